@@ -1,0 +1,115 @@
+//! The bounds on a statement's work, and the handle that watches and interrupts it.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// A bound that can be set. A statement that passes one fails with `limit` and changes nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Facts stored in the knowledge base.
+    Facts,
+    /// Names and numbers in the knowledge base, and members of one closed set.
+    Frames,
+    /// Goals raised by one statement.
+    Goals,
+    /// Different numbers that rules compute in one statement.
+    Numbers,
+    /// Sums, new or not, that rules work out in one statement.
+    Sums,
+    /// Bindings held after one step of a question.
+    Answers,
+}
+
+impl Limit {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Facts, Self::Frames, Self::Goals, Self::Numbers, Self::Sums, Self::Answers];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Facts => "facts",
+            Self::Frames => "frames",
+            Self::Goals => "goals",
+            Self::Numbers => "numbers",
+            Self::Sums => "sums",
+            Self::Answers => "answers",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|limit| limit.name() == name)
+    }
+
+    /// What the limit counts, to follow a number.
+    pub(crate) fn counts(self) -> &'static str {
+        match self {
+            Self::Facts => "stored facts",
+            Self::Frames => "frames",
+            Self::Goals => "goals in one statement",
+            Self::Numbers => "new numbers in one statement",
+            Self::Sums => "sums worked out in one statement",
+            Self::Answers => "answers to one step of a question",
+        }
+    }
+
+    /// The most that any limit can be set to: frames and rows are numbered in 32 bits.
+    pub(crate) const CEILING: u64 = 500_000_000;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits([usize; Limit::ALL.len()]);
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self(Limit::ALL.map(|limit| match limit {
+            Limit::Facts => 100_000_000,
+            Limit::Frames => 20_000_000,
+            Limit::Goals => 20_000_000,
+            Limit::Numbers => 3_000_000,
+            Limit::Sums => 20_000_000,
+            Limit::Answers => 50_000_000,
+        }))
+    }
+}
+
+impl Limits {
+    pub fn get(&self, limit: Limit) -> usize {
+        self.0[limit as usize]
+    }
+
+    pub fn set(&mut self, limit: Limit, value: u64) {
+        self.0[limit as usize] = value.min(Limit::CEILING) as usize;
+    }
+}
+
+/// Shared with a signal handler or another thread while a statement runs.
+#[derive(Debug, Default)]
+pub struct Monitor {
+    interrupted: AtomicBool,
+    facts: AtomicU64,
+    goals: AtomicU64,
+}
+
+impl Monitor {
+    /// Makes the running statement fail, and every later one until `resume`.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+    }
+
+    pub fn resume(&self) {
+        self.interrupted.store(false, Relaxed);
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+
+    /// The facts stored and the goals raised so far, as of a moment ago.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.facts.load(Relaxed), self.goals.load(Relaxed))
+    }
+
+    pub(super) fn publish(&self, facts: usize, goals: usize) {
+        self.facts.store(facts as u64, Relaxed);
+        self.goals.store(goals as u64, Relaxed);
+    }
+}

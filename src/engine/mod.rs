@@ -1,0 +1,5 @@
+//! Compiles access paths and runs operations.
+
+mod limits;
+
+pub use limits::{Limit, Limits, Monitor};

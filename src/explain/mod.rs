@@ -1,0 +1,5 @@
+//! Proofs as values, rebuilt on demand, and the checker that replays them.
+
+mod proof;
+
+pub use proof::{Fact, Proof, ProofStep, Reason, Value};

@@ -1,0 +1,71 @@
+//! Proofs as values: they name things as the user does, and hold no handle into the store.
+
+use std::sync::Arc;
+
+use crate::store::Law;
+use crate::syntax::ast::Sign;
+
+/// A frame in an answer.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A name, without quotes or escapes.
+    Name(String),
+    /// A whole number, however it was written.
+    Integer(i64),
+    /// A finite number that no `Integer` can hold.
+    Decimal(f64),
+}
+
+/// A literal without variables.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fact {
+    pub(crate) sign: Sign,
+    pub(crate) slot: String,
+    pub(crate) args: Vec<Value>,
+    /// The fact in the words of its `phrase`, if it has one.
+    pub(crate) phrase: Option<String>,
+}
+
+/// How a fact, or a contradiction, follows from what was told.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    /// Invariant: never empty; premises come before their step; the last step is what is proved.
+    /// A fact that is used twice appears once.
+    pub(crate) steps: Vec<ProofStep>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ProofStep {
+    /// `None` is `false`: a contradiction.
+    pub claim: Option<Fact>,
+    pub reason: Reason,
+    /// Positions in the proof.
+    pub premises: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Reason {
+    Told {
+        label: Option<Arc<str>>,
+    },
+    /// By `assume` or `suppose`.
+    Supposed,
+    /// The premises are `isa` for a rule with a set, the rule's literals in the order written, `not same`
+    /// for each `!=` that met an unknown, and last the `same` facts that its constants needed.
+    Rule {
+        label: Option<Arc<str>>,
+        /// The rule as a statement that reads back, without its label or full stop.
+        text: Arc<str>,
+    },
+    Law {
+        law: Law,
+        /// A few words for people: "`holds` is one_to_one".
+        words: Arc<str>,
+    },
+    /// The one premise is the contradiction that came of supposing the opposite.
+    Refuted,
+    /// Known before the supposition, and not followed further. Only in the short proofs
+    /// that `assume`, `suppose` and `discharge` report; `why` has none.
+    Earlier,
+}

@@ -1,0 +1,111 @@
+//! What a statement gives back.
+
+use super::report::Report;
+use crate::explain::{Fact, Proof, Value};
+
+/// The result of a statement that succeeded.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A fact, rule, declaration, assumption, file or setting was taken in.
+    Done(Done),
+    /// The answer to a question without variables.
+    Truth(Truth),
+    /// The answers to a question with variables; there may be none.
+    Answers(Answers),
+    /// A question was asked under an assumption that is contradictory.
+    Contradiction(Proof),
+    /// A supposition led to a contradiction, so its opposite is now known.
+    Refuted(Refutation),
+    /// A supposition was dropped, and nothing was learned.
+    NotRefuted,
+    /// The answer to `why`.
+    Proof(Proof),
+    /// The text of a `say`.
+    Said(String),
+    /// What `show`, `rules`, `stats` and the like have to tell.
+    Report(Report),
+}
+
+/// The answer to a question without variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Truth {
+    /// It is known to hold.
+    Yes,
+    /// The step that failed is known to be false.
+    No,
+    /// Neither, though a leading question may still settle it.
+    Unknown,
+}
+
+/// The distinct answers to a question, sorted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Answers {
+    /// Never empty.
+    pub(crate) variables: Vec<String>,
+    /// Row after row.
+    pub(crate) values: Vec<Value>,
+}
+
+impl Answers {
+    /// The question's variables, without their `?`, in order of first appearance.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// Each answer, with a value for each variable.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Value]> {
+        self.values.chunks_exact(self.variables.len())
+    }
+}
+
+/// What a contradictory supposition taught.
+#[derive(Clone, Debug)]
+pub struct Refutation {
+    pub(crate) learned: Box<Fact>,
+    /// `learned` as the plain output has it: with its arguments as they were written.
+    pub(crate) written: String,
+    /// Ends in the contradiction.
+    pub(crate) proof: Proof,
+}
+
+impl Refutation {
+    /// The opposite of what was supposed.
+    pub fn learned(&self) -> &Fact {
+        &self.learned
+    }
+}
+
+/// What was taken in.
+#[derive(Clone, Debug)]
+pub struct Done(pub(crate) Change);
+
+#[derive(Clone, Debug)]
+pub enum Change {
+    /// `new` of the facts were not stored before; rules and declarations added `concluded` more.
+    Told {
+        new: usize,
+        concluded: usize,
+    },
+    /// A rule or a declaration; `repeated` if it added nothing.
+    Stated {
+        repeated: bool,
+        concluded: usize,
+    },
+    /// `clash` is there if the new world is contradictory already.
+    Assumed {
+        fact: Box<Fact>,
+        clash: Option<Proof>,
+    },
+    /// `load` or `use`, with the facts and rules that it added.
+    Loaded {
+        name: String,
+        facts: usize,
+        rules: usize,
+    },
+    /// `trace` or `limit`.
+    Setting,
+    Reset,
+    /// Nothing after it is run.
+    Quit,
+}

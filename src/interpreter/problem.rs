@@ -1,0 +1,56 @@
+//! Errors and warnings, each with its place in the user's text.
+
+use std::ops::Range;
+
+use crate::explain::Proof;
+use crate::syntax::Code;
+
+/// Why a statement failed. The knowledge base is as it was before the statement.
+#[derive(Clone, Debug)]
+pub struct Error {
+    pub(crate) code: Code,
+    pub(crate) notice: Box<Notice>,
+}
+
+impl Error {
+    /// The kind of error.
+    pub fn code(&self) -> Code {
+        self.code
+    }
+
+    /// What went wrong, in one line. `Display` gives the place and the way forward too.
+    pub fn message(&self) -> &str {
+        &self.notice.message
+    }
+
+    /// The line of the text at which it went wrong, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.notice.place.as_ref().map(|place| place.line)
+    }
+}
+
+/// The body of an error, or a warning. Users' text in it is raw: renderers escape it.
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub message: String,
+    pub place: Option<Place>,
+    /// Background, such as the told facts beneath a contradiction, or the `load` that led here.
+    pub notes: Vec<String>,
+    pub help: Vec<String>,
+    /// Both derivations of a contradiction.
+    pub proof: Option<Proof>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// `None` for text that was typed, or passed as a string.
+    pub file: Option<String>,
+    /// Both from 1; the column counts characters.
+    pub line: usize,
+    pub column: usize,
+    /// The source line, cut to the part around the mark if it is long.
+    pub excerpt: String,
+    /// Bytes of `excerpt`, on character boundaries; may be empty.
+    pub mark: Range<usize>,
+    pub label: String,
+}

@@ -1,0 +1,13 @@
+//! A frame-based knowledge system with access-limited reasoning.
+
+mod engine;
+mod explain;
+mod interpreter;
+mod store;
+mod syntax;
+
+pub use engine::Limit;
+pub use explain::{Fact, Proof, Value};
+pub use interpreter::report::Report;
+pub use interpreter::{Answers, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
+pub use syntax::Code;

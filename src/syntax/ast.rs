@@ -1,0 +1,242 @@
+//! Statements as they were written. Names borrow from the source text where they can.
+
+use std::borrow::Cow;
+
+use super::Number;
+
+/// A range of bytes in one source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+/// A name without its quotes and escapes, in NFC.
+#[derive(Clone, Debug)]
+pub struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Sign {
+    Positive,
+    Negative,
+}
+
+impl Sign {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Positive => Self::Negative,
+            Self::Negative => Self::Positive,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Term<'a> {
+    pub kind: TermKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TermKind<'a> {
+    Name(Cow<'a, str>),
+    /// A minus sign directly before a number is part of the number.
+    Number(Number),
+    /// Without its `?`.
+    Variable(Cow<'a, str>),
+    /// `_`
+    Any,
+    Negate(Box<Term<'a>>),
+    Abs(Box<Term<'a>>),
+    Binary(Operator, Box<[Term<'a>; 2]>),
+    Aggregate(Box<Aggregate<'a>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Mod,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparator {
+    Equal,
+    Differ,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// `count{?x, ?y: PATH}`
+#[derive(Clone, Debug)]
+pub struct Aggregate<'a> {
+    pub fold: Fold,
+    /// At least one variable, each without its `?`.
+    pub over: Vec<Name<'a>>,
+    pub path: Vec<Step<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    Count,
+    Sum,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug)]
+pub struct Literal<'a> {
+    pub sign: Sign,
+    pub slot: Name<'a>,
+    pub args: Vec<Term<'a>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Comparison<'a> {
+    pub left: Term<'a>,
+    pub comparator: Comparator,
+    pub right: Term<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step<'a> {
+    Literal(Literal<'a>),
+    Known(Literal<'a>),
+    Compare(Comparison<'a>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule<'a> {
+    pub label: Option<Name<'a>>,
+    /// The set after `for`.
+    pub set: Option<Name<'a>>,
+    /// The conclusion of an if-needed rule, or the first literal of an if-added one.
+    pub key: Literal<'a>,
+    /// The steps other than the key; never empty in an if-needed rule.
+    pub path: Vec<Step<'a>>,
+    pub kind: RuleKind<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub enum RuleKind<'a> {
+    IfNeeded,
+    /// The conclusions; none at all for `-> false`.
+    IfAdded(Vec<Literal<'a>>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Member<'a> {
+    /// A name or a number.
+    Constant(Term<'a>),
+    /// `first..last`, with `first <= last`.
+    Range { first: i64, last: i64, span: Span },
+}
+
+#[derive(Clone, Debug)]
+pub enum Facet<'a> {
+    Single,
+    Total,
+    OneToOne,
+    Inverse(Name<'a>),
+    Symmetric,
+    Transitive,
+    Asymmetric,
+    Implies(Name<'a>),
+    Irreflexive,
+    Distinct,
+}
+
+/// One item of a `partition`: `parent(_)`, `_(in dogs)`, `_(Tom)`, `owner(Rex)`, `owner(in dogs)`.
+#[derive(Clone, Debug)]
+pub struct Region<'a> {
+    /// `None` for `_`.
+    pub slot: Option<Name<'a>>,
+    pub frames: Frames<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Frames<'a> {
+    /// `_`, or nothing between the parentheses.
+    All,
+    In(Name<'a>),
+    /// A name or a number.
+    One(Term<'a>),
+}
+
+/// A part of a `phrase` template.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Text(String),
+    /// `{?p}`, as the position of that variable among the arguments.
+    Argument(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement<'a> {
+    /// With or without the word `tell`.
+    Tell {
+        label: Option<Name<'a>>,
+        path: Vec<Step<'a>>,
+    },
+    Ask(Vec<Step<'a>>),
+    Rule(Box<Rule<'a>>),
+    Partition {
+        name: Name<'a>,
+        regions: Vec<Region<'a>>,
+    },
+    Set {
+        name: Name<'a>,
+        members: Vec<Member<'a>>,
+    },
+    /// An argument is a set, or `None` for `_`.
+    Slot {
+        name: Name<'a>,
+        args: Vec<Option<Name<'a>>>,
+        facets: Vec<(Facet<'a>, Span)>,
+    },
+    Unknown(Vec<Name<'a>>),
+    Phrase {
+        slot: Name<'a>,
+        arity: usize,
+        positive: Vec<Piece>,
+        negative: Option<Vec<Piece>>,
+    },
+    Assume(Literal<'a>),
+    Discharge,
+    /// `ask` is empty where it was left out.
+    Suppose {
+        literal: Literal<'a>,
+        ask: Vec<Step<'a>>,
+    },
+    Why(Literal<'a>),
+    Load(Name<'a>),
+    Use(Name<'a>),
+    Say(Name<'a>),
+    /// A name or a number.
+    Show(Term<'a>),
+    /// All rules, or those that mention one slot.
+    Rules(Option<Name<'a>>),
+    Partitions,
+    Queue,
+    Stats,
+    Trace(bool),
+    /// `limits`
+    Limits,
+    /// `limit facts 1000`
+    Limit {
+        name: Name<'a>,
+        value: u64,
+    },
+    /// The topic may be any word, reserved or not.
+    Help(Option<Name<'a>>),
+    Reset,
+    Quit,
+}
