@@ -3,6 +3,8 @@
 mod engine;
 mod explain;
 mod interpreter;
+#[cfg(test)]
+mod properties;
 mod store;
 mod syntax;
 

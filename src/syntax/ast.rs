@@ -82,7 +82,7 @@ pub struct Aggregate<'a> {
     pub path: Vec<Step<'a>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fold {
     Count,
     Sum,

@@ -1,0 +1,154 @@
+//! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `Law`.
+
+mod equality;
+mod laws;
+mod rules;
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Proof, ProofStep, Reason};
+use crate::properties::logic::{Atom, Declarations, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify};
+use crate::syntax::ast::{Name, Statement};
+
+type Label = Option<String>;
+
+#[derive(Clone, Default)]
+pub struct Checker {
+    /// The told steps of each `tell`, by slot. Their variables stand for the answers of the asked steps.
+    told: BTreeMap<Symbol, Vec<(Label, Literal)>>,
+    /// Each rule as text, without its label.
+    rules: BTreeSet<(Label, String)>,
+    declared: Declarations,
+    /// Outermost first.
+    assumptions: Vec<Option<Atom>>,
+}
+
+/// Whether a proof goes all the way down to what was told.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// It may stop at what was known before a supposition.
+    Short,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Flaw {
+    pub step: usize,
+    pub kind: FlawKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FlawKind {
+    PremiseComesLater,
+    NotTold,
+    RuleNotStated,
+    NotAnInstance,
+    NotLicensed,
+    /// A supposition is neither an open assumption nor closed by a refutation.
+    StillSupposed,
+    CutShort,
+    /// The step has the wrong premises, or the wrong kind of claim, for its reason.
+    Malformed,
+    ProvesSomethingElse,
+}
+
+impl Checker {
+    /// A `suppose` opens its assumption, for the caller to `close` once it has checked the outcome.
+    pub fn accept(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Tell { label, path } => {
+                let mut bound = BTreeSet::new();
+                for step in read_path(path) {
+                    let asked = step.variables().into_iter().filter(|name| bound.insert(name.clone())).count() > 0;
+                    if let (Step::Ask(literal), false) = (step, asked) {
+                        self.told.entry(literal.slot.clone()).or_default().push((label_of(label.as_ref()), literal));
+                    }
+                }
+            }
+            Statement::Rule(rule) => drop(self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule)))),
+            Statement::Assume(literal) | Statement::Suppose { literal, .. } => {
+                let literal = evaluate_args(&read_literal(literal), &self.declared);
+                self.assumptions.push(literal.ok().and_then(|literal| literal.to_atom()));
+            }
+            Statement::Reset => *self = Self::default(),
+            // One that differs from an earlier declaration licenses nothing.
+            _ => self.declared.declare(statement).unwrap_or_default(),
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.assumptions.pop();
+    }
+
+    /// `goal` is `None` for a contradiction.
+    pub fn check(&self, proof: &Proof, goal: Option<&Atom>, extent: Extent) -> Result<(), Flaw> {
+        let claims: Vec<_> = proof.steps.iter().map(|step| step.claim.as_ref().map(Atom::from)).collect();
+        // For each step, the suppositions that it rests on.
+        let mut open = Vec::<BTreeSet<Atom>>::new();
+        for (position, step) in proof.steps.iter().enumerate() {
+            let flaw = |kind| Flaw { step: position, kind };
+            if step.premises.iter().any(|&premise| premise >= position) {
+                return Err(flaw(FlawKind::PremiseComesLater));
+            }
+            let claim = claims[position].as_ref();
+            let premises: Vec<_> = step.premises.iter().map(|&premise| claims[premise].as_ref()).collect();
+            self.check_step(step, claim, &premises, extent).map_err(flaw)?;
+            let mut rests_on: BTreeSet<_> = step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
+            match (&step.reason, claim) {
+                (Reason::Supposed, Some(claim)) => drop(rests_on.insert(claim.clone())),
+                (Reason::Refuted, Some(claim)) => drop(rests_on.remove(&claim.opposite())),
+                _ => {}
+            }
+            open.push(rests_on);
+        }
+        let flaw = |kind| Err(Flaw { step: claims.len().saturating_sub(1), kind });
+        if claims.last().map(Option::as_ref) != Some(goal) {
+            return flaw(FlawKind::ProvesSomethingElse);
+        }
+        if open.pop().into_iter().flatten().any(|supposed| !self.assumptions.contains(&Some(supposed))) {
+            return flaw(FlawKind::StillSupposed);
+        }
+        Ok(())
+    }
+
+    fn check_step(
+        &self,
+        step: &ProofStep,
+        claim: Option<&Atom>,
+        premises: &[Option<&Atom>],
+        extent: Extent,
+    ) -> Result<(), FlawKind> {
+        let facts = || premises.iter().copied().collect::<Option<Vec<_>>>().ok_or(FlawKind::Malformed);
+        let require = |holds: bool, otherwise| if holds { Ok(()) } else { Err(otherwise) };
+        match (&step.reason, claim, premises) {
+            (Reason::Told { label }, Some(claim), []) => require(self.was_told(label.as_deref(), claim), FlawKind::NotTold),
+            (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [None]) => Ok(()),
+            (Reason::Earlier, _, []) => require(extent == Extent::Short, FlawKind::CutShort),
+            (Reason::Rule { label, text }, ..) => {
+                let rule = rules::parse(text).ok_or(FlawKind::RuleNotStated)?;
+                let stated = (label.as_deref().map(str::to_owned), rules::text(&rule));
+                require(self.rules.contains(&stated), FlawKind::RuleNotStated)?;
+                require(rules::gives(&rule, &facts()?, claim, &self.declared), FlawKind::NotAnInstance)
+            }
+            (Reason::Law { law, .. }, ..) => {
+                require(laws::gives(*law, &facts()?, claim, &self.declared), FlawKind::NotLicensed)
+            }
+            _ => Err(FlawKind::Malformed),
+        }
+    }
+
+    fn was_told(&self, label: Option<&str>, fact: &Atom) -> bool {
+        let claim = fact.to_literal();
+        self.told.get(&fact.slot).into_iter().flatten().any(|(told_label, literal)| {
+            let instance = |found| evaluate_args(&literal.with(&found), &self.declared).ok();
+            // A sum over the answers of an asked step cannot be worked out here, and may be any number.
+            told_label.as_deref() == label
+                && unify(literal, &claim).is_some_and(|found| instance(found).is_none_or(|told| told == claim))
+        })
+    }
+}
+
+fn label_of(label: Option<&Name>) -> Label {
+    label.map(|name| name.text.to_string())
+}

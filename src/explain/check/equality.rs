@@ -1,0 +1,28 @@
+//! The frames that a step's `same` premises make one.
+
+use crate::properties::logic::{Atom, Declarations, Frame};
+use crate::syntax::ast::Sign;
+
+/// Renamings to apply in order, each towards an ordinary name where there is one, so that sums can be worked out.
+pub struct Equality(Vec<(Frame, Frame)>);
+
+impl Equality {
+    pub fn of(premises: &[&Atom], declared: &Declarations) -> Self {
+        let mut equality = Self(Vec::new());
+        for premise in premises.iter().filter(|premise| premise.is(Sign::Positive, "same")) {
+            if let [a, b] = &equality.fact(premise).args[..] {
+                let (from, to) = if declared.is_unknown(a) { (a, b) } else { (b, a) };
+                equality.0.push((from.clone(), to.clone()));
+            }
+        }
+        equality
+    }
+
+    pub fn frame(&self, frame: &Frame) -> Frame {
+        self.0.iter().fold(frame, |frame, (from, to)| if frame == from { to } else { frame }).clone()
+    }
+
+    pub fn fact(&self, fact: &Atom) -> Atom {
+        fact.map(|frame| self.frame(frame))
+    }
+}

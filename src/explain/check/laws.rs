@@ -1,0 +1,131 @@
+//! Whether a declaration licenses a step that cites a law.
+
+use std::collections::BTreeSet;
+
+use super::equality::Equality;
+use crate::properties::logic::{Atom, Declarations, Facet, Frame, Symbol};
+use crate::store::Law;
+use crate::syntax::ast::Sign::{self, Negative, Positive};
+
+/// A binary fact laid open for matching.
+type Pair<'a> = (Sign, &'a str, &'a Frame, &'a Frame);
+
+fn pair(fact: &Atom) -> Option<Pair<'_>> {
+    match &fact.args[..] {
+        [a, b] => Some((fact.sign, &fact.slot, a, b)),
+        _ => None,
+    }
+}
+
+pub fn gives(law: Law, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+    match (law, premises, claim) {
+        (Law::Clash, [fact, other], None) => fact.opposite() == **other,
+        (Law::Substitute, [fact, equals @ ..], Some(claim)) => {
+            let equality = Equality::of(equals, declared);
+            equals.iter().all(|premise| premise.is(Positive, "same")) && equality.fact(fact) == equality.fact(claim)
+        }
+        (Law::Typing, [fact], Some(claim)) => {
+            let typed = |(place, frame)| {
+                declared.set_at(&fact.slot, place).is_some_and(|set| pair(claim) == Some((Positive, "isa", frame, set)))
+            };
+            fact.sign == Positive && fact.args.iter().enumerate().any(typed)
+        }
+        (Law::Outside, [], Some(claim)) => {
+            let outside = |(place, frame)| declared.is_outside(&claim.slot, place, frame);
+            claim.sign == Negative && claim.args.iter().enumerate().any(outside)
+        }
+        (Law::LastValue, ..) => last_value(Facet::Total, 0, premises, claim, declared),
+        (Law::LastFrame, ..) => last_value(Facet::Onto, 1, premises, claim, declared),
+        (Law::LastMember, [membership, denials @ ..], _) => {
+            let Some((Positive, "isa", frame, set)) = pair(membership) else { return false };
+            let choice = |member: &Frame| Atom::new(Positive, "same", &[frame, member]);
+            declared.closed.get(set).is_some_and(|members| eliminates(members, choice, denials, claim))
+        }
+        _ => {
+            let premises: Option<Vec<_>> = premises.iter().copied().map(pair).collect();
+            premises.zip(claim.and_then(pair)).is_some_and(|(premises, claim)| binary(law, &premises, claim, declared))
+        }
+    }
+}
+
+/// The laws whose premises and conclusion all have two arguments.
+fn binary(law: Law, premises: &[Pair], claim: Pair, declared: &Declarations) -> bool {
+    let has = |slot: &str, facet| declared.has(&slot.into(), facet);
+    let (sign, slot, x, y) = claim;
+    let differ = |a: &Frame, b: &Frame, denial: &[Pair]| match denial {
+        [] => a != b && !declared.is_unknown(a) && !declared.is_unknown(b),
+        _ => denial == [(Negative, "same", a, b)] || denial == [(Negative, "same", b, a)],
+    };
+    let listed = |place, frame| declared.members_at(slot, place).is_some_and(|members| members.contains(frame));
+    let equates = |a, b| claim == (Positive, "same", a, b) || claim == (Positive, "same", b, a);
+    match (law, premises) {
+        (Law::Listed, []) => {
+            (sign, slot) == (Positive, "isa") && declared.closed.get(y).is_some_and(|members| members.contains(x))
+        }
+        (Law::Unlisted, []) => match claim {
+            (Negative, "isa", frame, set) | (Negative, "member", set, frame) => declared.is_unlisted(frame, set),
+            _ => false,
+        },
+        (Law::Irreflexive, []) => sign == Negative && x == y && has(slot, Facet::Irreflexive),
+        (Law::DifferentNames, []) => (sign, slot) == (Negative, "same") && differ(x, y, &[]),
+        (Law::Identity, []) => claim == (Positive, "same", x, x),
+        (Law::Member, &[(from_sign, from, a, b)]) => {
+            matches!((from, slot), ("isa", "member") | ("member", "isa")) && (sign, x, y) == (from_sign, b, a)
+        }
+        (Law::Inverse, &[(from_sign, from, a, b)]) => {
+            has(from, Facet::Inverse(slot.into())) && (sign, x, y) == (from_sign, b, a)
+        }
+        (Law::Symmetric, &[premise]) => has(slot, Facet::Inverse(slot.into())) && premise == (sign, slot, y, x),
+        (Law::Asymmetric, &[(Positive, from, a, b)]) => has(from, Facet::Asymmetric) && claim == (Negative, from, b, a),
+        (Law::Implies, &[(Positive, from, a, b)]) => {
+            has(from, Facet::Implies(slot.into())) && (sign, x, y) == (Positive, a, b)
+        }
+        (Law::Climb, &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)]) => {
+            set == below && claim == (Positive, from, frame, above)
+        }
+        (Law::Disjoint, &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)]) => {
+            set == one && claim == (Negative, "isa", frame, other)
+        }
+        (Law::Transitive, &[(Positive, from, a, b), second]) => {
+            has(from, Facet::Transitive) && second == (Positive, from, b, y) && claim == (Positive, from, a, y)
+        }
+        (Law::Single, &[(Positive, from, frame, a), second @ (.., b)]) => {
+            has(from, Facet::Single) && second == (Positive, from, frame, b) && equates(a, b)
+        }
+        (Law::Distinct, &[(Positive, from, a, value), second @ (_, _, b, _)]) => {
+            has(from, Facet::Distinct) && second == (Positive, from, b, value) && equates(a, b)
+        }
+        (Law::OtherValue, &[(Positive, from, frame, value), ref denial @ ..]) => {
+            has(from, Facet::Single) && claim == (Negative, from, frame, y) && listed(1, y) && differ(value, y, denial)
+        }
+        (Law::OtherFrame, &[(Positive, from, frame, value), ref denial @ ..]) => {
+            has(from, Facet::Distinct) && claim == (Negative, from, x, value) && listed(0, x) && differ(frame, x, denial)
+        }
+        _ => false,
+    }
+}
+
+/// The argument at `place` stays the same, and the other runs over its closed set.
+fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+    let by_slot = |slot: &Symbol| {
+        let members = declared.members_at(slot, 1 - place)?;
+        let (frame, denials) = match declared.set_at(slot, place) {
+            Some(domain) => match pair(premises.first()?)? {
+                (Positive, "isa", frame, set) if set == domain => (frame, &premises[1..]),
+                _ => return None,
+            },
+            None if members.is_empty() => return Some(claim.is_none()),
+            None => (claim.or(premises.first().copied())?.args.get(place)?, premises),
+        };
+        let choice = |member: &Frame| Atom::new(Positive, slot, &if place == 0 { [frame, member] } else { [member, frame] });
+        Some(eliminates(members, choice, denials, claim))
+    };
+    declared.facets.iter().any(|(slot, declared_facet)| *declared_facet == facet && by_slot(slot) == Some(true))
+}
+
+/// Every member's choice is either denied or claimed, and the claim is one of them.
+fn eliminates(members: &BTreeSet<Frame>, choice: impl Fn(&Frame) -> Atom, denials: &[&Atom], claim: Option<&Atom>) -> bool {
+    let choices: Vec<_> = members.iter().map(choice).collect();
+    claim.is_none_or(|claim| choices.contains(claim))
+        && choices.iter().all(|choice| claim == Some(choice) || denials.contains(&&choice.opposite()))
+}

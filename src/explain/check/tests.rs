@@ -1,0 +1,186 @@
+//! Proofs written by hand: each sound one is accepted, and each doctoring of it refused.
+
+use super::FlawKind::{self, *};
+use super::{Checker, Extent};
+use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
+use crate::properties::logic::{Atom, read_literal};
+use crate::store::Law;
+use crate::syntax::ast::{Statement, Step};
+use crate::syntax::{Ending, Number, Reader};
+
+const BASE: &str = r#"
+    set people = {a, b, c}. set jobs = {j, k}. unknown U.
+    slot job(people, jobs): one_to_one, inverse done_by.
+    slot over(_, _): transitive, asymmetric, irreflexive, implies near.
+    slot near(_, _): symmetric.
+    tell "census": age(a, 3), age(b, 4).
+    tell friend(a, ?x), liked(?x).
+    rule "growing" for people: age(?x, ?n), ?n < 4 -> next(?x, ?n + 1).
+    rival(?x, ?y) <- over(?x, ?y), ?x != ?y.
+    near(U, ?y) -> false.
+    over(a, b). over(a, U). near(a, c). same(U, a). isa(a, people). not liked(c).
+"#;
+const GROWING: &str = "rule for people: age(?x, ?n), ?n < 4 -> next(?x, ?n + 1)";
+
+fn checker() -> Checker {
+    let mut checker = Checker::default();
+    Reader::new(BASE, Ending::Optional).for_each(|parsed| checker.accept(&parsed.unwrap().statement));
+    checker
+}
+
+fn claim(text: &str) -> Option<Fact> {
+    use crate::properties::logic::Frame;
+    if text == "false" {
+        return None;
+    }
+    let statement = Reader::new(text, Ending::Optional).next().unwrap().unwrap().statement;
+    let Statement::Tell { path, .. } = &statement else { panic!("not a fact: {text}") };
+    let Step::Literal(literal) = &path[0] else { panic!("not a fact: {text}") };
+    let Atom { sign, slot, args } = read_literal(literal).to_atom().unwrap();
+    let value = |frame: &Frame| match frame {
+        Frame::Name(name) => Value::Name(name.to_string()),
+        Frame::Number(Number::Integer(value)) => Value::Integer(*value),
+        Frame::Number(Number::Decimal(value)) => Value::Decimal(*value),
+    };
+    Some(Fact { sign, slot: slot.to_string(), args: args.iter().map(value).collect(), phrase: None })
+}
+
+fn step(text: &str, reason: Reason, premises: &[usize]) -> ProofStep {
+    ProofStep { claim: claim(text), reason, premises: premises.to_vec() }
+}
+
+fn told(label: Option<&str>) -> Reason {
+    Reason::Told { label: label.map(Into::into) }
+}
+
+fn rule(label: Option<&str>, text: &str) -> Reason {
+    Reason::Rule { label: label.map(Into::into), text: text.into() }
+}
+
+fn law(law: Law) -> Reason {
+    Reason::Law { law, words: "".into() }
+}
+
+fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
+    let goal = steps.last().unwrap().claim.as_ref().map(Atom::from);
+    checker().check(&Proof { steps }, goal.as_ref(), extent).err().map(|flaw| flaw.kind)
+}
+
+/// Of one step from premises that are taken as known.
+fn flaw(premises: &[&str], reason: Reason, conclusion: &str) -> Option<FlawKind> {
+    let mut steps: Vec<_> = premises.iter().map(|premise| step(premise, Reason::Earlier, &[])).collect();
+    steps.push(step(conclusion, reason, &(0..premises.len()).collect::<Vec<_>>()));
+    flaw_in(steps, Extent::Short)
+}
+
+#[test]
+fn a_told_step_needs_its_statement_and_label() {
+    assert_eq!(flaw(&[], told(Some("census")), "age(a, 3)"), None);
+    assert_eq!(flaw(&[], told(None), "liked(b)"), None);
+    assert_eq!(flaw(&[], told(None), "age(a, 3)"), Some(NotTold));
+    assert_eq!(flaw(&[], told(Some("census")), "age(a, 4)"), Some(NotTold));
+    assert_eq!(flaw(&[], told(Some("census")), "not age(a, 3)"), Some(NotTold));
+    assert_eq!(flaw(&[], told(None), "friend(a, b)"), Some(NotTold), "that step was asked");
+}
+
+#[test]
+fn a_rule_step_is_an_instance_of_a_stated_rule() {
+    let growing = || rule(Some("growing"), GROWING);
+    assert_eq!(flaw(&["isa(a, people)", "age(a, 3)"], growing(), "next(a, 4)"), None);
+    for (premises, conclusion) in [
+        (&["isa(a, people)", "age(a, 3)"][..], "next(a, 5)"),
+        (&["isa(a, people)", "age(a, 3)"], "false"),
+        (&["isa(b, people)", "age(b, 4)"], "next(b, 5)"),
+        (&["isa(b, people)", "age(a, 3)"], "next(a, 4)"),
+        (&["age(a, 3)"], "next(a, 4)"),
+    ] {
+        assert_eq!(flaw(premises, growing(), conclusion), Some(NotAnInstance), "{premises:?} {conclusion}");
+    }
+    assert_eq!(flaw(&["isa(a, people)", "age(a, 3)"], rule(None, GROWING), "next(a, 4)"), Some(RuleNotStated));
+    assert_eq!(flaw(&["over(a, b)"], rule(None, "rival(?x, ?y) <- over(?x, ?y)"), "rival(a, b)"), Some(RuleNotStated));
+}
+
+#[test]
+fn an_unknown_in_a_rule_step_needs_its_premise_on_same() {
+    let rival = || rule(None, "rival(?x, ?y) <- over(?x, ?y), ?x != ?y");
+    assert_eq!(flaw(&["over(b, U)", "not same(b, U)"], rival(), "rival(b, U)"), None);
+    assert_eq!(flaw(&["over(b, U)"], rival(), "rival(b, U)"), Some(NotAnInstance));
+    let aloof = || rule(None, "near(U, ?y) -> false");
+    assert_eq!(flaw(&["near(a, c)", "same(U, a)"], aloof(), "false"), None);
+    assert_eq!(flaw(&["near(a, c)", "same(U, b)"], aloof(), "false"), Some(NotAnInstance));
+}
+
+#[test]
+fn a_law_gives_its_conclusion_and_no_near_miss() {
+    let cases: [(Law, &[&str], &str, &str); 24] = [
+        (Law::Listed, &[], "isa(a, people)", "isa(j, people)"),
+        (Law::Unlisted, &[], "not member(people, j)", "not member(people, U)"),
+        (Law::Member, &["not isa(a, s)"], "not member(s, a)", "member(s, a)"),
+        (Law::Climb, &["isa(a, s)", "subset(s, t)"], "isa(a, t)", "subset(a, t)"),
+        (Law::Disjoint, &["isa(a, s)", "disjoint(s, t)"], "not isa(a, t)", "not isa(a, s)"),
+        (Law::Typing, &["job(U, j)"], "isa(U, people)", "isa(U, jobs)"),
+        (Law::Outside, &[], "not job(j, j)", "not job(U, j)"),
+        (Law::Single, &["job(a, U)", "job(a, j)"], "same(U, j)", "same(U, a)"),
+        (Law::Distinct, &["job(U, j)", "job(a, j)"], "same(U, a)", "same(U, j)"),
+        (Law::OtherValue, &["job(a, U)", "not same(U, j)"], "not job(a, j)", "not job(a, k)"),
+        (Law::OtherFrame, &["job(a, j)"], "not job(b, j)", "not job(U, j)"),
+        (Law::LastValue, &["isa(a, people)", "not job(a, j)"], "job(a, k)", "false"),
+        (Law::LastFrame, &["isa(j, jobs)", "not job(a, j)", "not job(b, j)"], "job(c, j)", "job(c, k)"),
+        (Law::Inverse, &["not done_by(j, a)"], "not job(a, j)", "not near(a, j)"),
+        (Law::Symmetric, &["near(a, b)"], "near(b, a)", "not near(b, a)"),
+        (Law::Transitive, &["over(a, b)", "over(b, c)"], "over(a, c)", "over(c, a)"),
+        (Law::Asymmetric, &["over(a, b)"], "not over(b, a)", "not over(a, b)"),
+        (Law::Implies, &["over(a, b)"], "near(a, b)", "job(a, b)"),
+        (Law::Irreflexive, &[], "not over(a, a)", "not near(a, a)"),
+        (Law::LastMember, &["isa(U, jobs)", "not same(U, j)"], "same(U, k)", "same(U, j)"),
+        (Law::DifferentNames, &[], "not same(a, b)", "not same(a, U)"),
+        (Law::Identity, &[], "same(U, U)", "same(U, a)"),
+        (Law::Substitute, &["over(U, U)", "same(U, a)"], "over(a, U)", "over(a, b)"),
+        (Law::Clash, &["over(a, b)", "not over(a, b)"], "false", "over(b, a)"),
+    ];
+    for (cited, premises, right, wrong) in cases {
+        assert_eq!(flaw(premises, law(cited), right), None, "{cited:?}");
+        assert_eq!(flaw(premises, law(cited), wrong), Some(NotLicensed), "{cited:?}");
+        if let [fewer @ .., _] = premises {
+            assert_eq!(flaw(fewer, law(cited), right), Some(NotLicensed), "{cited:?} without its last premise");
+        }
+    }
+}
+
+#[test]
+fn a_law_needs_its_facet_on_that_slot() {
+    for (cited, premises, conclusion) in [
+        (Law::Transitive, &["near(a, b)", "near(b, c)"][..], "near(a, c)"),
+        (Law::Symmetric, &["over(a, b)"], "over(b, a)"),
+        (Law::Asymmetric, &["near(a, b)"], "not near(b, a)"),
+        (Law::Single, &["over(a, b)", "over(a, U)"], "same(b, U)"),
+        (Law::Distinct, &["over(b, a)", "over(U, a)"], "same(b, U)"),
+    ] {
+        assert_eq!(flaw(premises, law(cited), conclusion), Some(NotLicensed), "{cited:?}");
+    }
+}
+
+#[test]
+fn a_refutation_closes_its_own_supposition_only() {
+    let refuting = |learned| {
+        vec![
+            step("over(b, a)", Reason::Supposed, &[]),
+            step("over(a, b)", told(None), &[]),
+            step("not over(b, a)", law(Law::Asymmetric), &[1]),
+            step("false", law(Law::Clash), &[0, 2]),
+            step(learned, Reason::Refuted, &[3]),
+        ]
+    };
+    assert_eq!(flaw_in(refuting("not over(b, a)"), Extent::Whole), None);
+    assert_eq!(flaw_in(refuting("not over(c, a)"), Extent::Whole), Some(StillSupposed));
+    assert_eq!(flaw(&["over(a, b)"], Reason::Refuted, "not over(b, a)"), Some(Malformed));
+}
+
+#[test]
+fn a_proof_is_whole_in_order_and_about_its_goal() {
+    assert_eq!(flaw_in(vec![step("over(a, b)", Reason::Earlier, &[])], Extent::Whole), Some(CutShort));
+    let circle = vec![step("near(b, c)", law(Law::Symmetric), &[1]), step("near(c, b)", law(Law::Symmetric), &[0])];
+    assert_eq!(flaw_in(circle, Extent::Whole), Some(PremiseComesLater));
+    let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])] };
+    assert_eq!(checker().check(&proof, None, Extent::Whole).unwrap_err().kind, ProvesSomethingElse);
+}

@@ -1,0 +1,76 @@
+//! Sums and order comparisons.
+
+use super::{Declarations, Frame, Literal, Term};
+use crate::syntax::Number;
+use crate::syntax::ast::{Comparator, Operator};
+
+/// Why a term has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stuck {
+    /// It met an unknown, or a variable that is not bound.
+    Waits,
+    Error,
+}
+
+pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
+    let number = |term| match evaluate(term, declared)? {
+        Frame::Number(number) => Ok(number),
+        name if declared.is_unknown(&name) => Err(Stuck::Waits),
+        _ => Err(Stuck::Error),
+    };
+    let value = match term {
+        Term::Frame(frame) => return Ok(frame.clone()),
+        Term::Variable(_) => return Err(Stuck::Waits),
+        Term::Abs(inner) => match number(inner)? {
+            Number::Integer(value) => value.checked_abs().map(Number::Integer),
+            Number::Decimal(value) => Number::from_f64(value.abs()),
+        },
+        Term::Binary(operator, sides) => apply(*operator, number(&sides[0])?, number(&sides[1])?),
+    };
+    value.map(Frame::Number).ok_or(Stuck::Error)
+}
+
+/// Works out the sums among the arguments, and leaves the variables.
+pub fn evaluate_args(literal: &Literal, declared: &Declarations) -> Result<Literal, Stuck> {
+    let args = literal.args.iter().map(|arg| match arg {
+        Term::Variable(_) => Ok(arg.clone()),
+        _ => evaluate(arg, declared).map(Term::Frame),
+    });
+    Ok(Literal { sign: literal.sign, slot: literal.slot.clone(), args: args.collect::<Result<_, _>>()? })
+}
+
+/// Whether `<`, `<=`, `>` or `>=` holds, which it does between numbers only.
+pub fn in_order(left: &Frame, comparator: Comparator, right: &Frame) -> bool {
+    let (Frame::Number(left), Frame::Number(right)) = (left, right) else { return false };
+    match comparator {
+        Comparator::Less => left < right,
+        Comparator::LessOrEqual => left <= right,
+        Comparator::Greater => left > right,
+        Comparator::GreaterOrEqual => left >= right,
+        Comparator::Equal | Comparator::Differ => unreachable!("not an order comparison"),
+    }
+}
+
+fn apply(operator: Operator, left: Number, right: Number) -> Option<Number> {
+    if let (Number::Integer(a), Number::Integer(b)) = (left, right) {
+        let (a, b) = (i128::from(a), i128::from(b));
+        let exact = match operator {
+            Operator::Add => Some(a + b),
+            Operator::Subtract => Some(a - b),
+            Operator::Multiply => Some(a * b),
+            Operator::Divide => (a.checked_rem(b)? == 0).then(|| a / b),
+            Operator::Mod => Some((a.checked_rem(b)? + b) % b),
+        };
+        if let Some(exact) = exact {
+            return i64::try_from(exact).ok().map(Number::Integer);
+        }
+    }
+    let (a, b) = (left.to_f64(), right.to_f64());
+    Number::from_f64(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a / b,
+        Operator::Mod => a - b * (a / b).floor(),
+    })
+}

@@ -1,0 +1,268 @@
+//! Frames, literals and rules, with substitution and unification.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::rc::Rc;
+
+use crate::explain::{Fact, Value};
+use crate::syntax::Number;
+use crate::syntax::ast::{Comparator, Fold, Operator, Sign};
+
+pub type Symbol = Rc<str>;
+
+/// A variable may be bound to another variable, where unification made the two one.
+pub type Bindings = BTreeMap<Symbol, Term>;
+
+/// Ordered as answers are: numbers, then names by code point.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Frame {
+    Number(Number),
+    Name(Symbol),
+}
+
+/// A literal without variables. The order keeps each frame-slot together.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom {
+    pub sign: Sign,
+    pub slot: Symbol,
+    pub args: Vec<Frame>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Frame(Frame),
+    /// One that the user did not name, such as `_`, starts with `#`.
+    Variable(Symbol),
+    Abs(Box<Term>),
+    Binary(Operator, Box<[Term; 2]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    pub sign: Sign,
+    pub slot: Symbol,
+    pub args: Vec<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Ask(Literal),
+    Known(Literal),
+    Compare(Term, Comparator, Term),
+    Aggregate(Aggregate),
+}
+
+/// Lifted out of the step that holds it, which uses `result` in its place.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Aggregate {
+    pub result: Symbol,
+    pub fold: Fold,
+    pub over: Vec<Symbol>,
+    pub path: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rule {
+    pub key: Literal,
+    pub rest: Rest,
+}
+
+/// What a rule has yet to do, with its bindings so far filled in.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rest {
+    pub if_added: bool,
+    pub path: Vec<Step>,
+    /// None at all for `-> false`.
+    pub conclusions: Vec<Literal>,
+}
+
+impl Atom {
+    pub fn new(sign: Sign, slot: &str, args: &[&Frame]) -> Self {
+        Self { sign, slot: slot.into(), args: args.iter().copied().cloned().collect() }
+    }
+
+    pub fn opposite(&self) -> Self {
+        Self { sign: self.sign.opposite(), ..self.clone() }
+    }
+
+    pub fn is(&self, sign: Sign, slot: &str) -> bool {
+        self.sign == sign && &*self.slot == slot
+    }
+
+    pub fn map(&self, change: impl Fn(&Frame) -> Frame) -> Self {
+        Self { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().map(change).collect() }
+    }
+
+    pub fn to_literal(&self) -> Literal {
+        Literal { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().cloned().map(Term::Frame).collect() }
+    }
+}
+
+impl Term {
+    pub fn frame(&self) -> Option<&Frame> {
+        match self {
+            Self::Frame(frame) => Some(frame),
+            _ => None,
+        }
+    }
+
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self {
+            Self::Frame(_) => Vec::new(),
+            Self::Variable(name) => vec![name.clone()],
+            Self::Abs(inner) => inner.variables(),
+            Self::Binary(_, sides) => sides.iter().flat_map(Self::variables).collect(),
+        }
+    }
+
+    /// Replaces each frame and variable.
+    pub fn map(&self, leaf: &dyn Fn(&Self) -> Self) -> Self {
+        match self {
+            Self::Frame(_) | Self::Variable(_) => leaf(self),
+            Self::Abs(inner) => Self::Abs(Box::new(inner.map(leaf))),
+            Self::Binary(operator, sides) => Self::Binary(*operator, Box::new(sides.each_ref().map(|side| side.map(leaf)))),
+        }
+    }
+
+    pub fn with(&self, bindings: &Bindings) -> Self {
+        self.map(&|leaf| match leaf {
+            Self::Variable(name) => bindings.get(name).map_or_else(|| leaf.clone(), |value| value.with(bindings)),
+            _ => leaf.clone(),
+        })
+    }
+}
+
+impl Literal {
+    pub fn map(&self, leaf: &dyn Fn(&Term) -> Term) -> Self {
+        Self { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().map(|arg| arg.map(leaf)).collect() }
+    }
+
+    pub fn with(&self, bindings: &Bindings) -> Self {
+        self.map(&|leaf| leaf.with(bindings))
+    }
+
+    pub fn opposite(&self) -> Self {
+        Self { sign: self.sign.opposite(), ..self.clone() }
+    }
+
+    pub fn variables(&self) -> Vec<Symbol> {
+        self.args.iter().flat_map(Term::variables).collect()
+    }
+
+    pub fn to_atom(&self) -> Option<Atom> {
+        let args = self.args.iter().map(|arg| arg.frame().cloned()).collect::<Option<_>>()?;
+        Some(Atom { sign: self.sign, slot: self.slot.clone(), args })
+    }
+}
+
+impl Step {
+    pub fn literal(&self) -> Option<&Literal> {
+        match self {
+            Self::Ask(literal) | Self::Known(literal) => Some(literal),
+            Self::Compare(..) | Self::Aggregate(_) => None,
+        }
+    }
+
+    /// Those that the rest of the path can see, in the order written.
+    pub fn variables(&self) -> Vec<Symbol> {
+        match self {
+            Self::Ask(literal) | Self::Known(literal) => literal.variables(),
+            Self::Compare(left, _, right) => [left.variables(), right.variables()].concat(),
+            Self::Aggregate(aggregate) => vec![aggregate.result.clone()],
+        }
+    }
+
+    pub fn map(&self, leaf: &dyn Fn(&Term) -> Term) -> Self {
+        match self {
+            Self::Ask(literal) => Self::Ask(literal.map(leaf)),
+            Self::Known(literal) => Self::Known(literal.map(leaf)),
+            Self::Compare(left, comparator, right) => Self::Compare(left.map(leaf), *comparator, right.map(leaf)),
+            Self::Aggregate(aggregate) => Self::Aggregate(Aggregate {
+                path: aggregate.path.iter().map(|step| step.map(leaf)).collect(),
+                ..aggregate.clone()
+            }),
+        }
+    }
+}
+
+impl Rest {
+    pub fn map(&self, leaf: &dyn Fn(&Term) -> Term) -> Self {
+        self.map_from(0, leaf)
+    }
+
+    pub fn with(&self, bindings: &Bindings) -> Self {
+        self.map(&|leaf| leaf.with(bindings))
+    }
+
+    /// What is left once the first step has given `bindings`.
+    pub fn advance(&self, bindings: &Bindings) -> Self {
+        self.map_from(1, &|leaf| leaf.with(bindings))
+    }
+
+    fn map_from(&self, first: usize, leaf: &dyn Fn(&Term) -> Term) -> Self {
+        Self {
+            if_added: self.if_added,
+            path: self.path[first..].iter().map(|step| step.map(leaf)).collect(),
+            conclusions: self.conclusions.iter().map(|literal| literal.map(leaf)).collect(),
+        }
+    }
+}
+
+/// The two share no variable. Arithmetic binds nothing, and rules nothing out.
+pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
+    if key.sign != goal.sign || key.slot != goal.slot || key.args.len() != goal.args.len() {
+        return None;
+    }
+    let mut bindings = Bindings::new();
+    for (ours, theirs) in key.args.iter().zip(&goal.args) {
+        match (ours.with(&bindings), theirs.with(&bindings)) {
+            (Term::Abs(_) | Term::Binary(..), _) => {}
+            (ours, theirs) if ours == theirs => {}
+            (value, Term::Variable(name)) | (Term::Variable(name), value) => drop(bindings.insert(name, value)),
+            _ => return None,
+        }
+    }
+    Some(bindings)
+}
+
+impl From<&Value> for Frame {
+    fn from(value: &Value) -> Self {
+        match value {
+            Value::Name(name) => Self::Name(name.as_str().into()),
+            Value::Integer(value) => Self::Number(Number::Integer(*value)),
+            Value::Decimal(value) => Self::Number(Number::Decimal(*value)),
+        }
+    }
+}
+
+impl From<&Fact> for Atom {
+    fn from(fact: &Fact) -> Self {
+        Self { sign: fact.sign, slot: fact.slot.as_str().into(), args: fact.args.iter().map(Frame::from).collect() }
+    }
+}
+
+const RESERVED: &str = "not and or forall exists exactly atleast atmost true false in of known unless some the every";
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self {
+            Self::Number(number) => return number.fmt(f),
+            Self::Name(name) => &**name,
+        };
+        let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_')
+            && name.starts_with(|c: char| !c.is_numeric())
+            && name != "_";
+        if is_word && !RESERVED.split(' ').any(|word| word == name) {
+            return f.write_str(name);
+        }
+        write!(f, "\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
+    }
+}
+
+impl fmt::Display for Atom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let not = if self.sign == Sign::Negative { "not " } else { "" };
+        let args: Vec<_> = self.args.iter().map(Frame::to_string).collect();
+        write!(f, "{not}{}({})", Frame::Name(self.slot.clone()), args.join(", "))
+    }
+}

@@ -1,0 +1,13 @@
+//! Properties of the whole interpreter, tried on random programs.
+//!
+//! The seed is fixed, so a run is repeatable. `PROPTEST_CASES=20000 MENO_SEED=7 cargo test --release properties`
+//! searches further. A failure prints the shrunk program, as text that meno runs.
+
+mod agreement;
+mod atomicity;
+mod harness;
+pub mod logic;
+mod naive;
+mod order;
+mod programs;
+mod proofs;

@@ -1,0 +1,185 @@
+//! A second interpreter, slow enough to be obviously right.
+//!
+//! It stores every conclusion and every waiting rule, finds a fixpoint by trying everything again,
+//! and opens a world, or guards against a failure, by cloning. It shares only the parser with the engine.
+
+mod laws;
+mod operation;
+mod path;
+mod refusal;
+mod scope;
+mod world;
+
+use std::collections::BTreeSet;
+
+use super::logic::{Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule};
+use crate::syntax::Code;
+use crate::syntax::ast::{self, Facet, Statement};
+use path::{Mood, Walk};
+use scope::{MAIN, Region};
+use world::World;
+
+/// The plain output of one statement.
+pub type Lines = Vec<String>;
+
+#[derive(Clone, Default)]
+pub struct Naive {
+    world: World,
+    /// Outermost first.
+    assumptions: Vec<Assumption>,
+}
+
+#[derive(Clone)]
+struct Assumption {
+    enclosing: World,
+    /// What a refutation would teach, and the same as it was written.
+    opposite: Literal,
+    written: String,
+}
+
+impl Naive {
+    pub fn run(&mut self, statement: &Statement) -> Lines {
+        let before = self.clone();
+        let code = match self.perform(statement) {
+            Ok(_) if self.assumptions.is_empty() && self.world.contradictory => Code::Contradiction,
+            Ok(lines) => return lines,
+            Err(code) => code,
+        };
+        *self = before;
+        if code == Code::Contradiction && matches!(statement, Statement::Discharge) {
+            // The base was inconsistent all along, and the world closes all the same.
+            self.world = self.assumptions.remove(0).enclosing;
+        }
+        vec![format!("error[{code}]")]
+    }
+
+    pub fn facts(&self) -> &BTreeSet<Atom> {
+        &self.world.facts
+    }
+
+    pub fn has_merged(&self) -> bool {
+        !self.world.merged.is_empty()
+    }
+
+    pub fn has_queued(&self) -> bool {
+        !self.world.queue.is_empty()
+    }
+
+    fn perform(&mut self, statement: &Statement) -> Result<Lines, Code> {
+        match statement {
+            Statement::Ask(path) => return self.ask(&read_path(path)),
+            Statement::Assume(literal) => self.assume(literal)?,
+            Statement::Discharge => return Ok(self.discharge()?.unwrap_or_else(not_refuted)),
+            Statement::Suppose { literal, ask } => {
+                self.assume(literal)?;
+                let answer = if ask.is_empty() { not_refuted() } else { self.ask(&read_path(ask))? };
+                return Ok(self.discharge()?.unwrap_or(answer));
+            }
+            Statement::Reset => *self = Self::default(),
+            _ if !self.assumptions.is_empty() => return Err(Code::Assuming),
+            Statement::Tell { path, .. } => {
+                let path = read_path(path);
+                self.world.admit_tell(&path)?;
+                self.walk(&path, Mood::Tell)?;
+            }
+            Statement::Rule(rule) => self.add_rule(rule)?,
+            Statement::Partition { name, regions } => {
+                self.world.regions.extend(regions.iter().map(|region| Region::read(name, region)));
+            }
+            Statement::Set { .. } | Statement::Slot { .. } | Statement::Unknown(_) => self.declare(statement)?,
+            _ => return Err(Code::Unsupported),
+        }
+        Ok(Lines::new())
+    }
+
+    fn walk(&mut self, path: &[Step], mood: Mood) -> Result<Walk, Code> {
+        let rows = (!self.world.contradictory).then(Bindings::new).into_iter().collect();
+        path::walk(&mut self.world, path, mood, rows)
+    }
+
+    fn attend_to_main(&mut self) -> Result<(), Code> {
+        operation::operate(&mut self.world, [MAIN.into()].into(), &[], &[])
+    }
+
+    fn add_rule(&mut self, written: &ast::Rule) -> Result<(), Code> {
+        let rule = read_rule(written);
+        self.world.admit_rule(&rule)?;
+        if !self.world.stated.insert(written.to_string()) {
+            return Ok(());
+        }
+        let if_added = rule.rest.if_added;
+        self.world.add_rule(&rule);
+        if if_added { self.attend_to_main() } else { Ok(()) }
+    }
+
+    fn declare(&mut self, statement: &Statement) -> Result<(), Code> {
+        if let Statement::Slot { name, args, facets } = statement {
+            self.world.fix_arity(&name.text, args.len())?;
+            for (facet, _) in facets {
+                self.world.fix_arity(&name.text, 2)?;
+                if let Facet::Inverse(other) | Facet::Implies(other) = facet {
+                    self.world.fix_arity(&other.text, 2)?;
+                }
+            }
+        }
+        self.world.declared.declare(statement)?;
+        laws::apply(&mut self.world);
+        if self.world.regions.is_empty() { self.attend_to_main() } else { Ok(()) }
+    }
+
+    fn ask(&mut self, path: &[Step]) -> Result<Lines, Code> {
+        self.world.admit_question(path)?;
+        let Walk { rows, denied } = self.walk(path, Mood::Ask)?;
+        let mut reported = Vec::<Symbol>::new();
+        for name in path.iter().flat_map(Step::variables) {
+            if !name.starts_with('#') && !reported.contains(&name) {
+                reported.push(name);
+            }
+        }
+        let word = match (rows.is_empty(), reported.is_empty()) {
+            _ if self.world.contradictory => "contradiction",
+            (true, true) if denied => "no",
+            (true, _) => "unknown",
+            (false, true) => "yes",
+            (false, false) => {
+                let values = |row: &Bindings| reported.iter().filter_map(|name| row[name].frame().cloned()).collect();
+                let answers: BTreeSet<Vec<_>> = rows.iter().map(values).collect();
+                return Ok(answers.iter().map(|values| answer_line(&reported, values)).collect());
+            }
+        };
+        Ok(vec![word.into()])
+    }
+
+    fn assume(&mut self, written: &ast::Literal) -> Result<(), Code> {
+        let literal = read_literal(written);
+        if !literal.variables().is_empty() {
+            return Err(Code::Unsafe);
+        }
+        let opposite = literal.opposite();
+        let written = ast::Literal { sign: opposite.sign, ..written.clone() }.to_string();
+        self.assumptions.push(Assumption { enclosing: self.world.clone(), opposite: opposite.clone(), written });
+        let path = [Step::Ask(literal)];
+        self.world.admit_tell(&path)?;
+        self.walk(&path, Mood::Tell)?;
+        path::pose(&mut self.world, &opposite)
+    }
+
+    /// The lines of the refutation, if there is one.
+    fn discharge(&mut self) -> Result<Option<Lines>, Code> {
+        let Assumption { enclosing, opposite, written } = self.assumptions.pop().ok_or(Code::Assuming)?;
+        if !std::mem::replace(&mut self.world, enclosing).contradictory {
+            return Ok(None);
+        }
+        self.walk(&[Step::Ask(opposite)], Mood::Tell)?;
+        Ok(Some(vec![format!("refuted: {written}")]))
+    }
+}
+
+fn not_refuted() -> Lines {
+    vec!["not refuted".into()]
+}
+
+pub fn answer_line(variables: &[impl AsRef<str>], values: &[Frame]) -> String {
+    let pairs = variables.iter().zip(values).map(|(name, value)| format!("?{} = {value}", name.as_ref()));
+    pairs.collect::<Vec<_>>().join(", ")
+}

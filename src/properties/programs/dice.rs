@@ -1,0 +1,29 @@
+//! The choices behind one random statement. Smaller bytes make a simpler one, which is how it shrinks.
+
+pub struct Dice(std::vec::IntoIter<u8>);
+
+impl Dice {
+    /// More than the longest statement uses.
+    pub const COUNT: usize = 96;
+
+    pub fn new(bytes: Vec<u8>) -> Self {
+        Self(bytes.into_iter())
+    }
+
+    pub fn below(&mut self, sides: usize) -> usize {
+        usize::from(self.0.next().unwrap_or(0)) * sides / 256
+    }
+
+    pub fn one_in(&mut self, sides: usize) -> bool {
+        self.below(sides) == sides - 1
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    pub fn weighted<T: Copy>(&mut self, choices: &[(usize, T)]) -> T {
+        let spread: Vec<_> = choices.iter().flat_map(|&(weight, choice)| std::iter::repeat_n(choice, weight)).collect();
+        self.pick(&spread)
+    }
+}

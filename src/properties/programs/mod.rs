@@ -1,0 +1,113 @@
+//! Random programs, as meno text.
+
+mod dice;
+mod path;
+mod statements;
+mod vocabulary;
+
+use std::fmt;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use dice::Dice;
+use path::Writer;
+pub use statements::Kind;
+pub use vocabulary::{FRAMES, RULES, Vocabulary};
+
+/// One statement a line.
+#[derive(Clone)]
+pub struct Program(pub Vec<String>);
+
+/// So that a failure prints text that can be run.
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|line| write!(f, "\n{line}"))
+    }
+}
+
+/// Statements that stay together when a program shrinks.
+#[derive(Clone, Debug)]
+pub struct Passage {
+    kind: Kind,
+    pub lines: Vec<String>,
+}
+
+/// Up to `most` passages, of kinds chosen by weight.
+pub fn passages(vocabulary: &'static Vocabulary, kinds: &[(usize, Kind)], most: usize) -> BoxedStrategy<Vec<Passage>> {
+    let kinds = kinds.to_vec();
+    let passage = vec(any::<u8>(), Dice::COUNT).no_shrink().prop_map(move |bytes| {
+        let mut writer = Writer::new(Dice::new(bytes), vocabulary);
+        let kind = writer.dice.weighted(&kinds);
+        Passage { kind, lines: writer.statements(kind) }
+    });
+    vec(passage, 0..=most).boxed()
+}
+
+const BODY: [(usize, Kind); 11] = [
+    (24, Kind::Fact),
+    (4, Kind::Facts),
+    (3, Kind::TellPath),
+    (7, Kind::IfAdded),
+    (7, Kind::IfNeeded),
+    (14, Kind::Question),
+    (2, Kind::Aggregate),
+    (5, Kind::Suppose),
+    (3, Kind::Assumption),
+    (1, Kind::Mistake),
+    (6, Kind::Repeat),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Partitions {
+    None,
+    Some,
+}
+
+/// Ends in questions that read every frame-slot.
+pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> BoxedStrategy<Program> {
+    let partitioned = usize::from(partitions == Partitions::Some);
+    let declares = usize::from(!vocabulary.declarations.is_empty());
+    let body = [&BODY[..], &[(partitioned, Kind::Partition), (7 * declares, Kind::Declaration)]].concat();
+    let parts = (
+        passages(vocabulary, &[(1, Kind::Partition)], 5 * partitioned),
+        passages(vocabulary, &[(1, Kind::Declaration)], 14 * declares),
+        passages(vocabulary, &[(1, Kind::IfAdded), (1, Kind::IfNeeded)], 8),
+        passages(vocabulary, &body, 70),
+    );
+    let assemble = move |(regions, declarations, rules, body): (Vec<_>, Vec<_>, Vec<_>, Vec<_>)| {
+        let mut body = repeat_earlier(body);
+        if partitioned * declares > 0 {
+            body.sort_by_key(|passage| !is_rule_on_virtual_facts(passage));
+        }
+        program(vocabulary, [regions, rules, declarations, body].concat())
+    };
+    parts.prop_map(assemble).boxed()
+}
+
+pub fn program(vocabulary: &Vocabulary, passages: Vec<Passage>) -> Program {
+    let preamble = vocabulary.preamble.iter().map(|&line| line.to_owned());
+    Program(preamble.chain(passages.into_iter().flat_map(|passage| passage.lines)).chain(vocabulary.dump()).collect())
+}
+
+/// A `Repeat` keeps its own question where nothing came before it.
+fn repeat_earlier(mut passages: Vec<Passage>) -> Vec<Passage> {
+    for index in 1..passages.len() {
+        if passages[index].kind == Kind::Repeat {
+            let back = 1 + passages[index].lines[0].len() % index;
+            passages[index] = passages[index - back].clone();
+        }
+    }
+    passages
+}
+
+/// The engine stores closed-range denials and inherited memberships only once something reads them, and
+/// they then count as having left the queue. With partitions, a rule that came later would see them early.
+fn is_rule_on_virtual_facts(passage: &Passage) -> bool {
+    let text = &passage.lines[0];
+    let read = match passage.kind {
+        Kind::IfAdded => text.split("->").next().unwrap_or(text),
+        _ => return false,
+    };
+    ["not ", "isa(", "member(", "subset(", " for "].iter().any(|sign| read.contains(sign))
+}

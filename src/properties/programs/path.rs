@@ -1,0 +1,160 @@
+//! Random literals, access paths and rules.
+
+use super::dice::Dice;
+use super::vocabulary::{Slot, Sort, Vocabulary};
+
+/// Writes one statement from left to right, and so knows which variables are bound.
+pub struct Writer {
+    pub dice: Dice,
+    pub vocabulary: &'static Vocabulary,
+    /// The sort of `?v0`, `?v1`, and so on.
+    bound: Vec<Sort>,
+}
+
+impl Writer {
+    pub fn new(dice: Dice, vocabulary: &'static Vocabulary) -> Self {
+        Self { dice, vocabulary, bound: Vec::new() }
+    }
+
+    pub fn slot(&mut self) -> Slot {
+        self.dice.weighted(self.vocabulary.slots)
+    }
+
+    pub fn constant(&mut self, sort: Sort) -> String {
+        self.dice.pick(self.vocabulary.constants(sort)).into()
+    }
+
+    fn fresh(&mut self, sort: Sort) -> String {
+        self.bound.push(sort);
+        format!("?v{}", self.bound.len() - 1)
+    }
+
+    /// Mostly a variable among the first `visible`, else a constant.
+    fn given(&mut self, sort: Sort, visible: usize) -> String {
+        let mixed = self.dice.one_in(40);
+        let fitting: Vec<_> = (0..visible).rev().filter(|&index| mixed || self.bound[index] == sort).collect();
+        if fitting.is_empty() || self.dice.one_in(6) {
+            return self.constant(sort);
+        }
+        format!("?v{}", self.dice.pick(&fitting))
+    }
+
+    /// Sometimes a sum. Each stays within 0..=3, so that recursion ends; one can divide by zero.
+    fn value(&mut self, sort: Sort, visible: usize) -> String {
+        let first = self.given(sort, visible);
+        if sort != Sort::Number || !self.dice.one_in(2) {
+            return first;
+        }
+        match self.dice.below(6) {
+            0 | 1 => format!("({first} + 1) mod 4"),
+            2 | 3 => format!("abs({first} - {})", self.given(sort, visible)),
+            4 => format!("{first} * {} mod 4", self.given(sort, visible)),
+            _ => format!("3 mod {first}"),
+        }
+    }
+
+    fn literal(&mut self, slot: Slot, mut arg: impl FnMut(&mut Self, usize, Sort) -> String) -> String {
+        let sign = if self.dice.one_in(self.vocabulary.negatives) { "not " } else { "" };
+        let args: Vec<_> = slot.sorts.iter().enumerate().map(|(place, &sort)| arg(self, place, sort)).collect();
+        format!("{sign}{}({})", slot.name, args.join(", "))
+    }
+
+    pub fn fact(&mut self) -> String {
+        let slot = self.slot();
+        self.literal(slot, |writer, _, sort| writer.constant(sort))
+    }
+
+    pub fn conclusion(&mut self) -> String {
+        let slot = self.slot();
+        self.literal(slot, |writer, _, sort| writer.value(sort, writer.bound.len()))
+    }
+
+    fn pattern(&mut self) -> String {
+        let (slot, before) = (self.slot(), self.bound.len());
+        self.literal(slot, |writer, place, sort| match writer.dice.below(10) {
+            _ if place == 0 => writer.value(sort, before),
+            0..=5 => writer.fresh(sort),
+            6 | 7 => writer.given(sort, writer.bound.len()),
+            8 => writer.value(sort, before),
+            _ => "_".into(),
+        })
+    }
+
+    fn comparison(&mut self) -> String {
+        let visible = self.bound.len();
+        let sort = if visible == 0 { self.dice.pick(&[Sort::Thing, Sort::Number]) } else { self.dice.pick(&self.bound) };
+        let right = self.value(sort, visible);
+        if self.dice.one_in(5) {
+            return format!("{} = {right}", self.fresh(sort));
+        }
+        let ordered = sort == Sort::Number || self.dice.one_in(8);
+        let comparators: &[_] = if ordered { &["<", "<=", ">", ">=", "!=", "="] } else { &["!=", "!=", "="] };
+        format!("{} {} {right}", self.given(sort, visible), self.dice.pick(comparators))
+    }
+
+    pub fn steps(&mut self, least: usize, most: usize) -> Vec<String> {
+        let length = least + self.dice.below(most - least + 1);
+        let step = |_| match self.dice.below(8) {
+            6 => format!("known {}", self.pattern()),
+            7 => self.comparison(),
+            _ => self.pattern(),
+        };
+        (0..length).map(step).collect()
+    }
+
+    pub fn question(&mut self) -> String {
+        self.bound.clear();
+        if !self.dice.one_in(3) {
+            return self.steps(1, 2).join(", ");
+        }
+        let known = if self.dice.one_in(6) { "known " } else { "" };
+        format!("{known}{}", self.fact())
+    }
+
+    pub fn aggregate(&mut self) -> String {
+        let mut steps = self.steps(0, 1);
+        let outer = self.bound.len();
+        let fold = self.dice.pick(&["count", "count", "sum", "min", "max"]);
+        let mut inner = self.steps(usize::from(fold == "count"), 1);
+        if fold != "count" || self.bound.len() == outer {
+            inner.push(format!("n({}, {})", self.given(Sort::Thing, self.bound.len()), self.fresh(Sort::Number)));
+        }
+        let listed = 1 + self.dice.below(2);
+        let over: Vec<_> = (outer..self.bound.len()).rev().take(listed).map(|index| format!("?v{index}")).collect();
+        steps.push(format!("?total = {fold}{{{}: {}}}", over.join(", "), inner.join(", ")));
+        steps.join(", ")
+    }
+
+    pub fn if_added(&mut self) -> String {
+        let slot = self.slot();
+        let key = self.literal(slot, |writer, _, sort| {
+            if writer.dice.one_in(6) { writer.given(sort, writer.bound.len()) } else { writer.fresh(sort) }
+        });
+        let body = [vec![key], self.steps(0, 2)].concat().join(", ");
+        let heads = match self.dice.below(14) {
+            0..=10 => self.conclusion(),
+            11 | 12 => format!("{}, {}", self.conclusion(), self.conclusion()),
+            _ => "false".into(),
+        };
+        self.rule(slot, &format!("{body} -> {heads}"))
+    }
+
+    pub fn if_needed(&mut self) -> String {
+        let slot = self.slot();
+        let frame = slot.sorts.first().map(|&sort| if self.dice.one_in(6) { self.constant(sort) } else { self.fresh(sort) });
+        let body = self.steps(1, 3).join(", ");
+        let key = self.literal(slot, |writer, place, sort| match &frame {
+            Some(frame) if place == 0 => frame.clone(),
+            _ => writer.value(sort, writer.bound.len()),
+        });
+        self.rule(slot, &format!("{key} <- {body}"))
+    }
+
+    fn rule(&mut self, key: Slot, text: &str) -> String {
+        let for_set = key.sorts.first() == Some(&Sort::Thing) && self.dice.one_in(6);
+        let set = if for_set { format!(" for {}", self.constant(Sort::Set)) } else { String::new() };
+        // The label follows from the text, so that a rule stated twice is the same rule in every respect.
+        let label = if text.len().is_multiple_of(3) { format!(" \"r{}\"", text.len()) } else { String::new() };
+        if label.is_empty() && set.is_empty() { format!("{text}.") } else { format!("rule{label}{set}: {text}.") }
+    }
+}

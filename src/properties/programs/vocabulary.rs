@@ -1,0 +1,122 @@
+//! The few slots and frames that random programs are made of: few, so that rules meet facts.
+
+use Sort::{Job, Number, Set, Thing};
+
+/// What usually stands at a place. The language has no sorts, and a program sometimes mixes them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    Thing,
+    Number,
+    Set,
+    Job,
+}
+
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub name: &'static str,
+    pub sorts: &'static [Sort],
+}
+
+pub struct Vocabulary {
+    pub preamble: &'static [&'static str],
+    /// Each with its weight.
+    pub slots: &'static [(usize, Slot)],
+    /// For each `Sort`, in order.
+    pub constants: [&'static [&'static str]; 4],
+    /// Declarations that may come at any time. A slot with two arguments gets random facets.
+    pub declarations: &'static [&'static str],
+    /// One literal in so many is negative.
+    pub negatives: usize,
+}
+
+const fn slot(weight: usize, name: &'static str, sorts: &'static [Sort]) -> (usize, Slot) {
+    (weight, Slot { name, sorts })
+}
+
+/// For rules and partitions, with no declaration.
+pub const RULES: Vocabulary = Vocabulary {
+    preamble: &[],
+    slots: &[
+        slot(6, "p", &[Thing, Thing]),
+        slot(6, "q", &[Thing, Thing]),
+        slot(4, "r", &[Thing, Thing]),
+        slot(4, "u", &[Thing]),
+        slot(1, "z", &[]),
+        slot(2, "t", &[Thing, Thing, Thing]),
+        slot(3, "n", &[Thing, Number]),
+        slot(1, "m", &[Number, Number]),
+        slot(3, "isa", &[Thing, Set]),
+        slot(1, "member", &[Set, Thing]),
+    ],
+    constants: [&["a", "b", "c"], &["0", "1", "2", "3"], &["s", "w"], &[]],
+    declarations: &[],
+    negatives: 7,
+};
+
+/// For sets, facets and coreference.
+pub const FRAMES: Vocabulary = Vocabulary {
+    preamble: &["unknown X, Y, J, N."],
+    slots: &[
+        slot(5, "p", &[Thing, Thing]),
+        slot(4, "q", &[Thing, Thing]),
+        slot(2, "r", &[Thing, Thing]),
+        slot(4, "likes", &[Thing, Thing]),
+        slot(6, "job", &[Thing, Job]),
+        slot(2, "by", &[Job, Thing]),
+        slot(2, "tag", &[Thing, Job]),
+        slot(2, "u", &[Thing]),
+        slot(2, "n", &[Thing, Number]),
+        slot(4, "isa", &[Thing, Set]),
+        slot(1, "member", &[Set, Thing]),
+        slot(2, "subset", &[Set, Set]),
+        slot(1, "disjoint", &[Set, Set]),
+        slot(4, "same", &[Thing, Thing]),
+    ],
+    constants: [
+        &["a", "b", "c", "X", "Y", "a", "b", "c", "X", "Y", "d"],
+        &["0", "1", "2", "3", "N"],
+        &["s", "w", "people", "s", "w", "pair"],
+        &["j1", "j2", "j3", "j1", "j2", "j3", "J"],
+    ],
+    declarations: &[
+        "slot job(people, jobs)",
+        "set people = {a, b, c}",
+        "set jobs = {j1, j2, j3}",
+        "slot p(_, _)",
+        "slot q(_, _)",
+        "slot likes(people, people)",
+        "slot by(_, _)",
+        "slot r(s, w)",
+        "slot tag(_, jobs)",
+        "slot n(s, digits)",
+        "slot u(people)",
+        "set digits = {0..3}",
+        "set pair = {a, b}",
+        "set pair = {a}",
+    ],
+    negatives: 4,
+};
+
+impl Vocabulary {
+    pub fn constants(&self, sort: Sort) -> &'static [&'static str] {
+        self.constants[sort as usize]
+    }
+
+    pub fn slot(&self, name: &str) -> Option<Slot> {
+        self.slots.iter().map(|&(_, slot)| slot).find(|slot| slot.name == name)
+    }
+
+    /// Tells a frame that lists all frames, then reads every frame-slot through it.
+    pub fn dump(&self) -> Vec<String> {
+        let mut frames = self.constants.concat();
+        frames.sort_unstable();
+        frames.dedup();
+        let listed: Vec<_> = frames.iter().map(|frame| format!("frame(all, {frame})")).collect();
+        let questions = self.slots.iter().flat_map(|(_, slot)| {
+            let args = ["?x", "?y", "?z"][..slot.sorts.len()].join(", ");
+            let frames = if args.is_empty() { "" } else { "known frame(all, ?x), " };
+            ["", "not "].map(|sign| format!("ask {frames}known {sign}{}({args}).", slot.name))
+        });
+        [format!("{}.", listed.join(", "))].into_iter().chain(questions).collect()
+    }
+}
