@@ -1,8 +1,30 @@
 //! Text to statements with spans, and back. Knows no knowledge base.
+//!
+//! `lexer` cuts one statement into tokens; `statement`, `declaration` and `path` are the grammar over them. A failure
+//! there is only a position and a static phrase: `advice` and `habits` word it afterwards, off the fast path.
 
+mod advice;
 pub mod ast;
+mod declaration;
+mod decode;
 mod diagnostic;
+mod habits;
+mod highlight;
+mod input;
+mod lexer;
 mod number;
+mod path;
+mod print;
+mod reader;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod words;
 
+pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
+pub use highlight::{TokenKind, tokens};
+pub use input::MAX_DEPTH;
 pub use number::Number;
+pub use reader::{Ending, Parsed, Reader, is_unfinished};
+pub use words::{COMMANDS, FACETS, Quoted, nearest};

@@ -1,0 +1,236 @@
+//! Words a failure of the grammar: what was expected, where, and a way forward.
+
+use super::ast::Span;
+use super::habits;
+use super::input::Source;
+use super::lexer::{Kind, Token, is_line_end};
+use super::path::{A_COMPARATOR, A_STEP};
+use super::reader::A_FULL_STOP;
+use super::words::{COMMANDS, is_unsupported_keyword, nearest};
+use super::{Code, Diagnostic, Remark};
+
+/// The token at which a statement stopped making sense.
+struct Failure<'t, 'a> {
+    source: &'t Source<'t, 'a>,
+    at: usize,
+    expected: &'static str,
+}
+
+pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str) -> Diagnostic {
+    let failure = Failure { source, at, expected };
+    if let Some(remark) = failure.unsupported() {
+        return remark.error(Code::Unsupported);
+    }
+    failure
+        .bare_file_name()
+        .or_else(|| habits::explain(source, at))
+        .or_else(|| failure.bad_token())
+        .or_else(|| failure.misplaced_keyword())
+        .or_else(|| failure.lone_name())
+        .or_else(|| failure.missing_stop())
+        .unwrap_or_else(|| failure.unexpected())
+        .error(Code::Syntax)
+}
+
+/// At most the start of `text`, for quoting in a message.
+fn clip(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((at, _)) => format!("{}...", &text[..at]),
+        None => text.to_owned(),
+    }
+}
+
+impl Failure<'_, '_> {
+    fn token(&self) -> Token {
+        self.source.tokens[self.at]
+    }
+
+    fn before(&self) -> Option<Token> {
+        self.at.checked_sub(1).map(|at| self.source.tokens[at])
+    }
+
+    fn text(&self, token: Token) -> &str {
+        token.text(self.source.text)
+    }
+
+    fn command(&self) -> &str {
+        self.text(self.source.tokens[0])
+    }
+
+    fn here(&self, message: impl Into<String>) -> Remark {
+        Remark::new(message).at(self.token().span, "")
+    }
+
+    /// Whether the token at `at` stands as a name would: before its arguments, or at the end of an argument.
+    fn is_used_as_name(&self, at: usize) -> bool {
+        self.source.tokens.get(at + 1).is_none_or(|next| match next.kind {
+            Kind::Open => next.span.start == self.source.tokens[at].span.end,
+            Kind::Word | Kind::Reserved | Kind::Quoted | Kind::Variable | Kind::Number | Kind::Minus => false,
+            _ => true,
+        })
+    }
+
+    fn unsupported(&self) -> Option<Remark> {
+        let word = self.text(self.token());
+        if !is_unsupported_keyword(word) || self.is_used_as_name(self.at) {
+            return None;
+        }
+        let help = match word {
+            "unless" => "`not LITERAL` holds when the literal is known to be false",
+            "some" | "the" => "give the frame a name with `unknown NAME`, and tell facts about that",
+            "of" => "look the value up in a step of its own, as in `father(John, ?f), sister(?f, ?s)`",
+            _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
+        };
+        Some(self.here(format!("`{word}` is not supported")).help(help))
+    }
+
+    fn bare_file_name(&self) -> Option<Remark> {
+        let [_, first, .., last, _] = self.source.tokens else { return None };
+        let span = Span { start: first.span.start, end: last.span.end };
+        let file = &self.source.text[span.start..span.end];
+        let is_file = matches!(self.command(), "load" | "use") && file.contains(['.', '/', '\\']);
+        (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
+            Remark::new("a file name needs double quotes").at(span, "").help(format!("write `load \"{}\"`", clip(file)))
+        })
+    }
+
+    fn bad_token(&self) -> Option<Remark> {
+        let text = self.text(self.token());
+        Some(match self.token().kind {
+            Kind::Unclosed => self.here("this quote is never closed").help("end the text with `\"`"),
+            Kind::DigitWord => self
+                .here("a name cannot start with a digit")
+                .help(format!("put it in double quotes: `\"{}\"`", clip(text))),
+            Kind::Stray if text.starts_with('.') && text.len() > 1 => {
+                self.here("a decimal starts with a digit").help(format!("write `0{}`", clip(text)))
+            }
+            Kind::Stray if text == "?" => self
+                .here("a `?` starts a variable, and its name must follow directly")
+                .help("a question starts with `ask` and has no question mark, as in `ask parent(John, ?who)`"),
+            Kind::Stray => {
+                let shown = if text.is_ascii() && !text.contains(char::is_control) {
+                    format!("`{text}`")
+                } else {
+                    text.chars().map(|c| format!("`{}` (U+{:04X})", c.escape_debug(), u32::from(c))).collect()
+                };
+                self.here(format!("expected {}, found {shown}", self.expected))
+                    .help("a name with other characters than letters, digits and `_` goes in double quotes")
+            }
+            Kind::IfNeeded if self.expected == A_COMPARATOR && self.before()?.kind != Kind::Word => self
+                .here("`<-` is the arrow of a rule, and follows a literal")
+                .help("to compare with a negative number, leave a space: `< -1`"),
+            _ => return None,
+        })
+    }
+
+    fn misplaced_keyword(&self) -> Option<Remark> {
+        let after_prefix = self.before().filter(|&before| matches!(self.text(before), "not" | "known"));
+        let quote = |word: &str| format!("to use it as a name, put it in double quotes: `\"{word}\"`");
+        if let Some(prefix) = after_prefix.filter(|_| self.token().kind == Kind::Open) {
+            let word = self.text(prefix);
+            let remark = Remark::new(format!("`{word}` stands before one literal, without parentheses"));
+            return Some(remark.at(prefix.span, "").help(format!("write `{word} rich(John)`")).help(quote(word)));
+        }
+        if after_prefix.is_some_and(|prefix| self.text(prefix) == "not") && self.token().kind == Kind::Variable {
+            return Some(self.here("`not` stands before a literal").help("turn a comparison round: `!=` denies `=`"));
+        }
+        let word = self.text(self.token());
+        (self.token().kind == Kind::Reserved).then(|| match word {
+            "and" if self.expected == A_FULL_STOP => {
+                self.here("steps are joined by commas").help("write `,` for `and`")
+            }
+            "or" if self.expected == A_FULL_STOP => self.here("a path has no `or`").help(habits::ONE_RULE_EACH),
+            "false" if self.expected == A_STEP && !self.is_slot() => self
+                .here("`false` stands only as the whole conclusion of an if-added rule")
+                .help("write `PATH -> false`"),
+            _ if self.is_used_as_name(self.at) => self.here(format!("`{word}` is a reserved word")).help(quote(word)),
+            _ => self.unexpected(),
+        })
+    }
+
+    fn is_slot(&self) -> bool {
+        self.source.tokens.get(self.at + 1).is_some_and(|next| next.kind == Kind::Open)
+    }
+
+    /// A name that starts a step, with neither arguments nor a comparison after it.
+    fn lone_name(&self) -> Option<Remark> {
+        let name = self.before().filter(|name| matches!(name.kind, Kind::Word | Kind::Quoted))?;
+        let starts_step = self.at.checked_sub(2).is_none_or(|at| {
+            !matches!(self.source.tokens[at].kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)
+        });
+        if self.expected != A_COMPARATOR || !starts_step {
+            return None;
+        }
+        let word = clip(self.text(name));
+        let about = |message: String| Remark::new(message).at(name.span, "");
+        let shape = format!("a literal has its arguments in parentheses: `{word}(John, Mary)`, or `{word}()` for none");
+        Some(if self.at == 1 && self.token().kind == Kind::Colon {
+            about("a label follows `tell` or `rule`".into())
+                .help(format!("write `tell {word}: ...` or `rule {word}: ...`"))
+        } else if self.at == 2 && self.command() == "tell" && name.kind == Kind::Quoted {
+            about("a label ends with a colon".into()).help(format!("write `tell {word}: ...`"))
+        } else if self.at == 1 && name.kind == Kind::Word {
+            let remark = about(format!("`{word}` is not a command, and no `(` follows it"));
+            match nearest(self.text(name), COMMANDS.iter().copied()) {
+                Some(command) => remark.help(format!("did you mean `{command}`?")),
+                None => remark.help(shape).help("`help` lists the commands"),
+            }
+        } else {
+            about(format!("expected `(` or a comparison after `{word}`")).help(shape)
+        })
+    }
+
+    fn missing_stop(&self) -> Option<Remark> {
+        let (before, token) = (self.before().filter(|_| self.expected == A_FULL_STOP)?, self.token());
+        let on_new_line = self.source.text[before.span.end..token.span.start].contains(is_line_end);
+        let is_name = matches!(token.kind, Kind::Word | Kind::Quoted);
+        let missing = Remark::new("this statement has no full stop").at(before.span, "add `.` after this");
+        Some(match (token.kind, self.command()) {
+            (Kind::End, _) => missing,
+            (Kind::IfNeeded | Kind::IfAdded, "tell") => {
+                self.here("`tell` takes facts, not rules").help("leave `tell` out, or write `rule \"label\": ...`")
+            }
+            (Kind::Comma, "assume" | "suppose" | "why") => self
+                .here(format!("`{}` takes one literal", self.command()))
+                .help("write one statement for each; assumptions nest"),
+            (Kind::Word, "say") if !on_new_line => {
+                self.here("`say` takes one text").help("put it all in double quotes")
+            }
+            (Kind::Word, "slot") if !on_new_line && !self.is_slot() => {
+                self.unexpected().help("facets follow a colon, with commas between: `slot s(_, _): single, total`")
+            }
+            _ if is_name && self.is_slot() => missing.help("if the next literal belongs to it, add `,` instead"),
+            _ if is_name && (on_new_line || COMMANDS.contains(&self.text(token))) => missing,
+            _ => return None,
+        })
+    }
+
+    fn unexpected(&self) -> Remark {
+        let token = self.token();
+        let expected = if self.at == 0 { "a fact, a rule or a command" } else { self.expected };
+        let remark = match (token.kind, self.before()) {
+            (Kind::End, Some(before)) => {
+                Remark::new(format!("expected {expected}, but the text ends")).at(before.span, "after this")
+            }
+            _ => self.here(format!("expected {expected}, found `{}`", clip(self.text(token)))),
+        };
+        let count = |kind| self.source.tokens.iter().filter(|token| token.kind == kind).count();
+        let (opened, closed) = (count(Kind::Open), count(Kind::Close));
+        match (self.before().map(|before| before.kind), token.kind) {
+            (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => remark.help("remove the last comma"),
+            _ if opened > closed => remark.help("a `(` is still open: add `)`"),
+            _ if opened < closed => remark.help("there is one `)` too many, or a `(` is missing"),
+            (Some(Kind::Word), Kind::Word | Kind::Number) => {
+                remark.help("put a comma between two names, or double quotes round one name with a space in it")
+            }
+            (Some(Kind::Close), Kind::Compare(_)) => {
+                remark.help("a literal has no value: bind a variable first, as in `age(John, ?a), ?a > 17`")
+            }
+            (_, Kind::Compare(_)) if expected == A_FULL_STOP => {
+                remark.help("write each comparison as a step of its own: `1 < ?x, ?x < 9`")
+            }
+            _ if COMMANDS.contains(&self.command()) => remark.help(format!("`help {}` has examples", self.command())),
+            _ => remark,
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Recognises what people type out of habit from Prolog and other languages, and shows meno's way.
+
+use rustc_hash::FxHashSet;
+
+use super::Remark;
+use super::input::Source;
+use super::lexer::{Kind, Token, is_foreign_quote};
+use super::reader::reads;
+use super::words::InQuotes;
+
+pub(super) const ONE_RULE_EACH: &str = "write one rule, or ask one question, for each alternative";
+
+/// A longer statement is not repeated in a message.
+const LONGEST_REWRITE: usize = 240;
+
+/// Capitalised words that Prolog programs use as variables, and that are hardly anybody's name.
+const TYPICAL_VARIABLES: &[&str] = &[
+    "Ancestor",
+    "Child",
+    "Descendant",
+    "Father",
+    "From",
+    "Grandchild",
+    "Grandparent",
+    "Item",
+    "Mother",
+    "Node",
+    "Other",
+    "Parent",
+    "Person",
+    "Result",
+    "Sibling",
+    "Someone",
+    "Something",
+    "Thing",
+    "To",
+    "Value",
+    "What",
+    "Where",
+    "Who",
+    "Xs",
+    "Ys",
+];
+
+/// meno's spelling of a foreign symbol.
+fn translation(symbol: &str) -> Option<&'static str> {
+    Some(match symbol {
+        ":-" | "←" => "<-",
+        "=>" | "→" => "->",
+        "?-" => "ask",
+        "\\+" | "¬" | "~" => "not",
+        "\\=" | "\\==" | "=\\=" | "<>" | "≠" => "!=",
+        "=<" | "≤" => "<=",
+        "≥" => ">=",
+        "==" | "=:=" | "is" => "=",
+        "&" | "&&" | "∧" => ",",
+        "−" => "-",
+        "×" => "*",
+        _ => return None,
+    })
+}
+
+fn looks_like_variable(word: &str) -> bool {
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_uppercase()) || TYPICAL_VARIABLES.contains(&stem)
+}
+
+impl<'a> Source<'_, 'a> {
+    fn has(&self, kind: Kind) -> bool {
+        self.tokens.iter().any(|token| token.kind == kind)
+    }
+
+    /// The words of `tokens` that are capitalised and stand as values.
+    fn capitals(&self, tokens: &[Token]) -> impl Iterator<Item = (Token, &'a str)> {
+        let values = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Word && pair[1].kind != Kind::Open);
+        values.map(|pair| (pair[0], pair[0].text(self.text))).filter(|(_, word)| word.starts_with(char::is_uppercase))
+    }
+
+    /// The statement in meno's way, if that reads and is short enough to show.
+    fn rewrite(&self, is_variable: impl Fn(&str) -> bool) -> Option<String> {
+        let mut end = self.tokens[0].span.start;
+        let mut text = String::new();
+        for (at, token) in self.tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::End) {
+            if token.span.start > end && !text.ends_with(' ') {
+                text.push(' ');
+            }
+            end = token.span.end;
+            let written = token.text(self.text);
+            let is_slot = self.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Open && next.span.start == end);
+            let is_name = token.kind == Kind::Word && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
+            match translation(written).filter(|_| !is_name) {
+                Some(word @ ("ask" | "not")) => text.extend([word, " "]),
+                Some(symbol) => text.push_str(symbol),
+                None if token.kind == Kind::Misquoted => text.push_str(&requote(written)),
+                None if token.kind == Kind::Word && !is_slot && is_variable(written) => {
+                    text.extend(["?", &written.to_lowercase()]);
+                }
+                None => text.push_str(written),
+            }
+            if text.len() > LONGEST_REWRITE {
+                return None;
+            }
+        }
+        reads(&text).then_some(text)
+    }
+
+    /// As `rewrite`, for a statement whose capitals may be Prolog's variables or meno's names.
+    fn rewrite_prolog(&self) -> Option<String> {
+        let is_clause = self.tokens.iter().any(|token| token.text(self.text) == ":-");
+        let mut seen = FxHashSet::default();
+        let variables: FxHashSet<_> = self
+            .capitals(self.tokens)
+            .map(|(_, word)| word)
+            .filter(|word| looks_like_variable(word) || is_clause && !seen.insert(*word))
+            .collect();
+        let knows_variables = self.has(Kind::Variable);
+        self.rewrite(|word| !knows_variables && variables.contains(word))
+    }
+}
+
+fn requote(misquoted: &str) -> String {
+    InQuotes(misquoted.trim_matches(|c| is_foreign_quote(c) || c == '"')).to_string()
+}
+
+/// The error for a statement that failed at the token `at`, if a habit explains it.
+pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
+    let token = source.tokens[at];
+    let written = token.text(source.text);
+    let here = |message: &str| Remark::new(message).at(token.span, "");
+    let after_value = at > 0 && matches!(source.tokens[at - 1].kind, Kind::Word | Kind::Variable | Kind::Number);
+    let remark = match written {
+        _ if token.kind == Kind::ForeignComment || written == "#" => {
+            return Some(here("a comment starts with `%`").help("it runs to the end of the line: `% like this`"));
+        }
+        "//" => {
+            return Some(here("`//` is not meno").help("`/` divides, `mod` gives the rest, and `%` starts a comment"));
+        }
+        ";" if source.tokens.get(at + 1).is_none_or(|next| next.kind == Kind::End) => {
+            return Some(here("a statement ends with a full stop").help("write `.` for `;`"));
+        }
+        ";" | "|" => {
+            return Some(here("a path has no `or`").help(ONE_RULE_EACH).help("a statement ends with a full stop"));
+        }
+        "!" => return Some(here("meno has no cut: a question gives all its answers").help("negation is `not`")),
+        "[" => {
+            return Some(here("meno has no lists").help("a slot holds any number of values: tell one fact for each"));
+        }
+        ":-" if at == 0 => {
+            return Some(here("meno has no directives").help("`ask PATH` asks, and `PATH -> false` forbids"));
+        }
+        _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
+        ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
+        "?-" => here("a question starts with `ask`, and its variables with `?`"),
+        "\\+" => here("negation is written `not`")
+            .help("unlike `\\+`, `not` holds only of what is known to be false, not of what cannot be proved"),
+        "is" if !after_value || !source.has(Kind::Open) && !source.has(Kind::Number) => return None,
+        _ => here(&format!("`{written}` is written `{}` in meno", translation(written)?)),
+    };
+    let is_prolog = token.kind != Kind::Misquoted && written.is_ascii();
+    Some(match if is_prolog { source.rewrite_prolog() } else { source.rewrite(|_| false) } {
+        Some(statement) => remark.help(format!("write `{statement}`")),
+        None if token.kind == Kind::Misquoted => remark.help("write `\"` at both ends"),
+        None => {
+            remark.help("for example: `aunt(?p, ?a) <- parent(?p, ?x), sister(?x, ?a).` and `ask aunt(John, ?who).`")
+        }
+    })
+}
+
+/// The warning for a rule that reads, but whose names look meant as variables.
+pub(super) fn capital_variables(source: &Source<'_, '_>) -> Option<Remark> {
+    if source.has(Kind::Variable) {
+        return None;
+    }
+    let arrow = source.tokens.iter().position(|token| matches!(token.kind, Kind::IfNeeded | Kind::IfAdded))?;
+    let suspects = |tokens| source.capitals(tokens).filter(|(_, word)| looks_like_variable(word));
+    let right: FxHashSet<_> = suspects(&source.tokens[arrow..]).map(|(_, word)| word).collect();
+    let (token, word) = suspects(&source.tokens[..=arrow]).find(|(_, word)| right.contains(word))?;
+    let help = match source.rewrite(looks_like_variable) {
+        Some(rule) => format!("a variable starts with `?`: `{rule}`"),
+        None => format!("a variable starts with `?`: `?{}`", word.to_lowercase()),
+    };
+    let remark = Remark::new(format!("`{word}` is a name, so this rule is only about the one frame called `{word}`"));
+    Some(remark.at(token.span, "not a variable").help(help).help(format!("if you mean the name, write `\"{word}\"`")))
+}

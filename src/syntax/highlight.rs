@@ -1,0 +1,59 @@
+//! Classifies the pieces of any text, finished or not, for colouring.
+
+use super::ast::Span;
+use super::lexer::{Kind, token};
+use super::words::{COMMANDS, FACETS};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Command,
+    Keyword,
+    Slot,
+    Name,
+    Quoted,
+    Number,
+    Variable,
+    /// Punctuation too, and any symbol that is not meno's.
+    Operator,
+    Comment,
+}
+
+/// Everything in `text` but its white space, in order.
+pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
+    let mut tokens = Vec::new();
+    // The current statement's command word: empty if it has none, `None` between statements.
+    let mut command = None;
+    let mut at = 0;
+    loop {
+        let next = token(text, at, command.is_none());
+        at = next.span.end;
+        let word = next.text(text);
+        let kind = match next.kind {
+            Kind::End => return tokens,
+            Kind::Word if text[at..].starts_with('(') => TokenKind::Slot,
+            Kind::Word => match (command, word) {
+                (None, _) if COMMANDS.contains(&word) => TokenKind::Command,
+                (Some("suppose"), "ask") => TokenKind::Command,
+                (Some("rule"), "for") | (Some("phrase"), "else") | (Some("trace"), "on" | "off") | (_, "mod") => {
+                    TokenKind::Keyword
+                }
+                (Some("slot"), _) if FACETS.contains(&word) => TokenKind::Keyword,
+                (_, "count" | "sum" | "min" | "max") if text[at..].starts_with('{') => TokenKind::Keyword,
+                _ => TokenKind::Name,
+            },
+            Kind::Reserved => TokenKind::Keyword,
+            Kind::DigitWord => TokenKind::Name,
+            Kind::Quoted | Kind::Unclosed | Kind::Misquoted => TokenKind::Quoted,
+            Kind::Number => TokenKind::Number,
+            Kind::Variable | Kind::Any => TokenKind::Variable,
+            Kind::Comment | Kind::ForeignComment => TokenKind::Comment,
+            _ => TokenKind::Operator,
+        };
+        if next.kind == Kind::Stop {
+            command = None;
+        } else if command.is_none() && kind != TokenKind::Comment {
+            command = Some(if kind == TokenKind::Command { word } else { "" });
+        }
+        tokens.push((kind, next.span));
+    }
+}

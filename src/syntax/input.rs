@@ -1,0 +1,207 @@
+//! The parser's input and error types, and the parsers of single tokens.
+
+use std::borrow::Cow;
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{Err, IResult};
+
+use super::ast::{Name, Span};
+use super::lexer::{Kind, Token};
+use super::words::nfc;
+use super::{Code, Diagnostic, Remark};
+
+/// How deep a term may nest. Later passes recurse over terms, and rely on this.
+pub const MAX_DEPTH: usize = 100;
+
+/// The tokens of one statement. Invariant: there is at least one, and the grammar never consumes the last.
+pub(super) struct Source<'t, 'a> {
+    pub text: &'a str,
+    pub tokens: &'t [Token],
+}
+
+/// A place in a statement.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'t, 'a> {
+    source: &'t Source<'t, 'a>,
+    at: usize,
+    depth: usize,
+}
+
+pub(super) enum Fault {
+    /// Costs nothing to make or drop.
+    Expected {
+        at: usize,
+        what: &'static str,
+    },
+    Worded(Diagnostic),
+}
+
+pub(super) type Read<'t, 'a, T> = IResult<Input<'t, 'a>, T, Fault>;
+
+impl ParseError<Input<'_, '_>> for Fault {
+    fn from_error_kind(input: Input<'_, '_>, _: ErrorKind) -> Self {
+        Self::Expected { at: input.at, what: "something else" }
+    }
+
+    fn append(_: Input<'_, '_>, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+pub(super) fn refuse(code: Code, remark: Remark) -> Err<Fault> {
+    Err::Failure(Fault::Worded(remark.error(code)))
+}
+
+pub(super) fn too_deep(span: Span) -> Err<Fault> {
+    let remark = Remark::new(format!("this term nests more than {MAX_DEPTH} levels deep"))
+        .at(span, "too deep from here")
+        .help("work out a part of it in a step of its own, as in `?part = ...`");
+    refuse(Code::Limit, remark)
+}
+
+impl<'t, 'a> Input<'t, 'a> {
+    pub fn new(source: &'t Source<'t, 'a>) -> Self {
+        Self { source, at: 0, depth: 0 }
+    }
+
+    pub fn token(self) -> Token {
+        self.source.tokens[self.at]
+    }
+
+    pub fn kind(self) -> Kind {
+        self.token().kind
+    }
+
+    pub fn span(self) -> Span {
+        self.token().span
+    }
+
+    pub fn text(self) -> &'a str {
+        self.token().text(self.source.text)
+    }
+
+    pub fn is_last(self) -> bool {
+        self.at + 1 == self.source.tokens.len()
+    }
+
+    /// One token on; the last token follows itself.
+    pub fn next(self) -> Self {
+        Self { at: (self.at + 1).min(self.source.tokens.len() - 1), ..self }
+    }
+
+    /// Whether the next token follows with no space between.
+    pub fn touches_next(self) -> bool {
+        self.span().end == self.next().span().start
+    }
+
+    /// From this token to the last one before `rest`, which is further on.
+    pub fn span_to(self, rest: Self) -> Span {
+        Span { start: self.span().start, end: self.source.tokens[rest.at - 1].span.end }
+    }
+
+    pub fn text_to(self, rest: Self) -> &'a str {
+        let span = self.span_to(rest);
+        &self.source.text[span.start..span.end]
+    }
+
+    pub fn expected(self, what: &'static str) -> Err<Fault> {
+        Err::Error(Fault::Expected { at: self.at, what })
+    }
+
+    /// Runs `parser` one level of nesting down.
+    pub fn nested<T>(self, parser: impl FnOnce(Self) -> Read<'t, 'a, T>) -> Read<'t, 'a, T> {
+        if self.depth == MAX_DEPTH {
+            return Err(too_deep(self.span()));
+        }
+        let (rest, value) = parser(Self { depth: self.depth + 1, ..self })?;
+        Ok((Self { depth: self.depth, ..rest }, value))
+    }
+}
+
+pub(super) fn symbol<'t, 'a: 't>(kind: Kind, what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, ()> {
+    move |input| if input.kind() == kind { Ok((input.next(), ())) } else { Err(input.expected(what)) }
+}
+
+/// An unquoted word, reserved or not.
+pub(super) fn keyword<'t, 'a: 't>(word: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, ()> {
+    move |input| if input.text() == word { Ok((input.next(), ())) } else { Err(input.expected(word)) }
+}
+
+pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+    move |input| {
+        let text = match input.kind() {
+            Kind::Word => nfc(input.text()),
+            Kind::Quoted => unquote(input.text(), input.span().start)?,
+            _ => return Err(input.expected(what)),
+        };
+        Ok((input.next(), Name { text, span: input.span() }))
+    }
+}
+
+pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+    move |input| match input.kind() {
+        Kind::Variable => Ok((input.next(), Name { text: nfc(&input.text()[1..]), span: input.span() })),
+        _ => Err(input.expected(what)),
+    }
+}
+
+/// One or more items between commas. Unlike nom's lists, it does not back out of a comma.
+pub(super) fn list<'t, 'a: 't, T>(
+    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
+) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {
+    move |mut input| {
+        let mut items = Vec::with_capacity(2);
+        loop {
+            let (rest, value) = item(input)?;
+            items.push(value);
+            if rest.kind() != Kind::Comma {
+                return Ok((rest, items));
+            }
+            input = rest.next();
+        }
+    }
+}
+
+/// Any number of items, in parentheses.
+pub(super) fn arguments<'t, 'a: 't, T>(
+    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
+) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {
+    let items = list(item);
+    move |input| {
+        let (input, ()) = symbol(Kind::Open, "`(` and the slot's arguments")(input)?;
+        let (input, values) = if input.kind() == Kind::Close { (input, Vec::new()) } else { items(input)? };
+        let (input, ()) = symbol(Kind::Close, "`,` or `)`")(input)?;
+        Ok((input, values))
+    }
+}
+
+fn unquote(quoted: &str, start: usize) -> Result<Cow<'_, str>, Err<Fault>> {
+    let inner = &quoted[1..quoted.len() - 1];
+    if !inner.contains(['\\', '\r']) {
+        return Ok(nfc(inner));
+    }
+    let mut text = String::with_capacity(inner.len());
+    let mut chars = inner.char_indices().peekable();
+    while let Some((at, c)) = chars.next() {
+        text.push(match c {
+            '\r' => {
+                chars.next_if(|&(_, c)| c == '\n');
+                '\n'
+            }
+            '\\' => match chars.next().map_or('\\', |(_, c)| c) {
+                'n' => '\n',
+                't' => '\t',
+                c @ ('"' | '\\') => c,
+                other => {
+                    let span = Span { start: start + 1 + at, end: start + 2 + at + other.len_utf8() };
+                    let remark = Remark::new("this is not an escape that meno knows")
+                        .at(span, "")
+                        .help(r#"the escapes are `\"`, `\\`, `\n` and `\t`: write `\\` for a backslash"#);
+                    return Err(refuse(Code::Syntax, remark));
+                }
+            },
+            c => c,
+        });
+    }
+    Ok(Cow::Owned(nfc(&text).into_owned()))
+}

@@ -1,0 +1,242 @@
+//! Text to tokens. It never fails: what is not meno becomes a token that no rule of the grammar accepts.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_until};
+use nom::character::complete::{char, digit1, one_of};
+use nom::combinator::{opt, recognize, rest};
+use nom::{IResult, Parser};
+
+use super::ast::{Comparator, Span};
+use super::words::{continues_word, is_reserved, starts_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    Reserved,
+    Quoted,
+    Number,
+    Variable,
+    Any,
+    Open,
+    Close,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Colon,
+    Range,
+    IfNeeded,
+    IfAdded,
+    Compare(Comparator),
+    Plus,
+    Minus,
+    Star,
+    Slash,
+    Comment,
+    Stop,
+    /// Empty, at the end of the text.
+    End,
+    /// A double quote without its partner, and the rest of its line.
+    Unclosed,
+    /// Text in single or curly quotes.
+    Misquoted,
+    /// A word with a leading digit.
+    DigitWord,
+    /// A comment in another language's style.
+    ForeignComment,
+    /// Any other symbol.
+    Stray,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+impl Token {
+    pub fn text(self, source: &str) -> &str {
+        &source[self.span.start..self.span.end]
+    }
+}
+
+/// Symbols of other languages, each before its own prefixes, kept whole so that an error can name them.
+const FOREIGN: &[&str] =
+    &["=:=", "=\\=", "\\==", "<=>", ":-", "?-", "\\+", "\\=", "=<", "=>", "==", "<>", "//", "**", "&&", "\\\"", "\\\\"];
+
+pub(super) fn is_line_end(c: char) -> bool {
+    c == '\n' || c == '\r'
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
+}
+
+/// The length of what `parser` matches at the start of `text`.
+fn length<'a, O>(text: &'a str, parser: impl Parser<&'a str, Output = O, Error = ()>) -> usize {
+    let matched: IResult<_, _, ()> = recognize(parser).parse(text);
+    matched.map_or(0, |(_, matched)| matched.len())
+}
+
+fn line_length(text: &str) -> usize {
+    length(text, take_till(is_line_end))
+}
+
+fn word_length(text: &str) -> usize {
+    let ascii = text.bytes().position(|b| !b.is_ascii_alphanumeric() && b != b'_').unwrap_or(text.len());
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
+    text.find(|c| !continues_word(c)).unwrap_or(text.len())
+}
+
+fn number(text: &str) -> (Kind, usize) {
+    let fraction = (char('.'), digit1);
+    let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
+    let digits = length(text, (digit1, opt(fraction), opt(exponent)));
+    match word_length(&text[digits..]) {
+        0 => (Kind::Number, digits),
+        letters => (Kind::DigitWord, digits + letters),
+    }
+}
+
+/// The length of the quoted text that starts `text`, up to the first quote that is not escaped.
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => return Some(at + 1),
+            b'\\' => drop(bytes.next()),
+            _ => {}
+        }
+    }
+    None
+}
+
+fn quoted(text: &str) -> (Kind, usize) {
+    // Quoted text may span lines, but a quote on a later line with text right after it opens a name of its own.
+    let closes = |&end: &usize| {
+        !text[..end].contains(is_line_end)
+            || text[end..].chars().next().is_none_or(|c| is_blank(c) || ".,:()}%=!".contains(c))
+    };
+    quoted_length(text).filter(closes).map_or_else(|| (Kind::Unclosed, line_length(text)), |end| (Kind::Quoted, end))
+}
+
+pub(super) fn is_foreign_quote(c: char) -> bool {
+    matches!(c, '\'' | '`' | '‘' | '’' | '“' | '”' | '„' | '«' | '»')
+}
+
+fn other(text: &str, first: char, after_word: bool) -> (Kind, usize) {
+    let width = first.len_utf8();
+    if starts_word(first) {
+        let length = word_length(text);
+        let kind = match &text[..length] {
+            "_" => Kind::Any,
+            word if is_reserved(word) => Kind::Reserved,
+            _ => Kind::Word,
+        };
+        return (kind, length);
+    }
+    if first.is_numeric() {
+        return (Kind::DigitWord, word_length(text));
+    }
+    if is_foreign_quote(first) && !after_word {
+        let closer = text[width..].char_indices().find(|&(_, c)| is_foreign_quote(c) || c == '"' || is_line_end(c));
+        if let Some((at, c)) = closer.filter(|&(_, c)| !is_line_end(c)) {
+            return (Kind::Misquoted, width + at + c.len_utf8());
+        }
+    }
+    (Kind::Stray, width)
+}
+
+fn symbol(text: &str) -> (Kind, usize) {
+    if let Some(foreign) = FOREIGN.iter().find(|foreign| text.starts_with(**foreign)) {
+        return (Kind::Stray, foreign.len());
+    }
+    match text.as_bytes() {
+        [b'<', b'-', ..] => (Kind::IfNeeded, 2),
+        [b'<', b'=', ..] => (Kind::Compare(Comparator::LessOrEqual), 2),
+        [b'>', b'=', ..] => (Kind::Compare(Comparator::GreaterOrEqual), 2),
+        [b'!', b'=', ..] => (Kind::Compare(Comparator::Differ), 2),
+        [b'/', b'*', ..] => (Kind::ForeignComment, length(text, alt((recognize((take_until("*/"), tag("*/"))), rest)))),
+        [b'<', ..] => (Kind::Compare(Comparator::Less), 1),
+        [b'>', ..] => (Kind::Compare(Comparator::Greater), 1),
+        [b'=', ..] => (Kind::Compare(Comparator::Equal), 1),
+        [b':', ..] => (Kind::Colon, 1),
+        [b'*', ..] => (Kind::Star, 1),
+        [b'/', ..] => (Kind::Slash, 1),
+        _ => (Kind::Stray, 1),
+    }
+}
+
+/// The first token at or after `from`. Only between statements do `#` and `//` start a foreign comment.
+pub(super) fn token(source: &str, from: usize, between_statements: bool) -> Token {
+    let text = source[from..].trim_start_matches(is_blank);
+    let start = source.len() - text.len();
+    let Some(first) = text.chars().next() else { return Token { kind: Kind::End, span: Span { start, end: start } } };
+    let second = text.as_bytes().get(1).copied().unwrap_or(0);
+    let (kind, length) = match first {
+        '(' => (Kind::Open, 1),
+        ')' => (Kind::Close, 1),
+        '{' => (Kind::OpenBrace, 1),
+        '}' => (Kind::CloseBrace, 1),
+        ',' => (Kind::Comma, 1),
+        '+' => (Kind::Plus, 1),
+        '.' if second == b'.' => (Kind::Range, 2),
+        '.' if second.is_ascii_digit() => (Kind::Stray, 1 + number(&text[1..]).1),
+        '.' => (Kind::Stop, 1),
+        '-' if second == b'>' => (Kind::IfAdded, 2),
+        '-' => (Kind::Minus, 1),
+        '%' => (Kind::Comment, line_length(text)),
+        '"' => quoted(text),
+        '0'..='9' => number(text),
+        '?' if text[1..].starts_with(continues_word) => (Kind::Variable, 1 + word_length(&text[1..])),
+        '#' | '/' if between_statements && (first == '#' || second == b'/') => {
+            (Kind::ForeignComment, line_length(text))
+        }
+        '<' | '>' | '=' | '!' | ':' | '*' | '/' | '?' | '\\' | '&' => symbol(text),
+        _ => other(text, first, !starts_word(first) && source[..start].ends_with(continues_word)),
+    };
+    Token { kind, span: Span { start, end: start + length } }
+}
+
+/// Fills `tokens` with the statement at `from`, less its comments. The last token is the one that ended it.
+pub(super) fn statement(source: &str, mut from: usize, tokens: &mut Vec<Token>) {
+    tokens.clear();
+    let mut open = 0_usize;
+    loop {
+        let mut next = token(source, from, tokens.is_empty());
+        from = next.span.end;
+        let is_joined = || source[from..].starts_with(|c| !is_blank(c) && c != '%');
+        let is_last = match next.kind {
+            Kind::Comment => continue,
+            Kind::Open | Kind::OpenBrace => {
+                open += 1;
+                false
+            }
+            Kind::Close | Kind::CloseBrace => {
+                open = open.saturating_sub(1);
+                false
+            }
+            // The dot of an unquoted `example.org` or `family.kb`: ending there would run half a mistake.
+            Kind::Stop if is_joined() && (open > 0 || is_bare_file_name(source, tokens, from)) => {
+                next.kind = Kind::Stray;
+                false
+            }
+            Kind::Range => open == 0 && !is_joined(),
+            Kind::ForeignComment => tokens.is_empty(),
+            Kind::Stop | Kind::End | Kind::Unclosed => true,
+            _ => false,
+        };
+        tokens.push(next);
+        if is_last {
+            return;
+        }
+    }
+}
+
+fn is_bare_file_name(source: &str, tokens: &[Token], after_dot: usize) -> bool {
+    let [command, others @ ..] = tokens else { return false };
+    let is_bare = others.first().is_none_or(|name| !matches!(name.kind, Kind::Quoted | Kind::Open));
+    is_bare
+        && (command.text(source) == "load" || command.text(source) == "use" && source[after_dot..].starts_with("kb"))
+}

@@ -1,0 +1,203 @@
+//! The grammar of terms, literals and paths.
+
+use nom::Parser;
+use nom::sequence::{delimited, terminated};
+
+use super::ast::{Aggregate, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
+use super::input::{Fault, Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
+use super::lexer::Kind;
+use super::{Code, Number, Remark};
+
+pub(super) const A_STEP: &str = "a literal such as `parent(John, ?x)`, or a comparison";
+pub(super) const A_COMPARATOR: &str = "a comparison such as `=` or `<`";
+const A_LITERAL: &str = "a literal such as `parent(John, Mary)`";
+
+pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {
+    list(step)(input)
+}
+
+fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
+    match input.kind() {
+        Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !is_arithmetic_abs(input) => {
+            literal.map(Step::Literal).parse(input)
+        }
+        Kind::Reserved if input.text() == "not" => literal.map(Step::Literal).parse(input),
+        Kind::Reserved if input.text() == "known" => literal.map(Step::Known).parse(input.next()),
+        Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open => {
+            comparison(input)
+        }
+        _ => Err(input.expected(A_STEP)),
+    }
+}
+
+/// `abs` is not reserved: at the start of a step, only what follows its `)` tells the function from a slot.
+fn is_arithmetic_abs(mut input: Input<'_, '_>) -> bool {
+    if input.text() != "abs" {
+        return false;
+    }
+    let mut open = 0_usize;
+    while !input.is_last() {
+        input = input.next();
+        match input.kind() {
+            Kind::Open => open += 1,
+            Kind::Close if open > 1 => open -= 1,
+            Kind::Close => return matches!(input.next().kind(), Kind::Compare(_)) || operator(input.next()).is_some(),
+            _ => {}
+        }
+    }
+    false
+}
+
+pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Literal<'a>> {
+    let (input, sign) = if start.text() == "not" { (start.next(), Sign::Negative) } else { (start, Sign::Positive) };
+    let (input, slot) = name(A_LITERAL)(input)?;
+    let (rest, args) = arguments(term)(input)?;
+    Ok((rest, Literal { sign, slot, args, span: start.span_to(rest) }))
+}
+
+fn comparison<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
+    let (input, left) = term(start)?;
+    let Kind::Compare(comparator) = input.kind() else { return Err(input.expected(A_COMPARATOR)) };
+    let (rest, right) = term(input.next())?;
+    Ok((rest, Step::Compare(Comparison { left, comparator, right, span: start.span_to(rest) })))
+}
+
+fn operator(input: Input<'_, '_>) -> Option<Operator> {
+    match input.kind() {
+        Kind::Plus => Some(Operator::Add),
+        Kind::Minus => Some(Operator::Subtract),
+        Kind::Star => Some(Operator::Multiply),
+        Kind::Slash => Some(Operator::Divide),
+        Kind::Word if input.text() == "mod" => Some(Operator::Mod),
+        _ => None,
+    }
+}
+
+/// How tightly an operator binds.
+pub(super) fn precedence(operator: Operator) -> u8 {
+    match operator {
+        Operator::Add | Operator::Subtract => 1,
+        Operator::Multiply | Operator::Divide | Operator::Mod => 2,
+    }
+}
+
+fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    chain(input, 0)
+}
+
+/// Operands joined, to the left, by operators that bind tighter than `floor`.
+fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
+    let (mut input, mut left) = operand(start)?;
+    let mut levels = height(&left);
+    while levels <= MAX_DEPTH {
+        let Some(operator) = operator(input).filter(|&operator| precedence(operator) > floor) else {
+            return Ok((input, left));
+        };
+        let (rest, right) = chain(input.next(), precedence(operator))?;
+        levels = 1 + levels.max(height(&right));
+        left = Term { kind: TermKind::Binary(operator, Box::new([left, right])), span: start.span_to(rest) };
+        input = rest;
+    }
+    Err(too_deep(input.span()))
+}
+
+fn height(term: &Term<'_>) -> usize {
+    let tallest = |terms: &[Term<'_>]| terms.iter().map(height).max().unwrap_or(0);
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
+        TermKind::Negate(inner) | TermKind::Abs(inner) => 1 + height(inner),
+        TermKind::Binary(_, operands) => 1 + tallest(&operands[..]),
+        TermKind::Aggregate(aggregate) => {
+            let heights = aggregate.path.iter().map(|step| match step {
+                Step::Literal(literal) | Step::Known(literal) => tallest(&literal.args),
+                Step::Compare(comparison) => height(&comparison.left).max(height(&comparison.right)),
+            });
+            1 + heights.max().unwrap_or(0)
+        }
+    }
+}
+
+fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    let next = input.next();
+    let (rest, kind) = match (input.kind(), next.kind()) {
+        (Kind::Word, Kind::Open) if input.text() == "abs" => {
+            next.nested(parenthesised).map(|(rest, inner)| (rest, TermKind::Abs(Box::new(inner))))
+        }
+        (Kind::Word | Kind::Quoted | Kind::Variable, Kind::Open) => Err(applied(input)),
+        (Kind::Word, Kind::OpenBrace) => input.nested(aggregate),
+        (Kind::Variable, _) => variable("a variable")(input).map(|(rest, name)| (rest, TermKind::Variable(name.text))),
+        (Kind::Any, _) => Ok((next, TermKind::Any)),
+        (Kind::Open, _) => input.nested(parenthesised).map(|(rest, inner)| (rest, inner.kind)),
+        (Kind::Minus, _) if !is_signed_number(input) => {
+            next.nested(operand).map(|(rest, inner)| (rest, TermKind::Negate(Box::new(inner))))
+        }
+        _ => return constant("a name, a number or a `?variable`")(input),
+    }?;
+    Ok((rest, Term { kind, span: input.span_to(rest) }))
+}
+
+fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`")).parse(input)
+}
+
+fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+    let fold = match input.text() {
+        "count" => Fold::Count,
+        "sum" => Fold::Sum,
+        "min" => Fold::Min,
+        "max" => Fold::Max,
+        _ => return Err(input.expected("`count`, `sum`, `min` or `max` before the `{`")),
+    };
+    let variables = list(variable("a variable, as in `count{?c: child(John, ?c)}`"));
+    let (input, over) = terminated(variables, symbol(Kind::Colon, "`,` or `:`")).parse(input.next().next())?;
+    let (input, path) = path(input)?;
+    let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
+    Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
+}
+
+/// The error for `f(...)` or `?r(...)` where a value should be.
+fn applied(input: Input<'_, '_>) -> nom::Err<Fault> {
+    let remark = if input.kind() == Kind::Variable {
+        Remark::new("a variable in the place of a slot is not supported").help("name the slot, with one rule for each")
+    } else {
+        Remark::new("compound terms are not supported: an argument is a name, a number or a variable")
+            .help("look the value up in a step of its own, as in `father(John, ?f), rich(?f)`")
+            .help("if this starts a new literal, a `)` is missing before it")
+    };
+    refuse(Code::Unsupported, remark.at(input.span(), ""))
+}
+
+fn is_signed_number(input: Input<'_, '_>) -> bool {
+    input.kind() == Kind::Minus && input.next().kind() == Kind::Number && input.touches_next()
+}
+
+/// A name or a number.
+pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    move |input| {
+        let rest = match input.kind() {
+            Kind::Number => input.next(),
+            Kind::Minus if is_signed_number(input) => input.next().next(),
+            _ => {
+                let (rest, name) = name(what)(input)?;
+                return Ok((rest, Term { kind: TermKind::Name(name.text), span: name.span }));
+            }
+        };
+        let span = input.span_to(rest);
+        let number = number(input.text_to(rest), span).map_err(|remark| refuse(Code::Arithmetic, remark))?;
+        Ok((rest, Term { kind: TermKind::Number(number), span }))
+    }
+}
+
+fn number(digits: &str, span: Span) -> Result<Number, Remark> {
+    if digits.contains(['.', 'e', 'E']) {
+        digits.parse().ok().and_then(Number::from_f64).ok_or_else(|| {
+            Remark::new("this decimal is too large").at(span, "").help("decimals reach to about 1.8e308")
+        })
+    } else {
+        digits.parse().map(Number::Integer).map_err(|_| {
+            Remark::new("this integer does not fit in 64 bits")
+                .at(span, "")
+                .help("add `.0` to make it a decimal, or put it in double quotes to make it a name")
+        })
+    }
+}

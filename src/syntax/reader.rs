@@ -1,0 +1,107 @@
+//! Reads a text one statement at a time.
+
+use super::ast::{Span, Statement};
+use super::input::{Fault, Input, Source};
+use super::lexer::{self, Kind, Token};
+use super::{Diagnostic, Remark, advice, habits, statement};
+
+/// Whether the last statement of a text needs its full stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Required,
+    Optional,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parsed<'a> {
+    pub statement: Statement<'a>,
+    /// With the full stop.
+    pub span: Span,
+    pub warnings: Vec<Remark>,
+}
+
+/// Yields each statement or its error, and goes on from that statement's end.
+pub struct Reader<'a> {
+    text: &'a str,
+    ending: Ending,
+    at: usize,
+    /// The current statement's tokens; one buffer serves them all.
+    tokens: Vec<Token>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a str, ending: Ending) -> Self {
+        Self { text, ending, at: 0, tokens: Vec::new() }
+    }
+
+    /// Moves to the next statement and returns its span.
+    fn advance(&mut self) -> Option<Span> {
+        lexer::statement(self.text, self.at, &mut self.tokens);
+        self.at = self.tokens.last()?.span.end;
+        let last = self.tokens.iter().rfind(|token| token.kind != Kind::End)?;
+        Some(Span { start: self.tokens[0].span.start, end: last.span.end })
+    }
+
+    fn source(&self) -> Source<'_, 'a> {
+        Source { text: self.text, tokens: &self.tokens }
+    }
+}
+
+impl<'a> Iterator for Reader<'a> {
+    type Item = Result<Parsed<'a>, Diagnostic>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let span = self.advance()?;
+        let source = self.source();
+        Some(match parse(&source, self.ending) {
+            Ok(statement) => {
+                let warnings = match statement {
+                    Statement::Rule(_) => Vec::from_iter(habits::capital_variables(&source)),
+                    _ => Vec::new(),
+                };
+                Ok(Parsed { statement, span, warnings })
+            }
+            Err(Fault::Worded(diagnostic)) => Err(diagnostic),
+            Err(Fault::Expected { at, what }) => Err(advice::explain(&source, at, what)),
+        })
+    }
+}
+
+pub(super) const A_FULL_STOP: &str = "a full stop";
+
+fn parse<'a>(source: &Source<'_, 'a>, ending: Ending) -> Result<Statement<'a>, Fault> {
+    let input = Input::new(source);
+    let whole = statement::statement(input).and_then(|(rest, statement)| match (rest.kind(), ending) {
+        (Kind::Stop, _) | (Kind::End, Ending::Optional) => Ok(statement),
+        _ => Err(rest.expected(A_FULL_STOP)),
+    });
+    whole.map_err(|error| match error {
+        nom::Err::Error(fault) | nom::Err::Failure(fault) => fault,
+        nom::Err::Incomplete(_) => Fault::Expected { at: source.tokens.len() - 1, what: "more" },
+    })
+}
+
+/// Whether `text` starts with a statement that reads.
+pub(super) fn reads(text: &str) -> bool {
+    let mut reader = Reader::new(text, Ending::Optional);
+    reader.advance().is_some() && parse(&reader.source(), Ending::Optional).is_ok()
+}
+
+/// Whether the last statement of `text` is only the start of one, so that a prompt should wait for another line.
+pub fn is_unfinished(text: &str) -> bool {
+    let mut reader = Reader::new(text, Ending::Optional);
+    while reader.advance().is_some() {
+        let last = reader.tokens.len() - 1;
+        let Token { kind, span } = reader.tokens[last];
+        let is_open = match kind {
+            // A lone word that is no command is far more often a slip than a slot whose `(` is on the next line.
+            Kind::End => last > 1 || super::COMMANDS.contains(&reader.tokens[0].text(text)),
+            Kind::Unclosed => lexer::quoted_length(&text[span.start..]).is_none(),
+            _ => false,
+        };
+        if is_open {
+            return matches!(parse(&reader.source(), Ending::Optional), Err(Fault::Expected { at, .. }) if at == last);
+        }
+    }
+    false
+}

@@ -1,0 +1,162 @@
+//! The vocabulary, and how names are spelled.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// The words that start a command.
+pub const COMMANDS: &[&str] = &[
+    "ask",
+    "assume",
+    "discharge",
+    "exit",
+    "help",
+    "limit",
+    "limits",
+    "load",
+    "partition",
+    "partitions",
+    "phrase",
+    "queue",
+    "quit",
+    "reset",
+    "rule",
+    "rules",
+    "say",
+    "set",
+    "show",
+    "slot",
+    "stats",
+    "suppose",
+    "tell",
+    "trace",
+    "unknown",
+    "use",
+    "why",
+];
+
+/// The words that may follow the colon of a `slot` declaration.
+pub const FACETS: &[&str] = &[
+    "asymmetric",
+    "distinct",
+    "implies",
+    "inverse",
+    "irreflexive",
+    "one_to_one",
+    "single",
+    "symmetric",
+    "total",
+    "transitive",
+];
+
+/// Command words of the language that meno does not carry out.
+pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &[
+    "axiom",
+    "check",
+    "clue",
+    "constraint",
+    "decide",
+    "default",
+    "domain",
+    "grid",
+    "hint",
+    "import",
+    "local",
+    "locality",
+    "models",
+    "prepare",
+    "questions",
+    "relevant",
+    "retract",
+    "save",
+    "solve",
+    "undo",
+    "whynot",
+];
+
+pub(super) fn is_reserved(word: &str) -> bool {
+    matches!(word, "not" | "and" | "or" | "true" | "false" | "in" | "known") || is_unsupported_keyword(word)
+}
+
+pub(super) fn is_unsupported_keyword(word: &str) -> bool {
+    matches!(word, "forall" | "exists" | "exactly" | "atleast" | "atmost" | "of" | "unless" | "some" | "the" | "every")
+}
+
+pub(super) fn starts_word(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+pub(super) fn continues_word(c: char) -> bool {
+    if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' } else { c.is_alphanumeric() || is_combining_mark(c) }
+}
+
+pub(super) fn nfc(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+}
+
+/// Displays a name so that it reads back as itself, in quotes only where it must be.
+#[derive(Clone, Copy, Debug)]
+pub struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.0;
+        let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
+        if is_word && name != "_" && !is_reserved(name) { f.write_str(name) } else { InQuotes(name).fmt(f) }
+    }
+}
+
+/// Displays text in double quotes, whether it needs them or not.
+pub(super) struct InQuotes<'a>(pub &'a str);
+
+impl fmt::Display for InQuotes<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_char('"')?;
+        for c in self.0.chars() {
+            match c {
+                '"' => f.write_str("\\\"")?,
+                '\\' => f.write_str("\\\\")?,
+                '\n' => f.write_str("\\n")?,
+                '\t' => f.write_str("\\t")?,
+                _ => f.write_char(c)?,
+            }
+        }
+        f.write_char('"')
+    }
+}
+
+/// The candidate of which `word` is most likely a misspelling. Ties go to the first by code point.
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    let allowed = match length {
+        3..=5 => 1,
+        6..=11 => 2,
+        12..=64 => 3,
+        // Any two very short words are an edit apart, and edit distance is quadratic in long ones.
+        _ => 0,
+    };
+    let lower = word.to_lowercase();
+    let letters = letter_set(&lower);
+    candidates
+        .filter(|&candidate| candidate != word && candidate.chars().count().abs_diff(length) <= allowed)
+        .filter_map(|candidate| {
+            let other = candidate.to_lowercase();
+            if other == lower {
+                return Some((0, candidate));
+            }
+            // One edit adds at most one letter to the set and removes at most one.
+            if allowed == 0 || (letters ^ letter_set(&other)).count_ones() as usize > 2 * allowed {
+                return None;
+            }
+            let distance = strsim::osa_distance(&lower, &other);
+            (distance <= allowed).then_some((distance, candidate))
+        })
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+fn letter_set(word: &str) -> u128 {
+    word.chars().fold(0, |set, c| set | 1 << (u32::from(c) % 128))
+}
