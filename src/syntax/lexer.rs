@@ -89,7 +89,22 @@ fn word_length(text: &str) -> usize {
     text.find(|c| !continues_word(c)).unwrap_or(text.len())
 }
 
+#[inline]
+fn word(text: &str) -> (Kind, usize) {
+    let length = word_length(text);
+    let kind = match &text[..length] {
+        "_" => Kind::Any,
+        word if is_reserved(word) => Kind::Reserved,
+        _ => Kind::Word,
+    };
+    (kind, length)
+}
+
 fn number(text: &str) -> (Kind, usize) {
+    let whole = text.bytes().take_while(u8::is_ascii_digit).count();
+    if matches!(text.as_bytes().get(whole), Some(b',' | b')')) {
+        return (Kind::Number, whole);
+    }
     let fraction = (char('.'), digit1);
     let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
     let digits = length(text, (digit1, opt(fraction), opt(exponent)));
@@ -128,13 +143,7 @@ pub(super) fn is_foreign_quote(c: char) -> bool {
 fn other(text: &str, first: char, after_word: bool) -> (Kind, usize) {
     let width = first.len_utf8();
     if starts_word(first) {
-        let length = word_length(text);
-        let kind = match &text[..length] {
-            "_" => Kind::Any,
-            word if is_reserved(word) => Kind::Reserved,
-            _ => Kind::Word,
-        };
-        return (kind, length);
+        return word(text);
     }
     if first.is_numeric() {
         return (Kind::DigitWord, word_length(text));
@@ -169,7 +178,24 @@ fn symbol(text: &str) -> (Kind, usize) {
 }
 
 /// The first token at or after `from`. Only between statements do `#` and `//` start a foreign comment.
-pub(super) fn token(source: &str, from: usize, between_statements: bool) -> Token {
+#[inline]
+pub(super) fn token(source: &str, mut from: usize, between_statements: bool) -> Token {
+    // Nearly all of a large file of facts is these few tokens.
+    let bytes = source.as_bytes();
+    from += usize::from(matches!(bytes.get(from), Some(b' ' | b'\n')));
+    let (kind, length) = match bytes[from..] {
+        [b'(', ..] => (Kind::Open, 1),
+        [b')', ..] => (Kind::Close, 1),
+        [b',', ..] => (Kind::Comma, 1),
+        [b'.', b'\n', ..] => (Kind::Stop, 1),
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => word(&source[from..]),
+        [b'0'..=b'9', ..] => number(&source[from..]),
+        _ => return any_token(source, from, between_statements),
+    };
+    Token { kind, span: Span { start: from, end: from + length } }
+}
+
+fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
     let text = source[from..].trim_start_matches(is_blank);
     let start = source.len() - text.len();
     let Some(first) = text.chars().next() else { return Token { kind: Kind::End, span: Span { start, end: start } } };

@@ -6,6 +6,7 @@ use nom::sequence::{delimited, terminated};
 use super::ast::{Aggregate, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
 use super::input::{Fault, Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
+use super::words::nfc;
 use super::{Code, Number, Remark};
 
 pub(super) const A_STEP: &str = "a literal such as `parent(John, ?x)`, or a comparison";
@@ -81,7 +82,12 @@ pub(super) fn precedence(operator: Operator) -> u8 {
     }
 }
 
+#[inline]
 fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    // Most arguments are one plain name, and large files of facts have no others.
+    if input.kind() == Kind::Word && matches!(input.next().kind(), Kind::Comma | Kind::Close) {
+        return Ok((input.next(), Term { kind: TermKind::Name(nfc(input.text())), span: input.span() }));
+    }
     chain(input, 0)
 }
 
@@ -189,7 +195,7 @@ pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
 }
 
 fn number(digits: &str, span: Span) -> Result<Number, Remark> {
-    if digits.contains(['.', 'e', 'E']) {
+    if digits.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E')) {
         digits.parse().ok().and_then(Number::from_f64).ok_or_else(|| {
             Remark::new("this decimal is too large").at(span, "").help("decimals reach to about 1.8e308")
         })

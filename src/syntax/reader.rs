@@ -90,17 +90,20 @@ pub(super) fn reads(text: &str) -> bool {
 /// Whether the last statement of `text` is only the start of one, so that a prompt should wait for another line.
 pub fn is_unfinished(text: &str) -> bool {
     let mut reader = Reader::new(text, Ending::Optional);
-    while reader.advance().is_some() {
+    while let Some(whole) = reader.advance() {
         let last = reader.tokens.len() - 1;
         let Token { kind, span } = reader.tokens[last];
-        let is_open = match kind {
+        match kind {
             // A lone word that is no command is far more often a slip than a slot whose `(` is on the next line.
-            Kind::End => last > 1 || super::COMMANDS.contains(&reader.tokens[0].text(text)),
-            Kind::Unclosed => lexer::quoted_length(&text[span.start..]).is_none(),
-            _ => false,
-        };
-        if is_open {
-            return matches!(parse(&reader.source(), Ending::Optional), Err(Fault::Expected { at, .. }) if at == last);
+            Kind::End if last > 1 || super::COMMANDS.contains(&reader.tokens[0].text(text)) => {
+                let fault = parse(&reader.source(), Ending::Optional).err();
+                return matches!(fault, Some(Fault::Expected { at, .. }) if at == last);
+            }
+            Kind::Unclosed if lexer::quoted_length(&text[span.start..]).is_none() => {
+                let closed = format!("{}\"\"", &text[whole.start..span.start]);
+                return reads(&closed) || is_unfinished(&closed);
+            }
+            _ => {}
         }
     }
     false

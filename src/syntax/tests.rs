@@ -1,1 +1,234 @@
+//! Reading, printing and error wording, through the module's public face.
 
+mod properties;
+
+use super::ast::{Statement, Step, TermKind};
+use super::*;
+
+/// Each statement printed back, or `error[CODE]`.
+fn read(text: &str) -> Vec<String> {
+    let show = |item: Result<Parsed<'_>, Diagnostic>| match item {
+        Ok(parsed) => parsed.statement.to_string(),
+        Err(error) => format!("error[{}]", error.code),
+    };
+    Reader::new(text, Ending::Required).map(show).collect()
+}
+
+fn first(text: &str) -> Result<Parsed<'_>, Diagnostic> {
+    Reader::new(text, Ending::Required).next().expect("a statement")
+}
+
+#[test]
+fn every_kind_of_statement_prints_as_it_was_written() {
+    let text = r#"parent(John, "Mary Ann", -1.5, 1e300, "not", "_", "2", 東京), not raining().
+        tell "a \"label\"\n": member(dogs, ?d), known not quiet(?d), barks(?d).
+        tell ask = ask.
+        ask(a, b), abs(1, 2).
+        ask abs(?a - 2) * 3 mod (4 / ?b) <= -(?c + 1) - -2 - (1 - - 3), mod != count.
+        ask ?n = sum{?w, ?c: child(John, ?c), weight(?c, ?w)} / count{?c: child(John, ?c)}.
+        ask ?not = -9223372036854775808.
+        aunt(?p, ?a) <- parent(?p, ?x), sister(?x, ?a).
+        rule "for" for birds: not flies(?x) <- adult(?x).
+        rule for birds: laid(?x, _), ?x != Tom -> hen(?x), not cock(?x).
+        only_child(?x), sibling(?x, _) -> false.
+        partition pets: _(in dogs), _(Tom), owner(-1), parent(_).
+        set days = {-2..7, Sunday, 0.5}.
+        set nothing = {}.
+        slot holds(people, _): one_to_one, inverse held_by, implies works.
+        slot rich(people).
+        unknown Teller, Manager.
+        phrase holds(?x1, ?x2): "{?x1} is {the} {?x2}" else "{{?x2}}".
+        suppose not p(a) ask q(a, ?x).
+        suppose p(a).
+        assume p(a).
+        discharge.
+        why not p(a).
+        load "a\\b.kb".
+        use bank.
+        say "hello".
+        show -3.
+        rules.
+        rules aunt.
+        partitions.
+        queue.
+        stats.
+        trace off.
+        limits.
+        limit facts 1000.
+        help.
+        help "not".
+        reset.
+        quit."#;
+    assert_eq!(read(text), text.lines().map(str::trim).collect::<Vec<_>>());
+}
+
+#[test]
+fn other_spellings_read_as_the_usual_one() {
+    for (text, usual) in [
+        ("tell \"p\" (\"John\", 2.0, ((3)), 1E2).", "p(John, 2, 3, 100)."),
+        ("p(Zu\u{308}rich, \"Zu\u{308}rich\").", "p(Zürich, Zürich)."),
+        ("% one\rp(a, % two\r\n b).% three", "p(a, b)."),
+        ("say \"a\r\nb\rc\".", "say \"a\\nb\\nc\"."),
+        ("rule: p(?x) <- q(?x).", "p(?x) <- q(?x)."),
+        ("ask ?x=?y-1.", "ask ?x = ?y - 1."),
+        ("partition p: raining().", "partition p: raining(_)."),
+        ("phrase p(_, ?b): \"{?b}\".", "phrase p(?x1, ?x2): \"{?x2}\"."),
+        ("help access-path.", "help \"access-path\"."),
+        ("exit.", "quit."),
+    ] {
+        assert_eq!(read(text), [usual], "{text}");
+    }
+}
+
+#[test]
+fn products_bind_tighter_than_sums() {
+    let Statement::Ask(path) = first("ask 1 - 2 * 3 - 4 = 0.").unwrap().statement else { panic!("a question") };
+    let Step::Compare(comparison) = &path[0] else { panic!("a comparison") };
+    let TermKind::Binary(_, operands) = &comparison.left.kind else { panic!("a difference") };
+    assert_eq!(operands.each_ref().map(ToString::to_string), ["1 - 2 * 3", "4"]);
+}
+
+#[test]
+fn an_error_has_a_code_a_mark_and_a_way_forward() {
+    use Code::{Arithmetic, Syntax, Unsupported};
+    for (text, code, marked, advice) in [
+        ("aks parent(John, ?x).", Syntax, "aks", "did you mean `ask`?"),
+        ("parent John Mary.", Syntax, "parent", "`parent(John, Mary)`"),
+        ("slot s(_, _): symetric.", Syntax, "symetric", "did you mean `symmetric`?"),
+        ("slot s(_, _) single.", Syntax, "single", "follow a colon"),
+        ("p(a)\nq(b).", Syntax, ")", "no full stop"),
+        ("p(a)", Syntax, ")", "no full stop"),
+        ("p(a, b.", Syntax, ".", "add `)`"),
+        ("p(a,).", Syntax, ")", "remove the last comma"),
+        ("p(Mary Ann).", Syntax, "Ann", "double quotes"),
+        ("p('Mary Ann').", Syntax, "'Mary Ann'", "`p(\"Mary Ann\").`"),
+        ("say “Hello.”.", Syntax, "“Hello.”", "`say \"Hello.\".`"),
+        ("p(O'Brien, D'Arcy).", Syntax, "'", "double quotes"),
+        ("p(2nd).", Syntax, "2nd", "`\"2nd\"`"),
+        ("p(.5).", Syntax, ".5", "`0.5`"),
+        ("p(a\u{200b}).", Syntax, "\u{200b}", "U+200B"),
+        ("p(\"a\\qb\").", Syntax, "\\q", "the escapes are"),
+        ("p(the).", Syntax, "the", "`\"the\"`"),
+        ("in(a, b).", Syntax, "in", "`\"in\"`"),
+        ("ask not(p(a)).", Syntax, "not", "without parentheses"),
+        ("ask p(a) and q(a).", Syntax, "and", "`,`"),
+        ("ask p(a)?", Syntax, "?", "no question mark"),
+        ("ask age(Al) > 3.", Syntax, ">", "bind a variable"),
+        ("ask ?x<-1.", Syntax, "<-", "`< -1`"),
+        ("load my/family.kb.", Syntax, "my/family.kb", "`load \"my/family.kb\"`"),
+        ("g(Old, Z) :- p(Old, Y), \\+p(Y, Z, Al).", Syntax, ":-", "`g(?old, ?z) <- p(?old, ?y), not p(?y, ?z, Al).`"),
+        ("?- parent(John, Who).", Syntax, "?-", "`ask parent(John, ?who).`"),
+        ("ask ?x is 1 + 2, ?x =< 3, ?x \\= 1.", Syntax, "is", "`ask ?x = 1 + 2, ?x <= 3, ?x != 1.`"),
+        ("p(?x) <- q(?x); r(?x).", Syntax, ";", "each alternative"),
+        ("/* a. b */", Syntax, "/* a. b */", "`%`"),
+        ("p(?x), q(?x) <- r(?x).", Syntax, "q(?x)", "one conclusion"),
+        ("known p(?x) -> q(?x).", Syntax, "p(?x)", "plain literal"),
+        ("tell p(?x) -> q(?x).", Syntax, "->", "leave `tell` out"),
+        ("set s = {5..1}.", Syntax, "5..1", "`1..5`"),
+        ("phrase p(?a, ?a): \"\".", Syntax, "?a", "of its own"),
+        ("phrase p(?who): \"{?woh}\".", Syntax, "\"{?woh}\"", "`{?who}`"),
+        ("p(9223372036854775808).", Arithmetic, "9223372036854775808", "64 bits"),
+        ("p(-1e999).", Arithmetic, "-1e999", "too large"),
+        ("retract p(a).", Unsupported, "retract", "`help`"),
+        ("p(?x) <- q(?x), unless r(?x).", Unsupported, "unless", "`not LITERAL`"),
+        ("ask p(father of John).", Unsupported, "of", "a step of its own"),
+        ("p(?x) -> some ?y (q(?x, ?y)).", Unsupported, "some", "`unknown NAME`"),
+        ("p(f(a)).", Unsupported, "f", "compound terms"),
+        ("ask ?r(a, b).", Unsupported, "?r", "name the slot"),
+        ("slot s(_): askable.", Unsupported, "askable", "the facets are"),
+    ] {
+        let Diagnostic { code: found, remark } = first(text).expect_err(text);
+        let span = remark.span.expect("a mark");
+        let wording = format!("{} {}", remark.message, remark.help.join(" "));
+        assert_eq!((found, &text[span.start..span.end]), (code, marked), "{text}: {wording}");
+        assert!(wording.contains(advice), "{text}: {wording}");
+    }
+}
+
+#[test]
+fn reading_goes_on_after_an_error() {
+    for bad in [
+        "p(a b, \"x. y\", 1.5, {1..2} % . \n ).",
+        "say \"never closed.\n",
+        "# it's a comment. Really\n",
+        "// so is this.\n",
+        "p(example.org).",
+        "use bank.kb.",
+        "p(a)..",
+        ".",
+    ] {
+        assert_eq!(read(&format!("{bad} q(b). say \"c\".")), ["error[syntax]", "q(b).", "say \"c\"."], "{bad}");
+    }
+}
+
+#[test]
+fn only_names_that_look_like_variables_are_warned_of() {
+    let warnings = |text| first(text).unwrap().warnings;
+    assert!(warnings("mortal(X) <- man(X).")[0].help[0].contains("`mortal(?x) <- man(?x).`"));
+    assert_eq!(warnings("parent(Parent, X1) -> child(X1, Parent).").len(), 1);
+    for ordinary in [
+        "red(Erin), not round(Erin) -> nice(Erin).",
+        "knight(A) -> knave(B).",
+        "knight(\"A\") -> honest(\"A\").",
+        "says(A, ?x) -> heard(A, ?x).",
+        "knight(A), knave(A).",
+    ] {
+        assert!(warnings(ordinary).is_empty(), "{ordinary}");
+    }
+}
+
+#[test]
+fn a_prompt_waits_only_for_the_start_of_a_statement() {
+    for text in
+        ["p(a", "p(a),", "p(a). q(?x) <- % so\n", "ask", "ask ?x = 1 +", "set s = {1..", "say \"a\nb", "rule p(a)"]
+    {
+        assert!(is_unfinished(text), "{text}");
+    }
+    for text in ["", " % a", "p(a)", "p(a).", "p(a b,", "p(a,.", "help", "hepl", "p(X) :-", "p(a) \"b", "p(a, . q(b)"] {
+        assert!(!is_unfinished(text), "{text}");
+    }
+}
+
+#[test]
+fn nesting_is_capped_within_a_small_stack() {
+    let shapes = [("(", ")"), ("-", ""), ("abs(", ")"), ("", " + 1"), ("count{?x: p(", ")}"), ("max{?x: ?x = ", "}")];
+    let check = move || {
+        for (open, close) in shapes {
+            let text = |depth| format!("ask p({}?x{}).", open.repeat(depth), close.repeat(depth));
+            assert!(read(&text(MAX_DEPTH))[0].starts_with("ask p("), "{open}{close}");
+            assert_eq!(read(&text(MAX_DEPTH + 1)), ["error[limit]"], "{open}{close}");
+            assert_eq!(read(&text(20_000)), ["error[limit]"], "{open}{close}");
+        }
+        let sum = " + 1".repeat(60);
+        assert_eq!(read(&format!("ask p((1{sum}){sum}).")), ["error[limit]"]);
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
+fn highlighting_tells_a_command_from_a_slot() {
+    use TokenKind::*;
+    let kinds: Vec<_> = tokens("ask not ask(?x, ask, 1). % c\nsay \"open").into_iter().map(|(kind, _)| kind).collect();
+    let literal = [Keyword, Slot, Operator, Variable, Operator, Name, Operator, Number, Operator];
+    assert_eq!(kinds, [&[Command][..], &literal, &[Operator, Comment, Command, Quoted]].concat());
+}
+
+#[test]
+fn bytes_are_decoded_by_their_mark() {
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| "\u{feff}é𝄞".encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    for bytes in ["é𝄞".into(), "\u{feff}é𝄞".into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+        assert_eq!(decode(bytes).unwrap(), "é𝄞");
+    }
+    for bytes in [&b"\xEF\xBB\xBFa\xE9b"[..], b"\xFF\xFEa\0\0\xD8", b"\xFF\xFEa\0b", b"a\0b\0"] {
+        let Undecodable { lossy, diagnostic } = decode(bytes.to_vec()).unwrap_err();
+        let span = diagnostic.remark.span.unwrap();
+        assert_eq!((diagnostic.code, &lossy[..span.end]), (Code::Io, "a\u{fffd}"));
+    }
+}
+
+#[test]
+fn only_a_likely_slip_has_a_nearest_spelling() {
+    let names = ["Jones", "Brown", "cat", "bat", "b"];
+    let guesses = ["Borwn", "JONES", "hat", "a", "Smith"].map(|word| nearest(word, names.into_iter()));
+    assert_eq!(guesses, [Some("Brown"), Some("Jones"), Some("bat"), None, None]);
+}

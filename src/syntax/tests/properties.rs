@@ -1,0 +1,122 @@
+//! Printing loses nothing, and no text upsets the reader.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::syntax::ast::Statement;
+use crate::syntax::words::InQuotes;
+use crate::syntax::{Ending, Reader, is_unfinished, tokens};
+
+fn name() -> BoxedStrategy<String> {
+    let words = ["a", "John", "ask", "abs", "mod", "count", "for", "else", "東京", "e\u{301}", "\"not\"", "\"false\""];
+    let quoted = "[a1_ .%\"\\\\\n\t\u{301}é]{0,3}".prop_map(|text| InQuotes(&text).to_string());
+    prop_oneof![select(words.to_vec()).prop_map(String::from), quoted].boxed()
+}
+
+fn commas(item: BoxedStrategy<String>, least: usize) -> impl Strategy<Value = String> + Clone {
+    vec(item, least..3).prop_map(|items| items.join(","))
+}
+
+/// Every operation is in parentheses, so the text fixes the tree whatever the precedences are.
+fn term() -> BoxedStrategy<String> {
+    let leaf = prop_oneof![
+        name(),
+        any::<i64>().prop_map(|n| n.to_string()),
+        prop::num::f64::NORMAL.prop_map(|n| format!("{n:e}")),
+        select(vec!["?x", "?not", "?1", "_", "0", "-0.0"]).prop_map(String::from),
+    ];
+    leaf.prop_recursive(4, 12, 2, |inner| {
+        let operator = select(vec!["+", "-", "*", "/", "mod"]);
+        prop_oneof![
+            3 => (inner.clone(), operator, inner.clone()).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
+            1 => (select(vec!["-", "abs"]), inner.clone()).prop_map(|(op, a)| format!("{op}({a})")),
+            1 => inner.prop_map(|a| format!("min{{?x, ?y: p({a})}}")),
+        ]
+    })
+    .boxed()
+}
+
+fn literal() -> BoxedStrategy<String> {
+    let parts = (select(vec!["", "not "]), name(), commas(term(), 0));
+    parts.prop_map(|(sign, slot, args)| format!("{sign}{slot}({args})")).boxed()
+}
+
+fn statement() -> impl Strategy<Value = String> {
+    let comparison = (term(), select(vec!["=", "!=", "<", "<=", ">", ">="]), term());
+    let step = prop_oneof![
+        literal(),
+        literal().prop_map(|literal| format!("known {literal}")),
+        comparison.prop_map(|(a, op, b)| format!("{a} {op} {b}")),
+    ];
+    (0..10_usize, name(), name(), literal(), commas(step.boxed(), 1)).prop_map(|(form, a, b, key, path)| match form {
+        0 => format!("tell {path}."),
+        1 => format!("tell {a}: {path}."),
+        2 => format!("ask {path}."),
+        3 => format!("{key} <- {path}."),
+        4 => format!("rule \"x\" for {b}: {key}, {path} -> {key}."),
+        5 => format!("suppose {key} ask {path}."),
+        6 => format!("partition {a}: {b}(in {a}), _({b})."),
+        7 => format!("set {a} = {{{b}, -1..3}}."),
+        8 => format!("slot {a}({b}, _): inverse {b}, single."),
+        _ => format!("phrase {a}(?p, _): \"{{?p}}!\" else {b}."),
+    })
+}
+
+fn only(text: &str) -> Statement<'_> {
+    let mut all: Vec<_> = Reader::new(text, Ending::Required).collect();
+    assert_eq!(all.len(), 1, "{text}");
+    all.remove(0).unwrap_or_else(|error| panic!("{text}: {error:?}")).statement
+}
+
+/// The tree without its spans.
+fn shape(statement: &Statement<'_>) -> String {
+    let tree = format!("{statement:?}");
+    let mut parts = tree.split("Span {");
+    let start = parts.next();
+    start.into_iter().chain(parts.filter_map(|part| Some(part.split_once('}')?.1))).collect()
+}
+
+const DEBRIS: &[&str] = &[
+    "", "\"", "\\", "'", "“", ".", "..", "(", ")", "{", "}", "%", "#", "//", "/*", "\r", "\n", ":-", "?-", "?", "-",
+    ";", " not ", " the ", " is ", " X ", "\u{301}", "\u{feff}", "٣", "\0", "1e", "load ", "help ", "limit ", "<-",
+    "->",
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_printed_statement_reads_as_itself(text in statement()) {
+        let statement = only(&text);
+        let printed = statement.to_string();
+        prop_assert_eq!(shape(&only(&printed)), shape(&statement), "{}", printed);
+    }
+
+    #[test]
+    fn mangled_text_gives_marks_inside_it(
+        mut text in statement(),
+        edits in vec((any::<Index>(), 0..4_usize, select(DEBRIS)), 1..5),
+    ) {
+        for (at, cut, debris) in edits {
+            let bounds: Vec<_> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+            let from = at.index(bounds.len());
+            text.replace_range(bounds[from]..bounds[(from + cut).min(bounds.len() - 1)], debris);
+        }
+        let ends_in_error = matches!(Reader::new(&text, Ending::Optional).last(), Some(Err(_)));
+        prop_assert!(ends_in_error || !is_unfinished(&text));
+        let marks = Reader::new(&text, Ending::Required).map(|item| match item {
+            Ok(parsed) => parsed.span,
+            Err(error) => error.remark.span.expect("a mark"),
+        });
+        for span in marks.chain(tokens(&text).into_iter().map(|(_, span)| span)) {
+            prop_assert!(text.get(span.start..span.end).is_some_and(|marked| !marked.is_empty()), "{:?}", span);
+        }
+    }
+}
