@@ -8,7 +8,9 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Proof, ProofStep, Reason};
-use crate::properties::logic::{Atom, Declarations, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify};
+use crate::properties::logic::{
+    Atom, Declarations, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
+};
 use crate::syntax::ast::{Name, Statement};
 
 type Label = Option<String>;
@@ -122,7 +124,9 @@ impl Checker {
         let facts = || premises.iter().copied().collect::<Option<Vec<_>>>().ok_or(FlawKind::Malformed);
         let require = |holds: bool, otherwise| if holds { Ok(()) } else { Err(otherwise) };
         match (&step.reason, claim, premises) {
-            (Reason::Told { label }, Some(claim), []) => require(self.was_told(label.as_deref(), claim), FlawKind::NotTold),
+            (Reason::Told { label }, Some(claim), []) => {
+                require(self.was_told(label.as_deref(), claim), FlawKind::NotTold)
+            }
             (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [None]) => Ok(()),
             (Reason::Earlier, _, []) => require(extent == Extent::Short, FlawKind::CutShort),
             (Reason::Rule { label, text }, ..) => {

@@ -17,7 +17,12 @@ use crate::{Error, KnowledgeBase, Outcome, Truth};
 pub type Reached = BTreeSet<&'static str>;
 
 /// Fails on a counterexample, and also if fewer than one case in twenty reached each of `wanted`.
-pub fn hold<S: Strategy>(cases: u32, strategy: &S, wanted: &[&str], property: impl Fn(S::Value) -> Result<Reached, String>) {
+pub fn hold<S: Strategy>(
+    cases: u32,
+    strategy: &S,
+    wanted: &[&str],
+    property: impl Fn(S::Value) -> Result<Reached, String>,
+) {
     let setting = |name| env::var(name).ok().map(|text| text.parse::<u32>().expect("a setting is a number"));
     let (cases, seed) = (setting("PROPTEST_CASES").unwrap_or(cases), setting("MENO_SEED").unwrap_or(1991));
     let config = Config {

@@ -8,14 +8,20 @@ use super::programs::{FRAMES, Kind, Program, RULES, Vocabulary, passages, progra
 use crate::KnowledgeBase;
 
 /// The same declarations, then the same facts and rules in two orders.
-fn two_orders(vocabulary: &'static Vocabulary, declarations: usize, most: usize) -> impl Strategy<Value = [Program; 2]> {
+fn two_orders(
+    vocabulary: &'static Vocabulary,
+    declarations: usize,
+    most: usize,
+) -> impl Strategy<Value = [Program; 2]> {
     let declarations = passages(vocabulary, &[(1, Kind::Declaration)], declarations);
     let told = passages(vocabulary, &[(2, Kind::Fact), (1, Kind::IfAdded)], most);
     (declarations, told, any::<u64>().no_shrink()).prop_map(move |(declarations, told, salt)| {
         // An order that depends on the text alone survives the dropping of other statements.
         let mut shuffled = told.clone();
         shuffled.sort_by_key(|passage| {
-            passage.lines[0].bytes().fold(salt, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3).rotate_left(29))
+            passage.lines[0]
+                .bytes()
+                .fold(salt, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3).rotate_left(29))
         });
         [told, shuffled].map(|told| program(vocabulary, [declarations.clone(), told].concat()))
     })
@@ -27,7 +33,8 @@ fn answers(program: &Program) -> Option<Lines> {
     let mut answers = Lines::new();
     for line in &program.0 {
         let lines = run(&mut kb, line);
-        let fails_in_any_order = line.starts_with("set ") || line.starts_with("slot ") || lines == ["error[not-a-member]"];
+        let fails_in_any_order =
+            line.starts_with("set ") || line.starts_with("slot ") || lines == ["error[not-a-member]"];
         if !is_error(&lines) {
             answers.extend(lines.iter().map(|answer| format!("{line} {answer}")));
         } else if !fails_in_any_order {

@@ -37,7 +37,8 @@ impl Audit {
         let extent = if supposing || !self.kb.assumptions().is_empty() { Extent::Short } else { Extent::Whole };
         for proof in contradictions(&result) {
             self.reached.insert(if result.is_ok() { "a contradictory world" } else { "a contradiction" });
-            self.check(proof, None, if result.is_ok() { Extent::Short } else { extent }).map_err(|flaw| format!("{line}\n{flaw}"))?;
+            self.check(proof, None, if result.is_ok() { Extent::Short } else { extent })
+                .map_err(|flaw| format!("{line}\n{flaw}"))?;
         }
         let inconsistent = result.as_ref().is_err_and(|error| error.code() == Code::Contradiction);
         match (statement, before) {
@@ -59,7 +60,9 @@ impl Audit {
                     self.hear(&parsed.expect("it was read").statement, true);
                 }
             }
-            Statement::Tell { path, .. } | Statement::Ask(path) => self.note(read_path(path).iter().filter_map(Step::literal)),
+            Statement::Tell { path, .. } | Statement::Ask(path) => {
+                self.note(read_path(path).iter().filter_map(Step::literal))
+            }
             Statement::Rule(rule) => self.note(&read_rule(rule).rest.conclusions),
             Statement::Slot { name, args, facets } => {
                 self.slots.insert(name.text.as_ref().into(), args.len());
@@ -95,7 +98,9 @@ impl Audit {
     fn explain(&mut self, fact: &Atom) -> Result<(), String> {
         let line = format!("why {fact}.");
         match self.kb.run(&line).as_deref() {
-            Ok([Outcome::Proof(proof)]) => self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}")),
+            Ok([Outcome::Proof(proof)]) => {
+                self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))
+            }
             other => Err(format!("{line} gives no proof: {other:?}")),
         }
     }
@@ -119,8 +124,11 @@ impl Audit {
         while let Some(frame) = unvisited.pop() {
             for (slot, arity) in self.slots.clone().into_iter().filter(|(_, arity)| (*arity > 0) == frame.is_some()) {
                 for sign in [Sign::Positive, Sign::Negative] {
-                    for fact in self.known(&Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() }, arity) {
-                        unvisited.extend(fact.args.iter().filter(|&arg| self.frames.insert(arg.clone())).cloned().map(Some));
+                    for fact in
+                        self.known(&Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() }, arity)
+                    {
+                        unvisited
+                            .extend(fact.args.iter().filter(|&arg| self.frames.insert(arg.clone())).cloned().map(Some));
                         self.explain(&fact)?;
                         explained += 1;
                     }
@@ -135,7 +143,10 @@ impl Audit {
         let values: String = (prefix.args.len()..arity).map(|place| format!(", ?v{place}")).collect();
         let start = prefix.to_string();
         let line = format!("ask known {}{values}).", &start[..start.len() - 1]);
-        let complete = |row: &[_]| Atom { args: prefix.args.iter().cloned().chain(row.iter().map(Frame::from)).collect(), ..prefix.clone() };
+        let complete = |row: &[_]| Atom {
+            args: prefix.args.iter().cloned().chain(row.iter().map(Frame::from)).collect(),
+            ..prefix.clone()
+        };
         match self.kb.run(&line).as_deref() {
             Ok([Outcome::Answers(answers)]) => answers.rows().map(complete).collect(),
             Ok([Outcome::Truth(Truth::Yes)]) => vec![prefix.clone()],
@@ -195,11 +206,14 @@ fn of_the_shipped_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let entries = ["kbs", "scripts"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
     let mut explained = 0;
-    for path in entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "kb")) {
+    for path in
+        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "kb"))
+    {
         let text = fs::read_to_string(&path).unwrap();
         let mut audit = Audit::default();
         // A lesson may show a statement that does not parse.
-        let mut lines = Reader::new(&text, Ending::Optional).flatten().map(|parsed| &text[parsed.span.start..parsed.span.end]);
+        let mut lines =
+            Reader::new(&text, Ending::Optional).flatten().map(|parsed| &text[parsed.span.start..parsed.span.end]);
         let result = lines.try_for_each(|line| audit.run_and_explain(line)).and_then(|()| audit.explain_all());
         explained += result.unwrap_or_else(|flaw| panic!("{}: {flaw}", path.display()));
     }

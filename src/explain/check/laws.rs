@@ -99,7 +99,10 @@ fn binary(law: Law, premises: &[Pair], claim: Pair, declared: &Declarations) -> 
             has(from, Facet::Single) && claim == (Negative, from, frame, y) && listed(1, y) && differ(value, y, denial)
         }
         (Law::OtherFrame, &[(Positive, from, frame, value), ref denial @ ..]) => {
-            has(from, Facet::Distinct) && claim == (Negative, from, x, value) && listed(0, x) && differ(frame, x, denial)
+            has(from, Facet::Distinct)
+                && claim == (Negative, from, x, value)
+                && listed(0, x)
+                && differ(frame, x, denial)
         }
         _ => false,
     }
@@ -117,14 +120,20 @@ fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Ato
             None if members.is_empty() => return Some(claim.is_none()),
             None => (claim.or(premises.first().copied())?.args.get(place)?, premises),
         };
-        let choice = |member: &Frame| Atom::new(Positive, slot, &if place == 0 { [frame, member] } else { [member, frame] });
+        let choice =
+            |member: &Frame| Atom::new(Positive, slot, &if place == 0 { [frame, member] } else { [member, frame] });
         Some(eliminates(members, choice, denials, claim))
     };
     declared.facets.iter().any(|(slot, declared_facet)| *declared_facet == facet && by_slot(slot) == Some(true))
 }
 
 /// Every member's choice is either denied or claimed, and the claim is one of them.
-fn eliminates(members: &BTreeSet<Frame>, choice: impl Fn(&Frame) -> Atom, denials: &[&Atom], claim: Option<&Atom>) -> bool {
+fn eliminates(
+    members: &BTreeSet<Frame>,
+    choice: impl Fn(&Frame) -> Atom,
+    denials: &[&Atom],
+    claim: Option<&Atom>,
+) -> bool {
     let choices: Vec<_> = members.iter().map(choice).collect();
     claim.is_none_or(|claim| choices.contains(claim))
         && choices.iter().all(|choice| claim == Some(choice) || denials.contains(&&choice.opposite()))

@@ -62,7 +62,13 @@ fn replay(written: &ast::Rule, premises: &[&Atom], claim: Option<&Atom>, declare
     .then_some(())
 }
 
-fn compare(left: &Term, comparator: Comparator, right: &Term, on_same: &[Atom], declared: &Declarations) -> Option<Bindings> {
+fn compare(
+    left: &Term,
+    comparator: Comparator,
+    right: &Term,
+    on_same: &[Atom],
+    declared: &Declarations,
+) -> Option<Bindings> {
     let value = |term| evaluate(term, declared).ok();
     if let (Term::Variable(name), Comparator::Equal, sum) | (sum, Comparator::Equal, Term::Variable(name)) =
         (left, comparator, right)

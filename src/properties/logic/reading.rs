@@ -37,7 +37,9 @@ pub fn read_rule(rule: &ast::Rule) -> Rule {
     }
     let rest = match &rule.kind {
         RuleKind::IfNeeded => Rest { if_added: false, path, conclusions: vec![key.clone()] },
-        RuleKind::IfAdded(heads) => Rest { if_added: true, path, conclusions: heads.iter().map(read_literal).collect() },
+        RuleKind::IfAdded(heads) => {
+            Rest { if_added: true, path, conclusions: heads.iter().map(read_literal).collect() }
+        }
     };
     Rule { key, rest }
 }

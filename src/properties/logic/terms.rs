@@ -120,7 +120,9 @@ impl Term {
         match self {
             Self::Frame(_) | Self::Variable(_) => leaf(self),
             Self::Abs(inner) => Self::Abs(Box::new(inner.map(leaf))),
-            Self::Binary(operator, sides) => Self::Binary(*operator, Box::new(sides.each_ref().map(|side| side.map(leaf)))),
+            Self::Binary(operator, sides) => {
+                Self::Binary(*operator, Box::new(sides.each_ref().map(|side| side.map(leaf))))
+            }
         }
     }
 

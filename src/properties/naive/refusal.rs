@@ -56,7 +56,9 @@ impl World {
                 {
                     require(value, bound, Code::Unsafe)?;
                 }
-                Step::Compare(left, _, right) => require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?,
+                Step::Compare(left, _, right) => {
+                    require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?
+                }
                 Step::Aggregate(aggregate) => {
                     let mut inner = bound.clone();
                     self.admit_path(&aggregate.path, &mut inner)?;

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::scope::Region;
 use crate::properties::logic::{
-    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, evaluate, in_order, unify,
+    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, evaluate, in_order,
+    unify,
 };
 use crate::syntax::ast::Comparator;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
@@ -161,7 +162,9 @@ impl World {
         let frame = pattern.args[0].frame().expect("an access path binds each frame");
         let of_itself = match pattern.sign {
             Positive => &*pattern.slot == "same",
-            Negative => self.declared.mirrors(&pattern.slot).iter().any(|(slot, _)| self.declared.has(slot, Facet::Irreflexive)),
+            Negative => {
+                self.declared.mirrors(&pattern.slot).iter().any(|(slot, _)| self.declared.has(slot, Facet::Irreflexive))
+            }
         };
         let unstored = of_itself.then(|| Atom::new(pattern.sign, &pattern.slot, &[frame, frame]));
         let facts = self.stored(pattern.sign, &pattern.slot, &[frame]).chain(&unstored);
@@ -194,7 +197,8 @@ impl World {
 
     /// The waiting rules that the fact moves on, each past the step that it waited on.
     pub fn woken_by(&self, fact: &Atom) -> Vec<Rest> {
-        let wake = |rest: &Rest| Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?));
+        let wake =
+            |rest: &Rest| Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?));
         self.waiting.iter().filter_map(wake).collect()
     }
 }

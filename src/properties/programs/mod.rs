@@ -73,7 +73,7 @@ pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> Boxe
         passages(vocabulary, &[(1, Kind::Partition)], 5 * partitioned),
         passages(vocabulary, &[(1, Kind::Declaration)], 14 * declares),
         passages(vocabulary, &[(1, Kind::IfAdded), (1, Kind::IfNeeded)], 8),
-        passages(vocabulary, &body, 70),
+        passages(vocabulary, &body, 110),
     );
     let assemble = move |(regions, declarations, rules, body): (Vec<_>, Vec<_>, Vec<_>, Vec<_>)| {
         let mut body = repeat_earlier(body);
@@ -86,8 +86,8 @@ pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> Boxe
 }
 
 pub fn program(vocabulary: &Vocabulary, passages: Vec<Passage>) -> Program {
-    let preamble = vocabulary.preamble.iter().map(|&line| line.to_owned());
-    Program(preamble.chain(passages.into_iter().flat_map(|passage| passage.lines)).chain(vocabulary.dump()).collect())
+    let lines = passages.into_iter().flat_map(|passage| passage.lines).collect();
+    Program([vocabulary.opening(), lines, vocabulary.dump()].concat())
 }
 
 /// A `Repeat` keeps its own question where nothing came before it.

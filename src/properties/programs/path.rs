@@ -82,7 +82,8 @@ impl Writer {
 
     fn comparison(&mut self) -> String {
         let visible = self.bound.len();
-        let sort = if visible == 0 { self.dice.pick(&[Sort::Thing, Sort::Number]) } else { self.dice.pick(&self.bound) };
+        let sort =
+            if visible == 0 { self.dice.pick(&[Sort::Thing, Sort::Number]) } else { self.dice.pick(&self.bound) };
         let right = self.value(sort, visible);
         if self.dice.one_in(5) {
             return format!("{} = {right}", self.fresh(sort));
@@ -130,18 +131,21 @@ impl Writer {
         let key = self.literal(slot, |writer, _, sort| {
             if writer.dice.one_in(6) { writer.given(sort, writer.bound.len()) } else { writer.fresh(sort) }
         });
-        let body = [vec![key], self.steps(0, 2)].concat().join(", ");
-        let heads = match self.dice.below(14) {
-            0..=10 => self.conclusion(),
-            11 | 12 => format!("{}, {}", self.conclusion(), self.conclusion()),
-            _ => "false".into(),
+        let steps = self.steps(0, 2);
+        let heads = match self.dice.below(12) {
+            // A bare key that concludes `false` would only make most of the program fail.
+            11 if !steps.is_empty() => "false".into(),
+            9 | 10 => format!("{}, {}", self.conclusion(), self.conclusion()),
+            _ => self.conclusion(),
         };
+        let body = [vec![key], steps].concat().join(", ");
         self.rule(slot, &format!("{body} -> {heads}"))
     }
 
     pub fn if_needed(&mut self) -> String {
         let slot = self.slot();
-        let frame = slot.sorts.first().map(|&sort| if self.dice.one_in(6) { self.constant(sort) } else { self.fresh(sort) });
+        let frame =
+            slot.sorts.first().map(|&sort| if self.dice.one_in(6) { self.constant(sort) } else { self.fresh(sort) });
         let body = self.steps(1, 3).join(", ");
         let key = self.literal(slot, |writer, place, sort| match &frame {
             Some(frame) if place == 0 => frame.clone(),

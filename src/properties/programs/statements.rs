@@ -38,7 +38,9 @@ impl Writer {
     pub fn statements(&mut self, kind: Kind) -> Vec<String> {
         vec![match kind {
             Kind::Fact => format!("{}.", self.fact()),
-            Kind::Facts => format!("tell \"t{}\": {}, {}, {}.", self.dice.below(3), self.fact(), self.fact(), self.fact()),
+            Kind::Facts => {
+                format!("tell \"t{}\": {}, {}, {}.", self.dice.below(3), self.fact(), self.fact(), self.fact())
+            }
             Kind::TellPath => format!("tell {}, {}.", self.steps(1, 2).join(", "), self.conclusion()),
             Kind::IfAdded => self.if_added(),
             Kind::IfNeeded => self.if_needed(),

@@ -18,7 +18,7 @@ pub struct Slot {
 }
 
 pub struct Vocabulary {
-    pub preamble: &'static [&'static str],
+    preamble: &'static [&'static str],
     /// Each with its weight.
     pub slots: &'static [(usize, Slot)],
     /// For each `Sort`, in order.
@@ -50,7 +50,7 @@ pub const RULES: Vocabulary = Vocabulary {
     ],
     constants: [&["a", "b", "c"], &["0", "1", "2", "3"], &["s", "w"], &[]],
     declarations: &[],
-    negatives: 7,
+    negatives: 9,
 };
 
 /// For sets, facets and coreference.
@@ -106,17 +106,22 @@ impl Vocabulary {
         self.slots.iter().map(|&(_, slot)| slot).find(|slot| slot.name == name)
     }
 
-    /// Tells a frame that lists all frames, then reads every frame-slot through it.
-    pub fn dump(&self) -> Vec<String> {
+    /// Declares the unknowns, and tells a frame that lists all frames, for `dump` to start from.
+    pub fn opening(&self) -> Vec<String> {
         let mut frames = self.constants.concat();
         frames.sort_unstable();
         frames.dedup();
         let listed: Vec<_> = frames.iter().map(|frame| format!("frame(all, {frame})")).collect();
+        self.preamble.iter().map(|&line| line.into()).chain([format!("{}.", listed.join(", "))]).collect()
+    }
+
+    /// Questions that read every frame-slot.
+    pub fn dump(&self) -> Vec<String> {
         let questions = self.slots.iter().flat_map(|(_, slot)| {
             let args = ["?x", "?y", "?z"][..slot.sorts.len()].join(", ");
             let frames = if args.is_empty() { "" } else { "known frame(all, ?x), " };
             ["", "not "].map(|sign| format!("ask {frames}known {sign}{}({args}).", slot.name))
         });
-        [format!("{}.", listed.join(", "))].into_iter().chain(questions).collect()
+        questions.collect()
     }
 }
