@@ -52,7 +52,7 @@ impl Limit {
     }
 
     /// The most that any limit can be set to: frames and rows are numbered in 32 bits.
-    pub(crate) const CEILING: u64 = 500_000_000;
+    pub(crate) const CEILING: u64 = 250_000_000;
 }
 
 #[derive(Clone, Copy, Debug)]

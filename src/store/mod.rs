@@ -1,5 +1,54 @@
 //! Frames, slots, facts, partitions, queues, coreference, and the trail that undoes them.
+//! Knows no rule evaluation.
 
+mod catalogue;
+mod coreference;
+mod facts;
+mod ids;
+mod index;
 mod law;
+mod members;
+mod partitions;
+mod queues;
+mod relation;
+mod support;
+mod undo;
+mod val_map;
+mod vocabulary;
 
+pub use catalogue::{Catalogue, ClosedSet, Declaration, Phrase, Side};
+pub use coreference::{Coreference, Link};
+pub use facts::Facts;
+pub use ids::{FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
+pub use index::Entry;
 pub use law::Law;
+pub use partitions::{Frames, Region, Scope};
+pub use queues::{Errand, Pending, Queues};
+pub use relation::{IndexId, Relation};
+pub use support::{Basis, Derivation, Inference, Note, Support};
+pub(crate) use undo::undoable;
+pub use undo::{Pile, Undo};
+pub use vocabulary::{Label, Mention, Vocabulary};
+
+/// Everything that a world holds, apart from its rules.
+#[derive(Default)]
+pub struct Store {
+    pub facts: Facts,
+    pub coreference: Coreference,
+    pub catalogue: Catalogue,
+    pub queues: Queues,
+}
+
+undoable!(Store as StoreMark { facts: Facts, coreference: Coreference, catalogue: Catalogue, queues: Queues });
+
+impl Store {
+    /// Whether listing a set's members gives this `member` fact: a closed set lists only those declared.
+    pub fn lists(&self, member: &[Val]) -> bool {
+        !self.coreference.is_unknown(member[1]) || !self.catalogue.closed_sets.contains_key(&member[0])
+    }
+}
+
+/// A size at which a structure changes its form. Tests use the low one, so that small cases cross it.
+pub const fn threshold(usual: usize, in_tests: usize) -> usize {
+    if cfg!(test) { in_tests } else { usual }
+}

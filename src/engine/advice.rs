@@ -1,0 +1,236 @@
+//! The wording of what `lower` refuses, with the reordering or the inverse slot that would work.
+
+use super::Engine;
+use crate::store::{ClosedSet, Label, MAX_ARITY, Val};
+use crate::syntax::ast::{Comparator, Literal, Name, Rule, RuleKind, Span, Step, Term, TermKind};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
+
+/// Longer paths are not searched for a better order.
+const REORDERED: usize = 101;
+
+/// What is being read.
+#[derive(Clone, Copy)]
+pub enum Context<'s> {
+    Path(&'s [Step<'s>]),
+    Rule(&'s Rule<'s>),
+    Fact,
+}
+
+/// Why a variable had to be bound.
+#[derive(Clone, Copy)]
+pub enum Need<'s> {
+    Frame(&'s Literal<'s>),
+    Sum,
+    Comparison,
+    Conclusion,
+    Fact,
+}
+
+pub fn is_ground(term: &Term<'_>) -> bool {
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) => true,
+        TermKind::Variable(_) | TermKind::Any | TermKind::Aggregate(_) => false,
+        TermKind::Negate(inner) | TermKind::Abs(inner) => is_ground(inner),
+        TermKind::Binary(_, sides) => sides.iter().all(is_ground),
+    }
+}
+
+fn variable<'s>(term: &'s Term<'_>) -> Option<&'s str> {
+    if let TermKind::Variable(name) = &term.kind { Some(name) } else { None }
+}
+
+fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) => true,
+        TermKind::Variable(name) => bound.contains(&name.as_ref()),
+        TermKind::Any => false,
+        TermKind::Negate(inner) | TermKind::Abs(inner) => is_bound(inner, bound),
+        TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
+        TermKind::Aggregate(aggregate) => {
+            let mut bound = bound.to_vec();
+            aggregate.path.iter().all(|step| take(step, &mut bound))
+        }
+    }
+}
+
+/// Whether a step can come next; if so, adds what it binds.
+fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
+    match step {
+        Step::Literal(literal) | Step::Known(literal) => {
+            let is_open = |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Variable(_) | TermKind::Any);
+            let ready = literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
+            bound.extend(literal.args.iter().filter_map(variable).filter(|_| ready));
+            ready
+        }
+        Step::Compare(comparison) => {
+            let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));
+            match (unbound.next().map(variable), unbound.next()) {
+                (None, _) => true,
+                (Some(Some(target)), None) if comparison.comparator == Comparator::Equal => {
+                    bound.push(target);
+                    true
+                }
+                _ => false,
+            }
+        }
+    }
+}
+
+/// The steps in an order that is an access path, as near as can be to the one written.
+fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s str>) -> Option<Vec<Step<'s>>> {
+    let (mut left, mut order): (Vec<_>, _) = (steps.collect(), Vec::new());
+    while !left.is_empty() {
+        let next = left.iter().take(REORDERED).position(|step| take(step, &mut bound))?;
+        order.push(left.remove(next).clone());
+    }
+    Some(order)
+}
+
+fn listed(steps: &[Step<'_>]) -> String {
+    steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}
+
+fn reordering(context: Context<'_>) -> Option<String> {
+    let rule = match context {
+        Context::Fact => return None,
+        Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| listed(&path)),
+        Context::Rule(rule) => rule,
+    };
+    let keyed = if matches!(rule.kind, RuleKind::IfNeeded) { 1 } else { MAX_ARITY };
+    if let Some(path) = reordered(rule.path.iter(), rule.key.args.iter().take(keyed).filter_map(variable).collect()) {
+        return Some(format!("{}.", Rule { path, ..rule.clone() }));
+    }
+    // Another literal may serve as the key, unless the key's frame is what a set is checked against.
+    let old_key = Step::Literal(rule.key.clone());
+    rule.path.iter().enumerate().filter(|_| keyed > 1 && rule.set.is_none()).find_map(|(at, step)| {
+        let Step::Literal(key) = step else { return None };
+        let rest = [&old_key].into_iter().chain(&rule.path[..at]).chain(&rule.path[at + 1..]);
+        let path = reordered(rest, key.args.iter().filter_map(variable).collect())?;
+        Some(format!("{}.", Rule { key: key.clone(), path, ..rule.clone() }))
+    })
+}
+
+/// How to enter a literal from its value instead.
+fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> String {
+    let name = &literal.slot.text;
+    let [frame, value] = &literal.args[..] else {
+        let rest = ", ...".repeat(usize::from(literal.args.len() > 1));
+        let frame = literal.args.first().and_then(variable).unwrap_or("x");
+        return format!("go through a set: `member(things, ?{frame}), {}(?{frame}{rest})`", Quoted(name));
+    };
+    let turned = |inverse: &str| {
+        let slot = Name { text: inverse.to_owned().into(), span: Span::default() };
+        Literal { slot, args: vec![value.clone(), frame.clone()], ..literal.clone() }.to_string()
+    };
+    let declared = engine.words.find_slot(name).and_then(|slot| engine.world.store.catalogue.slots.get(&slot));
+    let inverse = match name.as_ref() {
+        "isa" => Some("member"),
+        "member" => Some("isa"),
+        "same" | "disjoint" => Some(name.as_ref()),
+        _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| engine.words.slot_name(inverse)),
+    };
+    let set = |place| declared.and_then(|declared| declared.set(place)).map(|set| engine.words.label(set).to_string());
+    match (inverse, set(0)) {
+        (Some(inverse), _) if is_ground(value) || variable(value).is_some() && set(0).is_none() => {
+            format!("start from the value, if that is bound: `{}`", turned(inverse))
+        }
+        (_, Some(domain)) => format!("go through its set: `member({domain}, {frame}), {literal}`"),
+        _ if name == "subset" || matches!(value.kind, TermKind::Any) => {
+            format!("go through a set: `member(things, {frame}), {literal}`")
+        }
+        _ => {
+            let (inverse, range) = (format!("{name}_of"), set(1).unwrap_or_else(|| "_".into()));
+            format!("`slot {}(_, {range}): inverse {}.` lets you write `{}`", Quoted(name), Quoted(&inverse), turned(&inverse))
+        }
+    }
+}
+
+pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Need<'_>) -> Diagnostic {
+    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordering(context) };
+    let order = order.map(|order| format!("in this order it is an access path: `{order}`"));
+    let (code, message, help) = match need {
+        Need::Frame(literal) => (
+            Code::AccessPath,
+            format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)),
+            order.unwrap_or_else(|| by_inverse(engine, literal)),
+        ),
+        Need::Conclusion => (
+            Code::Unsafe,
+            format!("the conclusion has `{term}`, but the path gives it no value"),
+            "add a step that binds it, such as `member(things, ?x)`, or put a name in its place".into(),
+        ),
+        Need::Fact => (
+            Code::Unsafe,
+            format!("this needs one literal without variables, but has `{term}`"),
+            "`ask` for the values first, and put one in its place".into(),
+        ),
+        Need::Sum | Need::Comparison => (
+            Code::Unsafe,
+            format!("`{term}` has no value when this {} is reached", if matches!(need, Need::Sum) { "sum" } else { "comparison" }),
+            order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
+        ),
+    };
+    let label = if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
+    Remark::new(message).at(term.span, label).help(help).error(code)
+}
+
+pub fn wrong_arity(name: &Name<'_>, fixed: usize, given: usize) -> Diagnostic {
+    let (slot, plural) = (Quoted(&name.text), if fixed == 1 { "" } else { "s" });
+    Remark::new(format!("`{slot}` takes {fixed} argument{plural}, as at its first use"))
+        .at(name.span, format!("used here with {given}"))
+        .help(format!("write `{slot}({})`, or give this slot another name", vec!["_"; fixed].join(", ")))
+        .error(Code::Arity)
+}
+
+pub fn too_wide(name: &Name<'_>, arity: usize) -> Diagnostic {
+    Remark::new(format!("a slot takes at most {MAX_ARITY} arguments"))
+        .at(name.span, format!("used here with {arity}"))
+        .help("make the row a frame, with a slot for each column")
+        .error(Code::Limit)
+}
+
+pub fn not_a_member(engine: &Engine, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
+    let labels = || closed.members().iter().map(|&member| engine.words.label(member));
+    let near = match &term.kind {
+        TermKind::Name(name) => {
+            let names = labels().filter_map(|label| if let Label::Name(name) = label { Some(name) } else { None });
+            nearest(name, names).map(Label::Name)
+        }
+        TermKind::Number(number) => {
+            let (numbers, it) = (labels().filter(|label| matches!(label, Label::Number(_))), Label::Number(*number));
+            numbers.clone().filter(|&label| label < it).max().or_else(|| numbers.min())
+        }
+        _ => None,
+    };
+    let help = near.map_or_else(
+        || {
+            let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
+            let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
+            format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
+        },
+        |near| format!("did you mean `{near}`?"),
+    );
+    let message = format!("`{term}` is not a member of the closed set `{}`", engine.words.label(set));
+    Remark::new(message).at(term.span, "not in the set").help(help).error(Code::NotAMember)
+}
+
+pub fn no_frame_for_set(key: &Literal<'_>) -> Diagnostic {
+    Remark::new("a rule for a set needs a key whose frame can be in that set")
+        .at(key.span, "its first argument must be a variable or a name")
+        .help("leave out `for`, or give the key a frame")
+        .error(Code::AccessPath)
+}
+
+pub fn aggregate_out_of_place(span: Span) -> Diagnostic {
+    Remark::new("`count`, `sum`, `min` and `max` work in `ask` and `tell` only")
+        .at(span, "not here")
+        .help("work the figure out in a question: `ask ?n = count{?c: child(John, ?c)}.`")
+        .error(Code::Unsupported)
+}
+
+pub fn not_in_aggregate(name: &Name<'_>) -> Diagnostic {
+    Remark::new(format!("the path after the colon gives `?{}` no value", name.text))
+        .at(name.span, "not bound")
+        .help("list only variables that the path binds")
+        .error(Code::Unsafe)
+}

@@ -1,0 +1,168 @@
+//! Sums and comparisons.
+
+use super::{Comparison, Expr};
+use crate::store::{Coreference, Label, Val, Vocabulary};
+use crate::syntax::Number::{self, Integer};
+use crate::syntax::ast::{Comparator, Operator};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    Overflow,
+    DivisionByZero,
+    NotANumber(Val),
+}
+
+/// `Ok(None)` where it met an unknown, and must wait.
+pub type Computed<T> = Result<Option<T>, Fault>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Fails,
+    /// `=` or `!=` between two frames of which one is an unknown: only a stored `not same` can settle it.
+    Apart([Val; 2]),
+    /// A sum or an order met an unknown.
+    Waits,
+}
+
+pub fn apply(operator: Operator, a: Number, b: Number) -> Result<Number, Fault> {
+    if matches!(operator, Operator::Divide | Operator::Mod) && b == Integer(0) {
+        return Err(Fault::DivisionByZero);
+    }
+    let exact = match (operator, a, b) {
+        (Operator::Add, Integer(a), Integer(b)) => a.checked_add(b),
+        (Operator::Subtract, Integer(a), Integer(b)) => a.checked_sub(b),
+        (Operator::Multiply, Integer(a), Integer(b)) => a.checked_mul(b),
+        (Operator::Divide, Integer(a), Integer(b)) if a.wrapping_rem(b) == 0 => a.checked_div(b),
+        (Operator::Mod, Integer(a), Integer(b)) => Some(floored(a.wrapping_rem(b), b, 0)),
+        _ => return inexact(operator, a.to_f64(), b.to_f64()),
+    };
+    exact.map(Integer).ok_or(Fault::Overflow)
+}
+
+fn inexact(operator: Operator, a: f64, b: f64) -> Result<Number, Fault> {
+    Number::from_f64(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a / b,
+        Operator::Mod => floored(a % b, b, 0.0),
+    })
+    .ok_or(Fault::Overflow)
+}
+
+/// `mod` takes the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
+fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(remainder: T, divisor: T, zero: T) -> T {
+    if remainder != zero && (remainder < zero) != (divisor < zero) { remainder + divisor } else { remainder }
+}
+
+pub struct Calculator<'a> {
+    pub words: &'a mut Vocabulary,
+    pub coreference: &'a Coreference,
+    pub bindings: &'a [Val],
+}
+
+/// A side of a comparison. A sum is not made a frame just to be compared.
+#[derive(Clone, Copy, PartialEq)]
+enum Operand {
+    Number(Number),
+    Name(Val),
+    Unknown(Val),
+}
+
+impl Calculator<'_> {
+    #[inline]
+    fn classify(&self, val: Val) -> Operand {
+        match self.words.label(val) {
+            Label::Number(number) => Operand::Number(number),
+            Label::Name(_) if self.coreference.is_unknown(val) => Operand::Unknown(val),
+            Label::Name(_) => Operand::Name(val),
+        }
+    }
+
+    pub fn as_number(&self, val: Val) -> Computed<Number> {
+        match self.classify(val) {
+            Operand::Number(number) => Ok(Some(number)),
+            Operand::Unknown(_) => Ok(None),
+            Operand::Name(name) => Err(Fault::NotANumber(name)),
+        }
+    }
+
+    fn number(&self, expr: &Expr) -> Computed<Number> {
+        let negate = |number| apply(Operator::Subtract, Integer(0), number);
+        match expr {
+            Expr::Arg(arg) => self.as_number(arg.read(self.bindings, self.coreference)),
+            Expr::Negate(inner) => self.number(inner)?.map(negate).transpose(),
+            Expr::Abs(inner) => self.number(inner)?.map(|n| if n < Integer(0) { negate(n) } else { Ok(n) }).transpose(),
+            Expr::Binary(operator, sides) => {
+                let sides = self.number(&sides[0])?.zip(self.number(&sides[1])?);
+                sides.map(|(a, b)| apply(*operator, a, b)).transpose()
+            }
+        }
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Computed<Val> {
+        match expr {
+            Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
+            _ => Ok(self.number(expr)?.map(|number| self.words.number(number))),
+        }
+    }
+
+    fn operand(&self, expr: &Expr) -> Computed<Operand> {
+        match expr {
+            Expr::Arg(arg) => Ok(Some(self.classify(arg.read(self.bindings, self.coreference)))),
+            _ => Ok(self.number(expr)?.map(Operand::Number)),
+        }
+    }
+
+    pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
+        let [left, right] = &comparison.sides;
+        let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else { return Ok(Verdict::Waits) };
+        let open = [a, b].iter().any(|side| matches!(side, Operand::Unknown(_)));
+        let holds = match (comparison.comparator, a, b) {
+            (Comparator::Equal | Comparator::Differ, ..) if open && a != b => {
+                return Ok(Verdict::Apart([a, b].map(|side| match side {
+                    Operand::Number(number) => self.words.number(number),
+                    Operand::Name(val) | Operand::Unknown(val) => val,
+                })));
+            }
+            (Comparator::Equal, ..) => a == b,
+            (Comparator::Differ, ..) => a != b,
+            (Comparator::Less, Operand::Number(a), Operand::Number(b)) => a < b,
+            (Comparator::LessOrEqual, Operand::Number(a), Operand::Number(b)) => a <= b,
+            (Comparator::Greater, Operand::Number(a), Operand::Number(b)) => a > b,
+            (Comparator::GreaterOrEqual, Operand::Number(a), Operand::Number(b)) => a >= b,
+            (_, Operand::Name(_), _) | (_, _, Operand::Name(_)) => false,
+            _ => return Ok(Verdict::Waits),
+        };
+        Ok(if holds { Verdict::Holds } else { Verdict::Fails })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Number::Decimal;
+
+    #[test]
+    fn whole_results_are_integers_and_mod_follows_its_divisor() {
+        for (operator, a, b, wanted) in [
+            (Operator::Divide, Integer(7), Integer(2), Decimal(3.5)),
+            (Operator::Divide, Integer(i64::MAX), Integer(1), Integer(i64::MAX)),
+            (Operator::Multiply, Decimal(0.5), Integer(4), Integer(2)),
+            (Operator::Mod, Integer(-1), Integer(7), Integer(6)),
+            (Operator::Mod, Integer(1), Integer(-7), Integer(-6)),
+            (Operator::Mod, Integer(i64::MIN), Integer(-1), Integer(0)),
+            (Operator::Mod, Decimal(-0.5), Integer(2), Decimal(1.5)),
+        ] {
+            assert_eq!(apply(operator, a, b).unwrap(), wanted, "{a} {operator:?} {b}");
+        }
+    }
+
+    #[test]
+    fn overflow_and_division_by_zero_are_faults() {
+        assert!(matches!(apply(Operator::Divide, Integer(i64::MIN), Integer(-1)), Err(Fault::Overflow)));
+        assert!(matches!(apply(Operator::Multiply, Decimal(1e308), Integer(10)), Err(Fault::Overflow)));
+        assert!(matches!(apply(Operator::Mod, Decimal(1.5), Integer(0)), Err(Fault::DivisionByZero)));
+    }
+}

@@ -1,0 +1,54 @@
+//! What a join has concluded, held back until it ends, so that it reads a store that stands still.
+
+use rustc_hash::FxHashSet;
+
+use super::Kind;
+use crate::store::{RelId, RuleNo, Tuple, Val, threshold};
+
+/// From this many on, repeats are kept out: a wide join may conclude the same few facts without end.
+const SIFT_FROM: usize = threshold(1 << 20, 3);
+
+#[derive(Clone, Copy)]
+pub struct Conclusion {
+    pub rel: RelId,
+    pub rule: RuleNo,
+    pub kind: Kind,
+    /// How many values follow its arguments, as a witness.
+    pub witness: Option<u16>,
+}
+
+#[derive(Default)]
+pub struct Conclusions {
+    pub list: Vec<Conclusion>,
+    pub values: Vec<Val>,
+    sieve: FxHashSet<(RelId, Tuple)>,
+}
+
+impl Conclusions {
+    #[inline]
+    pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) {
+        if self.list.len() >= SIFT_FROM && !self.sieve.insert((conclusion.rel, Tuple::from_slice(tuple))) {
+            return;
+        }
+        self.list.push(conclusion);
+        self.values.extend(tuple.iter().copied());
+        if conclusion.witness.is_some() {
+            self.values.extend_from_slice(bindings);
+        }
+    }
+
+    /// How many are sure to differ from each other.
+    #[inline]
+    pub fn distinct(&self) -> usize {
+        self.sieve.len()
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.values.clear();
+        if !self.sieve.is_empty() {
+            *self = Self::default();
+        }
+    }
+}

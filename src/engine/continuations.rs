@@ -1,0 +1,165 @@
+//! Rules that have reached a literal and want the facts that come after.
+//!
+//! A *listener* lasts for one operation. A *wait* is the paper's closure (section 3.4.5) and lasts for
+//! good, but is stored only where a plan cannot find it again by going back to the key.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::goals::GoalId;
+use super::program::{PlanId, RuleKey};
+use crate::store::{FactId, Mask, Pile, RelId, Row, Val, undoable};
+
+/// A point in a plan, with where its bindings are kept.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub plan: PlanId,
+    pub op: u32,
+    bindings: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Listener {
+    /// `strayed` is as in `Join`.
+    Rule { point: Point, strayed: bool },
+    /// When the goal's frame joins a set, that set's rules run for it.
+    SetsOfGoal(GoalId),
+    /// The same, for a fact that has left the queue.
+    SetsOfKey(FactId),
+}
+
+struct Link {
+    listener: Listener,
+    /// It read the earlier rows itself.
+    since: Row,
+    older: Option<u32>,
+}
+
+#[derive(Default)]
+pub struct Listeners {
+    /// Hashes can collide, so whoever is woken checks the fact against its literal.
+    newest: FxHashMap<u64, u32>,
+    masks: FxHashMap<RelId, SmallVec<[Mask; 2]>>,
+    links: Vec<Link>,
+    bindings: Vec<Val>,
+}
+
+impl Listeners {
+    pub fn point(&mut self, plan: PlanId, op: usize, bindings: &[Val]) -> Point {
+        let point = Point { plan, op: op as u32, bindings: self.bindings.len() as u32 };
+        self.bindings.extend_from_slice(bindings);
+        point
+    }
+
+    /// Starts with the point's bindings.
+    pub fn bindings(&self, point: Point) -> &[Val] {
+        &self.bindings[point.bindings as usize..]
+    }
+
+    pub fn add(&mut self, rel: RelId, goal: &[Val], since: Row, listener: Listener) {
+        let mask = Mask::bound(goal);
+        let masks = self.masks.entry(rel).or_default();
+        if !masks.contains(&mask) {
+            masks.push(mask);
+        }
+        let older = self.newest.insert(rel.hash(mask, goal), self.links.len() as u32);
+        self.links.push(Link { listener, since, older });
+    }
+
+    #[inline]
+    pub fn is_listening(&self, rel: RelId) -> bool {
+        !self.links.is_empty() && self.masks.contains_key(&rel)
+    }
+
+    #[inline]
+    pub fn woken(&self, fact: FactId, tuple: &[Val], woken: &mut Vec<Listener>) {
+        for &mask in self.masks.get(&fact.rel).into_iter().flatten() {
+            let mut next = self.newest.get(&fact.rel.hash(mask, tuple)).copied();
+            while let Some(link) = next.map(|at| &self.links[at as usize]) {
+                if fact.row >= link.since {
+                    woken.push(link.listener);
+                }
+                next = link.older;
+            }
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Listener> {
+        self.links.iter().map(|link| link.listener)
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        // Clearing a table costs its room, so a large one must not be left for small operations to clear.
+        if self.links.len() > 256 {
+            *self = Self::default();
+        } else if !self.links.is_empty() {
+            self.newest.clear();
+            self.masks.clear();
+            self.links.clear();
+            self.bindings.clear();
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Waits {
+    points: Vec<Point>,
+    bindings: Vec<Val>,
+    by_literal: Pile<u64, u32>,
+    by_content: Pile<u64, u32>,
+    masks: Pile<RelId, Mask>,
+}
+
+undoable!(Waits as WaitsMark {
+    points: Vec<Point>,
+    bindings: Vec<Val>,
+    by_literal: Pile<u64, u32>,
+    by_content: Pile<u64, u32>,
+    masks: Pile<RelId, Mask>,
+});
+
+impl Waits {
+    fn content(rule: RuleKey, op: usize, bindings: &[Val]) -> u64 {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (rule, op, bindings))
+    }
+
+    pub fn contains(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> bool {
+        self.by_content.get(Self::content(rule, op, bindings)).iter().any(|&at| {
+            let point = self.points[at as usize];
+            point.plan.rule == rule && point.op as usize == op && self.bindings(point).starts_with(bindings)
+        })
+    }
+
+    /// `bindings` has `Val::SHARED` for each variable that is not bound yet.
+    pub fn add(&mut self, rel: RelId, goal: &[Val], plan: PlanId, op: usize, bindings: &[Val]) {
+        if self.contains(plan.rule, op, bindings) {
+            return;
+        }
+        let (mask, at) = (Mask::bound(goal), self.points.len() as u32);
+        self.masks.push_new(rel, mask);
+        self.by_literal.push(rel.hash(mask, goal), at);
+        self.by_content.push(Self::content(plan.rule, op, bindings), at);
+        self.points.push(Point { plan, op: op as u32, bindings: self.bindings.len() as u32 });
+        self.bindings.extend_from_slice(bindings);
+    }
+
+    /// Starts with the point's bindings.
+    pub fn bindings(&self, point: Point) -> &[Val] {
+        &self.bindings[point.bindings as usize..]
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.points.is_empty()
+    }
+
+    pub fn woken(&self, rel: RelId, tuple: &[Val]) -> Vec<Point> {
+        let waiting = self.masks.get(rel).iter().flat_map(|&mask| self.by_literal.get(rel.hash(mask, tuple)));
+        waiting.map(|&at| self.points[at as usize]).collect()
+    }
+
+    pub fn all(&self) -> &[Point] {
+        &self.points
+    }
+}

@@ -1,0 +1,164 @@
+//! Takes rules and declarations into the world. They hold for the facts stored before them too.
+
+use std::sync::Arc;
+
+use super::laws::Pass;
+use super::operation::main_scope;
+use super::{Engine, Kind, Rule, Run, Step};
+use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Pending, Region, RelId, Scope, Side, SlotId, Support, Val};
+
+/// Why a name that is in use already cannot become an unknown.
+#[derive(Clone, Copy, Debug)]
+pub enum LateUnknown {
+    /// It is a set that a declaration names.
+    IsSet,
+    /// This closed set lists it.
+    Listed(Val),
+    /// A conclusion may rest on its being different from other names.
+    ToldApart,
+}
+
+impl Engine {
+    /// False if the rule is there already.
+    pub fn add_rule(&mut self, rule: Rule) -> Run<bool> {
+        if self.world.program.contains(&rule) {
+            return Ok(false);
+        }
+        for atom in rule.steps.iter().filter_map(Step::atom) {
+            let set = if atom.rel == RelId::MEMBER { atom.args.first() } else { atom.args.get(1) };
+            let set = set.and_then(|arg| arg.as_const()).map(|set| self.world.store.coreference.find(set));
+            self.keep_realised(atom.rel, set)?;
+        }
+        let (kind, store) = (rule.kind, &mut self.world.store);
+        let key = self.world.program.add(&mut store.facts, &store.coreference, rule);
+        match kind {
+            Kind::IfNeeded => self.work.goals.forget(),
+            Kind::IfAdded => self.operate(&main_scope(), |engine| engine.queue_rule(key, Pending::First))?,
+        }
+        Ok(true)
+    }
+
+    /// A declaration draws attention to no partition, so what it concludes stays queued if there are any.
+    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.work.goals.forget();
+        self.operate(&Scope::new(), change)
+    }
+
+    /// More is evident of this relation now, which may let a waiting rule go on.
+    fn requeue_waiters(&mut self, rel: RelId) -> Run {
+        let waiters = self.world.program.waiters(rel).to_vec();
+        waiters.into_iter().try_for_each(|rule| self.queue_rule(rule, Pending::Again))
+    }
+
+    /// The set is not closed yet.
+    pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
+        let members = Arc::new(members);
+        self.declare(|engine| {
+            engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
+            engine.watch(Some(set));
+            let earlier = engine.members(set);
+            engine.work.laws.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
+            for &member in members.members() {
+                engine.list_member(member, set)?;
+            }
+            for slot in engine.world.laws.slots_typed_by(set).to_vec() {
+                engine.reconsider(slot)?;
+            }
+            [SlotId::ISA, SlotId::MEMBER].into_iter().try_for_each(|slot| engine.requeue_waiters(slot.negative()))
+        })
+    }
+
+    /// `declared` holds all that was declared of the slot before.
+    pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
+        self.declare(|engine| {
+            let slots = &mut engine.world.store.catalogue.change().slots;
+            for &inverse in &declared.inverses {
+                let theirs = &mut Arc::make_mut(slots.entry(inverse).or_default()).inverses;
+                if !theirs.contains(&slot) {
+                    theirs.push(slot);
+                }
+            }
+            let chains = declared.transitive;
+            let before = slots.insert(slot, Arc::new(declared));
+            if chains && !before.is_some_and(|before| before.transitive) {
+                engine.review(slot.positive(), Pass::First);
+            }
+            engine.reconsider(slot)
+        })
+    }
+
+    /// Applies the declarations of a slot and its inverses afresh.
+    fn reconsider(&mut self, slot: SlotId) -> Run {
+        let kin = self.kin(slot);
+        let was_evident = self.world.program.traits(slot.negative()).evident;
+        kin.iter().for_each(|&slot| self.refresh_profile(slot));
+        for slot in kin {
+            self.review(slot.positive(), Pass::Again);
+            self.review(slot.negative(), Pass::Again);
+            let declared = self.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
+            let total = Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()]);
+            for domain in total.filter_map(|side| declared.set(side.place())) {
+                self.watch(Some(domain));
+                let members = self.members(domain);
+                self.work.laws.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
+            }
+            if was_evident || self.world.program.traits(slot.negative()).evident {
+                self.requeue_waiters(slot.negative())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// False if the partition held all of these already.
+    pub fn add_to_partition(&mut self, name: &str, regions: &[Region]) -> Run<bool> {
+        for region in regions {
+            if let Frames::In(set) = region.frames {
+                self.keep_realised(RelId::ISA, Some(set))?;
+            }
+        }
+        let partitions = &mut self.world.store.catalogue.change().partitions;
+        let added = regions.iter().filter(|&&region| partitions.add(name, region)).count();
+        self.world.store.requeue_all();
+        self.work.goals.forget();
+        Ok(added > 0)
+    }
+
+    /// For names that no statement has used before.
+    pub fn declare_unknown(&mut self, frame: Val) {
+        self.world.store.coreference.declare(frame);
+        self.work.goals.forget();
+    }
+
+    /// For a name that has been in use as an ordinary one. This reads the whole base.
+    pub fn declare_unknown_late(&mut self, frame: Val) -> Result<(), LateUnknown> {
+        let (store, program) = (&self.world.store, &self.world.program);
+        let catalogue = &store.catalogue;
+        if catalogue.closed_sets.contains_key(&frame)
+            || catalogue.partitions.names_set(frame)
+            || !self.world.laws.slots_typed_by(frame).is_empty()
+        {
+            return Err(LateUnknown::IsSet);
+        }
+        let lists = |set: &Val| catalogue.closed_sets.get(set).is_some_and(|closed| closed.lists(frame));
+        if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {
+            return Err(LateUnknown::Listed(set));
+        }
+        let tells_apart = |fact: FactId| {
+            let rule = match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
+                (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
+                (_, note) => return matches!(note, Some(Note::Refuted(_))),
+            };
+            program.rule(rule).steps.iter().filter_map(Step::reads).any(|rel| rel != RelId::SAME && program.traits(rel).evident)
+        };
+        let rels = self.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
+        let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
+        let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
+        let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
+        if store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
+            return Err(LateUnknown::ToldApart);
+        }
+        self.declare_unknown(frame);
+        mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
+        Ok(())
+    }
+}

@@ -1,0 +1,224 @@
+//! Which rules a fact or a goal starts.
+
+use smallvec::SmallVec;
+
+use super::continuations::{Listener, Point};
+use super::goals::{GoalId, Read};
+use super::join::Join;
+use super::plan::{Op, Role};
+use super::program::{Hooks, PlanId, RuleKey};
+use super::{Engine, Event, Hook, Kind, Run, World, matches};
+use crate::store::{Errand, FactId, Pending, RelId, Tuple, Val};
+
+type Hooked = SmallVec<[(RuleKey, usize); 4]>;
+
+impl Engine {
+    /// The caller has put in the registers whatever the plan starts with.
+    #[inline]
+    fn join(&mut self, id: PlanId, strayed: bool) -> Join<'_> {
+        let World { store, program, laws, waits } = &mut self.world;
+        let rule = program.compiled(id.rule);
+        let width = rule.rule.variables.len();
+        if self.registers.len() < width {
+            self.registers.resize(width, Val::SHARED);
+        }
+        self.work.tally.rule_runs += 1;
+        let (plan, bindings) = (&rule.plans[id.plan as usize], &mut self.registers[..width]);
+        Join { store, program, laws, words: &mut self.words, work: &mut self.work, waits, id, rule, plan, bindings, strayed }
+    }
+
+    /// The rules of one kind that a fact or a goal can meet.
+    #[inline]
+    fn hooked(&self, kind: Kind, rel: RelId, hooks: Hooks, tuple: &[Val]) -> Hooked {
+        let mut rules = Hooked::new();
+        let mut take = |hook| rules.extend(self.world.program.hooked(kind, rel, hook).iter().copied());
+        if hooks.frame {
+            take(Hook::Frame(tuple[0]));
+        }
+        if hooks.value {
+            take(Hook::Value(tuple[1]));
+        }
+        if hooks.set {
+            self.world.store.facts[RelId::ISA].values(tuple[0]).for_each(|entry| take(Hook::Set(entry.value)));
+        }
+        if hooks.any {
+            take(Hook::Any);
+        }
+        rules
+    }
+
+    fn listen_for_sets(&mut self, frame: Val, listener: Listener) {
+        let since = self.world.store.facts[RelId::ISA].end();
+        self.work.listeners.add(RelId::ISA, &[frame, Val::free(1)], since, listener);
+    }
+
+    #[inline]
+    fn enter(&mut self, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
+        self.join(PlanId { rule, plan: 0 }, false).enter(step, tuple)
+    }
+
+    pub(super) fn run_errand(&mut self, Errand { fact, rule }: Errand) -> Run {
+        self.work.meter.step(1)?;
+        let relation = &self.world.store.facts[fact.rel];
+        if relation.is_retired(fact.row) {
+            return Ok(());
+        }
+        let (tuple, parked) = (Tuple::from_slice(relation.tuple(fact.row)), relation.is_parked(fact.row));
+        if let Some(rule) = rule {
+            return self.enter(self.world.program.key(rule), 0, &tuple);
+        }
+        if self.work.listeners.is_listening(fact.rel) {
+            self.wake_listeners(fact, &tuple)?;
+        }
+        if parked {
+            return Ok(());
+        }
+        self.world.store.facts.see(fact);
+        let traits = self.world.program.traits(fact.rel);
+        if !traits.wakes {
+            return Ok(());
+        }
+        if !self.world.waits.is_empty() {
+            for point in self.world.waits.woken(fact.rel, &tuple) {
+                self.restore(point, |engine| engine.world.waits.bindings(point));
+                self.join(point.plan, true).resume(point.op as usize, fact.rel, &tuple)?;
+            }
+        }
+        if traits.added.set && !self.work.in_scope(&self.world.store, RelId::ISA, tuple[0]) {
+            self.listen_for_sets(tuple[0], Listener::SetsOfKey(fact));
+        }
+        for &(rule, step) in &self.hooked(Kind::IfAdded, fact.rel, traits.added, &tuple) {
+            self.enter(rule, step, &tuple)?;
+        }
+        Ok(())
+    }
+
+    /// Puts a point's bindings back in the registers.
+    #[inline]
+    fn restore(&mut self, point: Point, saved: impl Fn(&Self) -> &[Val]) {
+        let mut registers = std::mem::take(&mut self.registers);
+        let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
+        registers.clear();
+        registers.extend(saved(self)[..width].iter().map(|&val| self.world.store.coreference.find(val)));
+        self.registers = registers;
+    }
+
+    fn wake_listeners(&mut self, fact: FactId, tuple: &[Val]) -> Run {
+        let mut woken = std::mem::take(&mut self.work.woken);
+        self.work.listeners.woken(fact, tuple, &mut woken);
+        let parked = self.world.store.facts[fact.rel].is_parked(fact.row);
+        for listener in woken.drain(..) {
+            match listener {
+                Listener::Rule { point, strayed } => {
+                    self.restore(point, |engine| engine.work.listeners.bindings(point));
+                    self.join(point.plan, strayed || parked).resume(point.op as usize, fact.rel, tuple)?;
+                }
+                _ if fact.rel != RelId::ISA => {}
+                Listener::SetsOfGoal(goal) => {
+                    let (rel, goal) = self.canonical_goal(goal);
+                    for (rule, _) in self.world.program.hooked(Kind::IfNeeded, rel, Hook::Set(tuple[1])).to_vec() {
+                        self.answer(rule, rel, &goal)?;
+                    }
+                }
+                Listener::SetsOfKey(key) => self.start_set_rules(key, tuple[1])?,
+            }
+        }
+        self.work.woken = woken;
+        Ok(())
+    }
+
+    fn start_set_rules(&mut self, key: FactId, set: Val) -> Run {
+        if self.world.store.facts[key.rel].is_retired(key.row) {
+            return Ok(());
+        }
+        let tuple = Tuple::from_slice(self.world.store.facts.tuple(key));
+        let rules = self.world.program.hooked(Kind::IfAdded, key.rel, Hook::Set(set)).to_vec();
+        rules.into_iter().try_for_each(|(rule, step)| self.enter(rule, step, &tuple))
+    }
+
+    fn canonical_goal(&self, id: GoalId) -> (RelId, Tuple) {
+        let (rel, mut goal) = self.work.goals.get(id);
+        goal.iter_mut().for_each(|val| *val = self.world.store.coreference.find(*val));
+        (rel, goal)
+    }
+
+    pub(super) fn run_goal(&mut self, id: GoalId) -> Run {
+        self.work.meter.step(1)?;
+        self.work.tally.goals += 1;
+        let (rel, goal) = self.canonical_goal(id);
+        let hooks = self.world.program.traits(rel).needed;
+        if hooks.set {
+            self.work.goals.note_read(RelId::ISA, Read::AsStored);
+            self.listen_for_sets(goal[0], Listener::SetsOfGoal(id));
+        }
+        let rules = self.hooked(Kind::IfNeeded, rel, hooks, &goal);
+        self.work.trace.record(|| Event::Goal((rel, goal.clone()), rules.len()));
+        rules.iter().try_for_each(|&(rule, _)| self.answer(rule, rel, &goal))
+    }
+
+    fn answer(&mut self, rule: RuleKey, rel: RelId, goal: &[Val]) -> Run {
+        let id = self.world.program.plan_for(&mut self.world.store.facts, rule, goal);
+        let (program, work) = (&self.world.program, &mut self.work);
+        for op in &program.compiled(rule).plans[id.plan as usize].ops {
+            match op {
+                Op::Match(lookup) => {
+                    let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
+                    work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
+                    // These give more to a goal that binds more, so a wider goal does not cover a narrower.
+                    if lookup.lists || program.traits(lookup.rel).evident {
+                        work.goals.note_read(rel, Read::AsStored);
+                    }
+                }
+                Op::Compare { .. } => work.goals.note_read(RelId::NOT_SAME, Read::AsStored),
+                _ => {}
+            }
+        }
+        self.join(id, false).answer(goal)
+    }
+
+    /// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
+    pub(super) fn restart_after_merge(&mut self) -> Run {
+        let listeners = std::mem::take(&mut self.work.listeners);
+        for (rel, mut goal) in self.work.goals.restart() {
+            goal.iter_mut().for_each(|val| *val = self.world.store.coreference.find(*val));
+            self.work.ask(&self.world.store, rel, &goal)?;
+        }
+        for listener in listeners.all() {
+            match listener {
+                Listener::Rule { point, strayed } if self.world.program.compiled(point.plan.rule).rule.kind == Kind::IfAdded => {
+                    let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
+                    let saved = &listeners.bindings(point)[..width];
+                    self.registers = saved.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+                    self.join(point.plan, strayed).run(point.op as usize)?;
+                }
+                Listener::SetsOfKey(key) => self.listen_for_sets(self.world.store.facts.tuple(key)[0], listener),
+                Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Queues an if-added rule against the stored facts that match its key, each in that fact's partitions.
+    pub(super) fn queue_rule(&mut self, key: RuleKey, state: Pending) -> Run {
+        let World { store, program, .. } = &mut self.world;
+        let compiled = program.compiled(key);
+        let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else { return Ok(()) };
+        let (rel, rule) = (compiled.rule.key().rel, compiled.number);
+        let (goal, relation) = (entrance.pattern.goal(&[], &store.coreference), &store.facts[rel]);
+        let mut rows: Vec<_> =
+            if goal[0].is_free() { relation.rows().collect() } else { relation.values(goal[0]).map(|entry| entry.row).collect() };
+        self.work.meter.step(rows.len())?;
+        // A fact that is still queued will start the rule anyway.
+        rows.retain(|&row| !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row)));
+        for fact in rows.into_iter().map(|row| FactId { rel, row }) {
+            let errand = Errand { fact, rule: Some(rule) };
+            if self.work.in_scope(store, rel, store.facts.tuple(fact)[0]) {
+                self.work.agenda.push_back(errand);
+            } else if store.queues.pending(rule, fact) == Pending::Done {
+                store.queues.set_pending(rule, fact, state);
+                store.enqueue(errand);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! The demand table: the goals that if-needed rules have run for.
+//!
+//! A goal runs once in an operation. It stays finished for later operations in the same scope, until a
+//! relation that some goal read gains a fact that those goals would not have found themselves.
+
+use hashbrown::HashTable;
+
+use crate::store::{Mask, RelId, Tuple, Val};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GoalId(u32);
+
+struct Goal {
+    rel: RelId,
+    start: u32,
+    /// The last operation in which its rules ran, and the last that asked for it.
+    ran: u32,
+    asked: u32,
+}
+
+/// How if-needed rules have read a relation.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Read {
+    #[default]
+    Never,
+    /// Only by goals of their own, which drew out all that if-needed rules can give.
+    Asked,
+    /// As it stood: any new fact is news.
+    AsStored,
+}
+
+pub enum Demand {
+    /// Its rules will run.
+    New,
+    /// It is finished, and this operation had not asked for it yet.
+    Finished,
+    Repeated,
+}
+
+#[derive(Default)]
+pub struct Goals {
+    table: HashTable<GoalId>,
+    goals: Vec<Goal>,
+    values: Vec<Val>,
+    reads: Vec<Read>,
+    operation: u32,
+    /// A goal that last ran before this operation is not finished.
+    trusted_from: u32,
+    /// Nothing is to be trusted once this operation ends.
+    doubted: bool,
+    stack: Vec<GoalId>,
+    /// Asked for in this operation.
+    live: Vec<GoalId>,
+}
+
+fn values<'a>(goals: &[Goal], values: &'a [Val], id: GoalId) -> &'a [Val] {
+    let end = goals.get(id.0 as usize + 1).map_or(values.len(), |next| next.start as usize);
+    &values[goals[id.0 as usize].start as usize..end]
+}
+
+fn hash(rel: RelId, goal: &[Val]) -> u64 {
+    rel.hash(Mask::all(goal.len()), goal)
+}
+
+impl Goals {
+    /// `most` bounds the memory that finished goals keep.
+    #[inline]
+    pub fn begin(&mut self, same_scope: bool, most: usize) {
+        if self.doubted || !same_scope || self.goals.len() > most || self.operation == u32::MAX {
+            self.forget();
+        }
+        self.operation += 1;
+        self.live.clear();
+    }
+
+    pub fn forget(&mut self) {
+        let reads = std::mem::take(&mut self.reads);
+        *self = Self { reads, ..Self::default() };
+    }
+
+    pub fn doubt(&mut self) {
+        self.doubted = true;
+    }
+
+    pub fn demand(&mut self, rel: RelId, goal: &[Val]) -> Demand {
+        let Self { table, goals, values: all, .. } = self;
+        let entry = table.entry(
+            hash(rel, goal),
+            |&id| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal,
+            |&id| hash(goals[id.0 as usize].rel, values(goals, all, id)),
+        );
+        let id = *entry.or_insert(GoalId(goals.len() as u32)).get();
+        if id.0 as usize == goals.len() {
+            goals.push(Goal { rel, start: all.len() as u32, ran: 0, asked: 0 });
+            all.extend_from_slice(goal);
+        }
+        let goal = &mut goals[id.0 as usize];
+        if std::mem::replace(&mut goal.asked, self.operation) == self.operation {
+            return Demand::Repeated;
+        }
+        self.live.push(id);
+        if goal.ran >= self.trusted_from.max(1) {
+            return Demand::Finished;
+        }
+        goal.ran = self.operation;
+        self.stack.push(id);
+        Demand::New
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Option<GoalId> {
+        self.stack.pop()
+    }
+
+    pub fn get(&self, id: GoalId) -> (RelId, Tuple) {
+        (self.goals[id.0 as usize].rel, Tuple::from_slice(values(&self.goals, &self.values, id)))
+    }
+
+    pub fn note_read(&mut self, rel: RelId, read: Read) {
+        if self.reads.len() <= rel.index() {
+            self.reads.resize(rel.index() + 1, Read::Never);
+        }
+        self.reads[rel.index()] = read.max(self.reads[rel.index()]);
+    }
+
+    #[inline]
+    pub fn note_fact(&mut self, rel: RelId, by_if_needed_rule: bool) {
+        let harmless = if by_if_needed_rule { Read::Asked } else { Read::Never };
+        if self.reads.get(rel.index()).is_some_and(|&read| read > harmless) && self.trusted_from < self.operation {
+            self.trusted_from = self.operation;
+            for &id in &self.live {
+                if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation) != self.operation {
+                    self.stack.push(id);
+                }
+            }
+        }
+    }
+
+    /// Forgets everything, and gives the goals of this operation, for them to be asked again.
+    pub fn restart(&mut self) -> Vec<(RelId, Tuple)> {
+        let live = self.live.iter().map(|&id| self.get(id)).collect();
+        self.forget();
+        (self.operation, self.doubted) = (1, true);
+        live
+    }
+}

@@ -1,0 +1,33 @@
+//! Why an operation stopped before its end.
+
+use super::{Fault, Limit};
+use crate::store::{FactId, Law, RuleNo, SlotId, Val};
+
+/// Boxed, so that the result of a step that goes well fits in a register.
+pub type Run<T = ()> = Result<T, Box<Halt>>;
+
+/// After one, the world is half changed: it may be read, and must then be rolled back.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    Contradiction(Clash),
+    /// With the rule that was running.
+    Arithmetic(Fault, Option<RuleNo>),
+    Limit(Limit, Option<RuleNo>),
+    Interrupted,
+}
+
+#[derive(Clone, Debug)]
+pub enum Clash {
+    Opposites([FactId; 2]),
+    /// A rule concluded `false`.
+    Rule { rule: RuleNo, bindings: Box<[Val]> },
+    /// Something must be, or must have as a value, a member of an empty set.
+    NoMember { law: Law, slot: SlotId, isa: Option<FactId> },
+}
+
+impl Halt {
+    #[cold]
+    pub fn stop<T>(self) -> Run<T> {
+        Err(Box::new(self))
+    }
+}

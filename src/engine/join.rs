@@ -1,0 +1,251 @@
+//! The one evaluator: runs a plan from one point, under one set of bindings.
+//!
+//! It changes no fact. Conclusions, goals and continuations go to the agendas, so the native stack grows
+//! with the length of one rule and never with a chain of rules.
+
+use super::arithmetic::Calculator;
+use super::conclusions::Conclusion;
+use super::continuations::{Listener, Waits};
+use super::operation::Work;
+use super::pattern::fill;
+use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
+use super::program::{Compiled, PlanId, Program};
+use super::{Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
+use crate::store::{FactId, Pending, RelId, Relation, Row, Store, Val, Vocabulary};
+use crate::syntax::ast::Comparator;
+
+pub struct Join<'a> {
+    pub store: &'a Store,
+    pub program: &'a Program,
+    pub laws: &'a Laws,
+    pub words: &'a mut Vocabulary,
+    pub work: &'a mut Work,
+    pub waits: &'a mut Waits,
+    pub id: PlanId,
+    pub rule: &'a Compiled,
+    pub plan: &'a Plan,
+    pub bindings: &'a mut [Val],
+    /// The way here went through something other than a stored fact that has left the queue.
+    /// No plan can find that way back, so the remainders from here on are stored.
+    pub strayed: bool,
+}
+
+impl<'a> Join<'a> {
+    /// Enters an if-added rule with a fact for one of its steps.
+    #[inline]
+    pub fn enter(&mut self, step: usize, tuple: &[Val]) -> Run {
+        let Some(entrance) = &self.plan.entrances[step] else { return Ok(()) };
+        let goal = entrance.pattern.goal(self.bindings, &self.store.coreference);
+        if !matches(&goal, tuple) || entrance.lists && !self.store.lists(tuple) {
+            return Ok(());
+        }
+        entrance.pattern.bind(tuple, self.bindings);
+        self.run(entrance.start)
+    }
+
+    /// Enters an if-needed rule with a goal.
+    pub fn answer(&mut self, goal: &[Val]) -> Run {
+        for &(place, intake) in &self.plan.intake {
+            match intake {
+                Intake::Bind(var) => self.bindings[var.index()] = goal[place],
+                Intake::Check(arg) if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
+                Intake::Check(_) => return Ok(()),
+            }
+        }
+        self.run(0)
+    }
+
+    /// Goes on from a literal that was reached earlier, with a fact that may match it.
+    #[inline]
+    pub fn resume(&mut self, at: usize, rel: RelId, tuple: &[Val]) -> Run {
+        let matched = match &self.plan.ops[at] {
+            Op::Match(lookup) => {
+                let goal = lookup.pattern.goal(self.bindings, &self.store.coreference);
+                lookup.rel == rel && matches(&goal, tuple) && self.take(lookup, tuple)
+            }
+            Op::Compare { comparison, .. } => {
+                self.strayed = true;
+                rel == RelId::NOT_SAME
+                    && matches!(self.calculator().compare(comparison), Ok(Verdict::Apart(pair)) if pair == tuple)
+            }
+            _ => false,
+        };
+        if matched { self.run(at + 1) } else { Ok(()) }
+    }
+
+    pub fn run(&mut self, mut at: usize) -> Run {
+        loop {
+            let passed = match &self.plan.ops[at] {
+                Op::Match(lookup) => return self.look_up(at, lookup),
+                Op::Conclude => return self.conclude(),
+                Op::Jump(target) => {
+                    at = *target;
+                    continue;
+                }
+                Op::Assign { var, expr, check } => self.assign(*var, expr, *check)?,
+                Op::Compare { comparison, behind } => match self.calculator().compare(comparison) {
+                    Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
+                    Ok(verdict) => verdict == Verdict::Holds,
+                    // Going back tries bindings that the rule itself never reached.
+                    Err(_) if *behind => false,
+                    Err(fault) => self.fault(fault),
+                },
+            };
+            if !passed {
+                return Ok(());
+            }
+            at += 1;
+        }
+    }
+
+    fn calculator(&mut self) -> Calculator<'_> {
+        Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+    }
+
+    /// It stops this instance only; the operation fails at its end.
+    fn fault(&mut self, fault: Fault) -> bool {
+        self.work.fault.get_or_insert((fault, self.rule.number));
+        false
+    }
+
+    fn assign(&mut self, var: Var, expr: &Expr, check: bool) -> Run<bool> {
+        let val = match self.calculator().value(expr) {
+            Ok(Some(val)) => val,
+            Ok(None) => return Ok(false),
+            Err(fault) => return Ok(self.fault(fault)),
+        };
+        if !matches!(expr, Expr::Arg(_)) {
+            self.work.meter.sum(val, self.rule.number)?;
+            self.work.meter.check(Limit::Frames, self.words.frame_count(), Some(self.rule.number))?;
+        }
+        if check {
+            return Ok(self.bindings[var.index()] == val);
+        }
+        self.bindings[var.index()] = val;
+        Ok(true)
+    }
+
+    /// A `!=` that meets an unknown is the literal `known not same`.
+    fn differ(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
+        if comparison.comparator != Comparator::Differ {
+            return Ok(());
+        }
+        self.stay(at, RelId::NOT_SAME, &pair, true);
+        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.stray(at + 1) } else { Ok(()) }
+    }
+
+    fn stray(&mut self, at: usize) -> Run {
+        let before = std::mem::replace(&mut self.strayed, true);
+        let result = self.run(at);
+        self.strayed = before;
+        result
+    }
+
+    /// Arranges to hear of the facts that match a literal and come later.
+    #[inline]
+    fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
+        let listens = match self.rule.rule.kind {
+            Kind::IfNeeded => self.program.traits(rel).grows,
+            Kind::IfAdded => {
+                self.work.trace.record(|| Event::Waits(self.rule.number, (rel, goal.into())));
+                if stored || self.strayed {
+                    self.store_wait(at, rel, goal);
+                }
+                // A fact in scope will leave the queue, and wake the rule then.
+                !self.work.in_scope(self.store, rel, goal[0])
+            }
+        };
+        if listens {
+            let point = self.work.listeners.point(self.id, at, self.bindings);
+            let listener = Listener::Rule { point, strayed: self.strayed };
+            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
+        }
+    }
+
+    fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
+        // Later variables still hold what an earlier branch left there.
+        self.bindings[self.rule.plans[0].bound_before(at)..].fill(Val::SHARED);
+        self.waits.add(rel, goal, self.id, at, self.bindings);
+    }
+
+    /// Binds a matching fact; false if the literal passes over it.
+    #[inline]
+    fn take(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
+        lookup.pattern.bind(tuple, self.bindings);
+        !lookup.lists || self.store.lists(tuple)
+    }
+
+    fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
+        let store = self.store;
+        let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+        if let Role::Ahead { asks, stored } = lookup.role {
+            let traits = self.program.traits(lookup.rel);
+            if asks && traits.has_if_needed_rules() {
+                self.work.ask(store, lookup.rel, &goal)?;
+            }
+            self.stay(at, lookup.rel, &goal, stored);
+            if traits.evident
+                && let Some((tuple, _)) = self.laws.evident(store, lookup.rel, &goal)
+            {
+                lookup.pattern.bind(&tuple, self.bindings);
+                self.stray(at + 1)?;
+            }
+        }
+        let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
+        match lookup.probe {
+            Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
+                let entries = relation.group(index, &goal);
+                self.work.meter.step(entries.len())?;
+                for entry in entries.iter().take_while(|entry| entry.row < end) {
+                    self.bindings[var.index()] = entry.value;
+                    self.run(at + 1)?;
+                    if lookup.once {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+            Probe::Pair(index, _) | Probe::Group(index) => {
+                let rows = relation.group(index, &goal).iter().map(|entry| entry.row);
+                self.each(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
+            }
+            Probe::Exact => self.each(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
+            Probe::Scan => self.each(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
+        }
+    }
+
+    fn each(&mut self, at: usize, lookup: &Lookup, relation: &Relation, goal: &[Val], rows: impl Iterator<Item = Row>) -> Run {
+        for row in rows {
+            self.work.meter.step(1)?;
+            let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
+            let unreached = matches!(lookup.role, Role::Behind { key } if parked
+                || key && self.store.queues.pending(self.rule.number, FactId { rel: lookup.rel, row }) == Pending::First);
+            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.take(lookup, tuple) {
+                continue;
+            }
+            if parked { self.stray(at + 1) } else { self.run(at + 1) }?;
+            if lookup.once {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn conclude(&mut self) -> Run {
+        let rule = self.rule.number;
+        if self.plan.conclusions.is_empty() {
+            return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
+        }
+        for atom in &self.plan.conclusions {
+            let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
+            if !self.store.facts[atom.rel].contains(&tuple) {
+                let witness = self.plan.witnessed.then_some(self.bindings.len() as u16);
+                let conclusion = Conclusion { rel: atom.rel, rule, kind: self.rule.rule.kind, witness };
+                self.work.conclusions.push(conclusion, &tuple, self.bindings);
+                self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))?;
+            }
+        }
+        Ok(())
+    }
+}

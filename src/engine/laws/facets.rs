@@ -1,0 +1,68 @@
+//! What a declared slot concludes from one of its facts.
+
+use super::Pass;
+use crate::engine::{Engine, Run};
+use crate::store::{FactId, Law, RelId, Side, Val};
+use crate::syntax::ast::Sign;
+
+impl Engine {
+    pub(super) fn facet_laws(&mut self, fact: FactId, tuple: &[Val], pass: Pass) -> Run {
+        let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
+        let Some(profile) = self.world.laws.profile(slot).cloned() else { return Ok(()) };
+        let declared = &profile.own().declared;
+        if sign == Sign::Positive {
+            self.deny_if_evident(fact, tuple)?;
+            for (&arg, set) in tuple.iter().zip(declared.sets.iter().flatten()) {
+                if let Some(set) = *set {
+                    self.derive(RelId::ISA, &[arg, set], Law::Typing, slot, &[fact])?;
+                }
+            }
+        }
+        let &[frame, value] = tuple else { return Ok(()) };
+        for &inverse in &declared.inverses {
+            let law = if inverse == slot { Law::Symmetric } else { Law::Inverse };
+            self.derive(inverse.signed(sign), &[value, frame], law, slot, &[fact])?;
+        }
+        if sign == Sign::Negative {
+            return Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, tuple[side.place()]));
+        }
+        for implied in &declared.implies {
+            self.derive(implied.positive(), tuple, Law::Implies, slot, &[fact])?;
+        }
+        if declared.asymmetric {
+            self.derive(slot.negative(), &[value, frame], Law::Asymmetric, slot, &[fact])?;
+        }
+        if declared.transitive {
+            self.chain(fact, frame, value, pass)?;
+        }
+        for side in Side::BOTH.into_iter().filter(|side| declared.at_most_one[side.place()]) {
+            self.keep_one_partner(&profile, side, fact, [frame, value])?;
+        }
+        Ok(())
+    }
+
+    /// A chain is a link and then the rest, which keeps the work near the size of the result.
+    fn chain(&mut self, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
+        let (rel, slot) = (fact.rel, fact.rel.slot());
+        if self.link(fact, value, Law::Transitive, pass) {
+            for (rest, end) in self.values(rel, value) {
+                self.derive(rel, &[frame, end], Law::Transitive, slot, &[fact, rest])?;
+            }
+        }
+        for (link, start) in self.links_to(rel, frame) {
+            self.derive(rel, &[start, value], Law::Transitive, slot, &[link, fact])?;
+        }
+        Ok(())
+    }
+
+    /// Stores the opposite of a fact if it is evident, which is a contradiction.
+    /// Where an inverse has the declaration, the fact's own inverse will meet it.
+    pub(super) fn deny_if_evident(&mut self, fact: FactId, tuple: &[Val]) -> Run {
+        match self.world.laws.evident(&self.world.store, fact.rel.opposite(), tuple) {
+            Some((_, evidence)) if evidence.relative == 0 => {
+                self.derive(fact.rel.opposite(), tuple, evidence.law, fact.rel.slot(), &[])
+            }
+            _ => Ok(()),
+        }
+    }
+}

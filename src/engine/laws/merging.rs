@@ -1,0 +1,83 @@
+//! `same` and `not same`. A merge retires each fact about the frame that gives way, and stores it under
+//! the other's name, so that joins never have to look through the union-find.
+
+use super::Pass;
+use super::partners::{Open, open_member};
+use crate::engine::{Clash, Engine, Halt, Run};
+use crate::store::{FactId, Law, Link, Note, Pending, RelId, SlotId, Tuple, Val};
+
+impl Engine {
+    pub(super) fn same_laws(&mut self, fact: FactId, a: Val, b: Val) -> Run {
+        self.deny_if_evident(fact, &[a, b])?;
+        if fact.rel == RelId::SAME {
+            let order = self.world.store.coreference.order(a, b).filter(|_| a != b);
+            return order.map_or(Ok(()), |(loser, winner)| self.merge(fact, loser, winner));
+        }
+        self.derive(RelId::NOT_SAME, &[b, a], Law::Symmetric, SlotId::SAME, &[fact])?;
+        if self.world.store.coreference.is_unknown(a) {
+            for (isa, set) in self.values(RelId::ISA, a) {
+                self.find_last_member(isa, a, set)?;
+            }
+            // As a `single` value, it now denies what it differs from.
+            let denies = |fact: &&FactId| self.world.program.traits(fact.rel.opposite()).latent && !fact.rel.slot().is_built_in();
+            let mentions = self.world.store.coreference.mentions(a).iter().filter(denies);
+            self.work.laws.extend(mentions.map(|&fact| (fact, Pass::Again)));
+        }
+        Ok(())
+    }
+
+    /// An unknown in a closed set is the last member that it is not denied to be.
+    pub(super) fn find_last_member(&mut self, isa: FactId, frame: Val, set: Val) -> Run {
+        let store = &self.world.store;
+        let Some(closed) = store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame)) else {
+            return Ok(());
+        };
+        let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
+        let (law, slot) = (Law::LastMember, SlotId::ISA);
+        match open_member(closed, &mut self.world.laws.hint, is_denied) {
+            Open::Several => Ok(()),
+            Open::One(last) => self.derive(RelId::SAME, &[frame, last], law, slot, &[isa]),
+            Open::Empty => Halt::Contradiction(Clash::NoMember { law, slot, isa: Some(isa) }).stop(),
+        }
+    }
+
+    fn merge(&mut self, because: FactId, loser: Val, winner: Val) -> Run {
+        let (store, program) = (&mut self.world.store, &mut self.world.program);
+        let affected: Vec<_> = (program.naming(loser).iter())
+            .map(|&key| {
+                let args = &program.compiled(key).rule.key().args;
+                let in_key = args.iter().filter_map(|arg| arg.as_const()).any(|val| store.coreference.find(val) == loser);
+                (key, if in_key { Pending::First } else { Pending::Again })
+            })
+            .collect();
+        program.rename(&store.coreference, loser, winner);
+        store.coreference.merge(loser, Link { to: winner, because, since: store.facts.now() });
+        self.work.merged = true;
+        self.work.goals.doubt();
+        self.pass_on_watch(loser, winner);
+        for fact in self.world.store.coreference.mentions(loser).to_vec() {
+            if !self.world.store.facts[fact.rel].is_retired(fact.row) {
+                self.rewrite(fact)?;
+            }
+        }
+        self.world.store.requeue_frame(winner);
+        affected.into_iter().try_for_each(|(rule, state)| self.queue_rule(rule, state))
+    }
+
+    /// Retires a fact that names a merged frame, and stores it by the roots. True if that is news.
+    pub(in crate::engine) fn rewrite(&mut self, fact: FactId) -> Run<bool> {
+        let store = &mut self.world.store;
+        store.facts.retire(fact);
+        let tuple: Tuple = store.facts.tuple(fact).iter().map(|&val| store.coreference.find(val)).collect();
+        if let Some(twin) = store.facts.find(fact.rel, &tuple) {
+            let chains = store.catalogue.slots.get(&fact.rel.slot()).is_some_and(|declared| declared.transitive);
+            if chains || fact.rel == RelId::SUBSET {
+                self.work.laws.push_back((twin, Pass::Inherits));
+            }
+            return Ok(false);
+        }
+        let note = Note::Law { law: Law::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
+        let support = store.facts.add_note(note);
+        self.store_fact(fact.rel, &tuple, support, false).map(|_| true)
+    }
+}

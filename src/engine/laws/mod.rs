@@ -1,0 +1,149 @@
+//! What sets, facets and coreference conclude, at once and whatever the scope.
+//!
+//! Their conclusions are of three kinds:
+//! - *stored*, like any fact: inverses, transitive pairs, merges;
+//! - *latent*: the denials of a closed range, and what is inherited through `subset`. There can be
+//!   quadratically many, so they are stored only for a rule or a question that reads them;
+//! - *evident*: true on look-up and never stored, since there is no end to them (`not same(a, b)`).
+
+mod evident;
+mod facets;
+mod merging;
+mod partners;
+mod profile;
+mod taxonomy;
+
+use std::sync::Arc;
+
+pub use evident::Evidence;
+pub use profile::Profile;
+
+use super::{Engine, Event, Run};
+use crate::store::{FactId, Law, Note, Pile, RelId, Row, SlotId, Support, Tuple, Val, undoable};
+
+/// Why the laws are looking at a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    First,
+    /// Something that they depend on has changed.
+    Again,
+    /// It has taken the place of a merged fact, and so of a link in a chain.
+    Inherits,
+}
+
+#[derive(Default)]
+pub struct Laws {
+    profiles: Pile<SlotId, Arc<Profile>>,
+    /// The slots that declare a set for an argument.
+    typed_by: Pile<Val, SlotId>,
+    /// The sets whose inherited members and subsets are all stored; `None` is every set.
+    watched: Pile<Option<Val>, ()>,
+    /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
+    links: Pile<(SlotId, Val), Row>,
+    /// Where the search for a member that is not denied last found one. It affects speed only.
+    hint: usize,
+}
+
+undoable!(Laws as LawsMark {
+    profiles: Pile<SlotId, Arc<Profile>>,
+    typed_by: Pile<Val, SlotId>,
+    watched: Pile<Option<Val>, ()>,
+    links: Pile<(SlotId, Val), Row>,
+});
+
+impl Engine {
+    pub(super) fn apply_laws(&mut self) -> Run {
+        while let Some((fact, pass)) = self.work.laws.pop_front() {
+            self.work.meter.step(1)?;
+            if self.world.store.facts[fact.rel].is_retired(fact.row) {
+                continue;
+            }
+            let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
+            match fact.rel.slot() {
+                SlotId::SAME => self.same_laws(fact, tuple[0], tuple[1])?,
+                slot if slot.is_built_in() => self.taxonomy_laws(fact, tuple[0], tuple[1], pass)?,
+                _ => self.facet_laws(fact, &tuple, pass)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Stores what a law concludes, unless it is there already.
+    fn derive(&mut self, rel: RelId, tuple: &[Val], law: Law, slot: SlotId, premises: &[FactId]) -> Run {
+        let facts = &mut self.world.store.facts;
+        if facts[rel].contains(tuple) {
+            return self.work.meter.step(1);
+        }
+        let support = match law {
+            Law::Listed => Support::LISTED,
+            Law::Member => Support::MIRRORED,
+            _ => facts.add_note(Note::Law { law, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
+        };
+        if law != Law::Member && !self.work.silent {
+            self.work.trace.record(|| Event::Declared(law, slot, (rel, tuple.into())));
+        }
+        self.store_fact(rel, tuple, support, false).map(drop)
+    }
+
+    /// Has the laws look at every fact of a relation.
+    pub(super) fn review(&mut self, rel: RelId, pass: Pass) {
+        self.work.laws.extend(self.world.store.facts.live(rel).map(|fact| (fact, pass)));
+    }
+
+    /// The live facts of a binary frame-slot, each with its value.
+    fn values(&self, rel: RelId, frame: Val) -> Vec<(FactId, Val)> {
+        self.world.store.facts[rel].values(frame).map(|entry| (FactId { rel, row: entry.row }, entry.value)).collect()
+    }
+
+    /// Records a fact as a link of a chain, unless `law` made it out of other links. True if it is one.
+    fn link(&mut self, fact: FactId, value: Val, law: Law, pass: Pass) -> bool {
+        let facts = &self.world.store.facts;
+        let chained = matches!(facts.note(facts.support(fact)), Some(Note::Law { law: by, .. }) if *by == law);
+        if pass == Pass::Inherits || pass == Pass::First && !chained {
+            self.world.laws.links.push((fact.rel.slot(), value), fact.row);
+        }
+        pass == Pass::Inherits || !chained
+    }
+
+    /// The live links that end at a frame, each with its start.
+    fn links_to(&self, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
+        let relation = &self.world.store.facts[rel];
+        let rows = self.world.laws.links.get((rel.slot(), end)).iter().filter(|&&row| !relation.is_retired(row));
+        rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()
+    }
+
+    /// Stores latent facts, outside any operation.
+    fn silently(&mut self, store: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.work.silent = true;
+        let result = store(self).and_then(|()| self.apply_laws());
+        self.work.silent = false;
+        result.inspect_err(|halt| self.work.abandon(halt))
+    }
+
+    /// Stores the latent facts that match a goal, for a question to read.
+    pub fn realise(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        if !self.world.program.traits(rel).latent {
+            return Ok(());
+        }
+        self.silently(|engine| {
+            if rel.slot().is_built_in() { engine.realise_taxonomy(rel, goal) } else { engine.realise_denials(rel, goal) }
+        })
+    }
+
+    /// From now on stores whatever a rule's literal could match. `set` is its constant set, if it names one.
+    pub(super) fn keep_realised(&mut self, rel: RelId, set: Option<Val>) -> Run {
+        let was_read = self.world.program.traits(rel).read;
+        self.world.program.set_traits(rel, |traits| traits.read = true);
+        if !self.world.program.traits(rel).latent {
+            return Ok(());
+        }
+        self.silently(|engine| {
+            if rel.slot().is_built_in() {
+                engine.watch(set);
+            } else if !was_read {
+                engine.kin(rel.slot()).into_iter().for_each(|slot| engine.review(slot.positive(), Pass::Again));
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! `single`, `distinct`, `total` and `one_to_one`: how many partners a thing on one side of a slot has.
+
+use super::profile::{Profile, Relative};
+use crate::engine::{Clash, Engine, Halt, Run};
+use crate::store::{ClosedSet, FactId, Law, Mask, RelId, Side, SlotId, Store, Val};
+
+/// How many members of a closed set are not denied.
+pub(super) enum Open {
+    /// Or none, and then this is any member: concluding it meets its denial.
+    One(Val),
+    Several,
+    Empty,
+}
+
+/// Starts where one was last found, since denials tend to come in order.
+pub(super) fn open_member(set: &ClosedSet, hint: &mut usize, is_denied: impl Fn(Val) -> bool) -> Open {
+    let members = set.members();
+    let start = if *hint < members.len() { *hint } else { 0 };
+    let mut open = (start..members.len()).chain(0..start).filter(|&at| !is_denied(members[at]));
+    match (open.next(), open.next()) {
+        (Some(first), Some(_)) => {
+            *hint = first;
+            Open::Several
+        }
+        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Open::Empty, Open::One),
+    }
+}
+
+impl Store {
+    /// The facts that give a thing on one side a partner, with that partner.
+    fn partners(&self, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
+        let (rel, relation) = (slot.positive(), &self.facts[slot.positive()]);
+        let index = relation.index_on(Mask::only(side.place()));
+        let entries = index.map_or(&[][..], |index| relation.group(index, &[subject; 2]));
+        let live = entries.iter().filter(|entry| !relation.is_retired(entry.row));
+        live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
+    }
+
+    /// The fact that denies a pair of this slot by giving one of the two another listed partner.
+    fn rival(&self, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
+        Side::BOTH.into_iter().find_map(|side| {
+            let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
+            let mut partners = self.partners(its.slot, side, pair[side.place()]);
+            let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
+            range.lists(denied).then_some((fact, side))
+        })
+    }
+}
+
+fn by_side(side: Side, laws: [Law; 2]) -> Law {
+    laws[side.place()]
+}
+
+impl Engine {
+    fn deny(&mut self, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
+        let (law, slot) = (by_side(side, [Law::OtherValue, Law::OtherFrame]), premises[0].rel.slot());
+        self.derive(slot.negative(), pair, law, slot, premises)
+    }
+
+    pub(super) fn keep_one_partner(&mut self, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
+        let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
+        let rival = self.world.store.partners(slot, side, subject).find(|&(other, _)| other != fact);
+        if let Some((other, earlier)) = rival {
+            let law = by_side(side, [Law::Single, Law::Distinct]);
+            self.derive(RelId::SAME, &[earlier, partner], law, slot, &[other, fact])?;
+        }
+        let Some(range) = profile.own().denies(side) else { return Ok(()) };
+        let others = range.members().iter().copied().filter(|&member| member != partner);
+        if self.world.store.coreference.is_unknown(partner) {
+            for (differs, member) in self.values(RelId::NOT_SAME, partner) {
+                if range.lists(member) {
+                    self.deny(side, &side.pair(subject, member), &[fact, differs])?;
+                }
+            }
+        } else if !range.lists(partner) {
+            // It is outside the set, which is a contradiction already on the agenda.
+        } else if profile.kin.iter().any(|its| self.world.program.traits(its.slot.negative()).read) {
+            others.into_iter().try_for_each(|member| self.deny(side, &side.pair(subject, member), &[fact]))?;
+        } else {
+            // The denials stay latent, so nothing else will tell the `total` slots of them.
+            for its in &profile.kin {
+                let Some(theirs) = self.world.laws.profile(its.slot).cloned() else { continue };
+                let side = side.flipped(its.flipped);
+                self.find_last_partner(&theirs, side, subject)?;
+                if its.declared.at_least_one[side.other().place()] {
+                    others.clone().try_for_each(|member| self.find_last_partner(&theirs, side.other(), member))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// For a frame that has joined one of the slot's sets.
+    pub(in crate::engine) fn find_last_partners(&mut self, slot: SlotId, frame: Val) -> Run {
+        let Some(profile) = self.world.laws.profile(slot).cloned() else { return Ok(()) };
+        Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, frame))
+    }
+
+    /// Concludes the last partner that is not denied, for a thing that must have one.
+    pub(super) fn find_last_partner(&mut self, profile: &Profile, side: Side, subject: Val) -> Run {
+        let (own, store) = (profile.own(), &self.world.store);
+        let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
+        self.work.meter.step(1)?;
+        if store.partners(own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
+            return Ok(());
+        }
+        let isa = match own.declared.set(side.place()).map(|domain| store.facts.find(RelId::ISA, &[subject, domain])) {
+            Some(None) => return Ok(()),
+            isa => isa.flatten(),
+        };
+        let is_plainly_denied = |store: &Store, pair: &[Val]| {
+            store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
+        };
+        let is_denied = |member| {
+            let pair = side.pair(subject, member);
+            profile.kin.iter().any(|its| store.rival(its, &its.turn(&pair)).is_some()) || is_plainly_denied(store, &pair)
+        };
+        let law = by_side(side, [Law::LastValue, Law::LastFrame]);
+        let last = match open_member(range, &mut self.world.laws.hint, is_denied) {
+            Open::Several => return Ok(()),
+            Open::Empty => return Halt::Contradiction(Clash::NoMember { law, slot: own.slot, isa }).stop(),
+            Open::One(last) => last,
+        };
+        // The proof needs the denials, so they are stored now.
+        let mut all_stored = true;
+        for pair in range.members().iter().map(|&member| side.pair(subject, member)) {
+            if !is_plainly_denied(&self.world.store, &pair) {
+                self.realise_denial(profile, &pair)?;
+                all_stored &= pair[side.other().place()] == last || is_plainly_denied(&self.world.store, &pair);
+            }
+        }
+        // One that an inverse has yet to carry across will bring us here again.
+        if all_stored {
+            self.derive(own.slot.positive(), &side.pair(subject, last), law, own.slot, isa.as_slice())?;
+        }
+        Ok(())
+    }
+
+    /// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
+    fn realise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
+        let rival = profile.kin.iter().find_map(|its| {
+            let pair = its.turn(pair);
+            self.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))
+        });
+        rival.map_or(Ok(()), |(fact, side, pair)| self.deny(side, &pair, &[fact]))
+    }
+
+    pub(super) fn realise_denials(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        let Some(profile) = self.world.laws.profile(rel.slot()).cloned() else { return Ok(()) };
+        if !goal[1].is_free() {
+            return self.realise_denial(&profile, goal);
+        }
+        for its in &profile.kin {
+            // The goal's frame may have a partner, or be one that others cannot have.
+            let side = Side::Frame.flipped(its.flipped);
+            let mut values: Vec<_> = its.denies(side).map_or(Vec::new(), |range| range.members().into());
+            if its.denies(side.other()).is_some_and(|range| range.lists(goal[0])) {
+                let facts = &self.world.store.facts;
+                values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
+            }
+            self.work.meter.step(values.len())?;
+            values.into_iter().try_for_each(|value| self.realise_denial(&profile, &[goal[0], value]))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,278 @@
+//! Asks or tells a path, a step at a time, with all the bindings of a step together.
+
+use std::collections::BTreeMap;
+
+use super::arithmetic::{Calculator, apply};
+use super::operation::main_scope;
+use super::pattern::fill;
+use super::rule::Move;
+use super::table::Table;
+use super::{Arg, Atom, Bound, Comparison, Engine, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches};
+use crate::store::{IndexId, Mask, RelId, Scope, Support, Tuple, Val};
+use crate::syntax::Number;
+use crate::syntax::ast::{Comparator, Fold, Operator};
+
+pub struct Followed {
+    /// With only the reported variables bound.
+    pub answers: Table,
+    /// The step that failed is known to be false.
+    pub denied: bool,
+    /// How many of the facts that it told were not stored before.
+    pub news: usize,
+}
+
+struct Walk {
+    table: Table,
+    bound: Bound,
+    support: Support,
+    denied: bool,
+    news: usize,
+}
+
+fn failed(fault: Fault) -> Box<Halt> {
+    Box::new(Halt::Arithmetic(fault, None))
+}
+
+impl Engine {
+    /// `support` is given to whatever the path tells.
+    pub fn follow(&mut self, path: &Path, support: Support) -> Run<Followed> {
+        let table = Table::unit(path.width, &self.world.store.coreference);
+        let mut walk = Walk { table, bound: Bound::none(path.width), support, denied: false, news: 0 };
+        self.walk(&mut walk, &path.moves)?;
+        if path.width > path.reported.len() {
+            walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
+        }
+        Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news })
+    }
+
+    /// One operation that tells one fact. True if it is news.
+    pub fn tell(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+        let mut new = false;
+        self.operate(&self.scope_of(rel, tuple), |engine| engine.tell_fact(rel, tuple, support).map(|it| new = it))?;
+        Ok(new)
+    }
+
+    /// One operation that asks one ground literal.
+    pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+        let tuple: Tuple = tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple))
+    }
+
+    /// Whether a ground literal holds, with no rule run.
+    pub fn is_known(&mut self, rel: RelId, tuple: &[Val]) -> Run<bool> {
+        let tuple: Tuple = tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.realise(rel, &tuple)?;
+        Ok(self.world.laws.holds(&self.world.store, rel, &tuple))
+    }
+
+    #[inline]
+    fn scope_of(&self, rel: RelId, tuple: &[Val]) -> Scope {
+        let store = &self.world.store;
+        if store.catalogue.partitions.is_trivial() { main_scope() } else { store.homes(rel.slot(), store.coreference.find(tuple[0])) }
+    }
+
+    fn raise(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        if self.world.program.traits(rel).has_if_needed_rules() { self.work.ask(&self.world.store, rel, goal) } else { Ok(()) }
+    }
+
+    fn walk(&mut self, walk: &mut Walk, moves: &[Move]) -> Run {
+        for step in moves {
+            if walk.table.is_empty() {
+                break;
+            }
+            walk.denied = false;
+            match step {
+                Move::Ask { atom, known, ground } => self.ask_step(walk, atom, *known, *ground)?,
+                Move::Tell(atom) => self.tell_step(walk, atom)?,
+                Move::Assign { var, expr } => self.assign_step(walk, *var, expr)?,
+                Move::Compare(comparison) => self.compare_step(walk, comparison)?,
+                Move::Fold { var, fold, over, moves } => self.fold_step(walk, *var, *fold, over, moves)?,
+            }
+            walk.table.follow_merges(&self.world.store.coreference);
+        }
+        Ok(())
+    }
+
+    /// The bindings that share a scope make one operation; scopes go in the order of their sorted names.
+    fn operate_on(&mut self, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Self, &[Val]) -> Run) -> Run {
+        let store = &self.world.store;
+        if store.catalogue.partitions.is_trivial() {
+            return self.operate(&main_scope(), |engine| table.rows().try_for_each(|row| act(engine, row)));
+        }
+        let mut groups = BTreeMap::<Scope, Vec<&[Val]>>::new();
+        for row in table.rows() {
+            groups.entry(self.scope_of(atom.rel, &[atom.args[0].read(row, &store.coreference)])).or_default().push(row);
+        }
+        let mut groups: Vec<_> = groups.into_iter().collect();
+        groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
+        groups.iter().try_for_each(|(scope, rows)| self.operate(scope, |engine| rows.iter().try_for_each(|row| act(engine, row))))
+    }
+
+    fn tell_step(&mut self, walk: &mut Walk, atom: &Atom) -> Run {
+        let (support, news) = (walk.support, &mut walk.news);
+        self.operate_on(&walk.table, atom, |engine, row| {
+            let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
+            let tuple: Tuple = atom.args.iter().map(as_written).collect();
+            *news += usize::from(engine.tell_fact(atom.rel, &tuple, support)?);
+            Ok(())
+        })
+    }
+
+    fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
+        let pattern = Pattern::new(&atom.args, &mut walk.bound);
+        for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
+            let asks = !known && self.world.program.traits(rel).has_if_needed_rules();
+            if asks || !self.work.is_everywhere() || self.work.trace.on || !self.world.store.catalogue.partitions.is_trivial() {
+                self.operate_on(&walk.table, atom, |engine, row| {
+                    if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
+                })?;
+                walk.table.follow_merges(&self.world.store.coreference);
+            }
+        }
+        if self.world.program.traits(atom.rel).latent {
+            for row in walk.table.rows() {
+                self.realise(atom.rel, &pattern.goal(row, &self.world.store.coreference))?;
+            }
+        }
+        let matched = self.read(&walk.table, atom.rel, &pattern)?;
+        if matched.is_empty() && ground {
+            let tuple = fill(&atom.args, walk.table.row(0), &self.world.store.coreference);
+            walk.denied = self.is_known(atom.rel.opposite(), &tuple)?;
+        }
+        walk.table = matched;
+        Ok(())
+    }
+
+    fn read(&mut self, table: &Table, rel: RelId, pattern: &Pattern) -> Run<Table> {
+        let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
+        let index = if wide { self.world.store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
+        let (store, meter) = (&self.world.store, &mut self.work.meter);
+        let (relation, evident) = (&store.facts[rel], self.world.program.traits(rel).evident);
+        let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
+        let mut matched = table.emptied();
+        for row in table.rows() {
+            let goal = pattern.goal(row, &store.coreference);
+            if evident
+                && let Some((tuple, _)) = self.world.laws.evident(store, rel, &goal)
+                && !relation.contains(&tuple)
+            {
+                pattern.bind(&tuple, matched.push(row));
+            }
+            if pattern.binds.is_empty() {
+                if relation.contains(&goal) {
+                    matched.push(row);
+                }
+                continue;
+            }
+            let entries = relation.group(index, &goal);
+            meter.step(entries.len() + 1)?;
+            for entry in entries.iter().filter(|entry| !relation.is_retired(entry.row)) {
+                let pair = [goal[0], entry.value];
+                let tuple = if goal.len() == 2 { &pair } else { relation.tuple(entry.row) };
+                if (goal.len() == 2 || matches(&goal, tuple)) && (!lists || store.lists(tuple)) {
+                    pattern.bind(tuple, matched.push(row));
+                }
+            }
+            // Wide rows count for more, so that the limit bounds memory.
+            meter.check(Limit::Answers, matched.len() * row.len().div_ceil(8), None)?;
+        }
+        Ok(matched)
+    }
+
+    fn calculator<'a>(&'a mut self, bindings: &'a [Val]) -> Calculator<'a> {
+        Calculator { words: &mut self.words, coreference: &self.world.store.coreference, bindings }
+    }
+
+    /// `None` if it meets an unknown.
+    pub fn evaluate(&mut self, expr: &Expr, bindings: &[Val]) -> Run<Option<Val>> {
+        self.calculator(bindings).value(expr).map_err(failed)
+    }
+
+    pub fn compare(&mut self, comparison: &Comparison, bindings: &[Val]) -> Result<Verdict, Fault> {
+        self.calculator(bindings).compare(comparison)
+    }
+
+    fn assign_step(&mut self, walk: &mut Walk, var: Var, expr: &Expr) -> Run {
+        let mut assigned = walk.table.emptied();
+        for row in walk.table.rows() {
+            self.work.meter.step(1)?;
+            if let Some(val) = self.evaluate(expr, row)? {
+                assigned.push(row)[var.index()] = val;
+            }
+        }
+        walk.bound.bind(var);
+        walk.table = assigned;
+        Ok(())
+    }
+
+    fn compare_step(&mut self, walk: &mut Walk, comparison: &Comparison) -> Run {
+        let mut passed = walk.table.emptied();
+        for row in walk.table.rows() {
+            self.work.meter.step(1)?;
+            let verdict = match self.compare(comparison, row).map_err(failed)? {
+                Verdict::Apart(pair) if self.world.store.facts[RelId::NOT_SAME].contains(&pair) => {
+                    if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
+                }
+                verdict => verdict,
+            };
+            walk.denied = verdict == Verdict::Fails;
+            if verdict == Verdict::Holds {
+                passed.push(row);
+            }
+        }
+        walk.table = passed;
+        Ok(())
+    }
+
+    /// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
+    fn fold_step(&mut self, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
+        let mut inner = Walk { table: walk.table.emptied(), bound: walk.bound.clone(), denied: false, ..*walk };
+        for (at, row) in walk.table.rows().enumerate() {
+            inner.table.push(row)[var.index()] = self.words.number(Number::Integer(at as i64));
+        }
+        self.walk(&mut inner, moves)?;
+        let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
+        if !inner.bound.vars().all(is_kept) {
+            inner.table.keep_only(is_kept);
+        }
+        let start = matches!(fold, Fold::Count | Fold::Sum).then_some(Number::Integer(0));
+        let mut totals = vec![Total::Running(start); walk.table.len()];
+        for row in inner.table.rows() {
+            let total = &mut totals[row[var.index()].as_small().unwrap_or_default() as usize];
+            let next = match fold {
+                Fold::Count => Some(Number::Integer(1)),
+                _ => self.calculator(row).as_number(row[over[0].index()]).map_err(failed)?,
+            };
+            *total = total.with(fold, next).map_err(failed)?;
+        }
+        let mut folded = walk.table.emptied();
+        for (row, total) in walk.table.rows().zip(totals) {
+            if let Total::Running(Some(number)) = total {
+                folded.push(row)[var.index()] = self.words.number(number);
+            }
+        }
+        walk.bound.bind(var);
+        walk.table = folded;
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Total {
+    Running(Option<Number>),
+    /// It met an unknown.
+    Waiting,
+}
+
+impl Total {
+    #[inline]
+    fn with(self, fold: Fold, next: Option<Number>) -> Result<Self, Fault> {
+        let (Self::Running(total), Some(next)) = (self, next) else { return Ok(Self::Waiting) };
+        Ok(Self::Running(Some(match (fold, total) {
+            (_, None) => next,
+            (Fold::Count | Fold::Sum, Some(total)) => apply(Operator::Add, total, next)?,
+            (Fold::Min, Some(total)) => total.min(next),
+            (Fold::Max, Some(total)) => total.max(next),
+        })))
+    }
+}

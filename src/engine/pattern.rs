@@ -1,0 +1,90 @@
+//! A literal at one point of a path: which places are bound there, and what a match binds.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Arg, Var};
+use crate::store::{Coreference, Mask, Tuple, Val};
+
+/// Which variables have values.
+#[derive(Clone, Debug)]
+pub struct Bound(SmallVec<[bool; 16]>);
+
+impl Bound {
+    pub fn none(variables: usize) -> Self {
+        Self(smallvec![false; variables])
+    }
+
+    pub fn has(&self, arg: Arg) -> bool {
+        match arg {
+            Arg::Var(var) => self.0[var.index()],
+            Arg::Const(_) => true,
+        }
+    }
+
+    /// False if it was bound already.
+    pub fn bind(&mut self, var: Var) -> bool {
+        !std::mem::replace(&mut self.0[var.index()], true)
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        (0..self.0.len() as u16).map(Var).filter(|var| self.0[var.index()])
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    /// A place that is not bound holds a `Val::free`.
+    args: SmallVec<[Arg; 3]>,
+    pub binds: SmallVec<[(u8, Var); 3]>,
+    pub mask: Mask,
+}
+
+impl Pattern {
+    /// Adds what the literal binds to `bound`.
+    pub fn new(args: &[Arg], bound: &mut Bound) -> Self {
+        let mut pattern = Self { args: SmallVec::new(), binds: SmallVec::new(), mask: Mask::default() };
+        for (place, &arg) in args.iter().enumerate() {
+            let earlier = pattern.binds.iter().find(|&&(_, var)| arg == Arg::Var(var));
+            pattern.args.push(match (arg, earlier) {
+                (_, Some(&(first, _))) => Arg::Const(Val::free(first.into())),
+                (Arg::Var(var), None) if bound.bind(var) => {
+                    pattern.binds.push((place as u8, var));
+                    Arg::Const(Val::free(place))
+                }
+                _ => {
+                    pattern.mask = pattern.mask.with(place);
+                    arg
+                }
+            });
+        }
+        pattern
+    }
+
+    /// The literal under these bindings.
+    #[inline]
+    pub fn goal(&self, bindings: &[Val], coreference: &Coreference) -> Tuple {
+        fill(&self.args, bindings, coreference)
+    }
+
+    #[inline]
+    pub fn bind(&self, tuple: &[Val], bindings: &mut [Val]) {
+        for &(place, var) in &self.binds {
+            bindings[var.index()] = tuple[usize::from(place)];
+        }
+    }
+}
+
+#[inline]
+pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
+    let read = |arg: Arg| arg.read(bindings, coreference);
+    match *args {
+        [frame, value] => Tuple::from_buf_and_len([read(frame), read(value), Val::SHARED, Val::SHARED], 2),
+        _ => args.iter().copied().map(read).collect(),
+    }
+}
+
+/// Whether a fact is an instance of a goal.
+#[inline]
+pub fn matches(goal: &[Val], tuple: &[Val]) -> bool {
+    goal.iter().zip(tuple).all(|(wanted, &val)| val == wanted.as_free().map_or(*wanted, |first| tuple[first]))
+}

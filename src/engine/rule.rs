@@ -1,0 +1,203 @@
+//! Rules and paths once they are checked: steps over numbered variables, with no arithmetic inside a literal.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::store::{Coreference, RelId, Val};
+use crate::syntax::ast::{Comparator, Fold, Operator};
+
+/// Numbered in order of first appearance, so that renaming gives an equal rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Var(pub u16);
+
+impl Var {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arg {
+    Var(Var),
+    /// As written: it may since have been merged into another frame.
+    Const(Val),
+}
+
+impl Arg {
+    #[inline]
+    pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
+        match self {
+            Self::Var(var) => bindings[var.index()],
+            Self::Const(val) => coreference.find(val),
+        }
+    }
+
+    pub fn as_const(self) -> Option<Val> {
+        match self {
+            Self::Var(_) => None,
+            Self::Const(val) => Some(val),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Arg(Arg),
+    Negate(Box<Expr>),
+    Abs(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+}
+
+impl Expr {
+    fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Arg(arg) => visit(arg),
+            Self::Negate(inner) | Self::Abs(inner) => inner.each_arg(visit),
+            Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+}
+
+/// Never without arguments: a literal that has none gets the shared frame.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atom {
+    pub rel: RelId,
+    pub args: SmallVec<[Arg; 3]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub comparator: Comparator,
+    pub sides: [Expr; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Match { atom: Atom, known: bool },
+    Assign { var: Var, expr: Expr },
+    Compare(Comparison),
+}
+
+impl Step {
+    pub fn atom(&self) -> Option<&Atom> {
+        match self {
+            Self::Match { atom, .. } => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// Not the variable that an `Assign` binds.
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
+            Self::Assign { expr, .. } => expr.each_arg(visit),
+            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+
+    pub fn args(&self) -> Vec<Arg> {
+        let mut args = Vec::new();
+        self.clone().each_arg(&mut |arg| args.push(*arg));
+        args
+    }
+
+    /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
+    pub fn reads(&self) -> Option<RelId> {
+        match self {
+            Self::Match { atom, .. } => Some(atom.rel),
+            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// The key is the one conclusion.
+    IfNeeded,
+    /// The key is the first step.
+    IfAdded,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Variable {
+    Named(Box<str>),
+    /// `_`
+    Any,
+    /// Stands for an argument that is a sum.
+    Computed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub label: Option<Arc<str>>,
+    pub text: Arc<str>,
+    pub kind: Kind,
+    /// Its `known isa` is among the steps.
+    pub set: Option<Val>,
+    pub steps: Vec<Step>,
+    /// None at all for `false`.
+    pub conclusions: Vec<Atom>,
+    pub variables: Vec<Variable>,
+}
+
+impl Rule {
+    pub fn key(&self) -> &Atom {
+        match self.kind {
+            Kind::IfNeeded => self.conclusions.first(),
+            Kind::IfAdded => self.steps.first().and_then(Step::atom),
+        }
+        .expect("lowering gives every rule its key")
+    }
+
+    /// What makes two rules the same rule.
+    pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
+        (&self.label, self.kind, self.set, &self.steps, &self.conclusions)
+    }
+
+    pub fn constants(&self) -> Vec<Val> {
+        let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
+        let mut constants: Vec<_> =
+            self.steps.iter().flat_map(Step::args).chain(concluded).filter_map(Arg::as_const).collect();
+        constants.sort_unstable();
+        constants.dedup();
+        constants
+    }
+
+    /// A join can be run from any end, but an assignment only forwards.
+    pub fn assigns(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Assign { .. }))
+    }
+
+    /// Its label, or else its text.
+    pub fn title(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.text)
+    }
+}
+
+/// A step of a question or of a `tell`.
+#[derive(Clone, Debug)]
+pub enum Move {
+    /// `ground` if it was written without variables.
+    Ask { atom: Atom, known: bool, ground: bool },
+    Tell(Atom),
+    Assign { var: Var, expr: Expr },
+    Compare(Comparison),
+    Fold { var: Var, fold: Fold, over: Vec<Var>, moves: Vec<Move> },
+}
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub moves: Vec<Move>,
+    /// The number of variables, reported or not.
+    pub width: usize,
+    pub reported: Vec<(String, Var)>,
+}
+
+impl Path {
+    pub fn tells(&self) -> bool {
+        self.moves.iter().any(|step| matches!(step, Move::Tell(_)))
+    }
+}

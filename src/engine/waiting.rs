@@ -1,0 +1,87 @@
+//! Lists the remainders of if-added rules that are waiting, for people to look at.
+
+use super::program::RuleKey;
+use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, matches};
+use crate::store::{FactId, Pending, RuleNo, Val};
+
+/// The rest of a rule, from `step` on.
+pub struct Continuation {
+    pub rule: RuleNo,
+    pub step: usize,
+    /// Only the variables that are bound, which are the first ones.
+    pub bindings: Vec<Val>,
+}
+
+impl Engine {
+    /// The first `most` of them, and how many there are in all.
+    pub fn waiting(&mut self, most: usize) -> Run<(Vec<Continuation>, usize)> {
+        let (mut shown, mut count) = (Vec::new(), 0);
+        let mut visit = |engine: &Self, rule: RuleKey, step, bindings: &[Val]| {
+            let compiled = engine.world.program.compiled(rule);
+            count += 1;
+            if shown.len() < most {
+                let bindings = bindings[..compiled.plans[0].bound_before(step)].to_vec();
+                shown.push(Continuation { rule: compiled.number, step, bindings });
+            }
+        };
+        let added = self.world.program.rules().filter(|(_, rule)| rule.kind == Kind::IfAdded);
+        for rule in added.map(|(number, _)| self.world.program.key(number)).collect::<Vec<_>>() {
+            let width = self.world.program.compiled(rule).rule.variables.len();
+            self.retrace(rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        }
+        for &point in self.world.waits.all() {
+            let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
+            let bindings = &self.world.waits.bindings(point)[..width];
+            // One that names a merged frame has been reached again under the new name.
+            if bindings.iter().all(|&val| self.world.store.coreference.find(val) == val) {
+                visit(self, point.plan.rule, point.op as usize, bindings);
+            }
+        }
+        Ok((shown, count))
+    }
+
+    /// Visits the remainders that are not stored: those reached through facts that have left the queue.
+    fn retrace(
+        &mut self,
+        rule: RuleKey,
+        at: usize,
+        bound: &Bound,
+        bindings: &[Val],
+        visit: &mut impl FnMut(&Self, RuleKey, usize, &[Val]),
+    ) -> Run {
+        self.work.meter.step(1)?;
+        let compiled = self.world.program.compiled(rule);
+        let is_implicit = |from: usize| compiled.plans[0].entrances.iter().skip(from).any(Option::is_some);
+        let (number, goes_on) = (compiled.number, is_implicit(at + 1));
+        let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
+            Some(Step::Match { atom, .. }) => atom,
+            Some(Step::Compare(comparison)) if matches!(self.compare(&comparison, bindings), Ok(Verdict::Holds)) => {
+                return self.retrace(rule, at + 1, bound, bindings, visit);
+            }
+            _ => return Ok(()),
+        };
+        if at > 0 && !self.world.waits.contains(rule, at, bindings) {
+            visit(self, rule, at, bindings);
+        }
+        if !goes_on {
+            return Ok(());
+        }
+        let (store, mut bound) = (&self.world.store, bound.clone());
+        let (pattern, relation) = (Pattern::new(&atom.args, &mut bound), &store.facts[atom.rel]);
+        let goal = pattern.goal(bindings, &store.coreference);
+        let mut facts: Vec<_> = match at {
+            0 => store.facts.live(atom.rel).collect(),
+            _ => relation.values(goal[0]).map(|entry| FactId { rel: atom.rel, row: entry.row }).collect(),
+        };
+        facts.retain(|&fact| {
+            let unseen = relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
+            !unseen && matches(&goal, store.facts.tuple(fact))
+        });
+        let mut bindings = bindings.to_vec();
+        for fact in facts {
+            pattern.bind(self.world.store.facts.tuple(fact), &mut bindings);
+            self.retrace(rule, at + 1, &bound, &bindings, visit)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,116 @@
+//! Unknowns, and a union-find over them that can be reversed and can explain a merge.
+//!
+//! Paths are never compressed, since each link is a step of an explanation. Merging by size keeps them short.
+
+use super::{FactId, Pile, Rank, Val, undoable};
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub to: Val,
+    /// The `same` fact that holds between the two ends.
+    pub because: FactId,
+    /// The rank of the first fact that was stored after the merge.
+    pub since: Rank,
+}
+
+#[derive(Clone, Copy)]
+struct Class {
+    size: u32,
+    /// The earliest declared unknown in it, with its place in that order.
+    earliest: (u32, Val),
+}
+
+/// Invariant: an ordinary name is always the root of its class.
+#[derive(Default)]
+pub struct Coreference {
+    classes: Pile<Val, Class>,
+    links: Pile<Val, Link>,
+    absorbed: Pile<Val, Val>,
+    mentions: Pile<Val, FactId>,
+}
+
+undoable!(Coreference as CoreferenceMark {
+    classes: Pile<Val, Class>,
+    links: Pile<Val, Link>,
+    absorbed: Pile<Val, Val>,
+    mentions: Pile<Val, FactId>,
+});
+
+impl Coreference {
+    pub fn declare(&mut self, unknown: Val) {
+        self.classes.push(unknown, Class { size: 1, earliest: (self.classes.len() as u32, unknown) });
+    }
+
+    #[inline]
+    pub fn has_unknowns(&self) -> bool {
+        !self.classes.is_empty()
+    }
+
+    /// Whether it was declared so, whatever it has been merged with since.
+    #[inline]
+    pub fn is_unknown(&self, frame: Val) -> bool {
+        self.classes.last(frame).is_some()
+    }
+
+    #[inline]
+    pub fn merges(&self) -> usize {
+        self.links.len()
+    }
+
+    #[inline]
+    pub fn find(&self, frame: Val) -> Val {
+        if self.links.is_empty() { frame } else { self.links_from(frame).last().map_or(frame, |link| link.to) }
+    }
+
+    /// The root as it was when the fact of this rank was stored.
+    pub fn find_at(&self, frame: Val, rank: Rank) -> Val {
+        self.links_from(frame).take_while(|link| link.since <= rank).last().map_or(frame, |link| link.to)
+    }
+
+    /// The way from a frame to its root, oldest link first.
+    pub fn links_from(&self, frame: Val) -> impl Iterator<Item = &Link> {
+        std::iter::successors(self.links.last(frame), |link| self.links.last(link.to))
+    }
+
+    /// The frame that answers show for this one.
+    #[inline]
+    pub fn shown(&self, frame: Val) -> Val {
+        let root = self.find(frame);
+        self.classes.last(root).map_or(root, |class| class.earliest.1)
+    }
+
+    /// A root, and all that were merged into it.
+    pub fn class(&self, root: Val) -> Vec<Val> {
+        let (mut class, mut next) = (vec![root], 0);
+        while let Some(&frame) = class.get(next) {
+            class.extend(self.absorbed.get(frame));
+            next += 1;
+        }
+        class
+    }
+
+    /// Of two roots, the one that gives way and the one that stays; `None` for two ordinary names.
+    pub fn order(&self, a: Val, b: Val) -> Option<(Val, Val)> {
+        let size = |frame| self.classes.last(frame).map_or(u32::MAX, |class| class.size);
+        let (loser, winner) = if size(a) < size(b) { (a, b) } else { (b, a) };
+        self.is_unknown(loser).then_some((loser, winner))
+    }
+
+    pub fn merge(&mut self, loser: Val, link: Link) {
+        if let (Some(&lost), Some(&kept)) = (self.classes.last(loser), self.classes.last(link.to)) {
+            let class = Class { size: lost.size + kept.size, earliest: lost.earliest.min(kept.earliest) };
+            self.classes.push(link.to, class);
+        }
+        self.absorbed.push(link.to, loser);
+        self.links.push(loser, link);
+    }
+
+    /// The facts that have this unknown as an argument, which a merge must rewrite.
+    pub fn mentions(&self, unknown: Val) -> &[FactId] {
+        self.mentions.get(unknown)
+    }
+
+    pub fn mention(&mut self, unknown: Val, fact: FactId) {
+        self.mentions.push(unknown, fact);
+    }
+}

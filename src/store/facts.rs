@@ -1,0 +1,176 @@
+//! All the relations, and the trail of changes to their rows.
+
+use std::ops::Index;
+
+use super::relation::Meta;
+use super::{FactId, IndexId, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
+
+enum Change {
+    /// A run of new rows in one relation; this is the first.
+    Stored(FactId),
+    Altered(FactId, Meta),
+}
+
+pub struct Facts {
+    relations: Vec<Relation>,
+    notes: Vec<Note>,
+    next: Rank,
+    trail: Vec<Change>,
+    /// The relation whose run of new rows is at the end of the trail, with no mark after it.
+    run: Option<RelId>,
+}
+
+impl Default for Facts {
+    fn default() -> Self {
+        let relations = (0..SlotId::BUILT_IN.len() * 2).map(|_| Relation::new(2)).collect();
+        Self { relations, notes: Support::shared_notes(), next: Rank(0), trail: Vec::new(), run: None }
+    }
+}
+
+impl Index<RelId> for Facts {
+    type Output = Relation;
+
+    #[inline]
+    fn index(&self, rel: RelId) -> &Relation {
+        &self.relations[rel.index()]
+    }
+}
+
+impl Facts {
+    /// Makes room for a slot whose arity has just been fixed. One without arguments uses the shared frame.
+    pub fn define(&mut self, slot: SlotId, arity: usize) {
+        let end = slot.negative().index() + 1;
+        if self.relations.len() < end {
+            self.relations.resize_with(end, Relation::default);
+        }
+        self.relations[end - 2..end].fill_with(|| Relation::new(arity.max(1)));
+    }
+
+    /// The number of rows, retired ones too.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.next.0 as usize
+    }
+
+    /// The rank that the next fact will get.
+    pub fn now(&self) -> Rank {
+        self.next
+    }
+
+    #[inline]
+    pub fn tuple(&self, fact: FactId) -> &[Val] {
+        self[fact.rel].tuple(fact.row)
+    }
+
+    pub fn rank(&self, fact: FactId) -> Rank {
+        self[fact.rel].rank(fact.row)
+    }
+
+    pub fn support(&self, fact: FactId) -> Support {
+        self[fact.rel].support(fact.row)
+    }
+
+    /// `None` for a plain conclusion of a rule.
+    pub fn note(&self, support: Support) -> Option<&Note> {
+        match support {
+            Support::Rule(_) => None,
+            Support::Note(at) => Some(&self.notes[at as usize]),
+        }
+    }
+
+    pub fn is_told(&self, fact: FactId) -> bool {
+        matches!(self.note(self.support(fact)), Some(Note::Told(_)))
+    }
+
+    pub fn find(&self, rel: RelId, tuple: &[Val]) -> Option<FactId> {
+        self[rel].find(tuple).map(|row| FactId { rel, row })
+    }
+
+    pub fn add_note(&mut self, note: Note) -> Support {
+        self.notes.push(note);
+        Support::Note(self.notes.len() as u32 - 1)
+    }
+
+    /// The fact is not stored yet.
+    #[inline]
+    pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
+        let row = self.relations[rel.index()].push(tuple, Meta::new(self.next, support));
+        self.next.0 += 1;
+        if self.run != Some(rel) {
+            self.run = Some(rel);
+            self.trail.push(Change::Stored(FactId { rel, row }));
+        }
+        FactId { rel, row }
+    }
+
+    fn alter(&mut self, fact: FactId, change: impl FnOnce(Meta) -> Meta) {
+        let relation = &mut self.relations[fact.rel.index()];
+        let old = relation.replace(fact.row, change(relation.meta(fact.row)));
+        self.trail.push(Change::Altered(fact, old));
+        self.run = None;
+    }
+
+    pub fn set_support(&mut self, fact: FactId, support: Support) {
+        self.alter(fact, |meta| meta.supported(support));
+    }
+
+    pub fn park(&mut self, fact: FactId) {
+        self.alter(fact, |meta| meta.flagged(Meta::PARKED));
+    }
+
+    pub fn unpark(&mut self, fact: FactId) {
+        self.alter(fact, |meta| meta.flagged(0));
+    }
+
+    pub fn retire(&mut self, fact: FactId) {
+        self.alter(fact, |meta| meta.flagged(Meta::RETIRED));
+    }
+
+    /// Records that the fact has left the queue.
+    #[inline]
+    pub fn see(&mut self, fact: FactId) {
+        self.relations[fact.rel.index()].see(fact.row);
+    }
+
+    /// The index on these places, built now if nothing has needed it before.
+    pub fn index_on(&mut self, rel: RelId, mask: Mask) -> IndexId {
+        self.relations[rel.index()].build_index(mask)
+    }
+
+    /// The facts of a relation that are not retired.
+    pub fn live(&self, rel: RelId) -> impl Iterator<Item = FactId> {
+        self[rel].rows().filter(move |&row| !self[rel].is_retired(row)).map(move |row: Row| FactId { rel, row })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct FactsMark {
+    trail: u32,
+    notes: u32,
+    next: Rank,
+}
+
+impl Undo for Facts {
+    type Mark = FactsMark;
+
+    fn mark(&mut self) -> FactsMark {
+        self.run = None;
+        FactsMark { trail: self.trail.len() as u32, notes: self.notes.mark(), next: self.next }
+    }
+
+    fn rollback(&mut self, mark: FactsMark) {
+        for change in self.trail.drain(mark.trail as usize..).rev() {
+            match change {
+                Change::Stored(first) => self.relations[first.rel.index()].truncate(first.row),
+                Change::Altered(fact, old) => drop(self.relations[fact.rel.index()].replace(fact.row, old)),
+            }
+        }
+        self.notes.rollback(mark.notes);
+        (self.next, self.run) = (mark.next, None);
+    }
+
+    fn commit(&mut self) {
+        self.trail.clear();
+        self.run = None;
+    }
+}

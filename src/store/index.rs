@@ -1,0 +1,158 @@
+//! The rows of a relation, grouped by some of their arguments. Grouped by frame, a group is a frame-slot.
+
+use super::members::Members;
+use super::val_map::ValMap;
+use super::{Mask, Row, Val, threshold};
+
+/// A frame-slot with more values than this gets a set; a smaller one is searched from end to end.
+const SMALL: u32 = threshold(32, 2) as u32;
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// In a binary relation, the argument that is not the key, so that a join need not fetch the row.
+    pub value: Val,
+    pub row: Row,
+}
+
+/// A run of the arena, with room for a power of two of entries.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Group {
+    start: u32,
+    len: u32,
+    /// The logarithm of the room in the low five bits; above them, one more than the position of its set.
+    rest: u32,
+}
+
+impl Group {
+    fn class(self) -> usize {
+        (self.rest & 31) as usize
+    }
+
+    #[inline]
+    fn set(self) -> Option<usize> {
+        ((self.rest >> 5) as usize).checked_sub(1)
+    }
+
+    #[inline]
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+/// Invariant: each group is in the order of its rows, so only the newest row can be taken out.
+pub struct Index {
+    pub mask: Mask,
+    groups: ValMap<Group>,
+    arena: Vec<Entry>,
+    /// The starts of unused runs, by the logarithm of their room.
+    free: Vec<Vec<u32>>,
+    /// Only the frame index of a binary relation has sets: there a group's values all differ.
+    sets: Option<Vec<Members>>,
+}
+
+impl Index {
+    pub fn new(mask: Mask, width: usize) -> Self {
+        let sets = (mask == Mask::FRAME && width == 2).then(Vec::new);
+        Self { mask, groups: ValMap::default(), arena: Vec::new(), free: Vec::new(), sets }
+    }
+
+    /// Keys of several places are hashes, so such a group may hold rows that do not match.
+    #[inline]
+    pub fn key(&self, tuple: &[Val]) -> Val {
+        match self.mask.single() {
+            Some(place) => tuple[place],
+            None => Val::from_bits(self.mask.hash(0, tuple) as u32),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, key: Val) -> &[Entry] {
+        &self.arena[self.groups.get(key).range()]
+    }
+
+    #[inline]
+    fn set(&self, group: Group) -> Option<&Members> {
+        Some(&self.sets.as_ref()?[group.set()?])
+    }
+
+    #[inline]
+    pub fn contains(&self, key: Val, value: Val) -> bool {
+        let group = self.groups.get(key);
+        match self.set(group) {
+            Some(set) => set.contains(value),
+            None => self.arena[group.range()].iter().any(|entry| entry.value == value),
+        }
+    }
+
+    pub fn find(&self, key: Val, value: Val) -> Option<Row> {
+        let group = self.groups.get(key);
+        match self.set(group) {
+            Some(set) => set.row(value),
+            None => self.arena[group.range()].iter().find(|entry| entry.value == value).map(|entry| entry.row),
+        }
+    }
+
+    #[inline]
+    fn value(&self, tuple: &[Val]) -> Val {
+        if self.mask == Mask::FRAME { tuple[tuple.len() - 1] } else { tuple[0] }
+    }
+
+    #[inline]
+    pub fn push(&mut self, tuple: &[Val], row: Row) {
+        let entry = Entry { value: self.value(tuple), row };
+        let group = self.groups.entry(self.key(tuple));
+        let full = group.len == 0 || group.len == 1 << group.class();
+        if full {
+            // Most frame-slots hold one or two values.
+            let class = if group.len == 0 { usize::from(tuple.len() == 2) } else { group.class() + 1 };
+            let start = self.free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
+                let start = self.arena.len();
+                self.arena.resize(start + (1 << class), entry);
+                start as u32
+            });
+            if group.len > 0 {
+                self.arena.copy_within(group.range(), start as usize);
+                release(&mut self.free, *group);
+            }
+            group.start = start;
+            group.rest = group.rest & !31 | class as u32;
+        }
+        self.arena[group.range().end] = entry;
+        group.len += 1;
+        let Some(sets) = &mut self.sets else { return };
+        if let Some(set) = group.set() {
+            sets[set].insert(entry);
+        } else if group.len > SMALL {
+            sets.push(Members::default());
+            group.rest |= (sets.len() as u32) << 5;
+        }
+        if let Some(set) = group.set().filter(|_| full) {
+            sets[set].refit(&self.arena[group.range()]);
+        }
+    }
+
+    /// Takes out the newest row.
+    pub fn pop(&mut self, tuple: &[Val]) {
+        let (key, value) = (self.key(tuple), self.value(tuple));
+        let group = self.groups.entry(key);
+        group.len -= 1;
+        if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
+            sets[set].remove(value);
+            if group.len == 0 {
+                // Emptied, not removed: the groups after it keep their positions.
+                sets[set] = Members::default();
+            }
+        }
+        if group.len == 0 {
+            release(&mut self.free, *group);
+            self.groups.remove(key);
+        }
+    }
+}
+
+fn release(free: &mut Vec<Vec<u32>>, group: Group) {
+    if free.len() <= group.class() {
+        free.resize_with(group.class() + 1, Vec::new);
+    }
+    free[group.class()].push(group.start);
+}

@@ -1,0 +1,136 @@
+//! Which partitions hold a frame-slot (Crawford & Kuipers, section 3.4.2).
+
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::catalogue::{List, Map};
+use super::{PartitionId, Rank, RelId, SlotId, Store, Val};
+
+/// A set of partitions, in the order of their ids.
+pub type Scope = SmallVec<[PartitionId; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Frames {
+    All,
+    In(Val),
+    One(Val),
+}
+
+/// Some frame-slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Region {
+    /// `None` is every slot.
+    pub slot: Option<SlotId>,
+    pub frames: Frames,
+}
+
+#[derive(Clone, Default)]
+pub struct Partitions {
+    /// The names after `main`.
+    names: List<Arc<str>>,
+    ids: Map<Arc<str>, PartitionId>,
+    declared: List<(PartitionId, Region)>,
+    holders: Map<Region, Scope>,
+    sets: Map<Val, ()>,
+    names_frames: bool,
+}
+
+impl Partitions {
+    /// Then every frame-slot is in `main`, and in every operation's scope.
+    #[inline]
+    pub fn is_trivial(&self) -> bool {
+        self.names.is_empty()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = PartitionId> + use<> {
+        (0..=self.names.len() as u32).map(PartitionId)
+    }
+
+    pub fn name(&self, id: PartitionId) -> &str {
+        id.0.checked_sub(1).map_or("main", |at| &self.names[at as usize])
+    }
+
+    pub fn sorted_names(&self, scope: &[PartitionId]) -> Vec<String> {
+        let mut names: Vec<_> = scope.iter().map(|&id| self.name(id).to_owned()).collect();
+        names.sort();
+        names
+    }
+
+    /// In the order declared.
+    pub fn regions(&self) -> impl Iterator<Item = (PartitionId, Region)> {
+        self.declared.iter().copied()
+    }
+
+    pub fn names_set(&self, set: Val) -> bool {
+        !self.sets.is_empty() && self.sets.contains_key(&set)
+    }
+
+    /// Whether a frame-slot's partitions can change with what is learned of its frame.
+    pub fn depends_on_frames(&self) -> bool {
+        self.names_frames || !self.sets.is_empty()
+    }
+
+    /// False if the partition held the region already.
+    pub fn add(&mut self, name: &str, region: Region) -> bool {
+        let id = if name == "main" { Some(PartitionId::MAIN) } else { self.ids.get(name).copied() };
+        let id = id.unwrap_or_else(|| {
+            self.names.push_back(name.into());
+            let id = PartitionId(self.names.len() as u32);
+            self.ids.insert(name.into(), id);
+            id
+        });
+        let holders = self.holders.entry(region).or_default();
+        if holders.contains(&id) {
+            return false;
+        }
+        holders.push(id);
+        self.declared.push_back((id, region));
+        match region.frames {
+            Frames::All => {}
+            Frames::In(set) => drop(self.sets.insert(set, ())),
+            Frames::One(_) => self.names_frames = true,
+        }
+        true
+    }
+}
+
+impl Store {
+    /// The partitions that hold a frame-slot now.
+    pub fn homes(&self, slot: SlotId, frame: Val) -> Scope {
+        self.homes_at(slot, frame, self.facts.now())
+    }
+
+    /// The same, with set membership as it was before the fact of this rank was stored.
+    pub fn homes_at(&self, slot: SlotId, frame: Val, rank: Rank) -> Scope {
+        let partitions = &self.catalogue.partitions;
+        let mut homes = Scope::new();
+        let mut gather = |frames| {
+            for slot in [Some(slot), None] {
+                homes.extend(partitions.holders.get(&Region { slot, frames }).into_iter().flatten().copied());
+            }
+        };
+        gather(Frames::All);
+        let mut gather_own = |frame| {
+            if partitions.names_frames {
+                gather(Frames::One(frame));
+            }
+            if !partitions.sets.is_empty() {
+                let isa = &self.facts[RelId::ISA];
+                let sets = isa.frame_slot(frame).iter().take_while(|entry| isa.rank(entry.row) < rank);
+                sets.for_each(|entry| gather(Frames::In(entry.value)));
+            }
+        };
+        if self.coreference.merges() > 0 && partitions.depends_on_frames() {
+            self.coreference.class(frame).into_iter().for_each(gather_own);
+        } else {
+            gather_own(frame);
+        }
+        if homes.is_empty() {
+            return smallvec![PartitionId::MAIN];
+        }
+        homes.sort_unstable();
+        homes.dedup();
+        homes
+    }
+}

@@ -1,0 +1,75 @@
+//! What a row keeps of where it came from: enough to rebuild its proof, not the proof.
+
+use std::sync::Arc;
+
+use super::{FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Support {
+    /// Its premises are found again, among the facts of lower rank.
+    Rule(RuleNo),
+    /// A position among the notes.
+    Note(u32),
+}
+
+impl Support {
+    pub const TOLD: Self = Self::Note(0);
+    pub const SUPPOSED: Self = Self::Note(1);
+    pub const LISTED: Self = Self::Note(2);
+    /// `Law::Member`; the premise is the same fact the other way round.
+    pub const MIRRORED: Self = Self::Note(3);
+
+    /// The notes of the constants above, which any number of rows share.
+    pub(super) fn shared_notes() -> Vec<Note> {
+        let law = |law| Note::Law { law, slot: SlotId::ISA, premises: [None; 2] };
+        vec![Note::Told(None), Note::Supposed, law(Law::Listed), law(Law::Member)]
+    }
+
+    #[inline]
+    pub(super) fn pack(self) -> u32 {
+        match self {
+            Self::Rule(rule) => rule.0 << 1,
+            Self::Note(note) => note << 1 | 1,
+        }
+    }
+
+    pub(super) fn unpack(bits: u32) -> Self {
+        if bits & 1 == 0 { Self::Rule(RuleNo(bits >> 1)) } else { Self::Note(bits >> 1) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Note {
+    /// With its label.
+    Told(Option<Arc<str>>),
+    Supposed,
+    /// `slot` has the declaration. Premises that follow from the conclusion are left out.
+    Law { law: Law, slot: SlotId, premises: [Option<FactId>; 2] },
+    /// A rule with the values of its variables: arithmetic cannot be run backwards to find them.
+    Instance { rule: RuleNo, bindings: Box<[Val]> },
+    /// The world of a supposition is dropped, so the way to its contradiction is copied out first.
+    Refuted(Arc<Derivation>),
+}
+
+/// Invariant: premises come before their inference, and the last inference is the result.
+#[derive(Clone, Debug, Default)]
+pub struct Derivation(pub Vec<Inference>);
+
+#[derive(Clone, Debug)]
+pub struct Inference {
+    /// `None` is `false`.
+    pub claim: Option<(RelId, Tuple)>,
+    pub basis: Basis,
+    pub premises: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Basis {
+    Told(Option<Arc<str>>),
+    Supposed,
+    Rule(RuleNo),
+    Law(Law, SlotId),
+    Refuted,
+    /// A fact of an enclosing world, whose own derivation is left for later.
+    Earlier(FactId),
+}

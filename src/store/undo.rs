@@ -1,0 +1,127 @@
+//! The trail. Each structure logs its own changes, and one mark names a moment in all of them.
+//!
+//! Taking a mark is constant work, and going back to it costs what has changed since.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Invariant: marks are rolled back to newest first, and none is used after a `commit`.
+pub trait Undo {
+    type Mark: Copy;
+
+    fn mark(&mut self) -> Self::Mark;
+    fn rollback(&mut self, mark: Self::Mark);
+    /// Forgets how to undo, where that frees memory.
+    fn commit(&mut self) {}
+}
+
+/// Implements `Undo` for a struct, from the fields that have it.
+macro_rules! undoable {
+    ($whole:ty as $mark:ident { $($field:ident: $part:ty),+ $(,)? }) => {
+        #[derive(Clone, Copy)]
+        pub struct $mark {
+            $($field: <$part as $crate::store::Undo>::Mark),+
+        }
+
+        impl $crate::store::Undo for $whole {
+            type Mark = $mark;
+
+            #[inline]
+            fn mark(&mut self) -> $mark {
+                $mark { $($field: $crate::store::Undo::mark(&mut self.$field)),+ }
+            }
+
+            fn rollback(&mut self, mark: $mark) {
+                $($crate::store::Undo::rollback(&mut self.$field, mark.$field);)+
+            }
+
+            #[inline]
+            fn commit(&mut self) {
+                $($crate::store::Undo::commit(&mut self.$field);)+
+            }
+        }
+    };
+}
+pub(crate) use undoable;
+
+/// For a vector that is only ever pushed to.
+impl<T> Undo for Vec<T> {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.len() as u32
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        self.truncate(mark as usize);
+    }
+}
+
+/// Values piled up under keys. Read with `last`, it is a map that can be overwritten and undone.
+pub struct Pile<K, V> {
+    piles: FxHashMap<K, SmallVec<[V; 1]>>,
+    order: Vec<K>,
+}
+
+impl<K, V> Default for Pile<K, V> {
+    fn default() -> Self {
+        Self { piles: FxHashMap::default(), order: Vec::new() }
+    }
+}
+
+impl<K: Copy + Eq + Hash, V> Pile<K, V> {
+    pub fn push(&mut self, key: K, value: V) {
+        self.piles.entry(key).or_default().push(value);
+        self.order.push(key);
+    }
+
+    /// Oldest first.
+    #[inline]
+    pub fn get(&self, key: K) -> &[V] {
+        if self.is_empty() { &[] } else { self.piles.get(&key).map_or(&[], |pile| pile) }
+    }
+
+    #[inline]
+    pub fn last(&self, key: K) -> Option<&V> {
+        self.get(key).last()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.order.is_empty()
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> usize {
+        self.order.len()
+    }
+}
+
+impl<K: Copy + Eq + Hash, V: PartialEq> Pile<K, V> {
+    /// False if the value was there already.
+    pub fn push_new(&mut self, key: K, value: V) -> bool {
+        let new = !self.get(key).contains(&value);
+        if new {
+            self.push(key, value);
+        }
+        new
+    }
+}
+
+impl<K: Copy + Eq + Hash, V> Undo for Pile<K, V> {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.order.len() as u32
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        for key in self.order.drain(mark as usize..) {
+            if self.piles.get_mut(&key).is_some_and(|pile| pile.pop().is_some() && pile.is_empty()) {
+                self.piles.remove(&key);
+            }
+        }
+    }
+}

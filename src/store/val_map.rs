@@ -1,0 +1,68 @@
+//! A map from frames that is an array where they are dense, and a hash table where they are not.
+
+use rustc_hash::FxHashMap;
+
+use super::{Val, threshold};
+
+/// The array may be this many times longer than the number of keys.
+const SLACK: usize = threshold(8, 16);
+
+/// Every key has a value; it is the default until it is written to.
+#[derive(Default)]
+pub struct ValMap<T> {
+    /// One array for each kind of `Val`.
+    dense: [Vec<T>; 2],
+    /// Invariant: holds no key that an array covers.
+    sparse: FxHashMap<Val, T>,
+    keys: usize,
+}
+
+impl<T: Copy + Default + PartialEq> ValMap<T> {
+    #[inline]
+    pub fn get(&self, key: Val) -> T {
+        let (kind, at) = key.split();
+        match self.dense[kind].get(at) {
+            Some(&value) => value,
+            None if self.sparse.is_empty() => T::default(),
+            None => self.sparse.get(&key).copied().unwrap_or_default(),
+        }
+    }
+
+    /// The caller leaves a value other than the default there.
+    #[inline]
+    pub fn entry(&mut self, key: Val) -> &mut T {
+        let (kind, at) = key.split();
+        if at >= self.dense[kind].len() && at < self.keys * SLACK {
+            self.cover(kind, at);
+        }
+        let value = match self.dense[kind].get_mut(at) {
+            Some(value) => value,
+            None => self.sparse.entry(key).or_default(),
+        };
+        self.keys += usize::from(*value == T::default());
+        value
+    }
+
+    pub fn remove(&mut self, key: Val) {
+        let (kind, at) = key.split();
+        match self.dense[kind].get_mut(at) {
+            Some(value) => *value = T::default(),
+            None => drop(self.sparse.remove(&key)),
+        }
+        self.keys -= 1;
+    }
+
+    #[cold]
+    fn cover(&mut self, kind: usize, at: usize) {
+        let dense = &mut self.dense[kind];
+        dense.resize(at + at / 4 + 1, T::default());
+        self.sparse.retain(|key, value| match key.split() {
+            (its_kind, at) if its_kind == kind && at < dense.len() => {
+                dense[at] = *value;
+                false
+            }
+            _ => true,
+        });
+        self.sparse.shrink_to_fit();
+    }
+}

@@ -1,0 +1,287 @@
+//! The frames and slots themselves: each name and number, once.
+//!
+//! This stands outside the worlds, so that a refutation can speak of what was met inside one.
+//! Only a statement that fails takes its words back.
+
+use std::hash::BuildHasher;
+
+use compact_str::CompactString;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use slotmap::{SlotMap, new_key_type};
+
+use super::{SlotId, Undo, Val};
+use crate::syntax::{Number, Quoted};
+
+new_key_type! {
+    struct FrameKey;
+    struct SlotKey;
+}
+
+/// What a frame is called. Numbers come before names, as in answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Label<'a> {
+    Number(Number),
+    Name(&'a str),
+}
+
+impl std::fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => Quoted(name).fmt(f),
+        }
+    }
+}
+
+/// Where a word is met. One that only questions have used is probably a misspelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mention {
+    Stated,
+    Asked,
+}
+
+enum Spelling {
+    Name(CompactString),
+    Number(Number),
+}
+
+struct Frame {
+    spelling: Spelling,
+    val: Val,
+    stated: bool,
+}
+
+struct Slot {
+    name: CompactString,
+    /// A partition can name a slot before anything fixes this.
+    arity: Option<usize>,
+    stated: bool,
+}
+
+enum Change {
+    FrameStated(FrameKey),
+    SlotStated(SlotId),
+    ArityFixed(SlotId),
+}
+
+/// Rows hold a frame's or slot's position, which is half the size of its key.
+pub struct Vocabulary {
+    frames: SlotMap<FrameKey, Frame>,
+    frame_keys: Vec<FrameKey>,
+    /// Each with its hash, so that the table can grow without visiting the frames.
+    names: HashTable<(u32, FrameKey)>,
+    numbers: FxHashMap<Number, Val>,
+    slots: SlotMap<SlotKey, Slot>,
+    slot_keys: Vec<SlotKey>,
+    slot_ids: FxHashMap<CompactString, SlotId>,
+    trail: Vec<Change>,
+}
+
+impl Default for Vocabulary {
+    fn default() -> Self {
+        let mut words = Self {
+            frames: SlotMap::with_key(),
+            frame_keys: Vec::new(),
+            names: HashTable::new(),
+            numbers: FxHashMap::default(),
+            slots: SlotMap::with_key(),
+            slot_keys: Vec::new(),
+            slot_ids: FxHashMap::default(),
+            trail: Vec::new(),
+        };
+        for name in SlotId::BUILT_IN {
+            let slot = words.slot(name, Mention::Stated);
+            words.fix_arity(slot, 2);
+        }
+        words.commit();
+        words
+    }
+}
+
+fn short_hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Vocabulary {
+    fn add_frame(&mut self, spelling: Spelling, stated: bool) -> (FrameKey, Val) {
+        let val = Val::from_bits((Val::RESERVED + self.frame_keys.len()) as u32);
+        let key = self.frames.insert(Frame { spelling, val, stated });
+        self.frame_keys.push(key);
+        (key, val)
+    }
+
+    fn frame(&self, val: Val) -> Option<&Frame> {
+        let at = (val.bits() as usize).checked_sub(Val::RESERVED)?;
+        Some(&self.frames[*self.frame_keys.get(at)?])
+    }
+
+    #[inline]
+    fn key_of(&self, hash: u32, name: &str) -> Option<FrameKey> {
+        let is_it = |&(its_hash, key): &(u32, FrameKey)| {
+            its_hash == hash && matches!(&self.frames[key].spelling, Spelling::Name(its_name) if its_name == name)
+        };
+        self.names.find(spread(hash), is_it).map(|&(_, key)| key)
+    }
+
+    pub fn name(&mut self, name: &str, mention: Mention) -> Val {
+        let (hash, stated) = (short_hash(name), mention == Mention::Stated);
+        let Some(key) = self.key_of(hash, name) else {
+            let (key, val) = self.add_frame(Spelling::Name(name.into()), stated);
+            self.names.insert_unique(spread(hash), (hash, key), |&(hash, _)| spread(hash));
+            return val;
+        };
+        let frame = &mut self.frames[key];
+        if stated && !frame.stated {
+            frame.stated = true;
+            self.trail.push(Change::FrameStated(key));
+        }
+        frame.val
+    }
+
+    pub fn find_name(&self, name: &str) -> Option<Val> {
+        self.key_of(short_hash(name), name).map(|key| self.frames[key].val)
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: Number) -> Val {
+        if let Number::Integer(integer) = number
+            && let Some(small) = Val::small(integer)
+        {
+            return small;
+        }
+        self.numbers.get(&number).copied().unwrap_or_else(|| {
+            let (_, val) = self.add_frame(Spelling::Number(number), true);
+            self.numbers.insert(number, val);
+            val
+        })
+    }
+
+    /// The shared frame and free places are called `_`.
+    #[inline]
+    pub fn label(&self, val: Val) -> Label<'_> {
+        if let Some(small) = val.as_small() {
+            return Label::Number(Number::Integer(small.into()));
+        }
+        match self.frame(val).map(|frame| &frame.spelling) {
+            Some(Spelling::Name(name)) => Label::Name(name),
+            Some(&Spelling::Number(number)) => Label::Number(number),
+            None => Label::Name("_"),
+        }
+    }
+
+    pub fn is_stated(&self, val: Val) -> bool {
+        self.frame(val).is_none_or(|frame| frame.stated)
+    }
+
+    #[inline]
+    pub fn frame_count(&self) -> usize {
+        self.frame_keys.len()
+    }
+
+    pub fn stated_names(&self) -> impl Iterator<Item = &str> {
+        self.frames.values().filter_map(|frame| match &frame.spelling {
+            Spelling::Name(name) if frame.stated => Some(name.as_str()),
+            _ => None,
+        })
+    }
+
+    fn slot_entry(&self, slot: SlotId) -> &Slot {
+        &self.slots[self.slot_keys[slot.0 as usize]]
+    }
+
+    fn slot_entry_mut(&mut self, slot: SlotId) -> &mut Slot {
+        &mut self.slots[self.slot_keys[slot.0 as usize]]
+    }
+
+    pub fn slot(&mut self, name: &str, mention: Mention) -> SlotId {
+        let slot = self.find_slot(name).unwrap_or_else(|| {
+            let slot = SlotId(self.slot_keys.len() as u32);
+            self.slot_keys.push(self.slots.insert(Slot { name: name.into(), arity: None, stated: false }));
+            self.slot_ids.insert(name.into(), slot);
+            slot
+        });
+        if mention == Mention::Stated && !self.is_slot_stated(slot) {
+            self.slot_entry_mut(slot).stated = true;
+            self.trail.push(Change::SlotStated(slot));
+        }
+        slot
+    }
+
+    pub fn find_slot(&self, name: &str) -> Option<SlotId> {
+        self.slot_ids.get(name).copied()
+    }
+
+    pub fn slot_name(&self, slot: SlotId) -> &str {
+        &self.slot_entry(slot).name
+    }
+
+    pub fn is_slot_stated(&self, slot: SlotId) -> bool {
+        self.slot_entry(slot).stated
+    }
+
+    pub fn arity(&self, slot: SlotId) -> Option<usize> {
+        self.slot_entry(slot).arity
+    }
+
+    pub fn fix_arity(&mut self, slot: SlotId, arity: usize) {
+        self.slot_entry_mut(slot).arity = Some(arity);
+        self.trail.push(Change::ArityFixed(slot));
+    }
+
+    /// The slots that have an arity, and so relations.
+    pub fn slots(&self) -> impl Iterator<Item = SlotId> {
+        (0..self.slot_keys.len() as u32).map(SlotId).filter(|&slot| self.arity(slot).is_some())
+    }
+
+    pub fn stated_slot_names(&self) -> impl Iterator<Item = &str> {
+        self.slots.values().filter(|slot| slot.stated).map(|slot| slot.name.as_str())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct VocabularyMark {
+    frames: u32,
+    slots: u32,
+    trail: u32,
+}
+
+impl Undo for Vocabulary {
+    type Mark = VocabularyMark;
+
+    fn mark(&mut self) -> VocabularyMark {
+        VocabularyMark { frames: self.frame_keys.mark(), slots: self.slot_keys.mark(), trail: self.trail.mark() }
+    }
+
+    fn rollback(&mut self, mark: VocabularyMark) {
+        for change in self.trail.split_off(mark.trail as usize) {
+            match change {
+                Change::FrameStated(key) => self.frames[key].stated = false,
+                Change::SlotStated(slot) => self.slot_entry_mut(slot).stated = false,
+                Change::ArityFixed(slot) => self.slot_entry_mut(slot).arity = None,
+            }
+        }
+        for key in self.frame_keys.drain(mark.frames as usize..).rev() {
+            match self.frames.remove(key).map(|frame| frame.spelling) {
+                Some(Spelling::Name(name)) => {
+                    let entry = self.names.find_entry(spread(short_hash(&name)), |&(_, its_key)| its_key == key);
+                    drop(entry.map(|entry| entry.remove()));
+                }
+                Some(Spelling::Number(number)) => drop(self.numbers.remove(&number)),
+                None => {}
+            }
+        }
+        for key in self.slot_keys.drain(mark.slots as usize..).rev() {
+            self.slots.remove(key).and_then(|slot| self.slot_ids.remove(&slot.name));
+        }
+    }
+
+    fn commit(&mut self) {
+        self.trail.clear();
+    }
+}
