@@ -72,6 +72,8 @@ impl Default for Limits {
 }
 
 impl Limits {
+    pub const HIGHEST: Self = Self([Limit::CEILING as usize; Limit::ALL.len()]);
+
     pub fn get(&self, limit: Limit) -> usize {
         self.0[limit as usize]
     }

@@ -64,7 +64,7 @@ impl Engine {
         let mut lowerer = self.lowerer(purpose, Context::Fact);
         let rel = lowerer.relation(literal)?;
         let mut args: Vec<_> = literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
-        let constants = args.iter().map(|expr| if let Expr::Arg(arg) = expr { *arg } else { Arg::Var(Var(0)) });
+        let constants = args.iter().map(|expr| if let Expr::Arg(arg) = expr { *arg } else { Arg::Var(Var::at(0)) });
         lowerer.check_members(literal, &Atom { rel, args: constants.collect() })?;
         if args.is_empty() {
             args.push(Expr::Arg(Arg::Const(Val::SHARED)));
@@ -92,7 +92,7 @@ impl Engine {
         let conclusions = conclusions.iter().map(|literal| lowerer.conclusion(literal)).collect::<Lowered<_>>()?;
         let variable = |(at, name): (usize, &Option<&str>)| match name {
             Some(name) => Variable::Named((*name).into()),
-            None if lowerer.sums.contains(&Var(at as u16)) => Variable::Computed,
+            None if lowerer.sums.contains(&Var::at(at)) => Variable::Computed,
             None => Variable::Any,
         };
         let variables = lowerer.variables.iter().enumerate().map(variable).collect();
@@ -160,7 +160,7 @@ impl<'s> Lowerer<'_, 's> {
             let remark = Remark::new(format!("this statement has more than {MAX_VARIABLES} variables and sums"));
             return Err(remark.at(span, "one too many").help("split it into several statements").error(Code::Limit));
         }
-        let var = Var(self.variables.len() as u16);
+        let var = Var::at(self.variables.len());
         self.variables.push(name);
         self.scope.extend(name.map(|name| (name, var)));
         Ok(var)

@@ -112,6 +112,10 @@ impl Engine {
         Arc::clone(&self.work.meter.monitor)
     }
 
+    pub fn set_monitor(&mut self, monitor: Arc<Monitor>) {
+        self.work.meter.monitor = monitor;
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.work.meter.monitor.is_interrupted()
     }

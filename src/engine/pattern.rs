@@ -27,7 +27,7 @@ impl Bound {
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
-        (0..self.0.len() as u16).map(Var).filter(|var| self.0[var.index()])
+        (0..self.0.len()).map(Var::at).filter(|var| self.0[var.index()])
     }
 }
 

@@ -9,12 +9,16 @@ use crate::syntax::ast::{Comparator, Fold, Operator};
 
 /// Numbered in order of first appearance, so that renaming gives an equal rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Var(pub u16);
+pub struct Var(u32);
 
 impl Var {
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     #[inline]
     pub fn index(self) -> usize {
-        self.0.into()
+        self.0 as usize
     }
 }
 
@@ -51,6 +55,10 @@ pub enum Expr {
 }
 
 impl Expr {
+    pub fn as_const(&self) -> Option<Val> {
+        if let Self::Arg(arg) = self { arg.as_const() } else { None }
+    }
+
     fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
         match self {
             Self::Arg(arg) => visit(arg),

@@ -60,7 +60,7 @@ impl Table {
 
     /// Unbinds every other variable.
     pub fn keep_only(&mut self, kept: impl Fn(Var) -> bool) {
-        let dropped: Vec<_> = (0..self.width).filter(|&at| !kept(Var(at as u16))).collect();
+        let dropped: Vec<_> = (0..self.width).filter(|&at| !kept(Var::at(at))).collect();
         let mut changed = false;
         for row in self.cells.chunks_exact_mut(self.width.max(1)).filter(|_| !dropped.is_empty()) {
             dropped.iter().for_each(|&at| changed |= std::mem::replace(&mut row[at], Val::SHARED) != Val::SHARED);

@@ -1,5 +1,10 @@
 //! Proofs as values, rebuilt on demand, and the checker that replays them.
 
+mod naming;
+mod premises;
 mod proof;
+mod rebuild;
 
+pub use naming::Namer;
 pub use proof::{Fact, Proof, ProofStep, Reason, Value};
+pub use rebuild::Rebuilder;

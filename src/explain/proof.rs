@@ -1,9 +1,11 @@
 //! Proofs as values: they name things as the user does, and hold no handle into the store.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::store::Law;
 use crate::syntax::ast::Sign;
+use crate::syntax::{Number, Quoted};
 
 /// A frame in an answer.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +19,17 @@ pub enum Value {
     Decimal(f64),
 }
 
+/// As meno reads it: a name is quoted only where it must be.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => Quoted(name).fmt(f),
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Decimal(decimal) => Number::Decimal(*decimal).fmt(f),
+        }
+    }
+}
+
 /// A literal without variables.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact {
@@ -25,6 +38,34 @@ pub struct Fact {
     pub(crate) args: Vec<Value>,
     /// The fact in the words of its `phrase`, if it has one.
     pub(crate) phrase: Option<String>,
+}
+
+impl Fact {
+    /// Whether it is written with `not`.
+    pub fn is_negative(&self) -> bool {
+        self.sign == Sign::Negative
+    }
+
+    /// The name of its slot.
+    pub fn slot(&self) -> &str {
+        &self.slot
+    }
+
+    /// Its frame, and then its values.
+    pub fn arguments(&self) -> &[Value] {
+        &self.args
+    }
+}
+
+/// As meno reads it, whether or not it has a phrase.
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}(", if self.is_negative() { "not " } else { "" }, Quoted(&self.slot))?;
+        for (place, value) in self.args.iter().enumerate() {
+            write!(f, "{}{value}", if place == 0 { "" } else { ", " })?;
+        }
+        f.write_str(")")
+    }
 }
 
 /// How a fact, or a contradiction, follows from what was told.

@@ -1,6 +1,6 @@
 //! What a statement gives back.
 
-use super::report::Report;
+use super::report::{Report, Topic};
 use crate::explain::{Fact, Proof, Value};
 
 /// The result of a statement that succeeded.
@@ -25,6 +25,20 @@ pub enum Outcome {
     Said(String),
     /// What `show`, `rules`, `stats` and the like have to tell.
     Report(Report),
+}
+
+impl Outcome {
+    pub(super) fn done(change: Change) -> Self {
+        Self::Done(Done(change))
+    }
+
+    pub(super) fn report(topic: Topic) -> Self {
+        Self::Report(Report(Box::new(topic)))
+    }
+
+    pub(super) fn is_quit(&self) -> bool {
+        matches!(self, Self::Done(Done(Change::Quit)))
+    }
 }
 
 /// The answer to a question without variables.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::explain::Proof;
-use crate::syntax::Code;
+use crate::syntax::{Code, Remark};
 
 /// Why a statement failed. The knowledge base is as it was before the statement.
 #[derive(Clone, Debug)]
@@ -53,4 +53,10 @@ pub struct Place {
     /// Bytes of `excerpt`, on character boundaries; may be empty.
     pub mark: Range<usize>,
     pub label: String,
+}
+
+impl From<Remark> for Notice {
+    fn from(remark: Remark) -> Self {
+        Self { message: remark.message, place: None, notes: Vec::new(), help: remark.help, proof: None }
+    }
 }

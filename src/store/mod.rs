@@ -28,7 +28,7 @@ pub use relation::{IndexId, Relation};
 pub use support::{Basis, Derivation, Inference, Note, Support};
 pub(crate) use undo::undoable;
 pub use undo::{Pile, Undo};
-pub use vocabulary::{Label, Mention, Vocabulary};
+pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
 /// Everything that a world holds, apart from its rules.
 #[derive(Default)]

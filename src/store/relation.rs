@@ -85,6 +85,10 @@ impl Relation {
         (0..self.end().0).map(Row)
     }
 
+    pub fn row(&self, at: usize) -> Option<Row> {
+        (at < self.meta.len()).then_some(Row(at as u32))
+    }
+
     /// The number of rows that are not retired.
     pub fn live(&self) -> usize {
         self.meta.len() - self.retired as usize

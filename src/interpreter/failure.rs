@@ -1,0 +1,106 @@
+//! From the ways that a statement can fail to the error that the user sees.
+
+use super::base::Turn;
+use super::{Error, KnowledgeBase, Notice};
+use crate::engine::{Clash, Fault, Halt, Limit};
+use crate::explain::{Namer, Proof, Reason, Rebuilder};
+use crate::store::RuleNo;
+use crate::syntax::{Code, Diagnostic, Remark};
+
+/// The most told facts that a contradiction names.
+const NAMED: usize = 12;
+
+pub(super) enum Failure {
+    Refused(Diagnostic),
+    Halted(Box<Halt>),
+    Placed(Error),
+    /// The audience has gone.
+    Unheard,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Refused(diagnostic)
+    }
+}
+
+impl From<Box<Halt>> for Failure {
+    fn from(halt: Box<Halt>) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+fn told_beneath(proof: &Proof) -> Option<String> {
+    let told = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Told { .. }));
+    let told: Vec<_> = told.filter_map(|step| step.claim.as_ref()).collect();
+    let named: Vec<_> = told.iter().take(NAMED).map(|fact| format!("`{fact}`")).collect();
+    let more = if told.len() > NAMED { format!(", and {} more", told.len() - NAMED) } else { String::new() };
+    (!told.is_empty()).then(|| format!("the told facts beneath it: {}{more}", named.join(", ")))
+}
+
+impl KnowledgeBase {
+    /// Called while the world is still as the failure left it. `None` if there is nobody to tell.
+    pub(super) fn placed(&mut self, failure: Failure, turn: &Turn<'_>) -> Option<Error> {
+        let place = |code, remark| (code, turn.source.notice(remark, turn.span));
+        let (code, notice) = match failure {
+            Failure::Unheard => return None,
+            Failure::Placed(error) => return Some(error),
+            Failure::Refused(diagnostic) => place(diagnostic.code, *diagnostic.remark),
+            Failure::Halted(halt) => {
+                let (code, remark, rule, proof) = match *halt {
+                    Halt::Interrupted => (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None),
+                    Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
+                    Halt::Arithmetic(fault, rule) => (Code::Arithmetic, self.bad_sum(fault), rule, None),
+                    Halt::Contradiction(clash) => {
+                        let derivation = Rebuilder::whole(&mut self.engine).clash(&clash);
+                        (Code::Contradiction, self.contradiction(&clash), None, Some(Namer(&self.engine).proof(&derivation)))
+                    }
+                };
+                let in_rule = rule.map(|rule| format!("in the rule `{}`", self.title(rule)));
+                let notes = in_rule.into_iter().chain(proof.as_ref().and_then(told_beneath)).collect();
+                (code, Notice { notes, proof, ..place(code, remark).1 })
+            }
+        };
+        Some(Error { code, notice: Box::new(notice) })
+    }
+
+    pub(super) fn title(&self, rule: RuleNo) -> String {
+        self.engine.world.program.rule(rule).title().into()
+    }
+
+    fn past_limit(&self, limit: Limit) -> Remark {
+        let (most, name) = (self.engine.limits().get(limit), limit.name());
+        let remark = Remark::new(format!("this needs more than {most} {}", limit.counts()));
+        let remark = match limit {
+            Limit::Numbers | Limit::Sums | Limit::Goals => {
+                remark.help("a recursion that computes numbers needs a bound, such as a step `?n < 100`")
+            }
+            Limit::Answers => remark.help("bind more of the path's variables early, so that fewer combinations are tried"),
+            Limit::Facts | Limit::Frames => remark,
+        };
+        let higher = (most as u64 * 10).clamp(1000, Limit::CEILING);
+        if higher > most as u64 { remark.help(format!("if the work is meant, `limit {name} {higher}.` allows more")) } else { remark }
+    }
+
+    fn bad_sum(&self, fault: Fault) -> Remark {
+        match fault {
+            Fault::Overflow => Remark::new("a result is too large for a number")
+                .help("integers have 64 bits; bound the values with a comparison before the sum"),
+            Fault::DivisionByZero => Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`"),
+            Fault::NotANumber(name) => Remark::new(format!("`{}` is a name, not a number", self.engine.words.label(name)))
+                .help("a variable is written `?x`; a name that stands for a number is declared `unknown`"),
+        }
+    }
+
+    fn contradiction(&self, clash: &Clash) -> Remark {
+        Remark::new(match *clash {
+            Clash::Opposites([known, _]) => {
+                let fact = Namer(&self.engine).fact(known.rel.slot().positive(), self.engine.world.store.facts.tuple(known));
+                format!("this would make `{fact}` both true and false")
+            }
+            Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", self.title(rule)),
+            Clash::NoMember { .. } => "this needs a member of a closed set that has none".into(),
+        })
+        .help("nothing was kept; to try out a fact that may be false, `suppose` it")
+    }
+}

@@ -1,0 +1,128 @@
+//! `load` and `use`: a whole text as one statement.
+
+use std::path::{Path, PathBuf};
+
+use super::base::Turn;
+use super::failure::Failure;
+use super::statements::Executed;
+use super::suppositions::Assumption;
+use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
+use crate::engine::Engine;
+use crate::syntax::ast::Name;
+use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
+
+/// The name and text of each library that `use` knows.
+pub const LIBRARIES: &[(&str, &str)] =
+    &[("bank", include_str!("../../kbs/bank.kb")), ("family", include_str!("../../kbs/family.kb"))];
+
+/// How deep files may load files.
+const MAX_NESTING: usize = 32;
+/// How many files one statement may load in all: files that each load the next twice would never end.
+const MAX_FILES: usize = 10_000;
+
+#[derive(Default)]
+pub(super) struct Loads {
+    /// The files that are being loaded, outermost first.
+    open: Vec<PathBuf>,
+    count: usize,
+    /// How many assumptions were open before the innermost file; it may not close those.
+    pub floor: usize,
+    /// What `reset` has put away, until the statement around it can no longer fail.
+    pub set_aside: Vec<(Engine, Vec<Assumption>)>,
+}
+
+impl Loads {
+    /// A statement of the outermost text has ended.
+    #[inline]
+    pub fn finish(&mut self) {
+        self.count = 0;
+        self.set_aside.clear();
+    }
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+impl KnowledgeBase {
+    pub(super) fn load(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
+        let here = turn.source.path.as_deref();
+        let path = here.and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref());
+        let refuse = |code, message: String, help: &str| Err(Remark::new(message).at(file.span, "").help(help).error(code).into());
+        let (id, loads) = (identity(&path), &mut self.loads);
+        if here.is_some_and(|here| identity(here) == id) || loads.open.contains(&id) {
+            return refuse(Code::Io, format!("`{}` loads itself", file.text), "take out one `load` of the circle");
+        }
+        loads.count += 1;
+        if loads.open.len() == MAX_NESTING || loads.count > MAX_FILES {
+            let message = format!("a `load` may go {MAX_NESTING} files deep, and read {MAX_FILES} in all");
+            return refuse(Code::Limit, message, "load each file once, from one file that lists them all");
+        }
+        let source = Source::file(&path).map_err(|error| included(error, file, turn))?;
+        self.loads.open.push(id);
+        let result = self.include(&source, file, turn);
+        self.loads.open.pop();
+        result
+    }
+
+    pub(super) fn use_library(&mut self, library: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
+        let names = || LIBRARIES.iter().map(|&(name, _)| name);
+        let Some((name, text)) = LIBRARIES.iter().find(|(name, _)| *name == library.text) else {
+            let help = match nearest(&library.text, names()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("the libraries are {}; `load \"file.kb\".` reads a file", names().collect::<Vec<_>>().join(", ")),
+            };
+            let remark = Remark::new(format!("there is no library `{}`", Quoted(&library.text)));
+            return Err(remark.at(library.span, "").help(help).error(Code::Io).into());
+        };
+        let source = Source::named(&format!("library {name}"), text.as_bytes().into()).map_err(Failure::Placed)?;
+        self.include(&source, library, turn)
+    }
+
+    fn include(&mut self, source: &Source, name: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
+        let sizes = |base: &Self| (base.engine.world.store.facts.len(), base.engine.world.program.rules().len());
+        let (floor, before) = (std::mem::replace(&mut self.loads.floor, self.assumptions.len()), sizes(self));
+        let resets = self.loads.set_aside.len();
+        let result = self.run_included(source, turn);
+        let was_reset = self.loads.set_aside.len() > resets;
+        let (before, after) = (if was_reset { (0, 0) } else { before }, sizes(self));
+        self.loads.floor = if was_reset { 0 } else { floor };
+        match result {
+            Ok(Some(quit)) => Ok(quit),
+            Ok(None) => {
+                let (facts, rules) = (after.0.saturating_sub(before.0), after.1 - before.1);
+                Ok(Outcome::done(Change::Loaded { name: name.text.as_ref().into(), facts, rules }))
+            }
+            Err(Some(error)) => Err(included(error, name, turn)),
+            Err(None) => Err(Failure::Unheard),
+        }
+    }
+
+    /// Gives the outcome of a `quit`, if the text has one.
+    fn run_included(&mut self, source: &Source, outer: &mut Turn<'_>) -> Result<Option<Outcome>, Option<Error>> {
+        for parsed in Reader::new(source.text(), source.ending) {
+            let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
+            let mut turn = Turn { source, span, audience: outer.audience };
+            let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
+            match result.map_err(|failure| self.placed(failure, &turn))? {
+                quit if quit.is_quit() => return Ok(Some(quit)),
+                // The `load` reports these as a whole.
+                Outcome::Done(Done(change)) if !matches!(change, Change::Assumed { .. }) => {}
+                outcome => turn.audience.outcome(outcome).continue_value().ok_or(None)?,
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// An error from inside a text, with the statement that brought the text in.
+fn included(mut error: Error, name: &Name<'_>, turn: &Turn<'_>) -> Failure {
+    let place = turn.source.place(name.span, String::new());
+    if error.notice.place.is_none() {
+        error.notice.place = Some(place);
+    } else {
+        let at = place.file.map_or(String::new(), |file| format!(", which {file}:{} loads,", place.line));
+        error.notice.notes.push(format!("nothing of `{}`{at} was kept", name.text));
+    }
+    Failure::Placed(error)
+}

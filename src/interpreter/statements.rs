@@ -1,0 +1,99 @@
+//! What each statement does.
+
+use super::base::Turn;
+use super::failure::Failure;
+use super::report::Topic;
+use super::{Change, KnowledgeBase, Outcome};
+use crate::engine::{Limit, Purpose};
+use crate::store::{Note, Support};
+use crate::syntax::ast::{Name, Statement, Step};
+use crate::syntax::{Code, Remark, nearest};
+
+pub(super) type Executed = Result<Outcome, Failure>;
+
+impl KnowledgeBase {
+    pub(super) fn execute(&mut self, statement: &Statement<'_>, turn: &mut Turn<'_>) -> Executed {
+        match statement {
+            Statement::Tell { label, path } => self.outside_assumptions()?.tell(label.as_ref(), path, turn),
+            Statement::Rule(rule) => self.outside_assumptions()?.state(|base| {
+                let rule = base.engine.lower_rule(rule)?;
+                Ok(base.engine.add_rule(rule)?)
+            }),
+            Statement::Partition { name, regions } => self.outside_assumptions()?.state(|base| base.partition(name, regions)),
+            Statement::Set { name, members } => self.outside_assumptions()?.state(|base| base.set(name, members)),
+            Statement::Slot { name, args, facets } => self.outside_assumptions()?.state(|base| base.slot(name, args, facets)),
+            Statement::Unknown(names) => self.outside_assumptions()?.state(|base| base.unknowns(names)),
+            Statement::Phrase { slot, arity, positive, negative } => {
+                self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
+            }
+            Statement::Ask(path) => self.ask(path, turn).inspect(|_| self.record(turn)),
+            Statement::Assume(literal) => self.assume(literal, turn).inspect(|_| self.record(turn)),
+            Statement::Suppose { literal, ask } => self.suppose(literal, ask, turn).inspect(|_| self.record(turn)),
+            Statement::Discharge => self.discharge(turn),
+            Statement::Why(literal) => self.why(literal, turn),
+            Statement::Load(file) => self.load(file, turn),
+            Statement::Use(library) => self.use_library(library, turn),
+            Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
+            Statement::Show(frame) => self.show(frame, turn),
+            Statement::Rules(slot) => Ok(self.rules(slot.as_ref(), turn)),
+            Statement::Partitions => Ok(self.partitions()),
+            Statement::Queue => self.queue(),
+            Statement::Stats => Ok(self.stats()),
+            Statement::Trace(on) => {
+                self.engine.set_tracing(*on);
+                Ok(Outcome::done(Change::Setting))
+            }
+            Statement::Limits => {
+                let limits = Limit::ALL.map(|limit| (limit, self.engine.limits().get(limit) as u64));
+                Ok(Outcome::report(Topic::Limits(limits.into())))
+            }
+            Statement::Limit { name, value } => self.limit(name, *value),
+            Statement::Help(topic) => Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into())))),
+            Statement::Reset => {
+                let empty = self.engine.emptied();
+                let old = (std::mem::replace(&mut self.engine, empty), std::mem::take(&mut self.assumptions));
+                self.loads.set_aside.push(old);
+                self.loads.floor = 0;
+                Ok(Outcome::done(Change::Reset))
+            }
+            Statement::Quit => Ok(Outcome::done(Change::Quit)),
+        }
+    }
+
+    fn tell(&mut self, label: Option<&Name<'_>>, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
+        let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
+        if !path.tells() {
+            let remark = Remark::new("this tells nothing: a step with a variable that is not bound yet is asked, not told");
+            turn.warn(remark.help("to see its answers, start it with `ask`; to say something of all things, write a rule"));
+        }
+        let facts = &mut self.engine.world.store.facts;
+        let support = label.map_or(Support::TOLD, |label| facts.add_note(Note::Told(Some(label.text.as_ref().into()))));
+        let before = facts.len();
+        let new = self.engine.follow(&path, support)?.news;
+        Ok(Outcome::done(Change::Told { new, concluded: self.engine.world.store.facts.len() - before - new }))
+    }
+
+    /// `declare` gives false if it added nothing.
+    fn state(&mut self, declare: impl FnOnce(&mut Self) -> Result<bool, Failure>) -> Executed {
+        let before = self.engine.world.store.facts.len();
+        let repeated = !declare(self)?;
+        Ok(Outcome::done(Change::Stated { repeated, concluded: self.engine.world.store.facts.len() - before }))
+    }
+
+    fn limit(&mut self, name: &Name<'_>, value: u64) -> Executed {
+        let Some(limit) = Limit::named(&name.text) else {
+            let names = Limit::ALL.map(Limit::name);
+            let help = match nearest(&name.text, names.into_iter()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("the limits are {}", names.join(", ")),
+            };
+            return Err(Remark::new("there is no such limit").at(name.span, "").help(help).error(Code::Syntax).into());
+        };
+        if value > Limit::CEILING {
+            let remark = Remark::new(format!("no limit can be set above {}", Limit::CEILING));
+            return Err(remark.help(format!("`limit {} {}.` is the most", limit.name(), Limit::CEILING)).error(Code::Limit).into());
+        }
+        self.set_limit(limit, value);
+        Ok(Outcome::done(Change::Setting))
+    }
+}

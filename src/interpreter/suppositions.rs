@@ -1,0 +1,157 @@
+//! `assume`, `discharge` and `suppose`: reasoning by reductio, in worlds that are marks on the trail.
+
+use std::sync::Arc;
+
+use super::base::{Collector, Turn};
+use super::failure::Failure;
+use super::statements::Executed;
+use super::{Change, KnowledgeBase, Outcome, Refutation, Source};
+use crate::engine::{Engine, Halt, Limits, Purpose, Run, WorldMark};
+use crate::explain::{Fact, Namer, Rebuilder};
+use crate::store::{Derivation, Note, Rank, RelId, Support, Tuple, Undo};
+use crate::syntax::ast::{Literal, Step};
+use crate::syntax::{Code, Reader, Remark};
+
+pub(super) struct Assumption {
+    /// The world before it, and the rank of the first fact after.
+    mark: WorldMark,
+    since: Rank,
+    rel: RelId,
+    tuple: Tuple,
+    /// Its opposite, with the arguments as they were written.
+    denial: String,
+    /// The statements that made its world what it is, from its `assume` on.
+    pub script: Vec<String>,
+    /// The way to the contradiction, if its world has met one.
+    pub clash: Option<Arc<Derivation>>,
+}
+
+impl KnowledgeBase {
+    /// The open assumptions, outermost first, each with whether its world is contradictory.
+    pub(crate) fn assumptions(&self) -> Vec<(Fact, bool)> {
+        self.assumptions.iter().map(|open| (Namer(&self.engine).fact(open.rel, &open.tuple), open.clash.is_some())).collect()
+    }
+
+    pub(super) fn outside_assumptions(&mut self) -> Result<&mut Self, Failure> {
+        let Some(open) = self.assumptions.last() else { return Ok(self) };
+        let fact = Namer(&self.engine).fact(open.rel, &open.tuple);
+        let remark = Remark::new(format!("while `{fact}` is assumed, you can only ask and assume"));
+        Err(remark.help("`discharge.` closes the assumption").error(Code::Assuming).into())
+    }
+
+    pub(super) fn record(&mut self, turn: &Turn<'_>) {
+        if let Some(open) = self.assumptions.last_mut() {
+            open.script.push(turn.text().into());
+        }
+    }
+
+    /// Does some work in the innermost world. Under an assumption a contradiction is a result, not a failure,
+    /// and once there is one no more work is done.
+    pub(super) fn in_world<T>(&mut self, work: impl FnOnce(&mut Engine) -> Run<T>) -> Run<Result<T, Arc<Derivation>>> {
+        if let Some(clash) = self.assumptions.last().and_then(|open| open.clash.clone()) {
+            return Ok(Err(clash));
+        }
+        match (work(&mut self.engine), self.assumptions.last_mut()) {
+            (Err(halt), Some(open)) => {
+                let Halt::Contradiction(clash) = &*halt else { return Err(halt) };
+                let derivation = Arc::new(Rebuilder::since(&mut self.engine, open.since).clash(clash));
+                Ok(Err(open.clash.insert(derivation).clone()))
+            }
+            (result, _) => result.map(Ok),
+        }
+    }
+
+    fn open(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Result<(), Failure> {
+        let (rel, tuple) = self.ground(literal, Purpose::Suppose, turn)?;
+        self.assumptions.push(Assumption {
+            mark: self.engine.world.mark(),
+            since: self.engine.world.store.facts.now(),
+            rel,
+            tuple: tuple.clone(),
+            denial: Literal { sign: literal.sign.opposite(), ..literal.clone() }.to_string(),
+            script: Vec::new(),
+            clash: self.assumptions.last().and_then(|outer| outer.clash.clone()),
+        });
+        let opened = self.in_world(|engine| {
+            engine.tell(rel, &tuple, Support::SUPPOSED)?;
+            engine.ask(rel.opposite(), &tuple)
+        });
+        Ok(opened.map(drop)?)
+    }
+
+    pub(super) fn assume(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Executed {
+        self.open(literal, turn)?;
+        let (namer, open) = (Namer(&self.engine), &self.assumptions[self.assumptions.len() - 1]);
+        let clash = open.clash.as_ref().map(|clash| namer.proof(clash));
+        Ok(Outcome::done(Change::Assumed { fact: Box::new(namer.fact(open.rel, &open.tuple)), clash }))
+    }
+
+    pub(super) fn suppose(&mut self, literal: &Literal<'_>, ask: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
+        self.open(literal, turn)?;
+        let answer = if ask.is_empty() { Outcome::NotRefuted } else { self.ask(ask, turn)? };
+        let open = self.assumptions.remove(self.assumptions.len() - 1);
+        Ok(self.close(&open)?.unwrap_or(answer))
+    }
+
+    /// Drops an assumption's world, and tells the enclosing one what was learned, if anything.
+    fn close(&mut self, open: &Assumption) -> Run<Option<Outcome>> {
+        self.engine.rollback(open.mark);
+        let Some(clash) = &open.clash else { return Ok(None) };
+        let (namer, denied) = (Namer(&self.engine), open.rel.opposite());
+        let learned = Box::new(namer.fact(denied, &open.tuple));
+        let refutation = Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) };
+        let told = self.in_world(|engine| {
+            let support = engine.world.store.facts.add_note(Note::Refuted(clash.clone()));
+            engine.tell(denied, &open.tuple, support)
+        });
+        told.map(|_| Some(Outcome::Refuted(refutation)))
+    }
+
+    pub(super) fn discharge(&mut self, turn: &mut Turn<'_>) -> Executed {
+        if self.assumptions.len() <= self.loads.floor {
+            let remark = match self.loads.floor {
+                0 => Remark::new("there is no assumption to discharge").help("`assume LITERAL.` opens one"),
+                _ => Remark::new("a loaded file cannot close an assumption that was open before it").help("discharge it after the `load`"),
+            };
+            return Err(remark.error(Code::Assuming).into());
+        }
+        let mut open = self.assumptions.remove(self.assumptions.len() - 1);
+        match self.close(&open) {
+            Ok(outcome) => {
+                if let Some(outer) = self.assumptions.last_mut() {
+                    outer.script.append(&mut open.script);
+                }
+                self.record(turn);
+                Ok(outcome.unwrap_or(Outcome::NotRefuted))
+            }
+            Err(halt) => {
+                // After a contradiction the world stays closed: the base was inconsistent all along.
+                let reopens = !matches!(*halt, Halt::Contradiction(_));
+                let error = self.placed(halt.into(), turn);
+                self.engine.rollback(open.mark);
+                if reopens {
+                    self.replay(&open.script);
+                }
+                Err(error.map_or(Failure::Unheard, Failure::Placed))
+            }
+        }
+    }
+
+    /// Rebuilds a world that a failed `discharge` had dropped. Its statements succeeded once, and nothing may stop them now.
+    fn replay(&mut self, script: &[String]) {
+        let (limits, monitor, tracing) = (self.engine.limits(), self.engine.monitor(), self.engine.set_tracing(false));
+        self.engine.set_limits(Limits::HIGHEST);
+        self.engine.set_monitor(Arc::default());
+        for source in script.iter().map(|text| Source::typed(text)) {
+            for parsed in Reader::new(source.text(), source.ending).flatten() {
+                self.engine.begin_statement();
+                let mut turn = Turn { source: &source, span: parsed.span, audience: &mut Collector::default() };
+                let replayed = self.execute(&parsed.statement, &mut turn);
+                debug_assert!(replayed.is_ok(), "a statement failed when it was replayed");
+            }
+        }
+        self.engine.set_limits(limits);
+        self.engine.set_monitor(monitor);
+        self.engine.set_tracing(tracing);
+    }
+}

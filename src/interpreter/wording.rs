@@ -1,0 +1,152 @@
+//! Declarations, remainders of rules and traced events, back in the user's words.
+
+use super::report::{Cut, RuleLine, Topic, TraceLine};
+use super::{KnowledgeBase, Outcome};
+use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Variable};
+use crate::explain::Namer;
+use crate::store::{Declaration, Frames, Region, RuleNo, Scope, SlotId};
+use crate::syntax::Quoted;
+
+/// The steps of a rule as text, with some variables bound.
+struct Remainder<'a> {
+    namer: Namer<'a>,
+    rule: &'a Rule,
+    /// What to write for each variable.
+    variables: Vec<String>,
+}
+
+impl Remainder<'_> {
+    fn arg(&self, arg: Arg) -> String {
+        match arg {
+            Arg::Var(var) => self.variables[var.index()].clone(),
+            Arg::Const(val) => self.namer.value(val).to_string(),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        let operand = |expr: &Expr| if matches!(expr, Expr::Binary(..)) { format!("({})", self.expr(expr)) } else { self.expr(expr) };
+        match expr {
+            Expr::Arg(arg) => self.arg(*arg),
+            Expr::Negate(inner) => format!("-({})", self.expr(inner)),
+            Expr::Abs(inner) => format!("abs({})", self.expr(inner)),
+            Expr::Binary(operator, sides) => format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1])),
+        }
+    }
+
+    fn atom(&self, atom: &Atom) -> String {
+        self.namer.literal(atom.rel, atom.args.iter().map(|&arg| self.arg(arg)))
+    }
+
+    fn from(mut self, step: usize) -> String {
+        let mut steps = Vec::new();
+        for step in &self.rule.steps[step..] {
+            match step {
+                Step::Match { atom, known } => steps.push(format!("{}{}", if *known { "known " } else { "" }, self.atom(atom))),
+                Step::Assign { var, expr } if self.rule.variables[var.index()] == Variable::Computed => {
+                    self.variables[var.index()] = self.expr(expr);
+                }
+                Step::Assign { var, expr } => steps.push(format!("{} = {}", self.arg(Arg::Var(*var)), self.expr(expr))),
+                Step::Compare(it) => steps.push(format!("{} {} {}", self.expr(&it.sides[0]), it.comparator, self.expr(&it.sides[1]))),
+            }
+        }
+        let conclusions: Vec<_> = self.rule.conclusions.iter().map(|atom| self.atom(atom)).collect();
+        format!("{} -> {}", steps.join(", "), if conclusions.is_empty() { "false".into() } else { conclusions.join(", ") })
+    }
+}
+
+impl KnowledgeBase {
+    pub(super) fn remainder_text(&self, waiting: &Continuation) -> String {
+        let (namer, rule) = (Namer(&self.engine), self.engine.world.program.rule(waiting.rule));
+        let variables = rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
+            (Some(&val), _) => namer.value(val).to_string(),
+            (None, Variable::Named(name)) => format!("?{name}"),
+            (None, _) => "_".into(),
+        });
+        Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
+    }
+
+    pub(super) fn declaration_text(&self, slot: SlotId, declared: &Declaration) -> String {
+        let words = &self.engine.words;
+        let set = |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
+        let one_to_one = declared.at_least_one[1];
+        let flags = [
+            (one_to_one, "one_to_one"),
+            (declared.at_most_one[0] && !one_to_one, "single"),
+            (declared.at_least_one[0] && !one_to_one, "total"),
+            (declared.at_most_one[1] && !one_to_one, "distinct"),
+            (declared.inverses.contains(&slot), "symmetric"),
+            (declared.transitive, "transitive"),
+            (declared.asymmetric, "asymmetric"),
+            (declared.irreflexive, "irreflexive"),
+        ];
+        let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
+        let facets: Vec<_> = (flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into()))
+            .chain(declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other)))
+            .chain(declared.implies.iter().map(|other| named("implies", other)))
+            .collect();
+        let head = Namer(&self.engine).literal(slot.positive(), (0..).map(set));
+        format!("slot {head}{}{}", if facets.is_empty() { "" } else { ": " }, facets.join(", "))
+    }
+
+    fn frames_text(&self, frames: Frames) -> String {
+        match frames {
+            Frames::All => "_".into(),
+            Frames::In(set) => format!("in {}", self.engine.words.label(set)),
+            Frames::One(frame) => self.engine.words.label(frame).to_string(),
+        }
+    }
+
+    pub(super) fn region_text(&self, region: Region) -> String {
+        let slot = region.slot.map_or("_".into(), |slot| Quoted(self.engine.words.slot_name(slot)).to_string());
+        format!("{slot}({})", self.frames_text(region.frames))
+    }
+
+    pub(super) fn rule_line(&self, number: RuleNo) -> RuleLine {
+        let rule = self.engine.world.program.rule(number);
+        let frames = match self.engine.world.program.hook(number) {
+            Hook::Frame(frame) => Frames::One(frame),
+            Hook::Set(set) => Frames::In(set),
+            Hook::Any | Hook::Value(_) => Frames::All,
+        };
+        RuleLine {
+            if_needed: rule.kind == Kind::IfNeeded,
+            label: rule.label.as_deref().map(Into::into),
+            text: rule.text.as_ref().into(),
+            key: Namer(&self.engine).literal(rule.key().rel, [self.frames_text(frames)].into_iter()),
+        }
+    }
+
+    pub(super) fn partition_names(&self, scope: &Scope) -> Vec<String> {
+        self.engine.world.store.catalogue.partitions.sorted_names(scope)
+    }
+
+    #[inline]
+    pub(super) fn trace_report(&mut self) -> Option<Outcome> {
+        let (events, more) = self.engine.take_trace()?;
+        let shown = events.into_iter().map(|event| self.trace_line(event)).collect();
+        Some(Outcome::report(Topic::Trace(Cut { shown, more })))
+    }
+
+    fn trace_line(&self, event: Event) -> TraceLine {
+        let namer = Namer(&self.engine);
+        match event {
+            Event::Operation(scope) => TraceLine::Operation { scope: self.partition_names(&scope) },
+            Event::Told((rel, tuple)) => TraceLine::Told(namer.fact(rel, &tuple)),
+            Event::Goal((rel, goal), rules) => TraceLine::Goal { literal: namer.goal(rel, &goal), rules },
+            Event::Finished((rel, goal)) => TraceLine::Finished { literal: namer.goal(rel, &goal) },
+            Event::OutOfScope((rel, goal), homes) => {
+                TraceLine::OutOfScope { literal: namer.goal(rel, &goal), partitions: self.partition_names(&homes) }
+            }
+            Event::Fired(rule, (rel, tuple)) => TraceLine::Fired { rule: self.title(rule), fact: namer.fact(rel, &tuple) },
+            Event::Declared(law, slot, (rel, tuple)) => {
+                TraceLine::Declared { words: namer.law(law, slot), fact: namer.fact(rel, &tuple) }
+            }
+            Event::Queued((rel, tuple), homes) => {
+                TraceLine::Queued { fact: namer.fact(rel, &tuple), partitions: self.partition_names(&homes) }
+            }
+            Event::Dequeued((rel, tuple)) => TraceLine::Dequeued(namer.fact(rel, &tuple)),
+            Event::Waits(rule, (rel, goal)) => TraceLine::Waits { rule: self.title(rule), literal: namer.goal(rel, &goal) },
+            Event::Contradiction => TraceLine::Contradiction,
+        }
+    }
+}
