@@ -1,8 +1,12 @@
 //! A frame-based knowledge system with access-limited reasoning.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod engine;
 mod explain;
 mod interpreter;
+mod render;
 mod store;
 mod syntax;
 

@@ -1,0 +1,126 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
+
+use super::console::Format;
+use super::example::{EXAMPLES, Example};
+use crate::engine::Limit;
+use crate::interpreter::KnowledgeBase;
+
+pub enum Call {
+    Repl { files: Vec<PathBuf>, limits: Settings },
+    Run(RunOptions),
+    Test(Vec<PathBuf>),
+    Example(Option<&'static Example>),
+}
+
+pub struct RunOptions {
+    pub files: Vec<PathBuf>,
+    pub statements: Vec<String>,
+    pub format: Format,
+    pub keep_going: bool,
+    pub limits: Settings,
+}
+
+/// What `--limit` set.
+pub struct Settings(Vec<(Limit, u64)>);
+
+impl Settings {
+    pub fn knowledge_base(&self) -> KnowledgeBase {
+        let mut base = KnowledgeBase::new();
+        for &(limit, value) in &self.0 {
+            base.set_limit(limit, value);
+        }
+        base
+    }
+}
+
+/// `Err` is also how `--help` and `--version` come back.
+pub fn read() -> Result<Call, clap::Error> {
+    let matches = command().try_get_matches()?;
+    Ok(match matches.subcommand() {
+        Some(("run", run)) => Call::Run(RunOptions {
+            files: all(run, "files"),
+            statements: all(run, "eval"),
+            format: match run.get_one::<String>("format").map(String::as_str) {
+                Some("plain") => Format::Plain,
+                Some("json") => Format::Json,
+                _ => Format::Text,
+            },
+            keep_going: run.get_flag("keep-going"),
+            limits: Settings(all(run, "limit")),
+        }),
+        Some(("test", test)) => Call::Test(all(test, "places")),
+        Some(("example", example)) => {
+            let name = example.get_one::<String>("name");
+            Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
+        }
+        _ => Call::Repl { files: all(&matches, "files"), limits: Settings(all(&matches, "limit")) },
+    })
+}
+
+fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<T> {
+    matches.get_many(id).into_iter().flatten().cloned().collect()
+}
+
+fn command() -> Command {
+    let paths = |id, name| Arg::new(id).value_name(name).num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf));
+    let limit = Arg::new("limit")
+        .long("limit")
+        .value_name("NAME=N")
+        .action(ArgAction::Append)
+        .value_parser(limit)
+        .help(format!("Set a limit: {}", limit_names()));
+    let formats = [
+        PossibleValue::new("text").help("for people"),
+        PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
+        PossibleValue::new("json").help("one object a line, for programs"),
+    ];
+    let run = Command::new("run")
+        .about("Run files and statements, then exit")
+        .arg(paths("files", "FILE").help("Run in order, in one knowledge base; - is standard input"))
+        .arg(
+            Arg::new("eval")
+                .short('e')
+                .long("eval")
+                .value_name("STATEMENTS")
+                .action(ArgAction::Append)
+                .help("Run these after the files"),
+        )
+        .group(ArgGroup::new("input").args(["files", "eval"]).multiple(true).required(true))
+        .arg(Arg::new("format").long("format").value_name("FORMAT").default_value("text").value_parser(formats).help("How to print"))
+        .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
+        .arg(limit.clone())
+        .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")
+        .after_help("Exit status: 0, or 1 after an error, or 2 for a wrong call.");
+    let test = Command::new("test")
+        .about("Run files, and compare their plain output with their `%= ` lines")
+        .arg(paths("places", "FILE_OR_FOLDER").required(true).help("A folder stands for every .kb file under it"));
+    let names = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name));
+    let example = Command::new("example")
+        .about("List the built-in dialogues and lessons, or play one")
+        .arg(Arg::new("name").value_name("NAME").value_parser(names).help("The one to play"));
+    Command::new("meno")
+        .bin_name("meno")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .arg(paths("files", "FILE").help("Load these, then open the REPL"))
+        .arg(limit)
+        .subcommands([run, test, example])
+        .args_conflicts_with_subcommands(true)
+        .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=N, such as facts=1000")?;
+    let limit = Limit::named(name).ok_or_else(|| format!("the limits are {}", limit_names()))?;
+    let value = value.parse().ok().filter(|&value| value <= Limit::CEILING);
+    Ok((limit, value.ok_or_else(|| format!("N is a whole number from 0 to {}", Limit::CEILING))?))
+}
+
+fn limit_names() -> String {
+    Limit::ALL.map(Limit::name).join(", ")
+}

@@ -1,0 +1,140 @@
+//! What Tab offers.
+
+use std::fs;
+
+use crate::engine::Limit;
+use crate::interpreter::{KnowledgeBase, LIBRARIES};
+use crate::render::help;
+use crate::render::markup::drives_terminal;
+use crate::syntax::{self, COMMANDS, FACETS, Quoted, TokenKind};
+
+/// More names than anyone would read through.
+const MOST: usize = 500;
+
+/// The byte at which the word before the cursor starts, and the texts that could replace it, sorted.
+pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
+    let tokens = syntax::tokens(typed);
+    let text = |&(_, span): &(TokenKind, syntax::ast::Span)| &typed[span.start..span.end];
+    let statement = tokens.iter().rposition(|token| text(token) == ".").map_or(0, |stop| tokens[stop].1.end);
+    let word_start = |from: usize| {
+        from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()
+    };
+    let (start, mut found) = if let Some(argument) = load_argument(typed, statement) {
+        (typed.len() - argument.len(), files(argument.trim_start_matches('"')))
+    } else {
+        match tokens.last().filter(|(_, span)| span.end == typed.len()) {
+            Some((TokenKind::Comment, _)) => return (typed.len(), Vec::new()),
+            Some(token @ (TokenKind::Quoted, span)) => {
+                let names = base.frame_names(&text(token)[1..], MOST);
+                (span.start, names.iter().map(|name| Quoted(name).to_string()).collect())
+            }
+            _ if typed[..word_start(0)].ends_with('?') => {
+                let start = word_start(0) - 1;
+                let earlier = tokens.iter().filter(|(kind, span)| *kind == TokenKind::Variable && span.end <= start);
+                (start, earlier.map(text).filter(|name| name.starts_with(&typed[start..])).map(str::to_owned).collect())
+            }
+            _ => {
+                let start = word_start(statement);
+                (start, words(base, typed[statement..start].trim(), &typed[start..]))
+            }
+        }
+    };
+    found.retain(|candidate| !candidate.contains(drives_terminal));
+    found.sort();
+    found.dedup();
+    (start, found)
+}
+
+/// The words that start with `prefix` and can follow `before` in a statement.
+fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
+    let among = |words: &mut dyn Iterator<Item = &str>, after: &str| -> Vec<String> {
+        words.filter(|word| word.starts_with(prefix)).map(|word| format!("{word}{after}")).collect()
+    };
+    let quoted = |names: Vec<String>, after: &str| -> Vec<String> {
+        names.iter().map(|name| format!("{}{after}", Quoted(name))).collect()
+    };
+    let slots = |after| quoted(base.slot_names(prefix, MOST), after);
+    let frames = || quoted(base.frame_names(prefix, MOST), "");
+    let in_arguments = before.matches('(').count() > before.matches(')').count();
+    let command = before.split_whitespace().next().unwrap_or_default();
+    match before {
+        "" => [among(&mut COMMANDS.iter().copied(), " "), slots("(")].concat(),
+        "help" => among(&mut help::topics(), ""),
+        "use" => among(&mut LIBRARIES.iter().map(|&(name, _)| name), ""),
+        "trace" => among(&mut ["on", "off"].into_iter(), ""),
+        "limit" => among(&mut Limit::ALL.into_iter().map(Limit::name), " "),
+        "rules" => slots(""),
+        "show" => [frames(), slots("")].concat(),
+        _ if in_arguments || matches!(command, "set" | "unknown") => frames(),
+        _ if command == "slot" && (before.ends_with("inverse") || before.ends_with("implies")) => slots(""),
+        _ if command == "slot" && before.contains(':') => among(&mut FACETS.iter().copied(), ""),
+        _ if command == "suppose" && before.ends_with(')') => among(&mut ["ask"].into_iter(), " "),
+        _ if before.ends_with('=') || (command == "rule" && before.ends_with(" for")) => frames(),
+        _ => slots("("),
+    }
+}
+
+/// What follows a `load` that starts the line or its last statement. A file name has full stops of its own.
+fn load_argument(typed: &str, statement: usize) -> Option<&str> {
+    [statement, 0].into_iter().find_map(|start| {
+        let argument = typed[start..].trim_start().strip_prefix("load ")?.trim_start();
+        (argument.matches('"').count() == usize::from(argument.starts_with('"'))).then_some(argument)
+    })
+}
+
+/// Quoted paths: a folder is left open, to go on into it.
+fn files(prefix: &str) -> Vec<String> {
+    let (folder, start) = prefix.split_at(prefix.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
+    let paths = entries.filter_map(|entry| {
+        let name = entry.file_name().into_string().ok()?;
+        let wanted = name.starts_with(start) && (!name.starts_with('.') || !start.is_empty());
+        let path = format!("{folder}{name}").replace('\\', "\\\\").replace('"', "\\\"");
+        wanted.then(|| format!("\"{path}{}", if entry.path().is_dir() { '/' } else { '"' }))
+    });
+    paths.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn completed(typed: &str) -> Vec<String> {
+        let mut base = KnowledgeBase::new();
+        base.run("parent(John, Mary). paints(Joan, \"Mona Lisa\").").unwrap();
+        let (start, found) = candidates(&base, typed);
+        found.iter().map(|word| format!("{}{word}", &typed[..start])).collect()
+    }
+
+    #[test]
+    fn each_place_offers_its_own_kind_of_word() {
+        for (typed, expected) in [
+            ("supp", &["suppose "][..]),
+            ("pare", &["parent("]),
+            ("ask pa", &["ask paints(", "ask parent("]),
+            ("ask parent(Jo", &["ask parent(Joan", "ask parent(John"]),
+            ("ask parent(John, ?child), paints(?c", &["ask parent(John, ?child), paints(?child"]),
+            ("p(a). show Ma", &["p(a). show Mary"]),
+            ("show \"Mona L", &["show \"Mona Lisa\""]),
+            ("slot parent(_, _): inv", &["slot parent(_, _): inverse"]),
+            ("suppose parent(a, b) a", &["suppose parent(a, b) ask "]),
+            ("help arit", &["help arithmetic", "help arity"]),
+            ("use ba", &["use bank"]),
+            ("limit fa", &["limit facts "]),
+            ("load kb", &["load \"kbs/"]),
+            ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
+            ("% pa", &[]),
+        ] {
+            assert_eq!(completed(typed), expected, "{typed}");
+        }
+    }
+
+    #[test]
+    fn any_part_of_a_line_can_be_completed() {
+        let line = "ask é(\"ü\\\"., ?ß), 1..2. load \"\u{1b}. % ?\"";
+        for (cursor, _) in line.char_indices() {
+            let (start, _) = candidates(&KnowledgeBase::new(), &line[..cursor]);
+            assert!(start <= cursor && line.is_char_boundary(start));
+        }
+    }
+}

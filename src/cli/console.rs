@@ -1,0 +1,235 @@
+//! Standard output and standard error as the audience of a run.
+
+use std::io::{self, IsTerminal, Write};
+use std::mem;
+use std::ops::ControlFlow;
+
+use super::Status;
+use super::paint::Paint;
+use super::progress::Progress;
+use crate::interpreter::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
+use crate::render::markup::{Markup, escape};
+use crate::render::text::{self, Manner};
+use crate::render::{json, plain, problem};
+use crate::syntax::Code;
+
+/// Output for a file or a pipe is written in pieces of this size.
+const BUFFER: usize = 64 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Plain,
+    Json,
+}
+
+/// What a failed statement does to the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnError {
+    Stop,
+    KeepGoing,
+    /// It is part of a lesson: printed with the rest, and no failure.
+    Show,
+}
+
+pub struct Console {
+    format: Format,
+    manner: Manner,
+    on_error: OnError,
+    /// Rendered for standard output, and not yet written.
+    pending: String,
+    to_terminal: bool,
+    paint: Paint,
+    progress: Option<Progress>,
+    /// The statement that is running; kept for JSON only.
+    statement: String,
+    /// Shown once, under the first answer that is not known.
+    tip: Option<&'static str>,
+    status: Status,
+    quit: bool,
+    /// Why standard output takes no more.
+    broken: Option<io::Error>,
+}
+
+impl Console {
+    pub fn new(format: Format, manner: Manner, on_error: OnError) -> Self {
+        let stdout = io::stdout();
+        Self {
+            format,
+            manner,
+            on_error,
+            pending: String::new(),
+            to_terminal: stdout.is_terminal(),
+            paint: Paint::of(&stdout),
+            progress: None,
+            statement: String::new(),
+            tip: None,
+            status: Status::Success,
+            quit: false,
+            broken: None,
+        }
+    }
+
+    /// Shows the progress of long work in this base.
+    pub fn watching(self, base: &KnowledgeBase) -> Self {
+        Self { progress: Progress::watch(base.monitor()), ..self }
+    }
+
+    pub fn with_tip(self, tip: &'static str) -> Self {
+        Self { tip: Some(tip), ..self }
+    }
+
+    /// `Break` if the text was not run to its end.
+    pub fn perform(&mut self, base: &mut KnowledgeBase, source: &Source) -> ControlFlow<()> {
+        self.progress.iter().for_each(Progress::start);
+        let flow = base.perform(source, self);
+        self.progress.iter().for_each(Progress::stop);
+        flow
+    }
+
+    /// The user has quit, or nothing more can be printed.
+    pub fn is_closed(&self) -> bool {
+        self.quit || self.broken.is_some()
+    }
+
+    pub fn print(&mut self, markup: &Markup) {
+        self.pending.push_str(&self.paint.markup(markup));
+        self.release();
+    }
+
+    pub fn flush(&mut self) {
+        if !self.pending.is_empty() && self.broken.is_none() {
+            let mut stdout = io::stdout().lock();
+            let write = || stdout.write_all(self.pending.as_bytes()).and_then(|()| stdout.flush());
+            self.broken = aside(self.progress.as_ref(), write).err();
+        }
+        self.pending.clear();
+    }
+
+    pub fn finish(mut self) -> io::Result<Status> {
+        self.flush();
+        match self.broken {
+            // A reader that leaves early does not make an earlier error good.
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(self.status),
+        }
+    }
+
+    /// Writes what is pending, if someone is watching or there is enough of it.
+    fn release(&mut self) {
+        if self.to_terminal || self.pending.len() >= BUFFER {
+            self.flush();
+        }
+    }
+
+    /// Standard output is written first, so that the two streams stay in order when they meet.
+    fn report(&mut self, markup: &Markup) {
+        if self.on_error == OnError::Show {
+            return self.print(markup);
+        }
+        self.flush();
+        if self.broken.is_none() {
+            aside(self.progress.as_ref(), || to_stderr(markup));
+        }
+    }
+
+    fn flow(&self) -> ControlFlow<()> {
+        if self.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn in_words(&mut self, outcome: &Outcome) {
+        let mut words = Markup::new();
+        text::outcome(&mut words, outcome, self.manner);
+        let unknown = match outcome {
+            Outcome::Answers(answers) => answers.rows().len() == 0,
+            other => matches!(other, Outcome::Truth(Truth::Unknown)),
+        };
+        if let Some(tip) = self.tip.take_if(|_| unknown) {
+            words.faint(tip).end();
+        }
+        self.pending.push_str(&self.paint.markup(&words));
+    }
+}
+
+impl Audience for Console {
+    fn statement(&mut self, text: &str) {
+        if self.format == Format::Json {
+            text.clone_into(&mut self.statement);
+        }
+    }
+
+    fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
+        self.quit |= matches!(outcome, Outcome::Done(Done(Change::Quit)));
+        match self.format {
+            Format::Text => self.in_words(&outcome),
+            Format::Json => json::outcome(&mut self.pending, &outcome, &self.statement),
+            Format::Plain => {
+                plain::outcome(&mut self.pending, &outcome);
+                // Programs get names exactly as they are; a terminal must not obey them.
+                if self.to_terminal {
+                    for line in mem::take(&mut self.pending).split_terminator('\n') {
+                        self.pending.extend([&escape(line), "\n"]);
+                    }
+                }
+            }
+        }
+        self.release();
+        self.flow()
+    }
+
+    fn warning(&mut self, warning: Notice) {
+        if self.format == Format::Json {
+            json::warning(&mut self.pending, &warning);
+            return self.release();
+        }
+        let mut words = Markup::new();
+        problem::warning(&mut words, &warning);
+        self.report(&words);
+    }
+
+    fn error(&mut self, error: Error) -> ControlFlow<()> {
+        if self.format == Format::Json {
+            json::error(&mut self.pending, &error);
+            self.release();
+        } else {
+            if self.format == Format::Plain {
+                plain::error(&mut self.pending, &error);
+            }
+            let mut words = Markup::new();
+            problem::error(&mut words, &error);
+            self.report(&words);
+        }
+        if self.on_error != OnError::Show {
+            self.status = Status::Failure;
+        }
+        if self.on_error == OnError::Stop { ControlFlow::Break(()) } else { self.flow() }
+    }
+}
+
+fn aside<T>(progress: Option<&Progress>, print: impl FnOnce() -> T) -> T {
+    match progress {
+        Some(progress) => progress.suspend(print),
+        None => print(),
+    }
+}
+
+/// If standard error fails, there is nowhere left to say so.
+fn to_stderr(markup: &Markup) {
+    let mut stderr = io::stderr();
+    let _ = stderr.write_all(Paint::of(&stderr).markup(markup).as_bytes());
+}
+
+/// Reports an error outside any run.
+pub fn complain(error: &Error) {
+    let mut words = Markup::new();
+    problem::error(&mut words, error);
+    to_stderr(&words);
+}
+
+pub fn notice(message: String) -> Notice {
+    Notice { message, place: None, notes: Vec::new(), help: Vec::new(), proof: None }
+}
+
+pub fn io_error(message: String) -> Error {
+    Error { code: Code::Io, notice: Box::new(notice(message)) }
+}

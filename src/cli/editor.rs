@@ -1,0 +1,157 @@
+//! The REPL at a terminal: line editing, highlighting and history.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use rustyline::completion::{Completer, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::Hinter;
+use rustyline::history::FileHistory;
+use rustyline::validate::Validator;
+use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
+
+use super::console::{Console, io_error, notice};
+use super::gather::Gatherer;
+use super::paint::{self, Paint};
+use super::{Status, complete, repl};
+use crate::interpreter::{Audience, KnowledgeBase, Source};
+use crate::render::markup;
+
+const HISTORY_LENGTH: usize = 5000;
+
+type LineEditor<'a> = Editor<Assistant<'a>, FileHistory>;
+
+pub fn converse(base: &mut KnowledgeBase, console: &mut Console) -> Status {
+    match read_and_run(&RefCell::new(base), console) {
+        Ok(()) => Status::Success,
+        Err(error) => {
+            let _ = console.error(io_error(format!("cannot read from the terminal: {error}")));
+            Status::Failure
+        }
+    }
+}
+
+fn read_and_run<'a>(base: &'a RefCell<&'a mut KnowledgeBase>, console: &mut Console) -> rustyline::Result<()> {
+    let paint = Paint::of(&io::stdout());
+    let mut editor = LineEditor::with_config(config(paint)?)?;
+    editor.set_helper(Some(Assistant { base }));
+    let mut history = History::load(&mut editor);
+    let monitor = base.borrow().monitor();
+    let mut gatherer = Gatherer::default();
+    while !console.is_closed() {
+        console.flush();
+        let first = repl::prompt(&base.borrow());
+        let prompt = if gatherer.is_open() { repl::continuation(&first) } else { first };
+        let (entries, ended) = match editor.readline(&(prompt.as_str(), &*paint.markup(&prompt))) {
+            // An empty line ends an unfinished statement, and its error then says what is missing.
+            Ok(text) if text.trim().is_empty() => (Vec::from_iter(gatherer.take()), false),
+            Ok(text) => (gatherer.push_all(&text), false),
+            Err(ReadlineError::Eof) => (Vec::from_iter(gatherer.take()), true),
+            Err(ReadlineError::Interrupted) => {
+                gatherer.take();
+                continue;
+            }
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                gatherer.take();
+                let _ = console.error(io_error("what was typed is not valid UTF-8".to_owned()));
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        monitor.resume();
+        for entry in entries {
+            history.add(&mut editor, console, &entry.text);
+            if console.perform(&mut base.borrow_mut(), &Source::typed(&entry.text)).is_break() {
+                // Ctrl-C stops the rest of a pasted text too.
+                gatherer.take();
+                break;
+            }
+        }
+        if ended {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn config(paint: Paint) -> rustyline::Result<Config> {
+    Ok(Config::builder()
+        .max_history_size(HISTORY_LENGTH)?
+        .completion_type(CompletionType::List)
+        .color_mode(if paint == Paint::Colour { ColorMode::Enabled } else { ColorMode::Disabled })
+        // With the answers going to a file, the prompt still belongs on the screen.
+        .behavior(if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm })
+        .build())
+}
+
+/// The file that keeps statements across runs; `None` if there is none, or it cannot be written.
+struct History(Option<PathBuf>);
+
+impl History {
+    fn load(editor: &mut LineEditor<'_>) -> Self {
+        let path = Self::path();
+        // A device or a pipe could be read for ever, and a first run has no file yet.
+        if let Some(path) = path.as_ref().filter(|path| path.is_file()) {
+            let _ = editor.load_history(path);
+        }
+        Self(path.filter(|path| path.is_file() || !path.exists()))
+    }
+
+    fn path() -> Option<PathBuf> {
+        if let Some(path) = env::var_os("MENO_HISTORY") {
+            return (!path.is_empty()).then(|| path.into());
+        }
+        let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+        Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("meno/history"))
+    }
+
+    /// Saves at once, so that a run which is killed loses nothing.
+    fn add(&mut self, editor: &mut LineEditor<'_>, console: &mut Console, statement: &str) {
+        let _ = editor.add_history_entry(statement);
+        let Some(path) = &self.0 else { return };
+        let folder = fs::create_dir_all(path.parent().unwrap_or(Path::new("")));
+        if let Err(error) = folder.map_err(ReadlineError::from).and_then(|()| editor.append_history(path)) {
+            let mut warning = notice(format!("cannot save the history in {}: {error}", path.display()));
+            warning.help.push("set MENO_HISTORY to another file, or to nothing to keep no history".to_owned());
+            console.warning(warning);
+            self.0 = None;
+        }
+    }
+}
+
+/// Completes and highlights the line that is being typed.
+struct Assistant<'a> {
+    base: &'a RefCell<&'a mut KnowledgeBase>,
+}
+
+impl Completer for Assistant<'_> {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let (start, found) = complete::candidates(&self.base.borrow(), &line[..cursor]);
+        let pair = |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
+        Ok((start, found.into_iter().map(pair).collect()))
+    }
+}
+
+impl Highlighter for Assistant<'_> {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        Cow::Owned(paint::colour(markup::highlight(line)))
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor
+    }
+}
+
+impl Hinter for Assistant<'_> {
+    type Hint = String;
+}
+
+impl Validator for Assistant<'_> {}
+
+impl Helper for Assistant<'_> {}

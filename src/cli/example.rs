@@ -1,0 +1,72 @@
+//! `meno example`: the built-in scripts, played as dialogues.
+
+use std::io;
+
+use super::console::{Console, Format, OnError};
+use super::gather::{self, Gatherer};
+use super::{Status, repl};
+use crate::interpreter::{KnowledgeBase, Source};
+use crate::render::markup::{Markup, Role};
+use crate::render::text::Manner;
+use crate::syntax::{self, TokenKind};
+
+pub struct Example {
+    pub name: &'static str,
+    /// Its first line is a comment that describes it.
+    script: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal),*) => {
+        &[$(Example { name: $name, script: include_str!(concat!("../../scripts/", $name, ".kb")) }),*]
+    };
+}
+
+pub const EXAMPLES: &[Example] =
+    examples!["bank", "family", "figure-1", "figure-2", "figure-3", "figure-4", "figure-5", "figure-6"];
+
+pub fn list() -> io::Result<Status> {
+    let rows = EXAMPLES.iter().map(|example| {
+        let description = example.script.lines().next().unwrap_or_default().trim_start_matches(['%', ' ']);
+        [Markup::of(Role::Strong, example.name), Markup::of(Role::Plain, description)]
+    });
+    let mut out = Markup::new();
+    out.table("", &rows.collect::<Vec<_>>()).end().faint("Play one with `meno example NAME`.").end();
+    let mut console = Console::new(Format::Text, Manner::Screen, OnError::Show);
+    console.print(&out);
+    console.finish()
+}
+
+impl Example {
+    pub fn play(&self) -> io::Result<Status> {
+        let mut base = KnowledgeBase::new();
+        let mut console = Console::new(Format::Text, Manner::Screen, OnError::Show).watching(&base);
+        let mut gatherer = Gatherer::default();
+        let mut narrating = None;
+        for entry in gatherer.push_all(self.script).into_iter().chain(gatherer.take()) {
+            let narration = is_narration(&entry);
+            let mut out = Markup::new();
+            // Narration stands apart from the dialogue, a paragraph for each `say`.
+            if narrating.replace(narration).is_some_and(|before| before || narration) {
+                out.end();
+            }
+            if !narration {
+                let prompt = repl::prompt(&base);
+                let continuation = repl::continuation(&prompt);
+                for (place, line) in entry.text.lines().enumerate() {
+                    out.append(if place == 0 { &prompt } else { &continuation }).code(line).end();
+                }
+            }
+            console.print(&out);
+            if console.perform(&mut base, &Source::typed(&entry.text)).is_break() {
+                break;
+            }
+        }
+        console.finish()
+    }
+}
+
+fn is_narration(entry: &gather::Entry) -> bool {
+    let first = syntax::tokens(&entry.text).into_iter().next();
+    first.is_some_and(|(kind, span)| kind == TokenKind::Command && &entry.text[span.start..span.end] == "say")
+}

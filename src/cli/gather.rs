@@ -1,0 +1,151 @@
+//! Gathers lines into statements, where the full stop may be left off.
+
+use std::mem;
+
+use crate::syntax::{self, TokenKind};
+
+/// A statement longer than this is not parsed again for each line that plainly leaves it open.
+const SHORT: usize = 16;
+
+/// Whole lines that are ready to run: one statement, or several if they share lines.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub text: String,
+    /// The number of its first line, from 1.
+    pub line: usize,
+}
+
+#[derive(Default)]
+pub struct Gatherer {
+    text: String,
+    /// Lines in `text`, and lines ever pushed.
+    held: usize,
+    pushed: usize,
+}
+
+impl Gatherer {
+    /// Takes a line without its line end. `continued` says whether the next line goes on with the text so far;
+    /// it is called only where this line leaves that open.
+    pub fn push(&mut self, line: &str, continued: impl FnOnce(&str) -> bool) -> Option<Entry> {
+        self.pushed += 1;
+        let code = without_comment(line);
+        if self.held == 0 && code.is_empty() {
+            return None;
+        }
+        self.text.extend([if self.held == 0 { "" } else { "\n" }, line]);
+        self.held += 1;
+        let open = if code.ends_with('.') && !code.ends_with("..") {
+            false
+        } else if code.is_empty() || [",", "->", "<-", ":-"].iter().any(|end| code.ends_with(end)) {
+            // Even a statement that is broken already is gathered whole, so that its tail does not run alone.
+            true
+        } else {
+            (self.held > SHORT && dangles(code)) || continued(&self.text) || syntax::is_unfinished(&self.text)
+        };
+        if open { None } else { self.take() }
+    }
+
+    /// Takes several lines at once, as when text is pasted.
+    pub fn push_all(&mut self, text: &str) -> Vec<Entry> {
+        let lines: Vec<_> = text.split('\n').map(|line| line.trim_end_matches('\r')).collect();
+        let mut entries = Vec::new();
+        for (place, line) in lines.iter().enumerate() {
+            let next = || lines[place + 1..].iter().find(|line| !is_blank(line));
+            entries.extend(self.push(line, |so_far| next().is_some_and(|next| continues(so_far, next))));
+        }
+        entries
+    }
+
+    /// Gives up what is held, finished or not.
+    pub fn take(&mut self) -> Option<Entry> {
+        let held = mem::take(&mut self.held);
+        let mut text = mem::take(&mut self.text);
+        text.truncate(text.trim_end().len());
+        (held > 0).then(|| Entry { text, line: self.pushed + 1 - held })
+    }
+
+    /// A statement has begun and not ended.
+    pub fn is_open(&self) -> bool {
+        self.held > 0
+    }
+
+    /// The number of the line that comes next.
+    pub fn next_line(&self) -> usize {
+        self.pushed + 1
+    }
+}
+
+pub fn is_blank(line: &str) -> bool {
+    without_comment(line).is_empty()
+}
+
+/// Whether `next` goes on with a statement that could have ended before it.
+pub fn continues(so_far: &str, next: &str) -> bool {
+    let starts = |text: &str, word| {
+        let after = text.trim_start().strip_prefix(word);
+        after.is_some_and(|rest| !rest.starts_with(|c: char| c == '(' || c == '_' || c.is_alphanumeric()))
+    };
+    // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is indented.
+    next.trim_start().starts_with([',', '.', ':', ')', '}', '-', '<', '>', '=', '!', '+', '*', '/'])
+        || starts(next, "else")
+        || starts(next, "mod")
+        || (starts(next, "ask")
+            && indent(next) > indent(so_far)
+            && starts(so_far, "suppose")
+            && !so_far.split_whitespace().any(|word| word == "ask"))
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Ends in an operator or a keyword that needs something after it.
+fn dangles(code: &str) -> bool {
+    code.ends_with(['(', '{', ':', '.', '-', '<', '>', '=', '+', '*', '/'])
+        || code.rsplit([' ', '\t', ',']).next().is_some_and(|word| matches!(word, "not" | "known" | "mod" | "in"))
+}
+
+fn without_comment(line: &str) -> &str {
+    let last = line.contains('%').then(|| syntax::tokens(line).pop()).flatten();
+    match last {
+        Some((TokenKind::Comment, span)) => line[..span.start].trim(),
+        _ => line.trim(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn entries(text: &str) -> Vec<(usize, String)> {
+        let mut gatherer = Gatherer::default();
+        gatherer.push_all(text).into_iter().chain(gatherer.take()).map(|entry| (entry.line, entry.text)).collect()
+    }
+
+    #[test]
+    fn a_complete_line_needs_no_full_stop() {
+        assert_eq!(entries("p(a)\n\n% note\nask p(a) % why.\n"), [(1, "p(a)".into()), (4, "ask p(a) % why.".into())]);
+    }
+
+    #[test]
+    fn a_statement_runs_on_while_either_line_says_so() {
+        for text in [
+            "p(?x) <-\n  % a comment.\n  q(?x)",
+            "p(?x)\n\n  -> q(?x)",
+            "p(a)\n, q(a)\n.",
+            "phrase p(?x): \"100% {?x}.\"\nelse \"not {?x}\"",
+            "suppose p(a)\n  ask q(a)",
+            "set s = {1..\n5}",
+            "p(?x ?y) <-\n  q(?x).",
+        ] {
+            assert_eq!(entries(text), [(1, text.into())]);
+        }
+    }
+
+    #[test]
+    fn a_line_that_can_stand_alone_does() {
+        for text in ["suppose p(a)\nask q(a)", "p(a)\nelse(b)", "p(a)\nmodel(b)", "suppose p(a) ask q(a)\n  ask r(a)"] {
+            assert_eq!(entries(text).len(), 2, "{text}");
+        }
+    }
+}

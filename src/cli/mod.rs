@@ -1,0 +1,49 @@
+//! The program: arguments, the REPL, and the commands that run files. The only place that touches a terminal.
+
+mod arguments;
+mod complete;
+mod console;
+mod editor;
+mod example;
+mod gather;
+mod paint;
+mod pipe;
+mod progress;
+mod repl;
+mod run;
+mod test;
+
+use std::io;
+use std::process::ExitCode;
+
+use arguments::Call;
+
+/// How the program ends, if it could write all that it had to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    Failure = 1,
+    WrongCall = 2,
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let ended = match arguments::read() {
+        Ok(Call::Repl { files, limits }) => repl::open(&files, &limits),
+        Ok(Call::Run(options)) => run::run(&options),
+        Ok(Call::Test(places)) => test::run(&places),
+        Ok(Call::Example(Some(example))) => example.play(),
+        Ok(Call::Example(None)) => example::list(),
+        Err(message) if message.use_stderr() => message.print().or(Ok(())).map(|()| Status::WrongCall),
+        Err(message) => message.print().map(|()| Status::Success),
+    };
+    let status = ended.unwrap_or_else(|error| {
+        // Whoever closed the pipe has read all that they want.
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Status::Success;
+        }
+        console::complain(&console::io_error(format!("cannot write the output: {error}")));
+        Status::Failure
+    });
+    ExitCode::from(status as u8)
+}

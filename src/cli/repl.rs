@@ -1,0 +1,94 @@
+//! `meno [FILE...]`: loads the files, then converses with a terminal or a pipe.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::arguments::Settings;
+use super::console::{Console, Format, OnError};
+use super::{Status, editor, pipe};
+use crate::interpreter::{Audience, KnowledgeBase, Source};
+use crate::render::markup::{Markup, Role};
+use crate::render::text::Manner;
+use crate::syntax::Quoted;
+
+const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";
+/// The prompt has room for the innermost assumptions only.
+const ASSUMPTIONS_SHOWN: usize = 2;
+const ASSUMPTION_WIDTH: usize = 36;
+
+pub fn open(files: &[PathBuf], limits: &Settings) -> io::Result<Status> {
+    let mut base = limits.knowledge_base();
+    let at_terminal = io::stdin().is_terminal();
+    let manner = if at_terminal && io::stdout().is_terminal() { Manner::Screen } else { Manner::Dialogue };
+    let mut console = Console::new(Format::Text, manner, OnError::KeepGoing).watching(&base);
+    if at_terminal {
+        let monitor = base.monitor();
+        // Without the handler Ctrl-C ends the program, which is no reason not to start it.
+        let _ = ctrlc::set_handler(move || monitor.interrupt());
+        console = console.with_tip(TIP);
+        console.print(&banner());
+    }
+    for file in files {
+        if !console.is_closed() {
+            load(&mut base, &mut console, file);
+        }
+    }
+    let status = if at_terminal {
+        let status = editor::converse(&mut base, &mut console);
+        // A person has seen each error and gone on; a program that pipes statements in has only the status.
+        console.finish().map(|_| status)
+    } else {
+        pipe::converse(&mut base, &mut console);
+        console.finish()
+    };
+    std::mem::forget(base);
+    status
+}
+
+/// As `load` does it: all of the file, or nothing.
+fn load(base: &mut KnowledgeBase, console: &mut Console, file: &Path) {
+    let source = match file.to_str() {
+        Some(name) => Ok(Source::typed(&format!("load {}", Quoted(name)))),
+        None => Source::file(file),
+    };
+    let _ = match source {
+        Ok(source) => console.perform(base, &source),
+        Err(error) => console.error(error),
+    };
+}
+
+fn banner() -> Markup {
+    let mut out = Markup::of(Role::Strong, concat!("meno ", env!("CARGO_PKG_VERSION")));
+    out.plain(": tell me facts and rules, then ask.").end();
+    out.faint("`help` shows how, `use bank` loads a puzzle, and `quit` or Ctrl-D leaves.").end();
+    out
+}
+
+/// `meno> `, or `meno [holds(Smith, manager)]> ` under an assumption.
+pub fn prompt(base: &KnowledgeBase) -> Markup {
+    let assumptions = base.assumptions();
+    let hidden = assumptions.len().saturating_sub(ASSUMPTIONS_SHOWN);
+    let mut out = Markup::of(Role::Prompt, "meno");
+    if hidden > 0 {
+        out.faint(format!(" [{hidden} more]"));
+    }
+    for (fact, contradictory) in &assumptions[hidden..] {
+        let mut text = fact.to_string();
+        if let Some((cut, _)) = text.char_indices().nth(ASSUMPTION_WIDTH) {
+            text.replace_range(cut.., "...");
+        }
+        match contradictory {
+            true => out.plain(" ").push(Role::No, format!("[{text}: impossible]")),
+            false => out.plain(" ").push(Role::Unknown, format!("[{text}]")),
+        };
+    }
+    out.push(Role::Prompt, ">").plain(" ");
+    out
+}
+
+/// The prompt for the further lines of a statement, as wide as the first.
+pub fn continuation(prompt: &Markup) -> Markup {
+    Markup::of(Role::Faint, format!("{:>1$}", "... ", prompt.as_str().width()))
+}

@@ -1,0 +1,232 @@
+//! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use serde::{Serialize, Serializer};
+
+use super::markup::drives_terminal;
+use super::plain;
+use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
+use crate::interpreter::report::{Report, Topic};
+use crate::interpreter::{Answers, Change, Error, Notice, Outcome};
+use crate::syntax::ast::Sign;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    event: Event<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    statement: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum Event<'a> {
+    Done(Done<'a>),
+    Truth { value: &'static str },
+    Answers { variables: &'a [String], answers: Rows<'a> },
+    Contradiction { proof: Steps<'a> },
+    Refuted { learned: Literal<'a>, proof: Steps<'a> },
+    NotRefuted,
+    Proof { proof: Steps<'a> },
+    NotKnown { fact: Literal<'a>, opposite_known: bool },
+    Said { text: &'a str },
+    Report { topic: &'static str, text: String, figures: BTreeMap<&'static str, u64> },
+    Warning(Problem<'a>),
+    Error(Problem<'a>),
+}
+
+#[derive(Serialize)]
+#[serde(tag = "change", rename_all = "snake_case")]
+enum Done<'a> {
+    Told { new: usize, concluded: usize },
+    Stated { repeated: bool, concluded: usize },
+    Assumed { fact: Literal<'a>, proof: Option<Steps<'a>> },
+    Loaded { name: &'a str, facts: usize, rules: usize },
+    Setting,
+    Reset,
+    Quit,
+}
+
+#[derive(Serialize)]
+struct Problem<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<String>,
+    message: &'a str,
+    file: Option<&'a str>,
+    line: Option<usize>,
+    column: Option<usize>,
+    notes: &'a [String],
+    help: &'a [String],
+    proof: Option<Steps<'a>>,
+}
+
+#[derive(Serialize)]
+struct Literal<'a> {
+    slot: &'a str,
+    args: Vec<Frame<'a>>,
+    negated: bool,
+    text: String,
+    phrase: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Frame<'a> {
+    Name(&'a str),
+    Integer(i64),
+    Decimal(f64),
+}
+
+#[derive(Serialize)]
+struct Step<'a> {
+    fact: Option<Literal<'a>>,
+    #[serde(flatten)]
+    ground: Ground<'a>,
+    premises: &'a [usize],
+}
+
+#[derive(Serialize)]
+#[serde(tag = "reason", rename_all = "snake_case")]
+enum Ground<'a> {
+    Told { label: Option<&'a str> },
+    Supposed,
+    Rule { label: Option<&'a str>, rule: &'a str },
+    Declaration { words: &'a str },
+    Refuted,
+    Earlier,
+}
+
+// These three may be millions long, so they are written as they are walked.
+struct Steps<'a>(&'a Proof);
+struct Rows<'a>(&'a Answers);
+struct Row<'a>(&'a [String], &'a [Value]);
+
+impl Serialize for Steps<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.steps.iter().map(step))
+    }
+}
+
+impl Serialize for Rows<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.rows().map(|row| Row(self.0.variables(), row)))
+    }
+}
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().zip(self.1.iter().map(frame)))
+    }
+}
+
+/// `statement` is the text that gave the outcome.
+pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
+    let event = match outcome {
+        Outcome::Done(done) => Event::Done(change(&done.0)),
+        Outcome::Truth(truth) => Event::Truth { value: plain::truth(*truth) },
+        Outcome::Answers(answers) => Event::Answers { variables: answers.variables(), answers: Rows(answers) },
+        Outcome::Contradiction(proof) => Event::Contradiction { proof: Steps(proof) },
+        Outcome::Refuted(found) => Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) },
+        Outcome::NotRefuted => Event::NotRefuted,
+        Outcome::Proof(proof) => Event::Proof { proof: Steps(proof) },
+        Outcome::Said(text) => Event::Said { text },
+        Outcome::Report(found) => report(found),
+    };
+    write(out, &Line { event, statement: Some(statement) });
+}
+
+pub fn error(out: &mut String, error: &Error) {
+    let event = Event::Error(problem(Some(error.code().to_string()), &error.notice));
+    write(out, &Line { event, statement: None });
+}
+
+pub fn warning(out: &mut String, warning: &Notice) {
+    write(out, &Line { event: Event::Warning(problem(None, warning)), statement: None });
+}
+
+fn write(out: &mut String, line: &Line<'_>) {
+    let text = serde_json::to_string(line).expect("every key is a string");
+    // JSON lets DEL, the C1 controls and the bidi overrides through; they can stand only inside a string.
+    for c in text.chars() {
+        if drives_terminal(c) {
+            let _ = write!(out, "\\u{:04x}", u32::from(c));
+        } else {
+            out.push(c);
+        }
+    }
+    out.push('\n');
+}
+
+fn change(change: &Change) -> Done<'_> {
+    match *change {
+        Change::Told { new, concluded } => Done::Told { new, concluded },
+        Change::Stated { repeated, concluded } => Done::Stated { repeated, concluded },
+        Change::Assumed { ref fact, ref clash } => Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) },
+        Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
+        Change::Setting => Done::Setting,
+        Change::Reset => Done::Reset,
+        Change::Quit => Done::Quit,
+    }
+}
+
+fn report(report: &Report) -> Event<'_> {
+    let none = BTreeMap::new();
+    let (topic, figures) = match &*report.0 {
+        Topic::NotKnown { fact, opposite } => return Event::NotKnown { fact: literal(fact), opposite_known: *opposite },
+        Topic::Frame(_) => ("show", none),
+        Topic::Rules(_) => ("rules", none),
+        Topic::Partitions(_) => ("partitions", none),
+        Topic::Queue(_) => ("queue", none),
+        Topic::Trace(_) => ("trace", none),
+        Topic::Help(_) => ("help", none),
+        Topic::Stats(figures) => ("stats", figures.iter().copied().collect()),
+        Topic::Limits(limits) => ("limits", limits.iter().map(|&(limit, value)| (limit.name(), value)).collect()),
+    };
+    Event::Report { topic, text: report.to_string(), figures }
+}
+
+fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {
+    let place = notice.place.as_ref();
+    Problem {
+        code,
+        message: &notice.message,
+        file: place.and_then(|place| place.file.as_deref()),
+        line: place.map(|place| place.line),
+        column: place.map(|place| place.column),
+        notes: &notice.notes,
+        help: &notice.help,
+        proof: notice.proof.as_ref().map(Steps),
+    }
+}
+
+fn step(step: &ProofStep) -> Step<'_> {
+    let ground = match &step.reason {
+        Reason::Told { label } => Ground::Told { label: label.as_deref() },
+        Reason::Supposed => Ground::Supposed,
+        Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
+        Reason::Law { words, .. } => Ground::Declaration { words },
+        Reason::Refuted => Ground::Refuted,
+        Reason::Earlier => Ground::Earlier,
+    };
+    Step { fact: step.claim.as_ref().map(literal), ground, premises: &step.premises }
+}
+
+fn literal(fact: &Fact) -> Literal<'_> {
+    Literal {
+        slot: &fact.slot,
+        args: fact.args.iter().map(frame).collect(),
+        negated: fact.sign == Sign::Negative,
+        text: fact.to_string(),
+        phrase: fact.phrase.as_deref(),
+    }
+}
+
+fn frame(value: &Value) -> Frame<'_> {
+    match value {
+        Value::Name(name) => Frame::Name(name),
+        Value::Integer(number) => Frame::Integer(*number),
+        Value::Decimal(number) => Frame::Decimal(*number),
+    }
+}

@@ -1,0 +1,186 @@
+//! Text tagged by role, so that each front end picks its own colours.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::syntax::{self, TokenKind};
+
+/// What a piece of text is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// A heading, or the point of a message.
+    Strong,
+    /// Counts, tree lines and other things that the eye may skip.
+    Faint,
+    Yes,
+    No,
+    Unknown,
+    Error,
+    Warning,
+    Narration,
+    Prompt,
+    Command,
+    Keyword,
+    Slot,
+    Variable,
+    Number,
+    /// A label or a quoted name.
+    Quoted,
+}
+
+impl From<TokenKind> for Role {
+    fn from(kind: TokenKind) -> Self {
+        match kind {
+            TokenKind::Command => Self::Command,
+            TokenKind::Keyword => Self::Keyword,
+            TokenKind::Slot => Self::Slot,
+            TokenKind::Quoted => Self::Quoted,
+            TokenKind::Number => Self::Number,
+            TokenKind::Variable => Self::Variable,
+            TokenKind::Comment => Self::Faint,
+            TokenKind::Name | TokenKind::Operator => Self::Plain,
+        }
+    }
+}
+
+/// Invariant: holds nothing that could drive a terminal, since all text enters through `push`.
+#[derive(Clone, Debug, Default)]
+pub struct Markup {
+    text: String,
+    /// Each run of one role, with the byte at which it ends.
+    runs: Vec<(Role, usize)>,
+}
+
+impl Markup {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn of(role: Role, text: impl AsRef<str>) -> Self {
+        let mut markup = Self::new();
+        markup.push(role, text);
+        markup
+    }
+
+    pub fn push(&mut self, role: Role, text: impl AsRef<str>) -> &mut Self {
+        self.push_safe(role, &escape(text.as_ref()))
+    }
+
+    pub fn plain(&mut self, text: impl AsRef<str>) -> &mut Self {
+        self.push(Role::Plain, text)
+    }
+
+    pub fn faint(&mut self, text: impl AsRef<str>) -> &mut Self {
+        self.push(Role::Faint, text)
+    }
+
+    /// Meno's own language, highlighted.
+    pub fn code(&mut self, text: impl AsRef<str>) -> &mut Self {
+        for (role, piece) in highlight(text.as_ref()) {
+            self.push(role, piece);
+        }
+        self
+    }
+
+    pub fn append(&mut self, other: &Self) -> &mut Self {
+        for (role, piece) in other.pieces() {
+            self.push_safe(role, piece);
+        }
+        self
+    }
+
+    /// Ends the line.
+    pub fn end(&mut self) -> &mut Self {
+        self.push_safe(Role::Plain, "\n")
+    }
+
+    /// Lines whose cells are set in columns. A very wide cell pushes on its own line only.
+    pub fn table<R: AsRef<[Self]>>(&mut self, indent: &str, rows: &[R]) -> &mut Self {
+        const WIDEST_COLUMN: usize = 60;
+        let mut widths = Vec::new();
+        for row in rows.iter().map(R::as_ref) {
+            widths.resize(widths.len().max(row.len()), 0);
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = Some(cell.width()).filter(|&own| own <= WIDEST_COLUMN).unwrap_or(0).max(*width);
+            }
+        }
+        for row in rows.iter().map(R::as_ref) {
+            self.plain(indent);
+            let mut gap = 0;
+            for (width, cell) in widths.iter().zip(row) {
+                if !cell.is_empty() {
+                    self.plain(" ".repeat(std::mem::take(&mut gap))).append(cell);
+                }
+                gap += width.saturating_sub(cell.width()) + 2;
+            }
+            self.end();
+        }
+        self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// The text without its roles.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = (Role, &str)> {
+        let mut start = 0;
+        self.runs.iter().map(move |&(role, end)| (role, &self.text[std::mem::replace(&mut start, end)..end]))
+    }
+
+    fn width(&self) -> usize {
+        self.text.width()
+    }
+
+    fn push_safe(&mut self, role: Role, text: &str) -> &mut Self {
+        self.text.push_str(text);
+        match self.runs.last_mut() {
+            Some((last, end)) if *last == role => *end = self.text.len(),
+            _ if text.is_empty() => {}
+            _ => self.runs.push((role, self.text.len())),
+        }
+        self
+    }
+}
+
+/// Cuts all of `code` into pieces, each with its role. Escapes nothing.
+pub fn highlight(code: &str) -> Vec<(Role, &str)> {
+    let mut pieces = Vec::new();
+    let mut done = 0;
+    for (kind, span) in syntax::tokens(code) {
+        if let (Some(gap), Some(token)) = (code.get(done..span.start), code.get(span.start..span.end)) {
+            pieces.extend([(Role::Plain, gap), (kind.into(), token)]);
+            done = span.end;
+        }
+    }
+    pieces.push((Role::Plain, &code[done..]));
+    pieces
+}
+
+/// Whether a terminal would obey the character, or reorder the text around it, instead of showing it.
+pub fn drives_terminal(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells out each character that would drive a terminal. Line ends and tabs are among them.
+pub fn escape(text: &str) -> Cow<'_, str> {
+    if !text.contains(drives_terminal) {
+        return Cow::Borrowed(text);
+    }
+    let mut safe = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if drives_terminal(c) {
+            let _ = write!(safe, "{}", c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    Cow::Owned(safe)
+}

@@ -1,0 +1,59 @@
+//! An `Outcome`, an error or a warning as text, plain or JSON. Touches no terminal.
+
+// Without the program, only what `Display` needs is reached.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
+pub mod help;
+pub mod json;
+pub mod markup;
+mod outline;
+pub mod plain;
+pub mod problem;
+mod proof;
+mod report;
+pub mod text;
+mod trace;
+pub mod words;
+
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use crate::explain::Proof;
+use crate::interpreter::report::Report;
+use crate::interpreter::{Error, Outcome};
+use markup::Markup;
+
+/// Without the last line end, as `println!` expects.
+fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Markup)) -> fmt::Result {
+    let mut out = Markup::new();
+    write(&mut out);
+    f.write_str(out.as_str().trim_end_matches('\n'))
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| text::outcome(out, self, text::Manner::Dialogue))
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| proof::write(out, self, ""))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| report::write(out, self))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| problem::error(out, self))
+    }
+}
+
+impl std::error::Error for Error {}

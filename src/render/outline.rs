@@ -1,0 +1,105 @@
+//! Which steps of a proof are worth a reader's time, and in what shape.
+//!
+//! A proof lists premises before their conclusions, so each pass here is one loop, at any depth.
+
+use crate::explain::{Proof, ProofStep, Reason};
+use crate::store::Law;
+
+/// Past either bound, indentation hides more than it shows.
+const TREE_LINES: usize = 70;
+const TREE_DEPTH: usize = 12;
+
+/// A proof without its bookkeeping.
+pub struct Outline<'p> {
+    pub steps: &'p [ProofStep],
+    /// For a step that only restates its premise, the step that it restates; else the step itself.
+    stands_for: Vec<usize>,
+}
+
+/// One line of the tree.
+pub struct Branch {
+    pub step: usize,
+    /// The step that this one supports.
+    pub parent: Option<usize>,
+    /// For this line and each of its ancestors below a root, outermost first: whether it is the last of its siblings.
+    pub last: Vec<bool>,
+    /// Its premises were shown further up.
+    pub folded: bool,
+}
+
+impl<'p> Outline<'p> {
+    pub fn new(proof: &'p Proof) -> Self {
+        let mut stands_for: Vec<usize> = Vec::with_capacity(proof.steps.len());
+        for (position, step) in proof.steps.iter().enumerate() {
+            let built_in = step.claim.as_ref().is_some_and(|fact| matches!(&*fact.slot, "same" | "disjoint"));
+            stands_for.push(match (law(step), &step.premises[..]) {
+                (Some(Law::Member), &[premise]) => stands_for[premise],
+                (Some(Law::Symmetric), &[premise]) if built_in => stands_for[premise],
+                _ => position,
+            });
+        }
+        Self { steps: &proof.steps, stands_for }
+    }
+
+    /// The premises to show beneath a step, each once.
+    pub fn premises(&self, position: usize) -> Vec<usize> {
+        let step = &self.steps[position];
+        // The two sides of a clash must be seen to be opposites, however plain one of them is.
+        if law(step) == Some(Law::Clash) {
+            return step.premises.clone();
+        }
+        let eliminates = matches!(law(step), Some(Law::LastValue | Law::LastFrame | Law::LastMember));
+        let goes_without_saying = |premise: usize| match law(&self.steps[premise]) {
+            Some(Law::DifferentNames | Law::Identity) => true,
+            Some(Law::Listed | Law::Typing) => eliminates,
+            _ => false,
+        };
+        let mut seen = rustc_hash::FxHashSet::default();
+        let premises = step.premises.iter().map(|&premise| self.stands_for[premise]);
+        premises.filter(|&premise| !goes_without_saying(premise) && seen.insert(premise)).collect()
+    }
+
+    /// The lines of the tree, conclusion first; `None` if it would be too long or too deep.
+    pub fn tree(&self) -> Option<Vec<Branch>> {
+        let root = self.steps.len().checked_sub(1)?;
+        // Whoever shows a contradiction has said that it is one: its two sides are what is left to show.
+        let roots = if law(&self.steps[root]) == Some(Law::Clash) { self.premises(root) } else { vec![root] };
+        let mut pending: Vec<_> = roots.into_iter().rev().map(|step| (step, None, Vec::new())).collect();
+        let mut lines: Vec<Branch> = Vec::new();
+        while let Some((step, parent, last)) = pending.pop() {
+            let premises = self.premises(step);
+            if lines.len() + pending.len() >= TREE_LINES || last.len() > TREE_DEPTH {
+                return None;
+            }
+            let folded = !premises.is_empty() && lines.iter().any(|line| line.step == step);
+            if !folded {
+                for (from_end, &premise) in premises.iter().rev().enumerate() {
+                    pending.push((premise, Some(step), [&last[..], &[from_end == 0]].concat()));
+                }
+            }
+            lines.push(Branch { step, parent, last, folded });
+        }
+        Some(lines)
+    }
+
+    /// The steps to show, premises first.
+    pub fn list(&self) -> Vec<usize> {
+        let mut needed = vec![false; self.steps.len()];
+        let mut list = Vec::new();
+        for position in (0..self.steps.len()).rev() {
+            if needed[position] || list.is_empty() {
+                list.push(position);
+                self.premises(position).into_iter().for_each(|premise| needed[premise] = true);
+            }
+        }
+        list.reverse();
+        list
+    }
+}
+
+pub fn law(step: &ProofStep) -> Option<Law> {
+    match step.reason {
+        Reason::Law { law, .. } => Some(law),
+        _ => None,
+    }
+}

@@ -1,0 +1,51 @@
+//! The fixed format, for tests and scripts. What the language leaves open is printed as comments.
+
+use std::fmt::Write;
+
+use super::markup::Markup;
+use super::text::{self, Manner};
+use crate::interpreter::{Answers, Error, Outcome, Truth};
+
+/// Starts each line whose wording may change.
+pub const COMMENT: &str = "% ";
+
+pub fn outcome(out: &mut String, outcome: &Outcome) {
+    match outcome {
+        Outcome::Done(_) | Outcome::Said(_) => {}
+        Outcome::Truth(found) => out.extend([truth(*found), "\n"]),
+        Outcome::Answers(found) => answers(out, found),
+        Outcome::Contradiction(_) => out.push_str("contradiction\n"),
+        Outcome::Refuted(refutation) => out.extend(["refuted: ", &refutation.written, "\n"]),
+        Outcome::NotRefuted => out.push_str("not refuted\n"),
+        Outcome::Proof(_) | Outcome::Report(_) => {
+            let mut words = Markup::new();
+            text::outcome(&mut words, outcome, Manner::Quiet);
+            out.extend(words.as_str().lines().flat_map(|line| [COMMENT, line, "\n"]));
+        }
+    }
+}
+
+pub fn error(out: &mut String, error: &Error) {
+    let _ = writeln!(out, "error[{}]", error.code());
+}
+
+pub(super) fn truth(truth: Truth) -> &'static str {
+    match truth {
+        Truth::Yes => "yes",
+        Truth::No => "no",
+        Truth::Unknown => "unknown",
+    }
+}
+
+fn answers(out: &mut String, answers: &Answers) {
+    if answers.rows().len() == 0 {
+        out.push_str("unknown\n");
+    }
+    for row in answers.rows() {
+        for (place, (variable, value)) in answers.variables().iter().zip(row).enumerate() {
+            out.extend([if place == 0 { "?" } else { ", ?" }, variable, " = "]);
+            let _ = write!(out, "{value}");
+        }
+        out.push('\n');
+    }
+}

@@ -1,0 +1,141 @@
+//! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
+
+use super::markup::{Markup, Role};
+use super::words::{clause, code, grouped, label, literal, more};
+use super::{help, trace};
+use crate::explain::Fact;
+use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
+use crate::syntax::Quoted;
+
+pub fn write(out: &mut Markup, report: &Report) {
+    match &*report.0 {
+        Topic::Frame(found) => frame(out, found),
+        Topic::Rules(found) if found.shown.is_empty() => {
+            out.plain("There are no such rules.").end();
+        }
+        Topic::Rules(found) => rules(out, found, ""),
+        Topic::Partitions(found) => partitions(out, found),
+        Topic::Queue(found) => queue(out, found),
+        Topic::Trace(lines) => trace::write(out, lines),
+        Topic::Stats(found) => figures(out, found.iter().map(|&(name, value)| (name, value, ""))),
+        Topic::Limits(found) => figures(out, found.iter().map(|&(limit, value)| (limit.name(), value, limit.counts()))),
+        Topic::NotKnown { fact, opposite } => not_known(out, fact, *opposite),
+        Topic::Help(topic) => help::write(out, topic.as_deref()),
+    }
+}
+
+/// `partition main`, `partitions near, far`
+pub fn partition_names(names: &[String]) -> String {
+    let quoted: Vec<_> = names.iter().map(|name| Quoted(name).to_string()).collect();
+    format!("partition{} {}", if names.len() == 1 { "" } else { "s" }, quoted.join(", "))
+}
+
+fn frame(out: &mut Markup, report: &FrameReport) {
+    let mut remarks = Vec::new();
+    remarks.extend(report.unknown.then(|| "an unknown".to_owned()));
+    remarks.extend(report.closed.then(|| "a closed set".to_owned()));
+    if !report.aliases.is_empty() {
+        let aliases: Vec<_> = report.aliases.iter().map(ToString::to_string).collect();
+        remarks.push(format!("the same as {}", aliases.join(", ")));
+    }
+    out.push(Role::Strong, report.frame.to_string());
+    if !remarks.is_empty() {
+        out.plain(format!(": {}", remarks.join("; ")));
+    }
+    out.end();
+    match &report.declaration {
+        Some(declaration) => out.plain("  ").code(declaration).end(),
+        None if report.slots.is_empty() => out.faint("  No fact is stored in this frame.").end(),
+        None => out,
+    };
+    for slot in &report.slots {
+        out.plain("  ").push(Role::Slot, Quoted(&slot.slot).to_string());
+        out.faint(format!(", in {}", partition_names(&slot.partitions))).end();
+        out.table("    ", &slot.facts.shown.iter().map(stored).collect::<Vec<_>>());
+        more(out, "    ", slot.facts.more);
+    }
+    if !report.rules.shown.is_empty() {
+        out.push(Role::Strong, "Rules that apply to it").end();
+        rules(out, &report.rules, "  ");
+    }
+}
+
+fn stored(fact: &StoredFact) -> [Markup; 2] {
+    let mut status = Markup::of(Role::Faint, if fact.told { "told" } else { "derived" });
+    if fact.queued {
+        status.faint(", ").push(Role::Unknown, "queued");
+    }
+    [literal(&fact.fact), status]
+}
+
+fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
+    for rule in &rules.shown {
+        out.plain(indent).faint(if rule.if_needed { "if-needed, on " } else { "if-added, on " }).code(&rule.key);
+        if let Some(text) = &rule.label {
+            out.plain("  ").append(&label(text));
+        }
+        out.end().plain(indent).plain("  ").code(&rule.text).end();
+    }
+    more(out, indent, rules.more);
+}
+
+fn partitions(out: &mut Markup, partitions: &[PartitionLine]) {
+    for partition in partitions {
+        out.push(Role::Strong, Quoted(&partition.name).to_string()).plain(": ").code(partition.regions.join(", "));
+        if partition.name == "main" {
+            out.plain(if partition.regions.is_empty() { "" } else { ", and " });
+            out.plain("all that no other partition holds");
+        }
+        if partition.queued > 0 {
+            out.push(Role::Unknown, format!("  ({} queued)", grouped(partition.queued as u64)));
+        }
+        out.end();
+    }
+}
+
+fn queue(out: &mut Markup, report: &QueueReport) {
+    if report.queues.is_empty() {
+        out.plain("Nothing is queued.").end();
+    }
+    for (partition, queued) in &report.queues {
+        out.push(Role::Strong, format!("Queued in partition {}", Quoted(partition))).end();
+        let rows = queued.shown.iter().map(|item| {
+            let rule = item.rule.as_ref().map(|rule| format!("for the new rule {rule}"));
+            [literal(&item.fact), Markup::of(Role::Faint, rule.unwrap_or_default())]
+        });
+        out.table("  ", &rows.collect::<Vec<_>>());
+        more(out, "  ", queued.more);
+    }
+    if report.waiting.shown.is_empty() {
+        out.plain("No rule is waiting.").end();
+        return;
+    }
+    out.push(Role::Strong, "Waiting rules").end();
+    let rows = report.waiting.shown.iter().map(|waiting| {
+        let mut place = Markup::of(Role::Faint, "on ");
+        place.code(&waiting.frame_slot).faint(format!(", in {}", partition_names(&waiting.partitions)));
+        [code(&waiting.rest), place]
+    });
+    out.table("  ", &rows.collect::<Vec<_>>());
+    more(out, "  ", report.waiting.more);
+}
+
+fn figures<'a>(out: &mut Markup, figures: impl Iterator<Item = (&'a str, u64, &'a str)> + Clone) {
+    let width = figures.clone().map(|(_, value, _)| grouped(value).len()).max().unwrap_or(0);
+    let rows = figures.map(|(name, value, meaning)| {
+        let value = Markup::of(Role::Number, format!("{:>width$}", grouped(value)));
+        [Markup::of(Role::Plain, name), value, Markup::of(Role::Faint, meaning)]
+    });
+    out.table("", &rows.collect::<Vec<_>>());
+}
+
+fn not_known(out: &mut Markup, fact: &Fact, opposite: bool) {
+    if opposite {
+        let opposite = Fact { sign: fact.sign.opposite(), ..fact.clone() };
+        out.push(Role::No, "It is false that ").append(&clause(fact));
+        out.plain(". `why ").append(&literal(&opposite)).plain("` shows why.").end();
+    } else {
+        out.push(Role::Unknown, "I don't know that ").append(&clause(fact));
+        out.plain(", so there is nothing to explain yet.").end();
+    }
+}

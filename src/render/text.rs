@@ -1,0 +1,130 @@
+//! Outcomes in words, for people.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::markup::{Markup, Role};
+use super::words::{clause, counted, grouped};
+use super::{proof, report};
+use crate::explain::Value;
+use crate::interpreter::{Answers, Change, Outcome, Truth};
+
+/// How much is said.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// Only what was asked for.
+    Quiet,
+    /// Each statement is acknowledged too.
+    Dialogue,
+    /// A dialogue on a screen: long lists of answers are cut, and narration is wrapped.
+    Screen,
+}
+
+const ANSWERS_ON_SCREEN: usize = 50;
+const NARRATION_WIDTH: usize = 78;
+
+pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
+    match outcome {
+        Outcome::Done(done) => change(out, &done.0, manner),
+        Outcome::Truth(truth) => {
+            match truth {
+                Truth::Yes => out.push(Role::Yes, "Yes."),
+                Truth::No => out.push(Role::No, "No."),
+                Truth::Unknown => out.push(Role::Unknown, "I don't know."),
+            };
+            out.end();
+        }
+        Outcome::Answers(found) => {
+            answers(out, found, if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX });
+        }
+        Outcome::Contradiction(why) => {
+            out.push(Role::No, "Contradiction.").plain(" What is assumed cannot be so; `discharge` draws the conclusion.");
+            proof::write(out.end(), why, "  ");
+        }
+        Outcome::Refuted(refutation) => {
+            out.push(Role::Yes, "Impossible").plain(", so ").append(&clause(&refutation.learned)).plain(".").end();
+            proof::write(out, &refutation.proof, "  ");
+        }
+        Outcome::NotRefuted => {
+            out.push(Role::Unknown, "No contradiction came of it,").plain(" so nothing is learned.").end();
+        }
+        Outcome::Proof(why) => proof::write(out, why, ""),
+        Outcome::Said(text) => narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX }),
+        Outcome::Report(found) => report::write(out, found),
+    }
+}
+
+fn change(out: &mut Markup, change: &Change, manner: Manner) {
+    let following = |concluded: usize| match concluded {
+        0 => ".".to_owned(),
+        1 => "; 1 more fact follows.".to_owned(),
+        _ => format!("; {} more facts follow.", grouped(concluded as u64)),
+    };
+    let words = match change {
+        Change::Assumed { fact, clash: Some(why) } => {
+            out.plain("Assuming ").append(&clause(fact)).plain(". ").push(Role::No, "That is contradictory;");
+            out.plain(" `discharge` draws the conclusion.").end();
+            return proof::write(out, why, "  ");
+        }
+        Change::Quit => return,
+        _ if manner == Manner::Quiet => return,
+        Change::Assumed { fact, clash: None } => format!("Assuming {}, until `discharge`.", clause(fact).as_str()),
+        Change::Told { new: 0, concluded } => format!("Nothing new{}", following(*concluded)),
+        Change::Told { new: 1, concluded } => format!("Noted{}", following(*concluded)),
+        Change::Told { new, concluded } => format!("Noted {}{}", counted(*new, "fact"), following(*concluded)),
+        Change::Stated { repeated: true, .. } => "Stated before; nothing changes.".to_owned(),
+        Change::Stated { concluded: 0, .. } => "Noted.".to_owned(),
+        Change::Stated { concluded: 1, .. } => "Noted; 1 fact follows.".to_owned(),
+        Change::Stated { concluded, .. } => format!("Noted; {} follow.", counted(*concluded, "fact")),
+        Change::Loaded { name, facts, rules } => {
+            format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
+        }
+        Change::Setting => "Set.".to_owned(),
+        Change::Reset => "The knowledge base is empty again.".to_owned(),
+    };
+    out.faint(words).end();
+}
+
+fn answers(out: &mut Markup, answers: &Answers, most: usize) {
+    let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
+    let value = |value: &Value| {
+        Markup::of(if matches!(value, Value::Name(_)) { Role::Plain } else { Role::Number }, value.to_string())
+    };
+    let (count, shown) = (answers.rows().len(), answers.rows().take(most));
+    if count == 0 {
+        out.push(Role::Unknown, "I don't know of any.").end();
+    } else if count > 1 && answers.variables().len() > 1 {
+        let mut rows: Vec<Vec<Markup>> = vec![answers.variables().iter().map(variable).collect()];
+        rows.extend(shown.map(|row| row.iter().map(value).collect()));
+        out.table("", &rows);
+    } else {
+        for row in shown {
+            for (place, (name, found)) in answers.variables().iter().zip(row).enumerate() {
+                out.plain(if place == 0 { "" } else { ", " }).append(&variable(name)).plain(" = ").append(&value(found));
+            }
+            out.end();
+        }
+    }
+    if count > most {
+        let (more, all) = (grouped((count - most) as u64), grouped(count as u64));
+        out.faint(format!("... and {more} more, {all} in all. `meno run` prints every answer.")).end();
+    }
+}
+
+/// Keeps the text's own lines and spaces, and breaks a line that is wider than `width` between words.
+fn narration(out: &mut Markup, text: &str, width: usize) {
+    for line in text.split('\n') {
+        let mut column = 0;
+        for (place, word) in line.replace('\t', "    ").split(' ').enumerate() {
+            if place > 0 && column + 1 + word.width() > width {
+                out.end();
+                column = 0;
+            } else if place > 0 {
+                out.push(Role::Narration, " ");
+                column += 1;
+            }
+            out.push(Role::Narration, word);
+            column += word.width();
+        }
+        out.end();
+    }
+}
