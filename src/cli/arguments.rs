@@ -67,7 +67,9 @@ fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<
 }
 
 fn command() -> Command {
-    let paths = |id, name| Arg::new(id).value_name(name).num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf));
+    let paths = |id, name| {
+        Arg::new(id).value_name(name).num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf))
+    };
     let limit = Arg::new("limit")
         .long("limit")
         .value_name("NAME=N")
@@ -91,7 +93,14 @@ fn command() -> Command {
                 .help("Run these after the files"),
         )
         .group(ArgGroup::new("input").args(["files", "eval"]).multiple(true).required(true))
-        .arg(Arg::new("format").long("format").value_name("FORMAT").default_value("text").value_parser(formats).help("How to print"))
+        .arg(
+            Arg::new("format")
+                .long("format")
+                .value_name("FORMAT")
+                .default_value("text")
+                .value_parser(formats)
+                .help("How to print"),
+        )
         .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
         .arg(limit.clone())
         .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")

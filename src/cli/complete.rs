@@ -16,9 +16,8 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
     let tokens = syntax::tokens(typed);
     let text = |&(_, span): &(TokenKind, syntax::ast::Span)| &typed[span.start..span.end];
     let statement = tokens.iter().rposition(|token| text(token) == ".").map_or(0, |stop| tokens[stop].1.end);
-    let word_start = |from: usize| {
-        from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()
-    };
+    let word_start =
+        |from: usize| from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
     let (start, mut found) = if let Some(argument) = load_argument(typed, statement) {
         (typed.len() - argument.len(), files(argument.trim_start_matches('"')))
     } else {

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use crate::syntax::{self, TokenKind};
+use crate::syntax;
 
 /// A statement longer than this is not parsed again for each line that plainly leaves it open.
 const SHORT: usize = 16;
@@ -21,6 +21,8 @@ pub struct Gatherer {
     /// Lines in `text`, and lines ever pushed.
     held: usize,
     pushed: usize,
+    /// `text` ends inside double quotes.
+    quoting: bool,
 }
 
 impl Gatherer {
@@ -28,13 +30,19 @@ impl Gatherer {
     /// it is called only where this line leaves that open.
     pub fn push(&mut self, line: &str, continued: impl FnOnce(&str) -> bool) -> Option<Entry> {
         self.pushed += 1;
-        let code = without_comment(line);
+        let mut quoting = self.quoting;
+        let code = without_comment(line, &mut quoting);
         if self.held == 0 && code.is_empty() {
             return None;
         }
         self.text.extend([if self.held == 0 { "" } else { "\n" }, line]);
         self.held += 1;
-        let open = if code.ends_with('.') && !code.ends_with("..") {
+        let open = if mem::replace(&mut self.quoting, quoting) && quoting && !line.contains('"') {
+            true
+        } else if quoting {
+            // Only the parser can tell a text that runs over lines from a quote that was forgotten.
+            (self.held > SHORT && !code.ends_with('.')) || syntax::is_unfinished(&self.text)
+        } else if code.ends_with('.') && !code.ends_with("..") {
             false
         } else if code.is_empty() || [",", "->", "<-", ":-"].iter().any(|end| code.ends_with(end)) {
             // Even a statement that is broken already is gathered whole, so that its tail does not run alone.
@@ -58,6 +66,7 @@ impl Gatherer {
 
     /// Gives up what is held, finished or not.
     pub fn take(&mut self) -> Option<Entry> {
+        self.quoting = false;
         let held = mem::take(&mut self.held);
         let mut text = mem::take(&mut self.text);
         text.truncate(text.trim_end().len());
@@ -76,7 +85,7 @@ impl Gatherer {
 }
 
 pub fn is_blank(line: &str) -> bool {
-    without_comment(line).is_empty()
+    without_comment(line, &mut false).is_empty()
 }
 
 /// Whether `next` goes on with a statement that could have ended before it.
@@ -105,12 +114,18 @@ fn dangles(code: &str) -> bool {
         || code.rsplit([' ', '\t', ',']).next().is_some_and(|word| matches!(word, "not" | "known" | "mod" | "in"))
 }
 
-fn without_comment(line: &str) -> &str {
-    let last = line.contains('%').then(|| syntax::tokens(line).pop()).flatten();
-    match last {
-        Some((TokenKind::Comment, span)) => line[..span.start].trim(),
-        _ => line.trim(),
+/// The lexer cannot do this a line at a time, since quoted text may have begun on an earlier one.
+fn without_comment<'a>(line: &'a str, quoting: &mut bool) -> &'a str {
+    let mut bytes = line.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => *quoting = !*quoting,
+            b'\\' if *quoting => drop(bytes.next()),
+            b'%' if !*quoting => return line[..at].trim(),
+            _ => {}
+        }
     }
+    line.trim()
 }
 
 #[cfg(test)]
@@ -136,6 +151,7 @@ mod tests {
             "phrase p(?x): \"100% {?x}.\"\nelse \"not {?x}\"",
             "suppose p(a)\n  ask q(a)",
             "set s = {1..\n5}",
+            "say \"One.\n\n50% of two.\nThree.\"",
             "p(?x ?y) <-\n  q(?x).",
         ] {
             assert_eq!(entries(text), [(1, text.into())]);

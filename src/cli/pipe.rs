@@ -107,9 +107,9 @@ impl Lines {
     fn peek(&mut self) -> Option<String> {
         let mut place = 0;
         loop {
-            match self.whole.get(place).map(|line| String::from_utf8_lossy(line)) {
+            match self.whole.get(place).map(|line| String::from_utf8_lossy(line).into_owned()) {
                 Some(line) if gather::is_blank(&line) => place += 1,
-                Some(line) => return Some(line.into_owned()),
+                Some(line) => return Some(line),
                 None if self.receive(if self.mid_flow { MID_FLOW } else { MOMENT }) => {}
                 None => return None,
             }

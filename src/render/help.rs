@@ -1,16 +1,17 @@
 //! `help` and `help TOPIC`. The pages are in `help.txt`, and the tests run their examples.
 //!
-//! A page starts with `# NAME OTHER-NAME...`. An example is a line `meno> STATEMENT`, indented by two,
-//! and the lines under it are the start of what it prints.
+//! A page starts with `# NAME OTHER_NAME...`. An example is an indented line `meno> STATEMENT`;
+//! the lines under it, if any, are what it prints, with `...` for the rest.
 
 use super::markup::{Markup, Role};
 use crate::syntax::nearest;
 
 const PAGES: &str = include_str!("help.txt");
-pub(super) const EXAMPLE: &str = "  meno> ";
+const EXAMPLE: &str = "  meno> ";
+const CONTINUED: &str = "    ... ";
 
 /// Each page's names and text. The first is the overview.
-pub(super) fn pages() -> impl Iterator<Item = (&'static str, &'static str)> {
+fn pages() -> impl Iterator<Item = (&'static str, &'static str)> {
     PAGES.trim_start_matches("# ").split("\n# ").filter_map(|page| page.split_once('\n'))
 }
 
@@ -36,10 +37,54 @@ pub(super) fn write(out: &mut Markup, topic: Option<&str>) {
         return;
     };
     for (place, line) in text.trim_end().lines().enumerate() {
-        match line.strip_prefix(EXAMPLE) {
-            Some(statement) => out.faint(EXAMPLE).code(statement),
+        match [EXAMPLE, CONTINUED].into_iter().find(|prompt| line.starts_with(prompt)) {
+            Some(prompt) => out.faint(prompt).code(&line[prompt.len()..]),
             None => out.push(if place == 0 { Role::Strong } else { Role::Plain }, line),
         };
         out.end();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interpreter::{KnowledgeBase, LIBRARIES};
+    use crate::syntax::{COMMANDS, FACETS};
+
+    #[test]
+    fn every_example_prints_what_its_page_shows() {
+        for (names, text) in pages() {
+            let mut base = KnowledgeBase::new();
+            let text = text.replace(&format!("\n{CONTINUED}"), " ");
+            assert!(text.contains(EXAMPLE), "`{names}` has no example");
+            for example in text.split(EXAMPLE).skip(1) {
+                let mut lines = example.lines();
+                let statement = lines.next().unwrap();
+                let shown = lines.map_while(|line| line.strip_prefix("  ")).collect::<Vec<_>>().join("\n");
+                let printed = match base.run(statement) {
+                    Ok(outcomes) => outcomes.last().map(ToString::to_string).unwrap_or_default(),
+                    Err(error) => error.to_string(),
+                };
+                let agrees = match shown.strip_suffix("...") {
+                    Some(start) => printed.starts_with(start),
+                    None if shown.is_empty() => !printed.starts_with("error["),
+                    None => printed == shown,
+                };
+                assert!(agrees, "help {names}: `{statement}` printed\n{printed}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_command_facet_and_code_has_one_page() {
+        let codes = page("errors").unwrap().lines().skip(2).map_while(|line| line.split_whitespace().next());
+        let listed = page("help").unwrap().lines().skip_while(|line| !line.contains("Telling"));
+        let listed = listed.flat_map(|line| line[14..].split(", "));
+        for word in COMMANDS.iter().chain(FACETS).copied().chain(codes).chain(listed) {
+            assert_eq!(topics().filter(|topic| *topic == word.replace('-', "_")).count(), 1, "{word}");
+        }
+        for (name, _) in LIBRARIES {
+            assert!(page("use").unwrap().contains(&format!("\n  {name} ")), "{name}");
+        }
     }
 }

@@ -163,7 +163,9 @@ fn change(change: &Change) -> Done<'_> {
     match *change {
         Change::Told { new, concluded } => Done::Told { new, concluded },
         Change::Stated { repeated, concluded } => Done::Stated { repeated, concluded },
-        Change::Assumed { ref fact, ref clash } => Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) },
+        Change::Assumed { ref fact, ref clash } => {
+            Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) }
+        }
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
@@ -174,7 +176,9 @@ fn change(change: &Change) -> Done<'_> {
 fn report(report: &Report) -> Event<'_> {
     let none = BTreeMap::new();
     let (topic, figures) = match &*report.0 {
-        Topic::NotKnown { fact, opposite } => return Event::NotKnown { fact: literal(fact), opposite_known: *opposite },
+        Topic::NotKnown { fact, opposite } => {
+            return Event::NotKnown { fact: literal(fact), opposite_known: *opposite };
+        }
         Topic::Frame(_) => ("show", none),
         Topic::Rules(_) => ("rules", none),
         Topic::Partitions(_) => ("partitions", none),

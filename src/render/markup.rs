@@ -166,7 +166,8 @@ pub fn highlight(code: &str) -> Vec<(Role, &str)> {
 
 /// Whether a terminal would obey the character, or reorder the text around it, instead of showing it.
 pub fn drives_terminal(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Spells out each character that would drive a terminal. Line ends and tabs are among them.

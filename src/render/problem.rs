@@ -40,7 +40,11 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len()).label(label);
     // The one line that was just typed needs no number.
     let numbered = place.file.is_some() || place.line > 1;
-    Snippet::source(before + &marked + &after).line_start(place.line).line_numbering(numbered).fold(false).annotation(mark)
+    Snippet::source(before + &marked + &after)
+        .line_start(place.line)
+        .line_numbering(numbered)
+        .fold(false)
+        .annotation(mark)
 }
 
 /// Gives roles to the lines that annotate-snippets laid out: it can colour only for a terminal.

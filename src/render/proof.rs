@@ -68,7 +68,9 @@ impl Page<'_> {
             let mut claim = Markup::of(Role::Faint, format!("{:>width$}. ", number(step)));
             claim.append(&self.claim(step));
             let mut reason = self.reason(step);
-            if let (Reason::Refuted, Some(learned)) = (&self.outline.steps[step].reason, &self.outline.steps[step].claim) {
+            if let (Reason::Refuted, Some(learned)) =
+                (&self.outline.steps[step].reason, &self.outline.steps[step].claim)
+            {
                 reason = Markup::of(Role::Faint, "it is impossible that ");
                 reason.append(&self.supposition(learned));
             }
@@ -118,7 +120,8 @@ impl Page<'_> {
         let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
         let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
         let mut supposed = supposed.filter_map(|step| step.claim.as_ref());
-        let found = supposed.find(|fact| (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args));
+        let found = supposed
+            .find(|fact| (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args));
         self.clause(found.unwrap_or(&opposite))
     }
 

@@ -37,7 +37,8 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
             answers(out, found, if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX });
         }
         Outcome::Contradiction(why) => {
-            out.push(Role::No, "Contradiction.").plain(" What is assumed cannot be so; `discharge` draws the conclusion.");
+            out.push(Role::No, "Contradiction.")
+                .plain(" What is assumed cannot be so; `discharge` draws the conclusion.");
             proof::write(out.end(), why, "  ");
         }
         Outcome::Refuted(refutation) => {
@@ -48,7 +49,9 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
             out.push(Role::Unknown, "No contradiction came of it,").plain(" so nothing is learned.").end();
         }
         Outcome::Proof(why) => proof::write(out, why, ""),
-        Outcome::Said(text) => narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX }),
+        Outcome::Said(text) => {
+            narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX })
+        }
         Outcome::Report(found) => report::write(out, found),
     }
 }
@@ -99,7 +102,10 @@ fn answers(out: &mut Markup, answers: &Answers, most: usize) {
     } else {
         for row in shown {
             for (place, (name, found)) in answers.variables().iter().zip(row).enumerate() {
-                out.plain(if place == 0 { "" } else { ", " }).append(&variable(name)).plain(" = ").append(&value(found));
+                out.plain(if place == 0 { "" } else { ", " })
+                    .append(&variable(name))
+                    .plain(" = ")
+                    .append(&value(found));
             }
             out.end();
         }
