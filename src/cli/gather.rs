@@ -44,6 +44,9 @@ impl Gatherer {
             (self.held > SHORT && !code.ends_with('.')) || syntax::is_unfinished(&self.text)
         } else if code.ends_with('.') && !code.ends_with("..") {
             false
+        } else if self.held == 1 && code.starts_with("help ") {
+            // Its topic may be an arrow.
+            false
         } else if code.is_empty() || [",", "->", "<-", ":-"].iter().any(|end| code.ends_with(end)) {
             // Even a statement that is broken already is gathered whole, so that its tail does not run alone.
             true

@@ -21,16 +21,18 @@ pub fn topics() -> impl Iterator<Item = &'static str> {
 }
 
 fn page(topic: &str) -> Option<&'static str> {
-    pages().find(|(names, _)| names.split_whitespace().any(|name| name == topic)).map(|(_, text)| text)
+    // A code is printed with hyphens, and a word has none.
+    let spellings = [topic.to_lowercase(), topic.to_lowercase().replace('-', "_")];
+    pages()
+        .find(|(names, _)| names.split_whitespace().any(|name| spellings.contains(&name.to_owned())))
+        .map(|page| page.1)
 }
 
 pub(super) fn write(out: &mut Markup, topic: Option<&str>) {
-    let asked = topic.unwrap_or("help");
-    // A code is printed with hyphens, and a word has none.
-    let topic = asked.to_lowercase().replace('-', "_");
-    let Some(text) = page(&topic) else {
-        out.plain(format!("There is no help on `{asked}`. "));
-        if let Some(near) = nearest(&topic, topics()) {
+    let topic = topic.unwrap_or("help");
+    let Some(text) = page(topic) else {
+        out.plain(format!("There is no help on `{topic}`. "));
+        if let Some(near) = nearest(topic, topics()) {
             out.plain(format!("Did you mean `help {near}`? "));
         }
         out.plain("`help` lists the topics.").end();

@@ -1,0 +1,103 @@
+//! What people read, word for word. After a change of wording, review with `cargo insta review`.
+#![cfg(feature = "cli")]
+
+mod cli_support;
+
+use cli_support::{Folder, meno};
+use insta::assert_snapshot;
+
+fn dialogue(input: &str) -> String {
+    Folder::new().merged(&[], input)
+}
+
+#[test]
+fn bank_example() {
+    assert_snapshot!(meno(&["example", "bank"]).out);
+}
+
+#[test]
+fn errors_in_a_file() {
+    let text = "\
+parent(John, Mary). sister(Mary, Ann).
+ask parent(?x, Mary).
+aunt(John, ?y) <- sister(?x, ?y), parent(John, ?x).
+likes(?x, ?y) <- parent(?x, _).
+\tparent(\"Jöhn 山\", Mary, 1990).
+ask ?x = 1 / 0.
+discharge.
+set people = {Brown, Jones}. slot rich(people).
+rich(Borwn).
+ask parnet(John, ?x).
+rich(?x) -> not poor(?x).
+tell \"Brown won the lottery\": rich(Brown).
+poor(Brown).
+mortal(X) :- man(X).
+use bnak.
+hint.
+";
+    assert_snapshot!(Folder::new().with("a.kb", text).merged(&["run", "--keep-going", "a.kb"], ""));
+}
+
+#[test]
+fn acknowledgements_and_assumptions() {
+    assert_snapshot!(dialogue(
+        "ask parent(?x, Mary)
+        wet(?d) <- rainy(?d)
+        wet(?d) <- rainy(?d)
+        not wet(Monday), not wet(Friday)
+        not wet(Monday)
+        assume rainy(Monday)
+        ask wet(Monday)
+        discharge
+        suppose rainy(Sunday)
+        why rainy(Monday)
+        why rainy(Sunday)
+        why not rainy(Monday)
+        help partitons
+        reset"
+    ));
+}
+
+#[test]
+fn the_mechanism() {
+    assert_snapshot!(dialogue(
+        "partition gossip: famous(_), rich(_)
+        rule \"Winners are famous\": won(?x, ?prize), big(?prize) -> famous(?x)
+        famous(?x) -> envied(?x)
+        happy(?x) <- rich(?x)
+        rich(?x) <- won(?x, _)
+        big(Nobel), won(Bob, raffle)
+        trace on
+        won(Ann, Nobel)
+        ask happy(Ann)
+        trace off
+        show Ann
+        rules
+        partitions
+        queue
+        limits"
+    ));
+}
+
+#[test]
+fn proofs_fold_what_repeats_and_number_what_is_deep() {
+    assert_snapshot!(dialogue(
+        "a(?x) -> b(?x)
+        b(?x) -> c(?x), d(?x)
+        c(?x), d(?x) -> e(?x)
+        tell \"It starts here\": a(k)
+        why e(k)
+        rule \"Count on\": n(c, ?i), ?i < 500 -> n(c, ?i + 1)
+        n(c, 0)
+        why n(c, 14)
+        why n(c, 500)"
+    ));
+}
+
+#[test]
+fn json_of_every_kind() {
+    let text = "say \"Hello\". tell \"Dry\": not wet(Monday). wet(?d) <- rainy(?d). ask not wet(Monday).
+        ask ?x = 1, ?y = a. why wet(Monday). why not wet(Monday). assume rainy(Monday). ask wet(Monday). discharge.
+        suppose rainy(Sunday). limits. ask wett(Monday). wet(a, b). reset. quit.";
+    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", text]).out);
+}

@@ -1,0 +1,216 @@
+//! The REPL on a pseudo-terminal. Each test waits for what the screen shows, never for a length of time.
+#![cfg(all(unix, feature = "cli"))]
+
+mod cli_support;
+
+use std::process::Command;
+
+use cli_support::Folder;
+use rexpect::process::WaitStatus;
+use rexpect::session::{PtySession, spawn_command};
+
+/// Only a hung program takes this long.
+const PATIENCE_MS: u64 = 120_000;
+/// The line editor turns bracketed paste on while it reads, and off while a statement runs.
+const READING: &str = "\x1b[?2004h";
+const RUNNING: &str = "\x1b[?2004l";
+const UP: &str = "\x1b[A";
+
+struct Terminal {
+    session: PtySession,
+    prompt: String,
+}
+
+fn colourless(folder: &Folder, args: &[&str]) -> Command {
+    let mut command = folder.command(args);
+    command.env("TERM", "xterm").env("NO_COLOR", "1");
+    command
+}
+
+impl Terminal {
+    fn open(command: Command) -> Self {
+        let mut terminal = Self { session: spawn_command(command, Some(PATIENCE_MS)).unwrap(), prompt: String::new() };
+        assert!(terminal.output().contains(env!("CARGO_PKG_VERSION")), "the banner names the version");
+        terminal
+    }
+
+    fn press(&mut self, keys: &str) {
+        self.session.send(keys).unwrap();
+        self.session.flush().unwrap();
+    }
+
+    /// All that is printed before the next prompt.
+    fn output(&mut self) -> String {
+        let output = self.session.exp_string(READING).unwrap();
+        self.prompt = self.session.exp_regex(r"meno[^>]*>| *\.\.\. ").unwrap().1;
+        output.replace('\r', "").trim().to_owned()
+    }
+
+    fn start(&mut self, keys: &str) {
+        self.press(&format!("{keys}\r"));
+        self.session.exp_string(RUNNING).unwrap();
+    }
+
+    fn enter(&mut self, keys: &str) -> String {
+        self.start(keys);
+        self.output()
+    }
+
+    fn leave(mut self, keys: &str) {
+        self.press(keys);
+        self.session.exp_eof().unwrap();
+        assert!(matches!(self.session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
+    }
+}
+
+#[test]
+fn the_bank_problem_is_solved_by_leading_questions() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    for (typed, start) in [
+        ("use bank", "Loaded bank: "),
+        ("ask holds(Smith, ?job)", "I don't know of any.\nThat is not a no"),
+        ("suppose holds(Smith, manager) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the manager."),
+        ("suppose holds(Smith, teller) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the teller."),
+        ("ask holds(Smith, ?job)", "?job = cashier"),
+        ("ask holds(Brown, ?job)", "I don't know of any."),
+        ("suppose holds(Brown, teller) ask has_sister(Brown)", "Impossible, so Brown is not the teller."),
+        ("ask member(people, ?who), holds(?who, ?job)", "?who   ?job\nBrown  manager\nJones  teller\nSmith  cashier"),
+        ("why holds(Jones, teller)", "Jones is the teller"),
+    ] {
+        let output = terminal.enter(typed);
+        assert!(output.contains(start), "{typed}\n{output}");
+    }
+    terminal.leave("quit\r");
+}
+
+#[test]
+fn the_prompt_shows_open_assumptions() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    for (typed, prompt) in [
+        ("p(?x), q(?x) -> false", "meno>"),
+        ("assume p(a)", "meno [p(a)]>"),
+        ("assume q(a)", "meno [p(a)] [q(a): impossible]>"),
+        ("discharge", "meno [p(a)]>"),
+        ("discharge", "meno>"),
+    ] {
+        terminal.enter(typed);
+        assert_eq!(terminal.prompt, prompt);
+    }
+    terminal.leave("\x04");
+}
+
+#[test]
+fn statements_run_over_lines_typed_or_pasted() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    assert_eq!(terminal.enter("q(?x) <-"), "");
+    assert_eq!(terminal.prompt.trim(), "...");
+    assert_eq!(terminal.enter("p(?x)"), "Noted.");
+    assert_eq!(terminal.enter("\x1b[200~r(?x)\n  <- q(?x)\np(a)\nask r(a)\x1b[201~"), "Noted.\nNoted.\nYes.");
+    terminal.enter("ask r(");
+    assert!(terminal.enter("").starts_with("error[syntax]"), "an empty line gives the statement up");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
+    let folder = Folder::new();
+    let mut terminal =
+        Terminal::open(colourless(&folder, &["--limit", "numbers=500000000", "--limit", "sums=500000000"]));
+    terminal.enter("kept(a). n(c, ?i) -> n(c, ?i + 1).");
+    terminal.start("n(c, 0)");
+    terminal.session.exp_string("working: ").unwrap();
+    terminal.press("\x03");
+    assert!(terminal.output().contains("error[limit]"));
+    terminal.enter("not kept(a),");
+    terminal.press("junk\x03");
+    terminal.output();
+    assert_eq!(terminal.enter("ask kept(a)"), "Yes.");
+    assert!(terminal.enter("ask n(c, ?i)").contains("I don't know of any."));
+    terminal.leave("\x04");
+}
+
+#[test]
+fn history_outlives_the_run() {
+    let folder = Folder::new();
+    let in_state_folder = || {
+        let mut command = colourless(&folder, &[]);
+        command.env_remove("MENO_HISTORY").env("XDG_STATE_HOME", folder.path("state"));
+        command
+    };
+    let mut first = Terminal::open(in_state_folder());
+    first.enter("ask ?x = 6 *");
+    first.enter("7");
+    first.leave("\x04");
+    assert!(folder.path("state/meno/history").is_file());
+    let mut second = Terminal::open(in_state_folder());
+    assert_eq!(second.enter(UP), "?x = 42");
+    second.leave("\x04");
+}
+
+#[test]
+fn a_history_that_cannot_be_saved_is_one_warning() {
+    let folder = Folder::new().with("file", "");
+    let mut command = colourless(&folder, &[]);
+    command.env("MENO_HISTORY", folder.path("file/history"));
+    let mut terminal = Terminal::open(command);
+    assert!(terminal.enter("p(a)").starts_with("warning: cannot save the history"));
+    assert_eq!(terminal.enter("ask p(a)"), "Yes.");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn tab_completes_commands_files_slots_and_frames() {
+    let folder = Folder::new().with("lessons/greek.kb", "teaches(Socrates, Meno).");
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    assert!(terminal.enter("loa\tles\t\t").starts_with("Loaded lessons/greek.kb"));
+    assert_eq!(terminal.enter("ask tea\tSoc\t, ?pupil)"), "?pupil = Meno");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn a_long_list_of_answers_is_cut() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    let output = terminal.enter("set s = {1..1000}. ask member(s, ?x)");
+    assert!(output.contains("?x = 50\n... and 950 more"), "{output}");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn typing_and_answers_are_coloured() {
+    let folder = Folder::new();
+    let mut command = colourless(&folder, &[]);
+    command.env_remove("NO_COLOR");
+    let mut terminal = Terminal::open(command);
+    terminal.press("ask ");
+    terminal.session.exp_string("\x1b[1;35mask").unwrap();
+    assert_eq!(terminal.enter("1 < 2"), "\x1b[1;32mYes.\x1b[0m");
+    terminal.leave("\x04");
+}
+
+#[test]
+fn a_dumb_terminal_gets_no_escape_sequence() {
+    let folder = Folder::new();
+    let mut command = folder.command(&[]);
+    command.env("TERM", "dumb").env_remove("NO_COLOR");
+    let mut session = spawn_command(command, Some(PATIENCE_MS)).unwrap();
+    let banner = session.exp_string("meno> ").unwrap();
+    session.send_line("ask 1 < 2. p(. quit").unwrap();
+    let screen = banner + &session.exp_eof().unwrap();
+    assert!(screen.contains("Yes.") && screen.contains("error[syntax]") && !screen.contains('\x1b'), "{screen}");
+}
+
+#[test]
+fn plain_output_is_escaped_on_a_terminal_and_redirected_errors_are_bare() {
+    let folder = Folder::new().with("a.kb", "ask ?x = \"\x1b[2J\". p(.");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "\"$0\" run --format plain a.kb 2>errors"]).arg(cli_support::binary());
+    shell.current_dir(folder.path("")).env("TERM", "xterm").env_remove("NO_COLOR");
+    let screen = spawn_command(shell, Some(PATIENCE_MS)).unwrap().exp_eof().unwrap();
+    assert_eq!(screen, "?x = \"\\u{1b}[2J\"\r\nerror[syntax]\r\n");
+    let errors = std::fs::read_to_string(folder.path("errors")).unwrap();
+    assert!(errors.starts_with("error[syntax]: ") && !errors.contains('\x1b'), "{errors}");
+}
