@@ -1,6 +1,6 @@
 //! Errors and warnings: the message, the marked line, the way forward, and the proof if there is one.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::markup::{Markup, Role, escape};
 use super::proof;
@@ -16,17 +16,11 @@ pub fn warning(out: &mut Markup, warning: &Notice) {
 }
 
 fn write<'a>(out: &mut Markup, mut group: Group<'a>, notice: &'a Notice, severity: Role) {
-    if let Some(place) = &notice.place {
-        // An origin of its own, since the column cannot be counted in an excerpt that was cut.
-        if let Some(file) = &place.file {
-            group = group.element(Origin::path(escape(file)).line(place.line).char_column(place.column));
-        }
-        group = group.element(snippet(place));
-    }
+    group = group.elements(notice.place.iter().map(snippet));
     let lines = |text: &String| text.lines().map(escape).collect::<Vec<_>>().join("\n");
     group = group.elements(notice.notes.iter().map(|note| Level::NOTE.message(lines(note))));
     group = group.elements(notice.help.iter().map(|help| Level::HELP.message(lines(help))));
-    tag(out, &Renderer::plain().render(&[group]), severity);
+    tag(out, &Renderer::plain().render(&[group]), severity, notice.place.as_ref());
     if let Some(why) = &notice.proof {
         proof::write(out.end(), why, "  ");
     }
@@ -41,6 +35,7 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
     // The one line that was just typed needs no number.
     let numbered = place.file.is_some() || place.line > 1;
     Snippet::source(before + &marked + &after)
+        .path(place.file.as_deref().map(escape))
         .line_start(place.line)
         .line_numbering(numbered)
         .fold(false)
@@ -48,7 +43,7 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
 }
 
 /// Gives roles to the lines that annotate-snippets laid out: it can colour only for a terminal.
-fn tag(out: &mut Markup, layout: &str, severity: Role) {
+fn tag(out: &mut Markup, layout: &str, severity: Role, place: Option<&Place>) {
     let mut lines = layout.lines();
     if let Some((kind, message)) = lines.next().map(|title| title.split_at(title.find(':').unwrap_or(0))) {
         out.push(severity, kind).push(Role::Strong, message).end();
@@ -58,10 +53,14 @@ fn tag(out: &mut Markup, layout: &str, severity: Role) {
         let rest = line.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit());
         let gutter = ["|", "=", "-->"].into_iter().find(|gutter| rest.starts_with(gutter)).unwrap_or_default();
         let (margin, body) = line.split_at(line.len() - rest.len() + gutter.len());
-        match gutter {
-            "" => out.plain(line),
-            "|" if source_seen => out.faint(margin).push(severity, body),
-            "=" => {
+        match (gutter, place) {
+            ("", _) => out.plain(line),
+            // The layout counts the column in the excerpt, which may have been cut or escaped.
+            ("-->", Some(Place { file: Some(file), line, column, .. })) if !source_seen => {
+                out.faint(margin).plain(format!(" {file}:{line}:{column}"))
+            }
+            ("|", _) if source_seen => out.faint(margin).push(severity, body),
+            ("=", _) => {
                 let (kind, words) = body.split_at(body.find(':').unwrap_or(0));
                 out.faint(margin).push(Role::Strong, kind).plain(words)
             }
