@@ -1,10 +1,14 @@
 //! A frame-based knowledge system with access-limited reasoning.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod engine;
 mod explain;
 mod interpreter;
 #[cfg(test)]
 mod properties;
+mod render;
 mod store;
 mod syntax;
 

@@ -2,6 +2,11 @@
 
 #[cfg(test)]
 pub mod check;
+mod naming;
+mod premises;
 mod proof;
+mod rebuild;
 
+pub use naming::Namer;
 pub use proof::{Fact, Proof, ProofStep, Reason, Value};
+pub use rebuild::Rebuilder;
