@@ -48,7 +48,7 @@ fn same_answers([first, second]: [Program; 2]) -> Result<Reached, String> {
     match (answers(&first), answers(&second)) {
         (None, None) => Ok(["a refusal"].into()),
         (Some(ours), Some(theirs)) if ours == theirs => {
-            let told = first.0.iter().filter(|line| !line.starts_with("ask ")).count();
+            let told = first.0.iter().filter(|line| !line.contains(['?', ':', '='])).count();
             let known = ours.iter().filter(|line| !line.ends_with("unknown")).count();
             Ok((known > told).then_some("more known than told").into_iter().collect())
         }

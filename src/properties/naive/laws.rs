@@ -115,7 +115,7 @@ impl<'w> Round<'w> {
         let pairs: Vec<_> = self.pairs(Positive, slot).into_iter().map(|[a, b]| direction.order(a, b)).collect();
         let [_, value_place] = direction.order(0, 1);
         for &[frame, value] in &pairs {
-            for [_, other] in pairs.iter().filter(|[owner, _]| *owner == frame) {
+            for [_, other] in pairs.iter().filter(|[owner, other]| *owner == frame && *other != value) {
                 self.conclude(Positive, "same", [value, other]);
             }
             for member in self.world.declared.members_at(slot, value_place).into_iter().flatten() {

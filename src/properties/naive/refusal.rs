@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::world::World;
 use crate::properties::logic::{Literal, Rule, Step, Symbol, Term};
 use crate::syntax::Code;
-use crate::syntax::ast::Comparator;
+use crate::syntax::ast::{Comparator, Sign};
 
 type Bound = BTreeSet<Symbol>;
 
@@ -72,11 +72,20 @@ impl World {
         Ok(())
     }
 
+    /// An inverse's sets count too, and so does the set that a positive `isa` or `member` names.
     fn admit_constants(&self, literal: &Literal) -> Result<(), Code> {
-        let outside = |(place, arg): (usize, &Term)| {
-            arg.frame().is_some_and(|frame| self.declared.is_outside(&literal.slot, place, frame))
+        let outside = |(slot, swapped): (Symbol, bool)| {
+            let mut args: Vec<_> = literal.args.iter().map(Term::frame).collect();
+            if swapped {
+                args.reverse();
+            }
+            match (literal.sign, &*slot, &args[..]) {
+                (Sign::Positive, "isa", [Some(frame), Some(set)]) => self.declared.is_unlisted(frame, set),
+                _ => (0..args.len())
+                    .any(|place| args[place].is_some_and(|arg| self.declared.is_outside(&slot, place, arg))),
+            }
         };
-        if literal.args.iter().enumerate().any(outside) { Err(Code::NotAMember) } else { Ok(()) }
+        if self.declared.mirrors(&literal.slot).into_iter().any(outside) { Err(Code::NotAMember) } else { Ok(()) }
     }
 }
 

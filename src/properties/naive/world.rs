@@ -54,11 +54,19 @@ impl World {
 
     /// Whether it was news.
     pub fn store(&mut self, fact: &Atom) -> bool {
+        let merged =
+            fact.is(Positive, "same") && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
         let fact = fact.map(|frame| self.resolve(frame));
-        if fact.is(Positive, "same") {
-            return self.merge(&fact.args[0], &fact.args[1]);
-        }
-        self.facts.insert(fact.clone()) && self.queue.insert(fact)
+        (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
+    }
+
+    /// Queues what rules are waiting for and a declaration has made true on look-up since `before`.
+    pub fn queue_revealed(&mut self, before: &Self) {
+        let literals = self.waiting.iter().filter_map(|rest| rest.path[0].literal());
+        let found = literals
+            .flat_map(|literal| self.look_up(literal).into_iter().filter_map(|found| literal.with(&found).to_atom()));
+        let revealed: Vec<_> = found.filter(|fact| self.holds_unstored(fact) && !before.holds(fact)).collect();
+        self.queue.extend(revealed);
     }
 
     pub fn add_rule(&mut self, rule: &Rule) {
