@@ -57,8 +57,10 @@ fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
 fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     match step {
         Step::Literal(literal) | Step::Known(literal) => {
-            let is_open = |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Variable(_) | TermKind::Any);
-            let ready = literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
+            let is_open =
+                |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Variable(_) | TermKind::Any);
+            let ready =
+                literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
             bound.extend(literal.args.iter().filter_map(variable).filter(|_| ready));
             ready
         }
@@ -140,7 +142,12 @@ fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> String {
         }
         _ => {
             let (inverse, range) = (format!("{name}_of"), set(1).unwrap_or_else(|| "_".into()));
-            format!("`slot {}(_, {range}): inverse {}.` lets you write `{}`", Quoted(name), Quoted(&inverse), turned(&inverse))
+            format!(
+                "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
+                Quoted(name),
+                Quoted(&inverse),
+                turned(&inverse)
+            )
         }
     }
 }
@@ -166,11 +173,15 @@ pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Nee
         ),
         Need::Sum | Need::Comparison => (
             Code::Unsafe,
-            format!("`{term}` has no value when this {} is reached", if matches!(need, Need::Sum) { "sum" } else { "comparison" }),
+            format!(
+                "`{term}` has no value when this {} is reached",
+                if matches!(need, Need::Sum) { "sum" } else { "comparison" }
+            ),
             order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
         ),
     };
-    let label = if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
+    let label =
+        if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
     Remark::new(message).at(term.span, label).help(help).error(code)
 }
 

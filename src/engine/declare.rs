@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::laws::Pass;
 use super::operation::main_scope;
 use super::{Engine, Kind, Rule, Run, Step};
-use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Pending, Region, RelId, Scope, Side, SlotId, Support, Val};
+use crate::store::{
+    ClosedSet, Declaration, FactId, Frames, Note, Pending, Region, RelId, Scope, Side, SlotId, Support, Val,
+};
 
 /// Why a name that is in use already cannot become an unknown.
 #[derive(Clone, Copy, Debug)]
@@ -148,7 +150,12 @@ impl Engine {
                 (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
                 (_, note) => return matches!(note, Some(Note::Refuted(_))),
             };
-            program.rule(rule).steps.iter().filter_map(Step::reads).any(|rel| rel != RelId::SAME && program.traits(rel).evident)
+            program
+                .rule(rule)
+                .steps
+                .iter()
+                .filter_map(Step::reads)
+                .any(|rel| rel != RelId::SAME && program.traits(rel).evident)
         };
         let rels = self.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();

@@ -24,7 +24,19 @@ impl Engine {
         }
         self.work.tally.rule_runs += 1;
         let (plan, bindings) = (&rule.plans[id.plan as usize], &mut self.registers[..width]);
-        Join { store, program, laws, words: &mut self.words, work: &mut self.work, waits, id, rule, plan, bindings, strayed }
+        Join {
+            store,
+            program,
+            laws,
+            words: &mut self.words,
+            work: &mut self.work,
+            waits,
+            id,
+            rule,
+            plan,
+            bindings,
+            strayed,
+        }
     }
 
     /// The rules of one kind that a fact or a goal can meet.
@@ -185,7 +197,9 @@ impl Engine {
         }
         for listener in listeners.all() {
             match listener {
-                Listener::Rule { point, strayed } if self.world.program.compiled(point.plan.rule).rule.kind == Kind::IfAdded => {
+                Listener::Rule { point, strayed }
+                    if self.world.program.compiled(point.plan.rule).rule.kind == Kind::IfAdded =>
+                {
                     let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
                     let saved = &listeners.bindings(point)[..width];
                     self.registers = saved.iter().map(|&val| self.world.store.coreference.find(val)).collect();
@@ -202,14 +216,21 @@ impl Engine {
     pub(super) fn queue_rule(&mut self, key: RuleKey, state: Pending) -> Run {
         let World { store, program, .. } = &mut self.world;
         let compiled = program.compiled(key);
-        let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else { return Ok(()) };
+        let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else {
+            return Ok(());
+        };
         let (rel, rule) = (compiled.rule.key().rel, compiled.number);
         let (goal, relation) = (entrance.pattern.goal(&[], &store.coreference), &store.facts[rel]);
-        let mut rows: Vec<_> =
-            if goal[0].is_free() { relation.rows().collect() } else { relation.values(goal[0]).map(|entry| entry.row).collect() };
+        let mut rows: Vec<_> = if goal[0].is_free() {
+            relation.rows().collect()
+        } else {
+            relation.values(goal[0]).map(|entry| entry.row).collect()
+        };
         self.work.meter.step(rows.len())?;
         // A fact that is still queued will start the rule anyway.
-        rows.retain(|&row| !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row)));
+        rows.retain(|&row| {
+            !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row))
+        });
         for fact in rows.into_iter().map(|row| FactId { rel, row }) {
             let errand = Errand { fact, rule: Some(rule) };
             if self.work.in_scope(store, rel, store.facts.tuple(fact)[0]) {

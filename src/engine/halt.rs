@@ -20,9 +20,16 @@ pub enum Halt {
 pub enum Clash {
     Opposites([FactId; 2]),
     /// A rule concluded `false`.
-    Rule { rule: RuleNo, bindings: Box<[Val]> },
+    Rule {
+        rule: RuleNo,
+        bindings: Box<[Val]>,
+    },
     /// Something must be, or must have as a value, a member of an empty set.
-    NoMember { law: Law, slot: SlotId, isa: Option<FactId> },
+    NoMember {
+        law: Law,
+        slot: SlotId,
+        isa: Option<FactId>,
+    },
 }
 
 impl Halt {

@@ -214,7 +214,14 @@ impl<'a> Join<'a> {
         }
     }
 
-    fn each(&mut self, at: usize, lookup: &Lookup, relation: &Relation, goal: &[Val], rows: impl Iterator<Item = Row>) -> Run {
+    fn each(
+        &mut self,
+        at: usize,
+        lookup: &Lookup,
+        relation: &Relation,
+        goal: &[Val],
+        rows: impl Iterator<Item = Row>,
+    ) -> Run {
         for row in rows {
             self.work.meter.step(1)?;
             let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));

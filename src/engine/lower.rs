@@ -56,14 +56,22 @@ impl Engine {
             lowerer.step(step, purpose == Purpose::Tell)?;
         }
         let reported = lowerer.scope.iter().filter(|_| purpose == Purpose::Ask).map(|&(name, var)| (name.into(), var));
-        Ok((Path { reported: reported.collect(), width: lowerer.variables.len(), moves: lowerer.moves }, lowerer.strangers))
+        Ok((
+            Path { reported: reported.collect(), width: lowerer.variables.len(), moves: lowerer.moves },
+            lowerer.strangers,
+        ))
     }
 
     /// A literal without variables, as its relation and the sums of its arguments.
-    pub fn lower_fact(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Lowered<(RelId, Vec<Expr>, Vec<(Stranger, Span)>)> {
+    pub fn lower_fact(
+        &mut self,
+        literal: &Literal<'_>,
+        purpose: Purpose,
+    ) -> Lowered<(RelId, Vec<Expr>, Vec<(Stranger, Span)>)> {
         let mut lowerer = self.lowerer(purpose, Context::Fact);
         let rel = lowerer.relation(literal)?;
-        let mut args: Vec<_> = literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
+        let mut args: Vec<_> =
+            literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
         let constants = args.iter().map(|expr| if let Expr::Arg(arg) = expr { *arg } else { Arg::Var(Var::at(0)) });
         lowerer.check_members(literal, &Atom { rel, args: constants.collect() })?;
         if args.is_empty() {
@@ -84,7 +92,8 @@ impl Engine {
             RuleKind::IfAdded(conclusions) => (Kind::IfAdded, Some(lowerer.added_key(&rule.key)?), &conclusions[..]),
         };
         if let Some(set) = set {
-            let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
+            let frame =
+                frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
             let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
             lowerer.moves.insert(usize::from(kind == Kind::IfAdded), Move::Ask { atom, known: true, ground: false });
         }
@@ -167,7 +176,8 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     fn is_unbound(&self, term: &Term<'_>) -> bool {
-        matches!(&term.kind, TermKind::Variable(name) if self.find(name).is_none()) || matches!(term.kind, TermKind::Any)
+        matches!(&term.kind, TermKind::Variable(name) if self.find(name).is_none())
+            || matches!(term.kind, TermKind::Any)
     }
 
     /// A term all of whose variables must be bound.
@@ -176,7 +186,9 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.engine.words.number(*number))),
             TermKind::Variable(name) if let Some(var) = self.find(name) => Expr::Arg(Arg::Var(var)),
-            TermKind::Variable(_) | TermKind::Any => return Err(advice::unbound(self.engine, self.context, term, need)),
+            TermKind::Variable(_) | TermKind::Any => {
+                return Err(advice::unbound(self.engine, self.context, term, need));
+            }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
             TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner, need)?)),
             TermKind::Binary(operator, sides) => {
@@ -193,7 +205,8 @@ impl<'s> Lowerer<'_, 's> {
         let var = self.fresh(None, span)?;
         let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
         aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
-        let over = aggregate.over.iter().map(|name| self.find(&name.text).ok_or_else(|| advice::not_in_aggregate(name)));
+        let over =
+            aggregate.over.iter().map(|name| self.find(&name.text).ok_or_else(|| advice::not_in_aggregate(name)));
         let over = over.collect::<Lowered<_>>()?;
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);
@@ -276,7 +289,10 @@ impl<'s> Lowerer<'_, 's> {
     fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
         let is_constant = |term: &Term<'_>| matches!(term.kind, TermKind::Name(_) | TermKind::Number(_));
-        let args = key.args.iter().map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = key
+            .args
+            .iter()
+            .map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.finish(key, rel, args)?;
         self.moves.push(Move::Ask { atom: atom.clone(), known: true, ground: false });

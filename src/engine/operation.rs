@@ -11,9 +11,7 @@ use super::laws::Pass;
 use super::meter::Meter;
 use super::trace::Trace;
 use super::{Clash, Engine, Event, Fault, Halt, Kind, Limit, Run, Tally};
-use crate::store::{
-    Errand, FactId, Note, PartitionId, Pending, Rank, RelId, RuleNo, Scope, Store, Support, Val,
-};
+use crate::store::{Errand, FactId, Note, PartitionId, Pending, Rank, RelId, RuleNo, Scope, Store, Support, Val};
 
 /// Whose attention an operation has.
 #[derive(Clone, Default, PartialEq)]
@@ -185,7 +183,13 @@ impl Engine {
 
     /// Stores a fact that is new, and names no frame that has been merged into another.
     #[inline]
-    pub(super) fn store_fact(&mut self, rel: RelId, tuple: &[Val], support: Support, by_if_needed: bool) -> Run<FactId> {
+    pub(super) fn store_fact(
+        &mut self,
+        rel: RelId,
+        tuple: &[Val],
+        support: Support,
+        by_if_needed: bool,
+    ) -> Run<FactId> {
         let (store, work) = (&mut self.world.store, &mut self.work);
         let fact = store.facts.push(rel, tuple, support);
         work.meter.fact(store.facts.len())?;

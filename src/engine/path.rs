@@ -7,7 +7,9 @@ use super::operation::main_scope;
 use super::pattern::fill;
 use super::rule::Move;
 use super::table::Table;
-use super::{Arg, Atom, Bound, Comparison, Engine, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches};
+use super::{
+    Arg, Atom, Bound, Comparison, Engine, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
+};
 use crate::store::{IndexId, Mask, RelId, Scope, Support, Tuple, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::{Comparator, Fold, Operator};
@@ -68,11 +70,19 @@ impl Engine {
     #[inline]
     fn scope_of(&self, rel: RelId, tuple: &[Val]) -> Scope {
         let store = &self.world.store;
-        if store.catalogue.partitions.is_trivial() { main_scope() } else { store.homes(rel.slot(), store.coreference.find(tuple[0])) }
+        if store.catalogue.partitions.is_trivial() {
+            main_scope()
+        } else {
+            store.homes(rel.slot(), store.coreference.find(tuple[0]))
+        }
     }
 
     fn raise(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        if self.world.program.traits(rel).has_if_needed_rules() { self.work.ask(&self.world.store, rel, goal) } else { Ok(()) }
+        if self.world.program.traits(rel).has_if_needed_rules() {
+            self.work.ask(&self.world.store, rel, goal)
+        } else {
+            Ok(())
+        }
     }
 
     fn walk(&mut self, walk: &mut Walk, moves: &[Move]) -> Run {
@@ -105,13 +115,16 @@ impl Engine {
         }
         let mut groups: Vec<_> = groups.into_iter().collect();
         groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
-        groups.iter().try_for_each(|(scope, rows)| self.operate(scope, |engine| rows.iter().try_for_each(|row| act(engine, row))))
+        groups.iter().try_for_each(|(scope, rows)| {
+            self.operate(scope, |engine| rows.iter().try_for_each(|row| act(engine, row)))
+        })
     }
 
     fn tell_step(&mut self, walk: &mut Walk, atom: &Atom) -> Run {
         let (support, news) = (walk.support, &mut walk.news);
         self.operate_on(&walk.table, atom, |engine, row| {
-            let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
+            let as_written =
+                |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
             let tuple: Tuple = atom.args.iter().map(as_written).collect();
             *news += usize::from(engine.tell_fact(atom.rel, &tuple, support)?);
             Ok(())
@@ -122,7 +135,11 @@ impl Engine {
         let pattern = Pattern::new(&atom.args, &mut walk.bound);
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
             let asks = !known && self.world.program.traits(rel).has_if_needed_rules();
-            if asks || !self.work.is_everywhere() || self.work.trace.on || !self.world.store.catalogue.partitions.is_trivial() {
+            if asks
+                || !self.work.is_everywhere()
+                || self.work.trace.on
+                || !self.world.store.catalogue.partitions.is_trivial()
+            {
                 self.operate_on(&walk.table, atom, |engine, row| {
                     if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
                 })?;

@@ -43,8 +43,15 @@ pub struct Lookup {
 pub enum Op {
     Match(Lookup),
     /// `check` if the variable is bound already.
-    Assign { var: Var, expr: Expr, check: bool },
-    Compare { comparison: Comparison, behind: bool },
+    Assign {
+        var: Var,
+        expr: Expr,
+        check: bool,
+    },
+    Compare {
+        comparison: Comparison,
+        behind: bool,
+    },
     Jump(usize),
     Conclude,
 }
@@ -122,7 +129,8 @@ impl Plan {
         };
         let none = Bound::none(rule.variables.len());
         let ops = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
-        let mut plan = Self { ops, conclusions: rule.conclusions.clone(), witnessed: rule.assigns(), ..Self::default() };
+        let mut plan =
+            Self { ops, conclusions: rule.conclusions.clone(), witnessed: rule.assigns(), ..Self::default() };
         for (at, step) in rule.steps.iter().enumerate() {
             let entrance = step.atom().filter(|_| at < stored_from).map(|atom| plan.way_back(facts, rule, at, atom));
             plan.entrances.push(entrance);
@@ -208,7 +216,9 @@ fn unified(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
     for place in 0..shape.len() {
         let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_sum(rule, key.args[twin]);
-        let Some(twin) = (0..place).find(is_twin).filter(|_| shape[place].is_free() && is_twin(&place)) else { continue };
+        let Some(twin) = (0..place).find(is_twin).filter(|_| shape[place].is_free() && is_twin(&place)) else {
+            continue;
+        };
         match (key.args[place], key.args[twin]) {
             (a, b) if a == b => {}
             (Arg::Var(var), other) | (other, Arg::Var(var)) => {

@@ -189,11 +189,23 @@ impl Rule {
 #[derive(Clone, Debug)]
 pub enum Move {
     /// `ground` if it was written without variables.
-    Ask { atom: Atom, known: bool, ground: bool },
+    Ask {
+        atom: Atom,
+        known: bool,
+        ground: bool,
+    },
     Tell(Atom),
-    Assign { var: Var, expr: Expr },
+    Assign {
+        var: Var,
+        expr: Expr,
+    },
     Compare(Comparison),
-    Fold { var: Var, fold: Fold, over: Vec<Var>, moves: Vec<Move> },
+    Fold {
+        var: Var,
+        fold: Fold,
+        over: Vec<Var>,
+        moves: Vec<Move>,
+    },
 }
 
 #[derive(Clone, Debug)]

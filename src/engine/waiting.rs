@@ -74,7 +74,8 @@ impl Engine {
             _ => relation.values(goal[0]).map(|entry| FactId { rel: atom.rel, row: entry.row }).collect(),
         };
         facts.retain(|&fact| {
-            let unseen = relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
+            let unseen =
+                relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
             !unseen && matches(&goal, store.facts.tuple(fact))
         });
         let mut bindings = bindings.to_vec();

@@ -62,9 +62,10 @@ impl Namer<'_> {
                     let rule = self.0.world.program.rule(rule);
                     Reason::Rule { label: rule.label.clone(), text: rule.text.clone() }
                 }
-                Basis::Law(law, slot) => {
-                    Reason::Law { law, words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone() }
-                }
+                Basis::Law(law, slot) => Reason::Law {
+                    law,
+                    words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),
+                },
                 Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
                     Some(Note::Told(label)) => Reason::Told { label: label.clone() },
                     Some(Note::Supposed) => Reason::Supposed,

@@ -121,7 +121,8 @@ impl<'a> Instance<'a> {
             }
         }
         let near = choices.iter().position(|(_, rel, goal, ..)| self.count(*rel, goal, false) <= SMALL);
-        let best = near.or_else(|| (0..choices.len()).min_by_key(|&at| self.count(choices[at].1, &choices[at].2, true)));
+        let best =
+            near.or_else(|| (0..choices.len()).min_by_key(|&at| self.count(choices[at].1, &choices[at].2, true)));
         let Some((at, rel, goal, pattern, bound)) = best.map(|best| choices.swap_remove(best)) else {
             return left.is_empty();
         };
@@ -136,7 +137,9 @@ impl<'a> Instance<'a> {
         let source = Source::of(&self.engine.world.store.facts[rel], &goal);
         for next in 0.. {
             let relation = &self.engine.world.store.facts[rel];
-            let Some(row) = source.row(relation, &goal, next).filter(|&row| relation.rank(row) < self.before) else { break };
+            let Some(row) = source.row(relation, &goal, next).filter(|&row| relation.rank(row) < self.before) else {
+                break;
+            };
             let tuple = Tuple::from_slice(relation.tuple(row));
             if matches(&goal, &tuple) && extends(self, &tuple) {
                 return true;

@@ -73,9 +73,13 @@ impl<'a> Rebuilder<'a> {
 
     pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
-            Clash::Opposites(facts) => Draft::new(Basis::Law(Law::Clash, SlotId::SAME), facts.map(Premise::Stored).into()),
+            Clash::Opposites(facts) => {
+                Draft::new(Basis::Law(Law::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
+            }
             Clash::Rule { rule, ref bindings } => self.by_rule(rule, None, Some(bindings)),
-            Clash::NoMember { law, slot, isa } => Draft::new(Basis::Law(law, slot), isa.map(Premise::Stored).into_iter().collect()),
+            Clash::NoMember { law, slot, isa } => {
+                Draft::new(Basis::Law(law, slot), isa.map(Premise::Stored).into_iter().collect())
+            }
         };
         self.complete(draft)
     }
@@ -135,13 +139,18 @@ impl<'a> Rebuilder<'a> {
     fn links(&self, from: Val, to: Val) -> Vec<Premise> {
         let mut at = from;
         let links = self.engine.world.store.coreference.links_from(from);
-        links.take_while(|link| std::mem::replace(&mut at, link.to) != to).map(|link| Premise::Stored(link.because)).collect()
+        links
+            .take_while(|link| std::mem::replace(&mut at, link.to) != to)
+            .map(|link| Premise::Stored(link.because))
+            .collect()
     }
 
     fn draft(&mut self, premise: Premise) -> Draft {
         let (claim, draft) = match premise {
             Premise::Evident(rel, ref tuple) => ((rel, tuple.clone()), self.by_evidence(rel, tuple)),
-            Premise::Stored(fact) => ((fact.rel, self.engine.world.store.facts.tuple(fact).into()), self.by_support(fact)),
+            Premise::Stored(fact) => {
+                ((fact.rel, self.engine.world.store.facts.tuple(fact).into()), self.by_support(fact))
+            }
         };
         Draft { of: Some(premise), claim: Some(claim), ..draft }
     }
@@ -205,9 +214,8 @@ impl<'a> Rebuilder<'a> {
                 let mirror = if fact.rel.slot() == SlotId::ISA { SlotId::MEMBER } else { SlotId::ISA };
                 Some(vec![self.premise(mirror.signed(fact.rel.sign()), &[tuple[1], tuple[0]], before)])
             }
-            Law::Substitute => first.map(|old| {
-                facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| self.links(from, to)).collect()
-            }),
+            Law::Substitute => first
+                .map(|old| facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| self.links(from, to)).collect()),
             Law::LastValue => last_partner(Side::Frame),
             Law::LastFrame => last_partner(Side::Value),
             Law::LastMember => first

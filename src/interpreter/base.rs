@@ -157,7 +157,8 @@ impl KnowledgeBase {
         // `discharge` goes back behind any checkpoint, and so looks after itself.
         let checkpoint = (!matches!(parsed.statement, Statement::Discharge)).then(|| self.checkpoint());
         let frames = self.engine.words.frame_count();
-        let result = self.execute(&parsed.statement, turn).and_then(|outcome| self.check_frames(frames).map(|()| outcome));
+        let result =
+            self.execute(&parsed.statement, turn).and_then(|outcome| self.check_frames(frames).map(|()| outcome));
         // Both speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
         let heard = self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace));
@@ -170,7 +171,11 @@ impl KnowledgeBase {
 
     /// A base that is over a lowered limit can still be asked about, and have the limit raised.
     fn check_frames(&self, before: usize) -> Result<(), Failure> {
-        if self.engine.words.frame_count() > self.engine.limits().get(Limit::Frames).max(before) { Err(Box::new(Halt::Limit(Limit::Frames, None)).into()) } else { Ok(()) }
+        if self.engine.words.frame_count() > self.engine.limits().get(Limit::Frames).max(before) {
+            Err(Box::new(Halt::Limit(Limit::Frames, None)).into())
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn checkpoint(&mut self) -> Checkpoint {

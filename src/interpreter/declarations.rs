@@ -36,7 +36,8 @@ impl KnowledgeBase {
     fn set_name(&mut self, name: &Name<'_>) -> Result<Val, Diagnostic> {
         let set = self.engine.words.name(&name.text, Mention::Stated);
         if self.engine.world.store.coreference.is_unknown(set) {
-            let message = format!("`{}` is an unknown, and a declaration needs a set with an ordinary name", Quoted(&name.text));
+            let message =
+                format!("`{}` is an unknown, and a declaration needs a set with an ordinary name", Quoted(&name.text));
             return Err(unsupported(message, name.span, "name the set itself"));
         }
         Ok(set)
@@ -51,13 +52,17 @@ impl KnowledgeBase {
                     members.push(self.constant(term, Mention::Stated));
                     if members.last().is_some_and(|&last| self.engine.world.store.coreference.is_unknown(last)) {
                         let message = format!("`{term}` is an unknown, and a closed set lists ordinary names");
-                        let help = format!("list the things themselves, and tell `isa({term}, {}).`", Quoted(&name.text));
+                        let help =
+                            format!("list the things themselves, and tell `isa({term}, {}).`", Quoted(&name.text));
                         return Err(unsupported(message, term.span, &help).into());
                     }
                 }
-                Member::Range { first, last, span } if last.abs_diff(first) >= most.saturating_sub(members.len()) as u64 => {
+                Member::Range { first, last, span }
+                    if last.abs_diff(first) >= most.saturating_sub(members.len()) as u64 =>
+                {
                     let remark = Remark::new(format!("a closed set has at most {most} members")).at(span, "too many");
-                    let help = "for a bound on numbers use a comparison, such as `?n <= 1000`; `limit frames N.` allows more";
+                    let help =
+                        "for a bound on numbers use a comparison, such as `?n <= 1000`; `limit frames N.` allows more";
                     return Err(remark.help(help).error(Code::Limit).into());
                 }
                 Member::Range { first, last, .. } => {
@@ -75,7 +80,11 @@ impl KnowledgeBase {
                 let difference = (odd(&members, before).map(|new| format!("it did not have `{}`", label(new))))
                     .or_else(|| odd(before, &members).map(|old| format!("it had `{}`", label(old))));
                 let remark = Remark::new(format!("the set `{}` was declared with other members", label(set)));
-                Err(remark.at(name.span, difference.unwrap_or_default()).help(START_AGAIN).error(Code::Contradiction).into())
+                Err(remark
+                    .at(name.span, difference.unwrap_or_default())
+                    .help(START_AGAIN)
+                    .error(Code::Contradiction)
+                    .into())
             }
         }
     }
@@ -89,9 +98,15 @@ impl KnowledgeBase {
         Ok(slot)
     }
 
-    pub(super) fn slot(&mut self, name: &Name<'_>, args: &[Option<Name<'_>>], facets: &[(Facet<'_>, Span)]) -> Declared {
+    pub(super) fn slot(
+        &mut self,
+        name: &Name<'_>,
+        args: &[Option<Name<'_>>],
+        facets: &[(Facet<'_>, Span)],
+    ) -> Declared {
         let slot = self.declarable(name, args.len())?;
-        let sets = args.iter().map(|set| set.as_ref().map(|set| self.set_name(set)).transpose()).collect::<Result<_, _>>()?;
+        let sets =
+            args.iter().map(|set| set.as_ref().map(|set| self.set_name(set)).transpose()).collect::<Result<_, _>>()?;
         let before = self.engine.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
         if before.sets.as_ref().is_some_and(|declared| *declared != sets) {
             let remark = Remark::new(format!("the slot `{}` was declared with other sets", Quoted(&name.text)));
@@ -163,7 +178,13 @@ impl KnowledgeBase {
     }
 
     /// A later phrase takes the place of an earlier.
-    pub(super) fn phrase(&mut self, slot: &Name<'_>, arity: usize, positive: &[Piece], negative: Option<&[Piece]>) -> Declared {
+    pub(super) fn phrase(
+        &mut self,
+        slot: &Name<'_>,
+        arity: usize,
+        positive: &[Piece],
+        negative: Option<&[Piece]>,
+    ) -> Declared {
         let slot = self.engine.slot(slot, arity, Mention::Stated)?;
         let phrase = Arc::new(Phrase { positive: positive.into(), negative: negative.map(Into::into) });
         Ok(self.engine.world.store.catalogue.change().phrases.insert(slot, phrase.clone()) != Some(phrase))

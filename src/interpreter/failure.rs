@@ -48,12 +48,19 @@ impl KnowledgeBase {
             Failure::Refused(diagnostic) => place(diagnostic.code, *diagnostic.remark),
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {
-                    Halt::Interrupted => (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None),
+                    Halt::Interrupted => {
+                        (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
+                    }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
                     Halt::Arithmetic(fault, rule) => (Code::Arithmetic, self.bad_sum(fault), rule, None),
                     Halt::Contradiction(clash) => {
                         let derivation = Rebuilder::whole(&mut self.engine).clash(&clash);
-                        (Code::Contradiction, self.contradiction(&clash), None, Some(Namer(&self.engine).proof(&derivation)))
+                        (
+                            Code::Contradiction,
+                            self.contradiction(&clash),
+                            None,
+                            Some(Namer(&self.engine).proof(&derivation)),
+                        )
                     }
                 };
                 let in_rule = rule.map(|rule| format!("in the rule `{}`", self.title(rule)));
@@ -75,27 +82,38 @@ impl KnowledgeBase {
             Limit::Numbers | Limit::Sums | Limit::Goals => {
                 remark.help("a recursion that computes numbers needs a bound, such as a step `?n < 100`")
             }
-            Limit::Answers => remark.help("bind more of the path's variables early, so that fewer combinations are tried"),
+            Limit::Answers => {
+                remark.help("bind more of the path's variables early, so that fewer combinations are tried")
+            }
             Limit::Facts | Limit::Frames => remark,
         };
         let higher = (most as u64 * 10).clamp(1000, Limit::CEILING);
-        if higher > most as u64 { remark.help(format!("if the work is meant, `limit {name} {higher}.` allows more")) } else { remark }
+        if higher > most as u64 {
+            remark.help(format!("if the work is meant, `limit {name} {higher}.` allows more"))
+        } else {
+            remark
+        }
     }
 
     fn bad_sum(&self, fault: Fault) -> Remark {
         match fault {
             Fault::Overflow => Remark::new("a result is too large for a number")
                 .help("integers have 64 bits; bound the values with a comparison before the sum"),
-            Fault::DivisionByZero => Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`"),
-            Fault::NotANumber(name) => Remark::new(format!("`{}` is a name, not a number", self.engine.words.label(name)))
-                .help("a variable is written `?x`; a name that stands for a number is declared `unknown`"),
+            Fault::DivisionByZero => {
+                Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`")
+            }
+            Fault::NotANumber(name) => {
+                Remark::new(format!("`{}` is a name, not a number", self.engine.words.label(name)))
+                    .help("a variable is written `?x`; a name that stands for a number is declared `unknown`")
+            }
         }
     }
 
     fn contradiction(&self, clash: &Clash) -> Remark {
         Remark::new(match *clash {
             Clash::Opposites([known, _]) => {
-                let fact = Namer(&self.engine).fact(known.rel.slot().positive(), self.engine.world.store.facts.tuple(known));
+                let fact =
+                    Namer(&self.engine).fact(known.rel.slot().positive(), self.engine.world.store.facts.tuple(known));
                 format!("this would make `{fact}` both true and false")
             }
             Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", self.title(rule)),

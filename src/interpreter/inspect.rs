@@ -43,7 +43,9 @@ impl KnowledgeBase {
     pub(super) fn show(&mut self, term: &Term<'_>, turn: &mut Turn<'_>) -> Executed {
         let named = self.constant(term, Mention::Asked);
         let slot = match self.engine.words.label(named) {
-            Label::Name(name) => self.engine.words.find_slot(name).filter(|&slot| self.engine.words.arity(slot).is_some()),
+            Label::Name(name) => {
+                self.engine.words.find_slot(name).filter(|&slot| self.engine.words.arity(slot).is_some())
+            }
             Label::Number(_) => None,
         };
         if slot.is_none() && !self.engine.words.is_stated(named) {
@@ -51,7 +53,8 @@ impl KnowledgeBase {
         }
         let (frame, mark) = (self.engine.world.store.coreference.find(named), self.engine.world.mark());
         let relations = self.relations();
-        let realised = self.in_world(|engine| relations.iter().try_for_each(|&rel| engine.realise(rel, &[frame, Val::free(1)])));
+        let realised =
+            self.in_world(|engine| relations.iter().try_for_each(|&rel| engine.realise(rel, &[frame, Val::free(1)])));
         let report = realised.map(|_| self.frame_report(frame, slot));
         self.engine.rollback(mark);
         Ok(Outcome::report(Topic::Frame(report?)))
@@ -71,11 +74,15 @@ impl KnowledgeBase {
         };
         let mut rules: Vec<_> = program.rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
         rules.sort_unstable();
-        let declaration = |slot| self.declaration_text(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
+        let declaration =
+            |slot| self.declaration_text(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
         FrameReport {
             frame: namer.value(shown),
             unknown: coreference.is_unknown(frame),
-            aliases: (coreference.class(frame).into_iter().filter(|&it| it != shown)).take(SHOWN).map(|it| namer.value(it)).collect(),
+            aliases: (coreference.class(frame).into_iter().filter(|&it| it != shown))
+                .take(SHOWN)
+                .map(|it| namer.value(it))
+                .collect(),
             closed: store.catalogue.closed_sets.contains_key(&frame),
             declaration: slot.map(declaration),
             rules: cut(rules.into_iter(), SHOWN, |(_, rule)| self.rule_line(rule)),
@@ -90,11 +97,15 @@ impl KnowledgeBase {
 
     fn frame_slot(&self, slot: SlotId, frame: Val) -> Option<FrameSlot> {
         let (store, words) = (&self.engine.world.store, &self.engine.words);
-        let facts = [slot.positive(), slot.negative()].into_iter().filter(|&rel| rel != RelId::SAME).flat_map(|rel| {
-            store.facts[rel].values(frame).map(move |entry| FactId { rel, row: entry.row })
+        let facts = [slot.positive(), slot.negative()]
+            .into_iter()
+            .filter(|&rel| rel != RelId::SAME)
+            .flat_map(|rel| store.facts[rel].values(frame).map(move |entry| FactId { rel, row: entry.row }));
+        let mut facts: Vec<_> =
+            facts.filter(|&fact| fact.rel != RelId::MEMBER || store.lists(store.facts.tuple(fact))).collect();
+        facts.sort_by_cached_key(|&fact| {
+            (fact.rel, self.shown_tuple(fact).iter().map(|&val| words.label(val)).collect::<Vec<_>>())
         });
-        let mut facts: Vec<_> = facts.filter(|&fact| fact.rel != RelId::MEMBER || store.lists(store.facts.tuple(fact))).collect();
-        facts.sort_by_cached_key(|&fact| (fact.rel, self.shown_tuple(fact).iter().map(|&val| words.label(val)).collect::<Vec<_>>()));
         (!facts.is_empty()).then(|| FrameSlot {
             slot: words.slot_name(slot).into(),
             partitions: self.partition_names(&store.homes(slot, frame)),
@@ -123,7 +134,11 @@ impl KnowledgeBase {
 
     pub(super) fn partitions(&self) -> Outcome {
         let (store, partitions) = (&self.engine.world.store, &self.engine.world.store.catalogue.partitions);
-        let line = |id| PartitionLine { name: partitions.name(id).into(), regions: Vec::new(), queued: store.queued(id).count() };
+        let line = |id| PartitionLine {
+            name: partitions.name(id).into(),
+            regions: Vec::new(),
+            queued: store.queued(id).count(),
+        };
         let mut lines: BTreeMap<_, _> = partitions.all().map(|id| (id, line(id))).collect();
         for (id, region) in partitions.regions() {
             lines.entry(id).and_modify(|line| line.regions.push(self.region_text(region)));
@@ -143,12 +158,16 @@ impl KnowledgeBase {
         });
         Ok(Outcome::report(Topic::Queue(QueueReport {
             queues: queues.filter(|(_, errands)| !errands.shown.is_empty()).collect(),
-            waiting: Cut { more: count - waiting.len(), shown: waiting.iter().map(|it| self.waiting_line(it)).collect() },
+            waiting: Cut {
+                more: count - waiting.len(),
+                shown: waiting.iter().map(|it| self.waiting_line(it)).collect(),
+            },
         })))
     }
 
     fn waiting_line(&self, waiting: &Continuation) -> Waiting {
-        let (store, step) = (&self.engine.world.store, &self.engine.world.program.rule(waiting.rule).steps[waiting.step]);
+        let (store, step) =
+            (&self.engine.world.store, &self.engine.world.program.rule(waiting.rule).steps[waiting.step]);
         let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
         let frame = match step {
             Step::Match { .. } => frames.next(),

@@ -48,7 +48,9 @@ impl KnowledgeBase {
     pub(super) fn load(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let here = turn.source.path.as_deref();
         let path = here.and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref());
-        let refuse = |code, message: String, help: &str| Err(Remark::new(message).at(file.span, "").help(help).error(code).into());
+        let refuse = |code, message: String, help: &str| {
+            Err(Remark::new(message).at(file.span, "").help(help).error(code).into())
+        };
         let (id, loads) = (identity(&path), &mut self.loads);
         if here.is_some_and(|here| identity(here) == id) || loads.open.contains(&id) {
             return refuse(Code::Io, format!("`{}` loads itself", file.text), "take out one `load` of the circle");
@@ -70,7 +72,10 @@ impl KnowledgeBase {
         let Some((name, text)) = LIBRARIES.iter().find(|(name, _)| *name == library.text) else {
             let help = match nearest(&library.text, names()) {
                 Some(near) => format!("did you mean `{near}`?"),
-                None => format!("the libraries are {}; `load \"file.kb\".` reads a file", names().collect::<Vec<_>>().join(", ")),
+                None => format!(
+                    "the libraries are {}; `load \"file.kb\".` reads a file",
+                    names().collect::<Vec<_>>().join(", ")
+                ),
             };
             let remark = Remark::new(format!("there is no library `{}`", Quoted(&library.text)));
             return Err(remark.at(library.span, "").help(help).error(Code::Io).into());

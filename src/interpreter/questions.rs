@@ -45,12 +45,18 @@ impl KnowledgeBase {
     }
 
     /// A literal without variables, with its sums worked out.
-    pub(super) fn ground(&mut self, literal: &Literal<'_>, purpose: Purpose, turn: &mut Turn<'_>) -> Result<(RelId, Tuple), Failure> {
+    pub(super) fn ground(
+        &mut self,
+        literal: &Literal<'_>,
+        purpose: Purpose,
+        turn: &mut Turn<'_>,
+    ) -> Result<(RelId, Tuple), Failure> {
         let (rel, args, strangers) = self.engine.lower_fact(literal, purpose)?;
         self.warn_of(&strangers, turn);
         let mut tuple = Tuple::new();
         for expr in &args {
-            let val = if let Some(constant) = expr.as_const() { Some(constant) } else { self.engine.evaluate(expr, &[])? };
+            let val =
+                if let Some(constant) = expr.as_const() { Some(constant) } else { self.engine.evaluate(expr, &[])? };
             tuple.push(val.ok_or_else(|| {
                 let remark = Remark::new("a sum here has an unknown in it").at(literal.span, "");
                 remark.help("put a number in its place").error(Code::Arithmetic)
@@ -73,7 +79,9 @@ impl KnowledgeBase {
         let stored = self.engine.world.store.facts[rel].contains(&tuple);
         let outcome = match known {
             Err(clash) if !stored => Outcome::Contradiction(Namer(&self.engine).proof(&clash)),
-            Ok((false, opposite)) => Outcome::report(Topic::NotKnown { fact: Namer(&self.engine).fact(rel, &tuple), opposite }),
+            Ok((false, opposite)) => {
+                Outcome::report(Topic::NotKnown { fact: Namer(&self.engine).fact(rel, &tuple), opposite })
+            }
             _ => {
                 let derivation = Rebuilder::whole(&mut self.engine).literal(rel, &tuple);
                 Outcome::Proof(Namer(&self.engine).proof(&derivation))

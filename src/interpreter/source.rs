@@ -44,7 +44,10 @@ impl Source {
                 _ => (error.to_string(), "check that the file can be read".into()),
             };
             let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Io };
-            Error { code, notice: Box::new(Notice::from(Remark::new(format!("cannot read `{name}`: {why}")).help(help))) }
+            Error {
+                code,
+                notice: Box::new(Notice::from(Remark::new(format!("cannot read `{name}`: {why}")).help(help))),
+            }
         })?;
         Ok(Self { path: Some(path.into()), ..Self::named(&name, bytes)? })
     }

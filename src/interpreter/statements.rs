@@ -19,9 +19,13 @@ impl KnowledgeBase {
                 let rule = base.engine.lower_rule(rule)?;
                 Ok(base.engine.add_rule(rule)?)
             }),
-            Statement::Partition { name, regions } => self.outside_assumptions()?.state(|base| base.partition(name, regions)),
+            Statement::Partition { name, regions } => {
+                self.outside_assumptions()?.state(|base| base.partition(name, regions))
+            }
             Statement::Set { name, members } => self.outside_assumptions()?.state(|base| base.set(name, members)),
-            Statement::Slot { name, args, facets } => self.outside_assumptions()?.state(|base| base.slot(name, args, facets)),
+            Statement::Slot { name, args, facets } => {
+                self.outside_assumptions()?.state(|base| base.slot(name, args, facets))
+            }
             Statement::Unknown(names) => self.outside_assumptions()?.state(|base| base.unknowns(names)),
             Statement::Phrase { slot, arity, positive, negative } => {
                 self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
@@ -48,7 +52,9 @@ impl KnowledgeBase {
                 Ok(Outcome::report(Topic::Limits(limits.into())))
             }
             Statement::Limit { name, value } => self.limit(name, *value),
-            Statement::Help(topic) => Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into())))),
+            Statement::Help(topic) => {
+                Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into()))))
+            }
             Statement::Reset => {
                 let empty = self.engine.emptied();
                 let old = (std::mem::replace(&mut self.engine, empty), std::mem::take(&mut self.assumptions));
@@ -63,8 +69,11 @@ impl KnowledgeBase {
     fn tell(&mut self, label: Option<&Name<'_>>, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
         let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
         if !path.tells() {
-            let remark = Remark::new("this tells nothing: a step with a variable that is not bound yet is asked, not told");
-            turn.warn(remark.help("to see its answers, start it with `ask`; to say something of all things, write a rule"));
+            let remark =
+                Remark::new("this tells nothing: a step with a variable that is not bound yet is asked, not told");
+            turn.warn(
+                remark.help("to see its answers, start it with `ask`; to say something of all things, write a rule"),
+            );
         }
         let facts = &mut self.engine.world.store.facts;
         let support = label.map_or(Support::TOLD, |label| facts.add_note(Note::Told(Some(label.text.as_ref().into()))));
@@ -91,7 +100,10 @@ impl KnowledgeBase {
         };
         if value > Limit::CEILING {
             let remark = Remark::new(format!("no limit can be set above {}", Limit::CEILING));
-            return Err(remark.help(format!("`limit {} {}.` is the most", limit.name(), Limit::CEILING)).error(Code::Limit).into());
+            return Err(remark
+                .help(format!("`limit {} {}.` is the most", limit.name(), Limit::CEILING))
+                .error(Code::Limit)
+                .into());
         }
         self.set_limit(limit, value);
         Ok(Outcome::done(Change::Setting))

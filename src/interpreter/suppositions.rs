@@ -29,7 +29,10 @@ pub(super) struct Assumption {
 impl KnowledgeBase {
     /// The open assumptions, outermost first, each with whether its world is contradictory.
     pub(crate) fn assumptions(&self) -> Vec<(Fact, bool)> {
-        self.assumptions.iter().map(|open| (Namer(&self.engine).fact(open.rel, &open.tuple), open.clash.is_some())).collect()
+        self.assumptions
+            .iter()
+            .map(|open| (Namer(&self.engine).fact(open.rel, &open.tuple), open.clash.is_some()))
+            .collect()
     }
 
     pub(super) fn outside_assumptions(&mut self) -> Result<&mut Self, Failure> {
@@ -111,7 +114,8 @@ impl KnowledgeBase {
         if self.assumptions.len() <= self.loads.floor {
             let remark = match self.loads.floor {
                 0 => Remark::new("there is no assumption to discharge").help("`assume LITERAL.` opens one"),
-                _ => Remark::new("a loaded file cannot close an assumption that was open before it").help("discharge it after the `load`"),
+                _ => Remark::new("a loaded file cannot close an assumption that was open before it")
+                    .help("discharge it after the `load`"),
             };
             return Err(remark.error(Code::Assuming).into());
         }

@@ -24,7 +24,9 @@ impl Remainder<'_> {
     }
 
     fn expr(&self, expr: &Expr) -> String {
-        let operand = |expr: &Expr| if matches!(expr, Expr::Binary(..)) { format!("({})", self.expr(expr)) } else { self.expr(expr) };
+        let operand = |expr: &Expr| {
+            if matches!(expr, Expr::Binary(..)) { format!("({})", self.expr(expr)) } else { self.expr(expr) }
+        };
         match expr {
             Expr::Arg(arg) => self.arg(*arg),
             Expr::Negate(inner) => format!("-({})", self.expr(inner)),
@@ -41,27 +43,36 @@ impl Remainder<'_> {
         let mut steps = Vec::new();
         for step in &self.rule.steps[step..] {
             match step {
-                Step::Match { atom, known } => steps.push(format!("{}{}", if *known { "known " } else { "" }, self.atom(atom))),
+                Step::Match { atom, known } => {
+                    steps.push(format!("{}{}", if *known { "known " } else { "" }, self.atom(atom)))
+                }
                 Step::Assign { var, expr } if self.rule.variables[var.index()] == Variable::Computed => {
                     self.variables[var.index()] = self.expr(expr);
                 }
                 Step::Assign { var, expr } => steps.push(format!("{} = {}", self.arg(Arg::Var(*var)), self.expr(expr))),
-                Step::Compare(it) => steps.push(format!("{} {} {}", self.expr(&it.sides[0]), it.comparator, self.expr(&it.sides[1]))),
+                Step::Compare(it) => {
+                    steps.push(format!("{} {} {}", self.expr(&it.sides[0]), it.comparator, self.expr(&it.sides[1])))
+                }
             }
         }
         let conclusions: Vec<_> = self.rule.conclusions.iter().map(|atom| self.atom(atom)).collect();
-        format!("{} -> {}", steps.join(", "), if conclusions.is_empty() { "false".into() } else { conclusions.join(", ") })
+        format!(
+            "{} -> {}",
+            steps.join(", "),
+            if conclusions.is_empty() { "false".into() } else { conclusions.join(", ") }
+        )
     }
 }
 
 impl KnowledgeBase {
     pub(super) fn remainder_text(&self, waiting: &Continuation) -> String {
         let (namer, rule) = (Namer(&self.engine), self.engine.world.program.rule(waiting.rule));
-        let variables = rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
-            (Some(&val), _) => namer.value(val).to_string(),
-            (None, Variable::Named(name)) => format!("?{name}"),
-            (None, _) => "_".into(),
-        });
+        let variables =
+            rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
+                (Some(&val), _) => namer.value(val).to_string(),
+                (None, Variable::Named(name)) => format!("?{name}"),
+                (None, _) => "_".into(),
+            });
         Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
     }
 
@@ -137,7 +148,9 @@ impl KnowledgeBase {
             Event::OutOfScope((rel, goal), homes) => {
                 TraceLine::OutOfScope { literal: namer.goal(rel, &goal), partitions: self.partition_names(&homes) }
             }
-            Event::Fired(rule, (rel, tuple)) => TraceLine::Fired { rule: self.title(rule), fact: namer.fact(rel, &tuple) },
+            Event::Fired(rule, (rel, tuple)) => {
+                TraceLine::Fired { rule: self.title(rule), fact: namer.fact(rel, &tuple) }
+            }
             Event::Declared(law, slot, (rel, tuple)) => {
                 TraceLine::Declared { words: namer.law(law, slot), fact: namer.fact(rel, &tuple) }
             }
@@ -145,7 +158,9 @@ impl KnowledgeBase {
                 TraceLine::Queued { fact: namer.fact(rel, &tuple), partitions: self.partition_names(&homes) }
             }
             Event::Dequeued((rel, tuple)) => TraceLine::Dequeued(namer.fact(rel, &tuple)),
-            Event::Waits(rule, (rel, goal)) => TraceLine::Waits { rule: self.title(rule), literal: namer.goal(rel, &goal) },
+            Event::Waits(rule, (rel, goal)) => {
+                TraceLine::Waits { rule: self.title(rule), literal: namer.goal(rel, &goal) }
+            }
             Event::Contradiction => TraceLine::Contradiction,
         }
     }

@@ -94,10 +94,6 @@ impl Mask {
         self.0 >> place & 1 == 1
     }
 
-    pub fn len(self) -> usize {
-        self.0.count_ones() as usize
-    }
-
     /// The place, if there is exactly one.
     #[inline]
     pub fn single(self) -> Option<usize> {

@@ -98,7 +98,9 @@ impl Store {
         let relation = &self.facts[errand.fact.rel];
         match errand.rule {
             None => relation.is_parked(errand.fact.row),
-            Some(rule) => !relation.is_retired(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done,
+            Some(rule) => {
+                !relation.is_retired(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done
+            }
         }
     }
 

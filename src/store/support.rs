@@ -44,9 +44,16 @@ pub enum Note {
     Told(Option<Arc<str>>),
     Supposed,
     /// `slot` has the declaration. Premises that follow from the conclusion are left out.
-    Law { law: Law, slot: SlotId, premises: [Option<FactId>; 2] },
+    Law {
+        law: Law,
+        slot: SlotId,
+        premises: [Option<FactId>; 2],
+    },
     /// A rule with the values of its variables: arithmetic cannot be run backwards to find them.
-    Instance { rule: RuleNo, bindings: Box<[Val]> },
+    Instance {
+        rule: RuleNo,
+        bindings: Box<[Val]>,
+    },
     /// The world of a supposition is dropped, so the way to its contradiction is copied out first.
     Refuted(Arc<Derivation>),
 }

@@ -52,7 +52,9 @@ impl Laws {
             (slot, _) if !slot.is_built_in() => return self.profile(slot)?.rules_out(store, goal),
             (_, &[_, value]) if value.is_free() => return None,
             (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => Law::DifferentNames,
-            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if store.excludes(set, frame) => Law::Unlisted,
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if store.excludes(set, frame) => {
+                Law::Unlisted
+            }
             _ => return None,
         };
         Some((goal.into(), by(law)))

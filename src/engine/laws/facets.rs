@@ -24,7 +24,9 @@ impl Engine {
             self.derive(inverse.signed(sign), &[value, frame], law, slot, &[fact])?;
         }
         if sign == Sign::Negative {
-            return Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, tuple[side.place()]));
+            return Side::BOTH
+                .into_iter()
+                .try_for_each(|side| self.find_last_partner(&profile, side, tuple[side.place()]));
         }
         for implied in &declared.implies {
             self.derive(implied.positive(), tuple, Law::Implies, slot, &[fact])?;

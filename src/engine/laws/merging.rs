@@ -19,7 +19,9 @@ impl Engine {
                 self.find_last_member(isa, a, set)?;
             }
             // As a `single` value, it now denies what it differs from.
-            let denies = |fact: &&FactId| self.world.program.traits(fact.rel.opposite()).latent && !fact.rel.slot().is_built_in();
+            let denies = |fact: &&FactId| {
+                self.world.program.traits(fact.rel.opposite()).latent && !fact.rel.slot().is_built_in()
+            };
             let mentions = self.world.store.coreference.mentions(a).iter().filter(denies);
             self.work.laws.extend(mentions.map(|&fact| (fact, Pass::Again)));
         }
@@ -46,7 +48,8 @@ impl Engine {
         let affected: Vec<_> = (program.naming(loser).iter())
             .map(|&key| {
                 let args = &program.compiled(key).rule.key().args;
-                let in_key = args.iter().filter_map(|arg| arg.as_const()).any(|val| store.coreference.find(val) == loser);
+                let in_key =
+                    args.iter().filter_map(|arg| arg.as_const()).any(|val| store.coreference.find(val) == loser);
                 (key, if in_key { Pending::First } else { Pending::Again })
             })
             .collect();

@@ -126,7 +126,11 @@ impl Engine {
             return Ok(());
         }
         self.silently(|engine| {
-            if rel.slot().is_built_in() { engine.realise_taxonomy(rel, goal) } else { engine.realise_denials(rel, goal) }
+            if rel.slot().is_built_in() {
+                engine.realise_taxonomy(rel, goal)
+            } else {
+                engine.realise_denials(rel, goal)
+            }
         })
     }
 

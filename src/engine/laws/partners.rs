@@ -113,7 +113,8 @@ impl Engine {
         };
         let is_denied = |member| {
             let pair = side.pair(subject, member);
-            profile.kin.iter().any(|its| store.rival(its, &its.turn(&pair)).is_some()) || is_plainly_denied(store, &pair)
+            profile.kin.iter().any(|its| store.rival(its, &its.turn(&pair)).is_some())
+                || is_plainly_denied(store, &pair)
         };
         let law = by_side(side, [Law::LastValue, Law::LastFrame]);
         let last = match open_member(range, &mut self.world.laws.hint, is_denied) {
