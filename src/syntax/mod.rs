@@ -24,7 +24,6 @@ mod words;
 pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use highlight::{TokenKind, tokens};
-pub use input::MAX_DEPTH;
 pub use number::Number;
 pub use reader::{Ending, Parsed, Reader, is_unfinished};
 pub use words::{COMMANDS, FACETS, Quoted, nearest};

@@ -3,6 +3,7 @@
 mod properties;
 
 use super::ast::{Statement, Step, TermKind};
+use super::input::MAX_DEPTH;
 use super::*;
 
 /// Each statement printed back, or `error[CODE]`.
