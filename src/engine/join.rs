@@ -11,7 +11,7 @@ use super::pattern::fill;
 use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
 use super::program::{Compiled, PlanId, Program};
 use super::{Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
-use crate::store::{FactId, Pending, RelId, Relation, Row, Store, Val, Vocabulary};
+use crate::store::{Entry, FactId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
 pub struct Join<'a> {
@@ -182,6 +182,8 @@ impl<'a> Join<'a> {
             let traits = self.program.traits(lookup.rel);
             if asks && traits.has_if_needed_rules() {
                 self.work.ask(store, lookup.rel, &goal)?;
+            } else if self.rule.rule.kind == Kind::IfNeeded {
+                self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
             self.stay(at, lookup.rel, &goal, stored);
             if traits.evident
@@ -196,7 +198,11 @@ impl<'a> Join<'a> {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = relation.group(index, &goal);
                 self.work.meter.step(entries.len())?;
-                for entry in entries.iter().take_while(|entry| entry.row < end) {
+                let entries = entries.iter().take_while(|entry| entry.row < end);
+                if let Some(side) = lookup.concludes_at {
+                    return self.conclude_each(var, side, entries);
+                }
+                for entry in entries {
                     self.bindings[var.index()] = entry.value;
                     self.run(at + 1)?;
                     if lookup.once {
@@ -233,6 +239,22 @@ impl<'a> Join<'a> {
             if parked { self.stray(at + 1) } else { self.run(at + 1) }?;
             if lookup.once {
                 break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The innermost loop of a closure, where most conclusions are there already.
+    #[inline]
+    fn conclude_each<'e>(&mut self, var: Var, side: Side, entries: impl Iterator<Item = &'e Entry>) -> Run {
+        let atom = &self.plan.conclusions[0];
+        let concluded = &self.store.facts[atom.rel];
+        let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
+        for entry in entries {
+            let [frame, value] = side.pair(entry.value, fixed);
+            if !concluded.has_pair(frame, value) {
+                self.bindings[var.index()] = entry.value;
+                self.conclude()?;
             }
         }
         Ok(())

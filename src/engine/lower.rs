@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::advice::{self, Context, Need};
 use super::rule::{Move, Variable};
 use super::{Arg, Atom, Comparison, Engine, Expr, Kind, Path, Rule, Step, Var};
-use crate::store::{MAX_ARITY, Mention, RelId, SlotId, Val};
-use crate::syntax::ast::{self, Comparator, Literal, Name, RuleKind, Sign, Span, Term, TermKind};
+use crate::store::{MAX_ARITY, Mention, RelId, SlotId, Tuple, Val};
+use crate::syntax::ast::{self, Comparator, Literal, Name, RuleKind, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// The most variables in one statement, counting each `_` and each sum in an argument.
@@ -44,6 +44,10 @@ struct Lowerer<'e, 's> {
     strangers: Vec<(Stranger, Span)>,
 }
 
+fn is_constant(term: &Term<'_>) -> bool {
+    matches!(term.kind, TermKind::Name(_) | TermKind::Number(_))
+}
+
 impl Engine {
     fn lowerer<'e, 's>(&'e mut self, purpose: Purpose, context: Context<'s>) -> Lowerer<'e, 's> {
         let (scope, variables, sums, moves, strangers) = Default::default();
@@ -62,6 +66,56 @@ impl Engine {
         ))
     }
 
+    /// Most statements are one fact of names and numbers, which needs none of the machinery of a path.
+    #[inline]
+    pub fn lower_plain_fact(&mut self, path: &[ast::Step<'_>]) -> Option<Lowered<(RelId, Tuple)>> {
+        let [ast::Step::Literal(literal)] = path else { return None };
+        if literal.args.is_empty() || !literal.args.iter().all(is_constant) {
+            return None;
+        }
+        Some(self.slot(&literal.slot, literal.args.len(), Mention::Stated).and_then(|slot| {
+            let (rel, mut tuple) = (slot.signed(literal.sign), Tuple::new());
+            literal.args.iter().for_each(|term| tuple.push(self.constant(term, Mention::Stated)));
+            self.check_members(literal, rel, |place| Some(tuple[place]))?;
+            Ok((rel, tuple))
+        }))
+    }
+
+    /// The term is a name or a number.
+    #[inline]
+    pub fn constant(&mut self, term: &Term<'_>, mention: Mention) -> Val {
+        match &term.kind {
+            TermKind::Number(number) => self.words.number(*number),
+            TermKind::Name(name) => self.words.name(name, mention),
+            _ => unreachable!("only names and numbers are constants"),
+        }
+    }
+
+    /// Refuses a constant outside the closed set of its place.
+    fn check_members(&self, literal: &Literal<'_>, rel: RelId, constant: impl Fn(usize) -> Option<Val>) -> Lowered<()> {
+        let store = &self.world.store;
+        if store.catalogue.closed_sets.is_empty() {
+            return Ok(());
+        }
+        let check = |place: usize, set: Val| match (constant(place), store.catalogue.closed_sets.get(&set)) {
+            (Some(val), Some(closed)) if !closed.lists(val) && !store.coreference.is_unknown(val) => {
+                Err(advice::not_a_member(self, &literal.args[place], set, closed))
+            }
+            _ => Ok(()),
+        };
+        match rel {
+            RelId::ISA => return constant(1).map_or(Ok(()), |set| check(0, set)),
+            RelId::MEMBER => return constant(0).map_or(Ok(()), |set| check(1, set)),
+            _ => {}
+        }
+        for its in self.world.laws.profile(rel.slot()).iter().flat_map(|profile| &profile.kin) {
+            for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
+                check(if its.flipped { 1 - place } else { place }, *set)?;
+            }
+        }
+        Ok(())
+    }
+
     /// A literal without variables, as its relation and the sums of its arguments.
     pub fn lower_fact(
         &mut self,
@@ -72,8 +126,9 @@ impl Engine {
         let rel = lowerer.relation(literal)?;
         let mut args: Vec<_> =
             literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
-        let constants = args.iter().map(|expr| if let Expr::Arg(arg) = expr { *arg } else { Arg::Var(Var::at(0)) });
-        lowerer.check_members(literal, &Atom { rel, args: constants.collect() })?;
+        if purpose != Purpose::Ask {
+            lowerer.engine.check_members(literal, rel, |place| args[place].as_const())?;
+        }
         if args.is_empty() {
             args.push(Expr::Arg(Arg::Const(Val::SHARED)));
         }
@@ -237,34 +292,11 @@ impl<'s> Lowerer<'_, 's> {
         if args.is_empty() {
             args.push(Arg::Const(Val::SHARED));
         }
-        let atom = Atom { rel, args };
-        self.check_members(literal, &atom)?;
-        Ok(atom)
-    }
-
-    /// Refuses a constant outside the closed set of its place. A question may have one, and is answered `no`.
-    fn check_members(&self, literal: &Literal<'_>, atom: &Atom) -> Lowered<()> {
-        let (store, slot) = (&self.engine.world.store, atom.rel.slot());
-        if self.purpose == Purpose::Ask || store.catalogue.closed_sets.is_empty() {
-            return Ok(());
+        // A question may name an outsider, and is answered `no`.
+        if self.purpose != Purpose::Ask {
+            self.engine.check_members(literal, rel, |place| args[place].as_const())?;
         }
-        let check = |place: usize, set: Val| match (atom.args[place], store.catalogue.closed_sets.get(&set)) {
-            (Arg::Const(val), Some(closed)) if !closed.lists(val) && !store.coreference.is_unknown(val) => {
-                Err(advice::not_a_member(self.engine, &literal.args[place], set, closed))
-            }
-            _ => Ok(()),
-        };
-        match (slot, &atom.args[..]) {
-            (SlotId::ISA, &[_, Arg::Const(set)]) if literal.sign == Sign::Positive => return check(0, set),
-            (SlotId::MEMBER, &[Arg::Const(set), _]) if literal.sign == Sign::Positive => return check(1, set),
-            _ => {}
-        }
-        for its in self.engine.world.laws.profile(slot).iter().flat_map(|profile| &profile.kin) {
-            for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
-                check(if its.flipped { 1 - place } else { place }, *set)?;
-            }
-        }
-        Ok(())
+        Ok(Atom { rel, args })
     }
 
     fn conclusion(&mut self, literal: &'s Literal<'s>) -> Lowered<Atom> {
@@ -288,7 +320,6 @@ impl<'s> Lowerer<'_, 's> {
     /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
     fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
-        let is_constant = |term: &Term<'_>| matches!(term.kind, TermKind::Name(_) | TermKind::Number(_));
         let args = key
             .args
             .iter()

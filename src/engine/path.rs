@@ -8,7 +8,7 @@ use super::pattern::fill;
 use super::rule::Move;
 use super::table::Table;
 use super::{
-    Arg, Atom, Bound, Comparison, Engine, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
+    Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
 };
 use crate::store::{IndexId, Mask, RelId, Scope, Support, Tuple, Val};
 use crate::syntax::Number;
@@ -81,6 +81,7 @@ impl Engine {
         if self.world.program.traits(rel).has_if_needed_rules() {
             self.work.ask(&self.world.store, rel, goal)
         } else {
+            self.work.trace.record(|| Event::Goal((rel, goal.into()), 0));
             Ok(())
         }
     }
@@ -134,12 +135,9 @@ impl Engine {
     fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
         let pattern = Pattern::new(&atom.args, &mut walk.bound);
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
-            let asks = !known && self.world.program.traits(rel).has_if_needed_rules();
-            if asks
-                || !self.work.is_everywhere()
-                || self.work.trace.on
-                || !self.world.store.catalogue.partitions.is_trivial()
-            {
+            let asks = !known && (self.world.program.traits(rel).has_if_needed_rules() || self.work.trace.on);
+            // With no rule to run and no queue to empty, the operation would do nothing.
+            if asks || !self.world.store.catalogue.partitions.is_trivial() {
                 self.operate_on(&walk.table, atom, |engine, row| {
                     if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
                 })?;

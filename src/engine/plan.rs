@@ -6,7 +6,7 @@
 
 use super::rule::Variable;
 use super::{Arg, Atom, Bound, Comparison, Expr, Pattern, Rule, Step, Var};
-use crate::store::{Facts, IndexId, Mask, RelId, Tuple, Val};
+use crate::store::{Facts, IndexId, Mask, RelId, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
 /// How the rows that match a literal are found.
@@ -37,6 +37,8 @@ pub struct Lookup {
     pub lists: bool,
     /// Nothing reads what it binds, so one match is as good as all.
     pub once: bool,
+    /// The rule's one binary conclusion comes next, and has the one variable that this binds on this side only.
+    pub concludes_at: Option<Side>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,7 +99,15 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
         [(_, var)] if atom.args.len() == 2 => Probe::Pair(facts.index_on(atom.rel, pattern.mask), var),
         _ => Probe::Group(facts.index_on(atom.rel, pattern.mask)),
     };
-    Lookup { rel: atom.rel, lists: lists_members(atom, &pattern), once: false, pattern, probe, role }
+    Lookup {
+        rel: atom.rel,
+        lists: lists_members(atom, &pattern),
+        once: false,
+        concludes_at: None,
+        pattern,
+        probe,
+        role,
+    }
 }
 
 /// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
@@ -135,7 +145,22 @@ impl Plan {
             let entrance = step.atom().filter(|_| at < stored_from).map(|atom| plan.way_back(facts, rule, at, atom));
             plan.entrances.push(entrance);
         }
-        plan
+        plan.with_last_steps_marked()
+    }
+
+    fn with_last_steps_marked(mut self) -> Self {
+        let [conclusion] = &self.conclusions[..] else { return self };
+        for at in 1..self.ops.len() {
+            let next = if let Op::Jump(target) = self.ops[at] { target } else { at };
+            if let (Op::Conclude, &[frame, value]) = (&self.ops[next], &conclusion.args[..])
+                && let Op::Match(lookup) = &mut self.ops[at - 1]
+                && let Probe::Pair(_, var) = lookup.probe
+                && (frame == Arg::Var(var)) != (value == Arg::Var(var))
+            {
+                lookup.concludes_at = Some(if frame == Arg::Var(var) { Side::Frame } else { Side::Value });
+            }
+        }
+        self
     }
 
     /// How many variables an if-added rule has bound before a step: they are numbered in the order it binds them.
@@ -188,6 +213,7 @@ impl Plan {
         let conclusions = vec![key];
         let ops = ahead(facts, &steps, &conclusions, bound, usize::MAX);
         Self { ops, conclusions, witnessed: rule.assigns(), shape, intake, entrances: Vec::new() }
+            .with_last_steps_marked()
     }
 }
 

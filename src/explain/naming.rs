@@ -105,7 +105,7 @@ impl Namer<'_> {
             Law::LastMember => "no other member of the set is left".into(),
             Law::DifferentNames => "different names are different things".into(),
             Law::Identity => "everything is the same as itself".into(),
-            Law::Substitute => "they are the same".into(),
+            Law::Substitute => "the same fact, by another name".into(),
             Law::Clash => "these cannot both hold".into(),
         }
     }

@@ -6,7 +6,7 @@ use super::KnowledgeBase;
 use super::failure::Failure;
 use crate::engine::{LateUnknown, Limit};
 use crate::store::{ClosedSet, Declaration, Frames, Mention, Phrase, Region, SlotId, Val};
-use crate::syntax::ast::{self, Facet, Member, Name, Piece, Span, Term, TermKind};
+use crate::syntax::ast::{self, Facet, Member, Name, Piece, Span};
 use crate::syntax::{Code, Diagnostic, Number, Quoted, Remark};
 
 type Declared = Result<bool, Failure>;
@@ -24,15 +24,6 @@ fn push_new(slots: &mut Vec<SlotId>, slot: SlotId) {
 }
 
 impl KnowledgeBase {
-    /// The term is a name or a number.
-    pub(super) fn constant(&mut self, term: &Term<'_>, mention: Mention) -> Val {
-        match &term.kind {
-            TermKind::Number(number) => self.engine.words.number(*number),
-            TermKind::Name(name) => self.engine.words.name(name, mention),
-            _ => unreachable!("the grammar has only names and numbers here"),
-        }
-    }
-
     fn set_name(&mut self, name: &Name<'_>) -> Result<Val, Diagnostic> {
         let set = self.engine.words.name(&name.text, Mention::Stated);
         if self.engine.world.store.coreference.is_unknown(set) {
@@ -49,7 +40,7 @@ impl KnowledgeBase {
         for member in listed {
             match *member {
                 Member::Constant(ref term) => {
-                    members.push(self.constant(term, Mention::Stated));
+                    members.push(self.engine.constant(term, Mention::Stated));
                     if members.last().is_some_and(|&last| self.engine.world.store.coreference.is_unknown(last)) {
                         let message = format!("`{term}` is an unknown, and a closed set lists ordinary names");
                         let help =
@@ -170,7 +161,7 @@ impl KnowledgeBase {
             let frames = match &region.frames {
                 ast::Frames::All => Frames::All,
                 ast::Frames::In(set) => Frames::In(self.set_name(set)?),
-                ast::Frames::One(frame) => Frames::One(self.constant(frame, Mention::Stated)),
+                ast::Frames::One(frame) => Frames::One(self.engine.constant(frame, Mention::Stated)),
             };
             regions.push(Region { slot, frames });
         }

@@ -41,7 +41,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn show(&mut self, term: &Term<'_>, turn: &mut Turn<'_>) -> Executed {
-        let named = self.constant(term, Mention::Asked);
+        let named = self.engine.constant(term, Mention::Asked);
         let slot = match self.engine.words.label(named) {
             Label::Name(name) => {
                 self.engine.words.find_slot(name).filter(|&slot| self.engine.words.arity(slot).is_some())

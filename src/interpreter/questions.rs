@@ -14,6 +14,13 @@ use crate::syntax::{Code, Quoted, Remark, nearest};
 /// A text gets no more near spellings once this many names have been read in search of them.
 const SEARCHED: usize = 2_000_000;
 
+/// As Prolog writes one: `X`, `Y2`, `Who`.
+fn looks_like_a_variable(name: &str) -> bool {
+    let mut letters = name.chars();
+    letters.next().is_some_and(char::is_uppercase) && letters.all(|letter| letter.is_ascii_digit())
+        || ["Who", "What", "Where", "When", "Which"].contains(&name)
+}
+
 impl KnowledgeBase {
     pub(super) fn ask(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
         let (path, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
@@ -108,7 +115,7 @@ impl KnowledgeBase {
             let remark = Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
             turn.warn(match nearest(name, known) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
-                None if kind == "name" && name.starts_with(char::is_uppercase) && name.chars().count() <= 4 => {
+                None if kind == "name" && turn.text().starts_with("ask") && looks_like_a_variable(name) => {
                     remark.help(format!("if you meant a variable, write `?{}`", name.to_lowercase()))
                 }
                 None => remark,

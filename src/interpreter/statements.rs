@@ -67,18 +67,19 @@ impl KnowledgeBase {
     }
 
     fn tell(&mut self, label: Option<&Name<'_>>, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
-        let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
-        if !path.tells() {
-            let remark =
-                Remark::new("this tells nothing: a step with a variable that is not bound yet is asked, not told");
-            turn.warn(
-                remark.help("to see its answers, start it with `ask`; to say something of all things, write a rule"),
-            );
-        }
         let facts = &mut self.engine.world.store.facts;
         let support = label.map_or(Support::TOLD, |label| facts.add_note(Note::Told(Some(label.text.as_ref().into()))));
         let before = facts.len();
-        let new = self.engine.follow(&path, support)?.news;
+        let new = if let Some((rel, tuple)) = self.engine.lower_plain_fact(path).transpose()? {
+            usize::from(self.engine.tell(rel, &tuple, support)?)
+        } else {
+            let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
+            if !path.tells() {
+                let remark = Remark::new("this tells nothing: a step with an unbound variable is asked, not told");
+                turn.warn(remark.help("to see its answers, start it with `ask`; to speak of all things, write a rule"));
+            }
+            self.engine.follow(&path, support)?.news
+        };
         Ok(Outcome::done(Change::Told { new, concluded: self.engine.world.store.facts.len() - before - new }))
     }
 

@@ -75,7 +75,7 @@ impl Index {
         Some(&self.sets.as_ref()?[group.set()?])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, key: Val, value: Val) -> bool {
         let group = self.groups.get(key);
         match self.set(group) {

@@ -143,10 +143,16 @@ impl Relation {
         self.seen = self.seen.max(row.0 + 1);
     }
 
+    /// The relation is binary.
+    #[inline(always)]
+    pub fn has_pair(&self, frame: Val, value: Val) -> bool {
+        self.indexes[0].contains(frame, value)
+    }
+
     #[inline]
     pub fn contains(&self, tuple: &[Val]) -> bool {
         match *tuple {
-            [frame, value] => self.indexes[0].contains(frame, value),
+            [frame, value] => self.has_pair(frame, value),
             _ => self.find(tuple).is_some(),
         }
     }
