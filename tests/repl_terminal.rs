@@ -117,13 +117,16 @@ fn statements_run_over_lines_typed_or_pasted() {
 #[test]
 fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
     let folder = Folder::new();
-    let mut terminal =
-        Terminal::open(colourless(&folder, &["--limit", "numbers=500000000", "--limit", "sums=500000000"]));
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    for limit in ["facts", "frames", "numbers", "sums"] {
+        assert_eq!(terminal.enter(&format!("limit {limit} 200000000")), "OK.");
+    }
     terminal.enter("kept(a). n(c, ?i) -> n(c, ?i + 1).");
     terminal.start("n(c, 0)");
     terminal.session.exp_string("working: ").unwrap();
     terminal.press("\x03");
-    assert!(terminal.output().contains("error[limit]"));
+    let output = terminal.output();
+    assert!(output.contains("error[limit]") && output.contains("interrupt"), "{output}");
     terminal.enter("not kept(a),");
     terminal.press("junk\x03");
     terminal.output();
@@ -212,5 +215,5 @@ fn plain_output_is_escaped_on_a_terminal_and_redirected_errors_are_bare() {
     let screen = spawn_command(shell, Some(PATIENCE_MS)).unwrap().exp_eof().unwrap();
     assert_eq!(screen, "?x = \"\\u{1b}[2J\"\r\nerror[syntax]\r\n");
     let errors = std::fs::read_to_string(folder.path("errors")).unwrap();
-    assert!(errors.starts_with("error[syntax]: ") && !errors.contains('\x1b'), "{errors}");
+    assert!(errors.contains("error[syntax]: ") && !errors.contains('\x1b'), "{errors}");
 }

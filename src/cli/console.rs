@@ -45,6 +45,8 @@ pub struct Console {
     statement: String,
     /// Shown once, under the first answer that is not known.
     tip: Option<&'static str>,
+    /// The running statement got a warning, which explains its answer better than the tip does.
+    warned: bool,
     status: Status,
     quit: bool,
     /// Why standard output takes no more.
@@ -64,6 +66,7 @@ impl Console {
             progress: None,
             statement: String::new(),
             tip: None,
+            warned: false,
             status: Status::Success,
             quit: false,
             broken: None,
@@ -144,7 +147,7 @@ impl Console {
             Outcome::Answers(answers) => answers.rows().len() == 0,
             other => matches!(other, Outcome::Truth(Truth::Unknown)),
         };
-        if let Some(tip) = self.tip.take_if(|_| unknown) {
+        if let Some(tip) = self.tip.take_if(|_| unknown && !self.warned) {
             words.faint(tip).end();
         }
         self.pending.push_str(&self.paint.markup(&words));
@@ -153,6 +156,7 @@ impl Console {
 
 impl Audience for Console {
     fn statement(&mut self, text: &str) {
+        self.warned = false;
         if self.format == Format::Json {
             text.clone_into(&mut self.statement);
         }
@@ -178,6 +182,7 @@ impl Audience for Console {
     }
 
     fn warning(&mut self, warning: Notice) {
+        self.warned = true;
         if self.format == Format::Json {
             json::warning(&mut self.pending, &warning);
             return self.release();

@@ -125,6 +125,16 @@ impl Page<'_> {
         self.clause(found.unwrap_or(&opposite))
     }
 
+    /// Which names a substitution put for which: `putting Smith for Manager`.
+    fn substitution(&self, step: usize) -> Option<String> {
+        let step = &self.outline.steps[step];
+        let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);
+        let changed = before.args.iter().zip(&after.args).filter(|(old, new)| old != new);
+        let mut changes: Vec<_> = changed.map(|(old, new)| format!("{new} for {old}")).collect();
+        changes.dedup();
+        (!changes.is_empty()).then(|| format!("putting {}", changes.join(" and ")))
+    }
+
     fn reason(&self, step: usize) -> Markup {
         let mut out = Markup::new();
         match &self.outline.steps[step].reason {
@@ -133,6 +143,9 @@ impl Page<'_> {
             Reason::Supposed => out.push(Role::Unknown, "supposed"),
             Reason::Rule { label: Some(label), .. } => out.faint("by ").append(&words::label(label)),
             Reason::Rule { label: None, text } => out.faint("by ").code(text),
+            Reason::Law { law: Law::Substitute, words } => {
+                out.faint(self.substitution(step).as_deref().unwrap_or(words))
+            }
             Reason::Law { words, .. } => out.faint(words),
             Reason::Refuted => out.faint("the opposite is impossible"),
             Reason::Earlier => out.faint("known before"),

@@ -1,7 +1,7 @@
 //! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
 
 use super::markup::{Markup, Role};
-use super::words::{clause, code, grouped, label, literal, more};
+use super::words::{clause, code, grouped, label, literal, more, rule_name};
 use super::{help, trace};
 use crate::explain::Fact;
 use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
@@ -100,8 +100,11 @@ fn queue(out: &mut Markup, report: &QueueReport) {
     for (partition, queued) in &report.queues {
         out.push(Role::Strong, format!("Queued in partition {}", Quoted(partition))).end();
         let rows = queued.shown.iter().map(|item| {
-            let rule = item.rule.as_ref().map(|rule| format!("for the new rule {rule}"));
-            [literal(&item.fact), Markup::of(Role::Faint, rule.unwrap_or_default())]
+            let mut only = Markup::new();
+            if let Some(rule) = &item.rule {
+                only.faint("for the new rule ").append(&rule_name(rule));
+            }
+            [literal(&item.fact), only]
         });
         out.table("  ", &rows.collect::<Vec<_>>());
         more(out, "  ", queued.more);

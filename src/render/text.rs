@@ -81,7 +81,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Loaded { name, facts, rules } => {
             format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
-        Change::Setting => "Set.".to_owned(),
+        Change::Setting => "OK.".to_owned(),
         Change::Reset => "The knowledge base is empty again.".to_owned(),
     };
     out.faint(words).end();

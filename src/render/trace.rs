@@ -2,11 +2,16 @@
 
 use super::markup::{Markup, Role};
 use super::report::partition_names;
-use super::words::{counted, literal, more};
+use super::words::{counted, literal, more, rule_name};
 use crate::interpreter::report::{Cut, TraceLine};
 
 pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {
-    for line in &lines.shown {
+    let starts = |line: &TraceLine| matches!(line, TraceLine::Operation { .. });
+    for (place, line) in lines.shown.iter().enumerate() {
+        // Such as the one that asks for a literal's opposite, where no rule could give it.
+        if place > 0 && starts(line) && lines.shown.get(place + 1).is_none_or(starts) {
+            continue;
+        }
         out.faint("│ ");
         event(out, line);
         out.end();
@@ -31,7 +36,7 @@ fn event<'o>(out: &'o mut Markup, line: &TraceLine) -> &'o mut Markup {
             out.faint(format!("  out of scope, in {}: its rules do not run", partition_names(partitions)))
         }
         TraceLine::Fired { rule, fact } => {
-            out.append(&verb(Role::Yes, "derived")).append(&literal(fact)).faint(format!("  by {rule}"))
+            out.append(&verb(Role::Yes, "derived")).append(&literal(fact)).faint("  by ").append(&rule_name(rule))
         }
         TraceLine::Declared { words, fact } => {
             out.append(&verb(Role::Yes, "derived")).append(&literal(fact)).faint(format!("  {words}"))
@@ -44,7 +49,7 @@ fn event<'o>(out: &'o mut Markup, line: &TraceLine) -> &'o mut Markup {
             out.append(&verb(Role::Plain, "dequeued")).append(&literal(fact)).faint("  left from an earlier operation")
         }
         TraceLine::Waits { rule, literal } => {
-            out.append(&verb(Role::Plain, "waiting")).code(literal).faint(format!("  the rest of {rule}"))
+            out.append(&verb(Role::Plain, "waiting")).code(literal).faint("  the rest of ").append(&rule_name(rule))
         }
         TraceLine::Contradiction => out.append(&verb(Role::No, "contradiction")),
     }

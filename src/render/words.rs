@@ -51,3 +51,8 @@ pub fn code(text: &str) -> Markup {
 pub fn label(text: &str) -> Markup {
     Markup::of(Role::Quoted, format!("\"{text}\""))
 }
+
+/// A rule that is named by its label or else by its text, which always has an arrow.
+pub fn rule_name(name: &str) -> Markup {
+    if name.contains("<-") || name.contains("->") || name.starts_with('"') { code(name) } else { label(name) }
+}
