@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::ProgressBar;
+use console::Term;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 
 use super::paint;
 use crate::engine::Monitor;
@@ -64,7 +65,7 @@ impl Line {
     fn draw(&mut self, monitor: &Monitor) {
         if self.quiet_since.is_some_and(|since| since.elapsed() >= SILENCE) {
             let (facts, goals) = monitor.progress();
-            let spinner = self.spinner.get_or_insert_with(ProgressBar::new_spinner);
+            let spinner = self.spinner.get_or_insert_with(new_spinner);
             spinner.set_message(format!("working: {} facts, {} goals (Ctrl-C stops)", grouped(facts), grouped(goals)));
             spinner.tick();
         }
@@ -74,6 +75,55 @@ impl Line {
         if let Some(spinner) = self.spinner.take() {
             spinner.finish_and_clear();
         }
+    }
+}
+
+fn new_spinner() -> ProgressBar {
+    let target = ProgressDrawTarget::term_like(Box::new(WithMargin(Term::buffered_stderr())));
+    let style =
+        ProgressStyle::with_template("{spinner} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    ProgressBar::with_draw_target(None, target).with_style(style)
+}
+
+/// indicatif fills its line to the edge, so the `^C` that a terminal echoes would wrap, and strand that line.
+#[derive(Debug)]
+struct WithMargin(Term);
+
+impl TermLike for WithMargin {
+    fn width(&self) -> u16 {
+        self.0.width().saturating_sub(8).max(8)
+    }
+
+    fn move_cursor_up(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_up(n)
+    }
+
+    fn move_cursor_down(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_down(n)
+    }
+
+    fn move_cursor_right(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_right(n)
+    }
+
+    fn move_cursor_left(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_left(n)
+    }
+
+    fn write_line(&self, text: &str) -> io::Result<()> {
+        self.0.write_line(text)
+    }
+
+    fn write_str(&self, text: &str) -> io::Result<()> {
+        self.0.write_str(text)
+    }
+
+    fn clear_line(&self) -> io::Result<()> {
+        self.0.clear_line()
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

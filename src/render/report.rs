@@ -48,24 +48,28 @@ fn frame(out: &mut Markup, report: &FrameReport) {
         None if report.slots.is_empty() => out.faint("  No fact is stored in this frame.").end(),
         None => out,
     };
+    let mut rows = Vec::new();
     for slot in &report.slots {
-        out.plain("  ").push(Role::Slot, Quoted(&slot.slot).to_string());
-        out.faint(format!(", in {}", partition_names(&slot.partitions))).end();
-        out.table("    ", &slot.facts.shown.iter().map(stored).collect::<Vec<_>>());
-        more(out, "    ", slot.facts.more);
+        let place = Markup::of(Role::Faint, format!("in {}", partition_names(&slot.partitions)));
+        rows.extend(slot.facts.shown.iter().map(|fact| [literal(&fact.fact), status(fact), place.clone()]));
+        if slot.facts.more > 0 {
+            let rest = format!("... and {} more in {}", grouped(slot.facts.more as u64), Quoted(&slot.slot));
+            rows.push([Markup::of(Role::Faint, rest), Markup::new(), Markup::new()]);
+        }
     }
+    out.table("  ", &rows);
     if !report.rules.shown.is_empty() {
         out.push(Role::Strong, "Rules that apply to it").end();
         rules(out, &report.rules, "  ");
     }
 }
 
-fn stored(fact: &StoredFact) -> [Markup; 2] {
+fn status(fact: &StoredFact) -> Markup {
     let mut status = Markup::of(Role::Faint, if fact.told { "told" } else { "derived" });
     if fact.queued {
         status.faint(", ").push(Role::Unknown, "queued");
     }
-    [literal(&fact.fact), status]
+    status
 }
 
 fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
