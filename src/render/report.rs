@@ -1,7 +1,7 @@
 //! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
 
 use super::markup::{Markup, Role};
-use super::words::{clause, code, grouped, label, literal, more};
+use super::words::{clause, code, grouped, label, literal, more, rule_name};
 use super::{help, trace};
 use crate::explain::Fact;
 use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
@@ -48,24 +48,28 @@ fn frame(out: &mut Markup, report: &FrameReport) {
         None if report.slots.is_empty() => out.faint("  No fact is stored in this frame.").end(),
         None => out,
     };
+    let mut rows = Vec::new();
     for slot in &report.slots {
-        out.plain("  ").push(Role::Slot, Quoted(&slot.slot).to_string());
-        out.faint(format!(", in {}", partition_names(&slot.partitions))).end();
-        out.table("    ", &slot.facts.shown.iter().map(stored).collect::<Vec<_>>());
-        more(out, "    ", slot.facts.more);
+        let place = Markup::of(Role::Faint, format!("in {}", partition_names(&slot.partitions)));
+        rows.extend(slot.facts.shown.iter().map(|fact| [literal(&fact.fact), status(fact), place.clone()]));
+        if slot.facts.more > 0 {
+            let rest = format!("... and {} more in {}", grouped(slot.facts.more as u64), Quoted(&slot.slot));
+            rows.push([Markup::of(Role::Faint, rest), Markup::new(), Markup::new()]);
+        }
     }
+    out.table("  ", &rows);
     if !report.rules.shown.is_empty() {
         out.push(Role::Strong, "Rules that apply to it").end();
         rules(out, &report.rules, "  ");
     }
 }
 
-fn stored(fact: &StoredFact) -> [Markup; 2] {
+fn status(fact: &StoredFact) -> Markup {
     let mut status = Markup::of(Role::Faint, if fact.told { "told" } else { "derived" });
     if fact.queued {
         status.faint(", ").push(Role::Unknown, "queued");
     }
-    [literal(&fact.fact), status]
+    status
 }
 
 fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
@@ -100,8 +104,11 @@ fn queue(out: &mut Markup, report: &QueueReport) {
     for (partition, queued) in &report.queues {
         out.push(Role::Strong, format!("Queued in partition {}", Quoted(partition))).end();
         let rows = queued.shown.iter().map(|item| {
-            let rule = item.rule.as_ref().map(|rule| format!("for the new rule {rule}"));
-            [literal(&item.fact), Markup::of(Role::Faint, rule.unwrap_or_default())]
+            let mut only = Markup::new();
+            if let Some(rule) = &item.rule {
+                only.faint("for the new rule ").append(&rule_name(rule));
+            }
+            [literal(&item.fact), only]
         });
         out.table("  ", &rows.collect::<Vec<_>>());
         more(out, "  ", queued.more);
