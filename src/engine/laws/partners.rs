@@ -111,14 +111,20 @@ impl Engine {
         let is_plainly_denied = |store: &Store, pair: &[Val]| {
             store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
         };
+        let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| store.rival(its, &its.turn(pair)).is_some());
         let is_denied = |member| {
             let pair = side.pair(subject, member);
-            profile.kin.iter().any(|its| store.rival(its, &its.turn(&pair)).is_some())
-                || is_plainly_denied(store, &pair)
+            has_rival(&pair) || is_plainly_denied(store, &pair)
         };
         let law = by_side(side, [Law::LastValue, Law::LastFrame]);
+        // A domain of `_` has no members to go through, so only a denial about this frame brings it up.
+        let is_brought_up = || {
+            let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
+            isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
+        };
         let last = match open_member(range, &mut self.world.laws.hint, is_denied) {
             Open::Several => return Ok(()),
+            _ if !is_brought_up() => return Ok(()),
             Open::Empty => return Halt::Contradiction(Clash::NoMember { law, slot: own.slot, isa }).stop(),
             Open::One(last) => last,
         };
