@@ -132,7 +132,10 @@ impl<'w> Round<'w> {
         let frames = match self.world.declared.set_at(slot, frame_place) {
             Some(domain) => self.values("member", domain),
             // Any frame at all, but only a denial gives something to go on.
-            None => self.pairs(Negative, slot).into_iter().map(|pair| pair[frame_place]).collect(),
+            None => {
+                let denials = self.pairs(Negative, slot).into_iter().filter(|pair| range.contains(pair[value_place]));
+                denials.map(|pair| pair[frame_place]).collect()
+            }
         };
         for frame in frames {
             self.last_of(range.iter().map(|value| Atom::new(Positive, slot, &direction.order(frame, value))));

@@ -103,7 +103,7 @@ impl Naive {
 
     fn add_rule(&mut self, written: &ast::Rule) -> Result<(), Code> {
         let rule = read_rule(written);
-        self.world.admit_rule(&rule)?;
+        self.world.admit_rule(&rule, written.set.is_some())?;
         if !self.world.stated.insert(written.to_string()) {
             return Ok(());
         }

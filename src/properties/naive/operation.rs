@@ -57,7 +57,7 @@ impl Operation<'_> {
     }
 
     fn in_scope(&self, slot: &Symbol, frame: Option<&Frame>) -> bool {
-        !self.layout.partitions(slot, frame).is_disjoint(&self.scope)
+        !self.layout.partitions(self.world, slot, frame).is_disjoint(&self.scope)
     }
 
     fn leave_queue(&mut self) -> Vec<Rest> {

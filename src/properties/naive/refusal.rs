@@ -25,7 +25,7 @@ impl World {
         path.iter().filter_map(Step::literal).try_for_each(|literal| self.admit_constants(literal))
     }
 
-    pub fn admit_rule(&mut self, rule: &Rule) -> Result<(), Code> {
+    pub fn admit_rule(&mut self, rule: &Rule, for_set: bool) -> Result<(), Code> {
         if rule.rest.path.iter().any(|step| matches!(step, Step::Aggregate(_))) {
             return Err(Code::Unsupported);
         }
@@ -37,7 +37,8 @@ impl World {
             self.fix_arity(&conclusion.slot, conclusion.args.len())?;
             conclusion.args.iter().try_for_each(|arg| require(arg, &bound, Code::Unsafe))?;
         }
-        let path = rule.rest.path.iter().filter_map(Step::literal);
+        // The step that `for` stands for is not one that was written.
+        let path = rule.rest.path.iter().skip(usize::from(for_set)).filter_map(Step::literal);
         path.chain([&rule.key]).chain(&rule.rest.conclusions).try_for_each(|literal| self.admit_constants(literal))
     }
 

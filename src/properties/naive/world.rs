@@ -194,11 +194,14 @@ impl World {
         let differ = Atom::new(Negative, "same", &[left, right]);
         let settled = |holds| if holds { Verdict::Holds(Bindings::new()) } else { Verdict::Fails };
         let unknown = self.declared.is_unknown(left) || self.declared.is_unknown(right);
+        let may_be_number = |frame| matches!(frame, &Frame::Number(_)) || self.declared.is_unknown(frame);
         match comparator {
             Comparator::Equal if left == right || self.holds(&differ) => settled(left == right),
             Comparator::Differ if left == right || !unknown => settled(left != right),
             Comparator::Differ => Verdict::Needs(differ.to_literal()),
-            _ if unknown => Verdict::Open,
+            Comparator::Equal => Verdict::Open,
+            // Whoever the unknown is, a name on the other side is not in order with it.
+            _ if unknown && [left, right].into_iter().all(may_be_number) => Verdict::Open,
             _ => settled(in_order(left, comparator, right)),
         }
     }
