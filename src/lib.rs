@@ -1,4 +1,41 @@
-//! A frame-based knowledge system with access-limited reasoning.
+//! A frame-based knowledge system whose reasoning is *access-limited*: fast and incomplete on purpose,
+//! yet whatever follows can be reached by asking the right leading questions.
+//!
+//! Make a [`KnowledgeBase`], [`run`](KnowledgeBase::run) text in it, and read the [`Outcome`]s.
+//!
+//! ```
+//! use meno::{Code, KnowledgeBase, Outcome, Truth, Value};
+//!
+//! let mut base = KnowledgeBase::new();
+//! base.run("parent(John, Mary). sister(Mary, Ann).")?;
+//! base.run("aunt(?p, ?a) <- parent(?p, ?x), sister(?x, ?a).")?;
+//!
+//! let [Outcome::Answers(answers)] = &base.run("ask aunt(John, ?who)")?[..] else { panic!() };
+//! assert_eq!(answers.variables(), ["who"]);
+//! assert_eq!(answers.rows().collect::<Vec<_>>(), [[Value::Name("Ann".into())]]);
+//!
+//! // A statement that fails changes nothing. A question must say whose slot to look in.
+//! let error = base.run("ask parent(?x, Mary)").unwrap_err();
+//! assert_eq!(error.code(), Code::AccessPath);
+//!
+//! // Rules have no contrapositives, but a supposition supplies one.
+//! base.run("penguin(?x) -> not flies(?x). flies(Robin).")?;
+//! assert!(matches!(base.run("ask penguin(Robin)")?[..], [Outcome::Truth(Truth::Unknown)]));
+//! let [Outcome::Refuted(refutation)] = &base.run("suppose penguin(Robin)")?[..] else { panic!() };
+//! assert_eq!(refutation.learned().to_string(), "not penguin(Robin)");
+//!
+//! // Every outcome can be shown as the REPL would show it.
+//! assert!(base.run("why not penguin(Robin)")?[0].to_string().contains("flies(Robin)"));
+//! # Ok::<(), meno::Error>(())
+//! ```
+//!
+//! The language is described in `docs/language.md`. With `default-features = false` the crate leaves out the
+//! program, and all that touches a terminal.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// Completion, progress and two of the output formats are reached only from the program.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -164,7 +164,12 @@ pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Nee
         Need::Conclusion => (
             Code::Unsafe,
             format!("the conclusion has `{term}`, but the path gives it no value"),
-            "add a step that binds it, such as `member(things, ?x)`, or put a name in its place".into(),
+            match variable(term) {
+                Some(_) => {
+                    format!("add a step that binds it, such as `member(things, {term})`, or put a name in its place")
+                }
+                None => "put a name in its place, or a variable that the path binds".into(),
+            },
         ),
         Need::Fact => (
             Code::Unsafe,

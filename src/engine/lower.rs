@@ -32,6 +32,8 @@ pub enum Stranger {
     Frame(Val),
 }
 
+pub type Strangers = Vec<(Stranger, Span)>;
+
 struct Lowerer<'e, 's> {
     engine: &'e mut Engine,
     purpose: Purpose,
@@ -41,7 +43,7 @@ struct Lowerer<'e, 's> {
     variables: SmallVec<[Option<&'s str>; 8]>,
     sums: Vec<Var>,
     moves: Vec<Move>,
-    strangers: Vec<(Stranger, Span)>,
+    strangers: Strangers,
 }
 
 fn is_constant(term: &Term<'_>) -> bool {
@@ -54,7 +56,7 @@ impl Engine {
         Lowerer { engine: self, purpose, context, scope, variables, sums, moves, strangers }
     }
 
-    pub fn lower_path(&mut self, path: &[ast::Step<'_>], purpose: Purpose) -> Lowered<(Path, Vec<(Stranger, Span)>)> {
+    pub fn lower_path(&mut self, path: &[ast::Step<'_>], purpose: Purpose) -> Lowered<(Path, Strangers)> {
         let mut lowerer = self.lowerer(purpose, Context::Path(path));
         for step in path {
             lowerer.step(step, purpose == Purpose::Tell)?;
@@ -117,11 +119,7 @@ impl Engine {
     }
 
     /// A literal without variables, as its relation and the sums of its arguments.
-    pub fn lower_fact(
-        &mut self,
-        literal: &Literal<'_>,
-        purpose: Purpose,
-    ) -> Lowered<(RelId, Vec<Expr>, Vec<(Stranger, Span)>)> {
+    pub fn lower_fact(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Lowered<(RelId, Vec<Expr>, Strangers)> {
         let mut lowerer = self.lowerer(purpose, Context::Fact);
         let rel = lowerer.relation(literal)?;
         let mut args: Vec<_> =

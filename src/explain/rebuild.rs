@@ -174,7 +174,10 @@ impl<'a> Rebuilder<'a> {
 
     fn by_support(&mut self, fact: FactId) -> Draft {
         let facts = &self.engine.world.store.facts;
-        if facts.rank(fact) < self.since {
+        // A fact that is another turned round says little without that other.
+        let turned =
+            matches!(facts.note(facts.support(fact)), Some(Note::Law { law: Law::Inverse | Law::Symmetric, .. }));
+        if facts.rank(fact) < self.since && !turned {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
         match (facts.support(fact), facts.note(facts.support(fact)).cloned()) {

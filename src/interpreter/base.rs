@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::loading::Loads;
+use super::questions::SEARCH_REFILL;
 use super::suppositions::Assumption;
 use super::{Error, Notice, Outcome, Source};
 use crate::engine::{Engine, Halt, Limit, Monitor, WorldMark};
@@ -53,7 +54,7 @@ pub struct KnowledgeBase {
     /// Outermost first.
     pub(super) assumptions: Vec<Assumption>,
     pub(super) loads: Loads,
-    /// How many names the search for near spellings has read for the text that is running.
+    /// How many names the search for near spellings has read of late.
     pub(super) names_searched: usize,
 }
 
@@ -114,7 +115,7 @@ impl KnowledgeBase {
 
     /// `Break` if the audience, an interrupt or `quit` ended the run.
     pub(crate) fn perform(&mut self, source: &Source, audience: &mut dyn Audience) -> ControlFlow<()> {
-        self.names_searched = 0;
+        self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
         for parsed in Reader::new(source.text(), source.ending) {
             let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
             let mut turn = Turn { source, span, audience };

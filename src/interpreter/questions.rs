@@ -11,8 +11,10 @@ use crate::store::{Label, RelId, Support, Tuple, Undo};
 use crate::syntax::ast::{Literal, Span, Step};
 use crate::syntax::{Code, Quoted, Remark, nearest};
 
-/// A text gets no more near spellings once this many names have been read in search of them.
+/// There are no more near spellings once this many names have been read in search of them.
 const SEARCHED: usize = 2_000_000;
+/// Each new text, such as a line at the prompt, wins this many back.
+pub(super) const SEARCH_REFILL: usize = 2_000;
 
 /// As Prolog writes one: `X`, `Y2`, `Who`.
 fn looks_like_a_variable(name: &str) -> bool {
@@ -59,7 +61,7 @@ impl KnowledgeBase {
         turn: &mut Turn<'_>,
     ) -> Result<(RelId, Tuple), Failure> {
         let (rel, args, strangers) = self.engine.lower_fact(literal, purpose)?;
-        self.warn_of(&strangers, turn);
+        self.warn_of_typos(&strangers, purpose == Purpose::Ask, turn);
         let mut tuple = Tuple::new();
         for expr in &args {
             let val =
@@ -102,6 +104,11 @@ impl KnowledgeBase {
     }
 
     pub(super) fn warn_of(&mut self, strangers: &[(Stranger, Span)], turn: &mut Turn<'_>) {
+        self.warn_of_typos(strangers, true, turn);
+    }
+
+    /// A supposition may well bring in new words, so it is not warned `always`, only of those near a known one.
+    fn warn_of_typos(&mut self, strangers: &[(Stranger, Span)], always: bool, turn: &mut Turn<'_>) {
         for &(stranger, span) in strangers {
             let (words, searched) = (&self.engine.words, &mut self.names_searched);
             let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match stranger {
@@ -115,6 +122,7 @@ impl KnowledgeBase {
             let remark = Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
             turn.warn(match nearest(name, known) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
+                None if !always => continue,
                 None if kind == "name" && turn.text().starts_with("ask") && looks_like_a_variable(name) => {
                     remark.help(format!("if you meant a variable, write `?{}`", name.to_lowercase()))
                 }

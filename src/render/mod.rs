@@ -1,8 +1,5 @@
 //! An `Outcome`, an error or a warning as text, plain or JSON. Touches no terminal.
 
-// Without the program, only what `Display` needs is reached.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
-
 pub mod help;
 pub mod json;
 pub mod markup;
