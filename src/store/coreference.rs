@@ -2,6 +2,8 @@
 //!
 //! Paths are never compressed, since each link is a step of an explanation. Merging by size keeps them short.
 
+use std::cmp::Reverse;
+
 use super::{FactId, Pile, Rank, Val, undoable};
 
 #[derive(Clone, Copy)]
@@ -91,8 +93,12 @@ impl Coreference {
 
     /// Of two roots, the one that gives way and the one that stays; `None` for two ordinary names.
     pub fn order(&self, a: Val, b: Val) -> Option<(Val, Val)> {
-        let size = |frame| self.classes.last(frame).map_or(u32::MAX, |class| class.size);
-        let (loser, winner) = if size(a) < size(b) { (a, b) } else { (b, a) };
+        // The earliest declared wins a tie, so that `same(a, b)` and `same(b, a)` rewrite the same facts.
+        let weight = |frame| match self.classes.last(frame) {
+            Some(class) => (class.size, Reverse(class.earliest.0)),
+            None => (u32::MAX, Reverse(0)),
+        };
+        let (loser, winner) = if weight(a) < weight(b) { (a, b) } else { (b, a) };
         self.is_unknown(loser).then_some((loser, winner))
     }
 
