@@ -46,15 +46,11 @@ impl Engine {
         self.operate(&Scope::new(), change)
     }
 
-    /// More is evident of this relation now, which may let a waiting rule go on.
-    fn requeue_waiters(&mut self, rel: RelId) -> Run {
-        let waiters = self.world.program.waiters(rel).to_vec();
-        waiters.into_iter().try_for_each(|rule| self.queue_rule(rule, Pending::Again))
-    }
-
     /// The set is not closed yet.
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
+        let typed = self.world.laws.slots_typed_by(set).iter().flat_map(|&slot| self.kin(slot));
+        let awaited = self.awaited_denials(&typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
         self.declare(|engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
             engine.watch(Some(set));
@@ -66,12 +62,14 @@ impl Engine {
             for slot in engine.world.laws.slots_typed_by(set).to_vec() {
                 engine.reconsider(slot)?;
             }
-            [SlotId::ISA, SlotId::MEMBER].into_iter().try_for_each(|slot| engine.requeue_waiters(slot.negative()))
+            engine.store_evident(&awaited)
         })
     }
 
     /// `declared` holds all that was declared of the slot before.
     pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
+        let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.kin(slot));
+        let awaited = self.awaited_denials(&kin.collect::<Vec<_>>())?;
         self.declare(|engine| {
             let slots = &mut engine.world.store.catalogue.change().slots;
             for &inverse in &declared.inverses {
@@ -85,14 +83,14 @@ impl Engine {
             if chains && !before.is_some_and(|before| before.transitive) {
                 engine.review(slot.positive(), Pass::First);
             }
-            engine.reconsider(slot)
+            engine.reconsider(slot)?;
+            engine.store_evident(&awaited)
         })
     }
 
     /// Applies the declarations of a slot and its inverses afresh.
     fn reconsider(&mut self, slot: SlotId) -> Run {
         let kin = self.kin(slot);
-        let was_evident = self.world.program.traits(slot.negative()).evident;
         kin.iter().for_each(|&slot| self.refresh_profile(slot));
         for slot in kin {
             self.review(slot.positive(), Pass::Again);
@@ -103,9 +101,6 @@ impl Engine {
                 self.watch(Some(domain));
                 let members = self.members(domain);
                 self.work.laws.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
-            }
-            if was_evident || self.world.program.traits(slot.negative()).evident {
-                self.requeue_waiters(slot.negative())?;
             }
         }
         Ok(())

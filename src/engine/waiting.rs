@@ -1,8 +1,9 @@
-//! Lists the remainders of if-added rules that are waiting, for people to look at.
+//! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
 
+use super::plan::Op;
 use super::program::RuleKey;
-use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, matches};
-use crate::store::{FactId, Pending, RuleNo, Val};
+use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, World, matches};
+use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
 /// The rest of a rule, from `step` on.
 pub struct Continuation {
@@ -38,6 +39,37 @@ impl Engine {
             }
         }
         Ok((shown, count))
+    }
+
+    /// The negative literals of these slots that rules are waiting on, and that are not evident.
+    pub(super) fn awaited_denials(&mut self, slots: &[SlotId]) -> Run<Vec<(RelId, Tuple)>> {
+        let waiters = slots.iter().flat_map(|slot| self.world.program.waiters(slot.negative()));
+        let mut rules: Vec<_> = waiters.copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let mut awaited = Vec::new();
+        let mut visit = |engine: &Self, rule: RuleKey, step: usize, bindings: &[Val]| {
+            let World { store, program, laws, .. } = &engine.world;
+            if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step]
+                && slots.iter().any(|slot| slot.negative() == lookup.rel)
+            {
+                let mut goal = lookup.pattern.goal(bindings, &store.coreference);
+                goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
+                if laws.evident(store, lookup.rel, &goal).is_none() {
+                    awaited.push((lookup.rel, goal));
+                }
+            }
+        };
+        for &rule in &rules {
+            let width = self.world.program.compiled(rule).rule.variables.len();
+            self.retrace(rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        }
+        if !rules.is_empty() {
+            for &point in self.world.waits.all() {
+                visit(self, point.plan.rule, point.op as usize, self.world.waits.bindings(point));
+            }
+        }
+        Ok(awaited)
     }
 
     /// Visits the remainders that are not stored: those reached through facts that have left the queue.

@@ -2,6 +2,7 @@
 
 use super::Laws;
 use super::profile::Profile;
+use crate::engine::{Engine, Run};
 use crate::store::{Law, Mask, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -63,5 +64,22 @@ impl Laws {
     /// Whether a literal is stored or evident. Latent ones must have been realised.
     pub fn holds(&self, store: &Store, rel: RelId, tuple: &[Val]) -> bool {
         store.facts[rel].contains(tuple) || self.evident(store, rel, tuple).is_some()
+    }
+}
+
+impl Engine {
+    /// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
+    pub(in crate::engine) fn store_evident(&mut self, goals: &[(RelId, Tuple)]) -> Run {
+        for (rel, goal) in goals {
+            let laws = &self.world.laws;
+            let Some((tuple, evidence)) = laws.evident(&self.world.store, *rel, goal) else { continue };
+            // It goes in the slot that has the declaration; inverses carry it from there.
+            let (slot, tuple) = match laws.profile(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
+                Some(its) => (its.slot, its.turn(&tuple)),
+                None => (rel.slot(), tuple),
+            };
+            self.derive(slot.negative(), &tuple, evidence.law, slot, &[])?;
+        }
+        Ok(())
     }
 }
