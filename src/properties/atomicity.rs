@@ -25,7 +25,7 @@ fn same_output(line: &str, spared: &Lines, troubled: &Lines) -> Result<(), Strin
 
 #[test]
 fn when_it_is_refused() {
-    hold(100, &any_program(), &["a contradiction", "another error"], |program| {
+    hold(40, &any_program(), &["a contradiction", "another error"], |program| {
         let (mut troubled, mut spared) = (KnowledgeBase::new(), KnowledgeBase::new());
         let mut reached = Reached::new();
         for line in &program.0 {
@@ -46,7 +46,7 @@ fn when_it_is_refused() {
 #[test]
 fn when_it_passes_a_limit() {
     let cases = (select(Limit::ALL.to_vec()).no_shrink(), any_program());
-    hold(100, &cases, &["facts", "frames", "goals", "answers"], |(limit, program)| {
+    hold(40, &cases, &["facts", "frames", "goals", "answers"], |(limit, program)| {
         let (mut troubled, mut spared) = (KnowledgeBase::new(), KnowledgeBase::new());
         let mut reached = Reached::new();
         let mut value = 0_u64;

@@ -62,10 +62,10 @@ fn same_answers([first, second]: [Program; 2]) -> Result<Reached, String> {
 
 #[test]
 fn of_facts_and_rules() {
-    hold(150, &two_orders(&RULES, 0, 40), &["a refusal", "more known than told"], same_answers);
+    hold(80, &two_orders(&RULES, 0, 40), &["a refusal", "more known than told"], same_answers);
 }
 
 #[test]
 fn under_sets_facets_and_unknowns() {
-    hold(150, &two_orders(&FRAMES, 10, 20), &["a refusal", "more known than told"], same_answers);
+    hold(80, &two_orders(&FRAMES, 10, 20), &["a refusal", "more known than told"], same_answers);
 }

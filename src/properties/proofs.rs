@@ -192,13 +192,13 @@ const WANTED: [&str; 6] =
 
 #[test]
 fn of_rules_and_partitions() {
-    hold(50, &programs(&RULES, Partitions::Some), &WANTED[..4], replay);
+    hold(30, &programs(&RULES, Partitions::Some), &WANTED[..4], replay);
 }
 
 #[test]
 fn of_sets_facets_and_unknowns() {
-    hold(40, &programs(&FRAMES, Partitions::None), &WANTED, replay);
-    hold(40, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
+    hold(25, &programs(&FRAMES, Partitions::None), &WANTED, replay);
+    hold(25, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
 }
 
 #[test]

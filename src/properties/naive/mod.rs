@@ -124,8 +124,10 @@ impl Naive {
         }
         let before = self.world.clone();
         self.world.declared.declare(statement)?;
+        for fact in self.world.revealed(&before) {
+            self.world.store(&fact);
+        }
         laws::apply(&mut self.world);
-        self.world.queue_revealed(&before);
         if self.world.regions.is_empty() { self.attend_to_main() } else { Ok(()) }
     }
 

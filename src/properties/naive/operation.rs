@@ -73,10 +73,7 @@ impl Operation<'_> {
         };
         let mut started: Vec<_> = pairs.iter().filter_map(|(position, fact)| start(*position, fact)).collect();
         for fact in &facts {
-            // What is true on look-up only is no rule's key.
-            if world.facts.contains(fact) {
-                started.extend((0..world.rules.len()).filter_map(|position| start(position, fact)));
-            }
+            started.extend((0..world.rules.len()).filter_map(|position| start(position, fact)));
             started.extend(world.woken_by(fact));
         }
         started

@@ -145,7 +145,10 @@ fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, C
             own.map(|found| aggregate.over.iter().filter_map(|name| found[name].frame()).collect()).collect();
         let integer = |value| Term::Frame(Frame::Number(Number::Integer(value)));
         let add = |sum, frame: &Frame| Term::Binary(Operator::Add, Box::new([sum, Term::Frame(frame.clone())]));
-        let mut firsts = tuples.iter().map(|tuple| tuple[0]);
+        let mut firsts: Vec<_> = tuples.iter().map(|tuple| tuple[0]).collect();
+        // An ordinary name is an error, whoever the unknowns beside it are.
+        firsts.sort_by_key(|frame| world.declared.is_unknown(frame));
+        let mut firsts = firsts.into_iter();
         let sum = |firsts: &mut dyn Iterator<Item = &Frame>| {
             unless_waiting(evaluate(&firsts.fold(integer(0), add), &world.declared))
         };

@@ -57,8 +57,7 @@ impl Layout {
     pub fn partitions(&self, world: &World, slot: &Symbol, frame: Option<&Frame>) -> Scope {
         let is_among = |frames: &BTreeSet<Frame>| frames.iter().any(|other| Some(&world.resolve(other)) == frame);
         let holding = self.0.iter().filter(|(region, frames)| {
-            region.slot.as_ref().is_none_or(|named| named == slot)
-                && frames.as_ref().is_none_or(is_among)
+            region.slot.as_ref().is_none_or(|named| named == slot) && frames.as_ref().is_none_or(is_among)
         });
         let names: Scope = holding.map(|(region, _)| region.partition.clone()).collect();
         if names.is_empty() { [MAIN.into()].into() } else { names }

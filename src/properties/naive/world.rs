@@ -60,13 +60,14 @@ impl World {
         (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
     }
 
-    /// Queues what rules are waiting for and a declaration has made true on look-up since `before`.
-    pub fn queue_revealed(&mut self, before: &Self) {
-        let literals = self.waiting.iter().filter_map(|rest| rest.path[0].literal());
-        let found = literals
-            .flat_map(|literal| self.look_up(literal).into_iter().filter_map(|found| literal.with(&found).to_atom()));
-        let revealed: Vec<_> = found.filter(|fact| self.holds_unstored(fact) && !before.holds(fact)).collect();
-        self.queue.extend(revealed);
+    /// What rules are waiting for, and a declaration has made true on look-up since `before`.
+    pub fn revealed(&self, before: &Self) -> Vec<Atom> {
+        let news = |literal: &Literal| {
+            let earlier = before.look_up(literal);
+            let found = self.look_up(literal).into_iter().filter(|found| !earlier.contains(found));
+            found.filter_map(|found| literal.with(&found).to_atom()).collect::<Vec<_>>()
+        };
+        self.waiting.iter().filter_map(|rest| rest.path[0].literal()).flat_map(news).collect()
     }
 
     pub fn add_rule(&mut self, rule: &Rule) {
