@@ -124,19 +124,27 @@ impl Waits {
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (rule, op, bindings))
     }
 
-    pub fn contains(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> bool {
-        self.by_content.get(Self::content(rule, op, bindings)).iter().any(|&at| {
+    fn find(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> Option<u32> {
+        self.by_content.get(Self::content(rule, op, bindings)).iter().copied().find(|&at| {
             let point = self.points[at as usize];
             point.plan.rule == rule && point.op as usize == op && self.bindings(point).starts_with(bindings)
         })
     }
 
+    pub fn contains(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> bool {
+        self.find(rule, op, bindings).is_some()
+    }
+
     /// `bindings` has `Val::SHARED` for each variable that is not bound yet.
-    pub fn add(&mut self, rel: RelId, goal: &[Val], plan: PlanId, op: usize, bindings: &[Val]) {
-        if self.contains(plan.rule, op, bindings) {
+    /// After a merge, a constant of the literal may stand for another frame than when it was last reached.
+    pub fn add(&mut self, rel: RelId, goal: &[Val], plan: PlanId, op: usize, bindings: &[Val], merged: bool) {
+        let (mask, at) = (Mask::bound(goal), self.points.len() as u32);
+        if let Some(earlier) = self.find(plan.rule, op, bindings) {
+            if merged {
+                self.by_literal.push_new(rel.hash(mask, goal), earlier);
+            }
             return;
         }
-        let (mask, at) = (Mask::bound(goal), self.points.len() as u32);
         self.masks.push_new(rel, mask);
         self.by_literal.push(rel.hash(mask, goal), at);
         self.by_content.push(Self::content(plan.rule, op, bindings), at);

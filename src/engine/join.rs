@@ -165,7 +165,7 @@ impl<'a> Join<'a> {
     fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
         // Later variables still hold what an earlier branch left there.
         self.bindings[self.rule.plans[0].bound_before(at)..].fill(Val::SHARED);
-        self.waits.add(rel, goal, self.id, at, self.bindings);
+        self.waits.add(rel, goal, self.id, at, self.bindings, self.store.coreference.merges() > 0);
     }
 
     /// Binds a matching fact; false if the literal passes over it.
