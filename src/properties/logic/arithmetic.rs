@@ -25,9 +25,17 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
             Number::Integer(value) => value.checked_abs().map(Number::Integer),
             Number::Decimal(value) => Number::from_f64(value.abs()),
         },
-        Term::Binary(operator, sides) => apply(*operator, number(&sides[0])?, number(&sides[1])?),
+        Term::Binary(operator, sides) => {
+            let (left, right) = both(number(&sides[0]), number(&sides[1]))?;
+            apply(*operator, left, right)
+        }
     };
     value.map(Frame::Number).ok_or(Stuck::Error)
+}
+
+/// An error on one side stands, whoever an unknown on the other side is.
+pub fn both<T>(left: Result<T, Stuck>, right: Result<T, Stuck>) -> Result<(T, T), Stuck> {
+    if matches!(right, Err(Stuck::Error)) { Err(Stuck::Error) } else { Ok((left?, right?)) }
 }
 
 /// Works out the sums among the arguments, and leaves the variables.

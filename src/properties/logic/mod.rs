@@ -5,7 +5,7 @@ mod declarations;
 mod reading;
 mod terms;
 
-pub use arithmetic::{Stuck, evaluate, evaluate_args, in_order};
+pub use arithmetic::{Stuck, both, evaluate, evaluate_args, in_order};
 pub use declarations::{Declarations, Facet};
 pub use reading::{read_frame, read_literal, read_path, read_rule};
 pub use terms::{Aggregate, Atom, Bindings, Frame, Literal, Rest, Rule, Step, Symbol, Term, unify};

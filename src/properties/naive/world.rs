@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::scope::Region;
 use crate::properties::logic::{
-    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, evaluate, in_order,
-    unify,
+    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, both, evaluate,
+    in_order, unify,
 };
 use crate::syntax::ast::Comparator;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
@@ -186,7 +186,7 @@ impl World {
             (Term::Variable(name), sum) | (sum, Term::Variable(name)) => {
                 value(sum).map(|frame| Verdict::Holds([(name.clone(), Term::Frame(frame))].into()))
             }
-            _ => value(left).and_then(|left| Ok(self.compare_frames(&left, comparator, &value(right)?))),
+            _ => both(value(left), value(right)).map(|(left, right)| self.compare_frames(&left, comparator, &right)),
         };
         verdict.unwrap_or_else(|stuck| if stuck == Stuck::Error { Verdict::Error } else { Verdict::Open })
     }
