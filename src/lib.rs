@@ -52,5 +52,5 @@ mod syntax;
 pub use engine::Limit;
 pub use explain::{Fact, Proof, Value};
 pub use interpreter::report::Report;
-pub use interpreter::{Answers, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
+pub use interpreter::{Answers, Asked, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
 pub use syntax::Code;

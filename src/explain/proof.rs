@@ -74,12 +74,16 @@ pub struct Proof {
     /// Invariant: never empty; premises come before their step; the last step is what is proved.
     /// A fact that is used twice appears once.
     pub(crate) steps: Vec<ProofStep>,
+    /// Whole sentences on the defaults that bear on it: which were beaten, and by what.
+    pub(crate) notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
 pub struct ProofStep {
-    /// `None` is `false`: a contradiction.
+    /// `None` is `false`, a contradiction, unless there is a `remark`.
     pub claim: Option<Fact>,
+    /// What a step says that is no fact; only with `Absent`, `Aggregate` and `Described`.
+    pub remark: Option<String>,
     pub reason: Reason,
     /// Positions in the proof.
     pub premises: Vec<usize>,
@@ -89,6 +93,20 @@ pub struct ProofStep {
 pub enum Reason {
     Told {
         label: Option<Arc<str>>,
+    },
+    /// The user gave it when asked.
+    Replied,
+    /// The remark is a literal, with `_` where it is open, that was asked for and not found. No premises.
+    Absent,
+    /// The remark is an aggregate with its value: `count{?c: child(John, ?c)} = 2`. The premises are what it went over.
+    Aggregate,
+    /// The remark says that a frame was created for a `some` or `the`, or that a told `the` stands for it.
+    Described,
+    /// The premises are `isa`, the literals of its path if it has one, and the absence of the opposite.
+    Default {
+        label: Option<Arc<str>>,
+        /// `default birds: flies(?x)`
+        text: Arc<str>,
     },
     /// By `assume` or `suppose`.
     Supposed,

@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
 use super::suppositions::Assumption;
-use super::{Error, Notice, Outcome, Source};
+use super::{Error, Notice, Outcome, Question, Source};
 use crate::engine::{Engine, Halt, Limit, Monitor, WorldMark};
 use crate::store::{Derivation, Undo, VocabularyMark};
 use crate::syntax::ast::{Span, Statement};
@@ -20,6 +20,16 @@ pub trait Audience {
     /// `Break` ends the run, as when nobody reads the output any more.
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
     fn warning(&mut self, warning: Notice);
+    /// Whether there is a user to `consult`. Without one, a reply that is not prepared is `unknown`.
+    fn can_be_consulted(&self) -> bool {
+        false
+    }
+    /// Gives the line that the user replies with: values with commas between, `yes`, `no` or `unknown`.
+    /// The audience deals with `why` itself. `complaint` says what was wrong with the last reply to this question.
+    /// `None` interrupts the statement.
+    fn consult(&mut self, _question: &Question, _complaint: Option<&str>) -> Option<String> {
+        None
+    }
     /// A statement of the outermost text failed; `Continue` goes on with the next.
     fn error(&mut self, error: Error) -> ControlFlow<()>;
 }
@@ -107,6 +117,11 @@ impl KnowledgeBase {
         let mut limits = self.engine.limits();
         limits.set(limit, value);
         self.engine.set_limits(limits);
+    }
+
+    /// Takes the facts of a text as the replies to questions about `askable` slots.
+    pub(crate) fn prepare_replies(&mut self, _source: &Source) -> Result<(), Error> {
+        Ok(())
     }
 
     pub(crate) fn monitor(&self) -> Arc<Monitor> {

@@ -16,6 +16,6 @@ mod wording;
 
 pub use base::{Audience, KnowledgeBase};
 pub use loading::LIBRARIES;
-pub use outcome::{Answers, Change, Done, Outcome, Refutation, Truth};
+pub use outcome::{Answers, Asked, Change, Done, Outcome, Question, Refutation, Truth, Wanting};
 pub use problem::{Error, Notice, Place};
 pub use source::Source;

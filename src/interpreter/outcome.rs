@@ -21,6 +21,8 @@ pub enum Outcome {
     NotRefuted,
     /// The answer to `why`.
     Proof(Proof),
+    /// A question was put to the user. It comes before the outcome of the statement that needed it.
+    Asked(Asked),
     /// The text of a `say`.
     Said(String),
     /// What `show`, `rules`, `stats` and the like have to tell.
@@ -90,6 +92,45 @@ impl Refutation {
     }
 }
 
+/// What an `askable` slot wants to know.
+#[derive(Clone, Debug)]
+pub struct Question {
+    /// With `_` for each value that is wanted: `temperature(Ann, _)`.
+    pub literal: String,
+    /// The same in the words of its `phrase`, with `___` for each value that is wanted.
+    pub phrase: Option<String>,
+    /// How many values are wanted; with none, the reply is `yes` or `no`.
+    pub wanted: usize,
+    /// Why it is wanted, nearest first; empty if it was asked directly.
+    pub reasons: Vec<Wanting>,
+}
+
+/// A rule on the way to a question.
+#[derive(Clone, Debug)]
+pub struct Wanting {
+    /// The literal that the rule is run for; `None` for an if-added rule.
+    pub goal: Option<String>,
+    pub label: Option<String>,
+    pub text: String,
+}
+
+/// A question that was put to the user, with the reply.
+#[derive(Clone, Debug)]
+pub struct Asked {
+    pub(crate) question: Box<Question>,
+    /// The facts that the reply gave; none for `unknown`.
+    pub(crate) reply: Vec<Fact>,
+    /// The reply came from `Audience::consult`, so the user has seen the question.
+    pub(crate) typed: bool,
+}
+
+impl Asked {
+    /// The literal, with `_` for each value that was wanted.
+    pub fn literal(&self) -> &str {
+        &self.question.literal
+    }
+}
+
 /// What was taken in.
 #[derive(Clone, Debug)]
 pub struct Done(pub(crate) Change);
@@ -114,6 +155,23 @@ pub enum Change {
     /// `load` or `use`, with the facts and rules that it added.
     Loaded {
         name: String,
+        facts: usize,
+        rules: usize,
+    },
+    /// `rules` is 0 for a fact. `withdrawn` facts went, besides one that was retracted;
+    /// `stays` if that one still follows from the rest.
+    Retracted {
+        rules: usize,
+        withdrawn: usize,
+        stays: bool,
+    },
+    /// With the text of the statement that was taken back, cut short if it is long.
+    Undone {
+        statement: String,
+    },
+    /// How many `load` statements were run again, and what the base holds now.
+    Reloaded {
+        files: usize,
         facts: usize,
         rules: usize,
     },

@@ -22,6 +22,8 @@ pub enum Topic {
     NotKnown {
         fact: Fact,
         opposite: bool,
+        /// Whole sentences: the defaults that were beaten or disagree, the `unless` steps that were blocked.
+        notes: Vec<String>,
     },
     Help(Option<String>),
 }
@@ -150,4 +152,12 @@ pub enum TraceLine {
         literal: String,
     },
     Contradiction,
+    /// What it rested on no longer holds.
+    Withdrawn(Fact),
+    /// An `unless` holds, an aggregate has a value, or a default is the most specific: whole, in words.
+    Granted {
+        words: String,
+    },
+    /// For a `some` or `the`.
+    Created(Value),
 }

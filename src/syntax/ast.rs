@@ -52,6 +52,8 @@ pub enum TermKind<'a> {
     Abs(Box<Term<'a>>),
     Binary(Operator, Box<[Term<'a>; 2]>),
     Aggregate(Box<Aggregate<'a>>),
+    /// `father of John`
+    Of(Box<(Name<'a>, Term<'a>)>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,6 +96,8 @@ pub enum Fold {
 pub struct Literal<'a> {
     pub sign: Sign,
     pub slot: Name<'a>,
+    /// `?r(...)`, in a rule over slots; `slot` is then the variable without its `?`.
+    pub slot_is_variable: bool,
     pub args: Vec<Term<'a>>,
     pub span: Span,
 }
@@ -111,6 +115,55 @@ pub enum Step<'a> {
     Literal(Literal<'a>),
     Known(Literal<'a>),
     Compare(Comparison<'a>),
+    Unless(Literal<'a>),
+    Every(Box<Every<'a>>),
+    Describe(Box<Description<'a>>),
+}
+
+/// `every ?m in men (PATH)`
+#[derive(Clone, Debug)]
+pub struct Every<'a> {
+    pub variable: Name<'a>,
+    /// A name, a number or a variable.
+    pub set: Term<'a>,
+    pub path: Vec<Step<'a>>,
+    pub span: Span,
+}
+
+/// `some ?w (loves(?m, ?w), isa(?w, women))`, or the same with `the`.
+#[derive(Clone, Debug)]
+pub struct Description<'a> {
+    /// `the`
+    pub unique: bool,
+    /// At least one, each without its `?`.
+    pub variables: Vec<Name<'a>>,
+    /// At least one.
+    pub literals: Vec<Literal<'a>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Conclusion<'a> {
+    Literal(Literal<'a>),
+    Describe(Description<'a>),
+}
+
+/// What `retract` takes back.
+#[derive(Clone, Debug)]
+pub enum Retraction<'a> {
+    Fact(Literal<'a>),
+    /// `retract rule "label"`
+    Label(Name<'a>),
+    /// A rule or a default, written out.
+    Rule(Box<Rule<'a>>),
+}
+
+/// One change in a `whatif`.
+#[derive(Clone, Debug)]
+pub enum Trial<'a> {
+    Tell(Literal<'a>),
+    /// Never a rule written out.
+    Retract(Retraction<'a>),
 }
 
 #[derive(Clone, Debug)]
@@ -118,6 +171,8 @@ pub struct Rule<'a> {
     pub label: Option<Name<'a>>,
     /// The set after `for`.
     pub set: Option<Name<'a>>,
+    /// The `?r` of `for ?r in S`, which makes it a rule over the slots in that set.
+    pub over: Option<Name<'a>>,
     /// The conclusion of an if-needed rule, or the first literal of an if-added one.
     pub key: Literal<'a>,
     /// The steps other than the key; never empty in an if-needed rule.
@@ -129,7 +184,9 @@ pub struct Rule<'a> {
 pub enum RuleKind<'a> {
     IfNeeded,
     /// The conclusions; none at all for `-> false`.
-    IfAdded(Vec<Literal<'a>>),
+    IfAdded(Vec<Conclusion<'a>>),
+    /// `default S: KEY`, perhaps with `<- PATH`. It always has a set.
+    Default,
 }
 
 #[derive(Clone, Debug)]
@@ -152,6 +209,7 @@ pub enum Facet<'a> {
     Implies(Name<'a>),
     Irreflexive,
     Distinct,
+    Askable,
 }
 
 /// One item of a `partition`: `parent(_)`, `_(in dogs)`, `_(Tom)`, `owner(Rex)`, `owner(in dogs)`.
@@ -217,6 +275,13 @@ pub enum Statement<'a> {
         ask: Vec<Step<'a>>,
     },
     Why(Literal<'a>),
+    Retract(Retraction<'a>),
+    Undo,
+    Reload,
+    WhatIf {
+        trials: Vec<Trial<'a>>,
+        ask: Vec<Step<'a>>,
+    },
     Load(Name<'a>),
     Use(Name<'a>),
     Say(Name<'a>),

@@ -24,6 +24,10 @@ pub enum Code {
     Assuming,
     /// Overflow, division by zero, or arithmetic on a name.
     Arithmetic,
+    /// `retract` or `undo` has nothing to take back.
+    NotTold,
+    /// The answer would rest on its own absence, or on a count of itself.
+    Unstratified,
     /// meno cannot do what the statement asks.
     Unsupported,
     /// A limit was passed, or the statement was interrupted.
@@ -43,6 +47,8 @@ impl fmt::Display for Code {
             Self::Contradiction => "contradiction",
             Self::Assuming => "assuming",
             Self::Arithmetic => "arithmetic",
+            Self::NotTold => "not-told",
+            Self::Unstratified => "unstratified",
             Self::Unsupported => "unsupported",
             Self::Limit => "limit",
             Self::Io => "io",
