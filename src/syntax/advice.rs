@@ -76,9 +76,7 @@ impl Failure<'_, '_> {
             return None;
         }
         let help = match word {
-            "unless" => "`not LITERAL` holds when the literal is known to be false",
-            "some" | "the" => "give the frame a name with `unknown NAME`, and tell facts about that",
-            "of" => "look the value up in a step of its own, as in `father(John, ?f), sister(?f, ?s)`",
+            "forall" => "`every ?x in SET (PATH)` asks whether something holds of any member of a set",
             _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
         };
         Some(self.here(format!("`{word}` is not supported")).help(help))
@@ -124,7 +122,7 @@ impl Failure<'_, '_> {
     }
 
     fn misplaced_keyword(&self) -> Option<Remark> {
-        let after_prefix = self.before().filter(|&before| matches!(self.text(before), "not" | "known"));
+        let after_prefix = self.before().filter(|&before| matches!(self.text(before), "not" | "known" | "unless"));
         let quote = |word: &str| format!("to use it as a name, put it in double quotes: `\"{word}\"`");
         if let Some(prefix) = after_prefix.filter(|_| self.token().kind == Kind::Open) {
             let word = self.text(prefix);
@@ -144,6 +142,13 @@ impl Failure<'_, '_> {
                 .here("`false` stands only as the whole conclusion of an if-added rule")
                 .help("write `PATH -> false`"),
             _ if self.is_used_as_name(self.at) => self.here(format!("`{word}` is a reserved word")).help(quote(word)),
+            "unless" if self.expected == A_FULL_STOP => {
+                self.here("`unless` starts a step of its own").help("write `, unless` in a question or a rule's path")
+            }
+            "of" => self.unexpected().help("`of` follows the name of a slot, as in `father of John`"),
+            "some" | "the" if self.expected != A_STEP => self
+                .unexpected()
+                .help(format!("`{word}` starts a step or a conclusion: `{word} ?f (father(John, ?f))`")),
             _ => self.unexpected(),
         })
     }
@@ -193,6 +198,9 @@ impl Failure<'_, '_> {
             (Kind::Comma, "assume" | "suppose" | "why") => self
                 .here(format!("`{}` takes one literal", self.command()))
                 .help("write one statement for each; assumptions nest"),
+            (Kind::IfAdded | Kind::Comma, "default") => self
+                .here("a default has one conclusion, and is if-needed")
+                .help("its conditions follow `<-`: `default birds: flies(?x) <- adult(?x)`"),
             (Kind::Word, "say") if !on_new_line => {
                 self.here("`say` takes one text").help("put it all in double quotes")
             }

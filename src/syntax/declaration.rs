@@ -85,9 +85,10 @@ fn facet<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Facet<'a>, Span)> {
         "asymmetric" => (next, Facet::Asymmetric),
         "irreflexive" => (next, Facet::Irreflexive),
         "distinct" => (next, Facet::Distinct),
+        "askable" => (next, Facet::Askable),
         "inverse" => name("the name of the inverse slot").map(Facet::Inverse).parse(next)?,
         "implies" => name("the name of the implied slot").map(Facet::Implies).parse(next)?,
-        word @ ("askable" | "complete") => {
+        word @ "complete" => {
             let remark = Remark::new(format!("the `{word}` facet is not supported")).at(input.span(), "");
             return Err(refuse(Code::Unsupported, remark.help(all_facets())));
         }

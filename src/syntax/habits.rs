@@ -48,7 +48,8 @@ fn translation(symbol: &str) -> Option<&'static str> {
         ":-" | "←" => "<-",
         "=>" | "→" => "->",
         "?-" => "ask",
-        "\\+" | "¬" | "~" => "not",
+        "\\+" => "unless",
+        "¬" | "~" => "not",
         "\\=" | "\\==" | "=\\=" | "<>" | "≠" => "!=",
         "=<" | "≤" => "<=",
         "≥" => ">=",
@@ -89,7 +90,7 @@ impl<'a> Source<'_, 'a> {
             let is_slot = self.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Open && next.span.start == end);
             let is_name = token.kind == Kind::Word && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
             match translation(written).filter(|_| !is_name) {
-                Some(word @ ("ask" | "not")) => text.extend([word, " "]),
+                Some(word @ ("ask" | "not" | "unless")) => text.extend([word, " "]),
                 Some(symbol) => text.push_str(symbol),
                 None if token.kind == Kind::Misquoted => text.push_str(&requote(written)),
                 None if token.kind == Kind::Word && !is_slot && is_variable(written) => {
@@ -141,7 +142,11 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
         ";" | "|" => {
             return Some(here("a path has no `or`").help(ONE_RULE_EACH).help("a statement ends with a full stop"));
         }
-        "!" => return Some(here("meno has no cut: a question gives all its answers").help("negation is `not`")),
+        "!" => {
+            return Some(
+                here("meno has no cut: a question gives all its answers").help("negation as failure is `unless`"),
+            );
+        }
         "[" => {
             return Some(here("meno has no lists").help("a slot holds any number of values: tell one fact for each"));
         }
@@ -151,8 +156,8 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
         _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
         ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
         "?-" => here("a question starts with `ask`, and its variables with `?`"),
-        "\\+" => here("negation is written `not`")
-            .help("unlike `\\+`, `not` holds only of what is known to be false, not of what cannot be proved"),
+        "\\+" => here("negation as failure is written `unless`")
+            .help("`unless` holds of what cannot be proved, and `not` only of what is known to be false"),
         "is" if !after_value || !source.has(Kind::Open) && !source.has(Kind::Number) => return None,
         _ => here(&format!("`{written}` is written `{}` in meno", translation(written)?)),
     };

@@ -33,10 +33,12 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
             Kind::Word if text[at..].starts_with('(') => TokenKind::Slot,
             Kind::Word => match (command, word) {
                 (None, _) if COMMANDS.contains(&word) => TokenKind::Command,
-                (Some("suppose"), "ask") => TokenKind::Command,
-                (Some("rule"), "for") | (Some("phrase"), "else") | (Some("trace"), "on" | "off") | (_, "mod") => {
-                    TokenKind::Keyword
-                }
+                (Some("suppose" | "whatif"), "ask") | (Some("whatif"), "retract") => TokenKind::Command,
+                (Some("retract" | "whatif"), "rule") | (Some("retract"), "default") => TokenKind::Command,
+                (Some("rule" | "default" | "retract"), "for")
+                | (Some("phrase"), "else")
+                | (Some("trace"), "on" | "off")
+                | (_, "mod") => TokenKind::Keyword,
                 (Some("slot"), _) if FACETS.contains(&word) => TokenKind::Keyword,
                 (_, "count" | "sum" | "min" | "max") if text[at..].starts_with('{') => TokenKind::Keyword,
                 _ => TokenKind::Name,

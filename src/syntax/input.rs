@@ -53,7 +53,7 @@ pub(super) fn refuse(code: Code, remark: Remark) -> Err<Fault> {
 }
 
 pub(super) fn too_deep(span: Span) -> Err<Fault> {
-    let remark = Remark::new(format!("this term nests more than {MAX_DEPTH} levels deep"))
+    let remark = Remark::new(format!("this nests more than {MAX_DEPTH} levels deep"))
         .at(span, "too deep from here")
         .help("work out a part of it in a step of its own, as in `?part = ...`");
     refuse(Code::Limit, remark)
@@ -102,6 +102,15 @@ impl<'t, 'a> Input<'t, 'a> {
     pub fn text_to(self, rest: Self) -> &'a str {
         let span = self.span_to(rest);
         &self.source.text[span.start..span.end]
+    }
+
+    /// The `?r` of this statement's `rule for ?r in S`. It is looked up when needed, so that facts pay nothing for it.
+    pub fn slot_variable(self) -> Option<Cow<'a, str>> {
+        let Source { text, tokens } = *self.source;
+        // At most `retract rule "label"` comes before it.
+        let mut heads = tokens[..self.at].windows(2).take(4);
+        let head = heads.find(|pair| pair[0].text(text) == "for" && pair[1].kind == Kind::Variable)?;
+        Some(nfc(&head[1].text(text)[1..]))
     }
 
     pub fn expected(self, what: &'static str) -> Err<Fault> {

@@ -1,21 +1,25 @@
 //! Text to statements with spans, and back. Knows no knowledge base.
 //!
-//! `lexer` cuts one statement into tokens; `statement`, `declaration` and `path` are the grammar over them. A failure
-//! there is only a position and a static phrase: `advice` and `habits` word it afterwards, off the fast path.
+//! `lexer` cuts one statement into tokens; `statement`, `rule`, `declaration`, `path` and `binders` are the grammar
+//! over them. A failure there is only a position and a static phrase: `advice` and `habits` word it afterwards,
+//! off the fast path.
 
 mod advice;
 pub mod ast;
+mod binders;
 mod declaration;
 mod decode;
 mod diagnostic;
 mod habits;
 mod highlight;
 mod input;
+mod instance;
 mod lexer;
 mod number;
 mod path;
 mod print;
 mod reader;
+mod rule;
 mod statement;
 #[cfg(test)]
 mod tests;
@@ -24,6 +28,7 @@ mod words;
 pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use highlight::{TokenKind, tokens};
+pub use instance::substitute;
 pub use number::Number;
 pub use reader::{Ending, Parsed, Reader, is_unfinished};
 pub use words::{COMMANDS, FACETS, Quoted, nearest};

@@ -4,6 +4,7 @@ use nom::Parser;
 use nom::sequence::{delimited, terminated};
 
 use super::ast::{Aggregate, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
+use super::binders::{bound, description, every, slot_variable, starts_binder};
 use super::input::{Fault, Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
 use super::words::nfc;
@@ -24,6 +25,12 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
         }
         Kind::Reserved if input.text() == "not" => literal.map(Step::Literal).parse(input),
         Kind::Reserved if input.text() == "known" => literal.map(Step::Known).parse(input.next()),
+        Kind::Reserved if input.text() == "unless" => literal.map(Step::Unless).parse(input.next()),
+        Kind::Reserved if starts_binder(input) => match input.text() {
+            "every" => input.nested(every),
+            _ => description.map(|description| Step::Describe(Box::new(description))).parse(input),
+        },
+        Kind::Variable if input.next().kind() == Kind::Open => literal.map(Step::Literal).parse(input),
         Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open => {
             comparison(input)
         }
@@ -51,9 +58,10 @@ fn is_arithmetic_abs(mut input: Input<'_, '_>) -> bool {
 
 pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Literal<'a>> {
     let (input, sign) = if start.text() == "not" { (start.next(), Sign::Negative) } else { (start, Sign::Positive) };
-    let (input, slot) = name(A_LITERAL)(input)?;
+    let slot_is_variable = input.kind() == Kind::Variable && input.next().kind() == Kind::Open;
+    let (input, slot) = if slot_is_variable { slot_variable(input) } else { name(A_LITERAL)(input) }?;
     let (rest, args) = arguments(term)(input)?;
-    Ok((rest, Literal { sign, slot, args, span: start.span_to(rest) }))
+    Ok((rest, Literal { sign, slot, slot_is_variable, args, span: start.span_to(rest) }))
 }
 
 fn comparison<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
@@ -108,19 +116,24 @@ fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
 }
 
 fn height(term: &Term<'_>) -> usize {
-    let tallest = |terms: &[Term<'_>]| terms.iter().map(height).max().unwrap_or(0);
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
         TermKind::Negate(inner) | TermKind::Abs(inner) => 1 + height(inner),
-        TermKind::Binary(_, operands) => 1 + tallest(&operands[..]),
-        TermKind::Aggregate(aggregate) => {
-            let heights = aggregate.path.iter().map(|step| match step {
-                Step::Literal(literal) | Step::Known(literal) => tallest(&literal.args),
-                Step::Compare(comparison) => height(&comparison.left).max(height(&comparison.right)),
-            });
-            1 + heights.max().unwrap_or(0)
-        }
+        TermKind::Of(parts) => 1 + height(&parts.1),
+        TermKind::Binary(_, operands) => 1 + height(&operands[0]).max(height(&operands[1])),
+        TermKind::Aggregate(aggregate) => 1 + path_height(&aggregate.path),
     }
+}
+
+pub(super) fn path_height(path: &[Step<'_>]) -> usize {
+    let tallest = |literal: &Literal<'_>| literal.args.iter().map(height).max().unwrap_or(0);
+    let heights = path.iter().map(|step| match step {
+        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => tallest(literal),
+        Step::Compare(comparison) => height(&comparison.left).max(height(&comparison.right)),
+        Step::Every(every) => 1 + path_height(&every.path),
+        Step::Describe(description) => description.literals.iter().map(tallest).max().unwrap_or(0),
+    });
+    heights.max().unwrap_or(0)
 }
 
 fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
@@ -130,6 +143,7 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
             next.nested(parenthesised).map(|(rest, inner)| (rest, TermKind::Abs(Box::new(inner))))
         }
         (Kind::Word | Kind::Quoted | Kind::Variable, Kind::Open) => Err(applied(input)),
+        (Kind::Word | Kind::Quoted, Kind::Reserved) if next.text() == "of" => input.nested(of),
         (Kind::Word, Kind::OpenBrace) => input.nested(aggregate),
         (Kind::Variable, _) => variable("a variable")(input).map(|(rest, name)| (rest, TermKind::Variable(name.text))),
         (Kind::Any, _) => Ok((next, TermKind::Any)),
@@ -146,6 +160,12 @@ fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`")).parse(input)
 }
 
+fn of<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+    let (input, slot) = name("a slot")(input)?;
+    let (rest, frame) = operand(input.next())?;
+    Ok((rest, TermKind::Of(Box::new((slot, frame)))))
+}
+
 fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
     let fold = match input.text() {
         "count" => Fold::Count,
@@ -154,22 +174,18 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
         "max" => Fold::Max,
         _ => return Err(input.expected("`count`, `sum`, `min` or `max` before the `{`")),
     };
-    let variables = list(variable("a variable, as in `count{?c: child(John, ?c)}`"));
+    let variables = list(bound("a variable, as in `count{?c: child(John, ?c)}`"));
     let (input, over) = terminated(variables, symbol(Kind::Colon, "`,` or `:`")).parse(input.next().next())?;
     let (input, path) = path(input)?;
     let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
     Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
 }
 
-/// The error for `f(...)` or `?r(...)` where a value should be.
+/// The error for `f(...)` where a value should be.
 fn applied(input: Input<'_, '_>) -> nom::Err<Fault> {
-    let remark = if input.kind() == Kind::Variable {
-        Remark::new("a variable in the place of a slot is not supported").help("name the slot, with one rule for each")
-    } else {
-        Remark::new("compound terms are not supported: an argument is a name, a number or a variable")
-            .help("look the value up in a step of its own, as in `father(John, ?f), rich(?f)`")
-            .help("if this starts a new literal, a `)` is missing before it")
-    };
+    let remark = Remark::new("compound terms are not supported: an argument is a name, a number or a variable")
+        .help("the value of a slot is written with `of`, as in `rich(father of John)`")
+        .help("if this starts a new literal, a `)` is missing before it");
     refuse(Code::Unsupported, remark.at(input.span(), ""))
 }
 

@@ -1,10 +1,12 @@
 //! Statements back to text that reads as the same statements.
 
+mod statement;
+
 use std::fmt::{Display, Formatter, Result};
 
 use super::ast::{
-    Comparator, Comparison, Facet, Fold, Frames, Literal, Member, Name, Operator, Piece, Region, Rule, RuleKind, Sign,
-    Statement, Step, Term, TermKind,
+    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Name, Operator, Retraction, Rule,
+    RuleKind, Sign, Step, Term, TermKind, Trial,
 };
 use super::path::precedence;
 use super::words::{InQuotes, Quoted};
@@ -18,18 +20,6 @@ impl<I: IntoIterator<Item: Display> + Clone> Display for Commas<I> {
             write!(f, "{}{item}", if at == 0 { "" } else { ", " })?;
         }
         Ok(())
-    }
-}
-
-/// A name, or `_` for none.
-struct OrAny<'n, 'a>(&'n Option<Name<'a>>);
-
-impl Display for OrAny<'_, '_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        match self.0 {
-            Some(name) => name.fmt(f),
-            None => f.write_str("_"),
-        }
     }
 }
 
@@ -102,10 +92,40 @@ impl Display for Term<'_> {
                 let level = precedence(*operator);
                 write!(f, "{} {operator} {}", Operand(&operands[0], level), Operand(&operands[1], level + 1))
             }
-            TermKind::Aggregate(aggregate) => {
-                let over = aggregate.over.iter().map(|variable| format!("?{}", variable.text));
-                write!(f, "{}{{{}: {}}}", aggregate.fold, Commas(over), Commas(&aggregate.path))
-            }
+            TermKind::Aggregate(aggregate) => aggregate.fmt(f),
+            TermKind::Of(parts) => write!(f, "{} of {}", parts.0, Operand(&parts.1, u8::MAX)),
+        }
+    }
+}
+
+fn variables<'n>(names: &'n [Name<'_>]) -> impl Display + 'n {
+    Commas(names.iter().map(|name| format!("?{}", name.text)))
+}
+
+impl Display for Aggregate<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "{}{{{}: {}}}", self.fold, variables(&self.over), Commas(&self.path))
+    }
+}
+
+impl Display for Every<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(f, "every ?{} in {} ({})", self.variable.text, self.set, Commas(&self.path))
+    }
+}
+
+impl Display for Description<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let word = if self.unique { "the" } else { "some" };
+        write!(f, "{word} {} ({})", variables(&self.variables), Commas(&self.literals))
+    }
+}
+
+impl Display for Conclusion<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Literal(literal) => literal.fmt(f),
+            Self::Describe(description) => description.fmt(f),
         }
     }
 }
@@ -113,6 +133,9 @@ impl Display for Term<'_> {
 impl Display for Literal<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let sign = if self.sign == Sign::Negative { "not " } else { "" };
+        if self.slot_is_variable {
+            return write!(f, "{sign}?{}({})", self.slot.text, Commas(&self.args));
+        }
         write!(f, "{sign}{}({})", self.slot, Commas(&self.args))
     }
 }
@@ -129,20 +152,28 @@ impl Display for Step<'_> {
             Self::Literal(literal) => literal.fmt(f),
             Self::Known(literal) => write!(f, "known {literal}"),
             Self::Compare(comparison) => comparison.fmt(f),
+            Self::Unless(literal) => write!(f, "unless {literal}"),
+            Self::Every(every) => every.fmt(f),
+            Self::Describe(description) => description.fmt(f),
         }
     }
 }
 
 impl Rule<'_> {
     fn write(&self, f: &mut Formatter<'_>, label: Option<&Name<'_>>) -> Result {
+        let word = if matches!(self.kind, RuleKind::Default) { "default" } else { "rule" };
+        let over = self.over.as_ref().map(|over| format!("?{} in ", over.text)).unwrap_or_default();
         match (label.map(|label| InQuotes(&label.text)), &self.set) {
             (None, None) => {}
-            (None, Some(set)) => write!(f, "rule for {set}: ")?,
-            (Some(label), None) => write!(f, "rule {label}: ")?,
-            (Some(label), Some(set)) => write!(f, "rule {label} for {set}: ")?,
+            (None, Some(set)) if word == "default" => write!(f, "default {set}: ")?,
+            (None, Some(set)) => write!(f, "rule for {over}{set}: ")?,
+            (Some(label), None) => write!(f, "{word} {label}: ")?,
+            (Some(label), Some(set)) => write!(f, "{word} {label} for {over}{set}: ")?,
         }
         self.key.fmt(f)?;
-        let RuleKind::IfAdded(conclusions) = &self.kind else { return write!(f, " <- {}", Commas(&self.path)) };
+        let RuleKind::IfAdded(conclusions) = &self.kind else {
+            return if self.path.is_empty() { Ok(()) } else { write!(f, " <- {}", Commas(&self.path)) };
+        };
         self.path.iter().try_for_each(|step| write!(f, ", {step}"))?;
         if conclusions.is_empty() { f.write_str(" -> false") } else { write!(f, " -> {}", Commas(conclusions)) }
     }
@@ -155,102 +186,23 @@ impl Display for Rule<'_> {
     }
 }
 
-impl Display for Facet<'_> {
+/// With the word `retract`.
+impl Display for Retraction<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        f.write_str(match self {
-            Self::Inverse(slot) => return write!(f, "inverse {slot}"),
-            Self::Implies(slot) => return write!(f, "implies {slot}"),
-            Self::Single => "single",
-            Self::Total => "total",
-            Self::OneToOne => "one_to_one",
-            Self::Symmetric => "symmetric",
-            Self::Transitive => "transitive",
-            Self::Asymmetric => "asymmetric",
-            Self::Irreflexive => "irreflexive",
-            Self::Distinct => "distinct",
-        })
-    }
-}
-
-impl Display for Region<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let slot = OrAny(&self.slot);
-        match &self.frames {
-            Frames::All => write!(f, "{slot}(_)"),
-            Frames::In(set) => write!(f, "{slot}(in {set})"),
-            Frames::One(frame) => write!(f, "{slot}({frame})"),
-        }
-    }
-}
-
-impl Display for Member<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        f.write_str("retract ")?;
         match self {
-            Self::Constant(term) => term.fmt(f),
-            Self::Range { first, last, .. } => write!(f, "{first}..{last}"),
-        }
-    }
-}
-
-/// A phrase keeps only the places of its variables, so they are named by place.
-fn phrase_variable(place: usize) -> String {
-    format!("?x{}", place + 1)
-}
-
-fn wording(pieces: &[Piece]) -> String {
-    let text = |piece: &Piece| match piece {
-        Piece::Text(text) => text.clone(),
-        Piece::Argument(place) => format!("{{{}}}", phrase_variable(*place)),
-    };
-    InQuotes(&pieces.iter().map(text).collect::<String>()).to_string()
-}
-
-/// With the full stop.
-impl Display for Statement<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        match self {
-            Self::Tell { label: Some(label), path } => write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path)),
-            // A comparison may start with a name that would read as a command.
-            Self::Tell { path, .. } if matches!(path.first(), Some(Step::Compare(_))) => {
-                write!(f, "tell {}", Commas(path))
-            }
-            Self::Tell { path, .. } => Commas(path).fmt(f),
-            Self::Ask(path) => write!(f, "ask {}", Commas(path)),
+            Self::Fact(fact) => fact.fmt(f),
+            Self::Label(label) => write!(f, "rule {}", InQuotes(&label.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
-            Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
-            Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),
-            Self::Slot { name, args, facets } => {
-                let colon = if facets.is_empty() { "" } else { ": " };
-                let facets = Commas(facets.iter().map(|(facet, _)| facet));
-                write!(f, "slot {name}({}){colon}{facets}", Commas(args.iter().map(OrAny)))
-            }
-            Self::Unknown(names) => write!(f, "unknown {}", Commas(names)),
-            Self::Phrase { slot, arity, positive, negative } => {
-                write!(f, "phrase {slot}({}): {}", Commas((0..*arity).map(phrase_variable)), wording(positive))?;
-                negative.iter().try_for_each(|negative| write!(f, " else {}", wording(negative)))
-            }
-            Self::Assume(literal) => write!(f, "assume {literal}"),
-            Self::Discharge => f.write_str("discharge"),
-            Self::Suppose { literal, ask } if ask.is_empty() => write!(f, "suppose {literal}"),
-            Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
-            Self::Why(literal) => write!(f, "why {literal}"),
-            Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
-            Self::Use(library) => write!(f, "use {library}"),
-            Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
-            Self::Show(frame) => write!(f, "show {frame}"),
-            Self::Rules(None) => f.write_str("rules"),
-            Self::Rules(Some(slot)) => write!(f, "rules {slot}"),
-            Self::Partitions => f.write_str("partitions"),
-            Self::Queue => f.write_str("queue"),
-            Self::Stats => f.write_str("stats"),
-            Self::Trace(on) => f.write_str(if *on { "trace on" } else { "trace off" }),
-            Self::Limits => f.write_str("limits"),
-            Self::Limit { name, value } => write!(f, "limit {name} {value}"),
-            Self::Help(None) => f.write_str("help"),
-            Self::Help(Some(topic)) => write!(f, "help {topic}"),
-            Self::Reset => f.write_str("reset"),
-            Self::Quit => f.write_str("quit"),
-        }?;
-        f.write_str(".")
+        }
+    }
+}
+
+impl Display for Trial<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Tell(fact) => fact.fmt(f),
+            Self::Retract(retraction) => retraction.fmt(f),
+        }
     }
 }

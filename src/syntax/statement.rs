@@ -1,15 +1,16 @@
-//! The grammar of statements: commands, facts and rules.
+//! The grammar of statements: commands and facts.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Name, Rule, RuleKind, Span, Statement, Step, TermKind};
+use super::ast::{Name, Retraction, Statement, Step, TermKind, Trial};
 use super::declaration::{partition, phrase, set, slot};
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{constant, literal, path};
+use super::rule::{Head, default, headed_rule, is_arrow, rule};
 use super::words::{UNSUPPORTED_COMMANDS, nfc};
 use super::{Code, Number, Remark};
 
@@ -22,7 +23,12 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
     match input.text() {
         "tell" => tell(rest),
         "ask" => path.map(Statement::Ask).parse(rest),
-        "rule" => headed_rule(rest),
+        "rule" => headed_rule.map(Statement::Rule).parse(rest),
+        "default" => default.map(Statement::Rule).parse(rest),
+        "retract" => retraction.map(Statement::Retract).parse(rest),
+        "undo" => Ok((rest, Statement::Undo)),
+        "reload" => Ok((rest, Statement::Reload)),
+        "whatif" => whatif(rest),
         "partition" => partition(rest),
         "set" => set(rest),
         "slot" => slot(rest),
@@ -59,13 +65,17 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
     }
 }
 
-fn is_arrow(input: Input<'_, '_>) -> bool {
-    matches!(input.kind(), Kind::IfNeeded | Kind::IfAdded)
+/// Whether `word` stands here, and not as a slot.
+fn is_word(input: Input<'_, '_>, word: &str) -> bool {
+    input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
 }
 
 fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     let (input, path) = path(input)?;
-    if is_arrow(input) { rule(input, None, None, path) } else { Ok((input, Statement::Tell { label: None, path })) }
+    if is_arrow(input) {
+        return rule(input, Head::default(), path).map(|(rest, rule)| (rest, Statement::Rule(rule)));
+    }
+    Ok((input, Statement::Tell { label: None, path }))
 }
 
 fn tell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
@@ -74,75 +84,53 @@ fn tell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     Ok((rest, Statement::Tell { label, path }))
 }
 
-/// What follows `rule`: `"label" for S: ...`, where either part may be left out.
-fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
-    let is_label = start.next().kind() != Kind::Open && (start.text() != "for" || start.next().kind() == Kind::Colon);
-    let (input, label) = if is_label { opt(name("a label")).parse(start)? } else { (start, None) };
-    let (input, set) = opt(preceded(keyword("for"), cut(rule_set))).parse(input)?;
-    let input = match input.kind() {
-        Kind::Colon => input.next(),
-        _ if label.is_none() && set.is_none() => input,
-        _ => return Err(input.expected("`:` before the rule")),
-    };
-    let (input, path) = path(input)?;
-    if is_arrow(input) { rule(input, label, set, path) } else { Err(input.expected("`,`, `<-` or `->`")) }
-}
-
-fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
-    if input.kind() == Kind::Variable {
-        let remark = Remark::new("rules for a set of slots are not supported")
-            .at(input.span(), "")
-            .help("`rule for S:` takes the name of a set, and applies to frames in it");
-        return Err(refuse(Code::Unsupported, remark));
+/// What follows `retract`.
+fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
+    let written = |(rest, rule)| (rest, Retraction::Rule(rule));
+    let next = input.next();
+    if is_word(input, "rule") {
+        return match name("a label")(next) {
+            Ok((rest, label)) if rest.is_last() => Ok((rest, Retraction::Label(label))),
+            _ if next.is_last() => Err(next.expected("the label of a rule, or the rule written out")),
+            _ => headed_rule(next).map(written),
+        };
     }
-    name("the name of a set")(input)
-}
-
-fn step_span(step: &Step<'_>) -> Span {
-    match step {
-        Step::Literal(literal) | Step::Known(literal) => literal.span,
-        Step::Compare(comparison) => comparison.span,
+    if is_word(input, "default") {
+        return default(next).map(written);
+    }
+    let (rest, mut path) = path(input)?;
+    if is_arrow(rest) {
+        return rule(rest, Head::default(), path).map(written);
+    }
+    match (path.pop(), path.is_empty()) {
+        (Some(Step::Literal(fact)), true) => Ok((rest, Retraction::Fact(fact))),
+        _ => {
+            let remark = Remark::new("`retract` takes one fact or one rule").at(input.span_to(rest), "");
+            Err(refuse(Code::Syntax, remark.help("write one `retract` for each fact")))
+        }
     }
 }
 
-/// The rest of a rule from its arrow on; `left` holds at least one step.
-fn rule<'t, 'a>(
-    arrow: Input<'t, 'a>,
-    label: Option<Name<'a>>,
-    set: Option<Name<'a>>,
-    mut left: Vec<Step<'a>>,
-) -> Read<'t, 'a, Statement<'a>> {
-    let is_needed = arrow.kind() == Kind::IfNeeded;
-    let key = match left.remove(0) {
-        Step::Literal(key) => key,
-        other => {
-            let remark = if is_needed {
-                Remark::new("an if-needed rule concludes a plain literal")
-                    .help("the conclusion stands before `<-`, and comparisons and `known` after it")
-            } else {
-                Remark::new("an if-added rule starts with a plain literal, its key")
-                    .help("put first the literal whose arrival should start the rule")
-            };
-            return Err(refuse(Code::Syntax, remark.at(step_span(&other), "this cannot be the key")));
-        }
-    };
-    let input = arrow.next();
-    let (rest, path, kind) = if is_needed {
-        if let Some(second) = left.first() {
-            let remark = Remark::new("an if-needed rule has one conclusion")
-                .at(step_span(second), "a second one")
-                .help("write one rule for each conclusion, or turn the arrow round: `PATH -> a(?x), b(?x)`");
-            return Err(refuse(Code::Syntax, remark));
-        }
-        let (rest, path) = path(input)?;
-        (rest, path, RuleKind::IfNeeded)
-    } else if input.text() == "false" && input.next().kind() != Kind::Open {
-        (input.next(), left, RuleKind::IfAdded(Vec::new()))
+fn whatif<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let (input, trials) = list(trial)(input)?;
+    if input.text() != "ask" {
+        return Err(input.expected("`,` and another change, or `ask` and a question"));
+    }
+    let (rest, ask) = path(input.next())?;
+    Ok((rest, Statement::WhatIf { trials, ask }))
+}
+
+fn trial<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Trial<'a>> {
+    let next = input.next();
+    if is_word(input, "ask") {
+        Err(input.expected("a fact to try, or `retract` and a fact"))
+    } else if !is_word(input, "retract") {
+        literal.map(Trial::Tell).parse(input)
+    } else if is_word(next, "rule") {
+        name("the label of a rule").map(|label| Trial::Retract(Retraction::Label(label))).parse(next.next())
     } else {
-        let (rest, conclusions) = list(literal)(input)?;
-        (rest, left, RuleKind::IfAdded(conclusions))
-    };
-    Ok((rest, Statement::Rule(Box::new(Rule { label, set, key, path, kind }))))
+        literal.map(|fact| Trial::Retract(Retraction::Fact(fact))).parse(next)
+    }
 }
 
 fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {

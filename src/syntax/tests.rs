@@ -37,6 +37,23 @@ fn every_kind_of_statement_prints_as_it_was_written() {
         set nothing = {}.
         slot holds(people, _): one_to_one, inverse held_by, implies works.
         slot rich(people).
+        slot fever(_): askable.
+        ask sister(father of mother of John, -age of ?x * age of (1 + 2)), unless not p(a).
+        ask every ?m in men (every ?w in ?s (loves(?m, ?w)), tall(?m)).
+        the ?f (father(John, ?f)), rich(?f).
+        isa(?m, men) -> some ?w, ?d (loves(?m, ?w), not owns(?w, ?d)), happy(?m).
+        rule "chain" for ?r in orders: ?r(?x, ?y), known not ?r(?y, ?r) -> ?r(?x, ?x).
+        default birds: flies(?x).
+        default "Birds fly" for birds: not flies(?x) <- young(?x).
+        retract not p(a).
+        retract rule(a).
+        retract rule "label".
+        retract p(?x), q(?x) -> false.
+        retract rule "chain" for ?r in orders: ?r(?x, ?x) <- p(?x).
+        retract default birds: flies(?x).
+        whatif p(a), retract(a), retract q(a), retract rule "r" ask p(?x).
+        undo.
+        reload.
         unknown Teller, Manager.
         phrase holds(?x1, ?x2): "{?x1} is {the} {?x2}" else "{{?x2}}".
         suppose not p(a) ask q(a, ?x).
@@ -75,6 +92,7 @@ fn other_spellings_read_as_the_usual_one() {
         ("partition p: raining().", "partition p: raining(_)."),
         ("phrase p(_, ?b): \"{?b}\".", "phrase p(?x1, ?x2): \"{?x2}\"."),
         ("help access-path.", "help \"access-path\"."),
+        ("default for birds: p(?x).", "default birds: p(?x)."),
         ("exit.", "quit."),
     ] {
         assert_eq!(read(text), [usual], "{text}");
@@ -117,7 +135,12 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("ask age(Al) > 3.", Syntax, ">", "bind a variable"),
         ("ask ?x<-1.", Syntax, "<-", "`< -1`"),
         ("load my/family.kb.", Syntax, "my/family.kb", "`load \"my/family.kb\"`"),
-        ("g(Old, Z) :- p(Old, Y), \\+p(Y, Z, Al).", Syntax, ":-", "`g(?old, ?z) <- p(?old, ?y), not p(?y, ?z, Al).`"),
+        (
+            "g(Old, Z) :- p(Old, Y), \\+p(Y, Z, Al).",
+            Syntax,
+            ":-",
+            "`g(?old, ?z) <- p(?old, ?y), unless p(?y, ?z, Al).`",
+        ),
         ("?- parent(John, Who).", Syntax, "?-", "`ask parent(John, ?who).`"),
         ("ask ?x is 1 + 2, ?x =< 3, ?x \\= 1.", Syntax, "is", "`ask ?x = 1 + 2, ?x <= 3, ?x != 1.`"),
         ("p(?x) <- q(?x); r(?x).", Syntax, ";", "each alternative"),
@@ -130,13 +153,21 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("phrase p(?who): \"{?woh}\".", Syntax, "\"{?woh}\"", "`{?who}`"),
         ("p(9223372036854775808).", Arithmetic, "9223372036854775808", "64 bits"),
         ("p(-1e999).", Arithmetic, "-1e999", "too large"),
-        ("retract p(a).", Unsupported, "retract", "`help`"),
-        ("p(?x) <- q(?x), unless r(?x).", Unsupported, "unless", "`not LITERAL`"),
-        ("ask p(father of John).", Unsupported, "of", "a step of its own"),
-        ("p(?x) -> some ?y (q(?x, ?y)).", Unsupported, "some", "`unknown NAME`"),
+        ("decide p(a).", Unsupported, "decide", "`help`"),
+        ("ask forall ?x in s: p(?x).", Unsupported, "forall", "`every ?x in SET"),
         ("p(f(a)).", Unsupported, "f", "compound terms"),
-        ("ask ?r(a, b).", Unsupported, "?r", "name the slot"),
-        ("slot s(_): askable.", Unsupported, "askable", "the facets are"),
+        ("slot s(_): complete.", Unsupported, "complete", "the facets are"),
+        ("ask ?r(a, b).", Syntax, "?r", "`rule for ?r in SET"),
+        ("rule for ?r in s: ?r(?x, ?q) -> ?q(?x).", Syntax, "?q", "only `?r`"),
+        ("rule for ?r in s: ?r(?x) -> some ?r (p(?x, ?r)).", Syntax, "?r", "another name"),
+        ("p(?x) <- q(?x) unless r(?x).", Syntax, "unless", "`, unless`"),
+        ("ask unless(p(a)).", Syntax, "unless", "without parentheses"),
+        ("ask every man (p(a)).", Syntax, "man", "`every ?m in men"),
+        ("some(a).", Syntax, "some", "reserved word"),
+        ("default flies(?x).", Syntax, "flies", "`default birds: flies(?x)`"),
+        ("default birds: adult(?x) -> flies(?x).", Syntax, "->", "follow `<-`"),
+        ("retract p(a), q(a).", Syntax, "p(a), q(a)", "one fact"),
+        ("whatif p(a).", Syntax, ".", "`ask` and a question"),
     ] {
         let Diagnostic { code: found, remark } = first(text).expect_err(text);
         let span = remark.span.expect("a mark");
@@ -144,6 +175,22 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         assert_eq!((found, &text[span.start..span.end]), (code, marked), "{text}: {wording}");
         assert!(wording.contains(advice), "{text}: {wording}");
     }
+}
+
+#[test]
+fn a_rule_over_slots_has_an_instance_for_each() {
+    let text = "rule for ?r in orders: ?r(?x, ?y), unless ?r(kind of ?r, _), ?n = count{?z: ?r(?y, ?z)}, \
+        every ?m in ?r (?r(?m, ?rr)) -> some ?w (?r(?w, ?r)), not ?r(?y, ?x).";
+    let Statement::Rule(rule) = first(text).unwrap().statement else { panic!("a rule") };
+    let instance = "lt(?x, ?y), known isa(lt, orders), unless lt(kind of lt, _), ?n = count{?z: lt(?y, ?z)}, \
+        every ?m in lt (lt(?m, ?rr)) -> some ?w (lt(?w, lt)), not lt(?y, ?x)";
+    assert_eq!(rule.for_slot("lt").to_string(), instance);
+}
+
+#[test]
+fn only_whole_variables_are_substituted() {
+    let text = substitute("p(?x, \"?x\", ?xs, ?x) ", |name| (name == "x").then(|| "Ann".into()));
+    assert_eq!(text, "p(Ann, \"?x\", ?xs, Ann) ");
 }
 
 #[test]
@@ -180,25 +227,68 @@ fn only_names_that_look_like_variables_are_warned_of() {
 
 #[test]
 fn a_prompt_waits_only_for_the_start_of_a_statement() {
-    for text in
-        ["p(a", "p(a),", "p(a). q(?x) <- % so\n", "ask", "ask ?x = 1 +", "set s = {1..", "say \"a\nb", "rule p(a)"]
-    {
+    for text in [
+        "p(a",
+        "p(a),",
+        "p(a). q(?x) <- % so\n",
+        "ask",
+        "ask ?x = 1 +",
+        "set s = {1..",
+        "say \"a\nb",
+        "rule p(a)",
+        "whatif p(a)",
+        "retract rule",
+        "default birds:",
+        "ask every",
+        "p(?x) -> some ?y",
+        "ask p(father of",
+        "ask unless",
+    ] {
         assert!(is_unfinished(text), "{text}");
     }
-    for text in ["", " % a", "p(a)", "p(a).", "p(a b,", "p(a,.", "help", "hepl", "p(X) :-", "p(a) \"b", "p(a, . q(b)"] {
+    for text in [
+        "",
+        " % a",
+        "p(a)",
+        "p(a).",
+        "p(a b,",
+        "p(a,.",
+        "help",
+        "hepl",
+        "undo",
+        "retract rule \"r\"",
+        "default birds: flies(?x)",
+        "p(X) :-",
+        "p(a) \"b",
+        "p(a, . q(b)",
+    ] {
         assert!(!is_unfinished(text), "{text}");
     }
 }
 
 #[test]
 fn nesting_is_capped_within_a_small_stack() {
-    let shapes = [("(", ")"), ("-", ""), ("abs(", ")"), ("", " + 1"), ("count{?x: p(", ")}"), ("max{?x: ?x = ", "}")];
+    let shapes = [
+        ("(", ")"),
+        ("-", ""),
+        ("abs(", ")"),
+        ("", " + 1"),
+        ("count{?x: p(", ")}"),
+        ("max{?x: ?x = ", "}"),
+        ("f of ", ""),
+    ];
     let check = move || {
         for (open, close) in shapes {
             let text = |depth| format!("ask p({}?x{}).", open.repeat(depth), close.repeat(depth));
             assert!(read(&text(MAX_DEPTH))[0].starts_with("ask p("), "{open}{close}");
             assert_eq!(read(&text(MAX_DEPTH + 1)), ["error[limit]"], "{open}{close}");
             assert_eq!(read(&text(20_000)), ["error[limit]"], "{open}{close}");
+        }
+        let every =
+            |depth, term: &str| format!("ask {}p({term}){}.", "every ?x in s (".repeat(depth), ")".repeat(depth));
+        assert!(read(&every(MAX_DEPTH, "?x"))[0].starts_with("ask every"));
+        for text in [every(MAX_DEPTH + 1, "?x"), every(20_000, "?x"), every(MAX_DEPTH, "1 + 1")] {
+            assert_eq!(read(&text), ["error[limit]"]);
         }
         let sum = " + 1".repeat(60);
         assert_eq!(read(&format!("ask p((1{sum}){sum}).")), ["error[limit]"]);

@@ -10,6 +10,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 pub const COMMANDS: &[&str] = &[
     "ask",
     "assume",
+    "default",
     "discharge",
     "exit",
     "help",
@@ -21,7 +22,9 @@ pub const COMMANDS: &[&str] = &[
     "phrase",
     "queue",
     "quit",
+    "reload",
     "reset",
+    "retract",
     "rule",
     "rules",
     "say",
@@ -32,13 +35,16 @@ pub const COMMANDS: &[&str] = &[
     "suppose",
     "tell",
     "trace",
+    "undo",
     "unknown",
     "use",
+    "whatif",
     "why",
 ];
 
 /// The words that may follow the colon of a `slot` declaration.
 pub const FACETS: &[&str] = &[
+    "askable",
     "asymmetric",
     "distinct",
     "implies",
@@ -58,7 +64,6 @@ pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &[
     "clue",
     "constraint",
     "decide",
-    "default",
     "domain",
     "grid",
     "hint",
@@ -69,19 +74,20 @@ pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &[
     "prepare",
     "questions",
     "relevant",
-    "retract",
     "save",
     "solve",
-    "undo",
     "whynot",
 ];
 
 pub(super) fn is_reserved(word: &str) -> bool {
-    matches!(word, "not" | "and" | "or" | "true" | "false" | "in" | "known") || is_unsupported_keyword(word)
+    matches!(
+        word,
+        "not" | "and" | "or" | "true" | "false" | "in" | "known" | "of" | "unless" | "some" | "the" | "every"
+    ) || is_unsupported_keyword(word)
 }
 
 pub(super) fn is_unsupported_keyword(word: &str) -> bool {
-    matches!(word, "forall" | "exists" | "exactly" | "atleast" | "atmost" | "of" | "unless" | "some" | "the" | "every")
+    matches!(word, "forall" | "exists" | "exactly" | "atleast" | "atmost")
 }
 
 pub(super) fn starts_word(c: char) -> bool {

@@ -32,6 +32,7 @@ fn term() -> BoxedStrategy<String> {
         prop_oneof![
             3 => (inner.clone(), operator, inner.clone()).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
             1 => (select(vec!["-", "abs"]), inner.clone()).prop_map(|(op, a)| format!("{op}({a})")),
+            1 => (name(), inner.clone()).prop_map(|(slot, a)| format!("({slot} of ({a}))")),
             1 => inner.prop_map(|a| format!("min{{?x, ?y: p({a})}}")),
         ]
     })
@@ -48,9 +49,12 @@ fn statement() -> impl Strategy<Value = String> {
     let step = prop_oneof![
         literal(),
         literal().prop_map(|literal| format!("known {literal}")),
+        literal().prop_map(|literal| format!("unless {literal}")),
+        (name(), literal()).prop_map(|(set, a)| format!("every ?x in {set} (every ?y in ?x ({a}), {a})")),
+        (select(vec!["some ?x", "the ?x, ?y"]), commas(literal(), 1)).prop_map(|(a, b)| format!("{a} ({b})")),
         comparison.prop_map(|(a, op, b)| format!("{a} {op} {b}")),
     ];
-    (0..10_usize, name(), name(), literal(), commas(step.boxed(), 1)).prop_map(|(form, a, b, key, path)| match form {
+    (0..17_usize, name(), name(), literal(), commas(step.boxed(), 1)).prop_map(|(form, a, b, key, path)| match form {
         0 => format!("tell {path}."),
         1 => format!("tell {a}: {path}."),
         2 => format!("ask {path}."),
@@ -60,6 +64,13 @@ fn statement() -> impl Strategy<Value = String> {
         6 => format!("partition {a}: {b}(in {a}), _({b})."),
         7 => format!("set {a} = {{{b}, -1..3}}."),
         8 => format!("slot {a}({b}, _): inverse {b}, single."),
+        9 => format!("default {a}: {key}."),
+        10 => format!("retract default {a} for {b}: {key} <- {path}."),
+        11 => format!("rule for ?r in {a}: not ?r(?r), {path} -> some ?x (?r(?x), {key}), {key}."),
+        12 => format!("retract {key}."),
+        13 => format!("retract rule {a}."),
+        14 => format!("retract {key} <- {path}."),
+        15 => format!("whatif {key}, retract {key}, retract rule {a} ask {path}."),
         _ => format!("phrase {a}(?p, _): \"{{?p}}!\" else {b}."),
     })
 }
@@ -81,7 +92,7 @@ fn shape(statement: &Statement<'_>) -> String {
 const DEBRIS: &[&str] = &[
     "", "\"", "\\", "'", "“", ".", "..", "(", ")", "{", "}", "%", "#", "//", "/*", "\r", "\n", ":-", "?-", "?", "-",
     ";", " not ", " the ", " is ", " X ", "\u{301}", "\u{feff}", "٣", "\0", "1e", "load ", "help ", "limit ", "<-",
-    "->",
+    "->", " of ", " for ?r ", "?r(", " every ", "retract ",
 ];
 
 proptest! {

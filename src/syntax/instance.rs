@@ -1,0 +1,106 @@
+//! Puts values in the place of variables: in a rule over slots, and in text.
+
+use std::borrow::Cow;
+
+use super::ast::{Conclusion, Literal, Name, Rule, RuleKind, Sign, Step, Term, TermKind};
+use super::lexer::{Kind, token};
+use super::words::nfc;
+
+impl Rule<'_> {
+    /// The instance of a rule over slots for one of them, which holds while that slot is in the set.
+    /// Any other rule is its own instance.
+    pub fn for_slot(&self, slot: &str) -> Rule<'_> {
+        let mut rule = self.clone();
+        let (Some(over), Some(set)) = (&self.over, &self.set) else { return rule };
+        (rule.over, rule.set) = (None, None);
+        let naming = Naming { variable: &over.text, slot };
+        naming.literal(&mut rule.key);
+        naming.path(&mut rule.path);
+        if let RuleKind::IfAdded(conclusions) = &mut rule.kind {
+            for conclusion in conclusions {
+                match conclusion {
+                    Conclusion::Literal(literal) => naming.literal(literal),
+                    Conclusion::Describe(description) => naming.literals(&mut description.literals),
+                }
+            }
+        }
+        let args = vec![
+            Term { kind: TermKind::Name(naming.name()), span: over.span },
+            Term { kind: TermKind::Name(set.text.clone()), span: set.span },
+        ];
+        let slot = Name { text: "isa".into(), span: set.span };
+        let guard = Literal { sign: Sign::Positive, slot, slot_is_variable: false, args, span: set.span };
+        rule.path.insert(0, Step::Known(guard));
+        rule
+    }
+}
+
+/// Replaces one variable by the name of a slot. The grammar lets nothing in the rule introduce that variable again.
+struct Naming<'n> {
+    variable: &'n str,
+    slot: &'n str,
+}
+
+impl Naming<'_> {
+    fn name(&self) -> Cow<'static, str> {
+        Cow::Owned(self.slot.to_owned())
+    }
+
+    fn path(&self, path: &mut [Step<'_>]) {
+        for step in path {
+            match step {
+                Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => self.literal(literal),
+                Step::Compare(comparison) => {
+                    self.term(&mut comparison.left);
+                    self.term(&mut comparison.right);
+                }
+                Step::Every(every) => {
+                    self.term(&mut every.set);
+                    self.path(&mut every.path);
+                }
+                Step::Describe(description) => self.literals(&mut description.literals),
+            }
+        }
+    }
+
+    fn literals(&self, literals: &mut [Literal<'_>]) {
+        literals.iter_mut().for_each(|literal| self.literal(literal));
+    }
+
+    fn literal(&self, literal: &mut Literal<'_>) {
+        if std::mem::take(&mut literal.slot_is_variable) {
+            literal.slot.text = self.name();
+        }
+        literal.args.iter_mut().for_each(|term| self.term(term));
+    }
+
+    fn term(&self, term: &mut Term<'_>) {
+        match &mut term.kind {
+            TermKind::Variable(name) if name == self.variable => term.kind = TermKind::Name(self.name()),
+            TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
+            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Binary(_, operands) => operands.iter_mut().for_each(|term| self.term(term)),
+            TermKind::Aggregate(aggregate) => self.path(&mut aggregate.path),
+            TermKind::Of(parts) => self.term(&mut parts.1),
+        }
+    }
+}
+
+/// `text` with each variable replaced for which there is a value. `value` gets its name without the `?`.
+pub fn substitute(text: &str, value: impl Fn(&str) -> Option<String>) -> String {
+    let mut result = String::with_capacity(text.len());
+    let (mut at, mut copied) = (0, 0);
+    loop {
+        let next = token(text, at, false);
+        at = next.span.end;
+        if next.kind == Kind::End {
+            return result + &text[copied..];
+        }
+        if next.kind == Kind::Variable
+            && let Some(value) = value(&nfc(&next.text(text)[1..]))
+        {
+            result.extend([&text[copied..next.span.start], &value]);
+            copied = at;
+        }
+    }
+}

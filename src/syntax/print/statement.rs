@@ -1,0 +1,124 @@
+//! Declarations and whole statements as text.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::Commas;
+use crate::syntax::ast::{Facet, Frames, Member, Name, Piece, Region, Statement, Step};
+use crate::syntax::words::InQuotes;
+
+/// A name, or `_` for none.
+struct OrAny<'n, 'a>(&'n Option<Name<'a>>);
+
+impl Display for OrAny<'_, '_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self.0 {
+            Some(name) => name.fmt(f),
+            None => f.write_str("_"),
+        }
+    }
+}
+
+impl Display for Facet<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        f.write_str(match self {
+            Self::Inverse(slot) => return write!(f, "inverse {slot}"),
+            Self::Implies(slot) => return write!(f, "implies {slot}"),
+            Self::Single => "single",
+            Self::Total => "total",
+            Self::OneToOne => "one_to_one",
+            Self::Symmetric => "symmetric",
+            Self::Transitive => "transitive",
+            Self::Asymmetric => "asymmetric",
+            Self::Irreflexive => "irreflexive",
+            Self::Distinct => "distinct",
+            Self::Askable => "askable",
+        })
+    }
+}
+
+impl Display for Region<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let slot = OrAny(&self.slot);
+        match &self.frames {
+            Frames::All => write!(f, "{slot}(_)"),
+            Frames::In(set) => write!(f, "{slot}(in {set})"),
+            Frames::One(frame) => write!(f, "{slot}({frame})"),
+        }
+    }
+}
+
+impl Display for Member<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Constant(term) => term.fmt(f),
+            Self::Range { first, last, .. } => write!(f, "{first}..{last}"),
+        }
+    }
+}
+
+/// A phrase keeps only the places of its variables, so they are named by place.
+fn phrase_variable(place: usize) -> String {
+    format!("?x{}", place + 1)
+}
+
+fn wording(pieces: &[Piece]) -> String {
+    let text = |piece: &Piece| match piece {
+        Piece::Text(text) => text.clone(),
+        Piece::Argument(place) => format!("{{{}}}", phrase_variable(*place)),
+    };
+    InQuotes(&pieces.iter().map(text).collect::<String>()).to_string()
+}
+
+/// With the full stop.
+impl Display for Statement<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Tell { label: Some(label), path } => write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path)),
+            // A comparison may start with a name that would read as a command.
+            Self::Tell { path, .. } if matches!(path.first(), Some(Step::Compare(_))) => {
+                write!(f, "tell {}", Commas(path))
+            }
+            Self::Tell { path, .. } => Commas(path).fmt(f),
+            Self::Ask(path) => write!(f, "ask {}", Commas(path)),
+            Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
+            Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
+            Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),
+            Self::Slot { name, args, facets } => {
+                let colon = if facets.is_empty() { "" } else { ": " };
+                let facets = Commas(facets.iter().map(|(facet, _)| facet));
+                write!(f, "slot {name}({}){colon}{facets}", Commas(args.iter().map(OrAny)))
+            }
+            Self::Unknown(names) => write!(f, "unknown {}", Commas(names)),
+            Self::Phrase { slot, arity, positive, negative } => {
+                write!(f, "phrase {slot}({}): {}", Commas((0..*arity).map(phrase_variable)), wording(positive))?;
+                negative.iter().try_for_each(|negative| write!(f, " else {}", wording(negative)))
+            }
+            Self::Assume(literal) => write!(f, "assume {literal}"),
+            Self::Discharge => f.write_str("discharge"),
+            Self::Suppose { literal, ask } if ask.is_empty() => write!(f, "suppose {literal}"),
+            Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
+            Self::Why(literal) => write!(f, "why {literal}"),
+            Self::Retract(retraction) => retraction.fmt(f),
+            Self::Undo => f.write_str("undo"),
+            Self::Reload => f.write_str("reload"),
+            Self::WhatIf { trials, ask } => write!(f, "whatif {} ask {}", Commas(trials), Commas(ask)),
+            Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
+            Self::Use(library) => write!(f, "use {library}"),
+            Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
+            Self::Show(frame) => write!(f, "show {frame}"),
+            Self::Rules(None) => f.write_str("rules"),
+            Self::Rules(Some(slot)) => write!(f, "rules {slot}"),
+            Self::Partitions => f.write_str("partitions"),
+            Self::Queue => f.write_str("queue"),
+            Self::Stats => f.write_str("stats"),
+            Self::Trace(on) => f.write_str(if *on { "trace on" } else { "trace off" }),
+            Self::Limits => f.write_str("limits"),
+            Self::Limit { name, value } => write!(f, "limit {name} {value}"),
+            Self::Help(None) => f.write_str("help"),
+            Self::Help(Some(topic)) => write!(f, "help {topic}"),
+            Self::Reset => f.write_str("reset"),
+            Self::Quit => f.write_str("quit"),
+        }?;
+        f.write_str(".")
+    }
+}
