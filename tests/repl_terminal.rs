@@ -118,7 +118,7 @@ fn statements_run_over_lines_typed_or_pasted() {
 fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(colourless(&folder, &[]));
-    for limit in ["facts", "frames", "numbers", "sums"] {
+    for limit in ["facts", "frames", "numbers", "steps"] {
         assert_eq!(terminal.enter(&format!("limit {limit} 200000000")), "OK.");
     }
     terminal.enter("kept(a). n(c, ?i) -> n(c, ?i + 1).");

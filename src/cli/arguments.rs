@@ -126,8 +126,8 @@ fn command() -> Command {
 fn limit(text: &str) -> Result<(Limit, u64), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=N, such as facts=1000")?;
     let limit = Limit::named(name).ok_or_else(|| format!("the limits are {}", limit_names()))?;
-    let value = value.parse().ok().filter(|&value| value <= Limit::CEILING);
-    Ok((limit, value.ok_or_else(|| format!("N is a whole number from 0 to {}", Limit::CEILING))?))
+    let value = value.parse().ok().filter(|&value| value <= limit.ceiling());
+    Ok((limit, value.ok_or_else(|| format!("N is a whole number from 0 to {}", limit.ceiling()))?))
 }
 
 fn limit_names() -> String {

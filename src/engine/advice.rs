@@ -99,6 +99,11 @@ fn reordering(context: Context<'_>) -> Option<String> {
         Context::Rule(rule) => rule,
     };
     let keyed = if matches!(rule.kind, RuleKind::IfNeeded) { 1 } else { MAX_ARITY };
+    // No order of the later steps helps a sum in the key.
+    let keys: Vec<_> = rule.key.args.iter().filter_map(variable).collect();
+    if keyed > 1 && !rule.key.args.iter().all(|term| matches!(term.kind, TermKind::Any) || is_bound(term, &keys)) {
+        return None;
+    }
     if let Some(path) = reordered(rule.path.iter(), rule.key.args.iter().take(keyed).filter_map(variable).collect()) {
         return Some(format!("{}.", Rule { path, ..rule.clone() }));
     }
@@ -195,6 +200,7 @@ pub fn wrong_arity(name: &Name<'_>, fixed: usize, given: usize) -> Diagnostic {
     Remark::new(format!("`{slot}` takes {fixed} argument{plural}, as at its first use"))
         .at(name.span, format!("used here with {given}"))
         .help(format!("write `{slot}({})`, or give this slot another name", vec!["_"; fixed].join(", ")))
+        .help("a question counts as a use too; `reset.` forgets them all")
         .error(Code::Arity)
 }
 

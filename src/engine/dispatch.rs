@@ -48,7 +48,7 @@ impl Engine {
             take(Hook::Frame(tuple[0]));
         }
         if hooks.value {
-            take(Hook::Value(tuple[1]));
+            take(if tuple[1].is_free() { Hook::OpenValue } else { Hook::Value(tuple[1]) });
         }
         if hooks.set {
             self.world.store.facts[RelId::ISA].values(tuple[0]).for_each(|entry| take(Hook::Set(entry.value)));

@@ -115,7 +115,7 @@ impl<'a> Join<'a> {
             Err(fault) => return Ok(self.fault(fault)),
         };
         if !matches!(expr, Expr::Arg(_)) {
-            self.work.meter.sum(val, self.rule.number)?;
+            self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
             self.work.meter.check(Limit::Frames, self.words.frame_count(), Some(self.rule.number))?;
         }
         if check {

@@ -14,15 +14,15 @@ pub enum Limit {
     Goals,
     /// Different numbers that rules compute in one statement.
     Numbers,
-    /// Sums, new or not, that rules work out in one statement.
-    Sums,
+    /// Steps of work in one statement, while its rules keep computing new numbers from new numbers.
+    Steps,
     /// Bindings held after one step of a question.
     Answers,
 }
 
 impl Limit {
     pub(crate) const ALL: [Self; 6] =
-        [Self::Facts, Self::Frames, Self::Goals, Self::Numbers, Self::Sums, Self::Answers];
+        [Self::Facts, Self::Frames, Self::Goals, Self::Numbers, Self::Steps, Self::Answers];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -30,7 +30,7 @@ impl Limit {
             Self::Frames => "frames",
             Self::Goals => "goals",
             Self::Numbers => "numbers",
-            Self::Sums => "sums",
+            Self::Steps => "steps",
             Self::Answers => "answers",
         }
     }
@@ -46,17 +46,19 @@ impl Limit {
             Self::Frames => "frames",
             Self::Goals => "goals in one statement",
             Self::Numbers => "new numbers in one statement",
-            Self::Sums => "sums worked out in one statement",
+            Self::Steps => "steps in one statement that keeps computing new numbers",
             Self::Answers => "answers to one step of a question",
         }
     }
 
-    /// The most that any limit can be set to: frames and rows are numbered in 32 bits.
-    pub(crate) const CEILING: u64 = 250_000_000;
+    /// The most that it can be set to: frames and rows are numbered in 32 bits.
+    pub(crate) fn ceiling(self) -> u64 {
+        if self == Self::Steps { 1_000_000_000_000 } else { 250_000_000 }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Limits([usize; Limit::ALL.len()]);
+pub struct Limits([u64; Limit::ALL.len()]);
 
 impl Default for Limits {
     fn default() -> Self {
@@ -65,21 +67,23 @@ impl Default for Limits {
             Limit::Frames => 20_000_000,
             Limit::Goals => 20_000_000,
             Limit::Numbers => 3_000_000,
-            Limit::Sums => 20_000_000,
+            Limit::Steps => 100_000_000,
             Limit::Answers => 50_000_000,
         }))
     }
 }
 
 impl Limits {
-    pub const HIGHEST: Self = Self([Limit::CEILING as usize; Limit::ALL.len()]);
+    pub fn highest() -> Self {
+        Self(Limit::ALL.map(Limit::ceiling))
+    }
 
     pub fn get(&self, limit: Limit) -> usize {
-        self.0[limit as usize]
+        usize::try_from(self.0[limit as usize]).unwrap_or(usize::MAX)
     }
 
     pub fn set(&mut self, limit: Limit, value: u64) {
-        self.0[limit as usize] = value.min(Limit::CEILING) as usize;
+        self.0[limit as usize] = value.min(limit.ceiling());
     }
 }
 

@@ -10,6 +10,9 @@ use crate::store::{RuleNo, Val};
 /// Steps between two looks at the monitor.
 const POLL: usize = 1 << 14;
 
+/// Storing a fact or a goal takes about as long as this many steps of a join.
+const STORING: usize = 12;
+
 #[derive(Default)]
 pub struct Meter {
     pub limits: Limits,
@@ -18,13 +21,14 @@ pub struct Meter {
     facts: usize,
     steps: usize,
     goals: usize,
-    sums: usize,
+    /// The steps of this statement up to the last poll.
+    polled: usize,
     numbers: FxHashSet<Val>,
 }
 
 impl Meter {
     pub fn restart(&mut self) {
-        (self.goals, self.sums) = (0, 0);
+        (self.goals, self.steps, self.polled) = (0, 0, 0);
         if !self.numbers.is_empty() {
             self.numbers = FxHashSet::default();
         }
@@ -44,7 +48,7 @@ impl Meter {
 
     #[cold]
     fn poll(&mut self) -> Run {
-        self.steps = 0;
+        self.polled = self.polled.saturating_add(std::mem::take(&mut self.steps));
         self.monitor.publish(self.facts, self.goals);
         if self.monitor.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
     }
@@ -53,18 +57,25 @@ impl Meter {
     pub fn fact(&mut self, stored: usize) -> Run {
         self.facts = stored;
         self.check(Limit::Facts, stored, None)?;
-        self.step(1)
+        self.step(STORING)
     }
 
     pub fn goal(&mut self) -> Run {
         self.goals += 1;
+        self.steps += STORING;
         self.check(Limit::Goals, self.goals, None)
     }
 
-    pub fn sum(&mut self, result: Val, rule: RuleNo) -> Run {
-        self.sums += 1;
-        self.numbers.insert(result);
-        self.check(Limit::Sums, self.sums, Some(rule))?;
+    /// A recursion can run away only by making new numbers out of new numbers, so only that is held to `Steps`.
+    pub fn sum(&mut self, result: Val, bindings: &[Val], rule: RuleNo) -> Run {
+        self.steps += 2;
+        if !self.numbers.insert(result) {
+            return Ok(());
+        }
+        let over = self.check(Limit::Steps, self.polled.saturating_add(self.steps), Some(rule));
+        if over.is_err() && bindings.iter().any(|val| *val != result && self.numbers.contains(val)) {
+            return over;
+        }
         self.check(Limit::Numbers, self.numbers.len(), Some(rule))
     }
 }

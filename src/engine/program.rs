@@ -32,6 +32,8 @@ pub enum Hook {
     Frame(Val),
     /// The second argument.
     Value(Val),
+    /// Goals that leave the second argument open. An if-needed rule with a `Value` hook has this one too.
+    OpenValue,
     /// Those whose frame is in this set.
     Set(Val),
 }
@@ -39,7 +41,7 @@ pub enum Hook {
 impl Hook {
     fn map(self, change: impl FnOnce(Val) -> Val) -> Self {
         match self {
-            Self::Any => self,
+            Self::Any | Self::OpenValue => self,
             Self::Frame(val) => Self::Frame(change(val)),
             Self::Value(val) => Self::Value(change(val)),
             Self::Set(val) => Self::Set(change(val)),
@@ -160,8 +162,7 @@ undoable!(Program as ProgramMark {
 pub fn key_hook(rule: &Rule) -> Hook {
     match (rule.key().args[0], rule.set) {
         (Arg::Var(_), Some(set)) => Hook::Set(set),
-        _ if rule.kind == Kind::IfAdded => hook_of(&rule.key().args),
-        _ => hook_of(&rule.key().args[..1]),
+        _ => hook_of(&rule.key().args),
     }
 }
 
@@ -179,7 +180,10 @@ impl Compiled {
         let later = self.rule.steps.iter().zip(entrances).enumerate().skip(1).filter_map(|(at, (step, entrance))| {
             entrance.as_ref().and(step.atom()).map(|atom| (at, atom.rel, hook_of(&atom.args)))
         });
-        [(0, self.rule.key().rel, key_hook(&self.rule))].into_iter().chain(later).collect()
+        let (rel, hook) = (self.rule.key().rel, key_hook(&self.rule));
+        let open =
+            (self.rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_))).then_some((0, rel, Hook::OpenValue));
+        [(0, rel, hook)].into_iter().chain(open).chain(later).collect()
     }
 }
 
@@ -266,7 +270,7 @@ impl Program {
                 *match hook {
                     Hook::Any => &mut hooks.any,
                     Hook::Frame(_) => &mut hooks.frame,
-                    Hook::Value(_) => &mut hooks.value,
+                    Hook::Value(_) | Hook::OpenValue => &mut hooks.value,
                     Hook::Set(_) => &mut hooks.set,
                 } = true;
             });
@@ -280,7 +284,9 @@ impl Program {
             self.by_constant.push(winner, key);
             let kind = self.compiled(key).rule.kind;
             for (step, rel, hook) in self.compiled(key).hooks() {
-                if hook != Hook::Any && hook.map(|val| coreference.find(val)) == hook.map(|_| loser) {
+                if !matches!(hook, Hook::Any | Hook::OpenValue)
+                    && hook.map(|val| coreference.find(val)) == hook.map(|_| loser)
+                {
                     self.hooks.push_new((kind, rel, hook.map(|_| winner)), (key, step));
                 }
             }

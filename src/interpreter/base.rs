@@ -102,7 +102,7 @@ impl KnowledgeBase {
         collector.error.map_or(Ok(collector.outcomes), Err)
     }
 
-    /// Sets a limit for the statements to come. A value over 250,000,000 counts as that.
+    /// Sets a limit for the statements to come. A value above the highest that it can have counts as that.
     pub fn set_limit(&mut self, limit: Limit, value: u64) {
         let mut limits = self.engine.limits();
         limits.set(limit, value);

@@ -79,7 +79,7 @@ impl KnowledgeBase {
         let (most, name) = (self.engine.limits().get(limit), limit.name());
         let remark = Remark::new(format!("this needs more than {most} {}", limit.counts()));
         let remark = match limit {
-            Limit::Numbers | Limit::Sums | Limit::Goals => {
+            Limit::Numbers | Limit::Steps | Limit::Goals => {
                 remark.help("a recursion that computes numbers needs a bound, such as a step `?n < 100`")
             }
             Limit::Answers => {
@@ -87,7 +87,7 @@ impl KnowledgeBase {
             }
             Limit::Facts | Limit::Frames => remark,
         };
-        let higher = (most as u64 * 10).clamp(1000, Limit::CEILING);
+        let higher = (most as u64 * 10).clamp(1000, limit.ceiling());
         if higher > most as u64 {
             remark.help(format!("if the work is meant, `limit {name} {higher}.` allows more"))
         } else {

@@ -69,7 +69,7 @@ impl KnowledgeBase {
             _ if slot == Some(program.rule(rule).key().rel.slot()) => Some(0),
             Hook::Frame(named) | Hook::Set(named) if coreference.find(named) == frame => Some(0),
             Hook::Set(set) => store.facts[RelId::ISA].contains(&[frame, coreference.find(set)]).then_some(1),
-            Hook::Any | Hook::Value(_) if !slots.is_empty() => Some(2),
+            Hook::Any | Hook::Value(_) | Hook::OpenValue if !slots.is_empty() => Some(2),
             _ => None,
         };
         let mut rules: Vec<_> = program.rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();

@@ -110,6 +110,9 @@ impl KnowledgeBase {
     /// A supposition may well bring in new words, so it is not warned `always`, only of those near a known one.
     fn warn_of_typos(&mut self, strangers: &[(Stranger, Span)], always: bool, turn: &mut Turn<'_>) {
         for &(stranger, span) in strangers {
+            if self.assumptions.iter().rev().take(16).any(|open| open.mentions(stranger)) {
+                continue;
+            }
             let (words, searched) = (&self.engine.words, &mut self.names_searched);
             let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match stranger {
                 Stranger::Slot(slot) => ("slot", words.slot_name(slot), Box::new(words.stated_slot_names())),

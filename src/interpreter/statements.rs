@@ -99,10 +99,10 @@ impl KnowledgeBase {
             };
             return Err(Remark::new("there is no such limit").at(name.span, "").help(help).error(Code::Syntax).into());
         };
-        if value > Limit::CEILING {
-            let remark = Remark::new(format!("no limit can be set above {}", Limit::CEILING));
+        if value > limit.ceiling() {
+            let remark = Remark::new(format!("this limit cannot be set above {}", limit.ceiling()));
             return Err(remark
-                .help(format!("`limit {} {}.` is the most", limit.name(), Limit::CEILING))
+                .help(format!("`limit {} {}.` is the most", limit.name(), limit.ceiling()))
                 .error(Code::Limit)
                 .into());
         }

@@ -6,7 +6,7 @@ use super::base::{Collector, Turn};
 use super::failure::Failure;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome, Refutation, Source};
-use crate::engine::{Engine, Halt, Limits, Purpose, Run, WorldMark};
+use crate::engine::{Engine, Halt, Limits, Purpose, Run, Stranger, WorldMark};
 use crate::explain::{Fact, Namer, Rebuilder};
 use crate::store::{Derivation, Note, Rank, RelId, Support, Tuple, Undo};
 use crate::syntax::ast::{Literal, Step};
@@ -24,6 +24,15 @@ pub(super) struct Assumption {
     pub script: Vec<String>,
     /// The way to the contradiction, if its world has met one.
     pub clash: Option<Arc<Derivation>>,
+}
+
+impl Assumption {
+    pub fn mentions(&self, word: Stranger) -> bool {
+        match word {
+            Stranger::Slot(slot) => self.rel.slot() == slot,
+            Stranger::Frame(frame) => self.tuple.contains(&frame),
+        }
+    }
 }
 
 impl KnowledgeBase {
@@ -144,7 +153,7 @@ impl KnowledgeBase {
     /// Rebuilds a world that a failed `discharge` had dropped. Its statements succeeded once, and nothing may stop them now.
     fn replay(&mut self, script: &[String]) {
         let (limits, monitor, tracing) = (self.engine.limits(), self.engine.monitor(), self.engine.set_tracing(false));
-        self.engine.set_limits(Limits::HIGHEST);
+        self.engine.set_limits(Limits::highest());
         self.engine.set_monitor(Arc::default());
         for source in script.iter().map(|text| Source::typed(text)) {
             for parsed in Reader::new(source.text(), source.ending).flatten() {

@@ -117,7 +117,7 @@ impl KnowledgeBase {
         let frames = match self.engine.world.program.hook(number) {
             Hook::Frame(frame) => Frames::One(frame),
             Hook::Set(set) => Frames::In(set),
-            Hook::Any | Hook::Value(_) => Frames::All,
+            Hook::Any | Hook::Value(_) | Hook::OpenValue => Frames::All,
         };
         RuleLine {
             if_needed: rule.kind == Kind::IfNeeded,
