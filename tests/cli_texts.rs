@@ -101,3 +101,32 @@ fn json_of_every_kind() {
         suppose rainy(Sunday). limits. ask wett(Monday). wet(a, b). reset. quit.";
     assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", text]).out);
 }
+
+const BELIEFS: &str = "default birds: flies(?x).
+    default \"Penguins don't fly\" for penguins: not flies(?x).
+    subset(penguins, birds), isa(Tweety, birds), isa(Opus, penguins).
+    ask flies(Tweety). why flies(Tweety).
+    ask flies(Opus). why flies(Opus). why not flies(Opus).
+    clear(?p) <- isa(?p, birds), unless owes(?p, _).
+    ask clear(Opus). why clear(Opus).
+    flock(?s, ?n) <- ?n = count{?b: member(?s, ?b)}.
+    ask flock(birds, ?n). why flock(birds, 2).
+    rule \"Nests\": isa(?b, penguins) -> some ?n (nest(?b, ?n)), settled(?b).
+    why settled(Opus).
+    whatif owes(Opus, fish) ask clear(Opus).
+    retract settled(Opus).
+    retract rule \"Nests\".
+    retract isa(Opus, penguins).
+    undo.";
+
+#[test]
+fn defaults_and_changes_of_mind() {
+    assert_snapshot!(dialogue(BELIEFS));
+}
+
+#[test]
+fn json_of_defaults_and_changes_of_mind() {
+    let out = meno(&["run", "--format", "json", "--keep-going", "-e", BELIEFS]).out;
+    let new = |line: &&str| ["\"notes\"", "\"retracted\"", "\"undone\""].iter().any(|word| line.contains(word));
+    assert_snapshot!(out.lines().filter(new).collect::<Vec<_>>().join("\n"));
+}

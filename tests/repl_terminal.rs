@@ -56,6 +56,13 @@ impl Terminal {
         self.output()
     }
 
+    /// Waits for a question, and gives all that was printed before it.
+    fn question(&mut self, text: &str) -> String {
+        let before = self.session.exp_string(READING).unwrap();
+        self.session.exp_string(text).unwrap();
+        before.replace('\r', "")
+    }
+
     fn leave(mut self, keys: &str) {
         self.press(keys);
         self.session.exp_eof().unwrap();
@@ -132,6 +139,72 @@ fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
     terminal.output();
     assert_eq!(terminal.enter("ask kept(a)"), "Yes.");
     assert!(terminal.enter("ask n(c, ?i)").contains("I don't know of any."));
+    terminal.leave("\x04");
+}
+
+const CLINIC: &str = r#"slot temperature(_, _): askable. slot nausea(_): askable.
+    phrase temperature(?p, ?t): "{?p} has a temperature of {?t} F".
+    rule "Fever": fever(?p) <- temperature(?p, ?t), ?t > 99.
+    flu(?p) <- fever(?p), nausea(?p)."#;
+const TEMPERATURE: &str = "Ann has a temperature of ___ F: which value? ";
+
+#[test]
+fn a_consultation_says_why_it_asks_and_asks_once() {
+    let folder = Folder::new().with("clinic.kb", CLINIC);
+    let mut terminal = Terminal::open(colourless(&folder, &["clinic.kb"]));
+    terminal.start("ask flu(Ann)");
+    assert!(terminal.question(TEMPERATURE).contains("`why` says why"));
+    terminal.start("wh\t");
+    let reasons = terminal.question(TEMPERATURE);
+    assert!(reasons.contains("fever(Ann), by \"Fever\"") && reasons.contains("flu(?p) <- fever"), "{reasons}");
+    terminal.start("1, 2");
+    assert!(terminal.question(TEMPERATURE).contains("That will not do"));
+    terminal.start("100");
+    terminal.question("Is it true that nausea(Ann)? ");
+    assert_eq!(terminal.enter("y"), "Yes.");
+    assert_eq!(terminal.enter("ask temperature(Ann, ?t)"), "?t = 100");
+    assert!(terminal.enter("why flu(Ann)").contains("replied when asked"));
+    terminal.leave("\x04");
+}
+
+#[test]
+fn a_cancelled_consultation_keeps_no_reply() {
+    let folder = Folder::new().with("clinic.kb", CLINIC);
+    let mut terminal = Terminal::open(colourless(&folder, &["clinic.kb"]));
+    for key in ["\x03", "\x04"] {
+        terminal.start("ask flu(Ann)");
+        terminal.question(TEMPERATURE);
+        terminal.start("100");
+        terminal.question("nausea(Ann)? ");
+        terminal.press(key);
+        assert!(terminal.output().contains("error[limit]"));
+    }
+    assert!(terminal.enter("ask known temperature(Ann, _)").starts_with("I don't know."));
+    terminal.leave("\x04");
+}
+
+#[test]
+fn a_run_asks_at_the_terminal_while_its_output_goes_to_a_file() {
+    let folder = Folder::new().with("clinic.kb", CLINIC);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "\"$0\" run --format plain clinic.kb -e 'ask fever(Ann)' >out"]).arg(cli_support::binary());
+    shell.current_dir(folder.path("")).env("TERM", "xterm").env_remove("NO_COLOR");
+    let mut terminal = Terminal { session: spawn_command(shell, Some(PATIENCE_MS)).unwrap(), prompt: String::new() };
+    terminal.question(TEMPERATURE);
+    terminal.leave("100\r");
+    assert_eq!(std::fs::read_to_string(folder.path("out")).unwrap(), "asked: temperature(Ann, _)\nyes\n");
+}
+
+#[test]
+fn reload_takes_in_an_edit_and_keeps_the_old_state_if_it_fails() {
+    let folder = Folder::new().with("ages.kb", "age(Ann, 30).");
+    let mut terminal = Terminal::open(colourless(&folder, &["ages.kb"]));
+    let folder = folder.with("ages.kb", "age(Ann, 31).");
+    assert!(terminal.enter("reload").starts_with("Reloaded 1 file"));
+    assert_eq!(terminal.enter("ask age(Ann, ?n)"), "?n = 31");
+    let _folder = folder.with("ages.kb", "age(Ann, 32). age(");
+    assert!(terminal.enter("reload").starts_with("error[syntax]"));
+    assert_eq!(terminal.enter("ask age(Ann, ?n)"), "?n = 31");
     terminal.leave("\x04");
 }
 

@@ -8,10 +8,10 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
 use crate::engine::Limit;
-use crate::interpreter::KnowledgeBase;
+use crate::interpreter::{Error, KnowledgeBase, Source};
 
 pub enum Call {
-    Repl { files: Vec<PathBuf>, limits: Settings },
+    Repl { files: Vec<PathBuf>, settings: Settings },
     Run(RunOptions),
     Test(Vec<PathBuf>),
     Example(Option<&'static Example>),
@@ -22,19 +22,28 @@ pub struct RunOptions {
     pub statements: Vec<String>,
     pub format: Format,
     pub keep_going: bool,
-    pub limits: Settings,
+    pub settings: Settings,
 }
 
-/// What `--limit` set.
-pub struct Settings(Vec<(Limit, u64)>);
+/// What `--limit` and `--answers` set.
+pub struct Settings {
+    limits: Vec<(Limit, u64)>,
+    answers: Option<PathBuf>,
+}
+
+impl From<&ArgMatches> for Settings {
+    fn from(matches: &ArgMatches) -> Self {
+        Self { limits: all(matches, "limit"), answers: matches.get_one("answers").cloned() }
+    }
+}
 
 impl Settings {
-    pub fn knowledge_base(&self) -> KnowledgeBase {
-        let mut base = KnowledgeBase::new();
-        for &(limit, value) in &self.0 {
+    /// Fails if the answers do not read: going on without them would give other conclusions.
+    pub fn apply(&self, base: &mut KnowledgeBase) -> Result<(), Error> {
+        for &(limit, value) in &self.limits {
             base.set_limit(limit, value);
         }
-        base
+        self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(file)?))
     }
 }
 
@@ -51,14 +60,14 @@ pub fn read() -> Result<Call, clap::Error> {
                 _ => Format::Text,
             },
             keep_going: run.get_flag("keep-going"),
-            limits: Settings(all(run, "limit")),
+            settings: Settings::from(run),
         }),
         Some(("test", test)) => Call::Test(all(test, "places")),
         Some(("example", example)) => {
             let name = example.get_one::<String>("name");
             Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
         }
-        _ => Call::Repl { files: all(&matches, "files"), limits: Settings(all(&matches, "limit")) },
+        _ => Call::Repl { files: all(&matches, "files"), settings: Settings::from(&matches) },
     })
 }
 
@@ -76,6 +85,11 @@ fn command() -> Command {
         .action(ArgAction::Append)
         .value_parser(limit)
         .help(format!("Set a limit: {}", limit_names()));
+    let answers = Arg::new("answers")
+        .long("answers")
+        .value_name("FILE")
+        .value_parser(value_parser!(PathBuf))
+        .help("Take the replies to questions about askable slots from the facts in this file");
     let formats = [
         PossibleValue::new("text").help("for people"),
         PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
@@ -102,7 +116,7 @@ fn command() -> Command {
                 .help("How to print"),
         )
         .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
-        .arg(limit.clone())
+        .args([answers.clone(), limit.clone()])
         .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")
         .after_help("Exit status: 0, or 1 after an error, or 2 for a wrong call.");
     let test = Command::new("test")
@@ -117,7 +131,7 @@ fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
-        .arg(limit)
+        .args([answers, limit])
         .subcommands([run, test, example])
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")

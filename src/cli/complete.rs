@@ -10,6 +10,7 @@ use crate::syntax::{self, COMMANDS, FACETS, Quoted, TokenKind};
 
 /// More names than anyone would read through.
 const MOST: usize = 500;
+const STEP_WORDS: &[&str] = &["every", "known", "not", "some", "the", "unless"];
 
 /// The byte at which the word before the cursor starts, and the texts that could replace it, sorted.
 pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
@@ -54,7 +55,9 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
     };
     let slots = |after| quoted(base.slot_names(prefix, MOST), after);
     let frames = || quoted(base.frame_names(prefix, MOST), "");
-    let in_arguments = before.matches('(').count() > before.matches(')').count();
+    // Keywords come only once they are begun, so that a bare Tab still lists just the user's own words.
+    let keywords = |words: &[&str]| if prefix.is_empty() { Vec::new() } else { among(&mut words.iter().copied(), " ") };
+    let last = before.rsplit([' ', ',', '(']).next().unwrap_or_default();
     let command = before.split_whitespace().next().unwrap_or_default();
     match before {
         "" => [among(&mut COMMANDS.iter().copied(), " "), slots("(")].concat(),
@@ -64,13 +67,33 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         "limit" => among(&mut Limit::ALL.into_iter().map(Limit::name), " "),
         "rules" => slots(""),
         "show" => [frames(), slots("")].concat(),
-        _ if in_arguments || matches!(command, "set" | "unknown") => frames(),
+        "default" => frames(),
+        "retract" => [keywords(&["default", "not", "rule"]), slots("(")].concat(),
+        _ if matches!(last, "in" | "of") || matches!(command, "set" | "unknown") => frames(),
+        _ if in_arguments(before) => match frames() {
+            none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => slots(" of "),
+            found => found,
+        },
         _ if command == "slot" && (before.ends_with("inverse") || before.ends_with("implies")) => slots(""),
         _ if command == "slot" && before.contains(':') => among(&mut FACETS.iter().copied(), ""),
-        _ if command == "suppose" && before.ends_with(')') => among(&mut ["ask"].into_iter(), " "),
-        _ if before.ends_with('=') || (command == "rule" && before.ends_with(" for")) => frames(),
-        _ => slots("("),
+        _ if matches!(command, "suppose" | "whatif") && before.ends_with(')') => among(&mut ["ask"].into_iter(), " "),
+        _ if before.ends_with('=') || (matches!(command, "rule" | "default") && last == "for") => frames(),
+        _ if command == "whatif" && !before.contains(" ask") => [keywords(&["not", "retract"]), slots("(")].concat(),
+        _ => [keywords(STEP_WORDS), slots("(")].concat(),
     }
+}
+
+/// Whether the innermost open parenthesis holds arguments. That of `every`, `some` or `the` follows a space.
+fn in_arguments(before: &str) -> bool {
+    let mut closed = 0_usize;
+    for (at, bracket) in before.rmatch_indices(['(', ')']) {
+        match (bracket, closed) {
+            (")", _) => closed += 1,
+            (_, 0) => return !before[..at].ends_with(' '),
+            _ => closed -= 1,
+        }
+    }
+    false
 }
 
 /// What follows a `load` that starts the line or its last statement. A file name has full stops of its own.
@@ -122,6 +145,16 @@ mod tests {
             ("limit fa", &["limit facts "]),
             ("load kb", &["load \"kbs/"]),
             ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
+            ("retr", &["retract "]),
+            ("retract r", &["retract rule "]),
+            ("whatif parent(a, b), re", &["whatif parent(a, b), retract "]),
+            ("whatif parent(a, b) a", &["whatif parent(a, b) ask "]),
+            ("default Ma", &["default Mary"]),
+            ("p(?x) <- q(?x), un", &["p(?x) <- q(?x), unless "]),
+            ("ask every ?m in Ma", &["ask every ?m in Mary"]),
+            ("tell some ?c (pare", &["tell some ?c (parent("]),
+            ("ask paints(pare", &["ask paints(parent of "]),
+            ("slot parent(_, _): ask", &["slot parent(_, _): askable"]),
             ("% pa", &[]),
         ] {
             assert_eq!(completed(typed), expected, "{typed}");

@@ -84,10 +84,26 @@ impl Console {
 
     /// `Break` if the text was not run to its end.
     pub fn perform(&mut self, base: &mut KnowledgeBase, source: &Source) -> ControlFlow<()> {
+        self.working(|console| base.perform(source, console))
+    }
+
+    /// Shows the progress of `work`, if it takes long.
+    pub fn working<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.progress.iter().for_each(Progress::start);
-        let flow = base.perform(source, self);
+        let result = work(self);
         self.progress.iter().for_each(Progress::stop);
-        flow
+        result
+    }
+
+    /// Leaves the screen to `read`, for as long as the user takes.
+    pub fn waiting<T>(&mut self, read: impl FnOnce() -> T) -> T {
+        self.flush();
+        aside(self.progress.as_ref(), read)
+    }
+
+    /// Speaks to the person at the keyboard, and stays out of output that is meant for a file.
+    pub fn address(&mut self, markup: &Markup) {
+        if self.to_terminal { self.print(markup) } else { self.report(markup) }
     }
 
     /// The user has quit, or nothing more can be printed.

@@ -15,18 +15,20 @@ use rustyline::validate::Validator;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
 
 use super::console::{Console, io_error, notice};
+use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
 use super::paint::{self, Paint};
 use super::{Status, complete, repl};
 use crate::interpreter::{Audience, KnowledgeBase, Source};
-use crate::render::markup;
+use crate::render::markup::{self, Markup};
 
 const HISTORY_LENGTH: usize = 5000;
 
 type LineEditor<'a> = Editor<Assistant<'a>, FileHistory>;
 
-pub fn converse(base: &mut KnowledgeBase, console: &mut Console) -> Status {
-    match read_and_run(&RefCell::new(base), console) {
+/// Loads the files first, since they may have questions for the user.
+pub fn converse(base: &mut KnowledgeBase, console: &mut Console, files: &[PathBuf]) -> Status {
+    match read_and_run(&RefCell::new(base), console, files) {
         Ok(()) => Status::Success,
         Err(error) => {
             let _ = console.error(io_error(format!("cannot read from the terminal: {error}")));
@@ -35,12 +37,19 @@ pub fn converse(base: &mut KnowledgeBase, console: &mut Console) -> Status {
     }
 }
 
-fn read_and_run<'a>(base: &'a RefCell<&'a mut KnowledgeBase>, console: &mut Console) -> rustyline::Result<()> {
+fn read_and_run<'a>(
+    base: &'a RefCell<&'a mut KnowledgeBase>,
+    console: &mut Console,
+    files: &[PathBuf],
+) -> rustyline::Result<()> {
     let paint = Paint::of(&io::stdout());
     let mut editor = LineEditor::with_config(config(paint)?)?;
     editor.set_helper(Some(Assistant { base }));
     let mut history = History::load(&mut editor);
     let monitor = base.borrow().monitor();
+    repl::load(files, console, |source, console| {
+        consult::perform(&mut base.borrow_mut(), source, console, &mut editor)
+    });
     let mut gatherer = Gatherer::default();
     while !console.is_closed() {
         console.flush();
@@ -65,7 +74,7 @@ fn read_and_run<'a>(base: &'a RefCell<&'a mut KnowledgeBase>, console: &mut Cons
         monitor.resume();
         for entry in entries {
             history.add(&mut editor, console, &entry.text);
-            if console.perform(&mut base.borrow_mut(), &Source::typed(&entry.text)).is_break() {
+            if consult::perform(&mut base.borrow_mut(), &Source::typed(&entry.text), console, &mut editor).is_break() {
                 // Ctrl-C stops the rest of a pasted text too.
                 gatherer.take();
                 break;
@@ -76,6 +85,25 @@ fn read_and_run<'a>(base: &'a RefCell<&'a mut KnowledgeBase>, console: &mut Cons
         }
     }
     Ok(())
+}
+
+impl<H: Helper> Keyboard for Editor<H, FileHistory> {
+    fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String> {
+        self.readline(&(prompt.as_str(), &*Paint::of(&io::stdout()).markup(prompt)))
+    }
+}
+
+/// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is a question.
+#[derive(Default)]
+pub struct OnDemand(Option<Editor<(), FileHistory>>);
+
+impl Keyboard for OnDemand {
+    fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String> {
+        match &mut self.0 {
+            Some(editor) => editor.reply(prompt),
+            None => self.0.insert(Editor::with_config(config(Paint::of(&io::stdout()))?)?).reply(prompt),
+        }
+    }
 }
 
 fn config(paint: Paint) -> rustyline::Result<Config> {
@@ -132,7 +160,13 @@ impl Completer for Assistant<'_> {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let (start, found) = complete::candidates(&self.base.borrow(), &line[..cursor]);
+        let (start, found) = match self.base.try_borrow() {
+            Ok(base) => complete::candidates(&base, &line[..cursor]),
+            // A statement is running, so this is the reply to its question.
+            Err(_) => {
+                (0, REPLIES.iter().filter(|word| word.starts_with(&line[..cursor])).map(|&word| word.into()).collect())
+            }
+        };
         let pair = |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
         Ok((start, found.into_iter().map(pair).collect()))
     }

@@ -4,8 +4,8 @@ use std::io;
 
 use super::console::{Console, Format, OnError};
 use super::gather::{self, Gatherer};
-use super::{Status, repl};
-use crate::interpreter::{KnowledgeBase, Source};
+use super::{Status, repl, replies};
+use crate::interpreter::{Audience, KnowledgeBase, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::syntax::{self, TokenKind};
@@ -41,6 +41,9 @@ impl Example {
     pub fn play(&self) -> io::Result<Status> {
         let mut base = KnowledgeBase::new();
         let mut console = Console::new(Format::Text, Manner::Screen, OnError::Show).watching(&base);
+        if let Err(error) = replies::prepare(&mut base, self.name, self.script) {
+            let _ = console.error(error);
+        }
         let mut gatherer = Gatherer::default();
         let mut narrating = None;
         for entry in gatherer.push_all(self.script).into_iter().chain(gatherer.take()) {

@@ -97,10 +97,12 @@ pub fn continues(so_far: &str, next: &str) -> bool {
         let after = text.trim_start().strip_prefix(word);
         after.is_some_and(|rest| !rest.starts_with(|c: char| c == '(' || c == '_' || c.is_alphanumeric()))
     };
-    // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is indented.
+    // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is indented;
+    // a `whatif` is unfinished without it.
     next.trim_start().starts_with([',', '.', ':', ')', '}', '-', '<', '>', '=', '!', '+', '*', '/'])
         || starts(next, "else")
         || starts(next, "mod")
+        || starts(next, "of")
         || (starts(next, "ask")
             && indent(next) > indent(so_far)
             && starts(so_far, "suppose")
@@ -114,7 +116,10 @@ fn indent(line: &str) -> usize {
 /// Ends in an operator or a keyword that needs something after it.
 fn dangles(code: &str) -> bool {
     code.ends_with(['(', '{', ':', '.', '-', '<', '>', '=', '+', '*', '/'])
-        || code.rsplit([' ', '\t', ',']).next().is_some_and(|word| matches!(word, "not" | "known" | "mod" | "in"))
+        || code
+            .rsplit([' ', '\t', ','])
+            .next()
+            .is_some_and(|word| matches!(word, "not" | "known" | "unless" | "mod" | "in" | "of"))
 }
 
 /// The lexer cannot do this a line at a time, since quoted text may have begun on an earlier one.
@@ -153,6 +158,8 @@ mod tests {
             "p(a)\n, q(a)\n.",
             "phrase p(?x): \"100% {?x}.\"\nelse \"not {?x}\"",
             "suppose p(a)\n  ask q(a)",
+            "whatif p(a)\nask q(a)",
+            "default birds: flies(?x)\n  <- adult(?x)",
             "set s = {1..\n5}",
             "say \"One.\n\n50% of two.\nThree.\"",
             "p(?x ?y) <-\n  q(?x).",

@@ -3,6 +3,7 @@
 mod arguments;
 mod complete;
 mod console;
+mod consult;
 mod editor;
 mod example;
 mod gather;
@@ -10,6 +11,7 @@ mod paint;
 mod pipe;
 mod progress;
 mod repl;
+mod replies;
 mod run;
 mod test;
 
@@ -29,7 +31,7 @@ enum Status {
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let ended = match arguments::read() {
-        Ok(Call::Repl { files, limits }) => repl::open(&files, &limits),
+        Ok(Call::Repl { files, settings }) => repl::open(&files, &settings),
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(places)) => test::run(&places),
         Ok(Call::Example(Some(example))) => example.play(),

@@ -1,7 +1,8 @@
 //! `meno [FILE...]`: loads the files, then converses with a terminal or a pipe.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -18,11 +19,15 @@ const TIP: &str = "That is not a no: a leading question may bring the answer out
 const ASSUMPTIONS_SHOWN: usize = 2;
 const ASSUMPTION_WIDTH: usize = 36;
 
-pub fn open(files: &[PathBuf], limits: &Settings) -> io::Result<Status> {
-    let mut base = limits.knowledge_base();
+pub fn open(files: &[PathBuf], settings: &Settings) -> io::Result<Status> {
+    let mut base = KnowledgeBase::new();
     let at_terminal = io::stdin().is_terminal();
     let manner = if at_terminal && io::stdout().is_terminal() { Manner::Screen } else { Manner::Dialogue };
     let mut console = Console::new(Format::Text, manner, OnError::KeepGoing).watching(&base);
+    if let Err(error) = settings.apply(&mut base) {
+        let _ = console.error(error);
+        return console.finish();
+    }
     if at_terminal {
         let monitor = base.monitor();
         // Without the handler Ctrl-C ends the program, which is no reason not to start it.
@@ -30,16 +35,12 @@ pub fn open(files: &[PathBuf], limits: &Settings) -> io::Result<Status> {
         console = console.with_tip(TIP);
         console.print(&banner());
     }
-    for file in files {
-        if !console.is_closed() {
-            load(&mut base, &mut console, file);
-        }
-    }
     let status = if at_terminal {
-        let status = editor::converse(&mut base, &mut console);
+        let status = editor::converse(&mut base, &mut console, files);
         // A person has seen each error and gone on; a program that pipes statements in has only the status.
         console.finish().map(|_| status)
     } else {
+        load(files, &mut console, |source, console| console.perform(&mut base, source));
         pipe::converse(&mut base, &mut console);
         console.finish()
     };
@@ -47,16 +48,25 @@ pub fn open(files: &[PathBuf], limits: &Settings) -> io::Result<Status> {
     status
 }
 
-/// As `load` does it: all of the file, or nothing.
-fn load(base: &mut KnowledgeBase, console: &mut Console, file: &Path) {
-    let source = match file.to_str() {
-        Some(name) => Ok(Source::typed(&format!("load {}", Quoted(name)))),
-        None => Source::file(file),
-    };
-    let _ = match source {
-        Ok(source) => console.perform(base, &source),
-        Err(error) => console.error(error),
-    };
+/// As `load` does it: all of a file, or nothing.
+pub fn load(
+    files: &[PathBuf],
+    console: &mut Console,
+    mut perform: impl FnMut(&Source, &mut Console) -> ControlFlow<()>,
+) {
+    for file in files {
+        if console.is_closed() {
+            break;
+        }
+        let source = match file.to_str() {
+            Some(name) => Ok(Source::typed(&format!("load {}", Quoted(name)))),
+            None => Source::file(file),
+        };
+        let _ = match source {
+            Ok(source) => perform(&source, console),
+            Err(error) => console.error(error),
+        };
+    }
 }
 
 fn banner() -> Markup {

@@ -1,23 +1,30 @@
 //! `meno run`
 
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use super::Status;
 use super::arguments::RunOptions;
 use super::console::{Console, OnError, io_error};
-use crate::interpreter::{Audience, Error, Source};
+use super::{Status, consult, editor};
+use crate::interpreter::{Audience, Error, KnowledgeBase, Source};
 use crate::render::text::Manner;
 
 pub fn run(options: &RunOptions) -> io::Result<Status> {
-    let mut base = options.limits.knowledge_base();
+    let mut base = KnowledgeBase::new();
     let on_error = if options.keep_going { OnError::KeepGoing } else { OnError::Stop };
     let mut console = Console::new(options.format, Manner::Quiet, on_error).watching(&base);
+    if let Err(error) = options.settings.apply(&mut base) {
+        let _ = console.error(error);
+        return console.finish();
+    }
+    let script_is_typed = options.files.iter().any(|path| path == Path::new("-") || path == Path::new("/dev/stdin"));
+    let mut keyboard = (io::stdin().is_terminal() && !script_is_typed).then(editor::OnDemand::default);
     let files = options.files.iter().map(|path| read(path));
     for source in files.chain(options.statements.iter().map(|text| Ok(Source::typed(text)))) {
-        let flow = match source {
-            Ok(source) => console.perform(&mut base, &source),
-            Err(error) => console.error(error),
+        let flow = match (source, &mut keyboard) {
+            (Ok(source), Some(keyboard)) => consult::perform(&mut base, &source, &mut console, keyboard),
+            (Ok(source), None) => console.perform(&mut base, &source),
+            (Err(error), _) => console.error(error),
         };
         // The next file may be a pipe whose writer waits for this one's answers.
         console.flush();

@@ -7,8 +7,8 @@ use std::{fs, io};
 
 use similar::{ChangeTag, TextDiff};
 
-use super::Status;
 use super::console::{Console, Format, OnError, io_error};
+use super::{Status, replies};
 use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
@@ -69,7 +69,9 @@ fn check(file: &Path) -> Result<(), Markup> {
     let lines = source.text().lines().flat_map(|line| line.split('\r'));
     let expected: Vec<_> = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(str::trim_end).collect();
     let mut transcript = Transcript::default();
-    let _ = KnowledgeBase::new().perform(&source, &mut transcript);
+    let mut base = KnowledgeBase::new();
+    replies::prepare(&mut base, &file.to_string_lossy(), source.text()).map_err(|error| explained(&error))?;
+    let _ = base.perform(&source, &mut transcript);
     let printed: Vec<_> = transcript.lines.iter().map(|line| line.text.as_str()).collect();
     if expected == printed { Ok(()) } else { Err(differences(&expected, &printed, &transcript)) }
 }

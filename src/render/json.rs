@@ -9,7 +9,7 @@ use super::markup::drives_terminal;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::interpreter::report::{Report, Topic};
-use crate::interpreter::{Answers, Change, Error, Notice, Outcome};
+use crate::interpreter::{Answers, Asked, Change, Error, Notice, Outcome};
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]
@@ -29,8 +29,9 @@ enum Event<'a> {
     Contradiction { proof: Steps<'a> },
     Refuted { learned: Literal<'a>, proof: Steps<'a> },
     NotRefuted,
-    Proof { proof: Steps<'a> },
-    NotKnown { fact: Literal<'a>, opposite_known: bool },
+    Proof { proof: Steps<'a>, notes: &'a [String] },
+    NotKnown { fact: Literal<'a>, opposite_known: bool, notes: &'a [String] },
+    Asked { literal: &'a str, phrase: Option<&'a str>, reasons: Vec<Wanted<'a>>, reply: Vec<Literal<'a>> },
     Said { text: &'a str },
     Report { topic: &'static str, text: String, figures: BTreeMap<&'static str, u64> },
     Warning(Problem<'a>),
@@ -44,9 +45,19 @@ enum Done<'a> {
     Stated { repeated: bool, concluded: usize },
     Assumed { fact: Literal<'a>, proof: Option<Steps<'a>> },
     Loaded { name: &'a str, facts: usize, rules: usize },
+    Retracted { rules: usize, withdrawn: usize, stays: bool },
+    Undone { undone: &'a str },
+    Reloaded { files: usize, facts: usize, rules: usize },
     Setting,
     Reset,
     Quit,
+}
+
+#[derive(Serialize)]
+struct Wanted<'a> {
+    goal: Option<&'a str>,
+    label: Option<&'a str>,
+    rule: &'a str,
 }
 
 #[derive(Serialize)]
@@ -82,6 +93,8 @@ enum Frame<'a> {
 #[derive(Serialize)]
 struct Step<'a> {
     fact: Option<Literal<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    remark: Option<&'a str>,
     #[serde(flatten)]
     ground: Ground<'a>,
     premises: &'a [usize],
@@ -91,6 +104,11 @@ struct Step<'a> {
 #[serde(tag = "reason", rename_all = "snake_case")]
 enum Ground<'a> {
     Told { label: Option<&'a str> },
+    Replied,
+    Absent,
+    Aggregate,
+    Described,
+    Default { label: Option<&'a str>, rule: &'a str },
     Supposed,
     Rule { label: Option<&'a str>, rule: &'a str },
     Declaration { words: &'a str },
@@ -130,7 +148,8 @@ pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
         Outcome::Contradiction(proof) => Event::Contradiction { proof: Steps(proof) },
         Outcome::Refuted(found) => Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) },
         Outcome::NotRefuted => Event::NotRefuted,
-        Outcome::Proof(proof) => Event::Proof { proof: Steps(proof) },
+        Outcome::Proof(proof) => Event::Proof { proof: Steps(proof), notes: &proof.notes },
+        Outcome::Asked(found) => asked(found),
         Outcome::Said(text) => Event::Said { text },
         Outcome::Report(found) => report(found),
     };
@@ -167,17 +186,34 @@ fn change(change: &Change) -> Done<'_> {
             Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) }
         }
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
+        Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
+        Change::Undone { ref statement } => Done::Undone { undone: statement },
+        Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
         Change::Quit => Done::Quit,
     }
 }
 
+fn asked(Asked { question, reply, .. }: &Asked) -> Event<'_> {
+    let reasons = question.reasons.iter().map(|wanting| Wanted {
+        goal: wanting.goal.as_deref(),
+        label: wanting.label.as_deref(),
+        rule: &wanting.text,
+    });
+    Event::Asked {
+        literal: &question.literal,
+        phrase: question.phrase.as_deref(),
+        reasons: reasons.collect(),
+        reply: reply.iter().map(literal).collect(),
+    }
+}
+
 fn report(report: &Report) -> Event<'_> {
     let none = BTreeMap::new();
     let (topic, figures) = match &*report.0 {
-        Topic::NotKnown { fact, opposite } => {
-            return Event::NotKnown { fact: literal(fact), opposite_known: *opposite };
+        Topic::NotKnown { fact, opposite, notes } => {
+            return Event::NotKnown { fact: literal(fact), opposite_known: *opposite, notes };
         }
         Topic::Frame(_) => ("show", none),
         Topic::Rules(_) => ("rules", none),
@@ -208,13 +244,18 @@ fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {
 fn step(step: &ProofStep) -> Step<'_> {
     let ground = match &step.reason {
         Reason::Told { label } => Ground::Told { label: label.as_deref() },
+        Reason::Replied => Ground::Replied,
+        Reason::Absent => Ground::Absent,
+        Reason::Aggregate => Ground::Aggregate,
+        Reason::Described => Ground::Described,
+        Reason::Default { label, text } => Ground::Default { label: label.as_deref(), rule: text },
         Reason::Supposed => Ground::Supposed,
         Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
         Reason::Law { words, .. } => Ground::Declaration { words },
         Reason::Refuted => Ground::Refuted,
         Reason::Earlier => Ground::Earlier,
     };
-    Step { fact: step.claim.as_ref().map(literal), ground, premises: &step.premises }
+    Step { fact: step.claim.as_ref().map(literal), remark: step.remark.as_deref(), ground, premises: &step.premises }
 }
 
 fn literal(fact: &Fact) -> Literal<'_> {

@@ -1,5 +1,6 @@
 //! An `Outcome`, an error or a warning as text, plain or JSON. Touches no terminal.
 
+pub mod consultation;
 pub mod help;
 pub mod json;
 pub mod markup;

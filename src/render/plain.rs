@@ -16,6 +16,7 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Answers(found) => answers(out, found),
         Outcome::Contradiction(_) => out.push_str("contradiction\n"),
         Outcome::Refuted(refutation) => out.extend(["refuted: ", &refutation.written, "\n"]),
+        Outcome::Asked(asked) => out.extend(["asked: ", asked.literal(), "\n"]),
         Outcome::NotRefuted => out.push_str("not refuted\n"),
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();

@@ -21,6 +21,7 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
         }
         None => page.list(out, indent),
     }
+    words::notes(out, indent, &proof.notes);
 }
 
 struct Page<'p> {
@@ -40,7 +41,7 @@ impl Page<'_> {
         }
         let step = &self.outline.steps[branch.step];
         let refuted = branch.parent.map(|parent| &self.outline.steps[parent]).and_then(|parent| match parent.reason {
-            Reason::Refuted if step.claim.is_none() => parent.claim.as_ref(),
+            Reason::Refuted if step.claim.is_none() && step.remark.is_none() => parent.claim.as_ref(),
             _ => None,
         });
         let mut reason = Markup::new();
@@ -95,8 +96,15 @@ impl Page<'_> {
     }
 
     fn claim(&self, step: usize) -> Markup {
-        let Some(fact) = &self.outline.steps[step].claim else {
-            return Markup::of(Role::No, "A contradiction");
+        let step = &self.outline.steps[step];
+        let Some(fact) = &step.claim else {
+            return match (&step.remark, &step.reason) {
+                (None, _) => Markup::of(Role::No, "A contradiction"),
+                // Alone, the literal would read as a claim that it holds.
+                (Some(literal), Reason::Absent) => words::code(&format!("unless {literal}")),
+                (Some(aggregate), Reason::Aggregate) => words::code(aggregate),
+                (Some(remark), _) => Markup::of(Role::Plain, remark),
+            };
         };
         match &fact.phrase {
             Some(phrase) => Markup::of(Role::Plain, capitalised(phrase)),
@@ -140,6 +148,13 @@ impl Page<'_> {
         match &self.outline.steps[step].reason {
             Reason::Told { label: None } => out.faint("told"),
             Reason::Told { label: Some(label) } => out.faint("told ").append(&words::label(label)),
+            Reason::Replied => out.faint("replied when asked"),
+            Reason::Absent => out.push(Role::Unknown, "taken to be absent"),
+            Reason::Aggregate if self.outline.steps[step].premises.is_empty() => out.faint("nothing was found"),
+            Reason::Aggregate => out.faint("over all that was found"),
+            Reason::Described => out.faint("by its description"),
+            Reason::Default { label: Some(label), .. } => out.faint("by default: ").append(&words::label(label)),
+            Reason::Default { label: None, text } => out.faint("by ").code(text),
             Reason::Supposed => out.push(Role::Unknown, "supposed"),
             Reason::Rule { label: Some(label), .. } => out.faint("by ").append(&words::label(label)),
             Reason::Rule { label: None, text } => out.faint("by ").code(text),

@@ -1,7 +1,7 @@
 //! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
 
 use super::markup::{Markup, Role};
-use super::words::{clause, code, grouped, label, literal, more, rule_name};
+use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
 use super::{help, trace};
 use crate::explain::Fact;
 use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
@@ -19,7 +19,10 @@ pub fn write(out: &mut Markup, report: &Report) {
         Topic::Trace(lines) => trace::write(out, lines),
         Topic::Stats(found) => figures(out, found.iter().map(|&(name, value)| (name, value, ""))),
         Topic::Limits(found) => figures(out, found.iter().map(|&(limit, value)| (limit.name(), value, limit.counts()))),
-        Topic::NotKnown { fact, opposite } => not_known(out, fact, *opposite),
+        Topic::NotKnown { fact, opposite, notes: reasons } => {
+            not_known(out, fact, *opposite, !reasons.is_empty());
+            notes(out, "", reasons);
+        }
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }
 }
@@ -136,13 +139,13 @@ fn figures<'a>(out: &mut Markup, figures: impl Iterator<Item = (&'a str, u64, &'
     out.table("", &rows.collect::<Vec<_>>());
 }
 
-fn not_known(out: &mut Markup, fact: &Fact, opposite: bool) {
+fn not_known(out: &mut Markup, fact: &Fact, opposite: bool, explained: bool) {
     if opposite {
         let opposite = Fact { sign: fact.sign.opposite(), ..fact.clone() };
         out.push(Role::No, "It is false that ").append(&clause(fact));
         out.plain(". `why ").append(&literal(&opposite)).plain("` shows why.").end();
     } else {
         out.push(Role::Unknown, "I don't know that ").append(&clause(fact));
-        out.plain(", so there is nothing to explain yet.").end();
+        out.plain(if explained { "." } else { ", so there is nothing to explain yet." }).end();
     }
 }

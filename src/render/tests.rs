@@ -9,7 +9,16 @@ use crate::syntax::ast::Sign;
 
 fn step(slot: &str, number: usize, reason: Reason, premises: Vec<usize>) -> ProofStep {
     let args = vec![Value::Integer(number as i64)];
-    ProofStep { claim: Some(Fact { sign: Sign::Positive, slot: slot.into(), args, phrase: None }), reason, premises }
+    ProofStep {
+        claim: Some(Fact { sign: Sign::Positive, slot: slot.into(), args, phrase: None }),
+        remark: None,
+        reason,
+        premises,
+    }
+}
+
+fn proof(steps: Vec<ProofStep>) -> Proof {
+    Proof { steps, notes: Vec::new() }
 }
 
 fn told(number: usize) -> ProofStep {
@@ -23,14 +32,14 @@ fn by_rule(number: usize, premises: Vec<usize>) -> ProofStep {
 #[test]
 fn a_million_steps_need_no_stack() {
     let steps = [told(0)].into_iter().chain((1..1_000_000).map(|n| by_rule(n, vec![n - 1]))).collect();
-    let text = Proof { steps }.to_string();
+    let text = proof(steps).to_string();
     assert!(text.contains("... 999,970 more steps") && text.ends_with("1000000. p(999999)  by \"r\"; from 999999"));
 }
 
 #[test]
 fn shared_premises_do_not_blow_the_proof_up() {
     let steps = [told(0), told(1)].into_iter().chain((2..100).map(|n| by_rule(n, vec![n - 2, n - 1]))).collect();
-    let outcome = Outcome::Proof(Proof { steps });
+    let outcome = Outcome::Proof(proof(steps));
     assert_eq!(outcome.to_string().lines().count(), 100);
     let mut line = String::new();
     json::outcome(&mut line, &outcome, "");
@@ -40,7 +49,7 @@ fn shared_premises_do_not_blow_the_proof_up() {
 #[test]
 fn a_wide_step_names_only_its_first_premises() {
     let steps = (0..1000).map(told).chain([by_rule(1000, (0..1000).collect())]).collect();
-    assert!(Proof { steps }.to_string().ends_with("from 1, 2, 3, 4, 5, 6, 7, 8 and 992 more"));
+    assert!(proof(steps).to_string().ends_with("from 1, 2, 3, 4, 5, 6, 7, 8 and 992 more"));
 }
 
 #[test]
@@ -48,7 +57,7 @@ fn bookkeeping_is_left_out() {
     let law = |slot, law, premises| step(slot, 0, Reason::Law { law, words: "a law".into() }, premises);
     let quiet = [law("member", Law::Member, vec![0]), law("same", Law::DifferentNames, vec![])];
     let steps = [told(0)].into_iter().chain(quiet).chain([by_rule(1, vec![1, 2])]).collect();
-    assert_eq!(Proof { steps }.to_string(), "p(1)     by \"r\"\n└─ p(0)  told");
+    assert_eq!(proof(steps).to_string(), "p(1)     by \"r\"\n└─ p(0)  told");
 }
 
 #[test]

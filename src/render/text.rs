@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::markup::{Markup, Role};
 use super::words::{clause, counted, grouped};
-use super::{proof, report};
+use super::{consultation, proof, report};
 use crate::explain::Value;
 use crate::interpreter::{Answers, Change, Outcome, Truth};
 
@@ -49,6 +49,7 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
             out.push(Role::Unknown, "No contradiction came of it,").plain(" so nothing is learned.").end();
         }
         Outcome::Proof(why) => proof::write(out, why, ""),
+        Outcome::Asked(asked) => consultation::asked(out, asked),
         Outcome::Said(text) => {
             narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX })
         }
@@ -62,6 +63,10 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         1 => "; 1 more fact follows.".to_owned(),
         _ => format!("; {} more facts follow.", grouped(concluded as u64)),
     };
+    let gone = |withdrawn: usize| match withdrawn {
+        0 => ".".to_owned(),
+        _ => format!(", with {} that followed.", counted(withdrawn, "fact")),
+    };
     let words = match change {
         Change::Assumed { fact, clash: Some(why) } => {
             out.plain("Assuming ").append(&clause(fact)).plain(". ").push(Role::No, "That is contradictory;");
@@ -69,6 +74,10 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             return proof::write(out, why, "  ");
         }
         Change::Quit => return,
+        // Even a quiet run must not leave its reader to think that the fact is gone.
+        Change::Retracted { stays: true, withdrawn, .. } => {
+            format!("Retracted{} It still follows from the rest: `why` shows how.", gone(*withdrawn))
+        }
         _ if manner == Manner::Quiet => return,
         Change::Assumed { fact, clash: None } => format!("Assuming {}, until `discharge`.", clause(fact).as_str()),
         Change::Told { new: 0, concluded } => format!("Nothing new{}", following(*concluded)),
@@ -80,6 +89,17 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Stated { concluded, .. } => format!("Noted; {} follow.", counted(*concluded, "fact")),
         Change::Loaded { name, facts, rules } => {
             format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
+        }
+        Change::Retracted { rules: 0, withdrawn, .. } => format!("Retracted{}", gone(*withdrawn)),
+        Change::Retracted { rules, withdrawn, .. } => {
+            format!("Retracted {}{}", counted(*rules, "rule"), gone(*withdrawn))
+        }
+        Change::Undone { statement } => {
+            format!("Undone: {}", statement.lines().map(str::trim).collect::<Vec<_>>().join(" "))
+        }
+        Change::Reloaded { files, facts, rules } => {
+            let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
+            format!("Reloaded {files}: {facts} and {rules}.")
         }
         Change::Setting => "OK.".to_owned(),
         Change::Reset => "The knowledge base is empty again.".to_owned(),

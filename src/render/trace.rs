@@ -20,7 +20,7 @@ pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {
 }
 
 fn event<'o>(out: &'o mut Markup, line: &TraceLine) -> &'o mut Markup {
-    let verb = |role, word: &str| Markup::of(role, format!("  {word:<9}"));
+    let verb = |role, word: &str| Markup::of(role, format!("  {word:<8} "));
     match line {
         TraceLine::Operation { scope } => out.faint(format!("operation in {}", partition_names(scope))),
         TraceLine::Told(fact) => out.append(&verb(Role::Plain, "told")).append(&literal(fact)),
@@ -50,6 +50,13 @@ fn event<'o>(out: &'o mut Markup, line: &TraceLine) -> &'o mut Markup {
         }
         TraceLine::Waits { rule, literal } => {
             out.append(&verb(Role::Plain, "waiting")).code(literal).faint("  the rest of ").append(&rule_name(rule))
+        }
+        TraceLine::Withdrawn(fact) => {
+            out.append(&verb(Role::No, "dropped")).append(&literal(fact)).faint("  what it rested on no longer holds")
+        }
+        TraceLine::Granted { words } => out.append(&verb(Role::Unknown, "granted")).plain(words),
+        TraceLine::Created(frame) => {
+            out.append(&verb(Role::Yes, "created")).plain(frame.to_string()).faint("  no frame fits the description")
         }
         TraceLine::Contradiction => out.append(&verb(Role::No, "contradiction")),
     }

@@ -28,6 +28,13 @@ pub fn more(out: &mut Markup, indent: &str, count: usize) {
     }
 }
 
+/// Sentences that follow a proof, or the lack of one.
+pub fn notes(out: &mut Markup, indent: &str, notes: &[String]) {
+    for note in notes {
+        out.plain(indent).push(Role::Strong, "Note:").plain(" ").plain(note).end();
+    }
+}
+
 pub fn capitalised(text: &str) -> String {
     let mut rest = text.chars();
     rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
@@ -52,7 +59,12 @@ pub fn label(text: &str) -> Markup {
     Markup::of(Role::Quoted, format!("\"{text}\""))
 }
 
-/// A rule that is named by its label or else by its text, which always has an arrow.
+/// A rule that is named by its label or else by its text, which has an arrow unless it is a default.
 pub fn rule_name(name: &str) -> Markup {
-    if name.contains("<-") || name.contains("->") || name.starts_with('"') { code(name) } else { label(name) }
+    let is_default = name.starts_with("default ") && name.ends_with(')');
+    if is_default || name.contains("<-") || name.contains("->") || name.starts_with('"') {
+        code(name)
+    } else {
+        label(name)
+    }
 }

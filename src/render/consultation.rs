@@ -1,0 +1,95 @@
+//! A question to the user, what it is for, and its reply.
+
+use super::markup::{Markup, Role};
+use super::words::{capitalised, code, label, literal, more};
+use crate::explain::Fact;
+use crate::interpreter::{Asked, Question};
+use crate::syntax::ast::{Statement, Step, TermKind};
+use crate::syntax::{Ending, Reader};
+
+/// A long chain of goals says no more than its nearest few.
+const REASONS_SHOWN: usize = 8;
+
+/// The question, on the line where its reply follows.
+pub fn prompt(question: &Question) -> Markup {
+    let in_words = |words: &str| Markup::of(Role::Strong, words);
+    let mut out = Markup::new();
+    if question.wanted == 0 {
+        let claim = question.phrase.as_deref().map_or_else(|| code(&question.literal), in_words);
+        out.push(Role::Prompt, "Is it true that ").append(&claim).push(Role::Prompt, "?").plain(" ");
+        return out;
+    }
+    match &question.phrase {
+        Some(phrase) => out.append(&in_words(&capitalised(phrase))),
+        None => out.code(&question.literal),
+    };
+    let wanted = if question.wanted == 1 { "value".to_owned() } else { format!("{} values", question.wanted) };
+    out.push(Role::Prompt, format!(": which {wanted}?")).plain(" ");
+    out
+}
+
+/// What can be replied.
+pub fn hint(question: &Question) -> Markup {
+    let reply = match question.wanted {
+        0 => "`yes`, `no`",
+        1 => "with a value",
+        _ => "with commas between the values",
+    };
+    let mut out =
+        Markup::of(Role::Faint, format!("Reply {reply}, or `unknown`. `why` says why I ask; Ctrl-C cancels."));
+    out.end();
+    out
+}
+
+/// The reply to `why`: the rules that want to know, nearest first.
+pub fn reasons(question: &Question) -> Markup {
+    let mut out = Markup::new();
+    if question.reasons.is_empty() {
+        out.plain("You asked for it, and no fact or rule gives it.").end();
+    }
+    for (place, wanting) in question.reasons.iter().take(REASONS_SHOWN).enumerate() {
+        out.plain(if place == 0 { "I need it " } else { "I need that " });
+        match &wanting.goal {
+            Some(goal) => out.plain("to find out ").code(goal).plain(", by "),
+            None => out.plain("to go on with "),
+        };
+        match &wanting.label {
+            Some(text) => out.append(&label(text)).plain(":"),
+            None => out.plain("this rule:"),
+        };
+        out.end().plain("  ").code(&wanting.text).end();
+    }
+    more(&mut out, "", question.reasons.len().saturating_sub(REASONS_SHOWN));
+    out
+}
+
+/// The question and its reply as a terminal would have shown them.
+pub(super) fn asked(out: &mut Markup, asked: &Asked) {
+    if asked.typed {
+        return;
+    }
+    out.append(&prompt(&asked.question));
+    if asked.reply.is_empty() {
+        out.push(Role::Unknown, "unknown");
+    }
+    for (place, fact) in asked.reply.iter().enumerate() {
+        out.plain(if place == 0 { "" } else { "; " }).append(&reply(&asked.question, fact));
+    }
+    out.end();
+}
+
+/// What one would type to give this fact.
+fn reply(question: &Question, fact: &Fact) -> Markup {
+    let parsed = Reader::new(&question.literal, Ending::Optional).next().and_then(Result::ok);
+    let Some(Statement::Tell { path, .. }) = parsed.map(|parsed| parsed.statement) else { return literal(fact) };
+    let [Step::Literal(wanted)] = &path[..] else { return literal(fact) };
+    match (question.wanted, wanted.sign == fact.sign) {
+        (0, true) => Markup::of(Role::Yes, "yes"),
+        (0, false) => Markup::of(Role::No, "no"),
+        (_, false) => literal(fact),
+        (_, true) => {
+            let open = wanted.args.iter().zip(&fact.args).filter(|(term, _)| matches!(term.kind, TermKind::Any));
+            Markup::of(Role::Plain, open.map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(", "))
+        }
+    }
+}
