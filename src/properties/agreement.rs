@@ -33,15 +33,15 @@ fn wanted(more: &[&'static str]) -> Vec<&'static str> {
 
 #[test]
 fn on_rules_and_partitions() {
-    hold(60, &programs(&RULES, Partitions::Some), &wanted(&["a fact left queued"]), agree);
+    hold(100, &programs(&RULES, Partitions::Some), &wanted(&["a fact left queued"]), agree);
 }
 
 #[test]
 fn on_sets_facets_and_unknowns() {
-    hold(30, &programs(&FRAMES, Partitions::None), &wanted(&["a merge"]), agree);
+    hold(60, &programs(&FRAMES, Partitions::None), &wanted(&["a merge"]), agree);
 }
 
 #[test]
 fn on_sets_facets_and_unknowns_in_partitions() {
-    hold(30, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
+    hold(60, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
 }

@@ -197,8 +197,8 @@ fn of_rules_and_partitions() {
 
 #[test]
 fn of_sets_facets_and_unknowns() {
-    hold(25, &programs(&FRAMES, Partitions::None), &WANTED, replay);
-    hold(25, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
+    hold(60, &programs(&FRAMES, Partitions::None), &WANTED, replay);
+    hold(60, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
 }
 
 #[test]

@@ -68,7 +68,7 @@ pub enum Partitions {
 pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> BoxedStrategy<Program> {
     let partitioned = usize::from(partitions == Partitions::Some);
     let declares = usize::from(!vocabulary.declarations.is_empty());
-    let body = [&BODY[..], &[(partitioned, Kind::Partition), (7 * declares, Kind::Declaration)]].concat();
+    let body = [&BODY[..], &[(partitioned, Kind::Partition), (9 * declares, Kind::Declaration)]].concat();
     let parts = (
         passages(vocabulary, &[(1, Kind::Partition)], 5 * partitioned),
         passages(vocabulary, &[(1, Kind::Declaration)], 14 * declares),

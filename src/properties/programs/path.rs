@@ -105,6 +105,12 @@ impl Writer {
 
     pub fn question(&mut self) -> String {
         self.bound.clear();
+        if self.dice.one_in(4) {
+            // Asked of every frame at once, it meets more rules, and in several scopes.
+            let slot = self.slot();
+            let literal = self.literal(slot, |writer, _, sort| writer.fresh(sort));
+            return format!("frame(all, ?v0), {literal}");
+        }
         if !self.dice.one_in(3) {
             return self.steps(1, 2).join(", ");
         }
