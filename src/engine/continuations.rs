@@ -6,15 +6,34 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::beliefs::NodeId;
 use super::goals::GoalId;
-use super::program::{PlanId, RuleKey};
-use crate::store::{FactId, Mask, Pile, RelId, Row, Val, undoable};
+use super::program::PlanId;
+use crate::store::{Coreference, FactId, Mask, Pile, RelId, Row, Tuple, Val, undoable};
+
+/// What a rule is running for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// It is an if-added rule.
+    Nobody,
+    Goal(GoalId),
+    Node(NodeId),
+}
+
+/// A place that a rule has reached, kept so that it can be checked for still being reachable.
+#[derive(Clone, Debug)]
+pub struct Spot {
+    pub plan: PlanId,
+    pub op: usize,
+    pub bindings: Box<[Val]>,
+}
 
 /// A point in a plan, with where its bindings are kept.
 #[derive(Clone, Copy, Debug)]
 pub struct Point {
     pub plan: PlanId,
     pub op: u32,
+    pub owner: Owner,
     bindings: u32,
 }
 
@@ -45,8 +64,8 @@ pub struct Listeners {
 }
 
 impl Listeners {
-    pub fn point(&mut self, plan: PlanId, op: usize, bindings: &[Val]) -> Point {
-        let point = Point { plan, op: op as u32, bindings: self.bindings.len() as u32 };
+    pub fn point(&mut self, plan: PlanId, op: usize, owner: Owner, bindings: &[Val]) -> Point {
+        let point = Point { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
         self.bindings.extend_from_slice(bindings);
         point
     }
@@ -102,54 +121,84 @@ impl Listeners {
     }
 }
 
+/// A plan, a position in it, and what it runs for.
+pub type Place = (PlanId, usize, Owner);
+
 #[derive(Default)]
 pub struct Waits {
     points: Vec<Point>,
     bindings: Vec<Val>,
     by_literal: Pile<u64, u32>,
+    hung: Pile<(u64, u32), ()>,
     by_content: Pile<u64, u32>,
     masks: Pile<RelId, Mask>,
+    by_unknown: Pile<Val, (u32, RelId, Tuple)>,
 }
 
 undoable!(Waits as WaitsMark {
     points: Vec<Point>,
     bindings: Vec<Val>,
     by_literal: Pile<u64, u32>,
+    hung: Pile<(u64, u32), ()>,
     by_content: Pile<u64, u32>,
     masks: Pile<RelId, Mask>,
+    by_unknown: Pile<Val, (u32, RelId, Tuple)>,
 });
 
 impl Waits {
-    fn content(rule: RuleKey, op: usize, bindings: &[Val]) -> u64 {
-        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (rule, op, bindings))
+    fn content(place: Place, bindings: &[Val]) -> u64 {
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (place, bindings))
     }
 
-    fn find(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> Option<u32> {
-        self.by_content.get(Self::content(rule, op, bindings)).iter().copied().find(|&at| {
+    fn find(&self, place: Place, bindings: &[Val]) -> Option<u32> {
+        self.by_content.get(Self::content(place, bindings)).iter().copied().find(|&at| {
             let point = self.points[at as usize];
-            point.plan.rule == rule && point.op as usize == op && self.bindings(point).starts_with(bindings)
+            (point.plan, point.op as usize, point.owner) == place && self.bindings(point).starts_with(bindings)
         })
     }
 
-    pub fn contains(&self, rule: RuleKey, op: usize, bindings: &[Val]) -> bool {
-        self.find(rule, op, bindings).is_some()
+    pub fn contains(&self, place: Place, bindings: &[Val]) -> bool {
+        self.find(place, bindings).is_some()
     }
 
     /// `bindings` has `Val::SHARED` for each variable that is not bound yet.
-    /// After a merge, a constant of the literal may stand for another frame than when it was last reached.
-    pub fn add(&mut self, rel: RelId, goal: &[Val], plan: PlanId, op: usize, bindings: &[Val], merged: bool) {
-        let (mask, at) = (Mask::bound(goal), self.points.len() as u32);
-        if let Some(earlier) = self.find(plan.rule, op, bindings) {
-            if merged {
-                self.by_literal.push_new(rel.hash(mask, goal), earlier);
+    pub fn add(&mut self, rel: RelId, goal: &[Val], place: Place, bindings: &[Val], coreference: &Coreference) {
+        let at = match self.find(place, bindings) {
+            // A constant of the literal may stand for another frame than when it was last reached.
+            Some(earlier) if coreference.merges() > 0 => earlier,
+            Some(_) => return,
+            None => {
+                let ((plan, op, owner), at) = (place, self.points.len() as u32);
+                self.by_content.push(Self::content(place, bindings), at);
+                self.points.push(Point { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 });
+                self.bindings.extend_from_slice(bindings);
+                at
             }
-            return;
+        };
+        self.hang(at, rel, goal, coreference);
+    }
+
+    fn hang(&mut self, at: u32, rel: RelId, goal: &[Val], coreference: &Coreference) {
+        let mask = Mask::bound(goal);
+        if self.hung.push_new((rel.hash(mask, goal), at), ()) {
+            self.masks.push_new(rel, mask);
+            self.by_literal.push(rel.hash(mask, goal), at);
+            for &unknown in goal.iter().filter(|&&val| coreference.is_unknown(val)) {
+                self.by_unknown.push(unknown, (at, rel, goal.into()));
+            }
         }
-        self.masks.push_new(rel, mask);
-        self.by_literal.push(rel.hash(mask, goal), at);
-        self.by_content.push(Self::content(plan.rule, op, bindings), at);
-        self.points.push(Point { plan, op: op as u32, bindings: self.bindings.len() as u32 });
-        self.bindings.extend_from_slice(bindings);
+    }
+
+    /// Has what waits on a frame that has given way wait on its root too.
+    pub fn follow_merge(&mut self, loser: Val, coreference: &Coreference) {
+        for (at, rel, goal) in self.by_unknown.get(loser).to_vec() {
+            self.hang(at, rel, &goal.iter().map(|&val| coreference.find(val)).collect::<Tuple>(), coreference);
+        }
+    }
+
+    #[inline]
+    pub fn is_on(&self, rel: RelId) -> bool {
+        !self.masks.get(rel).is_empty()
     }
 
     /// Starts with the point's bindings.

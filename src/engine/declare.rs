@@ -21,29 +21,42 @@ pub enum LateUnknown {
 }
 
 impl Engine {
-    /// False if the rule is there already.
-    pub fn add_rule(&mut self, rule: Rule) -> Run<bool> {
-        if self.world.program.contains(&rule) {
-            return Ok(false);
+    /// The rule comes last, after its hidden ones. False if it is there already.
+    pub fn add_rules(&mut self, rules: Vec<Rule>) -> Run<bool> {
+        let Some(main) = rules.last().filter(|rule| self.world.program.find(rule).is_none()) else { return Ok(false) };
+        let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { main_scope() } else { Scope::new() };
+        self.work.goals.forget();
+        self.operate(&scope, |engine| rules.into_iter().try_for_each(|rule| engine.install(rule)))?;
+        Ok(true)
+    }
+
+    /// Adds a rule in an operation, unless it is there.
+    pub(super) fn install(&mut self, rule: Rule) -> Run {
+        if self.world.program.find(&rule).is_some() {
+            return Ok(());
         }
         for atom in rule.steps.iter().filter_map(Step::atom) {
             let set = if atom.rel == RelId::MEMBER { atom.args.first() } else { atom.args.get(1) };
             let set = set.and_then(|arg| arg.as_const()).map(|set| self.world.store.coreference.find(set));
             self.keep_realised(atom.rel, set)?;
         }
-        let (kind, store) = (rule.kind, &mut self.world.store);
+        let (kind, rel, store) = (rule.kind, rule.key().rel, &mut self.world.store);
         let key = self.world.program.add(&mut store.facts, &store.coreference, rule);
-        match kind {
-            Kind::IfNeeded => self.work.goals.forget(),
-            Kind::IfAdded => self.operate(&main_scope(), |engine| engine.queue_rule(key, Pending::First))?,
+        if kind == Kind::IfAdded {
+            return self.queue_rule(key, Pending::First);
         }
-        Ok(true)
+        self.work.renamed |= self.work.goals.any_asked() || self.world.standing.cares_for(rel);
+        self.work.goals.doubt();
+        Ok(())
     }
 
     /// A declaration draws attention to no partition, so what it concludes stays queued if there are any.
     fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
         self.work.goals.forget();
-        self.operate(&Scope::new(), change)
+        self.operate(&[], |engine| {
+            engine.work.renamed = !engine.world.standing.is_empty();
+            change(engine)
+        })
     }
 
     /// The set is not closed yet.
@@ -152,7 +165,7 @@ impl Engine {
                 .filter_map(Step::reads)
                 .any(|rel| rel != RelId::SAME && program.traits(rel).evident)
         };
-        let rels = self.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
+        let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
         let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
         let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();

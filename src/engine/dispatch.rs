@@ -2,21 +2,23 @@
 
 use smallvec::SmallVec;
 
-use super::continuations::{Listener, Point};
+use super::continuations::{Listener, Owner, Point, Spot};
 use super::goals::{GoalId, Read};
+use super::hooks::Use;
 use super::join::Join;
 use super::plan::{Op, Role};
-use super::program::{Hooks, PlanId, RuleKey};
-use super::{Engine, Event, Hook, Kind, Run, World, matches};
-use crate::store::{Errand, FactId, Pending, RelId, Tuple, Val};
+use super::program::{PlanId, RuleKey};
+use super::traits::Traits;
+use super::{Engine, Event, Hook, Run, World, matches};
+use crate::store::{Errand, FactId, Mask, Pending, RelId, Tuple, Val};
 
 type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
 impl Engine {
     /// The caller has put in the registers whatever the plan starts with.
     #[inline]
-    fn join(&mut self, id: PlanId, strayed: bool) -> Join<'_> {
-        let World { store, program, laws, waits } = &mut self.world;
+    fn join(&mut self, id: PlanId, owner: Owner, strayed: bool) -> Join<'_> {
+        let World { store, program, laws, waits, standing, .. } = &mut self.world;
         let rule = program.compiled(id.rule);
         let width = rule.rule.variables.len();
         if self.registers.len() < width {
@@ -31,6 +33,7 @@ impl Engine {
             words: &mut self.words,
             work: &mut self.work,
             waits,
+ standing, memory: &self.memory, owner,
             id,
             rule,
             plan,
@@ -41,9 +44,9 @@ impl Engine {
 
     /// The rules of one kind that a fact or a goal can meet.
     #[inline]
-    fn hooked(&self, kind: Kind, rel: RelId, hooks: Hooks, tuple: &[Val]) -> Hooked {
-        let mut rules = Hooked::new();
-        let mut take = |hook| rules.extend(self.world.program.hooked(kind, rel, hook).iter().copied());
+    pub(super) fn hooked(&self, purpose: Use, rel: RelId, traits: Traits, tuple: &[Val]) -> Hooked {
+        let (mut rules, hooks) = (Hooked::new(), traits.hooks(purpose));
+        let mut take = |hook| self.world.program.hooked(purpose, rel, hook).for_each(|hooked| rules.push(hooked));
         if hooks.frame {
             take(Hook::Frame(tuple[0]));
         }
@@ -66,13 +69,13 @@ impl Engine {
 
     #[inline]
     fn enter(&mut self, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
-        self.join(PlanId { rule, plan: 0 }, false).enter(step, tuple)
+        self.join(PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
     }
 
     pub(super) fn run_errand(&mut self, Errand { fact, rule }: Errand) -> Run {
         self.work.meter.step(1)?;
         let relation = &self.world.store.facts[fact.rel];
-        if relation.is_retired(fact.row) {
+        if !relation.is_live(fact.row) || rule.is_some_and(|rule| self.world.program.is_retracted(rule)) {
             return Ok(());
         }
         let (tuple, parked) = (Tuple::from_slice(relation.tuple(fact.row)), relation.is_parked(fact.row));
@@ -92,27 +95,33 @@ impl Engine {
         }
         if !self.world.waits.is_empty() {
             for point in self.world.waits.woken(fact.rel, &tuple) {
-                self.restore(point, |engine| engine.world.waits.bindings(point));
-                self.join(point.plan, true).resume(point.op as usize, fact.rel, &tuple)?;
+self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
             }
         }
-        if traits.added.set && !self.work.in_scope(&self.world.store, RelId::ISA, tuple[0]) {
+        if traits.hooks(Use::Added).set && !self.work.in_scope(&self.world.store, Traits::default(), RelId::ISA, tuple[0]) {
             self.listen_for_sets(tuple[0], Listener::SetsOfKey(fact));
         }
-        for &(rule, step) in &self.hooked(Kind::IfAdded, fact.rel, traits.added, &tuple) {
+        for &(rule, step) in &self.hooked(Use::Added, fact.rel, traits, &tuple) {
             self.enter(rule, step, &tuple)?;
         }
         Ok(())
     }
 
-    /// Puts a point's bindings back in the registers.
+    /// Goes on from a point with a fact, once the point's bindings are back in the registers.
     #[inline]
-    fn restore(&mut self, point: Point, saved: impl Fn(&Self) -> &[Val]) {
+    pub(super) fn wake(&mut self, point: Point, strayed: bool, rel: RelId, tuple: &[Val], saved: impl Fn(&Self) -> &[Val]) -> Run {
         let mut registers = std::mem::take(&mut self.registers);
         let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
         registers.clear();
         registers.extend(saved(self)[..width].iter().map(|&val| self.world.store.coreference.find(val)));
         self.registers = registers;
+        self.join(point.plan, point.owner, strayed).resume(point.op as usize, rel, tuple)
+    }
+
+    /// Whether a rule would still get this far. Leaves the bindings in the registers.
+    pub(super) fn revisit(&mut self, spot: &Spot) -> bool {
+        self.registers = spot.bindings.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.join(spot.plan, Owner::Nobody, false).is_reachable(spot.op)
     }
 
     fn wake_listeners(&mut self, fact: FactId, tuple: &[Val]) -> Run {
@@ -122,14 +131,13 @@ impl Engine {
         for listener in woken.drain(..) {
             match listener {
                 Listener::Rule { point, strayed } => {
-                    self.restore(point, |engine| engine.work.listeners.bindings(point));
-                    self.join(point.plan, strayed || parked).resume(point.op as usize, fact.rel, tuple)?;
+self.wake(point, strayed || parked, fact.rel, tuple, |engine| engine.work.listeners.bindings(point))?;
                 }
                 _ if fact.rel != RelId::ISA => {}
-                Listener::SetsOfGoal(goal) => {
-                    let (rel, goal) = self.canonical_goal(goal);
-                    for (rule, _) in self.world.program.hooked(Kind::IfNeeded, rel, Hook::Set(tuple[1])).to_vec() {
-                        self.answer(rule, rel, &goal)?;
+                Listener::SetsOfGoal(id) => {
+                    let (rel, goal) = self.canonical_goal(id);
+                    for (rule, _) in self.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect::<Hooked>() {
+                        self.answer(rule, rel, &goal, Owner::Goal(id))?;
                     }
                 }
                 Listener::SetsOfKey(key) => self.start_set_rules(key, tuple[1])?,
@@ -140,11 +148,11 @@ impl Engine {
     }
 
     fn start_set_rules(&mut self, key: FactId, set: Val) -> Run {
-        if self.world.store.facts[key.rel].is_retired(key.row) {
+        if !self.world.store.facts.is_live(key) {
             return Ok(());
         }
         let tuple = Tuple::from_slice(self.world.store.facts.tuple(key));
-        let rules = self.world.program.hooked(Kind::IfAdded, key.rel, Hook::Set(set)).to_vec();
+        let rules: Hooked = self.world.program.hooked(Use::Added, key.rel, Hook::Set(set)).collect();
         rules.into_iter().try_for_each(|(rule, step)| self.enter(rule, step, &tuple))
     }
 
@@ -155,20 +163,36 @@ impl Engine {
     }
 
     pub(super) fn run_goal(&mut self, id: GoalId) -> Run {
-        self.work.meter.step(1)?;
-        self.work.tally.goals += 1;
         let (rel, goal) = self.canonical_goal(id);
-        let hooks = self.world.program.traits(rel).needed;
-        if hooks.set {
-            self.work.goals.note_read(RelId::ISA, Read::AsStored);
-            self.listen_for_sets(goal[0], Listener::SetsOfGoal(id));
-        }
-        let rules = self.hooked(Kind::IfNeeded, rel, hooks, &goal);
-        self.work.trace.record(|| Event::Goal((rel, goal.clone()), rules.len()));
-        rules.iter().try_for_each(|&(rule, _)| self.answer(rule, rel, &goal))
+        self.run_rules(rel, &goal, Owner::Goal(id))
     }
 
-    fn answer(&mut self, rule: RuleKey, rel: RelId, goal: &[Val]) -> Run {
+    /// Runs the if-needed rules that a goal meets.
+    #[inline]
+    pub(super) fn run_rules(&mut self, rel: RelId, goal: &[Val], owner: Owner) -> Run {
+        self.work.meter.step(1)?;
+        self.work.tally.goals += 1;
+        let traits = self.world.program.traits(rel);
+        match owner {
+            Owner::Goal(id) if traits.hooks(Use::Needed).set => {
+                self.work.goals.note_read(RelId::ISA, Read::AsStored);
+                self.listen_for_sets(goal[0], Listener::SetsOfGoal(id));
+            }
+            Owner::Node(id) if traits.hooks(Use::Needed).set => self.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)]),
+            _ => {}
+        }
+        // The user is not asked what the rules can deny.
+        if traits.askable && Mask::bound(goal) == Mask::all(goal.len()) {
+            self.work.ask(&self.world.store, traits, rel.opposite(), goal)?;
+        }
+        let rules = self.hooked(Use::Needed, rel, traits, goal);
+        if !traits.hidden {
+            self.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
+        }
+        rules.iter().try_for_each(|&(rule, _)| self.answer(rule, rel, goal, owner))
+    }
+
+    fn answer(&mut self, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
         let id = self.world.program.plan_for(&mut self.world.store.facts, rule, goal);
         let (program, work) = (&self.world.program, &mut self.work);
         for op in &program.compiled(rule).plans[id.plan as usize].ops {
@@ -185,37 +209,42 @@ impl Engine {
                 _ => {}
             }
         }
-        self.join(id, false).answer(goal)
+        self.join(id, owner, false).answer(goal)
     }
 
     /// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
-    pub(super) fn restart_after_merge(&mut self) -> Run {
+    pub(super) fn ask_all_again(&mut self) -> Run {
         let listeners = std::mem::take(&mut self.work.listeners);
         for (rel, mut goal) in self.work.goals.restart() {
             goal.iter_mut().for_each(|val| *val = self.world.store.coreference.find(*val));
-            self.work.ask(&self.world.store, rel, &goal)?;
+            self.work.ask(&self.world.store, self.world.program.traits(rel), rel, &goal)?;
         }
         for listener in listeners.all() {
             match listener {
-                Listener::Rule { point, strayed }
-                    if self.world.program.compiled(point.plan.rule).rule.kind == Kind::IfAdded =>
-                {
+                Listener::Rule { point, strayed } if point.owner == Owner::Nobody => {
                     let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
-                    let saved = &listeners.bindings(point)[..width];
-                    self.registers = saved.iter().map(|&val| self.world.store.coreference.find(val)).collect();
-                    self.join(point.plan, strayed).run(point.op as usize)?;
+                    let (op, bindings) = (point.op as usize, listeners.bindings(point)[..width].into());
+                    if self.revisit(&Spot { plan: point.plan, op, bindings }) {
+                        self.join(point.plan, Owner::Nobody, strayed).run(op)?;
+                    }
                 }
                 Listener::SetsOfKey(key) => self.listen_for_sets(self.world.store.facts.tuple(key)[0], listener),
                 Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
             }
         }
-        Ok(())
+        // What those runs concluded must be in the store before anything is withdrawn from it.
+        self.store_conclusions()?;
+        self.apply_laws()?;
+        self.ask_standing_again()
     }
 
     /// Queues an if-added rule against the stored facts that match its key, each in that fact's partitions.
     pub(super) fn queue_rule(&mut self, key: RuleKey, state: Pending) -> Run {
         let World { store, program, .. } = &mut self.world;
         let compiled = program.compiled(key);
+        if !program.is_in_force(key) {
+            return Ok(());
+        }
         let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else {
             return Ok(());
         };
@@ -233,7 +262,7 @@ impl Engine {
         });
         for fact in rows.into_iter().map(|row| FactId { rel, row }) {
             let errand = Errand { fact, rule: Some(rule) };
-            if self.work.in_scope(store, rel, store.facts.tuple(fact)[0]) {
+            if self.work.in_scope(store, program.traits(rel), rel, store.facts.tuple(fact)[0]) {
                 self.work.agenda.push_back(errand);
             } else if store.queues.pending(rule, fact) == Pending::Done {
                 store.queues.set_pending(rule, fact, state);

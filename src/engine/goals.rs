@@ -5,9 +5,9 @@
 
 use hashbrown::HashTable;
 
-use crate::store::{Mask, RelId, Tuple, Val};
+use crate::store::{RelId, Tuple, Val};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GoalId(u32);
 
 struct Goal {
@@ -58,10 +58,6 @@ fn values<'a>(goals: &[Goal], values: &'a [Val], id: GoalId) -> &'a [Val] {
     &values[goals[id.0 as usize].start as usize..end]
 }
 
-fn hash(rel: RelId, goal: &[Val]) -> u64 {
-    rel.hash(Mask::all(goal.len()), goal)
-}
-
 impl Goals {
     /// `most` bounds the memory that finished goals keep.
     #[inline]
@@ -78,6 +74,10 @@ impl Goals {
         *self = Self { reads, ..Self::default() };
     }
 
+    pub fn any_asked(&self) -> bool {
+        !self.live.is_empty()
+    }
+
     pub fn doubt(&mut self) {
         self.doubted = true;
     }
@@ -85,9 +85,9 @@ impl Goals {
     pub fn demand(&mut self, rel: RelId, goal: &[Val]) -> Demand {
         let Self { table, goals, values: all, .. } = self;
         let entry = table.entry(
-            hash(rel, goal),
+            rel.hash_all(goal),
             |&id| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal,
-            |&id| hash(goals[id.0 as usize].rel, values(goals, all, id)),
+            |&id| goals[id.0 as usize].rel.hash_all(values(goals, all, id)),
         );
         let id = *entry.or_insert(GoalId(goals.len() as u32)).get();
         if id.0 as usize == goals.len() {
@@ -126,7 +126,15 @@ impl Goals {
     #[inline]
     pub fn note_fact(&mut self, rel: RelId, by_if_needed_rule: bool) {
         let harmless = if by_if_needed_rule { Read::Asked } else { Read::Never };
-        if self.reads.get(rel.index()).is_some_and(|&read| read > harmless) && self.trusted_from < self.operation {
+        if self.reads.get(rel.index()).is_some_and(|&read| read > harmless) {
+            self.distrust();
+        }
+    }
+
+    /// No goal of an earlier operation is finished any more.
+    #[inline]
+    pub fn distrust(&mut self) {
+        if self.trusted_from < self.operation {
             self.trusted_from = self.operation;
             for &id in &self.live {
                 if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation) != self.operation {

@@ -1,6 +1,7 @@
 //! Why an operation stopped before its end.
 
-use super::{Fault, Limit};
+use super::{Fault, Item, Limit, Request};
+use crate::syntax::Diagnostic;
 use crate::store::{FactId, Law, RuleNo, SlotId, Val};
 
 /// Boxed, so that the result of a step that goes well fits in a register.
@@ -14,6 +15,12 @@ pub enum Halt {
     Arithmetic(Fault, Option<RuleNo>),
     Limit(Limit, Option<RuleNo>),
     Interrupted,
+    /// With the provisos of the circle.
+    Unstratified(Vec<Item>),
+    /// A rule over slots does not fit a slot that has joined its set.
+    Refused(Diagnostic),
+    /// The user must reply first.
+    Ask(Request),
 }
 
 #[derive(Clone, Debug)]

@@ -10,6 +10,9 @@ use crate::store::{RuleNo, Val};
 /// Steps between two looks at the monitor.
 const POLL: usize = 1 << 14;
 
+/// Rows and their notes are numbered in 29 bits, and a withdrawn row keeps its number.
+const MAX_ROWS: usize = 500_000_000;
+
 /// Storing a fact or a goal takes about as long as this many steps of a join.
 const STORING: usize = 12;
 
@@ -46,6 +49,12 @@ impl Meter {
         if self.steps < POLL { Ok(()) } else { self.poll() }
     }
 
+    /// Steps that could not stop to look at the monitor.
+    #[inline]
+    pub fn count(&mut self, steps: usize) {
+        self.steps += steps;
+    }
+
     #[cold]
     fn poll(&mut self) -> Run {
         self.polled = self.polled.saturating_add(std::mem::take(&mut self.steps));
@@ -54,7 +63,10 @@ impl Meter {
     }
 
     #[inline]
-    pub fn fact(&mut self, stored: usize) -> Run {
+    pub fn fact(&mut self, stored: usize, ever: usize) -> Run {
+        if ever > MAX_ROWS {
+            return Halt::Limit(Limit::Facts, None).stop();
+        }
         self.facts = stored;
         self.check(Limit::Facts, stored, None)?;
         self.step(STORING)

@@ -2,21 +2,24 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `lower`, `advice` | check that a path is an access path, and turn it into steps over variables |
+//! | `lower/` | check that a path is an access path, and turn it into steps over variables |
 //! | `plan`, `program` | compile rules, and index them by the frame-slot of their key |
-//! | `join` | run one plan on one fact or goal |
+//! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
 //! | `operation`, `dispatch` | the agenda of an operation |
 //! | `laws/` | what sets, facets and coreference conclude |
-//! | `path` | ask or tell a path, step by step |
+//! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
+//! | `path`, `aggregate`, `quantifiers` | ask or tell a path, step by step |
 
-mod advice;
+mod aggregate;
 mod arithmetic;
+mod beliefs;
 mod conclusions;
 mod continuations;
 mod declare;
 mod dispatch;
 mod goals;
 mod halt;
+mod hooks;
 mod join;
 mod laws;
 mod limits;
@@ -27,29 +30,43 @@ mod path;
 mod pattern;
 mod plan;
 mod program;
+mod quantifiers;
 mod rule;
+mod seek;
 mod table;
 mod trace;
+mod traits;
 mod waiting;
 
 use std::sync::Arc;
 
 pub use arithmetic::{Fault, Verdict};
+pub use beliefs::{Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replies, Request, Spelled, Template, opened};
 pub use declare::LateUnknown;
 pub use halt::{Clash, Halt, Run};
+pub use hooks::{Hook, key_hook};
 pub use laws::{Evidence, Laws};
 pub use limits::{Limit, Limits, Monitor};
-pub use lower::{Purpose, Stranger};
+pub use lower::{Purpose, Stranger, canonical};
 pub use path::Followed;
 pub use pattern::{Bound, Pattern, matches};
-pub use program::{Hook, Program};
-pub use rule::{Arg, Atom, Comparison, Expr, Kind, Path, Rule, Step, Var, Variable};
+pub use program::Program;
+pub use rule::{Arg, Atom, Comparison, Expr, Kind, Lesson, Origin, Path, Rule, Step, Var, Variable};
 pub use trace::Event;
 pub use waiting::Continuation;
 
+use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
 use self::continuations::Waits;
 use self::operation::Work;
-use crate::store::{Store, Undo, Val, Vocabulary, undoable};
+use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Vocabulary, undoable};
+
+/// A literal that was learned by reductio, with the statements that led to the contradiction.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Refutation {
+    pub rel: RelId,
+    pub tuple: Tuple,
+    pub script: Vec<String>,
+}
 
 /// All that an assumption can change and a `discharge` takes back.
 #[derive(Default)]
@@ -58,16 +75,43 @@ pub struct World {
     pub program: Program,
     pub laws: Laws,
     waits: Waits,
+    standing: Standing,
+    dependents: Dependents,
+    created: Created,
+    pub templates: Templates,
+    /// By the hash of what they taught.
+    pub refutations: Pile<u64, Arc<Refutation>>,
+    /// Those that used a proviso inside their own world, which nothing watches now that it is gone.
+    pub fragile: Vec<Arc<Refutation>>,
+    /// Withdrawn by this statement.
+    lost: Vec<FactId>,
+    /// The rules that `every` questions have taught.
+    pub lessons: Vec<RuleNo>,
 }
 
-undoable!(World as WorldMark { store: Store, program: Program, laws: Laws, waits: Waits });
+undoable!(World as WorldMark {
+    store: Store,
+    program: Program,
+    laws: Laws,
+    waits: Waits,
+    standing: Standing,
+    dependents: Dependents,
+    created: Created,
+    templates: Templates,
+    refutations: Pile<u64, Arc<Refutation>>,
+    fragile: Vec<Arc<Refutation>>,
+    lost: Vec<FactId>,
+    lessons: Vec<RuleNo>,
+});
 
 /// Invariant: between operations every agenda is empty, and the world is closed under its declarations.
 #[derive(Default)]
 pub struct Engine {
     pub words: Vocabulary,
     pub world: World,
+    pub replies: Replies,
     work: Work,
+    memory: Memory,
     /// The variables of the rule that is running.
     registers: Vec<Val>,
 }
@@ -87,6 +131,7 @@ impl Engine {
         engine.work.meter.limits = self.work.meter.limits;
         engine.work.meter.monitor = self.monitor();
         engine.work.trace.on = self.work.trace.on;
+        engine.replies.prepared.clone_from(&self.replies.prepared);
         engine
     }
 
@@ -98,6 +143,18 @@ impl Engine {
     pub fn rollback(&mut self, mark: WorldMark) {
         self.world.rollback(mark);
         self.work.goals.forget();
+        self.forget_strata();
+    }
+
+    /// Whether a description has wanted too deep a frame since the last call.
+    pub fn take_too_deep(&mut self) -> bool {
+        std::mem::take(&mut self.memory.too_deep)
+    }
+
+    /// How many facts are stored, leaving out those of hidden slots.
+    #[inline]
+    pub fn visible_facts(&self) -> usize {
+        self.world.store.facts.visible()
     }
 
     pub fn limits(&self) -> Limits {

@@ -4,14 +4,16 @@ use std::collections::VecDeque;
 
 use smallvec::smallvec;
 
+use super::beliefs::{Beliefs, Doubt};
 use super::conclusions::Conclusions;
 use super::continuations::{Listener, Listeners};
 use super::goals::{Demand, Goals};
 use super::laws::Pass;
 use super::meter::Meter;
 use super::trace::Trace;
-use super::{Clash, Engine, Event, Fault, Halt, Kind, Limit, Run, Tally};
-use crate::store::{Errand, FactId, Note, PartitionId, Pending, Rank, RelId, RuleNo, Scope, Store, Support, Val};
+use super::traits::Traits;
+use super::{Clash, Engine, Event, Halt, Kind, Limit, Run, Tally};
+use crate::store::{Errand, FactId, Note, PartitionId, Pending, Rank, RelId, Scope, Store, Support, Val};
 
 /// Whose attention an operation has.
 #[derive(Clone, Default, PartialEq)]
@@ -35,9 +37,9 @@ pub struct Work {
     pub listeners: Listeners,
     /// Scratch space for the listeners that one fact wakes.
     pub woken: Vec<Listener>,
-    /// Frames were merged, so goals and listeners may name one that has given way.
-    pub merged: bool,
-    pub fault: Option<(Fault, RuleNo)>,
+    /// Frames were merged or parted, or a rule was added, so goals must be asked again.
+    pub renamed: bool,
+    pub beliefs: Beliefs,
     pub meter: Meter,
     pub trace: Trace,
     pub tally: Tally,
@@ -50,18 +52,24 @@ impl Work {
     }
 
     #[inline]
-    pub fn in_scope(&self, store: &Store, rel: RelId, frame: Val) -> bool {
+    pub fn in_scope(&self, store: &Store, traits: Traits, rel: RelId, frame: Val) -> bool {
         match &self.attention {
             Attention::Everywhere => true,
+            _ if traits.hidden => true,
             Attention::Within(scope, since) => {
                 store.homes_at(rel.slot(), frame, *since).iter().any(|home| scope.binary_search(home).is_ok())
             }
         }
     }
 
+    /// Whether a fact of this rank is older than the operation. Only with partitions does that matter.
+    pub fn began_after(&self, rank: Rank) -> bool {
+        matches!(self.attention, Attention::Within(_, since) if rank < since)
+    }
+
     /// Has the if-needed rules run for a goal, if it is in scope.
-    pub fn ask(&mut self, store: &Store, rel: RelId, goal: &[Val]) -> Run {
-        if !self.in_scope(store, rel, goal[0]) {
+    pub fn ask(&mut self, store: &Store, traits: Traits, rel: RelId, goal: &[Val]) -> Run {
+        if !self.in_scope(store, traits, rel, goal[0]) {
             self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.homes(rel.slot(), goal[0])));
             return Ok(());
         }
@@ -80,7 +88,7 @@ impl Work {
             self.trace.record(|| Event::Contradiction);
         }
         (self.agenda, self.laws, self.conclusions) = Default::default();
-        (self.merged, self.fault) = (false, None);
+        (self.renamed, self.beliefs) = Default::default();
         self.listeners.clear();
         self.goals.forget();
     }
@@ -94,6 +102,7 @@ impl Engine {
     /// Runs `start`, and then all that follows from it in this scope.
     #[inline]
     pub(super) fn operate(&mut self, scope: &[PartitionId], start: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.begin_beliefs();
         self.attend(scope);
         let result = start(self).and_then(|()| self.settle());
         match &result {
@@ -121,11 +130,11 @@ impl Engine {
         for &partition in scope {
             for errand in store.queues.take(partition) {
                 let Errand { fact, rule } = errand;
-                if !store.is_due(errand) || !work.in_scope(store, fact.rel, store.facts.tuple(fact)[0]) {
+                if !store.is_due(errand) || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0]) {
                     continue;
                 }
                 match rule {
-                    None => store.facts.unpark(fact),
+                    None => store.facts.unflag(fact),
                     Some(rule) => store.queues.set_pending(rule, fact, Pending::Done),
                 }
                 work.trace.record(|| Event::Dequeued((fact.rel, store.facts.tuple(fact).into())));
@@ -134,8 +143,21 @@ impl Engine {
         }
     }
 
-    /// Declarations come first, since they hold at once. Facts come before goals, which keeps the work local.
+    #[inline]
     fn settle(&mut self) -> Run {
+        self.drain()?;
+        if !self.work.beliefs.busy {
+            return Ok(());
+        }
+        while self.reflect()? {
+            self.drain()?;
+        }
+        self.end_beliefs()
+    }
+
+    /// Does the monotone work. Declarations come first, since they hold at once; facts come before goals,
+    /// which keeps the work local.
+    pub(super) fn drain(&mut self) -> Run {
         loop {
             if !self.work.conclusions.list.is_empty() {
                 self.store_conclusions()?;
@@ -145,20 +167,21 @@ impl Engine {
             }
             if let Some(errand) = self.work.agenda.pop_front() {
                 self.run_errand(errand)?;
+            } else if let Some(fact) = self.work.beliefs.news.pop() {
+                self.hear(fact)?;
             } else if let Some(goal) = self.work.goals.next() {
                 self.run_goal(goal)?;
-            } else if std::mem::take(&mut self.work.merged) {
-                self.restart_after_merge()?;
+            } else if let Some(node) = self.work.beliefs.to_start.pop() {
+                self.start_node(node)?;
+            } else if std::mem::take(&mut self.work.renamed) {
+                self.ask_all_again()?;
             } else {
-                return match self.work.fault.take() {
-                    Some((fault, rule)) => Halt::Arithmetic(fault, Some(rule)).stop(),
-                    None => Ok(()),
-                };
+                return Ok(());
             }
         }
     }
 
-    fn store_conclusions(&mut self) -> Run {
+    pub(super) fn store_conclusions(&mut self) -> Run {
         let mut conclusions = std::mem::take(&mut self.work.conclusions);
         let mut values = &conclusions.values[..];
         for conclusion in &conclusions.list {
@@ -170,10 +193,14 @@ impl Engine {
                 continue;
             }
             let support = match conclusion.witness {
-                Some(_) => facts.add_note(Note::Instance { rule, bindings: witness.into() }),
+                Some(_) => {
+                    let constants = self.world.program.compiled(self.world.program.key(rule)).opened.constants.iter();
+                    let roots = constants.map(|&constant| self.world.store.coreference.find(constant));
+                    facts.add_note(Note::Instance { rule, bindings: witness.iter().copied().chain(roots).collect() })
+                }
                 None => Support::Rule(rule),
             };
-            self.work.trace.record(|| Event::Fired(rule, (rel, tuple.into())));
+            self.work.trace.record(|| Event::Fired(self.world.program.rule(rule).cite(rule), (rel, tuple.into())));
             self.store_fact(rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
         }
         conclusions.clear();
@@ -190,31 +217,52 @@ impl Engine {
         support: Support,
         by_if_needed: bool,
     ) -> Run<FactId> {
-        let (store, work) = (&mut self.world.store, &mut self.work);
-        let fact = store.facts.push(rel, tuple, support);
-        work.meter.fact(store.facts.len())?;
-        if !store.facts[rel.opposite()].is_empty()
-            && let Some(opposite) = store.facts.find(rel.opposite(), tuple)
+        let fact = self.push_row(rel, tuple, support)?;
+        let facts = &self.world.store.facts;
+        if !facts[rel.opposite()].is_empty()
+            && let Some(opposite) = facts.find(rel.opposite(), tuple)
         {
-            return Halt::Contradiction(Clash::Opposites([opposite, fact])).stop();
-        }
-        if store.coreference.has_unknowns() {
-            for &val in tuple {
-                if store.coreference.is_unknown(val) {
-                    store.coreference.mention(val, fact);
-                }
+            if self.world.standing.is_empty() {
+                return Halt::Contradiction(Clash::Opposites([opposite, fact])).stop();
             }
+            self.work.beliefs.doubts.push(Doubt::Opposites((rel, tuple.into())));
         }
         let traits = self.world.program.traits(rel);
         if traits.lawful {
-            work.laws.push_back((fact, Pass::First));
+            self.work.laws.push_back((fact, Pass::First));
         }
-        if work.silent {
-            store.facts.see(fact);
-            return Ok(fact);
+        if self.work.silent {
+            self.world.store.facts.see(fact);
+        } else if !(self.work.beliefs.fallen.is_restoring() && self.returns_quietly(fact, tuple)) {
+            self.work.goals.note_fact(rel, by_if_needed);
+            self.announce(fact, traits, tuple);
         }
-        work.goals.note_fact(rel, by_if_needed);
-        let (errand, in_scope) = (Errand { fact, rule: None }, work.in_scope(store, rel, tuple[0]));
+        Ok(fact)
+    }
+
+    #[inline]
+    fn push_row(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<FactId> {
+        let Store { facts, coreference, .. } = &mut self.world.store;
+        let fact = facts.push(rel, tuple, support);
+        self.world.dependents.note(fact, support);
+        if coreference.has_unknowns() {
+            for &val in tuple {
+                if coreference.is_unknown(val) {
+                    coreference.mention(val, fact);
+                }
+            }
+        }
+        self.work.meter.fact(facts.len(), facts.ranks()).map(|()| fact)
+    }
+
+    /// Queues a fact that is news.
+    #[inline]
+    pub(super) fn announce(&mut self, fact: FactId, traits: Traits, tuple: &[Val]) {
+        let (store, work, rel) = (&mut self.world.store, &mut self.work, fact.rel);
+        if self.world.standing.cares_for(rel) {
+            work.beliefs.news.push(fact);
+        }
+        let (errand, in_scope) = (Errand { fact, rule: None }, work.in_scope(store, traits, rel, tuple[0]));
         if !in_scope {
             store.facts.park(fact);
             store.enqueue(errand);
@@ -225,23 +273,30 @@ impl Engine {
         } else if in_scope {
             store.facts.see(fact);
         }
-        Ok(fact)
     }
 
     /// Stores a told or supposed fact, as it was written. True if it is news.
     pub(super) fn tell_fact(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
         self.work.trace.record(|| Event::Told((rel, tuple.into())));
-        let Store { facts, coreference, .. } = &mut self.world.store;
-        if let Some(fact) = facts.find(rel, tuple) {
-            // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
-            let is_told = matches!(facts.note(support), Some(Note::Told(_)));
-            if is_told && (support != Support::TOLD || !facts.is_told(fact)) {
-                facts.set_support(fact, support);
+        let facts = &mut self.world.store.facts;
+        let Some(fact) = facts.find(rel, tuple) else { return self.store_as_written(rel, tuple, support) };
+        // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
+        let was_told = facts.is_told(fact);
+        if matches!(facts.note(support), Some(Note::Told(_))) && (support != Support::TOLD || !was_told) {
+            facts.set_support(fact, support);
+            if !was_told && self.world.program.traits(rel).lawful {
+                self.work.laws.push_back((fact, Pass::Inherits));
             }
-            return Ok(false);
         }
+        Ok(false)
+    }
+
+    /// The fact is not stored, and may name a merged frame. True if it is news.
+    pub(super) fn store_as_written(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+        let coreference = &self.world.store.coreference;
         if coreference.merges() > 0 && tuple.iter().any(|&val| coreference.find(val) != val) {
-            let fact = facts.push(rel, tuple, support);
+            let fact = self.push_row(rel, tuple, support)?;
+            self.world.store.facts.retire(fact);
             return self.rewrite(fact);
         }
         self.store_fact(rel, tuple, support, false).map(|_| true)

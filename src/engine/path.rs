@@ -2,17 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::arithmetic::{Calculator, apply};
+use super::arithmetic::Calculator;
+use super::beliefs::Asker;
 use super::operation::main_scope;
 use super::pattern::fill;
-use super::rule::Move;
+use super::rule::{Lesson, Move};
 use super::table::Table;
-use super::{
-    Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
-};
-use crate::store::{IndexId, Mask, RelId, Scope, Support, Tuple, Val};
-use crate::syntax::Number;
-use crate::syntax::ast::{Comparator, Fold, Operator};
+use super::{Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches};
+use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Support, Tuple, Val};
+use crate::syntax::ast::Comparator;
 
 pub struct Followed {
     /// With only the reported variables bound.
@@ -21,17 +19,33 @@ pub struct Followed {
     pub denied: bool,
     /// How many of the facts that it told were not stored before.
     pub news: usize,
+    /// What its `every` steps have shown.
+    pub lessons: Vec<Lesson>,
 }
 
-struct Walk {
-    table: Table,
-    bound: Bound,
-    support: Support,
-    denied: bool,
-    news: usize,
+pub(super) struct Walk {
+    pub table: Table,
+    pub bound: Bound,
+    pub support: Support,
+    pub denied: bool,
+    /// A step has bound a variable to what happens to be known, so a later denial does not deny the path.
+    pub branched: bool,
+    pub news: usize,
+    pub lessons: Vec<Lesson>,
 }
 
-fn failed(fault: Fault) -> Box<Halt> {
+impl Walk {
+    fn new(table: Table, bound: Bound, support: Support) -> Self {
+        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new() }
+    }
+
+    /// For an inner path; it has no bindings yet.
+    pub fn within(&self) -> Self {
+        Self::new(self.table.emptied(), self.bound.clone(), self.support)
+    }
+}
+
+pub(super) fn failed(fault: Fault) -> Box<Halt> {
     Box::new(Halt::Arithmetic(fault, None))
 }
 
@@ -39,17 +53,21 @@ impl Engine {
     /// `support` is given to whatever the path tells.
     pub fn follow(&mut self, path: &Path, support: Support) -> Run<Followed> {
         let table = Table::unit(path.width, &self.world.store.coreference);
-        let mut walk = Walk { table, bound: Bound::none(path.width), support, denied: false, news: 0 };
+        let mut walk = Walk::new(table, Bound::none(path.width), support);
+        for helper in &path.helpers {
+            self.add_rules(vec![helper.clone()])?;
+        }
         self.walk(&mut walk, &path.moves)?;
         if path.width > path.reported.len() {
             walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
         }
-        Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news })
+        Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news, lessons: walk.lessons })
     }
 
     /// One operation that tells one fact. True if it is news.
     pub fn tell(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
         let mut new = false;
+        self.memory.undefined.clear();
         self.operate(&self.scope_of(rel, tuple), |engine| engine.tell_fact(rel, tuple, support).map(|it| new = it))?;
         Ok(new)
     }
@@ -57,6 +75,7 @@ impl Engine {
     /// One operation that asks one ground literal.
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple: Tuple = tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.memory.undefined.clear();
         self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple))
     }
 
@@ -72,21 +91,32 @@ impl Engine {
         let store = &self.world.store;
         if store.catalogue.partitions.is_trivial() {
             main_scope()
+        } else if self.world.program.traits(rel).hidden {
+            Scope::new()
         } else {
             store.homes(rel.slot(), store.coreference.find(tuple[0]))
         }
     }
 
     fn raise(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        if self.world.program.traits(rel).has_if_needed_rules() {
-            self.work.ask(&self.world.store, rel, goal)
-        } else {
+        let (store, traits) = (&self.world.store, self.world.program.traits(rel));
+        if !traits.can_be_asked() {
             self.work.trace.record(|| Event::Goal((rel, goal.into()), 0));
-            Ok(())
+            return Ok(());
         }
+        if self.work.beliefs.inquiry.on && self.work.in_scope(store, traits, rel, goal[0]) {
+            self.work.beliefs.inquiry.record(None, (rel, goal), || None);
+        }
+        if !traits.proviso {
+            return self.work.ask(store, traits, rel, goal);
+        }
+        if !goal.iter().any(|&val| self.memory.is_arbitrary(val, &store.coreference)) {
+            self.world.standing.demand(&mut self.work.beliefs, rel, goal, Asker::Passing);
+        }
+        Ok(())
     }
 
-    fn walk(&mut self, walk: &mut Walk, moves: &[Move]) -> Run {
+    pub(super) fn walk(&mut self, walk: &mut Walk, moves: &[Move]) -> Run {
         for step in moves {
             if walk.table.is_empty() {
                 break;
@@ -98,6 +128,8 @@ impl Engine {
                 Move::Assign { var, expr } => self.assign_step(walk, *var, expr)?,
                 Move::Compare(comparison) => self.compare_step(walk, comparison)?,
                 Move::Fold { var, fold, over, moves } => self.fold_step(walk, *var, *fold, over, moves)?,
+ Move::Every(every) => self.every_step(walk, every)?,
+ Move::Describe(description) => self.describe_step(walk, description)?,
             }
             walk.table.follow_merges(&self.world.store.coreference);
         }
@@ -134,25 +166,32 @@ impl Engine {
 
     fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
         let pattern = Pattern::new(&atom.args, &mut walk.bound);
+        walk.branched |= !pattern.binds.is_empty();
+        self.memory.undefined.clear();
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
-            let asks = !known && (self.world.program.traits(rel).has_if_needed_rules() || self.work.trace.on);
+            let asks = !known && (self.world.program.traits(rel).can_be_asked() || self.work.trace.on);
             // With no rule to run and no queue to empty, the operation would do nothing.
-            if asks || !self.world.store.catalogue.partitions.is_trivial() {
+            if asks || !self.world.store.catalogue.partitions.is_trivial() || !self.world.standing.undefined().is_empty() {
                 self.operate_on(&walk.table, atom, |engine, row| {
                     if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
                 })?;
                 walk.table.follow_merges(&self.world.store.coreference);
             }
         }
-        if self.world.program.traits(atom.rel).latent {
+        if self.world.program.traits(atom.rel).latent || !self.memory.undefined.is_empty() {
             for row in walk.table.rows() {
-                self.realise(atom.rel, &pattern.goal(row, &self.world.store.coreference))?;
+                let goal = pattern.goal(row, &self.world.store.coreference);
+                self.check_defined(atom.rel, &goal)?;
+                self.realise(atom.rel, &goal)?;
             }
         }
         let matched = self.read(&walk.table, atom.rel, &pattern)?;
         if matched.is_empty() && ground {
             let tuple = fill(&atom.args, walk.table.row(0), &self.world.store.coreference);
             walk.denied = self.is_known(atom.rel.opposite(), &tuple)?;
+            self.check_defined(atom.rel.opposite(), &tuple)?;
+        } else if let Some(Hidden::Absent(_)) = self.words.hidden(atom.rel.slot()) {
+            walk.denied = self.memory.arbitrary.is_empty();
         }
         walk.table = matched;
         Ok(())
@@ -179,9 +218,8 @@ impl Engine {
                 }
                 continue;
             }
-            let entries = relation.group(index, &goal);
-            meter.step(entries.len() + 1)?;
-            for entry in entries.iter().filter(|entry| !relation.is_retired(entry.row)) {
+            meter.step(relation.group_size(index, &goal) + 1)?;
+            for entry in relation.group(index, &goal).filter(|entry| !relation.is_retired(entry.row)) {
                 let pair = [goal[0], entry.value];
                 let tuple = if goal.len() == 2 { &pair } else { relation.tuple(entry.row) };
                 if (goal.len() == 2 || matches(&goal, tuple)) && (!lists || store.lists(tuple)) {
@@ -194,7 +232,7 @@ impl Engine {
         Ok(matched)
     }
 
-    fn calculator<'a>(&'a mut self, bindings: &'a [Val]) -> Calculator<'a> {
+    pub(super) fn calculator<'a>(&'a mut self, bindings: &'a [Val]) -> Calculator<'a> {
         Calculator { words: &mut self.words, coreference: &self.world.store.coreference, bindings }
     }
 
@@ -239,55 +277,4 @@ impl Engine {
         Ok(())
     }
 
-    /// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
-    fn fold_step(&mut self, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
-        let mut inner = Walk { table: walk.table.emptied(), bound: walk.bound.clone(), denied: false, ..*walk };
-        for (at, row) in walk.table.rows().enumerate() {
-            inner.table.push(row)[var.index()] = self.words.number(Number::Integer(at as i64));
-        }
-        self.walk(&mut inner, moves)?;
-        let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
-        if !inner.bound.vars().all(is_kept) {
-            inner.table.keep_only(is_kept);
-        }
-        let start = matches!(fold, Fold::Count | Fold::Sum).then_some(Number::Integer(0));
-        let mut totals = vec![Total::Running(start); walk.table.len()];
-        for row in inner.table.rows() {
-            let total = &mut totals[row[var.index()].as_small().unwrap_or_default() as usize];
-            let next = match fold {
-                Fold::Count => Some(Number::Integer(1)),
-                _ => self.calculator(row).as_number(row[over[0].index()]).map_err(failed)?,
-            };
-            *total = total.with(fold, next).map_err(failed)?;
-        }
-        let mut folded = walk.table.emptied();
-        for (row, total) in walk.table.rows().zip(totals) {
-            if let Total::Running(Some(number)) = total {
-                folded.push(row)[var.index()] = self.words.number(number);
-            }
-        }
-        walk.bound.bind(var);
-        walk.table = folded;
-        Ok(())
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Total {
-    Running(Option<Number>),
-    /// It met an unknown.
-    Waiting,
-}
-
-impl Total {
-    #[inline]
-    fn with(self, fold: Fold, next: Option<Number>) -> Result<Self, Fault> {
-        let (Self::Running(total), Some(next)) = (self, next) else { return Ok(Self::Waiting) };
-        Ok(Self::Running(Some(match (fold, total) {
-            (_, None) => next,
-            (Fold::Count | Fold::Sum, Some(total)) => apply(Operator::Add, total, next)?,
-            (Fold::Min, Some(total)) => total.min(next),
-            (Fold::Max, Some(total)) => total.max(next),
-        })))
-    }
 }

@@ -66,6 +66,12 @@ impl Pattern {
         fill(&self.args, bindings, coreference)
     }
 
+    /// The goal, with the values that a match has bound.
+    pub fn instance(&self, goal: &[Val], bindings: &[Val]) -> Tuple {
+        let bound = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
+        goal.iter().map(|&val| val.as_free().and_then(bound).map_or(val, |(_, var)| bindings[var.index()])).collect()
+    }
+
     #[inline]
     pub fn bind(&self, tuple: &[Val], bindings: &mut [Val]) {
         for &(place, var) in &self.binds {

@@ -77,9 +77,9 @@ pub enum Intake {
 pub struct Plan {
     /// For an if-added rule, the first ones are its steps, position for position.
     pub ops: Vec<Op>,
+    /// What is bound before each of those steps.
+    pub bound_at: Vec<Bound>,
     pub conclusions: Vec<Atom>,
-    /// A conclusion keeps its bindings.
-    pub witnessed: bool,
     /// If-added, by step; `None` where remainders are stored.
     pub entrances: Vec<Option<Entrance>>,
     /// If-needed: the goals that it serves, with `Val::SHARED` at their bound places.
@@ -91,14 +91,18 @@ fn lists_members(atom: &Atom, pattern: &Pattern) -> bool {
     atom.rel == RelId::MEMBER && !pattern.mask.has(1)
 }
 
-fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Lookup {
-    let pattern = Pattern::new(&atom.args, bound);
-    let probe = match pattern.binds[..] {
+pub fn probe(facts: &mut Facts, atom: &Atom, pattern: &Pattern) -> Probe {
+ match pattern.binds[..] {
         [] => Probe::Exact,
         _ if pattern.mask == Mask::default() => Probe::Scan,
         [(_, var)] if atom.args.len() == 2 => Probe::Pair(facts.index_on(atom.rel, pattern.mask), var),
         _ => Probe::Group(facts.index_on(atom.rel, pattern.mask)),
-    };
+    }
+}
+
+fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Lookup {
+    let pattern = Pattern::new(&atom.args, bound);
+    let probe = probe(facts, atom, &pattern);
     Lookup {
         rel: atom.rel,
         lists: lists_members(atom, &pattern),
@@ -111,14 +115,15 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
 }
 
 /// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
-fn ahead(facts: &mut Facts, steps: &[Step], conclusions: &[Atom], mut bound: Bound, stored_from: usize) -> Vec<Op> {
+fn ahead(facts: &mut Facts, steps: &[Step], conclusions: &[Atom], mut bound: Bound, stored_from: usize) -> (Vec<Op>, Vec<Bound>) {
     let args: Vec<_> = steps.iter().map(Step::args).collect();
     let is_read_after = |at: usize, var| {
         let concluded = conclusions.iter().flat_map(|atom| &atom.args);
         args[at + 1..].iter().flatten().chain(concluded).any(|&arg| arg == Arg::Var(var))
             || steps[at + 1..].iter().any(|step| matches!(*step, Step::Assign { var: checked, .. } if checked == var))
     };
-    let ops = steps.iter().enumerate().map(|(at, step)| match step {
+    let mut bound_at = Vec::new();
+ let ops = steps.iter().enumerate().map(|(at, step)| { bound_at.push(bound.clone()); match step {
         Step::Match { atom, known } => {
             let lookup = lookup(facts, atom, &mut bound, Role::Ahead { asks: !known, stored: at >= stored_from });
             let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
@@ -126,8 +131,8 @@ fn ahead(facts: &mut Facts, steps: &[Step], conclusions: &[Atom], mut bound: Bou
         }
         Step::Assign { var, expr } => Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
         Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: false },
-    });
-    ops.chain([Op::Conclude]).collect()
+    }});
+    (ops.chain([Op::Conclude]).collect(), bound_at)
 }
 
 impl Plan {
@@ -138,9 +143,9 @@ impl Plan {
             Arg::Var(_) => rule.steps.iter().position(|step| matches!(step, Step::Assign { .. })).unwrap_or(usize::MAX),
         };
         let none = Bound::none(rule.variables.len());
-        let ops = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
+        let (ops, bound_at) = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
         let mut plan =
-            Self { ops, conclusions: rule.conclusions.clone(), witnessed: rule.assigns(), ..Self::default() };
+            Self { ops, conclusions: rule.conclusions.clone(), bound_at, ..Self::default() };
         for (at, step) in rule.steps.iter().enumerate() {
             let entrance = step.atom().filter(|_| at < stored_from).map(|atom| plan.way_back(facts, rule, at, atom));
             plan.entrances.push(entrance);
@@ -161,16 +166,6 @@ impl Plan {
             }
         }
         self
-    }
-
-    /// How many variables an if-added rule has bound before a step: they are numbered in the order it binds them.
-    pub fn bound_before(&self, at: usize) -> usize {
-        let last = self.ops[..at].iter().rev().find_map(|op| match op {
-            Op::Match(lookup) => lookup.pattern.binds.last().map(|&(_, var)| var),
-            Op::Assign { var, .. } => Some(*var),
-            _ => None,
-        });
-        last.map_or(0, |var| var.index() + 1)
     }
 
     fn lists_at(&self, at: usize) -> bool {
@@ -211,14 +206,14 @@ impl Plan {
         });
         let intake = intake.collect();
         let conclusions = vec![key];
-        let ops = ahead(facts, &steps, &conclusions, bound, usize::MAX);
-        Self { ops, conclusions, witnessed: rule.assigns(), shape, intake, entrances: Vec::new() }
+        let (ops, bound_at) = ahead(facts, &steps, &conclusions, bound, usize::MAX);
+        Self { ops, conclusions, bound_at, shape, intake, entrances: Vec::new() }
             .with_last_steps_marked()
     }
 }
 
 /// How little work a step will take with these variables bound; higher is better.
-fn promise(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
+pub fn promise(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
     let all = args.iter().all(|&arg| bound.has(arg));
     let joined = |arg: &Arg| matches!(arg, Arg::Var(_)) && bound.has(*arg);
     match step {

@@ -5,9 +5,12 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use slotmap::{SlotMap, new_key_type};
 
+use super::hooks::{Hook, Use, hooks_of};
 use super::plan::Plan;
-use super::{Arg, Kind, Rule};
-use crate::store::{Coreference, Facts, Pile, RelId, RuleNo, SlotId, Undo, Val, undoable};
+use super::seek::{Opened, Seed, Seek};
+use super::traits::{TraitTable, Traits};
+use super::{Kind, Rule, Step};
+use crate::store::{Coreference, Facts, Pile, RelId, RuleNo, Undo, Val, undoable};
 
 new_key_type! {
     pub struct RuleKey;
@@ -17,103 +20,17 @@ pub struct Compiled {
     pub rule: Rule,
     pub number: RuleNo,
     pub plans: Vec<Plan>,
+    /// Its conclusions keep their bindings.
+    pub witnessed: bool,
+    pub opened: Opened,
+    /// Compiled when a proof or a withdrawal first needs them.
+    pub seeks: Vec<(Seed, Seek)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PlanId {
     pub rule: RuleKey,
     pub plan: u32,
-}
-
-/// Which facts or goals of a relation can meet a literal of a rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Hook {
-    Any,
-    Frame(Val),
-    /// The second argument.
-    Value(Val),
-    /// Goals that leave the second argument open. An if-needed rule with a `Value` hook has this one too.
-    OpenValue,
-    /// Those whose frame is in this set.
-    Set(Val),
-}
-
-impl Hook {
-    fn map(self, change: impl FnOnce(Val) -> Val) -> Self {
-        match self {
-            Self::Any | Self::OpenValue => self,
-            Self::Frame(val) => Self::Frame(change(val)),
-            Self::Value(val) => Self::Value(change(val)),
-            Self::Set(val) => Self::Set(change(val)),
-        }
-    }
-}
-
-/// Which kinds of hook a relation has, to save looking for the others.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Hooks {
-    pub any: bool,
-    pub frame: bool,
-    pub value: bool,
-    pub set: bool,
-}
-
-/// What the rules and declarations make of one relation. Each is only ever switched on.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Traits {
-    pub added: Hooks,
-    pub needed: Hooks,
-    /// Some if-added rule has it among its steps.
-    pub wakes: bool,
-    /// Some rule reads it.
-    pub read: bool,
-    /// A rule or a law can add to it.
-    pub grows: bool,
-    /// The laws must see its facts.
-    pub lawful: bool,
-    /// Some of its facts are true on look-up, without being stored.
-    pub evident: bool,
-    /// Some of its facts are stored only once something reads them.
-    pub latent: bool,
-}
-
-impl Traits {
-    #[inline]
-    pub fn has_if_needed_rules(self) -> bool {
-        self.needed != Hooks::default()
-    }
-}
-
-pub struct TraitTable {
-    traits: Vec<Traits>,
-    trail: Vec<(RelId, Traits)>,
-}
-
-impl Default for TraitTable {
-    fn default() -> Self {
-        let mut traits = vec![Traits { grows: true, lawful: true, ..Traits::default() }; RelId::NOT_SAME.index() + 1];
-        for rel in [SlotId::ISA.negative(), SlotId::MEMBER.negative(), RelId::SAME, RelId::NOT_SAME] {
-            traits[rel.index()].evident = true;
-        }
-        for rel in [RelId::ISA, RelId::MEMBER, RelId::SUBSET] {
-            traits[rel.index()].latent = true;
-        }
-        Self { traits, trail: Vec::new() }
-    }
-}
-
-impl Undo for TraitTable {
-    type Mark = u32;
-
-    fn mark(&mut self) -> u32 {
-        self.trail.mark()
-    }
-
-    fn rollback(&mut self, mark: u32) {
-        for (rel, old) in self.trail.drain(mark as usize..).rev() {
-            self.traits[rel.index()] = old;
-        }
-    }
 }
 
 #[derive(Default)]
@@ -140,69 +57,41 @@ impl Undo for Rules {
 pub struct Program {
     rules: Rules,
     traits: TraitTable,
-    /// Each rule with the step that is hooked; the key of an if-needed rule counts as step 0.
-    hooks: Pile<(Kind, RelId, Hook), (RuleKey, usize)>,
+    hooks: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
     by_identity: Pile<u64, RuleKey>,
     /// The if-added rules that read a relation after their key.
     waiters: Pile<RelId, RuleKey>,
-    /// Kept under the root of the constant.
+    /// Kept under the constant, and each frame that it has been merged into.
     by_constant: Pile<Val, RuleKey>,
+    retracted: Pile<RuleNo, ()>,
 }
 
 undoable!(Program as ProgramMark {
     rules: Rules,
     traits: TraitTable,
-    hooks: Pile<(Kind, RelId, Hook), (RuleKey, usize)>,
+    hooks: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
     by_identity: Pile<u64, RuleKey>,
     waiters: Pile<RelId, RuleKey>,
     by_constant: Pile<Val, RuleKey>,
+    retracted: Pile<RuleNo, ()>,
 });
 
-/// The hook of a rule's key, as written.
-pub fn key_hook(rule: &Rule) -> Hook {
-    match (rule.key().args[0], rule.set) {
-        (Arg::Var(_), Some(set)) => Hook::Set(set),
-        _ => hook_of(&rule.key().args),
-    }
-}
-
-fn hook_of(args: &[Arg]) -> Hook {
-    match *args {
-        [Arg::Const(frame), ..] => Hook::Frame(frame),
-        [_, Arg::Const(value), ..] => Hook::Value(value),
-        _ => Hook::Any,
-    }
-}
-
 impl Compiled {
-    fn hooks(&self) -> Vec<(usize, RelId, Hook)> {
-        let entrances = self.plans.first().map_or(&[][..], |plan| &plan.entrances);
-        let later = self.rule.steps.iter().zip(entrances).enumerate().skip(1).filter_map(|(at, (step, entrance))| {
-            entrance.as_ref().and(step.atom()).map(|atom| (at, atom.rel, hook_of(&atom.args)))
-        });
-        let (rel, hook) = (self.rule.key().rel, key_hook(&self.rule));
-        let open =
-            (self.rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_))).then_some((0, rel, Hook::OpenValue));
-        [(0, rel, hook)].into_iter().chain(open).chain(later).collect()
+    /// Whether its conclusions must keep their bindings, by whatever way they are reached.
+    #[inline]
+    pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
+        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
     }
 }
 
 impl Program {
     #[inline]
     pub fn traits(&self, rel: RelId) -> Traits {
-        self.traits.traits.get(rel.index()).copied().unwrap_or_default()
+        self.traits.get(rel)
     }
 
     pub(super) fn set_traits(&mut self, rel: RelId, change: impl FnOnce(&mut Traits)) {
-        let TraitTable { traits, trail } = &mut self.traits;
-        if traits.len() <= rel.index() {
-            traits.resize(rel.index() + 1, Traits::default());
-        }
-        let old = traits[rel.index()];
-        change(&mut traits[rel.index()]);
-        if traits[rel.index()] != old {
-            trail.push((rel, old));
-        }
+        self.traits.set(rel, change);
     }
 
     #[inline]
@@ -218,18 +107,42 @@ impl Program {
         &self.compiled(self.key(number)).rule
     }
 
-    /// In the order stated.
-    pub fn rules(&self) -> impl ExactSizeIterator<Item = (RuleNo, &Rule)> {
-        self.rules.order.iter().map(|&key| self.compiled(key)).map(|compiled| (compiled.number, &compiled.rule))
+    /// In the order stated, hidden ones too.
+    pub fn rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
+        let all = self.rules.order.iter().map(|&key| self.compiled(key)).map(|it| (it.number, &it.rule));
+        all.filter(|&(number, _)| !self.is_retracted(number))
     }
 
-    pub fn hook(&self, number: RuleNo) -> Hook {
-        key_hook(self.rule(number))
+    pub fn visible_rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
+        self.rules().filter(|(_, rule)| !rule.is_hidden())
+    }
+
+    /// How many rules have been stated, hidden and retracted ones too.
+    pub fn stated(&self) -> usize {
+        self.rules.order.len()
+    }
+
+    pub fn retractions(&self) -> usize {
+        self.retracted.len()
     }
 
     #[inline]
-    pub(super) fn hooked(&self, kind: Kind, rel: RelId, hook: Hook) -> &[(RuleKey, usize)] {
-        self.hooks.get((kind, rel, hook))
+    pub fn is_retracted(&self, number: RuleNo) -> bool {
+        self.retracted.last(number).is_some()
+    }
+
+    #[inline]
+    pub(super) fn is_in_force(&self, key: RuleKey) -> bool {
+        self.retracted.is_empty() || !self.is_retracted(self.compiled(key).number)
+    }
+
+    pub(super) fn retract(&mut self, number: RuleNo) {
+        self.retracted.push(number, ());
+    }
+
+    #[inline]
+    pub(super) fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
+        self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
 
     pub(super) fn waiters(&self, rel: RelId) -> &[RuleKey] {
@@ -240,19 +153,23 @@ impl Program {
         self.by_constant.get(root)
     }
 
-    pub(super) fn contains(&self, rule: &Rule) -> bool {
-        let twins = self.by_identity.get(FxBuildHasher.hash_one(rule.identity()));
-        twins.iter().any(|&key| self.compiled(key).rule.identity() == rule.identity())
+    /// The rule in force that is the same as this one.
+    pub fn find(&self, rule: &Rule) -> Option<RuleNo> {
+        let twins = self.by_identity.get(FxBuildHasher.hash_one(rule.identity())).iter();
+        let mut twins = twins.filter(|&&key| self.is_in_force(key)).map(|&key| self.compiled(key));
+        twins.find(|twin| twin.rule.identity() == rule.identity()).map(|twin| twin.number)
     }
 
     pub(super) fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
-        let key = self.rules.arena.insert(Compiled { rule: rule.clone(), number, plans });
+        let witnessed = rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.traits(it.rel).proviso);
+        let (opened, seeks) = (Opened::new(&rule), Vec::new());
+        let key = self.rules.arena.insert(Compiled { rule: rule.clone(), number, plans, witnessed, opened, seeks });
         self.rules.order.push(key);
         self.by_identity.push(FxBuildHasher.hash_one(rule.identity()), key);
-        for constant in rule.constants() {
-            self.by_constant.push(coreference.find(constant), key);
+        for name in rule.constants().into_iter().flat_map(|constant| coreference.names_of(constant)) {
+            self.by_constant.push(name, key);
         }
         for atom in &rule.conclusions {
             self.set_traits(atom.rel, |traits| traits.grows = true);
@@ -263,10 +180,16 @@ impl Program {
                 self.waiters.push(rel, key);
             }
         }
-        for (step, rel, hook) in self.compiled(key).hooks() {
-            self.hooks.push((kind, rel, hook.map(|val| coreference.find(val))), (key, step));
+        for (purpose, rel, hook, at) in hooks_of(self.compiled(key)) {
+            // Under every name that it has had, since a merge may come apart.
+            match hook.constant() {
+                Some(constant) => coreference
+                    .names_of(constant)
+                    .for_each(|name| self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at))),
+                None => self.hooks.push((purpose, rel, hook), (key, at)),
+            }
             self.set_traits(rel, |traits| {
-                let hooks = if kind == Kind::IfAdded { &mut traits.added } else { &mut traits.needed };
+                let hooks = &mut traits.hooks[purpose as usize];
                 *match hook {
                     Hook::Any => &mut hooks.any,
                     Hook::Frame(_) => &mut hooks.frame,
@@ -281,16 +204,23 @@ impl Program {
     /// Hangs the rules that name `loser` under `winner` too. Called just before the two are merged.
     pub(super) fn rename(&mut self, coreference: &Coreference, loser: Val, winner: Val) {
         for key in self.naming(loser).to_vec() {
-            self.by_constant.push(winner, key);
-            let kind = self.compiled(key).rule.kind;
-            for (step, rel, hook) in self.compiled(key).hooks() {
-                if !matches!(hook, Hook::Any | Hook::OpenValue)
-                    && hook.map(|val| coreference.find(val)) == hook.map(|_| loser)
-                {
-                    self.hooks.push_new((kind, rel, hook.map(|_| winner)), (key, step));
+            self.by_constant.push_new(winner, key);
+            for (purpose, rel, hook, at) in hooks_of(self.compiled(key)) {
+                if hook.constant().is_some_and(|constant| coreference.find(constant) == loser) {
+                    self.hooks.push_new((purpose, rel, hook.map(|_| winner)), (key, at));
                 }
             }
         }
+    }
+
+    /// The position of a rule's search from this seed, compiled on first use.
+    #[inline]
+    pub(super) fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
+        let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
+        seeks.iter().position(|(its_seed, _)| *its_seed == seed).unwrap_or_else(|| {
+            seeks.push((seed, Seek::new(facts, &self.traits, opened, seed)));
+            seeks.len() - 1
+        })
     }
 
     /// The plan of an if-needed rule for goals like this one, compiled on first use.

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::store::{Coreference, RelId, Val};
+use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
 use crate::syntax::ast::{Comparator, Fold, Operator};
 
 /// Numbered in order of first appearance, so that renaming gives an equal rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
 
 impl Var {
@@ -134,12 +134,28 @@ pub enum Variable {
     Named(Box<str>),
     /// `_`
     Any,
-    /// Stands for an argument that is a sum.
+    /// Stands for an argument that is a sum or an `of`.
     Computed,
+}
+
+/// Where a rule came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Stated,
+    Default,
+    /// Taught by this `every` question.
+    Lesson(Arc<str>),
+    /// A hidden part of a stated rule, whose label and text it has.
+    Part,
+    /// A hidden rule that any number of statements may use.
+    Shared,
 }
 
 #[derive(Clone, Debug)]
 pub struct Rule {
+    pub origin: Origin,
+    /// The position of the rule over slots that it comes from.
+    pub template: Option<usize>,
     pub label: Option<Arc<str>>,
     pub text: Arc<str>,
     pub kind: Kind,
@@ -179,10 +195,20 @@ impl Rule {
         self.steps.iter().any(|step| matches!(step, Step::Assign { .. }))
     }
 
-    /// Its label, or else its text.
-    pub fn title(&self) -> &str {
-        self.label.as_deref().unwrap_or(&self.text)
+    /// Whether a conclusion must keep its bindings: from a premise, a join alone could not find it.
+    pub fn needs_witness(&self) -> bool {
+        let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
+        self.assigns() || (0..self.variables.len()).any(|at| !joined.contains(&&Arg::Var(Var::at(at))))
     }
+
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.origin, Origin::Part | Origin::Shared)
+    }
+
+    pub fn cite(&self, number: RuleNo) -> Citation {
+        Citation { number, label: self.label.clone(), text: self.text.clone(), is_default: self.origin == Origin::Default }
+    }
+
 }
 
 /// A step of a question or of a `tell`.
@@ -203,9 +229,35 @@ pub enum Move {
     Fold {
         var: Var,
         fold: Fold,
-        over: Vec<Var>,
-        moves: Vec<Move>,
-    },
+        over: Vec<Var>, moves: Vec<Move> },
+    Every(Box<Every>),
+    Describe(Box<Description>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Every {
+    pub var: Var,
+    pub set: Arg,
+    pub moves: Vec<Move>,
+    /// The question, and the rules that a yes teaches. Both still have the variables in `outer`.
+    pub lesson: Lesson,
+    pub outer: Vec<(String, Var)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Lesson {
+    pub question: String,
+    pub rules: Vec<String>,
+}
+
+/// A `some` or `the` in a `tell`.
+#[derive(Clone, Debug)]
+pub struct Description {
+    pub vars: Vec<Var>,
+    pub find: Vec<Move>,
+    pub state: Vec<Move>,
+    /// For `the`: the fact that makes every other match the same.
+    pub unique: Option<Atom>,
 }
 
 #[derive(Clone, Debug)]
@@ -214,10 +266,11 @@ pub struct Path {
     /// The number of variables, reported or not.
     pub width: usize,
     pub reported: Vec<(String, Var)>,
+    pub helpers: Vec<Rule>,
 }
 
 impl Path {
     pub fn tells(&self) -> bool {
-        self.moves.iter().any(|step| matches!(step, Move::Tell(_)))
+        self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
     }
 }

@@ -1,13 +1,12 @@
 //! What `trace on` records.
 
-use crate::store::{Law, RelId, RuleNo, Scope, SlotId, Tuple};
+use super::Item;
+use crate::store::{Citation, Law, Scope, SlotId, Val};
 
 /// The most events kept for one statement.
 const KEPT: usize = 2000;
 
-/// A fact, or a goal with free places. Not a `FactId`: the world that held it may be gone when it is read.
-pub type Item = (RelId, Tuple);
-
+/// It holds no `FactId`: the world that had the fact may be gone when this is read.
 #[derive(Clone, Debug)]
 pub enum Event {
     Operation(Scope),
@@ -15,12 +14,15 @@ pub enum Event {
     Goal(Item, usize),
     Finished(Item),
     OutOfScope(Item, Scope),
-    Fired(RuleNo, Item),
+    Fired(Citation, Item),
     Declared(Law, SlotId, Item),
     Queued(Item, Scope),
     Dequeued(Item),
-    Waits(RuleNo, Item),
+    Waits(Citation, Item),
     Contradiction,
+    Withdrawn(Item),
+    Granted(Item),
+    Created(Val),
 }
 
 #[derive(Default)]

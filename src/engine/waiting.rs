@@ -1,7 +1,8 @@
 //! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
 
 use super::plan::Op;
-use super::program::RuleKey;
+use super::program::{PlanId, RuleKey};
+use super::continuations::{Owner, Spot};
 use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, World, matches};
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
@@ -17,11 +18,14 @@ impl Engine {
     /// The first `most` of them, and how many there are in all.
     pub fn waiting(&mut self, most: usize) -> Run<(Vec<Continuation>, usize)> {
         let (mut shown, mut count) = (Vec::new(), 0);
-        let mut visit = |engine: &Self, rule: RuleKey, step, bindings: &[Val]| {
+        let mut visit = |engine: &Self, rule: RuleKey, step: usize, bindings: &[Val]| {
             let compiled = engine.world.program.compiled(rule);
+            if compiled.rule.is_hidden() {
+ return;
+}
             count += 1;
             if shown.len() < most {
-                let bindings = bindings[..compiled.plans[0].bound_before(step)].to_vec();
+                let bindings = bindings[..compiled.plans[0].bound_at[step].vars().count()].to_vec();
                 shown.push(Continuation { rule: compiled.number, step, bindings });
             }
         };
@@ -30,12 +34,12 @@ impl Engine {
             let width = self.world.program.compiled(rule).rule.variables.len();
             self.retrace(rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
         }
-        for &point in self.world.waits.all() {
+        for point in self.world.waits.all().to_vec() {
             let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
-            let bindings = &self.world.waits.bindings(point)[..width];
+            let spot = Spot { plan: point.plan, op: point.op as usize, bindings: self.world.waits.bindings(point)[..width].into() };
             // One that names a merged frame has been reached again under the new name.
-            if bindings.iter().all(|&val| self.world.store.coreference.find(val) == val) {
-                visit(self, point.plan.rule, point.op as usize, bindings);
+            if spot.bindings.iter().all(|&val| self.world.store.coreference.find(val) == val) && self.revisit(&spot) {
+                visit(self, point.plan.rule, spot.op, &spot.bindings);
             }
         }
         Ok((shown, count))
@@ -92,7 +96,7 @@ impl Engine {
             }
             _ => return Ok(()),
         };
-        if at > 0 && !self.world.waits.contains(rule, at, bindings) {
+        if at > 0 && !self.world.waits.contains((PlanId { rule, plan: 0 }, at, Owner::Nobody), bindings) {
             visit(self, rule, at, bindings);
         }
         if !goes_on {

@@ -3,10 +3,11 @@
 #[cfg(test)]
 pub mod check;
 mod naming;
-mod premises;
+mod notes;
 mod proof;
 mod rebuild;
 
 pub use naming::Namer;
+pub use notes::{blocked_notes, default_notes};
 pub use proof::{Fact, Proof, ProofStep, Reason, Value};
 pub use rebuild::Rebuilder;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Fact, Proof, ProofStep, Reason, Value};
-use crate::engine::Engine;
-use crate::store::{Basis, Derivation, Label, Law, Note, RelId, SlotId, Val};
+use crate::engine::{Engine, opened};
+use crate::store::{Basis, Derivation, Hidden, Label, Law, Note, RelId, SlotId, Val, Wording};
 use crate::syntax::ast::{Piece, Sign};
-use crate::syntax::{Number, Quoted};
+use crate::syntax::{Number, Quoted, substitute};
 
 #[derive(Clone, Copy)]
 pub struct Namer<'a>(pub &'a Engine);
@@ -30,6 +30,7 @@ impl Namer<'_> {
         });
         let word = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),
+            Piece::Argument(place) if tuple[*place].is_free() => "___".into(),
             Piece::Argument(place) => match &args[*place] {
                 Value::Name(name) => name.clone(),
                 number => number.to_string(),
@@ -48,34 +49,88 @@ impl Namer<'_> {
 
     /// With `_` for each free place.
     pub fn goal(self, rel: RelId, goal: &[Val]) -> String {
-        self.literal(rel, goal.iter().map(|&val| if val.is_free() { "_".into() } else { self.value(val).to_string() }))
+        if let Some(words) = self.hidden(rel, goal) {
+            return words;
+        }
+        self.literal(rel, goal.iter().map(|&val| self.argument(val)))
     }
 
+    /// A hidden literal in the user's words, from the text of its arguments; `None` for an ordinary one.
+    pub fn hidden_literal(self, rel: RelId, args: &[String]) -> Option<String> {
+        let filled = |wording: &Wording| {
+            substitute(&wording.text, |name| Some(args[1 + wording.inputs.iter().position(|input| input == name)?].clone()))
+        };
+        let frames = |wording: &Wording| args[1 + wording.inputs.len()..].join(", ");
+        let (last, rest) = args.split_last()?;
+        Some(match self.0.words.hidden(rel.slot())? {
+            &Hidden::Absent(of) => format!("unless {}", self.literal(of, args.iter().cloned())),
+            Hidden::Fold { wording, .. } => format!("{} = {last}", filled(wording)),
+            &Hidden::Prefers(of) => format!("the default of {last} for {} prevails", self.literal(of, rest.iter().cloned())),
+            &Hidden::Candidate(of) => format!("{last} has the default {}", self.literal(of, rest.iter().cloned())),
+            Hidden::Made(wording) => format!("{} is created for {}", frames(wording), filled(wording)),
+            Hidden::The(wording) => format!("{} is {}", frames(wording), filled(wording)),
+            Hidden::Each => "a binding of an aggregate".into(),
+            Hidden::Wish { .. } | Hidden::Found(_) => "a match for a description".into(),
+        })
+    }
+
+    pub fn hidden(self, rel: RelId, tuple: &[Val]) -> Option<String> {
+        self.0.words.hidden(rel.slot())?;
+        self.hidden_literal(rel, &tuple.iter().map(|&val| self.argument(val)).collect::<Vec<_>>())
+    }
+
+    pub fn argument(self, val: Val) -> String {
+        if val.is_free() || val == Val::SHARED { "_".into() } else { self.value(val).to_string() }
+    }
+
+    fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(Law, SlotId), Arc<str>>) -> Reason {
+        let facts = &self.0.world.store.facts;
+        match *basis {
+            Basis::Told(ref label) => Reason::Told { label: label.clone() },
+            Basis::Replied => Reason::Replied,
+            Basis::Supposed => Reason::Supposed,
+            Basis::Refuted => Reason::Refuted,
+            Basis::Granted => Reason::Earlier,
+            Basis::Rule(ref rule) if rule.is_default => Reason::Default { label: rule.label.clone(), text: rule.text.clone() },
+            Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
+            Basis::Law(law, slot) => {
+                Reason::Law { law, words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone() }
+            }
+            Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
+                Some(Note::Told(label)) => Reason::Told { label: label.clone() },
+                Some(Note::Replied) => Reason::Replied,
+                Some(Note::Supposed) => Reason::Supposed,
+                _ => Reason::Earlier,
+            },
+        }
+    }
+
+    /// Hidden facts that only pass values along are left out, and their premises take their place.
     pub fn proof(self, derivation: &Derivation) -> Proof {
-        let (facts, mut wordings) = (&self.0.world.store.facts, FxHashMap::<_, Arc<str>>::default());
-        let steps = derivation.0.iter().map(|inference| {
-            let reason = match inference.basis {
-                Basis::Told(ref label) => Reason::Told { label: label.clone() },
-                Basis::Supposed => Reason::Supposed,
-                Basis::Refuted => Reason::Refuted,
-                Basis::Rule(rule) => {
-                    let rule = self.0.world.program.rule(rule);
-                    Reason::Rule { label: rule.label.clone(), text: rule.text.clone() }
+        let (mut steps, mut wordings) = (Vec::new(), FxHashMap::default());
+        let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
+        for inference in &derivation.0 {
+            let premises: Vec<_> = inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
+            let hidden = inference.claim.as_ref().and_then(|(rel, tuple)| Some((self.0.words.hidden(rel.slot())?, *rel, tuple)));
+            let (claim, remark, reason) = match hidden {
+                None => {
+                    let claim = inference.claim.as_ref().map(|(rel, tuple)| self.fact(*rel, tuple));
+                    (claim, None, self.reason(&inference.basis, &mut wordings))
                 }
-                Basis::Law(law, slot) => Reason::Law {
-                    law,
-                    words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),
-                },
-                Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
-                    Some(Note::Told(label)) => Reason::Told { label: label.clone() },
-                    Some(Note::Supposed) => Reason::Supposed,
-                    _ => Reason::Earlier,
-                },
+                Some((&Hidden::Absent(of), _, tuple)) => (None, Some(self.goal(of, &opened(tuple))), Reason::Absent),
+                Some((Hidden::Fold { .. }, rel, tuple)) => (None, self.hidden(rel, tuple), Reason::Aggregate),
+                Some((Hidden::Made(_) | Hidden::The(_), rel, tuple)) if !matches!(inference.basis, Basis::Law(..)) => {
+                    (None, self.hidden(rel, tuple), Reason::Described)
+                }
+                Some(_) => {
+                    stand_ins.push(premises.into());
+                    continue;
+                }
             };
-            let claim = inference.claim.as_ref().map(|(rel, tuple)| self.fact(*rel, tuple));
-            ProofStep { claim, reason, premises: inference.premises.clone() }
-        });
-        Proof { steps: steps.collect() }
+            stand_ins.push([steps.len()].into());
+            steps.push(ProofStep { claim, remark, reason, premises });
+        }
+        Proof { steps, notes: Vec::new() }
     }
 
     /// A few words for a law, as it applies to this slot.

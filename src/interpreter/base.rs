@@ -4,14 +4,16 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::failure::Failure;
+use super::history::{Checkpoint, History};
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
+use super::reloading::Journal;
+use super::statements::Executed;
 use super::suppositions::Assumption;
 use super::{Error, Notice, Outcome, Question, Source};
-use crate::engine::{Engine, Halt, Limit, Monitor, WorldMark};
-use crate::store::{Derivation, Undo, VocabularyMark};
+use crate::engine::{Consult, Engine, Halt, Limit, Monitor};
 use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Parsed, Reader, Remark};
+use crate::syntax::{Diagnostic, Parsed, Reader, Remark};
 
 /// Receives what a text gives as it runs, also from the files that it loads.
 pub trait Audience {
@@ -63,6 +65,12 @@ pub struct KnowledgeBase {
     pub(super) engine: Engine,
     /// Outermost first.
     pub(super) assumptions: Vec<Assumption>,
+    /// The statements that made the open worlds what they are.
+    pub(super) script: Vec<String>,
+    pub(super) history: History,
+    pub(super) journal: Journal,
+    /// How many of the user's replies have been reported.
+    pub(super) replies_reported: usize,
     pub(super) loads: Loads,
     /// How many names the search for near spellings has read of late.
     pub(super) names_searched: usize,
@@ -73,26 +81,22 @@ pub(super) struct Turn<'a> {
     pub source: &'a Source,
     pub span: Span,
     pub audience: &'a mut dyn Audience,
+    /// It is being run again with a reply, so its warnings have been given.
+    repeated: bool,
 }
 
-impl Turn<'_> {
+impl<'a> Turn<'a> {
+    pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, audience: &'a mut dyn Audience) -> Self {
+        Self { source, span: parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), audience, repeated: false }
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text()[self.span.start..self.span.end]
     }
 
     pub fn warn(&mut self, remark: Remark) {
-        self.audience.warning(self.source.notice(remark, self.span));
+if !self.repeated { self.audience.warning(self.source.notice(remark, self.span)); }
     }
-}
-
-/// All that is needed to take a statement back.
-pub(super) struct Checkpoint {
-    words: VocabularyMark,
-    world: WorldMark,
-    resets: usize,
-    depth: usize,
-    /// The length of the innermost assumption's script, and its contradiction.
-    innermost: Option<(usize, Option<Arc<Derivation>>)>,
 }
 
 impl KnowledgeBase {
@@ -119,11 +123,6 @@ impl KnowledgeBase {
         self.engine.set_limits(limits);
     }
 
-    /// Takes the facts of a text as the replies to questions about `askable` slots.
-    pub(crate) fn prepare_replies(&mut self, _source: &Source) -> Result<(), Error> {
-        Ok(())
-    }
-
     pub(crate) fn monitor(&self) -> Arc<Monitor> {
         self.engine.monitor()
     }
@@ -132,18 +131,11 @@ impl KnowledgeBase {
     pub(crate) fn perform(&mut self, source: &Source, audience: &mut dyn Audience) -> ControlFlow<()> {
         self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
         for parsed in Reader::new(source.text(), source.ending) {
-            let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
-            let mut turn = Turn { source, span, audience };
+            let mut turn = Turn::new(source, &parsed, audience);
             if parsed.is_ok() {
-                turn.audience.statement(&source.text()[span.start..span.end]);
+                turn.audience.statement(&source.text()[turn.span.start..turn.span.end]);
             }
-            let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
-            if self.assumptions.is_empty() {
-                self.engine.words.commit();
-                self.engine.world.commit();
-            }
-            self.loads.finish();
-            match result.map_err(|failure| self.placed(failure, &turn)) {
+            match self.run_outermost(parsed, &mut turn) {
                 Ok(outcome) => {
                     let quits = outcome.is_quit();
                     audience.outcome(outcome)?;
@@ -163,25 +155,93 @@ impl KnowledgeBase {
         Continue(())
     }
 
+    /// Runs a statement that no other contains. There is no error if the audience has gone.
+    #[inline]
+    pub(super) fn run_outermost(&mut self, parsed: Result<Parsed<'_>, Diagnostic>, turn: &mut Turn<'_>) -> Result<Outcome, Option<Error>> {
+        let kept = parsed.as_ref().is_ok_and(|parsed| Journal::keeps(&parsed.statement));
+        let replies = self.engine.replies.given().len();
+        let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, turn));
+        self.write_journal(turn, kept && result.is_ok(), replies);
+        self.loads.finish();
+        self.forget_old_history();
+        result.map_err(|failure| self.placed(failure, turn))
+    }
+
     /// Runs one statement, and takes it back if it fails.
-    pub(super) fn attempt(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Result<Outcome, Failure> {
+    pub(super) fn attempt(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
         parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
         if self.engine.is_interrupted() {
             return Err(Box::new(Halt::Interrupted).into());
         }
-        self.engine.begin_statement();
-        // `discharge` goes back behind any checkpoint, and so looks after itself.
-        let checkpoint = (!matches!(parsed.statement, Statement::Discharge)).then(|| self.checkpoint());
-        let frames = self.engine.words.frame_count();
-        let result =
-            self.execute(&parsed.statement, turn).and_then(|outcome| self.check_frames(frames).map(|()| outcome));
-        // Both speak of things that going back takes away.
+        // These go back behind any checkpoint, and so look after themselves.
+        let goes_back = matches!(parsed.statement, Statement::Discharge | Statement::Undo | Statement::Reload);
+        let checkpoint = (!goes_back).then(|| self.checkpoint());
+        let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
+        let result = self.execute_with_replies(&parsed.statement, checkpoint.as_ref(), turn);
+        let result = result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
+        // These speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
-        let heard = self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace));
-        let result = if heard.is_break() { Err(Failure::Unheard) } else { result };
-        if let (Err(_), Some(checkpoint)) = (&result, checkpoint) {
-            self.restore(checkpoint);
+        let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
+        match (&result, checkpoint) {
+            (Err(_), Some(checkpoint)) => self.restore(checkpoint),
+            (Ok(_), Some(checkpoint)) if self.can_be_undone(&parsed.statement, &checkpoint, replied) => self.remember(checkpoint, turn),
+            _ => {}
         }
+        result
+    }
+
+    /// A statement that needs a reply from the user halts, and is run again from its start once it has one.
+    #[inline]
+    fn execute_with_replies(&mut self, statement: &Statement<'_>, start: Option<&Checkpoint>, turn: &mut Turn<'_>) -> Executed {
+        loop {
+            self.engine.begin_statement();
+            let interactive = self.engine.world.laws.has_askables() && turn.audience.can_be_consulted();
+            self.engine.replies.consult = if interactive { Consult::User } else { Consult::Prepared };
+            let result = self.execute(statement, turn).and_then(|outcome| self.reconsider(statement, outcome));
+            let Err(Failure::Halted(halt)) = &result else { return result };
+            let Halt::Ask(request) = &**halt else { return result };
+            start.into_iter().for_each(|start| self.go_back(start));
+            self.engine.take_trace();
+            self.consult(request, turn)?;
+            turn.repeated = true;
+        }
+    }
+
+    /// What a statement has to say besides its outcome.
+    #[inline]
+    fn report_aside(&mut self, turn: &mut Turn<'_>) -> ControlFlow<()> {
+        if self.engine.take_too_deep() {
+            let depth = crate::engine::MAX_DEPTH;
+            let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {depth}"));
+            turn.audience.warning(turn.source.notice(remark.help("tell more of the frames that you need, or bound the rule"), turn.span));
+        }
+        self.report_replies(turn)?;
+        self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace))
+    }
+
+    /// Runs a statement that the interpreter wrote itself, with nobody to hear it.
+    pub(super) fn execute_text(&mut self, text: &str) -> Result<(), Failure> {
+        let source = Source::typed(text);
+        for parsed in Reader::new(source.text(), source.ending) {
+            let mut nobody = Collector::default();
+            let mut turn = Turn::new(&source, &parsed, &mut nobody);
+            self.execute(&parsed?.statement, &mut turn)?;
+        }
+        Ok(())
+    }
+
+    /// Does work that is no part of what the user asked to see: it is not traced, and asks them nothing.
+    pub(super) fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let tracing = self.engine.set_tracing(false);
+        let result = self.unasked(work);
+        self.engine.set_tracing(tracing);
+        result
+    }
+
+    pub(super) fn unasked<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let consult = std::mem::replace(&mut self.engine.replies.consult, Consult::Nobody);
+        let result = work(self);
+        self.engine.replies.consult = consult;
         result
     }
 
@@ -192,28 +252,5 @@ impl KnowledgeBase {
         } else {
             Ok(())
         }
-    }
-
-    pub(super) fn checkpoint(&mut self) -> Checkpoint {
-        Checkpoint {
-            words: self.engine.words.mark(),
-            world: self.engine.world.mark(),
-            resets: self.loads.set_aside.len(),
-            depth: self.assumptions.len(),
-            innermost: self.assumptions.last().map(|open| (open.script.len(), open.clash.clone())),
-        }
-    }
-
-    pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
-        if let Some((engine, assumptions)) = self.loads.set_aside.drain(checkpoint.resets..).next() {
-            (self.engine, self.assumptions) = (engine, assumptions);
-        }
-        self.assumptions.truncate(checkpoint.depth);
-        if let (Some(open), Some((script, clash))) = (self.assumptions.last_mut(), checkpoint.innermost) {
-            open.script.truncate(script);
-            open.clash = clash;
-        }
-        self.engine.rollback(checkpoint.world);
-        self.engine.words.rollback(checkpoint.words);
     }
 }

@@ -106,7 +106,7 @@ impl KnowledgeBase {
         }
         let mut declared = Declaration { sets: Some(sets), ..Declaration::clone(&before) };
         for (facet, span) in facets {
-            if args.len() != 2 {
+            if args.len() != 2 && !matches!(facet, Facet::Askable) {
                 let remark = Remark::new(format!("`{facet}` is for slots with two arguments")).at(*span, "");
                 return Err(remark.help("say it with a rule instead").error(Code::Arity).into());
             }
@@ -118,6 +118,7 @@ impl KnowledgeBase {
                 Facet::Transitive => declared.transitive = true,
                 Facet::Asymmetric => declared.asymmetric = true,
                 Facet::Irreflexive => declared.irreflexive = true,
+                Facet::Askable => declared.askable = true,
                 Facet::Symmetric => push_new(&mut declared.inverses, slot),
                 Facet::Inverse(other) => push_new(&mut declared.inverses, self.declarable(other, 2)?),
                 Facet::Implies(other) => push_new(&mut declared.implies, self.engine.slot(other, 2, Mention::Stated)?),

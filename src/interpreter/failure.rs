@@ -2,7 +2,7 @@
 
 use super::base::Turn;
 use super::{Error, KnowledgeBase, Notice};
-use crate::engine::{Clash, Fault, Halt, Limit};
+use crate::engine::{Clash, Fault, Halt, Item, Limit};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
 use crate::store::RuleNo;
 use crate::syntax::{Code, Diagnostic, Remark};
@@ -30,8 +30,8 @@ impl From<Box<Halt>> for Failure {
     }
 }
 
-fn told_beneath(proof: &Proof) -> Option<String> {
-    let told = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Told { .. }));
+pub(super) fn told_beneath(proof: &Proof) -> Option<String> {
+    let told = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Told { .. } | Reason::Replied));
     let told: Vec<_> = told.filter_map(|step| step.claim.as_ref()).collect();
     let named: Vec<_> = told.iter().take(NAMED).map(|fact| format!("`{fact}`")).collect();
     let more = if told.len() > NAMED { format!(", and {} more", told.len() - NAMED) } else { String::new() };
@@ -48,7 +48,9 @@ impl KnowledgeBase {
             Failure::Refused(diagnostic) => place(diagnostic.code, *diagnostic.remark),
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {
-                    Halt::Interrupted => {
+                    Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
+ Halt::Unstratified(circle) => (Code::Unstratified, self.unstratified(&circle), None, None),
+ Halt::Interrupted | Halt::Ask(_) => {
                         (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
                     }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
@@ -72,7 +74,14 @@ impl KnowledgeBase {
     }
 
     pub(super) fn title(&self, rule: RuleNo) -> String {
-        self.engine.world.program.rule(rule).title().into()
+        self.engine.world.program.rule(rule).cite(rule).title().into()
+    }
+
+    fn unstratified(&self, circle: &[Item]) -> Remark {
+        let named: Vec<_> = circle.iter().take(NAMED).map(|(rel, goal)| format!("`{}`", Namer(&self.engine).goal(*rel, goal))).collect();
+        let more = if circle.len() > NAMED { format!(", and {} more", circle.len() - NAMED) } else { String::new() };
+        Remark::new(format!("the answer depends on itself, in a circle through {}{more}", named.join(", ")))
+            .help("tell a fact that settles one of these, or change a rule so that it does not wait on its own conclusion")
     }
 
     fn past_limit(&self, limit: Limit) -> Remark {
@@ -119,6 +128,6 @@ impl KnowledgeBase {
             Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", self.title(rule)),
             Clash::NoMember { .. } => "this needs a member of a closed set that has none".into(),
         })
-        .help("nothing was kept; to try out a fact that may be false, `suppose` it")
+        .help("nothing was kept; `retract` a told fact that is wrong, or `suppose` one that may be")
     }
 }

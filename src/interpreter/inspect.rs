@@ -6,9 +6,9 @@ use super::base::Turn;
 use super::report::{Cut, FrameReport, FrameSlot, PartitionLine, QueueReport, Queued, StoredFact, Topic, Waiting};
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Continuation, Hook, Step, Stranger};
+use crate::engine::{Continuation, Hook, Step, Stranger, key_hook};
 use crate::explain::Namer;
-use crate::store::{FactId, Label, Mention, RelId, RuleNo, SlotId, Tuple, Undo, Val};
+use crate::store::{FactId, Hidden, Label, Mention, RelId, RuleNo, SlotId, Tuple, Undo, Val};
 use crate::syntax::ast::{Name, Term};
 
 /// The most items shown of one list.
@@ -48,7 +48,7 @@ impl KnowledgeBase {
             }
             Label::Number(_) => None,
         };
-        if slot.is_none() && !self.engine.words.is_stated(named) {
+        if slot.is_none() && !self.engine.words.is_stated(named) && !self.engine.world.store.coreference.is_unknown(named) {
             self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
         }
         let (frame, mark) = (self.engine.world.store.coreference.find(named), self.engine.world.mark());
@@ -65,14 +65,14 @@ impl KnowledgeBase {
         let (coreference, shown) = (&store.coreference, store.coreference.shown(frame));
         let mut slots: Vec<_> = self.engine.words.slots().filter_map(|slot| self.frame_slot(slot, frame)).collect();
         slots.sort_by(|a, b| a.slot.cmp(&b.slot));
-        let nearness = |rule: RuleNo| match program.hook(rule) {
+        let nearness = |rule: RuleNo| match key_hook(program.rule(rule)) {
             _ if slot == Some(program.rule(rule).key().rel.slot()) => Some(0),
             Hook::Frame(named) | Hook::Set(named) if coreference.find(named) == frame => Some(0),
             Hook::Set(set) => store.facts[RelId::ISA].contains(&[frame, coreference.find(set)]).then_some(1),
             Hook::Any | Hook::Value(_) | Hook::OpenValue if !slots.is_empty() => Some(2),
             _ => None,
         };
-        let mut rules: Vec<_> = program.rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
+        let mut rules: Vec<_> = program.visible_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
         rules.sort_unstable();
         let declaration =
             |slot| self.declaration_text(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
@@ -125,11 +125,14 @@ impl KnowledgeBase {
             }
             slot
         });
-        let rules = self.engine.world.program.rules().filter(|(_, rule)| {
+        let rules = self.engine.world.program.visible_rules().filter(|(_, rule)| {
             let mut atoms = rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions);
             slot.is_none_or(|slot| atoms.any(|atom| atom.rel.slot() == slot))
         });
-        Outcome::report(Topic::Rules(cut(rules, RULES_SHOWN, |(rule, _)| self.rule_line(rule))))
+        let mut lines = cut(rules, RULES_SHOWN, |(rule, _)| self.rule_line(rule));
+        let templates = self.engine.world.templates.in_force().filter(|_| slot.is_none());
+        lines.shown.extend(templates.map(|(_, template)| self.template_line(template)));
+        Outcome::report(Topic::Rules(lines))
     }
 
     pub(super) fn partitions(&self) -> Outcome {
@@ -169,13 +172,14 @@ impl KnowledgeBase {
         let (store, step) =
             (&self.engine.world.store, &self.engine.world.program.rule(waiting.rule).steps[waiting.step]);
         let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
+        let watched = |rel: RelId| if let Some(&Hidden::Absent(of)) = self.engine.words.hidden(rel.slot()) { of } else { rel };
         let frame = match step {
             Step::Match { .. } => frames.next(),
             _ => frames.find(|&frame| store.coreference.is_unknown(frame)),
         };
-        let (slot, frame) = (step.reads().unwrap_or(RelId::NOT_SAME).slot(), frame.unwrap_or(Val::SHARED));
+        let (slot, frame) = (step.reads().map_or(RelId::NOT_SAME, watched).slot(), frame.unwrap_or(Val::SHARED));
         Waiting {
-            frame_slot: Namer(&self.engine).goal(slot.positive(), &[frame]),
+            frame_slot: match self.engine.words.hidden(slot) { Some(_) => "an aggregate".into(), None => Namer(&self.engine).goal(slot.positive(), &[frame]) },
             partitions: self.partition_names(&store.homes(slot, frame)),
             rest: self.remainder_text(waiting),
         }
@@ -191,7 +195,7 @@ impl KnowledgeBase {
             ("told facts", facts().filter(|&fact| store.facts.is_told(fact)).count()),
             ("queued facts", relations.iter().map(|&rel| store.facts[rel].parked()).sum()),
             ("merges", store.coreference.merges()),
-            ("rules", self.engine.world.program.rules().len()),
+            ("rules", self.engine.world.program.visible_rules().count()),
             ("partitions", store.catalogue.partitions.all().count()),
             ("open assumptions", self.assumptions.len()),
         ];

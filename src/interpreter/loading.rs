@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 use super::base::Turn;
 use super::failure::Failure;
 use super::statements::Executed;
-use super::suppositions::Assumption;
 use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
-use crate::engine::Engine;
 use crate::syntax::ast::Name;
 use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
 
@@ -25,13 +23,19 @@ pub(super) struct Loads {
     /// The files that are being loaded, outermost first.
     open: Vec<PathBuf>,
     count: usize,
+    /// How many files and libraries are running.
+    depth: usize,
     /// How many assumptions were open before the innermost file; it may not close those.
     pub floor: usize,
     /// What `reset` has put away, until the statement around it can no longer fail.
-    pub set_aside: Vec<(Engine, Vec<Assumption>)>,
+    pub set_aside: Vec<KnowledgeBase>,
 }
 
 impl Loads {
+    pub fn is_loading(&self) -> bool {
+        self.depth > 0
+    }
+
     /// A statement of the outermost text has ended.
     #[inline]
     pub fn finish(&mut self) {
@@ -84,18 +88,29 @@ impl KnowledgeBase {
         self.include(&source, library, turn)
     }
 
+    /// The facts and the rules that the user can see.
+    pub(super) fn sizes(&self) -> (usize, usize) {
+        let stated = self.engine.world.program.visible_rules().filter(|(_, rule)| rule.template.is_none());
+        (self.engine.visible_facts(), stated.count() + self.engine.world.templates.in_force().count())
+    }
+
     fn include(&mut self, source: &Source, name: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
-        let sizes = |base: &Self| (base.engine.world.store.facts.len(), base.engine.world.program.rules().len());
-        let (floor, before) = (std::mem::replace(&mut self.loads.floor, self.assumptions.len()), sizes(self));
-        let resets = self.loads.set_aside.len();
+        let (floor, before) = (std::mem::replace(&mut self.loads.floor, self.assumptions.len()), self.sizes());
+        let (resets, undoable) = (self.loads.set_aside.len(), self.history.len());
+        let outer_floor = std::mem::replace(&mut self.history.floor, undoable);
+        self.loads.depth += 1;
         let result = self.run_included(source, turn);
+        self.loads.depth -= 1;
+        // Its statements are undone as one.
+        self.history.truncate(self.history.floor);
         let was_reset = self.loads.set_aside.len() > resets;
-        let (before, after) = (if was_reset { (0, 0) } else { before }, sizes(self));
+        self.loads.set_aside.get_mut(resets).map_or(&mut self.history, |old| &mut old.history).floor = outer_floor;
+        let (before, after) = (if was_reset { (0, 0) } else { before }, self.sizes());
         self.loads.floor = if was_reset { 0 } else { floor };
         match result {
             Ok(Some(quit)) => Ok(quit),
             Ok(None) => {
-                let (facts, rules) = (after.0.saturating_sub(before.0), after.1 - before.1);
+                let (facts, rules) = (after.0.saturating_sub(before.0), after.1.saturating_sub(before.1));
                 Ok(Outcome::done(Change::Loaded { name: name.text.as_ref().into(), facts, rules }))
             }
             Err(Some(error)) => Err(included(error, name, turn)),
@@ -106,8 +121,7 @@ impl KnowledgeBase {
     /// Gives the outcome of a `quit`, if the text has one.
     fn run_included(&mut self, source: &Source, outer: &mut Turn<'_>) -> Result<Option<Outcome>, Option<Error>> {
         for parsed in Reader::new(source.text(), source.ending) {
-            let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
-            let mut turn = Turn { source, span, audience: outer.audience };
+            let mut turn = Turn::new(source, &parsed, outer.audience);
             let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
             match result.map_err(|failure| self.placed(failure, &turn))? {
                 quit if quit.is_quit() => return Ok(Some(quit)),

@@ -1,14 +1,19 @@
 //! Statement in, `Outcome` out. Prints nothing.
 
 mod base;
+mod consulting;
 mod declarations;
 mod failure;
+mod history;
 mod inspect;
 mod loading;
 mod outcome;
 mod problem;
 mod questions;
+mod reconsidering;
+mod reloading;
 pub mod report;
+mod retraction;
 mod source;
 mod statements;
 mod suppositions;

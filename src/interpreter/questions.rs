@@ -6,15 +6,18 @@ use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
 use crate::engine::{Followed, Path, Purpose, Stranger};
-use crate::explain::{Namer, Rebuilder};
-use crate::store::{Label, RelId, Support, Tuple, Undo};
-use crate::syntax::ast::{Literal, Span, Step};
+use crate::explain::{Namer, Rebuilder, blocked_notes, default_notes};
+use crate::store::{Label, RelId, Support, Tuple, Val};
+use crate::syntax::ast::{Literal, Span, Statement, Step};
 use crate::syntax::{Code, Quoted, Remark, nearest};
 
 /// There are no more near spellings once this many names have been read in search of them.
 const SEARCHED: usize = 2_000_000;
 /// Each new text, such as a line at the prompt, wins this many back.
 pub(super) const SEARCH_REFILL: usize = 2_000;
+
+/// The most facts of a proof whose defaults are gone into.
+const NOTED: usize = 20;
 
 /// As Prolog writes one: `X`, `Y2`, `Who`.
 fn looks_like_a_variable(name: &str) -> bool {
@@ -25,12 +28,18 @@ fn looks_like_a_variable(name: &str) -> bool {
 
 impl KnowledgeBase {
     pub(super) fn ask(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
-        let (path, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
         self.warn_of(&strangers, turn);
-        Ok(match self.in_world(|engine| engine.follow(&path, Support::TOLD))? {
-            Ok(followed) => self.answers(path, &followed),
-            Err(clash) => Outcome::Contradiction(Namer(&self.engine).proof(&clash)),
-        })
+        if !self.assumptions.is_empty() {
+            self.script.push(Statement::Ask(path.into()).to_string());
+        }
+        let followed = match self.in_world(|engine| engine.follow(&lowered, Support::TOLD))? {
+            Ok(followed) => followed,
+            Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
+        };
+        let answers = self.answers(lowered, &followed);
+        followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
+        Ok(answers)
     }
 
     fn answers(&self, path: Path, Followed { answers, denied, .. }: &Followed) -> Outcome {
@@ -77,30 +86,45 @@ impl KnowledgeBase {
     /// Explains what `ask` would answer, but leaves nothing behind: an explanation is not a leading question.
     pub(super) fn why(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Executed {
         let (rel, tuple) = self.ground(literal, Purpose::Ask, turn)?;
-        let (mark, clash) = (self.engine.world.mark(), self.assumptions.last().and_then(|open| open.clash.clone()));
-        let known = self.in_world(|engine| {
-            if !engine.is_known(rel, &tuple)? {
-                engine.ask(rel, &tuple)?;
-                engine.ask(rel.opposite(), &tuple)?;
-            }
-            Ok((engine.is_known(rel, &tuple)?, engine.is_known(rel.opposite(), &tuple)?))
+        let before = self.checkpoint();
+        let roots: Tuple = tuple.iter().map(|&val| self.engine.world.store.coreference.find(val)).collect();
+        let known = self.unasked(|base| {
+            base.in_world(|engine| {
+                let mut notes = Vec::new();
+                if !engine.is_known(rel, &tuple)? || engine.candidates(rel).is_some() {
+                    engine.ask(rel, &tuple)?;
+                    engine.check_defined(rel, &roots)?;
+                    notes = blocked_notes(engine);
+                    engine.ask(rel.opposite(), &tuple)?;
+                }
+                Ok((engine.is_known(rel, &tuple)?, engine.is_known(rel.opposite(), &tuple)?, notes))
+            })
         })?;
         let stored = self.engine.world.store.facts[rel].contains(&tuple);
         let outcome = match known {
             Err(clash) if !stored => Outcome::Contradiction(Namer(&self.engine).proof(&clash)),
-            Ok((false, opposite)) => {
-                Outcome::report(Topic::NotKnown { fact: Namer(&self.engine).fact(rel, &tuple), opposite })
+            Ok((false, opposite, mut notes)) => {
+                notes.extend(default_notes(&mut self.engine, rel, &roots));
+                Outcome::report(Topic::NotKnown { fact: Namer(&self.engine).fact(rel, &tuple), opposite, notes })
             }
-            _ => {
-                let derivation = Rebuilder::whole(&mut self.engine).literal(rel, &tuple);
-                Outcome::Proof(Namer(&self.engine).proof(&derivation))
-            }
+            _ => self.explain(rel, &tuple),
         };
-        self.engine.rollback(mark);
-        if let Some(open) = self.assumptions.last_mut() {
-            open.clash = clash;
-        }
+        self.go_back(&before);
         Ok(outcome)
+    }
+
+    fn explain(&mut self, rel: RelId, tuple: &[Val]) -> Outcome {
+        let derivation = Rebuilder::whole(&mut self.engine).literal(rel, tuple);
+        let mut proof = Namer(&self.engine).proof(&derivation);
+        let claims = derivation.0.iter().rev().filter_map(|it| it.claim.as_ref()).filter(|_| self.engine.words.hidden_count() > 0);
+        for (rel, tuple) in claims.filter(|(rel, _)| self.engine.candidates(*rel).is_some()).take(NOTED).collect::<Vec<_>>() {
+            for note in default_notes(&mut self.engine, *rel, tuple) {
+                if !proof.notes.contains(&note) {
+                    proof.notes.push(note);
+                }
+            }
+        }
+        Outcome::Proof(proof)
     }
 
     pub(super) fn warn_of(&mut self, strangers: &[(Stranger, Span)], turn: &mut Turn<'_>) {

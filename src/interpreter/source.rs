@@ -1,8 +1,8 @@
 //! A text to run, and the way from its spans to lines and columns.
 
-use std::cell::OnceCell;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use super::{Error, Notice, Place};
 use crate::syntax::ast::Span;
@@ -14,19 +14,20 @@ const MAX_FILE: u64 = 1 << 30;
 const CONTEXT: usize = 160;
 
 /// A text to run, a statement at a time.
+#[derive(Clone)]
 pub struct Source {
-    text: String,
+    text: Arc<String>,
     name: Option<String>,
     /// What `load` is relative to.
     pub(super) path: Option<PathBuf>,
     pub(super) ending: Ending,
     first_line: usize,
-    line_starts: OnceCell<Vec<usize>>,
+    line_starts: Arc<OnceLock<Vec<usize>>>,
 }
 
 impl Source {
     fn new(text: String, name: Option<&str>, ending: Ending) -> Self {
-        Self { text, name: name.map(Into::into), path: None, ending, first_line: 1, line_starts: OnceCell::new() }
+        Self { text: Arc::new(text), name: name.map(Into::into), path: None, ending, first_line: 1, line_starts: Arc::default() }
     }
 
     /// Text from the prompt, from `-e` or from a program: its last full stop may be left off.
@@ -68,6 +69,17 @@ impl Source {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The text, without a copy.
+    pub(super) fn shared(&self) -> &Arc<String> {
+        &self.text
+    }
+
+    /// A part of it, with the same place.
+    pub(super) fn part(&self, span: Span) -> Self {
+        let first_line = self.place(span, String::new()).line;
+        Self { path: self.path.clone(), first_line, ..Self::new(self.text[span.start..span.end].into(), self.name.as_deref(), Ending::Optional) }
     }
 
     /// Places a remark; one that has no span of its own is about the whole statement.

@@ -16,8 +16,12 @@ impl KnowledgeBase {
         match statement {
             Statement::Tell { label, path } => self.outside_assumptions()?.tell(label.as_ref(), path, turn),
             Statement::Rule(rule) => self.outside_assumptions()?.state(|base| {
-                let rule = base.engine.lower_rule(rule)?;
-                Ok(base.engine.add_rule(rule)?)
+                if rule.over.is_some() {
+                    base.engine.check_template(rule)?;
+                    return Ok(base.engine.add_template(rule)?);
+                }
+                let rules = base.engine.lower_rule(rule)?;
+                Ok(base.engine.add_rules(rules)?)
             }),
             Statement::Partition { name, regions } => {
                 self.outside_assumptions()?.state(|base| base.partition(name, regions))
@@ -30,11 +34,15 @@ impl KnowledgeBase {
             Statement::Phrase { slot, arity, positive, negative } => {
                 self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
             }
-            Statement::Ask(path) => self.ask(path, turn).inspect(|_| self.record(turn)),
-            Statement::Assume(literal) => self.assume(literal, turn).inspect(|_| self.record(turn)),
-            Statement::Suppose { literal, ask } => self.suppose(literal, ask, turn).inspect(|_| self.record(turn)),
+            Statement::Ask(path) => self.ask(path, turn),
+            Statement::Assume(literal) => self.assume(literal, turn),
+            Statement::Suppose { literal, ask } => self.suppose(literal, ask, turn),
             Statement::Discharge => self.discharge(turn),
             Statement::Why(literal) => self.why(literal, turn),
+            Statement::Retract(retraction) => self.outside_assumptions()?.retract(retraction, turn),
+            Statement::Undo => self.outside_assumptions()?.undo(),
+            Statement::Reload => self.outside_assumptions()?.reload(turn),
+            Statement::WhatIf { trials, ask } => self.what_if(trials, ask, turn),
             Statement::Load(file) => self.load(file, turn),
             Statement::Use(library) => self.use_library(library, turn),
             Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
@@ -56,8 +64,7 @@ impl KnowledgeBase {
                 Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into()))))
             }
             Statement::Reset => {
-                let empty = self.engine.emptied();
-                let old = (std::mem::replace(&mut self.engine, empty), std::mem::take(&mut self.assumptions));
+                let old = self.replace_with(Self { engine: self.engine.emptied(), ..Self::default() });
                 self.loads.set_aside.push(old);
                 self.loads.floor = 0;
                 Ok(Outcome::done(Change::Reset))
@@ -69,7 +76,7 @@ impl KnowledgeBase {
     fn tell(&mut self, label: Option<&Name<'_>>, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
         let facts = &mut self.engine.world.store.facts;
         let support = label.map_or(Support::TOLD, |label| facts.add_note(Note::Told(Some(label.text.as_ref().into()))));
-        let before = facts.len();
+        let before = self.engine.visible_facts();
         let new = if let Some((rel, tuple)) = self.engine.lower_plain_fact(path).transpose()? {
             usize::from(self.engine.tell(rel, &tuple, support)?)
         } else {
@@ -80,14 +87,14 @@ impl KnowledgeBase {
             }
             self.engine.follow(&path, support)?.news
         };
-        Ok(Outcome::done(Change::Told { new, concluded: self.engine.world.store.facts.len() - before - new }))
+        Ok(Outcome::done(Change::Told { new, concluded: self.engine.visible_facts().saturating_sub(before + new) }))
     }
 
     /// `declare` gives false if it added nothing.
     fn state(&mut self, declare: impl FnOnce(&mut Self) -> Result<bool, Failure>) -> Executed {
-        let before = self.engine.world.store.facts.len();
+        let before = self.engine.visible_facts();
         let repeated = !declare(self)?;
-        Ok(Outcome::done(Change::Stated { repeated, concluded: self.engine.world.store.facts.len() - before }))
+        Ok(Outcome::done(Change::Stated { repeated, concluded: self.engine.visible_facts().saturating_sub(before) }))
     }
 
     fn limit(&mut self, name: &Name<'_>, value: u64) -> Executed {

@@ -2,26 +2,25 @@
 
 use std::sync::Arc;
 
-use super::base::{Collector, Turn};
+use super::base::Turn;
 use super::failure::Failure;
+use super::history::Checkpoint;
 use super::statements::Executed;
-use super::{Change, KnowledgeBase, Outcome, Refutation, Source};
-use crate::engine::{Engine, Halt, Limits, Purpose, Run, Stranger, WorldMark};
+use super::{Change, KnowledgeBase, Outcome, Refutation};
+use crate::engine::{self, Engine, Halt, Limits, Purpose, Run, Stranger};
 use crate::explain::{Fact, Namer, Rebuilder};
-use crate::store::{Derivation, Note, Rank, RelId, Support, Tuple, Undo};
+use crate::store::{Derivation, Note, Rank, RelId, Tuple, Support};
 use crate::syntax::ast::{Literal, Step};
-use crate::syntax::{Code, Reader, Remark};
+use crate::syntax::{Code, Remark};
 
 pub(super) struct Assumption {
-    /// The world before it, and the rank of the first fact after.
-    mark: WorldMark,
+    /// The moment before it, and the rank of the first fact after.
+    before: Checkpoint,
     since: Rank,
     rel: RelId,
     tuple: Tuple,
     /// Its opposite, with the arguments as they were written.
     denial: String,
-    /// The statements that made its world what it is, from its `assume` on.
-    pub script: Vec<String>,
     /// The way to the contradiction, if its world has met one.
     pub clash: Option<Arc<Derivation>>,
 }
@@ -51,12 +50,6 @@ impl KnowledgeBase {
         Err(remark.help("`discharge.` closes the assumption").error(Code::Assuming).into())
     }
 
-    pub(super) fn record(&mut self, turn: &Turn<'_>) {
-        if let Some(open) = self.assumptions.last_mut() {
-            open.script.push(turn.text().into());
-        }
-    }
-
     /// Does some work in the innermost world. Under an assumption a contradiction is a result, not a failure,
     /// and once there is one no more work is done.
     pub(super) fn in_world<T>(&mut self, work: impl FnOnce(&mut Engine) -> Run<T>) -> Run<Result<T, Arc<Derivation>>> {
@@ -75,13 +68,14 @@ impl KnowledgeBase {
 
     fn open(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Result<(), Failure> {
         let (rel, tuple) = self.ground(literal, Purpose::Suppose, turn)?;
+        let before = self.checkpoint();
+        self.script.push(format!("assume {literal}"));
         self.assumptions.push(Assumption {
-            mark: self.engine.world.mark(),
+            before,
             since: self.engine.world.store.facts.now(),
             rel,
             tuple: tuple.clone(),
             denial: Literal { sign: literal.sign.opposite(), ..literal.clone() }.to_string(),
-            script: Vec::new(),
             clash: self.assumptions.last().and_then(|outer| outer.clash.clone()),
         });
         let opened = self.in_world(|engine| {
@@ -102,21 +96,34 @@ impl KnowledgeBase {
         self.open(literal, turn)?;
         let answer = if ask.is_empty() { Outcome::NotRefuted } else { self.ask(ask, turn)? };
         let open = self.assumptions.remove(self.assumptions.len() - 1);
-        Ok(self.close(&open)?.unwrap_or(answer))
+        Ok(self.close(&open, turn)?.unwrap_or(answer))
     }
 
     /// Drops an assumption's world, and tells the enclosing one what was learned, if anything.
-    fn close(&mut self, open: &Assumption) -> Run<Option<Outcome>> {
-        self.engine.rollback(open.mark);
-        let Some(clash) = &open.clash else { return Ok(None) };
-        let (namer, denied) = (Namer(&self.engine), open.rel.opposite());
-        let learned = Box::new(namer.fact(denied, &open.tuple));
-        let refutation = Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) };
-        let told = self.in_world(|engine| {
-            let support = engine.world.store.facts.add_note(Note::Refuted(clash.clone()));
-            engine.tell(denied, &open.tuple, support)
-        });
-        told.map(|_| Some(Outcome::Refuted(refutation)))
+    fn close(&mut self, open: &Assumption, turn: &Turn<'_>) -> Result<Option<Outcome>, Failure> {
+        self.engine.rollback(open.before.world);
+        let mut outcome = None;
+        if let Some(clash) = &open.clash {
+            let (namer, denied) = (Namer(&self.engine), open.rel.opposite());
+            let learned = Box::new(namer.fact(denied, &open.tuple));
+            outcome = Some(Outcome::Refuted(Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) }));
+            let told = self.in_world(|engine| {
+                let support = engine.world.store.facts.add_note(Note::Refuted(clash.clone()));
+                engine.tell(denied, &open.tuple, support)
+            });
+            if told?.is_ok() {
+                let script = self.script[open.before.script..].to_vec();
+                let refutation = Arc::new(engine::Refutation { rel: denied, tuple: open.tuple.clone(), script });
+                self.note_if_fragile(&refutation, clash);
+                self.engine.world.refutations.push_new(denied.hash_all(&open.tuple), refutation);
+            }
+            if self.assumptions.is_empty() {
+                self.recheck(false, false)?;
+                self.remember(open.before.clone(), turn);
+            }
+        }
+        if self.assumptions.is_empty() { self.script.clear() } else { self.script.push("discharge".into()) }
+        Ok(outcome)
     }
 
     pub(super) fn discharge(&mut self, turn: &mut Turn<'_>) -> Executed {
@@ -128,43 +135,33 @@ impl KnowledgeBase {
             };
             return Err(remark.error(Code::Assuming).into());
         }
-        let mut open = self.assumptions.remove(self.assumptions.len() - 1);
-        match self.close(&open) {
-            Ok(outcome) => {
-                if let Some(outer) = self.assumptions.last_mut() {
-                    outer.script.append(&mut open.script);
-                }
-                self.record(turn);
-                Ok(outcome.unwrap_or(Outcome::NotRefuted))
-            }
-            Err(halt) => {
-                // After a contradiction the world stays closed: the base was inconsistent all along.
-                let reopens = !matches!(*halt, Halt::Contradiction(_));
-                let error = self.placed(halt.into(), turn);
-                self.engine.rollback(open.mark);
-                if reopens {
-                    self.replay(&open.script);
-                }
-                Err(error.map_or(Failure::Unheard, Failure::Placed))
-            }
+        let open = self.assumptions.remove(self.assumptions.len() - 1);
+        let failure = match self.close(&open, turn) {
+            Ok(outcome) => return Ok(outcome.unwrap_or(Outcome::NotRefuted)),
+            Err(failure) => failure,
+        };
+        let is = |kind: fn(&Halt) -> bool| matches!(&failure, Failure::Halted(halt) if kind(halt));
+        // After a contradiction the world stays closed: the base was inconsistent all along.
+        let (stays_closed, asks) = (is(|halt| matches!(halt, Halt::Contradiction(_))), is(|halt| matches!(halt, Halt::Ask(_))));
+        let failure = if asks { failure } else { self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed) };
+        let script = self.script.split_off(open.before.script);
+        self.go_back(&open.before);
+        if stays_closed {
+            self.journal.rollback(open.before.journal);
+        } else {
+            self.replay(&script);
         }
+        Err(failure)
     }
 
     /// Rebuilds a world that a failed `discharge` had dropped. Its statements succeeded once, and nothing may stop them now.
     fn replay(&mut self, script: &[String]) {
-        let (limits, monitor, tracing) = (self.engine.limits(), self.engine.monitor(), self.engine.set_tracing(false));
+        let (limits, monitor) = (self.engine.limits(), self.engine.monitor());
         self.engine.set_limits(Limits::highest());
         self.engine.set_monitor(Arc::default());
-        for source in script.iter().map(|text| Source::typed(text)) {
-            for parsed in Reader::new(source.text(), source.ending).flatten() {
-                self.engine.begin_statement();
-                let mut turn = Turn { source: &source, span: parsed.span, audience: &mut Collector::default() };
-                let replayed = self.execute(&parsed.statement, &mut turn);
-                debug_assert!(replayed.is_ok(), "a statement failed when it was replayed");
-            }
-        }
+        let replayed = self.quietly(|base| script.iter().try_for_each(|text| base.execute_text(text)));
+        debug_assert!(replayed.is_ok(), "a statement failed when it was replayed");
         self.engine.set_limits(limits);
         self.engine.set_monitor(monitor);
-        self.engine.set_tracing(tracing);
     }
 }

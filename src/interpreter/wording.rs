@@ -2,7 +2,7 @@
 
 use super::report::{Cut, RuleLine, Topic, TraceLine};
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Variable};
+use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
 use crate::explain::Namer;
 use crate::store::{Declaration, Frames, Region, RuleNo, Scope, SlotId};
 use crate::syntax::Quoted;
@@ -19,7 +19,7 @@ impl Remainder<'_> {
     fn arg(&self, arg: Arg) -> String {
         match arg {
             Arg::Var(var) => self.variables[var.index()].clone(),
-            Arg::Const(val) => self.namer.value(val).to_string(),
+            Arg::Const(val) => self.namer.argument(val),
         }
     }
 
@@ -36,7 +36,8 @@ impl Remainder<'_> {
     }
 
     fn atom(&self, atom: &Atom) -> String {
-        self.namer.literal(atom.rel, atom.args.iter().map(|&arg| self.arg(arg)))
+        let args: Vec<_> = atom.args.iter().map(|&arg| self.arg(arg)).collect();
+        self.namer.hidden_literal(atom.rel, &args).unwrap_or_else(|| self.namer.literal(atom.rel, args.into_iter()))
     }
 
     fn from(mut self, step: usize) -> String {
@@ -89,6 +90,7 @@ impl KnowledgeBase {
             (declared.transitive, "transitive"),
             (declared.asymmetric, "asymmetric"),
             (declared.irreflexive, "irreflexive"),
+            (declared.askable, "askable"),
         ];
         let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
         let facets: Vec<_> = (flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into()))
@@ -114,7 +116,7 @@ impl KnowledgeBase {
 
     pub(super) fn rule_line(&self, number: RuleNo) -> RuleLine {
         let rule = self.engine.world.program.rule(number);
-        let frames = match self.engine.world.program.hook(number) {
+        let frames = match key_hook(rule) {
             Hook::Frame(frame) => Frames::One(frame),
             Hook::Set(set) => Frames::In(set),
             Hook::Any | Hook::Value(_) | Hook::OpenValue => Frames::All,
@@ -127,6 +129,15 @@ impl KnowledgeBase {
         }
     }
 
+    pub(super) fn template_line(&self, template: &Template) -> RuleLine {
+        RuleLine {
+            if_needed: template.if_needed,
+            label: template.label.as_deref().map(Into::into),
+            text: template.text.clone(),
+            key: format!("each slot in {}", self.engine.words.label(template.set)),
+        }
+    }
+
     pub(super) fn partition_names(&self, scope: &Scope) -> Vec<String> {
         self.engine.world.store.catalogue.partitions.sorted_names(scope)
     }
@@ -134,8 +145,18 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn trace_report(&mut self) -> Option<Outcome> {
         let (events, more) = self.engine.take_trace()?;
-        let shown = events.into_iter().map(|event| self.trace_line(event)).collect();
+        let shown = events.into_iter().filter(|event| self.is_shown(event)).map(|event| self.trace_line(event)).collect();
         Some(Outcome::report(Topic::Trace(Cut { shown, more })))
+    }
+
+    /// Hidden facts show only as the provisos that are granted.
+    fn is_shown(&self, event: &Event) -> bool {
+        match event {
+            Event::Told((rel, _)) | Event::Fired(_, (rel, _)) | Event::Declared(_, _, (rel, _)) | Event::Finished((rel, _)) | Event::Goal((rel, _), _) => {
+                self.engine.words.hidden(rel.slot()).is_none()
+            }
+            _ => true,
+        }
     }
 
     fn trace_line(&self, event: Event) -> TraceLine {
@@ -149,7 +170,7 @@ impl KnowledgeBase {
                 TraceLine::OutOfScope { literal: namer.goal(rel, &goal), partitions: self.partition_names(&homes) }
             }
             Event::Fired(rule, (rel, tuple)) => {
-                TraceLine::Fired { rule: self.title(rule), fact: namer.fact(rel, &tuple) }
+                TraceLine::Fired { rule: rule.title().into(), fact: namer.fact(rel, &tuple) }
             }
             Event::Declared(law, slot, (rel, tuple)) => {
                 TraceLine::Declared { words: namer.law(law, slot), fact: namer.fact(rel, &tuple) }
@@ -159,8 +180,11 @@ impl KnowledgeBase {
             }
             Event::Dequeued((rel, tuple)) => TraceLine::Dequeued(namer.fact(rel, &tuple)),
             Event::Waits(rule, (rel, goal)) => {
-                TraceLine::Waits { rule: self.title(rule), literal: namer.goal(rel, &goal) }
+                TraceLine::Waits { rule: rule.title().into(), literal: namer.goal(rel, &goal) }
             }
+            Event::Withdrawn((rel, tuple)) => TraceLine::Withdrawn(namer.fact(rel, &tuple)),
+            Event::Granted((rel, tuple)) => TraceLine::Granted { words: namer.goal(rel, &tuple) },
+            Event::Created(frame) => TraceLine::Created(namer.value(frame)),
             Event::Contradiction => TraceLine::Contradiction,
         }
     }

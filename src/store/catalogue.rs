@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::partitions::Partitions;
-use super::{SlotId, Undo, Val};
+use super::{Log, SlotId, Undo, Val};
 use crate::syntax::ast::Piece;
 
 /// The only names by which the crate knows the persistent collections.
@@ -73,6 +73,7 @@ pub struct Declaration {
     pub transitive: bool,
     pub asymmetric: bool,
     pub irreflexive: bool,
+    pub askable: bool,
     /// Kept on both slots. A `symmetric` slot is its own inverse.
     pub inverses: Vec<SlotId>,
     pub implies: Vec<SlotId>,
@@ -102,7 +103,7 @@ pub struct Entries {
 #[derive(Default)]
 pub struct Catalogue {
     now: Entries,
-    before: Vec<Entries>,
+    before: Log<Entries>,
 }
 
 impl Deref for Catalogue {
@@ -125,16 +126,16 @@ impl Undo for Catalogue {
     type Mark = u32;
 
     fn mark(&mut self) -> u32 {
-        self.before.len() as u32
+        self.before.end()
     }
 
     fn rollback(&mut self, mark: u32) {
-        if let Some(then) = self.before.drain(mark as usize..).next() {
+        if let Some(then) = self.before.unwind(mark).last() {
             self.now = then;
         }
     }
 
-    fn commit(&mut self) {
-        self.before.clear();
+    fn commit(&mut self, oldest: u32) {
+        self.before.forget_before(oldest);
     }
 }

@@ -4,15 +4,13 @@
 
 use std::cmp::Reverse;
 
-use super::{FactId, Pile, Rank, Val, undoable};
+use super::{FactId, Pile, Val, undoable};
 
 #[derive(Clone, Copy)]
 pub struct Link {
     pub to: Val,
     /// The `same` fact that holds between the two ends.
     pub because: FactId,
-    /// The rank of the first fact that was stored after the merge.
-    pub since: Rank,
 }
 
 #[derive(Clone, Copy)]
@@ -26,16 +24,18 @@ struct Class {
 #[derive(Default)]
 pub struct Coreference {
     classes: Pile<Val, Class>,
-    links: Pile<Val, Link>,
+    links: Pile<Val, Option<Link>>,
     absorbed: Pile<Val, Val>,
     mentions: Pile<Val, FactId>,
+    twins: Pile<FactId, FactId>,
 }
 
 undoable!(Coreference as CoreferenceMark {
     classes: Pile<Val, Class>,
-    links: Pile<Val, Link>,
+    links: Pile<Val, Option<Link>>,
     absorbed: Pile<Val, Val>,
     mentions: Pile<Val, FactId>,
+    twins: Pile<FactId, FactId>,
 });
 
 impl Coreference {
@@ -54,6 +54,13 @@ impl Coreference {
         self.classes.last(frame).is_some()
     }
 
+    /// Whether both are unknowns, and the frame was declared no earlier than `first`.
+    pub fn is_declared_since(&self, frame: Val, first: Val) -> bool {
+        let order = |frame| self.classes.get(frame).first().map(|class| class.earliest.0);
+        order(frame).zip(order(first)).is_some_and(|(frame, first)| frame >= first)
+    }
+
+    /// How often frames have been merged or parted.
     #[inline]
     pub fn merges(&self) -> usize {
         self.links.len()
@@ -64,14 +71,19 @@ impl Coreference {
         if self.links.is_empty() { frame } else { self.links_from(frame).last().map_or(frame, |link| link.to) }
     }
 
-    /// The root as it was when the fact of this rank was stored.
-    pub fn find_at(&self, frame: Val, rank: Rank) -> Val {
-        self.links_from(frame).take_while(|link| link.since <= rank).last().map_or(frame, |link| link.to)
-    }
-
     /// The way from a frame to its root, oldest link first.
     pub fn links_from(&self, frame: Val) -> impl Iterator<Item = &Link> {
-        std::iter::successors(self.links.last(frame), |link| self.links.last(link.to))
+        std::iter::successors(self.link(frame), |link| self.link(link.to))
+    }
+
+    #[inline]
+    pub fn link(&self, frame: Val) -> Option<&Link> {
+        self.links.last(frame)?.as_ref()
+    }
+
+    /// A frame, and each that it has been merged into.
+    pub fn names_of(&self, frame: Val) -> impl Iterator<Item = Val> {
+        [frame].into_iter().chain(self.links_from(frame).map(|link| link.to))
     }
 
     /// The frame that answers show for this one.
@@ -85,7 +97,8 @@ impl Coreference {
     pub fn class(&self, root: Val) -> Vec<Val> {
         let (mut class, mut next) = (vec![root], 0);
         while let Some(&frame) = class.get(next) {
-            class.extend(self.absorbed.get(frame));
+            let absorbed = self.absorbed.get(frame).iter().copied();
+            class.extend(absorbed.filter(|&it| self.link(it).is_some_and(|link| link.to == frame)));
             next += 1;
         }
         class
@@ -107,8 +120,30 @@ impl Coreference {
             let class = Class { size: lost.size + kept.size, earliest: lost.earliest.min(kept.earliest) };
             self.classes.push(link.to, class);
         }
-        self.absorbed.push(link.to, loser);
-        self.links.push(loser, link);
+        if !self.links.get(loser).iter().flatten().any(|earlier| earlier.to == link.to) {
+            self.absorbed.push(link.to, loser);
+        }
+        self.links.push(loser, Some(link));
+    }
+
+    /// Cuts a frame's link, which makes it the root of those that were merged into it.
+    pub fn part(&mut self, frame: Val) {
+        let rest = self.find(frame);
+        self.links.push(frame, None);
+        for root in [frame, rest].into_iter().filter(|&root| self.is_unknown(root)).collect::<Vec<_>>() {
+            let class = self.class(root);
+            let earliest = class.iter().filter_map(|&it| Some(self.classes.get(it).first()?.earliest)).min();
+            self.classes.push(root, Class { size: class.len() as u32, earliest: earliest.unwrap_or((0, root)) });
+        }
+    }
+
+    /// The retired facts whose place this one took.
+    pub fn twins(&self, fact: FactId) -> &[FactId] {
+        self.twins.get(fact)
+    }
+
+    pub fn add_twin(&mut self, fact: FactId, retired: FactId) {
+        self.twins.push(fact, retired);
     }
 
     /// The facts that have this unknown as an argument, which a merge must rewrite.

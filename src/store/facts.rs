@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::relation::Meta;
-use super::{FactId, IndexId, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
+use super::{FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
 
 enum Change {
     /// A run of new rows in one relation; this is the first.
@@ -15,7 +15,10 @@ pub struct Facts {
     relations: Vec<Relation>,
     notes: Vec<Note>,
     next: Rank,
-    trail: Vec<Change>,
+    gone: u32,
+    /// The rows of hidden slots that are not gone.
+    hidden: u32,
+    trail: Log<Change>,
     /// The relation whose run of new rows is at the end of the trail, with no mark after it.
     run: Option<RelId>,
 }
@@ -23,7 +26,7 @@ pub struct Facts {
 impl Default for Facts {
     fn default() -> Self {
         let relations = (0..SlotId::BUILT_IN.len() * 2).map(|_| Relation::new(2)).collect();
-        Self { relations, notes: Support::shared_notes(), next: Rank(0), trail: Vec::new(), run: None }
+        Self { relations, notes: Support::shared_notes(), next: Rank(0), gone: 0, hidden: 0, trail: Log::default(), run: None }
     }
 }
 
@@ -49,7 +52,39 @@ impl Facts {
     /// The number of rows, retired ones too.
     #[inline]
     pub fn len(&self) -> usize {
+        (self.next.0 - self.gone) as usize
+    }
+
+    /// The same without the facts of hidden slots.
+    #[inline]
+    pub fn visible(&self) -> usize {
+        self.len() - self.hidden as usize
+    }
+
+    pub fn hide(&mut self, slot: SlotId) {
+        self.relations[slot.positive().index()].hidden = true;
+    }
+
+    /// Whether any fact has been withdrawn.
+    #[inline]
+    pub fn has_losses(&self) -> bool {
+        self.gone > 0
+    }
+
+    /// How many rows there have ever been, short of those rolled back. A withdrawn row keeps its place.
+    #[inline]
+    pub fn ranks(&self) -> usize {
         self.next.0 as usize
+    }
+
+    #[inline]
+    pub fn is_live(&self, fact: FactId) -> bool {
+        self[fact.rel].is_live(fact.row)
+    }
+
+    #[inline]
+    pub fn is_gone(&self, fact: FactId) -> bool {
+        self[fact.rel].is_gone(fact.row)
     }
 
     /// The rank that the next fact will get.
@@ -79,7 +114,7 @@ impl Facts {
     }
 
     pub fn is_told(&self, fact: FactId) -> bool {
-        matches!(self.note(self.support(fact)), Some(Note::Told(_)))
+        matches!(self.note(self.support(fact)), Some(Note::Told(_) | Note::Replied))
     }
 
     pub fn find(&self, rel: RelId, tuple: &[Val]) -> Option<FactId> {
@@ -96,6 +131,7 @@ impl Facts {
     pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
         let row = self.relations[rel.index()].push(tuple, Meta::new(self.next, support));
         self.next.0 += 1;
+        self.hidden += u32::from(self[rel].hidden);
         if self.run != Some(rel) {
             self.run = Some(rel);
             self.trail.push(Change::Stored(FactId { rel, row }));
@@ -118,12 +154,20 @@ impl Facts {
         self.alter(fact, |meta| meta.flagged(Meta::PARKED));
     }
 
-    pub fn unpark(&mut self, fact: FactId) {
+    /// Makes a parked or retired fact an ordinary one.
+    pub fn unflag(&mut self, fact: FactId) {
         self.alter(fact, |meta| meta.flagged(0));
     }
 
     pub fn retire(&mut self, fact: FactId) {
         self.alter(fact, |meta| meta.flagged(Meta::RETIRED));
+    }
+
+    /// Its row stays readable, so that it can be put back, but no look-up finds it.
+    pub fn remove(&mut self, fact: FactId) {
+        self.alter(fact, |meta| meta.flagged(Meta::GONE));
+        self.gone += 1;
+        self.hidden -= u32::from(self[fact.rel].hidden);
     }
 
     /// Records that the fact has left the queue.
@@ -148,6 +192,8 @@ pub struct FactsMark {
     trail: u32,
     notes: u32,
     next: Rank,
+    gone: u32,
+    hidden: u32,
 }
 
 impl Undo for Facts {
@@ -155,22 +201,27 @@ impl Undo for Facts {
 
     fn mark(&mut self) -> FactsMark {
         self.run = None;
-        FactsMark { trail: self.trail.len() as u32, notes: self.notes.mark(), next: self.next }
+        FactsMark { trail: self.trail.end(), notes: self.notes.mark(), next: self.next, gone: self.gone, hidden: self.hidden }
     }
 
     fn rollback(&mut self, mark: FactsMark) {
-        for change in self.trail.drain(mark.trail as usize..).rev() {
+        let mut altered = Vec::new();
+        for change in self.trail.unwind(mark.trail) {
             match change {
                 Change::Stored(first) => self.relations[first.rel.index()].truncate(first.row),
-                Change::Altered(fact, old) => drop(self.relations[fact.rel.index()].replace(fact.row, old)),
+                Change::Altered(fact, old) => {
+                    self.relations[fact.rel.index()].replace(fact.row, old);
+                    altered.push(fact.rel);
+                }
             }
         }
+        altered.dedup();
+        altered.into_iter().for_each(|rel| self.relations[rel.index()].reorder());
         self.notes.rollback(mark.notes);
-        (self.next, self.run) = (mark.next, None);
+        (self.next, self.gone, self.hidden, self.run) = (mark.next, mark.gone, mark.hidden, None);
     }
 
-    fn commit(&mut self) {
-        self.trail.clear();
-        self.run = None;
+    fn commit(&mut self, oldest: FactsMark) {
+        self.trail.forget_before(oldest.trail);
     }
 }

@@ -32,7 +32,7 @@ impl Val {
 
     /// In a goal, the unbound variable that first stands at `place`.
     #[inline]
-    pub fn free(place: usize) -> Self {
+    pub const fn free(place: usize) -> Self {
         debug_assert!(place < MAX_ARITY);
         Self(place as u32)
     }
@@ -169,6 +169,16 @@ impl RelId {
         self.0 as usize
     }
 
+    /// `isa` for `member`, and the other way round.
+    #[inline]
+    pub fn mirror(self) -> Option<Self> {
+        (self.slot() <= SlotId::MEMBER).then_some(Self(self.0 ^ 2))
+    }
+
+    pub fn hash_all(self, tuple: &[Val]) -> u64 {
+        self.hash(Mask::all(tuple.len()), tuple)
+    }
+
     /// A hash of this relation and the tuple's values at the mask's places.
     #[inline]
     pub fn hash(self, mask: Mask, tuple: &[Val]) -> u64 {
@@ -189,6 +199,11 @@ pub struct FactId {
 /// How many facts were stored before this one. A fact's premises have lower ranks than it has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank(pub(super) u32);
+
+impl Rank {
+    /// Above that of every fact.
+    pub const NEVER: Self = Self(u32::MAX);
+}
 
 /// A rule's position in the order stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

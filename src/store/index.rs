@@ -1,5 +1,7 @@
 //! The rows of a relation, grouped by some of their arguments. Grouped by frame, a group is a frame-slot.
 
+use rustc_hash::FxHashMap;
+
 use super::members::Members;
 use super::val_map::ValMap;
 use super::{Mask, Row, Val, threshold};
@@ -14,11 +16,23 @@ pub struct Entry {
     pub row: Row,
 }
 
+impl Entry {
+    /// In the place of a row that was withdrawn. Closing the gap at once would cost the size of the group.
+    const GAP: Val = Val::free(0);
+
+    #[inline]
+    pub fn is_gap(self) -> bool {
+        self.value == Self::GAP
+    }
+}
+
 /// A run of the arena, with room for a power of two of entries.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Group {
     start: u32,
+    /// With its gaps.
     len: u32,
+    gaps: u32,
     /// The logarithm of the room in the low five bits; above them, one more than the position of its set.
     rest: u32,
 }
@@ -39,7 +53,7 @@ impl Group {
     }
 }
 
-/// Invariant: each group is in the order of its rows, so only the newest row can be taken out.
+/// Invariant: each group is in the order of its rows, and at most half of it is gaps.
 pub struct Index {
     pub mask: Mask,
     groups: ValMap<Group>,
@@ -48,12 +62,14 @@ pub struct Index {
     free: Vec<Vec<u32>>,
     /// Only the frame index of a binary relation has sets: there a group's values all differ.
     sets: Option<Vec<Members>>,
+    /// During a rollback, the groups that are out of order, each with the length of the part that is not.
+    disordered: FxHashMap<Val, usize>,
 }
 
 impl Index {
     pub fn new(mask: Mask, width: usize) -> Self {
         let sets = (mask == Mask::FRAME && width == 2).then(Vec::new);
-        Self { mask, groups: ValMap::default(), arena: Vec::new(), free: Vec::new(), sets }
+        Self { mask, groups: ValMap::default(), arena: Vec::new(), free: Vec::new(), sets, disordered: FxHashMap::default() }
     }
 
     /// Keys of several places are hashes, so such a group may hold rows that do not match.
@@ -97,6 +113,7 @@ impl Index {
         if self.mask == Mask::FRAME { tuple[tuple.len() - 1] } else { tuple[0] }
     }
 
+    /// The row is newer than all the others.
     #[inline]
     pub fn push(&mut self, tuple: &[Val], row: Row) {
         let entry = Entry { value: self.value(tuple), row };
@@ -127,23 +144,63 @@ impl Index {
             group.rest |= (sets.len() as u32) << 5;
         }
         if let Some(set) = group.set().filter(|_| full) {
-            sets[set].refit(&self.arena[group.range()]);
+            sets[set].refit(self.arena[group.range()].iter().copied().filter(|entry| !entry.is_gap()));
         }
     }
 
-    /// Takes out the newest row.
-    pub fn pop(&mut self, tuple: &[Val]) {
+    /// Puts back a row that was removed. If its gap was closed it goes last, and `reorder` must follow.
+    pub fn restore(&mut self, tuple: &[Val], row: Row) {
+        let (key, value) = (self.key(tuple), self.value(tuple));
+        let ordered = self.disordered.get(&key).map_or(self.get(key), |&len| &self.get(key)[..len]);
+        match ordered.binary_search_by_key(&row, |entry| entry.row) {
+            Ok(at) => {
+                let group = self.groups.entry(key);
+                group.gaps -= 1;
+                self.arena[group.start as usize + at].value = value;
+                if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
+                    sets[set].insert(Entry { value, row });
+                }
+            }
+            Err(_) => {
+                self.disordered.entry(key).or_insert(self.groups.get(key).len as usize);
+                self.push(tuple, row);
+            }
+        }
+    }
+
+    pub fn reorder(&mut self) {
+        for key in std::mem::take(&mut self.disordered).into_keys() {
+            self.arena[self.groups.get(key).range()].sort_by_key(|entry| entry.row);
+        }
+    }
+
+    #[inline]
+    pub fn remove(&mut self, tuple: &[Val], row: Row) {
         let (key, value) = (self.key(tuple), self.value(tuple));
         let group = self.groups.entry(key);
-        group.len -= 1;
+        let entries = &mut self.arena[group.range()];
         if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
             sets[set].remove(value);
-            if group.len == 0 {
+        }
+        if entries.last().is_some_and(|last| last.row == row) {
+            group.len -= 1;
+        } else if let Ok(at) = entries.binary_search_by_key(&row, |entry| entry.row) {
+            entries[at].value = Entry::GAP;
+            group.gaps += 1;
+        }
+        if group.gaps * 2 > group.len {
+            let mut kept = 0;
+            for at in 0..group.len as usize {
+                entries[kept] = entries[at];
+                kept += usize::from(!entries[at].is_gap());
+            }
+            (group.len, group.gaps) = (kept as u32, 0);
+        }
+        if group.len == 0 {
+            if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
                 // Emptied, not removed: the groups after it keep their positions.
                 sets[set] = Members::default();
             }
-        }
-        if group.len == 0 {
             release(&mut self.free, *group);
             self.groups.remove(key);
         }

@@ -16,17 +16,16 @@ pub struct Members {
 
 impl Members {
     /// `all` is the whole frame-slot, which is twice as large as when this was last called.
-    pub fn refit(&mut self, all: &[Entry]) {
+    pub fn refit(&mut self, all: impl Iterator<Item = Entry> + Clone) {
         if self.rows.is_empty() {
-            self.rows.extend(all.iter().map(|entry| (entry.value, entry.row)));
+            self.rows.extend(all.clone().map(|entry| (entry.value, entry.row)));
         }
-        let (low, high) = all
-            .iter()
-            .fold((u32::MAX, 0), |(low, high), entry| (low.min(entry.value.bits()), high.max(entry.value.bits())));
+        let bits = all.clone().map(|entry| entry.value.bits());
+        let (low, high) = bits.fold((u32::MAX, 0), |(low, high), bits| (low.min(bits), high.max(bits)));
         let words = (high - low) as usize / 64 + 1;
         self.first = low;
-        self.bits = vec![0; if words <= all.len() { words } else { 0 }];
-        all.iter().for_each(|entry| self.flip(entry.value));
+        self.bits = vec![0; if words <= self.rows.len() { words } else { 0 }];
+        all.for_each(|entry| self.flip(entry.value));
     }
 
     #[inline]

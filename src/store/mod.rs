@@ -4,6 +4,7 @@
 mod catalogue;
 mod coreference;
 mod facts;
+mod hidden;
 mod ids;
 mod index;
 mod law;
@@ -19,15 +20,16 @@ mod vocabulary;
 pub use catalogue::{Catalogue, ClosedSet, Declaration, Phrase, Side};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
+pub use hidden::{Hidden, Wording};
 pub use ids::{FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
 pub use index::Entry;
 pub use law::Law;
 pub use partitions::{Frames, Region, Scope};
 pub use queues::{Errand, Pending, Queues};
 pub use relation::{IndexId, Relation};
-pub use support::{Basis, Derivation, Inference, Note, Support};
+pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
 pub(crate) use undo::undoable;
-pub use undo::{Pile, Undo};
+pub use undo::{Log, Pile, Undo};
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
 /// Everything that a world holds, apart from its rules.

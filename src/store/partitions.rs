@@ -117,7 +117,7 @@ impl Store {
             }
             if !partitions.sets.is_empty() {
                 let isa = &self.facts[RelId::ISA];
-                let sets = isa.frame_slot(frame).iter().take_while(|entry| isa.rank(entry.row) < rank);
+                let sets = isa.frame_slot(frame).take_while(|entry| isa.rank(entry.row) < rank);
                 sets.for_each(|entry| gather(Frames::In(entry.value)));
             }
         };

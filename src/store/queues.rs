@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FactId, PartitionId, Pile, RuleNo, Store, Undo, Val, undoable};
+use super::{FactId, Log, PartitionId, Pile, RuleNo, Store, Undo, Val, undoable};
 
 /// A fact that if-added rules have yet to see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,18 +33,18 @@ enum Change {
 #[derive(Default)]
 pub struct Lines {
     lines: FxHashMap<PartitionId, Vec<Errand>>,
-    trail: Vec<Change>,
+    trail: Log<Change>,
 }
 
 impl Undo for Lines {
     type Mark = u32;
 
     fn mark(&mut self) -> u32 {
-        self.trail.len() as u32
+        self.trail.end()
     }
 
     fn rollback(&mut self, mark: u32) {
-        for change in self.trail.drain(mark as usize..).rev() {
+        for change in self.trail.unwind(mark) {
             match change {
                 Change::Pushed(partition) => drop(self.lines.entry(partition).or_default().pop()),
                 Change::Taken(partition, line) => drop(self.lines.insert(partition, line)),
@@ -52,8 +52,8 @@ impl Undo for Lines {
         }
     }
 
-    fn commit(&mut self) {
-        self.trail.clear();
+    fn commit(&mut self, oldest: u32) {
+        self.trail.forget_before(oldest);
     }
 }
 
@@ -62,12 +62,14 @@ pub struct Queues {
     lines: Lines,
     pending: Pile<(RuleNo, FactId), Pending>,
     by_frame: Pile<Val, Errand>,
+    heirs: Pile<FactId, ()>,
 }
 
 undoable!(Queues as QueuesMark {
     lines: Lines,
     pending: Pile<(RuleNo, FactId), Pending>,
     by_frame: Pile<Val, Errand>,
+    heirs: Pile<FactId, ()>,
 });
 
 impl Queues {
@@ -75,6 +77,15 @@ impl Queues {
         let Some(line) = self.lines.lines.remove(&partition) else { return Vec::new() };
         self.lines.trail.push(Change::Taken(partition, line.clone()));
         line
+    }
+
+    /// Records that a queued fact has taken the place of one that had left the queue, and so of its waiting rules.
+    pub fn add_heir(&mut self, fact: FactId) {
+        self.heirs.push_new(fact, ());
+    }
+
+    pub fn is_heir(&self, fact: FactId) -> bool {
+        self.heirs.last(fact).is_some()
     }
 
     /// No rule has ever been left pending.
@@ -99,7 +110,7 @@ impl Store {
         match errand.rule {
             None => relation.is_parked(errand.fact.row),
             Some(rule) => {
-                !relation.is_retired(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done
+                relation.is_live(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done
             }
         }
     }
@@ -137,6 +148,12 @@ impl Store {
         let mut met = rustc_hash::FxHashSet::default();
         errands.retain(|&errand| self.is_due(errand) && met.insert(errand));
         errands.into_iter().for_each(|errand| self.enqueue(errand));
+    }
+
+    /// The errands that are due in any partition, some perhaps more than once.
+    pub fn errands(&self) -> impl Iterator<Item = Errand> {
+        let lines = self.catalogue.partitions.all().filter_map(|partition| self.queues.lines.lines.get(&partition));
+        lines.flatten().copied().filter(|&errand| self.is_due(errand))
     }
 
     /// What is in a partition's queue, each errand once.

@@ -26,7 +26,14 @@ impl Meta {
     pub const RETIRED: u32 = 1 << 31;
     /// It was out of scope when it was stored, and is in its partitions' queues.
     pub const PARKED: u32 = 1 << 30;
+    /// It was withdrawn, and is in no index. No row is both retired and parked, so this needs no bit of its own.
+    pub const GONE: u32 = Self::FLAGS;
     const FLAGS: u32 = Self::RETIRED | Self::PARKED;
+
+    #[inline]
+    fn is(self, state: u32) -> bool {
+        self.bits & Self::FLAGS == state
+    }
 
     #[inline]
     pub fn new(rank: Rank, support: Support) -> Self {
@@ -42,15 +49,17 @@ impl Meta {
     }
 }
 
-/// Invariant: no two rows are equal, and every index holds every row.
+/// Invariant: every index holds the rows that are not gone, and no two of those are equal.
 #[derive(Default)]
 pub struct Relation {
     width: usize,
+    pub(super) hidden: bool,
     args: Vec<Val>,
     meta: Vec<Meta>,
     indexes: Vec<Index>,
     retired: u32,
     parked: u32,
+    gone: u32,
     /// Unless they are parked, the rows from here on have yet to leave the queue in this operation.
     seen: u32,
 }
@@ -71,7 +80,7 @@ impl Relation {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.meta.is_empty()
+        self.meta.len() == self.gone as usize
     }
 
     /// The row that the next fact will get.
@@ -81,17 +90,13 @@ impl Relation {
     }
 
     /// Retired ones too.
-    pub fn rows(&self) -> impl Iterator<Item = Row> + use<> {
-        (0..self.end().0).map(Row)
-    }
-
-    pub fn row(&self, at: usize) -> Option<Row> {
-        (at < self.meta.len()).then_some(Row(at as u32))
+    pub fn rows(&self) -> impl Iterator<Item = Row> {
+        (0..self.end().0).map(Row).filter(|&row| !self.is_gone(row))
     }
 
     /// The number of rows that are not retired.
     pub fn live(&self) -> usize {
-        self.meta.len() - self.retired as usize
+        self.meta.len() - (self.retired + self.gone) as usize
     }
 
     pub fn parked(&self) -> usize {
@@ -118,12 +123,22 @@ impl Relation {
 
     #[inline]
     pub fn is_retired(&self, row: Row) -> bool {
-        self.retired > 0 && self.meta(row).bits & Meta::RETIRED != 0
+        self.retired > 0 && self.meta(row).is(Meta::RETIRED)
+    }
+
+    #[inline]
+    pub fn is_gone(&self, row: Row) -> bool {
+        self.gone > 0 && self.meta(row).is(Meta::GONE)
+    }
+
+    #[inline]
+    pub fn is_live(&self, row: Row) -> bool {
+        !self.is_retired(row) && !self.is_gone(row)
     }
 
     #[inline]
     pub fn is_parked(&self, row: Row) -> bool {
-        self.parked > 0 && self.meta(row).bits & Meta::PARKED != 0
+        self.parked > 0 && self.meta(row).is(Meta::PARKED)
     }
 
     /// No row is retired or parked.
@@ -160,26 +175,37 @@ impl Relation {
     #[inline]
     pub fn find(&self, tuple: &[Val]) -> Option<Row> {
         match *tuple {
-            [frame] => self.frame_slot(frame).first().map(|entry| entry.row),
+            [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
             [frame, value] => self.indexes[0].find(frame, value),
-            _ => self.group(IndexId::WHOLE, tuple).iter().map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
+            _ => self.group(IndexId::WHOLE, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
         }
     }
 
     /// Retired rows too.
     #[inline]
-    pub fn frame_slot(&self, frame: Val) -> &[Entry] {
-        self.indexes[0].get(frame)
+    pub fn frame_slot(&self, frame: Val) -> impl Iterator<Item = Entry> {
+        self.indexes[0].get(frame).iter().copied().filter(|entry| !entry.is_gap())
     }
 
     /// The rows of a frame-slot that are not retired.
     pub fn values(&self, frame: Val) -> impl Iterator<Item = Entry> {
-        self.frame_slot(frame).iter().copied().filter(|entry| !self.is_retired(entry.row))
+        self.frame_slot(frame).filter(|entry| !self.is_retired(entry.row))
     }
 
     /// Every row that agrees with `goal` at the index's places; in a wide relation, perhaps others too.
     #[inline]
-    pub fn group(&self, index: IndexId, goal: &[Val]) -> &[Entry] {
+    pub fn group<'a>(&'a self, index: IndexId, goal: &[Val]) -> impl Iterator<Item = Entry> + use<'a> {
+        self.entries(index, goal).iter().copied().filter(|entry| !entry.is_gap())
+    }
+
+    /// At least the size of a `group`, and at most twice that.
+    #[inline]
+    pub fn group_size(&self, index: IndexId, goal: &[Val]) -> usize {
+        self.entries(index, goal).len()
+    }
+
+    #[inline]
+    fn entries(&self, index: IndexId, goal: &[Val]) -> &[Entry] {
         let index = &self.indexes[index.0 as usize];
         index.get(index.key(goal))
     }
@@ -212,17 +238,29 @@ impl Relation {
     /// Gives back what the row had before.
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
-        let has = |meta: Meta, flag| u32::from(meta.bits & flag != 0);
-        self.retired = self.retired + has(meta, Meta::RETIRED) - has(old, Meta::RETIRED);
-        self.parked = self.parked + has(meta, Meta::PARKED) - has(old, Meta::PARKED);
+        for (count, state) in [(&mut self.retired, Meta::RETIRED), (&mut self.parked, Meta::PARKED), (&mut self.gone, Meta::GONE)] {
+            *count = *count + u32::from(meta.is(state)) - u32::from(old.is(state));
+        }
+        let tuple = &self.args[row.0 as usize * self.width..][..self.width];
+        match (old.is(Meta::GONE), meta.is(Meta::GONE)) {
+            (false, true) => self.indexes.iter_mut().for_each(|index| index.remove(tuple, row)),
+            (true, false) => self.indexes.iter_mut().for_each(|index| index.restore(tuple, row)),
+            _ => {}
+        }
         old
+    }
+
+    /// Must follow the return of rows that were gone, before the relation is read or loses a row.
+    pub(super) fn reorder(&mut self) {
+        self.indexes.iter_mut().for_each(Index::reorder);
     }
 
     /// The rows that go have no flags.
     pub(super) fn truncate(&mut self, end: Row) {
+        self.reorder();
         let kept = end.0 as usize * self.width;
-        for tuple in self.args[kept..].rchunks_exact(self.width) {
-            self.indexes.iter_mut().for_each(|index| index.pop(tuple));
+        for (tuple, row) in self.args[kept..].rchunks_exact(self.width).zip((end.0..self.meta.len() as u32).rev()) {
+            self.indexes.iter_mut().for_each(|index| index.remove(tuple, Row(row)));
         }
         self.args.truncate(kept);
         self.meta.truncate(end.0 as usize);

@@ -19,10 +19,19 @@ impl Support {
     /// `Law::Member`; the premise is the same fact the other way round.
     pub const MIRRORED: Self = Self::Note(3);
 
+    pub const REPLIED: Self = Self::Note(4);
+    pub const GRANTED: Self = Self::Note(5);
+
+    /// Whether it is a rule's or one of the constants, and so lists no premises of its own.
+    #[inline]
+    pub fn is_shared(self) -> bool {
+        !matches!(self, Self::Note(6..))
+    }
+
     /// The notes of the constants above, which any number of rows share.
     pub(super) fn shared_notes() -> Vec<Note> {
         let law = |law| Note::Law { law, slot: SlotId::ISA, premises: [None; 2] };
-        vec![Note::Told(None), Note::Supposed, law(Law::Listed), law(Law::Member)]
+        vec![Note::Told(None), Note::Supposed, law(Law::Listed), law(Law::Member), Note::Replied, Note::Granted]
     }
 
     #[inline]
@@ -42,14 +51,20 @@ impl Support {
 pub enum Note {
     /// With its label.
     Told(Option<Arc<str>>),
+    /// By the user, when asked. It counts as told.
+    Replied,
     Supposed,
+    /// A proviso, which is watched rather than supported.
+    Granted,
+    /// Created for this wish.
+    Made(FactId),
     /// `slot` has the declaration. Premises that follow from the conclusion are left out.
     Law {
         law: Law,
         slot: SlotId,
         premises: [Option<FactId>; 2],
     },
-    /// A rule with the values of its variables: arithmetic cannot be run backwards to find them.
+    /// A rule with the values of its variables and then of its constants, where a join could not find them again.
     Instance {
         rule: RuleNo,
         bindings: Box<[Val]>,
@@ -73,10 +88,29 @@ pub struct Inference {
 #[derive(Clone, Debug)]
 pub enum Basis {
     Told(Option<Arc<str>>),
+    Replied,
     Supposed,
-    Rule(RuleNo),
+    /// A proviso, or the frames of a description: its claim says which.
+    Granted,
+    Rule(Citation),
     Law(Law, SlotId),
     Refuted,
     /// A fact of an enclosing world, whose own derivation is left for later.
     Earlier(FactId),
+}
+
+/// A rule as a proof quotes it. The rule itself may have gone with the world in which it was made.
+#[derive(Clone, Debug)]
+pub struct Citation {
+    pub number: RuleNo,
+    pub label: Option<Arc<str>>,
+    pub text: Arc<str>,
+    pub is_default: bool,
+}
+
+impl Citation {
+    /// Its label, or else its text.
+    pub fn title(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.text)
+    }
 }

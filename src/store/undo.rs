@@ -7,14 +7,14 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Invariant: marks are rolled back to newest first, and none is used after a `commit`.
+/// Invariant: marks are rolled back to newest first, and none is used that is older than a committed one.
 pub trait Undo {
     type Mark: Copy;
 
     fn mark(&mut self) -> Self::Mark;
     fn rollback(&mut self, mark: Self::Mark);
-    /// Forgets how to undo, where that frees memory.
-    fn commit(&mut self) {}
+    /// Forgets how to go back behind a mark, where that frees memory.
+    fn commit(&mut self, _oldest: Self::Mark) {}
 }
 
 /// Implements `Undo` for a struct, from the fields that have it.
@@ -37,9 +37,8 @@ macro_rules! undoable {
                 $($crate::store::Undo::rollback(&mut self.$field, mark.$field);)+
             }
 
-            #[inline]
-            fn commit(&mut self) {
-                $($crate::store::Undo::commit(&mut self.$field);)+
+            fn commit(&mut self, oldest: $mark) {
+                $($crate::store::Undo::commit(&mut self.$field, oldest.$field);)+
             }
         }
     };
@@ -56,6 +55,41 @@ impl<T> Undo for Vec<T> {
 
     fn rollback(&mut self, mark: u32) {
         self.truncate(mark as usize);
+    }
+}
+
+/// Changes that are kept only so that they can be undone.
+pub struct Log<T> {
+    changes: Vec<T>,
+    /// How many came before these. Positions wrap round, which only a log of 2^32 live changes would notice.
+    forgotten: u32,
+}
+
+impl<T> Default for Log<T> {
+    fn default() -> Self {
+        Self { changes: Vec::new(), forgotten: 0 }
+    }
+}
+
+impl<T> Log<T> {
+    #[inline]
+    pub fn push(&mut self, change: T) {
+        self.changes.push(change);
+    }
+
+    #[inline]
+    pub fn end(&self) -> u32 {
+        self.forgotten.wrapping_add(self.changes.len() as u32)
+    }
+
+    /// Takes out the changes since a position, newest first.
+    pub fn unwind(&mut self, to: u32) -> impl Iterator<Item = T> {
+        self.changes.drain(to.wrapping_sub(self.forgotten) as usize..).rev()
+    }
+
+    pub fn forget_before(&mut self, position: u32) {
+        self.changes.drain(..position.wrapping_sub(self.forgotten) as usize);
+        self.forgotten = position;
     }
 }
 

@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use slotmap::{SlotMap, new_key_type};
 
-use super::{SlotId, Undo, Val};
+use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
 use crate::syntax::{Number, Quoted};
 
 new_key_type! {
@@ -57,6 +57,7 @@ struct Slot {
     /// A partition can name a slot before anything fixes this.
     arity: Option<usize>,
     stated: bool,
+    hidden: Option<Hidden>,
 }
 
 enum Change {
@@ -75,7 +76,8 @@ pub struct Vocabulary {
     slots: SlotMap<SlotKey, Slot>,
     slot_keys: Vec<SlotKey>,
     slot_ids: FxHashMap<CompactString, SlotId>,
-    trail: Vec<Change>,
+    hidden_ids: FxHashMap<CompactString, SlotId>,
+    trail: Log<Change>,
 }
 
 impl Default for Vocabulary {
@@ -88,13 +90,13 @@ impl Default for Vocabulary {
             slots: SlotMap::with_key(),
             slot_keys: Vec::new(),
             slot_ids: FxHashMap::default(),
-            trail: Vec::new(),
+            hidden_ids: FxHashMap::default(),
+            trail: Log::default(),
         };
         for name in SlotId::BUILT_IN {
             let slot = words.slot(name, Mention::Stated);
             words.fix_arity(slot, 2);
         }
-        words.commit();
         words
     }
 }
@@ -199,10 +201,44 @@ impl Vocabulary {
         &mut self.slots[self.slot_keys[slot.0 as usize]]
     }
 
+    fn add_slot(&mut self, name: &str, hidden: Option<Hidden>) -> SlotId {
+        self.slot_keys.push(self.slots.insert(Slot { name: name.into(), arity: None, stated: false, hidden }));
+        SlotId(self.slot_keys.len() as u32 - 1)
+    }
+
+    /// A slot that no statement can name. Equal keys give the same slot.
+    pub fn hidden_slot(&mut self, key: &str, hidden: Hidden) -> SlotId {
+        self.hidden_ids.get(key).copied().unwrap_or_else(|| {
+            let slot = self.add_slot(key, Some(hidden));
+            self.hidden_ids.insert(key.into(), slot);
+            slot
+        })
+    }
+
+    pub fn find_hidden(&self, key: &str) -> Option<SlotId> {
+        self.hidden_ids.get(key).copied()
+    }
+
+    pub fn hidden_count(&self) -> usize {
+        self.hidden_ids.len()
+    }
+
+    /// What a literal of a proviso asks: an aggregate is worked out whatever value is hoped for.
+    pub fn proviso_goal(&self, rel: RelId, literal: &[Val]) -> Tuple {
+        let mut goal = Tuple::from_slice(literal);
+        if let Some(Hidden::Fold { .. }) = self.hidden(rel.slot()) {
+            goal[literal.len() - 1] = Val::free(literal.len() - 1);
+        }
+        goal
+    }
+
+    pub fn hidden(&self, slot: SlotId) -> Option<&Hidden> {
+        self.slot_entry(slot).hidden.as_ref()
+    }
+
     pub fn slot(&mut self, name: &str, mention: Mention) -> SlotId {
         let slot = self.find_slot(name).unwrap_or_else(|| {
-            let slot = SlotId(self.slot_keys.len() as u32);
-            self.slot_keys.push(self.slots.insert(Slot { name: name.into(), arity: None, stated: false }));
+            let slot = self.add_slot(name, None);
             self.slot_ids.insert(name.into(), slot);
             slot
         });
@@ -234,8 +270,13 @@ impl Vocabulary {
         self.trail.push(Change::ArityFixed(slot));
     }
 
-    /// The slots that have an arity, and so relations.
+    /// The user's slots that have an arity, and so relations.
     pub fn slots(&self) -> impl Iterator<Item = SlotId> {
+        self.all_slots().filter(|&slot| self.hidden(slot).is_none())
+    }
+
+    /// Hidden ones too.
+    pub fn all_slots(&self) -> impl Iterator<Item = SlotId> {
         (0..self.slot_keys.len() as u32).map(SlotId).filter(|&slot| self.arity(slot).is_some())
     }
 
@@ -255,11 +296,11 @@ impl Undo for Vocabulary {
     type Mark = VocabularyMark;
 
     fn mark(&mut self) -> VocabularyMark {
-        VocabularyMark { frames: self.frame_keys.mark(), slots: self.slot_keys.mark(), trail: self.trail.mark() }
+        VocabularyMark { frames: self.frame_keys.mark(), slots: self.slot_keys.mark(), trail: self.trail.end() }
     }
 
     fn rollback(&mut self, mark: VocabularyMark) {
-        for change in self.trail.split_off(mark.trail as usize) {
+        for change in self.trail.unwind(mark.trail).collect::<Vec<_>>() {
             match change {
                 Change::FrameStated(key) => self.frames[key].stated = false,
                 Change::SlotStated(slot) => self.slot_entry_mut(slot).stated = false,
@@ -277,11 +318,12 @@ impl Undo for Vocabulary {
             }
         }
         for key in self.slot_keys.drain(mark.slots as usize..).rev() {
-            self.slots.remove(key).and_then(|slot| self.slot_ids.remove(&slot.name));
+            if let Some(slot) = self.slots.remove(key) {
+ if slot.hidden.is_some() { &mut self.hidden_ids } else { &mut self.slot_ids }.remove(&slot.name); }
         }
     }
 
-    fn commit(&mut self) {
-        self.trail.clear();
+    fn commit(&mut self, oldest: VocabularyMark) {
+        self.trail.forget_before(oldest.trail);
     }
 }

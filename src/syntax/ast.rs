@@ -305,3 +305,14 @@ pub enum Statement<'a> {
     Reset,
     Quit,
 }
+
+impl Statement<'_> {
+    /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
+    pub fn changes_the_base(&self) -> bool {
+        use Statement::{Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
+        matches!(
+            self,
+            Tell { .. } | Rule(_) | Partition { .. } | Set { .. } | Slot { .. } | Unknown(_) | Phrase { .. } | Retract(_) | Load(_) | Use(_)
+        )
+    }
+}

@@ -54,33 +54,79 @@ impl Engine {
             })
             .collect();
         program.rename(&store.coreference, loser, winner);
-        store.coreference.merge(loser, Link { to: winner, because, since: store.facts.now() });
-        self.work.merged = true;
+        store.coreference.merge(loser, Link { to: winner, because });
+        self.world.waits.follow_merge(loser, &store.coreference);
+        self.work.renamed = true;
         self.work.goals.doubt();
         self.pass_on_watch(loser, winner);
         for fact in self.world.store.coreference.mentions(loser).to_vec() {
-            if !self.world.store.facts[fact.rel].is_retired(fact.row) {
+            let facts = &mut self.world.store.facts;
+            // What is absent of one frame need not be of the other, so a proviso is asked again instead.
+            if facts.is_live(fact) && !self.world.program.traits(fact.rel).proviso {
+                let had_left = !facts[fact.rel].is_parked(fact.row) && self.work.began_after(facts.rank(fact));
+                facts.retire(fact);
                 self.rewrite(fact)?;
+                if had_left && let Some(heir) = self.twin(fact) {
+                    self.world.store.queues.add_heir(heir);
+                }
             }
         }
         self.world.store.requeue_frame(winner);
         affected.into_iter().try_for_each(|(rule, state)| self.queue_rule(rule, state))
     }
 
-    /// Retires a fact that names a merged frame, and stores it by the roots. True if that is news.
+    /// The fact that says the same of the roots, if it is stored.
+    fn twin(&self, fact: FactId) -> Option<FactId> {
+        self.world.store.facts.find(fact.rel, &self.by_roots(fact))
+    }
+
+    fn by_roots(&self, fact: FactId) -> Tuple {
+        self.world.store.facts.tuple(fact).iter().map(|&val| self.world.store.coreference.find(val)).collect()
+    }
+
+    /// Stores a retired fact by the roots. True if that is news.
     pub(in crate::engine) fn rewrite(&mut self, fact: FactId) -> Run<bool> {
-        let store = &mut self.world.store;
-        store.facts.retire(fact);
-        let tuple: Tuple = store.facts.tuple(fact).iter().map(|&val| store.coreference.find(val)).collect();
-        if let Some(twin) = store.facts.find(fact.rel, &tuple) {
-            let chains = store.catalogue.slots.get(&fact.rel.slot()).is_some_and(|declared| declared.transitive);
-            if chains || fact.rel == RelId::SUBSET {
-                self.work.laws.push_back((twin, Pass::Inherits));
+        let known = self.twin(fact);
+        let twin = match known {
+            Some(twin) if twin == fact => return Ok(false),
+            Some(twin) => {
+                let declared = self.world.store.catalogue.slots.get(&fact.rel.slot());
+                if fact.rel == RelId::SUBSET || declared.is_some_and(|declared| declared.transitive) {
+                    self.work.laws.push_back((twin, Pass::Inherits));
+                }
+                twin
             }
-            return Ok(false);
+            None => {
+                let note = Note::Law { law: Law::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
+                let support = self.world.store.facts.add_note(note);
+                self.store_fact(fact.rel, &self.by_roots(fact), support, false)?
+            }
+        };
+        self.world.store.coreference.add_twin(twin, fact);
+        Ok(known.is_none())
+    }
+
+    /// After a frame's link is cut, the facts about its class count again, as news.
+    pub(in crate::engine) fn come_apart(&mut self, root: Val) -> Run {
+        self.work.renamed = true;
+        self.work.goals.doubt();
+        for frame in self.world.store.coreference.class(root) {
+            for fact in self.world.store.coreference.mentions(frame).to_vec() {
+                let (tuple, facts) = (self.by_roots(fact), &mut self.world.store.facts);
+                if !facts[fact.rel].is_retired(fact.row) {
+                } else if *tuple == *facts.tuple(fact) {
+                    facts.unflag(fact);
+                    let traits = self.world.program.traits(fact.rel);
+                    self.work.laws.extend(traits.lawful.then_some((fact, Pass::Inherits)));
+                    self.announce(fact, traits, &tuple);
+                } else {
+                    self.rewrite(fact)?;
+                }
+            }
+            let naming = self.world.program.naming(frame).to_vec();
+            naming.into_iter().try_for_each(|rule| self.queue_rule(rule, Pending::Again))?;
         }
-        let note = Note::Law { law: Law::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
-        let support = store.facts.add_note(note);
-        self.store_fact(fact.rel, &tuple, support, false).map(|_| true)
+        self.world.store.requeue_frame(root);
+        Ok(())
     }
 }

@@ -11,6 +11,7 @@ mod facets;
 mod merging;
 mod partners;
 mod profile;
+mod recall;
 mod taxonomy;
 
 use std::sync::Arc;
@@ -36,6 +37,8 @@ pub struct Laws {
     profiles: Pile<SlotId, Arc<Profile>>,
     /// The slots that declare a set for an argument.
     typed_by: Pile<Val, SlotId>,
+    implied_by: Pile<SlotId, SlotId>,
+    askable: Pile<SlotId, ()>,
     /// The sets whose inherited members and subsets are all stored; `None` is every set.
     watched: Pile<Option<Val>, ()>,
     /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
@@ -47,21 +50,36 @@ pub struct Laws {
 undoable!(Laws as LawsMark {
     profiles: Pile<SlotId, Arc<Profile>>,
     typed_by: Pile<Val, SlotId>,
+    implied_by: Pile<SlotId, SlotId>,
+    askable: Pile<SlotId, ()>,
     watched: Pile<Option<Val>, ()>,
     links: Pile<(SlotId, Val), Row>,
 });
+
+impl Laws {
+    #[inline]
+    pub fn has_askables(&self) -> bool {
+        !self.askable.is_empty()
+    }
+
+    /// Grows with each declaration.
+    pub fn edition(&self) -> usize {
+        self.profiles.len()
+    }
+}
 
 impl Engine {
     pub(super) fn apply_laws(&mut self) -> Run {
         while let Some((fact, pass)) = self.work.laws.pop_front() {
             self.work.meter.step(1)?;
-            if self.world.store.facts[fact.rel].is_retired(fact.row) {
+            if !self.world.store.facts.is_live(fact) {
                 continue;
             }
             let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
             match fact.rel.slot() {
                 SlotId::SAME => self.same_laws(fact, tuple[0], tuple[1])?,
                 slot if slot.is_built_in() => self.taxonomy_laws(fact, tuple[0], tuple[1], pass)?,
+                _ if self.world.program.traits(fact.rel).hidden => self.note_wish(fact),
                 _ => self.facet_laws(fact, &tuple, pass)?,
             }
         }
@@ -108,7 +126,7 @@ impl Engine {
     /// The live links that end at a frame, each with its start.
     fn links_to(&self, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
         let relation = &self.world.store.facts[rel];
-        let rows = self.world.laws.links.get((rel.slot(), end)).iter().filter(|&&row| !relation.is_retired(row));
+        let rows = self.world.laws.links.get((rel.slot(), end)).iter().filter(|&&row| relation.is_live(row));
         rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()
     }
 

@@ -31,8 +31,8 @@ impl Store {
     fn partners(&self, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
         let (rel, relation) = (slot.positive(), &self.facts[slot.positive()]);
         let index = relation.index_on(Mask::only(side.place()));
-        let entries = index.map_or(&[][..], |index| relation.group(index, &[subject; 2]));
-        let live = entries.iter().filter(|entry| !relation.is_retired(entry.row));
+        let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
+        let live = entries.filter(|entry| !relation.is_retired(entry.row));
         live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
     }
 
@@ -144,7 +144,7 @@ impl Engine {
     }
 
     /// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
-    fn realise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
+    pub(super) fn realise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
         let rival = profile.kin.iter().find_map(|its| {
             let pair = its.turn(pair);
             self.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))

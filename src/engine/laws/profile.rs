@@ -87,11 +87,15 @@ impl Engine {
         let evident = profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
         let latent = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
         for rel in [slot.positive(), slot.negative()] {
-            program.set_traits(rel, |traits| (traits.lawful, traits.grows) = (true, true));
+            program.set_traits(rel, |traits| (traits.lawful, traits.grows, traits.askable) = (true, true, own.declared.askable));
         }
         program.set_traits(slot.negative(), |traits| (traits.evident, traits.latent) = (evident, latent));
         for implied in &own.declared.implies {
-            program.set_traits(implied.positive(), |traits| traits.grows = true);
+            program.set_traits(implied.positive(), |traits| (traits.lawful, traits.grows) = (true, true));
+            self.world.laws.implied_by.push_new(*implied, slot);
+        }
+        if own.declared.askable {
+            self.world.laws.askable.push_new(slot, ());
         }
         if own.declared.at_most_one[Side::Value.place()] {
             self.world.store.facts.index_on(slot.positive(), Mask::only(1));

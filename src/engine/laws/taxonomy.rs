@@ -24,7 +24,7 @@ impl Engine {
         let Some(set) = set else { return self.review(RelId::SUBSET, Pass::Again) };
         let facts = &mut self.world.store.facts;
         let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
-        let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]).iter();
+        let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
         self.work.laws.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
     }
 
@@ -79,6 +79,10 @@ impl Engine {
         }
         for slot in self.world.laws.slots_typed_by(set).to_vec() {
             self.find_last_partners(slot, frame)?;
+        }
+        for &template in self.world.templates.over(set) {
+            self.work.beliefs.recruits.push((template, frame));
+            self.work.beliefs.busy = true;
         }
         if self.world.store.catalogue.partitions.names_set(set) {
             self.world.store.requeue_frame(frame);

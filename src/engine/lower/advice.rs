@@ -1,8 +1,8 @@
 //! The wording of what `lower` refuses, with the reordering or the inverse slot that would work.
 
-use super::Engine;
+use crate::engine::Engine;
 use crate::store::{ClosedSet, Label, MAX_ARITY, Val};
-use crate::syntax::ast::{Comparator, Literal, Name, Rule, RuleKind, Span, Step, Term, TermKind};
+use crate::syntax::ast::{Comparator, Description, Literal, Name, Rule, RuleKind, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
 
 /// Longer paths are not searched for a better order.
@@ -20,6 +20,8 @@ pub enum Context<'s> {
 #[derive(Clone, Copy)]
 pub enum Need<'s> {
     Frame(&'s Literal<'s>),
+    /// What follows an `of`, or the `in` of an `every`.
+    Owner,
     Sum,
     Comparison,
     Conclusion,
@@ -29,7 +31,7 @@ pub enum Need<'s> {
 pub fn is_ground(term: &Term<'_>) -> bool {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => true,
-        TermKind::Variable(_) | TermKind::Any | TermKind::Aggregate(_) => false,
+        TermKind::Variable(_) | TermKind::Any | TermKind::Aggregate(_) | TermKind::Of(_) => false,
         TermKind::Negate(inner) | TermKind::Abs(inner) => is_ground(inner),
         TermKind::Binary(_, sides) => sides.iter().all(is_ground),
     }
@@ -44,6 +46,7 @@ fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
         TermKind::Name(_) | TermKind::Number(_) => true,
         TermKind::Variable(name) => bound.contains(&name.as_ref()),
         TermKind::Any => false,
+        TermKind::Of(of) => is_bound(&of.1, bound),
         TermKind::Negate(inner) | TermKind::Abs(inner) => is_bound(inner, bound),
         TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
         TermKind::Aggregate(aggregate) => {
@@ -64,6 +67,11 @@ fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
             bound.extend(literal.args.iter().filter_map(variable).filter(|_| ready));
             ready
         }
+        // A variable that is not bound yet would become local, and change the meaning.
+        Step::Unless(literal) => literal.args.iter().enumerate().all(|(place, term)| {
+            place > 0 && matches!(term.kind, TermKind::Any) || is_bound(term, bound)
+        }),
+        Step::Every(_) | Step::Describe(_) => false,
         Step::Compare(comparison) => {
             let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));
             match (unbound.next().map(variable), unbound.next()) {
@@ -98,7 +106,7 @@ fn reordering(context: Context<'_>) -> Option<String> {
         Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| listed(&path)),
         Context::Rule(rule) => rule,
     };
-    let keyed = if matches!(rule.kind, RuleKind::IfNeeded) { 1 } else { MAX_ARITY };
+    let keyed = if matches!(rule.kind, RuleKind::IfAdded(_)) { MAX_ARITY } else { 1 };
     // No order of the later steps helps a sum in the key.
     let keys: Vec<_> = rule.key.args.iter().filter_map(variable).collect();
     if keyed > 1 && !rule.key.args.iter().all(|term| matches!(term.kind, TermKind::Any) || is_bound(term, &keys)) {
@@ -165,6 +173,11 @@ pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Nee
             Code::AccessPath,
             format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)),
             order.unwrap_or_else(|| by_inverse(engine, literal)),
+        ),
+        Need::Owner => (
+            Code::AccessPath,
+            format!("nothing says which frame `{term}` is"),
+            order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
         ),
         Need::Conclusion => (
             Code::Unsafe,
@@ -243,11 +256,55 @@ pub fn no_frame_for_set(key: &Literal<'_>) -> Diagnostic {
         .error(Code::AccessPath)
 }
 
-pub fn aggregate_out_of_place(span: Span) -> Diagnostic {
-    Remark::new("`count`, `sum`, `min` and `max` work in `ask` and `tell` only")
-        .at(span, "not here")
-        .help("work the figure out in a question: `ask ?n = count{?c: child(John, ?c)}.`")
+pub fn not_a_plain_fact(term: &Term<'_>) -> Diagnostic {
+    Remark::new("this needs one literal of names and numbers")
+        .at(term.span, "this has to be asked for")
+        .help("`ask` for the value first, and put it in its place")
+        .error(Code::Unsafe)
+}
+
+pub fn every_out_of_place(span: Span) -> Diagnostic {
+    Remark::new("`every` stands in questions, not in rules")
+        .at(span, "")
+        .help("a rule can look for an exception instead: `unless exception(?x)`, with a rule for `exception`")
         .error(Code::Unsupported)
+}
+
+pub fn description_out_of_place(description: &Description<'_>) -> Diagnostic {
+    let literals: Vec<_> = description.literals.iter().map(ToString::to_string).collect();
+    Remark::new("`some` and `the` may create a frame, so they stand only in `tell` and after `->`")
+        .at(description.span, "")
+        .help(format!("to look for a match, write just `{}`", literals.join(", ")))
+        .error(Code::Unsupported)
+}
+
+/// For the variable of a `some`, `the` or `every`.
+pub fn bound_already(name: &Name<'_>) -> Diagnostic {
+    Remark::new(format!("`?{}` has a value already", name.text))
+        .at(name.span, "")
+        .help("give this variable another name")
+        .error(Code::Unsafe)
+}
+
+pub fn not_described(name: &Name<'_>) -> Diagnostic {
+    Remark::new(format!("the description says nothing of `?{}`", name.text))
+        .at(name.span, "")
+        .help("use it in a literal between the parentheses")
+        .error(Code::Unsafe)
+}
+
+pub fn repeated_in_unless(term: &Term<'_>) -> Diagnostic {
+    Remark::new(format!("`{term}` is not bound, and stands twice in this `unless`"))
+        .at(term.span, "")
+        .help("give the literal a slot of its own with a rule, and put that after `unless`")
+        .error(Code::Unsafe)
+}
+
+pub fn too_many_inputs(span: Span) -> Diagnostic {
+    Remark::new(format!("this involves more than {} variables or arguments", MAX_ARITY - 1))
+        .at(span, "")
+        .help("give a part of it a slot of its own")
+        .error(Code::Limit)
 }
 
 pub fn not_in_aggregate(name: &Name<'_>) -> Diagnostic {

@@ -4,15 +4,19 @@
 //! with the length of one rule and never with a chain of rules.
 
 use super::arithmetic::Calculator;
+use super::beliefs::{Asker, Doubt, Memory, Standing};
 use super::conclusions::Conclusion;
-use super::continuations::{Listener, Waits};
+use super::continuations::{Listener, Owner, Spot, Waits};
 use super::operation::Work;
 use super::pattern::fill;
 use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
 use super::program::{Compiled, PlanId, Program};
-use super::{Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
+use super::traits::Traits;
+use super::{Arg, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
 use crate::store::{Entry, FactId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
+
+mod reach;
 
 pub struct Join<'a> {
     pub store: &'a Store,
@@ -21,7 +25,10 @@ pub struct Join<'a> {
     pub words: &'a mut Vocabulary,
     pub work: &'a mut Work,
     pub waits: &'a mut Waits,
+    pub standing: &'a mut Standing,
+    pub memory: &'a Memory,
     pub id: PlanId,
+    pub owner: Owner,
     pub rule: &'a Compiled,
     pub plan: &'a Plan,
     pub bindings: &'a mut [Val],
@@ -70,7 +77,7 @@ impl<'a> Join<'a> {
             }
             _ => false,
         };
-        if matched { self.run(at + 1) } else { Ok(()) }
+        if matched && self.is_reachable(at) { self.run(at + 1) } else { Ok(()) }
     }
 
     pub fn run(&mut self, mut at: usize) -> Run {
@@ -82,13 +89,13 @@ impl<'a> Join<'a> {
                     at = *target;
                     continue;
                 }
-                Op::Assign { var, expr, check } => self.assign(*var, expr, *check)?,
+                Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
                 Op::Compare { comparison, behind } => match self.calculator().compare(comparison) {
                     Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
                     Ok(verdict) => verdict == Verdict::Holds,
                     // Going back tries bindings that the rule itself never reached.
                     Err(_) if *behind => false,
-                    Err(fault) => self.fault(fault),
+                    Err(fault) => self.fault(at, fault),
                 },
             };
             if !passed {
@@ -103,16 +110,21 @@ impl<'a> Join<'a> {
     }
 
     /// It stops this instance only; the operation fails at its end.
-    fn fault(&mut self, fault: Fault) -> bool {
-        self.work.fault.get_or_insert((fault, self.rule.number));
+    fn fault(&mut self, at: usize, fault: Fault) -> bool {
+        // With provisos about, the first may yet be withdrawn.
+        if self.work.beliefs.faults.is_empty() || !self.standing.is_empty() {
+            let spot = self.spot(at);
+            self.work.beliefs.faults.push((fault, spot));
+            self.work.beliefs.busy = true;
+        }
         false
     }
 
-    fn assign(&mut self, var: Var, expr: &Expr, check: bool) -> Run<bool> {
+    fn assign(&mut self, at: usize, var: Var, expr: &Expr, check: bool) -> Run<bool> {
         let val = match self.calculator().value(expr) {
             Ok(Some(val)) => val,
             Ok(None) => return Ok(false),
-            Err(fault) => return Ok(self.fault(fault)),
+            Err(fault) => return Ok(self.fault(at, fault)),
         };
         if !matches!(expr, Expr::Arg(_)) {
             self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
@@ -141,33 +153,6 @@ impl<'a> Join<'a> {
         result
     }
 
-    /// Arranges to hear of the facts that match a literal and come later.
-    #[inline]
-    fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
-        let listens = match self.rule.rule.kind {
-            Kind::IfNeeded => self.program.traits(rel).grows,
-            Kind::IfAdded => {
-                self.work.trace.record(|| Event::Waits(self.rule.number, (rel, goal.into())));
-                if stored || self.strayed {
-                    self.store_wait(at, rel, goal);
-                }
-                // A fact in scope will leave the queue, and wake the rule then.
-                !self.work.in_scope(self.store, rel, goal[0])
-            }
-        };
-        if listens {
-            let point = self.work.listeners.point(self.id, at, self.bindings);
-            let listener = Listener::Rule { point, strayed: self.strayed };
-            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
-        }
-    }
-
-    fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
-        // Later variables still hold what an earlier branch left there.
-        self.bindings[self.rule.plans[0].bound_before(at)..].fill(Val::SHARED);
-        self.waits.add(rel, goal, self.id, at, self.bindings, self.store.coreference.merges() > 0);
-    }
-
     /// Binds a matching fact; false if the literal passes over it.
     #[inline]
     fn take(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
@@ -180,8 +165,8 @@ impl<'a> Join<'a> {
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
         if let Role::Ahead { asks, stored } = lookup.role {
             let traits = self.program.traits(lookup.rel);
-            if asks && traits.has_if_needed_rules() {
-                self.work.ask(store, lookup.rel, &goal)?;
+            if asks && traits.can_be_asked() {
+                self.ask(at, lookup.rel, traits, &goal)?;
             } else if self.rule.rule.kind == Kind::IfNeeded {
                 self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
@@ -196,9 +181,8 @@ impl<'a> Join<'a> {
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
-                let entries = relation.group(index, &goal);
-                self.work.meter.step(entries.len())?;
-                let entries = entries.iter().take_while(|entry| entry.row < end);
+                self.work.meter.step(relation.group_size(index, &goal))?;
+                let entries = relation.group(index, &goal).take_while(|entry| entry.row < end);
                 if let Some(side) = lookup.concludes_at {
                     return self.conclude_each(var, side, entries);
                 }
@@ -212,7 +196,7 @@ impl<'a> Join<'a> {
                 Ok(())
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
-                let rows = relation.group(index, &goal).iter().map(|entry| entry.row);
+                let rows = relation.group(index, &goal).map(|entry| entry.row);
                 self.each(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
             }
             Probe::Exact => self.each(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
@@ -231,8 +215,9 @@ impl<'a> Join<'a> {
         for row in rows {
             self.work.meter.step(1)?;
             let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
-            let unreached = matches!(lookup.role, Role::Behind { key } if parked
-                || key && self.store.queues.pending(self.rule.number, FactId { rel: lookup.rel, row }) == Pending::First);
+            let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
+            let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
+                || key && queues.pending(self.rule.number, fact) == Pending::First);
             if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.take(lookup, tuple) {
                 continue;
             }
@@ -246,7 +231,7 @@ impl<'a> Join<'a> {
 
     /// The innermost loop of a closure, where most conclusions are there already.
     #[inline]
-    fn conclude_each<'e>(&mut self, var: Var, side: Side, entries: impl Iterator<Item = &'e Entry>) -> Run {
+    fn conclude_each(&mut self, var: Var, side: Side, entries: impl Iterator<Item = Entry>) -> Run {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
@@ -264,12 +249,17 @@ impl<'a> Join<'a> {
     fn conclude(&mut self) -> Run {
         let rule = self.rule.number;
         if self.plan.conclusions.is_empty() {
-            return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
+            if self.standing.is_empty() {
+                return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
+            }
+            let spot = self.spot(self.plan.bound_at.len());
+            self.work.beliefs.doubts.push(Doubt::Rule(spot));
         }
         for atom in &self.plan.conclusions {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
-                let witness = self.plan.witnessed.then_some(self.bindings.len() as u16);
+                let witnessed = self.strayed || self.rule.keeps_bindings(&self.store.coreference);
+ let witness = witnessed.then_some(self.bindings.len() as u16);
                 let conclusion = Conclusion { rel: atom.rel, rule, kind: self.rule.rule.kind, witness };
                 self.work.conclusions.push(conclusion, &tuple, self.bindings);
                 self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))?;

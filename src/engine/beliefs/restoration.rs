@@ -1,0 +1,222 @@
+//! Brings back the withdrawn facts that have other support (the second half of "delete and rederive").
+//!
+//! Any rule may do that, whether or not it has ever run, but only a fact that was stored can come back.
+
+use std::ops::ControlFlow::Continue;
+
+use rustc_hash::FxHashMap;
+
+use super::Asker;
+use crate::engine::hooks::Use;
+use crate::engine::pattern::fill;
+use crate::engine::seek::{Among, Seed};
+use crate::engine::{Engine, Event, Run};
+use crate::store::{Errand, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
+
+/// The facts that this operation has withdrawn. Their rows can still be read.
+#[derive(Default)]
+pub struct Fallen {
+    /// Each with whether it was still queued.
+    facts: Vec<(FactId, bool)>,
+    /// The latest position of each, for the first `indexed`. It is built only once something comes back.
+    positions: FxHashMap<(RelId, Tuple), usize>,
+    indexed: usize,
+    /// The facts from this position on come back as if they had never gone.
+    quiet_from: Option<usize>,
+    /// While restoring, what has been stored and may bring back more.
+    returned: Option<Vec<FactId>>,
+    /// The store as it was when all were last tried.
+    tried_at: Rank,
+}
+
+impl Fallen {
+    pub(super) fn len(&self) -> usize {
+        self.facts.len()
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, fact: FactId, parked: bool) {
+        self.facts.push((fact, parked));
+    }
+
+    pub(super) fn since(&self, from: usize) -> impl Iterator<Item = FactId> {
+        self.facts[from..].iter().map(|&(fact, _)| fact)
+    }
+
+    #[inline]
+    pub fn is_restoring(&self) -> bool {
+        self.returned.is_some()
+    }
+
+    fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
+        let new = self.facts.iter().enumerate().skip(self.indexed);
+        self.positions.extend(new.map(|(at, &(fact, _))| ((fact.rel, facts.tuple(fact).into()), at)));
+        self.indexed = self.facts.len();
+        self.positions.get(&(rel, tuple.into())).copied()
+    }
+}
+
+impl Engine {
+    /// For a fact that is stored while restoring. True if it takes the place in the queues that it had.
+    pub(in crate::engine) fn returns_quietly(&mut self, fact: FactId, tuple: &[Val]) -> bool {
+        let (fallen, store) = (&mut self.work.beliefs.fallen, &mut self.world.store);
+        fallen.returned.iter_mut().for_each(|returned| returned.push(fact));
+        let Some(from) = fallen.quiet_from else { return false };
+        let Some(at) = fallen.position(&store.facts, fact.rel, tuple).filter(|&at| at >= from) else { return false };
+        let (old, parked) = fallen.facts[at];
+        if parked {
+            store.facts.park(fact);
+            store.enqueue(Errand { fact, rule: None });
+        } else {
+            store.facts.see(fact);
+        }
+        if !store.queues.is_calm() {
+            for (rule, _) in self.hooked(Use::Added, fact.rel, self.world.program.traits(fact.rel), tuple) {
+                let (rule, store) = (self.world.program.compiled(rule).number, &mut self.world.store);
+                let state = store.queues.pending(rule, old);
+                if state != Pending::Done {
+                    store.queues.set_pending(rule, fact, state);
+                    store.enqueue(Errand { fact, rule: Some(rule) });
+                }
+            }
+        }
+        true
+    }
+
+    /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
+    pub(super) fn restore_at_once(&mut self, from: usize, parted: &[Val]) -> Run {
+        let fallen = &mut self.work.beliefs.fallen;
+        let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
+        (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
+        for &frame in parted {
+            self.come_apart(frame)?;
+        }
+        for at in from..self.work.beliefs.fallen.len() {
+            let (fact, _) = self.work.beliefs.fallen.facts[at];
+            if self.world.program.traits(fact.rel).is_lawful_or_hidden() || self.world.store.coreference.has_unknowns() {
+                self.recall_laws(fact)?;
+                self.renew_wish(fact);
+            }
+        }
+        self.apply_laws()?;
+        self.restore_by_rules(from)?;
+        let fallen = &mut self.work.beliefs.fallen;
+        (fallen.quiet_from, fallen.returned) = (None, None);
+        if up_to_date {
+            fallen.tried_at = self.world.store.facts.now();
+        }
+        Ok(())
+    }
+
+    /// Tries all the fallen again, now that provisos have been granted. True if there is more to do.
+    pub(super) fn restore_fallen(&mut self) -> Run<bool> {
+        let before = self.world.store.facts.now();
+        if self.work.beliefs.fallen.len() == 0 || self.work.beliefs.fallen.tried_at == before {
+            return Ok(false);
+        }
+        self.work.beliefs.fallen.returned = Some(Vec::new());
+        self.restore_by_rules(0)?;
+        let fallen = &mut self.work.beliefs.fallen;
+        (fallen.returned, fallen.tried_at) = (None, self.world.store.facts.now());
+        Ok(fallen.tried_at != before || !self.work.beliefs.to_start.is_empty())
+    }
+
+    /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
+    pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
+        self.operate(&[], |engine| {
+            engine.work.beliefs.busy = true;
+            lost.iter().for_each(|&fact| engine.work.beliefs.fallen.push(fact, false));
+            let fallen = &mut engine.work.beliefs.fallen;
+            (fallen.quiet_from, fallen.returned) = (None, Some(Vec::new()));
+            told.iter().try_for_each(|(rel, tuple, support)| engine.tell_fact(*rel, tuple, *support).map(drop))?;
+            engine.apply_laws()?;
+            engine.restore_by_rules(0)?;
+            let fallen = &mut engine.work.beliefs.fallen;
+            (fallen.quiet_from, fallen.returned) = (None, None);
+            Ok(())
+        })
+    }
+
+    /// Each pass finds what any rule gives. Between passes, joins from what came back find most of the rest.
+    fn restore_by_rules(&mut self, from: usize) -> Run {
+        loop {
+            let before = self.world.store.facts.now();
+            for at in from..self.work.beliefs.fallen.len() {
+                self.rederive(at)?;
+                while let Some(fact) = self.work.beliefs.fallen.returned.as_mut().and_then(Vec::pop) {
+                    self.follow_return(fact)?;
+                }
+            }
+            if self.world.store.facts.now() == before {
+                break;
+            }
+        }
+        for (rel, goal) in std::mem::take(&mut self.work.beliefs.missing) {
+            let goal = self.words.proviso_goal(rel, &goal);
+            self.world.standing.demand(&mut self.work.beliefs, rel, &goal, Asker::Passing);
+        }
+        Ok(())
+    }
+
+    fn follow_return(&mut self, fact: FactId) -> Run {
+        let (tuple, mut concluded) = (Tuple::from_slice(self.world.store.facts.tuple(fact)), Vec::new());
+        for (rule, at) in self.hooked(Use::Premise, fact.rel, self.world.program.traits(fact.rel), &tuple) {
+            self.seek(rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
+                let all = seeker.rule.conclusions.iter().map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &seeker.store.coreference)));
+                concluded.extend(all.filter(|(rel, tuple)| !seeker.store.facts[*rel].contains(tuple)));
+                Continue(())
+            });
+        }
+        for (rel, tuple) in concluded {
+            if let Some(at) = self.work.beliefs.fallen.position(&self.world.store.facts, rel, &tuple) {
+                self.rederive(at)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Stores a fallen fact again if a rule gives it.
+    #[inline]
+    fn rederive(&mut self, at: usize) -> Run {
+        self.work.meter.step(4)?;
+        let (store, (FactId { rel, row }, _)) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
+        // One that names a merged frame lives on only as the fact about the root.
+        let tuple: Tuple = store.facts[rel].tuple(row).iter().map(|&val| store.coreference.find(val)).collect();
+        if store.facts[rel].contains(&tuple) {
+            return Ok(());
+        }
+        for &(key, conclusion) in &self.hooked(Use::Conclusion, rel, self.world.program.traits(rel), &tuple) {
+            let (seed, mut bindings, mut strayed) = (self.conclusion_seed(key, conclusion, &tuple), Vec::new(), false);
+            let found = self.seek(key, seed, &tuple, Among::Known, |seeker| {
+                strayed = seeker.strayed;
+                seeker.keep(&mut bindings)
+            });
+            if found {
+                let (compiled, store) = (self.world.program.compiled(key), &mut self.world.store);
+                let support = if strayed || compiled.keeps_bindings(&store.coreference) {
+                    store.facts.add_note(Note::Instance { rule: compiled.number, bindings: bindings.into() })
+                } else {
+                    Support::Rule(compiled.number)
+                };
+                self.store_fact(rel, &tuple, support, false)?;
+                return self.apply_laws();
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves `fallen` empty, with its room.
+    pub(super) fn record_losses(&mut self, fallen: &mut Fallen) {
+        let facts = &self.world.store.facts;
+        // If nothing came back, none need be looked for.
+        let is_lost = |fact: &FactId| fallen.indexed == 0 || !facts[fact.rel].contains(facts.tuple(*fact));
+        for fact in fallen.since(0).filter(is_lost) {
+            if self.work.trace.on && !self.world.program.traits(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
+                self.work.trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
+            }
+            self.world.lost.push(fact);
+        }
+        fallen.facts.clear();
+        *fallen = Fallen { facts: std::mem::take(&mut fallen.facts), ..Fallen::default() };
+    }
+}

@@ -1,0 +1,95 @@
+//! Creates the frames that descriptions ask for, one at a time, when nothing else can run.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Spelled;
+use super::provisos::starting_with;
+use crate::engine::{Engine, Event, Limit, Run};
+use crate::store::{FactId, Hidden, Mention, Note, Pile, RelId, Row, Tuple, Val, undoable};
+
+/// A frame that is created from created frames may be this many steps from the told ones.
+pub const MAX_DEPTH: u32 = 3;
+
+/// In the order of their rules, whose slots were made in that order, and then of their answers.
+pub type Wishes = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
+
+#[derive(Default)]
+pub struct Created {
+    /// The number in each one's name.
+    numbers: Vec<u64>,
+    depths: Pile<Val, u32>,
+    /// A wish that is withdrawn and comes back gets the frames that it had.
+    by_wish: Pile<u64, (RelId, Tuple)>,
+}
+
+undoable!(Created as CreatedMark { numbers: Vec<u64>, depths: Pile<Val, u32>, by_wish: Pile<u64, (RelId, Tuple)> });
+
+impl Engine {
+    pub(in crate::engine) fn note_wish(&mut self, wish: FactId) {
+        let store = &self.world.store;
+        let key = store.facts.tuple(wish).iter().map(|&val| self.words.label(store.coreference.shown(val)).into()).collect();
+        self.work.beliefs.wishes.push(Reverse((wish.rel, key, wish.row)));
+        self.work.beliefs.busy = true;
+    }
+
+    /// When a match is withdrawn, its wish may have none left.
+    pub(super) fn renew_wish(&mut self, fallen: FactId) {
+        let Some(&Hidden::Found(inputs)) = self.words.hidden(fallen.rel.slot()) else { return };
+        let (facts, wish) = (&self.world.store.facts, self.wish_of(fallen.rel));
+        if let Some(wish) = wish.and_then(|wish| facts.find(wish, &facts.tuple(fallen)[..inputs])) {
+            self.note_wish(wish);
+        }
+    }
+
+    fn wish_of(&self, found: RelId) -> Option<RelId> {
+        let key = self.words.slot_name(found.slot()).replacen("found", "wish", 1);
+        self.words.find_hidden(&key).map(|slot| slot.positive())
+    }
+
+    pub(in crate::engine) fn depth_of(&self, frames: &[Val]) -> u32 {
+        frames.iter().filter_map(|&frame| self.world.created.depths.last(frame)).copied().max().unwrap_or(0)
+    }
+
+    /// A new unknown, named `_1`, `_2` and so on, but never as the user has named something.
+    pub(in crate::engine) fn create_frame(&mut self, depth: u32) -> Run<Val> {
+        let mut number = self.world.created.numbers.last().map_or(1, |last| last + 1);
+        while self.words.find_name(&format!("_{number}")).is_some_and(|taken| self.words.is_stated(taken)) {
+            number += 1;
+        }
+        let frame = self.words.name(&format!("_{number}"), Mention::Asked);
+        self.world.created.numbers.push(number);
+        self.world.created.depths.push(frame, depth);
+        self.world.store.coreference.declare(frame);
+        self.work.trace.record(|| Event::Created(frame));
+        self.work.meter.check(Limit::Frames, self.words.frame_count(), None).map(|()| frame)
+    }
+
+    /// True if it made anything.
+    pub(super) fn grant_wish(&mut self) -> Run<bool> {
+        while let Some(Reverse((rel, _, row))) = self.work.beliefs.wishes.pop() {
+            let (wish, Some(&Hidden::Wish { found, made })) = (FactId { rel, row }, self.words.hidden(rel.slot())) else { continue };
+            let (facts, found, made) = (&self.world.store.facts, found.positive(), made.positive());
+            let (inputs, width) = (Tuple::from_slice(facts.tuple(wish)), facts[made].width());
+            if !facts.is_live(wish) || self.matching(found, &starting_with(&inputs, width)).next().is_some() {
+                continue;
+            }
+            let depth = self.depth_of(&inputs) + 1;
+            if depth > MAX_DEPTH {
+                self.memory.too_deep = true;
+                continue;
+            }
+            let mut earlier = self.world.created.by_wish.get(rel.hash_all(&inputs)).iter();
+            let mut tuple = earlier.find(|(its_rel, it)| *its_rel == rel && it.starts_with(&inputs)).map_or(inputs.clone(), |it| it.1.clone());
+            if tuple.len() < width {
+                (tuple.len()..width).try_for_each(|_| self.create_frame(depth).map(|frame| tuple.push(frame)))?;
+                self.world.created.by_wish.push(rel.hash_all(&inputs), (rel, tuple.clone()));
+            }
+            self.count_grant(made, &tuple)?;
+            let support = self.world.store.facts.add_note(Note::Made(wish));
+            self.store_as_written(made, &tuple, support)?;
+            return Ok(true);
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,93 @@
+//! The keys under which rules are indexed.
+
+use super::program::Compiled;
+use super::{Arg, Kind, Rule};
+use crate::store::{RelId, Val};
+
+/// What a rule is looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Use {
+    /// A fact has left the queue.
+    Added,
+    /// A goal is asked.
+    Needed,
+    /// A fact is withdrawn, and with it what rules that keep no bindings made of it.
+    Premise,
+    /// A fact is withdrawn, and another rule may still give it.
+    Conclusion,
+}
+
+/// Which facts or goals of a relation can meet a literal of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hook {
+    Any,
+    Frame(Val),
+    /// The second argument.
+    Value(Val),
+    /// Goals that leave the second argument open. An if-needed rule with a `Value` hook has this one too.
+    OpenValue,
+    /// Those whose frame is in this set.
+    Set(Val),
+}
+
+impl Hook {
+    pub(super) fn constant(self) -> Option<Val> {
+        match self {
+            Self::Any | Self::OpenValue => None,
+            Self::Frame(val) | Self::Value(val) | Self::Set(val) => Some(val),
+        }
+    }
+
+    pub(super) fn map(self, change: impl FnOnce(Val) -> Val) -> Self {
+        match self {
+            Self::Any | Self::OpenValue => self,
+            Self::Frame(val) => Self::Frame(change(val)),
+            Self::Value(val) => Self::Value(change(val)),
+            Self::Set(val) => Self::Set(change(val)),
+        }
+    }
+}
+
+/// Which kinds of hook a relation has, to save looking for the others.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Hooks {
+    pub any: bool,
+    pub frame: bool,
+    pub value: bool,
+    pub set: bool,
+}
+
+/// The hook of a rule's key, as written.
+pub fn key_hook(rule: &Rule) -> Hook {
+    match (rule.key().args[0], rule.set) {
+        (Arg::Var(_), Some(set)) => Hook::Set(set),
+        _ => hook_of(&rule.key().args),
+    }
+}
+
+fn hook_of(args: &[Arg]) -> Hook {
+    match *args {
+        [Arg::Const(frame), ..] => Hook::Frame(frame),
+        [_, Arg::Const(value), ..] => Hook::Value(value),
+        _ => Hook::Any,
+    }
+}
+
+/// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
+pub(super) fn hooks_of(compiled: &Compiled) -> Vec<(Use, RelId, Hook, usize)> {
+    let (rule, hook) = (&compiled.rule, key_hook(&compiled.rule));
+    let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
+    if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
+        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
+    }
+    for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
+        if rule.kind == Kind::IfAdded && at > 0 && compiled.plans[0].entrances[at].is_some() {
+            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
+        }
+        if !compiled.witnessed && !rule.conclusions.is_empty() {
+            hooks.push((Use::Premise, atom.rel, hook_of(&atom.args), at));
+        }
+    }
+    hooks.extend(rule.conclusions.iter().enumerate().map(|(at, atom)| (Use::Conclusion, atom.rel, hook_of(&atom.args), at)));
+    hooks
+}

@@ -1,0 +1,101 @@
+//! What reaching a literal leaves behind: a goal, and a way to hear of later facts.
+
+use super::*;
+
+impl Join<'_> {
+    pub(super) fn spot(&self, op: usize) -> Spot {
+        Spot { plan: self.id, op, bindings: (&*self.bindings).into() }
+    }
+
+    pub(super) fn ask(&mut self, at: usize, rel: RelId, traits: Traits, goal: &[Val]) -> Run {
+        let asker = match self.owner {
+            Owner::Nobody => Asker::Rule(self.rule.number),
+            Owner::Goal(_) => Asker::Passing,
+            Owner::Node(id) => Asker::Node(id),
+        };
+        let stands = traits.proviso || matches!(asker, Asker::Node(_));
+        let goal = if traits.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
+        // That nothing is known of an arbitrary member says nothing of the real ones.
+        if traits.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
+            return Ok(());
+        }
+        if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, traits, rel, goal[0])) {
+            let (spot, from) = (self.spot(at), match self.owner {
+                Owner::Nobody => None,
+                Owner::Goal(id) => Some(self.work.goals.get(id)),
+                Owner::Node(id) => Some(self.standing.node(id)),
+            });
+            self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
+        }
+        if stands {
+            self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
+            return Ok(());
+        }
+        self.work.ask(self.store, traits, rel, &goal)
+    }
+
+    /// Arranges to hear of the facts that match a literal and come later.
+    #[inline]
+    pub(super) fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
+        let listens = match self.owner {
+            Owner::Goal(_) => self.program.traits(rel).grows,
+            Owner::Node(_) => return self.store_wait(at, rel, goal),
+            Owner::Nobody => {
+                self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
+                if stored || self.strayed {
+                    self.store_wait(at, rel, goal);
+                }
+                // A fact in scope will leave the queue, and wake the rule then.
+                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.traits(rel), rel, goal[0])
+            }
+        };
+        if listens {
+            let point = self.work.listeners.point(self.id, at, self.owner, self.bindings);
+            let listener = Listener::Rule { point, strayed: self.strayed };
+            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
+        }
+    }
+
+    fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
+        // Later variables still hold what an earlier branch left there.
+        for (var, val) in self.bindings.iter_mut().enumerate() {
+            if !self.plan.bound_at[at].has(Arg::Var(Var::at(var))) {
+                *val = Val::SHARED;
+            }
+        }
+        let waits = if self.owner == Owner::Nobody { &mut *self.waits } else { &mut self.standing.waits };
+        waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
+    }
+
+    /// Whether the steps before this one still hold. A remainder is not hunted down when a premise goes.
+    #[inline]
+    pub fn is_reachable(&mut self, at: usize) -> bool {
+        let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
+        !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
+    }
+
+    fn holds(&mut self, at: usize) -> bool {
+        let store = self.store;
+        match &self.plan.ops[at] {
+            Op::Match(lookup) => {
+                let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+                let tuple = lookup.pattern.instance(&goal, self.bindings);
+                if self.laws.holds(store, lookup.rel, &tuple) {
+                    return true;
+                }
+                // It stopped at the first match, so any other will do.
+                let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else { return false };
+                let mut others = relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
+                others.any(|entry| matches(&goal, relation.tuple(entry.row)) && self.take(lookup, relation.tuple(entry.row)))
+            }
+            Op::Assign { var, expr, .. } => self.calculator().value(expr).is_ok_and(|val| val == Some(self.bindings[var.index()])),
+            Op::Compare { comparison, .. } => match self.calculator().compare(comparison) {
+                Ok(Verdict::Apart(pair)) => {
+                    comparison.comparator == Comparator::Differ && store.facts[RelId::NOT_SAME].contains(&pair)
+                }
+                verdict => matches!(verdict, Ok(Verdict::Holds)),
+            },
+            Op::Jump(_) | Op::Conclude => true,
+        }
+    }
+}

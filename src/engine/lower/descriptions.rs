@@ -1,0 +1,134 @@
+//! `some` and `the` (Crawford & Kuipers, section 6.4).
+//!
+//! In a rule, `PATH -> some ?w (D), REST` becomes
+//!
+//! ```text
+//! PATH -> wish(xs)           wish(xs), D -> found(xs, ?w)
+//! found(xs, ?w) -> REST      made(xs, ?w) -> D, found(xs, ?w)
+//! ```
+//!
+//! and the engine stores a `made` fact for each wish that has nothing `found` when nothing else can run.
+
+use super::advice::{self, Context};
+use super::{Lowered, Lowerer, canonical};
+use crate::engine::rule::{self, Move, Origin};
+use crate::engine::{Arg, Atom, Kind, Rule};
+use crate::store::{Hidden, RelId, SlotId};
+use crate::syntax::ast::{Conclusion, Description, Span};
+
+fn atom(slot: SlotId, args: &[Arg]) -> Atom {
+    Atom { rel: slot.positive(), args: args.into() }
+}
+
+impl<'s> Lowerer<'_, 's> {
+    /// The steps so far, as an if-added rule with these conclusions.
+    pub(super) fn conclude(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
+        let mut atoms = Vec::new();
+        for (at, conclusion) in conclusions.iter().enumerate() {
+            match conclusion {
+                Conclusion::Literal(literal) => atoms.push(self.conclusion(literal)?),
+                Conclusion::Describe(description) => {
+                    atoms.push(self.wish(description, &conclusions[at..])?);
+                    break;
+                }
+            }
+        }
+        self.rule(Kind::IfAdded, atoms)
+    }
+
+    fn check_unbound(&self, description: &Description<'_>) -> Lowered<()> {
+        let taken = description.variables.iter().enumerate().find(|&(at, name)| {
+            self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
+        });
+        taken.map_or(Ok(()), |(_, name)| Err(advice::bound_already(name)))
+    }
+
+    /// Asks a description's literals, and gives its variables.
+    fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
+        description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
+        let described = description.variables.iter();
+        described.map(|name| self.find(&name.text).map(Arg::Var).ok_or_else(|| advice::not_described(name))).collect()
+    }
+
+    /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
+    fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
+        self.helper(inputs, |inner, inputs| {
+            let chosen = description.variables.iter().map(|name| inner.fresh(None, name.span).map(Arg::Var));
+            let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
+            inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
+            let others = inner.find_matches(description)?;
+            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
+            inner.rule(Kind::IfAdded, same.collect())
+        })
+    }
+
+    /// `rest` starts with the description.
+    fn wish(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
+        self.check_unbound(description)?;
+        let (names, args) = self.inputs(&rest.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "));
+        let Context::Rule(rule) = self.context else { unreachable!("only a rule has conclusions") };
+        let label = rule.label.as_ref().map(|label| &label.text);
+        let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
+        let (span, width) = (description.span, args.len() + description.variables.len());
+        let found = self.hidden(&format!("found {key}"), Hidden::Found(args.len()), width, span)?;
+        let wording = Self::wording(&description.to_string(), &names);
+        let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
+        let wish = self.hidden(&format!("wish {key}"), Hidden::Wish { found, made }, args.len(), span)?;
+        self.helper(&names, |inner, inputs| {
+            inner.look_up(wish.positive(), &inputs);
+            let matched = inner.find_matches(description)?;
+            inner.rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
+        })?;
+        let all: Vec<_> = names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
+        self.helper(&all, |inner, args| {
+            inner.look_up(made.positive(), &args);
+            let stated = description.literals.iter().map(|literal| inner.conclusion(literal));
+            let conclusions = [Ok(atom(found, &args))].into_iter().chain(stated).collect::<Lowered<_>>()?;
+            inner.rule(Kind::IfAdded, conclusions)
+        })?;
+        if description.unique {
+            self.make_unique(description, &names, found)?;
+        }
+        if rest.len() > 1 {
+            self.helper(&all, |inner, args| {
+                inner.look_up(found.positive(), &args);
+                inner.conclude(&rest[1..])
+            })?;
+        }
+        Ok(atom(wish, &args))
+    }
+
+    pub(super) fn told_description(&mut self, description: &'s Description<'s>) -> Lowered<()> {
+        self.check_unbound(description)?;
+        let text = description.to_string();
+        let ((names, inputs), outer_scope) = (self.inputs(&text), self.scope.len());
+        let outer_moves = std::mem::take(&mut self.moves);
+        let matched = self.find_matches(description)?;
+        let find = std::mem::take(&mut self.moves);
+        // Any other variable would have no value for a frame that is created.
+        let inner_scope: Vec<_> = self.scope.drain(outer_scope..).collect();
+        self.scope.extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
+        for literal in &description.literals {
+            let atom = self.conclusion(literal)?;
+            self.moves.push(Move::Tell(atom));
+        }
+        let state = std::mem::replace(&mut self.moves, outer_moves);
+        let args = [inputs, matched.clone()].concat();
+        let unique = description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
+        let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
+        let unique = unique.map(|slot| atom(slot, &args));
+        self.moves.push(Move::Describe(Box::new(rule::Description { vars, find, state, unique })));
+        Ok(())
+    }
+
+    fn told_the(&mut self, description: &'s Description<'s>, inputs: &[&'s str], width: usize, span: Span) -> Lowered<SlotId> {
+        let text = description.to_string();
+        let key = format!("the {}", Self::key(&text, inputs));
+        let slot = self.hidden(&key, Hidden::The(Self::wording(&text, inputs)), width, span)?;
+        self.make_unique(description, inputs, slot)?;
+        if let Some(rule) = self.helpers.last_mut() {
+            (rule.origin, rule.text) = (Origin::Shared, text.into());
+        }
+        Ok(slot)
+    }
+}

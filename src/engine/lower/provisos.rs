@@ -1,0 +1,125 @@
+//! `unless`, aggregates in rules, and defaults. Each becomes a literal of a hidden slot.
+
+use super::advice::{self, Need};
+use super::{Lowered, Lowerer, canonical, variables_in};
+use crate::engine::rule::{Move, Origin};
+use crate::engine::{Arg, Atom, Engine, Kind, Rule, Var};
+use crate::store::{Hidden, MAX_ARITY, RelId, SlotId, Val, Wording};
+use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
+
+impl Engine {
+    /// The hidden slot with this key. Its traits are set each time, since they go with a world and it does not.
+    pub(in crate::engine) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize) -> SlotId {
+        let (proviso, lawful) = (hidden.is_proviso(), matches!(hidden, Hidden::Wish { .. }));
+        let slot = self.words.hidden_slot(key, hidden);
+        if self.words.arity(slot).is_none() {
+            self.words.fix_arity(slot, width);
+            self.world.store.facts.define(slot, width);
+ self.world.store.facts.hide(slot);
+        }
+        self.world.program.set_traits(slot.positive(), |traits| {
+            (traits.hidden, traits.grows, traits.proviso, traits.lawful) = (true, true, proviso, lawful);
+        });
+        slot
+    }
+
+    fn absent(&mut self, rel: RelId) -> RelId {
+        let width = self.world.store.facts[rel].width();
+        self.hidden_slot(&format!("absent {}", rel.index()), Hidden::Absent(rel), width).positive()
+    }
+
+    /// Where the defaults that apply to a relation are listed, if it or its opposite has any.
+    pub fn candidates(&self, rel: RelId) -> Option<RelId> {
+        self.words.find_hidden(&candidate_key(rel)).map(SlotId::positive)
+    }
+}
+
+fn candidate_key(rel: RelId) -> String {
+    format!("candidate {}", rel.index())
+}
+
+impl<'s> Lowerer<'_, 's> {
+    pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
+        if width > MAX_ARITY { Err(advice::too_many_inputs(span)) } else { Ok(self.engine.hidden_slot(key, hidden, width)) }
+    }
+
+    /// The bound variables that a text mentions: their names, and the shared frame followed by them.
+    pub(super) fn inputs(&self, text: &str) -> (Vec<&'s str>, Vec<Arg>) {
+        let mentioned = variables_in(text);
+        let bound = mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
+        let (names, args): (_, Vec<_>) = bound.map(|&(name, var)| (name, Arg::Var(var))).unzip();
+        (names, [Arg::Const(Val::SHARED)].into_iter().chain(args).collect())
+    }
+
+    /// Equal for texts that differ only in the names of their variables.
+    pub(super) fn key(text: &str, inputs: &[&str]) -> String {
+        canonical(&inputs.iter().fold(text.to_owned(), |key, name| format!("{key} ?{name}")))
+    }
+
+    pub(super) fn wording(text: &str, inputs: &[&str]) -> Wording {
+        Wording { text: text.into(), inputs: inputs.iter().map(|&name| name.into()).collect() }
+    }
+
+    fn ask_proviso(&mut self, rel: RelId, args: &[Arg]) {
+        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
+    }
+
+    pub(super) fn unless(&mut self, literal: &'s Literal<'s>) -> Lowered<()> {
+        let (rel, mut args, mut local) = (self.relation(literal)?, smallvec::SmallVec::new(), Vec::new());
+        for (place, term) in literal.args.iter().enumerate() {
+            args.push(match &term.kind {
+                _ if place == 0 => self.bound_arg(term, Need::Frame(literal))?,
+                TermKind::Variable(name) if local.contains(&name) => return Err(advice::repeated_in_unless(term)),
+                TermKind::Variable(name) if self.is_unbound(term) => {
+                    local.push(name);
+                    Arg::Const(Val::SHARED)
+                }
+                TermKind::Any => Arg::Const(Val::SHARED),
+                _ => self.bound_arg(term, Need::Sum)?,
+            });
+        }
+        let atom = self.finish(literal, rel, args)?;
+        let absent = self.engine.absent(rel);
+        self.ask_proviso(absent, &atom.args);
+        Ok(())
+    }
+
+    /// A hidden if-needed rule lists the bindings, and a proviso holds their total.
+    pub(super) fn standing_aggregate(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
+        let text = aggregate.to_string();
+        let (names, mut args) = self.inputs(&text);
+        let key = Self::key(&text, &names);
+        let each = self.hidden(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
+        self.helper(&names, |inner, mut args| {
+            aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
+            for name in &aggregate.over {
+                args.push(Arg::Var(inner.find(&name.text).ok_or_else(|| advice::not_in_aggregate(name))?));
+            }
+            let rule = inner.rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
+            Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
+        })?;
+        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: Self::wording(&text, &names) };
+        let total = self.hidden(&format!("fold {key}"), hidden, args.len() + 1, span)?;
+        let var = self.fresh(None, span)?;
+        self.computed.push(var);
+        args.push(Arg::Var(var));
+        self.ask_proviso(total.positive(), &args);
+        Ok(var)
+    }
+
+    /// A hidden rule makes the default a candidate. It concludes if it is preferred, and its opposite is absent.
+    pub(super) fn default(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
+        let conclusion = self.conclusion(key)?;
+        let (rel, mut args) = (conclusion.rel, conclusion.args.clone());
+        args.push(Arg::Const(set));
+        let mut candidates = |rel| self.hidden(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
+        let (candidate, _) = (candidates(rel)?.positive(), candidates(rel.opposite())?);
+        let applies = self.rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
+        self.helpers.push(Rule { set: Some(set), ..applies });
+        let prefers = self.hidden(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
+        self.ask_proviso(prefers.positive(), &args);
+        let absent = self.engine.absent(rel.opposite());
+        self.ask_proviso(absent, &conclusion.args);
+        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.rule(Kind::IfNeeded, vec![conclusion])? })
+    }
+}

@@ -1,0 +1,110 @@
+//! Rules: a key, a path and conclusions.
+
+use super::advice::{self, Context, Need};
+use super::{Lowered, Lowerer, Purpose, is_constant};
+use crate::engine::rule::{Move, Origin, Variable};
+use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Kind, Rule, Step, Var};
+use crate::store::{RelId, Val};
+use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
+use crate::syntax::{Code, Remark};
+
+/// The most steps in one rule. The evaluator's stack grows with this, and its plans with the square.
+const MAX_STEPS: usize = 100;
+
+impl Engine {
+    /// Gives the rule last, after the hidden rules that it needs.
+    pub fn lower_rule(&mut self, rule: &ast::Rule<'_>) -> Lowered<Vec<Rule>> {
+        let mut lowerer = self.lowerer(Purpose::Tell, Context::Rule(rule));
+        let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
+        let added = matches!(rule.kind, RuleKind::IfAdded(_));
+        let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
+        if let Some(set) = set {
+            let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
+            let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
+            lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
+        }
+        rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
+        let main = match (&rule.kind, set) {
+            (RuleKind::IfAdded(conclusions), _) => Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? },
+            (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
+            _ => {
+                let key = lowerer.conclusion(&rule.key)?;
+                Rule { set, origin: Origin::Stated, ..lowerer.rule(Kind::IfNeeded, vec![key])? }
+            }
+        };
+        lowerer.helpers.push(main);
+        Ok(lowerer.helpers)
+    }
+}
+
+impl<'s> Lowerer<'_, 's> {
+    /// The steps so far, as a hidden part of the rule that is being read.
+    pub(super) fn rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
+        if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1 {
+            let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
+            return Err(remark.help("split it in two, with a slot for what the first half finds").error(Code::Limit));
+        }
+        let variable = |(at, name): (usize, &Option<&str>)| match name {
+            Some(name) => Variable::Named((*name).into()),
+            None if self.computed.contains(&Var::at(at)) => Variable::Computed,
+            None => Variable::Any,
+        };
+        let steps = self.moves.iter().cloned().map(|step| match step {
+            Move::Ask { atom, known, .. } => Step::Match { atom, known },
+            Move::Assign { var, expr } => Step::Assign { var, expr },
+            Move::Compare(comparison) => Step::Compare(comparison),
+            _ => unreachable!("a rule's path tells nothing, and its aggregates are provisos"),
+        });
+        let (label, text) = match self.context {
+            Context::Rule(rule) => (rule.label.as_ref().map(|label| label.text.as_ref().into()), rule.to_string().into()),
+            _ => (None, "".into()),
+        };
+        let variables = self.variables.iter().enumerate().map(variable).collect();
+        Ok(Rule { origin: Origin::Part, template: None, label, text, kind, set: None, steps: steps.collect(), conclusions, variables })
+    }
+
+    /// Reads a hidden rule, which starts with these variables bound. `read` gets them after the shared frame.
+    pub(super) fn helper(
+        &mut self,
+        bound: &[&'s str],
+        read: impl FnOnce(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
+    ) -> Lowered<()> {
+        let mut inner = self.engine.lowerer(self.purpose, self.context);
+        let args = bound.iter().map(|name| inner.fresh(Some(name), ast::Span::default()).map(Arg::Var));
+        let args = [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
+        let rule = read(&mut inner, args)?;
+        let helpers = inner.helpers;
+        self.helpers.extend(helpers.into_iter().chain([rule]));
+        Ok(())
+    }
+
+    pub(super) fn look_up(&mut self, rel: RelId, args: &[Arg]) {
+        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
+    }
+
+    /// Gives the key's frame, unless that is a sum.
+    fn needed_key(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
+        self.relation(key)?;
+        match key.args.first() {
+            Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
+            Some(term) if is_constant(term) => self.bound_arg(term, Need::Conclusion).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
+    fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
+        let rel = self.relation(key)?;
+        let args = key.args.iter().map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = args.collect::<Lowered<_>>()?;
+        let atom = self.finish(key, rel, args)?;
+        self.look_up(rel, &atom.args);
+        for (term, &arg) in key.args.iter().zip(&atom.args) {
+            if !is_constant(term) && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
+                let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
+                self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
+            }
+        }
+        Ok(atom.args[0])
+    }
+}

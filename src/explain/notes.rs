@@ -1,0 +1,53 @@
+//! Sentences on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
+
+use super::Namer;
+use crate::engine::{Contender, Engine};
+use crate::store::{FactId, Note, RelId, Support, Val};
+
+const BLOCKED_SHOWN: usize = 5;
+
+fn title(engine: &Engine, contender: &Contender) -> String {
+    let facts = &engine.world.store.facts;
+    let support = facts.support(contender.candidate);
+    match (support, facts.note(support)) {
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => match engine.world.program.rule(rule) {
+            rule if let Some(label) = &rule.label => format!("the default \"{label}\""),
+            rule => format!("`{}`", rule.text),
+        },
+        _ => format!("the default of `{}`", engine.words.label(contender.set)),
+    }
+}
+
+fn stored(engine: &Engine, fact: FactId) -> String {
+    Namer(engine).goal(fact.rel, engine.world.store.facts.tuple(fact))
+}
+
+/// What became of each default that bears on a literal and does not give its conclusion.
+pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
+    let (all, engine) = (engine.contest(rel, args), &*engine);
+    let (facts, set) = (&engine.world.store.facts, |it: &Contender| engine.words.label(it.set));
+    let notes = all.iter().enumerate().filter(|(_, it)| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some());
+    let notes = notes.filter_map(|(at, it)| {
+        let (frame, own) = (engine.words.label(args[0]), title(engine, it));
+        if let Some(winner) = it.beaten_by.map(|winner| &all[winner]) {
+            let (narrow, wide) = (set(winner), set(it));
+            return Some(format!("For {frame}, {own} is beaten by {}, since {narrow} is a subset of {wide}.", title(engine, winner)));
+        }
+        if let Some(fact) = facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args)) {
+            return Some(format!("For {frame}, {own} is beaten by `{}`, which is known.", stored(engine, fact)));
+        }
+        let rival = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none()).filter(|&&rival| rival > at)?;
+        Some(format!("For {frame}, {own} and {} disagree, and neither is the more specific.", title(engine, &all[*rival])))
+    });
+    notes.collect()
+}
+
+/// The `unless` steps that failed in the last operation. Those of defaults are left to `default_notes`.
+pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
+    let (blocked, engine) = (engine.blocked(), &*engine);
+    let blocked = blocked.into_iter().filter(|((rel, _), _)| engine.candidates(*rel).is_none());
+    let note = |((rel, goal), blocker): (crate::engine::Item, FactId)| {
+        format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))
+    };
+    blocked.take(BLOCKED_SHOWN).map(note).collect()
+}
