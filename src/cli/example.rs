@@ -22,8 +22,26 @@ macro_rules! examples {
     };
 }
 
-pub const EXAMPLES: &[Example] =
-    examples!["bank", "family", "figure-1", "figure-2", "figure-3", "figure-4", "figure-5", "figure-6"];
+pub const EXAMPLES: &[Example] = examples![
+    "bank",
+    "family",
+    "descriptions",
+    "changing-your-mind",
+    "birds",
+    "nixon",
+    "yale",
+    "diagnosis",
+    "kinship",
+    "orders",
+    "allen",
+    "qpc",
+    "figure-1",
+    "figure-2",
+    "figure-3",
+    "figure-4",
+    "figure-5",
+    "figure-6"
+];
 
 pub fn list() -> io::Result<Status> {
     let rows = EXAMPLES.iter().map(|example| {
