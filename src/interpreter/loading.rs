@@ -12,8 +12,18 @@ use crate::syntax::ast::Name;
 use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
 
 /// The name and text of each library that `use` knows.
-pub const LIBRARIES: &[(&str, &str)] =
-    &[("bank", include_str!("../../kbs/bank.kb")), ("family", include_str!("../../kbs/family.kb"))];
+pub const LIBRARIES: &[(&str, &str)] = &[
+    ("allen", include_str!("../../kbs/allen.kb")),
+    ("bank", include_str!("../../kbs/bank.kb")),
+    ("birds", include_str!("../../kbs/birds.kb")),
+    ("diagnosis", include_str!("../../kbs/diagnosis.kb")),
+    ("family", include_str!("../../kbs/family.kb")),
+    ("kinship", include_str!("../../kbs/kinship.kb")),
+    ("nixon", include_str!("../../kbs/nixon.kb")),
+    ("orders", include_str!("../../kbs/orders.kb")),
+    ("qpc", include_str!("../../kbs/qpc.kb")),
+    ("yale", include_str!("../../kbs/yale.kb")),
+];
 
 /// How deep files may load files.
 const MAX_NESTING: usize = 32;
