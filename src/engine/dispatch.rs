@@ -33,7 +33,9 @@ impl Engine {
             words: &mut self.words,
             work: &mut self.work,
             waits,
- standing, memory: &self.memory, owner,
+            standing,
+            memory: &self.memory,
+            owner,
             id,
             rule,
             plan,
@@ -95,10 +97,12 @@ impl Engine {
         }
         if !self.world.waits.is_empty() {
             for point in self.world.waits.woken(fact.rel, &tuple) {
-self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
+                self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
             }
         }
-        if traits.hooks(Use::Added).set && !self.work.in_scope(&self.world.store, Traits::default(), RelId::ISA, tuple[0]) {
+        if traits.hooks(Use::Added).set
+            && !self.work.in_scope(&self.world.store, Traits::default(), RelId::ISA, tuple[0])
+        {
             self.listen_for_sets(tuple[0], Listener::SetsOfKey(fact));
         }
         for &(rule, step) in &self.hooked(Use::Added, fact.rel, traits, &tuple) {
@@ -109,7 +113,14 @@ self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(po
 
     /// Goes on from a point with a fact, once the point's bindings are back in the registers.
     #[inline]
-    pub(super) fn wake(&mut self, point: Point, strayed: bool, rel: RelId, tuple: &[Val], saved: impl Fn(&Self) -> &[Val]) -> Run {
+    pub(super) fn wake(
+        &mut self,
+        point: Point,
+        strayed: bool,
+        rel: RelId,
+        tuple: &[Val],
+        saved: impl Fn(&Self) -> &[Val],
+    ) -> Run {
         let mut registers = std::mem::take(&mut self.registers);
         let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
         registers.clear();
@@ -131,12 +142,16 @@ self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(po
         for listener in woken.drain(..) {
             match listener {
                 Listener::Rule { point, strayed } => {
-self.wake(point, strayed || parked, fact.rel, tuple, |engine| engine.work.listeners.bindings(point))?;
+                    self.wake(point, strayed || parked, fact.rel, tuple, |engine| {
+                        engine.work.listeners.bindings(point)
+                    })?;
                 }
                 _ if fact.rel != RelId::ISA => {}
                 Listener::SetsOfGoal(id) => {
                     let (rel, goal) = self.canonical_goal(id);
-                    for (rule, _) in self.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect::<Hooked>() {
+                    for (rule, _) in
+                        self.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect::<Hooked>()
+                    {
                         self.answer(rule, rel, &goal, Owner::Goal(id))?;
                     }
                 }
@@ -178,7 +193,9 @@ self.wake(point, strayed || parked, fact.rel, tuple, |engine| engine.work.listen
                 self.work.goals.note_read(RelId::ISA, Read::AsStored);
                 self.listen_for_sets(goal[0], Listener::SetsOfGoal(id));
             }
-            Owner::Node(id) if traits.hooks(Use::Needed).set => self.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)]),
+            Owner::Node(id) if traits.hooks(Use::Needed).set => {
+                self.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
+            }
             _ => {}
         }
         // The user is not asked what the rules can deny.

@@ -1,8 +1,8 @@
 //! Why an operation stopped before its end.
 
 use super::{Fault, Item, Limit, Request};
-use crate::syntax::Diagnostic;
 use crate::store::{FactId, Law, RuleNo, SlotId, Val};
+use crate::syntax::Diagnostic;
 
 /// Boxed, so that the result of a step that goes well fits in a register.
 pub type Run<T = ()> = Result<T, Box<Halt>>;

@@ -88,6 +88,8 @@ pub(super) fn hooks_of(compiled: &Compiled) -> Vec<(Use, RelId, Hook, usize)> {
             hooks.push((Use::Premise, atom.rel, hook_of(&atom.args), at));
         }
     }
-    hooks.extend(rule.conclusions.iter().enumerate().map(|(at, atom)| (Use::Conclusion, atom.rel, hook_of(&atom.args), at)));
+    hooks.extend(
+        rule.conclusions.iter().enumerate().map(|(at, atom)| (Use::Conclusion, atom.rel, hook_of(&atom.args), at)),
+    );
     hooks
 }

@@ -130,7 +130,9 @@ impl Engine {
         for &partition in scope {
             for errand in store.queues.take(partition) {
                 let Errand { fact, rule } = errand;
-                if !store.is_due(errand) || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0]) {
+                if !store.is_due(errand)
+                    || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0])
+                {
                     continue;
                 }
                 match rule {

@@ -8,7 +8,9 @@ use super::operation::main_scope;
 use super::pattern::fill;
 use super::rule::{Lesson, Move};
 use super::table::Table;
-use super::{Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches};
+use super::{
+    Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
+};
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -128,8 +130,8 @@ impl Engine {
                 Move::Assign { var, expr } => self.assign_step(walk, *var, expr)?,
                 Move::Compare(comparison) => self.compare_step(walk, comparison)?,
                 Move::Fold { var, fold, over, moves } => self.fold_step(walk, *var, *fold, over, moves)?,
- Move::Every(every) => self.every_step(walk, every)?,
- Move::Describe(description) => self.describe_step(walk, description)?,
+                Move::Every(every) => self.every_step(walk, every)?,
+                Move::Describe(description) => self.describe_step(walk, description)?,
             }
             walk.table.follow_merges(&self.world.store.coreference);
         }
@@ -171,7 +173,10 @@ impl Engine {
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
             let asks = !known && (self.world.program.traits(rel).can_be_asked() || self.work.trace.on);
             // With no rule to run and no queue to empty, the operation would do nothing.
-            if asks || !self.world.store.catalogue.partitions.is_trivial() || !self.world.standing.undefined().is_empty() {
+            if asks
+                || !self.world.store.catalogue.partitions.is_trivial()
+                || !self.world.standing.undefined().is_empty()
+            {
                 self.operate_on(&walk.table, atom, |engine, row| {
                     if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
                 })?;
@@ -276,5 +281,4 @@ impl Engine {
         walk.table = passed;
         Ok(())
     }
-
 }

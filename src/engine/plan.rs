@@ -92,7 +92,7 @@ fn lists_members(atom: &Atom, pattern: &Pattern) -> bool {
 }
 
 pub fn probe(facts: &mut Facts, atom: &Atom, pattern: &Pattern) -> Probe {
- match pattern.binds[..] {
+    match pattern.binds[..] {
         [] => Probe::Exact,
         _ if pattern.mask == Mask::default() => Probe::Scan,
         [(_, var)] if atom.args.len() == 2 => Probe::Pair(facts.index_on(atom.rel, pattern.mask), var),
@@ -115,7 +115,13 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
 }
 
 /// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
-fn ahead(facts: &mut Facts, steps: &[Step], conclusions: &[Atom], mut bound: Bound, stored_from: usize) -> (Vec<Op>, Vec<Bound>) {
+fn ahead(
+    facts: &mut Facts,
+    steps: &[Step],
+    conclusions: &[Atom],
+    mut bound: Bound,
+    stored_from: usize,
+) -> (Vec<Op>, Vec<Bound>) {
     let args: Vec<_> = steps.iter().map(Step::args).collect();
     let is_read_after = |at: usize, var| {
         let concluded = conclusions.iter().flat_map(|atom| &atom.args);
@@ -123,15 +129,18 @@ fn ahead(facts: &mut Facts, steps: &[Step], conclusions: &[Atom], mut bound: Bou
             || steps[at + 1..].iter().any(|step| matches!(*step, Step::Assign { var: checked, .. } if checked == var))
     };
     let mut bound_at = Vec::new();
- let ops = steps.iter().enumerate().map(|(at, step)| { bound_at.push(bound.clone()); match step {
-        Step::Match { atom, known } => {
-            let lookup = lookup(facts, atom, &mut bound, Role::Ahead { asks: !known, stored: at >= stored_from });
-            let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
-            Op::Match(Lookup { once, ..lookup })
+    let ops = steps.iter().enumerate().map(|(at, step)| {
+        bound_at.push(bound.clone());
+        match step {
+            Step::Match { atom, known } => {
+                let lookup = lookup(facts, atom, &mut bound, Role::Ahead { asks: !known, stored: at >= stored_from });
+                let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
+                Op::Match(Lookup { once, ..lookup })
+            }
+            Step::Assign { var, expr } => Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+            Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: false },
         }
-        Step::Assign { var, expr } => Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
-        Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: false },
-    }});
+    });
     (ops.chain([Op::Conclude]).collect(), bound_at)
 }
 
@@ -144,8 +153,7 @@ impl Plan {
         };
         let none = Bound::none(rule.variables.len());
         let (ops, bound_at) = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
-        let mut plan =
-            Self { ops, conclusions: rule.conclusions.clone(), bound_at, ..Self::default() };
+        let mut plan = Self { ops, conclusions: rule.conclusions.clone(), bound_at, ..Self::default() };
         for (at, step) in rule.steps.iter().enumerate() {
             let entrance = step.atom().filter(|_| at < stored_from).map(|atom| plan.way_back(facts, rule, at, atom));
             plan.entrances.push(entrance);
@@ -207,8 +215,7 @@ impl Plan {
         let intake = intake.collect();
         let conclusions = vec![key];
         let (ops, bound_at) = ahead(facts, &steps, &conclusions, bound, usize::MAX);
-        Self { ops, conclusions, bound_at, shape, intake, entrances: Vec::new() }
-            .with_last_steps_marked()
+        Self { ops, conclusions, bound_at, shape, intake, entrances: Vec::new() }.with_last_steps_marked()
     }
 }
 

@@ -163,7 +163,8 @@ impl Program {
     pub(super) fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
-        let witnessed = rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.traits(it.rel).proviso);
+        let witnessed =
+            rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.traits(it.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
         let key = self.rules.arena.insert(Compiled { rule: rule.clone(), number, plans, witnessed, opened, seeks });
         self.rules.order.push(key);

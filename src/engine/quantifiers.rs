@@ -54,7 +54,9 @@ impl Engine {
         let (mark, depth) = (self.world.mark(), self.memory.arbitrary.len());
         let member = self.create_frame(0)?;
         self.memory.arbitrary.push(member);
-        let tried = self.tell(RelId::ISA, &[member, set], Support::SUPPOSED).and_then(|_| self.try_member(walk, row, every, member));
+        let tried = self
+            .tell(RelId::ISA, &[member, set], Support::SUPPOSED)
+            .and_then(|_| self.try_member(walk, row, every, member));
         self.memory.arbitrary.truncate(depth);
         let holds = match tried {
             Ok(inner) => !inner.table.is_empty(),
@@ -71,7 +73,9 @@ impl Engine {
             Some(self.words.label(row[var.index()]).to_string())
         };
         let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
-        walk.lessons.extend(holds.then(|| Lesson { question, rules: rules.iter().map(|rule| substitute(rule, value)).collect() }));
+        walk.lessons.extend(
+            holds.then(|| Lesson { question, rules: rules.iter().map(|rule| substitute(rule, value)).collect() }),
+        );
         Ok(holds)
     }
 
@@ -96,12 +100,16 @@ impl Engine {
                 walk.news += found.news;
             }
             if let Some(unique) = description.unique.as_ref().filter(|_| !found.table.is_empty()) {
-                self.tell(unique.rel, &fill(&unique.args, found.table.row(0), &self.world.store.coreference), walk.support)?;
+                self.tell(
+                    unique.rel,
+                    &fill(&unique.args, found.table.row(0), &self.world.store.coreference),
+                    walk.support,
+                )?;
             }
             found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
-            found.table.rows().for_each(|row| drop(described.push(row)));
+            for row in found.table.rows() { described.push(row); }
         }
-        description.vars.iter().for_each(|&var| drop(walk.bound.bind(var)));
+        for &var in &description.vars { walk.bound.bind(var); }
         walk.table = described;
         Ok(())
     }

@@ -206,9 +206,13 @@ impl Rule {
     }
 
     pub fn cite(&self, number: RuleNo) -> Citation {
-        Citation { number, label: self.label.clone(), text: self.text.clone(), is_default: self.origin == Origin::Default }
+        Citation {
+            number,
+            label: self.label.clone(),
+            text: self.text.clone(),
+            is_default: self.origin == Origin::Default,
+        }
     }
-
 }
 
 /// A step of a question or of a `tell`.
@@ -229,7 +233,9 @@ pub enum Move {
     Fold {
         var: Var,
         fold: Fold,
-        over: Vec<Var>, moves: Vec<Move> },
+        over: Vec<Var>,
+        moves: Vec<Move>,
+    },
     Every(Box<Every>),
     Describe(Box<Description>),
 }

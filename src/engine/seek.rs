@@ -40,12 +40,25 @@ impl Opened {
 pub enum Seed {
     Premise(usize),
     /// `whole` if no decimal is involved, so that adding a constant can be undone exactly.
-    Conclusion { at: usize, whole: bool },
+    Conclusion {
+        at: usize,
+        whole: bool,
+    },
 }
 
 enum Hop {
-    Match { rel: RelId, pattern: Pattern, probe: Probe, evident: bool, proviso: bool },
-    Assign { var: Var, expr: Expr, check: bool },
+    Match {
+        rel: RelId,
+        pattern: Pattern,
+        probe: Probe,
+        evident: bool,
+        proviso: bool,
+    },
+    Assign {
+        var: Var,
+        expr: Expr,
+        check: bool,
+    },
     Compare(Comparison),
     /// Each starts with a `Match`; the one with the fewest rows to try is taken.
     Choose(Vec<Vec<Hop>>),
@@ -105,7 +118,8 @@ impl Planner<'_> {
 
     /// From `?sum = ?x + 1` and a value for `?sum`, a value for `?x`.
     fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
-        let (Step::Assign { var, expr: Expr::Binary(operator, sides) }, Seed::Conclusion { whole: true, .. }) = (step, self.seed)
+        let (Step::Assign { var, expr: Expr::Binary(operator, sides) }, Seed::Conclusion { whole: true, .. }) =
+            (step, self.seed)
         else {
             return None;
         };
@@ -120,15 +134,24 @@ impl Planner<'_> {
             .then(|| (unknown, Expr::Binary(undo, Box::new(sides))))
     }
 
-    fn order(&mut self, mut left: Vec<&Step>, mut bound: Bound, mut first: Option<usize>, may_choose: bool) -> Vec<Hop> {
+    fn order(
+        &mut self,
+        mut left: Vec<&Step>,
+        mut bound: Bound,
+        mut first: Option<usize>,
+        may_choose: bool,
+    ) -> Vec<Hop> {
         let mut hops = Vec::new();
         while !left.is_empty() {
-            if let Some((var, expr)) = left.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none()) {
+            if let Some((var, expr)) =
+                left.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
+            {
                 bound.bind(var);
                 hops.push(Hop::Assign { var, expr, check: false });
                 continue;
             }
-            let mut ranked: Vec<_> = (0..left.len()).filter_map(|at| Some((self.merit(&left, at, &bound)?, at))).collect();
+            let mut ranked: Vec<_> =
+                (0..left.len()).filter_map(|at| Some((self.merit(&left, at, &bound)?, at))).collect();
             ranked.sort_by_key(|&(merit, at)| (std::cmp::Reverse(merit), at));
             let ways: Vec<_> = ranked.iter().take(3).take_while(|(merit, _)| (3..=4).contains(merit)).collect();
             if may_choose && ways.len() > 1 {
@@ -196,7 +219,17 @@ impl Engine {
         }
         seek.entrance.bind(tuple, &mut self.registers);
         let (laws, words, missing) = (&self.world.laws, &mut self.words, &mut self.work.beliefs.missing);
-        let mut seeker = Seeker { store, rule, bindings: &mut self.registers, strayed: false, laws, words, among, steps: 0, missing };
+        let mut seeker = Seeker {
+            store,
+            rule,
+            bindings: &mut self.registers,
+            strayed: false,
+            laws,
+            words,
+            among,
+            steps: 0,
+            missing,
+        };
         let result = seeker.run(&seek.hops, &mut found);
         self.work.meter.count(seeker.steps);
         result.is_break()
@@ -258,7 +291,9 @@ impl Seeker<'_> {
                 _ => false,
             },
             Hop::Compare(comparison) => match calculator.compare(comparison) {
-                Ok(Verdict::Apart(pair)) if self.among == Among::Known && comparison.comparator == Comparator::Differ => {
+                Ok(Verdict::Apart(pair))
+                    if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
+                {
                     self.strayed = true;
                     store.facts[RelId::NOT_SAME].contains(&pair)
                 }

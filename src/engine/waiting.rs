@@ -1,8 +1,8 @@
 //! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
 
+use super::continuations::{Owner, Spot};
 use super::plan::Op;
 use super::program::{PlanId, RuleKey};
-use super::continuations::{Owner, Spot};
 use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, World, matches};
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
@@ -21,8 +21,8 @@ impl Engine {
         let mut visit = |engine: &Self, rule: RuleKey, step: usize, bindings: &[Val]| {
             let compiled = engine.world.program.compiled(rule);
             if compiled.rule.is_hidden() {
- return;
-}
+                return;
+            }
             count += 1;
             if shown.len() < most {
                 let bindings = bindings[..compiled.plans[0].bound_at[step].vars().count()].to_vec();
@@ -36,7 +36,11 @@ impl Engine {
         }
         for point in self.world.waits.all().to_vec() {
             let width = self.world.program.compiled(point.plan.rule).rule.variables.len();
-            let spot = Spot { plan: point.plan, op: point.op as usize, bindings: self.world.waits.bindings(point)[..width].into() };
+            let spot = Spot {
+                plan: point.plan,
+                op: point.op as usize,
+                bindings: self.world.waits.bindings(point)[..width].into(),
+            };
             // One that names a merged frame has been reached again under the new name.
             if spot.bindings.iter().all(|&val| self.world.store.coreference.find(val) == val) && self.revisit(&spot) {
                 visit(self, point.plan.rule, spot.op, &spot.bindings);

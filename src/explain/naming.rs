@@ -58,14 +58,18 @@ impl Namer<'_> {
     /// A hidden literal in the user's words, from the text of its arguments; `None` for an ordinary one.
     pub fn hidden_literal(self, rel: RelId, args: &[String]) -> Option<String> {
         let filled = |wording: &Wording| {
-            substitute(&wording.text, |name| Some(args[1 + wording.inputs.iter().position(|input| input == name)?].clone()))
+            substitute(&wording.text, |name| {
+                Some(args[1 + wording.inputs.iter().position(|input| input == name)?].clone())
+            })
         };
         let frames = |wording: &Wording| args[1 + wording.inputs.len()..].join(", ");
         let (last, rest) = args.split_last()?;
         Some(match self.0.words.hidden(rel.slot())? {
             &Hidden::Absent(of) => format!("unless {}", self.literal(of, args.iter().cloned())),
             Hidden::Fold { wording, .. } => format!("{} = {last}", filled(wording)),
-            &Hidden::Prefers(of) => format!("the default of {last} for {} prevails", self.literal(of, rest.iter().cloned())),
+            &Hidden::Prefers(of) => {
+                format!("the default of {last} for {} prevails", self.literal(of, rest.iter().cloned()))
+            }
             &Hidden::Candidate(of) => format!("{last} has the default {}", self.literal(of, rest.iter().cloned())),
             Hidden::Made(wording) => format!("{} is created for {}", frames(wording), filled(wording)),
             Hidden::The(wording) => format!("{} is {}", frames(wording), filled(wording)),
@@ -91,11 +95,14 @@ impl Namer<'_> {
             Basis::Supposed => Reason::Supposed,
             Basis::Refuted => Reason::Refuted,
             Basis::Granted => Reason::Earlier,
-            Basis::Rule(ref rule) if rule.is_default => Reason::Default { label: rule.label.clone(), text: rule.text.clone() },
-            Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
-            Basis::Law(law, slot) => {
-                Reason::Law { law, words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone() }
+            Basis::Rule(ref rule) if rule.is_default => {
+                Reason::Default { label: rule.label.clone(), text: rule.text.clone() }
             }
+            Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
+            Basis::Law(law, slot) => Reason::Law {
+                law,
+                words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),
+            },
             Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
                 Some(Note::Told(label)) => Reason::Told { label: label.clone() },
                 Some(Note::Replied) => Reason::Replied,
@@ -111,7 +118,8 @@ impl Namer<'_> {
         let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
         for inference in &derivation.0 {
             let premises: Vec<_> = inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
-            let hidden = inference.claim.as_ref().and_then(|(rel, tuple)| Some((self.0.words.hidden(rel.slot())?, *rel, tuple)));
+            let hidden =
+                inference.claim.as_ref().and_then(|(rel, tuple)| Some((self.0.words.hidden(rel.slot())?, *rel, tuple)));
             let (claim, remark, reason) = match hidden {
                 None => {
                     let claim = inference.claim.as_ref().map(|(rel, tuple)| self.fact(*rel, tuple));

@@ -31,13 +31,19 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
         let (frame, own) = (engine.words.label(args[0]), title(engine, it));
         if let Some(winner) = it.beaten_by.map(|winner| &all[winner]) {
             let (narrow, wide) = (set(winner), set(it));
-            return Some(format!("For {frame}, {own} is beaten by {}, since {narrow} is a subset of {wide}.", title(engine, winner)));
+            return Some(format!(
+                "For {frame}, {own} is beaten by {}, since {narrow} is a subset of {wide}.",
+                title(engine, winner)
+            ));
         }
         if let Some(fact) = facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args)) {
             return Some(format!("For {frame}, {own} is beaten by `{}`, which is known.", stored(engine, fact)));
         }
         let rival = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none()).filter(|&&rival| rival > at)?;
-        Some(format!("For {frame}, {own} and {} disagree, and neither is the more specific.", title(engine, &all[*rival])))
+        Some(format!(
+            "For {frame}, {own} and {} disagree, and neither is the more specific.",
+            title(engine, &all[*rival])
+        ))
     });
     notes.collect()
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Clash, Engine, Evidence, Kind, Premise};
-use crate::store::{Basis, Derivation, FactId, Hidden, Inference, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val};
+use crate::store::{
+    Basis, Derivation, FactId, Hidden, Inference, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val,
+};
 
 /// An inference whose premises may still have to be explained.
 struct Draft {
@@ -61,7 +63,7 @@ impl<'a> Rebuilder<'a> {
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
-    pub fn clash(mut self, clash: &Clash) -> Derivation {
+    pub fn clash(self, clash: &Clash) -> Derivation {
         let draft = match *clash {
             Clash::Opposites(facts) => {
                 Draft::new(Basis::Law(Law::Clash, SlotId::SAME), facts.map(Premise::Stored).into())

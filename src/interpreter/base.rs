@@ -95,7 +95,9 @@ impl<'a> Turn<'a> {
     }
 
     pub fn warn(&mut self, remark: Remark) {
-if !self.repeated { self.audience.warning(self.source.notice(remark, self.span)); }
+        if !self.repeated {
+            self.audience.warning(self.source.notice(remark, self.span));
+        }
     }
 }
 
@@ -157,7 +159,11 @@ impl KnowledgeBase {
 
     /// Runs a statement that no other contains. There is no error if the audience has gone.
     #[inline]
-    pub(super) fn run_outermost(&mut self, parsed: Result<Parsed<'_>, Diagnostic>, turn: &mut Turn<'_>) -> Result<Outcome, Option<Error>> {
+    pub(super) fn run_outermost(
+        &mut self,
+        parsed: Result<Parsed<'_>, Diagnostic>,
+        turn: &mut Turn<'_>,
+    ) -> Result<Outcome, Option<Error>> {
         let kept = parsed.as_ref().is_ok_and(|parsed| Journal::keeps(&parsed.statement));
         let replies = self.engine.replies.given().len();
         let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, turn));
@@ -178,13 +184,16 @@ impl KnowledgeBase {
         let checkpoint = (!goes_back).then(|| self.checkpoint());
         let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
         let result = self.execute_with_replies(&parsed.statement, checkpoint.as_ref(), turn);
-        let result = result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
+        let result =
+            result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
         // These speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
         let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
         match (&result, checkpoint) {
             (Err(_), Some(checkpoint)) => self.restore(checkpoint),
-            (Ok(_), Some(checkpoint)) if self.can_be_undone(&parsed.statement, &checkpoint, replied) => self.remember(checkpoint, turn),
+            (Ok(_), Some(checkpoint)) if self.can_be_undone(&parsed.statement, &checkpoint, replied) => {
+                self.remember(checkpoint, turn)
+            }
             _ => {}
         }
         result
@@ -192,7 +201,12 @@ impl KnowledgeBase {
 
     /// A statement that needs a reply from the user halts, and is run again from its start once it has one.
     #[inline]
-    fn execute_with_replies(&mut self, statement: &Statement<'_>, start: Option<&Checkpoint>, turn: &mut Turn<'_>) -> Executed {
+    fn execute_with_replies(
+        &mut self,
+        statement: &Statement<'_>,
+        start: Option<&Checkpoint>,
+        turn: &mut Turn<'_>,
+    ) -> Executed {
         loop {
             self.engine.begin_statement();
             let interactive = self.engine.world.laws.has_askables() && turn.audience.can_be_consulted();
@@ -213,7 +227,9 @@ impl KnowledgeBase {
         if self.engine.take_too_deep() {
             let depth = crate::engine::MAX_DEPTH;
             let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {depth}"));
-            turn.audience.warning(turn.source.notice(remark.help("tell more of the frames that you need, or bound the rule"), turn.span));
+            turn.audience.warning(
+                turn.source.notice(remark.help("tell more of the frames that you need, or bound the rule"), turn.span),
+            );
         }
         self.report_replies(turn)?;
         self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace))

@@ -34,7 +34,9 @@ impl KnowledgeBase {
             let statement = parsed.map_err(placed)?.statement;
             let Some(facts) = plain_facts(&statement) else {
                 let remark = Remark::new("replies are facts of names and numbers");
-                return Err(placed(remark.help("write them as `temperature(Ann, 100).` or `not nausea(Ann).`").error(Code::Syntax)));
+                return Err(placed(
+                    remark.help("write them as `temperature(Ann, 100).` or `not nausea(Ann).`").error(Code::Syntax),
+                ));
             };
             for (literal, args) in facts {
                 self.engine.replies.prepare(literal.slot.text.as_ref().into(), literal.sign, args);
@@ -83,10 +85,15 @@ impl KnowledgeBase {
         self.report_replies(turn).continue_value().ok_or(Failure::Unheard)?;
         let (question, mut complaint) = (self.question(request), None);
         loop {
-            let line = turn.audience.consult(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
+            let line =
+                turn.audience.consult(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
             match self.read_reply(request, question.wanted, line.trim().trim_end_matches('.')) {
                 Ok(fact) => {
-                    self.engine.replies.give(Given { request: request.clone(), facts: fact.into_iter().collect(), typed: true });
+                    self.engine.replies.give(Given {
+                        request: request.clone(),
+                        facts: fact.into_iter().collect(),
+                        typed: true,
+                    });
                     return Ok(());
                 }
                 Err(wrong) => complaint = Some(wrong),
@@ -102,7 +109,8 @@ impl KnowledgeBase {
             (_, 0) => return Err("reply `yes`, `no`, `unknown` or `why`".into()),
             _ => {}
         }
-        let values = if wanted == 1 { "a name or a number".into() } else { format!("{wanted} values with commas between") };
+        let values =
+            if wanted == 1 { "a name or a number".into() } else { format!("{wanted} values with commas between") };
         let expected = || format!("reply with {values}, `unknown` or `why`; a name with spaces needs double quotes");
         let text = format!("reply({line})");
         let statements: Vec<_> = Reader::new(&text, Ending::Optional).collect();
@@ -114,9 +122,14 @@ impl KnowledgeBase {
             return Err(expected());
         }
         let (namer, mut values) = (Namer(&self.engine), reply.args.iter().map(ToString::to_string));
-        let args = request.goal.iter().map(|&val| if val.is_free() { values.next().unwrap_or_default() } else { namer.argument(val) });
+        let args = request
+            .goal
+            .iter()
+            .map(|&val| if val.is_free() { values.next().unwrap_or_default() } else { namer.argument(val) });
         let text = namer.literal(request.slot.positive(), args);
-        let Some(Ok(Statement::Tell { path, .. })) = Reader::new(&text, Ending::Optional).next().map(|it| it.map(|it| it.statement)) else {
+        let Some(Ok(Statement::Tell { path, .. })) =
+            Reader::new(&text, Ending::Optional).next().map(|it| it.map(|it| it.statement))
+        else {
             return Err(expected());
         };
         let Some(Step::Literal(literal)) = path.first() else { return Err(expected()) };
@@ -125,8 +138,8 @@ impl KnowledgeBase {
         })?;
         // The names of a reply are as good as told.
         for term in &reply.args {
- self.engine.constant(term, crate::store::Mention::Stated);
- }
+            self.engine.constant(term, crate::store::Mention::Stated);
+        }
         Ok(Some((rel, args.iter().filter_map(|arg| arg.as_const()).collect())))
     }
 }

@@ -49,8 +49,8 @@ impl KnowledgeBase {
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {
                     Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
- Halt::Unstratified(circle) => (Code::Unstratified, self.unstratified(&circle), None, None),
- Halt::Interrupted | Halt::Ask(_) => {
+                    Halt::Unstratified(circle) => (Code::Unstratified, self.unstratified(&circle), None, None),
+                    Halt::Interrupted | Halt::Ask(_) => {
                         (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
                     }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
@@ -78,10 +78,15 @@ impl KnowledgeBase {
     }
 
     fn unstratified(&self, circle: &[Item]) -> Remark {
-        let named: Vec<_> = circle.iter().take(NAMED).map(|(rel, goal)| format!("`{}`", Namer(&self.engine).goal(*rel, goal))).collect();
+        let named: Vec<_> = circle
+            .iter()
+            .take(NAMED)
+            .map(|(rel, goal)| format!("`{}`", Namer(&self.engine).goal(*rel, goal)))
+            .collect();
         let more = if circle.len() > NAMED { format!(", and {} more", circle.len() - NAMED) } else { String::new() };
-        Remark::new(format!("the answer depends on itself, in a circle through {}{more}", named.join(", ")))
-            .help("tell a fact that settles one of these, or change a rule so that it does not wait on its own conclusion")
+        Remark::new(format!("the answer depends on itself, in a circle through {}{more}", named.join(", "))).help(
+            "tell a fact that settles one of these, or change a rule so that it does not wait on its own conclusion",
+        )
     }
 
     fn past_limit(&self, limit: Limit) -> Remark {

@@ -95,7 +95,8 @@ impl KnowledgeBase {
 
     /// A refutation is remembered where it is told. `replied` is how many replies had been stored before.
     pub(super) fn can_be_undone(&self, statement: &Statement<'_>, before: &Checkpoint, replied: usize) -> bool {
-        let changes = statement.changes_the_base() || matches!(statement, Statement::Ask(_)) && self.engine.replies.stored > replied;
+        let changes = statement.changes_the_base()
+            || matches!(statement, Statement::Ask(_)) && self.engine.replies.stored > replied;
         changes && before.depth == 0 && before.resets == self.loads.set_aside.len()
     }
 
@@ -124,7 +125,9 @@ impl KnowledgeBase {
         let Some((before, text, span)) = last else {
             let help = match self.loads.is_loading() {
                 true => "a loaded file can undo only its own statements".into(),
-                false => format!("`undo` takes back a tell, rule, declaration, retraction, refutation or load; at least {KEPT} are kept"),
+                false => format!(
+                    "`undo` takes back a tell, rule, declaration, retraction, refutation or load; at least {KEPT} are kept"
+                ),
             };
             return Err(Remark::new("there is nothing to undo").help(help).error(Code::NotTold).into());
         };

@@ -48,7 +48,10 @@ impl KnowledgeBase {
             }
             Label::Number(_) => None,
         };
-        if slot.is_none() && !self.engine.words.is_stated(named) && !self.engine.world.store.coreference.is_unknown(named) {
+        if slot.is_none()
+            && !self.engine.words.is_stated(named)
+            && !self.engine.world.store.coreference.is_unknown(named)
+        {
             self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
         }
         let (frame, mark) = (self.engine.world.store.coreference.find(named), self.engine.world.mark());
@@ -172,14 +175,18 @@ impl KnowledgeBase {
         let (store, step) =
             (&self.engine.world.store, &self.engine.world.program.rule(waiting.rule).steps[waiting.step]);
         let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
-        let watched = |rel: RelId| if let Some(&Hidden::Absent(of)) = self.engine.words.hidden(rel.slot()) { of } else { rel };
+        let watched =
+            |rel: RelId| if let Some(&Hidden::Absent(of)) = self.engine.words.hidden(rel.slot()) { of } else { rel };
         let frame = match step {
             Step::Match { .. } => frames.next(),
             _ => frames.find(|&frame| store.coreference.is_unknown(frame)),
         };
         let (slot, frame) = (step.reads().map_or(RelId::NOT_SAME, watched).slot(), frame.unwrap_or(Val::SHARED));
         Waiting {
-            frame_slot: match self.engine.words.hidden(slot) { Some(_) => "an aggregate".into(), None => Namer(&self.engine).goal(slot.positive(), &[frame]) },
+            frame_slot: match self.engine.words.hidden(slot) {
+                Some(_) => "an aggregate".into(),
+                None => Namer(&self.engine).goal(slot.positive(), &[frame]),
+            },
             partitions: self.partition_names(&store.homes(slot, frame)),
             rest: self.remainder_text(waiting),
         }

@@ -116,8 +116,15 @@ impl KnowledgeBase {
     fn explain(&mut self, rel: RelId, tuple: &[Val]) -> Outcome {
         let derivation = Rebuilder::whole(&mut self.engine).literal(rel, tuple);
         let mut proof = Namer(&self.engine).proof(&derivation);
-        let claims = derivation.0.iter().rev().filter_map(|it| it.claim.as_ref()).filter(|_| self.engine.words.hidden_count() > 0);
-        for (rel, tuple) in claims.filter(|(rel, _)| self.engine.candidates(*rel).is_some()).take(NOTED).collect::<Vec<_>>() {
+        let claims = derivation
+            .0
+            .iter()
+            .rev()
+            .filter_map(|it| it.claim.as_ref())
+            .filter(|_| self.engine.words.hidden_count() > 0);
+        for (rel, tuple) in
+            claims.filter(|(rel, _)| self.engine.candidates(*rel).is_some()).take(NOTED).collect::<Vec<_>>()
+        {
             for note in default_notes(&mut self.engine, *rel, tuple) {
                 if !proof.notes.contains(&note) {
                     proof.notes.push(note);

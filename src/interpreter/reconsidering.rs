@@ -17,7 +17,9 @@ fn parse(text: &str) -> Option<Statement<'_>> {
 /// A check that goes wrong in any other way has simply failed.
 fn unless_stopped<T>(result: Result<T, Failure>) -> Result<Option<T>, Failure> {
     match result {
-        Err(Failure::Halted(halt)) if matches!(*halt, Halt::Limit(..) | Halt::Interrupted) => Err(Failure::Halted(halt)),
+        Err(Failure::Halted(halt)) if matches!(*halt, Halt::Limit(..) | Halt::Interrupted) => {
+            Err(Failure::Halted(halt))
+        }
         other => Ok(other.ok()),
     }
 }
@@ -27,8 +29,11 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn reconsider(&mut self, statement: &Statement<'_>, outcome: Outcome) -> Executed {
         let world = &self.engine.world;
-        let changed = !world.fragile.is_empty() && statement.changes_the_base() && !matches!(statement, Statement::Retract(_));
-        if (changed || self.engine.has_losses_to_take()) && self.assumptions.last().is_none_or(|open| open.clash.is_none()) {
+        let changed =
+            !world.fragile.is_empty() && statement.changes_the_base() && !matches!(statement, Statement::Retract(_));
+        if (changed || self.engine.has_losses_to_take())
+            && self.assumptions.last().is_none_or(|open| open.clash.is_none())
+        {
             match self.recheck(changed, false) {
                 Err(Failure::Halted(halt)) => self.in_world(|_| Err::<(), _>(halt)).map(drop)?,
                 other => drop(other?),
@@ -75,9 +80,12 @@ impl KnowledgeBase {
 
     pub(super) fn note_if_fragile(&mut self, refutation: &Arc<Refutation>, clash: &Derivation) {
         let world = &mut self.engine.world;
-        let mut granted = clash.0.iter().filter(|it| matches!(it.basis, Basis::Granted)).filter_map(|it| it.claim.as_ref());
+        let mut granted =
+            clash.0.iter().filter(|it| matches!(it.basis, Basis::Granted)).filter_map(|it| it.claim.as_ref());
         let words = &self.engine.words;
-        if granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso())) && !world.fragile.contains(refutation) {
+        if granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
+            && !world.fragile.contains(refutation)
+        {
             world.fragile.push(refutation.clone());
         }
     }
@@ -110,7 +118,8 @@ impl KnowledgeBase {
     /// Asks their questions again without them, and retracts those that fail.
     fn recheck_lessons(&mut self) -> Result<(), Failure> {
         let world = &self.engine.world;
-        let mut kept: Vec<_> = world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
+        let mut kept: Vec<_> =
+            world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
         if kept.is_empty() {
             return Ok(());
         }
@@ -127,9 +136,9 @@ impl KnowledgeBase {
         })?;
         self.go_back(&before);
         if !failed.is_empty() {
- self.engine.retract_rules(&failed)?;
- }
- Ok(())
+            self.engine.retract_rules(&failed)?;
+        }
+        Ok(())
     }
 
     fn still_holds(&mut self, rule: RuleNo) -> Result<bool, Failure> {

@@ -36,7 +36,10 @@ impl Journal {
     /// Questions are kept too: what a leading question taught should still be known.
     pub fn keeps(statement: &Statement<'_>) -> bool {
         statement.changes_the_base()
-            || matches!(statement, Statement::Ask(_) | Statement::Assume(_) | Statement::Suppose { .. } | Statement::Discharge)
+            || matches!(
+                statement,
+                Statement::Ask(_) | Statement::Assume(_) | Statement::Suppose { .. } | Statement::Discharge
+            )
     }
 
     pub fn mark(&self) -> JournalMark {
@@ -72,12 +75,17 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn write_journal(&mut self, turn: &Turn<'_>, kept: bool, replies: usize) {
         let given = self.engine.replies.given().get(replies..).filter(|_| kept).unwrap_or_default();
-        let facts = given.iter().flat_map(|given| &given.facts).map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple));
+        let facts =
+            given.iter().flat_map(|given| &given.facts).map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple));
         let (replies, journal): (Vec<_>, _) = (facts.collect(), &mut self.journal);
         let follows = std::mem::replace(&mut journal.is_open, kept && replies.is_empty()) && replies.is_empty();
         match journal.entries.last_mut() {
             _ if !kept => {}
-            Some(last) if follows && Arc::ptr_eq(last.source.shared(), turn.source.shared()) && last.span.end <= turn.span.start => {
+            Some(last)
+                if follows
+                    && Arc::ptr_eq(last.source.shared(), turn.source.shared())
+                    && last.span.end <= turn.span.start =>
+            {
                 last.span.end = turn.span.end;
             }
             _ => journal.entries.push(Entry { source: turn.source.clone(), span: turn.span, replies }),
@@ -86,10 +94,12 @@ impl KnowledgeBase {
 
     pub(super) fn reload(&mut self, turn: &mut Turn<'_>) -> Executed {
         if self.loads.is_loading() {
-            let remark = Remark::new("a loaded file cannot `reload`").help("type `reload` at the prompt, after the `load`");
+            let remark =
+                Remark::new("a loaded file cannot `reload`").help("type `reload` at the prompt, after the `load`");
             return Err(remark.error(Code::Unsupported).into());
         }
-        let (mut fresh, mut files, mut dropped) = (Self { engine: self.engine.emptied(), ..Self::default() }, 0, Vec::new());
+        let (mut fresh, mut files, mut dropped) =
+            (Self { engine: self.engine.emptied(), ..Self::default() }, 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
         for entry in &self.journal.entries {
             entry.replies.iter().for_each(|fact| fresh.prepare_reply(fact));

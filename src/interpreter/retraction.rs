@@ -31,16 +31,26 @@ impl KnowledgeBase {
         let (rel, tuple) = self.ground(literal, Purpose::Ask, turn)?;
         let store = &self.engine.world.store;
         let roots: Tuple = tuple.iter().map(|&val| store.coreference.find(val)).collect();
-        let told = [&tuple, &roots].into_iter().filter_map(|tuple| store.facts.find(rel, tuple)).find(|&it| store.facts.is_told(it));
+        let told = [&tuple, &roots]
+            .into_iter()
+            .filter_map(|tuple| store.facts.find(rel, tuple))
+            .find(|&it| store.facts.is_told(it));
         let Some(fact) = told else { return Err(self.not_told(literal, rel, &tuple, turn)?) };
         self.engine.replies.forget(rel.slot(), roots[0]);
         self.engine.retract(vec![fact])?;
         Ok((rel, tuple))
     }
 
-    fn not_told(&mut self, literal: &Literal<'_>, rel: RelId, tuple: &[Val], turn: &Turn<'_>) -> Result<Failure, Failure> {
+    fn not_told(
+        &mut self,
+        literal: &Literal<'_>,
+        rel: RelId,
+        tuple: &[Val],
+        turn: &Turn<'_>,
+    ) -> Result<Failure, Failure> {
         if !self.engine.is_known(rel, tuple)? {
-            let remark = Remark::new(format!("`{literal}` was never told, so there is nothing to take back")).at(literal.span, "");
+            let remark = Remark::new(format!("`{literal}` was never told, so there is nothing to take back"))
+                .at(literal.span, "");
             let frame = literal.args.first().map_or("FRAME".into(), ToString::to_string);
             return Ok(remark.help(format!("`show {frame}.` lists what is stored")).error(Code::NotTold).into());
         }
@@ -58,7 +68,11 @@ impl KnowledgeBase {
     /// Gives how many the user had stated.
     fn retract_all(&mut self, mut rules: Vec<RuleNo>, templates: &[usize]) -> Result<usize, Failure> {
         let program = &self.engine.world.program;
-        let stated = rules.iter().map(|&rule| program.rule(rule)).filter(|rule| !rule.is_hidden() && rule.template.is_none()).count();
+        let stated = rules
+            .iter()
+            .map(|&rule| program.rule(rule))
+            .filter(|rule| !rule.is_hidden() && rule.template.is_none())
+            .count();
         rules.extend(templates.iter().flat_map(|&template| self.engine.retract_template(template)));
         self.engine.retract_rules(&rules)?;
         Ok((stated + templates.len()).max(1))
@@ -66,15 +80,25 @@ impl KnowledgeBase {
 
     fn retract_labelled(&mut self, label: &Name<'_>) -> Result<usize, Failure> {
         let (world, wanted) = (&self.engine.world, Some(label.text.as_ref()));
-        let rules: Vec<_> = world.program.rules().filter(|(_, rule)| rule.label.as_deref() == wanted).map(|(it, _)| it).collect();
-        let templates: Vec<_> = world.templates.in_force().filter(|(_, it)| it.label.as_deref() == wanted).map(|(at, _)| at).collect();
+        let rules: Vec<_> =
+            world.program.rules().filter(|(_, rule)| rule.label.as_deref() == wanted).map(|(it, _)| it).collect();
+        let templates: Vec<_> =
+            world.templates.in_force().filter(|(_, it)| it.label.as_deref() == wanted).map(|(at, _)| at).collect();
         if rules.is_empty() && templates.is_empty() {
-            let labels = world.program.rules().map(|(_, rule)| &rule.label).chain(world.templates.in_force().map(|(_, it)| &it.label));
+            let labels = world
+                .program
+                .rules()
+                .map(|(_, rule)| &rule.label)
+                .chain(world.templates.in_force().map(|(_, it)| &it.label));
             let help = match nearest(&label.text, labels.filter_map(|label| label.as_deref())) {
                 Some(near) => format!("did you mean \"{near}\"?"),
                 None => "`rules.` lists them; one without a label is retracted by writing it out".into(),
             };
-            return Err(Remark::new("no rule has this label").at(label.span, "").help(help).error(Code::NotTold).into());
+            return Err(Remark::new("no rule has this label")
+                .at(label.span, "")
+                .help(help)
+                .error(Code::NotTold)
+                .into());
         }
         self.retract_all(rules, &templates)
     }
@@ -84,14 +108,20 @@ impl KnowledgeBase {
         let world = &self.engine.world;
         let text = crate::engine::canonical(&written.to_string());
         let is_it = |label: &Option<std::sync::Arc<str>>, its_text: &str| {
-            written.label.as_ref().is_none_or(|wanted| label.as_deref() == Some(&wanted.text)) && crate::engine::canonical(its_text) == text
+            written.label.as_ref().is_none_or(|wanted| label.as_deref() == Some(&wanted.text))
+                && crate::engine::canonical(its_text) == text
         };
-        let rules = world.program.rules().filter(|(_, rule)| rule.origin != Origin::Shared && is_it(&rule.label, &rule.text));
+        let rules =
+            world.program.rules().filter(|(_, rule)| rule.origin != Origin::Shared && is_it(&rule.label, &rule.text));
         let rules: Vec<_> = rules.map(|(number, _)| number).collect();
-        let templates: Vec<_> = world.templates.in_force().filter(|(_, it)| is_it(&it.label, &it.text)).map(|(at, _)| at).collect();
+        let templates: Vec<_> =
+            world.templates.in_force().filter(|(_, it)| is_it(&it.label, &it.text)).map(|(at, _)| at).collect();
         if rules.is_empty() && templates.is_empty() {
             let remark = Remark::new("there is no such rule, so there is nothing to take back");
-            return Err(remark.help(format!("`rules {}.` lists those there are", written.key.slot)).error(Code::NotTold).into());
+            return Err(remark
+                .help(format!("`rules {}.` lists those there are", written.key.slot))
+                .error(Code::NotTold)
+                .into());
         }
         self.retract_all(rules, &templates)
     }
@@ -110,7 +140,7 @@ impl KnowledgeBase {
             }
         });
         let outcome = match tried.and_then(|()| self.ask(ask, turn)) {
-            Err(Failure::Halted(halt)) if let Halt::Contradiction(clash) = &*halt => {
+            Err(Failure::Halted(ref halt)) if let Halt::Contradiction(clash) = &**halt => {
                 let derivation = Rebuilder::whole(&mut self.engine).clash(clash);
                 Outcome::Contradiction(Namer(&self.engine).proof(&derivation))
             }

@@ -27,7 +27,14 @@ pub struct Source {
 
 impl Source {
     fn new(text: String, name: Option<&str>, ending: Ending) -> Self {
-        Self { text: Arc::new(text), name: name.map(Into::into), path: None, ending, first_line: 1, line_starts: Arc::default() }
+        Self {
+            text: Arc::new(text),
+            name: name.map(Into::into),
+            path: None,
+            ending,
+            first_line: 1,
+            line_starts: Arc::default(),
+        }
     }
 
     /// Text from the prompt, from `-e` or from a program: its last full stop may be left off.
@@ -79,7 +86,11 @@ impl Source {
     /// A part of it, with the same place.
     pub(super) fn part(&self, span: Span) -> Self {
         let first_line = self.place(span, String::new()).line;
-        Self { path: self.path.clone(), first_line, ..Self::new(self.text[span.start..span.end].into(), self.name.as_deref(), Ending::Optional) }
+        Self {
+            path: self.path.clone(),
+            first_line,
+            ..Self::new(self.text[span.start..span.end].into(), self.name.as_deref(), Ending::Optional)
+        }
     }
 
     /// Places a remark; one that has no span of its own is about the whole statement.

@@ -9,7 +9,7 @@ use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome, Refutation};
 use crate::engine::{self, Engine, Halt, Limits, Purpose, Run, Stranger};
 use crate::explain::{Fact, Namer, Rebuilder};
-use crate::store::{Derivation, Note, Rank, RelId, Tuple, Support};
+use crate::store::{Derivation, Note, Rank, RelId, Support, Tuple};
 use crate::syntax::ast::{Literal, Step};
 use crate::syntax::{Code, Remark};
 
@@ -106,7 +106,8 @@ impl KnowledgeBase {
         if let Some(clash) = &open.clash {
             let (namer, denied) = (Namer(&self.engine), open.rel.opposite());
             let learned = Box::new(namer.fact(denied, &open.tuple));
-            outcome = Some(Outcome::Refuted(Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) }));
+            outcome =
+                Some(Outcome::Refuted(Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) }));
             let told = self.in_world(|engine| {
                 let support = engine.world.store.facts.add_note(Note::Refuted(clash.clone()));
                 engine.tell(denied, &open.tuple, support)
@@ -122,7 +123,11 @@ impl KnowledgeBase {
                 self.remember(open.before.clone(), turn);
             }
         }
-        if self.assumptions.is_empty() { self.script.clear() } else { self.script.push("discharge".into()) }
+        if self.assumptions.is_empty() {
+            self.script.clear()
+        } else {
+            self.script.push("discharge".into())
+        }
         Ok(outcome)
     }
 
@@ -142,7 +147,8 @@ impl KnowledgeBase {
         };
         let is = |kind: fn(&Halt) -> bool| matches!(&failure, Failure::Halted(halt) if kind(halt));
         // After a contradiction the world stays closed: the base was inconsistent all along.
-        let (stays_closed, asks) = (is(|halt| matches!(halt, Halt::Contradiction(_))), is(|halt| matches!(halt, Halt::Ask(_))));
+        let (stays_closed, asks) =
+            (is(|halt| matches!(halt, Halt::Contradiction(_))), is(|halt| matches!(halt, Halt::Ask(_))));
         let failure = if asks { failure } else { self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed) };
         let script = self.script.split_off(open.before.script);
         self.go_back(&open.before);

@@ -145,16 +145,19 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn trace_report(&mut self) -> Option<Outcome> {
         let (events, more) = self.engine.take_trace()?;
-        let shown = events.into_iter().filter(|event| self.is_shown(event)).map(|event| self.trace_line(event)).collect();
+        let shown =
+            events.into_iter().filter(|event| self.is_shown(event)).map(|event| self.trace_line(event)).collect();
         Some(Outcome::report(Topic::Trace(Cut { shown, more })))
     }
 
     /// Hidden facts show only as the provisos that are granted.
     fn is_shown(&self, event: &Event) -> bool {
         match event {
-            Event::Told((rel, _)) | Event::Fired(_, (rel, _)) | Event::Declared(_, _, (rel, _)) | Event::Finished((rel, _)) | Event::Goal((rel, _), _) => {
-                self.engine.words.hidden(rel.slot()).is_none()
-            }
+            Event::Told((rel, _))
+            | Event::Fired(_, (rel, _))
+            | Event::Declared(_, _, (rel, _))
+            | Event::Finished((rel, _))
+            | Event::Goal((rel, _), _) => self.engine.words.hidden(rel.slot()).is_none(),
             _ => true,
         }
     }

@@ -26,7 +26,15 @@ pub struct Facts {
 impl Default for Facts {
     fn default() -> Self {
         let relations = (0..SlotId::BUILT_IN.len() * 2).map(|_| Relation::new(2)).collect();
-        Self { relations, notes: Support::shared_notes(), next: Rank(0), gone: 0, hidden: 0, trail: Log::default(), run: None }
+        Self {
+            relations,
+            notes: Support::shared_notes(),
+            next: Rank(0),
+            gone: 0,
+            hidden: 0,
+            trail: Log::default(),
+            run: None,
+        }
     }
 }
 
@@ -201,7 +209,13 @@ impl Undo for Facts {
 
     fn mark(&mut self) -> FactsMark {
         self.run = None;
-        FactsMark { trail: self.trail.end(), notes: self.notes.mark(), next: self.next, gone: self.gone, hidden: self.hidden }
+        FactsMark {
+            trail: self.trail.end(),
+            notes: self.notes.mark(),
+            next: self.next,
+            gone: self.gone,
+            hidden: self.hidden,
+        }
     }
 
     fn rollback(&mut self, mark: FactsMark) {

@@ -69,7 +69,14 @@ pub struct Index {
 impl Index {
     pub fn new(mask: Mask, width: usize) -> Self {
         let sets = (mask == Mask::FRAME && width == 2).then(Vec::new);
-        Self { mask, groups: ValMap::default(), arena: Vec::new(), free: Vec::new(), sets, disordered: FxHashMap::default() }
+        Self {
+            mask,
+            groups: ValMap::default(),
+            arena: Vec::new(),
+            free: Vec::new(),
+            sets,
+            disordered: FxHashMap::default(),
+        }
     }
 
     /// Keys of several places are hashes, so such a group may hold rows that do not match.

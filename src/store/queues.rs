@@ -109,9 +109,7 @@ impl Store {
         let relation = &self.facts[errand.fact.rel];
         match errand.rule {
             None => relation.is_parked(errand.fact.row),
-            Some(rule) => {
-                relation.is_live(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done
-            }
+            Some(rule) => relation.is_live(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done,
         }
     }
 

@@ -238,7 +238,9 @@ impl Relation {
     /// Gives back what the row had before.
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
-        for (count, state) in [(&mut self.retired, Meta::RETIRED), (&mut self.parked, Meta::PARKED), (&mut self.gone, Meta::GONE)] {
+        for (count, state) in
+            [(&mut self.retired, Meta::RETIRED), (&mut self.parked, Meta::PARKED), (&mut self.gone, Meta::GONE)]
+        {
             *count = *count + u32::from(meta.is(state)) - u32::from(old.is(state));
         }
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];

@@ -312,7 +312,16 @@ impl Statement<'_> {
         use Statement::{Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
         matches!(
             self,
-            Tell { .. } | Rule(_) | Partition { .. } | Set { .. } | Slot { .. } | Unknown(_) | Phrase { .. } | Retract(_) | Load(_) | Use(_)
+            Tell { .. }
+                | Rule(_)
+                | Partition { .. }
+                | Set { .. }
+                | Slot { .. }
+                | Unknown(_)
+                | Phrase { .. }
+                | Retract(_)
+                | Load(_)
+                | Use(_)
         )
     }
 }

@@ -43,7 +43,14 @@ impl Engine {
         for (rel, (candidates, goal)) in self.candidate_goals(rel, args) {
             for candidate in self.matching(candidates, &goal).collect::<Vec<_>>() {
                 let (args, set) = self.world.store.facts.tuple(candidate).split_at(args.len());
-                all.push(Contender { candidate, rel, args: args.into(), set: set[0], rivals: Vec::new(), beaten_by: None });
+                all.push(Contender {
+                    candidate,
+                    rel,
+                    args: args.into(),
+                    set: set[0],
+                    rivals: Vec::new(),
+                    beaten_by: None,
+                });
             }
         }
         let disagree = |a: &Contender, b: &Contender| match (a.rel.sign(), b.rel.sign()) {
@@ -53,7 +60,8 @@ impl Engine {
         let is_within = |a, b| self.world.store.facts[RelId::SUBSET].contains(&[a, b]);
         for at in 0..all.len() {
             let rivals: Vec<_> = (0..all.len()).filter(|&other| disagree(&all[at], &all[other])).collect();
-            let is_narrower = |other: &usize| is_within(all[*other].set, all[at].set) && !is_within(all[at].set, all[*other].set);
+            let is_narrower =
+                |other: &usize| is_within(all[*other].set, all[at].set) && !is_within(all[at].set, all[*other].set);
             (all[at].beaten_by, all[at].rivals) = (rivals.iter().copied().find(is_narrower), rivals);
         }
         all
@@ -63,7 +71,9 @@ impl Engine {
     pub fn other_value(&self, rel: RelId, args: &[Val]) -> Option<FactId> {
         let mut values = self.world.store.facts[rel].values(args[0]);
         let has_one = self.is_single(rel) && rel.sign() == Sign::Positive;
-        has_one.then(|| values.find(|entry| self.differ(entry.value, args[1])))?.map(|entry| FactId { rel, row: entry.row })
+        has_one
+            .then(|| values.find(|entry| self.differ(entry.value, args[1])))?
+            .map(|entry| FactId { rel, row: entry.row })
     }
 
     /// It is not beaten, and every default that disagrees with it is.
@@ -76,7 +86,8 @@ impl Engine {
             }
         }
         let is_it = |it: &&Contender| it.rel == rel && *it.args == *args && it.set == set;
-        let wins = |it: &Contender| it.beaten_by.is_none() && it.rivals.iter().all(|&rival| all[rival].beaten_by.is_some());
+        let wins =
+            |it: &Contender| it.beaten_by.is_none() && it.rivals.iter().all(|&rival| all[rival].beaten_by.is_some());
         all.iter().find(is_it).is_some_and(wins) && self.other_value(rel, args).is_none()
     }
 }

@@ -76,7 +76,10 @@ impl Engine {
     pub(super) fn has_dependents(&mut self, fact: FactId) -> bool {
         self.index_dependents();
         let facts = &self.world.store.facts;
-        self.world.dependents.of(fact).any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
+        self.world
+            .dependents
+            .of(fact)
+            .any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
     }
 
     /// A literal that held before this rank.
@@ -89,7 +92,10 @@ impl Engine {
     /// The `same` facts on the way from a frame to one that it was merged into.
     pub fn links(&self, from: Val, to: Val) -> Vec<Premise> {
         let (mut at, links) = (from, self.world.store.coreference.links_from(from));
-        links.take_while(|link| std::mem::replace(&mut at, link.to) != to).map(|link| Premise::Stored(link.because)).collect()
+        links
+            .take_while(|link| std::mem::replace(&mut at, link.to) != to)
+            .map(|link| Premise::Stored(link.because))
+            .collect()
     }
 
     /// The premises of a fact. Those of a rule come in the order of its steps, then `not same`, then `same`.
@@ -103,7 +109,8 @@ impl Engine {
                 premises.into_iter().flatten().map(Premise::Stored).chain(implied.into_iter().flatten()).collect()
             }
             (_, Some(Note::Refuted(kept))) => {
-                let outside = |basis: &Basis| if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None };
+                let outside =
+                    |basis: &Basis| if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None };
                 kept.0.iter().filter_map(|inference| outside(&inference.basis)).collect()
             }
             (_, Some(Note::Made(wish))) => vec![Premise::Stored(wish)],
@@ -134,7 +141,8 @@ impl Engine {
         let mut premises: Vec<_> = atoms.map(|atom| self.premise(atom.rel, &literal(&atom.args), before)).collect();
         let renamings = opened.constants.iter().zip(&bindings[opened.variables..]);
         let links: Vec<_> = renamings.flat_map(|(&constant, &root)| self.links(constant, root)).collect();
-        let differences = opened.steps.iter().filter(|step| coreference.has_unknowns() && step.reads() == Some(RelId::NOT_SAME));
+        let differences =
+            opened.steps.iter().filter(|step| coreference.has_unknowns() && step.reads() == Some(RelId::NOT_SAME));
         for step in differences.cloned().collect::<Vec<_>>() {
             if let Step::Compare(comparison) = step
                 && let Ok(Verdict::Apart(pair)) = self.compare(&comparison, &bindings)
@@ -160,9 +168,8 @@ impl Engine {
         };
         match law {
             Law::Member => fact.rel.mirror().map(|mirror| vec![self.premise(mirror, &[tuple[1], tuple[0]], before)]),
-            Law::Substitute => {
-                first.map(|old| facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| self.links(from, to)).collect())
-            }
+            Law::Substitute => first
+                .map(|old| facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| self.links(from, to)).collect()),
             Law::LastValue => last_partner(Side::Frame),
             Law::LastFrame => last_partner(Side::Value),
             Law::LastMember => first

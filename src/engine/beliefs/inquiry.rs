@@ -139,7 +139,8 @@ impl Replies {
     /// The reply to this question, or to a wider one.
     fn covering(&self, slot: SlotId, goal: &[Val]) -> Option<&Given> {
         let mut earlier = self.current.get(&(slot, goal[0]))?.iter().map(|&at| &self.given[at]);
-        earlier.find(|given| given.request.goal.iter().zip(goal).all(|(asked, wanted)| asked.is_free() || asked == wanted))
+        earlier
+            .find(|given| given.request.goal.iter().zip(goal).all(|(asked, wanted)| asked.is_free() || asked == wanted))
     }
 }
 
@@ -159,7 +160,8 @@ impl Engine {
         }
         // A goal that has stood since an earlier operation has no edge into it here.
         let mut woken: Vec<_> = (0..inquiry.goals.len()).collect();
-        let asked: FxHashSet<_> = inquiry.goals.iter().flat_map(|(_, edges)| edges).chain(&inquiry.roots).map(|it| it.to).collect();
+        let asked: FxHashSet<_> =
+            inquiry.goals.iter().flat_map(|(_, edges)| edges).chain(&inquiry.roots).map(|it| it.to).collect();
         woken.retain(|goal| !asked.contains(goal));
         let mut root = self.visit(None, None);
         root.left.splice(..0, woken.into_iter().rev().map(|goal| (goal, None)));
@@ -193,7 +195,9 @@ impl Engine {
         let inquiry = &self.work.beliefs.inquiry;
         let edges = goal.map_or(&inquiry.roots, |goal| &inquiry.goals[goal].1);
         let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.spot.clone())).collect();
-        left.sort_by_key(|(_, spot)| spot.as_ref().map(|spot| (self.world.program.compiled(spot.plan.rule).number, spot.op)));
+        left.sort_by_key(|(_, spot)| {
+            spot.as_ref().map(|spot| (self.world.program.compiled(spot.plan.rule).number, spot.op))
+        });
         left.reverse();
         Visit { goal, by, left }
     }
@@ -242,8 +246,10 @@ impl Engine {
     }
 
     fn prepared_reply(&mut self, slot: SlotId, goal: &[Val]) -> Vec<Item> {
-        let frame = (goal[0] != Val::SHARED).then(|| self.words.label(self.world.store.coreference.shown(goal[0])).into());
-        let prepared = self.replies.prepared.get(&(self.words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
+        let frame =
+            (goal[0] != Val::SHARED).then(|| self.words.label(self.world.store.coreference.shown(goal[0])).into());
+        let prepared =
+            self.replies.prepared.get(&(self.words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
         let (arity, mut facts) = (self.words.arity(slot), Vec::new());
         for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
             let values = args.iter().skip(1).map(|arg| match arg {

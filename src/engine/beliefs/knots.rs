@@ -81,7 +81,9 @@ impl Engine {
         }
         self.strata();
         let (store, Some(strata)) = (&mut self.world.store, &self.memory.strata) else { return false };
-        if !std::mem::take(&mut self.memory.unsearched) && strata.feeders.iter().all(|&rel| store.facts[rel].parked() == 0) {
+        if !std::mem::take(&mut self.memory.unsearched)
+            && strata.feeders.iter().all(|&rel| store.facts[rel].parked() == 0)
+        {
             return false;
         }
         for errand in store.errands().filter(|errand| strata.feeders.contains(&errand.fact.rel)).collect::<Vec<_>>() {
@@ -107,7 +109,7 @@ impl Engine {
 
     fn decide_in_order(&mut self, roots: Vec<NodeId>, level: Level) -> Run {
         let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.clone());
-        roots.iter().for_each(|&root| drop(graph.add_node(root)));
+        for &root in &roots { graph.add_node(root); }
         while let Some(from) = left.pop() {
             self.work.meter.step(4)?;
             for &to in self.world.standing.asked(from) {
@@ -136,7 +138,8 @@ impl Engine {
     /// Nothing shows which provisos of such a level are in a circle, so they are all taken as one knot.
     fn untangle(&mut self, level: Level) -> Run {
         let standing = &self.world.standing;
-        let mut knot: Vec<_> = standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
+        let mut knot: Vec<_> =
+            standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
         knot.retain(|&id| self.keep_if_needed(id));
         let lasts = |id: &&NodeId| self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_)));
         if let Some(&watcher) = knot.iter().find(lasts).or(knot.first()) {
@@ -195,11 +198,16 @@ impl Engine {
         for round in 0.. {
             self.enlarge(knot, reach);
             let changes = self.changes(knot)?;
-            let undoes = |(now, then): (&Change, &Change)| now.id == then.id && now.to == then.from && now.from.is_some();
+            let undoes =
+                |(now, then): (&Change, &Change)| now.id == then.id && now.to == then.from && now.from.is_some();
             let swings = changes.len() == last.len() && changes.iter().zip(&last).all(undoes);
             if changes.is_empty() || swings || round > 2 * knot.len() + 8 {
                 let restless = changes.iter().chain(last.iter().filter(|_| !changes.is_empty()));
-                return Ok(restless.map(|change| change.id).collect::<std::collections::BTreeSet<_>>().into_iter().collect());
+                return Ok(restless
+                    .map(|change| change.id)
+                    .collect::<std::collections::BTreeSet<_>>()
+                    .into_iter()
+                    .collect());
             }
             self.apply(&changes)?;
             last = changes;

@@ -154,7 +154,9 @@ impl Engine {
         self.record_losses(&mut beliefs.fallen);
         self.work.beliefs.fallen = beliefs.fallen;
         match beliefs.faults.into_iter().find(|(_, spot)| self.revisit(spot)) {
-            Some((fault, spot)) => Halt::Arithmetic(fault, Some(self.world.program.compiled(spot.plan.rule).number)).stop(),
+            Some((fault, spot)) => {
+                Halt::Arithmetic(fault, Some(self.world.program.compiled(spot.plan.rule).number)).stop()
+            }
             None => Ok(()),
         }
     }

@@ -10,7 +10,11 @@ use crate::store::{FactId, Hidden, IndexId, Mask, RelId, Support, Tuple, Val};
 
 /// The goal of an `unless`, from its hidden fact.
 pub fn opened(absent: &[Val]) -> Tuple {
-    absent.iter().enumerate().map(|(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val }).collect()
+    absent
+        .iter()
+        .enumerate()
+        .map(|(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val })
+        .collect()
 }
 
 /// A goal of this width that starts with these values.
@@ -27,7 +31,8 @@ impl Engine {
         let relation = &facts[rel];
         let group = (!ground).then(|| relation.group(index, goal).map(|entry| entry.row));
         let rows = group.into_iter().flatten().chain(ground.then(|| relation.find(goal)).flatten());
-        rows.filter(move |&row| relation.is_live(row) && matches(goal, relation.tuple(row))).map(move |row| FactId { rel, row })
+        rows.filter(move |&row| relation.is_live(row) && matches(goal, relation.tuple(row)))
+            .map(move |row| FactId { rel, row })
     }
 
     pub(super) fn is_proviso(&self, id: NodeId) -> bool {
@@ -176,7 +181,8 @@ impl Engine {
         let holds = match self.words.hidden(rel.slot()).cloned() {
             Some(Hidden::Absent(of)) => {
                 let question = opened(&goal);
-                self.matching(of, &question).next().is_none() && self.world.laws.evident(&self.world.store, of, &question).is_none()
+                self.matching(of, &question).next().is_none()
+                    && self.world.laws.evident(&self.world.store, of, &question).is_none()
             }
             Some(Hidden::Prefers(of)) => self.is_preferred(id, of, &goal),
             Some(Hidden::Fold { fold, each, .. }) => {

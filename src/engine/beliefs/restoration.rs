@@ -93,7 +93,8 @@ impl Engine {
         }
         for at in from..self.work.beliefs.fallen.len() {
             let (fact, _) = self.work.beliefs.fallen.facts[at];
-            if self.world.program.traits(fact.rel).is_lawful_or_hidden() || self.world.store.coreference.has_unknowns() {
+            if self.world.program.traits(fact.rel).is_lawful_or_hidden() || self.world.store.coreference.has_unknowns()
+            {
                 self.recall_laws(fact)?;
                 self.renew_wish(fact);
             }
@@ -162,7 +163,11 @@ impl Engine {
         let (tuple, mut concluded) = (Tuple::from_slice(self.world.store.facts.tuple(fact)), Vec::new());
         for (rule, at) in self.hooked(Use::Premise, fact.rel, self.world.program.traits(fact.rel), &tuple) {
             self.seek(rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
-                let all = seeker.rule.conclusions.iter().map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &seeker.store.coreference)));
+                let all = seeker
+                    .rule
+                    .conclusions
+                    .iter()
+                    .map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &seeker.store.coreference)));
                 concluded.extend(all.filter(|(rel, tuple)| !seeker.store.facts[*rel].contains(tuple)));
                 Continue(())
             });
@@ -211,7 +216,10 @@ impl Engine {
         // If nothing came back, none need be looked for.
         let is_lost = |fact: &FactId| fallen.indexed == 0 || !facts[fact.rel].contains(facts.tuple(*fact));
         for fact in fallen.since(0).filter(is_lost) {
-            if self.work.trace.on && !self.world.program.traits(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
+            if self.work.trace.on
+                && !self.world.program.traits(fact.rel).hidden
+                && !facts[fact.rel].contains(facts.tuple(fact))
+            {
                 self.work.trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
             }
             self.world.lost.push(fact);

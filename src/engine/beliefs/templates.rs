@@ -49,6 +49,8 @@ impl Engine {
     pub fn check_template(&mut self, rule: &ast::Rule<'_>) -> Result<(), Diagnostic> {
         let (words, world) = (self.words.mark(), self.world.mark());
         let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
+        // As an unknown, it may stand for a member of any closed set.
+        self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
         let checked = self.lower_rule(&rule.for_slot(&name)).map(drop);
         self.rollback(world);
         self.words.rollback(words);
@@ -57,11 +59,20 @@ impl Engine {
 
     /// False if it is there already.
     pub fn add_template(&mut self, rule: &ast::Rule<'_>) -> Run<bool> {
-        let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none()) else { return Ok(false) };
+        let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none()) else {
+            return Ok(false);
+        };
         let (set, at) = (self.words.name(&set.text, Mention::Stated), self.world.templates.list.len());
         self.keep_realised(RelId::ISA, Some(set))?;
-        let (label, statement) = (rule.label.as_ref().map(|it| it.text.as_ref().into()), Statement::Rule(Box::new(rule.clone())));
-        self.world.templates.list.push(Template { label, text: rule.to_string(), set, if_needed: !matches!(rule.kind, ast::RuleKind::IfAdded(_)), statement: statement.to_string() });
+        let (label, statement) =
+            (rule.label.as_ref().map(|it| it.text.as_ref().into()), Statement::Rule(Box::new(rule.clone())));
+        self.world.templates.list.push(Template {
+            label,
+            text: rule.to_string(),
+            set,
+            if_needed: !matches!(rule.kind, ast::RuleKind::IfAdded(_)),
+            statement: statement.to_string(),
+        });
         self.world.templates.by_set.push(set, at);
         self.operate(&crate::engine::operation::main_scope(), |engine| {
             let members = engine.members(set);
@@ -82,9 +93,12 @@ impl Engine {
     pub(super) fn instantiate_templates(&mut self) -> Run<bool> {
         let recruits = std::mem::take(&mut self.work.beliefs.recruits);
         for &(at, slot) in &recruits {
-            let (Label::Name(slot), None) = (self.words.label(slot), self.world.templates.retracted.last(at)) else { continue };
+            let (Label::Name(slot), None) = (self.words.label(slot), self.world.templates.retracted.last(at)) else {
+                continue;
+            };
             let (slot, statement) = (slot.to_owned(), self.world.templates.list[at].statement.clone());
-            let Some(Ok(Statement::Rule(rule))) = Reader::new(&statement, Ending::Required).next().map(|it| it.map(|it| it.statement))
+            let Some(Ok(Statement::Rule(rule))) =
+                Reader::new(&statement, Ending::Required).next().map(|it| it.map(|it| it.statement))
             else {
                 continue;
             };

@@ -28,7 +28,8 @@ undoable!(Created as CreatedMark { numbers: Vec<u64>, depths: Pile<Val, u32>, by
 impl Engine {
     pub(in crate::engine) fn note_wish(&mut self, wish: FactId) {
         let store = &self.world.store;
-        let key = store.facts.tuple(wish).iter().map(|&val| self.words.label(store.coreference.shown(val)).into()).collect();
+        let key =
+            store.facts.tuple(wish).iter().map(|&val| self.words.label(store.coreference.shown(val)).into()).collect();
         self.work.beliefs.wishes.push(Reverse((wish.rel, key, wish.row)));
         self.work.beliefs.busy = true;
     }
@@ -68,7 +69,10 @@ impl Engine {
     /// True if it made anything.
     pub(super) fn grant_wish(&mut self) -> Run<bool> {
         while let Some(Reverse((rel, _, row))) = self.work.beliefs.wishes.pop() {
-            let (wish, Some(&Hidden::Wish { found, made })) = (FactId { rel, row }, self.words.hidden(rel.slot())) else { continue };
+            let (wish, Some(&Hidden::Wish { found, made })) = (FactId { rel, row }, self.words.hidden(rel.slot()))
+            else {
+                continue;
+            };
             let (facts, found, made) = (&self.world.store.facts, found.positive(), made.positive());
             let (inputs, width) = (Tuple::from_slice(facts.tuple(wish)), facts[made].width());
             if !facts.is_live(wish) || self.matching(found, &starting_with(&inputs, width)).next().is_some() {
@@ -80,7 +84,9 @@ impl Engine {
                 continue;
             }
             let mut earlier = self.world.created.by_wish.get(rel.hash_all(&inputs)).iter();
-            let mut tuple = earlier.find(|(its_rel, it)| *its_rel == rel && it.starts_with(&inputs)).map_or(inputs.clone(), |it| it.1.clone());
+            let mut tuple = earlier
+                .find(|(its_rel, it)| *its_rel == rel && it.starts_with(&inputs))
+                .map_or(inputs.clone(), |it| it.1.clone());
             if tuple.len() < width {
                 (tuple.len()..width).try_for_each(|_| self.create_frame(depth).map(|frame| tuple.push(frame)))?;
                 self.world.created.by_wish.push(rel.hash_all(&inputs), (rel, tuple.clone()));

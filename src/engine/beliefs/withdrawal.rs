@@ -21,7 +21,8 @@ impl Engine {
     pub fn retract_rules(&mut self, rules: &[RuleNo]) -> Run {
         let (program, facts) = (&mut self.world.program, &self.world.store.facts);
         rules.iter().for_each(|&rule| program.retract(rule));
-        let mut rels: Vec<_> = rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
+        let mut rels: Vec<_> =
+            rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
         rels.sort_unstable();
         rels.dedup();
         let is_theirs = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
@@ -74,7 +75,8 @@ impl Engine {
             self.seek(rule, Seed::Premise(at), &tuple, Among::Before(Rank::NEVER), |seeker| {
                 let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
                 let concluded = seeker.rule.conclusions.iter();
-                let concluded = concluded.filter_map(|atom| facts.find(atom.rel, &fill(&atom.args, seeker.bindings, coreference)));
+                let concluded =
+                    concluded.filter_map(|atom| facts.find(atom.rel, &fill(&atom.args, seeker.bindings, coreference)));
                 falling.extend(concluded.filter(|&it| facts.support(it) == support && facts.rank(it) > rank));
                 Continue(())
             });
@@ -106,6 +108,8 @@ impl Engine {
     /// Those of them that are still missing.
     pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = Item> {
         let facts = &self.world.store.facts;
-        lost.iter().filter(|&&fact| !facts[fact.rel].contains(facts.tuple(fact))).map(|&fact| (fact.rel, facts.tuple(fact).into()))
+        lost.iter()
+            .filter(|&&fact| !facts[fact.rel].contains(facts.tuple(fact)))
+            .map(|&fact| (fact.rel, facts.tuple(fact).into()))
     }
 }

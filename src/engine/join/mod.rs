@@ -259,7 +259,7 @@ impl<'a> Join<'a> {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
                 let witnessed = self.strayed || self.rule.keeps_bindings(&self.store.coreference);
- let witness = witnessed.then_some(self.bindings.len() as u16);
+                let witness = witnessed.then_some(self.bindings.len() as u16);
                 let conclusion = Conclusion { rel: atom.rel, rule, kind: self.rule.rule.kind, witness };
                 self.work.conclusions.push(conclusion, &tuple, self.bindings);
                 self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))?;

@@ -20,11 +20,14 @@ impl Join<'_> {
             return Ok(());
         }
         if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, traits, rel, goal[0])) {
-            let (spot, from) = (self.spot(at), match self.owner {
-                Owner::Nobody => None,
-                Owner::Goal(id) => Some(self.work.goals.get(id)),
-                Owner::Node(id) => Some(self.standing.node(id)),
-            });
+            let (spot, from) = (
+                self.spot(at),
+                match self.owner {
+                    Owner::Nobody => None,
+                    Owner::Goal(id) => Some(self.work.goals.get(id)),
+                    Owner::Node(id) => Some(self.standing.node(id)),
+                },
+            );
             self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
         }
         if stands {
@@ -78,17 +81,24 @@ impl Join<'_> {
         let store = self.store;
         match &self.plan.ops[at] {
             Op::Match(lookup) => {
-                let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+                let (goal, relation) =
+                    (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
                 let tuple = lookup.pattern.instance(&goal, self.bindings);
                 if self.laws.holds(store, lookup.rel, &tuple) {
                     return true;
                 }
                 // It stopped at the first match, so any other will do.
-                let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else { return false };
+                let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else {
+                    return false;
+                };
                 let mut others = relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
-                others.any(|entry| matches(&goal, relation.tuple(entry.row)) && self.take(lookup, relation.tuple(entry.row)))
+                others.any(|entry| {
+                    matches(&goal, relation.tuple(entry.row)) && self.take(lookup, relation.tuple(entry.row))
+                })
             }
-            Op::Assign { var, expr, .. } => self.calculator().value(expr).is_ok_and(|val| val == Some(self.bindings[var.index()])),
+            Op::Assign { var, expr, .. } => {
+                self.calculator().value(expr).is_ok_and(|val| val == Some(self.bindings[var.index()]))
+            }
             Op::Compare { comparison, .. } => match self.calculator().compare(comparison) {
                 Ok(Verdict::Apart(pair)) => {
                     comparison.comparator == Comparator::Differ && store.facts[RelId::NOT_SAME].contains(&pair)

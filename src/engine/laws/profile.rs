@@ -87,7 +87,9 @@ impl Engine {
         let evident = profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
         let latent = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
         for rel in [slot.positive(), slot.negative()] {
-            program.set_traits(rel, |traits| (traits.lawful, traits.grows, traits.askable) = (true, true, own.declared.askable));
+            program.set_traits(rel, |traits| {
+                (traits.lawful, traits.grows, traits.askable) = (true, true, own.declared.askable)
+            });
         }
         program.set_traits(slot.negative(), |traits| (traits.evident, traits.latent) = (evident, latent));
         for implied in &own.declared.implies {

@@ -16,7 +16,9 @@ impl Engine {
     fn recall_with(&mut self, rel: RelId, place: usize, frame: Val, just_one: bool) {
         let facts = &mut self.world.store.facts;
         let (index, relation) = (facts.index_on(rel, Mask::only(place)), &facts[rel]);
-        let rows = relation.group(index, &Tuple::from_elem(frame, relation.width())).filter(|entry| relation.is_live(entry.row));
+        let rows = relation
+            .group(index, &Tuple::from_elem(frame, relation.width()))
+            .filter(|entry| relation.is_live(entry.row));
         let rows = rows.take(if just_one { 1 } else { usize::MAX });
         self.work.laws.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
     }
@@ -38,7 +40,8 @@ impl Engine {
         let (rel, slot, store) = (fallen.rel, fallen.rel.slot(), &self.world.store);
         let tuple: Tuple = store.facts.tuple(fallen).iter().map(|&val| store.coreference.find(val)).collect();
         let &[frame, value] = &tuple[..] else { return Ok(()) };
-        for source in self.world.laws.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive) {
+        for source in self.world.laws.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
+        {
             self.recall(source.positive(), &tuple);
         }
         if let Some(mirror) = rel.mirror() {
@@ -49,7 +52,10 @@ impl Engine {
             RelId::SUBSET => self.rechain(rel, rel, Law::Climb, frame, value),
             _ if slot == SlotId::SAME || slot == SlotId::DISJOINT => {
                 self.recall(rel, &[value, frame]);
-                let mentions = tuple.iter().filter(|_| rel == RelId::SAME).flat_map(|&it| self.world.store.coreference.mentions(it));
+                let mentions = tuple
+                    .iter()
+                    .filter(|_| rel == RelId::SAME)
+                    .flat_map(|&it| self.world.store.coreference.mentions(it));
                 self.work.laws.extend(mentions.map(|&fact| (fact, Pass::Again)));
                 Ok(())
             }
@@ -66,7 +72,12 @@ impl Engine {
         if catalogue.closed_sets.get(&set).is_some_and(|closed| closed.lists(frame)) {
             return self.list_member(frame, set);
         }
-        let typed = self.world.laws.slots_typed_by(set).iter().filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
+        let typed = self
+            .world
+            .laws
+            .slots_typed_by(set)
+            .iter()
+            .filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
         for (slot, declared) in typed.collect::<Vec<_>>() {
             for (place, _) in declared.sets.iter().flatten().enumerate().filter(|&(_, &its_set)| its_set == Some(set)) {
                 self.recall_with(slot.positive(), place, frame, true);
@@ -84,7 +95,9 @@ impl Engine {
             if declared.transitive {
                 self.rechain(rel, rel, Law::Transitive, frame, value)?;
             }
-            return Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, pair[side.place()]));
+            return Side::BOTH
+                .into_iter()
+                .try_for_each(|side| self.find_last_partner(&profile, side, pair[side.place()]));
         }
         if declared.asymmetric {
             self.recall(slot.positive(), &[value, frame]);

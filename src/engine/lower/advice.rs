@@ -68,9 +68,11 @@ fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
             ready
         }
         // A variable that is not bound yet would become local, and change the meaning.
-        Step::Unless(literal) => literal.args.iter().enumerate().all(|(place, term)| {
-            place > 0 && matches!(term.kind, TermKind::Any) || is_bound(term, bound)
-        }),
+        Step::Unless(literal) => literal
+            .args
+            .iter()
+            .enumerate()
+            .all(|(place, term)| place > 0 && matches!(term.kind, TermKind::Any) || is_bound(term, bound)),
         Step::Every(_) | Step::Describe(_) => false,
         Step::Compare(comparison) => {
             let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));

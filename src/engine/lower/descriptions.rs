@@ -79,7 +79,8 @@ impl<'s> Lowerer<'_, 's> {
             let matched = inner.find_matches(description)?;
             inner.rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
         })?;
-        let all: Vec<_> = names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
+        let all: Vec<_> =
+            names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
         self.helper(&all, |inner, args| {
             inner.look_up(made.positive(), &args);
             let stated = description.literals.iter().map(|literal| inner.conclusion(literal));
@@ -114,14 +115,21 @@ impl<'s> Lowerer<'_, 's> {
         }
         let state = std::mem::replace(&mut self.moves, outer_moves);
         let args = [inputs, matched.clone()].concat();
-        let unique = description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
+        let unique =
+            description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
         let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
         let unique = unique.map(|slot| atom(slot, &args));
         self.moves.push(Move::Describe(Box::new(rule::Description { vars, find, state, unique })));
         Ok(())
     }
 
-    fn told_the(&mut self, description: &'s Description<'s>, inputs: &[&'s str], width: usize, span: Span) -> Lowered<SlotId> {
+    fn told_the(
+        &mut self,
+        description: &'s Description<'s>,
+        inputs: &[&'s str],
+        width: usize,
+        span: Span,
+    ) -> Lowered<SlotId> {
         let text = description.to_string();
         let key = format!("the {}", Self::key(&text, inputs));
         let slot = self.hidden(&key, Hidden::The(Self::wording(&text, inputs)), width, span)?;

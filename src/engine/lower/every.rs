@@ -63,9 +63,14 @@ fn binds_nothing_else(step: &Step<'_>) -> bool {
 }
 
 fn if_needed(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
-    let is_frame = |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
-    let frame = quantifiers.iter().filter(|it| is_frame(it)).map(|it| format!("known isa(?{}, {})", it.variable.text, it.set));
-    let others = quantifiers.iter().filter(|it| !is_frame(it)).map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
+    let is_frame =
+        |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
+    let frame =
+        quantifiers.iter().filter(|it| is_frame(it)).map(|it| format!("known isa(?{}, {})", it.variable.text, it.set));
+    let others = quantifiers
+        .iter()
+        .filter(|it| !is_frame(it))
+        .map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
     format!("{literal} <- {}", frame.chain(others).collect::<Vec<_>>().join(", "))
 }
 
@@ -80,6 +85,7 @@ fn if_added(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str
         literal.to_string()
     });
     let body = named.collect::<Vec<_>>().join(", ");
-    let locals: Vec<_> = variables_in(&body).into_iter().filter(|name| !is_fixed(name)).map(|name| format!("?{name}")).collect();
+    let locals: Vec<_> =
+        variables_in(&body).into_iter().filter(|name| !is_fixed(name)).map(|name| format!("?{name}")).collect();
     format!("isa(?{}, {}) -> some {} ({body})", every.variable.text, every.set, locals.join(", "))
 }

@@ -90,7 +90,12 @@ impl Engine {
         }
         let reported = lowerer.scope.iter().filter(|_| purpose == Purpose::Ask).map(|&(name, var)| (name.into(), var));
         Ok((
-            Path { reported: reported.collect(), width: lowerer.variables.len(), moves: lowerer.moves, helpers: lowerer.helpers },
+            Path {
+                reported: reported.collect(),
+                width: lowerer.variables.len(),
+                moves: lowerer.moves,
+                helpers: lowerer.helpers,
+            },
             lowerer.strangers,
         ))
     }
@@ -127,7 +132,9 @@ impl Engine {
             return Ok(());
         }
         let check = |place: usize, set: Val| match (constant(place), store.catalogue.closed_sets.get(&set)) {
-            (Some(val), Some(closed)) if val != Val::SHARED && !closed.lists(val) && !store.coreference.is_unknown(val) => {
+            (Some(val), Some(closed))
+                if val != Val::SHARED && !closed.lists(val) && !store.coreference.is_unknown(val) =>
+            {
                 Err(advice::not_a_member(self, &literal.args[place], set, closed))
             }
             _ => Ok(()),
@@ -175,4 +182,3 @@ impl Engine {
         Ok(slot)
     }
 }
-

@@ -15,7 +15,7 @@ impl Engine {
         if self.words.arity(slot).is_none() {
             self.words.fix_arity(slot, width);
             self.world.store.facts.define(slot, width);
- self.world.store.facts.hide(slot);
+            self.world.store.facts.hide(slot);
         }
         self.world.program.set_traits(slot.positive(), |traits| {
             (traits.hidden, traits.grows, traits.proviso, traits.lawful) = (true, true, proviso, lawful);
@@ -40,7 +40,11 @@ fn candidate_key(rel: RelId) -> String {
 
 impl<'s> Lowerer<'_, 's> {
     pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
-        if width > MAX_ARITY { Err(advice::too_many_inputs(span)) } else { Ok(self.engine.hidden_slot(key, hidden, width)) }
+        if width > MAX_ARITY {
+            Err(advice::too_many_inputs(span))
+        } else {
+            Ok(self.engine.hidden_slot(key, hidden, width))
+        }
     }
 
     /// The bound variables that a text mentions: their names, and the shared frame followed by them.

@@ -19,13 +19,16 @@ impl Engine {
         let added = matches!(rule.kind, RuleKind::IfAdded(_));
         let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
         if let Some(set) = set {
-            let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
+            let frame =
+                frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
             let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
             lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
         }
         rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
         let main = match (&rule.kind, set) {
-            (RuleKind::IfAdded(conclusions), _) => Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? },
+            (RuleKind::IfAdded(conclusions), _) => {
+                Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? }
+            }
             (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
             _ => {
                 let key = lowerer.conclusion(&rule.key)?;
@@ -40,7 +43,8 @@ impl Engine {
 impl<'s> Lowerer<'_, 's> {
     /// The steps so far, as a hidden part of the rule that is being read.
     pub(super) fn rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
-        if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1 {
+        if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1
+        {
             let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
             return Err(remark.help("split it in two, with a slot for what the first half finds").error(Code::Limit));
         }
@@ -56,11 +60,23 @@ impl<'s> Lowerer<'_, 's> {
             _ => unreachable!("a rule's path tells nothing, and its aggregates are provisos"),
         });
         let (label, text) = match self.context {
-            Context::Rule(rule) => (rule.label.as_ref().map(|label| label.text.as_ref().into()), rule.to_string().into()),
+            Context::Rule(rule) => {
+                (rule.label.as_ref().map(|label| label.text.as_ref().into()), rule.to_string().into())
+            }
             _ => (None, "".into()),
         };
         let variables = self.variables.iter().enumerate().map(variable).collect();
-        Ok(Rule { origin: Origin::Part, template: None, label, text, kind, set: None, steps: steps.collect(), conclusions, variables })
+        Ok(Rule {
+            origin: Origin::Part,
+            template: None,
+            label,
+            text,
+            kind,
+            set: None,
+            steps: steps.collect(),
+            conclusions,
+            variables,
+        })
     }
 
     /// Reads a hidden rule, which starts with these variables bound. `read` gets them after the shared frame.
@@ -95,7 +111,10 @@ impl<'s> Lowerer<'_, 's> {
     /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
     fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
-        let args = key.args.iter().map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = key
+            .args
+            .iter()
+            .map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.finish(key, rel, args)?;
         self.look_up(rel, &atom.args);

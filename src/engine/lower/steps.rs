@@ -24,7 +24,10 @@ impl<'s> Lowerer<'_, 's> {
     pub(super) fn name(&mut self, name: &str, span: Span) -> Val {
         let mention = self.mention();
         let val = self.engine.words.name(name, mention);
-        if mention == Mention::Asked && !self.engine.words.is_stated(val) && !self.engine.world.store.coreference.is_unknown(val) {
+        if mention == Mention::Asked
+            && !self.engine.words.is_stated(val)
+            && !self.engine.world.store.coreference.is_unknown(val)
+        {
             self.meet(Stranger::Frame(val), span);
         }
         val
@@ -198,8 +201,9 @@ impl<'s> Lowerer<'_, 's> {
                 // The target appears before any variable of an aggregate, but is bound after them.
                 match (self.expr(source, Need::Comparison)?, &source.kind) {
                     (Expr::Arg(Arg::Var(var)), TermKind::Aggregate(_)) => {
- self.variables[var.index()] = Some(name);
- self.scope.push((name, var)); }
+                        self.variables[var.index()] = Some(name);
+                        self.scope.push((name, var));
+                    }
                     (expr, _) => {
                         let var = self.fresh(Some(name), target.span)?;
                         self.moves.push(Move::Assign { var, expr });
