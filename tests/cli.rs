@@ -162,6 +162,11 @@ fn every_script_is_an_example_that_plays_and_passes() {
         assert!(ran.status == Some(0) && ran.err.is_empty() && ran.out.contains("meno> "), "{ran:?}");
         assert!(!ran.out.contains("warning:"), "{}", ran.out);
     }
-    let ran = meno(&["test", root.join("scripts").to_str().unwrap(), root.join("kbs").to_str().unwrap()]);
+    let ran = meno(&[
+        "test",
+        root.join("scripts").to_str().unwrap(),
+        root.join("kbs").to_str().unwrap(),
+        root.join("tests/cases").to_str().unwrap(),
+    ]);
     assert_eq!(ran.status, Some(0), "{}", ran.out);
 }

@@ -107,9 +107,13 @@ impl Engine {
                 )?;
             }
             found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
-            for row in found.table.rows() { described.push(row); }
+            for row in found.table.rows() {
+                described.push(row);
+            }
         }
-        for &var in &description.vars { walk.bound.bind(var); }
+        for &var in &description.vars {
+            walk.bound.bind(var);
+        }
         walk.table = described;
         Ok(())
     }

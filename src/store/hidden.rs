@@ -30,9 +30,10 @@ pub enum Hidden {
     /// The arguments and the set of a default that applies, whether or not it is beaten.
     Candidate(RelId),
     /// `·` and the inputs of a description that must have a match, in `found`; else one goes in `made`.
-    Wish { found: SlotId, made: SlotId },
-    /// `·`, the inputs, and a match; with the number of places before the match.
-    Found(usize),
+    /// The description itself mentions the first `described` places; the others are for the conclusions after it.
+    Wish { found: SlotId, made: SlotId, described: usize },
+    /// `·`, the inputs, and a match; with the key of its wish's slot.
+    Found(Arc<str>),
     /// `·`, the inputs, and the frames created for them.
     Made(Wording),
     /// `·`, the inputs, and the frames that a told `the` stands for.

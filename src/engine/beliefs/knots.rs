@@ -109,7 +109,9 @@ impl Engine {
 
     fn decide_in_order(&mut self, roots: Vec<NodeId>, level: Level) -> Run {
         let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.clone());
-        for &root in &roots { graph.add_node(root); }
+        for &root in &roots {
+            graph.add_node(root);
+        }
         while let Some(from) = left.pop() {
             self.work.meter.step(4)?;
             for &to in self.world.standing.asked(from) {

@@ -93,7 +93,9 @@ fn graph(engine: &Engine) -> Graph {
         }
         let from = whole(slot.positive());
         match engine.words.hidden(slot) {
-            Some(Hidden::Absent(_)) => { graph.add_node(from); }
+            Some(Hidden::Absent(_)) => {
+                graph.add_node(from);
+            }
             Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), false),
             Some(Hidden::Wish { made, .. }) => depend(&mut graph, whole(made.positive()), from, true),
             Some(&Hidden::Prefers(of)) => {

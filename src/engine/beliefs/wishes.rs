@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::Spelled;
 use super::provisos::starting_with;
 use crate::engine::{Engine, Event, Limit, Run};
-use crate::store::{FactId, Hidden, Mention, Note, Pile, RelId, Row, Tuple, Val, undoable};
+use crate::store::{FactId, Hidden, Mention, Note, Pile, RelId, Row, SlotId, Tuple, Val, undoable};
 
 /// A frame that is created from created frames may be this many steps from the told ones.
 pub const MAX_DEPTH: u32 = 3;
@@ -36,16 +36,11 @@ impl Engine {
 
     /// When a match is withdrawn, its wish may have none left.
     pub(super) fn renew_wish(&mut self, fallen: FactId) {
-        let Some(&Hidden::Found(inputs)) = self.words.hidden(fallen.rel.slot()) else { return };
-        let (facts, wish) = (&self.world.store.facts, self.wish_of(fallen.rel));
-        if let Some(wish) = wish.and_then(|wish| facts.find(wish, &facts.tuple(fallen)[..inputs])) {
+        let Some(Hidden::Found(key)) = self.words.hidden(fallen.rel.slot()) else { return };
+        let (facts, wish) = (&self.world.store.facts, self.words.find_hidden(key).map(SlotId::positive));
+        if let Some(wish) = wish.and_then(|wish| facts.find(wish, &facts.tuple(fallen)[..facts[wish].width()])) {
             self.note_wish(wish);
         }
-    }
-
-    fn wish_of(&self, found: RelId) -> Option<RelId> {
-        let key = self.words.slot_name(found.slot()).replacen("found", "wish", 1);
-        self.words.find_hidden(&key).map(|slot| slot.positive())
     }
 
     pub(in crate::engine) fn depth_of(&self, frames: &[Val]) -> u32 {
@@ -69,7 +64,8 @@ impl Engine {
     /// True if it made anything.
     pub(super) fn grant_wish(&mut self) -> Run<bool> {
         while let Some(Reverse((rel, _, row))) = self.work.beliefs.wishes.pop() {
-            let (wish, Some(&Hidden::Wish { found, made })) = (FactId { rel, row }, self.words.hidden(rel.slot()))
+            let (wish, Some(&Hidden::Wish { found, made, described })) =
+                (FactId { rel, row }, self.words.hidden(rel.slot()))
             else {
                 continue;
             };
@@ -78,7 +74,7 @@ impl Engine {
             if !facts.is_live(wish) || self.matching(found, &starting_with(&inputs, width)).next().is_some() {
                 continue;
             }
-            let depth = self.depth_of(&inputs) + 1;
+            let depth = self.depth_of(&inputs[..described]) + 1;
             if depth > MAX_DEPTH {
                 self.memory.too_deep = true;
                 continue;

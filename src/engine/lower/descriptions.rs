@@ -70,10 +70,11 @@ impl<'s> Lowerer<'_, 's> {
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
-        let found = self.hidden(&format!("found {key}"), Hidden::Found(args.len()), width, span)?;
+        let found = self.hidden(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
         let wording = Self::wording(&description.to_string(), &names);
         let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
-        let wish = self.hidden(&format!("wish {key}"), Hidden::Wish { found, made }, args.len(), span)?;
+        let described = self.inputs(&description.to_string()).1.len();
+        let wish = self.hidden(&format!("wish {key}"), Hidden::Wish { found, made, described }, args.len(), span)?;
         self.helper(&names, |inner, inputs| {
             inner.look_up(wish.positive(), &inputs);
             let matched = inner.find_matches(description)?;
