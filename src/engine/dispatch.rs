@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use super::continuations::{Listener, Owner, Point, Spot};
 use super::goals::{GoalId, Read};
-use super::hooks::Use;
+use super::hooks::{Hooks, Use};
 use super::join::Join;
+use super::pattern::copied;
 use super::plan::{Op, Role};
 use super::program::{PlanId, RuleKey};
 use super::traits::Traits;
@@ -45,10 +46,19 @@ impl Engine {
     }
 
     /// The rules of one kind that a fact or a goal can meet.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hooked(&self, purpose: Use, rel: RelId, traits: Traits, tuple: &[Val]) -> Hooked {
         let (mut rules, hooks) = (Hooked::new(), traits.hooks(purpose));
-        let mut take = |hook| self.world.program.hooked(purpose, rel, hook).for_each(|hooked| rules.push(hooked));
+        if hooks.frame || hooks.value || hooks.set {
+            self.hooked_by_constant(purpose, rel, hooks, tuple, &mut rules);
+        }
+        self.world.program.hooked(purpose, rel, Hook::Any).for_each(|hooked| rules.push(hooked));
+        rules
+    }
+
+    #[inline(never)]
+    fn hooked_by_constant(&self, purpose: Use, rel: RelId, hooks: Hooks, tuple: &[Val], rules: &mut Hooked) {
+        let mut take = |hook| rules.extend(self.world.program.hooked(purpose, rel, hook));
         if hooks.frame {
             take(Hook::Frame(tuple[0]));
         }
@@ -58,10 +68,6 @@ impl Engine {
         if hooks.set {
             self.world.store.facts[RelId::ISA].values(tuple[0]).for_each(|entry| take(Hook::Set(entry.value)));
         }
-        if hooks.any {
-            take(Hook::Any);
-        }
-        rules
     }
 
     fn listen_for_sets(&mut self, frame: Val, listener: Listener) {
@@ -80,7 +86,7 @@ impl Engine {
         if !relation.is_live(fact.row) || rule.is_some_and(|rule| self.world.program.is_retracted(rule)) {
             return Ok(());
         }
-        let (tuple, parked) = (Tuple::from_slice(relation.tuple(fact.row)), relation.is_parked(fact.row));
+        let (tuple, parked) = (copied(relation.tuple(fact.row)), relation.is_parked(fact.row));
         if let Some(rule) = rule {
             return self.enter(self.world.program.key(rule), 0, &tuple);
         }

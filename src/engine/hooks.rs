@@ -1,8 +1,8 @@
 //! The keys under which rules are indexed.
 
-use super::program::Compiled;
+use super::program::{Compiled, RuleKey};
 use super::{Arg, Kind, Rule};
-use crate::store::{RelId, Val};
+use crate::store::{Pile, RelId, Undo, Val};
 
 /// What a rule is looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +55,49 @@ pub struct Hooks {
     pub frame: bool,
     pub value: bool,
     pub set: bool,
+}
+
+/// Each rule with the position of its step or conclusion.
+#[derive(Default)]
+pub struct HookTable {
+    /// The `Any` hooks, which nearly every fact meets, by relation and use.
+    general: Vec<[Vec<(RuleKey, usize)>; 4]>,
+    order: Vec<(Use, RelId)>,
+    special: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
+}
+
+impl HookTable {
+    #[inline(always)]
+    pub fn get(&self, (purpose, rel, hook): (Use, RelId, Hook)) -> &[(RuleKey, usize)] {
+        match hook {
+            Hook::Any => self.general.get(rel.index()).map_or(&[], |lists| &lists[purpose as usize]),
+            _ => self.special.get((purpose, rel, hook)),
+        }
+    }
+
+    pub fn push(&mut self, (purpose, rel, hook): (Use, RelId, Hook), rule: (RuleKey, usize)) {
+        if hook != Hook::Any {
+            return self.special.push((purpose, rel, hook), rule);
+        }
+        self.general.resize_with(self.general.len().max(rel.index() + 1), Default::default);
+        self.general[rel.index()][purpose as usize].push(rule);
+        self.order.push((purpose, rel));
+    }
+}
+
+impl Undo for HookTable {
+    type Mark = (u32, u32);
+
+    fn mark(&mut self) -> (u32, u32) {
+        (self.order.mark(), self.special.mark())
+    }
+
+    fn rollback(&mut self, (general, special): (u32, u32)) {
+        for (purpose, rel) in self.order.drain(general as usize..) {
+            self.general[rel.index()][purpose as usize].pop();
+        }
+        self.special.rollback(special);
+    }
 }
 
 /// The hook of a rule's key, as written.

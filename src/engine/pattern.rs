@@ -66,6 +66,16 @@ impl Pattern {
         fill(&self.args, bindings, coreference)
     }
 
+    /// Binds a fact if it matches.
+    #[inline(always)]
+    pub fn admit(&self, tuple: &[Val], bindings: &mut [Val], coreference: &Coreference) -> bool {
+        let admitted = self.binds.len() == tuple.len() || matches(&self.goal(bindings, coreference), tuple);
+        if admitted {
+            self.bind(tuple, bindings);
+        }
+        admitted
+    }
+
     /// The goal, with the values that a match has bound.
     pub fn instance(&self, goal: &[Val], bindings: &[Val]) -> Tuple {
         let bound = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
@@ -80,12 +90,26 @@ impl Pattern {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
     let read = |arg: Arg| arg.read(bindings, coreference);
     match *args {
         [frame, value] => Tuple::from_buf_and_len([read(frame), read(value), Val::SHARED, Val::SHARED], 2),
-        _ => args.iter().copied().map(read).collect(),
+        _ => fill_any(args, bindings, coreference),
+    }
+}
+
+#[inline(never)]
+fn fill_any(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
+    args.iter().map(|arg| arg.read(bindings, coreference)).collect()
+}
+
+/// A copy that needs no call for the usual two arguments.
+#[inline(always)]
+pub fn copied(tuple: &[Val]) -> Tuple {
+    match *tuple {
+        [frame, value] => Tuple::from_buf_and_len([frame, value, Val::SHARED, Val::SHARED], 2),
+        _ => Tuple::from_slice(tuple),
     }
 }
 

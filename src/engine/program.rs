@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use slotmap::{SlotMap, new_key_type};
 
-use super::hooks::{Hook, Use, hooks_of};
+use super::hooks::{Hook, HookTable, Use, hooks_of};
 use super::plan::Plan;
 use super::seek::{Opened, Seed, Seek};
 use super::traits::{TraitTable, Traits};
@@ -57,7 +57,7 @@ impl Undo for Rules {
 pub struct Program {
     rules: Rules,
     traits: TraitTable,
-    hooks: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
+    hooks: HookTable,
     by_identity: Pile<u64, RuleKey>,
     /// The if-added rules that read a relation after their key.
     waiters: Pile<RelId, RuleKey>,
@@ -69,7 +69,7 @@ pub struct Program {
 undoable!(Program as ProgramMark {
     rules: Rules,
     traits: TraitTable,
-    hooks: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
+    hooks: HookTable,
     by_identity: Pile<u64, RuleKey>,
     waiters: Pile<RelId, RuleKey>,
     by_constant: Pile<Val, RuleKey>,
@@ -140,7 +140,7 @@ impl Program {
         self.retracted.push(number, ());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
         self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
@@ -208,7 +208,10 @@ impl Program {
             self.by_constant.push_new(winner, key);
             for (purpose, rel, hook, at) in hooks_of(self.compiled(key)) {
                 if hook.constant().is_some_and(|constant| coreference.find(constant) == loser) {
-                    self.hooks.push_new((purpose, rel, hook.map(|_| winner)), (key, at));
+                    let place = (purpose, rel, hook.map(|_| winner));
+                    if !self.hooks.get(place).contains(&(key, at)) {
+                        self.hooks.push(place, (key, at));
+                    }
                 }
             }
         }

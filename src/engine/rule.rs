@@ -30,7 +30,7 @@ pub enum Arg {
 }
 
 impl Arg {
-    #[inline]
+    #[inline(always)]
     pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
         match self {
             Self::Var(var) => bindings[var.index()],

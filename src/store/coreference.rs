@@ -68,7 +68,12 @@ impl Coreference {
 
     #[inline]
     pub fn find(&self, frame: Val) -> Val {
-        if self.links.is_empty() { frame } else { self.links_from(frame).last().map_or(frame, |link| link.to) }
+        if self.links.is_empty() { frame } else { self.root(frame) }
+    }
+
+    #[inline(never)]
+    fn root(&self, frame: Val) -> Val {
+        self.links_from(frame).last().map_or(frame, |link| link.to)
     }
 
     /// The way from a frame to its root, oldest link first.

@@ -16,21 +16,14 @@ pub struct Entry {
     pub row: Row,
 }
 
-impl Entry {
-    /// In the place of a row that was withdrawn. Closing the gap at once would cost the size of the group.
-    const GAP: Val = Val::free(0);
-
-    #[inline]
-    pub fn is_gap(self) -> bool {
-        self.value == Self::GAP
-    }
-}
+/// Takes the place of a withdrawn row's value where a group is searched by value.
+const GAP: Val = Val::free(0);
 
 /// A run of the arena, with room for a power of two of entries.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Group {
     start: u32,
-    /// With its gaps.
+    /// With its gaps: the entries of withdrawn rows. Closing one at once would cost the size of the group.
     len: u32,
     gaps: u32,
     /// The logarithm of the room in the low five bits; above them, one more than the position of its set.
@@ -107,6 +100,7 @@ impl Index {
         }
     }
 
+    #[inline]
     pub fn find(&self, key: Val, value: Val) -> Option<Row> {
         let group = self.groups.get(key);
         match self.set(group) {
@@ -151,7 +145,7 @@ impl Index {
             group.rest |= (sets.len() as u32) << 5;
         }
         if let Some(set) = group.set().filter(|_| full) {
-            sets[set].refit(self.arena[group.range()].iter().copied().filter(|entry| !entry.is_gap()));
+            sets[set].refit(self.arena[group.range()].iter().copied().filter(|entry| entry.value != GAP));
         }
     }
 
@@ -181,25 +175,33 @@ impl Index {
         }
     }
 
+    /// `is_gone` holds of the rows that are gaps.
     #[inline]
-    pub fn remove(&mut self, tuple: &[Val], row: Row) {
+    pub fn remove(&mut self, tuple: &[Val], row: Row, is_gone: impl Fn(Row) -> bool) {
         let (key, value) = (self.key(tuple), self.value(tuple));
         let group = self.groups.entry(key);
         let entries = &mut self.arena[group.range()];
-        if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
-            sets[set].remove(value);
-        }
-        if entries.last().is_some_and(|last| last.row == row) {
+        let is_last = entries.last().is_some_and(|last| last.row == row);
+        if is_last {
             group.len -= 1;
-        } else if let Ok(at) = entries.binary_search_by_key(&row, |entry| entry.row) {
-            entries[at].value = Entry::GAP;
+        } else {
             group.gaps += 1;
+        }
+        match (&mut self.sets, group.set()) {
+            (Some(sets), Some(set)) => {
+                sets[set].remove(value);
+                if let Ok(at) = entries.binary_search_by_key(&row, |entry| entry.row) {
+                    entries[at].value = GAP;
+                }
+            }
+            (Some(_), None) => entries.iter_mut().for_each(|it| it.value = if it.row == row { GAP } else { it.value }),
+            (None, _) => {}
         }
         if group.gaps * 2 > group.len {
             let mut kept = 0;
             for at in 0..group.len as usize {
                 entries[kept] = entries[at];
-                kept += usize::from(!entries[at].is_gap());
+                kept += usize::from(!is_gone(entries[at].row));
             }
             (group.len, group.gaps) = (kept as u32, 0);
         }

@@ -60,8 +60,15 @@ pub struct Relation {
     retired: u32,
     parked: u32,
     gone: u32,
+    /// The same as the rows' flags, but small enough to stay in the cache. It ends after the last row that ever went.
+    gone_bits: Vec<u64>,
     /// Unless they are parked, the rows from here on have yet to leave the queue in this operation.
     seen: u32,
+}
+
+#[inline]
+fn has_bit(bits: &[u64], row: Row) -> bool {
+    bits.get(row.0 as usize / 64).is_some_and(|word| word >> (row.0 % 64) & 1 == 1)
 }
 
 impl Relation {
@@ -128,7 +135,7 @@ impl Relation {
 
     #[inline]
     pub fn is_gone(&self, row: Row) -> bool {
-        self.gone > 0 && self.meta(row).is(Meta::GONE)
+        has_bit(&self.gone_bits, row)
     }
 
     #[inline]
@@ -158,6 +165,12 @@ impl Relation {
         self.seen = self.seen.max(row.0 + 1);
     }
 
+    /// The group of a binary relation under one of its sides, with the rows that are gone.
+    #[inline(always)]
+    pub fn pairs(&self, index: IndexId, key: Val) -> &[Entry] {
+        self.indexes[index.0 as usize].get(key)
+    }
+
     /// The relation is binary.
     #[inline(always)]
     pub fn has_pair(&self, frame: Val, value: Val) -> bool {
@@ -184,7 +197,7 @@ impl Relation {
     /// Retired rows too.
     #[inline]
     pub fn frame_slot(&self, frame: Val) -> impl Iterator<Item = Entry> {
-        self.indexes[0].get(frame).iter().copied().filter(|entry| !entry.is_gap())
+        self.indexes[0].get(frame).iter().copied().filter(|entry| !self.is_gone(entry.row))
     }
 
     /// The rows of a frame-slot that are not retired.
@@ -195,7 +208,7 @@ impl Relation {
     /// Every row that agrees with `goal` at the index's places; in a wide relation, perhaps others too.
     #[inline]
     pub fn group<'a>(&'a self, index: IndexId, goal: &[Val]) -> impl Iterator<Item = Entry> + use<'a> {
-        self.entries(index, goal).iter().copied().filter(|entry| !entry.is_gap())
+        self.entries(index, goal).iter().copied().filter(|entry| !self.is_gone(entry.row))
     }
 
     /// At least the size of a `group`, and at most twice that.
@@ -204,7 +217,7 @@ impl Relation {
         self.entries(index, goal).len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn entries(&self, index: IndexId, goal: &[Val]) -> &[Entry] {
         let index = &self.indexes[index.0 as usize];
         index.get(index.key(goal))
@@ -236,6 +249,7 @@ impl Relation {
     }
 
     /// Gives back what the row had before.
+    #[inline]
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
         for (count, state) in
@@ -244,10 +258,17 @@ impl Relation {
             *count = *count + u32::from(meta.is(state)) - u32::from(old.is(state));
         }
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
-        match (old.is(Meta::GONE), meta.is(Meta::GONE)) {
-            (false, true) => self.indexes.iter_mut().for_each(|index| index.remove(tuple, row)),
-            (true, false) => self.indexes.iter_mut().for_each(|index| index.restore(tuple, row)),
-            _ => {}
+        if old.is(Meta::GONE) != meta.is(Meta::GONE) {
+            let (bits, word) = (&mut self.gone_bits, row.0 as usize / 64);
+            bits.resize(bits.len().max(word + 1), 0);
+            bits[word] ^= 1 << (row.0 % 64);
+            for index in &mut self.indexes {
+                if old.is(Meta::GONE) {
+                    index.restore(tuple, row)
+                } else {
+                    index.remove(tuple, row, |row| has_bit(bits, row))
+                }
+            }
         }
         old
     }
@@ -262,7 +283,9 @@ impl Relation {
         self.reorder();
         let kept = end.0 as usize * self.width;
         for (tuple, row) in self.args[kept..].rchunks_exact(self.width).zip((end.0..self.meta.len() as u32).rev()) {
-            self.indexes.iter_mut().for_each(|index| index.remove(tuple, Row(row)));
+            self.indexes
+                .iter_mut()
+                .for_each(|index| index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row)));
         }
         self.args.truncate(kept);
         self.meta.truncate(end.0 as usize);

@@ -24,15 +24,31 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
         match self.dense[kind].get(at) {
             Some(&value) => value,
             None if self.sparse.is_empty() => T::default(),
-            None => self.sparse.get(&key).copied().unwrap_or_default(),
+            None => self.get_sparse(key),
         }
     }
 
+    #[inline(never)]
+    fn get_sparse(&self, key: Val) -> T {
+        self.sparse.get(&key).copied().unwrap_or_default()
+    }
+
     /// The caller leaves a value other than the default there.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&mut self, key: Val) -> &mut T {
         let (kind, at) = key.split();
-        if at >= self.dense[kind].len() && at < self.keys * SLACK {
+        if at >= self.dense[kind].len() {
+            return self.entry_beyond(key);
+        }
+        let value = &mut self.dense[kind][at];
+        self.keys += usize::from(*value == T::default());
+        value
+    }
+
+    #[inline(never)]
+    fn entry_beyond(&mut self, key: Val) -> &mut T {
+        let (kind, at) = key.split();
+        if at < self.keys * SLACK {
             self.cover(kind, at);
         }
         let value = match self.dense[kind].get_mut(at) {

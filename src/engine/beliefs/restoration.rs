@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Asker;
 use crate::engine::hooks::Use;
-use crate::engine::pattern::fill;
+use crate::engine::pattern::{copied, fill};
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Event, Run};
 use crate::store::{Errand, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
@@ -27,6 +27,8 @@ pub struct Fallen {
     returned: Option<Vec<FactId>>,
     /// The store as it was when all were last tried.
     tried_at: Rank,
+    /// The store as it was when the first of them was withdrawn, if that was in this operation.
+    began: Rank,
 }
 
 impl Fallen {
@@ -86,6 +88,9 @@ impl Engine {
     /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
     pub(super) fn restore_at_once(&mut self, from: usize, parted: &[Val]) -> Run {
         let fallen = &mut self.work.beliefs.fallen;
+        if from == 0 {
+            fallen.began = self.world.store.facts.now();
+        }
         let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
         (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
         for &frame in parted {
@@ -186,8 +191,10 @@ impl Engine {
         self.work.meter.step(4)?;
         let (store, (FactId { rel, row }, _)) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
         // One that names a merged frame lives on only as the fact about the root.
-        let tuple: Tuple = store.facts[rel].tuple(row).iter().map(|&val| store.coreference.find(val)).collect();
-        if store.facts[rel].contains(&tuple) {
+        let mut tuple = copied(store.facts[rel].tuple(row));
+        tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
+        let may_be_back = store.facts.now() != self.work.beliefs.fallen.began || store.coreference.merges() > 0;
+        if may_be_back && store.facts[rel].contains(&tuple) {
             return Ok(());
         }
         for &(key, conclusion) in &self.hooked(Use::Conclusion, rel, self.world.program.traits(rel), &tuple) {

@@ -6,10 +6,10 @@ use std::ops::ControlFlow::Continue;
 
 use super::Item;
 use crate::engine::hooks::Use;
-use crate::engine::pattern::fill;
+use crate::engine::pattern::{copied, fill};
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Run};
-use crate::store::{Basis, FactId, Note, Rank, RelId, RuleNo, Support, Tuple, Val};
+use crate::store::{Basis, FactId, Note, RelId, RuleNo, Support, Val};
 
 impl Engine {
     /// Withdraws facts, whatever their support. No queue is run.
@@ -65,14 +65,14 @@ impl Engine {
     #[inline]
     fn fell(&mut self, fact: FactId, falling: &mut Vec<FactId>, parted: &mut Vec<Val>) {
         let (facts, traits) = (&self.world.store.facts, self.world.program.traits(fact.rel));
-        let (tuple, rank) = (Tuple::from_slice(facts.tuple(fact)), facts.rank(fact));
+        let (tuple, rank) = (copied(facts.tuple(fact)), facts.rank(fact));
         let noted = self.world.dependents.of(fact).filter(|&(dependent, support)| facts.support(dependent) == support);
         falling.extend(noted.map(|(dependent, _)| dependent));
         let mirror = fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]]));
         falling.extend(mirror.filter(|&mirror| facts.support(mirror) == Support::MIRRORED));
         for &(rule, at) in &self.hooked(Use::Premise, fact.rel, traits, &tuple) {
             let support = Support::Rule(self.world.program.compiled(rule).number);
-            self.seek(rule, Seed::Premise(at), &tuple, Among::Before(Rank::NEVER), |seeker| {
+            self.seek(rule, Seed::Premise(at), &tuple, Among::Rows, |seeker| {
                 let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
                 let concluded = seeker.rule.conclusions.iter();
                 let concluded =

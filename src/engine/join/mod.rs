@@ -13,7 +13,7 @@ use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
 use super::program::{Compiled, PlanId, Program};
 use super::traits::Traits;
 use super::{Arg, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
-use crate::store::{Entry, FactId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary};
+use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
 mod reach;
@@ -42,11 +42,11 @@ impl<'a> Join<'a> {
     #[inline]
     pub fn enter(&mut self, step: usize, tuple: &[Val]) -> Run {
         let Some(entrance) = &self.plan.entrances[step] else { return Ok(()) };
-        let goal = entrance.pattern.goal(self.bindings, &self.store.coreference);
-        if !matches(&goal, tuple) || entrance.lists && !self.store.lists(tuple) {
+        if !entrance.pattern.admit(tuple, self.bindings, &self.store.coreference)
+            || entrance.lists && !self.store.lists(tuple)
+        {
             return Ok(());
         }
-        entrance.pattern.bind(tuple, self.bindings);
         self.run(entrance.start)
     }
 
@@ -181,8 +181,13 @@ impl<'a> Join<'a> {
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
-                self.work.meter.step(relation.group_size(index, &goal))?;
-                let entries = relation.group(index, &goal).take_while(|entry| entry.row < end);
+                let entries = relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]);
+                self.work.meter.step(entries.len())?;
+                let entries = entries
+                    .iter()
+                    .copied()
+                    .take_while(|entry| entry.row < end)
+                    .filter(|entry| !relation.is_gone(entry.row));
                 if let Some(side) = lookup.concludes_at {
                     return self.conclude_each(var, side, entries);
                 }
@@ -239,7 +244,7 @@ impl<'a> Join<'a> {
             let [frame, value] = side.pair(entry.value, fixed);
             if !concluded.has_pair(frame, value) {
                 self.bindings[var.index()] = entry.value;
-                self.conclude()?;
+                self.put(atom.rel, &[frame, value])?;
             }
         }
         Ok(())
@@ -258,13 +263,17 @@ impl<'a> Join<'a> {
         for atom in &self.plan.conclusions {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
-                let witnessed = self.strayed || self.rule.keeps_bindings(&self.store.coreference);
-                let witness = witnessed.then_some(self.bindings.len() as u16);
-                let conclusion = Conclusion { rel: atom.rel, rule, kind: self.rule.rule.kind, witness };
-                self.work.conclusions.push(conclusion, &tuple, self.bindings);
-                self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))?;
+                self.put(atom.rel, &tuple)?;
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+        let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
+        let witness = witnessed.then_some(self.bindings.len() as u16);
+        self.work.conclusions.push(Conclusion { rel, rule, kind: self.rule.rule.kind, witness }, tuple, self.bindings);
+        self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))
     }
 }

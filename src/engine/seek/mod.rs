@@ -1,0 +1,225 @@
+//! Finds instances of a rule from a premise or from a conclusion, for proofs and for withdrawal.
+//!
+//! Unlike a join it follows no access path and asks nothing: it reads what is stored, in the cheapest order.
+
+mod plan;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use self::plan::Hop;
+pub use self::plan::{Opened, Seed, Seek};
+use super::arithmetic::Calculator;
+use super::plan::Probe;
+use super::program::RuleKey;
+use super::{Engine, Laws, Var, Verdict, matches};
+use crate::store::{Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
+use crate::syntax::Number;
+use crate::syntax::ast::Comparator;
+
+/// What a search may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Among {
+    /// The rows, with the rule's constants as written: what a conclusion without bindings can rest on.
+    Rows,
+    /// The same, below a rank.
+    Before(Rank),
+    /// All that holds now.
+    Known,
+}
+
+pub struct Seeker<'a> {
+    pub store: &'a Store,
+    pub rule: &'a Opened,
+    pub bindings: &'a mut [Val],
+    /// The instance has a premise that is not a row.
+    pub strayed: bool,
+    laws: &'a Laws,
+    words: &'a mut Vocabulary,
+    among: Among,
+    steps: usize,
+    /// The provisos that an instance lacked.
+    missing: &'a mut Vec<(RelId, Tuple)>,
+}
+
+impl Engine {
+    /// Calls `found` for each instance, until it breaks; true if it did.
+    #[inline(always)]
+    pub(super) fn seek(
+        &mut self,
+        rule: RuleKey,
+        seed: Seed,
+        tuple: &[Val],
+        among: Among,
+        mut found: impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> bool {
+        let at = self.world.program.seek_for(&mut self.world.store.facts, rule, seed);
+        let (compiled, store) = (self.world.program.compiled(rule), &self.world.store);
+        let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
+        let width = rule.variables + rule.constants.len();
+        if self.registers.len() < width {
+            self.registers.resize(width, Val::SHARED);
+        }
+        for (register, &val) in self.registers[rule.variables..].iter_mut().zip(&rule.constants) {
+            *register = if among == Among::Known { store.coreference.find(val) } else { val };
+        }
+        if !seek.entrance.admit(tuple, &mut self.registers, &store.coreference) {
+            return false;
+        }
+        let (laws, words, missing) = (&self.world.laws, &mut self.words, &mut self.work.beliefs.missing);
+        let mut seeker = Seeker {
+            store,
+            rule,
+            bindings: &mut self.registers[..width],
+            strayed: false,
+            laws,
+            words,
+            among,
+            steps: 0,
+            missing,
+        };
+        let result = seeker.run(&seek.hops, &mut found);
+        self.work.meter.count(seeker.steps);
+        result.is_break()
+    }
+
+    /// The seed for a rule's conclusion at this position.
+    #[inline]
+    pub(super) fn conclusion_seed(&self, rule: RuleKey, at: usize, tuple: &[Val]) -> Seed {
+        let compiled = self.world.program.compiled(rule);
+        let mut numbers = tuple.iter().chain(&compiled.opened.constants);
+        let is_whole = |&val: &Val| !matches!(self.words.label(val), Label::Number(Number::Decimal(_)));
+        Seed::Conclusion { at, whole: compiled.witnessed && numbers.all(is_whole) }
+    }
+}
+
+impl Seeker<'_> {
+    /// The usual hops, which are inlined into their callers' loops.
+    #[inline(always)]
+    fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        match *hops {
+            [] => found(self),
+            [Hop::Has { rel, frame, value }] => {
+                if self.has(rel, frame, value) {
+                    found(self)
+                } else {
+                    Continue(())
+                }
+            }
+            _ => self.hop(hops, found),
+        }
+    }
+
+    #[inline(always)]
+    fn has(&self, rel: RelId, frame: Var, value: Var) -> bool {
+        let (relation, frame, value) =
+            (&self.store.facts[rel], self.bindings[frame.index()], self.bindings[value.index()]);
+        match self.among {
+            Among::Before(rank) => relation.find(&[frame, value]).is_some_and(|row| relation.rank(row) < rank),
+            _ => relation.has_pair(frame, value),
+        }
+    }
+
+    fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
+        let passed = match *hop {
+            Hop::Has { rel, frame, value } => self.has(rel, frame, value),
+            Hop::Pair { rel, index, key, value } => {
+                let relation = &store.facts[rel];
+                let entries = relation.pairs(index, self.bindings[key.index()]);
+                self.steps += entries.len();
+                for entry in entries.iter().filter(|entry| !relation.is_gone(entry.row)) {
+                    if matches!(self.among, Among::Before(rank) if relation.rank(entry.row) >= rank) {
+                        break;
+                    }
+                    self.bindings[value.index()] = entry.value;
+                    self.run(rest, found)?;
+                }
+                false
+            }
+            Hop::Choose(ref ways) => {
+                let size = |way: &&Vec<Hop>| match way[0] {
+                    Hop::Pair { rel, index, key, .. } => {
+                        store.facts[rel].pairs(index, self.bindings[key.index()]).len()
+                    }
+                    Hop::Match { rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), .. } => {
+                        store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference))
+                    }
+                    _ => usize::MAX,
+                };
+                return ways.iter().min_by_key(size).map_or(Continue(()), |way| self.hop(way, found));
+            }
+            _ => self.general_hop(hop, rest, found)?,
+        };
+        if passed { self.run(rest, found) } else { Continue(()) }
+    }
+
+    /// True if the search goes on from here with the bindings as they are.
+    #[inline(never)]
+    fn general_hop(
+        &mut self,
+        hop: &Hop,
+        rest: &[Hop],
+        found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<(), bool> {
+        let store = self.store;
+        let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
+        Continue(match hop {
+            Hop::Match { rel, pattern, probe, evident, proviso } => {
+                let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
+                let mut any = false;
+                let mut take = |this: &mut Self, row: Row| {
+                    this.steps += 1;
+                    if matches!(this.among, Among::Before(rank) if relation.rank(row) >= rank)
+                        || !matches(&goal, relation.tuple(row))
+                    {
+                        return Continue(());
+                    }
+                    any = true;
+                    pattern.bind(relation.tuple(row), this.bindings);
+                    this.run(rest, found)
+                };
+                match *probe {
+                    Probe::Exact => relation.find(&goal).map_or(Continue(()), |row| take(self, row))?,
+                    Probe::Pair(index, _) | Probe::Group(index) => {
+                        relation.group(index, &goal).try_for_each(|entry| take(self, entry.row))?;
+                    }
+                    Probe::Scan => relation.rows().try_for_each(|row| take(self, row))?,
+                }
+                if *proviso && !any && self.among == Among::Known {
+                    self.missing.push((*rel, goal.clone()));
+                }
+                let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
+                let Some((tuple, _)) = evidence.then(|| self.laws.evident(store, *rel, &goal)).flatten() else {
+                    return Continue(false);
+                };
+                pattern.bind(&tuple, self.bindings);
+                self.strayed = true;
+                true
+            }
+            Hop::Assign { var, expr, check } => match calculator.value(expr) {
+                Ok(Some(val)) if *check => self.bindings[var.index()] == val,
+                Ok(Some(val)) => {
+                    self.bindings[var.index()] = val;
+                    true
+                }
+                _ => false,
+            },
+            Hop::Compare(comparison) => match calculator.compare(comparison) {
+                Ok(Verdict::Apart(pair))
+                    if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
+                {
+                    self.strayed = true;
+                    store.facts[RelId::NOT_SAME].contains(&pair)
+                }
+                verdict => matches!(verdict, Ok(Verdict::Holds)),
+            },
+            Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) => false,
+        })
+    }
+
+    /// Stops at the first instance, and keeps its bindings.
+    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
+        bindings.extend_from_slice(self.bindings);
+        Break(())
+    }
+}
