@@ -142,7 +142,7 @@ fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
     terminal.leave("\x04");
 }
 
-const CLINIC: &str = r#"slot temperature(_, _): askable. slot nausea(_): askable.
+const CLINIC: &str = r#"slot temperature(_, _): askable. slot nausea(_): askable. isa(Ann, patients).
     phrase temperature(?p, ?t): "{?p} has a temperature of {?t} F".
     rule "Fever": fever(?p) <- temperature(?p, ?t), ?t > 99.
     flu(?p) <- fever(?p), nausea(?p)."#;

@@ -45,8 +45,8 @@ pub struct Console {
     statement: String,
     /// Shown once, under the first answer that is not known.
     tip: Option<&'static str>,
-    /// The running statement got a warning, which explains its answer better than the tip does.
-    warned: bool,
+    /// The running statement got a warning or put a question, which explains its answer better than the tip does.
+    explained: bool,
     status: Status,
     quit: bool,
     /// Why standard output takes no more.
@@ -66,7 +66,7 @@ impl Console {
             progress: None,
             statement: String::new(),
             tip: None,
-            warned: false,
+            explained: false,
             status: Status::Success,
             quit: false,
             broken: None,
@@ -163,7 +163,7 @@ impl Console {
             Outcome::Answers(answers) => answers.rows().len() == 0,
             other => matches!(other, Outcome::Truth(Truth::Unknown)),
         };
-        if let Some(tip) = self.tip.take_if(|_| unknown && !self.warned) {
+        if let Some(tip) = self.tip.take_if(|_| unknown && !self.explained) {
             words.faint(tip).end();
         }
         self.pending.push_str(&self.paint.markup(&words));
@@ -172,7 +172,7 @@ impl Console {
 
 impl Audience for Console {
     fn statement(&mut self, text: &str) {
-        self.warned = false;
+        self.explained = false;
         if self.format == Format::Json {
             text.clone_into(&mut self.statement);
         }
@@ -180,6 +180,7 @@ impl Audience for Console {
 
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         self.quit |= matches!(outcome, Outcome::Done(Done(Change::Quit)));
+        self.explained |= matches!(outcome, Outcome::Asked(_));
         match self.format {
             Format::Text => self.in_words(&outcome),
             Format::Json => json::outcome(&mut self.pending, &outcome, &self.statement),
@@ -198,7 +199,7 @@ impl Audience for Console {
     }
 
     fn warning(&mut self, warning: Notice) {
-        self.warned = true;
+        self.explained = true;
         if self.format == Format::Json {
             json::warning(&mut self.pending, &warning);
             return self.release();

@@ -38,7 +38,7 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
         }
         Outcome::Contradiction(why) => {
             out.push(Role::No, "Contradiction.")
-                .plain(" What is assumed cannot be so; `discharge` draws the conclusion.");
+                .plain(" What is assumed cannot be so; after an `assume`, `discharge` draws the conclusion.");
             proof::write(out.end(), why, "  ");
         }
         Outcome::Refuted(refutation) => {
@@ -97,6 +97,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Undone { statement } => {
             format!("Undone: {}", statement.lines().map(str::trim).collect::<Vec<_>>().join(" "))
         }
+        Change::Reloaded { files: 0, .. } => "No file is loaded, so there is nothing to read again.".to_owned(),
         Change::Reloaded { files, facts, rules } => {
             let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
             format!("Reloaded {files}: {facts} and {rules}.")
