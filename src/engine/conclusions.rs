@@ -25,13 +25,16 @@ pub struct Conclusions {
 }
 
 impl Conclusions {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) {
         if self.list.len() >= SIFT_FROM && !self.sieve.insert((conclusion.rel, Tuple::from_slice(tuple))) {
             return;
         }
         self.list.push(conclusion);
-        self.values.extend(tuple.iter().copied());
+        match *tuple {
+            [frame, value] => self.values.extend([frame, value]),
+            _ => self.values.extend_from_slice(tuple),
+        }
         if conclusion.witness.is_some() {
             self.values.extend_from_slice(bindings);
         }

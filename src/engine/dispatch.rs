@@ -17,7 +17,7 @@ type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
 impl Engine {
     /// The caller has put in the registers whatever the plan starts with.
-    #[inline]
+    #[inline(always)]
     fn join(&mut self, id: PlanId, owner: Owner, strayed: bool) -> Join<'_> {
         let World { store, program, laws, waits, standing, .. } = &mut self.world;
         let rule = program.compiled(id.rule);
@@ -49,7 +49,7 @@ impl Engine {
     #[inline(always)]
     pub(super) fn hooked(&self, purpose: Use, rel: RelId, traits: Traits, tuple: &[Val]) -> Hooked {
         let (mut rules, hooks) = (Hooked::new(), traits.hooks(purpose));
-        if hooks.frame || hooks.value || hooks.set {
+        if hooks.name_constants() {
             self.hooked_by_constant(purpose, rel, hooks, tuple, &mut rules);
         }
         self.world.program.hooked(purpose, rel, Hook::Any).for_each(|hooked| rules.push(hooked));
@@ -75,7 +75,7 @@ impl Engine {
         self.work.listeners.add(RelId::ISA, &[frame, Val::free(1)], since, listener);
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
         self.join(PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
     }

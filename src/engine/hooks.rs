@@ -57,6 +57,13 @@ pub struct Hooks {
     pub set: bool,
 }
 
+impl Hooks {
+    #[inline]
+    pub fn name_constants(self) -> bool {
+        self.frame || self.value || self.set
+    }
+}
+
 /// Each rule with the position of its step or conclusion.
 #[derive(Default)]
 pub struct HookTable {

@@ -242,7 +242,7 @@ impl Engine {
         Ok(fact)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_row(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<FactId> {
         let Store { facts, coreference, .. } = &mut self.world.store;
         let fact = facts.push(rel, tuple, support);
@@ -258,7 +258,7 @@ impl Engine {
     }
 
     /// Queues a fact that is news.
-    #[inline]
+    #[inline(always)]
     pub(super) fn announce(&mut self, fact: FactId, traits: Traits, tuple: &[Val]) {
         let (store, work, rel) = (&mut self.world.store, &mut self.work, fact.rel);
         if self.world.standing.cares_for(rel) {

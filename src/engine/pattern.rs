@@ -61,7 +61,7 @@ impl Pattern {
     }
 
     /// The literal under these bindings.
-    #[inline]
+    #[inline(always)]
     pub fn goal(&self, bindings: &[Val], coreference: &Coreference) -> Tuple {
         fill(&self.args, bindings, coreference)
     }
@@ -84,6 +84,10 @@ impl Pattern {
 
     #[inline]
     pub fn bind(&self, tuple: &[Val], bindings: &mut [Val]) {
+        if let (&[(0, first), (1, second)], &[frame, value]) = (&self.binds[..], tuple) {
+            (bindings[first.index()], bindings[second.index()]) = (frame, value);
+            return;
+        }
         for &(place, var) in &self.binds {
             bindings[var.index()] = tuple[usize::from(place)];
         }

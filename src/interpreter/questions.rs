@@ -29,7 +29,12 @@ fn looks_like_a_variable(name: &str) -> bool {
 impl KnowledgeBase {
     pub(super) fn ask(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
         let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
-        self.warn_of(&strangers, turn);
+        // A consultation may well start with a name that nothing is known of.
+        self.warn_of_typos(
+            &strangers,
+            !self.engine.world.laws.has_askables() && !turn.text().starts_with("whatif"),
+            turn,
+        );
         if !self.assumptions.is_empty() {
             self.script.push(Statement::Ask(path.into()).to_string());
         }
@@ -156,7 +161,7 @@ impl KnowledgeBase {
             let remark = Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
             turn.warn(match nearest(name, known) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
-                None if !always => continue,
+                None if !always && (kind == "name" || !turn.text().starts_with("ask")) => continue,
                 None if kind == "name" && turn.text().starts_with("ask") && looks_like_a_variable(name) => {
                     remark.help(format!("if you meant a variable, write `?{}`", name.to_lowercase()))
                 }

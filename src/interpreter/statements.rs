@@ -82,7 +82,7 @@ impl KnowledgeBase {
         } else {
             let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
             if !path.tells() {
-                let remark = Remark::new("this tells nothing: a step with an unbound variable is asked, not told");
+                let remark = Remark::new("this tells nothing: only a literal whose variables are all bound is told");
                 turn.warn(remark.help("to see its answers, start it with `ask`; to speak of all things, write a rule"));
             }
             self.engine.follow(&path, support)?.news

@@ -172,8 +172,10 @@ impl Facts {
     }
 
     /// Its row stays readable, so that it can be put back, but no look-up finds it.
+    #[inline]
     pub fn remove(&mut self, fact: FactId) {
-        self.alter(fact, |meta| meta.flagged(Meta::GONE));
+        self.trail.push(Change::Altered(fact, self.relations[fact.rel.index()].remove(fact.row)));
+        self.run = None;
         self.gone += 1;
         self.hidden -= u32::from(self[fact.rel].hidden);
     }

@@ -57,6 +57,12 @@ impl Val {
         self.0
     }
 
+    /// One of 64 bits, for a set that may only be too large.
+    #[inline]
+    pub fn bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
+
     /// Which of the two kinds it is, and its position among that kind.
     #[inline]
     pub(super) fn split(self) -> (usize, usize) {

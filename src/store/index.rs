@@ -49,6 +49,8 @@ impl Group {
 /// Invariant: each group is in the order of its rows, and at most half of it is gaps.
 pub struct Index {
     pub mask: Mask,
+    /// The one place of the mask, or none that a tuple has.
+    place: usize,
     groups: ValMap<Group>,
     arena: Vec<Entry>,
     /// The starts of unused runs, by the logarithm of their room.
@@ -64,6 +66,7 @@ impl Index {
         let sets = (mask == Mask::FRAME && width == 2).then(Vec::new);
         Self {
             mask,
+            place: mask.single().unwrap_or(usize::MAX),
             groups: ValMap::default(),
             arena: Vec::new(),
             free: Vec::new(),
@@ -73,15 +76,17 @@ impl Index {
     }
 
     /// Keys of several places are hashes, so such a group may hold rows that do not match.
-    #[inline]
+    #[inline(always)]
     pub fn key(&self, tuple: &[Val]) -> Val {
-        match self.mask.single() {
-            Some(place) => tuple[place],
-            None => Val::from_bits(self.mask.hash(0, tuple) as u32),
-        }
+        tuple.get(self.place).copied().unwrap_or_else(|| self.hashed_key(tuple))
     }
 
-    #[inline]
+    #[inline(never)]
+    fn hashed_key(&self, tuple: &[Val]) -> Val {
+        Val::from_bits(self.mask.hash(0, tuple) as u32)
+    }
+
+    #[inline(always)]
     pub fn get(&self, key: Val) -> &[Entry] {
         &self.arena[self.groups.get(key).range()]
     }
@@ -115,14 +120,25 @@ impl Index {
     }
 
     /// The row is newer than all the others.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, tuple: &[Val], row: Row) {
-        let entry = Entry { value: self.value(tuple), row };
-        let group = self.groups.entry(self.key(tuple));
+        let (key, entry) = (self.key(tuple), Entry { value: self.value(tuple), row });
+        let group = self.groups.entry(key);
+        if group.len > 0 && group.len < 1 << group.class() && group.set().is_none() {
+            self.arena[group.range().end] = entry;
+            group.len += 1;
+        } else {
+            self.push_with_care(tuple.len(), key, entry);
+        }
+    }
+
+    /// The group is new or full, or has a set. `push` has counted its key.
+    fn push_with_care(&mut self, width: usize, key: Val, entry: Entry) {
+        let group = self.groups.counted(key);
         let full = group.len == 0 || group.len == 1 << group.class();
         if full {
             // Most frame-slots hold one or two values.
-            let class = if group.len == 0 { usize::from(tuple.len() == 2) } else { group.class() + 1 };
+            let class = if group.len == 0 { usize::from(width == 2) } else { group.class() + 1 };
             let start = self.free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
                 let start = self.arena.len();
                 self.arena.resize(start + (1 << class), entry);
@@ -176,7 +192,7 @@ impl Index {
     }
 
     /// `is_gone` holds of the rows that are gaps.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, tuple: &[Val], row: Row, is_gone: impl Fn(Row) -> bool) {
         let (key, value) = (self.key(tuple), self.value(tuple));
         let group = self.groups.entry(key);

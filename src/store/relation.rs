@@ -249,7 +249,6 @@ impl Relation {
     }
 
     /// Gives back what the row had before.
-    #[inline]
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
         for (count, state) in
@@ -270,6 +269,21 @@ impl Relation {
                 }
             }
         }
+        old
+    }
+
+    /// The same for the usual case, a row with no flag that goes.
+    #[inline]
+    pub(super) fn remove(&mut self, row: Row) -> Meta {
+        let (old, word) = (self.meta(row), row.0 as usize / 64);
+        if !old.is(0) || word >= self.gone_bits.len() {
+            return self.replace(row, old.flagged(Meta::GONE));
+        }
+        self.meta[row.0 as usize] = old.flagged(Meta::GONE);
+        self.gone += 1;
+        self.gone_bits[word] |= 1 << (row.0 % 64);
+        let tuple = &self.args[row.0 as usize * self.width..][..self.width];
+        self.indexes.iter_mut().for_each(|index| index.remove(tuple, row, |row| has_bit(&self.gone_bits, row)));
         old
     }
 

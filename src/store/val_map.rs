@@ -18,7 +18,7 @@ pub struct ValMap<T> {
 }
 
 impl<T: Copy + Default + PartialEq> ValMap<T> {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: Val) -> T {
         let (kind, at) = key.split();
         match self.dense[kind].get(at) {
@@ -57,6 +57,13 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
         };
         self.keys += usize::from(*value == T::default());
         value
+    }
+
+    /// The place that `entry` has just given.
+    #[inline]
+    pub fn counted(&mut self, key: Val) -> &mut T {
+        let (kind, at) = key.split();
+        self.dense[kind].get_mut(at).unwrap_or_else(|| self.sparse.entry(key).or_default())
     }
 
     pub fn remove(&mut self, key: Val) {

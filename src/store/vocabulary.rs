@@ -146,6 +146,13 @@ impl Vocabulary {
         frame.val
     }
 
+    /// For a frame that a reply has told of.
+    pub fn state(&mut self, val: Val) {
+        if let (false, Label::Name(name)) = (self.is_stated(val), self.label(val)) {
+            self.name(&String::from(name), Mention::Stated);
+        }
+    }
+
     pub fn find_name(&self, name: &str) -> Option<Val> {
         self.key_of(short_hash(name), name).map(|key| self.frames[key].val)
     }

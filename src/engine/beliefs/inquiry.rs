@@ -148,6 +148,8 @@ impl Replies {
 struct Visit {
     goal: Option<usize>,
     by: Option<Spot>,
+    /// It, or a goal above it, has its answer. Only a proviso beneath could still take that away.
+    idle: bool,
     left: Vec<(usize, Option<Spot>)>,
 }
 
@@ -168,18 +170,22 @@ impl Engine {
         let (mut stack, mut met) = (vec![root], FxHashSet::default());
         while let Some(visit) = stack.last_mut() {
             self.work.meter.step(4)?;
+            let idle = visit.idle;
             match (visit.left.pop(), visit.goal) {
                 (Some((goal, spot)), _) => {
                     let (rel, tuple) = self.canonical_item(goal);
-                    let is_settled = Mask::bound(&tuple) == Mask::all(tuple.len())
-                        && !self.world.program.traits(rel).proviso
-                        && self.world.store.facts[rel].contains(&tuple);
-                    if !met.contains(&goal) && !is_settled && spot.as_ref().is_none_or(|spot| self.revisit(spot)) {
-                        met.insert(goal);
-                        stack.push(self.visit(Some(goal), spot));
+                    let is_settled =
+                        Mask::bound(&tuple) == Mask::all(tuple.len()) && self.world.store.facts[rel].contains(&tuple);
+                    let idle = (idle || is_settled) && !self.world.program.traits(rel).proviso;
+                    let is_worth_it = !(idle && self.world.standing.is_empty() || met.contains(&(goal, idle)));
+                    if is_worth_it && spot.as_ref().is_none_or(|spot| self.revisit(spot)) {
+                        met.insert((goal, idle));
+                        stack.push(Visit { idle, ..self.visit(Some(goal), spot) });
                     }
                 }
-                (None, Some(goal)) if self.wants_reply(goal) && self.get_reply(goal, &stack)? => return Ok(true),
+                (None, Some(goal)) if !idle && self.wants_reply(goal) && self.get_reply(goal, &stack)? => {
+                    return Ok(true);
+                }
                 (None, _) => drop(stack.pop()),
             }
         }
@@ -199,7 +205,7 @@ impl Engine {
             spot.as_ref().map(|spot| (self.world.program.compiled(spot.plan.rule).number, spot.op))
         });
         left.reverse();
-        Visit { goal, by, left }
+        Visit { goal, by, idle: false, left }
     }
 
     /// Whether it is askable, and the rules have found neither a value nor that there is none.
@@ -230,6 +236,7 @@ impl Engine {
         }
         let mut stored = false;
         for (rel, tuple) in self.replies.covering(slot, &goal).map_or(Vec::new(), |given| given.facts.clone()) {
+            self.words.state(tuple[0]);
             stored |= self.tell_fact(rel, &tuple, Support::REPLIED)?;
         }
         self.replies.stored += usize::from(stored);

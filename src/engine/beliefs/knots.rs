@@ -246,6 +246,7 @@ impl Engine {
         let facts = &self.world.store.facts;
         let lost = self.work.beliefs.fallen.since(from).filter(|fact| !facts[fact.rel].contains(facts.tuple(*fact)));
         self.memory.undefined.extend(lost.map(|fact| (fact.rel, facts.tuple(fact).into())));
+        self.memory.circle = nodes.iter().map(|&id| self.world.standing.node(id)).collect();
         self.work.beliefs.undefined.extend(nodes);
     }
 
@@ -257,7 +258,6 @@ impl Engine {
         if !self.memory.undefined.iter().any(is_open) {
             return Ok(());
         }
-        let standing = &self.world.standing;
-        Halt::Unstratified(standing.undefined().iter().map(|&id| standing.node(id)).collect()).stop()
+        Halt::Unstratified(self.memory.circle.clone()).stop()
     }
 }

@@ -79,6 +79,8 @@ pub struct Memory {
     strata: Option<Strata>,
     /// The facts that are neither true nor false, as of the operations of the last step.
     pub undefined: Vec<Item>,
+    /// The provisos that they rest on.
+    circle: Vec<Item>,
     /// The nodes that the last operation needed.
     needed: FxHashSet<NodeId>,
     /// The arbitrary members of the `every` questions that are running.

@@ -2,7 +2,7 @@
 //!
 //! Any rule may do that, whether or not it has ever run, but only a fact that was stored can come back.
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
 use rustc_hash::FxHashMap;
 
@@ -27,8 +27,6 @@ pub struct Fallen {
     returned: Option<Vec<FactId>>,
     /// The store as it was when all were last tried.
     tried_at: Rank,
-    /// The store as it was when the first of them was withdrawn, if that was in this operation.
-    began: Rank,
 }
 
 impl Fallen {
@@ -88,9 +86,6 @@ impl Engine {
     /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
     pub(super) fn restore_at_once(&mut self, from: usize, parted: &[Val]) -> Run {
         let fallen = &mut self.work.beliefs.fallen;
-        if from == 0 {
-            fallen.began = self.world.store.facts.now();
-        }
         let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
         (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
         for &frame in parted {
@@ -147,7 +142,7 @@ impl Engine {
     fn restore_by_rules(&mut self, from: usize) -> Run {
         loop {
             let before = self.world.store.facts.now();
-            for at in from..self.work.beliefs.fallen.len() {
+            for at in self.hopeful(from)? {
                 self.rederive(at)?;
                 while let Some(fact) = self.work.beliefs.fallen.returned.as_mut().and_then(Vec::pop) {
                     self.follow_return(fact)?;
@@ -162,6 +157,31 @@ impl Engine {
             self.world.standing.demand(&mut self.work.beliefs, rel, &goal, Asker::Passing);
         }
         Ok(())
+    }
+
+    /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
+    fn hopeful(&mut self, from: usize) -> Run<Vec<usize>> {
+        let fallen: Vec<_> = self.work.beliefs.fallen.since(from).collect();
+        if self.world.store.coreference.merges() > 0 {
+            return Ok((from..from + fallen.len()).collect());
+        }
+        let (mut hopeful, mut start) = (Vec::new(), from);
+        for facts in fallen.chunk_by(|a, b| a.rel == b.rel) {
+            self.seek_hooked(Use::Conclusion, facts, |engine, (rule, at), first, facts| {
+                if engine.world.program.compiled(rule).witnessed {
+                    hopeful.extend((0..facts.len()).map(|at| start + first + at));
+                    return Ok(());
+                }
+                engine.seek_each(rule, Seed::Conclusion { at, whole: false }, facts, Among::Known, |at, _| {
+                    hopeful.push(start + first + at);
+                    Break(())
+                })
+            })?;
+            start += facts.len();
+        }
+        hopeful.sort_unstable();
+        hopeful.dedup();
+        Ok(hopeful)
     }
 
     fn follow_return(&mut self, fact: FactId) -> Run {
@@ -186,15 +206,13 @@ impl Engine {
     }
 
     /// Stores a fallen fact again if a rule gives it.
-    #[inline]
     fn rederive(&mut self, at: usize) -> Run {
         self.work.meter.step(4)?;
         let (store, (FactId { rel, row }, _)) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
         // One that names a merged frame lives on only as the fact about the root.
         let mut tuple = copied(store.facts[rel].tuple(row));
         tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
-        let may_be_back = store.facts.now() != self.work.beliefs.fallen.began || store.coreference.merges() > 0;
-        if may_be_back && store.facts[rel].contains(&tuple) {
+        if store.facts[rel].contains(&tuple) {
             return Ok(());
         }
         for &(key, conclusion) in &self.hooked(Use::Conclusion, rel, self.world.program.traits(rel), &tuple) {

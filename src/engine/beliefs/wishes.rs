@@ -21,9 +21,11 @@ pub struct Created {
     depths: Pile<Val, u32>,
     /// A wish that is withdrawn and comes back gets the frames that it had.
     by_wish: Pile<u64, (RelId, Tuple)>,
+    /// The wishes that were too deep, of which the user has been told.
+    refused: Pile<u64, ()>,
 }
 
-undoable!(Created as CreatedMark { numbers: Vec<u64>, depths: Pile<Val, u32>, by_wish: Pile<u64, (RelId, Tuple)> });
+undoable!(Created as CreatedMark { numbers: Vec<u64>, depths: Pile<Val, u32>, by_wish: Pile<u64, (RelId, Tuple)>, refused: Pile<u64, ()> });
 
 impl Engine {
     pub(in crate::engine) fn note_wish(&mut self, wish: FactId) {
@@ -76,7 +78,7 @@ impl Engine {
             }
             let depth = self.depth_of(&inputs[..described]) + 1;
             if depth > MAX_DEPTH {
-                self.memory.too_deep = true;
+                self.memory.too_deep |= self.world.created.refused.push_new(rel.hash_all(&inputs), ());
                 continue;
             }
             let mut earlier = self.world.created.by_wish.get(rel.hash_all(&inputs)).iter();

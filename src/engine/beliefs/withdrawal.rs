@@ -7,6 +7,7 @@ use std::ops::ControlFlow::Continue;
 use super::Item;
 use crate::engine::hooks::Use;
 use crate::engine::pattern::{copied, fill};
+use crate::engine::program::RuleKey;
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Run};
 use crate::store::{Basis, FactId, Note, RelId, RuleNo, Support, Val};
@@ -51,35 +52,74 @@ impl Engine {
         self.index_dependents();
         self.work.beliefs.busy = true;
         self.work.goals.distrust();
+        self.work.meter.step(falling.len())?;
         let (from, mut parted) = (self.work.beliefs.fallen.len(), Vec::new());
-        while let Some(fact) = falling.pop() {
-            if !self.world.store.facts.is_gone(fact) {
-                self.work.meter.step(4)?;
-                self.fell(fact, &mut falling, &mut parted);
+        let mut wave = Vec::new();
+        while !falling.is_empty() {
+            std::mem::swap(&mut wave, &mut falling);
+            falling.clear();
+            wave.retain(|&fact| !self.world.store.facts.is_gone(fact));
+            for facts in wave.chunk_by(|a, b| a.rel == b.rel) {
+                self.find_concluded(facts, &mut falling)?;
+                facts.iter().for_each(|&fact| self.fell(fact, &mut falling, &mut parted));
             }
         }
         self.restore_at_once(from, &parted)
     }
 
-    /// Removes one fact, after finding what rests on it: an instance with two falling premises is found from the first.
+    /// Adds what rules have made of these facts of one relation. They must still be stored,
+    /// so that an instance with two falling premises is found from the first.
+    fn find_concluded(&mut self, premises: &[FactId], falling: &mut Vec<FactId>) -> Run {
+        self.seek_hooked(Use::Premise, premises, |engine, (rule, step), _, premises| {
+            let support = Support::Rule(engine.world.program.compiled(rule).number);
+            engine.seek_each(rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
+                let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
+                for atom in &seeker.rule.conclusions {
+                    if let Some(concluded) = facts.find(atom.rel, &fill(&atom.args, seeker.bindings, coreference))
+                        && facts.support(concluded) == support
+                        && facts.rank(concluded) > facts.rank(premises[at])
+                    {
+                        falling.push(concluded);
+                    }
+                }
+                Continue(())
+            })
+        })
+    }
+
+    /// Visits each rule that some facts of one relation meet, with as many of them at once as meet the same
+    /// rules, and the position of the first of those.
+    #[inline]
+    pub(super) fn seek_hooked(
+        &mut self,
+        purpose: Use,
+        facts: &[FactId],
+        mut visit: impl FnMut(&mut Self, (RuleKey, usize), usize, &[FactId]) -> Run,
+    ) -> Run {
+        let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
+        let traits = self.world.program.traits(rel);
+        let size = if traits.hooks(purpose).name_constants() { 1 } else { facts.len() };
+        for (at, facts) in facts.chunks(size).enumerate() {
+            for hooked in self.hooked(purpose, rel, traits, self.world.store.facts.tuple(facts[0])) {
+                visit(self, hooked, at * size, facts)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes one fact, and adds those whose notes name it.
     #[inline]
     fn fell(&mut self, fact: FactId, falling: &mut Vec<FactId>, parted: &mut Vec<Val>) {
-        let (facts, traits) = (&self.world.store.facts, self.world.program.traits(fact.rel));
-        let (tuple, rank) = (copied(facts.tuple(fact)), facts.rank(fact));
-        let noted = self.world.dependents.of(fact).filter(|&(dependent, support)| facts.support(dependent) == support);
-        falling.extend(noted.map(|(dependent, _)| dependent));
-        let mirror = fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]]));
-        falling.extend(mirror.filter(|&mirror| facts.support(mirror) == Support::MIRRORED));
-        for &(rule, at) in &self.hooked(Use::Premise, fact.rel, traits, &tuple) {
-            let support = Support::Rule(self.world.program.compiled(rule).number);
-            self.seek(rule, Seed::Premise(at), &tuple, Among::Rows, |seeker| {
-                let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
-                let concluded = seeker.rule.conclusions.iter();
-                let concluded =
-                    concluded.filter_map(|atom| facts.find(atom.rel, &fill(&atom.args, seeker.bindings, coreference)));
-                falling.extend(concluded.filter(|&it| facts.support(it) == support && facts.rank(it) > rank));
-                Continue(())
-            });
+        let facts = &self.world.store.facts;
+        if facts.is_gone(fact) {
+            return;
+        }
+        let tuple = copied(facts.tuple(fact));
+        for (dependent, support) in self.world.dependents.of(fact) {
+            falling.extend((facts.support(dependent) == support).then_some(dependent));
+        }
+        if let Some(mirror) = fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]])) {
+            falling.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
         }
         if self.world.standing.cares_for(fact.rel) {
             self.stir(fact.rel, &tuple);

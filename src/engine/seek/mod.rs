@@ -6,13 +6,14 @@ mod plan;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use self::plan::Hop;
+use self::plan::{Hop, Meeting};
 pub use self::plan::{Opened, Seed, Seek};
 use super::arithmetic::Calculator;
+use super::meter::Meter;
 use super::plan::Probe;
 use super::program::RuleKey;
-use super::{Engine, Laws, Var, Verdict, matches};
-use crate::store::{Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
+use super::{Engine, Laws, Run, Var, Verdict, matches};
+use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
@@ -36,22 +37,14 @@ pub struct Seeker<'a> {
     laws: &'a Laws,
     words: &'a mut Vocabulary,
     among: Among,
-    steps: usize,
+    meter: &'a mut Meter,
     /// The provisos that an instance lacked.
     missing: &'a mut Vec<(RelId, Tuple)>,
 }
 
 impl Engine {
-    /// Calls `found` for each instance, until it breaks; true if it did.
     #[inline(always)]
-    pub(super) fn seek(
-        &mut self,
-        rule: RuleKey,
-        seed: Seed,
-        tuple: &[Val],
-        among: Among,
-        mut found: impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
-    ) -> bool {
+    fn seeker(&mut self, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
         let at = self.world.program.seek_for(&mut self.world.store.facts, rule, seed);
         let (compiled, store) = (self.world.program.compiled(rule), &self.world.store);
         let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
@@ -62,24 +55,43 @@ impl Engine {
         for (register, &val) in self.registers[rule.variables..].iter_mut().zip(&rule.constants) {
             *register = if among == Among::Known { store.coreference.find(val) } else { val };
         }
-        if !seek.entrance.admit(tuple, &mut self.registers, &store.coreference) {
-            return false;
+        let (laws, words, bindings) = (&self.world.laws, &mut self.words, &mut self.registers[..width]);
+        let (meter, missing) = (&mut self.work.meter, &mut self.work.beliefs.missing);
+        (Seeker { store, rule, bindings, strayed: false, laws, words, among, meter, missing }, seek)
+    }
+
+    /// Calls `found` for each instance, until it breaks; true if it did.
+    pub(super) fn seek(
+        &mut self,
+        rule: RuleKey,
+        seed: Seed,
+        tuple: &[Val],
+        among: Among,
+        mut found: impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> bool {
+        let (mut seeker, seek) = self.seeker(rule, seed, among);
+        seek.entrance.admit(tuple, seeker.bindings, &seeker.store.coreference)
+            && seeker.run(&seek.hops, &mut found).is_break()
+    }
+
+    /// The same from each of many facts, whose position `found` is given too.
+    #[inline]
+    pub(super) fn seek_each(
+        &mut self,
+        rule: RuleKey,
+        seed: Seed,
+        facts: &[FactId],
+        among: Among,
+        mut found: impl FnMut(usize, &Seeker<'_>) -> ControlFlow<()>,
+    ) -> Run {
+        let (mut seeker, seek) = self.seeker(rule, seed, among);
+        for (at, &fact) in facts.iter().enumerate() {
+            seeker.meter.step(2)?;
+            if seek.entrance.admit(seeker.store.facts.tuple(fact), seeker.bindings, &seeker.store.coreference) {
+                let _ = seeker.run(&seek.hops, &mut |seeker: &Seeker<'_>| found(at, seeker));
+            }
         }
-        let (laws, words, missing) = (&self.world.laws, &mut self.words, &mut self.work.beliefs.missing);
-        let mut seeker = Seeker {
-            store,
-            rule,
-            bindings: &mut self.registers[..width],
-            strayed: false,
-            laws,
-            words,
-            among,
-            steps: 0,
-            missing,
-        };
-        let result = seeker.run(&seek.hops, &mut found);
-        self.work.meter.count(seeker.steps);
-        result.is_break()
+        Ok(())
     }
 
     /// The seed for a rule's conclusion at this position.
@@ -92,7 +104,7 @@ impl Engine {
     }
 }
 
-impl Seeker<'_> {
+impl<'a> Seeker<'a> {
     /// The usual hops, which are inlined into their callers' loops.
     #[inline(always)]
     fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
@@ -119,6 +131,31 @@ impl Seeker<'_> {
         }
     }
 
+    #[inline(always)]
+    fn side(&self, &(rel, index, key): &(RelId, IndexId, Var)) -> &'a [Entry] {
+        self.store.facts[rel].pairs(index, self.bindings[key.index()])
+    }
+
+    /// Goes through the smaller group. If the other is small too, a word of its hashed values saves most look-ups.
+    fn meet(&mut self, meeting: &Meeting, found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
+        let near = usize::from(groups[1].len() < groups[0].len());
+        let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
+        self.meter.count(entries.len());
+        let sieve = match others.len() {
+            _ if entries.is_empty() => return Continue(()),
+            0..32 => others.iter().fold(0, |sieve, entry| sieve | entry.value.bit()),
+            _ => u64::MAX,
+        };
+        for entry in entries {
+            if sieve & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
+                self.bindings[meeting.var.index()] = entry.value;
+                self.run(&meeting.hops[near][1..], found)?;
+            }
+        }
+        Continue(())
+    }
+
     fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
         let passed = match *hop {
@@ -126,7 +163,7 @@ impl Seeker<'_> {
             Hop::Pair { rel, index, key, value } => {
                 let relation = &store.facts[rel];
                 let entries = relation.pairs(index, self.bindings[key.index()]);
-                self.steps += entries.len();
+                self.meter.count(entries.len());
                 for entry in entries.iter().filter(|entry| !relation.is_gone(entry.row)) {
                     if matches!(self.among, Among::Before(rank) if relation.rank(entry.row) >= rank) {
                         break;
@@ -136,17 +173,28 @@ impl Seeker<'_> {
                 }
                 false
             }
+            Hop::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
+            Hop::Meet(ref ways) => {
+                return self.hop(
+                    &ways.hops[usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len())],
+                    found,
+                );
+            }
             Hop::Choose(ref ways) => {
-                let size = |way: &&Vec<Hop>| match way[0] {
-                    Hop::Pair { rel, index, key, .. } => {
-                        store.facts[rel].pairs(index, self.bindings[key.index()]).len()
-                    }
-                    Hop::Match { rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), .. } => {
-                        store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference))
-                    }
-                    _ => usize::MAX,
-                };
-                return ways.iter().min_by_key(size).map_or(Continue(()), |way| self.hop(way, found));
+                let mut best = (usize::MAX, &ways[0]);
+                for way in ways {
+                    let size = match way[0] {
+                        Hop::Pair { rel, index, key, .. } => {
+                            store.facts[rel].pairs(index, self.bindings[key.index()]).len()
+                        }
+                        Hop::Match { rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), .. } => {
+                            store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference))
+                        }
+                        _ => usize::MAX,
+                    };
+                    best = if size < best.0 { (size, way) } else { best };
+                }
+                return self.hop(best.1, found);
             }
             _ => self.general_hop(hop, rest, found)?,
         };
@@ -168,7 +216,7 @@ impl Seeker<'_> {
                 let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
                 let mut any = false;
                 let mut take = |this: &mut Self, row: Row| {
-                    this.steps += 1;
+                    this.meter.count(1);
                     if matches!(this.among, Among::Before(rank) if relation.rank(row) >= rank)
                         || !matches(&goal, relation.tuple(row))
                     {
@@ -213,7 +261,7 @@ impl Seeker<'_> {
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),
             },
-            Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) => false,
+            Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) | Hop::Meet(_) => false,
         })
     }
 

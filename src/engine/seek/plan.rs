@@ -1,0 +1,213 @@
+//! Orders a rule's steps for a search from one of its literals.
+
+use crate::engine::plan::{Probe, probe, promise};
+use crate::engine::traits::TraitTable;
+use crate::engine::{Arg, Atom, Bound, Comparison, Expr, Pattern, Rule, Step, Var};
+use crate::store::{Facts, IndexId, RelId, Val};
+use crate::syntax::ast::{Operator, Sign};
+
+/// A rule whose constants are further variables, so that each can be given as written, or by its root.
+pub struct Opened {
+    pub steps: Vec<Step>,
+    pub conclusions: Vec<Atom>,
+    pub variables: usize,
+    pub constants: Vec<Val>,
+}
+
+impl Opened {
+    pub fn new(rule: &Rule) -> Self {
+        let (variables, constants) = (rule.variables.len(), rule.constants());
+        let (mut steps, mut conclusions) = (rule.steps.clone(), rule.conclusions.clone());
+        let mut open = |arg: &mut Arg| {
+            if let Some(Ok(at)) = arg.as_const().map(|val| constants.binary_search(&val)) {
+                *arg = Arg::Var(Var::at(variables + at));
+            }
+        };
+        steps.iter_mut().for_each(|step| step.each_arg(&mut open));
+        conclusions.iter_mut().flat_map(|atom| &mut atom.args).for_each(open);
+        Self { steps, conclusions, variables, constants }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Seed {
+    Premise(usize),
+    /// `whole` if no decimal is involved, so that adding a constant can be undone exactly.
+    Conclusion {
+        at: usize,
+        whole: bool,
+    },
+}
+
+pub enum Hop {
+    Match {
+        rel: RelId,
+        pattern: Pattern,
+        probe: Probe,
+        evident: bool,
+        proviso: bool,
+    },
+    /// The two usual cases of `Match`: a plain binary literal with one side bound, and with both.
+    Pair {
+        rel: RelId,
+        index: IndexId,
+        key: Var,
+        value: Var,
+    },
+    Has {
+        rel: RelId,
+        frame: Var,
+        value: Var,
+    },
+    Assign {
+        var: Var,
+        expr: Expr,
+        check: bool,
+    },
+    Compare(Comparison),
+    /// Each starts with a `Match`; the one with the fewest rows to try is taken.
+    Choose(Vec<Vec<Hop>>),
+    Meet(Box<Meeting>),
+}
+
+/// A choice between two `Pair` hops that bind the same variable, as in the middle of a path.
+pub struct Meeting {
+    pub var: Var,
+    pub sides: [(RelId, IndexId, Var); 2],
+    pub hops: [Vec<Hop>; 2],
+}
+
+impl Hop {
+    fn choose(ways: Vec<Vec<Hop>>) -> Self {
+        let pair = |way: &Vec<Hop>| match way[0] {
+            Hop::Pair { rel, index, key, value } => Some((value, (rel, index, key))),
+            _ => None,
+        };
+        match <[_; 2]>::try_from(ways) {
+            Ok(hops) => match pair(&hops[0]).zip(pair(&hops[1])) {
+                Some(((var, one), (same, other))) if var == same => {
+                    Self::Meet(Box::new(Meeting { var, sides: [one, other], hops }))
+                }
+                _ => Self::Choose(hops.into()),
+            },
+            Err(ways) => Self::Choose(ways),
+        }
+    }
+}
+
+pub struct Seek {
+    pub entrance: Pattern,
+    pub hops: Vec<Hop>,
+}
+
+struct Planner<'a> {
+    facts: &'a mut Facts,
+    traits: &'a TraitTable,
+    rule: &'a Opened,
+    seed: Seed,
+}
+
+impl Seek {
+    pub fn new(facts: &mut Facts, traits: &TraitTable, rule: &Opened, seed: Seed) -> Self {
+        let mut bound = Bound::none(rule.variables + rule.constants.len());
+        for at in 0..rule.constants.len() {
+            bound.bind(Var::at(rule.variables + at));
+        }
+        let mut left: Vec<_> = rule.steps.iter().collect();
+        let atom = match seed {
+            Seed::Premise(at) => left.remove(at).atom().expect("only literals are hooked"),
+            Seed::Conclusion { at, .. } => &rule.conclusions[at],
+        };
+        let entrance = Pattern::new(&atom.args, &mut bound);
+        Self { entrance, hops: Planner { facts, traits, rule, seed }.order(left, bound, None, true) }
+    }
+}
+
+impl Planner<'_> {
+    /// A declaration may make any negative literal evident later.
+    fn may_be_evident(&self, atom: &Atom) -> bool {
+        matches!(self.seed, Seed::Conclusion { .. }) && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
+    }
+
+    /// `None` if the step must wait. The first of those left never must, since the rule is an access path.
+    fn merit(&self, left: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
+        let (step, args) = (left[at], left[at].args());
+        let ready = args.iter().all(|&arg| bound.has(arg));
+        // A constant says little about how many rows there are.
+        let as_written = args.iter().map(|&arg| match arg {
+            Arg::Var(var) if var.index() >= self.rule.variables => Arg::Const(Val::SHARED),
+            _ => arg,
+        });
+        match step {
+            // It is demanded if it is missing, which only a real instance should do.
+            Step::Match { atom, .. } if self.traits.get(atom.rel).proviso => (at == 0).then_some(0),
+            Step::Match { atom, .. } if self.may_be_evident(atom) && !ready && at > 0 => None,
+            Step::Match { .. } => Some(promise(step, &as_written.collect::<Vec<_>>(), bound)),
+            _ => ready.then_some(6),
+        }
+    }
+
+    /// From `?sum = ?x + 1` and a value for `?sum`, a value for `?x`.
+    fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
+        let (Step::Assign { var, expr: Expr::Binary(operator, sides) }, Seed::Conclusion { whole: true, .. }) =
+            (step, self.seed)
+        else {
+            return None;
+        };
+        let (undo, [Expr::Arg(Arg::Var(a)), Expr::Arg(Arg::Var(b))]) = (operator, &**sides) else { return None };
+        let (undo, unknown, constant) = match undo {
+            Operator::Add => (Operator::Subtract, *a.min(b), *a.max(b)),
+            Operator::Subtract => (Operator::Add, *a, *b),
+            _ => return None,
+        };
+        let sides = [*var, constant].map(|var| Expr::Arg(Arg::Var(var)));
+        (bound.has(Arg::Var(*var)) && !bound.has(Arg::Var(unknown)) && constant.index() >= self.rule.variables)
+            .then(|| (unknown, Expr::Binary(undo, Box::new(sides))))
+    }
+
+    fn order(
+        &mut self,
+        mut left: Vec<&Step>,
+        mut bound: Bound,
+        mut first: Option<usize>,
+        may_choose: bool,
+    ) -> Vec<Hop> {
+        let mut hops = Vec::new();
+        while !left.is_empty() {
+            if let Some((var, expr)) =
+                left.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
+            {
+                bound.bind(var);
+                hops.push(Hop::Assign { var, expr, check: false });
+                continue;
+            }
+            let mut ranked: Vec<_> =
+                (0..left.len()).filter_map(|at| Some((self.merit(&left, at, &bound)?, at))).collect();
+            ranked.sort_by_key(|&(merit, at)| (std::cmp::Reverse(merit), at));
+            let ways: Vec<_> = ranked.iter().take(3).take_while(|(merit, _)| (3..=4).contains(merit)).collect();
+            if may_choose && ways.len() > 1 {
+                let ways = ways.into_iter().map(|&(_, at)| self.order(left.clone(), bound.clone(), Some(at), false));
+                hops.push(Hop::choose(ways.collect()));
+                break;
+            }
+            hops.push(match left.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
+                Step::Match { atom, .. } => {
+                    let pattern = Pattern::new(&atom.args, &mut bound);
+                    let (evident, proviso) = (self.may_be_evident(atom), self.traits.get(atom.rel).proviso);
+                    match (probe(self.facts, atom, &pattern), &atom.args[..], atom.rel) {
+                        (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)], rel) if !evident && !proviso => {
+                            Hop::Has { rel, frame, value }
+                        }
+                        (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)], rel) if !evident && !proviso => {
+                            Hop::Pair { rel, index, key: if a == value { b } else { a }, value }
+                        }
+                        (probe, _, rel) => Hop::Match { rel, pattern, probe, evident, proviso },
+                    }
+                }
+                Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+                Step::Compare(comparison) => Hop::Compare(comparison.clone()),
+            });
+        }
+        hops
+    }
+}
