@@ -1,6 +1,7 @@
 //! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `Law`.
 
 mod equality;
+mod remarks;
 mod laws;
 mod rules;
 mod tests;
@@ -9,9 +10,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Proof, ProofStep, Reason};
 use crate::properties::logic::{
-    Atom, Declarations, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
+    Atom, Declarations, Facet, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
 };
-use crate::syntax::ast::{Name, Statement};
+use crate::syntax::ast::{self, Name, Retraction, Statement};
+use remarks::Premise;
+pub use remarks::standing_remarks;
 
 type Label = Option<String>;
 
@@ -21,6 +24,10 @@ pub struct Checker {
     told: BTreeMap<Symbol, Vec<(Label, Literal)>>,
     /// Each rule as text, without its label.
     rules: BTreeSet<(Label, String)>,
+    /// The steps of each `every` that was asked, which may have left rules.
+    asked_of_all: BTreeSet<String>,
+    /// The told `some` and `the`, as text.
+    descriptions: BTreeSet<String>,
     declared: Declarations,
     /// Outermost first.
     assumptions: Vec<Option<Atom>>,
@@ -57,14 +64,21 @@ pub enum FlawKind {
 
 impl Checker {
     /// A `suppose` opens its assumption, for the caller to `close` once it has checked the outcome.
+    /// After `whatif` and `undo` the caller goes back to an earlier checker.
     pub fn accept(&mut self, statement: &Statement) {
         match statement {
             Statement::Tell { label, path } => {
                 let mut bound = BTreeSet::new();
+                for step in path {
+                    if let ast::Step::Describe(description) = step {
+                        self.descriptions.insert(description.to_string());
+                        description.literals.iter().for_each(|it| self.tell(label.as_ref(), read_literal(it)));
+                    }
+                }
                 for step in read_path(path) {
                     let asked = step.variables().into_iter().filter(|name| bound.insert(name.clone())).count() > 0;
                     if let (Step::Ask(literal), false) = (step, asked) {
-                        self.told.entry(literal.slot.clone()).or_default().push((label_of(label.as_ref()), literal));
+                        self.tell(label.as_ref(), literal);
                     }
                 }
             }
@@ -73,9 +87,36 @@ impl Checker {
                 let literal = evaluate_args(&read_literal(literal), &self.declared);
                 self.assumptions.push(literal.ok().and_then(|literal| literal.to_atom()));
             }
+            Statement::Ask(path) => {
+                let all = path.iter().filter(|step| matches!(step, ast::Step::Every(_)));
+                self.asked_of_all.extend(all.map(ToString::to_string));
+            }
+            Statement::Retract(retraction) => self.retract(retraction),
+            Statement::WhatIf { trials, .. } => trials.iter().for_each(|trial| match trial {
+                ast::Trial::Tell(literal) => self.tell(None, read_literal(literal)),
+                ast::Trial::Retract(retraction) => self.retract(retraction),
+            }),
             Statement::Reset => *self = Self::default(),
             // One that differs from an earlier declaration licenses nothing.
             _ => self.declared.declare(statement).unwrap_or_default(),
+        }
+    }
+
+    fn tell(&mut self, label: Option<&Name>, literal: Literal) {
+        self.told.entry(literal.slot.clone()).or_default().push((label_of(label), literal));
+    }
+
+    fn retract(&mut self, retraction: &Retraction) {
+        match retraction {
+            Retraction::Fact(literal) => {
+                let gone = read_literal(literal);
+                self.told.entry(gone.slot.clone()).or_default().retain(|(_, told)| *told != gone);
+            }
+            Retraction::Label(gone) => self.rules.retain(|(label, _)| *label != label_of(Some(gone))),
+            Retraction::Rule(rule) => {
+                let (its_label, its_text) = (label_of(rule.label.as_ref()), rules::text(rule));
+                self.rules.retain(|(label, text)| *text != its_text || its_label.is_some() && *label != its_label);
+            }
         }
     }
 
@@ -94,7 +135,7 @@ impl Checker {
                 return Err(flaw(FlawKind::PremiseComesLater));
             }
             let claim = claims[position].as_ref();
-            let premises: Vec<_> = step.premises.iter().map(|&premise| claims[premise].as_ref()).collect();
+            let premises: Vec<_> = step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
             self.check_step(step, claim, &premises, extent).map_err(flaw)?;
             let mut rests_on: BTreeSet<_> = step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
             match (&step.reason, claim) {
@@ -118,28 +159,49 @@ impl Checker {
         &self,
         step: &ProofStep,
         claim: Option<&Atom>,
-        premises: &[Option<&Atom>],
+        premises: &[Premise],
         extent: Extent,
     ) -> Result<(), FlawKind> {
-        let facts = || premises.iter().copied().collect::<Option<Vec<_>>>().ok_or(FlawKind::Malformed);
-        let require = |holds: bool, otherwise| if holds { Ok(()) } else { Err(otherwise) };
+        let facts = || premises.iter().map(Premise::fact).collect::<Option<Vec<_>>>().ok_or(FlawKind::Malformed);
         match (&step.reason, claim, premises) {
+            (Reason::Absent | Reason::Aggregate | Reason::Described, None, _) => {
+                require(remarks::is_well_formed(step), FlawKind::Malformed)
+            }
+            _ if step.remark.is_some() => Err(FlawKind::Malformed),
             (Reason::Told { label }, Some(claim), []) => {
                 require(self.was_told(label.as_deref(), claim), FlawKind::NotTold)
             }
-            (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [None]) => Ok(()),
+            (Reason::Replied, Some(claim), []) => {
+                require(self.declared.has(&claim.slot, Facet::Askable), FlawKind::NotTold)
+            }
+            (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [Premise::False]) => Ok(()),
             (Reason::Earlier, _, []) => require(extent == Extent::Short, FlawKind::CutShort),
-            (Reason::Rule { label, text }, ..) => {
+            // A told `the` makes its matches one.
+            (Reason::Rule { text, .. }, Some(claim), _) if self.descriptions.contains(&**text) => {
+                let described = premises.iter().any(|premise| matches!(premise, Premise::Described));
+                require(described && claim.is(ast::Sign::Positive, "same"), FlawKind::NotAnInstance)
+            }
+            (Reason::Rule { label, text } | Reason::Default { label, text }, ..) => {
                 let rule = rules::parse(text).ok_or(FlawKind::RuleNotStated)?;
-                let stated = (label.as_deref().map(str::to_owned), rules::text(&rule));
-                require(self.rules.contains(&stated), FlawKind::RuleNotStated)?;
-                require(rules::gives(&rule, &facts()?, claim, &self.declared), FlawKind::NotAnInstance)
+                let is_default = matches!(rule.kind, ast::RuleKind::Default);
+                require(is_default == matches!(step.reason, Reason::Default { .. }), FlawKind::Malformed)?;
+                require(self.was_stated(label.as_deref(), &rule), FlawKind::RuleNotStated)?;
+                require(rules::gives(&rule, premises, claim, &self.declared), FlawKind::NotAnInstance)
             }
             (Reason::Law { law, .. }, ..) => {
                 require(laws::gives(*law, &facts()?, claim, &self.declared), FlawKind::NotLicensed)
             }
             _ => Err(FlawKind::Malformed),
         }
+    }
+
+    /// By itself, as a rule over slots, or as what an `every` showed; that last is taken on trust.
+    fn was_stated(&self, label: Option<&str>, rule: &ast::Rule) -> bool {
+        let text = rules::text(rule);
+        let question = label.and_then(|label| label.strip_prefix("shown of "));
+        let mut stated = self.rules.iter().filter(|(its_label, _)| its_label.as_deref() == label);
+        question.is_some_and(|question| self.asked_of_all.contains(question))
+            || stated.any(|(_, stated)| *stated == text || rules::is_for_a_slot(rule, stated))
     }
 
     fn was_told(&self, label: Option<&str>, fact: &Atom) -> bool {
@@ -155,4 +217,8 @@ impl Checker {
 
 fn label_of(label: Option<&Name>) -> Label {
     label.map(|name| name.text.to_string())
+}
+
+fn require(holds: bool, otherwise: FlawKind) -> Result<(), FlawKind> {
+    if holds { Ok(()) } else { Err(otherwise) }
 }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use super::harness::{Reached, hold, parse};
+use super::harness::{Reached, hold, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
 use super::programs::{FRAMES, Partitions, Program, RULES, programs};
-use crate::explain::check::{Checker, Extent};
+use crate::explain::check::{Checker, Extent, standing_remarks};
 use crate::explain::{Proof, Reason};
 use crate::interpreter::{Change, LIBRARIES};
 use crate::store::Law;
@@ -20,6 +20,8 @@ use crate::{Code, Error, KnowledgeBase, Outcome, Truth};
 struct Audit {
     kb: KnowledgeBase,
     checker: Checker,
+    /// What each `undo` goes back to.
+    earlier: Vec<Checker>,
     /// Where to look for facts: the slots with their arities, and the frames that were written.
     slots: BTreeMap<Symbol, usize>,
     frames: BTreeSet<Frame>,
@@ -31,7 +33,7 @@ impl Audit {
         let statement = parse(line);
         let result = self.kb.run(line);
         // The contradiction that refuses a statement rests on that statement.
-        let before = result.is_err().then(|| self.checker.clone());
+        let before = self.checker.clone();
         self.hear(&statement, result.is_ok());
         let supposing = matches!(statement, Statement::Suppose { .. } | Statement::Assume(_) | Statement::Discharge);
         let extent = if supposing || !self.kb.assumptions().is_empty() { Extent::Short } else { Extent::Whole };
@@ -41,11 +43,22 @@ impl Audit {
                 .map_err(|flaw| format!("{line}\n{flaw}"))?;
         }
         let inconsistent = result.as_ref().is_err_and(|error| error.code() == Code::Contradiction);
-        match (statement, before) {
-            (Statement::Discharge, _) if inconsistent => self.checker.close(),
-            (_, Some(before)) => self.checker = before,
-            (Statement::Discharge | Statement::Suppose { .. }, None) => self.checker.close(),
+        let is_news = |outcome: &Outcome| match outcome {
+            Outcome::Asked(asked) => !asked.reply.is_empty(),
+            _ => matches!(outcome, Outcome::Refuted(_)),
+        };
+        let changed = result.as_ref().is_ok_and(|all| statement.changes_the_base() || all.iter().any(is_news));
+        match statement {
+            Statement::Discharge if inconsistent => self.checker.close(),
+            _ if result.is_err() => self.checker = before.clone(),
+            Statement::WhatIf { .. } => self.checker = before.clone(),
+            Statement::Undo => self.checker = self.earlier.pop().ok_or("there was nothing to undo")?,
+            Statement::Discharge | Statement::Suppose { .. } => self.checker.close(),
             _ => {}
+        }
+        if changed && self.kb.assumptions().is_empty() {
+            self.earlier.push(before);
+            self.earlier.last_mut().into_iter().for_each(Checker::close);
         }
         Ok(result)
     }
@@ -87,6 +100,9 @@ impl Audit {
     fn check(&mut self, proof: &Proof, goal: Option<&Atom>, extent: Extent) -> Result<(), String> {
         self.reached.extend(proof.steps.iter().filter_map(|step| match step.reason {
             Reason::Rule { .. } => Some("a rule"),
+            Reason::Absent => Some("an absence"),
+            Reason::Aggregate => Some("an aggregate"),
+            Reason::Default { .. } => Some("a default"),
             Reason::Refuted => Some("a refutation"),
             Reason::Law { law: Law::Substitute, .. } => Some("a substitution"),
             Reason::Law { law: Law::LastValue | Law::LastFrame | Law::LastMember, .. } => Some("an elimination"),
@@ -99,7 +115,14 @@ impl Audit {
         let line = format!("why {fact}.");
         match self.kb.run(&line).as_deref() {
             Ok([Outcome::Proof(proof)]) => {
-                self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))
+                self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))?;
+                for (question, holds) in standing_remarks(proof) {
+                    let lines = run(&mut self.kb, &format!("ask {question}."));
+                    if (lines == ["yes"]) != holds {
+                        return Err(format!("{line} is stale: {question} gives {lines:?}\n{}", listing(proof)));
+                    }
+                }
+                Ok(())
             }
             other => Err(format!("{line} gives no proof: {other:?}")),
         }
@@ -174,7 +197,8 @@ fn contradictions(result: &Result<Vec<Outcome>, Error>) -> Vec<&Proof> {
 
 fn listing(proof: &Proof) -> String {
     let lines = proof.steps.iter().enumerate().map(|(position, step)| {
-        let claim = step.claim.as_ref().map_or("false".into(), |fact| Atom::from(fact).to_string());
+        let claim = step.claim.as_ref().map(|fact| Atom::from(fact).to_string());
+        let claim = claim.or(step.remark.clone()).unwrap_or("false".into());
         format!("{position:4}  {claim}  {:?} {:?}", step.reason, step.premises)
     });
     lines.collect::<Vec<_>>().join("\n")

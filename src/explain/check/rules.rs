@@ -1,6 +1,7 @@
 //! Whether a step is an instance of its rule.
 
 use super::equality::Equality;
+use super::remarks::Premise;
 use crate::properties::logic::{
     Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order, read_rule, unify,
 };
@@ -18,12 +19,39 @@ pub fn text(rule: &ast::Rule) -> String {
     ast::Rule { label: None, ..rule.clone() }.to_string()
 }
 
-pub fn gives(written: &ast::Rule, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+/// Whether it is what a rule over slots becomes for the slot that its first step names.
+pub fn is_for_a_slot(rule: &ast::Rule, stated: &str) -> bool {
+    let Some(ast::Step::Known(guard)) = rule.path.first() else { return false };
+    let Some(ast::TermKind::Name(slot)) = guard.args.first().map(|arg| &arg.kind) else { return false };
+    parse(stated).is_some_and(|stated| text(&stated.for_slot(slot)) == text(rule))
+}
+
+pub fn gives(written: &ast::Rule, premises: &[Premise], claim: Option<&Atom>, declared: &Declarations) -> bool {
+    let ast::RuleKind::IfAdded(heads) = &written.kind else {
+        return replay(written, premises, claim, declared).is_some();
+    };
+    if heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(_))) {
+        return follows_a_description(written, heads, premises, claim);
+    }
     replay(written, premises, claim, declared).is_some()
 }
 
-fn replay(written: &ast::Rule, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> Option<()> {
-    let equality = Equality::of(premises, declared);
+/// A proof does not say which frames a description stood for, so this checks only the shape of the conclusion.
+fn follows_a_description(
+    written: &ast::Rule,
+    heads: &[ast::Conclusion],
+    premises: &[Premise],
+    claim: Option<&Atom>,
+) -> bool {
+    let Some(claim) = claim.filter(|_| !premises.is_empty()) else { return false };
+    let unique = heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(it) if it.unique));
+    unique && claim.is(Sign::Positive, "same")
+        || read_rule(written).rest.conclusions.iter().any(|head| unify(head, &claim.to_literal()).is_some())
+}
+
+fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared: &Declarations) -> Option<()> {
+    let premises: Vec<_> = cited.iter().filter_map(Premise::fact).collect();
+    let equality = Equality::of(&premises, declared);
     let rename = |leaf: &Term| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(equality.frame(frame)));
     let rule = read_rule(written);
     let (key, rest) = (rule.key.map(&rename), rule.rest.map(&rename));
@@ -45,12 +73,27 @@ fn replay(written: &ast::Rule, premises: &[&Atom], claim: Option<&Atom>, declare
     for (literal, fact) in &pairs {
         bindings.extend(unify(&literal.with(&bindings), &fact.to_literal())?);
     }
+    let mut remarks = cited.iter().filter(|premise| premise.fact().is_none());
     for step in &rest.path {
-        if let Step::Compare(left, comparator, right) = step {
-            let (left, right) = (left.with(&bindings), right.with(&bindings));
-            bindings.extend(compare(&left, *comparator, &right, on_same, declared)?);
+        match step {
+            Step::Compare(left, comparator, right) => {
+                let (left, right) = (left.with(&bindings), right.with(&bindings));
+                bindings.extend(compare(&left, *comparator, &right, on_same, declared)?);
+            }
+            Step::Unless(literal) => {
+                let Premise::Absent(absent) = remarks.next()? else { return None };
+                let wanted = evaluate_args(&literal.with(&bindings), declared).ok()?;
+                is_one_question(&wanted, &absent.map(&rename)).then_some(())?;
+            }
+            Step::Aggregate(aggregate) => {
+                let Premise::Total(fold, value) = remarks.next()? else { return None };
+                (*fold == aggregate.fold).then_some(())?;
+                bindings.insert(aggregate.result.clone(), Term::Frame(value.clone()));
+            }
+            Step::Ask(_) | Step::Known(_) => {}
         }
     }
+    remarks.next().is_none().then_some(())?;
 
     // Unification passed over the sums, which can be worked out only now.
     let instance = |literal: &Literal| evaluate_args(&literal.with(&bindings), declared).ok()?.to_atom();
@@ -60,6 +103,12 @@ fn replay(written: &ast::Rule, premises: &[&Atom], claim: Option<&Atom>, declare
         None => rest.conclusions.is_empty(),
     }
     .then_some(())
+}
+
+/// Equal, but for the names of the open places.
+fn is_one_question(one: &Literal, other: &Literal) -> bool {
+    (one.sign, &one.slot) == (other.sign, &other.slot)
+        && one.args.iter().map(Term::frame).eq(other.args.iter().map(Term::frame))
 }
 
 fn compare(

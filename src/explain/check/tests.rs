@@ -46,7 +46,7 @@ fn claim(text: &str) -> Option<Fact> {
 }
 
 fn step(text: &str, reason: Reason, premises: &[usize]) -> ProofStep {
-    ProofStep { claim: claim(text), reason, premises: premises.to_vec() }
+    ProofStep { claim: claim(text), remark: None, reason, premises: premises.to_vec() }
 }
 
 fn told(label: Option<&str>) -> Reason {
@@ -63,7 +63,7 @@ fn law(law: Law) -> Reason {
 
 fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
     let goal = steps.last().unwrap().claim.as_ref().map(Atom::from);
-    checker().check(&Proof { steps }, goal.as_ref(), extent).err().map(|flaw| flaw.kind)
+    checker().check(&Proof { steps, notes: Vec::new() }, goal.as_ref(), extent).err().map(|flaw| flaw.kind)
 }
 
 /// Of one step from premises that are taken as known.
@@ -181,6 +181,6 @@ fn a_proof_is_whole_in_order_and_about_its_goal() {
     assert_eq!(flaw_in(vec![step("over(a, b)", Reason::Earlier, &[])], Extent::Whole), Some(CutShort));
     let circle = vec![step("near(b, c)", law(Law::Symmetric), &[1]), step("near(c, b)", law(Law::Symmetric), &[0])];
     assert_eq!(flaw_in(circle, Extent::Whole), Some(PremiseComesLater));
-    let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])] };
+    let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])], notes: Vec::new() };
     assert_eq!(checker().check(&proof, None, Extent::Whole).unwrap_err().kind, ProvesSomethingElse);
 }

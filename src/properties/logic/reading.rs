@@ -2,7 +2,7 @@
 
 use super::{Aggregate, Frame, Literal, Rest, Rule, Step, Symbol, Term};
 use crate::syntax::Number;
-use crate::syntax::ast::{self, Operator, RuleKind, Sign, TermKind};
+use crate::syntax::ast::{self, Conclusion, Operator, RuleKind, Sign, TermKind};
 
 pub fn read_frame(term: &ast::Term) -> Frame {
     read_term(term, &mut Vec::new()).frame().expect("the grammar allows only a constant here").clone()
@@ -21,6 +21,13 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
             ast::Step::Compare(test) => {
                 Step::Compare(read_term(&test.left, &mut steps), test.comparator, read_term(&test.right, &mut steps))
             }
+            ast::Step::Unless(literal) => Step::Unless(lift_literal(literal, &mut steps)),
+            ast::Step::Describe(description) => {
+                steps.extend(description.literals.iter().map(read_literal).map(Step::Ask));
+                continue;
+            }
+            // It binds nothing, and no rule holds one.
+            ast::Step::Every(_) => continue,
         };
         steps.push(step);
     }
@@ -29,16 +36,25 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
 
 /// The set of `rule for S` becomes the first step of the path.
 pub fn read_rule(rule: &ast::Rule) -> Rule {
-    let key = read_literal(&rule.key);
     let mut path = read_path(&rule.path);
+    let key = lift_literal(&rule.key, &mut path);
     if let (Some(set), Some(frame)) = (&rule.set, key.args.first()) {
         let args = vec![frame.clone(), Term::Frame(set.into())];
         path.insert(0, Step::Known(Literal { sign: Sign::Positive, slot: "isa".into(), args }));
     }
     let rest = match &rule.kind {
         RuleKind::IfNeeded => Rest { if_added: false, path, conclusions: vec![key.clone()] },
+        RuleKind::Default => {
+            path.push(Step::Unless(key.opposite()));
+            Rest { if_added: false, path, conclusions: vec![key.clone()] }
+        }
         RuleKind::IfAdded(heads) => {
-            Rest { if_added: true, path, conclusions: heads.iter().map(read_literal).collect() }
+            let literals = heads.iter().flat_map(|head| match head {
+                Conclusion::Literal(literal) => std::slice::from_ref(literal),
+                Conclusion::Describe(description) => &description.literals,
+            });
+            let conclusions = literals.map(|literal| lift_literal(literal, &mut path)).collect();
+            Rest { if_added: true, path, conclusions }
         }
     };
     Rule { key, rest }
@@ -69,6 +85,11 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
         TermKind::Abs(inner) => Term::Abs(Box::new(read_term(inner, lifted))),
         TermKind::Binary(operator, sides) => {
             Term::Binary(*operator, Box::new(sides.each_ref().map(|side| read_term(side, lifted))))
+        }
+        TermKind::Of(parts) => {
+            let args = vec![read_term(&parts.1, lifted), Term::Variable(nameless())];
+            lifted.push(Step::Ask(Literal { sign: Sign::Positive, slot: parts.0.text.as_ref().into(), args }));
+            Term::Variable(nameless())
         }
         TermKind::Aggregate(aggregate) => {
             lifted.push(Step::Aggregate(Aggregate {

@@ -48,6 +48,7 @@ pub struct Literal {
 pub enum Step {
     Ask(Literal),
     Known(Literal),
+    Unless(Literal),
     Compare(Term, Comparator, Term),
     Aggregate(Aggregate),
 }
@@ -161,7 +162,7 @@ impl Step {
     pub fn literal(&self) -> Option<&Literal> {
         match self {
             Self::Ask(literal) | Self::Known(literal) => Some(literal),
-            Self::Compare(..) | Self::Aggregate(_) => None,
+            Self::Unless(_) | Self::Compare(..) | Self::Aggregate(_) => None,
         }
     }
 
@@ -169,6 +170,7 @@ impl Step {
     pub fn variables(&self) -> Vec<Symbol> {
         match self {
             Self::Ask(literal) | Self::Known(literal) => literal.variables(),
+            Self::Unless(_) => Vec::new(),
             Self::Compare(left, _, right) => [left.variables(), right.variables()].concat(),
             Self::Aggregate(aggregate) => vec![aggregate.result.clone()],
         }
@@ -178,6 +180,7 @@ impl Step {
         match self {
             Self::Ask(literal) => Self::Ask(literal.map(leaf)),
             Self::Known(literal) => Self::Known(literal.map(leaf)),
+            Self::Unless(literal) => Self::Unless(literal.map(leaf)),
             Self::Compare(left, comparator, right) => Self::Compare(left.map(leaf), *comparator, right.map(leaf)),
             Self::Aggregate(aggregate) => Self::Aggregate(Aggregate {
                 path: aggregate.path.iter().map(|step| step.map(leaf)).collect(),

@@ -90,6 +90,7 @@ impl<'w> Round<'w> {
     fn facet(&mut self, slot: &Symbol, facet: &Facet) {
         let pairs = self.pairs(Positive, slot);
         match facet {
+            Facet::Askable => unreachable!("no random program asks the user"),
             Facet::Single => self.at_most_one(slot, Direction::Forward),
             Facet::Distinct => self.at_most_one(slot, Direction::Backward),
             Facet::Total => self.at_least_one(slot, Direction::Forward),

@@ -102,7 +102,7 @@ impl Operation<'_> {
                 Verdict::Fails | Verdict::Open => return Ok(Vec::new()),
                 Verdict::Error => return Err(Stuck::Error),
             },
-            Step::Aggregate(_) => unreachable!("a rule with an aggregate is refused"),
+            Step::Unless(_) | Step::Aggregate(_) => unreachable!("these programs are monotone"),
         };
         let mut reached: Vec<_> = self.world.look_up(&literal).iter().map(|found| rest.advance(found)).collect();
         if asks {

@@ -46,6 +46,7 @@ pub fn walk(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Res
             }
             Step::Ask(literal) => ask(world, Act::Ask, literal, mood, &rows)?,
             Step::Known(literal) => ask(world, Act::LookUp, literal, mood, &rows)?,
+            Step::Unless(_) => unreachable!("these programs are monotone"),
             Step::Compare(..) => compare(world, step, &rows)?,
             Step::Aggregate(aggregate) => (fold(world, aggregate, &rows)?, false),
         };

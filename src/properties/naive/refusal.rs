@@ -26,9 +26,6 @@ impl World {
     }
 
     pub fn admit_rule(&mut self, rule: &Rule, for_set: bool) -> Result<(), Code> {
-        if rule.rest.path.iter().any(|step| matches!(step, Step::Aggregate(_))) {
-            return Err(Code::Unsupported);
-        }
         self.fix_arity(&rule.key.slot, rule.key.args.len())?;
         let given = if rule.rest.if_added { rule.key.args.len() } else { 1 };
         let mut bound = rule.key.args.iter().take(given).filter_map(as_variable).collect();
@@ -60,6 +57,7 @@ impl World {
                 Step::Compare(left, _, right) => {
                     require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?
                 }
+                Step::Unless(_) => unreachable!("these programs are monotone"),
                 Step::Aggregate(aggregate) => {
                     let mut inner = bound.clone();
                     self.admit_path(&aggregate.path, &mut inner)?;
