@@ -21,6 +21,8 @@ pub struct Conclusion {
 pub struct Conclusions {
     pub list: Vec<Conclusion>,
     pub values: Vec<Val>,
+    /// How many loops of joins have added to the list. One loop concludes no fact twice.
+    pub sources: usize,
     sieve: FxHashSet<(RelId, Tuple)>,
 }
 
@@ -48,6 +50,7 @@ impl Conclusions {
 
     #[inline]
     pub fn clear(&mut self) {
+        self.sources = 0;
         self.list.clear();
         self.values.clear();
         if !self.sieve.is_empty() {

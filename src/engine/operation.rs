@@ -191,7 +191,7 @@ impl Engine {
             let (tuple, rest) = values.split_at(facts[rel].width());
             let witness;
             (witness, values) = rest.split_at(conclusion.witness.map_or(0, usize::from));
-            if conclusions.list.len() > 1 && facts[rel].contains(tuple) {
+            if conclusions.sources > 1 && facts[rel].contains(tuple) {
                 continue;
             }
             let support = match conclusion.witness {

@@ -33,10 +33,17 @@ pub struct Trace {
 }
 
 impl Trace {
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, event: impl FnOnce() -> Event) {
-        if !self.on {
-        } else if self.events.len() < KEPT {
+        if self.on {
+            self.keep(event);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn keep(&mut self, event: impl FnOnce() -> Event) {
+        if self.events.len() < KEPT {
             self.events.push(event());
         } else {
             self.dropped += 1;

@@ -1,8 +1,8 @@
 //! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `Law`.
 
 mod equality;
-mod remarks;
 mod laws;
+mod remarks;
 mod rules;
 mod tests;
 
@@ -135,7 +135,8 @@ impl Checker {
                 return Err(flaw(FlawKind::PremiseComesLater));
             }
             let claim = claims[position].as_ref();
-            let premises: Vec<_> = step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
+            let premises: Vec<_> =
+                step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
             self.check_step(step, claim, &premises, extent).map_err(flaw)?;
             let mut rests_on: BTreeSet<_> = step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
             match (&step.reason, claim) {

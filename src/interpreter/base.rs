@@ -181,20 +181,18 @@ impl KnowledgeBase {
         }
         // These go back behind any checkpoint, and so look after themselves.
         let goes_back = matches!(parsed.statement, Statement::Discharge | Statement::Undo | Statement::Reload);
-        let checkpoint = (!goes_back).then(|| self.checkpoint());
+        let checkpoint = self.checkpoint();
         let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
-        let result = self.execute_with_replies(&parsed.statement, checkpoint.as_ref(), turn);
+        let result = self.execute_with_replies(&parsed.statement, (!goes_back).then_some(&checkpoint), turn);
         let result =
             result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
         // These speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
         let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
-        match (&result, checkpoint) {
-            (Err(_), Some(checkpoint)) => self.restore(checkpoint),
-            (Ok(_), Some(checkpoint)) if self.can_be_undone(&parsed.statement, &checkpoint, replied) => {
-                self.remember(checkpoint, turn)
-            }
-            _ => {}
+        if result.is_err() && !goes_back {
+            self.restore(checkpoint);
+        } else if result.is_ok() && self.can_be_undone(&parsed.statement, &checkpoint, replied) {
+            self.remember(checkpoint, turn);
         }
         result
     }

@@ -1,5 +1,6 @@
 //! Checkpoints, for failed statements and for `undo`.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::base::Turn;
@@ -33,7 +34,7 @@ pub(super) struct Checkpoint {
 #[derive(Default)]
 pub(super) struct History {
     /// Each change: the moment before it, and its text.
-    changes: Vec<(Checkpoint, Arc<String>, Span)>,
+    changes: VecDeque<(Checkpoint, Arc<String>, Span)>,
     /// How many were made before the file that is being loaded, which may not undo those.
     pub floor: usize,
 }
@@ -100,13 +101,13 @@ impl KnowledgeBase {
         changes && before.depth == 0 && before.resets == self.loads.set_aside.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remember(&mut self, before: Checkpoint, turn: &Turn<'_>) {
         let History { changes, floor } = &mut self.history;
         if self.loads.is_loading() && changes.len() >= *floor + 2 * KEPT {
             changes.drain(*floor..*floor + KEPT);
         }
-        changes.push((before, turn.source.shared().clone(), turn.span));
+        changes.push_back((before, turn.source.shared().clone(), turn.span));
     }
 
     /// Called between statements of the outermost text.
@@ -121,7 +122,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn undo(&mut self) -> Executed {
-        let last = (self.history.len() > self.history.floor).then(|| self.history.changes.pop()).flatten();
+        let last = (self.history.len() > self.history.floor).then(|| self.history.changes.pop_back()).flatten();
         let Some((before, text, span)) = last else {
             let help = match self.loads.is_loading() {
                 true => "a loaded file can undo only its own statements".into(),

@@ -210,7 +210,7 @@ impl Index {
                     entries[at].value = GAP;
                 }
             }
-            (Some(_), None) => entries.iter_mut().for_each(|it| it.value = if it.row == row { GAP } else { it.value }),
+            (Some(_), None) => entries.iter_mut().rfind(|it| it.row == row).into_iter().for_each(|it| it.value = GAP),
             (None, _) => {}
         }
         if group.gaps * 2 > group.len {

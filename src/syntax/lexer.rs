@@ -81,15 +81,30 @@ fn line_length(text: &str) -> usize {
     length(text, take_till(is_line_end))
 }
 
+const IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+#[inline(always)]
 fn word_length(text: &str) -> usize {
-    let ascii = text.bytes().position(|b| !b.is_ascii_alphanumeric() && b != b'_').unwrap_or(text.len());
+    let ascii = text.bytes().position(|byte| !IN_WORD[usize::from(byte)]).unwrap_or(text.len());
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }
+    wide_word_length(text)
+}
+
+#[inline(never)]
+fn wide_word_length(text: &str) -> usize {
     text.find(|c| !continues_word(c)).unwrap_or(text.len())
 }
 
-#[inline]
+#[inline(always)]
 fn word(text: &str) -> (Kind, usize) {
     let length = word_length(text);
     let kind = match &text[..length] {
@@ -178,7 +193,7 @@ fn symbol(text: &str) -> (Kind, usize) {
 }
 
 /// The first token at or after `from`. Only between statements do `#` and `//` start a foreign comment.
-#[inline]
+#[inline(always)]
 pub(super) fn token(source: &str, mut from: usize, between_statements: bool) -> Token {
     // Nearly all of a large file of facts is these few tokens.
     let bytes = source.as_bytes();
@@ -195,6 +210,7 @@ pub(super) fn token(source: &str, mut from: usize, between_statements: bool) -> 
     Token { kind, span: Span { start: from, end: from + length } }
 }
 
+#[inline(never)]
 fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
     let text = source[from..].trim_start_matches(is_blank);
     let start = source.len() - text.len();

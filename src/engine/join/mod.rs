@@ -240,6 +240,7 @@ impl<'a> Join<'a> {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
+        let before = self.work.conclusions.list.len();
         for entry in entries {
             let [frame, value] = side.pair(entry.value, fixed);
             if !concluded.has_pair(frame, value) {
@@ -247,6 +248,7 @@ impl<'a> Join<'a> {
                 self.put(atom.rel, &[frame, value])?;
             }
         }
+        self.work.conclusions.sources += usize::from(self.work.conclusions.list.len() > before);
         Ok(())
     }
 
@@ -263,6 +265,7 @@ impl<'a> Join<'a> {
         for atom in &self.plan.conclusions {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
+                self.work.conclusions.sources += 1;
                 self.put(atom.rel, &tuple)?;
             }
         }

@@ -38,7 +38,7 @@ impl Join<'_> {
     }
 
     /// Arranges to hear of the facts that match a literal and come later.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
         let listens = match self.owner {
             Owner::Goal(_) => self.program.traits(rel).grows,
@@ -59,6 +59,7 @@ impl Join<'_> {
         }
     }
 
+    #[inline(never)]
     fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
         // Later variables still hold what an earlier branch left there.
         for (var, val) in self.bindings.iter_mut().enumerate() {
