@@ -9,6 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use self::plan::{Hop, Meeting};
 pub use self::plan::{Opened, Seed, Seek};
 use super::arithmetic::Calculator;
+use super::beliefs::starting_with;
 use super::meter::Meter;
 use super::plan::Probe;
 use super::program::RuleKey;
@@ -212,7 +213,7 @@ impl<'a> Seeker<'a> {
         let store = self.store;
         let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
         Continue(match hop {
-            Hop::Match { rel, pattern, probe, evident, proviso } => {
+            Hop::Match { rel, pattern, probe, evident, open, proviso } => {
                 let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
                 let mut any = false;
                 let mut take = |this: &mut Self, row: Row| {
@@ -237,7 +238,9 @@ impl<'a> Seeker<'a> {
                     self.missing.push((*rel, goal.clone()));
                 }
                 let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
-                let Some((tuple, _)) = evidence.then(|| self.laws.evident(store, *rel, &goal)).flatten() else {
+                let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
+                let evident = evidence.then(|| self.laws.evident(store, *rel, &asked)).flatten();
+                let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
                     return Continue(false);
                 };
                 pattern.bind(&tuple, self.bindings);

@@ -2,12 +2,13 @@
 
 use crate::engine::plan::{Probe, probe, promise};
 use crate::engine::traits::TraitTable;
-use crate::engine::{Arg, Atom, Bound, Comparison, Expr, Pattern, Rule, Step, Var};
+use crate::engine::{Arg, Atom, Bound, Comparison, Expr, Kind, Pattern, Rule, Step, Var};
 use crate::store::{Facts, IndexId, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
 
 /// A rule whose constants are further variables, so that each can be given as written, or by its root.
 pub struct Opened {
+    kind: Kind,
     pub steps: Vec<Step>,
     pub conclusions: Vec<Atom>,
     pub variables: usize,
@@ -25,7 +26,7 @@ impl Opened {
         };
         steps.iter_mut().for_each(|step| step.each_arg(&mut open));
         conclusions.iter_mut().flat_map(|atom| &mut atom.args).for_each(open);
-        Self { steps, conclusions, variables, constants }
+        Self { kind: rule.kind, steps, conclusions, variables, constants }
     }
 }
 
@@ -45,6 +46,8 @@ pub enum Hop {
         pattern: Pattern,
         probe: Probe,
         evident: bool,
+        /// The rule itself reaches the literal with its value unbound, and less is evident then.
+        open: bool,
         proviso: bool,
     },
     /// The two usual cases of `Match`: a plain binary literal with one side bound, and with both.
@@ -124,9 +127,27 @@ impl Seek {
 }
 
 impl Planner<'_> {
-    /// A declaration may make any negative literal evident later.
+    /// A declaration may make any negative literal evident later. Only a stored fact starts an if-added rule.
     fn may_be_evident(&self, atom: &Atom) -> bool {
-        matches!(self.seed, Seed::Conclusion { .. }) && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
+        matches!(self.seed, Seed::Conclusion { .. })
+            && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
+            && !(self.rule.kind == Kind::IfAdded && self.steps_before(atom).next().is_none())
+    }
+
+    fn steps_before(&self, atom: &Atom) -> impl Iterator<Item = &Step> {
+        self.rule.steps.iter().take_while(move |step| !step.atom().is_some_and(|it| std::ptr::eq(it, atom)))
+    }
+
+    /// A question may bind any variable of an if-needed rule's key, but nothing does that for an if-added rule.
+    fn is_reached_open(&self, atom: &Atom) -> bool {
+        let is_new = |&arg: &Arg| {
+            let binds = |step: &Step| match step {
+                Step::Assign { var, .. } => Arg::Var(*var) == arg,
+                _ => step.args().contains(&arg),
+            };
+            matches!(arg, Arg::Var(var) if var.index() < self.rule.variables) && !self.steps_before(atom).any(binds)
+        };
+        self.rule.kind == Kind::IfAdded && atom.args.iter().any(is_new)
     }
 
     /// `None` if the step must wait. The first of those left never must, since the rule is an access path.
@@ -201,7 +222,9 @@ impl Planner<'_> {
                         (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)], rel) if !evident && !proviso => {
                             Hop::Pair { rel, index, key: if a == value { b } else { a }, value }
                         }
-                        (probe, _, rel) => Hop::Match { rel, pattern, probe, evident, proviso },
+                        (probe, _, rel) => {
+                            Hop::Match { rel, pattern, probe, evident, open: self.is_reached_open(atom), proviso }
+                        }
                     }
                 }
                 Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
