@@ -4,13 +4,11 @@
 //! It is untied by the alternating fixpoint: revoke them all, then decide them all at once, again and again.
 //! The facts swing between too few and too many; those that never come to rest are undefined.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
-use super::provisos::{Change, starting_with};
+use super::NodeId;
+use super::provisos::Change;
 use super::strata::{Level, Shape, Strata};
-use super::{Asker, NodeId};
 use crate::engine::{Engine, Halt, Run, matches};
 use crate::store::{Errand, Hidden, Pending, RelId, Val};
 
@@ -18,7 +16,7 @@ use crate::store::{Errand, Hidden, Pending, RelId, Val};
 const PASSES: usize = 8;
 
 impl Engine {
-    fn strata(&mut self) -> &Strata {
+    pub(super) fn strata(&mut self) -> &Strata {
         let strata = self.memory.strata.take().filter(|strata| strata.is_of(self)).unwrap_or_else(|| {
             self.memory.unsearched = true;
             Strata::new(self)
@@ -26,7 +24,7 @@ impl Engine {
         self.memory.strata.insert(strata)
     }
 
-    fn level(&self, id: NodeId) -> Level {
+    pub(super) fn level(&self, id: NodeId) -> Level {
         let (rel, goal) = self.world.standing.node(id);
         self.memory.strata.as_ref().map_or(0, |strata| strata.level(self, rel, &goal))
     }
@@ -69,7 +67,10 @@ impl Engine {
             _ if nodes.is_empty() => {}
             Shape::Plain => self.decide(&nodes)?,
             Shape::Recursive => self.decide_in_order(nodes, level)?,
-            Shape::Tangled => self.untangle(level)?,
+            Shape::Tangled => {
+                let knot = self.tangle(level);
+                self.untie(knot, level)?;
+            }
         }
         Ok(true)
     }
@@ -108,21 +109,18 @@ impl Engine {
     }
 
     fn decide_in_order(&mut self, roots: Vec<NodeId>, level: Level) -> Run {
-        let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.clone());
-        for &root in &roots {
-            graph.add_node(root);
-        }
-        while let Some(from) = left.pop() {
-            self.work.meter.step(4)?;
-            for &to in self.world.standing.asked(from) {
-                if self.world.standing.is_live(to) && self.level(to) == level {
-                    left.extend((!graph.contains_node(to)).then_some(to));
-                    graph.add_edge(from, to, ());
-                }
-            }
-        }
+        let components = self.components(&roots, level)?;
+        let edges = |engine: &Self, members: &[NodeId]| -> usize {
+            members.iter().map(|&id| engine.world.standing.asked(id).len()).sum()
+        };
+        let components: Vec<_> = components.into_iter().map(|members| (edges(self, &members), members)).collect();
+        let mut grown = Vec::<NodeId>::new();
         self.work.beliefs.dirty.extend(roots.into_iter().map(|root| (level, root)));
-        for mut members in kosaraju_scc(&graph) {
+        for (before, mut members) in components {
+            // What it has asked since may have closed a circle that these components do not show.
+            if edges(self, &members) != before {
+                grown.extend(&members);
+            }
             self.sort_stirred();
             let dirty = members.iter().filter(|&&id| self.work.beliefs.dirty.remove(&(level, id))).count();
             let in_a_circle = members.len() > 1;
@@ -134,22 +132,8 @@ impl Engine {
                 false => self.decide(&members)?,
             }
         }
+        self.work.beliefs.stirred.extend(grown);
         Ok(())
-    }
-
-    /// Nothing shows which provisos of such a level are in a circle, so they are all taken as one knot.
-    fn untangle(&mut self, level: Level) -> Run {
-        let standing = &self.world.standing;
-        let mut knot: Vec<_> =
-            standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
-        knot.retain(|&id| self.keep_if_needed(id));
-        let lasts = |id: &&NodeId| self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_)));
-        if let Some(&watcher) = knot.iter().find(lasts).or(knot.first()) {
-            for rel in self.strata().inputs(level).to_vec() {
-                self.world.standing.watch(watcher, rel, &starting_with(&[], self.world.store.facts[rel].width()));
-            }
-        }
-        self.untie(knot, level)
     }
 
     fn revoke(&mut self, nodes: &[NodeId]) -> Run {
@@ -166,7 +150,7 @@ impl Engine {
         let mut undefined = Vec::new();
         for _ in 0..PASSES {
             self.revoke(&knot)?;
-            self.enlarge(&mut knot, reach);
+            self.enlarge(&mut knot, reach)?;
             self.revoke(&knot)?;
             let size = knot.len();
             undefined = self.alternate(&mut knot, reach)?;
@@ -188,17 +172,31 @@ impl Engine {
         Ok(())
     }
 
-    fn enlarge(&mut self, knot: &mut Vec<NodeId>, reach: Level) {
+    /// Takes in the provisos whose question has changed, each with any circle that it is in.
+    fn enlarge(&mut self, knot: &mut Vec<NodeId>, reach: Level) -> Run {
         let mut members: FxHashSet<_> = knot.iter().copied().collect();
         let dirty = self.take_dirty(reach);
-        knot.extend(dirty.into_iter().filter(|&id| self.is_proviso(id) && members.insert(id)));
+        let circles = self.circles_through(&dirty)?;
+        knot.extend(dirty.into_iter().chain(circles).filter(|&id| self.is_proviso(id) && members.insert(id)));
+        Ok(())
+    }
+
+    /// A stored conclusion that no question stands on may start an if-added rule in the circle, so it must
+    /// come back within the round. Later it would only set the whole knot going again.
+    fn restore_in_tangle(&mut self, knot: &[NodeId]) -> Run {
+        if knot.iter().any(|&id| self.shape(id) == Shape::Tangled) {
+            while self.restore_fallen()? {
+                self.drain()?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives the provisos that do not come to rest, with the facts left at their most.
     fn alternate(&mut self, knot: &mut Vec<NodeId>, reach: Level) -> Run<Vec<NodeId>> {
         let mut last: Vec<Change> = Vec::new();
         for round in 0.. {
-            self.enlarge(knot, reach);
+            self.enlarge(knot, reach)?;
             let changes = self.changes(knot)?;
             let undoes =
                 |(now, then): (&Change, &Change)| now.id == then.id && now.to == then.from && now.from.is_some();
@@ -212,6 +210,7 @@ impl Engine {
                     .collect());
             }
             self.apply(&changes)?;
+            self.restore_in_tangle(knot)?;
             last = changes;
         }
         Ok(Vec::new())

@@ -8,6 +8,7 @@
 //! Once the monotone work is done, an operation goes through the phases of `reflect`, and starts again
 //! whenever one of them has added anything.
 
+mod circles;
 mod defaults;
 mod grounds;
 mod inquiry;
@@ -27,7 +28,7 @@ use rustc_hash::FxHashSet;
 pub use self::defaults::Contender;
 pub use self::grounds::{Dependents, Premise};
 pub use self::inquiry::{Consult, Given, Inquiry, Replies, Request, Spelled};
-pub use self::provisos::opened;
+pub use self::provisos::{opened, starting_with};
 pub use self::standing::{Asker, NodeId, Standing};
 pub use self::templates::{Template, Templates};
 pub use self::wishes::{Created, MAX_DEPTH};

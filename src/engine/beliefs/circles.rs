@@ -1,0 +1,73 @@
+//! Finds the provisos that may depend on each other, and so must be decided together.
+
+use std::collections::BTreeMap;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashSet;
+
+use super::strata::{Level, Shape};
+use super::{Asker, NodeId, starting_with};
+use crate::engine::{Engine, Run};
+
+impl Engine {
+    pub(super) fn shape(&mut self, id: NodeId) -> Shape {
+        self.strata();
+        let level = self.level(id);
+        self.strata().shape(level)
+    }
+
+    /// The strongly connected components of what these nodes have asked within a level, the lowest first.
+    pub(super) fn components(&mut self, roots: &[NodeId], level: Level) -> Run<Vec<Vec<NodeId>>> {
+        let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.to_vec());
+        for &root in roots {
+            graph.add_node(root);
+        }
+        while let Some(from) = left.pop() {
+            self.work.meter.step(4)?;
+            for &to in self.world.standing.asked(from) {
+                if self.world.standing.is_live(to) && self.level(to) == level {
+                    left.extend((!graph.contains_node(to)).then_some(to));
+                    graph.add_edge(from, to, ());
+                }
+            }
+        }
+        Ok(kosaraju_scc(&graph))
+    }
+
+    /// Nothing shows which provisos of a tangled level are in a circle, so they are all taken as one knot.
+    pub(super) fn tangle(&mut self, level: Level) -> Vec<NodeId> {
+        let standing = &self.world.standing;
+        let mut knot: Vec<_> =
+            standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
+        knot.retain(|&id| self.keep_if_needed(id));
+        let lasts = |id: &&NodeId| self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_)));
+        if let Some(&watcher) = knot.iter().find(lasts).or(knot.first()) {
+            for rel in self.strata().inputs(level).to_vec() {
+                self.world.standing.watch(watcher, rel, &starting_with(&[], self.world.store.facts[rel].width()));
+            }
+        }
+        knot
+    }
+
+    /// The nodes that may be in a circle with one of these.
+    pub(super) fn circles_through(&mut self, nodes: &[NodeId]) -> Run<Vec<NodeId>> {
+        let mut by_level = BTreeMap::<Level, Vec<NodeId>>::new();
+        for &id in nodes {
+            by_level.entry(self.level(id)).or_default().push(id);
+        }
+        let mut found = Vec::new();
+        for (level, roots) in by_level {
+            match self.strata().shape(level) {
+                Shape::Plain => {}
+                Shape::Tangled => found.extend(self.tangle(level)),
+                Shape::Recursive => {
+                    let wanted: FxHashSet<_> = roots.iter().collect();
+                    let all = self.components(&roots, level)?.into_iter();
+                    found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());
+                }
+            }
+        }
+        Ok(found)
+    }
+}
