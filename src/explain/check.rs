@@ -1,8 +1,8 @@
 //! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `Law`.
 
 mod equality;
-mod remarks;
 mod laws;
+mod remarks;
 mod rules;
 mod tests;
 
@@ -92,10 +92,14 @@ impl Checker {
                 self.asked_of_all.extend(all.map(ToString::to_string));
             }
             Statement::Retract(retraction) => self.retract(retraction),
-            Statement::WhatIf { trials, .. } => trials.iter().for_each(|trial| match trial {
-                ast::Trial::Tell(literal) => self.tell(None, read_literal(literal)),
-                ast::Trial::Retract(retraction) => self.retract(retraction),
-            }),
+            // Its contradiction may come before any of its retractions.
+            Statement::WhatIf { trials, .. } => {
+                for trial in trials {
+                    if let ast::Trial::Tell(literal) = trial {
+                        self.tell(None, read_literal(literal));
+                    }
+                }
+            }
             Statement::Reset => *self = Self::default(),
             // One that differs from an earlier declaration licenses nothing.
             _ => self.declared.declare(statement).unwrap_or_default(),
@@ -135,7 +139,8 @@ impl Checker {
                 return Err(flaw(FlawKind::PremiseComesLater));
             }
             let claim = claims[position].as_ref();
-            let premises: Vec<_> = step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
+            let premises: Vec<_> =
+                step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
             self.check_step(step, claim, &premises, extent).map_err(flaw)?;
             let mut rests_on: BTreeSet<_> = step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
             match (&step.reason, claim) {

@@ -10,9 +10,14 @@
 
 mod agreement;
 mod atomicity;
+mod detours;
+mod founded;
 mod harness;
 pub mod logic;
 mod naive;
 mod order;
 mod programs;
 mod proofs;
+mod remains;
+mod shrinking;
+mod told;

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use super::harness::{Reached, hold, parse, run};
+use super::harness::{Reached, hold, is_error, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
-use super::programs::{FRAMES, Partitions, Program, RULES, programs};
+use super::programs::{FRAMES, Partitions, Program, RULES, Rules, layered_programs, looping_programs, programs};
+use super::shrinking::hold_by_lines;
 use crate::explain::check::{Checker, Extent, standing_remarks};
 use crate::explain::{Proof, Reason};
 use crate::interpreter::{Change, LIBRARIES};
@@ -124,6 +125,12 @@ impl Audit {
                 }
                 Ok(())
             }
+            // It asks first, and that may fail as any question may.
+            Err(error) if is_error(&run(&mut self.kb, &format!("ask {fact}."))) && error.code() != Code::Limit => {
+                Ok(())
+            }
+            // Or start an if-added rule that blocks the fact.
+            Ok(_) if run(&mut self.kb, &format!("ask known {fact}.")) != ["yes"] => Ok(()),
             other => Err(format!("{line} gives no proof: {other:?}")),
         }
     }
@@ -223,6 +230,14 @@ fn of_rules_and_partitions() {
 fn of_sets_facets_and_unknowns() {
     hold(60, &programs(&FRAMES, Partitions::None), &WANTED, replay);
     hold(60, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
+}
+
+#[test]
+fn after_changes_of_mind() {
+    let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
+    hold_by_lines(40, layered_programs(Partitions::None), &wanted, replay);
+    hold_by_lines(40, layered_programs(Partitions::Some), &wanted, replay);
+    hold_by_lines(40, looping_programs(Rules::Mixed), &wanted[..1], replay);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! It stores every conclusion and every waiting rule, finds a fixpoint by trying everything again,
 //! and opens a world, or guards against a failure, by cloning. It shares only the parser with the engine.
 
+pub mod ground;
 mod laws;
 mod operation;
 mod path;

@@ -10,6 +10,14 @@ impl Dice {
         Self(bytes.into_iter())
     }
 
+    pub fn from_seed(mut seed: u64) -> Self {
+        let mut next = || {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed.to_be_bytes()[0]
+        };
+        Self::new((0..Self::COUNT).map(|_| next()).collect())
+    }
+
     pub fn below(&mut self, sides: usize) -> usize {
         usize::from(self.0.next().unwrap_or(0)) * sides / 256
     }

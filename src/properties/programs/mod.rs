@@ -1,6 +1,9 @@
 //! Random programs, as meno text.
 
+mod changes;
 mod dice;
+mod layers;
+mod loops;
 mod path;
 mod statements;
 mod vocabulary;
@@ -11,6 +14,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use dice::Dice;
+pub use layers::{LAYERS, layer_of, layered_programs};
+pub use loops::{GAME, Rules, looping_programs};
 use path::Writer;
 pub use statements::Kind;
 pub use vocabulary::{FRAMES, RULES, Vocabulary};
@@ -54,7 +59,7 @@ const BODY: [(usize, Kind); 11] = [
     (2, Kind::Aggregate),
     (5, Kind::Suppose),
     (3, Kind::Assumption),
-    (1, Kind::Mistake),
+    (2, Kind::Mistake),
     (6, Kind::Repeat),
 ];
 

@@ -8,7 +8,7 @@ pub struct Writer {
     pub dice: Dice,
     pub vocabulary: &'static Vocabulary,
     /// The sort of `?v0`, `?v1`, and so on.
-    bound: Vec<Sort>,
+    pub bound: Vec<Sort>,
 }
 
 impl Writer {
@@ -24,13 +24,13 @@ impl Writer {
         self.dice.pick(self.vocabulary.constants(sort)).into()
     }
 
-    fn fresh(&mut self, sort: Sort) -> String {
+    pub fn fresh(&mut self, sort: Sort) -> String {
         self.bound.push(sort);
         format!("?v{}", self.bound.len() - 1)
     }
 
     /// Mostly a variable among the first `visible`, else a constant.
-    fn given(&mut self, sort: Sort, visible: usize) -> String {
+    pub fn given(&mut self, sort: Sort, visible: usize) -> String {
         let mixed = self.dice.one_in(40);
         let fitting: Vec<_> = (0..visible).rev().filter(|&index| mixed || self.bound[index] == sort).collect();
         if fitting.is_empty() || self.dice.one_in(6) {
@@ -53,7 +53,7 @@ impl Writer {
         }
     }
 
-    fn literal(&mut self, slot: Slot, mut arg: impl FnMut(&mut Self, usize, Sort) -> String) -> String {
+    pub fn literal(&mut self, slot: Slot, mut arg: impl FnMut(&mut Self, usize, Sort) -> String) -> String {
         let sign = if self.dice.one_in(self.vocabulary.negatives) { "not " } else { "" };
         let args: Vec<_> = slot.sorts.iter().enumerate().map(|(place, &sort)| arg(self, place, sort)).collect();
         format!("{sign}{}({})", slot.name, args.join(", "))
@@ -69,7 +69,7 @@ impl Writer {
         self.literal(slot, |writer, _, sort| writer.value(sort, writer.bound.len()))
     }
 
-    fn pattern(&mut self) -> String {
+    pub fn pattern(&mut self) -> String {
         let (slot, before) = (self.slot(), self.bound.len());
         self.literal(slot, |writer, place, sort| match writer.dice.below(10) {
             _ if place == 0 => writer.value(sort, before),
@@ -160,7 +160,7 @@ impl Writer {
         self.rule(slot, &format!("{key} <- {body}"))
     }
 
-    fn rule(&mut self, key: Slot, text: &str) -> String {
+    pub fn rule(&mut self, key: Slot, text: &str) -> String {
         let for_set = key.sorts.first() == Some(&Sort::Thing) && self.dice.one_in(6);
         let set = if for_set { format!(" for {}", self.constant(Sort::Set)) } else { String::new() };
         // The label follows from the text, so that a rule stated twice is the same rule in every respect.

@@ -77,7 +77,7 @@ impl Writer {
         lines
     }
 
-    fn partition(&mut self) -> String {
+    pub fn partition(&mut self) -> String {
         let name = self.dice.pick(&["east", "north", "west"]);
         let regions: Vec<_> = (0..=self.dice.below(3)).map(|_| self.region()).collect();
         format!("partition {name}: {}.", regions.join(", "))

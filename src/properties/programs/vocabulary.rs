@@ -18,7 +18,7 @@ pub struct Slot {
 }
 
 pub struct Vocabulary {
-    preamble: &'static [&'static str],
+    pub preamble: &'static [&'static str],
     /// Each with its weight.
     pub slots: &'static [(usize, Slot)],
     /// For each `Sort`, in order.
@@ -29,7 +29,7 @@ pub struct Vocabulary {
     pub negatives: usize,
 }
 
-const fn slot(weight: usize, name: &'static str, sorts: &'static [Sort]) -> (usize, Slot) {
+pub const fn slot(weight: usize, name: &'static str, sorts: &'static [Sort]) -> (usize, Slot) {
     (weight, Slot { name, sorts })
 }
 

@@ -1,0 +1,49 @@
+//! Shrinks by dropping lines, for programs whose later lines quote earlier ones.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use proptest::prelude::*;
+
+use super::harness::{Reached, hold};
+use super::programs::Program;
+
+/// These lines set the stage, and stay.
+fn is_opening(line: &str) -> bool {
+    line.starts_with("unknown ") || line.starts_with("frame(all") && !line.contains('?')
+}
+
+pub fn hold_by_lines(
+    cases: u32,
+    programs: BoxedStrategy<Program>,
+    wanted: &[&str],
+    property: impl Fn(Program) -> Result<Reached, String>,
+) {
+    let attempt = |program: &Program| {
+        catch_unwind(AssertUnwindSafe(|| property(program.clone()))).unwrap_or_else(|_| Err("it panics".into()))
+    };
+    hold(cases, &programs.no_shrink().prop_map(Unshown), wanted, |Unshown(mut program)| {
+        attempt(&program).map_err(|mut reason| {
+            let mut length = usize::MAX;
+            while std::mem::replace(&mut length, program.0.len()) > program.0.len() {
+                for at in (0..program.0.len()).rev() {
+                    let mut shorter = program.clone();
+                    if !is_opening(&shorter.0.remove(at))
+                        && let Err(its_reason) = attempt(&shorter)
+                    {
+                        (program, reason) = (shorter, its_reason);
+                    }
+                }
+            }
+            format!("{program:?}\n\n{reason}")
+        })
+    });
+}
+
+/// The shrunk program is printed in its place.
+struct Unshown(Program);
+
+impl std::fmt::Debug for Unshown {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} lines shrink to", self.0.0.len())
+    }
+}

@@ -1,0 +1,46 @@
+//! A knowledge base, with its own account of which statements remain.
+
+use super::harness::{is_error, parse, run};
+use super::naive::Lines;
+use crate::KnowledgeBase;
+
+#[derive(Default)]
+pub struct Told {
+    pub kb: KnowledgeBase,
+    /// The declarations, facts and rules that were accepted, and neither retracted nor undone.
+    pub remaining: Lines,
+    /// What each `undo` goes back to.
+    earlier: Vec<Lines>,
+}
+
+impl Told {
+    /// Passes over the retraction of what does not remain, since a merge may make that name another fact,
+    /// and an `undo` that would reach the opening lines.
+    pub fn run(&mut self, line: &str) -> Result<Lines, String> {
+        let gone = line.strip_prefix("retract ");
+        let is_undo = line == "undo.";
+        let is_opening = |last: &String| last.starts_with("frame(all") && !last.contains('?');
+        if gone.is_some_and(|gone| !self.remaining.iter().any(|told| told == gone))
+            || is_undo && self.earlier.last().is_none_or(|before| !before.iter().any(is_opening))
+        {
+            return Ok(vec!["error[not-told]".into()]);
+        }
+        let lines = run(&mut self.kb, line);
+        if (is_undo || gone.is_some()) && lines == ["error[not-told]"] {
+            return Err(format!("{line} finds nothing to take back"));
+        }
+        if is_error(&lines) {
+        } else if is_undo {
+            self.remaining = self.earlier.pop().unwrap_or_default();
+        } else if parse(line).changes_the_base() {
+            self.earlier.push(self.remaining.clone());
+            match gone {
+                Some(gone) => self.remaining.retain(|told| told != gone),
+                None => self.remaining.push(line.into()),
+            }
+        } else if lines.iter().any(|line| line.starts_with("refuted")) {
+            self.earlier.push(self.remaining.clone());
+        }
+        Ok(lines)
+    }
+}
