@@ -92,10 +92,14 @@ impl Checker {
                 self.asked_of_all.extend(all.map(ToString::to_string));
             }
             Statement::Retract(retraction) => self.retract(retraction),
-            Statement::WhatIf { trials, .. } => trials.iter().for_each(|trial| match trial {
-                ast::Trial::Tell(literal) => self.tell(None, read_literal(literal)),
-                ast::Trial::Retract(retraction) => self.retract(retraction),
-            }),
+            // Its contradiction may come before any of its retractions.
+            Statement::WhatIf { trials, .. } => {
+                for trial in trials {
+                    if let ast::Trial::Tell(literal) = trial {
+                        self.tell(None, read_literal(literal));
+                    }
+                }
+            }
             Statement::Reset => *self = Self::default(),
             // One that differs from an earlier declaration licenses nothing.
             _ => self.declared.declare(statement).unwrap_or_default(),
