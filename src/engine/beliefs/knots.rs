@@ -147,16 +147,20 @@ impl Engine {
             let (rel, goal) = self.world.standing.node(first);
             self.count_grant(rel, &goal)?;
         }
-        let mut undefined = Vec::new();
+        let (mut undefined, mut restoring) = (Vec::new(), false);
         for _ in 0..PASSES {
             self.revoke(&knot)?;
             self.enlarge(&mut knot, reach)?;
             self.revoke(&knot)?;
             let size = knot.len();
-            undefined = self.alternate(&mut knot, reach)?;
+            // Restoring in every round is slow, so it is done only where it may matter.
+            restoring = restoring || knot.iter().any(|&id| self.shape(id) == Shape::Tangled);
+            undefined = self.alternate(&mut knot, reach, restoring)?;
+            let restored = !restoring && self.restore_within_knot()?;
+            restoring |= restored;
             // Whatever rests on something undefined may be undefined too, at any level.
             let widened = !undefined.is_empty() && std::mem::replace(&mut reach, Level::MAX) != Level::MAX;
-            if knot.len() == size && !widened {
+            if knot.len() == size && !widened && !restored {
                 break;
             }
         }
@@ -181,19 +185,19 @@ impl Engine {
         Ok(())
     }
 
-    /// A stored conclusion that no question stands on may start an if-added rule in the circle, so it must
-    /// come back within the round. Later it would only set the whole knot going again.
-    fn restore_in_tangle(&mut self, knot: &[NodeId]) -> Run {
-        if knot.iter().any(|&id| self.shape(id) == Shape::Tangled) {
-            while self.restore_fallen()? {
-                self.drain()?;
-            }
+    /// Brings back the conclusions that no question stands on. They may start an if-added rule or stir a
+    /// node, and if that came after the knot it would set it going again. True if there were any.
+    fn restore_within_knot(&mut self) -> Run<bool> {
+        let mut any = false;
+        while self.restore_fallen()? {
+            any = true;
+            self.drain()?;
         }
-        Ok(())
+        Ok(any)
     }
 
     /// Gives the provisos that do not come to rest, with the facts left at their most.
-    fn alternate(&mut self, knot: &mut Vec<NodeId>, reach: Level) -> Run<Vec<NodeId>> {
+    fn alternate(&mut self, knot: &mut Vec<NodeId>, reach: Level, restoring: bool) -> Run<Vec<NodeId>> {
         let mut last: Vec<Change> = Vec::new();
         for round in 0.. {
             self.enlarge(knot, reach)?;
@@ -210,7 +214,9 @@ impl Engine {
                     .collect());
             }
             self.apply(&changes)?;
-            self.restore_in_tangle(knot)?;
+            if restoring {
+                self.restore_within_knot()?;
+            }
             last = changes;
         }
         Ok(Vec::new())
