@@ -35,7 +35,7 @@ pub use self::wishes::{Created, MAX_DEPTH};
 use self::{restoration::Fallen, strata::Level, strata::Strata, wishes::Wishes};
 use super::continuations::Spot;
 use super::{Clash, Engine, Fault, Halt, Run};
-use crate::store::{Coreference, FactId, RelId, Tuple, Val};
+use crate::store::{Coreference, FactId, Law, Note, RelId, Tuple, Val};
 
 /// A fact, or a goal, that does not depend on its row.
 pub type Item = (RelId, Tuple);
@@ -115,10 +115,14 @@ impl Engine {
 
     /// Fails on a contradiction that has outlasted the provisos.
     fn check_doubts(&mut self) -> Run<bool> {
+        let mut needless = Vec::new();
         for doubt in std::mem::take(&mut self.work.beliefs.doubts) {
             let clash = match doubt {
                 Doubt::Opposites((rel, tuple)) => {
                     let find = |rel| self.world.store.facts.find(rel, &tuple);
+                    needless.extend(
+                        [rel, rel.opposite()].into_iter().filter_map(find).filter(|&it| self.is_evident_row(it)),
+                    );
                     find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
                 }
                 Doubt::Rule(spot) => self.revisit(&spot).then(|| {
@@ -128,7 +132,18 @@ impl Engine {
             };
             clash.map_or(Ok(()), |clash| Halt::Contradiction(clash).stop())?;
         }
-        Ok(false)
+        let any = !needless.is_empty();
+        self.withdraw(needless).map(|()| any)
+    }
+
+    /// Such a fact is true on look-up, and is stored to meet its opposite. Left behind, it would be listed.
+    fn is_evident_row(&self, fact: FactId) -> bool {
+        let facts = &self.world.store.facts;
+        let note = facts.note(facts.support(fact));
+        matches!(
+            note,
+            Some(Note::Law { law: Law::DifferentNames | Law::Irreflexive | Law::Outside | Law::Unlisted, .. })
+        )
     }
 
     /// Catches a circle that the strata do not show, such as one through a merge.
