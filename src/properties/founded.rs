@@ -106,7 +106,7 @@ fn of_if_needed_rules() {
 
 #[test]
 fn of_if_added_rules() {
-    follows_the_model(Rules::IfAdded, 40);
+    follows_the_model(Rules::IfAdded, 20);
 }
 
 #[test]

@@ -18,6 +18,12 @@ const BASE: &str = r#"
     rule "growing" for people: age(?x, ?n), ?n < 4 -> next(?x, ?n + 1).
     rival(?x, ?y) <- over(?x, ?y), ?x != ?y.
     near(U, ?y) -> false.
+    slot mood(_, _): askable.
+    lonely(?x) <- unless near(?x, _), count{?y: over(?x, ?y)} < 2.
+    default people: liked(?x).
+    rule for ?r in orders: ?r(?x, ?y) -> ranked(?x).
+    rule "old": age(?x, 4) -> wise(?x). retract rule "old".
+    wise(c). retract wise(c).
     over(a, b). over(a, U). near(a, c). same(U, a). isa(a, people). not liked(c).
 "#;
 const GROWING: &str = "rule for people: age(?x, ?n), ?n < 4 -> next(?x, ?n + 1)";
@@ -183,4 +189,53 @@ fn a_proof_is_whole_in_order_and_about_its_goal() {
     assert_eq!(flaw_in(circle, Extent::Whole), Some(PremiseComesLater));
     let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])], notes: Vec::new() };
     assert_eq!(checker().check(&proof, None, Extent::Whole).unwrap_err().kind, ProvesSomethingElse);
+}
+
+fn remark(text: &str, reason: Reason) -> ProofStep {
+    ProofStep { claim: None, remark: Some(text.into()), reason, premises: Vec::new() }
+}
+
+#[test]
+fn an_absence_and_a_total_are_those_that_the_rule_wants() {
+    let lonely = |absent, total| {
+        let by = rule(None, "lonely(?x) <- unless near(?x, _), count{?y: over(?x, ?y)} < 2");
+        let steps =
+            vec![remark(absent, Reason::Absent), remark(total, Reason::Aggregate), step("lonely(b)", by, &[0, 1])];
+        flaw_in(steps, Extent::Whole)
+    };
+    assert_eq!(lonely("near(b, _)", "count{?y: over(b, ?y)} = 0"), None);
+    assert_eq!(lonely("near(b, a)", "count{?y: over(b, ?y)} = 0"), Some(NotAnInstance));
+    assert_eq!(lonely("near(b, _)", "count{?y: over(b, ?y)} = 2"), Some(NotAnInstance));
+    assert_eq!(lonely("near(b, _)", "over(b, a)"), Some(Malformed));
+}
+
+#[test]
+fn a_default_needs_its_opposite_absent() {
+    let liked = |absent, premises: &[usize]| {
+        let by = Reason::Default { label: None, text: "default people: liked(?x)".into() };
+        let member = step("isa(a, people)", told(None), &[]);
+        flaw_in(vec![member, remark(absent, Reason::Absent), step("liked(a)", by, premises)], Extent::Whole)
+    };
+    assert_eq!(liked("not liked(a)", &[0, 1]), None);
+    assert_eq!(liked("not liked(b)", &[0, 1]), Some(NotAnInstance));
+    assert_eq!(liked("not liked(a)", &[0]), Some(NotAnInstance));
+}
+
+#[test]
+fn a_rule_over_slots_keeps_its_guard() {
+    let guarded = rule(None, "over(?x, ?y), known isa(over, orders) -> ranked(?x)");
+    assert_eq!(flaw(&["over(a, b)", "isa(over, orders)"], guarded, "ranked(a)"), None);
+    assert_eq!(flaw(&["over(a, b)"], rule(None, "over(?x, ?y) -> ranked(?x)"), "ranked(a)"), Some(RuleNotStated));
+}
+
+#[test]
+fn only_an_askable_slot_has_replies() {
+    assert_eq!(flaw(&[], Reason::Replied, "mood(a, calm)"), None);
+    assert_eq!(flaw(&[], Reason::Replied, "age(a, 3)"), Some(NotTold));
+}
+
+#[test]
+fn what_was_retracted_is_forgotten() {
+    assert_eq!(flaw(&[], told(None), "wise(c)"), Some(NotTold));
+    assert_eq!(flaw(&["age(b, 4)"], rule(Some("old"), "age(?x, 4) -> wise(?x)"), "wise(b)"), Some(RuleNotStated));
 }
