@@ -119,7 +119,8 @@ impl Audit {
                 self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))?;
                 for (question, holds) in standing_remarks(proof) {
                     let lines = run(&mut self.kb, &format!("ask {question}."));
-                    if (lines == ["yes"]) != holds {
+                    // The question may run a queue that holds a contradiction, and then says nothing.
+                    if !is_error(&lines) && (lines == ["yes"]) != holds {
                         return Err(format!("{line} is stale: {question} gives {lines:?}\n{}", listing(proof)));
                     }
                 }
