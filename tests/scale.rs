@@ -71,3 +71,41 @@ fn a_deep_taxonomy_stores_no_square_of_subsets() {
     assert!(matches!(last(&mut base, "isa(x, s0). ask top(x), subset(s5, s2500)"), Outcome::Truth(Truth::Yes)));
     assert!(stored_facts(&mut base) < 5 * 3000);
 }
+
+fn truth(base: &mut KnowledgeBase, text: &str) -> Truth {
+    let Outcome::Truth(truth) = last(base, text) else { panic!("{text} has variables") };
+    truth
+}
+
+#[test]
+fn a_game_is_decided_again_from_its_far_end() {
+    on_a_small_stack(|| {
+        let mut base = KnowledgeBase::new();
+        base.run("win(?x) <- move(?x, ?y), unless win(?y).").unwrap();
+        base.run(&(0..2000).map(|at| format!("move({at}, {}).\n", at + 1)).collect::<String>()).unwrap();
+        assert_eq!(truth(&mut base, "ask win(1)"), Truth::Yes);
+        assert_eq!(truth(&mut base, "move(2000, 2001). ask known win(1)"), Truth::Unknown);
+        assert_eq!(truth(&mut base, "ask win(0)"), Truth::Yes);
+    });
+}
+
+#[test]
+fn a_long_chain_is_withdrawn_and_comes_back() {
+    on_a_small_stack(|| {
+        let mut base = KnowledgeBase::new();
+        base.run(&format!("n(?i), ?i < {STEPS} -> n(?i + 1). n(0). n(10).")).unwrap();
+        assert_eq!(truth(&mut base, &format!("retract n(10). ask n({STEPS})")), Truth::Yes);
+        assert_eq!(truth(&mut base, &format!("retract n(0). ask n({STEPS})")), Truth::Unknown);
+        assert_eq!(truth(&mut base, &format!("undo. ask n({STEPS})")), Truth::Yes);
+    });
+}
+
+#[test]
+fn a_hundred_changes_can_be_undone_however_many_came_before() {
+    let mut base = KnowledgeBase::new();
+    base.run("p(?x) -> q(?x).").unwrap();
+    base.run(&(0..700).map(|at| format!("p({at}).\n")).collect::<String>()).unwrap();
+    base.run(&"undo.".repeat(100)).unwrap();
+    assert_eq!(truth(&mut base, "ask q(599)"), Truth::Yes);
+    assert_eq!(truth(&mut base, "ask q(600)"), Truth::Unknown);
+}

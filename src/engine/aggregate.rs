@@ -56,7 +56,9 @@ impl Engine {
         }
         let mut folded = walk.table.emptied();
         for (row, total) in walk.table.rows().zip(totals) {
-            if let Some(number) = total.number() {
+            // Little is known of an arbitrary member, so a count of it says nothing of the real ones.
+            let is_arbitrary = |&val: &Val| self.memory.is_arbitrary(val, &self.world.store.coreference);
+            if let Some(number) = total.number().filter(|_| !row.iter().any(is_arbitrary)) {
                 folded.push(row)[var.index()] = self.words.number(number);
             }
         }

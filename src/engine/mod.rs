@@ -81,7 +81,7 @@ pub struct World {
     pub templates: Templates,
     /// By the hash of what they taught.
     pub refutations: Pile<u64, Arc<Refutation>>,
-    /// Those that used a proviso inside their own world, which nothing watches now that it is gone.
+    /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
     pub fragile: Vec<Arc<Refutation>>,
     /// Withdrawn by this statement.
     lost: Vec<FactId>,

@@ -299,6 +299,7 @@ impl Engine {
         if coreference.merges() > 0 && tuple.iter().any(|&val| coreference.find(val) != val) {
             let fact = self.push_row(rel, tuple, support)?;
             self.world.store.facts.retire(fact);
+            self.stir(rel, tuple);
             return self.rewrite(fact);
         }
         self.store_fact(rel, tuple, support, false).map(|_| true)

@@ -8,12 +8,13 @@ const BLOCKED_SHOWN: usize = 5;
 
 fn title(engine: &Engine, contender: &Contender) -> String {
     let facts = &engine.world.store.facts;
-    let support = facts.support(contender.candidate);
-    match (support, facts.note(support)) {
-        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => match engine.world.program.rule(rule) {
-            rule if let Some(label) = &rule.label => format!("the default \"{label}\""),
-            rule => format!("`{}`", rule.text),
-        },
+    match contender.candidate.map(|fact| (facts.support(fact), facts.note(facts.support(fact)))) {
+        Some((Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. }))) => {
+            match engine.world.program.rule(rule) {
+                rule if let Some(label) = &rule.label => format!("the default \"{label}\""),
+                rule => format!("`{}`", rule.text),
+            }
+        }
         _ => format!("the default of `{}`", engine.words.label(contender.set)),
     }
 }
@@ -24,7 +25,7 @@ fn stored(engine: &Engine, fact: FactId) -> String {
 
 /// What became of each default that bears on a literal and does not give its conclusion.
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
-    let (all, engine) = (engine.contest(rel, args), &*engine);
+    let (all, engine) = (engine.contest(rel, args, None), &*engine);
     let (facts, set) = (&engine.world.store.facts, |it: &Contender| engine.words.label(it.set));
     let notes = all.iter().enumerate().filter(|(_, it)| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some());
     let notes = notes.filter_map(|(at, it)| {

@@ -45,6 +45,15 @@ impl KnowledgeBase {
         Ok(())
     }
 
+    pub(super) fn has_told(&mut self, fact: &Fact) -> bool {
+        let text = fact.to_string();
+        let Some(Ok(parsed)) = Reader::new(&text, Ending::Optional).next() else { return false };
+        let Statement::Tell { path, .. } = &parsed.statement else { return false };
+        let Some(Ok((rel, tuple))) = self.engine.lower_plain_fact(path) else { return false };
+        let facts = &self.engine.world.store.facts;
+        facts.find(rel, &tuple).is_some_and(|fact| facts.is_told(fact))
+    }
+
     pub(super) fn prepare_reply(&mut self, fact: &Fact) {
         let args = fact.args.iter().map(|value| match *value {
             Value::Name(ref name) => Spelled::Name(name.clone()),

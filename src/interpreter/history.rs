@@ -26,7 +26,7 @@ pub(super) struct Checkpoint {
     depth: usize,
     pub script: usize,
     history: usize,
-    replies: usize,
+    pub replies: usize,
     /// The contradiction of the innermost assumption.
     clash: Option<Arc<Derivation>>,
 }

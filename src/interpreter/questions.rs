@@ -92,6 +92,8 @@ impl KnowledgeBase {
     pub(super) fn why(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Executed {
         let (rel, tuple) = self.ground(literal, Purpose::Ask, turn)?;
         let before = self.checkpoint();
+        // A goal that is found finished would not show what blocks it.
+        self.go_back(&before);
         let roots: Tuple = tuple.iter().map(|&val| self.engine.world.store.coreference.find(val)).collect();
         let known = self.unasked(|base| {
             base.in_world(|engine| {

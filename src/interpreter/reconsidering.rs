@@ -83,9 +83,9 @@ impl KnowledgeBase {
         let mut granted =
             clash.0.iter().filter(|it| matches!(it.basis, Basis::Granted)).filter_map(|it| it.claim.as_ref());
         let words = &self.engine.words;
-        if granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
-            && !world.fragile.contains(refutation)
-        {
+        let is_fragile = granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
+            || clash.0.iter().any(|it| matches!(it.basis, Basis::Replied));
+        if is_fragile && !world.fragile.contains(refutation) {
             world.fragile.push(refutation.clone());
         }
     }

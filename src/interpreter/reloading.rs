@@ -9,7 +9,7 @@ use super::statements::Executed;
 use super::{Audience, Change, Error, KnowledgeBase, Notice, Outcome, Source};
 use crate::explain::{Fact, Namer};
 use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Code, Reader, Remark};
+use crate::syntax::{Code, Reader, Remark, TokenKind, tokens};
 
 /// Statements that follow each other in one text, with what the user replied to them.
 struct Entry {
@@ -101,6 +101,7 @@ impl KnowledgeBase {
         let (mut fresh, mut files, mut dropped) =
             (Self { engine: self.engine.emptied(), ..Self::default() }, 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
+        let mut doubtful = Vec::new();
         for entry in &self.journal.entries {
             entry.replies.iter().for_each(|fact| fresh.prepare_reply(fact));
             let source = entry.source.part(entry.span);
@@ -119,11 +120,30 @@ impl KnowledgeBase {
                 }
             }
             fresh.engine.replies.prepared.clear();
+            // The edited rules may no longer ask for a reply, but it was told.
+            for fact in entry.replies.iter().filter(|_| fresh.assumptions.is_empty()).collect::<Vec<_>>() {
+                if !fresh.has_told(fact) {
+                    dropped.extend(fresh.run(&fact.to_string()).err().map(|error| *error.notice));
+                }
+            }
+            let is_created = |&(kind, span): &(TokenKind, Span)| {
+                let name = &source.text()[span.start..span.end];
+                kind == TokenKind::Name && self.engine.is_created(name)
+            };
+            if self.engine.has_created_frames()
+                && let Some((_, span)) = tokens(source.text()).into_iter().find(is_created)
+            {
+                let remark =
+                    Remark::new("created frames are numbered afresh, so this may now be another one").at(span, "");
+                doubtful
+                    .push(source.notice(remark.help("reach it by a path instead, as in `rich(loves of Al)`"), span));
+            }
         }
         for mut notice in dropped {
             notice.message = format!("this no longer works, and is dropped: {}", notice.message);
             turn.audience.warning(Notice { help: Vec::new(), proof: None, ..notice });
         }
+        doubtful.into_iter().for_each(|notice| turn.audience.warning(notice));
         fresh.engine.set_tracing(tracing);
         fresh.engine.replies.prepared = prepared;
         // An edited file may want to know something new, which nobody has been asked yet.

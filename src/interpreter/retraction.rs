@@ -35,9 +35,12 @@ impl KnowledgeBase {
             .into_iter()
             .filter_map(|tuple| store.facts.find(rel, tuple))
             .find(|&it| store.facts.is_told(it));
-        let Some(fact) = told else { return Err(self.not_told(literal, rel, &tuple, turn)?) };
+        // A reply that was given in a `whatif` is remembered, though it is not stored.
+        if told.is_none() && !self.engine.replies.gave(rel, &roots) {
+            return Err(self.not_told(literal, rel, &tuple, turn)?);
+        }
         self.engine.replies.forget(rel.slot(), roots[0]);
-        self.engine.retract(vec![fact])?;
+        self.engine.retract(told.into_iter().collect())?;
         Ok((rel, tuple))
     }
 

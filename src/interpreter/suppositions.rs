@@ -118,10 +118,16 @@ impl KnowledgeBase {
                 self.note_if_fragile(&refutation, clash);
                 self.engine.world.refutations.push_new(denied.hash_all(&open.tuple), refutation);
             }
-            if self.assumptions.is_empty() {
-                self.recheck(false, false)?;
-                self.remember(open.before.clone(), turn);
-            }
+        }
+        // What the user replied did not depend on the assumption.
+        let given = self.engine.replies.given().get(open.before.replies..).filter(|_| self.assumptions.is_empty());
+        let replied: Vec<_> = given.into_iter().flatten().flat_map(|given| given.facts.clone()).collect();
+        for (rel, tuple) in &replied {
+            self.engine.tell(*rel, tuple, Support::REPLIED)?;
+        }
+        if self.assumptions.is_empty() && (outcome.is_some() || !replied.is_empty()) {
+            self.recheck(!replied.is_empty(), false)?;
+            self.remember(open.before.clone(), turn);
         }
         if self.assumptions.is_empty() {
             self.script.clear()

@@ -17,19 +17,25 @@ impl Engine {
         self.strata().shape(level)
     }
 
-    /// The strongly connected components of what these nodes have asked within a level, the lowest first.
-    pub(super) fn components(&mut self, roots: &[NodeId], level: Level) -> Run<Vec<Vec<NodeId>>> {
+    /// The strongly connected components within a level, the lowest first: of all that has asked these
+    /// nodes if `upwards`, and else of all that they have asked. Either way those of the nodes themselves are whole.
+    pub(super) fn components(&mut self, roots: &[NodeId], level: Level, upwards: bool) -> Run<Vec<Vec<NodeId>>> {
         let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.to_vec());
         for &root in roots {
             graph.add_node(root);
         }
-        while let Some(from) = left.pop() {
+        while let Some(node) = left.pop() {
             self.work.meter.step(4)?;
-            for &to in self.world.standing.asked(from) {
-                if self.world.standing.is_live(to) && self.level(to) == level {
-                    left.extend((!graph.contains_node(to)).then_some(to));
-                    graph.add_edge(from, to, ());
-                }
+            let standing = &self.world.standing;
+            let above = standing
+                .askers(node)
+                .iter()
+                .filter_map(|asker| if let Asker::Node(id) = asker { Some(*id) } else { None });
+            let next: Vec<_> = if upwards { above.collect() } else { standing.asked(node).into() };
+            for other in next.into_iter().filter(|&other| standing.is_live(other) && self.level(other) == level) {
+                left.extend((!graph.contains_node(other)).then_some(other));
+                let (from, to) = if upwards { (other, node) } else { (node, other) };
+                graph.add_edge(from, to, ());
             }
         }
         Ok(kosaraju_scc(&graph))
@@ -63,7 +69,7 @@ impl Engine {
                 Shape::Tangled => found.extend(self.tangle(level)),
                 Shape::Recursive => {
                     let wanted: FxHashSet<_> = roots.iter().collect();
-                    let all = self.components(&roots, level)?.into_iter();
+                    let all = self.components(&roots, level, false)?.into_iter();
                     found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());
                 }
             }

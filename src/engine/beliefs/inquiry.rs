@@ -92,12 +92,15 @@ pub enum Consult {
     User,
 }
 
+/// A fact, apart from its slot.
+type Prepared = (Sign, Vec<Spelled>);
+
 /// These belong to no world: a question is asked once, even if its reply was stored under an assumption.
 #[derive(Default)]
 pub struct Replies {
     pub consult: Consult,
     /// By slot and frame.
-    pub prepared: FxHashMap<(String, Option<Spelled>), Vec<(Sign, Vec<Spelled>)>>,
+    pub prepared: FxHashMap<(String, Option<Spelled>), Vec<Prepared>>,
     given: Vec<Given>,
     /// The positions of those that still count, by slot and frame.
     current: FxHashMap<(SlotId, Val), Vec<usize>>,
@@ -120,6 +123,14 @@ impl Replies {
         for Given { request, .. } in self.given.drain(len..) {
             self.current.entry((request.slot, request.goal[0])).or_default().retain(|&at| at < len);
         }
+    }
+
+    /// Whether a reply that still counts gave this fact.
+    pub fn gave(&self, rel: RelId, tuple: &[Val]) -> bool {
+        let current = self.current.get(&(rel.slot(), tuple[0])).into_iter().flatten();
+        current
+            .flat_map(|&at| &self.given[at].facts)
+            .any(|(its_rel, its_tuple)| *its_rel == rel && **its_tuple == *tuple)
     }
 
     /// Lets a frame-slot be asked about again.

@@ -108,8 +108,9 @@ impl Engine {
         self.apply(&changes)
     }
 
+    /// Goes up from the nodes that changed through all that asked them, so that one pass carries a change to the top.
     fn decide_in_order(&mut self, roots: Vec<NodeId>, level: Level) -> Run {
-        let components = self.components(&roots, level)?;
+        let components = self.components(&roots, level, true)?;
         let edges = |engine: &Self, members: &[NodeId]| -> usize {
             members.iter().map(|&id| engine.world.standing.asked(id).len()).sum()
         };

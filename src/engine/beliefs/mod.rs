@@ -157,6 +157,8 @@ impl Engine {
         let (standing, beliefs) = (&self.world.standing, &mut self.work.beliefs);
         beliefs.inquiry.on = self.world.laws.has_askables();
         beliefs.busy = beliefs.inquiry.on || !standing.is_empty();
+        // What rests on them is not stored, so nothing else shows that they are needed.
+        beliefs.needed.extend(standing.undefined());
         beliefs.stirred.extend(standing.undefined());
         // Both need each goal to run, rather than be found finished.
         if beliefs.inquiry.on || !standing.undefined().is_empty() {

@@ -77,7 +77,7 @@ impl Engine {
     }
 
     /// Tells the nodes that watch a fact of its coming or its going.
-    pub(super) fn stir(&mut self, rel: RelId, tuple: &[Val]) {
+    pub(in crate::engine) fn stir(&mut self, rel: RelId, tuple: &[Val]) {
         for id in self.world.standing.watchers(rel, tuple) {
             // A goal watches only for its frame to join a set, whose rules must then run.
             if self.is_proviso(id) { &mut self.work.beliefs.stirred } else { &mut self.work.beliefs.to_start }.push(id);

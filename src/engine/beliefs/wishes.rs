@@ -45,6 +45,14 @@ impl Engine {
         }
     }
 
+    pub fn has_created_frames(&self) -> bool {
+        !self.world.created.numbers.is_empty()
+    }
+
+    pub fn is_created(&self, name: &str) -> bool {
+        self.words.find_name(name).is_some_and(|frame| self.world.created.depths.last(frame).is_some())
+    }
+
     pub(in crate::engine) fn depth_of(&self, frames: &[Val]) -> u32 {
         frames.iter().filter_map(|&frame| self.world.created.depths.last(frame)).copied().max().unwrap_or(0)
     }

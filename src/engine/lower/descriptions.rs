@@ -53,9 +53,14 @@ impl<'s> Lowerer<'_, 's> {
     /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
     fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
         self.helper(inputs, |inner, inputs| {
-            let chosen = description.variables.iter().map(|name| inner.fresh(None, name.span).map(Arg::Var));
+            let outer = inner.scope.len();
+            let chosen =
+                description.variables.iter().map(|name| inner.fresh(Some(&name.text), name.span).map(Arg::Var));
             let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
             inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
+            // Once they no longer fit the description, the frames stop being the only ones that may.
+            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
+            inner.scope.truncate(outer);
             let others = inner.find_matches(description)?;
             let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
             inner.rule(Kind::IfAdded, same.collect())
