@@ -19,7 +19,18 @@ impl Engine {
     pub(super) fn strata(&mut self) -> &Strata {
         let strata = self.memory.strata.take().filter(|strata| strata.is_of(self)).unwrap_or_else(|| {
             self.memory.unsearched = true;
-            Strata::new(self)
+            let strata = Strata::new(self);
+            // A new if-added rule can close a circle before any fact has started it.
+            if strata.has_tangles() {
+                let standing = &self.world.standing;
+                let is_tangled = |&id: &NodeId| {
+                    let (rel, goal) = standing.node(id);
+                    strata.shape(strata.level(self, rel, &goal)) == Shape::Tangled
+                };
+                let tangled: Vec<_> = standing.live_nodes().filter(is_tangled).collect();
+                self.work.beliefs.stirred.extend(tangled);
+            }
+            strata
         });
         self.memory.strata.insert(strata)
     }

@@ -169,6 +169,10 @@ impl Strata {
         self.shapes.get(level).copied().unwrap_or(Shape::Plain)
     }
 
+    pub fn has_tangles(&self) -> bool {
+        !self.inputs.is_empty()
+    }
+
     pub fn inputs(&self, level: Level) -> &[RelId] {
         self.inputs.get(&level).map_or(&[], |inputs| inputs)
     }
