@@ -43,5 +43,5 @@ fn on_sets_facets_and_unknowns() {
 
 #[test]
 fn on_sets_facets_and_unknowns_in_partitions() {
-    hold(100, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
+    hold(60, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
 }

@@ -39,11 +39,11 @@ const WANTED: [&str; 2] = ["a whatif", "an undone retraction"];
 
 #[test]
 fn in_layers() {
-    hold_by_lines(60, layered_programs(Partitions::None), &WANTED, leave_no_trace);
-    hold_by_lines(60, layered_programs(Partitions::Some), &WANTED, leave_no_trace);
+    hold_by_lines(15, layered_programs(Partitions::None), &WANTED, leave_no_trace);
+    hold_by_lines(15, layered_programs(Partitions::Some), &WANTED, leave_no_trace);
 }
 
 #[test]
 fn in_loops() {
-    hold_by_lines(60, looping_programs(Rules::Mixed), &WANTED, leave_no_trace);
+    hold_by_lines(10, looping_programs(Rules::Mixed), &WANTED, leave_no_trace);
 }

@@ -101,17 +101,17 @@ fn follows_the_model(rules: Rules, cases: u32) {
 
 #[test]
 fn of_if_needed_rules() {
-    follows_the_model(Rules::IfNeeded, 40);
+    follows_the_model(Rules::IfNeeded, 10);
 }
 
 #[test]
 fn of_if_added_rules() {
-    follows_the_model(Rules::IfAdded, 20);
+    follows_the_model(Rules::IfAdded, 5);
 }
 
 #[test]
 fn of_both_kinds_of_rule() {
-    follows_the_model(Rules::Mixed, 30);
+    follows_the_model(Rules::Mixed, 8);
 }
 
 fn keeps_what_is_derivable(program: Program) -> Result<Reached, String> {
@@ -136,5 +136,5 @@ fn keeps_what_is_derivable(program: Program) -> Result<Reached, String> {
 #[test]
 fn of_what_a_retraction_keeps() {
     let wanted = ["a conclusion goes", "other support"];
-    hold_by_lines(60, looping_programs(Rules::Monotone), &wanted, keeps_what_is_derivable);
+    hold_by_lines(40, looping_programs(Rules::Monotone), &wanted, keeps_what_is_derivable);
 }

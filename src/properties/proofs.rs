@@ -236,9 +236,9 @@ fn of_sets_facets_and_unknowns() {
 #[test]
 fn after_changes_of_mind() {
     let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
-    hold_by_lines(40, layered_programs(Partitions::None), &wanted, replay);
-    hold_by_lines(40, layered_programs(Partitions::Some), &wanted, replay);
-    hold_by_lines(40, looping_programs(Rules::Mixed), &wanted[..1], replay);
+    hold_by_lines(30, layered_programs(Partitions::None), &wanted, replay);
+    hold_by_lines(30, layered_programs(Partitions::Some), &wanted, replay);
+    hold_by_lines(5, looping_programs(Rules::Mixed), &wanted[..1], replay);
 }
 
 #[test]

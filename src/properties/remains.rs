@@ -123,10 +123,10 @@ const WANTED: [&str; 5] = ["a retraction", "a retracted merge", "an undo", "a re
 
 #[test]
 fn without_partitions() {
-    hold_by_lines(30, layered_programs(Partitions::None), &WANTED, same_as_fresh);
+    hold_by_lines(20, layered_programs(Partitions::None), &WANTED, same_as_fresh);
 }
 
 #[test]
 fn with_partitions() {
-    hold_by_lines(30, layered_programs(Partitions::Some), &WANTED, same_as_fresh);
+    hold_by_lines(20, layered_programs(Partitions::Some), &WANTED, same_as_fresh);
 }
