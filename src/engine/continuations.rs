@@ -124,26 +124,17 @@ impl Listeners {
 /// A plan, a position in it, and what it runs for.
 pub type Place = (PlanId, usize, Owner);
 
-#[derive(Default)]
-pub struct Waits {
-    points: Vec<Point>,
-    bindings: Vec<Val>,
-    by_literal: Pile<u64, u32>,
-    hung: Pile<(u64, u32), ()>,
-    by_content: Pile<u64, u32>,
-    masks: Pile<RelId, Mask>,
-    by_unknown: Pile<Val, (u32, RelId, Tuple)>,
+undoable! {
+    pub struct Waits as WaitsMark {
+        points: Vec<Point>,
+        bindings: Vec<Val>,
+        by_literal: Pile<u64, u32>,
+        hung: Pile<(u64, u32), ()>,
+        by_content: Pile<u64, u32>,
+        masks: Pile<RelId, Mask>,
+        by_unknown: Pile<Val, (u32, RelId, Tuple)>,
+    }
 }
-
-undoable!(Waits as WaitsMark {
-    points: Vec<Point>,
-    bindings: Vec<Val>,
-    by_literal: Pile<u64, u32>,
-    hung: Pile<(u64, u32), ()>,
-    by_content: Pile<u64, u32>,
-    masks: Pile<RelId, Mask>,
-    by_unknown: Pile<Val, (u32, RelId, Tuple)>,
-});
 
 impl Waits {
     fn content(place: Place, bindings: &[Val]) -> u64 {

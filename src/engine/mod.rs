@@ -68,41 +68,27 @@ pub struct Refutation {
     pub script: Vec<String>,
 }
 
-/// All that an assumption can change and a `discharge` takes back.
-#[derive(Default)]
-pub struct World {
-    pub store: Store,
-    pub program: Program,
-    pub laws: Laws,
-    waits: Waits,
-    standing: Standing,
-    dependents: Dependents,
-    created: Created,
-    pub templates: Templates,
-    /// By the hash of what they taught.
-    pub refutations: Pile<u64, Arc<Refutation>>,
-    /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
-    pub fragile: Vec<Arc<Refutation>>,
-    /// Withdrawn by this statement.
-    lost: Vec<FactId>,
-    /// The rules that `every` questions have taught.
-    pub lessons: Vec<RuleNo>,
+undoable! {
+    /// All that an assumption can change and a `discharge` takes back.
+    pub struct World as WorldMark {
+        pub store: Store,
+        pub program: Program,
+        pub laws: Laws,
+        waits: Waits,
+        standing: Standing,
+        dependents: Dependents,
+        created: Created,
+        pub templates: Templates,
+        /// By the hash of what they taught.
+        pub refutations: Pile<u64, Arc<Refutation>>,
+        /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
+        pub fragile: Vec<Arc<Refutation>>,
+        /// Withdrawn by this statement.
+        lost: Vec<FactId>,
+        /// The rules that `every` questions have taught.
+        pub lessons: Vec<RuleNo>,
+    }
 }
-
-undoable!(World as WorldMark {
-    store: Store,
-    program: Program,
-    laws: Laws,
-    waits: Waits,
-    standing: Standing,
-    dependents: Dependents,
-    created: Created,
-    templates: Templates,
-    refutations: Pile<u64, Arc<Refutation>>,
-    fragile: Vec<Arc<Refutation>>,
-    lost: Vec<FactId>,
-    lessons: Vec<RuleNo>,
-});
 
 /// Invariant: between operations every agenda is empty, and the world is closed under its declarations.
 #[derive(Default)]

@@ -53,28 +53,19 @@ impl Undo for Rules {
     }
 }
 
-#[derive(Default)]
-pub struct Program {
-    rules: Rules,
-    traits: TraitTable,
-    hooks: HookTable,
-    by_identity: Pile<u64, RuleKey>,
-    /// The if-added rules that read a relation after their key.
-    waiters: Pile<RelId, RuleKey>,
-    /// Kept under the constant, and each frame that it has been merged into.
-    by_constant: Pile<Val, RuleKey>,
-    retracted: Pile<RuleNo, ()>,
+undoable! {
+    pub struct Program as ProgramMark {
+        rules: Rules,
+        traits: TraitTable,
+        hooks: HookTable,
+        by_identity: Pile<u64, RuleKey>,
+        /// The if-added rules that read a relation after their key.
+        waiters: Pile<RelId, RuleKey>,
+        /// Kept under the constant, and each frame that it has been merged into.
+        by_constant: Pile<Val, RuleKey>,
+        retracted: Pile<RuleNo, ()>,
+    }
 }
-
-undoable!(Program as ProgramMark {
-    rules: Rules,
-    traits: TraitTable,
-    hooks: HookTable,
-    by_identity: Pile<u64, RuleKey>,
-    waiters: Pile<RelId, RuleKey>,
-    by_constant: Pile<Val, RuleKey>,
-    retracted: Pile<RuleNo, ()>,
-});
 
 impl Compiled {
     /// Whether its conclusions must keep their bindings, by whatever way they are reached.

@@ -20,23 +20,16 @@ struct Class {
     earliest: (u32, Val),
 }
 
-/// Invariant: an ordinary name is always the root of its class.
-#[derive(Default)]
-pub struct Coreference {
-    classes: Pile<Val, Class>,
-    links: Pile<Val, Option<Link>>,
-    absorbed: Pile<Val, Val>,
-    mentions: Pile<Val, FactId>,
-    twins: Pile<FactId, FactId>,
+undoable! {
+    /// Invariant: an ordinary name is always the root of its class.
+    pub struct Coreference as CoreferenceMark {
+        classes: Pile<Val, Class>,
+        links: Pile<Val, Option<Link>>,
+        absorbed: Pile<Val, Val>,
+        mentions: Pile<Val, FactId>,
+        twins: Pile<FactId, FactId>,
+    }
 }
-
-undoable!(Coreference as CoreferenceMark {
-    classes: Pile<Val, Class>,
-    links: Pile<Val, Option<Link>>,
-    absorbed: Pile<Val, Val>,
-    mentions: Pile<Val, FactId>,
-    twins: Pile<FactId, FactId>,
-});
 
 impl Coreference {
     pub fn declare(&mut self, unknown: Val) {

@@ -32,16 +32,15 @@ pub(crate) use undo::undoable;
 pub use undo::{Log, Pile, Undo};
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
-/// Everything that a world holds, apart from its rules.
-#[derive(Default)]
-pub struct Store {
-    pub facts: Facts,
-    pub coreference: Coreference,
-    pub catalogue: Catalogue,
-    pub queues: Queues,
+undoable! {
+    /// Everything that a world holds, apart from its rules.
+    pub struct Store as StoreMark {
+        pub facts: Facts,
+        pub coreference: Coreference,
+        pub catalogue: Catalogue,
+        pub queues: Queues,
+    }
 }
-
-undoable!(Store as StoreMark { facts: Facts, coreference: Coreference, catalogue: Catalogue, queues: Queues });
 
 impl Store {
     /// Whether listing a set's members gives this `member` fact: a closed set lists only those declared.

@@ -57,20 +57,14 @@ impl Undo for Lines {
     }
 }
 
-#[derive(Default)]
-pub struct Queues {
-    lines: Lines,
-    pending: Pile<(RuleNo, FactId), Pending>,
-    by_frame: Pile<Val, Errand>,
-    heirs: Pile<FactId, ()>,
+undoable! {
+    pub struct Queues as QueuesMark {
+        lines: Lines,
+        pending: Pile<(RuleNo, FactId), Pending>,
+        by_frame: Pile<Val, Errand>,
+        heirs: Pile<FactId, ()>,
+    }
 }
-
-undoable!(Queues as QueuesMark {
-    lines: Lines,
-    pending: Pile<(RuleNo, FactId), Pending>,
-    by_frame: Pile<Val, Errand>,
-    heirs: Pile<FactId, ()>,
-});
 
 impl Queues {
     pub fn take(&mut self, partition: PartitionId) -> Vec<Errand> {

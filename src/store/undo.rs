@@ -17,9 +17,15 @@ pub trait Undo {
     fn commit(&mut self, _oldest: Self::Mark) {}
 }
 
-/// Implements `Undo` for a struct, from the fields that have it.
+/// Defines a struct whose fields can all be undone, with a mark that has one for each, so that none is left out.
 macro_rules! undoable {
-    ($whole:ty as $mark:ident { $($field:ident: $part:ty),+ $(,)? }) => {
+    ($(#[$doc:meta])* pub struct $whole:ident as $mark:ident { $($(#[$its_doc:meta])* $vis:vis $field:ident: $part:ty,)+ }) => {
+        $(#[$doc])*
+        #[derive(Default)]
+        pub struct $whole {
+            $($(#[$its_doc])* $vis $field: $part),+
+        }
+
         #[derive(Clone, Copy)]
         pub struct $mark {
             $($field: <$part as $crate::store::Undo>::Mark),+

@@ -16,37 +16,24 @@ pub enum Asker {
     Node(NodeId),
 }
 
-/// Invariant: every node that a live node has asked is live, and a live node has heard of every change.
-#[derive(Default)]
-pub struct Standing {
-    nodes: Vec<(RelId, Tuple)>,
-    by_goal: Pile<u64, NodeId>,
-    /// A node *lapses* when nothing needs it, and starts afresh if it is asked again.
-    live: Pile<NodeId, bool>,
-    edges: Pile<(NodeId, Asker), ()>,
-    askers: Pile<NodeId, Asker>,
-    asked: Pile<NodeId, NodeId>,
-    watchers: Pile<u64, NodeId>,
-    watches: Pile<(u64, NodeId), ()>,
-    masks: Pile<RelId, Mask>,
-    /// The remainders of the if-needed rules that ran for standing goals.
-    pub waits: Waits,
-    undefined: Vec<Vec<NodeId>>,
+undoable! {
+    /// Invariant: every node that a live node has asked is live, and a live node has heard of every change.
+    pub struct Standing as StandingMark {
+        nodes: Vec<(RelId, Tuple)>,
+        by_goal: Pile<u64, NodeId>,
+        /// A node *lapses* when nothing needs it, and starts afresh if it is asked again.
+        live: Pile<NodeId, bool>,
+        edges: Pile<(NodeId, Asker), ()>,
+        askers: Pile<NodeId, Asker>,
+        asked: Pile<NodeId, NodeId>,
+        watchers: Pile<u64, NodeId>,
+        watches: Pile<(u64, NodeId), ()>,
+        masks: Pile<RelId, Mask>,
+        /// The remainders of the if-needed rules that ran for standing goals.
+        pub waits: Waits,
+        undefined: Vec<Vec<NodeId>>,
+    }
 }
-
-undoable!(Standing as StandingMark {
-    nodes: Vec<(RelId, Tuple)>,
-    by_goal: Pile<u64, NodeId>,
-    live: Pile<NodeId, bool>,
-    edges: Pile<(NodeId, Asker), ()>,
-    askers: Pile<NodeId, Asker>,
-    asked: Pile<NodeId, NodeId>,
-    watchers: Pile<u64, NodeId>,
-    watches: Pile<(u64, NodeId), ()>,
-    masks: Pile<RelId, Mask>,
-    waits: Waits,
-    undefined: Vec<Vec<NodeId>>,
-});
 
 impl Standing {
     /// Then no fact rests on a proviso.

@@ -19,14 +19,13 @@ pub struct Template {
     statement: String,
 }
 
-#[derive(Default)]
-pub struct Templates {
-    list: Vec<Template>,
-    by_set: Pile<Val, usize>,
-    retracted: Pile<usize, ()>,
+undoable! {
+    pub struct Templates as TemplatesMark {
+        list: Vec<Template>,
+        by_set: Pile<Val, usize>,
+        retracted: Pile<usize, ()>,
+    }
 }
-
-undoable!(Templates as TemplatesMark { list: Vec<Template>, by_set: Pile<Val, usize>, retracted: Pile<usize, ()> });
 
 impl Templates {
     pub fn in_force(&self) -> impl Iterator<Item = (usize, &Template)> {

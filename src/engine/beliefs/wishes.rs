@@ -14,18 +14,17 @@ pub const MAX_DEPTH: u32 = 3;
 /// In the order of their rules, whose slots were made in that order, and then of their answers.
 pub type Wishes = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
 
-#[derive(Default)]
-pub struct Created {
-    /// The number in each one's name.
-    numbers: Vec<u64>,
-    depths: Pile<Val, u32>,
-    /// A wish that is withdrawn and comes back gets the frames that it had.
-    by_wish: Pile<u64, (RelId, Tuple)>,
-    /// The wishes that were too deep, of which the user has been told.
-    refused: Pile<u64, ()>,
+undoable! {
+    pub struct Created as CreatedMark {
+        /// The number in each one's name.
+        numbers: Vec<u64>,
+        depths: Pile<Val, u32>,
+        /// A wish that is withdrawn and comes back gets the frames that it had.
+        by_wish: Pile<u64, (RelId, Tuple)>,
+        /// The wishes that were too deep, of which the user has been told.
+        refused: Pile<u64, ()>,
+    }
 }
-
-undoable!(Created as CreatedMark { numbers: Vec<u64>, depths: Pile<Val, u32>, by_wish: Pile<u64, (RelId, Tuple)>, refused: Pile<u64, ()> });
 
 impl Engine {
     pub(in crate::engine) fn note_wish(&mut self, wish: FactId) {

@@ -20,7 +20,7 @@ pub use evident::Evidence;
 pub use profile::Profile;
 
 use super::{Engine, Event, Run};
-use crate::store::{FactId, Law, Note, Pile, RelId, Row, SlotId, Support, Tuple, Val, undoable};
+use crate::store::{FactId, Law, Note, Pile, RelId, Row, SlotId, Support, Tuple, Undo, Val, undoable};
 
 /// Why the laws are looking at a fact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,29 +32,32 @@ pub enum Pass {
     Inherits,
 }
 
+/// Where the search for a member that is not denied last found one. It affects speed only, so it is never undone.
 #[derive(Default)]
-pub struct Laws {
-    profiles: Pile<SlotId, Arc<Profile>>,
-    /// The slots that declare a set for an argument.
-    typed_by: Pile<Val, SlotId>,
-    implied_by: Pile<SlotId, SlotId>,
-    askable: Pile<SlotId, ()>,
-    /// The sets whose inherited members and subsets are all stored; `None` is every set.
-    watched: Pile<Option<Val>, ()>,
-    /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
-    links: Pile<(SlotId, Val), Row>,
-    /// Where the search for a member that is not denied last found one. It affects speed only.
-    hint: usize,
+struct Hint(usize);
+
+impl Undo for Hint {
+    type Mark = ();
+
+    fn mark(&mut self) {}
+
+    fn rollback(&mut self, (): ()) {}
 }
 
-undoable!(Laws as LawsMark {
-    profiles: Pile<SlotId, Arc<Profile>>,
-    typed_by: Pile<Val, SlotId>,
-    implied_by: Pile<SlotId, SlotId>,
-    askable: Pile<SlotId, ()>,
-    watched: Pile<Option<Val>, ()>,
-    links: Pile<(SlotId, Val), Row>,
-});
+undoable! {
+    pub struct Laws as LawsMark {
+        profiles: Pile<SlotId, Arc<Profile>>,
+        /// The slots that declare a set for an argument.
+        typed_by: Pile<Val, SlotId>,
+        implied_by: Pile<SlotId, SlotId>,
+        askable: Pile<SlotId, ()>,
+        /// The sets whose inherited members and subsets are all stored; `None` is every set.
+        watched: Pile<Option<Val>, ()>,
+        /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
+        links: Pile<(SlotId, Val), Row>,
+        hint: Hint,
+    }
+}
 
 impl Laws {
     #[inline]

@@ -122,7 +122,7 @@ impl Engine {
             let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
             isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
         };
-        let last = match open_member(range, &mut self.world.laws.hint, is_denied) {
+        let last = match open_member(range, &mut self.world.laws.hint.0, is_denied) {
             Open::Several => return Ok(()),
             _ if !is_brought_up() => return Ok(()),
             Open::Empty => return Halt::Contradiction(Clash::NoMember { law, slot: own.slot, isa }).stop(),
