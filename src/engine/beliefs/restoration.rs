@@ -88,6 +88,7 @@ impl Engine {
         let fallen = &mut self.work.beliefs.fallen;
         let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
         (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
+        let renamed: Vec<_> = parted.iter().flat_map(|&root| self.world.store.coreference.class(root)).collect();
         for &frame in parted {
             self.come_apart(frame)?;
         }
@@ -106,7 +107,7 @@ impl Engine {
         if up_to_date {
             fallen.tried_at = self.world.store.facts.now();
         }
-        Ok(())
+        self.rerun_rules_naming(&renamed)
     }
 
     /// Tries all the fallen again, now that provisos have been granted. True if there is more to do.

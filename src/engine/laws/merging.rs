@@ -123,10 +123,14 @@ impl Engine {
                     self.rewrite(fact)?;
                 }
             }
-            let naming = self.world.program.naming(frame).to_vec();
-            naming.into_iter().try_for_each(|rule| self.queue_rule(rule, Pending::Again))?;
         }
         self.world.store.requeue_frame(root);
         Ok(())
+    }
+
+    /// The rules that name a parted frame now say something else, also of the facts that were restored quietly.
+    pub(in crate::engine) fn rerun_rules_naming(&mut self, frames: &[Val]) -> Run {
+        let naming: Vec<_> = frames.iter().flat_map(|&frame| self.world.program.naming(frame)).copied().collect();
+        naming.into_iter().try_for_each(|rule| self.queue_rule(rule, Pending::Again))
     }
 }
