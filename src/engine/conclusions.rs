@@ -27,10 +27,11 @@ pub struct Conclusions {
 }
 
 impl Conclusions {
+    /// False if it is a repeat.
     #[inline(always)]
-    pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) {
+    pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) -> bool {
         if self.list.len() >= SIFT_FROM && !self.sieve.insert((conclusion.rel, Tuple::from_slice(tuple))) {
-            return;
+            return false;
         }
         self.list.push(conclusion);
         match *tuple {
@@ -40,6 +41,7 @@ impl Conclusions {
         if conclusion.witness.is_some() {
             self.values.extend_from_slice(bindings);
         }
+        true
     }
 
     /// How many are sure to differ from each other.
@@ -56,5 +58,24 @@ impl Conclusions {
         if !self.sieve.is_empty() {
             *self = Self::default();
         }
+    }
+}
+
+/// The relations in which some fact has been concluded or told when it was there already. Never undone.
+#[derive(Default)]
+pub struct Overlaps(Vec<bool>);
+
+impl Overlaps {
+    #[inline]
+    pub fn note(&mut self, rel: RelId) {
+        if !self.has(rel) {
+            self.0.resize(self.0.len().max(rel.index() + 1), false);
+            self.0[rel.index()] = true;
+        }
+    }
+
+    #[inline]
+    pub fn has(&self, rel: RelId) -> bool {
+        self.0.get(rel.index()) == Some(&true)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use smallvec::smallvec;
 
 use super::beliefs::{Beliefs, Doubt};
-use super::conclusions::Conclusions;
+use super::conclusions::{Conclusions, Overlaps};
 use super::continuations::{Listener, Listeners};
 use super::goals::{Demand, Goals};
 use super::laws::Pass;
@@ -40,6 +40,7 @@ pub struct Work {
     /// Frames were merged or parted, or a rule was added, so goals must be asked again.
     pub renamed: bool,
     pub beliefs: Beliefs,
+    pub overlaps: Overlaps,
     pub meter: Meter,
     pub trace: Trace,
     pub tally: Tally,
@@ -184,14 +185,16 @@ impl Engine {
     }
 
     pub(super) fn store_conclusions(&mut self) -> Run {
-        let mut conclusions = std::mem::take(&mut self.work.conclusions);
-        let mut values = &conclusions.values[..];
-        for conclusion in &conclusions.list {
+        let (list, all) =
+            (std::mem::take(&mut self.work.conclusions.list), std::mem::take(&mut self.work.conclusions.values));
+        let (mut values, may_repeat) = (&all[..], self.work.conclusions.sources > 1);
+        for conclusion in &list {
             let (rel, rule, facts) = (conclusion.rel, conclusion.rule, &mut self.world.store.facts);
             let (tuple, rest) = values.split_at(facts[rel].width());
             let witness;
             (witness, values) = rest.split_at(conclusion.witness.map_or(0, usize::from));
-            if conclusions.sources > 1 && facts[rel].contains(tuple) {
+            if may_repeat && facts[rel].contains(tuple) {
+                self.work.overlaps.note(rel);
                 continue;
             }
             let support = match conclusion.witness {
@@ -205,8 +208,8 @@ impl Engine {
             self.work.trace.record(|| Event::Fired(self.world.program.rule(rule).cite(rule), (rel, tuple.into())));
             self.store_fact(rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
         }
-        conclusions.clear();
-        self.work.conclusions = conclusions;
+        (self.work.conclusions.list, self.work.conclusions.values) = (list, all);
+        self.work.conclusions.clear();
         Ok(())
     }
 
@@ -282,6 +285,7 @@ impl Engine {
         self.work.trace.record(|| Event::Told((rel, tuple.into())));
         let facts = &mut self.world.store.facts;
         let Some(fact) = facts.find(rel, tuple) else { return self.store_as_written(rel, tuple, support) };
+        self.work.overlaps.note(rel);
         // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
         let was_told = facts.is_told(fact);
         if matches!(facts.note(support), Some(Note::Told(_))) && (support != Support::TOLD || !was_told) {

@@ -20,11 +20,14 @@ impl KnowledgeBase {
         let lost = self.recheck(true, rules > 0)?;
         let stays = fact.as_ref().map(|(rel, tuple)| self.engine.is_known(*rel, tuple)).transpose()?.unwrap_or(false);
         let (facts, program) = (&self.engine.world.store.facts, &self.engine.world.program);
-        let is_counted = |it: &&crate::store::FactId| {
-            let is_the_fact = fact.as_ref().is_some_and(|(rel, tuple)| *rel == it.rel && **tuple == *facts.tuple(**it));
-            !is_the_fact && !program.traits(it.rel).hidden && it.rel.slot() != RelId::MEMBER.slot()
-        };
-        Ok(Outcome::done(Change::Retracted { rules, withdrawn: lost.iter().filter(is_counted).count(), stays }))
+        let runs = lost.chunk_by(|a, b| a.rel == b.rel);
+        let counted =
+            runs.filter(|run| !program.traits(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot());
+        let is_gone =
+            |(rel, tuple): &(RelId, Tuple)| rel.slot() != RelId::MEMBER.slot() && !facts[*rel].contains(tuple);
+        let withdrawn =
+            counted.map(<[_]>::len).sum::<usize>().saturating_sub(usize::from(fact.as_ref().is_some_and(is_gone)));
+        Ok(Outcome::done(Change::Retracted { rules, withdrawn, stays }))
     }
 
     fn retract_fact(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Result<(RelId, Tuple), Failure> {

@@ -135,7 +135,7 @@ impl Facts {
     }
 
     /// The fact is not stored yet.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
         let row = self.relations[rel.index()].push(tuple, Meta::new(self.next, support));
         self.next.0 += 1;

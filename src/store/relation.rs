@@ -244,7 +244,11 @@ impl Relation {
             _ => self.args.extend_from_slice(tuple),
         }
         self.meta.push(meta);
-        self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
+        match *tuple {
+            // With the length known, each index needs less code.
+            [frame, value] => self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row)),
+            _ => self.indexes.iter_mut().for_each(|index| index.push(tuple, row)),
+        }
         row
     }
 

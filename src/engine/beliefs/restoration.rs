@@ -9,8 +9,10 @@ use rustc_hash::FxHashMap;
 use super::Asker;
 use crate::engine::hooks::Use;
 use crate::engine::pattern::{copied, fill};
+use crate::engine::plan::Op;
+use crate::engine::program::RuleKey;
 use crate::engine::seek::{Among, Seed};
-use crate::engine::{Engine, Event, Run};
+use crate::engine::{Engine, Event, Kind, Run};
 use crate::store::{Errand, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
 
 /// The facts that this operation has withdrawn. Their rows can still be read.
@@ -27,6 +29,8 @@ pub struct Fallen {
     returned: Option<Vec<FactId>>,
     /// The store as it was when all were last tried.
     tried_at: Rank,
+    /// The store as it was when the first of them fell, if that was in this operation.
+    began: Option<Rank>,
 }
 
 impl Fallen {
@@ -86,6 +90,9 @@ impl Engine {
     /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
     pub(super) fn restore_at_once(&mut self, from: usize, parted: &[Val]) -> Run {
         let fallen = &mut self.work.beliefs.fallen;
+        if from == 0 {
+            fallen.began = Some(self.world.store.facts.now());
+        }
         let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
         (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
         let renamed: Vec<_> = parted.iter().flat_map(|&root| self.world.store.coreference.class(root)).collect();
@@ -160,17 +167,39 @@ impl Engine {
         Ok(())
     }
 
+    /// Whether a rule has run each of its instances. If none of them found its conclusion there already,
+    /// it can give no fallen fact a second way.
+    fn meets_every_instance(&self, rule: RuleKey) -> bool {
+        let (program, compiled) = (&self.world.program, self.world.program.compiled(rule));
+        let is_thorough = |op: &Op| match op {
+            Op::Match(it) => {
+                let traits = program.traits(it.rel);
+                (!it.once || it.pattern.binds.is_empty()) && !traits.evident && !traits.latent
+            }
+            _ => true,
+        };
+        compiled.rule.kind == Kind::IfAdded && compiled.plans[0].ops.iter().all(is_thorough)
+    }
+
     /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
     fn hopeful(&mut self, from: usize) -> Run<Vec<usize>> {
         let fallen: Vec<_> = self.work.beliefs.fallen.since(from).collect();
         if self.world.store.coreference.merges() > 0 {
             return Ok((from..from + fallen.len()).collect());
         }
+        // Then the if-added rules have seen all that there is, and nothing has come back yet.
+        let is_closed = self.work.is_everywhere()
+            && self.world.standing.is_empty()
+            && !self.world.store.coreference.has_unknowns()
+            && self.work.beliefs.fallen.began == Some(self.world.store.facts.now());
         let (mut hopeful, mut start) = (Vec::new(), from);
         for facts in fallen.chunk_by(|a, b| a.rel == b.rel) {
             self.seek_hooked(Use::Conclusion, facts, |engine, (rule, at), first, facts| {
                 if engine.world.program.compiled(rule).witnessed {
                     hopeful.extend((0..facts.len()).map(|at| start + first + at));
+                    return Ok(());
+                }
+                if is_closed && !engine.work.overlaps.has(facts[0].rel) && engine.meets_every_instance(rule) {
                     return Ok(());
                 }
                 engine.seek_each(rule, Seed::Conclusion { at, whole: false }, facts, Among::Known, |at, _| {

@@ -90,7 +90,7 @@ impl<'a> Join<'a> {
                     continue;
                 }
                 Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
-                Op::Compare { comparison, behind } => match self.calculator().compare(comparison) {
+                Op::Compare { comparison, behind } => match self.compare(comparison) {
                     Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
                     Ok(verdict) => verdict == Verdict::Holds,
                     // Going back tries bindings that the rule itself never reached.
@@ -107,6 +107,11 @@ impl<'a> Join<'a> {
 
     fn calculator(&mut self) -> Calculator<'_> {
         Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+    }
+
+    fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
+        self.work.meter.count(2);
+        self.calculator().compare(comparison)
     }
 
     /// It stops this instance only; the operation fails at its end.
@@ -183,15 +188,11 @@ impl<'a> Join<'a> {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]);
                 self.work.meter.step(entries.len())?;
-                let entries = entries
-                    .iter()
-                    .copied()
-                    .take_while(|entry| entry.row < end)
-                    .filter(|entry| !relation.is_gone(entry.row));
+                let entries = entries.iter().copied().take_while(|entry| entry.row < end);
                 if let Some(side) = lookup.concludes_at {
-                    return self.conclude_each(var, side, entries);
+                    return self.conclude_each(var, side, relation, entries);
                 }
-                for entry in entries {
+                for entry in entries.filter(|entry| !relation.is_gone(entry.row)) {
                     self.bindings[var.index()] = entry.value;
                     self.run(at + 1)?;
                     if lookup.once {
@@ -236,17 +237,22 @@ impl<'a> Join<'a> {
 
     /// The innermost loop of a closure, where most conclusions are there already.
     #[inline]
-    fn conclude_each(&mut self, var: Var, side: Side, entries: impl Iterator<Item = Entry>) -> Run {
+    fn conclude_each(&mut self, var: Var, side: Side, read: &Relation, entries: impl Iterator<Item = Entry>) -> Run {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
-        let before = self.work.conclusions.list.len();
+        let (before, mut overlaps) = (self.work.conclusions.list.len(), false);
         for entry in entries {
             let [frame, value] = side.pair(entry.value, fixed);
-            if !concluded.has_pair(frame, value) {
+            if concluded.has_pair(frame, value) {
+                overlaps = overlaps || !read.is_gone(entry.row);
+            } else if !read.is_gone(entry.row) {
                 self.bindings[var.index()] = entry.value;
                 self.put(atom.rel, &[frame, value])?;
             }
+        }
+        if overlaps {
+            self.work.overlaps.note(atom.rel);
         }
         self.work.conclusions.sources += usize::from(self.work.conclusions.list.len() > before);
         Ok(())
@@ -267,6 +273,8 @@ impl<'a> Join<'a> {
             if !self.store.facts[atom.rel].contains(&tuple) {
                 self.work.conclusions.sources += 1;
                 self.put(atom.rel, &tuple)?;
+            } else {
+                self.work.overlaps.note(atom.rel);
             }
         }
         Ok(())
@@ -276,7 +284,13 @@ impl<'a> Join<'a> {
     fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
         let witness = witnessed.then_some(self.bindings.len() as u16);
-        self.work.conclusions.push(Conclusion { rel, rule, kind: self.rule.rule.kind, witness }, tuple, self.bindings);
+        if !self.work.conclusions.push(
+            Conclusion { rel, rule, kind: self.rule.rule.kind, witness },
+            tuple,
+            self.bindings,
+        ) {
+            self.work.overlaps.note(rel);
+        }
         self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))
     }
 }
