@@ -183,7 +183,7 @@ impl Waits {
     /// Has what waits on a frame that has given way wait on its root too.
     pub fn follow_merge(&mut self, loser: Val, coreference: &Coreference) {
         for (at, rel, goal) in self.by_unknown.get(loser).to_vec() {
-            self.hang(at, rel, &goal.iter().map(|&val| coreference.find(val)).collect::<Tuple>(), coreference);
+            self.hang(at, rel, &coreference.roots(&goal), coreference);
         }
     }
 

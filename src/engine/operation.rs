@@ -299,8 +299,7 @@ impl Engine {
 
     /// The fact is not stored, and may name a merged frame. True if it is news.
     pub(super) fn store_as_written(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
-        let coreference = &self.world.store.coreference;
-        if coreference.merges() > 0 && tuple.iter().any(|&val| coreference.find(val) != val) {
+        if !self.world.store.coreference.are_roots(tuple) {
             let fact = self.push_row(rel, tuple, support)?;
             self.world.store.facts.retire(fact);
             self.stir(rel, tuple);

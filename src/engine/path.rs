@@ -76,14 +76,14 @@ impl Engine {
 
     /// One operation that asks one ground literal.
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
-        let tuple: Tuple = tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        let tuple = self.world.store.coreference.roots(tuple);
         self.memory.undefined.clear();
         self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple))
     }
 
     /// Whether a ground literal holds, with no rule run.
     pub fn is_known(&mut self, rel: RelId, tuple: &[Val]) -> Run<bool> {
-        let tuple: Tuple = tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        let tuple = self.world.store.coreference.roots(tuple);
         self.realise(rel, &tuple)?;
         Ok(self.world.laws.holds(&self.world.store, rel, &tuple))
     }

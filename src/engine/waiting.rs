@@ -42,7 +42,7 @@ impl Engine {
                 bindings: self.world.waits.bindings(point)[..width].into(),
             };
             // One that names a merged frame has been reached again under the new name.
-            if spot.bindings.iter().all(|&val| self.world.store.coreference.find(val) == val) && self.revisit(&spot) {
+            if self.world.store.coreference.are_roots(&spot.bindings) && self.revisit(&spot) {
                 visit(self, point.plan.rule, spot.op, &spot.bindings);
             }
         }

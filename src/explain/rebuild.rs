@@ -49,7 +49,7 @@ impl<'a> Rebuilder<'a> {
     /// The literal is known, and is given as it was written.
     pub fn literal(self, rel: RelId, written: &[Val]) -> Derivation {
         let store = &self.engine.world.store;
-        let roots: Tuple = written.iter().map(|&val| store.coreference.find(val)).collect();
+        let roots = store.coreference.roots(written);
         let premise = match store.facts.find(rel, written) {
             Some(fact) => Premise::Stored(fact),
             None => self.engine.premise(rel, &roots, store.facts.now()),

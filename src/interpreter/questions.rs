@@ -94,7 +94,7 @@ impl KnowledgeBase {
         let before = self.checkpoint();
         // A goal that is found finished would not show what blocks it.
         self.go_back(&before);
-        let roots: Tuple = tuple.iter().map(|&val| self.engine.world.store.coreference.find(val)).collect();
+        let roots = self.engine.world.store.coreference.roots(&tuple);
         let known = self.unasked(|base| {
             base.in_world(|engine| {
                 let mut notes = Vec::new();

@@ -33,7 +33,7 @@ impl KnowledgeBase {
     fn retract_fact(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Result<(RelId, Tuple), Failure> {
         let (rel, tuple) = self.ground(literal, Purpose::Ask, turn)?;
         let store = &self.engine.world.store;
-        let roots: Tuple = tuple.iter().map(|&val| store.coreference.find(val)).collect();
+        let roots = store.coreference.roots(&tuple);
         let told = [&tuple, &roots]
             .into_iter()
             .filter_map(|tuple| store.facts.find(rel, tuple))

@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::{FactId, Pile, Val, undoable};
+use super::{FactId, Pile, Tuple, Val, undoable};
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -62,6 +62,17 @@ impl Coreference {
     #[inline]
     pub fn find(&self, frame: Val) -> Val {
         if self.links.is_empty() { frame } else { self.root(frame) }
+    }
+
+    #[inline]
+    pub fn roots(&self, frames: &[Val]) -> Tuple {
+        frames.iter().map(|&frame| self.find(frame)).collect()
+    }
+
+    /// Whether none of them has been merged into another.
+    #[inline]
+    pub fn are_roots(&self, frames: &[Val]) -> bool {
+        self.links.is_empty() || frames.iter().all(|&frame| self.root(frame) == frame)
     }
 
     #[inline(never)]

@@ -205,7 +205,7 @@ impl Engine {
 
     fn canonical_item(&self, goal: usize) -> Item {
         let (rel, tuple) = &self.work.beliefs.inquiry.goals[goal].0;
-        (*rel, tuple.iter().map(|&val| self.world.store.coreference.find(val)).collect())
+        (*rel, self.world.store.coreference.roots(tuple))
     }
 
     fn visit(&self, goal: Option<usize>, by: Option<Spot>) -> Visit {

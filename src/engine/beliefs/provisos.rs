@@ -150,7 +150,7 @@ impl Engine {
         let mut revoked = Vec::new();
         for id in self.world.standing.live_nodes().collect::<Vec<_>>() {
             let (_, goal) = self.world.standing.node(id);
-            if goal.iter().all(|&val| self.world.store.coreference.find(val) == val) {
+            if self.world.store.coreference.are_roots(&goal) {
                 self.work.beliefs.to_start.push(id);
             } else {
                 revoked.extend(self.is_proviso(id).then(|| self.granted(id)).flatten());
@@ -220,7 +220,7 @@ impl Engine {
         for Change { id, to, .. } in changes {
             let rel = self.world.standing.rel(*id);
             // Withdrawal may have parted or merged frames.
-            let is_current = |tuple: &&Tuple| tuple.iter().all(|&val| self.world.store.coreference.find(val) == val);
+            let is_current = |tuple: &&Tuple| self.world.store.coreference.are_roots(tuple);
             if let Some(tuple) = to.as_ref().filter(is_current).filter(|_| self.world.standing.is_live(*id)) {
                 self.work.trace.record(|| Event::Granted((rel, tuple.clone())));
                 self.store_fact(rel, tuple, Support::GRANTED, false)?;

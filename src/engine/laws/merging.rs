@@ -81,7 +81,7 @@ impl Engine {
     }
 
     fn by_roots(&self, fact: FactId) -> Tuple {
-        self.world.store.facts.tuple(fact).iter().map(|&val| self.world.store.coreference.find(val)).collect()
+        self.world.store.coreference.roots(self.world.store.facts.tuple(fact))
     }
 
     /// Stores a retired fact by the roots. True if that is news.

@@ -38,7 +38,7 @@ impl Engine {
             }
         }
         let (rel, slot, store) = (fallen.rel, fallen.rel.slot(), &self.world.store);
-        let tuple: Tuple = store.facts.tuple(fallen).iter().map(|&val| store.coreference.find(val)).collect();
+        let tuple = store.coreference.roots(store.facts.tuple(fallen));
         let &[frame, value] = &tuple[..] else { return Ok(()) };
         for source in self.world.laws.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
         {
