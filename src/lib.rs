@@ -42,6 +42,7 @@
 pub mod cli;
 mod engine;
 mod explain;
+mod files;
 mod interpreter;
 #[cfg(test)]
 mod properties;

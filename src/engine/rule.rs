@@ -59,7 +59,7 @@ impl Expr {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
     }
 
-    fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
         match self {
             Self::Arg(arg) => visit(arg),
             Self::Negate(inner) | Self::Abs(inner) => inner.each_arg(visit),

@@ -3,6 +3,7 @@
 mod base;
 mod consulting;
 mod declarations;
+mod exporting;
 mod failure;
 mod history;
 mod inspect;

@@ -175,6 +175,13 @@ pub enum Change {
         facts: usize,
         rules: usize,
     },
+    /// `export`, with what the file holds.
+    Exported {
+        name: String,
+        tables: usize,
+        rows: usize,
+        views: usize,
+    },
     /// `trace` or `limit`.
     Setting,
     Reset,

@@ -45,6 +45,7 @@ impl KnowledgeBase {
             Statement::WhatIf { trials, ask } => self.what_if(trials, ask, turn),
             Statement::Load(file) => self.load(file, turn),
             Statement::Use(library) => self.use_library(library, turn),
+            Statement::Export { file, only } => self.outside_assumptions()?.export(file, only.as_ref(), turn),
             Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
             Statement::Show(frame) => self.show(frame, turn),
             Statement::Rules(slot) => Ok(self.rules(slot.as_ref(), turn)),

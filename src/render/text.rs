@@ -102,6 +102,10 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
             format!("Reloaded {files}: {facts} and {rules}.")
         }
+        Change::Exported { name, tables, rows, views } => {
+            let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
+            format!("Wrote {name}: {tables} with {rows}, and {views}.")
+        }
         Change::Setting => "OK.".to_owned(),
         Change::Reset => "The knowledge base is empty again.".to_owned(),
     };

@@ -86,9 +86,12 @@ impl Failure<'_, '_> {
         let [_, first, .., last, _] = self.source.tokens else { return None };
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
-        let is_file = matches!(self.command(), "load" | "use") && file.contains(['.', '/', '\\']);
+        let is_file = matches!(self.command(), "load" | "use" | "export") && file.contains(['.', '/', '\\']);
         (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
-            Remark::new("a file name needs double quotes").at(span, "").help(format!("write `load \"{}\"`", clip(file)))
+            let command = if self.command() == "use" { "load" } else { self.command() };
+            let (file, rest) = file.split_at(file.find(" for ").filter(|_| command == "export").unwrap_or(file.len()));
+            let help = format!("write `{command} \"{}\"{}`", clip(file), clip(rest));
+            Remark::new("a file name needs double quotes").at(span, "").help(help)
         })
     }
 

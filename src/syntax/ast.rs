@@ -284,6 +284,11 @@ pub enum Statement<'a> {
     },
     Load(Name<'a>),
     Use(Name<'a>),
+    /// Every slot, or `only` the facts of one with this sign.
+    Export {
+        file: Name<'a>,
+        only: Option<(Sign, Name<'a>)>,
+    },
     Say(Name<'a>),
     /// A name or a number.
     Show(Term<'a>),

@@ -5,7 +5,7 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Name, Retraction, Statement, Step, TermKind, Trial};
+use super::ast::{Name, Retraction, Sign, Statement, Step, TermKind, Trial};
 use super::declaration::{partition, phrase, set, slot};
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
@@ -42,6 +42,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "why" => literal.map(Statement::Why).parse(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
+        "export" => export(rest),
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
         "show" => constant("the name of a frame").map(Statement::Show).parse(rest),
         "rules" => opt(name("a slot")).map(Statement::Rules).parse(rest),
@@ -131,6 +132,13 @@ fn trial<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Trial<'a>> {
     } else {
         literal.map(|fact| Trial::Retract(Retraction::Fact(fact))).parse(next)
     }
+}
+
+fn export<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let sign = opt(keyword("not")).map(|not| not.map_or(Sign::Positive, |()| Sign::Negative));
+    (name("a file name in double quotes"), opt(preceded(keyword("for"), cut((sign, name("a slot"))))))
+        .map(|(file, only)| Statement::Export { file, only })
+        .parse(input)
 }
 
 fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {

@@ -13,6 +13,7 @@ pub const COMMANDS: &[&str] = &[
     "default",
     "discharge",
     "exit",
+    "export",
     "help",
     "limit",
     "limits",

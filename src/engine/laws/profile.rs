@@ -66,6 +66,10 @@ impl Laws {
         self.profiles.last(slot)
     }
 
+    pub fn slots_implying(&self, slot: SlotId) -> &[SlotId] {
+        self.implied_by.get(slot)
+    }
+
     pub fn slots_typed_by(&self, set: Val) -> &[SlotId] {
         self.typed_by.get(set)
     }

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::Commas;
-use crate::syntax::ast::{Facet, Frames, Member, Name, Piece, Region, Statement, Step};
+use crate::syntax::ast::{Facet, Frames, Member, Name, Piece, Region, Sign, Statement, Step};
 use crate::syntax::words::InQuotes;
 
 /// A name, or `_` for none.
@@ -104,6 +104,11 @@ impl Display for Statement<'_> {
             Self::WhatIf { trials, ask } => write!(f, "whatif {} ask {}", Commas(trials), Commas(ask)),
             Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
             Self::Use(library) => write!(f, "use {library}"),
+            Self::Export { file, only: None } => write!(f, "export {}", InQuotes(&file.text)),
+            Self::Export { file, only: Some((sign, slot)) } => {
+                let not = if *sign == Sign::Negative { "not " } else { "" };
+                write!(f, "export {} for {not}{slot}", InQuotes(&file.text))
+            }
             Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
             Self::Show(frame) => write!(f, "show {frame}"),
             Self::Rules(None) => f.write_str("rules"),

@@ -1,0 +1,3 @@
+//! The formats of other systems.
+
+pub mod sql;

@@ -1,0 +1,156 @@
+//! Comparisons and sums over columns of text.
+//!
+//! Sums are over whole numbers only: the two databases round and spell decimals differently.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::datalog::{Body, Clause, Program, Rel, Test};
+use super::{Exported, refusal, text, unsupported};
+use crate::engine::{Arg, Expr};
+use crate::store::{Label, Val, Vocabulary};
+use crate::syntax::ast::{Comparator, Operator};
+use crate::syntax::{Code, Number};
+
+/// SQLite's parser has a stack of 100, and a computed variable is written out at each use.
+const MAX_NESTING: usize = 12;
+const MAX_LENGTH: usize = 20_000;
+
+#[derive(Clone)]
+pub enum Operand {
+    Column(String),
+    Constant(Val),
+    /// A number, or NULL where there is none; with how deep it nests.
+    Sum(String, usize),
+}
+
+/// The values of one clause's variables.
+pub struct Operands<'a> {
+    pub words: &'a Vocabulary,
+    pub source: &'a str,
+    pub known: FxHashMap<Arg, Operand>,
+}
+
+impl Operands<'_> {
+    pub fn of(&self, arg: Arg) -> Operand {
+        arg.as_const().map_or_else(|| self.known[&arg].clone(), Operand::Constant)
+    }
+
+    pub fn text(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Column(column) => column,
+            Operand::Constant(val) => text::literal(self.words.label(val)),
+            Operand::Sum(sum, _) => format!("CAST({sum} AS TEXT)"),
+        }
+    }
+
+    /// NULL for a name, and for a decimal if it must be `whole`.
+    fn number(&self, operand: Operand, whole: bool) -> (String, usize) {
+        let sql = match operand {
+            Operand::Sum(sum, depth) => return (sum, depth),
+            Operand::Constant(val) => match self.words.label(val) {
+                label @ Label::Number(_) => format!("CAST({} AS NUMERIC)", text::literal(label)),
+                Label::Name(_) => "CAST(NULL AS NUMERIC)".into(),
+            },
+            Operand::Column(it) if whole => {
+                format!("CASE WHEN ltrim({it}, '-0123456789') = '' THEN CAST({it} AS NUMERIC) END")
+            }
+            Operand::Column(it) => {
+                format!("CASE WHEN ltrim({it}, '-0123456789') <> {it} THEN CAST({it} AS NUMERIC) END")
+            }
+        };
+        (sql, 0)
+    }
+
+    pub fn compute(&self, expr: &Expr) -> Exported<Operand> {
+        let part = |expr| self.compute(expr).map(|operand| self.number(operand, true));
+        let (sum, depth) = match expr {
+            Expr::Arg(arg) => return Ok(self.of(*arg)),
+            Expr::Negate(inner) => part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?,
+            Expr::Abs(inner) => part(inner).map(|(sum, depth)| (format!("abs({sum})"), depth + 1))?,
+            Expr::Binary(operator, sides) => {
+                let ((a, left), (b, right)) = (part(&sides[0])?, part(&sides[1])?);
+                let depth = left.max(right) + 1;
+                match operator {
+                    Operator::Add => (format!("({a} + {b})"), depth),
+                    Operator::Subtract => (format!("({a} - {b})"), depth),
+                    Operator::Multiply => (format!("({a} * {b})"), depth),
+                    // SQL's remainder has the sign of the dividend.
+                    Operator::Mod => (format!("(({a} % NULLIF({b}, 0) + {b}) % NULLIF({b}, 0))"), depth + 2),
+                    Operator::Divide => return Err(unsupported(self.source, "databases differ in how they divide")),
+                }
+            }
+        };
+        if depth > MAX_NESTING || sum.len() > MAX_LENGTH {
+            return Err(refusal(Code::Limit, self.source, "its arithmetic nests too deep for a database"));
+        }
+        Ok(Operand::Sum(sum, depth))
+    }
+
+    pub fn test(&self, test: &Test) -> Exported<String> {
+        let [a, b] = &test.comparison.sides;
+        let (a, b) = (self.compute(a)?, self.compute(b)?);
+        let (sign, orders) = match test.comparison.comparator {
+            Comparator::Equal => ("=", false),
+            Comparator::Differ => ("<>", false),
+            Comparator::Less => ("<", true),
+            Comparator::LessOrEqual => ("<=", true),
+            Comparator::Greater => (">", true),
+            Comparator::GreaterOrEqual => (">=", true),
+        };
+        let [a, b] = [a, b].map(|side| if orders { self.number(side, false).0 } else { self.text(side) });
+        Ok(if test.holds { format!("{a} {sign} {b}") } else { format!("({a} {sign} {b}) IS NOT TRUE") })
+    }
+}
+
+/// The columns that may hold a decimal.
+struct Decimals<'a> {
+    words: &'a Vocabulary,
+    columns: FxHashSet<(Rel, usize)>,
+}
+
+impl Decimals<'_> {
+    fn may_be(&self, clause: &Clause, arg: Arg) -> bool {
+        if let Arg::Const(val) = arg {
+            return matches!(self.words.label(val), Label::Number(Number::Decimal(_)));
+        }
+        let places = clause.found.iter().flat_map(|it| it.args.iter().zip(0..).map(|(&arg, at)| (arg, (it.rel, at))));
+        clause.joins(arg) && places.filter(|&(its, _)| its == arg).all(|(_, column)| self.columns.contains(&column))
+    }
+
+    fn is_in(&self, program: &Program, rel: Rel, place: usize) -> bool {
+        match &program[rel].body {
+            Body::Rows(rows) => {
+                rows.iter().any(|row| matches!(self.words.label(row[place]), Label::Number(Number::Decimal(_))))
+            }
+            Body::Clauses(clauses) => clauses.iter().any(|clause| self.may_be(clause, clause.head[place])),
+        }
+    }
+}
+
+/// Refuses a sum that a decimal could reach.
+pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -> Exported {
+    let mut decimals = Decimals { words, columns: FxHashSet::default() };
+    for group in groups {
+        let mut before = None;
+        while before.replace(decimals.columns.len()) != Some(decimals.columns.len()) {
+            for (rel, place) in group.iter().flat_map(|&rel| (0..program[rel].width).map(move |place| (rel, place))) {
+                if decimals.is_in(program, rel, place) {
+                    decimals.columns.insert((rel, place));
+                }
+            }
+        }
+        for clause in group.iter().flat_map(|&rel| program[rel].clauses()) {
+            let (sides, mut reached) = (clause.tests.iter().flat_map(|test| &test.comparison.sides), false);
+            for sum in sides.filter(|side| !matches!(side, Expr::Arg(_))) {
+                sum.clone().each_arg(&mut |arg| reached |= decimals.may_be(clause, *arg));
+            }
+            if reached {
+                return Err(unsupported(
+                    &clause.source,
+                    "it computes with decimals, which databases round differently",
+                ));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! The facets that conclude facts, as clauses.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::datalog::{Clause, Condition, Test, var};
+use super::translate::{Key, Translator};
+use super::{Exported, unsupported};
+use crate::store::{Declaration, RelId, Side, SlotId, Val};
+use crate::syntax::ast::Sign;
+
+impl Translator<'_> {
+    pub fn declared(&self, slot: SlotId) -> Arc<Declaration> {
+        self.engine.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default()
+    }
+
+    /// In a fixed order, so that the same base gives the same file.
+    pub fn declared_slots(&self) -> Vec<SlotId> {
+        let mut slots: Vec<_> = self.engine.world.store.catalogue.slots.keys().copied().collect();
+        slots.sort_unstable();
+        slots
+    }
+
+    /// The slots that hold the same pairs, itself first, each with whether it has them the other way round.
+    pub fn kin(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
+        let profile = self.engine.world.laws.profile(slot);
+        profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
+    }
+
+    /// Each place with a set that is declared for it, here or on an inverse.
+    pub fn types(&self, slot: SlotId) -> Vec<(usize, Val)> {
+        let (mut types, coreference) = (Vec::new(), &self.engine.world.store.coreference);
+        for (slot, flipped) in self.kin(slot) {
+            for (place, set) in self.declared(slot).sets.iter().flatten().enumerate() {
+                types.extend(set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))));
+            }
+        }
+        types.sort_unstable();
+        types.dedup();
+        types
+    }
+
+    /// The set across from a side, if it is closed.
+    fn closed_range(&self, slot: SlotId, side: Side) -> Option<Val> {
+        let set = self.declared(slot).set(side.other().place())?;
+        self.engine.world.store.catalogue.closed_sets.contains_key(&set).then_some(set)
+    }
+
+    /// The sides on which one partner denies the rest of a closed set, each with that set.
+    fn exclusive(&self, slot: SlotId) -> Vec<(Side, Val)> {
+        let sides = Side::BOTH.into_iter().filter(|side| self.declared(slot).at_most_one[side.place()]);
+        sides.filter_map(|side| Some((side, self.closed_range(slot, side)?))).collect()
+    }
+
+    pub fn is_denied_by_a_facet(&self, slot: SlotId) -> bool {
+        self.kin(slot).iter().any(|&(slot, _)| self.declared(slot).asymmetric || !self.exclusive(slot).is_empty())
+    }
+
+    pub fn facets(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
+        let (slot, [x, y, z]) = (rel.slot(), [0, 1, 2].map(var));
+        let (declared, mut clauses) = (self.declared(slot), Vec::new());
+        let source: Rc<str> = format!("a facet of {}", self.slot_source(slot)).into();
+        let positive = self.rel(Key::Slot(slot.positive()));
+        for inverse in declared.inverses.iter().copied().chain((slot == SlotId::DISJOINT).then_some(slot)) {
+            clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(inverse.signed(rel.sign()))).of(&[y, x])], &source));
+        }
+        if rel.sign() == Sign::Negative {
+            if declared.asymmetric {
+                clauses.push(Clause::new(&[x, y], [positive.of(&[y, x])], &source));
+            }
+            for (side, range) in self.exclusive(slot) {
+                let pair = |partner| if side == Side::Frame { [x, partner] } else { [partner, x] };
+                let found = [positive.of(&pair(y)), self.rel(Key::Members(range)).of(&[z])];
+                clauses.push(Clause::new(&pair(z), found, &source).and(Condition::Test(Test::equal(y, z, false))));
+            }
+            return Ok(clauses);
+        }
+        if Side::BOTH.into_iter().any(|side| self.may_eliminate(slot, side)) {
+            let why = "it is `total` over a closed set, so a value may follow from the denial of all others";
+            return Err(unsupported(&self.slot_source(slot), why));
+        }
+        for &narrower in self.engine.world.laws.slots_implying(slot) {
+            clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(narrower.positive())).of(&[x, y])], &source));
+        }
+        if declared.transitive || slot == SlotId::SUBSET {
+            let source = format!("the transitivity of {}", self.slot_source(slot)).into();
+            clauses.push(Clause::new(&[x, z], [positive.of(&[x, y]), positive.of(&[y, z])], &source));
+        }
+        Ok(clauses)
+    }
+
+    /// Whether `total` could conclude anything: not if each member of a closed domain was told its partner.
+    fn may_eliminate(&self, slot: SlotId, side: Side) -> bool {
+        if !self.declared(slot).at_least_one[side.place()] || self.closed_range(slot, side).is_none() {
+            return false;
+        }
+        let (store, mut partnered) = (&self.engine.world.store, FxHashSet::default());
+        for (slot, flipped) in self.kin(slot) {
+            let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
+            partnered.extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));
+        }
+        let domain = self.closed_range(slot, side.other()).map(|set| &store.catalogue.closed_sets[&set]);
+        domain.is_none_or(|domain| !domain.members().iter().all(|member| partnered.contains(member)))
+    }
+}

@@ -1,0 +1,64 @@
+//! `export`: the knowledge base in another system's format.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::base::Turn;
+use super::statements::Executed;
+use super::{Change, KnowledgeBase, Outcome};
+use crate::files::sql;
+use crate::store::{RelId, SlotId};
+use crate::syntax::ast::{Name, Sign};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
+
+impl KnowledgeBase {
+    pub(super) fn export(&mut self, file: &Name<'_>, only: Option<&(Sign, Name<'_>)>, turn: &mut Turn<'_>) -> Executed {
+        let folder = turn.source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let path = folder.join(file.text.as_ref());
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sql")) {
+            let remark = Remark::new("the file's extension names no format that can be exported").at(file.span, "");
+            return Err(remark.help("end the name with `.sql`, for tables and views").error(Code::Unsupported).into());
+        }
+        let only = only.map(|(sign, slot)| self.exported_slot(*sign, slot)).transpose()?;
+        let sql::Script { text, tables, rows, views, renamed } = sql::export(&self.engine, only)?;
+        replace(&path, &text).map_err(|error| {
+            let remark = Remark::new(format!("cannot write `{}`: {}", path.display(), error.kind())).at(file.span, "");
+            remark.help("name a file in a folder that exists, and that you may write to").error(Code::Io)
+        })?;
+        if let [(slot, view), others @ ..] = &renamed[..] {
+            let more = if others.is_empty() { "" } else { "; the top of the file lists the other such slots" };
+            let remark = Remark::new(format!("the view of `{}` is called {view}{more}", Quoted(slot)));
+            turn.warn(remark.help("a view's name ignores case, has 63 bytes at most, and avoids `pg_` and `sqlite_`"));
+        }
+        Ok(Outcome::done(Change::Exported { name: file.text.as_ref().into(), tables, rows, views }))
+    }
+
+    fn exported_slot(&self, sign: Sign, name: &Name<'_>) -> Result<RelId, Diagnostic> {
+        let words = &self.engine.words;
+        let (message, help) = match words.find_slot(&name.text) {
+            Some(SlotId::SAME) => ("`same` has no view".into(), "in a database, `=` compares two names".into()),
+            Some(slot) if words.is_slot_stated(slot) && words.arity(slot).is_some() => return Ok(slot.signed(sign)),
+            _ => (
+                format!("no fact, rule or declaration has the slot `{}`", Quoted(&name.text)),
+                match nearest(&name.text, words.stated_slot_names()) {
+                    Some(near) => format!("did you mean `{}`?", Quoted(near)),
+                    None => "without `for`, every slot is exported".to_owned(),
+                },
+            ),
+        };
+        Err(Remark::new(message).at(name.span, "").help(help).error(Code::Unsupported))
+    }
+}
+
+/// A reader sees the old file or the new one, whole. A link is followed, and the file keeps its permissions.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    let mut draft = tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;
+    if let Ok(old) = path.metadata() {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,9 @@
+//! `export`: the SQL is run on real databases, and compared with meno's own answers.
+
+#[path = "../cli_support/mod.rs"]
+mod cli_support;
+mod databases;
+mod files;
+mod random;
+mod rules;
+mod text;
