@@ -41,7 +41,8 @@ fn postgres(server: &str, script: &str, queries: &[String]) -> Vec<Rows> {
     let folder = TempDir::new().unwrap();
     let file = folder.path().join("all.sql");
     let queries: String = queries.iter().map(|query| format!("SELECT '{NEXT}';\n{query};\n")).collect();
-    fs::write(&file, format!("SET search_path = pg_temp;\n{script}{queries}")).unwrap();
+    fs::write(&file, format!("SET search_path = pg_temp; SET client_min_messages = warning;\n{script}{queries}"))
+        .unwrap();
     let mut psql = Command::new("psql");
     psql.args(["-XqAt", "-F", "\t", "-v", "ON_ERROR_STOP=1", "-d", server, "-f"]).arg(file);
     let output = psql.env("PGCLIENTENCODING", "UTF8").output().unwrap();

@@ -2,7 +2,7 @@
 
 use meno::{Code, KnowledgeBase};
 
-use crate::databases::{ask_all, export, query, select_all};
+use crate::databases::{self, answers, ask_all, export, query, select_all};
 
 pub struct Dice(pub u64);
 
@@ -78,7 +78,8 @@ fn statement(dice: &mut Dice) -> String {
 
 #[test]
 fn views_agree_with_ask() {
-    let slots = ["e", "f", "p", "q", "r", "isa", "member", "subset"].map(|slot| (slot, 2));
+    let slots = ["e", "f", "p", "q", "r", "isa", "member", "subset", "not e", "not f", "not p", "not q", "not r"];
+    let slots = slots.map(|slot| (slot, 2));
     let (slots, frames) = ([&slots[..], &[("m", 1)]].concat(), [&THINGS[..], &SETS[..]].concat());
     let (mut compared, mut recursive) = (0, 0);
     for seed in 0..seeds() {
@@ -91,12 +92,26 @@ fn views_agree_with_ask() {
             result => result.unwrap(),
         };
         let wanted = match ask_all(&mut base, &slots, &frames) {
-            Err(error) if error.code() == Code::Contradiction => continue,
+            // A rule that could only add to a closed set has no part in the views, though it may leave `ask` undefined.
+            Err(error) if matches!(error.code(), Code::Contradiction | Code::Unstratified) => continue,
             result => result.unwrap(),
         };
-        let found = query(&script, &slots.iter().map(|(slot, _)| select_all(slot)).collect::<Vec<_>>());
-        for ((slot, found), wanted) in slots.iter().zip(found).zip(wanted) {
-            assert_eq!(found, wanted, "seed {seed}, {slot:?} in\n{program}");
+        let select = |&(slot, _): &(&str, usize)| match slot.strip_prefix("not ") {
+            Some(slot) if !script.contains(&format!("VIEW \"not_{slot}\"")) => "SELECT 1 WHERE FALSE".into(),
+            _ => select_all(slot),
+        };
+        let found = query(&script, &slots.iter().map(select).collect::<Vec<_>>());
+        let is_declaration = |line: &&str| line.starts_with("set ") || line.starts_with("slot ");
+        let mut declared = databases::base(&program.lines().filter(is_declaration).collect::<Vec<_>>().join("\n"));
+        for (((slot, _), mut found), mut wanted) in slots.iter().zip(found).zip(wanted) {
+            if slot.starts_with("not ") {
+                // The views need not list what is true on look-up.
+                let mut needs_facts = |row: &Vec<String>| {
+                    answers(&mut declared, &format!("ask {slot}({}).", row.join(", ")), &[]).unwrap().is_empty()
+                };
+                [&mut found, &mut wanted].into_iter().for_each(|rows| rows.retain(&mut needs_facts));
+            }
+            assert_eq!(found, wanted, "seed {seed}, `{slot}` in\n{program}");
         }
         compared += 1;
         recursive += u64::from(script.matches("WITH RECURSIVE").count() > 1);
