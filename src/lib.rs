@@ -40,6 +40,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod decide;
 mod engine;
 mod explain;
 mod files;
@@ -53,5 +54,5 @@ mod syntax;
 pub use engine::Limit;
 pub use explain::{Fact, Proof, Value};
 pub use interpreter::report::Report;
-pub use interpreter::{Answers, Asked, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
+pub use interpreter::{Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
 pub use syntax::Code;

@@ -1,12 +1,14 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
+use super::tptp;
 use crate::engine::Limit;
 use crate::interpreter::{Error, KnowledgeBase, Source};
 
@@ -14,6 +16,7 @@ pub enum Call {
     Repl { files: Vec<PathBuf>, settings: Settings },
     Run(RunOptions),
     Test(Vec<PathBuf>),
+    Tptp(tptp::Options),
     Example(Option<&'static Example>),
 }
 
@@ -63,6 +66,11 @@ pub fn read() -> Result<Call, clap::Error> {
             settings: Settings::from(run),
         }),
         Some(("test", test)) => Call::Test(all(test, "places")),
+        Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
+            file: tptp.get_one("file").cloned().unwrap_or_default(),
+            timeout: tptp.get_one("timeout").copied(),
+            limits: all(tptp, "limit"),
+        }),
         Some(("example", example)) => {
             let name = example.get_one::<String>("name");
             Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
@@ -122,6 +130,14 @@ fn command() -> Command {
     let test = Command::new("test")
         .about("Run files, and compare their plain output with their `%= ` lines")
         .arg(paths("places", "FILE_OR_FOLDER").required(true).help("A folder stands for every .kb file under it"));
+    let timeout = Arg::new("timeout").long("timeout").value_name("SECONDS").value_parser(seconds);
+    let tptp = Command::new("tptp")
+        .about("Solve a function-free TPTP problem in CNF or FOF, and print its SZS status")
+        .arg(
+            Arg::new("file").value_name("FILE").value_parser(value_parser!(PathBuf)).required(true).help("The problem"),
+        )
+        .args([timeout.help("Stop after this long, with the status Timeout"), limit.clone()])
+        .after_help("Exit status: 0 if the problem is solved, or 1 if it is not, or 2 for a wrong call.");
     let names = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name));
     let example = Command::new("example")
         .about("List the built-in dialogues and lessons, or play one")
@@ -132,7 +148,7 @@ fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
         .args([answers, limit])
-        .subcommands([run, test, example])
+        .subcommands([run, test, tptp, example])
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
 }
@@ -142,6 +158,11 @@ fn limit(text: &str) -> Result<(Limit, u64), String> {
     let limit = Limit::named(name).ok_or_else(|| format!("the limits are {}", limit_names()))?;
     let value = value.parse().ok().filter(|&value| value <= limit.ceiling());
     Ok((limit, value.ok_or_else(|| format!("N is a whole number from 0 to {}", limit.ceiling()))?))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0, such as 10 or 0.5")
 }
 
 fn limit_names() -> String {

@@ -14,6 +14,7 @@ mod repl;
 mod replies;
 mod run;
 mod test;
+mod tptp;
 
 use std::io;
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ pub fn main() -> ExitCode {
         Ok(Call::Repl { files, settings }) => repl::open(&files, &settings),
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(places)) => test::run(&places),
+        Ok(Call::Tptp(options)) => tptp::run(&options),
         Ok(Call::Example(Some(example))) => example.play(),
         Ok(Call::Example(None)) => example::list(),
         Err(message) if message.use_stderr() => message.print().or(Ok(())).map(|()| Status::WrongCall),

@@ -18,11 +18,23 @@ pub enum Limit {
     Steps,
     /// Bindings held after one step of a question.
     Answers,
+    /// The size of what `decide` writes out: instances of formulas, literals of clauses, and facts of definitions.
+    Grounding,
+    /// Dead ends in one search for a model.
+    Search,
 }
 
 impl Limit {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Facts, Self::Frames, Self::Goals, Self::Numbers, Self::Steps, Self::Answers];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Facts,
+        Self::Frames,
+        Self::Goals,
+        Self::Numbers,
+        Self::Steps,
+        Self::Answers,
+        Self::Grounding,
+        Self::Search,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -32,6 +44,8 @@ impl Limit {
             Self::Numbers => "numbers",
             Self::Steps => "steps",
             Self::Answers => "answers",
+            Self::Grounding => "grounding",
+            Self::Search => "search",
         }
     }
 
@@ -48,6 +62,8 @@ impl Limit {
             Self::Numbers => "new numbers in one statement",
             Self::Steps => "steps in one statement that keeps computing new numbers",
             Self::Answers => "answers to one step of a question",
+            Self::Grounding => "instances and literals in one grounding",
+            Self::Search => "dead ends in one search",
         }
     }
 
@@ -69,6 +85,8 @@ impl Default for Limits {
             Limit::Numbers => 3_000_000,
             Limit::Steps => 100_000_000,
             Limit::Answers => 50_000_000,
+            Limit::Grounding => 20_000_000,
+            Limit::Search => 500_000,
         }))
     }
 }

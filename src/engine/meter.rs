@@ -20,6 +20,8 @@ const STORING: usize = 12;
 pub struct Meter {
     pub limits: Limits,
     pub monitor: Arc<Monitor>,
+    /// The most steps of a scratch engine.
+    pub budget: Option<usize>,
     /// As last checked, for the monitor.
     facts: usize,
     steps: usize,
@@ -59,6 +61,9 @@ impl Meter {
     fn poll(&mut self) -> Run {
         self.polled = self.polled.saturating_add(std::mem::take(&mut self.steps));
         self.monitor.publish(self.facts, self.goals);
+        if self.budget.is_some_and(|budget| self.polled > budget) {
+            return Halt::Limit(Limit::Grounding, None).stop();
+        }
         if self.monitor.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
     }
 

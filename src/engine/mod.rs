@@ -9,14 +9,17 @@
 //! | `laws/` | what sets, facets and coreference conclude |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
 //! | `path`, `aggregate`, `quantifiers` | ask or tell a path, step by step |
+//! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
 
 mod aggregate;
 mod arithmetic;
 mod beliefs;
 mod conclusions;
 mod continuations;
+mod datalog;
 mod declare;
 mod dispatch;
+mod formula;
 mod goals;
 mod halt;
 mod hooks;
@@ -43,11 +46,12 @@ use std::sync::Arc;
 pub use arithmetic::{Fault, Verdict};
 pub use beliefs::{Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replies, Request, Spelled, Template, opened};
 pub use declare::LateUnknown;
+pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
 pub use halt::{Clash, Halt, Run};
 pub use hooks::{Hook, key_hook};
 pub use laws::{Evidence, Laws};
 pub use limits::{Limit, Limits, Monitor};
-pub use lower::{Purpose, Stranger, canonical};
+pub use lower::{Purpose, Query, Stranger, Strangers, canonical};
 pub use path::Followed;
 pub use pattern::{Bound, Pattern, matches};
 pub use program::Program;
@@ -58,7 +62,7 @@ pub use waiting::Continuation;
 use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
 use self::continuations::Waits;
 use self::operation::Work;
-use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Vocabulary, undoable};
+use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Versioned, Vocabulary, undoable};
 
 /// A literal that was learned by reductio, with the statements that led to the contradiction.
 #[derive(Debug, PartialEq, Eq)]
@@ -79,6 +83,7 @@ undoable! {
         dependents: Dependents,
         created: Created,
         pub templates: Templates,
+        pub axioms: Versioned<Axioms>,
         /// By the hash of what they taught.
         pub refutations: Pile<u64, Arc<Refutation>>,
         /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.

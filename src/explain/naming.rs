@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Fact, Proof, ProofStep, Reason, Value};
 use crate::engine::{Engine, opened};
-use crate::store::{Basis, Derivation, Hidden, Label, Law, Note, RelId, SlotId, Val, Wording};
+use crate::store::{Basis, Declaration, Derivation, Hidden, Label, Law, Note, RelId, SlotId, Val, Wording};
 use crate::syntax::ast::{Piece, Sign};
 use crate::syntax::{Number, Quoted, substitute};
 
@@ -45,6 +45,31 @@ impl Namer<'_> {
         let not = if rel.sign() == Sign::Negative { "not " } else { "" };
         let args: Vec<_> = args.take(self.0.words.arity(rel.slot()).unwrap_or(1)).collect();
         format!("{not}{}({})", Quoted(self.0.words.slot_name(rel.slot())), args.join(", "))
+    }
+
+    pub fn declaration(self, slot: SlotId, declared: &Declaration) -> String {
+        let words = &self.0.words;
+        let set = |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
+        let one_to_one = declared.at_least_one[1];
+        let flags = [
+            (one_to_one, "one_to_one"),
+            (declared.at_most_one[0] && !one_to_one, "single"),
+            (declared.at_least_one[0] && !one_to_one, "total"),
+            (declared.at_most_one[1] && !one_to_one, "distinct"),
+            (declared.inverses.contains(&slot), "symmetric"),
+            (declared.transitive, "transitive"),
+            (declared.asymmetric, "asymmetric"),
+            (declared.irreflexive, "irreflexive"),
+            (declared.askable, "askable"),
+            (declared.complete, "complete"),
+        ];
+        let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
+        let facets: Vec<_> = (flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into()))
+            .chain(declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other)))
+            .chain(declared.implies.iter().map(|other| named("implies", other)))
+            .collect();
+        let head = self.literal(slot.positive(), (0..).map(set));
+        format!("slot {head}{}{}", if facets.is_empty() { "" } else { ": " }, facets.join(", "))
     }
 
     /// With `_` for each free place.

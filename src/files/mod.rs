@@ -1,3 +1,4 @@
 //! The formats of other systems.
 
 pub mod sql;
+pub mod tptp;

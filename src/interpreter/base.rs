@@ -74,6 +74,8 @@ pub struct KnowledgeBase {
     pub(super) loads: Loads,
     /// How many names the search for near spellings has read of late.
     pub(super) names_searched: usize,
+    /// The question that `why` alone speaks of.
+    pub(super) last_decided: Option<String>,
 }
 
 /// The statement that is running.

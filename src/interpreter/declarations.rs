@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::KnowledgeBase;
 use super::failure::Failure;
 use crate::engine::{LateUnknown, Limit};
+use crate::explain::Namer;
 use crate::store::{ClosedSet, Declaration, Frames, Mention, Phrase, Region, SlotId, Val};
 use crate::syntax::ast::{self, Facet, Member, Name, Piece, Span};
 use crate::syntax::{Code, Diagnostic, Number, Quoted, Remark};
@@ -101,12 +102,12 @@ impl KnowledgeBase {
         let before = self.engine.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
         if before.sets.as_ref().is_some_and(|declared| *declared != sets) {
             let remark = Remark::new(format!("the slot `{}` was declared with other sets", Quoted(&name.text)));
-            let help = format!("to add a facet, keep the sets of `{}`", self.declaration_text(slot, &before));
+            let help = format!("to add a facet, keep the sets of `{}`", Namer(&self.engine).declaration(slot, &before));
             return Err(remark.at(name.span, "").help(help).help(START_AGAIN).error(Code::Contradiction).into());
         }
         let mut declared = Declaration { sets: Some(sets), ..Declaration::clone(&before) };
         for (facet, span) in facets {
-            if args.len() != 2 && !matches!(facet, Facet::Askable) {
+            if args.len() != 2 && !matches!(facet, Facet::Askable | Facet::Complete) {
                 let remark = Remark::new(format!("`{facet}` is for slots with two arguments")).at(*span, "");
                 return Err(remark.help("say it with a rule instead").error(Code::Arity).into());
             }
@@ -119,6 +120,7 @@ impl KnowledgeBase {
                 Facet::Asymmetric => declared.asymmetric = true,
                 Facet::Irreflexive => declared.irreflexive = true,
                 Facet::Askable => declared.askable = true,
+                Facet::Complete => declared.complete = true,
                 Facet::Symmetric => push_new(&mut declared.inverses, slot),
                 Facet::Inverse(other) => push_new(&mut declared.inverses, self.declarable(other, 2)?),
                 Facet::Implies(other) => push_new(&mut declared.implies, self.engine.slot(other, 2, Mention::Stated)?),

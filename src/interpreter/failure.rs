@@ -99,7 +99,10 @@ impl KnowledgeBase {
             Limit::Answers => {
                 remark.help("bind more of the path's variables early, so that fewer combinations are tried")
             }
-            Limit::Facts | Limit::Frames => remark,
+            Limit::Grounding => remark
+                .help("let each variable range over a small set, with `in SET`, and declare the sets of the slots")
+                .help("a slot that is `complete`, or defined by `<=>`, is looked up instead of being written out"),
+            Limit::Facts | Limit::Frames | Limit::Search => remark,
         };
         let higher = (most as u64 * 10).clamp(1000, limit.ceiling());
         if higher > most as u64 {

@@ -13,9 +13,9 @@ use crate::syntax::ast::{Name, Term};
 
 /// The most items shown of one list.
 const SHOWN: usize = 50;
-const RULES_SHOWN: usize = 500;
+pub(super) const RULES_SHOWN: usize = 500;
 
-fn cut<T, U>(mut items: impl Iterator<Item = T>, most: usize, describe: impl FnMut(T) -> U) -> Cut<U> {
+pub(super) fn cut<T, U>(mut items: impl Iterator<Item = T>, most: usize, describe: impl FnMut(T) -> U) -> Cut<U> {
     Cut { shown: items.by_ref().take(most).map(describe).collect(), more: items.count() }
 }
 
@@ -78,7 +78,7 @@ impl KnowledgeBase {
         let mut rules: Vec<_> = program.visible_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
         rules.sort_unstable();
         let declaration =
-            |slot| self.declaration_text(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
+            |slot| namer.declaration(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
         FrameReport {
             frame: namer.value(shown),
             unknown: coreference.is_unknown(frame),

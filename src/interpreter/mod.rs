@@ -1,7 +1,10 @@
 //! Statement in, `Outcome` out. Prints nothing.
 
+mod axioms;
 mod base;
 mod consulting;
+mod deciding;
+pub mod decision;
 mod declarations;
 mod exporting;
 mod failure;
@@ -21,6 +24,7 @@ mod suppositions;
 mod wording;
 
 pub use base::{Audience, KnowledgeBase};
+pub use decision::Decision;
 pub use loading::LIBRARIES;
 pub use outcome::{Answers, Asked, Change, Done, Outcome, Question, Refutation, Truth, Wanting};
 pub use problem::{Error, Notice, Place};

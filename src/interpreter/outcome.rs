@@ -1,7 +1,10 @@
 //! What a statement gives back.
 
+use super::Decision;
 use super::report::{Report, Topic};
-use crate::explain::{Fact, Proof, Value};
+use crate::engine::Engine;
+use crate::explain::{Fact, Namer, Proof, Value};
+use crate::store::Val;
 
 /// The result of a statement that succeeded.
 #[derive(Clone, Debug)]
@@ -13,6 +16,8 @@ pub enum Outcome {
     Truth(Truth),
     /// The answers to a question with variables; there may be none.
     Answers(Answers),
+    /// The result of `decide`.
+    Decided(Decision),
     /// A question was asked under an assumption that is contradictory.
     Contradiction(Proof),
     /// A supposition led to a contradiction, so its opposite is now known.
@@ -64,6 +69,14 @@ pub struct Answers {
 }
 
 impl Answers {
+    pub(super) fn sorted(engine: &Engine, variables: Vec<String>, mut rows: Vec<&[Val]>) -> Self {
+        rows.sort_unstable_by(|a, b| {
+            let differ = a.iter().zip(*b).find(|(a, b)| a != b);
+            differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| engine.words.label(a).cmp(&engine.words.label(b)))
+        });
+        Self { variables, values: rows.into_iter().flatten().map(|&val| Namer(engine).value(val)).collect() }
+    }
+
     /// The question's variables, without their `?`, in order of first appearance.
     pub fn variables(&self) -> &[String] {
         &self.variables
@@ -164,6 +177,9 @@ pub enum Change {
         rules: usize,
         withdrawn: usize,
         stays: bool,
+    },
+    RetractedAxioms {
+        count: usize,
     },
     /// With the text of the statement that was taken back, cut short if it is long.
     Undone {

@@ -58,13 +58,8 @@ impl KnowledgeBase {
         let (engine, vars) = (&self.engine, || path.reported.iter().map(|(_, var)| var.index()));
         let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world.store.coreference.shown(row[var])));
         let shown: Vec<_> = shown.collect();
-        let mut rows: Vec<_> = shown.chunks_exact(path.reported.len()).collect();
-        rows.sort_unstable_by(|a, b| {
-            let differ = a.iter().zip(*b).find(|(a, b)| a != b);
-            differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| engine.words.label(a).cmp(&engine.words.label(b)))
-        });
-        let values = rows.into_iter().flatten().map(|&val| Namer(engine).value(val)).collect();
-        Outcome::Answers(Answers { variables: path.reported.into_iter().map(|(name, _)| name).collect(), values })
+        let rows = shown.chunks_exact(path.reported.len()).collect();
+        Outcome::Answers(Answers::sorted(engine, path.reported.into_iter().map(|(name, _)| name).collect(), rows))
     }
 
     /// A literal without variables, with its sums worked out.
@@ -112,7 +107,9 @@ impl KnowledgeBase {
             Err(clash) if !stored => Outcome::Contradiction(Namer(&self.engine).proof(&clash)),
             Ok((false, opposite, mut notes)) => {
                 notes.extend(default_notes(&mut self.engine, rel, &roots));
-                Outcome::report(Topic::NotKnown { fact: Namer(&self.engine).fact(rel, &tuple), opposite, notes })
+                let decided = (!opposite).then(|| self.why_by_deciding(literal)).flatten();
+                let fact = Namer(&self.engine).fact(rel, &tuple);
+                decided.unwrap_or(Outcome::report(Topic::NotKnown { fact, opposite, notes }))
             }
             _ => self.explain(rel, &tuple),
         };

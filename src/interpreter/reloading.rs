@@ -128,7 +128,8 @@ impl KnowledgeBase {
             }
             let is_created = |&(kind, span): &(TokenKind, Span)| {
                 let name = &source.text()[span.start..span.end];
-                kind == TokenKind::Name && self.engine.is_created(name)
+                kind == TokenKind::Name
+                    && self.engine.words.find_name(name).is_some_and(|it| self.engine.is_created(it))
             };
             if self.engine.has_created_frames()
                 && let Some((_, span)) = tokens(source.text()).into_iter().find(is_created)

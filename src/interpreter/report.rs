@@ -1,5 +1,6 @@
 //! The mechanism laid open: what `show`, `rules`, `partitions`, `queue`, `trace` and `stats` give.
 
+use super::decision::{Cited, Finding};
 use crate::engine::Limit;
 use crate::explain::{Fact, Value};
 
@@ -24,6 +25,12 @@ pub enum Topic {
         opposite: bool,
         /// Whole sentences: the defaults that were beaten or disagree, the `unless` steps that were blocked.
         notes: Vec<String>,
+    },
+    Axioms(Cut<Cited>),
+    /// `why`, of a question for `decide`.
+    Grounds {
+        question: String,
+        finding: Finding,
     },
     Help(Option<String>),
 }

@@ -14,6 +14,7 @@ impl KnowledgeBase {
     pub(super) fn retract(&mut self, retraction: &Retraction<'_>, turn: &mut Turn<'_>) -> Executed {
         let (fact, rules) = match retraction {
             Retraction::Fact(literal) => (Some(self.retract_fact(literal, turn)?), 0),
+            Retraction::Axiom(label) => return self.retract_axiom(label),
             Retraction::Label(label) => (None, self.retract_labelled(label)?),
             Retraction::Rule(rule) => (None, self.retract_written(rule)?),
         };

@@ -94,7 +94,7 @@ impl Source {
     }
 
     /// Places a remark; one that has no span of its own is about the whole statement.
-    pub(super) fn notice(&self, mut remark: Remark, statement: Span) -> Notice {
+    pub fn notice(&self, mut remark: Remark, statement: Span) -> Notice {
         let place = self.place(remark.span.unwrap_or(statement), std::mem::take(&mut remark.label));
         Notice { place: Some(place), ..remark.into() }
     }

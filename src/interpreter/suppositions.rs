@@ -43,6 +43,10 @@ impl KnowledgeBase {
             .collect()
     }
 
+    pub(super) fn assumed(&self) -> Vec<(RelId, Tuple)> {
+        self.assumptions.iter().map(|open| (open.rel, open.tuple.clone())).collect()
+    }
+
     pub(super) fn outside_assumptions(&mut self) -> Result<&mut Self, Failure> {
         let Some(open) = self.assumptions.last() else { return Ok(self) };
         let fact = Namer(&self.engine).fact(open.rel, &open.tuple);

@@ -1,10 +1,10 @@
-//! Declarations, remainders of rules and traced events, back in the user's words.
+//! Partitions, remainders of rules and traced events, back in the user's words.
 
 use super::report::{Cut, RuleLine, Topic, TraceLine};
 use super::{KnowledgeBase, Outcome};
 use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
 use crate::explain::Namer;
-use crate::store::{Declaration, Frames, Region, RuleNo, Scope, SlotId};
+use crate::store::{Frames, Region, RuleNo, Scope};
 use crate::syntax::Quoted;
 
 /// The steps of a rule as text, with some variables bound.
@@ -75,30 +75,6 @@ impl KnowledgeBase {
                 (None, _) => "_".into(),
             });
         Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
-    }
-
-    pub(super) fn declaration_text(&self, slot: SlotId, declared: &Declaration) -> String {
-        let words = &self.engine.words;
-        let set = |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
-        let one_to_one = declared.at_least_one[1];
-        let flags = [
-            (one_to_one, "one_to_one"),
-            (declared.at_most_one[0] && !one_to_one, "single"),
-            (declared.at_least_one[0] && !one_to_one, "total"),
-            (declared.at_most_one[1] && !one_to_one, "distinct"),
-            (declared.inverses.contains(&slot), "symmetric"),
-            (declared.transitive, "transitive"),
-            (declared.asymmetric, "asymmetric"),
-            (declared.irreflexive, "irreflexive"),
-            (declared.askable, "askable"),
-        ];
-        let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
-        let facets: Vec<_> = (flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into()))
-            .chain(declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other)))
-            .chain(declared.implies.iter().map(|other| named("implies", other)))
-            .collect();
-        let head = Namer(&self.engine).literal(slot.positive(), (0..).map(set));
-        format!("slot {head}{}{}", if facets.is_empty() { "" } else { ": " }, facets.join(", "))
     }
 
     fn frames_text(&self, frames: Frames) -> String {

@@ -10,6 +10,7 @@
 
 mod agreement;
 mod atomicity;
+mod deciding;
 mod detours;
 mod founded;
 mod harness;
@@ -20,4 +21,6 @@ mod programs;
 mod proofs;
 mod remains;
 mod shrinking;
+mod theories;
 mod told;
+mod tptp;

@@ -1,10 +1,13 @@
 //! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
 
+mod decision;
+
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use serde::{Serialize, Serializer};
 
+use self::decision::Decided;
 use super::markup::drives_terminal;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
@@ -26,6 +29,8 @@ enum Event<'a> {
     Done(Done<'a>),
     Truth { value: &'static str },
     Answers { variables: &'a [String], answers: Rows<'a> },
+    Decided(Decided<'a>),
+    Grounds { question: &'a str, decided: Decided<'a> },
     Contradiction { proof: Steps<'a> },
     Refuted { learned: Literal<'a>, proof: Steps<'a> },
     NotRefuted,
@@ -46,6 +51,7 @@ enum Done<'a> {
     Assumed { fact: Literal<'a>, proof: Option<Steps<'a>> },
     Loaded { name: &'a str, facts: usize, rules: usize },
     Retracted { rules: usize, withdrawn: usize, stays: bool },
+    RetractedAxioms { axioms: usize },
     Undone { undone: &'a str },
     Reloaded { files: usize, facts: usize, rules: usize },
     Exported { name: &'a str, tables: usize, rows: usize, views: usize },
@@ -146,6 +152,7 @@ pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
         Outcome::Done(done) => Event::Done(change(&done.0)),
         Outcome::Truth(truth) => Event::Truth { value: plain::truth(*truth) },
         Outcome::Answers(answers) => Event::Answers { variables: answers.variables(), answers: Rows(answers) },
+        Outcome::Decided(decision) => Event::Decided(Decided::new(&decision.0)),
         Outcome::Contradiction(proof) => Event::Contradiction { proof: Steps(proof) },
         Outcome::Refuted(found) => Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) },
         Outcome::NotRefuted => Event::NotRefuted,
@@ -188,6 +195,7 @@ fn change(change: &Change) -> Done<'_> {
         }
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
         Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
+        Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
@@ -217,6 +225,8 @@ fn report(report: &Report) -> Event<'_> {
         Topic::NotKnown { fact, opposite, notes } => {
             return Event::NotKnown { fact: literal(fact), opposite_known: *opposite, notes };
         }
+        Topic::Grounds { question, finding } => return Event::Grounds { question, decided: Decided::new(finding) },
+        Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),
         Topic::Rules(_) => ("rules", none),
         Topic::Partitions(_) => ("partitions", none),

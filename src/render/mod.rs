@@ -1,6 +1,7 @@
 //! An `Outcome`, an error or a warning as text, plain or JSON. Touches no terminal.
 
 pub mod consultation;
+mod decision;
 pub mod help;
 pub mod json;
 pub mod markup;

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::markup::Markup;
 use super::text::{self, Manner};
+use crate::interpreter::decision::Ruling;
 use crate::interpreter::{Answers, Error, Outcome, Truth};
 
 /// Starts each line whose wording may change.
@@ -14,6 +15,11 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Done(_) | Outcome::Said(_) => {}
         Outcome::Truth(found) => out.extend([truth(*found), "\n"]),
         Outcome::Answers(found) => answers(out, found),
+        Outcome::Decided(decision) => match &decision.0.ruling {
+            Ruling::Truth(found) => out.extend([truth(*found), "\n"]),
+            Ruling::Answers(found) => answers(out, found),
+            Ruling::Inconsistent => out.push_str("inconsistent\n"),
+        },
         Outcome::Contradiction(_) => out.push_str("contradiction\n"),
         Outcome::Refuted(refutation) => out.extend(["refuted: ", &refutation.written, "\n"]),
         Outcome::Asked(asked) => out.extend(["asked: ", asked.literal(), "\n"]),

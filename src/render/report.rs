@@ -2,7 +2,7 @@
 
 use super::markup::{Markup, Role};
 use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
-use super::{help, trace};
+use super::{decision, help, trace};
 use crate::explain::Fact;
 use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
 use crate::syntax::Quoted;
@@ -23,6 +23,9 @@ pub fn write(out: &mut Markup, report: &Report) {
             not_known(out, fact, *opposite, !reasons.is_empty());
             notes(out, "", reasons);
         }
+        Topic::Axioms(found) if found.shown.is_empty() => drop(out.plain("There are no axioms.").end()),
+        Topic::Axioms(found) => decision::statements(out, found, ""),
+        Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }
 }

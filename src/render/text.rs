@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::markup::{Markup, Role};
 use super::words::{clause, counted, grouped};
-use super::{consultation, proof, report};
+use super::{consultation, decision, proof, report};
 use crate::explain::Value;
 use crate::interpreter::{Answers, Change, Outcome, Truth};
 
@@ -33,9 +33,8 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
             };
             out.end();
         }
-        Outcome::Answers(found) => {
-            answers(out, found, if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX });
-        }
+        Outcome::Answers(found) => answers(out, found, manner),
+        Outcome::Decided(found) => decision::write(out, &found.0, manner),
         Outcome::Contradiction(why) => {
             out.push(Role::No, "Contradiction.")
                 .plain(" What is assumed cannot be so; after an `assume`, `discharge` draws the conclusion.");
@@ -94,6 +93,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Retracted { rules, withdrawn, .. } => {
             format!("Retracted {}{}", counted(*rules, "rule"), gone(*withdrawn))
         }
+        Change::RetractedAxioms { count } => format!("Retracted {}.", counted(*count, "axiom")),
         Change::Undone { statement } => {
             format!("Undone: {}", statement.lines().map(str::trim).collect::<Vec<_>>().join(" "))
         }
@@ -112,7 +112,8 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
     out.faint(words).end();
 }
 
-fn answers(out: &mut Markup, answers: &Answers, most: usize) {
+pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
+    let most = if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
     let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
     let value = |value: &Value| {
         Markup::of(if matches!(value, Value::Name(_)) { Role::Plain } else { Role::Number }, value.to_string())

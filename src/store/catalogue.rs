@@ -1,17 +1,16 @@
 //! Declarations, in persistent maps, so that a snapshot is a clone.
 
-use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
 use super::partitions::Partitions;
-use super::{Log, SlotId, Undo, Val};
+use super::{SlotId, Val, Versioned};
 use crate::syntax::ast::Piece;
 
 /// The only names by which the crate knows the persistent collections.
-pub(super) type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;
-pub(super) type List<T> = imbl::Vector<T>;
+pub type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;
+pub type List<T> = imbl::Vector<T>;
 
 /// The members of a closed set, all ordinary names or numbers.
 #[derive(Debug, PartialEq, Eq)]
@@ -74,6 +73,7 @@ pub struct Declaration {
     pub asymmetric: bool,
     pub irreflexive: bool,
     pub askable: bool,
+    pub complete: bool,
     /// Kept on both slots. A `symmetric` slot is its own inverse.
     pub inverses: Vec<SlotId>,
     pub implies: Vec<SlotId>,
@@ -99,43 +99,4 @@ pub struct Entries {
     pub partitions: Partitions,
 }
 
-/// The entries as they are, and as they were before each change.
-#[derive(Default)]
-pub struct Catalogue {
-    now: Entries,
-    before: Log<Entries>,
-}
-
-impl Deref for Catalogue {
-    type Target = Entries;
-
-    #[inline]
-    fn deref(&self) -> &Entries {
-        &self.now
-    }
-}
-
-impl Catalogue {
-    pub fn change(&mut self) -> &mut Entries {
-        self.before.push(self.now.clone());
-        &mut self.now
-    }
-}
-
-impl Undo for Catalogue {
-    type Mark = u32;
-
-    fn mark(&mut self) -> u32 {
-        self.before.end()
-    }
-
-    fn rollback(&mut self, mark: u32) {
-        if let Some(then) = self.before.unwind(mark).last() {
-            self.now = then;
-        }
-    }
-
-    fn commit(&mut self, oldest: u32) {
-        self.before.forget_before(oldest);
-    }
-}
+pub type Catalogue = Versioned<Entries>;

@@ -17,7 +17,7 @@ mod undo;
 mod val_map;
 mod vocabulary;
 
-pub use catalogue::{Catalogue, ClosedSet, Declaration, Phrase, Side};
+pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
 pub use hidden::{Hidden, Wording};
@@ -29,7 +29,7 @@ pub use queues::{Errand, Pending, Queues};
 pub use relation::{IndexId, Relation};
 pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
 pub(crate) use undo::undoable;
-pub use undo::{Log, Pile, Undo};
+pub use undo::{Log, Pile, Undo, Versioned};
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
 undoable! {

@@ -3,6 +3,7 @@
 //! Taking a mark is constant work, and going back to it costs what has changed since.
 
 use std::hash::Hash;
+use std::ops::Deref;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -96,6 +97,47 @@ impl<T> Log<T> {
     pub fn forget_before(&mut self, position: u32) {
         self.changes.drain(..position.wrapping_sub(self.forgotten) as usize);
         self.forgotten = position;
+    }
+}
+
+/// A value that is cheap to clone, as it is, and as it was before each change.
+#[derive(Default)]
+pub struct Versioned<T> {
+    now: T,
+    before: Log<T>,
+}
+
+impl<T> Deref for Versioned<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.now
+    }
+}
+
+impl<T: Clone> Versioned<T> {
+    pub fn change(&mut self) -> &mut T {
+        self.before.push(self.now.clone());
+        &mut self.now
+    }
+}
+
+impl<T> Undo for Versioned<T> {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.before.end()
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        if let Some(then) = self.before.unwind(mark).last() {
+            self.now = then;
+        }
+    }
+
+    fn commit(&mut self, oldest: u32) {
+        self.before.forget_before(oldest);
     }
 }
 

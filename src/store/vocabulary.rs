@@ -41,11 +41,13 @@ pub enum Mention {
     Asked,
 }
 
+#[derive(Clone)]
 enum Spelling {
     Name(CompactString),
     Number(Number),
 }
 
+#[derive(Clone)]
 struct Frame {
     spelling: Spelling,
     val: Val,
@@ -111,6 +113,16 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl Vocabulary {
+    /// The same frames, with only the built-in slots.
+    pub fn without_slots(&self) -> Self {
+        let (frames, frame_keys) = (self.frames.clone(), self.frame_keys.clone());
+        Self { frames, frame_keys, names: self.names.clone(), numbers: self.numbers.clone(), ..Self::default() }
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.slot_keys.len()
+    }
+
     fn add_frame(&mut self, spelling: Spelling, stated: bool) -> (FrameKey, Val) {
         let val = Val::from_bits((Val::RESERVED + self.frame_keys.len()) as u32);
         let key = self.frames.insert(Frame { spelling, val, stated });

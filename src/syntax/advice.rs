@@ -6,7 +6,7 @@ use super::input::Source;
 use super::lexer::{Kind, Token, is_line_end};
 use super::path::{A_COMPARATOR, A_STEP};
 use super::reader::A_FULL_STOP;
-use super::words::{COMMANDS, is_unsupported_keyword, nearest};
+use super::words::{COMMANDS, is_quantifier, nearest};
 use super::{Code, Diagnostic, Remark};
 
 /// The token at which a statement stopped making sense.
@@ -23,6 +23,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str
     }
     failure
         .bare_file_name()
+        .or_else(|| failure.foreign_connective())
         .or_else(|| habits::explain(source, at))
         .or_else(|| failure.bad_token())
         .or_else(|| failure.misplaced_keyword())
@@ -72,14 +73,42 @@ impl Failure<'_, '_> {
 
     fn unsupported(&self) -> Option<Remark> {
         let word = self.text(self.token());
-        if !is_unsupported_keyword(word) || self.is_used_as_name(self.at) {
+        if !is_quantifier(word) || self.is_used_as_name(self.at) || self.is_in_formula() {
             return None;
         }
         let help = match word {
             "forall" => "`every ?x in SET (PATH)` asks whether something holds of any member of a set",
             _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
         };
-        Some(self.here(format!("`{word}` is not supported")).help(help))
+        let remark = self.here(format!("`{word}` stands in a formula, not in a path"));
+        Some(remark.help("`decide`, `axiom` and `clue` take formulas").help(help))
+    }
+
+    fn is_in_formula(&self) -> bool {
+        matches!(self.command(), "decide" | "axiom" | "clue")
+    }
+
+    /// The marks of a path, or of other logics, where a formula has its own.
+    fn foreign_connective(&self) -> Option<Remark> {
+        let text = self.text(self.token());
+        let own = match text {
+            _ if !self.is_in_formula() => return None,
+            "," if self.expected == A_FULL_STOP || self.expected.contains("`and`") => "and",
+            "&" | "&&" | "∧" => "and",
+            "|" | "∨" | ";" => "or",
+            "->" | "→" | "⇒" => "=>",
+            "↔" | "⇔" | "iff" => "<=>",
+            "<-" if self.source.text[self.token().span.end..].starts_with('>') => "<=>",
+            "<-" => return Some(self.here("a formula has no `<-`").help("turn it round, and write `=>`")),
+            "∀" => "forall",
+            "∃" => "exists",
+            "known" | "unless" | "every" | "some" | "the" => {
+                let remark = self.here(format!("`{text}` stands in a path, not in a formula"));
+                return Some(remark.help("a formula has `not`, `and`, `or`, `=>`, `<=>`, `forall` and `exists`"));
+            }
+            _ => return None,
+        };
+        Some(self.here(format!("a formula has no `{text}` here")).help(format!("write `{own}`")))
     }
 
     fn bare_file_name(&self) -> Option<Remark> {

@@ -1,7 +1,10 @@
 //! Statements as they were written. Names borrow from the source text where they can.
 
+mod formula;
+
 use std::borrow::Cow;
 
+pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 use super::Number;
 
 /// A range of bytes in one source text.
@@ -156,6 +159,8 @@ pub enum Retraction<'a> {
     Label(Name<'a>),
     /// A rule or a default, written out.
     Rule(Box<Rule<'a>>),
+    /// `retract axiom "label"`
+    Axiom(Name<'a>),
 }
 
 /// One change in a `whatif`.
@@ -210,6 +215,7 @@ pub enum Facet<'a> {
     Irreflexive,
     Distinct,
     Askable,
+    Complete,
 }
 
 /// One item of a `partition`: `parent(_)`, `_(in dogs)`, `_(Tom)`, `owner(Rex)`, `owner(in dogs)`.
@@ -275,6 +281,13 @@ pub enum Statement<'a> {
         ask: Vec<Step<'a>>,
     },
     Why(Literal<'a>),
+    /// `why` alone, which speaks of the last `decide`.
+    WhyDecided,
+    Axiom(Box<Sentence<'a>>),
+    Axioms,
+    Decide(Box<Formula<'a>>),
+    /// `domain open N`
+    Domain(u64),
     Retract(Retraction<'a>),
     Undo,
     Reload,
@@ -314,11 +327,13 @@ pub enum Statement<'a> {
 impl Statement<'_> {
     /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
     pub fn changes_the_base(&self) -> bool {
-        use Statement::{Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
+        use Statement::{Axiom, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
         matches!(
             self,
             Tell { .. }
                 | Rule(_)
+                | Axiom(_)
+                | Domain(_)
                 | Partition { .. }
                 | Set { .. }
                 | Slot { .. }

@@ -88,10 +88,7 @@ fn facet<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Facet<'a>, Span)> {
         "askable" => (next, Facet::Askable),
         "inverse" => name("the name of the inverse slot").map(Facet::Inverse).parse(next)?,
         "implies" => name("the name of the implied slot").map(Facet::Implies).parse(next)?,
-        word @ "complete" => {
-            let remark = Remark::new(format!("the `{word}` facet is not supported")).at(input.span(), "");
-            return Err(refuse(Code::Unsupported, remark.help(all_facets())));
-        }
+        "complete" => (next, Facet::Complete),
         word if input.kind() == Kind::Word => {
             let guess = nearest(word, FACETS.iter().copied());
             let help = guess.map_or_else(all_facets, |facet| format!("did you mean `{facet}`?"));

@@ -26,6 +26,8 @@ pub(super) enum Kind {
     Range,
     IfNeeded,
     IfAdded,
+    Implies,
+    Iff,
     Compare(Comparator),
     Plus,
     Minus,
@@ -61,7 +63,7 @@ impl Token {
 
 /// Symbols of other languages, each before its own prefixes, kept whole so that an error can name them.
 const FOREIGN: &[&str] =
-    &["=:=", "=\\=", "\\==", "<=>", ":-", "?-", "\\+", "\\=", "=<", "=>", "==", "<>", "//", "**", "&&", "\\\"", "\\\\"];
+    &["=:=", "=\\=", "\\==", ":-", "?-", "\\+", "\\=", "=<", "==", "<>", "//", "**", "&&", "\\\"", "\\\\"];
 
 pub(super) fn is_line_end(c: char) -> bool {
     c == '\n' || c == '\r'
@@ -178,6 +180,8 @@ fn symbol(text: &str) -> (Kind, usize) {
     }
     match text.as_bytes() {
         [b'<', b'-', ..] => (Kind::IfNeeded, 2),
+        [b'<', b'=', b'>', ..] => (Kind::Iff, 3),
+        [b'=', b'>', ..] => (Kind::Implies, 2),
         [b'<', b'=', ..] => (Kind::Compare(Comparator::LessOrEqual), 2),
         [b'>', b'=', ..] => (Kind::Compare(Comparator::GreaterOrEqual), 2),
         [b'!', b'=', ..] => (Kind::Compare(Comparator::Differ), 2),

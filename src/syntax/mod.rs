@@ -1,7 +1,7 @@
 //! Text to statements with spans, and back. Knows no knowledge base.
 //!
-//! `lexer` cuts one statement into tokens; `statement`, `rule`, `declaration`, `path` and `binders` are the grammar
-//! over them. A failure there is only a position and a static phrase: `advice` and `habits` word it afterwards,
+//! `lexer` cuts one statement into tokens; `statement`, `rule`, `declaration`, `path`, `formula` and `binders` are
+//! the grammar over them. A failure there is only a position and a static phrase: `advice` and `habits` word it afterwards,
 //! off the fast path.
 
 mod advice;
@@ -10,6 +10,7 @@ mod binders;
 mod declaration;
 mod decode;
 mod diagnostic;
+mod formula;
 mod habits;
 mod highlight;
 mod input;

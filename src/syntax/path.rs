@@ -32,18 +32,20 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
         },
         Kind::Variable if input.next().kind() == Kind::Open => literal.map(Step::Literal).parse(input),
         Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open => {
-            comparison(input)
+            comparison.map(Step::Compare).parse(input)
         }
         _ => Err(input.expected(A_STEP)),
     }
 }
 
 /// `abs` is not reserved: at the start of a step, only what follows its `)` tells the function from a slot.
-fn is_arithmetic_abs(mut input: Input<'_, '_>) -> bool {
-    if input.text() != "abs" {
-        return false;
-    }
-    let mut open = 0_usize;
+pub(super) fn is_arithmetic_abs(input: Input<'_, '_>) -> bool {
+    input.text() == "abs" && is_term_in_parentheses(input.next())
+}
+
+/// Whether an operator or a comparison follows the `)` of this `(`.
+pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
+    let mut open = 1_usize;
     while !input.is_last() {
         input = input.next();
         match input.kind() {
@@ -64,11 +66,11 @@ pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Literal<'a>>
     Ok((rest, Literal { sign, slot, slot_is_variable, args, span: start.span_to(rest) }))
 }
 
-fn comparison<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
+pub(super) fn comparison<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Comparison<'a>> {
     let (input, left) = term(start)?;
     let Kind::Compare(comparator) = input.kind() else { return Err(input.expected(A_COMPARATOR)) };
     let (rest, right) = term(input.next())?;
-    Ok((rest, Step::Compare(Comparison { left, comparator, right, span: start.span_to(rest) })))
+    Ok((rest, Comparison { left, comparator, right, span: start.span_to(rest) }))
 }
 
 fn operator(input: Input<'_, '_>) -> Option<Operator> {
@@ -207,6 +209,14 @@ pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
         let span = input.span_to(rest);
         let number = number(input.text_to(rest), span).map_err(|remark| refuse(Code::Arithmetic, remark))?;
         Ok((rest, Term { kind: TermKind::Number(number), span }))
+    }
+}
+
+/// An integer that is not negative.
+pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, u64> {
+    move |input| match constant(what)(input)? {
+        (rest, Term { kind: TermKind::Number(Number::Integer(value @ 0..)), .. }) => Ok((rest, value.unsigned_abs())),
+        _ => Err(input.expected(what)),
     }
 }
 

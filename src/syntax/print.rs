@@ -1,5 +1,6 @@
 //! Statements back to text that reads as the same statements.
 
+mod formula;
 mod statement;
 
 use std::fmt::{Display, Formatter, Result};
@@ -194,6 +195,7 @@ impl Display for Retraction<'_> {
             Self::Fact(fact) => fact.fmt(f),
             Self::Label(label) => write!(f, "rule {}", InQuotes(&label.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
+            Self::Axiom(label) => write!(f, "axiom {}", InQuotes(&label.text)),
         }
     }
 }

@@ -5,14 +5,15 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Name, Retraction, Sign, Statement, Step, TermKind, Trial};
+use super::ast::{Name, Retraction, Sign, Statement, Step, Trial};
 use super::declaration::{partition, phrase, set, slot};
+use super::formula::{question, sentence};
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
-use super::path::{constant, literal, path};
+use super::path::{constant, literal, path, whole_number};
 use super::rule::{Head, default, headed_rule, is_arrow, rule};
 use super::words::{UNSUPPORTED_COMMANDS, nfc};
-use super::{Code, Number, Remark};
+use super::{Code, Remark};
 
 /// A statement, up to but without its full stop.
 pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
@@ -39,6 +40,11 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
             .map(|(literal, ask)| Statement::Suppose { literal, ask: ask.unwrap_or_default() })
             .parse(rest),
         "discharge" => Ok((rest, Statement::Discharge)),
+        "axiom" => sentence.map(Statement::Axiom).parse(rest),
+        "axioms" => Ok((rest, Statement::Axioms)),
+        "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
+        "domain" => domain(rest),
+        "why" if rest.is_last() => Ok((rest, Statement::WhyDecided)),
         "why" => literal.map(Statement::Why).parse(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
@@ -96,6 +102,9 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
             _ => headed_rule(next).map(written),
         };
     }
+    if is_word(input, "axiom") {
+        return name("the label of an axiom").map(Retraction::Axiom).parse(next);
+    }
     if is_word(input, "default") {
         return default(next).map(written);
     }
@@ -144,12 +153,13 @@ fn export<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
 fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     const A_BOUND: &str = "a whole number, as in `limit facts 1000`";
     let (input, name) = name("the name of a limit, as in `limit facts 1000`")(input)?;
-    let (rest, bound) = constant(A_BOUND)(input)?;
-    match bound.kind {
-        TermKind::Number(Number::Integer(value @ 0..)) => {
-            Ok((rest, Statement::Limit { name, value: value.unsigned_abs() }))
-        }
-        _ => Err(input.expected(A_BOUND)),
+    whole_number(A_BOUND)(input).map(|(rest, value)| (rest, Statement::Limit { name, value }))
+}
+
+fn domain<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    match input.text() {
+        "open" => whole_number("a whole number, as in `domain open 2`").map(Statement::Domain).parse(input.next()),
+        _ => Err(input.expected("`open` and a number of nameless individuals")),
     }
 }
 

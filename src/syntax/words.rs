@@ -10,8 +10,12 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 pub const COMMANDS: &[&str] = &[
     "ask",
     "assume",
+    "axiom",
+    "axioms",
+    "decide",
     "default",
     "discharge",
+    "domain",
     "exit",
     "export",
     "help",
@@ -47,6 +51,7 @@ pub const COMMANDS: &[&str] = &[
 pub const FACETS: &[&str] = &[
     "askable",
     "asymmetric",
+    "complete",
     "distinct",
     "implies",
     "inverse",
@@ -60,12 +65,9 @@ pub const FACETS: &[&str] = &[
 
 /// Command words of the language that meno does not carry out.
 pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &[
-    "axiom",
     "check",
     "clue",
     "constraint",
-    "decide",
-    "domain",
     "grid",
     "hint",
     "import",
@@ -84,10 +86,10 @@ pub(super) fn is_reserved(word: &str) -> bool {
     matches!(
         word,
         "not" | "and" | "or" | "true" | "false" | "in" | "known" | "of" | "unless" | "some" | "the" | "every"
-    ) || is_unsupported_keyword(word)
+    ) || is_quantifier(word)
 }
 
-pub(super) fn is_unsupported_keyword(word: &str) -> bool {
+pub(super) fn is_quantifier(word: &str) -> bool {
     matches!(word, "forall" | "exists" | "exactly" | "atleast" | "atmost")
 }
 

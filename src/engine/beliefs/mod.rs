@@ -88,6 +88,8 @@ pub struct Memory {
     pub arbitrary: Vec<Val>,
     /// A description wanted a frame deeper than `MAX_DEPTH`.
     pub too_deep: bool,
+    /// A sum without a value only fails its step.
+    pub forgives_sums: bool,
     /// The queues may hold something that a proviso depends on.
     unsearched: bool,
 }

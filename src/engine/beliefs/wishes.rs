@@ -48,8 +48,8 @@ impl Engine {
         !self.world.created.numbers.is_empty()
     }
 
-    pub fn is_created(&self, name: &str) -> bool {
-        self.words.find_name(name).is_some_and(|frame| self.world.created.depths.last(frame).is_some())
+    pub fn is_created(&self, frame: Val) -> bool {
+        self.world.created.depths.last(frame).is_some()
     }
 
     pub(in crate::engine) fn depth_of(&self, frames: &[Val]) -> u32 {

@@ -117,7 +117,7 @@ impl<'a> Join<'a> {
     /// It stops this instance only; the operation fails at its end.
     fn fault(&mut self, at: usize, fault: Fault) -> bool {
         // With provisos about, the first may yet be withdrawn.
-        if self.work.beliefs.faults.is_empty() || !self.standing.is_empty() {
+        if !self.memory.forgives_sums && (self.work.beliefs.faults.is_empty() || !self.standing.is_empty()) {
             let spot = self.spot(at);
             self.work.beliefs.faults.push((fault, spot));
             self.work.beliefs.busy = true;

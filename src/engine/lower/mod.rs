@@ -4,6 +4,7 @@
 mod advice;
 mod descriptions;
 mod every;
+mod formulas;
 mod provisos;
 mod rules;
 mod steps;
@@ -11,6 +12,7 @@ mod steps;
 use smallvec::SmallVec;
 
 use self::advice::{Context, Need};
+pub use self::formulas::Query;
 use super::rule::Move;
 use super::{Arg, Engine, Expr, Path, Rule, Var};
 use crate::store::{MAX_ARITY, Mention, RelId, SlotId, Tuple, Val};

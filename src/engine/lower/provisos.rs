@@ -23,7 +23,8 @@ impl Engine {
         slot
     }
 
-    fn absent(&mut self, rel: RelId) -> RelId {
+    /// The proviso that holds where asking this relation fails.
+    pub fn absent(&mut self, rel: RelId) -> RelId {
         let width = self.world.store.facts[rel].width();
         self.hidden_slot(&format!("absent {}", rel.index()), Hidden::Absent(rel), width).positive()
     }

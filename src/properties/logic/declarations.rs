@@ -79,6 +79,7 @@ impl Declarations {
             ast::Facet::Asymmetric => vec![Facet::Asymmetric],
             ast::Facet::Implies(other) => vec![Facet::Implies(other.text.as_ref().into())],
             ast::Facet::Irreflexive => vec![Facet::Irreflexive],
+            ast::Facet::Complete => Vec::new(),
             ast::Facet::Askable => vec![Facet::Askable],
         };
         self.facets.extend(facets.into_iter().map(|facet| (slot.clone(), facet)));

@@ -10,12 +10,20 @@ impl Dice {
         Self(bytes.into_iter())
     }
 
-    pub fn from_seed(mut seed: u64) -> Self {
+    pub fn from_seed(seed: u64) -> Self {
+        Self::many_from_seed(seed, Self::COUNT)
+    }
+
+    pub fn many_from_seed(mut seed: u64, count: usize) -> Self {
         let mut next = || {
             seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             seed.to_be_bytes()[0]
         };
-        Self::new((0..Self::COUNT).map(|_| next()).collect())
+        Self::new((0..count).map(|_| next()).collect())
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0.len() == 0
     }
 
     pub fn below(&mut self, sides: usize) -> usize {

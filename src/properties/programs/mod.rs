@@ -1,7 +1,7 @@
 //! Random programs, as meno text.
 
 mod changes;
-mod dice;
+pub mod dice;
 mod layers;
 mod loops;
 mod path;

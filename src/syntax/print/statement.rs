@@ -32,6 +32,7 @@ impl Display for Facet<'_> {
             Self::Irreflexive => "irreflexive",
             Self::Distinct => "distinct",
             Self::Askable => "askable",
+            Self::Complete => "complete",
         })
     }
 }
@@ -98,6 +99,11 @@ impl Display for Statement<'_> {
             Self::Suppose { literal, ask } if ask.is_empty() => write!(f, "suppose {literal}"),
             Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
             Self::Why(literal) => write!(f, "why {literal}"),
+            Self::WhyDecided => f.write_str("why"),
+            Self::Axiom(sentence) => write!(f, "axiom {sentence}"),
+            Self::Axioms => f.write_str("axioms"),
+            Self::Decide(formula) => write!(f, "decide {formula}"),
+            Self::Domain(nameless) => write!(f, "domain open {nameless}"),
             Self::Retract(retraction) => retraction.fmt(f),
             Self::Undo => f.write_str("undo"),
             Self::Reload => f.write_str("reload"),

@@ -1,0 +1,93 @@
+//! Times whole processes, so that meno and its peers are measured alike.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::process::{Command, Stdio};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+
+const TIMEOUT: Duration = Duration::from_secs(20);
+const RUNS: usize = 5;
+/// No further run starts once this much has been spent.
+const ENOUGH: Duration = Duration::from_secs(2);
+
+pub enum Timing {
+    /// The least CPU time of its runs.
+    Took(Duration),
+    /// It ended without an answer.
+    GaveUp,
+    TimedOut,
+    NotInstalled,
+}
+
+/// Runs a command a few times. `read` finds the answer in its output.
+///
+/// # Errors
+///
+/// If an answer is not the expected one, or the command cannot be run.
+pub fn measure<T: PartialEq + fmt::Debug>(
+    command: &mut Command,
+    read: impl Fn(&str) -> Option<T>,
+    expected: &T,
+) -> io::Result<Timing> {
+    let (start, mut least) = (Instant::now(), Duration::MAX);
+    for _ in 0..RUNS {
+        let (time, output) = match run(command) {
+            Ok(Some(ran)) => ran,
+            Ok(None) => return Ok(Timing::TimedOut),
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Timing::NotInstalled),
+            Err(error) => return Err(error),
+        };
+        match read(&output) {
+            Some(answer) if answer == *expected => least = least.min(time),
+            Some(answer) => return Err(io::Error::other(format!("{command:?} gave {answer:?}, not {expected:?}"))),
+            None => {
+                eprintln!("{command:?} gave no answer:\n{output}");
+                return Ok(Timing::GaveUp);
+            }
+        }
+        if start.elapsed() > ENOUGH {
+            break;
+        }
+    }
+    Ok(Timing::Took(least))
+}
+
+/// Its CPU time and all that it printed; `None` if it ran out of time.
+fn run(command: &mut Command) -> io::Result<Option<(Duration, String)>> {
+    // A pipe would fill while nobody reads it.
+    let output = tempfile::NamedTempFile::new()?;
+    let sink = File::options().append(true).open(&output)?;
+    let (start, before) = (Instant::now(), spent_by_children()?);
+    let mut child = command.stdin(Stdio::null()).stdout(sink.try_clone()?).stderr(sink).spawn()?;
+    while child.try_wait()?.is_none() {
+        if start.elapsed() > TIMEOUT {
+            child.kill()?;
+            child.wait()?;
+            return Ok(None);
+        }
+        sleep(Duration::from_millis(5));
+    }
+    Ok(Some((spent_by_children()? - before, fs::read_to_string(&output)?)))
+}
+
+fn spent_by_children() -> io::Result<Duration> {
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+    Ok(Duration::from_micros((usage.user_time() + usage.system_time()).num_microseconds().unsigned_abs()))
+}
+
+impl fmt::Display for Timing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Took(time) if time.as_millis() < 1000 => write!(f, "{} ms", time.as_millis()),
+            Self::Took(time) => write!(f, "{:.1} s", time.as_secs_f64()),
+            Self::GaveUp => f.write_str("no answer"),
+            Self::TimedOut => write!(f, "over {} s", TIMEOUT.as_secs()),
+            Self::NotInstalled => f.write_str("not installed"),
+        }
+    }
+}

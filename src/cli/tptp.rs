@@ -1,0 +1,67 @@
+//! `meno tptp`
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+use std::{env, thread};
+
+use super::{Status, console};
+use crate::engine::{Limit, Limits};
+use crate::files::tptp::{self, Refusal, Szs};
+use crate::interpreter::{Error, Source};
+use crate::render::markup::escape;
+use crate::syntax::ast::Span;
+
+/// Several times what the most deeply nested formula needs in a build without optimisation.
+const STACK: usize = 64 << 20;
+
+pub struct Options {
+    pub file: PathBuf,
+    pub timeout: Option<Duration>,
+    pub limits: Vec<(Limit, u64)>,
+}
+
+pub fn run(options: &Options) -> io::Result<Status> {
+    let status = first_outcome(options)?.unwrap_or_else(|refusal| {
+        let status = refusal.status;
+        console::complain(&placed(refusal));
+        status
+    });
+    writeln!(io::stdout(), "% SZS status {status} for {}", escape(&name(&options.file)))?;
+    let solved = matches!(status, Szs::Theorem | Szs::CounterSatisfiable | Szs::Unsatisfiable | Szs::Satisfiable);
+    Ok(if solved { Status::Success } else { Status::Failure })
+}
+
+/// The work has a thread of its own, which ends with the program: neither the clock nor Ctrl-C waits for it.
+fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
+    let (sender, outcomes) = mpsc::channel();
+    let mut limits = Limits::default();
+    options.limits.iter().for_each(|&(limit, value)| limits.set(limit, value));
+    let (file, library) = (options.file.clone(), env::var_os("TPTP").map(PathBuf::from));
+    // The handler must not keep the channel open, or a worker that died would be waited for.
+    let sender = Arc::new(sender);
+    let interrupts = Arc::downgrade(&sender);
+    // Without the handler Ctrl-C still ends the program.
+    let _ = ctrlc::set_handler(move || drop(interrupts.upgrade().map(|sender| sender.send(Ok(Szs::User)))));
+    let work = move || drop(sender.send(tptp::solve(&file, library.as_deref(), limits, &Arc::default())));
+    thread::Builder::new().stack_size(STACK).spawn(work)?;
+    Ok(outcomes.recv_timeout(options.timeout.unwrap_or(Duration::MAX)).unwrap_or_else(|error| match error {
+        mpsc::RecvTimeoutError::Timeout => Ok(Szs::Timeout),
+        mpsc::RecvTimeoutError::Disconnected => Ok(Szs::GaveUp),
+    }))
+}
+
+/// Problems have full stops in their names, as in `GRP123-1.005.p`.
+fn name(file: &Path) -> String {
+    let name = file.file_name().unwrap_or(file.as_os_str()).to_string_lossy();
+    name.strip_suffix(".p").filter(|stem| !stem.is_empty()).unwrap_or(&name).into()
+}
+
+fn placed(Refusal { diagnostic, file, .. }: Refusal) -> Error {
+    let notice = match file.and_then(|file| Source::named(&file.name, file.text.clone().into_bytes()).ok()) {
+        Some(source) => source.notice(*diagnostic.remark, Span::default()),
+        None => (*diagnostic.remark).into(),
+    };
+    Error { code: diagnostic.code, notice: Box::new(notice) }
+}

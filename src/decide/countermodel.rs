@@ -1,0 +1,96 @@
+//! A model in which a question is false, with as little in it as can quickly be found.
+
+use super::circuit::{Call, Predicate};
+use super::ground::Grounder;
+use super::question::within_limits;
+use super::sat::Lit;
+use super::translate::Translator;
+use crate::engine::{Formula, Query, Run};
+use crate::store::Tuple;
+
+/// How often a smaller model is looked for.
+const ROUNDS: usize = 40;
+
+/// The body of a question that starts with `forall`, or is an equivalence.
+pub struct Focus {
+    variables: usize,
+    fails: Call,
+    /// The left side of the equivalence.
+    left: Option<Call>,
+}
+
+pub struct Countermodel {
+    /// The true atoms of the undefined predicates, each with whether it is true in every model for plain reasons.
+    pub atoms: Vec<(Predicate, Tuple, bool)>,
+    /// The values of the leading `forall` for which the question fails.
+    pub instance: Tuple,
+    /// For an equivalence: whether its left side is the one that holds.
+    pub left_holds: Option<bool>,
+}
+
+impl Focus {
+    pub fn of(translator: &mut Translator, query: &Query) -> Option<Self> {
+        let (over, body) = query.formula.universal();
+        let sides = if let Formula::Iff(sides) = body { Some(sides) } else { None };
+        if !query.free.is_empty() || over.is_empty() && sides.is_none() {
+            return None;
+        }
+        let mut parts = translator.ranges(&over);
+        parts.push(!translator.formula(body));
+        let left = sides.map(|sides| translator.formula(&sides[0]));
+        Some(Self { variables: over.len(), fails: translator.circuit.all(parts), left })
+    }
+
+    /// Each instance that may fail, with the literals for that and for its left side.
+    fn instances(&self, grounder: &mut Grounder) -> Run<Vec<(Tuple, Lit, Option<Lit>)>> {
+        let candidates = match grounder.db.is_closed(self.fails.node) {
+            true => {
+                Vec::from_iter(grounder.db.first(&self.fails, self.variables)?.map(|it| (it, grounder.sat.truth(true))))
+            }
+            false => grounder.candidates(&self.fails, self.variables)?,
+        };
+        let with_left = |(row, fails): (Tuple, Lit)| {
+            let left = self.left.as_ref().map(|left| grounder.lit(left, &row)).transpose()?;
+            Ok((row, fails, left))
+        };
+        candidates.into_iter().map(with_left).collect()
+    }
+}
+
+/// There is such a model.
+pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Focus>) -> Run<Countermodel> {
+    let denied = !grounder.lit(question, &[])?;
+    let instances = within_limits(focus.map(|focus| focus.instances(grounder)).transpose())?;
+    let read = |grounder: &Grounder| {
+        let Grounder { sat, db, atoms, .. } = grounder;
+        let holding = atoms.iter().filter(|(.., lit)| sat.holds(*lit));
+        let atoms = holding
+            .filter_map(|(id, args, lit)| Some((db.circuit.as_predicate(*id)?, args.clone(), sat.is_settled(*lit))));
+        let instance = instances.iter().flatten().flatten().find(|(_, fails, _)| sat.holds(*fails));
+        Countermodel {
+            atoms: atoms.collect(),
+            instance: instance.map(|(row, ..)| row.clone()).unwrap_or_default(),
+            left_holds: instance.and_then(|(.., left)| Some(sat.holds((*left)?))),
+        }
+    };
+    let nothing = grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
+    let mut wishes: Vec<_> = nothing.collect();
+    // Most atoms can be false together, so those that are blamed are set free until the rest can.
+    for round in 0..=ROUNDS {
+        wishes.retain(|_| round < ROUNDS);
+        if grounder.solve(&[&[denied], &wishes[..]].concat())? {
+            break;
+        }
+        wishes.retain(|&wish| !grounder.sat.is_blamed(wish));
+    }
+    let mut model = read(grounder);
+    for _ in 0..ROUNDS {
+        let (on, off): (Vec<_>, Vec<_>) =
+            grounder.atoms.iter().map(|(.., lit)| !*lit).partition(|&it| !grounder.sat.holds(it));
+        if within_limits(grounder.solve_for_one(&[&[denied], &off[..]].concat(), on.into_iter()))? != Some(true) {
+            break;
+        }
+        model = read(grounder);
+    }
+    Ok(model)
+}

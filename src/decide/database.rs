@@ -1,0 +1,272 @@
+//! The complete part of a theory, as Datalog with negation on an engine of its own (BICONDS-TO-DATALOG).
+//!
+//! A node becomes one *view* for each set of bound places with which it is called: a relation with those places
+//! first, and if-needed rules in a safe order. So only what a question reaches is worked out.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::circuit::{Call, Circuit, Kind, NodeId, var};
+use super::planner::{Definitions, Move, Planner, Program, mask_of};
+use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Halt, Limit, Limits, Monitor, Run, Step, Var, Verdict};
+use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
+use crate::syntax::Number;
+use crate::syntax::ast::Comparator;
+
+/// What a fact and a goal of the engine count for in a grounding, and how many of its steps count for one.
+const FACT: usize = 2;
+const GOAL: usize = 4;
+const STEPS: usize = 25;
+
+/// The means and the bounds of one piece of reasoning.
+#[derive(Clone)]
+pub struct Means<'a> {
+    pub words: &'a Vocabulary,
+    pub limits: Limits,
+    pub monitor: Arc<Monitor>,
+}
+
+type View = (NodeId, bool, Mask);
+
+pub struct Database {
+    pub circuit: Circuit,
+    pub definitions: Definitions,
+    /// In order, and never empty.
+    pub domain: Rc<[Val]>,
+    /// Some variable has gone through the whole domain, so a larger one might give another result.
+    pub has_enumerated: bool,
+    engine: Engine,
+    planner: Planner,
+    everything: NodeId,
+    /// By node: `usize::MAX` if it is closed; else how many definitions there were, plus one, when it was found open.
+    closed: Vec<usize>,
+    tables: FxHashMap<NodeId, RelId>,
+    views: FxHashMap<View, RelId>,
+    totals: FxHashMap<NodeId, RelId>,
+    /// The views that have no rules yet, each with the head of those.
+    unwritten: Vec<(View, Atom)>,
+    spent: usize,
+    most: usize,
+}
+
+fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item = Arg> {
+    [Arg::Const(Val::SHARED)].into_iter().chain(args)
+}
+
+/// A view's arguments: the bound ones, or else the shared frame, and then the others.
+fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
+    let those = |bound| args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg);
+    with_shared_frame(those(true).chain(those(false))).skip(usize::from(mask != Mask::default())).collect()
+}
+
+impl Database {
+    pub fn new(mut circuit: Circuit, domain: &[Val], means: &Means<'_>) -> Self {
+        let (most, mut limits) = (means.limits.get(Limit::Grounding), Limits::highest());
+        limits.set(Limit::Facts, (most / FACT) as u64);
+        limits.set(Limit::Goals, (most / GOAL) as u64);
+        limits.set(Limit::Numbers, (most / GOAL) as u64);
+        let mut engine = Engine::scratch(means.words, most.saturating_mul(STEPS));
+        engine.set_limits(limits);
+        engine.set_monitor(means.monitor.clone());
+        let everything = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
+        let mut domain = domain.to_vec();
+        domain.sort_unstable();
+        let (definitions, planner, closed, tables, views, totals, unwritten, spent, has_enumerated) =
+            Default::default();
+        let domain = domain.into();
+        Self {
+            circuit,
+            definitions,
+            domain,
+            has_enumerated,
+            engine,
+            planner,
+            everything,
+            closed,
+            tables,
+            views,
+            totals,
+            unwritten,
+            spent,
+            most,
+        }
+    }
+
+    pub fn program(&self) -> Program<'_> {
+        Program { circuit: &self.circuit, definitions: &self.definitions }
+    }
+
+    pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<Move> {
+        self.planner.plan(Program { circuit: &self.circuit, definitions: &self.definitions }, parts, bound)
+    }
+
+    /// How much of the limit on a grounding is used.
+    pub fn work(&self) -> usize {
+        self.spent + self.engine.world.store.facts.len() * FACT
+    }
+
+    pub fn spend(&mut self, work: usize) -> Run {
+        self.spent += work;
+        self.foresee(0)?;
+        self.engine.step(work).map_err(Halt::of_grounding)
+    }
+
+    /// Refuses now what is sure to pass the limit.
+    pub fn foresee(&self, work: usize) -> Run {
+        if self.work().saturating_add(work) > self.most { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
+    }
+
+    /// Whether every predicate in it is defined, so that the database can answer it.
+    pub fn is_closed(&mut self, id: NodeId) -> bool {
+        let now = self.definitions.len() + 1;
+        self.closed.resize(self.circuit.len(), 0);
+        if self.closed[id.index()] < now {
+            let node = self.circuit[id].clone();
+            let is_closed = self.circuit.is_narrow(id)
+                && (!matches!(node.kind, Kind::Predicate(_)) || self.definitions.contains_key(&id))
+                && node.parts().iter().all(|part| self.is_closed(part.node));
+            self.closed[id.index()] = if is_closed { usize::MAX } else { now };
+        }
+        self.closed[id.index()] == usize::MAX
+    }
+
+    /// A predicate that is only a name for a table needs no view.
+    fn resolved(&self, id: NodeId) -> NodeId {
+        let is_table = |it: &&Call| matches!(self.circuit[it.node].kind, Kind::Table(_));
+        let table = self.definitions.get(&id).filter(is_table).filter(|it| **it == self.circuit.itself(it.node));
+        table.filter(|it| it.args.len() == self.circuit[id].arity).map_or(id, |it| it.node)
+    }
+
+    /// The call is closed, or a comparison, and its variables are bound.
+    pub fn holds(&mut self, call: &Call, bindings: &[Val]) -> Run<bool> {
+        let (id, args) = (self.resolved(call.node), call.ground(bindings));
+        let node = self.circuit[id].clone();
+        let positive = call.positive || !self.program().is_positive(id, false);
+        let found = match &node.kind {
+            _ if id == NodeId::TRUE => return Ok(call.positive),
+            Kind::Equal => return Ok((args[0] == args[1]) == call.positive),
+            Kind::Table(rows) => rows.binary_search(&args).is_ok(),
+            Kind::Compare(comparison) => matches!(self.engine.compare(comparison, &args), Ok(Verdict::Holds)),
+            _ => self.find(&Call { positive, ..call.clone() }, bindings, &[], &mut Vec::new())? > 0,
+        };
+        Ok(found == (positive == call.positive))
+    }
+
+    /// Appends the values of `free` for each match of a positive call, and gives the number of those.
+    pub fn find(&mut self, call: &Call, bindings: &[Val], free: &[Var], into: &mut Vec<Val>) -> Run<usize> {
+        let bound: Vec<_> = (0..bindings.len()).map(|at| !free.contains(&Var::at(at))).collect();
+        let (Atom { rel, args }, is_table) = self.atom(call, mask_of(call, &bound))?;
+        self.write_rules()?;
+        let value = |arg: &Arg| match *arg {
+            Arg::Const(val) => val,
+            Arg::Var(it) if bound[it.index()] => bindings[it.index()],
+            Arg::Var(_) => Val::free(args.iter().take_while(|other| *other != arg).count()),
+        };
+        let goal: Tuple = args.iter().map(value).collect();
+        if !is_table {
+            self.engine.ask(rel, &goal).map_err(Halt::of_grounding)?;
+        }
+        Ok(self.engine.gather(rel, &goal, into))
+    }
+
+    /// `None` if it has no value in the domain.
+    pub fn value(&mut self, expr: &Expr, bindings: &[Val]) -> Option<Val> {
+        self.engine.evaluate(expr, bindings).ok().flatten().filter(|val| self.domain.binary_search(val).is_ok())
+    }
+
+    /// The literal that reads a call, and whether that is of a table.
+    fn atom(&mut self, call: &Call, mask: Mask) -> Run<(Atom, bool)> {
+        let id = self.resolved(call.node);
+        let node = self.circuit[id].clone();
+        if let Kind::Table(rows) = &node.kind {
+            if !self.tables.contains_key(&id) {
+                self.foresee(rows.len() * FACT)?;
+                let rel = self.engine.new_relation(node.arity + 1);
+                self.engine.fill(rel, rows.iter().map(|row| &row[..])).map_err(Halt::of_grounding)?;
+                self.tables.insert(id, rel);
+            }
+            return Ok((Atom::new(self.tables[&id], with_shared_frame(call.args.iter().copied())), true));
+        }
+        let (view, args) = ((id, call.positive, mask), arranged(&call.args, mask));
+        let rel = *self.views.entry(view).or_insert_with(|| {
+            let rel = self.engine.new_relation(args.len());
+            self.unwritten.push((view, Atom::new(rel, arranged(&self.circuit.itself(id).args, mask))));
+            rel
+        });
+        Ok((Atom::new(rel, args), false))
+    }
+
+    fn write_rules(&mut self) -> Run {
+        let mut rules = Vec::new();
+        while let Some(((id, positive, mask), head)) = self.unwritten.pop() {
+            let node = self.circuit[id].clone();
+            // The view of a count tests its total, and the rules that list what it counts have the other sign.
+            let tests_total = positive && matches!(node.kind, Kind::AtLeast(..));
+            let (bodies, width) = match tests_total {
+                true => (vec![vec![self.circuit.itself(id)]], node.arity),
+                false => (self.program().bodies(id, positive), node.width()),
+            };
+            for body in bodies {
+                let mut bound: Vec<_> = (0..width).map(|at| at < node.arity && mask.has(at)).collect();
+                let (moves, mut steps) = (self.plan(&body, bound.clone()), Vec::new());
+                self.foresee(self.program().least_work(&moves, self.domain.len()))?;
+                self.spend(GOAL * (1 + moves.len()))?;
+                moves.iter().try_for_each(|step| self.write_move(step, &mut bound, &mut steps))?;
+                rules.push((head.clone(), steps, bound.len()));
+            }
+        }
+        if rules.is_empty() { Ok(()) } else { self.engine.add_clauses(rules).map_err(Halt::of_grounding) }
+    }
+
+    fn write_move(&mut self, step: &Move, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
+        let (call, binds) = match step {
+            Move::Test(call) if !self.program().is_positive(call.node, call.positive) => {
+                return self.write_test(call, bound, steps);
+            }
+            Move::Test(call) => (call.clone(), &[][..]),
+            Move::Bind(call, vars) => (call.clone(), &vars[..]),
+            Move::Each(it) | Move::Assign(it, _) => (self.everything.of([Arg::Var(*it)]), std::slice::from_ref(it)),
+        };
+        self.has_enumerated |= matches!(step, Move::Each(_));
+        if let Move::Assign(it, expr) = step {
+            steps.push(Step::Assign { var: *it, expr: expr.clone() });
+        }
+        if !matches!(step, Move::Assign(_, Expr::Arg(_))) {
+            let (atom, known) = self.atom(&call, mask_of(&call, bound))?;
+            steps.push(Step::Match { atom, known });
+        }
+        binds.iter().for_each(|it| bound[it.index()] = true);
+        Ok(())
+    }
+
+    fn write_test(&mut self, call: &Call, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
+        match (&self.circuit[call.node].clone().kind, self.circuit.comparison(call)) {
+            (_, Some(comparison)) if call.positive => steps.push(Step::Compare(comparison)),
+            (Kind::Equal, Some(equal)) => {
+                steps.push(Step::Compare(Comparison { comparator: Comparator::Differ, ..equal }))
+            }
+            (Kind::AtLeast(count, body), _) => {
+                let (arity, total) = (call.args.len(), var(bound.len()));
+                let rel = *self.totals.entry(call.node).or_insert_with(|| {
+                    let [each, totals] = self.engine.new_count(arity, body.locals);
+                    let head = Atom::new(each, with_shared_frame((0..arity + body.locals).map(var)));
+                    self.unwritten.push(((call.node, false, (0..arity).fold(Mask::default(), Mask::with)), head));
+                    totals
+                });
+                bound.push(true);
+                let atom = Atom::new(rel, with_shared_frame(call.args.iter().copied().chain([total])));
+                let count = self.engine.words.number(Number::Integer(i64::try_from(*count).unwrap_or(i64::MAX)));
+                let comparator = if call.positive { Comparator::GreaterOrEqual } else { Comparator::Less };
+                let sides = [total, Arg::Const(count)].map(Expr::Arg);
+                steps.extend([Step::Match { atom, known: false }, Step::Compare(Comparison { comparator, sides })]);
+            }
+            _ => {
+                let (atom, _) = self.atom(&!call.clone(), mask_of(call, bound))?;
+                steps.push(Step::Match { atom: Atom { rel: self.engine.absent(atom.rel), ..atom }, known: false });
+            }
+        }
+        Ok(())
+    }
+}

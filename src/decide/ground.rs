@@ -1,0 +1,211 @@
+//! Grounds the incomplete part of a theory, with the complete part as a database (theory resolution, section 5
+//! of the paper): an instance is written only where its closed parts hold, and without them.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bounds::Bounds;
+use super::circuit::{Call, Kind, NodeId};
+use super::database::Database;
+use super::founded;
+use super::instances::Instances;
+use super::planner::Move;
+use super::sat::{Lit, Sat};
+use crate::engine::Run;
+use crate::store::{Tuple, Val};
+
+/// What an entry of the memo counts for in a grounding.
+const ENTRY: usize = 3;
+
+/// How the instances of a node are found, and the parts that are left to ground for each.
+#[derive(Clone)]
+struct Recipe {
+    moves: Rc<[Move]>,
+    open: Rc<[Call]>,
+}
+
+pub struct Grounder {
+    pub db: Database,
+    pub sat: Sat,
+    /// Each atom that has a variable.
+    pub atoms: Vec<(NodeId, Tuple, Lit)>,
+    pub bounds: Bounds,
+    circular: FxHashMap<NodeId, Call>,
+    /// What each atom of those predicates rests on, for the first `supported` atoms.
+    supports: Vec<(Lit, Lit)>,
+    supported: usize,
+    recipes: FxHashMap<NodeId, Recipe>,
+    memo: FxHashMap<(NodeId, Tuple), Lit>,
+    required: FxHashSet<(NodeId, bool, Tuple)>,
+}
+
+impl Grounder {
+    pub fn new(db: Database, mut sat: Sat, bounds: Bounds, circular: FxHashMap<NodeId, Call>) -> Self {
+        sat.gates = (!circular.is_empty()).then(FxHashMap::default);
+        let (atoms, supports, supported, recipes, memo, required) = Default::default();
+        Self { db, sat, atoms, bounds, circular, supports, supported, recipes, memo, required }
+    }
+
+    fn instances(&mut self, id: NodeId, args: &[Val]) -> (Instances, Rc<[Call]>) {
+        let node = self.db.circuit[id].clone();
+        let Recipe { moves, open } = self.recipes.entry(id).or_insert_with(|| {
+            let open = node.parts().iter().filter(|part| !self.db.is_closed(part.node)).cloned().collect();
+            // Without locals there is one instance, which its own parts will settle.
+            let mut guards = node.parts().to_vec();
+            guards.retain(|part| node.conjuncts().is_none() || self.db.is_closed(part.node));
+            let guards = self.bounds.may_all(&mut self.db, &guards);
+            Recipe { moves: self.db.moves(&guards, node.arity, node.width()), open }
+        });
+        (Instances::new(moves.clone(), args, node.width()), open.clone())
+    }
+
+    fn pay(&mut self, more: usize) -> Run {
+        self.db.spend(more + std::mem::take(&mut self.sat.written))
+    }
+
+    /// Makes it hold in every model.
+    pub fn require(&mut self, call: &Call, bindings: &[Val]) -> Run {
+        let node = self.db.circuit[call.node].clone();
+        let is_spread = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
+        if !is_spread || self.db.is_closed(call.node) {
+            let lit = self.lit(call, bindings)?;
+            self.sat.clause(vec![lit]);
+            return self.pay(0);
+        }
+        let args = call.ground(bindings);
+        if !self.required.insert((call.node, call.positive, args.clone())) {
+            return Ok(());
+        }
+        self.pay(ENTRY)?;
+        if call.positive {
+            return node.parts().iter().try_for_each(|part| self.require(part, &args));
+        }
+        let (mut instances, open) = self.instances(call.node, &args);
+        while self.sat.is_ok() && instances.advance(&mut self.db)? {
+            if let [only] = &open[..] {
+                self.require(&!only.clone(), &instances.bindings)?;
+            } else {
+                let lits = self.lits(&open, &instances.bindings)?;
+                self.sat.clause(lits.into_iter().map(|lit| !lit).collect());
+            }
+        }
+        self.pay(0)
+    }
+
+    /// It stops after one that is false.
+    fn lits(&mut self, parts: &[Call], bindings: &[Val]) -> Run<Vec<Lit>> {
+        let mut lits = Vec::with_capacity(parts.len());
+        for part in parts {
+            lits.push(self.lit(part, bindings)?);
+            if lits.last() == Some(&self.sat.truth(false)) {
+                break;
+            }
+        }
+        self.pay(0).map(|()| lits)
+    }
+
+    /// A literal that is equivalent to it.
+    pub fn lit(&mut self, call: &Call, bindings: &[Val]) -> Run<Lit> {
+        if self.db.is_closed(call.node) || matches!(self.db.circuit[call.node].kind, Kind::Compare(_)) {
+            return self.db.holds(call, bindings).map(|holds| self.sat.truth(holds));
+        }
+        let key = (call.node, call.ground(bindings));
+        let lit = match self.memo.get(&key) {
+            Some(&known) => known,
+            None => {
+                let lit = self.new_lit(key.0, &key.1)?;
+                self.pay(ENTRY + key.1.len() / 4)?;
+                *self.memo.entry(key).or_insert(lit)
+            }
+        };
+        Ok(if call.positive { lit } else { !lit })
+    }
+
+    fn new_lit(&mut self, id: NodeId, args: &[Val]) -> Run<Lit> {
+        let node = self.db.circuit[id].clone();
+        if let Kind::Predicate(_) = node.kind {
+            for bound in self.bounds.of(id) {
+                if !self.db.holds(bound, args)? {
+                    return Ok(self.sat.truth(false));
+                }
+            }
+            let lit = self.sat.fresh();
+            self.atoms.push((id, args.into(), lit));
+            return Ok(lit);
+        }
+        let ((mut instances, open), mut ways) = (self.instances(id, args), Vec::new());
+        while instances.advance(&mut self.db)? {
+            let lits = self.lits(&open, &instances.bindings)?;
+            ways.push(self.sat.all(lits));
+            if matches!(node.kind, Kind::Exists(_)) && ways.last() == Some(&self.sat.truth(true)) {
+                break;
+            }
+        }
+        match node.kind {
+            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.foresee(work)),
+            _ => Ok(self.sat.any(ways)),
+        }
+    }
+
+    /// Each binding of the first `width` variables for which a call may hold, with the call's literal.
+    pub fn candidates(&mut self, call: &Call, width: usize) -> Run<Vec<(Tuple, Lit)>> {
+        let may = self.bounds.may(&mut self.db, call);
+        let rows = self.db.rows(&may, width)?;
+        let rest = if may == *call { Call::truth(true) } else { call.clone() };
+        rows.into_iter().map(|row| self.lit(&rest, &row).map(|lit| (row, lit))).collect()
+    }
+
+    /// Whether there is a model in which these hold.
+    pub fn solve(&mut self, assumed: &[Lit]) -> Run<bool> {
+        while let Some((id, args, lit)) = self.atoms.get(self.supported).filter(|_| !self.circular.is_empty()).cloned()
+        {
+            self.supported += 1;
+            if let Some(supports) = self.circular.get(&id).cloned() {
+                let support = self.lit(&supports, &args)?;
+                self.supports.push((lit, support));
+            }
+        }
+        while self.sat.solve(assumed)? {
+            if !founded::forbid_circles(&mut self.sat, &self.supports) {
+                return Ok(true);
+            }
+            self.pay(self.supports.len() / 8)?;
+        }
+        Ok(false)
+    }
+
+    /// Whether some model has what is assumed, and one of `wanted`.
+    pub fn solve_for_one(&mut self, assumed: &[Lit], wanted: impl Iterator<Item = Lit>) -> Run<bool> {
+        let switch = self.sat.fresh();
+        self.sat.clause(wanted.chain([!switch]).collect());
+        let found = self.solve(&[assumed, &[switch]].concat())?;
+        self.sat.clause(vec![!switch]);
+        // The solver frees that clause.
+        self.sat.written = 0;
+        Ok(found)
+    }
+
+    /// Keeps those that hold in every model. The last search found one, and they were made before it.
+    pub fn keep_entailed<T>(&mut self, all: Vec<(T, Lit)>) -> Run<Vec<(T, Lit)>> {
+        const TRIES: usize = 8;
+        let (mut sure, mut open): (Vec<_>, Vec<_>) = all.into_iter().partition(|(_, lit)| self.sat.is_settled(*lit));
+        open.retain(|(_, lit)| self.sat.holds(*lit));
+        while !open.is_empty() && self.solve_for_one(&[], open.iter().map(|(_, lit)| !*lit))? {
+            open.retain(|(_, lit)| self.sat.holds(*lit));
+            // That may have ruled out only one. Most often many can fail together.
+            let mut wishes: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
+            for _ in 0..TRIES {
+                if wishes.is_empty() {
+                    break;
+                } else if self.solve(&wishes)? {
+                    open.retain(|(_, lit)| self.sat.holds(*lit));
+                    break;
+                }
+                wishes.retain(|&wish| !self.sat.is_blamed(wish));
+            }
+        }
+        sure.append(&mut open);
+        Ok(sure)
+    }
+}

@@ -1,0 +1,38 @@
+//! Complete answers over a finite domain (Hinrichs & Genesereth, "Extensional Reasoning").
+//!
+//! | file | job |
+//! |---|---|
+//! | `statements`, `theory`, `hazards` | read a knowledge base as sentences, and notice what cannot be read |
+//! | `circuit`, `normal`, `translate` | sentences as one graph, with narrow quantifiers |
+//! | `conditions`, `biconditionals` | find the predicates that have one extension in all models |
+//! | `planner`, `database`, `instances` | run their definitions as Datalog |
+//! | `bounds`, `ground`, `sat`, `founded` | ground the rest for the SAT solver |
+//! | `problem`, `question`, `countermodel`, `reasons` | put it together, and explain the verdict |
+
+mod biconditionals;
+mod bounds;
+mod circuit;
+mod conditions;
+mod countermodel;
+mod database;
+mod founded;
+mod ground;
+mod hazards;
+mod instances;
+mod normal;
+mod planner;
+mod problem;
+mod question;
+mod reasons;
+mod sat;
+mod statements;
+mod theory;
+mod translate;
+
+pub use circuit::Predicate;
+pub use countermodel::Countermodel;
+pub use hazards::Feature;
+pub use problem::satisfiable;
+pub use question::{Closure, Decided, Size, Undecided, Verdict};
+pub use statements::Statement;
+pub use theory::Theory;

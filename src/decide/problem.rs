@@ -1,0 +1,110 @@
+//! Some sentences over a domain, on their way to the database and the solver.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::biconditionals::{Remainder, separate};
+use super::bounds::Bounds;
+use super::circuit::{Call, Circuit, NodeId, variables};
+use super::database::{Database, Means};
+use super::ground::Grounder;
+use super::sat::Sat;
+use super::translate::{Piece, Role, Translator};
+use crate::engine::{Formula, Limit, Limits, Monitor, Run};
+use crate::store::{Tuple, Val, Vocabulary};
+
+pub struct Problem {
+    pub circuit: Circuit,
+    pub domain: Vec<Val>,
+    pieces: Vec<Piece>,
+    /// The supports of each `complete` predicate.
+    supports: BTreeMap<NodeId, Vec<Call>>,
+    /// The ground literals, by predicate and sign, and whether they are supports.
+    facts: BTreeMap<(NodeId, bool, bool), Vec<Tuple>>,
+}
+
+/// A problem that is grounded.
+pub struct Grounded {
+    pub grounder: Grounder,
+    /// The predicates that are left to the solver.
+    pub undefined: Vec<NodeId>,
+}
+
+/// Whether the sentences have a model over this domain, which is not empty and has all their constants.
+pub fn satisfiable(
+    words: Vocabulary,
+    domain: Vec<Val>,
+    sentences: Vec<Formula>,
+    limits: Limits,
+    monitor: Arc<Monitor>,
+) -> Run<bool> {
+    let (mut translator, mut pieces) = (Translator::default(), Vec::new());
+    sentences.into_iter().for_each(|sentence| translator.pieces(&sentence, &mut pieces));
+    let mut problem = Problem::new(translator.circuit, domain, []);
+    pieces.iter().for_each(|piece| problem.add(piece));
+    problem.ground(&[], &Means { words: &words, limits, monitor })?.grounder.solve(&[])
+}
+
+impl Problem {
+    pub fn new(circuit: Circuit, domain: Vec<Val>, complete: impl IntoIterator<Item = NodeId>) -> Self {
+        let supports = complete.into_iter().map(|predicate| (predicate, Vec::new())).collect();
+        Self { circuit, domain, pieces: Vec::new(), supports, facts: BTreeMap::new() }
+    }
+
+    /// Whether it is a way for one of the `complete` predicates to hold.
+    pub fn is_support(&self, piece: &Piece) -> bool {
+        piece.supported().is_some_and(|predicate| self.supports.contains_key(&predicate))
+    }
+
+    pub fn add(&mut self, piece: &Piece) {
+        let (sentence, is_support) = (&piece.sentence, self.is_support(piece));
+        let is_fact = self.circuit.as_predicate(sentence.node).is_some() && self.circuit.is_narrow(sentence.node);
+        match &piece.role {
+            Role::Supports(support) if is_support => {
+                self.supports.entry(support.0).or_default().push(support.1.clone())
+            }
+            _ if is_fact || is_support => {
+                self.facts
+                    .entry((sentence.node, sentence.positive, is_support))
+                    .or_default()
+                    .push(sentence.ground(&[]));
+            }
+            _ => self.pieces.push(piece.clone()),
+        }
+    }
+
+    /// Gives the database with the definitions that were found, and the rest.
+    pub fn separate(mut self, means: &Means<'_>) -> Run<(Database, Remainder)> {
+        let circuit = &mut self.circuit;
+        for ((predicate, positive, is_support), rows) in self.facts {
+            let atom = circuit.itself(predicate);
+            let (table, locals) = (circuit.table(&atom.args, rows), variables(0..atom.args.len()));
+            match is_support {
+                true => self.supports.entry(predicate).or_default().push(table),
+                false => self.pieces.push((!circuit.exists(&locals, vec![table, atom.signed(!positive)])).into()),
+            }
+        }
+        let complete = self.supports.into_iter().map(|(predicate, ways)| (predicate, circuit.any(ways))).collect();
+        let mut db = Database::new(self.circuit, &self.domain, means);
+        separate(&mut db, self.pieces, &complete).map(|rest| (db, rest))
+    }
+
+    /// `asked` has the calls of which any instance may be assumed afterwards.
+    pub fn ground(self, asked: &[Call], means: &Means<'_>) -> Run<Grounded> {
+        let (mut db, Remainder { mut sentences, bounds, circular }) = self.separate(means)?;
+        let (all, mut bounds) = ([&sentences, asked].concat(), Bounds::new(bounds));
+        let mut undefined = db.circuit.predicates(&all);
+        undefined.retain(|predicate| !db.definitions.contains_key(predicate));
+        bounds.keep_possible(&mut db, &all)?;
+        // The small ones first, since they may show at once that there is no model.
+        sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
+        let sat = Sat::new(means.monitor.clone(), means.limits.get(Limit::Search));
+        let mut grounder = Grounder::new(db, sat, bounds, circular);
+        for sentence in &sentences {
+            if grounder.sat.is_ok() {
+                grounder.require(sentence, &[])?;
+            }
+        }
+        Ok(Grounded { grounder, undefined })
+    }
+}

@@ -1,0 +1,185 @@
+//! Answers a question from one grounding, and checks whether the answer needed the domain to be closed.
+
+use super::circuit::{Call, NodeId, Predicate, var, variables};
+use super::countermodel::{Countermodel, Focus, countermodel};
+use super::database::Means;
+use super::ground::Grounder;
+use super::hazards::{Feature, Hazard};
+use super::problem::Grounded;
+use super::theory::{MOST_ADDED, Theory};
+use crate::engine::{Formula, Halt, Limit, Quantifier, Query, Run};
+use crate::store::{SlotId, Tuple};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Yes,
+    No,
+    Unknown,
+    /// For a question with variables; in order.
+    Answers(Vec<Tuple>),
+    Inconsistent,
+}
+
+/// How an answer was reached.
+pub struct Route {
+    pub defined: Vec<SlotId>,
+    /// `None` if the database did it all.
+    pub solver: Option<Size>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Size {
+    pub atoms: usize,
+    pub clauses: usize,
+}
+
+/// Whether the verdict rests on there being nothing besides the domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Closure {
+    Unneeded,
+    /// It is lost with this many more individuals.
+    Needed(usize),
+    /// A larger domain was past the limits.
+    Unchecked,
+}
+
+pub struct Decided {
+    pub verdict: Verdict,
+    pub route: Route,
+    pub countermodel: Option<Countermodel>,
+    pub closure: Closure,
+    /// What an explanation must show to have no model.
+    pub(super) denial: Call,
+    pub(super) work: usize,
+}
+
+pub enum Undecided {
+    /// With the position of the statement.
+    Unsupported(usize, Feature),
+    Halted(Box<Halt>),
+}
+
+impl From<Box<Halt>> for Undecided {
+    fn from(halt: Box<Halt>) -> Self {
+        Self::Halted(halt)
+    }
+}
+
+fn refuse(hazard: Option<&Hazard>) -> Result<(), Undecided> {
+    hazard.map_or(Ok(()), |hazard| Err(Undecided::Unsupported(hazard.statement, hazard.feature)))
+}
+
+/// `None` if it passes a limit.
+pub fn within_limits<T>(result: Run<T>) -> Run<Option<T>> {
+    match result {
+        Err(halt) if matches!(*halt, Halt::Limit(..)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// How many individuals a counterexample could well need.
+fn witnesses(formula: &Formula) -> usize {
+    let mut count = 0_usize;
+    formula.walk(&mut |part| {
+        let Formula::Quantified(it) = part else { return };
+        count = count.saturating_add(match it.quantifier {
+            Quantifier::ForAll | Quantifier::Exists => it.over.len(),
+            Quantifier::Exactly(n) | Quantifier::AtLeast(n) | Quantifier::AtMost(n) => {
+                n.min(MOST_ADDED as u64) as usize + 1
+            }
+        });
+    });
+    count
+}
+
+impl<'e> Theory<'e> {
+    /// The theory was read with this question.
+    pub fn decide(&mut self, query: &Query) -> Result<Decided, Undecided> {
+        let (question, free) = (self.translator.formula(&query.formula), query.free.len());
+        refuse(self.hazard_for(&question))?;
+        let focus = Focus::of(&mut self.translator, query);
+        // Each instance of a question with variables may be denied, and one without may be affirmed too.
+        let asked: Vec<_> = [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
+        let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.means())?;
+        let verdict = self.verdict(&mut grounder, &question, free)?;
+        let (route, work) = (route(&grounder, &undefined), grounder.db.work());
+        let has_enumerated = grounder.db.has_enumerated;
+        let shows = verdict == Verdict::Unknown || verdict == Verdict::No && focus.is_some();
+        let countermodel = shows.then(|| countermodel(&mut grounder, &question, focus.as_ref())).transpose()?;
+        drop(grounder);
+        let circuit = &mut self.translator.circuit;
+        let denial = match &verdict {
+            Verdict::Yes => !question,
+            Verdict::No => question,
+            Verdict::Answers(rows) => {
+                let answers = circuit.table(&(0..free).map(var).collect::<Vec<_>>(), rows.clone());
+                circuit.exists(&variables(0..free), vec![answers, !question])
+            }
+            Verdict::Unknown => Call::truth(false),
+            Verdict::Inconsistent => refuse(self.hazard_for_conflict()).map(|()| Call::truth(true))?,
+        };
+        let mut decided = Decided { verdict, route, countermodel, closure: Closure::Unneeded, denial, work };
+        if has_enumerated && decided.denial.as_truth() != Some(false) {
+            decided.closure = self.closure(&decided, &query.formula)?;
+        }
+        Ok(decided)
+    }
+
+    fn verdict(&self, grounder: &mut Grounder, question: &Call, free: usize) -> Run<Verdict> {
+        if !grounder.sat.is_ok() {
+            return Ok(Verdict::Inconsistent);
+        }
+        if free == 0 {
+            let lit = grounder.lit(question, &[])?;
+            return Ok(match (grounder.solve(&[lit])?, grounder.solve(&[!lit])?) {
+                (true, true) => Verdict::Unknown,
+                (true, false) => Verdict::Yes,
+                (false, true) => Verdict::No,
+                (false, false) => Verdict::Inconsistent,
+            });
+        }
+        let mut candidates = grounder.candidates(question, free)?;
+        candidates.retain(|(row, _)| row.iter().all(|val| self.named.binary_search(val).is_ok()));
+        if !grounder.solve(&[])? {
+            return Ok(Verdict::Inconsistent);
+        }
+        let mut rows: Vec<_> = grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
+        rows.sort_unstable();
+        Ok(Verdict::Answers(rows))
+    }
+
+    /// Bounds for work on the side, which may take some times what the answer did.
+    pub(super) fn side_means(&self, decided: &Decided) -> Means<'e> {
+        let mut means = self.means();
+        let most = means.limits.get(Limit::Grounding).min(decided.work.saturating_mul(10).saturating_add(1_000_000));
+        means.limits.set(Limit::Grounding, most as u64);
+        means
+    }
+
+    fn closure(&self, decided: &Decided, question: &Formula) -> Run<Closure> {
+        let axioms = self.engine.world.axioms.sentences.iter().map(|it| witnesses(&it.formula));
+        let wanted = witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
+        let mut tries = vec![1, 2, wanted.clamp(2, MOST_ADDED)];
+        tries.dedup();
+        for added in tries {
+            let mut problem = self.problem(|_| true, added);
+            problem.add(&decided.denial.clone().into());
+            let found = problem.ground(&[], &self.side_means(decided)).and_then(|mut it| it.grounder.solve(&[]));
+            match within_limits(found)? {
+                Some(true) => return Ok(Closure::Needed(added)),
+                None if added == 1 => return Ok(Closure::Unchecked),
+                None => break,
+                Some(false) => {}
+            }
+        }
+        Ok(Closure::Unneeded)
+    }
+}
+
+fn route(Grounder { db, sat, atoms, .. }: &Grounder, undefined: &[NodeId]) -> Route {
+    let slot =
+        |&id: &NodeId| if let Some(Predicate::Slot(slot)) = db.circuit.as_predicate(id) { Some(slot) } else { None };
+    let mut defined: Vec<_> = db.definitions.keys().filter_map(slot).collect();
+    defined.sort_unstable();
+    Route { defined, solver: (!undefined.is_empty()).then_some(Size { atoms: atoms.len(), clauses: sat.clauses }) }
+}

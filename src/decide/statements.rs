@@ -1,0 +1,158 @@
+//! What a knowledge base says, statement by statement, as first-order formulas.
+
+use std::sync::Arc;
+
+use super::circuit::var;
+use crate::engine::{
+    Arg, Atom, Comparison, Engine, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var,
+};
+use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
+use crate::syntax::ast::{Comparator, Sign};
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Fact(FactId),
+    Assumption(RelId, Tuple),
+    Rule(RuleNo),
+    Set(Val),
+    /// Its sets and facets, apart from `complete`.
+    Slot(SlotId),
+    Complete(SlotId),
+    Axiom(Arc<Sentence>),
+}
+
+/// A part of what a statement says.
+pub enum Claim {
+    Holds(Formula),
+    /// For all values of this many variables, the last formula follows from the others.
+    Follows(usize, Vec<Formula>, Formula),
+}
+
+impl Claim {
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let (Self::Holds(last) | Self::Follows(_, _, last)) = self;
+        (if let Self::Follows(_, body, _) = self { &body[..] } else { &[] }).iter().chain([last])
+    }
+}
+
+/// In the order in which an explanation lists them.
+pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statement> {
+    let (world, store) = (&engine.world, &engine.world.store);
+    let mut sets: Vec<_> = store.catalogue.closed_sets.keys().copied().collect();
+    sets.sort_unstable();
+    let declared = |slot| store.catalogue.slots.get(&slot).filter(|it| it.sets.is_some());
+    let slots = || engine.words.slots().filter(|&slot| declared(slot).is_some());
+    let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
+    let facts = rels.flat_map(|rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
+    let mut told: Vec<_> = facts.filter(|&fact| store.facts.is_told(fact)).collect();
+    told.sort_by_key(|&fact| store.facts.rank(fact));
+    // What `every` and suppositions have taught follows from the rest.
+    let rules = world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Lesson(_)));
+    (sets.into_iter().map(Statement::Set))
+        .chain(slots().map(Statement::Slot))
+        .chain(rules.map(|(number, _)| Statement::Rule(number)))
+        .chain(world.axioms.sentences.iter().cloned().map(Statement::Axiom))
+        .chain(told.into_iter().map(Statement::Fact))
+        .chain(assumptions.iter().map(|(rel, tuple)| Statement::Assumption(*rel, tuple.clone())))
+        .chain(slots().filter(|&slot| declared(slot).is_some_and(|it| it.complete)).map(Statement::Complete))
+        .collect()
+}
+
+pub fn literal(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Formula {
+    let atom = Formula::atom(rel.slot(), args.into_iter().filter(|&arg| arg != Arg::Const(Val::SHARED)));
+    if rel.sign() == Sign::Positive { atom } else { atom.negated() }
+}
+
+fn of_atom(atom: &Atom) -> Formula {
+    literal(atom.rel, atom.args.iter().copied())
+}
+
+pub fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
+    rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions)
+}
+
+pub fn computes(rule: &Rule) -> bool {
+    rule.steps.iter().any(|step| matches!(step, Step::Assign { expr, .. } if !matches!(expr, Expr::Arg(_))))
+}
+
+pub fn is_first_order(engine: &Engine, rule: &Rule) -> bool {
+    !computes(rule) && atoms(rule).all(|atom| engine.words.hidden(atom.rel.slot()).is_none())
+}
+
+pub fn of_rule(rule: &Rule) -> Vec<Claim> {
+    let step = |step: &Step| match step {
+        Step::Match { atom, .. } => of_atom(atom),
+        Step::Assign { var, expr } => Formula::Compare(Comparison {
+            comparator: Comparator::Equal,
+            sides: [Expr::Arg(Arg::Var(*var)), expr.clone()],
+        }),
+        Step::Compare(comparison) => Formula::Compare(comparison.clone()),
+    };
+    let heads =
+        rule.conclusions.iter().map(of_atom).chain(rule.conclusions.is_empty().then_some(Formula::Truth(false)));
+    heads.map(|head| Claim::Follows(rule.variables.len(), rule.steps.iter().map(step).collect(), head)).collect()
+}
+
+/// The frames that it uses as arguments, or compares.
+pub fn names_in(engine: &Engine, rule: &Rule) -> Vec<Val> {
+    let is_written = |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Absent(_)));
+    let of_set = rule.set.map(|_| usize::from(rule.kind == Kind::IfAdded));
+    let mut names = Vec::new();
+    for (_, step) in rule.steps.iter().enumerate().filter(|&(at, _)| Some(at) != of_set) {
+        match step {
+            Step::Match { atom, .. } if is_written(atom) => names.extend(atom.args.iter().map(|arg| arg.as_const())),
+            Step::Match { .. } => {}
+            Step::Assign { expr, .. } => names.push(expr.as_const()),
+            Step::Compare(comparison) => names.extend(comparison.sides.iter().map(Expr::as_const)),
+        }
+    }
+    let concluded = rule.conclusions.iter().filter(|atom| is_written(atom)).flat_map(|atom| &atom.args);
+    names.into_iter().chain(concluded.map(|arg| arg.as_const())).flatten().filter(|&it| it != Val::SHARED).collect()
+}
+
+fn pair(slot: SlotId, frame: usize, value: usize) -> Formula {
+    Formula::atom(slot, [var(frame), var(value)])
+}
+
+fn chains(slot: SlotId, link: SlotId) -> Claim {
+    Claim::Follows(3, vec![pair(slot, 0, 1), pair(link, 1, 2)], pair(slot, 0, 2))
+}
+
+pub fn of_slot(slot: SlotId, declared: &Declaration) -> Vec<Claim> {
+    let sets = declared.sets.as_deref().unwrap_or_default();
+    let whole = || vec![Formula::atom(slot, (0..sets.len()).map(var))];
+    let typings = sets.iter().enumerate().filter_map(|(place, set)| {
+        Some(Claim::Follows(sets.len(), whole(), Formula::atom(SlotId::ISA, [var(place), Arg::Const((*set)?)])))
+    });
+    let mut claims: Vec<_> = typings.collect();
+    for side in Side::BOTH {
+        let partners = |quantifier, set| {
+            let atom = if side == Side::Frame { pair(slot, 0, 1) } else { pair(slot, 1, 0) };
+            let inner = Formula::quantified(quantifier, [(Var::at(1), None)], atom);
+            Claim::Holds(Formula::quantified(Quantifier::ForAll, [(Var::at(0), set)], inner))
+        };
+        claims.extend(declared.at_most_one[side.place()].then(|| partners(Quantifier::AtMost(1), None)));
+        claims.extend(declared.at_least_one[side.place()].then(|| partners(Quantifier::Exists, sets[side.place()])));
+    }
+    claims.extend(declared.transitive.then(|| chains(slot, slot)));
+    claims.extend(declared.asymmetric.then(|| Claim::Follows(2, whole(), pair(slot, 1, 0).negated())));
+    claims.extend(declared.irreflexive.then(|| Claim::Follows(1, Vec::new(), pair(slot, 0, 0).negated())));
+    claims.extend(declared.implies.iter().map(|&other| Claim::Follows(2, whole(), pair(other, 0, 1))));
+    for &other in &declared.inverses {
+        claims.push(Claim::Follows(2, whole(), pair(other, 1, 0)));
+        claims.extend((other != slot).then(|| Claim::Follows(2, vec![pair(other, 0, 1)], pair(slot, 1, 0))));
+    }
+    claims
+}
+
+/// What a built-in slot means, beyond `member` being `isa` and `same` being `=`.
+pub fn of_taxonomy(slot: SlotId) -> Vec<Claim> {
+    match slot {
+        SlotId::SUBSET => vec![chains(slot, slot), chains(SlotId::ISA, slot)],
+        SlotId::DISJOINT => vec![
+            Claim::Follows(2, vec![pair(slot, 0, 1)], pair(slot, 1, 0)),
+            Claim::Follows(3, vec![pair(SlotId::ISA, 0, 1), pair(slot, 1, 2)], pair(SlotId::ISA, 0, 2).negated()),
+        ],
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,265 @@
+//! A knowledge base as sentences over a finite domain, of which any subset can be put to the solver.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::circuit::{Call, Circuit, NodeId, Predicate, var};
+use super::database::Means;
+use super::hazards::Hazard;
+use super::problem::Problem;
+use super::statements::{self, Claim, Statement, literal};
+use super::translate::{Piece, Role, Translator};
+use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
+use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
+
+/// The most individuals that are added, to see whether an answer rests on there being no others.
+pub const MOST_ADDED: usize = 12;
+
+pub struct Theory<'e> {
+    pub engine: &'e Engine,
+    pub statements: Vec<Statement>,
+    pub(super) translator: Translator,
+    /// Each with its statement; `None` for what holds in any case.
+    pub(super) pieces: Vec<(Option<u32>, Piece)>,
+    /// The predicates that each `complete` statement closes.
+    pub(super) complete: Vec<(usize, NodeId)>,
+    pub(super) hazards: Vec<Hazard>,
+    /// The elements that have names, in order.
+    pub named: Vec<Val>,
+    /// The first `nameless` of these are in the domain too.
+    others: Vec<Val>,
+    pub nameless: usize,
+}
+
+/// The words of the statements, which settle the domain and how sets are read.
+#[derive(Default)]
+struct Survey {
+    names: FxHashSet<Val>,
+    sets: BTreeSet<Val>,
+    unknowns: BTreeSet<Val>,
+    taxonomy: BTreeSet<SlotId>,
+    /// The set of some `isa` or `member` is not a plain name.
+    has_open_set: bool,
+}
+
+impl Survey {
+    fn atom(&mut self, engine: &Engine, slot: SlotId, constant: impl Fn(usize) -> Option<Val>) {
+        match slot {
+            SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
+                Some(set) if !engine.world.store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
+                _ => self.has_open_set = true,
+            },
+            SlotId::SUBSET | SlotId::DISJOINT => drop(self.taxonomy.insert(slot)),
+            _ => {}
+        }
+    }
+
+    fn formula(&mut self, engine: &Engine, formula: &Formula) {
+        let is_unknown = |val: &Val| engine.world.store.coreference.is_unknown(*val);
+        formula.walk(&mut |part| {
+            let terms = match part {
+                Formula::Atom(slot, args) => {
+                    self.atom(engine, *slot, |place| args[place].as_const());
+                    &args[..]
+                }
+                Formula::Compare(comparison) => &comparison.sides[..],
+                Formula::Quantified(it) => return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set)),
+                _ => return,
+            };
+            for mut term in terms.iter().cloned() {
+                Expr::each_arg(&mut term, &mut |arg| self.unknowns.extend(arg.as_const().filter(is_unknown)));
+            }
+        });
+    }
+
+    fn fact(&mut self, engine: &Engine, rel: RelId, tuple: &[Val]) {
+        self.atom(engine, rel.slot(), |place| Some(tuple[place]));
+        self.names.extend(tuple.iter().filter(|&&val| val != Val::SHARED));
+    }
+
+    fn statement(&mut self, engine: &Engine, statement: &Statement) -> Vec<Claim> {
+        let store = &engine.world.store;
+        match statement {
+            Statement::Fact(fact) => self.fact(engine, fact.rel, store.facts.tuple(*fact)),
+            Statement::Assumption(rel, tuple) => {
+                self.fact(engine, *rel, tuple);
+                return vec![Claim::Holds(literal(*rel, tuple.iter().map(|&val| Arg::Const(val))))];
+            }
+            Statement::Rule(number) => {
+                let rule = engine.world.program.rule(*number);
+                self.names.extend(statements::names_in(engine, rule));
+                if statements::is_first_order(engine, rule) {
+                    return statements::of_rule(rule);
+                }
+            }
+            Statement::Set(set) => {
+                self.sets.insert(*set);
+                self.names.extend(store.catalogue.closed_sets[set].members());
+            }
+            Statement::Slot(slot) => return statements::of_slot(*slot, &store.catalogue.slots[slot]),
+            Statement::Complete(_) => {}
+            Statement::Axiom(sentence) => {
+                self.names.extend(&sentence.names);
+                return vec![Claim::Holds(sentence.formula.clone())];
+            }
+        }
+        Vec::new()
+    }
+}
+
+/// Names for individuals that have none. The caller takes these words back afterwards.
+fn strangers(engine: &mut Engine, count: usize) -> Vec<Val> {
+    let words = &mut engine.words;
+    let names = (1..).map(|number| format!("nameless{number}"));
+    let unused = names.filter_map(|name| words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked)));
+    unused.take(count).collect()
+}
+
+impl<'e> Theory<'e> {
+    /// The questions add their names to the domain.
+    pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
+        let others = strangers(engine, engine.world.axioms.nameless + 1 + MOST_ADDED);
+        let (engine, mut survey) = (&*engine, Survey::default());
+        let (statements, store) = (statements::statements(engine, assumptions), &engine.world.store);
+        let mut claims = Vec::new();
+        for (at, statement) in statements.iter().enumerate() {
+            claims.extend(survey.statement(engine, statement).into_iter().map(|claim| (Some(at as u32), claim)));
+        }
+        let formulas = claims.iter().flat_map(|(_, claim)| claim.formulas());
+        formulas.chain(questions.iter().map(|it| &it.formula)).for_each(|it| survey.formula(engine, it));
+        survey.names.extend(questions.iter().flat_map(|question| &question.names));
+        survey.names.extend(survey.sets.iter().filter(|_| survey.has_open_set));
+        claims.extend(survey.taxonomy.iter().flat_map(|&slot| statements::of_taxonomy(slot)).map(|it| (None, it)));
+
+        let (mut named, mut translator) =
+            (Vec::new(), Translator { unknowns: survey.unknowns, ..Translator::default() });
+        for &name in &survey.names {
+            match store.coreference.is_unknown(name) {
+                true => translator.unknowns.extend((!engine.is_created(name)).then_some(name)),
+                false => named.push(name),
+            }
+        }
+        named.sort_unstable();
+        let is_linked = survey.has_open_set || !survey.taxonomy.is_empty();
+        let linked = survey.sets.iter().copied().filter(|set| is_linked && survey.names.contains(set));
+        let (closed, open): (Vec<_>, Vec<_>) = linked.partition(|set| store.catalogue.closed_sets.contains_key(set));
+        translator.through_isa.extend(open);
+
+        let nameless = engine.world.axioms.nameless.max(usize::from(named.is_empty()));
+        let (pieces, complete, hazards) = Default::default();
+        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, others, nameless };
+        theory.translate(&claims);
+        theory.add_background(&closed);
+        theory
+    }
+
+    fn translate(&mut self, claims: &[(Option<u32>, Claim)]) {
+        let (engine, mut complete) = (self.engine, FxHashSet::default());
+        for (at, statement) in self.statements.iter().enumerate() {
+            let Statement::Complete(slot) = statement else { continue };
+            for kin in engine.world.laws.profile(*slot).iter().flat_map(|profile| &profile.kin) {
+                let arity = engine.words.arity(kin.slot).unwrap_or(0);
+                self.complete.push((at, self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity)));
+                complete.insert(kin.slot);
+            }
+        }
+        let mut pieces = Vec::new();
+        for (statement, claim) in claims {
+            match claim {
+                Claim::Holds(formula) => self.translator.pieces(formula, &mut pieces),
+                Claim::Follows(count, body, head) => {
+                    let supports = matches!(head, Formula::Atom(slot, _) if complete.contains(slot));
+                    pieces.push(self.translator.implication(*count, body, head, supports));
+                }
+            }
+            self.pieces.extend(pieces.drain(..).map(|piece| (*statement, piece)));
+        }
+        for at in 0..self.statements.len() {
+            let piece = match self.statements[at] {
+                Statement::Fact(fact) => self.fact(at, fact, complete.contains(&fact.rel.slot())),
+                Statement::Set(set) => Some(self.listing(set)),
+                Statement::Rule(rule) => {
+                    self.note_if_hazard(at, engine.world.program.rule(rule));
+                    None
+                }
+                _ => None,
+            };
+            self.pieces.extend(piece.map(|piece| (Some(at as u32), piece)));
+        }
+    }
+
+    fn fact(&mut self, at: usize, fact: FactId, is_complete: bool) -> Option<Piece> {
+        let (engine, store) = (self.engine, &self.engine.world.store);
+        let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
+        let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
+        if tuple.iter().any(|&val| engine.is_created(val)) {
+            self.note_description(at, rel, tuple);
+            return None;
+        }
+        if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {
+            return Some(self.translator.implication(0, &[], &literal(rel, args), is_complete));
+        }
+        let atom = self.translator.atom(rel.slot(), &args.collect::<smallvec::SmallVec<[_; 4]>>());
+        Some(Piece { sentence: atom.signed(rel == rel.slot().positive()), role: Role::Told })
+    }
+
+    fn listing(&mut self, set: Val) -> Piece {
+        let (circuit, members) = (&mut self.translator.circuit, &self.engine.world.store.catalogue.closed_sets[&set]);
+        let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
+        let predicate = circuit.predicate(Predicate::Members(set), 1);
+        let sentence = equivalent(circuit, predicate.of([var(0)]), listed.clone());
+        Piece { sentence, role: Role::Defines(vec![(predicate, listed)]) }
+    }
+
+    /// Each unknown is one element, and `isa` agrees with these closed sets.
+    fn add_background(&mut self, closed: &[Val]) {
+        let (circuit, mut sentences) = (&mut self.translator.circuit, Vec::new());
+        for &unknown in &self.translator.unknowns {
+            let is = circuit.predicate(Predicate::Is(unknown), 1).of([var(0)]);
+            sentences.extend([1, 2].map(|n| circuit.at_least(n, &[Var::at(0)], vec![is.clone()]).signed(n == 1)));
+        }
+        for &set in closed {
+            let isa = circuit.predicate(Predicate::Slot(SlotId::ISA), 2).of([var(0), Arg::Const(set)]);
+            let members = circuit.predicate(Predicate::Members(set), 1).of([var(0)]);
+            sentences.push(equivalent(circuit, isa, members));
+        }
+        self.pieces.extend(sentences.into_iter().map(|sentence| (None, sentence.into())));
+    }
+
+    pub(super) fn circuit(&self) -> &Circuit {
+        &self.translator.circuit
+    }
+
+    pub(super) fn means(&self) -> Means<'e> {
+        Means { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
+    }
+
+    /// Some of the statements, over a domain with `added` more individuals. A slot that is kept `complete` keeps all
+    /// that supports it, or leaving a statement out would say something new.
+    pub(super) fn problem(&self, is_kept: impl Fn(usize) -> bool, added: usize) -> Problem {
+        let domain = [&self.named, &self.others[..self.nameless + added]].concat();
+        let complete = self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
+        let mut problem = Problem::new(self.circuit().clone(), domain, complete);
+        for (statement, piece) in &self.pieces {
+            if statement.is_none_or(|at| is_kept(at as usize)) || problem.is_support(piece) {
+                problem.add(piece);
+            }
+        }
+        problem
+    }
+
+    /// The statements that support what a `complete` statement closes.
+    pub fn supports(&self, complete: usize) -> Vec<usize> {
+        let closed: Vec<_> = self.complete.iter().filter(|&&(at, _)| at == complete).map(|&(_, it)| it).collect();
+        let supports = self.pieces.iter().filter(|(_, piece)| piece.supported().is_some_and(|it| closed.contains(&it)));
+        let found: BTreeSet<_> = supports.filter_map(|(at, _)| Some((*at)? as usize)).collect();
+        found.into_iter().collect()
+    }
+}
+
+/// For all values of their one variable.
+fn equivalent(circuit: &mut Circuit, a: Call, b: Call) -> Call {
+    let differs = !circuit.iff(a, b);
+    !circuit.exists(&[Var::at(0)], vec![differs])
+}

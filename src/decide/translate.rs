@@ -1,0 +1,220 @@
+//! From formulas to the circuit. Sums and unknowns leave the arguments, and sets become predicates.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::circuit::{Call, Circuit, NodeId, Predicate, var, variables};
+use crate::engine::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var};
+use crate::store::{SlotId, Val};
+use crate::syntax::ast::Comparator;
+
+/// No formula has a variable with this number, or with one after it.
+const SPARE: usize = 1 << 24;
+
+/// A sentence, with what more is known of it than its truth.
+#[derive(Clone)]
+pub struct Piece {
+    pub sentence: Call,
+    pub role: Role,
+}
+
+/// A condition here is over the parameters of its predicate.
+#[derive(Clone)]
+pub enum Role {
+    Constrains,
+    /// It is a told fact that names no unknown.
+    Told,
+    /// It says no more than that one of these predicates is equivalent to its condition.
+    Defines(Vec<(NodeId, Call)>),
+    /// It is a way for a `complete` slot to hold.
+    Supports(Box<(NodeId, Call)>),
+}
+
+impl From<Call> for Piece {
+    fn from(sentence: Call) -> Self {
+        Self { sentence, role: Role::Constrains }
+    }
+}
+
+#[derive(Default)]
+pub struct Translator {
+    pub circuit: Circuit,
+    pub unknowns: BTreeSet<Val>,
+    /// The sets that are read through `isa`. Any other has a predicate of its own.
+    pub through_isa: FxHashSet<Val>,
+}
+
+/// The variables that stand for the sums and unknowns of one literal, and what is said of them.
+#[derive(Default)]
+struct Aside {
+    locals: Vec<Var>,
+    parts: Vec<Call>,
+}
+
+impl Aside {
+    fn fresh(&mut self) -> Arg {
+        self.locals.push(Var::at(2 * SPARE + self.locals.len()));
+        var(2 * SPARE + self.locals.len() - 1)
+    }
+}
+
+impl Translator {
+    pub fn formula(&mut self, formula: &Formula) -> Call {
+        match formula {
+            Formula::Truth(value) => Call::truth(*value),
+            Formula::Atom(slot, args) => self.literal(|it, aside| {
+                let args: Vec<_> = args.iter().map(|arg| it.argument(arg, aside)).collect();
+                it.atom(*slot, &args)
+            }),
+            Formula::Compare(comparison) => self.comparison(comparison),
+            Formula::Not(inner) => !self.formula(inner),
+            Formula::And(parts) | Formula::Or(parts) => {
+                let parts = parts.iter().map(|part| self.formula(part)).collect();
+                if let Formula::And(_) = formula { self.circuit.all(parts) } else { self.circuit.any(parts) }
+            }
+            Formula::Iff(sides) => {
+                let [a, b] = sides.each_ref().map(|side| self.formula(side));
+                self.circuit.iff(a, b)
+            }
+            Formula::Quantified(it) => self.quantified(it),
+        }
+    }
+
+    /// That each variable is in its set.
+    pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
+        over.iter().filter_map(|&(it, set)| Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))).collect()
+    }
+
+    fn quantified(&mut self, Quantified { quantifier, over, body }: &Quantified) -> Call {
+        let (locals, mut parts): (Vec<_>, _) = (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
+        parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
+        let mut at_least = |count| self.circuit.at_least(count, &locals, parts.clone());
+        match *quantifier {
+            Quantifier::ForAll => !at_least(1),
+            Quantifier::Exists => at_least(1),
+            Quantifier::AtLeast(count) => at_least(count),
+            Quantifier::AtMost(count) => !at_least(count.saturating_add(1)),
+            Quantifier::Exactly(count) => {
+                let both = vec![at_least(count), !at_least(count.saturating_add(1))];
+                self.circuit.all(both)
+            }
+        }
+    }
+
+    /// No argument is an unknown.
+    pub fn atom(&mut self, slot: SlotId, args: &[Arg]) -> Call {
+        match (slot, args) {
+            (SlotId::SAME, &[a, b]) => Call::equal(a, b),
+            (SlotId::MEMBER, &[set, frame]) => self.atom(SlotId::ISA, &[frame, set]),
+            (SlotId::ISA, &[frame, Arg::Const(set)]) if !self.through_isa.contains(&set) => {
+                self.circuit.predicate(Predicate::Members(set), 1).of([frame])
+            }
+            _ => self.circuit.predicate(Predicate::Slot(slot), args.len()).of(args.iter().copied()),
+        }
+    }
+
+    fn literal(&mut self, read: impl FnOnce(&mut Self, &mut Aside) -> Call) -> Call {
+        let mut aside = Aside::default();
+        let literal = read(self, &mut aside);
+        if aside.locals.is_empty() {
+            return literal;
+        }
+        aside.parts.push(literal);
+        self.circuit.exists(&aside.locals, aside.parts)
+    }
+
+    fn comparison(&mut self, Comparison { comparator, sides }: &Comparison) -> Call {
+        if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) = (comparator, sides) {
+            return self.formula(&Formula::Atom(SlotId::SAME, sides.into())).signed(*comparator == Comparator::Equal);
+        }
+        self.literal(|it, aside| {
+            let sides = sides.each_ref().map(|side| it.without_unknowns(side, aside));
+            it.circuit.compare(Comparison { comparator: *comparator, sides })
+        })
+    }
+
+    fn without_unknowns(&mut self, expr: &Expr, aside: &mut Aside) -> Expr {
+        let mut expr = expr.clone();
+        expr.each_arg(&mut |arg| {
+            if let Some(unknown) = arg.as_const().filter(|val| self.unknowns.contains(val)) {
+                *arg = aside.fresh();
+                aside.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
+            }
+        });
+        expr
+    }
+
+    fn argument(&mut self, expr: &Expr, aside: &mut Aside) -> Arg {
+        match self.without_unknowns(expr, aside) {
+            Expr::Arg(arg) => arg,
+            sum => {
+                let value = aside.fresh();
+                let sides = [Expr::Arg(value), sum];
+                aside.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
+                value
+            }
+        }
+    }
+
+    /// The conjuncts of a sentence, with the biconditionals among them marked.
+    pub fn pieces(&mut self, sentence: &Formula, into: &mut Vec<Piece>) {
+        if let Formula::And(parts) = sentence {
+            return parts.iter().for_each(|part| self.pieces(part, into));
+        }
+        if let Some(piece) = self.biconditional(sentence) {
+            return into.push(piece);
+        }
+        let whole = self.formula(sentence);
+        into.extend(
+            self.circuit.flattened(vec![whole]).unwrap_or(vec![Call::truth(false)]).into_iter().map(Piece::from),
+        );
+    }
+
+    /// `forall ?x, ...: p(?x, ...) <=> F`, either way round.
+    fn biconditional(&mut self, sentence: &Formula) -> Option<Piece> {
+        let (over, Formula::Iff(sides)) = sentence.universal() else { return None };
+        if over.iter().any(|(_, set)| set.is_some()) {
+            return None;
+        }
+        let [a, b] = sides.each_ref().map(|side| self.formula(side));
+        let definitions = [(&a, &b), (&b, &a)].into_iter().filter_map(|(head, body)| {
+            self.circuit.as_predicate(head.node)?;
+            let place = |it| head.args.iter().position(|&arg| arg == Arg::Var(it));
+            let is_plain = head.args.len() == over.len() && over.iter().all(|&(it, _)| place(it).is_some());
+            is_plain.then(|| (head.node, body.renamed(|it| var(place(it).unwrap_or(0))).signed(head.positive)))
+        });
+        let definitions: Vec<_> = definitions.collect();
+        if definitions.is_empty() {
+            return None;
+        }
+        let differs = !self.circuit.iff(a, b);
+        let sentence = !self.circuit.exists(&variables(0..over.len()), vec![differs]);
+        Some(Piece { sentence, role: Role::Defines(definitions) })
+    }
+
+    /// For all values of the variables numbered below `count`. `supports` if the head is of a `complete` slot.
+    pub fn implication(&mut self, count: usize, body: &[Formula], head: &Formula, supports: bool) -> Piece {
+        let (locals, mut parts): (_, Vec<_>) = (variables(0..count), body.iter().map(|it| self.formula(it)).collect());
+        let broken = parts.iter().cloned().chain([!self.formula(head)]).collect();
+        let sentence = !self.circuit.exists(&locals, broken);
+        let (Formula::Atom(slot, args), true) = (head, supports) else { return sentence.into() };
+        for (place, arg) in args.iter().enumerate() {
+            parts.push(self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(SPARE + place)), arg.clone()])));
+        }
+        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - SPARE));
+        let predicate = self.circuit.predicate(Predicate::Slot(*slot), args.len());
+        Piece { sentence, role: Role::Supports(Box::new((predicate, condition))) }
+    }
+}
+
+impl Piece {
+    /// The predicate that it would support, if that were `complete`.
+    pub fn supported(&self) -> Option<NodeId> {
+        match &self.role {
+            Role::Told if self.sentence.positive => Some(self.sentence.node),
+            Role::Supports(support) => Some(support.0),
+            _ => None,
+        }
+    }
+}

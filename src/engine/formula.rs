@@ -1,0 +1,161 @@
+//! Formulas once they are checked: the bodies of axioms, clues and `decide`.
+
+use std::sync::Arc;
+
+use super::{Arg, Comparison, Expr, Var};
+use crate::store::{List, Map, SlotId, Val};
+pub use crate::syntax::ast::Quantifier;
+
+/// The most variables that are in scope at one place. Passes over a formula may recurse once for each.
+pub const MAX_SCOPE: usize = 250;
+
+/// Invariant: a quantifier's variables are numbered after all those in scope around it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Formula {
+    Truth(bool),
+    /// A slot without arguments has none here.
+    Atom(SlotId, Vec<Expr>),
+    Compare(Comparison),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Iff(Box<[Formula; 2]>),
+    Quantified(Box<Quantified>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Quantified {
+    pub quantifier: Quantifier,
+    /// Each with the set that it ranges over; `None` is everything.
+    pub over: Vec<(Var, Option<Val>)>,
+    pub body: Formula,
+}
+
+/// An axiom or a clue.
+#[derive(Clone, Debug)]
+pub struct Sentence {
+    pub label: Option<Arc<str>>,
+    /// The formula as it reads back.
+    pub text: Arc<str>,
+    pub formula: Formula,
+    /// The frames that are written as arguments, or compared.
+    pub names: Vec<Val>,
+}
+
+impl Formula {
+    pub fn atom(slot: SlotId, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self::Atom(slot, args.into_iter().map(Expr::Arg).collect())
+    }
+
+    pub fn negated(self) -> Self {
+        match self {
+            Self::Not(inner) => *inner,
+            other => Self::Not(Box::new(other)),
+        }
+    }
+
+    pub fn implies(self, consequence: Self) -> Self {
+        Self::Or(vec![self.negated(), consequence])
+    }
+
+    pub fn iff(self, other: Self) -> Self {
+        Self::Iff(Box::new([self, other]))
+    }
+
+    pub fn quantified(quantifier: Quantifier, over: impl IntoIterator<Item = (Var, Option<Val>)>, body: Self) -> Self {
+        Self::Quantified(Box::new(Quantified { quantifier, over: over.into_iter().collect(), body }))
+    }
+
+    /// Over the variables numbered below `count`.
+    pub fn for_all(count: usize, body: Self) -> Self {
+        Self::quantified(Quantifier::ForAll, (0..count).map(|at| (Var::at(at), None)), body)
+    }
+
+    /// The variables of the `forall`s that it starts with, and what is left.
+    pub fn universal(&self) -> (Vec<(Var, Option<Val>)>, &Self) {
+        let (mut over, mut body) = (Vec::new(), self);
+        while let Self::Quantified(it) = body
+            && it.quantifier == Quantifier::ForAll
+        {
+            over.extend(&it.over);
+            body = &it.body;
+        }
+        (over, body)
+    }
+
+    /// The sets that its quantifiers range over.
+    pub fn sets(&self) -> Vec<Val> {
+        let mut sets = Vec::new();
+        self.walk(&mut |part| {
+            if let Self::Quantified(it) = part {
+                sets.extend(it.over.iter().filter_map(|&(_, set)| set));
+            }
+        });
+        sets
+    }
+
+    /// Visits it, and then all that is inside it.
+    pub fn walk<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
+        visit(self);
+        match self {
+            Self::Truth(_) | Self::Atom(..) | Self::Compare(_) => {}
+            Self::Not(inner) => inner.walk(visit),
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            Self::Iff(sides) => sides.iter().for_each(|side| side.walk(visit)),
+            Self::Quantified(it) => it.body.walk(visit),
+        }
+    }
+}
+
+/// Two sentences are the same if they differ only in the names of their variables.
+impl PartialEq for Sentence {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.label, &self.formula) == (&other.label, &other.formula)
+    }
+}
+
+impl Eq for Sentence {}
+
+impl std::hash::Hash for Sentence {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (&self.label, &self.formula).hash(state);
+    }
+}
+
+/// Distinct sentences in the order stated. A clone costs nothing.
+#[derive(Clone, Default)]
+pub struct Sentences {
+    list: List<Arc<Sentence>>,
+    listed: Map<Arc<Sentence>, ()>,
+}
+
+impl Sentences {
+    pub fn iter(&self) -> impl Iterator<Item = &Arc<Sentence>> {
+        self.list.iter()
+    }
+
+    pub fn has(&self, sentence: &Sentence) -> bool {
+        self.listed.contains_key(sentence)
+    }
+
+    /// It is not there yet.
+    pub fn add(&mut self, sentence: Arc<Sentence>) {
+        self.listed.insert(sentence.clone(), ());
+        self.list.push_back(sentence);
+    }
+
+    /// Gives how many went.
+    pub fn remove(&mut self, goes: impl Fn(&Sentence) -> bool) -> usize {
+        let (before, kept) = (self.list.len(), std::mem::take(self));
+        kept.iter().filter(|it| !goes(it)).for_each(|it| self.add(it.clone()));
+        before - self.list.len()
+    }
+}
+
+/// What only `decide` reads.
+#[derive(Clone, Default)]
+pub struct Axioms {
+    pub sentences: Sentences,
+    /// How many individuals there are besides those that have names.
+    pub nameless: usize,
+}

@@ -1,0 +1,252 @@
+//! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
+
+use super::{Lowered, Stranger, Strangers, is_constant};
+use crate::engine::formula::{Formula, MAX_SCOPE, Quantifier, Sentence};
+use crate::engine::{Arg, Comparison, Engine, Expr, Var};
+use crate::store::{Mention, SlotId, Val};
+use crate::syntax::ast::{self, Literal, Name, Sign, Span, Term, TermKind};
+use crate::syntax::{Code, Quoted, Remark};
+
+/// A formula that is asked. Its free variables are numbered first, in the order that they appear.
+pub struct Query {
+    pub free: Vec<String>,
+    pub formula: Formula,
+    /// The frames that are written as arguments, or compared.
+    pub names: Vec<Val>,
+}
+
+struct Reading<'e, 's> {
+    engine: &'e mut Engine,
+    mention: Mention,
+    /// By number; `None` for the variable of an `_` or an `of`.
+    scope: Vec<Option<&'s str>>,
+    /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
+    hidden: Vec<(Var, Option<Val>)>,
+    values: Vec<Formula>,
+    names: Vec<Val>,
+    strangers: Strangers,
+}
+
+fn free_in_term<'s>(term: &'s Term<'_>, bound: &[&str], free: &mut Vec<&'s str>) {
+    match &term.kind {
+        TermKind::Variable(name) if free.len() <= MAX_SCOPE && !bound.contains(&&**name) => {
+            free.extend((!free.contains(&&**name)).then_some(&**name));
+        }
+        TermKind::Negate(inner) | TermKind::Abs(inner) => free_in_term(inner, bound, free),
+        TermKind::Binary(_, sides) => sides.iter().for_each(|side| free_in_term(side, bound, free)),
+        TermKind::Of(of) => free_in_term(&of.1, bound, free),
+        _ => {}
+    }
+}
+
+fn free_in<'s>(formula: &'s ast::Formula<'_>, bound: &mut Vec<&'s str>, free: &mut Vec<&'s str>) {
+    use ast::Formula::{And, Compare, Iff, Implies, Literal, Not, Or, Quantified, Truth};
+    match formula {
+        Truth(_) => {}
+        Literal(literal) => literal.args.iter().for_each(|term| free_in_term(term, bound, free)),
+        Compare(it) => [&it.left, &it.right].into_iter().for_each(|term| free_in_term(term, bound, free)),
+        Not(inner) => free_in(inner, bound, free),
+        And(parts) | Or(parts) => parts.iter().for_each(|part| free_in(part, bound, free)),
+        Implies(sides) | Iff(sides) => sides.iter().for_each(|side| free_in(side, bound, free)),
+        Quantified(it) => {
+            // More than this is refused when the formula is read.
+            let outer = bound.len();
+            bound.extend(it.over.iter().take(MAX_SCOPE).map(|(variable, _)| &*variable.text));
+            free_in(&it.body, bound, free);
+            bound.truncate(outer);
+        }
+    }
+}
+
+impl Engine {
+    fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
+        let (scope, hidden, values, names, strangers) = Default::default();
+        Reading { engine: self, mention, scope, hidden, values, names, strangers }
+    }
+
+    /// Also gives the words that no other statement had used.
+    pub fn lower_sentence(&mut self, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, Strangers)> {
+        let mut reading = self.reading(Mention::Stated);
+        let formula = reading.formula(&sentence.formula)?;
+        let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
+        let text = sentence.formula.to_string().into();
+        Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.strangers))
+    }
+
+    pub fn lower_query(&mut self, question: &ast::Formula<'_>) -> Lowered<(Query, Strangers)> {
+        let (mut reading, mut free) = (self.reading(Mention::Asked), Vec::new());
+        free_in(question, &mut Vec::new(), &mut free);
+        free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
+        let formula = reading.formula(question)?;
+        let free = free.into_iter().map(Into::into).collect();
+        Ok((Query { free, formula, names: reading.take_names() }, reading.strangers))
+    }
+}
+
+impl<'s> Reading<'_, 's> {
+    fn take_names(&mut self) -> Vec<Val> {
+        self.names.sort_unstable();
+        self.names.dedup();
+        std::mem::take(&mut self.names)
+    }
+
+    fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
+        if self.scope.len() == MAX_SCOPE {
+            let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
+            return Err(Remark { span, ..remark }.help("define a slot for a part of the formula").error(Code::Limit));
+        }
+        self.scope.push(name);
+        Ok(Var::at(self.scope.len() - 1))
+    }
+
+    fn meet(&mut self, stranger: Stranger, span: Span) {
+        if self.strangers.len() < 8 && self.strangers.iter().all(|&(met, _)| met != stranger) {
+            self.strangers.push((stranger, span));
+        }
+    }
+
+    fn name(&mut self, name: &str, span: Span) -> Val {
+        let val = self.engine.words.name(name, Mention::Asked);
+        if !self.engine.words.is_stated(val) && !self.engine.world.store.coreference.is_unknown(val) {
+            self.meet(Stranger::Frame(val), span);
+        }
+        self.engine.words.name(name, self.mention)
+    }
+
+    fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
+        let slot = self.engine.slot(name, arity, Mention::Asked)?;
+        if !self.engine.words.is_slot_stated(slot) {
+            self.meet(Stranger::Slot(slot), name.span);
+        }
+        self.engine.slot(name, arity, self.mention)
+    }
+
+    fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
+        parts.iter().map(|part| self.formula(part)).collect()
+    }
+
+    fn formula(&mut self, formula: &'s ast::Formula<'s>) -> Lowered<Formula> {
+        Ok(match formula {
+            ast::Formula::Truth(value) => Formula::Truth(*value),
+            ast::Formula::Literal(literal) => self.closing(|reading| reading.literal(literal))?,
+            ast::Formula::Compare(it) => self.closing(|reading| {
+                let sides = [reading.argument(&it.left)?, reading.argument(&it.right)?];
+                Ok(Formula::Compare(Comparison { comparator: it.comparator, sides }))
+            })?,
+            ast::Formula::Not(inner) => self.formula(inner)?.negated(),
+            ast::Formula::And(parts) => Formula::And(self.all(parts)?),
+            ast::Formula::Or(parts) => Formula::Or(self.all(parts)?),
+            ast::Formula::Implies(sides) => self.formula(&sides[0])?.implies(self.formula(&sides[1])?),
+            ast::Formula::Iff(sides) => self.formula(&sides[0])?.iff(self.formula(&sides[1])?),
+            ast::Formula::Quantified(it) => self.quantified(it)?,
+        })
+    }
+
+    fn quantified(&mut self, it: &'s ast::Quantified<'s>) -> Lowered<Formula> {
+        let (outer, mut over) = (self.scope.len(), Vec::new());
+        for (variable, set) in &it.over {
+            if self.scope[outer..].contains(&Some(&variable.text)) {
+                let remark = Remark::new(format!("`?{}` is listed twice", variable.text)).at(variable.span, "");
+                return Err(remark.help("give each variable a name of its own").error(Code::Syntax));
+            }
+            let set = set.as_ref().map(|set| self.name(&set.text, set.span));
+            over.push((self.introduce(Some(&variable.text), Some(variable.span))?, set));
+        }
+        let body = self.formula(&it.body)?;
+        self.scope.truncate(outer);
+        Ok(Formula::quantified(it.quantifier, over, body))
+    }
+
+    /// Reads a literal or a comparison, and binds the variables of its `_` and `of`.
+    fn closing(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
+        let outer = self.scope.len();
+        let formula = read(self)?;
+        self.scope.truncate(outer);
+        if self.hidden.is_empty() {
+            return Ok(formula);
+        }
+        let parts = self.values.drain(..).chain([formula]).collect();
+        Ok(Formula::quantified(Quantifier::Exists, self.hidden.drain(..), Formula::And(parts)))
+    }
+
+    fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
+        let slot = self.slot(&literal.slot, literal.args.len())?;
+        let args: Vec<_> = literal.args.iter().map(|term| self.argument(term)).collect::<Lowered<_>>()?;
+        // A question may name an outsider, and is answered `no`.
+        if self.mention == Mention::Stated && !args.is_empty() {
+            let written = |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
+            self.engine.check_members(literal, slot.signed(literal.sign), written)?;
+        }
+        let atom = Formula::Atom(slot, args);
+        Ok(if literal.sign == Sign::Positive { atom } else { atom.negated() })
+    }
+
+    /// A whole argument, or a side of a comparison. A sum of numbers alone counts as its value.
+    fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
+        let mut expr = self.expr(term)?;
+        if super::advice::is_ground(term)
+            && let Ok(Some(value)) = self.engine.evaluate(&expr, &[])
+        {
+            expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
+        }
+        self.names.extend(expr.as_const());
+        Ok(expr)
+    }
+
+    fn expr(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
+        Ok(match &term.kind {
+            TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.engine.words.number(*number))),
+            TermKind::Variable(name) => {
+                let found = self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
+                    let remark = Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
+                    remark
+                        .help(format!("start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"))
+                        .error(Code::Unsafe)
+                })?;
+                Expr::Arg(Arg::Var(Var::at(found)))
+            }
+            TermKind::Any => self.hide(None, term.span)?,
+            TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
+            TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner)?)),
+            TermKind::Binary(operator, sides) => {
+                Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
+            }
+            TermKind::Aggregate(_) => {
+                let remark = Remark::new("a formula has no aggregates").at(term.span, "");
+                return Err(remark.help("count with `exactly`, `atleast` or `atmost`").error(Code::Unsupported));
+            }
+            TermKind::Of(of) => self.value_of(&of.0, &of.1, term.span)?,
+        })
+    }
+
+    fn hide(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
+        let var = self.introduce(None, Some(span))?;
+        self.hidden.push((var, set));
+        Ok(Expr::Arg(Arg::Var(var)))
+    }
+
+    fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
+        let slot = self.slot(name, 2)?;
+        let kin = self.engine.world.laws.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+        let mut functions = kin.map(|its| (&its.declared, usize::from(its.flipped)));
+        let Some((declared, side)) = functions.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side])
+        else {
+            let name = Quoted(&name.text);
+            let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value")).at(span, "");
+            let help =
+                format!("declare `{name}` to be `single, total`, or write `exists ?v: {name}({frame}, ?v) and ...`");
+            return Err(remark.help(help).error(Code::Unsupported));
+        };
+        let range = declared.set(1 - side);
+        let owner = self.argument(frame)?;
+        if self.mention == Mention::Stated && is_constant(frame) {
+            let args = vec![frame.clone(), frame.clone()];
+            let literal = Literal { sign: Sign::Positive, slot: name.clone(), slot_is_variable: false, args, span };
+            self.engine.check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
+        }
+        let value = self.hide(range, span)?;
+        self.values.push(Formula::Atom(slot, vec![owner, value.clone()]));
+        Ok(value)
+    }
+}

@@ -1,0 +1,93 @@
+//! Coarse models, for a sentence that is too large to be decided.
+//!
+//! Places that share a variable are of one sort. In a coarse model the predicates look at the places of one sort only,
+//! and there only at whether the argument is one chosen name. Such a model is a proper one, so finding it settles the
+//! problem; finding none shows nothing. It typically stands for an invariant that no rule of a puzzle breaks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use petgraph::unionfind::UnionFind;
+
+use super::form::{Constant, Form, Mode, Predicate, Term};
+use crate::store::MAX_ARITY;
+
+const CHOSEN: Constant = Constant::Word(0);
+const OTHER: Constant = Constant::Word(1);
+pub const UNIVERSE: [Constant; 2] = [CHOSEN, OTHER];
+
+/// Sentences over `UNIVERSE`, each of which has a model only if this one has. It is a normal form without existentials.
+pub fn sentences(sentence: &Form) -> impl Iterator<Item = Form> {
+    let sorts = Sorts::of(sentence);
+    let (mut choices, mut too_wide, mut has_equality) = (BTreeSet::new(), BTreeSet::new(), false);
+    sentence.walk(&mut |form| {
+        has_equality |= matches!(form, Form::Atom(Predicate::Equal, _));
+        let mut widths = BTreeMap::new();
+        for (sort, term) in sorts.arguments(form) {
+            choices.extend(term.as_constant().map(|name| (sort, name)));
+            *widths.entry(sort).or_insert(0) += 1;
+        }
+        too_wide.extend(widths.into_iter().filter(|&(_, width)| width > MAX_ARITY).map(|(sort, _)| sort));
+    });
+    // Equality tells all things apart.
+    choices.retain(|(sort, _)| !has_equality && !too_wide.contains(sort));
+    choices.into_iter().map(move |(sort, name)| sorts.coarsen(sentence, sort, name))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Sort(usize);
+
+struct Sorts {
+    /// The number of the first place, by predicate and arity.
+    first: BTreeMap<(Predicate, usize), usize>,
+    of_place: Vec<usize>,
+}
+
+impl Sorts {
+    fn of(sentence: &Form) -> Self {
+        let (mut first, mut places) = (BTreeMap::new(), UnionFind::new_empty());
+        for conjunct in sentence.split(Mode::All) {
+            let mut seen_at = BTreeMap::new();
+            conjunct.walk(&mut |form| {
+                let Form::Atom(predicate, terms) = form else { return };
+                let start = *first.entry((*predicate, terms.len())).or_insert(places.len());
+                while places.len() < start + terms.len() {
+                    places.new_set();
+                }
+                for (place, term) in (start..).zip(terms) {
+                    if let Term::Variable(variable) = term {
+                        places.union(place, *seen_at.entry(*variable).or_insert(place));
+                    }
+                }
+            });
+        }
+        Self { first, of_place: places.into_labeling() }
+    }
+
+    /// None unless it is an atom.
+    fn arguments(&self, form: &Form) -> impl Iterator<Item = (Sort, Term)> {
+        let start = if let Form::Atom(predicate, terms) = form { self.first[&(*predicate, terms.len())] } else { 0 };
+        self.of_place[start..].iter().zip(form.terms()).map(|(&sort, &term)| (Sort(sort), term))
+    }
+
+    fn coarsen(&self, form: &Form, sort: Sort, chosen: Constant) -> Form {
+        let coarsen = |form| self.coarsen(form, sort, chosen);
+        match form {
+            Form::Atom(predicate, terms) => {
+                let kept = self.arguments(form).filter(|&(its_sort, _)| its_sort == sort).map(|(_, term)| match term {
+                    Term::Constant(name) => Term::Constant(if name == chosen { CHOSEN } else { OTHER }),
+                    variable => variable,
+                });
+                // Numbered afresh, since the arity no longer tells two uses of one word apart.
+                let number = self.first[&(*predicate, terms.len())];
+                Form::Atom(if terms.is_empty() { *predicate } else { Predicate::Coarse(number) }, kept.collect())
+            }
+            Form::Not(inner) => coarsen(inner).negated(),
+            Form::Join(mode, parts) => Form::Join(*mode, parts.iter().map(coarsen).collect()),
+            Form::Iff(sides) => Form::Iff(Box::new(sides.each_ref().map(coarsen))),
+            Form::Bind(mode, variable, body) => match coarsen(body) {
+                body if body.mentions(*variable) => Form::bind(*mode, *variable, body),
+                body => body,
+            },
+        }
+    }
+}

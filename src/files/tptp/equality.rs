@@ -1,0 +1,81 @@
+//! What a sentence in normal form says outright about which names coincide, and how many things there are.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::form::{Constant, Form, Mode, Predicate, Term};
+
+/// How `=` is to be read over a universe that has one member for each name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equality {
+    /// No two names need coincide.
+    Identity,
+    /// A relation like any other, with the axioms of equality.
+    Congruence,
+}
+
+/// `None` if more names differ than there are things. A SAT solver takes exponential time to see that.
+pub fn reading(sentence: &Form, universe: &BTreeSet<Constant>) -> Option<Equality> {
+    if !affirms_equality(sentence) {
+        return Some(Equality::Identity);
+    }
+    let different = pairwise_different(sentence, universe);
+    if sentence.split(Mode::All).iter().filter_map(most_things).any(|most| most < different) {
+        return None;
+    }
+    Some(if different == universe.len() { Equality::Identity } else { Equality::Congruence })
+}
+
+/// If it does not, a model stays one when a thing with two names is split in two.
+fn affirms_equality(form: &Form) -> bool {
+    let is_equation = |form: &Form| matches!(form, Form::Atom(Predicate::Equal, _));
+    match form {
+        Form::Not(_) => false,
+        Form::Atom(..) | Form::Iff(_) => form.has(&is_equation),
+        Form::Join(..) | Form::Bind(..) => form.parts().iter().any(affirms_equality),
+    }
+}
+
+fn equated(form: &Form) -> Option<[Term; 2]> {
+    if let Form::Atom(Predicate::Equal, sides) = form { sides[..].try_into().ok() } else { None }
+}
+
+/// A clause of equations, each with a variable, is false once every variable can have a value that no other term has.
+fn most_things(mut clause: &Form) -> Option<usize> {
+    while let Form::Bind(Mode::All, _, body) = clause {
+        clause = body;
+    }
+    let mut terms = BTreeSet::new();
+    for literal in clause.split(Mode::Any) {
+        terms.extend(equated(literal).filter(|[a, b]| a != b && a.as_variable().or(b.as_variable()).is_some())?);
+    }
+    terms.len().checked_sub(1)
+}
+
+/// The size of a set of names that are all said to differ. It is found greedily, and may not be the largest.
+fn pairwise_different(sentence: &Form, universe: &BTreeSet<Constant>) -> usize {
+    let mut apart = FxHashMap::<Constant, FxHashSet<Constant>>::default();
+    for conjunct in sentence.split(Mode::All) {
+        if let Form::Not(atom) = conjunct
+            && let Some([Term::Constant(a), Term::Constant(b)]) = equated(atom)
+        {
+            apart.entry(a).or_default().insert(b);
+            apart.entry(b).or_default().insert(a);
+        }
+    }
+    let all_objects = universe.iter().filter(|name| name.is_object()).count();
+    let degree =
+        |name: &Constant| apart.get(name).map_or(0, FxHashSet::len) + usize::from(name.is_object()) * all_objects;
+    let mut candidates: Vec<_> = universe.iter().copied().collect();
+    candidates.sort_by_key(|name| Reverse(degree(name)));
+    let (mut objects, mut others) = (Vec::new(), Vec::new());
+    for name in candidates {
+        let differs = |other: &Constant| apart.get(&name).is_some_and(|set| set.contains(other));
+        if others.iter().all(differs) && (name.is_object() || objects.iter().all(differs)) {
+            if name.is_object() { &mut objects } else { &mut others }.push(name);
+        }
+    }
+    objects.len() + others.len()
+}

@@ -1,0 +1,161 @@
+//! First-order formulas without function symbols.
+
+use std::collections::BTreeSet;
+
+/// The number of variables in scope where it was bound, so no quantifier has another for the same variable inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Variable(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Constant {
+    Word(usize),
+    /// Only where there is no equality, so that it does not matter whether two of them differ.
+    Integer(usize),
+    /// In double quotes: it differs from every other such object.
+    Object(usize),
+    Witness(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Term {
+    Variable(Variable),
+    Constant(Constant),
+}
+
+/// One word is a different predicate with each number of arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Predicate {
+    Word(usize),
+    /// A predicate with some of its places left out.
+    Coarse(usize),
+    Equal,
+}
+
+/// `&` and `!`, or `|` and `?`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    All,
+    Any,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    Atom(Predicate, Vec<Term>),
+    Not(Box<Form>),
+    /// With no parts, it is `$true` or `$false`.
+    Join(Mode, Vec<Form>),
+    Iff(Box<[Form; 2]>),
+    Bind(Mode, Variable, Box<Form>),
+}
+
+impl Mode {
+    /// What it turns into when a negation passes it, unless `positive`.
+    pub fn signed(self, positive: bool) -> Self {
+        if (self == Self::All) == positive { Self::All } else { Self::Any }
+    }
+}
+
+impl Form {
+    pub fn signed(self, positive: bool) -> Self {
+        if positive { self } else { Self::Not(Box::new(self)) }
+    }
+
+    pub fn negated(self) -> Self {
+        self.signed(false)
+    }
+
+    /// Flattens the parts that are joined in the same way.
+    pub fn join(mode: Mode, parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Self::Join(inner, parts) if inner == mode => flat.extend(parts),
+                Self::Join(_, ref none) if none.is_empty() => return part,
+                _ => flat.push(part),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::Join(mode, flat) }
+    }
+
+    pub fn bind(mode: Mode, variable: Variable, body: Self) -> Self {
+        Self::Bind(mode, variable, Box::new(body))
+    }
+
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Atom(..) => &[],
+            Self::Not(inner) | Self::Bind(_, _, inner) => std::slice::from_ref(inner),
+            Self::Join(_, parts) => parts,
+            Self::Iff(sides) => &sides[..],
+        }
+    }
+
+    /// Its parts if it is joined in this way, and else itself.
+    pub fn split(&self, mode: Mode) -> &[Self] {
+        match self {
+            Self::Join(its_mode, parts) if *its_mode == mode => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// Whether it, or anything inside it, passes the test.
+    pub fn has(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.has(test))
+    }
+
+    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        self.parts().iter().for_each(|part| part.walk(visit));
+    }
+
+    /// In connectives, atoms and arguments.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |form| size += 1 + form.terms().len());
+        size
+    }
+
+    /// None unless it is an atom.
+    pub fn terms(&self) -> &[Term] {
+        if let Self::Atom(_, terms) = self { terms } else { &[] }
+    }
+
+    pub fn is_existential(&self) -> bool {
+        matches!(self, Self::Bind(Mode::Any, ..))
+    }
+
+    pub fn mentions(&self, variable: Variable) -> bool {
+        self.has(&|form| form.terms().contains(&Term::Variable(variable)))
+    }
+
+    pub fn free_variables(&self) -> Vec<Variable> {
+        let (mut used, mut bound) = (BTreeSet::new(), BTreeSet::new());
+        self.walk(&mut |form| match form {
+            Self::Bind(_, variable, _) => bound.extend([*variable]),
+            _ => used.extend(form.terms().iter().filter_map(|term| term.as_variable())),
+        });
+        used.difference(&bound).copied().collect()
+    }
+
+    pub fn constants(&self) -> BTreeSet<Constant> {
+        let mut constants = BTreeSet::new();
+        self.walk(&mut |form| constants.extend(form.terms().iter().filter_map(|term| term.as_constant())));
+        constants
+    }
+}
+
+impl Term {
+    pub fn as_variable(self) -> Option<Variable> {
+        if let Self::Variable(variable) = self { Some(variable) } else { None }
+    }
+
+    pub fn as_constant(self) -> Option<Constant> {
+        if let Self::Constant(constant) = self { Some(constant) } else { None }
+    }
+}
+
+impl Constant {
+    pub fn is_object(self) -> bool {
+        matches!(self, Self::Object(_))
+    }
+}

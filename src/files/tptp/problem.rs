@@ -1,0 +1,153 @@
+//! A file and all that it includes, as one sentence.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::form::{Constant, Form, Mode, Predicate};
+use super::parser::{self, Name, Role, Spellings, Statement};
+use super::{File, Refusal, Szs};
+use crate::syntax::{Remark, Undecodable, decode};
+
+const MAX_DEPTH: usize = 32;
+const MAX_FILES: usize = 10_000;
+/// Of all files together, each as often as it is included.
+const MAX_BYTES: u64 = 256 << 20;
+
+pub struct Problem {
+    /// The premises, and the denial that all the conjectures hold.
+    pub sentence: Form,
+    pub has_conjecture: bool,
+}
+
+struct Entry {
+    name: Name,
+    content: Result<(Role, Form), Refusal>,
+    file: Arc<File>,
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    library: Option<&'a Path>,
+    spellings: Spellings,
+    /// The files that are being read, outermost first.
+    open: Vec<PathBuf>,
+    files: usize,
+    bytes: u64,
+}
+
+pub fn read(path: &Path, library: Option<&Path>) -> Result<Problem, Refusal> {
+    let mut reader = Reader { library, ..Reader::default() };
+    let file = reader.load(path)?;
+    assemble(reader.entries(path, &file)?)
+}
+
+#[cfg(test)]
+pub fn from_text(text: &str) -> Result<Problem, Refusal> {
+    let file = Arc::new(File { name: String::new(), text: text.into() });
+    assemble(Reader::default().entries(Path::new(""), &file)?)
+}
+
+fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
+    let (mut premises, mut conjectures) = (Vec::new(), Vec::new());
+    let (mut negated, mut integers, mut equality) = (false, false, false);
+    for Entry { name, content, file } in entries {
+        let (role, form) = content.map_err(|refusal| refusal.within(&file))?;
+        negated |= role == Role::NegatedConjecture;
+        integers |= form.constants().iter().any(|constant| matches!(constant, Constant::Integer(_)));
+        equality |= form.has(&|form| matches!(form, Form::Atom(Predicate::Equal, _)));
+        if role == Role::Conjecture { &mut conjectures } else { &mut premises }.push(form);
+        // Provers read both of these in different ways, so any answer would be wrong for some.
+        let (message, help) = if negated && !conjectures.is_empty() {
+            ("the problem has both a conjecture and a negated conjecture", "make one of them an `axiom`")
+        } else if integers && equality {
+            ("the problem has both numbers and equality", "write \"1\" for an object that differs from \"2\"")
+        } else {
+            continue;
+        };
+        let remark = Remark::new(message).at(name.span, "from here on").help(help);
+        return Err(Refusal::new(Szs::Inappropriate, remark).within(&file));
+    }
+    let has_conjecture = !conjectures.is_empty();
+    premises.extend(has_conjecture.then(|| Form::Join(Mode::All, conjectures).negated()));
+    Ok(Problem { sentence: Form::Join(Mode::All, premises), has_conjecture })
+}
+
+impl Reader<'_> {
+    fn load(&mut self, path: &Path) -> Result<Arc<File>, Refusal> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path).and_then(|it| it.take(MAX_BYTES - self.bytes + 1).read_to_end(&mut bytes));
+        read.map_err(|error| {
+            let why = if error.kind() == io::ErrorKind::NotFound {
+                "there is no such file".into()
+            } else {
+                error.to_string()
+            };
+            let help = "check the path; an `include` is relative to its file, or to the environment variable `TPTP`";
+            Refusal::new(Szs::InputError, Remark::new(format!("cannot read `{name}`: {why}")).help(help))
+        })?;
+        self.bytes += bytes.len() as u64;
+        self.files += 1;
+        if self.bytes > MAX_BYTES || self.files > MAX_FILES || self.open.len() > MAX_DEPTH {
+            let limits = format!("{} MiB, {MAX_FILES} files and `include` {MAX_DEPTH} deep", MAX_BYTES >> 20);
+            let remark = Remark::new(format!("with `{name}` the problem is too large"));
+            return Err(Refusal::new(Szs::GaveUp, remark.help(format!("keep within {limits}"))));
+        }
+        match decode(bytes) {
+            Ok(text) => Ok(Arc::new(File { name, text })),
+            Err(Undecodable { lossy, diagnostic }) => {
+                Err(Refusal { status: Szs::InputError, diagnostic, file: Some(Arc::new(File { name, text: lossy })) })
+            }
+        }
+    }
+
+    fn entries(&mut self, path: &Path, file: &Arc<File>) -> Result<Vec<Entry>, Refusal> {
+        self.open.push(identity(path));
+        let mut entries = Vec::new();
+        for statement in parser::statements(&file.text, &mut self.spellings).map_err(|it| it.within(file))? {
+            match statement {
+                Statement::Formula { name, content } => entries.push(Entry { name, content, file: file.clone() }),
+                Statement::Include { file: name, selection } => {
+                    let included = self.include(path, &name).and_then(|all| select(all, selection));
+                    entries.extend(included.map_err(|mut refusal| {
+                        refusal.diagnostic.remark.span.get_or_insert(name.span);
+                        refusal.within(file)
+                    })?);
+                }
+            }
+        }
+        self.open.pop();
+        Ok(entries)
+    }
+
+    fn include(&mut self, from: &Path, name: &Name) -> Result<Vec<Entry>, Refusal> {
+        let beside = from.parent().unwrap_or(from).join(&name.text);
+        let in_library = self.library.map(|library| library.join(&name.text));
+        let path = in_library.filter(|path| !beside.exists() && path.exists()).unwrap_or(beside);
+        if self.open.contains(&identity(&path)) {
+            let remark = Remark::new(format!("`{}` includes itself", path.display())).at(name.span, "by way of this");
+            return Err(Refusal::new(Szs::InputError, remark.help("remove one `include` from the circle")));
+        }
+        let file = self.load(&path)?;
+        self.entries(&path, &file)
+    }
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+fn select(mut entries: Vec<Entry>, selection: Option<Vec<Name>>) -> Result<Vec<Entry>, Refusal> {
+    let Some(selection) = selection else { return Ok(entries) };
+    let present: FxHashSet<_> = entries.iter().map(|entry| &entry.name.text).collect();
+    if let Some(missing) = selection.iter().find(|name| !present.contains(&name.text)) {
+        let remark = Remark::new("the included file has no formula of this name").at(missing.span, "");
+        return Err(Refusal::new(Szs::InputError, remark.help("correct the name, or leave it out")));
+    }
+    let wanted: FxHashSet<_> = selection.iter().map(|name| &name.text).collect();
+    entries.retain(|entry| wanted.contains(&entry.name.text));
+    Ok(entries)
+}

@@ -1,0 +1,144 @@
+//! From a problem to its status.
+//!
+//! A sentence with only universals has a model just if it has one in which everything is named, so one universe
+//! settles it. While an existential depends on a universal there is no such bound: ever larger universes are searched
+//! for a model, in turn with ever more instances for a contradiction.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::form::{Constant, Form, Mode};
+use super::normal::{Room, miniscope, negation_normal};
+use super::problem::Problem;
+use super::witnesses::{Skolemizer, Witnesses};
+use super::{Refusal, Szs, coarse, lower};
+use crate::engine::{Halt, Limit, Limits, Monitor};
+use crate::store::MAX_ARITY;
+use crate::syntax::Remark;
+
+/// Each adds one thing to the universe, and one level to the Skolem terms.
+const ROUNDS: usize = 10;
+/// The most Skolem terms among which a contradiction is looked for.
+const MAX_WITNESSES: usize = 500;
+const COARSE_TRIES: usize = 16;
+
+pub fn status(problem: Problem, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
+    let has_model = Search { limits, monitor }.has_model(&problem.sentence)?;
+    Ok(match (problem.has_conjecture, has_model) {
+        (true, true) => Szs::CounterSatisfiable,
+        (true, false) => Szs::Theorem,
+        (false, true) => Szs::Satisfiable,
+        (false, false) => Szs::Unsatisfiable,
+    })
+}
+
+struct Search<'a> {
+    limits: Limits,
+    monitor: &'a Arc<Monitor>,
+}
+
+impl Search<'_> {
+    fn has_model(&self, written: &Form) -> Result<bool, Refusal> {
+        let mut witnesses = Witnesses::default();
+        let sentence = prepare(written, &mut witnesses).ok_or_else(|| {
+            let help = "give the inner ones predicates of their own";
+            gave_up("the equivalences around quantifiers are nested too deep to write out".into(), help)
+        })?;
+        let mut names = sentence.constants();
+        // An object counts as a thing even where its formula was simplified away.
+        names.extend(written.constants().into_iter().filter(|name| name.is_object()));
+        if names.is_empty() {
+            names.insert(witnesses.fresh());
+        }
+        if sentence.has(&Form::is_existential) {
+            return self.in_rounds(&sentence, &names, &mut witnesses);
+        }
+        match self.satisfiable(&sentence, &names) {
+            Err(refusal) if refusal.status == Szs::GaveUp && self.has_coarse_model(&sentence)? => Ok(true),
+            outcome => outcome,
+        }
+    }
+
+    /// All the tries together may take as much as the one that failed.
+    fn has_coarse_model(&self, sentence: &Form) -> Result<bool, Refusal> {
+        let mut limits = self.limits;
+        for limit in [Limit::Grounding, Limit::Search] {
+            limits.set(limit, (limits.get(limit) / COARSE_TRIES) as u64);
+        }
+        for smaller in coarse::sentences(sentence).take(COARSE_TRIES) {
+            if (Search { limits, ..*self }).within_limits(&smaller, &coarse::UNIVERSE.into())? == Some(true) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn in_rounds(
+        &self,
+        sentence: &Form,
+        names: &BTreeSet<Constant>,
+        witnesses: &mut Witnesses,
+    ) -> Result<bool, Refusal> {
+        let unnamed: Vec<_> = (1..ROUNDS).map(|_| witnesses.fresh()).collect();
+        let mut skolemizer = Skolemizer::new(witnesses, sentence);
+        // Each half of the search goes on until it passes a limit.
+        let (mut seeks_model, mut terms) = (true, Some(names.clone()));
+        for round in 0..ROUNDS {
+            if seeks_model {
+                let universe = names.iter().chain(&unnamed[..round]).copied().collect();
+                match self.within_limits(sentence, &universe)? {
+                    Some(true) => return Ok(true),
+                    found => seeks_model = found.is_some(),
+                }
+            }
+            if let Some(mut universe) = terms.take()
+                && let Some(instances) = skolemizer.instances(&Vec::from_iter(universe.iter().copied()))
+            {
+                universe.extend(instances.constants());
+                if universe.len() <= names.len() + MAX_WITNESSES {
+                    match self.within_limits(&instances, &universe)? {
+                        Some(false) => return Ok(false),
+                        found => terms = found.map(|_| universe),
+                    }
+                }
+            }
+        }
+        let message = "an existential depends on a universal, and neither a small model nor a contradiction was found";
+        Err(gave_up(message.into(), "such problems cannot always be decided; give this one to a prover such as E"))
+    }
+
+    fn within_limits(&self, sentence: &Form, universe: &BTreeSet<Constant>) -> Result<Option<bool>, Refusal> {
+        match self.satisfiable(sentence, universe) {
+            Err(refusal) if refusal.status == Szs::GaveUp => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    fn satisfiable(&self, sentence: &Form, universe: &BTreeSet<Constant>) -> Result<bool, Refusal> {
+        if sentence.has(&|form| form.terms().len() > MAX_ARITY) {
+            return Err(gave_up(format!("a predicate has more than {MAX_ARITY} arguments"), "split it into several"));
+        }
+        lower::satisfiable(sentence, universe, self.limits, self.monitor).map_err(|halt| match *halt {
+            Halt::Limit(limit, _) => gave_up(
+                format!("the problem needs more than {} {}", self.limits.get(limit), limit.counts()),
+                &format!("raise the limit with `--limit {}=N`", limit.name()),
+            ),
+            _ => Refusal::new(Szs::User, Remark::new("interrupted")),
+        })
+    }
+}
+
+/// The normal form, with a name for every existential that can have one. `None` if it is too large.
+fn prepare(written: &Form, witnesses: &mut Witnesses) -> Option<Form> {
+    // Naming comes first, since narrowing an existential over `|` makes several of it.
+    let named = witnesses.name_independent(&negation_normal(written, true, &mut Room::to_rewrite(written))?)?;
+    if !named.has(&Form::is_existential) {
+        return Some(named);
+    }
+    let narrow = |part: &Form| if part.has(&Form::is_existential) { miniscope(part.clone()) } else { part.clone() };
+    witnesses.name_independent(&Form::join(Mode::All, named.split(Mode::All).iter().map(narrow)))
+}
+
+fn gave_up(message: String, help: &str) -> Refusal {
+    Refusal::new(Szs::GaveUp, Remark::new(message).help(help))
+}

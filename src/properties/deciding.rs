@@ -1,0 +1,152 @@
+//! `decide` gives what brute force gives, by either route.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use proptest::prelude::*;
+
+use super::harness::{Reached, hold};
+use super::theories::formula::{Element, Formula, Term};
+use super::theories::models::{Beyond, Models, domain};
+use super::theories::statement::{Facet, Statement};
+use super::theories::{Case, Mix};
+use crate::render::plain;
+use crate::{Code, KnowledgeBase, Outcome};
+
+/// The models over each domain: a question may add to it.
+type Known = BTreeMap<Vec<Element>, Result<Models, Beyond>>;
+
+/// Why a check stopped.
+pub enum Stop {
+    Beyond,
+    Wrong(String),
+}
+
+impl From<Beyond> for Stop {
+    fn from(_: Beyond) -> Self {
+        Self::Beyond
+    }
+}
+
+/// Whether the declarations that it relies on were taken in: an earlier one may have been refused, or shrunk away.
+fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
+    formula.all_terms().into_iter().all(|term| match term {
+        Term::Unknown(name) => theory.contains(&Statement::Unknown(name)),
+        Term::Of(slot, _) => theory.iter().any(|it| {
+            matches!(it, Statement::Slot(its, _, facets)
+                if its == slot && matches!(facets[..], [Facet::OneToOne, ..] | [Facet::Single, Facet::Total, ..]))
+        }),
+        _ => true,
+    })
+}
+
+/// Gives the statements that meno took in. Each is labelled with its place among them.
+fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Result<Vec<Statement>, String> {
+    let mut taken = Vec::new();
+    for statement in theory {
+        if !statement.written().into_iter().all(|formula| is_prepared(formula, &taken)) {
+            continue;
+        }
+        let text = statement.text(&format!("s{}", taken.len()));
+        script.extend([&text, "\n"]);
+        match kb.run(&text).map_err(|error| (error.code(), error)) {
+            Ok(_) => taken.push(statement.clone()),
+            Err((Code::Contradiction | Code::NotAMember, _)) => script.push_str("% refused\n"),
+            Err((_, error)) => return Err(error.to_string()),
+        }
+    }
+    Ok(taken)
+}
+
+fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
+    let (mut kb, mut reached) = (KnowledgeBase::new(), Reached::new());
+    let mut known = Known::new();
+    let theory = tell(&mut kb, &case.theory, script)?;
+    for question in case.questions.iter().filter(|question| is_prepared(question, &theory)) {
+        script.push_str(&format!("decide {question}.\n"));
+        match check_question(&mut kb, &theory, question, &mut known, &mut reached) {
+            Ok(()) if reached.contains("inconsistent") => break,
+            Ok(()) => {}
+            Err(Stop::Beyond) => drop(reached.insert("beyond brute force")),
+            Err(Stop::Wrong(reason)) => return Err(reason),
+        }
+    }
+    Ok(reached)
+}
+
+fn check_question(
+    kb: &mut KnowledgeBase,
+    theory: &[Statement],
+    question: &Formula,
+    known: &mut Known,
+    reached: &mut Reached,
+) -> Result<(), Stop> {
+    let domain = domain(theory, question)?;
+    let models = known.entry(domain.clone()).or_insert_with(|| Models::of(theory, &domain)).as_ref().or(Err(Beyond))?;
+    let expected = models.decide(question)?;
+    reached.extend(["?", "yes", "no", "unknown", "inconsistent"].into_iter().filter(|it| expected[0].starts_with(it)));
+    let outcomes = kb.run(&format!("decide {question}")).map_err(|error| Stop::Wrong(error.to_string()))?;
+    let [outcome @ Outcome::Decided(decision)] = &outcomes[..] else {
+        return Err(Stop::Wrong(format!("{outcomes:?}")));
+    };
+    let mut lines = String::new();
+    plain::outcome(&mut lines, outcome);
+    if !lines.lines().eq(&expected) {
+        return Err(Stop::Wrong(format!("brute force gives {expected:?}, but meno:\n{outcome}")));
+    }
+    reached.insert(if decision.0.solver.is_some() { "SAT" } else { "Datalog" });
+    Ok(())
+}
+
+/// Drops statements and questions while it still fails, and gives the failure as text that meno runs.
+fn check_and_shrink(mut case: Case) -> Result<Reached, String> {
+    let attempt = |case: &Case| {
+        let mut script = String::new();
+        let result = catch_unwind(AssertUnwindSafe(|| check(case, &mut script)));
+        result.unwrap_or_else(|_| Err("it panics".into())).map_err(|reason| format!("{script}\n{reason}"))
+    };
+    attempt(&case).map_err(|mut failure| {
+        while let Some(smaller) = case.smaller().find_map(|it| attempt(&it).err().map(|failure| (it, failure))) {
+            (case, failure) = smaller;
+        }
+        failure
+    })
+}
+
+/// A theory without a model says little about answers, so it is tried again with less in it.
+fn check_until_consistent(mix: Mix, seed: u64) -> Result<Reached, String> {
+    let (mut case, mut all) = (Case::random(mix, seed), Reached::new());
+    loop {
+        let reached = check_and_shrink(case.clone())?;
+        all.extend(&reached);
+        if !reached.contains("inconsistent") {
+            return Ok(all);
+        }
+        case.theory.remove((seed % case.theory.len() as u64) as usize);
+    }
+}
+
+fn agree(mix: Mix, cases: u32, wanted: &[&str]) {
+    let wanted = [&["?", "yes", "no"], wanted].concat();
+    hold(cases, &any::<u64>().no_shrink(), &wanted, |seed| check_until_consistent(mix, seed));
+}
+
+#[test]
+fn on_definitions() {
+    agree(Mix::Definitions, 100, &["Datalog"]);
+}
+
+#[test]
+fn on_definitions_and_other_axioms() {
+    agree(Mix::Axioms, 100, &["Datalog", "SAT"]);
+}
+
+#[test]
+fn on_rules_sets_facets_and_unknowns() {
+    agree(Mix::Frames, 100, &["SAT"]);
+}
+
+#[test]
+fn on_complete_slots() {
+    agree(Mix::Complete, 100, &["Datalog", "SAT"]);
+}

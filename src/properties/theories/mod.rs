@@ -1,0 +1,13 @@
+//! Small first-order theories: random ones, their text, and their models by brute force.
+//!
+//! Nothing here shares code with the interpreter, which sees only the text.
+
+mod bits;
+pub mod formula;
+pub mod models;
+mod random;
+mod random_formulas;
+pub mod statement;
+mod worlds;
+
+pub use random::{Case, Mix};

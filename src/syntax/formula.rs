@@ -1,0 +1,107 @@
+//! The grammar of formulas.
+
+use nom::Parser;
+use nom::combinator::{cut, opt};
+use nom::sequence::{preceded, terminated};
+
+use super::ast::{Formula, Name, Quantified, Quantifier, Sentence};
+use super::input::{Input, Read, keyword, list, name, symbol, variable};
+use super::lexer::Kind;
+use super::path::{comparison, is_arithmetic_abs, is_term_in_parentheses, literal, whole_number};
+
+pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
+
+/// What follows `axiom` or `clue`: a formula, perhaps after a label.
+pub(super) fn sentence<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Sentence<'a>>> {
+    let label = opt(terminated(name("a label"), symbol(Kind::Colon, "`:`")));
+    (label, formula).map(|(label, formula)| Box::new(Sentence { label, formula })).parse(input)
+}
+
+/// Commas count as `and` here, so that a path can be handed from `ask` to `decide` as it is.
+pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+    list(formula).map(|parts| joined(parts, Formula::And)).parse(input)
+}
+
+fn joined<'a>(mut parts: Vec<Formula<'a>>, join: fn(Vec<Formula<'a>>) -> Formula<'a>) -> Formula<'a> {
+    if parts.len() == 1 { parts.remove(0) } else { join(parts) }
+}
+
+fn formula<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+    let (input, left) = implication(input)?;
+    if input.kind() != Kind::Iff {
+        return Ok((input, left));
+    }
+    input.next().nested(formula).map(|(rest, right)| (rest, Formula::Iff(Box::new([left, right]))))
+}
+
+fn implication<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+    let (input, left) = series(input, "or", Formula::Or, |input| series(input, "and", Formula::And, unary))?;
+    if input.kind() != Kind::Implies {
+        return Ok((input, left));
+    }
+    input.next().nested(implication).map(|(rest, right)| (rest, Formula::Implies(Box::new([left, right]))))
+}
+
+fn series<'t, 'a>(
+    mut input: Input<'t, 'a>,
+    word: &str,
+    join: fn(Vec<Formula<'a>>) -> Formula<'a>,
+    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>>,
+) -> Read<'t, 'a, Formula<'a>> {
+    let mut parts = Vec::new();
+    loop {
+        let (rest, part) = item(input)?;
+        parts.push(part);
+        if rest.text() != word {
+            return Ok((rest, joined(parts, join)));
+        }
+        input = rest.next();
+    }
+}
+
+fn starts_literal(input: Input<'_, '_>) -> bool {
+    matches!(input.kind(), Kind::Word | Kind::Quoted | Kind::Variable)
+        && input.next().kind() == Kind::Open
+        && !is_arithmetic_abs(input)
+}
+
+fn unary<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+    let next = input.next();
+    match (input.kind(), input.text()) {
+        _ if starts_literal(if input.text() == "not" { next } else { input }) => {
+            literal.map(Formula::Literal).parse(input)
+        }
+        (Kind::Reserved, "not") => next.nested(unary).map(|(rest, inner)| (rest, Formula::Not(Box::new(inner)))),
+        (Kind::Reserved, word @ ("true" | "false")) => Ok((next, Formula::Truth(word == "true"))),
+        (Kind::Reserved, "forall" | "exists" | "exactly" | "atleast" | "atmost") => input.nested(quantified),
+        (Kind::Open, _) if !is_term_in_parentheses(input) => {
+            let (input, inner) = next.nested(formula)?;
+            symbol(Kind::Close, "`and`, `or`, `=>`, `<=>` or `)`")(input).map(|(rest, ())| (rest, inner))
+        }
+        (Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open, _) => {
+            comparison.map(Formula::Compare).parse(input)
+        }
+        _ => Err(input.expected(A_FORMULA)),
+    }
+}
+
+fn quantified<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+    let counted = |quantifier: fn(u64) -> Quantifier| {
+        whole_number("a whole number, as in `exactly 1 ?x in people: ...`").map(quantifier).parse(start.next())
+    };
+    let (input, quantifier) = match start.text() {
+        "forall" => (start.next(), Quantifier::ForAll),
+        "exists" => (start.next(), Quantifier::Exists),
+        "exactly" => counted(Quantifier::Exactly)?,
+        "atleast" => counted(Quantifier::AtLeast)?,
+        _ => counted(Quantifier::AtMost)?,
+    };
+    let (input, over) = terminated(list(ranged), symbol(Kind::Colon, "`in` and a set, `,` or `:`")).parse(input)?;
+    let (rest, body) = formula(input)?;
+    Ok((rest, Formula::Quantified(Box::new(Quantified { quantifier, over, body }))))
+}
+
+fn ranged<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Name<'a>, Option<Name<'a>>)> {
+    let set = opt(preceded(keyword("in"), cut(name("the name of a set"))));
+    (variable("a variable, as in `forall ?x in people: ...`"), set).parse(input)
+}

@@ -1,0 +1,74 @@
+//! Formulas as text.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::Commas;
+use crate::syntax::ast::{Formula, Quantifier, Sentence};
+use crate::syntax::words::InQuotes;
+
+fn tightness(formula: &Formula<'_>) -> u8 {
+    match formula {
+        Formula::Quantified(_) => 0,
+        Formula::Iff(_) => 1,
+        Formula::Implies(_) => 2,
+        Formula::Or(_) => 3,
+        Formula::And(_) => 4,
+        _ => 5,
+    }
+}
+
+/// A formula, in parentheses unless it binds at least this tightly.
+struct Part<'n, 'a>(&'n Formula<'a>, u8);
+
+impl Display for Part<'_, '_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        if tightness(self.0) < self.1 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
+    }
+}
+
+impl Display for Quantifier {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::ForAll => f.write_str("forall"),
+            Self::Exists => f.write_str("exists"),
+            Self::Exactly(count) => write!(f, "exactly {count}"),
+            Self::AtLeast(count) => write!(f, "atleast {count}"),
+            Self::AtMost(count) => write!(f, "atmost {count}"),
+        }
+    }
+}
+
+impl Display for Formula<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let own = tightness(self);
+        let mut series = |parts: &[Self], word: &str| {
+            let mut parts = parts.iter().enumerate();
+            parts.try_for_each(|(at, part)| write!(f, "{}{}", if at == 0 { "" } else { word }, Part(part, own + 1)))
+        };
+        match self {
+            Self::And(parts) => series(parts, " and "),
+            Self::Or(parts) => series(parts, " or "),
+            Self::Truth(value) => value.fmt(f),
+            Self::Literal(literal) => literal.fmt(f),
+            Self::Compare(comparison) => comparison.fmt(f),
+            Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => write!(f, "not {inner}"),
+            Self::Not(inner) => write!(f, "not ({inner})"),
+            Self::Implies(sides) => write!(f, "{} => {}", Part(&sides[0], own + 1), Part(&sides[1], own)),
+            Self::Iff(sides) => write!(f, "{} <=> {}", Part(&sides[0], own + 1), Part(&sides[1], own)),
+            Self::Quantified(it) => {
+                let over = it.over.iter().map(|(variable, set)| match set {
+                    Some(set) => format!("?{} in {set}", variable.text),
+                    None => format!("?{}", variable.text),
+                });
+                write!(f, "{} {}: {}", it.quantifier, Commas(over), it.body)
+            }
+        }
+    }
+}
+
+impl Display for Sentence<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        self.label.iter().try_for_each(|label| write!(f, "{}: ", InQuotes(&label.text)))?;
+        self.formula.fmt(f)
+    }
+}
