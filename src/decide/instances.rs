@@ -75,7 +75,7 @@ impl Instances {
                     let mut values = None;
                     match step {
                         Move::Bind(call, vars) => {
-                            drop(db.find(call, &self.bindings, vars, values.insert(Vec::new()))?)
+                            db.find(call, &self.bindings, vars, values.insert(Vec::new()))?;
                         }
                         _ => db.has_enumerated = true,
                     }

@@ -17,7 +17,7 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
         Ruling::Truth(Truth::Yes) => drop(out.push(Role::Yes, "Yes.").end()),
         Ruling::Truth(Truth::No) => drop(out.push(Role::No, "No.").end()),
         Ruling::Truth(Truth::Unknown) => {
-            drop(out.push(Role::Unknown, "Not determined:").plain(" it could be either.").end())
+            out.push(Role::Unknown, "Not determined:").plain(" it could be either.").end();
         }
         Ruling::Answers(found) if found.rows().len() == 0 => {
             out.push(Role::Unknown, "There is none of which that follows.").end();
