@@ -102,6 +102,26 @@ fn json_of_every_kind() {
     assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", text]).out);
 }
 
+const DECIDING: &str = "axiom \"One did it\": guilty(Ann) or guilty(Bob). heir(Bob).
+    decide guilty(Bob). tell \"Alibi\": not guilty(Ann). decide guilty(?who). why.
+    decide (forall ?x: heir(?x) => guilty(?x)) <=> (forall ?x: not heir(?x) => guilty(?x)).
+    decide forall ?x: guilty(?x) or not heir(?x) or ?x = Bob. decide atmost 1 ?x: guilty(?x).
+    axiom \"Not Bob\": not guilty(Bob). decide heir(Bob). axioms. retract axiom \"Not Bob\".
+    slot road(_, _): complete, transitive. road(a, b), road(b, c). decide road(c, a). why.
+    free(?x) <- heir(?x), unless guilty(?x). decide free(Bob).
+    reset. set n = {1..1000}. axiom forall ?a in n, ?b in n, ?c in n: p(?a, ?b, ?c) or q(?c, ?b, ?a). decide p(1, 2, 3).";
+
+#[test]
+fn decisions_with_their_routes_countermodels_and_reasons() {
+    let ran = meno(&["run", "--keep-going", "-e", DECIDING]);
+    assert_snapshot!(format!("{}\n{}", ran.out, ran.err));
+}
+
+#[test]
+fn json_of_decisions() {
+    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", DECIDING]).out);
+}
+
 const BELIEFS: &str = "default birds: flies(?x).
     default \"Penguins don't fly\" for penguins: not flies(?x).
     subset(penguins, birds), isa(Tweety, birds), isa(Opus, penguins).

@@ -45,8 +45,10 @@ fn each_dialogue_goes_the_same_with_all_libraries_in_use() {
     let names = libraries();
     let uses: Vec<_> = names.iter().map(|name| format!("use {name}.\n")).collect();
     let (forwards, backwards) = (uses.concat(), uses.iter().rev().cloned().collect::<String>());
-    all_pass(names.iter().flat_map(|name| {
-        let dialogue = fs::read_to_string(root().join(format!("scripts/{name}.kb"))).unwrap();
+    let dialogues =
+        names.iter().map(|name| (name, fs::read_to_string(root().join(format!("scripts/{name}.kb"))).unwrap()));
+    // `decide` quantifies over every name, so its questions are other ones in a larger base.
+    all_pass(dialogues.filter(|(_, dialogue)| !dialogue.contains("\ndecide ")).flat_map(|(name, dialogue)| {
         [
             (format!("{name}-forwards"), format!("{forwards}{dialogue}")),
             (format!("{name}-backwards"), format!("{backwards}{dialogue}")),

@@ -142,6 +142,22 @@ fn ctrl_c_cancels_the_statement_or_the_line_and_keeps_the_rest() {
     terminal.leave("\x04");
 }
 
+#[test]
+fn ctrl_c_stops_the_solver_and_loses_nothing() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    terminal.enter("limit search 200000000. kept(a). set birds = {1..14}. set holes = {1..13}.");
+    terminal.enter("slot nests(birds, holes): total, distinct");
+    terminal.start("decide kept(a)");
+    terminal.session.exp_string("working: ").unwrap();
+    terminal.press("\x03");
+    let output = terminal.output();
+    assert!(output.contains("error[limit]") && output.contains("interrupt"), "{output}");
+    terminal.enter("undo");
+    assert!(terminal.enter("decide kept(a)").starts_with("Yes."));
+    terminal.leave("\x04");
+}
+
 const CLINIC: &str = r#"slot temperature(_, _): askable. slot nausea(_): askable. isa(Ann, patients).
     phrase temperature(?p, ?t): "{?p} has a temperature of {?t} F".
     rule "Fever": fever(?p) <- temperature(?p, ?t), ?t > 99.

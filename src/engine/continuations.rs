@@ -85,6 +85,12 @@ impl Listeners {
         self.links.push(Link { listener, since, older });
     }
 
+    /// What they count for against the limit on goals, since a rule may wait many times on one goal.
+    #[inline]
+    pub fn load(&self) -> usize {
+        (self.links.len() + self.bindings.len() / 16) / 2
+    }
+
     #[inline]
     pub fn is_listening(&self, rel: RelId) -> bool {
         !self.links.is_empty() && self.masks.contains_key(&rel)

@@ -74,6 +74,7 @@ impl Work {
             self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.homes(rel.slot(), goal[0])));
             return Ok(());
         }
+        self.meter.check(Limit::Goals, self.listeners.load(), None)?;
         match self.goals.demand(rel, goal) {
             Demand::New => return self.meter.goal(),
             Demand::Finished => self.trace.record(|| Event::Finished((rel, goal.into()))),

@@ -157,7 +157,6 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("decide p(a) -> q(a).", Syntax, "->", "`=>`"),
         ("ask forall ?x in s: p(?x).", Unsupported, "forall", "`every ?x in SET"),
         ("p(f(a)).", Unsupported, "f", "compound terms"),
-        ("slot s(_): complete.", Unsupported, "complete", "the facets are"),
         ("ask ?r(a, b).", Syntax, "?r", "`rule for ?r in SET"),
         ("rule for ?r in s: ?r(?x, ?q) -> ?q(?x).", Syntax, "?q", "only `?r`"),
         ("rule for ?r in s: ?r(?x) -> some ?r (p(?x, ?r)).", Syntax, "?r", "another name"),

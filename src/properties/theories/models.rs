@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::formula::{Element, Formula, Name, Slot, Term, joined};
 use super::statement::{Derivation, Facet, Statement};
-pub use super::worlds::{Atom, Beyond, Binding, tuples};
+pub use super::worlds::{Beyond, Binding, tuples};
 use super::worlds::{Worlds, bindings};
 
 /// The elements that a theory and a question speak of, in order.
