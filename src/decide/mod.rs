@@ -8,6 +8,7 @@
 //! | `planner`, `database`, `instances` | run their definitions as Datalog |
 //! | `bounds`, `ground`, `sat`, `founded` | ground the rest for the SAT solver |
 //! | `problem`, `question`, `countermodel`, `reasons` | put it together, and explain the verdict |
+//! | `definitions` | hand the defined slots to another database |
 
 mod biconditionals;
 mod bounds;
@@ -15,6 +16,7 @@ mod circuit;
 mod conditions;
 mod countermodel;
 mod database;
+mod definitions;
 mod founded;
 mod ground;
 mod hazards;
@@ -29,8 +31,9 @@ mod statements;
 mod theory;
 mod translate;
 
-pub use circuit::Predicate;
+pub use circuit::{Call, Kind, NodeId, Predicate};
 pub use countermodel::Countermodel;
+pub use definitions::{Definitions, Standing};
 pub use hazards::Feature;
 pub use problem::satisfiable;
 pub use question::{Closure, Decided, Size, Undecided, Verdict};

@@ -83,6 +83,9 @@ pub fn answers(base: &mut KnowledgeBase, question: &str, start: &[&str]) -> Resu
         [Outcome::Answers(answers)] => answers.rows().map(row).collect(),
         [Outcome::Truth(Truth::Yes)] => [row(&[])].into(),
         [Outcome::Truth(_)] => [].into(),
+        [Outcome::Decided(it)] if let Some(answers) = it.answers() => answers.rows().map(row).collect(),
+        [Outcome::Decided(it)] if it.truth() == Some(Truth::Yes) => [row(&[])].into(),
+        [Outcome::Decided(it)] if it.truth() == Some(Truth::No) => [].into(),
         other => panic!("{question} gave {other:?}"),
     })
 }

@@ -3,6 +3,7 @@
 #[path = "../cli_support/mod.rs"]
 mod cli_support;
 mod databases;
+mod definitions;
 mod files;
 mod random;
 mod rules;

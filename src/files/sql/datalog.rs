@@ -1,4 +1,4 @@
-//! Datalog with negation: what rules, declarations and definitions all become.
+//! Datalog with negation and counting: what rules, declarations and definitions all become.
 
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
@@ -51,6 +51,11 @@ pub struct Clause {
 pub enum Body {
     Rows(Vec<Tuple>),
     Clauses(Vec<Clause>),
+    /// The tuples with which at least so many rows of a wider relation start. It is in no recursion.
+    Frequent {
+        of: Rel,
+        least: u64,
+    },
 }
 
 pub struct Relation {
@@ -67,6 +72,8 @@ pub struct Program {
     relations: Vec<Relation>,
     /// The file has these and what they read.
     pub roots: Vec<Rel>,
+    /// The names of the slots that have no view, each with the reason.
+    pub left_out: Vec<(String, &'static str)>,
 }
 
 pub fn var(index: usize) -> Arg {
@@ -200,6 +207,7 @@ impl Relation {
     pub fn reads(&self) -> Vec<Rel> {
         match &self.body {
             Body::Rows(_) => Vec::new(),
+            Body::Frequent { of, .. } => vec![*of],
             Body::Clauses(clauses) => clauses.iter().flat_map(Clause::literals).map(|literal| literal.rel).collect(),
         }
     }

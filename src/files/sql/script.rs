@@ -31,6 +31,8 @@ pub struct Script {
     pub views: usize,
     /// The slots whose views could not have their names, each with the identifier that it has.
     pub renamed: Vec<(String, String)>,
+    /// The slots that axioms mention, and that have no view.
+    pub left_out: Vec<String>,
 }
 
 pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
@@ -39,6 +41,10 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
     arithmetic::check_whole(program, &groups, words)?;
     let (mut script, mut identifiers) = (Script { text: PREAMBLE.into(), ..Script::default() }, Identifiers::default());
     let names = script.name(program, groups.concat(), &mut identifiers);
+    for (slot, why) in &program.left_out {
+        script.text += &format!("-- The slot {} is left out: {why}.\n", text::comment(&Quoted(slot).to_string()));
+        script.left_out.push(slot.clone());
+    }
     let (queries, found) = (Queries { program, words, names: &names }, identifiers.like("so_far"));
     let mut keyed = FxHashSet::default();
     for group in &groups {
@@ -46,6 +52,8 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
         if let Body::Rows(rows) = &first.body {
             let key = identifiers.like(&format!("key_of_{}", first.name));
             keyed.extend(script.table(&names[&rel], &key, first.width, rows, words).then_some(rel));
+        } else if let Body::Frequent { of, least } = first.body {
+            script.view(&names[&rel], first.width, &queries.frequent(of, first.width, least));
         } else if group.len() > 1 {
             let width = group.iter().map(|&rel| program[rel].width.max(1)).max().unwrap_or(1);
             let whole = identifiers.like(&format!("circle_of_{}", first.name));

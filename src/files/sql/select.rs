@@ -139,6 +139,14 @@ impl Queries<'_> {
         Ok(if selects.is_empty() { Self::nothing(width).select(false) } else { union(&selects) })
     }
 
+    pub fn frequent(&self, of: Rel, width: usize, least: u64) -> String {
+        let (of, columns) = (&self.names[&of], text::columns(width).join(", "));
+        match width {
+            0 => format!("SELECT CAST({HOLDS} AS TEXT) AS c1 WHERE (SELECT count(*) FROM {of}) >= {least}"),
+            _ => format!("SELECT {columns} FROM {of} GROUP BY {columns} HAVING count(*) >= {least}"),
+        }
+    }
+
     /// The rows of relations that are recursive together. Where there are several, a last column tells whose a row is.
     ///
     /// PostgreSQL lets a recursion read itself once. So each row is paired with the number of each clause, and the

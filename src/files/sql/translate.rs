@@ -5,15 +5,18 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datalog::{Body, Clause, Program, Rel, vars};
+use super::definitions::Definer;
 use super::{Exported, unsupported};
+use crate::decide::{Definitions, Standing};
 use crate::engine::{Atom, Engine, Rule};
 use crate::store::{Label, Note, RelId, SlotId, Tuple, Val};
-use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;
+use crate::syntax::{Code, Quoted, Remark};
 
 /// What a relation stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Key {
+    /// What `ask` finds.
     Slot(RelId),
     Told(RelId),
     /// Each member of a closed set, with the set.
@@ -29,6 +32,7 @@ pub enum Key {
 pub struct Translator<'a> {
     pub engine: &'a Engine,
     pub program: Program,
+    definitions: Option<&'a Definitions>,
     rels: FxHashMap<Key, Rel>,
     keys: FxHashMap<Rel, Key>,
     concluding: FxHashMap<RelId, Vec<(&'a Rule, &'a Atom)>>,
@@ -36,15 +40,14 @@ pub struct Translator<'a> {
     pub above: FxHashMap<Val, Rc<FxHashSet<Val>>>,
 }
 
-pub fn translate(engine: &Engine, only: Option<RelId>) -> Exported<Program> {
+pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Program> {
     let mut concluding = FxHashMap::<_, Vec<_>>::default();
     for (_, rule) in engine.world.program.rules() {
         rule.conclusions.iter().for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
     }
     let (program, rels, keys, above) = Default::default();
-    let mut translator = Translator { engine, program, rels, keys, concluding, above };
-    let wanted = only.map_or_else(|| translator.everything(), |rel| vec![rel]);
-    let roots: Vec<_> = wanted.into_iter().map(|rel| translator.rel(Key::Slot(rel))).collect();
+    let mut translator = Translator { engine, program, definitions, rels, keys, concluding, above };
+    let roots = translator.roots(only)?;
     let (mut next, mut met) = (roots.iter().rev().copied().collect::<Vec<_>>(), FxHashSet::default());
     while let Some(rel) = next.pop() {
         if !met.insert(rel) {
@@ -60,6 +63,50 @@ pub fn translate(engine: &Engine, only: Option<RelId>) -> Exported<Program> {
 }
 
 impl<'a> Translator<'a> {
+    /// The views that were asked for.
+    fn roots(&mut self, only: Option<RelId>) -> Exported<Vec<Rel>> {
+        let (mut roots, mut defined) = (Vec::new(), Vec::new());
+        for rel in only.map_or_else(|| self.everything(), |rel| vec![rel]) {
+            match self.standing(rel.slot()) {
+                None => roots.push(self.rel(Key::Slot(rel))),
+                Some(Standing::Defined(predicate)) => defined.push((rel, predicate)),
+                Some(standing) => self.leave_out(rel.slot(), standing, only.is_some())?,
+            }
+        }
+        if let Some(definitions) = self.definitions {
+            let mut definer = Definer::new(self, definitions);
+            roots.extend(defined.into_iter().map(|(rel, predicate)| definer.answers(rel, predicate)));
+            definer.finish();
+        }
+        Ok(roots)
+    }
+
+    fn standing(&self, slot: SlotId) -> Option<Standing> {
+        self.definitions?.slots.get(&slot).copied()
+    }
+
+    fn leave_out(&mut self, slot: SlotId, standing: Standing, is_needed: bool) -> Exported {
+        let (why, help) = match standing {
+            Standing::Unreadable => (
+                "axioms mention it, and it could depend on a statement that is not first-order logic",
+                "a `decide` about this slot names that statement",
+            ),
+            _ => (
+                "axioms mention it, but do not define it",
+                "declare it `complete`, or state `axiom forall ?x: SLOT(?x) <=> ...` over slots that are defined",
+            ),
+        };
+        if is_needed {
+            let remark = Remark::new(format!("{} cannot be written in SQL: {why}", self.slot_source(slot)));
+            return Err(remark.help(help).error(Code::Unsupported));
+        }
+        let entry = (self.name(slot.positive()), why);
+        if self.program.left_out.last() != Some(&entry) {
+            self.program.left_out.push(entry);
+        }
+        Ok(())
+    }
+
     /// The user's slots, and those other relations that could hold anything.
     fn everything(&self) -> Vec<RelId> {
         let words = &self.engine.words;
@@ -92,20 +139,26 @@ impl<'a> Translator<'a> {
         self.engine.words.arity(rel.slot()).unwrap_or(0)
     }
 
+    pub fn name(&self, rel: RelId) -> String {
+        format!("{}{}", if rel.sign() == Sign::Negative { "not_" } else { "" }, self.engine.words.slot_name(rel.slot()))
+    }
+
+    pub fn label(&self, val: Val) -> String {
+        match self.engine.words.label(val) {
+            Label::Name(name) => name.to_owned(),
+            Label::Number(number) => number.to_string(),
+        }
+    }
+
     /// It is defined later, if anything that is kept reads it.
     pub fn rel(&mut self, key: Key) -> Rel {
         if let Some(&rel) = self.rels.get(&key) {
             return rel;
         }
-        let words = &self.engine.words;
-        let slot = |rel: RelId| {
-            format!("{}{}", if rel.sign() == Sign::Negative { "not_" } else { "" }, words.slot_name(rel.slot()))
-        };
-        let set = |set| match words.label(set) {
-            Label::Name(name) => name.to_owned(),
-            Label::Number(number) => number.to_string(),
-        };
+        let (slot, set) = (|rel| self.name(rel), |set| self.label(set));
+        let has_axioms = matches!(key, Key::Slot(rel) if self.standing(rel.slot()).is_some());
         let (name, width) = match key {
+            Key::Slot(rel) if has_axioms => (format!("asked_{}", slot(rel)), self.arity(rel)),
             Key::Slot(rel) => (slot(rel), self.arity(rel)),
             Key::Told(rel) => (format!("told_{}", slot(rel)), self.arity(rel)),
             Key::Listed => ("closed_sets".into(), 2),
@@ -114,7 +167,7 @@ impl<'a> Translator<'a> {
             Key::Placed => ("direct_isa".into(), 2),
         };
         let rel = self.program.add(name, width, Body::Clauses(Vec::new()));
-        self.program[rel].public = matches!(key, Key::Slot(rel) if rel.sign() == Sign::Positive);
+        self.program[rel].public = !has_axioms && matches!(key, Key::Slot(rel) if rel.sign() == Sign::Positive);
         self.rels.insert(key, rel);
         self.keys.insert(rel, key);
         rel
