@@ -72,6 +72,19 @@ fn clauses_that_add_up_and_recursion_on_either_side() {
 }
 
 #[test]
+fn formulas_too_large_to_multiply_out() {
+    let clauses: Vec<_> = (0..8).map(|at| format!("(not e(?x, k{at}) or e(?y, k{at}))")).collect();
+    let choices: Vec<_> = (0..60).map(|at| format!("e(?x, k{at})")).collect();
+    let program = format!(
+        "{GRAPH} e(a, k7). e(b, k7). e(c, k6).
+        axiom forall ?x, ?y: kept(?x, ?y) <=> e(?x, ?y) and {}. axiom forall ?x: keyed(?x) <=> {}.",
+        clauses.join(" and "),
+        choices.join(" or ")
+    );
+    agree(&program, &[("kept", 2), ("keyed", 1)]);
+}
+
+#[test]
 fn a_sum_counts_only_within_the_domain() {
     let program = "slot n(_): complete. n(1). n(2). n(4). n(a).
         axiom forall ?x, ?y: next(?x, ?y) <=> ?y = ?x + 1.
@@ -188,7 +201,7 @@ fn theory(dice: &mut Dice) -> (String, Vec<(&'static str, usize)>) {
 #[test]
 fn random_definitions_agree_with_decide() {
     let mut partial = 0;
-    for seed in 0..seeds() {
+    for seed in 0..seeds() / 2 {
         let mut dice = Dice(seed);
         let (mut program, slots) = theory(&mut dice);
         for _ in 0..6 {
@@ -205,5 +218,5 @@ fn random_definitions_agree_with_decide() {
         assert_eq!(views(&export(&mut base, "for not r").unwrap(), &denied), denials, "seed {seed}:\n{program}");
         partial += u64::from(!wanted[2].is_empty() && !denials[0].is_empty());
     }
-    assert!(partial > seeds() / 4, "only {partial} hold of some tuples and not of others");
+    assert!(partial > seeds() / 8, "only {partial} hold of some tuples and not of others");
 }

@@ -45,8 +45,10 @@ fn size(clause: &Clause) -> usize {
     1 + clause.literals().count() + clause.tests.len()
 }
 
-fn binds_its_head(clause: &Clause) -> bool {
-    clause.clone().unified().is_none_or(|it| it.head.iter().all(|&arg| arg.as_const().is_some() || it.joins(arg)))
+/// The most arguments that one of these ways leaves to the domain.
+fn lack(ways: &[Clause]) -> usize {
+    let unbound = |way: Clause| way.head.iter().filter(|&&arg| arg.as_const().is_none() && !way.joins(arg)).count();
+    ways.iter().cloned().filter_map(Clause::unified).map(unbound).max().unwrap_or(0)
 }
 
 /// A way of a node, for a call with these arguments. Its other variables are numbered from `fresh`.
@@ -231,8 +233,13 @@ impl<'t, 'a> Definer<'t, 'a> {
         let (signed, node) = ((call.node, call.positive), &self.definitions.circuit[call.node]);
         let (ways, is_literal) = (self.ways(signed), !matches!(node.kind, Kind::Exists(_)));
         let fits = ways.len() <= room && ways.iter().map(size).sum::<usize>() <= MAX_COPIED;
-        if is_literal || fits && (is_alone || !ways.iter().all(binds_its_head)) {
+        if is_literal || fits && (is_alone || lack(&ways) > 0) {
             return ways.iter().map(|way| applied(way, &call.args, fresh)).collect();
+        }
+        // A disjunction is in no recursion, so it may be read as the absence of its counterexamples.
+        if !call.positive && lack(&self.ways((call.node, true))) < lack(&ways) {
+            let fails = self.rel((call.node, true)).of(&call.args);
+            return vec![Clause::new(&[], [], &self.source).and(Condition::Absent(fails))];
         }
         vec![Clause::new(&[], [self.rel(signed).of(&call.args)], &self.source)]
     }
