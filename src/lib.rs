@@ -50,6 +50,7 @@ mod properties;
 mod render;
 mod store;
 mod syntax;
+mod tutor;
 
 pub use engine::Limit;
 pub use explain::{Fact, Proof, Value};

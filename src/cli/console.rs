@@ -8,7 +8,7 @@ use super::Status;
 use super::paint::Paint;
 use super::progress::Progress;
 use crate::interpreter::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
-use crate::render::markup::{Markup, escape};
+use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};
 use crate::render::{json, plain, problem};
 use crate::syntax::Code;
@@ -47,6 +47,9 @@ pub struct Console {
     tip: Option<&'static str>,
     /// The running statement got a warning or put a question, which explains its answer better than the tip does.
     explained: bool,
+    gives_hints: bool,
+    /// A leading question would answer the running `ask`.
+    is_a_question_away: bool,
     status: Status,
     quit: bool,
     /// Why standard output takes no more.
@@ -67,6 +70,8 @@ impl Console {
             statement: String::new(),
             tip: None,
             explained: false,
+            gives_hints: false,
+            is_a_question_away: false,
             status: Status::Success,
             quit: false,
             broken: None,
@@ -78,8 +83,9 @@ impl Console {
         Self { progress: Progress::watch(base.monitor()), ..self }
     }
 
+    /// For a person at the prompt, who is also told when a leading question would help.
     pub fn with_tip(self, tip: &'static str) -> Self {
-        Self { tip: Some(tip), ..self }
+        Self { tip: Some(tip), gives_hints: true, ..self }
     }
 
     /// `Break` if the text was not run to its end.
@@ -163,7 +169,10 @@ impl Console {
             Outcome::Answers(answers) => answers.rows().len() == 0,
             other => matches!(other, Outcome::Truth(Truth::Unknown)),
         };
-        if let Some(tip) = self.tip.take_if(|_| unknown && !self.explained) {
+        if mem::take(&mut self.is_a_question_away) && unknown {
+            words = Markup::of(Role::Unknown, "I don't know yet.");
+            words.plain(" An answer does follow from what I know: try `hint`.").end();
+        } else if let Some(tip) = self.tip.take_if(|_| unknown && !self.explained) {
             words.faint(tip).end();
         }
         self.pending.push_str(&self.paint.markup(&words));
@@ -196,6 +205,14 @@ impl Audience for Console {
         }
         self.release();
         self.flow()
+    }
+
+    fn takes_hints(&self) -> bool {
+        self.gives_hints
+    }
+
+    fn question_would_help(&mut self) {
+        self.is_a_question_away = true;
     }
 
     fn warning(&mut self, warning: Notice) {

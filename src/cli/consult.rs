@@ -44,6 +44,14 @@ impl Audience for Consultation<'_> {
         self.console.outcome(outcome)
     }
 
+    fn takes_hints(&self) -> bool {
+        self.console.takes_hints()
+    }
+
+    fn question_would_help(&mut self) {
+        self.console.question_would_help();
+    }
+
     fn warning(&mut self, warning: Notice) {
         self.console.warning(warning);
     }

@@ -8,6 +8,7 @@
 //! | `planner`, `database`, `instances` | run their definitions as Datalog |
 //! | `bounds`, `ground`, `sat`, `founded` | ground the rest for the SAT solver |
 //! | `problem`, `question`, `countermodel`, `reasons` | put it together, and explain the verdict |
+//! | `solutions` | the solutions of a puzzle, and what follows in all of them |
 //! | `definitions` | hand the defined slots to another database |
 
 mod biconditionals;
@@ -27,6 +28,7 @@ mod problem;
 mod question;
 mod reasons;
 mod sat;
+mod solutions;
 mod statements;
 mod theory;
 mod translate;
@@ -37,5 +39,6 @@ pub use definitions::{Definitions, Standing};
 pub use hazards::Feature;
 pub use problem::satisfiable;
 pub use question::{Closure, Decided, Size, Undecided, Verdict};
-pub use statements::Statement;
+pub use reasons::Reasons;
+pub use statements::{Statement, is_first_order};
 pub use theory::Theory;

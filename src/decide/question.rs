@@ -157,7 +157,8 @@ impl<'e> Theory<'e> {
     }
 
     fn closure(&self, decided: &Decided, question: &Formula) -> Run<Closure> {
-        let axioms = self.engine.world.axioms.sentences.iter().map(|it| witnesses(&it.formula));
+        let clues = self.engine.world.clues.in_force().map(|(_, clue)| clue);
+        let axioms = self.engine.world.axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));
         let wanted = witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
         let mut tries = vec![1, 2, wanted.clamp(2, MOST_ADDED)];
         tries.dedup();

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::circuit::Call;
 use super::database::Means;
 use super::question::{Decided, within_limits};
 use super::theory::Theory;
@@ -16,7 +17,7 @@ pub struct Reasons {
 
 struct Search<'t, 'e> {
     theory: &'t Theory<'e>,
-    decided: &'t Decided,
+    denial: &'t Call,
     means: Means<'e>,
     kept: Vec<bool>,
     is_minimal: bool,
@@ -25,13 +26,17 @@ struct Search<'t, 'e> {
     dead_ends: usize,
 }
 
-impl Theory<'_> {
+impl<'e> Theory<'e> {
     /// For `inconsistent`, a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
-        let (limits, kept) = (self.engine.limits(), vec![true; self.statements.len()]);
+        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_means(decided))
+    }
+
+    /// The statements that are `kept` have no model in which `denial` holds.
+    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, means: Means<'e>) -> Run<Reasons> {
+        let limits = self.engine.limits();
         let (work, dead_ends) = (limits.get(Limit::Grounding), limits.get(Limit::Search));
-        let mut search =
-            Search { theory: self, decided, means: self.side_means(decided), kept, is_minimal: true, work, dead_ends };
+        let mut search = Search { theory: self, denial, means, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
@@ -44,12 +49,13 @@ impl Search<'_, '_> {
             self.is_minimal &= range.is_empty();
             return Ok(());
         }
+        let before = self.kept[range.clone()].to_vec();
         self.kept[range.clone()].fill(false);
         let suffices = self.suffices()?;
         if suffices == Some(true) {
             return Ok(());
         }
-        self.kept[range.clone()].fill(true);
+        self.kept[range.clone()].copy_from_slice(&before);
         if range.len() == 1 {
             self.is_minimal &= suffices.is_some();
             return Ok(());
@@ -63,7 +69,7 @@ impl Search<'_, '_> {
     /// `None` if that cannot be told within the limits.
     fn suffices(&mut self) -> Run<Option<bool>> {
         let mut problem = self.theory.problem(|at| self.kept[at], 0);
-        problem.add(&self.decided.denial.clone().into());
+        problem.add(&self.denial.clone().into());
         let mut means = self.means.clone();
         means.limits.set(Limit::Search, self.dead_ends as u64);
         // A trial that is refused may have used up to all that it was allowed.

@@ -19,6 +19,7 @@ pub enum Statement {
     Slot(SlotId),
     Complete(SlotId),
     Axiom(Arc<Sentence>),
+    Clue(Arc<Sentence>),
 }
 
 /// A part of what a statement says.
@@ -52,6 +53,7 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
         .chain(slots().map(Statement::Slot))
         .chain(rules.map(|(number, _)| Statement::Rule(number)))
         .chain(world.axioms.sentences.iter().cloned().map(Statement::Axiom))
+        .chain(world.clues.in_force().map(|(_, clue)| Statement::Clue(clue.clone())))
         .chain(told.into_iter().map(Statement::Fact))
         .chain(assumptions.iter().map(|(rel, tuple)| Statement::Assumption(*rel, tuple.clone())))
         .chain(slots().filter(|&slot| declared(slot).is_some_and(|it| it.complete)).map(Statement::Complete))

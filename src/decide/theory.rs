@@ -99,7 +99,7 @@ impl Survey {
             }
             Statement::Slot(slot) => return statements::of_slot(*slot, &store.catalogue.slots[slot]),
             Statement::Complete(_) => {}
-            Statement::Axiom(sentence) => {
+            Statement::Axiom(sentence) | Statement::Clue(sentence) => {
                 self.names.extend(&sentence.names);
                 return vec![Claim::Holds(sentence.formula.clone())];
             }

@@ -86,7 +86,7 @@ impl Translator {
         over.iter().filter_map(|&(it, set)| Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))).collect()
     }
 
-    fn quantified(&mut self, Quantified { quantifier, over, body }: &Quantified) -> Call {
+    fn quantified(&mut self, Quantified { quantifier, over, body, .. }: &Quantified) -> Call {
         let (locals, mut parts): (Vec<_>, _) = (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
         parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
         let mut at_least = |count| self.circuit.at_least(count, &locals, parts.clone());

@@ -42,6 +42,7 @@ impl Engine {
         }
         let (kind, rel, store) = (rule.kind, rule.key().rel, &mut self.world.store);
         let key = self.world.program.add(&mut store.facts, &store.coreference, rule);
+        self.review_clues(false);
         if kind == Kind::IfAdded {
             return self.queue_rule(key, Pending::First);
         }
@@ -55,7 +56,7 @@ impl Engine {
         self.work.goals.forget();
         self.operate(&[], |engine| {
             engine.work.renamed = !engine.world.standing.is_empty();
-            change(engine)
+            change(engine).map(|()| engine.review_clues(true))
         })
     }
 
@@ -169,7 +170,8 @@ impl Engine {
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
         let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
         let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
-        if store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
+        let in_clue = self.world.clues.in_force().any(|(_, clue)| clue.names.contains(&frame));
+        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
             return Err(LateUnknown::ToldApart);
         }
         self.declare_unknown(frame);

@@ -29,6 +29,8 @@ pub struct Quantified {
     /// Each with the set that it ranges over; `None` is everything.
     pub over: Vec<(Var, Option<Val>)>,
     pub body: Formula,
+    /// It stands for some `of`: the body gives each variable its value in turn, and then uses them.
+    pub is_of_values: bool,
 }
 
 /// An axiom or a clue.
@@ -63,7 +65,8 @@ impl Formula {
     }
 
     pub fn quantified(quantifier: Quantifier, over: impl IntoIterator<Item = (Var, Option<Val>)>, body: Self) -> Self {
-        Self::Quantified(Box::new(Quantified { quantifier, over: over.into_iter().collect(), body }))
+        let over = over.into_iter().collect();
+        Self::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values: false }))
     }
 
     /// Over the variables numbered below `count`.
@@ -104,6 +107,13 @@ impl Formula {
             Self::Iff(sides) => sides.iter().for_each(|side| side.walk(visit)),
             Self::Quantified(it) => it.body.walk(visit),
         }
+    }
+}
+
+impl Sentence {
+    /// Its label in quotes, or else its formula.
+    pub fn title(&self) -> String {
+        self.label.as_ref().map_or_else(|| format!("`{}`", self.text), |label| format!("\"{label}\""))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Why an operation stopped before its end.
 
 use super::{Fault, Item, Limit, Request};
-use crate::store::{FactId, Law, RuleNo, SlotId, Val};
+use crate::store::{ClueNo, FactId, Law, RuleNo, SlotId, Val};
 use crate::syntax::Diagnostic;
 
 /// Boxed, so that the result of a step that goes well fits in a register.
@@ -17,7 +17,7 @@ pub enum Halt {
     Interrupted,
     /// With the provisos of the circle.
     Unstratified(Vec<Item>),
-    /// A rule over slots does not fit a slot that has joined its set.
+    /// A clue cannot be written out, or a rule over slots does not fit a slot that has joined its set.
     Refused(Diagnostic),
     /// The user must reply first.
     Ask(Request),
@@ -30,6 +30,11 @@ pub enum Clash {
     Rule {
         rule: RuleNo,
         bindings: Box<[Val]>,
+    },
+    /// These facts make a clue false.
+    Clue {
+        clue: ClueNo,
+        premises: Box<[FactId]>,
     },
     /// Something must be, or must have as a value, a member of an empty set.
     NoMember {

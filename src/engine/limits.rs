@@ -22,10 +22,12 @@ pub enum Limit {
     Grounding,
     /// Dead ends in one search for a model.
     Search,
+    /// Suppositions tried in one search for leading questions. One that takes much work counts for more.
+    Trials,
 }
 
 impl Limit {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Facts,
         Self::Frames,
         Self::Goals,
@@ -34,6 +36,7 @@ impl Limit {
         Self::Answers,
         Self::Grounding,
         Self::Search,
+        Self::Trials,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -46,6 +49,7 @@ impl Limit {
             Self::Answers => "answers",
             Self::Grounding => "grounding",
             Self::Search => "search",
+            Self::Trials => "trials",
         }
     }
 
@@ -64,6 +68,7 @@ impl Limit {
             Self::Answers => "answers to one step of a question",
             Self::Grounding => "instances and literals in one grounding",
             Self::Search => "dead ends in one search",
+            Self::Trials => "trials in one search for leading questions",
         }
     }
 
@@ -87,6 +92,7 @@ impl Default for Limits {
             Limit::Answers => 50_000_000,
             Limit::Grounding => 20_000_000,
             Limit::Search => 500_000,
+            Limit::Trials => 10_000_000,
         }))
     }
 }

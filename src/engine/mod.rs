@@ -7,6 +7,7 @@
 //! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
 //! | `operation`, `dispatch` | the agenda of an operation |
 //! | `laws/` | what sets, facets and coreference conclude |
+//! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
 //! | `path`, `aggregate`, `quantifiers` | ask or tell a path, step by step |
 //! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
@@ -14,6 +15,7 @@
 mod aggregate;
 mod arithmetic;
 mod beliefs;
+mod clues;
 mod conclusions;
 mod continuations;
 mod datalog;
@@ -45,6 +47,7 @@ use std::sync::Arc;
 
 pub use arithmetic::{Fault, Verdict};
 pub use beliefs::{Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replies, Request, Spelled, Template, opened};
+pub use clues::Ground;
 pub use declare::LateUnknown;
 pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
 pub use halt::{Clash, Halt, Run};
@@ -55,11 +58,12 @@ pub use lower::{Purpose, Query, Stranger, Strangers, canonical};
 pub use path::Followed;
 pub use pattern::{Bound, Pattern, matches};
 pub use program::Program;
-pub use rule::{Arg, Atom, Comparison, Expr, Kind, Lesson, Origin, Path, Rule, Step, Var, Variable};
+pub use rule::{Arg, Atom, Comparison, Expr, Kind, Lesson, Move, Origin, Path, Rule, Step, Var, Variable};
 pub use trace::Event;
 pub use waiting::Continuation;
 
 use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
+use self::clues::Clues;
 use self::continuations::Waits;
 use self::operation::Work;
 use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Versioned, Vocabulary, undoable};
@@ -78,6 +82,7 @@ undoable! {
         pub store: Store,
         pub program: Program,
         pub laws: Laws,
+        pub clues: Clues,
         waits: Waits,
         standing: Standing,
         dependents: Dependents,
@@ -134,6 +139,7 @@ impl Engine {
     pub fn rollback(&mut self, mark: WorldMark) {
         self.world.rollback(mark);
         self.work.goals.forget();
+        while self.work.clues.next().is_some() {}
         self.forget_strata();
     }
 

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use smallvec::smallvec;
 
 use super::beliefs::{Beliefs, Doubt};
+use super::clues::Stirred;
 use super::conclusions::{Conclusions, Overlaps};
 use super::continuations::{Listener, Listeners};
 use super::goals::{Demand, Goals};
@@ -32,6 +33,7 @@ pub struct Work {
     pub silent: bool,
     pub agenda: VecDeque<Errand>,
     pub laws: VecDeque<(FactId, Pass)>,
+    pub clues: Stirred,
     pub conclusions: Conclusions,
     pub goals: Goals,
     pub listeners: Listeners,
@@ -89,7 +91,7 @@ impl Work {
         if matches!(halt, Halt::Contradiction(_)) {
             self.trace.record(|| Event::Contradiction);
         }
-        (self.agenda, self.laws, self.conclusions) = Default::default();
+        (self.agenda, self.laws, self.clues, self.conclusions) = Default::default();
         (self.renamed, self.beliefs) = Default::default();
         self.listeners.clear();
         self.goals.forget();
@@ -166,7 +168,7 @@ impl Engine {
             if !self.work.conclusions.list.is_empty() {
                 self.store_conclusions()?;
             }
-            if !self.work.laws.is_empty() {
+            if !self.work.laws.is_empty() || !self.work.clues.is_empty() {
                 self.apply_laws()?;
             }
             if let Some(errand) = self.work.agenda.pop_front() {

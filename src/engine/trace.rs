@@ -19,6 +19,7 @@ pub enum Event {
     Queued(Item, Scope),
     Dequeued(Item),
     Waits(Citation, Item),
+    Clued(std::sync::Arc<super::Sentence>, super::Item),
     Contradiction,
     Withdrawn(Item),
     Granted(Item),

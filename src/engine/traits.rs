@@ -20,6 +20,8 @@ pub struct Traits {
     pub grows: bool,
     /// The laws must see its facts.
     pub lawful: bool,
+    /// Some clue reads it.
+    pub clued: bool,
     /// Some of its facts are true on look-up, without being stored.
     pub evident: bool,
     /// Some of its facts are stored only once something reads them.

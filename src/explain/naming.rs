@@ -124,6 +124,10 @@ impl Namer<'_> {
                 Reason::Default { label: rule.label.clone(), text: rule.text.clone() }
             }
             Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
+            Basis::Clue(clue) => {
+                let clue = self.0.world.clues.get(clue);
+                Reason::Clue { label: clue.label.clone(), text: clue.text.clone() }
+            }
             Basis::Law(law, slot) => Reason::Law {
                 law,
                 words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),

@@ -117,6 +117,12 @@ pub enum Reason {
         /// The rule as a statement that reads back, without its label or full stop.
         text: Arc<str>,
     },
+    /// The premises are the literals of one instance of the clue that leave it no other way to hold.
+    Clue {
+        label: Option<Arc<str>>,
+        /// Its formula.
+        text: Arc<str>,
+    },
     Law {
         law: Law,
         /// A few words for people: "`holds` is one_to_one".

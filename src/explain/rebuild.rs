@@ -72,6 +72,9 @@ impl<'a> Rebuilder<'a> {
                 let premises = self.engine.instance_grounds(rule, bindings, Rank::NEVER);
                 self.by_rule(rule, premises)
             }
+            Clash::Clue { clue, ref premises } => {
+                Draft::new(Basis::Clue(clue), premises.iter().copied().map(Premise::Stored).collect())
+            }
             Clash::NoMember { law, slot, isa } => {
                 Draft::new(Basis::Law(law, slot), isa.map(Premise::Stored).into_iter().collect())
             }
@@ -166,6 +169,7 @@ impl<'a> Rebuilder<'a> {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
             (_, Some(Note::Law { law, slot, .. })) => Draft::new(Basis::Law(law, slot), premises),
             (_, Some(Note::Refuted(kept))) => Draft { kept: Some(kept), ..Draft::new(Basis::Refuted, premises) },
+            (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
             (_, Some(Note::Granted)) => Draft::new(Basis::Granted, self.counted(fact)),
             (_, Some(Note::Told(label))) => Draft::new(Basis::Told(label), premises),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::history::{Checkpoint, History};
+use super::leading::Hints;
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
 use super::reloading::Journal;
@@ -22,6 +23,12 @@ pub trait Audience {
     /// `Break` ends the run, as when nobody reads the output any more.
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
     fn warning(&mut self, warning: Notice);
+    /// Whether it would like to hear, of an `ask` that finds nothing, that a leading question would help.
+    fn takes_hints(&self) -> bool {
+        false
+    }
+    /// Comes before the outcome of such an `ask`.
+    fn question_would_help(&mut self) {}
     /// Whether there is a user to `consult`. Without one, a reply that is not prepared is `unknown`.
     fn can_be_consulted(&self) -> bool {
         false
@@ -76,6 +83,7 @@ pub struct KnowledgeBase {
     pub(super) names_searched: usize,
     /// The question that `why` alone speaks of.
     pub(super) last_decided: Option<String>,
+    pub(super) hints: Hints,
 }
 
 /// The statement that is running.
@@ -235,15 +243,15 @@ impl KnowledgeBase {
         self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace))
     }
 
-    /// Runs a statement that the interpreter wrote itself, with nobody to hear it.
-    pub(super) fn execute_text(&mut self, text: &str) -> Result<(), Failure> {
-        let source = Source::typed(text);
+    /// Runs a statement that the interpreter wrote itself, with nobody to hear it. Gives its outcome.
+    pub(super) fn execute_text(&mut self, text: &str) -> Executed {
+        let (source, mut last) = (Source::typed(text), Outcome::NotRefuted);
         for parsed in Reader::new(source.text(), source.ending) {
             let mut nobody = Collector::default();
             let mut turn = Turn::new(&source, &parsed, &mut nobody);
-            self.execute(&parsed?.statement, &mut turn)?;
+            last = self.execute(&parsed?.statement, &mut turn)?;
         }
-        Ok(())
+        Ok(last)
     }
 
     /// Does work that is no part of what the user asked to see: it is not traced, and asks them nothing.

@@ -8,7 +8,9 @@ use super::inspect::cut;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
-use crate::decide::{Closure, Countermodel, Decided, Feature, Predicate, Statement, Theory, Undecided, Verdict};
+use crate::decide::{
+    Closure, Countermodel, Decided, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
+};
 use crate::engine::{Engine, Query, Strangers};
 use crate::explain::Namer;
 use crate::store::{Declaration, Note, RelId, Undo, Val};
@@ -122,13 +124,15 @@ fn finding(
             (Ruling::Answers(answers), explains && !rows.is_empty())
         }
     };
-    let needed = has_reasons.then(|| theory.reasons(decided)).transpose()?.map(|reasons| Needed {
-        statements: cut(reasons.statements.into_iter(), STATEMENTS_SHOWN, |at| cite(theory, at)),
-        is_minimal: reasons.is_minimal,
-    });
+    let needed = has_reasons.then(|| theory.reasons(decided)).transpose()?.map(|reasons| needed(theory, reasons));
     let defined = decided.route.defined.iter().map(|&slot| Quoted(engine.words.slot_name(slot)).to_string()).collect();
     let countermodel = decided.countermodel.as_ref().map(|model| case(engine, model, question));
     Ok(Finding { ruling, defined, solver: decided.route.solver, countermodel, needed })
+}
+
+pub(super) fn needed(theory: &Theory<'_>, reasons: Reasons) -> Needed {
+    let statements = cut(reasons.statements.into_iter(), STATEMENTS_SHOWN, |at| cite(theory, at));
+    Needed { statements, is_minimal: reasons.is_minimal }
 }
 
 fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Case {
@@ -167,6 +171,7 @@ pub(super) fn cite(theory: &Theory<'_>, at: usize) -> Cited {
     let (mut label, mut supports) = (None, None);
     let text = match &theory.statements[at] {
         Statement::Axiom(sentence) => return cite_sentence("axiom", sentence),
+        Statement::Clue(sentence) => return cite_sentence("clue", sentence),
         Statement::Assumption(rel, tuple) => format!("assume {}", namer.fact(*rel, tuple)),
         Statement::Fact(fact) => {
             if let Some(Note::Told(its_label)) = store.facts.note(store.facts.support(*fact)) {

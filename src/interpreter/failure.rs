@@ -38,6 +38,16 @@ pub(super) fn told_beneath(proof: &Proof) -> Option<String> {
     (!told.is_empty()).then(|| format!("the told facts beneath it: {}{more}", named.join(", ")))
 }
 
+fn clues_beneath(proof: &Proof) -> Option<String> {
+    let mut named = Vec::new();
+    for step in &proof.steps {
+        let Reason::Clue { label, text } = &step.reason else { continue };
+        let title = label.as_ref().map_or_else(|| format!("`{text}`"), |label| format!("\"{label}\""));
+        named.extend((named.len() < NAMED && !named.contains(&title)).then_some(title));
+    }
+    (!named.is_empty()).then(|| format!("the clues beneath it: {}", named.join(", ")))
+}
+
 impl KnowledgeBase {
     /// Called while the world is still as the failure left it. `None` if there is nobody to tell.
     pub(super) fn placed(&mut self, failure: Failure, turn: &Turn<'_>) -> Option<Error> {
@@ -66,7 +76,8 @@ impl KnowledgeBase {
                     }
                 };
                 let in_rule = rule.map(|rule| format!("in the rule `{}`", self.title(rule)));
-                let notes = in_rule.into_iter().chain(proof.as_ref().and_then(told_beneath)).collect();
+                let beneath = proof.iter().flat_map(|proof| [told_beneath(proof), clues_beneath(proof)]).flatten();
+                let notes = in_rule.into_iter().chain(beneath).collect();
                 (code, Notice { notes, proof, ..place(code, remark).1 })
             }
         };
@@ -102,6 +113,9 @@ impl KnowledgeBase {
             Limit::Grounding => remark
                 .help("let each variable range over a small set, with `in SET`, and declare the sets of the slots")
                 .help("a slot that is `complete`, or defined by `<=>`, is looked up instead of being written out"),
+            Limit::Trials => {
+                remark.help("`check.` and `decide` give the answers without the questions that lead to them")
+            }
             Limit::Facts | Limit::Frames | Limit::Search => remark,
         };
         let higher = (most as u64 * 10).clamp(1000, limit.ceiling());
@@ -134,6 +148,9 @@ impl KnowledgeBase {
                 format!("this would make `{fact}` both true and false")
             }
             Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", self.title(rule)),
+            Clash::Clue { clue, .. } => {
+                format!("the clue {} could not hold", self.engine.world.clues.get(clue).title())
+            }
             Clash::NoMember { .. } => "this needs a member of a closed set that has none".into(),
         })
         .help("nothing was kept; `retract` a told fact that is wrong, or `suppose` one that may be")

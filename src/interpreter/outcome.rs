@@ -181,6 +181,10 @@ pub enum Change {
     RetractedAxioms {
         count: usize,
     },
+    RetractedClues {
+        count: usize,
+        withdrawn: usize,
+    },
     /// With the text of the statement that was taken back, cut short if it is long.
     Undone {
         statement: String,

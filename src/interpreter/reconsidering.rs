@@ -92,7 +92,7 @@ impl KnowledgeBase {
 
     fn refute_again(&mut self, refutation: &Refutation) -> Result<Option<Arc<Derivation>>, Failure> {
         let (before, depth) = (self.checkpoint(), self.assumptions.len());
-        let replayed = unless_stopped(refutation.script.iter().try_for_each(|text| self.execute_text(text)))?;
+        let replayed = unless_stopped(refutation.script.iter().try_for_each(|text| self.execute_text(text).map(drop)))?;
         let clash = replayed.and_then(|()| self.assumptions.get(depth)?.clash.clone());
         self.go_back(&before);
         Ok(clash)

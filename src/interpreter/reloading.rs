@@ -38,7 +38,11 @@ impl Journal {
         statement.changes_the_base()
             || matches!(
                 statement,
-                Statement::Ask(_) | Statement::Assume(_) | Statement::Suppose { .. } | Statement::Discharge
+                Statement::Ask(_)
+                    | Statement::Assume(_)
+                    | Statement::Suppose { .. }
+                    | Statement::Discharge
+                    | Statement::Solve(_)
             )
     }
 

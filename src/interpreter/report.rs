@@ -1,6 +1,7 @@
 //! The mechanism laid open: what `show`, `rules`, `partitions`, `queue`, `trace` and `stats` give.
 
 use super::decision::{Cited, Finding};
+use super::socratic::Socratic;
 use crate::engine::Limit;
 use crate::explain::{Fact, Value};
 
@@ -27,6 +28,8 @@ pub enum Topic {
         notes: Vec<String>,
     },
     Axioms(Cut<Cited>),
+    Clues(Cut<Cited>),
+    Socratic(Socratic),
     /// `why`, of a question for `decide`.
     Grounds {
         question: String,

@@ -15,6 +15,7 @@ impl KnowledgeBase {
         let (fact, rules) = match retraction {
             Retraction::Fact(literal) => (Some(self.retract_fact(literal, turn)?), 0),
             Retraction::Axiom(label) => return self.retract_axiom(label),
+            Retraction::Clue(label) => return self.retract_clue(label),
             Retraction::Label(label) => (None, self.retract_labelled(label)?),
             Retraction::Rule(rule) => (None, self.retract_written(rule)?),
         };

@@ -175,7 +175,7 @@ impl KnowledgeBase {
         let (limits, monitor) = (self.engine.limits(), self.engine.monitor());
         self.engine.set_limits(Limits::highest());
         self.engine.set_monitor(Arc::default());
-        let replayed = self.quietly(|base| script.iter().try_for_each(|text| base.execute_text(text)));
+        let replayed = self.quietly(|base| script.iter().try_for_each(|text| base.execute_text(text).map(drop)));
         debug_assert!(replayed.is_ok(), "a statement failed when it was replayed");
         self.engine.set_limits(limits);
         self.engine.set_monitor(monitor);

@@ -4,7 +4,7 @@ use super::report::{Cut, RuleLine, Topic, TraceLine};
 use super::{KnowledgeBase, Outcome};
 use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
 use crate::explain::Namer;
-use crate::store::{Frames, Region, RuleNo, Scope};
+use crate::store::{Frames, Region, RuleNo, Scope, Val};
 use crate::syntax::Quoted;
 
 /// The steps of a rule as text, with some variables bound.
@@ -40,9 +40,9 @@ impl Remainder<'_> {
         self.namer.hidden_literal(atom.rel, &args).unwrap_or_else(|| self.namer.literal(atom.rel, args.into_iter()))
     }
 
-    fn from(mut self, step: usize) -> String {
+    fn steps(&mut self, range: std::ops::Range<usize>) -> Vec<String> {
         let mut steps = Vec::new();
-        for step in &self.rule.steps[step..] {
+        for step in &self.rule.steps[range] {
             match step {
                 Step::Match { atom, known } => {
                     steps.push(format!("{}{}", if *known { "known " } else { "" }, self.atom(atom)))
@@ -56,6 +56,11 @@ impl Remainder<'_> {
                 }
             }
         }
+        steps
+    }
+
+    fn from(mut self, step: usize) -> String {
+        let steps = self.steps(step..self.rule.steps.len());
         let conclusions: Vec<_> = self.rule.conclusions.iter().map(|atom| self.atom(atom)).collect();
         format!(
             "{} -> {}",
@@ -75,6 +80,13 @@ impl KnowledgeBase {
                 (None, _) => "_".into(),
             });
         Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
+    }
+
+    /// One step of a rule, with `_` for each variable that is not bound.
+    pub(super) fn step_text(&self, rule: &Rule, step: usize, bindings: &[Val]) -> String {
+        let namer = Namer(&self.engine);
+        let variables = bindings.iter().map(|&val| namer.argument(val)).collect();
+        Remainder { namer, rule, variables }.steps(step..step + 1).concat()
     }
 
     fn frames_text(&self, frames: Frames) -> String {
@@ -150,6 +162,9 @@ impl KnowledgeBase {
             }
             Event::Fired(rule, (rel, tuple)) => {
                 TraceLine::Fired { rule: rule.title().into(), fact: namer.fact(rel, &tuple) }
+            }
+            Event::Clued(clue, (rel, tuple)) => {
+                TraceLine::Declared { words: format!("the clue {}", clue.title()), fact: namer.fact(rel, &tuple) }
             }
             Event::Declared(law, slot, (rel, tuple)) => {
                 TraceLine::Declared { words: namer.law(law, slot), fact: namer.fact(rel, &tuple) }

@@ -1,6 +1,7 @@
 //! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
 
 mod decision;
+mod socratic;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -27,20 +28,53 @@ struct Line<'a> {
 #[serde(tag = "type", rename_all = "snake_case")]
 enum Event<'a> {
     Done(Done<'a>),
-    Truth { value: &'static str },
-    Answers { variables: &'a [String], answers: Rows<'a> },
+    Truth {
+        value: &'static str,
+    },
+    Answers {
+        variables: &'a [String],
+        answers: Rows<'a>,
+    },
     Decided(Decided<'a>),
-    Grounds { question: &'a str, decided: Decided<'a> },
-    Contradiction { proof: Steps<'a> },
-    Refuted { learned: Literal<'a>, proof: Steps<'a> },
+    Grounds {
+        question: &'a str,
+        decided: Decided<'a>,
+    },
+    Contradiction {
+        proof: Steps<'a>,
+    },
+    Refuted {
+        learned: Literal<'a>,
+        proof: Steps<'a>,
+    },
     NotRefuted,
-    Proof { proof: Steps<'a>, notes: &'a [String] },
-    NotKnown { fact: Literal<'a>, opposite_known: bool, notes: &'a [String] },
-    Asked { literal: &'a str, phrase: Option<&'a str>, reasons: Vec<Wanted<'a>>, reply: Vec<Literal<'a>> },
-    Said { text: &'a str },
-    Report { topic: &'static str, text: String, figures: BTreeMap<&'static str, u64> },
+    Proof {
+        proof: Steps<'a>,
+        notes: &'a [String],
+    },
+    NotKnown {
+        fact: Literal<'a>,
+        opposite_known: bool,
+        notes: &'a [String],
+    },
+    Asked {
+        literal: &'a str,
+        phrase: Option<&'a str>,
+        reasons: Vec<Wanted<'a>>,
+        reply: Vec<Literal<'a>>,
+    },
+    Said {
+        text: &'a str,
+    },
+    Report {
+        topic: &'static str,
+        text: String,
+        figures: BTreeMap<&'static str, u64>,
+    },
     Warning(Problem<'a>),
     Error(Problem<'a>),
+    #[serde(untagged)]
+    Socratic(socratic::Event<'a>),
 }
 
 #[derive(Serialize)]
@@ -52,6 +86,7 @@ enum Done<'a> {
     Loaded { name: &'a str, facts: usize, rules: usize },
     Retracted { rules: usize, withdrawn: usize, stays: bool },
     RetractedAxioms { axioms: usize },
+    RetractedClues { clues: usize, withdrawn: usize },
     Undone { undone: &'a str },
     Reloaded { files: usize, facts: usize, rules: usize },
     Exported { name: &'a str, tables: usize, rows: usize, views: usize },
@@ -118,6 +153,7 @@ enum Ground<'a> {
     Default { label: Option<&'a str>, rule: &'a str },
     Supposed,
     Rule { label: Option<&'a str>, rule: &'a str },
+    Clue { label: Option<&'a str>, clue: &'a str },
     Declaration { words: &'a str },
     Refuted,
     Earlier,
@@ -196,6 +232,7 @@ fn change(change: &Change) -> Done<'_> {
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
         Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
+        Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
@@ -226,6 +263,8 @@ fn report(report: &Report) -> Event<'_> {
             return Event::NotKnown { fact: literal(fact), opposite_known: *opposite, notes };
         }
         Topic::Grounds { question, finding } => return Event::Grounds { question, decided: Decided::new(finding) },
+        Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
+        Topic::Clues(_) => ("clues", none),
         Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),
         Topic::Rules(_) => ("rules", none),
@@ -263,6 +302,7 @@ fn step(step: &ProofStep) -> Step<'_> {
         Reason::Default { label, text } => Ground::Default { label: label.as_deref(), rule: text },
         Reason::Supposed => Ground::Supposed,
         Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
+        Reason::Clue { label, text } => Ground::Clue { label: label.as_deref(), clue: text },
         Reason::Law { words, .. } => Ground::Declaration { words },
         Reason::Refuted => Ground::Refuted,
         Reason::Earlier => Ground::Earlier,

@@ -2,6 +2,7 @@
 
 pub mod consultation;
 mod decision;
+mod grid;
 pub mod help;
 pub mod json;
 pub mod markup;
@@ -10,6 +11,7 @@ pub mod plain;
 pub mod problem;
 mod proof;
 mod report;
+mod socratic;
 pub mod text;
 mod trace;
 pub mod words;
@@ -45,7 +47,7 @@ impl fmt::Display for Proof {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        display(f, |out| report::write(out, self))
+        display(f, |out| report::write(out, self, text::Manner::Dialogue))
     }
 }
 

@@ -5,6 +5,8 @@ use std::fmt::Write;
 use super::markup::Markup;
 use super::text::{self, Manner};
 use crate::interpreter::decision::Ruling;
+use crate::interpreter::report::Topic;
+use crate::interpreter::socratic::{Socratic, Solutions};
 use crate::interpreter::{Answers, Error, Outcome, Truth};
 
 /// Starts each line whose wording may change.
@@ -24,6 +26,14 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Refuted(refutation) => out.extend(["refuted: ", &refutation.written, "\n"]),
         Outcome::Asked(asked) => out.extend(["asked: ", asked.literal(), "\n"]),
         Outcome::NotRefuted => out.push_str("not refuted\n"),
+        Outcome::Report(report) if let Topic::Socratic(Socratic::Questions(dialogue)) = &*report.0 => {
+            let statements = dialogue.questions.iter().flat_map(|turned| turned.question.statements());
+            statements.for_each(|(_, text)| out.extend([&text, "\n"]));
+        }
+        Outcome::Report(report) if let Topic::Socratic(Socratic::Checked(found, _)) = &*report.0 => {
+            out.extend(["solutions: ", solutions(found), "\n"]);
+        }
+        Outcome::Report(report) if let Topic::Socratic(Socratic::Solved(..)) = &*report.0 => {}
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
             text::outcome(&mut words, outcome, Manner::Quiet);
@@ -41,6 +51,14 @@ pub(super) fn truth(truth: Truth) -> &'static str {
         Truth::Yes => "yes",
         Truth::No => "no",
         Truth::Unknown => "unknown",
+    }
+}
+
+pub(super) fn solutions(solutions: &Solutions) -> &'static str {
+    match solutions {
+        Solutions::None(_) => "0",
+        Solutions::One => "1",
+        Solutions::Several(_) => "several",
     }
 }
 

@@ -156,8 +156,10 @@ impl Page<'_> {
             Reason::Default { label: Some(label), .. } => out.faint("by default: ").append(&words::label(label)),
             Reason::Default { label: None, text } => out.faint("by ").code(text),
             Reason::Supposed => out.push(Role::Unknown, "supposed"),
-            Reason::Rule { label: Some(label), .. } => out.faint("by ").append(&words::label(label)),
-            Reason::Rule { label: None, text } => out.faint("by ").code(text),
+            Reason::Rule { label: Some(label), .. } | Reason::Clue { label: Some(label), .. } => {
+                out.faint("by ").append(&words::label(label))
+            }
+            Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => out.faint("by ").code(text),
             Reason::Law { law: Law::Substitute, words } => {
                 out.faint(self.substitution(step).as_deref().unwrap_or(words))
             }

@@ -1,13 +1,14 @@
 //! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
 
 use super::markup::{Markup, Role};
+use super::text::Manner;
 use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
-use super::{decision, help, trace};
+use super::{decision, help, socratic, trace};
 use crate::explain::Fact;
 use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
 use crate::syntax::Quoted;
 
-pub fn write(out: &mut Markup, report: &Report) {
+pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
     match &*report.0 {
         Topic::Frame(found) => frame(out, found),
         Topic::Rules(found) if found.shown.is_empty() => {
@@ -24,7 +25,9 @@ pub fn write(out: &mut Markup, report: &Report) {
             notes(out, "", reasons);
         }
         Topic::Axioms(found) if found.shown.is_empty() => drop(out.plain("There are no axioms.").end()),
-        Topic::Axioms(found) => decision::statements(out, found, ""),
+        Topic::Clues(found) if found.shown.is_empty() => drop(out.plain("There are no clues.").end()),
+        Topic::Socratic(found) => socratic::write(out, found, manner),
+        Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }

@@ -52,7 +52,7 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
         Outcome::Said(text) => {
             narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX })
         }
-        Outcome::Report(found) => report::write(out, found),
+        Outcome::Report(found) => report::write(out, found, manner),
     }
 }
 
@@ -94,6 +94,9 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             format!("Retracted {}{}", counted(*rules, "rule"), gone(*withdrawn))
         }
         Change::RetractedAxioms { count } => format!("Retracted {}.", counted(*count, "axiom")),
+        Change::RetractedClues { count, withdrawn } => {
+            format!("Retracted {}{}", counted(*count, "clue"), gone(*withdrawn))
+        }
         Change::Undone { statement } => {
             format!("Undone: {}", statement.lines().map(str::trim).collect::<Vec<_>>().join(" "))
         }

@@ -21,7 +21,7 @@ pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
 pub use hidden::{Hidden, Wording};
-pub use ids::{FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
+pub use ids::{ClueNo, FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
 pub use index::Entry;
 pub use law::Law;
 pub use partitions::{Frames, Region, Scope};

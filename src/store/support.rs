@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
+use super::{ClueNo, FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Support {
@@ -69,6 +69,10 @@ pub enum Note {
         rule: RuleNo,
         bindings: Box<[Val]>,
     },
+    Clue {
+        clue: ClueNo,
+        premises: Box<[FactId]>,
+    },
     /// The world of a supposition is dropped, so the way to its contradiction is copied out first.
     Refuted(Arc<Derivation>),
 }
@@ -93,6 +97,7 @@ pub enum Basis {
     /// A proviso, or the frames of a description: its claim says which.
     Granted,
     Rule(Citation),
+    Clue(ClueNo),
     Law(Law, SlotId),
     Refuted,
     /// A fact of an enclosing world, whose own derivation is left for later.

@@ -25,6 +25,12 @@ pub enum Label<'a> {
     Name(&'a str),
 }
 
+impl<'a> Label<'a> {
+    pub fn as_name(self) -> Option<&'a str> {
+        if let Self::Name(name) = self { Some(name) } else { None }
+    }
+}
+
 impl std::fmt::Display for Label<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -203,6 +209,11 @@ impl Vocabulary {
     #[inline]
     pub fn frame_count(&self) -> usize {
         self.frame_keys.len()
+    }
+
+    /// In the order in which they came. Small integers are not among them.
+    pub fn frames(&self) -> impl Iterator<Item = Val> {
+        self.frame_keys.iter().map(|&key| self.frames[key].val)
     }
 
     pub fn stated_names(&self) -> impl Iterator<Item = &str> {

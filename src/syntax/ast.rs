@@ -161,6 +161,8 @@ pub enum Retraction<'a> {
     Rule(Box<Rule<'a>>),
     /// `retract axiom "label"`
     Axiom(Name<'a>),
+    /// `retract clue "label"`
+    Clue(Name<'a>),
 }
 
 /// One change in a `whatif`.
@@ -285,6 +287,17 @@ pub enum Statement<'a> {
     WhyDecided,
     Axiom(Box<Sentence<'a>>),
     Axioms,
+    Clue(Box<Sentence<'a>>),
+    Clues,
+    /// In these three, an empty path stands for the puzzle slots.
+    Questions(Vec<Step<'a>>),
+    Hint(Vec<Step<'a>>),
+    Solve(Vec<Step<'a>>),
+    WhyNot(Literal<'a>),
+    /// These slots, or all the puzzle slots.
+    Check(Vec<Name<'a>>),
+    Models(Option<u64>),
+    Grid(Option<Name<'a>>),
     Decide(Box<Formula<'a>>),
     /// `domain open N`
     Domain(u64),
@@ -327,12 +340,13 @@ pub enum Statement<'a> {
 impl Statement<'_> {
     /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
     pub fn changes_the_base(&self) -> bool {
-        use Statement::{Axiom, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
+        use Statement::{Axiom, Clue, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
         matches!(
             self,
             Tell { .. }
                 | Rule(_)
                 | Axiom(_)
+                | Clue(_)
                 | Domain(_)
                 | Partition { .. }
                 | Set { .. }

@@ -195,6 +195,7 @@ impl Display for Retraction<'_> {
             Self::Fact(fact) => fact.fmt(f),
             Self::Label(label) => write!(f, "rule {}", InQuotes(&label.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
+            Self::Clue(label) => write!(f, "clue {}", InQuotes(&label.text)),
             Self::Axiom(label) => write!(f, "axiom {}", InQuotes(&label.text)),
         }
     }

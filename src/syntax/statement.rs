@@ -42,6 +42,19 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "discharge" => Ok((rest, Statement::Discharge)),
         "axiom" => sentence.map(Statement::Axiom).parse(rest),
         "axioms" => Ok((rest, Statement::Axioms)),
+        "clue" => sentence.map(Statement::Clue).parse(rest),
+        "clues" => Ok((rest, Statement::Clues)),
+        "questions" => optional_path.map(Statement::Questions).parse(rest),
+        "hint" => optional_path.map(Statement::Hint).parse(rest),
+        "solve" => optional_path.map(Statement::Solve).parse(rest),
+        "whynot" => literal.map(Statement::WhyNot).parse(rest),
+        "check" if rest.is_last() => Ok((rest, Statement::Check(Vec::new()))),
+        "check" => list(name("a puzzle slot")).map(Statement::Check).parse(rest),
+        "models" if rest.is_last() => Ok((rest, Statement::Models(None))),
+        "models" => {
+            whole_number("a whole number, as in `models 2`").map(|most| Statement::Models(Some(most))).parse(rest)
+        }
+        "grid" => opt(name("a puzzle slot")).map(Statement::Grid).parse(rest),
         "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
         "domain" => domain(rest),
         "why" if rest.is_last() => Ok((rest, Statement::WhyDecided)),
@@ -77,6 +90,10 @@ fn is_word(input: Input<'_, '_>, word: &str) -> bool {
     input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
 }
 
+fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {
+    if input.is_last() { Ok((input, Vec::new())) } else { path(input) }
+}
+
 fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     let (input, path) = path(input)?;
     if is_arrow(input) {
@@ -104,6 +121,9 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
     }
     if is_word(input, "axiom") {
         return name("the label of an axiom").map(Retraction::Axiom).parse(next);
+    }
+    if is_word(input, "clue") {
+        return name("the label of a clue").map(Retraction::Clue).parse(next);
     }
     if is_word(input, "default") {
         return default(next).map(written);

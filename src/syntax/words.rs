@@ -12,19 +12,26 @@ pub const COMMANDS: &[&str] = &[
     "assume",
     "axiom",
     "axioms",
+    "check",
+    "clue",
+    "clues",
     "decide",
     "default",
     "discharge",
     "domain",
     "exit",
     "export",
+    "grid",
     "help",
+    "hint",
     "limit",
     "limits",
     "load",
+    "models",
     "partition",
     "partitions",
     "phrase",
+    "questions",
     "queue",
     "quit",
     "reload",
@@ -36,6 +43,7 @@ pub const COMMANDS: &[&str] = &[
     "set",
     "show",
     "slot",
+    "solve",
     "stats",
     "suppose",
     "tell",
@@ -45,6 +53,7 @@ pub const COMMANDS: &[&str] = &[
     "use",
     "whatif",
     "why",
+    "whynot",
 ];
 
 /// The words that may follow the colon of a `slot` declaration.
@@ -64,23 +73,8 @@ pub const FACETS: &[&str] = &[
 ];
 
 /// Command words of the language that meno does not carry out.
-pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &[
-    "check",
-    "clue",
-    "constraint",
-    "grid",
-    "hint",
-    "import",
-    "local",
-    "locality",
-    "models",
-    "prepare",
-    "questions",
-    "relevant",
-    "save",
-    "solve",
-    "whynot",
-];
+pub(super) const UNSUPPORTED_COMMANDS: &[&str] =
+    &["constraint", "import", "local", "locality", "prepare", "relevant", "save"];
 
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(

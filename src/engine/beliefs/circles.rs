@@ -47,7 +47,9 @@ impl Engine {
         let mut knot: Vec<_> =
             standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
         knot.retain(|&id| self.keep_if_needed(id));
-        let lasts = |id: &&NodeId| self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_)));
+        let lasts = |id: &&NodeId| {
+            self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_) | Asker::Clue))
+        };
         if let Some(&watcher) = knot.iter().find(lasts).or(knot.first()) {
             for rel in self.strata().inputs(level).to_vec() {
                 self.world.standing.watch(watcher, rel, &starting_with(&[], self.world.store.facts[rel].width()));

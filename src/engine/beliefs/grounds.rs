@@ -52,7 +52,7 @@ impl Dependents {
         self.index.get(premise).iter().map(|&at| self.noted[at as usize])
     }
 
-    pub(super) fn all(&self) -> &[(FactId, Support)] {
+    pub(in crate::engine) fn all(&self) -> &[(FactId, Support)] {
         &self.noted
     }
 }
@@ -113,6 +113,7 @@ impl Engine {
                     |basis: &Basis| if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None };
                 kept.0.iter().filter_map(|inference| outside(&inference.basis)).collect()
             }
+            (_, Some(Note::Clue { premises, .. })) => premises.into_iter().map(Premise::Stored).collect(),
             (_, Some(Note::Made(wish))) => vec![Premise::Stored(wish)],
             _ => Vec::new(),
         }

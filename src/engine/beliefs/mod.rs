@@ -33,6 +33,7 @@ pub use self::standing::{Asker, NodeId, Standing};
 pub use self::templates::{Template, Templates};
 pub use self::wishes::{Created, MAX_DEPTH};
 use self::{restoration::Fallen, strata::Level, strata::Strata, wishes::Wishes};
+use super::clues::InstanceId;
 use super::continuations::Spot;
 use super::{Clash, Engine, Fault, Halt, Run};
 use crate::store::{Coreference, FactId, Law, Note, RelId, Tuple, Val};
@@ -44,6 +45,7 @@ pub type Item = (RelId, Tuple);
 pub enum Doubt {
     Opposites(Item),
     Rule(Spot),
+    Clue(InstanceId),
 }
 
 /// One operation's share of all this.
@@ -127,6 +129,7 @@ impl Engine {
                     );
                     find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
                 }
+                Doubt::Clue(instance) => self.clue_clash(instance),
                 Doubt::Rule(spot) => self.revisit(&spot).then(|| {
                     let rule = self.world.program.compiled(spot.plan.rule).number;
                     Clash::Rule { rule, bindings: self.registers[..spot.bindings.len()].into() }

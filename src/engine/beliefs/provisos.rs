@@ -124,6 +124,7 @@ impl Engine {
             for &asker in self.world.standing.askers(node) {
                 match asker {
                     _ if needed => break,
+                    Asker::Clue => needed = true,
                     Asker::Rule(rule) => needed = !self.world.program.is_retracted(rule),
                     Asker::Node(asker) if self.world.standing.is_live(asker) && met.insert(asker) => above.push(asker),
                     _ => {}

@@ -13,6 +13,8 @@ pub enum Asker {
     Passing,
     /// An if-added rule, which waits for good.
     Rule(RuleNo),
+    /// A clue that reads a `complete` slot.
+    Clue,
     Node(NodeId),
 }
 

@@ -72,17 +72,32 @@ impl Laws {
 }
 
 impl Engine {
+    /// Clues hold at once too. They come second, so that a proof uses one only where it must.
     pub(super) fn apply_laws(&mut self) -> Run {
+        self.apply_declarations()?;
+        while let Some(instance) = self.work.clues.next() {
+            self.propagate(instance)?;
+            self.apply_declarations()?;
+        }
+        Ok(())
+    }
+
+    fn apply_declarations(&mut self) -> Run {
         while let Some((fact, pass)) = self.work.laws.pop_front() {
             self.work.meter.step(1)?;
             if !self.world.store.facts.is_live(fact) {
                 continue;
             }
             let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
+            let traits = self.world.program.traits(fact.rel);
+            if traits.clued {
+                self.stir_clues(fact.rel, &tuple);
+            }
             match fact.rel.slot() {
                 SlotId::SAME => self.same_laws(fact, tuple[0], tuple[1])?,
                 slot if slot.is_built_in() => self.taxonomy_laws(fact, tuple[0], tuple[1], pass)?,
-                _ if self.world.program.traits(fact.rel).hidden => self.note_wish(fact),
+                _ if traits.proviso => {}
+                _ if traits.hidden => self.note_wish(fact),
                 _ => self.facet_laws(fact, &tuple, pass)?,
             }
         }
@@ -136,7 +151,7 @@ impl Engine {
     /// Stores latent facts, outside any operation.
     fn silently(&mut self, store: impl FnOnce(&mut Self) -> Run) -> Run {
         self.work.silent = true;
-        let result = store(self).and_then(|()| self.apply_laws());
+        let result = store(self).and_then(|()| self.apply_declarations());
         self.work.silent = false;
         result.inspect_err(|halt| self.work.abandon(halt))
     }

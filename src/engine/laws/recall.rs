@@ -39,6 +39,9 @@ impl Engine {
         }
         let (rel, slot, store) = (fallen.rel, fallen.rel.slot(), &self.world.store);
         let tuple = store.coreference.roots(store.facts.tuple(fallen));
+        if self.world.program.traits(rel).clued {
+            self.stir_clues(rel, &tuple);
+        }
         let &[frame, value] = &tuple[..] else { return Ok(()) };
         for source in self.world.laws.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
         {

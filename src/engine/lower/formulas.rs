@@ -1,7 +1,7 @@
 //! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
 
 use super::{Lowered, Stranger, Strangers, is_constant};
-use crate::engine::formula::{Formula, MAX_SCOPE, Quantifier, Sentence};
+use crate::engine::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
 use crate::engine::{Arg, Comparison, Engine, Expr, Var};
 use crate::store::{Mention, SlotId, Val};
 use crate::syntax::ast::{self, Literal, Name, Sign, Span, Term, TermKind};
@@ -165,8 +165,9 @@ impl<'s> Reading<'_, 's> {
         if self.hidden.is_empty() {
             return Ok(formula);
         }
-        let parts = self.values.drain(..).chain([formula]).collect();
-        Ok(Formula::quantified(Quantifier::Exists, self.hidden.drain(..), Formula::And(parts)))
+        let (is_of_values, over) = (self.values.len() == self.hidden.len(), std::mem::take(&mut self.hidden));
+        let body = Formula::And(self.values.drain(..).chain([formula]).collect());
+        Ok(Formula::Quantified(Box::new(Quantified { quantifier: Quantifier::Exists, over, body, is_of_values })))
     }
 
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {

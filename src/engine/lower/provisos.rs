@@ -18,7 +18,8 @@ impl Engine {
             self.world.store.facts.hide(slot);
         }
         self.world.program.set_traits(slot.positive(), |traits| {
-            (traits.hidden, traits.grows, traits.proviso, traits.lawful) = (true, true, proviso, lawful);
+            (traits.hidden, traits.grows, traits.proviso, traits.lawful) =
+                (true, true, proviso, lawful || traits.clued);
         });
         slot
     }

@@ -70,6 +70,10 @@ fn wording(pieces: &[Piece]) -> String {
     InQuotes(&pieces.iter().map(text).collect::<String>()).to_string()
 }
 
+fn command(f: &mut Formatter<'_>, word: &str, items: &[impl Display]) -> Result {
+    write!(f, "{word}{}{}", if items.is_empty() { "" } else { " " }, Commas(items))
+}
+
 /// With the full stop.
 impl Display for Statement<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -102,6 +106,15 @@ impl Display for Statement<'_> {
             Self::WhyDecided => f.write_str("why"),
             Self::Axiom(sentence) => write!(f, "axiom {sentence}"),
             Self::Axioms => f.write_str("axioms"),
+            Self::Clue(sentence) => write!(f, "clue {sentence}"),
+            Self::Clues => f.write_str("clues"),
+            Self::Questions(path) => command(f, "questions", path),
+            Self::Hint(path) => command(f, "hint", path),
+            Self::Solve(path) => command(f, "solve", path),
+            Self::WhyNot(literal) => write!(f, "whynot {literal}"),
+            Self::Check(slots) => command(f, "check", slots),
+            Self::Models(most) => command(f, "models", most.as_slice()),
+            Self::Grid(slot) => command(f, "grid", slot.as_slice()),
             Self::Decide(formula) => write!(f, "decide {formula}"),
             Self::Domain(nameless) => write!(f, "domain open {nameless}"),
             Self::Retract(retraction) => retraction.fmt(f),

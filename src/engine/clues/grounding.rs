@@ -1,0 +1,273 @@
+//! Writes a clue out over its closed sets, with its arithmetic done.
+
+use std::sync::Arc;
+
+use super::Ground;
+use crate::engine::path::failed;
+use crate::engine::{Arg, Comparison, Engine, Expr, Formula, Halt, Limit, Quantified, Quantifier, Run, Var, Verdict};
+use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
+use crate::syntax::ast::Comparator;
+use crate::syntax::{Code, Remark};
+
+/// What a literal that is kept counts for in a grounding.
+const LITERAL: usize = 10;
+
+type Range = (Var, Arc<ClosedSet>);
+
+pub struct Grounding<'e> {
+    engine: &'e mut Engine,
+    bindings: Vec<Val>,
+    work: usize,
+}
+
+fn refused<T>(code: Code, remark: Remark) -> Run<T> {
+    Halt::Refused(remark.error(code)).stop()
+}
+
+impl<'e> Grounding<'e> {
+    pub fn instances(engine: &'e mut Engine, formula: &Formula) -> Run<Vec<Ground>> {
+        let mut grounding = Self { engine, bindings: Vec::new(), work: 0 };
+        let mut quantifiers = Vec::new();
+        formula.walk(&mut |part| quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None }));
+        quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
+        Ok(grounding.formula(formula, true)?.conjuncts())
+    }
+
+    fn foresee(&self, work: usize) -> Run {
+        self.engine.work.meter.check(Limit::Grounding, self.work.saturating_add(work), None)
+    }
+
+    fn spend(&mut self, work: usize) -> Run {
+        self.work += work;
+        self.foresee(0)?;
+        self.engine.step(work)
+    }
+
+    /// The formula, or with `positive` false its negation.
+    fn formula(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
+        self.spend(1)?;
+        match formula {
+            Formula::Truth(value) => Ok(Ground::Truth(*value == positive)),
+            Formula::Atom(..) | Formula::Compare(_) => self.leaf(formula, positive),
+            Formula::Not(inner) => self.formula(inner, !positive),
+            Formula::And(parts) | Formula::Or(parts) => {
+                let is_all = matches!(formula, Formula::And(_)) == positive;
+                let mut grounds = Vec::with_capacity(parts.len());
+                for part in parts {
+                    // What settles it also guards the arithmetic that follows.
+                    match self.formula(part, positive)? {
+                        Ground::Truth(value) if value != is_all => return Ok(Ground::Truth(value)),
+                        ground => grounds.push(ground),
+                    }
+                }
+                Ok(Ground::at_least(if is_all { grounds.len() } else { 1 }, grounds))
+            }
+            Formula::Iff(sides) => {
+                let left = self.formula(&sides[0], true)?;
+                match left {
+                    Ground::Truth(value) => self.formula(&sides[1], value == positive),
+                    _ => Ok(left.iff(self.formula(&sides[1], positive)?)),
+                }
+            }
+            Formula::Quantified(it) => self.quantified(it, positive),
+        }
+    }
+
+    fn ranges(&self, it: &Quantified) -> Run<Vec<Range>> {
+        let (world, words) = (&self.engine.world, &self.engine.words);
+        // An `_` ranges over the set that its slot declares.
+        let declared = |var: Var| {
+            let Formula::And(parts) = &it.body else { return None };
+            let Formula::Atom(slot, args) = parts.last()? else { return None };
+            let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
+            self.engine.closed_range(*slot, place).map(|(set, _)| *set)
+        };
+        let range = |&(var, set): &(Var, Option<Val>)| {
+            let Some(set) = set.or_else(|| declared(var)) else {
+                let remark = Remark::new("each variable of a clue must range over a closed set")
+                    .help("write `?x in SET`, after `set SET = {...}.`; an `axiom` may speak of everything");
+                return refused(Code::Unsafe, remark);
+            };
+            match world.store.catalogue.closed_sets.get(&set) {
+                Some(members) => Ok((var, members.clone())),
+                None => {
+                    let sets = world.store.catalogue.closed_sets.keys().filter_map(|&set| words.label(set).as_name());
+                    let mut sets: Vec<_> = sets.collect();
+                    sets.sort_unstable();
+                    let name = words.label(set);
+                    let help = match name.as_name().and_then(|name| crate::syntax::nearest(name, sets.into_iter())) {
+                        Some(near) => format!("did you mean `{near}`?"),
+                        None => format!("list its members first: `set {name} = {{...}}.`"),
+                    };
+                    let remark = Remark::new(format!("a clue ranges over closed sets only, and `{name}` is not one"));
+                    refused(Code::Unsafe, remark.help(help))
+                }
+            }
+        };
+        it.over.iter().map(range).collect()
+    }
+
+    fn bind(&mut self, var: Var, val: Val) {
+        self.bindings.resize(self.bindings.len().max(var.index() + 1), Val::SHARED);
+        self.bindings[var.index()] = val;
+    }
+
+    fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
+        let ranges = self.ranges(it)?;
+        let tuples = ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
+        self.foresee(tuples)?;
+        if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
+            return self.values(&ranges, parts, positive);
+        }
+        let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
+        let (mut parts, work) = (Vec::new(), self.work);
+        for mut number in 0..tuples {
+            for (var, set) in ranges.iter().rev() {
+                self.bind(*var, set.members()[number % set.members().len()]);
+                number /= set.members().len();
+            }
+            parts.push(self.formula(&it.body, positive || counts)?);
+        }
+        let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
+        let at_most = |count, parts| Ground::at_least(size(count).saturating_add(1), parts).negated();
+        Ok(match it.quantifier {
+            Quantifier::ForAll if positive => Ground::all(parts),
+            Quantifier::Exists if !positive => Ground::all(parts),
+            Quantifier::ForAll | Quantifier::Exists => Ground::at_least(1, parts),
+            Quantifier::AtLeast(count) => Ground::at_least(size(count), parts).signed(positive),
+            Quantifier::AtMost(count) => at_most(count, parts).signed(positive),
+            Quantifier::Exactly(count) => {
+                self.spend(self.work - work)?;
+                Ground::all(vec![Ground::at_least(size(count), parts.clone()), at_most(count, parts)]).signed(positive)
+            }
+        })
+    }
+
+    /// `parts` gives each variable of an `of` its value, and ends with the formula that uses them.
+    fn values(&mut self, ranges: &[Range], parts: &[Formula], positive: bool) -> Run<Ground> {
+        let [(var, set), ranges @ ..] = ranges else { return self.formula(&parts[0], positive) };
+        let mut cases = Vec::new();
+        for &member in set.members() {
+            self.bind(*var, member);
+            cases.push([self.formula(&parts[0], true)?, self.values(ranges, &parts[1..], positive)?]);
+        }
+        let has_value = match &parts[0] {
+            Formula::Atom(slot, args) => self.engine.closed_range(*slot, 0).is_some() && args.len() == 2,
+            _ => false,
+        };
+        let is_possible = cases.iter().any(|[value, _]| !matches!(value, Ground::Truth(false)));
+        Ok(by_cases(cases, !positive || has_value && is_possible))
+    }
+
+    fn leaf(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
+        let (slot, terms) = match formula {
+            Formula::Atom(slot, args) => (Some(*slot), &args[..]),
+            Formula::Compare(Comparison { comparator: Comparator::Equal, sides }) => (Some(SlotId::SAME), &sides[..]),
+            Formula::Compare(Comparison { comparator: Comparator::Differ, sides }) => {
+                return self.leaf(&Formula::Atom(SlotId::SAME, sides.into()), !positive);
+            }
+            Formula::Compare(comparison) => (None, &comparison.sides[..]),
+            _ => return self.formula(formula, positive),
+        };
+        if self.engine.world.store.coreference.has_unknowns()
+            && let Some(unknown) = self.unknown_in(terms.iter().filter(|it| slot.is_none() || it.as_const().is_none()))
+        {
+            return self.for_each_identity(unknown, formula, positive);
+        }
+        let Some(slot) = slot else {
+            let Formula::Compare(comparison) = formula else { return Ok(Ground::Truth(!positive)) };
+            let verdict = self.engine.compare(comparison, &self.bindings).map_err(failed)?;
+            return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
+        };
+        let mut tuple = Tuple::new();
+        for term in terms {
+            let value = if let Some(written) = term.as_const() {
+                Some(written)
+            } else {
+                self.engine.evaluate(term, &self.bindings)?
+            };
+            tuple.extend(value);
+        }
+        tuple.extend(terms.is_empty().then_some(Val::SHARED));
+        Ok(self.atom(slot, tuple)?.signed(positive))
+    }
+
+    fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
+        let (laws, store) = (&self.engine.world.laws, &self.engine.world.store);
+        let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
+        Ok(match (slot, &tuple[..]) {
+            _ if laws.evident(store, slot.negative(), &tuple).is_some() => Ground::Truth(false),
+            (SlotId::SAME, &[a, b]) if a == b => Ground::Truth(true),
+            (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
+                Ground::Truth(true)
+            }
+            _ => self.spend(LITERAL).map(|()| Ground::Literal(slot.positive(), tuple))?,
+        })
+    }
+
+    fn unknown_in<'t>(&self, terms: impl Iterator<Item = &'t Expr>) -> Option<Val> {
+        let (coreference, mut found) = (&self.engine.world.store.coreference, None);
+        for mut term in terms.cloned() {
+            term.each_arg(&mut |arg| found = found.or(arg.as_const().filter(|&val| coreference.is_unknown(val))));
+        }
+        found
+    }
+
+    /// Arithmetic on an unknown is done for each member of its closed set.
+    fn for_each_identity(&mut self, unknown: Val, formula: &Formula, positive: bool) -> Run<Ground> {
+        let store = &self.engine.world.store;
+        let sets = store.facts[RelId::ISA].values(store.coreference.find(unknown));
+        let sets = sets.filter_map(|entry| store.catalogue.closed_sets.get(&entry.value));
+        let Some(set) = sets.min_by_key(|set| set.members().len()).cloned() else {
+            let name = self.engine.words.label(unknown);
+            let remark =
+                Remark::new(format!("a clue can compute with the unknown `{name}` only if it is in a closed set"));
+            return refused(Code::Unsafe, remark.help(format!("tell `isa({name}, SET).` first")));
+        };
+        let mut cases = Vec::new();
+        for &member in set.members() {
+            let mut instance = formula.clone();
+            let terms = match &mut instance {
+                Formula::Atom(_, args) => &mut args[..],
+                Formula::Compare(comparison) => &mut comparison.sides[..],
+                _ => &mut [],
+            };
+            let mut put = |arg: &mut Arg| *arg = if *arg == Arg::Const(unknown) { Arg::Const(member) } else { *arg };
+            terms.iter_mut().for_each(|term| term.each_arg(&mut put));
+            cases.push([self.atom(SlotId::SAME, [unknown, member][..].into())?, self.formula(&instance, positive)?]);
+        }
+        Ok(by_cases(cases, true))
+    }
+}
+
+/// At most one case applies, and then its formula holds. Where one must apply, it is enough to rule out those that
+/// fail, and propagation gets further that way.
+fn by_cases(cases: Vec<[Ground; 2]>, rules_out: bool) -> Ground {
+    if rules_out {
+        Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())
+    } else {
+        Ground::at_least(1, cases.into_iter().map(|both| Ground::all(both.into())).collect())
+    }
+}
+
+impl Engine {
+    /// Whether an atom names nothing outside its closed sets, which `suppose` would refuse.
+    pub fn can_be_supposed(&self, slot: SlotId, tuple: &[Val]) -> bool {
+        let store = &self.world.store;
+        let fits = |val: Val, set: Option<&Arc<ClosedSet>>| {
+            set.is_none_or(|set| set.lists(val) || store.coreference.is_unknown(val))
+        };
+        match (slot, tuple) {
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
+                fits(frame, store.catalogue.closed_sets.get(&set))
+            }
+            _ => tuple.iter().enumerate().all(|(at, &val)| fits(val, self.closed_range(slot, at).map(|(_, set)| set))),
+        }
+    }
+
+    /// The closed set that a slot, or an inverse of it, declares at a place.
+    pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
+        let mut kin = self.world.laws.profile(slot)?.kin.iter();
+        kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
+    }
+}

@@ -1,0 +1,149 @@
+//! Puzzle slots as tables: the logic grid, and the short form that lists only what holds.
+
+use super::markup::{Markup, Role};
+use super::words::more;
+use crate::explain::Value;
+use crate::interpreter::socratic::Grid;
+
+/// A table with more columns or rows than this is a list of what holds instead.
+const WIDEST: usize = 40;
+const LONGEST: usize = 200;
+
+fn name(value: &Value) -> String {
+    if let Value::Name(name) = value { name.clone() } else { value.to_string() }
+}
+
+fn heading(text: impl AsRef<str>) -> Markup {
+    Markup::of(Role::Strong, text)
+}
+
+fn mark(cell: Option<bool>) -> Markup {
+    match cell {
+        Some(true) => Markup::of(Role::Yes, "O"),
+        Some(false) => Markup::of(Role::Faint, "x"),
+        None => Markup::of(Role::Unknown, "."),
+    }
+}
+
+/// The members whose cells are true; `?` if none is yet.
+fn held(cells: &[Option<bool>], members: &[Value], open: &str) -> Markup {
+    let held: Vec<_> =
+        cells.iter().zip(members).filter(|(cell, _)| **cell == Some(true)).map(|(_, it)| name(it)).collect();
+    let mut out = Markup::of(Role::Plain, held.join(", "));
+    match (held.is_empty(), cells.contains(&None)) {
+        (true, true) => out.push(Role::Unknown, open),
+        (true, false) => out.faint("-"),
+        (false, true) => out.push(Role::Unknown, ", ?"),
+        (false, false) => &mut out,
+    };
+    out
+}
+
+fn is_drawn(grid: &Grid) -> bool {
+    let size = |at: usize| grid.sets.get(at).map_or(1, |(_, members)| members.len());
+    (1..=3).contains(&grid.sets.len())
+        && !grid.cells.is_empty()
+        && size(0).max(size(1)) <= LONGEST
+        && size(0).min(size(1)) <= WIDEST
+}
+
+/// Rows by the first argument and columns by the second, with the third in the cells.
+fn board(out: &mut Markup, grid: &Grid) {
+    let [(_, rows), (_, columns), (_, values)] = &grid.sets[..] else { return };
+    let mut table = vec![
+        [heading(&grid.slot)]
+            .into_iter()
+            .chain(columns.iter().map(|it| Markup::of(Role::Faint, name(it))))
+            .collect::<Vec<_>>(),
+    ];
+    for (row, cells) in rows.iter().zip(grid.cells.chunks(columns.len() * values.len())) {
+        let cells = cells.chunks(values.len()).map(|cells| held(cells, values, "."));
+        table.push([Markup::of(Role::Faint, name(row))].into_iter().chain(cells).collect());
+    }
+    out.table("", &table);
+}
+
+fn list(out: &mut Markup, grid: &Grid) {
+    let holding: Vec<_> = (0..grid.cells.len()).filter(|&at| grid.cells[at] == Some(true)).collect();
+    for &(mut at) in holding.iter().take(LONGEST) {
+        let mut args = Vec::new();
+        for (_, members) in grid.sets.iter().rev() {
+            args.insert(0, members[at % members.len()].to_string());
+            at /= members.len();
+        }
+        out.code(format!("{}({})", grid.slot, args.join(", "))).end();
+    }
+    more(out, "", holding.len().saturating_sub(LONGEST));
+    match grid.cells.iter().filter(|cell| cell.is_none()).count() {
+        0 if holding.is_empty() => drop(out.code(&grid.slot).faint(" holds of nothing").end()),
+        0 => {}
+        open => drop(out.code(&grid.slot).faint(format!(" is open in {}", super::words::counted(open, "cell"))).end()),
+    }
+}
+
+/// Runs of slots over one first set go in one table, drawn by `table`.
+fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec<Markup>>) {
+    let is_flat = |grid: &Grid| is_drawn(grid) && grid.sets.len() < 3;
+    for (at, run) in grids.chunk_by(|a, b| is_flat(a) && is_flat(b) && a.sets[0].0 == b.sets[0].0).enumerate() {
+        if at > 0 {
+            out.end();
+        }
+        match &run[0] {
+            grid if is_flat(grid) => drop(out.table("", &table(run))),
+            grid if is_drawn(grid) => board(out, grid),
+            grid => list(out, grid),
+        }
+    }
+}
+
+/// Every cell: `O` holds, `x` does not, `.` is open.
+pub fn logic(out: &mut Markup, grids: &[Grid]) {
+    sections(out, grids, |run| {
+        let (set, frames) = &run[0].sets[0];
+        let mut table = vec![
+            [heading(name(set)), Markup::new()]
+                .into_iter()
+                .chain(frames.iter().map(|it| heading(name(it))))
+                .collect::<Vec<_>>(),
+        ];
+        for grid in run {
+            let values: Vec<_> =
+                grid.sets.get(1).map_or(vec![String::new()], |(_, values)| values.iter().map(name).collect());
+            for (at, value) in values.iter().enumerate() {
+                let titles =
+                    [Markup::of(Role::Slot, if at == 0 { &grid.slot } else { "" }), Markup::of(Role::Plain, value)];
+                table.push(
+                    titles
+                        .into_iter()
+                        .chain(grid.cells.iter().skip(at).step_by(values.len()).map(|&it| mark(it)))
+                        .collect(),
+                );
+            }
+        }
+        // Many frames are better down the page than across it.
+        if frames.len() > table.len().max(WIDEST / 2) {
+            table = (0..table[0].len()).map(|column| table.iter().map(|row| row[column].clone()).collect()).collect();
+        }
+        table
+    });
+}
+
+/// A row for each frame, with the values that it has.
+pub fn summary(out: &mut Markup, grids: &[Grid]) {
+    sections(out, grids, |run| {
+        let (set, frames) = &run[0].sets[0];
+        let mut table = vec![
+            [heading(name(set))].into_iter().chain(run.iter().map(|grid| heading(&grid.slot))).collect::<Vec<_>>(),
+        ];
+        for (at, frame) in frames.iter().enumerate() {
+            let cell = |grid: &Grid| match (grid.sets.get(1), grid.cells[at]) {
+                (Some((_, values)), _) => held(&grid.cells[at * values.len()..][..values.len()], values, "?"),
+                (None, Some(true)) => Markup::of(Role::Yes, "yes"),
+                (None, Some(false)) => Markup::of(Role::Plain, "no"),
+                (None, None) => Markup::of(Role::Unknown, "?"),
+            };
+            table.push([Markup::of(Role::Plain, name(frame))].into_iter().chain(run.iter().map(cell)).collect());
+        }
+        table
+    });
+}

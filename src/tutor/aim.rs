@@ -1,0 +1,205 @@
+//! What the leading questions are for, and which literals must come to be known for that.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::puzzle::{PuzzleSlot, cells};
+use crate::decide::Theory;
+use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Formula, Item, Move, Path, Query, Run, Var};
+use crate::store::{SlotId, Support, Tuple, Undo, Val};
+use crate::syntax::ast::{Comparator, Sign};
+
+pub enum Aim {
+    /// Every literal of the puzzle slots that follows.
+    Puzzle(Vec<Item>),
+    Path(Question),
+}
+
+/// As much of a path as has a first-order reading.
+pub struct Question {
+    /// It reports all its variables.
+    path: Path,
+    shown: Vec<Var>,
+    /// Some steps at its end were left off.
+    pub is_cut: bool,
+}
+
+/// An answer that follows, with each way to have it: some literals that must all be known.
+pub type Target = Vec<Vec<Item>>;
+
+/// What the oracle says.
+pub struct Entailed {
+    pub targets: Vec<Target>,
+    /// The ordinary names and numbers of the knowledge base.
+    pub names: Vec<Val>,
+    /// The path has no variables, and is false.
+    pub is_false: bool,
+}
+
+impl Aim {
+    pub fn puzzle(engine: &Engine) -> Run<Self> {
+        cells(engine, &PuzzleSlot::all(engine)).map(Self::Puzzle)
+    }
+
+    pub fn literal((rel, tuple): &Item) -> Self {
+        let atom = Atom::new(*rel, tuple.iter().map(|&val| Arg::Const(val)));
+        let moves = vec![Move::Ask { atom, known: false, ground: true }];
+        let path = Path { moves, width: 0, reported: Vec::new(), helpers: Vec::new() };
+        Self::Path(Question { path, shown: Vec::new(), is_cut: false })
+    }
+
+    pub fn path(engine: &Engine, mut path: Path) -> Self {
+        let is_plain = |step: &&Move| match step {
+            Move::Ask { atom, .. } => engine.words.hidden(atom.rel.slot()).is_none(),
+            Move::Assign { .. } | Move::Compare(_) => true,
+            _ => false,
+        };
+        let plain = path.moves.iter().take_while(is_plain).count();
+        let is_cut = plain < path.moves.len();
+        path.moves.truncate(plain);
+        let mut question = Question { path, shown: Vec::new(), is_cut };
+        let mut used = Vec::new();
+        question.each_arg(|arg| used.extend(if let Arg::Var(var) = arg { Some(var.index()) } else { None }));
+        let width = used.into_iter().max().map_or(0, |last| last + 1);
+        let shown = question.path.reported.iter().map(|&(_, var)| var).filter(|var| var.index() < width);
+        question.shown = if is_cut { (0..width).map(Var::at).collect() } else { shown.collect() };
+        let reported = (0..width).map(|at| (String::new(), Var::at(at))).collect();
+        question.path = Path { moves: question.path.moves, width, reported, helpers: Vec::new() };
+        Self::Path(question)
+    }
+
+    pub fn slots(&self) -> Vec<SlotId> {
+        let mut slots: Vec<_> = match self {
+            Self::Puzzle(cells) => cells.iter().map(|(rel, _)| rel.slot()).collect(),
+            Self::Path(question) => question.atoms().map(|atom| atom.rel.slot()).collect(),
+        };
+        slots.dedup();
+        slots
+    }
+
+    /// `None` if there is no model. It leaves no word behind.
+    pub fn entailed(&self, engine: &mut Engine, assumed: &[Item]) -> Run<Option<Entailed>> {
+        let (words, query) = (engine.words.mark(), if let Self::Path(it) = self { Some(it.query()) } else { None });
+        let mut theory = Theory::read(engine, assumed, &Vec::from_iter(&query));
+        let found = match (self, &query) {
+            (Self::Path(question), Some(query)) => question.targets(&mut theory, query),
+            (Self::Path(_), None) => Ok(None),
+            (Self::Puzzle(cells), _) => theory.entailed_cells(cells).map(|values| {
+                let literals = cells.iter().zip(values?).filter_map(|(cell, value)| Some(signed(cell, value?)));
+                Some((literals.map(|literal| vec![vec![literal]]).collect(), false))
+            }),
+        };
+        let names = std::mem::take(&mut theory.named);
+        engine.words.rollback(words);
+        Ok(found?.map(|(targets, is_false)| Entailed { targets, names, is_false }))
+    }
+}
+
+fn signed((rel, tuple): &Item, value: bool) -> Item {
+    (if value { *rel } else { rel.opposite() }, tuple.clone())
+}
+
+impl Question {
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.path.moves.iter().filter_map(|step| if let Move::Ask { atom, .. } = step { Some(atom) } else { None })
+    }
+
+    pub fn is_ground(&self) -> bool {
+        self.path.width == 0
+    }
+
+    fn each_arg(&self, mut visit: impl FnMut(Arg)) {
+        self.query_of(Vec::new()).formula.walk(&mut |part| {
+            let terms = match part {
+                Formula::Atom(_, args) => &args[..],
+                Formula::Compare(comparison) => &comparison.sides[..],
+                _ => &[],
+            };
+            terms.iter().cloned().for_each(|mut term| term.each_arg(&mut |arg| visit(*arg)));
+        });
+    }
+
+    fn query_of(&self, names: Vec<Val>) -> Query {
+        let step = |step: &Move| match step {
+            Move::Ask { atom, .. } => {
+                let args = atom.args.iter().copied().filter(|&arg| arg != Arg::Const(Val::SHARED));
+                let formula = Formula::atom(atom.rel.slot(), args);
+                if atom.rel.sign() == Sign::Positive { formula } else { formula.negated() }
+            }
+            Move::Assign { var, expr } => {
+                let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
+                Formula::Compare(Comparison { comparator: Comparator::Equal, sides })
+            }
+            Move::Compare(comparison) => Formula::Compare(comparison.clone()),
+            _ => Formula::Truth(true),
+        };
+        let formula = Formula::And(self.path.moves.iter().map(step).collect());
+        Query { free: vec![String::new(); self.path.width], formula, names }
+    }
+
+    fn query(&self) -> Query {
+        let mut names = Vec::new();
+        self.each_arg(|arg| names.extend(arg.as_const()));
+        self.query_of(names)
+    }
+
+    /// The literals of the path under these bindings. A comparison counts where it speaks of an unknown.
+    pub fn literals(&self, engine: &Engine, row: &[Val]) -> Vec<Item> {
+        let value = |arg: &Arg| match *arg {
+            Arg::Var(var) => row[var.index()],
+            Arg::Const(val) => val,
+        };
+        let literal = |step: &Move| match step {
+            Move::Ask { atom, .. } => Some((atom.rel, atom.args.iter().map(value).collect())),
+            Move::Compare(Comparison { comparator, sides: [Expr::Arg(a), Expr::Arg(b)] }) => {
+                let (pair, same) = (Tuple::from_slice(&[value(a), value(b)]), SlotId::SAME);
+                let rel = match comparator {
+                    Comparator::Equal => same.positive(),
+                    Comparator::Differ => same.negative(),
+                    _ => return None,
+                };
+                pair.iter().any(|&val| engine.world.store.coreference.is_unknown(val)).then_some((rel, pair))
+            }
+            _ => None,
+        };
+        self.path.moves.iter().filter_map(literal).collect()
+    }
+
+    fn targets(&self, theory: &mut Theory<'_>, query: &Query) -> Run<Option<(Vec<Target>, bool)>> {
+        if self.is_ground() {
+            let literals = self.literals(theory.engine, &[]);
+            let Some(values) = theory.entailed_cells(&literals)? else { return Ok(None) };
+            // `ask` gets no further than the first step that is not true.
+            let reached = values.iter().position(|&value| value != Some(true)).map_or(values.len(), |at| at + 1);
+            let steps =
+                literals.iter().zip(&values[..reached]).map(|(literal, value)| Some(signed(literal, (*value)?)));
+            let target = steps.collect::<Option<Vec<_>>>();
+            let is_false = target.is_some() && values[..reached].last() == Some(&Some(false));
+            return Ok(Some((target.into_iter().map(|literals| vec![literals]).collect(), is_false)));
+        }
+        let Some(rows) = theory.entailed_rows(query)? else { return Ok(None) };
+        let mut answers = BTreeMap::<_, Target>::new();
+        for row in &rows {
+            answers.entry(self.shown_of(row)).or_default().push(self.literals(theory.engine, row));
+        }
+        Ok(Some((answers.into_values().collect(), false)))
+    }
+
+    fn shown_of(&self, row: &[Val]) -> Tuple {
+        self.shown.iter().map(|var| row[var.index()]).collect()
+    }
+
+    /// Asks it. Gives one row for each answer, and whether the path is known to be false.
+    pub fn ask(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
+        let (followed, mut met) = (engine.follow(&self.path, Support::TOLD)?, FxHashSet::default());
+        let rows = followed.answers.rows().filter(|row| met.insert(self.shown_of(row)));
+        Ok((rows.map(Tuple::from_slice).collect(), followed.denied && self.is_ground()))
+    }
+
+    /// The same, leaving nothing behind.
+    pub fn try_out(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
+        let mark = engine.world.mark();
+        self.ask(engine).inspect(|_| engine.rollback(mark))
+    }
+}

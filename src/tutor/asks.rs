@@ -1,0 +1,153 @@
+//! Puts in the `ask`s: those facts of a proof that no rule would reach, or no queue would release, unasked.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::aim::Aim;
+use super::network::Atoms;
+use super::plan::Lead;
+use super::saturation::{Everything, assume, clash_of};
+use super::search::Case;
+use crate::engine::{Engine, Item, Kind, Run};
+use crate::explain::Rebuilder;
+use crate::store::{Basis, Derivation, Support, Undo};
+
+/// After this many questions have been asked in the search for fewer, the rest are kept.
+const MOST_ASKED: usize = 2_000_000;
+
+pub struct Speller<'a> {
+    pub engine: &'a mut Engine,
+    pub everything: &'a Everything<'a>,
+    pub atoms: &'a Atoms,
+    pub asked: usize,
+}
+
+/// What `ask` does with a literal that has no variables.
+fn ask(engine: &mut Engine, (rel, tuple): &Item) -> Run {
+    engine.ask(*rel, tuple)?;
+    engine.ask(rel.opposite(), tuple)
+}
+
+impl Speller<'_> {
+    /// Carries out the cases as `assume` and `discharge` would, and adds them to the leads.
+    pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
+        for case in cases {
+            let (mark, supposed, mut inner) = (self.engine.world.mark(), self.atoms.item(case.supposed), Vec::new());
+            self.engine.begin_statement();
+            if clash_of(assume(self.engine, &supposed).and_then(|()| self.spell(&case.inner, &mut inner)))?.is_none() {
+                inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
+            }
+            self.engine.rollback(mark);
+            leads.push(Lead::Suppose(supposed.clone(), inner));
+            self.engine.tell(supposed.0.opposite(), &supposed.1, Support::SUPPOSED)?;
+        }
+        Ok(())
+    }
+
+    /// The atoms of those facts, premises first, that a question might have to bring out.
+    fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<Item>, facts: &mut Vec<Item>) {
+        let (world, words) = (&self.engine.world, &self.engine.words);
+        for inference in &proof.0 {
+            let is_needed =
+                matches!(&inference.basis, Basis::Rule(it) if world.program.rule(it.number).kind == Kind::IfNeeded);
+            if let Some((rel, tuple)) = &inference.claim
+                && words.hidden(rel.slot()).is_none()
+                && (is_needed || !world.store.catalogue.partitions.is_trivial())
+                && met.insert((*rel, tuple.clone()))
+            {
+                facts.push((rel.slot().positive(), tuple.clone()));
+            }
+        }
+    }
+
+    fn for_contradiction(&mut self) -> Run<Vec<Item>> {
+        let (mark, since, mut facts) = (self.engine.world.mark(), self.engine.world.store.facts.now(), Vec::new());
+        if let Some(clash) = clash_of(self.everything.ask(self.engine))? {
+            let proof = Rebuilder::since(self.engine, since).clash(&clash);
+            self.add_facts(&proof, &mut FxHashSet::default(), &mut facts);
+        }
+        self.engine.rollback(mark);
+        self.fewest(facts, &mut |_| Ok(false))
+    }
+
+    /// The last questions, and how many answers the aim then has. `targets` are the literals that follow.
+    pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize)> {
+        let (mark, since) = (self.engine.world.mark(), self.engine.world.store.facts.now());
+        let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
+        for &(rel, tuple) in targets {
+            wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
+        }
+        self.everything.ask(self.engine)?;
+        let answers = if let Aim::Path(question) = aim { question.ask(self.engine)? } else { Default::default() };
+        if let Aim::Path(question) = aim {
+            wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
+        }
+        let mut shown = Vec::new();
+        for (rel, tuple) in &wanted {
+            if self.engine.is_known(*rel, tuple)? {
+                let proof = Rebuilder::since(self.engine, since).literal(*rel, tuple);
+                self.add_facts(&proof, &mut met, &mut facts);
+                shown.push((*rel, tuple.clone()));
+            }
+        }
+        self.engine.rollback(mark);
+        let facts = self.fewest(facts, &mut |engine| match aim {
+            Aim::Path(question) => {
+                question.ask(engine).map(|(rows, denied)| rows.len() >= answers.0.len() && denied == answers.1)
+            }
+            Aim::Puzzle(_) => shown.iter().try_fold(true, |all, item| Ok(all && is_answered(engine, item)?)),
+        })?;
+        let count = match aim {
+            Aim::Path(_) => answers.0.len() + usize::from(answers.1),
+            Aim::Puzzle(_) => targets.len() - wanted.len() + shown.len(),
+        };
+        Ok((facts, count))
+    }
+
+    /// Some of the facts, after asking which there is a contradiction or `suffices` holds, and none that can go.
+    fn fewest(&mut self, facts: Vec<Item>, suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>) -> Run<Vec<Item>> {
+        let mut kept = vec![true; facts.len()];
+        self.leave_out(&facts, &mut kept, 0..facts.len(), suffices)?;
+        Ok(facts.into_iter().zip(kept).filter_map(|(fact, is_kept)| is_kept.then_some(fact)).collect())
+    }
+
+    /// The early ones first: a later question may reach them by itself.
+    fn leave_out(
+        &mut self,
+        facts: &[Item],
+        kept: &mut [bool],
+        range: Range<usize>,
+        suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>,
+    ) -> Run {
+        if range.is_empty() || self.asked > MOST_ASKED {
+            return Ok(());
+        }
+        kept[range.clone()].fill(false);
+        let (engine, mut is_enough) = (&mut *self.engine, false);
+        let (mark, before) = (engine.world.mark(), engine.tally());
+        engine.begin_statement();
+        let asked =
+            facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
+        let clash = clash_of(asked.and_then(|()| suffices(engine).map(|it| is_enough = it)))?;
+        engine.rollback(mark);
+        self.asked += (engine.tally().operations - before.operations + engine.tally().goals - before.goals) as usize;
+        if is_enough || clash.is_some() {
+            return Ok(());
+        }
+        kept[range.clone()].fill(true);
+        if range.len() > 1 {
+            let middle = range.start + range.len() / 2;
+            self.leave_out(facts, kept, range.start..middle, suffices)?;
+            self.leave_out(facts, kept, middle..range.end, suffices)?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether `ask` would find it, with no other question before.
+fn is_answered(engine: &mut Engine, (rel, tuple): &Item) -> Run<bool> {
+    let mark = engine.world.mark();
+    ask(engine, &(rel.slot().positive(), tuple.clone()))?;
+    engine.is_known(*rel, tuple).inspect(|_| engine.rollback(mark))
+}

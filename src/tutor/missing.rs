@@ -1,0 +1,98 @@
+//! For a literal that does not follow: how far each rule and clue that could give it gets.
+
+use crate::engine::{Arg, Atom, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
+use crate::store::{ClueNo, RuleNo, Support, Tuple, Undo, Val};
+
+const MOST_GAPS: usize = 8;
+const MOST_OPEN: usize = 6;
+
+pub enum Gap {
+    /// The rule gets as far as this step, with these bindings; a free value is not bound yet.
+    Rule(RuleNo, usize, Tuple),
+    /// The clue leaves it open, along with these atoms.
+    Clue(ClueNo, Vec<Item>),
+}
+
+/// It changes nothing, unless it halts.
+pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
+    let (mut gaps, tuple) = (Vec::new(), engine.world.store.coreference.roots(tuple));
+    let rules =
+        engine.world.program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
+    let instances = rules.flat_map(|(number, rule)| {
+        let heads = rule.conclusions.iter().filter(|head| head.rel == *rel);
+        heads.filter_map(|head| bindings(engine, rule, head, &tuple)).map(move |it| (number, rule.clone(), it))
+    });
+    for (number, rule, bindings) in instances.take(MOST_GAPS).collect::<Vec<_>>() {
+        gaps.extend(first_failure(engine, &rule, bindings)?.map(|(step, bindings)| Gap::Rule(number, step, bindings)));
+    }
+    let is_it = |(its_rel, its): &(_, &Tuple)| [*rel, rel.opposite()].contains(its_rel) && **its == tuple;
+    for (clue, ground) in engine.world.clues.instances() {
+        let is_new = !matches!(gaps.last(), Some(Gap::Clue(last, _)) if *last == clue);
+        if is_new
+            && gaps.len() < MOST_GAPS
+            && ground.literals().any(|it| is_it(&it))
+            && engine.clue_value(ground).is_none()
+        {
+            let mut open = Vec::new();
+            for (rel, its) in ground.literals().filter(|it| !is_it(it) && engine.clue_reading(it.0, it.1).is_none()) {
+                let atom = (rel.slot().positive(), its.clone());
+                open.extend((open.len() < MOST_OPEN && !open.contains(&atom)).then_some(atom));
+            }
+            gaps.push(Gap::Clue(clue, open));
+        }
+    }
+    Ok(gaps)
+}
+
+/// What a conclusion binds, if it fits the fact.
+fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<Tuple> {
+    let mut bindings = Tuple::from_elem(Val::free(0), rule.variables.len());
+    for (arg, &val) in head.args.iter().zip(tuple) {
+        let wanted = match *arg {
+            Arg::Const(constant) => engine.world.store.coreference.find(constant),
+            Arg::Var(var) if bindings[var.index()].is_free() => {
+                bindings[var.index()] = val;
+                val
+            }
+            Arg::Var(var) => bindings[var.index()],
+        };
+        (wanted == val).then_some(())?;
+    }
+    Some(bindings)
+}
+
+/// Asks ever longer beginnings of the rule's steps, for as far as they are an access path.
+fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<Option<(usize, Tuple)>> {
+    let given = bindings.clone();
+    let assign = |at: usize| Move::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
+    let mut is_bound: Vec<_> = given.iter().map(|val| !val.is_free()).collect();
+    let moves = (0..given.len()).filter(|&at| is_bound[at]).map(assign).collect();
+    let reported = (0..given.len()).map(|at| (String::new(), Var::at(at))).collect();
+    let mut path = Path { moves, width: given.len(), reported, helpers: Vec::new() };
+    for (at, step) in rule.steps.iter().enumerate() {
+        let next = match step {
+            Step::Match { atom, known } if !matches!(atom.args[0], Arg::Var(var) if !is_bound[var.index()]) => {
+                Move::Ask { atom: atom.clone(), known: *known, ground: false }
+            }
+            Step::Match { .. } => return Ok(Some((at, bindings))),
+            Step::Assign { var, .. } if is_bound[var.index()] => continue,
+            Step::Assign { var, expr } => Move::Assign { var: *var, expr: expr.clone() },
+            Step::Compare(comparison) => Move::Compare(comparison.clone()),
+        };
+        path.moves.push(next);
+        let mark = engine.world.mark();
+        let followed = engine.follow(&path, Support::TOLD)?;
+        engine.rollback(mark);
+        let Some(row) = followed.answers.rows().next() else { return Ok(Some((at, bindings))) };
+        let binds = step.args().into_iter().chain(if let Step::Assign { var, .. } = step {
+            Some(Arg::Var(*var))
+        } else {
+            None
+        });
+        for var in binds.filter_map(|arg| if let Arg::Var(var) = arg { Some(var.index()) } else { None }) {
+            is_bound[var] = true;
+        }
+        (0..given.len()).filter(|&var| is_bound[var]).for_each(|var| bindings[var] = row[var]);
+    }
+    Ok(None)
+}

@@ -1,0 +1,181 @@
+//! From an aim to the leading questions for it.
+
+use rustc_hash::FxHashSet;
+
+use super::aim::{Aim, Entailed, Target};
+use super::asks::Speller;
+use super::network::{Atoms, Network};
+use super::region::Region;
+use super::saturation::{Everything, Saturated};
+use super::search::{Case, Goal, Lit, Search};
+use crate::engine::{Engine, Halt, Item, Limit, Run};
+use crate::store::{RelId, Undo, Val};
+
+/// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
+const SHARE_OUTSIDE: usize = 10;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lead {
+    /// It is positive: `ask` tries the opposite too.
+    Ask(Item),
+    /// The inner leads bring its contradiction out.
+    Suppose(Item, Vec<Lead>),
+}
+
+/// Why something that follows may stay unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortfall {
+    Axioms,
+    /// Only `complete` makes some literal false.
+    Complete,
+    /// `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a `total` slot with an open range.
+    Features,
+    /// The oracle passed a limit.
+    TooLarge,
+    /// Something follows to which no questions were found.
+    Unreached,
+}
+
+pub struct Plan {
+    pub leads: Vec<Lead>,
+    /// The literals that are known to follow, and that the leads make `ask` find.
+    pub reached: Vec<Item>,
+    /// The aim is a path without variables, and it is false.
+    pub is_false: bool,
+    /// How many answers, or cells, are settled after the leads.
+    pub settled: usize,
+    pub shortfall: Option<Shortfall>,
+}
+
+/// `None` if there is no solution. It changes nothing, unless it halts.
+pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
+    let region = Region::around(engine, &aim.slots());
+    let is_cut = matches!(aim, Aim::Path(question) if question.is_cut);
+    let mut shortfall =
+        (!region.is_plain || is_cut).then_some(Shortfall::Features).or(region.has_axioms.then_some(Shortfall::Axioms));
+    let Entailed { mut targets, names, is_false } = match aim.entailed(engine, assumed) {
+        Ok(Some(entailed)) => entailed,
+        Ok(None) => return Ok(None),
+        // What the rules give without a supposition needs no oracle.
+        Err(halt) if matches!((&*halt, aim), (Halt::Limit(..), Aim::Path(_))) && region.has_rules => {
+            shortfall = Some(Shortfall::TooLarge);
+            Entailed { targets: Vec::new(), names: engine.words.frames().collect(), is_false: false }
+        }
+        Err(halt) => return Err(halt),
+    };
+    let (mark, coreference) = (engine.world.mark(), &engine.world.store.coreference);
+    let unknowns = engine.words.frames().filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
+    let frames: Vec<Val> = names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
+    let denied: Vec<_> =
+        region.slots.iter().filter(|&&it| engine.is_complete(it)).map(|slot| slot.negative()).collect();
+    let wanted = targets.len();
+    if !denied.is_empty() {
+        shortfall = shortfall.or(drop_unprovable(engine, &mut targets, &denied)?.then_some(Shortfall::Complete));
+    }
+    let literals: Vec<_> = targets.iter().flatten().flatten().collect();
+    let mut plan = Plan { leads: Vec::new(), reached: Vec::new(), is_false, settled: targets.len(), shortfall };
+    if let (Aim::Path(question), None, false) = (aim, shortfall, engine.world.store.coreference.has_unknowns()) {
+        let (rows, is_denied) = question.try_out(engine)?;
+        if rows.len() + usize::from(is_denied) >= wanted {
+            return Ok(Some(plan));
+        }
+    }
+    let everything = Everything { region: &region, frames: &frames };
+    let must = region.is_plain && denied.is_empty();
+    let (atoms, cases, is_all) = search(engine, aim, &everything, &targets, must)?;
+    engine.rollback(mark);
+    if region.has_rules {
+        let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
+        speller.spell(&cases, &mut plan.leads)?;
+        let (asks, settled) = speller.for_aim(aim, &literals)?;
+        plan.leads.extend(asks.into_iter().map(Lead::Ask));
+        plan.settled = settled;
+        engine.rollback(mark);
+    } else {
+        plan.leads = leads_of(&cases, &atoms);
+    }
+    if !is_all || plan.settled < targets.len() {
+        plan.shortfall = shortfall.or(Some(Shortfall::Unreached));
+    } else if let Aim::Puzzle(_) = aim {
+        plan.reached = literals.into_iter().cloned().collect();
+    }
+    Ok(Some(plan))
+}
+
+/// That a `complete` slot does not hold is most often beyond all questions. True if any target went.
+fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[RelId]) -> Run<bool> {
+    let (before, mut lost) = (targets.len(), FxHashSet::default());
+    for (rel, tuple) in targets.iter().flatten().flatten().filter(|(rel, _)| denied.contains(rel)) {
+        if engine.is_settled_slot(rel.slot()) && !engine.is_known(*rel, tuple)? {
+            lost.insert((*rel, tuple.clone()));
+        }
+    }
+    targets.retain_mut(|ways| {
+        ways.retain(|way| !way.iter().any(|literal| lost.contains(literal)));
+        !ways.is_empty()
+    });
+    Ok(targets.len() < before)
+}
+
+fn leads_of(cases: &[Case], atoms: &Atoms) -> Vec<Lead> {
+    cases.iter().map(|case| Lead::Suppose(atoms.item(case.supposed), leads_of(&case.inner, atoms))).collect()
+}
+
+/// The refutations, and whether they reach every target. The world is left to be rolled back.
+fn search(
+    engine: &mut Engine,
+    aim: &Aim,
+    everything: &Everything<'_>,
+    targets: &[Target],
+    must: bool,
+) -> Run<(Atoms, Vec<Case>, bool)> {
+    let (region, literals) = (everything.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
+    let listed: Vec<_> = match aim {
+        Aim::Path(question) if !question.is_ground() => question.atoms().map(|atom| atom.rel).collect(),
+        _ => Vec::new(),
+    };
+    let mut atoms = Atoms::with_truth();
+    let is_evident = |rel: &RelId| engine.world.program.traits(*rel).evident;
+    let network = if listed.iter().any(is_evident) && irreflexive(engine, region) {
+        None
+    } else {
+        Network::copy(engine, region, &mut atoms, &literals)?
+    };
+    let mut is_whole = true;
+    if network.is_none() {
+        everything.ask(engine)?;
+        let candidates;
+        (atoms, (candidates, is_whole)) =
+            (Atoms::with_truth(), region.candidates(engine, everything.frames, &literals));
+        candidates.iter().for_each(|(rel, tuple)| _ = atoms.lit(*rel, tuple));
+    }
+    let can_be_supposed = |atom: &usize| engine.can_be_supposed(atoms.items[*atom].0.slot(), &atoms.items[*atom].1);
+    let supposable: Vec<_> = (1..atoms.items.len()).filter(can_be_supposed).collect();
+    let suspects: Vec<_> =
+        [true, false].into_iter().flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign))).collect();
+    let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
+    let goal: Goal =
+        targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
+    // A cell can be refuted only if its opposite follows.
+    let mut hopeless = FxHashSet::default();
+    if let Aim::Puzzle(cells) = aim {
+        hopeless.extend(cells.iter().map(&mut lit).flat_map(|cell| [cell, !cell]));
+        goal.iter().flatten().flatten().for_each(|&target| _ = hopeless.remove(&!target));
+    }
+    let hopeful: Vec<_> = suspects.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
+    let (count, must) = (atoms.items.len(), must && is_whole);
+    let trials = engine.limits().get(Limit::Trials) / if must || network.is_some() { 1 } else { SHARE_OUTSIDE };
+    let (cases, is_all) = match network {
+        Some(network) => Search::new(network, count, suspects, trials).run(goal, &hopeful, true)?,
+        None => {
+            let world = Saturated { engine, everything, atoms: &atoms, listed: &listed, clash: None, work: 0 };
+            Search::new(world, count, suspects, trials).run(goal, &hopeful, must)?
+        }
+    };
+    Ok((atoms, cases, is_all))
+}
+
+/// The network does not tell a stored fact from one that is only evident, and so not listed.
+fn irreflexive(engine: &Engine, region: &Region) -> bool {
+    region.slots.iter().filter_map(|slot| engine.world.store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
+}

@@ -1,0 +1,160 @@
+//! The part of a knowledge base that bears on some slots, and the atoms of it that may be supposed.
+
+use std::collections::BTreeSet;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
+
+use super::puzzle::{size, tuples};
+use crate::decide::is_first_order;
+use crate::engine::{Atom, Engine, Formula, Item, Kind, Rule, Step};
+use crate::store::{Hidden, RelId, Side, SlotId, Tuple, Val};
+
+/// The most atoms with open places that are tried. Past that, only those about the nearest frames are.
+const MOST_ATOMS: usize = 3000;
+
+pub struct Region {
+    pub slots: BTreeSet<SlotId>,
+    /// The relations that have if-needed rules.
+    pub asked: BTreeSet<RelId>,
+    /// The relations that rules read.
+    pub read: BTreeSet<RelId>,
+    /// The sets that rules and declarations name.
+    sets: BTreeSet<Val>,
+    pub has_rules: bool,
+    /// It has nothing that puts it outside the promise of `questions`.
+    pub is_plain: bool,
+    pub has_axioms: bool,
+}
+
+fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
+    rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions)
+}
+
+fn set_of(atom: &Atom) -> Option<Val> {
+    match atom.rel.slot() {
+        SlotId::ISA => atom.args[1].as_const(),
+        SlotId::MEMBER => atom.args[0].as_const(),
+        _ => None,
+    }
+}
+
+fn slots_of(formula: &Formula) -> Vec<SlotId> {
+    let mut slots = Vec::new();
+    formula.walk(&mut |part| slots.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None }));
+    slots
+}
+
+impl Region {
+    /// All that shares a rule, a clue or a declaration with these slots, through any chain of them.
+    pub fn around(engine: &Engine, start: &[SlotId]) -> Self {
+        let (world, words, catalogue) = (&engine.world, &engine.words, &engine.world.store.catalogue);
+        let mut linked = UnionFind::<usize>::new(words.slot_count());
+        let index = |slot: SlotId| slot.positive().index() / 2;
+        let mut link = |slots: &mut dyn Iterator<Item = SlotId>| {
+            let first = slots.next();
+            first.into_iter().for_each(|first| slots.for_each(|slot| _ = linked.union(index(first), index(slot))));
+        };
+        let is_open = |set: &Val| !catalogue.closed_sets.contains_key(set);
+        let slots_in = |rule| {
+            let open = atoms(rule).filter(|atom| set_of(atom).is_none_or(|set| is_open(&set)));
+            open.map(|atom| match words.hidden(atom.rel.slot()) {
+                Some(Hidden::Absent(of)) => of.slot(),
+                _ => atom.rel.slot(),
+            })
+        };
+        link(&mut [SlotId::ISA, SlotId::MEMBER, SlotId::SUBSET, SlotId::DISJOINT].into_iter());
+        world.program.rules().for_each(|(_, rule)| link(&mut slots_in(rule)));
+        world.clues.instances().for_each(|(_, ground)| link(&mut ground.literals().map(|(rel, _)| rel.slot())));
+        for (&slot, declared) in &catalogue.slots {
+            let typed = declared.sets.iter().flatten().flatten().any(is_open).then_some(SlotId::ISA);
+            link(&mut declared.inverses.iter().chain(&declared.implies).copied().chain(typed).chain([slot]));
+        }
+        // Who an unknown is may turn on any fact about it.
+        if world.store.coreference.has_unknowns() {
+            link(&mut words.all_slots());
+        }
+        let roots: FxHashSet<_> = start.iter().map(|&slot| linked.find(index(slot))).collect();
+        let is_within = |slot: &SlotId| roots.contains(&linked.find(index(*slot)));
+        let slots = words.slots().filter(|slot| is_within(slot) && words.arity(*slot).is_some()).collect();
+        let mut axioms = world.axioms.sentences.iter();
+        let has_axioms = axioms.any(|axiom| slots_of(&axiom.formula).iter().any(is_within));
+        let (asked, read, sets) = Default::default();
+        let mut region = Self { slots, asked, read, sets, has_rules: false, is_plain: true, has_axioms };
+        let rules = world.program.rules().map(|(_, rule)| rule);
+        rules.filter(|rule| slots_in(rule).any(|slot| is_within(&slot))).for_each(|rule| region.add_rule(engine, rule));
+        for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
+            let is_unbounded = |side: Side| declared.set(side.other().place()).is_none_or(|set| is_open(&set));
+            let is_endless =
+                Side::BOTH.into_iter().any(|side| declared.at_least_one[side.place()] && is_unbounded(side));
+            region.is_plain &= !(is_endless || declared.askable);
+            region.sets.extend(declared.sets.iter().flatten().flatten());
+        }
+        region
+    }
+
+    fn add_rule(&mut self, engine: &Engine, rule: &Rule) {
+        self.has_rules = true;
+        self.is_plain &= is_first_order(engine, rule);
+        let key = rule.key().rel;
+        self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
+        self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));
+        self.sets.extend(atoms(rule).filter_map(set_of));
+    }
+
+    /// The atoms that may be supposed, and whether those are all that there are. `frames` has the unknowns too.
+    pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&Item]) -> (Vec<Item>, bool) {
+        let settled: Vec<_> = self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
+        let slots: Vec<_> =
+            self.slots.iter().copied().filter(|it| !settled.contains(it) && *it != SlotId::MEMBER).collect();
+        let (mut sets, store) = (self.sets.clone(), &engine.world.store);
+        if self.slots.contains(&SlotId::ISA) {
+            sets.extend(store.facts.live(RelId::ISA).map(|fact| store.facts.tuple(fact)[1]));
+            let links = [SlotId::SUBSET, SlotId::DISJOINT].into_iter().flat_map(|it| store.facts.live(it.positive()));
+            sets.extend(links.flat_map(|fact| store.facts.tuple(fact)));
+        }
+        let sets: Vec<_> = sets.into_iter().collect();
+        let places = |slot: SlotId, frames| -> Vec<&[Val]> {
+            let place = |at| match (slot, at) {
+                (SlotId::ISA, 1) | (SlotId::SUBSET | SlotId::DISJOINT, _) => &sets[..],
+                _ => engine.closed_range(slot, at).map_or(frames, |(_, set)| set.members()),
+            };
+            (0..engine.words.arity(slot).unwrap_or(0)).map(place).collect()
+        };
+        let total = |frames| slots.iter().map(|&slot| size(&places(slot, frames))).fold(0, usize::saturating_add);
+        let most = MOST_ATOMS.saturating_add(total(&[]).min(100 * MOST_ATOMS));
+        let is_whole = total(frames) <= most;
+        let near = if is_whole { frames.into() } else { self.nearest(engine, targets) };
+        let fitting = (0..=near.len()).rev().find(|&count| total(&near[..count]) <= most);
+        let mut atoms: Vec<_> = targets.iter().map(|(rel, tuple)| (rel.slot().positive(), tuple.clone())).collect();
+        atoms.retain(|(rel, _)| !settled.contains(&rel.slot()));
+        let unknowns: Vec<_> = frames.iter().copied().filter(|&it| store.coreference.is_unknown(it)).collect();
+        for (&slot, count) in slots.iter().filter_map(|slot| Some((slot, fitting?))) {
+            let mut places = places(slot, &near[..count]);
+            if slot == SlotId::SAME && ![RelId::SAME, RelId::NOT_SAME].iter().any(|rel| self.read.contains(rel)) {
+                places[0] = &unknowns;
+            }
+            atoms.extend(tuples(&places).map(|tuple| (slot.positive(), tuple)));
+        }
+        (atoms, is_whole)
+    }
+
+    /// The frames of the targets, then those that share a fact with them, and so on, for as many as could be of use.
+    fn nearest(&self, engine: &Engine, targets: &[&Item]) -> Vec<Val> {
+        let (facts, mut met) = (&engine.world.store.facts, FxHashSet::from_iter([Val::SHARED]));
+        let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
+        let mut near: Vec<_> =
+            targets.iter().flat_map(|(_, tuple)| tuple.clone()).filter(|&it| met.insert(it)).collect();
+        for _ring in 0..4 {
+            let tuples = rels().flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact));
+            let touching: Vec<Tuple> = tuples
+                .filter(|tuple| tuple.iter().any(|val| met.contains(val)))
+                .take(MOST_ATOMS)
+                .map(Into::into)
+                .collect();
+            near.extend(touching.into_iter().flatten().filter(|&it| met.insert(it)));
+        }
+        near.truncate(MOST_ATOMS);
+        near
+    }
+}

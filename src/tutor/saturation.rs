@@ -1,0 +1,115 @@
+//! The engine as a world for the search: after each new fact, every question is asked and every queue is run.
+
+use super::network::Atoms;
+use super::region::Region;
+use super::search::{Lit, World};
+use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
+use crate::explain::Rebuilder;
+use crate::store::{Rank, RelId, Support, Tuple, Undo, Val};
+
+/// A supposition in the engine counts as this many trials, and one more for each two facts or operations.
+const LEAST_WORK: usize = 4;
+
+/// Takes a contradiction as a result.
+pub fn clash_of(result: Run) -> Run<Option<Clash>> {
+    match result.map_err(|halt| *halt) {
+        Ok(()) => Ok(None),
+        Err(Halt::Contradiction(clash)) => Ok(Some(clash)),
+        Err(other) => other.stop(),
+    }
+}
+
+/// What `assume` does.
+pub fn assume(engine: &mut Engine, (rel, tuple): &Item) -> Run {
+    engine.tell(*rel, tuple, Support::SUPPOSED)?;
+    engine.ask(rel.opposite(), tuple)
+}
+
+/// All the questions that there are to ask in a region.
+pub struct Everything<'r> {
+    pub region: &'r Region,
+    /// With the unknowns.
+    pub frames: &'r [Val],
+}
+
+impl Everything<'_> {
+    pub fn ask(&self, engine: &mut Engine) -> Run {
+        while self.region.has_rules {
+            let before = engine.world.store.facts.now();
+            for &rel in &self.region.asked {
+                let mut goal: Tuple = (0..engine.world.store.facts[rel].width()).map(Val::free).collect();
+                for &frame in if engine.words.arity(rel.slot()) == Some(0) { &[Val::SHARED] } else { self.frames } {
+                    goal[0] = frame;
+                    engine.ask(rel, &goal)?;
+                }
+            }
+            let store = &engine.world.store;
+            let queued: Vec<_> = store.errands().filter(|it| self.region.slots.contains(&it.fact.rel.slot())).collect();
+            for &errand in &queued {
+                if engine.world.store.is_due(errand) {
+                    engine.ask(errand.fact.rel, &Tuple::from_slice(engine.world.store.facts.tuple(errand.fact)))?;
+                }
+            }
+            if engine.world.store.facts.now() == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct Saturated<'a> {
+    pub engine: &'a mut Engine,
+    pub everything: &'a Everything<'a>,
+    pub atoms: &'a Atoms,
+    /// The relations of which a path lists the stored facts.
+    pub listed: &'a [RelId],
+    pub clash: Option<Clash>,
+    pub work: usize,
+}
+
+impl World for Saturated<'_> {
+    type Mark = (WorldMark, Rank);
+
+    fn mark(&mut self) -> Self::Mark {
+        (self.engine.world.mark(), self.engine.world.store.facts.now())
+    }
+
+    fn go_back(&mut self, (mark, _): Self::Mark) {
+        self.engine.rollback(mark);
+    }
+
+    /// A fact that is only evident starts no rule and is not listed, until a refutation has stored it.
+    fn knows(&mut self, lit: Lit) -> Run<bool> {
+        let ((rel, tuple), engine) = (self.atoms.item(lit), &mut *self.engine);
+        let is_wanted = self.everything.region.read.contains(&rel) || self.listed.contains(&rel);
+        let is_stored =
+            |engine: &Engine| engine.world.store.facts[rel].contains(&engine.world.store.coreference.roots(&tuple));
+        Ok(engine.is_known(rel, &tuple)?
+            && (!is_wanted || is_stored(engine) || !engine.can_be_supposed(rel.slot(), &tuple)))
+    }
+
+    fn add(&mut self, lit: Lit) -> Run<bool> {
+        let done = |engine: &Engine| {
+            engine.world.store.facts.ranks() + engine.tally().operations as usize + engine.tally().rule_runs as usize
+        };
+        let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
+        let before = done(engine);
+        engine.begin_statement();
+        self.clash = clash_of(assume(engine, &item).and_then(|()| self.everything.ask(engine)))?;
+        self.work += LEAST_WORK + (done(engine) - before) / 2;
+        Ok(self.clash.is_none())
+    }
+
+    fn length(&mut self, (_, since): Self::Mark) -> usize {
+        self.clash.as_ref().map_or(0, |clash| Rebuilder::since(self.engine, since).clash(clash).0.len())
+    }
+
+    fn size(&self) -> usize {
+        self.engine.visible_facts()
+    }
+
+    fn take_work(&mut self) -> Run<usize> {
+        if self.engine.is_interrupted() { Halt::Interrupted.stop() } else { Ok(std::mem::take(&mut self.work)) }
+    }
+}

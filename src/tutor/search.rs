@@ -1,0 +1,319 @@
+//! The search for refutations: the shallowest first, the shortest among those, and none that could be dropped.
+//!
+//! It is monotone: what can be refuted in one world can be refuted, no deeper, in any world that knows more.
+//! So taking the easiest step first never makes a deeper one necessary.
+
+use crate::engine::{Halt, Limit, Run};
+
+/// A scan for nested refutations ends once it has found this many to choose from.
+const ENOUGH_NESTED: usize = 12;
+
+/// Suppositions nest no deeper. Work runs out long before, except where nearly nothing is open.
+const DEEPEST: usize = 40;
+
+/// An atom's position, with a sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Lit(pub u32);
+
+impl Lit {
+    pub fn new(atom: usize, positive: bool) -> Self {
+        Self((atom as u32) << 1 | u32::from(!positive))
+    }
+
+    pub fn atom(self) -> usize {
+        self.index() / 2
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+}
+
+impl std::ops::Not for Lit {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// A world that concludes at once all that `ask` could be led to without a supposition.
+pub trait World {
+    type Mark: Copy;
+
+    fn mark(&mut self) -> Self::Mark;
+    fn go_back(&mut self, mark: Self::Mark);
+    fn knows(&mut self, lit: Lit) -> Run<bool>;
+    /// False if that is a contradiction; then the world must go back.
+    fn add(&mut self, lit: Lit) -> Run<bool>;
+    /// The steps from a mark to the contradiction that has just been met.
+    fn length(&mut self, since: Self::Mark) -> usize;
+    /// A measure of how much is known.
+    fn size(&self) -> usize;
+    /// The literals that have come since a mark, where that is cheap to say.
+    fn news(&self, _since: Self::Mark) -> &[Lit] {
+        &[]
+    }
+    /// The work done since the last call, in trials.
+    fn take_work(&mut self) -> Run<usize>;
+}
+
+/// A supposition that meets a contradiction once the inner ones are refuted.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub supposed: Lit,
+    pub inner: Vec<Case>,
+    /// The steps of its own argument, with those of the inner ones.
+    length: usize,
+}
+
+/// For each answer, the ways to have it.
+pub type Goal = Vec<Vec<Vec<Lit>>>;
+
+#[derive(Clone, Copy)]
+enum End<'g> {
+    Knowing(&'g Goal),
+    Contradiction,
+}
+
+pub struct Search<W> {
+    world: W,
+    /// What may be supposed.
+    suspects: Vec<Lit>,
+    /// Literals that have been supposed in vain, or followed from one that was, by the scan with this number.
+    cleared: Vec<Vec<u32>>,
+    scans: u32,
+    trials: usize,
+}
+
+impl<W: World> Search<W> {
+    pub fn new(world: W, atoms: usize, suspects: Vec<Lit>, trials: usize) -> Self {
+        Self { world, suspects, cleared: vec![vec![0; 2 * atoms]], scans: 0, trials }
+    }
+
+    fn add(&mut self, lit: Lit) -> Run<bool> {
+        let is_consistent = self.world.add(lit)?;
+        let left = self.trials.checked_sub(self.world.take_work()?);
+        left.map_or(Halt::Limit(Limit::Trials, None).stop(), |left| Ok(self.trials = left)).map(|()| is_consistent)
+    }
+
+    fn is_open(&mut self, lit: Lit) -> Run<bool> {
+        Ok(!self.world.knows(lit)? && !self.world.knows(!lit)?)
+    }
+
+    fn begin_scan(&mut self, depth: usize) -> u32 {
+        let literals = self.cleared[0].len();
+        self.cleared.resize_with(self.cleared.len().max(depth + 1), || vec![0; literals]);
+        self.scans += 1;
+        self.scans
+    }
+
+    /// Tries one supposition, with others nested less than `depth` deep in it.
+    fn refute(&mut self, supposed: Lit, depth: usize, scan: u32) -> Run<Option<Case>> {
+        if self.cleared[depth][supposed.index()] == scan || !self.is_open(supposed)? {
+            return Ok(None);
+        }
+        let (mark, mut inner) = (self.world.mark(), Vec::new());
+        let is_refuted = !self.add(supposed)? || self.exhaust(depth - 1, &mut inner)?;
+        let length = if is_refuted { self.world.length(mark) + total(&inner) } else { 0 };
+        for lit in self.world.news(mark).iter().filter(|_| !is_refuted) {
+            self.cleared[depth].get_mut(lit.index()).into_iter().for_each(|cleared| *cleared = scan);
+        }
+        self.world.go_back(mark);
+        Ok(is_refuted.then_some(Case { supposed, inner, length }))
+    }
+
+    /// Learns all that it can, in any order, with suppositions up to this deep. True at a contradiction.
+    fn exhaust(&mut self, deepest: usize, found: &mut Vec<Case>) -> Run<bool> {
+        let mut depth = 1;
+        while depth <= deepest {
+            let (scan, before) = (self.begin_scan(depth), found.len());
+            for at in 0..self.suspects.len() {
+                let Some(case) = self.refute(self.suspects[at], depth, scan)? else { continue };
+                let learned = !case.supposed;
+                found.push(case);
+                if !self.add(learned)? {
+                    return Ok(true);
+                }
+                if depth > 1 {
+                    break;
+                }
+            }
+            depth = if found.len() > before { 1 } else { depth + 1 };
+        }
+        Ok(false)
+    }
+
+    fn has_reached(&mut self, end: End<'_>) -> Run<bool> {
+        let End::Knowing(goal) = end else { return Ok(false) };
+        for ways in goal {
+            if !self.has_one_of(ways)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn has_one_of(&mut self, ways: &[Vec<Lit>]) -> Run<bool> {
+        for way in ways {
+            if way.iter().try_fold(true, |all, &lit| Ok::<_, Box<Halt>>(all && self.world.knows(lit)?))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// How much comes of adding a literal; the most for a contradiction.
+    fn gain(&mut self, lit: Lit) -> Run<usize> {
+        let mark = self.world.mark();
+        let gain = if self.add(lit)? { self.world.size() } else { usize::MAX };
+        self.world.go_back(mark);
+        Ok(gain)
+    }
+
+    /// The best of the refutations at one depth. `proven` keeps the others, which can still be refuted later.
+    fn best(&mut self, depth: usize, suspects: &[Lit], proven: &mut Vec<Lit>) -> Run<Option<Case>> {
+        let mut cases = Vec::new();
+        for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, suspects.to_vec())] {
+            if !cases.is_empty() || !is_rescan && depth == 1 {
+                continue;
+            }
+            if depth > 1 {
+                lits = self.most_telling_first(lits)?;
+            }
+            let scan = self.begin_scan(depth);
+            for lit in lits {
+                cases.extend(self.refute(lit, depth, scan)?);
+                if depth > 1 && cases.len() == ENOUGH_NESTED {
+                    break;
+                }
+            }
+        }
+        for case in cases.iter_mut().filter(|_| depth > 1) {
+            *case = self.within(case.supposed, |search| search.pruned(case.inner.clone(), End::Contradiction))?;
+        }
+        proven.extend(cases.iter().filter(|_| depth > 1).map(|case| case.supposed));
+        let shortest = cases.iter().map(|case| case.length).min();
+        let mut ranked = Vec::new();
+        for case in cases.into_iter().filter(|case| Some(case.length) == shortest).take(ENOUGH_NESTED) {
+            ranked.push((self.gain(!case.supposed)?, case));
+        }
+        let Some((_, case)) = ranked.into_iter().rev().max_by_key(|(gain, _)| *gain) else { return Ok(None) };
+        if depth == 1 {
+            return Ok(Some(case));
+        }
+        let tidy = self.within(case.supposed, |search| {
+            let mut inner = Vec::new();
+            search.lead(End::Contradiction, &search.suspects.clone(), depth - 1, &mut inner)?;
+            search.pruned(inner, End::Contradiction)
+        })?;
+        Ok(Some(if tidy.length <= case.length { tidy } else { case }))
+    }
+
+    fn most_telling_first(&mut self, lits: Vec<Lit>) -> Run<Vec<Lit>> {
+        let mut ranked = Vec::new();
+        for lit in lits {
+            if self.is_open(lit)? {
+                ranked.push((std::cmp::Reverse(self.gain(lit)?), lit));
+            }
+        }
+        ranked.sort_by_key(|&(gain, _)| gain);
+        Ok(ranked.into_iter().map(|(_, lit)| lit).collect())
+    }
+
+    /// A case whose inner ones `find` gives. They must lead to a contradiction.
+    fn within(&mut self, supposed: Lit, find: impl FnOnce(&mut Self) -> Run<Vec<Case>>) -> Run<Case> {
+        let mark = self.world.mark();
+        self.add(supposed)?;
+        let inner = find(self)?;
+        for case in &inner {
+            self.add(!case.supposed)?;
+        }
+        let length = self.world.length(mark) + total(&inner);
+        self.world.go_back(mark);
+        Ok(Case { supposed, inner, length })
+    }
+
+    /// Adds the best case again and again, to the end or until none is left. The world is put back, unless it halts.
+    fn lead(&mut self, end: End<'_>, suspects: &[Lit], deepest: usize, cases: &mut Vec<Case>) -> Run {
+        let (mark, mut depth, mut proven) = (self.world.mark(), 1, vec![Vec::new(); deepest + 1]);
+        while depth <= deepest && !self.has_reached(end)? {
+            if let Some(case) = self.best(depth, suspects, &mut proven[depth])? {
+                let learned = !case.supposed;
+                cases.push(case);
+                depth = if self.add(learned)? { 1 } else { usize::MAX };
+            } else {
+                let open = self.suspects.clone().into_iter().map(|lit| self.is_open(lit)).collect::<Run<Vec<_>>>()?;
+                depth = if open.into_iter().filter(|&is| is).count() > 2 * depth { depth + 1 } else { usize::MAX };
+            }
+        }
+        self.world.go_back(mark);
+        Ok(())
+    }
+
+    /// Goes through cases in order. `None` if one is not refuted; else whether the world is still consistent.
+    fn replay<'c>(&mut self, cases: impl IntoIterator<Item = &'c Case>) -> Run<Option<bool>> {
+        for case in cases {
+            let mark = self.world.mark();
+            let is_refuted = !self.add(case.supposed)? || self.replay(&case.inner)? == Some(false);
+            self.world.go_back(mark);
+            if !is_refuted {
+                return Ok(None);
+            }
+            if !self.add(!case.supposed)? {
+                return Ok(Some(false));
+            }
+        }
+        Ok(Some(true))
+    }
+
+    /// Drops each case that the end can do without, from the last to the first.
+    fn pruned(&mut self, mut cases: Vec<Case>, end: End<'_>) -> Run<Vec<Case>> {
+        let (mut marks, mut kept) = (Vec::new(), Vec::<Case>::new());
+        for case in &cases {
+            marks.push(self.world.mark());
+            self.add(!case.supposed)?;
+        }
+        while let Some((case, mark)) = cases.pop().zip(marks.pop()) {
+            self.world.go_back(mark);
+            let is_spare = match self.replay(kept.iter().rev())? {
+                None => false,
+                Some(is_consistent) => !is_consistent || self.has_reached(end)?,
+            };
+            self.world.go_back(mark);
+            kept.extend((!is_spare).then_some(case));
+        }
+        kept.reverse();
+        Ok(kept)
+    }
+
+    /// The cases for as much of a goal as can be reached, and whether that is all. Only `hopeful` literals are tried
+    /// outside a supposition. Where it `must` be all, a limit is a failure.
+    pub fn run(&mut self, mut goal: Goal, hopeful: &[Lit], must: bool) -> Run<(Vec<Case>, bool)> {
+        let (start, mut cases, trials) = (self.world.mark(), Vec::new(), self.trials);
+        match self.lead(End::Knowing(&goal), hopeful, DEEPEST, &mut cases) {
+            Err(halt) if !must && matches!(*halt, Halt::Limit(Limit::Trials, _)) => self.trials = trials,
+            other => other?,
+        }
+        self.world.go_back(start);
+        let consistent = cases.iter().map(|case| self.add(!case.supposed)).take_while(|it| !matches!(it, Ok(false)));
+        if consistent.collect::<Run<Vec<_>>>()?.len() < cases.len() {
+            // Only what the oracle cannot read makes this possible. Asking the questions will show the contradiction.
+            self.world.go_back(start);
+            return Ok((cases, false));
+        }
+        let reached = goal.iter().map(|ways| self.has_one_of(ways)).collect::<Run<Vec<_>>>()?;
+        let mut flags = reached.iter();
+        goal.retain(|_| flags.next() == Some(&true));
+        self.world.go_back(start);
+        Ok((self.pruned(cases, End::Knowing(&goal))?, !reached.contains(&false)))
+    }
+}
+
+fn total(cases: &[Case]) -> usize {
+    cases.iter().map(|case| case.length).sum()
+}
