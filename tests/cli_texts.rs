@@ -122,6 +122,27 @@ fn json_of_decisions() {
     assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", DECIDING]).out);
 }
 
+const LEADING: &str =
+    "use bank. grid. questions. hint. hint. hint. whynot holds(Smith, cashier). whynot holds(Smith, teller).
+    whynot has_sister(Jones). check. solve. whynot holds(Smith, cashier). hint. reset.
+    set people = {Ann, Bob, Cy}. set pets = {cat, dog, fish}. slot keeps(people, pets): one_to_one. slot tall(people).
+    clue \"Fur\": not keeps(Ann, fish). clue \"Cats\": forall ?p in people: keeps(?p, cat) <=> tall(?p).
+    clue \"Again\": keeps(Ann, cat) or keeps(Ann, dog). clues. check. check keep. models 1. whynot keeps(Ann, cat).
+    clue keeps(Bob, dgo). clue forall ?p in peple: tall(?p). clue forall ?p in people: ?p = Anne => tall(?p).
+    clue \"Ring\": (tall(Ann) <=> tall(Bob)) and (tall(Bob) <=> tall(Cy)). check. solve. retract clue \"Ring\".
+    clue \"Tall\": tall(Ann) and tall(Bob).";
+
+#[test]
+fn leading_questions_hints_and_checks() {
+    let ran = meno(&["run", "--keep-going", "-e", LEADING]);
+    assert_snapshot!(format!("{}\n{}", ran.out, ran.err));
+}
+
+#[test]
+fn json_of_leading_questions() {
+    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", LEADING]).out);
+}
+
 const BELIEFS: &str = "default birds: flies(?x).
     default \"Penguins don't fly\" for penguins: not flies(?x).
     subset(penguins, birds), isa(Tweety, birds), isa(Opus, penguins).

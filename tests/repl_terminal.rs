@@ -76,11 +76,14 @@ fn the_bank_problem_is_solved_by_leading_questions() {
     let mut terminal = Terminal::open(colourless(&folder, &[]));
     for (typed, start) in [
         ("use bank", "Loaded bank: "),
-        ("ask holds(Smith, ?job)", "I don't know of any.\nThat is not a no"),
+        ("ask holds(Smith, ?job)", "I don't know yet. An answer does follow from what I know: try `hint`."),
         ("suppose holds(Smith, manager) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the manager."),
         ("suppose holds(Smith, teller) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the teller."),
         ("ask holds(Smith, ?job)", "?job = cashier"),
-        ("ask holds(Brown, ?job)", "I don't know of any."),
+        ("ask holds(Brown, ?job)", "I don't know yet."),
+        ("hint", "Look at these together:"),
+        ("hint", "Suppose Brown is the teller."),
+        ("ask spouse(Jones, ?who)", "I don't know of any.\nThat is not a no"),
         ("suppose holds(Brown, teller) ask has_sister(Brown)", "Impossible, so Brown is not the teller."),
         ("ask member(people, ?who), holds(?who, ?job)", "?who   ?job\nBrown  manager\nJones  teller\nSmith  cashier"),
         ("why holds(Jones, teller)", "Jones is the teller"),

@@ -65,10 +65,10 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         "use" => among(&mut LIBRARIES.iter().map(|&(name, _)| name), ""),
         "trace" => among(&mut ["on", "off"].into_iter(), ""),
         "limit" => among(&mut Limit::ALL.into_iter().map(Limit::name), " "),
-        "rules" => slots(""),
+        "rules" | "check" | "grid" => slots(""),
         "show" => [frames(), slots("")].concat(),
         "default" => frames(),
-        "retract" => [keywords(&["default", "not", "rule"]), slots("(")].concat(),
+        "retract" => [keywords(&["axiom", "clue", "default", "not", "rule"]), slots("(")].concat(),
         _ if matches!(last, "in" | "of") || matches!(command, "set" | "unknown") => frames(),
         _ if in_arguments(before) => match frames() {
             none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => slots(" of "),

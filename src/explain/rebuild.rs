@@ -160,7 +160,7 @@ impl<'a> Rebuilder<'a> {
         // A fact that is another turned round says little without that other.
         let turned =
             matches!(facts.note(facts.support(fact)), Some(Note::Law { law: Law::Inverse | Law::Symmetric, .. }));
-        if facts.rank(fact) < self.since && !turned {
+        if facts.rank(fact) < self.since && !turned && facts.support(fact) != Support::LISTED {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
         let (support, note) = (facts.support(fact), facts.note(facts.support(fact)).cloned());

@@ -240,6 +240,11 @@ impl KnowledgeBase {
                     Cited { label: rule.label.as_deref().map(Into::into), text: rule.text.to_string(), supports: None };
                 Lack::Rule(cited, self.step_text(rule, step, &bindings))
             }
+            Gap::Rivals(slot, open) => {
+                let (namer, declared) = (Namer(&self.engine), &self.engine.world.store.catalogue.slots[&slot]);
+                let cited = Cited { label: None, text: namer.declaration(slot, declared), supports: None };
+                Lack::Clue(cited, open.iter().map(|(rel, tuple)| namer.fact(*rel, tuple)).collect())
+            }
             Gap::Clue(clue, open) => Lack::Clue(
                 cite_sentence("clue", self.engine.world.clues.get(clue)),
                 open.iter().map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple)).collect(),

@@ -178,9 +178,9 @@ fn lack(out: &mut Markup, lack: &Lack) {
     match lack {
         Lack::Rule(rule, step) => out.append(&title(rule)).plain(" would give it, but lacks ").code(step),
         Lack::Clue(clue, open) => {
-            out.append(&title(clue)).plain(" speaks of it, but leaves it open");
+            out.append(&title(clue)).plain(" bears on it, but leaves it open");
             for (at, fact) in open.iter().enumerate() {
-                out.plain(if at == 0 { ", and whether " } else { ", or " }).append(&clause(fact));
+                out.plain(if at == 0 { ", as it does whether " } else { ", or " }).append(&clause(fact));
             }
             &mut *out
         }

@@ -1,7 +1,7 @@
 //! For a literal that does not follow: how far each rule and clue that could give it gets.
 
 use crate::engine::{Arg, Atom, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
-use crate::store::{ClueNo, RuleNo, Support, Tuple, Undo, Val};
+use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
 
 const MOST_GAPS: usize = 8;
 const MOST_OPEN: usize = 6;
@@ -11,6 +11,8 @@ pub enum Gap {
     Rule(RuleNo, usize, Tuple),
     /// The clue leaves it open, along with these atoms.
     Clue(ClueNo, Vec<Item>),
+    /// The slot is `total`, and these rivals are not ruled out yet.
+    Rivals(SlotId, Vec<Item>),
 }
 
 /// It changes nothing, unless it halts.
@@ -41,7 +43,25 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
             gaps.push(Gap::Clue(clue, open));
         }
     }
+    gaps.extend(rivals(engine, *rel, &tuple)?.map(|open| Gap::Rivals(rel.slot(), open)));
     Ok(gaps)
+}
+
+/// The fewest atoms that stand between a pair and being the last one left.
+fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>>> {
+    let (slot, mut found) = (rel.slot(), Vec::new());
+    let Some(declared) = engine.world.store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
+    for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
+        let Some((_, range)) = engine.closed_range(slot, side.other().place()).cloned() else { continue };
+        let mut open = Vec::new();
+        for other in range.members().iter().map(|&it| side.pair(pair[side.place()], it)).filter(|it| it != pair) {
+            open.extend(
+                (open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)?).then(|| (rel, other[..].into())),
+            );
+        }
+        found.push(open);
+    }
+    Ok(found.into_iter().min_by_key(Vec::len))
 }
 
 /// What a conclusion binds, if it fits the fact.

@@ -5,10 +5,13 @@ use super::region::Region;
 use super::search::{Lit, World};
 use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
-use crate::store::{Rank, RelId, Support, Tuple, Undo, Val};
+use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Undo, Val};
 
 /// A supposition in the engine counts as this many trials, and one more for each two facts or operations.
 const LEAST_WORK: usize = 4;
+
+/// Supposing `same` or `isa`, rather than a fact in the user's own words, counts as this many more steps.
+const ABSTRACTION: usize = 5;
 
 /// Takes a contradiction as a result.
 pub fn clash_of(result: Run) -> Run<Option<Clash>> {
@@ -102,7 +105,10 @@ impl World for Saturated<'_> {
     }
 
     fn length(&mut self, (_, since): Self::Mark) -> usize {
-        self.clash.as_ref().map_or(0, |clash| Rebuilder::since(self.engine, since).clash(clash).0.len())
+        let Some(clash) = &self.clash else { return 0 };
+        let steps = Rebuilder::since(self.engine, since).clash(clash).0;
+        let is_abstract = |step: &Inference| matches!((&step.basis, &step.claim), (Basis::Supposed, Some((rel, _))) if rel.slot().is_built_in());
+        steps.len() + if steps.iter().any(is_abstract) { ABSTRACTION } else { 0 }
     }
 
     fn size(&self) -> usize {
