@@ -17,6 +17,8 @@ use crate::store::{Tuple, Val};
 
 /// What an entry of the memo counts for in a grounding.
 const ENTRY: usize = 3;
+/// And a possible answer, which is copied several times on its way out.
+const CANDIDATE: usize = 6;
 
 /// How the instances of a node are found, and the parts that are left to ground for each.
 #[derive(Clone)]
@@ -62,6 +64,11 @@ impl Grounder {
 
     fn pay(&mut self, more: usize) -> Run {
         self.db.spend(more + std::mem::take(&mut self.sat.written))
+    }
+
+    /// It stops once they are known to have no model.
+    pub fn require_all(&mut self, sentences: &[Call]) -> Run {
+        sentences.iter().try_for_each(|it| if self.sat.is_ok() { self.require(it, &[]) } else { Ok(()) })
     }
 
     /// Makes it hold in every model.
@@ -151,9 +158,13 @@ impl Grounder {
     /// Each binding of the first `width` variables for which a call may hold, with the call's literal.
     pub fn candidates(&mut self, call: &Call, width: usize) -> Run<Vec<(Tuple, Lit)>> {
         let may = self.bounds.may(&mut self.db, call);
-        let rows = self.db.rows(&may, width)?;
         let rest = if may == *call { Call::truth(true) } else { call.clone() };
-        rows.into_iter().map(|row| self.lit(&rest, &row).map(|lit| (row, lit))).collect()
+        let (mut instances, mut found) = (self.db.instances(&may, width), Vec::new());
+        while instances.advance(&mut self.db)? {
+            self.pay(CANDIDATE + width / 2)?;
+            found.push((instances.bindings.clone(), self.lit(&rest, &instances.bindings)?));
+        }
+        Ok(found)
     }
 
     /// Whether there is a model in which these hold.

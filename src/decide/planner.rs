@@ -66,6 +66,8 @@ impl Program<'_> {
     /// The bodies of the rules for a node that is positive, or a comparison.
     pub fn bodies(self, node: NodeId, positive: bool) -> Vec<Vec<Call>> {
         match &self.circuit[node].kind {
+            // With no rule at all, an empty predicate is seen to be the best of binders.
+            Kind::Predicate(_) if self.definitions[&node].as_truth() == Some(false) => Vec::new(),
             Kind::Predicate(_) => vec![vec![self.definitions[&node].clone()]],
             Kind::Exists(body) if !positive => body.parts.iter().map(|part| vec![!part.clone()]).collect(),
             Kind::Exists(body) | Kind::AtLeast(_, body) => vec![body.parts.clone()],

@@ -92,18 +92,18 @@ impl Problem {
     /// `asked` has the calls of which any instance may be assumed afterwards.
     pub fn ground(self, asked: &[Call], means: &Means<'_>) -> Run<Grounded> {
         let (mut db, Remainder { mut sentences, bounds, circular }) = self.separate(means)?;
-        let (all, mut bounds) = ([&sentences, asked].concat(), Bounds::new(bounds));
+        let all = [&sentences, asked].concat();
         let mut undefined = db.circuit.predicates(&all);
         undefined.retain(|predicate| !db.definitions.contains_key(predicate));
-        bounds.keep_possible(&mut db, &all)?;
         // The small ones first, since they may show at once that there is no model.
         sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
         let sat = Sat::new(means.monitor.clone(), means.limits.get(Limit::Search));
-        let mut grounder = Grounder::new(db, sat, bounds, circular);
-        for sentence in &sentences {
-            if grounder.sat.is_ok() {
-                grounder.require(sentence, &[])?;
-            }
+        let (closed, open) = sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));
+        let mut grounder = Grounder::new(db, sat, Bounds::new(bounds), circular);
+        grounder.require_all(closed)?;
+        if grounder.sat.is_ok() {
+            grounder.bounds.keep_possible(&mut grounder.db, &all)?;
+            grounder.require_all(open)?;
         }
         Ok(Grounded { grounder, undefined })
     }
