@@ -1,12 +1,12 @@
 //! The statements that have no first-order reading. They are left out, unless an answer could depend on them.
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Call, NodeId, Predicate, var};
-use super::statements::{atoms, is_first_order};
+use super::statements::{atoms, is_first_order, names_in};
 use super::theory::Theory;
-use super::translate::Role;
+use super::translate::{Role, Translator};
 use crate::engine::{Arg, Origin, Rule, Step};
 use crate::store::{Hidden, RelId, SlotId, Val};
 
@@ -42,6 +42,13 @@ impl Theory<'_> {
         (slot != SlotId::SAME).then(|| self.translator.atom(slot, &args).node)
     }
 
+    /// The predicates that say who the unknowns among these are.
+    fn identities(&mut self, names: impl IntoIterator<Item = Val>) -> Vec<NodeId> {
+        let Translator { circuit, unknowns, .. } = &mut self.translator;
+        let named = names.into_iter().filter(|name| unknowns.contains(name));
+        named.map(|unknown| circuit.predicate(Predicate::Is(unknown), 1)).collect()
+    }
+
     pub(super) fn note_if_hazard(&mut self, statement: usize, rule: &Rule) {
         let engine = self.engine;
         if is_first_order(engine, rule) {
@@ -56,11 +63,16 @@ impl Theory<'_> {
         let feature = features.min().unwrap_or(Feature::Arithmetic);
         let read = rule.steps.iter().filter_map(Step::atom);
         let reads = read.filter_map(|atom| self.predicate_of(atom.rel, &atom.args)).collect();
-        let concludes = rule.conclusions.iter().filter_map(|atom| self.predicate_of(atom.rel, &atom.args)).collect();
+        let mut concludes: Vec<_> =
+            rule.conclusions.iter().filter_map(|atom| self.predicate_of(atom.rel, &atom.args)).collect();
+        if rule.conclusions.iter().any(|atom| atom.rel.slot() == SlotId::SAME) {
+            concludes.extend(self.identities(self.translator.unknowns.clone()));
+        }
         let denies = |rel: RelId| rel == RelId::SAME || rel == rel.slot().negative();
         let constrains = rule.conclusions.is_empty() || rule.conclusions.iter().any(|atom| denies(atom.rel));
         // A default yields to whatever is known, so it says nothing of what it reads.
-        let reads = if rule.origin == Origin::Default { Vec::new() } else { reads };
+        let mut reads = if rule.origin == Origin::Default { Vec::new() } else { reads };
+        reads.extend(self.identities(names_in(engine, rule)));
         self.hazards.push(Hazard { statement, feature, reads, concludes, constrains });
     }
 
@@ -81,11 +93,11 @@ impl Theory<'_> {
     pub(super) fn hazard_for(&self, question: &Call) -> Option<&Hazard> {
         self.hazards.first()?;
         let (circuit, closed) = (self.circuit(), &self.engine.world.store.catalogue.closed_sets);
+        let is_listed =
+            |it| matches!(circuit.as_predicate(it), Some(Predicate::Members(set)) if closed.contains_key(&set));
         let open = |call: &Call| {
             let mut predicates = circuit.predicates([call]);
-            predicates.retain(
-                |&it| !matches!(circuit.as_predicate(it), Some(Predicate::Members(set)) if closed.contains_key(&set)),
-            );
+            predicates.retain(|&it| !is_listed(it));
             predicates
         };
         let (mut linked, mut constrained) = (UnionFind::<usize>::new(circuit.len()), FxHashSet::default());
@@ -98,11 +110,29 @@ impl Theory<'_> {
         }
         let asked: FxHashSet<_> = open(question).into_iter().map(|it| linked.find(it.index())).collect();
         let is_asked = |it: &NodeId| asked.contains(&linked.find(it.index()));
-        // One whose conclusion can be denied may also be run backwards.
-        let can_fail = |it: &Hazard| it.constrains || it.concludes.iter().any(|head| constrained.contains(head));
-        self.hazards
-            .iter()
-            .find(|it| it.concludes.iter().any(is_asked) || can_fail(it) && it.reads.iter().any(is_asked))
+        let can_fail = self.fallible(|head| constrained.contains(&head) || is_listed(head));
+        let mut hazards = self.hazards.iter().zip(can_fail);
+        let found =
+            hazards.find(|(it, fails)| it.concludes.iter().any(is_asked) || *fails && it.reads.iter().any(is_asked));
+        found.map(|(it, _)| it)
+    }
+
+    /// For each, whether its conclusion can be denied, so that it may be run backwards and deny what it reads.
+    fn fallible(&self, is_constrained: impl Fn(NodeId) -> bool) -> Vec<bool> {
+        let (mut concluders, mut next) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+        for (at, hazard) in self.hazards.iter().enumerate() {
+            hazard.concludes.iter().for_each(|&head| concluders.entry(head).or_default().push(at));
+            next.extend((hazard.constrains || hazard.concludes.iter().copied().any(&is_constrained)).then_some(at));
+        }
+        let mut can_fail = vec![false; self.hazards.len()];
+        while let Some(at) = next.pop() {
+            let hazard = &self.hazards[at];
+            if !std::mem::replace(&mut can_fail[at], true) && hazard.feature != Feature::Default {
+                let denied = hazard.reads.iter().chain(hazard.concludes.iter().filter(|_| hazard.constrains));
+                next.extend(denied.filter_map(|it| concluders.remove(it)).flatten());
+            }
+        }
+        can_fail
     }
 
     /// One whose absence may be the cause of a conflict, since it adds to a `complete` slot.
