@@ -118,6 +118,29 @@ fn decisions_with_their_routes_countermodels_and_reasons() {
 }
 
 #[test]
+fn the_advised_domain_changes_the_answer_even_without_names() {
+    let question = "decide (exists ?x: p(?x)) => (forall ?x: p(?x)).";
+    let closed = meno(&["run", "-e", question]);
+    assert!(closed.out.starts_with("Yes.") && closed.err.contains("`domain open 2.` adds"), "{}", closed.err);
+    assert!(meno(&["run", "-e", &format!("domain open 2. {question}")]).out.contains("Not determined"));
+}
+
+#[test]
+fn slips_in_deciding_get_fitting_advice() {
+    let deep = format!("decide {}p(a).", "p(a) => ".repeat(200));
+    for (slip, advice) in [
+        ("decide p(a) implies q(a).", "write `=>`"),
+        ("domain closed.", "`domain open 0.`"),
+        ("retract axiom forall ?x: p(?x).", "by its label"),
+        ("retract axiom p(a) or q(a).", "by its label"),
+        (&deep, "in a formula by an axiom"),
+    ] {
+        let said = meno(&["run", "-e", slip]).err;
+        assert!(said.contains(advice), "{said}");
+    }
+}
+
+#[test]
 fn json_of_decisions() {
     assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", DECIDING]).out);
 }

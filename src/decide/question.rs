@@ -37,7 +37,7 @@ pub struct Size {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Closure {
     Unneeded,
-    /// It is lost with this many more individuals.
+    /// It is lost with this many more individuals than `domain open` has asked for.
     Needed(usize),
     /// A larger domain was past the limits.
     Unchecked,
@@ -166,7 +166,7 @@ impl<'e> Theory<'e> {
             problem.add(&decided.denial.clone().into());
             let found = problem.ground(&[], &self.side_means(decided)).and_then(|mut it| it.grounder.solve(&[]));
             match within_limits(found)? {
-                Some(true) => return Ok(Closure::Needed(added)),
+                Some(true) => return Ok(Closure::Needed(self.nameless - self.engine.world.axioms.nameless + added)),
                 None if added == 1 => return Ok(Closure::Unchecked),
                 None => break,
                 Some(false) => {}

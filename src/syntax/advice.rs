@@ -96,7 +96,7 @@ impl Failure<'_, '_> {
             "," if self.expected == A_FULL_STOP || self.expected.contains("`and`") => "and",
             "&" | "&&" | "∧" => "and",
             "|" | "∨" | ";" => "or",
-            "->" | "→" | "⇒" => "=>",
+            "->" | "→" | "⇒" | "implies" => "=>",
             "↔" | "⇔" | "iff" => "<=>",
             "<-" if self.source.text[self.token().span.end..].starts_with('>') => "<=>",
             "<-" => return Some(self.here("a formula has no `<-`").help("turn it round, and write `=>`")),
@@ -260,6 +260,9 @@ impl Failure<'_, '_> {
             (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => remark.help("remove the last comma"),
             _ if opened > closed => remark.help("a `(` is still open: add `)`"),
             _ if opened < closed => remark.help("there is one `)` too many, or a `(` is missing"),
+            _ if self.command() == "domain" => {
+                remark.help("`domain open 0.` closes the domain; `help domain` says more")
+            }
             (Some(Kind::Word), Kind::Word | Kind::Number) => {
                 remark.help("put a comma between two names, or double quotes round one name with a space in it")
             }

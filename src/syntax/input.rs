@@ -55,7 +55,7 @@ pub(super) fn refuse(code: Code, remark: Remark) -> Err<Fault> {
 pub(super) fn too_deep(span: Span) -> Err<Fault> {
     let remark = Remark::new(format!("this nests more than {MAX_DEPTH} levels deep"))
         .at(span, "too deep from here")
-        .help("work out a part of it in a step of its own, as in `?part = ...`");
+        .help("name a part of it: in a path by a step `?part = ...`, in a formula by an axiom `part() <=> ...`");
     refuse(Code::Limit, remark)
 }
 

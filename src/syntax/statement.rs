@@ -103,6 +103,15 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
         };
     }
     if is_word(input, "axiom") {
+        if next.kind() == Kind::Reserved
+            || next.kind() == Kind::Open
+            || !next.is_last() && next.next().kind() == Kind::Open
+        {
+            let remark = Remark::new("an axiom is retracted by its label").at(next.span(), "");
+            let help =
+                "`axioms.` lists the labels; take back one that has none with `undo.`, or edit its file and `reload.`";
+            return Err(refuse(Code::Syntax, remark.help(help)));
+        }
         return name("the label of an axiom").map(Retraction::Axiom).parse(next);
     }
     if is_word(input, "default") {
