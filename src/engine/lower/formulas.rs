@@ -183,8 +183,12 @@ impl<'s> Reading<'_, 's> {
 
     /// A whole argument, or a side of a comparison. A sum of numbers alone counts as its value.
     fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
-        let mut expr = self.expr(term)?;
-        if super::advice::is_ground(term)
+        let (mut expr, mut has_unknown) = (self.expr(term)?, false);
+        // Who an unknown is may change, and is for `decide` to say.
+        let coreference = &self.engine.world.store.coreference;
+        expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
+        if !has_unknown
+            && super::advice::is_ground(term)
             && let Ok(Some(value)) = self.engine.evaluate(&expr, &[])
         {
             expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
