@@ -23,6 +23,8 @@ struct Reading<'e, 's> {
     /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
     hidden: Vec<(Var, Option<Val>)>,
     values: Vec<Formula>,
+    /// Those of the `_`.
+    blanks: Vec<Var>,
     names: Vec<Val>,
     strangers: Strangers,
 }
@@ -60,8 +62,8 @@ fn free_in<'s>(formula: &'s ast::Formula<'_>, bound: &mut Vec<&'s str>, free: &m
 
 impl Engine {
     fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
-        let (scope, hidden, values, names, strangers) = Default::default();
-        Reading { engine: self, mention, scope, hidden, values, names, strangers }
+        let (scope, hidden, values, blanks, names, strangers) = Default::default();
+        Reading { engine: self, mention, scope, hidden, values, blanks, names, strangers }
     }
 
     /// Also gives the words that no other statement had used.
@@ -165,8 +167,18 @@ impl<'s> Reading<'_, 's> {
         if self.hidden.is_empty() {
             return Ok(formula);
         }
-        let parts = self.values.drain(..).chain([formula]).collect();
-        Ok(Formula::quantified(Quantifier::Exists, self.hidden.drain(..), Formula::And(parts)))
+        let exists = |over: Vec<_>, body| {
+            if over.is_empty() { body } else { Formula::quantified(Quantifier::Exists, over, body) }
+        };
+        let (blanks, valued) = self.hidden.drain(..).partition(|(var, _)| self.blanks.contains(var));
+        self.blanks.clear();
+        // An `of` may have no value. The literal is false then, so its negation is true.
+        let (core, is_negated) = match formula {
+            Formula::Not(core) => (*core, true),
+            core => (core, false),
+        };
+        let whole = exists(valued, Formula::And(self.values.drain(..).chain([core]).collect()));
+        Ok(exists(blanks, if is_negated { whole.negated() } else { whole }))
     }
 
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
@@ -210,7 +222,11 @@ impl<'s> Reading<'_, 's> {
                 })?;
                 Expr::Arg(Arg::Var(Var::at(found)))
             }
-            TermKind::Any => self.hide(None, term.span)?,
+            TermKind::Any => {
+                let blank = self.hide(None, term.span)?;
+                self.blanks.extend(self.hidden.last().map(|&(var, _)| var));
+                blank
+            }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
             TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner)?)),
             TermKind::Binary(operator, sides) => {
