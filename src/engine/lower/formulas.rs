@@ -23,6 +23,8 @@ struct Reading<'e, 's> {
     /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
     hidden: Vec<(Var, Option<Val>)>,
     values: Vec<Formula>,
+    /// Those of the `_`.
+    blanks: Vec<Var>,
     names: Vec<Val>,
     strangers: Strangers,
 }
@@ -60,8 +62,8 @@ fn free_in<'s>(formula: &'s ast::Formula<'_>, bound: &mut Vec<&'s str>, free: &m
 
 impl Engine {
     fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
-        let (scope, hidden, values, names, strangers) = Default::default();
-        Reading { engine: self, mention, scope, hidden, values, names, strangers }
+        let (scope, hidden, values, blanks, names, strangers) = Default::default();
+        Reading { engine: self, mention, scope, hidden, values, blanks, names, strangers }
     }
 
     /// Also gives the words that no other statement had used.
@@ -165,9 +167,23 @@ impl<'s> Reading<'_, 's> {
         if self.hidden.is_empty() {
             return Ok(formula);
         }
-        let (is_of_values, over) = (self.values.len() == self.hidden.len(), std::mem::take(&mut self.hidden));
-        let body = Formula::And(self.values.drain(..).chain([formula]).collect());
-        Ok(Formula::Quantified(Box::new(Quantified { quantifier: Quantifier::Exists, over, body, is_of_values })))
+        let exists = |over: Vec<_>, body, is_of_values| {
+            let quantifier = Quantifier::Exists;
+            if over.is_empty() {
+                body
+            } else {
+                Formula::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values }))
+            }
+        };
+        let (blanks, valued) = self.hidden.drain(..).partition(|(var, _)| self.blanks.contains(var));
+        self.blanks.clear();
+        // An `of` may have no value. The literal is false then, so its negation is true.
+        let (core, is_negated) = match formula {
+            Formula::Not(core) => (*core, true),
+            core => (core, false),
+        };
+        let whole = exists(valued, Formula::And(self.values.drain(..).chain([core]).collect()), true);
+        Ok(exists(blanks, if is_negated { whole.negated() } else { whole }, false))
     }
 
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
@@ -184,8 +200,12 @@ impl<'s> Reading<'_, 's> {
 
     /// A whole argument, or a side of a comparison. A sum of numbers alone counts as its value.
     fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
-        let mut expr = self.expr(term)?;
-        if super::advice::is_ground(term)
+        let (mut expr, mut has_unknown) = (self.expr(term)?, false);
+        // Who an unknown is may change, and is for `decide` to say.
+        let coreference = &self.engine.world.store.coreference;
+        expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
+        if !has_unknown
+            && super::advice::is_ground(term)
             && let Ok(Some(value)) = self.engine.evaluate(&expr, &[])
         {
             expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
@@ -207,7 +227,11 @@ impl<'s> Reading<'_, 's> {
                 })?;
                 Expr::Arg(Arg::Var(Var::at(found)))
             }
-            TermKind::Any => self.hide(None, term.span)?,
+            TermKind::Any => {
+                let blank = self.hide(None, term.span)?;
+                self.blanks.extend(self.hidden.last().map(|&(var, _)| var));
+                blank
+            }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
             TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner)?)),
             TermKind::Binary(operator, sides) => {
