@@ -29,7 +29,7 @@ impl From<Beyond> for Stop {
 }
 
 /// Whether the declarations that it relies on were taken in: an earlier one may have been refused, or shrunk away.
-fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
+pub fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
     formula.all_terms().into_iter().all(|term| match term {
         Term::Unknown(name) => theory.contains(&Statement::Unknown(name)),
         Term::Of(slot, _) => theory.iter().any(|it| {
@@ -41,7 +41,7 @@ fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
 }
 
 /// Gives the statements that meno took in. Each is labelled with its place among them.
-fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Result<Vec<Statement>, String> {
+pub fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Result<Vec<Statement>, String> {
     let mut taken = Vec::new();
     for statement in theory {
         if !statement.written().into_iter().all(|formula| is_prepared(formula, &taken)) {
@@ -52,6 +52,9 @@ fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Re
         match kb.run(&text).map_err(|error| (error.code(), error)) {
             Ok(_) => taken.push(statement.clone()),
             Err((Code::Contradiction | Code::NotAMember, _)) => script.push_str("% refused\n"),
+            Err((Code::Unsafe | Code::Arithmetic, _)) if matches!(statement, Statement::Clue(_)) => {
+                script.push_str("% refused\n");
+            }
             Err((_, error)) => return Err(error.to_string()),
         }
     }
@@ -99,7 +102,7 @@ fn check_question(
 }
 
 /// Drops statements and questions while it still fails, and gives the failure as text that meno runs.
-fn check_and_shrink(mut case: Case) -> Result<Reached, String> {
+pub fn check_and_shrink(mut case: Case, check: impl Fn(&Case, &mut String) -> Result<Reached, String>) -> Result<Reached, String> {
     let attempt = |case: &Case| {
         let mut script = String::new();
         let result = catch_unwind(AssertUnwindSafe(|| check(case, &mut script)));
@@ -117,7 +120,7 @@ fn check_and_shrink(mut case: Case) -> Result<Reached, String> {
 fn check_until_consistent(mix: Mix, seed: u64) -> Result<Reached, String> {
     let (mut case, mut all) = (Case::random(mix, seed), Reached::new());
     loop {
-        let reached = check_and_shrink(case.clone())?;
+        let reached = check_and_shrink(case.clone(), check)?;
         all.extend(&reached);
         if !reached.contains("inconsistent") {
             return Ok(all);

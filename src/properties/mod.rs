@@ -10,6 +10,8 @@
 
 mod agreement;
 mod atomicity;
+mod census;
+mod clues;
 mod deciding;
 mod detours;
 mod founded;
@@ -18,6 +20,7 @@ pub mod logic;
 mod naive;
 mod order;
 mod programs;
+mod promise;
 mod proofs;
 mod remains;
 mod shrinking;

@@ -5,9 +5,12 @@
 mod bits;
 pub mod formula;
 pub mod models;
+pub mod propagation;
+mod puzzles;
 mod random;
 mod random_formulas;
 pub mod statement;
 mod worlds;
 
+pub use puzzles::{Genre, cells};
 pub use random::{Case, Mix};

@@ -71,7 +71,7 @@ impl Case {
 }
 
 impl Author {
-    fn new(mix: Mix, mut dice: Dice) -> Self {
+    pub(super) fn new(mix: Mix, mut dice: Dice) -> Self {
         use Element::{Name, Number};
         let all = dice.weighted(&[
             (3, [Name("a"), Name("b"), Name("c"), Name("d")]),
@@ -95,7 +95,7 @@ impl Author {
         Self { dice, elements: all[..size].to_vec(), slots, sets, isa, unknowns, functions: Vec::new() }
     }
 
-    fn stage(&mut self, mix: Mix) -> Vec<Statement> {
+    pub(super) fn stage(&mut self, mix: Mix) -> Vec<Statement> {
         let mut stage: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
         for set in self.sets.clone() {
             if mix == Mix::Definitions || !self.dice.one_in(3) {
@@ -175,7 +175,7 @@ impl Author {
         })
     }
 
-    fn declaration(&mut self, slot: Slot, mix: Mix) -> Option<Statement> {
+    pub(super) fn declaration(&mut self, slot: Slot, mix: Mix) -> Option<Statement> {
         use Facet::*;
         let sets: Vec<_> = (0..slot.arity).map(|_| self.maybe_set(if mix == Mix::Frames { 2 } else { 6 })).collect();
         let mut facets = Vec::new();
@@ -198,7 +198,7 @@ impl Author {
         (!facets.is_empty() || sets.iter().any(Option::is_some)).then_some(Statement::Slot(slot, sets, facets))
     }
 
-    fn fact(&mut self) -> Formula {
+    pub(super) fn fact(&mut self) -> Formula {
         let atom = match self.maybe(6, &self.unknowns.clone()) {
             Some(unknown) => Formula::Same([Term::Unknown(unknown), self.plain(0)]),
             None => self.atom(|it| it.plain(0)),
@@ -206,7 +206,7 @@ impl Author {
         self.signed(4, atom)
     }
 
-    fn telling(&mut self, mix: Mix) -> Statement {
+    pub(super) fn telling(&mut self, mix: Mix) -> Statement {
         match self.dice.below(if mix == Mix::Frames { 14 } else { 12 }) {
             0..5 => Statement::Fact(self.fact()),
             5..10 => Statement::Rule(self.rule()),
@@ -220,7 +220,7 @@ impl Author {
     }
 
     /// A literal whose frame is bound. Its values may bind more variables.
-    fn step(&mut self, scope: &mut usize) -> Formula {
+    pub(super) fn step(&mut self, scope: &mut usize) -> Formula {
         let mut is_frame = true;
         let atom = self.atom(|it| {
             if std::mem::take(&mut is_frame) || *scope >= 3 || it.dice.one_in(3) {
@@ -232,7 +232,7 @@ impl Author {
         self.signed(6, atom)
     }
 
-    fn rule(&mut self) -> Rule {
+    pub(super) fn rule(&mut self) -> Rule {
         let if_added = self.dice.one_in(2);
         let (mut scope, mut body) = (1, Vec::new());
         for _ in 0..self.dice.pick(&[1, 1, 2, 2, 3]) {
@@ -255,7 +255,7 @@ impl Author {
         if frame != Some(Term::Var(0)) && !self.dice.is_spent() {
             return self.rule();
         }
-        Rule { if_added, set: frame.zip(self.maybe_set(5)), body, conclusions }
+        Rule { if_added, set: frame.zip(self.maybe_set(5)), body, conclusions, known: None }
     }
 
     fn question(&mut self) -> Formula {

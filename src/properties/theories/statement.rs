@@ -27,6 +27,8 @@ pub struct Rule {
     pub set: Option<(Term, Name)>,
     pub body: Vec<Formula>,
     pub conclusions: Vec<Formula>,
+    /// The step that is only looked up.
+    pub known: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,7 +42,10 @@ pub enum Statement {
     Fact(Formula),
     Rule(Rule),
     Axiom(Formula),
+    Clue(Formula),
     Assume(Formula),
+    /// With one region, as text.
+    Partition(Name, String),
 }
 
 /// A way to conclude a literal, for all values of the free variables.
@@ -53,7 +58,7 @@ impl Statement {
     /// The formulas that stand in its text.
     pub fn written(&self) -> Vec<&Formula> {
         match self {
-            Self::Fact(formula) | Self::Axiom(formula) | Self::Assume(formula) => vec![formula],
+            Self::Fact(formula) | Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => vec![formula],
             Self::Rule(rule) => rule.body.iter().chain(&rule.conclusions).collect(),
             _ => Vec::new(),
         }
@@ -95,13 +100,13 @@ impl Statement {
             }
             Self::Subset(small, large) => said.push(isa(0, *small).implies(isa(0, *large))),
             Self::Disjoint(one, other) => said.push(isa(0, *one).implies(isa(0, *other).negated())),
-            Self::Axiom(formula) | Self::Assume(formula) => said.push(formula.clone()),
+            Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => said.push(formula.clone()),
             Self::Slot(slot, sets, facets) => {
                 let typed = sets.iter().enumerate().filter_map(|(place, set)| Some(isa(place, (*set)?)));
                 said.extend(typed.map(|member| slot.on(0..slot.arity).implies(member)));
                 said.extend(facets.iter().flat_map(|facet| facet.constraints(*slot, sets)));
             }
-            Self::Unknown(_) | Self::DomainOpen(_) | Self::Fact(_) | Self::Rule(_) => {}
+            Self::Unknown(_) | Self::DomainOpen(_) | Self::Fact(_) | Self::Rule(_) | Self::Partition(..) => {}
         }
         said.into_iter().map(Formula::closed).collect()
     }
@@ -143,7 +148,7 @@ impl Display for Facet {
 }
 
 impl Statement {
-    /// Facts, rules and axioms carry the label.
+    /// Facts, rules, axioms and clues carry the label.
     pub fn text(&self, label: &str) -> String {
         match self {
             Self::Set(set, members) => format!("set {set} = {{{}}}.", joined(members, ", ")),
@@ -158,10 +163,13 @@ impl Statement {
             Self::Disjoint(one, other) => format!("tell \"{label}\": disjoint({one}, {other})."),
             Self::Fact(fact) => format!("tell \"{label}\": {fact}."),
             Self::Axiom(formula) => format!("axiom \"{label}\": {formula}."),
+            Self::Clue(formula) => format!("clue \"{label}\": {formula}."),
+            Self::Partition(name, region) => format!("partition {name}: {region}."),
             Self::Assume(literal) => format!("assume {literal}."),
             Self::Rule(rule) => {
                 let set = rule.set.as_ref().map_or(String::new(), |(_, set)| format!(" for {set}"));
-                let (body, conclusions) = (joined(&rule.body, ", "), joined(&rule.conclusions, ", "));
+                let step = |(at, step)| format!("{}{step}", if rule.known == Some(at) { "known " } else { "" });
+                let (body, conclusions) = (joined(rule.body.iter().enumerate().map(step), ", "), joined(&rule.conclusions, ", "));
                 if rule.if_added {
                     format!("rule \"{label}\"{set}: {body} -> {conclusions}.")
                 } else {

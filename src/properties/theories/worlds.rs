@@ -210,7 +210,7 @@ impl Worlds {
     }
 }
 
-fn compare(relation: Relation, left: Element, right: Element) -> bool {
+pub fn compare(relation: Relation, left: Element, right: Element) -> bool {
     let numbers = matches!((left, right), (Element::Number(_), Element::Number(_)));
     match relation {
         Relation::Equal => left == right,

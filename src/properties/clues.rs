@@ -1,0 +1,167 @@
+//! Clues conclude what unit propagation gives, whatever the history, and each step of theirs follows.
+
+use proptest::prelude::*;
+
+use super::deciding::{check_and_shrink, is_prepared};
+use super::harness::{Reached, hold, is_error, run};
+use super::programs::dice::Dice;
+use super::theories::formula::Formula;
+use super::theories::propagation::{Values, propagate};
+use super::theories::statement::{Facet, Statement};
+use super::theories::{Case, Genre, cells};
+use crate::explain::Reason;
+use crate::{KnowledgeBase, Outcome};
+
+fn is_declaration(statement: &Statement) -> bool {
+    matches!(statement, Statement::Set(..) | Statement::Slot(..) | Statement::Unknown(_))
+}
+
+/// Labelled with what it says.
+fn text(statement: &Statement) -> String {
+    statement.text(&statement.written().first().map(ToString::to_string).unwrap_or_default())
+}
+
+/// `None` in a contradictory world.
+fn known(kb: &mut KnowledgeBase, theory: &[Statement]) -> Option<Values> {
+    let mut values = Values::new();
+    for cell in cells(theory) {
+        match &*run(kb, &format!("ask {cell}."))[0] {
+            "unknown" => {}
+            answer @ ("yes" | "no") => drop(values.insert(cell.to_string(), answer == "yes")),
+            _ => return None,
+        }
+    }
+    Some(values)
+}
+
+/// In a new base, with the facts in reverse and the facets last, unless an `of` needs them.
+fn afresh(theory: &[Statement]) -> Option<Values> {
+    let (mut kb, mut lines, mut late) = (KnowledgeBase::new(), Vec::new(), Vec::new());
+    let has_of = theory.iter().any(|it| text(it).contains(" of "));
+    let is_early = |it: &&Statement| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)));
+    for statement in theory.iter().filter(is_early) {
+        let is_late = matches!(statement, Statement::Slot(..)) && !has_of;
+        if is_late { &mut late } else { &mut lines }.push(text(statement));
+    }
+    let told = |it: &Statement| if let Statement::Assume(fact) = it { format!("{fact}.") } else { text(it) };
+    lines.extend(theory.iter().rev().filter(|it| !is_early(it)).map(told));
+    kb.run(&[lines, late].concat().join("\n")).ok()?;
+    known(&mut kb, theory)
+}
+
+/// `decide`, with the declarations alone, must find that each step by a clue follows from that clue and its premises.
+fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -> Result<bool, String> {
+    let (mut judge, mut has_steps) = (KnowledgeBase::new(), false);
+    for mut statement in theory.iter().filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)))).cloned() {
+        if let Statement::Slot(_, _, facets) = &mut statement {
+            facets.retain(|&it| it != Facet::Complete);
+        }
+        run(&mut judge, &text(&statement));
+    }
+    for (atom, value) in values {
+        let line = format!("why {}{atom}.", if *value { "" } else { "not " });
+        let outcomes = kb.run(&line).map_err(|error| format!("{line}\n{error}"))?;
+        let [Outcome::Proof(proof)] = &outcomes[..] else { return Err(format!("{line} gives no proof")) };
+        for step in &proof.steps {
+            let (Reason::Clue { text, .. }, Some(claim)) = (&step.reason, &step.claim) else { continue };
+            let premise = |&at: &usize| match (&proof.steps[at].claim, &proof.steps[at].remark) {
+                (Some(fact), _) => format!(" and {fact}"),
+                (None, absent) => format!(" and not {}", absent.as_deref().unwrap_or("true")),
+            };
+            let question = format!("decide ({text}){} => {claim}.", String::from_iter(step.premises.iter().map(premise)));
+            let is_stated = theory.iter().any(|it| matches!(it, Statement::Clue(_)));
+            if !is_stated || !matches!(&judge.run(&question).map_err(|it| it.to_string())?[..], [it] if it.to_string().starts_with("yes")) {
+                return Err(format!("{line} has a step that does not follow: {question}"));
+            }
+            has_steps = true;
+        }
+    }
+    Ok(has_steps)
+}
+
+fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Reached, String> {
+    let expected = if genre == Genre::Riddles { afresh } else { propagate };
+    let (mut kb, mut reached, mut dice) = (KnowledgeBase::new(), Reached::new(), Dice::many_from_seed(!seed, 256));
+    let (mut theory, mut earlier) = (Vec::new(), Vec::new());
+    let mut coming = case.theory.iter().peekable();
+    if case.theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count() < 5 {
+        return Ok(reached);
+    }
+    while let Some(&statement) = coming.peek() {
+        let is_told = |at: &usize| matches!(&theory[*at], Statement::Clue(_) | Statement::Fact(Formula::Atom(..) | Formula::Not(_) | Formula::Same(_)));
+        let told: Vec<_> = (0..theory.len()).filter(is_told).collect();
+        let (mut next, is_free) = (theory.clone(), !told.is_empty() && !matches!(theory.last(), Some(Statement::Assume(_))));
+        let (kind, line) = match dice.below(8) {
+            0 if is_free => {
+                next.clone_from(earlier.last().expect("something was told"));
+                ("undo", "undo.".into())
+            }
+            1 | 2 if is_free => match next.remove(dice.pick(&told)) {
+                Statement::Clue(clue) => ("retract clue", format!("retract clue \"{clue}\".")),
+                fact => ("retract", format!("retract {}.", fact.written()[0])),
+            },
+            _ => {
+                coming.next();
+                let is_repeat = theory.iter().any(|it| text(it) == text(statement) || text(it).contains("same(") && matches!(statement, Statement::Fact(_)));
+                if is_repeat || !statement.written().iter().all(|it| is_prepared(it, &theory)) {
+                    continue;
+                }
+                next.push(statement.clone());
+                (if matches!(statement, Statement::Assume(_)) { "assume" } else { "tell" }, text(statement))
+            }
+        };
+        script.extend([&line, "\n"]);
+        let lines = run(&mut kb, &line);
+        if is_error(&lines) {
+            script.extend(["% ", &lines[0], "\n"]);
+            if lines == ["error[contradiction]"] && expected(&next).is_some() {
+                return Err("there is no contradiction to be found".into());
+            }
+        } else {
+            reached.insert(kind);
+            let before = std::mem::replace(&mut theory, next);
+            if kind == "undo" { drop(earlier.pop()) } else { earlier.push(before) }
+        }
+        if theory.iter().all(is_declaration) {
+            continue;
+        }
+        let (mut found, mut wanted) = (known(&mut kb, &theory), expected(&theory));
+        // Only clues take a `complete` slot to be false.
+        let complete = super::theories::models::complete_slots(&theory);
+        for values in found.iter_mut().chain(&mut wanted) {
+            values.retain(|atom, value| *value || !complete.iter().any(|slot| atom.starts_with(slot.name)));
+        }
+        // That such a fact is denied, or assumed, is no matter for the clues.
+        if kind == "assume" && !complete.is_empty() {
+            break;
+        }
+        if found != wanted {
+            return Err(format!("expected {wanted:?}\nbut found {found:?}"));
+        }
+        if (kind != "tell" || coming.peek().is_none()) && check_proofs(&mut kb, &theory, &found.unwrap_or_default())? {
+            reached.insert("proof");
+        }
+    }
+    Ok(reached)
+}
+
+fn agree(genre: Genre) {
+    hold(40, &any::<u64>().no_shrink(), &["undo", "retract", "retract clue", "assume", "proof"], |seed| {
+        check_and_shrink(Case::of_genre(genre, seed), |case, script| check(genre, seed, case, script))
+    });
+}
+
+#[test]
+fn as_unit_propagation() {
+    agree(Genre::Clues);
+}
+
+#[test]
+fn with_complete_slots() {
+    agree(Genre::Complete);
+}
+
+#[test]
+fn in_any_order_with_unknowns_and_late_declarations() {
+    agree(Genre::Riddles);
+}

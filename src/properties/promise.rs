@@ -1,0 +1,279 @@
+//! The promise of `questions`: they bring `ask` to what `decide` entails, with none to spare and none too deep.
+
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+
+use super::deciding::{check_and_shrink, is_prepared, tell};
+use super::harness::{Reached, hold, is_error, run};
+use super::theories::formula::{Formula, Slot, Term, joined};
+use super::theories::models::{domain, tuples};
+use super::theories::statement::{Facet, Statement};
+use super::theories::{Case, Genre, cells};
+use crate::interpreter::report::Topic;
+use crate::interpreter::socratic::{Leading, Socratic};
+use crate::interpreter::{Audience, Notice, Source};
+use crate::{Error, KnowledgeBase, Outcome};
+
+#[derive(Default)]
+struct Heard {
+    questions: Vec<Leading>,
+    is_warned: bool,
+    error: Option<Error>,
+}
+
+impl Audience for Heard {
+    fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
+        if let Outcome::Report(report) = outcome
+            && let Topic::Socratic(Socratic::Questions(dialogue)) = *report.0
+        {
+            self.questions = dialogue.questions.into_iter().map(|it| it.question).collect();
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn warning(&mut self, warning: Notice) {
+        self.is_warned |= warning.message.contains("may be missing");
+    }
+
+    fn error(&mut self, error: Error) -> ControlFlow<()> {
+        self.error = Some(error);
+        ControlFlow::Break(())
+    }
+}
+
+fn script_of(questions: &[Leading]) -> String {
+    joined(questions.iter().flat_map(Leading::statements).map(|(_, text)| text), "\n")
+}
+
+/// Each list that lacks one question, outer or nested.
+fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
+    let mut lists = Vec::new();
+    for (at, question) in questions.iter().enumerate() {
+        let with = |it: &[Leading]| [&questions[..at], it, &questions[at + 1..]].concat();
+        lists.push(with(&[]));
+        if let Leading::Suppose(fact, inner) = question {
+            lists.extend(shorter(inner).into_iter().map(|inner| with(&[Leading::Suppose(fact.clone(), inner)])));
+        }
+    }
+    lists
+}
+
+fn decide(oracle: &mut KnowledgeBase, question: &Formula) -> Result<Vec<String>, String> {
+    let mut lines = String::new();
+    let outcomes = oracle.run(&format!("decide {question}.")).map_err(|error| error.to_string())?;
+    outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut lines, outcome));
+    Ok(lines.lines().map(Into::into).collect())
+}
+
+struct Base {
+    theory: Vec<Statement>,
+    text: String,
+    /// Every atom that its words can make.
+    atoms: Vec<Formula>,
+}
+
+/// A path, with what `ask` should say.
+type Goal = (String, Vec<String>);
+
+impl Base {
+    fn new(theory: Vec<Statement>, paths: &[Formula]) -> Self {
+        let elements = domain(&theory, &Formula::And(paths.into())).unwrap_or_default();
+        let mut terms: Vec<_> = elements.into_iter().map(Term::Const).collect();
+        terms.extend(theory.iter().filter_map(|it| if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }));
+        let (mut slots, mut atoms) = (std::collections::BTreeSet::<Slot>::new(), Vec::new());
+        for formula in theory.iter().flat_map(Statement::sentences) {
+            formula.walk(&mut |part| match part {
+                Formula::Atom(slot, _) => drop(slots.insert(*slot)),
+                Formula::Isa(_, set) => atoms.extend(terms.iter().map(|it| Formula::Isa(it.clone(), set))),
+                _ => {}
+            });
+        }
+        atoms.extend(slots.into_iter().flat_map(|slot| tuples(&terms, slot.arity).into_iter().map(move |it| Formula::Atom(slot, it))));
+        for unknown in terms.iter().filter(|it| matches!(it, Term::Unknown(_))) {
+            atoms.extend(terms.iter().map(|it| Formula::Same([unknown.clone(), it.clone()])));
+        }
+        atoms.sort_by_cached_key(ToString::to_string);
+        atoms.dedup();
+        Self { text: joined(theory.iter().map(|it| it.text("it")), "\n"), theory, atoms }
+    }
+
+    fn after(&self, script: &str) -> Result<KnowledgeBase, String> {
+        let mut kb = KnowledgeBase::new();
+        kb.run(&format!("{}\n{script}", self.text)).map_err(|error| format!("{script}\n{error}"))?;
+        Ok(kb)
+    }
+
+    fn is_promised(&self) -> bool {
+        let is_closed = |set: &Option<&str>| self.theory.iter().any(|it| matches!(it, Statement::Set(its, _) if Some(*its) == *set));
+        self.theory.iter().all(|it| match it {
+            Statement::Slot(_, sets, facets) if facets.contains(&Facet::Total) || facets.contains(&Facet::OneToOne) => sets.iter().all(is_closed),
+            _ => true,
+        })
+    }
+
+    /// What is stored, and what is queued.
+    fn state(&self, kb: &mut KnowledgeBase) -> String {
+        let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
+        let is_known = |it: &Formula| run(kb, &format!("ask known {it}.")) == ["yes"];
+        queue + &joined(self.atoms.iter().flat_map(|it| [it.clone(), it.clone().negated()]).filter(is_known), " ")
+    }
+
+    /// The first goal that `ask` misses, each being asked straight after the script.
+    fn missed(&self, script: &str, goals: &[Goal]) -> Result<Option<String>, String> {
+        let (mut kb, has_rules) = (self.after(script)?, self.theory.iter().any(|it| matches!(it, Statement::Rule(_))));
+        for (path, wanted) in goals {
+            if has_rules && goals.len() > 1 && wanted != &["unknown"] {
+                kb = self.after(script)?;
+            }
+            let found = run(&mut kb, &format!("ask {path}."));
+            if found != *wanted {
+                return Ok(Some(format!("{script}\nask {path}.\n% gives {found:?}, not {wanted:?}")));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Asks everything, and supposes everything down to a depth, until nothing is new. True at a contradiction.
+    fn close(&self, kb: &mut KnowledgeBase, depth: usize) -> bool {
+        let mut before = usize::MAX;
+        loop {
+            let answers: Vec<_> = self.atoms.iter().map(|it| run(kb, &format!("ask {it}."))).collect();
+            if answers.iter().any(|it| it == &["contradiction"]) {
+                return true;
+            }
+            let open: Vec<_> = self.atoms.iter().zip(&answers).filter(|(_, it)| *it == &["unknown"]).collect();
+            if std::mem::replace(&mut before, open.len()) == open.len() {
+                return false;
+            }
+            for literal in open.into_iter().flat_map(|(it, _)| [it.clone(), it.clone().negated()]) {
+                if depth > 0 && !is_error(&run(kb, &format!("assume {literal}."))) {
+                    before = if self.close(kb, depth - 1) { usize::MAX } else { before };
+                    run(kb, "discharge.");
+                }
+            }
+        }
+    }
+}
+
+fn joined_outcomes(outcomes: Vec<Outcome>) -> String {
+    joined(outcomes, "\n")
+}
+
+fn goals(oracle: &mut KnowledgeBase, base: &Base, path: &Formula) -> Result<Vec<Goal>, String> {
+    let text = joined(path.parts(), ", ");
+    if path.parts().is_empty() {
+        return cells(&base.theory).iter().map(|cell| Ok((cell.to_string(), decide(oracle, cell)?))).collect();
+    }
+    if !path.free().is_empty() {
+        return Ok(vec![(text, decide(oracle, path)?)]);
+    }
+    let steps = path.parts().iter().map(|step| decide(oracle, step)).collect::<Result<Vec<_>, _>>()?;
+    Ok(vec![(text, steps.into_iter().find(|it| it != &["yes"]).unwrap_or(vec!["yes".into()]))])
+}
+
+fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) -> Result<(), String> {
+    let (text, mut kb, mut heard) = (joined(path.parts(), ", "), base.after("")?, Heard::default());
+    // So that no answer depends on an unknown being one of the names.
+    let unknowns = base.theory.iter().filter(|it| matches!(it, Statement::Unknown(_))).count();
+    let mut oracle = KnowledgeBase::new();
+    oracle.run(&format!("domain open {unknowns}.\n{}", base.text)).map_err(|error| error.to_string())?;
+    if decide(&mut oracle, path)? == ["inconsistent"] {
+        reached.insert("no solution");
+        let refuses = |word| run(&mut kb, &format!("{word} {text}.")) == ["error[contradiction]"];
+        return ["questions", "hint", "solve"].into_iter().all(refuses).then_some(()).ok_or("there is no solution".into());
+    }
+    let _ = kb.perform(&Source::typed(&format!("questions {text}.")), &mut heard);
+    let Heard { questions, is_warned, error: None } = heard else { return Err(joined(heard.error, "")) };
+    let (script, goals, untouched) = (script_of(&questions), goals(&mut oracle, base, path)?, base.state(&mut base.after("")?));
+    if base.state(&mut kb) != untouched {
+        return Err("`questions` changes the knowledge base".into());
+    }
+    // `suppose` refuses a name outside a closed set, so no question makes `ask` list its denial.
+    let may_fall_short = path.parts().iter().any(|it| matches!(it, Formula::Not(_)) && !it.free().is_empty());
+    match (base.missed(&script, &goals)?, is_warned) {
+        (Some(_), true) if may_fall_short => return Ok(()),
+        (Some(missed), _) => return Err(format!("{missed}\nwarned: {is_warned}")),
+        (None, true) => return Err(format!("{script}\nthe warning is needless")),
+        (None, false) => {}
+    }
+    let mut solved = base.after(&format!("solve {text}."))?;
+    if let Some((path, _)) = goals.iter().find(|(path, wanted)| run(&mut solved, &format!("ask {path}.")) != *wanted) {
+        return Err(format!("`solve` does not settle {path}"));
+    }
+    let is_assuming = matches!(base.theory.last(), Some(Statement::Assume(_)));
+    if !questions.is_empty() && !is_assuming && base.state(&mut base.after(&format!("solve {text}. undo."))?) != untouched {
+        return Err("`undo` does not take `solve` back".into());
+    }
+    for fewer in shorter(&questions).iter().map(|it| script_of(it)) {
+        if base.missed(&fewer, &goals)?.is_none() {
+            return Err(format!("{script}\nis more than is needed:\n{fewer}"));
+        }
+    }
+    let Some(depth) = questions.iter().map(Leading::depth).max() else { return Ok(()) };
+    reached.extend([["asks", "suppositions", "nested"][depth.min(2)]].into_iter().chain(is_assuming.then_some("assuming")));
+    let asks = Vec::from_iter(script.lines());
+    if genre == Genre::Horn && (depth > 0 || (1..asks.len()).any(|at| asks[..at].contains(&asks[at]))) {
+        return Err(format!("{script}\nHorn rules need one `ask` for a fact"));
+    }
+    if depth > 0 && (2 * base.atoms.len()).pow(depth as u32) < 5000 {
+        let mut kb = base.after("")?;
+        base.close(&mut kb, depth - 1);
+        if goals.iter().all(|(path, wanted)| run(&mut kb, &format!("ask {path}.")) == *wanted) {
+            return Err(format!("{script}\nis deeper than it must be"));
+        }
+    }
+    Ok(())
+}
+
+fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, String> {
+    let base = Base::new(tell(&mut KnowledgeBase::new(), &case.theory, &mut String::new())?, &case.questions);
+    let (mut reached, is_puzzle) = (Reached::new(), !cells(&base.theory).is_empty());
+    for path in case.questions.iter().filter(|it| is_prepared(it, &base.theory) && base.is_promised()) {
+        *script = format!("{}\nquestions {}.", base.text, joined(path.parts(), ", "));
+        if is_puzzle || !path.parts().is_empty() {
+            check_path(genre, &base, path, &mut reached)?;
+        }
+    }
+    Ok(reached)
+}
+
+/// A base without a solution is tried again with less in it.
+fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
+    hold(cases, &any::<u64>().no_shrink(), wanted, |seed| {
+        let (mut case, mut all) = (Case::of_genre(genre, seed), Reached::new());
+        loop {
+            let reached = check_and_shrink(case.clone(), |case, script| check(genre, case, script))?;
+            all.extend(&reached);
+            if !reached.contains("no solution") {
+                return Ok(all);
+            }
+            case.theory.truncate(case.theory.len().saturating_sub(2));
+        }
+    });
+}
+
+#[test]
+fn for_horn_rules() {
+    keep(Genre::Horn, 100, &["asks"]);
+}
+
+#[test]
+fn for_rules_sets_facets_and_unknowns() {
+    keep(Genre::Frames, 60, &["suppositions", "no solution"]);
+}
+
+#[test]
+fn for_clues() {
+    keep(Genre::Clues, 40, &["suppositions", "no solution"]);
+}
+
+#[test]
+fn for_clues_with_unknowns() {
+    keep(Genre::Riddles, 30, &["suppositions"]);
+}
+
+#[test]
+fn for_nested_suppositions() {
+    keep(Genre::Knots, 20, &["nested", "no solution"]);
+}
