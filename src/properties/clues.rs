@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::deciding::{check_and_shrink, is_prepared};
-use super::harness::{Reached, hold, is_error, run};
+use super::harness::{Reached, decide, hold, is_error, run};
 use super::programs::dice::Dice;
 use super::theories::formula::Formula;
 use super::theories::propagation::{Values, propagate};
@@ -63,14 +63,14 @@ fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -
         let outcomes = kb.run(&line).map_err(|error| format!("{line}\n{error}"))?;
         let [Outcome::Proof(proof)] = &outcomes[..] else { return Err(format!("{line} gives no proof")) };
         for step in &proof.steps {
-            let (Reason::Clue { text, .. }, Some(claim)) = (&step.reason, &step.claim) else { continue };
+            let (Reason::Clue { text, label }, Some(claim)) = (&step.reason, &step.claim) else { continue };
             let premise = |&at: &usize| match (&proof.steps[at].claim, &proof.steps[at].remark) {
                 (Some(fact), _) => format!(" and {fact}"),
                 (None, absent) => format!(" and not {}", absent.as_deref().unwrap_or("true")),
             };
-            let question = format!("decide ({text}){} => {claim}.", String::from_iter(step.premises.iter().map(premise)));
-            let is_stated = theory.iter().any(|it| matches!(it, Statement::Clue(_)));
-            if !is_stated || !matches!(&judge.run(&question).map_err(|it| it.to_string())?[..], [it] if it.to_string().starts_with("yes")) {
+            let question = format!("({text}){} => {claim}", String::from_iter(step.premises.iter().map(premise)));
+            let is_stated = theory.iter().any(|it| matches!(it, Statement::Clue(clue) if Some(&*clue.to_string()) == label.as_deref()));
+            if !is_stated || decide(&mut judge, &question)? != ["yes"] {
                 return Err(format!("{line} has a step that does not follow: {question}"));
             }
             has_steps = true;

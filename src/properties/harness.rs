@@ -87,3 +87,11 @@ fn lines_of(outcome: &Outcome) -> Lines {
     };
     vec![line.into()]
 }
+
+/// The plain output of `decide`.
+pub fn decide(oracle: &mut KnowledgeBase, question: &impl std::fmt::Display) -> Result<Vec<String>, String> {
+    let mut lines = String::new();
+    let outcomes = oracle.run(&format!("decide {question}.")).map_err(|error| error.to_string())?;
+    outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut lines, outcome));
+    Ok(lines.lines().map(Into::into).collect())
+}

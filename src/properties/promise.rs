@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use proptest::prelude::*;
 
 use super::deciding::{check_and_shrink, is_prepared, tell};
-use super::harness::{Reached, hold, is_error, run};
+use super::harness::{Reached, decide, hold, is_error, run};
 use super::theories::formula::{Formula, Slot, Term, joined};
 use super::theories::models::{domain, tuples};
 use super::theories::statement::{Facet, Statement};
@@ -57,13 +57,6 @@ fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
         }
     }
     lists
-}
-
-fn decide(oracle: &mut KnowledgeBase, question: &Formula) -> Result<Vec<String>, String> {
-    let mut lines = String::new();
-    let outcomes = oracle.run(&format!("decide {question}.")).map_err(|error| error.to_string())?;
-    outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut lines, outcome));
-    Ok(lines.lines().map(Into::into).collect())
 }
 
 struct Base {

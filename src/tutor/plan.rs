@@ -84,7 +84,8 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
     let must = region.is_plain && denied.is_empty();
     let (atoms, cases, is_all) = search(engine, aim, &everything, &targets, must)?;
     engine.rollback(mark);
-    if region.has_rules {
+    // Only asking a path shows whether it lists all that is known.
+    if region.has_rules || matches!(aim, Aim::Path(_)) {
         let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
         speller.spell(&cases, &mut plan.leads)?;
         let (asks, settled) = speller.for_aim(aim, &literals)?;
