@@ -93,6 +93,7 @@ impl Base {
 
     fn after(&self, script: &str) -> Result<KnowledgeBase, String> {
         let mut kb = KnowledgeBase::new();
+        kb.set_limit(crate::Limit::Trials, 300_000);
         kb.run(&format!("{}\n{script}", self.text)).map_err(|error| format!("{script}\n{error}"))?;
         Ok(kb)
     }
@@ -153,10 +154,26 @@ fn joined_outcomes(outcomes: Vec<Outcome>) -> String {
     joined(outcomes, "\n")
 }
 
+/// With variables where it can, since `decide` then spends no time on reasons.
+fn cell_goals(oracle: &mut KnowledgeBase, base: &Base) -> Result<Vec<Goal>, String> {
+    let (mut goals, mut entailed) = (Vec::new(), std::collections::BTreeMap::new());
+    for cell in cells(&base.theory) {
+        let Formula::Atom(slot, args) = &cell else { continue };
+        if !entailed.contains_key(slot) {
+            let atom = slot.on(0..slot.arity);
+            entailed.insert(*slot, [decide(oracle, &atom)?, decide(oracle, &atom.negated())?]);
+        }
+        let row = joined(args.iter().enumerate().map(|(at, it)| format!("?v{at} = {it}")), ", ");
+        let answer = entailed[slot].iter().position(|rows| rows.contains(&row) || rows == &["yes"]);
+        goals.push((cell.to_string(), vec![["yes", "no", "unknown"][answer.unwrap_or(2)].into()]));
+    }
+    Ok(goals)
+}
+
 fn goals(oracle: &mut KnowledgeBase, base: &Base, path: &Formula) -> Result<Vec<Goal>, String> {
     let text = joined(path.parts(), ", ");
     if path.parts().is_empty() {
-        return cells(&base.theory).iter().map(|cell| Ok((cell.to_string(), decide(oracle, cell)?))).collect();
+        return cell_goals(oracle, base);
     }
     if !path.free().is_empty() {
         return Ok(vec![(text, decide(oracle, path)?)]);
@@ -227,6 +244,9 @@ fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, Stri
         if is_puzzle || !path.parts().is_empty() {
             check_path(genre, &base, path, &mut reached)?;
         }
+        if reached.contains("no solution") {
+            break;
+        }
     }
     Ok(reached)
 }
@@ -241,7 +261,7 @@ fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
             if !reached.contains("no solution") {
                 return Ok(all);
             }
-            case.theory.truncate(case.theory.len().saturating_sub(2));
+            case.theory.truncate(case.theory.len() * 4 / 5);
         }
     });
 }

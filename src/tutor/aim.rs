@@ -78,6 +78,11 @@ impl Aim {
         slots
     }
 
+    /// The frames that a path is written with.
+    pub fn names(&self) -> Vec<Val> {
+        if let Self::Path(question) = self { question.query().names } else { Vec::new() }
+    }
+
     /// `None` if there is no model. It leaves no word behind.
     pub fn entailed(&self, engine: &mut Engine, assumed: &[Item]) -> Run<Option<Entailed>> {
         let (words, query) = (engine.words.mark(), if let Self::Path(it) = self { Some(it.query()) } else { None });

@@ -14,6 +14,9 @@ use crate::store::{RelId, Undo, Val};
 /// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
 const SHARE_OUTSIDE: usize = 10;
 
+/// With more, those that facts lead to from the path are tried alone first.
+const MANY_FRAMES: usize = 500;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Lead {
     /// It is positive: `ask` tries the opposite too.
@@ -80,20 +83,31 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
             return Ok(Some(plan));
         }
     }
-    let everything = Everything { region: &region, frames: &frames };
     let must = region.is_plain && denied.is_empty();
-    let (atoms, cases, is_all) = search(engine, aim, &everything, &targets, must)?;
-    engine.rollback(mark);
-    // Only asking a path shows whether it lists all that is known.
-    if region.has_rules || matches!(aim, Aim::Path(_)) {
-        let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
-        speller.spell(&cases, &mut plan.leads)?;
-        let (asks, settled) = speller.for_aim(aim, &literals)?;
-        plan.leads.extend(asks.into_iter().map(Lead::Ask));
-        plan.settled = settled;
+    let (frames, near) = region.in_order(engine, &frames, &aim.names());
+    // Most often the rest of a large base has no part in it. Without the oracle there is no telling, nor any promise.
+    let is_near_first = matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
+    let mut is_all = false;
+    for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
+        let everything = Everything { region: &region, frames: &frames[..count] };
+        let (atoms, cases);
+        (atoms, cases, is_all) = search(engine, aim, &everything, &targets, must && count == frames.len())?;
         engine.rollback(mark);
-    } else {
-        plan.leads = leads_of(&cases, &atoms);
+        // Only asking a path shows whether it lists all that is known.
+        if region.has_rules || matches!(aim, Aim::Path(_)) {
+            let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
+            plan.leads.clear();
+            speller.spell(&cases, &mut plan.leads)?;
+            let (asks, settled) = speller.for_aim(aim, &literals)?;
+            plan.leads.extend(asks.into_iter().map(Lead::Ask));
+            plan.settled = settled;
+            engine.rollback(mark);
+        } else {
+            plan.leads = leads_of(&cases, &atoms);
+        }
+        if is_all && plan.settled >= targets.len() {
+            break;
+        }
     }
     if !is_all || plan.settled < targets.len() {
         plan.shortfall = shortfall.or(Some(Shortfall::Unreached));

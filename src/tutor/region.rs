@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::puzzle::{size, tuples};
 use crate::decide::is_first_order;
@@ -21,6 +21,8 @@ pub struct Region {
     pub read: BTreeSet<RelId>,
     /// The sets that rules and declarations name.
     sets: BTreeSet<Val>,
+    /// The frames that rules name.
+    named: BTreeSet<Val>,
     pub has_rules: bool,
     /// It has nothing that puts it outside the promise of `questions`.
     pub is_plain: bool,
@@ -79,8 +81,8 @@ impl Region {
         let slots = words.slots().filter(|slot| is_within(slot) && words.arity(*slot).is_some()).collect();
         let mut axioms = world.axioms.sentences.iter();
         let has_axioms = axioms.any(|axiom| slots_of(&axiom.formula).iter().any(is_within));
-        let (asked, read, sets) = Default::default();
-        let mut region = Self { slots, asked, read, sets, has_rules: false, is_plain: true, has_axioms };
+        let (asked, read, sets, named) = Default::default();
+        let mut region = Self { slots, asked, read, sets, named, has_rules: false, is_plain: true, has_axioms };
         let rules = world.program.rules().map(|(_, rule)| rule);
         rules.filter(|rule| slots_in(rule).any(|slot| is_within(&slot))).for_each(|rule| region.add_rule(engine, rule));
         for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
@@ -100,6 +102,34 @@ impl Region {
         self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
         self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));
         self.sets.extend(atoms(rule).filter_map(set_of));
+        self.named.extend(atoms(rule).flat_map(|atom| atom.args.iter().filter_map(|arg| arg.as_const())));
+    }
+
+    /// The frames, each after those that its facts lead to, so that one round of questions goes all along a chain.
+    /// Also how many of them can be reached from `start`, a rule or a clue; those come first.
+    pub fn in_order(&self, engine: &Engine, frames: &[Val], start: &[Val]) -> (Vec<Val>, usize) {
+        let (facts, mut values) = (&engine.world.store.facts, FxHashMap::<Val, Vec<Val>>::default());
+        let rels = self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
+        for tuple in rels.flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact)) {
+            values.entry(tuple[0]).or_default().extend(&tuple[1..]);
+        }
+        let (mut unmet, mut order) = (FxHashSet::from_iter(frames.iter().copied()), Vec::new());
+        let mut visit = |roots: &mut dyn Iterator<Item = Val>| {
+            for root in roots {
+                let mut trail = Vec::from_iter(unmet.remove(&root).then_some(root));
+                while let Some(frame) = trail.last() {
+                    match values.get_mut(frame).and_then(Vec::pop) {
+                        Some(next) => trail.extend(unmet.remove(&next).then_some(next)),
+                        None => order.extend(trail.pop()),
+                    }
+                }
+            }
+            order.len()
+        };
+        let clued = engine.world.clues.in_force().flat_map(|(_, clue)| &clue.names);
+        let near = visit(&mut start.iter().chain(&self.named).chain(clued).copied());
+        visit(&mut frames.iter().copied());
+        (order, near)
     }
 
     /// The atoms that may be supposed, and whether those are all that there are. `frames` has the unknowns too.

@@ -36,6 +36,18 @@ pub struct Everything<'r> {
 }
 
 impl Everything<'_> {
+    /// A question that would fail leads nowhere, but the others still may.
+    fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
+        let mark = (!self.region.is_plain).then(|| engine.world.mark());
+        match (engine.ask(rel, goal), mark) {
+            (Err(halt), Some(mark)) if matches!(*halt, Halt::Arithmetic(..) | Halt::Unstratified(_)) => {
+                engine.rollback(mark);
+                Ok(())
+            }
+            (result, _) => result,
+        }
+    }
+
     pub fn ask(&self, engine: &mut Engine) -> Run {
         while self.region.has_rules {
             let before = engine.world.store.facts.now();
@@ -43,14 +55,15 @@ impl Everything<'_> {
                 let mut goal: Tuple = (0..engine.world.store.facts[rel].width()).map(Val::free).collect();
                 for &frame in if engine.words.arity(rel.slot()) == Some(0) { &[Val::SHARED] } else { self.frames } {
                     goal[0] = frame;
-                    engine.ask(rel, &goal)?;
+                    self.ask_one(engine, rel, &goal)?;
                 }
             }
             let store = &engine.world.store;
             let queued: Vec<_> = store.errands().filter(|it| self.region.slots.contains(&it.fact.rel.slot())).collect();
             for &errand in &queued {
                 if engine.world.store.is_due(errand) {
-                    engine.ask(errand.fact.rel, &Tuple::from_slice(engine.world.store.facts.tuple(errand.fact)))?;
+                    let fact = Tuple::from_slice(engine.world.store.facts.tuple(errand.fact));
+ self.ask_one(engine, errand.fact.rel, &fact)?;
                 }
             }
             if engine.world.store.facts.now() == before {

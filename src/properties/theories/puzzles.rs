@@ -72,6 +72,7 @@ impl Author {
     fn frames(&mut self, genre: Genre) -> Vec<Statement> {
         if genre == Genre::Horn {
             self.unknowns.clear();
+            self.slots.retain(|slot| slot.arity == 1 || slot.name == "e");
         }
         let mut theory = self.stage(Mix::Frames);
         theory.retain(|it| !matches!(it, Statement::DomainOpen(_)) && genre != Genre::Horn);
@@ -91,7 +92,7 @@ impl Author {
             }
             theory.push(Statement::Slot(slot, sets, facets));
         }
-        for _ in 0..4 + self.dice.below(12) {
+        for _ in 0..if genre == Genre::Horn { 16 } else { 4 } + self.dice.below(12) {
             let mut statement = match self.dice.below(8) {
                 0 | 1 => self.partition(),
                 2 | 3 => Statement::Rule(self.rule()),
