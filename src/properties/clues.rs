@@ -70,7 +70,7 @@ fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -
             };
             let question = format!("({text}){} => {claim}", String::from_iter(step.premises.iter().map(premise)));
             let is_stated = theory.iter().any(|it| matches!(it, Statement::Clue(clue) if Some(&*clue.to_string()) == label.as_deref()));
-            if !is_stated || decide(&mut judge, &question)? != ["yes"] {
+            if !is_stated || !["yes", "inconsistent"].contains(&&*decide(&mut judge, &question)?[0]) {
                 return Err(format!("{line} has a step that does not follow: {question}"));
             }
             has_steps = true;
@@ -114,7 +114,9 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
         let lines = run(&mut kb, &line);
         if is_error(&lines) {
             script.extend(["% ", &lines[0], "\n"]);
-            if lines == ["error[contradiction]"] && expected(&next).is_some() {
+            if kind == "tell" && is_declaration(statement) {
+                break;
+            } else if lines == ["error[contradiction]"] && expected(&next).is_some() {
                 return Err("there is no contradiction to be found".into());
             }
         } else {

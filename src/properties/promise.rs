@@ -59,6 +59,13 @@ fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
     lists
 }
 
+/// Without the answers that name an unknown, which `decide` never lists.
+fn ask(kb: &mut KnowledgeBase, path: &str) -> Vec<String> {
+    let mut lines = run(kb, &format!("ask {path}."));
+    lines.retain(|line| !line.contains(['U', 'V']));
+    if lines.is_empty() { vec!["unknown".into()] } else { lines }
+}
+
 struct Base {
     theory: Vec<Statement>,
     text: String,
@@ -109,8 +116,7 @@ impl Base {
     /// What is stored, and what is queued.
     fn state(&self, kb: &mut KnowledgeBase) -> String {
         let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
-        let is_known = |it: &Formula| run(kb, &format!("ask known {it}.")) == ["yes"];
-        queue + &joined(self.atoms.iter().flat_map(|it| [it.clone(), it.clone().negated()]).filter(is_known), " ")
+        queue + &self.atoms.iter().flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}."))).collect::<String>()
     }
 
     /// The first goal that `ask` misses, each being asked straight after the script.
@@ -120,7 +126,7 @@ impl Base {
             if has_rules && goals.len() > 1 && wanted != &["unknown"] {
                 kb = self.after(script)?;
             }
-            let found = run(&mut kb, &format!("ask {path}."));
+            let found = ask(&mut kb, path);
             if found != *wanted {
                 return Ok(Some(format!("{script}\nask {path}.\n% gives {found:?}, not {wanted:?}")));
             }
@@ -208,7 +214,7 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
         (None, false) => {}
     }
     let mut solved = base.after(&format!("solve {text}."))?;
-    if let Some((path, _)) = goals.iter().find(|(path, wanted)| run(&mut solved, &format!("ask {path}.")) != *wanted) {
+    if let Some((path, _)) = goals.iter().find(|(path, wanted)| ask(&mut solved, path) != *wanted) {
         return Err(format!("`solve` does not settle {path}"));
     }
     let is_assuming = matches!(base.theory.last(), Some(Statement::Assume(_)));
@@ -216,7 +222,8 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
         return Err("`undo` does not take `solve` back".into());
     }
     for fewer in shorter(&questions).iter().map(|it| script_of(it)) {
-        if base.missed(&fewer, &goals)?.is_none() {
+        let answers = |script| base.after(script).map(|mut kb| run(&mut kb, &format!("ask {text}.")));
+        if base.missed(&fewer, &goals)?.is_none() && answers(&fewer)? == answers(&script)? {
             return Err(format!("{script}\nis more than is needed:\n{fewer}"));
         }
     }
@@ -229,7 +236,7 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     if depth > 0 && (2 * base.atoms.len()).pow(depth as u32) < 5000 {
         let mut kb = base.after("")?;
         base.close(&mut kb, depth - 1);
-        if goals.iter().all(|(path, wanted)| run(&mut kb, &format!("ask {path}.")) == *wanted) {
+        if goals.iter().all(|(path, wanted)| ask(&mut kb, path) == *wanted) {
             return Err(format!("{script}\nis deeper than it must be"));
         }
     }

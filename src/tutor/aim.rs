@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::puzzle::{PuzzleSlot, cells};
 use crate::decide::Theory;
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Formula, Item, Move, Path, Query, Run, Var};
-use crate::store::{SlotId, Support, Tuple, Undo, Val};
+use crate::store::{RelId, SlotId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
 pub enum Aim {
@@ -110,7 +110,23 @@ impl Question {
         self.path.moves.iter().filter_map(|step| if let Move::Ask { atom, .. } = step { Some(atom) } else { None })
     }
 
-    pub fn is_ground(&self) -> bool {
+    /// The relations of the steps that bind a variable. The other steps only look a fact up.
+    pub fn listed(&self) -> Vec<RelId> {
+        let (mut is_bound, mut listed) = (vec![false; self.path.width], Vec::new());
+        for step in &self.path.moves {
+            match step {
+                Move::Assign { var, .. } => is_bound[var.index()] = true,
+                Move::Ask { atom, .. } => {
+                    let mut binds = |arg: &&Arg| matches!(arg, Arg::Var(var) if !std::mem::replace(&mut is_bound[var.index()], true));
+                    listed.extend((atom.args.iter().filter(&mut binds).count() > 0).then_some(atom.rel));
+                }
+                _ => {}
+            }
+        }
+        listed
+    }
+
+    fn is_ground(&self) -> bool {
         self.path.width == 0
     }
 
@@ -191,7 +207,7 @@ impl Question {
         Ok(Some((answers.into_values().collect(), false)))
     }
 
-    fn shown_of(&self, row: &[Val]) -> Tuple {
+    pub fn shown_of(&self, row: &[Val]) -> Tuple {
         self.shown.iter().map(|var| row[var.index()]).collect()
     }
 

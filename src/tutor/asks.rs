@@ -71,8 +71,9 @@ impl Speller<'_> {
         self.fewest(facts, &mut |_| Ok(false))
     }
 
-    /// The last questions, and how many answers the aim then has. `targets` are the literals that follow.
-    pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize)> {
+    /// The last questions, how many answers the aim then has, and how many of those name no unknown.
+    /// `targets` are the literals that follow.
+    pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize, usize)> {
         let (mark, since) = (self.engine.world.mark(), self.engine.world.store.facts.now());
         let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
         for &(rel, tuple) in targets {
@@ -83,6 +84,8 @@ impl Speller<'_> {
         if let Aim::Path(question) = aim {
             wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
         }
+        let coreference = &self.engine.world.store.coreference;
+        let vague = answers.0.iter().filter(|row| matches!(aim, Aim::Path(it) if it.shown_of(row).iter().any(|&val| coreference.is_unknown(coreference.find(val))))).count();
         let mut shown = Vec::new();
         for (rel, tuple) in &wanted {
             if self.engine.is_known(*rel, tuple)? {
@@ -102,7 +105,7 @@ impl Speller<'_> {
             Aim::Path(_) => answers.0.len() + usize::from(answers.1),
             Aim::Puzzle(_) => targets.len() - wanted.len() + shown.len(),
         };
-        Ok((facts, count))
+        Ok((facts, count, count - vague))
     }
 
     /// Some of the facts, after asking which there is a contradiction or `suffices` holds, and none that can go.

@@ -98,18 +98,19 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
             let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
             plan.leads.clear();
             speller.spell(&cases, &mut plan.leads)?;
-            let (asks, settled) = speller.for_aim(aim, &literals)?;
+            let (asks, settled, named) = speller.for_aim(aim, &literals)?;
             plan.leads.extend(asks.into_iter().map(Lead::Ask));
             plan.settled = settled;
+ is_all &= named >= targets.len();
             engine.rollback(mark);
         } else {
             plan.leads = leads_of(&cases, &atoms);
         }
-        if is_all && plan.settled >= targets.len() {
+        if is_all {
             break;
         }
     }
-    if !is_all || plan.settled < targets.len() {
+    if !is_all {
         plan.shortfall = shortfall.or(Some(Shortfall::Unreached));
     } else if let Aim::Puzzle(_) = aim {
         plan.reached = literals.into_iter().cloned().collect();
@@ -146,8 +147,8 @@ fn search(
 ) -> Run<(Atoms, Vec<Case>, bool)> {
     let (region, literals) = (everything.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
     let listed: Vec<_> = match aim {
-        Aim::Path(question) if !question.is_ground() => question.atoms().map(|atom| atom.rel).collect(),
-        _ => Vec::new(),
+        Aim::Path(question) => question.listed(),
+        Aim::Puzzle(_) => Vec::new(),
     };
     let mut atoms = Atoms::with_truth();
     let is_evident = |rel: &RelId| engine.world.program.traits(*rel).evident;

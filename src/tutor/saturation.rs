@@ -84,6 +84,17 @@ pub struct Saturated<'a> {
     pub work: usize,
 }
 
+impl Saturated<'_> {
+    /// A fact that is only evident starts no rule and is not listed, until a refutation has stored it.
+    fn has(&mut self, (rel, tuple): &Item, must_be_stored: bool) -> Run<bool> {
+        let engine = &mut *self.engine;
+        let is_stored =
+            |engine: &Engine| engine.world.store.facts[*rel].contains(&engine.world.store.coreference.roots(tuple));
+        Ok(engine.is_known(*rel, tuple)?
+            && (!must_be_stored || is_stored(engine) || !engine.can_be_supposed(rel.slot(), tuple)))
+    }
+}
+
 impl World for Saturated<'_> {
     type Mark = (WorldMark, Rank);
 
@@ -95,14 +106,14 @@ impl World for Saturated<'_> {
         self.engine.rollback(mark);
     }
 
-    /// A fact that is only evident starts no rule and is not listed, until a refutation has stored it.
     fn knows(&mut self, lit: Lit) -> Run<bool> {
-        let ((rel, tuple), engine) = (self.atoms.item(lit), &mut *self.engine);
-        let is_wanted = self.everything.region.read.contains(&rel) || self.listed.contains(&rel);
-        let is_stored =
-            |engine: &Engine| engine.world.store.facts[rel].contains(&engine.world.store.coreference.roots(&tuple));
-        Ok(engine.is_known(rel, &tuple)?
-            && (!is_wanted || is_stored(engine) || !engine.can_be_supposed(rel.slot(), &tuple)))
+        let item = self.atoms.item(lit);
+        self.has(&item, self.everything.region.read.contains(&item.0) || self.listed.contains(&item.0))
+    }
+
+    fn shows(&mut self, lit: Lit) -> Run<bool> {
+        let item = self.atoms.item(lit);
+        self.has(&item, self.listed.contains(&item.0))
     }
 
     fn add(&mut self, lit: Lit) -> Run<bool> {

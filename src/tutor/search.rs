@@ -48,6 +48,10 @@ pub trait World {
     fn mark(&mut self) -> Self::Mark;
     fn go_back(&mut self, mark: Self::Mark);
     fn knows(&mut self, lit: Lit) -> Run<bool>;
+    /// Whether the question that the search is for would find it.
+    fn shows(&mut self, lit: Lit) -> Run<bool> {
+        self.knows(lit)
+    }
     /// False if that is a contradiction; then the world must go back.
     fn add(&mut self, lit: Lit) -> Run<bool>;
     /// The steps from a mark to the contradiction that has just been met.
@@ -160,7 +164,7 @@ impl<W: World> Search<W> {
 
     fn has_one_of(&mut self, ways: &[Vec<Lit>]) -> Run<bool> {
         for way in ways {
-            if way.iter().try_fold(true, |all, &lit| Ok::<_, Box<Halt>>(all && self.world.knows(lit)?))? {
+            if way.iter().try_fold(true, |all, &lit| Ok::<_, Box<Halt>>(all && self.world.shows(lit)?))? {
                 return Ok(true);
             }
         }

@@ -151,12 +151,24 @@ impl<'e> Grounding<'e> {
             self.bind(*var, member);
             cases.push([self.formula(&parts[0], true)?, self.values(ranges, &parts[1..], positive)?]);
         }
-        let has_value = match &parts[0] {
-            Formula::Atom(slot, args) => self.engine.closed_range(*slot, 0).is_some() && args.len() == 2,
-            _ => false,
-        };
-        let is_possible = cases.iter().any(|[value, _]| !matches!(value, Ground::Truth(false)));
-        Ok(by_cases(cases, !positive || has_value && is_possible))
+        if !positive || cases.iter().all(|[value, _]| matches!(value, Ground::Truth(false))) {
+            return Ok(by_cases(cases, !positive));
+        }
+        Ok(match self.has_value(&parts[0])? {
+            Some(has_value) => Ground::all(vec![has_value, by_cases(cases, true)]),
+            None => by_cases(cases, false),
+        })
+    }
+
+    /// What it takes for the frame of an `of` to have a value, where that is simple to say and some value is possible.
+    fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
+        let Formula::Atom(slot, args) = value else { return Ok(None) };
+        let Some(&(domain, _)) = self.engine.closed_range(*slot, 0) else { return Ok(None) };
+        match self.unknown_in(args[..1].iter()) {
+            None => Ok(Some(Ground::Truth(true))),
+            Some(unknown) if args[0].as_const().is_some() => self.atom(SlotId::ISA, [unknown, domain][..].into()).map(Some),
+            Some(_) => Ok(None),
+        }
     }
 
     fn leaf(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {

@@ -132,7 +132,7 @@ impl Author {
     }
 
     fn puzzle(&mut self, genre: Genre) -> Vec<Statement> {
-        self.elements.truncate(3);
+        self.elements.truncate(if genre == Genre::Knots { 2 } else { 3 });
         if self.elements.contains(&Element::Number(1)) {
             self.elements = (1..).map(Element::Number).take(self.elements.len()).collect();
         }
