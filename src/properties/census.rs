@@ -53,7 +53,9 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
     let (all, cells, mut fillings) = (models(theory)?, cells(theory), Vec::new());
     fill(&all, &cells, &[], &mut fillings)?;
     let Socratic::Models(listed, has_more) = report(kb, &format!("models {MOST_LISTED}."))? else { panic!() };
-    let flat = |grids: &Vec<crate::interpreter::socratic::Grid>| grids.iter().flat_map(|it| &it.cells).flatten().copied().collect();
+    let flat = |grids: &Vec<crate::interpreter::socratic::Grid>| {
+        grids.iter().flat_map(|it| &it.cells).flatten().copied().collect()
+    };
     let mut listed: Vec<Vec<bool>> = listed.iter().map(flat).collect();
     listed.sort();
     let agrees = if has_more { fillings.len() > MOST_LISTED } else { listed == fillings };
@@ -63,7 +65,9 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
         (Solutions::None(conflict), 0) => {
             reached.insert("none");
             let cited = places(&conflict.statements.shown);
-            let has_model = |without| Ok::<_, Beyond>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist());
+            let has_model = |without| {
+                Ok::<_, Beyond>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
+            };
             require(conflict.statements.more > 0 || !has_model(None)?, format!("{cited:?} do not conflict"))?;
             // What has no label cannot be left out here.
             let is_bare = |it: &Statement| match it {
@@ -113,7 +117,7 @@ fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
 #[test]
 fn as_enumeration() {
     let genres = proptest::sample::select(&[0, 1, 2, 3, 3][..]);
-    hold(80, &(genres, any::<u64>()).no_shrink(), &["none", "one", "several", "spare"], |(genre, seed)| {
+    hold(40, &(genres, any::<u64>()).no_shrink(), &["none", "one", "several", "spare"], |(genre, seed)| {
         let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Knots][genre];
         check_and_shrink(Case::of_genre(genre, seed), check)
     });

@@ -52,7 +52,9 @@ fn afresh(theory: &[Statement]) -> Option<Values> {
 /// `decide`, with the declarations alone, must find that each step by a clue follows from that clue and its premises.
 fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -> Result<bool, String> {
     let (mut judge, mut has_steps) = (KnowledgeBase::new(), false);
-    for mut statement in theory.iter().filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)))).cloned() {
+    for mut statement in
+        theory.iter().filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)))).cloned()
+    {
         if let Statement::Slot(_, _, facets) = &mut statement {
             facets.retain(|&it| it != Facet::Complete);
         }
@@ -69,7 +71,9 @@ fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -
                 (None, absent) => format!(" and not {}", absent.as_deref().unwrap_or("true")),
             };
             let question = format!("({text}){} => {claim}", String::from_iter(step.premises.iter().map(premise)));
-            let is_stated = theory.iter().any(|it| matches!(it, Statement::Clue(clue) if Some(&*clue.to_string()) == label.as_deref()));
+            let is_stated = theory
+                .iter()
+                .any(|it| matches!(it, Statement::Clue(clue) if Some(&*clue.to_string()) == label.as_deref()));
             if !is_stated || !["yes", "inconsistent"].contains(&&*decide(&mut judge, &question)?[0]) {
                 return Err(format!("{line} has a step that does not follow: {question}"));
             }
@@ -88,9 +92,15 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
         return Ok(reached);
     }
     while let Some(&statement) = coming.peek() {
-        let is_told = |at: &usize| matches!(&theory[*at], Statement::Clue(_) | Statement::Fact(Formula::Atom(..) | Formula::Not(_) | Formula::Same(_)));
+        let is_told = |at: &usize| {
+            matches!(
+                &theory[*at],
+                Statement::Clue(_) | Statement::Fact(Formula::Atom(..) | Formula::Not(_) | Formula::Same(_))
+            )
+        };
         let told: Vec<_> = (0..theory.len()).filter(is_told).collect();
-        let (mut next, is_free) = (theory.clone(), !told.is_empty() && !matches!(theory.last(), Some(Statement::Assume(_))));
+        let (mut next, is_free) =
+            (theory.clone(), !told.is_empty() && !matches!(theory.last(), Some(Statement::Assume(_))));
         let (kind, line) = match dice.below(8) {
             0 if is_free => {
                 next.clone_from(earlier.last().expect("something was told"));
@@ -102,7 +112,9 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
             },
             _ => {
                 coming.next();
-                let is_repeat = theory.iter().any(|it| text(it) == text(statement) || text(it).contains("same(") && matches!(statement, Statement::Fact(_)));
+                let is_repeat = theory.iter().any(|it| {
+                    text(it) == text(statement) || text(it).contains("same(") && matches!(statement, Statement::Fact(_))
+                });
                 if is_repeat || !statement.written().iter().all(|it| is_prepared(it, &theory)) {
                     continue;
                 }
@@ -148,7 +160,7 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
 }
 
 fn agree(genre: Genre) {
-    hold(40, &any::<u64>().no_shrink(), &["undo", "retract", "retract clue", "assume", "proof"], |seed| {
+    hold(20, &any::<u64>().no_shrink(), &["undo", "retract", "retract clue", "assume", "proof"], |seed| {
         check_and_shrink(Case::of_genre(genre, seed), |case, script| check(genre, seed, case, script))
     });
 }

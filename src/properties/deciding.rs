@@ -102,7 +102,10 @@ fn check_question(
 }
 
 /// Drops statements and questions while it still fails, and gives the failure as text that meno runs.
-pub fn check_and_shrink(mut case: Case, check: impl Fn(&Case, &mut String) -> Result<Reached, String>) -> Result<Reached, String> {
+pub fn check_and_shrink(
+    mut case: Case,
+    check: impl Fn(&Case, &mut String) -> Result<Reached, String>,
+) -> Result<Reached, String> {
     let attempt = |case: &Case| {
         let mut script = String::new();
         let result = catch_unwind(AssertUnwindSafe(|| check(case, &mut script)));

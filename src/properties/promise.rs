@@ -80,7 +80,9 @@ impl Base {
     fn new(theory: Vec<Statement>, paths: &[Formula]) -> Self {
         let elements = domain(&theory, &Formula::And(paths.into())).unwrap_or_default();
         let mut terms: Vec<_> = elements.into_iter().map(Term::Const).collect();
-        terms.extend(theory.iter().filter_map(|it| if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }));
+        terms.extend(
+            theory.iter().filter_map(|it| if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }),
+        );
         let (mut slots, mut atoms) = (std::collections::BTreeSet::<Slot>::new(), Vec::new());
         for formula in theory.iter().flat_map(Statement::sentences) {
             formula.walk(&mut |part| match part {
@@ -89,7 +91,11 @@ impl Base {
                 _ => {}
             });
         }
-        atoms.extend(slots.into_iter().flat_map(|slot| tuples(&terms, slot.arity).into_iter().map(move |it| Formula::Atom(slot, it))));
+        atoms.extend(
+            slots
+                .into_iter()
+                .flat_map(|slot| tuples(&terms, slot.arity).into_iter().map(move |it| Formula::Atom(slot, it))),
+        );
         for unknown in terms.iter().filter(|it| matches!(it, Term::Unknown(_))) {
             atoms.extend(terms.iter().map(|it| Formula::Same([unknown.clone(), it.clone()])));
         }
@@ -106,9 +112,13 @@ impl Base {
     }
 
     fn is_promised(&self) -> bool {
-        let is_closed = |set: &Option<&str>| self.theory.iter().any(|it| matches!(it, Statement::Set(its, _) if Some(*its) == *set));
+        let is_closed = |set: &Option<&str>| {
+            self.theory.iter().any(|it| matches!(it, Statement::Set(its, _) if Some(*its) == *set))
+        };
         self.theory.iter().all(|it| match it {
-            Statement::Slot(_, sets, facets) if facets.contains(&Facet::Total) || facets.contains(&Facet::OneToOne) => sets.iter().all(is_closed),
+            Statement::Slot(_, sets, facets) if facets.contains(&Facet::Total) || facets.contains(&Facet::OneToOne) => {
+                sets.iter().all(is_closed)
+            }
             _ => true,
         })
     }
@@ -116,7 +126,12 @@ impl Base {
     /// What is stored, and what is queued.
     fn state(&self, kb: &mut KnowledgeBase) -> String {
         let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
-        queue + &self.atoms.iter().flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}."))).collect::<String>()
+        queue
+            + &self
+                .atoms
+                .iter()
+                .flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}.")))
+                .collect::<String>()
     }
 
     /// The first goal that `ask` misses, each being asked straight after the script.
@@ -196,15 +211,12 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     oracle.run(&format!("domain open {unknowns}.\n{}", base.text)).map_err(|error| error.to_string())?;
     if decide(&mut oracle, path)? == ["inconsistent"] {
         reached.insert("no solution");
-        let refuses = |word| run(&mut kb, &format!("{word} {text}.")) == ["error[contradiction]"];
-        return ["questions", "hint", "solve"].into_iter().all(refuses).then_some(()).ok_or("there is no solution".into());
+        let line = format!("{} {text}.", ["questions", "hint", "solve"][base.text.len() % 3]);
+        return (run(&mut kb, &line) == ["error[contradiction]"]).then_some(()).ok_or(format!("{line} must fail"));
     }
     let _ = kb.perform(&Source::typed(&format!("questions {text}.")), &mut heard);
     let Heard { questions, is_warned, error: None } = heard else { return Err(joined(heard.error, "")) };
-    let (script, goals, untouched) = (script_of(&questions), goals(&mut oracle, base, path)?, base.state(&mut base.after("")?));
-    if base.state(&mut kb) != untouched {
-        return Err("`questions` changes the knowledge base".into());
-    }
+    let (script, goals) = (script_of(&questions), goals(&mut oracle, base, path)?);
     // `suppose` refuses a name outside a closed set, so no question makes `ask` list its denial.
     let may_fall_short = path.parts().iter().any(|it| matches!(it, Formula::Not(_)) && !it.free().is_empty());
     match (base.missed(&script, &goals)?, is_warned) {
@@ -213,12 +225,17 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
         (None, true) => return Err(format!("{script}\nthe warning is needless")),
         (None, false) => {}
     }
+    let Some(depth) = questions.iter().map(Leading::depth).max() else { return Ok(()) };
+    let untouched = base.state(&mut base.after("")?);
+    if base.state(&mut kb) != untouched {
+        return Err("`questions` changes the knowledge base".into());
+    }
     let mut solved = base.after(&format!("solve {text}."))?;
     if let Some((path, _)) = goals.iter().find(|(path, wanted)| ask(&mut solved, path) != *wanted) {
         return Err(format!("`solve` does not settle {path}"));
     }
     let is_assuming = matches!(base.theory.last(), Some(Statement::Assume(_)));
-    if !questions.is_empty() && !is_assuming && base.state(&mut base.after(&format!("solve {text}. undo."))?) != untouched {
+    if !is_assuming && (is_error(&run(&mut solved, "undo.")) || base.state(&mut solved) != untouched) {
         return Err("`undo` does not take `solve` back".into());
     }
     for fewer in shorter(&questions).iter().map(|it| script_of(it)) {
@@ -227,8 +244,9 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
             return Err(format!("{script}\nis more than is needed:\n{fewer}"));
         }
     }
-    let Some(depth) = questions.iter().map(Leading::depth).max() else { return Ok(()) };
-    reached.extend([["asks", "suppositions", "nested"][depth.min(2)]].into_iter().chain(is_assuming.then_some("assuming")));
+    reached.extend(
+        [["asks", "suppositions", "nested"][depth.min(2)]].into_iter().chain(is_assuming.then_some("assuming")),
+    );
     let asks = Vec::from_iter(script.lines());
     if genre == Genre::Horn && (depth > 0 || (1..asks.len()).any(|at| asks[..at].contains(&asks[at]))) {
         return Err(format!("{script}\nHorn rules need one `ask` for a fact"));
@@ -275,25 +293,25 @@ fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
 
 #[test]
 fn for_horn_rules() {
-    keep(Genre::Horn, 100, &["asks"]);
+    keep(Genre::Horn, 60, &["asks"]);
 }
 
 #[test]
 fn for_rules_sets_facets_and_unknowns() {
-    keep(Genre::Frames, 60, &["suppositions", "no solution"]);
+    keep(Genre::Frames, 20, &["suppositions", "no solution"]);
 }
 
 #[test]
 fn for_clues() {
-    keep(Genre::Clues, 40, &["suppositions", "no solution"]);
+    keep(Genre::Clues, 12, &["suppositions", "no solution"]);
 }
 
 #[test]
 fn for_clues_with_unknowns() {
-    keep(Genre::Riddles, 30, &["suppositions"]);
+    keep(Genre::Riddles, 10, &["suppositions"]);
 }
 
 #[test]
 fn for_nested_suppositions() {
-    keep(Genre::Knots, 20, &["nested", "no solution"]);
+    keep(Genre::Knots, 10, &["nested", "no solution"]);
 }

@@ -101,7 +101,7 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
             let (asks, settled, named) = speller.for_aim(aim, &literals)?;
             plan.leads.extend(asks.into_iter().map(Lead::Ask));
             plan.settled = settled;
- is_all &= named >= targets.len();
+            is_all &= named >= targets.len();
             engine.rollback(mark);
         } else {
             plan.leads = leads_of(&cases, &atoms);

@@ -63,7 +63,7 @@ impl Everything<'_> {
             for &errand in &queued {
                 if engine.world.store.is_due(errand) {
                     let fact = Tuple::from_slice(engine.world.store.facts.tuple(errand.fact));
- self.ask_one(engine, errand.fact.rel, &fact)?;
+                    self.ask_one(engine, errand.fact.rel, &fact)?;
                 }
             }
             if engine.world.store.facts.now() == before {

@@ -166,7 +166,9 @@ impl<'e> Grounding<'e> {
         let Some(&(domain, _)) = self.engine.closed_range(*slot, 0) else { return Ok(None) };
         match self.unknown_in(args[..1].iter()) {
             None => Ok(Some(Ground::Truth(true))),
-            Some(unknown) if args[0].as_const().is_some() => self.atom(SlotId::ISA, [unknown, domain][..].into()).map(Some),
+            Some(unknown) if args[0].as_const().is_some() => {
+                self.atom(SlotId::ISA, [unknown, domain][..].into()).map(Some)
+            }
             Some(_) => Ok(None),
         }
     }

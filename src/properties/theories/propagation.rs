@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::cells;
 use super::formula::{Element, Formula, Quantifier, Term};
 use super::models::complete_slots;
 use super::statement::Statement;
 use super::worlds::{Binding, bindings, compare};
-use super::cells;
 
 /// By the text of an atom.
 pub type Values = BTreeMap<String, bool>;
@@ -116,7 +116,8 @@ pub fn propagate(theory: &[Statement]) -> Option<Values> {
     let (writer, complete) = (Writer { sets: sets.collect(), cells: cells(theory) }, complete_slots(theory));
     let closed = writer.cells.iter().filter(|it| matches!(it, Formula::Atom(slot, _) if complete.contains(slot)));
     let mut values: Values = closed.map(|it| (it.to_string(), theory.contains(&Statement::Fact(it.clone())))).collect();
-    let nodes: Vec<_> = theory.iter().flat_map(Statement::sentences).map(|it| writer.node(&it, &Binding::new())).collect();
+    let nodes: Vec<_> =
+        theory.iter().flat_map(Statement::sentences).map(|it| writer.node(&it, &Binding::new())).collect();
     loop {
         let before = values.len();
         nodes.iter().try_for_each(|node| node.force(true, &mut values))?;

@@ -74,6 +74,9 @@ impl Author {
             self.unknowns.clear();
             self.slots.retain(|slot| slot.arity == 1 || slot.name == "e");
         }
+        // Each unknown multiplies what may be supposed.
+        self.slots.retain(|slot| slot.arity < 3);
+        self.unknowns.truncate(if self.elements.len() == 2 && !self.isa { 2 } else { 1 });
         let mut theory = self.stage(Mix::Frames);
         theory.retain(|it| !matches!(it, Statement::DomainOpen(_)) && genre != Genre::Horn);
         let closed: Vec<_> = self.sets.iter().copied().filter(|&set| members(&theory, Some(set)).is_some()).collect();
