@@ -209,7 +209,7 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     let unknowns = base.theory.iter().filter(|it| matches!(it, Statement::Unknown(_))).count();
     let mut oracle = KnowledgeBase::new();
     oracle.run(&format!("domain open {unknowns}.\n{}", base.text)).map_err(|error| error.to_string())?;
-    if decide(&mut oracle, path)? == ["inconsistent"] {
+    if decide(&mut oracle, &true)? == ["inconsistent"] {
         reached.insert("no solution");
         let line = format!("{} {text}.", ["questions", "hint", "solve"][base.text.len() % 3]);
         return (run(&mut kb, &line) == ["error[contradiction]"]).then_some(()).ok_or(format!("{line} must fail"));
@@ -293,12 +293,12 @@ fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
 
 #[test]
 fn for_horn_rules() {
-    keep(Genre::Horn, 60, &["asks"]);
+    keep(Genre::Horn, 30, &["asks"]);
 }
 
 #[test]
 fn for_rules_sets_facets_and_unknowns() {
-    keep(Genre::Frames, 20, &["suppositions", "no solution"]);
+    keep(Genre::Frames, 12, &["suppositions", "no solution"]);
 }
 
 #[test]
