@@ -49,7 +49,10 @@ impl Everything<'_> {
     }
 
     pub fn ask(&self, engine: &mut Engine) -> Run {
-        while self.region.has_rules {
+        if !self.region.has_rules {
+            return Ok(());
+        }
+        loop {
             let before = engine.world.store.facts.now();
             for &rel in &self.region.asked {
                 let mut goal: Tuple = (0..engine.world.store.facts[rel].width()).map(Val::free).collect();

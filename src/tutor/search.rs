@@ -101,8 +101,11 @@ impl<W: World> Search<W> {
 
     fn add(&mut self, lit: Lit) -> Run<bool> {
         let is_consistent = self.world.add(lit)?;
-        let left = self.trials.checked_sub(self.world.take_work()?);
-        left.map_or(Halt::Limit(Limit::Trials, None).stop(), |left| Ok(self.trials = left)).map(|()| is_consistent)
+        let Some(left) = self.trials.checked_sub(self.world.take_work()?) else {
+            return Halt::Limit(Limit::Trials, None).stop();
+        };
+        self.trials = left;
+        Ok(is_consistent)
     }
 
     fn is_open(&mut self, lit: Lit) -> Run<bool> {
