@@ -23,7 +23,7 @@ pub enum Genre {
     Knots,
 }
 
-fn members<'t>(theory: &'t [Statement], set: Option<Name>) -> Option<&'t Vec<Element>> {
+fn members(theory: &[Statement], set: Option<Name>) -> Option<&Vec<Element>> {
     theory.iter().find_map(|it| match it {
         Statement::Set(name, members) if Some(*name) == set => Some(members),
         _ => None,
