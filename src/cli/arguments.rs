@@ -18,6 +18,8 @@ pub enum Call {
     Test(Vec<PathBuf>),
     Tptp(tptp::Options),
     Example(Option<&'static Example>),
+    Tutor(super::classroom::Options),
+    Lesson(super::classroom::Options, Option<PathBuf>),
 }
 
 pub struct RunOptions {
@@ -75,6 +77,8 @@ pub fn read() -> Result<Call, clap::Error> {
             let name = example.get_one::<String>("name");
             Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
         }
+        Some(("tutor", tutor)) => Call::Tutor(tutor.into()),
+        Some(("lesson", lesson)) => Call::Lesson(lesson.into(), lesson.get_one("output").cloned()),
         _ => Call::Repl { files: all(&matches, "files"), settings: Settings::from(&matches) },
     })
 }
@@ -142,6 +146,7 @@ fn command() -> Command {
     let example = Command::new("example")
         .about("List the built-in dialogues and lessons, or play one")
         .arg(Arg::new("name").value_name("NAME").value_parser(names).help("The one to play"));
+    let classroom = super::classroom::commands(&[answers.clone(), limit.clone()]);
     Command::new("meno")
         .bin_name("meno")
         .version(env!("CARGO_PKG_VERSION"))
@@ -149,6 +154,7 @@ fn command() -> Command {
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
         .args([answers, limit])
         .subcommands([run, test, tptp, example])
+        .subcommands(classroom)
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
 }

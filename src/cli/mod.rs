@@ -1,6 +1,7 @@
 //! The program: arguments, the REPL, and the commands that run files. The only place that touches a terminal.
 
 mod arguments;
+mod classroom;
 mod complete;
 mod console;
 mod consult;
@@ -37,6 +38,8 @@ pub fn main() -> ExitCode {
         Ok(Call::Test(places)) => test::run(&places),
         Ok(Call::Tptp(options)) => tptp::run(&options),
         Ok(Call::Example(Some(example))) => example.play(),
+        Ok(Call::Tutor(options)) => classroom::tutor(&options),
+        Ok(Call::Lesson(options, output)) => classroom::lesson(&options, output.as_deref()),
         Ok(Call::Example(None)) => example::list(),
         Err(message) if message.use_stderr() => message.print().or(Ok(())).map(|()| Status::WrongCall),
         Err(message) => message.print().map(|()| Status::Success),

@@ -47,7 +47,20 @@ impl<'a> Rebuilder<'a> {
     }
 
     /// The literal is known, and is given as it was written.
-    pub fn literal(self, rel: RelId, written: &[Val]) -> Derivation {
+    pub fn literal(mut self, rel: RelId, written: &[Val]) -> Derivation {
+        self.add_literal(rel, written);
+        Derivation(self.inferences)
+    }
+
+    /// One derivation of them all. Its last inference claims nothing, and has them for premises, in order.
+    pub fn literals(mut self, literals: &[(RelId, Tuple)]) -> Derivation {
+        let premises = literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
+        self.push(Inference { claim: None, basis: Basis::Granted, premises });
+        Derivation(self.inferences)
+    }
+
+    /// Gives its position.
+    fn add_literal(&mut self, rel: RelId, written: &[Val]) -> usize {
         let store = &self.engine.world.store;
         let roots = store.coreference.roots(written);
         let premise = match store.facts.find(rel, written) {
@@ -63,7 +76,7 @@ impl<'a> Rebuilder<'a> {
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
-    pub fn clash(self, clash: &Clash) -> Derivation {
+    pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
             Clash::Opposites(facts) => {
                 Draft::new(Basis::Law(Law::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
@@ -79,15 +92,19 @@ impl<'a> Rebuilder<'a> {
                 Draft::new(Basis::Law(law, slot), isa.map(Premise::Stored).into_iter().collect())
             }
         };
-        self.complete(draft)
+        self.complete(draft);
+        Derivation(self.inferences)
     }
 
-    fn draw(mut self, premise: Premise) -> Derivation {
+    fn draw(&mut self, premise: Premise) -> usize {
+        if let Some(&Some(at)) = self.placed.get(&premise) {
+            return at;
+        }
         let draft = self.draft(premise);
         self.complete(draft)
     }
 
-    fn complete(mut self, draft: Draft) -> Derivation {
+    fn complete(&mut self, draft: Draft) -> usize {
         let mut stack = vec![draft];
         while let Some(mut draft) = stack.pop() {
             draft.done += draft.premises[draft.done..].iter().take_while(|&it| self.placed.contains_key(it)).count();
@@ -96,7 +113,7 @@ impl<'a> Rebuilder<'a> {
                 None => self.place(draft),
             }
         }
-        Derivation(self.inferences)
+        self.inferences.len() - 1
     }
 
     fn push(&mut self, inference: Inference) -> usize {

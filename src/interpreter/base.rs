@@ -100,6 +100,11 @@ impl<'a> Turn<'a> {
         Self { source, span: parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), audience, repeated: false }
     }
 
+    /// For work that the whole of a text asks for.
+    pub fn whole(source: &'a Source, audience: &'a mut dyn Audience) -> Self {
+        Self { source, span: Span { start: 0, end: source.text().len() }, audience, repeated: false }
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text()[self.span.start..self.span.end]
     }
@@ -188,6 +193,9 @@ impl KnowledgeBase {
         parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
         if self.engine.is_interrupted() {
             return Err(Box::new(Halt::Interrupted).into());
+        }
+        if self.loads.setting.as_mut().is_some_and(|setting| !setting.admits(&parsed.statement)) {
+            return Ok(Outcome::done(super::Change::Setting));
         }
         // These go back behind any checkpoint, and so look after themselves.
         let goes_back = matches!(parsed.statement, Statement::Discharge | Statement::Undo | Statement::Reload);

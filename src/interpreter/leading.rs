@@ -56,7 +56,7 @@ fn shortfall_remark(shortfall: Shortfall) -> Remark {
     Remark::new(format!("something may be missing: {cause}")).help(help)
 }
 
-fn sources(proof: &Proof) -> Vec<Cited> {
+pub(super) fn sources(proof: &Proof) -> Vec<Cited> {
     let mut sources = Vec::<Cited>::new();
     for step in &proof.steps {
         let (label, text) = match &step.reason {
@@ -84,7 +84,7 @@ impl KnowledgeBase {
         Ok(Aim::path(&self.engine, path))
     }
 
-    fn plan(&mut self, aim: &Aim, turn: &mut Turn<'_>) -> Result<Plan, Failure> {
+    pub(super) fn plan(&mut self, aim: &Aim, turn: &mut Turn<'_>) -> Result<Plan, Failure> {
         let (assumed, is_contradictory) =
             (self.assumed(), self.assumptions.last().is_some_and(|it| it.clash.is_some()));
         let plan =
@@ -129,7 +129,7 @@ impl KnowledgeBase {
     }
 
     /// Asks them all, and warns if they do not do what they should.
-    fn converse(&mut self, plan: &Plan, turn: &mut Turn<'_>) -> Result<Dialogue, Failure> {
+    pub(super) fn converse(&mut self, plan: &Plan, turn: &mut Turn<'_>) -> Result<Dialogue, Failure> {
         let questions =
             plan.leads.iter().map(|lead| Ok(self.put(lead, false)?.0)).collect::<Result<Vec<_>, Failure>>()?;
         let mut is_sound = questions.iter().all(|it| it.learned.is_some() || matches!(it.question, Leading::Ask(_)));

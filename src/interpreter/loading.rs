@@ -41,6 +41,8 @@ pub(super) struct Loads {
     pub floor: usize,
     /// What `reset` has put away, until the statement around it can no longer fail.
     pub set_aside: Vec<KnowledgeBase>,
+    /// Set while a puzzle is read for a lesson.
+    pub setting: Option<super::classroom::Setting>,
 }
 
 impl Loads {

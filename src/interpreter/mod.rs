@@ -2,6 +2,7 @@
 
 mod axioms;
 mod base;
+pub mod classroom;
 mod consulting;
 mod deciding;
 pub mod decision;
@@ -13,6 +14,7 @@ mod inspect;
 mod leading;
 mod loading;
 mod outcome;
+mod picturing;
 mod problem;
 mod puzzles;
 mod questions;
@@ -28,6 +30,7 @@ mod wording;
 
 pub use base::{Audience, KnowledgeBase};
 pub use decision::Decision;
+pub use exporting::replace;
 pub use loading::LIBRARIES;
 pub use outcome::{Answers, Asked, Change, Done, Outcome, Question, Refutation, Truth, Wanting};
 pub use problem::{Error, Notice, Place};

@@ -202,6 +202,11 @@ pub enum Change {
         rows: usize,
         views: usize,
     },
+    /// `why ... as`, with how many steps of the proof the picture leaves out.
+    Drawn {
+        name: String,
+        folded: usize,
+    },
     /// `trace` or `limit`.
     Setting,
     Reset,

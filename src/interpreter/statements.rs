@@ -39,6 +39,7 @@ impl KnowledgeBase {
             Statement::Suppose { literal, ask } => self.suppose(literal, ask, turn),
             Statement::Discharge => self.discharge(turn),
             Statement::Why(literal) => self.why(literal, turn),
+            Statement::Draw { literal, file } => self.draw(literal, file, turn),
             Statement::Axiom(sentence) => self.outside_assumptions()?.state(|base| base.axiom(sentence, turn)),
             Statement::Domain(count) => self.outside_assumptions()?.state(|base| base.open_domain(*count)),
             Statement::Axioms => Ok(self.axioms()),

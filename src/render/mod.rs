@@ -2,18 +2,23 @@
 
 pub mod consultation;
 mod decision;
+mod graph;
 mod grid;
 pub mod help;
 pub mod json;
+pub mod lesson;
 pub mod markup;
 mod outline;
+pub mod picture;
 pub mod plain;
 pub mod problem;
 mod proof;
 mod report;
 mod socratic;
+pub mod teaching;
 pub mod text;
 mod trace;
+pub mod tutorial;
 pub mod words;
 
 #[cfg(test)]

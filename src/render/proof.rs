@@ -13,8 +13,7 @@ const EACH_END: usize = 15;
 const PREMISES_NAMED: usize = 8;
 
 pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
-    let in_words = proof.steps.iter().any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
-    let page = Page { outline: Outline::new(proof), in_words };
+    let page = Page::new(proof);
     match page.outline.tree() {
         Some(tree) => {
             out.table(indent, &tree.iter().map(|branch| page.branch(branch)).collect::<Vec<_>>());
@@ -24,13 +23,18 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
     words::notes(out, indent, &proof.notes);
 }
 
-struct Page<'p> {
-    outline: Outline<'p>,
+pub(super) struct Page<'p> {
+    pub outline: Outline<'p>,
     /// The user writes phrases, so the built-in slots are put in words too.
     in_words: bool,
 }
 
-impl Page<'_> {
+impl<'p> Page<'p> {
+    pub fn new(proof: &'p Proof) -> Self {
+        let in_words = proof.steps.iter().any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
+        Self { outline: Outline::new(proof), in_words }
+    }
+
     fn branch(&self, branch: &Branch) -> [Markup; 2] {
         let mut claim = Markup::new();
         if let Some((own, ancestors)) = branch.last.split_last() {
@@ -95,7 +99,7 @@ impl Page<'_> {
         out.table(indent, &list[list.len() - EACH_END..].iter().map(row).collect::<Vec<_>>());
     }
 
-    fn claim(&self, step: usize) -> Markup {
+    pub fn claim(&self, step: usize) -> Markup {
         let step = &self.outline.steps[step];
         let Some(fact) = &step.claim else {
             return match (&step.remark, &step.reason) {
@@ -143,7 +147,7 @@ impl Page<'_> {
         (!changes.is_empty()).then(|| format!("putting {}", changes.join(" and ")))
     }
 
-    fn reason(&self, step: usize) -> Markup {
+    pub fn reason(&self, step: usize) -> Markup {
         let mut out = Markup::new();
         match &self.outline.steps[step].reason {
             Reason::Told { label: None } => out.faint("told"),

@@ -105,6 +105,8 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
             format!("Reloaded {files}: {facts} and {rules}.")
         }
+        Change::Drawn { name, folded: 0 } => format!("Wrote {name}."),
+        Change::Drawn { name, folded } => format!("Wrote {name}, which leaves out {}.", counted(*folded, "step")),
         Change::Exported { name, tables, rows, views } => {
             let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
             format!("Wrote {name}: {tables} with {rows}, and {views}.")

@@ -283,6 +283,11 @@ pub enum Statement<'a> {
         ask: Vec<Step<'a>>,
     },
     Why(Literal<'a>),
+    /// `why LITERAL as "FILE"`
+    Draw {
+        literal: Literal<'a>,
+        file: Name<'a>,
+    },
     /// `why` alone, which speaks of the last `decide`.
     WhyDecided,
     Axiom(Box<Sentence<'a>>),

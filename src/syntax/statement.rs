@@ -58,7 +58,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
         "domain" => domain(rest),
         "why" if rest.is_last() => Ok((rest, Statement::WhyDecided)),
-        "why" => literal.map(Statement::Why).parse(rest),
+        "why" => why(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
         "export" => export(rest),
@@ -88,6 +88,15 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
 /// Whether `word` stands here, and not as a slot.
 fn is_word(input: Input<'_, '_>, word: &str) -> bool {
     input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
+}
+
+fn why<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let (rest, literal) = literal(input)?;
+    if !is_word(rest, "as") {
+        return Ok((rest, Statement::Why(literal)));
+    }
+    let (rest, file) = name("a file name in double quotes")(rest.next())?;
+    Ok((rest, Statement::Draw { literal, file }))
 }
 
 fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {

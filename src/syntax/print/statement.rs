@@ -102,6 +102,7 @@ impl Display for Statement<'_> {
             Self::Discharge => f.write_str("discharge"),
             Self::Suppose { literal, ask } if ask.is_empty() => write!(f, "suppose {literal}"),
             Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
+            Self::Draw { literal, file } => write!(f, "why {literal} as {}", InQuotes(&file.text)),
             Self::Why(literal) => write!(f, "why {literal}"),
             Self::WhyDecided => f.write_str("why"),
             Self::Axiom(sentence) => write!(f, "axiom {sentence}"),

@@ -1,0 +1,165 @@
+//! `meno tutor` and `meno lesson`
+
+use std::io::{self, BufRead, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+use rustyline::error::ReadlineError;
+
+use super::Status;
+use super::arguments::Settings;
+use super::console::{Console, Format, OnError, io_error};
+use super::consult::Keyboard;
+use super::editor::OnDemand;
+use crate::interpreter::classroom::{Course, Reply, Sitting};
+use crate::interpreter::{Audience, Error, KnowledgeBase, LIBRARIES, Source, replace};
+use crate::render::markup::{Markup, Role};
+use crate::render::text::Manner;
+use crate::render::words::{capitalised, counted};
+use crate::render::{lesson, teaching, tutorial};
+use crate::syntax::nearest;
+
+pub struct Options {
+    puzzle: PathBuf,
+    settings: Settings,
+}
+
+impl From<&ArgMatches> for Options {
+    fn from(matches: &ArgMatches) -> Self {
+        Self { puzzle: matches.get_one("puzzle").cloned().unwrap_or_default(), settings: Settings::from(matches) }
+    }
+}
+
+/// `settings` are the arguments that `Settings` reads.
+pub fn commands(settings: &[Arg]) -> [Command; 2] {
+    let path = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
+    let puzzle = path("puzzle", "PUZZLE").required(true).help("A file, or the name of a library such as bank");
+    let output = path("output", "FILE").short('o').long("output").help("Write the page here, not to standard output");
+    [
+        Command::new("tutor").about("Work through a puzzle, one question at a time").arg(&puzzle).args(settings),
+        Command::new("lesson")
+            .about("Write a web page that steps through a puzzle")
+            .args([puzzle, output])
+            .args(settings),
+    ]
+}
+
+/// A file comes before a library of its name.
+fn source(puzzle: &Path) -> Result<Source, Error> {
+    let name = puzzle.to_string_lossy();
+    match LIBRARIES.iter().find(|(library, _)| *library == name) {
+        Some((_, text)) if !puzzle.is_file() => Source::named(&format!("library {name}"), text.as_bytes().into()),
+        _ => Source::file(puzzle).map_err(|mut error| {
+            if let Some(near) = nearest(&name, LIBRARIES.iter().map(|(library, _)| *library)) {
+                error.notice.help.insert(0, format!("did you mean the library `{near}`?"));
+            }
+            error
+        }),
+    }
+}
+
+/// `None` after an error, which the console has.
+fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
+    let mut base = KnowledgeBase::new();
+    let mut console = Console::new(Format::Text, Manner::Dialogue, OnError::Stop).watching(&base);
+    let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(|source| {
+        let (warnings, course) = console.working(|_| base.course(&source));
+        warnings.into_iter().for_each(|warning| console.warning(warning));
+        course
+    });
+    let course = course.map_err(|error| console.error(error)).ok();
+    (console, course.map(|course| (base, course)))
+}
+
+fn say(console: &mut Console, write: impl FnOnce(&mut Markup)) {
+    let mut out = Markup::new();
+    write(&mut out);
+    console.print(&out);
+}
+
+pub fn tutor(options: &Options) -> io::Result<Status> {
+    let (mut console, prepared) = prepare(options);
+    let Some((base, course)) = prepared else { return console.finish() };
+    let mut sitting = Sitting::new(base, course);
+    let mut keyboard = io::stdin().is_terminal().then(OnDemand::default);
+    say(&mut console, |out| tutorial::opening(out, &sitting));
+    let mut is_new = true;
+    while let Some(step) = sitting.asked.as_ref().filter(|_| !console.is_closed()) {
+        if is_new {
+            say(&mut console, |out| tutorial::question(out, &sitting, step));
+        }
+        let line = match read(&mut console, keyboard.as_mut()) {
+            Ok(Some(line)) => line,
+            Ok(None) => break,
+            Err(error) => {
+                let _ = console.error(io_error(format!("cannot read the answer: {error}")));
+                break;
+            }
+        };
+        let reply = console.working(|_| sitting.reply(&line));
+        say(&mut console, |out| tutorial::reply(out, &sitting, &reply));
+        is_new = match reply {
+            Reply::Quit => break,
+            Reply::Taken(..) | Reply::Undone(Some(_)) | Reply::Grid | Reply::Clues | Reply::Help | Reply::Why(_) => {
+                true
+            }
+            _ => false,
+        };
+    }
+    say(&mut console, |out| tutorial::summary(out, &sitting));
+    console.finish()
+}
+
+/// `None` at the end of the input. A line from a pipe is echoed, so that the output reads as a dialogue.
+fn read(console: &mut Console, keyboard: Option<&mut OnDemand>) -> rustyline::Result<Option<String>> {
+    let mut prompt = Markup::of(Role::Prompt, "you>");
+    prompt.plain(" ");
+    if let Some(keyboard) = keyboard {
+        return match console.waiting(|| keyboard.reply(&prompt)) {
+            Err(ReadlineError::Eof | ReadlineError::Interrupted) => Ok(None),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => Ok(Some(String::new())),
+            line => line.map(Some),
+        };
+    }
+    loop {
+        let mut bytes = Vec::new();
+        if console.waiting(|| io::stdin().lock().read_until(b'\n', &mut bytes))? == 0 {
+            return Ok(None);
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let line = text.trim_start_matches('\u{feff}').trim();
+        if !line.is_empty() && !line.starts_with('%') {
+            console.print(prompt.plain(line).end());
+            return Ok(Some(line.into()));
+        }
+    }
+}
+
+pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
+    let (mut console, prepared) = prepare(options);
+    let Some((_, course)) = prepared else { return console.finish() };
+    let title = capitalised(&options.puzzle.file_stem().unwrap_or_default().to_string_lossy().replace(['-', '_'], " "));
+    let steps = course.steps();
+    let page = lesson::page(&title, &course, &steps);
+    teaching::caveat(course.ending).into_iter().for_each(|words| console.warning(super::console::notice(words)));
+    let Some(path) = output else {
+        return io::Write::write_all(&mut io::stdout(), page.as_bytes()).and_then(|()| console.finish());
+    };
+    let is_puzzle = path.canonicalize().is_ok_and(|path| options.puzzle.canonicalize().is_ok_and(|it| it == path));
+    let written = if is_puzzle {
+        Err("it is the puzzle itself".into())
+    } else {
+        replace(path, &page).map_err(|error| error.kind().to_string())
+    };
+    match written {
+        Ok(()) => say(&mut console, |out| {
+            _ = out.plain(format!("Wrote {}: {}.", path.display(), counted(steps.len(), "step"))).end()
+        }),
+        Err(why) => {
+            let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
+            error.notice.help.push("name an `.html` file in a folder that exists, and that you may write to".into());
+            let _ = console.error(error);
+        }
+    }
+    console.finish()
+}

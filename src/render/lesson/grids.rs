@@ -1,0 +1,161 @@
+//! The grids of the page. Each cell says at which step it is filled, and with what.
+
+use std::fmt::Write;
+
+use crate::explain::Value;
+use crate::interpreter::classroom::{Course, PointId, Step};
+use crate::interpreter::socratic::Grid;
+use crate::render::graph::xml;
+use crate::render::words::clause;
+
+/// Longer column headings are set on end.
+const UPRIGHT: usize = 8;
+
+fn name(value: &Value) -> String {
+    xml(&if let Value::Name(name) = value { name.clone() } else { value.to_string() })
+}
+
+struct Cells<'c> {
+    course: &'c Course,
+    /// The step that fills each; 0 for a given.
+    filled: Vec<Option<usize>>,
+    /// The steps up to this one are shown.
+    shown: usize,
+}
+
+/// As the lesson starts.
+pub fn live(out: &mut String, course: &Course, steps: &[Step]) {
+    Cells::new(course, steps, 0).write(out);
+}
+
+/// What holds at the end: a row for each frame, where the slots allow it.
+pub fn solution(out: &mut String, course: &Course, steps: &[Step]) {
+    let mut board = course.start();
+    steps.iter().for_each(|step| course.take(step, &mut board));
+    let grids = course.grids(&board);
+    if grids.iter().any(|grid| !(1..3).contains(&grid.sets.len())) {
+        out.push_str("<div class=\"grids\">\n");
+        Cells::new(course, steps, steps.len()).write(out);
+        return out.push_str("</div>\n");
+    }
+    for run in grids.chunk_by(|a, b| a.sets[0].0 == b.sets[0].0) {
+        let (set, frames) = &run[0].sets[0];
+        let _ = write!(out, "<div class=\"summary\"><table><tr><th scope=\"col\">{}</th>", name(set));
+        run.iter().for_each(|grid| _ = write!(out, "<th scope=\"col\">{}</th>", xml(&grid.slot)));
+        for (at, frame) in frames.iter().enumerate() {
+            let _ = write!(out, "</tr>\n<tr><th scope=\"row\">{}</th>", name(frame));
+            run.iter().for_each(|grid| _ = write!(out, "<td>{}</td>", held(grid, at)));
+        }
+        out.push_str("</tr></table></div>\n");
+    }
+}
+
+fn held(grid: &Grid, frame: usize) -> String {
+    let Some((_, values)) = grid.sets.get(1) else {
+        return grid.cells[frame].map_or("?", |holds| if holds { "yes" } else { "no" }).into();
+    };
+    let cells = &grid.cells[frame * values.len()..][..values.len()];
+    let held = cells.iter().zip(values).filter(|(cell, _)| **cell == Some(true)).map(|(_, value)| name(value));
+    held.chain(cells.contains(&None).then(|| "?".into())).collect::<Vec<_>>().join(", ")
+}
+
+impl<'c> Cells<'c> {
+    fn new(course: &'c Course, steps: &[Step], shown: usize) -> Self {
+        let start = course.start();
+        let mut filled: Vec<_> = course.cells().map(|cell| start.has(cell).then_some(0)).collect();
+        for (step, number) in steps.iter().zip(1..) {
+            for point in step.concluded().chain(step.crossed.iter().copied()) {
+                filled.get_mut(point.0).into_iter().for_each(|cell| *cell = Some(number));
+            }
+        }
+        Self { course, filled, shown }
+    }
+
+    fn cell(&self, out: &mut String, tag: &str, at: usize, content: &str) {
+        let _ = write!(out, "<{tag} data-cell=\"{at}\"");
+        if let (Some(step), Some(holds)) = (self.filled[at], self.course[PointId(at)].value) {
+            let (value, shown) = (if holds { "yes" } else { "no" }, if step <= self.shown { " shown" } else { "" });
+            let _ = write!(out, " data-step=\"{step}\" class=\"{value}{shown}\"");
+        }
+        let _ = write!(out, ">{content}</{tag}>");
+    }
+
+    fn write(&self, out: &mut String) {
+        let mut first = 0;
+        for grid in self.course.grids(&self.course.start()).iter().filter(|grid| !grid.cells.is_empty()) {
+            match &grid.sets[..] {
+                [(_, frames)] => self.table(out, grid, frames, &[String::new()], first),
+                [(_, frames), (_, values)] => {
+                    self.table(out, grid, frames, &values.iter().map(name).collect::<Vec<_>>(), first);
+                }
+                [(_, rows), (_, columns), (_, values)] => self.board(out, grid, [rows, columns, values], first),
+                _ => {
+                    out.push_str("<table class=\"logic\">");
+                    for at in first..first + grid.cells.len() {
+                        let words = xml(clause(self.course[PointId(at)].fact(true)).as_str());
+                        let _ = write!(out, "<tr><th scope=\"row\">{words}</th>");
+                        self.cell(out, "td", at, "");
+                        out.push_str("</tr>\n");
+                    }
+                }
+            }
+            out.push_str("</table>\n");
+            first += grid.cells.len();
+        }
+    }
+
+    /// The shorter names go across.
+    fn table(&self, out: &mut String, grid: &Grid, frames: &[Value], values: &[String], first: usize) {
+        let frames: Vec<_> = frames.iter().map(name).collect();
+        let width = |names: &[String]| names.iter().map(|it| it.chars().count().max(3)).sum::<usize>();
+        let is_turned = width(&frames) <= width(values);
+        let (rows, columns) = if is_turned { (values, &frames[..]) } else { (&frames[..], values) };
+        let on_end = columns.iter().any(|it| it.chars().count() > if columns.len() > 3 { 3 } else { UPRIGHT });
+        let _ = write!(
+            out,
+            "<table class=\"logic{}\"><tr><th class=\"slot\">{}</th>",
+            if on_end { " on-end" } else { "" },
+            xml(&grid.slot)
+        );
+        columns.iter().for_each(|it| _ = write!(out, "<th scope=\"col\"><span>{it}</span></th>"));
+        for (row, heading) in rows.iter().enumerate() {
+            let _ = write!(out, "</tr>\n<tr><th scope=\"row\">{heading}</th>");
+            for column in 0..columns.len() {
+                let (frame, value) = if is_turned { (column, row) } else { (row, column) };
+                self.cell(out, "td", first + frame * values.len() + value, "");
+            }
+        }
+        out.push_str("</tr>");
+    }
+
+    /// Each square lists the values that are left to it.
+    fn board(&self, out: &mut String, grid: &Grid, [rows, columns, values]: [&Vec<Value>; 3], first: usize) {
+        let square = |cell: &PointId| {
+            ((cell.0 - first) / values.len() / columns.len(), (cell.0 - first) / values.len() % columns.len())
+        };
+        let corners = self.course.rivals(PointId(first)).filter_map(|group| group.iter().map(square).max());
+        let (high, wide) = corners
+            .filter(|&(row, column)| row > 0 && column > 0)
+            .min()
+            .map_or((rows.len(), columns.len()), |(row, column)| (row + 1, column + 1));
+        let across = (values.len() - 1).isqrt() + 1;
+        let _ = write!(
+            out,
+            "<table class=\"squares\" style=\"--across: {across}\" aria-label=\"{}\"><tr><th></th>",
+            xml(&grid.slot)
+        );
+        columns.iter().for_each(|it| _ = write!(out, "<th scope=\"col\">{}</th>", name(it)));
+        for (row, heading) in rows.iter().enumerate() {
+            let edge = |at: usize, size: usize| if at.is_multiple_of(size) { " class=\"edge\"" } else { "" };
+            let _ = write!(out, "</tr>\n<tr{}><th scope=\"row\">{}</th>", edge(row, high), name(heading));
+            for column in 0..columns.len() {
+                let _ = write!(out, "<td{}><div>", edge(column, wide));
+                for (at, value) in values.iter().enumerate() {
+                    self.cell(out, "span", first + (row * columns.len() + column) * values.len() + at, &name(value));
+                }
+                out.push_str("</div></td>");
+            }
+        }
+        out.push_str("</tr>");
+    }
+}

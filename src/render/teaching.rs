@@ -1,0 +1,82 @@
+//! The words of a lesson, which the tutor and the page share.
+
+use super::markup::{Markup, Role};
+use super::words::{capitalised, clause, code, counted};
+use crate::explain::Fact;
+use crate::interpreter::classroom::{Course, Ending, PointId, Step};
+use crate::interpreter::decision::Cited;
+use crate::interpreter::socratic::Leading;
+
+/// The most conclusions of one step, and the most inner questions of a supposition, that are spelled out.
+const SPELLED: usize = 4;
+
+pub fn clue(cited: &Cited) -> Markup {
+    cited.label.as_ref().map_or_else(|| code(&cited.text), |label| Markup::of(Role::Plain, label))
+}
+
+/// A fact at the start of a sentence.
+pub fn statement(fact: &Fact) -> Markup {
+    fact.phrase.as_ref().map_or_else(|| clause(fact), |phrase| Markup::of(Role::Plain, capitalised(phrase)))
+}
+
+pub fn question(course: &Course, step: &Step) -> Markup {
+    let (mut out, point) = (Markup::new(), &course[step.point]);
+    match (&step.leading, &point.blank) {
+        (Some(Leading::Suppose(fact, inner)), _) => {
+            out.plain("Suppose ").append(&clause(fact)).plain(". ");
+            for lead in inner.iter().take(SPELLED) {
+                match lead {
+                    Leading::Ask(fact) => out.plain("Think whether ").append(&clause(fact)).plain(". "),
+                    Leading::Suppose(fact, _) => out.plain("Try the case that ").append(&clause(fact)).plain(". "),
+                };
+            }
+            out.plain(if inner.is_empty() { "Can that be?" } else { "Can the supposition stand?" })
+        }
+        (_, Some((words, _))) => out.plain("Fill in the blank: ").plain(words).plain("."),
+        _ => out.plain("Is it true that ").append(&clause(point.fact(true))).plain("?"),
+    };
+    out
+}
+
+fn listed(out: &mut Markup, course: &Course, points: &[PointId]) {
+    for (at, &point) in points.iter().take(SPELLED).enumerate() {
+        out.plain(if at == 0 { "" } else { "; " }).append(&clause(course[point].truth()));
+    }
+    if points.len() > SPELLED {
+        out.plain(format!("; and {} more", points.len() - SPELLED));
+    }
+}
+
+pub fn conclusion(course: &Course, step: &Step) -> Markup {
+    let (mut out, fact) = (Markup::new(), course[step.point].truth());
+    match step.leading {
+        Some(_) => out.plain("That is impossible, so ").append(&clause(fact)).plain("."),
+        None => out.append(&statement(fact)).plain("."),
+    };
+    out
+}
+
+/// What comes with a conclusion; it may be empty.
+pub fn consequences(course: &Course, step: &Step) -> Markup {
+    let mut out = Markup::new();
+    if !step.also.is_empty() {
+        listed(out.plain("In the same way: "), course, &step.also);
+        out.plain(if step.crossed.is_empty() { "." } else { ". " });
+    }
+    if !step.crossed.is_empty() {
+        out.plain(format!("That rules out {}.", counted(step.crossed.len(), "other cell")));
+    }
+    out
+}
+
+/// What a student must be told of a puzzle that has no single solution.
+pub fn caveat(ending: Ending) -> Option<String> {
+    let stay = |open| format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
+    match ending {
+        Ending::Solved => None,
+        Ending::Several(open) => {
+            Some(format!("This puzzle has several solutions: {}. The lesson goes as far as the clues do.", stay(open)))
+        }
+        Ending::Unreached(open) => Some(format!("The lesson cannot finish this puzzle: {}.", stay(open))),
+    }
+}

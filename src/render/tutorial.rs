@@ -1,0 +1,214 @@
+//! What `meno tutor` says.
+
+use super::markup::{Markup, Role};
+use super::teaching::{self, caveat, clue, statement};
+use super::words::{clause, counted, label, more};
+use super::{grid, problem, proof};
+use crate::explain::{Proof, Reason};
+use crate::interpreter::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
+
+const CLUES_SHOWN: usize = 200;
+/// The most facts, or choices, in one reply.
+const LISTED: usize = 16;
+const WIDTH: usize = 78;
+
+pub fn opening(out: &mut Markup, sitting: &Sitting) {
+    for paragraph in &sitting.course.story {
+        paragraph.lines().for_each(|line| narrate(out, line));
+        out.end();
+    }
+    clues(out, &sitting.course);
+    board(out.end(), sitting);
+    if let Some(words) = caveat(sitting.course.ending) {
+        out.end().push(Role::Warning, words).end();
+    }
+    if sitting.asked.is_some() {
+        out.end().faint("Answer each question, or say what you have worked out. Try `hint`, `why` or `help`.").end();
+    }
+}
+
+fn narrate(out: &mut Markup, text: &str) {
+    let mut column = 0;
+    for word in text.split_whitespace() {
+        let width = unicode_width::UnicodeWidthStr::width(word);
+        if column > 0 && column + 1 + width > WIDTH {
+            out.end();
+            column = 0;
+        }
+        out.push(Role::Narration, if column > 0 { " " } else { "" }).push(Role::Narration, word);
+        column += usize::from(column > 0) + width;
+    }
+    out.end();
+}
+
+fn numbered(out: &mut Markup, course: &Course, clues: impl Iterator<Item = usize>) {
+    let width = course.clues.len().to_string().len();
+    clues.for_each(|at| _ = out.faint(format!("  {:>width$}. ", at + 1)).append(&clue(&course.clues[at])).end());
+}
+
+fn clues(out: &mut Markup, course: &Course) {
+    out.push(Role::Strong, if course.clues.is_empty() { "There are no clues." } else { "Clues" }).end();
+    numbered(out, course, 0..course.clues.len().min(CLUES_SHOWN));
+    more(out, "  ", course.clues.len().saturating_sub(CLUES_SHOWN));
+}
+
+fn board(out: &mut Markup, sitting: &Sitting) {
+    let grids = sitting.course.grids(&sitting.board);
+    grid::logic(out, &grids);
+    if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {
+        out.faint("O holds, x does not, . is not shown yet").end();
+    }
+}
+
+pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
+    let course = &sitting.course;
+    out.end().push(Role::Strong, format!("Step {}.", sitting.steps_taken() + 1));
+    out.plain(if step.clues.is_empty() { " Look at the grid." } else { " Look at:" }).end();
+    numbered(out, course, step.clues.iter().copied());
+    out.append(&teaching::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
+}
+
+fn choices(course: &Course, step: &Step) -> String {
+    match (&step.leading, &course[step.point].blank) {
+        (None, Some((_, row))) => {
+            let names = row.clone().take(LISTED).filter_map(|cell| course[PointId(cell)].truth().args.last());
+            let more = (row.len() > LISTED).then(|| "...".into());
+            names.map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
+        }
+        _ => "yes, no".into(),
+    }
+}
+
+pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
+    let course = &sitting.course;
+    match reply {
+        Reply::Taken(step, finder) => {
+            if *finder != Finder::Tutor {
+                out.push(Role::Yes, "Right.").plain(" ");
+            }
+            out.append(&teaching::conclusion(course, step));
+            let consequences = teaching::consequences(course, step);
+            if !consequences.is_empty() {
+                out.plain(" ").faint(consequences.as_str());
+            }
+            // A board is redrawn when it gains a value: denials alone would bury the dialogue in grids.
+            if sitting.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
+                let slot = course[step.point].truth().slot();
+                let mut grids = course.grids(&sitting.board);
+                grids.retain(|grid| grid.slot == crate::syntax::Quoted(slot).to_string());
+                return grid::logic(out.end().end(), &grids);
+            }
+            &mut *out
+        }
+        Reply::Known(fact) => out.plain("We know already that ").append(&clause(fact)).plain("."),
+        Reply::Aside(fact) => {
+            out.push(Role::Yes, "Right.").plain(" ").append(&statement(fact)).plain(".").faint(" It fills no cell.")
+        }
+        Reply::NotYetShown => out
+            .push(Role::Unknown, "Right, but not yet shown:")
+            .plain(" my argument for it needs a cell that is still open."),
+        Reply::NotYetRefuted => out
+            .push(Role::Unknown, "That is impossible, but not yet shown:")
+            .plain(" my argument needs a cell that is still open."),
+        Reply::Wrong { clues, is_plain } => {
+            out.push(Role::No, "Wrong.").plain(if *is_plain {
+                " It breaks"
+            } else {
+                " Some steps from here, it breaks"
+            });
+            if clues.is_empty() {
+                out.plain(" what the puzzle declares.").end();
+            } else {
+                numbered(
+                    out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end(),
+                    course,
+                    clues.iter().copied(),
+                );
+            }
+            return is_plain.then(|| out.faint("`why` shows how.").end()).map_or((), drop);
+        }
+        Reply::NotDetermined if matches!(course.ending, Ending::Unreached(_)) => {
+            out.push(Role::Unknown, "Not determined,").plain(" as far as leading questions reach.")
+        }
+        Reply::NotDetermined => {
+            out.push(Role::Unknown, "Not determined:").plain(" the clues allow it, and its opposite too.")
+        }
+        Reply::LeadsNowhere => out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later."),
+        Reply::OtherClue => out.plain("My argument does not use that clue."),
+        Reply::Hint(level) => return sitting.asked.iter().for_each(|step| hint(out, course, step, *level)),
+        Reply::Why(argument) => return proof::write(out, argument, "  "),
+        Reply::NothingToExplain => out.plain("There is no argument to show yet. `hint` helps with this step."),
+        Reply::Undone(None) => out.plain("There is no step to take back."),
+        Reply::Undone(Some(point)) => out.plain("Taken back: ").append(&clause(course[*point].truth())).plain("."),
+        Reply::Grid => return board(out, sitting),
+        Reply::Clues => return clues(out, course),
+        Reply::Help => return help(out),
+        Reply::Quit => return,
+        Reply::Unclear => {
+            let choices = sitting.asked.as_ref().map_or(String::new(), |step| choices(course, step));
+            out.plain(format!(
+                "I did not follow that. Answer with one of: {choices}. `help` says what else you can type."
+            ))
+        }
+        Reply::Mistyped(warning) => return problem::warning(out, warning),
+        Reply::Failed(error) => return problem::error(out, error),
+    };
+    out.end();
+}
+
+fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
+    if level == 1 {
+        out.plain(if step.needs.is_empty() { "You need nothing from the grid." } else { "Use what we know:" }).end();
+        step.needs
+            .iter()
+            .take(LISTED)
+            .for_each(|&need| _ = out.plain("  ").append(&statement(course[need].truth())).end());
+        more(out, "  ", step.needs.len().saturating_sub(LISTED));
+        out.faint("`hint` again gives more.").end();
+        return;
+    }
+    let mut argument: Proof = step.proof.clone();
+    if let Some(last) = argument.steps.last_mut().filter(|last| !matches!(last.reason, Reason::Refuted)) {
+        last.claim.iter_mut().for_each(|fact| fact.phrase = Some("what follows?".into()));
+        proof::write(out, &argument, "  ");
+    } else {
+        // The argument is the answer; its last clue is where to aim.
+        let named = argument.steps.iter().rev().find_map(|step| match &step.reason {
+            Reason::Clue { label, text } | Reason::Rule { label, text } => Some(label.as_ref().unwrap_or(text)),
+            _ => None,
+        });
+        out.plain("Follow the supposition through");
+        named.into_iter().for_each(|name| _ = out.plain(", as far as ").append(&label(name)));
+        out.plain(".").end();
+    }
+    out.faint("`hint` again gives the answer.").end();
+}
+
+fn help(out: &mut Markup) {
+    let rows = [
+        ("an answer", "one of the choices after the question"),
+        ("FACT", "a conclusion of your own, in the puzzle's words or as a literal"),
+        ("ask FACT", "whether it follows from what has been shown"),
+        ("suppose FACT", "whether it leads to a contradiction"),
+        ("hint", "a little help, and more each time"),
+        ("next", "the answer to this step"),
+        ("why, why FACT", "the argument for the last step, or for a fact that has been shown"),
+        ("undo", "takes the last step back"),
+        ("grid, clues", "shows them again"),
+        ("quit", "ends the lesson"),
+    ];
+    out.table("  ", &rows.map(|(typed, meaning)| [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)]));
+}
+
+pub fn summary(out: &mut Markup, sitting: &Sitting) {
+    let (course, Tally { alone, helped, shown, wrong, early }) = (&sitting.course, sitting.tally());
+    match (course.left(&sitting.board), course.ending) {
+        (0, Ending::Solved) => out.end().push(Role::Yes, "Solved."),
+        (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),
+        (left, _) => out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell"))),
+    };
+    grid::summary(out.end(), &course.grids(&sitting.board));
+    let steps = counted(sitting.steps_taken(), "step");
+    out.end().plain(format!("{steps}: {alone} on your own, {helped} with a hint, {shown} shown to you.")).end();
+    out.plain(format!("{}, and {early} right but not yet shown.", counted(wrong, "wrong answer"))).end();
+}
