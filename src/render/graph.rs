@@ -121,7 +121,7 @@ struct Placed {
 impl Placed {
     fn of(node: &Node) -> Self {
         // The items of a list are easier to tell apart if each has one line.
-        let columns = if node.text.len() > 1 { COLUMNS * 3 / 2 } else { COLUMNS };
+        let columns = if node.text.len() > 1 { 2 * COLUMNS } else { COLUMNS };
         let text: Vec<_> = node.text.iter().flat_map(|text| wrapped(text, columns)).collect();
         let note = wrapped(&node.note, NOTE_COLUMNS);
         let widest = |lines: &[String]| lines.iter().map(|line| line.width()).max().unwrap_or(0) as f32;

@@ -10,8 +10,8 @@ use super::proof::Page;
 use super::words::{counted, grouped};
 use crate::explain::{Proof, Reason};
 
-/// No more steps are opened once there are this many boxes.
-const BOXES: usize = 40;
+/// How large a picture in a file of its own may grow.
+const BOXES: usize = 60;
 /// The most premises of one step that get boxes, and the most lines in a box of known facts.
 const PREMISES: usize = 9;
 
@@ -33,12 +33,13 @@ impl Format {
 
 /// With how many steps were folded away.
 pub fn file(proof: &Proof, format: Format) -> (String, usize) {
-    let (graph, folded) = graph(proof);
+    let (graph, folded) = graph(proof, BOXES);
     (if matches!(format, Format::Svg) { graph.svg().0 } else { graph.dot() }, folded)
 }
 
-/// A tree, nearest the conclusion first: a step that is used twice is argued once. With how many steps were folded away.
-pub fn graph(proof: &Proof) -> (Graph, usize) {
+/// A tree, nearest the conclusion first: a step that is used twice is argued once. No more steps are opened
+/// once there are `boxes` boxes. With how many steps were folded away.
+pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
     let (page, root) = (Page::new(proof), proof.steps.len() - 1);
     let words = |step| page.claim(step).as_str().to_owned();
     let mut graph = Graph { title: format!("Proof: {}", words(root)), ..Graph::default() };
@@ -55,7 +56,7 @@ pub fn graph(proof: &Proof) -> (Graph, usize) {
             _ => Tone::Plain,
         };
         let is_new = drawn.insert(at);
-        let opens = is_new && graph.nodes.len() + pending.len() < BOXES;
+        let opens = is_new && graph.nodes.len() + pending.len() < boxes;
         if !opens && !premises.is_empty() {
             node.tone = Tone::Quiet;
             node.note = if is_new {

@@ -30,7 +30,7 @@ pub fn question(course: &Course, step: &Step) -> Markup {
                     Leading::Suppose(fact, _) => out.plain("Try the case that ").append(&clause(fact)).plain(". "),
                 };
             }
-            out.plain(if inner.is_empty() { "Can that be?" } else { "Can the supposition stand?" })
+            out.plain("What goes wrong?")
         }
         (_, Some((words, _))) => out.plain("Fill in the blank: ").plain(words).plain("."),
         _ => out.plain("Is it true that ").append(&clause(point.fact(true))).plain("?"),
@@ -48,11 +48,8 @@ fn listed(out: &mut Markup, course: &Course, points: &[PointId]) {
 }
 
 pub fn conclusion(course: &Course, step: &Step) -> Markup {
-    let (mut out, fact) = (Markup::new(), course[step.point].truth());
-    match step.leading {
-        Some(_) => out.plain("That is impossible, so ").append(&clause(fact)).plain("."),
-        None => out.append(&statement(fact)).plain("."),
-    };
+    let mut out = statement(course[step.point].truth());
+    out.plain(if step.leading.is_some() { ", since the opposite is impossible." } else { "." });
     out
 }
 

@@ -2,9 +2,8 @@
 
 use super::markup::{Markup, Role};
 use super::teaching::{self, caveat, clue, statement};
-use super::words::{clause, counted, label, more};
+use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
-use crate::explain::{Proof, Reason};
 use crate::interpreter::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
 
 const CLUES_SHOWN: usize = 200;
@@ -63,8 +62,12 @@ fn board(out: &mut Markup, sitting: &Sitting) {
 pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
     let course = &sitting.course;
     out.end().push(Role::Strong, format!("Step {}.", sitting.steps_taken() + 1));
-    out.plain(if step.clues.is_empty() { " Look at the grid." } else { " Look at:" }).end();
-    numbered(out, course, step.clues.iter().copied());
+    match (&step.leading, step.clues.is_empty()) {
+        // Which clue a supposition runs into is the question.
+        (Some(_), _) => drop(out.end()),
+        (None, true) => drop(out.plain(" Look at the grid.").end()),
+        (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
+    }
     out.append(&teaching::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
 }
 
@@ -75,7 +78,9 @@ fn choices(course: &Course, step: &Step) -> String {
             let more = (row.len() > LISTED).then(|| "...".into());
             names.map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
         }
-        _ => "yes, no".into(),
+        (None, None) => "yes, no".into(),
+        (Some(_), _) if step.clues.is_empty() => "possible, impossible".into(),
+        (Some(_), _) => "the number of a clue that it runs into".into(),
     }
 }
 
@@ -107,6 +112,11 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
         Reply::NotYetShown => out
             .push(Role::Unknown, "Right, but not yet shown:")
             .plain(" my argument for it needs a cell that is still open."),
+        Reply::NotYetSupposed(fact) => out
+            .push(Role::Unknown, "Right, but not yet shown:")
+            .plain(" try `suppose ")
+            .append(&clause(fact))
+            .plain("`."),
         Reply::NotYetRefuted => out
             .push(Role::Unknown, "That is impossible, but not yet shown:")
             .plain(" my argument needs a cell that is still open."),
@@ -134,7 +144,7 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             out.push(Role::Unknown, "Not determined:").plain(" the clues allow it, and its opposite too.")
         }
         Reply::LeadsNowhere => out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later."),
-        Reply::OtherClue => out.plain("My argument does not use that clue."),
+        Reply::OtherClue => out.plain("My argument does not use that clue. Try another, or `hint`."),
         Reply::Hint(level) => return sitting.asked.iter().for_each(|step| hint(out, course, step, *level)),
         Reply::Why(argument) => return proof::write(out, argument, "  "),
         Reply::NothingToExplain => out.plain("There is no argument to show yet. `hint` helps with this step."),
@@ -146,9 +156,7 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
         Reply::Quit => return,
         Reply::Unclear => {
             let choices = sitting.asked.as_ref().map_or(String::new(), |step| choices(course, step));
-            out.plain(format!(
-                "I did not follow that. Answer with one of: {choices}. `help` says what else you can type."
-            ))
+            out.plain(format!("I did not follow that. Answer with: {choices}. `help` says what else you can type."))
         }
         Reply::Mistyped(warning) => return problem::warning(out, warning),
         Reply::Failed(error) => return problem::error(out, error),
@@ -167,26 +175,21 @@ fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
         out.faint("`hint` again gives more.").end();
         return;
     }
-    let mut argument: Proof = step.proof.clone();
-    if let Some(last) = argument.steps.last_mut().filter(|last| !matches!(last.reason, Reason::Refuted)) {
-        last.claim.iter_mut().for_each(|fact| fact.phrase = Some("what follows?".into()));
-        proof::write(out, &argument, "  ");
+    if step.leading.is_some() {
+        out.plain(if step.clues.is_empty() { "Follow it through the grid." } else { "Follow it through:" }).end();
+        numbered(out, course, step.clues.iter().copied());
     } else {
-        // The argument is the answer; its last clue is where to aim.
-        let named = argument.steps.iter().rev().find_map(|step| match &step.reason {
-            Reason::Clue { label, text } | Reason::Rule { label, text } => Some(label.as_ref().unwrap_or(text)),
-            _ => None,
-        });
-        out.plain("Follow the supposition through");
-        named.into_iter().for_each(|name| _ = out.plain(", as far as ").append(&label(name)));
-        out.plain(".").end();
+        let mut argument = step.proof.clone();
+        let conclusion = argument.steps.last_mut().and_then(|last| last.claim.as_mut());
+        conclusion.into_iter().for_each(|fact| fact.phrase = Some("what follows?".into()));
+        proof::write(out, &argument, "  ");
     }
     out.faint("`hint` again gives the answer.").end();
 }
 
 fn help(out: &mut Markup) {
     let rows = [
-        ("an answer", "one of the choices after the question"),
+        ("an answer", "as the brackets after the question say"),
         ("FACT", "a conclusion of your own, in the puzzle's words or as a literal"),
         ("ask FACT", "whether it follows from what has been shown"),
         ("suppose FACT", "whether it leads to a contradiction"),

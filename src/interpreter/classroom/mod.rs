@@ -12,6 +12,8 @@ mod course;
 mod preparing;
 mod setting;
 mod sitting;
+#[cfg(test)]
+mod tests;
 mod trying;
 
 pub use course::{Course, Ending, PointId, Step};

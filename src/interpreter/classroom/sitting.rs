@@ -23,6 +23,8 @@ pub enum Reply {
     Aside(Fact),
     /// It is true, but rests on something that is not on the board.
     NotYetShown,
+    /// It is true, and the board is enough, but it takes a supposition: this one.
+    NotYetSupposed(Fact),
     /// With the clues that it breaks, and whether the board is enough to see that.
     Wrong {
         clues: Vec<usize>,
@@ -116,7 +118,7 @@ impl Sitting {
             },
         };
         self.mistakes.wrong += usize::from(matches!(reply, Reply::Wrong { .. }));
-        self.mistakes.early += usize::from(matches!(reply, Reply::NotYetShown));
+        self.mistakes.early += usize::from(matches!(reply, Reply::NotYetShown | Reply::NotYetSupposed(_)));
         reply
     }
 
@@ -124,18 +126,15 @@ impl Sitting {
     fn answer(&mut self, line: &str) -> Option<Reply> {
         let step = self.asked.as_ref()?;
         let (point, said) = (step.point, line.to_lowercase());
-        let yes = match &*said {
-            "yes" | "y" => Some(true),
-            "no" | "n" | "impossible" => Some(false),
-            _ => None,
-        };
+        let either =
+            |yes: &[&str], no: &[&str]| yes.contains(&&*said).then_some(true).or(no.contains(&&*said).then_some(false));
         match (&step.leading, &self.course[point].blank) {
             (Some(Leading::Suppose(supposed, _)), _) => {
                 let holds = !supposed.is_negative();
                 match said.trim_start_matches("clue ").parse::<usize>() {
                     Ok(number) if step.clues.contains(&number.wrapping_sub(1)) => Some(self.propose(point, !holds)),
                     Ok(_) => Some(Reply::OtherClue),
-                    Err(_) => Some(self.propose(point, yes? == holds)),
+                    Err(_) => Some(self.propose(point, either(&["possible", "nothing"], &["impossible"])? == holds)),
                 }
             }
             (_, Some((_, row))) => {
@@ -143,10 +142,25 @@ impl Sitting {
                 let mut fitting: Vec<_> = row.clone().map(PointId).filter(fits).collect();
                 // Names may differ only in their case.
                 fitting.sort_by_key(|&it| self.course[it].truth().args.last().is_none_or(|it| it.to_string() != line));
-                Some(self.propose(*fitting.first()?, self.course[point].value?))
+                Some(self.claim(*fitting.first()?, self.course[point].value?))
             }
-            _ => Some(self.propose(point, yes?)),
+            _ => Some(self.propose(point, either(&["yes", "y"], &["no", "n"])?)),
         }
+    }
+
+    /// A conclusion that comes without its argument. If that is a supposition, the student has yet to make it.
+    pub(super) fn claim(&mut self, point: PointId, holds: bool) -> Reply {
+        if self.course[point].value == Some(holds) && self.takes_supposing(point) {
+            self.last = None;
+            return Reply::NotYetSupposed(self.course[point].fact(!holds).clone());
+        }
+        self.propose(point, holds)
+    }
+
+    /// Whether the next step to a point is a supposition that the tutor has not put.
+    pub(super) fn takes_supposing(&self, point: PointId) -> bool {
+        let is_put = self.asked.as_ref().is_some_and(|step| step.point == point);
+        !is_put && !self.board.has(point) && self.argument(point).is_some_and(|step| step.leading.is_some())
     }
 
     pub(super) fn propose(&mut self, point: PointId, holds: bool) -> Reply {

@@ -7,10 +7,11 @@ use super::setting::Complaints;
 use super::sitting::{Reply, Sitting};
 use crate::engine::Purpose;
 use crate::explain::{Fact, Namer, Proof, ProofStep, Reason};
+use crate::interpreter::base::Turn;
 use crate::interpreter::{Error, KnowledgeBase, Outcome};
 use crate::store::Support;
 use crate::syntax::ast::{Statement, Step};
-use crate::syntax::{Code, Ending, Reader, Remark};
+use crate::syntax::{Code, Diagnostic, Ending, Reader, Remark};
 
 fn opposite(fact: &Fact) -> Fact {
     Fact { sign: fact.sign.opposite(), phrase: None, ..fact.clone() }
@@ -32,7 +33,9 @@ impl Sitting {
             }
             (true, "why", Some(_)) => Ok(Reply::LeadsNowhere),
             (true, _, Some(point)) => Ok(match self.course[point].value {
-                Some(value) if self.argument(point).is_some() => self.propose(point, value),
+                Some(value) if self.argument(point).is_some() && !self.takes_supposing(point) => {
+                    self.propose(point, value)
+                }
                 Some(_) => Reply::LeadsNowhere,
                 None => Reply::NotDetermined,
             }),
@@ -41,7 +44,7 @@ impl Sitting {
                 (Some((proof, true)), _) => self.aside(proof),
                 _ => Reply::LeadsNowhere,
             }),
-            (false, _, Some(point)) => Ok(self.propose(point, !fact.is_negative())),
+            (false, _, Some(point)) => Ok(self.claim(point, !fact.is_negative())),
             (false, _, None) => self.propose_aside(&fact),
         });
         tried.unwrap_or_else(|reply| reply)
@@ -63,7 +66,7 @@ impl Sitting {
         let mut complaints = Complaints::default();
         let fact = self.base.aside(text, &mut complaints, |base, turn| {
             let statements = Reader::new(text, Ending::Optional).map(|it| Ok(it?.statement));
-            let statements = statements.collect::<Result<Vec<_>, crate::syntax::Diagnostic>>()?;
+            let statements = statements.collect::<Result<Vec<_>, Diagnostic>>()?;
             if let [Statement::Tell { path, .. }] = &statements[..]
                 && let [Step::Literal(literal)] = &path[..]
             {
@@ -88,7 +91,7 @@ impl Sitting {
     fn run(&mut self, statements: &[String]) -> Result<Vec<Outcome>, Reply> {
         let shown = self.course.ids().filter(|&point| self.board.has(point));
         let shown: Vec<_> = shown.map(|point| self.course[point].truth().to_string()).collect();
-        let work = |base: &mut KnowledgeBase, turn: &mut crate::interpreter::base::Turn<'_>| {
+        let work = |base: &mut KnowledgeBase, turn: &mut Turn<'_>| {
             for parsed in shown.iter().flat_map(|text| Reader::new(text, Ending::Optional)) {
                 if let Statement::Tell { path, .. } = parsed?.statement
                     && let [Step::Literal(literal)] = &path[..]
@@ -155,7 +158,16 @@ impl Sitting {
         Ok(match (is_right, is_plain) {
             (true, true) => self.aside(proof),
             (true, false) => Reply::NotYetShown,
-            (false, _) => Reply::Wrong { clues: self.course.clues_in(&proof), is_plain },
+            (false, _) => {
+                let known = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));
+                let open =
+                    known.filter_map(|step| self.point_of(step.claim.as_ref()?)).filter(|&it| !self.board.has(it));
+                let mut clues = self.course.clues_in(&proof);
+                clues.extend(open.flat_map(|point| self.course.clues_behind(point)));
+                clues.sort_unstable();
+                clues.dedup();
+                Reply::Wrong { clues, is_plain }
+            }
         })
     }
 

@@ -12,6 +12,8 @@ use crate::interpreter::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit down to this share of its size, and scrolls beyond that.
 const SMALLEST: f32 = 0.72;
+/// A larger picture is folded; the argument in words has the rest.
+const BOXES: usize = 28;
 
 fn text(markup: &Markup) -> String {
     xml(markup.as_str())
@@ -81,7 +83,7 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
         }
         out.push_str("</ol>\n");
     }
-    let ((graph, folded), mut words) = (picture::graph(&step.proof), Markup::new());
+    let ((graph, folded), mut words) = (picture::graph(&step.proof, BOXES), Markup::new());
     let (svg, width) = graph.svg();
     proof::write(&mut words, &step.proof, "");
     let _ = writeln!(
