@@ -29,8 +29,8 @@ fn read(folder: &Folder, name: &str) -> String {
 #[test]
 fn a_dialogue_with_every_kind_of_reply() {
     let lines = "why\nundo\nwhat?\nhas(Ann, fsh)\nhas(Ann\ncat\nFish\nCy has the cat.\nhas(Cy, dog)\nask has(Cy, cat)\n\
-                 hint\n3\nhint\n2\nwhy\nundo\nsuppose Ann has the cat\nAnn has the fish\nwhy not has(Ann, fish)\ngrid\n\
-                 next\nhint\nhint\nfish\nhelp\ncat\n";
+                 3\nhint\n2\nwhy\nundo\nsuppose Ann has the cat\nAnn has the fish\nwhy not has(Ann, fish)\ngrid\n\
+                 next\nCy has the dog\nhint\nhint\nfish\nhelp\ncat\n";
     insta::assert_snapshot!(pets().merged(&["tutor", "pets.kb"], lines));
 }
 

@@ -127,7 +127,7 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
                 " Some steps from here, it breaks"
             });
             if clues.is_empty() {
-                out.plain(" what the puzzle declares.").end();
+                out.plain(" the rules of the grid.").end();
             } else {
                 numbered(
                     out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end(),
@@ -135,7 +135,10 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
                     clues.iter().copied(),
                 );
             }
-            return is_plain.then(|| out.faint("`why` shows how.").end()).map_or((), drop);
+            if !is_plain {
+                return;
+            }
+            out.faint("`why` shows how.")
         }
         Reply::NotDetermined if matches!(course.ending, Ending::Unreached(_)) => {
             out.push(Role::Unknown, "Not determined,").plain(" as far as leading questions reach.")

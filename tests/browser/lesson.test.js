@@ -114,7 +114,7 @@ test("on a phone the question is in view, nothing spills sideways, and words fit
       assert.equal(spilt, 0);
       pictures += await page.locator("svg:visible").count();
     }
-    assert.equal(pictures, 6);
+    assert.ok(pictures > 3 && pictures === (await page.locator(".step").count()));
   }));
 
 test("paper, and a browser without scripts, get every step", async () => {

@@ -1,5 +1,6 @@
 //! All that there is to show of a puzzle, and the order in which to show it.
 
+use std::collections::BTreeSet;
 use std::ops::{Index, Range};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -278,18 +279,16 @@ impl Course {
         clues
     }
 
-    /// The clues that lie nearest beneath a point.
-    pub(super) fn clues_behind(&self, point: PointId) -> Vec<usize> {
-        let (mut met, mut pending) = (FxHashSet::default(), std::collections::VecDeque::from([point]));
-        while let Some(point) = pending.pop_front() {
-            let Some(derived) = &self[point].derived else { continue };
-            let clues = self.clues_in(&cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at)));
-            if !clues.is_empty() {
-                return clues;
+    /// The clues that give these points from what is on the board.
+    pub(super) fn clues_behind(&self, mut pending: Vec<PointId>, board: &Board) -> BTreeSet<usize> {
+        let (mut met, mut clues) = (FxHashSet::default(), BTreeSet::new());
+        while let Some(point) = pending.pop() {
+            if let Some(derived) = self[point].derived.as_ref().filter(|_| !board.has(point) && met.insert(point)) {
+                clues.extend(self.clues_in(&cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at))));
+                pending.extend(&derived.needs);
             }
-            pending.extend(derived.needs.iter().filter(|&&need| met.insert(need)));
         }
-        Vec::new()
+        clues
     }
 
     /// The simplest step that is left. Some step is always ready, since the whole proof has no circle.

@@ -31,6 +31,7 @@ impl Setting {
                 return undone.is_some();
             }
             Statement::Limit { .. } | Statement::Quit => return true,
+            Statement::Trace(_) => return false,
             Statement::Solve(_) | Statement::Suppose { .. } | Statement::Discharge => {
                 self.has_asked = true;
                 self.changes.push(None);

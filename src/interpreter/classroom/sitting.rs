@@ -108,7 +108,9 @@ impl Sitting {
             ("undo", "") => self.undo(),
             ("why", "") => self.last.clone().map_or(Reply::NothingToExplain, Reply::Why),
             ("hint", "") if self.hints < 2 => {
-                self.hints += 1;
+                // With no cells to point at, the first hint would say nothing.
+                let is_bare = self.asked.as_ref().is_some_and(|step| step.needs.is_empty() && step.leading.is_some());
+                self.hints = if is_bare { 2 } else { self.hints + 1 };
                 Reply::Hint(self.hints)
             }
             ("hint" | "next", "") => self.asked.clone().map_or(Reply::Quit, |step| self.take(step, Finder::Tutor)),
@@ -171,8 +173,11 @@ impl Sitting {
             _ if value == holds && self.board.has(point) => Reply::Known(self.course[point].truth().clone()),
             Some(step) if value == holds => self.take(step, self.finder()),
             None if value == holds => Reply::NotYetShown,
-            Some(step) if !step.clues.is_empty() => Reply::Wrong { clues: step.clues, is_plain: true },
-            step => Reply::Wrong { clues: self.course.clues_behind(point), is_plain: step.is_some() },
+            Some(step) => Reply::Wrong { clues: step.clues, is_plain: true },
+            None => Reply::Wrong {
+                clues: Vec::from_iter(self.course.clues_behind(vec![point], &self.board)),
+                is_plain: false,
+            },
         }
     }
 

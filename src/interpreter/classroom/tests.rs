@@ -99,18 +99,24 @@ proptest! {
                 if cell % 4 == 0 { format!("suppose {}", sitting.course[PointId(cell)].fact(!holds)) } else { fact.to_string() }
             });
             let reply = sitting.reply(&line);
+            let cited = |&at: &usize| clues[sitting.course.clues[at].label.as_ref().unwrap().parse::<usize>().unwrap()];
             let verdict = guess.and_then(|(cell, holds)| Some(settled(PointId(cell))? == holds));
             match &reply {
                 Reply::Taken(_, Finder::Tutor) => {}
                 Reply::Taken(..) | Reply::Known(_) | Reply::NotYetShown | Reply::NotYetSupposed(_) | Reply::NotYetRefuted => prop_assert_eq!(verdict, Some(true)),
-                Reply::Wrong { .. } => prop_assert_eq!(verdict, Some(false)),
+                Reply::Wrong { clues: broken, .. } => {
+                    let (cell, holds) = guess.unwrap();
+                    let shown = || sitting.course.cells().filter(|&it| before.has(it));
+                    let fits = |world: &&World| shown().all(|it| settled(it) == Some(value(world, it)));
+                    let mut left = worlds.iter().filter(fits).filter(|world| broken.iter().map(cited).all(|it| it.holds(world)));
+                    prop_assert!(left.all(|world| value(world, PointId(cell)) != holds), "`{line}` breaks no such clues");
+                }
                 Reply::NotDetermined => prop_assert_eq!(verdict, None),
                 Reply::LeadsNowhere => prop_assert!(line.starts_with("suppose")),
                 _ => prop_assert!(false, "`{line}` was not understood"),
             }
             let Reply::Taken(step, _) = reply else { continue };
             prop_assert!(step.needs.iter().all(|&need| before.has(need)));
-            let cited = |&at: &usize| clues[sitting.course.clues[at].label.as_ref().unwrap().parse::<usize>().unwrap()];
             for world in &worlds {
                 let agrees = |cell: PointId| settled(cell) == Some(value(world, cell));
                 if step.clues.iter().map(cited).all(|it| it.holds(world)) && step.needs.iter().copied().all(agrees) {

@@ -160,13 +160,10 @@ impl Sitting {
             (true, false) => Reply::NotYetShown,
             (false, _) => {
                 let known = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));
-                let open =
-                    known.filter_map(|step| self.point_of(step.claim.as_ref()?)).filter(|&it| !self.board.has(it));
-                let mut clues = self.course.clues_in(&proof);
-                clues.extend(open.flat_map(|point| self.course.clues_behind(point)));
-                clues.sort_unstable();
-                clues.dedup();
-                Reply::Wrong { clues, is_plain }
+                let needs = known.filter_map(|step| self.point_of(step.claim.as_ref()?)).collect();
+                let mut clues = self.course.clues_behind(needs, &self.board);
+                clues.extend(self.course.clues_in(&proof));
+                Reply::Wrong { clues: Vec::from_iter(clues), is_plain }
             }
         })
     }

@@ -108,7 +108,7 @@ impl<'c> Cells<'c> {
     fn table(&self, out: &mut String, grid: &Grid, frames: &[Value], values: &[String], first: usize) {
         let frames: Vec<_> = frames.iter().map(name).collect();
         let width = |names: &[String]| names.iter().map(|it| it.chars().count().max(3)).sum::<usize>();
-        let is_turned = width(&frames) <= width(values);
+        let is_turned = width(&frames) < width(values);
         let (rows, columns) = if is_turned { (values, &frames[..]) } else { (&frames[..], values) };
         let on_end = columns.iter().any(|it| it.chars().count() > if columns.len() > 3 { 3 } else { UPRIGHT });
         let _ = write!(
