@@ -38,7 +38,7 @@ pub use countermodel::Countermodel;
 pub use definitions::{Definitions, Standing};
 pub use hazards::Feature;
 pub use problem::satisfiable;
-pub use question::{Closure, Decided, Size, Undecided, Verdict};
+pub use question::{Closure, Decided, Size, Undecided, Verdict, within_limits};
 pub use reasons::Reasons;
 pub use statements::{Statement, is_first_order};
 pub use theory::Theory;

@@ -85,12 +85,18 @@ impl Aim {
 
     /// `None` if there is no model. It leaves no word behind.
     pub fn entailed(&self, engine: &mut Engine, assumed: &[Item]) -> Run<Option<Entailed>> {
-        let (words, query) = (engine.words.mark(), if let Self::Path(it) = self { Some(it.query()) } else { None });
-        let mut theory = Theory::read(engine, assumed, &Vec::from_iter(&query));
-        let found = match (self, &query) {
-            (Self::Path(question), Some(query)) => question.targets(&mut theory, query),
-            (Self::Path(_), None) => Ok(None),
-            (Self::Puzzle(cells), _) => theory.entailed_cells(cells).map(|values| {
+        let query = match self {
+            Self::Path(question) => question.query(),
+            Self::Puzzle(cells) => {
+                let names = cells.iter().flat_map(|(_, tuple)| tuple).copied().filter(|&val| val != Val::SHARED);
+                Query { free: Vec::new(), formula: Formula::Truth(true), names: names.collect() }
+            }
+        };
+        let words = engine.words.mark();
+        let mut theory = Theory::read(engine, assumed, &[&query]);
+        let found = match self {
+            Self::Path(question) => question.targets(&mut theory, &query),
+            Self::Puzzle(cells) => theory.entailed_cells(cells).map(|values| {
                 let literals = cells.iter().zip(values?).filter_map(|(cell, value)| Some(signed(cell, value?)));
                 Some((literals.map(|literal| vec![vec![literal]]).collect(), false))
             }),
@@ -124,6 +130,11 @@ impl Question {
             }
         }
         listed
+    }
+
+    /// Whether some step only looks up, or computes.
+    pub fn has_other_steps(&self) -> bool {
+        self.is_cut || self.path.moves.iter().any(|step| !matches!(step, Move::Ask { known: false, .. }))
     }
 
     fn is_ground(&self) -> bool {

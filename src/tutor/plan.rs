@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use super::aim::{Aim, Entailed, Target};
 use super::asks::Speller;
 use super::network::{Atoms, Network};
-use super::region::Region;
+use super::region::{Region, is_within_reach};
 use super::saturation::{Everything, Saturated};
 use super::search::{Case, Goal, Lit, Search};
+use crate::decide::within_limits;
 use crate::engine::{Engine, Halt, Item, Limit, Run};
 use crate::store::{RelId, Undo, Val};
 
@@ -52,6 +53,12 @@ pub struct Plan {
 
 /// `None` if there is no solution. It changes nothing, unless it halts.
 pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
+    if let Aim::Path(question) = aim
+        && is_within_reach(engine, question)
+    {
+        let settled = question.try_out(engine)?.0.len();
+        return Ok(Some(Plan { leads: Vec::new(), reached: Vec::new(), is_false: false, settled, shortfall: None }));
+    }
     let region = Region::around(engine, &aim.slots());
     let is_cut = matches!(aim, Aim::Path(question) if question.is_cut);
     let mut shortfall =
@@ -91,7 +98,7 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
     for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
         let everything = Everything { region: &region, frames: &frames[..count] };
         let (atoms, cases);
-        (atoms, cases, is_all) = search(engine, aim, &everything, &targets, must && count == frames.len())?;
+        (atoms, cases, is_all) = search(engine, assumed, aim, &everything, &targets, must && count == frames.len())?;
         engine.rollback(mark);
         // Only asking a path shows whether it lists all that is known.
         if region.has_rules || matches!(aim, Aim::Path(_)) {
@@ -140,6 +147,7 @@ fn leads_of(cases: &[Case], atoms: &Atoms) -> Vec<Lead> {
 /// The refutations, and whether they reach every target. The world is left to be rolled back.
 fn search(
     engine: &mut Engine,
+    assumed: &[Item],
     aim: &Aim,
     everything: &Everything<'_>,
     targets: &[Target],
@@ -157,10 +165,9 @@ fn search(
     } else {
         Network::copy(engine, region, &mut atoms, &literals)?
     };
-    let mut is_whole = true;
+    let (mut candidates, mut is_whole) = (Vec::new(), true);
     if network.is_none() {
         everything.ask(engine)?;
-        let candidates;
         (atoms, (candidates, is_whole)) =
             (Atoms::with_truth(), region.candidates(engine, everything.frames, &literals));
         candidates.iter().for_each(|(rel, tuple)| _ = atoms.lit(*rel, tuple));
@@ -172,11 +179,13 @@ fn search(
     let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
     let goal: Goal =
         targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
-    // A cell can be refuted only if its opposite follows.
+    // An atom can be refuted only if its opposite follows. A trial in the engine is worth asking the oracle again.
     let mut hopeless = FxHashSet::default();
-    if let Aim::Puzzle(cells) = aim {
+    let asked = if network.is_none() && must { follows_among(engine, assumed, &candidates)? } else { None };
+    let known = asked.as_ref().map(|(atoms, targets)| (&atoms[..], &targets[..]));
+    if let Some((cells, targets)) = known.or(if let Aim::Puzzle(cells) = aim { Some((cells, targets)) } else { None }) {
         hopeless.extend(cells.iter().map(&mut lit).flat_map(|cell| [cell, !cell]));
-        goal.iter().flatten().flatten().for_each(|&target| _ = hopeless.remove(&!target));
+        targets.iter().flatten().flatten().for_each(|target| _ = hopeless.remove(&!lit(target)));
     }
     let hopeful: Vec<_> = suspects.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
     let (count, must) = (atoms.items.len(), must && is_whole);
@@ -189,6 +198,14 @@ fn search(
         }
     };
     Ok((atoms, cases, is_all))
+}
+
+/// Those of the atoms that the oracle can be asked about, and the literals of them that follow.
+fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<Option<(Vec<Item>, Vec<Target>)>> {
+    let is_plain = |(rel, _): &&Item| !rel.slot().is_built_in() || *rel == RelId::SAME;
+    let atoms: Vec<_> = atoms.iter().filter(is_plain).cloned().collect();
+    let entailed = within_limits(Aim::Puzzle(atoms.clone()).entailed(engine, assumed))?;
+    Ok(entailed.flatten().map(|it| (atoms, it.targets)))
 }
 
 /// The network does not tell a stored fact from one that is only evident, and so not listed.

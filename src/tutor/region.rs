@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aim::Question;
 use super::puzzle::{size, tuples};
 use crate::decide::is_first_order;
 use crate::engine::{Atom, Engine, Formula, Item, Kind, Rule, Step};
@@ -45,6 +46,29 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
     let mut slots = Vec::new();
     formula.walk(&mut |part| slots.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None }));
     slots
+}
+
+/// Whether `ask` finds all that follows by itself, as it does with if-needed rules in one partition where nothing
+/// can be denied (the paper's Partitional Completeness). Then a large base need not be read whole.
+pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
+    let (world, store) = (&engine.world, &engine.world.store);
+    let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
+    let is_direct = |rule: &Rule| {
+        rule.kind == Kind::IfNeeded
+            && is_first_order(engine, rule)
+            && atoms(rule).all(is_plain)
+            && !rule.steps.iter().any(|step| matches!(step, Step::Match { known: true, .. }))
+    };
+    let denies = |slot: SlotId| engine.words.arity(slot).is_some() && !store.facts[slot.negative()].is_empty();
+    store.catalogue.partitions.is_trivial()
+        && store.catalogue.slots.is_empty()
+        && !store.coreference.has_unknowns()
+        && world.clues.in_force().next().is_none()
+        && world.axioms.sentences.iter().next().is_none()
+        && !question.has_other_steps()
+        && question.atoms().all(is_plain)
+        && !engine.words.slots().any(denies)
+        && world.program.rules().all(|(_, rule)| is_direct(rule))
 }
 
 impl Region {
