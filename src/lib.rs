@@ -40,6 +40,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compose;
 mod decide;
 mod engine;
 mod explain;

@@ -8,14 +8,16 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
-use super::tptp;
+use super::{puzzle, test, tptp};
 use crate::engine::Limit;
 use crate::interpreter::{Error, KnowledgeBase, Source};
+use crate::syntax::{COMMANDS, nearest};
 
 pub enum Call {
     Repl { files: Vec<PathBuf>, settings: Settings },
     Run(RunOptions),
-    Test(Vec<PathBuf>),
+    Test(test::Options),
+    Puzzle(puzzle::Options),
     Tptp(tptp::Options),
     Example(Option<&'static Example>),
 }
@@ -28,15 +30,16 @@ pub struct RunOptions {
     pub settings: Settings,
 }
 
-/// What `--limit` and `--answers` set.
+/// What `--limit`, `--answers` and `--forbid` set.
 pub struct Settings {
     limits: Vec<(Limit, u64)>,
     answers: Option<PathBuf>,
+    forbidden: Vec<&'static str>,
 }
 
 impl From<&ArgMatches> for Settings {
     fn from(matches: &ArgMatches) -> Self {
-        Self { limits: all(matches, "limit"), answers: matches.get_one("answers").cloned() }
+        Self { limits: all(matches, "limit"), answers: matches.get_one("answers").cloned(), forbidden: all(matches, "forbid") }
     }
 }
 
@@ -46,6 +49,7 @@ impl Settings {
         for &(limit, value) in &self.limits {
             base.set_limit(limit, value);
         }
+        base.forbid(&self.forbidden);
         self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(file)?))
     }
 }
@@ -65,7 +69,12 @@ pub fn read() -> Result<Call, clap::Error> {
             keep_going: run.get_flag("keep-going"),
             settings: Settings::from(run),
         }),
-        Some(("test", test)) => Call::Test(all(test, "places")),
+        Some(("test", test)) => Call::Test(test::Options {
+            places: all(test, "places"),
+            as_json: test.get_one::<String>("format").is_some_and(|format| format == "json"),
+            forbidden: all(test, "forbid"),
+        }),
+        Some(("puzzle", puzzle)) => Call::Puzzle(puzzle.into()),
         Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
             file: tptp.get_one("file").cloned().unwrap_or_default(),
             timeout: tptp.get_one("timeout").copied(),
@@ -98,6 +107,13 @@ fn command() -> Command {
         .value_name("FILE")
         .value_parser(value_parser!(PathBuf))
         .help("Take the replies to questions about askable slots from the facts in this file");
+    let forbid = Arg::new("forbid")
+        .long("forbid")
+        .value_name("COMMAND,...")
+        .action(ArgAction::Append)
+        .value_delimiter(',')
+        .value_parser(command_word)
+        .help("Refuse these commands, as in an exercise: --forbid solve,decide");
     let formats = [
         PossibleValue::new("text").help("for people"),
         PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
@@ -124,12 +140,21 @@ fn command() -> Command {
                 .help("How to print"),
         )
         .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
-        .args([answers.clone(), limit.clone()])
+        .args([answers.clone(), limit.clone(), forbid.clone()])
         .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")
         .after_help("Exit status: 0, or 1 after an error, or 2 for a wrong call.");
     let test = Command::new("test")
         .about("Run files, and compare their plain output with their `%= ` lines")
-        .arg(paths("places", "FILE_OR_FOLDER").required(true).help("A folder stands for every .kb file under it"));
+        .arg(paths("places", "FILE_OR_FOLDER").required(true).help("A folder stands for every .kb file under it"))
+        .arg(
+            Arg::new("format")
+                .long("format")
+                .value_name("FORMAT")
+                .default_value("text")
+                .value_parser(["text", "json"])
+                .help("How to print; json gives an object for each file, for marking"),
+        )
+        .arg(forbid.clone());
     let timeout = Arg::new("timeout").long("timeout").value_name("SECONDS").value_parser(seconds);
     let tptp = Command::new("tptp")
         .about("Solve a function-free TPTP problem in CNF or FOF, and print its SZS status")
@@ -147,8 +172,9 @@ fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
-        .args([answers, limit])
+        .args([answers, limit, forbid])
         .subcommands([run, test, tptp, example])
+        .subcommand(puzzle::command())
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
 }
@@ -158,6 +184,14 @@ fn limit(text: &str) -> Result<(Limit, u64), String> {
     let limit = Limit::named(name).ok_or_else(|| format!("the limits are {}", limit_names()))?;
     let value = value.parse().ok().filter(|&value| value <= limit.ceiling());
     Ok((limit, value.ok_or_else(|| format!("N is a whole number from 0 to {}", limit.ceiling()))?))
+}
+
+fn command_word(text: &str) -> Result<&'static str, String> {
+    let (word, commands) = (text.trim(), || COMMANDS.iter().copied());
+    commands().find(|&command| command == word).ok_or_else(|| match nearest(word, commands()) {
+        Some(near) => format!("there is no such command; did you mean `{near}`?"),
+        None => format!("the commands are {}", COMMANDS.join(", ")),
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

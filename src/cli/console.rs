@@ -122,6 +122,12 @@ impl Console {
         self.release();
     }
 
+    /// JSON has its own escapes.
+    pub fn print_json(&mut self, write: impl FnOnce(&mut String)) {
+        write(&mut self.pending);
+        self.release();
+    }
+
     pub fn flush(&mut self) {
         if !self.pending.is_empty() && self.broken.is_none() {
             let mut stdout = io::stdout().lock();

@@ -10,6 +10,7 @@ mod gather;
 mod paint;
 mod pipe;
 mod progress;
+mod puzzle;
 mod repl;
 mod replies;
 mod run;
@@ -34,7 +35,8 @@ pub fn main() -> ExitCode {
     let ended = match arguments::read() {
         Ok(Call::Repl { files, settings }) => repl::open(&files, &settings),
         Ok(Call::Run(options)) => run::run(&options),
-        Ok(Call::Test(places)) => test::run(&places),
+        Ok(Call::Test(options)) => test::run(&options),
+        Ok(Call::Puzzle(options)) => puzzle::run(&options),
         Ok(Call::Tptp(options)) => tptp::run(&options),
         Ok(Call::Example(Some(example))) => example.play(),
         Ok(Call::Example(None)) => example::list(),

@@ -10,6 +10,7 @@ use similar::{ChangeTag, TextDiff};
 use super::console::{Console, Format, OnError, io_error};
 use super::{Status, replies};
 use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
+use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{plain, problem, words};
@@ -17,27 +18,43 @@ use crate::render::{plain, problem, words};
 const EXPECTED: &str = "%= ";
 const DIFFERENCES_SHOWN: usize = 40;
 const ERRORS_SHOWN: usize = 3;
+/// After this long a comparison settles for a longer list of differences.
+const PATIENCE: Duration = Duration::from_secs(2);
 
-pub fn run(places: &[PathBuf]) -> io::Result<Status> {
+pub struct Options {
+    pub places: Vec<PathBuf>,
+    pub as_json: bool,
+    pub forbidden: Vec<&'static str>,
+}
+
+pub fn run(options: &Options) -> io::Result<Status> {
     let mut console = Console::new(Format::Text, Manner::Quiet, OnError::Show);
     let (mut passed, mut failed) = (0, 0);
-    for place in places {
-        let verdicts: Box<dyn Iterator<Item = _>> = match cases(place) {
-            Ok(files) => Box::new(files.into_iter().map(|file| (check(&file), file))),
-            Err(error) => Box::new([(Err(explained(&error)), place.clone())].into_iter()),
+    for place in &options.places {
+        let trials: Box<dyn Iterator<Item = _>> = match cases(place) {
+            Ok(files) => Box::new(files.into_iter().map(|file| (Trial::of(&file, &options.forbidden), file))),
+            Err(error) => Box::new([(Err(error), place.clone())].into_iter()),
         };
-        for (verdict, file) in verdicts {
-            let Err(why) = verdict else {
-                passed += 1;
-                continue;
-            };
-            failed += 1;
-            let mut out = Markup::of(Role::Error, "FAIL ");
-            console.print(out.push(Role::Strong, file.to_string_lossy()).end().append(&why).end());
+        for (trial, file) in trials {
+            let (file, passes) = (file.to_string_lossy(), trial.as_ref().is_ok_and(Trial::passes));
+            *(if passes { &mut passed } else { &mut failed }) += 1;
+            if options.as_json {
+                console.print_json(|out| match &trial {
+                    Ok(trial) => marks::file(out, &file, passes, &trial.lines(), trial.transcript.errors()),
+                    Err(error) => marks::file(out, &file, passes, &[], [error].into_iter()),
+                });
+            } else if !passes {
+                let why = trial.as_ref().map_or_else(explained, differences);
+                console.print(Markup::of(Role::Error, "FAIL ").push(Role::Strong, file).end().append(&why).end());
+            }
         }
     }
-    let role = if failed == 0 { Role::Yes } else { Role::Error };
-    console.print(Markup::of(role, format!("{passed} passed, {failed} failed")).end());
+    if options.as_json {
+        console.print_json(|out| marks::summary(out, passed, failed));
+    } else {
+        let role = if failed == 0 { Role::Yes } else { Role::Error };
+        console.print(Markup::of(role, format!("{passed} passed, {failed} failed")).end());
+    }
     console.finish().map(|_| if failed == 0 { Status::Success } else { Status::Failure })
 }
 
@@ -63,21 +80,56 @@ fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
     if files.is_empty() { Err(io_error(format!("there is no .kb file under {}", place.display()))) } else { Ok(files) }
 }
 
-/// `Err` says what went wrong.
-fn check(file: &Path) -> Result<(), Markup> {
-    let source = Source::file(file).map_err(|error| explained(&error))?;
-    let lines = source.text().lines().flat_map(|line| line.split('\r'));
-    let expected: Vec<_> = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(str::trim_end).collect();
-    let mut transcript = Transcript::default();
-    let mut base = KnowledgeBase::new();
-    replies::prepare(&mut base, &file.to_string_lossy(), source.text()).map_err(|error| explained(&error))?;
-    let _ = base.perform(&source, &mut transcript);
-    let printed: Vec<_> = transcript.lines.iter().map(|line| line.text.as_str()).collect();
-    if expected == printed { Ok(()) } else { Err(differences(&expected, &printed, &transcript)) }
+/// What a file expects, and what it printed.
+struct Trial {
+    expected: Vec<String>,
+    transcript: Transcript,
 }
 
-fn differences(expected: &[&str], printed: &[&str], transcript: &Transcript) -> Markup {
-    let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_slices(expected, printed);
+impl Trial {
+    /// Fails if the file cannot be run at all.
+    fn of(file: &Path, forbidden: &[&'static str]) -> Result<Self, Error> {
+        let source = Source::file(file)?;
+        let lines = source.text().lines().flat_map(|line| line.split('\r'));
+        let expected = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(|it| it.trim_end().into()).collect();
+        let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
+        base.forbid(forbidden);
+        replies::prepare(&mut base, &file.to_string_lossy(), source.text())?;
+        let _ = base.perform(&source, &mut transcript);
+        Ok(Self { expected, transcript })
+    }
+
+    fn sides(&self) -> [Vec<&str>; 2] {
+        let printed = self.transcript.lines.iter().map(|line| line.text.as_str());
+        [self.expected.iter().map(String::as_str).collect(), printed.collect()]
+    }
+
+    fn passes(&self) -> bool {
+        self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
+    }
+
+    /// Both sides, merged in order.
+    fn lines(&self) -> Vec<marks::Line<'_>> {
+        let [expected, printed] = self.sides();
+        let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&expected, &printed);
+        let lines = diff.iter_all_changes().map(|change| match (change.old_index(), change.new_index()) {
+            (old, Some(new)) => marks::Line {
+                status: if old.is_some() { Standing::Matched } else { Standing::Unexpected },
+                text: printed[new],
+                statement: match self.transcript.lines[new].origin {
+                    Origin::Statement(number) => self.transcript.statements.get(number).map(String::as_str),
+                    Origin::Error(_) => None,
+                },
+            },
+            (old, None) => marks::Line { status: Standing::Missing, text: old.map_or("", |at| expected[at]), statement: None },
+        });
+        lines.collect()
+    }
+}
+
+fn differences(trial: &Trial) -> Markup {
+    let ([expected, printed], transcript) = (trial.sides(), &trial.transcript);
+    let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&expected, &printed);
     let mut out = Markup::of(Role::Faint, "  - expected, + printed");
     out.end();
     let (mut shown, mut unexpected) = (0, Vec::new());
@@ -125,6 +177,12 @@ fn explained(error: &Error) -> Markup {
 struct Transcript {
     lines: Vec<Line>,
     statements: Vec<String>,
+}
+
+impl Transcript {
+    fn errors(&self) -> impl Iterator<Item = &Error> {
+        self.lines.iter().filter_map(|line| if let Origin::Error(error) = &line.origin { Some(error) } else { None })
+    }
 }
 
 struct Line {

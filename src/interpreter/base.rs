@@ -84,6 +84,8 @@ pub struct KnowledgeBase {
     /// The question that `why` alone speaks of.
     pub(super) last_decided: Option<String>,
     pub(super) hints: Hints,
+    /// Command words.
+    pub(super) forbidden: Vec<&'static str>,
 }
 
 /// The statement that is running.
@@ -133,6 +135,11 @@ impl KnowledgeBase {
         let mut limits = self.engine.limits();
         limits.set(limit, value);
         self.engine.set_limits(limits);
+    }
+
+    /// An empty base with the same settings.
+    pub(super) fn emptied(&self) -> Self {
+        Self { engine: self.engine.emptied(), forbidden: self.forbidden.clone(), ..Self::default() }
     }
 
     pub(crate) fn monitor(&self) -> Arc<Monitor> {
@@ -189,6 +196,7 @@ impl KnowledgeBase {
         if self.engine.is_interrupted() {
             return Err(Box::new(Halt::Interrupted).into());
         }
+        self.refuse_forbidden(&parsed.statement, turn)?;
         // These go back behind any checkpoint, and so look after themselves.
         let goes_back = matches!(parsed.statement, Statement::Discharge | Statement::Undo | Statement::Reload);
         let checkpoint = self.checkpoint();

@@ -45,7 +45,7 @@ impl KnowledgeBase {
 
     /// For a literal that `ask` does not know. Once `decide` is in use, it may know better.
     pub(super) fn why_by_deciding(&mut self, literal: &Literal<'_>) -> Option<Outcome> {
-        self.last_decided.as_ref()?;
+        self.last_decided.as_ref().filter(|_| !self.forbids("decide"))?;
         let (finding, _) = self.find(&Formula::Literal(literal.clone()), true, |_, _| {}).ok()?;
         let is_settled = !matches!(finding.ruling, Ruling::Truth(Truth::Unknown));
         is_settled.then(|| Outcome::report(Topic::Grounds { question: literal.to_string(), finding }))

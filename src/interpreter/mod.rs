@@ -8,6 +8,7 @@ pub mod decision;
 mod declarations;
 mod exporting;
 mod failure;
+mod forbidding;
 mod history;
 mod inspect;
 mod leading;

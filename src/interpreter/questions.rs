@@ -44,7 +44,8 @@ impl KnowledgeBase {
         };
         let answers = self.answers(lowered, &followed);
         followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
-        if followed.answers.is_empty() && !followed.denied && turn.audience.takes_hints() && self.would_help(path) {
+        let offers_hints = turn.audience.takes_hints() && !self.forbids("hint");
+        if followed.answers.is_empty() && !followed.denied && offers_hints && self.would_help(path) {
             self.hints.wanted = Some(Statement::Ask(path.into()).to_string());
             turn.audience.question_would_help();
         }

@@ -103,7 +103,7 @@ impl KnowledgeBase {
             return Err(remark.error(Code::Unsupported).into());
         }
         let (mut fresh, mut files, mut dropped) =
-            (Self { engine: self.engine.emptied(), ..Self::default() }, 0, Vec::new());
+            (self.emptied(), 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
         let mut doubtful = Vec::new();
         for entry in &self.journal.entries {

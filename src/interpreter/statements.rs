@@ -79,7 +79,7 @@ impl KnowledgeBase {
                 Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into()))))
             }
             Statement::Reset => {
-                let old = self.replace_with(Self { engine: self.engine.emptied(), ..Self::default() });
+                let old = self.replace_with(self.emptied());
                 self.loads.set_aside.push(old);
                 self.loads.floor = 0;
                 Ok(Outcome::done(Change::Reset))

@@ -1,6 +1,7 @@
 //! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
 
 mod decision;
+pub mod marks;
 mod socratic;
 
 use std::collections::BTreeMap;
@@ -209,7 +210,7 @@ pub fn warning(out: &mut String, warning: &Notice) {
     write(out, &Line { event: Event::Warning(problem(None, warning)), statement: None });
 }
 
-fn write(out: &mut String, line: &Line<'_>) {
+fn write(out: &mut String, line: &impl Serialize) {
     let text = serde_json::to_string(line).expect("every key is a string");
     // JSON lets DEL, the C1 controls and the bidi overrides through; they can stand only inside a string.
     for c in text.chars() {

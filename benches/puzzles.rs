@@ -1,0 +1,193 @@
+//! Logic puzzles: meno with its leading questions, beside clingo with the bare solution.
+//!
+//! `cargo bench --bench puzzles [-- FOLDER]`. Each `.kb` file in the folder is a zebra puzzle named `SIZE-N.kb`: a set
+//! of `houses`, `one_to_one` slots over them, and a clue a line in one of the shapes that `constraints` knows.
+
+mod timing;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, fs, io};
+
+use serde_json::Value;
+use timing::{Timing, measure};
+
+/// The true cells, each as `slot argument...`.
+type Solution = BTreeSet<String>;
+
+/// Each value is in one house, and each house has one value of each slot.
+const GRID: &str = "
+1 { at(S, H, V) : house(H) } 1 :- value(S, V).
+1 { at(S, H, V) : value(S, V) } 1 :- house(H), value(S, _).
+#show at/3.
+";
+
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.trim().trim_matches('"'))
+}
+
+/// A formula's shape, with `P` for each slot and no values; and the slot, house and value of each atom.
+fn shape(formula: &str) -> Option<(String, Vec<[&str; 3]>)> {
+    let (mut shape, mut atoms, mut rest) = (String::new(), Vec::new(), formula);
+    while let Some((before, after)) = rest.split_once('(') {
+        let (before, slot) = before.split_at(before.rfind(' ').map_or(0, |space| space + 1));
+        let (house, after) = after.split_once(", ")?;
+        let value;
+        (value, rest) = after.split_once(')')?;
+        shape.extend([before, "P"]);
+        atoms.push([slot, house, value]);
+    }
+    Some((shape + rest, atoms))
+}
+
+/// A clue as integrity constraints.
+fn constraints(formula: &str) -> Option<String> {
+    let (shape, atoms) = shape(formula)?;
+    let atom = |[slot, house, value]: &[&str; 3]| {
+        format!("at({}, {}, {})", quoted(slot), house.replace('?', "").to_uppercase(), quoted(value))
+    };
+    let atoms: Vec<_> = atoms.iter().map(atom).collect();
+    Some(match (shape.rsplit(": ").next()?, &atoms[..]) {
+        ("P", [a]) => format!(":- not {a}."),
+        ("not P", [a]) => format!(":- {a}."),
+        ("P <=> P", [a, b]) => format!(":- {a}, not {b}.\n:- house(H), {b}, not {a}."),
+        ("P => P or P", [a, b, c]) => format!(":- {a}, not {b}, not {c}."),
+        ("P and P => ?h < ?k", [a, b]) => format!(":- {a}, {b}, H >= K."),
+        ("P and P => ?h > ?k", [a, b]) => format!(":- {a}, {b}, H <= K."),
+        _ => return None,
+    })
+}
+
+fn for_clingo(puzzle: &str) -> io::Result<String> {
+    let mut sets = BTreeMap::new();
+    let mut translate = |line| match str::split_once(line, ' ')? {
+        ("set", rest) => {
+            let (name, members) = rest.strip_suffix("}.")?.split_once(" = {")?;
+            sets.insert(name, members);
+            Some(if name == "houses" { format!("house({members}).") } else { String::new() })
+        }
+        ("slot", rest) => {
+            let (slot, set) = rest.strip_suffix("): one_to_one.")?.split_once("(houses, ")?;
+            Some(sets.get(set)?.split(", ").map(|value| format!("value({}, {}). ", quoted(slot), quoted(value))).collect())
+        }
+        ("clue", rest) => constraints(rest.strip_suffix('.')?.split_once("\": ")?.1),
+        _ => None,
+    };
+    let mut program = String::from(GRID);
+    for line in puzzle.lines().filter(|line| !line.is_empty() && !line.starts_with('%')) {
+        program += &translate(line).ok_or_else(|| io::Error::other(format!("cannot translate `{line}`")))?;
+        program.push('\n');
+    }
+    Ok(program)
+}
+
+fn clingo_solution(output: &str) -> Option<Solution> {
+    let model = output.lines().skip_while(|line| !line.starts_with("Answer:")).nth(1)?;
+    let cell = |atom: &str| atom.trim_start_matches("at(").trim_end_matches(')').replace(',', " ").replace('"', "");
+    Some(model.split(" at(").map(cell).collect())
+}
+
+/// The last object that meno printed.
+fn last(output: &str) -> Option<Value> {
+    serde_json::from_str(output.lines().last()?).ok()
+}
+
+fn true_cells(grids: &Value) -> Option<Solution> {
+    let mut solution = Solution::new();
+    for grid in grids.as_array()? {
+        let mut cells = vec![grid["slot"].as_str()?.to_owned()];
+        for set in grid["sets"].as_array()? {
+            let members: Vec<_> = set.as_array()?.iter().map(|it| it.to_string().replace('"', "")).collect();
+            cells = cells.iter().flat_map(|cell| members.iter().map(move |it| format!("{cell} {it}"))).collect();
+        }
+        solution.extend(cells.into_iter().zip(grid["cells"].as_array()?).filter(|(_, is)| **is == true).map(|it| it.0));
+    }
+    Some(solution)
+}
+
+fn meno(file: &Path, statement: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_meno"));
+    command.args(["run", "--format", "json", "-e", statement]).arg(file);
+    command
+}
+
+fn reply(file: &Path, statement: &str) -> io::Result<Value> {
+    let output = String::from_utf8_lossy(&meno(file, statement).output()?.stdout).into_owned();
+    last(&output).filter(|it| it["type"] != "error").ok_or_else(|| io::Error::other(format!("meno gave {output}")))
+}
+
+fn took(timing: Timing, system: &str) -> io::Result<Duration> {
+    if let Timing::Took(time) = timing { Ok(time) } else { Err(io::Error::other(format!("{system}: {timing}"))) }
+}
+
+struct Solved {
+    solution: Solution,
+    time: Duration,
+    /// Of the outermost questions.
+    depths: Vec<u64>,
+}
+
+fn solve(puzzle: &str) -> io::Result<Solved> {
+    let file = tempfile::NamedTempFile::new()?;
+    fs::write(&file, puzzle)?;
+    let model = true_cells(&reply(file.path(), "models 1")?["models"][0]);
+    let solution = model.ok_or_else(|| io::Error::other("the puzzle has no solution"))?;
+    let timing = measure(&mut meno(file.path(), "solve"), |output| true_cells(&last(output)?["grids"]), &solution)?;
+    let solved = reply(file.path(), "solve")?;
+    let depths = solved["questions"].as_array().into_iter().flatten().filter_map(|it| it["depth"].as_u64()).collect();
+    Ok(Solved { solution, time: took(timing, "meno")?, depths })
+}
+
+fn time_clingo(puzzle: &str, expected: &Solution) -> io::Result<Duration> {
+    let file = tempfile::NamedTempFile::new()?;
+    fs::write(&file, for_clingo(puzzle)?)?;
+    took(measure(Command::new("clingo").arg(file.path()), clingo_solution, expected)?, "clingo")
+}
+
+fn ms(time: Duration) -> String {
+    format!("{:.1} ms", time.as_secs_f64() * 1000.0)
+}
+
+fn row(title: &str, puzzles: &[&(Solved, Duration)]) {
+    let (times, depths) = (|| puzzles.iter().map(|it| it.0.time), || puzzles.iter().map(|it| &it.0.depths));
+    let (own, peer) = (times().sum::<Duration>(), puzzles.iter().map(|it| it.1).sum::<Duration>());
+    println!(
+        "| {title} | {} | {} to {} | {} | {} | {} | {} | {:.2} |",
+        puzzles.len(),
+        depths().map(Vec::len).min().unwrap_or(0),
+        depths().map(Vec::len).max().unwrap_or(0),
+        depths().flatten().max().unwrap_or(&0),
+        ms(times().max().unwrap_or_default()),
+        ms(own),
+        ms(peer),
+        own.div_duration_f64(peer)
+    );
+}
+
+fn main() -> io::Result<()> {
+    let folder = env::args().skip(1).find(|it| !it.starts_with("--")).unwrap_or("../shared/cases/zebra".into());
+    let unreadable = |error| io::Error::other(format!("cannot read {folder}: {error}; name a folder of puzzles"));
+    let mut files: Vec<PathBuf> =
+        fs::read_dir(&folder).map_err(unreadable)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    files.retain(|file| file.extension().is_some_and(|it| it == "kb"));
+    let mut sizes = BTreeMap::<String, Vec<_>>::new();
+    for file in files {
+        let (text, name) = (fs::read_to_string(&file)?, file.file_stem().unwrap_or_default().to_string_lossy());
+        let puzzle = text.split("\ncheck.").next().unwrap_or_default();
+        let timed = solve(puzzle).and_then(|solved| time_clingo(puzzle, &solved.solution).map(|peer| (solved, peer)));
+        let timed = timed.map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;
+        sizes.entry(name.split('-').next().unwrap_or_default().into()).or_default().push(timed);
+    }
+    println!("| Size | Puzzles | Questions | Depth | meno, slowest | meno, all | clingo, all | Ratio |");
+    println!("|---|---|---|---|---|---|---|---|");
+    sizes.iter().for_each(|(size, puzzles)| row(size, &puzzles.iter().collect::<Vec<_>>()));
+    row("All", &sizes.values().flatten().collect::<Vec<_>>());
+    println!("\n| Puzzle | Questions | Depth | meno |\n|---|---|---|---|");
+    for name in ["money", "sudoku9"] {
+        let Solved { time, depths, .. } = solve(&format!("use {name}."))?;
+        println!("| `{name}` | {} | {} | {} |", depths.len(), depths.iter().max().unwrap_or(&0), Timing::Took(time));
+    }
+    Ok(())
+}
