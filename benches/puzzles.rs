@@ -70,7 +70,12 @@ fn for_clingo(puzzle: &str) -> io::Result<String> {
         }
         ("slot", rest) => {
             let (slot, set) = rest.strip_suffix("): one_to_one.")?.split_once("(houses, ")?;
-            Some(sets.get(set)?.split(", ").map(|value| format!("value({}, {}). ", quoted(slot), quoted(value))).collect())
+            Some(
+                sets.get(set)?
+                    .split(", ")
+                    .map(|value| format!("value({}, {}). ", quoted(slot), quoted(value)))
+                    .collect(),
+            )
         }
         ("clue", rest) => constraints(rest.strip_suffix('.')?.split_once("\": ")?.1),
         _ => None,

@@ -1,4 +1,5 @@
-//! The built-in libraries: that they go together, and that `allen` and `qpc` agree with independent calculations.
+//! The built-in libraries: that they go together, that the puzzles are sound, and
+//! that `allen` and `qpc` agree with independent calculations.
 #![cfg(feature = "cli")]
 
 mod cli_support;
@@ -9,7 +10,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use cli_support::Folder;
+use cli_support::{Folder, deepest, events, meno};
 
 /// Runs each script in a base of its own, and compares its output with its `%= ` lines.
 fn all_pass(scripts: impl IntoIterator<Item = (String, String)>) {
@@ -26,6 +27,31 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// Each with how deep its suppositions nest, and whether it has clues to spare. Puzzles share names, such as `rows`.
+const PUZZLES: [(&str, u64, bool); 15] = [
+    ("pets", 0, false),
+    ("sudoku4", 0, false),
+    ("jobs", 0, false),
+    ("knights", 1, false),
+    ("caskets", 1, false),
+    ("race", 1, false),
+    ("quiz", 1, false),
+    ("bank", 1, false),
+    ("mystery", 1, false),
+    ("zebra", 1, false),
+    ("queens", 1, false),
+    ("magic", 1, true),
+    ("togo", 2, false),
+    ("money", 3, false),
+    ("sudoku9", 2, false),
+];
+/// Solving these takes too long without optimisation.
+const HARD: [&str; 2] = ["money", "sudoku9"];
+
+fn is_puzzle(name: &str) -> bool {
+    PUZZLES.iter().any(|(puzzle, ..)| *puzzle == name)
+}
+
 fn libraries() -> Vec<String> {
     let paths = fs::read_dir(root().join("kbs")).unwrap().map(|entry| entry.unwrap().path());
     let mut names: Vec<_> = paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
@@ -33,16 +59,53 @@ fn libraries() -> Vec<String> {
     names
 }
 
+/// The libraries that all go together: those that are no puzzles, and `bank`.
+fn companions() -> Vec<String> {
+    libraries().into_iter().filter(|name| name == "bank" || !is_puzzle(name)).collect()
+}
+
+#[test]
+fn each_puzzle_has_a_story_one_solution_and_its_row_in_the_guide() {
+    let guide = fs::read_to_string(root().join("docs/writing-puzzles.md")).unwrap();
+    for (name, depth, has_spare) in PUZZLES {
+        let events = events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. check.")]));
+        let [story @ .., _loaded, checked] = &events[..] else { panic!("{name}: {events:?}") };
+        assert!(!story.is_empty() && story.iter().all(|it| it["type"] == "said"), "{name}: {story:?}");
+        assert_eq!(checked["solutions"], "1", "{name}");
+        assert_eq!(!checked["spare"]["statements"].as_array().unwrap().is_empty(), has_spare, "{name}");
+        assert!(guide.contains(&format!("(../kbs/{name}.kb) | {depth} |")), "{name}");
+    }
+}
+
+fn assert_solved(hard: bool) {
+    for (name, depth, _) in PUZZLES.into_iter().filter(|(name, ..)| HARD.contains(name) == hard) {
+        let events = events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. models 1. solve.")]));
+        let [.., models, solved] = &events[..] else { panic!("{name}: {events:?}") };
+        assert_eq!((&solved["grids"], deepest(solved)), (&models["models"][0], depth), "{name}");
+    }
+}
+
+#[test]
+fn questions_of_the_stated_depth_solve_each_puzzle() {
+    assert_solved(false);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without --release")]
+fn questions_of_the_stated_depth_solve_the_hard_puzzles() {
+    assert_solved(true);
+}
+
 #[test]
 fn any_library_can_follow_any_other_or_itself() {
-    let names = libraries();
+    let names = companions();
     let pairs = names.iter().flat_map(|first| names.iter().map(move |second| (first, second)));
     all_pass(pairs.map(|(first, second)| (format!("{first}-{second}"), format!("use {first}. use {second}.\n"))));
 }
 
 #[test]
 fn each_dialogue_goes_the_same_with_all_libraries_in_use() {
-    let names = libraries();
+    let names = companions();
     let uses: Vec<_> = names.iter().map(|name| format!("use {name}.\n")).collect();
     let (forwards, backwards) = (uses.concat(), uses.iter().rev().cloned().collect::<String>());
     let dialogues =

@@ -95,6 +95,18 @@ fn the_bank_problem_is_solved_by_leading_questions() {
 }
 
 #[test]
+fn a_forbidden_hint_is_not_offered() {
+    let folder = Folder::new();
+    for (forbidden, is_offered) in [("solve", true), ("hint", false)] {
+        let mut terminal = Terminal::open(colourless(&folder, &["--forbid", forbidden]));
+        terminal.enter("use knights");
+        let output = terminal.enter("ask knight(Ash)");
+        assert_eq!(output.contains("try `hint`"), is_offered, "{output}");
+        terminal.leave("quit\r");
+    }
+}
+
+#[test]
 fn the_prompt_shows_open_assumptions() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(colourless(&folder, &[]));

@@ -39,7 +39,11 @@ pub struct Settings {
 
 impl From<&ArgMatches> for Settings {
     fn from(matches: &ArgMatches) -> Self {
-        Self { limits: all(matches, "limit"), answers: matches.get_one("answers").cloned(), forbidden: all(matches, "forbid") }
+        Self {
+            limits: all(matches, "limit"),
+            answers: matches.get_one("answers").cloned(),
+            forbidden: all(matches, "forbid"),
+        }
     }
 }
 

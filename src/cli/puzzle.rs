@@ -26,10 +26,11 @@ pub fn command() -> Command {
     Command::new("puzzle")
         .about("Write a new grid puzzle, with one solution and no spare clue")
         .args([
-            option("size", "PxA")
-                .default_value("4x4")
-                .value_parser(size)
-                .help(format!("P people with A attributes, each from {} to {}", SIDES.start(), SIDES.end())),
+            option("size", "PxA").default_value("4x4").value_parser(size).help(format!(
+                "P people with A attributes, each from {} to {}",
+                SIDES.start(),
+                SIDES.end()
+            )),
             option("depth", "N")
                 .value_parser(value_parser!(usize))
                 .help("How deep suppositions must nest; 0 needs none [default: 1, if the size allows]"),
@@ -77,15 +78,17 @@ fn refused(Order { size, depth, seed }: Order, refusal: Refusal) -> Error {
         Refusal::TooDeep => {
             let sizes = SIDES.flat_map(|places| SIDES.map(move |attributes| Size { places, attributes }));
             let enough = sizes.filter(|it| it.deepest() >= depth).min_by_key(|it| it.places * it.attributes);
-            let otherwise = enough.map_or("no size goes that deep".into(), |it| format!("`--size {it}` goes that deep"));
+            let otherwise =
+                enough.map_or("no size goes that deep".into(), |it| format!("`--size {it}` goes that deep"));
             (
                 format!("meno makes no {size} puzzle of depth {depth}"),
                 format!("`--depth {}` is the most for this size; {otherwise}", size.deepest()),
             )
         }
-        Refusal::NotFound => {
-            (format!("seed {seed} gave no {size} puzzle of depth {depth} within the limit on work"), "try another seed".into())
-        }
+        Refusal::NotFound => (
+            format!("seed {seed} gave no {size} puzzle of depth {depth} within the limit on work"),
+            "try another seed".into(),
+        ),
     };
     Error { code: Code::Limit, notice: Box::new(Notice { help: vec![help], ..notice(message) }) }
 }

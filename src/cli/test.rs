@@ -121,7 +121,9 @@ impl Trial {
                     Origin::Error(_) => None,
                 },
             },
-            (old, None) => marks::Line { status: Standing::Missing, text: old.map_or("", |at| expected[at]), statement: None },
+            (old, None) => {
+                marks::Line { status: Standing::Missing, text: old.map_or("", |at| expected[at]), statement: None }
+            }
         });
         lines.collect()
     }

@@ -64,7 +64,8 @@ impl Link {
 
 /// How often each kind is drawn, by depth: a deep puzzle is made of clues that each say little.
 /// The columns are the three positions, and then `LINKS`.
-const WEIGHTS: [[usize; 9]; 3] = [[2, 1, 1, 5, 1, 3, 1, 2, 1], [1, 1, 1, 4, 2, 2, 3, 3, 2], [0, 1, 1, 1, 5, 1, 2, 5, 3]];
+const WEIGHTS: [[usize; 9]; 3] =
+    [[2, 1, 1, 5, 1, 3, 1, 2, 1], [1, 1, 1, 4, 2, 2, 3, 3, 2], [0, 1, 1, 1, 5, 1, 2, 5, 3]];
 const LINKS: [Link; 6] = [Link::Same, Link::Different, Link::JustBefore, Link::Before, Link::Beside, Link::OneBetween];
 
 pub struct Solution {

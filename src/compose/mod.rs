@@ -21,7 +21,7 @@ use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use self::clue::{Clue, Solution};
-use self::sketch::Judge;
+use self::sketch::{Judge, Toil};
 use self::theme::THEMES;
 use crate::interpreter::report::Topic;
 use crate::interpreter::socratic::{Socratic, Solutions};
@@ -34,6 +34,8 @@ pub const SIDES: RangeInclusive<usize> = 2..=LARGEST;
 const WORK: u64 = 400_000_000;
 /// It also ends once the reasoner has turned down so many drafts, as it does with one that passes its limits.
 const HEARINGS: usize = 5;
+/// A draft that is still too easy after so many changes is given up.
+const TRADES: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
@@ -44,10 +46,9 @@ pub struct Size {
 impl Size {
     /// The greatest depth on offer. Drafts that go deeper are too rare to count on, if there are any.
     pub fn deepest(self) -> usize {
-        if std::env::var_os("DEEP").is_some() { return 3; }
         match (self.places, self.attributes) {
             (..=2, _) => 0,
-            (3, _) | (4, ..=3) => 1,
+            (3, _) | (4, ..=2) => 1,
             _ => 2,
         }
     }
@@ -102,7 +103,11 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
     let (mut dice, mut judge, mut hearings) = (Dice::new(seed), Judge::new(size), 0);
     let theme = &THEMES[dice.below(THEMES.len())];
     while judge.work < WORK && hearings < HEARINGS {
-        let clues = draft(size, depth, &mut dice, &mut judge);
+        let solution = Solution::draw(size, &mut dice);
+        let mut clues = draft(Vec::new(), &solution, depth, &mut dice, &mut judge);
+        if depth > 1 {
+            clues = harden(clues, &solution, depth, &mut dice, &mut judge);
+        }
         if judge.depth(&clues, depth) == Some(depth) && !(depth == 0 && has_spare(&clues, &mut judge)) {
             let text = script::write(order, theme, &clues, &mut dice);
             if depth_if_sound(&text) == Some(depth) {
@@ -114,12 +119,12 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
     Err(Refusal::NotFound)
 }
 
-/// Clues with one solution. For depth 0 propagation needs each of them; otherwise the solution does.
-fn draft(size: Size, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Clue> {
-    let mut suffice = |clues: &[Clue]| if depth == 0 { judge.depth(clues, 0).is_some() } else { judge.is_unique(clues) };
-    let (solution, mut clues) = (Solution::draw(size, dice), Vec::new());
+/// Adds clues until there is one solution, and then drops what it can. For depth 0, propagation must find it.
+fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Clue> {
+    let mut suffice =
+        |clues: &[Clue]| if depth == 0 { judge.depth(clues, 0).is_some() } else { judge.is_unique(clues) };
     while !suffice(&clues) {
-        clues.extend((0..size.places).map(|_| solution.clue(depth, dice)));
+        clues.push(solution.clue(depth, dice));
     }
     for at in (0..clues.len()).rev() {
         let clue = clues.swap_remove(at);
@@ -128,6 +133,24 @@ fn draft(size: Size, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Cl
         }
     }
     dice.shuffled(clues)
+}
+
+/// Hardly any draft needs nested suppositions, so this trades clues for others as long as that makes it no easier.
+fn harden(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Clue> {
+    let mut toil = judge.toil(&clues);
+    for _ in 0..TRADES {
+        if toil == Toil::Endless || judge.work >= WORK {
+            break;
+        }
+        let mut kept = dice.shuffled(clues.iter().copied());
+        kept.truncate(clues.len().saturating_sub(1 + dice.below(2)));
+        let traded = draft(kept, solution, depth, dice, judge);
+        let its_toil = judge.toil(&traded);
+        if its_toil >= toil {
+            (clues, toil) = (traded, its_toil);
+        }
+    }
+    clues
 }
 
 fn has_spare(clues: &[Clue], judge: &mut Judge) -> bool {
@@ -139,11 +162,10 @@ fn depth_if_sound(text: &str) -> Option<usize> {
     let outcomes = KnowledgeBase::new().run(&format!("{text}check. questions.")).ok()?;
     let [.., Outcome::Report(checked), Outcome::Report(led)] = &outcomes[..] else { return None };
     match (&*checked.0, &*led.0) {
-        (Topic::Socratic(Socratic::Checked(Solutions::One, Some(spare))), Topic::Socratic(Socratic::Questions(led)))
-            if spare.shown.is_empty() =>
-        {
-            Some(led.questions.iter().map(|it| it.question.depth()).max().unwrap_or(0))
-        }
+        (
+            Topic::Socratic(Socratic::Checked(Solutions::One, Some(spare))),
+            Topic::Socratic(Socratic::Questions(led)),
+        ) if spare.shown.is_empty() => Some(led.questions.iter().map(|it| it.question.depth()).max().unwrap_or(0)),
         _ => None,
     }
 }
@@ -159,7 +181,8 @@ mod tests {
             let mut dice = Dice::new(seed);
             let size = Size { places: 2 + dice.below(4), attributes: 2 + dice.below(3) };
             let (order, mut judge) = (Order { size, depth: dice.below(3), seed }, Judge::new(size));
-            let clues = draft(size, order.depth, &mut dice, &mut judge);
+            let solution = Solution::draw(size, &mut dice);
+            let clues = draft(Vec::new(), &solution, order.depth, &mut dice, &mut judge);
             let sketched = judge.depth(&clues, 3).filter(|_| !has_spare(&clues, &mut judge));
             let text = script::write(order, &THEMES[dice.below(THEMES.len())], &clues, &mut dice);
             assert_eq!(depth_if_sound(&text), sketched, "{text}");

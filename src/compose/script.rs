@@ -46,8 +46,10 @@ impl Cast<'_> {
     fn story(&self) -> String {
         let Theme { opening, place, .. } = self.theme;
         let kinds = self.attributes.iter().map(|(it, values)| format!("{}: {}.", capital(it.set), listed(values)));
-        let opening = format!("{} {opening} Each has one thing from each list, and no two share one.", NUMBERS[self.places]);
-        let lines = [opening].into_iter().chain(kinds).chain([format!("Who has which {place}, and what goes with it?")]);
+        let opening =
+            format!("{} {opening} Each has one thing from each list, and no two share one.", NUMBERS[self.places]);
+        let lines =
+            [opening].into_iter().chain(kinds).chain([format!("Who has which {place}, and what goes with it?")]);
         lines.map(|line| format!("say \"{line}\".\n")).collect()
     }
 
@@ -111,13 +113,15 @@ impl Cast<'_> {
         };
         let [first, second] = [one, other].map(|it| at(it, "?p"));
         let both = |[ahead, back]: [String; 2]| format!("({first} => {ahead})\n    and ({second} => {back})");
-        let apart = |by| both([other, one].map(|it| ["-", "+"].map(|sign| at(it, &format!("?p {sign} {by}"))).join(" or ")));
+        let apart =
+            |by| both([other, one].map(|it| ["-", "+"].map(|sign| at(it, &format!("?p {sign} {by}"))).join(" or ")));
         let body = match link {
             Link::Same => format!("{first} <=> {second}"),
             Link::Different => format!("{first} => not {second}"),
             Link::JustBefore => both([at(other, "?p + 1"), at(one, "?p - 1")]),
             Link::Before => both(
-                [(other, ">"), (one, "<")].map(|(it, side)| format!("exists ?q in {set}: ?q {side} ?p and {}", at(it, "?q"))),
+                [(other, ">"), (one, "<")]
+                    .map(|(it, side)| format!("exists ?q in {set}: ?q {side} ?p and {}", at(it, "?q"))),
             ),
             Link::Beside => apart(1),
             Link::OneBetween => apart(2),

@@ -22,6 +22,15 @@ impl Sketch {
     }
 }
 
+/// How hard a puzzle is with single suppositions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Toil {
+    /// The open cells, summed over the rounds of supposing each.
+    Cells(u32),
+    /// They do not solve it.
+    Endless,
+}
+
 pub struct Judge {
     size: Size,
     /// How often a clue or an attribute has been looked at.
@@ -49,6 +58,25 @@ impl Judge {
         None
     }
 
+    pub fn toil(&mut self, clues: &[Clue]) -> Toil {
+        let (mut next, mut cells) = (self.blank(), 0);
+        while let Some(sketch) = self.propagate(next, clues).filter(|&it| self.open(it).next().is_some()) {
+            next = sketch;
+            for person in self.open(sketch) {
+                for place in bits(sketch.of(person)) {
+                    cells += 1;
+                    if self.propagate(sketch.with(person, place), clues).is_none() {
+                        next.keep(person, !place);
+                    }
+                }
+            }
+            if next == sketch {
+                return Toil::Endless;
+            }
+        }
+        Toil::Cells(cells)
+    }
+
     fn everywhere(&self) -> u8 {
         (1 << self.size.places) - 1
     }
@@ -59,7 +87,8 @@ impl Judge {
 
     fn open(&self, sketch: Sketch) -> impl Iterator<Item = Person> + use<> {
         let Size { places, attributes } = self.size;
-        let people = (0..attributes).flat_map(move |attribute| (0..places).map(move |value| Person { attribute, value }));
+        let people =
+            (0..attributes).flat_map(move |attribute| (0..places).map(move |value| Person { attribute, value }));
         people.filter(move |&person| !sketch.of(person).is_power_of_two())
     }
 

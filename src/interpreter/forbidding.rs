@@ -38,6 +38,9 @@ impl KnowledgeBase {
             return Ok(());
         };
         let help = format!("do without it: meno was started with `--forbid {}`", self.forbidden.join(","));
-        Err(Remark::new(format!("`{command}` is forbidden in this exercise")).help(help).error(Code::Unsupported).into())
+        Err(Remark::new(format!("`{command}` is forbidden in this exercise"))
+            .help(help)
+            .error(Code::Unsupported)
+            .into())
     }
 }

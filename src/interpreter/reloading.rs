@@ -102,8 +102,7 @@ impl KnowledgeBase {
                 Remark::new("a loaded file cannot `reload`").help("type `reload` at the prompt, after the `load`");
             return Err(remark.error(Code::Unsupported).into());
         }
-        let (mut fresh, mut files, mut dropped) =
-            (self.emptied(), 0, Vec::new());
+        let (mut fresh, mut files, mut dropped) = (self.emptied(), 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
         let mut doubtful = Vec::new();
         for entry in &self.journal.entries {

@@ -88,3 +88,13 @@ pub fn meno(args: &[&str]) -> Ran {
 pub fn plain(content: impl AsRef<[u8]>) -> Ran {
     Folder::new().with("a.kb", content).run(&["run", "--format", "plain", "--keep-going", "a.kb"])
 }
+
+/// What a run printed in the JSON format.
+pub fn events(ran: &Ran) -> Vec<serde_json::Value> {
+    ran.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// How deep the suppositions of a `questions` or a `solve` nest.
+pub fn deepest(event: &serde_json::Value) -> u64 {
+    event["questions"].as_array().unwrap().iter().map(|it| it["depth"].as_u64().unwrap()).max().unwrap_or(0)
+}

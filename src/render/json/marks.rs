@@ -43,7 +43,13 @@ enum Event<'a> {
     },
 }
 
-pub fn file<'a>(out: &mut String, file: &str, passed: bool, lines: &[Line<'_>], errors: impl Iterator<Item = &'a Error>) {
+pub fn file<'a>(
+    out: &mut String,
+    file: &str,
+    passed: bool,
+    lines: &[Line<'_>],
+    errors: impl Iterator<Item = &'a Error>,
+) {
     let count = |status| lines.iter().filter(|line| line.status == status).count();
     let all_but = |status| lines.iter().filter(|line| line.status != status).map(|line| line.text).collect();
     let event = Event::File {

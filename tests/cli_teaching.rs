@@ -1,0 +1,156 @@
+//! What a teacher uses: `meno puzzle`, `--forbid`, and `meno test --format json`.
+#![cfg(feature = "cli")]
+
+mod cli_support;
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use cli_support::{Folder, deepest, events, meno};
+use serde_json::json;
+
+fn puzzle(size: &str, depth: u64, seed: u64) -> String {
+    let ran = meno(&["puzzle", "--size", size, "--depth", &depth.to_string(), "--seed", &seed.to_string()]);
+    assert_eq!((ran.status, ran.err.as_str()), (Some(0), ""));
+    ran.out
+}
+
+#[test]
+fn a_new_puzzle_has_one_solution_no_spare_clue_and_its_depth() {
+    let shallow = [("2x2", 0), ("2x6", 0), ("4x4", 0), ("6x3", 0), ("3x2", 1), ("3x6", 1), ("4x4", 1), ("6x6", 1)];
+    let orders = shallow.into_iter().flat_map(|(size, depth)| (0..4).map(move |seed| (size, depth, seed)));
+    for (size, depth, seed) in orders.chain([("5x6", 2, 0), ("5x6", 2, 1)]) {
+        let text = puzzle(size, depth, seed);
+        let ran = Folder::new().with("a.kb", &text).run(&["run", "--format", "json", "a.kb", "-e", "check. questions"]);
+        let events = events(&ran);
+        let [read @ .., checked, questions] = &events[..] else { panic!("{ran:?}") };
+        assert!(read[0]["type"] == "said" && read.iter().all(|it| it["type"] == "said" || it["type"] == "done"));
+        assert_eq!((&checked["solutions"], &checked["spare"]["statements"]), (&json!("1"), &json!([])), "{text}");
+        assert_eq!(deepest(questions), depth, "{text}");
+        let (places, attributes) = size.split_once('x').unwrap();
+        assert!(text.contains(&format!("{{1..{places}}}")), "{text}");
+        assert_eq!(text.matches("\nphrase ").count().to_string(), attributes);
+    }
+}
+
+#[test]
+fn a_seed_names_one_puzzle() {
+    insta::assert_snapshot!(puzzle("4x4", 1, 7));
+    let bodies: BTreeSet<_> =
+        (0..5).map(|seed| puzzle("3x3", 0, seed).split_once('\n').unwrap().1.to_owned()).collect();
+    assert_eq!(bodies.len(), 5);
+}
+
+#[test]
+fn a_puzzle_notes_the_call_that_makes_it_again() {
+    let folder = Folder::new();
+    assert_eq!(folder.run(&["puzzle", "-o", "a.kb"]).ended(), (0, ""));
+    let text = fs::read_to_string(folder.path("a.kb")).unwrap();
+    let call: Vec<_> = text.split('`').nth(1).unwrap().split(' ').skip(1).collect();
+    assert_eq!(meno(&call).out, text);
+}
+
+#[test]
+fn a_puzzle_that_cannot_be_had_is_refused() {
+    for (args, status, words) in [
+        (&["--size", "2x5", "--depth", "1"][..], 2, "`--depth 0` is the most"),
+        (&["--size", "3x3", "--depth", "2"], 2, "goes that deep"),
+        (&["--depth", "3"], 2, "no size goes that deep"),
+        (&["--size", "7x7"], 2, "from 2 to 6"),
+        (&["--size", "4x0"], 2, "from 2 to 6"),
+        (&["--size", "big"], 2, "such as 4x3"),
+        (&["-o", "nowhere/a.kb"], 1, "cannot write"),
+    ] {
+        let ran = meno(&[&["puzzle"], args].concat());
+        assert!(ran.ended() == (status, "") && ran.err.contains(words), "{ran:?}");
+    }
+}
+
+#[test]
+fn a_forbidden_command_is_refused_wherever_it_stands() {
+    let folder = Folder::new().with("cheat.kb", "solve.").with("fresh.kb", "reset. use knights. solve.");
+    for before in ["", "reset. use knights.", "reload.", "p(a). undo."] {
+        for cheat in ["solve.", "decide knight(Ash).", "load \"cheat.kb\".", "load \"fresh.kb\"."] {
+            let script = format!("use knights. {before} {cheat} ask knight(Ash).");
+            let ran =
+                folder.run(&["run", "--forbid", "solve,decide", "--keep-going", "--format", "plain", "-e", &script]);
+            assert_eq!(ran.ended(), (1, "error[unsupported]\nunknown\n"), "{script}");
+            assert!(ran.err.contains("is forbidden in this exercise"), "{}", ran.err);
+        }
+    }
+    let ran = folder.feed(&["--forbid", "solve"], "use knights.\nsolve.\n");
+    assert!(ran.status == Some(1) && ran.err.contains("`solve` is forbidden"), "{ran:?}");
+}
+
+#[test]
+fn reload_refuses_a_file_that_has_gained_a_forbidden_command() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
+
+    let folder = Folder::new().with("a.kb", "set s = {a}. slot p(s). say \"read\".");
+    let mut command = folder.command(&["--forbid", "solve", "a.kb"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut out = BufReader::new(child.stdout.take().unwrap());
+    out.read_line(&mut String::new()).unwrap();
+    fs::write(folder.path("a.kb"), "set s = {a}. slot p(s). solve.").unwrap();
+    child.stdin.take().unwrap().write_all(b"reload.\n").unwrap();
+    let errors = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+    assert!(errors.contains("`solve` is forbidden"), "{errors}");
+}
+
+#[test]
+fn a_command_is_forbidden_by_what_it_does() {
+    for (word, script, printed) in [
+        ("tell", "p(a).", "error[unsupported]\n"),
+        ("rule", "p(?x) -> q(?x).", "error[unsupported]\n"),
+        ("default", "default birds: flies(?x).", "error[unsupported]\n"),
+        ("exit", "quit.", "error[unsupported]\n"),
+        ("ask", "suppose p(a) ask p(a).", "error[unsupported]\n"),
+        ("ask", "suppose p(a).", "not refuted\n"),
+        ("solve", "solve(riddle). ask solve(riddle).", "yes\n"),
+        ("suppose", "use knights. solve. ask knight(Ash).", "yes\n"),
+    ] {
+        assert_eq!(meno(&["run", "--forbid", word, "--format", "plain", "-e", script]).out, printed, "{script}");
+    }
+}
+
+#[test]
+fn why_does_not_fall_back_on_a_forbidden_decide() {
+    let script = "axiom p(a) and q(a). decide q(a). why p(a).";
+    let last = |options: &[&str]| {
+        events(&meno(&[&["run", "--keep-going", "--format", "json", "-e", script], options].concat())).pop().unwrap()
+    };
+    assert_eq!(last(&[])["type"], "grounds");
+    assert_eq!(last(&["--forbid", "decide"])["type"], "not_known");
+}
+
+#[test]
+fn forbidding_an_unknown_word_is_a_wrong_call() {
+    for call in [&[][..], &["run", "-e", "p(a)"], &["test", "."]] {
+        let ran = meno(&[call, &["--forbid", "hint,slove"]].concat());
+        assert!(ran.ended() == (2, "") && ran.err.contains("did you mean `solve`?"), "{ran:?}");
+    }
+}
+
+#[test]
+fn marks_come_as_json() {
+    let folder = Folder::new()
+        .with("class/ann.kb", "use knights. suppose knight(Birch).\n%= refuted: not knight(Birch)\n")
+        .with("class/bob.kb", "use knights. ask 1 < 2.\n%= yes\nsolve. ask knight(Ash).\n%= yes\n");
+    let ran = folder.run(&["test", "--format", "json", "--forbid", "solve", "class", "cy.kb"]);
+    let [ann, bob, cy, summary] = &events(&ran)[..] else { panic!("{ran:?}") };
+    assert_eq!((ran.status, ran.err.as_str()), (Some(1), ""));
+    let line = "refuted: not knight(Birch)";
+    assert_eq!(
+        *ann,
+        json!({
+            "type": "file", "file": "class/ann.kb", "passed": true, "matched": 1, "missing": 0, "unexpected": 0,
+            "expected": [line], "printed": [line], "errors": [],
+            "lines": [{"status": "matched", "text": line, "statement": "suppose knight(Birch)."}]
+        })
+    );
+    let fields = ["passed", "matched", "missing", "unexpected", "expected", "printed"].map(|field| &bob[field]);
+    assert_eq!(json!(fields), json!([false, 1, 1, 2, ["yes", "yes"], ["yes", "error[unsupported]", "unknown"]]));
+    assert_eq!(json!([bob["errors"][0]["line"], cy["passed"], cy["errors"][0]["code"]]), json!([3, false, "io"]));
+    assert_eq!(*summary, json!({"type": "summary", "passed": 1, "failed": 2}));
+}
