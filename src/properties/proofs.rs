@@ -244,10 +244,10 @@ fn after_changes_of_mind() {
 /// The checker does not read clues.
 fn has_clues(text: &str) -> bool {
     Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
-        crate::syntax::ast::Statement::Use(name) => {
+        Statement::Use(name) => {
             LIBRARIES.iter().any(|(library, text)| *library == name.text && has_clues(text))
         }
-        other => matches!(other, crate::syntax::ast::Statement::Clue(_)),
+        other => matches!(other, Statement::Clue(_)),
     })
 }
 
