@@ -244,9 +244,7 @@ fn after_changes_of_mind() {
 /// The checker does not read clues.
 fn has_clues(text: &str) -> bool {
     Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
-        Statement::Use(name) => {
-            LIBRARIES.iter().any(|(library, text)| *library == name.text && has_clues(text))
-        }
+        Statement::Use(name) => LIBRARIES.iter().any(|(library, text)| *library == name.text && has_clues(text)),
         other => matches!(other, Statement::Clue(_)),
     })
 }
