@@ -95,6 +95,18 @@ fn the_bank_problem_is_solved_by_leading_questions() {
 }
 
 #[test]
+fn a_forbidden_hint_is_not_offered() {
+    let folder = Folder::new();
+    for (forbidden, is_offered) in [("solve", true), ("hint", false)] {
+        let mut terminal = Terminal::open(colourless(&folder, &["--forbid", forbidden]));
+        terminal.enter("use knights");
+        let output = terminal.enter("ask knight(Ash)");
+        assert_eq!(output.contains("try `hint`"), is_offered, "{output}");
+        terminal.leave("quit\r");
+    }
+}
+
+#[test]
 fn the_prompt_shows_open_assumptions() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(colourless(&folder, &[]));
@@ -308,4 +320,19 @@ fn plain_output_is_escaped_on_a_terminal_and_redirected_errors_are_bare() {
     assert_eq!(screen, "?x = \"\\u{1b}[2J\"\r\nerror[syntax]\r\n");
     let errors = std::fs::read_to_string(folder.path("errors")).unwrap();
     assert!(errors.contains("error[syntax]: ") && !errors.contains('\x1b'), "{errors}");
+}
+
+#[test]
+fn the_dialogue_in_the_readme_is_real() {
+    let readme = include_str!("../README.md");
+    let (dialogue, _) = readme.split_once("```dialogue\n").unwrap().1.split_once("```").unwrap();
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(colourless(&folder, &[]));
+    for exchange in dialogue.split("meno> ").skip(1) {
+        let (typed, shown) = exchange.split_once('\n').unwrap();
+        let output = terminal.enter(typed);
+        // A slow build shows its progress first.
+        assert!(output.ends_with(shown.trim_end()), "{typed}\n{output}");
+    }
+    terminal.leave("\x04");
 }

@@ -203,11 +203,12 @@ impl KnowledgeBase {
         QUICK.into_iter().for_each(|(limit, most)| quick.set(limit, most.min(limits.get(limit)) as u64));
         self.engine.set_limits(quick);
         let aim = self.engine.lower_path(path, Purpose::Ask).map(|(path, _)| Aim::path(&self.engine, path));
-        let plan = aim.ok().and_then(|aim| self.quietly(|base| tutor::plan(&mut base.engine, &assumed, &aim)).ok()?);
+        let found =
+            aim.ok().and_then(|aim| self.quietly(|base| tutor::has_leads(&mut base.engine, &assumed, &aim)).ok());
         self.go_back(&before);
         self.engine.words.rollback(words);
         self.engine.set_limits(limits);
-        plan.is_some_and(|plan| !plan.leads.is_empty())
+        found == Some(true)
     }
 
     pub(super) fn why_not(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Executed {

@@ -24,5 +24,5 @@ mod search;
 
 pub use aim::Aim;
 pub use missing::{Gap, gaps};
-pub use plan::{Lead, Plan, Shortfall, plan};
+pub use plan::{Lead, Plan, Shortfall, has_leads, plan};
 pub use puzzle::{PuzzleSlot, cells};

@@ -125,6 +125,17 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
     Ok(Some(plan))
 }
 
+/// Whether there are questions for a path that `ask` has just left unanswered. In the promised class the oracle can tell.
+pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> {
+    let region = Region::around(engine, &aim.slots());
+    let is_denial = |rel: &RelId| *rel == rel.slot().negative();
+    let is_promised = matches!(aim, Aim::Path(it) if !it.is_cut && !it.listed().iter().any(is_denial));
+    if region.is_plain && is_promised && !region.slots.iter().any(|&slot| engine.is_complete(slot)) {
+        return Ok(aim.entailed(engine, assumed)?.is_some_and(|entailed| !entailed.targets.is_empty()));
+    }
+    Ok(plan(engine, assumed, aim)?.is_some_and(|plan| !plan.leads.is_empty()))
+}
+
 /// That a `complete` slot does not hold is most often beyond all questions. True if any target went.
 fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[RelId]) -> Run<bool> {
     let (before, mut lost) = (targets.len(), FxHashSet::default());

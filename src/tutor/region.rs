@@ -20,6 +20,7 @@ pub struct Region {
     pub asked: BTreeSet<RelId>,
     /// The relations that rules read.
     pub read: BTreeSet<RelId>,
+    concluded: BTreeSet<RelId>,
     /// The sets that rules and declarations name.
     sets: BTreeSet<Val>,
     /// The frames that rules name.
@@ -105,8 +106,9 @@ impl Region {
         let slots = words.slots().filter(|slot| is_within(slot) && words.arity(*slot).is_some()).collect();
         let mut axioms = world.axioms.sentences.iter();
         let has_axioms = axioms.any(|axiom| slots_of(&axiom.formula).iter().any(is_within));
-        let (asked, read, sets, named) = Default::default();
-        let mut region = Self { slots, asked, read, sets, named, has_rules: false, is_plain: true, has_axioms };
+        let (asked, read, concluded, sets, named) = Default::default();
+        let mut region =
+            Self { slots, asked, read, concluded, sets, named, has_rules: false, is_plain: true, has_axioms };
         let rules = world.program.rules().map(|(_, rule)| rule);
         rules.filter(|rule| slots_in(rule).any(|slot| is_within(&slot))).for_each(|rule| region.add_rule(engine, rule));
         for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
@@ -125,6 +127,7 @@ impl Region {
         let key = rule.key().rel;
         self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
         self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));
+        self.concluded.extend(rule.conclusions.iter().map(|atom| atom.rel));
         self.sets.extend(atoms(rule).filter_map(set_of));
         self.named.extend(atoms(rule).flat_map(|atom| atom.args.iter().filter_map(|arg| arg.as_const())));
     }
@@ -156,11 +159,28 @@ impl Region {
         (order, near)
     }
 
+    /// Not if an inverse says the same, nor if it is a link between sets of which nothing speaks.
+    fn is_worth_supposing(&self, engine: &Engine, slot: SlotId) -> bool {
+        let (store, rels) = (&engine.world.store, [slot.positive(), slot.negative()]);
+        let is_spoken_of = |rel: &RelId| {
+            !store.facts[*rel].is_empty() || engine.world.program.traits(*rel).read || self.concluded.contains(rel)
+        };
+        match slot {
+            SlotId::MEMBER => false,
+            SlotId::SUBSET | SlotId::DISJOINT => rels.iter().any(is_spoken_of),
+            _ => engine.world.laws.profile(slot).is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot)),
+        }
+    }
+
     /// The atoms that may be supposed, and whether those are all that there are. `frames` has the unknowns too.
     pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&Item]) -> (Vec<Item>, bool) {
         let settled: Vec<_> = self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
-        let slots: Vec<_> =
-            self.slots.iter().copied().filter(|it| !settled.contains(it) && *it != SlotId::MEMBER).collect();
+        let slots: Vec<_> = self
+            .slots
+            .iter()
+            .copied()
+            .filter(|&it| !settled.contains(&it) && self.is_worth_supposing(engine, it))
+            .collect();
         let (mut sets, store) = (self.sets.clone(), &engine.world.store);
         if self.slots.contains(&SlotId::ISA) {
             sets.extend(store.facts.live(RelId::ISA).map(|fact| store.facts.tuple(fact)[1]));
