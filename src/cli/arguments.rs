@@ -13,7 +13,7 @@ use crate::engine::Limit;
 use crate::interpreter::{Error, KnowledgeBase, Source};
 
 pub enum Call {
-    Repl { files: Vec<PathBuf>, settings: Settings },
+    Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
     Run(RunOptions),
     Test(Vec<PathBuf>),
     Tptp(tptp::Options),
@@ -75,7 +75,11 @@ pub fn read() -> Result<Call, clap::Error> {
             let name = example.get_one::<String>("name");
             Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
         }
-        _ => Call::Repl { files: all(&matches, "files"), settings: Settings::from(&matches) },
+        _ => Call::Repl {
+            files: all(&matches, "files"),
+            keep: matches.get_one("keep").cloned(),
+            settings: Settings::from(&matches),
+        },
     })
 }
 
@@ -147,6 +151,13 @@ fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
+        .arg(
+            Arg::new("keep")
+                .long("keep")
+                .value_name("FILE")
+                .value_parser(value_parser!(PathBuf))
+                .help("Resume from this journal, and write each statement to it before it is acknowledged"),
+        )
         .args([answers, limit])
         .subcommands([run, test, tptp, example])
         .args_conflicts_with_subcommands(true)

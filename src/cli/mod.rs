@@ -32,7 +32,7 @@ enum Status {
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let ended = match arguments::read() {
-        Ok(Call::Repl { files, settings }) => repl::open(&files, &settings),
+        Ok(Call::Repl { files, keep, settings }) => repl::open(&files, keep.as_deref(), &settings),
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(places)) => test::run(&places),
         Ok(Call::Tptp(options)) => tptp::run(&options),

@@ -2,16 +2,17 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Settings;
 use super::console::{Console, Format, OnError};
 use super::{Status, editor, pipe};
-use crate::interpreter::{Audience, KnowledgeBase, Source};
+use crate::interpreter::{Audience, Error, KnowledgeBase, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
+use crate::render::words::counted;
 use crate::syntax::Quoted;
 
 const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";
@@ -19,12 +20,13 @@ const TIP: &str = "That is not a no: a leading question may bring the answer out
 const ASSUMPTIONS_SHOWN: usize = 2;
 const ASSUMPTION_WIDTH: usize = 36;
 
-pub fn open(files: &[PathBuf], settings: &Settings) -> io::Result<Status> {
+pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let at_terminal = io::stdin().is_terminal();
     let manner = if at_terminal && io::stdout().is_terminal() { Manner::Screen } else { Manner::Dialogue };
     let mut console = Console::new(Format::Text, manner, OnError::KeepGoing).watching(&base);
-    if let Err(error) = settings.apply(&mut base) {
+    let resumed = keep.map_or(Ok(()), |journal| resume(&mut base, journal, &mut console));
+    if let Err(error) = resumed.and_then(|()| settings.apply(&mut base)) {
         let _ = console.error(error);
         return console.finish();
     }
@@ -46,6 +48,16 @@ pub fn open(files: &[PathBuf], settings: &Settings) -> io::Result<Status> {
     };
     std::mem::forget(base);
     status
+}
+
+fn resume(base: &mut KnowledgeBase, journal: &Path, console: &mut Console) -> Result<(), Error> {
+    let resumed = console.working(|_| base.keep(journal))?;
+    resumed.torn.into_iter().for_each(|torn| console.warning(torn));
+    if let Some((facts, rules)) = resumed.sizes {
+        let (facts, rules) = (counted(facts, "fact"), counted(rules, "rule"));
+        console.address(Markup::of(Role::Faint, format!("Resumed {}: {facts} and {rules}.", journal.display())).end());
+    }
+    Ok(())
 }
 
 /// As `load` does it: all of a file, or nothing.

@@ -46,7 +46,9 @@ mod waiting;
 use std::sync::Arc;
 
 pub use arithmetic::{Fault, Verdict};
-pub use beliefs::{Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replies, Request, Spelled, Template, opened};
+pub use beliefs::{
+    Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template, opened,
+};
 pub use clues::Ground;
 pub use declare::LateUnknown;
 pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};

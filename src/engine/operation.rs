@@ -291,7 +291,9 @@ impl Engine {
         self.work.overlaps.note(rel);
         // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
         let was_told = facts.is_told(fact);
-        if matches!(facts.note(support), Some(Note::Told(_))) && (support != Support::TOLD || !was_told) {
+        if matches!(facts.note(support), Some(Note::Told(_) | Note::Imported(_)))
+            && (support != Support::TOLD || !was_told)
+        {
             facts.set_support(fact, support);
             if !was_told && self.world.program.traits(rel).lawful {
                 self.work.laws.push_back((fact, Pass::Inherits));

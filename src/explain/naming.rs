@@ -133,7 +133,7 @@ impl Namer<'_> {
                 words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),
             },
             Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
-                Some(Note::Told(label)) => Reason::Told { label: label.clone() },
+                Some(Note::Told(_) | Note::Imported(_)) => Reason::Told { label: facts.label(fact) },
                 Some(Note::Replied) => Reason::Replied,
                 Some(Note::Supposed) => Reason::Supposed,
                 _ => Reason::Earlier,

@@ -172,7 +172,9 @@ impl<'a> Rebuilder<'a> {
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
             (_, Some(Note::Granted)) => Draft::new(Basis::Granted, self.counted(fact)),
-            (_, Some(Note::Told(label))) => Draft::new(Basis::Told(label), premises),
+            (_, Some(Note::Told(_) | Note::Imported(_))) => {
+                Draft::new(Basis::Told(self.engine.world.store.facts.label(fact)), premises)
+            }
             (_, Some(Note::Replied)) => Draft::new(Basis::Replied, premises),
             (_, Some(Note::Supposed) | None) => Draft::new(Basis::Supposed, premises),
         }

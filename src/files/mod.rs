@@ -1,4 +1,9 @@
-//! The formats of other systems.
+//! Files: the journal, and the formats of other systems.
 
+pub mod journal;
+mod replacing;
 pub mod sql;
 pub mod tptp;
+
+use replacing::sync_folder;
+pub use replacing::{replace, unused_name};

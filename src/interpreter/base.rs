@@ -1,19 +1,22 @@
 //! The knowledge base, and the loop that makes each statement atomic.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
 use super::history::{Checkpoint, History};
+use super::keeping::Keeper;
 use super::leading::Hints;
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
 use super::reloading::Journal;
 use super::statements::Executed;
 use super::suppositions::Assumption;
-use super::{Error, Notice, Outcome, Question, Source};
+use super::transcript::Transcript;
+use super::{Change, Error, Notice, Outcome, Question, Source};
 use crate::engine::{Consult, Engine, Halt, Limit, Monitor};
-use crate::syntax::ast::{Span, Statement};
+use crate::syntax::ast::{Name, Span, Statement};
 use crate::syntax::{Diagnostic, Parsed, Reader, Remark};
 
 /// Receives what a text gives as it runs, also from the files that it loads.
@@ -76,8 +79,12 @@ pub struct KnowledgeBase {
     pub(super) script: Vec<String>,
     pub(super) history: History,
     pub(super) journal: Journal,
+    pub(super) transcript: Transcript,
+    pub(super) keeper: Option<Keeper>,
     /// How many of the user's replies have been reported.
     pub(super) replies_reported: usize,
+    /// How many came before the statement that is running, and before any `reply` that leads up to it.
+    pub(super) earlier_replies: usize,
     pub(super) loads: Loads,
     /// How many names the search for near spellings has read of late.
     pub(super) names_searched: usize,
@@ -93,22 +100,40 @@ pub(super) struct Turn<'a> {
     pub audience: &'a mut dyn Audience,
     /// It is being run again with a reply, so its warnings have been given.
     repeated: bool,
+    /// It prints nothing, and asks the user nothing.
+    is_quiet: bool,
 }
 
 impl<'a> Turn<'a> {
     pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, audience: &'a mut dyn Audience) -> Self {
-        Self { source, span: parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), audience, repeated: false }
+        Self {
+            source,
+            span: parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(),
+            audience,
+            repeated: false,
+            is_quiet: false,
+        }
     }
 
     pub fn text(&self) -> &str {
         &self.source.text()[self.span.start..self.span.end]
     }
 
+    /// A file is named relative to the file that names it.
+    pub fn path_of(&self, file: &Name<'_>) -> PathBuf {
+        self.source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref())
+    }
+
     pub fn warn(&mut self, remark: Remark) {
-        if !self.repeated {
+        if !self.repeated && !self.is_quiet {
             self.audience.warning(self.source.notice(remark, self.span));
         }
     }
+}
+
+/// These go back behind any checkpoint, and so look after themselves.
+fn goes_back(statement: &Statement<'_>) -> bool {
+    matches!(statement, Statement::Discharge | Statement::Undo | Statement::Reload)
 }
 
 impl KnowledgeBase {
@@ -176,35 +201,55 @@ impl KnowledgeBase {
     ) -> Result<Outcome, Option<Error>> {
         let kept = parsed.as_ref().is_ok_and(|parsed| Journal::keeps(&parsed.statement));
         let replies = self.engine.replies.given().len();
-        let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, turn));
+        let result = match parsed {
+            Ok(parsed) if self.keeper.is_some() => self.attempt_and_keep(parsed, turn),
+            Ok(parsed) => self.attempt(parsed, turn),
+            Err(diagnostic) => Err(diagnostic.into()),
+        };
         self.write_journal(turn, kept && result.is_ok(), replies);
         self.loads.finish();
         self.forget_old_history();
         result.map_err(|failure| self.placed(failure, turn))
     }
 
+    /// What the journal does not take is taken back too.
+    fn attempt_and_keep(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
+        let before = (!goes_back(parsed.statement.unquieted())).then(|| self.checkpoint());
+        let result = self.attempt(parsed, turn);
+        let kept = self.update_keeper(before.is_some());
+        before.filter(|_| kept.is_err() && result.is_ok()).into_iter().for_each(|before| self.restore(before));
+        result.and_then(|outcome| kept.map(|()| outcome))
+    }
+
     /// Runs one statement, and takes it back if it fails.
     pub(super) fn attempt(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
+        let statement = parsed.statement.unquieted();
+        turn.is_quiet = matches!(parsed.statement, Statement::Quietly(_));
         parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
         if self.engine.is_interrupted() {
             return Err(Box::new(Halt::Interrupted).into());
         }
-        // These go back behind any checkpoint, and so look after themselves.
-        let goes_back = matches!(parsed.statement, Statement::Discharge | Statement::Undo | Statement::Reload);
+        let goes_back = goes_back(statement);
         let checkpoint = self.checkpoint();
         let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
-        let result = self.execute_with_replies(&parsed.statement, (!goes_back).then_some(&checkpoint), turn);
+        let result = self.execute_with_replies(statement, (!goes_back).then_some(&checkpoint), turn);
         let result =
             result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
         // These speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
         let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
+        if result.is_ok() {
+            self.transcribe(statement, &checkpoint, turn);
+        }
         if result.is_err() && !goes_back {
             self.restore(checkpoint);
-        } else if result.is_ok() && self.can_be_undone(&parsed.statement, &checkpoint, replied) {
+        } else if result.is_ok() && self.can_be_undone(statement, &checkpoint, replied) {
             self.remember(checkpoint, turn);
         }
-        result
+        if !matches!(statement, Statement::Reply { .. }) {
+            self.earlier_replies = self.engine.replies.given().len();
+        }
+        if turn.is_quiet { result.map(|_| Outcome::done(Change::Setting)) } else { result }
     }
 
     /// A statement that needs a reply from the user halts, and is run again from its start once it has one.
@@ -218,11 +263,18 @@ impl KnowledgeBase {
         loop {
             self.engine.begin_statement();
             let interactive = self.engine.world.laws.has_askables() && turn.audience.can_be_consulted();
-            self.engine.replies.consult = if interactive { Consult::User } else { Consult::Prepared };
+            self.engine.replies.consult = match interactive {
+                _ if turn.is_quiet => Consult::Nobody,
+                true => Consult::User,
+                false => Consult::Prepared,
+            };
             let result = self.execute(statement, turn).and_then(|outcome| self.reconsider(statement, outcome));
             let Err(Failure::Halted(halt)) = &result else { return result };
             let Halt::Ask(request) = &**halt else { return result };
-            start.into_iter().for_each(|start| self.go_back(start));
+            if let Some(start) = start {
+                self.go_back(start);
+                self.transcript.rollback(start.transcript);
+            }
             self.engine.take_trace();
             self.consult(request, turn)?;
             turn.repeated = true;

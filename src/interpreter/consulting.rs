@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use super::base::Turn;
 use super::failure::Failure;
 use super::{Asked, Error, KnowledgeBase, Outcome, Question, Source, Wanting};
-use crate::engine::{Given, Halt, Item, Purpose, Request, Spelled};
+use crate::engine::{Given, Halt, Item, Purpose, Replier, Request, Spelled};
 use crate::explain::{Fact, Namer, Value};
 use crate::syntax::ast::{Literal, Statement, Step, TermKind};
 use crate::syntax::{Code, Diagnostic, Ending, Number, Reader, Remark};
@@ -82,9 +82,12 @@ impl KnowledgeBase {
     pub(super) fn report_replies(&mut self, turn: &mut Turn<'_>) -> ControlFlow<()> {
         while let Some(given) = self.engine.replies.given().get(self.replies_reported) {
             self.replies_reported += 1;
+            if given.by == Replier::File {
+                continue;
+            }
             let reply = given.facts.iter().map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple)).collect();
             let question = Box::new(self.question(&given.request));
-            turn.audience.outcome(Outcome::Asked(Asked { question, reply, typed: given.typed }))?;
+            turn.audience.outcome(Outcome::Asked(Asked { question, reply, typed: given.by == Replier::User }))?;
         }
         Continue(())
     }
@@ -101,7 +104,7 @@ impl KnowledgeBase {
                     self.engine.replies.give(Given {
                         request: request.clone(),
                         facts: fact.into_iter().collect(),
-                        typed: true,
+                        by: Replier::User,
                     });
                     return Ok(());
                 }

@@ -13,7 +13,7 @@ use crate::decide::{
 };
 use crate::engine::{Engine, Query, Strangers};
 use crate::explain::Namer;
-use crate::store::{Declaration, Note, RelId, Undo, Val};
+use crate::store::{Declaration, RelId, Undo, Val};
 use crate::syntax::ast::{self, Formula, Literal, Quantifier};
 use crate::syntax::{Code, Diagnostic, Ending, Quoted, Reader, Remark};
 
@@ -174,9 +174,7 @@ pub(super) fn cite(theory: &Theory<'_>, at: usize) -> Cited {
         Statement::Clue(sentence) => return cite_sentence("clue", sentence),
         Statement::Assumption(rel, tuple) => format!("assume {}", namer.fact(*rel, tuple)),
         Statement::Fact(fact) => {
-            if let Some(Note::Told(its_label)) = store.facts.note(store.facts.support(*fact)) {
-                label.clone_from(its_label);
-            }
+            label = store.facts.label(*fact);
             namer.fact(fact.rel, store.facts.tuple(*fact)).to_string()
         }
         Statement::Rule(number) => {

@@ -1,6 +1,6 @@
 //! `export`: the knowledge base in another system's format.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use super::base::Turn;
@@ -17,8 +17,7 @@ const SLOTS_SHOWN: usize = 8;
 
 impl KnowledgeBase {
     pub(super) fn export(&mut self, file: &Name<'_>, only: Option<&(Sign, Name<'_>)>, turn: &mut Turn<'_>) -> Executed {
-        let folder = turn.source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let path = folder.join(file.text.as_ref());
+        let path = turn.path_of(file);
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sql")) {
             let remark = Remark::new("the file's extension names no format that can be exported").at(file.span, "");
             return Err(remark.help("end the name with `.sql`, for tables and views").error(Code::Unsupported).into());
@@ -29,10 +28,8 @@ impl KnowledgeBase {
         let script = self.script(only, turn);
         self.engine.words.rollback(words);
         let sql::Script { text, tables, rows, views, renamed, left_out } = script?;
-        replace(&path, &text).map_err(|error| {
-            let remark = Remark::new(format!("cannot write `{}`: {}", path.display(), error.kind())).at(file.span, "");
-            remark.help("name a file in a folder that exists, and that you may write to").error(Code::Io)
-        })?;
+        crate::files::replace(&path, |out| out.write_all(text.as_bytes()))
+            .map_err(|error| cannot_write(&path, file, &error))?;
         if let [(slot, view), others @ ..] = &renamed[..] {
             let more = if others.is_empty() { "" } else { "; the top of the file lists the other such slots" };
             let remark = Remark::new(format!("the view of `{}` is called {view}{more}", Quoted(slot)));
@@ -89,15 +86,7 @@ impl KnowledgeBase {
     }
 }
 
-/// A reader sees the old file or the new one, whole. A link is followed, and the file keeps its permissions.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
-    let mut draft = tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;
-    if let Ok(old) = path.metadata() {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+pub(super) fn cannot_write(path: &Path, file: &Name<'_>, error: &io::Error) -> Diagnostic {
+    let remark = Remark::new(format!("cannot write `{}`: {}", path.display(), error.kind())).at(file.span, "");
+    remark.help("name a file in a folder that exists, that you may write to, and that has room").error(Code::Io)
 }

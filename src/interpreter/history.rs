@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::base::Turn;
 use super::reloading::JournalMark;
 use super::statements::Executed;
+use super::transcript::TranscriptMark;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::WorldMark;
 use crate::store::{Derivation, Undo, VocabularyMark};
@@ -23,10 +24,14 @@ pub(super) struct Checkpoint {
     pub world: WorldMark,
     pub journal: JournalMark,
     resets: usize,
-    depth: usize,
+    pub transcript: TranscriptMark,
+    pub slots: usize,
+    pub depth: usize,
     pub script: usize,
     history: usize,
     pub replies: usize,
+    /// The replies from here on were given for the statement that starts at this checkpoint.
+    pub earlier_replies: usize,
     /// The contradiction of the innermost assumption.
     clash: Option<Arc<Derivation>>,
 }
@@ -57,6 +62,9 @@ impl KnowledgeBase {
             world: self.engine.world.mark(),
             journal: self.journal.mark(),
             resets: self.loads.set_aside.len(),
+            transcript: self.transcript.mark(),
+            slots: self.engine.words.slot_count(),
+            earlier_replies: self.earlier_replies,
             depth: self.assumptions.len(),
             script: self.script.len(),
             history: self.history.len(),
@@ -83,14 +91,18 @@ impl KnowledgeBase {
     pub(super) fn restore(&mut self, checkpoint: Checkpoint) {
         self.go_back(&checkpoint);
         self.journal.rollback(checkpoint.journal);
+        self.transcript.rollback(checkpoint.transcript);
         self.engine.replies.truncate(checkpoint.replies);
         self.replies_reported = self.replies_reported.min(checkpoint.replies);
+        self.earlier_replies = self.earlier_replies.min(checkpoint.replies);
         self.engine.words.rollback(checkpoint.words);
     }
 
     /// Becomes another base, in the middle of the same loads. Gives what it was.
     pub(super) fn replace_with(&mut self, mut other: Self) -> Self {
         std::mem::swap(&mut self.loads, &mut other.loads);
+        self.restart_keeping();
+        other.keeper = self.keeper.take();
         std::mem::replace(self, other)
     }
 

@@ -128,15 +128,17 @@ impl KnowledgeBase {
         Ok((Turned { question, learned }, proof))
     }
 
-    /// Asks them all, and warns if they do not do what they should.
-    fn converse(&mut self, plan: &Plan, turn: &mut Turn<'_>) -> Result<Dialogue, Failure> {
+    /// Asks them all, and warns if they do not do what they should. Adds the statements to `said`.
+    fn converse(&mut self, plan: &Plan, said: &mut Vec<String>, turn: &mut Turn<'_>) -> Result<Dialogue, Failure> {
         let questions =
             plan.leads.iter().map(|lead| Ok(self.put(lead, false)?.0)).collect::<Result<Vec<_>, Failure>>()?;
+        said.extend(questions.iter().flat_map(|it| it.question.statements()).map(|(_, text)| text));
         let mut is_sound = questions.iter().all(|it| it.learned.is_some() || matches!(it.question, Leading::Ask(_)));
         for (rel, tuple) in &plan.reached {
             if !self.engine.is_known(*rel, tuple)? {
-                let text = format!("ask {}", Namer(&self.engine).fact(rel.slot().positive(), tuple));
+                let text = format!("ask {}.", Namer(&self.engine).fact(rel.slot().positive(), tuple));
                 self.quietly(|base| base.execute_text(&text))?;
+                said.push(text);
                 is_sound &= self.engine.is_known(*rel, tuple)?;
             }
         }
@@ -149,7 +151,7 @@ impl KnowledgeBase {
     /// The same, in a scratch world.
     fn rehearse(&mut self, plan: &Plan, turn: &mut Turn<'_>) -> Result<Dialogue, Failure> {
         let before = self.checkpoint();
-        self.converse(plan, turn).inspect(|_| self.go_back(&before))
+        self.converse(plan, &mut Vec::new(), turn).inspect(|_| self.go_back(&before))
     }
 
     pub(super) fn questions(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
@@ -160,10 +162,13 @@ impl KnowledgeBase {
     pub(super) fn solve(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
         let before = self.checkpoint();
         let plan = self.aim(path, turn).and_then(|aim| self.plan(&aim, turn))?;
-        let changes = self.history.len();
-        let dialogue = self.converse(&plan, turn)?;
+        let (changes, mut said) = (self.history.len(), Vec::new());
+        let dialogue = self.converse(&plan, &mut said, turn)?;
         // One `undo` takes back all its refutations.
         self.history.truncate(changes);
+        // A later release may choose other questions, so these are kept rather than the `solve`.
+        self.transcribe_setting();
+        self.transcript.add_text(said.join("\n"));
         if self.assumptions.is_empty() && !plan.leads.is_empty() {
             self.remember(before, turn);
         }

@@ -202,7 +202,12 @@ pub enum Change {
         rows: usize,
         views: usize,
     },
-    /// `trace` or `limit`.
+    Saved {
+        name: String,
+        facts: usize,
+        rules: usize,
+    },
+    /// `trace`, `limit`, and what a saved file says besides facts and rules.
     Setting,
     Reset,
     /// Nothing after it is run.

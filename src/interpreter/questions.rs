@@ -44,7 +44,12 @@ impl KnowledgeBase {
         };
         let answers = self.answers(lowered, &followed);
         followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
-        if followed.answers.is_empty() && !followed.denied && turn.audience.takes_hints() && self.would_help(path) {
+        if followed.answers.is_empty()
+            && !followed.denied
+            && turn.audience.takes_hints()
+            && !self.loads.is_loading()
+            && self.would_help(path)
+        {
             self.hints.wanted = Some(Statement::Ask(path.into()).to_string());
             turn.audience.question_would_help();
         }

@@ -35,6 +35,7 @@ pub(super) struct JournalMark {
 impl Journal {
     /// Questions are kept too: what a leading question taught should still be known.
     pub fn keeps(statement: &Statement<'_>) -> bool {
+        let statement = statement.unquieted();
         statement.changes_the_base()
             || matches!(
                 statement,
@@ -43,6 +44,7 @@ impl Journal {
                     | Statement::Suppose { .. }
                     | Statement::Discharge
                     | Statement::Solve(_)
+                    | Statement::Reply { .. }
             )
     }
 
@@ -60,7 +62,7 @@ impl Journal {
 }
 
 /// Hears a replay, of which only the errors matter.
-struct Deaf;
+pub(super) struct Deaf;
 
 impl Audience for Deaf {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {

@@ -1,11 +1,13 @@
 //! What each statement does.
 
+use std::sync::Arc;
+
 use super::base::Turn;
 use super::failure::Failure;
 use super::report::Topic;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Limit, Purpose};
-use crate::store::{Note, Support};
+use crate::store::{Batch, Note, Support};
 use crate::syntax::ast::{Name, Statement, Step};
 use crate::syntax::{Code, Remark, nearest};
 
@@ -60,6 +62,10 @@ impl KnowledgeBase {
             Statement::Load(file) => self.load(file, turn),
             Statement::Use(library) => self.use_library(library, turn),
             Statement::Export { file, only } => self.outside_assumptions()?.export(file, only.as_ref(), turn),
+            Statement::Save(file) => self.outside_assumptions()?.save(file, turn),
+            Statement::Format(version) => Self::format(*version),
+            Statement::Reply { question, replies } => self.reply(question, replies, turn),
+            Statement::Quietly(inner) => self.execute(inner, turn),
             Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
             Statement::Show(frame) => self.show(frame, turn),
             Statement::Rules(slot) => Ok(self.rules(slot.as_ref(), turn)),
@@ -103,6 +109,17 @@ impl KnowledgeBase {
             self.engine.follow(&path, support)?.news
         };
         Ok(Outcome::done(Change::Told { new, concluded: self.engine.visible_facts().saturating_sub(before + new) }))
+    }
+
+    /// Tells the facts of an import, each by an operation of its own. Gives how many were not stored before.
+    pub(super) fn tell_batch(&mut self, batch: Batch) -> Result<usize, Failure> {
+        let (batch, mut new) = (Arc::new(batch), 0);
+        let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
+        for (rel, tuple) in (0..batch.len()).map(|at| batch.fact(at)) {
+            new += usize::from(self.engine.tell(rel, tuple, support)?);
+        }
+        self.transcribe_import(batch);
+        Ok(new)
     }
 
     /// `declare` gives false if it added nothing.

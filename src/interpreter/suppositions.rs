@@ -124,7 +124,8 @@ impl KnowledgeBase {
             }
         }
         // What the user replied did not depend on the assumption.
-        let given = self.engine.replies.given().get(open.before.replies..).filter(|_| self.assumptions.is_empty());
+        let given =
+            self.engine.replies.given().get(open.before.earlier_replies..).filter(|_| self.assumptions.is_empty());
         let replied: Vec<_> = given.into_iter().flatten().flat_map(|given| given.facts.clone()).collect();
         for (rel, tuple) in &replied {
             self.engine.tell(*rel, tuple, Support::REPLIED)?;
@@ -164,6 +165,7 @@ impl KnowledgeBase {
         self.go_back(&open.before);
         if stays_closed {
             self.journal.rollback(open.before.journal);
+            self.transcript.rollback(open.before.transcript);
         } else {
             self.replay(&script);
         }

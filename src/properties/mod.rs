@@ -20,6 +20,7 @@ mod order;
 mod programs;
 mod proofs;
 mod remains;
+mod saving;
 mod shrinking;
 mod theories;
 mod told;

@@ -109,6 +109,9 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
             format!("Wrote {name}: {tables} with {rows}, and {views}.")
         }
+        Change::Saved { name, facts, rules } => {
+            format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
+        }
         Change::Setting => "OK.".to_owned(),
         Change::Reset => "The knowledge base is empty again.".to_owned(),
     };

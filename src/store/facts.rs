@@ -1,6 +1,7 @@
 //! All the relations, and the trail of changes to their rows.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use super::relation::Meta;
 use super::{FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
@@ -122,7 +123,16 @@ impl Facts {
     }
 
     pub fn is_told(&self, fact: FactId) -> bool {
-        matches!(self.note(self.support(fact)), Some(Note::Told(_) | Note::Replied))
+        matches!(self.note(self.support(fact)), Some(Note::Told(_) | Note::Imported(_) | Note::Replied))
+    }
+
+    /// For a told fact; that of an imported one is its place.
+    pub fn label(&self, fact: FactId) -> Option<Arc<str>> {
+        match self.note(self.support(fact))? {
+            Note::Told(label) => label.clone(),
+            Note::Imported(batch) => Some(batch.label(batch.position(fact.rel, self.tuple(fact))?).into()),
+            _ => None,
+        }
     }
 
     pub fn find(&self, rel: RelId, tuple: &[Val]) -> Option<FactId> {
@@ -197,7 +207,7 @@ impl Facts {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct FactsMark {
     trail: u32,
     notes: u32,

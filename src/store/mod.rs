@@ -1,6 +1,7 @@
 //! Frames, slots, facts, partitions, queues, coreference, and the trail that undoes them.
 //! Knows no rule evaluation.
 
+mod batch;
 mod catalogue;
 mod coreference;
 mod facts;
@@ -17,6 +18,7 @@ mod undo;
 mod val_map;
 mod vocabulary;
 
+pub use batch::Batch;
 pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;

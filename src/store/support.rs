@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ClueNo, FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
+use super::{Batch, ClueNo, FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Support {
@@ -51,6 +51,8 @@ impl Support {
 pub enum Note {
     /// With its label.
     Told(Option<Arc<str>>),
+    /// It counts as told.
+    Imported(Arc<Batch>),
     /// By the user, when asked. It counts as told.
     Replied,
     Supposed,

@@ -10,7 +10,8 @@ use smallvec::SmallVec;
 
 /// Invariant: marks are rolled back to newest first, and none is used that is older than a committed one.
 pub trait Undo {
-    type Mark: Copy;
+    /// Two that are equal name the same state.
+    type Mark: Copy + PartialEq;
 
     fn mark(&mut self) -> Self::Mark;
     fn rollback(&mut self, mark: Self::Mark);
@@ -27,7 +28,7 @@ macro_rules! undoable {
             $($(#[$its_doc])* $vis $field: $part),+
         }
 
-        #[derive(Clone, Copy)]
+        #[derive(Clone, Copy, PartialEq)]
         pub struct $mark {
             $($field: <$part as $crate::store::Undo>::Mark),+
         }

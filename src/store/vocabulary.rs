@@ -315,7 +315,7 @@ impl Vocabulary {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct VocabularyMark {
     frames: u32,
     slots: u32,

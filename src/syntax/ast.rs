@@ -315,6 +315,16 @@ pub enum Statement<'a> {
         file: Name<'a>,
         only: Option<(Sign, Name<'a>)>,
     },
+    Save(Name<'a>),
+    /// `format 1`
+    Format(u64),
+    /// `reply age(Ann, _): age(Ann, 30)`; no facts for `unknown`.
+    Reply {
+        question: Literal<'a>,
+        replies: Vec<Literal<'a>>,
+    },
+    /// A question or a supposition that is run for its effect.
+    Quietly(Box<Statement<'a>>),
     Say(Name<'a>),
     /// A name or a number.
     Show(Term<'a>),
@@ -338,6 +348,10 @@ pub enum Statement<'a> {
 }
 
 impl Statement<'_> {
+    pub fn unquieted(&self) -> &Self {
+        if let Self::Quietly(inner) = self { inner } else { self }
+    }
+
     /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
     pub fn changes_the_base(&self) -> bool {
         use Statement::{Axiom, Clue, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};

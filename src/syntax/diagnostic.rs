@@ -32,8 +32,10 @@ pub enum Code {
     Unsupported,
     /// A limit was passed, or the statement was interrupted.
     Limit,
-    /// A file or library could not be read.
+    /// A file or library could not be read or written.
     Io,
+    /// A file does not hold what it should.
+    Data,
 }
 
 impl fmt::Display for Code {
@@ -52,6 +54,7 @@ impl fmt::Display for Code {
             Self::Unsupported => "unsupported",
             Self::Limit => "limit",
             Self::Io => "io",
+            Self::Data => "data",
         })
     }
 }

@@ -32,4 +32,4 @@ pub use highlight::{TokenKind, tokens};
 pub use instance::substitute;
 pub use number::Number;
 pub use reader::{Ending, Parsed, Reader, is_unfinished};
-pub use words::{COMMANDS, FACETS, Quoted, nearest};
+pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest};

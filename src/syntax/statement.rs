@@ -62,6 +62,13 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
         "export" => export(rest),
+        "save" => name("a file name in double quotes").map(Statement::Save).parse(rest),
+        "format" => whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest),
+        "reply" => reply(rest),
+        "quietly" if ["ask", "assume", "discharge", "suppose", "whatif"].iter().any(|word| is_word(rest, word)) => {
+            statement.map(|inner| Statement::Quietly(Box::new(inner))).parse(rest)
+        }
+        "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
         "show" => constant("the name of a frame").map(Statement::Show).parse(rest),
         "rules" => opt(name("a slot")).map(Statement::Rules).parse(rest),
@@ -177,6 +184,12 @@ fn export<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     (name("a file name in double quotes"), opt(preceded(keyword("for"), cut((sign, name("a slot"))))))
         .map(|(file, only)| Statement::Export { file, only })
         .parse(input)
+}
+
+fn reply<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let (input, question) = terminated(literal, symbol(Kind::Colon, "`:` and the reply")).parse(input)?;
+    let (rest, replies) = if is_word(input, "unknown") { (input.next(), Vec::new()) } else { list(literal)(input)? };
+    Ok((rest, Statement::Reply { question, replies }))
 }
 
 fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {

@@ -21,6 +21,7 @@ pub const COMMANDS: &[&str] = &[
     "domain",
     "exit",
     "export",
+    "format",
     "grid",
     "help",
     "hint",
@@ -33,12 +34,15 @@ pub const COMMANDS: &[&str] = &[
     "phrase",
     "questions",
     "queue",
+    "quietly",
     "quit",
     "reload",
+    "reply",
     "reset",
     "retract",
     "rule",
     "rules",
+    "save",
     "say",
     "set",
     "show",
@@ -117,7 +121,7 @@ impl fmt::Display for Quoted<'_> {
 }
 
 /// Displays text in double quotes, whether it needs them or not.
-pub(super) struct InQuotes<'a>(pub &'a str);
+pub struct InQuotes<'a>(pub &'a str);
 
 impl fmt::Display for InQuotes<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

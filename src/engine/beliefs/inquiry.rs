@@ -78,7 +78,16 @@ pub struct Given {
     pub request: Request,
     /// None for `unknown`.
     pub facts: Vec<Item>,
-    pub typed: bool,
+    pub by: Replier,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replier {
+    User,
+    /// The prepared replies, or else nobody.
+    Prepared,
+    /// A `reply` statement: the question was put before the base was saved.
+    File,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -243,7 +252,7 @@ impl Engine {
             if facts.is_empty() && self.replies.consult == Consult::User {
                 return Halt::Ask(request).stop();
             }
-            self.replies.give(Given { request, facts, typed: false });
+            self.replies.give(Given { request, facts, by: Replier::Prepared });
         }
         let mut stored = false;
         for (rel, tuple) in self.replies.covering(slot, &goal).map_or(Vec::new(), |given| given.facts.clone()) {

@@ -27,7 +27,7 @@ use rustc_hash::FxHashSet;
 
 pub use self::defaults::Contender;
 pub use self::grounds::{Dependents, Premise};
-pub use self::inquiry::{Consult, Given, Inquiry, Replies, Request, Spelled};
+pub use self::inquiry::{Consult, Given, Inquiry, Replier, Replies, Request, Spelled};
 pub use self::provisos::{opened, starting_with};
 pub use self::standing::{Asker, NodeId, Standing};
 pub use self::templates::{Template, Templates};

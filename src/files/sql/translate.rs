@@ -219,7 +219,9 @@ impl<'a> Translator<'a> {
         let (facts, source, mut rows) = (&self.engine.world.store.facts, self.slot_source(rel.slot()), Vec::new());
         for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {
             for row in facts[rel].rows() {
-                if let Some(Note::Told(_) | Note::Replied | Note::Refuted(_)) = facts.note(facts[rel].support(row)) {
+                if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =
+                    facts.note(facts[rel].support(row))
+                {
                     let args = facts[rel].tuple(row)[..self.arity(rel)].iter();
                     let mut tuple = args.map(|&val| self.ordinary(val, &source)).collect::<Exported<Tuple>>()?;
                     if flipped {

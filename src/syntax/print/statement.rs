@@ -128,6 +128,11 @@ impl Display for Statement<'_> {
                 let not = if *sign == Sign::Negative { "not " } else { "" };
                 write!(f, "export {} for {not}{slot}", InQuotes(&file.text))
             }
+            Self::Save(file) => write!(f, "save {}", InQuotes(&file.text)),
+            Self::Format(version) => write!(f, "format {version}"),
+            Self::Reply { question, replies } if replies.is_empty() => write!(f, "reply {question}: unknown"),
+            Self::Reply { question, replies } => write!(f, "reply {question}: {}", Commas(replies)),
+            Self::Quietly(inner) => return write!(f, "quietly {inner}"),
             Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
             Self::Show(frame) => write!(f, "show {frame}"),
             Self::Rules(None) => f.write_str("rules"),

@@ -1,0 +1,144 @@
+//! The file of `--keep`: statements in records, each of which is there whole or is known not to be.
+//!
+//! After its two first lines, each record is a line `% record LENGTH CRC` and then that many bytes of statements.
+//! So the file also reads as an ordinary `.kb` file.
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// The newest format of saved files and journals.
+pub const FORMAT: u64 = 1;
+pub const FIRST_LINE: &str = "% A meno journal. Each record has a checksum: to edit it, `save` a copy.\n";
+const RECORD: &str = "% record ";
+
+pub enum Refusal {
+    Io(io::Error),
+    InUse,
+    NotAJournal,
+    Newer(u64),
+    /// A record with this line is damaged, and a whole one follows it.
+    Damaged(usize),
+}
+
+impl From<io::Error> for Refusal {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+/// It is locked for as long as this lives.
+pub struct JournalFile {
+    file: File,
+    /// Where the last whole record ends.
+    end: u64,
+}
+
+/// What the file held.
+pub struct Contents {
+    pub bytes: Vec<u8>,
+    pub records: Vec<Range<usize>>,
+    /// Where the first record starts.
+    pub start: usize,
+    /// How many bytes were torn off the end, and where they are now.
+    pub torn: Option<(usize, PathBuf)>,
+}
+
+fn header() -> String {
+    format!("{FIRST_LINE}format {FORMAT}.\n")
+}
+
+fn line_at(bytes: &[u8], at: usize) -> Option<(&str, usize)> {
+    let length = bytes[at..].iter().take(80).position(|&byte| byte == b'\n')?;
+    Some((str::from_utf8(&bytes[at..at + length]).ok()?, at + length + 1))
+}
+
+fn record_at(bytes: &[u8], at: usize) -> Option<Range<usize>> {
+    let (line, start) = line_at(bytes, at)?;
+    let (length, sum) = line.strip_prefix(RECORD)?.split_once(' ')?;
+    let body = start..start.checked_add(length.parse().ok()?)?;
+    (crc32fast::hash(bytes.get(body.clone())?) == u32::from_str_radix(sum, 16).ok()?).then_some(body)
+}
+
+/// Where the records start, and those that are whole. Anything after them is a torn tail.
+pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal> {
+    let version = bytes.starts_with(FIRST_LINE.as_bytes()).then(|| line_at(bytes, FIRST_LINE.len())).flatten();
+    let version =
+        version.and_then(|(line, end)| Some((line.strip_prefix("format ")?.strip_suffix('.')?.parse().ok()?, end)));
+    let start = match version {
+        Some((1..=FORMAT, end)) => end,
+        Some((newer @ 1.., _)) => return Err(Refusal::Newer(newer)),
+        _ => return Err(Refusal::NotAJournal),
+    };
+    let (mut records, mut at) = (Vec::new(), start);
+    while let Some(record) = record_at(bytes, at) {
+        at = record.end;
+        records.push(record);
+    }
+    // A crash tears only the last record. Few lines are tried, since each may take a pass over the rest.
+    let later =
+        (at + 1..bytes.len()).filter(|&it| bytes[it - 1] == b'\n' && bytes[it..].starts_with(RECORD.as_bytes()));
+    if later.take(20).any(|it| record_at(bytes, it).is_some()) {
+        return Err(Refusal::Damaged(1 + bytes[..at].iter().filter(|&&byte| byte == b'\n').count()));
+    }
+    Ok((start, records))
+}
+
+impl JournalFile {
+    /// It is made if it is not there.
+    pub fn open(path: &Path) -> Result<(Self, Contents), Refusal> {
+        if path.metadata().is_ok_and(|it| !it.is_file()) {
+            return Err(Refusal::NotAJournal);
+        }
+        let mut file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+        file.try_lock()
+            .map_err(|error| if let TryLockError::Error(error) = error { error.into() } else { Refusal::InUse })?;
+        let mut bytes = Vec::new();
+        (&file).take(header().len() as u64).read_to_end(&mut bytes)?;
+        if bytes.len() < header().len() && header().as_bytes().starts_with(&bytes) {
+            file.write_all(&header().as_bytes()[bytes.len()..])?;
+            file.sync_all()?;
+            super::sync_folder(path);
+            bytes = header().into();
+        } else if bytes.starts_with(FIRST_LINE.as_bytes()) {
+            file.read_to_end(&mut bytes)?;
+        }
+        let (start, records) = read_records(&bytes)?;
+        let end = records.last().map_or(start, |last| last.end);
+        let (mut journal, mut torn) = (Self { file, end: end as u64 }, None);
+        if end < bytes.len() {
+            let aside = super::unused_name(path, "torn");
+            super::replace(&aside, |out| out.write_all(&bytes[end..]))?;
+            torn = Some((bytes.len() - end, aside));
+            journal.truncate(end as u64)?;
+        }
+        Ok((journal, Contents { bytes, records, start, torn }))
+    }
+
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
+    /// It is on the disk when this succeeds.
+    pub fn append(&mut self, statements: &[u8]) -> io::Result<()> {
+        let line = format!("{RECORD}{} {:08x}\n", statements.len(), crc32fast::hash(statements));
+        let written = (self.file.seek(SeekFrom::Start(self.end)))
+            .and_then(|_| self.file.write_all(line.as_bytes()))
+            .and_then(|()| self.file.write_all(statements))
+            .and_then(|()| self.file.sync_data());
+        match written {
+            Ok(()) => self.end += (line.len() + statements.len()) as u64,
+            // If even this fails, the next record overwrites the torn one.
+            Err(_) => _ = self.file.set_len(self.end),
+        }
+        written
+    }
+
+    /// To the end of an earlier record.
+    pub fn truncate(&mut self, end: u64) -> io::Result<()> {
+        self.file.set_len(end)?;
+        self.end = end;
+        self.file.sync_data()
+    }
+}
