@@ -96,10 +96,11 @@ fn in_arguments(before: &str) -> bool {
     false
 }
 
-/// What follows a `load` that starts the line or its last statement. A file name has full stops of its own.
+/// What follows a `load` or `import` that starts the line or its last statement. A file name has full stops of its own.
 fn load_argument(typed: &str, statement: usize) -> Option<&str> {
     [statement, 0].into_iter().find_map(|start| {
-        let argument = typed[start..].trim_start().strip_prefix("load ")?.trim_start();
+        let (command, argument) = typed[start..].trim_start().split_once(' ')?;
+        let argument = matches!(command, "load" | "import").then(|| argument.trim_start())?;
         (argument.matches('"').count() == usize::from(argument.starts_with('"'))).then_some(argument)
     })
 }
@@ -145,6 +146,7 @@ mod tests {
             ("limit fa", &["limit facts "]),
             ("load kb", &["load \"kbs/"]),
             ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
+            ("import \"kbs/bank.", &["import \"kbs/bank.kb\""]),
             ("retr", &["retract "]),
             ("retract r", &["retract rule "]),
             ("whatif parent(a, b), re", &["whatif parent(a, b), retract "]),

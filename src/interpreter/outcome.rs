@@ -144,6 +144,22 @@ impl Asked {
     }
 }
 
+/// What an `import` read.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    pub name: String,
+    /// How many of the `unit` the file has.
+    pub read: usize,
+    /// `row` or `triple`.
+    pub unit: &'static str,
+    /// The facts that they gave, of which `new` were not stored before. Rules and declarations added `concluded` more.
+    pub facts: usize,
+    pub new: usize,
+    pub concluded: usize,
+    /// Sentences on how the file was read, and what was left out.
+    pub notes: Vec<String>,
+}
+
 /// What was taken in.
 #[derive(Clone, Debug)]
 pub struct Done(pub(crate) Change);
@@ -171,6 +187,7 @@ pub enum Change {
         facts: usize,
         rules: usize,
     },
+    Imported(Box<Imported>),
     /// `rules` is 0 for a fact. `withdrawn` facts went, besides one that was retracted;
     /// `stays` if that one still follows from the rest.
     Retracted {
@@ -189,7 +206,7 @@ pub enum Change {
     Undone {
         statement: String,
     },
-    /// How many `load` statements were run again, and what the base holds now.
+    /// How many `load` and `import` statements were run again, and what the base holds now.
     Reloaded {
         files: usize,
         facts: usize,

@@ -112,7 +112,9 @@ impl KnowledgeBase {
             entry.replies.iter().for_each(|fact| fresh.prepare_reply(fact));
             let source = entry.source.part(entry.span);
             for parsed in Reader::new(source.text(), source.ending) {
-                let loads = parsed.as_ref().is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_)));
+                let loads = parsed
+                    .as_ref()
+                    .is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_) | Statement::Import(_)));
                 files += usize::from(loads);
                 let mut deaf = Deaf;
                 let mut inner = Turn::new(&source, &parsed, &mut deaf);

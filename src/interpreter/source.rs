@@ -44,19 +44,7 @@ impl Source {
 
     pub fn file(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let bytes = read(path).map_err(|error| {
-            let (why, help) = match error.kind() {
-                std::io::ErrorKind::NotFound => ("there is no such file".into(), way_to(path)),
-                std::io::ErrorKind::IsADirectory => ("it is a folder".into(), "name a `.kb` file in it".into()),
-                std::io::ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
-                _ => (error.to_string(), "check that the file can be read".into()),
-            };
-            let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Io };
-            Error {
-                code,
-                notice: Box::new(Notice::from(Remark::new(format!("cannot read `{name}`: {why}")).help(help))),
-            }
-        })?;
+        let bytes = read_file(path)?;
         Ok(Self { path: Some(path.into()), ..Self::named(&name, bytes)? })
     }
 
@@ -123,6 +111,23 @@ impl Source {
     }
 }
 
+/// The error has no place yet.
+pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    read(path).map_err(|error| {
+        let (why, help) = match error.kind() {
+            std::io::ErrorKind::NotFound => ("there is no such file".into(), way_to(path)),
+            std::io::ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
+            std::io::ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
+            _ => (error.to_string(), "check that the file can be read".into()),
+        };
+        let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Io };
+        Error {
+            code,
+            notice: Box::new(Notice::from(Remark::new(format!("cannot read `{}`: {why}", path.display())).help(help))),
+        }
+    })
+}
+
 fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     let file = std::fs::File::open(path)?;
     let size = file.metadata()?.len();
@@ -144,6 +149,6 @@ fn way_to(path: &Path) -> String {
     let with_ending = names.iter().find(|name| name.strip_suffix(".kb") == Some(&wanted)).map(String::as_str);
     match with_ending.or_else(|| crate::syntax::nearest(&wanted, names.iter().map(String::as_str))) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => "check the path; one in a `load` is relative to the file that has it".into(),
+        None => "check the path; one in a `load` or an `import` is relative to the file that has it".into(),
     }
 }

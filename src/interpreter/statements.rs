@@ -1,13 +1,11 @@
 //! What each statement does.
 
-use std::sync::Arc;
-
 use super::base::Turn;
 use super::failure::Failure;
 use super::report::Topic;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Limit, Purpose};
-use crate::store::{Batch, Note, Support};
+use crate::store::{Note, Support};
 use crate::syntax::ast::{Name, Statement, Step};
 use crate::syntax::{Code, Remark, nearest};
 
@@ -61,6 +59,7 @@ impl KnowledgeBase {
             Statement::WhatIf { trials, ask } => self.what_if(trials, ask, turn),
             Statement::Load(file) => self.load(file, turn),
             Statement::Use(library) => self.use_library(library, turn),
+            Statement::Import(import) => self.outside_assumptions()?.import(import, turn),
             Statement::Export { file, only } => self.outside_assumptions()?.export(file, only.as_ref(), turn),
             Statement::Save(file) => self.outside_assumptions()?.save(file, turn),
             Statement::Format(version) => Self::format(*version),
@@ -109,17 +108,6 @@ impl KnowledgeBase {
             self.engine.follow(&path, support)?.news
         };
         Ok(Outcome::done(Change::Told { new, concluded: self.engine.visible_facts().saturating_sub(before + new) }))
-    }
-
-    /// Tells the facts of an import, each by an operation of its own. Gives how many were not stored before.
-    pub(super) fn tell_batch(&mut self, batch: Batch) -> Result<usize, Failure> {
-        let (batch, mut new) = (Arc::new(batch), 0);
-        let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
-        for (rel, tuple) in (0..batch.len()).map(|at| batch.fact(at)) {
-            new += usize::from(self.engine.tell(rel, tuple, support)?);
-        }
-        self.transcribe_import(batch);
-        Ok(new)
     }
 
     /// `declare` gives false if it added nothing.

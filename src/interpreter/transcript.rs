@@ -144,7 +144,7 @@ impl KnowledgeBase {
     pub(super) fn transcribe(&mut self, statement: &Statement<'_>, before: &Checkpoint, turn: &Turn<'_>) {
         let has_replies = self.transcribe_setting() || before.earlier_replies < before.replies;
         let is_kept = match statement {
-            Statement::Load(_) | Statement::Use(_) => false,
+            Statement::Load(_) | Statement::Use(_) | Statement::Import(_) => false,
             Statement::Assume(_) | Statement::Discharge => true,
             Statement::Ask(_) | Statement::Suppose { .. } | Statement::WhatIf { .. } => {
                 has_replies

@@ -13,7 +13,7 @@ use super::markup::drives_terminal;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::interpreter::report::{Report, Topic};
-use crate::interpreter::{Answers, Asked, Change, Error, Notice, Outcome};
+use crate::interpreter::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]
@@ -80,17 +80,63 @@ enum Event<'a> {
 #[derive(Serialize)]
 #[serde(tag = "change", rename_all = "snake_case")]
 enum Done<'a> {
-    Told { new: usize, concluded: usize },
-    Stated { repeated: bool, concluded: usize },
-    Assumed { fact: Literal<'a>, proof: Option<Steps<'a>> },
-    Loaded { name: &'a str, facts: usize, rules: usize },
-    Retracted { rules: usize, withdrawn: usize, stays: bool },
-    RetractedAxioms { axioms: usize },
-    RetractedClues { clues: usize, withdrawn: usize },
-    Undone { undone: &'a str },
-    Reloaded { files: usize, facts: usize, rules: usize },
-    Exported { name: &'a str, tables: usize, rows: usize, views: usize },
-    Saved { name: &'a str, facts: usize, rules: usize },
+    Told {
+        new: usize,
+        concluded: usize,
+    },
+    Stated {
+        repeated: bool,
+        concluded: usize,
+    },
+    Assumed {
+        fact: Literal<'a>,
+        proof: Option<Steps<'a>>,
+    },
+    Loaded {
+        name: &'a str,
+        facts: usize,
+        rules: usize,
+    },
+    Imported {
+        name: &'a str,
+        read: usize,
+        unit: &'a str,
+        facts: usize,
+        new: usize,
+        concluded: usize,
+        notes: &'a [String],
+    },
+    Retracted {
+        rules: usize,
+        withdrawn: usize,
+        stays: bool,
+    },
+    RetractedAxioms {
+        axioms: usize,
+    },
+    RetractedClues {
+        clues: usize,
+        withdrawn: usize,
+    },
+    Undone {
+        undone: &'a str,
+    },
+    Reloaded {
+        files: usize,
+        facts: usize,
+        rules: usize,
+    },
+    Exported {
+        name: &'a str,
+        tables: usize,
+        rows: usize,
+        views: usize,
+    },
+    Saved {
+        name: &'a str,
+        facts: usize,
+        rules: usize,
+    },
     Setting,
     Reset,
     Quit,
@@ -231,6 +277,10 @@ fn change(change: &Change) -> Done<'_> {
             Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) }
         }
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
+        Change::Imported(ref imported) => {
+            let Imported { ref name, read, unit, facts, new, concluded, ref notes } = **imported;
+            Done::Imported { name, read, unit, facts, new, concluded, notes }
+        }
         Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },

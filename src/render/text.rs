@@ -6,7 +6,7 @@ use super::markup::{Markup, Role};
 use super::words::{clause, counted, grouped};
 use super::{consultation, decision, proof, report};
 use crate::explain::Value;
-use crate::interpreter::{Answers, Change, Outcome, Truth};
+use crate::interpreter::{Answers, Change, Imported, Outcome, Truth};
 
 /// How much is said.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,13 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Stated { concluded, .. } => format!("Noted; {} follow.", counted(*concluded, "fact")),
         Change::Loaded { name, facts, rules } => {
             format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
+        }
+        Change::Imported(imported) => {
+            let Imported { name, read, unit, facts, new, concluded, notes } = &**imported;
+            let news = if new == facts { String::new() } else { format!(" ({} new)", grouped(*new as u64)) };
+            let (read, facts) = (counted(*read, unit), counted(*facts, "fact"));
+            out.faint(format!("Imported {name}: {facts}{news} from {read}{}", following(*concluded))).end();
+            return notes.iter().for_each(|note| _ = out.plain("  ").faint(note).end());
         }
         Change::Retracted { rules: 0, withdrawn, .. } => format!("Retracted{}", gone(*withdrawn)),
         Change::Retracted { rules, withdrawn, .. } => {

@@ -115,10 +115,15 @@ impl Failure<'_, '_> {
         let [_, first, .., last, _] = self.source.tokens else { return None };
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
-        let is_file = matches!(self.command(), "load" | "use" | "export") && file.contains(['.', '/', '\\']);
+        let is_file = matches!(self.command(), "load" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);
         (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
             let command = if self.command() == "use" { "load" } else { self.command() };
-            let (file, rest) = file.split_at(file.find(" for ").filter(|_| command == "export").unwrap_or(file.len()));
+            let end = match command {
+                "export" => file.find(" for "),
+                "import" => file.find(" as ").or_else(|| file.find(" by ")),
+                _ => None,
+            };
+            let (file, rest) = file.split_at(end.unwrap_or(file.len()));
             let help = format!("write `{command} \"{}\"{}`", clip(file), clip(rest));
             Remark::new("a file name needs double quotes").at(span, "").help(help)
         })

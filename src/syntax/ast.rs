@@ -1,10 +1,12 @@
 //! Statements as they were written. Names borrow from the source text where they can.
 
 mod formula;
+mod import;
 
 use std::borrow::Cow;
 
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
+pub use self::import::{Column, Import, Pick, Shape, Table};
 use super::Number;
 
 /// A range of bytes in one source text.
@@ -310,6 +312,7 @@ pub enum Statement<'a> {
     },
     Load(Name<'a>),
     Use(Name<'a>),
+    Import(Box<Import<'a>>),
     /// Every slot, or `only` the facts of one with this sign.
     Export {
         file: Name<'a>,
@@ -370,6 +373,7 @@ impl Statement<'_> {
                 | Retract(_)
                 | Load(_)
                 | Use(_)
+                | Self::Import(_)
         )
     }
 }

@@ -199,13 +199,14 @@ fn unquote(quoted: &str, start: usize) -> Result<Cow<'_, str>, Err<Fault>> {
             }
             '\\' => match chars.next().map_or('\\', |(_, c)| c) {
                 'n' => '\n',
+                'r' => '\r',
                 't' => '\t',
                 c @ ('"' | '\\') => c,
                 other => {
                     let span = Span { start: start + 1 + at, end: start + 2 + at + other.len_utf8() };
                     let remark = Remark::new("this is not an escape that meno knows")
                         .at(span, "")
-                        .help(r#"the escapes are `\"`, `\\`, `\n` and `\t`: write `\\` for a backslash"#);
+                        .help(r#"the escapes are `\"`, `\\`, `\n`, `\r` and `\t`: write `\\` for a backslash"#);
                     return Err(refuse(Code::Syntax, remark));
                 }
             },

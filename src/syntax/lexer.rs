@@ -284,6 +284,6 @@ fn is_bare_file_name(source: &str, tokens: &[Token], after_dot: usize) -> bool {
     let [command, others @ ..] = tokens else { return false };
     let is_bare = others.first().is_none_or(|name| !matches!(name.kind, Kind::Quoted | Kind::Open));
     is_bare
-        && (matches!(command.text(source), "load" | "export")
+        && (matches!(command.text(source), "load" | "import" | "export")
             || command.text(source) == "use" && source[after_dot..].starts_with("kb"))
 }

@@ -1,6 +1,7 @@
 //! Statements back to text that reads as the same statements.
 
 mod formula;
+mod import;
 mod statement;
 
 use std::fmt::{Display, Formatter, Result};

@@ -8,6 +8,7 @@ use nom::sequence::{preceded, terminated};
 use super::ast::{Name, Retraction, Sign, Statement, Step, Trial};
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
+use super::import::import;
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{constant, literal, path, whole_number};
@@ -61,6 +62,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "why" => literal.map(Statement::Why).parse(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
+        "import" => import.map(|import| Statement::Import(Box::new(import))).parse(rest),
         "export" => export(rest),
         "save" => name("a file name in double quotes").map(Statement::Save).parse(rest),
         "format" => whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest),

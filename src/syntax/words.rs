@@ -25,6 +25,7 @@ pub const COMMANDS: &[&str] = &[
     "grid",
     "help",
     "hint",
+    "import",
     "limit",
     "limits",
     "load",
@@ -77,8 +78,7 @@ pub const FACETS: &[&str] = &[
 ];
 
 /// Command words of the language that meno does not carry out.
-pub(super) const UNSUPPORTED_COMMANDS: &[&str] =
-    &["constraint", "import", "local", "locality", "prepare", "relevant", "save"];
+pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &["constraint", "local", "locality", "prepare", "relevant"];
 
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(
@@ -131,6 +131,7 @@ impl fmt::Display for InQuotes<'_> {
                 '"' => f.write_str("\\\"")?,
                 '\\' => f.write_str("\\\\")?,
                 '\n' => f.write_str("\\n")?,
+                '\r' => f.write_str("\\r")?,
                 '\t' => f.write_str("\\t")?,
                 _ => f.write_char(c)?,
             }

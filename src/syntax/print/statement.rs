@@ -123,6 +123,7 @@ impl Display for Statement<'_> {
             Self::WhatIf { trials, ask } => write!(f, "whatif {} ask {}", Commas(trials), Commas(ask)),
             Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
             Self::Use(library) => write!(f, "use {library}"),
+            Self::Import(import) => import.fmt(f),
             Self::Export { file, only: None } => write!(f, "export {}", InQuotes(&file.text)),
             Self::Export { file, only: Some((sign, slot)) } => {
                 let not = if *sign == Sign::Negative { "not " } else { "" };

@@ -1,0 +1,61 @@
+//! `import`: the facts in another system's file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::base::Turn;
+use super::failure::Failure;
+use super::source::read_file;
+use super::statements::Executed;
+use super::{Change, Imported, KnowledgeBase, Outcome};
+use crate::store::{Batch, Note};
+use crate::syntax::ast::{Import, Name};
+use crate::syntax::{Code, InQuotes, Remark};
+
+impl KnowledgeBase {
+    pub(super) fn import(&mut self, Import { file, table }: &Import<'_>, turn: &mut Turn<'_>) -> Executed {
+        let path = turn.path_of(file);
+        let bytes = read_file(&path).map_err(|mut error| {
+            error.notice.place = Some(turn.source.place(file.span, String::new()));
+            Failure::Placed(error)
+        })?;
+        let before = self.engine.visible_facts();
+        let mut imported = match table {
+            Some(table) => self.import_table(file, bytes, table, turn)?,
+            None if is_rdf(&path, &bytes) => self.import_rdf(file, bytes, turn)?,
+            None => {
+                let name = InQuotes(&file.text);
+                let remark = Remark::new("this does not say how the rows of the table become facts")
+                    .help(format!("`import {name} as SLOT.` tells a fact for each row"))
+                    .help(format!("`import {name} by COLUMN.` makes a frame of each row, with a slot for each column"));
+                return Err(remark.error(Code::Data).into());
+            }
+        };
+        imported.concluded = self.engine.visible_facts().saturating_sub(before + imported.new);
+        Ok(Outcome::done(Change::Imported(Box::new(imported))))
+    }
+
+    fn import_rdf(&mut self, file: &Name<'_>, _: Vec<u8>, _: &mut Turn<'_>) -> Result<Imported, Failure> {
+        Err(Remark::new("Turtle and N-Triples cannot be imported").at(file.span, "").error(Code::Unsupported).into())
+    }
+
+    /// Tells the facts of an import, each by an operation of its own. Gives how many were not stored before.
+    pub(super) fn tell_batch(&mut self, batch: Batch) -> Result<usize, Failure> {
+        let (batch, mut new) = (Arc::new(batch), 0);
+        let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
+        for (rel, tuple) in (0..batch.len()).map(|at| batch.fact(at)) {
+            new += usize::from(self.engine.tell(rel, tuple, support)?);
+        }
+        self.transcribe_import(batch);
+        Ok(new)
+    }
+}
+
+/// By its extension, or else by how its first line that is no comment starts.
+fn is_rdf(path: &Path, bytes: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 16)]).to_ascii_lowercase();
+    let mut lines = start.trim_start_matches('\u{feff}').lines().map(str::trim);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
+    path.extension().is_some_and(|it| ["ttl", "nt", "turtle"].iter().any(|rdf| it.eq_ignore_ascii_case(rdf)))
+        || ["@prefix", "@base", "prefix ", "base <", "<http", "<urn:", "_:"].iter().any(|it| first.starts_with(it))
+}
