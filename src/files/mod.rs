@@ -1,6 +1,8 @@
 //! Files: the journal, and the formats of other systems.
 
+pub mod answers;
 pub mod journal;
+pub mod rdf;
 mod replacing;
 pub mod sql;
 pub mod tptp;

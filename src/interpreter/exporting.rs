@@ -8,7 +8,7 @@ use super::failure::Failure;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::decide::{Standing, Theory};
-use crate::files::sql;
+use crate::files::{rdf, sql};
 use crate::store::{RelId, SlotId, Undo};
 use crate::syntax::ast::{Name, Sign};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
@@ -18,9 +18,14 @@ const SLOTS_SHOWN: usize = 8;
 impl KnowledgeBase {
     pub(super) fn export(&mut self, file: &Name<'_>, only: Option<&(Sign, Name<'_>)>, turn: &mut Turn<'_>) -> Executed {
         let path = turn.path_of(file);
+        if let Some(syntax) = rdf::Syntax::of(&path) {
+            let only = only.map(|(sign, slot)| self.exported_slot(*sign, slot)).transpose()?;
+            return self.export_rdf(file, syntax, only, turn);
+        }
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sql")) {
             let remark = Remark::new("the file's extension names no format that can be exported").at(file.span, "");
-            return Err(remark.help("end the name with `.sql`, for tables and views").error(Code::Unsupported).into());
+            let help = "end the name with `.sql`, for tables and views, or with `.ttl` or `.nt`, for triples";
+            return Err(remark.help(help).error(Code::Unsupported).into());
         }
         let only = only.map(|(sign, slot)| self.exported_slot(*sign, slot)).transpose()?;
         // Reading the axioms makes up names for the nameless individuals.

@@ -7,9 +7,9 @@ use super::base::Turn;
 use super::failure::Failure;
 use super::source::read_file;
 use super::statements::Executed;
-use super::{Change, Imported, KnowledgeBase, Outcome};
+use super::{Change, KnowledgeBase, Outcome};
 use crate::store::{Batch, Note};
-use crate::syntax::ast::{Import, Name};
+use crate::syntax::ast::Import;
 use crate::syntax::{Code, InQuotes, Remark};
 
 impl KnowledgeBase {
@@ -33,10 +33,6 @@ impl KnowledgeBase {
         };
         imported.concluded = self.engine.visible_facts().saturating_sub(before + imported.new);
         Ok(Outcome::done(Change::Imported(Box::new(imported))))
-    }
-
-    fn import_rdf(&mut self, file: &Name<'_>, _: Vec<u8>, _: &mut Turn<'_>) -> Result<Imported, Failure> {
-        Err(Remark::new("Turtle and N-Triples cannot be imported").at(file.span, "").error(Code::Unsupported).into())
     }
 
     /// Tells the facts of an import, each by an operation of its own. Gives how many were not stored before.

@@ -41,6 +41,8 @@ pub(super) struct Loads {
     pub floor: usize,
     /// What `reset` has put away, until the statement around it can no longer fail.
     pub set_aside: Vec<KnowledgeBase>,
+    /// A `reload` is running its statements again, and questions write no files.
+    pub is_replay: bool,
 }
 
 impl Loads {

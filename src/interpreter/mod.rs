@@ -28,7 +28,9 @@ mod source;
 mod statements;
 mod suppositions;
 mod tables;
+mod tabulating;
 mod transcript;
+mod triples;
 mod wording;
 
 pub use base::{Audience, KnowledgeBase};

@@ -219,6 +219,18 @@ pub enum Change {
         rows: usize,
         views: usize,
     },
+    /// `export` as RDF, with how many there were of each kind of thing that it cannot say.
+    ExportedTriples {
+        name: String,
+        triples: usize,
+        left_out: Vec<(String, usize)>,
+    },
+    /// `ask ... as`. `guarded` cells got an apostrophe, so that no spreadsheet runs them.
+    Tabulated {
+        name: String,
+        answers: usize,
+        guarded: usize,
+    },
     Saved {
         name: String,
         facts: usize,

@@ -40,6 +40,7 @@ impl Journal {
             || matches!(
                 statement,
                 Statement::Ask(_)
+                    | Statement::Tabulate { .. }
                     | Statement::Assume(_)
                     | Statement::Suppose { .. }
                     | Statement::Discharge
@@ -107,6 +108,7 @@ impl KnowledgeBase {
         let (mut fresh, mut files, mut dropped) =
             (Self { engine: self.engine.emptied(), ..Self::default() }, 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
+        fresh.loads.is_replay = true;
         let mut doubtful = Vec::new();
         for entry in &self.journal.entries {
             entry.replies.iter().for_each(|fact| fresh.prepare_reply(fact));

@@ -35,6 +35,8 @@ impl KnowledgeBase {
                 self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
             }
             Statement::Ask(path) => self.ask(path, turn),
+            Statement::Tabulate { path, file } => self.tabulate(path, file, turn),
+            Statement::Rdf { name, term } => self.outside_assumptions()?.state(|base| base.name_term(name, term)),
             Statement::Assume(literal) => self.assume(literal, turn),
             Statement::Suppose { literal, ask } => self.suppose(literal, ask, turn),
             Statement::Discharge => self.discharge(turn),

@@ -107,7 +107,11 @@ fn write_text(text: &str, out: &mut dyn Write) -> io::Result<()> {
         let written = &text[parsed.span.start..parsed.span.end];
         let (start, stop) =
             (if speaks(&parsed.statement) { "quietly " } else { "" }, if written.ends_with('.') { "" } else { "." });
-        writeln!(out, "{start}{written}{stop}")?;
+        match parsed.statement.unquieted() {
+            // It teaches as any question does, but its file is not written again.
+            Statement::Tabulate { path, .. } => writeln!(out, "quietly {}", Statement::Ask(path.clone())),
+            _ => writeln!(out, "{start}{written}{stop}"),
+        }?;
         done = parsed.span.end;
     }
     Ok(())
@@ -146,7 +150,7 @@ impl KnowledgeBase {
         let is_kept = match statement {
             Statement::Load(_) | Statement::Use(_) | Statement::Import(_) => false,
             Statement::Assume(_) | Statement::Discharge => true,
-            Statement::Ask(_) | Statement::Suppose { .. } | Statement::WhatIf { .. } => {
+            Statement::Ask(_) | Statement::Tabulate { .. } | Statement::Suppose { .. } | Statement::WhatIf { .. } => {
                 has_replies
                     || before.depth > 0
                     || before.world != self.engine.world.mark()

@@ -132,6 +132,16 @@ enum Done<'a> {
         rows: usize,
         views: usize,
     },
+    ExportedTriples {
+        name: &'a str,
+        triples: usize,
+        left_out: BTreeMap<&'a str, usize>,
+    },
+    Tabulated {
+        name: &'a str,
+        answers: usize,
+        guarded: usize,
+    },
     Saved {
         name: &'a str,
         facts: usize,
@@ -287,6 +297,11 @@ fn change(change: &Change) -> Done<'_> {
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
+        Change::ExportedTriples { ref name, triples, ref left_out } => {
+            let left_out = left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect();
+            Done::ExportedTriples { name, triples, left_out }
+        }
+        Change::Tabulated { ref name, answers, guarded } => Done::Tabulated { name, answers, guarded },
         Change::Saved { ref name, facts, rules } => Done::Saved { name, facts, rules },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,

@@ -20,6 +20,9 @@ pub enum Manner {
 }
 
 const ANSWERS_ON_SCREEN: usize = 50;
+/// In columns of the terminal.
+const CELL_ON_SCREEN: usize = 60;
+const WHOLE: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
 const NARRATION_WIDTH: usize = 78;
 
 pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
@@ -116,6 +119,12 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
             format!("Wrote {name}: {tables} with {rows}, and {views}.")
         }
+        Change::ExportedTriples { name, triples, .. } => format!("Wrote {name}: {}.", counted(*triples, "triple")),
+        Change::Tabulated { name, answers, guarded: 0 } => format!("Wrote {name}: {}.", counted(*answers, "answer")),
+        Change::Tabulated { name, answers, guarded } => {
+            let (answers, guarded) = (counted(*answers, "answer"), counted(*guarded, "cell"));
+            format!("Wrote {name}: {answers}, with an apostrophe before {guarded} that a spreadsheet might run.")
+        }
         Change::Saved { name, facts, rules } => {
             format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
@@ -136,8 +145,19 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
         out.push(Role::Unknown, "I don't know of any.").end();
     } else if count > 1 && answers.variables().len() > 1 {
         let mut rows: Vec<Vec<Markup>> = vec![answers.variables().iter().map(variable).collect()];
-        rows.extend(shown.map(|row| row.iter().map(value).collect()));
+        let mut shortened = 0;
+        let mut cell = |found: &Value| match value(found) {
+            whole if manner != Manner::Screen || whole.as_str().width() <= CELL_ON_SCREEN => whole,
+            whole => {
+                shortened += 1;
+                Markup::of(Role::Plain, format!("{}…", start_of(whole.as_str(), CELL_ON_SCREEN - 1)))
+            }
+        };
+        rows.extend(shown.map(|row| row.iter().map(&mut cell).collect()));
         out.table("", &rows);
+        if shortened > 0 && count <= most {
+            out.faint(format!("{} cut short. {WHOLE}", counted(shortened, "long value"))).end();
+        }
     } else {
         for row in shown {
             for (place, (name, found)) in answers.variables().iter().zip(row).enumerate() {
@@ -151,8 +171,14 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
     }
     if count > most {
         let (more, all) = (grouped((count - most) as u64), grouped(count as u64));
-        out.faint(format!("... and {more} more, {all} in all. `meno run` prints every answer.")).end();
+        out.faint(format!("... and {more} more, {all} in all. {WHOLE}")).end();
     }
+}
+
+/// As much of the text as fits in so many columns.
+fn start_of(text: &str, columns: usize) -> &str {
+    let ends = text.char_indices().map(|(at, _)| at).take(8 * columns);
+    &text[..ends.take_while(|&end| text[..end].width() <= columns).last().unwrap_or(0)]
 }
 
 /// Keeps the text's own lines and spaces, and breaks a line that is wider than `width` between words.

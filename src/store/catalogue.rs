@@ -91,12 +91,36 @@ pub struct Phrase {
     pub negative: Option<Vec<Piece>>,
 }
 
+/// The RDF terms that names stand for, as N-Triples spells them. Invariant: the two maps are each other's inverse.
+#[derive(Clone, Default)]
+pub struct TermNames {
+    terms: Map<Arc<str>, Arc<str>>,
+    names: Map<Arc<str>, Arc<str>>,
+}
+
+impl TermNames {
+    pub fn term(&self, name: &str) -> Option<&Arc<str>> {
+        self.terms.get(name)
+    }
+
+    pub fn name(&self, term: &str) -> Option<&Arc<str>> {
+        self.names.get(term)
+    }
+
+    /// Neither is here yet.
+    pub fn insert(&mut self, name: Arc<str>, term: Arc<str>) {
+        self.terms.insert(name.clone(), term.clone());
+        self.names.insert(term, name);
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Entries {
     pub closed_sets: Map<Val, Arc<ClosedSet>>,
     pub slots: Map<SlotId, Arc<Declaration>>,
     pub phrases: Map<SlotId, Arc<Phrase>>,
     pub partitions: Partitions,
+    pub terms: TermNames,
 }
 
 pub type Catalogue = Versioned<Entries>;

@@ -19,7 +19,7 @@ mod val_map;
 mod vocabulary;
 
 pub use batch::Batch;
-pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side};
+pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side, TermNames};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
 pub use hidden::{Hidden, Wording};

@@ -19,7 +19,7 @@ new_key_type! {
 }
 
 /// What a frame is called. Numbers come before names, as in answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Label<'a> {
     Number(Number),
     Name(&'a str),

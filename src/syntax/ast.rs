@@ -255,6 +255,11 @@ pub enum Statement<'a> {
         path: Vec<Step<'a>>,
     },
     Ask(Vec<Step<'a>>),
+    /// `ask PATH as "FILE"`
+    Tabulate {
+        path: Vec<Step<'a>>,
+        file: Name<'a>,
+    },
     Rule(Box<Rule<'a>>),
     Partition {
         name: Name<'a>,
@@ -276,6 +281,11 @@ pub enum Statement<'a> {
         arity: usize,
         positive: Vec<Piece>,
         negative: Option<Vec<Piece>>,
+    },
+    /// `rdf Ann = "<http://example.org/Ann>"`
+    Rdf {
+        name: Name<'a>,
+        term: Name<'a>,
     },
     Assume(Literal<'a>),
     Discharge,
@@ -370,6 +380,7 @@ impl Statement<'_> {
                 | Slot { .. }
                 | Unknown(_)
                 | Phrase { .. }
+                | Self::Rdf { .. }
                 | Retract(_)
                 | Load(_)
                 | Use(_)

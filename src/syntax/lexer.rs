@@ -283,7 +283,12 @@ pub(super) fn statement(source: &str, mut from: usize, tokens: &mut Vec<Token>) 
 fn is_bare_file_name(source: &str, tokens: &[Token], after_dot: usize) -> bool {
     let [command, others @ ..] = tokens else { return false };
     let is_bare = others.first().is_none_or(|name| !matches!(name.kind, Kind::Quoted | Kind::Open));
-    is_bare
-        && (matches!(command.text(source), "load" | "import" | "export")
-            || command.text(source) == "use" && source[after_dot..].starts_with("kb"))
+    let is_destination = || {
+        let last = others.iter().rev().take(32).take_while(|it| !matches!(it.kind, Kind::Quoted | Kind::Close));
+        matches!(command.text(source), "ask" | "show" | "why") && last.skip(1).any(|it| it.text(source) == "as")
+    };
+    is_destination()
+        || is_bare
+            && (matches!(command.text(source), "load" | "import" | "export")
+                || command.text(source) == "use" && source[after_dot..].starts_with("kb"))
 }

@@ -5,7 +5,7 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Name, Retraction, Sign, Statement, Step, Trial};
+use super::ast::{Comparator, Name, Retraction, Sign, Statement, Step, Trial};
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
 use super::import::import;
@@ -24,7 +24,12 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
     }
     match input.text() {
         "tell" => tell(rest),
-        "ask" => path.map(Statement::Ask).parse(rest),
+        "ask" => (path, destination)
+            .map(|(path, file)| match file {
+                Some(file) => Statement::Tabulate { path, file },
+                None => Statement::Ask(path),
+            })
+            .parse(rest),
         "rule" => headed_rule.map(Statement::Rule).parse(rest),
         "default" => default.map(Statement::Rule).parse(rest),
         "retract" => retraction.map(Statement::Retract).parse(rest),
@@ -35,6 +40,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "set" => set(rest),
         "slot" => slot(rest),
         "phrase" => phrase(rest),
+        "rdf" => rdf(rest),
         "unknown" => list(name("a name for the unknown")).map(Statement::Unknown).parse(rest),
         "assume" => literal.map(Statement::Assume).parse(rest),
         "suppose" => (literal, opt(preceded(keyword("ask"), cut(path))))
@@ -97,6 +103,22 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
 /// Whether `word` stands here, and not as a slot.
 fn is_word(input: Input<'_, '_>, word: &str) -> bool {
     input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
+}
+
+/// `as "FILE"`, if it stands here.
+fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
+    if is_word(input, "as") {
+        name("a file name in double quotes").map(Some).parse(input.next())
+    } else {
+        Ok((input, None))
+    }
+}
+
+fn rdf<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let equals = symbol(Kind::Compare(Comparator::Equal), "`=` and the term that the name stands for");
+    (terminated(name("a name"), equals), name("an IRI in double quotes"))
+        .map(|(name, term)| Statement::Rdf { name, term })
+        .parse(input)
 }
 
 fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {

@@ -37,6 +37,7 @@ pub const COMMANDS: &[&str] = &[
     "queue",
     "quietly",
     "quit",
+    "rdf",
     "reload",
     "reply",
     "reset",

@@ -85,6 +85,8 @@ impl Display for Statement<'_> {
             }
             Self::Tell { path, .. } => Commas(path).fmt(f),
             Self::Ask(path) => write!(f, "ask {}", Commas(path)),
+            Self::Tabulate { path, file } => write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text)),
+            Self::Rdf { name, term } => write!(f, "rdf {name} = {}", InQuotes(&term.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
             Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),

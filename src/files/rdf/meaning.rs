@@ -1,0 +1,222 @@
+//! What each triple says: a fact, a declaration, or nothing that meno can use.
+
+use oxrdf::NamedNodeRef;
+use oxrdf::vocab::{rdf, rdfs};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Tally;
+use super::reading::{Graph, Node, Triple};
+use super::vocabulary::{NAMES, owl, own_name, standard};
+use crate::store::{Side, SlotId};
+
+/// The classes of one `owl:AllDisjointClasses` make a fact for each pair.
+const MAX_DISJOINT: usize = 1000;
+/// These words of OWL say nothing that a reasoner would act on.
+const ANNOTATIONS: [&str; 6] =
+    ["backwardCompatibleWith", "deprecated", "incompatibleWith", "priorVersion", "versionIRI", "versionInfo"];
+
+#[derive(Clone, Copy)]
+pub enum Predicate {
+    BuiltIn(SlotId),
+    Named(Node),
+}
+
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub slot: Predicate,
+    pub args: [Node; 2],
+    pub line: u32,
+}
+
+/// What is declared of a slot.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trait {
+    /// A facet without an argument.
+    Is(&'static str),
+    Inverse(Node),
+    Implies(Node),
+    Set(Side, Node),
+}
+
+#[derive(Default)]
+pub struct Meaning {
+    pub claims: Vec<Claim>,
+    pub traits: Vec<(Node, Trait)>,
+    pub closed_sets: Vec<(Node, Vec<Node>)>,
+    /// The names that an `export` asked for, each as an IRI of meno's own and the term that it stands for.
+    pub(super) aliases: Vec<(Node, Node)>,
+    /// Axioms that are among the claims, but from which nothing will follow.
+    pub inert: Tally,
+    /// Triples that gave nothing, and the line of the first.
+    pub left_out: Tally,
+    pub first_left_out: Option<u32>,
+}
+
+struct Interpretation<'g> {
+    graph: &'g Graph,
+    /// By the cell of a list: the positions of its `rdf:first` and `rdf:rest` triples.
+    cells: FxHashMap<Node, [Option<usize>; 2]>,
+    /// The triples that only spell out a list that was understood.
+    spent: FxHashSet<usize>,
+    typed: FxHashSet<(Node, usize)>,
+    meaning: Meaning,
+}
+
+pub fn meaning(graph: &Graph) -> Meaning {
+    let (cells, spent, typed, meaning) = Default::default();
+    let mut reading = Interpretation { graph, cells, spent, typed, meaning };
+    reading.lists();
+    for (at, &triple) in graph.triples.iter().enumerate() {
+        if !reading.spent.contains(&at) {
+            reading.triple(triple);
+        }
+    }
+    reading.meaning
+}
+
+/// `owl:unionOf`
+fn short(iri: NamedNodeRef<'_>) -> String {
+    standard(iri.as_str()).map_or_else(|| iri.to_string(), |(prefix, local)| format!("{prefix}:{local}"))
+}
+
+impl Interpretation<'_> {
+    /// What `export` wrote of meno's own names means what it meant there: different names differ, and sets are closed.
+    fn is_own(&self, node: Node) -> bool {
+        self.graph.iri(node).is_some_and(|iri| own_name(iri.as_str()).is_some())
+    }
+
+    fn can_be_declared(&self, node: Node) -> bool {
+        self.graph.iri(node).is_some_and(|iri| ![rdf::TYPE, rdfs::SUB_CLASS_OF, owl::DISJOINT_WITH].contains(&iri))
+    }
+
+    /// The items of a well-formed list. Each cell serves once, so a circle ends and shared tails cost nothing.
+    fn take_list(&mut self, mut cell: Node, most: usize) -> Option<Vec<Node>> {
+        let (mut items, mut used) = (Vec::new(), Vec::new());
+        while self.graph.iri(cell) != Some(rdf::NIL) {
+            let [first, rest] = self.cells.remove(&cell).filter(|_| items.len() < most)?;
+            items.push(self.graph.triples[first?].object);
+            cell = self.graph.triples[rest?].object;
+            used.extend([first?, rest?]);
+        }
+        self.spent.extend(used);
+        Some(items)
+    }
+
+    /// Reads the statements that take a list.
+    fn lists(&mut self) {
+        let (graph, mut disjoint) = (self.graph, FxHashMap::default());
+        for (at, triple) in graph.triples.iter().enumerate() {
+            match graph.iri(triple.predicate) {
+                Some(rdf::FIRST) => self.cells.entry(triple.subject).or_default()[0] = Some(at),
+                Some(rdf::REST) => self.cells.entry(triple.subject).or_default()[1] = Some(at),
+                Some(rdf::TYPE) if graph.iri(triple.object) == Some(owl::ALL_DISJOINT_CLASSES) => {
+                    disjoint.insert(triple.subject, at);
+                }
+                _ => {}
+            }
+        }
+        for (at, &Triple { subject, predicate, object, line }) in graph.triples.iter().enumerate() {
+            match graph.iri(predicate) {
+                Some(owl::MEMBERS) if let Some(&typing) = disjoint.get(&subject) => {
+                    let Some(classes) = self.take_list(object, MAX_DISJOINT) else { continue };
+                    for (place, &class) in classes.iter().enumerate() {
+                        for &other in classes[place + 1..].iter().filter(|&&other| other != class) {
+                            self.claim(Predicate::BuiltIn(SlotId::DISJOINT), [class, other], line);
+                        }
+                    }
+                    self.spent.extend([at, typing]);
+                }
+                Some(owl::ONE_OF) if self.is_own(subject) => {
+                    let Some(members) = self.take_list(object, usize::MAX) else { continue };
+                    self.meaning.closed_sets.push((subject, members));
+                    self.spent.insert(at);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn claim(&mut self, slot: Predicate, args: [Node; 2], line: u32) {
+        self.meaning.claims.push(Claim { slot, args, line });
+    }
+
+    fn leave_out(&mut self, kind: &str, line: u32) {
+        self.meaning.left_out.add(kind, 1);
+        self.meaning.first_left_out.get_or_insert(line);
+    }
+
+    fn declare(&mut self, slot: Node, said: Trait, word: NamedNodeRef<'_>, line: u32) {
+        let other = if let Trait::Inverse(other) | Trait::Implies(other) = said { other } else { slot };
+        if self.can_be_declared(slot) && self.can_be_declared(other) {
+            self.meaning.traits.push((slot, said));
+        } else {
+            self.leave_out(&format!("{} of a nameless or built-in property", short(word)), line);
+        }
+    }
+
+    /// Whether it gives the set of one place of a slot. A slot has one set for each.
+    fn types(&mut self, slot: Node, side: Side, set: Node) -> bool {
+        self.is_own(slot) && self.graph.iri(set).is_some() && self.typed.insert((slot, side.place()))
+    }
+
+    fn triple(&mut self, triple @ Triple { subject, predicate, object, line }: Triple) {
+        let Some(word) = self.graph.iri(predicate) else { return };
+        let built_in = Predicate::BuiltIn;
+        match word {
+            rdf::TYPE => self.typing(triple),
+            rdfs::SUB_CLASS_OF => self.claim(built_in(SlotId::SUBSET), [subject, object], line),
+            owl::DISJOINT_WITH => self.claim(built_in(SlotId::DISJOINT), [subject, object], line),
+            owl::EQUIVALENT_CLASS => {
+                self.claim(built_in(SlotId::SUBSET), [subject, object], line);
+                self.claim(built_in(SlotId::SUBSET), [object, subject], line);
+            }
+            owl::INVERSE_OF => self.declare(subject, Trait::Inverse(object), word, line),
+            rdfs::SUB_PROPERTY_OF => self.declare(subject, Trait::Implies(object), word, line),
+            owl::EQUIVALENT_PROPERTY => {
+                if self.can_be_declared(subject) && self.can_be_declared(object) {
+                    self.meaning.traits.push((object, Trait::Implies(subject)));
+                }
+                self.declare(subject, Trait::Implies(object), word, line);
+            }
+            rdfs::DOMAIN if self.types(subject, Side::Frame, object) => {
+                self.declare(subject, Trait::Set(Side::Frame, object), word, line);
+            }
+            rdfs::RANGE if self.types(subject, Side::Value, object) => {
+                self.declare(subject, Trait::Set(Side::Value, object), word, line);
+            }
+            NAMES if self.is_own(subject) => self.meaning.aliases.push((subject, object)),
+            _ => {
+                match standard(word.as_str()) {
+                    Some(("owl", local)) if ANNOTATIONS.contains(&local) => {}
+                    Some(("owl", _) | ("rdfs", "domain" | "range")) => self.meaning.inert.add(&short(word), 1),
+                    _ => {}
+                }
+                self.claim(Predicate::Named(predicate), [subject, object], line);
+            }
+        }
+    }
+
+    fn typing(&mut self, Triple { subject, object, line, .. }: Triple) {
+        if let Some(class) = self.graph.iri(object) {
+            let facet = match class {
+                owl::SYMMETRIC => Some("symmetric"),
+                owl::TRANSITIVE => Some("transitive"),
+                owl::ASYMMETRIC => Some("asymmetric"),
+                owl::IRREFLEXIVE => Some("irreflexive"),
+                // Of two values OWL concludes that they are the same, where meno would find a contradiction.
+                owl::FUNCTIONAL if self.is_own(subject) => Some("single"),
+                owl::INVERSE_FUNCTIONAL if self.is_own(subject) => Some("distinct"),
+                _ => None,
+            };
+            if let Some(facet) = facet {
+                return self.declare(subject, Trait::Is(facet), class, line);
+            }
+            if let Some(("owl", "FunctionalProperty" | "InverseFunctionalProperty" | "ReflexiveProperty")) =
+                standard(class.as_str())
+            {
+                self.meaning.inert.add(&short(class), 1);
+            }
+        }
+        self.claim(Predicate::BuiltIn(SlotId::ISA), [subject, object], line);
+    }
+}

@@ -1,0 +1,281 @@
+//! A readable name for each term, which no other term has.
+//!
+//! The catalogue keeps which name stands for which term, so a term keeps its name in every later import. A name that
+//! stands for no term is the user's own, and a term may take it: that is how rules written beforehand meet the data.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, Term};
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::meaning::{Meaning, Predicate, Trait};
+use super::reading::{Graph, Node};
+use super::vocabulary::{XSD, iri_number, own_name, prefix, split, standard};
+use crate::engine::Engine;
+use crate::store::{Label, SlotId, TermNames};
+use crate::syntax::Number;
+
+const INTEGERS: [&str; 13] = [
+    "integer",
+    "long",
+    "int",
+    "short",
+    "byte",
+    "nonNegativeInteger",
+    "positiveInteger",
+    "nonPositiveInteger",
+    "negativeInteger",
+    "unsignedLong",
+    "unsignedInt",
+    "unsignedShort",
+    "unsignedByte",
+];
+
+/// What the terms of one graph are called.
+pub struct Called {
+    labels: Vec<Option<Spelled>>,
+    /// All the terms' names, these among them.
+    pub terms: TermNames,
+    /// The names that are new, each with its term.
+    pub new: Vec<(Arc<str>, Arc<str>)>,
+    /// The new names that are not the plain ones, since those were taken.
+    pub displaced: Vec<Arc<str>>,
+}
+
+#[derive(Clone)]
+enum Spelled {
+    Name(Arc<str>),
+    Number(Number),
+}
+
+impl Called {
+    /// `None` for a term that no fact or declaration has.
+    pub fn label(&self, node: Node) -> Option<Label<'_>> {
+        Some(match self.labels[node.index()].as_ref()? {
+            Spelled::Name(name) => Label::Name(name),
+            &Spelled::Number(number) => Label::Number(number),
+        })
+    }
+}
+
+/// A term as N-Triples writes it. Names are read in NFC and terms are not, so one that NFC would change is escaped.
+pub fn spelling(term: &Term) -> String {
+    let text = term.to_string();
+    if is_nfc(&text) {
+        return text;
+    }
+    text.chars().fold(String::new(), |mut escaped, c| {
+        _ = if c.is_ascii() { escaped.write_char(c) } else { write!(escaped, "\\U{:08X}", u32::from(c)) };
+        escaped
+    })
+}
+
+/// The inverse of `spelling`. An IRI may come without its angle brackets.
+pub fn term(spelling: &str) -> Option<Term> {
+    let is_bare = !spelling.starts_with(['<', '"', '_']);
+    let line = format!("<a:s> <a:p> {} .", if is_bare { format!("<{spelling}>") } else { spelling.into() });
+    let mut triples = oxttl::NTriplesParser::new().for_slice(&line);
+    triples.next()?.ok().filter(|_| triples.next().is_none()).map(|triple| triple.object)
+}
+
+/// A literal that meno's numbers cannot hold, such as a 30-digit integer or `INF`, stays text.
+fn number(term: &Term) -> Option<Number> {
+    let (text, kind) = match term {
+        Term::Literal(literal) => (literal.value().trim(), literal.datatype().as_str().strip_prefix(XSD)?),
+        Term::NamedNode(iri) => return iri_number(iri.as_str()),
+        Term::BlankNode(_) => return None,
+    };
+    match kind {
+        "decimal" if let Ok(integer) = text.parse() => Some(Number::Integer(integer)),
+        "decimal" | "double" | "float" => Number::from_f64(text.parse().ok()?),
+        _ if INTEGERS.contains(&kind) => text.parse().ok().map(Number::Integer),
+        _ => None,
+    }
+}
+
+fn is_blank_name(name: &str) -> bool {
+    name.strip_prefix("_b").is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()))
+}
+
+fn literal_name(literal: &Literal) -> String {
+    literal.language().map_or_else(|| literal.value().into(), |language| format!("{}@{language}", literal.value()))
+}
+
+/// `foaf_name`, or `Ann (text)`.
+fn qualified_name(term: &Term) -> String {
+    match term {
+        Term::NamedNode(iri) => {
+            let (namespace, local) = split(iri.as_str());
+            format!("{}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy()).nfc().collect()
+        }
+        Term::Literal(literal) => {
+            let is_text = literal.language().is_some() || literal.datatype() == xsd::STRING;
+            let kind = if is_text { "text" } else { split(literal.datatype().as_str()).1 };
+            format!("{} ({kind})", literal_name(literal)).nfc().collect()
+        }
+        Term::BlankNode(_) => "_b".into(),
+    }
+}
+
+/// The name that a term gets if nothing is in the way.
+pub(super) fn plain_name(term: &Term) -> Option<String> {
+    let name = match term {
+        Term::NamedNode(iri) if let Some(name) = own_name(iri.as_str()) => name,
+        Term::NamedNode(iri) => match percent_decode_str(split(iri.as_str()).1).decode_utf8_lossy() {
+            // `people_42` says more than `"42"`.
+            local if !local.starts_with(char::is_alphabetic) => qualified_name(term),
+            local => local.into(),
+        },
+        Term::Literal(literal) => literal_name(literal),
+        Term::BlankNode(blank) => is_blank_name(blank.as_str()).then(|| blank.as_str().into())?,
+    };
+    Some(name.nfc().collect())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    Slot,
+    Frame,
+    None,
+}
+
+fn uses(graph: &Graph, meaning: &Meaning) -> Vec<Use> {
+    let mut uses = vec![Use::None; graph.terms.len()];
+    let mut note = |node: Node, how: Use| uses[node.index()] = how.min(uses[node.index()]);
+    for claim in &meaning.claims {
+        claim.args.iter().for_each(|&arg| note(arg, Use::Frame));
+        if let Predicate::Named(slot) = claim.slot {
+            note(slot, Use::Slot);
+        }
+    }
+    for &(slot, said) in &meaning.traits {
+        note(slot, Use::Slot);
+        match said {
+            Trait::Inverse(other) | Trait::Implies(other) => note(other, Use::Slot),
+            Trait::Set(_, set) => note(set, Use::Frame),
+            Trait::Is(_) => {}
+        }
+    }
+    let listed = meaning.closed_sets.iter().flat_map(|(set, members)| members.iter().chain([set]));
+    listed.for_each(|&node| note(node, Use::Frame));
+    uses
+}
+
+/// Who is served first. Within a class it goes by the terms' text, so that the order of the triples does not matter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Asked,
+    Own,
+    Iri,
+    Standard,
+    Literal,
+    NamedBlank,
+    Blank,
+}
+
+struct Registrar<'e> {
+    engine: &'e Engine,
+    called: Called,
+    /// The last number that was tried after each stem.
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Registrar<'_> {
+    fn is_free(&self, name: &str, class: Precedence, how: Use) -> bool {
+        let (words, frame) = (&self.engine.words, self.engine.words.find_name(name));
+        let slot = words.find_slot(name);
+        // Any IRI may be a predicate in a later file.
+        let may_be_slot = how == Use::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
+        !(self.called.terms.term(name).is_some()
+            || may_be_slot && slot.is_some_and(SlotId::is_built_in)
+            || how == Use::Slot && slot.and_then(|slot| words.arity(slot)).is_some_and(|arity| arity != 2)
+            || frame.is_some_and(|frame| self.engine.world.store.coreference.is_unknown(frame))
+            || class >= Precedence::NamedBlank && frame.is_some_and(|frame| words.is_stated(frame)))
+    }
+
+    fn other_name(&mut self, term: &Term, class: Precedence, how: Use) -> String {
+        let stem = qualified_name(term);
+        if !term.is_blank_node() && self.is_free(&stem, class, how) {
+            return stem;
+        }
+        let (joint, first) = if term.is_blank_node() { ("", 1) } else { ("_", 2) };
+        let mut number = self.numbers.get(&stem).map_or(first, |last| last + 1);
+        while !self.is_free(&format!("{stem}{joint}{number}"), class, how) {
+            number += 1;
+        }
+        let name = format!("{stem}{joint}{number}");
+        self.numbers.insert(stem, number);
+        name
+    }
+
+    fn register(&mut self, node: Node, name: String, key: String) -> Arc<str> {
+        let (name, key): (Arc<str>, Arc<str>) = (name.into(), key.into());
+        self.called.terms.insert(name.clone(), key.clone());
+        self.called.labels[node.index()] = Some(Spelled::Name(name.clone()));
+        self.called.new.push((name.clone(), key));
+        name
+    }
+}
+
+pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Called {
+    let (mut uses, mut asked) = (uses(graph, meaning), FxHashMap::default());
+    let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
+    let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
+    for &&(alias, term) in &aliases {
+        let how = std::mem::replace(&mut uses[alias.index()], Use::None);
+        uses[term.index()] = how.min(uses[term.index()]);
+        asked.insert(term, alias);
+    }
+    let terms = engine.world.store.catalogue.terms.clone();
+    let mut called = Called { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
+    let (mut waiting, mut blanks) = (Vec::new(), 0);
+    for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Use::None) {
+        if let Some(number) = number(term).filter(|_| uses[node.index()] != Use::Slot) {
+            called.labels[node.index()] = Some(Spelled::Number(number));
+            continue;
+        }
+        // The parser labels a nameless node at random, and two files may use one label.
+        blanks += usize::from(term.is_blank_node());
+        let key =
+            if term.is_blank_node() { format!("_:f{:016x}n{blanks:09}", graph.fingerprint) } else { spelling(term) };
+        if let Some(name) = called.terms.name(&key) {
+            called.labels[node.index()] = Some(Spelled::Name(name.clone()));
+            continue;
+        }
+        let class = match term {
+            _ if asked.contains_key(&node) => Precedence::Asked,
+            Term::NamedNode(iri) if own_name(iri.as_str()).is_some() => Precedence::Own,
+            Term::NamedNode(iri) if standard(iri.as_str()).is_some() => Precedence::Standard,
+            Term::NamedNode(_) => Precedence::Iri,
+            Term::Literal(_) => Precedence::Literal,
+            Term::BlankNode(blank) if is_blank_name(blank.as_str()) => Precedence::NamedBlank,
+            Term::BlankNode(_) => Precedence::Blank,
+        };
+        waiting.push((class, key, node));
+    }
+    waiting.sort_unstable();
+    let (mut registrar, mut displaced) = (Registrar { engine, called, numbers: FxHashMap::default() }, Vec::new());
+    // All get their plain names before any gets another, which might have been someone's plain name.
+    for (class, key, node) in waiting {
+        match plain_name(graph.term(*asked.get(&node).unwrap_or(&node))) {
+            Some(name) if registrar.is_free(&name, class, uses[node.index()]) => {
+                drop(registrar.register(node, name, key))
+            }
+            _ => displaced.push((class, key, node)),
+        }
+    }
+    for (class, key, node) in displaced {
+        let name = registrar.other_name(graph.term(node), class, uses[node.index()]);
+        let name = registrar.register(node, name, key);
+        registrar.called.displaced.extend((class < Precedence::NamedBlank).then_some(name));
+    }
+    let mut called = registrar.called;
+    for &(alias, term) in aliases {
+        called.labels[alias.index()] = called.labels[term.index()].clone();
+    }
+    called
+}

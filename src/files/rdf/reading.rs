@@ -1,0 +1,137 @@
+//! Text to triples, each with its line. N-Triples is a part of Turtle, so one parser reads both.
+
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use hashbrown::HashTable;
+use oxrdf::{NamedNodeRef, Term};
+use oxttl::TurtleParser;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use rustc_hash::FxBuildHasher;
+
+use crate::syntax::ast::Span;
+use crate::syntax::{Code, Diagnostic, Remark};
+
+/// The parser reads an unfinished string again with each line that it gets. Past this many bytes it gets several.
+const LONG_STRING: usize = 1 << 14;
+const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+
+/// A position among a graph's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node(pub(super) u32);
+
+impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Triple {
+    pub subject: Node,
+    pub predicate: Node,
+    pub object: Node,
+    pub line: u32,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    /// Each once, in order of first appearance.
+    pub terms: Vec<Term>,
+    pub triples: Vec<Triple>,
+    /// Of the file's place and text. It tells this file's blank nodes from those of any other.
+    pub(super) fingerprint: u64,
+    nodes: HashTable<Node>,
+}
+
+impl Graph {
+    pub(super) fn node(&mut self, term: Term) -> Node {
+        let (terms, new) = (&self.terms, Node(self.terms.len() as u32));
+        let rehash = |node: &Node| FxBuildHasher.hash_one(&terms[node.index()]);
+        let entry = self.nodes.entry(FxBuildHasher.hash_one(&term), |node| terms[node.index()] == term, rehash);
+        let node = *entry.or_insert(new).get();
+        self.terms.extend((node == new).then_some(term));
+        node
+    }
+
+    pub(super) fn term(&self, node: Node) -> &Term {
+        &self.terms[node.index()]
+    }
+
+    pub(super) fn iri(&self, node: Node) -> Option<NamedNodeRef<'_>> {
+        if let Term::NamedNode(iri) = self.term(node) { Some(iri.as_ref()) } else { None }
+    }
+}
+
+pub enum Unread {
+    /// Its span is in the text that was read.
+    Malformed(Diagnostic),
+    Interrupted,
+}
+
+/// Relative IRIs are relative to the file, as Turtle says.
+fn parser(path: &Path) -> TurtleParser {
+    let path = percent_encode(path.as_os_str().as_encoded_bytes(), IN_PATH).to_string();
+    TurtleParser::new().with_base_iri(format!("file:///{}", path.trim_start_matches('/'))).unwrap_or_default()
+}
+
+/// Each with its line end, of whatever kind.
+fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let end = text.bytes().position(|byte| byte == b'\n' || byte == b'\r');
+        let line;
+        (line, text) = text.split_at(end.map_or(text.len(), |at| at + 1 + usize::from(text[at..].starts_with("\r\n"))));
+        Some(line).filter(|line| !line.is_empty())
+    })
+}
+
+fn malformed(text: &str, error: &oxttl::TurtleSyntaxError) -> Unread {
+    let (start, end) = (error.location().start.offset as usize, error.location().end.offset as usize);
+    let first = text.trim_start();
+    let help = if first.starts_with("<?xml") || first.starts_with("<rdf:") || first.starts_with('{') {
+        "this looks like RDF/XML or JSON-LD: convert it to Turtle first"
+    } else {
+        "correct the triple, or put a `#` before it; nothing was imported"
+    };
+    // The parser may quote all that it skipped.
+    let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
+    let span = Span { start: start.min(text.trim_end().len()), end };
+    let remark = Remark::new(format!("this is not Turtle: {message}")).at(span, "");
+    Unread::Malformed(remark.help(help).error(Code::Data))
+}
+
+/// The parser gives no places, so it is fed a line at a time: a triple's line is the one that completes it.
+pub fn read(text: &str, path: &Path, is_interrupted: impl Fn() -> bool) -> Result<Graph, Unread> {
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let mut hasher = DefaultHasher::new();
+    (&path, text).hash(&mut hasher);
+    let (mut parser, mut graph) =
+        (parser(&path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
+    // The bytes since a long string may have opened, and those of them that the parser has not looked at.
+    let (mut open, mut unparsed) = (0, 0);
+    let mut lines = lines(text).zip(1..).peekable();
+    while let Some((line, number)) = lines.next() {
+        if is_interrupted() {
+            return Err(Unread::Interrupted);
+        }
+        let has_quotes = line.contains("\"\"\"") || line.contains("'''");
+        (open, unparsed) = (if open > 0 || has_quotes { open + line.len() } else { 0 }, unparsed + line.len());
+        parser.extend_from_slice(line.as_bytes());
+        if lines.peek().is_none() {
+            // A token is known to be whole only by what follows it.
+            parser.extend_from_slice(b"\n");
+            parser.end();
+        } else if open > LONG_STRING && unparsed < open / 8 && !has_quotes {
+            continue;
+        }
+        unparsed = 0;
+        while let Some(triple) = parser.parse_next() {
+            let triple = triple.map_err(|error| malformed(text, &error))?;
+            let [subject, predicate, object] =
+                [triple.subject.into(), triple.predicate.into(), triple.object].map(|term| graph.node(term));
+            graph.triples.push(Triple { subject, predicate, object, line: number });
+            open = usize::from(has_quotes);
+        }
+    }
+    Ok(graph)
+}
