@@ -115,6 +115,11 @@ impl<'a> Turn<'a> {
         }
     }
 
+    /// For work that the whole of a text asks for.
+    pub fn whole(source: &'a Source, audience: &'a mut dyn Audience) -> Self {
+        Self { source, span: Span { start: 0, end: source.text().len() }, audience, repeated: false, is_quiet: false }
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text()[self.span.start..self.span.end]
     }
@@ -228,6 +233,9 @@ impl KnowledgeBase {
         parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
         if self.engine.is_interrupted() {
             return Err(Box::new(Halt::Interrupted).into());
+        }
+        if self.loads.setting.as_mut().is_some_and(|setting| !setting.admits(statement)) {
+            return Ok(Outcome::done(super::Change::Setting));
         }
         let goes_back = goes_back(statement);
         let checkpoint = self.checkpoint();

@@ -43,6 +43,8 @@ pub(super) struct Loads {
     pub set_aside: Vec<KnowledgeBase>,
     /// A `reload` is running its statements again, and questions write no files.
     pub is_replay: bool,
+    /// Set while a puzzle is read for a lesson.
+    pub setting: Option<super::classroom::Setting>,
 }
 
 impl Loads {

@@ -2,6 +2,7 @@
 
 mod axioms;
 mod base;
+pub mod classroom;
 mod consulting;
 mod deciding;
 pub mod decision;
@@ -15,6 +16,7 @@ mod keeping;
 mod leading;
 mod loading;
 mod outcome;
+mod picturing;
 mod problem;
 mod puzzles;
 mod questions;

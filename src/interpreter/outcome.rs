@@ -219,6 +219,11 @@ pub enum Change {
         rows: usize,
         views: usize,
     },
+    /// `why ... as`, with how many steps of the proof the picture leaves out.
+    Drawn {
+        name: String,
+        folded: usize,
+    },
     /// `export` as RDF, with how many there were of each kind of thing that it cannot say.
     ExportedTriples {
         name: String,

@@ -126,6 +126,10 @@ enum Done<'a> {
         facts: usize,
         rules: usize,
     },
+    Drawn {
+        name: &'a str,
+        folded: usize,
+    },
     Exported {
         name: &'a str,
         tables: usize,
@@ -296,6 +300,7 @@ fn change(change: &Change) -> Done<'_> {
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
+        Change::Drawn { ref name, folded } => Done::Drawn { name, folded },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
         Change::ExportedTriples { ref name, triples, ref left_out } => {
             let left_out = left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect();
