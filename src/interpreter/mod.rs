@@ -17,6 +17,7 @@ mod leading;
 mod loading;
 mod outcome;
 mod picturing;
+mod portraying;
 mod problem;
 mod puzzles;
 mod questions;

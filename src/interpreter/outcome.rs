@@ -224,6 +224,12 @@ pub enum Change {
         name: String,
         folded: usize,
     },
+    /// `show ... as`, with how many facts, sets or members the picture only counts.
+    Portrayed {
+        name: String,
+        boxes: usize,
+        left_out: usize,
+    },
     /// `export` as RDF, with how many there were of each kind of thing that it cannot say.
     ExportedTriples {
         name: String,

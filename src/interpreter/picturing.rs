@@ -1,24 +1,32 @@
 //! `why LITERAL as "FILE"`: a proof as a picture.
 
+use std::path::Path;
+
 use super::base::Turn;
 use super::exporting::cannot_write;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::render::picture::{self, Format};
 use crate::syntax::ast::{Literal, Name};
-use crate::syntax::{Code, Remark};
+use crate::syntax::{Code, Diagnostic, Remark};
+
+pub(super) fn picture_format(file: &Name<'_>) -> Result<Format, Diagnostic> {
+    Format::of(Path::new(file.text.as_ref())).ok_or_else(|| {
+        let remark = Remark::new("the file's extension names no kind of picture").at(file.span, "");
+        remark.help("end the name with `.svg`, or `.dot` for Graphviz").error(Code::Unsupported)
+    })
+}
+
+pub(super) fn write_picture(file: &Name<'_>, text: &str, turn: &Turn<'_>) -> Result<(), Diagnostic> {
+    let path = turn.path_of(file);
+    crate::files::replace(&path, |out| out.write_all(text.as_bytes()))
+        .map_err(|error| cannot_write(&path, file, &error))
+}
 
 impl KnowledgeBase {
     /// Where `why` has no proof to give, it says what it would have said, and no file is touched.
     pub(super) fn draw(&mut self, literal: &Literal<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
-        let path = turn.path_of(file);
-        let Some(format) = Format::of(&path) else {
-            let remark = Remark::new("the file's extension names no kind of picture").at(file.span, "");
-            return Err(remark
-                .help("end the name with `.svg`, or `.dot` for Graphviz")
-                .error(Code::Unsupported)
-                .into());
-        };
+        let format = picture_format(file)?;
         let proof = match self.why(literal, turn)? {
             Outcome::Proof(proof) | Outcome::Contradiction(proof) => proof,
             other => {
@@ -27,8 +35,7 @@ impl KnowledgeBase {
             }
         };
         let (text, folded) = picture::file(&proof, format);
-        crate::files::replace(&path, |out| out.write_all(text.as_bytes()))
-            .map_err(|error| cannot_write(&path, file, &error))?;
+        write_picture(file, &text, turn)?;
         Ok(Outcome::done(Change::Drawn { name: file.text.as_ref().into(), folded }))
     }
 }

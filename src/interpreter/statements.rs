@@ -70,6 +70,7 @@ impl KnowledgeBase {
             Statement::Quietly(inner) => self.execute(inner, turn),
             Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
             Statement::Show(frame) => self.show(frame, turn),
+            Statement::Portray { frame, file } => self.portray(frame, file, turn),
             Statement::Rules(slot) => Ok(self.rules(slot.as_ref(), turn)),
             Statement::Partitions => Ok(self.partitions()),
             Statement::Queue => self.queue(),

@@ -3,6 +3,8 @@
 //! The SVG is laid out as a tidy tree: each node stands above the target of its first edge to an earlier node.
 //! Any other edge is a curve across that tree.
 
+mod sideways;
+
 use std::fmt::Write;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -207,16 +209,20 @@ impl Graph {
         (placed, right - left + 2.0 * PADDING, (above(0) - DOWN).max(0.0) + 2.0 * PADDING)
     }
 
-    /// One element with no ids and no style sheet, so that many can stand in a page. With its width.
-    pub fn svg(&self) -> (String, f32) {
-        let (placed, width, height) = self.layout();
-        let mut out = format!(
+    fn svg_start(&self, width: f32, height: f32) -> String {
+        format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
              viewBox=\"0 0 {width:.0} {height:.0}\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" \
              font-size=\"14\" text-anchor=\"middle\">\n<title>{}</title>\n\
              <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
             xml(&self.title)
-        );
+        )
+    }
+
+    /// One element with no ids and no style sheet, so that many can stand in a page. With its width.
+    pub fn svg(&self) -> (String, f32) {
+        let (placed, width, height) = self.layout();
+        let mut out = self.svg_start(width, height);
         for Edge { from, to, label } in &self.edges {
             let (from, to) = (&placed[*from], &placed[*to]);
             let reach = (to.width / 2.0 - 2.0 * PADDING).max(0.0);
@@ -234,7 +240,12 @@ impl Graph {
                 let _ = writeln!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(label));
             }
         }
-        for (node, Placed { text, note, width, height, x, y }) in self.nodes.iter().zip(&placed) {
+        (self.svg_boxes(out, &placed), width)
+    }
+
+    /// Ends the picture.
+    fn svg_boxes(&self, mut out: String, placed: &[Placed]) -> String {
+        for (node, Placed { text, note, width, height, x, y }) in self.nodes.iter().zip(placed) {
             let (fill, border) = node.tone.colours();
             let dashes = if node.tone == Tone::Doubtful { " stroke-dasharray=\"5 3\"" } else { "" };
             let _ = write!(
@@ -253,7 +264,7 @@ impl Graph {
             }
             out.push_str("</g>\n");
         }
-        (out + "</svg>\n", width)
+        out + "</svg>\n"
     }
 }
 

@@ -130,6 +130,11 @@ enum Done<'a> {
         name: &'a str,
         folded: usize,
     },
+    Portrayed {
+        name: &'a str,
+        boxes: usize,
+        left_out: usize,
+    },
     Exported {
         name: &'a str,
         tables: usize,
@@ -300,6 +305,7 @@ fn change(change: &Change) -> Done<'_> {
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
+        Change::Portrayed { ref name, boxes, left_out } => Done::Portrayed { name, boxes, left_out },
         Change::Drawn { ref name, folded } => Done::Drawn { name, folded },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
         Change::ExportedTriples { ref name, triples, ref left_out } => {

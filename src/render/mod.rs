@@ -2,7 +2,7 @@
 
 pub mod consultation;
 mod decision;
-mod graph;
+pub mod graph;
 mod grid;
 pub mod help;
 pub mod json;

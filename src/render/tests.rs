@@ -81,3 +81,16 @@ fn any_mark_can_be_drawn() {
 fn only_what_drives_a_terminal_is_escaped() {
     assert_eq!(escape("é 山 \\ \"\x1b[0m\r\n\u{9b}\u{2066}"), "é 山 \\ \"\\u{1b}[0m\\r\\n\\u{9b}\\u{2066}");
 }
+
+#[test]
+fn a_table_on_the_screen_is_aligned_by_width_and_cut() {
+    use unicode_width::UnicodeWidthStr;
+    let names = ["山山".to_owned(), "e\u{301}\u{301}".into(), "山".repeat(500), "x".repeat(61), "\u{1b}".into()];
+    let values = names.iter().cycle().take(60).flat_map(|name| [Value::Name(name.clone()), Value::Integer(7)]);
+    let answers = crate::interpreter::Answers { variables: vec!["a".into(), "b".into()], values: values.collect() };
+    let mut out = Markup::new();
+    super::text::answers(&mut out, &answers, super::text::Manner::Screen);
+    let lines: Vec<_> = out.as_str().lines().collect();
+    assert!(lines[1..51].iter().all(|line| line.width() == 63 && line.ends_with(" 7")), "{}", out.as_str());
+    assert!(lines[3].contains("山…") && lines[51].starts_with("... and 10 more, 60 in all."));
+}

@@ -115,7 +115,10 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
             format!("Reloaded {files}: {facts} and {rules}.")
         }
-        Change::Drawn { name, folded: 0 } => format!("Wrote {name}."),
+        Change::Portrayed { name, left_out: left_out @ 1.., .. } => {
+            format!("Wrote {name}, which counts {} more than it shows.", grouped(*left_out as u64))
+        }
+        Change::Drawn { name, folded: 0 } | Change::Portrayed { name, .. } => format!("Wrote {name}."),
         Change::Drawn { name, folded } => format!("Wrote {name}, which leaves out {}.", counted(*folded, "step")),
         Change::Exported { name, tables, rows, views } => {
             let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));

@@ -346,6 +346,11 @@ pub enum Statement<'a> {
     Say(Name<'a>),
     /// A name or a number.
     Show(Term<'a>),
+    /// `show FRAME as "FILE"`
+    Portray {
+        frame: Term<'a>,
+        file: Name<'a>,
+    },
     /// All rules, or those that mention one slot.
     Rules(Option<Name<'a>>),
     Partitions,

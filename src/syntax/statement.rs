@@ -78,7 +78,12 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         }
         "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
-        "show" => constant("the name of a frame").map(Statement::Show).parse(rest),
+        "show" => (constant("the name of a frame"), destination)
+            .map(|(frame, file)| match file {
+                Some(file) => Statement::Portray { frame, file },
+                None => Statement::Show(frame),
+            })
+            .parse(rest),
         "rules" => opt(name("a slot")).map(Statement::Rules).parse(rest),
         "partitions" => Ok((rest, Statement::Partitions)),
         "queue" => Ok((rest, Statement::Queue)),
@@ -123,11 +128,10 @@ fn rdf<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
 
 fn why<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     let (rest, literal) = literal(input)?;
-    if !is_word(rest, "as") {
-        return Ok((rest, Statement::Why(literal)));
-    }
-    let (rest, file) = name("a file name in double quotes")(rest.next())?;
-    Ok((rest, Statement::Draw { literal, file }))
+    Ok(match destination(rest)? {
+        (rest, Some(file)) => (rest, Statement::Draw { literal, file }),
+        (rest, None) => (rest, Statement::Why(literal)),
+    })
 }
 
 fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {

@@ -139,6 +139,7 @@ impl Display for Statement<'_> {
             Self::Quietly(inner) => return write!(f, "quietly {inner}"),
             Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
             Self::Show(frame) => write!(f, "show {frame}"),
+            Self::Portray { frame, file } => write!(f, "show {frame} as {}", InQuotes(&file.text)),
             Self::Rules(None) => f.write_str("rules"),
             Self::Rules(Some(slot)) => write!(f, "rules {slot}"),
             Self::Partitions => f.write_str("partitions"),

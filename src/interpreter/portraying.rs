@@ -1,0 +1,186 @@
+//! `show FRAME as "FILE"`: a frame's neighbourhood, or a set's taxonomy, as a picture of what is stored.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::base::Turn;
+use super::picturing::{picture_format, write_picture};
+use super::statements::Executed;
+use super::{Change, KnowledgeBase, Outcome};
+use crate::engine::{Engine, Stranger};
+use crate::render::graph::{Edge, Graph, Node, Tone};
+use crate::render::picture::Format;
+use crate::render::words::{counted, grouped};
+use crate::store::{FactId, Label, Law, Mention, Note, RelId, SlotId, Val};
+use crate::syntax::ast::{Name, Sign, Term};
+
+/// The most boxes of one side of a picture, besides those that count the rest.
+const BOXES: usize = 60;
+/// The most values of one slot, or members of one set.
+const VALUES: usize = 8;
+
+struct Portrait<'e> {
+    engine: &'e Engine,
+    graph: Graph,
+    /// The facts, or the sets and members, that are only counted.
+    left_out: usize,
+}
+
+impl<'e> Portrait<'e> {
+    fn label(&self, frame: Val) -> Label<'e> {
+        self.engine.words.label(self.engine.world.store.coreference.shown(frame))
+    }
+
+    fn text(&self, frame: Val) -> String {
+        let label = self.label(frame);
+        label.as_name().map_or_else(|| label.to_string(), Into::into)
+    }
+
+    fn law(&self, fact: FactId) -> Option<Law> {
+        let facts = &self.engine.world.store.facts;
+        if let Some(&Note::Law { law, .. }) = facts.note(facts.support(fact)) { Some(law) } else { None }
+    }
+
+    fn add(&mut self, text: Vec<String>, note: String, tone: Tone) -> usize {
+        self.graph.nodes.push(Node { text, note, tone });
+        self.graph.nodes.len() - 1
+    }
+
+    fn join(&mut self, inner: usize, outer: usize, is_incoming: bool, label: Option<String>) {
+        let (from, to) = if is_incoming { (outer, inner) } else { (inner, outer) };
+        self.graph.edges.push(Edge { from, to, label });
+    }
+
+    fn count_the_rest(&mut self, count: usize, noun: &str, inner: usize, is_incoming: bool, label: Option<String>) {
+        if count > 0 {
+            self.left_out += count;
+            let rest = self.add(vec![counted(count, &format!("more {noun}"))], String::new(), Tone::Quiet);
+            self.join(inner, rest, is_incoming, label);
+        }
+    }
+
+    /// The facts that have the frame as a value stand on the left, and its own on the right.
+    fn neighbourhood(&mut self, frame: Val) {
+        let (words, facts) = (&self.engine.words, &self.engine.world.store.facts);
+        let mut slots: Vec<_> = words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
+        slots.sort_by_key(|&slot| words.slot_name(slot));
+        for is_incoming in [false, true] {
+            let (mut room, mut unshown) = (BOXES, 0);
+            for rel in slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]) {
+                let mut found: Vec<_> = match is_incoming {
+                    false => facts[rel].values(frame).map(|entry| FactId { rel, row: entry.row }).collect(),
+                    true => facts
+                        .live(rel)
+                        .filter(|&it| facts.tuple(it)[0] != frame && facts.tuple(it).contains(&frame))
+                        .collect(),
+                };
+                // A declaration denies far more than anyone told.
+                found.retain(|&fact| rel.sign() == Sign::Positive || self.law(fact).is_none());
+                if room == 0 {
+                    unshown += found.len();
+                    continue;
+                }
+                found.sort_by_cached_key(|&it| facts.tuple(it).iter().map(|&val| self.label(val)).collect::<Vec<_>>());
+                let not = if rel.sign() == Sign::Negative { "not " } else { "" };
+                let (slot, shown) =
+                    (format!("{not}{}", words.slot_name(rel.slot())), found.len().min(VALUES).min(room));
+                room -= shown;
+                for &fact in &found[..shown] {
+                    let texts: Vec<_> = facts.tuple(fact).iter().map(|&val| self.text(val)).collect();
+                    let (text, note) = match &texts[..] {
+                        [_] => ("yes".into(), String::new()),
+                        [owner, _] if is_incoming => (owner.clone(), String::new()),
+                        [owner, values @ ..] if is_incoming => (owner.clone(), values.join(", ")),
+                        all => (all[1..].join(", "), String::new()),
+                    };
+                    let outer = self.add(vec![text], note, Tone::Plain);
+                    self.join(0, outer, is_incoming, Some(slot.clone()));
+                }
+                self.count_the_rest(found.len() - shown, "fact", 0, is_incoming, Some(slot));
+            }
+            self.count_the_rest(unshown, "fact", 0, is_incoming, Some("other slots".into()));
+        }
+    }
+
+    /// What stands directly in each frame by this relation, or each frame directly in: nothing that is inherited.
+    fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
+        let (facts, mut links) = (&self.engine.world.store.facts, FxHashMap::<_, Vec<_>>::default());
+        for pair in facts.live(rel).filter(|&fact| self.law(fact) != Some(Law::Climb)).map(|fact| facts.tuple(fact)) {
+            links.entry(pair[usize::from(downwards)]).or_default().push(pair[usize::from(!downwards)]);
+        }
+        links
+    }
+
+    /// Subsets stand on the left and supersets on the right, the nearest first. False if the frame is no set.
+    fn taxonomy(&mut self, set: Val) -> bool {
+        let (below, above) = (self.links(RelId::SUBSET, true), self.links(RelId::SUBSET, false));
+        let mut members = self.links(RelId::ISA, true);
+        if ![&below, &above, &members].iter().any(|links| links.contains_key(&set)) {
+            return false;
+        }
+        let mut boxes = FxHashMap::from_iter([(set, Some(0))]);
+        let mut holders = vec![(set, 0)];
+        for (mut links, is_incoming) in [(below, true), (above, false)] {
+            // Each set comes with the nearest box that it is beyond, which counts it if it gets none.
+            let (mut pending, mut room) = (VecDeque::from([(set, 0)]), BOXES);
+            let mut beyond = vec![0; self.graph.nodes.len() + BOXES];
+            while let Some((inner, nearest)) = pending.pop_front() {
+                let mut outers = links.remove(&inner).unwrap_or_default();
+                outers.sort_by_key(|&outer| self.label(outer));
+                for outer in outers.into_iter().filter(|&outer| outer != inner) {
+                    if !boxes.contains_key(&outer) {
+                        let drawn = (room > 0).then(|| self.add(vec![self.text(outer)], String::new(), Tone::Plain));
+                        room = room.saturating_sub(1);
+                        beyond[nearest] += usize::from(drawn.is_none());
+                        boxes.insert(outer, drawn);
+                        holders.extend(drawn.filter(|_| is_incoming).map(|drawn| (outer, drawn)));
+                        pending.push_back((outer, drawn.unwrap_or(nearest)));
+                    }
+                    if let Some((inner, outer)) = boxes[&inner].zip(boxes[&outer]) {
+                        self.join(inner, outer, is_incoming, None);
+                    }
+                }
+            }
+            let noun = if is_incoming { "subset" } else { "superset" };
+            beyond
+                .into_iter()
+                .enumerate()
+                .for_each(|(at, count)| self.count_the_rest(count, noun, at, is_incoming, None));
+        }
+        for (holder, inner) in holders {
+            let Some(mut own) = members.remove(&holder) else { continue };
+            own.sort_by_key(|&member| self.label(member));
+            let rest = own.len().saturating_sub(VALUES);
+            let note = if rest > 0 { format!("and {} more", grouped(rest as u64)) } else { String::new() };
+            self.left_out += rest;
+            let outer = self.add(own.iter().take(VALUES).map(|&it| self.text(it)).collect(), note, Tone::Quiet);
+            self.join(inner, outer, true, Some("isa".into()));
+        }
+        true
+    }
+}
+
+impl KnowledgeBase {
+    pub(super) fn portray(&mut self, term: &Term<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
+        let format = picture_format(file)?;
+        let named = self.engine.constant(term, Mention::Asked);
+        if !self.engine.words.is_stated(named) && !self.engine.world.store.coreference.is_unknown(named) {
+            self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
+        }
+        let frame = self.engine.world.store.coreference.find(named);
+        let mut portrait = Portrait { engine: &self.engine, graph: Graph::default(), left_out: 0 };
+        let name = portrait.text(frame);
+        portrait.add(vec![name.clone()], String::new(), Tone::Strong);
+        portrait.graph.title = if portrait.taxonomy(frame) {
+            format!("The taxonomy of {name}")
+        } else {
+            portrait.neighbourhood(frame);
+            format!("The neighbourhood of {name}")
+        };
+        let Portrait { graph, left_out, .. } = portrait;
+        let text = if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
+        write_picture(file, &text, turn)?;
+        Ok(Outcome::done(Change::Portrayed { name: file.text.as_ref().into(), boxes: graph.nodes.len(), left_out }))
+    }
+}
