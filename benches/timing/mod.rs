@@ -34,9 +34,23 @@ pub fn measure<T: PartialEq + fmt::Debug>(
     read: impl Fn(&str) -> Option<T>,
     expected: &T,
 ) -> io::Result<Timing> {
+    measure_within(TIMEOUT, command, read, expected)
+}
+
+/// The same, with this much wall-clock time for a run.
+///
+/// # Errors
+///
+/// As for `measure`.
+pub fn measure_within<T: PartialEq + fmt::Debug>(
+    timeout: Duration,
+    command: &mut Command,
+    read: impl Fn(&str) -> Option<T>,
+    expected: &T,
+) -> io::Result<Timing> {
     let (start, mut least) = (Instant::now(), Duration::MAX);
     for _ in 0..RUNS {
-        let (time, output) = match run(command) {
+        let (time, output) = match run(command, timeout) {
             Ok(Some(ran)) => ran,
             Ok(None) => return Ok(Timing::TimedOut),
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Timing::NotInstalled),
@@ -58,14 +72,14 @@ pub fn measure<T: PartialEq + fmt::Debug>(
 }
 
 /// Its CPU time and all that it printed; `None` if it ran out of time.
-fn run(command: &mut Command) -> io::Result<Option<(Duration, String)>> {
+fn run(command: &mut Command, timeout: Duration) -> io::Result<Option<(Duration, String)>> {
     // A pipe would fill while nobody reads it.
     let output = tempfile::NamedTempFile::new()?;
     let sink = File::options().append(true).open(&output)?;
     let (start, before) = (Instant::now(), spent_by_children()?);
     let mut child = command.stdin(Stdio::null()).stdout(sink.try_clone()?).stderr(sink).spawn()?;
     while child.try_wait()?.is_none() {
-        if start.elapsed() > TIMEOUT {
+        if start.elapsed() > timeout {
             child.kill()?;
             child.wait()?;
             return Ok(None);

@@ -6,7 +6,7 @@ use crate::engine::Limit;
 use crate::interpreter::{KnowledgeBase, LIBRARIES};
 use crate::render::help;
 use crate::render::markup::drives_terminal;
-use crate::syntax::{self, COMMANDS, FACETS, Quoted, TokenKind};
+use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 
 /// More names than anyone would read through.
 const MOST: usize = 500;
@@ -69,6 +69,11 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         "show" => [frames(), slots("")].concat(),
         "default" => frames(),
         "retract" => [keywords(&["axiom", "clue", "default", "not", "rule"]), slots("(")].concat(),
+        _ if command == "import" && last == "as" => slots(""),
+        _ if command == "import" && (before.contains(" as ") || before.contains(" by ")) => {
+            among(&mut IMPORT_OPTIONS.iter().copied(), " ")
+        }
+        _ if command == "import" => among(&mut ["as", "by"].into_iter(), " "),
         _ if matches!(last, "in" | "of") || matches!(command, "set" | "unknown") => frames(),
         _ if in_arguments(before) => match frames() {
             none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => slots(" of "),
@@ -147,6 +152,7 @@ mod tests {
             ("load kb", &["load \"kbs/"]),
             ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
             ("import \"kbs/bank.", &["import \"kbs/bank.kb\""]),
+            ("import \"a.csv\" as edge hea", &["import \"a.csv\" as edge headless "]),
             ("retr", &["retract "]),
             ("retract r", &["retract rule "]),
             ("whatif parent(a, b), re", &["whatif parent(a, b), retract "]),

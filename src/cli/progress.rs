@@ -66,7 +66,10 @@ impl Line {
         if self.quiet_since.is_some_and(|since| since.elapsed() >= SILENCE) {
             let (facts, goals) = monitor.progress();
             let spinner = self.spinner.get_or_insert_with(new_spinner);
-            spinner.set_message(format!("working: {} facts, {} goals (Ctrl-C stops)", grouped(facts), grouped(goals)));
+            spinner.set_message(match monitor.rows() {
+                Some(rows) => format!("reading: {} rows (Ctrl-C stops)", grouped(rows)),
+                None => format!("working: {} facts, {} goals (Ctrl-C stops)", grouped(facts), grouped(goals)),
+            });
             spinner.tick();
         }
     }

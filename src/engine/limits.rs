@@ -117,6 +117,7 @@ pub struct Monitor {
     interrupted: AtomicBool,
     facts: AtomicU64,
     goals: AtomicU64,
+    rows: AtomicU64,
 }
 
 impl Monitor {
@@ -136,6 +137,16 @@ impl Monitor {
     /// The facts stored and the goals raised so far, as of a moment ago.
     pub fn progress(&self) -> (u64, u64) {
         (self.facts.load(Relaxed), self.goals.load(Relaxed))
+    }
+
+    /// How many rows an import has read, while it is reading.
+    pub fn rows(&self) -> Option<u64> {
+        Some(self.rows.load(Relaxed)).filter(|&rows| rows > 0)
+    }
+
+    #[inline]
+    pub(super) fn publish_rows(&self, rows: usize) {
+        self.rows.store(rows as u64, Relaxed);
     }
 
     pub(super) fn publish(&self, facts: usize, goals: usize) {

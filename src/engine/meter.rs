@@ -34,6 +34,7 @@ pub struct Meter {
 impl Meter {
     pub fn restart(&mut self) {
         (self.goals, self.steps, self.polled) = (0, 0, 0);
+        self.monitor.publish_rows(0);
         if !self.numbers.is_empty() {
             self.numbers = FxHashSet::default();
         }

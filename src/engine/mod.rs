@@ -176,6 +176,19 @@ impl Engine {
         self.work.meter.monitor.is_interrupted()
     }
 
+    /// For long work outside an operation: an import that has read this many rows.
+    #[inline]
+    pub fn pulse(&self, rows: usize) -> Run {
+        self.work.meter.monitor.publish_rows(rows);
+        if self.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
+    }
+
+    /// Refuses to gather more facts than the base may hold.
+    #[inline]
+    pub fn check_room(&self, facts: usize) -> Run {
+        self.work.meter.check(Limit::Facts, facts, None)
+    }
+
     pub fn tally(&self) -> Tally {
         self.work.tally
     }

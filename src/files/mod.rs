@@ -3,6 +3,7 @@
 pub mod journal;
 mod replacing;
 pub mod sql;
+pub mod table;
 pub mod tptp;
 
 use replacing::sync_folder;

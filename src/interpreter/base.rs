@@ -124,6 +124,13 @@ impl<'a> Turn<'a> {
         self.source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref())
     }
 
+    /// For a warning whose place is in another file.
+    pub fn warn_of(&mut self, notice: Notice) {
+        if !self.repeated && !self.is_quiet {
+            self.audience.warning(notice);
+        }
+    }
+
     pub fn warn(&mut self, remark: Remark) {
         if !self.repeated && !self.is_quiet {
             self.audience.warning(self.source.notice(remark, self.span));
@@ -322,7 +329,7 @@ impl KnowledgeBase {
     }
 
     /// A base that is over a lowered limit can still be asked about, and have the limit raised.
-    fn check_frames(&self, before: usize) -> Result<(), Failure> {
+    pub(super) fn check_frames(&self, before: usize) -> Result<(), Failure> {
         if self.engine.words.frame_count() > self.engine.limits().get(Limit::Frames).max(before) {
             Err(Box::new(Halt::Limit(Limit::Frames, None)).into())
         } else {

@@ -14,6 +14,8 @@ pub(super) enum Failure {
     Refused(Diagnostic),
     Halted(Box<Halt>),
     Placed(Error),
+    /// In telling a fact of an import, from this place: `people.csv, line 7`.
+    Imported(String, Box<Failure>),
     /// The audience has gone.
     Unheard,
 }
@@ -55,6 +57,11 @@ impl KnowledgeBase {
         let (code, notice) = match failure {
             Failure::Unheard => return None,
             Failure::Placed(error) => return Some(error),
+            Failure::Imported(from, failure) => {
+                let mut error = self.placed(*failure, turn)?;
+                error.notice.message = format!("{from}: {}", error.notice.message);
+                return Some(error);
+            }
             Failure::Refused(diagnostic) => place(diagnostic.code, *diagnostic.remark),
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {

@@ -8,6 +8,7 @@ use super::failure::Failure;
 use super::source::read_file;
 use super::statements::Executed;
 use super::{Change, Imported, KnowledgeBase, Outcome};
+use crate::engine::Halt;
 use crate::store::{Batch, Note};
 use crate::syntax::ast::{Import, Name};
 use crate::syntax::{Code, InQuotes, Remark};
@@ -40,11 +41,19 @@ impl KnowledgeBase {
     }
 
     /// Tells the facts of an import, each by an operation of its own. Gives how many were not stored before.
+    /// An error names the line of its fact.
     pub(super) fn tell_batch(&mut self, batch: Batch) -> Result<usize, Failure> {
+        self.engine.pulse(0)?;
         let (batch, mut new) = (Arc::new(batch), 0);
         let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
-        for (rel, tuple) in (0..batch.len()).map(|at| batch.fact(at)) {
-            new += usize::from(self.engine.tell(rel, tuple, support)?);
+        for at in 0..batch.len() {
+            let ((rel, tuple), from) =
+                (batch.fact(at), |failure| Failure::Imported(batch.label(at), Box::new(failure)));
+            self.engine.check_tuple(rel, tuple).map_err(|refusal| from(refusal.into()))?;
+            new += usize::from(self.engine.tell(rel, tuple, support).map_err(|halt| match *halt {
+                Halt::Ask(_) | Halt::Interrupted => halt.into(),
+                _ => from(halt.into()),
+            })?);
         }
         self.transcribe_import(batch);
         Ok(new)

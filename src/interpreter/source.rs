@@ -57,6 +57,11 @@ impl Source {
         })
     }
 
+    /// The text of a file that is imported, to place errors in.
+    pub(super) fn data(name: &str, text: Arc<String>) -> Self {
+        Self { text, ..Self::new(String::new(), Some(name), Ending::Required) }
+    }
+
     /// Counts lines from `line`, for a text that continues another.
     pub fn starting_at(self, line: usize) -> Self {
         Self { first_line: line, ..self }

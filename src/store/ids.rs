@@ -124,7 +124,7 @@ impl SlotId {
     pub const SUBSET: Self = Self(2);
     pub const DISJOINT: Self = Self(3);
     pub const SAME: Self = Self(4);
-    pub(super) const BUILT_IN: [&str; 5] = ["isa", "member", "subset", "disjoint", "same"];
+    pub const BUILT_IN: [&str; 5] = ["isa", "member", "subset", "disjoint", "same"];
 
     pub fn is_built_in(self) -> bool {
         (self.0 as usize) < Self::BUILT_IN.len()

@@ -34,4 +34,4 @@ pub use import::IMPORT_OPTIONS;
 pub use instance::substitute;
 pub use number::Number;
 pub use reader::{Ending, Parsed, Reader, is_unfinished};
-pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest};
+pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest, nfc};

@@ -100,7 +100,7 @@ pub(super) fn continues_word(c: char) -> bool {
 }
 
 #[inline]
-pub(super) fn nfc(text: &str) -> Cow<'_, str> {
+pub fn nfc(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { Cow::Borrowed(text) } else { compose(text) }
 }
 

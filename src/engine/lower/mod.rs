@@ -15,7 +15,7 @@ use self::advice::{Context, Need};
 pub use self::formulas::Query;
 use super::rule::Move;
 use super::{Arg, Engine, Expr, Path, Rule, Var};
-use crate::store::{MAX_ARITY, Mention, RelId, SlotId, Tuple, Val};
+use crate::store::{Label, MAX_ARITY, Mention, RelId, SlotId, Tuple, Val};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{self, Literal, Name, Span, Term, TermKind};
 use crate::syntax::substitute;
@@ -129,6 +129,32 @@ impl Engine {
 
     /// Refuses a constant outside the closed set of its place.
     fn check_members(&self, literal: &Literal<'_>, rel: RelId, constant: impl Fn(usize) -> Option<Val>) -> Lowered<()> {
+        self.check_places(rel, constant, |place| literal.args[place].clone())
+    }
+
+    /// The same for a fact that no statement spells out. The error has no span.
+    #[inline]
+    pub fn check_tuple(&self, rel: RelId, tuple: &[Val]) -> Lowered<()> {
+        let term = |place: usize| {
+            let kind = match self.words.label(tuple[place]) {
+                Label::Name(name) => TermKind::Name(name.into()),
+                Label::Number(number) => TermKind::Number(number),
+            };
+            Term { kind, span: Span::default() }
+        };
+        self.check_places(rel, |place| Some(tuple[place]), term).map_err(|mut error| {
+            (error.remark.span, error.remark.label) = Default::default();
+            error
+        })
+    }
+
+    #[inline]
+    fn check_places<'t>(
+        &self,
+        rel: RelId,
+        constant: impl Fn(usize) -> Option<Val>,
+        term: impl Fn(usize) -> Term<'t>,
+    ) -> Lowered<()> {
         let store = &self.world.store;
         if store.catalogue.closed_sets.is_empty() {
             return Ok(());
@@ -137,7 +163,7 @@ impl Engine {
             (Some(val), Some(closed))
                 if val != Val::SHARED && !closed.lists(val) && !store.coreference.is_unknown(val) =>
             {
-                Err(advice::not_a_member(self, &literal.args[place], set, closed))
+                Err(advice::not_a_member(self, &term(place), set, closed))
             }
             _ => Ok(()),
         };

@@ -1,0 +1,104 @@
+//! `import` of large tables, beside SWI-Prolog's `csv_read_file` with `assertz`.
+//!
+//! `cargo bench --bench import [-- ROWS]`. Each table is read at that size and at a tenth of it. It fails if meno is
+//! less than 10 times as fast as SWI-Prolog, or if ten times the rows take over 12 times the time or the memory.
+
+mod timing;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+use std::{env, iter};
+
+use nix::sys::resource::{UsageWho, getrusage};
+use timing::{Timing, measure, measure_within};
+
+const MENO: &str = env!("CARGO_BIN_EXE_meno");
+
+#[derive(Clone, Copy, Debug)]
+enum Table {
+    /// Pairs of names, each name in about twenty of them.
+    Edges,
+    /// A number, a quoted name, a town and a decimal.
+    Orders,
+}
+
+impl Table {
+    fn write(self, rows: u64, path: &Path) -> io::Result<()> {
+        let mut out = BufWriter::new(File::create(path)?);
+        let scrambled = |row: u64| (row + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 24;
+        match self {
+            Self::Edges => writeln!(out, "source,target")?,
+            Self::Orders => writeln!(out, "id,customer,town,price")?,
+        }
+        for (row, any) in (0..rows).map(|row| (row, scrambled(row))) {
+            let (some, cents) = (any % rows.div_ceil(10), any / 7 % 100_000);
+            match self {
+                Self::Edges => writeln!(out, "n{some},n{}", row / 10)?,
+                Self::Orders => {
+                    writeln!(out, "{row},\"Lee, {some}\",t{},{}.{:02}", any % 997, cents / 100, cents % 100)?
+                }
+            }
+        }
+        out.flush()
+    }
+}
+
+fn meno(path: &Path) -> Command {
+    let mut command = Command::new(MENO);
+    command.args(["run", "--format", "json", "-e", &format!("import {path:?} as row")]);
+    command
+}
+
+fn prolog(path: &Path) -> Command {
+    let goal = format!("csv_read_file({path:?}, [_|Rows]), maplist(assertz, Rows), length(Rows, N), print(N), nl");
+    let mut command = Command::new("swipl");
+    command.args(["--stack-limit=4g", "-q", "-g", &goal, "-t", "halt"]);
+    command
+}
+
+/// In MB. The system keeps one peak for all of a process's children, so a fresh process runs the command.
+fn peak(command: &Command) -> io::Result<f64> {
+    let words = iter::once(command.get_program()).chain(command.get_args());
+    let output = Command::new(env::current_exe()?).arg("--peak").args(words).output()?;
+    String::from_utf8_lossy(&output.stdout).trim().parse().map_err(io::Error::other)
+}
+
+/// CPU seconds and peak memory.
+fn cost_of_meno(rows: u64, path: &Path) -> io::Result<(f64, f64)> {
+    let facts = |output: &str| serde_json::from_str::<serde_json::Value>(output).ok()?["facts"].as_u64();
+    match measure(&mut meno(path), facts, &rows)? {
+        Timing::Took(time) => Ok((time.as_secs_f64(), peak(&meno(path))?)),
+        other => Err(io::Error::other(format!("meno: {other}"))),
+    }
+}
+
+fn main() -> io::Result<()> {
+    if let [_, flag, program, words @ ..] = &env::args().collect::<Vec<_>>()[..]
+        && flag == "--peak"
+    {
+        Command::new(program).args(words).output()?;
+        println!("{}", getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 / 1024.0);
+        return Ok(());
+    }
+    let rows: u64 = env::args().find_map(|rows| rows.parse().ok()).unwrap_or(1_000_000);
+    let (file, mut is_met) = (tempfile::NamedTempFile::new()?, true);
+    println!(
+        "| Table | {} rows | {rows} rows | Growth | SWI-Prolog | Speed-up |\n|---|---|---|---|---|---|",
+        rows / 10
+    );
+    for table in [Table::Edges, Table::Orders] {
+        let cost = |rows| table.write(rows, file.path()).and_then(|()| cost_of_meno(rows, file.path()));
+        let ((small_time, small_peak), (time, peak)) = (cost(rows / 10)?, cost(rows)?);
+        let count = |output: &str| output.trim().parse().ok();
+        let peer = measure_within(Duration::from_secs(600), &mut prolog(file.path()), count, &rows)?;
+        let Timing::Took(peer_time) = peer else { return Err(io::Error::other(format!("SWI-Prolog: {peer}"))) };
+        let (slower, larger, speed_up) = (time / small_time, peak / small_peak, peer_time.as_secs_f64() / time);
+        print!("| {table:?} | {small_time:.3} s, {small_peak:.0} MB | {time:.2} s, {peak:.0} MB ");
+        println!("| {slower:.1}× time, {larger:.1}× memory | {peer} | {speed_up:.0}× |");
+        is_met &= speed_up >= 10.0 && slower <= 12.0 && larger <= 12.0;
+    }
+    if is_met { Ok(()) } else { Err(io::Error::other("a target is missed")) }
+}

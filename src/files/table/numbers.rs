@@ -1,0 +1,77 @@
+//! Which cells are numbers.
+
+use crate::syntax::Number;
+
+/// What stands before the fraction. The other sign may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Point,
+    Comma,
+}
+
+/// A whole number that is written as meno would write it. Most cells that are numbers are such.
+#[inline]
+pub(super) fn plain_integer(cell: &str) -> Option<i64> {
+    match cell.as_bytes() {
+        [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => cell.parse().ok(),
+        _ => None,
+    }
+}
+
+#[inline]
+pub(super) fn may_be_number(cell: &str) -> bool {
+    cell.starts_with(|c| matches!(c, '0'..='9' | '-' | '+' | '−' | '.' | ','))
+}
+
+/// `None` for text, and for codes that would lose something as numbers: `007`, `1E5`, `+4930123456`, and whole
+/// numbers beyond 64 bits.
+pub(super) fn number(cell: &str, mark: Mark) -> Option<Number> {
+    let (point, grouping) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
+    let (mantissa, exponent) = split(unsigned, &['e', 'E']);
+    let (whole, fraction) = split(mantissa, &[point]);
+    let is_code = whole.len() > 1 && whole.starts_with('0')
+        || fraction.is_none() && (exponent.is_some_and(is_digits) || cell.starts_with('+') && whole.len() > 6);
+    if is_code
+        || !fraction.is_none_or(is_digits)
+        || !exponent.is_none_or(|it| is_digits(it.strip_prefix(['+', '-']).unwrap_or(it)))
+    {
+        return None;
+    }
+    let is_plain = is_digits(whole) || whole.is_empty() && fraction.is_some();
+    if !is_plain {
+        let mut groups = whole.split([grouping, '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']);
+        let first = groups.next()?;
+        if first.len() > 3 || !is_digits(first) || !groups.all(|group| group.len() == 3 && is_digits(group)) {
+            return None;
+        }
+    }
+    let mut text = compact_str::CompactString::new(if cell.starts_with(['-', '−']) { "-" } else { "" });
+    text.extend(whole.chars().filter(char::is_ascii_digit));
+    if exponent.is_none() && !whole.is_empty() && fraction.is_none_or(|it| it.bytes().all(|digit| digit == b'0')) {
+        // Not by way of a double, which would round a long one.
+        match text.parse() {
+            Ok(integer) => return Some(Number::Integer(integer)),
+            Err(_) => fraction?,
+        };
+    }
+    text.extend([".", fraction.unwrap_or("0"), "e", exponent.unwrap_or("0")]);
+    let value: f64 = text.parse().ok()?;
+    let underflows = value == 0.0 && mantissa.contains(|digit| matches!(digit, '1'..='9'));
+    Number::from_f64(value).filter(|_| !underflows)
+}
+
+fn split<'a>(text: &'a str, signs: &[char]) -> (&'a str, Option<&'a str>) {
+    text.split_once(signs).map_or((text, None), |(before, after)| (before, Some(after)))
+}
+
+pub(super) fn is_number(cell: &str) -> bool {
+    number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma)).is_some()
+}
+
+/// `$5`, `5 %`, `(5.00)`: a number to its reader, but not to meno.
+pub(super) fn is_adorned(cell: &str) -> bool {
+    let bare = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥%()-".contains(c));
+    bare.len() < cell.len() && is_number(bare)
+}

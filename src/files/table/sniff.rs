@@ -1,0 +1,265 @@
+//! Works out from a file's bytes how its table is written: the encoding, the separator, and where the rows start.
+
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use super::columns::folded;
+use super::encoding::decode;
+use super::numbers::is_number;
+use super::records::{Position, Record, Records};
+use super::shown;
+use crate::syntax::ast::Span;
+use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
+
+/// The separators that are tried, the likeliest in a tie first.
+const SEPARATORS: [u8; 4] = *b"\t;|,";
+/// How many records are looked at, and among how many of them the header is sought.
+const SAMPLE: usize = 200;
+const TOP: usize = 30;
+const SAMPLE_BYTES: usize = 1 << 20;
+
+/// What the user has settled.
+#[derive(Default)]
+pub struct Settings<'a> {
+    pub encoding: Option<&'static Encoding>,
+    pub separator: Option<u8>,
+    pub skip: Option<u64>,
+    pub headless: bool,
+    /// Names that the header should have.
+    pub columns: Vec<&'a str>,
+}
+
+pub struct Sheet {
+    pub text: Arc<String>,
+    pub encoding: &'static Encoding,
+    pub layout: Layout,
+}
+
+pub struct Layout {
+    pub separator: u8,
+    /// Empty if there is none.
+    pub header: Vec<String>,
+    /// The first row, be it the header or not.
+    pub first: Position,
+    /// The lines above it that were not blank, unless `skip` has passed over them.
+    pub titles: usize,
+    /// The most cells that a row may have.
+    pub width: usize,
+    pub warning: Option<Remark>,
+    body: Position,
+}
+
+impl Sheet {
+    /// Those below the header.
+    pub fn records(&self) -> Records<'_> {
+        Records::new(&self.text, self.layout.body, self.layout.separator)
+    }
+}
+
+pub fn sniff(bytes: Vec<u8>, settings: &Settings<'_>) -> Result<Sheet, Undecodable> {
+    let (text, encoding) = decode(bytes, settings.encoding)?;
+    match layout(&text, settings) {
+        Ok(layout) => Ok(Sheet { text: Arc::new(text), encoding, layout }),
+        Err(diagnostic) => Err(Undecodable { lossy: text, diagnostic }),
+    }
+}
+
+fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
+    let mut lines = Records::new(text, Position { offset: 0, line: 1 }, b',');
+    (0..settings.skip.unwrap_or(0)).take_while(|_| lines.skip_line()).count();
+    // Excel's own way to name the separator.
+    let declared = match text.as_bytes()[lines.position().offset..] {
+        [
+            b's' | b'S',
+            b'e' | b'E',
+            b'p' | b'P',
+            b'=',
+            sign @ (b'\t' | b' ' | b';' | b'|' | b',' | b':'),
+            b'\r' | b'\n',
+            ..,
+        ] => lines.skip_line().then_some(sign),
+        _ => None,
+    };
+    let start = lines.position();
+    let separator = settings.separator.or(declared).map_or_else(|| separator(text, start), Ok)?;
+    let (mut records, mut record, mut rows) = (Records::new(text, start, separator), Record::default(), Vec::new());
+    while rows.len() < SAMPLE && records.read(&mut record)? {
+        rows.extend((!record.is_blank()).then(|| Row { record: record.clone(), next: records.position() }));
+    }
+    if rows.is_empty() {
+        let remark = match settings.skip {
+            Some(1..) => Remark::new("no row is left after the lines that are skipped").help("`skip` fewer lines"),
+            _ => Remark::new("the file is empty").help("save or export the table again"),
+        };
+        return Err(remark.error(Code::Data));
+    }
+    let titles = if settings.skip.is_some() { 0 } else { titles(&rows, settings)? };
+    let (above, [first, below @ ..]) = rows.split_at(titles) else { unreachable!("a row follows the titles") };
+    let is_sure = |last: &Row<'_>| {
+        above.iter().all(Row::is_comment) || last.is_apart_from(first) && above.iter().all(|row| row.filled() == 1)
+    };
+    let warning = above.last().filter(|last| !is_sure(last)).map(|_| {
+        let lines = first.record.line - 1;
+        Remark::new(format!("the table is taken to start at line {}, and what is above is left out", lines + 1))
+            .at(above[0].record.span, "")
+            .help(format!("`skip {lines}` says so; `skip 0` starts at the top"))
+    });
+    let (header, width, body) = if settings.headless {
+        let (usual, _) = commonest(rows[titles..].iter().map(|row| row.record.cells.len()));
+        (Vec::new(), usual.max(first.record.cells.len()), first.record.start())
+    } else {
+        let name = |cell: &str| cell.split_whitespace().collect::<Vec<_>>().join(" ");
+        let header = first.record.cells[..first.filled()].iter().map(|cell| name(cell)).collect();
+        (header, first.filled(), below.first().filter(|row| row.is_ruler()).unwrap_or(first).next)
+    };
+    Ok(Layout { separator, header, first: first.record.start(), titles, width, warning, body })
+}
+
+/// A record that is not blank.
+struct Row<'a> {
+    record: Record<'a>,
+    next: Position,
+}
+
+impl Row<'_> {
+    fn filled(&self) -> usize {
+        self.record.filled()
+    }
+
+    fn is_apart_from(&self, following: &Self) -> bool {
+        self.next.line < following.record.line
+    }
+
+    fn is_comment(&self) -> bool {
+        self.record.cell(0).starts_with('#')
+    }
+
+    fn has_number(&self) -> bool {
+        self.record.cells.iter().any(|cell| is_number(cell))
+    }
+
+    /// The line of dashes under a header.
+    fn is_ruler(&self) -> bool {
+        let mut cells = self.record.cells.iter().filter(|cell| !cell.is_empty());
+        cells.all(|cell| cell.len() >= 3 && cell.bytes().all(|byte| b"-=:+".contains(&byte)))
+    }
+}
+
+/// The width above 1 that most rows have, the greatest in a tie, and how many have it.
+fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut widths: Vec<_> = widths.filter(|&width| width > 1).collect();
+    widths.sort_unstable();
+    widths.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or((1, 0), |run| (run[0], run.len()))
+}
+
+/// The first records that read, and are not blank.
+fn sample(text: &str, start: Position, separator: u8) -> Vec<Record<'_>> {
+    let text = &text[..text.floor_char_boundary(start.offset + SAMPLE_BYTES)];
+    let (mut records, mut record, mut sample) = (Records::new(text, start, separator), Record::default(), Vec::new());
+    let mut tried = 0;
+    while tried < SAMPLE {
+        match records.read(&mut record) {
+            Ok(false) => break,
+            Ok(true) if record.is_blank() => continue,
+            Ok(true) => sample.push(record.clone()),
+            Err(_) => _ = records.skip_line(),
+        }
+        tried += 1;
+    }
+    sample
+}
+
+/// The one that splits the most rows, and then the most evenly.
+fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
+    let score = |separator: u8| {
+        let sample = sample(text, start, separator);
+        let widths = || sample.iter().map(|record| record.cells.len());
+        let (split, top) = (widths().filter(|&width| width > 1).count(), widths().take_while(|&it| it == 1).count());
+        // A sign in a few cells of a single column separates nothing.
+        let separates = top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(TOP) + 1;
+        separates.then(|| (split, commonest(widths()).1))
+    };
+    let scores = SEPARATORS.map(score);
+    let best = scores.iter().max().copied().flatten();
+    let tied: Vec<_> = SEPARATORS.into_iter().zip(scores).filter(|(_, it)| it.is_some() && *it == best).collect();
+    let ambiguous = |one: u8, other: u8| {
+        let [one, other] = [one, other].map(|sign| shown(&char::from(sign).to_string()));
+        let remark = Remark::new(format!("the separator could be {one} or {other}"));
+        let remark = remark.at(Span { start: start.offset, end: start.offset }, "");
+        Err(remark.help(format!("add `separator {one}` or `separator {other}`")).error(Code::Data))
+    };
+    match tied[..] {
+        [(only, _)] => Ok(only),
+        [(first, _), (second, _), ..] => {
+            let sample = sample(text, start, first);
+            let cells = || sample.iter().flat_map(|record| &record.cells);
+            let with_sign = |record: &&Record<'_>| {
+                record.cells.iter().any(|cell| cell.contains(char::from(second)) && !is_number(cell))
+            };
+            // Tabs are seldom text, but they may pad what another sign separates.
+            let is_tabbed = first == b'\t' && !cells().any(|cell| cell.ends_with(char::from(second)));
+            let is_decimal = second == b',' && 2 * sample.iter().filter(with_sign).count() < sample.len();
+            if is_tabbed || is_decimal { Ok(first) } else { ambiguous(first, second) }
+        }
+        // One column, unless a rarer sign splits every row alike.
+        [] => {
+            let splits_all = |&sign: &u8| {
+                let sample = sample(text, start, sign);
+                sample.len() > 1 && commonest(sample.iter().map(Record::filled)).1 == sample.len()
+            };
+            b" :".iter().copied().find(splits_all).map_or(Ok(b','), |sign| ambiguous(sign, b','))
+        }
+    }
+}
+
+/// How many of the rows come before the table. At least one is left.
+fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic> {
+    let (usual, _) = commonest(rows.iter().map(Row::filled));
+    // Whatever is above a blank line, if it is narrower than the table below, or a list of `Label:` and value.
+    let starts_table = |&at: &usize| {
+        let (row, width) = (&rows[at], rows[at].filled());
+        rows[at - 1].is_apart_from(row)
+            && width >= usual
+            && rows[..at].iter().all(|above| above.filled() < width || above.record.cell(0).ends_with(':'))
+            && rows.get(at + 1).map_or(at == 1, |next| next.record.cells.len() >= width)
+            && (!settings.headless || rows[..at].iter().all(|above| above.filled() == 1))
+    };
+    let apart = (1..rows.len().min(TOP)).find(starts_table).unwrap_or(0);
+    let is_comment = |row: &&Row<'_>| row.is_comment() && row.filled() != usual;
+    let comments = rows[apart..rows.len() - 1].iter().take_while(is_comment).count();
+    let mut first = apart + comments;
+    if settings.headless {
+        return Ok(first);
+    }
+    let lone = rows[first..].iter().take(TOP).take_while(|row| row.filled() == 1).count();
+    if rows.get(first + lone).is_some_and(|row| row.filled() >= usual && !row.has_number())
+        && 2 * rows[first + lone..].iter().filter(|row| row.record.cells.len() > 1).count() > rows.len() - first - lone
+        && (first + lone + 1 < rows.len() || rows[first].record.cells.len() > 1)
+    {
+        first += lone;
+    }
+    let is_named = |row: &Row<'_>| {
+        let names: Vec<_> = row.record.cells.iter().map(|cell| folded(cell)).collect();
+        settings.columns.iter().all(|wanted| names.contains(&folded(wanted)))
+    };
+    if !settings.columns.is_empty() {
+        let named = || rows.iter().take(TOP).position(|row| is_named(row) && !row.has_number());
+        return Ok(if is_named(&rows[first]) { first } else { named().unwrap_or(first) });
+    }
+    match &rows[first..] {
+        [groups, names, _, ..]
+            if (1..usual).any(|column| groups.record.cell(column).is_empty())
+                && groups.record.cells.len() >= usual
+                && (0..usual).all(|column| !names.record.cell(column).is_empty())
+                && !names.has_number() =>
+        {
+            let lines = [groups, names].map(|row| row.record.line - 1);
+            Err(Remark::new("this header has gaps, so the names of the columns may be in the row below it")
+                .at(groups.record.span, "")
+                .help(format!("add `skip {}` if they are, or `skip {}` if this is the header", lines[1], lines[0]))
+                .error(Code::Data))
+        }
+        _ => Ok(first),
+    }
+}

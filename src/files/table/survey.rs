@@ -1,0 +1,315 @@
+//! Reads every row once, to learn what each column holds, and so what its cells mean.
+
+use std::borrow::Cow;
+
+use super::numbers::{Mark, is_adorned, is_number, may_be_number, number, plain_integer};
+use super::{Chosen, Record, Sheet, shown};
+use crate::syntax::ast::{Span, Table};
+use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
+
+/// How the last row starts when it sums the others.
+const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "suma"];
+
+pub enum Cell<'a> {
+    Missing,
+    Number(Number),
+    /// In NFC.
+    Name(Cow<'a, str>),
+}
+
+/// How many cells of a kind there are, and the first of them with its row.
+#[derive(Clone, Default)]
+struct Seen {
+    count: usize,
+    cell: String,
+    row: Span,
+}
+
+impl Seen {
+    #[inline]
+    fn add(&mut self, cell: &str, record: &Record<'_>) {
+        if self.count == 0 {
+            (self.cell, self.row) = (cell.into(), record.span);
+        }
+        self.count += 1;
+    }
+}
+
+#[derive(Clone, Default)]
+struct Census {
+    /// Numbers whatever the decimal mark, numbers under one mark, and those that the mark decides.
+    whole: usize,
+    point: Seen,
+    comma: Seen,
+    either: Seen,
+    /// `1.234.567`: a number only beside decimal commas, since it may be an address or a version.
+    dotted: Seen,
+    names: Seen,
+    not_available: Seen,
+    /// Those of the names that are `true` or `false`, in any case.
+    truths: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    /// The statement says so.
+    Text,
+    Names,
+    Truths,
+    Numbers(Mark),
+}
+
+/// Takes the rows one by one.
+pub struct Surveyor<'a> {
+    sheet: &'a Sheet,
+    table: &'a Table<'a>,
+    /// `None` for a column that is not looked at.
+    columns: Vec<Option<Census>>,
+    is_used: Vec<bool>,
+    short: Seen,
+}
+
+pub struct Survey<'a> {
+    table: &'a Table<'a>,
+    holds: Vec<Holds>,
+    /// For each column, whether any cell has something in it.
+    pub is_used: Vec<bool>,
+    /// The line of a last row that only sums the others.
+    pub totals: Option<u32>,
+    pub short_rows: usize,
+    pub warnings: Vec<Remark>,
+}
+
+#[inline]
+fn is_missing(table: &Table<'_>, cell: &str) -> bool {
+    cell.is_empty() || cell == "\\N" || table.missing.iter().any(|it| it.text == nfc(cell))
+}
+
+fn truth(cell: &str) -> Option<&'static str> {
+    ["true", "false"].into_iter().find(|truth| cell.eq_ignore_ascii_case(truth))
+}
+
+impl Census {
+    #[inline]
+    fn add(&mut self, cell: &str, record: &Record<'_>) {
+        if !may_be_number(cell) {
+            self.truths += usize::from(truth(cell).is_some());
+            return if cell == "NA" { &mut self.not_available } else { &mut self.names }.add(cell, record);
+        }
+        if plain_integer(cell).is_some() {
+            return self.whole += 1;
+        }
+        let seen = match (number(cell, Mark::Point), number(cell, Mark::Comma)) {
+            (Some(one), Some(other)) if one == other => return self.whole += 1,
+            (Some(_), Some(_)) => &mut self.either,
+            (Some(_), None) => &mut self.point,
+            (None, Some(_)) if cell.contains(',') => &mut self.comma,
+            (None, Some(_)) => &mut self.dotted,
+            (None, None) => &mut self.names,
+        };
+        seen.add(cell, record);
+    }
+
+    fn numbers(&self) -> usize {
+        self.whole + self.point.count + self.comma.count + self.either.count
+    }
+
+    fn is_numeric(&self) -> bool {
+        self.numbers() + self.dotted.count >= self.names.count.max(1)
+    }
+
+    /// `usual` is the mark of the table's other columns, if they agree on one.
+    fn mark(&self, usual: Option<Mark>, separator: u8) -> Result<Mark, Diagnostic> {
+        let (message, row) = match (self.point.count > 0, self.comma.count > 0, usual) {
+            (true, true, _) => {
+                let (point, comma) = (shown(&self.point.cell), shown(&self.comma.cell));
+                let rarer = if self.point.count < self.comma.count { &self.point } else { &self.comma };
+                (format!("one column has both a decimal point, in {point}, and a decimal comma, in {comma}"), rarer.row)
+            }
+            (true, false, _) => return Ok(Mark::Point),
+            (false, true, _) => return Ok(Mark::Comma),
+            (false, false, Some(mark)) => return Ok(mark),
+            // Semicolons are what a spreadsheet writes where the point groups thousands.
+            _ if self.either.count == 0 || self.either.cell.contains('.') && separator != b';' => {
+                return Ok(Mark::Point);
+            }
+            _ => (format!("{} could be a decimal, or thousands", shown(&self.either.cell)), self.either.row),
+        };
+        let help = "add `decimal \".\"` or `decimal \",\"` for the sign before a fraction, or `text COLUMN` for names";
+        Err(Remark::new(message).at(row, "").help(help).error(Code::Data))
+    }
+
+    /// The cells that are names, where their reader may expect something else.
+    fn warning(&self, holds: Holds, title: &str) -> Option<Remark> {
+        let cells = |seen: &Seen| match seen.count {
+            1 => format!("{} is", shown(&seen.cell)),
+            count => format!("{count} cells such as {} are", shown(&seen.cell)),
+        };
+        let (message, help, seen) = match holds {
+            Holds::Numbers(mark) => {
+                let others = if mark == Mark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
+                let seen = others.into_iter().chain([&self.names]).find(|seen| seen.count > 0)?;
+                (self.numbers() > 0).then_some(())?;
+                let missing = format!("if it stands for no value, add `missing {}`", shown(&seen.cell));
+                let help = format!("{missing}; if the column holds codes, `text {title}` makes names of them all");
+                (format!("column {title} holds numbers, but {} read as text", cells(seen)), help, seen)
+            }
+            Holds::Names if is_adorned(&self.names.cell) => (
+                format!("in column {title}, {} read as text", cells(&self.names)),
+                format!("for sums and comparisons, save the column as plain numbers; `text {title}` keeps it as it is"),
+                &self.names,
+            ),
+            Holds::Names if self.not_available.count > 0 => (
+                format!("column {title} holds no numbers, so `NA` is a name there"),
+                format!("add `missing \"NA\"` if it stands for no value, or `text {title}` if it is a name"),
+                &self.not_available,
+            ),
+            _ => return None,
+        };
+        Some(Remark::new(message).at(seen.row, "").help(help))
+    }
+}
+
+impl<'a> Surveyor<'a> {
+    /// The columns that are not `watched` are text.
+    pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(Chosen) -> bool) -> Self {
+        let columns = (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
+        Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: Seen::default() }
+    }
+
+    /// Surveys all the rows. `pulse` hears how far it has come, and may stop the work.
+    pub fn run<E>(
+        mut self,
+        mut pulse: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Result<Survey<'a>, Diagnostic>, E> {
+        let (mut records, mut record, mut last) = (self.sheet.records(), Record::default(), Record::default());
+        loop {
+            pulse(record.line as usize)?;
+            match records.read(&mut record) {
+                Ok(true) if record.is_blank() => {}
+                Ok(true) if record.filled() > self.columns.len() => return Ok(Err(self.too_long(&record))),
+                // A row is counted once it is known not to be the last.
+                Ok(true) => {
+                    self.add(&last);
+                    std::mem::swap(&mut record, &mut last);
+                }
+                Ok(false) => return Ok(self.finish(&last)),
+                Err(error) => return Ok(Err(error)),
+            }
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, record: &Record<'_>) {
+        if (1..self.columns.len()).contains(&record.cells.len()) {
+            self.short.add("", record);
+        }
+        for ((cell, census), is_used) in record.cells.iter().zip(&mut self.columns).zip(&mut self.is_used) {
+            *is_used |= !cell.is_empty();
+            if let Some(census) = census.as_mut().filter(|_| !is_missing(self.table, cell)) {
+                census.add(cell, record);
+            }
+        }
+    }
+
+    fn too_long(&self, record: &Record<'_>) -> Diagnostic {
+        let (cells, width, first) = (record.filled(), self.columns.len(), self.sheet.layout.first.line);
+        let others =
+            if self.table.headless { "the others have".into() } else { format!("the header, in line {first}, has") };
+        let separator = shown(&char::from(self.sheet.layout.separator).to_string());
+        Remark::new(format!("this row has {cells} cells, and {others} {width}"))
+            .at(record.span, "")
+            .help(format!("put a cell that has {separator} in it in double quotes, or name another `separator`"))
+            .help(format!("if the table starts further down, `skip {first}` or more passes over the lines above it"))
+            .error(Code::Data)
+    }
+
+    /// Whether some number of `last` is the sum of those above it.
+    fn is_sum(&self, last: &Record<'_>) -> bool {
+        let value = |cell: &str, mark| number(cell, mark).map_or(0.0, Number::to_f64);
+        let (marks, mut sums) = ([Mark::Point, Mark::Comma], vec![[0.0; 2]; last.cells.len()]);
+        let (mut records, mut record, mut rows) = (self.sheet.records(), Record::default(), 0);
+        while records.read(&mut record).is_ok_and(|more| more) && record.line < last.line {
+            rows += usize::from(!record.is_blank());
+            for (sums, cell) in sums.iter_mut().zip(&record.cells) {
+                sums.iter_mut().zip(marks).for_each(|(sum, mark)| *sum += value(cell, mark));
+            }
+        }
+        let mut pairs = sums
+            .iter()
+            .zip(&last.cells)
+            .flat_map(|(sums, cell)| sums.iter().zip(marks).map(move |(&sum, mark)| (sum, value(cell, mark))));
+        rows > 1 && pairs.any(|(sum, total)| total != 0.0 && (sum - total).abs() <= total.abs() * 1e-6)
+    }
+
+    fn finish(mut self, last: &Record<'_>) -> Result<Survey<'a>, Diagnostic> {
+        let (sheet, table, mut warnings) = (self.sheet, self.table, Vec::new());
+        let label = last.cells.iter().find(|cell| !cell.is_empty()).map(|cell| cell.to_lowercase());
+        let is_labelled = label.is_some_and(|label| TOTALS.contains(&label.trim_end_matches(':')));
+        let totals = (is_labelled && self.is_sum(last)).then_some(last.line);
+        if totals.is_some() {
+            let remark = Remark::new("the last row sums the others, and is left out").at(last.span, "");
+            warnings.push(remark.help("if it is a row like any other, move it up"));
+        } else {
+            self.add(last);
+            let remark = Remark::new("the last row may hold totals, but is imported like the others").at(last.span, "");
+            warnings.extend(is_labelled.then(|| remark.help("if it does, take it out of the file")));
+        }
+        if self.short.count > 0 {
+            let remark =
+                Remark::new("this row is short, so its last cells are taken as missing").at(self.short.row, "");
+            warnings.push(remark.help("check that it has not lost a separator, or been cut off"));
+        }
+        let numeric = || self.columns.iter().flatten().filter(|census| census.is_numeric());
+        let usual = match (numeric().any(|it| it.point.count > 0), numeric().any(|it| it.comma.count > 0)) {
+            (true, false) => Some(Mark::Point),
+            (false, true) => Some(Mark::Comma),
+            _ => None,
+        };
+        let mut holds = Vec::new();
+        for (column, census) in self.columns.iter().enumerate() {
+            let its = match (census, table.decimal) {
+                (None, _) => Holds::Text,
+                (Some(it), _) if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 => Holds::Truths,
+                (Some(it), _) if !it.is_numeric() => Holds::Names,
+                (_, Some(sign)) => Holds::Numbers(if sign == b',' { Mark::Comma } else { Mark::Point }),
+                (Some(it), None) if it.numbers() == 0 => Holds::Names,
+                (Some(it), None) => Holds::Numbers(it.mark(usual, sheet.layout.separator)?),
+            };
+            warnings.extend(census.as_ref().and_then(|census| census.warning(its, &sheet.title(column))));
+            holds.push(its);
+        }
+        Ok(Survey { table, holds, is_used: self.is_used, totals, short_rows: self.short.count, warnings })
+    }
+}
+
+impl Survey<'_> {
+    #[inline]
+    pub fn cell<'c>(&self, record: &'c Record<'_>, column: Chosen) -> Cell<'c> {
+        let (cell, holds) = (record.cell(column), self.holds[column]);
+        let value = match holds {
+            _ if is_missing(self.table, cell) => return Cell::Missing,
+            Holds::Text => return Cell::Name(nfc(cell)),
+            Holds::Numbers(_) | Holds::Truths if cell == "NA" => return Cell::Missing,
+            Holds::Truths => return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed)),
+            _ if !may_be_number(cell) => None,
+            _ if let Some(integer) = plain_integer(cell) => Some(Number::Integer(integer)),
+            Holds::Numbers(mark) => number(cell, mark),
+            // Among names, only what loses nothing: `1.10` may be a version.
+            Holds::Names => number(cell, Mark::Point).filter(|number| number.to_string() == cell),
+        };
+        // `="007"` is how some programs keep a spreadsheet from making a number of a code.
+        let guarded = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|it| !it.is_empty() && !it.contains('"'));
+        value.map_or_else(|| Cell::Name(nfc(guarded().unwrap_or(cell))), Cell::Number)
+    }
+
+    pub fn has_decimal_comma(&self) -> bool {
+        self.holds.contains(&Holds::Numbers(Mark::Comma))
+    }
+
+    /// Whether the header has a number above a column of numbers, as a row of data would.
+    pub fn doubts_header(&self, sheet: &Sheet) -> bool {
+        let mut columns = sheet.layout.header.iter().zip(&self.holds);
+        columns.any(|(name, holds)| matches!(holds, Holds::Numbers(_)) && is_number(name))
+    }
+}
