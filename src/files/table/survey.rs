@@ -45,6 +45,8 @@ struct Census {
     /// `1.234.567`: a number only beside decimal commas, since it may be an address or a version.
     dotted: Seen,
     names: Seen,
+    /// One name over and over stands for no value, however often it comes.
+    names_differ: bool,
     not_available: Seen,
     /// Those of the names that are `true` or `false`, in any case.
     truths: usize,
@@ -94,7 +96,7 @@ impl Census {
     fn add(&mut self, cell: &str, record: &Record<'_>) {
         if !may_be_number(cell) {
             self.truths += usize::from(truth(cell).is_some());
-            return if cell == "NA" { &mut self.not_available } else { &mut self.names }.add(cell, record);
+            return if cell == "NA" { self.not_available.add(cell, record) } else { self.add_name(cell, record) };
         }
         if plain_integer(cell).is_some() {
             return self.whole += 1;
@@ -105,9 +107,15 @@ impl Census {
             (Some(_), None) => &mut self.point,
             (None, Some(_)) if cell.contains(',') => &mut self.comma,
             (None, Some(_)) => &mut self.dotted,
-            (None, None) => &mut self.names,
+            (None, None) => return self.add_name(cell, record),
         };
         seen.add(cell, record);
+    }
+
+    #[inline]
+    fn add_name(&mut self, cell: &str, record: &Record<'_>) {
+        self.names.add(cell, record);
+        self.names_differ = self.names_differ || self.names.cell != cell;
     }
 
     fn numbers(&self) -> usize {
@@ -115,7 +123,7 @@ impl Census {
     }
 
     fn is_numeric(&self) -> bool {
-        self.numbers() + self.dotted.count >= self.names.count.max(1)
+        self.numbers() + self.dotted.count >= if self.names_differ { self.names.count } else { 1 }
     }
 
     /// `usual` is the mark of the table's other columns, if they agree on one.
@@ -150,7 +158,11 @@ impl Census {
                 let others = if mark == Mark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
                 let seen = others.into_iter().chain([&self.names]).find(|seen| seen.count > 0)?;
                 (self.numbers() > 0).then_some(())?;
-                let missing = format!("if it stands for no value, add `missing {}`", shown(&seen.cell));
+                let missing = if seen.cell.contains(char::is_numeric) {
+                    "if it is a number, write it as the others are, with a leading `-` if it is negative".into()
+                } else {
+                    format!("add `missing {}` if it stands for no value; take out a row of units", shown(&seen.cell))
+                };
                 let help = format!("{missing}; if the column holds codes, `text {title}` makes names of them all");
                 (format!("column {title} holds numbers, but {} read as text", cells(seen)), help, seen)
             }
