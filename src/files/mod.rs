@@ -5,6 +5,7 @@ pub mod journal;
 pub mod rdf;
 mod replacing;
 pub mod sql;
+pub mod table;
 pub mod tptp;
 
 use replacing::sync_folder;
