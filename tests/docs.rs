@@ -43,7 +43,9 @@ fn pages() -> Vec<PathBuf> {
 fn the_examples_in_the_manual_print_what_they_say() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("docs");
     fs::create_dir_all(&folder).unwrap();
-    fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/staff.csv"), folder.join("staff.csv")).unwrap();
+    for sample in ["staff.csv", "zoo.ttl"] {
+        fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(sample), folder.join(sample)).unwrap();
+    }
     let mut scripts = Vec::new();
     for page in pages() {
         for Example { line, script } in examples(&fs::read_to_string(&page).unwrap()) {

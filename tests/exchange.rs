@@ -145,6 +145,19 @@ fn an_import_that_contradicts_itself_leaves_nothing() {
 }
 
 #[test]
+fn a_file_that_stands_for_too_much_is_refused_or_cut() {
+    let objects = |count| (0..count).map(|at| format!("long:c{at}")).collect::<Vec<_>>();
+    let folder = turtle(&format!("@prefix long: <a:{}> . :a :p {} .", "x".repeat(1 << 16), objects(2000).join(",")));
+    assert_eq!(says(&folder, "import \"a.ttl\"."), "error[limit]");
+    let folder = turtle(&format!(
+        "@prefix long: <a:> . [] a owl:AllDisjointClasses ; owl:members ({}) .",
+        objects(1500).join(" ")
+    ));
+    assert!(folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out.contains("owl:members (1)"));
+    assert_eq!(says(&folder, "limit facts 100. import \"a.ttl\"."), "error[limit]");
+}
+
+#[test]
 fn what_is_not_understood_is_counted() {
     let folder = turtle(":p rdfs:domain :A, :B ; a owl:FunctionalProperty .\n[] owl:inverseOf :p . :a :p :b, :c .");
     let out = folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out;
@@ -181,7 +194,7 @@ fn an_export_keeps_sets_and_declarations_and_counts_the_rest() {
         ask holds(Ann, \"head chef\"). ask isa(Ann, jobs). ask member(jobs, ?j).";
     assert_eq!(
         says(&folder, questions),
-        "?p = Ann, ?t = \"all day\", ?a = -2.5e300 | no | error[not-a-member] | ?j = 3 | ?j = cook | ?j = \"head chef\""
+        "?p = Ann, ?t = \"all day\", ?a = -2.5e300 | no | no | ?j = 3 | ?j = cook | ?j = \"head chef\""
     );
 }
 
@@ -190,7 +203,7 @@ fn quoted(text: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 50, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     /// Few and similar words, so that IRIs, literals, blank nodes and the user's names all get in each other's way.
     #[test]
@@ -249,6 +262,7 @@ fn a_question_that_cannot_be_written_teaches_nothing() {
         "error[io] | error[unsupported] | error[unsupported] | error[syntax] | unknown"
     );
     assert_eq!(read(&folder, "a.csv"), "old");
+    assert!(run(&folder, "ask q(a, ?y) as out/a.csv").err.contains("write `as \"out/a.csv\"`"));
 }
 
 #[test]

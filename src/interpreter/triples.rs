@@ -9,7 +9,6 @@ use super::exporting::cannot_write;
 use super::failure::Failure;
 use super::statements::Executed;
 use super::{Change, Error, Imported, KnowledgeBase, Outcome, Source};
-use crate::engine::Halt;
 use crate::files::rdf::{self, Called, Claim, Export, Graph, Meaning, Node, Predicate, Syntax, Tally, Trait, Unread};
 use crate::store::{Batch, Label, Mention, RelId, SlotId, Val};
 use crate::syntax::ast::{Name, Span};
@@ -56,8 +55,8 @@ impl KnowledgeBase {
     ) -> Result<Imported, Failure> {
         let graph = self.read_graph(&turn.path_of(file), bytes)?;
         let meaning = rdf::meaning(&graph);
-        let called = rdf::names(&self.engine, &graph, &meaning);
-        // What goes wrong from here on has no place in the user's text but the import itself.
+        let called = rdf::names(&self.engine, &graph, &meaning)?;
+        // A declaration that fails has no place in the user's text but the import itself.
         let here = |failure| match failure {
             Failure::Refused(Diagnostic { code, remark }) => (*remark).at(file.span, "").error(code).into(),
             other => other,
@@ -71,15 +70,15 @@ impl KnowledgeBase {
         let batch = self.batch(file, &graph, &meaning.claims, &called)?;
         let (read, facts, notes) = (graph.triples.len(), batch.len(), notes(&meaning, &called));
         drop((graph, meaning, called));
-        let new = self.tell_batch(batch).map_err(here)?;
+        let new = self.tell_batch(batch)?;
         Ok(Imported { name: file.text.as_ref().into(), read, unit: "triple", facts, new, concluded: 0, notes })
     }
 
     fn read_graph(&self, path: &Path, bytes: Vec<u8>) -> Result<Graph, Failure> {
         let source = Source::named(&path.display().to_string(), bytes).map_err(Failure::Placed)?;
-        rdf::read(source.text(), path, || self.engine.is_interrupted()).map_err(|unread| match unread {
-            Unread::Interrupted => Box::new(Halt::Interrupted).into(),
-            Unread::Malformed(Diagnostic { code, remark }) => {
+        rdf::read(source.text(), path, &self.engine).map_err(|unread| match unread {
+            Unread::Halted(halt) => halt.into(),
+            Unread::Refused(Diagnostic { code, remark }) => {
                 Failure::Placed(Error { code, notice: Box::new(source.notice(*remark, Span::default())) })
             }
         })
@@ -173,8 +172,7 @@ impl KnowledgeBase {
             .map_err(|error| cannot_write(&path, file, &error))?;
         let left_out = export.left_out.counts();
         if !left_out.is_empty() {
-            let remark =
-                Remark::new(format!("left out, as RDF has no form for them: {}", listed(&left_out, usize::MAX)));
+            let remark = Remark::new(format!("left out of the triples: {}", listed(&left_out, usize::MAX)));
             turn.warn(remark.help("`save` keeps everything"));
         }
         Ok(Outcome::done(Change::ExportedTriples {

@@ -113,6 +113,16 @@ impl Failure<'_, '_> {
 
     fn bare_file_name(&self) -> Option<Remark> {
         let [_, first, .., last, _] = self.source.tokens else { return None };
+        let word = self.source.tokens.iter().rfind(|token| token.text(self.source.text) == "as");
+        if let Some(word) =
+            word.filter(|word| ["ask", "show", "why"].contains(&self.command()) && word.span.end < last.span.end)
+        {
+            let file = self.source.text[word.span.end..last.span.end].trim_start();
+            let span = Span { start: last.span.end - file.len(), end: last.span.end };
+            let remark = Remark::new("a file name needs double quotes").at(span, "");
+            let is_bare = file.contains('.') && !file.contains(['"', '\'', '(', ')', '\n', '\r']);
+            return is_bare.then(|| remark.help(format!("write `as \"{}\"`", clip(file))));
+        }
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
         let is_file = matches!(self.command(), "load" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);

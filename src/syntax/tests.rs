@@ -68,6 +68,9 @@ fn every_kind_of_statement_prints_as_it_was_written() {
         use bank.
         say "hello".
         show -3.
+        show as as "a.svg".
+        ask p(a, ?x), ?x != as as "a.csv".
+        rdf "a b" = "<a:b>".
         rules.
         rules aunt.
         partitions.

@@ -9,8 +9,8 @@ use super::reading::{Graph, Node, Triple};
 use super::vocabulary::{NAMES, owl, own_name, standard};
 use crate::store::{Side, SlotId};
 
-/// The classes of one `owl:AllDisjointClasses` make a fact for each pair.
-const MAX_DISJOINT: usize = 1000;
+/// The classes of one `owl:AllDisjointClasses` make a fact for each pair. One file may make this many.
+const MAX_PAIRS: usize = 1_000_000;
 /// These words of OWL say nothing that a reasoner would act on.
 const ANNOTATIONS: [&str; 6] =
     ["backwardCompatibleWith", "deprecated", "incompatibleWith", "priorVersion", "versionIRI", "versionInfo"];
@@ -118,7 +118,10 @@ impl Interpretation<'_> {
         for (at, &Triple { subject, predicate, object, line }) in graph.triples.iter().enumerate() {
             match graph.iri(predicate) {
                 Some(owl::MEMBERS) if let Some(&typing) = disjoint.get(&subject) => {
-                    let Some(classes) = self.take_list(object, MAX_DISJOINT) else { continue };
+                    let Some(classes) = self.take_list(object, (2 * (MAX_PAIRS - self.meaning.claims.len())).isqrt())
+                    else {
+                        continue;
+                    };
                     for (place, &class) in classes.iter().enumerate() {
                         for &other in classes[place + 1..].iter().filter(|&&other| other != class) {
                             self.claim(Predicate::BuiltIn(SlotId::DISJOINT), [class, other], line);

@@ -10,14 +10,14 @@ use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term};
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_normalization::is_nfc;
 
 use super::meaning::{Meaning, Predicate, Trait};
 use super::reading::{Graph, Node};
 use super::vocabulary::{XSD, iri_number, own_name, prefix, split, standard};
-use crate::engine::Engine;
+use crate::engine::{Engine, Run};
 use crate::store::{Label, SlotId, TermNames};
-use crate::syntax::Number;
+use crate::syntax::{Number, nfc};
 
 const INTEGERS: [&str; 13] = [
     "integer",
@@ -110,12 +110,12 @@ fn qualified_name(term: &Term) -> String {
     match term {
         Term::NamedNode(iri) => {
             let (namespace, local) = split(iri.as_str());
-            format!("{}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy()).nfc().collect()
+            nfc(&format!("{}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy())).into()
         }
         Term::Literal(literal) => {
             let is_text = literal.language().is_some() || literal.datatype() == xsd::STRING;
             let kind = if is_text { "text" } else { split(literal.datatype().as_str()).1 };
-            format!("{} ({kind})", literal_name(literal)).nfc().collect()
+            nfc(&format!("{} ({kind})", literal_name(literal))).into()
         }
         Term::BlankNode(_) => "_b".into(),
     }
@@ -133,7 +133,7 @@ pub(super) fn plain_name(term: &Term) -> Option<String> {
         Term::Literal(literal) => literal_name(literal),
         Term::BlankNode(blank) => is_blank_name(blank.as_str()).then(|| blank.as_str().into())?,
     };
-    Some(name.nfc().collect())
+    Some(nfc(&name).into())
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -221,7 +221,7 @@ impl Registrar<'_> {
     }
 }
 
-pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Called {
+pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
     let (mut uses, mut asked) = (uses(graph, meaning), FxHashMap::default());
     let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
     let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
@@ -261,6 +261,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Called {
     let (mut registrar, mut displaced) = (Registrar { engine, called, numbers: FxHashMap::default() }, Vec::new());
     // All get their plain names before any gets another, which might have been someone's plain name.
     for (class, key, node) in waiting {
+        engine.pulse(graph.triples.len())?;
         match plain_name(graph.term(*asked.get(&node).unwrap_or(&node))) {
             Some(name) if registrar.is_free(&name, class, uses[node.index()]) => {
                 drop(registrar.register(node, name, key))
@@ -277,5 +278,5 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Called {
     for &(alias, term) in aliases {
         called.labels[alias.index()] = called.labels[term.index()].clone();
     }
-    called
+    Ok(called)
 }

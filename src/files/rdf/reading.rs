@@ -9,11 +9,15 @@ use oxttl::TurtleParser;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use rustc_hash::FxBuildHasher;
 
+use crate::engine::{Engine, Halt};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// The parser reads an unfinished string again with each line that it gets. Past this many bytes it gets several.
 const LONG_STRING: usize = 1 << 14;
+/// A long prefix makes a short file stand for much: its terms may take this many times its size, and so many bytes more.
+const GROWTH: usize = 100;
+const SPARE: usize = 64 << 20;
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// A position among a graph's terms.
@@ -65,8 +69,8 @@ impl Graph {
 
 pub enum Unread {
     /// Its span is in the text that was read.
-    Malformed(Diagnostic),
-    Interrupted,
+    Refused(Diagnostic),
+    Halted(Box<Halt>),
 }
 
 /// Relative IRIs are relative to the file, as Turtle says.
@@ -97,11 +101,28 @@ fn malformed(text: &str, error: &oxttl::TurtleSyntaxError) -> Unread {
     let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
     let span = Span { start: start.min(text.trim_end().len()), end };
     let remark = Remark::new(format!("this is not Turtle: {message}")).at(span, "");
-    Unread::Malformed(remark.help(help).error(Code::Data))
+    Unread::Refused(remark.help(help).error(Code::Data))
+}
+
+fn size(term: &Term) -> usize {
+    match term {
+        Term::NamedNode(iri) => iri.as_str().len(),
+        Term::Literal(literal) => literal.value().len() + literal.datatype().as_str().len(),
+        Term::BlankNode(blank) => blank.as_str().len(),
+    }
+}
+
+/// `line` is a part of `text`.
+fn too_large(text: &str, line: &str) -> Unread {
+    let start = line.as_ptr().addr() - text.as_ptr().addr();
+    let remark =
+        Remark::new(format!("with their prefixes written out, the terms take over {GROWTH} times the file's size"));
+    let remark = remark.at(Span { start, end: start + line.len() }, "").help("shorten the prefixes, or split the file");
+    Unread::Refused(remark.error(Code::Limit))
 }
 
 /// The parser gives no places, so it is fed a line at a time: a triple's line is the one that completes it.
-pub fn read(text: &str, path: &Path, is_interrupted: impl Fn() -> bool) -> Result<Graph, Unread> {
+pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let mut hasher = DefaultHasher::new();
     (&path, text).hash(&mut hasher);
@@ -109,11 +130,9 @@ pub fn read(text: &str, path: &Path, is_interrupted: impl Fn() -> bool) -> Resul
         (parser(&path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
     // The bytes since a long string may have opened, and those of them that the parser has not looked at.
     let (mut open, mut unparsed) = (0, 0);
+    let mut room = text.len().saturating_mul(GROWTH).saturating_add(SPARE);
     let mut lines = lines(text).zip(1..).peekable();
     while let Some((line, number)) = lines.next() {
-        if is_interrupted() {
-            return Err(Unread::Interrupted);
-        }
         let has_quotes = line.contains("\"\"\"") || line.contains("'''");
         (open, unparsed) = (if open > 0 || has_quotes { open + line.len() } else { 0 }, unparsed + line.len());
         parser.extend_from_slice(line.as_bytes());
@@ -127,8 +146,11 @@ pub fn read(text: &str, path: &Path, is_interrupted: impl Fn() -> bool) -> Resul
         unparsed = 0;
         while let Some(triple) = parser.parse_next() {
             let triple = triple.map_err(|error| malformed(text, &error))?;
-            let [subject, predicate, object] =
-                [triple.subject.into(), triple.predicate.into(), triple.object].map(|term| graph.node(term));
+            let terms = [triple.subject.into(), triple.predicate.into(), triple.object];
+            room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
+            let count = graph.triples.len() + 1;
+            engine.pulse(count).and_then(|()| engine.check_room(count)).map_err(Unread::Halted)?;
+            let [subject, predicate, object] = terms.map(|term| graph.node(term));
             graph.triples.push(Triple { subject, predicate, object, line: number });
             open = usize::from(has_quotes);
         }
