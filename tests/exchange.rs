@@ -84,6 +84,12 @@ fn no_two_terms_get_one_name() {
 }
 
 #[test]
+fn a_number_in_an_iri_stays_in_its_name() {
+    let folder = turtle(":a :p <http://x.org/people/42>, <http://x.org/people/7#me>, <http://x.org/people/8#me> .");
+    assert_eq!(says(&folder, "import \"a.ttl\". ask p(a, ?x)."), "?x = me | ?x = people_42 | ?x = people_8_me");
+}
+
+#[test]
 fn a_term_keeps_its_name_in_later_imports_and_after_a_save() {
     let folder = turtle(":Ann :likes \"Bob\", _:x, \"a\\r\\\"b\\u0001\" .").with(
         "b.ttl",

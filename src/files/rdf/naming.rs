@@ -110,7 +110,12 @@ fn qualified_name(term: &Term) -> String {
     match term {
         Term::NamedNode(iri) => {
             let (namespace, local) = split(iri.as_str());
-            nfc(&format!("{}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy())).into()
+            // In `people/42#me` it is the number that tells one from another.
+            let page = namespace.strip_suffix('#').map(|page| split(page).1);
+            let page = page
+                .filter(|page| page.bytes().all(|it| it.is_ascii_digit()))
+                .map_or(String::new(), |it| format!("_{it}"));
+            nfc(&format!("{}{page}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy())).into()
         }
         Term::Literal(literal) => {
             let is_text = literal.language().is_some() || literal.datatype() == xsd::STRING;
