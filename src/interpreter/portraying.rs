@@ -1,6 +1,7 @@
 //! `show FRAME as "FILE"`: a frame's neighbourhood, or a set's taxonomy, as a picture of what is stored.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -129,11 +130,11 @@ impl<'e> Portrait<'e> {
                 let mut outers = links.remove(&inner).unwrap_or_default();
                 outers.sort_by_key(|&outer| self.label(outer));
                 for outer in outers.into_iter().filter(|&outer| outer != inner) {
-                    if !boxes.contains_key(&outer) {
+                    if let Entry::Vacant(entry) = boxes.entry(outer) {
                         let drawn = (room > 0).then(|| self.add(vec![self.text(outer)], String::new(), Tone::Plain));
                         room = room.saturating_sub(1);
                         beyond[nearest] += usize::from(drawn.is_none());
-                        boxes.insert(outer, drawn);
+                        entry.insert(drawn);
                         holders.extend(drawn.filter(|_| is_incoming).map(|drawn| (outer, drawn)));
                         pending.push_back((outer, drawn.unwrap_or(nearest)));
                     }
