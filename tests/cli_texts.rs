@@ -109,7 +109,7 @@ const DECIDING: &str = "axiom \"One did it\": guilty(Ann) or guilty(Bob). heir(B
     axiom \"Not Bob\": not guilty(Bob). decide heir(Bob). axioms. retract axiom \"Not Bob\".
     slot road(_, _): complete, transitive. road(a, b), road(b, c). decide road(c, a). why.
     free(?x) <- heir(?x), unless guilty(?x). decide free(Bob).
-    reset. set n = {1..1000}. axiom forall ?a in n, ?b in n, ?c in n: p(?a, ?b, ?c) or q(?c, ?b, ?a). decide p(1, 2, 3).";
+    reset. limit grounding 100000. set n = {1..1000}. axiom forall ?a in n, ?b in n, ?c in n: p(?a, ?b, ?c) or q(?c, ?b, ?a). decide p(1, 2, 3).";
 
 #[test]
 fn decisions_with_their_routes_countermodels_and_reasons() {

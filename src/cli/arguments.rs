@@ -14,7 +14,7 @@ use crate::interpreter::{Error, KnowledgeBase, Source};
 use crate::syntax::{COMMANDS, nearest};
 
 pub enum Call {
-    Repl { files: Vec<PathBuf>, settings: Settings },
+    Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
     Run(RunOptions),
     Test(test::Options),
     Puzzle(puzzle::Options),
@@ -92,12 +92,17 @@ pub fn read() -> Result<Call, clap::Error> {
         }
         Some(("tutor", tutor)) => Call::Tutor(tutor.into()),
         Some(("lesson", lesson)) => Call::Lesson(lesson.into(), lesson.get_one("output").cloned()),
-        _ => Call::Repl { files: all(&matches, "files"), settings: Settings::from(&matches) },
+        _ => Call::Repl {
+            files: all(&matches, "files"),
+            keep: matches.get_one("keep").cloned(),
+            settings: Settings::from(&matches),
+        },
     })
 }
 
+/// None for an option that this command does not have.
 fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<T> {
-    matches.get_many(id).into_iter().flatten().cloned().collect()
+    matches.try_get_many(id).ok().flatten().into_iter().flatten().cloned().collect()
 }
 
 fn command() -> Command {
@@ -181,6 +186,13 @@ fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .arg(paths("files", "FILE").help("Load these, then open the REPL"))
+        .arg(
+            Arg::new("keep")
+                .long("keep")
+                .value_name("FILE")
+                .value_parser(value_parser!(PathBuf))
+                .help("Resume from this journal, and write each statement to it before it is acknowledged"),
+        )
         .args([answers, limit, forbid])
         .subcommands([run, test, tptp, example])
         .subcommands(classroom)

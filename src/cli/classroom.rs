@@ -12,7 +12,7 @@ use super::console::{Console, Format, OnError, io_error};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
 use crate::interpreter::classroom::{Course, Reply, Sitting};
-use crate::interpreter::{Audience, Error, KnowledgeBase, LIBRARIES, Source, replace};
+use crate::interpreter::{Audience, Error, KnowledgeBase, LIBRARIES, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};
@@ -149,7 +149,7 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     let written = if is_puzzle {
         Err("it is the puzzle itself".into())
     } else {
-        replace(path, &page).map_err(|error| error.kind().to_string())
+        crate::files::replace(path, |out| out.write_all(page.as_bytes())).map_err(|error| error.kind().to_string())
     };
     match written {
         Ok(()) => say(&mut console, |out| {

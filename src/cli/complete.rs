@@ -6,7 +6,7 @@ use crate::engine::Limit;
 use crate::interpreter::{KnowledgeBase, LIBRARIES};
 use crate::render::help;
 use crate::render::markup::drives_terminal;
-use crate::syntax::{self, COMMANDS, FACETS, Quoted, TokenKind};
+use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 
 /// More names than anyone would read through.
 const MOST: usize = 500;
@@ -69,6 +69,11 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         "show" => [frames(), slots("")].concat(),
         "default" => frames(),
         "retract" => [keywords(&["axiom", "clue", "default", "not", "rule"]), slots("(")].concat(),
+        _ if command == "import" && last == "as" => slots(""),
+        _ if command == "import" && (before.contains(" as ") || before.contains(" by ")) => {
+            among(&mut IMPORT_OPTIONS.iter().copied(), " ")
+        }
+        _ if command == "import" => among(&mut ["as", "by"].into_iter(), " "),
         _ if matches!(last, "in" | "of") || matches!(command, "set" | "unknown") => frames(),
         _ if in_arguments(before) => match frames() {
             none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => slots(" of "),
@@ -96,10 +101,11 @@ fn in_arguments(before: &str) -> bool {
     false
 }
 
-/// What follows a `load` that starts the line or its last statement. A file name has full stops of its own.
+/// What follows a `load` or `import` that starts the line or its last statement. A file name has full stops of its own.
 fn load_argument(typed: &str, statement: usize) -> Option<&str> {
     [statement, 0].into_iter().find_map(|start| {
-        let argument = typed[start..].trim_start().strip_prefix("load ")?.trim_start();
+        let (command, argument) = typed[start..].trim_start().split_once(' ')?;
+        let argument = matches!(command, "load" | "import").then(|| argument.trim_start())?;
         (argument.matches('"').count() == usize::from(argument.starts_with('"'))).then_some(argument)
     })
 }
@@ -145,6 +151,8 @@ mod tests {
             ("limit fa", &["limit facts "]),
             ("load kb", &["load \"kbs/"]),
             ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
+            ("import \"kbs/bank.", &["import \"kbs/bank.kb\""]),
+            ("import \"a.csv\" as edge hea", &["import \"a.csv\" as edge headless "]),
             ("retr", &["retract "]),
             ("retract r", &["retract rule "]),
             ("whatif parent(a, b), re", &["whatif parent(a, b), retract "]),

@@ -46,7 +46,9 @@ mod waiting;
 use std::sync::Arc;
 
 pub use arithmetic::{Fault, Verdict};
-pub use beliefs::{Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replies, Request, Spelled, Template, opened};
+pub use beliefs::{
+    Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template, opened,
+};
 pub use clues::Ground;
 pub use declare::LateUnknown;
 pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
@@ -172,6 +174,19 @@ impl Engine {
 
     pub fn is_interrupted(&self) -> bool {
         self.work.meter.monitor.is_interrupted()
+    }
+
+    /// For long work outside an operation: an import that has read this many rows.
+    #[inline]
+    pub fn pulse(&self, rows: usize) -> Run {
+        self.work.meter.monitor.publish_rows(rows);
+        if self.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
+    }
+
+    /// Refuses to gather more facts than the base may hold.
+    #[inline]
+    pub fn check_room(&self, facts: usize) -> Run {
+        self.work.meter.check(Limit::Facts, facts, None)
     }
 
     pub fn tally(&self) -> Tally {

@@ -9,6 +9,14 @@ use crate::syntax::{Code, Remark};
 /// The command words that a statement amounts to, whether or not it spells them out.
 fn commands<'a>(statement: &Statement<'_>, text: &'a str) -> [&'a str; 2] {
     let first = text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+    // `quietly` may stand before some.
+    let first = match statement {
+        Statement::Suppose { .. } => "suppose",
+        Statement::Assume(_) => "assume",
+        Statement::Discharge => "discharge",
+        Statement::WhatIf { .. } => "whatif",
+        _ => first,
+    };
     match statement {
         Statement::Tell { .. } => ["tell"; 2],
         Statement::Rule(rule) if !matches!(rule.kind, RuleKind::Default { .. }) => ["rule"; 2],

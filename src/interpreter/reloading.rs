@@ -35,14 +35,17 @@ pub(super) struct JournalMark {
 impl Journal {
     /// Questions are kept too: what a leading question taught should still be known.
     pub fn keeps(statement: &Statement<'_>) -> bool {
+        let statement = statement.unquieted();
         statement.changes_the_base()
             || matches!(
                 statement,
                 Statement::Ask(_)
+                    | Statement::Tabulate { .. }
                     | Statement::Assume(_)
                     | Statement::Suppose { .. }
                     | Statement::Discharge
                     | Statement::Solve(_)
+                    | Statement::Reply { .. }
             )
     }
 
@@ -60,7 +63,7 @@ impl Journal {
 }
 
 /// Hears a replay, of which only the errors matter.
-struct Deaf;
+pub(super) struct Deaf;
 
 impl Audience for Deaf {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
@@ -104,12 +107,15 @@ impl KnowledgeBase {
         }
         let (mut fresh, mut files, mut dropped) = (self.emptied(), 0, Vec::new());
         let (tracing, prepared) = (fresh.engine.set_tracing(false), std::mem::take(&mut fresh.engine.replies.prepared));
+        fresh.loads.is_replay = true;
         let mut doubtful = Vec::new();
         for entry in &self.journal.entries {
             entry.replies.iter().for_each(|fact| fresh.prepare_reply(fact));
             let source = entry.source.part(entry.span);
             for parsed in Reader::new(source.text(), source.ending) {
-                let loads = parsed.as_ref().is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_)));
+                let loads = parsed
+                    .as_ref()
+                    .is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_) | Statement::Import(_)));
                 files += usize::from(loads);
                 let mut deaf = Deaf;
                 let mut inner = Turn::new(&source, &parsed, &mut deaf);

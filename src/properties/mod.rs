@@ -23,6 +23,7 @@ mod programs;
 mod promise;
 mod proofs;
 mod remains;
+mod saving;
 mod shrinking;
 mod theories;
 mod told;

@@ -14,7 +14,7 @@ use super::markup::drives_terminal;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::interpreter::report::{Report, Topic};
-use crate::interpreter::{Answers, Asked, Change, Error, Notice, Outcome};
+use crate::interpreter::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]
@@ -81,17 +81,82 @@ enum Event<'a> {
 #[derive(Serialize)]
 #[serde(tag = "change", rename_all = "snake_case")]
 enum Done<'a> {
-    Told { new: usize, concluded: usize },
-    Stated { repeated: bool, concluded: usize },
-    Assumed { fact: Literal<'a>, proof: Option<Steps<'a>> },
-    Loaded { name: &'a str, facts: usize, rules: usize },
-    Retracted { rules: usize, withdrawn: usize, stays: bool },
-    RetractedAxioms { axioms: usize },
-    RetractedClues { clues: usize, withdrawn: usize },
-    Undone { undone: &'a str },
-    Reloaded { files: usize, facts: usize, rules: usize },
-    Drawn { name: &'a str, folded: usize },
-    Exported { name: &'a str, tables: usize, rows: usize, views: usize },
+    Told {
+        new: usize,
+        concluded: usize,
+    },
+    Stated {
+        repeated: bool,
+        concluded: usize,
+    },
+    Assumed {
+        fact: Literal<'a>,
+        proof: Option<Steps<'a>>,
+    },
+    Loaded {
+        name: &'a str,
+        facts: usize,
+        rules: usize,
+    },
+    Imported {
+        name: &'a str,
+        read: usize,
+        unit: &'a str,
+        facts: usize,
+        new: usize,
+        concluded: usize,
+        notes: &'a [String],
+    },
+    Retracted {
+        rules: usize,
+        withdrawn: usize,
+        stays: bool,
+    },
+    RetractedAxioms {
+        axioms: usize,
+    },
+    RetractedClues {
+        clues: usize,
+        withdrawn: usize,
+    },
+    Undone {
+        undone: &'a str,
+    },
+    Reloaded {
+        files: usize,
+        facts: usize,
+        rules: usize,
+    },
+    Drawn {
+        name: &'a str,
+        folded: usize,
+    },
+    Portrayed {
+        name: &'a str,
+        boxes: usize,
+        left_out: usize,
+    },
+    Exported {
+        name: &'a str,
+        tables: usize,
+        rows: usize,
+        views: usize,
+    },
+    ExportedTriples {
+        name: &'a str,
+        triples: usize,
+        left_out: BTreeMap<&'a str, usize>,
+    },
+    Tabulated {
+        name: &'a str,
+        answers: usize,
+        guarded: usize,
+    },
+    Saved {
+        name: &'a str,
+        facts: usize,
+        rules: usize,
+    },
     Setting,
     Reset,
     Quit,
@@ -232,13 +297,24 @@ fn change(change: &Change) -> Done<'_> {
             Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) }
         }
         Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
+        Change::Imported(ref imported) => {
+            let Imported { ref name, read, unit, facts, new, concluded, ref notes } = **imported;
+            Done::Imported { name, read, unit, facts, new, concluded, notes }
+        }
         Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
+        Change::Portrayed { ref name, boxes, left_out } => Done::Portrayed { name, boxes, left_out },
         Change::Drawn { ref name, folded } => Done::Drawn { name, folded },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
+        Change::ExportedTriples { ref name, triples, ref left_out } => {
+            let left_out = left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect();
+            Done::ExportedTriples { name, triples, left_out }
+        }
+        Change::Tabulated { ref name, answers, guarded } => Done::Tabulated { name, answers, guarded },
+        Change::Saved { ref name, facts, rules } => Done::Saved { name, facts, rules },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
         Change::Quit => Done::Quit,

@@ -1,6 +1,7 @@
 //! Frames, slots, facts, partitions, queues, coreference, and the trail that undoes them.
 //! Knows no rule evaluation.
 
+mod batch;
 mod catalogue;
 mod coreference;
 mod facts;
@@ -17,7 +18,8 @@ mod undo;
 mod val_map;
 mod vocabulary;
 
-pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side};
+pub use batch::Batch;
+pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side, TermNames};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
 pub use hidden::{Hidden, Wording};

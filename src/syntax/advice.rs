@@ -113,12 +113,27 @@ impl Failure<'_, '_> {
 
     fn bare_file_name(&self) -> Option<Remark> {
         let [_, first, .., last, _] = self.source.tokens else { return None };
+        let word = self.source.tokens.iter().rfind(|token| token.text(self.source.text) == "as");
+        if let Some(word) =
+            word.filter(|word| ["ask", "show", "why"].contains(&self.command()) && word.span.end < last.span.end)
+        {
+            let file = self.source.text[word.span.end..last.span.end].trim_start();
+            let span = Span { start: last.span.end - file.len(), end: last.span.end };
+            let remark = Remark::new("a file name needs double quotes").at(span, "");
+            let is_bare = file.contains('.') && !file.contains(['"', '\'', '(', ')', '\n', '\r']);
+            return is_bare.then(|| remark.help(format!("write `as \"{}\"`", clip(file))));
+        }
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
-        let is_file = matches!(self.command(), "load" | "use" | "export") && file.contains(['.', '/', '\\']);
+        let is_file = matches!(self.command(), "load" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);
         (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
             let command = if self.command() == "use" { "load" } else { self.command() };
-            let (file, rest) = file.split_at(file.find(" for ").filter(|_| command == "export").unwrap_or(file.len()));
+            let end = match command {
+                "export" => file.find(" for "),
+                "import" => file.find(" as ").or_else(|| file.find(" by ")),
+                _ => None,
+            };
+            let (file, rest) = file.split_at(end.unwrap_or(file.len()));
             let help = format!("write `{command} \"{}\"{}`", clip(file), clip(rest));
             Remark::new("a file name needs double quotes").at(span, "").help(help)
         })

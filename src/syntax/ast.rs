@@ -1,10 +1,12 @@
 //! Statements as they were written. Names borrow from the source text where they can.
 
 mod formula;
+mod import;
 
 use std::borrow::Cow;
 
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
+pub use self::import::{Column, Import, Pick, Shape, Table};
 use super::Number;
 
 /// A range of bytes in one source text.
@@ -253,6 +255,11 @@ pub enum Statement<'a> {
         path: Vec<Step<'a>>,
     },
     Ask(Vec<Step<'a>>),
+    /// `ask PATH as "FILE"`
+    Tabulate {
+        path: Vec<Step<'a>>,
+        file: Name<'a>,
+    },
     Rule(Box<Rule<'a>>),
     Partition {
         name: Name<'a>,
@@ -274,6 +281,11 @@ pub enum Statement<'a> {
         arity: usize,
         positive: Vec<Piece>,
         negative: Option<Vec<Piece>>,
+    },
+    /// `rdf Ann = "<http://example.org/Ann>"`
+    Rdf {
+        name: Name<'a>,
+        term: Name<'a>,
     },
     Assume(Literal<'a>),
     Discharge,
@@ -315,14 +327,30 @@ pub enum Statement<'a> {
     },
     Load(Name<'a>),
     Use(Name<'a>),
+    Import(Box<Import<'a>>),
     /// Every slot, or `only` the facts of one with this sign.
     Export {
         file: Name<'a>,
         only: Option<(Sign, Name<'a>)>,
     },
+    Save(Name<'a>),
+    /// `format 1`
+    Format(u64),
+    /// `reply age(Ann, _): age(Ann, 30)`; no facts for `unknown`.
+    Reply {
+        question: Literal<'a>,
+        replies: Vec<Literal<'a>>,
+    },
+    /// A question or a supposition that is run for its effect.
+    Quietly(Box<Statement<'a>>),
     Say(Name<'a>),
     /// A name or a number.
     Show(Term<'a>),
+    /// `show FRAME as "FILE"`
+    Portray {
+        frame: Term<'a>,
+        file: Name<'a>,
+    },
     /// All rules, or those that mention one slot.
     Rules(Option<Name<'a>>),
     Partitions,
@@ -343,6 +371,10 @@ pub enum Statement<'a> {
 }
 
 impl Statement<'_> {
+    pub fn unquieted(&self) -> &Self {
+        if let Self::Quietly(inner) = self { inner } else { self }
+    }
+
     /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
     pub fn changes_the_base(&self) -> bool {
         use Statement::{Axiom, Clue, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
@@ -358,9 +390,11 @@ impl Statement<'_> {
                 | Slot { .. }
                 | Unknown(_)
                 | Phrase { .. }
+                | Self::Rdf { .. }
                 | Retract(_)
                 | Load(_)
                 | Use(_)
+                | Self::Import(_)
         )
     }
 }

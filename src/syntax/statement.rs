@@ -5,9 +5,10 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Name, Retraction, Sign, Statement, Step, Trial};
+use super::ast::{Comparator, Name, Retraction, Sign, Statement, Step, Trial};
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
+use super::import::import;
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{constant, literal, path, whole_number};
@@ -23,7 +24,12 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
     }
     match input.text() {
         "tell" => tell(rest),
-        "ask" => path.map(Statement::Ask).parse(rest),
+        "ask" => (path, destination)
+            .map(|(path, file)| match file {
+                Some(file) => Statement::Tabulate { path, file },
+                None => Statement::Ask(path),
+            })
+            .parse(rest),
         "rule" => headed_rule.map(Statement::Rule).parse(rest),
         "default" => default.map(Statement::Rule).parse(rest),
         "retract" => retraction.map(Statement::Retract).parse(rest),
@@ -34,6 +40,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "set" => set(rest),
         "slot" => slot(rest),
         "phrase" => phrase(rest),
+        "rdf" => rdf(rest),
         "unknown" => list(name("a name for the unknown")).map(Statement::Unknown).parse(rest),
         "assume" => literal.map(Statement::Assume).parse(rest),
         "suppose" => (literal, opt(preceded(keyword("ask"), cut(path))))
@@ -61,9 +68,22 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "why" => why(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),
+        "import" => import.map(|import| Statement::Import(Box::new(import))).parse(rest),
         "export" => export(rest),
+        "save" => name("a file name in double quotes").map(Statement::Save).parse(rest),
+        "format" => whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest),
+        "reply" => reply(rest),
+        "quietly" if ["ask", "assume", "discharge", "suppose", "whatif"].iter().any(|word| is_word(rest, word)) => {
+            statement.map(|inner| Statement::Quietly(Box::new(inner))).parse(rest)
+        }
+        "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
-        "show" => constant("the name of a frame").map(Statement::Show).parse(rest),
+        "show" => (constant("the name of a frame"), destination)
+            .map(|(frame, file)| match file {
+                Some(file) => Statement::Portray { frame, file },
+                None => Statement::Show(frame),
+            })
+            .parse(rest),
         "rules" => opt(name("a slot")).map(Statement::Rules).parse(rest),
         "partitions" => Ok((rest, Statement::Partitions)),
         "queue" => Ok((rest, Statement::Queue)),
@@ -90,13 +110,28 @@ fn is_word(input: Input<'_, '_>, word: &str) -> bool {
     input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
 }
 
+/// `as "FILE"`, if it stands here.
+fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
+    if is_word(input, "as") {
+        name("a file name in double quotes").map(Some).parse(input.next())
+    } else {
+        Ok((input, None))
+    }
+}
+
+fn rdf<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let equals = symbol(Kind::Compare(Comparator::Equal), "`=` and the term that the name stands for");
+    (terminated(name("a name"), equals), name("an IRI in double quotes"))
+        .map(|(name, term)| Statement::Rdf { name, term })
+        .parse(input)
+}
+
 fn why<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     let (rest, literal) = literal(input)?;
-    if !is_word(rest, "as") {
-        return Ok((rest, Statement::Why(literal)));
-    }
-    let (rest, file) = name("a file name in double quotes")(rest.next())?;
-    Ok((rest, Statement::Draw { literal, file }))
+    Ok(match destination(rest)? {
+        (rest, Some(file)) => (rest, Statement::Draw { literal, file }),
+        (rest, None) => (rest, Statement::Why(literal)),
+    })
 }
 
 fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {
@@ -186,6 +221,12 @@ fn export<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     (name("a file name in double quotes"), opt(preceded(keyword("for"), cut((sign, name("a slot"))))))
         .map(|(file, only)| Statement::Export { file, only })
         .parse(input)
+}
+
+fn reply<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let (input, question) = terminated(literal, symbol(Kind::Colon, "`:` and the reply")).parse(input)?;
+    let (rest, replies) = if is_word(input, "unknown") { (input.next(), Vec::new()) } else { list(literal)(input)? };
+    Ok((rest, Statement::Reply { question, replies }))
 }
 
 fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {

@@ -21,9 +21,11 @@ pub const COMMANDS: &[&str] = &[
     "domain",
     "exit",
     "export",
+    "format",
     "grid",
     "help",
     "hint",
+    "import",
     "limit",
     "limits",
     "load",
@@ -33,12 +35,16 @@ pub const COMMANDS: &[&str] = &[
     "phrase",
     "questions",
     "queue",
+    "quietly",
     "quit",
+    "rdf",
     "reload",
+    "reply",
     "reset",
     "retract",
     "rule",
     "rules",
+    "save",
     "say",
     "set",
     "show",
@@ -73,8 +79,7 @@ pub const FACETS: &[&str] = &[
 ];
 
 /// Command words of the language that meno does not carry out.
-pub(super) const UNSUPPORTED_COMMANDS: &[&str] =
-    &["constraint", "import", "local", "locality", "prepare", "relevant", "save"];
+pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &["constraint", "local", "locality", "prepare", "relevant"];
 
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(
@@ -96,7 +101,7 @@ pub(super) fn continues_word(c: char) -> bool {
 }
 
 #[inline]
-pub(super) fn nfc(text: &str) -> Cow<'_, str> {
+pub fn nfc(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { Cow::Borrowed(text) } else { compose(text) }
 }
 
@@ -117,7 +122,7 @@ impl fmt::Display for Quoted<'_> {
 }
 
 /// Displays text in double quotes, whether it needs them or not.
-pub(super) struct InQuotes<'a>(pub &'a str);
+pub struct InQuotes<'a>(pub &'a str);
 
 impl fmt::Display for InQuotes<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -127,6 +132,7 @@ impl fmt::Display for InQuotes<'_> {
                 '"' => f.write_str("\\\"")?,
                 '\\' => f.write_str("\\\\")?,
                 '\n' => f.write_str("\\n")?,
+                '\r' => f.write_str("\\r")?,
                 '\t' => f.write_str("\\t")?,
                 _ => f.write_char(c)?,
             }

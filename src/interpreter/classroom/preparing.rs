@@ -63,7 +63,7 @@ impl KnowledgeBase {
             return Err(remark.help("`solve.` takes larger puzzles").error(Code::Limit).into());
         }
         let plan = Aim::puzzle(&self.engine).map_err(Failure::from).and_then(|aim| self.plan(&aim, turn))?;
-        let dialogue = self.converse(&plan, turn)?;
+        let dialogue = self.converse(&plan, &mut Vec::new(), turn)?;
         let solution = self.grids(&slots)?;
         let mut index: Index = items.iter().cloned().zip((0..).map(PointId)).collect();
         let values = solution.iter().flat_map(|grid| &grid.cells);

@@ -54,6 +54,7 @@ impl Setting {
             | Statement::Clue(_)
             | Statement::Retract(_)
             | Statement::Load(_)
+            | Statement::Import(_)
             | Statement::Use(_) => {}
             _ => {
                 self.has_asked = true;

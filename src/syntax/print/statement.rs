@@ -85,6 +85,8 @@ impl Display for Statement<'_> {
             }
             Self::Tell { path, .. } => Commas(path).fmt(f),
             Self::Ask(path) => write!(f, "ask {}", Commas(path)),
+            Self::Tabulate { path, file } => write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text)),
+            Self::Rdf { name, term } => write!(f, "rdf {name} = {}", InQuotes(&term.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
             Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),
@@ -124,13 +126,20 @@ impl Display for Statement<'_> {
             Self::WhatIf { trials, ask } => write!(f, "whatif {} ask {}", Commas(trials), Commas(ask)),
             Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
             Self::Use(library) => write!(f, "use {library}"),
+            Self::Import(import) => import.fmt(f),
             Self::Export { file, only: None } => write!(f, "export {}", InQuotes(&file.text)),
             Self::Export { file, only: Some((sign, slot)) } => {
                 let not = if *sign == Sign::Negative { "not " } else { "" };
                 write!(f, "export {} for {not}{slot}", InQuotes(&file.text))
             }
+            Self::Save(file) => write!(f, "save {}", InQuotes(&file.text)),
+            Self::Format(version) => write!(f, "format {version}"),
+            Self::Reply { question, replies } if replies.is_empty() => write!(f, "reply {question}: unknown"),
+            Self::Reply { question, replies } => write!(f, "reply {question}: {}", Commas(replies)),
+            Self::Quietly(inner) => return write!(f, "quietly {inner}"),
             Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),
             Self::Show(frame) => write!(f, "show {frame}"),
+            Self::Portray { frame, file } => write!(f, "show {frame} as {}", InQuotes(&file.text)),
             Self::Rules(None) => f.write_str("rules"),
             Self::Rules(Some(slot)) => write!(f, "rules {slot}"),
             Self::Partitions => f.write_str("partitions"),
