@@ -38,7 +38,7 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
         CLEAN.replace("1234.5", "\"1,234.50\"").replace("-2", "−2.0").replace("0.25", "2.5E-01"),
         format!("\u{feff}{CLEAN}\u{1a}"),
         format!("Sizes,,\n,,\n{CLEAN}"),
-        format!("# sizes, by town\n{CLEAN}"),
+        format!("# sizes, in metres\n{CLEAN}"),
         format!("```csv\n{CLEAN}```\n"),
         format!("sep=;\n{semicolons}"),
         semicolons.into(),
@@ -97,6 +97,7 @@ fn cells_mean_what_the_manual_says_and_each_guess_has_its_warning() {
         ("Title\na,b\nx,1\ny,2", "as t", "t(x, 1). t(y, 2).", "`skip 1`"),
         ("From:,me\nOn:,Monday\n\na,b\nx,1", "as t", "t(x, 1).", "`skip 3`"),
         ("p,q\nr,s\na,b\nx,1", "as t skip 2 columns b, A", "t(1, x).", ""),
+        ("#,a,b\n1,x,\n2,y,", "by 1", "a(1, x). a(2, y).", ""),
         ("id,momID\n1,2", "by id", "momID(1, 2).", ""),
         (",a,b\n0,x,y", "by a", "b(x, y).", "column 1 has no name"),
     ] {

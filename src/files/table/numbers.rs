@@ -26,6 +26,29 @@ pub(super) fn may_be_number(cell: &str) -> bool {
 /// `None` for text, and for codes that would lose something as numbers: `007`, `1E5`, `+4930123456`, and whole
 /// numbers beyond 64 bits.
 pub(super) fn number(cell: &str, mark: Mark) -> Option<Number> {
+    match (plain_decimal(cell), mark) {
+        (Some((value, _)), Mark::Point) => Number::from_f64(value),
+        (Some((_, places)), Mark::Comma) if places != 3 => None,
+        _ => any_number(cell, mark),
+    }
+}
+
+/// The value of a short cell like `-12.50`, and its places after the point. Its digits and the power of ten are
+/// exact as doubles, so their quotient is correctly rounded.
+#[inline]
+fn plain_decimal(cell: &str) -> Option<(f64, usize)> {
+    let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+    let point = unsigned.iter().position(|&byte| byte == b'.').filter(|_| unsigned.len() <= 16)?;
+    let (whole, fraction) = (&unsigned[..point], &unsigned[point + 1..]);
+    if fraction.is_empty() || !matches!(whole, [b'0'] | [b'1'..=b'9', ..]) {
+        return None;
+    }
+    let append = |digits: u64, byte: &u8| byte.is_ascii_digit().then(|| digits * 10 + u64::from(byte - b'0'));
+    let value = whole.iter().chain(fraction).try_fold(0, append)? as f64 / 10_u64.pow(fraction.len() as u32) as f64;
+    Some((if unsigned.len() < cell.len() { -value } else { value }, fraction.len()))
+}
+
+fn any_number(cell: &str, mark: Mark) -> Option<Number> {
     let (point, grouping) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
@@ -74,4 +97,23 @@ pub(super) fn is_number(cell: &str) -> bool {
 pub(super) fn is_adorned(cell: &str) -> bool {
     let bare = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥%()-".contains(c));
     bare.len() < cell.len() && is_number(bare)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn the_short_way_agrees_with_the_long(cell in "-?[0-9]{0,9}[.][0-9]{0,9}") {
+            for mark in [Mark::Point, Mark::Comma] {
+                prop_assert_eq!(number(&cell, mark), any_number(&cell, mark));
+            }
+        }
+    }
 }

@@ -45,7 +45,7 @@ impl Record<'_> {
     #[inline]
     pub fn is_blank(&self) -> bool {
         let filled = self.filled();
-        filled == 0 || filled == 1 && self.cells[0].starts_with("```")
+        filled == 0 || filled == 1 && matches!(self.cells[0].strip_prefix("```"), Some("" | "csv" | "tsv" | "text"))
     }
 
     pub fn start(&self) -> Position {

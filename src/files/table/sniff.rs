@@ -226,7 +226,7 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
             && (!settings.headless || rows[..at].iter().all(|above| above.filled() == 1))
     };
     let apart = (1..rows.len().min(TOP)).find(starts_table).unwrap_or(0);
-    let is_comment = |row: &&Row<'_>| row.is_comment() && row.filled() != usual;
+    let is_comment = |row: &&Row<'_>| row.is_comment() && row.record.cells.len() < usual;
     let comments = rows[apart..rows.len() - 1].iter().take_while(is_comment).count();
     let mut first = apart + comments;
     if settings.headless {
