@@ -13,6 +13,9 @@ use crate::store::{Batch, Note};
 use crate::syntax::ast::{Import, Name};
 use crate::syntax::{Code, InQuotes, Remark};
 
+/// How many rows or facts are brought into the cache at a time.
+pub(super) const AHEAD: usize = 64;
+
 impl KnowledgeBase {
     pub(super) fn import(&mut self, Import { file, table }: &Import<'_>, turn: &mut Turn<'_>) -> Executed {
         let path = turn.path_of(file);
@@ -47,6 +50,9 @@ impl KnowledgeBase {
         let (batch, mut new) = (Arc::new(batch), 0);
         let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
         for at in 0..batch.len() {
+            if at % AHEAD == 0 {
+                self.engine.world.store.facts.warm((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
+            }
             let ((rel, tuple), from) =
                 (batch.fact(at), |failure| Failure::Imported(batch.label(at), Box::new(failure)));
             self.engine.check_tuple(rel, tuple).map_err(|refusal| from(refusal.into()))?;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::base::Turn;
 use super::failure::Failure;
+use super::importing::AHEAD;
 use super::{Error, Imported, KnowledgeBase, Notice, Source};
 use crate::files::table::{Cell, Chosen, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff};
 use crate::store::{Batch, Mention, RelId, SlotId, Tuple, Val};
@@ -202,20 +203,28 @@ impl KnowledgeBase {
         targets: &mut [Target<'_>],
         batch: &mut Batch,
     ) -> Result<Counts, Failure> {
-        let (mut records, mut record, mut counts) = (sheet.records(), Record::default(), Counts::default());
+        let (mut records, mut block, mut counts) = (sheet.records(), vec![Record::default(); AHEAD], Counts::default());
+        let used: Vec<_> = key.into_iter().chain(targets.iter().flat_map(|it| it.columns.iter().copied())).collect();
+        let mut unread = 0..0;
         let (mut tuple, mut named, frames) = (Tuple::new(), FxHashSet::default(), self.engine.words.frame_count());
-        while records.read(&mut record)? && Some(record.line) != survey.totals {
-            if record.is_blank() {
+        loop {
+            if unread.is_empty() {
+                unread = 0..records.read_block(&mut block)?;
+                let cells = block[unread.clone()].iter().flat_map(|row| used.iter().map(|&column| row.cell(column)));
+                self.engine.words.warm(cells.filter(|cell| cell.bytes().any(|byte| byte > b'9')));
+            }
+            let Some(record) = unread.next().map(|at| &block[at]) else { return Ok(counts) };
+            if record.is_blank() || Some(record.line) == survey.totals {
                 continue;
             }
             counts.rows += 1;
             self.engine.pulse(counts.rows)?;
             self.check_frames(frames)?;
             self.engine.check_room(batch.len())?;
-            let (key, mut frame, before) = (key.map(|key| survey.cell(&record, key)), None, batch.len());
+            let (key, mut frame, before) = (key.map(|key| survey.cell(record, key)), None, batch.len());
             for Target { slot, columns, rel } in &mut *targets {
                 let mut cells = smallvec::SmallVec::<[_; 4]>::new();
-                columns.iter().for_each(|&column| cells.push(survey.cell(&record, column)));
+                columns.iter().for_each(|&column| cells.push(survey.cell(record, column)));
                 if key.iter().chain(&cells).any(|cell| matches!(cell, Cell::Missing)) {
                     counts.missing += 1;
                     continue;
@@ -237,7 +246,6 @@ impl KnowledgeBase {
                 counts.idle += 1;
             }
         }
-        Ok(counts)
     }
 }
 

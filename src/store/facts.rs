@@ -139,6 +139,14 @@ impl Facts {
         self[rel].find(tuple).map(|row| FactId { rel, row })
     }
 
+    /// Brings the places of facts that are about to be stored into the cache. In short loops their misses overlap.
+    pub fn warm<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
+        let keys: Vec<_> = facts.flat_map(|(rel, tuple)| self[rel].keys(tuple)).collect();
+        let groups: Vec<_> = keys.iter().map(|(index, key)| index.get(*key)).collect();
+        let ends = groups.iter().flat_map(|group| group.first().into_iter().chain(group.last()));
+        std::hint::black_box(ends.fold(0, |sum, entry| sum ^ entry.row.0));
+    }
+
     pub fn add_note(&mut self, note: Note) -> Support {
         self.notes.push(note);
         Support::Note(self.notes.len() as u32 - 1)

@@ -223,6 +223,12 @@ impl Relation {
         index.get(index.key(goal))
     }
 
+    /// Where each index keeps this tuple.
+    #[inline]
+    pub(super) fn keys(&self, tuple: &[Val]) -> impl Iterator<Item = (&Index, Val)> {
+        self.indexes.iter().map(move |index| (index, index.key(tuple)))
+    }
+
     pub fn index_on(&self, mask: Mask) -> Option<IndexId> {
         self.indexes.iter().position(|index| index.mask == mask).map(|at| IndexId(at as u32))
     }

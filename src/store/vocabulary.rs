@@ -164,6 +164,14 @@ impl Vocabulary {
         frame.val
     }
 
+    /// Brings names that are about to be looked up into the cache. In short loops their misses overlap.
+    pub fn warm<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        let hashes: Vec<_> = names.map(short_hash).collect();
+        let find = |&hash: &u32| self.names.find(spread(hash), |entry| entry.0 == hash).map(|entry| entry.1);
+        let keys: Vec<_> = hashes.iter().filter_map(find).collect();
+        std::hint::black_box(keys.iter().fold(0, |sum, &key| sum ^ self.frames[key].val.bits()));
+    }
+
     /// For a frame that a reply has told of.
     pub fn state(&mut self, val: Val) {
         if let (false, Label::Name(name)) = (self.is_stated(val), self.label(val)) {

@@ -135,6 +135,15 @@ impl<'a> Records<'a> {
         Ok(true)
     }
 
+    /// Gives how many it has read.
+    pub fn read_block(&mut self, block: &mut [Record<'a>]) -> Result<usize, Diagnostic> {
+        let mut read = 0;
+        while read < block.len() && self.read(&mut block[read])? {
+            read += 1;
+        }
+        Ok(read)
+    }
+
     #[inline]
     fn bare_cell(&mut self) -> &'a str {
         let rest = &self.text[self.at.offset..];
