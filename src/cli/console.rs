@@ -213,6 +213,10 @@ impl Audience for Console {
         self.flow()
     }
 
+    fn hears_of_tells(&self) -> bool {
+        self.format == Format::Json || self.format == Format::Text && self.manner != Manner::Quiet
+    }
+
     fn takes_hints(&self) -> bool {
         self.gives_hints
     }

@@ -1,9 +1,11 @@
 //! `count`, `sum`, `min` and `max`.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::arithmetic::apply;
 use super::path::{Walk, failed};
 use super::rule::Move;
-use super::{Arg, Engine, Fault, Run, Var};
+use super::{Arg, Atom, Engine, Fault, Run, Var};
 use crate::store::Val;
 use crate::syntax::Number;
 use crate::syntax::ast::{Fold, Operator};
@@ -38,21 +40,49 @@ impl Engine {
         })))
     }
 
+    /// Whether each value of a binary frame-slot makes one more binding of the variables that are kept.
+    fn is_counted_whole(&self, walk: &Walk, atom: &Atom, is_kept: impl Fn(Var) -> bool) -> bool {
+        matches!(atom.args[..], [frame, value @ Arg::Var(var)] if walk.bound.has(frame) && !walk.bound.has(value) && is_kept(var))
+            && !walk.table.is_empty()
+            && walk.bound.vars().all(is_kept)
+            && !self.world.program.traits(atom.rel).evident
+            && !self.world.store.coreference.has_unknowns()
+            && self.words.hidden_count() == 0
+    }
+
     /// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
     pub(super) fn fold_step(&mut self, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
         let mut inner = walk.within();
         for (at, row) in walk.table.rows().enumerate() {
             inner.table.push(row)[var.index()] = self.words.number(Number::Integer(at as i64));
         }
-        self.walk(&mut inner, moves)?;
         let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
-        if !inner.bound.vars().all(is_kept) {
-            inner.table.keep_only(is_kept);
-        }
-        let mut totals = vec![Total::new(fold); walk.table.len()];
-        for row in inner.table.rows() {
-            let total = &mut totals[row[var.index()].as_small().unwrap_or_default() as usize];
-            *total = self.add_to(*total, fold, row[over[0].index()]).map_err(failed)?;
+        let position = |row: &[Val]| row[var.index()].as_small().unwrap_or_default() as usize;
+        let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); walk.table.len()];
+        let (first, last) = moves.split_at(moves.len().saturating_sub(1));
+        self.walk(&mut inner, first)?;
+        match last {
+            // The size of a frame-slot is known without going through it.
+            [Move::Ask { atom, known, .. }] if fold == Fold::Count && self.is_counted_whole(&inner, atom, is_kept) => {
+                self.raise_step(&mut inner, atom, *known, false)?;
+                let store = &self.world.store;
+                for row in inner.table.rows() {
+                    let count = store.facts[atom.rel].count(atom.args[0].read(row, &store.coreference)) as i64;
+                    if let Total::Running(Some(Number::Integer(total))) = &mut totals[position(row)] {
+                        *total += count;
+                    }
+                }
+            }
+            _ => {
+                self.walk(&mut inner, last)?;
+                if !inner.bound.vars().all(is_kept) {
+                    inner.table.keep_only(is_kept);
+                }
+                for row in inner.table.rows() {
+                    let total = &mut totals[position(row)];
+                    *total = self.add_to(*total, fold, row[over[0].index()]).map_err(failed)?;
+                }
+            }
         }
         let mut folded = walk.table.emptied();
         for (row, total) in walk.table.rows().zip(totals) {

@@ -109,6 +109,14 @@ impl Listeners {
         }
     }
 
+    /// The listener that a binary fact wakes, if no other could hear of any fact in its frame-slot.
+    #[inline]
+    pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
+        let by_frame = self.masks.get(&fact.rel).is_some_and(|masks| masks[..] == [Mask::FRAME]);
+        let link = &self.links[*self.newest.get(&fact.rel.hash(Mask::FRAME, &[frame])).filter(|_| by_frame)? as usize];
+        (link.older.is_none() && fact.row >= link.since).then_some(link.listener)
+    }
+
     pub fn all(&self) -> impl Iterator<Item = Listener> {
         self.links.iter().map(|link| link.listener)
     }

@@ -20,6 +20,7 @@ impl Engine {
     #[inline(always)]
     fn join(&mut self, id: PlanId, owner: Owner, strayed: bool) -> Join<'_> {
         let World { store, program, laws, waits, standing, .. } = &mut self.world;
+        store.facts.catch_up();
         let rule = program.compiled(id.rule);
         let width = rule.rule.variables.len();
         if self.registers.len() < width {
@@ -89,6 +90,11 @@ impl Engine {
         let (tuple, parked) = (copied(relation.tuple(fact.row)), relation.is_parked(fact.row));
         if let Some(rule) = rule {
             return self.enter(self.world.program.key(rule), 0, &tuple);
+        }
+        if let (&[frame, value], false) = (&tuple[..], parked)
+            && self.reach(fact, [frame, value])?
+        {
+            return Ok(());
         }
         if self.work.listeners.is_listening(fact.rel) {
             self.wake_listeners(fact, &tuple)?;

@@ -6,6 +6,7 @@
 //! | `plan`, `program` | compile rules, and index them by the frame-slot of their key |
 //! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
 //! | `operation`, `dispatch` | the agenda of an operation |
+//! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
 //! | `laws/` | what sets, facets and coreference conclude |
 //! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
@@ -15,6 +16,7 @@
 mod aggregate;
 mod arithmetic;
 mod beliefs;
+mod bulk;
 mod clues;
 mod conclusions;
 mod continuations;
@@ -36,6 +38,7 @@ mod pattern;
 mod plan;
 mod program;
 mod quantifiers;
+mod reaching;
 mod rule;
 mod seek;
 mod table;

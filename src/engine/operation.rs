@@ -11,6 +11,7 @@ use super::continuations::{Listener, Listeners};
 use super::goals::{Demand, Goals};
 use super::laws::Pass;
 use super::meter::Meter;
+use super::reaching::Reaching;
 use super::trace::Trace;
 use super::traits::Traits;
 use super::{Clash, Engine, Event, Halt, Kind, Limit, Run, Tally};
@@ -36,6 +37,7 @@ pub struct Work {
     pub clues: Stirred,
     pub conclusions: Conclusions,
     pub goals: Goals,
+    pub reaching: Reaching,
     pub listeners: Listeners,
     /// Scratch space for the listeners that one fact wakes.
     pub woken: Vec<Listener>,

@@ -166,7 +166,8 @@ impl Engine {
         })
     }
 
-    fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
+    /// Asks a step for all the bindings, and leaves its answers in the store.
+    pub(super) fn raise_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
         let pattern = Pattern::new(&atom.args, &mut walk.bound);
         walk.branched |= !pattern.binds.is_empty();
         self.memory.undefined.clear();
@@ -190,6 +191,11 @@ impl Engine {
                 self.realise(atom.rel, &goal)?;
             }
         }
+        Ok(pattern)
+    }
+
+    fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
+        let pattern = self.raise_step(walk, atom, known, ground)?;
         let matched = self.read(&walk.table, atom.rel, &pattern)?;
         if matched.is_empty() && ground {
             let tuple = fill(&atom.args, walk.table.row(0), &self.world.store.coreference);

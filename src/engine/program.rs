@@ -23,6 +23,7 @@ pub struct Compiled {
     /// Its conclusions keep their bindings.
     pub witnessed: bool,
     pub opened: Opened,
+    pub walks_along: Option<RelId>,
     /// Compiled when a proof or a withdrawal first needs them.
     pub seeks: Vec<(Seed, Seek)>,
 }
@@ -157,7 +158,15 @@ impl Program {
         let witnessed =
             rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.traits(it.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
-        let key = self.rules.arena.insert(Compiled { rule: rule.clone(), number, plans, witnessed, opened, seeks });
+        let key = self.rules.arena.insert(Compiled {
+            walks_along: rule.walks_along(),
+            rule: rule.clone(),
+            number,
+            plans,
+            witnessed,
+            opened,
+            seeks,
+        });
         self.rules.order.push(key);
         self.by_identity.push(FxBuildHasher.hash_one(rule.identity()), key);
         for name in rule.constants().into_iter().flat_map(|constant| coreference.names_of(constant)) {

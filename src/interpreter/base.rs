@@ -11,6 +11,7 @@ use super::leading::Hints;
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
 use super::reloading::Journal;
+use super::runs::Runs;
 use super::statements::Executed;
 use super::suppositions::Assumption;
 use super::transcript::Transcript;
@@ -26,6 +27,10 @@ pub trait Audience {
     /// `Break` ends the run, as when nobody reads the output any more.
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
     fn warning(&mut self, warning: Notice);
+    /// Whether it must be given each statement that tells a fact, and its outcome.
+    fn hears_of_tells(&self) -> bool {
+        true
+    }
     /// Whether it would like to hear, of an `ask` that finds nothing, that a leading question would help.
     fn takes_hints(&self) -> bool {
         false
@@ -108,13 +113,11 @@ pub(super) struct Turn<'a> {
 
 impl<'a> Turn<'a> {
     pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, audience: &'a mut dyn Audience) -> Self {
-        Self {
-            source,
-            span: parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(),
-            audience,
-            repeated: false,
-            is_quiet: false,
-        }
+        Self::over(source, parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), audience)
+    }
+
+    pub fn over(source: &'a Source, span: Span, audience: &'a mut dyn Audience) -> Self {
+        Self { source, span, audience, repeated: false, is_quiet: false }
     }
 
     /// For work that the whole of a text asks for.
@@ -186,7 +189,9 @@ impl KnowledgeBase {
     /// `Break` if the audience, an interrupt or `quit` ended the run.
     pub(crate) fn perform(&mut self, source: &Source, audience: &mut dyn Audience) -> ControlFlow<()> {
         self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
-        for parsed in Reader::new(source.text(), source.ending) {
+        let (mut reader, mut runs) = (Reader::new(source.text(), source.ending), Runs::default());
+        while let Some(parsed) = reader.next() {
+            let may_run = runs.note(parsed.as_ref().ok().map(|it| &it.statement));
             let mut turn = Turn::new(source, &parsed, audience);
             if parsed.is_ok() {
                 turn.audience.statement(&source.text()[turn.span.start..turn.span.end]);
@@ -197,6 +202,9 @@ impl KnowledgeBase {
                     audience.outcome(outcome)?;
                     if quits {
                         return Break(());
+                    }
+                    if may_run {
+                        self.tell_run(&mut runs, source, &mut reader, audience);
                     }
                 }
                 Err(Some(error)) => {

@@ -14,7 +14,7 @@ use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Code, Remark};
 
 /// At least this many changes can be undone. The trail is trimmed when there are twice as many.
-const KEPT: usize = 100;
+pub(super) const KEPT: usize = 100;
 const SHOWN_CHARACTERS: usize = 70;
 
 /// All that is needed to take a statement back.

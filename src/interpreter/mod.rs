@@ -26,6 +26,7 @@ mod reconsidering;
 mod reloading;
 pub mod report;
 mod retraction;
+mod runs;
 mod saving;
 pub mod socratic;
 mod source;

@@ -22,6 +22,8 @@ pub struct Facts {
     trail: Log<Change>,
     /// The relation whose run of new rows is at the end of the trail, with no mark after it.
     run: Option<RelId>,
+    /// The relation whose last rows may be in its frame index only.
+    lagging: Option<RelId>,
 }
 
 impl Default for Facts {
@@ -35,6 +37,7 @@ impl Default for Facts {
             hidden: 0,
             trail: Log::default(),
             run: None,
+            lagging: None,
         }
     }
 }
@@ -155,6 +158,9 @@ impl Facts {
     /// The fact is not stored yet.
     #[inline(always)]
     pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
+        if self.lagging == Some(rel) {
+            self.catch_up();
+        }
         let row = self.relations[rel.index()].push(tuple, Meta::new(self.next, support));
         self.next.0 += 1;
         self.hidden += u32::from(self[rel].hidden);
@@ -165,7 +171,30 @@ impl Facts {
         FactId { rel, row }
     }
 
+    /// Stores new binary facts about one frame, which count as having left the queue.
+    /// An index by value is left behind until `catch_up`, since often nothing reads it again.
+    pub fn push_values(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) {
+        if self.lagging != Some(rel) {
+            self.catch_up();
+        }
+        if self.run != Some(rel) {
+            self.trail.push(Change::Stored(FactId { rel, row: self[rel].end() }));
+        }
+        self.relations[rel.index()].push_values(frame, values, self.next, support);
+        self.next.0 += values.len() as u32;
+        (self.run, self.lagging) = (Some(rel), Some(rel));
+    }
+
+    /// Must come before any index other than that by frame is read.
+    #[inline]
+    pub fn catch_up(&mut self) {
+        if let Some(rel) = self.lagging.take() {
+            self.relations[rel.index()].catch_up();
+        }
+    }
+
     fn alter(&mut self, fact: FactId, change: impl FnOnce(Meta) -> Meta) {
+        self.catch_up();
         let relation = &mut self.relations[fact.rel.index()];
         let old = relation.replace(fact.row, change(relation.meta(fact.row)));
         self.trail.push(Change::Altered(fact, old));
@@ -192,6 +221,7 @@ impl Facts {
     /// Its row stays readable, so that it can be put back, but no look-up finds it.
     #[inline]
     pub fn remove(&mut self, fact: FactId) {
+        self.catch_up();
         self.trail.push(Change::Altered(fact, self.relations[fact.rel.index()].remove(fact.row)));
         self.run = None;
         self.gone += 1;
@@ -206,6 +236,7 @@ impl Facts {
 
     /// The index on these places, built now if nothing has needed it before.
     pub fn index_on(&mut self, rel: RelId, mask: Mask) -> IndexId {
+        self.catch_up();
         self.relations[rel.index()].build_index(mask)
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::members::Members;
 use super::val_map::ValMap;
-use super::{Mask, Row, Val, threshold};
+use super::{Marks, Mask, Row, Val, threshold};
 
 /// A frame-slot with more values than this gets a set; a smaller one is searched from end to end.
 const SMALL: u32 = threshold(32, 2) as u32;
@@ -17,7 +17,7 @@ pub struct Entry {
 }
 
 /// Takes the place of a withdrawn row's value where a group is searched by value.
-const GAP: Val = Val::free(0);
+pub(super) const GAP: Val = Val::free(0);
 
 /// A run of the arena, with room for a power of two of entries.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -100,7 +100,7 @@ impl Index {
     pub fn contains(&self, key: Val, value: Val) -> bool {
         let group = self.groups.get(key);
         match self.set(group) {
-            Some(set) => set.contains(value),
+            Some(set) => set.contains(value, &self.arena[group.range()]),
             None => self.arena[group.range()].iter().any(|entry| entry.value == value),
         }
     }
@@ -109,9 +109,28 @@ impl Index {
     pub fn find(&self, key: Val, value: Val) -> Option<Row> {
         let group = self.groups.get(key);
         match self.set(group) {
-            Some(set) => set.row(value),
+            Some(set) => set.row(value, &self.arena[group.range()]),
             None => self.arena[group.range()].iter().find(|entry| entry.value == value).map(|entry| entry.row),
         }
+    }
+
+    /// The size of a group, without its gaps.
+    #[inline]
+    pub fn count(&self, key: Val) -> usize {
+        let group = self.groups.get(key);
+        (group.len - group.gaps) as usize
+    }
+
+    /// Whether a group has no value that one of another index lacks, where both are bit sets.
+    #[inline]
+    pub fn is_plainly_within(&self, key: Val, other: &Self, its_key: Val) -> bool {
+        let sets = self.set(self.groups.get(key)).and_then(|set| Some((set, other.set(other.groups.get(its_key))?)));
+        sets.is_some_and(|(ours, theirs)| ours.is_plainly_within(theirs))
+    }
+
+    #[inline]
+    pub fn is_plainly_among(&self, key: Val, marks: &Marks) -> bool {
+        self.set(self.groups.get(key)).is_some_and(|set| set.is_plainly_among(marks))
     }
 
     #[inline]
@@ -132,6 +151,25 @@ impl Index {
         }
     }
 
+    /// For the frame index of a binary relation: new values, in rows that follow each other.
+    pub fn push_all(&mut self, key: Val, values: &[Val], first: Row) {
+        let rows = (first.0..).map(Row);
+        if self.groups.get(key).set().is_some() {
+            return values.iter().zip(rows).for_each(|(&value, row)| self.push(&[key, value], row));
+        }
+        let group = self.groups.entry(key);
+        let len = group.len + values.len() as u32;
+        if group.len == 0 || len > 1 << group.class() {
+            relocate(&mut self.arena, &mut self.free, group, len.max(2).next_power_of_two().ilog2() as usize);
+        }
+        let entries = values.iter().zip(rows).map(|(&value, row)| Entry { value, row });
+        self.arena[group.range().end..].iter_mut().zip(entries).for_each(|(place, entry)| *place = entry);
+        group.len = len;
+        if let Some(sets) = self.sets.as_mut().filter(|_| len > SMALL) {
+            add_set(sets, group, &self.arena);
+        }
+    }
+
     /// The group is new or full, or has a set. `push` has counted its key.
     fn push_with_care(&mut self, width: usize, key: Val, entry: Entry) {
         let group = self.groups.counted(key);
@@ -139,29 +177,19 @@ impl Index {
         if full {
             // Most frame-slots hold one or two values.
             let class = if group.len == 0 { usize::from(width == 2) } else { group.class() + 1 };
-            let start = self.free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
-                let start = self.arena.len();
-                self.arena.resize(start + (1 << class), entry);
-                start as u32
-            });
-            if group.len > 0 {
-                self.arena.copy_within(group.range(), start as usize);
-                release(&mut self.free, *group);
-            }
-            group.start = start;
-            group.rest = group.rest & !31 | class as u32;
+            relocate(&mut self.arena, &mut self.free, group, class);
         }
         self.arena[group.range().end] = entry;
         group.len += 1;
         let Some(sets) = &mut self.sets else { return };
-        if let Some(set) = group.set() {
-            sets[set].insert(entry);
+        let all = &self.arena[group.range()];
+        if let Some(set) = group.set().map(|set| &mut sets[set]) {
+            set.insert(entry, all);
+            if full && set.is_hashed() {
+                set.refit(all);
+            }
         } else if group.len > SMALL {
-            sets.push(Members::default());
-            group.rest |= (sets.len() as u32) << 5;
-        }
-        if let Some(set) = group.set().filter(|_| full) {
-            sets[set].refit(self.arena[group.range()].iter().copied().filter(|entry| entry.value != GAP));
+            add_set(sets, group, &self.arena);
         }
     }
 
@@ -175,7 +203,7 @@ impl Index {
                 group.gaps -= 1;
                 self.arena[group.start as usize + at].value = value;
                 if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
-                    sets[set].insert(Entry { value, row });
+                    sets[set].insert(Entry { value, row }, &self.arena[group.range()]);
                 }
             }
             Err(_) => {
@@ -230,6 +258,29 @@ impl Index {
             self.groups.remove(key);
         }
     }
+}
+
+/// Moves a group to a run with room for two to the power of `class`.
+#[inline]
+fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, class: usize) {
+    let start = free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
+        let start = arena.len();
+        arena.resize(start + (1 << class), Entry { value: GAP, row: Row::default() });
+        start as u32
+    });
+    if group.len > 0 {
+        arena.copy_within(group.range(), start as usize);
+        release(free, *group);
+    }
+    group.start = start;
+    group.rest = group.rest & !31 | class as u32;
+}
+
+fn add_set(sets: &mut Vec<Members>, group: &mut Group, arena: &[Entry]) {
+    let mut set = Members::default();
+    set.refit(&arena[group.range()]);
+    sets.push(set);
+    group.rest |= (sets.len() as u32) << 5;
 }
 
 fn release(free: &mut Vec<Vec<u32>>, group: Group) {

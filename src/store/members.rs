@@ -1,63 +1,117 @@
 //! The values of one large frame-slot, as a set.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 
-use super::{Entry, Row, Val};
+use super::index::GAP;
+use super::{Entry, Marks, Row, Val, threshold};
 
-/// A hash table gives each value's row. Where the values lie close together, a bit set answers first,
-/// since a join mostly asks whether a conclusion is there already.
+/// A bit set may have this many words for each value.
+const SLACK: usize = threshold(2, 1);
+
+/// Where the values lie close together it is a bit set, since a join mostly asks whether a conclusion is there
+/// already. A hash table gives each value's row, and stands in where the bits would be too many. It is built on first use.
+///
+/// Each method that takes `all` gets the whole frame-slot, with its gaps.
 #[derive(Default)]
 pub struct Members {
-    rows: FxHashMap<Val, Row>,
-    /// Invariant: exact for the values from `first` on that it has room for.
+    rows: OnceLock<FxHashMap<Val, Row>>,
+    /// Invariant: either it has a bit for every value, or it is empty.
     bits: Vec<u64>,
-    first: u32,
+    /// The word of the whole range of values with which `bits` starts.
+    first: usize,
+}
+
+fn place(value: Val) -> (usize, u64) {
+    (value.bits() as usize / 64, 1 << (value.bits() % 64))
+}
+
+fn present(all: &[Entry]) -> impl Iterator<Item = &Entry> + Clone {
+    all.iter().filter(|entry| entry.value != GAP)
 }
 
 impl Members {
-    /// `all` is the whole frame-slot, which is twice as large as when this was last called.
-    pub fn refit(&mut self, all: impl Iterator<Item = Entry> + Clone) {
-        if self.rows.is_empty() {
-            self.rows.extend(all.clone().map(|entry| (entry.value, entry.row)));
+    /// Chooses the form afresh. The bits get room to spare, so that a range that keeps widening costs little.
+    pub fn refit(&mut self, all: &[Entry]) {
+        let words = present(all).map(|entry| place(entry.value).0);
+        let (low, high) = words.fold((usize::MAX, 0), |(low, high), word| (low.min(word), high.max(word)));
+        let span = (high + 1).saturating_sub(low);
+        self.bits = Vec::new();
+        if span == 0 || span > SLACK * all.len() {
+            return;
         }
-        let bits = all.clone().map(|entry| entry.value.bits());
-        let (low, high) = bits.fold((u32::MAX, 0), |(low, high), bits| (low.min(bits), high.max(bits)));
-        let words = (high - low) as usize / 64 + 1;
-        self.first = low;
-        self.bits = vec![0; if words <= self.rows.len() { words } else { 0 }];
-        all.for_each(|entry| self.flip(entry.value));
+        // It starts among the same kind of frames, so that its words line up with those of `Marks`.
+        self.first = low - (span / 4).min(Val::from_bits(low as u32 * 64).split().1 / 64);
+        self.bits.resize(high + 1 + span / 4 - self.first, 0);
+        for (word, bit) in present(all).map(|entry| place(entry.value)) {
+            self.bits[word - self.first] |= bit;
+        }
     }
 
+    /// Whether it has no bits, and may do better with some now that it has grown.
+    pub fn is_hashed(&self) -> bool {
+        self.bits.is_empty()
+    }
+
+    fn rows(&self, all: &[Entry]) -> &FxHashMap<Val, Row> {
+        self.rows.get_or_init(|| {
+            let mut rows = FxHashMap::with_capacity_and_hasher(2 * all.len(), Default::default());
+            rows.extend(present(all).map(|entry| (entry.value, entry.row)));
+            rows
+        })
+    }
+
+    /// `all` has the entry already.
     #[inline]
-    fn bit(&self, value: Val) -> (usize, u64) {
-        let offset = value.bits().wrapping_sub(self.first);
-        (offset as usize / 64, 1 << (offset % 64))
-    }
-
-    fn flip(&mut self, value: Val) {
-        let (word, bit) = self.bit(value);
-        if let Some(word) = self.bits.get_mut(word) {
-            *word ^= bit;
+    pub fn insert(&mut self, entry: Entry, all: &[Entry]) {
+        if let Some(rows) = self.rows.get_mut() {
+            rows.insert(entry.value, entry.row);
         }
-    }
-
-    pub fn insert(&mut self, entry: Entry) {
-        self.rows.insert(entry.value, entry.row);
-        self.flip(entry.value);
+        let (word, bit) = place(entry.value);
+        if let Some(word) = self.bits.get_mut(word.wrapping_sub(self.first)) {
+            *word |= bit;
+        } else if !self.is_hashed() {
+            self.refit(all);
+        }
     }
 
     pub fn remove(&mut self, value: Val) {
-        self.rows.remove(&value);
-        self.flip(value);
+        if let Some(rows) = self.rows.get_mut() {
+            rows.remove(&value);
+        }
+        let (word, bit) = place(value);
+        if let Some(word) = self.bits.get_mut(word.wrapping_sub(self.first)) {
+            *word &= !bit;
+        }
     }
 
     #[inline]
-    pub fn contains(&self, value: Val) -> bool {
-        let (word, bit) = self.bit(value);
-        self.bits.get(word).map_or_else(|| self.rows.contains_key(&value), |word| word & bit != 0)
+    pub fn contains(&self, value: Val, all: &[Entry]) -> bool {
+        let (word, bit) = place(value);
+        match self.bits.get(word.wrapping_sub(self.first)) {
+            Some(word) => word & bit != 0,
+            None => self.is_hashed() && self.rows(all).contains_key(&value),
+        }
     }
 
-    pub fn row(&self, value: Val) -> Option<Row> {
-        self.rows.get(&value).copied()
+    #[inline]
+    pub fn row(&self, value: Val, all: &[Entry]) -> Option<Row> {
+        (self.is_hashed() || self.contains(value, all)).then(|| self.rows(all).get(&value).copied())?
+    }
+
+    #[inline]
+    pub fn is_plainly_among(&self, marks: &Marks) -> bool {
+        let marked = marks.words_from(Val::from_bits(self.first as u32 * 64));
+        let (both, beyond) = self.bits.split_at(self.bits.len().min(marked.len()));
+        let missing = both.iter().zip(marked).fold(0, |missing, (ours, theirs)| missing | ours & !theirs);
+        !self.is_hashed() && missing == 0 && beyond.iter().all(|&word| word == 0)
+    }
+
+    /// Whether another has all its values, where that can be seen a word at a time.
+    #[inline]
+    pub fn is_plainly_within(&self, other: &Self) -> bool {
+        let theirs = |at: usize| other.bits.get((self.first + at).wrapping_sub(other.first)).copied().unwrap_or(0);
+        !self.is_hashed() && self.bits.iter().enumerate().all(|(at, &ours)| ours & !theirs(at) == 0)
     }
 }

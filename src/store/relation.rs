@@ -1,7 +1,7 @@
 //! The stored facts of one slot and sign.
 
 use super::index::{Entry, Index};
-use super::{Mask, Rank, Row, Support, Val};
+use super::{Marks, Mask, Rank, Row, Support, Val};
 
 /// Valid for as long as the relation's slot has its arity: indexes are never dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Meta {
     }
 }
 
-/// Invariant: every index holds the rows that are not gone, and no two of those are equal.
+/// Invariant: every index holds the rows that are not gone, but for those that are `behind`, and no two of those are equal.
 #[derive(Default)]
 pub struct Relation {
     width: usize,
@@ -64,6 +64,8 @@ pub struct Relation {
     gone_bits: Vec<u64>,
     /// Unless they are parked, the rows from here on have yet to leave the queue in this operation.
     seen: u32,
+    /// So many of the last rows are in the frame index only. They have no flags.
+    behind: u32,
 }
 
 #[inline]
@@ -168,7 +170,26 @@ impl Relation {
     /// The group of a binary relation under one of its sides, with the rows that are gone.
     #[inline(always)]
     pub fn pairs(&self, index: IndexId, key: Val) -> &[Entry] {
+        debug_assert!(index == IndexId::FRAME || self.behind == 0);
         self.indexes[index.0 as usize].get(key)
+    }
+
+    /// How many values a frame-slot has, retired ones too.
+    #[inline]
+    pub fn count(&self, frame: Val) -> usize {
+        self.indexes[0].count(frame)
+    }
+
+    /// Whether it is quick to see that a frame-slot of another relation has all the values of one of this.
+    #[inline]
+    pub fn is_plainly_within(&self, frame: Val, other: &Self, its_frame: Val) -> bool {
+        self.indexes[0].is_plainly_within(frame, &other.indexes[0], its_frame)
+    }
+
+    /// The same for the frames that are marked.
+    #[inline]
+    pub fn is_plainly_among(&self, frame: Val, marks: &Marks) -> bool {
+        self.indexes[0].is_plainly_among(frame, marks)
     }
 
     /// The relation is binary.
@@ -219,6 +240,7 @@ impl Relation {
 
     #[inline(always)]
     fn entries(&self, index: IndexId, goal: &[Val]) -> &[Entry] {
+        debug_assert!(index == IndexId::FRAME || self.behind == 0);
         let index = &self.indexes[index.0 as usize];
         index.get(index.key(goal))
     }
@@ -256,6 +278,22 @@ impl Relation {
             _ => self.indexes.iter_mut().for_each(|index| index.push(tuple, row)),
         }
         row
+    }
+
+    pub(super) fn push_values(&mut self, frame: Val, values: &[Val], first: Rank, support: Support) {
+        self.indexes[0].push_all(frame, values, Row(self.meta.len() as u32));
+        self.args.reserve(2 * values.len());
+        values.iter().for_each(|&value| self.args.extend([frame, value]));
+        self.meta.extend((first.0..first.0 + values.len() as u32).map(|rank| Meta::new(Rank(rank), support)));
+        (self.seen, self.behind) = (self.end().0, self.behind + values.len() as u32);
+    }
+
+    pub(super) fn catch_up(&mut self) {
+        let first = self.end().0 - std::mem::take(&mut self.behind);
+        for index in &mut self.indexes[1..] {
+            let pairs = self.args[2 * first as usize..].chunks_exact(2);
+            pairs.zip(first..).for_each(|(pair, row)| index.push(&[pair[0], pair[1]], Row(row)));
+        }
     }
 
     /// Gives back what the row had before.
@@ -307,9 +345,9 @@ impl Relation {
         self.reorder();
         let kept = end.0 as usize * self.width;
         for (tuple, row) in self.args[kept..].rchunks_exact(self.width).zip((end.0..self.meta.len() as u32).rev()) {
-            self.indexes
-                .iter_mut()
-                .for_each(|index| index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row)));
+            let indexes = if self.behind > 0 { &mut self.indexes[..1] } else { &mut self.indexes[..] };
+            indexes.iter_mut().for_each(|index| index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row)));
+            self.behind = self.behind.saturating_sub(1);
         }
         self.args.truncate(kept);
         self.meta.truncate(end.0 as usize);

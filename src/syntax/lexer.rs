@@ -83,7 +83,7 @@ fn line_length(text: &str) -> usize {
     length(text, take_till(is_line_end))
 }
 
-const IN_WORD: [bool; 256] = {
+pub(super) const IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0_u8);
     while byte < 128 {
         table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';

@@ -10,6 +10,7 @@ mod binders;
 mod declaration;
 mod decode;
 mod diagnostic;
+mod facts;
 mod formula;
 mod habits;
 mod highlight;
@@ -29,6 +30,7 @@ mod words;
 
 pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
+pub use facts::{Plain, PlainFact, plain_fact};
 pub use highlight::{TokenKind, tokens};
 pub use import::IMPORT_OPTIONS;
 pub use instance::substitute;

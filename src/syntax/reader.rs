@@ -34,6 +34,16 @@ impl<'a> Reader<'a> {
         Self { text, ending, at: 0, tokens: Vec::new() }
     }
 
+    /// Where the last statement ended.
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// To the end of a later statement.
+    pub fn skip_to(&mut self, position: usize) {
+        self.at = position;
+    }
+
     /// Moves to the next statement and returns its span.
     fn advance(&mut self) -> Option<Span> {
         lexer::statement(self.text, self.at, &mut self.tokens);

@@ -13,10 +13,13 @@ use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
 use super::program::{Compiled, PlanId, Program};
 use super::traits::Traits;
 use super::{Arg, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
-use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary};
+use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
 mod reach;
+
+/// A frame-slot with no more values than this has no bit set.
+const WORTH_WORDS: usize = threshold(32, 2);
 
 pub struct Join<'a> {
     pub store: &'a Store,
@@ -188,6 +191,9 @@ impl<'a> Join<'a> {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]);
                 self.work.meter.step(entries.len())?;
+                if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
+                    return Ok(());
+                }
                 let entries = entries.iter().copied().take_while(|entry| entry.row < end);
                 if let Some(side) = lookup.concludes_at {
                     return self.conclude_each(var, side, relation, entries);
@@ -233,6 +239,17 @@ impl<'a> Join<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the conclusion has every value of a frame-slot already. Bit sets show that a word at a time.
+    fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
+        let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
+        let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
+        let has_all = facts[lookup.rel].is_plainly_within(frame, &facts[atom.rel], fixed);
+        if has_all {
+            self.work.overlaps.note(atom.rel);
+        }
+        has_all
     }
 
     /// The innermost loop of a closure, where most conclusions are there already.

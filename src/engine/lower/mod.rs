@@ -117,6 +117,11 @@ impl Engine {
         }))
     }
 
+    /// `None` if it cannot have this arity.
+    pub fn plain_slot(&mut self, name: &str, arity: usize) -> Option<SlotId> {
+        self.slot(&Name { text: name.into(), span: Span::default() }, arity, Mention::Stated).ok()
+    }
+
     /// The term is a name or a number.
     #[inline]
     pub fn constant(&mut self, term: &Term<'_>, mention: Mention) -> Val {

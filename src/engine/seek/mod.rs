@@ -46,6 +46,7 @@ pub struct Seeker<'a> {
 impl Engine {
     #[inline(always)]
     fn seeker(&mut self, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
+        self.world.store.facts.catch_up();
         let at = self.world.program.seek_for(&mut self.world.store.facts, rule, seed);
         let (compiled, store) = (self.world.program.compiled(rule), &self.world.store);
         let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);

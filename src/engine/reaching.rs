@@ -1,0 +1,149 @@
+//! A rule of the form `r(?x, ?y), e(?y, ?z) -> r(?x, ?z)`, of either kind, is a walk through `e`.
+//!
+//! Where nothing else hears of the facts of one frame-slot of `r`, the walk is made in one go, breadth first, and
+//! they are stored together. The facts and their supports are those that the evaluator would give.
+
+use super::continuations::{Listener, Owner};
+use super::hooks::Use;
+use super::program::RuleKey;
+use super::{Arg, Engine, Kind, Rule, Run, Step};
+use crate::store::{FactId, IndexId, Marks, RelId, Support, Val, threshold};
+
+/// A frame-slot with no more values than this is marked at the start, rather than searched for each value.
+const FEW: usize = threshold(64, 3);
+
+#[derive(Default)]
+pub struct Reaching {
+    marks: Marks,
+    marked: Vec<Val>,
+    /// The values to go on from: first those of the errands, then the new ones.
+    reached: Vec<Val>,
+}
+
+impl Rule {
+    /// The relation along which it walks.
+    pub(super) fn walks_along(&self) -> Option<RelId> {
+        let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
+            (&self.steps[..], &self.conclusions[..])
+        else {
+            return None;
+        };
+        let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
+            return None;
+        };
+        let is_walk = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
+        (is_walk && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
+    }
+}
+
+impl Engine {
+    /// The one rule that hears of the facts in this fact's frame-slot, if there is just one.
+    #[inline]
+    fn sole_reader(&self, fact: FactId, frame: Val) -> Option<RuleKey> {
+        let (program, listeners) = (&self.world.program, &self.work.listeners);
+        let traits = program.traits(fact.rel);
+        if !listeners.is_listening(fact.rel) {
+            let mut rules = program.hooked(Use::Added, fact.rel, super::Hook::Any);
+            let is_alone = !traits.hooks(Use::Added).name_constants() && self.world.waits.is_empty();
+            return rules
+                .next()
+                .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
+                .map(|(rule, _)| rule);
+        }
+        match listeners.sole(fact, frame).filter(|_| !traits.wakes)? {
+            Listener::Rule { point, strayed: false } if point.op == 0 && matches!(point.owner, Owner::Goal(_)) => {
+                let compiled = program.compiled(point.plan.rule);
+                let is_open = compiled.plans[point.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
+                let key = compiled.rule.key().args[0].read(listeners.bindings(point), &self.world.store.coreference);
+                (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(point.plan.rule)
+            }
+            _ => None,
+        }
+    }
+
+    /// Runs the errand of a fact that is live and not queued, with those next on the agenda for the same frame-slot.
+    /// False if it is no such walk.
+    #[inline]
+    pub(super) fn reach(&mut self, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
+        let Some(key) = self.sole_reader(fact, frame) else { return Ok(false) };
+        let (world, work, rel) = (&self.world, &self.work, fact.rel);
+        let (compiled, store) = (world.program.compiled(key), &world.store);
+        let Some(along) = compiled.walks_along else { return Ok(false) };
+        let (ours, theirs, kind) = (world.program.traits(rel), world.program.traits(along), compiled.rule.kind);
+        let is_plain = work.is_everywhere()
+            && !(work.trace.on || work.beliefs.busy || store.coreference.has_unknowns() || compiled.witnessed)
+            && world.standing.is_empty()
+            && store.queues.is_calm()
+            && store.facts[rel.opposite()].is_empty()
+            && store.facts[rel].is_plain()
+            && store.facts[along].is_plain()
+            && !(ours.lawful || ours.hidden || theirs.hidden || theirs.evident || theirs.can_be_asked())
+            && (kind == Kind::IfAdded || !theirs.grows)
+            && !world.program.is_retracted(compiled.number);
+        if !is_plain {
+            return Ok(false);
+        }
+        let (number, mut walk) = (compiled.number, std::mem::take(&mut self.work.reaching));
+        walk.reached.push(value);
+        let facts = &mut self.world.store.facts;
+        facts.see(fact);
+        while let Some(next) = self.work.agenda.pop_front_if(|next| {
+            next.rule.is_none()
+                && next.fact.rel == rel
+                && next.fact.row > fact.row
+                && facts.is_live(next.fact)
+                && facts.tuple(next.fact)[0] == frame
+        }) {
+            facts.see(next.fact);
+            walk.reached.push(facts.tuple(next.fact)[1]);
+        }
+        let given = walk.reached.len();
+        self.walk_along(&mut walk, (rel, frame), along, kind)?;
+        if walk.reached.len() > given {
+            let facts = &mut self.world.store.facts;
+            facts.push_values(rel, frame, &walk.reached[given..], Support::Rule(number));
+            self.work.goals.note_fact(rel, kind == Kind::IfNeeded);
+            self.work.meter.fact(facts.len(), facts.ranks())?;
+        }
+        walk.reached.clear();
+        self.work.reaching = walk;
+        Ok(true)
+    }
+
+    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, kind: Kind) -> Run {
+        let Reaching { marks, marked, reached } = walk;
+        let (concluded, edges) = (&self.world.store.facts[rel], &self.world.store.facts[along]);
+        let (end, is_marked) =
+            (if kind == Kind::IfAdded { edges.horizon() } else { edges.end() }, concluded.count(frame) <= FEW);
+        marked.extend(concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value));
+        marked.iter().for_each(|&value| _ = marks.insert(value));
+        let (given, mut next, mut overlaps) = (reached.len(), 0, false);
+        while let Some(&from) = reached.get(next) {
+            next += 1;
+            let entries = edges.pairs(IndexId::FRAME, from);
+            self.work.meter.step(1 + entries.len())?;
+            if entries.len() > FEW / 2 && edges.is_plainly_among(from, marks) {
+                overlaps = true;
+                continue;
+            }
+            for entry in entries.iter().take_while(|entry| entry.row < end).filter(|entry| !edges.is_gone(entry.row)) {
+                if !marks.insert(entry.value) {
+                    overlaps = true;
+                } else if is_marked || !concluded.has_pair(frame, entry.value) {
+                    reached.push(entry.value);
+                } else {
+                    overlaps = true;
+                    marked.push(entry.value);
+                }
+            }
+        }
+        marks.clear(marked);
+        marks.clear(&reached[given..]);
+        marked.clear();
+        self.work.tally.rule_runs += next as u64;
+        if overlaps {
+            self.work.overlaps.note(rel);
+        }
+        Ok(())
+    }
+}
