@@ -67,7 +67,10 @@ impl Engine {
             take(if tuple[1].is_free() { Hook::OpenValue } else { Hook::Value(tuple[1]) });
         }
         if hooks.set {
-            self.world.store.facts[RelId::ISA].values(tuple[0]).for_each(|entry| take(Hook::Set(entry.value)));
+            // What a rule made of a fact outlasts the merge that retires it.
+            let isa = &self.world.store.facts[RelId::ISA];
+            let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Use::Premise || !isa.is_retired(entry.row));
+            sets.for_each(|entry| take(Hook::Set(entry.value)));
         }
     }
 

@@ -1,7 +1,7 @@
 //! The keys under which rules are indexed.
 
 use super::program::{Compiled, RuleKey};
-use super::{Arg, Kind, Rule};
+use super::{Arg, Kind, Rule, Step};
 use crate::store::{Pile, RelId, Undo, Val};
 
 /// What a rule is looked for.
@@ -123,6 +123,18 @@ fn hook_of(args: &[Arg]) -> Hook {
     }
 }
 
+/// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
+fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
+    let checks = |set| {
+        let mut atoms = rule.steps.iter().filter_map(Step::atom);
+        atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])
+    };
+    match (hook_of(args), rule.set) {
+        (Hook::Any, Some(set)) if checks(set) => Hook::Set(set),
+        (hook, _) => hook,
+    }
+}
+
 /// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
 pub(super) fn hooks_of(compiled: &Compiled) -> Vec<(Use, RelId, Hook, usize)> {
     let (rule, hook) = (&compiled.rule, key_hook(&compiled.rule));
@@ -135,11 +147,14 @@ pub(super) fn hooks_of(compiled: &Compiled) -> Vec<(Use, RelId, Hook, usize)> {
             hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
         }
         if !compiled.witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Use::Premise, atom.rel, hook_of(&atom.args), at));
+            hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
         }
     }
     hooks.extend(
-        rule.conclusions.iter().enumerate().map(|(at, atom)| (Use::Conclusion, atom.rel, hook_of(&atom.args), at)),
+        rule.conclusions
+            .iter()
+            .enumerate()
+            .map(|(at, atom)| (Use::Conclusion, atom.rel, hook_within(rule, &atom.args), at)),
     );
     hooks
 }

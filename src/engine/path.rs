@@ -34,11 +34,13 @@ pub(super) struct Walk {
     pub branched: bool,
     pub news: usize,
     pub lessons: Vec<Lesson>,
+    /// Nothing reads what this step binds, so one match for each binding will do.
+    once: bool,
 }
 
 impl Walk {
     fn new(table: Table, bound: Bound, support: Support) -> Self {
-        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new() }
+        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new(), once: false }
     }
 
     /// For an inner path; it has no bindings yet.
@@ -59,7 +61,13 @@ impl Engine {
         for helper in &path.helpers {
             self.add_rules(vec![helper.clone()])?;
         }
-        self.walk(&mut walk, &path.moves)?;
+        let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
+        self.walk(&mut walk, earlier)?;
+        if let [Move::Ask { atom, .. }] = last {
+            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
+            walk.once = !path.reported.iter().any(is_wanted);
+        }
+        self.walk(&mut walk, last)?;
         if path.width > path.reported.len() {
             walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
         }
@@ -196,7 +204,7 @@ impl Engine {
 
     fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
         let pattern = self.raise_step(walk, atom, known, ground)?;
-        let matched = self.read(&walk.table, atom.rel, &pattern)?;
+        let matched = self.read(&walk.table, atom.rel, &pattern, walk.once)?;
         if matched.is_empty() && ground {
             let tuple = fill(&atom.args, walk.table.row(0), &self.world.store.coreference);
             walk.denied = self.is_known(atom.rel.opposite(), &tuple)?;
@@ -208,7 +216,7 @@ impl Engine {
         Ok(())
     }
 
-    fn read(&mut self, table: &Table, rel: RelId, pattern: &Pattern) -> Run<Table> {
+    fn read(&mut self, table: &Table, rel: RelId, pattern: &Pattern, once: bool) -> Run<Table> {
         let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
         let index = if wide { self.world.store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
         let (store, meter) = (&self.world.store, &mut self.work.meter);
@@ -229,12 +237,15 @@ impl Engine {
                 }
                 continue;
             }
-            meter.step(relation.group_size(index, &goal) + 1)?;
+            meter.step(if once { 1 } else { relation.group_size(index, &goal) + 1 })?;
             for entry in relation.group(index, &goal).filter(|entry| !relation.is_retired(entry.row)) {
                 let pair = [goal[0], entry.value];
                 let tuple = if goal.len() == 2 { &pair } else { relation.tuple(entry.row) };
                 if (goal.len() == 2 || matches(&goal, tuple)) && (!lists || store.lists(tuple)) {
                     pattern.bind(tuple, matched.push(row));
+                    if once {
+                        break;
+                    }
                 }
             }
             // Wide rows count for more, so that the limit bounds memory.

@@ -36,7 +36,7 @@ impl Engine {
         };
         let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
         let (law, slot) = (Law::LastMember, SlotId::ISA);
-        match open_member(closed, &mut self.world.laws.hint.0, is_denied) {
+        match open_member(closed, &mut self.world.laws.hint.0[0], is_denied) {
             Open::Several => Ok(()),
             Open::One(last) => self.derive(RelId::SAME, &[frame, last], law, slot, &[isa]),
             Open::Empty => Halt::Contradiction(Clash::NoMember { law, slot, isa: Some(isa) }).stop(),

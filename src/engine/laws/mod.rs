@@ -32,9 +32,9 @@ pub enum Pass {
     Inherits,
 }
 
-/// Where the search for a member that is not denied last found one. It affects speed only, so it is never undone.
+/// For each side of a slot, where two members that are not denied were last found. It affects speed only, so it is never undone.
 #[derive(Default)]
-struct Hint(usize);
+struct Hint([[usize; 2]; 2]);
 
 impl Undo for Hint {
     type Mark = ();

@@ -12,14 +12,16 @@ pub(super) enum Open {
     Empty,
 }
 
-/// Starts where one was last found, since denials tend to come in order.
-pub(super) fn open_member(set: &ClosedSet, hint: &mut usize, is_denied: impl Fn(Val) -> bool) -> Open {
+/// Tries the two that were last found open, as a SAT solver watches two literals, and goes on from the second.
+pub(super) fn open_member(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Open {
     let members = set.members();
-    let start = if *hint < members.len() { *hint } else { 0 };
-    let mut open = (start..members.len()).chain(0..start).filter(|&at| !is_denied(members[at]));
+    let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
+    let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
+    let all = (watched < members.len()).then_some(watched).into_iter().chain(others);
+    let mut open = all.filter(|&at| !is_denied(members[at]));
     match (open.next(), open.next()) {
-        (Some(first), Some(_)) => {
-            *hint = first;
+        (Some(first), Some(second)) => {
+            *hint = [first, second];
             Open::Several
         }
         (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Open::Empty, Open::One),
@@ -44,6 +46,21 @@ impl Store {
             let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
             range.lists(denied).then_some((fact, side))
         })
+    }
+
+    /// Whether a count alone shows that each thing on this side has a partner, or two that are not denied.
+    fn leaves_all_a_choice(&self, profile: &Profile, side: Side) -> bool {
+        let own = profile.own();
+        let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
+        let narrows = |its: &Relative| {
+            let differs =
+                |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
+            Side::BOTH.into_iter().any(differs)
+        };
+        // Each fact takes one partner away at most, and so does `irreflexive`.
+        let pairs = profile.kin.iter().map(|its| self.facts[its.slot.positive()].live()).max().unwrap_or(0);
+        let denied = pairs + self.facts[own.slot.negative()].live() + 1;
+        !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
     }
 }
 
@@ -82,7 +99,9 @@ impl Engine {
                 let Some(theirs) = self.world.laws.profile(its.slot).cloned() else { continue };
                 let side = side.flipped(its.flipped);
                 self.find_last_partner(&theirs, side, subject)?;
-                if its.declared.at_least_one[side.other().place()] {
+                if its.declared.at_least_one[side.other().place()]
+                    && !self.world.store.leaves_all_a_choice(&theirs, side.other())
+                {
                     others.clone().try_for_each(|member| self.find_last_partner(&theirs, side.other(), member))?;
                 }
             }
@@ -122,7 +141,7 @@ impl Engine {
             let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
             isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
         };
-        let last = match open_member(range, &mut self.world.laws.hint.0, is_denied) {
+        let last = match open_member(range, &mut self.world.laws.hint.0[side.place()], is_denied) {
             Open::Several => return Ok(()),
             _ if !is_brought_up() => return Ok(()),
             Open::Empty => return Halt::Contradiction(Clash::NoMember { law, slot: own.slot, isa }).stop(),

@@ -10,6 +10,9 @@ use crate::engine::{Engine, Run};
 use crate::store::{FactId, Law, Mask, RelId, SlotId, Support, Val};
 use crate::syntax::ast::Sign;
 
+/// A question about one set stores that the frame is in this many others, at most, and their supersets.
+const NEAR: usize = if cfg!(test) { 1 } else { 4 };
+
 impl Engine {
     fn is_watched(&self, set: Val) -> bool {
         let watched = &self.world.laws.watched;
@@ -133,6 +136,9 @@ impl Engine {
         let mut met: FxHashSet<_> = reached.iter().map(|&(_, set)| set).collect();
         let mut next = 0;
         while let Some(&(lower, set)) = reached.get(next).filter(|_| !met.contains(&target)) {
+            if next == NEAR && !target.is_free() {
+                return self.climb_far(frame, target, reached.split_off(next), met);
+            }
             next += 1;
             let above = self.values(RelId::SUBSET, set);
             self.work.meter.step(above.len())?;
@@ -142,6 +148,31 @@ impl Engine {
             }
         }
         Ok(())
+    }
+
+    /// Goes on from the sets that `starts` put the frame in. It stores that the sets on the way are within
+    /// `target`, which serves every frame below them, and not that this frame is in each.
+    fn climb_far(&mut self, frame: Val, target: Val, starts: Vec<(FactId, Val)>, mut met: FxHashSet<Val>) -> Run {
+        // Each set with the fact that led to it, and the position of the set before.
+        let mut way: Vec<_> = starts.into_iter().map(|(fact, set)| (set, fact, None)).collect();
+        let mut at = 0;
+        let mut upper = loop {
+            let (Some(&(set, ..)), facts) = (way.get(at), &self.world.store.facts) else { return Ok(()) };
+            if let Some(upper) = facts.find(RelId::SUBSET, &[set, target]) {
+                break upper;
+            }
+            let above = self.values(RelId::SUBSET, set);
+            self.work.meter.step(above.len())?;
+            way.extend(above.into_iter().filter(|&(_, set)| met.insert(set)).map(|(fact, set)| (set, fact, Some(at))));
+            at += 1;
+        };
+        loop {
+            let (_, lower, before) = way[at];
+            let pair = [before.map_or(frame, |before| way[before].0), target];
+            self.derive(lower.rel, &pair, Law::Climb, SlotId::SUBSET, &[lower, upper])?;
+            let Some(next) = before.zip(self.world.store.facts.find(lower.rel, &pair)) else { return Ok(()) };
+            (at, upper) = next;
+        }
     }
 
     pub(in crate::engine) fn list_member(&mut self, member: Val, set: Val) -> Run {
