@@ -109,7 +109,7 @@ fn main() -> io::Result<()> {
     let most = env::args().find_map(|facts| facts.parse().ok()).unwrap_or(10_000_000).max(10 * FEWEST_FACTS);
     let sizes: Vec<_> =
         iter::successors(Some(FEWEST_FACTS), |size| Some(size * 10)).take_while(|&size| size <= most).collect();
-    let others = [Unrelated::Rules(100_000), Unrelated::Partitions(10_000)];
+    let others = [Unrelated::Rules(100_000), Unrelated::Partitions(4), Unrelated::Partitions(10_000)];
     let bases: Vec<_> = sizes.iter().map(|&size| Unrelated::Facts(size)).chain(others).collect();
     let mut sessions = bases.iter().map(|base| base.start()).collect::<io::Result<Vec<_>>>()?;
     // The bases take turns, so that a slow moment of the machine falls on all alike.
