@@ -121,6 +121,13 @@ fn undo_reset_reload_and_assumptions_are_kept_too() {
 }
 
 #[test]
+fn a_statement_that_failed_is_not_saved_with_its_neighbours() {
+    let folder = Folder::new().with("a.kb", "p(a). discharge. p(b). p(. p(c). hint. p(d). save \"b.kb\".");
+    folder.run(&["run", "--keep-going", "--forbid", "hint", "a.kb"]);
+    assert!(fs::read_to_string(folder.path("b.kb")).unwrap().ends_with("\n\np(a).\np(b).\np(c).\np(d).\n"));
+}
+
+#[test]
 fn saving_loses_no_other_file() {
     let folder = Folder::new().with("mine.kb", "% By hand.\n");
     let ran =

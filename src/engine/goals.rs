@@ -3,9 +3,12 @@
 //! A goal runs once in an operation. It stays finished for later operations in the same scope, until a
 //! relation that some goal read gains a fact that those goals would not have found themselves.
 
-use hashbrown::HashTable;
+use std::num::NonZeroU32;
 
-use crate::store::{RelId, Tuple, Val};
+use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
+
+use crate::store::{RelId, Tuple, Val, ValMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GoalId(u32);
@@ -40,6 +43,8 @@ pub enum Demand {
 #[derive(Default)]
 pub struct Goals {
     table: HashTable<GoalId>,
+    /// Instead of that, for the goals that ask for all of a binary frame-slot.
+    by_frame: FxHashMap<RelId, ValMap<Option<NonZeroU32>>>,
     goals: Vec<Goal>,
     values: Vec<Val>,
     reads: Vec<Read>,
@@ -83,13 +88,19 @@ impl Goals {
     }
 
     pub fn demand(&mut self, rel: RelId, goal: &[Val]) -> Demand {
-        let Self { table, goals, values: all, .. } = self;
-        let entry = table.entry(
-            rel.hash_all(goal),
-            |&id| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal,
-            |&id| goals[id.0 as usize].rel.hash_all(values(goals, all, id)),
-        );
-        let id = *entry.or_insert(GoalId(goals.len() as u32)).get();
+        let Self { table, by_frame, goals, values: all, .. } = self;
+        let new = GoalId(goals.len() as u32);
+        let id = match *goal {
+            [frame, value] if value == Val::free(1) => {
+                let place = by_frame.entry(rel).or_default().entry(frame);
+                GoalId(place.get_or_insert(NonZeroU32::MIN.saturating_add(new.0)).get() - 1)
+            }
+            _ => {
+                let is_it = |&id: &GoalId| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal;
+                let hash = |&id: &GoalId| goals[id.0 as usize].rel.hash_all(values(goals, all, id));
+                *table.entry(rel.hash_all(goal), is_it, hash).or_insert(new).get()
+            }
+        };
         if id.0 as usize == goals.len() {
             goals.push(Goal { rel, start: all.len() as u32, ran: 0, asked: 0 });
             all.extend_from_slice(goal);

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
+use super::forms::Form;
 use super::history::{Checkpoint, History};
 use super::keeping::Keeper;
 use super::leading::Hints;
 use super::loading::Loads;
 use super::questions::SEARCH_REFILL;
 use super::reloading::Journal;
-use super::runs::Runs;
+use super::runs::Statements;
 use super::statements::Executed;
 use super::suppositions::Assumption;
 use super::transcript::Transcript;
@@ -96,6 +97,7 @@ pub struct KnowledgeBase {
     /// The question that `why` alone speaks of.
     pub(super) last_decided: Option<String>,
     pub(super) hints: Hints,
+    pub(super) form: Option<Form>,
     /// Command words.
     pub(super) forbidden: Vec<&'static str>,
 }
@@ -189,9 +191,8 @@ impl KnowledgeBase {
     /// `Break` if the audience, an interrupt or `quit` ended the run.
     pub(crate) fn perform(&mut self, source: &Source, audience: &mut dyn Audience) -> ControlFlow<()> {
         self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
-        let (mut reader, mut runs) = (Reader::new(source.text(), source.ending), Runs::default());
-        while let Some(parsed) = reader.next() {
-            let may_run = runs.note(parsed.as_ref().ok().map(|it| &it.statement));
+        let mut statements = Statements::of(source);
+        while let Some(parsed) = statements.next(self, audience) {
             let mut turn = Turn::new(source, &parsed, audience);
             if parsed.is_ok() {
                 turn.audience.statement(&source.text()[turn.span.start..turn.span.end]);
@@ -203,11 +204,9 @@ impl KnowledgeBase {
                     if quits {
                         return Break(());
                     }
-                    if may_run {
-                        self.tell_run(&mut runs, source, &mut reader, audience);
-                    }
                 }
                 Err(Some(error)) => {
+                    statements.interrupt();
                     audience.error(error)?;
                     if self.engine.is_interrupted() {
                         return Break(());
@@ -234,6 +233,9 @@ impl KnowledgeBase {
             Err(diagnostic) => Err(diagnostic.into()),
         };
         self.write_journal(turn, kept && result.is_ok(), replies);
+        if result.is_err() {
+            self.transcript.close();
+        }
         self.loads.finish();
         self.forget_old_history();
         result.map_err(|failure| self.placed(failure, turn))

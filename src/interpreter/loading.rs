@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::base::Turn;
 use super::failure::Failure;
-use super::runs::Runs;
+use super::runs::Statements;
 use super::statements::Executed;
 use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
 use crate::syntax::ast::Name;
-use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
+use crate::syntax::{Code, Quoted, Remark, nearest};
 
 /// The name and text of each library that `use` knows.
 pub const LIBRARIES: &[(&str, &str)] = &[
@@ -151,9 +151,8 @@ impl KnowledgeBase {
 
     /// Gives the outcome of a `quit`, if the text has one.
     fn run_included(&mut self, source: &Source, outer: &mut Turn<'_>) -> Result<Option<Outcome>, Option<Error>> {
-        let (mut reader, mut runs) = (Reader::new(source.text(), source.ending), Runs::default());
-        while let Some(parsed) = reader.next() {
-            let may_run = runs.note(parsed.as_ref().ok().map(|it| &it.statement));
+        let mut statements = Statements::of(source);
+        while let Some(parsed) = statements.next(self, outer.audience) {
             let mut turn = Turn::new(source, &parsed, outer.audience);
             let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
             match result.map_err(|failure| self.placed(failure, &turn))? {
@@ -161,9 +160,6 @@ impl KnowledgeBase {
                 // The `load` reports these as a whole.
                 Outcome::Done(Done(change)) if !matches!(change, Change::Assumed { .. }) => {}
                 outcome => turn.audience.outcome(outcome).continue_value().ok_or(None)?,
-            }
-            if may_run {
-                self.tell_run(&mut runs, source, &mut reader, outer.audience);
             }
         }
         Ok(None)

@@ -10,6 +10,7 @@ mod declarations;
 mod exporting;
 mod failure;
 mod forbidding;
+mod forms;
 mod history;
 mod importing;
 mod inspect;

@@ -28,6 +28,14 @@ fn looks_like_a_variable(name: &str) -> bool {
 
 impl KnowledgeBase {
     pub(super) fn ask(&mut self, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
+        if path.is_empty()
+            && let Some(form) = self.form.take()
+        {
+            let followed = self.engine.follow(&form.path, Support::TOLD)?;
+            let answers = self.answers(&form.path, &followed);
+            self.form = Some(form);
+            return Ok(answers);
+        }
         let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
         // A consultation may well start with a name that nothing is known of.
         self.warn_of_typos(
@@ -42,7 +50,7 @@ impl KnowledgeBase {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
         };
-        let answers = self.answers(lowered, &followed);
+        let answers = self.answers(&lowered, &followed);
         followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
         let offers_hints = turn.audience.takes_hints() && !self.forbids("hint") && !self.loads.is_loading();
         if followed.answers.is_empty() && !followed.denied && offers_hints && self.would_help(path) {
@@ -52,7 +60,7 @@ impl KnowledgeBase {
         Ok(answers)
     }
 
-    fn answers(&self, path: Path, Followed { answers, denied, .. }: &Followed) -> Outcome {
+    fn answers(&self, path: &Path, Followed { answers, denied, .. }: &Followed) -> Outcome {
         if path.reported.is_empty() {
             return Outcome::Truth(match (answers.is_empty(), denied) {
                 (false, _) => Truth::Yes,
@@ -62,9 +70,9 @@ impl KnowledgeBase {
         }
         let (engine, vars) = (&self.engine, || path.reported.iter().map(|(_, var)| var.index()));
         let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world.store.coreference.shown(row[var])));
-        let shown: Vec<_> = shown.collect();
+        let shown: smallvec::SmallVec<[_; 8]> = shown.collect();
         let rows = shown.chunks_exact(path.reported.len()).collect();
-        Outcome::Answers(Answers::sorted(engine, path.reported.into_iter().map(|(name, _)| name).collect(), rows))
+        Outcome::Answers(Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows))
     }
 
     /// A literal without variables, with its sums worked out.

@@ -10,25 +10,70 @@ use super::{Audience, KnowledgeBase, Source};
 use crate::engine::Engine;
 use crate::store::{Mention, RelId, Support, Tuple, threshold};
 use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Number, Plain, PlainFact, Reader, plain_fact};
+use crate::syntax::{Diagnostic, Number, Parsed, Plain, PlainFact, Reader, plain_fact};
 
-/// A run is looked for after this many tells, and must go on for as many again.
+/// A run is looked for after this many statements of one kind. One of facts must go on for as many again.
 const STREAK: usize = threshold(64, 3);
 
-/// Counts the tells that have come in a row.
-#[derive(Default)]
-pub(super) struct Runs {
-    streak: usize,
-    /// No run is looked for before this place in the text.
+/// The names of this many facts are brought into the cache at once.
+const WARMED: usize = 32;
+
+/// The statements of a text, some of which need not be read in full.
+pub(super) struct Statements<'a> {
+    source: &'a Source,
+    reader: Reader<'a>,
+    /// How many tells, and how many asks, have succeeded in a row, and the last of them.
+    tells: usize,
+    asks: usize,
+    last: Span,
+    /// No run of facts is looked for before this place in the text.
     not_before: usize,
 }
 
-impl Runs {
-    /// For each statement, before it runs. True if a run may follow it.
+impl<'a> Statements<'a> {
+    pub fn of(source: &'a Source) -> Self {
+        Self {
+            source,
+            reader: Reader::new(source.text(), source.ending),
+            tells: 0,
+            asks: 0,
+            last: Span::default(),
+            not_before: 0,
+        }
+    }
+
+    /// The last one has failed.
+    pub fn interrupt(&mut self) {
+        (self.tells, self.asks) = (0, 0);
+    }
+
+    /// It may tell some facts on the way. An `ask` with no steps stands for the base's `form`.
     #[inline]
-    pub fn note(&mut self, statement: Option<&Statement<'_>>) -> bool {
-        self.streak = if let Some(Statement::Tell { .. }) = statement { self.streak + 1 } else { 0 };
-        self.streak >= STREAK
+    pub fn next(
+        &mut self,
+        base: &mut KnowledgeBase,
+        audience: &mut dyn Audience,
+    ) -> Option<Result<Parsed<'a>, Diagnostic>> {
+        let text = self.source.text();
+        if self.tells >= STREAK {
+            base.tell_run(self, audience);
+        }
+        if self.asks == 0 {
+            base.form = None;
+        } else if self.asks.is_multiple_of(STREAK) && base.form.is_none() && !audience.takes_hints() {
+            base.take_form_from(&text[self.last.start..self.last.end]);
+        }
+        if let Some(span) = base.fill_form(text, self.reader.offset()) {
+            self.reader.skip_to(span.end);
+            return Some(Ok(Parsed { statement: Statement::Ask(Vec::new()), span, warnings: Vec::new() }));
+        }
+        let parsed = self.reader.next()?;
+        (self.tells, self.asks, self.last) = match &parsed {
+            Ok(Parsed { statement: Statement::Tell { .. }, span, .. }) => (self.tells + 1, 0, *span),
+            Ok(Parsed { statement: Statement::Ask(_), span, .. }) => (0, self.asks + 1, *span),
+            _ => (0, 0, self.last),
+        };
+        Some(parsed)
     }
 }
 
@@ -58,7 +103,12 @@ impl<'a> Ahead<'a> {
 
     #[inline]
     fn next(&mut self, engine: &mut Engine, tuple: &mut Tuple) -> Option<RelId> {
-        let PlainFact { slot, args, span } = self.read_up_to(KEPT + 1).then(|| self.facts.pop_front())??;
+        if self.facts.len() <= KEPT {
+            self.read_up_to(KEPT + WARMED);
+            let args = self.facts.range(..self.facts.len().saturating_sub(KEPT)).flat_map(|fact| &fact.args);
+            engine.words.warm(args.filter_map(|arg| if let Plain::Name(name) = arg { Some(*name) } else { None }));
+        }
+        let PlainFact { slot, args, span } = (self.facts.len() > KEPT).then(|| self.facts.pop_front())??;
         if self.slot.is_none_or(|(name, ..)| name != slot) {
             self.slot = engine.plain_slot(slot, args.len()).map(|id| (slot, id.positive(), args.len()));
             self.is_stuck = self.slot.is_none();
@@ -79,14 +129,9 @@ impl<'a> Ahead<'a> {
 
 impl KnowledgeBase {
     /// Tells the run that the reader has come to, if there is one, and moves the reader past it.
-    pub(super) fn tell_run(
-        &mut self,
-        runs: &mut Runs,
-        source: &Source,
-        reader: &mut Reader<'_>,
-        audience: &mut dyn Audience,
-    ) {
-        let (text, start) = (source.text(), reader.offset());
+    fn tell_run(&mut self, runs: &mut Statements<'_>, audience: &mut dyn Audience) {
+        let source = runs.source;
+        let (text, start) = (source.text(), runs.reader.offset());
         let is_heard = !self.loads.is_loading() && (audience.hears_of_tells() || self.keeper.is_some());
         if start < runs.not_before
             || is_heard
@@ -116,6 +161,6 @@ impl KnowledgeBase {
         }
         // The changes that are kept must be the last ones.
         self.history.truncate(self.history.floor);
-        reader.skip_to(ahead.given);
+        runs.reader.skip_to(ahead.given);
     }
 }

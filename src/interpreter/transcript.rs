@@ -60,6 +60,11 @@ impl Transcript {
         (self.is_open, self.replies) = (false, mark.replies);
     }
 
+    /// Some text has been passed over.
+    pub fn close(&mut self) {
+        self.is_open = false;
+    }
+
     fn push(&mut self, entry: Entry) {
         self.entries.push(entry);
         self.is_open = false;

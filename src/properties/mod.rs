@@ -24,6 +24,7 @@ mod promise;
 mod proofs;
 mod remains;
 mod saving;
+mod shortcuts;
 mod shrinking;
 mod theories;
 mod told;

@@ -11,6 +11,7 @@ mod index;
 mod law;
 mod marks;
 mod members;
+mod names;
 mod partitions;
 mod queues;
 mod relation;
@@ -34,6 +35,7 @@ pub use relation::{IndexId, Relation};
 pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
 pub(crate) use undo::undoable;
 pub use undo::{Log, Pile, Undo, Versioned};
+pub use val_map::ValMap;
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
 undoable! {

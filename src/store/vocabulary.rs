@@ -3,13 +3,12 @@
 //! This stands outside the worlds, so that a refutation can speak of what was met inside one.
 //! Only a statement that fails takes its words back.
 
-use std::hash::BuildHasher;
-
 use compact_str::CompactString;
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use slotmap::{SlotMap, new_key_type};
+use smallvec::SmallVec;
 
+use super::names::{Code, Names};
 use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
 use crate::syntax::{Number, Quoted};
 
@@ -78,8 +77,9 @@ enum Change {
 pub struct Vocabulary {
     frames: SlotMap<FrameKey, Frame>,
     frame_keys: Vec<FrameKey>,
-    /// Each with its hash, so that the table can grow without visiting the frames.
-    names: HashTable<(u32, FrameKey)>,
+    names: Names,
+    /// How many frames only questions have used.
+    unstated: usize,
     numbers: FxHashMap<Number, Val>,
     slots: SlotMap<SlotKey, Slot>,
     slot_keys: Vec<SlotKey>,
@@ -93,7 +93,8 @@ impl Default for Vocabulary {
         let mut words = Self {
             frames: SlotMap::with_key(),
             frame_keys: Vec::new(),
-            names: HashTable::new(),
+            names: Names::default(),
+            unstated: 0,
             numbers: FxHashMap::default(),
             slots: SlotMap::with_key(),
             slot_keys: Vec::new(),
@@ -109,31 +110,30 @@ impl Default for Vocabulary {
     }
 }
 
-fn short_hash(name: &str) -> u32 {
-    FxBuildHasher.hash_one(name) as u32
-}
-
-/// The table reads both ends of a hash.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 impl Vocabulary {
     /// The same frames, with only the built-in slots.
     pub fn without_slots(&self) -> Self {
         let (frames, frame_keys) = (self.frames.clone(), self.frame_keys.clone());
-        Self { frames, frame_keys, names: self.names.clone(), numbers: self.numbers.clone(), ..Self::default() }
+        Self {
+            frames,
+            frame_keys,
+            names: self.names.clone(),
+            unstated: self.unstated,
+            numbers: self.numbers.clone(),
+            ..Self::default()
+        }
     }
 
     pub fn slot_count(&self) -> usize {
         self.slot_keys.len()
     }
 
-    fn add_frame(&mut self, spelling: Spelling, stated: bool) -> (FrameKey, Val) {
+    fn add_frame(&mut self, spelling: Spelling, stated: bool) -> Val {
         let val = Val::from_bits((Val::RESERVED + self.frame_keys.len()) as u32);
         let key = self.frames.insert(Frame { spelling, val, stated });
         self.frame_keys.push(key);
-        (key, val)
+        self.unstated += usize::from(!stated);
+        val
     }
 
     fn frame(&self, val: Val) -> Option<&Frame> {
@@ -142,34 +142,32 @@ impl Vocabulary {
     }
 
     #[inline]
-    fn key_of(&self, hash: u32, name: &str) -> Option<FrameKey> {
-        let is_it = |&(its_hash, key): &(u32, FrameKey)| {
-            its_hash == hash && matches!(&self.frames[key].spelling, Spelling::Name(its_name) if its_name == name)
-        };
-        self.names.find(spread(hash), is_it).map(|&(_, key)| key)
+    fn find_coded(&self, code: Code, name: &str) -> Option<Val> {
+        self.names.find(code, |val| self.label(val) == Label::Name(name))
     }
 
+    #[inline]
     pub fn name(&mut self, name: &str, mention: Mention) -> Val {
-        let (hash, stated) = (short_hash(name), mention == Mention::Stated);
-        let Some(key) = self.key_of(hash, name) else {
-            let (key, val) = self.add_frame(Spelling::Name(name.into()), stated);
-            self.names.insert_unique(spread(hash), (hash, key), |&(hash, _)| spread(hash));
+        let (code, stated) = (Code::of(name), mention == Mention::Stated);
+        let Some(val) = self.find_coded(code, name) else {
+            let val = self.add_frame(Spelling::Name(name.into()), stated);
+            self.names.insert(code, val);
             return val;
         };
-        let frame = &mut self.frames[key];
-        if stated && !frame.stated {
-            frame.stated = true;
+        if stated && !self.is_stated(val) {
+            let key = self.frame_keys[val.bits() as usize - Val::RESERVED];
+            (self.frames[key].stated, self.unstated) = (true, self.unstated - 1);
             self.trail.push(Change::FrameStated(key));
         }
-        frame.val
+        val
     }
 
     /// Brings names that are about to be looked up into the cache. In short loops their misses overlap.
     pub fn warm<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        let hashes: Vec<_> = names.map(short_hash).collect();
-        let find = |&hash: &u32| self.names.find(spread(hash), |entry| entry.0 == hash).map(|entry| entry.1);
-        let keys: Vec<_> = hashes.iter().filter_map(find).collect();
-        std::hint::black_box(keys.iter().fold(0, |sum, &key| sum ^ self.frames[key].val.bits()));
+        let codes: SmallVec<[_; 64]> = names.map(Code::of).collect();
+        let found = codes.iter().filter_map(|&code| Some((code.is_whole(), self.names.find(code, |_| true)?)));
+        let long: SmallVec<[_; 64]> = found.filter(|&(is_whole, _)| !is_whole).map(|(_, val)| val).collect();
+        std::hint::black_box(long.iter().filter_map(|&val| self.frame(val)).fold(0, |sum, it| sum ^ it.val.bits()));
     }
 
     /// For a frame that a reply has told of.
@@ -180,7 +178,7 @@ impl Vocabulary {
     }
 
     pub fn find_name(&self, name: &str) -> Option<Val> {
-        self.key_of(short_hash(name), name).map(|key| self.frames[key].val)
+        self.find_coded(Code::of(name), name)
     }
 
     #[inline]
@@ -191,7 +189,7 @@ impl Vocabulary {
             return small;
         }
         self.numbers.get(&number).copied().unwrap_or_else(|| {
-            let (_, val) = self.add_frame(Spelling::Number(number), true);
+            let val = self.add_frame(Spelling::Number(number), true);
             self.numbers.insert(number, val);
             val
         })
@@ -210,8 +208,9 @@ impl Vocabulary {
         }
     }
 
+    #[inline]
     pub fn is_stated(&self, val: Val) -> bool {
-        self.frame(val).is_none_or(|frame| frame.stated)
+        self.unstated == 0 || self.frame(val).is_none_or(|frame| frame.stated)
     }
 
     #[inline]
@@ -340,19 +339,17 @@ impl Undo for Vocabulary {
     fn rollback(&mut self, mark: VocabularyMark) {
         for change in self.trail.unwind(mark.trail).collect::<Vec<_>>() {
             match change {
-                Change::FrameStated(key) => self.frames[key].stated = false,
+                Change::FrameStated(key) => (self.frames[key].stated, self.unstated) = (false, self.unstated + 1),
                 Change::SlotStated(slot) => self.slot_entry_mut(slot).stated = false,
                 Change::ArityFixed(slot) => self.slot_entry_mut(slot).arity = None,
             }
         }
         for key in self.frame_keys.drain(mark.frames as usize..).rev() {
-            match self.frames.remove(key).map(|frame| frame.spelling) {
-                Some(Spelling::Name(name)) => {
-                    let entry = self.names.find_entry(spread(short_hash(&name)), |&(_, its_key)| its_key == key);
-                    drop(entry.map(|entry| entry.remove()));
-                }
-                Some(Spelling::Number(number)) => drop(self.numbers.remove(&number)),
-                None => {}
+            let Some(Frame { spelling, val, stated }) = self.frames.remove(key) else { continue };
+            self.unstated -= usize::from(!stated);
+            match spelling {
+                Spelling::Name(name) => self.names.remove(Code::of(&name), val),
+                Spelling::Number(number) => drop(self.numbers.remove(&number)),
             }
         }
         for key in self.slot_keys.drain(mark.slots as usize..).rev() {

@@ -19,9 +19,9 @@ pub struct PlainFact<'a> {
     pub span: Span,
 }
 
-/// With where it ends.
+/// The word or number at `from`, with where it ends.
 #[inline(always)]
-fn plain(text: &str, from: usize) -> Option<(Plain<'_>, usize)> {
+pub fn plain(text: &str, from: usize) -> Option<(Plain<'_>, usize)> {
     let bytes = &text.as_bytes()[from..];
     let length = bytes.iter().position(|&byte| !IN_WORD[usize::from(byte)])?;
     let found = match bytes[0] {

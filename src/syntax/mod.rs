@@ -30,7 +30,7 @@ mod words;
 
 pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
-pub use facts::{Plain, PlainFact, plain_fact};
+pub use facts::{Plain, PlainFact, plain, plain_fact};
 pub use highlight::{TokenKind, tokens};
 pub use import::IMPORT_OPTIONS;
 pub use instance::substitute;

@@ -1,0 +1,55 @@
+//! From a name to its frame. A short name is held in the table itself, which saves a visit to the frame.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use super::Val;
+
+/// A name of up to eight bytes, padded with a byte that no text has; or that byte, and the hash of a longer name.
+/// It is in halves so that an entry takes 12 bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Code([u32; 2]);
+
+const PADDING: u64 = 0xFF;
+
+impl Code {
+    #[inline]
+    pub fn of(name: &str) -> Self {
+        let code = match name.len() {
+            1..=8 => name.bytes().rev().fold(u64::MAX, |code, byte| code << 8 | u64::from(byte)),
+            _ => FxBuildHasher.hash_one(name) | PADDING,
+        };
+        Self([code as u32, (code >> 32) as u32])
+    }
+
+    pub fn is_whole(self) -> bool {
+        u64::from(self.0[0]) & PADDING != PADDING
+    }
+
+    #[inline]
+    fn hash(self) -> u64 {
+        let product = u128::from(u64::from(self.0[0]) | u64::from(self.0[1]) << 32) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Names(HashTable<(Code, Val)>);
+
+impl Names {
+    /// `is_it` is asked only of a long name.
+    #[inline]
+    pub fn find(&self, code: Code, is_it: impl Fn(Val) -> bool) -> Option<Val> {
+        self.0.find(code.hash(), |&(its, val)| its == code && (code.is_whole() || is_it(val))).map(|&(_, val)| val)
+    }
+
+    pub fn insert(&mut self, code: Code, val: Val) {
+        self.0.insert_unique(code.hash(), (code, val), |(code, _)| code.hash());
+    }
+
+    pub fn remove(&mut self, code: Code, val: Val) {
+        drop(self.0.find_entry(code.hash(), |&(_, its)| its == val).map(|entry| entry.remove()));
+    }
+}
