@@ -45,6 +45,9 @@ mod decide;
 mod engine;
 mod explain;
 mod files;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod interpreter;
 #[cfg(test)]
 mod properties;

@@ -49,6 +49,11 @@ fn header() -> String {
     format!("{FIRST_LINE}format {FORMAT}.\n")
 }
 
+/// The line before a record's statements.
+pub fn record_line(statements: &[u8]) -> String {
+    format!("{RECORD}{} {:08x}\n", statements.len(), crc32fast::hash(statements))
+}
+
 fn line_at(bytes: &[u8], at: usize) -> Option<(&str, usize)> {
     let length = bytes[at..].iter().take(80).position(|&byte| byte == b'\n')?;
     Some((str::from_utf8(&bytes[at..at + length]).ok()?, at + length + 1))
@@ -122,7 +127,7 @@ impl JournalFile {
 
     /// It is on the disk when this succeeds.
     pub fn append(&mut self, statements: &[u8]) -> io::Result<()> {
-        let line = format!("{RECORD}{} {:08x}\n", statements.len(), crc32fast::hash(statements));
+        let line = record_line(statements);
         let written = (self.file.seek(SeekFrom::Start(self.end)))
             .and_then(|_| self.file.write_all(line.as_bytes()))
             .and_then(|()| self.file.write_all(statements))

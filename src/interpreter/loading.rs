@@ -119,7 +119,7 @@ impl KnowledgeBase {
     }
 
     /// The facts and the rules that the user can see.
-    pub(super) fn sizes(&self) -> (usize, usize) {
+    pub(crate) fn sizes(&self) -> (usize, usize) {
         let stated = self.engine.world.program.visible_rules().filter(|(_, rule)| rule.template.is_none());
         (self.engine.visible_facts(), stated.count() + self.engine.world.templates.in_force().count())
     }

@@ -12,6 +12,8 @@ mod failure;
 mod forbidding;
 mod history;
 mod importing;
+#[cfg(any(test, fuzzing))]
+mod in_memory;
 mod inspect;
 mod keeping;
 mod leading;

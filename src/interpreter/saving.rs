@@ -1,7 +1,7 @@
 //! `save`, and the statements that only saved files need: `format` and `reply`.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::base::Turn;
@@ -35,7 +35,7 @@ fn beginning(path: &Path) -> Option<Vec<u8>> {
 impl KnowledgeBase {
     pub(super) fn save(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let path = turn.path_of(file);
-        let unwritten = |error: std::io::Error| super::exporting::cannot_write(&path, file, &error);
+        let unwritten = |error: io::Error| super::exporting::cannot_write(&path, file, &error);
         match beginning(&path) {
             Some(old) if old.starts_with(journal::FIRST_LINE.as_bytes()) => {
                 let remark = Remark::new("this file is a journal of `meno --keep`").at(file.span, "");
@@ -52,14 +52,15 @@ impl KnowledgeBase {
             }
             _ => {}
         }
-        self.transcribe_setting();
-        let written = crate::files::replace(&path, |out| {
-            writeln!(out, "{FIRST_LINE}format {FORMAT}.\n")?;
-            self.transcript.write(&self.engine, TranscriptMark::default(), out)
-        });
-        written.map_err(unwritten)?;
+        crate::files::replace(&path, |out| self.write_saved(out)).map_err(unwritten)?;
         let (facts, rules) = self.sizes();
         Ok(Outcome::done(Change::Saved { name: file.text.as_ref().into(), facts, rules }))
+    }
+
+    pub(super) fn write_saved(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.transcribe_setting();
+        writeln!(out, "{FIRST_LINE}format {FORMAT}.\n")?;
+        self.transcript.write(&self.engine, TranscriptMark::default(), out)
     }
 
     pub(super) fn format(version: u64) -> Executed {

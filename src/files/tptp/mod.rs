@@ -92,5 +92,10 @@ pub fn solve_text(text: &str) -> Result<Szs, Refusal> {
     let mut limits = Limits::default();
     // So that a problem that cannot be solved is soon given up.
     limits.set(crate::engine::Limit::Grounding, 200_000);
-    search::status(problem::from_text(text)?, limits, &Arc::default())
+    solve_within(text, limits, &Arc::default())
+}
+
+#[cfg(any(test, fuzzing))]
+pub fn solve_within(text: &str, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
+    search::status(problem::from_text(text)?, limits, monitor)
 }

@@ -44,7 +44,7 @@ pub fn read(path: &Path, library: Option<&Path>) -> Result<Problem, Refusal> {
     assemble(reader.entries(path, &file)?)
 }
 
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 pub fn from_text(text: &str) -> Result<Problem, Refusal> {
     let file = Arc::new(File { name: String::new(), text: text.into() });
     assemble(Reader::default().entries(Path::new(""), &file)?)

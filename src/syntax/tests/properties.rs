@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
+use crate::fuzzing::shape;
 use crate::syntax::ast::Statement;
 use crate::syntax::words::InQuotes;
 use crate::syntax::{Ending, Reader, is_unfinished, tokens};
@@ -79,14 +80,6 @@ fn only(text: &str) -> Statement<'_> {
     let mut all: Vec<_> = Reader::new(text, Ending::Required).collect();
     assert_eq!(all.len(), 1, "{text}");
     all.remove(0).unwrap_or_else(|error| panic!("{text}: {error:?}")).statement
-}
-
-/// The tree without its spans.
-fn shape(statement: &Statement<'_>) -> String {
-    let tree = format!("{statement:?}");
-    let mut parts = tree.split("Span {");
-    let start = parts.next();
-    start.into_iter().chain(parts.filter_map(|part| Some(part.split_once('}')?.1))).collect()
 }
 
 const DEBRIS: &[&str] = &[

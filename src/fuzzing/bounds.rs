@@ -1,0 +1,55 @@
+//! What keeps a run small, short and away from the disk.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use crate::engine::{Limits, Monitor};
+use crate::syntax::ast::Statement;
+use crate::{KnowledgeBase, Limit};
+
+/// No limit bounds a join of unrelated literals. So a timeout in the fuzzer is work that Ctrl-C does not stop.
+const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 20_000 } else { 300 });
+
+fn most(limit: Limit) -> u64 {
+    match limit {
+        Limit::Numbers | Limit::Search | Limit::Trials => 200,
+        Limit::Steps | Limit::Grounding => 20_000,
+        _ => 2_000,
+    }
+}
+
+pub fn low_limits() -> Limits {
+    let mut limits = Limits::default();
+    Limit::ALL.into_iter().for_each(|limit| limits.set(limit, most(limit)));
+    limits
+}
+
+pub fn small_base() -> KnowledgeBase {
+    let mut base = KnowledgeBase::new();
+    Limit::ALL.into_iter().for_each(|limit| base.set_limit(limit, most(limit)));
+    base
+}
+
+/// It touches no file, and lifts no limit.
+pub fn is_harmless(statement: &Statement<'_>) -> bool {
+    use Statement::{Draw, Export, Import, Load, Portray, Save, Tabulate};
+    match statement.unquieted() {
+        Load(_) | Save(_) | Import(_) | Export { .. } | Tabulate { .. } | Draw { .. } | Portray { .. } => false,
+        Statement::Limit { name, value } => Limit::named(&name.text).is_none_or(|limit| *value <= most(limit)),
+        _ => true,
+    }
+}
+
+/// Interrupts work that takes long, as a user would. False if it did.
+pub fn with_patience(monitor: Arc<Monitor>, work: impl FnOnce()) -> bool {
+    let (working, finished) = mpsc::channel::<()>();
+    let watcher = thread::spawn(move || {
+        let is_late = finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout);
+        is_late.then(|| monitor.interrupt()).is_none()
+    });
+    work();
+    drop(working);
+    watcher.join().expect("it only waits")
+}

@@ -1,0 +1,67 @@
+//! Each target on its seeds, on seeded changes to them, and on what it has found.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+fn files(folder: &str) -> Vec<(PathBuf, Vec<u8>)> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths.into_iter().map(|path| (path.clone(), fs::read(path).unwrap())).collect()
+}
+
+/// Cuts a few pieces out, and puts in a byte or a piece of another seed.
+fn mutated(seeds: &[(PathBuf, Vec<u8>)], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
+    let mut below = |bound: usize| dice.next_u32() as usize % bound;
+    let mut bytes = seeds[below(seeds.len())].1.clone();
+    for _ in 0..=below(4) {
+        let (at, other) = (below(bytes.len() + 1), &seeds[below(seeds.len())].1);
+        let piece = match below(3) {
+            0 => vec![below(256) as u8],
+            _ => other.iter().skip(below(other.len())).take(below(40)).copied().collect(),
+        };
+        bytes.splice(at..bytes.len().min(at + below(8)), piece);
+    }
+    bytes
+}
+
+fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], mutations: usize) {
+    let seeds: Vec<_> = folders.iter().flat_map(|folder| files(folder)).collect();
+    for (path, bytes) in &seeds {
+        println!("{}", path.display());
+        assert!(target(bytes), "{} does not reach the last check", path.display());
+    }
+    let mut dice = Xoshiro256PlusPlus::seed_from_u64(1);
+    for _ in 0..mutations {
+        let bytes = mutated(&seeds, &mut dice);
+        assert!(std::panic::catch_unwind(|| target(&bytes)).is_ok(), "on b\"{}\"", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn language() {
+    exercise(super::language, &["fuzz/seeds/language", "kbs", "scripts"], 400);
+}
+
+#[test]
+fn interpreter() {
+    exercise(super::interpreter, &["fuzz/seeds/language", "tests/cases"], 200);
+}
+
+#[test]
+fn table() {
+    exercise(super::table, &["fuzz/seeds/table"], 400);
+}
+
+#[test]
+fn tptp() {
+    exercise(super::tptp, &["fuzz/seeds/tptp"], 300);
+}
+
+#[test]
+fn journal() {
+    exercise(super::journal, &["fuzz/seeds/journal"], 400);
+}
