@@ -125,7 +125,8 @@ impl Failure<'_, '_> {
         }
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
-        let is_file = matches!(self.command(), "load" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);
+        let is_file =
+            matches!(self.command(), "load" | "save" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);
         (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
             let command = if self.command() == "use" { "load" } else { self.command() };
             let end = match command {

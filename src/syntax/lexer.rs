@@ -289,6 +289,6 @@ fn is_bare_file_name(source: &str, tokens: &[Token], after_dot: usize) -> bool {
     };
     is_destination()
         || is_bare
-            && (matches!(command.text(source), "load" | "import" | "export")
+            && (matches!(command.text(source), "load" | "save" | "import" | "export")
                 || command.text(source) == "use" && source[after_dot..].starts_with("kb"))
 }

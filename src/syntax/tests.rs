@@ -140,6 +140,7 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("ask p(a)?", Syntax, "?", "no question mark"),
         ("ask age(Al) > 3.", Syntax, ">", "bind a variable"),
         ("ask ?x<-1.", Syntax, "<-", "`< -1`"),
+        ("save work.kb.", Syntax, "work.kb", "`save \"work.kb\"`"),
         ("load my/family.kb.", Syntax, "my/family.kb", "`load \"my/family.kb\"`"),
         (
             "g(Old, Z) :- p(Old, Y), \\+p(Y, Z, Al).",
