@@ -76,3 +76,53 @@ fn runaway_arithmetic() {
     assert_eq!(ran.ended(), (1, "error[limit]\nunknown\n"));
     assert!(ran.err.contains("numbers"), "{}", ran.err);
 }
+
+#[test]
+fn a_file_given_to_the_wrong_statement() {
+    let folder = Folder::new().with("t.csv", "a,b\n").with("k.kb", "p(a).");
+    for (statement, advice) in [
+        ("load \"t.csv\"", "`import \"t.csv\"`"),
+        ("import \"k.kb\"", "`load \"k.kb\".`"),
+        ("export \"x.kb\"", "`save "),
+        ("save work.kb", "`save \"work.kb\"`"),
+        ("save \"no/x.kb\"", "there is no such folder"),
+        ("save \"~/x.kb\"", "does not expand `~`"),
+    ] {
+        let ran = folder.run(&["run", "-e", statement]);
+        assert!(ran.status == Some(1) && ran.err.contains(advice), "{ran:?}");
+    }
+    assert!(!folder.path("work").exists());
+    assert!(folder.run(&["puzzle", "--size", "3x2", "-o", "no/x.kb"]).err.contains("there is no such folder"));
+}
+
+#[test]
+fn quietly_does_not_lift_a_ban() {
+    let ran = meno(&["run", "--forbid", "ask", "-e", "quietly ask p(a, ?x) as \"x.csv\""]);
+    assert!(ran.err.contains("`ask` is forbidden"), "{ran:?}");
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    const CLEAR: &str = "\x1b[2J";
+    let puzzle = "say \"@\". set \"s@\" = {\"a@\", \"b@\"}. slot \"p@\"(\"s@\", \"s@\"): one_to_one.
+        phrase \"p@\"(?x, ?y): \"{?x} @ {?y}\". clue \"c@\": not \"p@\"(\"a@\", \"a@\").";
+    let named = |text: &str| text.replace('@', CLEAR);
+    let folder = Folder::new()
+        .with("p.kb", named(puzzle))
+        .with(&named("t@"), named("k,h@\na@,1\n"))
+        .with(&named("ragged@"), named("k,h@\na@,1\nb@,2,3\n"))
+        .with("bad.ttl", named("<urn:@> ."))
+        .with(&named("torn@"), include_str!("formats/journal-1").to_owned() + CLEAR);
+    for (args, input) in [
+        ("p.kb", "hint\nsolve\ngrid\ncheck\nmodels\nclues\nwhy \"p@\"(\"a@\", \"b@\")\nshow \"a@\"\nundo\n"),
+        ("", "import \"t@\" by k\nask \"h@\"(\"a@\", ?x) as \"o@.csv\"\nsave \"t@\"\nexport \"e@.ttl\"\n"),
+        ("", "import \"ragged@\" by k\nimport \"t@\" by \"x@\"\nimport \"bad.ttl\"\n"),
+        ("--keep torn@", ""),
+        ("--keep ragged@", ""),
+        ("tutor p.kb", "@\nhint\nhint\nnext\nwhy\ngrid\nnext\n"),
+        ("lesson p.kb -o l@.html", ""),
+    ] {
+        let shown = folder.merged(&named(args).split_terminator(' ').collect::<Vec<_>>(), &named(input));
+        assert!(shown.contains("\\u{1b}[2J") && !shown.contains('\x1b'), "{args}: {shown:?}");
+    }
+}

@@ -144,3 +144,39 @@ fn the_sample_of_each_format_opens_whole() {
         assert_eq!(ran.status, Some(0), "{name}: {}", ran.out);
     }
 }
+
+#[test]
+fn what_is_undone_after_a_limit_is_set_stays_undone() {
+    for change in ["import \"t.csv\" as seen.\n", "seen(log, 0). undo. seen(log, 1). seen(log, 2). "] {
+        let folder = Folder::new().with("t.csv", "a,b\nlog,2\n");
+        folder.feed(&KEEP, format!("{change}limit facts 1234. undo.\n"));
+        let resumed = folder.feed(&KEEP, "ask seen(log, 2).\nlimits.\n");
+        assert!(!resumed.out.contains("Yes") && resumed.out.contains("1,234"), "{resumed:?}");
+    }
+}
+
+#[test]
+fn a_saved_base_that_was_not_loaded_is_kept() {
+    let folder = Folder::new();
+    for statements in ["p(a).", "p(a). p(b).", "load \"w.kb\". p(c). save \"w.kb\". undo."] {
+        let ran = folder.run(&["run", "-e", &format!("{statements} save \"w.kb\".")]);
+        assert!(ran.status == Some(0) && ran.err.is_empty() && !folder.path("w.kb.previous").exists(), "{ran:?}");
+    }
+    let work = fs::read(folder.path("w.kb")).unwrap();
+    let ran = folder.run(&["run", "-e", "save \"w.kb\". q(a). save \"w.kb\"."]);
+    assert!(ran.err.contains("kept as `w.kb.previous`"), "{ran:?}");
+    assert_eq!(fs::read(folder.path("w.kb.previous")).unwrap(), work);
+}
+
+#[test]
+fn writing_loses_neither_an_imported_file_nor_a_journal() {
+    let (table, turtle) = ("a,b\nx,y\n", "# Mine.\n<urn:a> <urn:b> <urn:c> .\n");
+    let folder = Folder::new().with("t.csv", table).with("t.ttl", turtle);
+    let writes = "ask p(x, ?b) as \"t.csv\". export \"t.ttl\".";
+    let statements =
+        format!("import \"t.csv\" as p. import \"t.ttl\". {writes} {writes} ask p(x, ?b) as \"j.json\".\n");
+    let ran = folder.feed(&["--keep", "j.json"], statements);
+    assert_eq!(["t.csv.old", "t.ttl.old"].map(|name| fs::read_to_string(folder.path(name)).unwrap()), [table, turtle]);
+    assert!(ran.err.contains("is a journal") && !folder.path("t.csv.old2").exists(), "{ran:?}");
+    assert!(folder.feed(&["--keep", "j.json"], "ask p(x, y).\n").out.ends_with("Yes.\n"));
+}

@@ -149,7 +149,8 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     let written = if is_puzzle {
         Err("it is the puzzle itself".into())
     } else {
-        crate::files::replace(path, |out| out.write_all(page.as_bytes())).map_err(|error| error.kind().to_string())
+        crate::files::replace(path, |out| out.write_all(page.as_bytes()))
+            .map_err(|error| crate::files::why_unwritten(&error))
     };
     match written {
         Ok(()) => say(&mut console, |out| {

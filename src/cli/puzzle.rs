@@ -1,6 +1,5 @@
 //! `meno puzzle`: writes a new grid puzzle.
 
-use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -10,6 +9,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use super::Status;
 use super::console::{complain, io_error, notice};
 use crate::compose::{self, Order, Refusal, SIDES, Size};
+use crate::files::{replace, why_unwritten};
 use crate::interpreter::{Error, Notice};
 use crate::syntax::Code;
 
@@ -62,9 +62,11 @@ impl From<&ArgMatches> for Options {
 pub fn run(Options { order, output }: &Options) -> io::Result<Status> {
     let (error, status) = match (compose::puzzle(*order), output) {
         (Ok(text), None) => return io::stdout().write_all(text.as_bytes()).map(|()| Status::Success),
-        (Ok(text), Some(file)) => match fs::write(file, text) {
+        (Ok(text), Some(file)) => match replace(file, |out| out.write_all(text.as_bytes())) {
             Ok(()) => return Ok(Status::Success),
-            Err(error) => (io_error(format!("cannot write `{}`: {error}", file.display())), Status::Failure),
+            Err(error) => {
+                (io_error(format!("cannot write `{}`: {}", file.display(), why_unwritten(&error))), Status::Failure)
+            }
         },
         (Err(refusal @ Refusal::TooDeep), _) => (refused(*order, refusal), Status::WrongCall),
         (Err(refusal @ Refusal::NotFound), _) => (refused(*order, refusal), Status::Failure),

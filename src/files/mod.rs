@@ -9,4 +9,4 @@ pub mod table;
 pub mod tptp;
 
 use replacing::sync_folder;
-pub use replacing::{replace, unused_name};
+pub use replacing::{replace, unused_name, why_unwritten};

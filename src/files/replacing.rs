@@ -23,6 +23,16 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
     Ok(())
 }
 
+/// An error of `replace` in words. Its own would name the draft.
+pub fn why_unwritten(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => "there is no such folder".into(),
+        io::ErrorKind::IsADirectory => "it is a folder".into(),
+        io::ErrorKind::InvalidInput => "that is not the name of an ordinary file".into(),
+        other => other.to_string(),
+    }
+}
+
 /// Makes a new name last through a power cut, on the systems that let a folder be opened.
 pub(super) fn sync_folder(file: &Path) {
     let folder = std::path::absolute(file).ok().and_then(|file| File::open(file.parent()?).ok());

@@ -3,6 +3,7 @@
 //! Each gives whether the input got as far as its last check, so that the tests can tell that their seeds still do.
 
 mod bounds;
+mod remixing;
 #[cfg(test)]
 mod tests;
 mod viewer;
@@ -10,12 +11,13 @@ mod viewer;
 use std::sync::Arc;
 
 use self::bounds::{is_harmless, low_limits, small_base, with_patience};
+pub use self::remixing::remix;
 use self::viewer::Viewer;
-use crate::KnowledgeBase;
 use crate::files::{journal, tptp};
 use crate::interpreter::{Audience, Source};
 use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Ending, Reader, decode, is_unfinished, tokens};
+use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
+use crate::{KnowledgeBase, Outcome};
 
 /// The tree without its spans.
 pub(crate) fn shape(statement: &Statement<'_>) -> String {
@@ -27,6 +29,11 @@ pub(crate) fn shape(statement: &Statement<'_>) -> String {
 
 fn assert_inside(text: &str, span: Span) {
     assert!(text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
+}
+
+fn show_error(text: &str, error: Diagnostic) {
+    error.remark.span.into_iter().for_each(|span| assert_inside(text, span));
+    Viewer::default().warning(Source::typed(text).notice(*error.remark, Span::default()));
 }
 
 /// Marks lie in the text, and a statement that is printed reads as itself.
@@ -45,7 +52,7 @@ pub fn language(bytes: &[u8]) -> bool {
                 }
                 has_read = true;
             }
-            Err(error) => error.remark.span.into_iter().for_each(|span| assert_inside(&text, span)),
+            Err(error) => show_error(&text, error),
         }
     }
     has_read
@@ -54,29 +61,25 @@ pub fn language(bytes: &[u8]) -> bool {
 /// Whatever the statements give can be shown, and the base that they leave can be saved and loaded.
 pub fn interpreter(bytes: &[u8]) -> bool {
     let (text, mut base) = (String::from_utf8_lossy(bytes), small_base());
+    let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
+    let written = |parsed: &Parsed<'_>| &text[parsed.span.start..parsed.span.end];
+    let script = kept.iter().map(written).collect::<Vec<_>>().join("\n");
+    let questions: Vec<_> = kept.iter().filter(|it| matches!(it.statement, Statement::Ask(_))).map(written).collect();
     with_patience(base.monitor(), || {
-        let mut done = 0;
-        // A statement that does not read goes in with the next that does, as part of the text between.
-        for parsed in Reader::new(&text, Ending::Optional).flatten() {
-            if !is_harmless(&parsed.statement) {
-                _ = base.perform(&Source::typed(&text[done..parsed.span.start]), &mut Viewer::default());
-                done = parsed.span.end;
-            }
-        }
-        _ = base.perform(&Source::typed(&text[done..]), &mut Viewer::default());
+        _ = base.perform(&Source::typed(&script), &mut Viewer::default());
         while base.run("discharge").is_ok() {}
-    }) && loads_again(&mut base)
+    }) && loads_again(&mut base, &questions)
 }
 
 /// The first line is what follows the file's name in an `import`, and the rest is the file.
 pub fn table(bytes: &[u8]) -> bool {
     let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
     let (statement, mut base) = (format!("import \"table\" {}", String::from_utf8_lossy(options)), small_base());
-    base.import_bytes(&statement, file, &mut Viewer::default()) && loads_again(&mut base)
+    base.import_bytes(&statement, file, &mut Viewer::default()) && loads_again(&mut base, &[])
 }
 
 /// False if it could not be tried.
-fn loads_again(first: &mut KnowledgeBase) -> bool {
+fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
     let Some(saved) = first.saved_text() else { return false };
     let (mut second, mut viewer) = (KnowledgeBase::new(), Viewer::default());
     if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer)) {
@@ -84,9 +87,17 @@ fn loads_again(first: &mut KnowledgeBase) -> bool {
     }
     assert!(viewer.errors.is_empty(), "this does not load:\n{saved}\n{}", viewer.errors[0]);
     assert_eq!(first.sizes(), second.sizes(), "the facts and rules before and after\n{saved}");
-    for listing in ["rules", "axioms", "clues", "queue", "limits"] {
-        let shown = |base: &mut KnowledgeBase| base.run(listing).ok().map(|outcomes| outcomes[0].to_string());
-        assert_eq!(shown(first), shown(&mut second), "`{listing}` before and after\n{saved}");
+    let questions = [&["rules", "axioms", "clues", "queue", "limits"], questions].concat();
+    let answers = |base: &mut KnowledgeBase| {
+        let (monitor, mut all) = (base.monitor(), Vec::new());
+        // A trace is no part of a base.
+        let mut answer =
+            |it| base.run(it).map(|outcomes| outcomes.last().map(Outcome::to_string)).map_err(|it| it.code());
+        with_patience(monitor, || all.extend(questions.iter().map(|it| answer(it)))).then_some(all)
+    };
+    let Some((before, after)) = answers(first).zip(answers(&mut second)) else { return false };
+    for (question, (before, after)) in questions.iter().zip(before.iter().zip(&after)) {
+        assert_eq!(before, after, "`{question}` before and after\n{saved}");
     }
     true
 }
@@ -100,10 +111,7 @@ pub fn tptp(bytes: &[u8]) -> bool {
     }
     with_patience(Arc::clone(&monitor), || match tptp::solve_within(&text, low_limits(), &monitor) {
         Ok(_) => is_solved = true,
-        Err(refusal) => {
-            refusal.diagnostic.remark.span.into_iter().for_each(|span| assert_inside(&text, span));
-            Viewer::default().warning(Source::typed(&text).notice(*refusal.diagnostic.remark, Span::default()));
-        }
+        Err(refusal) => show_error(&text, refusal.diagnostic),
     });
     is_solved
 }

@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-fn files(folder: &str) -> Vec<(PathBuf, Vec<u8>)> {
+type Seed = (PathBuf, Vec<u8>);
+type Change = fn(&[Seed], &mut Xoshiro256PlusPlus) -> Vec<u8>;
+
+fn files(folder: &str) -> Vec<Seed> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
@@ -14,7 +17,7 @@ fn files(folder: &str) -> Vec<(PathBuf, Vec<u8>)> {
 }
 
 /// Cuts a few pieces out, and puts in a byte or a piece of another seed.
-fn mutated(seeds: &[(PathBuf, Vec<u8>)], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
+fn mutated(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
     let mut below = |bound: usize| dice.next_u32() as usize % bound;
     let mut bytes = seeds[below(seeds.len())].1.clone();
     for _ in 0..=below(4) {
@@ -28,7 +31,12 @@ fn mutated(seeds: &[(PathBuf, Vec<u8>)], dice: &mut Xoshiro256PlusPlus) -> Vec<u
     bytes
 }
 
-fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], mutations: usize) {
+fn remixed(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
+    let [one, other] = [(); 2].map(|()| &seeds[dice.next_u32() as usize % seeds.len()].1);
+    [one, other, one, other].into_iter().fold(one.clone(), |text, from| super::remix(&text, from, dice.next_u64()))
+}
+
+fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], change: Change, mutations: usize) {
     let seeds: Vec<_> = folders.iter().flat_map(|folder| files(folder)).collect();
     for (path, bytes) in &seeds {
         println!("{}", path.display());
@@ -36,32 +44,32 @@ fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], mutations: usize) {
     }
     let mut dice = Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..mutations {
-        let bytes = mutated(&seeds, &mut dice);
+        let bytes = change(&seeds, &mut dice);
         assert!(std::panic::catch_unwind(|| target(&bytes)).is_ok(), "on b\"{}\"", bytes.escape_ascii());
     }
 }
 
 #[test]
 fn language() {
-    exercise(super::language, &["fuzz/seeds/language", "kbs", "scripts"], 400);
+    exercise(super::language, &["fuzz/seeds/language", "kbs", "scripts"], mutated, 400);
 }
 
 #[test]
 fn interpreter() {
-    exercise(super::interpreter, &["fuzz/seeds/language", "tests/cases"], 200);
+    exercise(super::interpreter, &["fuzz/seeds/language", "tests/cases"], remixed, 200);
 }
 
 #[test]
 fn table() {
-    exercise(super::table, &["fuzz/seeds/table"], 400);
+    exercise(super::table, &["fuzz/seeds/table"], mutated, 400);
 }
 
 #[test]
 fn tptp() {
-    exercise(super::tptp, &["fuzz/seeds/tptp"], 300);
+    exercise(super::tptp, &["fuzz/seeds/tptp"], mutated, 300);
 }
 
 #[test]
 fn journal() {
-    exercise(super::journal, &["fuzz/seeds/journal"], 400);
+    exercise(super::journal, &["fuzz/seeds/journal"], mutated, 400);
 }

@@ -1,8 +1,5 @@
 //! `export`: the knowledge base in another system's format.
 
-use std::io;
-use std::path::Path;
-
 use super::base::Turn;
 use super::failure::Failure;
 use super::statements::Executed;
@@ -25,7 +22,8 @@ impl KnowledgeBase {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sql")) {
             let remark = Remark::new("the file's extension names no format that can be exported").at(file.span, "");
             let help = "end the name with `.sql`, for tables and views, or with `.ttl` or `.nt`, for triples";
-            return Err(remark.help(help).error(Code::Unsupported).into());
+            let others = "`save \"FILE.kb\".` writes statements, and `ask PATH as \"FILE.csv\".` a table";
+            return Err(remark.help(help).help(others).error(Code::Unsupported).into());
         }
         let only = only.map(|(sign, slot)| self.exported_slot(*sign, slot)).transpose()?;
         // Reading the axioms makes up names for the nameless individuals.
@@ -33,8 +31,7 @@ impl KnowledgeBase {
         let script = self.script(only, turn);
         self.engine.words.rollback(words);
         let sql::Script { text, tables, rows, views, renamed, left_out } = script?;
-        crate::files::replace(&path, |out| out.write_all(text.as_bytes()))
-            .map_err(|error| cannot_write(&path, file, &error))?;
+        self.loads.dealings.write(file, turn, |out| out.write_all(text.as_bytes()))?;
         if let [(slot, view), others @ ..] = &renamed[..] {
             let more = if others.is_empty() { "" } else { "; the top of the file lists the other such slots" };
             let remark = Remark::new(format!("the view of `{}` is called {view}{more}", Quoted(slot)));
@@ -89,9 +86,4 @@ impl KnowledgeBase {
         };
         Err(Remark::new(message).at(name.span, "").help(help).error(Code::Unsupported))
     }
-}
-
-pub(super) fn cannot_write(path: &Path, file: &Name<'_>, error: &io::Error) -> Diagnostic {
-    let remark = Remark::new(format!("cannot write `{}`: {}", path.display(), error.kind())).at(file.span, "");
-    remark.help("name a file in a folder that exists, that you may write to, and that has room").error(Code::Io)
 }

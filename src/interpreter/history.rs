@@ -92,6 +92,7 @@ impl KnowledgeBase {
         self.go_back(&checkpoint);
         self.journal.rollback(checkpoint.journal);
         self.transcript.rollback(checkpoint.transcript);
+        self.keep_only_up_to(checkpoint.transcript);
         self.engine.replies.truncate(checkpoint.replies);
         self.replies_reported = self.replies_reported.min(checkpoint.replies);
         self.earlier_replies = self.earlier_replies.min(checkpoint.replies);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::base::Turn;
 use super::failure::Failure;
+use super::overwriting::Dealing;
 use super::source::read_file;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
@@ -23,10 +24,16 @@ impl KnowledgeBase {
             error.notice.place = Some(turn.source.place(file.span, String::new()));
             Failure::Placed(error)
         })?;
+        self.loads.dealings.note(&path, Dealing::Imported);
         let before = self.engine.visible_facts();
         let mut imported = match table {
             Some(table) => self.import_table(file, bytes, table, turn)?,
             None if is_rdf(&path, &bytes) => self.import_rdf(file, bytes, turn)?,
+            None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb")) => {
+                let remark = Remark::new("`import` reads tables and Turtle").at(file.span, "");
+                let help = format!("`load {}.` reads statements", InQuotes(&file.text));
+                return Err(remark.help(help).error(Code::Data).into());
+            }
             None => {
                 let name = InQuotes(&file.text);
                 let remark = Remark::new("this does not say how the rows of the table become facts")

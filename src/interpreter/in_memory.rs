@@ -9,7 +9,8 @@ impl KnowledgeBase {
     /// Nothing under an assumption.
     pub(crate) fn saved_text(&mut self) -> Option<String> {
         let mut bytes = Vec::new();
-        self.outside_assumptions().ok()?.write_saved(&mut bytes).expect("memory takes it");
+        self.outside_assumptions().ok()?.transcribe_setting();
+        super::saving::write_saved(&self.transcript, &self.engine, &mut bytes).expect("memory takes it");
         Some(String::from_utf8(bytes).expect("it is text"))
     }
 

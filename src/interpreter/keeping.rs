@@ -113,11 +113,17 @@ impl KnowledgeBase {
         self.keeper.iter_mut().for_each(|keeper| keeper.stages.clear());
     }
 
+    /// For when the transcript goes back: it may come to the same marks again, with other statements.
+    pub(super) fn keep_only_up_to(&mut self, mark: TranscriptMark) {
+        if let Some(Keeper { stages, .. }) = &mut self.keeper {
+            stages.truncate(stages.partition_point(|&(stage, _)| stage <= mark));
+        }
+    }
+
     fn write_through(&mut self, keeper: &mut Keeper) -> io::Result<()> {
         let now = self.transcript.mark();
-        let kept = keeper.stages.partition_point(|&(stage, _)| stage <= now);
-        let (mut statements, since) = match kept.checked_sub(1).map(|last| keeper.stages[last]) {
-            Some((since, end)) => {
+        let (mut statements, since) = match keeper.stages.last() {
+            Some(&(since, end)) => {
                 if end < keeper.file.end() {
                     keeper.file.truncate(end)?;
                 }
@@ -125,7 +131,6 @@ impl KnowledgeBase {
             }
             None => (b"reset.\n".into(), TranscriptMark::default()),
         };
-        keeper.stages.truncate(kept);
         self.transcript.write(&self.engine, since, &mut statements)?;
         if !statements.is_empty() {
             keeper.file.append(&statements)?;

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::base::Turn;
 use super::failure::Failure;
+use super::overwriting::{Dealing, Dealings};
 use super::statements::Executed;
 use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
 use crate::syntax::ast::Name;
-use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
+use crate::syntax::{Code, InQuotes, Quoted, Reader, Remark, nearest};
 
 /// The name and text of each library that `use` knows.
 pub const LIBRARIES: &[(&str, &str)] = &[
@@ -57,6 +58,7 @@ pub(super) struct Loads {
     pub set_aside: Vec<KnowledgeBase>,
     /// A `reload` is running its statements again, and questions write no files.
     pub is_replay: bool,
+    pub dealings: Dealings,
     /// Set while a puzzle is read for a lesson.
     pub setting: Option<super::classroom::Setting>,
 }
@@ -74,8 +76,12 @@ impl Loads {
     }
 }
 
-fn identity(path: &Path) -> PathBuf {
+pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+fn is_data(path: &Path) -> bool {
+    path.extension().is_some_and(|it| ["csv", "tsv", "ttl", "nt"].iter().any(|data| it.eq_ignore_ascii_case(data)))
 }
 
 impl KnowledgeBase {
@@ -98,6 +104,15 @@ impl KnowledgeBase {
         self.loads.open.push(id);
         let result = self.include(&source, file, turn);
         self.loads.open.pop();
+        match result {
+            Ok(_) => self.loads.dealings.note(&path, Dealing::Loaded),
+            Err(Failure::Placed(mut error)) if error.code == Code::Syntax && is_data(&path) => {
+                error.notice.help =
+                    vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
+                return Err(Failure::Placed(error));
+            }
+            Err(_) => {}
+        }
         result
     }
 

@@ -19,6 +19,7 @@ mod keeping;
 mod leading;
 mod loading;
 mod outcome;
+mod overwriting;
 mod picturing;
 mod portraying;
 mod problem;

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::base::Turn;
-use super::exporting::cannot_write;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::render::picture::{self, Format};
@@ -15,12 +14,6 @@ pub(super) fn picture_format(file: &Name<'_>) -> Result<Format, Diagnostic> {
         let remark = Remark::new("the file's extension names no kind of picture").at(file.span, "");
         remark.help("end the name with `.svg`, or `.dot` for Graphviz").error(Code::Unsupported)
     })
-}
-
-pub(super) fn write_picture(file: &Name<'_>, text: &str, turn: &Turn<'_>) -> Result<(), Diagnostic> {
-    let path = turn.path_of(file);
-    crate::files::replace(&path, |out| out.write_all(text.as_bytes()))
-        .map_err(|error| cannot_write(&path, file, &error))
 }
 
 impl KnowledgeBase {
@@ -35,7 +28,7 @@ impl KnowledgeBase {
             }
         };
         let (text, folded) = picture::file(&proof, format);
-        write_picture(file, &text, turn)?;
+        self.loads.dealings.write(file, turn, |out| out.write_all(text.as_bytes()))?;
         Ok(Outcome::done(Change::Drawn { name: file.text.as_ref().into(), folded }))
     }
 }

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::base::Turn;
-use super::picturing::{picture_format, write_picture};
+use super::picturing::picture_format;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Engine, Stranger};
@@ -181,7 +181,7 @@ impl KnowledgeBase {
         };
         let Portrait { graph, left_out, .. } = portrait;
         let text = if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
-        write_picture(file, &text, turn)?;
+        self.loads.dealings.write(file, turn, |out| out.write_all(text.as_bytes()))?;
         Ok(Outcome::done(Change::Portrayed { name: file.text.as_ref().into(), boxes: graph.nodes.len(), left_out }))
     }
 }

@@ -1,14 +1,15 @@
 //! `save`, and the statements that only saved files need: `format` and `reply`.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs;
+use std::io::{self, Write};
 use std::path::Path;
 
 use super::base::Turn;
+use super::overwriting::{Dealing, beginning, keep_copy};
 use super::statements::Executed;
-use super::transcript::TranscriptMark;
+use super::transcript::{Transcript, TranscriptMark};
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Given, Purpose, Replier, Request};
+use crate::engine::{Engine, Given, Purpose, Replier, Request};
 use crate::files::journal::{self, FORMAT};
 use crate::store::{MAX_ARITY, Mention, Tuple, Val};
 use crate::syntax::ast::{Literal, Name, TermKind};
@@ -25,42 +26,41 @@ pub(super) fn newer_format(version: u64) -> Diagnostic {
     .error(Code::Unsupported)
 }
 
-/// The start of a file that has anything in it.
-fn beginning(path: &Path) -> Option<Vec<u8>> {
-    let mut bytes = Vec::new();
-    path.is_file().then(|| File::open(path).ok()?.take(200).read_to_end(&mut bytes).ok())??;
-    Some(bytes).filter(|bytes| !bytes.is_empty())
+pub(super) fn write_saved(transcript: &Transcript, engine: &Engine, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{FIRST_LINE}format {FORMAT}.\n")?;
+    transcript.write(engine, TranscriptMark::default(), out)
 }
 
 impl KnowledgeBase {
     pub(super) fn save(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let path = turn.path_of(file);
-        let unwritten = |error: io::Error| super::exporting::cannot_write(&path, file, &error);
-        match beginning(&path) {
-            Some(old) if old.starts_with(journal::FIRST_LINE.as_bytes()) => {
-                let remark = Remark::new("this file is a journal of `meno --keep`").at(file.span, "");
-                return Err(remark.help("save under another name").error(Code::Io).into());
+        self.transcribe_setting();
+        match (beginning(&path), self.loads.dealings.with(&path)) {
+            // `Dealings` looks after these.
+            (None, _) | (_, Some(Dealing::Imported)) => {}
+            (Some(old), _) if old.starts_with(journal::FIRST_LINE.as_bytes()) => {}
+            (Some(old), _) if !old.starts_with(FIRST_LINE.as_bytes()) => {
+                let because = "`save` did not write the file that it replaces";
+                keep_copy(file, &crate::files::unused_name(&path, "old"), because, turn)?;
             }
-            Some(old) if !old.starts_with(FIRST_LINE.as_bytes()) => {
-                let copy = crate::files::unused_name(&path, "old");
-                fs::copy(&path, &copy).map_err(unwritten)?;
-                let remark = Remark::new(format!(
-                    "`save` did not write the file that it replaces, so that is kept as `{}`",
-                    copy.display()
-                ));
-                turn.warn(remark.at(file.span, ""));
+            // A script may do this each time that it runs, so these copies do not pile up.
+            (Some(_), None) if !self.goes_on_from(&path) => {
+                let because = "this replaces a saved base that was not loaded";
+                keep_copy(file, &path.with_added_extension("previous"), because, turn)?;
             }
             _ => {}
         }
-        crate::files::replace(&path, |out| self.write_saved(out)).map_err(unwritten)?;
+        self.loads.dealings.write(file, turn, |out| write_saved(&self.transcript, &self.engine, out))?;
         let (facts, rules) = self.sizes();
         Ok(Outcome::done(Change::Saved { name: file.text.as_ref().into(), facts, rules }))
     }
 
-    pub(super) fn write_saved(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        self.transcribe_setting();
-        writeln!(out, "{FIRST_LINE}format {FORMAT}.\n")?;
-        self.transcript.write(&self.engine, TranscriptMark::default(), out)
+    /// Whether saving would only add to this file.
+    fn goes_on_from(&self, path: &Path) -> bool {
+        let mut new = Vec::new();
+        write_saved(&self.transcript, &self.engine, &mut new).is_ok()
+            && path.metadata().is_ok_and(|old| old.len() <= new.len() as u64)
+            && fs::read(path).is_ok_and(|old| new.starts_with(&old))
     }
 
     pub(super) fn format(version: u64) -> Executed {

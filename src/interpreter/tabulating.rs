@@ -1,7 +1,6 @@
 //! `ask PATH as "FILE"`: the answers as a table in a file.
 
 use super::base::Turn;
-use super::exporting::cannot_write;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::files::answers::{self, Format};
@@ -31,10 +30,9 @@ impl KnowledgeBase {
             }
         };
         let mut guarded = 0;
-        crate::files::replace(&path, |out| {
+        self.loads.dealings.write(file, turn, |out| {
             answers::write(format, found.variables(), found.rows(), out).map(|count| guarded = count)
-        })
-        .map_err(|error| cannot_write(&path, file, &error))?;
+        })?;
         Ok(Outcome::done(Change::Tabulated { name: file.text.as_ref().into(), answers: found.rows().len(), guarded }))
     }
 }

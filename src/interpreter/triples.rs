@@ -5,7 +5,6 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::base::Turn;
-use super::exporting::cannot_write;
 use super::failure::Failure;
 use super::statements::Executed;
 use super::{Change, Error, Imported, KnowledgeBase, Outcome, Source};
@@ -167,9 +166,8 @@ impl KnowledgeBase {
         only: Option<RelId>,
         turn: &mut Turn<'_>,
     ) -> Executed {
-        let (path, export) = (turn.path_of(file), Export::new(&self.engine, only));
-        crate::files::replace(&path, |out| export.write(syntax, out))
-            .map_err(|error| cannot_write(&path, file, &error))?;
+        let export = Export::new(&self.engine, only);
+        self.loads.dealings.write(file, turn, |out| export.write(syntax, out))?;
         let left_out = export.left_out.counts();
         if !left_out.is_empty() {
             let remark = Remark::new(format!("left out of the triples: {}", listed(&left_out, usize::MAX)));
