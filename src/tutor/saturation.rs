@@ -13,6 +13,9 @@ const LEAST_WORK: usize = 4;
 /// Supposing `same` or `isa`, rather than a fact in the user's own words, counts as this many more steps.
 const ABSTRACTION: usize = 5;
 
+/// Asking ends after this many rounds that add to nothing: what is undefined is stored and withdrawn in every round.
+const IDLE_ROUNDS: usize = 3;
+
 /// Takes a contradiction as a result.
 pub fn clash_of(result: Run) -> Run<Option<Clash>> {
     match result.map_err(|halt| *halt) {
@@ -52,7 +55,8 @@ impl Everything<'_> {
         if !self.region.has_rules {
             return Ok(());
         }
-        loop {
+        let (mut most, mut idle) = (engine.visible_facts(), 0);
+        while idle < IDLE_ROUNDS {
             let before = engine.world.store.facts.now();
             for &rel in &self.region.asked {
                 let mut goal: Tuple = (0..engine.world.store.facts[rel].width()).map(Val::free).collect();
@@ -72,6 +76,8 @@ impl Everything<'_> {
             if engine.world.store.facts.now() == before {
                 break;
             }
+            idle = if engine.visible_facts() > most { 0 } else { idle + 1 };
+            most = most.max(engine.visible_facts());
         }
         Ok(())
     }
