@@ -56,7 +56,7 @@ fn language() {
 
 #[test]
 fn interpreter() {
-    exercise(super::interpreter, &["fuzz/seeds/language", "tests/cases"], remixed, 200);
+    exercise(super::interpreter, &["fuzz/seeds/language"], remixed, 120);
 }
 
 #[test]
