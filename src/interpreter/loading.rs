@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::base::Turn;
 use super::failure::Failure;
-use super::runs::Runs;
+use super::overwriting::{Dealing, Dealings};
+use super::runs::Statements;
 use super::statements::Executed;
 use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
 use crate::syntax::ast::Name;
-use crate::syntax::{Code, Quoted, Reader, Remark, nearest};
+use crate::syntax::{Code, InQuotes, Quoted, Remark, nearest};
 
 /// The name and text of each library that `use` knows.
 pub const LIBRARIES: &[(&str, &str)] = &[
@@ -58,6 +59,7 @@ pub(super) struct Loads {
     pub set_aside: Vec<KnowledgeBase>,
     /// A `reload` is running its statements again, and questions write no files.
     pub is_replay: bool,
+    pub dealings: Dealings,
     /// Set while a puzzle is read for a lesson.
     pub setting: Option<super::classroom::Setting>,
 }
@@ -75,8 +77,12 @@ impl Loads {
     }
 }
 
-fn identity(path: &Path) -> PathBuf {
+pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+fn is_data(path: &Path) -> bool {
+    path.extension().is_some_and(|it| ["csv", "tsv", "ttl", "nt"].iter().any(|data| it.eq_ignore_ascii_case(data)))
 }
 
 impl KnowledgeBase {
@@ -99,6 +105,15 @@ impl KnowledgeBase {
         self.loads.open.push(id);
         let result = self.include(&source, file, turn);
         self.loads.open.pop();
+        match result {
+            Ok(_) => self.loads.dealings.note(&path, Dealing::Loaded),
+            Err(Failure::Placed(mut error)) if error.code == Code::Syntax && is_data(&path) => {
+                error.notice.help =
+                    vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
+                return Err(Failure::Placed(error));
+            }
+            Err(_) => {}
+        }
         result
     }
 
@@ -120,7 +135,7 @@ impl KnowledgeBase {
     }
 
     /// The facts and the rules that the user can see.
-    pub(super) fn sizes(&self) -> (usize, usize) {
+    pub(crate) fn sizes(&self) -> (usize, usize) {
         let stated = self.engine.world.program.visible_rules().filter(|(_, rule)| rule.template.is_none());
         (self.engine.visible_facts(), stated.count() + self.engine.world.templates.in_force().count())
     }
@@ -151,9 +166,8 @@ impl KnowledgeBase {
 
     /// Gives the outcome of a `quit`, if the text has one.
     fn run_included(&mut self, source: &Source, outer: &mut Turn<'_>) -> Result<Option<Outcome>, Option<Error>> {
-        let (mut reader, mut runs) = (Reader::new(source.text(), source.ending), Runs::default());
-        while let Some(parsed) = reader.next() {
-            let may_run = runs.note(parsed.as_ref().ok().map(|it| &it.statement));
+        let mut statements = Statements::of(source);
+        while let Some(parsed) = statements.next(self, outer.audience) {
             let mut turn = Turn::new(source, &parsed, outer.audience);
             let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
             match result.map_err(|failure| self.placed(failure, &turn))? {
@@ -161,9 +175,6 @@ impl KnowledgeBase {
                 // The `load` reports these as a whole.
                 Outcome::Done(Done(change)) if !matches!(change, Change::Assumed { .. }) => {}
                 outcome => turn.audience.outcome(outcome).continue_value().ok_or(None)?,
-            }
-            if may_run {
-                self.tell_run(&mut runs, source, &mut reader, outer.audience);
             }
         }
         Ok(None)

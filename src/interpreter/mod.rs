@@ -10,13 +10,17 @@ mod declarations;
 mod exporting;
 mod failure;
 mod forbidding;
+mod forms;
 mod history;
 mod importing;
+#[cfg(any(test, fuzzing))]
+mod in_memory;
 mod inspect;
 mod keeping;
 mod leading;
 mod loading;
 mod outcome;
+mod overwriting;
 mod picturing;
 mod portraying;
 mod problem;
