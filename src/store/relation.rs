@@ -1,17 +1,18 @@
 //! The stored facts of one slot and sign.
 
 use super::index::{Entry, Index};
-use super::{Marks, Mask, Rank, Row, Support, Val};
+use super::{Marks, Mask, Rank, Row, Support, Val, threshold};
 
 /// Valid for as long as the relation's slot has its arity: indexes are never dropped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct IndexId(u32);
 
 impl IndexId {
     pub const FRAME: Self = Self(0);
-    /// Wide relations have an index on all their arguments from the start.
-    const WHOLE: Self = Self(1);
 }
+
+/// A wide relation gets an index on all its arguments once a frame-slot has more rows than this.
+const FEW: usize = threshold(8, 2);
 
 /// What a row keeps besides its arguments.
 #[derive(Clone, Copy)]
@@ -57,6 +58,8 @@ pub struct Relation {
     args: Vec<Val>,
     meta: Vec<Meta>,
     indexes: Vec<Index>,
+    /// Where a whole row of a wide relation is looked for.
+    finder: IndexId,
     retired: u32,
     parked: u32,
     gone: u32,
@@ -75,11 +78,7 @@ fn has_bit(bits: &[u64], row: Row) -> bool {
 
 impl Relation {
     pub(super) fn new(width: usize) -> Self {
-        let mut indexes = vec![Index::new(Mask::FRAME, width)];
-        if width > 2 {
-            indexes.push(Index::new(Mask::all(width), width));
-        }
-        Self { width, indexes, ..Self::default() }
+        Self { width, indexes: vec![Index::new(Mask::FRAME, width)], finder: IndexId::FRAME, ..Self::default() }
     }
 
     #[inline]
@@ -211,7 +210,7 @@ impl Relation {
         match *tuple {
             [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
             [frame, value] => self.indexes[0].find(frame, value),
-            _ => self.group(IndexId::WHOLE, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
+            _ => self.group(self.finder, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
         }
     }
 
@@ -275,7 +274,12 @@ impl Relation {
         match *tuple {
             // With the length known, each index needs less code.
             [frame, value] => self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row)),
-            _ => self.indexes.iter_mut().for_each(|index| index.push(tuple, row)),
+            _ => {
+                self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
+                if self.finder == IndexId::FRAME && self.count(tuple[0]) > FEW {
+                    self.finder = self.build_index(Mask::all(self.width));
+                }
+            }
         }
         row
     }
