@@ -6,7 +6,7 @@ use super::arithmetic::apply;
 use super::path::{Walk, failed};
 use super::rule::Move;
 use super::{Arg, Atom, Engine, Fault, Run, Var};
-use crate::store::Val;
+use crate::store::{Shortcut, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::{Fold, Operator};
 
@@ -64,6 +64,7 @@ impl Engine {
         match last {
             // The size of a frame-slot is known without going through it.
             [Move::Ask { atom, known, .. }] if fold == Fold::Count && self.is_counted_whole(&inner, atom, is_kept) => {
+                Shortcut::CountBySize.note();
                 self.raise_step(&mut inner, atom, *known, false)?;
                 let store = &self.world.store;
                 for row in inner.table.rows() {

@@ -1,8 +1,9 @@
 //! Many facts in one operation, where that comes to the same as one operation for each.
 
+use super::hooks::Use;
 use super::operation::main_scope;
-use super::{Engine, Kind, Run, Step};
-use crate::store::{RelId, Support, Tuple};
+use super::{Arg, Engine, Hook, Kind, Run, Step};
+use crate::store::{Errand, RelId, Support, Tuple, WARMED};
 
 impl Engine {
     /// Whether what is concluded depends neither on the order of the facts nor on where one operation ends.
@@ -25,22 +26,46 @@ impl Engine {
         support: Support,
         mut next: impl FnMut(&mut Self, &mut Tuple) -> Option<RelId>,
     ) -> Run<usize> {
-        let (mut tuple, mut new) = (Tuple::new(), 0);
+        let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); WARMED], 0);
         self.operate(&main_scope(), |engine| {
-            while let Some(rel) = next(engine, &mut tuple) {
-                new += usize::from(engine.tell_fact(rel, &tuple, support)?);
-                if !engine.work.laws.is_empty() {
-                    engine.apply_laws()?;
+            while ahead.len() == WARMED {
+                let given =
+                    ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
+                ahead.truncate(given);
+                engine.world.store.facts.warm(ahead.iter().map(|(rel, tuple)| (*rel, &tuple[..])));
+                for (rel, tuple) in &ahead {
+                    new += usize::from(engine.tell_fact(*rel, tuple, support)?);
+                    if !engine.work.laws.is_empty() {
+                        engine.apply_laws()?;
+                    }
                 }
             }
-            for errand in std::mem::take(&mut engine.work.agenda) {
-                engine.run_errand(errand)?;
-                engine.store_conclusions()?;
-                engine.apply_laws()?;
+            for errands in Vec::from(std::mem::take(&mut engine.work.agenda)).chunks(WARMED) {
+                engine.warm_conclusions(errands);
+                for &errand in errands {
+                    engine.run_errand(errand)?;
+                    engine.store_conclusions()?;
+                    engine.apply_laws()?;
+                }
             }
             engine.follow_frame_by_frame()
         })?;
         Ok(new)
+    }
+
+    /// Brings into the cache the places of what rules of one step will make of some facts like the first.
+    fn warm_conclusions(&self, errands: &[Errand]) {
+        let (program, facts, rel) = (&self.world.program, &self.world.store.facts, errands[0].fact.rel);
+        let rules = program.hooked(Use::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
+        for rule in rules.filter(|rule| rule.steps.len() == 1) {
+            for atom in &rule.conclusions {
+                let place = |arg: &Arg| rule.key().args.iter().position(|it| it == arg);
+                let Some(places) = atom.args.iter().map(place).collect::<Option<Vec<_>>>() else { continue };
+                let told = errands.iter().filter(|it| it.fact.rel == rel).map(|it| facts.tuple(it.fact));
+                let tuples: Vec<_> = told.flat_map(|tuple| places.iter().map(|&place| tuple[place])).collect();
+                facts.warm(tuples.chunks(places.len()).map(|tuple| (atom.rel, tuple)));
+            }
+        }
     }
 
     /// Takes all that follows from one frame's errands before it turns to the next, so that its slots stay in the cache.
@@ -48,7 +73,13 @@ impl Engine {
         let (facts, agenda) = (&self.world.store.facts, std::mem::take(&mut self.work.agenda));
         let mut errands: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();
         errands.sort_unstable_by_key(|&(frame, it)| (frame, it.fact.rel, it.fact.row));
+        let (mut done, mut warmed) = (0, 0);
         for those in errands.chunk_by(|a, b| a.0 == b.0) {
+            if done >= warmed {
+                warmed = errands.len().min(done + WARMED);
+                self.warm_walks(&errands[done..warmed]);
+            }
+            done += those.len();
             self.work.agenda.extend(those.iter().map(|&(_, errand)| errand));
             self.drain()?;
         }

@@ -3,13 +3,18 @@
 //! A *listener* lasts for one operation. A *wait* is the paper's closure (section 3.4.5) and lasts for
 //! good, but is stored only where a plan cannot find it again by going back to the key.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::beliefs::NodeId;
 use super::goals::GoalId;
 use super::program::PlanId;
-use crate::store::{Coreference, FactId, Mask, Pile, RelId, Row, Tuple, Val, undoable};
+use crate::store::{Coreference, FactId, Mask, Pile, RelId, Row, Shortcut, Tuple, Val, ValMap, threshold, undoable};
+
+/// An operation with more listeners than this keeps them by frame, and leaves no table for the next to clear.
+const MANY: usize = threshold(256, 4);
 
 /// What a rule is running for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,11 +59,23 @@ struct Link {
     older: Option<u32>,
 }
 
+/// The literals of one relation that are listened for.
+#[derive(Default)]
+struct Literals {
+    masks: SmallVec<[Mask; 2]>,
+    /// For one literal of each frame-slot, its hash and its newest link. Frames that are met together tend to lie together.
+    by_frame: ValMap<Option<(NonZeroU32, u32)>>,
+}
+
+fn short(hash: u64) -> NonZeroU32 {
+    NonZeroU32::MIN | hash as u32
+}
+
 #[derive(Default)]
 pub struct Listeners {
     /// Hashes can collide, so whoever is woken checks the fact against its literal.
     newest: FxHashMap<u64, u32>,
-    masks: FxHashMap<RelId, SmallVec<[Mask; 2]>>,
+    literals: FxHashMap<RelId, Literals>,
     links: Vec<Link>,
     bindings: Vec<Val>,
 }
@@ -77,12 +94,28 @@ impl Listeners {
 
     pub fn add(&mut self, rel: RelId, goal: &[Val], since: Row, listener: Listener) {
         let mask = Mask::bound(goal);
-        let masks = self.masks.entry(rel).or_default();
+        let Literals { masks, by_frame } = self.literals.entry(rel).or_default();
         if !masks.contains(&mask) {
             masks.push(mask);
         }
-        let older = self.newest.insert(rel.hash(mask, goal), self.links.len() as u32);
+        let (hash, link) = (rel.hash(mask, goal), self.links.len() as u32);
+        let goes_by_frame = self.links.len() > MANY
+            && mask.has(0)
+            && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short(hash));
+        let older = match goes_by_frame && !self.newest.contains_key(&hash) {
+            true => {
+                Shortcut::ListenersByFrame.note();
+                by_frame.entry(goal[0]).replace((short(hash), link)).map(|(_, older)| older)
+            }
+            false => self.newest.insert(hash, link),
+        };
         self.links.push(Link { listener, since, older });
+    }
+
+    #[inline]
+    fn newest(&self, literals: &Literals, frame: Val, hash: u64) -> Option<u32> {
+        let by_frame = || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short(hash));
+        self.newest.get(&hash).copied().or_else(|| Some(by_frame()?.1))
     }
 
     /// What they count for against the limit on goals, since a rule may wait many times on one goal.
@@ -93,13 +126,14 @@ impl Listeners {
 
     #[inline]
     pub fn is_listening(&self, rel: RelId) -> bool {
-        !self.links.is_empty() && self.masks.contains_key(&rel)
+        !self.links.is_empty() && self.literals.contains_key(&rel)
     }
 
     #[inline]
     pub fn woken(&self, fact: FactId, tuple: &[Val], woken: &mut Vec<Listener>) {
-        for &mask in self.masks.get(&fact.rel).into_iter().flatten() {
-            let mut next = self.newest.get(&fact.rel.hash(mask, tuple)).copied();
+        let Some(literals) = self.literals.get(&fact.rel) else { return };
+        for &mask in &literals.masks {
+            let mut next = self.newest(literals, tuple[0], fact.rel.hash(mask, tuple));
             while let Some(link) = next.map(|at| &self.links[at as usize]) {
                 if fact.row >= link.since {
                     woken.push(link.listener);
@@ -112,8 +146,8 @@ impl Listeners {
     /// The listener that a binary fact wakes, if no other could hear of any fact in its frame-slot.
     #[inline]
     pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
-        let by_frame = self.masks.get(&fact.rel).is_some_and(|masks| masks[..] == [Mask::FRAME]);
-        let link = &self.links[*self.newest.get(&fact.rel.hash(Mask::FRAME, &[frame])).filter(|_| by_frame)? as usize];
+        let literals = self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
+        let link = &self.links[self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
         (link.older.is_none() && fact.row >= link.since).then_some(link.listener)
     }
 
@@ -123,12 +157,12 @@ impl Listeners {
 
     #[inline]
     pub fn clear(&mut self) {
-        // Clearing a table costs its room, so a large one must not be left for small operations to clear.
-        if self.links.len() > 256 {
+        // Clearing a table costs its room.
+        if self.links.len() > MANY {
             *self = Self::default();
         } else if !self.links.is_empty() {
             self.newest.clear();
-            self.masks.clear();
+            self.literals.clear();
             self.links.clear();
             self.bindings.clear();
         }

@@ -127,8 +127,7 @@ impl Engine {
                 self.keep_realised(RelId::ISA, Some(set))?;
             }
         }
-        let partitions = &mut self.world.store.catalogue.change().partitions;
-        let added = regions.iter().filter(|&&region| partitions.add(name, region)).count();
+        let added = self.world.store.add_regions(name, regions);
         self.world.store.requeue_all();
         self.work.goals.forget();
         Ok(added > 0)

@@ -43,7 +43,7 @@ pub enum Demand {
 #[derive(Default)]
 pub struct Goals {
     table: HashTable<GoalId>,
-    /// Instead of that, for the goals that ask for all of a binary frame-slot.
+    /// Instead of that, for the first goal in each frame-slot: frames that are met together tend to lie together.
     by_frame: FxHashMap<RelId, ValMap<Option<NonZeroU32>>>,
     goals: Vec<Goal>,
     values: Vec<Val>,
@@ -90,17 +90,13 @@ impl Goals {
     pub fn demand(&mut self, rel: RelId, goal: &[Val]) -> Demand {
         let Self { table, by_frame, goals, values: all, .. } = self;
         let new = GoalId(goals.len() as u32);
-        let id = match *goal {
-            [frame, value] if value == Val::free(1) => {
-                let place = by_frame.entry(rel).or_default().entry(frame);
-                GoalId(place.get_or_insert(NonZeroU32::MIN.saturating_add(new.0)).get() - 1)
-            }
-            _ => {
-                let is_it = |&id: &GoalId| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal;
-                let hash = |&id: &GoalId| goals[id.0 as usize].rel.hash_all(values(goals, all, id));
-                *table.entry(rel.hash_all(goal), is_it, hash).or_insert(new).get()
-            }
-        };
+        let first = by_frame.entry(rel).or_default().entry(goal[0]);
+        let mut id = GoalId(first.get_or_insert(NonZeroU32::MIN.saturating_add(new.0)).get() - 1);
+        if id != new && values(goals, all, id) != goal {
+            let is_it = |&id: &GoalId| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal;
+            let hash = |&id: &GoalId| goals[id.0 as usize].rel.hash_all(values(goals, all, id));
+            id = *table.entry(rel.hash_all(goal), is_it, hash).or_insert(new).get();
+        }
         if id.0 as usize == goals.len() {
             goals.push(Goal { rel, start: all.len() as u32, ran: 0, asked: 0 });
             all.extend_from_slice(goal);

@@ -94,7 +94,7 @@ impl Work {
             self.trace.record(|| Event::Contradiction);
         }
         (self.agenda, self.laws, self.clues, self.conclusions) = Default::default();
-        (self.renamed, self.beliefs) = Default::default();
+        (self.renamed, self.beliefs, self.reaching) = Default::default();
         self.listeners.clear();
         self.goals.forget();
     }

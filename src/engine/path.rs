@@ -34,13 +34,11 @@ pub(super) struct Walk {
     pub branched: bool,
     pub news: usize,
     pub lessons: Vec<Lesson>,
-    /// Nothing reads what this step binds, so one match for each binding will do.
-    once: bool,
 }
 
 impl Walk {
     fn new(table: Table, bound: Bound, support: Support) -> Self {
-        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new(), once: false }
+        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new() }
     }
 
     /// For an inner path; it has no bindings yet.
@@ -63,11 +61,17 @@ impl Engine {
         }
         let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
         self.walk(&mut walk, earlier)?;
-        if let [Move::Ask { atom, .. }] = last {
-            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
-            walk.once = !path.reported.iter().any(is_wanted);
+        match last {
+            [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
+                let is_wanted =
+                    |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
+                let once = !path.reported.iter().any(is_wanted);
+                walk.denied = false;
+                self.ask_step(&mut walk, atom, *known, *ground, once)?;
+                walk.table.follow_merges(&self.world.store.coreference);
+            }
+            _ => self.walk(&mut walk, last)?,
         }
-        self.walk(&mut walk, last)?;
         if path.width > path.reported.len() {
             walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
         }
@@ -133,7 +137,7 @@ impl Engine {
             }
             walk.denied = false;
             match step {
-                Move::Ask { atom, known, ground } => self.ask_step(walk, atom, *known, *ground)?,
+                Move::Ask { atom, known, ground } => self.ask_step(walk, atom, *known, *ground, false)?,
                 Move::Tell(atom) => self.tell_step(walk, atom)?,
                 Move::Assign { var, expr } => self.assign_step(walk, *var, expr)?,
                 Move::Compare(comparison) => self.compare_step(walk, comparison)?,
@@ -202,9 +206,10 @@ impl Engine {
         Ok(pattern)
     }
 
-    fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run {
+    /// `once` if nothing reads what the step binds, so that one match for each binding will do.
+    fn ask_step(&mut self, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
         let pattern = self.raise_step(walk, atom, known, ground)?;
-        let matched = self.read(&walk.table, atom.rel, &pattern, walk.once)?;
+        let matched = self.read(&walk.table, atom.rel, &pattern, once)?;
         if matched.is_empty() && ground {
             let tuple = fill(&atom.args, walk.table.row(0), &self.world.store.coreference);
             walk.denied = self.is_known(atom.rel.opposite(), &tuple)?;

@@ -3,21 +3,29 @@
 //! Where nothing else hears of the facts of one frame-slot of `r`, the walk is made in one go, breadth first, and
 //! they are stored together. The facts and their supports are those that the evaluator would give.
 
+use smallvec::SmallVec;
+
 use super::continuations::{Listener, Owner};
 use super::hooks::Use;
 use super::program::RuleKey;
 use super::{Arg, Engine, Kind, Rule, Run, Step};
-use crate::store::{FactId, IndexId, Marks, RelId, Support, Val, threshold};
+use crate::store::{Entry, Errand, FactId, IndexId, Marks, RelId, Shortcut, Support, Val, WARMED, threshold};
 
 /// A frame-slot with no more values than this is marked at the start, rather than searched for each value.
 const FEW: usize = threshold(64, 3);
 
+/// Later steps tend to meet frames that many walks share, which are in the cache already.
+const WARMED_STEPS: usize = 6;
+
 #[derive(Default)]
 pub struct Reaching {
-    marks: Marks,
+    /// Empty between walks.
+    pub marks: Marks,
     marked: Vec<Val>,
     /// The values to go on from: first those of the errands, then the new ones.
     reached: Vec<Val>,
+    /// The facts of one frame-slot that a withdrawal has come to.
+    pub felled: Vec<Entry>,
 }
 
 impl Rule {
@@ -83,7 +91,9 @@ impl Engine {
         if !is_plain {
             return Ok(false);
         }
-        let (number, mut walk) = (compiled.number, std::mem::take(&mut self.work.reaching));
+        Shortcut::Walk.note();
+        let (support, is_heard) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
+        let mut walk = std::mem::take(&mut self.work.reaching);
         walk.reached.push(value);
         let facts = &mut self.world.store.facts;
         facts.see(fact);
@@ -98,20 +108,79 @@ impl Engine {
             walk.reached.push(facts.tuple(next.fact)[1]);
         }
         let given = walk.reached.len();
-        self.walk_along(&mut walk, (rel, frame), along, kind)?;
+        let overlaps = self.walk_along(&mut walk, (rel, frame), along, kind)?;
         if walk.reached.len() > given {
-            let facts = &mut self.world.store.facts;
-            facts.push_values(rel, frame, &walk.reached[given..], Support::Rule(number));
             self.work.goals.note_fact(rel, kind == Kind::IfNeeded);
-            self.work.meter.fact(facts.len(), facts.ranks())?;
+        }
+        self.store_walk(rel, frame, &walk.reached[given..], support)?;
+        if overlaps {
+            self.work.overlaps.note(rel);
+        } else if given == 1 && !is_heard {
+            self.share_walk(&mut walk, rel, support)?;
         }
         walk.reached.clear();
         self.work.reaching = walk;
         Ok(true)
     }
 
-    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, kind: Kind) -> Run {
-        let Reaching { marks, marked, reached } = walk;
+    #[inline]
+    fn store_walk(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) -> Run {
+        let facts = &mut self.world.store.facts;
+        if !values.is_empty() {
+            facts.push_values(rel, frame, values, support);
+        }
+        self.work.meter.fact(facts.len(), facts.ranks())
+    }
+
+    /// A walk from one value that met nothing twice is the walk of any frame that has just gained that value, and has
+    /// none of the others. A new link gives many such frames in a row.
+    fn share_walk(&mut self, Reaching { marks, reached, .. }: &mut Reaching, rel: RelId, support: Support) -> Run {
+        let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
+        while let Some(&Errand { fact, rule: None }) = self.work.agenda.front().filter(|next| next.fact.rel == rel) {
+            let concluded = &self.world.store.facts[rel];
+            let &[frame, value] = concluded.tuple(fact.row) else { break };
+            if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {
+                break;
+            }
+            if !std::mem::replace(&mut is_marked, true) {
+                values.iter().for_each(|&value| _ = marks.insert(value));
+            }
+            if concluded.pairs(IndexId::FRAME, frame).iter().any(|entry| marks.contains(entry.value)) {
+                break;
+            }
+            Shortcut::SharedWalk.note();
+            self.work.agenda.pop_front();
+            self.world.store.facts.see(fact);
+            self.work.tally.rule_runs += reached.len() as u64;
+            self.work.meter.count(reached.len());
+            self.store_walk(rel, frame, values, support)?;
+        }
+        if is_marked {
+            marks.clear(values.iter().copied());
+        }
+        Ok(())
+    }
+
+    /// Takes the first steps of the walks that these errands may start, side by side, to have them in the cache.
+    pub(super) fn warm_walks(&self, errands: &[(Val, Errand)]) {
+        let (facts, (frame, Errand { fact, .. })) = (&self.world.store.facts, errands[0]);
+        let along = self.sole_reader(fact, frame).and_then(|rule| self.world.program.compiled(rule).walks_along);
+        let Some(edges) = along.map(|along| &facts[along]) else { return };
+        let values = errands.iter().filter_map(|(_, errand)| facts.tuple(errand.fact).last().copied());
+        let mut reached: SmallVec<[_; WARMED]> = values.collect();
+        facts[fact.rel].warm(&errands.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; WARMED]>>());
+        for _ in 0..WARMED_STEPS {
+            std::hint::black_box(reached.iter().map(|&from| edges.count(from)).sum::<usize>());
+            for from in &mut reached {
+                *from = edges.pairs(IndexId::FRAME, *from).first().map_or(*from, |entry| entry.value);
+            }
+        }
+        std::hint::black_box(reached);
+    }
+
+    /// True if it met a value twice, or one that the frame-slot had.
+    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, kind: Kind) -> Run<bool> {
+        let Reaching { marks, marked, reached, .. } = walk;
         let (concluded, edges) = (&self.world.store.facts[rel], &self.world.store.facts[along]);
         let (end, is_marked) =
             (if kind == Kind::IfAdded { edges.horizon() } else { edges.end() }, concluded.count(frame) <= FEW);
@@ -137,13 +206,9 @@ impl Engine {
                 }
             }
         }
-        marks.clear(marked);
-        marks.clear(&reached[given..]);
-        marked.clear();
+        marks.clear(marked.drain(..));
+        marks.clear(reached[given..].iter().copied());
         self.work.tally.rule_runs += next as u64;
-        if overlaps {
-            self.work.overlaps.note(rel);
-        }
-        Ok(())
+        Ok(overlaps)
     }
 }

@@ -69,11 +69,22 @@ impl KnowledgeBase {
     }
 }
 
+const RDF_EXTENSIONS: &[&str] = &["ttl", "nt", "turtle"];
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|its| extensions.iter().any(|it| its.eq_ignore_ascii_case(it)))
+}
+
+/// Whether its name says that it is for `import`.
+pub(super) fn is_data(path: &Path) -> bool {
+    has_extension(path, &["csv", "tsv"]) || has_extension(path, RDF_EXTENSIONS)
+}
+
 /// By its extension, or else by how its first line that is no comment starts.
 fn is_rdf(path: &Path, bytes: &[u8]) -> bool {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 16)]).to_ascii_lowercase();
     let mut lines = start.trim_start_matches('\u{feff}').lines().map(str::trim);
     let first = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
-    path.extension().is_some_and(|it| ["ttl", "nt", "turtle"].iter().any(|rdf| it.eq_ignore_ascii_case(rdf)))
+    has_extension(path, RDF_EXTENSIONS)
         || ["@prefix", "@base", "prefix ", "base <", "<http", "<urn:", "_:"].iter().any(|it| first.starts_with(it))
 }

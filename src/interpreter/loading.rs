@@ -81,10 +81,6 @@ pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
-fn is_data(path: &Path) -> bool {
-    path.extension().is_some_and(|it| ["csv", "tsv", "ttl", "nt"].iter().any(|data| it.eq_ignore_ascii_case(data)))
-}
-
 impl KnowledgeBase {
     pub(super) fn load(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let here = turn.source.path.as_deref();
@@ -107,7 +103,7 @@ impl KnowledgeBase {
         self.loads.open.pop();
         match result {
             Ok(_) => self.loads.dealings.note(&path, Dealing::Loaded),
-            Err(Failure::Placed(mut error)) if error.code == Code::Syntax && is_data(&path) => {
+            Err(Failure::Placed(mut error)) if error.code == Code::Syntax && super::importing::is_data(&path) => {
                 error.notice.help =
                     vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
                 return Err(Failure::Placed(error));

@@ -8,15 +8,12 @@ use super::base::Turn;
 use super::history::KEPT;
 use super::{Audience, KnowledgeBase, Source};
 use crate::engine::Engine;
-use crate::store::{Mention, RelId, Support, Tuple, threshold};
+use crate::store::{Mention, RelId, Support, Tuple, WARMED, threshold};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Number, Parsed, Plain, PlainFact, Reader, plain_fact};
 
 /// A run is looked for after this many statements of one kind. One of facts must go on for as many again.
 const STREAK: usize = threshold(64, 3);
-
-/// The names of this many facts are brought into the cache at once.
-const WARMED: usize = 32;
 
 /// The statements of a text, some of which need not be read in full.
 pub(super) struct Statements<'a> {

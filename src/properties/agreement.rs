@@ -4,6 +4,7 @@ use super::harness::{Reached, hold, parse, run};
 use super::naive::Naive;
 use super::programs::{FRAMES, Partitions, Program, RULES, programs};
 use crate::KnowledgeBase;
+use crate::store::Shortcut;
 
 /// Beginnings of output lines that each kind of program should often give.
 const OUTPUTS: [&str; 8] =
@@ -24,6 +25,7 @@ fn agree(program: Program) -> Result<Reached, String> {
         reached.extend(naive.has_queued().then_some("a fact left queued"));
         reached.extend((line.starts_with("ask") && naive.facts().len() > facts).then_some("a question that concludes"));
     }
+    reached.extend(Shortcut::taken());
     Ok(reached)
 }
 
@@ -33,7 +35,7 @@ fn wanted(more: &[&'static str]) -> Vec<&'static str> {
 
 #[test]
 fn on_rules_and_partitions() {
-    hold(100, &programs(&RULES, Partitions::Some), &wanted(&["a fact left queued"]), agree);
+    hold(100, &programs(&RULES, Partitions::Some), &wanted(&["a fact left queued", "listeners by frame"]), agree);
 }
 
 #[test]

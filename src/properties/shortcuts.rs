@@ -10,6 +10,7 @@ use super::harness::{Reached, hold, plain};
 use super::naive::Lines;
 use super::programs::Program;
 use crate::interpreter::{Audience, Notice, Source};
+use crate::store::Shortcut;
 use crate::{Error, KnowledgeBase, Outcome};
 
 const RULES: [&str; 10] = [
@@ -95,25 +96,62 @@ fn programs() -> impl Strategy<Value = Program> {
     })
 }
 
+/// Nearly a forest, whose links move. Few facts have a second derivation, and many frames gain the same values at once.
+fn forests() -> impl Strategy<Value = Program> {
+    let moves = vec((0..30_usize, 0..30_usize, 0..12_usize), 10..40);
+    (vec(0..30_usize, 8..30), moves, subsequence(RULES[2..].to_vec(), 0..2)).prop_map(|(parents, moves, rules)| {
+        let mut lines: Vec<_> = RULES[..2].iter().chain(&rules).map(|rule| rule.to_string()).collect();
+        let mut parents: Vec<_> = parents.iter().enumerate().map(|(at, parent)| parent % (at + 1)).collect();
+        let link = |slot, child: usize, parent| format!("{slot}({}, {}).", frame(child + 1), frame(parent));
+        lines.extend(parents.iter().enumerate().map(|(child, &parent)| link("e", child, parent)));
+        for (child, parent, kind) in moves {
+            let (child, anywhere) = (child % parents.len(), parent % parents.len());
+            match kind {
+                0 => lines.push(link("e", child, anywhere)),
+                1 => lines.push(link("r", child, anywhere)),
+                2 => lines.push("undo.".into()),
+                3 => lines.push(format!(
+                    "whatif retract {} ask r(2, ?y).",
+                    link("e", child, parents[child]).trim_end_matches('.')
+                )),
+                _ => {
+                    lines.push(format!("retract {}", link("e", child, parents[child])));
+                    parents[child] = parent % (child + 1);
+                    lines.push(link("e", child, parents[child]));
+                }
+            }
+            lines.push(format!("ask r({}, ?y).", frame(anywhere)));
+        }
+        lines.extend((0..=parents.len()).map(|at| format!("ask r({0}, ?y). why r({0}, b0).", frame(at))));
+        Program(lines)
+    })
+}
+
+fn go_alike(Program(lines): Program) -> Result<Reached, String> {
+    let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
+    // An unknown turns off the walks and the counts by size.
+    let mut base = KnowledgeBase::new();
+    base.run("unknown Nobody").unwrap();
+    lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
+    Shortcut::taken().for_each(drop);
+    let _ = KnowledgeBase::new().perform(&Source::typed(&lines.join("\n")), &mut whole);
+    if let Some(at) = (0..=whole.lines.len()).find(|&at| whole.lines.get(at) != single.lines.get(at)) {
+        return Err(format!("line {at}: {:?} as a whole, {:?} one by one", whole.lines.get(at), single.lines.get(at)));
+    }
+    let mut reached: Reached = Shortcut::taken().collect();
+    reached.extend((whole.statements < lines.len()).then_some("a run of facts"));
+    reached.extend(whole.lines.contains(&"error[contradiction]".into()).then_some("a run that fails"));
+    assert!(!whole.lines.contains(&"error[syntax]".into()));
+    Ok(reached)
+}
+
 #[test]
 fn a_whole_file_goes_as_its_statements_do_with_no_shortcut() {
-    hold(25, &programs(), &["a run of facts", "a run that fails"], |Program(lines)| {
-        let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
-        let _ = KnowledgeBase::new().perform(&Source::typed(&lines.join("\n")), &mut whole);
-        // An unknown turns off the walks and the counts by size.
-        let mut base = KnowledgeBase::new();
-        base.run("unknown Nobody").unwrap();
-        lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
-        if let Some(at) = (0..=whole.lines.len()).find(|&at| whole.lines.get(at) != single.lines.get(at)) {
-            return Err(format!(
-                "line {at}: {:?} as a whole, {:?} one by one",
-                whole.lines.get(at),
-                single.lines.get(at)
-            ));
-        }
-        let mut reached = Reached::new();
-        reached.extend((whole.statements < lines.len()).then_some("a run of facts"));
-        reached.extend(whole.lines.contains(&"error[contradiction]".into()).then_some("a run that fails"));
-        Ok(reached)
-    });
+    let wanted = ["a run of facts", "a run that fails", "a walk", "a count by size", "room reserved"];
+    hold(25, &programs(), &wanted, go_alike);
+}
+
+#[test]
+fn a_forest_moves_as_it_does_with_no_shortcut() {
+    hold(100, &forests(), &["a shared walk", "a walk withdrawn"], go_alike);
 }

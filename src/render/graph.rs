@@ -285,11 +285,12 @@ mod tests {
             let node = |text: &String| Node { text: vec![text.clone()], note: String::new(), tone: Tone::Plain };
             let edge = |&(from, to): &(usize, usize)| Edge { from: from % texts.len(), to: to % texts.len(), label: None };
             let graph = Graph { title: String::new(), nodes: texts.iter().map(node).collect(), edges: links.iter().map(edge).collect() };
-            let (placed, width, height) = graph.layout();
-            for (at, a) in placed.iter().enumerate() {
-                prop_assert!(a.x >= a.width / 2.0 && a.x + a.width / 2.0 <= width && a.y >= 0.0 && a.y + a.height <= height);
-                for b in &placed[..at] {
-                    prop_assert!((a.x - b.x).abs() > (a.width + b.width) / 2.0 || a.y > b.y + b.height || b.y > a.y + a.height);
+            for (placed, width, height) in [graph.layout(), graph.layout_sideways()] {
+                for (at, a) in placed.iter().enumerate() {
+                    prop_assert!(a.x >= a.width / 2.0 && a.x + a.width / 2.0 <= width && a.y >= 0.0 && a.y + a.height <= height);
+                    for b in &placed[..at] {
+                        prop_assert!((a.x - b.x).abs() > (a.width + b.width) / 2.0 || a.y > b.y + b.height || b.y > a.y + a.height);
+                    }
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::relation::Meta;
-use super::{FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
+use super::{Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
 
 enum Change {
     /// A run of new rows in one relation; this is the first.
@@ -226,6 +226,16 @@ impl Facts {
         self.run = None;
         self.gone += 1;
         self.hidden -= u32::from(self[fact.rel].hidden);
+    }
+
+    /// The same for rows of one frame-slot, where the relation `is_plainly_binary` and is not hidden.
+    #[inline]
+    pub fn remove_values(&mut self, rel: RelId, frame: Val, entries: &[Entry]) {
+        self.catch_up();
+        let note = |row, old| self.trail.push(Change::Altered(FactId { rel, row }, old));
+        self.relations[rel.index()].remove_values(frame, entries, note);
+        self.run = None;
+        self.gone += entries.len() as u32;
     }
 
     /// Records that the fact has left the queue.

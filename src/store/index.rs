@@ -4,10 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::members::Members;
 use super::val_map::ValMap;
-use super::{Marks, Mask, Row, Val, threshold};
+use super::{Marks, Mask, Row, Shortcut, Val, threshold};
 
 /// A frame-slot with more values than this gets a set; a smaller one is searched from end to end.
 const SMALL: u32 = threshold(32, 2) as u32;
+
+/// Room is reserved for a group that is about to gain this many rows.
+const RESERVED: u32 = threshold(4, 2) as u32;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -105,7 +108,7 @@ impl Index {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: Val, value: Val) -> Option<Row> {
         let group = self.groups.get(key);
         match self.set(group) {
@@ -219,11 +222,62 @@ impl Index {
         }
     }
 
+    /// Makes room at once for all that some rows will add, where pushing them would move a group many times.
+    pub fn reserve(&mut self, keys: impl Iterator<Item = Val>) {
+        let (mut counts, mut met) = (ValMap::<u32>::default(), Vec::new());
+        for key in keys {
+            let count = counts.entry(key);
+            *count += 1;
+            if *count == RESERVED {
+                met.push(key);
+            }
+        }
+        // An empty group may not have a run.
+        met.retain(|&key| self.groups.get(key).len > 0);
+        let class = |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
+        self.arena.reserve(met.iter().map(|&key| 1 << class(self.groups.get(key), key)).sum());
+        for key in met {
+            let group = self.groups.entry(key);
+            if class(*group, key) > group.class() {
+                Shortcut::ReservedRoom.note();
+                relocate(&mut self.arena, &mut self.free, group, class(*group, key));
+            }
+        }
+    }
+
+    /// Removes rows that are gone, from a group without a set.
+    #[inline(always)]
+    pub fn discount(&mut self, key: Val, rows: u32, is_gone: impl Fn(Row) -> bool) {
+        let group = self.groups.counted(key);
+        group.gaps += rows;
+        if group.gaps * 2 > group.len {
+            self.close_up(key, is_gone);
+        }
+    }
+
+    /// The same for the frame index of a binary relation.
+    #[inline]
+    pub fn remove_all(&mut self, key: Val, gone: &[Entry], is_gone: impl Fn(Row) -> bool) {
+        let group = self.groups.get(key);
+        if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
+            let entries = &mut self.arena[group.range()];
+            for entry in gone {
+                sets[set].remove(entry.value);
+                if let Ok(at) = entries.binary_search_by_key(&entry.row, |entry| entry.row) {
+                    entries[at].value = GAP;
+                }
+            }
+        } else if (group.gaps + gone.len() as u32) * 2 <= group.len {
+            self.arena[group.range()].iter_mut().filter(|it| is_gone(it.row)).for_each(|it| it.value = GAP);
+        }
+        self.discount(key, gone.len() as u32, is_gone);
+    }
+
     /// `is_gone` holds of the rows that are gaps.
     #[inline(always)]
     pub fn remove(&mut self, tuple: &[Val], row: Row, is_gone: impl Fn(Row) -> bool) {
         let (key, value) = (self.key(tuple), self.value(tuple));
-        let group = self.groups.entry(key);
+        let group = self.groups.counted(key);
         let entries = &mut self.arena[group.range()];
         let is_last = entries.last().is_some_and(|last| last.row == row);
         if is_last {
@@ -241,14 +295,19 @@ impl Index {
             (Some(_), None) => entries.iter_mut().rfind(|it| it.row == row).into_iter().for_each(|it| it.value = GAP),
             (None, _) => {}
         }
-        if group.gaps * 2 > group.len {
-            let mut kept = 0;
-            for at in 0..group.len as usize {
-                entries[kept] = entries[at];
-                kept += usize::from(!is_gone(entries[at].row));
-            }
-            (group.len, group.gaps) = (kept as u32, 0);
+        if group.gaps * 2 > group.len || group.len == 0 {
+            self.close_up(key, is_gone);
         }
+    }
+
+    fn close_up(&mut self, key: Val, is_gone: impl Fn(Row) -> bool) {
+        let group = self.groups.counted(key);
+        let (entries, mut kept) = (&mut self.arena[group.range()], 0);
+        for at in 0..if group.gaps < group.len { entries.len() } else { 0 } {
+            entries[kept] = entries[at];
+            kept += usize::from(!is_gone(entries[at].row));
+        }
+        (group.len, group.gaps) = (kept as u32, 0);
         if group.len == 0 {
             if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
                 // Emptied, not removed: the groups after it keep their positions.

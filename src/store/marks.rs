@@ -25,6 +25,12 @@ impl Marks {
         is_new
     }
 
+    #[inline(always)]
+    pub fn contains(&self, val: Val) -> bool {
+        let (kind, at) = val.split();
+        self.bits[kind].get(at / 64).map_or_else(|| self.beyond.contains(&val), |word| word >> (at % 64) & 1 == 1)
+    }
+
     #[cold]
     fn insert_beyond(&mut self, val: Val) -> bool {
         let (kind, at) = val.split();
@@ -43,8 +49,9 @@ impl Marks {
     }
 
     /// These are all that were marked, so that it costs what the walk did.
-    pub fn clear(&mut self, marked: &[Val]) {
-        for (kind, at) in marked.iter().map(|val| val.split()) {
+    #[inline]
+    pub fn clear(&mut self, marked: impl Iterator<Item = Val>) {
+        for (kind, at) in marked.map(Val::split) {
             self.bits[kind].get_mut(at / 64).into_iter().for_each(|word| *word = 0);
         }
         if !self.beyond.is_empty() {

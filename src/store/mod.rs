@@ -15,6 +15,7 @@ mod names;
 mod partitions;
 mod queues;
 mod relation;
+mod shortcut;
 mod support;
 mod undo;
 mod val_map;
@@ -32,6 +33,7 @@ pub use marks::Marks;
 pub use partitions::{Frames, Region, Scope};
 pub use queues::{Errand, Pending, Queues};
 pub use relation::{IndexId, Relation};
+pub use shortcut::Shortcut;
 pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
 pub(crate) use undo::undoable;
 pub use undo::{Log, Pile, Undo, Versioned};
@@ -45,6 +47,7 @@ undoable! {
         pub coreference: Coreference,
         pub catalogue: Catalogue,
         pub queues: Queues,
+        regions: partitions::Regions,
     }
 }
 
@@ -54,6 +57,9 @@ impl Store {
         !self.coreference.is_unknown(member[1]) || !self.catalogue.closed_sets.contains_key(&member[0])
     }
 }
+
+/// So many look-ups are started at once, so that their cache misses overlap.
+pub const WARMED: usize = threshold(32, 3);
 
 /// A size at which a structure changes its form. Tests use the low one, so that small cases cross it.
 pub const fn threshold(usual: usize, in_tests: usize) -> usize {

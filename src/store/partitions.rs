@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::catalogue::{List, Map};
-use super::{PartitionId, Rank, RelId, SlotId, Store, Val};
+use super::{PartitionId, Rank, RelId, SlotId, Store, Undo, Val};
 
 /// A set of partitions, in the order of their ids.
 pub type Scope = SmallVec<[PartitionId; 4]>;
@@ -72,7 +73,7 @@ impl Partitions {
     }
 
     /// False if the partition held the region already.
-    pub fn add(&mut self, name: &str, region: Region) -> bool {
+    fn add(&mut self, name: &str, region: Region) -> bool {
         let id = if name == "main" { Some(PartitionId::MAIN) } else { self.ids.get(name).copied() };
         let id = id.unwrap_or_else(|| {
             self.names.push_back(name.into());
@@ -95,7 +96,35 @@ impl Partitions {
     }
 }
 
+/// The frames of every region that was ever declared. Most are in none, and a plain table shows that sooner than
+/// a persistent one. Too many do no harm, so it is never undone.
+#[derive(Default)]
+pub struct Regions {
+    whole_slots: FxHashSet<Option<SlotId>>,
+    frames: FxHashSet<Frames>,
+}
+
+impl Undo for Regions {
+    type Mark = ();
+
+    fn mark(&mut self) {}
+
+    fn rollback(&mut self, (): ()) {}
+}
+
 impl Store {
+    /// Gives how many of the regions the partition did not hold already.
+    pub fn add_regions(&mut self, name: &str, regions: &[Region]) -> usize {
+        for region in regions {
+            match region.frames {
+                Frames::All => self.regions.whole_slots.insert(region.slot),
+                frames => self.regions.frames.insert(frames),
+            };
+        }
+        let partitions = &mut self.catalogue.change().partitions;
+        regions.iter().filter(|&&region| partitions.add(name, region)).count()
+    }
+
     /// The partitions that hold a frame-slot now.
     pub fn homes(&self, slot: SlotId, frame: Val) -> Scope {
         self.homes_at(slot, frame, self.facts.now())
@@ -106,8 +135,13 @@ impl Store {
         let partitions = &self.catalogue.partitions;
         let mut homes = Scope::new();
         let mut gather = |frames| {
+            if frames != Frames::All && !self.regions.frames.contains(&frames) {
+                return;
+            }
             for slot in [Some(slot), None] {
-                homes.extend(partitions.holders.get(&Region { slot, frames }).into_iter().flatten().copied());
+                if frames != Frames::All || self.regions.whole_slots.contains(&slot) {
+                    homes.extend_from_slice(partitions.holders.get(&Region { slot, frames }).map_or(&[], |it| it));
+                }
             }
         };
         gather(Frames::All);

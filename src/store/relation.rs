@@ -1,5 +1,7 @@
 //! The stored facts of one slot and sign.
 
+use std::hint::black_box;
+
 use super::index::{Entry, Index};
 use super::{Marks, Mask, Rank, Row, Support, Val, threshold};
 
@@ -13,6 +15,9 @@ impl IndexId {
 
 /// A wide relation gets an index on all its arguments once a frame-slot has more rows than this.
 const FEW: usize = threshold(8, 2);
+
+/// An index that is this many rows behind counts them first.
+const FAR_BEHIND: usize = threshold(1 << 16, 4);
 
 /// What a row keeps besides its arguments.
 #[derive(Clone, Copy)]
@@ -63,7 +68,7 @@ pub struct Relation {
     retired: u32,
     parked: u32,
     gone: u32,
-    /// The same as the rows' flags, but small enough to stay in the cache. It ends after the last row that ever went.
+    /// The same as the rows' flags, but small enough to stay in the cache. It may end after the last row that ever went.
     gone_bits: Vec<u64>,
     /// Unless they are parked, the rows from here on have yet to leave the queue in this operation.
     seen: u32,
@@ -121,10 +126,12 @@ impl Relation {
         self.meta[row.0 as usize]
     }
 
+    #[inline]
     pub fn rank(&self, row: Row) -> Rank {
         self.meta(row).rank
     }
 
+    #[inline]
     pub fn support(&self, row: Row) -> Support {
         Support::unpack(self.meta(row).bits & !Meta::FLAGS)
     }
@@ -197,6 +204,11 @@ impl Relation {
         self.indexes[0].contains(frame, value)
     }
 
+    #[inline(always)]
+    pub fn find_pair(&self, frame: Val, value: Val) -> Option<Row> {
+        self.indexes[0].find(frame, value)
+    }
+
     #[inline]
     pub fn contains(&self, tuple: &[Val]) -> bool {
         match *tuple {
@@ -209,7 +221,7 @@ impl Relation {
     pub fn find(&self, tuple: &[Val]) -> Option<Row> {
         match *tuple {
             [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
-            [frame, value] => self.indexes[0].find(frame, value),
+            [frame, value] => self.find_pair(frame, value),
             _ => self.group(self.finder, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
         }
     }
@@ -296,6 +308,9 @@ impl Relation {
         let first = self.end().0 - std::mem::take(&mut self.behind);
         for index in &mut self.indexes[1..] {
             let pairs = self.args[2 * first as usize..].chunks_exact(2);
+            if pairs.len() > FAR_BEHIND && index.mask.single() == Some(1) {
+                index.reserve(pairs.clone().map(|pair| pair[1]));
+            }
             pairs.zip(first..).for_each(|(pair, row)| index.push(&[pair[0], pair[1]], Row(row)));
         }
     }
@@ -337,6 +352,42 @@ impl Relation {
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
         self.indexes.iter_mut().for_each(|index| index.remove(tuple, row, |row| has_bit(&self.gone_bits, row)));
         old
+    }
+
+    /// The same for rows of one binary frame-slot, none of which has a flag. `note` is given what each had before.
+    #[inline]
+    pub(super) fn remove_values(&mut self, frame: Val, entries: &[Entry], mut note: impl FnMut(Row, Meta)) {
+        let words = self.meta.len().div_ceil(64);
+        if self.gone_bits.len() < words {
+            self.gone_bits.resize(words, 0);
+        }
+        for &Entry { row, .. } in entries {
+            let meta = &mut self.meta[row.0 as usize];
+            note(row, std::mem::replace(meta, meta.flagged(Meta::GONE)));
+            self.gone_bits[row.0 as usize / 64] |= 1 << (row.0 % 64);
+        }
+        self.gone += entries.len() as u32;
+        let is_gone = |row| has_bit(&self.gone_bits, row);
+        self.indexes[0].remove_all(frame, entries, is_gone);
+        // The values differ, so the only other index has each row in a group of its own.
+        if let [_, by_value] = &mut self.indexes[..] {
+            entries.iter().for_each(|entry| by_value.discount(entry.value, 1, is_gone));
+        }
+    }
+
+    /// Whether `remove_values` can be used.
+    pub fn is_plainly_binary(&self) -> bool {
+        let is_by_value = |index: &Index| index.mask.single() == Some(1);
+        self.width == 2 && self.is_plain() && self.indexes[1..].iter().all(is_by_value)
+    }
+
+    /// Brings frame-slots into the cache. In short loops their misses overlap.
+    #[inline]
+    pub fn warm(&self, frames: &[Val]) {
+        let index = &self.indexes[0];
+        black_box(frames.iter().map(|&frame| index.count(frame)).sum::<usize>());
+        let ends = |entries: &[Entry]| entries.first().zip(entries.last()).map_or(0, |(a, b)| a.row.0 ^ b.row.0);
+        black_box(frames.iter().fold(0, |sum, &frame| sum ^ ends(index.get(frame))));
     }
 
     /// Must follow the return of rows that were gone, before the relation is read or loses a row.

@@ -42,6 +42,7 @@ impl Support {
         }
     }
 
+    #[inline]
     pub(super) fn unpack(bits: u32) -> Self {
         if bits & 1 == 0 { Self::Rule(RuleNo(bits >> 1)) } else { Self::Note(bits >> 1) }
     }

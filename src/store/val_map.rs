@@ -59,11 +59,16 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
         value
     }
 
-    /// The place that `entry` has just given.
-    #[inline]
+    /// The place of a key that `entry` has counted.
+    #[inline(always)]
     pub fn counted(&mut self, key: Val) -> &mut T {
         let (kind, at) = key.split();
-        self.dense[kind].get_mut(at).unwrap_or_else(|| self.sparse.entry(key).or_default())
+        self.dense[kind].get_mut(at).unwrap_or_else(|| Self::sparse_entry(&mut self.sparse, key))
+    }
+
+    #[inline(never)]
+    fn sparse_entry(sparse: &mut FxHashMap<Val, T>, key: Val) -> &mut T {
+        sparse.entry(key).or_default()
     }
 
     pub fn remove(&mut self, key: Val) {

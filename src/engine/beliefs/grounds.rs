@@ -20,6 +20,7 @@ pub struct Dependents {
     /// For each of those that are indexed, where its entries start.
     starts: Vec<u32>,
     index: Pile<FactId, u32>,
+    relations: rustc_hash::FxHashSet<RelId>,
 }
 
 impl Undo for Dependents {
@@ -52,6 +53,11 @@ impl Dependents {
         self.index.get(premise).iter().map(|&at| self.noted[at as usize])
     }
 
+    /// Whether some note names a fact of this relation, or ever did.
+    pub(super) fn rest_on(&self, rel: RelId) -> bool {
+        self.relations.contains(&rel)
+    }
+
     pub(in crate::engine) fn all(&self) -> &[(FactId, Support)] {
         &self.noted
     }
@@ -62,12 +68,13 @@ impl Engine {
     pub(super) fn index_dependents(&mut self) {
         while let Some(&(fact, support)) = self.world.dependents.noted.get(self.world.dependents.starts.len()) {
             let premises = self.grounds(fact, support);
-            let Dependents { starts, index, .. } = &mut self.world.dependents;
+            let Dependents { starts, index, relations, .. } = &mut self.world.dependents;
             let at = starts.len() as u32;
             starts.push(index.mark());
             for premise in premises {
                 if let Premise::Stored(premise) = premise {
                     index.push(premise, at);
+                    relations.insert(premise.rel);
                 }
             }
         }

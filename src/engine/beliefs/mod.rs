@@ -18,6 +18,7 @@ mod restoration;
 mod standing;
 mod strata;
 mod templates;
+mod walks;
 mod wishes;
 mod withdrawal;
 

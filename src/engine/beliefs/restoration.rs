@@ -43,6 +43,12 @@ impl Fallen {
         self.facts.push((fact, parked));
     }
 
+    /// None of them was queued.
+    #[inline]
+    pub(super) fn extend(&mut self, facts: impl Iterator<Item = FactId>) {
+        self.facts.extend(facts.map(|fact| (fact, false)));
+    }
+
     pub(super) fn since(&self, from: usize) -> impl Iterator<Item = FactId> {
         self.facts[from..].iter().map(|&(fact, _)| fact)
     }
@@ -270,6 +276,7 @@ impl Engine {
         let facts = &self.world.store.facts;
         // If nothing came back, none need be looked for.
         let is_lost = |fact: &FactId| fallen.indexed == 0 || !facts[fact.rel].contains(facts.tuple(*fact));
+        self.world.lost.reserve(fallen.len());
         for fact in fallen.since(0).filter(is_lost) {
             if self.work.trace.on
                 && !self.world.program.traits(fact.rel).hidden

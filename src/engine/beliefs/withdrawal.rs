@@ -4,13 +4,34 @@
 
 use std::ops::ControlFlow::Continue;
 
+use smallvec::SmallVec;
+
 use super::Item;
 use crate::engine::hooks::Use;
 use crate::engine::pattern::{copied, fill};
 use crate::engine::program::RuleKey;
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Run};
-use crate::store::{Basis, FactId, Note, RelId, RuleNo, Support, Val};
+use crate::store::{Basis, FactId, Facts, Note, RelId, RuleNo, Support, Tuple, Val, WARMED};
+
+/// What a rule concludes from a falling fact, each with that fact.
+type Suspects = Vec<(RelId, Tuple, FactId)>;
+
+/// Adds those that rest on it. Each loop is short, so that its cache misses overlap.
+fn convict(facts: &Facts, suspects: &mut Suspects, support: Support, falling: &mut Vec<FactId>) {
+    if let [(rel, ..), _, ..] = suspects[..] {
+        facts[rel].warm(&suspects.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; WARMED]>>());
+    }
+    let found = suspects.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
+    for (fact, premise) in found.collect::<SmallVec<[_; WARMED]>>() {
+        let is_later =
+            if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
+        if facts.support(fact) == support && is_later {
+            falling.push(fact);
+        }
+    }
+    suspects.clear();
+}
 
 impl Engine {
     /// Withdraws facts, whatever their support. No queue is run.
@@ -60,6 +81,9 @@ impl Engine {
             falling.clear();
             wave.retain(|&fact| !self.world.store.facts.is_gone(fact));
             for facts in wave.chunk_by(|a, b| a.rel == b.rel) {
+                if self.fell_walks(facts)? {
+                    continue;
+                }
                 self.find_concluded(facts, &mut falling)?;
                 facts.iter().for_each(|&fact| self.fell(fact, &mut falling, &mut parted));
             }
@@ -72,18 +96,19 @@ impl Engine {
     fn find_concluded(&mut self, premises: &[FactId], falling: &mut Vec<FactId>) -> Run {
         self.seek_hooked(Use::Premise, premises, |engine, (rule, step), _, premises| {
             let support = Support::Rule(engine.world.program.compiled(rule).number);
+            let mut suspects = Suspects::with_capacity(WARMED / 2);
             engine.seek_each(rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
                 let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
                 for atom in &seeker.rule.conclusions {
-                    if let Some(concluded) = facts.find(atom.rel, &fill(&atom.args, seeker.bindings, coreference))
-                        && facts.support(concluded) == support
-                        && facts.rank(concluded) > facts.rank(premises[at])
-                    {
-                        falling.push(concluded);
-                    }
+                    suspects.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
+                }
+                if suspects.len() >= WARMED {
+                    convict(facts, &mut suspects, support, falling);
                 }
                 Continue(())
-            })
+            })?;
+            convict(&engine.world.store.facts, &mut suspects, support, falling);
+            Ok(())
         })
     }
 

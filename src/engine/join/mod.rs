@@ -188,6 +188,7 @@ impl<'a> Join<'a> {
         }
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
+            Probe::Pair(..) if end == Row::default() => Ok(()),
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]);
                 self.work.meter.step(entries.len())?;

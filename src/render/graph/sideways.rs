@@ -24,7 +24,7 @@ impl Graph {
     }
 
     /// With the width and the height of the whole.
-    fn layout_sideways(&self) -> (Vec<Placed>, f32, f32) {
+    pub(super) fn layout_sideways(&self) -> (Vec<Placed>, f32, f32) {
         let mut placed: Vec<_> = self.nodes.iter().map(Placed::of).collect();
         // Each node's parent, its column counted from the first node's, and the width of the label between them.
         let mut links = vec![(0, 0_isize, 0.0); placed.len()];
@@ -101,34 +101,5 @@ impl Graph {
             }
         }
         self.svg_boxes(out, &placed)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::super::{Node, Tone};
-    use super::*;
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-        #[test]
-        fn boxes_stay_apart_and_inside_the_picture(
-            texts in prop::collection::vec("[a-z ]{0,90}", 1..30),
-            links in prop::collection::vec((0..30_usize, 0..30_usize), 0..60),
-        ) {
-            let node = |text: &String| Node { text: vec![text.clone()], note: String::new(), tone: Tone::Plain };
-            let edge = |&(from, to): &(usize, usize)| Edge { from: from % texts.len(), to: to % texts.len(), label: None };
-            let graph = Graph { title: String::new(), nodes: texts.iter().map(node).collect(), edges: links.iter().map(edge).collect() };
-            let (placed, width, height) = graph.layout_sideways();
-            for (at, a) in placed.iter().enumerate() {
-                prop_assert!(a.x >= a.width / 2.0 && a.x + a.width / 2.0 <= width && a.y >= 0.0 && a.y + a.height <= height);
-                for b in &placed[..at] {
-                    prop_assert!((a.x - b.x).abs() > (a.width + b.width) / 2.0 || a.y > b.y + b.height || b.y > a.y + a.height);
-                }
-            }
-        }
     }
 }

@@ -1,0 +1,74 @@
+//! Withdraws what a walk (see `reaching`) concluded, a frame-slot at a time.
+//!
+//! It takes the facts that the long way would, where nothing but the walk rests on them.
+
+use smallvec::SmallVec;
+
+use crate::engine::hooks::Use;
+use crate::engine::reaching::Reaching;
+use crate::engine::{Engine, Hook, Run};
+use crate::store::{Entry, FactId, IndexId, RelId, Shortcut, Support, WARMED};
+
+impl Engine {
+    /// What the walk goes along, and its support, if it is all that can rest on a fact of this relation.
+    fn sole_walk(&self, rel: RelId) -> Option<(RelId, Support)> {
+        let (world, traits) = (&self.world, self.world.program.traits(rel));
+        let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
+        let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
+        let along = compiled.walks_along?;
+        let is_alone = rules.next().is_none()
+            && !(traits.hooks(Use::Premise).name_constants() || traits.is_lawful_or_hidden())
+            && !(world.dependents.rest_on(rel) || world.standing.cares_for(rel) || self.work.trace.on)
+            && !world.store.coreference.has_unknowns()
+            && world.store.facts[rel].is_plainly_binary();
+        is_alone.then_some((along, Support::Rule(compiled.number)))
+    }
+
+    /// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
+    pub(super) fn fell_walks(&mut self, falling: &[FactId]) -> Run<bool> {
+        let rel = falling[0].rel;
+        let Some((along, support)) = self.sole_walk(rel) else { return Ok(false) };
+        Shortcut::FelledWalk.note();
+        let (facts, work) = (&mut self.world.store.facts, &mut self.work);
+        let Reaching { marks, felled, .. } = &mut work.reaching;
+        for falling in falling.chunks(WARMED) {
+            let frames: SmallVec<[_; WARMED]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+            facts[rel].warm(&frames);
+            for (&fact, &frame) in falling.iter().zip(&frames) {
+                let (concluded, edges) = (&facts[rel], &facts[along]);
+                if concluded.is_gone(fact.row) {
+                    continue;
+                }
+                felled.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
+                let entries = concluded.pairs(IndexId::FRAME, frame);
+                // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
+                let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
+                let (mut next, mut steps) = (0, 0);
+                while let Some(&from) = felled.get(next) {
+                    let links = edges.pairs(IndexId::FRAME, from.value);
+                    (next, steps) = (next + 1, steps + 2 + links.len());
+                    for link in links.iter().filter(|link| !edges.is_gone(link.row)) {
+                        let row = match later.split_first() {
+                            Some((first, rest)) if first.value == link.value => {
+                                later = rest;
+                                Some(first.row)
+                            }
+                            _ => concluded.find_pair(frame, link.value),
+                        };
+                        if let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support)
+                            && marks.insert(link.value)
+                        {
+                            felled.push(Entry { value: link.value, row });
+                        }
+                    }
+                }
+                marks.clear(felled.iter().map(|entry| entry.value));
+                work.beliefs.fallen.extend(felled.iter().map(|entry| FactId { rel, row: entry.row }));
+                facts.remove_values(rel, frame, felled);
+                felled.clear();
+                work.meter.step(steps)?;
+            }
+        }
+        Ok(true)
+    }
+}
