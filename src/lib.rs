@@ -51,6 +51,7 @@ pub mod fuzzing;
 mod interpreter;
 #[cfg(test)]
 mod properties;
+mod relevance;
 mod render;
 mod store;
 mod syntax;

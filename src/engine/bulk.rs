@@ -16,6 +16,7 @@ impl Engine {
             && self.words.hidden_count() == 0
             && !world.laws.has_askables()
             && world.templates.in_force().next().is_none()
+            && !world.constraints.name_sets()
             && !self.work.trace.on
             && !world.program.rules().any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks))
     }

@@ -37,6 +37,7 @@ impl Engine {
             waits,
             standing,
             memory: &self.memory,
+            guidance: &self.guidance,
             owner,
             id,
             rule,
@@ -215,7 +216,7 @@ impl Engine {
         }
         // The user is not asked what the rules can deny.
         if traits.askable && Mask::bound(goal) == Mask::all(goal.len()) {
-            self.work.ask(&self.world.store, traits, rel.opposite(), goal)?;
+            self.work.ask(&self.world.store, traits, rel.opposite(), goal, None)?;
         }
         let rules = self.hooked(Use::Needed, rel, traits, goal);
         if !traits.hidden {
@@ -225,9 +226,15 @@ impl Engine {
     }
 
     fn answer(&mut self, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
-        let id = self.world.program.plan_for(&mut self.world.store.facts, rule, goal);
+        let guide = if let Owner::Goal(id) = owner { self.work.goals.guide(id) } else { None };
+        let (program, facts) = (&mut self.world.program, &mut self.world.store.facts);
+        let Some(id) = program.plan_for(facts, rule, goal, guide, &mut self.guidance) else { return Ok(()) };
         let (program, work) = (&self.world.program, &mut self.work);
-        for op in &program.compiled(rule).plans[id.plan as usize].ops {
+        let plan = &program.compiled(rule).plans[id.plan as usize];
+        if plan.guided.as_ref().is_some_and(|guided| guided.reads_sets) {
+            work.goals.note_read(RelId::ISA, Read::AsStored);
+        }
+        for op in &plan.ops {
             match op {
                 Op::Match(lookup) => {
                     let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
@@ -249,7 +256,7 @@ impl Engine {
         let listeners = std::mem::take(&mut self.work.listeners);
         for (rel, mut goal) in self.work.goals.restart() {
             goal.iter_mut().for_each(|val| *val = self.world.store.coreference.find(*val));
-            self.work.ask(&self.world.store, self.world.program.traits(rel), rel, &goal)?;
+            self.work.ask(&self.world.store, self.world.program.traits(rel), rel, &goal, None)?;
         }
         for listener in listeners.all() {
             match listener {

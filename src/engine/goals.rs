@@ -8,6 +8,7 @@ use std::num::NonZeroU32;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
+use super::GuideId;
 use crate::store::{RelId, Tuple, Val, ValMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +16,7 @@ pub struct GoalId(u32);
 
 struct Goal {
     rel: RelId,
+    guide: Option<GuideId>,
     start: u32,
     /// The last operation in which its rules ran, and the last that asked for it.
     ran: u32,
@@ -87,18 +89,22 @@ impl Goals {
         self.doubted = true;
     }
 
-    pub fn demand(&mut self, rel: RelId, goal: &[Val]) -> Demand {
+    /// One literal with two guides makes two goals.
+    pub fn demand(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Demand {
         let Self { table, by_frame, goals, values: all, .. } = self;
         let new = GoalId(goals.len() as u32);
         let first = by_frame.entry(rel).or_default().entry(goal[0]);
         let mut id = GoalId(first.get_or_insert(NonZeroU32::MIN.saturating_add(new.0)).get() - 1);
-        if id != new && values(goals, all, id) != goal {
-            let is_it = |&id: &GoalId| goals[id.0 as usize].rel == rel && values(goals, all, id) == goal;
+        let is_it = |&id: &GoalId| {
+            let its = &goals[id.0 as usize];
+            (its.rel, its.guide) == (rel, guide) && values(goals, all, id) == goal
+        };
+        if id != new && !is_it(&id) {
             let hash = |&id: &GoalId| goals[id.0 as usize].rel.hash_all(values(goals, all, id));
             id = *table.entry(rel.hash_all(goal), is_it, hash).or_insert(new).get();
         }
         if id.0 as usize == goals.len() {
-            goals.push(Goal { rel, start: all.len() as u32, ran: 0, asked: 0 });
+            goals.push(Goal { rel, guide, start: all.len() as u32, ran: 0, asked: 0 });
             all.extend_from_slice(goal);
         }
         let goal = &mut goals[id.0 as usize];
@@ -121,6 +127,11 @@ impl Goals {
 
     pub fn get(&self, id: GoalId) -> (RelId, Tuple) {
         (self.goals[id.0 as usize].rel, Tuple::from_slice(values(&self.goals, &self.values, id)))
+    }
+
+    #[inline]
+    pub fn guide(&self, id: GoalId) -> Option<GuideId> {
+        self.goals[id.0 as usize].guide
     }
 
     pub fn note_read(&mut self, rel: RelId, read: Read) {

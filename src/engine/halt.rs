@@ -1,6 +1,8 @@
 //! Why an operation stopped before its end.
 
-use super::{Fault, Item, Limit, Request};
+use std::sync::Arc;
+
+use super::{Constraint, Fault, Item, Limit, Request};
 use crate::store::{ClueNo, FactId, Law, RuleNo, SlotId, Val};
 use crate::syntax::Diagnostic;
 
@@ -14,6 +16,7 @@ pub enum Halt {
     /// With the rule that was running.
     Arithmetic(Fault, Option<RuleNo>),
     Limit(Limit, Option<RuleNo>),
+    Breach(FactId, Arc<Constraint>),
     Interrupted,
     /// With the provisos of the circle.
     Unstratified(Vec<Item>),

@@ -7,6 +7,7 @@
 //! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
 //! | `operation`, `dispatch` | the agenda of an operation |
 //! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
+//! | `constraints`, `guidance`, `filter` | check each fact; follow a query-tree |
 //! | `laws/` | what sets, facets and coreference conclude |
 //! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
@@ -19,12 +20,15 @@ mod beliefs;
 mod bulk;
 mod clues;
 mod conclusions;
+mod constraints;
 mod continuations;
 mod datalog;
 mod declare;
 mod dispatch;
+mod filter;
 mod formula;
 mod goals;
+mod guidance;
 mod halt;
 mod hooks;
 mod join;
@@ -53,8 +57,11 @@ pub use beliefs::{
     Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template, opened,
 };
 pub use clues::Ground;
+pub use constraints::{Condition, Constraint};
 pub use declare::LateUnknown;
+pub use filter::{Check, Filter};
 pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
+pub use guidance::{Form, Guide, GuideId, Leg, Preparation, Route, SieveId, Steer};
 pub use halt::{Clash, Halt, Run};
 pub use hooks::{Hook, key_hook};
 pub use laws::{Evidence, Laws};
@@ -69,7 +76,9 @@ pub use waiting::Continuation;
 
 use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
 use self::clues::Clues;
+use self::constraints::Constraints;
 use self::continuations::Waits;
+use self::guidance::Guidance;
 use self::operation::Work;
 use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Versioned, Vocabulary, undoable};
 
@@ -88,6 +97,8 @@ undoable! {
         pub program: Program,
         pub laws: Laws,
         pub clues: Clues,
+        pub constraints: Constraints,
+        pub preparations: Vec<Preparation>,
         waits: Waits,
         standing: Standing,
         dependents: Dependents,
@@ -111,6 +122,7 @@ pub struct Engine {
     pub words: Vocabulary,
     pub world: World,
     pub replies: Replies,
+    pub guidance: Guidance,
     work: Work,
     memory: Memory,
     /// The variables of the rule that is running.
@@ -146,6 +158,7 @@ impl Engine {
         self.work.goals.forget();
         while self.work.clues.next().is_some() {}
         self.forget_strata();
+        self.roll_guides_back();
     }
 
     /// Whether a description has wanted too deep a frame since the last call.

@@ -14,7 +14,7 @@ use super::meter::Meter;
 use super::reaching::Reaching;
 use super::trace::Trace;
 use super::traits::Traits;
-use super::{Clash, Engine, Event, Halt, Kind, Limit, Run, Tally};
+use super::{Clash, Engine, Event, GuideId, Halt, Kind, Limit, Run, Tally};
 use crate::store::{Errand, FactId, Note, PartitionId, Pending, Rank, RelId, Scope, Store, Support, Val};
 
 /// Whose attention an operation has.
@@ -73,13 +73,13 @@ impl Work {
     }
 
     /// Has the if-needed rules run for a goal, if it is in scope.
-    pub fn ask(&mut self, store: &Store, traits: Traits, rel: RelId, goal: &[Val]) -> Run {
+    pub fn ask(&mut self, store: &Store, traits: Traits, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Run {
         if !self.in_scope(store, traits, rel, goal[0]) {
             self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.homes(rel.slot(), goal[0])));
             return Ok(());
         }
         self.meter.check(Limit::Goals, self.listeners.load(), None)?;
-        match self.goals.demand(rel, goal) {
+        match self.goals.demand(rel, goal, guide) {
             Demand::New => return self.meter.goal(),
             Demand::Finished => self.trace.record(|| Event::Finished((rel, goal.into()))),
             Demand::Repeated => {}
@@ -297,6 +297,9 @@ impl Engine {
             && (support != Support::TOLD || !was_told)
         {
             facts.set_support(fact, support);
+            if !was_told {
+                self.guidance.doubt();
+            }
             if !was_told && self.world.program.traits(rel).lawful {
                 self.work.laws.push_back((fact, Pass::Inherits));
             }

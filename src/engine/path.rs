@@ -9,7 +9,8 @@ use super::pattern::fill;
 use super::rule::{Lesson, Move};
 use super::table::Table;
 use super::{
-    Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, Halt, Limit, Path, Pattern, Run, Var, Verdict, matches,
+    Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, GuideId, Halt, Limit, Path, Pattern, Run, Var, Verdict,
+    matches,
 };
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
@@ -54,6 +55,13 @@ pub(super) fn failed(fault: Fault) -> Box<Halt> {
 impl Engine {
     /// `support` is given to whatever the path tells.
     pub fn follow(&mut self, path: &Path, support: Support) -> Run<Followed> {
+        let followed = self.follow_steered(path, support);
+        self.guidance.steering.clear();
+        followed
+    }
+
+    #[inline]
+    fn follow_steered(&mut self, path: &Path, support: Support) -> Run<Followed> {
         let table = Table::unit(path.width, &self.world.store.coreference);
         let mut walk = Walk::new(table, Bound::none(path.width), support);
         for helper in &path.helpers {
@@ -90,7 +98,7 @@ impl Engine {
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple = self.world.store.coreference.roots(tuple);
         self.memory.undefined.clear();
-        self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple))
+        self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple, None))
     }
 
     /// Whether a ground literal holds, with no rule run.
@@ -112,7 +120,7 @@ impl Engine {
         }
     }
 
-    fn raise(&mut self, rel: RelId, goal: &[Val]) -> Run {
+    fn raise(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Run {
         let (store, traits) = (&self.world.store, self.world.program.traits(rel));
         if !traits.can_be_asked() {
             self.work.trace.record(|| Event::Goal((rel, goal.into()), 0));
@@ -122,7 +130,7 @@ impl Engine {
             self.work.beliefs.inquiry.record(None, (rel, goal), || None);
         }
         if !traits.proviso {
-            return self.work.ask(store, traits, rel, goal);
+            return self.work.ask(store, traits, rel, goal, guide);
         }
         if !goal.iter().any(|&val| self.memory.is_arbitrary(val, &store.coreference)) {
             self.world.standing.demand(&mut self.work.beliefs, rel, goal, Asker::Passing);
@@ -191,7 +199,9 @@ impl Engine {
                 || !self.world.standing.undefined().is_empty()
             {
                 self.operate_on(&walk.table, atom, |engine, row| {
-                    if asks { engine.raise(rel, &pattern.goal(row, &engine.world.store.coreference)) } else { Ok(()) }
+                    let goal = pattern.goal(row, &engine.world.store.coreference);
+                    let guide = engine.guide_for(atom, &goal).filter(|_| rel == atom.rel);
+                    if asks { engine.raise(rel, &goal, guide) } else { Ok(()) }
                 })?;
                 walk.table.follow_merges(&self.world.store.coreference);
             }

@@ -5,7 +5,7 @@
 //! rule by storing its remainder at each literal; going back finds the same remainders without storing them.
 
 use super::rule::Variable;
-use super::{Arg, Atom, Bound, Comparison, Expr, Pattern, Rule, Step, Var};
+use super::{Arg, Atom, Bound, Comparison, Expr, Filter, GuideId, Pattern, Route, Rule, SieveId, Step, Var};
 use crate::store::{Facts, IndexId, Mask, RelId, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -39,6 +39,10 @@ pub struct Lookup {
     pub once: bool,
     /// The rule's one binary conclusion comes next, and has the one variable that this binds on this side only.
     pub concludes_at: Option<Side>,
+    /// For the goal that it asks.
+    pub guide: Option<GuideId>,
+    /// Is read in place of the index by frame.
+    pub sieve: Option<SieveId>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +58,7 @@ pub enum Op {
         comparison: Comparison,
         behind: bool,
     },
+    Admit(Filter),
     Jump(usize),
     Conclude,
 }
@@ -73,6 +78,16 @@ pub enum Intake {
     Check(Arg),
 }
 
+/// What a guide adds to a plan, besides its steps.
+#[derive(Clone, Debug)]
+pub struct Guided {
+    pub guide: GuideId,
+    /// On the variables, before the first step; and on the arguments of the conclusion.
+    pub entry: Option<Filter>,
+    pub admits: Option<Filter>,
+    pub reads_sets: bool,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     /// For an if-added rule, the first ones are its steps, position for position.
@@ -85,6 +100,7 @@ pub struct Plan {
     /// If-needed: the goals that it serves, with `Val::SHARED` at their bound places.
     pub shape: Tuple,
     pub intake: Vec<(usize, Intake)>,
+    pub guided: Option<Box<Guided>>,
 }
 
 fn lists_members(atom: &Atom, pattern: &Pattern) -> bool {
@@ -108,6 +124,8 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
         lists: lists_members(atom, &pattern),
         once: false,
         concludes_at: None,
+        guide: None,
+        sieve: None,
         pattern,
         probe,
         role,
@@ -176,6 +194,12 @@ impl Plan {
         self
     }
 
+    /// The conclusions that its guide lets it store.
+    #[inline(always)]
+    pub fn admits(&self) -> Option<&Filter> {
+        self.guided.as_ref()?.admits.as_ref()
+    }
+
     fn lists_at(&self, at: usize) -> bool {
         matches!(&self.ops[at], Op::Match(lookup) if lookup.lists)
     }
@@ -204,7 +228,7 @@ impl Plan {
         Entrance { pattern, lists: self.lists_at(at), start }
     }
 
-    pub fn if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple) -> Self {
+    pub fn if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Self {
         let (steps, key) = unified(rule, &shape);
         let mut bound = Bound::none(rule.variables.len());
         let places = key.args.iter().enumerate().filter(|&(place, &arg)| !shape[place].is_free() && !is_sum(rule, arg));
@@ -215,7 +239,28 @@ impl Plan {
         let intake = intake.collect();
         let conclusions = vec![key];
         let (ops, bound_at) = ahead(facts, &steps, &conclusions, bound, usize::MAX);
-        Self { ops, conclusions, bound_at, shape, intake, entrances: Vec::new() }.with_last_steps_marked()
+        let mut plan = Self { ops, conclusions, bound_at, shape, intake, ..Self::default() };
+        if let Some((guide, route)) = route {
+            // The filters are on the rule's own variables, which a goal that repeats one may have changed.
+            plan.follow(guide, (steps == rule.steps).then_some(route));
+        }
+        plan.with_last_steps_marked()
+    }
+
+    fn follow(&mut self, guide: GuideId, route: Option<&Route>) {
+        let (legs, admits) = route.map_or((&[][..], None), |route| (&route.legs, route.admits.clone()));
+        let reads_sets = legs.iter().flat_map(|leg| &leg.before).chain(&admits).any(Filter::reads_sets);
+        let entry = legs.first().and_then(|leg| leg.before.clone());
+        self.guided = Some(Box::new(Guided { guide, entry, admits, reads_sets }));
+        for (at, leg) in legs.iter().enumerate().rev() {
+            if let Op::Match(lookup) = &mut self.ops[at] {
+                lookup.guide = leg.guide;
+                lookup.sieve = leg.sieve.filter(|_| lookup.pattern.mask == Mask::FRAME);
+            }
+            if let Some(filter) = leg.before.as_ref().filter(|_| at > 0) {
+                self.ops.insert(at, Op::Admit(filter.clone()));
+            }
+        }
     }
 }
 

@@ -5,11 +5,12 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use slotmap::{SlotMap, new_key_type};
 
+use super::guidance::Guidance;
 use super::hooks::{Hook, HookTable, Use, hooks_of};
 use super::plan::Plan;
 use super::seek::{Opened, Seed, Seek};
 use super::traits::{TraitTable, Traits};
-use super::{Kind, Rule, Step};
+use super::{GuideId, Kind, Rule, Step};
 use crate::store::{Coreference, Facts, Pile, RelId, RuleNo, Undo, Val, undoable};
 
 new_key_type! {
@@ -227,14 +228,35 @@ impl Program {
         })
     }
 
-    /// The plan of an if-needed rule for goals like this one, compiled on first use.
-    pub(super) fn plan_for(&mut self, facts: &mut Facts, rule: RuleKey, goal: &[Val]) -> PlanId {
-        let Compiled { rule: source, plans, .. } = &mut self.rules.arena[rule];
+    /// The plan of an if-needed rule for goals like this one, compiled on first use. `None` if the guide leaves the rule out.
+    #[inline]
+    pub(super) fn plan_for(
+        &mut self,
+        facts: &mut Facts,
+        rule: RuleKey,
+        goal: &[Val],
+        guide: Option<GuideId>,
+        guidance: &mut Guidance,
+    ) -> Option<PlanId> {
+        let Compiled { rule: source, plans, number, .. } = &mut self.rules.arena[rule];
         let shape = || goal.iter().map(|&val| if val.is_free() { val } else { Val::SHARED });
-        let plan = plans.iter().position(|plan| shape().eq(plan.shape.iter().copied())).unwrap_or_else(|| {
-            plans.push(Plan::if_needed(facts, source, shape().collect()));
-            plans.len() - 1
-        });
-        PlanId { rule, plan: plan as u32 }
+        let fits =
+            |plan: &Plan| plan.guided.as_ref().map(|it| it.guide) == guide && shape().eq(plan.shape.iter().copied());
+        if let Some(plan) = plans.iter().position(fits) {
+            return Some(PlanId { rule, plan: plan as u32 });
+        }
+        let route = if let Some(guide) = guide { Some((guide, guidance.route(guide, *number)?)) } else { None };
+        let plan = Plan::if_needed(facts, source, shape().collect(), route);
+        guidance.planned.extend(guide.map(|_| rule));
+        let at = plans.iter().position(|plan| plan.shape.is_empty()).unwrap_or(plans.len());
+        plans.resize_with(plans.len().max(at + 1), Plan::default);
+        plans[at] = plan;
+        Some(PlanId { rule, plan: at as u32 })
+    }
+
+    /// Empties the plans that follow guides. Their places stay, since waiting rules know the others by theirs.
+    pub(super) fn vacate_plans(&mut self, rule: RuleKey) {
+        let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
+        plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::continuations::{Listener, Owner};
 use super::hooks::Use;
-use super::program::RuleKey;
+use super::program::PlanId;
 use super::{Arg, Engine, Kind, Rule, Run, Step};
 use crate::store::{Entry, Errand, FactId, IndexId, Marks, RelId, Shortcut, Support, Val, WARMED, threshold};
 
@@ -47,7 +47,7 @@ impl Rule {
 impl Engine {
     /// The one rule that hears of the facts in this fact's frame-slot, if there is just one.
     #[inline]
-    fn sole_reader(&self, fact: FactId, frame: Val) -> Option<RuleKey> {
+    fn sole_reader(&self, fact: FactId, frame: Val) -> Option<PlanId> {
         let (program, listeners) = (&self.world.program, &self.work.listeners);
         let traits = program.traits(fact.rel);
         if !listeners.is_listening(fact.rel) {
@@ -56,14 +56,14 @@ impl Engine {
             return rules
                 .next()
                 .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
-                .map(|(rule, _)| rule);
+                .map(|(rule, _)| PlanId { rule, plan: 0 });
         }
         match listeners.sole(fact, frame).filter(|_| !traits.wakes)? {
             Listener::Rule { point, strayed: false } if point.op == 0 && matches!(point.owner, Owner::Goal(_)) => {
                 let compiled = program.compiled(point.plan.rule);
                 let is_open = compiled.plans[point.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
                 let key = compiled.rule.key().args[0].read(listeners.bindings(point), &self.world.store.coreference);
-                (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(point.plan.rule)
+                (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(point.plan)
             }
             _ => None,
         }
@@ -73,9 +73,9 @@ impl Engine {
     /// False if it is no such walk.
     #[inline]
     pub(super) fn reach(&mut self, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
-        let Some(key) = self.sole_reader(fact, frame) else { return Ok(false) };
+        let Some(plan) = self.sole_reader(fact, frame) else { return Ok(false) };
         let (world, work, rel) = (&self.world, &self.work, fact.rel);
-        let (compiled, store) = (world.program.compiled(key), &world.store);
+        let (compiled, store) = (world.program.compiled(plan.rule), &world.store);
         let Some(along) = compiled.walks_along else { return Ok(false) };
         let (ours, theirs, kind) = (world.program.traits(rel), world.program.traits(along), compiled.rule.kind);
         let is_plain = work.is_everywhere()
@@ -108,7 +108,7 @@ impl Engine {
             walk.reached.push(facts.tuple(next.fact)[1]);
         }
         let given = walk.reached.len();
-        let overlaps = self.walk_along(&mut walk, (rel, frame), along, kind)?;
+        let overlaps = self.walk_along(&mut walk, (rel, frame), along, plan)?;
         if walk.reached.len() > given {
             self.work.goals.note_fact(rel, kind == Kind::IfNeeded);
         }
@@ -164,7 +164,7 @@ impl Engine {
     /// Takes the first steps of the walks that these errands may start, side by side, to have them in the cache.
     pub(super) fn warm_walks(&self, errands: &[(Val, Errand)]) {
         let (facts, (frame, Errand { fact, .. })) = (&self.world.store.facts, errands[0]);
-        let along = self.sole_reader(fact, frame).and_then(|rule| self.world.program.compiled(rule).walks_along);
+        let along = self.sole_reader(fact, frame).and_then(|plan| self.world.program.compiled(plan.rule).walks_along);
         let Some(edges) = along.map(|along| &facts[along]) else { return };
         let values = errands.iter().filter_map(|(_, errand)| facts.tuple(errand.fact).last().copied());
         let mut reached: SmallVec<[_; WARMED]> = values.collect();
@@ -179,7 +179,9 @@ impl Engine {
     }
 
     /// True if it met a value twice, or one that the frame-slot had.
-    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, kind: Kind) -> Run<bool> {
+    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, plan: PlanId) -> Run<bool> {
+        let compiled = self.world.program.compiled(plan.rule);
+        let (kind, admits) = (compiled.rule.kind, compiled.plans[plan.plan as usize].admits());
         let Reaching { marks, marked, reached, .. } = walk;
         let (concluded, edges) = (&self.world.store.facts[rel], &self.world.store.facts[along]);
         let (end, is_marked) =
@@ -198,6 +200,8 @@ impl Engine {
             for entry in entries.iter().take_while(|entry| entry.row < end).filter(|entry| !edges.is_gone(entry.row)) {
                 if !marks.insert(entry.value) {
                     overlaps = true;
+                } else if admits.is_some_and(|it| !it.passes(&self.world.store, &self.words, &[frame, entry.value])) {
+                    marked.push(entry.value);
                 } else if is_marked || !concluded.has_pair(frame, entry.value) {
                     reached.push(entry.value);
                 } else {

@@ -38,6 +38,10 @@ impl Arg {
         }
     }
 
+    pub fn as_var(self) -> Option<Var> {
+        if let Self::Var(var) = self { Some(var) } else { None }
+    }
+
     pub fn as_const(self) -> Option<Val> {
         match self {
             Self::Var(_) => None,

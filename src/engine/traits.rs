@@ -20,6 +20,7 @@ pub struct Traits {
     pub grows: bool,
     /// The laws must see its facts.
     pub lawful: bool,
+    pub constrained: bool,
     /// Some clue reads it.
     pub clued: bool,
     /// Some of its facts are true on look-up, without being stored.

@@ -98,6 +98,7 @@ pub struct KnowledgeBase {
     pub(super) last_decided: Option<String>,
     pub(super) hints: Hints,
     pub(super) form: Option<Form>,
+    pub(super) prepared: crate::relevance::Prepared,
     /// Command words.
     pub(super) forbidden: Vec<&'static str>,
 }

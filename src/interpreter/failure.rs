@@ -4,7 +4,7 @@ use super::base::Turn;
 use super::{Error, KnowledgeBase, Notice};
 use crate::engine::{Clash, Fault, Halt, Item, Limit};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
-use crate::store::RuleNo;
+use crate::store::{RuleNo, Support};
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// The most told facts that a contradiction names.
@@ -72,6 +72,18 @@ impl KnowledgeBase {
                     }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
                     Halt::Arithmetic(fault, rule) => (Code::Arithmetic, self.bad_sum(fault), rule, None),
+                    Halt::Breach(fact, constraint) => {
+                        let (facts, rel) = (&self.engine.world.store.facts, fact.rel);
+                        let is_derived = !facts.is_told(fact) && facts.support(fact) != Support::SUPPOSED;
+                        let tuple = facts.tuple(fact).to_vec();
+                        let derivation = is_derived.then(|| Rebuilder::whole(&mut self.engine).literal(rel, &tuple));
+                        let namer = Namer(&self.engine);
+                        let remark =
+                            Remark::new(format!("`{}` would break `{}`", namer.fact(rel, &tuple), constraint.text));
+                        let remark =
+                            remark.help("nothing was kept; correct or `retract` the fact, or state a wider constraint");
+                        (Code::Constraint, remark, None, derivation.map(|it| namer.proof(&it)))
+                    }
                     Halt::Contradiction(clash) => {
                         let derivation = Rebuilder::whole(&mut self.engine).clash(&clash);
                         (

@@ -27,6 +27,7 @@ mod problem;
 mod puzzles;
 mod questions;
 mod reconsidering;
+mod relevance;
 mod reloading;
 pub mod report;
 mod retraction;

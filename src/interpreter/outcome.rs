@@ -247,6 +247,7 @@ pub enum Change {
         facts: usize,
         rules: usize,
     },
+    Prepared(crate::relevance::Summary),
     /// `trace`, `limit`, and what a saved file says besides facts and rules.
     Setting,
     Reset,

@@ -31,6 +31,7 @@ impl KnowledgeBase {
         if path.is_empty()
             && let Some(form) = self.form.take()
         {
+            self.steer(&form.path, turn)?;
             let followed = self.engine.follow(&form.path, Support::TOLD)?;
             let answers = self.answers(&form.path, &followed);
             self.form = Some(form);
@@ -46,7 +47,11 @@ impl KnowledgeBase {
         if !self.assumptions.is_empty() {
             self.script.push(Statement::Ask(path.into()).to_string());
         }
-        let followed = match self.in_world(|engine| engine.follow(&lowered, Support::TOLD))? {
+        self.steer(&lowered, turn)?;
+        let followed = self.in_world(|engine| engine.follow(&lowered, Support::TOLD));
+        // A contradictory world runs no question.
+        self.engine.guidance.steering.clear();
+        let followed = match followed? {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
         };

@@ -45,6 +45,7 @@ impl Journal {
                     | Statement::Suppose { .. }
                     | Statement::Discharge
                     | Statement::Solve(_)
+                    | Statement::Prepare { .. }
                     | Statement::Reply { .. }
             )
     }

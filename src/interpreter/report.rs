@@ -30,6 +30,7 @@ pub enum Topic {
     Axioms(Cut<Cited>),
     Clues(Cut<Cited>),
     Socratic(Socratic),
+    Relevance(crate::relevance::report::Relevance),
     /// `why`, of a question for `decide`.
     Grounds {
         question: String,

@@ -34,6 +34,14 @@ impl KnowledgeBase {
             Statement::Phrase { slot, arity, positive, negative } => {
                 self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
             }
+            Statement::Constraint { literal, condition } => self.outside_assumptions()?.state(|base| {
+                let constraint = base.engine.lower_constraint(literal, condition)?;
+                Ok(base.engine.add_constraint(constraint)?)
+            }),
+            Statement::Relevant { form, file } => self.relevant(form, file.as_ref(), turn),
+            Statement::Prepare { form, only_indexes } => {
+                self.outside_assumptions()?.prepare_form(form, *only_indexes, turn)
+            }
             Statement::Ask(path) => self.ask(path, turn),
             Statement::Tabulate { path, file } => self.tabulate(path, file, turn),
             Statement::Rdf { name, term } => self.outside_assumptions()?.state(|base| base.name_term(name, term)),

@@ -154,7 +154,7 @@ impl KnowledgeBase {
         let has_replies = self.transcribe_setting() || before.earlier_replies < before.replies;
         let is_kept = match statement {
             Statement::Load(_) | Statement::Use(_) | Statement::Import(_) => false,
-            Statement::Assume(_) | Statement::Discharge => true,
+            Statement::Assume(_) | Statement::Discharge | Statement::Prepare { .. } => true,
             Statement::Ask(_) | Statement::Tabulate { .. } | Statement::Suppose { .. } | Statement::WhatIf { .. } => {
                 has_replies
                     || before.depth > 0

@@ -2,6 +2,7 @@
 
 mod decision;
 pub mod marks;
+mod relevance;
 mod socratic;
 
 use std::collections::BTreeMap;
@@ -15,6 +16,7 @@ use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::interpreter::report::{Report, Topic};
 use crate::interpreter::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
+use crate::relevance::Summary;
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]
@@ -72,6 +74,7 @@ enum Event<'a> {
         text: String,
         figures: BTreeMap<&'static str, u64>,
     },
+    Relevance(relevance::Found<'a>),
     Warning(Problem<'a>),
     Error(Problem<'a>),
     #[serde(untagged)]
@@ -156,6 +159,12 @@ enum Done<'a> {
         name: &'a str,
         facts: usize,
         rules: usize,
+    },
+    Prepared {
+        goals: usize,
+        indexes: usize,
+        dropped: usize,
+        unpruned: usize,
     },
     Setting,
     Reset,
@@ -315,6 +324,9 @@ fn change(change: &Change) -> Done<'_> {
         }
         Change::Tabulated { ref name, answers, guarded } => Done::Tabulated { name, answers, guarded },
         Change::Saved { ref name, facts, rules } => Done::Saved { name, facts, rules },
+        Change::Prepared(Summary { goals, indexes, dropped, unpruned }) => {
+            Done::Prepared { goals, indexes, dropped, unpruned }
+        }
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
         Change::Quit => Done::Quit,
@@ -343,6 +355,7 @@ fn report(report: &Report) -> Event<'_> {
         }
         Topic::Grounds { question, finding } => return Event::Grounds { question, decided: Decided::new(finding) },
         Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
+        Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
         Topic::Clues(_) => ("clues", none),
         Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),

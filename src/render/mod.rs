@@ -13,6 +13,7 @@ pub mod picture;
 pub mod plain;
 pub mod problem;
 mod proof;
+pub mod relevance;
 mod report;
 mod socratic;
 pub mod teaching;

@@ -8,6 +8,7 @@ use crate::interpreter::decision::Ruling;
 use crate::interpreter::report::Topic;
 use crate::interpreter::socratic::{Socratic, Solutions};
 use crate::interpreter::{Answers, Error, Outcome, Truth};
+use crate::syntax::Quoted;
 
 /// Starts each line whose wording may change.
 pub const COMMENT: &str = "% ";
@@ -34,6 +35,11 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
             out.extend(["solutions: ", solutions(found), "\n"]);
         }
         Outcome::Report(report) if let Topic::Socratic(Socratic::Solved(..)) = &*report.0 => {}
+        Outcome::Report(report) if let Topic::Relevance(found) = &*report.0 => {
+            for label in found.dropped.iter().filter_map(|rule| rule.label.as_deref()) {
+                let _ = writeln!(out, "irrelevant: {}", Quoted(label));
+            }
+        }
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
             text::outcome(&mut words, outcome, Manner::Quiet);

@@ -29,6 +29,7 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
         Topic::Socratic(found) => socratic::write(out, found, manner),
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
+        Topic::Relevance(found) => super::relevance::write(out, found),
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }
 }

@@ -133,6 +133,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Saved { name, facts, rules } => {
             format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
+        Change::Prepared(summary) => super::relevance::prepared(summary),
         Change::Setting => "OK.".to_owned(),
         Change::Reset => "The knowledge base is empty again.".to_owned(),
     };

@@ -107,6 +107,11 @@ impl Relation {
         (0..self.end().0).map(Row).filter(|&row| !self.is_gone(row))
     }
 
+    /// Those that are gone too.
+    pub fn rows_since(&self, first: Row) -> impl Iterator<Item = Row> + use<> {
+        (first.0..self.end().0).map(Row)
+    }
+
     /// The number of rows that are not retired.
     pub fn live(&self) -> usize {
         self.meta.len() - (self.retired + self.gone) as usize

@@ -28,6 +28,10 @@ impl<'a> Label<'a> {
     pub fn as_name(self) -> Option<&'a str> {
         if let Self::Name(name) = self { Some(name) } else { None }
     }
+
+    pub fn as_number(self) -> Option<Number> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
 }
 
 impl std::fmt::Display for Label<'_> {

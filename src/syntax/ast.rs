@@ -125,6 +125,17 @@ pub enum Step<'a> {
     Describe(Box<Description<'a>>),
 }
 
+impl Step<'_> {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Literal(literal) | Self::Known(literal) | Self::Unless(literal) => literal.span,
+            Self::Compare(comparison) => comparison.span,
+            Self::Every(every) => every.span,
+            Self::Describe(description) => description.span,
+        }
+    }
+}
+
 /// `every ?m in men (PATH)`
 #[derive(Clone, Debug)]
 pub struct Every<'a> {
@@ -282,6 +293,21 @@ pub enum Statement<'a> {
         positive: Vec<Piece>,
         negative: Option<Vec<Piece>>,
     },
+    /// `constraint step(?x, ?y): ?x < ?y`
+    Constraint {
+        literal: Literal<'a>,
+        condition: Box<Formula<'a>>,
+    },
+    /// `relevant goodPath(?x, ?y), ?x > 180`, perhaps with `as "FILE"`.
+    Relevant {
+        form: Vec<Step<'a>>,
+        file: Option<Name<'a>>,
+    },
+    /// `only_indexes` after `as indexes`.
+    Prepare {
+        form: Vec<Step<'a>>,
+        only_indexes: bool,
+    },
     /// `rdf Ann = "<http://example.org/Ann>"`
     Rdf {
         name: Name<'a>,
@@ -391,6 +417,7 @@ impl Statement<'_> {
                 | Unknown(_)
                 | Phrase { .. }
                 | Self::Rdf { .. }
+                | Self::Constraint { .. }
                 | Retract(_)
                 | Load(_)
                 | Use(_)

@@ -36,6 +36,8 @@ pub enum Code {
     Io,
     /// A file does not hold what it should.
     Data,
+    /// A fact breaks a `constraint`.
+    Constraint,
 }
 
 impl fmt::Display for Code {
@@ -48,6 +50,7 @@ impl fmt::Display for Code {
             Self::NotAMember => "not-a-member",
             Self::Contradiction => "contradiction",
             Self::Assuming => "assuming",
+            Self::Constraint => "constraint",
             Self::Arithmetic => "arithmetic",
             Self::NotTold => "not-told",
             Self::Unstratified => "unstratified",

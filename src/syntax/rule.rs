@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
 
-use super::ast::{Conclusion, Name, Rule, RuleKind, Span, Step};
+use super::ast::{Conclusion, Name, Rule, RuleKind, Step};
 use super::binders::{description, starts_binder};
 use super::input::{Input, Read, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
@@ -77,15 +77,6 @@ fn conclusion<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Conclusion<'a>> {
     }
 }
 
-fn step_span(step: &Step<'_>) -> Span {
-    match step {
-        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => literal.span,
-        Step::Compare(comparison) => comparison.span,
-        Step::Every(every) => every.span,
-        Step::Describe(description) => description.span,
-    }
-}
-
 /// The rest of a rule from its arrow on; `left` holds at least one step.
 pub(super) fn rule<'t, 'a>(
     arrow: Input<'t, 'a>,
@@ -104,14 +95,14 @@ pub(super) fn rule<'t, 'a>(
                 Remark::new("an if-added rule starts with a plain literal, its key")
                     .help("put first the literal whose arrival should start the rule")
             };
-            return Err(refuse(Code::Syntax, remark.at(step_span(&other), "this cannot be the key")));
+            return Err(refuse(Code::Syntax, remark.at(other.span(), "this cannot be the key")));
         }
     };
     let input = arrow.next();
     let (rest, path, kind) = if is_needed {
         if let Some(second) = left.first() {
             let remark = Remark::new("an if-needed rule has one conclusion")
-                .at(step_span(second), "a second one")
+                .at(second.span(), "a second one")
                 .help("write one rule for each conclusion, or turn the arrow round: `PATH -> a(?x), b(?x)`");
             return Err(refuse(Code::Syntax, remark));
         }

@@ -41,6 +41,11 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "slot" => slot(rest),
         "phrase" => phrase(rest),
         "rdf" => rdf(rest),
+        "constraint" => (terminated(literal, symbol(Kind::Colon, "`:` and what its facts must meet")), question)
+            .map(|(literal, condition)| Statement::Constraint { literal, condition: Box::new(condition) })
+            .parse(rest),
+        "relevant" => (path, destination).map(|(form, file)| Statement::Relevant { form, file }).parse(rest),
+        "prepare" => prepare(rest),
         "unknown" => list(name("a name for the unknown")).map(Statement::Unknown).parse(rest),
         "assume" => literal.map(Statement::Assume).parse(rest),
         "suppose" => (literal, opt(preceded(keyword("ask"), cut(path))))
@@ -116,6 +121,15 @@ fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
         name("a file name in double quotes").map(Some).parse(input.next())
     } else {
         Ok((input, None))
+    }
+}
+
+fn prepare<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+    let (rest, form) = path(input)?;
+    match is_word(rest, "as") {
+        true if rest.next().text() != "indexes" => Err(rest.next().expected("`indexes`")),
+        true => Ok((rest.next().next(), Statement::Prepare { form, only_indexes: true })),
+        false => Ok((rest, Statement::Prepare { form, only_indexes: false })),
     }
 }
 

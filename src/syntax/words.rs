@@ -15,6 +15,7 @@ pub const COMMANDS: &[&str] = &[
     "check",
     "clue",
     "clues",
+    "constraint",
     "decide",
     "default",
     "discharge",
@@ -33,11 +34,13 @@ pub const COMMANDS: &[&str] = &[
     "partition",
     "partitions",
     "phrase",
+    "prepare",
     "questions",
     "queue",
     "quietly",
     "quit",
     "rdf",
+    "relevant",
     "reload",
     "reply",
     "reset",
@@ -79,7 +82,7 @@ pub const FACETS: &[&str] = &[
 ];
 
 /// Command words of the language that meno does not carry out.
-pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &["constraint", "local", "locality", "prepare", "relevant"];
+pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &["local", "locality"];
 
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(

@@ -43,7 +43,9 @@ impl Everything<'_> {
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
         let mark = (!self.region.is_plain).then(|| engine.world.mark());
         match (engine.ask(rel, goal), mark) {
-            (Err(halt), Some(mark)) if matches!(*halt, Halt::Arithmetic(..) | Halt::Unstratified(_)) => {
+            (Err(halt), Some(mark))
+                if matches!(*halt, Halt::Arithmetic(..) | Halt::Unstratified(_) | Halt::Breach(..)) =>
+            {
                 engine.rollback(mark);
                 Ok(())
             }

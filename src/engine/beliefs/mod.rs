@@ -47,6 +47,8 @@ pub enum Doubt {
     Opposites(Item),
     Rule(Spot),
     Clue(InstanceId),
+    /// It is no contradiction, but an error of its own.
+    Breach(FactId),
 }
 
 /// One operation's share of all this.
@@ -130,6 +132,10 @@ impl Engine {
                     );
                     find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
                 }
+                Doubt::Breach(fact) => match self.breach(fact) {
+                    Some(constraint) => return Halt::Breach(fact, constraint).stop(),
+                    None => None,
+                },
                 Doubt::Clue(instance) => self.clue_clash(instance),
                 Doubt::Rule(spot) => self.revisit(&spot).then(|| {
                     let rule = self.world.program.compiled(spot.plan.rule).number;

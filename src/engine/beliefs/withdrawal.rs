@@ -88,7 +88,15 @@ impl Engine {
                 facts.iter().for_each(|&fact| self.fell(fact, &mut falling, &mut parted));
             }
         }
-        self.restore_at_once(from, &parted)
+        self.restore_at_once(from, &parted)?;
+        if self.world.constraints.name_sets() {
+            let facts = &self.world.store.facts;
+            let memberships = self.work.beliefs.fallen.since(from).filter(|fact| fact.rel == RelId::ISA);
+            for tuple in memberships.map(|fact| copied(facts.tuple(fact))).collect::<Vec<_>>() {
+                self.recheck_constraints(tuple[0], tuple[1]);
+            }
+        }
+        Ok(())
     }
 
     /// Adds what rules have made of these facts of one relation. They must still be stored,

@@ -7,6 +7,7 @@ use super::arithmetic::Calculator;
 use super::beliefs::{Asker, Doubt, Memory, Standing};
 use super::conclusions::Conclusion;
 use super::continuations::{Listener, Owner, Spot, Waits};
+use super::guidance::Guidance;
 use super::operation::Work;
 use super::pattern::fill;
 use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
@@ -30,6 +31,7 @@ pub struct Join<'a> {
     pub waits: &'a mut Waits,
     pub standing: &'a mut Standing,
     pub memory: &'a Memory,
+    pub guidance: &'a Guidance,
     pub id: PlanId,
     pub owner: Owner,
     pub rule: &'a Compiled,
@@ -62,7 +64,8 @@ impl<'a> Join<'a> {
                 Intake::Check(_) => return Ok(()),
             }
         }
-        self.run(0)
+        let entry = self.plan.guided.as_ref().and_then(|guided| guided.entry.as_ref());
+        if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) { Ok(()) } else { self.run(0) }
     }
 
     /// Goes on from a literal that was reached earlier, with a fact that may match it.
@@ -92,6 +95,7 @@ impl<'a> Join<'a> {
                     at = *target;
                     continue;
                 }
+                Op::Admit(filter) => filter.passes(self.store, self.words, self.bindings),
                 Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
                 Op::Compare { comparison, behind } => match self.compare(comparison) {
                     Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
@@ -174,7 +178,7 @@ impl<'a> Join<'a> {
         if let Role::Ahead { asks, stored } = lookup.role {
             let traits = self.program.traits(lookup.rel);
             if asks && traits.can_be_asked() {
-                self.ask(at, lookup.rel, traits, &goal)?;
+                self.ask(at, lookup, traits, &goal)?;
             } else if self.rule.rule.kind == Kind::IfNeeded {
                 self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
@@ -190,7 +194,10 @@ impl<'a> Join<'a> {
         match lookup.probe {
             Probe::Pair(..) if end == Row::default() => Ok(()),
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
-                let entries = relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]);
+                let entries = match lookup.sieve {
+                    None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
+                    Some(sieve) => self.guidance.sifted(sieve, goal[0]),
+                };
                 self.work.meter.step(entries.len())?;
                 if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
                     return Ok(());
@@ -207,6 +214,10 @@ impl<'a> Join<'a> {
                     }
                 }
                 Ok(())
+            }
+            Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
+                let rows = self.guidance.sifted(sieve, goal[0]).iter().map(|entry| entry.row);
+                self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
                 let rows = relation.group(index, &goal).map(|entry| entry.row);
@@ -300,6 +311,9 @@ impl<'a> Join<'a> {
 
     #[inline(always)]
     fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+        if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {
+            return Ok(());
+        }
         let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
         let witness = witnessed.then_some(self.bindings.len() as u16);
         if !self.work.conclusions.push(

@@ -7,7 +7,8 @@ impl Join<'_> {
         Spot { plan: self.id, op, bindings: (&*self.bindings).into() }
     }
 
-    pub(super) fn ask(&mut self, at: usize, rel: RelId, traits: Traits, goal: &[Val]) -> Run {
+    pub(super) fn ask(&mut self, at: usize, lookup: &Lookup, traits: Traits, goal: &[Val]) -> Run {
+        let rel = lookup.rel;
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
             Owner::Goal(_) => Asker::Passing,
@@ -34,7 +35,7 @@ impl Join<'_> {
             self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
             return Ok(());
         }
-        self.work.ask(self.store, traits, rel, &goal)
+        self.work.ask(self.store, traits, rel, &goal, lookup.guide)
     }
 
     /// Arranges to hear of the facts that match a literal and come later.
@@ -106,7 +107,7 @@ impl Join<'_> {
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),
             },
-            Op::Jump(_) | Op::Conclude => true,
+            Op::Admit(_) | Op::Jump(_) | Op::Conclude => true,
         }
     }
 }

@@ -90,6 +90,9 @@ impl Engine {
             }
             let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
             let traits = self.world.program.traits(fact.rel);
+            if traits.constrained {
+                self.check_constraints(fact);
+            }
             if traits.clued {
                 self.stir_clues(fact.rel, &tuple);
             }

@@ -14,7 +14,7 @@ use crate::syntax::ast::Sign;
 const NEAR: usize = if cfg!(test) { 1 } else { 4 };
 
 impl Engine {
-    fn is_watched(&self, set: Val) -> bool {
+    pub fn is_watched(&self, set: Val) -> bool {
         let watched = &self.world.laws.watched;
         watched.last(None).is_some() || watched.last(Some(set)).is_some()
     }

@@ -2,6 +2,7 @@
 //! section 3.2.2), and turns its names into frames and its variables into numbers.
 
 mod advice;
+mod constraints;
 mod descriptions;
 mod every;
 mod formulas;

@@ -49,6 +49,7 @@ impl Setting {
             | Statement::Slot { .. }
             | Statement::Unknown(_)
             | Statement::Phrase { .. }
+            | Statement::Constraint { .. }
             | Statement::Axiom(_)
             | Statement::Domain(_)
             | Statement::Clue(_)

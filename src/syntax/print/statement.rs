@@ -87,6 +87,14 @@ impl Display for Statement<'_> {
             Self::Ask(path) => write!(f, "ask {}", Commas(path)),
             Self::Tabulate { path, file } => write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text)),
             Self::Rdf { name, term } => write!(f, "rdf {name} = {}", InQuotes(&term.text)),
+            Self::Constraint { literal, condition } => write!(f, "constraint {literal}: {condition}"),
+            Self::Relevant { form, file: None } => command(f, "relevant", form),
+            Self::Relevant { form, file: Some(file) } => {
+                write!(f, "relevant {} as {}", Commas(form), InQuotes(&file.text))
+            }
+            Self::Prepare { form, only_indexes } => {
+                write!(f, "prepare {}{}", Commas(form), if *only_indexes { " as indexes" } else { "" })
+            }
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
             Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),

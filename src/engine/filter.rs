@@ -1,0 +1,86 @@
+//! Conditions on the values of variables, which a query-tree sets and the evaluator tests.
+
+use std::cmp::Ordering;
+
+use super::{Arg, Var};
+use crate::store::{Label, RelId, Store, Val, Vocabulary};
+use crate::syntax::ast::Comparator;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Compare(Var, Comparator, Arg),
+    Number(Var),
+    In(Var, Val),
+    /// Never tested: that a frame is not in a set may be found later.
+    NotIn(Var, Val),
+}
+
+/// It passes what meets all the checks of any one alternative.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Filter(pub Vec<Vec<Check>>);
+
+#[inline(always)]
+fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (a.as_small(), b.as_small()) {
+        (Some(a), Some(b)) => Some(a.cmp(&b)),
+        _ => order_of_any(words, a, b),
+    }
+}
+
+#[inline(never)]
+fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (words.label(a), words.label(b)) {
+        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
+        _ => None,
+    }
+}
+
+impl Check {
+    pub fn vars(self) -> impl Iterator<Item = Var> {
+        let (first, second) = match self {
+            Self::Compare(var, _, Arg::Var(other)) => (var, Some(other)),
+            Self::Compare(var, ..) | Self::Number(var) | Self::In(var, _) | Self::NotIn(var, _) => (var, None),
+        };
+        [first].into_iter().chain(second)
+    }
+
+    /// No value is an unknown.
+    #[inline(always)]
+    pub fn holds(self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        match self {
+            Self::Compare(var, comparator, arg) => {
+                let a = values[var.index()];
+                let b = match arg {
+                    Arg::Var(other) => values[other.index()],
+                    Arg::Const(val) => val,
+                };
+                match comparator {
+                    Comparator::Equal => a == b,
+                    Comparator::Differ => a != b,
+                    Comparator::Less => order(words, a, b).is_some_and(Ordering::is_lt),
+                    Comparator::LessOrEqual => order(words, a, b).is_some_and(Ordering::is_le),
+                    Comparator::Greater => order(words, a, b).is_some_and(Ordering::is_gt),
+                    Comparator::GreaterOrEqual => order(words, a, b).is_some_and(Ordering::is_ge),
+                }
+            }
+            Self::Number(var) => matches!(words.label(values[var.index()]), Label::Number(_)),
+            Self::In(var, set) => store.facts[RelId::ISA].has_pair(values[var.index()], set),
+            Self::NotIn(..) => true,
+        }
+    }
+}
+
+impl Filter {
+    #[inline]
+    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        self.0.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
+    }
+
+    pub fn passes_all(&self) -> bool {
+        self.0.iter().any(Vec::is_empty)
+    }
+
+    pub fn reads_sets(&self) -> bool {
+        self.0.iter().flatten().any(|check| matches!(check, Check::In(..)))
+    }
+}

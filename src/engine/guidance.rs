@@ -1,0 +1,226 @@
+//! How the evaluator follows a query-tree (Levy, Fikes & Sagiv, section 5.1). `relevance/` makes the guides.
+//!
+//! A goal may have a *guide*, which stands for a node of the tree. Its rules are the user's own, and store ordinary facts; but
+//! they run on plans with filters in them, and pass guides on to their own goals.
+
+use std::num::NonZeroU32;
+
+use rustc_hash::FxHashMap;
+
+use super::constraints::ConstraintsMark;
+use super::program::{ProgramMark, RuleKey};
+use super::{Atom, Check, Comparison, Engine, Filter, Kind};
+use crate::store::{Entry, FactId, Note, RelId, Row, RuleNo, Sieve, Support, Undo, Val};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GuideId(NonZeroU32);
+
+impl GuideId {
+    pub fn at(position: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(position as u32))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SieveId(pub usize);
+
+/// A literal, with the comparisons that follow it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Form {
+    pub atom: Atom,
+    pub comparisons: Vec<Comparison>,
+    /// The number of its variables.
+    pub width: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preparation {
+    pub form: Form,
+    pub only_indexes: bool,
+    pub text: String,
+}
+
+/// What a guide does to one step of a rule.
+#[derive(Clone, Debug, Default)]
+pub struct Leg {
+    /// On the rule's variables.
+    pub before: Option<Filter>,
+    pub guide: Option<GuideId>,
+    pub sieve: Option<SieveId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Route {
+    pub legs: Vec<Leg>,
+    /// On the arguments of the conclusion.
+    pub admits: Option<Filter>,
+}
+
+/// A rule without a route is not run.
+pub type Guide = FxHashMap<RuleNo, Route>;
+
+/// A step of the question that is running, whose goals take a guide if they meet some checks.
+pub struct Steer {
+    pub atom: Atom,
+    pub checks: Vec<Check>,
+    pub guide: GuideId,
+}
+
+/// What guides are made from, but for the facts of slots that have rules. Along one history it never comes back to a value.
+#[derive(Clone, Copy, PartialEq)]
+struct Edition {
+    program: ProgramMark,
+    catalogue: u32,
+    constraints: ConstraintsMark,
+    preparations: usize,
+    taxonomy: Option<[(Row, usize); 2]>,
+}
+
+/// What the guides assume of a relation that has if-needed rules.
+struct Assumed {
+    rel: RelId,
+    /// A fact that they did not give; or else there is none before `seen`, but for those that are `gone`.
+    foreign: Option<Row>,
+    gone: Vec<Row>,
+    seen: Row,
+    is_ever_denied: bool,
+}
+
+/// It stands outside the worlds, and is dropped when what it was made from changes.
+#[derive(Default)]
+pub struct Guidance {
+    edition: Option<Edition>,
+    guides: Vec<Guide>,
+    sieves: Vec<(RelId, Filter, Sieve)>,
+    assumed: Vec<Assumed>,
+    /// The rules that have plans for these guides.
+    pub(super) planned: Vec<RuleKey>,
+    pub steering: Vec<Steer>,
+}
+
+impl Guidance {
+    pub(super) fn route(&self, guide: GuideId, rule: RuleNo) -> Option<&Route> {
+        self.guides[guide.0.get() as usize - 1].get(&rule)
+    }
+
+    #[inline]
+    pub(super) fn sifted(&self, sieve: SieveId, frame: Val) -> &[Entry] {
+        self.sieves[sieve.0].2.get(frame)
+    }
+
+    pub fn doubt(&mut self) {
+        self.edition = None;
+    }
+}
+
+impl Engine {
+    fn edition(&mut self, with_taxonomy: bool) -> Edition {
+        let (world, size) = (&mut self.world, |it: &crate::store::Relation| (it.end(), it.live()));
+        Edition {
+            program: world.program.mark(),
+            catalogue: world.store.catalogue.mark(),
+            constraints: world.constraints.mark(),
+            preparations: world.preparations.len(),
+            taxonomy: with_taxonomy.then(|| [RelId::SUBSET, RelId::DISJOINT].map(|rel| size(&world.store.facts[rel]))),
+        }
+    }
+
+    fn is_same_edition(&mut self) -> bool {
+        self.guidance.edition.is_some_and(|edition| edition == self.edition(edition.taxonomy.is_some()))
+    }
+
+    /// Whether a stored fact is none of the if-needed rules' giving.
+    pub fn is_foreign(&self, fact: FactId) -> bool {
+        let (facts, support) = (&self.world.store.facts, self.world.store.facts.support(fact));
+        match (support, facts.note(support)) {
+            (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => {
+                self.world.program.rule(rule).kind == Kind::IfAdded
+            }
+            _ => true,
+        }
+    }
+
+    /// Such facts from a row on, with those that are gone.
+    pub fn foreign_rows(&self, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
+        let (relation, mut own) = (&self.world.store.facts[rel], None);
+        relation.rows_since(since).filter(move |&row| {
+            let support = Some(relation.support(row));
+            let is_foreign = support != own && self.is_foreign(FactId { rel, row });
+            own = if is_foreign { own } else { support };
+            is_foreign
+        })
+    }
+
+    /// `derived` are the relations with if-needed rules that the guides speak of.
+    pub fn set_guides(&mut self, guides: Vec<Guide>, sieves: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
+        std::mem::take(&mut self.guidance.planned).into_iter().for_each(|rule| self.world.program.vacate_plans(rule));
+        self.work.goals.forget();
+        let facts = &self.world.store.facts;
+        let assume = |&rel: &RelId| {
+            let (relation, rows) = (&facts[rel], || self.foreign_rows(rel, Row::default()));
+            let foreign = rows().find(|&row| !relation.is_gone(row));
+            let gone = if foreign.is_none() { rows().collect() } else { Vec::new() };
+            Assumed { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
+        };
+        let assumed = derived.iter().map(assume).collect();
+        self.guidance = Guidance {
+            guides,
+            sieves: sieves.into_iter().map(|(rel, filter)| (rel, filter, Sieve::default())).collect(),
+            assumed,
+            edition: Some(self.edition(use_sets)),
+            ..Guidance::default()
+        };
+        self.refresh_guides();
+    }
+
+    /// Brings the indexes up to date. False if the guides must be made again.
+    pub fn refresh_guides(&mut self) -> bool {
+        if !self.is_same_edition() {
+            return false;
+        }
+        let facts = &self.world.store.facts;
+        let still_holds = |&Assumed { rel, foreign, seen, is_ever_denied, .. }: &Assumed| {
+            is_ever_denied != facts[rel.opposite()].is_empty()
+                && match foreign {
+                    Some(row) => !facts[rel].is_gone(row) && self.is_foreign(FactId { rel, row }),
+                    None => self.foreign_rows(rel, seen).next().is_none(),
+                }
+        };
+        if !self.guidance.assumed.iter().all(still_holds) {
+            return false;
+        }
+        let (store, words) = (&self.world.store, &self.words);
+        self.guidance.assumed.iter_mut().for_each(|it| it.seen = store.facts[it.rel].end());
+        for (rel, filter, sieve) in &mut self.guidance.sieves {
+            sieve.catch_up(&store.facts[*rel], |tuple| filter.passes(store, words, tuple));
+        }
+        true
+    }
+
+    pub(super) fn roll_guides_back(&mut self) {
+        if !self.is_same_edition() {
+            return self.guidance.doubt();
+        }
+        let (facts, guidance) = (&self.world.store.facts, &mut self.guidance);
+        guidance.sieves.iter_mut().for_each(|(rel, _, sieve)| sieve.truncate(facts[*rel].end()));
+        for assumed in &mut guidance.assumed {
+            let relation = &facts[assumed.rel];
+            assumed.seen = assumed.seen.min(relation.end());
+            let has_changed = assumed.foreign.is_some_and(|row| row >= relation.end())
+                || assumed.gone.iter().any(|&row| !relation.is_gone(row));
+            if has_changed {
+                guidance.edition = None;
+            }
+        }
+    }
+
+    /// The guide for a goal of a step of the question that is running.
+    #[inline]
+    pub(super) fn guide_for(&self, atom: &Atom, goal: &[Val]) -> Option<GuideId> {
+        let meets = |check: &Check| {
+            check.vars().all(|place| !goal[place.index()].is_free())
+                && check.holds(&self.world.store, &self.words, goal)
+        };
+        self.guidance.steering.iter().find(|it| it.atom == *atom && it.checks.iter().all(meets)).map(|it| it.guide)
+    }
+}

@@ -1,0 +1,116 @@
+//! Constraints, and the forms of questions that query-trees are made for.
+
+use super::advice::{Context, Need};
+use super::{Lowered, Lowerer, Purpose, Strangers, is_constant};
+use crate::engine::{Atom, Comparison, Condition, Constraint, Engine, Form, Var};
+use crate::store::Val;
+use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKind};
+use crate::syntax::{Code, Diagnostic, Remark};
+
+fn not_a_condition(span: Span) -> Diagnostic {
+    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`")
+        .at(span, "")
+        .help("anything else can be forbidden by a rule: `PATH -> false.`")
+        .error(Code::Unsupported)
+}
+
+impl Engine {
+    pub fn lower_constraint(&mut self, literal: &Literal<'_>, formula: &Formula<'_>) -> Lowered<Constraint> {
+        let mut lowerer = self.lowerer(Purpose::Tell, Context::Fact);
+        let rel = lowerer.relation(literal)?;
+        if literal.sign == Sign::Negative || rel.slot().is_built_in() || literal.args.is_empty() {
+            let remark = Remark::new("a constraint is on the positive facts of a slot of your own, with arguments");
+            let help = "anything else can be forbidden by a rule: `PATH -> false.`";
+            return Err(remark.at(literal.span, "").help(help).error(Code::Unsupported));
+        }
+        for term in &literal.args {
+            if !lowerer.is_unbound(term) {
+                let remark = Remark::new("each argument of a constraint is a variable of its own, or `_`");
+                let help = "say the rest after the colon, as in `constraint p(?x, ?y): ?x != 3 or ?y > 0`";
+                return Err(remark.at(term.span, "").help(help).error(Code::Syntax));
+            }
+            lowerer.open_arg(term)?;
+        }
+        let condition = lowerer.condition(formula, literal.span)?;
+        Ok(Constraint { rel, condition, text: format!("constraint {literal}: {formula}") })
+    }
+
+    /// It need be no access path.
+    pub fn lower_form(&mut self, steps: &[Step<'_>]) -> Lowered<(Form, Strangers)> {
+        let refuse = |step: &Step<'_>| {
+            let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
+            let help = "for a longer question, write a rule that has it as its path";
+            remark.at(step.span(), "").help(help).error(Code::Unsupported)
+        };
+        let Step::Literal(literal) = &steps[0] else { return Err(refuse(&steps[0])) };
+        let mut lowerer = self.lowerer(Purpose::Ask, Context::Fact);
+        let rel = lowerer.relation(literal)?;
+        let args = literal.args.iter().map(|term| match term.kind {
+            TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
+            _ if is_constant(term) => lowerer.bound_arg(term, Need::Fact),
+            _ => {
+                let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
+                Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
+            }
+        });
+        let args = args.collect::<Lowered<_>>()?;
+        let atom: Atom = lowerer.finish(literal, rel, args)?;
+        let comparisons = steps[1..].iter().map(|step| match step {
+            Step::Compare(comparison) => lowerer.plain_comparison(comparison),
+            other => Err(refuse(other)),
+        });
+        let comparisons = comparisons.collect::<Lowered<_>>()?;
+        Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.strangers))
+    }
+}
+
+impl<'s> Lowerer<'_, 's> {
+    /// Refuses a term that is more than arithmetic on the literal's variables.
+    fn check_plain(&self, term: &Term<'_>) -> Lowered<()> {
+        match &term.kind {
+            TermKind::Negate(inner) | TermKind::Abs(inner) => self.check_plain(inner),
+            TermKind::Binary(_, sides) => sides.iter().try_for_each(|side| self.check_plain(side)),
+            _ if self.is_unbound(term) => {
+                let remark =
+                    Remark::new(format!("`{term}` is not among the variables of the literal")).at(term.span, "");
+                Err(remark.help("compare only the literal's own arguments").error(Code::Unsafe))
+            }
+            TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) => Ok(()),
+            _ => {
+                let remark =
+                    Remark::new("only the literal's variables, names, numbers and sums of them can be compared here");
+                Err(remark.at(term.span, "").help("a rule can say more").error(Code::Unsupported))
+            }
+        }
+    }
+
+    fn plain_comparison(&mut self, it: &'s ast::Comparison<'s>) -> Lowered<Comparison> {
+        [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
+        let sides = [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
+        Ok(Comparison { comparator: it.comparator, sides })
+    }
+
+    fn membership(&mut self, literal: &'s Literal<'s>) -> Lowered<(Var, Val)> {
+        match (&*literal.slot.text, literal.sign, &literal.args[..]) {
+            ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
+                self.check_plain(frame)?;
+                let var = self.find(name).ok_or_else(|| not_a_condition(frame.span))?;
+                Ok((var, self.engine.constant(set, self.mention())))
+            }
+            _ => Err(not_a_condition(literal.span)),
+        }
+    }
+
+    /// `span` is for a part that has no place of its own.
+    fn condition(&mut self, formula: &'s Formula<'s>, span: Span) -> Lowered<Condition> {
+        let mut all =
+            |parts: &'s [Formula<'s>]| parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>();
+        match formula {
+            Formula::And(parts) => all(parts).map(Condition::All),
+            Formula::Or(parts) => all(parts).map(Condition::Any),
+            Formula::Compare(comparison) => self.plain_comparison(comparison).map(Condition::Compare),
+            Formula::Literal(literal) => self.membership(literal).map(|(var, set)| Condition::In(var, set)),
+            _ => Err(not_a_condition(span)),
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! Rules and declarations as the analysis sees them. Whatever it cannot express it leaves open, so it never proves too much.
+
+use rustc_hash::FxHashMap;
+
+use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
+use super::label::{Case, Label, MOST_CASES};
+use super::range::{Order, Point, Range};
+use crate::engine::{Arg, Atom, Check, Comparison, Condition, Engine, Expr, Form, Kind, Rule, Step, Var};
+use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
+use crate::syntax::ast::{Comparator, Sign};
+
+/// A literal of a rule's path, other than a sort.
+pub struct Premise {
+    pub step: usize,
+    pub atom: Atom,
+}
+
+pub struct Clause {
+    /// The rule's variables come first; the others stand for unknowns.
+    pub width: usize,
+    pub conclusions: Vec<Atom>,
+    pub premises: Vec<Premise>,
+    /// What each step says by itself; `None` if it cannot hold.
+    pub checks: Vec<Option<Vec<Check>>>,
+    /// Relations any fact of which may help it to hold, besides those of its premises.
+    pub reads: Vec<RelId>,
+}
+
+fn mirrored(comparator: Comparator) -> Comparator {
+    match comparator {
+        Comparator::Less => Comparator::Greater,
+        Comparator::LessOrEqual => Comparator::GreaterOrEqual,
+        Comparator::Greater => Comparator::Less,
+        Comparator::GreaterOrEqual => Comparator::LessOrEqual,
+        same => same,
+    }
+}
+
+/// Nothing is assumed of a name that is an unknown, or has been merged with one.
+fn is_uncertain(engine: &Engine, val: Val) -> bool {
+    let coreference = &engine.world.store.coreference;
+    coreference.has_unknowns()
+        && (coreference.is_unknown(val) || coreference.find(val) != val || coreference.class(val).len() > 1)
+}
+
+fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
+    expr.clone().each_arg(&mut |arg| checks.extend(arg.as_var().map(Check::Number)));
+}
+
+/// `None` if it cannot hold. Of a sum it says only that its variables are numbers.
+pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
+    let mut checks = Vec::new();
+    match comparison.sides {
+        ref sides if sides.iter().filter_map(Expr::as_const).any(|val| is_uncertain(cx.engine, val)) => {}
+        [Expr::Arg(Arg::Var(var)), Expr::Arg(arg)] => checks.push(Check::Compare(var, comparison.comparator, arg)),
+        [Expr::Arg(arg), Expr::Arg(Arg::Var(var))] => {
+            checks.push(Check::Compare(var, mirrored(comparison.comparator), arg))
+        }
+        [Expr::Arg(Arg::Const(a)), Expr::Arg(Arg::Const(b))] => {
+            let [a, b] = [a, b].map(|val| {
+                let mut range = Range::default();
+                range.compare(Comparator::Equal, Point::of(val, cx));
+                range
+            });
+            let is_ordered = a.is_number || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
+            (is_ordered && Order::of(comparison.comparator).has(a.order(&b))).then_some(())?;
+        }
+        ref sides => sides.iter().filter(|it| !matches!(it, Expr::Arg(_))).for_each(|it| numbers_in(it, &mut checks)),
+    }
+    Some(checks)
+}
+
+/// The set that a literal of `isa` or `member` names, and what it says of a variable.
+fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
+    let (frame, set) = match (atom.rel.slot(), &atom.args[..]) {
+        (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => (frame, set),
+        _ => return None,
+    };
+    let check = if atom.rel.sign() == Sign::Positive { Check::In } else { Check::NotIn };
+    (!is_uncertain(engine, set)).then(|| (set, frame.as_var().map(|var| check(var, set))))
+}
+
+/// With a variable of its own for each uncertain name.
+fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
+    let mut atom = atom.clone();
+    for arg in atom.args.iter_mut().filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val))) {
+        *arg = Arg::Var(Var::at(*width));
+        *width += 1;
+    }
+    atom
+}
+
+/// What a form asks of the places of its literal.
+pub fn asked(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
+    let mut width = form.width;
+    let atom = opened(cx.engine, &form.atom, &mut width);
+    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| compared(it, cx)).collect();
+    Label::from(checks.and_then(|checks| Case::any(width).and(checks.concat(), cx))).project(&atom.args, cx)
+}
+
+fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
+    let mut label = match it {
+        Condition::All(parts) => {
+            parts.iter().try_fold(Label::any(width), |all, part| all.meet(&condition(part, width, cx)?, cx))?
+        }
+        Condition::Any(parts) => parts.iter().try_fold(Label::default(), |mut any, part| {
+            any.extend(&condition(part, width, cx)?, cx);
+            any.widen(MOST_CASES, cx);
+            cx.check().map(|()| any)
+        })?,
+        Condition::Compare(comparison) => compared(comparison, cx).and_then(|it| Case::any(width).and(it, cx)).into(),
+        &Condition::In(_, set) if is_uncertain(cx.engine, set) => Label::any(width),
+        &Condition::In(var, set) => Case::any(width).and([Check::In(var, set)], cx).into(),
+    };
+    label.widen(MOST_CASES, cx);
+    Ok(label)
+}
+
+/// The rules in force, and how relations depend on each other without them.
+pub struct Clauses<'e> {
+    engine: &'e Engine,
+    by_conclusion: FxHashMap<RelId, Vec<RuleNo>>,
+    /// The slots whose declarations can put a frame in a set, or merge two.
+    declared: Vec<SlotId>,
+    clued: Vec<RelId>,
+    /// For the hidden slots of descriptions.
+    wishes: Vec<RelId>,
+}
+
+fn signs(slot: SlotId) -> [RelId; 2] {
+    [slot.positive(), slot.negative()]
+}
+
+impl<'e> Clauses<'e> {
+    pub fn new(engine: &'e Engine) -> Self {
+        let (world, mut by_conclusion) = (&engine.world, FxHashMap::<_, Vec<_>>::default());
+        for (number, rule) in world.program.rules() {
+            for atom in &rule.conclusions {
+                let rules = by_conclusion.entry(atom.rel).or_default();
+                rules.extend((rules.last() != Some(&number)).then_some(number));
+            }
+        }
+        let slots = || engine.words.all_slots();
+        let is_wish =
+            |slot: &SlotId| matches!(engine.words.hidden(*slot), Some(Hidden::Wish { .. } | Hidden::Found(_)));
+        Self {
+            engine,
+            by_conclusion,
+            declared: slots().filter(|&slot| world.laws.profile(slot).is_some()).collect(),
+            clued: slots().flat_map(signs).filter(|&rel| world.program.traits(rel).clued).collect(),
+            wishes: slots().filter(is_wish).map(SlotId::positive).collect(),
+        }
+    }
+
+    /// In the order stated.
+    pub fn concluding(&self, rel: RelId) -> &[RuleNo] {
+        self.by_conclusion.get(&rel).map_or(&[], |rules| rules)
+    }
+
+    pub fn concluded(&self) -> impl Iterator<Item = RelId> {
+        self.by_conclusion.keys().copied()
+    }
+
+    pub fn has_if_needed_rules(&self, rel: RelId) -> bool {
+        self.concluding(rel).iter().any(|&rule| self.engine.world.program.rule(rule).kind == Kind::IfNeeded)
+    }
+
+    pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
+        let (mut width, mut premises, mut reads) = (rule.variables.len(), Vec::new(), Vec::new());
+        let checks = rule.steps.iter().enumerate().map(|(at, step)| match step {
+            Step::Match { atom, .. } if let Some((set, check)) = sort(self.engine, atom) => {
+                reads.extend(self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx));
+                Some(check.into_iter().collect())
+            }
+            Step::Match { atom, .. } => {
+                premises.push(Premise { step: at, atom: opened(self.engine, atom, &mut width) });
+                reads.extend(atom.rel.slot().is_built_in().then(|| self.beneath_sets(None, cx)).into_iter().flatten());
+                Some(Vec::new())
+            }
+            Step::Assign { var, expr } => {
+                let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
+                let mut checks = compared(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
+                checks.extend((!matches!(expr, Expr::Arg(_))).then_some(Check::Number(*var)));
+                Some(checks)
+            }
+            Step::Compare(comparison) => compared(comparison, cx),
+        });
+        let checks = checks.collect();
+        let conclusions = rule.conclusions.iter().map(|atom| opened(self.engine, atom, &mut width)).collect();
+        reads.sort_unstable();
+        reads.dedup();
+        if width > MOST_VARIABLES {
+            Err(Stop::TooLarge)
+        } else {
+            Ok(Clause { width, conclusions, premises, checks, reads })
+        }
+    }
+
+    /// All that can make a frame a member of this set, or of any.
+    pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
+        let (laws, may_grow) = (&self.engine.world.laws, !self.concluding(RelId::SUBSET).is_empty());
+        cx.spend(self.declared.len());
+        let types = |slot: &&SlotId| {
+            let declared = laws.profile(**slot).map(|profile| &profile.own().declared);
+            let mut sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().flatten());
+            set.is_none_or(|set| sets.any(|&its| may_grow || cx.is_within(its, set)))
+        };
+        self.declared.iter().filter(types).map(|slot| slot.positive()).chain([RelId::ISA]).collect()
+    }
+
+    /// All that can merge two frames, and so make a fact of any slot out of another.
+    pub fn beneath_merges(&self, cx: &Context<'_>) -> Vec<RelId> {
+        if self.engine.world.store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
+    }
+
+    /// The relations that a hidden one asks about, without a rule.
+    pub fn asks(&self, rel: RelId) -> Vec<RelId> {
+        match self.engine.words.hidden(rel.slot()) {
+            Some(&Hidden::Absent(of)) => vec![of],
+            Some(Hidden::Fold { each, .. }) => vec![each.positive()],
+            Some(&Hidden::Prefers(of)) => {
+                let candidates = signs(of.slot()).into_iter().filter_map(|rel| self.engine.candidates(rel));
+                candidates.chain(signs(of.slot())).chain([RelId::SUBSET]).collect()
+            }
+            Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.wishes.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The relations any fact of which may give one of this, without a rule.
+    pub fn reads(&self, rel: RelId, cx: &Context<'_>) -> Vec<RelId> {
+        let (world, slot, mut reads) = (&self.engine.world, rel.slot(), self.asks(rel));
+        if reads.iter().any(|it| it.slot().is_built_in()) {
+            reads.extend(self.beneath_sets(None, cx));
+        }
+        if slot.is_built_in() {
+            reads.extend(self.engine.words.all_slots().take_while(|it| it.is_built_in()).flat_map(signs));
+        }
+        if self.is_given_by_laws(rel) {
+            let kin = world.laws.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+            reads.extend(kin.flat_map(|its| signs(its.slot)));
+            reads.extend(world.laws.slots_implying(slot).iter().map(|slot| slot.positive()));
+        }
+        if world.program.traits(rel).clued {
+            reads.extend(&self.clued);
+        }
+        reads
+    }
+
+    fn is_given_by_laws(&self, rel: RelId) -> bool {
+        let laws = &self.engine.world.laws;
+        let gives = laws.profile(rel.slot()).is_some_and(|profile| {
+            let own = &profile.own().declared;
+            rel.sign() == Sign::Negative || profile.kin.len() > 1 || own.transitive || own.at_least_one != [false; 2]
+        });
+        gives || !laws.slots_implying(rel.slot()).is_empty()
+    }
+
+    /// Whether it may hold facts that no rule gives.
+    pub fn is_stored(&self, rel: RelId) -> bool {
+        let (traits, relation) = (self.engine.world.program.traits(rel), &self.engine.world.store.facts[rel]);
+        !self.has_if_needed_rules(rel)
+            || traits.hidden
+            || traits.askable
+            || traits.clued
+            || rel.slot().is_built_in()
+            || self.is_given_by_laws(rel)
+            || self.engine.foreign_rows(rel, Row::default()).any(|row| !relation.is_gone(row))
+    }
+
+    /// What its constraints say of each of its facts.
+    pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
+        let (world, width) = (&self.engine.world, self.engine.world.store.facts[rel].width());
+        let meet = |all: Label, it: &std::sync::Arc<crate::engine::Constraint>| {
+            all.meet(&condition(&it.condition, width, cx)?, cx)
+        };
+        world.constraints.on(rel).iter().try_fold(Label::any(width), meet)
+    }
+
+    /// The sets that its declaration puts the arguments of a fact in.
+    pub fn typing(&self, rel: RelId) -> Vec<Check> {
+        let declared =
+            self.engine.world.store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);
+        let sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().enumerate());
+        sets.filter_map(|(place, set)| Some(Check::In(Var::at(place), (*set)?))).collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! Where asking a literal does more than answer it. Such goals are asked just as they would be without a tree.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clauses::Clauses;
+use super::refining::Refinements;
+use crate::engine::{Engine, Kind, Rule, Step};
+use crate::store::{RelId, Val};
+
+pub struct Effects {
+    /// Something other than a question sees what their if-needed rules store.
+    pub watched: FxHashSet<RelId>,
+    /// Asking one of these may ask one of those.
+    leading: FxHashSet<RelId>,
+}
+
+/// Whether a declaration or a clue draws conclusions from its facts.
+fn is_declared(engine: &Engine, rel: RelId) -> bool {
+    rel.slot().is_built_in()
+        || engine.world.laws.profile(rel.slot()).is_some()
+        || engine.world.program.traits(rel).clued
+}
+
+/// Whether no frame can join a set in the course of a question.
+pub fn are_sets_still(engine: &Engine, clauses: &Clauses<'_>) -> bool {
+    !clauses.concluded().any(|rel| is_declared(engine, rel))
+}
+
+/// The relations that some rule may read without having their if-needed rules run.
+fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
+    let store = &engine.world.store;
+    let homes = |rel: RelId| store.homes(rel.slot(), Val::SHARED);
+    let is_elsewhere = |rule: &Rule, rel| {
+        let partitions = &store.catalogue.partitions;
+        !partitions.is_trivial() && (partitions.depends_on_frames() || homes(rule.key().rel) != homes(rel))
+    };
+    let steps = engine.world.program.rules().flat_map(|(_, rule)| rule.steps.iter().map(move |step| (rule, step)));
+    let read = |(rule, step): (_, &Step)| match step {
+        Step::Match { atom, known } => (*known || is_elsewhere(rule, atom.rel)).then_some(atom.rel),
+        _ => None,
+    };
+    steps.filter_map(read).collect()
+}
+
+impl Effects {
+    pub fn new(engine: &Engine, clauses: &Clauses<'_>, refinements: &Refinements) -> Self {
+        let (program, looked_up) = (&engine.world.program, looked_up(engine));
+        let is_watched = |&rel: &RelId| {
+            let (traits, opposite) = (program.traits(rel), program.traits(rel.opposite()));
+            let may_clash = opposite.grows || !engine.world.store.facts[rel.opposite()].is_empty();
+            clauses.has_if_needed_rules(rel)
+                && !traits.hidden
+                && (traits.wakes
+                    || may_clash
+                    || is_declared(engine, rel)
+                    || looked_up.contains(&rel)
+                    || refinements.slots[&rel].may_break)
+        };
+        let watched: FxHashSet<_> = refinements.slots.keys().copied().filter(is_watched).collect();
+        let mut askers = FxHashMap::<_, Vec<_>>::default();
+        for &rel in refinements.slots.keys() {
+            let rules =
+                clauses.concluding(rel).iter().map(|&rule| program.rule(rule)).filter(|it| it.kind == Kind::IfNeeded);
+            let asked = rules.flat_map(|rule| &rule.steps).filter_map(asked_by).chain(clauses.asks(rel));
+            asked.for_each(|asked| askers.entry(asked).or_default().push(rel));
+        }
+        let (mut leading, mut pending) = (watched.clone(), Vec::from_iter(watched.iter().copied()));
+        while let Some(rel) = pending.pop() {
+            pending.extend(askers.get(&rel).into_iter().flatten().filter(|&&asker| leading.insert(asker)));
+        }
+        Self { watched, leading }
+    }
+
+    /// The last step that must be reached with every binding that would reach it without a tree.
+    pub fn last_in(&self, rule: &Rule) -> Option<usize> {
+        rule.steps.iter().rposition(|step| asked_by(step).is_some_and(|rel| self.leading.contains(&rel)))
+    }
+}
+
+fn asked_by(step: &Step) -> Option<RelId> {
+    if let Step::Match { atom, known: false } = step { Some(atom.rel) } else { None }
+}

@@ -1,0 +1,322 @@
+//! Turns the trees of the prepared questions into guides for the engine, and gives each later question the one that fits it.
+
+use super::clauses::{Clauses, asked};
+use super::context::{Bounded, Context, Stop};
+use super::effects::{Effects, are_sets_still};
+use super::label::{Case, Label};
+use super::tree::{Branch, Node, NodeId, Tree};
+use crate::engine::{
+    Arg, Atom, Check, Engine, Filter, Form, Guide, GuideId, Kind, Leg, Move, Path, Preparation, Route, Rule, SieveId,
+    Steer, Step, Var, Variable,
+};
+use crate::store::{Hidden, RelId};
+
+/// Why no question can follow a tree just now.
+pub fn hindrance(engine: &Engine) -> Option<&'static str> {
+    match () {
+        () if engine.world.store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
+        () if engine.world.laws.has_askables() => Some("a reply to an `askable` slot may come at any moment"),
+        () => None,
+    }
+}
+
+/// What came of one preparation.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    pub goals: usize,
+    pub indexes: usize,
+    /// The rules beneath the question that are in no node.
+    pub dropped: usize,
+    /// The slots that are worked out in full, since something other than a question sees their facts.
+    pub unpruned: usize,
+}
+
+/// The questions that a tree serves.
+struct Entrance {
+    rel: RelId,
+    form: Case,
+    guide: GuideId,
+}
+
+/// Valid for as long as the engine's guides are.
+#[derive(Default)]
+pub struct Prepared {
+    entrances: Vec<Entrance>,
+    /// For each preparation.
+    pub results: Vec<Bounded<Summary>>,
+    /// Why the rules let no question follow a tree.
+    pub hindrance: Option<&'static str>,
+}
+
+#[derive(Default)]
+struct Parts {
+    guides: Vec<Guide>,
+    sieves: Vec<(RelId, Filter)>,
+    derived: Vec<RelId>,
+}
+
+struct Builder<'a> {
+    cx: &'a Context<'a>,
+    clauses: &'a Clauses<'a>,
+    tree: Tree,
+    effects: Effects,
+    only_indexes: bool,
+    tests_sets: bool,
+    /// By node.
+    guides: Vec<Option<GuideId>>,
+    sieves: Vec<Option<SieveId>>,
+}
+
+impl Builder<'_> {
+    /// `None` if all that is `given` passes. A set is tested only where its members are all stored, and will not change.
+    fn filter(&self, label: &Label, given: &Case, may_test_sets: bool) -> Bounded<Option<Filter>> {
+        let is_tested = |check: &Check| match *check {
+            Check::In(_, set) => may_test_sets && self.tests_sets && self.cx.engine.is_watched(set),
+            other => !matches!(other, Check::NotIn(..)),
+        };
+        let alternatives = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
+        let alternatives =
+            alternatives.map(|case| Ok(case.checks(given, self.cx)?.into_iter().filter(is_tested).collect()));
+        Ok(Some(Filter(alternatives.collect::<Bounded<_>>()?)).filter(|filter| !filter.passes_all()))
+    }
+
+    /// A left recursion asks the same frame-slot again with a wider label, so that one may as well be asked at once.
+    fn widest(&self, mut id: NodeId) -> NodeId {
+        for _ in 0..self.tree.nodes.len() {
+            let node = &self.tree.nodes[id.0];
+            let recurs = |branch: &Branch| {
+                let clause = &self.tree.refinements.rules[&branch.rule].clause;
+                let (first, goal) = (clause.premises.first()?, *branch.goals.first()?);
+                let is_same = first.step == 0
+                    && first.atom.rel == node.rel
+                    && first.atom.args[0] == clause.conclusions[0].args[0];
+                (is_same && goal != id && self.tree.nodes[goal.0].label.covers(&node.label, self.cx)).then_some(goal)
+            };
+            let Some(wider) = node.branches.iter().find_map(recurs) else { break };
+            id = wider;
+        }
+        id
+    }
+
+    fn is_guided(&self, rel: RelId) -> bool {
+        let is_hidden = self.cx.engine.world.program.traits(rel).hidden;
+        self.clauses.has_if_needed_rules(rel) && !is_hidden && !self.effects.watched.contains(&rel)
+    }
+
+    fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<SieveId>> {
+        let (traits, allowed) =
+            (self.cx.engine.world.program.traits(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
+        let Some(given) = allowed.hull(self.cx).filter(|_| !traits.grows && !node.label.is_empty()) else {
+            return Ok(None);
+        };
+        let filter = if node.label.covers(allowed, self.cx) { None } else { self.filter(&node.label, &given, false)? };
+        Ok(filter.map(|filter| {
+            let sieve = (node.rel, filter);
+            SieveId(parts.sieves.iter().position(|it| *it == sieve).unwrap_or_else(|| {
+                parts.sieves.push(sieve);
+                parts.sieves.len() - 1
+            }))
+        }))
+    }
+
+    /// The variables that are sure to be bound before a step, and that it or a later one reads.
+    fn live(rule: &Rule, at: usize) -> Vec<Arg> {
+        let frame = rule.key().args[0].as_var().filter(|var| rule.variables[var.index()] != Variable::Computed);
+        let args = |step: &Step| match step {
+            Step::Assign { var, .. } => [step.args(), vec![Arg::Var(*var)]].concat(),
+            _ => step.args(),
+        };
+        let later: Vec<_> = rule.steps[at..].iter().flat_map(args).chain(rule.key().args.iter().copied()).collect();
+        let earlier = rule.steps[..at].iter().flat_map(args).filter_map(Arg::as_var);
+        let mut live: Vec<_> = earlier.chain(frame).filter(|&var| later.contains(&Arg::Var(var))).collect();
+        live.sort_unstable();
+        live.dedup();
+        live.into_iter().map(Arg::Var).collect()
+    }
+
+    fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<Route> {
+        let (cx, refined) = (self.cx, &self.tree.refinements.rules[&branch.rule]);
+        let (last_effect, clause) = (self.effects.last_in(rule), &refined.clause);
+        // What the steps and filters so far have made sure of.
+        let (mut sure, mut legs) = (Label::any(clause.width), Vec::new());
+        for (at, step) in rule.steps.iter().enumerate() {
+            let (mut leg, is_free) = (Leg::default(), last_effect.is_none_or(|last| at > last));
+            if let Some(given) = sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some()) {
+                let live = Self::live(rule, at);
+                let wanted = Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
+                leg.before = if wanted.covers(&sure, cx) { None } else { self.filter(&wanted, &given, true)? };
+                // A check may name a variable that is not bound yet, if that is known to equal one that is.
+                let is_bound = |check: &Check| check.vars().all(|var| live.contains(&Arg::Var(var)));
+                leg.before.iter_mut().flat_map(|it| &mut it.0).for_each(|checks| checks.retain(is_bound));
+                sure = sure.meet(&wanted, cx)?;
+            }
+            sure = clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
+            if let Some((premise, &goal)) = clause.premises.iter().zip(&branch.goals).find(|(it, _)| it.step == at) {
+                leg.guide = self.guides[self.widest(goal).0].filter(|_| last_effect.is_none_or(|last| at >= last));
+                leg.sieve = self.sieves[goal.0].filter(|_| is_free);
+                let slot = &self.tree.refinements.slots[&premise.atom.rel];
+                let gives = if leg.sieve.is_some() { &self.tree.nodes[goal.0].label } else { &slot.refinements };
+                sure = sure.join(gives, &premise.atom.args, cx)?;
+            }
+            sure = sure.hull(cx).into();
+            legs.push(leg);
+        }
+        let gives = refined.instances.project(&clause.conclusions[0].args, cx)?;
+        let admits = match gives.hull(cx).filter(|_| !self.only_indexes && !node.label.covers(&gives, cx)) {
+            Some(given) => self.filter(&node.label, &given, true)?,
+            None => None,
+        };
+        Ok(Route { legs, admits })
+    }
+
+    fn guide(&self, node: &Node) -> Bounded<Guide> {
+        let (program, mut guide) = (&self.cx.engine.world.program, Guide::default());
+        for &number in self.clauses.concluding(node.rel).iter().filter(|&&it| program.rule(it).kind == Kind::IfNeeded) {
+            self.cx.check()?;
+            let rule = program.rule(number);
+            if let Some(branch) = node.branches.iter().find(|branch| branch.rule == number) {
+                guide.insert(number, self.route(node, rule, branch)?);
+            } else if let Some(last) = self.effects.last_in(rule) {
+                let stop = |at| Leg { before: (at == last + 1).then(Filter::default), ..Leg::default() };
+                guide.insert(
+                    number,
+                    Route { legs: (0..rule.steps.len()).map(stop).collect(), admits: Some(Filter::default()) },
+                );
+            }
+        }
+        Ok(guide)
+    }
+}
+
+/// Gives the guide of the root, if that can have one.
+fn build(
+    it: &Preparation,
+    clauses: &Clauses<'_>,
+    cx: &Context<'_>,
+    parts: &mut Parts,
+) -> Bounded<(Option<GuideId>, Summary)> {
+    let tree = Tree::new(&it.form, clauses, cx)?;
+    parts.derived.extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
+    let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
+    let (effects, tests_sets) =
+        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_still(cx.engine, clauses));
+    let (guides, sieves) = Default::default();
+    let mut builder = Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, sieves };
+    let mut guided = Vec::new();
+    for (at, node) in builder.tree.nodes.iter().enumerate() {
+        let is_guided = builder.is_guided(node.rel) && (at == 0 || !node.label.is_empty());
+        builder.guides.push(is_guided.then(|| GuideId::at(parts.guides.len() + guided.len())));
+        guided.extend(is_guided.then_some(node));
+        builder.sieves.push(if at == 0 { None } else { builder.sieve(node, parts)? });
+    }
+    let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
+    let mut sieves: Vec<_> =
+        guides.iter().flat_map(|it| it.values()).flat_map(|it| &it.legs).filter_map(|it| Some(it.sieve?.0)).collect();
+    sieves.sort_unstable();
+    sieves.dedup();
+    parts.guides.extend(guides);
+    let Tree { nodes, refinements, .. } = &builder.tree;
+    let used: rustc_hash::FxHashSet<_> = nodes.iter().flat_map(|node| &node.branches).map(|it| it.rule).collect();
+    let is_dropped = |rule: &&_| !used.contains(*rule) && !cx.engine.world.program.rule(**rule).is_hidden();
+    let summary = Summary {
+        goals: nodes.iter().filter(|node| !node.label.is_empty() && !node.rel.slot().is_built_in()).count(),
+        indexes: sieves.len(),
+        dropped: refinements.rules.keys().filter(is_dropped).count(),
+        unpruned: builder.effects.watched.len(),
+    };
+    Ok((builder.guides[builder.widest(NodeId(0)).0], summary))
+}
+
+impl Prepared {
+    /// Makes the guides again if they are out of date. True if it did.
+    pub fn refresh(&mut self, engine: &mut Engine) -> Bounded<bool> {
+        if engine.refresh_guides() {
+            return Ok(false);
+        }
+        engine.guidance.doubt();
+        let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
+        // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as a set grows.
+        let creates =
+            clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Wish { .. })));
+        let grows = engine.world.templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
+        let hindrance =
+            creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
+        *self = Self { hindrance, ..Self::default() };
+        for preparation in &engine.world.preparations {
+            let cx = Context::new(engine);
+            let built =
+                build(preparation, &clauses, &cx, &mut parts).and_then(|it| Ok((it, asked(&preparation.form, &cx)?)));
+            reads_sets |= cx.has_read_sets.get();
+            match built {
+                Err(Stop::Interrupted) => return Err(Stop::Interrupted),
+                Err(stop) => self.results.push(Err(stop)),
+                Ok(((guide, summary), form)) => {
+                    let (rel, fit) =
+                        (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| hindrance.is_none()));
+                    self.entrances.extend(fit.map(|(form, guide)| Entrance { rel, form, guide }));
+                    self.results.push(Ok(summary));
+                }
+            }
+        }
+        parts.derived.sort_unstable();
+        parts.derived.dedup();
+        engine.set_guides(parts.guides, parts.sieves, &parts.derived, reads_sets);
+        Ok(true)
+    }
+
+    /// Whether a step of a question may be one that was prepared.
+    pub fn may_serve(engine: &Engine, path: &Path) -> bool {
+        let (mut any, preparations) = (false, &engine.world.preparations);
+        let is_plain =
+            each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
+        is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()
+    }
+
+    /// The guides for the steps of a question; the latest preparation that fits a goal is taken.
+    pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
+        let (cx, mut steering) = (Context::new(engine), Vec::new());
+        each_literal(&path.moves, &mut |atom, later| {
+            for entrance in self.entrances.iter().rev().filter(|it| it.rel == atom.rel) {
+                // Without variables, a comparison that fails makes the answer `no`, so its literal must give all its values.
+                let later = if path.reported.is_empty() { &[] } else { later };
+                let checks = open_checks(entrance, atom, later, &cx);
+                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entrance.guide }));
+            }
+        });
+        steering
+    }
+}
+
+/// Visits each literal with the steps after it. False if a step could see what an earlier one has left out.
+fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool {
+    moves.iter().enumerate().all(|(at, step)| match step {
+        Move::Ask { atom, known, .. } => {
+            visit(atom, &moves[at + 1..]);
+            !known
+        }
+        Move::Fold { moves, .. } => each_literal(moves, visit),
+        other => matches!(other, Move::Assign { .. } | Move::Compare(_)),
+    })
+}
+
+/// What a goal must still meet to be of the form, given the comparisons that follow its literal.
+fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
+    let all = entrance.form.all_checks();
+    if all.is_empty() {
+        return Ok(all);
+    }
+    let place = |arg: Arg| {
+        arg.as_var().map_or(Some(arg), |_| Some(Arg::Var(Var::at(atom.args.iter().position(|&it| it == arg)?))))
+    };
+    let comparisons = later.iter().map_while(|step| if let Move::Compare(it) = step { Some(it.clone()) } else { None });
+    let comparisons = comparisons.filter_map(|mut comparison| {
+        let mut is_own = true;
+        for side in &mut comparison.sides {
+            side.each_arg(&mut |arg| place(*arg).map_or_else(|| is_own = false, |its| *arg = its));
+        }
+        is_own.then_some(comparison)
+    });
+    let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
+    let form = Form { width: atom.args.len(), comparisons: comparisons.collect(), atom };
+    asked(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entrance.form.checks(&given, cx))
+}

@@ -1,0 +1,320 @@
+//! Labels: constraints on some variables, closed under join, selection and projection.
+//!
+//! A `Case` is a conjunction, kept in its strongest form by path consistency, which decides it over a dense order (van Beek).
+
+use super::context::{Bounded, Context};
+use super::range::{End, Order, Point, Range};
+use crate::engine::{Arg, Check, Var};
+use crate::syntax::ast::Comparator;
+
+/// Invariant: some values meet it, and it is `close`d.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Case {
+    ranges: Vec<Range>,
+    /// A square, row after row.
+    orders: Vec<Order>,
+}
+
+pub fn places(width: usize) -> Vec<Arg> {
+    (0..width).map(|place| Arg::Var(Var::at(place))).collect()
+}
+
+impl Case {
+    pub fn any(width: usize) -> Self {
+        let orders = (0..width * width).map(|at| if at / width == at % width { Order::EQUAL } else { Order::ANY });
+        Self { ranges: vec![Range::default(); width], orders: orders.collect() }
+    }
+
+    pub fn width(&self) -> usize {
+        self.ranges.len()
+    }
+
+    fn order(&self, a: usize, b: usize) -> Order {
+        self.orders[a * self.width() + b]
+    }
+
+    fn set_order(&mut self, a: usize, b: usize, order: Order) {
+        let width = self.width();
+        (self.orders[a * width + b], self.orders[b * width + a]) = (order, order.reversed());
+    }
+
+    /// False if no order is left.
+    fn restrict(&mut self, a: usize, b: usize, order: Order) -> bool {
+        let order = self.order(a, b).and(order);
+        self.set_order(a, b, order);
+        order != Order::NONE
+    }
+
+    /// Passes what is known of one variable to another. False if that leaves it no value.
+    fn spread(&mut self, from: usize, to: usize) -> bool {
+        let (order, Ok([source, target])) = (self.order(from, to), self.ranges.get_disjoint_mut([from, to])) else {
+            return true;
+        };
+        if order == Order::EQUAL {
+            return target.meet(source);
+        }
+        let is_open = !order.has(Order::EQUAL);
+        if Order::NUMBERS.has(order) && (is_open || source.is_number) {
+            for (side, _) in [Order::AT_MOST, Order::AT_LEAST].into_iter().enumerate().filter(|(_, it)| it.has(order)) {
+                target.narrow(side, source.ends[side].map(|end| End { is_open: end.is_open || is_open, ..end }));
+            }
+            target.is_number = true;
+        }
+        source.point().filter(|_| is_open).is_none_or(|point| target.compare(Comparator::Differ, point))
+    }
+
+    /// One round of `close`.
+    fn tighten(&mut self, cx: &Context<'_>) -> bool {
+        let (width, pairs) = (self.width(), |width| (0..width).flat_map(move |a| (0..a).map(move |b| (a, b))));
+        cx.spend(4 + 2 * width * width);
+        let is_possible = self.ranges.iter_mut().all(|range| range.tidy(cx))
+            && pairs(width).all(|(a, b)| self.restrict(a, b, self.ranges[a].order(&self.ranges[b])))
+            && pairs(width).all(|(a, b)| self.spread(a, b) && self.spread(b, a));
+        is_possible
+            && (0..width).flat_map(|via| (0..width).map(move |a| (a, via))).all(|(a, via)| {
+                let first = self.order(a, via);
+                a == via || first.has(Order::NUMBERS) || {
+                    cx.spend(width / 4);
+                    (0..width).all(|b| self.restrict(a, b, first.then(self.order(via, b))))
+                }
+            })
+    }
+
+    fn close(mut self, cx: &Context<'_>) -> Option<Self> {
+        loop {
+            let before = self.clone();
+            self.tighten(cx).then_some(())?;
+            // What `spread` adds may be what `tidy` took away.
+            self.ranges.iter_mut().all(|range| range.tidy(cx)).then_some(())?;
+            if self == before {
+                return Some(self);
+            }
+        }
+    }
+
+    fn impose(&mut self, check: Check, cx: &Context<'_>) -> bool {
+        match check {
+            Check::Compare(var, comparator, Arg::Const(val)) => {
+                return self.ranges[var.index()].compare(comparator, Point::of(val, cx));
+            }
+            Check::Compare(var, comparator, Arg::Var(other)) => {
+                if !matches!(comparator, Comparator::Equal | Comparator::Differ) {
+                    [var, other].iter().for_each(|it| self.ranges[it.index()].is_number = true);
+                }
+                return self.restrict(var.index(), other.index(), Order::of(comparator));
+            }
+            Check::Number(var) => self.ranges[var.index()].is_number = true,
+            Check::In(var, set) => self.ranges[var.index()].put(set, true),
+            Check::NotIn(var, set) => self.ranges[var.index()].put(set, false),
+        }
+        true
+    }
+
+    pub fn and(&self, checks: impl IntoIterator<Item = Check>, cx: &Context<'_>) -> Option<Self> {
+        let mut case = self.clone();
+        checks.into_iter().all(|check| case.impose(check, cx)).then(|| case.close(cx))?
+    }
+
+    /// With another case, whose variables stand for these arguments.
+    pub fn join(&self, other: &Self, args: &[Arg], cx: &Context<'_>) -> Option<Self> {
+        let select = |(place, arg): (usize, &Arg)| {
+            arg.as_const().map(|_| Check::Compare(Var::at(place), Comparator::Equal, *arg))
+        };
+        let mut selections = args.iter().enumerate().filter_map(select).peekable();
+        let other = if selections.peek().is_some() { &other.and(selections, cx)? } else { other };
+        let vars = || args.iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?.index())));
+        let mut case = self.clone();
+        let is_possible = vars().all(|(place, var)| {
+            case.ranges[var].meet(&other.ranges[place])
+                && vars().all(|(its_place, its_var)| case.restrict(var, its_var, other.order(place, its_place)))
+        });
+        is_possible.then(|| case.close(cx))?
+    }
+
+    /// A variable between two closed bounds may be left just one value, and a `!=` may forbid that one. No conjunction on the
+    /// others says so; but it does once the variable is either at its low bound or above it. This gives that bound.
+    fn pinch(&self, var: usize, kept: &[usize]) -> Option<Arg> {
+        let (range, others) = (&self.ranges[var], || (0..self.width()).filter(|&other| other != var));
+        let differs = |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
+        let is_fixed = range.point().is_some() || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
+        let closed = |side: usize, order| {
+            let by_variable = others().find(|&other| self.order(other, var) == order).map(|it| Arg::Var(Var::at(it)));
+            by_variable.or(range.ends[side].filter(|end| !end.is_open).map(|end| Arg::Const(end.point.val)))
+        };
+        (!is_fixed && (!range.holes.is_empty() || others().any(differs))).then_some(())?;
+        closed(1, Order::AT_LEAST).and(closed(0, Order::AT_MOST))
+    }
+
+    /// Adds what it says of these arguments.
+    fn project(&self, args: &[Arg], into: &mut Label, cx: &Context<'_>) -> Bounded {
+        let kept: Vec<_> = args.iter().filter_map(|arg| Some(arg.as_var()?.index())).collect();
+        let mut pending = vec![self.clone()];
+        while let Some(case) = pending.pop() {
+            cx.check()?;
+            if let Some((var, low)) = (0..case.width()).find_map(|var| Some((Var::at(var), case.pinch(var, &kept)?))) {
+                let sides =
+                    [Comparator::Equal, Comparator::Greater].map(|it| case.and([Check::Compare(var, it, low)], cx));
+                pending.extend(sides.into_iter().flatten());
+                continue;
+            }
+            let mut seen = Self::any(args.len());
+            for (place, &arg) in args.iter().enumerate() {
+                let Arg::Var(var) = arg else {
+                    seen.impose(Check::Compare(Var::at(place), Comparator::Equal, arg), cx);
+                    continue;
+                };
+                seen.ranges[place] = case.ranges[var.index()].clone();
+                for (its_place, other) in args.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_var()?))) {
+                    seen.set_order(place, its_place, case.order(var.index(), other.index()));
+                }
+            }
+            seen.close(cx).into_iter().for_each(|seen| _ = into.add(seen, cx));
+        }
+        Ok(())
+    }
+
+    pub fn implies(&self, other: &Self, cx: &Context<'_>) -> bool {
+        cx.spend(1 + self.orders.len() / 8);
+        self.orders.iter().zip(&other.orders).all(|(ours, theirs)| theirs.has(*ours))
+            && self.ranges.iter().zip(&other.ranges).all(|(ours, theirs)| ours.implies(theirs, cx))
+    }
+
+    fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
+        let ranges = self.ranges.iter().zip(&other.ranges).map(|(ours, theirs)| ours.hull(theirs, cx)).collect();
+        let mut hull = Self { ranges, orders: self.orders.clone() };
+        for (at, order) in hull.orders.iter_mut().enumerate() {
+            *order = order.or(other.orders[at]);
+            let are_numbers = [at / self.width(), at % self.width()].iter().all(|&var| hull.ranges[var].is_number);
+            if !are_numbers && *order != Order::EQUAL {
+                *order = order.or(Order::DIFFER);
+            }
+        }
+        hull.clone().close(cx).unwrap_or(hull)
+    }
+
+    pub fn all_checks(&self) -> Vec<Check> {
+        let mut checks = Vec::new();
+        self.ranges.iter().enumerate().for_each(|(var, range)| range.checks(Var::at(var), &mut checks));
+        for (a, b) in (0..self.width()).flat_map(|a| (a + 1..self.width()).map(move |b| (a, b))) {
+            use Comparator::{Differ, Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
+            let (order, anyway) = (self.order(a, b), self.ranges[a].order(&self.ranges[b]));
+            let fits = [Equal, Less, Greater, LessOrEqual, GreaterOrEqual, Differ]
+                .into_iter()
+                .find(|&it| Order::of(it).has(order));
+            checks.extend(
+                fits.filter(|_| order != anyway).map(|it| Check::Compare(Var::at(a), it, Arg::Var(Var::at(b)))),
+            );
+        }
+        checks
+    }
+
+    /// The checks that make it out of `given`, none of which follows from the others.
+    pub fn checks(&self, given: &Self, cx: &Context<'_>) -> Bounded<Vec<Check>> {
+        let (mut checks, mut at) = (self.all_checks(), 0);
+        // Else leaving out any check would seem to do no harm.
+        let is_possible = given.and(checks.iter().copied(), cx).is_some();
+        while is_possible && at < checks.len() {
+            cx.check()?;
+            let check = checks.remove(at);
+            if given.and(checks.iter().copied(), cx).is_some_and(|rest| !rest.implies(self, cx)) {
+                checks.insert(at, check);
+                at += 1;
+            }
+        }
+        Ok(checks)
+    }
+}
+
+/// Cases joined by `or`. Invariant: none implies another.
+#[derive(Clone, Debug, Default)]
+pub struct Label(Vec<Case>);
+
+impl From<Option<Case>> for Label {
+    fn from(case: Option<Case>) -> Self {
+        Self(case.into_iter().collect())
+    }
+}
+
+impl Label {
+    pub fn any(width: usize) -> Self {
+        Some(Case::any(width)).into()
+    }
+
+    pub fn cases(&self) -> &[Case] {
+        &self.0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether one case alone holds all of this one.
+    pub fn holds(&self, case: &Case, cx: &Context<'_>) -> bool {
+        self.0.iter().any(|own| case.implies(own, cx))
+    }
+
+    pub fn covers(&self, other: &Self, cx: &Context<'_>) -> bool {
+        other.0.iter().all(|case| self.holds(case, cx))
+    }
+
+    /// False if it held that already.
+    fn add(&mut self, case: Case, cx: &Context<'_>) -> bool {
+        let is_new = !self.holds(&case, cx);
+        if is_new {
+            self.0.retain(|own| !own.implies(&case, cx));
+            self.0.push(case);
+        }
+        is_new
+    }
+
+    /// False if it covered the other already.
+    pub fn extend(&mut self, other: &Self, cx: &Context<'_>) -> bool {
+        other.0.iter().fold(false, |has_grown, case| self.add(case.clone(), cx) | has_grown)
+    }
+
+    pub fn hull(&self, cx: &Context<'_>) -> Option<Case> {
+        self.0.iter().cloned().reduce(|hull, case| hull.hull(&case, cx))
+    }
+
+    /// Makes it one case, if it has more than `most`.
+    pub fn widen(&mut self, most: usize, cx: &Context<'_>) {
+        if self.0.len() > most {
+            cx.has_widened.set(true);
+            *self = self.hull(cx).into();
+        }
+    }
+
+    pub fn and(&self, checks: &[Check], cx: &Context<'_>) -> Self {
+        let mut label = Self::default();
+        self.0.iter().filter_map(|case| case.and(checks.iter().copied(), cx)).for_each(|case| _ = label.add(case, cx));
+        label
+    }
+
+    /// With another label, whose variables stand for these arguments.
+    pub fn join(&self, other: &Self, args: &[Arg], cx: &Context<'_>) -> Bounded<Self> {
+        let mut label = Self::default();
+        for case in &self.0 {
+            cx.check()?;
+            other.0.iter().filter_map(|its| case.join(its, args, cx)).for_each(|case| _ = label.add(case, cx));
+            label.widen(MOST_JOINED, cx);
+        }
+        Ok(label)
+    }
+
+    /// With another label on the same variables.
+    pub fn meet(&self, other: &Self, cx: &Context<'_>) -> Bounded<Self> {
+        self.join(other, &places(self.0.first().map_or(0, Case::width)), cx)
+    }
+
+    /// What it says of these arguments.
+    pub fn project(&self, args: &[Arg], cx: &Context<'_>) -> Bounded<Self> {
+        let mut label = Self::default();
+        self.0.iter().try_for_each(|case| case.project(args, &mut label, cx))?;
+        label.widen(MOST_CASES, cx);
+        Ok(label)
+    }
+}
+
+/// The most cases in the label of a slot, and in that of a rule.
+pub const MOST_CASES: usize = 32;
+const MOST_JOINED: usize = 128;

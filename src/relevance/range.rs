@@ -1,0 +1,284 @@
+//! The values that one variable can have. Numbers are dense; names have no order; any value can be in any set.
+
+use std::cmp::Ordering;
+
+use super::context::Context;
+use crate::engine::{Arg, Check, Var};
+use crate::store::Val;
+use crate::syntax::Number;
+use crate::syntax::ast::Comparator;
+
+/// A set of the ways in which two values can stand to each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Order(u8);
+
+impl Order {
+    pub const NONE: Self = Self(0);
+    pub const LESS: Self = Self(1);
+    pub const EQUAL: Self = Self(2);
+    pub const GREATER: Self = Self(4);
+    /// They differ, and one at least is a name.
+    pub const APART: Self = Self(8);
+    pub const AT_MOST: Self = Self(3);
+    pub const AT_LEAST: Self = Self(6);
+    pub const NUMBERS: Self = Self(7);
+    pub const DIFFER: Self = Self(13);
+    pub const ANY: Self = Self(15);
+
+    pub fn of(comparator: Comparator) -> Self {
+        match comparator {
+            Comparator::Equal => Self::EQUAL,
+            Comparator::Differ => Self::DIFFER,
+            Comparator::Less => Self::LESS,
+            Comparator::LessOrEqual => Self::AT_MOST,
+            Comparator::Greater => Self::GREATER,
+            Comparator::GreaterOrEqual => Self::AT_LEAST,
+        }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    fn only_if(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
+    }
+
+    pub fn has(self, all: Self) -> bool {
+        self.and(all) == all
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 & 10 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)
+    }
+
+    /// How a can stand to c, if this is a to b and `next` is b to c.
+    pub fn then(self, next: Self) -> Self {
+        let is_ordered = |it: Self| it.0 & 5 != 0;
+        let turns = self.has(Self::LESS) && next.has(Self::GREATER) || self.has(Self::GREATER) && next.has(Self::LESS);
+        let parts = self.has(Self::APART) && is_ordered(next) || next.has(Self::APART) && is_ordered(self);
+        Self(self.0 & next.0 & 5)
+            .or(next.only_if(self.has(Self::EQUAL)))
+            .or(self.only_if(next.has(Self::EQUAL)))
+            .or(Self::NUMBERS.only_if(turns))
+            .or(Self::APART.only_if(parts))
+            .or(Self::ANY.only_if(self.and(next).has(Self::APART)))
+    }
+}
+
+/// A constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Point {
+    pub val: Val,
+    pub number: Option<Number>,
+}
+
+impl Point {
+    pub fn of(val: Val, cx: &Context<'_>) -> Self {
+        Self { val, number: cx.engine.words.label(val).as_number() }
+    }
+}
+
+/// One end of an interval; its point is a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct End {
+    pub point: Point,
+    pub is_open: bool,
+}
+
+/// `inward` is the way from the end to the inside.
+fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
+    other.is_none_or(|other| {
+        end.is_some_and(|end| match end.point.number.cmp(&other.point.number) {
+            Ordering::Equal => end.is_open || !other.is_open,
+            order => order == inward,
+        })
+    })
+}
+
+const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
+
+/// Invariant, once `tidy`: nothing in it follows from the rest, so equal ranges are written alike.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Range {
+    pub is_number: bool,
+    /// The low one, then the high one.
+    pub ends: [Option<End>; 2],
+    name: Option<Point>,
+    pub holes: Vec<Point>,
+    within: Vec<Val>,
+    outside: Vec<Val>,
+}
+
+fn add<T: PartialEq>(items: &mut Vec<T>, item: T) {
+    if !items.contains(&item) {
+        items.push(item);
+    }
+}
+
+/// Keeps the sets that no other makes needless.
+fn keep_least(sets: &mut Vec<Val>, implies: impl Fn(Val, Val) -> bool) {
+    sets.sort_unstable();
+    for at in (0..sets.len()).rev() {
+        if sets.iter().any(|&other| other != sets[at] && implies(other, sets[at])) {
+            sets.remove(at);
+        }
+    }
+}
+
+impl Range {
+    pub fn point(&self) -> Option<Point> {
+        match self.ends {
+            [Some(low), Some(high)] if low == high => Some(low.point),
+            _ => self.name,
+        }
+    }
+
+    pub fn narrow(&mut self, side: usize, end: Option<End>) {
+        self.is_number = true;
+        if !is_inside(self.ends[side], end, INWARD[side]) {
+            self.ends[side] = end;
+        }
+    }
+
+    /// False if nothing can meet it.
+    pub fn compare(&mut self, comparator: Comparator, point: Point) -> bool {
+        let end = |is_open| Some(End { point, is_open });
+        match (comparator, point.number) {
+            (Comparator::Differ, _) => add(&mut self.holes, point),
+            (Comparator::Equal, None) => return self.name.replace(point).is_none_or(|before| before == point),
+            (_, None) => return false,
+            (Comparator::Equal, _) => (0..2).for_each(|side| self.narrow(side, end(false))),
+            (Comparator::Less | Comparator::LessOrEqual, _) => self.narrow(1, end(comparator == Comparator::Less)),
+            (_, _) => self.narrow(0, end(comparator == Comparator::Greater)),
+        }
+        true
+    }
+
+    pub fn put(&mut self, set: Val, is_member: bool) {
+        add(if is_member { &mut self.within } else { &mut self.outside }, set);
+    }
+
+    /// False if nothing can meet both. `tidy` may yet find that.
+    pub fn meet(&mut self, other: &Self) -> bool {
+        if other.is_number {
+            (0..2).for_each(|side| self.narrow(side, other.ends[side]));
+        }
+        other.holes.iter().for_each(|&hole| add(&mut self.holes, hole));
+        other.within.iter().for_each(|&set| self.put(set, true));
+        other.outside.iter().for_each(|&set| self.put(set, false));
+        other.name.is_none_or(|name| self.compare(Comparator::Equal, name))
+    }
+
+    fn spans(&self, point: Point) -> bool {
+        let end = Some(End { point, is_open: false });
+        self.name.is_none_or(|name| name == point)
+            && (!self.is_number || point.number.is_some() && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
+    }
+
+    fn admits(&self, point: Point) -> bool {
+        self.spans(point) && !self.holes.contains(&point)
+    }
+
+    /// Whether a value of this can be below one of the other; or, if `may_touch`, equal to it at their ends.
+    fn can_precede(&self, other: &Self, may_touch: bool) -> bool {
+        self.ends[0]
+            .zip(other.ends[1])
+            .is_none_or(|(low, high)| low.point.number < high.point.number || may_touch && low == high && !low.is_open)
+    }
+
+    /// False if it is empty.
+    pub fn tidy(&mut self, cx: &Context<'_>) -> bool {
+        if !self.holes.is_empty() {
+            for end in self.ends.iter_mut().flatten() {
+                end.is_open |= self.holes.contains(&end.point);
+            }
+            if self.name.is_some_and(|name| self.holes.contains(&name)) {
+                return false;
+            }
+            cx.spend(self.holes.len());
+            self.holes = self.holes.iter().copied().filter(|&hole| self.spans(hole)).collect();
+            self.holes.sort_unstable_by_key(|hole| hole.val);
+        }
+        keep_least(&mut self.within, |set, other| cx.is_within(set, other));
+        keep_least(&mut self.outside, |set, other| cx.is_within(other, set));
+        !(self.is_number && self.name.is_some())
+            && self.can_precede(self, true)
+            && !self.within.iter().any(|&set| self.is_outside(set, cx))
+    }
+
+    fn is_in(&self, set: Val, cx: &Context<'_>) -> bool {
+        self.within.iter().any(|&own| cx.is_within(own, set))
+    }
+
+    fn is_outside(&self, set: Val, cx: &Context<'_>) -> bool {
+        self.outside.iter().any(|&own| cx.is_within(set, own))
+            || self.within.iter().any(|&own| cx.are_disjoint(own, set))
+    }
+
+    /// How a value of this can stand to one of the other.
+    pub fn order(&self, other: &Self) -> Order {
+        let are_numbers = self.name.is_none() && other.name.is_none();
+        let can_equal = match (self.point(), other.point()) {
+            (Some(point), _) => other.admits(point),
+            (_, Some(point)) => self.admits(point),
+            _ => self.can_precede(other, true) && other.can_precede(self, true),
+        };
+        let are_one_name = self.name.is_some() && self.name == other.name;
+        (Order::EQUAL.only_if(can_equal))
+            .or(Order::LESS.only_if(are_numbers && self.can_precede(other, false)))
+            .or(Order::GREATER.only_if(are_numbers && other.can_precede(self, false)))
+            .or(Order::APART.only_if(!(self.is_number && other.is_number || are_one_name)))
+    }
+
+    pub fn implies(&self, other: &Self, cx: &Context<'_>) -> bool {
+        (self.is_number || !other.is_number)
+            && (0..2).all(|side| is_inside(self.ends[side], other.ends[side], INWARD[side]))
+            && other.name.is_none_or(|name| self.name == Some(name))
+            && other.holes.iter().all(|&hole| !self.admits(hole))
+            && other.within.iter().all(|&set| self.is_in(set, cx))
+            && other.outside.iter().all(|&set| self.is_outside(set, cx))
+    }
+
+    /// One that holds both.
+    pub fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
+        let both = [self, other];
+        let wider =
+            |side: usize| both[usize::from(is_inside(self.ends[side], other.ends[side], INWARD[side]))].ends[side];
+        let mut hull = Self {
+            is_number: self.is_number && other.is_number,
+            ends: [wider(0), wider(1)],
+            name: self.name.filter(|_| self.name == other.name),
+            ..Self::default()
+        };
+        for range in both {
+            let holes = range.holes.iter().filter(|&&hole| both.iter().all(|it| !it.admits(hole)));
+            holes.for_each(|&hole| add(&mut hull.holes, hole));
+            let within = range.within.iter().filter(|&&set| both.iter().all(|it| it.is_in(set, cx)));
+            within.for_each(|&set| hull.put(set, true));
+            let outside = range.outside.iter().filter(|&&set| both.iter().all(|it| it.is_outside(set, cx)));
+            outside.for_each(|&set| hull.put(set, false));
+        }
+        hull
+    }
+
+    pub fn checks(&self, var: Var, checks: &mut Vec<Check>) {
+        let compare = |comparator, point: Point| Check::Compare(var, comparator, Arg::Const(point.val));
+        let comparators =
+            [[Comparator::GreaterOrEqual, Comparator::Greater], [Comparator::LessOrEqual, Comparator::Less]];
+        match (self.point(), self.ends) {
+            (Some(point), _) => checks.push(compare(Comparator::Equal, point)),
+            (None, [None, None]) => checks.extend(self.is_number.then_some(Check::Number(var))),
+            (None, ends) => checks.extend((0..2).filter_map(|side| {
+                ends[side].map(|end| compare(comparators[side][usize::from(end.is_open)], end.point))
+            })),
+        }
+        checks.extend(self.holes.iter().map(|&hole| compare(Comparator::Differ, hole)));
+        checks.extend(self.within.iter().map(|&set| Check::In(var, set)));
+        checks.extend(self.outside.iter().map(|&set| Check::NotIn(var, set)));
+    }
+}

@@ -1,0 +1,101 @@
+//! The bottom-up phase: what each slot can hold, whatever facts are told. Each case of a slot's label is a *refinement* of it.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clauses::{Clause, Clauses};
+use super::context::{Bounded, Context};
+use super::label::{Label, MOST_CASES};
+use crate::store::{RelId, RuleNo};
+
+pub struct Slot {
+    /// What its declarations allow.
+    pub allowed: Label,
+    pub is_stored: bool,
+    /// What it can hold: that, if it is stored; or else what its rules can give.
+    pub refinements: Label,
+    /// Some rule may conclude what its constraint refuses.
+    pub may_break: bool,
+    /// As `Clauses::reads`.
+    pub reads: Vec<RelId>,
+}
+
+pub struct Refined {
+    pub clause: Clause,
+    /// On the clause's variables: the instances that can hold.
+    pub instances: Label,
+}
+
+/// The slots and rules beneath some questions.
+#[derive(Default)]
+pub struct Refinements {
+    pub slots: BTreeMap<RelId, Slot>,
+    pub rules: BTreeMap<RuleNo, Refined>,
+}
+
+impl Clause {
+    /// What its comparisons and sorts say.
+    pub fn own(&self, cx: &Context<'_>) -> Label {
+        let checks: Option<Vec<_>> = self.checks.iter().cloned().collect();
+        checks.map_or(Label::default(), |checks| Label::any(self.width).and(&checks.concat(), cx))
+    }
+}
+
+impl Refinements {
+    /// For these relations, and these rules besides those that conclude them.
+    pub fn new(mut rels: Vec<RelId>, mut rules: Vec<RuleNo>, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
+        let mut all = Self::default();
+        while !rels.is_empty() || !rules.is_empty() {
+            cx.check()?;
+            if let Some(rel) = rels.pop().filter(|rel| !all.slots.contains_key(rel)) {
+                let (allowed, is_stored) =
+                    (clauses.constraint(rel, cx)?.and(&clauses.typing(rel), cx), clauses.is_stored(rel));
+                let (refinements, reads) =
+                    (if is_stored { allowed.clone() } else { Label::default() }, clauses.reads(rel, cx));
+                cx.spend(reads.len());
+                rels.extend(&reads);
+                rules.extend(clauses.concluding(rel));
+                all.slots.insert(rel, Slot { allowed, is_stored, refinements, may_break: false, reads });
+            }
+            if let Some(rule) = rules.pop().filter(|rule| !all.rules.contains_key(rule)) {
+                let clause = clauses.clause(cx.engine.world.program.rule(rule), cx)?;
+                rels.extend(clause.premises.iter().map(|premise| premise.atom.rel).chain(clause.reads.iter().copied()));
+                all.rules.insert(rule, Refined { clause, instances: Label::default() });
+            }
+        }
+        all.push_up(clauses, cx)?;
+        Ok(all)
+    }
+
+    fn push_up(&mut self, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
+        let mut readers = FxHashMap::<_, Vec<_>>::default();
+        for (&rule, refined) in &self.rules {
+            refined.clause.premises.iter().for_each(|premise| readers.entry(premise.atom.rel).or_default().push(rule));
+        }
+        let mut pending: VecDeque<_> = self.rules.keys().copied().collect();
+        let mut is_pending: FxHashSet<_> = pending.iter().copied().collect();
+        while let Some((rule, Refined { clause, instances })) =
+            pending.pop_front().and_then(|rule| Some((rule, self.rules.get_mut(&rule)?)))
+        {
+            cx.check()?;
+            is_pending.remove(&rule);
+            *instances = clause.premises.iter().try_fold(clause.own(cx), |so_far, premise| {
+                so_far.join(&self.slots[&premise.atom.rel].refinements, &premise.atom.args, cx)
+            })?;
+            for atom in &clause.conclusions {
+                let Some(slot) = self.slots.get_mut(&atom.rel) else { continue };
+                let given = instances.project(&atom.args, cx)?;
+                if !cx.engine.world.constraints.on(atom.rel).is_empty() {
+                    slot.may_break |= !clauses.constraint(atom.rel, cx)?.covers(&given, cx);
+                }
+                if slot.refinements.extend(&given.meet(&slot.allowed, cx)?, cx) {
+                    slot.refinements.widen(MOST_CASES, cx);
+                    pending
+                        .extend(readers.get(&atom.rel).into_iter().flatten().filter(|&&rule| is_pending.insert(rule)));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,286 @@
+//! A query-tree in the user's words.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clauses::Clauses;
+use super::context::{Bounded, Context};
+use super::label::{Case, Label};
+use super::refining::Refinements;
+use super::tree::{Branch, NodeId, Tree};
+use crate::engine::{Arg, Check, Engine, Filter, Form, Rule, Var};
+use crate::explain::Namer;
+use crate::store::{FactId, RelId, RuleNo};
+use crate::syntax::ast::Comparator;
+
+/// The most lines of a tree that are described.
+const SHOWN: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// The position of the line that it hangs from.
+    pub parent: Option<usize>,
+    pub kind: LineKind,
+    /// A literal with a variable for each place, or a rule.
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum LineKind {
+    /// `condition` is empty if any fact will do. `is_repeat` if an earlier line has the same node.
+    Goal {
+        condition: String,
+        is_stored: bool,
+        is_repeat: bool,
+    },
+    Rule {
+        label: Option<Arc<str>>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Dropped {
+    pub label: Option<Arc<str>>,
+    pub text: String,
+    pub reason: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct StoredSlot {
+    pub literal: String,
+    /// Empty if any fact will do; `None` if none will.
+    pub condition: Option<String>,
+    pub relevant: usize,
+    pub facts: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Relevance {
+    pub question: String,
+    /// Depth first; none if the question can have no answer.
+    pub lines: Vec<Line>,
+    pub is_cut: bool,
+    /// The slots that only rules fill, each with what it can hold, where that is not everything.
+    pub refined: Vec<(String, String)>,
+    /// In the order stated.
+    pub dropped: Vec<Dropped>,
+    pub stored: Vec<StoredSlot>,
+    /// Some detail was lost, so more may be irrelevant.
+    pub is_widened: bool,
+    /// The file of its picture.
+    pub drawn: Option<String>,
+}
+
+struct Writer<'a> {
+    cx: &'a Context<'a>,
+    refinements: &'a Refinements,
+}
+
+fn variable(place: usize) -> String {
+    ["?x", "?y", "?z", "?w"].get(place).map_or_else(|| format!("?x{}", place + 1), |&name| name.into())
+}
+
+impl Writer<'_> {
+    fn width(&self, rel: RelId) -> usize {
+        self.cx.engine.world.store.facts[rel].width()
+    }
+
+    fn literal(&self, rel: RelId) -> String {
+        let (namer, args) = (Namer(self.cx.engine), Vec::from_iter((0..self.width(rel)).map(variable)));
+        namer.hidden_literal(rel, &args).unwrap_or_else(|| namer.literal(rel, args.into_iter()))
+    }
+
+    fn check(&self, check: Check) -> String {
+        let (namer, var) = (Namer(self.cx.engine), |var: Var| variable(var.index()));
+        match check {
+            Check::Compare(left, comparator, Arg::Var(right)) => format!("{} {comparator} {}", var(left), var(right)),
+            Check::Compare(left, Comparator::Greater, Arg::Const(val)) => {
+                format!("{} < {}", namer.value(val), var(left))
+            }
+            Check::Compare(left, Comparator::GreaterOrEqual, Arg::Const(val)) => {
+                format!("{} <= {}", namer.value(val), var(left))
+            }
+            Check::Compare(left, comparator, Arg::Const(val)) => {
+                format!("{} {comparator} {}", var(left), namer.value(val))
+            }
+            Check::Number(it) => format!("{} is a number", var(it)),
+            Check::In(it, set) => format!("isa({}, {})", var(it), namer.value(set)),
+            Check::NotIn(it, set) => format!("not isa({}, {})", var(it), namer.value(set)),
+        }
+    }
+
+    fn filter(&self, label: &Label) -> Bounded<Filter> {
+        label
+            .cases()
+            .iter()
+            .map(|case| case.checks(&Case::any(case.width()), self.cx))
+            .collect::<Bounded<_>>()
+            .map(Filter)
+    }
+
+    fn condition(&self, rel: RelId, label: &Label) -> Bounded<String> {
+        let words = &self.cx.engine.words;
+        if words.hidden(rel.slot()).is_some() || words.arity(rel.slot()) == Some(0) {
+            return Ok(String::new());
+        }
+        let cases = self.filter(label)?.0.into_iter().map(|mut checks| {
+            checks.sort_by_key(|check| (check.vars().next(), check.vars().count()));
+            checks.into_iter().map(|check| self.check(check)).collect::<Vec<_>>().join(" and ")
+        });
+        Ok(cases.collect::<Vec<_>>().join(" or "))
+    }
+
+    /// Why no instance of a rule can hold, if none can.
+    fn impossibility(&self, rule: RuleNo) -> Option<String> {
+        let refined = self.refinements.rules.get(&rule).filter(|it| it.instances.is_empty())?;
+        let mut rels = refined.clause.premises.iter().map(|premise| premise.atom.rel);
+        Some(match rels.find(|rel| self.refinements.slots[rel].refinements.is_empty()) {
+            _ if refined.clause.own(self.cx).is_empty() => "its own conditions cannot all hold".into(),
+            Some(rel) => format!("nothing can give a fact of `{}`", self.literal(rel)),
+            None => "the facts that it reads cannot meet its conditions together".into(),
+        })
+    }
+
+    fn reason(&self, number: RuleNo, rule: &Rule, needed: &BTreeMap<RelId, Label>) -> Bounded<String> {
+        let visible = rule.conclusions.iter().find(|atom| self.cx.engine.words.hidden(atom.rel.slot()).is_none());
+        let refined = self.refinements.rules.get(&number);
+        let wanted =
+            refined.into_iter().flat_map(|it| &it.clause.conclusions).find(|atom| needed.contains_key(&atom.rel));
+        Ok(match (self.impossibility(number), refined.zip(wanted), visible) {
+            (Some(reason), ..) => reason,
+            (_, Some((refined, atom)), _) => {
+                let gives = self.condition(atom.rel, &refined.instances.project(&atom.args, self.cx)?)?;
+                let needs = self.condition(atom.rel, &needed[&atom.rel])?;
+                format!("it gives `{}` only where `{gives}`, but the question needs `{needs}`", self.literal(atom.rel))
+            }
+            (.., None) if rule.conclusions.is_empty() => "it concludes no fact".into(),
+            (.., None) => "nothing that the question needs reads what it concludes".into(),
+            (.., Some(atom)) if refined.is_some() => {
+                format!("no answer can rest on a fact of `{}`", self.literal(atom.rel))
+            }
+            (.., Some(atom)) => format!("nothing that the question needs reads `{}`", self.literal(atom.rel)),
+        })
+    }
+
+    fn dropped(&self, tree: &Tree, needed: &BTreeMap<RelId, Label>) -> Bounded<Vec<Dropped>> {
+        let world = &self.cx.engine.world;
+        // A statement may have several rules: its hidden parts, or one for each slot.
+        let statement = |rule: &Rule| rule.template.ok_or_else(|| (rule.label.clone(), rule.text.clone()));
+        let branches = tree.nodes.iter().flat_map(|node| &node.branches);
+        let mut met: FxHashSet<_> = branches.map(|branch| statement(world.program.rule(branch.rule))).collect();
+        let templates: FxHashMap<_, _> = world.templates.in_force().collect();
+        let mut dropped = Vec::new();
+        for (number, rule) in world.program.visible_rules().filter(|(_, rule)| met.insert(statement(rule))) {
+            let text = rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text).into();
+            dropped.push(Dropped { label: rule.label.clone(), text, reason: self.reason(number, rule, needed)? });
+        }
+        let idle = world.templates.in_force().filter(|(at, _)| !met.contains(&Ok(*at))).map(|(_, it)| it);
+        dropped.extend(idle.map(|it| Dropped {
+            label: it.label.clone(),
+            text: it.text.clone(),
+            reason: "its set has no slot".into(),
+        }));
+        Ok(dropped)
+    }
+
+    fn stored(&self, rel: RelId, needed: Option<&Label>) -> Bounded<StoredSlot> {
+        let (engine, slot) = (self.cx.engine, &self.refinements.slots[&rel]);
+        let label = needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
+        let (store, filter) = (&engine.world.store, self.filter(&label)?);
+        let meets = |check: &Check, tuple: &[_]| match *check {
+            _ if check.vars().any(|var| store.coreference.is_unknown(tuple[var.index()])) => true,
+            Check::In(var, set) => {
+                store.facts[RelId::ISA].values(tuple[var.index()]).any(|it| self.cx.is_within(it.value, set))
+            }
+            _ => check.holds(store, &engine.words, tuple),
+        };
+        let is_relevant =
+            |&fact: &FactId| filter.0.iter().any(|all| all.iter().all(|it| meets(it, store.facts.tuple(fact))));
+        let facts = || store.facts.live(rel).filter(|&fact| engine.is_foreign(fact));
+        Ok(StoredSlot {
+            literal: self.literal(rel),
+            condition: (!label.is_empty()).then(|| self.condition(rel, &label)).transpose()?,
+            relevant: facts().filter(is_relevant).count(),
+            facts: facts().count(),
+        })
+    }
+
+    /// With whether there were more.
+    fn lines(&self, tree: &Tree) -> Bounded<(Vec<Line>, bool)> {
+        enum Item<'t> {
+            Goal(NodeId),
+            Rule(&'t Branch),
+        }
+        let (program, mut is_shown) = (&self.cx.engine.world.program, vec![false; tree.nodes.len()]);
+        let mut pending = Vec::from_iter((!tree.nodes[0].label.is_empty()).then_some((Item::Goal(NodeId(0)), None)));
+        let mut lines = Vec::new();
+        while let Some((item, parent)) = pending.pop_if(|_| lines.len() < SHOWN) {
+            let (mut below, reads) = match item {
+                Item::Rule(branch) => {
+                    let rule = program.rule(branch.rule);
+                    let text = if rule.is_hidden() { "a part of the step above" } else { &rule.text }.into();
+                    lines.push(Line { parent, kind: LineKind::Rule { label: rule.label.clone() }, text });
+                    (branch.goals.iter().map(|&goal| Item::Goal(goal)).collect(), &branch.reads[..])
+                }
+                Item::Goal(NodeId(at)) => {
+                    let node = &tree.nodes[at];
+                    let has_more = !node.branches.is_empty() || !node.reads.is_empty();
+                    let is_repeat = std::mem::replace(&mut is_shown[at], true) && has_more;
+                    let is_stored = !tree.stored(node, self.cx)?.is_empty() && !program.traits(node.rel).hidden;
+                    let kind =
+                        LineKind::Goal { condition: self.condition(node.rel, &node.label)?, is_stored, is_repeat };
+                    lines.push(Line { parent, kind, text: self.literal(node.rel) });
+                    if is_repeat {
+                        (Vec::new(), &[][..])
+                    } else {
+                        (node.branches.iter().map(Item::Rule).collect(), &node.reads[..])
+                    }
+                }
+            };
+            let is_worth_a_line = |id: &&NodeId| {
+                let node = &tree.nodes[id.0];
+                let has_facts =
+                    !node.rel.slot().is_built_in() && !self.cx.engine.world.store.facts[node.rel].is_empty();
+                !is_shown[id.0] && !node.label.is_empty() && (has_facts || !node.branches.is_empty())
+            };
+            below.extend(reads.iter().filter(is_worth_a_line).map(|&id| Item::Goal(id)));
+            pending.extend(below.into_iter().rev().map(|item| (item, Some(lines.len() - 1))));
+        }
+        Ok((lines, !pending.is_empty()))
+    }
+}
+
+pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relevance> {
+    let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
+    let tree = Tree::new(form, &clauses, &cx)?;
+    let mut needed = BTreeMap::<_, Label>::new();
+    for node in tree.nodes.iter().filter(|node| !node.label.is_empty()) {
+        needed.entry(node.rel).or_default().extend(&node.label, &cx);
+    }
+    let is_widened = cx.has_widened.get();
+    // The tree is within its bound, and its words have one of their own.
+    let writer = Writer { cx: &Context::new(engine), refinements: &tree.refinements };
+    let (mut refined, mut stored) = (Vec::new(), Vec::new());
+    let is_users = |rel: RelId| !rel.slot().is_built_in() && engine.words.hidden(rel.slot()).is_none();
+    for (&rel, slot) in tree.refinements.slots.iter().filter(|(rel, _)| is_users(**rel)) {
+        if !slot.is_stored {
+            refined.push((writer.literal(rel), writer.condition(rel, &slot.refinements)?));
+        } else if rel == rel.slot().positive() || !engine.world.store.facts[rel].is_empty() {
+            stored.push(writer.stored(rel, needed.get(&rel))?);
+        }
+    }
+    refined.retain(|(_, condition)| !condition.is_empty());
+    let ((lines, is_cut), dropped) = (writer.lines(&tree)?, writer.dropped(&tree, &needed)?);
+    Ok(Relevance { question, lines, is_cut, refined, dropped, stored, is_widened, drawn: None })
+}
+
+/// The rules of which no instance can hold, whatever is told of the stored slots, each with the reason.
+pub fn never_firing(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
+    let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
+    let rules: Vec<_> = engine.world.program.visible_rules().map(|(number, _)| number).collect();
+    let refinements = Refinements::new(Vec::new(), rules.clone(), &clauses, &cx)?;
+    let writer = Writer { cx: &cx, refinements: &refinements };
+    Ok(rules.into_iter().filter_map(|rule| Some((rule, writer.impossibility(rule)?))).collect())
+}

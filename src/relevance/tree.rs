@@ -1,0 +1,166 @@
+//! The top-down phase: the query-tree itself. A goal whose label is that of an earlier one is not expanded again, but is that node.
+
+use rustc_hash::FxHashMap;
+
+use super::clauses::{Clauses, asked};
+use super::context::{Bounded, Context, MOST_GOALS, Stop};
+use super::label::{Label, MOST_CASES};
+use super::refining::Refinements;
+use crate::engine::Form;
+use crate::store::{RelId, RuleNo};
+
+/// A slot with this many nodes gets wider ones, which later goals can share.
+const MOST_LABELS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(pub usize);
+
+/// A rule node.
+#[derive(Clone)]
+pub struct Branch {
+    pub rule: RuleNo,
+    /// On the clause's variables.
+    pub label: Label,
+    /// One for each premise.
+    pub goals: Vec<NodeId>,
+    /// What it reads besides, and can do without.
+    pub reads: Vec<NodeId>,
+}
+
+/// A goal node.
+pub struct Node {
+    pub rel: RelId,
+    /// On the places of the relation: the facts that can serve here.
+    pub label: Label,
+    pub branches: Vec<Branch>,
+    pub reads: Vec<NodeId>,
+}
+
+/// The root is the first node. One that was shaken out has an empty label, and no branch leads to it.
+pub struct Tree {
+    pub refinements: Refinements,
+    pub nodes: Vec<Node>,
+    by_rel: FxHashMap<RelId, Vec<NodeId>>,
+}
+
+impl Tree {
+    pub fn new(form: &Form, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
+        let (rel, mut reads) = (form.atom.rel, clauses.beneath_merges(cx));
+        if rel.slot().is_built_in() {
+            reads.extend(clauses.beneath_sets(None, cx));
+        }
+        let refinements = Refinements::new(reads.iter().copied().chain([rel]).collect(), Vec::new(), clauses, cx)?;
+        let label = asked(form, cx)?.meet(&refinements.slots[&rel].refinements, cx)?;
+        let mut tree = Self { refinements, nodes: Vec::new(), by_rel: FxHashMap::default() };
+        tree.node(rel, label, cx)?;
+        tree.nodes[0].reads = tree.wholes(&reads, cx)?;
+        let mut next = 0;
+        while next < tree.nodes.len() {
+            tree.expand(next, clauses, cx)?;
+            next += 1;
+        }
+        tree.shake(cx)?;
+        Ok(tree)
+    }
+
+    fn node(&mut self, rel: RelId, mut label: Label, cx: &Context<'_>) -> Bounded<NodeId> {
+        cx.check()?;
+        let (ids, nodes) = (self.by_rel.entry(rel).or_default(), &mut self.nodes);
+        let is_crowded = ids.len() >= MOST_LABELS;
+        let serves = |its: &Label| its.covers(&label, cx) && (is_crowded || label.covers(its, cx));
+        if let Some(&id) = ids.iter().find(|id| serves(&nodes[id.0].label)) {
+            return Ok(id);
+        }
+        if nodes.len() == MOST_GOALS {
+            return Err(Stop::TooLarge);
+        }
+        if is_crowded {
+            ids.iter().for_each(|id| _ = label.extend(&nodes[id.0].label, cx));
+            label.widen(4 * MOST_CASES, cx);
+        }
+        ids.push(NodeId(nodes.len()));
+        nodes.push(Node { rel, label, branches: Vec::new(), reads: Vec::new() });
+        Ok(NodeId(nodes.len() - 1))
+    }
+
+    /// Nodes for all that these relations can hold.
+    fn wholes(&mut self, rels: &[RelId], cx: &Context<'_>) -> Bounded<Vec<NodeId>> {
+        rels.iter().map(|rel| self.node(*rel, self.refinements.slots[rel].refinements.clone(), cx)).collect()
+    }
+
+    fn expand(&mut self, at: usize, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
+        let Node { rel, ref label, .. } = self.nodes[at];
+        let Some(wanted) = (!label.is_empty()).then(|| label.clone()) else { return Ok(()) };
+        let reads = self.wholes(&self.refinements.slots[&rel].reads.clone(), cx)?;
+        self.nodes[at].reads.extend(reads);
+        for &rule in clauses.concluding(rel) {
+            let (refined, mut label) = (&self.refinements.rules[&rule], Label::default());
+            for atom in refined.clause.conclusions.iter().filter(|atom| atom.rel == rel) {
+                label.extend(&refined.instances.join(&wanted, &atom.args, cx)?, cx);
+            }
+            if label.is_empty() {
+                continue;
+            }
+            let goals = refined.clause.premises.iter().map(|it| Ok((it.atom.rel, label.project(&it.atom.args, cx)?)));
+            let (goals, reads) = (goals.collect::<Bounded<Vec<_>>>()?, refined.clause.reads.clone());
+            let goals = goals.into_iter().map(|(rel, label)| self.node(rel, label, cx)).collect::<Bounded<_>>()?;
+            let reads = self.wholes(&reads, cx)?;
+            self.nodes[at].branches.push(Branch { rule, label, goals, reads });
+        }
+        Ok(())
+    }
+
+    /// The stored facts that can serve at a node.
+    pub fn stored(&self, node: &Node, cx: &Context<'_>) -> Bounded<Label> {
+        let slot = &self.refinements.slots[&node.rel];
+        if slot.is_stored { node.label.meet(&slot.allowed, cx) } else { Ok(Label::default()) }
+    }
+
+    /// Takes out the nodes that lead to no stored fact, and those that only they led to.
+    fn shake(&mut self, cx: &Context<'_>) -> Bounded {
+        let mut lives =
+            self.nodes.iter().map(|node| Ok(!self.stored(node, cx)?.is_empty())).collect::<Bounded<Vec<_>>>()?;
+        let holds = |branch: &Branch, lives: &[bool]| branch.goals.iter().all(|goal| lives[goal.0]);
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            cx.check()?;
+            for (at, node) in self.nodes.iter().enumerate().rev() {
+                cx.spend(1 + node.branches.len());
+                if !lives[at] && node.branches.iter().any(|branch| holds(branch, &lives)) {
+                    (lives[at], has_grown) = (true, true);
+                }
+            }
+        }
+        let (mut is_reached, mut pending) = (vec![false; lives.len()], vec![NodeId(0)]);
+        while let Some(NodeId(at)) = pending.pop() {
+            if lives[at] && !std::mem::replace(&mut is_reached[at], true) {
+                let Node { branches, reads, .. } = &mut self.nodes[at];
+                branches.retain(|branch| holds(branch, &lives));
+                pending.extend(branches.iter().flat_map(|it| it.goals.iter().chain(&it.reads)).chain(&*reads));
+            }
+        }
+        for (node, _) in self.nodes.iter_mut().zip(is_reached).filter(|(_, is_reached)| !is_reached) {
+            (node.label, node.branches, node.reads) = Default::default();
+        }
+        Ok(())
+    }
+
+    /// With one node for each relation, which holds the labels of all that it had.
+    pub fn collapsed(mut self, cx: &Context<'_>) -> Self {
+        let first: Vec<_> = self.nodes.iter().map(|node| self.by_rel[&node.rel][0]).collect();
+        for (at, &NodeId(to)) in first.iter().enumerate() {
+            let (label, branches) =
+                (std::mem::take(&mut self.nodes[at].label), std::mem::take(&mut self.nodes[at].branches));
+            let node = &mut self.nodes[to];
+            node.label.extend(&label, cx);
+            for mut branch in branches {
+                branch.goals.iter_mut().for_each(|goal| *goal = first[goal.0]);
+                match node.branches.iter_mut().find(|its| its.rule == branch.rule) {
+                    Some(its) => _ = its.label.extend(&branch.label, cx),
+                    None => node.branches.push(branch),
+                }
+            }
+        }
+        self
+    }
+}
