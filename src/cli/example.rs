@@ -38,6 +38,7 @@ pub const EXAMPLES: &[Example] = examples![
     "orders",
     "allen",
     "qpc",
+    "travel",
     "pets",
     "sudoku4",
     "jobs",

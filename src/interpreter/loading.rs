@@ -37,6 +37,7 @@ pub const LIBRARIES: &[(&str, &str)] = &[
     ("sudoku4", include_str!("../../kbs/sudoku4.kb")),
     ("sudoku9", include_str!("../../kbs/sudoku9.kb")),
     ("togo", include_str!("../../kbs/togo.kb")),
+    ("travel", include_str!("../../kbs/travel.kb")),
     ("yale", include_str!("../../kbs/yale.kb")),
     ("zebra", include_str!("../../kbs/zebra.kb")),
 ];

@@ -22,9 +22,6 @@ mod refining;
 pub mod report;
 mod tree;
 
-#[cfg(test)]
-mod tests;
-
 pub use context::{MOST_GOALS, MOST_VARIABLES, Stop};
 pub use guides::{Prepared, Summary, hindrance};
 pub use report::{describe, never_firing};

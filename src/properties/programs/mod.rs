@@ -13,7 +13,7 @@ use std::fmt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use dice::Dice;
+pub use dice::Dice;
 pub use layers::{LAYERS, layer_of, layered_programs};
 pub use loops::{GAME, Rules, looping_programs};
 use path::Writer;
