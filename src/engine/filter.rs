@@ -17,7 +17,32 @@ pub enum Check {
 
 /// It passes what meets all the checks of any one alternative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Filter(pub Vec<Vec<Check>>);
+pub struct Filter {
+    alternatives: Vec<Vec<Check>>,
+    /// Small integers within all of these bounds meet the first alternative, and are quicker to test.
+    bounds: Option<Vec<(Var, u32, u32)>>,
+}
+
+/// `None` unless every check bounds a variable by a small integer.
+fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
+    let mut bounds: Vec<(Var, u32, u32)> = Vec::new();
+    for &check in checks {
+        let Check::Compare(var, comparator, Arg::Const(val)) = check else { return None };
+        let (low, high) = match (comparator, val.as_small()?) {
+            (Comparator::Less, end) => (0, end.checked_sub(1)?),
+            (Comparator::LessOrEqual, end) => (0, end),
+            (Comparator::Greater, end) => (end + 1, u32::MAX),
+            (Comparator::GreaterOrEqual, end) => (end, u32::MAX),
+            (Comparator::Equal, end) => (end, end),
+            (Comparator::Differ, _) => return None,
+        };
+        match bounds.last_mut() {
+            Some(last) if last.0 == var => *last = (var, last.1.max(low), last.2.min(high)),
+            _ => bounds.push((var, low, high)),
+        }
+    }
+    Some(bounds)
+}
 
 #[inline(always)]
 fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
@@ -71,16 +96,23 @@ impl Check {
 }
 
 impl Filter {
-    #[inline]
-    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        self.0.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
+    pub fn new(alternatives: Vec<Vec<Check>>) -> Self {
+        Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
     }
 
-    pub fn passes_all(&self) -> bool {
-        self.0.iter().any(Vec::is_empty)
+    #[inline(always)]
+    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        let is_within =
+            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
+        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
+    }
+
+    #[inline(never)]
+    fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
     }
 
     pub fn reads_sets(&self) -> bool {
-        self.0.iter().flatten().any(|check| matches!(check, Check::In(..)))
+        self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
     }
 }

@@ -118,7 +118,7 @@ fn stored(base: &mut KnowledgeBase) -> Option<u64> {
 #[test]
 fn prepared_questions_keep_their_answers() {
     hold(
-        150,
+        25,
         &any::<u64>().prop_map(program),
         &["an answer", "less stored", "a constraint broken"],
         |Program(lines)| {

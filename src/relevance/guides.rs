@@ -1,4 +1,4 @@
-//! Turns the trees of the prepared questions into guides for the engine, and gives each later question the one that fits it.
+//! Turns the trees of the prepared questions into guides for the engine.
 
 use super::clauses::{Clauses, asked};
 use super::context::{Bounded, Context, Stop};
@@ -6,8 +6,7 @@ use super::effects::{Effects, are_sets_still};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
 use crate::engine::{
-    Arg, Atom, Check, Engine, Filter, Form, Guide, GuideId, Kind, Leg, Move, Path, Preparation, Route, Rule, SieveId,
-    Steer, Step, Var, Variable,
+    Arg, Check, Engine, Filter, Guide, GuideId, Kind, Leg, Preparation, Route, Rule, SieveId, Step, Variable,
 };
 use crate::store::{Hidden, RelId};
 
@@ -32,16 +31,16 @@ pub struct Summary {
 }
 
 /// The questions that a tree serves.
-struct Entrance {
-    rel: RelId,
-    form: Case,
-    guide: GuideId,
+pub(super) struct Entrance {
+    pub rel: RelId,
+    pub form: Case,
+    pub guide: GuideId,
 }
 
 /// Valid for as long as the engine's guides are.
 #[derive(Default)]
 pub struct Prepared {
-    entrances: Vec<Entrance>,
+    pub(super) entrances: Vec<Entrance>,
     /// For each preparation.
     pub results: Vec<Bounded<Summary>>,
     /// Why the rules let no question follow a tree.
@@ -68,16 +67,20 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// `None` if all that is `given` passes. A set is tested only where its members are all stored, and will not change.
-    fn filter(&self, label: &Label, given: &Case, may_test_sets: bool) -> Bounded<Option<Filter>> {
-        let is_tested = |check: &Check| match *check {
-            Check::In(_, set) => may_test_sets && self.tests_sets && self.cx.engine.is_watched(set),
+    /// Whether a check can be made as a rule runs: a set's members must all be stored, and stay as they are.
+    fn can_test(&self, check: Check) -> bool {
+        match check {
+            Check::In(_, set) => self.tests_sets && self.cx.engine.is_watched(set),
             other => !matches!(other, Check::NotIn(..)),
-        };
-        let alternatives = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
-        let alternatives =
-            alternatives.map(|case| Ok(case.checks(given, self.cx)?.into_iter().filter(is_tested).collect()));
-        Ok(Some(Filter(alternatives.collect::<Bounded<_>>()?)).filter(|filter| !filter.passes_all()))
+        }
+    }
+
+    /// Has only the checks that `keeps` holds of. `None` if all that is `given` passes those.
+    fn filter(&self, label: &Label, given: &Case, keeps: impl Fn(Check) -> bool) -> Bounded<Option<Filter>> {
+        let possible = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
+        let kept = |case: &Case| Ok(case.checks(given, self.cx)?.into_iter().filter(|&it| keeps(it)).collect());
+        let alternatives: Vec<Vec<_>> = possible.map(kept).collect::<Bounded<_>>()?;
+        Ok((!alternatives.iter().any(Vec::is_empty)).then(|| Filter::new(alternatives)))
     }
 
     /// A left recursion asks the same frame-slot again with a wider label, so that one may as well be asked at once.
@@ -109,7 +112,11 @@ impl Builder<'_> {
         let Some(given) = allowed.hull(self.cx).filter(|_| !traits.grows && !node.label.is_empty()) else {
             return Ok(None);
         };
-        let filter = if node.label.covers(allowed, self.cx) { None } else { self.filter(&node.label, &given, false)? };
+        let filter = if node.label.covers(allowed, self.cx) {
+            None
+        } else {
+            self.filter(&node.label, &given, |it| !matches!(it, Check::In(..) | Check::NotIn(..)))?
+        };
         Ok(filter.map(|filter| {
             let sieve = (node.rel, filter);
             SieveId(parts.sieves.iter().position(|it| *it == sieve).unwrap_or_else(|| {
@@ -144,10 +151,9 @@ impl Builder<'_> {
             if let Some(given) = sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some()) {
                 let live = Self::live(rule, at);
                 let wanted = Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
-                leg.before = if wanted.covers(&sure, cx) { None } else { self.filter(&wanted, &given, true)? };
-                // A check may name a variable that is not bound yet, if that is known to equal one that is.
-                let is_bound = |check: &Check| check.vars().all(|var| live.contains(&Arg::Var(var)));
-                leg.before.iter_mut().flat_map(|it| &mut it.0).for_each(|checks| checks.retain(is_bound));
+                let keeps =
+                    |check: Check| self.can_test(check) && check.vars().all(|var| live.contains(&Arg::Var(var)));
+                leg.before = if wanted.covers(&sure, cx) { None } else { self.filter(&wanted, &given, keeps)? };
                 sure = sure.meet(&wanted, cx)?;
             }
             sure = clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
@@ -163,7 +169,7 @@ impl Builder<'_> {
         }
         let gives = refined.instances.project(&clause.conclusions[0].args, cx)?;
         let admits = match gives.hull(cx).filter(|_| !self.only_indexes && !node.label.covers(&gives, cx)) {
-            Some(given) => self.filter(&node.label, &given, true)?,
+            Some(given) => self.filter(&node.label, &given, |it| self.can_test(it))?,
             None => None,
         };
         Ok(Route { legs, admits })
@@ -263,60 +269,4 @@ impl Prepared {
         engine.set_guides(parts.guides, parts.sieves, &parts.derived, reads_sets);
         Ok(true)
     }
-
-    /// Whether a step of a question may be one that was prepared.
-    pub fn may_serve(engine: &Engine, path: &Path) -> bool {
-        let (mut any, preparations) = (false, &engine.world.preparations);
-        let is_plain =
-            each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
-        is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()
-    }
-
-    /// The guides for the steps of a question; the latest preparation that fits a goal is taken.
-    pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
-        let (cx, mut steering) = (Context::new(engine), Vec::new());
-        each_literal(&path.moves, &mut |atom, later| {
-            for entrance in self.entrances.iter().rev().filter(|it| it.rel == atom.rel) {
-                // Without variables, a comparison that fails makes the answer `no`, so its literal must give all its values.
-                let later = if path.reported.is_empty() { &[] } else { later };
-                let checks = open_checks(entrance, atom, later, &cx);
-                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entrance.guide }));
-            }
-        });
-        steering
-    }
-}
-
-/// Visits each literal with the steps after it. False if a step could see what an earlier one has left out.
-fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool {
-    moves.iter().enumerate().all(|(at, step)| match step {
-        Move::Ask { atom, known, .. } => {
-            visit(atom, &moves[at + 1..]);
-            !known
-        }
-        Move::Fold { moves, .. } => each_literal(moves, visit),
-        other => matches!(other, Move::Assign { .. } | Move::Compare(_)),
-    })
-}
-
-/// What a goal must still meet to be of the form, given the comparisons that follow its literal.
-fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
-    let all = entrance.form.all_checks();
-    if all.is_empty() {
-        return Ok(all);
-    }
-    let place = |arg: Arg| {
-        arg.as_var().map_or(Some(arg), |_| Some(Arg::Var(Var::at(atom.args.iter().position(|&it| it == arg)?))))
-    };
-    let comparisons = later.iter().map_while(|step| if let Move::Compare(it) = step { Some(it.clone()) } else { None });
-    let comparisons = comparisons.filter_map(|mut comparison| {
-        let mut is_own = true;
-        for side in &mut comparison.sides {
-            side.each_arg(&mut |arg| place(*arg).map_or_else(|| is_own = false, |its| *arg = its));
-        }
-        is_own.then_some(comparison)
-    });
-    let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
-    let form = Form { width: atom.args.len(), comparisons: comparisons.collect(), atom };
-    asked(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entrance.form.checks(&given, cx))
 }

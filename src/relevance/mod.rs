@@ -6,7 +6,7 @@
 //! | `clauses` | rules and declarations, as Horn clauses with constraints | |
 //! | `refining` | constraints pushed up through the rules | the bottom-up phase of 4.2 |
 //! | `tree` | and down from the question | figure 4 |
-//! | `guides`, `effects` | what the engine needs to follow the tree | 5.1 |
+//! | `guides`, `effects`, `steering` | what the engine needs to follow the tree | 5.1 |
 //! | `report` | the tree in the user's words | |
 //!
 //! Two departures. A goal node has one label with `or` in it, where the paper has a node for each refinement, so that a goal is
@@ -20,6 +20,7 @@ mod label;
 mod range;
 mod refining;
 pub mod report;
+mod steering;
 mod tree;
 
 pub use context::{MOST_GOALS, MOST_VARIABLES, Stop};

@@ -10,7 +10,7 @@ use super::context::{Bounded, Context};
 use super::label::{Case, Label};
 use super::refining::Refinements;
 use super::tree::{Branch, NodeId, Tree};
-use crate::engine::{Arg, Check, Engine, Filter, Form, Rule, Var};
+use crate::engine::{Arg, Check, Engine, Form, Rule, Var};
 use crate::explain::Namer;
 use crate::store::{FactId, RelId, RuleNo};
 use crate::syntax::ast::Comparator;
@@ -111,13 +111,8 @@ impl Writer<'_> {
         }
     }
 
-    fn filter(&self, label: &Label) -> Bounded<Filter> {
-        label
-            .cases()
-            .iter()
-            .map(|case| case.checks(&Case::any(case.width()), self.cx))
-            .collect::<Bounded<_>>()
-            .map(Filter)
+    fn alternatives(&self, label: &Label) -> Bounded<Vec<Vec<Check>>> {
+        label.cases().iter().map(|case| case.checks(&Case::any(case.width()), self.cx)).collect()
     }
 
     fn condition(&self, rel: RelId, label: &Label) -> Bounded<String> {
@@ -125,7 +120,7 @@ impl Writer<'_> {
         if words.hidden(rel.slot()).is_some() || words.arity(rel.slot()) == Some(0) {
             return Ok(String::new());
         }
-        let cases = self.filter(label)?.0.into_iter().map(|mut checks| {
+        let cases = self.alternatives(label)?.into_iter().map(|mut checks| {
             checks.sort_by_key(|check| (check.vars().next(), check.vars().count()));
             checks.into_iter().map(|check| self.check(check)).collect::<Vec<_>>().join(" and ")
         });
@@ -188,7 +183,7 @@ impl Writer<'_> {
     fn stored(&self, rel: RelId, needed: Option<&Label>) -> Bounded<StoredSlot> {
         let (engine, slot) = (self.cx.engine, &self.refinements.slots[&rel]);
         let label = needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
-        let (store, filter) = (&engine.world.store, self.filter(&label)?);
+        let (store, alternatives) = (&engine.world.store, self.alternatives(&label)?);
         let meets = |check: &Check, tuple: &[_]| match *check {
             _ if check.vars().any(|var| store.coreference.is_unknown(tuple[var.index()])) => true,
             Check::In(var, set) => {
@@ -197,7 +192,7 @@ impl Writer<'_> {
             _ => check.holds(store, &engine.words, tuple),
         };
         let is_relevant =
-            |&fact: &FactId| filter.0.iter().any(|all| all.iter().all(|it| meets(it, store.facts.tuple(fact))));
+            |&fact: &FactId| alternatives.iter().any(|all| all.iter().all(|it| meets(it, store.facts.tuple(fact))));
         let facts = || store.facts.live(rel).filter(|&fact| engine.is_foreign(fact));
         Ok(StoredSlot {
             literal: self.literal(rel),
