@@ -3,7 +3,6 @@
 //! `cargo bench --bench relevance`. It checks the answers against a plain search. It fails if BC3 is less than 10 times as fast
 //! where 92% of the steps are irrelevant, or if a preparation costs over 10% where none is. `MENO_BIN` names another build.
 
-#[expect(dead_code, reason = "the benchmarks share it")]
 mod timing;
 
 use std::fmt::Write;
