@@ -49,6 +49,7 @@ mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod interpreter;
+mod local;
 #[cfg(test)]
 mod properties;
 mod relevance;

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Call, NodeId, Predicate, var};
-use super::statements::{atoms, is_first_order, names_in};
+use super::statements::{atoms, has_terms, is_first_order, names_in};
 use super::theory::Theory;
 use super::translate::{Role, Translator};
 use crate::engine::{Arg, Origin, Rule, Step};
@@ -16,6 +16,7 @@ pub enum Feature {
     Description,
     Aggregate,
     Unless,
+    Term,
     Arithmetic,
 }
 
@@ -55,12 +56,14 @@ impl Theory<'_> {
             return;
         }
         let features = atoms(rule).filter_map(|atom| engine.words.hidden(atom.rel.slot())).map(|hidden| match hidden {
+            Hidden::Mentioned | Hidden::Shape | Hidden::Always => Feature::Term,
             Hidden::Absent(_) => Feature::Unless,
             Hidden::Fold { .. } | Hidden::Each => Feature::Aggregate,
             Hidden::Prefers(_) | Hidden::Candidate(_) => Feature::Default,
             Hidden::Wish { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_) => Feature::Description,
         });
-        let feature = features.min().unwrap_or(Feature::Arithmetic);
+        let feature =
+            features.chain(has_terms(engine, rule).then_some(Feature::Term)).min().unwrap_or(Feature::Arithmetic);
         let read = rule.steps.iter().filter_map(Step::atom);
         let reads = read.filter_map(|atom| self.predicate_of(atom.rel, &atom.args)).collect();
         let mut concludes: Vec<_> =
@@ -76,17 +79,11 @@ impl Theory<'_> {
         self.hazards.push(Hazard { statement, feature, reads, concludes, constrains });
     }
 
-    /// For a told fact about a frame that `some` or `the` created, which may be none of the names.
-    pub(super) fn note_description(&mut self, statement: usize, rel: RelId, tuple: &[Val]) {
+    /// For a told fact about a frame that may be none of the names: a term, or one that `some` or `the` created.
+    pub(super) fn note_fact_hazard(&mut self, statement: usize, feature: Feature, rel: RelId, tuple: &[Val]) {
         let args: Vec<_> = tuple.iter().map(|&val| Arg::Const(val)).collect();
         let concludes = self.predicate_of(rel, &args).into_iter().collect();
-        self.hazards.push(Hazard {
-            statement,
-            feature: Feature::Description,
-            reads: Vec::new(),
-            concludes,
-            constrains: false,
-        });
+        self.hazards.push(Hazard { statement, feature, reads: Vec::new(), concludes, constrains: false });
     }
 
     /// The first that shares a predicate with the question, through any chain of statements.

@@ -78,11 +78,20 @@ pub fn computes(rule: &Rule) -> bool {
 }
 
 pub fn is_first_order(engine: &Engine, rule: &Rule) -> bool {
-    !computes(rule) && atoms(rule).all(|atom| engine.words.hidden(atom.rel.slot()).is_none())
+    let is_plain =
+        |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Mentioned | Hidden::Always));
+    !computes(rule) && !has_terms(engine, rule) && atoms(rule).all(is_plain)
 }
 
-pub fn of_rule(rule: &Rule) -> Vec<Claim> {
+pub fn has_terms(engine: &Engine, rule: &Rule) -> bool {
+    rule.steps.iter().any(Step::is_on_terms)
+        || engine.words.has_terms() && rule.constants().into_iter().any(|val| engine.words.compound(val).is_some())
+}
+
+pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
     let step = |step: &Step| match step {
+        // In logic a local rule holds of everything, mentioned or not.
+        Step::Match { atom, .. } if engine.words.hidden(atom.rel.slot()).is_some() => Formula::Truth(true),
         Step::Match { atom, .. } => of_atom(atom),
         Step::Assign { var, expr } => Formula::Compare(Comparison {
             comparator: Comparator::Equal,

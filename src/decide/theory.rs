@@ -90,7 +90,7 @@ impl Survey {
                 let rule = engine.world.program.rule(*number);
                 self.names.extend(statements::names_in(engine, rule));
                 if statements::is_first_order(engine, rule) {
-                    return statements::of_rule(rule);
+                    return statements::of_rule(engine, rule);
                 }
             }
             Statement::Set(set) => {
@@ -193,8 +193,14 @@ impl<'e> Theory<'e> {
         let (engine, store) = (self.engine, &self.engine.world.store);
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
-        if tuple.iter().any(|&val| engine.is_created(val)) {
-            self.note_description(at, rel, tuple);
+        let is_term = |&val: &Val| engine.words.has_terms() && engine.words.compound(val).is_some();
+        if tuple.iter().any(|val| engine.is_created(*val) || is_term(val)) {
+            self.note_fact_hazard(
+                at,
+                if tuple.iter().any(is_term) { super::Feature::Term } else { super::Feature::Description },
+                rel,
+                tuple,
+            );
             return None;
         }
         if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {

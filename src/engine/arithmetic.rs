@@ -1,15 +1,26 @@
-//! Sums and comparisons.
+//! Sums, terms and comparisons.
 
-use super::{Comparison, Expr};
-use crate::store::{Coreference, Label, Val, Vocabulary};
+use super::{Arg, Comparison, Expr};
+use crate::store::{Coreference, Label, MAX_TERM_SIZE, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Operator};
+use crate::syntax::{MAX_TERM_DEPTH, Remark};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
     Overflow,
     DivisionByZero,
     NotANumber(Val),
+    TermTooLarge,
+}
+
+impl Fault {
+    pub fn too_large() -> Remark {
+        Remark::new(format!(
+            "a term may be {MAX_TERM_DEPTH} levels deep, and have {MAX_TERM_SIZE} symbols when it is written out"
+        ))
+        .help("a recursion that builds terms needs a bound; a `local` rule builds none, and always ends")
+    }
 }
 
 /// `Ok(None)` where it met an unknown, and must wait.
@@ -76,7 +87,7 @@ impl Calculator<'_> {
         match self.words.label(val) {
             Label::Number(number) => Operand::Number(number),
             Label::Name(_) if self.coreference.is_unknown(val) => Operand::Unknown(val),
-            Label::Name(_) => Operand::Name(val),
+            Label::Name(_) | Label::Term(_) => Operand::Name(val),
         }
     }
 
@@ -92,6 +103,7 @@ impl Calculator<'_> {
         let negate = |number| apply(Operator::Subtract, Integer(0), number);
         match expr {
             Expr::Arg(arg) => self.as_number(arg.read(self.bindings, self.coreference)),
+            Expr::Term(_) | Expr::Part { .. } => unreachable!("a term gets a step of its own, outside any sum"),
             Expr::Negate(inner) => self.number(inner)?.map(negate).transpose(),
             Expr::Abs(inner) => self.number(inner)?.map(|n| if n < Integer(0) { negate(n) } else { Ok(n) }).transpose(),
             Expr::Binary(operator, sides) => {
@@ -104,13 +116,32 @@ impl Calculator<'_> {
     pub fn value(&mut self, expr: &Expr) -> Computed<Val> {
         match expr {
             Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
+            Expr::Term(parts) => self.term(parts),
+            Expr::Part { .. } => Ok(self.part(expr)),
             _ => Ok(self.number(expr)?.map(|number| self.words.number(number))),
         }
+    }
+
+    fn term(&mut self, parts: &[Arg]) -> Computed<Val> {
+        let mut values: Tuple = parts.iter().map(|part| part.read(self.bindings, self.coreference)).collect();
+        // A symbol is not a frame, even where an unknown has its name.
+        values[0] = parts[0].as_const().unwrap_or(values[0]);
+        if values[1..].iter().any(|&val| self.coreference.is_unknown(val)) {
+            return Ok(None);
+        }
+        self.words.term(&values).map(Some).ok_or(Fault::TermTooLarge)
+    }
+
+    fn part(&self, expr: &Expr) -> Option<Val> {
+        let &Expr::Part { of, symbol, arity, place } = expr else { return None };
+        let parts = &self.words.compound(of.read(self.bindings, self.coreference))?.parts;
+        (parts[0] == symbol && parts.len() == 1 + usize::from(arity)).then(|| parts[1 + usize::from(place)])
     }
 
     fn operand(&self, expr: &Expr) -> Computed<Operand> {
         match expr {
             Expr::Arg(arg) => Ok(Some(self.classify(arg.read(self.bindings, self.coreference)))),
+            Expr::Part { .. } => Ok(self.part(expr).map(|val| self.classify(val))),
             _ => Ok(self.number(expr)?.map(Operand::Number)),
         }
     }

@@ -39,6 +39,8 @@ pub struct Constraint {
 undoable! {
     pub struct Constraints as ConstraintsMark {
         by_rel: Pile<RelId, Arc<Constraint>>,
+        /// How many of each relation's have been retracted, which are the first.
+        retracted: Pile<RelId, usize>,
         /// The arguments of relations that a condition wants in a set.
         by_set: Pile<Val, (RelId, Var)>,
     }
@@ -46,7 +48,14 @@ undoable! {
 
 impl Constraints {
     pub fn on(&self, rel: RelId) -> &[Arc<Constraint>] {
-        self.by_rel.get(rel)
+        &self.by_rel.get(rel)[self.retracted.last(rel).map_or(0, |&count| count)..]
+    }
+
+    /// Gives how many there were.
+    pub fn retract(&mut self, rel: RelId) -> usize {
+        let count = self.on(rel).len();
+        self.retracted.push(rel, self.by_rel.get(rel).len());
+        count
     }
 
     /// Then the order in which facts are told matters.

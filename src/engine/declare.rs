@@ -40,6 +40,9 @@ impl Engine {
             let set = set.and_then(|arg| arg.as_const()).map(|set| self.world.store.coreference.find(set));
             self.keep_realised(atom.rel, set)?;
         }
+        if rule.local_set().is_some() {
+            self.make_local(&rule)?;
+        }
         let (kind, rel, store) = (rule.kind, rule.key().rel, &mut self.world.store);
         let key = self.world.program.add(&mut store.facts, &store.coreference, rule);
         self.review_clues(false);
@@ -148,6 +151,9 @@ impl Engine {
             || !self.world.laws.slots_typed_by(frame).is_empty()
         {
             return Err(LateUnknown::IsSet);
+        }
+        if self.words.is_in_a_term(frame) {
+            return Err(LateUnknown::ToldApart);
         }
         let lists = |set: &Val| catalogue.closed_sets.get(set).is_some_and(|closed| closed.lists(frame));
         if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {

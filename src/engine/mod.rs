@@ -8,6 +8,7 @@
 //! | `operation`, `dispatch` | the agenda of an operation |
 //! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
 //! | `constraints`, `guidance`, `filter` | check each fact; follow a query-tree |
+//! | `mentions` | the frames that local rules are applied to |
 //! | `laws/` | what sets, facets and coreference conclude |
 //! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
@@ -35,6 +36,7 @@ mod join;
 mod laws;
 mod limits;
 mod lower;
+mod mentions;
 mod meter;
 mod operation;
 mod path;

@@ -34,6 +34,8 @@ pub struct Work {
     pub silent: bool,
     pub agenda: VecDeque<Errand>,
     pub laws: VecDeque<(FactId, Pass)>,
+    /// Frames that are to be stored as mentioned.
+    pub mentions: Vec<Val>,
     pub clues: Stirred,
     pub conclusions: Conclusions,
     pub goals: Goals,
@@ -94,7 +96,7 @@ impl Work {
             self.trace.record(|| Event::Contradiction);
         }
         (self.agenda, self.laws, self.clues, self.conclusions) = Default::default();
-        (self.renamed, self.beliefs, self.reaching) = Default::default();
+        (self.renamed, self.beliefs, self.reaching, self.mentions) = Default::default();
         self.listeners.clear();
         self.goals.forget();
     }
@@ -173,6 +175,9 @@ impl Engine {
             if !self.work.laws.is_empty() || !self.work.clues.is_empty() {
                 self.apply_laws()?;
             }
+            if !self.work.mentions.is_empty() {
+                self.store_mentions()?;
+            }
             if let Some(errand) = self.work.agenda.pop_front() {
                 self.run_errand(errand)?;
             } else if let Some(fact) = self.work.beliefs.news.pop() {
@@ -238,6 +243,9 @@ impl Engine {
             self.work.beliefs.doubts.push(Doubt::Opposites((rel, tuple.into())));
         }
         let traits = self.world.program.traits(rel);
+        if traits.local || self.words.has_terms() {
+            self.note_mentions(rel, tuple);
+        }
         if traits.lawful {
             self.work.laws.push_back((fact, Pass::First));
         }

@@ -98,7 +98,12 @@ impl Engine {
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple = self.world.store.coreference.roots(tuple);
         self.memory.undefined.clear();
-        self.operate(&self.scope_of(rel, &tuple), |engine| engine.raise(rel, &tuple, None))
+        self.operate(&self.scope_of(rel, &tuple), |engine| {
+            if engine.may_mention(rel) {
+                engine.note_mentions(rel, &tuple);
+            }
+            engine.raise(rel, &tuple, None)
+        })
     }
 
     /// Whether a ground literal holds, with no rule run.
@@ -193,13 +198,18 @@ impl Engine {
         self.memory.undefined.clear();
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
             let asks = !known && (self.world.program.traits(rel).can_be_asked() || self.work.trace.on);
+            let mentions = self.may_mention(rel);
             // With no rule to run and no queue to empty, the operation would do nothing.
             if asks
+                || mentions
                 || !self.world.store.catalogue.partitions.is_trivial()
                 || !self.world.standing.undefined().is_empty()
             {
                 self.operate_on(&walk.table, atom, |engine, row| {
                     let goal = pattern.goal(row, &engine.world.store.coreference);
+                    if mentions {
+                        engine.note_mentions(rel, &goal);
+                    }
                     let guide = engine.guide_for(atom, &goal).filter(|_| rel == atom.rel);
                     if asks { engine.raise(rel, &goal, guide) } else { Ok(()) }
                 })?;

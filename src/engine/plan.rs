@@ -166,6 +166,7 @@ impl Plan {
     pub fn if_added(facts: &mut Facts, rule: &Rule) -> Self {
         // A rule about one frame has few remainders, and many such rules may share a later literal.
         let stored_from = match rule.key().args[0] {
+            _ if rule.local_set().is_some() => usize::MAX,
             Arg::Const(_) => 1,
             Arg::Var(_) => rule.steps.iter().position(|step| matches!(step, Step::Assign { .. })).unwrap_or(usize::MAX),
         };
@@ -208,6 +209,9 @@ impl Plan {
     fn way_back(&mut self, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
         let mut bound = Bound::none(rule.variables.len());
         let pattern = Pattern::new(&atom.args, &mut bound);
+        if rule.local_set().is_some() {
+            return Entrance { start: self.way_round(facts, rule, at, bound), pattern, lists: false };
+        }
         let start = if at == 0 { 1 } else { self.ops.len() };
         let mut left: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
         while let Some(best) = (0..left.len()).max_by_key(|&i| promise(&rule.steps[left[i].0], &left[i].1, &bound)) {
@@ -226,6 +230,22 @@ impl Plan {
             self.ops.push(Op::Jump(at + 1));
         }
         Entrance { pattern, lists: self.lists_at(at), start }
+    }
+
+    /// Joins all the other steps of a local rule, which has no order of its own. Gives where that starts.
+    fn way_round(&mut self, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
+        let start = self.ops.len();
+        let mut left: Vec<_> =
+            rule.steps.iter().filter_map(Step::atom).enumerate().filter(|&(step, _)| step != at).collect();
+        while let Some(best) = (0..left.len()).rev().max_by_key(|&it| selectivity(facts, left[it].1, &bound)) {
+            let (step, atom) = left.remove(best);
+            self.ops.push(Op::Match(Lookup {
+                lists: false,
+                ..lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 })
+            }));
+        }
+        self.ops.push(Op::Conclude);
+        start
     }
 
     pub fn if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Self {
@@ -277,6 +297,20 @@ pub fn promise(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
         _ if all => 6,
         _ => 0,
     }
+}
+
+/// The same for a step of a local rule. A term has one shape, and is an argument of few others.
+fn selectivity(facts: &Facts, atom: &Atom, bound: &Bound) -> (u8, usize) {
+    let (is_shape, has) = (facts[atom.rel].is_hidden() && atom.args.len() > 2, |arg: &Arg| bound.has(*arg));
+    let joined =
+        atom.args.iter().skip(if is_shape { 2 } else { 0 }).filter(|arg| arg.as_var().is_some() && has(arg)).count();
+    let kind = match () {
+        () if atom.args.iter().all(has) => 5,
+        () if is_shape && (has(&atom.args[0]) || atom.args[1..].iter().all(has)) => 4,
+        () if joined > 0 => 2 + u8::from(is_shape),
+        () => u8::from(is_shape),
+    };
+    (kind, joined)
 }
 
 /// Arithmetic in an argument binds nothing.

@@ -85,7 +85,7 @@ impl Engine {
             && store.facts[rel.opposite()].is_empty()
             && store.facts[rel].is_plain()
             && store.facts[along].is_plain()
-            && !(ours.lawful || ours.hidden || theirs.hidden || theirs.evident || theirs.can_be_asked())
+            && !(ours.lawful || ours.local || ours.hidden || theirs.hidden || theirs.evident || theirs.can_be_asked())
             && (kind == Kind::IfAdded || !theirs.grows)
             && !world.program.is_retracted(compiled.number);
         if !is_plain {

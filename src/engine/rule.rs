@@ -56,6 +56,15 @@ pub enum Expr {
     Negate(Box<Expr>),
     Abs(Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
+    /// A compound term: its function symbol, and then its arguments.
+    Term(Box<[Arg]>),
+    /// An argument of a term. It has no value unless that has this symbol and arity.
+    Part {
+        of: Arg,
+        symbol: Val,
+        arity: u8,
+        place: u8,
+    },
 }
 
 impl Expr {
@@ -63,9 +72,19 @@ impl Expr {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
     }
 
+    pub fn is_sum(&self) -> bool {
+        matches!(self, Self::Negate(_) | Self::Abs(_) | Self::Binary(..))
+    }
+
+    /// Whether it builds a term, or takes one apart.
+    pub fn is_on_terms(&self) -> bool {
+        matches!(self, Self::Term(_) | Self::Part { .. })
+    }
+
     pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
         match self {
-            Self::Arg(arg) => visit(arg),
+            Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
+            Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
             Self::Negate(inner) | Self::Abs(inner) => inner.each_arg(visit),
             Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
         }
@@ -115,6 +134,14 @@ impl Step {
         args
     }
 
+    pub fn is_on_terms(&self) -> bool {
+        match self {
+            Self::Match { .. } => false,
+            Self::Assign { expr, .. } => expr.is_on_terms(),
+            Self::Compare(comparison) => comparison.sides.iter().any(Expr::is_on_terms),
+        }
+    }
+
     /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
     pub fn reads(&self) -> Option<RelId> {
         match self {
@@ -149,6 +176,8 @@ pub enum Origin {
     Default,
     /// Taught by this `every` question.
     Lesson(Arc<str>),
+    /// A rule of this set. It follows no access path, and its steps are all literals.
+    Local(Arc<str>),
     /// A hidden part of a stated rule, whose label and text it has.
     Part,
     /// A hidden rule that any number of statements may use.
@@ -182,7 +211,7 @@ impl Rule {
 
     /// What makes two rules the same rule.
     pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
-        (&self.label, self.kind, self.set, &self.steps, &self.conclusions)
+        (&self.label, self.local_set(), self.kind, self.set, &self.steps, &self.conclusions)
     }
 
     pub fn constants(&self) -> Vec<Val> {

@@ -21,6 +21,8 @@ pub struct Traits {
     /// The laws must see its facts.
     pub lawful: bool,
     pub constrained: bool,
+    /// A local rule speaks of its slot, so its facts and goals mention their arguments.
+    pub local: bool,
     /// Some clue reads it.
     pub clued: bool,
     /// Some of its facts are true on look-up, without being stored.

@@ -116,7 +116,11 @@ impl Checker {
                 let gone = read_literal(literal);
                 self.told.entry(gone.slot.clone()).or_default().retain(|(_, told)| *told != gone);
             }
-            Retraction::Axiom(_) | Retraction::Clue(_) => {}
+            Retraction::Axiom(_)
+            | Retraction::Constraints(_)
+            | Retraction::Clue(_)
+            | Retraction::Local(_)
+            | Retraction::LocalSet(_) => {}
             Retraction::Label(gone) => self.rules.retain(|(label, _)| *label != label_of(Some(gone))),
             Retraction::Rule(rule) => {
                 let (its_label, its_text) = (label_of(rule.label.as_ref()), rules::text(rule));

@@ -17,6 +17,7 @@ impl Namer<'_> {
     pub fn value(self, val: Val) -> Value {
         match self.0.words.label(val) {
             Label::Name(name) => Value::Name(name.into()),
+            Label::Term(term) => Value::Term(term.to_string()),
             Label::Number(Number::Integer(integer)) => Value::Integer(integer),
             Label::Number(Number::Decimal(decimal)) => Value::Decimal(decimal),
         }
@@ -98,6 +99,9 @@ impl Namer<'_> {
             &Hidden::Candidate(of) => format!("{last} has the default {}", self.literal(of, rest.iter().cloned())),
             Hidden::Made(wording) => format!("{} is created for {}", frames(wording), filled(wording)),
             Hidden::The(wording) => format!("{} is {}", frames(wording), filled(wording)),
+            Hidden::Mentioned => format!("a mention of {last}"),
+            Hidden::Shape => format!("a mention of {}({})", args[1], args[2..].join(", ")),
+            Hidden::Always => "true".into(),
             Hidden::Each => "a binding of an aggregate".into(),
             Hidden::Wish { .. } | Hidden::Found(_) => "a match for a description".into(),
         })

@@ -17,6 +17,8 @@ pub enum Value {
     Integer(i64),
     /// A finite number that no `Integer` can hold.
     Decimal(f64),
+    /// A compound term, as meno reads it: `join(a, b)`.
+    Term(String),
 }
 
 /// As meno reads it: a name is quoted only where it must be.
@@ -24,6 +26,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(name) => Quoted(name).fmt(f),
+            Self::Term(text) => f.write_str(text),
             Self::Integer(integer) => integer.fmt(f),
             Self::Decimal(decimal) => Number::Decimal(*decimal).fmt(f),
         }

@@ -65,7 +65,7 @@ fn json<'v>(variables: &[String], rows: impl Iterator<Item = &'v [Value]>, out: 
             serde_json::to_writer(&mut *out, variable)?;
             out.write_all(b":")?;
             match value {
-                Value::Name(name) => serde_json::to_writer(&mut *out, name)?,
+                Value::Name(name) | Value::Term(name) => serde_json::to_writer(&mut *out, name)?,
                 number => write!(out, "{number}")?,
             }
         }

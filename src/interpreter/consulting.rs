@@ -57,6 +57,7 @@ impl KnowledgeBase {
     pub(super) fn prepare_reply(&mut self, fact: &Fact) {
         let args = fact.args.iter().map(|value| match *value {
             Value::Name(ref name) => Spelled::Name(name.clone()),
+            Value::Term(ref text) => Spelled::Term(text.clone()),
             Value::Integer(integer) => Spelled::Number(Number::Integer(integer)),
             Value::Decimal(decimal) => Spelled::Number(Number::Decimal(decimal)),
         });

@@ -97,6 +97,10 @@ fn unsupported(theory: &Theory<'_>, at: usize, feature: Feature) -> Diagnostic {
         Feature::Description => ("comes of `some` or `the`", "say it with `exists` in an axiom instead"),
         Feature::Aggregate => ("has an aggregate", "count with `exactly`, `atleast` or `atmost` in an axiom instead"),
         Feature::Unless => ("has an `unless`", "declare the slot `complete`, and write `not` instead"),
+        Feature::Term => (
+            "has a compound term",
+            "`ask` and `whynot` reason about terms, and `locality` says whether they miss anything",
+        ),
         Feature::Arithmetic => ("computes a number", "state it as an axiom, with the numbers in a closed set"),
     };
     let Cited { label, text, .. } = cite(theory, at);

@@ -5,7 +5,7 @@ use super::{Error, KnowledgeBase, Notice};
 use crate::engine::{Clash, Fault, Halt, Item, Limit};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
 use crate::store::{RuleNo, Support};
-use crate::syntax::{Code, Diagnostic, Remark};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// The most told facts that a contradiction names.
 const NAMED: usize = 12;
@@ -71,6 +71,7 @@ impl KnowledgeBase {
                         (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
                     }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
+                    Halt::Arithmetic(Fault::TermTooLarge, rule) => (Code::Limit, Fault::too_large(), rule, None),
                     Halt::Arithmetic(fault, rule) => (Code::Arithmetic, self.bad_sum(fault), rule, None),
                     Halt::Breach(fact, constraint) => {
                         let (facts, rel) = (&self.engine.world.store.facts, fact.rel);
@@ -81,7 +82,7 @@ impl KnowledgeBase {
                         let remark =
                             Remark::new(format!("`{}` would break `{}`", namer.fact(rel, &tuple), constraint.text));
                         let remark =
-                            remark.help("nothing was kept; correct or `retract` the fact, or state a wider constraint");
+                            remark.help(format!("nothing was kept; correct the fact, or lift the slot's constraints with `retract constraint {}.`", Quoted(self.engine.words.slot_name(rel.slot()))));
                         (Code::Constraint, remark, None, derivation.map(|it| namer.proof(&it)))
                     }
                     Halt::Contradiction(clash) => {
@@ -123,9 +124,8 @@ impl KnowledgeBase {
         let (most, name) = (self.engine.limits().get(limit), limit.name());
         let remark = Remark::new(format!("this needs more than {most} {}", limit.counts()));
         let remark = match limit {
-            Limit::Numbers | Limit::Steps | Limit::Goals => {
-                remark.help("a recursion that computes numbers needs a bound, such as a step `?n < 100`")
-            }
+            Limit::Numbers | Limit::Steps | Limit::Goals => remark
+                .help("a recursion that computes numbers or builds terms needs a bound, such as a step `?n < 100`"),
             Limit::Answers => {
                 remark.help("bind more of the path's variables early, so that fewer combinations are tried")
             }
@@ -149,6 +149,11 @@ impl KnowledgeBase {
         match fault {
             Fault::Overflow => Remark::new("a result is too large for a number")
                 .help("integers have 64 bits; bound the values with a comparison before the sum"),
+            Fault::TermTooLarge => Fault::too_large(),
+            Fault::NotANumber(term) if self.engine.words.compound(term).is_some() => {
+                Remark::new("a compound term is not a number")
+                    .help("take its arguments out first, as in `?t = pair(?x, ?y)`")
+            }
             Fault::DivisionByZero => {
                 Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`")
             }

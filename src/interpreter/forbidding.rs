@@ -20,6 +20,7 @@ fn commands<'a>(statement: &Statement<'_>, text: &'a str) -> [&'a str; 2] {
     match statement {
         Statement::Tell { .. } => ["tell"; 2],
         Statement::Rule(rule) if !matches!(rule.kind, RuleKind::Default { .. }) => ["rule"; 2],
+        Statement::Local(_) => ["local", "rule"],
         Statement::Ask(_) | Statement::Tabulate { .. } => ["ask"; 2],
         Statement::Suppose { ask, .. } | Statement::WhatIf { ask, .. } if !ask.is_empty() => [first, "ask"],
         Statement::Quit => ["quit", "exit"],

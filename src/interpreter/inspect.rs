@@ -41,12 +41,12 @@ impl KnowledgeBase {
     }
 
     pub(super) fn show(&mut self, term: &Term<'_>, turn: &mut Turn<'_>) -> Executed {
-        let named = self.engine.constant(term, Mention::Asked);
+        let named = self.engine.ground_term(term, Mention::Asked)?;
         let slot = match self.engine.words.label(named) {
             Label::Name(name) => {
                 self.engine.words.find_slot(name).filter(|&slot| self.engine.words.arity(slot).is_some())
             }
-            Label::Number(_) => None,
+            Label::Number(_) | Label::Term(_) => None,
         };
         if slot.is_none()
             && !self.engine.words.is_stated(named)

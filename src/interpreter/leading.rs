@@ -10,6 +10,7 @@ use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
 use crate::engine::{Item, Limit, Purpose};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
+use crate::local::{MOST_CANDIDATES, ROUNDS};
 use crate::store::Undo;
 use crate::syntax::ast::{Literal, Statement, Step};
 use crate::syntax::{Code, Ending, Reader, Remark};
@@ -51,6 +52,12 @@ fn shortfall_remark(shortfall: Shortfall) -> Remark {
         Shortfall::TooLarge => {
             ("it was too much work to find all that follows", "raise `limit grounding` to have suppositions tried too")
         }
+        Shortfall::Terms => (
+            &*format!(
+                "the search for a term to mention goes {ROUNDS} rounds deep, tries {MOST_CANDIDATES} terms at most, and supposes nothing"
+            ),
+            "if `locality` says that the rules are `local`, no other term could help",
+        ),
         Shortfall::Unreached => ("no questions were found for some of what follows", "`decide` gives all that follows"),
     };
     Remark::new(format!("something may be missing: {cause}")).help(help)

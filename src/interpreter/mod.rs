@@ -19,6 +19,7 @@ mod inspect;
 mod keeping;
 mod leading;
 mod loading;
+mod locality;
 mod outcome;
 mod overwriting;
 mod picturing;

@@ -198,6 +198,9 @@ pub enum Change {
     RetractedAxioms {
         count: usize,
     },
+    RetractedConstraints {
+        count: usize,
+    },
     RetractedClues {
         count: usize,
         withdrawn: usize,

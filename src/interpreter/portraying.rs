@@ -165,7 +165,7 @@ impl<'e> Portrait<'e> {
 impl KnowledgeBase {
     pub(super) fn portray(&mut self, term: &Term<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let format = picture_format(file)?;
-        let named = self.engine.constant(term, Mention::Asked);
+        let named = self.engine.ground_term(term, Mention::Asked)?;
         if !self.engine.words.is_stated(named) && !self.engine.world.store.coreference.is_unknown(named) {
             self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
         }

@@ -177,6 +177,15 @@ impl KnowledgeBase {
             let known = known.take(SEARCHED.saturating_sub(*searched)).inspect(|_| *searched += 1);
             let remark = Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
             turn.warn(match nearest(name, known) {
+                _ if kind == "name"
+                    && words.find_slot(name).is_some()
+                    && turn.source.text()[span.end..].starts_with('(') =>
+                {
+                    remark.help(format!(
+                        "this is a compound term; the value of the slot is written `{} of FRAME`",
+                        Quoted(name)
+                    ))
+                }
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
                 None if !always && (kind == "name" || !turn.text().starts_with("ask")) => continue,
                 None if kind == "name" && turn.text().starts_with("ask") && looks_like_a_variable(name) => {

@@ -12,6 +12,9 @@ use crate::render;
 use crate::syntax::ast::{Name, Step};
 use crate::syntax::{Code, Remark};
 
+/// All their trees are built again together.
+const MOST_PREPARATIONS: usize = 100;
+
 fn too_large(question: &str) -> Remark {
     Remark::new(format!("the query-tree of `{question}` is too large")).help(format!(
         "a tree may have {MOST_GOALS} goals and rules of {MOST_VARIABLES} variables, and take about a second; the question works without one"
@@ -31,6 +34,20 @@ impl KnowledgeBase {
         let (form, strangers) = self.engine.lower_form(steps)?;
         self.warn_of(&strangers, turn);
         Ok((form, steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")))
+    }
+
+    pub(super) fn retract_constraints(&mut self, slot: &Name<'_>) -> Executed {
+        let rel = self.engine.words.find_slot(&slot.text).map(|slot| slot.positive());
+        match rel.map_or(0, |rel| self.engine.world.constraints.retract(rel)) {
+            0 => {
+                let remark = Remark::new("no constraint is on a slot of this name").at(slot.span, "");
+                Err(remark
+                    .help("write the slot's name alone, as in `retract constraint step.`")
+                    .error(Code::NotTold)
+                    .into())
+            }
+            count => Ok(Outcome::done(Change::RetractedConstraints { count })),
+        }
     }
 
     pub(super) fn relevant(&mut self, steps: &[Step<'_>], file: Option<&Name<'_>>, turn: &mut Turn<'_>) -> Executed {
@@ -53,13 +70,14 @@ impl KnowledgeBase {
         let (form, text) = self.form(steps, turn)?;
         let (preparation, all) =
             (Preparation { form, only_indexes, text: text.clone() }, &mut self.engine.world.preparations);
-        // The latest that fits a question is taken, so one that has been overtaken is added again.
-        let latest = all.iter().rposition(|it| it.form.atom.rel == preparation.form.atom.rel);
-        let at = latest.filter(|&at| (&all[at].form, all[at].only_indexes) == (&preparation.form, only_indexes));
-        let at = at.unwrap_or_else(|| {
-            all.push(preparation);
-            all.len() - 1
-        });
+        let twin =
+            all.iter().rposition(|it| it.form == preparation.form).filter(|&at| all[at].only_indexes == only_indexes);
+        let at = twin.unwrap_or(all.len());
+        if at == MOST_PREPARATIONS {
+            let remark = Remark::new(format!("a knowledge base may have {MOST_PREPARATIONS} preparations"));
+            return Err(remark.help("one with variables serves all its instances").error(Code::Limit).into());
+        }
+        all.extend(twin.is_none().then_some(preparation));
         let summary = self.prepared.refresh(&mut self.engine).and_then(|_| self.prepared.results[at]);
         let summary = summary.map_err(|stop| refusal(stop, &text))?;
         if let Some(reason) = relevance::hindrance(&self.engine).or(self.prepared.hindrance) {

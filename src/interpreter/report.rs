@@ -30,6 +30,10 @@ pub enum Topic {
     Axioms(Cut<Cited>),
     Clues(Cut<Cited>),
     Socratic(Socratic),
+    Locality {
+        set: String,
+        verdict: crate::local::Verdict,
+    },
     Relevance(crate::relevance::report::Relevance),
     /// `why`, of a question for `decide`.
     Grounds {

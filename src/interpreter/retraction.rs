@@ -7,7 +7,7 @@ use super::{Change, Error, KnowledgeBase, Notice, Outcome};
 use crate::engine::{Halt, Origin, Purpose};
 use crate::explain::{Namer, Rebuilder};
 use crate::store::{RelId, RuleNo, Support, Tuple, Val};
-use crate::syntax::ast::{Literal, Name, Retraction, Rule, Step, Trial};
+use crate::syntax::ast::{Literal, Local, Name, Retraction, Rule, Step, Trial};
 use crate::syntax::{Code, Remark, nearest};
 
 impl KnowledgeBase {
@@ -15,8 +15,11 @@ impl KnowledgeBase {
         let (fact, rules) = match retraction {
             Retraction::Fact(literal) => (Some(self.retract_fact(literal, turn)?), 0),
             Retraction::Axiom(label) => return self.retract_axiom(label),
+            Retraction::Constraints(slot) => return self.retract_constraints(slot),
             Retraction::Clue(label) => return self.retract_clue(label),
             Retraction::Label(label) => (None, self.retract_labelled(label)?),
+            Retraction::LocalSet(set) => (None, self.local_rules(set).and_then(|rules| self.retract_all(rules, &[]))?),
+            Retraction::Local(local) => (None, self.retract_local(local)?),
             Retraction::Rule(rule) => (None, self.retract_written(rule)?),
         };
         let lost = self.recheck(true, rules > 0)?;
@@ -132,6 +135,16 @@ impl KnowledgeBase {
                 .into());
         }
         self.retract_all(rules, &templates)
+    }
+
+    fn retract_local(&mut self, written: &Local<'_>) -> Result<usize, Failure> {
+        let (mut rules, text) = (self.local_rules(&written.set)?, crate::engine::canonical(&written.to_string()));
+        rules.retain(|&rule| crate::engine::canonical(&self.engine.world.program.rule(rule).text) == text);
+        if rules.is_empty() {
+            let remark = Remark::new(format!("`{}` has no such rule, so there is nothing to take back", written.set));
+            return Err(remark.help("`rules.` lists those there are").error(Code::NotTold).into());
+        }
+        self.retract_all(rules, &[])
     }
 
     pub(super) fn what_if(&mut self, trials: &[Trial<'_>], ask: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {

@@ -76,7 +76,9 @@ impl KnowledgeBase {
         let mut goal = Tuple::new();
         for (place, term) in question.args.iter().enumerate() {
             goal.extend(match term.kind {
-                TermKind::Name(_) | TermKind::Number(_) => Some(self.engine.constant(term, Mention::Asked)),
+                TermKind::Name(_) | TermKind::Number(_) | TermKind::Compound(_) => {
+                    Some(self.engine.ground_term(term, Mention::Asked)?)
+                }
                 TermKind::Any if (1..MAX_ARITY).contains(&place) => Some(Val::free(place)),
                 _ => None,
             });

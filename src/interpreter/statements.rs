@@ -23,6 +23,11 @@ impl KnowledgeBase {
                 let rules = base.engine.lower_rule(rule)?;
                 Ok(base.engine.add_rules(rules)?)
             }),
+            Statement::Local(local) => self.outside_assumptions()?.state(|base| {
+                let rule = base.engine.lower_local(local)?;
+                Ok(base.engine.add_rules(vec![rule])?)
+            }),
+            Statement::Locality(set) => self.locality(set),
             Statement::Partition { name, regions } => {
                 self.outside_assumptions()?.state(|base| base.partition(name, regions))
             }

@@ -131,6 +131,7 @@ impl KnowledgeBase {
                 *frames[node.index()].get_or_insert_with(|| match label(called, node) {
                     Label::Name(name) => engine.words.name(name, Mention::Stated),
                     Label::Number(number) => engine.words.number(number),
+                    Label::Term(_) => unreachable!("a node is called by a name or a number"),
                 })
             });
             batch.push(slot.positive(), &args, claim.line);

@@ -29,6 +29,18 @@ impl Remainder<'_> {
         };
         match expr {
             Expr::Arg(arg) => self.arg(*arg),
+            Expr::Term(parts) => {
+                let args: Vec<_> = parts[1..].iter().map(|&arg| self.arg(arg)).collect();
+                format!("{}({})", self.arg(parts[0]), args.join(", "))
+            }
+            Expr::Part { of, symbol, place, .. } => {
+                format!(
+                    "argument {} of {}, if that is a term of {}",
+                    place + 1,
+                    self.arg(*of),
+                    self.namer.argument(*symbol)
+                )
+            }
             Expr::Negate(inner) => format!("-({})", self.expr(inner)),
             Expr::Abs(inner) => format!("abs({})", self.expr(inner)),
             Expr::Binary(operator, sides) => format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1])),

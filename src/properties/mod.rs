@@ -16,6 +16,7 @@ mod deciding;
 mod detours;
 mod founded;
 mod harness;
+mod local;
 pub mod logic;
 mod naive;
 mod order;

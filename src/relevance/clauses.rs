@@ -65,7 +65,7 @@ pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>>
             let is_ordered = a.is_number || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
             (is_ordered && Order::of(comparison.comparator).has(a.order(&b))).then_some(())?;
         }
-        ref sides => sides.iter().filter(|it| !matches!(it, Expr::Arg(_))).for_each(|it| numbers_in(it, &mut checks)),
+        ref sides => sides.iter().filter(|it| it.is_sum()).for_each(|it| numbers_in(it, &mut checks)),
     }
     Some(checks)
 }
@@ -180,7 +180,7 @@ impl<'e> Clauses<'e> {
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
                 let mut checks = compared(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
-                checks.extend((!matches!(expr, Expr::Arg(_))).then_some(Check::Number(*var)));
+                checks.extend(expr.is_sum().then_some(Check::Number(*var)));
                 Some(checks)
             }
             Step::Compare(comparison) => compared(comparison, cx),
@@ -271,10 +271,13 @@ impl<'e> Clauses<'e> {
     /// What its constraints say of each of its facts.
     pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
         let (world, width) = (&self.engine.world, self.engine.world.store.facts[rel].width());
-        let meet = |all: Label, it: &std::sync::Arc<crate::engine::Constraint>| {
-            all.meet(&condition(&it.condition, width, cx)?, cx)
-        };
-        world.constraints.on(rel).iter().try_fold(Label::any(width), meet)
+        // A fact about an unknown has not been checked yet, nor has what rules make of it.
+        let (facts, coreference) = (&world.store.facts, &world.store.coreference);
+        let is_unchecked = coreference.has_unknowns()
+            && (!self.concluding(rel).is_empty()
+                || facts.live(rel).flat_map(|fact| facts.tuple(fact)).any(|&it| coreference.is_unknown(it)));
+        let mut constraints = world.constraints.on(rel).iter().filter(|_| !is_unchecked);
+        constraints.try_fold(Label::any(width), |all, it| all.meet(&condition(&it.condition, width, cx)?, cx))
     }
 
     /// The sets that its declaration puts the arguments of a fact in.

@@ -245,8 +245,10 @@ impl Prepared {
         let creates =
             clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Wish { .. })));
         let grows = engine.world.templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
+        let is_local = engine.world.program.rules().any(|(_, rule)| rule.local_set().is_some());
         let hindrance =
             creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
+        let hindrance = hindrance.or(is_local.then_some("any term that a rule mentions may start a local rule"));
         *self = Self { hindrance, ..Self::default() };
         for preparation in &engine.world.preparations {
             let cx = Context::new(engine);

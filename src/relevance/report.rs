@@ -152,6 +152,9 @@ impl Writer<'_> {
             }
             (.., None) if rule.conclusions.is_empty() => "it concludes no fact".into(),
             (.., None) => "nothing that the question needs reads what it concludes".into(),
+            (.., Some(_)) if refined.is_some() && needed.is_empty() => {
+                "nothing that the rules give meets the question".into()
+            }
             (.., Some(atom)) if refined.is_some() => {
                 format!("no answer can rest on a fact of `{}`", self.literal(atom.rel))
             }

@@ -1,6 +1,7 @@
 //! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
 
 mod decision;
+mod locality;
 pub mod marks;
 mod relevance;
 mod socratic;
@@ -75,6 +76,7 @@ enum Event<'a> {
         figures: BTreeMap<&'static str, u64>,
     },
     Relevance(relevance::Found<'a>),
+    Locality(locality::Judged<'a>),
     Warning(Problem<'a>),
     Error(Problem<'a>),
     #[serde(untagged)]
@@ -117,6 +119,9 @@ enum Done<'a> {
     },
     RetractedAxioms {
         axioms: usize,
+    },
+    RetractedConstraints {
+        constraints: usize,
     },
     RetractedClues {
         clues: usize,
@@ -206,6 +211,7 @@ enum Frame<'a> {
     Name(&'a str),
     Integer(i64),
     Decimal(f64),
+    Term { term: &'a str },
 }
 
 #[derive(Serialize)]
@@ -312,6 +318,7 @@ fn change(change: &Change) -> Done<'_> {
         }
         Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
+        Change::RetractedConstraints { count } => Done::RetractedConstraints { constraints: count },
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
@@ -356,6 +363,7 @@ fn report(report: &Report) -> Event<'_> {
         Topic::Grounds { question, finding } => return Event::Grounds { question, decided: Decided::new(finding) },
         Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
         Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
+        Topic::Locality { verdict, .. } => return Event::Locality(locality::Judged::new(verdict)),
         Topic::Clues(_) => ("clues", none),
         Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),
@@ -415,6 +423,7 @@ fn literal(fact: &Fact) -> Literal<'_> {
 fn frame(value: &Value) -> Frame<'_> {
     match value {
         Value::Name(name) => Frame::Name(name),
+        Value::Term(term) => Frame::Term { term },
         Value::Integer(number) => Frame::Integer(*number),
         Value::Decimal(number) => Frame::Decimal(*number),
     }

@@ -7,6 +7,7 @@ mod grid;
 pub mod help;
 pub mod json;
 pub mod lesson;
+mod locality;
 pub mod markup;
 mod outline;
 pub mod picture;

@@ -40,6 +40,9 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
                 let _ = writeln!(out, "irrelevant: {}", Quoted(label));
             }
         }
+        Outcome::Report(report) if let Topic::Locality { verdict, .. } = &*report.0 => {
+            out.extend([super::locality::word(verdict), "\n"]);
+        }
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
             text::outcome(&mut words, outcome, Manner::Quiet);

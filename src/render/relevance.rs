@@ -63,7 +63,7 @@ fn list<const N: usize>(out: &mut Markup, heading: &str, rows: Vec<[Markup; N]>)
 
 pub fn write(out: &mut Markup, found: &Relevance) {
     if found.lines.is_empty() {
-        out.plain("Whatever is told, `").code(&found.question).plain("` can have no answer.").end();
+        out.plain("Whatever the stored slots hold, `").code(&found.question).plain("` can have no answer.").end();
     }
     tree(out, &found.lines);
     if found.is_cut {

@@ -30,6 +30,7 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
         Topic::Relevance(found) => super::relevance::write(out, found),
+        Topic::Locality { set, verdict } => super::locality::write(out, set, verdict),
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }
 }

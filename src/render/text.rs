@@ -104,6 +104,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             format!("Retracted {}{}", counted(*rules, "rule"), gone(*withdrawn))
         }
         Change::RetractedAxioms { count } => format!("Retracted {}.", counted(*count, "axiom")),
+        Change::RetractedConstraints { count } => format!("Retracted {}.", counted(*count, "constraint")),
         Change::RetractedClues { count, withdrawn } => {
             format!("Retracted {}{}", counted(*count, "clue"), gone(*withdrawn))
         }
@@ -144,7 +145,10 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
     let most = if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
     let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
     let value = |value: &Value| {
-        Markup::of(if matches!(value, Value::Name(_)) { Role::Plain } else { Role::Number }, value.to_string())
+        Markup::of(
+            if matches!(value, Value::Name(_) | Value::Term(_)) { Role::Plain } else { Role::Number },
+            value.to_string(),
+        )
     };
     let (count, shown) = (answers.rows().len(), answers.rows().take(most));
     if count == 0 {

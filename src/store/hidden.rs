@@ -38,6 +38,12 @@ pub enum Hidden {
     Made(Wording),
     /// `·`, the inputs, and the frames that a told `the` stands for.
     The(Wording),
+    /// A frame that local rules may be applied to.
+    Mentioned,
+    /// A compound term that is mentioned, its function symbol, and its arguments.
+    Shape,
+    /// `·`, once there is a local rule: the premise of one that has no other.
+    Always,
 }
 
 impl Hidden {

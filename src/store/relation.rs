@@ -91,6 +91,10 @@ impl Relation {
         self.width
     }
 
+    pub fn is_hidden(&self) -> bool {
+        self.hidden
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.meta.len() == self.gone as usize

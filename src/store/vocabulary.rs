@@ -1,4 +1,4 @@
-//! The frames and slots themselves: each name and number, once.
+//! The frames and slots themselves: each name, number and compound term, once.
 //!
 //! This stands outside the worlds, so that a refutation can speak of what was met inside one.
 //! Only a statement that fails takes its words back.
@@ -9,6 +9,7 @@ use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
 
 use super::names::{Code, Names};
+use super::terms::{Compound, TermLabel};
 use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
 use crate::syntax::{Number, Quoted};
 
@@ -17,11 +18,12 @@ new_key_type! {
     struct SlotKey;
 }
 
-/// What a frame is called. Numbers come before names, as in answers.
+/// What a frame is called. Numbers come before names, and names before terms, as in answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Label<'a> {
     Number(Number),
     Name(&'a str),
+    Term(TermLabel<'a>),
 }
 
 impl<'a> Label<'a> {
@@ -39,6 +41,7 @@ impl std::fmt::Display for Label<'_> {
         match self {
             Self::Number(number) => number.fmt(f),
             Self::Name(name) => Quoted(name).fmt(f),
+            Self::Term(term) => term.fmt(f),
         }
     }
 }
@@ -54,6 +57,7 @@ pub enum Mention {
 enum Spelling {
     Name(CompactString),
     Number(Number),
+    Term(Box<Compound>),
 }
 
 #[derive(Clone)]
@@ -85,6 +89,7 @@ pub struct Vocabulary {
     /// How many frames only questions have used.
     unstated: usize,
     numbers: FxHashMap<Number, Val>,
+    terms: FxHashMap<Box<[Val]>, Val>,
     slots: SlotMap<SlotKey, Slot>,
     slot_keys: Vec<SlotKey>,
     slot_ids: FxHashMap<CompactString, SlotId>,
@@ -100,6 +105,7 @@ impl Default for Vocabulary {
             names: Names::default(),
             unstated: 0,
             numbers: FxHashMap::default(),
+            terms: FxHashMap::default(),
             slots: SlotMap::with_key(),
             slot_keys: Vec::new(),
             slot_ids: FxHashMap::default(),
@@ -124,6 +130,7 @@ impl Vocabulary {
             names: self.names.clone(),
             unstated: self.unstated,
             numbers: self.numbers.clone(),
+            terms: self.terms.clone(),
             ..Self::default()
         }
     }
@@ -199,6 +206,30 @@ impl Vocabulary {
         })
     }
 
+    /// The term with this function symbol and these arguments. `None` if it is too deep or too large.
+    pub fn term(&mut self, parts: &[Val]) -> Option<Val> {
+        self.terms.get(parts).copied().or_else(|| {
+            let val = self.add_frame(Spelling::Term(Box::new(Compound::new(self, parts)?)), true);
+            self.terms.insert(parts.into(), val);
+            Some(val)
+        })
+    }
+
+    #[inline]
+    pub fn has_terms(&self) -> bool {
+        !self.terms.is_empty()
+    }
+
+    #[inline]
+    pub fn compound(&self, val: Val) -> Option<&Compound> {
+        if let Spelling::Term(term) = &self.frame(val)?.spelling { Some(term) } else { None }
+    }
+
+    /// Whether some term has it as an argument. This reads them all.
+    pub fn is_in_a_term(&self, val: Val) -> bool {
+        self.terms.keys().any(|parts| parts[1..].contains(&val))
+    }
+
     /// The shared frame and free places are called `_`.
     #[inline]
     pub fn label(&self, val: Val) -> Label<'_> {
@@ -208,6 +239,7 @@ impl Vocabulary {
         match self.frame(val).map(|frame| &frame.spelling) {
             Some(Spelling::Name(name)) => Label::Name(name),
             Some(&Spelling::Number(number)) => Label::Number(number),
+            Some(Spelling::Term(_)) => Label::Term(TermLabel { words: self, val }),
             None => Label::Name("_"),
         }
     }
@@ -353,6 +385,7 @@ impl Undo for Vocabulary {
             self.unstated -= usize::from(!stated);
             match spelling {
                 Spelling::Name(name) => self.names.remove(Code::of(&name), val),
+                Spelling::Term(term) => drop(self.terms.remove(&term.parts)),
                 Spelling::Number(number) => drop(self.numbers.remove(&number)),
             }
         }

@@ -276,6 +276,7 @@ impl Failure<'_, '_> {
             (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => remark.help("remove the last comma"),
             _ if opened > closed => remark.help("a `(` is still open: add `)`"),
             _ if opened < closed => remark.help("there is one `)` too many, or a `(` is missing"),
+            _ if self.command() == "prepare" => remark.help("`help prepare` shows its forms"),
             _ if self.command() == "domain" => {
                 remark.help("`domain open 0.` closes the domain; `help domain` says more")
             }

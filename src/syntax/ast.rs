@@ -59,6 +59,25 @@ pub enum TermKind<'a> {
     Aggregate(Box<Aggregate<'a>>),
     /// `father of John`
     Of(Box<(Name<'a>, Term<'a>)>),
+    /// `f(a, g(?x))`, part after part as written. It is flat, so that no depth of it needs a deep stack.
+    Compound(Box<[Part<'a>]>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Part<'a> {
+    /// Its arguments follow. `?f(...)` is for local rules; `name` is then the variable without its `?`.
+    Symbol { name: Name<'a>, is_variable: bool, arity: usize },
+    /// Never a compound term itself.
+    Leaf(Term<'a>),
+}
+
+impl<'a> Term<'a> {
+    /// The terms in it that are not compound: itself, if it is not.
+    pub fn leaves(&self) -> impl Iterator<Item = &Term<'a>> {
+        let (own, parts) =
+            if let TermKind::Compound(parts) = &self.kind { (None, &parts[..]) } else { (Some(self), &[][..]) };
+        parts.iter().filter_map(|part| if let Part::Leaf(leaf) = part { Some(leaf) } else { None }).chain(own)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -172,6 +191,11 @@ pub enum Retraction<'a> {
     Label(Name<'a>),
     /// A rule or a default, written out.
     Rule(Box<Rule<'a>>),
+    /// `retract constraint step`, for all of a slot's.
+    Constraints(Name<'a>),
+    /// `retract local lattice`, for all of a set's rules.
+    LocalSet(Name<'a>),
+    Local(Box<Local<'a>>),
     /// `retract axiom "label"`
     Axiom(Name<'a>),
     /// `retract clue "label"`
@@ -198,6 +222,14 @@ pub struct Rule<'a> {
     /// The steps other than the key; never empty in an if-needed rule.
     pub path: Vec<Step<'a>>,
     pub kind: RuleKind<'a>,
+}
+
+/// `local SET: PREMISES -> CONCLUSIONS`. It has no conclusion at all for `false`.
+#[derive(Clone, Debug)]
+pub struct Local<'a> {
+    pub set: Name<'a>,
+    pub premises: Vec<Literal<'a>>,
+    pub conclusions: Vec<Literal<'a>>,
 }
 
 #[derive(Clone, Debug)]
@@ -272,6 +304,8 @@ pub enum Statement<'a> {
         file: Name<'a>,
     },
     Rule(Box<Rule<'a>>),
+    Local(Box<Local<'a>>),
+    Locality(Name<'a>),
     Partition {
         name: Name<'a>,
         regions: Vec<Region<'a>>,
@@ -370,7 +404,7 @@ pub enum Statement<'a> {
     /// A question or a supposition that is run for its effect.
     Quietly(Box<Statement<'a>>),
     Say(Name<'a>),
-    /// A name or a number.
+    /// A name, a number or a compound term.
     Show(Term<'a>),
     /// `show FRAME as "FILE"`
     Portray {
@@ -416,6 +450,7 @@ impl Statement<'_> {
                 | Slot { .. }
                 | Unknown(_)
                 | Phrase { .. }
+                | Self::Local(_)
                 | Self::Rdf { .. }
                 | Self::Constraint { .. }
                 | Retract(_)

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::ast::{Conclusion, Literal, Name, Rule, RuleKind, Sign, Step, Term, TermKind};
+use super::ast::{Conclusion, Literal, Name, Part, Rule, RuleKind, Sign, Step, Term, TermKind};
 use super::lexer::{Kind, token};
 use super::words::nfc;
 
@@ -81,6 +81,13 @@ impl Naming<'_> {
             TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
             TermKind::Binary(_, operands) => operands.iter_mut().for_each(|term| self.term(term)),
             TermKind::Aggregate(aggregate) => self.path(&mut aggregate.path),
+            TermKind::Compound(parts) => parts.iter_mut().for_each(|part| match part {
+                Part::Leaf(leaf) => self.term(leaf),
+                Part::Symbol { name, is_variable, .. } if *is_variable && name.text == self.variable => {
+                    (name.text, *is_variable) = (self.name(), false);
+                }
+                Part::Symbol { .. } => {}
+            }),
             TermKind::Of(parts) => self.term(&mut parts.1),
         }
     }

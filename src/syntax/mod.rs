@@ -7,6 +7,7 @@
 mod advice;
 pub mod ast;
 mod binders;
+mod compound;
 mod declaration;
 mod decode;
 mod diagnostic;
@@ -28,6 +29,7 @@ mod statement;
 mod tests;
 mod words;
 
+pub use compound::MAX_TERM_DEPTH;
 pub use decode::{Undecodable, decode};
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use facts::{Plain, PlainFact, plain, plain_fact};
@@ -36,4 +38,5 @@ pub use import::IMPORT_OPTIONS;
 pub use instance::substitute;
 pub use number::Number;
 pub use reader::{Ending, Parsed, Reader, is_unfinished};
+pub use words::{Applied, end_argument};
 pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest, nfc};

@@ -3,9 +3,10 @@
 use nom::Parser;
 use nom::sequence::{delimited, terminated};
 
-use super::ast::{Aggregate, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
+use super::ast::{Aggregate, Comparator, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
 use super::binders::{bound, description, every, slot_variable, starts_binder};
-use super::input::{Fault, Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
+use super::compound::{compound, starts_compound};
+use super::input::{Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
 use super::words::nfc;
 use super::{Code, Number, Remark};
@@ -21,7 +22,13 @@ pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> 
 fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
     match input.kind() {
         Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !is_arithmetic_abs(input) => {
-            literal.map(Step::Literal).parse(input)
+            match literal(input)? {
+                // Then it was a compound term.
+                (rest, _) if matches!(rest.kind(), Kind::Compare(Comparator::Equal | Comparator::Differ)) => {
+                    comparison.map(Step::Compare).parse(input)
+                }
+                (rest, literal) => Ok((rest, Step::Literal(literal))),
+            }
         }
         Kind::Reserved if input.text() == "not" => literal.map(Step::Literal).parse(input),
         Kind::Reserved if input.text() == "known" => literal.map(Step::Known).parse(input.next()),
@@ -93,7 +100,7 @@ pub(super) fn precedence(operator: Operator) -> u8 {
 }
 
 #[inline]
-fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     // Most arguments are one plain name, and large files of facts have no others.
     if input.kind() == Kind::Word && matches!(input.next().kind(), Kind::Comma | Kind::Close) {
         return Ok((input.next(), Term { kind: TermKind::Name(nfc(input.text())), span: input.span() }));
@@ -122,6 +129,7 @@ fn height(term: &Term<'_>) -> usize {
         TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
         TermKind::Negate(inner) | TermKind::Abs(inner) => 1 + height(inner),
         TermKind::Of(parts) => 1 + height(&parts.1),
+        TermKind::Compound(_) => 1 + term.leaves().map(height).max().unwrap_or(0),
         TermKind::Binary(_, operands) => 1 + height(&operands[0]).max(height(&operands[1])),
         TermKind::Aggregate(aggregate) => 1 + path_height(&aggregate.path),
     }
@@ -144,7 +152,7 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
         (Kind::Word, Kind::Open) if input.text() == "abs" => {
             next.nested(parenthesised).map(|(rest, inner)| (rest, TermKind::Abs(Box::new(inner))))
         }
-        (Kind::Word | Kind::Quoted | Kind::Variable, Kind::Open) => Err(applied(input)),
+        _ if starts_compound(input) => compound(input),
         (Kind::Word | Kind::Quoted, Kind::Reserved) if next.text() == "of" => input.nested(of),
         (Kind::Word, Kind::OpenBrace) => input.nested(aggregate),
         (Kind::Variable, _) => variable("a variable")(input).map(|(rest, name)| (rest, TermKind::Variable(name.text))),
@@ -183,12 +191,9 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
     Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
 }
 
-/// The error for `f(...)` where a value should be.
-fn applied(input: Input<'_, '_>) -> nom::Err<Fault> {
-    let remark = Remark::new("compound terms are not supported: an argument is a name, a number or a variable")
-        .help("the value of a slot is written with `of`, as in `rich(father of John)`")
-        .help("if this starts a new literal, a `)` is missing before it");
-    refuse(Code::Unsupported, remark.at(input.span(), ""))
+/// A name, a number or a compound term.
+pub(super) fn frame<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+    if starts_compound(input) { operand(input) } else { constant("the name of a frame")(input) }
 }
 
 fn is_signed_number(input: Input<'_, '_>) -> bool {

@@ -7,11 +7,11 @@ mod statement;
 use std::fmt::{Display, Formatter, Result};
 
 use super::ast::{
-    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Name, Operator, Retraction, Rule,
-    RuleKind, Sign, Step, Term, TermKind, Trial,
+    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Local, Name, Operator, Part,
+    Retraction, Rule, RuleKind, Sign, Step, Term, TermKind, Trial,
 };
 use super::path::precedence;
-use super::words::{InQuotes, Quoted};
+use super::words::{Applied, InQuotes, Quoted, end_argument};
 
 /// Items with commas between.
 struct Commas<I>(I);
@@ -95,6 +95,16 @@ impl Display for Term<'_> {
                 write!(f, "{} {operator} {}", Operand(&operands[0], level), Operand(&operands[1], level + 1))
             }
             TermKind::Aggregate(aggregate) => aggregate.fmt(f),
+            TermKind::Compound(parts) => {
+                let mut open = Vec::new();
+                parts.iter().try_for_each(|part| match part {
+                    Part::Leaf(leaf) => leaf.fmt(f).and_then(|()| end_argument(f, &mut open)),
+                    Part::Symbol { name, is_variable, arity } => {
+                        open.push(*arity);
+                        if *is_variable { write!(f, "?{}(", name.text) } else { Applied(&name.text).fmt(f) }
+                    }
+                })
+            }
             TermKind::Of(parts) => write!(f, "{} of {}", parts.0, Operand(&parts.1, u8::MAX)),
         }
     }
@@ -188,6 +198,20 @@ impl Display for Rule<'_> {
     }
 }
 
+/// Without the full stop.
+impl Display for Local<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write!(
+            f,
+            "local {}: {}{}",
+            self.set,
+            Commas(&self.premises),
+            if self.premises.is_empty() { "" } else { " -> " }
+        )?;
+        if self.conclusions.is_empty() { f.write_str("false") } else { Commas(&self.conclusions).fmt(f) }
+    }
+}
+
 /// With the word `retract`.
 impl Display for Retraction<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -196,6 +220,9 @@ impl Display for Retraction<'_> {
             Self::Fact(fact) => fact.fmt(f),
             Self::Label(label) => write!(f, "rule {}", InQuotes(&label.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
+            Self::Constraints(slot) => write!(f, "constraint {slot}"),
+            Self::LocalSet(set) => write!(f, "local {set}"),
+            Self::Local(rule) => rule.fmt(f),
             Self::Clue(label) => write!(f, "clue {}", InQuotes(&label.text)),
             Self::Axiom(label) => write!(f, "axiom {}", InQuotes(&label.text)),
         }

@@ -6,14 +6,15 @@ use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
 use super::ast::{Comparator, Name, Retraction, Sign, Statement, Step, Trial};
+use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
 use super::import::import;
 use super::input::{Input, Read, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
-use super::path::{constant, literal, path, whole_number};
+use super::path::{frame, literal, path, whole_number};
 use super::rule::{Head, default, headed_rule, is_arrow, rule};
-use super::words::{UNSUPPORTED_COMMANDS, nfc};
+use super::words::nfc;
 use super::{Code, Remark};
 
 /// A statement, up to but without its full stop.
@@ -31,6 +32,8 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
             })
             .parse(rest),
         "rule" => headed_rule.map(Statement::Rule).parse(rest),
+        "local" => local.map(Statement::Local).parse(rest),
+        "locality" => name("the name of a set of local rules").map(Statement::Locality).parse(rest),
         "default" => default.map(Statement::Rule).parse(rest),
         "retract" => retraction.map(Statement::Retract).parse(rest),
         "undo" => Ok((rest, Statement::Undo)),
@@ -83,7 +86,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         }
         "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
-        "show" => (constant("the name of a frame"), destination)
+        "show" => (frame, destination)
             .map(|(frame, file)| match file {
                 Some(file) => Statement::Portray { frame, file },
                 None => Statement::Show(frame),
@@ -102,10 +105,6 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "help" => topic.map(Statement::Help).parse(rest),
         "reset" => Ok((rest, Statement::Reset)),
         "quit" | "exit" => Ok((rest, Statement::Quit)),
-        word if UNSUPPORTED_COMMANDS.contains(&word) => {
-            let remark = Remark::new(format!("the `{word}` command is not supported")).at(input.span(), "");
-            Err(refuse(Code::Unsupported, remark.help("`help` lists the commands that work")))
-        }
         _ => fact_or_rule(input),
     }
 }
@@ -188,6 +187,15 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
             return Err(refuse(Code::Syntax, remark.help(help)));
         }
         return name("the label of an axiom").map(Retraction::Axiom).parse(next);
+    }
+    if is_word(input, "constraint") {
+        return name("the name of a slot").map(Retraction::Constraints).parse(next);
+    }
+    if is_word(input, "local") {
+        return match name("the name of a set of local rules")(next)? {
+            (rest, set) if rest.is_last() => Ok((rest, Retraction::LocalSet(set))),
+            _ => local.map(Retraction::Local).parse(next),
+        };
     }
     if is_word(input, "clue") {
         return name("the label of a clue").map(Retraction::Clue).parse(next);

@@ -30,6 +30,8 @@ pub const COMMANDS: &[&str] = &[
     "limit",
     "limits",
     "load",
+    "local",
+    "locality",
     "models",
     "partition",
     "partitions",
@@ -81,9 +83,6 @@ pub const FACETS: &[&str] = &[
     "transitive",
 ];
 
-/// Command words of the language that meno does not carry out.
-pub(super) const UNSUPPORTED_COMMANDS: &[&str] = &["local", "locality"];
-
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(
         word,
@@ -122,6 +121,28 @@ impl fmt::Display for Quoted<'_> {
         let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
         if is_word && name != "_" && !is_reserved(name) { f.write_str(name) } else { InQuotes(name).fmt(f) }
     }
+}
+
+/// Displays a function symbol, with its `(`.
+pub struct Applied<'a>(pub &'a str);
+
+impl fmt::Display for Applied<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Bare, it would be arithmetic.
+        if self.0 == "abs" { write!(f, "{}(", InQuotes(self.0)) } else { write!(f, "{}(", Quoted(self.0)) }
+    }
+}
+
+/// Closes the terms that end with the argument just written. `open` has how many arguments each still lacks.
+pub fn end_argument(f: &mut fmt::Formatter<'_>, open: &mut Vec<usize>) -> fmt::Result {
+    while let Some(lacking) = open.pop() {
+        if lacking > 1 {
+            open.push(lacking - 1);
+            return f.write_str(", ");
+        }
+        f.write_char(')')?;
+    }
+    Ok(())
 }
 
 /// Displays text in double quotes, whether it needs them or not.

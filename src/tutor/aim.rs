@@ -52,7 +52,8 @@ impl Aim {
     pub fn path(engine: &Engine, mut path: Path) -> Self {
         let is_plain = |step: &&Move| match step {
             Move::Ask { atom, .. } => engine.words.hidden(atom.rel.slot()).is_none(),
-            Move::Assign { .. } | Move::Compare(_) => true,
+            Move::Assign { expr, .. } => !expr.is_on_terms(),
+            Move::Compare(comparison) => !comparison.sides.iter().any(Expr::is_on_terms),
             _ => false,
         };
         let plain = path.moves.iter().take_while(is_plain).count();
@@ -137,7 +138,7 @@ impl Question {
         self.is_cut || self.path.moves.iter().any(|step| !matches!(step, Move::Ask { known: false, .. }))
     }
 
-    fn is_ground(&self) -> bool {
+    pub fn is_ground(&self) -> bool {
         self.path.width == 0
     }
 

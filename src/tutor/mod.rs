@@ -14,6 +14,7 @@
 
 mod aim;
 mod asks;
+mod mentioning;
 mod missing;
 mod network;
 mod plan;

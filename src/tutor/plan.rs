@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, Entailed, Target};
 use super::asks::Speller;
+use super::mentioning;
 use super::network::{Atoms, Network};
 use super::region::{Region, is_within_reach};
 use super::saturation::{Everything, Saturated};
@@ -14,6 +15,9 @@ use crate::store::{RelId, Undo, Val};
 
 /// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
 const SHARE_OUTSIDE: usize = 10;
+
+/// So many terms are tried where nobody has asked for questions.
+const QUICK_TERMS: usize = 30;
 
 /// With more, those that facts lead to from the path are tried alone first.
 const MANY_FRAMES: usize = 500;
@@ -34,6 +38,8 @@ pub enum Shortfall {
     Complete,
     /// `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a `total` slot with an open range.
     Features,
+    /// Only so many terms were tried, and no supposition.
+    Terms,
     /// The oracle passed a limit.
     TooLarge,
     /// Something follows to which no questions were found.
@@ -53,6 +59,11 @@ pub struct Plan {
 
 /// `None` if there is no solution. It changes nothing, unless it halts.
 pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
+    plan_with(engine, assumed, aim, crate::local::MOST_CANDIDATES)
+}
+
+/// `most_terms` bounds the search for a term to mention.
+fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
         && is_within_reach(engine, question)
     {
@@ -60,6 +71,22 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
         return Ok(Some(Plan { leads: Vec::new(), reached: Vec::new(), is_false: false, settled, shortfall: None }));
     }
     let region = Region::around(engine, &aim.slots());
+    if let Aim::Path(question) = aim
+        && region.has_local_terms
+    {
+        // The oracle knows nothing of terms, and the search for suppositions would mention them all.
+        let found = mentioning::leads(engine, question, &aim.names(), most_terms)?;
+        let (rows, is_denied) = question.try_out(engine)?;
+        let is_done = question.is_ground() && (found.is_some() || is_denied || !rows.is_empty());
+        let (leads, settled) = found.unwrap_or((Vec::new(), rows.len() + usize::from(is_denied)));
+        return Ok(Some(Plan {
+            leads,
+            reached: Vec::new(),
+            is_false: false,
+            settled,
+            shortfall: (!is_done).then_some(Shortfall::Terms),
+        }));
+    }
     let is_cut = matches!(aim, Aim::Path(question) if question.is_cut);
     let mut shortfall =
         (!region.is_plain || is_cut).then_some(Shortfall::Features).or(region.has_axioms.then_some(Shortfall::Axioms));
@@ -133,7 +160,7 @@ pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> 
     if region.is_plain && is_promised && !region.slots.iter().any(|&slot| engine.is_complete(slot)) {
         return Ok(aim.entailed(engine, assumed)?.is_some_and(|entailed| !entailed.targets.is_empty()));
     }
-    Ok(plan(engine, assumed, aim)?.is_some_and(|plan| !plan.leads.is_empty()))
+    Ok(plan_with(engine, assumed, aim, QUICK_TERMS)?.is_some_and(|plan| !plan.leads.is_empty()))
 }
 
 /// That a `complete` slot does not hold is most often beyond all questions. True if any target went.

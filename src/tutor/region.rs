@@ -29,6 +29,8 @@ pub struct Region {
     /// It has nothing that puts it outside the promise of `questions`.
     pub is_plain: bool,
     pub has_axioms: bool,
+    /// Some local rule has a compound term with a variable in it.
+    pub has_local_terms: bool,
 }
 
 fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
@@ -107,8 +109,18 @@ impl Region {
         let mut axioms = world.axioms.sentences.iter();
         let has_axioms = axioms.any(|axiom| slots_of(&axiom.formula).iter().any(is_within));
         let (asked, read, concluded, sets, named) = Default::default();
-        let mut region =
-            Self { slots, asked, read, concluded, sets, named, has_rules: false, is_plain: true, has_axioms };
+        let mut region = Self {
+            slots,
+            asked,
+            read,
+            concluded,
+            sets,
+            named,
+            has_rules: false,
+            is_plain: true,
+            has_axioms,
+            has_local_terms: false,
+        };
         let rules = world.program.rules().map(|(_, rule)| rule);
         rules.filter(|rule| slots_in(rule).any(|slot| is_within(&slot))).for_each(|rule| region.add_rule(engine, rule));
         for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
@@ -124,6 +136,8 @@ impl Region {
     fn add_rule(&mut self, engine: &Engine, rule: &Rule) {
         self.has_rules = true;
         self.is_plain &= is_first_order(engine, rule);
+        self.has_local_terms |=
+            atoms(rule).any(|atom| matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape)));
         let key = rule.key().rel;
         self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
         self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));

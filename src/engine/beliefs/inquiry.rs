@@ -17,6 +17,7 @@ use crate::syntax::ast::Sign;
 pub enum Spelled {
     Number(Number),
     Name(String),
+    Term(String),
 }
 
 impl From<Label<'_>> for Spelled {
@@ -24,6 +25,7 @@ impl From<Label<'_>> for Spelled {
         match label {
             Label::Number(number) => Self::Number(number),
             Label::Name(name) => Self::Name(name.into()),
+            Label::Term(term) => Self::Term(term.to_string()),
         }
     }
 }
@@ -279,11 +281,14 @@ impl Engine {
             self.replies.prepared.get(&(self.words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
         let (arity, mut facts) = (self.words.arity(slot), Vec::new());
         for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
-            let values = args.iter().skip(1).map(|arg| match arg {
-                Spelled::Number(number) => self.words.number(*number),
-                Spelled::Name(name) => self.words.name(name, Mention::Stated),
+            let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
+                Spelled::Number(number) => Some(self.words.number(*number)),
+                Spelled::Name(name) => Some(self.words.name(name, Mention::Stated)),
+                // A reply has a term only where its question had.
+                Spelled::Term(_) => (*arg == self.words.label(asked).into()).then_some(asked),
             });
-            facts.push((slot.signed(sign), [goal[0]].into_iter().chain(values).collect::<Tuple>()));
+            let tuple = [Some(goal[0])].into_iter().chain(values).collect::<Option<Tuple>>();
+            facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));
         }
         // Another value of a `single` slot is a reply too.
         facts.retain(|(rel, tuple)| matches(goal, tuple) || *rel == slot.positive() && self.is_single(*rel));

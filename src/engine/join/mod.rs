@@ -138,7 +138,7 @@ impl<'a> Join<'a> {
             Ok(None) => return Ok(false),
             Err(fault) => return Ok(self.fault(at, fault)),
         };
-        if !matches!(expr, Expr::Arg(_)) {
+        if !matches!(expr, Expr::Arg(_) | Expr::Part { .. }) {
             self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
             self.work.meter.check(Limit::Frames, self.words.frame_count(), Some(self.rule.number))?;
         }
@@ -177,6 +177,9 @@ impl<'a> Join<'a> {
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
         if let Role::Ahead { asks, stored } = lookup.role {
             let traits = self.program.traits(lookup.rel);
+            if asks && traits.local {
+                self.work.mentions.extend(&goal);
+            }
             if asks && traits.can_be_asked() {
                 self.ask(at, lookup, traits, &goal)?;
             } else if self.rule.rule.kind == Kind::IfNeeded {

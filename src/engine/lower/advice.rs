@@ -32,6 +32,7 @@ pub fn is_ground(term: &Term<'_>) -> bool {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => true,
         TermKind::Variable(_) | TermKind::Any | TermKind::Aggregate(_) | TermKind::Of(_) => false,
+        TermKind::Compound(_) => term.leaves().all(is_ground),
         TermKind::Negate(inner) | TermKind::Abs(inner) => is_ground(inner),
         TermKind::Binary(_, sides) => sides.iter().all(is_ground),
     }
@@ -46,6 +47,7 @@ fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
         TermKind::Name(_) | TermKind::Number(_) => true,
         TermKind::Variable(name) => bound.contains(&name.as_ref()),
         TermKind::Any => false,
+        TermKind::Compound(_) => term.leaves().all(|leaf| is_bound(leaf, bound)),
         TermKind::Of(of) => is_bound(&of.1, bound),
         TermKind::Negate(inner) | TermKind::Abs(inner) => is_bound(inner, bound),
         TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
@@ -60,11 +62,12 @@ fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
 fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     match step {
         Step::Literal(literal) | Step::Known(literal) => {
-            let is_open =
-                |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Variable(_) | TermKind::Any);
+            let is_open = |place, term: &Term<'_>| {
+                place > 0 && term.leaves().any(|it| matches!(it.kind, TermKind::Variable(_) | TermKind::Any))
+            };
             let ready =
                 literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
-            bound.extend(literal.args.iter().filter_map(variable).filter(|_| ready));
+            bound.extend(literal.args.iter().flat_map(Term::leaves).filter_map(variable).filter(|_| ready));
             ready
         }
         // A variable that is not bound yet would become local, and change the meaning.

@@ -8,7 +8,7 @@ use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKin
 use crate::syntax::{Code, Diagnostic, Remark};
 
 fn not_a_condition(span: Span) -> Diagnostic {
-    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`")
+    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`, with no `not`")
         .at(span, "")
         .help("anything else can be forbidden by a rule: `PATH -> false.`")
         .error(Code::Unsupported)
@@ -47,7 +47,7 @@ impl Engine {
         let rel = lowerer.relation(literal)?;
         let args = literal.args.iter().map(|term| match term.kind {
             TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
-            _ if is_constant(term) => lowerer.bound_arg(term, Need::Fact),
+            _ if term.leaves().all(is_constant) => lowerer.bound_arg(term, Need::Fact),
             _ => {
                 let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
                 Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
@@ -75,7 +75,7 @@ impl<'s> Lowerer<'_, 's> {
                     Remark::new(format!("`{term}` is not among the variables of the literal")).at(term.span, "");
                 Err(remark.help("compare only the literal's own arguments").error(Code::Unsafe))
             }
-            TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) => Ok(()),
+            _ if matches!(term.kind, TermKind::Variable(_)) || term.leaves().all(is_constant) => Ok(()),
             _ => {
                 let remark =
                     Remark::new("only the literal's variables, names, numbers and sums of them can be compared here");

@@ -241,6 +241,12 @@ impl<'s> Reading<'_, 's> {
                 let remark = Remark::new("a formula has no aggregates").at(term.span, "");
                 return Err(remark.help("count with `exactly`, `atleast` or `atmost`").error(Code::Unsupported));
             }
+            TermKind::Compound(_) => {
+                let remark = Remark::new("a formula has no compound terms").at(term.span, "");
+                return Err(remark
+                    .help("`ask` reasons about terms, by local rules: `help local`")
+                    .error(Code::Unsupported));
+            }
             TermKind::Of(of) => self.value_of(&of.0, &of.1, term.span)?,
         })
     }

@@ -6,9 +6,11 @@ mod constraints;
 mod descriptions;
 mod every;
 mod formulas;
+mod local;
 mod provisos;
 mod rules;
 mod steps;
+mod terms;
 
 use smallvec::SmallVec;
 
@@ -145,6 +147,7 @@ impl Engine {
             let kind = match self.words.label(tuple[place]) {
                 Label::Name(name) => TermKind::Name(name.into()),
                 Label::Number(number) => TermKind::Number(number),
+                term @ Label::Term(_) => TermKind::Name(term.to_string().into()),
             };
             Term { kind, span: Span::default() }
         };

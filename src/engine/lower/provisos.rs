@@ -27,13 +27,26 @@ impl Engine {
     /// The proviso that holds where asking this relation fails.
     pub fn absent(&mut self, rel: RelId) -> RelId {
         let width = self.world.store.facts[rel].width();
-        self.hidden_slot(&format!("absent {}", rel.index()), Hidden::Absent(rel), width).positive()
+        let (absent, is_local) = (
+            self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive(),
+            self.world.program.traits(rel).local,
+        );
+        self.world.program.set_traits(absent, |traits| traits.local = is_local);
+        absent
+    }
+
+    pub(in crate::engine) fn find_absent(&self, rel: RelId) -> Option<RelId> {
+        self.words.find_hidden(&absent_key(rel)).map(SlotId::positive)
     }
 
     /// Where the defaults that apply to a relation are listed, if it or its opposite has any.
     pub fn candidates(&self, rel: RelId) -> Option<RelId> {
         self.words.find_hidden(&candidate_key(rel)).map(SlotId::positive)
     }
+}
+
+fn absent_key(rel: RelId) -> String {
+    format!("absent {}", rel.index())
 }
 
 fn candidate_key(rel: RelId) -> String {

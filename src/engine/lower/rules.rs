@@ -31,7 +31,7 @@ impl Engine {
             }
             (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
             _ => {
-                let key = lowerer.conclusion(&rule.key)?;
+                let key = lowerer.needed_conclusion(&rule.key, frame)?;
                 Rule { set, origin: Origin::Stated, ..lowerer.rule(Kind::IfNeeded, vec![key])? }
             }
         };
@@ -103,23 +103,39 @@ impl<'s> Lowerer<'_, 's> {
         self.relation(key)?;
         match key.args.first() {
             Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
-            Some(term) if is_constant(term) => self.bound_arg(term, Need::Conclusion).map(Some),
+            Some(term) if self.is_pattern(term) => {
+                let whole = Arg::Var(self.fresh(None, term.span)?);
+                self.take_apart(term, whole).map(|()| Some(whole))
+            }
+            Some(term) if term.leaves().all(is_constant) => self.bound_arg(term, Need::Conclusion).map(Some),
             _ => Ok(None),
         }
+    }
+
+    /// A frame that has been taken apart is not built again.
+    fn needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
+        let rel = self.relation(key)?;
+        let args = key.args.iter().enumerate().map(|(place, term)| match frame {
+            Some(frame) if place == 0 => Ok(frame),
+            _ => self.bound_arg(term, Need::Conclusion),
+        });
+        let args = args.collect::<Lowered<_>>()?;
+        self.finish(key, rel, args)
     }
 
     /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
     fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
-        let args = key
-            .args
-            .iter()
-            .map(|term| if is_constant(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = key.args.iter().map(|term| {
+            if term.leaves().all(is_constant) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) }
+        });
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.finish(key, rel, args)?;
         self.look_up(rel, &atom.args);
         for (term, &arg) in key.args.iter().zip(&atom.args) {
-            if !is_constant(term) && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
+            if arg.as_var().is_some() && matches!(term.kind, TermKind::Compound(_)) {
+                self.take_apart(term, arg)?;
+            } else if arg.as_var().is_some() && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
                 let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
                 self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
             }

@@ -81,6 +81,7 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Variable(_) | TermKind::Any => {
                 return Err(advice::unbound(self.engine, self.context, term, need));
             }
+            TermKind::Compound(parts) => Expr::Arg(self.build(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
             TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner, need)?)),
             TermKind::Binary(operator, sides) => {
@@ -170,29 +171,49 @@ impl<'s> Lowerer<'_, 's> {
 
     pub(super) fn literal(&mut self, literal: &'s Literal<'s>, known: bool, tells: bool) -> Lowered<()> {
         let rel = self.relation(literal)?;
+        let (outer, strangers) = (self.scope.len(), self.strangers.len());
         // Sums first: they bind nothing, and variables are numbered in the order that they are bound.
         let mut bound = SmallVec::<[Option<Arg>; 4]>::new();
         for (place, term) in literal.args.iter().enumerate() {
             bound.push(match place {
                 0 => Some(self.bound_arg(term, Need::Frame(literal))?),
-                _ if self.is_unbound(term) => None,
+                _ if self.is_unbound(term) || self.is_pattern(term) => None,
                 _ => Some(self.bound_arg(term, Need::Sum)?),
             });
         }
         let args = literal.args.iter().zip(&bound).map(|(term, arg)| arg.map_or_else(|| self.open_arg(term), Ok));
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.finish(literal, rel, args)?;
+        let patterns: SmallVec<[_; 2]> = (0..bound.len())
+            .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
+            .map(|at| (&literal.args[at], atom.args[at]))
+            .collect();
+        // Local rules hold of any frame, so a new name is no sign of a misspelling.
+        if self.strangers.len() > strangers && self.engine.world.program.traits(rel).local {
+            self.strangers.truncate(strangers);
+        }
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
             Move::Tell(atom)
         } else {
             Move::Ask { atom, known, ground: literal.args.iter().all(|term| self.is_ground(term)) }
         });
+        if !patterns.is_empty() {
+            patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
+            let leaves = || literal.args.iter().flat_map(Term::leaves);
+            self.scope[outer..].sort_by_key(|(name, _)| {
+                leaves().position(|it| matches!(&it.kind, TermKind::Variable(its) if its == name))
+            });
+        }
         Ok(())
     }
 
     pub(super) fn comparison(&mut self, comparison: &'s ast::Comparison<'s>) -> Lowered<()> {
         let (left, right) = (&comparison.left, &comparison.right);
         for (target, source) in [(left, right), (right, left)] {
+            if comparison.comparator == Comparator::Equal && self.is_pattern(target) && !self.is_unbound(source) {
+                let whole = self.bound_arg(source, Need::Comparison)?;
+                return self.take_apart(target, whole);
+            }
             if let TermKind::Variable(name) = &target.kind
                 && comparison.comparator == Comparator::Equal
                 && self.is_unbound(target)

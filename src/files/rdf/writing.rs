@@ -136,6 +136,7 @@ impl<'e> Export<'e> {
         }
         let node = match label {
             Label::Name(name) => self.name(name, place),
+            Label::Term(term) => self.graph.node(own(&term.to_string()).into()),
             Label::Number(number) => self.graph.node(match number {
                 _ if place != Place::Value => number_iri(number).into(),
                 Number::Integer(integer) => Literal::from(integer).into(),

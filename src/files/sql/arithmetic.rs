@@ -49,7 +49,7 @@ impl Operands<'_> {
             Operand::Sum(sum, depth) => return (sum, depth),
             Operand::Constant(val) => match self.words.label(val) {
                 label @ Label::Number(_) => format!("CAST({} AS NUMERIC)", text::literal(label)),
-                Label::Name(_) => "CAST(NULL AS NUMERIC)".into(),
+                Label::Name(_) | Label::Term(_) => "CAST(NULL AS NUMERIC)".into(),
             },
             Operand::Column(it) if whole => {
                 format!("CASE WHEN ltrim({it}, '-0123456789') = '' THEN CAST({it} AS NUMERIC) END")
@@ -65,6 +65,7 @@ impl Operands<'_> {
         let part = |expr| self.compute(expr).map(|operand| self.number(operand, true));
         let (sum, depth) = match expr {
             Expr::Arg(arg) => return Ok(self.of(*arg)),
+            Expr::Term(_) | Expr::Part { .. } => return Err(unsupported(self.source, "it has a compound term")),
             Expr::Negate(inner) => part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?,
             Expr::Abs(inner) => part(inner).map(|(sum, depth)| (format!("abs({sum})"), depth + 1))?,
             Expr::Binary(operator, sides) => {

@@ -26,6 +26,9 @@ impl Translator<'_> {
         if rule.origin == Origin::Default {
             return Err(unsupported(&source, "it is a default"));
         }
+        if rule.steps.iter().any(Step::is_on_terms) {
+            return Err(unsupported(&source, "it builds or matches a compound term"));
+        }
         for constant in rule.constants() {
             self.ordinary(constant, &source)?;
         }
@@ -85,6 +88,9 @@ impl Translator<'_> {
                 let evident = self.evident(rel, args, !args.contains(&ANY), source)?;
                 let cases = self.stored(rel, args).map(Condition::Found).into_iter().chain(evident);
                 Ok(cases.map(|case| vec![case.negated()]).collect())
+            }
+            Some(Hidden::Mentioned | Hidden::Shape | Hidden::Always) => {
+                Err(unsupported(source, "it applies to the terms that were mentioned"))
             }
             Some(Hidden::Fold { .. } | Hidden::Each) => Err(unsupported(source, "it has an aggregate")),
             Some(Hidden::Prefers(_) | Hidden::Candidate(_)) => Err(unsupported(source, "it is a default")),

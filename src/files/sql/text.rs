@@ -14,6 +14,7 @@ pub fn cell(label: Label<'_>) -> String {
     let name = match label {
         Label::Number(number) => return number.to_string(),
         Label::Name(name) => name,
+        Label::Term(term) => &term.to_string(),
     };
     if name.starts_with(|first| !matches!(first, '0'..='9' | '-' | '"')) && !name.contains(char::is_control) {
         return name.into();

@@ -146,7 +146,7 @@ impl<'a> Translator<'a> {
     pub fn label(&self, val: Val) -> String {
         match self.engine.words.label(val) {
             Label::Name(name) => name.to_owned(),
-            Label::Number(number) => number.to_string(),
+            other => other.to_string(),
         }
     }
 

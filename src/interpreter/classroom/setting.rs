@@ -50,6 +50,7 @@ impl Setting {
             | Statement::Unknown(_)
             | Statement::Phrase { .. }
             | Statement::Constraint { .. }
+            | Statement::Local(_)
             | Statement::Axiom(_)
             | Statement::Domain(_)
             | Statement::Clue(_)

@@ -77,6 +77,7 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
         TermKind::Name(name) => Term::Frame(Frame::Name(name.as_ref().into())),
         TermKind::Number(number) => Term::Frame(Frame::Number(*number)),
         TermKind::Variable(name) => Term::Variable(name.as_ref().into()),
+        TermKind::Compound(_) => Term::Frame(Frame::Name(term.to_string().as_str().into())),
         TermKind::Any => Term::Variable(nameless()),
         TermKind::Negate(inner) => {
             let zero = Term::Frame(Frame::Number(Number::Integer(0)));

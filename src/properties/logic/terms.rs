@@ -233,7 +233,7 @@ pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
 impl From<&Value> for Frame {
     fn from(value: &Value) -> Self {
         match value {
-            Value::Name(name) => Self::Name(name.as_str().into()),
+            Value::Name(name) | Value::Term(name) => Self::Name(name.as_str().into()),
             Value::Integer(value) => Self::Number(Number::Integer(*value)),
             Value::Decimal(value) => Self::Number(Number::Decimal(*value)),
         }

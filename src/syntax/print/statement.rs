@@ -95,6 +95,8 @@ impl Display for Statement<'_> {
             Self::Prepare { form, only_indexes } => {
                 write!(f, "prepare {}{}", Commas(form), if *only_indexes { " as indexes" } else { "" })
             }
+            Self::Local(rule) => rule.fmt(f),
+            Self::Locality(set) => write!(f, "locality {set}"),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
             Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),

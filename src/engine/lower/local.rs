@@ -1,0 +1,84 @@
+//! The superficial transformation (Givan & McAllester): a local rule becomes an if-added one that looks its terms up.
+//!
+//! `leq(?x, join(?x, ?y))` becomes `shape(?t, join, ?x, ?y) -> leq(?x, ?t)`, and `leq(?x, ?x)` becomes `mentioned(?x) -> leq(?x, ?x)`.
+
+use super::advice::{Context, Need};
+use super::terms::Parts;
+use super::{Lowered, Lowerer, Purpose, is_constant};
+use crate::engine::{Arg, Atom, Engine, Kind, Origin, Rule, Var};
+use crate::store::Val;
+use crate::syntax::ast::{Literal, Local, Term, TermKind};
+use crate::syntax::{Code, Remark};
+
+/// Each term that is not ground, with the variable that stands for it.
+type Shapes = Vec<(Parts, Var)>;
+
+impl Engine {
+    pub fn lower_local(&mut self, local: &Local<'_>) -> Lowered<Rule> {
+        let (mut lowerer, mut shapes) = (self.lowerer(Purpose::Tell, Context::Fact), Shapes::new());
+        let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
+        let (mut steps, conclusions) = (atoms(&local.premises)?, atoms(&local.conclusions)?);
+        for (parts, var) in shapes {
+            let rel = lowerer.engine.shape_slot(parts.len() - 1);
+            steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
+        }
+        for &arg in conclusions.iter().flat_map(|atom| &atom.args) {
+            // To be the function symbol of a term is not to be mentioned.
+            let holds = |step: &Atom| {
+                let is_shape = lowerer.engine.words.hidden(step.rel.slot()).is_some();
+                step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
+            };
+            if arg.as_var().is_some() && !steps.iter().any(holds) {
+                steps.push(Atom::new(lowerer.engine.mentioned_slot(), [arg]));
+            }
+        }
+        if steps.is_empty() {
+            steps.push(Atom::new(lowerer.engine.always_slot(), [Arg::Const(Val::SHARED)]));
+        }
+        steps.iter().for_each(|atom| lowerer.look_up(atom.rel, &atom.args));
+        let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
+        Ok(Rule { origin, text, ..lowerer.rule(Kind::IfAdded, conclusions)? })
+    }
+}
+
+impl<'s> Lowerer<'_, 's> {
+    fn flat_leaf(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
+        match term.kind {
+            TermKind::Variable(_) | TermKind::Any => self.open_arg(term),
+            _ if is_constant(term) => self.bound_arg(term, Need::Fact),
+            _ => {
+                let remark = Remark::new("a local rule computes nothing").at(term.span, "");
+                Err(remark
+                    .help("use an ordinary rule, or a function symbol such as `plus(?x, 1)`")
+                    .error(Code::Unsupported))
+            }
+        }
+    }
+
+    fn flat_arg(&mut self, term: &'s Term<'s>, shapes: &mut Shapes) -> Lowered<Arg> {
+        let TermKind::Compound(parts) = &term.kind else { return self.flat_leaf(term) };
+        self.fold_term(
+            parts,
+            Self::flat_leaf,
+            |this, name, is_variable| match this.find(&name.text) {
+                _ if !is_variable => Ok(Arg::Const(this.name(&name.text, name.span))),
+                Some(var) => Ok(Arg::Var(var)),
+                None => this.fresh(Some(&name.text), name.span).map(Arg::Var),
+            },
+            |this, parts, span| {
+                let met = shapes.iter().find(|(its, _)| *its == parts).map(|&(_, var)| var);
+                let var = met.map_or_else(|| this.fresh(None, span).inspect(|&var| shapes.push((parts, var))), Ok)?;
+                Ok(Arg::Var(var))
+            },
+        )
+    }
+
+    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
+        let atoms = literals.iter().map(|literal| {
+            let rel = self.relation(literal)?;
+            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
+            self.finish(literal, rel, args)
+        });
+        atoms.collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! Compound terms in ordinary statements: one is built where its variables are bound, and taken apart where they are not.
+
+use smallvec::SmallVec;
+
+use super::advice::{Context, Need};
+use super::{Lowered, Lowerer, Purpose, is_constant};
+use crate::engine::rule::Move;
+use crate::engine::{Arg, Comparison, Engine, Expr, Fault, Var};
+use crate::store::{Mention, Val};
+use crate::syntax::ast::{Comparator, Name, Part, Span, Term, TermKind};
+use crate::syntax::{Code, Diagnostic, Remark};
+
+/// A function symbol, then arguments.
+pub(super) type Parts = SmallVec<[Arg; 4]>;
+
+pub(super) fn too_large(span: Span) -> Diagnostic {
+    Fault::too_large().at(span, "").error(Code::Limit)
+}
+
+impl Engine {
+    /// A name, a number, or a compound term of those.
+    pub fn ground_term(&mut self, term: &Term<'_>, mention: Mention) -> Lowered<Val> {
+        if is_constant(term) {
+            return Ok(self.constant(term, mention));
+        }
+        let purpose = if mention == Mention::Asked { Purpose::Ask } else { Purpose::Tell };
+        let expr = self.lowerer(purpose, Context::Fact).expr(term, Need::Fact)?;
+        expr.as_const().ok_or_else(|| not_ground(term.span))
+    }
+}
+
+fn not_ground(span: Span) -> Diagnostic {
+    let remark = Remark::new("a term here is made of names, numbers and other terms").at(span, "");
+    remark.help("put the value of the sum in its place").error(Code::Unsupported)
+}
+
+impl<'s> Lowerer<'_, 's> {
+    /// Goes through a term from the inside out. `leaf` reads what is not compound, and `join` a term that is not ground.
+    pub(super) fn fold_term(
+        &mut self,
+        parts: &'s [Part<'s>],
+        mut leaf: impl FnMut(&mut Self, &'s Term<'s>) -> Lowered<Arg>,
+        mut symbol: impl FnMut(&mut Self, &'s Name<'s>, bool) -> Lowered<Arg>,
+        mut join: impl FnMut(&mut Self, Parts, Span) -> Lowered<Arg>,
+    ) -> Lowered<Arg> {
+        let mut open = Vec::<(Parts, usize, Span)>::new();
+        for part in parts {
+            let mut done = match part {
+                Part::Symbol { name, is_variable, arity } => {
+                    open.push(([symbol(self, name, *is_variable)?].into_iter().collect(), *arity, name.span));
+                    continue;
+                }
+                Part::Leaf(term) => self.ordinary(term).and_then(|()| leaf(self, term))?,
+            };
+            while let Some((mut parts, arity, span)) = open.pop() {
+                parts.push(done);
+                if parts.len() <= arity {
+                    open.push((parts, arity, span));
+                    break;
+                }
+                done = match parts.iter().map(|part| part.as_const()).collect::<Option<SmallVec<[_; 4]>>>() {
+                    Some(ground) => Arg::Const(self.engine.words.term(&ground).ok_or_else(|| too_large(span))?),
+                    None => join(self, parts, span)?,
+                };
+            }
+            if open.is_empty() {
+                return Ok(done);
+            }
+        }
+        unreachable!("the grammar closes every term")
+    }
+
+    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
+    fn ordinary(&self, leaf: &Term<'_>) -> Lowered<()> {
+        let TermKind::Name(name) = &leaf.kind else { return Ok(()) };
+        if !self.engine.words.find_name(name).is_some_and(|val| self.engine.world.store.coreference.is_unknown(val)) {
+            return Ok(());
+        }
+        let remark = Remark::new(format!("`{leaf}` is an unknown, and a term holds none")).at(leaf.span, "");
+        Err(remark.help("use an ordinary name, and say what it equals with `use equality`").error(Code::Unsupported))
+    }
+
+    fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
+        if is_variable {
+            let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
+            return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
+        }
+        Ok(self.name(&name.text, name.span))
+    }
+
+    /// All its variables must be bound.
+    pub(super) fn build(&mut self, parts: &'s [Part<'s>], need: Need<'s>) -> Lowered<Arg> {
+        let is_fact = matches!(self.context, Context::Fact);
+        self.fold_term(
+            parts,
+            |this, leaf| this.bound_arg(leaf, need),
+            |this, name, is_variable| this.symbol(name, is_variable).map(Arg::Const),
+            |this, parts, span| {
+                let var = if is_fact { return Err(not_ground(span)) } else { this.fresh(None, span)? };
+                this.computed.push(var);
+                this.moves.push(Move::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
+                Ok(Arg::Var(var))
+            },
+        )
+    }
+
+    /// Whether it is a compound term with something to bind.
+    pub(super) fn is_pattern(&self, term: &Term<'_>) -> bool {
+        matches!(term.kind, TermKind::Compound(_)) && term.leaves().any(|leaf| self.is_unbound(leaf))
+    }
+
+    /// Adds the steps that match a compound term against a frame that is bound.
+    pub(super) fn take_apart(&mut self, term: &'s Term<'s>, whole: Arg) -> Lowered<()> {
+        let TermKind::Compound(parts) = &term.kind else { return Ok(()) };
+        // The places that the parts to come will fill, last first.
+        let mut places = vec![Expr::Arg(whole)];
+        for part in parts {
+            let Some(expr) = places.pop() else { break };
+            match part {
+                Part::Symbol { name, is_variable, arity } => {
+                    let (symbol, arity) = (self.symbol(name, *is_variable)?, *arity as u8);
+                    let of = match expr {
+                        Expr::Arg(arg) => arg,
+                        expr => Arg::Var(self.assign(None, expr, name.span)?),
+                    };
+                    places.extend((0..arity).rev().map(|place| Expr::Part { of, symbol, arity, place }));
+                }
+                Part::Leaf(leaf) if self.is_unbound(leaf) => {
+                    let name = if let TermKind::Variable(name) = &leaf.kind { Some(name.as_ref()) } else { None };
+                    self.assign(name, expr, leaf.span)?;
+                }
+                Part::Leaf(leaf) => {
+                    self.ordinary(leaf)?;
+                    let sides = [expr, self.expr(leaf, Need::Sum)?];
+                    self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn assign(&mut self, name: Option<&'s str>, expr: Expr, span: Span) -> Lowered<Var> {
+        let var = self.fresh(name, span)?;
+        self.moves.push(Move::Assign { var, expr });
+        Ok(var)
+    }
+}

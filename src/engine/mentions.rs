@@ -1,0 +1,112 @@
+//! Which frames have been mentioned: the terms that local rules are applied to (Givan & McAllester).
+//!
+//! A mention is a hidden fact, as is the shape of each mentioned term. So it starts rules, and is undone, as any fact is.
+
+use super::{Engine, Origin, Rule, Run, Step};
+use crate::store::{Hidden, RelId, SlotId, Support, Tuple, Val};
+
+const MENTIONED: &str = "mentioned";
+
+impl Engine {
+    pub(super) fn mentioned_slot(&mut self) -> RelId {
+        self.hidden_slot(MENTIONED, Hidden::Mentioned, 1).positive()
+    }
+
+    pub(super) fn shape_slot(&mut self, arity: usize) -> RelId {
+        self.hidden_slot(&format!("shape {arity}"), Hidden::Shape, arity + 2).positive()
+    }
+
+    pub(super) fn always_slot(&mut self) -> RelId {
+        self.hidden_slot("always", Hidden::Always, 1).positive()
+    }
+
+    /// `None` if nothing ever was.
+    fn mentions(&self) -> Option<RelId> {
+        self.words.find_hidden(MENTIONED).map(SlotId::positive)
+    }
+
+    pub fn is_mentioned(&self, frame: Val) -> bool {
+        self.mentions().is_some_and(|rel| self.world.store.facts[rel].contains(&[frame]))
+    }
+
+    /// Oldest first.
+    pub fn mentioned(&self) -> impl Iterator<Item = Val> {
+        let facts = &self.world.store.facts;
+        self.mentions().into_iter().flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact)[0])
+    }
+
+    /// Whether a fact or a goal of this relation may mention anything.
+    #[inline(always)]
+    pub(super) fn may_mention(&self, rel: RelId) -> bool {
+        self.words.has_terms() || self.world.program.traits(rel).local
+    }
+
+    /// A compound term is mentioned wherever it stands; a name or a number only in a slot that local rules speak of.
+    #[inline(never)]
+    pub(super) fn note_mentions(&mut self, rel: RelId, args: &[Val]) {
+        let is_local = self.world.program.traits(rel).local;
+        for &arg in args {
+            if (is_local || self.words.compound(arg).is_some()) && !self.is_mentioned(arg) {
+                self.work.mentions.push(arg);
+            }
+        }
+    }
+
+    /// Stores those that have been noted, with their subterms.
+    pub(super) fn store_mentions(&mut self) -> Run {
+        let mentioned = self.mentioned_slot();
+        while let Some(frame) = self.work.mentions.pop() {
+            let frame = self.world.store.coreference.find(frame);
+            if frame.is_free() || frame == Val::SHARED || self.world.store.facts[mentioned].contains(&[frame]) {
+                continue;
+            }
+            self.store_fact(mentioned, &[frame], Support::GRANTED, false)?;
+            if let Some(term) = self.words.compound(frame) {
+                let shape: Tuple = [frame].into_iter().chain(term.parts.iter().copied()).collect();
+                self.work.mentions.extend(&shape[2..]);
+                let rel = self.shape_slot(shape.len() - 2);
+                self.store_fact(rel, &shape, Support::GRANTED, false)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One operation that mentions some frames, and runs no queue.
+    pub fn mention(&mut self, frames: &[Val]) -> Run {
+        self.operate(&[], |engine| {
+            engine.work.mentions.extend(frames);
+            Ok(())
+        })
+    }
+
+    /// For a new local rule: its ground terms count as mentioned, and so does all that its slots hold.
+    pub(super) fn make_local(&mut self, rule: &Rule) -> Run {
+        let always = self.always_slot();
+        if self.world.store.facts[always].is_empty() {
+            self.store_fact(always, &[Val::SHARED], Support::GRANTED, false)?;
+        }
+        for atom in rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions) {
+            let hidden = self.words.hidden(atom.rel.slot());
+            let args = &atom.args[if matches!(hidden, Some(Hidden::Shape)) { 2 } else { 0 }..];
+            self.work.mentions.extend(args.iter().filter_map(|arg| arg.as_const()));
+            if hidden.is_some() || self.world.program.traits(atom.rel).local {
+                continue;
+            }
+            for rel in [atom.rel, atom.rel.opposite()] {
+                for rel in self.find_absent(rel).into_iter().chain([rel]) {
+                    self.world.program.set_traits(rel, |traits| traits.local = true);
+                    let facts = &self.world.store.facts;
+                    self.work.mentions.extend(facts.live(rel).flat_map(|fact| facts.tuple(fact)));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Rule {
+    /// The set that a local rule belongs to.
+    pub fn local_set(&self) -> Option<&str> {
+        if let Origin::Local(set) = &self.origin { Some(set) } else { None }
+    }
+}

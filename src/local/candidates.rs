@@ -1,0 +1,113 @@
+//! Terms that have not been mentioned, but that a local rule could use if they were.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::{Arg, Atom, Engine, Step};
+use crate::store::{Hidden, Tuple, Val};
+
+/// A round puts the terms so far into those of the rules.
+pub const ROUNDS: usize = 3;
+pub const MOST_CANDIDATES: usize = 3000;
+
+/// A compound term of a rule, as the shapes that make it, innermost first.
+struct Pattern {
+    shapes: Vec<Atom>,
+    /// The variables that stand for any term, and for any function symbol.
+    leaves: Vec<Arg>,
+    symbols: Vec<Arg>,
+}
+
+fn patterns(engine: &Engine) -> Vec<Pattern> {
+    let mut patterns = Vec::new();
+    for (_, rule) in engine.world.program.rules().filter(|(_, rule)| rule.local_set().is_some()) {
+        let is_shape = |atom: &&Atom| matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape));
+        let all: Vec<_> = rule.steps.iter().filter_map(Step::atom).filter(is_shape).collect();
+        for last in 0..all.len() {
+            let (mut shapes, mut leaves) = (Vec::new(), vec![all[last].args[0]]);
+            for &shape in all[..=last].iter().rev() {
+                if leaves.contains(&shape.args[0]) {
+                    leaves.retain(|&leaf| leaf != shape.args[0]);
+                    leaves.extend(shape.args[2..].iter().filter(|arg| arg.as_var().is_some()));
+                    shapes.insert(0, shape.clone());
+                }
+            }
+            let mut symbols: Vec<_> =
+                shapes.iter().map(|shape| shape.args[1]).filter(|arg| arg.as_var().is_some()).collect();
+            for variables in [&mut leaves, &mut symbols] {
+                variables.sort_by_key(|arg| arg.as_var());
+                variables.dedup();
+            }
+            patterns.push(Pattern { shapes, leaves, symbols });
+        }
+    }
+    patterns.sort_by_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
+    patterns
+}
+
+impl Pattern {
+    /// `values` are those of its symbols, and then of its leaves.
+    fn instance(&self, engine: &mut Engine, values: &[Val], in_use: &FxHashSet<(Val, usize)>) -> Option<Val> {
+        let mut bound: Vec<_> = self.symbols.iter().chain(&self.leaves).copied().zip(values.iter().copied()).collect();
+        for shape in &self.shapes {
+            let value =
+                |arg: &Arg| arg.as_const().or_else(|| bound.iter().find(|(its, _)| its == arg).map(|&(_, val)| val));
+            let parts: Tuple = shape.args[1..].iter().map(value).collect::<Option<_>>()?;
+            (shape.args[1].as_var().is_none() || in_use.contains(&(parts[0], parts.len()))).then_some(())?;
+            bound.push((shape.args[0], engine.words.term(&parts)?));
+        }
+        bound.last().map(|&(_, term)| term)
+    }
+}
+
+/// Counts on, each digit below its own base. False once it has come round.
+fn advance(digits: &mut [usize], base: impl Fn(usize) -> usize) -> bool {
+    digits.iter_mut().enumerate().any(|(at, digit)| {
+        *digit = (*digit + 1) % base(at);
+        *digit > 0
+    })
+}
+
+/// The simplest first, and those made of the frames in `near` before others. A term comes after those that it holds.
+pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
+    let (patterns, mut met, mut pending) = (patterns(engine), FxHashSet::default(), near.to_vec());
+    let mut frames = Vec::new();
+    while let Some(frame) = pending.pop() {
+        if engine.is_mentioned(frame) && met.insert(frame) {
+            frames.push(frame);
+            pending.extend(engine.words.compound(frame).into_iter().flat_map(|term| &term.parts[1..]));
+        }
+    }
+    frames.reverse();
+    frames.extend(engine.mentioned().filter(|&frame| met.insert(frame)));
+    frames.retain(|&frame| !engine.world.store.coreference.is_unknown(frame));
+    let terms = frames.iter().filter_map(|&frame| engine.words.compound(frame));
+    let in_use: FxHashSet<_> = terms.map(|term| (term.parts[0], term.parts.len())).collect();
+    let (mut symbols, known) = (Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol)), frames.len());
+    symbols.sort_unstable();
+    symbols.dedup();
+    // Each pattern gets an equal share of the tries, so that one with many variables leaves some for the others.
+    let tries = 4 * most / patterns.len().max(1) + 1;
+    for _ in 0..ROUNDS {
+        let so_far = frames.len();
+        for pattern in patterns.iter().filter(|it| so_far > 0 && (it.symbols.is_empty() || !symbols.is_empty())) {
+            // With too many frames, the nearest.
+            let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize).clamp(1, so_far);
+            let (open, mut digits) = (pattern.symbols.len(), vec![0; pattern.symbols.len() + pattern.leaves.len()]);
+            for _ in 0..tries * symbols.len().max(1) {
+                let values: Tuple = digits
+                    .iter()
+                    .enumerate()
+                    .map(|(at, &it)| if at < open { symbols[it] } else { frames[it] })
+                    .collect();
+                frames.extend(pattern.instance(engine, &values, &in_use).filter(|&term| met.insert(term)));
+                if frames.len() - known >= most {
+                    return frames.split_off(known);
+                }
+                if !advance(&mut digits, |at| if at < open { symbols.len() } else { share }) {
+                    break;
+                }
+            }
+        }
+    }
+    frames.split_off(known)
+}

@@ -1,0 +1,97 @@
+//! Local rules as Horn clauses: the superficial transformation, undone.
+
+use rustc_hash::FxHashSet;
+
+use super::terms::{Args, Bindings, Bound, Bounded, MOST_SYMBOLS, Node, Term, Terms};
+use crate::engine::{self, Arg, Rule, Step};
+use crate::store::{Hidden, RelId, RuleNo, Val};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Atom {
+    /// `None` is `false`.
+    pub rel: Option<RelId>,
+    pub args: Args,
+}
+
+impl Atom {
+    pub fn map(&self, change: impl FnMut(Term) -> Bounded<Term>) -> Bounded<Self> {
+        Ok(Self { rel: self.rel, args: self.args.iter().copied().map(change).collect::<Bounded<_>>()? })
+    }
+
+    pub fn instance(&self, terms: &mut Terms<'_>, bindings: &Bindings) -> Bounded<Self> {
+        self.map(|arg| terms.instance(arg, bindings))
+    }
+}
+
+pub struct Clause {
+    pub rule: RuleNo,
+    pub premises: Vec<Atom>,
+    pub conclusion: Atom,
+    /// Each variable has a lower number.
+    pub variables: usize,
+}
+
+pub struct RuleSet {
+    pub clauses: Vec<Clause>,
+    /// The ground terms of the rules, which always count as mentioned.
+    pub ground: FxHashSet<Term>,
+}
+
+/// The term that an argument of a compiled rule stands for. Adds its ground subterms.
+fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
+    let words = &terms.engine.words;
+    let is_its_shape =
+        |atom: &&engine::Atom| matches!(words.hidden(atom.rel.slot()), Some(Hidden::Shape)) && atom.args[0] == arg;
+    let parts: Vec<_> = match arg {
+        Arg::Const(val) => match words.compound(val) {
+            Some(compound) if compound.size() > MOST_SYMBOLS => return Err(Bound::Symbols),
+            compound => compound.into_iter().flat_map(|it| &it.parts).map(|&part| Arg::Const(part)).collect(),
+        },
+        Arg::Var(_) => {
+            rule.steps.iter().filter_map(Step::atom).find(is_its_shape).map_or(Vec::new(), |it| it.args[1..].to_vec())
+        }
+    };
+    let leaf = |arg| match arg {
+        Arg::Const(val) => Node::Constant(val),
+        Arg::Var(var) => Node::Variable(var.index()),
+    };
+    let node = match parts.split_first() {
+        None => leaf(arg),
+        Some((&symbol, args)) => {
+            let symbol = terms.make(leaf(symbol));
+            Node::Applied(
+                [symbol]
+                    .into_iter()
+                    .chain(args.iter().map(|&it| term(it, rule, terms, ground)))
+                    .collect::<Bounded<_>>()?,
+            )
+        }
+    };
+    let term = terms.make(node)?;
+    ground.extend(arg.as_const().map(|_| term));
+    Ok(term)
+}
+
+impl RuleSet {
+    pub fn new(rules: &[RuleNo], terms: &mut Terms<'_>) -> Bounded<Self> {
+        let (engine, mut clauses, mut ground) = (terms.engine, Vec::new(), FxHashSet::default());
+        for (&number, rule) in rules.iter().map(|number| (number, engine.world.program.rule(*number))) {
+            let mut read = |atom: &engine::Atom| {
+                let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
+                Ok(Atom {
+                    rel: Some(atom.rel),
+                    args: args.map(|&arg| term(arg, rule, terms, &mut ground)).collect::<Bounded<_>>()?,
+                })
+            };
+            let written =
+                rule.steps.iter().filter_map(Step::atom).filter(|atom| engine.words.hidden(atom.rel.slot()).is_none());
+            let premises = written.map(&mut read).collect::<Bounded<Vec<_>>>()?;
+            let falsity = rule.conclusions.is_empty().then(|| Ok(Atom { rel: None, args: Args::new() }));
+            for conclusion in rule.conclusions.iter().map(read).chain(falsity) {
+                let (premises, variables) = (premises.clone(), rule.variables.len());
+                clauses.push(Clause { rule: number, premises, conclusion: conclusion?, variables });
+            }
+        }
+        Ok(Self { clauses, ground })
+    }
+}

@@ -1,0 +1,150 @@
+//! Whether a template's goal follows without its extra term, if the templates already met may be assumed.
+//!
+//! They may, by induction on the length of the derivations of the pending atoms: a successor's are a step shorter.
+
+use rustc_hash::FxHashSet;
+
+use super::clauses::{Atom, RuleSet};
+use super::templates::Template;
+use super::terms::{Args, Bindings, Bounded, Node, Term, Terms};
+
+/// A rule, or a template that serves as one, with what is bound already.
+struct Lemma<'a> {
+    premises: &'a [Atom],
+    conclusion: &'a Atom,
+    bindings: Bindings,
+}
+
+/// Forward chaining among some terms.
+struct Chaining<'a, 'e> {
+    terms: &'a Terms<'e>,
+    within: Vec<Term>,
+    facts: Vec<Atom>,
+    known: FxHashSet<Atom>,
+}
+
+impl Chaining<'_, '_> {
+    fn add(&mut self, atom: Atom) {
+        if self.known.insert(atom.clone()) {
+            self.facts.push(atom);
+        }
+    }
+
+    /// Looks up the compound terms of the conclusion, from this place on, before any premise: few terms fit them.
+    fn apply(&mut self, place: usize, premises: &[Atom], conclusion: &Atom, bindings: &mut Bindings) -> Bounded {
+        let is_compound = |&at: &usize| matches!(self.terms.node(conclusion.args[at]), Node::Applied(_));
+        let Some(place) = (place..conclusion.args.len()).find(is_compound) else {
+            return self.join(premises, conclusion, bindings);
+        };
+        self.terms.spend(self.within.len())?;
+        (0..self.within.len()).try_for_each(|at| {
+            bindings.trying(|bindings| match self.terms.matches(conclusion.args[place], self.within[at], bindings) {
+                true => self.apply(place + 1, premises, conclusion, bindings),
+                false => Ok(()),
+            })
+        })
+    }
+
+    fn join(&mut self, premises: &[Atom], conclusion: &Atom, bindings: &mut Bindings) -> Bounded {
+        let Some((premise, later)) = premises.split_first() else {
+            return self.conclude(conclusion, &mut Args::new(), bindings);
+        };
+        self.terms.spend(1 + self.facts.len() / 4)?;
+        (0..self.facts.len()).try_for_each(|at| {
+            bindings.trying(|bindings| {
+                let fits = self.facts[at].rel == premise.rel
+                    && self.terms.match_all(&premise.args, &self.facts[at].args, bindings);
+                if fits { self.join(later, conclusion, bindings) } else { Ok(()) }
+            })
+        })
+    }
+
+    /// Looks each argument up among the terms; `args` are those found so far.
+    fn conclude(&mut self, conclusion: &Atom, args: &mut Args, bindings: &mut Bindings) -> Bounded {
+        self.terms.spend(3)?;
+        let Some(&pattern) = conclusion.args.get(args.len()) else {
+            self.add(Atom { rel: conclusion.rel, args: args.clone() });
+            return Ok(());
+        };
+        let value =
+            if let Node::Variable(variable) = *self.terms.node(pattern) { bindings.get(variable) } else { None };
+        let places =
+            value.map_or(0..self.within.len(), |value| self.within.binary_search(&value).map_or(0..0, |at| at..at + 1));
+        self.terms.spend(places.len())?;
+        places.into_iter().try_for_each(|at| {
+            args.push(self.within[at]);
+            let result = bindings.trying(|bindings| match self.terms.matches(pattern, self.within[at], bindings) {
+                true => self.conclude(conclusion, args, bindings),
+                false => Ok(()),
+            });
+            args.pop();
+            result
+        })
+    }
+}
+
+/// Adds each way in which a member's pending atoms, from `matched.len()` on, are different ones of the template's.
+fn lemmas<'a>(
+    member: &'a Template,
+    template: &Template,
+    terms: &Terms<'_>,
+    matched: &mut Vec<usize>,
+    bindings: &mut Bindings,
+    found: &mut Vec<Lemma<'a>>,
+) -> Bounded {
+    terms.spend(1 + template.pending.len())?;
+    let Some(pattern) = member.pending.get(matched.len()) else {
+        found.push(Lemma { premises: &member.given, conclusion: &member.goal, bindings: bindings.clone() });
+        return terms.spend(10 + member.variables);
+    };
+    for (at, atom) in template.pending.iter().enumerate() {
+        let is_alike = |(&ours, &theirs): (&Term, &Term)| (ours == member.extra) == (theirs == template.extra);
+        if !matched.contains(&at) && pattern.rel == atom.rel && pattern.args.iter().zip(&atom.args).all(is_alike) {
+            matched.push(at);
+            bindings.trying(|bindings| match terms.match_all(&pattern.args, &atom.args, bindings) {
+                true => lemmas(member, template, terms, matched, bindings, found),
+                false => Ok(()),
+            })?;
+            matched.pop();
+        }
+    }
+    Ok(())
+}
+
+impl RuleSet {
+    /// Each member has something pending.
+    pub fn covers(&self, members: &[Template], template: &Template, terms: &Terms<'_>) -> Bounded<bool> {
+        let mut within = self.ground.clone();
+        let atoms = template.given.iter().chain(&template.pending).chain([&template.goal]);
+        atoms
+            .flat_map(|atom| &atom.args)
+            .chain([&template.extra])
+            .for_each(|&term| terms.add_subterms(term, &mut within));
+        let mut within: Vec<_> = within.into_iter().filter(|&term| term != template.extra).collect();
+        within.sort_unstable();
+        let rules = self.clauses.iter().map(|it| Lemma {
+            premises: &it.premises,
+            conclusion: &it.conclusion,
+            bindings: Bindings::default(),
+        });
+        let (mut all, mut bindings): (Vec<_>, _) = (rules.collect(), Bindings::default());
+        terms.spend(within.len() + all.len() + members.len())?;
+        for member in members.iter().filter(|member| member.pending.len() <= template.pending.len()) {
+            lemmas(member, template, terms, &mut Vec::new(), &mut bindings, &mut all)?;
+        }
+        let mut chaining = Chaining { terms, within, facts: Vec::new(), known: FxHashSet::default() };
+        template.given.iter().for_each(|atom| chaining.add(atom.clone()));
+        loop {
+            let before = chaining.facts.len();
+            for Lemma { premises, conclusion, bindings } in &mut all {
+                chaining.apply(0, premises, conclusion, bindings)?;
+                if chaining.known.contains(&template.goal) {
+                    return Ok(true);
+                }
+            }
+            if chaining.facts.len() == before {
+                return Ok(false);
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Terms with variables. Equal ones have one id.
+
+use std::cell::Cell;
+use std::fmt;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::engine::Engine;
+use crate::store::Val;
+
+/// The most symbols in a term. It bounds the native stack too.
+pub const MOST_SYMBOLS: usize = 200;
+pub const MOST_TEMPLATES: usize = 2000;
+const MOST_STEPS: usize = 100_000_000;
+
+/// Why the search has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Templates,
+    Symbols,
+    Steps,
+    Interrupted,
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Templates => write!(f, "{MOST_TEMPLATES} templates"),
+            Self::Symbols => write!(f, "{MOST_SYMBOLS} symbols in a term"),
+            Self::Steps => write!(f, "{} million steps of matching", MOST_STEPS / 1_000_000),
+            Self::Interrupted => f.write_str("an interrupt"),
+        }
+    }
+}
+
+pub type Bounded<T = ()> = Result<T, Bound>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Term(u32);
+
+pub type Args = SmallVec<[Term; 4]>;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Node {
+    Variable(usize),
+    /// A name or a number.
+    Constant(Val),
+    /// Its function symbol, which is no subterm, and then its arguments.
+    Applied(Args),
+}
+
+/// The values of variables, with a trail to take them back by.
+#[derive(Clone, Default)]
+pub struct Bindings {
+    values: Vec<Option<Term>>,
+    trail: Vec<usize>,
+}
+
+impl Bindings {
+    pub fn get(&self, variable: usize) -> Option<Term> {
+        self.values.get(variable).copied().flatten()
+    }
+
+    fn bind(&mut self, variable: usize, term: Term) {
+        self.values.resize(self.values.len().max(variable + 1), None);
+        self.values[variable] = Some(term);
+        self.trail.push(variable);
+    }
+
+    /// Takes back what `work` binds.
+    pub fn trying<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.trail.len();
+        let result = work(self);
+        self.trail.drain(mark..).for_each(|variable| self.values[variable] = None);
+        result
+    }
+}
+
+pub struct Terms<'e> {
+    pub engine: &'e Engine,
+    /// Each with its size.
+    nodes: Vec<(Node, usize)>,
+    ids: FxHashMap<Node, Term>,
+    steps: Cell<usize>,
+}
+
+impl<'e> Terms<'e> {
+    pub fn new(engine: &'e Engine) -> Self {
+        Self { engine, nodes: Vec::new(), ids: FxHashMap::default(), steps: Cell::new(0) }
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Bounded {
+        let before = self.steps.replace(self.steps.get() + steps);
+        match before + steps {
+            now if now > MOST_STEPS => Err(Bound::Steps),
+            now if now >> 12 != before >> 12 && self.engine.is_interrupted() => Err(Bound::Interrupted),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.0 as usize].0
+    }
+
+    pub fn make(&mut self, node: Node) -> Bounded<Term> {
+        self.spend(4)?;
+        if let Some(&term) = self.ids.get(&node) {
+            return Ok(term);
+        }
+        // A new term costs memory as well.
+        self.spend(30)?;
+        let size =
+            if let Node::Applied(parts) = &node { parts.iter().map(|it| self.nodes[it.0 as usize].1).sum() } else { 1 };
+        if size > MOST_SYMBOLS {
+            return Err(Bound::Symbols);
+        }
+        self.ids.insert(node.clone(), Term(self.nodes.len() as u32));
+        self.nodes.push((node, size));
+        Ok(Term(self.nodes.len() as u32 - 1))
+    }
+
+    fn args(&self, term: Term) -> &[Term] {
+        if let Node::Applied(parts) = self.node(term) { &parts[1..] } else { &[] }
+    }
+
+    /// Whether `part` is among the subterms.
+    pub fn holds(&self, term: Term, part: Term) -> bool {
+        // A term is made after its parts.
+        term == part || term > part && self.args(term).iter().any(|&arg| self.holds(arg, part))
+    }
+
+    pub fn add_subterms(&self, term: Term, all: &mut FxHashSet<Term>) {
+        if all.insert(term) {
+            self.args(term).iter().for_each(|&arg| self.add_subterms(arg, all));
+        }
+    }
+
+    /// With each variable's number raised.
+    pub fn renamed(&mut self, term: Term, by: usize) -> Bounded<Term> {
+        let node = match self.node(term).clone() {
+            Node::Variable(variable) => Node::Variable(variable + by),
+            Node::Constant(_) => return Ok(term),
+            Node::Applied(parts) => {
+                Node::Applied(parts.iter().map(|&it| self.renamed(it, by)).collect::<Bounded<_>>()?)
+            }
+        };
+        self.make(node)
+    }
+
+    fn resolved(&self, mut term: Term, bindings: &Bindings) -> Term {
+        while let Node::Variable(variable) = *self.node(term)
+            && let Some(value) = bindings.get(variable)
+        {
+            term = value;
+        }
+        term
+    }
+
+    /// With the values that `unify` has given.
+    pub fn instance(&mut self, term: Term, bindings: &Bindings) -> Bounded<Term> {
+        let term = self.resolved(term, bindings);
+        let Node::Applied(parts) = self.node(term).clone() else { return Ok(term) };
+        let parts = parts.iter().map(|&part| self.instance(part, bindings)).collect::<Bounded<_>>()?;
+        self.make(Node::Applied(parts))
+    }
+
+    /// Whether each function symbol in it is a name, or may be one.
+    pub fn is_possible(&self, term: Term) -> bool {
+        let Node::Applied(parts) = self.node(term) else { return true };
+        let is_symbol = match *self.node(parts[0]) {
+            Node::Constant(val) => self.engine.words.label(val).as_name().is_some(),
+            Node::Variable(_) => true,
+            Node::Applied(_) => false,
+        };
+        is_symbol && parts[1..].iter().all(|&arg| self.is_possible(arg))
+    }
+
+    /// `depth` is how far down the term is.
+    fn occurs(&self, variable: Term, term: Term, bindings: &Bindings, depth: usize) -> Bounded<bool> {
+        self.spend(1)?;
+        let term = self.resolved(term, bindings);
+        let Node::Applied(parts) = self.node(term) else { return Ok(term == variable) };
+        if depth > MOST_SYMBOLS {
+            return Err(Bound::Symbols);
+        }
+        parts.iter().try_fold(false, |found, &part| Ok(found || self.occurs(variable, part, bindings, depth + 1)?))
+    }
+
+    pub fn unify(&self, a: Term, b: Term, bindings: &mut Bindings) -> Bounded<bool> {
+        self.spend(1)?;
+        let (a, b) = (self.resolved(a, bindings), self.resolved(b, bindings));
+        match (self.node(a), self.node(b)) {
+            _ if a == b => Ok(true),
+            (&Node::Variable(variable), _) => {
+                let is_free = !self.occurs(a, b, bindings, 0)?;
+                bindings.bind(variable, if is_free { b } else { return Ok(false) });
+                Ok(true)
+            }
+            (_, Node::Variable(_)) => self.unify(b, a, bindings),
+            (Node::Applied(ours), Node::Applied(theirs)) => self.unify_all(ours, theirs, bindings),
+            _ => Ok(false),
+        }
+    }
+
+    pub fn unify_all(&self, ours: &[Term], theirs: &[Term], bindings: &mut Bindings) -> Bounded<bool> {
+        let mut pairs = ours.iter().zip(theirs);
+        pairs.try_fold(ours.len() == theirs.len(), |all, (&a, &b)| Ok(all && self.unify(a, b, bindings)?))
+    }
+
+    /// Binds the variables of the pattern only: those of the term stand for constants.
+    #[inline]
+    pub fn matches(&self, pattern: Term, term: Term, bindings: &mut Bindings) -> bool {
+        match (self.node(pattern), self.node(term)) {
+            (&Node::Variable(variable), _) => bindings.get(variable).map_or_else(
+                || {
+                    bindings.bind(variable, term);
+                    true
+                },
+                |value| value == term,
+            ),
+            (Node::Applied(ours), Node::Applied(theirs)) => self.match_all(ours, theirs, bindings),
+            _ => pattern == term,
+        }
+    }
+
+    pub fn match_all(&self, patterns: &[Term], terms: &[Term], bindings: &mut Bindings) -> bool {
+        self.steps.set(self.steps.get() + patterns.len());
+        patterns.len() == terms.len()
+            && patterns.iter().zip(terms).all(|(&pattern, &term)| self.matches(pattern, term, bindings))
+    }
+}
