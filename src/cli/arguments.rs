@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
-use super::{puzzle, test, tptp};
+use super::{lint, puzzle, test, tptp};
 use crate::engine::Limit;
 use crate::interpreter::{Error, KnowledgeBase, Source};
 use crate::syntax::{COMMANDS, nearest};
@@ -17,6 +17,7 @@ pub enum Call {
     Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
     Run(RunOptions),
     Test(test::Options),
+    Lint(lint::Options),
     Puzzle(puzzle::Options),
     Tptp(tptp::Options),
     Example(Option<&'static Example>),
@@ -43,7 +44,7 @@ impl From<&ArgMatches> for Settings {
     fn from(matches: &ArgMatches) -> Self {
         Self {
             limits: all(matches, "limit"),
-            answers: matches.get_one("answers").cloned(),
+            answers: all(matches, "answers").pop(),
             forbidden: all(matches, "forbid"),
         }
     }
@@ -80,6 +81,7 @@ pub fn read() -> Result<Call, clap::Error> {
             as_json: test.get_one::<String>("format").is_some_and(|format| format == "json"),
             forbidden: all(test, "forbid"),
         }),
+        Some(("lint", lint)) => Call::Lint(lint.into()),
         Some(("puzzle", puzzle)) => Call::Puzzle(puzzle.into()),
         Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
             file: tptp.get_one("file").cloned().unwrap_or_default(),
@@ -181,6 +183,7 @@ fn command() -> Command {
         .about("List the built-in dialogues and lessons, or play one")
         .arg(Arg::new("name").value_name("NAME").value_parser(names).help("The one to play"));
     let classroom = super::classroom::commands(&[answers.clone(), limit.clone()]);
+    let lint = lint::command(limit.clone());
     Command::new("meno")
         .bin_name("meno")
         .version(env!("CARGO_PKG_VERSION"))
@@ -194,7 +197,7 @@ fn command() -> Command {
                 .help("Resume from this journal, and write each statement to it before it is acknowledged"),
         )
         .args([answers, limit, forbid])
-        .subcommands([run, test, tptp, example])
+        .subcommands([run, test, lint, tptp, example])
         .subcommands(classroom)
         .subcommand(puzzle::command())
         .args_conflicts_with_subcommands(true)

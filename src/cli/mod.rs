@@ -8,6 +8,7 @@ mod consult;
 mod editor;
 mod example;
 mod gather;
+mod lint;
 mod paint;
 mod pipe;
 mod progress;
@@ -37,6 +38,7 @@ pub fn main() -> ExitCode {
         Ok(Call::Repl { files, keep, settings }) => repl::open(&files, keep.as_deref(), &settings),
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(options)) => test::run(&options),
+        Ok(Call::Lint(options)) => lint::run(&options),
         Ok(Call::Puzzle(options)) => puzzle::run(&options),
         Ok(Call::Tptp(options)) => tptp::run(&options),
         Ok(Call::Example(Some(example))) => example.play(),

@@ -37,7 +37,7 @@ pub fn run(options: &RunOptions) -> io::Result<Status> {
     console.finish()
 }
 
-fn read(path: &Path) -> Result<Source, Error> {
+pub fn read(path: &Path) -> Result<Source, Error> {
     if path != Path::new("-") {
         return Source::file(path);
     }

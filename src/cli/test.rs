@@ -59,7 +59,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
 }
 
 /// The file itself, or every `.kb` file under the folder. Links to folders are not followed, since they may loop.
-fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
+pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
     if !place.is_dir() {
         return Ok(vec![place.to_owned()]);
     }

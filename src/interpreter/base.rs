@@ -302,7 +302,11 @@ impl KnowledgeBase {
                 true => Consult::User,
                 false => Consult::Prepared,
             };
-            let result = self.execute(statement, turn).and_then(|outcome| self.reconsider(statement, outcome));
+            let result = match self.loads.lint {
+                None => self.execute(statement, turn),
+                Some(_) => self.execute_for_lint(statement, turn),
+            };
+            let result = result.and_then(|outcome| self.reconsider(statement, outcome));
             let Err(Failure::Halted(halt)) = &result else { return result };
             let Halt::Ask(request) = &**halt else { return result };
             if let Some(start) = start {

@@ -62,6 +62,8 @@ pub(super) struct Loads {
     pub dealings: Dealings,
     /// Set while a puzzle is read for a lesson.
     pub setting: Option<super::classroom::Setting>,
+    /// Set while a file is linted.
+    pub lint: Option<Box<super::linting::Lint>>,
 }
 
 impl Loads {
@@ -166,7 +168,15 @@ impl KnowledgeBase {
         while let Some(parsed) = statements.next(self, outer.audience) {
             let mut turn = Turn::new(source, &parsed, outer.audience);
             let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
-            match result.map_err(|failure| self.placed(failure, &turn))? {
+            let outcome = match result.map_err(|failure| self.placed(failure, &turn)) {
+                // Linting goes on in a user's file, so as to find all that is wrong with it.
+                Err(Some(error)) if self.loads.lint.is_some() && source.path.is_some() => {
+                    turn.audience.error(error).continue_value().ok_or(None)?;
+                    continue;
+                }
+                result => result?,
+            };
+            match outcome {
                 quit if quit.is_quit() => return Ok(Some(quit)),
                 // The `load` reports these as a whole.
                 Outcome::Done(Done(change)) if !matches!(change, Change::Assumed { .. }) => {}

@@ -18,6 +18,7 @@ mod in_memory;
 mod inspect;
 mod keeping;
 mod leading;
+pub mod linting;
 mod loading;
 mod outcome;
 mod overwriting;

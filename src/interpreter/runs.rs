@@ -132,6 +132,7 @@ impl KnowledgeBase {
         let is_heard = !self.loads.is_loading() && (audience.hears_of_tells() || self.keeper.is_some());
         if start < runs.not_before
             || is_heard
+            || self.loads.lint.is_some()
             || !self.assumptions.is_empty()
             || self.forbids("tell")
             || !self.engine.world.fragile.is_empty()

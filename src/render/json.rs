@@ -1,6 +1,7 @@
 //! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
 
 mod decision;
+pub mod lint;
 pub mod marks;
 mod relevance;
 mod socratic;

@@ -4,6 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::markup::{Markup, Role, escape};
 use super::proof;
+use crate::interpreter::linting::{Entry, Flaw};
 use crate::interpreter::{Error, Notice, Place};
 
 pub fn error(out: &mut Markup, error: &Error) {
@@ -13,6 +14,16 @@ pub fn error(out: &mut Markup, error: &Error) {
 
 pub fn warning(out: &mut Markup, warning: &Notice) {
     write(out, Group::with_title(Level::WARNING.primary_title(escape(&warning.message))), warning, Role::Warning);
+}
+
+pub fn lint(out: &mut Markup, entry: &Entry) {
+    let (level, flaw, notice) = match entry {
+        Entry::Error(failure) => return error(out, failure),
+        Entry::Finding(Flaw::Warning, notice) => return warning(out, notice),
+        Entry::Finding(flaw, notice) => (Level::WARNING, flaw, notice),
+        Entry::Skipped(flaw, notice) => (Level::NOTE, flaw, notice),
+    };
+    write(out, Group::with_title(level.primary_title(escape(&notice.message)).id(flaw.name())), notice, Role::Warning);
 }
 
 fn write<'a>(out: &mut Markup, mut group: Group<'a>, notice: &'a Notice, severity: Role) {

@@ -1,0 +1,256 @@
+//! The words of a statement, each with what it does there.
+
+use rustc_hash::FxHashSet;
+
+use crate::syntax::ast::{
+    Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape, Sign, Span,
+    Statement, Step, Term, TermKind, Trial,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Declared,
+    Told,
+    Concluded,
+    /// In a clue, an axiom or a supposition, from which a fact of either sign may come.
+    Posited,
+    /// In the path of a rule.
+    Read,
+    Asked,
+    /// Named by a statement that needs no fact of it.
+    Named,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Slot { sign: Sign, arity: Option<usize> },
+    Name,
+    /// A name where only a set can stand.
+    Set,
+    Variable,
+}
+
+pub struct Mention<'s> {
+    pub text: &'s str,
+    pub span: Span,
+    pub part: Part,
+    pub role: Role,
+}
+
+/// In the order written.
+pub fn of<'s>(statement: &'s Statement<'_>) -> Vec<Mention<'s>> {
+    let mut found = Mentions(Vec::new());
+    found.statement(statement);
+    found.0
+}
+
+struct Mentions<'s>(Vec<Mention<'s>>);
+
+impl<'s> Mentions<'s> {
+    fn word(&mut self, name: &'s Name<'_>, part: Part, role: Role) {
+        self.0.push(Mention { text: &name.text, span: name.span, part, role });
+    }
+
+    fn words(&mut self, names: impl IntoIterator<Item = &'s Name<'s>>, part: Part, role: Role) {
+        names.into_iter().for_each(|name| self.word(name, part, role));
+    }
+
+    fn statement(&mut self, statement: &'s Statement<'_>) {
+        let slot = |arity| Part::Slot { sign: Sign::Positive, arity };
+        match statement {
+            Statement::Tell { path, .. } => self.tell(path),
+            Statement::Rule(rule) => self.rule(rule),
+            Statement::Partition { regions, .. } => {
+                for region in regions {
+                    self.words(&region.slot, slot(None), Role::Named);
+                    match &region.frames {
+                        Frames::All => {}
+                        Frames::In(set) => self.word(set, Part::Set, Role::Named),
+                        Frames::One(frame) => self.term(frame, Role::Named),
+                    }
+                }
+            }
+            Statement::Set { name, members } => {
+                self.word(name, Part::Set, Role::Declared);
+                for member in members {
+                    if let Member::Constant(term) = member {
+                        self.term(term, Role::Declared);
+                    }
+                }
+            }
+            Statement::Slot { name, args, facets } => {
+                self.word(name, slot(Some(args.len())), Role::Declared);
+                self.words(args.iter().flatten(), Part::Set, Role::Concluded);
+                for (facet, _) in facets {
+                    if let Facet::Inverse(other) | Facet::Implies(other) = facet {
+                        self.word(other, slot(Some(args.len())), Role::Declared);
+                    }
+                }
+            }
+            Statement::Unknown(names) => self.words(names, Part::Name, Role::Declared),
+            Statement::Rdf { name, .. } => self.word(name, Part::Name, Role::Declared),
+            Statement::Phrase { slot: name, arity, .. } => self.word(name, slot(Some(*arity)), Role::Declared),
+            Statement::Constraint { literal, condition } => {
+                self.literal(literal, Role::Declared);
+                self.formula(condition, Role::Named);
+            }
+            Statement::Axiom(sentence) | Statement::Clue(sentence) => self.formula(&sentence.formula, Role::Posited),
+            Statement::Import(import) => {
+                if let Some(table) = &import.table {
+                    if let Shape::Facts(name) = &table.shape {
+                        self.word(name, slot(None), Role::Told);
+                    }
+                    self.words(table.columns.iter().flat_map(|pick| &pick.slot), slot(None), Role::Told);
+                }
+            }
+            Statement::Reply { replies, .. } => replies.iter().for_each(|it| self.literal(it, Role::Told)),
+            Statement::Assume(literal) => self.literal(literal, Role::Posited),
+            Statement::Suppose { literal, ask } => {
+                self.literal(literal, Role::Posited);
+                self.path(ask, Role::Asked);
+            }
+            Statement::WhatIf { trials, ask } => {
+                for trial in trials {
+                    match trial {
+                        Trial::Tell(literal) => self.literal(literal, Role::Told),
+                        Trial::Retract(Retraction::Fact(literal)) => self.literal(literal, Role::Named),
+                        Trial::Retract(_) => {}
+                    }
+                }
+                self.path(ask, Role::Asked);
+            }
+            Statement::Ask(path)
+            | Statement::Tabulate { path, .. }
+            | Statement::Questions(path)
+            | Statement::Hint(path)
+            | Statement::Solve(path) => self.path(path, Role::Asked),
+            Statement::Why(literal) | Statement::WhyNot(literal) | Statement::Draw { literal, .. } => {
+                self.literal(literal, Role::Asked);
+            }
+            Statement::Relevant { form, .. } | Statement::Prepare { form, .. } => self.path(form, Role::Named),
+            // What is true by its form alone needs no facts.
+            Statement::Decide(formula) => self.formula(formula, Role::Named),
+            Statement::Show(frame) | Statement::Portray { frame, .. } => self.term(frame, Role::Asked),
+            Statement::Check(names) => self.words(names, slot(None), Role::Named),
+            Statement::Grid(name) | Statement::Rules(name) => self.words(name, slot(None), Role::Named),
+            Statement::Export { only: Some((_, name)), .. } => self.word(name, slot(None), Role::Named),
+            Statement::Quietly(inner) => self.statement(inner),
+            _ => {}
+        }
+    }
+
+    /// A literal that binds a variable is asked, and the others are told.
+    fn tell(&mut self, path: &'s [Step<'_>]) {
+        let mut bound = FxHashSet::default();
+        for step in path {
+            let is_open = |term: &Term<'_>| match &term.kind {
+                TermKind::Variable(name) => !bound.contains(name.as_ref()),
+                kind => matches!(kind, TermKind::Any),
+            };
+            let before = self.0.len();
+            match step {
+                Step::Literal(literal) if !literal.args.iter().any(is_open) => self.literal(literal, Role::Told),
+                Step::Describe(_) => self.step(step, Role::Told),
+                _ => self.step(step, Role::Asked),
+            }
+            bound.extend(self.0[before..].iter().filter(|it| it.part == Part::Variable).map(|it| it.text));
+        }
+    }
+
+    fn rule(&mut self, rule: &'s Rule<'_>) {
+        self.words(&rule.over, Part::Variable, Role::Declared);
+        self.words(&rule.set, Part::Set, Role::Read);
+        let RuleKind::IfAdded(conclusions) = &rule.kind else {
+            self.literal(&rule.key, Role::Concluded);
+            return self.path(&rule.path, Role::Read);
+        };
+        self.literal(&rule.key, Role::Read);
+        self.path(&rule.path, Role::Read);
+        for conclusion in conclusions {
+            match conclusion {
+                Conclusion::Literal(literal) => self.literal(literal, Role::Concluded),
+                Conclusion::Describe(description) => {
+                    self.words(&description.variables, Part::Variable, Role::Declared);
+                    description.literals.iter().for_each(|it| self.literal(it, Role::Concluded));
+                }
+            }
+        }
+    }
+
+    fn path(&mut self, path: &'s [Step<'_>], role: Role) {
+        path.iter().for_each(|step| self.step(step, role));
+    }
+
+    fn step(&mut self, step: &'s Step<'_>, role: Role) {
+        match step {
+            Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => self.literal(literal, role),
+            Step::Compare(comparison) => self.comparison(comparison, role),
+            Step::Every(every) => {
+                self.word(&every.variable, Part::Variable, Role::Declared);
+                self.term(&every.set, role);
+                self.path(&every.path, role);
+            }
+            Step::Describe(description) => {
+                self.words(&description.variables, Part::Variable, Role::Declared);
+                description.literals.iter().for_each(|it| self.literal(it, role));
+            }
+        }
+    }
+
+    fn formula(&mut self, formula: &'s Formula<'_>, role: Role) {
+        match formula {
+            Formula::Truth(_) => {}
+            Formula::Literal(literal) => self.literal(literal, role),
+            Formula::Compare(comparison) => self.comparison(comparison, role),
+            Formula::Not(inner) => self.formula(inner, role),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|it| self.formula(it, role)),
+            Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().for_each(|it| self.formula(it, role)),
+            Formula::Quantified(quantified) => {
+                self.words(quantified.over.iter().flat_map(|(_, set)| set), Part::Set, Role::Named);
+                self.formula(&quantified.body, role);
+            }
+        }
+    }
+
+    fn comparison(&mut self, comparison: &'s Comparison<'_>, role: Role) {
+        self.term(&comparison.left, role);
+        self.term(&comparison.right, role);
+    }
+
+    fn literal(&mut self, literal: &'s Literal<'_>, role: Role) {
+        let slot = Part::Slot { sign: literal.sign, arity: Some(literal.args.len()) };
+        self.word(&literal.slot, if literal.slot_is_variable { Part::Variable } else { slot }, role);
+        for (place, term) in literal.args.iter().enumerate() {
+            match (&term.kind, literal.slot.text.as_ref(), place) {
+                (TermKind::Name(text), "isa", 1) | (TermKind::Name(text), "member", 0) | (TermKind::Name(text), "subset" | "disjoint", _) => {
+                    self.0.push(Mention { text, span: term.span, part: Part::Set, role });
+                }
+                _ => self.term(term, role),
+            }
+        }
+    }
+
+    fn term(&mut self, term: &'s Term<'_>, role: Role) {
+        // An `of` or an aggregate is looked up, wherever it stands.
+        let inner = match role {
+            Role::Concluded => Role::Read,
+            Role::Told => Role::Asked,
+            other => other,
+        };
+        match &term.kind {
+            TermKind::Name(text) => self.0.push(Mention { text, span: term.span, part: Part::Name, role }),
+            TermKind::Variable(text) => self.0.push(Mention { text, span: term.span, part: Part::Variable, role }),
+            TermKind::Number(_) | TermKind::Any => {}
+            TermKind::Negate(operand) | TermKind::Abs(operand) => self.term(operand, role),
+            TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side, role)),
+            TermKind::Aggregate(aggregate) => {
+                self.words(&aggregate.over, Part::Variable, Role::Declared);
+                self.path(&aggregate.path, inner);
+            }
+            TermKind::Of(of) => {
+                self.word(&of.0, Part::Slot { sign: Sign::Positive, arity: Some(2) }, inner);
+                self.term(&of.1, inner);
+            }
+        }
+    }
+}

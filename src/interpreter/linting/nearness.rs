@@ -1,0 +1,100 @@
+//! Which words are a slip of the keyboard apart, without comparing each with every other.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+
+/// Shorter words are all near each other, and longer ones are not typed by hand.
+const LENGTHS: std::ops::RangeInclusive<usize> = 3..=64;
+/// A shorter word often becomes another real one by gaining a letter: `sent`, `spent`.
+const LONG: usize = 6;
+/// How many words are kept under one key.
+const CROWD: usize = 8;
+
+/// How two words differ. The earlier ones are the less likely to be meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Difference {
+    Case,
+    /// Two letters are swapped, or one is missing inside a long word.
+    Slip,
+    /// Any other single edit, as between `likes` and `lives`.
+    Edit,
+}
+
+fn letters(word: &str) -> SmallVec<[char; 32]> {
+    word.chars().flat_map(char::to_lowercase).collect()
+}
+
+/// As `room101` and `room102` are, or `block_a` and `block_b`, or `planA` and `planB`.
+pub fn are_of_a_series(a: &str, b: &str) -> bool {
+    fn stem(word: &str) -> &str {
+        let mut letters = word.chars();
+        let (last, rest) = (letters.next_back(), letters.as_str());
+        let is_tag = last.is_some_and(char::is_uppercase) && rest.ends_with(char::is_lowercase);
+        if is_tag { rest } else { rest.strip_suffix(['_', ' ', '-']).unwrap_or(word) }
+    }
+    let digits = |word| str::chars(word).filter(|c| c.is_numeric());
+    !digits(a).eq(digits(b)) || stem(a) == stem(b) && letters(a) != letters(b)
+}
+
+/// `None` if they are further apart than one edit, or of a series.
+pub fn difference(a: &str, b: &str) -> Option<Difference> {
+    if a == b || are_of_a_series(a, b) {
+        return None;
+    }
+    let (a, b) = (letters(a), letters(b));
+    let start = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
+    let end = a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(x, y)| x == y).count();
+    match (&a[start..a.len() - end], &b[start..b.len() - end]) {
+        ([], []) => Some(Difference::Case),
+        ([p, q], [r, s]) if (p, q) == (s, r) => Some(Difference::Slip),
+        ([_], []) | ([], [_]) if start > 0 && end > 0 && a.len().max(b.len()) >= LONG => Some(Difference::Slip),
+        ([_] | [], [_] | []) => Some(Difference::Edit),
+        _ => None,
+    }
+}
+
+/// Words one edit apart share a key: the word itself, or the word less one letter.
+fn keys(word: &str, furthest: Difference) -> impl Iterator<Item = u64> {
+    let letters = letters(word);
+    let count = match furthest {
+        _ if !LENGTHS.contains(&letters.len()) => 0,
+        Difference::Case => 1,
+        _ => letters.len() + 1,
+    };
+    (0..count).filter_map(move |key| {
+        let left_out = key.checked_sub(1);
+        // A series would crowd its keys.
+        if left_out.is_some_and(|at| letters[at].is_numeric()) {
+            return None;
+        }
+        let mut hasher = FxHasher::default();
+        letters.iter().enumerate().filter(|&(at, _)| Some(at) != left_out).for_each(|(_, c)| c.hash(&mut hasher));
+        Some(hasher.finish())
+    })
+}
+
+pub struct Neighbours<'w>(FxHashMap<u64, SmallVec<[&'w str; 1]>>);
+
+impl<'w> Neighbours<'w> {
+    /// Where words crowd, the first are kept.
+    pub fn new(words: impl Iterator<Item = &'w str>, furthest: Difference) -> Self {
+        let mut index = FxHashMap::<_, SmallVec<_>>::default();
+        for word in words {
+            for key in keys(word, furthest) {
+                let crowd = index.entry(key).or_default();
+                if crowd.len() < CROWD {
+                    crowd.push(word);
+                }
+            }
+        }
+        Self(index)
+    }
+
+    /// Some may come twice.
+    pub fn of(&self, word: &str, furthest: Difference) -> impl Iterator<Item = &'w str> {
+        let sharing = keys(word, furthest).filter_map(|key| self.0.get(&key)).flatten().copied();
+        sharing.filter(move |other| difference(word, other).is_some_and(|it| it <= furthest))
+    }
+}

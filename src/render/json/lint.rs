@@ -1,0 +1,33 @@
+//! What `meno lint` reports.
+
+use serde::Serialize;
+
+use super::{Problem, problem, write};
+use crate::interpreter::linting::Entry;
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum Event<'a> {
+    Finding(Kinded<'a>),
+    Skipped(Kinded<'a>),
+    Summary { files: usize, findings: usize, errors: usize },
+}
+
+#[derive(Serialize)]
+struct Kinded<'a> {
+    kind: &'static str,
+    #[serde(flatten)]
+    problem: Problem<'a>,
+}
+
+pub fn entry(out: &mut String, entry: &Entry) {
+    match entry {
+        Entry::Finding(flaw, it) => write(out, &Event::Finding(Kinded { kind: flaw.name(), problem: problem(None, it) })),
+        Entry::Skipped(flaw, it) => write(out, &Event::Skipped(Kinded { kind: flaw.name(), problem: problem(None, it) })),
+        Entry::Error(error) => super::error(out, error),
+    }
+}
+
+pub fn summary(out: &mut String, files: usize, findings: usize, errors: usize) {
+    write(out, &Event::Summary { files, findings, errors });
+}
