@@ -10,7 +10,7 @@ use super::mentions::{Mention, Part, Role};
 use crate::engine::{Engine, Kind, Rule};
 use crate::interpreter::loading::identity;
 use crate::interpreter::{Notice, Source};
-use crate::store::{Note, RuleNo, Val};
+use crate::store::{Note, RelId, RuleNo, Val};
 use crate::syntax::Remark;
 use crate::syntax::ast::{self, Sign, Span};
 
@@ -35,16 +35,18 @@ impl Site {
 /// What is known of the facts of one slot that have one sign.
 #[derive(Default)]
 pub struct Supply {
-    /// Something other than an if-needed rule may give one.
-    pub arrives: bool,
+    /// One is told, imported or posited, if only for a while.
+    pub is_stated: bool,
     pub is_concluded: bool,
+    /// An if-added rule concludes it.
+    pub is_added: bool,
     /// The first rule of the user's that reads it.
     pub read_at: Option<Site>,
 }
 
 impl Supply {
     pub fn is_filled(&self) -> bool {
-        self.arrives || self.is_concluded
+        self.is_stated || self.is_concluded
     }
 }
 
@@ -171,9 +173,9 @@ impl Census {
                     slot.arity = slot.arity.or(arity);
                     let supply = &mut slot.supplies[sign as usize];
                     match role {
-                        Role::Told => supply.arrives = true,
+                        Role::Told => supply.is_stated = true,
                         Role::Concluded => supply.is_concluded = true,
-                        Role::Posited => slot.supplies.iter_mut().for_each(|it| it.arrives = true),
+                        Role::Posited => slot.supplies.iter_mut().for_each(|it| it.is_stated = true),
                         Role::Read => supply.read_at = supply.read_at.or(site),
                         Role::Asked => slot.asked_at = slot.asked_at.or(site),
                         Role::Declared | Role::Named => {}
@@ -189,13 +191,19 @@ impl Census {
         self.rules.entry(rule.to_string()).or_insert(RuleSite { whole, reads });
     }
 
-    /// Each rule of the user's that is in force. A rule over slots comes once for each slot.
+    /// Each rule of the user's that is in force, and its hidden parts. A rule over slots comes once for each slot.
     pub fn placed<'a>(&'a self, engine: &'a Engine) -> impl Iterator<Item = (RuleNo, &'a Rule, &'a RuleSite)> {
         let templates: FxHashMap<_, _> = engine.world.templates.in_force().collect();
-        engine.world.program.visible_rules().filter_map(move |(number, rule)| {
+        engine.world.program.rules().filter_map(move |(number, rule)| {
             let text = rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text);
             Some((number, rule, self.rules.get(text)?))
         })
+    }
+
+    /// `None` for a hidden relation.
+    pub fn supply(&self, engine: &Engine, rel: RelId) -> Option<&Supply> {
+        let name = engine.words.hidden(rel.slot()).is_none().then(|| engine.words.slot_name(rel.slot()))?;
+        Some(self.slots.get(name)?.supply(rel.sign()))
     }
 
     /// Adds what no statement spells out: imports, the built-in slots, and the instances of rules over slots.
@@ -214,7 +222,7 @@ impl Census {
                 for fact in store.facts.live(rel) {
                     if let Some(Note::Imported(_)) = store.facts.note(store.facts.support(fact)) {
                         slot.usage.note(Role::Told, None);
-                        slot.supplies[rel.sign() as usize].arrives = true;
+                        slot.supplies[rel.sign() as usize].is_stated = true;
                         store.facts.tuple(fact).iter().for_each(|&val| *imported.entry(val).or_default() += 1);
                     }
                 }
@@ -232,7 +240,7 @@ impl Census {
                 let slot = self.slots.entry(words.slot_name(atom.rel.slot()).into()).or_default();
                 let supply = &mut slot.supplies[atom.rel.sign() as usize];
                 supply.is_concluded = true;
-                supply.arrives |= rule.kind == Kind::IfAdded;
+                supply.is_added |= rule.kind == Kind::IfAdded;
             }
         }
     }

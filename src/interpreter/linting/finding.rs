@@ -78,7 +78,8 @@ struct Spot {
 impl Reported {
     /// False if it was there already.
     pub fn insert(&mut self, entry: &Entry) -> bool {
-        let spot = |(file, line, column): (Option<&str>, _, _)| Spot { file: file.map(Path::new).map(identity), line, column };
+        let spot =
+            |(file, line, column): (Option<&str>, _, _)| Spot { file: file.map(Path::new).map(identity), line, column };
         self.0.insert((entry.position().map(spot), entry.notice().message.clone()))
     }
 }

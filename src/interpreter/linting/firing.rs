@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::finding::{Entry, Flaw};
-use crate::engine::Engine;
+use crate::engine::{Engine, Kind, Step};
 use crate::relevance::never_firing;
+use crate::store::{RelId, RuleNo};
 use crate::syntax::Remark;
 
 /// `Err` says that the check was skipped.
@@ -15,16 +16,17 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
     if census.placed(engine).next().is_none() {
         return Ok(Vec::new());
     }
-    let dead: FxHashMap<_, _> = never_firing(engine)
+    let mut dead: FxHashMap<_, _> = never_firing(engine)
         .map_err(|_| {
             Remark::new("the check for rules that can never fire was skipped: the rules are too large for it")
                 .help("lint the files of the program one at a time, or split its longest rules")
         })?
         .into_iter()
         .collect();
+    spare_those_that_had_facts(&mut dead, census, engine);
     // A rule over slots is dead only if it is so for every slot.
     let mut statements = BTreeMap::new();
-    for (number, _, site) in census.placed(engine) {
+    for (number, _, site) in census.placed(engine).filter(|(_, rule, _)| !rule.is_hidden()) {
         let (_, reason) = statements.entry(site.whole.position()).or_insert((site.whole, dead.get(&number)));
         *reason = reason.filter(|_| dead.contains_key(&number));
     }
@@ -34,4 +36,28 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
         Some(Entry::Finding(Flaw::NeverFires, census.notice(remark, site)))
     });
     Ok(found.collect())
+}
+
+/// The analysis sees the base as it ends. A fact that is retracted by then, or stood in a `whatif`, may have fired a rule.
+fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Census, engine: &Engine) {
+    let (program, facts) = (&engine.world.program, &engine.world.store.facts);
+    let mut readers = FxHashMap::<RelId, Vec<RuleNo>>::default();
+    for &number in dead.keys() {
+        let atoms = program.rule(number).steps.iter().filter_map(Step::atom);
+        atoms.for_each(|atom| readers.entry(atom.rel).or_default().push(number));
+    }
+    // Any other slot is taken to hold whatever its declarations allow.
+    let needed: FxHashSet<_> =
+        program.rules().filter(|(_, rule)| rule.kind == Kind::IfNeeded).map(|(_, rule)| rule.key().rel).collect();
+    let had_facts = |&rel: &RelId| {
+        census.supply(engine, rel).is_some_and(|it| it.is_stated)
+            && !facts.live(rel).any(|fact| engine.is_foreign(fact))
+    };
+    let mut pending: Vec<_> = needed.iter().copied().filter(had_facts).collect();
+    while let Some(rel) = pending.pop() {
+        for number in readers.remove(&rel).into_iter().flatten().filter(|number| dead.remove(number).is_some()) {
+            pending
+                .extend(program.rule(number).conclusions.iter().map(|atom| atom.rel).filter(|it| needed.contains(it)));
+        }
+    }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::ast::{
-    Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape, Sign, Span,
-    Statement, Step, Term, TermKind, Trial,
+    Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape, Sign,
+    Span, Statement, Step, Term, TermKind, Trial,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,10 @@ pub enum Role {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
-    Slot { sign: Sign, arity: Option<usize> },
+    Slot {
+        sign: Sign,
+        arity: Option<usize>,
+    },
     Name,
     /// A name where only a set can stand.
     Set,
@@ -222,7 +225,9 @@ impl<'s> Mentions<'s> {
         self.word(&literal.slot, if literal.slot_is_variable { Part::Variable } else { slot }, role);
         for (place, term) in literal.args.iter().enumerate() {
             match (&term.kind, literal.slot.text.as_ref(), place) {
-                (TermKind::Name(text), "isa", 1) | (TermKind::Name(text), "member", 0) | (TermKind::Name(text), "subset" | "disjoint", _) => {
+                (TermKind::Name(text), "isa", 1)
+                | (TermKind::Name(text), "member", 0)
+                | (TermKind::Name(text), "subset" | "disjoint", _) => {
                     self.0.push(Mention { text, span: term.span, part: Part::Set, role });
                 }
                 _ => self.term(term, role),

@@ -57,7 +57,11 @@ impl KnowledgeBase {
     }
 
     /// Stands in for `execute`.
-    pub(in crate::interpreter) fn execute_for_lint(&mut self, statement: &Statement<'_>, turn: &mut Turn<'_>) -> Executed {
+    pub(in crate::interpreter) fn execute_for_lint(
+        &mut self,
+        statement: &Statement<'_>,
+        turn: &mut Turn<'_>,
+    ) -> Executed {
         let is_library = self.loads.is_loading() && turn.source.path.is_none();
         let (mentions, mut site) = (mentions::of(statement), None::<Site>);
         // A statement that fails counts too, or all that relies on it would be reported as well.
@@ -84,7 +88,9 @@ impl KnowledgeBase {
             }
             // The fact may be a reply, which only a question would have told.
             Statement::Retract(Retraction::Fact(literal)) if self.is_askable(&literal.slot.text) => {
-                return self.execute(statement, turn).or(Ok(Outcome::done(Change::Setting)));
+                let mut nobody = Listener::default();
+                let retracted = self.execute(statement, &mut Turn::over(turn.source, turn.span, &mut nobody));
+                return retracted.or(Ok(Outcome::done(Change::Setting)));
             }
             Statement::Undo | Statement::Limit { .. } | Statement::Format(_) | Statement::Quit => {
                 return self.execute(statement, turn);

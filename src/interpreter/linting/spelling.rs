@@ -46,9 +46,7 @@ pub fn slots(census: &Census) -> FxHashMap<&str, Entry> {
         ours.fits(theirs) && count(other) >= suspect.least && !(ours.is_empty() && theirs.is_empty())
     };
     let found = matched(suspects.collect(), known, fits).into_iter();
-    found
-        .map(|(it, near)| (it.word, Entry::Finding(Flaw::MisspelledSlot, notice(census, "slot", &it, near))))
-        .collect()
+    found.map(|(it, near)| (it.word, Entry::Finding(Flaw::MisspelledSlot, notice(census, "slot", &it, near)))).collect()
 }
 
 pub fn names(census: &Census) -> Vec<Entry> {
@@ -92,7 +90,8 @@ fn notice(census: &Census, noun: &str, suspect: &Suspect<'_>, near: &str) -> Not
         1 => "used nowhere else".into(),
         count => format!("looked for {count} times, and never given"),
     };
-    let remark = Remark::new(format!("the {noun} `{word}` may be a misspelling of `{near}`")).at(suspect.site.span, label);
+    let remark =
+        Remark::new(format!("the {noun} `{word}` may be a misspelling of `{near}`")).at(suspect.site.span, label);
     let declaration = if noun == "slot" { "declare it with `slot`" } else { "tell another fact about it" };
     let help = format!("write `{near}`; or, if `{word}` is meant, {declaration}");
     census.notice(remark.help(help), suspect.site)

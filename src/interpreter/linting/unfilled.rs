@@ -17,7 +17,8 @@ pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry>
     let mut found: Vec<(Site, &str, &SlotUsage, Option<Sign>)> = Vec::new();
     for (name, slot) in census.slots.iter().filter(|(name, slot)| is_open(name, slot)) {
         let unmet = [Sign::Positive, Sign::Negative].into_iter().filter(|&sign| !slot.supply(sign).is_filled());
-        let read = unmet.filter_map(|sign| Some((slot.supply(sign).read_at?, sign))).min_by_key(|(at, _)| at.position());
+        let read =
+            unmet.filter_map(|sign| Some((slot.supply(sign).read_at?, sign))).min_by_key(|(at, _)| at.position());
         // A question is answered by a fact of either sign.
         match (read, slot.is_empty()) {
             (Some((site, sign)), false) => found.push((site, name, slot, Some(sign))),
@@ -42,7 +43,8 @@ pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry>
                 near.into_iter().fold(remark, |remark, near| remark.help(format!("did you mean `{}`?", Quoted(near))))
             }
         };
-        let help = format!("tell such a fact or give it a rule; if users are to fill it, declare it: `slot {literal}.`");
+        let help =
+            format!("tell such a fact or give it a rule; if users are to fill it, declare it: `slot {literal}.`");
         Entry::Finding(Flaw::UnfilledSlot, census.notice(remark.help(help), site))
     });
     entries.collect()

@@ -14,7 +14,9 @@ pub fn used_once(rule: &Rule<'_>, mentions: &[Mention<'_>]) -> Vec<Remark> {
     let mut counts = FxHashMap::<&str, usize>::default();
     variables().for_each(|it| *counts.entry(it.text).or_default() += 1);
     // The `for` of a rule, or the set of a default, speaks of the key's frame.
-    if let (Some(_), None, Some(Term { kind: TermKind::Variable(frame), .. })) = (&rule.set, &rule.over, rule.key.args.first()) {
+    if let (Some(_), None, Some(Term { kind: TermKind::Variable(frame), .. })) =
+        (&rule.set, &rule.over, rule.key.args.first())
+    {
         *counts.entry(frame).or_default() += 1;
     }
     let singles = variables().filter(|it| counts[it.text] == 1 && !it.text.starts_with('_'));
@@ -34,5 +36,7 @@ pub fn used_once(rule: &Rule<'_>, mentions: &[Mention<'_>]) -> Vec<Remark> {
 }
 
 fn is_assigned(rule: &Rule<'_>, variable: Span) -> bool {
-    rule.path.iter().any(|step| matches!(step, Step::Compare(it) if it.left.span == variable || it.right.span == variable))
+    rule.path
+        .iter()
+        .any(|step| matches!(step, Step::Compare(it) if it.left.span == variable || it.right.span == variable))
 }

@@ -49,14 +49,19 @@ impl<'e> Homes<'e> {
 
 fn is_only_given_when_needed(census: &Census, engine: &Engine, rel: RelId) -> bool {
     let (slot, world) = (rel.slot(), &engine.world);
-    if slot.is_built_in() || engine.words.hidden(slot).is_some() {
+    if slot.is_built_in() {
         return false;
     }
     let by_declaration = world.store.catalogue.slots.get(&slot).is_some_and(|it| {
-        rel.sign() == Sign::Negative || it.askable || it.at_least_one != [false; 2] || it.inverses.iter().any(|&other| other != slot)
+        rel.sign() == Sign::Negative
+            || it.askable
+            || it.at_least_one != [false; 2]
+            || it.inverses.iter().any(|&other| other != slot)
     });
-    let supply = census.slots.get(engine.words.slot_name(slot)).map(|it| it.supply(rel.sign()));
-    supply.is_some_and(|it| it.is_concluded && !it.arrives) && !by_declaration && world.laws.slots_implying(slot).is_empty()
+    let supply = census.supply(engine, rel);
+    supply.is_some_and(|it| it.is_concluded && !it.is_stated && !it.is_added)
+        && !by_declaration
+        && world.laws.slots_implying(slot).is_empty()
 }
 
 pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
@@ -93,7 +98,9 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
                 "this rule waits on `{slot}`, which only an if-needed rule in the partition `{there}` gives"
             ))
             .at(span, "it arrives only if someone asks for it")
-            .help(format!("the rule runs in `{here}`; add `partition {here}: {slot}({places}).`, or conclude `{slot}` with `->`"));
+            .help(format!(
+                "the rule runs in `{here}`; add `partition {here}: {slot}({places}).`, or conclude `{slot}` with `->`"
+            ));
             found.push(Entry::Finding(Flaw::WaitsAcrossPartitions, census.notice(remark, site.whole)));
         }
     }

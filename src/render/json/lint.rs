@@ -22,8 +22,12 @@ struct Kinded<'a> {
 
 pub fn entry(out: &mut String, entry: &Entry) {
     match entry {
-        Entry::Finding(flaw, it) => write(out, &Event::Finding(Kinded { kind: flaw.name(), problem: problem(None, it) })),
-        Entry::Skipped(flaw, it) => write(out, &Event::Skipped(Kinded { kind: flaw.name(), problem: problem(None, it) })),
+        Entry::Finding(flaw, it) => {
+            write(out, &Event::Finding(Kinded { kind: flaw.name(), problem: problem(None, it) }))
+        }
+        Entry::Skipped(flaw, it) => {
+            write(out, &Event::Skipped(Kinded { kind: flaw.name(), problem: problem(None, it) }))
+        }
         Entry::Error(error) => super::error(out, error),
     }
 }
