@@ -163,7 +163,7 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("axiom p(a), q(a).", Syntax, ",", "`and`"),
         ("decide p(a) -> q(a).", Syntax, "->", "`=>`"),
         ("ask forall ?x in s: p(?x).", Unsupported, "forall", "`every ?x in SET"),
-        ("p(f(1, 2, 3, 4, 5, 6, 7, 8, 9)).", Limit, "f", "a term of their own"),
+        ("p(f(1, 2, 3, 4, 5, 6, 7, 8, 9)).", Code::Limit, "f", "a term of their own"),
         ("local s: p(?x), ?x > 1 -> q(?x).", Unsupported, "?x", "an ordinary rule"),
         ("ask ?r(a, b).", Syntax, "?r", "`rule for ?r in SET"),
         ("rule for ?r in s: ?r(?x, ?q) -> ?q(?x).", Syntax, "?q", "only `?r`"),
