@@ -110,8 +110,9 @@ fn each_dialogue_goes_the_same_with_all_libraries_in_use() {
     let (forwards, backwards) = (uses.concat(), uses.iter().rev().cloned().collect::<String>());
     let dialogues =
         names.iter().map(|name| (name, fs::read_to_string(root().join(format!("scripts/{name}.kb"))).unwrap()));
-    // `decide` quantifies over every name, so its questions are other ones in a larger base.
-    all_pass(dialogues.filter(|(_, dialogue)| !dialogue.contains("\ndecide ")).flat_map(|(name, dialogue)| {
+    // `decide` quantifies over every name, so its questions are other ones in a larger base. `relevant` lists every rule.
+    let is_apart = |dialogue: &str| !dialogue.contains("\ndecide ") && !dialogue.contains("\nrelevant ");
+    all_pass(dialogues.filter(|(_, dialogue)| is_apart(dialogue)).flat_map(|(name, dialogue)| {
         [
             (format!("{name}-forwards"), format!("{forwards}{dialogue}")),
             (format!("{name}-backwards"), format!("{backwards}{dialogue}")),

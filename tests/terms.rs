@@ -40,7 +40,8 @@ fn a_saved_base_remembers_what_a_question_mentioned() {
 
 #[test]
 fn a_search_that_reaches_a_bound_names_it() {
-    let verdict = said(&mut KnowledgeBase::new(), &format!("local s: p(?x) -> p({}). locality s.", nested(300, "?x")));
+    let verdict =
+        said(&mut KnowledgeBase::new(), &format!("local s: p(?x) -> q(?x, {}). locality s.", nested(300, "a")));
     assert!(verdict.starts_with("Undecided") && verdict.contains("200 symbols"), "{verdict}");
 }
 

@@ -119,7 +119,7 @@ impl Writer<'_, '_> {
     fn term(&mut self, term: Term) -> String {
         let words = &self.terms.engine.words;
         match self.terms.node(term) {
-            &Node::Variable(variable) => self.name(variable, "abcde"),
+            &Node::Variable(variable) => self.name(variable, "abcdeuvwxyz"),
             &Node::Constant(val) => words.label(val).to_string(),
             Node::Applied(parts) => {
                 let symbol = match *self.terms.node(parts[0]) {

@@ -34,7 +34,11 @@ pub fn write(out: &mut Markup, set: &str, verdict: &Verdict) {
                 .plain(" whatever follows by ")
                 .code(set)
                 .plain(" follows among the terms that are mentioned. ");
-            out.faint(format!("The proof has {}.", counted(*templates, "template"))).end();
+            out.faint(match templates {
+                0 => "No rule leads back from any other.".into(),
+                _ => format!("The proof has {}.", counted(*templates, "template")),
+            })
+            .end();
         }
         Verdict::NotLocal(found) => {
             out.push(Role::No, "Not local:")

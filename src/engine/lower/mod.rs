@@ -198,6 +198,7 @@ impl Engine {
         if purpose != Purpose::Ask {
             lowerer.engine.check_members(literal, rel, |place| args[place].as_const())?;
         }
+        lowerer.welcome(rel, 0);
         if args.is_empty() {
             args.push(Expr::Arg(Arg::Const(Val::SHARED)));
         }

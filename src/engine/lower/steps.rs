@@ -21,6 +21,13 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
+    /// Local rules hold of any frame, so a new name in one of their slots is no sign of a misspelling.
+    pub(super) fn welcome(&mut self, rel: RelId, met_before: usize) {
+        if self.strangers.len() > met_before && self.engine.world.program.traits(rel).local {
+            self.strangers.truncate(met_before);
+        }
+    }
+
     pub(super) fn name(&mut self, name: &str, span: Span) -> Val {
         let mention = self.mention();
         let val = self.engine.words.name(name, mention);
@@ -188,10 +195,7 @@ impl<'s> Lowerer<'_, 's> {
             .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
             .map(|at| (&literal.args[at], atom.args[at]))
             .collect();
-        // Local rules hold of any frame, so a new name is no sign of a misspelling.
-        if self.strangers.len() > strangers && self.engine.world.program.traits(rel).local {
-            self.strangers.truncate(strangers);
-        }
+        self.welcome(rel, strangers);
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
             Move::Tell(atom)
         } else {
