@@ -175,13 +175,17 @@ fn a_rule_that_waits_across_partitions() {
     }
 }
 
-/// No lesson needs an exception: the figures that show a question falling short do so without any of these flaws.
 #[test]
 fn the_libraries_and_lessons_are_clean() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    for folder in ["kbs", "scripts"].map(|it| root.join(it)) {
-        let expected = format!("0 findings and 0 errors in {} files\n", fs::read_dir(&folder).unwrap().count());
-        assert_eq!(meno(&["lint", folder.to_str().unwrap()]).ended(), (0, expected.as_str()));
+    // The lesson on constraints breaks one on purpose.
+    for (folder, errors) in
+        [("kbs", "0 errors"), ("scripts", "1 error")].map(|(name, errors)| (root.join(name), errors))
+    {
+        let expected = format!("0 findings and {errors} in {} files\n", fs::read_dir(&folder).unwrap().count());
+        let linted = meno(&["lint", folder.to_str().unwrap()]);
+        let (status, output) = linted.ended();
+        assert!(output.ends_with(&expected) && (status == 0 || output.starts_with("error[constraint]")), "{output}");
     }
 }
 

@@ -4,12 +4,19 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use super::relation::Meta;
-use super::{Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val};
+use super::{
+    Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val, threshold,
+};
+
+/// So few rows are in the cache anyway.
+const CACHED: usize = threshold(1 << 16, 8);
 
 enum Change {
     /// A run of new rows in one relation; this is the first.
     Stored(FactId),
     Altered(FactId, Meta),
+    /// So many rows from this one on, none of which had a flag.
+    Removed(FactId, u32),
 }
 
 pub struct Facts {
@@ -144,6 +151,9 @@ impl Facts {
 
     /// Brings the places of facts that are about to be stored into the cache. In short loops their misses overlap.
     pub fn warm<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
+        if self.ranks() < CACHED {
+            return;
+        }
         let keys: Vec<_> = facts.flat_map(|(rel, tuple)| self[rel].keys(tuple)).collect();
         let groups: Vec<_> = keys.iter().map(|(index, key)| index.get(*key)).collect();
         let ends = groups.iter().flat_map(|group| group.first().into_iter().chain(group.last()));
@@ -232,8 +242,10 @@ impl Facts {
     #[inline]
     pub fn remove_values(&mut self, rel: RelId, frame: Val, entries: &[Entry]) {
         self.catch_up();
-        let note = |row, old| self.trail.push(Change::Altered(FactId { rel, row }, old));
-        self.relations[rel.index()].remove_values(frame, entries, note);
+        for run in entries.chunk_by(|a, b| a.row.0 + 1 == b.row.0) {
+            self.trail.push(Change::Removed(FactId { rel, row: run[0].row }, run.len() as u32));
+        }
+        self.relations[rel.index()].remove_values(frame, entries);
         self.run = None;
         self.gone += entries.len() as u32;
     }
@@ -284,6 +296,13 @@ impl Undo for Facts {
         for change in self.trail.unwind(mark.trail) {
             match change {
                 Change::Stored(first) => self.relations[first.rel.index()].truncate(first.row),
+                Change::Removed(FactId { rel, row }, count) => {
+                    let relation = &mut self.relations[rel.index()];
+                    for row in (row.0..row.0 + count).map(Row) {
+                        relation.replace(row, relation.meta(row).flagged(0));
+                    }
+                    altered.push(rel);
+                }
                 Change::Altered(fact, old) => {
                     self.relations[fact.rel.index()].replace(fact.row, old);
                     altered.push(fact.rel);

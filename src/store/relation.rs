@@ -363,16 +363,16 @@ impl Relation {
         old
     }
 
-    /// The same for rows of one binary frame-slot, none of which has a flag. `note` is given what each had before.
+    /// The same for rows of one binary frame-slot, none of which has a flag.
     #[inline]
-    pub(super) fn remove_values(&mut self, frame: Val, entries: &[Entry], mut note: impl FnMut(Row, Meta)) {
+    pub(super) fn remove_values(&mut self, frame: Val, entries: &[Entry]) {
         let words = self.meta.len().div_ceil(64);
         if self.gone_bits.len() < words {
             self.gone_bits.resize(words, 0);
         }
         for &Entry { row, .. } in entries {
             let meta = &mut self.meta[row.0 as usize];
-            note(row, std::mem::replace(meta, meta.flagged(Meta::GONE)));
+            *meta = meta.flagged(Meta::GONE);
             self.gone_bits[row.0 as usize / 64] |= 1 << (row.0 % 64);
         }
         self.gone += entries.len() as u32;

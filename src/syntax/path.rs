@@ -101,11 +101,15 @@ pub(super) fn precedence(operator: Operator) -> u8 {
 
 #[inline]
 pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
-    // Most arguments are one plain name, and large files of facts have no others.
-    if input.kind() == Kind::Word && matches!(input.next().kind(), Kind::Comma | Kind::Close) {
-        return Ok((input.next(), Term { kind: TermKind::Name(nfc(input.text())), span: input.span() }));
-    }
-    chain(input, 0)
+    // Most arguments are one plain name or integer, and large files of facts have no others.
+    let kind = match (input.kind(), input.next().kind()) {
+        (Kind::Word, Kind::Comma | Kind::Close) => TermKind::Name(nfc(input.text())),
+        (Kind::Number, Kind::Comma | Kind::Close) if let Ok(whole) = input.text().parse() => {
+            TermKind::Number(Number::Integer(whole))
+        }
+        _ => return chain(input, 0),
+    };
+    Ok((input.next(), Term { kind, span: input.span() }))
 }
 
 /// Operands joined, to the left, by operators that bind tighter than `floor`.

@@ -18,8 +18,9 @@ use crate::store::{Errand, FactId, Facts, Note, Pending, Rank, RelId, Support, T
 /// The facts that this operation has withdrawn. Their rows can still be read.
 #[derive(Default)]
 pub struct Fallen {
-    /// Each with whether it was still queued.
-    facts: Vec<(FactId, bool)>,
+    facts: Vec<FactId>,
+    /// The positions of those that were still queued, in order.
+    parked: Vec<usize>,
     /// The latest position of each, for the first `indexed`. It is built only once something comes back.
     positions: FxHashMap<(RelId, Tuple), usize>,
     indexed: usize,
@@ -40,17 +41,18 @@ impl Fallen {
 
     #[inline]
     pub(super) fn push(&mut self, fact: FactId, parked: bool) {
-        self.facts.push((fact, parked));
+        self.parked.extend(parked.then_some(self.facts.len()));
+        self.facts.push(fact);
     }
 
     /// None of them was queued.
     #[inline]
     pub(super) fn extend(&mut self, facts: impl Iterator<Item = FactId>) {
-        self.facts.extend(facts.map(|fact| (fact, false)));
+        self.facts.extend(facts);
     }
 
     pub(super) fn since(&self, from: usize) -> impl Iterator<Item = FactId> {
-        self.facts[from..].iter().map(|&(fact, _)| fact)
+        self.facts[from..].iter().copied()
     }
 
     #[inline]
@@ -60,7 +62,7 @@ impl Fallen {
 
     fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
         let new = self.facts.iter().enumerate().skip(self.indexed);
-        self.positions.extend(new.map(|(at, &(fact, _))| ((fact.rel, facts.tuple(fact).into()), at)));
+        self.positions.extend(new.map(|(at, &fact)| ((fact.rel, facts.tuple(fact).into()), at)));
         self.indexed = self.facts.len();
         self.positions.get(&(rel, tuple.into())).copied()
     }
@@ -73,8 +75,8 @@ impl Engine {
         fallen.returned.iter_mut().for_each(|returned| returned.push(fact));
         let Some(from) = fallen.quiet_from else { return false };
         let Some(at) = fallen.position(&store.facts, fact.rel, tuple).filter(|&at| at >= from) else { return false };
-        let (old, parked) = fallen.facts[at];
-        if parked {
+        let old = fallen.facts[at];
+        if fallen.parked.binary_search(&at).is_ok() {
             store.facts.park(fact);
             store.enqueue(Errand { fact, rule: None });
         } else {
@@ -105,13 +107,12 @@ impl Engine {
         for &frame in parted {
             self.come_apart(frame)?;
         }
-        for at in from..self.work.beliefs.fallen.len() {
-            let (fact, _) = self.work.beliefs.fallen.facts[at];
-            if self.world.program.traits(fact.rel).is_lawful_or_hidden() || self.world.store.coreference.has_unknowns()
-            {
-                self.recall_laws(fact)?;
-                self.renew_wish(fact);
-            }
+        let has_unknowns = self.world.store.coreference.has_unknowns();
+        let runs = self.work.beliefs.fallen.facts[from..].chunk_by(|a, b| a.rel == b.rel);
+        let lawful = runs.filter(|run| has_unknowns || self.world.program.traits(run[0].rel).is_lawful_or_hidden());
+        for fact in lawful.flatten().copied().collect::<Vec<_>>() {
+            self.recall_laws(fact)?;
+            self.renew_wish(fact);
         }
         self.apply_laws()?;
         self.restore_by_rules(from)?;
@@ -189,7 +190,7 @@ impl Engine {
 
     /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
     fn hopeful(&mut self, from: usize) -> Run<Vec<usize>> {
-        let fallen: Vec<_> = self.work.beliefs.fallen.since(from).collect();
+        let fallen = self.work.beliefs.fallen.facts[from..].to_vec();
         if self.world.store.coreference.merges() > 0 {
             return Ok((from..from + fallen.len()).collect());
         }
@@ -244,7 +245,7 @@ impl Engine {
     /// Stores a fallen fact again if a rule gives it.
     fn rederive(&mut self, at: usize) -> Run {
         self.work.meter.step(4)?;
-        let (store, (FactId { rel, row }, _)) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
+        let (store, FactId { rel, row }) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
         // One that names a merged frame lives on only as the fact about the root.
         let mut tuple = copied(store.facts[rel].tuple(row));
         tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
@@ -275,17 +276,15 @@ impl Engine {
     pub(super) fn record_losses(&mut self, fallen: &mut Fallen) {
         let facts = &self.world.store.facts;
         // If nothing came back, none need be looked for.
-        let is_lost = |fact: &FactId| fallen.indexed == 0 || !facts[fact.rel].contains(facts.tuple(*fact));
-        self.world.lost.reserve(fallen.len());
-        for fact in fallen.since(0).filter(is_lost) {
-            if self.work.trace.on
-                && !self.world.program.traits(fact.rel).hidden
-                && !facts[fact.rel].contains(facts.tuple(fact))
-            {
+        if fallen.indexed > 0 {
+            fallen.facts.retain(|&fact| !facts[fact.rel].contains(facts.tuple(fact)));
+        }
+        for &fact in if self.work.trace.on { &fallen.facts[..] } else { &[] } {
+            if !self.world.program.traits(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
                 self.work.trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
             }
-            self.world.lost.push(fact);
         }
+        self.world.lost.extend_from_slice(&fallen.facts);
         fallen.facts.clear();
         *fallen = Fallen { facts: std::mem::take(&mut fallen.facts), ..Fallen::default() };
     }

@@ -43,7 +43,7 @@ impl Engine {
                 let entries = concluded.pairs(IndexId::FRAME, frame);
                 // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
                 let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
-                let (mut next, mut steps) = (0, 0);
+                let (mut next, mut steps, mut marked) = (0, 0, 0);
                 while let Some(&from) = felled.get(next) {
                     let links = edges.pairs(IndexId::FRAME, from.value);
                     (next, steps) = (next + 1, steps + 2 + links.len());
@@ -55,14 +55,20 @@ impl Engine {
                             }
                             _ => concluded.find_pair(frame, link.value),
                         };
-                        if let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support)
-                            && marks.insert(link.value)
-                        {
+                        let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support) else {
+                            continue;
+                        };
+                        // While the rows rise, each is new, and none need be marked.
+                        if marked == 0 && felled.last().is_some_and(|last| row > last.row) {
                             felled.push(Entry { value: link.value, row });
+                            continue;
                         }
+                        felled[marked..].iter().for_each(|entry| _ = marks.insert(entry.value));
+                        felled.extend(marks.insert(link.value).then_some(Entry { value: link.value, row }));
+                        marked = felled.len();
                     }
                 }
-                marks.clear(felled.iter().map(|entry| entry.value));
+                marks.clear(felled[..marked].iter().map(|entry| entry.value));
                 work.beliefs.fallen.extend(felled.iter().map(|entry| FactId { rel, row: entry.row }));
                 facts.remove_values(rel, frame, felled);
                 felled.clear();
