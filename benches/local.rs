@@ -52,7 +52,7 @@ fn lattice(subterms: usize) -> String {
 /// Every part of the text is a sentence, in every possible way.
 fn parse(words: usize) -> String {
     format!(
-        "use grammar. word(s, a), joins(s, s, s). ask parses(s, {}nil{}).",
+        "use grammar. word(s, a), splits(s, s, s). ask parses(s, {}nil{}).",
         "cons(a, ".repeat(words),
         ")".repeat(words)
     )

@@ -52,3 +52,32 @@ fn a_counterexample_shows_its_premises_conclusion_and_terms() {
     let lines: Vec<_> = verdict.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert_eq!(lines[1..4], ["From p(a)", "follows q(a)", "by way of f(a), which neither mentions:"]);
 }
+
+#[test]
+fn commands_that_only_look_work_beside_terms_and_change_no_answer() {
+    let base = "local s: p(?x) -> r(f(?x)). local s: r(f(?x)), not gone(?x) -> q(?x). local s: alike(?f(?x), ?f(?y)).
+        owns(?p, pair(?a, g(?b))), near(?b, ?c), at(?c, h(?d)) -> likes(?p, box(?a, ?d)).
+        p(a). not gone(a). owns(Ann, pair(1, g(b))). near(b, c).";
+    for look in [
+        "queue",
+        "rules",
+        "rules q",
+        "show a",
+        "show g(b)",
+        "stats",
+        "whynot q(a)",
+        "whynot likes(Ann, box(1, d))",
+        "questions q(a)",
+        "relevant q(?x)",
+        "slot gone(_): complete",
+        "slot gone(people)",
+        "whatif r(f(a)) ask q(a)",
+    ] {
+        let mut meno = KnowledgeBase::new();
+        meno.run(base).unwrap();
+        let shown = said(&mut meno, look);
+        assert!(!shown.contains("shape") && !shown.contains("mentioned("), "{look}: {shown}");
+        assert_eq!(said(&mut meno, "ask q(a)"), "I don't know.", "{look}");
+        assert_eq!(said(&mut meno, "ask r(f(a)). ask q(a)"), "Yes.", "{look}");
+    }
+}

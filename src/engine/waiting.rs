@@ -1,4 +1,5 @@
 //! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
+//! A local rule has no access path, and so no remainders.
 
 use super::continuations::{Owner, Spot};
 use super::plan::Op;
@@ -30,7 +31,8 @@ impl Engine {
             }
         };
         let added = self.world.program.rules().filter(|(_, rule)| rule.kind == Kind::IfAdded);
-        for rule in added.map(|(number, _)| self.world.program.key(number)).collect::<Vec<_>>() {
+        let with_path = added.filter(|(_, rule)| rule.local_set().is_none());
+        for rule in with_path.map(|(number, _)| self.world.program.key(number)).collect::<Vec<_>>() {
             let width = self.world.program.compiled(rule).rule.variables.len();
             self.retrace(rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
         }
@@ -53,6 +55,7 @@ impl Engine {
     pub(super) fn awaited_denials(&mut self, slots: &[SlotId]) -> Run<Vec<(RelId, Tuple)>> {
         let waiters = slots.iter().flat_map(|slot| self.world.program.waiters(slot.negative()));
         let mut rules: Vec<_> = waiters.copied().collect();
+        rules.retain(|&rule| self.world.program.compiled(rule).rule.local_set().is_none());
         rules.sort_unstable();
         rules.dedup();
         let mut awaited = Vec::new();

@@ -82,13 +82,19 @@ pub struct StoredFact {
 }
 
 #[derive(Clone, Debug)]
+pub enum RuleKind {
+    IfAdded,
+    IfNeeded,
+    Local,
+}
+
+#[derive(Clone, Debug)]
 pub struct RuleLine {
-    /// Else if-added.
-    pub if_needed: bool,
+    pub kind: RuleKind,
     pub label: Option<String>,
     /// The rule as a statement, without its label or full stop.
     pub text: String,
-    /// What it is indexed under: `aunt(_)`, `not flies(in penguins)`, `r1(c)`.
+    /// What it is indexed under: `aunt(_)`, `not flies(in penguins)`, `r1(c)`. For a local rule, its set.
     pub key: String,
 }
 

@@ -1,6 +1,6 @@
 //! Partitions, remainders of rules and traced events, back in the user's words.
 
-use super::report::{Cut, RuleLine, Topic, TraceLine};
+use super::report::{Cut, RuleKind, RuleLine, Topic, TraceLine};
 use super::{KnowledgeBase, Outcome};
 use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
 use crate::explain::Namer;
@@ -121,17 +121,18 @@ impl KnowledgeBase {
             Hook::Set(set) => Frames::In(set),
             Hook::Any | Hook::Value(_) | Hook::OpenValue => Frames::All,
         };
-        RuleLine {
-            if_needed: rule.kind == Kind::IfNeeded,
-            label: rule.label.as_deref().map(Into::into),
-            text: rule.text.as_ref().into(),
-            key: Namer(&self.engine).literal(rule.key().rel, [self.frames_text(frames)].into_iter()),
-        }
+        let key = || Namer(&self.engine).literal(rule.key().rel, [self.frames_text(frames)].into_iter());
+        let (kind, key) = match (rule.local_set(), rule.kind) {
+            (Some(set), _) => (RuleKind::Local, Quoted(set).to_string()),
+            (None, Kind::IfNeeded) => (RuleKind::IfNeeded, key()),
+            (None, _) => (RuleKind::IfAdded, key()),
+        };
+        RuleLine { kind, label: rule.label.as_deref().map(Into::into), text: rule.text.as_ref().into(), key }
     }
 
     pub(super) fn template_line(&self, template: &Template) -> RuleLine {
         RuleLine {
-            if_needed: template.if_needed,
+            kind: if template.if_needed { RuleKind::IfNeeded } else { RuleKind::IfAdded },
             label: template.label.as_deref().map(Into::into),
             text: template.text.clone(),
             key: format!("each slot in {}", self.engine.words.label(template.set)),

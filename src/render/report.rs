@@ -5,7 +5,9 @@ use super::text::Manner;
 use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
 use super::{decision, help, socratic, trace};
 use crate::explain::Fact;
-use crate::interpreter::report::{Cut, FrameReport, PartitionLine, QueueReport, Report, RuleLine, StoredFact, Topic};
+use crate::interpreter::report::{
+    Cut, FrameReport, PartitionLine, QueueReport, Report, RuleKind, RuleLine, StoredFact, Topic,
+};
 use crate::syntax::Quoted;
 
 pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
@@ -85,7 +87,12 @@ fn status(fact: &StoredFact) -> Markup {
 
 fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
     for rule in &rules.shown {
-        out.plain(indent).faint(if rule.if_needed { "if-needed, on " } else { "if-added, on " }).code(&rule.key);
+        let kind = match rule.kind {
+            RuleKind::IfAdded => "if-added, on ",
+            RuleKind::IfNeeded => "if-needed, on ",
+            RuleKind::Local => "local, of the set ",
+        };
+        out.plain(indent).faint(kind).code(&rule.key);
         if let Some(text) = &rule.label {
             out.plain("  ").append(&label(text));
         }

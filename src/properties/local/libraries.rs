@@ -74,12 +74,12 @@ fn the_order_of_a_free_lattice_is_whitmans() {
 }
 
 /// Categories are 0 to 3, and 0 is the start.
-fn cyk(words: &[[usize; 2]], joins: &[[usize; 3]], text: &[usize]) -> bool {
+fn cyk(words: &[[usize; 2]], splits: &[[usize; 3]], text: &[usize]) -> bool {
     let mut chart = vec![vec![[false; 4]; text.len() + 1]; text.len()];
     for (from, &word) in text.iter().enumerate().rev() {
         words.iter().filter(|it| it[1] == word).for_each(|it| chart[from][from + 1][it[0]] = true);
         for (to, middle) in (from + 2..=text.len()).flat_map(|to| (from + 1..to).map(move |middle| (to, middle))) {
-            joins.iter().for_each(|&[a, b, c]| chart[from][to][a] |= chart[from][middle][b] && chart[middle][to][c]);
+            splits.iter().for_each(|&[a, b, c]| chart[from][to][a] |= chart[from][middle][b] && chart[middle][to][c]);
         }
     }
     chart[0][text.len()][0]
@@ -90,14 +90,14 @@ fn the_grammar_parses_as_cyk_does() {
     hold(40, &any::<u64>(), &["a long sentence", "no sentence"], |seed| {
         let (dice, mut reached) = (&mut Dice::many_from_seed(seed, 2000), Reached::new());
         let words: Vec<_> = (0..4).map(|_| [dice.below(4), dice.below(2)]).collect();
-        let joins: Vec<_> = (0..7).map(|_| [(); 3].map(|()| dice.below(4))).collect();
+        let splits: Vec<_> = (0..7).map(|_| [(); 3].map(|()| dice.below(4))).collect();
         let facts = words.iter().map(|[c, w]| format!("word({c}, w{w}). "));
-        let facts: String = facts.chain(joins.iter().map(|[a, b, c]| format!("joins({a}, {b}, {c}). "))).collect();
+        let facts: String = facts.chain(splits.iter().map(|[a, b, c]| format!("splits({a}, {b}, {c}). "))).collect();
         let mut base = base_with(&format!("use grammar. {facts}"))?;
         for length in 1..9 {
             let text: Vec<_> = (0..length).map(|_| dice.below(2)).collect();
             let list = text.iter().rfold("nil".to_owned(), |rest, word| format!("cons(w{word}, {rest})"));
-            let parses = expect(&mut base, &format!("parses(0, {list})"), cyk(&words, &joins, &text))?;
+            let parses = expect(&mut base, &format!("parses(0, {list})"), cyk(&words, &splits, &text))?;
             reached.extend((length > 4).then_some(if parses { "a long sentence" } else { "no sentence" }));
         }
         Ok(reached)
