@@ -266,3 +266,9 @@ fn many_names_are_not_compared_pair_by_pair() {
     }
     finds(&program, &["misspelled-name 1:10"]);
 }
+
+#[test]
+fn a_function_symbol_is_a_name_or_a_variable() {
+    finds("p(a). monotone(twice). local s: monotone(?f), p(?x) -> p(?f(?x)). ask p(twice(a)).", &[]);
+    finds("p(square(a)). p(square(b)). p(square(c)). ask p(sqaure(a)).", &["misspelled-name 1:49"]);
+}

@@ -81,3 +81,15 @@ fn commands_that_only_look_work_beside_terms_and_change_no_answer() {
         assert_eq!(said(&mut meno, "ask r(f(a)). ask q(a)"), "Yes.", "{look}");
     }
 }
+
+#[test]
+fn whynot_matches_the_terms_of_a_conclusion() {
+    let mut base = KnowledgeBase::new();
+    base.run("likes(?p, ?c) -> wants(?p, paint(?c)). local s: p(?x) -> q(f(?x)).").unwrap();
+    assert!(said(&mut base, "whynot wants(Ann, paint(blue))").contains("likes(Ann, blue)"));
+    assert!(said(&mut base, "whynot wants(Ann, tea)").contains("No rule or clue could give it"));
+    assert!(said(&mut base, "whynot q(f(a))").contains("lacks p(a)"));
+    base.run("owns(?p, car(?c)) -> needs(?p, paint(?c)). owns(Ann, car(red)).").unwrap();
+    let reply = said(&mut base, "whynot needs(Ann, paint(blue))");
+    assert!(reply.contains("blue = argument 1 of car(red)"), "{reply}");
+}

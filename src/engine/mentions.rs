@@ -3,7 +3,7 @@
 //! A mention is a hidden fact, as is the shape of each mentioned term. So it starts rules, and is undone, as any fact is.
 
 use super::{Engine, Origin, Rule, Run, Step};
-use crate::store::{Hidden, RelId, SlotId, Support, Tuple, Val};
+use crate::store::{FactId, Hidden, RelId, SlotId, Support, Tuple, Val};
 
 const MENTIONED: &str = "mentioned";
 
@@ -69,6 +69,15 @@ impl Engine {
             }
         }
         Ok(())
+    }
+
+    /// If this is the mention of an unknown, the term that it turned out to be is mentioned whole.
+    pub(super) fn pass_on_mention(&mut self, fact: FactId) -> Run {
+        if !self.words.has_terms() || self.mentions() != Some(fact.rel) {
+            return Ok(());
+        }
+        self.work.mentions.push(self.world.store.facts.tuple(fact)[0]);
+        self.store_mentions()
     }
 
     /// One operation that mentions some frames, and runs no queue.

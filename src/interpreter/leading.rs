@@ -46,7 +46,7 @@ fn shortfall_remark(shortfall: Shortfall) -> Remark {
             ("no question shows that a `complete` slot does not hold", "`decide` and clues do use that")
         }
         Shortfall::Features => (
-            "defaults, `unless`, aggregates, `some`, `every`, arithmetic, `askable` and `total` over an open set are not searched through",
+            "defaults, `unless`, aggregates, `some`, `every`, arithmetic, rules that build terms, `askable` and `total` over an open set are not searched through",
             "`help questions` says where the questions are sure to be complete",
         ),
         Shortfall::TooLarge => {

@@ -57,7 +57,9 @@ impl Remainder<'_> {
         for step in &self.rule.steps[range] {
             match step {
                 Step::Match { atom, known } => {
-                    steps.push(format!("{}{}", if *known { "known " } else { "" }, self.atom(atom)))
+                    // A local rule only looks its literals up, without saying so.
+                    let is_written = *known && self.rule.local_set().is_none();
+                    steps.push(format!("{}{}", if is_written { "known " } else { "" }, self.atom(atom)))
                 }
                 Step::Assign { var, expr } if self.rule.variables[var.index()] == Variable::Computed => {
                     self.variables[var.index()] = self.expr(expr);

@@ -14,6 +14,10 @@ pub struct Atom {
 }
 
 impl Atom {
+    pub fn falsity() -> Self {
+        Self { rel: None, args: Args::new() }
+    }
+
     pub fn map(&self, change: impl FnMut(Term) -> Bounded<Term>) -> Bounded<Self> {
         Ok(Self { rel: self.rel, args: self.args.iter().copied().map(change).collect::<Bounded<_>>()? })
     }
@@ -24,7 +28,8 @@ impl Atom {
 }
 
 pub struct Clause {
-    pub rule: RuleNo,
+    /// `None` is the clash of a fact with its opposite.
+    pub rule: Option<RuleNo>,
     pub premises: Vec<Atom>,
     pub conclusion: Atom,
     /// Each variable has a lower number.
@@ -86,12 +91,28 @@ impl RuleSet {
             let written =
                 rule.steps.iter().filter_map(Step::atom).filter(|atom| engine.words.hidden(atom.rel.slot()).is_none());
             let premises = written.map(&mut read).collect::<Bounded<Vec<_>>>()?;
-            let falsity = rule.conclusions.is_empty().then(|| Ok(Atom { rel: None, args: Args::new() }));
+            let falsity = rule.conclusions.is_empty().then(|| Ok(Atom::falsity()));
             for conclusion in rule.conclusions.iter().map(read).chain(falsity) {
                 let (premises, variables) = (premises.clone(), rule.variables.len());
-                clauses.push(Clause { rule: number, premises, conclusion: conclusion?, variables });
+                clauses.push(Clause { rule: Some(number), premises, conclusion: conclusion?, variables });
             }
         }
+        clauses.extend(clashes(&clauses, terms)?);
         Ok(Self { clauses, ground })
     }
+}
+
+/// `p(?x), not p(?x) -> false`, for each slot that the rules conclude with both signs.
+fn clashes(clauses: &[Clause], terms: &mut Terms<'_>) -> Bounded<Vec<Clause>> {
+    let (mut concluded, mut found) = (FxHashSet::default(), Vec::new());
+    for Clause { conclusion, .. } in clauses {
+        let Some(rel) = conclusion.rel else { continue };
+        if concluded.insert(rel) && concluded.contains(&rel.opposite()) {
+            let variables = conclusion.args.len();
+            let args: Args = (0..variables).map(|at| terms.make(Node::Variable(at))).collect::<Bounded<_>>()?;
+            let premises = [rel, rel.opposite()].map(|rel| Atom { rel: Some(rel), args: args.clone() }).into();
+            found.push(Clause { rule: None, premises, conclusion: Atom::falsity(), variables });
+        }
+    }
+    Ok(found)
 }

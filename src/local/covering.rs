@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::clauses::{Atom, RuleSet};
 use super::templates::Template;
 use super::terms::{Args, Bindings, Bounded, Node, Term, Terms};
+use crate::store::RelId;
 
 /// A rule, or a template that serves as one, with what is bound already.
 struct Lemma<'a> {
@@ -21,11 +22,15 @@ struct Chaining<'a, 'e> {
     within: Vec<Term>,
     facts: Vec<Atom>,
     known: FxHashSet<Atom>,
+    /// No base holds such premises, so nothing is lost in it.
+    is_contradictory: bool,
 }
 
 impl Chaining<'_, '_> {
     fn add(&mut self, atom: Atom) {
         if self.known.insert(atom.clone()) {
+            let opposite = |rel: RelId| Atom { rel: Some(rel.opposite()), args: atom.args.clone() };
+            self.is_contradictory |= atom.rel.is_none_or(|rel| self.known.contains(&opposite(rel)));
             self.facts.push(atom);
         }
     }
@@ -132,13 +137,14 @@ impl RuleSet {
         for member in members.iter().filter(|member| member.pending.len() <= template.pending.len()) {
             lemmas(member, template, terms, &mut Vec::new(), &mut bindings, &mut all)?;
         }
-        let mut chaining = Chaining { terms, within, facts: Vec::new(), known: FxHashSet::default() };
+        let mut chaining =
+            Chaining { terms, within, facts: Vec::new(), known: FxHashSet::default(), is_contradictory: false };
         template.given.iter().for_each(|atom| chaining.add(atom.clone()));
         loop {
             let before = chaining.facts.len();
             for Lemma { premises, conclusion, bindings } in &mut all {
                 chaining.apply(0, premises, conclusion, bindings)?;
-                if chaining.known.contains(&template.goal) {
+                if chaining.known.contains(&template.goal) || chaining.is_contradictory {
                     return Ok(true);
                 }
             }

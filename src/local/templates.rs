@@ -14,7 +14,7 @@ pub struct Template {
     pub goal: Atom,
     pub extra: Term,
     /// What each rule of that derivation concluded, last first.
-    pub steps: Vec<(Atom, RuleNo)>,
+    pub steps: Vec<(Atom, Option<RuleNo>)>,
     /// Each variable has a lower number.
     pub variables: usize,
 }

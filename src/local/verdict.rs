@@ -149,7 +149,9 @@ impl Writer<'_, '_> {
         // A mention brings its subterms along.
         let all = needed.clone();
         needed.retain(|&term| !all.iter().any(|&other| other != term && terms.holds(other, term)));
-        let rule = |&rule: &RuleNo| terms.engine.world.program.rule(rule).text.to_string();
+        let rule = |rule: &Option<RuleNo>| {
+            rule.map_or("a fact and its opposite".into(), |rule| terms.engine.world.program.rule(rule).text.to_string())
+        };
         Counterexample {
             premises: template.given.iter().map(|atom| self.atom(atom)).collect(),
             conclusion: self.atom(&template.goal),

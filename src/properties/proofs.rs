@@ -241,11 +241,13 @@ fn after_changes_of_mind() {
     hold_by_lines(5, looping_programs(Rules::Mixed), &wanted[..1], replay);
 }
 
-/// The checker does not read clues.
-fn has_clues(text: &str) -> bool {
+/// The checker reads neither clues nor local rules, whose proofs have their own properties.
+fn is_beyond_the_checker(text: &str) -> bool {
     Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
-        Statement::Use(name) => LIBRARIES.iter().any(|(library, text)| *library == name.text && has_clues(text)),
-        other => matches!(other, Statement::Clue(_)),
+        Statement::Use(name) => {
+            LIBRARIES.iter().any(|(library, text)| *library == name.text && is_beyond_the_checker(text))
+        }
+        other => matches!(other, Statement::Clue(_) | Statement::Local(_)),
     })
 }
 
@@ -258,7 +260,7 @@ fn of_the_shipped_files() {
         entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "kb"))
     {
         let text = fs::read_to_string(&path).unwrap();
-        if has_clues(&text) {
+        if is_beyond_the_checker(&text) {
             continue;
         }
         let mut audit = Audit::default();

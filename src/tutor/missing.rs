@@ -1,7 +1,8 @@
 //! For a literal that does not follow: how far each rule and clue that could give it gets.
 
-use crate::engine::{Arg, Atom, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
-use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
+use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
+use crate::store::{ClueNo, Hidden, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
+use crate::syntax::ast::Comparator;
 
 const MOST_GAPS: usize = 8;
 const MOST_OPEN: usize = 6;
@@ -64,10 +65,9 @@ fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>
     Ok(found.into_iter().min_by_key(Vec::len))
 }
 
-/// What a conclusion binds, if it fits the fact.
-fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<Tuple> {
-    let mut bindings = Tuple::from_elem(Val::free(0), rule.variables.len());
-    for (arg, &val) in head.args.iter().zip(tuple) {
+fn unify(engine: &Engine, args: &[Arg], values: &[Val], bindings: &mut Tuple) -> Option<()> {
+    (args.len() == values.len()).then_some(())?;
+    for (arg, &val) in args.iter().zip(values) {
         let wanted = match *arg {
             Arg::Const(constant) => engine.world.store.coreference.find(constant),
             Arg::Var(var) if bindings[var.index()].is_free() => {
@@ -77,6 +77,26 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
             Arg::Var(var) => bindings[var.index()],
         };
         (wanted == val).then_some(())?;
+    }
+    Some(())
+}
+
+/// What a conclusion binds, if it fits the fact.
+fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<Tuple> {
+    let mut bindings = Tuple::from_elem(Val::free(0), rule.variables.len());
+    unify(engine, &head.args, tuple, &mut bindings)?;
+    // A term comes after its subterms.
+    for step in rule.steps.iter().rev() {
+        let (whole, parts) = match step {
+            Step::Assign { var, expr: Expr::Term(parts) } => (*var, &parts[..]),
+            Step::Match { atom, .. } if matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape)) => {
+                (atom.args[0].as_var()?, &atom.args[1..])
+            }
+            _ => continue,
+        };
+        if !bindings[whole.index()].is_free() {
+            unify(engine, parts, &engine.words.compound(bindings[whole.index()])?.parts, &mut bindings)?;
+        }
     }
     Some(bindings)
 }
@@ -95,6 +115,10 @@ fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<O
                 Move::Ask { atom: atom.clone(), known: *known, ground: false }
             }
             Step::Match { .. } => return Ok(Some((at, bindings))),
+            Step::Assign { var, expr: expr @ Expr::Part { .. } } if is_bound[var.index()] => {
+                let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
+                Move::Compare(Comparison { comparator: Comparator::Equal, sides })
+            }
             Step::Assign { var, .. } if is_bound[var.index()] => continue,
             Step::Assign { var, expr } => Move::Assign { var: *var, expr: expr.clone() },
             Step::Compare(comparison) => Move::Compare(comparison.clone()),

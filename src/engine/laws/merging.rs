@@ -86,6 +86,7 @@ impl Engine {
 
     /// Stores a retired fact by the roots. True if that is news.
     pub(in crate::engine) fn rewrite(&mut self, fact: FactId) -> Run<bool> {
+        self.pass_on_mention(fact)?;
         let known = self.twin(fact);
         let twin = match known {
             Some(twin) if twin == fact => return Ok(false),

@@ -305,6 +305,13 @@ pub fn repeated_in_unless(term: &Term<'_>) -> Diagnostic {
         .error(Code::Unsafe)
 }
 
+pub fn pattern_in_unless(term: &Term<'_>) -> Diagnostic {
+    Remark::new("`unless` takes no term apart")
+        .at(term.span, "")
+        .help("give the literal a slot of its own with a rule, and put that after `unless`")
+        .error(Code::Unsupported)
+}
+
 pub fn too_many_inputs(span: Span) -> Diagnostic {
     Remark::new(format!("this involves more than {} variables or arguments", MAX_ARITY - 1))
         .at(span, "")

@@ -14,7 +14,8 @@ use super::{Lowered, Lowerer, canonical};
 use crate::engine::rule::{self, Move, Origin};
 use crate::engine::{Arg, Atom, Kind, Rule};
 use crate::store::{Hidden, RelId, SlotId};
-use crate::syntax::ast::{Conclusion, Description, Span};
+use crate::syntax::ast::{Conclusion, Description, Span, Term, TermKind};
+use crate::syntax::{Code, Remark};
 
 fn atom(slot: SlotId, args: &[Arg]) -> Atom {
     Atom { rel: slot.positive(), args: args.into() }
@@ -40,7 +41,18 @@ impl<'s> Lowerer<'_, 's> {
         let taken = description.variables.iter().enumerate().find(|&(at, name)| {
             self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
         });
-        taken.map_or(Ok(()), |(_, name)| Err(advice::bound_already(name)))
+        taken.map_or(Ok(()), |(_, name)| Err(advice::bound_already(name)))?;
+        // The frame that is created is an unknown, and a term holds none.
+        let args = description.literals.iter().flat_map(|literal| &literal.args);
+        let inside = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_))).flat_map(Term::leaves).find(|leaf| {
+            matches!(&leaf.kind, TermKind::Variable(name) if description.variables.iter().any(|it| it.text == *name))
+        });
+        inside.map_or(Ok(()), |leaf| {
+            let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
+            Err(remark
+                .help("describe the whole argument, and give its parts slots of their own")
+                .error(Code::Unsupported))
+        })
     }
 
     /// Asks a description's literals, and gives its variables.

@@ -6,7 +6,7 @@ use super::advice::{Context, Need};
 use super::terms::Parts;
 use super::{Lowered, Lowerer, Purpose, is_constant};
 use crate::engine::{Arg, Atom, Engine, Kind, Origin, Rule, Var};
-use crate::store::Val;
+use crate::store::{SlotId, Val};
 use crate::syntax::ast::{Literal, Local, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
@@ -18,6 +18,11 @@ impl Engine {
         let (mut lowerer, mut shapes) = (self.lowerer(Purpose::Tell, Context::Fact), Shapes::new());
         let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
         let (mut steps, conclusions) = (atoms(&local.premises)?, atoms(&local.conclusions)?);
+        if let Some(at) = steps.iter().position(|atom| atom.rel.slot() == SlotId::SAME) {
+            let remark = Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
+            let help = "write one variable twice, or use an ordinary rule with `=` or `!=`";
+            return Err(remark.help(help).error(Code::Unsupported));
+        }
         for (parts, var) in shapes {
             let rel = lowerer.engine.shape_slot(parts.len() - 1);
             steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
@@ -61,7 +66,7 @@ impl<'s> Lowerer<'_, 's> {
             parts,
             Self::flat_leaf,
             |this, name, is_variable| match this.find(&name.text) {
-                _ if !is_variable => Ok(Arg::Const(this.name(&name.text, name.span))),
+                _ if !is_variable => this.symbol(name, false).map(Arg::Const),
                 Some(var) => Ok(Arg::Var(var)),
                 None => this.fresh(Some(&name.text), name.span).map(Arg::Var),
             },

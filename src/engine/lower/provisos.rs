@@ -94,6 +94,7 @@ impl<'s> Lowerer<'_, 's> {
                     Arg::Const(Val::SHARED)
                 }
                 TermKind::Any => Arg::Const(Val::SHARED),
+                _ if self.is_pattern(term) => return Err(advice::pattern_in_unless(term)),
                 _ => self.bound_arg(term, Need::Sum)?,
             });
         }

@@ -8,7 +8,7 @@ use crate::engine::rule::Move;
 use crate::engine::{Arg, Comparison, Engine, Expr, Fault, Var};
 use crate::store::{Mention, Val};
 use crate::syntax::ast::{Comparator, Name, Part, Span, Term, TermKind};
-use crate::syntax::{Code, Diagnostic, Remark};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// A function symbol, then arguments.
 pub(super) type Parts = SmallVec<[Arg; 4]>;
@@ -70,21 +70,25 @@ impl<'s> Lowerer<'_, 's> {
         unreachable!("the grammar closes every term")
     }
 
-    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
     fn ordinary(&self, leaf: &Term<'_>) -> Lowered<()> {
-        let TermKind::Name(name) = &leaf.kind else { return Ok(()) };
+        if let TermKind::Name(name) = &leaf.kind { self.ordinary_name(name, leaf.span) } else { Ok(()) }
+    }
+
+    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
+    fn ordinary_name(&self, name: &str, span: Span) -> Lowered<()> {
         if !self.engine.words.find_name(name).is_some_and(|val| self.engine.world.store.coreference.is_unknown(val)) {
             return Ok(());
         }
-        let remark = Remark::new(format!("`{leaf}` is an unknown, and a term holds none")).at(leaf.span, "");
+        let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");
         Err(remark.help("use an ordinary name, and say what it equals with `use equality`").error(Code::Unsupported))
     }
 
-    fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
+    pub(super) fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
         if is_variable {
             let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
             return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
         }
+        self.ordinary_name(&name.text, name.span)?;
         Ok(self.name(&name.text, name.span))
     }
 

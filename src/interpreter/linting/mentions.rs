@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::ast::{
-    Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape, Sign,
-    Span, Statement, Step, Term, TermKind, Trial,
+    self, Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape,
+    Sign, Span, Statement, Step, Term, TermKind, Trial,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -252,7 +252,11 @@ impl<'s> Mentions<'s> {
             TermKind::Name(text) => self.0.push(Mention { text, span: term.span, part: Part::Name, role }),
             TermKind::Variable(text) => self.0.push(Mention { text, span: term.span, part: Part::Variable, role }),
             TermKind::Number(_) | TermKind::Any => {}
-            TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf, role)),
+            TermKind::Compound(parts) => parts.iter().for_each(|part| match part {
+                ast::Part::Symbol { name, is_variable: true, .. } => self.word(name, Part::Variable, role),
+                ast::Part::Symbol { name, .. } => self.word(name, Part::Name, role),
+                ast::Part::Leaf(leaf) => self.term(leaf, role),
+            }),
             TermKind::Negate(operand) | TermKind::Abs(operand) => self.term(operand, role),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side, role)),
             TermKind::Aggregate(aggregate) => {

@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 
 use super::{Dice, Term, base_with, expect};
-use crate::Outcome;
+use crate::explain::Reason;
 use crate::interpreter::report::Topic;
 use crate::local::{Counterexample, Verdict};
 use crate::properties::harness::{Reached, hold};
+use crate::{KnowledgeBase, Outcome};
 
 const SYMBOLS: [(&str, usize); 3] = [("f", 1), ("f", 1), ("g", 2)];
 
@@ -70,6 +71,35 @@ fn replay(text: &str, found: &Counterexample) -> Result<(), String> {
     expect(&mut base, &found.conclusion, true).map(drop)
 }
 
+/// Each step of the proof is a given fact, or an instance of a rule.
+fn check_proof(
+    base: &mut KnowledgeBase,
+    goal: &Term,
+    rules: &[Rule],
+    facts: &[Term],
+    known: &BTreeSet<Term>,
+) -> Result<(), String> {
+    let outcomes = base.run(&format!("why {goal}")).map_err(|error| error.to_string())?;
+    let [Outcome::Proof(proof)] = &outcomes[..] else { return Err(format!("{goal} has no proof")) };
+    let claims = proof.steps.iter().map(|step| {
+        let claim = step.claim.as_ref().map(ToString::to_string);
+        known.iter().find(|fact| Some(fact.to_string()) == claim).ok_or_else(|| format!("{claim:?} does not follow"))
+    });
+    let claims = claims.collect::<Result<Vec<_>, _>>()?;
+    for (step, &claim) in proof.steps.iter().zip(&claims) {
+        let cited = || step.premises.iter().map(|&at| claims[at]).chain([claim]);
+        let fits = |(premises, conclusion): &Rule| {
+            let mut pairs = premises.iter().chain([conclusion]).zip(cited());
+            premises.len() == step.premises.len()
+                && pairs.try_fold(Values::new(), |values, (pattern, fact)| matched(pattern, fact, values)).is_some()
+        };
+        let is_sound =
+            if matches!(step.reason, Reason::Rule { .. }) { rules.iter().any(fits) } else { facts.contains(claim) };
+        is_sound.then_some(()).ok_or_else(|| format!("the proof of {goal} is wrong at {claim}"))?;
+    }
+    claims.contains(&goal).then_some(()).ok_or_else(|| format!("the proof of {goal} is about something else"))
+}
+
 fn search(text: &str, rules: &[Rule], is_local: bool, dice: &mut Dice) -> Result<(), String> {
     let facts: Vec<_> = (0..3).map(|_| literal(dice, &["a", "b"])).collect();
     let ground =
@@ -80,7 +110,9 @@ fn search(text: &str, rules: &[Rule], is_local: bool, dice: &mut Dice) -> Result
     let mut base = base_with(&format!("{text}{}", facts.iter().map(|it| format!("{it}. ")).collect::<String>()))?;
     for (a, b) in within.iter().flat_map(|a| within.iter().map(move |b| (a, b))) {
         let asked = if a == b { Term("p", vec![a.clone()]) } else { Term("r", vec![a.clone(), b.clone()]) };
-        expect(&mut base, &asked.to_string(), local.contains(&asked))?;
+        if expect(&mut base, &asked.to_string(), local.contains(&asked))? {
+            check_proof(&mut base, &asked, rules, &facts, &local)?;
+        }
     }
     if !is_local {
         return Ok(());
