@@ -39,6 +39,8 @@ pub struct Lookup {
     pub once: bool,
     /// The rule's one binary conclusion comes next, and has the one variable that this binds on this side only.
     pub concludes_at: Option<Side>,
+    /// The same for a wider literal and conclusion: the one place that has the variable.
+    pub widely_at: Option<u8>,
     /// For the goal that it asks.
     pub guide: Option<GuideId>,
     /// Is read in place of the index by frame.
@@ -124,6 +126,7 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
         lists: lists_members(atom, &pattern),
         once: false,
         concludes_at: None,
+        widely_at: None,
         guide: None,
         sieve: None,
         pattern,
@@ -184,12 +187,17 @@ impl Plan {
         let [conclusion] = &self.conclusions[..] else { return self };
         for at in 1..self.ops.len() {
             let next = if let Op::Jump(target) = self.ops[at] { target } else { at };
-            if let (Op::Conclude, &[frame, value]) = (&self.ops[next], &conclusion.args[..])
+            if matches!(self.ops[next], Op::Conclude)
                 && let Op::Match(lookup) = &mut self.ops[at - 1]
-                && let Probe::Pair(_, var) = lookup.probe
-                && (frame == Arg::Var(var)) != (value == Arg::Var(var))
+                && let [(_, var)] = lookup.pattern.binds[..]
+                && let Some(place) = conclusion.args.iter().position(|&arg| arg == Arg::Var(var))
+                && !conclusion.args[place + 1..].contains(&Arg::Var(var))
             {
-                lookup.concludes_at = Some(if frame == Arg::Var(var) { Side::Frame } else { Side::Value });
+                match (lookup.probe, conclusion.args.len()) {
+                    (Probe::Pair(..), 2) => lookup.concludes_at = Some(Side::BOTH[place]),
+                    (Probe::Group(_), 3..) => lookup.widely_at = Some(place as u8),
+                    _ => {}
+                }
             }
         }
         self

@@ -21,7 +21,7 @@ const WARMED_STEPS: usize = 6;
 pub struct Reaching {
     /// Empty between walks.
     pub marks: Marks,
-    marked: Vec<Val>,
+    pub marked: Vec<Val>,
     /// The values to go on from: first those of the errands, then the new ones.
     reached: Vec<Val>,
     /// The facts of one frame-slot that a withdrawal has come to.

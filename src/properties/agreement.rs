@@ -1,5 +1,9 @@
 //! The engine gives what the naive interpreter gives, statement by statement.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{select, subsequence};
+
 use super::harness::{Reached, hold, parse, run};
 use super::naive::Naive;
 use super::programs::{FRAMES, Partitions, Program, RULES, programs};
@@ -46,4 +50,58 @@ fn on_sets_facets_and_unknowns() {
 #[test]
 fn on_sets_facets_and_unknowns_in_partitions() {
     hold(60, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
+}
+
+const WIDE_RULES: [&str; 7] = [
+    "t(?c, ?x, ?y), t(?c, ?y, ?z) -> t(?c, ?x, ?z).",
+    "t(?c, ?x, ?y), t(?y, ?c, ?z) -> u(?x, ?z, ?c).",
+    "t(?c, ?x, ?y), u(?y, ?z, ?z) -> t(?c, ?x, ?z).",
+    "u(?c, ?x, ?y), t(?c, ?z, ?y) -> u(?z, ?x, a).",
+    "n(?c, ?x, ?y) <- t(?c, ?x, ?y).",
+    "n(?c, ?x, ?z) <- n(?c, ?x, ?y), n(?c, ?y, ?z).",
+    "n(?c, ?x, ?z) <- u(?c, ?x, ?y), t(?y, ?x, ?z).",
+];
+
+fn wide_programs(retracts: bool) -> impl Strategy<Value = Program> {
+    let frame = || select(&["a", "b", "c", "d", "U"][..]);
+    let line = (0..16, select(&["t", "t", "u"][..]), select(&["a", "b"][..]), frame(), frame());
+    let line = line.prop_map(move |(kind, slot, c, x, y)| match kind {
+        0 if !retracts => format!("same(U, {x})."),
+        5..10 if retracts => format!("retract {slot}({c}, {x}, {y})."),
+        1 | 2 => format!("ask n({c}, {x}, ?y)."),
+        3 => format!("ask {slot}({c}, ?x, ?y)."),
+        _ => format!("{slot}({c}, {x}, {y})."),
+    });
+    (subsequence(WIDE_RULES.to_vec(), 2..6), vec(line, 15..40)).prop_map(|(rules, lines)| {
+        let start = ["unknown U."].into_iter().chain(rules).map(String::from);
+        let end = ["t", "u", "n"].into_iter().flat_map(|slot| ["a", "b"].map(|c| format!("ask {slot}({c}, ?x, ?y).")));
+        Program(start.chain(lines).chain(end).collect())
+    })
+}
+
+#[test]
+fn on_closures_of_wide_slots() {
+    hold(30, &wide_programs(false), &["conclusions marked", "a merge"], agree);
+}
+
+#[test]
+fn on_what_retractions_leave_of_wide_slots() {
+    hold(30, &wide_programs(true), &["conclusions marked", "a retraction"], |Program(lines)| {
+        let (mut naive, mut engine, mut reached) = (Naive::default(), KnowledgeBase::new(), Reached::new());
+        let mut left: Vec<&String> = Vec::new();
+        for line in &lines {
+            let is_done = run(&mut engine, line).is_empty();
+            if let Some(fact) = line.strip_prefix("retract ") {
+                left.retain(|told| *told != fact);
+                reached.extend(is_done.then_some("a retraction"));
+            } else {
+                left.push(line);
+            }
+        }
+        let (questions, told): (Vec<_>, Vec<_>) = left.into_iter().partition(|line| line.starts_with("ask"));
+        told.into_iter().for_each(|line| drop(naive.run(&parse(line))));
+        let differs = questions.into_iter().find(|line| naive.run(&parse(line)) != run(&mut engine, line));
+        reached.extend(Shortcut::taken());
+        differs.map_or(Ok(reached), |line| Err(format!("the answers to {line} differ")))
+    });
 }

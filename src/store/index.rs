@@ -14,7 +14,7 @@ const RESERVED: u32 = threshold(4, 2) as u32;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// In a binary relation, the argument that is not the key, so that a join need not fetch the row.
+    /// An argument that is not in the key, so that a join need not fetch the row: by frame the last, and else the first.
     pub value: Val,
     pub row: Row,
 }
@@ -54,6 +54,8 @@ pub struct Index {
     pub mask: Mask,
     /// The one place of the mask, or none that a tuple has.
     place: usize,
+    /// The first place that the mask lacks, if there is one.
+    first_other: usize,
     groups: ValMap<Group>,
     arena: Vec<Entry>,
     /// The starts of unused runs, by the logarithm of their room.
@@ -70,6 +72,7 @@ impl Index {
         Self {
             mask,
             place: mask.single().unwrap_or(usize::MAX),
+            first_other: (0..width).find(|&at| !mask.has(at)).unwrap_or(0),
             groups: ValMap::default(),
             arena: Vec::new(),
             free: Vec::new(),
@@ -138,7 +141,7 @@ impl Index {
 
     #[inline]
     fn value(&self, tuple: &[Val]) -> Val {
-        if self.mask == Mask::FRAME { tuple[tuple.len() - 1] } else { tuple[0] }
+        if self.mask == Mask::FRAME { tuple[tuple.len() - 1] } else { tuple[self.first_other] }
     }
 
     /// The row is newer than all the others.

@@ -8,6 +8,7 @@ pub enum Shortcut {
     CountBySize,
     ReservedRoom,
     ListenersByFrame,
+    MarkedConclusions,
 }
 
 #[cfg(test)]
@@ -32,6 +33,7 @@ impl Shortcut {
             Self::CountBySize => "a count by size",
             Self::ReservedRoom => "room reserved",
             Self::ListenersByFrame => "listeners by frame",
+            Self::MarkedConclusions => "conclusions marked",
         })
     }
 }

@@ -18,9 +18,13 @@ use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, 
 use crate::syntax::ast::Comparator;
 
 mod reach;
+mod wide;
 
 /// A frame-slot with no more values than this has no bit set.
 const WORTH_WORDS: usize = threshold(32, 2);
+
+/// For no more rows than this, each conclusion is looked up.
+const WORTH_MARKS: usize = threshold(8, 1);
 
 pub struct Join<'a> {
     pub store: &'a Store,
@@ -221,6 +225,12 @@ impl<'a> Join<'a> {
             Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
                 let rows = self.guidance.sifted(sieve, goal[0]).iter().map(|entry| entry.row);
                 self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
+            }
+            Probe::Group(index)
+                if let Some(place) = lookup.widely_at
+                    && relation.group_size(index, &goal) > WORTH_MARKS =>
+            {
+                self.each_unmarked(at, lookup, (index, end), &goal, place.into())
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
                 let rows = relation.group(index, &goal).map(|entry| entry.row);
