@@ -15,7 +15,7 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 use timing::{Timing, measure};
 
 const POINTS: usize = 3000;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 8;
 /// The tree is built this many times, to be timed.
 const BUILDS: u32 = 500;
 
