@@ -103,7 +103,7 @@ pub fn read() -> Result<Call, clap::Error> {
 }
 
 /// None for an option that this command does not have.
-fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<T> {
+pub(super) fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<T> {
     matches.try_get_many(id).ok().flatten().into_iter().flatten().cloned().collect()
 }
 

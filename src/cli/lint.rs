@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::arguments::Settings;
+use super::arguments::{Settings, all};
 use super::console::{Console, Format, OnError};
 use super::{Status, run, test};
 use crate::interpreter::KnowledgeBase;
@@ -43,7 +43,7 @@ pub fn command(limit: Arg) -> Command {
 impl From<&ArgMatches> for Options {
     fn from(matches: &ArgMatches) -> Self {
         Self {
-            places: matches.get_many("places").into_iter().flatten().cloned().collect(),
+            places: all(matches, "places"),
             as_json: matches.get_one::<String>("format").is_some_and(|format| format == "json"),
             settings: Settings::from(matches),
         }

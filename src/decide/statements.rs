@@ -85,7 +85,7 @@ pub fn is_first_order(engine: &Engine, rule: &Rule) -> bool {
 
 pub fn has_terms(engine: &Engine, rule: &Rule) -> bool {
     rule.steps.iter().any(Step::is_on_terms)
-        || engine.words.has_terms() && rule.constants().into_iter().any(|val| engine.words.compound(val).is_some())
+        || engine.words.has_terms() && rule.constants().into_iter().any(|val| engine.words.is_term(val))
 }
 
 pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {

@@ -193,14 +193,10 @@ impl<'e> Theory<'e> {
         let (engine, store) = (self.engine, &self.engine.world.store);
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
-        let is_term = |&val: &Val| engine.words.has_terms() && engine.words.compound(val).is_some();
-        if tuple.iter().any(|val| engine.is_created(*val) || is_term(val)) {
-            self.note_fact_hazard(
-                at,
-                if tuple.iter().any(is_term) { super::Feature::Term } else { super::Feature::Description },
-                rel,
-                tuple,
-            );
+        let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
+        if has_term || tuple.iter().any(|&val| engine.is_created(val)) {
+            let feature = if has_term { super::Feature::Term } else { super::Feature::Description };
+            self.note_fact_hazard(at, feature, rel, tuple);
             return None;
         }
         if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {

@@ -46,7 +46,7 @@ impl Engine {
     pub(super) fn note_mentions(&mut self, rel: RelId, args: &[Val]) {
         let is_local = self.world.program.traits(rel).local;
         for &arg in args {
-            if (is_local || self.words.compound(arg).is_some()) && !self.is_mentioned(arg) {
+            if (is_local || self.words.is_term(arg)) && !self.is_mentioned(arg) {
                 self.work.mentions.push(arg);
             }
         }
@@ -95,10 +95,9 @@ impl Engine {
             self.store_fact(always, &[Val::SHARED], Support::GRANTED, false)?;
         }
         for atom in rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions) {
-            let hidden = self.words.hidden(atom.rel.slot());
-            let args = &atom.args[if matches!(hidden, Some(Hidden::Shape)) { 2 } else { 0 }..];
+            let args = &atom.args[if self.words.is_shape(atom.rel) { 2 } else { 0 }..];
             self.work.mentions.extend(args.iter().filter_map(|arg| arg.as_const()));
-            if hidden.is_some() || self.world.program.traits(atom.rel).local {
+            if self.words.hidden(atom.rel.slot()).is_some() || self.world.program.traits(atom.rel).local {
                 continue;
             }
             for rel in [atom.rel, atom.rel.opposite()] {

@@ -150,7 +150,7 @@ impl KnowledgeBase {
             Fault::Overflow => Remark::new("a result is too large for a number")
                 .help("integers have 64 bits; bound the values with a comparison before the sum"),
             Fault::TermTooLarge => Fault::too_large(),
-            Fault::NotANumber(term) if self.engine.words.compound(term).is_some() => {
+            Fault::NotANumber(term) if self.engine.words.is_term(term) => {
                 Remark::new("a compound term is not a number")
                     .help("take its arguments out first, as in `?t = pair(?x, ?y)`")
             }

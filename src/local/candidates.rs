@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Arg, Atom, Engine, Step};
-use crate::store::{Hidden, Tuple, Val};
+use crate::store::{Tuple, Val};
 
 /// A round puts the terms so far into those of the rules.
 pub const ROUNDS: usize = 3;
@@ -20,7 +20,7 @@ struct Pattern {
 fn patterns(engine: &Engine) -> Vec<Pattern> {
     let mut patterns = Vec::new();
     for (_, rule) in engine.world.program.rules().filter(|(_, rule)| rule.local_set().is_some()) {
-        let is_shape = |atom: &&Atom| matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape));
+        let is_shape = |atom: &&Atom| engine.words.is_shape(atom.rel);
         let all: Vec<_> = rule.steps.iter().filter_map(Step::atom).filter(is_shape).collect();
         for last in 0..all.len() {
             let (mut shapes, mut leaves) = (Vec::new(), vec![all[last].args[0]]);

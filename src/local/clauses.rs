@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::terms::{Args, Bindings, Bound, Bounded, MOST_SYMBOLS, Node, Term, Terms};
 use crate::engine::{self, Arg, Rule, Step};
-use crate::store::{Hidden, RelId, RuleNo, Val};
+use crate::store::{RelId, RuleNo, Val};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Atom {
@@ -45,8 +45,7 @@ pub struct RuleSet {
 /// The term that an argument of a compiled rule stands for. Adds its ground subterms.
 fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
     let words = &terms.engine.words;
-    let is_its_shape =
-        |atom: &&engine::Atom| matches!(words.hidden(atom.rel.slot()), Some(Hidden::Shape)) && atom.args[0] == arg;
+    let is_its_shape = |atom: &&engine::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
     let parts: Vec<_> = match arg {
         Arg::Const(val) => match words.compound(val) {
             Some(compound) if compound.size() > MOST_SYMBOLS => return Err(Bound::Symbols),

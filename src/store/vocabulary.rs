@@ -225,6 +225,11 @@ impl Vocabulary {
         if let Spelling::Term(term) = &self.frame(val)?.spelling { Some(term) } else { None }
     }
 
+    #[inline]
+    pub fn is_term(&self, val: Val) -> bool {
+        self.has_terms() && self.compound(val).is_some()
+    }
+
     /// Whether some term has it as an argument. This reads them all.
     pub fn is_in_a_term(&self, val: Val) -> bool {
         self.terms.keys().any(|parts| parts[1..].contains(&val))
@@ -307,6 +312,10 @@ impl Vocabulary {
 
     pub fn hidden(&self, slot: SlotId) -> Option<&Hidden> {
         self.slot_entry(slot).hidden.as_ref()
+    }
+
+    pub fn is_shape(&self, rel: RelId) -> bool {
+        matches!(self.hidden(rel.slot()), Some(Hidden::Shape))
     }
 
     pub fn slot(&mut self, name: &str, mention: Mention) -> SlotId {

@@ -36,7 +36,7 @@ impl Trials<'_> {
     fn answers(&mut self, terms: &[Val]) -> Run<usize> {
         let count = self.with(terms, |this| {
             let (rows, is_denied) = this.question.ask(this.engine)?;
-            let is_old = |&val: &Val| this.engine.words.compound(val).is_none() || this.known.contains(&val);
+            let is_old = |&val: &Val| !this.engine.words.is_term(val) || this.known.contains(&val);
             Ok(rows.iter().filter(|row| this.question.shown_of(row).iter().all(is_old)).count()
                 + usize::from(is_denied))
         });
@@ -50,11 +50,11 @@ impl Trials<'_> {
             let (mut too_few, mut enough) = (0, terms.len());
             while too_few + 1 < enough {
                 let middle = too_few.midpoint(enough);
-                *if self.answers(&[&needed, &terms[..middle]].concat())? < wanted {
-                    &mut too_few
+                if self.answers(&[&needed, &terms[..middle]].concat())? < wanted {
+                    too_few = middle;
                 } else {
-                    &mut enough
-                } = middle;
+                    enough = middle;
+                }
             }
             needed.push(terms[enough - 1]);
             terms = &terms[..enough - 1];

@@ -1,7 +1,7 @@
 //! For a literal that does not follow: how far each rule and clue that could give it gets.
 
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
-use crate::store::{ClueNo, Hidden, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
+use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::Comparator;
 
 const MOST_GAPS: usize = 8;
@@ -89,9 +89,7 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
     for step in rule.steps.iter().rev() {
         let (whole, parts) = match step {
             Step::Assign { var, expr: Expr::Term(parts) } => (*var, &parts[..]),
-            Step::Match { atom, .. } if matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape)) => {
-                (atom.args[0].as_var()?, &atom.args[1..])
-            }
+            Step::Match { atom, .. } if engine.words.is_shape(atom.rel) => (atom.args[0].as_var()?, &atom.args[1..]),
             _ => continue,
         };
         if !bindings[whole.index()].is_free() {

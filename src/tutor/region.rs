@@ -136,8 +136,7 @@ impl Region {
     fn add_rule(&mut self, engine: &Engine, rule: &Rule) {
         self.has_rules = true;
         self.is_plain &= is_first_order(engine, rule);
-        self.has_local_terms |=
-            atoms(rule).any(|atom| matches!(engine.words.hidden(atom.rel.slot()), Some(Hidden::Shape)));
+        self.has_local_terms |= atoms(rule).any(|atom| engine.words.is_shape(atom.rel));
         let key = rule.key().rel;
         self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
         self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));

@@ -8,9 +8,9 @@ use std::mem::take;
 use smallvec::SmallVec;
 
 use super::Join;
-use crate::engine::Run;
 use crate::engine::pattern::fill;
 use crate::engine::plan::Lookup;
+use crate::engine::{Run, matches};
 use crate::store::{IndexId, Mask, Row, Shortcut, Val};
 
 /// Marking a row is at least this many times cheaper than looking one up.
@@ -40,7 +40,7 @@ impl Join<'_> {
         for entry in concluded.group(its_index, &wanted) {
             // The key of a group is a hash.
             let tuple = concluded.tuple(entry.row);
-            if (0..tuple.len()).all(|other| other == place || tuple[other] == wanted[other]) {
+            if matches(&wanted, tuple) {
                 marks.insert(tuple[place]);
                 marked.push(tuple[place]);
             }

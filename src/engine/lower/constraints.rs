@@ -1,7 +1,7 @@
 //! Constraints, and the forms of questions that query-trees are made for.
 
 use super::advice::{Context, Need};
-use super::{Lowered, Lowerer, Purpose, Strangers, is_constant};
+use super::{Lowered, Lowerer, Purpose, Strangers, is_constant, is_of_constants};
 use crate::engine::{Atom, Comparison, Condition, Constraint, Engine, Form, Var};
 use crate::store::Val;
 use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKind};
@@ -47,7 +47,7 @@ impl Engine {
         let rel = lowerer.relation(literal)?;
         let args = literal.args.iter().map(|term| match term.kind {
             TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
-            _ if term.leaves().all(is_constant) => lowerer.bound_arg(term, Need::Fact),
+            _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
             _ => {
                 let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
                 Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
@@ -75,7 +75,7 @@ impl<'s> Lowerer<'_, 's> {
                     Remark::new(format!("`{term}` is not among the variables of the literal")).at(term.span, "");
                 Err(remark.help("compare only the literal's own arguments").error(Code::Unsafe))
             }
-            _ if matches!(term.kind, TermKind::Variable(_)) || term.leaves().all(is_constant) => Ok(()),
+            _ if matches!(term.kind, TermKind::Variable(_)) || is_of_constants(term) => Ok(()),
             _ => {
                 let remark =
                     Remark::new("only the literal's variables, names, numbers and sums of them can be compared here");

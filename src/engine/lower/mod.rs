@@ -64,6 +64,11 @@ fn is_constant(term: &Term<'_>) -> bool {
     matches!(term.kind, TermKind::Name(_) | TermKind::Number(_))
 }
 
+/// A constant, or a compound term of constants.
+fn is_of_constants(term: &Term<'_>) -> bool {
+    term.leaves().all(is_constant)
+}
+
 /// The variables of a text, each once, in order of first appearance.
 fn variables_in(text: &str) -> Vec<String> {
     let met = std::cell::RefCell::new(Vec::<String>::new());

@@ -27,10 +27,8 @@ impl Engine {
     /// The proviso that holds where asking this relation fails.
     pub fn absent(&mut self, rel: RelId) -> RelId {
         let width = self.world.store.facts[rel].width();
-        let (absent, is_local) = (
-            self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive(),
-            self.world.program.traits(rel).local,
-        );
+        let absent = self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive();
+        let is_local = self.world.program.traits(rel).local;
         self.world.program.set_traits(absent, |traits| traits.local = is_local);
         absent
     }

@@ -1,7 +1,7 @@
 //! Rules: a key, a path and conclusions.
 
 use super::advice::{self, Context, Need};
-use super::{Lowered, Lowerer, Purpose, is_constant};
+use super::{Lowered, Lowerer, Purpose, is_of_constants};
 use crate::engine::rule::{Move, Origin, Variable};
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Kind, Rule, Step, Var};
 use crate::store::{RelId, Val};
@@ -107,7 +107,7 @@ impl<'s> Lowerer<'_, 's> {
                 let whole = Arg::Var(self.fresh(None, term.span)?);
                 self.take_apart(term, whole).map(|()| Some(whole))
             }
-            Some(term) if term.leaves().all(is_constant) => self.bound_arg(term, Need::Conclusion).map(Some),
+            Some(term) if is_of_constants(term) => self.bound_arg(term, Need::Conclusion).map(Some),
             _ => Ok(None),
         }
     }
@@ -126,9 +126,10 @@ impl<'s> Lowerer<'_, 's> {
     /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
     fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
-        let args = key.args.iter().map(|term| {
-            if term.leaves().all(is_constant) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) }
-        });
+        let args = key
+            .args
+            .iter()
+            .map(|term| if is_of_constants(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.finish(key, rel, args)?;
         self.look_up(rel, &atom.args);
