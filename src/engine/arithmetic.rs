@@ -6,7 +6,7 @@ use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Operator};
 use crate::syntax::{MAX_TERM_DEPTH, Remark};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     Overflow,
     DivisionByZero,

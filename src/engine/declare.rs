@@ -43,6 +43,9 @@ impl Engine {
         if rule.local_set().is_some() {
             self.make_local(&rule)?;
         }
+        if rule.steps.iter().filter_map(Step::atom).any(|atom| self.world.program.traits(atom.rel).may_lapse) {
+            self.spread_lapsing(rule.conclusions.iter().map(|atom| atom.rel).collect());
+        }
         let (kind, rel, store) = (rule.kind, rule.key().rel, &mut self.world.store);
         let key = self.world.program.add(&mut store.facts, &store.coreference, rule);
         self.review_clues(false);
@@ -110,6 +113,11 @@ impl Engine {
         let kin = self.kin(slot);
         kin.iter().for_each(|&slot| self.refresh_profile(slot));
         for slot in kin {
+            for rel in [slot.positive(), slot.negative()] {
+                if self.world.program.traits(rel).may_lapse {
+                    self.spread_lapsing(self.concluded_from(rel));
+                }
+            }
             self.review(slot.positive(), Pass::Again);
             self.review(slot.negative(), Pass::Again);
             let declared = self.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();

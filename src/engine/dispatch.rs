@@ -151,6 +151,12 @@ impl Engine {
         self.join(spot.plan, Owner::Nobody, false).is_reachable(spot.op)
     }
 
+    /// Whether a rule could get this far again without being told anything, if provisos changed.
+    pub(super) fn may_revisit(&mut self, spot: &Spot) -> bool {
+        self.registers = spot.bindings.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.join(spot.plan, Owner::Nobody, false).may_be_reached(spot.op)
+    }
+
     fn wake_listeners(&mut self, fact: FactId, tuple: &[Val]) -> Run {
         let mut woken = std::mem::take(&mut self.work.woken);
         self.work.listeners.woken(fact, tuple, &mut woken);
@@ -254,9 +260,15 @@ impl Engine {
     /// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
     pub(super) fn ask_all_again(&mut self) -> Run {
         let listeners = std::mem::take(&mut self.work.listeners);
-        for (rel, mut goal) in self.work.goals.restart() {
-            goal.iter_mut().for_each(|val| *val = self.world.store.coreference.find(*val));
+        let mut goals = self.work.goals.restart();
+        goals.append(&mut self.work.beliefs.renamed_goals);
+        for (rel, written) in goals {
+            let goal = self.world.store.coreference.roots(&written);
             self.work.ask(&self.world.store, self.world.program.traits(rel), rel, &goal, None)?;
+            // A merge that rests on a proviso may come apart again.
+            if goal != written && !self.world.standing.is_empty() {
+                self.work.beliefs.renamed_goals.push((rel, written));
+            }
         }
         for listener in listeners.all() {
             match listener {
@@ -271,10 +283,8 @@ impl Engine {
                 Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
             }
         }
-        // What those runs concluded must be in the store before anything is withdrawn from it.
-        self.store_conclusions()?;
-        self.apply_laws()?;
-        self.ask_standing_again()
+        self.ask_standing_again();
+        Ok(())
     }
 
     /// Queues an if-added rule against the stored facts that match its key, each in that fact's partitions.

@@ -90,7 +90,8 @@ impl Goals {
     }
 
     /// One literal with two guides makes two goals.
-    pub fn demand(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Demand {
+    #[inline(always)]
+    fn id_of(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> GoalId {
         let Self { table, by_frame, goals, values: all, .. } = self;
         let new = GoalId(goals.len() as u32);
         let first = by_frame.entry(rel).or_default().entry(goal[0]);
@@ -107,7 +108,12 @@ impl Goals {
             goals.push(Goal { rel, guide, start: all.len() as u32, ran: 0, asked: 0 });
             all.extend_from_slice(goal);
         }
-        let goal = &mut goals[id.0 as usize];
+        id
+    }
+
+    pub fn demand(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Demand {
+        let id = self.id_of(rel, goal, guide);
+        let goal = &mut self.goals[id.0 as usize];
         if std::mem::replace(&mut goal.asked, self.operation) == self.operation {
             return Demand::Repeated;
         }
@@ -118,6 +124,15 @@ impl Goals {
         goal.ran = self.operation;
         self.stack.push(id);
         Demand::New
+    }
+
+    /// Has a goal's rules run in this operation, even if they have already.
+    pub fn run_again(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) {
+        let id = self.id_of(rel, goal, guide);
+        self.goals[id.0 as usize].ran = self.operation;
+        if self.stack.last() != Some(&id) {
+            self.stack.push(id);
+        }
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Constraint, Fault, Item, Limit, Request};
+use super::{Constraint, Cycle, Fault, Limit, Request};
 use crate::store::{ClueNo, FactId, Law, RuleNo, SlotId, Val};
 use crate::syntax::Diagnostic;
 
@@ -18,8 +18,7 @@ pub enum Halt {
     Limit(Limit, Option<RuleNo>),
     Breach(FactId, Arc<Constraint>),
     Interrupted,
-    /// With the provisos of the circle.
-    Unstratified(Vec<Item>),
+    Unstratified(Cycle),
     /// A clue cannot be written out, or a rule over slots does not fit a slot that has joined its set.
     Refused(Diagnostic),
     /// The user must reply first.

@@ -12,7 +12,7 @@
 //! | `laws/` | what sets, facets and coreference conclude |
 //! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
-//! | `path`, `aggregate`, `quantifiers` | ask or tell a path, step by step |
+//! | `path`, `aggregate`, `total`, `quantifiers` | ask or tell a path, step by step |
 //! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
 
 mod aggregate;
@@ -48,6 +48,7 @@ mod reaching;
 mod rule;
 mod seek;
 mod table;
+mod total;
 mod trace;
 mod traits;
 mod waiting;
@@ -56,7 +57,8 @@ use std::sync::Arc;
 
 pub use arithmetic::{Fault, Verdict};
 pub use beliefs::{
-    Consult, Contender, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template, opened,
+    Because, Consult, Contender, Cycle, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template,
+    opened,
 };
 pub use clues::Ground;
 pub use constraints::{Condition, Constraint};

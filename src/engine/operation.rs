@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use smallvec::smallvec;
 
-use super::beliefs::{Beliefs, Doubt};
+use super::beliefs::{Beliefs, Doubt, Flow};
 use super::clues::Stirred;
 use super::conclusions::{Conclusions, Overlaps};
 use super::continuations::{Listener, Listeners};
@@ -320,7 +320,7 @@ impl Engine {
         if !self.world.store.coreference.are_roots(tuple) {
             let fact = self.push_row(rel, tuple, support)?;
             self.world.store.facts.retire(fact);
-            self.stir(rel, tuple);
+            self.stir(rel, tuple, Flow::Comes);
             return self.rewrite(fact);
         }
         self.store_fact(rel, tuple, support, false).map(|_| true)

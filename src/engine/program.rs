@@ -63,6 +63,8 @@ undoable! {
         by_identity: Pile<u64, RuleKey>,
         /// The if-added rules that read a relation after their key.
         waiters: Pile<RelId, RuleKey>,
+        /// The rules of either kind that read a relation.
+        readers: Pile<RelId, RuleKey>,
         /// Kept under the constant, and each frame that it has been merged into.
         by_constant: Pile<Val, RuleKey>,
         retracted: Pile<RuleNo, ()>,
@@ -142,6 +144,10 @@ impl Program {
         self.waiters.get(rel)
     }
 
+    pub(super) fn readers(&self, rel: RelId) -> &[RuleKey] {
+        self.readers.get(rel)
+    }
+
     pub(super) fn naming(&self, root: Val) -> &[RuleKey] {
         self.by_constant.get(root)
     }
@@ -178,6 +184,7 @@ impl Program {
         }
         for (at, rel) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.reads()?))) {
             self.set_traits(rel, |traits| traits.wakes |= kind == Kind::IfAdded);
+            self.readers.push(rel, key);
             if kind == Kind::IfAdded && at > 0 && self.waiters.last(rel) != Some(&key) {
                 self.waiters.push(rel, key);
             }

@@ -12,6 +12,8 @@ pub struct Traits {
     /// Its slot is hidden, and so in every scope.
     pub hidden: bool,
     pub proviso: bool,
+    /// It is a proviso, or some of its facts may rest on one.
+    pub may_lapse: bool,
     /// Some if-added rule has it among its steps.
     pub wakes: bool,
     /// Some rule reads it.

@@ -97,6 +97,7 @@ pub struct KnowledgeBase {
     /// The question that `why` alone speaks of.
     pub(super) last_decided: Option<String>,
     pub(super) hints: Hints,
+    pub(super) rule_places: super::cycle::RulePlaces,
     pub(super) form: Option<Form>,
     pub(super) prepared: crate::relevance::Prepared,
     /// Command words.

@@ -2,7 +2,7 @@
 
 use super::base::Turn;
 use super::{Error, KnowledgeBase, Notice};
-use crate::engine::{Clash, Fault, Halt, Item, Limit};
+use crate::engine::{Clash, Fault, Halt, Limit};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
 use crate::store::{RuleNo, Support};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
@@ -66,7 +66,11 @@ impl KnowledgeBase {
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {
                     Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
-                    Halt::Unstratified(circle) => (Code::Unstratified, self.unstratified(&circle), None, None),
+                    Halt::Unstratified(cycle) => {
+                        let (remark, notes) = super::cycle::describe(&self.engine, &self.rule_places, &cycle);
+                        let notice = Box::new(Notice { notes, ..turn.source.notice(remark, turn.span) });
+                        return Some(Error { code: Code::Unstratified, notice });
+                    }
                     Halt::Interrupted | Halt::Ask(_) => {
                         (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
                     }
@@ -106,18 +110,6 @@ impl KnowledgeBase {
 
     pub(super) fn title(&self, rule: RuleNo) -> String {
         self.engine.world.program.rule(rule).cite(rule).title().into()
-    }
-
-    fn unstratified(&self, circle: &[Item]) -> Remark {
-        let named: Vec<_> = circle
-            .iter()
-            .take(NAMED)
-            .map(|(rel, goal)| format!("`{}`", Namer(&self.engine).goal(*rel, goal)))
-            .collect();
-        let more = if circle.len() > NAMED { format!(", and {} more", circle.len() - NAMED) } else { String::new() };
-        Remark::new(format!("the answer depends on itself, in a circle through {}{more}", named.join(", "))).help(
-            "tell a fact that settles one of these, or change a rule so that it does not wait on its own conclusion",
-        )
     }
 
     fn past_limit(&self, limit: Limit) -> Remark {

@@ -4,6 +4,7 @@ mod axioms;
 mod base;
 pub mod classroom;
 mod consulting;
+mod cycle;
 mod deciding;
 pub mod decision;
 mod declarations;

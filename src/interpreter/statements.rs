@@ -18,9 +18,13 @@ impl KnowledgeBase {
             Statement::Rule(rule) => self.outside_assumptions()?.state(|base| {
                 if rule.over.is_some() {
                     base.engine.check_template(rule)?;
+                    base.rule_places.note(rule.to_string().into(), turn.source, turn.span);
                     return Ok(base.engine.add_template(rule)?);
                 }
                 let rules = base.engine.lower_rule(rule)?;
+                if let Some(stated) = rules.last() {
+                    base.rule_places.note(stated.text.clone(), turn.source, turn.span);
+                }
                 Ok(base.engine.add_rules(rules)?)
             }),
             Statement::Local(local) => self.outside_assumptions()?.state(|base| {

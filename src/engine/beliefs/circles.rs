@@ -7,7 +7,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
 use super::strata::{Level, Shape};
-use super::{Asker, NodeId, starting_with};
+use super::{Asker, NodeId};
 use crate::engine::{Engine, Run};
 
 impl Engine {
@@ -41,24 +41,26 @@ impl Engine {
         Ok(kosaraju_scc(&graph))
     }
 
-    /// Nothing shows which provisos of a tangled level are in a circle, so they are all taken as one knot.
-    pub(super) fn tangle(&mut self, level: Level) -> Vec<NodeId> {
-        let standing = &self.world.standing;
-        let mut knot: Vec<_> =
-            standing.live_nodes().filter(|&id| self.is_proviso(id) && self.level(id) == level).collect();
-        knot.retain(|&id| self.keep_if_needed(id));
-        let lasts = |id: &&NodeId| {
-            self.world.standing.askers(**id).iter().any(|asker| matches!(asker, Asker::Rule(_) | Asker::Clue))
-        };
-        if let Some(&watcher) = knot.iter().find(lasts).or(knot.first()) {
-            for rel in self.strata().inputs(level).to_vec() {
-                self.world.standing.watch(watcher, rel, &starting_with(&[], self.world.store.facts[rel].width()));
-            }
-        }
-        knot
+    /// The live provisos that are still needed, of one level or of all.
+    pub(super) fn needed_provisos(&mut self, level: Option<Level>) -> Vec<NodeId> {
+        let is_wanted = |&id: &NodeId| self.is_proviso(id) && level.is_none_or(|level| self.level(id) == level);
+        let mut provisos: Vec<_> = self.world.standing.live_nodes().filter(is_wanted).collect();
+        provisos.retain(|&id| self.keep_if_needed(id));
+        provisos
     }
 
-    /// The nodes that may be in a circle with one of these.
+    /// Nothing shows which provisos of a tangled level are in a circle, so they are all taken as one component.
+    pub(super) fn tangle(&mut self, level: Level) -> Vec<NodeId> {
+        let provisos = self.needed_provisos(Some(level));
+        if !provisos.is_empty() {
+            for rel in self.strata().inputs(level).to_vec() {
+                self.world.standing.watch_whole(rel);
+            }
+        }
+        provisos
+    }
+
+    /// The nodes that the standing goals show to be in a circle with one of these.
     pub(super) fn circles_through(&mut self, nodes: &[NodeId]) -> Run<Vec<NodeId>> {
         let mut by_level = BTreeMap::<Level, Vec<NodeId>>::new();
         for &id in nodes {
@@ -66,14 +68,10 @@ impl Engine {
         }
         let mut found = Vec::new();
         for (level, roots) in by_level {
-            match self.strata().shape(level) {
-                Shape::Plain => {}
-                Shape::Tangled => found.extend(self.tangle(level)),
-                Shape::Recursive => {
-                    let wanted: FxHashSet<_> = roots.iter().collect();
-                    let all = self.components(&roots, level, false)?.into_iter();
-                    found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());
-                }
+            if self.strata().shape(level) == Shape::Recursive {
+                let wanted: FxHashSet<_> = roots.iter().collect();
+                let all = self.components(&roots, level, false)?.into_iter();
+                found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());
             }
         }
         Ok(found)

@@ -17,6 +17,37 @@ pub struct Contender {
     pub beaten_by: Option<usize>,
 }
 
+/// What the default of one set would conclude.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    rel: RelId,
+    args: Tuple,
+    set: Val,
+}
+
+impl Claim {
+    fn disagrees_with(&self, other: &Self) -> bool {
+        disagree((self.rel, &self.args), (other.rel, &other.args))
+    }
+}
+
+/// How one default stands against the others that apply.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Contest {
+    /// A narrower default or a stored value disagrees with it.
+    is_lost: bool,
+    rivals: Vec<Claim>,
+    claims: Vec<Claim>,
+}
+
+/// Two positive conclusions are compared only for a `single` slot.
+fn disagree((rel, args): (RelId, &[Val]), (other_rel, other_args): (RelId, &[Val])) -> bool {
+    match (rel.sign(), other_rel.sign()) {
+        (Sign::Positive, Sign::Positive) => args != other_args,
+        (one, other) => one != other && args == other_args,
+    }
+}
+
 impl Engine {
     /// A `single` slot's defaults disagree also by giving different values.
     pub(super) fn is_single(&self, rel: RelId) -> bool {
@@ -53,15 +84,10 @@ impl Engine {
         {
             all.push(Contender { candidate: None, rel, args: args.into(), set, rivals: Vec::new(), beaten_by: None });
         }
-        let disagree = |a: &Contender, b: &Contender| match (a.rel.sign(), b.rel.sign()) {
-            (Sign::Positive, Sign::Positive) => a.args != b.args,
-            (one, other) => one != other && a.args == b.args,
-        };
-        let is_within = |a, b| self.world.store.facts[RelId::SUBSET].contains(&[a, b]);
         for at in 0..all.len() {
-            let rivals: Vec<_> = (0..all.len()).filter(|&other| disagree(&all[at], &all[other])).collect();
-            let is_narrower =
-                |other: &usize| is_within(all[*other].set, all[at].set) && !is_within(all[at].set, all[*other].set);
+            let disagrees = |other: &Contender| disagree((all[at].rel, &all[at].args), (other.rel, &other.args));
+            let rivals: Vec<_> = (0..all.len()).filter(|&other| disagrees(&all[other])).collect();
+            let is_narrower = |other: &usize| self.is_narrower(all[*other].set, all[at].set);
             (all[at].beaten_by, all[at].rivals) = (rivals.iter().copied().find(is_narrower), rivals);
         }
         all
@@ -75,8 +101,8 @@ impl Engine {
         has_one.then(|| values.find(|entry| entry.value != args[1]))?.map(|entry| FactId { rel, row: entry.row })
     }
 
-    /// It is not beaten, and every default that disagrees with it is.
-    pub(super) fn is_preferred(&mut self, id: NodeId, rel: RelId, tuple: &[Val]) -> bool {
+    /// How a default stands against the others. `tuple` is its proviso's: the arguments, and then its set.
+    pub(super) fn read_contest(&mut self, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
         let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
         let all = self.contest(rel, args, Some(set));
         for contender in &all {
@@ -84,9 +110,25 @@ impl Engine {
                 self.world.standing.watch(id, RelId::SUBSET, &[contender.set, all[rival].set]);
             }
         }
-        let is_it = |it: &&Contender| it.rel == rel && *it.args == *args && it.set == set;
-        let wins =
-            |it: &Contender| it.beaten_by.is_none() && it.rivals.iter().all(|&rival| all[rival].beaten_by.is_some());
-        all.iter().find(is_it).is_some_and(wins) && self.other_value(rel, args).is_none()
+        let claim = |it: &Contender| Claim { rel: it.rel, args: it.args.clone(), set: it.set };
+        let own = Claim { rel, args: args.into(), set };
+        let is_beaten = all.iter().any(|it| it.beaten_by.is_some() && claim(it) == own);
+        let mut claims: Vec<_> = all.iter().map(claim).collect();
+        claims.sort_unstable();
+        let rivals = claims.iter().filter(|it| it.disagrees_with(&own)).cloned().collect();
+        Contest { is_lost: is_beaten || self.other_value(rel, args).is_some(), rivals, claims }
+    }
+
+    /// Whether a default has not lost in `against`, and each rival there is beaten by a default in `helped_by`.
+    pub(super) fn prevails(&self, against: &Contest, helped_by: &Contest) -> bool {
+        let beats =
+            |claim: &Claim, rival: &Claim| claim.disagrees_with(rival) && self.is_narrower(claim.set, rival.set);
+        let is_beaten = |rival: &Claim| helped_by.claims.iter().any(|claim| beats(claim, rival));
+        !against.is_lost && against.rivals.iter().all(is_beaten)
+    }
+
+    fn is_narrower(&self, set: Val, other: Val) -> bool {
+        let is_within = |a, b| self.world.store.facts[RelId::SUBSET].contains(&[a, b]);
+        is_within(set, other) && !is_within(other, set)
     }
 }

@@ -11,6 +11,12 @@ pub enum Premise {
     Evident(Item),
 }
 
+impl Premise {
+    pub(super) fn stored(self) -> Option<FactId> {
+        if let Self::Stored(fact) = self { Some(fact) } else { None }
+    }
+}
+
 /// The facts that have a note of their own, by their premises. A join finds the others.
 ///
 /// The index is brought up to date only when something is withdrawn, and stays so when that is undone.

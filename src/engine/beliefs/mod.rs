@@ -8,32 +8,40 @@
 //! Once the monotone work is done, an operation goes through the phases of `reflect`, and starts again
 //! whenever one of them has added anything.
 
+mod alternation;
 mod circles;
 mod defaults;
+mod dormant;
+mod foundation;
 mod grounds;
 mod inquiry;
-mod knots;
+mod merges;
+mod need;
+mod order;
 mod provisos;
+mod readings;
 mod restoration;
 mod standing;
 mod strata;
 mod templates;
+mod undefined;
 mod walks;
 mod wishes;
 mod withdrawal;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::defaults::Contender;
 pub use self::grounds::{Dependents, Premise};
 pub use self::inquiry::{Consult, Given, Inquiry, Replier, Replies, Request, Spelled};
-pub use self::provisos::{opened, starting_with};
+pub use self::provisos::{Flow, opened, starting_with};
 pub use self::standing::{Asker, NodeId, Standing};
 pub use self::templates::{Template, Templates};
+pub use self::undefined::{Because, Cycle};
 pub use self::wishes::{Created, MAX_DEPTH};
-use self::{restoration::Fallen, strata::Level, strata::Strata, wishes::Wishes};
+use self::{merges::Merges, restoration::Fallen, strata::Level, strata::Strata, undefined::Undefined, wishes::Wishes};
 use super::clues::InstanceId;
 use super::continuations::Spot;
 use super::{Clash, Engine, Fault, Halt, Run};
@@ -63,11 +71,28 @@ pub struct Beliefs {
     /// Nodes whose question has changed, before and after they are sorted by level.
     stirred: Vec<NodeId>,
     dirty: BTreeSet<(Level, NodeId)>,
+    /// The same for the relations that tangled levels read, and for those levels.
+    stirred_relations: FxHashSet<RelId>,
+    dirty_levels: BTreeSet<Level>,
     /// Nodes that this operation is known to need.
     pub needed: FxHashSet<NodeId>,
-    /// How often each hidden fact has been granted or made.
-    grants: rustc_hash::FxHashMap<u64, u32>,
+    /// The dormant nodes whose goals this operation has asked.
+    pub running: FxHashSet<NodeId>,
+    /// This operation's goals about frames that have since been merged, as they were asked.
+    pub renamed_goals: Vec<Item>,
+    /// How often each proviso has changed since the last reply or new frame.
+    changes: FxHashMap<NodeId, usize>,
+    /// How often each description has been given its frames.
+    grants: FxHashMap<u64, u32>,
+    /// A circle has turned up that the strata do not show, so all provisos are decided together.
+    is_one_component: bool,
+    merges: Merges,
     undefined: Vec<NodeId>,
+    /// Aggregates that have met a name, or overflowed. That is an error unless it has passed by the end.
+    faulty_aggregates: Vec<NodeId>,
+    /// How many of the fallen facts `recheck_restored` has seen, and those whose return it has checked.
+    rechecked_fallen: usize,
+    rechecked: FxHashSet<Item>,
     pub fallen: Fallen,
     /// Provisos that a search for other support would have needed.
     pub missing: Vec<Item>,
@@ -84,9 +109,7 @@ pub struct Beliefs {
 pub struct Memory {
     strata: Option<Strata>,
     /// The facts that are neither true nor false, as of the operations of the last step.
-    pub undefined: Vec<Item>,
-    /// The provisos that they rest on.
-    circle: Vec<Item>,
+    pub undefined: Vec<Undefined>,
     /// The nodes that the last operation needed.
     needed: FxHashSet<NodeId>,
     /// The arbitrary members of the `every` questions that are running.
@@ -106,18 +129,23 @@ impl Memory {
     }
 }
 
-/// No proviso of a sound program is granted this often in one operation.
+/// A description that is given its frames this often in one operation takes away its own grounds.
 const MAX_GRANTS: u32 = 200;
 
 impl Engine {
     /// True if there is more monotone work.
     pub(super) fn reflect(&mut self) -> Run<bool> {
-        Ok(self.instantiate_templates()?
+        if self.instantiate_templates()?
             || self.settle_provisos()?
             || self.restore_fallen()?
-            || self.consult()?
-            || self.check_doubts()?
-            || self.grant_wish()?)
+            || self.recheck_restored()?
+            || self.make_deferred_merges()?
+        {
+            return Ok(true);
+        }
+        self.work.beliefs.changes.clear();
+        self.work.beliefs.merges.restart_counts();
+        Ok(self.consult()? || self.check_doubts()? || self.grant_wish()?)
     }
 
     /// Fails on a contradiction that has outlasted the provisos.
@@ -158,19 +186,18 @@ impl Engine {
         )
     }
 
-    /// Catches a circle that the strata do not show, such as one through a merge.
+    /// Catches a description that is wanted only for as long as it has no frame.
     fn count_grant(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let count = self.work.beliefs.grants.entry(rel.hash_all(tuple)).or_default();
         *count += 1;
-        if *count > MAX_GRANTS { Halt::Unstratified(vec![(rel, tuple.into())]).stop() } else { Ok(()) }
+        if *count > MAX_GRANTS { Halt::Unstratified(Cycle::through((rel, tuple.into()))).stop() } else { Ok(()) }
     }
 
     pub(super) fn begin_beliefs(&mut self) {
         let (standing, beliefs) = (&self.world.standing, &mut self.work.beliefs);
         beliefs.inquiry.on = self.world.laws.has_askables();
         beliefs.busy = beliefs.inquiry.on || !standing.is_empty();
-        // What rests on them is not stored, so nothing else shows that they are needed.
-        beliefs.needed.extend(standing.undefined());
+        // What rests on them is not stored, so each operation must work it out again.
         beliefs.stirred.extend(standing.undefined());
         // Both need each goal to run, rather than be found finished.
         if beliefs.inquiry.on || !standing.undefined().is_empty() {
@@ -180,6 +207,7 @@ impl Engine {
 
     /// Ends an operation that has used any of this.
     pub(super) fn end_beliefs(&mut self) -> Run {
+        self.check_aggregates()?;
         let mut beliefs = std::mem::take(&mut self.work.beliefs);
         self.world.standing.set_undefined(beliefs.undefined);
         self.memory.needed = beliefs.needed;
@@ -193,8 +221,20 @@ impl Engine {
         }
     }
 
+    fn check_aggregates(&mut self) -> Run {
+        let faulty: BTreeSet<_> = std::mem::take(&mut self.work.beliefs.faulty_aggregates).into_iter().collect();
+        for id in faulty {
+            let reading = self.read_proviso(id)?;
+            if let Some(fault) = self.fault_of(&reading).filter(|_| self.world.standing.is_live(id)) {
+                return Halt::Arithmetic(fault, None).stop();
+            }
+        }
+        Ok(())
+    }
+
     /// For after a rollback.
     pub(super) fn forget_strata(&mut self) {
+        self.memory.undefined.clear();
         if self.memory.strata.as_ref().is_some_and(|strata| !strata.is_of(self)) {
             self.memory.strata = None;
         }

@@ -1,12 +1,17 @@
-//! The life of a proviso: asked, watched, granted or revoked, and lapsing when nothing needs it.
+//! The life of a proviso: asked, watched, and granted or revoked.
 
-use rustc_hash::FxHashSet;
-
+use super::standing::Status;
 use super::{Asker, Item, NodeId};
-use crate::engine::aggregate::Total;
 use crate::engine::continuations::Owner;
-use crate::engine::{Engine, Event, Halt, Run, matches};
+use crate::engine::{Engine, Event, Run, matches};
 use crate::store::{FactId, Hidden, IndexId, Mask, RelId, Support, Tuple, Val};
+
+/// Which way a fact moves.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flow {
+    Comes,
+    Goes,
+}
 
 /// The goal of an `unless`, from its hidden fact.
 pub fn opened(absent: &[Val]) -> Tuple {
@@ -39,8 +44,9 @@ impl Engine {
         self.world.program.traits(self.world.standing.rel(id)).proviso
     }
 
-    /// The goals whose answers settle a proviso.
-    fn questions(&self, rel: RelId, goal: &[Val]) -> Vec<Item> {
+    /// The goals whose answers settle a proviso, by the names that its frames have now.
+    pub(super) fn questions(&self, rel: RelId, goal: &[Val]) -> Vec<Item> {
+        let goal = &self.world.store.coreference.roots(goal);
         match self.words.hidden(rel.slot()) {
             Some(&Hidden::Absent(of)) => vec![(of, opened(goal))],
             Some(Hidden::Fold { each, .. }) => vec![self.bindings_of(each.positive(), goal)],
@@ -57,10 +63,16 @@ impl Engine {
     pub(in crate::engine) fn start_node(&mut self, id: NodeId) -> Run {
         self.work.meter.goal()?;
         let (rel, goal) = self.world.standing.node(id);
+        self.wake_node(id);
         if !self.world.standing.is_live(id) {
             return Ok(());
         }
         if !self.is_proviso(id) {
+            // Whoever asked about a frame that has been merged asks again by its new name.
+            if !self.world.store.coreference.are_roots(&goal) {
+                self.world.standing.lapse(id);
+                return Ok(());
+            }
             return self.run_rules(rel, &goal, Owner::Node(id));
         }
         for (asked, question) in self.questions(rel, &goal) {
@@ -77,10 +89,22 @@ impl Engine {
     }
 
     /// Tells the nodes that watch a fact of its coming or its going.
-    pub(in crate::engine) fn stir(&mut self, rel: RelId, tuple: &[Val]) {
+    pub(in crate::engine) fn stir(&mut self, rel: RelId, tuple: &[Val], flow: Flow) {
         for id in self.world.standing.watchers(rel, tuple) {
-            // A goal watches only for its frame to join a set, whose rules must then run.
-            if self.is_proviso(id) { &mut self.work.beliefs.stirred } else { &mut self.work.beliefs.to_start }.push(id);
+            let must_run = match self.world.standing.status(id) {
+                _ if self.is_proviso(id) => {
+                    self.work.beliefs.stirred.push(id);
+                    continue;
+                }
+                Status::Dormant if self.work.beliefs.running.contains(&id) => false,
+                Status::Dormant => flow == Flow::Goes || self.is_heard_beneath(id, rel, tuple),
+                // When a goal's frame joins a set, the rules of that set must run.
+                _ => rel == RelId::ISA,
+            };
+            self.work.beliefs.to_start.extend(must_run.then_some(id));
+        }
+        if self.world.standing.is_watched_whole(rel) {
+            self.work.beliefs.stirred_relations.insert(rel);
         }
         for point in self.world.standing.waits.woken(rel, tuple) {
             if let Owner::Node(id) = point.owner {
@@ -95,7 +119,8 @@ impl Engine {
             return Ok(());
         }
         let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
-        self.stir(fact.rel, &tuple);
+        self.stir(fact.rel, &tuple, Flow::Comes);
+        self.hand_to_asker(fact, &tuple);
         for point in self.world.standing.waits.woken(fact.rel, &tuple) {
             if let Owner::Node(id) = point.owner
                 && self.keep_if_needed(id)
@@ -111,54 +136,15 @@ impl Engine {
         self.matching(rel, &goal).next()
     }
 
-    /// Whether a conclusion, a waiting rule or this operation needs a node. If not, it lapses, with all above it.
-    pub(super) fn keep_if_needed(&mut self, id: NodeId) -> bool {
-        if !self.world.standing.is_live(id) || self.work.beliefs.needed.contains(&id) {
-            return self.world.standing.is_live(id);
-        }
-        let (mut above, mut met, mut next) = (vec![id], FxHashSet::from_iter([id]), 0);
-        while let Some(&node) = above.get(next) {
-            next += 1;
-            let mut needed = self.work.beliefs.needed.contains(&node)
-                || self.is_proviso(node) && self.granted(node).is_some_and(|fact| self.has_dependents(fact));
-            for &asker in self.world.standing.askers(node) {
-                match asker {
-                    _ if needed => break,
-                    Asker::Clue => needed = true,
-                    Asker::Rule(rule) => needed = !self.world.program.is_retracted(rule),
-                    Asker::Node(asker) if self.world.standing.is_live(asker) && met.insert(asker) => above.push(asker),
-                    _ => {}
-                }
-            }
-            if needed {
-                self.work.beliefs.needed.extend(above);
-                return true;
-            }
-        }
-        for node in above {
-            // Nothing rests on it, so there is nothing else to withdraw.
-            if let Some(fact) = self.is_proviso(node).then(|| self.granted(node)).flatten() {
-                self.world.store.facts.remove(fact);
-            }
-            self.world.standing.lapse(node);
-        }
-        self.work.goals.distrust();
-        false
+    /// An aggregate has several facts only at the upper bound of an alternation.
+    pub(super) fn all_granted(&mut self, id: NodeId) -> Vec<FactId> {
+        let (rel, goal) = self.world.standing.node(id);
+        self.matching(rel, &goal).collect()
     }
 
     /// Runs every standing question again, after a change that no watch tells of: a merge, a rule or a declaration.
-    pub(in crate::engine) fn ask_standing_again(&mut self) -> Run {
-        let mut revoked = Vec::new();
-        for id in self.world.standing.live_nodes().collect::<Vec<_>>() {
-            let (_, goal) = self.world.standing.node(id);
-            if self.world.store.coreference.are_roots(&goal) {
-                self.work.beliefs.to_start.push(id);
-            } else {
-                revoked.extend(self.is_proviso(id).then(|| self.granted(id)).flatten());
-                self.world.standing.lapse(id);
-            }
-        }
-        self.withdraw(revoked)
+    pub(in crate::engine) fn ask_standing_again(&mut self) {
+        self.work.beliefs.to_start.extend(self.world.standing.live_nodes());
     }
 
     /// The `unless` goals that the last operation found an answer to, each with that answer.
@@ -175,65 +161,20 @@ impl Engine {
         blockers.collect()
     }
 
-    /// The fact that a proviso should have, by what is stored now.
-    pub(super) fn wanted(&mut self, id: NodeId) -> Run<Option<Tuple>> {
-        self.work.meter.step(4)?;
-        let (rel, mut goal) = self.world.standing.node(id);
-        let holds = match self.words.hidden(rel.slot()).cloned() {
-            Some(Hidden::Absent(of)) => {
-                let question = opened(&goal);
-                self.matching(of, &question).next().is_none()
-                    && self.world.laws.evident(&self.world.store, of, &question).is_none()
-            }
-            Some(Hidden::Prefers(of)) => self.is_preferred(id, of, &goal),
-            Some(Hidden::Fold { fold, each, .. }) => {
-                let ((each, question), place) = (self.bindings_of(each.positive(), &goal), goal.len() - 1);
-                let (facts, mut total) = (self.matching(each, &question).collect::<Vec<_>>(), Total::new(fold));
-                self.work.meter.step(facts.len())?;
-                for fact in facts {
-                    let val = self.world.store.facts.tuple(fact)[place];
-                    total = self.add_to(total, fold, val).or_else(|fault| Halt::Arithmetic(fault, None).stop())?;
-                }
-                total.number().map(|number| goal[place] = self.words.number(number)).is_some()
-            }
-            _ => false,
-        };
-        Ok(holds.then_some(goal))
-    }
-
-    /// The provisos among these whose fact is not what it should be.
-    pub(super) fn changes(&mut self, nodes: &[NodeId]) -> Run<Vec<Change>> {
-        let mut changes = Vec::new();
-        for &id in nodes.iter().filter(|&&id| self.world.standing.is_live(id)).collect::<Vec<_>>() {
-            let (granted, to) = (self.granted(id), self.wanted(id)?);
-            let from = granted.map(|fact| Tuple::from_slice(self.world.store.facts.tuple(fact)));
-            if from != to {
-                changes.push(Change { id, from, to });
-            }
-        }
-        Ok(changes)
-    }
-
-    /// Makes the changes all at once, and does the monotone work that follows.
-    pub(super) fn apply(&mut self, changes: &[Change]) -> Run {
-        let revoked = changes.iter().filter_map(|change| self.granted(change.id)).collect();
+    /// Revokes and grants provisos all at once, and does the monotone work that follows.
+    pub(super) fn revise(&mut self, revoked: Vec<FactId>, granted: &[(NodeId, Tuple)]) -> Run {
         self.withdraw(revoked)?;
-        for Change { id, to, .. } in changes {
-            let rel = self.world.standing.rel(*id);
-            // Withdrawal may have parted or merged frames.
-            let is_current = |tuple: &&Tuple| self.world.store.coreference.are_roots(tuple);
-            if let Some(tuple) = to.as_ref().filter(is_current).filter(|_| self.world.standing.is_live(*id)) {
+        for (id, tuple) in granted {
+            let (rel, store) = (self.world.standing.rel(*id), &self.world.store);
+            // No rule asks about a frame under a name that has given way.
+            if store.coreference.are_roots(tuple)
+                && !store.facts[rel].contains(tuple)
+                && self.world.standing.is_live(*id)
+            {
                 self.work.trace.record(|| Event::Granted((rel, tuple.clone())));
                 self.store_fact(rel, tuple, Support::GRANTED, false)?;
             }
         }
         self.drain()
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Change {
-    pub id: NodeId,
-    pub from: Option<Tuple>,
-    pub to: Option<Tuple>,
 }

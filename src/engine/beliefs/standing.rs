@@ -7,7 +7,16 @@ use crate::store::{Mask, Pile, RelId, RuleNo, Tuple, Val, undoable};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Nothing needs it. It starts afresh if it is asked again.
+    Lapsed,
+    /// It is a goal that an if-added rule has led to, and runs no rule until it is woken.
+    Dormant,
+    Live,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Asker {
     /// A question or a goal that ends with the operation.
     Passing,
@@ -23,15 +32,16 @@ undoable! {
     pub struct Standing as StandingMark {
         nodes: Vec<(RelId, Tuple)>,
         by_goal: Pile<u64, NodeId>,
-        /// A node *lapses* when nothing needs it, and starts afresh if it is asked again.
-        live: Pile<NodeId, bool>,
+        status: Pile<NodeId, Status>,
         edges: Pile<(NodeId, Asker), ()>,
         askers: Pile<NodeId, Asker>,
         asked: Pile<NodeId, NodeId>,
         watchers: Pile<u64, NodeId>,
         watches: Pile<(u64, NodeId), ()>,
         masks: Pile<RelId, Mask>,
-        /// The remainders of the if-needed rules that ran for standing goals.
+        /// The relations that a tangled level reads.
+        watched_whole: Pile<RelId, ()>,
+        /// The remainders of the rules that have asked for a node.
         pub waits: Waits,
         undefined: Vec<Vec<NodeId>>,
     }
@@ -52,8 +62,16 @@ impl Standing {
         self.nodes[id.0 as usize].0
     }
 
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn status(&self, id: NodeId) -> Status {
+        self.status.last(id).copied().unwrap_or(Status::Lapsed)
+    }
+
     pub fn is_live(&self, id: NodeId) -> bool {
-        self.live.last(id) == Some(&true)
+        self.status(id) == Status::Live
     }
 
     pub fn live_nodes(&self) -> impl Iterator<Item = NodeId> {
@@ -61,16 +79,26 @@ impl Standing {
     }
 
     pub fn lapse(&mut self, id: NodeId) {
-        self.live.push(id, false);
+        self.status.push(id, Status::Lapsed);
     }
 
-    pub fn demand(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) {
-        let hash = rel.hash_all(goal);
-        let is_it = |id: &NodeId| matches!(&self.nodes[id.0 as usize], (its_rel, its_goal) if *its_rel == rel && **its_goal == *goal);
-        let id = self.by_goal.get(hash).iter().copied().find(is_it).unwrap_or_else(|| {
+    pub fn make_live(&mut self, id: NodeId) {
+        self.status.push(id, Status::Live);
+    }
+
+    pub fn find(&self, rel: RelId, goal: &[Val]) -> Option<NodeId> {
+        self.by_goal.get(rel.hash_all(goal)).iter().copied().find(|id| {
+            let (its_rel, its_goal) = &self.nodes[id.0 as usize];
+            *its_rel == rel && **its_goal == *goal
+        })
+    }
+
+    /// Records who has asked a goal, and gives its node.
+    fn link(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) -> NodeId {
+        let id = self.find(rel, goal).unwrap_or_else(|| {
             let id = NodeId(self.nodes.len() as u32);
             self.nodes.push((rel, goal.into()));
-            self.by_goal.push(hash, id);
+            self.by_goal.push(rel.hash_all(goal), id);
             id
         });
         beliefs.busy = true;
@@ -82,10 +110,26 @@ impl Standing {
                 self.asked.push(from, id);
             }
         }
+        id
+    }
+
+    /// Makes a proviso or a goal stand.
+    pub fn demand(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) {
+        let id = self.link(beliefs, rel, goal, asker);
         if !self.is_live(id) {
-            self.live.push(id, true);
+            self.make_live(id);
             beliefs.to_start.push(id);
         }
+    }
+
+    /// Keeps a goal that this operation runs, to be asked again later. False if the operation has kept it already.
+    pub fn keep_dormant(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) -> bool {
+        let id = self.link(beliefs, rel, goal, asker);
+        if self.status(id) == Status::Lapsed {
+            self.status.push(id, Status::Dormant);
+        }
+        self.watch(id, rel, goal);
+        beliefs.running.insert(id)
     }
 
     pub fn askers(&self, id: NodeId) -> &[Asker] {
@@ -105,6 +149,16 @@ impl Standing {
         }
     }
 
+    /// Has each fact of a relation, as it comes and as it goes, mark the tangled levels that read it.
+    pub fn watch_whole(&mut self, rel: RelId) {
+        self.watched_whole.push_new(rel, ());
+        self.masks.push_new(rel, Mask::default());
+    }
+
+    pub fn is_watched_whole(&self, rel: RelId) -> bool {
+        self.watched_whole.last(rel).is_some()
+    }
+
     #[inline]
     pub fn cares_for(&self, rel: RelId) -> bool {
         !self.is_empty() && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel))
@@ -113,7 +167,7 @@ impl Standing {
     /// A hash may collide, which costs only a second look.
     pub fn watchers(&self, rel: RelId, tuple: &[Val]) -> Vec<NodeId> {
         let all = self.masks.get(rel).iter().flat_map(|&mask| self.watchers.get(rel.hash(mask, tuple)));
-        all.copied().filter(|&id| self.is_live(id)).collect()
+        all.copied().filter(|&id| self.status(id) != Status::Lapsed).collect()
     }
 
     /// The provisos that the last operation found to be neither true nor false.

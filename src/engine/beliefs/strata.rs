@@ -2,6 +2,8 @@
 //!
 //! The order saves work, and shows where circles may be. A proviso that is decided too early is revoked.
 
+use std::collections::BTreeSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::Dfs;
@@ -18,7 +20,7 @@ pub enum Shape {
     Plain,
     /// One can, through if-needed rules: the graph of standing goals shows whether it does.
     Recursive,
-    /// One can, through an if-added rule or a declaration, which that graph does not show.
+    /// One can, through an if-added rule, `known`, an inverse or a merge, which that graph does not show.
     Tangled,
 }
 
@@ -39,6 +41,8 @@ pub struct Strata {
     shapes: Vec<Shape>,
     /// For each tangled level, the relations that it reads.
     inputs: FxHashMap<Level, Vec<RelId>>,
+    /// The same, the other way round.
+    tangled_readers: FxHashMap<RelId, Vec<Level>>,
     /// The relations that start if-added rules on which some proviso depends.
     pub feeders: FxHashSet<RelId>,
 }
@@ -60,12 +64,23 @@ fn vertex(engine: &Engine, rel: RelId, set: impl Fn(usize) -> Option<Val>) -> Ve
     }
 }
 
-/// An edge goes from what depends to what it depends on, and says whether the standing goals would miss it.
-type Graph = DiGraphMap<Vertex, bool>;
+/// How one relation depends on another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Edge {
+    /// By a goal, which the graph of standing goals shows.
+    Asks,
+    /// By a look-up that raises no goal.
+    Reads,
+    /// By an if-added rule or a declaration, which the other's facts start.
+    Follows,
+}
 
-fn depend(graph: &mut Graph, from: Vertex, on: Vertex, unseen: bool) {
-    let before = graph.edge_weight(from, on).copied().unwrap_or_default();
-    graph.add_edge(from, on, unseen || before);
+/// An edge goes from what depends to what it depends on.
+type Graph = DiGraphMap<Vertex, Edge>;
+
+fn depend(graph: &mut Graph, from: Vertex, on: Vertex, edge: Edge) {
+    let before = graph.edge_weight(from, on).copied().unwrap_or(Edge::Asks);
+    graph.add_edge(from, on, edge.max(before));
 }
 
 fn graph(engine: &Engine) -> Graph {
@@ -77,31 +92,37 @@ fn graph(engine: &Engine) -> Graph {
                 (rel, Part::Whole) if rel.slot() == SlotId::ISA => (rel, Part::AnySet),
                 from => from,
             };
-            for atom in rule.steps.iter().filter_map(Step::atom) {
-                depend(&mut graph, from, of_atom(atom), rule.kind == Kind::IfAdded);
+            for step in &rule.steps {
+                let Step::Match { atom, known } = step else { continue };
+                let edge = match rule.kind {
+                    Kind::IfAdded => Edge::Follows,
+                    Kind::IfNeeded if *known => Edge::Reads,
+                    Kind::IfNeeded => Edge::Asks,
+                };
+                depend(&mut graph, from, of_atom(atom), edge);
             }
         }
     }
     for slot in engine.words.all_slots() {
         let declared = engine.world.store.catalogue.slots.get(&slot);
         for &inverse in declared.iter().flat_map(|declared| &declared.inverses) {
-            depend(&mut graph, whole(inverse.positive()), whole(slot.positive()), true);
-            depend(&mut graph, whole(inverse.negative()), whole(slot.negative()), true);
+            depend(&mut graph, whole(inverse.positive()), whole(slot.positive()), Edge::Follows);
+            depend(&mut graph, whole(inverse.negative()), whole(slot.negative()), Edge::Follows);
         }
         for &implied in declared.iter().flat_map(|declared| &declared.implies) {
-            depend(&mut graph, whole(implied.positive()), whole(slot.positive()), true);
+            depend(&mut graph, whole(implied.positive()), whole(slot.positive()), Edge::Follows);
         }
         let from = whole(slot.positive());
         match engine.words.hidden(slot) {
             Some(Hidden::Absent(_)) => {
                 graph.add_node(from);
             }
-            Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), false),
-            Some(Hidden::Wish { made, .. }) => depend(&mut graph, whole(made.positive()), from, true),
+            Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), Edge::Asks),
+            Some(Hidden::Wish { made, .. }) => depend(&mut graph, whole(made.positive()), from, Edge::Follows),
             Some(&Hidden::Prefers(of)) => {
                 let args = vec![Val::SHARED; engine.world.store.facts[of].width()];
                 for (asked, _) in engine.default_questions(of, &args) {
-                    depend(&mut graph, from, whole(asked), false);
+                    depend(&mut graph, from, whole(asked), Edge::Asks);
                 }
             }
             _ => {}
@@ -109,15 +130,15 @@ fn graph(engine: &Engine) -> Graph {
     }
     for from @ (rel, part) in graph.nodes().collect::<Vec<_>>() {
         if let Some(&Hidden::Absent(of)) = engine.words.hidden(rel.slot()) {
-            depend(&mut graph, from, (vertex(engine, of, |_| None).0, part), false);
+            depend(&mut graph, from, (vertex(engine, of, |_| None).0, part), Edge::Asks);
         }
     }
     for set @ (rel, part) in graph.nodes().filter(|(rel, _)| rel.slot() == SlotId::ISA).collect::<Vec<_>>() {
         if part != Part::Whole {
-            depend(&mut graph, whole(rel), set, false);
+            depend(&mut graph, whole(rel), set, Edge::Asks);
         }
         if let Part::Set(_) = part {
-            depend(&mut graph, set, (rel, Part::AnySet), false);
+            depend(&mut graph, set, (rel, Part::AnySet), Edge::Asks);
         }
     }
     graph
@@ -125,31 +146,43 @@ fn graph(engine: &Engine) -> Graph {
 
 impl Strata {
     pub fn new(engine: &Engine) -> Self {
-        let graph = graph(engine);
+        let mut graph = graph(engine);
         let is_proviso = |(rel, _): &Vertex| engine.words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
-        let (levels, inputs, feeders) = Default::default();
-        let mut strata = Self { of: edition(engine), levels, shapes: Vec::new(), inputs, feeders };
+        let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
+        let (levels, inputs, tangled_readers, feeders) = Default::default();
+        let mut strata = Self { of: edition(engine), levels, shapes: Vec::new(), inputs, tangled_readers, feeders };
+
+        let mut beneath = Dfs::empty(&graph);
+        beneath.stack.extend(&provisos);
+        while let Some(vertex) = beneath.next(&graph) {
+            let started_by = graph.edges(vertex).filter(|&(.., &edge)| edge == Edge::Follows);
+            strata.feeders.extend(started_by.map(|(_, (rel, _), _)| rel));
+        }
+        if strata.feeders.contains(&RelId::ISA) {
+            strata.feeders.insert(RelId::MEMBER);
+        }
+
+        // A merge can change the answer to any question.
+        let same = (RelId::SAME, Part::Whole);
+        if graph.contains_node(same) {
+            provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
+        }
+
         // These come with what is depended on first.
         for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
             strata.levels.extend(members.iter().map(|&member| (member, level)));
             let edges = || members.iter().flat_map(|&member| graph.edges(member));
             let shape = if members.len() == 1 || !members.iter().any(is_proviso) {
                 Shape::Plain
-            } else if edges().any(|(_, on, &unseen)| unseen && strata.levels.get(&on) == Some(&level)) {
-                strata.inputs.insert(level, edges().map(|(_, (rel, _), _)| rel).collect());
+            } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
+                let inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
+                inputs.iter().for_each(|&rel| strata.tangled_readers.entry(rel).or_default().push(level));
+                strata.inputs.insert(level, inputs.into_iter().collect());
                 Shape::Tangled
             } else {
                 Shape::Recursive
             };
             strata.shapes.push(shape);
-        }
-        let mut beneath = Dfs::empty(&graph);
-        beneath.stack.extend(graph.nodes().filter(is_proviso));
-        while let Some(vertex) = beneath.next(&graph) {
-            strata.feeders.extend(graph.edges(vertex).filter(|&(.., &unseen)| unseen).map(|(_, (rel, _), _)| rel));
-        }
-        if strata.feeders.contains(&RelId::ISA) {
-            strata.feeders.insert(RelId::MEMBER);
         }
         strata
     }
@@ -169,8 +202,12 @@ impl Strata {
         self.shapes.get(level).copied().unwrap_or(Shape::Plain)
     }
 
-    pub fn has_tangles(&self) -> bool {
-        !self.inputs.is_empty()
+    pub fn tangled_levels(&self) -> impl Iterator<Item = Level> {
+        self.inputs.keys().copied()
+    }
+
+    pub fn tangled_readers(&self, rel: RelId) -> &[Level] {
+        self.tangled_readers.get(&rel).map_or(&[], |levels| levels)
     }
 
     pub fn inputs(&self, level: Level) -> &[RelId] {

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::Continue;
 
 use smallvec::SmallVec;
 
-use super::Item;
+use super::{Flow, Item};
 use crate::engine::hooks::Use;
 use crate::engine::pattern::{copied, fill};
 use crate::engine::program::RuleKey;
@@ -155,7 +155,7 @@ impl Engine {
             falling.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
         }
         if self.world.standing.cares_for(fact.rel) {
-            self.stir(fact.rel, &tuple);
+            self.stir(fact.rel, &tuple, Flow::Goes);
         }
         let store = &mut self.world.store;
         self.work.beliefs.fallen.push(fact, store.facts[fact.rel].is_parked(fact.row));

@@ -1,6 +1,16 @@
 //! What reaching a literal leaves behind: a goal, and a way to hear of later facts.
 
 use super::*;
+use crate::engine::beliefs::NodeId;
+use crate::engine::goals::GoalId;
+
+#[derive(Clone, Copy)]
+enum Remainders {
+    /// Those of if-added rules, which a fact wakes when it leaves the queue.
+    Waiting,
+    /// Those of standing goals, which hear of each fact; and those of if-added rules that show why a node is needed.
+    Standing,
+}
 
 impl Join<'_> {
     pub(super) fn spot(&self, op: usize) -> Spot {
@@ -11,10 +21,14 @@ impl Join<'_> {
         let rel = lookup.rel;
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
+            Owner::Goal(id) if traits.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
             Owner::Goal(_) => Asker::Passing,
             Owner::Node(id) => Asker::Node(id),
         };
-        let stands = traits.proviso || matches!(asker, Asker::Node(_));
+        let stands = traits.proviso || matches!(self.owner, Owner::Node(_));
+        if traits.may_lapse && self.owner == Owner::Nobody {
+            self.keep_remainder(Remainders::Standing, at, rel, goal);
+        }
         let goal = if traits.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
         // That nothing is known of an arbitrary member says nothing of the real ones.
         if traits.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
@@ -31,11 +45,30 @@ impl Join<'_> {
             );
             self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
         }
+        let is_kept = traits.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
+        if let (true, Asker::Node(dormant)) = (is_kept, asker) {
+            self.standing.watch(dormant, rel, &goal);
+        }
         if stands {
             self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
             return Ok(());
         }
-        self.work.ask(self.store, traits, rel, &goal, lookup.guide)
+        self.work.ask(self.store, traits, rel, &goal, lookup.guide)?;
+        // Only a run of its rules shows what lies beneath a goal.
+        if is_kept
+            && self.work.in_scope(self.store, traits, rel, goal[0])
+            && self.standing.keep_dormant(&mut self.work.beliefs, rel, &goal, asker)
+        {
+            self.work.goals.run_again(rel, &goal, lookup.guide);
+        }
+        Ok(())
+    }
+
+    /// The node that is kept for a goal, if an if-added rule has led to it in this operation.
+    fn dormant_node(&self, goal: GoalId) -> Option<NodeId> {
+        let running = &self.work.beliefs.running;
+        let (rel, goal) = (!running.is_empty()).then(|| self.work.goals.get(goal))?;
+        self.standing.find(rel, &goal).filter(|id| running.contains(id))
     }
 
     /// Arranges to hear of the facts that match a literal and come later.
@@ -43,11 +76,11 @@ impl Join<'_> {
     pub(super) fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
         let listens = match self.owner {
             Owner::Goal(_) => self.program.traits(rel).grows,
-            Owner::Node(_) => return self.store_wait(at, rel, goal),
+            Owner::Node(_) => return self.keep_remainder(Remainders::Standing, at, rel, goal),
             Owner::Nobody => {
                 self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
                 if stored || self.strayed {
-                    self.store_wait(at, rel, goal);
+                    self.keep_remainder(Remainders::Waiting, at, rel, goal);
                 }
                 // A fact in scope will leave the queue, and wake the rule then.
                 !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.traits(rel), rel, goal[0])
@@ -61,14 +94,17 @@ impl Join<'_> {
     }
 
     #[inline(never)]
-    fn store_wait(&mut self, at: usize, rel: RelId, goal: &[Val]) {
+    fn keep_remainder(&mut self, among: Remainders, at: usize, rel: RelId, goal: &[Val]) {
         // Later variables still hold what an earlier branch left there.
         for (var, val) in self.bindings.iter_mut().enumerate() {
             if !self.plan.bound_at[at].has(Arg::Var(Var::at(var))) {
                 *val = Val::SHARED;
             }
         }
-        let waits = if self.owner == Owner::Nobody { &mut *self.waits } else { &mut self.standing.waits };
+        let waits = match among {
+            Remainders::Waiting => &mut *self.waits,
+            Remainders::Standing => &mut self.standing.waits,
+        };
         waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
     }
 
@@ -77,6 +113,13 @@ impl Join<'_> {
     pub fn is_reachable(&mut self, at: usize) -> bool {
         let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
         !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
+    }
+
+    /// The same, but for the premises that may come back when a proviso changes.
+    pub fn may_be_reached(&mut self, at: usize) -> bool {
+        let (plan, program) = (self.plan, self.program);
+        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.traits(lookup.rel).may_lapse);
+        !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
     }
 
     fn holds(&mut self, at: usize) -> bool {

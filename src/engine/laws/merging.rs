@@ -10,8 +10,7 @@ impl Engine {
     pub(super) fn same_laws(&mut self, fact: FactId, a: Val, b: Val) -> Run {
         self.deny_if_evident(fact, &[a, b])?;
         if fact.rel == RelId::SAME {
-            let order = self.world.store.coreference.order(a, b).filter(|_| a != b);
-            return order.map_or(Ok(()), |(loser, winner)| self.merge(fact, loser, winner));
+            return if a == b { Ok(()) } else { self.merge_or_defer(fact) };
         }
         self.derive(RelId::NOT_SAME, &[b, a], Law::Symmetric, SlotId::SAME, &[fact])?;
         if self.world.store.coreference.is_unknown(a) {
@@ -43,7 +42,7 @@ impl Engine {
         }
     }
 
-    fn merge(&mut self, because: FactId, loser: Val, winner: Val) -> Run {
+    pub(in crate::engine) fn merge(&mut self, because: FactId, loser: Val, winner: Val) -> Run {
         let (store, program) = (&mut self.world.store, &mut self.world.program);
         let affected: Vec<_> = (program.naming(loser).iter())
             .map(|&key| {
@@ -61,7 +60,7 @@ impl Engine {
         self.pass_on_watch(loser, winner);
         for fact in self.world.store.coreference.mentions(loser).to_vec() {
             let facts = &mut self.world.store.facts;
-            // What is absent of one frame need not be of the other, so a proviso is asked again instead.
+            // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
             if facts.is_live(fact) && !self.world.program.traits(fact.rel).proviso {
                 let had_left = !facts[fact.rel].is_parked(fact.row) && self.work.began_after(facts.rank(fact));
                 facts.retire(fact);

@@ -20,6 +20,7 @@ impl Engine {
         self.world.program.set_traits(slot.positive(), |traits| {
             (traits.hidden, traits.grows, traits.proviso, traits.lawful) =
                 (true, true, proviso, lawful || traits.clued);
+            traits.may_lapse |= proviso;
         });
         slot
     }

@@ -1,0 +1,84 @@
+//! Merges that rest on provisos.
+//!
+//! A merge changes what every question finds, so it could bring about its own grounds. Such a `same` fact therefore
+//! waits until the provisos are settled with the two frames apart. Only if the merge then takes its own grounds away,
+//! or the fact is undefined, are merges made inside the alternating fixpoint.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::{Engine, Run};
+use crate::store::{FactId, Val};
+
+/// A frame that is merged more often than this in one operation is parted by its own merge.
+const MOST_MERGES: usize = 4;
+
+#[derive(Default)]
+pub struct Merges {
+    deferred: Vec<FactId>,
+    /// The granted provisos beneath the merges of this operation. An alternation leaves them granted until it ends.
+    grounds: FxHashSet<FactId>,
+    /// How often each frame has given way in this operation.
+    counts: FxHashMap<Val, usize>,
+}
+
+impl Merges {
+    pub(super) fn rest_on(&self, proviso: FactId) -> bool {
+        self.grounds.contains(&proviso)
+    }
+
+    pub(super) fn stop_deferring(&mut self) {
+        self.grounds.clear();
+    }
+
+    /// The frames that have given way in this operation, though some may have been parted since.
+    pub(super) fn merged(&self) -> impl Iterator<Item = Val> {
+        self.counts.keys().copied()
+    }
+
+    pub(super) fn restart_counts(&mut self) {
+        self.counts.values_mut().for_each(|count| *count = 0);
+    }
+}
+
+impl Engine {
+    /// Merges the two frames of a `same` fact, now or once the provisos are settled.
+    pub(in crate::engine) fn merge_or_defer(&mut self, same: FactId) -> Run {
+        let may_defer = !self.world.standing.is_empty() && !self.work.beliefs.is_one_component && !self.work.silent;
+        if may_defer && !self.provisos_beneath(vec![same])?.is_empty() {
+            self.work.beliefs.merges.deferred.push(same);
+            return Ok(());
+        }
+        self.merge_now(same)
+    }
+
+    fn merge_now(&mut self, same: FactId) -> Run {
+        let store = &self.world.store;
+        let &[a, b] = store.facts.tuple(same) else { unreachable!("`same` is binary") };
+        let Some((loser, winner)) = store.coreference.order(a, b) else { return Ok(()) };
+        if !self.world.standing.is_empty() {
+            let count = self.work.beliefs.merges.counts.entry(loser).or_default();
+            *count += 1;
+            if *count > MOST_MERGES && !self.work.beliefs.is_one_component {
+                self.make_one_component();
+            }
+        }
+        self.merge(same, loser, winner)
+    }
+
+    /// True if it merged anything.
+    pub(super) fn make_deferred_merges(&mut self) -> Run<bool> {
+        let mut deferred = std::mem::take(&mut self.work.beliefs.merges.deferred);
+        deferred.retain(|&same| self.world.store.facts.is_live(same));
+        if !self.work.beliefs.is_one_component {
+            let grounds = self.provisos_beneath(deferred.clone())?;
+            self.work.beliefs.merges.grounds.extend(grounds);
+        }
+        for &same in &deferred {
+            // An earlier one of these merges may have rewritten it.
+            if self.world.store.facts.is_live(same) {
+                self.merge_now(same)?;
+            }
+        }
+        Ok(!deferred.is_empty())
+    }
+}
