@@ -10,6 +10,7 @@
 
 mod agreement;
 mod atomicity;
+mod beliefs;
 mod census;
 mod clues;
 mod deciding;

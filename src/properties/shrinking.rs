@@ -5,11 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use proptest::prelude::*;
 
 use super::harness::{Reached, hold};
-use super::programs::Program;
+use super::programs::{BELIEFS, Program};
 
 /// These lines set the stage, and stay.
 fn is_opening(line: &str) -> bool {
-    line.starts_with("unknown ") || line.starts_with("frame(all") && !line.contains('?')
+    line.starts_with("unknown ")
+        || BELIEFS.preamble.contains(&line)
+        || line.starts_with("frame(all") && !line.contains('?')
 }
 
 pub fn hold_by_lines(

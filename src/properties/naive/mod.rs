@@ -5,6 +5,7 @@
 
 pub mod ground;
 mod laws;
+pub mod model;
 mod operation;
 mod path;
 mod refusal;

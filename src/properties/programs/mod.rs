@@ -1,5 +1,6 @@
 //! Random programs, as meno text.
 
+mod beliefs;
 mod changes;
 pub mod dice;
 mod layers;
@@ -13,12 +14,13 @@ use std::fmt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+pub use beliefs::{BELIEFS, Declarations, belief_programs};
 pub use dice::Dice;
 pub use layers::{LAYERS, layer_of, layered_programs};
 pub use loops::{GAME, Rules, looping_programs};
 use path::Writer;
 pub use statements::Kind;
-pub use vocabulary::{FRAMES, RULES, Vocabulary};
+pub use vocabulary::{FRAMES, RULES, Sort, Vocabulary};
 
 /// One statement a line.
 #[derive(Clone)]

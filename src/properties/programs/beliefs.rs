@@ -1,0 +1,151 @@
+//! Programs that mix `unless`, aggregates, defaults and merges across both kinds of rule, with any recursion at all.
+//!
+//! None can contradict itself: each unknown has one name that it may be, only defaults conclude `d`, and every told
+//! value of the `single` slot is the same. So the only error that they may meet is `unstratified`, in a question.
+
+use proptest::prelude::*;
+
+use super::changes::sequences;
+use super::path::Writer;
+use super::vocabulary::Sort::{Job, Number, Set, Thing};
+use super::vocabulary::slot;
+use super::{Program, Rules, Vocabulary};
+
+const THINGS: &str = "thing(all, a), thing(all, b), thing(all, e), thing(all, X), thing(all, Y).";
+
+pub const BELIEFS: Vocabulary = Vocabulary {
+    preamble: &["unknown X, Y.", "slot c(_, _): single.", "alias(a, X), alias(b, Y).", THINGS],
+    slots: &[
+        slot(4, "u", &[Thing]),
+        slot(3, "v", &[Thing]),
+        slot(2, "w", &[Thing]),
+        slot(2, "f", &[Thing, Thing]),
+        slot(1, "edge", &[Thing, Thing]),
+        slot(2, "n", &[Thing, Number]),
+    ],
+    constants: [&["a", "a", "b", "b", "e", "X", "Y"], &["0", "1", "2"], &["s", "t", "r"], &["j1", "j2"]],
+    declarations: &["slot w(r).", "slot f(r, _).", "subset(r, t)."],
+    negatives: 1000,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Declarations {
+    /// The strata show every circle.
+    None,
+    /// A circle may also close through the set of a slot, or through `subset`.
+    Some,
+}
+
+pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrategy<Program> {
+    sequences(&BELIEFS, 44, move |writer, position, lines| match writer.dice.below(40) {
+        _ if position < 2 && declarations == Declarations::Some => writer.dice.pick(BELIEFS.declarations).into(),
+        _ if position < 5 => writer.belief_rule(rules),
+        0..=3 => writer.belief_rule(rules),
+        4..=7 => format!("edge({}, {}).", writer.constant(Thing), writer.constant(Thing)),
+        8..=10 => format!("isa({}, {}).", writer.constant(Thing), writer.constant(Set)),
+        11 => writer.dice.pick(&["subset(s, t).", "same(a, X).", "same(X, a).", "same(Y, b)."]).into(),
+        12 => format!("not d({}).", writer.constant(Thing)),
+        13 => format!("c({}, j1).", writer.constant(Thing)),
+        14..=19 => format!("{}.", writer.fact()),
+        20..=30 => writer.change_of_mind(lines),
+        _ => format!("ask {}.", writer.belief_literal()),
+    })
+}
+
+impl Writer {
+    fn thing(&mut self) -> String {
+        self.given(Thing, self.bound.len())
+    }
+
+    /// A literal whose arguments are all bound.
+    fn belief_literal(&mut self) -> String {
+        match self.dice.below(16) {
+            0 | 1 => format!("d({})", self.thing()),
+            2 => format!("not d({})", self.thing()),
+            3 => format!("c({}, {})", self.thing(), self.constant(Job)),
+            4 => format!("isa({}, {})", self.thing(), self.constant(Set)),
+            5 => self.dice.pick(&["same(a, X)", "same(b, Y)"]).into(),
+            _ => {
+                let slot = self.slot();
+                self.literal(slot, |writer, _, sort| writer.given(sort, writer.bound.len()))
+            }
+        }
+    }
+
+    fn belief_aggregate(&mut self) -> String {
+        let (frame, id) = (self.thing(), self.bound.len());
+        let (thing, number, mark) = (format!("?t{id}"), format!("?k{id}"), self.dice.pick(&["u", "v", "w", "d"]));
+        let fold = self.dice.pick(&["sum", "min", "max"]);
+        let aggregate = match self.dice.below(8) {
+            0 | 1 => format!("count{{{thing}: f({frame}, {thing})}}"),
+            2 | 3 => format!("count{{{thing}: edge({frame}, {thing}), {mark}({thing})}}"),
+            4 => format!("count{{{thing}: edge({frame}, {thing}), unless {mark}({thing})}}"),
+            5 => format!("{fold}{{{number}: n({frame}, {number})}}"),
+            _ => format!("{fold}{{{number}, {thing}: edge({frame}, {thing}), n({thing}, {number})}}"),
+        };
+        let total = self.fresh(Number);
+        match self.dice.pick(&["", "", "> 0", "= 0", "< 2", "= 1"]) {
+            "" => format!("{total} = {aggregate}"),
+            test => format!("{total} = {aggregate}, {total} {test}"),
+        }
+    }
+
+    fn belief_step(&mut self) -> String {
+        match self.dice.below(16) {
+            0..=4 => format!("unless {}", self.belief_literal()),
+            5 => format!("unless {}({}, _)", self.dice.pick(&["f", "n", "c"]), self.thing()),
+            6..=9 => self.belief_aggregate(),
+            10 => format!("known {}", self.belief_literal()),
+            11 => format!("{}({}, {})", self.dice.pick(&["f", "edge"]), self.thing(), self.fresh(Thing)),
+            12 => format!("n({}, {})", self.thing(), self.fresh(Number)),
+            _ => self.belief_literal(),
+        }
+    }
+
+    fn belief_default(&mut self) -> String {
+        let (frame, set) = (self.fresh(Thing), self.constant(Set));
+        let head = match self.dice.below(5) {
+            0 | 1 => format!("d({frame})"),
+            2 => format!("not d({frame})"),
+            _ => format!("c({frame}, {})", self.constant(Job)),
+        };
+        let path = if self.dice.one_in(2) { format!(" <- {}", self.belief_step()) } else { String::new() };
+        format!("default {set}: {head}{path}.")
+    }
+
+    fn belief_rule(&mut self, rules: Rules) -> String {
+        if self.dice.one_in(5) {
+            return self.belief_default();
+        }
+        let if_added = rules == Rules::IfAdded || rules != Rules::IfNeeded && self.dice.one_in(2);
+        let frame = self.fresh(Thing);
+        let alias = self.dice.one_in(7).then(|| self.fresh(Thing));
+        let mut steps = match self.dice.below(8) {
+            _ if let Some(alias) = &alias => vec![format!("alias({frame}, {alias})")],
+            0..=2 => vec![format!("edge({frame}, {})", self.fresh(Thing))],
+            3 => vec![format!("f({frame}, {})", self.fresh(Thing))],
+            _ if !if_added => Vec::new(),
+            4 => vec![format!("thing(all, {frame})")],
+            5 => vec![format!("n({frame}, {})", self.fresh(Number))],
+            _ => vec![format!("{}({frame})", self.dice.pick(&["u", "v", "w", "d"]))],
+        };
+        for _ in 0..=self.dice.below(2) {
+            steps.push(self.belief_step());
+        }
+        let head = match self.dice.below(16) {
+            _ if let Some(alias) = alias => format!("same({frame}, {alias})"),
+            0 => format!("isa({frame}, r)"),
+            1 => format!("not d({frame})"),
+            _ => {
+                let slot = self.slot();
+                self.literal(slot, |writer, place, sort| match sort {
+                    Number => format!("({} + 1) mod 3", writer.given(sort, writer.bound.len())),
+                    _ if place == 0 && !(if_added && writer.dice.one_in(3)) => frame.clone(),
+                    _ => writer.thing(),
+                })
+            }
+        };
+        let body = steps.join(", ");
+        if if_added { format!("{body} -> {head}.") } else { format!("{head} <- {body}.") }
+    }
+}
