@@ -109,3 +109,73 @@ fn files_that_load_files() {
         refused_in(folder, "", "load \"0\".", "32 files deep");
     }
 }
+
+/// The default limit follows the cap on the address space. The rule at the end needs memory that was freed.
+fn runs_out_of_memory(folder: Folder, statements: &str) {
+    let afterwards = format!("{}. z(c, ?a), z(c, ?b) -> y(?a, ?b). ask y(1, 2).", list("z(c, #)", 200));
+    let folder = folder.with("a.kb", format!("kept(a). {statements}\nask kept(a). {afterwards}"));
+    let capped = "ulimit -v 180000; ulimit -t 60; exec \"$0\" run --format plain --keep-going a.kb";
+    let ran = Command::new("sh").args(["-c", capped]).arg(binary()).current_dir(folder.path("")).output().unwrap();
+    let [out, err] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!((ran.status.code(), &*out), (Some(1), "error[limit]\nyes\nyes\n"), "{err:.600}");
+    assert!(err.contains("more than 59 MB of memory"), "{err:.600}");
+}
+
+#[test]
+fn a_closure_that_outgrows_memory_changes_nothing() {
+    let chain: String = (0..20_000).map(|at| format!("r({at}, {}). ", at + 1)).collect();
+    // These denials would be contradictions if any of the closure had stayed.
+    let denials = "not r(0, 2). not r(19998, 20000).";
+    runs_out_of_memory(Folder::new(), &format!("{chain} slot r(_, _): transitive. {denials}"));
+}
+
+#[test]
+fn other_ways_to_run_out_of_memory() {
+    let setting = format!("set s = {{1..100}}. {}.", list("n(c, #)", 100));
+    let four = "n(c, ?a), n(c, ?b), n(c, ?c), n(c, ?d)";
+    let cells = "forall ?a in s, ?b in s, ?c in s: p(?a, ?b, ?c) or q(?a, ?b, ?c)";
+    let long = "x".repeat(100_000);
+    for statement in [
+        format!("{four} -> p(f(?a, ?b, ?c, ?d))."),
+        format!("ask {four}."),
+        "ask n(c, ?a), n(c, ?b), n(c, ?c).".into(),
+        format!("ask ?x = {long}, n(c, ?a), n(c, ?b)."),
+        format!("ask n(c, ?{long}), n(c, ?b)."),
+        format!("clue {cells}."),
+        format!("axiom {cells}. decide p(1, 2, 3)."),
+        "set big = {1..19000000}.".into(),
+    ] {
+        runs_out_of_memory(Folder::new(), &format!("{setting} {statement}"));
+    }
+    let rows: String = (0..600_000).map(|at| format!("a{at},b{at}\n")).collect();
+    runs_out_of_memory(Folder::new().with("t.csv", rows), "import \"t.csv\" as p headless.");
+    let folder = Folder::new();
+    File::create(folder.path("big")).unwrap().set_len(1 << 29).unwrap();
+    runs_out_of_memory(folder, "load \"big\".");
+}
+
+#[test]
+fn short_statements_that_add_up_are_held_to_the_memory_limit() {
+    let tells: String = (0..600).map(|at| format!("tell \"one by one\": k({at}). ")).collect();
+    let setting = format!("{}. k(?x), n(c, ?a), n(c, ?b) -> w(?x, ?a, ?b).", list("n(c, #)", 30));
+    let script = format!("{setting} {tells} ask k(1). reset. {setting} k(0). ask w(0, 1, 2).");
+    let ran = cli_support::meno(&["run", "--format", "plain", "--keep-going", "--limit", "memory=40", "-e", &script]);
+    assert!(ran.out.ends_with("error[limit]\nyes\nyes\n") && ran.err.contains("40 MB"), "{:.600}", ran.err);
+}
+
+#[test]
+fn the_time_limit_stops_each_kind_of_work() {
+    let pigeons = "set p = {1..15}. set h = {1..14}. slot at(p, h). limit search 250000000.
+        clue forall ?p in p: exists ?h in h: at(?p, ?h). clue forall ?h in h: atmost 1 ?p in p: at(?p, ?h).";
+    let numbers = format!("{}.", list("n(c, #)", 100));
+    let join = format!("{}, ?a0 + ?a1 + ?a2 + ?a3 + ?a4 + ?a5 + ?a6 < 0 -> p(c).", list("n(c, ?a#)", 7));
+    // Eight pigeons are quick for the solver to refute, and slow for suppositions.
+    let few = "set p = {1..8}. set h = {1..7}. slot at(p, h). limit trials 250000000. slot done(p).
+        clue forall ?p in p: done(1) or exists ?h in h: at(?p, ?h). clue forall ?h in h: atmost 1 ?p in p: at(?p, ?h).";
+    for (setting, statement) in [(&*numbers, &*join), (pigeons, "decide true."), (few, "questions done(1).")] {
+        refused(&format!("{setting} limit time 1."), statement, "more than 1 second");
+    }
+    let folder = Folder::new().with("t.csv", "a,b\nc,d\n");
+    let setting = format!("{numbers} e(?x, _), {} limit time 1.", join.replace("n(c", "n(?x"));
+    refused_in(folder, &setting, "import \"t.csv\" as e.", "more than 1 second");
+}

@@ -75,6 +75,7 @@ fn the_mechanism() {
         rules
         partitions
         queue
+        limit memory 1000
         limits"
     ));
 }
@@ -99,7 +100,7 @@ fn json_of_every_kind() {
     let text = "say \"Hello\". tell \"Dry\": not wet(Monday). wet(?d) <- rainy(?d). ask not wet(Monday).
         ask ?x = 1, ?y = a. why wet(Monday). why not wet(Monday). assume rainy(Monday). ask wet(Monday). discharge.
         suppose rainy(Sunday). limits. ask wett(Monday). wet(a, b). reset. quit.";
-    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "-e", text]).out);
+    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "--limit", "memory=1000", "-e", text]).out);
 }
 
 const DECIDING: &str = "axiom \"One did it\": guilty(Ann) or guilty(Bob). heir(Bob).

@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -8,10 +8,13 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
-use super::{lint, puzzle, test, tptp};
+use super::{lint, memory, puzzle, test, tptp};
 use crate::engine::Limit;
 use crate::interpreter::{Error, KnowledgeBase, Source};
 use crate::syntax::{COMMANDS, nearest};
+
+/// The time for each file under `--confine`, unless `--timeout` gives another.
+const CONFINED_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub enum Call {
     Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
@@ -33,19 +36,24 @@ pub struct RunOptions {
     pub settings: Settings,
 }
 
-/// What `--limit`, `--answers` and `--forbid` set.
+/// What `--limit`, `--answers`, `--forbid`, `--timeout` and `--confine` set.
 pub struct Settings {
     limits: Vec<(Limit, u64)>,
     answers: Option<PathBuf>,
     forbidden: Vec<&'static str>,
+    timeout: Option<Duration>,
+    is_confined: bool,
 }
 
 impl From<&ArgMatches> for Settings {
     fn from(matches: &ArgMatches) -> Self {
+        let is_confined = all(matches, "confine").contains(&true);
         Self {
-            limits: all(matches, "limit"),
+            limits: limits(matches),
             answers: all(matches, "answers").pop(),
             forbidden: all(matches, "forbid"),
+            timeout: all(matches, "timeout").pop().or(is_confined.then_some(CONFINED_TIMEOUT)),
+            is_confined,
         }
     }
 }
@@ -59,6 +67,19 @@ impl Settings {
         base.forbid(&self.forbidden);
         self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(file)?))
     }
+
+    /// Confines a file that is about to run, and starts its clock. `None` stands for a text without a file.
+    pub fn begin_file(&self, base: &mut KnowledgeBase, file: Option<&Path>) -> Result<(), Error> {
+        if let Some(timeout) = self.timeout {
+            base.monitor().watchdog.set_timeout(timeout);
+        }
+        if self.is_confined { base.confine(file) } else { Ok(()) }
+    }
+}
+
+/// The limits to set, in order: this machine's default for memory, and then those of `--limit`.
+fn limits(matches: &ArgMatches) -> Vec<(Limit, u64)> {
+    [(Limit::Memory, memory::default_limit())].into_iter().chain(all(matches, "limit")).collect()
 }
 
 /// `Err` is also how `--help` and `--version` come back.
@@ -79,14 +100,14 @@ pub fn read() -> Result<Call, clap::Error> {
         Some(("test", test)) => Call::Test(test::Options {
             places: all(test, "places"),
             as_json: test.get_one::<String>("format").is_some_and(|format| format == "json"),
-            forbidden: all(test, "forbid"),
+            settings: Settings::from(test),
         }),
         Some(("lint", lint)) => Call::Lint(lint.into()),
         Some(("puzzle", puzzle)) => Call::Puzzle(puzzle.into()),
         Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
             file: tptp.get_one("file").cloned().unwrap_or_default(),
             timeout: tptp.get_one("timeout").copied(),
-            limits: all(tptp, "limit"),
+            limits: limits(tptp),
         }),
         Some(("example", example)) => {
             let name = example.get_one::<String>("name");
@@ -116,7 +137,7 @@ fn command() -> Command {
         .value_name("NAME=N")
         .action(ArgAction::Append)
         .value_parser(limit)
-        .help(format!("Set a limit: {}", limit_names()));
+        .help(format!("Set a limit (memory is in MB, time in seconds): {}", limit_names()));
     let answers = Arg::new("answers")
         .long("answers")
         .value_name("FILE")
@@ -129,6 +150,15 @@ fn command() -> Command {
         .value_delimiter(',')
         .value_parser(command_word)
         .help("Refuse these commands, as in an exercise: --forbid solve,decide");
+    let timeout = Arg::new("timeout").long("timeout").value_name("SECONDS").value_parser(seconds);
+    let file_timeout = timeout.clone().help(format!(
+        "Stop a file that takes longer than this [default: none, or {} with --confine]",
+        CONFINED_TIMEOUT.as_secs()
+    ));
+    let confine = Arg::new("confine")
+        .long("confine")
+        .action(ArgAction::SetTrue)
+        .help("For other people's files: write nothing, read only in each file's folder, raise no limit");
     let formats = [
         PossibleValue::new("text").help("for people"),
         PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
@@ -155,7 +185,7 @@ fn command() -> Command {
                 .help("How to print"),
         )
         .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
-        .args([answers.clone(), limit.clone(), forbid.clone()])
+        .args([answers.clone(), limit.clone(), forbid.clone(), file_timeout.clone(), confine.clone()])
         .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")
         .after_help("Exit status: 0, or 1 after an error, or 2 for a wrong call.");
     let test = Command::new("test")
@@ -169,8 +199,7 @@ fn command() -> Command {
                 .value_parser(["text", "json"])
                 .help("How to print; json gives an object for each file, for marking"),
         )
-        .arg(forbid.clone());
-    let timeout = Arg::new("timeout").long("timeout").value_name("SECONDS").value_parser(seconds);
+        .args([limit.clone(), forbid.clone(), file_timeout, confine]);
     let tptp = Command::new("tptp")
         .about("Solve a function-free TPTP problem in CNF or FOF, and print its SZS status")
         .arg(

@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 
 use super::Status;
 use super::arguments::Settings;
-use super::console::{Console, Format, OnError, io_error};
+use super::console::{Console, Format, OnError, io_error, write_output};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
 use crate::interpreter::classroom::{Course, Reply, Sitting};
@@ -147,20 +147,17 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     };
     let is_puzzle = path.canonicalize().is_ok_and(|path| options.puzzle.canonicalize().is_ok_and(|it| it == path));
     let written = if is_puzzle {
-        Err("it is the puzzle itself".into())
+        let mut error = io_error(format!("cannot write `{}`: it is the puzzle itself", path.display()));
+        error.notice.help.push("name an `.html` file".into());
+        Err(error)
     } else {
-        crate::files::replace(path, |out| out.write_all(page.as_bytes()))
-            .map_err(|error| crate::files::why_unwritten(&error))
+        write_output(path, &page)
     };
     match written {
         Ok(()) => say(&mut console, |out| {
             _ = out.plain(format!("Wrote {}: {}.", path.display(), counted(steps.len(), "step"))).end()
         }),
-        Err(why) => {
-            let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
-            error.notice.help.push("name an `.html` file in a folder that exists, and that you may write to".into());
-            let _ = console.error(error);
-        }
+        Err(error) => _ = console.error(error),
     }
     console.finish()
 }

@@ -3,10 +3,12 @@
 use std::io::{self, IsTerminal, Write};
 use std::mem;
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use super::Status;
 use super::paint::Paint;
 use super::progress::Progress;
+use crate::files::{self, Content};
 use crate::interpreter::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};
@@ -281,4 +283,14 @@ pub fn notice(message: String) -> Notice {
 
 pub fn io_error(message: String) -> Error {
     Error { code: Code::Io, notice: Box::new(notice(message)) }
+}
+
+/// Writes the file that `-o` names.
+pub fn write_output(path: &Path, text: &str) -> Result<(), Error> {
+    let written = files::replace(path, Content::Output, |out| out.write_all(text.as_bytes()));
+    written.map(drop).map_err(|why| {
+        let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
+        error.notice.help.push(why.help().into());
+        error
+    })
 }

@@ -9,6 +9,7 @@ mod editor;
 mod example;
 mod gather;
 mod lint;
+mod memory;
 mod paint;
 mod pipe;
 mod progress;

@@ -7,9 +7,8 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::Status;
-use super::console::{complain, io_error, notice};
+use super::console::{complain, notice, write_output};
 use crate::compose::{self, Order, Refusal, SIDES, Size};
-use crate::files::{replace, why_unwritten};
 use crate::interpreter::{Error, Notice};
 use crate::syntax::Code;
 
@@ -62,11 +61,9 @@ impl From<&ArgMatches> for Options {
 pub fn run(Options { order, output }: &Options) -> io::Result<Status> {
     let (error, status) = match (compose::puzzle(*order), output) {
         (Ok(text), None) => return io::stdout().write_all(text.as_bytes()).map(|()| Status::Success),
-        (Ok(text), Some(file)) => match replace(file, |out| out.write_all(text.as_bytes())) {
+        (Ok(text), Some(file)) => match write_output(file, &text) {
             Ok(()) => return Ok(Status::Success),
-            Err(error) => {
-                (io_error(format!("cannot write `{}`: {}", file.display(), why_unwritten(&error))), Status::Failure)
-            }
+            Err(error) => (error, Status::Failure),
         },
         (Err(refusal @ Refusal::TooDeep), _) => (refused(*order, refusal), Status::WrongCall),
         (Err(refusal @ Refusal::NotFound), _) => (refused(*order, refusal), Status::Failure),

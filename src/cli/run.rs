@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use super::arguments::RunOptions;
+use super::arguments::{RunOptions, Settings};
 use super::console::{Console, OnError, io_error};
 use super::{Status, consult, editor};
 use crate::interpreter::{Audience, Error, KnowledgeBase, Source};
@@ -19,8 +19,9 @@ pub fn run(options: &RunOptions) -> io::Result<Status> {
     }
     let script_is_typed = options.files.iter().any(|path| path == Path::new("-") || path == Path::new("/dev/stdin"));
     let mut keyboard = (io::stdin().is_terminal() && !script_is_typed).then(editor::OnDemand::default);
-    let files = options.files.iter().map(|path| read(path));
-    for source in files.chain(options.statements.iter().map(|text| Ok(Source::typed(text)))) {
+    let files = options.files.iter().map(|path| Input::File(path));
+    for input in files.chain(options.statements.iter().map(|text| Input::Statements(text))) {
+        let source = input.begin(&mut base, &options.settings);
         let flow = match (source, &mut keyboard) {
             (Ok(source), Some(keyboard)) => consult::perform(&mut base, &source, &mut console, keyboard),
             (Ok(source), None) => console.perform(&mut base, &source),
@@ -35,6 +36,24 @@ pub fn run(options: &RunOptions) -> io::Result<Status> {
     // The system takes the memory back faster than millions of frames can be dropped.
     std::mem::forget(base);
     console.finish()
+}
+
+enum Input<'a> {
+    File(&'a Path),
+    Statements(&'a str),
+}
+
+impl Input<'_> {
+    /// Reads the text, and makes the base ready for it.
+    fn begin(self, base: &mut KnowledgeBase, settings: &Settings) -> Result<Source, Error> {
+        let source = match self {
+            Self::Statements(text) => Source::typed(text),
+            // The time that standard input takes to arrive is not counted.
+            Self::File(path) if path == Path::new("-") => read(path)?,
+            Self::File(path) => return settings.begin_file(base, Some(path)).and_then(|()| read(path)),
+        };
+        settings.begin_file(base, None).map(|()| source)
+    }
 }
 
 pub fn read(path: &Path) -> Result<Source, Error> {

@@ -7,6 +7,7 @@ use std::{fs, io};
 
 use similar::{ChangeTag, TextDiff};
 
+use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error};
 use super::{Status, replies};
 use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
@@ -24,7 +25,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 pub struct Options {
     pub places: Vec<PathBuf>,
     pub as_json: bool,
-    pub forbidden: Vec<&'static str>,
+    pub settings: Settings,
 }
 
 pub fn run(options: &Options) -> io::Result<Status> {
@@ -32,7 +33,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
     let (mut passed, mut failed) = (0, 0);
     for place in &options.places {
         let trials: Box<dyn Iterator<Item = _>> = match cases(place) {
-            Ok(files) => Box::new(files.into_iter().map(|file| (Trial::of(&file, &options.forbidden), file))),
+            Ok(files) => Box::new(files.into_iter().map(|file| (Trial::of(&file, &options.settings), file))),
             Err(error) => Box::new([(Err(error), place.clone())].into_iter()),
         };
         for (trial, file) in trials {
@@ -84,19 +85,22 @@ pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
 struct Trial {
     expected: Vec<String>,
     transcript: Transcript,
+    /// A file that ran out of time fails, even if it expects the error.
+    timed_out: bool,
 }
 
 impl Trial {
     /// Fails if the file cannot be run at all.
-    fn of(file: &Path, forbidden: &[&'static str]) -> Result<Self, Error> {
+    fn of(file: &Path, settings: &Settings) -> Result<Self, Error> {
+        let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
+        settings.apply(&mut base)?;
+        settings.begin_file(&mut base, Some(file))?;
         let source = Source::file(file)?;
         let lines = source.text().lines().flat_map(|line| line.split('\r'));
         let expected = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(|it| it.trim_end().into()).collect();
-        let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
-        base.forbid(forbidden);
         replies::prepare(&mut base, &file.to_string_lossy(), source.text())?;
         let _ = base.perform(&source, &mut transcript);
-        Ok(Self { expected, transcript })
+        Ok(Self { expected, transcript, timed_out: base.monitor().is_cancelled() })
     }
 
     fn sides(&self) -> [Vec<&str>; 2] {
@@ -105,7 +109,7 @@ impl Trial {
     }
 
     fn passes(&self) -> bool {
-        self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
+        !self.timed_out && self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
     }
 
     /// Both sides, merged in order.
@@ -162,7 +166,11 @@ fn differences(trial: &Trial) -> Markup {
         }
     }
     words::more(&mut out, "    ", shown.saturating_sub(DIFFERENCES_SHOWN));
-    for error in unexpected.into_iter().take(ERRORS_SHOWN) {
+    unexpected.truncate(ERRORS_SHOWN);
+    // The timeout is the last error. It is shown even if it was expected, since it is why the file fails.
+    let timeout = transcript.errors().last().filter(|_| trial.timed_out);
+    unexpected.extend(timeout.filter(|&error| unexpected.last().is_none_or(|&last| !std::ptr::eq(last, error))));
+    for error in unexpected {
         problem::error(&mut out, error);
     }
     out

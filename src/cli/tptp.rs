@@ -7,11 +7,12 @@ use std::time::Duration;
 use std::{env, thread};
 
 use super::{Status, console};
-use crate::engine::{Limit, Limits};
+use crate::engine::{Limit, Limits, Monitor, Overrun};
 use crate::files::tptp::{self, Refusal, Szs};
 use crate::interpreter::{Error, Source};
 use crate::render::markup::escape;
 use crate::syntax::ast::Span;
+use crate::syntax::{Code, Remark};
 
 /// Several times what the most deeply nested formula needs in a build without optimisation.
 const STACK: usize = 64 << 20;
@@ -44,12 +45,24 @@ fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
     let interrupts = Arc::downgrade(&sender);
     // Without the handler Ctrl-C still ends the program.
     let _ = ctrlc::set_handler(move || drop(interrupts.upgrade().map(|sender| sender.send(Ok(Szs::User)))));
-    let work = move || drop(sender.send(tptp::solve(&file, library.as_deref(), limits, &Arc::default())));
+    let work = move || drop(sender.send(solve(&file, library.as_deref(), limits)));
     thread::Builder::new().stack_size(STACK).spawn(work)?;
     Ok(outcomes.recv_timeout(options.timeout.unwrap_or(Duration::MAX)).unwrap_or_else(|error| match error {
         mpsc::RecvTimeoutError::Timeout => Ok(Szs::Timeout),
         mpsc::RecvTimeoutError::Disconnected => Ok(Szs::GaveUp),
     }))
+}
+
+/// The whole problem counts as one statement for the limits on time and memory.
+fn solve(file: &Path, library: Option<&Path>, limits: Limits) -> Result<Szs, Refusal> {
+    let monitor = Arc::<Monitor>::default();
+    monitor.watchdog.begin_statement(&limits);
+    tptp::solve(file, library, limits, &monitor).map_err(|refusal| {
+        let Some(Overrun::Limit(limit)) = monitor.overrun() else { return refusal };
+        let remark = Remark::new(format!("the problem needs more than {}", limit.amount(limits.get(limit))));
+        let diagnostic = remark.help(format!("`--limit {}=N` allows more", limit.name())).error(Code::Limit);
+        Refusal { status: if limit == Limit::Time { Szs::Timeout } else { Szs::GaveUp }, diagnostic, file: None }
+    })
 }
 
 /// Problems have full stops in their names, as in `GRP123-1.005.p`.

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::watchdog::{Overrun, Watchdog};
+
 /// A bound that can be set. A statement that passes one fails with `limit` and changes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,10 +26,14 @@ pub enum Limit {
     Search,
     /// Suppositions tried in one search for leading questions. One that takes much work counts for more.
     Trials,
+    /// Megabytes of memory that the whole process has in use, or 0 for no limit, which is the library's default.
+    Memory,
+    /// Seconds that one statement takes, or 0 for no limit, which is the default.
+    Time,
 }
 
 impl Limit {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Facts,
         Self::Frames,
         Self::Goals,
@@ -37,6 +43,8 @@ impl Limit {
         Self::Grounding,
         Self::Search,
         Self::Trials,
+        Self::Memory,
+        Self::Time,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -50,6 +58,8 @@ impl Limit {
             Self::Grounding => "grounding",
             Self::Search => "search",
             Self::Trials => "trials",
+            Self::Memory => "memory",
+            Self::Time => "time",
         }
     }
 
@@ -69,7 +79,29 @@ impl Limit {
             Self::Grounding => "instances and literals in one grounding",
             Self::Search => "dead ends in one search",
             Self::Trials => "trials in one search for leading questions",
+            Self::Memory => "megabytes of memory",
+            Self::Time => "seconds for one statement",
         }
+    }
+
+    /// An amount of what the limit counts, in words.
+    pub(crate) fn amount(self, count: usize) -> String {
+        match (self, count) {
+            (Self::Time, 1) => "1 second".into(),
+            (Self::Time, _) => format!("{count} seconds"),
+            (Self::Memory, _) => format!("{count} MB of memory"),
+            _ => format!("{count} {}", self.counts()),
+        }
+    }
+
+    /// Whether it depends on the machine. Such a limit is not saved, and 0 turns it off.
+    pub(crate) fn is_physical(self) -> bool {
+        matches!(self, Self::Memory | Self::Time)
+    }
+
+    /// The most that this setting of the limit allows.
+    pub(crate) fn bound(self, value: u64) -> u64 {
+        if self.is_physical() && value == 0 { u64::MAX } else { value }
     }
 
     /// The most that it can be set to: frames and rows are numbered in 32 bits.
@@ -93,6 +125,7 @@ impl Default for Limits {
             Limit::Grounding => 20_000_000,
             Limit::Search => 500_000,
             Limit::Trials => 10_000_000,
+            Limit::Memory | Limit::Time => 0,
         }))
     }
 }
@@ -100,6 +133,14 @@ impl Default for Limits {
 impl Limits {
     pub fn highest() -> Self {
         Self(Limit::ALL.map(Limit::ceiling))
+    }
+
+    /// The limits that mean the same on every machine, with the others off.
+    #[inline]
+    pub fn portable(mut self) -> Self {
+        self.set(Limit::Memory, 0);
+        self.set(Limit::Time, 0);
+        self
     }
 
     pub fn get(&self, limit: Limit) -> usize {
@@ -118,6 +159,7 @@ pub struct Monitor {
     facts: AtomicU64,
     goals: AtomicU64,
     rows: AtomicU64,
+    pub watchdog: Watchdog,
 }
 
 impl Monitor {
@@ -130,8 +172,29 @@ impl Monitor {
         self.interrupted.store(false, Relaxed);
     }
 
+    /// Long work polls this, and stops after Ctrl-C or once it is out of time or memory.
+    ///
+    /// All three halt as `Interrupted`, since a search may recover from `Halt::Limit` with a weaker answer,
+    /// and no answer may depend on the machine.
+    #[inline]
     pub fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Relaxed)
+        self.poll(1)
+    }
+
+    #[inline]
+    pub(super) fn poll(&self, weight: u64) -> bool {
+        self.interrupted.load(Relaxed) || self.watchdog.poll(weight)
+    }
+
+    /// Whether the statements after the running one must not run either.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.interrupted.load(Relaxed) || matches!(self.watchdog.overrun(), Some(Overrun::Timeout(_)))
+    }
+
+    /// Why the last statement was stopped, unless that was by Ctrl-C.
+    pub fn overrun(&self) -> Option<Overrun> {
+        self.watchdog.overrun().filter(|_| !self.interrupted.load(Relaxed))
     }
 
     /// The facts stored and the goals raised so far, as of a moment ago.

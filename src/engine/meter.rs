@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::watchdog::POLLS_PER_CHECK;
 use super::{Halt, Limit, Limits, Monitor, Run};
 use crate::store::{RuleNo, Val};
 
@@ -65,7 +66,7 @@ impl Meter {
         if self.budget.is_some_and(|budget| self.polled > budget) {
             return Halt::Limit(Limit::Grounding, None).stop();
         }
-        if self.monitor.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
+        if self.monitor.poll(POLLS_PER_CHECK) { Halt::Interrupted.stop() } else { Ok(()) }
     }
 
     #[inline]

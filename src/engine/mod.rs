@@ -52,6 +52,7 @@ mod total;
 mod trace;
 mod traits;
 mod waiting;
+mod watchdog;
 
 use std::sync::Arc;
 
@@ -77,6 +78,7 @@ pub use program::Program;
 pub use rule::{Arg, Atom, Comparison, Expr, Kind, Lesson, Move, Origin, Path, Rule, Step, Var, Variable};
 pub use trace::Event;
 pub use waiting::Continuation;
+pub use watchdog::{MEGABYTE, Overrun};
 
 use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
 use self::clues::Clues;
@@ -152,8 +154,15 @@ impl Engine {
         engine
     }
 
-    /// Starts the counts that limit one statement.
+    /// Starts the counts and the clock that limit one statement.
     pub fn begin_statement(&mut self) {
+        let meter = &mut self.work.meter;
+        meter.restart();
+        meter.monitor.watchdog.begin_statement(&meter.limits);
+    }
+
+    /// Starts the counts afresh for a question that a statement puts itself. The statement's clock runs on.
+    pub fn begin_question(&mut self) {
         self.work.meter.restart();
     }
 
@@ -194,6 +203,30 @@ impl Engine {
 
     pub fn is_interrupted(&self) -> bool {
         self.work.meter.monitor.is_interrupted()
+    }
+
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.work.meter.monitor.is_cancelled()
+    }
+
+    /// Refuses to allocate this many bytes at once, if they would pass the limit on memory.
+    #[inline]
+    pub fn check_memory(&self, bytes: usize) -> Run {
+        if self.work.meter.monitor.watchdog.allows(bytes as u64) { Ok(()) } else { Halt::Interrupted.stop() }
+    }
+
+    /// Refuses a statement that has stored facts, if the process is over the limit on memory.
+    #[inline]
+    pub fn check_growth(&self) -> Run {
+        if self.work.meter.monitor.watchdog.allows_growth() { Ok(()) } else { Halt::Interrupted.stop() }
+    }
+
+    /// Frees the room that a rollback has left unused, if memory is short. Otherwise it is kept for reuse.
+    pub fn release_memory(&mut self) {
+        if self.work.meter.monitor.watchdog.is_short_of_memory() {
+            self.world.shrink();
+        }
     }
 
     /// For long work outside an operation: an import that has read this many rows.

@@ -8,14 +8,19 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::draft::sync_folder;
+use super::replacing::is_at;
+use super::{Content, Unwritten, backup};
+
 /// The newest format of saved files and journals.
 pub const FORMAT: u64 = 1;
 pub const FIRST_LINE: &str = "% A meno journal. Each record has a checksum: to edit it, `save` a copy.\n";
-const RECORD: &str = "% record ";
+pub(super) const RECORD: &str = "% record ";
 
 pub enum Refusal {
     Io(io::Error),
     InUse,
+    ReadOnly,
     NotAJournal,
     Newer(u64),
     /// A record with this line is damaged, and a whole one follows it.
@@ -31,6 +36,7 @@ impl From<io::Error> for Refusal {
 /// It is locked for as long as this lives.
 pub struct JournalFile {
     file: File,
+    path: PathBuf,
     /// Where the last whole record ends.
     end: u64,
 }
@@ -93,8 +99,10 @@ pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal>
 impl JournalFile {
     /// It is made if it is not there.
     pub fn open(path: &Path) -> Result<(Self, Contents), Refusal> {
-        if path.metadata().is_ok_and(|it| !it.is_file()) {
-            return Err(Refusal::NotAJournal);
+        match path.metadata() {
+            Ok(metadata) if !metadata.is_file() => return Err(Refusal::NotAJournal),
+            Ok(metadata) if metadata.permissions().readonly() => return Err(Refusal::ReadOnly),
+            _ => {}
         }
         let mut file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
         file.try_lock()
@@ -104,17 +112,16 @@ impl JournalFile {
         if bytes.len() < header().len() && header().as_bytes().starts_with(&bytes) {
             file.write_all(&header().as_bytes()[bytes.len()..])?;
             file.sync_all()?;
-            super::sync_folder(path);
+            sync_folder(path);
             bytes = header().into();
         } else if bytes.starts_with(FIRST_LINE.as_bytes()) {
             file.read_to_end(&mut bytes)?;
         }
         let (start, records) = read_records(&bytes)?;
         let end = records.last().map_or(start, |last| last.end);
-        let (mut journal, mut torn) = (Self { file, end: end as u64 }, None);
+        let (mut journal, mut torn) = (Self { file, path: path.into(), end: end as u64 }, None);
         if end < bytes.len() {
-            let aside = super::unused_name(path, "torn");
-            super::replace(&aside, |out| out.write_all(&bytes[end..]))?;
+            let aside = backup::keep(&mut &bytes[end..], &journal.file, path, "torn")?;
             torn = Some((bytes.len() - end, aside));
             journal.truncate(end as u64)?;
         }
@@ -123,6 +130,29 @@ impl JournalFile {
 
     pub fn end(&self) -> u64 {
         self.end
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// False once another program has deleted, moved, replaced or overwritten the file.
+    pub fn is_intact(&self) -> bool {
+        is_at(&self.file, &self.path) && self.file.metadata().is_ok_and(|it| it.len() == self.end)
+    }
+
+    /// Puts a new journal with this one record at the path. Gives the backup of what was there, if it needed one.
+    pub fn rewrite(&mut self, statements: &[u8]) -> Result<Option<PathBuf>, Unwritten> {
+        let head = header() + &record_line(statements);
+        // A file that was overwritten in place is still this one, and its lock would hold up `replace`.
+        _ = self.file.unlock();
+        let written = super::replace(&self.path, Content::Journal, |out| {
+            out.write_all(head.as_bytes())?;
+            out.write_all(statements)
+        });
+        let written = written.inspect_err(|_| _ = self.file.try_lock())?;
+        (self.file, self.end) = (written.file, (head.len() + statements.len()) as u64);
+        Ok(written.backup)
     }
 
     /// It is on the disk when this succeeds.

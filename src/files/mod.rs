@@ -1,6 +1,8 @@
 //! Files: the journal, and the formats of other systems.
 
 pub mod answers;
+mod backup;
+mod draft;
 pub mod journal;
 pub mod rdf;
 mod replacing;
@@ -8,5 +10,4 @@ pub mod sql;
 pub mod table;
 pub mod tptp;
 
-use replacing::sync_folder;
-pub use replacing::{replace, unused_name, why_unwritten};
+pub use replacing::{Content, SAVED_FIRST_LINE, Unwritten, replace};

@@ -16,6 +16,7 @@ fn most(limit: Limit) -> u64 {
     match limit {
         Limit::Numbers | Limit::Search | Limit::Trials => 200,
         Limit::Steps | Limit::Grounding => 20_000,
+        Limit::Memory | Limit::Time => 0,
         _ => 2_000,
     }
 }

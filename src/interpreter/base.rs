@@ -28,6 +28,10 @@ pub trait Audience {
     /// `Break` ends the run, as when nobody reads the output any more.
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
     fn warning(&mut self, warning: Notice);
+    /// A file was replaced, and a copy of it was kept. This matters even where other warnings do not.
+    fn backup(&mut self, warning: Notice) {
+        self.warning(warning);
+    }
     /// Whether it must be given each statement that tells a fact, and its outcome.
     fn hears_of_tells(&self) -> bool {
         true
@@ -112,7 +116,7 @@ pub(super) struct Turn<'a> {
     /// It is being run again with a reply, so its warnings have been given.
     repeated: bool,
     /// It prints nothing, and asks the user nothing.
-    is_quiet: bool,
+    pub is_quiet: bool,
 }
 
 impl<'a> Turn<'a> {
@@ -183,7 +187,9 @@ impl KnowledgeBase {
 
     /// An empty base with the same settings.
     pub(super) fn emptied(&self) -> Self {
-        Self { engine: self.engine.emptied(), forbidden: self.forbidden.clone(), ..Self::default() }
+        let mut empty = Self { engine: self.engine.emptied(), forbidden: self.forbidden.clone(), ..Self::default() };
+        empty.loads.dealings.clone_from(&self.loads.dealings);
+        empty
     }
 
     pub(crate) fn monitor(&self) -> Arc<Monitor> {
@@ -210,7 +216,7 @@ impl KnowledgeBase {
                 Err(Some(error)) => {
                     statements.interrupt();
                     audience.error(error)?;
-                    if self.engine.is_interrupted() {
+                    if self.engine.is_cancelled() {
                         return Break(());
                     }
                 }
@@ -247,7 +253,7 @@ impl KnowledgeBase {
     fn attempt_and_keep(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
         let before = (!goes_back(parsed.statement.unquieted())).then(|| self.checkpoint());
         let result = self.attempt(parsed, turn);
-        let kept = self.update_keeper(before.is_some());
+        let kept = self.update_keeper(before.is_some(), turn);
         before.filter(|_| kept.is_err() && result.is_ok()).into_iter().for_each(|before| self.restore(before));
         result.and_then(|outcome| kept.map(|()| outcome))
     }
@@ -257,7 +263,7 @@ impl KnowledgeBase {
         let statement = parsed.statement.unquieted();
         turn.is_quiet = matches!(parsed.statement, Statement::Quietly(_));
         parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
-        if self.engine.is_interrupted() {
+        if self.engine.is_cancelled() {
             return Err(Box::new(Halt::Interrupted).into());
         }
         if self.loads.setting.as_mut().is_some_and(|setting| !setting.admits(statement)) {
@@ -267,9 +273,15 @@ impl KnowledgeBase {
         let goes_back = goes_back(statement);
         let checkpoint = self.checkpoint();
         let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
+        let rows = self.engine.world.store.facts.ranks();
         let result = self.execute_with_replies(statement, (!goes_back).then_some(&checkpoint), turn);
-        let result =
-            result.and_then(|outcome| self.check_frames(if goes_back { usize::MAX } else { frames }).map(|()| outcome));
+        let result = result.and_then(|outcome| {
+            if !goes_back {
+                self.check_frames(frames)?;
+                self.check_growth(statement, rows)?;
+            }
+            Ok(outcome)
+        });
         // These speak of things that going back takes away.
         let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
         let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
@@ -297,6 +309,9 @@ impl KnowledgeBase {
     ) -> Executed {
         loop {
             self.engine.begin_statement();
+            if self.engine.is_cancelled() {
+                return Err(Box::new(Halt::Interrupted).into());
+            }
             let interactive = self.engine.world.laws.has_askables() && turn.audience.can_be_consulted();
             self.engine.replies.consult = match interactive {
                 _ if turn.is_quiet => Consult::Nobody,
@@ -358,6 +373,15 @@ impl KnowledgeBase {
         let result = work(self);
         self.engine.replies.consult = consult;
         result
+    }
+
+    /// Holds a statement that has stored facts to the limit on memory. `rows` were stored before it.
+    #[inline]
+    fn check_growth(&self, statement: &Statement<'_>, rows: usize) -> Result<(), Failure> {
+        // `ask ... as` has written its file by now, and that cannot be taken back.
+        let has_grown =
+            self.engine.world.store.facts.ranks() > rows && !matches!(statement, Statement::Tabulate { .. });
+        if has_grown { Ok(self.engine.check_growth()?) } else { Ok(()) }
     }
 
     /// A base that is over a lowered limit can still be asked about, and have the limit raised.

@@ -124,7 +124,7 @@ fn finding(
         Verdict::Unknown => (Ruling::Truth(Truth::Unknown), false),
         Verdict::Inconsistent => (Ruling::Inconsistent, true),
         Verdict::Answers(rows) => {
-            let answers = Answers::sorted(engine, query.free, rows.iter().map(|row| &row[..]).collect());
+            let answers = Answers::sorted(engine, query.free, rows.iter().map(|row| &row[..]).collect())?;
             (Ruling::Answers(answers), explains && !rows.is_empty())
         }
     };

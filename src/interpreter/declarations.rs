@@ -10,6 +10,9 @@ use crate::store::{ClosedSet, Declaration, Frames, Mention, Phrase, Region, Slot
 use crate::syntax::ast::{self, Facet, Member, Name, Piece, Span};
 use crate::syntax::{Code, Diagnostic, Number, Quoted, Remark};
 
+/// About what a number of a range takes, as a frame and as a member of its set.
+const BYTES_PER_MEMBER: usize = 100;
+
 type Declared = Result<bool, Failure>;
 
 const START_AGAIN: &str = "`reset.` empties the knowledge base, so that you can state it afresh";
@@ -58,6 +61,7 @@ impl KnowledgeBase {
                     return Err(remark.help(help).error(Code::Limit).into());
                 }
                 Member::Range { first, last, .. } => {
+                    self.engine.check_memory((last.abs_diff(first) as usize).saturating_mul(BYTES_PER_MEMBER))?;
                     members.extend((first..=last).map(|number| self.engine.words.number(Number::Integer(number))));
                 }
             }

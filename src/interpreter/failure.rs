@@ -2,7 +2,7 @@
 
 use super::base::Turn;
 use super::{Error, KnowledgeBase, Notice};
-use crate::engine::{Clash, Fault, Halt, Limit};
+use crate::engine::{Clash, Fault, Halt, Limit, Overrun};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
 use crate::store::{RuleNo, Support};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
@@ -66,13 +66,11 @@ impl KnowledgeBase {
             Failure::Halted(halt) => {
                 let (code, remark, rule, proof) = match *halt {
                     Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
+                    Halt::Interrupted | Halt::Ask(_) => (Code::Limit, self.interruption(), None, None),
                     Halt::Unstratified(cycle) => {
                         let (remark, notes) = super::cycle::describe(&self.engine, &self.rule_places, &cycle);
                         let notice = Box::new(Notice { notes, ..turn.source.notice(remark, turn.span) });
                         return Some(Error { code: Code::Unstratified, notice });
-                    }
-                    Halt::Interrupted | Halt::Ask(_) => {
-                        (Code::Limit, Remark::new("interrupted; this statement changed nothing"), None, None)
                     }
                     Halt::Limit(limit, rule) => (Code::Limit, self.past_limit(limit), rule, None),
                     Halt::Arithmetic(Fault::TermTooLarge, rule) => (Code::Limit, Fault::too_large(), rule, None),
@@ -112,9 +110,20 @@ impl KnowledgeBase {
         self.engine.world.program.rule(rule).cite(rule).title().into()
     }
 
+    fn interruption(&self) -> Remark {
+        match self.engine.monitor().overrun() {
+            None => Remark::new("interrupted; this statement changed nothing"),
+            Some(Overrun::Limit(limit)) => self.past_limit(limit),
+            Some(Overrun::Timeout(timeout)) => {
+                Remark::new(format!("the file has used up its {} s, and stops here", timeout.as_secs_f64()))
+                    .help("if the work is meant, `--timeout SECONDS` allows more")
+            }
+        }
+    }
+
     fn past_limit(&self, limit: Limit) -> Remark {
         let (most, name) = (self.engine.limits().get(limit), limit.name());
-        let remark = Remark::new(format!("this needs more than {most} {}", limit.counts()));
+        let remark = Remark::new(format!("this needs more than {}", limit.amount(most)));
         let remark = match limit {
             Limit::Numbers | Limit::Steps | Limit::Goals => remark
                 .help("a recursion that computes numbers or builds terms needs a bound, such as a step `?n < 100`"),
@@ -127,13 +136,23 @@ impl KnowledgeBase {
             Limit::Trials => {
                 remark.help("`check.` and `decide` give the answers without the questions that lead to them")
             }
-            Limit::Facts | Limit::Frames | Limit::Search => remark,
+            Limit::Memory => {
+                remark.help("store or ask for less at a time; an if-needed rule (`<-`) stores only what is asked for")
+            }
+            Limit::Facts | Limit::Frames | Limit::Search | Limit::Time => remark,
         };
-        let higher = (most as u64 * 10).clamp(1000, limit.ceiling());
-        if higher > most as u64 {
-            remark.help(format!("if the work is meant, `limit {name} {higher}.` allows more"))
-        } else {
-            remark
+        let most = most as u64;
+        let (higher, condition) = match limit {
+            Limit::Memory => (most + most.div_ceil(2), "if the machine has room"),
+            Limit::Time => (most * 10, "if the work is meant"),
+            _ => ((most * 10).max(1000), "if the work is meant"),
+        };
+        match higher.min(limit.ceiling()) {
+            higher if higher <= most => remark,
+            _ if self.confinement().is_some() => {
+                remark.help(format!("under `--confine`, only `--limit {name}=N` allows more"))
+            }
+            higher => remark.help(format!("{condition}, `limit {name} {higher}.` allows more")),
         }
     }
 

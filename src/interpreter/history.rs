@@ -97,6 +97,7 @@ impl KnowledgeBase {
         self.replies_reported = self.replies_reported.min(checkpoint.replies);
         self.earlier_replies = self.earlier_replies.min(checkpoint.replies);
         self.engine.words.rollback(checkpoint.words);
+        self.engine.release_memory();
     }
 
     /// Becomes another base, in the middle of the same loads. Gives what it was.

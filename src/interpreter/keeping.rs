@@ -9,13 +9,16 @@ use super::reloading::Deaf;
 use super::saving::newer_format;
 use super::transcript::TranscriptMark;
 use super::{Error, KnowledgeBase, Notice, Source};
+use crate::files::Unwritten;
 use crate::files::journal::{Contents, JournalFile, Refusal};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Code, Reader, Remark};
 
+/// A record that starts with this replaces all the records before it.
+const RESET: &[u8] = b"reset.\n";
+
 pub(super) struct Keeper {
     file: JournalFile,
-    path: PathBuf,
     /// The transcript as of the end of each record, with where that is. Empty if the file must start afresh.
     stages: Vec<(TranscriptMark, u64)>,
 }
@@ -39,6 +42,11 @@ fn refusal(path: &Path, refusal: Refusal) -> Error {
             Code::Io,
             Remark::new(format!("another meno is keeping `{name}`"))
                 .help("quit that one, or `load` the file to read it as it is now"),
+        ),
+        Refusal::ReadOnly => (
+            Code::Io,
+            Remark::new(format!("cannot keep a journal in `{name}`: it is read-only"))
+                .help("make it writable, or `load` the file to read it as it is"),
         ),
         Refusal::NotAJournal => (
             Code::Data,
@@ -78,7 +86,7 @@ impl KnowledgeBase {
             }
             stages.push((self.transcript.mark(), record.end as u64));
         }
-        self.keeper = Some(Keeper { file, path: path.into(), stages });
+        self.keeper = Some(Keeper { file, stages });
         let torn = torn.map(|(length, aside)| {
             let remark =
                 Remark::new(format!("`{name}` ends in {length} bytes of a statement that was never acknowledged"));
@@ -129,7 +137,7 @@ impl KnowledgeBase {
                 }
                 (Vec::new(), since)
             }
-            None => (b"reset.\n".into(), TranscriptMark::default()),
+            None => (RESET.into(), TranscriptMark::default()),
         };
         self.transcript.write(&self.engine, since, &mut statements)?;
         if !statements.is_empty() {
@@ -139,19 +147,59 @@ impl KnowledgeBase {
         Ok(())
     }
 
+    /// Writes the whole transcript as a new journal, in place of one that another program has disturbed.
+    fn rewrite_journal(&self, keeper: &mut Keeper) -> Result<Option<PathBuf>, Unwritten> {
+        let mut statements = RESET.to_vec();
+        self.transcript.write(&self.engine, TranscriptMark::default(), &mut statements)?;
+        let backup = keeper.file.rewrite(&statements)?;
+        keeper.stages = vec![(self.transcript.mark(), keeper.file.end())];
+        Ok(backup)
+    }
+
     /// `is_undone` says what the caller does with a statement that cannot be written.
-    pub(super) fn update_keeper(&mut self, is_undone: bool) -> Result<(), Failure> {
+    pub(super) fn update_keeper(&mut self, is_undone: bool, turn: &mut Turn<'_>) -> Result<(), Failure> {
         let Some(mut keeper) = self.keeper.take() else { return Ok(()) };
-        let written = self.write_through(&mut keeper).map_err(|error| {
-            let what = if is_undone {
-                "this statement changed nothing"
-            } else {
-                "this took effect, but is not in the journal yet"
-            };
-            let remark = Remark::new(format!("cannot write `{}`: {error}; {what}", keeper.path.display()));
-            remark.help("make room on the disk and go on, or `save` to another disk").error(Code::Io).into()
-        });
+        let written = self.update(&mut keeper, turn);
         self.keeper = Some(keeper);
-        written
+        written.map_err(|mut remark| {
+            remark.message += match is_undone {
+                true => "; this statement changed nothing",
+                false => "; this took effect, but is not in the journal yet",
+            };
+            (*remark).error(Code::Io).into()
+        })
+    }
+
+    fn update(&mut self, keeper: &mut Keeper, turn: &mut Turn<'_>) -> Result<(), Box<Remark>> {
+        let has_news = keeper.stages.last() != Some(&(self.transcript.mark(), keeper.file.end()));
+        if has_news && keeper.file.is_intact() {
+            self.write_through(keeper).map_err(|error| {
+                let remark = Remark::new(format!("cannot write `{}`: {error}", keeper.file.path().display()));
+                remark.help("make room on the disk and go on, or `save` to another disk")
+            })?;
+        }
+        // This check follows the write, so that a record never counts while it is in a file without the name.
+        if keeper.file.is_intact() {
+            return Ok(());
+        }
+        let disturbed = format!("another program changed or removed `{}`", keeper.file.path().display());
+        let remark = match self.rewrite_journal(keeper) {
+            Ok(None) => Remark::new(format!("{disturbed}, so the journal has been written again")),
+            Ok(Some(backup)) => Remark::new(format!(
+                "{disturbed}, so the journal has been written again; what was there is kept as `{}`",
+                backup.display()
+            )),
+            Err(why) => {
+                let remark = Remark::new(format!("{disturbed}, and it cannot be written again: {why}"));
+                let remark = remark.help("`save` to another file now, since that journal may lack your work");
+                // A question, a `save` or a `quit` has nothing to add, and must still work.
+                if has_news {
+                    return Err(remark.into());
+                }
+                remark
+            }
+        };
+        turn.audience.warning(remark.into());
+        Ok(())
     }
 }

@@ -115,7 +115,7 @@ impl KnowledgeBase {
     fn put(&mut self, lead: &Lead, with_proof: bool) -> Result<(Turned, Option<Proof>), Failure> {
         let (question, mut last) = (self.leading(lead), Outcome::NotRefuted);
         for (_, text) in question.statements() {
-            self.engine.begin_statement();
+            self.engine.begin_question();
             last = self.quietly(|base| base.execute_text(&text))?;
         }
         let (learned, proof) = match (last, lead) {

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::base::Turn;
 use super::failure::Failure;
-use super::overwriting::{Dealing, Dealings};
+use super::overwriting::Dealings;
 use super::runs::Statements;
+use super::source::MAX_FILE;
 use super::statements::Executed;
 use super::{Change, Done, Error, KnowledgeBase, Outcome, Source};
 use crate::syntax::ast::Name;
@@ -109,15 +110,25 @@ impl KnowledgeBase {
         let result = self.include(&source, file, turn);
         self.loads.open.pop();
         match result {
-            Ok(_) => self.loads.dealings.note(&path, Dealing::Loaded),
             Err(Failure::Placed(mut error)) if error.code == Code::Syntax && super::importing::is_data(&path) => {
                 error.notice.help =
                     vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
-                return Err(Failure::Placed(error));
+                Err(Failure::Placed(error))
             }
-            Err(_) => {}
+            result => result,
         }
-        result
+    }
+
+    /// Comes before each statement that reads a file. The file must be allowed, and must fit in memory.
+    pub(super) fn may_read(&mut self, file: &Name<'_>, turn: &Turn<'_>) -> Result<&mut Self, Failure> {
+        let path = turn.path_of(file);
+        if let Some(confinement) = self.confinement() {
+            confinement.check_read(&path, file)?;
+        }
+        // A file that is too large for any machine has an error of its own.
+        let size = path.metadata().map(|it| it.len()).ok().filter(|&size| size <= MAX_FILE);
+        self.engine.check_memory(size.unwrap_or(0) as usize)?;
+        Ok(self)
     }
 
     pub(super) fn use_library(&mut self, library: &Name<'_>, turn: &mut Turn<'_>) -> Executed {

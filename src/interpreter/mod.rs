@@ -3,6 +3,7 @@
 mod axioms;
 mod base;
 pub mod classroom;
+mod confinement;
 mod consulting;
 mod cycle;
 mod deciding;

@@ -2,7 +2,7 @@
 
 use super::Decision;
 use super::report::{Report, Topic};
-use crate::engine::Engine;
+use crate::engine::{Engine, MEGABYTE, Run};
 use crate::explain::{Fact, Namer, Proof, Value};
 use crate::store::Val;
 
@@ -68,13 +68,35 @@ pub struct Answers {
     pub(crate) values: Vec<Value>,
 }
 
+/// About what one value of an answer takes, besides its text, until it has been printed.
+const BYTES_PER_VALUE: usize = 160;
+/// The text of a value is held once in the answers, and again in the output as that grows.
+const TEXT_COPIES: usize = 4;
+
 impl Answers {
-    pub(super) fn sorted(engine: &Engine, variables: Vec<String>, mut rows: Vec<&[Val]>) -> Self {
+    /// Fails if the answers, with their printed form, would pass the limit on memory.
+    pub(super) fn sorted(engine: &Engine, variables: Vec<String>, mut rows: Vec<&[Val]>) -> Run<Self> {
+        // Most formats print the name of each variable in each row.
+        let row_bytes = variables.iter().map(|name| BYTES_PER_VALUE + 2 * name.len()).sum();
+        engine.check_memory(rows.len().saturating_mul(row_bytes))?;
         rows.sort_unstable_by(|a, b| {
             let differ = a.iter().zip(*b).find(|(a, b)| a != b);
             differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| engine.words.label(a).cmp(&engine.words.label(b)))
         });
-        Self { variables, values: rows.into_iter().flatten().map(|&val| Namer(engine).value(val)).collect() }
+        let mut values = Vec::with_capacity(rows.len() * variables.len());
+        let (mut text, mut next_check) = (0, MEGABYTE as usize);
+        for &val in rows.into_iter().flatten() {
+            let value = Namer(engine).value(val);
+            if let Value::Name(words) | Value::Term(words) = &value {
+                text += words.len();
+            }
+            if text >= next_check {
+                engine.check_memory(text.saturating_mul(TEXT_COPIES))?;
+                next_check = text + MEGABYTE as usize;
+            }
+            values.push(value);
+        }
+        Ok(Self { variables, values })
     }
 
     /// The question's variables, without their `?`, in order of first appearance.
@@ -245,10 +267,12 @@ pub enum Change {
         answers: usize,
         guarded: usize,
     },
+    /// `backup` names the copy of the old file, if the new one lacks any of it.
     Saved {
         name: String,
         facts: usize,
         rules: usize,
+        backup: Option<String>,
     },
     Prepared(crate::relevance::Summary),
     /// `trace`, `limit`, and what a saved file says besides facts and rules.

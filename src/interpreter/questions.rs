@@ -5,7 +5,7 @@ use super::failure::Failure;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
-use crate::engine::{Followed, Path, Purpose, Stranger};
+use crate::engine::{Followed, Path, Purpose, Run, Stranger};
 use crate::explain::{Namer, Rebuilder, blocked_notes, default_notes};
 use crate::store::{Label, RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Span, Statement, Step};
@@ -35,7 +35,7 @@ impl KnowledgeBase {
             let followed = self.engine.follow(&form.path, Support::TOLD)?;
             let answers = self.answers(&form.path, &followed);
             self.form = Some(form);
-            return Ok(answers);
+            return Ok(answers?);
         }
         let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
         // A consultation may well start with a name that nothing is known of.
@@ -55,7 +55,7 @@ impl KnowledgeBase {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
         };
-        let answers = self.answers(&lowered, &followed);
+        let answers = self.answers(&lowered, &followed)?;
         followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
         let offers_hints = turn.audience.takes_hints() && !self.forbids("hint") && !self.loads.is_loading();
         if followed.answers.is_empty() && !followed.denied && offers_hints && self.would_help(path) {
@@ -65,19 +65,21 @@ impl KnowledgeBase {
         Ok(answers)
     }
 
-    fn answers(&self, path: &Path, Followed { answers, denied, .. }: &Followed) -> Outcome {
+    fn answers(&self, path: &Path, Followed { answers, denied, .. }: &Followed) -> Run<Outcome> {
         if path.reported.is_empty() {
-            return Outcome::Truth(match (answers.is_empty(), denied) {
+            return Ok(Outcome::Truth(match (answers.is_empty(), denied) {
                 (false, _) => Truth::Yes,
                 (true, true) => Truth::No,
                 (true, false) => Truth::Unknown,
-            });
+            }));
         }
         let (engine, vars) = (&self.engine, || path.reported.iter().map(|(_, var)| var.index()));
+        engine.check_memory(answers.len() * (size_of::<&[Val]>() + 2 * vars().len() * size_of::<Val>()))?;
         let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world.store.coreference.shown(row[var])));
         let shown: smallvec::SmallVec<[_; 8]> = shown.collect();
         let rows = shown.chunks_exact(path.reported.len()).collect();
-        Outcome::Answers(Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows))
+        Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows)
+            .map(Outcome::Answers)
     }
 
     /// A literal without variables, with its sums worked out.

@@ -78,6 +78,25 @@ impl Audience for Deaf {
     }
 }
 
+/// Hears a `reload`, and passes on only that a file which it ran has kept a copy of another.
+struct Backups<'a>(&'a mut dyn Audience);
+
+impl Audience for Backups<'_> {
+    fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
+        Continue(())
+    }
+
+    fn warning(&mut self, _: Notice) {}
+
+    fn backup(&mut self, warning: Notice) {
+        self.0.backup(warning);
+    }
+
+    fn error(&mut self, _: Error) -> ControlFlow<()> {
+        Continue(())
+    }
+}
+
 impl KnowledgeBase {
     /// `replies` is how many had been given before the statement.
     #[inline]
@@ -118,8 +137,8 @@ impl KnowledgeBase {
                     .as_ref()
                     .is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_) | Statement::Import(_)));
                 files += usize::from(loads);
-                let mut deaf = Deaf;
-                let mut inner = Turn::new(&source, &parsed, &mut deaf);
+                let mut backups = Backups(turn.audience);
+                let mut inner = Turn::new(&source, &parsed, &mut backups);
                 match fresh.run_outermost(parsed, &mut inner) {
                     Err(Some(mut error)) if loads || error.code == Code::Limit => {
                         error.notice.notes.push("the knowledge base is as it was before the `reload`".into());

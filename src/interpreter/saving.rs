@@ -1,21 +1,17 @@
 //! `save`, and the statements that only saved files need: `format` and `reply`.
 
-use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
 
 use super::base::Turn;
-use super::overwriting::{Dealing, beginning, keep_copy};
 use super::statements::Executed;
 use super::transcript::{Transcript, TranscriptMark};
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Engine, Given, Purpose, Replier, Request};
-use crate::files::journal::{self, FORMAT};
+use crate::files::journal::FORMAT;
+use crate::files::{Content, SAVED_FIRST_LINE};
 use crate::store::{MAX_ARITY, Mention, Tuple, Val};
 use crate::syntax::ast::{Literal, Name, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};
-
-const FIRST_LINE: &str = "% A meno knowledge base: the statements that made it, in order. `load` reads it.\n";
 
 pub(super) fn newer_format(version: u64) -> Diagnostic {
     Remark::new(format!(
@@ -27,40 +23,18 @@ pub(super) fn newer_format(version: u64) -> Diagnostic {
 }
 
 pub(super) fn write_saved(transcript: &Transcript, engine: &Engine, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{FIRST_LINE}format {FORMAT}.\n")?;
+    writeln!(out, "{SAVED_FIRST_LINE}format {FORMAT}.\n")?;
     transcript.write(engine, TranscriptMark::default(), out)
 }
 
 impl KnowledgeBase {
     pub(super) fn save(&mut self, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
-        let path = turn.path_of(file);
         self.transcribe_setting();
-        match (beginning(&path), self.loads.dealings.with(&path)) {
-            // `Dealings` looks after these.
-            (None, _) | (_, Some(Dealing::Imported)) => {}
-            (Some(old), _) if old.starts_with(journal::FIRST_LINE.as_bytes()) => {}
-            (Some(old), _) if !old.starts_with(FIRST_LINE.as_bytes()) => {
-                let because = "`save` did not write the file that it replaces";
-                keep_copy(file, &crate::files::unused_name(&path, "old"), because, turn)?;
-            }
-            // A script may do this each time that it runs, so these copies do not pile up.
-            (Some(_), None) if !self.goes_on_from(&path) => {
-                let because = "this replaces a saved base that was not loaded";
-                keep_copy(file, &path.with_added_extension("previous"), because, turn)?;
-            }
-            _ => {}
-        }
-        self.loads.dealings.write(file, turn, |out| write_saved(&self.transcript, &self.engine, out))?;
+        let write = |out: &mut dyn Write| write_saved(&self.transcript, &self.engine, out);
+        let backup = self.loads.dealings.replace(file, Content::SavedBase, turn, write)?;
+        let backup = backup.map(|path| path.display().to_string());
         let (facts, rules) = self.sizes();
-        Ok(Outcome::done(Change::Saved { name: file.text.as_ref().into(), facts, rules }))
-    }
-
-    /// Whether saving would only add to this file.
-    fn goes_on_from(&self, path: &Path) -> bool {
-        let mut new = Vec::new();
-        write_saved(&self.transcript, &self.engine, &mut new).is_ok()
-            && path.metadata().is_ok_and(|old| old.len() <= new.len() as u64)
-            && fs::read(path).is_ok_and(|old| new.starts_with(&old))
+        Ok(Outcome::done(Change::Saved { name: file.text.as_ref().into(), facts, rules, backup }))
     }
 
     pub(super) fn format(version: u64) -> Executed {

@@ -9,7 +9,7 @@ use crate::syntax::ast::Span;
 use crate::syntax::{Code, Ending, Remark, Undecodable, decode};
 
 /// The largest file that is read, in bytes.
-const MAX_FILE: u64 = 1 << 30;
+pub(super) const MAX_FILE: u64 = 1 << 30;
 /// How much of a long line is shown on each side of a mark's start, in bytes.
 const CONTEXT: usize = 160;
 
@@ -123,9 +123,13 @@ pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
             std::io::ErrorKind::NotFound => ("there is no such file".into(), way_to(path)),
             std::io::ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
             std::io::ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
+            std::io::ErrorKind::OutOfMemory => {
+                ("it does not fit in memory".into(), "split it into several files".into())
+            }
             _ => (error.to_string(), "check that the file can be read".into()),
         };
-        let code = if error.kind() == std::io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Io };
+        let is_too_large = matches!(error.kind(), std::io::ErrorKind::FileTooLarge | std::io::ErrorKind::OutOfMemory);
+        let code = if is_too_large { Code::Limit } else { Code::Io };
         Error {
             code,
             notice: Box::new(Notice::from(Remark::new(format!("cannot read `{}`: {why}", path.display())).help(help))),
@@ -138,7 +142,7 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     let size = file.metadata()?.len();
     let mut bytes = Vec::new();
     if size <= MAX_FILE {
-        bytes.reserve(size as usize + 1);
+        bytes.try_reserve(size as usize + 1)?;
         // A device or a pipe has no size to go by.
         file.take(MAX_FILE + 1).read_to_end(&mut bytes)?;
     }

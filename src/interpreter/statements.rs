@@ -77,9 +77,9 @@ impl KnowledgeBase {
             Statement::Undo => self.outside_assumptions()?.undo(),
             Statement::Reload => self.outside_assumptions()?.reload(turn),
             Statement::WhatIf { trials, ask } => self.what_if(trials, ask, turn),
-            Statement::Load(file) => self.load(file, turn),
+            Statement::Load(file) => self.may_read(file, turn)?.load(file, turn),
             Statement::Use(library) => self.use_library(library, turn),
-            Statement::Import(import) => self.outside_assumptions()?.import(import, turn),
+            Statement::Import(import) => self.outside_assumptions()?.may_read(&import.file, turn)?.import(import, turn),
             Statement::Export { file, only } => self.outside_assumptions()?.export(file, only.as_ref(), turn),
             Statement::Save(file) => self.outside_assumptions()?.save(file, turn),
             Statement::Format(version) => Self::format(*version),
@@ -147,6 +147,9 @@ impl KnowledgeBase {
             };
             return Err(Remark::new("there is no such limit").at(name.span, "").help(help).error(Code::Syntax).into());
         };
+        if let Some(confinement) = self.confinement() {
+            confinement.check_limit(limit, value)?;
+        }
         if value > limit.ceiling() {
             let remark = Remark::new(format!("this limit cannot be set above {}", limit.ceiling()));
             return Err(remark

@@ -133,9 +133,10 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn transcribe_setting(&mut self) -> bool {
         let (engine, transcript) = (&self.engine, &mut self.transcript);
-        if transcript.limits != engine.limits() {
-            let before = std::mem::replace(&mut transcript.limits, engine.limits());
-            transcript.push(Entry::Limits(Box::new([before, engine.limits()])));
+        let limits = engine.limits().portable();
+        if transcript.limits != limits {
+            let before = std::mem::replace(&mut transcript.limits, limits);
+            transcript.push(Entry::Limits(Box::new([before, limits])));
         }
         let new = engine.replies.given().get(transcript.replies..).unwrap_or_default();
         new.iter().for_each(|given| transcript.add_text(reply_text(engine, given)));
@@ -156,7 +157,9 @@ impl KnowledgeBase {
             Statement::Load(_) | Statement::Use(_) | Statement::Import(_) => false,
             Statement::Assume(_) | Statement::Discharge | Statement::Prepare { .. } => true,
             Statement::Ask(_) | Statement::Tabulate { .. } | Statement::Suppose { .. } | Statement::WhatIf { .. } => {
-                has_replies
+                // A saved question is always kept, so that saving again gives all of the file that was loaded.
+                turn.is_quiet
+                    || has_replies
                     || before.depth > 0
                     || before.world != self.engine.world.mark()
                     || before.slots != self.engine.words.slot_count()

@@ -165,6 +165,8 @@ enum Done<'a> {
         name: &'a str,
         facts: usize,
         rules: usize,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        backup: Option<&'a str>,
     },
     Prepared {
         goals: usize,
@@ -331,7 +333,9 @@ fn change(change: &Change) -> Done<'_> {
             Done::ExportedTriples { name, triples, left_out }
         }
         Change::Tabulated { ref name, answers, guarded } => Done::Tabulated { name, answers, guarded },
-        Change::Saved { ref name, facts, rules } => Done::Saved { name, facts, rules },
+        Change::Saved { ref name, facts, rules, ref backup } => {
+            Done::Saved { name, facts, rules, backup: backup.as_deref() }
+        }
         Change::Prepared(Summary { goals, indexes, dropped, unpruned }) => {
             Done::Prepared { goals, indexes, dropped, unpruned }
         }

@@ -4,6 +4,7 @@ use super::markup::{Markup, Role};
 use super::text::Manner;
 use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
 use super::{decision, help, socratic, trace};
+use crate::engine::Limit;
 use crate::explain::Fact;
 use crate::interpreter::report::{
     Cut, FrameReport, PartitionLine, QueueReport, Report, RuleKind, RuleLine, StoredFact, Topic,
@@ -21,7 +22,11 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
         Topic::Queue(found) => queue(out, found),
         Topic::Trace(lines) => trace::write(out, lines),
         Topic::Stats(found) => figures(out, found.iter().map(|&(name, value)| (name, value, ""))),
-        Topic::Limits(found) => figures(out, found.iter().map(|&(limit, value)| (limit.name(), value, limit.counts()))),
+        Topic::Limits(found) => {
+            let meaning =
+                |limit: Limit, value| if limit.is_physical() && value == 0 { "no limit" } else { limit.counts() };
+            figures(out, found.iter().map(|&(limit, value)| (limit.name(), value, meaning(limit, value))));
+        }
         Topic::NotKnown { fact, opposite, notes: reasons } => {
             not_known(out, fact, *opposite, !reasons.is_empty());
             notes(out, "", reasons);

@@ -131,7 +131,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (answers, guarded) = (counted(*answers, "answer"), counted(*guarded, "cell"));
             format!("Wrote {name}: {answers}, with an apostrophe before {guarded} that a spreadsheet might run.")
         }
-        Change::Saved { name, facts, rules } => {
+        Change::Saved { name, facts, rules, .. } => {
             format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
         Change::Prepared(summary) => super::relevance::prepared(summary),

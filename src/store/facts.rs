@@ -318,4 +318,10 @@ impl Undo for Facts {
     fn commit(&mut self, oldest: FactsMark) {
         self.trail.forget_before(oldest.trail);
     }
+
+    fn shrink(&mut self) {
+        self.trail.shrink();
+        self.notes.shrink();
+        self.relations.iter_mut().for_each(Relation::shrink);
+    }
 }

@@ -74,6 +74,8 @@ pub struct Relation {
     seen: u32,
     /// So many of the last rows are in the frame index only. They have no flags.
     behind: u32,
+    /// How many rows have been rolled back since the indexes were built. Their room is still held.
+    dropped: usize,
 }
 
 #[inline]
@@ -413,8 +415,23 @@ impl Relation {
             indexes.iter_mut().for_each(|index| index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row)));
             self.behind = self.behind.saturating_sub(1);
         }
+        self.dropped += self.meta.len() - end.0 as usize;
         self.args.truncate(kept);
         self.meta.truncate(end.0 as usize);
         self.seen = self.seen.min(end.0);
+    }
+
+    /// Frees the room of the rows that were rolled back, if they were enough to pay for new indexes.
+    pub(super) fn shrink(&mut self) {
+        if self.dropped <= self.meta.len() / 8 {
+            return;
+        }
+        (self.dropped, self.behind) = (0, 0);
+        self.args.shrink_to_fit();
+        self.meta.shrink_to_fit();
+        let masks: Vec<_> = self.indexes.drain(..).map(|index| index.mask).collect();
+        for mask in masks {
+            self.build_index(mask);
+        }
     }
 }

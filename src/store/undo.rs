@@ -17,6 +17,8 @@ pub trait Undo {
     fn rollback(&mut self, mark: Self::Mark);
     /// Forgets how to go back behind a mark, where that frees memory.
     fn commit(&mut self, _oldest: Self::Mark) {}
+    /// Frees the room that rollbacks have left unused.
+    fn shrink(&mut self) {}
 }
 
 /// Defines a struct whose fields can all be undone, with a mark that has one for each, so that none is left out.
@@ -48,6 +50,10 @@ macro_rules! undoable {
             fn commit(&mut self, oldest: $mark) {
                 $($crate::store::Undo::commit(&mut self.$field, oldest.$field);)+
             }
+
+            fn shrink(&mut self) {
+                $($crate::store::Undo::shrink(&mut self.$field);)+
+            }
         }
     };
 }
@@ -63,6 +69,10 @@ impl<T> Undo for Vec<T> {
 
     fn rollback(&mut self, mark: u32) {
         self.truncate(mark as usize);
+    }
+
+    fn shrink(&mut self) {
+        self.shrink_to_fit();
     }
 }
 
@@ -98,6 +108,10 @@ impl<T> Log<T> {
     pub fn forget_before(&mut self, position: u32) {
         self.changes.drain(..position.wrapping_sub(self.forgotten) as usize);
         self.forgotten = position;
+    }
+
+    pub fn shrink(&mut self) {
+        self.changes.shrink_to_fit();
     }
 }
 
@@ -206,5 +220,10 @@ impl<K: Copy + Eq + Hash, V> Undo for Pile<K, V> {
                 self.piles.remove(&key);
             }
         }
+    }
+
+    fn shrink(&mut self) {
+        self.order.shrink_to_fit();
+        self.piles.shrink_to_fit();
     }
 }

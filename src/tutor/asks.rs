@@ -34,7 +34,7 @@ impl Speller<'_> {
     pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
         for case in cases {
             let (mark, supposed, mut inner) = (self.engine.world.mark(), self.atoms.item(case.supposed), Vec::new());
-            self.engine.begin_statement();
+            self.engine.begin_question();
             if clash_of(assume(self.engine, &supposed).and_then(|()| self.spell(&case.inner, &mut inner)))?.is_none() {
                 inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
             }
@@ -129,7 +129,7 @@ impl Speller<'_> {
         kept[range.clone()].fill(false);
         let (engine, mut is_enough) = (&mut *self.engine, false);
         let (mark, before) = (engine.world.mark(), engine.tally());
-        engine.begin_statement();
+        engine.begin_question();
         let asked =
             facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
         let clash = clash_of(asked.and_then(|()| suffices(engine).map(|it| is_enough = it)))?;

@@ -133,7 +133,7 @@ impl World for Saturated<'_> {
         };
         let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
         let before = done(engine);
-        engine.begin_statement();
+        engine.begin_question();
         self.clash = clash_of(assume(engine, &item).and_then(|()| self.everything.ask(engine)))?;
         self.work += LEAST_WORK + (done(engine) - before) / 2;
         Ok(self.clash.is_none())
