@@ -262,6 +262,17 @@ fn a_confined_file_raises_no_limit() {
 }
 
 #[test]
+fn tptp_is_held_to_the_time_limit() {
+    let holes = |pigeon| (0..14).map(|hole| format!("in{pigeon}_{hole}")).collect::<Vec<_>>().join(" | ");
+    let mut problem: String = (0..15).map(|pigeon| format!("cnf(c, axiom, {}).\n", holes(pigeon))).collect();
+    for (hole, one) in (0..14).flat_map(|hole| (0..15).map(move |one| (hole, one))) {
+        problem.extend((0..one).map(|other| format!("cnf(c, axiom, ~in{one}_{hole} | ~in{other}_{hole}).\n")));
+    }
+    let ran = Folder::new().with("a.p", problem).run(&["tptp", "--limit", "time=1", "a.p"]);
+    assert_eq!(ran.ended(), (1, "% SZS status Timeout for a\n"));
+}
+
+#[test]
 fn a_confined_file_has_a_timeout_unasked() {
     let ran = Folder::new().with("a.kb", endless()).run(&["run", "--confine", "a.kb"]);
     assert!(ran.status == Some(1) && ran.err.contains("used up its 10 s"), "{ran:?}");

@@ -175,6 +175,10 @@ fn the_time_limit_stops_each_kind_of_work() {
     for (setting, statement) in [(&*numbers, &*join), (pigeons, "decide true."), (few, "questions done(1).")] {
         refused(&format!("{setting} limit time 1."), statement, "more than 1 second");
     }
+    // After a `decide`, `why` falls back on it, and must not take running out of time for having no proof.
+    let axioms = pigeons.replace("clue", "axiom");
+    let ran = cli_support::plain(format!("decide true. {axioms} limit time 1. why at(1, 1)."));
+    assert_eq!(ran.ended(), (1, "yes\nerror[limit]\n"));
     let folder = Folder::new().with("t.csv", "a,b\nc,d\n");
     let setting = format!("{numbers} e(?x, _), {} limit time 1.", join.replace("n(c", "n(?x"));
     refused_in(folder, &setting, "import \"t.csv\" as e.", "more than 1 second");

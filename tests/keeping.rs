@@ -204,7 +204,7 @@ fn loading_adding_and_saving_leaves_no_copy() {
     let sample = fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/saved-1.kb")).unwrap();
     let folder = Folder::new().with("w.kb", sample).with("t.csv", "a,b\nx,y\n");
     for addition in [
-        "use knights. solve.",
+        "use caskets. solve.",
         "import \"t.csv\" as edge. limit facts 99999.",
         "one(a). % A comment.\n two(\n  b). retract one(a).",
         "ask never_seen(a). suppose two(c).",

@@ -210,6 +210,12 @@ impl Engine {
         self.work.meter.monitor.is_cancelled()
     }
 
+    /// Whether the running statement has been found to be out of time or memory.
+    #[inline]
+    pub fn has_overrun(&self) -> bool {
+        self.work.meter.monitor.overrun().is_some()
+    }
+
     /// Refuses to allocate this many bytes at once, if they would pass the limit on memory.
     #[inline]
     pub fn check_memory(&self, bytes: usize) -> Run {

@@ -278,7 +278,7 @@ impl KnowledgeBase {
         let result = result.and_then(|outcome| {
             if !goes_back {
                 self.check_frames(frames)?;
-                self.check_growth(statement, rows)?;
+                self.check_resources(statement, rows)?;
             }
             Ok(outcome)
         });
@@ -375,9 +375,13 @@ impl KnowledgeBase {
         result
     }
 
-    /// Holds a statement that has stored facts to the limit on memory. `rows` were stored before it.
+    /// Holds a statement that has ended to the limits on time and memory. `rows` were stored before it.
     #[inline]
-    fn check_growth(&self, statement: &Statement<'_>, rows: usize) -> Result<(), Failure> {
+    fn check_resources(&self, statement: &Statement<'_>, rows: usize) -> Result<(), Failure> {
+        // Some work, such as the `decide` behind a `why`, treats being stopped as finding nothing.
+        if self.engine.has_overrun() {
+            return Err(Box::new(Halt::Interrupted).into());
+        }
         // `ask ... as` has written its file by now, and that cannot be taken back.
         let has_grown =
             self.engine.world.store.facts.ranks() > rows && !matches!(statement, Statement::Tabulate { .. });

@@ -55,10 +55,8 @@ impl KnowledgeBase {
         };
         let folder = Path::new(".").join(file.and_then(Path::parent).unwrap_or(Path::new("")));
         let folder = folder.canonicalize().map_err(|error| {
-            refusal(
-                format!("cannot read the folder of `{}`: {error}", file.unwrap_or(&folder).display()),
-                "check the path",
-            )
+            let name = file.unwrap_or(&folder).display();
+            refusal(format!("cannot read the folder of `{name}`: {error}"), "check the path")
         })?;
         let confinement = Confinement { folder, limits: self.engine.limits() };
         // A submission could itself be a link to the key.
