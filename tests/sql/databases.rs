@@ -45,7 +45,9 @@ fn postgres(server: &str, script: &str, queries: &[String]) -> Vec<Rows> {
         .unwrap();
     let mut psql = Command::new("psql");
     psql.args(["-XqAt", "-F", "\t", "-v", "ON_ERROR_STOP=1", "-d", server, "-f"]).arg(file);
-    let output = psql.env("PGCLIENTENCODING", "UTF8").output().unwrap();
+    // The script must override the settings that would change what its text means.
+    psql.env("PGCLIENTENCODING", "LATIN1").env("PGOPTIONS", "-c standard_conforming_strings=off");
+    let output = psql.output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{}{script}", String::from_utf8_lossy(&output.stderr));
     let mut answers = Vec::<Rows>::new();
     for line in String::from_utf8(output.stdout).unwrap().lines() {

@@ -65,6 +65,16 @@ fn whole_numbers_are_computed() {
 }
 
 #[test]
+fn mod_is_exact_at_the_ends_of_64_bits() {
+    let program = "n(k, 5). n(k, -5). n(k, 9223372036854775807). n(k, 9223372036854775806).
+        n(k, -9223372036854775807). n(k, -9223372036854775808). n(k, -1).
+        rest(k, ?a, ?b, ?a mod ?b) <- n(k, ?a), n(k, ?b).
+        rest(k, ?a, 0, ?a mod 9223372036854775807) <- n(k, ?a).
+        deep(k, ?a, ?a mod 1009 mod 503 mod 251 mod 127) <- n(k, ?a).";
+    agree(program, &[("rest", 4), ("deep", 3)], "k");
+}
+
+#[test]
 fn slots_without_arguments_and_facts_that_were_learned() {
     let program =
         "raining(). wet() <- raining(), unless covered(). dry() <- unless raining(). calm() <- unless windy().

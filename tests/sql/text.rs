@@ -36,6 +36,23 @@ fn names_in_facts_and_in_rules() {
 }
 
 #[test]
+fn the_database_reads_the_script_as_utf8() {
+    let script = export(&mut base("p(\"é山\")."), "").unwrap();
+    assert_eq!(query(&script, &["SELECT CAST(length(c1) AS TEXT) FROM p".into()]), [[["2"]]]);
+}
+
+#[test]
+fn a_term_differs_from_the_name_that_looks_like_it() {
+    let program = r#"term(f(a)). term("my f"(a)). term(g(a)). term(h("a\nb")).
+        name("f(a)"). name("\"my f\"(a)"). name("\"f\"(a)").
+        both(?x) <- term(?x), name(?x)."#;
+    let script = export(&mut base(program), "").unwrap();
+    assert_eq!(view(&script, "both"), "");
+    assert_eq!(view(&script, "term"), r#""f"(a), "my f"(a), g(a), h("a\nb")"#);
+    assert_eq!(view(&script, "name"), r#""\"f\"(a)", "\"my f\"(a)", f(a)"#);
+}
+
+#[test]
 fn each_slot_gets_a_view_of_its_own() {
     let (long, wide) = ("x".repeat(70), "山".repeat(30));
     let (longer, wider) = (long.clone() + "y", wide.clone() + "y");

@@ -38,7 +38,7 @@ impl Operands<'_> {
     pub fn text(&self, operand: Operand) -> String {
         match operand {
             Operand::Column(column) => column,
-            Operand::Constant(val) => text::literal(self.words.label(val)),
+            Operand::Constant(val) => text::literal(self.words, val),
             Operand::Sum(sum, _) => format!("CAST({sum} AS TEXT)"),
         }
     }
@@ -48,7 +48,7 @@ impl Operands<'_> {
         let sql = match operand {
             Operand::Sum(sum, depth) => return (sum, depth),
             Operand::Constant(val) => match self.words.label(val) {
-                label @ Label::Number(_) => format!("CAST({} AS NUMERIC)", text::literal(label)),
+                Label::Number(_) => format!("CAST({} AS NUMERIC)", text::literal(self.words, val)),
                 Label::Name(_) | Label::Term(_) => "CAST(NULL AS NUMERIC)".into(),
             },
             Operand::Column(it) if whole => {
@@ -75,8 +75,7 @@ impl Operands<'_> {
                     Operator::Add => (format!("({a} + {b})"), depth),
                     Operator::Subtract => (format!("({a} - {b})"), depth),
                     Operator::Multiply => (format!("({a} * {b})"), depth),
-                    // SQL's remainder has the sign of the dividend.
-                    Operator::Mod => (format!("(({a} % NULLIF({b}, 0) + {b}) % NULLIF({b}, 0))"), depth + 2),
+                    Operator::Mod => (modulo(&a, &b), depth + 2),
                     Operator::Divide => return Err(unsupported(self.source, "databases differ in how they divide")),
                 }
             }
@@ -101,6 +100,14 @@ impl Operands<'_> {
         let [a, b] = [a, b].map(|side| if orders { self.number(side, false).0 } else { self.text(side) });
         Ok(if test.holds { format!("{a} {sign} {b}") } else { format!("({a} {sign} {b}) IS NOT TRUE") })
     }
+}
+
+/// SQL's remainder has the sign of the dividend, and meno's has that of the divisor.
+/// The divisor is added only where the signs differ, because there the sum cannot overflow.
+fn modulo(dividend: &str, divisor: &str) -> String {
+    let nonzero = format!("NULLIF({divisor}, 0)");
+    let shift = format!("CASE WHEN ({dividend} < 0) = ({divisor} < 0) THEN 0 ELSE {divisor} END");
+    format!("(({shift} + {dividend} % {nonzero}) % {nonzero})")
 }
 
 /// The columns that may hold a decimal.

@@ -16,10 +16,14 @@ const MAX_KEY_BYTES: usize = 2000;
 const MAX_USES: usize = 30_000;
 const MAX_DEPTH: usize = 100;
 
+/// SQLite has no `SET`, and its comments do not nest, so it takes the `SET` lines for comments.
 const PREAMBLE: &str = "\
 -- Written by meno, in UTF-8, for SQLite and PostgreSQL.
 -- Each slot is a view with the columns c1, c2, ... The facts that were told are in the tables told_*.
 -- Every value is text. A name that could be taken for a number is in double quotes.
+-- Only PostgreSQL runs the next two lines, which make it read the text as it is written.
+/* /* */ -- */ SET client_encoding = 'UTF8';
+/* /* */ -- */ SET standard_conforming_strings = on;
 BEGIN;
 ";
 
@@ -111,7 +115,7 @@ impl Script {
         let (mut inserts, mut keyed) = (String::new(), true);
         for batch in rows.chunks(ROWS_PER_INSERT) {
             let row = |row: &Tuple| {
-                let values: Vec<_> = row.iter().map(|&val| text::literal(words.label(val))).collect();
+                let values: Vec<_> = row.iter().map(|&val| text::literal(words, val)).collect();
                 format!("\n  ({})", if width == 0 { HOLDS.into() } else { values.join(", ") })
             };
             let values: Vec<_> = batch.iter().map(row).collect();

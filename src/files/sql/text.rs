@@ -1,39 +1,57 @@
 //! Values and names as SQL text.
 
-use std::fmt::Write;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::store::Label;
+use crate::store::{Label, Val, Vocabulary};
 
 /// PostgreSQL cuts an identifier here.
 const IDENTIFIER_BYTES: usize = 63;
 
-/// What a column holds for a frame. Only a number starts with a digit or `-`, and nothing has a control character.
-pub fn cell(label: Label<'_>) -> String {
-    let name = match label {
-        Label::Number(number) => return number.to_string(),
-        Label::Name(name) => name,
-        Label::Term(term) => &term.to_string(),
-    };
-    if name.starts_with(|first| !matches!(first, '0'..='9' | '-' | '"')) && !name.contains(char::is_control) {
-        return name.into();
+/// What a column holds for a frame. Different frames get different text, only a number starts
+/// with a digit or `-`, and nothing has a control character.
+fn cell(words: &Vocabulary, frame: Val) -> String {
+    match words.label(frame) {
+        Label::Number(number) => number.to_string(),
+        Label::Name(name) => name_cell(name),
+        Label::Term(term) => term_cell(words, &term.to_string()),
     }
-    let mut quoted = String::from('"');
-    for character in name.chars() {
-        match character {
-            '"' | '\\' => quoted.extend(['\\', character]),
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            _ if character.is_control() => drop(write!(quoted, "{}", character.escape_unicode())),
-            _ => quoted.push(character),
-        }
-    }
-    quoted + "\""
 }
 
-pub fn literal(label: Label<'_>) -> String {
-    format!("'{}'", cell(label).replace('\'', "''"))
+fn name_cell(name: &str) -> String {
+    let starts_plainly = name.starts_with(|first| !matches!(first, '0'..='9' | '-' | '"'));
+    if starts_plainly && !name.contains(char::is_control) {
+        return name.into();
+    }
+    format!("\"{}\"", without_controls(&name.replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
+/// If some name has the same text as the term, the term's symbol is quoted, as in `"f"(a)`.
+/// That is no name's cell, because a name's cell that starts with a quote also ends with one.
+fn term_cell(words: &Vocabulary, printed: &str) -> String {
+    let text = without_controls(printed);
+    match text.split_once('(') {
+        Some((symbol, rest)) if !symbol.starts_with('"') && words.find_name(&text).is_some() => {
+            format!("\"{symbol}\"({rest}")
+        }
+        _ => text,
+    }
+}
+
+fn without_controls(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\n' => escaped.push_str("\\n"),
+            '\t' => escaped.push_str("\\t"),
+            _ if character.is_control() => escaped.extend(character.escape_unicode()),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+pub fn literal(words: &Vocabulary, frame: Val) -> String {
+    format!("'{}'", cell(words, frame).replace('\'', "''"))
 }
 
 /// Safe after `--`: it cannot end the line.
