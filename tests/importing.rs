@@ -48,7 +48,6 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
         tabs.replace('\t', " | ").replacen('\n', "\n--- | --- | ---\n", 1),
     ];
     let encoded = [
-        CLEAN.chars().map(|c| c as u8).collect(),
         utf16(&format!("\u{feff}{tabs}"), u16::to_le_bytes),
         utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
         utf16(CLEAN, u16::to_le_bytes),
@@ -76,7 +75,7 @@ fn cells_mean_what_the_manual_says_and_each_guess_has_its_warning() {
         ("c\n01067\n10115", "as t text c", r#"t("01067"). t("10115")."#, ""),
         ("c\n1.10\nbeta\nrc\n2\nnext", "as t", r#"t("1.10"). t(beta). t(rc). t(2). t(next)."#, ""),
         ("c\n9007199254740993.0\n-9223372036854775808", "as t", "t(9007199254740993). t(-9223372036854775808).", ""),
-        ("c\n10.100.200.250\n10.100.200.251", "as t", r#"t("10.100.200.250"). t("10.100.200.251")."#, ""),
+        ("c\n10.100.200.250\n10.100.200.251", "as t", r#"t("10.100.200.250"). t("10.100.200.251")."#, "`text c`"),
         ("c\nTRUE\nFalse", "as t", r#"t("true"). t("false")."#, ""),
         ("c\n$5\n$6", "as t", r#"t("$5"). t("$6")."#, "plain numbers"),
         ("a,b\nx,NA\ny,\\N\nz,\nw,1", "as t", "t(w, 1).", ""),
@@ -109,6 +108,132 @@ fn cells_mean_what_the_manual_says_and_each_guess_has_its_warning() {
 }
 
 #[test]
+fn several_points_group_thousands_only_where_the_table_shows_it() {
+    for (cells, other, rest, values, warning) in [
+        (["2.845.110", "-1.002.003.004"], "0,5", "", ["2845110", "-1002003004"], ""),
+        (["2.845.110", "1.200.100.200"], "0,5", "", ["2845110", "1200100200"], ""),
+        (["2.845.110", "950"], "0,5", "", ["2845110", "950"], ""),
+        (["2.845.110", "none"], "0,5", "", ["2845110", "none"], "`missing \"none\"`"),
+        (["2.845.110", "1.002.003"], "5", "decimal \",\"", ["2845110", "1002003"], ""),
+        (["2,845,110", "1'002'003"], "5", "", ["2845110", "1002003"], ""),
+        (["2.845.110", "1.002.003"], "5", "", ["\"2.845.110\"", "\"1.002.003\""], "`decimal \",\"`"),
+        (["2.845.110", "1.002.003"], "0.5", "", ["\"2.845.110\"", "\"1.002.003\""], "`decimal \",\"`"),
+        (["2.845.110", "950"], "5", "", ["\"2.845.110\"", "950"], "`decimal \",\"`"),
+        (["2.845.110", "1.2.3"], "0,5", "", ["\"2.845.110\"", "\"1.2.3\""], "`text a`"),
+        (["192.168.100.200", "10.100.200.250"], "0,5", "", ["\"192.168.100.200\"", "\"10.100.200.250\""], "`text a`"),
+        (["192.168.100.200", "10.0.0.1"], "5", "text a", ["\"192.168.100.200\"", "\"10.0.0.1\""], ""),
+        (["2 845 110", "1 002 003"], "0,5", "", ["\"2 845 110\"", "\"1 002 003\""], "plain numbers"),
+        (["28,45,110", "10,02,003"], "5", "", ["\"28,45,110\"", "\"10,02,003\""], "plain numbers"),
+        (["12 Elm Street", "1,2,3"], "5", "", ["\"12 Elm Street\"", "\"1,2,3\""], ""),
+    ] {
+        let table = format!("a;b\n{};{other}\n{};{other}\n", cells[0], cells[1]);
+        let (facts, ran) = import(&table, &format!("as t {rest}"));
+        assert_eq!(facts, values.map(|value| format!("t({value}, {}).", other.replace(',', "."))), "{}", ran.err);
+        assert!(ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(), "{table}{}", ran.err);
+    }
+}
+
+fn encoded(text: &str, label: &str) -> Vec<u8> {
+    let (bytes, _, is_lossy) = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(text);
+    assert!(!is_lossy, "{label} cannot hold {text}");
+    bytes.into()
+}
+
+#[test]
+fn a_code_page_is_detected_and_named_in_a_warning() {
+    for (label, rows, word) in [
+        ("windows-1252", "Zoë,Köln\nAnn,Besançon", "Zoë"),
+        ("windows-1252", "tea,£5\nwine,€7", "£5"),
+        ("windows-1252", "Þórður,Ísafjörður\nAnn,Oslo", "Þórður"),
+        ("windows-1252", "JOÃO,SÃO PAULO\nO’Neil,5 µm", "JOÃO"),
+        ("windows-1251", "Ольга Смирнова,Тверь\nПавел,Самара", "Смирнова"),
+        ("shift_jis", "山田さくら,東京都\nたなか,大阪府", "山田さくら"),
+        ("gbk", "王小明,北京市\n张伟,上海市", "王小明"),
+    ] {
+        let table = format!("name,town\n{rows}\n");
+        let (facts, ran) = import(encoded(&table, label), "as t");
+        assert_eq!(facts, import(&table, "as t text _").0, "{}", ran.err);
+        let said = [format!("read as {label}, which gives \"{word}\""), format!("add `encoding \"{label}\"`")];
+        assert!(said.iter().all(|part| ran.err.contains(part)) && ran.err.contains("t.csv:2:"), "{}", ran.err);
+        let (named, ran) = import(encoded(&table, label), &format!("as t text _ encoding \"{label}\""));
+        assert_eq!((named, ran.err.as_str()), (facts, ""));
+    }
+}
+
+#[test]
+fn a_guessed_encoding_is_reported_in_every_format_and_before_an_error() {
+    let folder = Folder::new().with("t.csv", encoded(CLEAN, "windows-1252"));
+    for format in ["text", "plain", "json"] {
+        for rest in ["as t", "by nothing"] {
+            let statement = format!("import \"t.csv\" {rest}.");
+            let said = folder.merged(&["run", "--format", format, "-e", &statement], "");
+            assert!(["warning", "windows-1252", "Zoë", "`encoding "].iter().all(|it| said.contains(it)), "{said}");
+        }
+    }
+}
+
+#[test]
+fn a_code_page_is_detected_below_many_rows_of_ascii() {
+    let table = format!("name,town\n{}Ольга Смирнова,Тверь\nПавел,Самара\n", "Ann,Oslo\n".repeat(5000));
+    assert_eq!(import(encoded(&table, "windows-1251"), "as t").0.last().unwrap(), "t(Павел, Самара).");
+}
+
+#[test]
+fn a_file_that_mixes_encodings_gets_the_way_to_its_damage() {
+    let (_, ran) = import(b"a\nZo\xc3\xab\nK\xf6ln", "as t");
+    assert!(ran.err.contains("which gives \"ZoÃ«\"") && ran.err.contains("`encoding \"utf-8\"`"), "{}", ran.err);
+}
+
+#[test]
+fn a_file_of_another_format_is_named_with_the_way_to_convert_it() {
+    let rdf = "<rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"></rdf:RDF>";
+    let records = "[\n  {\"name\": \"Ann\", \"age\": 3},\n  {\"name\": \"Bo\", \"age\": 4}\n]\n";
+    let long = format!("[{}{{}}]", "{\"name\": \"Zoë\"},".repeat(10_000));
+    let files: [(&str, Vec<u8>, &str, &str); 14] = [
+        ("a.owl", format!("<?xml version=\"1.0\"?>\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
+        ("a.ttl", format!("\u{feff}\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
+        ("a.owl", "<Ontology xmlns=\"http://www.w3.org/2002/07/owl#\"/>".into(), "OWL/XML", "as Turtle"),
+        ("a.json", "{\"@context\": {}, \"@id\": \"a:b\"}".into(), "JSON-LD", "rdfpipe -i json-ld"),
+        ("a.json", records.into(), "JSON", "mlr --ijson"),
+        ("a.txt", utf16(&format!("\u{feff}{records}"), u16::to_le_bytes), "JSON", "mlr --ijson"),
+        ("a.log", "{\"a\":1}\n{\"a\":2}\n".into(), "JSON", "mlr --ijson"),
+        ("a.csv", long.into(), "JSON", "mlr --ijson"),
+        ("a.json", "{name: 'Ann',}".into(), "JSON", "mlr --ijson"),
+        ("a.json", format!("// exported\n{records}").into(), "JSON", "mlr --ijson"),
+        ("a.xml", "<rows><row/></rows>".into(), "XML", "as CSV"),
+        ("a.ttl", "<!DOCTYPE html>\n<html></html>".into(), "a web page", "download the data"),
+        ("a.nt.gz", b"\x1F\x8B\x08".into(), "compressed with gzip", "gunzip"),
+        ("a.xlsx", b"PK\x03\x04".into(), "a workbook or a ZIP archive", "as CSV"),
+    ];
+    for (name, content, format, advice) in files {
+        let folder = Folder::new().with(name, content);
+        for rest in ["", "as t", "by name"] {
+            let ran = folder.run(&["run", "--format", "plain", "-e", &format!("import \"{name}\" {rest}.")]);
+            assert_eq!(ran.ended(), (1, "error[data]\n"));
+            assert!(ran.err.contains(&format!("this file is {format},")) && ran.err.contains(advice), "{}", ran.err);
+        }
+    }
+    let (_, ran) = import("@prefix : <a:> .\n:a :p :b .\n", "as t");
+    assert!(ran.err.contains("is Turtle") && ran.err.contains("nothing after the file's name"), "{}", ran.err);
+}
+
+#[test]
+fn a_table_that_only_starts_like_another_format_is_read() {
+    for (table, rest, fact) in [
+        ("[id],[name]\n1,Ann", "as t", "t(1, Ann)."),
+        ("[1],Ann", "as t headless", "t(\"[1]\", Ann)."),
+        ("[2020]\n7", "as t", "t(7)."),
+        ("{a1},Ann", "as t headless", "t(\"{a1}\", Ann)."),
+        ("<id>,<name>\n1,Ann", "as t", "t(1, Ann)."),
+        ("prefix code,name\n1,Ann", "as t", "t(1, Ann)."),
+        ("[1,2]", "as t headless separator \"\\t\"", "t(\"[1,2]\")."),
+    ] {
+        let (facts, ran) = import(table, rest);
+        assert_eq!(facts, [fact], "{}", ran.err);
+    }
+}
+
+#[test]
 fn a_refusal_names_its_place_and_the_way_forward() {
     let wide = ",".repeat(30_000) + "x";
     for (table, rest, parts) in [
@@ -123,8 +248,8 @@ fn a_refusal_names_its_place_and_the_way_forward() {
         (b"a b\nx y", "as t", &["`separator \" \"`"]),
         (b"x\n1,5\n2,5", "as t", &["t.csv:2:1", "`separator`"]),
         (b"G,,H,\na,b,c,d\n1,2,3,4", "as t", &["`skip 1`"]),
-        (b"a\nx\n\xcf\xe5\xf2\xff", "as t", &["t.csv:3:1", "`encoding"]),
-        (b"a\nZo\xc3\xab\nK\xf6ln", "as t", &["t.csv:3:2", "`encoding"]),
+        (b"a\nx\n\xcf\xe5\xf2\xff", "as t encoding \"shift_jis\"", &["t.csv:3:", "not valid Shift_JIS"]),
+        (b"a\nZo\xc3\xab\nK\xf6ln", "as t encoding \"utf-8\"", &["t.csv:3:2", "`encoding"]),
         (b"a\nx", "as t encoding \"klingon\"", &["no such encoding"]),
         (b"PK\x03\x04", "as t", &["workbook", "as CSV"]),
         (b"\n\n", "as t", &["empty"]),

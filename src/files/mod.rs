@@ -3,6 +3,7 @@
 pub mod answers;
 mod backup;
 mod draft;
+pub mod formats;
 pub mod journal;
 pub mod rdf;
 mod replacing;

@@ -10,25 +10,28 @@ use super::source::read_file;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::Halt;
+use crate::files::formats::{self, Format};
 use crate::store::{Batch, Note};
 use crate::syntax::ast::Import;
-use crate::syntax::{Code, InQuotes, Remark};
+use crate::syntax::{Code, Diagnostic, InQuotes, Remark};
 
 /// How many rows or facts are brought into the cache at a time.
 pub(super) const AHEAD: usize = 64;
 
 impl KnowledgeBase {
-    pub(super) fn import(&mut self, Import { file, table }: &Import<'_>, turn: &mut Turn<'_>) -> Executed {
+    pub(super) fn import(&mut self, import: &Import<'_>, turn: &mut Turn<'_>) -> Executed {
+        let Import { file, table } = import;
         let path = turn.path_of(file);
         let bytes = read_file(&path).map_err(|mut error| {
             error.notice.place = Some(turn.source.place(file.span, String::new()));
             Failure::Placed(error)
         })?;
         self.loads.dealings.note(&path, Dealing::Imported);
+        check_format(&path, &bytes, import)?;
         let before = self.engine.visible_facts();
         let mut imported = match table {
             Some(table) => self.import_table(file, bytes, table, turn)?,
-            None if is_rdf(&path, &bytes) => self.import_rdf(file, bytes, turn)?,
+            None if formats::may_be_turtle(&path, &bytes) => self.import_rdf(file, bytes, turn)?,
             None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb")) => {
                 let remark = Remark::new("`import` reads tables and Turtle").at(file.span, "");
                 let help = format!("`load {}.` reads statements", InQuotes(&file.text));
@@ -69,22 +72,22 @@ impl KnowledgeBase {
     }
 }
 
-const RDF_EXTENSIONS: &[&str] = &["ttl", "nt", "turtle"];
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|its| extensions.iter().any(|it| its.eq_ignore_ascii_case(it)))
+/// Refuses a file of another format, which this `import` would misread or give wrong advice on.
+fn check_format(path: &Path, bytes: &[u8], Import { file, table }: &Import<'_>) -> Result<(), Diagnostic> {
+    // With a `separator`, the user has chosen to read the lines of a text as rows.
+    let is_split = table.as_ref().is_some_and(|table| table.separator.is_some());
+    let (format, reason) = match Format::of(path, bytes) {
+        None => return Ok(()),
+        Some(Format::Turtle) if table.is_none() => return Ok(()),
+        Some(Format::Turtle | Format::Json | Format::JsonLd) if is_split => return Ok(()),
+        Some(Format::Turtle) => (Format::Turtle, "so it has no rows or columns"),
+        Some(format) => (format, "which `import` does not read"),
+    };
+    let remark = Remark::new(format!("this file is {}, {reason}", format.description()));
+    Err(remark.at(file.span, "").help(format.advice()).error(Code::Data))
 }
 
 /// Whether its name says that it is for `import`.
 pub(super) fn is_data(path: &Path) -> bool {
-    has_extension(path, &["csv", "tsv"]) || has_extension(path, RDF_EXTENSIONS)
-}
-
-/// By its extension, or else by how its first line that is no comment starts.
-fn is_rdf(path: &Path, bytes: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 16)]).to_ascii_lowercase();
-    let mut lines = start.trim_start_matches('\u{feff}').lines().map(str::trim);
-    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
-    has_extension(path, RDF_EXTENSIONS)
-        || ["@prefix", "@base", "prefix ", "base <", "<http", "<urn:", "_:"].iter().any(|it| first.starts_with(it))
+    formats::is_named_as_data(path)
 }

@@ -69,12 +69,17 @@ impl KnowledgeBase {
         turn: &mut Turn<'_>,
     ) -> Result<Imported, Failure> {
         let (name, settings) = (turn.path_of(file).display().to_string(), settings(table)?);
-        let in_file = |data: &Source, error: Diagnostic| {
+        let in_file = |data: &Source, error: Diagnostic, turn: &Turn<'_>| {
             Failure::Placed(Error { code: error.code, notice: Box::new(notice(data, *error.remark, file, turn)) })
         };
-        let sheet = sniff(bytes, &settings)
-            .map_err(|Undecodable { lossy, diagnostic }| in_file(&Source::data(&name, Arc::new(lossy)), diagnostic))?;
+        let sheet = sniff(bytes, &settings).map_err(|Undecodable { lossy, diagnostic }| {
+            in_file(&Source::data(&name, Arc::new(lossy)), diagnostic, turn)
+        })?;
         let data = Source::data(&name, sheet.text.clone());
+        // This warning comes at once, because a wrong guess may be why a column is not found.
+        if let Some(warning) = sheet.encoding_warning.clone() {
+            turn.warn_of(data.notice(warning, file.span));
+        }
 
         let key = if let Shape::Frames(key) = &table.shape { Some(choose(&sheet, key)?) } else { None };
         let picked = table.columns.iter().map(|pick| choose(&sheet, &pick.column)).collect::<Result<Vec<_>, _>>()?;
@@ -85,7 +90,7 @@ impl KnowledgeBase {
                 && !text.iter().any(|it| it.is_none_or(|it| it == column))
         };
         let survey = Surveyor::new(&sheet, table, is_watched).run(|rows| self.engine.pulse(rows))?;
-        let mut survey = survey.map_err(|error| in_file(&data, error))?;
+        let mut survey = survey.map_err(|error| in_file(&data, error, turn))?;
         let mut warnings = Vec::from_iter(sheet.layout.warning.clone());
         if table.skip.is_none() && settings.columns.is_empty() && survey.doubts_header(&sheet) {
             let (start, lines) = (sheet.layout.first.offset, sheet.layout.first.line - 1);
@@ -114,10 +119,11 @@ impl KnowledgeBase {
             warnings.push(remark.help("a missing value gives none; `columns` chooses the columns that have values"));
         }
         let mut notes = account(&sheet, &survey, table, &targets, &counts);
-        if warnings.len() > WARNINGS {
-            notes.push(format!("Warnings not shown: {}.", warnings.len() - WARNINGS));
+        let room = WARNINGS - usize::from(sheet.encoding_warning.is_some());
+        if warnings.len() > room {
+            notes.push(format!("Warnings not shown: {}.", warnings.len() - room));
         }
-        for warning in warnings.into_iter().take(WARNINGS) {
+        for warning in warnings.into_iter().take(room) {
             let notice = notice(&data, warning, file, turn);
             turn.warn_of(notice);
         }

@@ -12,6 +12,7 @@ mod sniff;
 mod survey;
 
 pub use columns::{Chosen, choose, folded};
+pub use numbers::spelling;
 pub use records::Record;
 pub use sniff::{Settings, Sheet, sniff};
 pub use survey::{Cell, Survey, Surveyor};

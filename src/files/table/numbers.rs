@@ -89,14 +89,44 @@ fn split<'a>(text: &'a str, signs: &[char]) -> (&'a str, Option<&'a str>) {
     text.split_once(signs).map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
+/// A number as a cell that reads back as that number. `1e300` gets a sign, or it would be a code.
+pub fn spelling(number: Number) -> String {
+    let text = number.to_string();
+    match text.split_once('e') {
+        Some((digits, exponent)) if !digits.contains('.') && !exponent.starts_with('-') => {
+            format!("{digits}e+{exponent}")
+        }
+        _ => text,
+    }
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
     number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma)).is_some()
 }
 
-/// `$5`, `5 %`, `(5.00)`: a number to its reader, but not to meno.
+/// `$5`, `5 %`, `(5.00)`, `1 234 567`: a number to its reader, but not to meno.
 pub(super) fn is_adorned(cell: &str) -> bool {
     let bare = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥%()-".contains(c));
-    bare.len() < cell.len() && is_number(bare)
+    bare.len() < cell.len() && is_number(bare) || is_loosely_grouped(bare)
+}
+
+/// Plain spaces, and the Indian commas of `12,34,567`, also group phone numbers and lists.
+fn is_loosely_grouped(cell: &str) -> bool {
+    let is_grouped = |sign: char, width: usize| {
+        let Some((front, last)) = cell.rsplit_once(sign) else { return false };
+        let mut groups = front.split(sign);
+        groups.next().is_some_and(|first| first.len() <= width)
+            && groups.all(|group| group.len() == width)
+            && last.bytes().take_while(u8::is_ascii_digit).count() == 3
+            && is_number(&cell.replace(sign, ""))
+    };
+    is_grouped(' ', 3) || is_grouped(',', 2)
+}
+
+/// Whether the cell is digits with several points, as an address, a version or a date may be.
+pub(super) fn has_several_points(cell: &str) -> bool {
+    let is_dotted = cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    is_dotted && cell.bytes().filter(|&byte| byte == b'.').count() > 1
 }
 
 #[cfg(test)]

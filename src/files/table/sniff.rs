@@ -5,7 +5,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::columns::folded;
-use super::encoding::decode;
+use super::encoding::{Decoded, decode};
 use super::numbers::is_number;
 use super::records::{Position, Record, Records};
 use super::shown;
@@ -33,6 +33,7 @@ pub struct Settings<'a> {
 pub struct Sheet {
     pub text: Arc<String>,
     pub encoding: &'static Encoding,
+    pub encoding_warning: Option<Remark>,
     pub layout: Layout,
 }
 
@@ -58,9 +59,9 @@ impl Sheet {
 }
 
 pub fn sniff(bytes: Vec<u8>, settings: &Settings<'_>) -> Result<Sheet, Undecodable> {
-    let (text, encoding) = decode(bytes, settings.encoding)?;
+    let Decoded { text, encoding, warning } = decode(bytes, settings.encoding)?;
     match layout(&text, settings) {
-        Ok(layout) => Ok(Sheet { text: Arc::new(text), encoding, layout }),
+        Ok(layout) => Ok(Sheet { text: Arc::new(text), encoding, encoding_warning: warning, layout }),
         Err(diagnostic) => Err(Undecodable { lossy: text, diagnostic }),
     }
 }

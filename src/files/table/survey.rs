@@ -1,8 +1,9 @@
 //! Reads every row once, to learn what each column holds, and so what its cells mean.
 
 use std::borrow::Cow;
+use std::net::Ipv4Addr;
 
-use super::numbers::{Mark, is_adorned, is_number, may_be_number, number, plain_integer};
+use super::numbers::{Mark, has_several_points, is_adorned, is_number, may_be_number, number, plain_integer, spelling};
 use super::{Chosen, Record, Sheet, shown};
 use crate::syntax::ast::{Span, Table};
 use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
@@ -44,6 +45,10 @@ struct Census {
     either: Seen,
     /// `1.234.567`: a number only beside decimal commas, since it may be an address or a version.
     dotted: Seen,
+    /// How many of the dotted cells could be IPv4 addresses.
+    addresses: usize,
+    /// Whether some cell has several points that cannot group thousands, as `1.2.3` has.
+    has_dotted_name: bool,
     names: Seen,
     /// One name over and over stands for no value, however often it comes.
     names_differ: bool,
@@ -106,8 +111,14 @@ impl Census {
             (Some(_), Some(_)) => &mut self.either,
             (Some(_), None) => &mut self.point,
             (None, Some(_)) if cell.contains(',') => &mut self.comma,
-            (None, Some(_)) => &mut self.dotted,
-            (None, None) => return self.add_name(cell, record),
+            (None, Some(_)) => {
+                self.addresses += usize::from(cell.parse::<Ipv4Addr>().is_ok());
+                &mut self.dotted
+            }
+            (None, None) => {
+                self.has_dotted_name = self.has_dotted_name || has_several_points(cell);
+                return self.add_name(cell, record);
+            }
         };
         seen.add(cell, record);
     }
@@ -124,6 +135,11 @@ impl Census {
 
     fn is_numeric(&self) -> bool {
         self.numbers() + self.dotted.count >= if self.names_differ { self.names.count } else { 1 }
+    }
+
+    /// Whether the dotted cells are better taken for numbers than for addresses or versions.
+    fn points_may_group_thousands(&self) -> bool {
+        self.addresses < self.dotted.count && !self.has_dotted_name
     }
 
     /// `usual` is the mark of the table's other columns, if they agree on one.
@@ -153,11 +169,18 @@ impl Census {
             1 => format!("{} is", shown(&seen.cell)),
             count => format!("{count} cells such as {} are", shown(&seen.cell)),
         };
+        let has_dotted_text = self.dotted.count > 0 && self.is_numeric();
         let (message, help, seen) = match holds {
+            Holds::Names | Holds::Numbers(Mark::Point) if has_dotted_text && self.point.count == 0 => (
+                format!("in column {title}, {} read as text", cells(&self.dotted)),
+                format!("add `decimal \",\"` if the points group thousands, or `text {title}` if these are names"),
+                &self.dotted,
+            ),
             Holds::Numbers(mark) => {
                 let others = if mark == Mark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
                 let seen = others.into_iter().chain([&self.names]).find(|seen| seen.count > 0)?;
-                (self.numbers() > 0).then_some(())?;
+                let grouped = if mark == Mark::Comma { self.dotted.count } else { 0 };
+                (self.numbers() + grouped > 0).then_some(())?;
                 let missing = if seen.cell.contains(char::is_numeric) {
                     "if it is a number, write it as the others are, with a leading `-` if it is negative".into()
                 } else {
@@ -285,7 +308,10 @@ impl<'a> Surveyor<'a> {
                 (Some(it), _) if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 => Holds::Truths,
                 (Some(it), _) if !it.is_numeric() => Holds::Names,
                 (_, Some(sign)) => Holds::Numbers(if sign == b',' { Mark::Comma } else { Mark::Point }),
-                (Some(it), None) if it.numbers() == 0 => Holds::Names,
+                (Some(it), None) if it.numbers() == 0 => match usual {
+                    Some(Mark::Comma) if it.points_may_group_thousands() => Holds::Numbers(Mark::Comma),
+                    _ => Holds::Names,
+                },
                 (Some(it), None) => Holds::Numbers(it.mark(usual, sheet.layout.separator)?),
             };
             warnings.extend(census.as_ref().and_then(|census| census.warning(its, &sheet.title(column))));
@@ -308,7 +334,7 @@ impl Survey<'_> {
             _ if let Some(integer) = plain_integer(cell) => Some(Number::Integer(integer)),
             Holds::Numbers(mark) => number(cell, mark),
             // Among names, only what loses nothing: `1.10` may be a version.
-            Holds::Names => number(cell, Mark::Point).filter(|number| number.to_string() == cell),
+            Holds::Names => number(cell, Mark::Point).filter(|&number| spelling(number) == cell),
         };
         // `="007"` is how some programs keep a spreadsheet from making a number of a code.
         let guarded = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|it| !it.is_empty() && !it.contains('"'));
