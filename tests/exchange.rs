@@ -128,6 +128,83 @@ fn numbers_that_fit_are_numbers() {
 }
 
 #[test]
+fn the_spellings_of_one_value_are_one_frame() {
+    for (spellings, value) in [
+        (r#"true, "1"^^xsd:boolean, " true "^^xsd:boolean"#, "\"true\""),
+        (r#""0"^^xsd:boolean, false"#, "\"false\""),
+        (r#"9007199254740993.0, 9007199254740993, "+9007199254740993."^^xsd:decimal"#, "9007199254740993"),
+        ("-9223372036854775807.000, -9223372036854775807", "-9223372036854775807"),
+        (r#"0.0, -0.0, .0, "0"^^xsd:byte"#, "0"),
+        (r#"+018446744073709551615, "18446744073709551615"^^xsd:unsignedLong"#, "\"18446744073709551615\""),
+        (r#""+INF"^^xsd:double, "INF"^^xsd:float"#, "INF"),
+        (r#""colour"@en-GB, "colour"@en-gb"#, "\"colour@en-gb\""),
+    ] {
+        let folder = turtle(&format!(":a :p {spellings} ."));
+        assert_eq!(says(&folder, "import \"a.ttl\". ask p(a, ?v)."), format!("?v = {value}"));
+    }
+}
+
+#[test]
+fn a_spelling_that_a_saved_base_has_named_keeps_its_name() {
+    let saved = r#"format 1. rdf "1" = "\"1\"^^<http://www.w3.org/2001/XMLSchema#boolean>". p(a, "1")."#;
+    let folder = turtle(r#":a :p "1"^^xsd:boolean ."#).with("old.kb", saved);
+    assert_eq!(says(&folder, "load \"old.kb\". import \"a.ttl\". ask p(a, ?v)."), "?v = \"1\"");
+}
+
+#[test]
+fn owl_nothing_has_no_members() {
+    for triples in [
+        ":b :p :c .\n:a a owl:Nothing .",
+        ":Unicorn rdfs:subClassOf owl:Nothing .\n:a a :Unicorn .",
+        "owl:Nothing owl:equivalentClass :Unicorn .\n:a a :Unicorn .",
+    ] {
+        let ran = run(&turtle(triples), "import \"a.ttl\".");
+        assert_eq!(ran.ended(), (1, "error[contradiction]\n"));
+        assert!(ran.err.contains("a.ttl, line 3: "), "{}", ran.err);
+    }
+    let folder = turtle(":Unicorn rdfs:subClassOf owl:Nothing . :a a :Horse .");
+    let later = "import \"a.ttl\". save \"a.kb\". reset. load \"a.kb\". ask isa(a, Horse). isa(a, Unicorn).";
+    assert_eq!(says(&folder, later), "yes | error[contradiction]");
+}
+
+#[test]
+fn an_axiom_about_everything_is_counted() {
+    let folder = turtle("owl:Thing rdfs:subClassOf :Known . :Dog rdfs:subClassOf owl:Thing .");
+    let out = folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out;
+    assert!(out.contains("not reasoned with: axioms about every owl:Thing (1)."), "{out}");
+}
+
+#[test]
+fn syntax_beyond_turtle_is_named() {
+    for (triples, kind) in [
+        ("<< :a :p :b >> :q 1 .", "RDF 1.2"),
+        (":a :q <<( :a :p :b )>> .", "RDF 1.2"),
+        (":a :p :b {| :q 1 |} .", "RDF 1.2"),
+        (":a :p :b ~ :r .", "RDF 1.2"),
+        (":a :p \"x\"@en--ltr .", "RDF 1.2"),
+        ("VERSION \"1.2\"", "RDF 1.2"),
+        ("@version \"1.2\" .", "RDF 1.2"),
+        (":g { :a :p :b }", "named graphs"),
+        ("GRAPH :g { :a :p :b }", "named graphs"),
+        ("<<<<<<< HEAD", "not Turtle"),
+        (":a :p version:b .", "not Turtle"),
+    ] {
+        let ran = run(&turtle(triples), "import \"a.ttl\".");
+        assert_eq!(ran.ended(), (1, "error[data]\n"));
+        assert!(ran.err.contains(kind) && ran.err.contains("a.ttl:2:"), "{}", ran.err);
+    }
+    let folder = Folder::new().with("a.nq", "<urn:a> <urn:p> <urn:b> <urn:g> .\n");
+    assert!(run(&folder, "import \"a.nq\".").err.contains("named graphs"));
+}
+
+#[test]
+fn a_term_and_the_name_that_looks_like_it_stay_apart_in_turtle() {
+    let statements = "p(f(a), 1). p(\"f(a)\", 2). export \"a.ttl\". reset. import \"a.ttl\". \
+        ask p(\"f(a)\", ?n). ask p(\"compound_f(a)\", ?n).";
+    assert_eq!(says(&Folder::new(), statements), "?n = 2 | ?n = 1");
+}
+
+#[test]
 fn a_fact_and_a_bad_triple_are_traced_to_their_lines() {
     for end in ["\n", "\r\n", "\r"] {
         let long = "more\n".repeat(20_000);
@@ -256,6 +333,37 @@ fn answers_are_written_as_tables_and_formulas_stay_text() {
         serde_json::json!([{"x": " @x", "y": 1.5}, {"x": "=1+1", "y": -2}, {"x": "b,\"c\"\n", "y": "-3"}])
     );
     assert_eq!(read(&folder, "none.csv"), "x\n");
+}
+
+#[test]
+fn no_formula_starts_a_cell_whatever_separator_a_spreadsheet_expects() {
+    for (value, file, cell) in [
+        (r#""x;=1+1;""#, "a.csv", "x;'=1+1;"),
+        (r#""x; @a;-b""#, "a.csv", "x;' @a;'-b"),
+        (r#""x\t+1""#, "a.csv", "x\t'+1"),
+        (r#""x\r\n=1""#, "a.csv", "\"x\r\n'=1\""),
+        (r#""x;\"=1\"""#, "a.csv", r#""x;'""=1""""#),
+        (r#"f("x;=1")"#, "a.csv", r#""f(""x;'=1"")""#),
+        (r#""x,=1;=2""#, "a.tsv", "x,'=1;'=2"),
+        (r#""x,=1; a-b;""#, "a.csv", "\"x,=1; a-b;\""),
+    ] {
+        let folder = Folder::new();
+        let statements = format!("p(a, {value}). ask p(a, ?v) as \"{file}\".");
+        let out = folder.run(&["run", "--format", "json", "-e", &statements]).out;
+        assert_eq!(read(&folder, file), format!("v\n{cell}\n"));
+        assert!(out.contains(&format!("\"guarded\":{}", usize::from(cell.contains('\'')))), "{out}");
+    }
+}
+
+#[test]
+fn numbers_in_a_written_table_come_back_as_numbers() {
+    let numbers = "p(a, 1e300). p(a, -2e19). p(a, 1.5e300). p(a, 1e-7). p(a, 1.234). p(a, -9223372036854775807).";
+    let names: String = ('b'..='k').map(|name| format!("p(a, {name}). ")).collect();
+    for (facts, file) in [(numbers, "a.csv"), (numbers, "a.tsv"), (&format!("{numbers} {names}"), "a.csv")] {
+        let folder = Folder::new();
+        let told = says(&folder, &format!("{facts} ask p(a, ?v). ask p(a, ?v), ?k = a as \"{file}\"."));
+        assert_eq!(says(&folder, &format!("import \"{file}\" as p columns k, v. ask p(a, ?v).")), told);
+    }
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::table::spelling;
 use crate::explain::Value;
+use crate::syntax::Number;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -26,10 +28,29 @@ impl Format {
 /// Whether a spreadsheet might run it. Some trim a cell first, and some take the wide forms of the signs too.
 fn looks_like_a_formula(text: &str) -> bool {
     let trimmed = text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
-    text.starts_with(['\t', '\r']) || trimmed.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+    trimmed.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
-/// Gives how many names got an apostrophe before them, to keep them text.
+/// Puts an apostrophe wherever a formula could start a cell.
+///
+/// A spreadsheet that expects another separator, as Excel expects `;` in much of Europe, does not
+/// see the quotes around a cell. It starts a new cell after its own separator and after a line end.
+fn guard(text: &str, separator: u8) -> String {
+    let may_end_cell = |c: char| matches!(c, ',' | ';' | '\t' | '\n' | '\r') && c != char::from(separator);
+    let mut guarded = String::with_capacity(text.len());
+    for (at, part) in text.split_inclusive(may_end_cell).enumerate() {
+        let is_risky = match at {
+            0 => text.starts_with(['\t', '\r']) || looks_like_a_formula(text),
+            // Such a spreadsheet would take quotes at the start for those of a cell, and drop them.
+            _ => looks_like_a_formula(part.trim_start_matches(|c: char| c == '"' || c.is_whitespace())),
+        };
+        guarded.extend(is_risky.then_some('\''));
+        guarded.push_str(part);
+    }
+    guarded
+}
+
+/// Gives how many cells got an apostrophe, to keep them text.
 pub fn write<'v>(
     format: Format,
     variables: &[String],
@@ -41,14 +62,16 @@ pub fn write<'v>(
     table.write_record(variables)?;
     for row in rows {
         for value in row {
-            match value {
-                Value::Name(name) if looks_like_a_formula(name) => {
-                    guarded += 1;
-                    table.write_field(format!("'{name}"))
+            let cell = match value {
+                Value::Name(text) | Value::Term(text) => {
+                    let cell = guard(text, separator);
+                    guarded += usize::from(cell.len() > text.len());
+                    cell
                 }
-                Value::Name(name) => table.write_field(name),
-                number => table.write_field(number.to_string()),
-            }?;
+                &Value::Decimal(decimal) => spelling(Number::Decimal(decimal)),
+                integer => integer.to_string(),
+            };
+            table.write_field(cell)?;
         }
         table.write_record(None::<&str>)?;
     }

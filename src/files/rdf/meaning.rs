@@ -71,6 +71,8 @@ pub fn meaning(graph: &Graph) -> Meaning {
             reading.triple(triple);
         }
     }
+    reading.empty_class();
+    reading.universal_class();
     reading.meaning
 }
 
@@ -141,6 +143,31 @@ impl Interpretation<'_> {
 
     fn claim(&mut self, slot: Predicate, args: [Node; 2], line: u32) {
         self.meaning.claims.push(Claim { slot, args, line });
+    }
+
+    /// `owl:Nothing` has no members, which meno says by making it disjoint from itself.
+    /// That claim comes first, so that a contradiction is reported at the line of the member.
+    fn empty_class(&mut self) {
+        let Some(nothing) = self.graph.find(owl::NOTHING) else { return };
+        let claims = &mut self.meaning.claims;
+        let is_within = |claim: &&Claim| {
+            matches!(claim.slot, Predicate::BuiltIn(SlotId::ISA | SlotId::SUBSET)) && claim.args[1] == nothing
+        };
+        if let Some(&Claim { line, .. }) = claims.iter().find(is_within) {
+            claims.insert(0, Claim { slot: Predicate::BuiltIn(SlotId::DISJOINT), args: [nothing; 2], line });
+        }
+    }
+
+    /// No set of meno's holds everything, so what is said of all members of `owl:Thing` is counted.
+    fn universal_class(&mut self) {
+        let Some(thing) = self.graph.find(owl::THING) else { return };
+        let is_about_everything = |claim: &&Claim| match claim.slot {
+            Predicate::BuiltIn(SlotId::SUBSET) => claim.args[0] == thing && claim.args[1] != thing,
+            Predicate::BuiltIn(SlotId::DISJOINT) => claim.args.contains(&thing),
+            _ => false,
+        };
+        let count = self.meaning.claims.iter().filter(is_about_everything).count();
+        self.meaning.inert.add("axioms about every owl:Thing", count);
     }
 
     fn leave_out(&mut self, kind: &str, line: u32) {

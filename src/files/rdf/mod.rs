@@ -3,11 +3,13 @@
 //! | file | job |
 //! |---|---|
 //! | `reading` | text to a `Graph`, with the line of each triple |
+//! | `literals` | the values of typed literals |
 //! | `meaning` | what each triple says: a fact, a declaration, or nothing |
 //! | `naming` | a name for each term, which no other term has |
 //! | `writing` | the store as triples |
 //! | `vocabulary` | the IRIs that mean something here |
 
+mod literals;
 mod meaning;
 mod naming;
 mod reading;

@@ -12,28 +12,13 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 use unicode_normalization::is_nfc;
 
+use super::literals::number;
 use super::meaning::{Meaning, Predicate, Trait};
 use super::reading::{Graph, Node};
-use super::vocabulary::{XSD, iri_number, own_name, prefix, split, standard};
+use super::vocabulary::{own_name, prefix, split, standard};
 use crate::engine::{Engine, Run};
 use crate::store::{Label, SlotId, TermNames};
 use crate::syntax::{Number, nfc};
-
-const INTEGERS: [&str; 13] = [
-    "integer",
-    "long",
-    "int",
-    "short",
-    "byte",
-    "nonNegativeInteger",
-    "positiveInteger",
-    "nonPositiveInteger",
-    "negativeInteger",
-    "unsignedLong",
-    "unsignedInt",
-    "unsignedShort",
-    "unsignedByte",
-];
 
 /// What the terms of one graph are called.
 pub struct Called {
@@ -80,21 +65,6 @@ pub fn term(spelling: &str) -> Option<Term> {
     let line = format!("<a:s> <a:p> {} .", if is_bare { format!("<{spelling}>") } else { spelling.into() });
     let mut triples = oxttl::NTriplesParser::new().for_slice(&line);
     triples.next()?.ok().filter(|_| triples.next().is_none()).map(|triple| triple.object)
-}
-
-/// A literal that meno's numbers cannot hold, such as a 30-digit integer or `INF`, stays text.
-fn number(term: &Term) -> Option<Number> {
-    let (text, kind) = match term {
-        Term::Literal(literal) => (literal.value().trim(), literal.datatype().as_str().strip_prefix(XSD)?),
-        Term::NamedNode(iri) => return iri_number(iri.as_str()),
-        Term::BlankNode(_) => return None,
-    };
-    match kind {
-        "decimal" if let Ok(integer) = text.parse() => Some(Number::Integer(integer)),
-        "decimal" | "double" | "float" => Number::from_f64(text.parse().ok()?),
-        _ if INTEGERS.contains(&kind) => text.parse().ok().map(Number::Integer),
-        _ => None,
-    }
 }
 
 fn is_blank_name(name: &str) -> bool {

@@ -9,6 +9,8 @@ use oxttl::TurtleParser;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use rustc_hash::FxBuildHasher;
 
+use super::literals::canonical;
+use super::naming::spelling;
 use crate::engine::{Engine, Halt};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};
@@ -58,6 +60,11 @@ impl Graph {
         node
     }
 
+    pub(super) fn find(&self, iri: NamedNodeRef<'_>) -> Option<Node> {
+        let term = Term::from(iri.into_owned());
+        self.nodes.find(FxBuildHasher.hash_one(&term), |&node| *self.term(node) == term).copied()
+    }
+
     pub(super) fn term(&self, node: Node) -> &Term {
         &self.terms[node.index()]
     }
@@ -89,19 +96,42 @@ fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn malformed(text: &str, error: &oxttl::TurtleSyntaxError) -> Unread {
+/// Whether the text starts with syntax that RDF 1.2 adds to Turtle.
+fn is_rdf_1_2(text: &str) -> bool {
+    let word = text.split(|c: char| c.is_whitespace() || c == '"' || c == '\'').next().unwrap_or_default();
+    let is_conflict_marker = text.starts_with("<<<<");
+    ["<<", "{|", "~", "--ltr", "--rtl"].iter().any(|sign| text.starts_with(sign)) && !is_conflict_marker
+        || ["version", "@version"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
+fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unread {
     let (start, end) = (error.location().start.offset as usize, error.location().end.offset as usize);
-    let first = text.trim_start();
-    let help = if first.starts_with("<?xml") || first.starts_with("<rdf:") || first.starts_with('{') {
-        "this looks like RDF/XML or JSON-LD: convert it to Turtle first"
+    let rest = text.get(start..).unwrap_or_default();
+    let is_quads = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("nq"));
+    let remark = if is_rdf_1_2(rest) {
+        Remark::new("this is RDF 1.2 or RDF-star, but `import` reads only RDF 1.1")
+            .help("describe a triple by a node with `rdf:subject`, `rdf:predicate` and `rdf:object`")
+            .help("take out any `VERSION` line, and any `--ltr` or `--rtl` after a language tag")
+    } else if rest.starts_with('{') || rest.starts_with("GRAPH") || is_quads {
+        Remark::new("this file has named graphs, as in TriG or N-Quads, which `import` does not read")
+            .help("merge them into one graph; with RDFLib: `rdfpipe -o turtle FILE > new.ttl`")
     } else {
-        "correct the triple, or put a `#` before it; nothing was imported"
+        // The parser may quote all that it skipped.
+        let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
+        Remark::new(format!("this is not Turtle: {message}"))
+            .help("correct the triple, or put a `#` before it; nothing was imported")
     };
-    // The parser may quote all that it skipped.
-    let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
     let span = Span { start: start.min(text.trim_end().len()), end };
-    let remark = Remark::new(format!("this is not Turtle: {message}")).at(span, "");
-    Unread::Refused(remark.help(help).error(Code::Data))
+    Unread::Refused(remark.at(span, "").error(Code::Data))
+}
+
+/// Gives equal values one term. A spelling that has a name already keeps it, as every term does.
+fn normalised(term: Term, engine: &Engine) -> Term {
+    let is_named = || engine.world.store.catalogue.terms.name(&spelling(&term)).is_some();
+    match canonical(&term) {
+        Some(canonical) if canonical != term && !is_named() => canonical,
+        _ => term,
+    }
 }
 
 fn size(term: &Term) -> usize {
@@ -145,8 +175,8 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
         }
         unparsed = 0;
         while let Some(triple) = parser.parse_next() {
-            let triple = triple.map_err(|error| malformed(text, &error))?;
-            let terms = [triple.subject.into(), triple.predicate.into(), triple.object];
+            let triple = triple.map_err(|error| malformed(text, &path, &error))?;
+            let terms = [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
             room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
             let count = graph.triples.len() + 1;
             engine.pulse(count).and_then(|()| engine.check_room(count)).map_err(Unread::Halted)?;

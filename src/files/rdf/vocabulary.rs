@@ -9,6 +9,8 @@ use crate::syntax::Number;
 pub const OWN: &str = "urn:meno:";
 /// RDF has no literal as a subject, so a number there is an IRI.
 const NUMBERS: &str = "urn:meno:number/";
+/// A compound term is in this namespace if a name with the same text has its IRI in `OWN`.
+const COMPOUNDS: &str = "urn:meno:compound/";
 /// From a name in `OWN` to the term that it stands for, where an import would not choose that name by itself.
 pub const NAMES: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:meno:terms/names");
 
@@ -41,8 +43,10 @@ pub mod owl {
         INVERSE_OF "inverseOf",
         IRREFLEXIVE "IrreflexiveProperty",
         MEMBERS "members",
+        NOTHING "Nothing",
         ONE_OF "oneOf",
         SYMMETRIC "SymmetricProperty",
+        THING "Thing",
         TRANSITIVE "TransitiveProperty",
     }
 }
@@ -67,7 +71,15 @@ pub fn prefix(namespace: &str) -> &str {
 }
 
 pub fn own(name: &str) -> NamedNode {
-    let mut iri = String::from(OWN);
+    in_namespace(OWN, name)
+}
+
+pub fn compound_iri(text: &str) -> NamedNode {
+    in_namespace(COMPOUNDS, text)
+}
+
+fn in_namespace(namespace: &str, name: &str) -> NamedNode {
+    let mut iri = String::from(namespace);
     for c in name.chars() {
         if c.is_alphanumeric() || c == '_' {
             iri.push(c);

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Tally;
 use super::naming::{plain_name, term};
 use super::reading::{Graph, Node};
-use super::vocabulary::{NAMES, OWN, STANDARD, number_iri, owl, own, prefix, split};
+use super::vocabulary::{NAMES, OWN, STANDARD, compound_iri, number_iri, owl, own, prefix, split};
 use crate::engine::Engine;
 use crate::store::{Declaration, FactId, Label, Law, Note, RelId, SlotId, Val};
 use crate::syntax::Number;
@@ -136,7 +136,11 @@ impl<'e> Export<'e> {
         }
         let node = match label {
             Label::Name(name) => self.name(name, place),
-            Label::Term(term) => self.graph.node(own(&term.to_string()).into()),
+            Label::Term(term) => {
+                let text = term.to_string();
+                let is_taken = self.engine.words.find_name(&text).is_some();
+                self.graph.node(if is_taken { compound_iri(&text) } else { own(&text) }.into())
+            }
             Label::Number(number) => self.graph.node(match number {
                 _ if place != Place::Value => number_iri(number).into(),
                 Number::Integer(integer) => Literal::from(integer).into(),
