@@ -12,7 +12,7 @@ use crate::syntax::{Code, Remark, Undecodable};
 /// chardetng takes its hint as a top-level domain. Any Western one favours Windows-1252.
 const WESTERN_HINT: &[u8] = b"fr";
 /// Detection is far slower than the rest of an import, so it reads only this many bytes.
-const SAMPLE_BYTES: usize = 1 << 15;
+const SAMPLE_BYTES: usize = 1 << 13;
 
 const NAME_IT: &str = "name its encoding, as in `encoding \"windows-1252\"`, `\"windows-1250\"`, \
                        `\"windows-1251\"`, `\"macintosh\"`, `\"shift_jis\"` or `\"gbk\"`; or save it as UTF-8";
