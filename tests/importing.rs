@@ -218,6 +218,22 @@ fn a_file_of_another_format_is_named_with_the_way_to_convert_it() {
 }
 
 #[test]
+fn data_that_is_run_or_loaded_is_named() {
+    for (name, content, said) in [
+        ("a.json", "[{\"a\": 1}]", ["`a.json` is JSON,", "mlr --ijson"]),
+        ("a.jsonld", "{\"@id\": \"a:b\"}", ["`a.jsonld` is JSON-LD,", "rdfpipe"]),
+        ("a.rdf", "<?xml version=\"1.0\"?><rdf:RDF/>", ["`a.rdf` is RDF/XML,", "rdfpipe"]),
+        ("a.ttl", "@prefix : <a:> .", ["`a.ttl` is Turtle,", "`import`"]),
+    ] {
+        let (folder, load) = (Folder::new().with(name, content), format!("load \"{name}\"."));
+        for ran in [folder.run(&["run", name]), folder.run(&["run", "-e", &load])] {
+            assert!(ran.status == Some(1) && ran.err.starts_with("error[syntax]"), "{}", ran.err);
+            assert!(said.iter().all(|part| ran.err.contains(part)), "{}", ran.err);
+        }
+    }
+}
+
+#[test]
 fn a_table_that_only_starts_like_another_format_is_read() {
     for (table, rest, fact) in [
         ("[id],[name]\n1,Ann", "as t", "t(1, Ann)."),

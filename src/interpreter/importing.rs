@@ -8,7 +8,7 @@ use super::failure::Failure;
 use super::overwriting::Dealing;
 use super::source::read_file;
 use super::statements::Executed;
-use super::{Change, KnowledgeBase, Outcome};
+use super::{Change, Error, KnowledgeBase, Outcome};
 use crate::engine::Halt;
 use crate::files::formats::{self, Format};
 use crate::store::{Batch, Note};
@@ -85,6 +85,16 @@ fn check_format(path: &Path, bytes: &[u8], Import { file, table }: &Import<'_>) 
     };
     let remark = Remark::new(format!("this file is {}, {reason}", format.description()));
     Err(remark.at(file.span, "").help(format.advice()).error(Code::Data))
+}
+
+/// Refuses data that is given as statements, whose syntax errors would give wrong advice.
+pub(super) fn refuse_data(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    use Format::{Html, Json, JsonLd, OwlXml, RdfXml, Turtle, Xml};
+    let Some(format @ (Turtle | RdfXml | OwlXml | JsonLd | Json | Xml | Html)) = Format::of(path, bytes) else {
+        return Ok(());
+    };
+    let message = format!("`{}` is {}, and holds no statements", path.display(), format.description());
+    Err(Error { code: Code::Syntax, notice: Box::new(Remark::new(message).help(format.advice()).into()) })
 }
 
 /// Whether its name says that it is for `import`.

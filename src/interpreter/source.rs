@@ -45,6 +45,7 @@ impl Source {
     pub fn file(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
         let bytes = read_file(path)?;
+        super::importing::refuse_data(path, &bytes)?;
         Ok(Self { path: Some(path.into()), ..Self::named(&name, bytes)? })
     }
 
