@@ -130,7 +130,7 @@ fn the_advised_domain_changes_the_answer_even_without_names() {
 fn slips_in_deciding_get_fitting_advice() {
     let deep = format!("decide {}p(a).", "p(a) => ".repeat(200));
     for (slip, advice) in [
-        ("decide p(a) implies q(a).", "write `=>`"),
+        ("decide p(a) implies q(a).", "write `decide p(a) => q(a).`"),
         ("domain closed.", "`domain open 0.`"),
         ("retract axiom forall ?x: p(?x).", "by its label"),
         ("retract axiom p(a) or q(a).", "by its label"),

@@ -1,11 +1,12 @@
 //! Words a failure of the grammar: what was expected, where, and a way forward.
 
 use super::ast::Span;
+use super::connectives::{self, Attempt};
 use super::habits;
 use super::input::Source;
 use super::lexer::{Kind, Token, is_line_end};
 use super::path::{A_COMPARATOR, A_STEP};
-use super::reader::A_FULL_STOP;
+use super::reader::{A_FULL_STOP, accepts};
 use super::words::{COMMANDS, is_quantifier, nearest};
 use super::{Code, Diagnostic, Remark};
 
@@ -23,7 +24,9 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str
     }
     failure
         .bare_file_name()
+        .or_else(|| failure.reversed_comparator())
         .or_else(|| failure.foreign_connective())
+        .or_else(|| failure.formula_for_a_path())
         .or_else(|| habits::explain(source, at))
         .or_else(|| failure.bad_token())
         .or_else(|| failure.misplaced_keyword())
@@ -73,7 +76,7 @@ impl Failure<'_, '_> {
 
     fn unsupported(&self) -> Option<Remark> {
         let word = self.text(self.token());
-        if !is_quantifier(word) || self.is_used_as_name(self.at) || self.is_in_formula() {
+        if !is_quantifier(word) || self.is_used_as_name(self.at) || self.source.takes_a_formula() {
             return None;
         }
         let help = match word {
@@ -81,34 +84,65 @@ impl Failure<'_, '_> {
             _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
         };
         let remark = self.here(format!("`{word}` stands in a formula, not in a path"));
-        Some(remark.help("`decide`, `axiom` and `clue` take formulas").help(help))
+        let statements = Attempt::of(self.source).and_then(|attempt| attempt.statements_that_take_it());
+        let statements = statements.unwrap_or_else(|| vec!["`decide`, `axiom` and `clue` take formulas".into()]);
+        Some(Remark { help: statements, ..remark }.help(help))
     }
 
-    fn is_in_formula(&self) -> bool {
-        matches!(self.command(), "decide" | "axiom" | "clue")
+    fn accepts(&self, replacement: &str) -> bool {
+        accepts(self.source, self.token().span, replacement)
+    }
+
+    /// `?x => 3`, where no implication can be meant.
+    fn reversed_comparator(&self) -> Option<Remark> {
+        let follows_value = matches!(self.before()?.kind, Kind::Variable | Kind::Number | Kind::CloseBrace);
+        (self.token().kind == Kind::Implies && self.expected == A_COMPARATOR && follows_value)
+            .then(|| self.here("`=>` is an implication, not a comparison").help("write `>=`"))
     }
 
     /// The marks of a path, or of other logics, where a formula has its own.
     fn foreign_connective(&self) -> Option<Remark> {
-        let text = self.text(self.token());
+        if !self.source.takes_a_formula() {
+            return None;
+        }
+        let mut span = self.token().span;
+        if let Some(whole) = ["<->", "||"].into_iter().find(|it| self.source.text[span.start..].starts_with(it)) {
+            span.end = span.start + whole.len();
+        }
+        let text = &self.source.text[span.start..span.end];
+        let rewrite = Attempt::of(self.source).and_then(|attempt| attempt.rewrite());
+        let rewrite = rewrite.map(|statement| format!("write `{statement}`"));
+        if let Some(name) = self.before().filter(|_| self.follows_lone_name()) {
+            let remark =
+                Remark::new(format!("`{}` has no arguments, so it needs `()` after it", clip(self.text(name))));
+            return Some(remark.at(name.span, "").help(rewrite?));
+        }
         let own = match text {
-            _ if !self.is_in_formula() => return None,
-            "," if self.expected == A_FULL_STOP || self.expected.contains("`and`") => "and",
-            "&" | "&&" | "∧" => "and",
-            "|" | "∨" | ";" => "or",
-            "->" | "→" | "⇒" | "implies" => "=>",
-            "↔" | "⇔" | "iff" => "<=>",
-            "<-" if self.source.text[self.token().span.end..].starts_with('>') => "<=>",
-            "<-" => return Some(self.here("a formula has no `<-`").help("turn it round, and write `=>`")),
             "∀" => "forall",
             "∃" => "exists",
-            "known" | "unless" | "every" | "some" | "the" => {
+            "known" | "unless" | "\\+" | "every" | "some" | "the" => {
                 let remark = self.here(format!("`{text}` stands in a path, not in a formula"));
                 return Some(remark.help("a formula has `not`, `and`, `or`, `=>`, `<=>`, `forall` and `exists`"));
             }
+            // It stands for the full stop.
+            ";" if self.at + 2 >= self.source.tokens.len() => return None,
+            _ => connectives::in_formula(text)?,
+        };
+        if self.command() == "constraint" && !matches!(own, "and" | "or") {
+            let remark = self.here(format!("a constraint has no `{text}`")).help("join its parts by `and` and `or`");
+            return Some(remark.help("a rule can forbid anything else: `PATH -> false.`"));
+        }
+        let step = match own {
+            "<-" if accepts(self.source, span, "=>") => "turn it round, and write `=>`".into(),
+            _ if accepts(self.source, span, own) => format!("write `{own}`"),
             _ => return None,
         };
-        Some(self.here(format!("a formula has no `{text}` here")).help(format!("write `{own}`")))
+        Some(Remark::new(format!("a formula has no `{text}` here")).at(span, "").help(rewrite.unwrap_or(step)))
+    }
+
+    /// A fact, a rule or a question that only a formula can express.
+    fn formula_for_a_path(&self) -> Option<Remark> {
+        Attempt::of(self.source).filter(|_| !self.source.takes_a_formula())?.misplaced()
     }
 
     fn bare_file_name(&self) -> Option<Remark> {
@@ -153,6 +187,9 @@ impl Failure<'_, '_> {
             Kind::Stray if text == "?" => self
                 .here("a `?` starts a variable, and its name must follow directly")
                 .help("a question starts with `ask` and has no question mark, as in `ask parent(John, ?who)`"),
+            // Quotes would not help a connective.
+            Kind::Stray if connectives::in_formula(text).is_some() && self.expected == A_FULL_STOP => return None,
+            Kind::Stray if connectives::in_formula(text).is_some() && self.follows_lone_name() => return None,
             Kind::Stray => {
                 let shown = if text.is_ascii() && !text.contains(char::is_control) {
                     format!("`{text}`")
@@ -181,9 +218,16 @@ impl Failure<'_, '_> {
             return Some(self.here("`not` stands before a literal").help("turn a comparison round: `!=` denies `=`"));
         }
         let word = self.text(self.token());
+        // The word is in order, and what stands before it is not.
+        if matches!(word, "and" | "or") && self.follows_lone_name() || word == "and" && self.takes_one_literal() {
+            return None;
+        }
         (self.token().kind == Kind::Reserved).then(|| match word {
-            "and" if self.expected == A_FULL_STOP => {
+            "and" if self.expected == A_FULL_STOP && self.accepts(",") => {
                 self.here("steps are joined by commas").help("write `,` for `and`")
+            }
+            "or" if self.expected == A_FULL_STOP && self.takes_one_literal() => {
+                self.here(format!("`{}` takes one literal", self.command())).help("try each alternative on its own")
             }
             "or" if self.expected == A_FULL_STOP => self.here("a path has no `or`").help(habits::ONE_RULE_EACH),
             "false" if self.expected == A_STEP && !self.is_slot() => self
@@ -205,15 +249,22 @@ impl Failure<'_, '_> {
         self.source.tokens.get(self.at + 1).is_some_and(|next| next.kind == Kind::Open)
     }
 
-    /// A name that starts a step, with neither arguments nor a comparison after it.
-    fn lone_name(&self) -> Option<Remark> {
-        let name = self.before().filter(|name| matches!(name.kind, Kind::Word | Kind::Quoted))?;
+    fn takes_one_literal(&self) -> bool {
+        matches!(self.source.command(), Some("assume" | "suppose" | "why" | "whynot")) && !self.accepts(",")
+    }
+
+    /// Whether a name has started a step, with neither arguments nor a comparison after it.
+    fn follows_lone_name(&self) -> bool {
         let starts_step = self.at.checked_sub(2).is_none_or(|at| {
             !matches!(self.source.tokens[at].kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)
         });
-        if self.expected != A_COMPARATOR || !starts_step {
-            return None;
-        }
+        let is_name = self.before().is_some_and(|name| matches!(name.kind, Kind::Word | Kind::Quoted));
+        let is_comparator = habits::operator(self.text(self.token())).is_some();
+        self.expected == A_COMPARATOR && is_name && starts_step && !is_comparator
+    }
+
+    fn lone_name(&self) -> Option<Remark> {
+        let name = self.before().filter(|_| self.follows_lone_name())?;
         let word = clip(self.text(name));
         let about = |message: String| Remark::new(message).at(name.span, "");
         let shape = format!("a literal has its arguments in parentheses: `{word}(John, Mary)`, or `{word}()` for none");
@@ -240,13 +291,16 @@ impl Failure<'_, '_> {
         let missing = Remark::new("this statement has no full stop").at(before.span, "add `.` after this");
         Some(match (token.kind, self.command()) {
             (Kind::End, _) => missing,
-            (Kind::IfNeeded | Kind::IfAdded, "tell") => {
+            (Kind::IfNeeded | Kind::IfAdded | Kind::Implies, "tell") => {
                 self.here("`tell` takes facts, not rules").help("leave `tell` out, or write `rule \"label\": ...`")
             }
-            (Kind::Comma, "assume" | "suppose" | "why") => self
-                .here(format!("`{}` takes one literal", self.command()))
-                .help("write one statement for each; assumptions nest"),
-            (Kind::IfAdded | Kind::Comma, "default") => self
+            _ if connectives::in_formula(self.text(token)) == Some("and") && self.takes_one_literal() => {
+                self.here(format!("`{}` takes one literal", self.command())).help(match self.command() {
+                    "assume" | "suppose" => "write one `assume` for each; assumptions nest",
+                    _ => "write one statement for each",
+                })
+            }
+            (Kind::IfAdded | Kind::Implies | Kind::Comma, "default") => self
                 .here("a default has one conclusion, and is if-needed")
                 .help("its conditions follow `<-`: `default birds: flies(?x) <- adult(?x)`"),
             (Kind::Word, "say") if !on_new_line => {

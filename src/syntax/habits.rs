@@ -3,15 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::Remark;
+use super::connectives;
 use super::input::Source;
 use super::lexer::{Kind, Token, is_foreign_quote};
-use super::reader::reads;
+use super::reader::{accepts, reads};
 use super::words::InQuotes;
 
 pub(super) const ONE_RULE_EACH: &str = "write one rule, or ask one question, for each alternative";
+pub(super) const FULL_STOP: &str = "a statement ends with a full stop";
 
 /// A longer statement is not repeated in a message.
-const LONGEST_REWRITE: usize = 240;
+pub(super) const LONGEST_REWRITE: usize = 240;
 
 /// Capitalised words that Prolog programs use as variables, and that are hardly anybody's name.
 const TYPICAL_VARIABLES: &[&str] = &[
@@ -42,19 +44,27 @@ const TYPICAL_VARIABLES: &[&str] = &[
     "Ys",
 ];
 
-/// meno's spelling of a foreign symbol.
+/// meno's spelling of a foreign symbol in a path or a rule.
 fn translation(symbol: &str) -> Option<&'static str> {
     Some(match symbol {
         ":-" | "←" => "<-",
-        "=>" | "→" => "->",
+        "=>" | "→" | "⇒" => "->",
         "?-" => "ask",
         "\\+" => "unless",
         "¬" | "~" => "not",
+        "is" => "=",
+        "&" | "&&" | "∧" => ",",
+        _ => return operator(symbol),
+    })
+}
+
+/// meno's spelling of a foreign comparison or arithmetic sign, which paths and formulas share.
+pub(super) fn operator(symbol: &str) -> Option<&'static str> {
+    Some(match symbol {
         "\\=" | "\\==" | "=\\=" | "<>" | "≠" => "!=",
         "=<" | "≤" => "<=",
         "≥" => ">=",
-        "==" | "=:=" | "is" => "=",
-        "&" | "&&" | "∧" => ",",
+        "==" | "=:=" => "=",
         "−" => "-",
         "×" => "*",
         _ => return None,
@@ -91,6 +101,7 @@ impl<'a> Source<'_, 'a> {
             let is_name = token.kind == Kind::Word && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
             match translation(written).filter(|_| !is_name) {
                 Some(word @ ("ask" | "not" | "unless")) => text.extend([word, " "]),
+                Some(",") => text.replace_range(text.trim_end().len().., ", "),
                 Some(symbol) => text.push_str(symbol),
                 None if token.kind == Kind::Misquoted => text.push_str(&requote(written)),
                 None if token.kind == Kind::Word && !is_slot && is_variable(written) => {
@@ -137,10 +148,11 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
             return Some(here("`//` is not meno").help("`/` divides, `mod` gives the rest, and `%` starts a comment"));
         }
         ";" if source.tokens.get(at + 1).is_none_or(|next| next.kind == Kind::End) => {
-            return Some(here("a statement ends with a full stop").help("write `.` for `;`"));
+            return Some(here(FULL_STOP).help("write `.` for `;`"));
         }
-        ";" | "|" => {
-            return Some(here("a path has no `or`").help(ONE_RULE_EACH).help("a statement ends with a full stop"));
+        ";" | "|" | "∨" if !source.takes_a_formula() => {
+            let remark = here("a path has no `or`").help(ONE_RULE_EACH);
+            return Some(if written == ";" { remark.help(FULL_STOP) } else { remark });
         }
         "!" => {
             return Some(
@@ -154,6 +166,9 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
             return Some(here("meno has no directives").help("`ask PATH` asks, and `PATH -> false` forbids"));
         }
         _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
+        _ if source.takes_a_formula() && connectives::in_formula(written).is_some() => return None,
+        // The other spelling is of no use where it would fail in the same place.
+        _ if !accepts(source, token.span, translation(written)?) => return None,
         ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
         "?-" => here("a question starts with `ask`, and its variables with `?`"),
         "\\+" => here("negation as failure is written `unless`")

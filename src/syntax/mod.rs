@@ -1,13 +1,14 @@
 //! Text to statements with spans, and back. Knows no knowledge base.
 //!
 //! `lexer` cuts one statement into tokens; `statement`, `rule`, `declaration`, `path`, `formula` and `binders` are
-//! the grammar over them. A failure there is only a position and a static phrase: `advice` and `habits` word it afterwards,
-//! off the fast path.
+//! the grammar over them. A failure there is only a position and a static phrase: `advice`, `habits` and
+//! `connectives` word it afterwards, off the fast path.
 
 mod advice;
 pub mod ast;
 mod binders;
 mod compound;
+mod connectives;
 mod declaration;
 mod decode;
 mod diagnostic;

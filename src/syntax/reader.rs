@@ -91,10 +91,29 @@ fn parse<'a>(source: &Source<'_, 'a>, ending: Ending) -> Result<Statement<'a>, F
     })
 }
 
-/// Whether `text` starts with a statement that reads.
-pub(super) fn reads(text: &str) -> bool {
+/// The statement that `text` starts with, if it reads. No error is worded, so advice may call this.
+pub(super) fn first_statement(text: &str) -> Option<Statement<'_>> {
     let mut reader = Reader::new(text, Ending::Optional);
-    reader.advance().is_some() && parse(&reader.source(), Ending::Optional).is_ok()
+    reader.advance()?;
+    parse(&reader.source(), Ending::Optional).ok()
+}
+
+pub(super) fn reads(text: &str) -> bool {
+    first_statement(text).is_some()
+}
+
+/// Whether the grammar would accept `replacement` in place of the part of a statement at `span`.
+pub(super) fn accepts(source: &Source<'_, '_>, span: Span, replacement: &str) -> bool {
+    let (start, end) = (source.tokens[0].span.start, source.tokens[source.tokens.len() - 1].span.end);
+    let gap = if replacement.starts_with(char::is_alphabetic) { " " } else { "" };
+    let head = format!("{}{gap}{replacement}", &source.text[start..span.start]);
+    let text = format!("{head}{gap}{}", &source.text[span.end..end]);
+    let mut reader = Reader::new(&text, Ending::Optional);
+    reader.advance().is_some()
+        && match parse(&reader.source(), Ending::Optional) {
+            Err(Fault::Expected { at, .. }) => reader.tokens[at].span.start >= head.len(),
+            Ok(_) | Err(Fault::Worded(_)) => true,
+        }
 }
 
 /// Whether the last statement of `text` is only the start of one, so that a prompt should wait for another line.

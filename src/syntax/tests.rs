@@ -160,8 +160,15 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("phrase p(?who): \"{?woh}\".", Syntax, "\"{?woh}\"", "`{?who}`"),
         ("p(9223372036854775808).", Arithmetic, "9223372036854775808", "64 bits"),
         ("p(-1e999).", Arithmetic, "-1e999", "too large"),
-        ("axiom p(a), q(a).", Syntax, ",", "`and`"),
-        ("decide p(a) -> q(a).", Syntax, "->", "`=>`"),
+        ("axiom p(a), q(a).", Syntax, ",", "`axiom p(a) and q(a).`"),
+        ("decide p(a) -> q(a).", Syntax, "->", "`decide p(a) => q(a).`"),
+        ("decide forall ?x: p(?x) <- q(?x).", Syntax, "<-", "turn it round"),
+        ("ask p(a, ?x), ?x => 3.", Syntax, "=>", "`>=`"),
+        ("tell p(?x) => q(?x).", Syntax, "=>", "leave `tell` out"),
+        ("assume p(a) and q(a).", Syntax, "and", "one `assume` for each"),
+        ("constraint s(?x): ?x < 1 | ?x > 9.", Syntax, "|", "write `or`"),
+        ("constraint s(?x): ?x < 1 -> ?x > 0.", Syntax, "->", "`and` and `or`"),
+        ("p(?x) or q(?x) -> r(?x).", Syntax, "or", "one rule"),
         ("ask forall ?x in s: p(?x).", Unsupported, "forall", "`every ?x in SET"),
         ("p(f(1, 2, 3, 4, 5, 6, 7, 8, 9)).", Code::Limit, "f", "a term of their own"),
         ("local s: p(?x), ?x > 1 -> q(?x).", Unsupported, "?x", "an ordinary rule"),
@@ -330,4 +337,41 @@ fn only_a_likely_slip_has_a_nearest_spelling() {
     let names = ["Jones", "Brown", "cat", "bat", "b"];
     let guesses = ["Borwn", "JONES", "hat", "a", "Smith"].map(|word| nearest(word, names.into_iter()));
     assert_eq!(guesses, [Some("Brown"), Some("Jones"), Some("bat"), None, None]);
+}
+
+/// The statement after taking the first advice of the form "write `...`", if there is any.
+fn mended(text: &str, error: &Diagnostic) -> Option<String> {
+    let advised = error.remark.help.iter().find_map(|help| help.split_once("write `")?.1.split('`').next())?;
+    let span = error.remark.span?;
+    let is_whole_statement = advised.ends_with('.') && advised.len() > 1;
+    Some(if is_whole_statement {
+        advised.into()
+    } else {
+        format!("{} {advised} {}", &text[..span.start], &text[span.end..])
+    })
+}
+
+#[test]
+fn advice_on_connectives_never_leads_in_a_circle() {
+    let commands = ["", "tell", "ask", "decide", "clue \"c\":", "axiom", "assume", "default s:", "constraint s(?x):"];
+    let connectives = ["=>", "->", "→", "<-", ":-", "<=>", "<->", "and", ",", "&", "∧", "or", "|", ";", "∨"];
+    let mut mendable = 0;
+    for command in commands {
+        for [p, q, r] in [["P", "Q", "R"], ["p(a)", "~q(a)", "r(a)"], ["p(?x)", "?x < 1", "r(?x"]] {
+            for (one, other) in connectives.iter().flat_map(|one| connectives.map(|other| (one, other))) {
+                let mut tried = vec![format!("{command} {p} {one} {q} {other} {r}.")];
+                while let Some(text) = tried.last()
+                    && let Err(error) = first(text)
+                    && let Some(next) = mended(text, &error)
+                {
+                    let words = |text: &str| text.split_whitespace().collect::<String>();
+                    let is_new = tried.iter().all(|earlier| words(earlier) != words(&next));
+                    assert!(is_new && tried.len() < 6, "{tried:?} leads to {next}");
+                    tried.push(next);
+                }
+                mendable += usize::from(tried.len() > 1 && first(&tried[tried.len() - 1]).is_ok());
+            }
+        }
+    }
+    assert!(mendable > 1000, "only {mendable} statements were mended");
 }

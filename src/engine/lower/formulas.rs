@@ -29,37 +29,6 @@ struct Reading<'e, 's> {
     strangers: Strangers,
 }
 
-fn free_in_term<'s>(term: &'s Term<'_>, bound: &[&str], free: &mut Vec<&'s str>) {
-    match &term.kind {
-        TermKind::Variable(name) if free.len() <= MAX_SCOPE && !bound.contains(&&**name) => {
-            free.extend((!free.contains(&&**name)).then_some(&**name));
-        }
-        TermKind::Negate(inner) | TermKind::Abs(inner) => free_in_term(inner, bound, free),
-        TermKind::Binary(_, sides) => sides.iter().for_each(|side| free_in_term(side, bound, free)),
-        TermKind::Of(of) => free_in_term(&of.1, bound, free),
-        _ => {}
-    }
-}
-
-fn free_in<'s>(formula: &'s ast::Formula<'_>, bound: &mut Vec<&'s str>, free: &mut Vec<&'s str>) {
-    use ast::Formula::{And, Compare, Iff, Implies, Literal, Not, Or, Quantified, Truth};
-    match formula {
-        Truth(_) => {}
-        Literal(literal) => literal.args.iter().for_each(|term| free_in_term(term, bound, free)),
-        Compare(it) => [&it.left, &it.right].into_iter().for_each(|term| free_in_term(term, bound, free)),
-        Not(inner) => free_in(inner, bound, free),
-        And(parts) | Or(parts) => parts.iter().for_each(|part| free_in(part, bound, free)),
-        Implies(sides) | Iff(sides) => sides.iter().for_each(|side| free_in(side, bound, free)),
-        Quantified(it) => {
-            // More than this is refused when the formula is read.
-            let outer = bound.len();
-            bound.extend(it.over.iter().take(MAX_SCOPE).map(|(variable, _)| &*variable.text));
-            free_in(&it.body, bound, free);
-            bound.truncate(outer);
-        }
-    }
-}
-
 impl Engine {
     fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
         let (scope, hidden, values, blanks, names, strangers) = Default::default();
@@ -76,8 +45,7 @@ impl Engine {
     }
 
     pub fn lower_query(&mut self, question: &ast::Formula<'_>) -> Lowered<(Query, Strangers)> {
-        let (mut reading, mut free) = (self.reading(Mention::Asked), Vec::new());
-        free_in(question, &mut Vec::new(), &mut free);
+        let (mut reading, free) = (self.reading(Mention::Asked), question.free_variables(MAX_SCOPE));
         free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
         let formula = reading.formula(question)?;
         let free = free.into_iter().map(Into::into).collect();

@@ -1,6 +1,6 @@
 //! Formulas as they were written.
 
-use super::{Comparison, Literal, Name};
+use super::{Comparison, Literal, Name, Term, TermKind};
 
 #[derive(Clone, Debug)]
 pub enum Formula<'a> {
@@ -15,6 +15,52 @@ pub enum Formula<'a> {
     Implies(Box<[Formula<'a>; 2]>),
     Iff(Box<[Formula<'a>; 2]>),
     Quantified(Box<Quantified<'a>>),
+}
+
+impl Formula<'_> {
+    /// In order of first appearance. The search gives up once it has more than `most`.
+    pub fn free_variables(&self, most: usize) -> Vec<&str> {
+        let mut search = FreeVariables { bound: Vec::new(), found: Vec::new(), most };
+        search.formula(self);
+        search.found
+    }
+}
+
+struct FreeVariables<'s> {
+    bound: Vec<&'s str>,
+    found: Vec<&'s str>,
+    most: usize,
+}
+
+impl<'s> FreeVariables<'s> {
+    fn formula(&mut self, formula: &'s Formula<'_>) {
+        match formula {
+            Formula::Truth(_) => {}
+            Formula::Literal(literal) => literal.args.iter().for_each(|term| self.term(term)),
+            Formula::Compare(it) => [&it.left, &it.right].into_iter().for_each(|term| self.term(term)),
+            Formula::Not(inner) => self.formula(inner),
+            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|part| self.formula(part)),
+            Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().for_each(|side| self.formula(side)),
+            Formula::Quantified(it) => {
+                let outer = self.bound.len();
+                self.bound.extend(it.over.iter().take(self.most).map(|(variable, _)| &*variable.text));
+                self.formula(&it.body);
+                self.bound.truncate(outer);
+            }
+        }
+    }
+
+    fn term(&mut self, term: &'s Term<'_>) {
+        match &term.kind {
+            TermKind::Variable(name) if self.found.len() <= self.most && !self.bound.contains(&&**name) => {
+                self.found.extend((!self.found.contains(&&**name)).then_some(&**name));
+            }
+            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
+            TermKind::Of(of) => self.term(&of.1),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,245 @@
+//! Advice on connectives. Formulas and paths spell them differently, so a rewrite is offered only
+//! after it has been read: advice that merely swaps one spelling for the other can go in a circle.
+
+use super::Remark;
+use super::ast::{Formula, Statement};
+use super::habits::{self, LONGEST_REWRITE};
+use super::input::Source;
+use super::lexer::{Kind, Token};
+use super::reader::{first_statement, reads};
+use super::words::{COMMANDS, is_quantifier};
+
+/// How a formula spells a connective that is written in this way.
+pub(super) fn in_formula(written: &str) -> Option<&'static str> {
+    Some(match written {
+        "and" | "," | "&" | "&&" | "∧" => "and",
+        "or" | "|" | "||" | "∨" | ";" => "or",
+        "not" | "¬" | "~" => "not",
+        "=>" | "->" | "→" | "⇒" | "implies" => "=>",
+        "<=>" | "<->" | "↔" | "⇔" | "iff" => "<=>",
+        "<-" | ":-" | "←" => "<-",
+        _ => return None,
+    })
+}
+
+/// What a token does in a formula.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// With the spelling that a formula has for it.
+    Connective(&'static str),
+    /// A parenthesis round a sub-formula, or the colon of a quantifier.
+    Boundary,
+    Other,
+}
+
+struct Piece<'a> {
+    token: Token,
+    written: &'a str,
+    role: Role,
+    follows_space: bool,
+}
+
+/// A statement, taken as a formula whatever its command is.
+pub(super) struct Attempt<'a> {
+    /// It is `tell` for a bare fact or rule.
+    command: &'a str,
+    /// With its colon and a space, or else empty.
+    label: String,
+    pieces: Vec<Piece<'a>>,
+}
+
+impl<'a> Attempt<'a> {
+    /// `None` if the statement is too long to repeat, or if no formula could take its place.
+    pub fn of(source: &Source<'_, 'a>) -> Option<Self> {
+        let (last, tokens) = source.tokens.split_last()?;
+        let first = tokens.first()?;
+        if last.span.start - first.span.start > LONGEST_REWRITE {
+            return None;
+        }
+        let (command, tokens) = match source.command() {
+            Some(command @ ("tell" | "rule" | "ask" | "decide" | "axiom" | "clue")) => (command, &tokens[1..]),
+            Some(_) => return None,
+            None => ("tell", tokens),
+        };
+        let (label, tokens) = match tokens {
+            [label, colon, rest @ ..] if colon.kind == Kind::Colon => (format!("{}: ", label.text(source.text)), rest),
+            _ => (String::new(), tokens),
+        };
+        Some(Self { command, label, pieces: pieces(source.text, tokens) })
+    }
+
+    fn position(&self, connective: &'static str) -> Option<usize> {
+        self.pieces.iter().position(|piece| piece.role == Role::Connective(connective))
+    }
+
+    fn is_quantified(&self) -> bool {
+        self.pieces.iter().any(|piece| is_quantifier(piece.written))
+    }
+
+    /// The formula in meno's spelling. It may not read.
+    fn formula(&self) -> String {
+        match self.position("<-") {
+            // A quantifier would have to stay in front.
+            Some(arrow) if !self.is_quantified() => {
+                format!("{} => {}", spelled(&self.pieces[arrow + 1..]), spelled(&self.pieces[..arrow]))
+            }
+            _ => spelled(&self.pieces),
+        }
+    }
+
+    /// The statement with its own command, if that reads.
+    pub fn rewrite(&self) -> Option<String> {
+        Some(format!("{} {}{}.", self.command, self.label, self.formula())).filter(|text| reads(text))
+    }
+
+    /// Whether the statement says something that no path or rule can say.
+    fn needs_a_formula(&self) -> bool {
+        let is_concluded = |at: usize| match (self.position("=>"), self.position("<-")) {
+            (Some(arrow), _) => at > arrow,
+            (None, Some(arrow)) => at < arrow,
+            (None, None) => true,
+        };
+        let has_alternatives =
+            self.pieces.iter().enumerate().any(|(at, piece)| piece.role == Role::Connective("or") && is_concluded(at));
+        let denies_a_group =
+            self.pieces.windows(2).any(|pair| pair[0].role == Role::Connective("not") && pair[1].written == "(");
+        let asks_an_implication = self.command == "ask" && self.position("=>").is_some();
+        has_alternatives
+            || asks_an_implication
+            || denies_a_group && self.position("and").is_some()
+            || self.position("<=>").is_some()
+            || self.is_quantified()
+    }
+
+    /// For a fact, a rule or a question that needs a formula: the statements that take one.
+    pub fn statements_that_take_it(&self) -> Option<Vec<String>> {
+        if !self.needs_a_formula() {
+            return None;
+        }
+        let (label, formula) = (&self.label, self.formula());
+        if self.command == "ask" {
+            let question = format!("decide {formula}.");
+            return reads(&question).then(|| vec![format!("`decide` takes any formula: `{question}`")]);
+        }
+        let axiom = format!("axiom {formula}.");
+        let Statement::Axiom(sentence) = first_statement(&axiom)? else { return None };
+        // The variables of a rule speak of everything, which a formula has to say outright.
+        let free: Vec<_> = sentence.formula.free_variables(usize::MAX).iter().map(|name| format!("?{name}")).collect();
+        let prefix = if free.is_empty() { String::new() } else { format!("forall {}: ", free.join(", ")) };
+        let axiom = format!("an axiom can say it, though only `decide` reads those: `axiom {label}{prefix}{formula}.`");
+        let clue = if free.is_empty() && names_every_set(&sentence.formula) {
+            format!("a clue can say it, and `ask` draws on clues: `clue {label}{formula}.`")
+        } else {
+            "a `clue` can say it if each variable is `in` a closed set, and `ask` draws on clues".into()
+        };
+        Some(vec![clue, axiom])
+    }
+
+    /// The first connective that a path lacks, if `statements_that_take_it` has advice.
+    pub fn misplaced(&self) -> Option<Remark> {
+        let help = self.statements_that_take_it()?;
+        let lacked = ["or", "<=>", "=>", "not"].into_iter().find_map(|it| Some((it, self.position(it)?)));
+        let (connective, at) = lacked?;
+        let piece = &self.pieces[at];
+        let message = match connective {
+            "not" => "in a path, `not` stands before one literal".into(),
+            "or" => "a path has no `or`".into(),
+            _ => format!("a path has no `{}`", piece.written),
+        };
+        let remark = Remark { help, ..Remark::new(message).at(piece.token.span, "") };
+        Some(match connective {
+            _ if piece.written == ";" => remark.help(habits::FULL_STOP),
+            "or" if self.command == "ask" => remark.help("or ask one question for each alternative"),
+            _ => remark,
+        })
+    }
+}
+
+fn names_every_set(formula: &Formula<'_>) -> bool {
+    match formula {
+        Formula::Truth(_) | Formula::Literal(_) | Formula::Compare(_) => true,
+        Formula::Not(inner) => names_every_set(inner),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().all(names_every_set),
+        Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().all(names_every_set),
+        Formula::Quantified(it) => it.over.iter().all(|(_, set)| set.is_some()) && names_every_set(&it.body),
+    }
+}
+
+fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
+    let mut pieces = Vec::<Piece<'a>>::new();
+    // Inside arguments, and between a quantifier and its colon, a comma is no connective.
+    let (mut argument_depth, mut is_in_prefix) = (0_usize, false);
+    let mut tokens = tokens.iter().copied().peekable();
+    while let Some(mut token) = tokens.next() {
+        // The lexer cuts `<->` and `||` in two.
+        let completes = |next: &Token| matches!(&text[token.span.start..next.span.end], "<->" | "||");
+        if let Some(rest) = tokens.next_if(completes) {
+            token.span.end = rest.span.end;
+        }
+        let (written, before) = (token.text(text), pieces.last());
+        let follows_operand = before.is_some_and(|it| it.role == Role::Other || it.written == ")");
+        let connective = in_formula(written);
+        let role = match token.kind {
+            Kind::Open | Kind::OpenBrace if argument_depth > 0 || follows_operand => {
+                argument_depth += 1;
+                Role::Other
+            }
+            Kind::Close | Kind::CloseBrace if argument_depth > 0 => {
+                argument_depth -= 1;
+                Role::Other
+            }
+            _ if argument_depth > 0 => Role::Other,
+            Kind::Open | Kind::Close => Role::Boundary,
+            Kind::Colon => {
+                is_in_prefix = false;
+                Role::Boundary
+            }
+            // `implies` and `iff` are not reserved, so they may be slots.
+            Kind::Word if !follows_operand => Role::Other,
+            _ if is_in_prefix => Role::Other,
+            _ => {
+                is_in_prefix = is_quantifier(written);
+                connective.map_or(Role::Other, Role::Connective)
+            }
+        };
+        let follows_space = before.is_some_and(|it| it.token.span.end < token.span.start);
+        pieces.push(Piece { token, written, role, follows_space });
+    }
+    pieces
+}
+
+fn spelled(pieces: &[Piece<'_>]) -> String {
+    let mut text = String::new();
+    for (at, piece) in pieces.iter().enumerate() {
+        let (before, after) = (pieces[..at].last(), pieces.get(at + 1));
+        let is_infix = matches!(piece.role, Role::Connective(it) if it != "not");
+        let follows_connective = before.is_some_and(|it| matches!(it.role, Role::Connective(_)));
+        if before.is_some() && (piece.follows_space || is_infix || follows_connective) {
+            text.push(' ');
+        }
+        match piece.role {
+            Role::Connective(connective) => text.push_str(connective),
+            _ => text.push_str(habits::operator(piece.written).unwrap_or(piece.written)),
+        }
+        // A sentence letter is a slot with no arguments.
+        let stands_alone = [before, after].into_iter().flatten().all(|it| it.role != Role::Other);
+        if stands_alone && piece.role == Role::Other && matches!(piece.token.kind, Kind::Word | Kind::Quoted) {
+            text.push_str("()");
+        }
+    }
+    text
+}
+
+impl<'a> Source<'_, 'a> {
+    /// The command word that the statement starts with, unless that word is a slot there.
+    pub fn command(&self) -> Option<&'a str> {
+        let first = self.tokens[0];
+        let is_slot =
+            self.tokens.get(1).is_some_and(|next| next.kind == Kind::Open && next.span.start == first.span.end);
+        Some(first.text(self.text)).filter(|word| !is_slot && COMMANDS.contains(word))
+    }
+
+    pub fn takes_a_formula(&self) -> bool {
+        matches!(self.command(), Some("decide" | "axiom" | "clue" | "constraint"))
+    }
+}
