@@ -1,8 +1,9 @@
-//! The wording of what `lower` refuses, with the reordering or the inverse slot that would work.
+//! The wording of what `lower` refuses, with the reordering, inverse slot or set that would work.
 
+use super::{Lowerer, Purpose, variables_in};
 use crate::engine::Engine;
-use crate::store::{ClosedSet, Label, MAX_ARITY, Val};
-use crate::syntax::ast::{Comparator, Description, Literal, Name, Rule, RuleKind, Span, Step, Term, TermKind};
+use crate::store::{ClosedSet, Declaration, Label, MAX_ARITY, Val};
+use crate::syntax::ast::{Comparator, Description, Literal, Name, Part, Rule, RuleKind, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
 
 /// Longer paths are not searched for a better order.
@@ -14,6 +15,16 @@ pub enum Context<'s> {
     Path(&'s [Step<'s>]),
     Rule(&'s Rule<'s>),
     Fact,
+}
+
+impl<'s> Context<'s> {
+    fn steps(self) -> &'s [Step<'s>] {
+        match self {
+            Self::Path(path) => path,
+            Self::Rule(rule) => &rule.path,
+            Self::Fact => &[],
+        }
+    }
 }
 
 /// Why a variable had to be bound.
@@ -130,55 +141,143 @@ fn reordering(context: Context<'_>) -> Option<String> {
     })
 }
 
-/// How to enter a literal from its value instead.
-fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> String {
-    let name = &literal.slot.text;
-    let [frame, value] = &literal.args[..] else {
-        let rest = ", ...".repeat(usize::from(literal.args.len() > 1));
-        let frame = literal.args.first().and_then(variable).unwrap_or("x");
-        return format!("go through a set: `member(things, ?{frame}), {}(?{frame}{rest})`", Quoted(name));
-    };
+/// How to enter a literal from its value, which is bound. `None` if its slot can have no inverse.
+fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> Option<String> {
+    let (name, [frame, value]) = (&literal.slot.text, &literal.args[..]) else { return None };
     let turned = |inverse: &str| {
         let slot = Name { text: inverse.to_owned().into(), span: Span::default() };
         Literal { slot, args: vec![value.clone(), frame.clone()], ..literal.clone() }.to_string()
     };
-    let declared = engine.words.find_slot(name).and_then(|slot| engine.world.store.catalogue.slots.get(&slot));
+    let declared = declaration(engine, literal);
     let inverse = match name.as_ref() {
+        "subset" => return None,
         "isa" => Some("member"),
         "member" => Some("isa"),
         "same" | "disjoint" => Some(name.as_ref()),
         _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| engine.words.slot_name(inverse)),
     };
-    let set = |place| declared.and_then(|declared| declared.set(place)).map(|set| engine.words.label(set).to_string());
-    match (inverse, set(0)) {
-        (Some(inverse), _) if is_ground(value) || variable(value).is_some() && set(0).is_none() => {
-            format!("start from the value, if that is bound: `{}`", turned(inverse))
-        }
-        (_, Some(domain)) => format!("go through its set: `member({domain}, {frame}), {literal}`"),
-        _ if name == "subset" || matches!(value.kind, TermKind::Any) => {
-            format!("go through a set: `member(things, {frame}), {literal}`")
-        }
-        _ => {
-            let (inverse, range) = (format!("{name}_of"), set(1).unwrap_or_else(|| "_".into()));
-            format!(
-                "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
-                Quoted(name),
-                Quoted(&inverse),
-                turned(&inverse)
-            )
+    if let Some(inverse) = inverse {
+        return Some(format!("start from the value: `{}`", turned(inverse)));
+    }
+    // A declared set of frames is a way in that needs no new declaration.
+    declared_set(engine, literal, 0).is_none().then(|| {
+        let (inverse, range) = (format!("{name}_of"), declared_set(engine, literal, 1).unwrap_or_else(|| "_".into()));
+        format!(
+            "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
+            Quoted(name),
+            Quoted(&inverse),
+            turned(&inverse)
+        )
+    })
+}
+
+fn declaration<'e>(engine: &'e Engine, literal: &Literal<'_>) -> Option<&'e Declaration> {
+    let slot = engine.words.find_slot(&literal.slot.text)?;
+    engine.world.store.catalogue.slots.get(&slot).map(|declared| &**declared)
+}
+
+/// The set that the literal's slot, or an inverse of it, is declared to have at `place`.
+fn declared_set(engine: &Engine, literal: &Literal<'_>, place: usize) -> Option<String> {
+    let profile = engine.world.laws.profile(engine.words.find_slot(&literal.slot.text)?)?;
+    let set = profile.kin.iter().find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;
+    Some(engine.words.label(set).to_string())
+}
+
+/// How to bind `term`, which is the frame of `literal` or a part of that, with `member`.
+fn by_member(engine: &Engine, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
+    let is_frame = literal.args[0].span == term.span;
+    let (mut literal, mut member) = (literal.clone(), term.clone());
+    if matches!(term.kind, TermKind::Any) {
+        let text = match context {
+            Context::Path(path) => listed(path),
+            Context::Rule(rule) => rule.to_string(),
+            Context::Fact => String::new(),
+        };
+        member.kind = TermKind::Variable(unused_name("x", &variables_in(&text)).into());
+        replace(&mut literal.args[0], &member);
+    }
+    let is_unless = |step: &Step<'_>| matches!(step, Step::Unless(it) if it.span == literal.span);
+    let prefix = if context.steps().iter().any(is_unless) { "unless " } else { "" };
+    match declared_set(engine, &literal, 0).filter(|_| is_frame) {
+        Some(domain) => format!("go through its set: `member({domain}, {member}), {prefix}{literal}`"),
+        None => {
+            format!("go through a set that `isa` has put the frames in: `member(things, {member}), {prefix}{literal}`")
         }
     }
 }
 
-pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Need<'_>) -> Diagnostic {
-    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordering(context) };
+/// Puts `new` in place of the part of `term` that has the same span.
+pub(super) fn replace<'a>(term: &mut Term<'a>, new: &Term<'a>) {
+    match &mut term.kind {
+        _ if term.span == new.span => term.clone_from(new),
+        TermKind::Negate(inner) | TermKind::Abs(inner) => replace(inner, new),
+        TermKind::Binary(_, sides) => sides.iter_mut().for_each(|side| replace(side, new)),
+        TermKind::Of(of) => replace(&mut of.1, new),
+        TermKind::Compound(parts) => {
+            for part in parts {
+                if let Part::Leaf(leaf) = part {
+                    replace(leaf, new);
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// `stem`, with a number after it if that is `taken`.
+pub(super) fn unused_name(stem: &str, taken: &[String]) -> String {
+    let (mut name, mut number) = (stem.to_owned(), 1);
+    while taken.contains(&name) {
+        number += 1;
+        name = format!("{stem}{number}");
+    }
+    name
+}
+
+/// The same question for `decide`, if it has only such steps as a formula has.
+fn by_deciding(path: &[Step<'_>]) -> Option<String> {
+    fn is_plain(term: &Term<'_>) -> bool {
+        match &term.kind {
+            TermKind::Aggregate(_) | TermKind::Of(_) | TermKind::Compound(_) => false,
+            TermKind::Negate(inner) | TermKind::Abs(inner) => is_plain(inner),
+            TermKind::Binary(_, sides) => sides.iter().all(is_plain),
+            _ => true,
+        }
+    }
+    let is_formula = path.iter().all(|step| match step {
+        Step::Literal(literal) => literal.args.iter().all(is_plain),
+        Step::Compare(comparison) => is_plain(&comparison.left) && is_plain(&comparison.right),
+        _ => false,
+    });
+    (is_formula && path.len() <= REORDERED)
+        .then(|| format!("`decide` needs no access path: `decide {}.`", listed(path)))
+}
+
+/// The ways to reach a literal whose frame is not bound, where no other order of the steps does.
+fn ways_in<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
+    let (engine, context) = (&*lowerer.engine, lowerer.context);
+    let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
+    // An inverse slot starts from the value, so it fails alike unless that is bound.
+    let can_turn = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
+    let inverse = can_turn.then(|| by_inverse(engine, literal)).flatten();
+    let decided = match context {
+        Context::Path(path) if lowerer.purpose == Purpose::Ask => by_deciding(path),
+        _ => None,
+    };
+    [inverse.unwrap_or_else(|| by_member(engine, context, literal, term))].into_iter().chain(decided).collect()
+}
+
+pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need<'s>) -> Diagnostic {
+    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordering(lowerer.context) };
     let order = order.map(|order| format!("in this order it is an access path: `{order}`"));
+    let label =
+        if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
     let (code, message, help) = match need {
-        Need::Frame(literal) => (
-            Code::AccessPath,
-            format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)),
-            order.unwrap_or_else(|| by_inverse(engine, literal)),
-        ),
+        Need::Frame(literal) => {
+            let remark = Remark::new(format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)));
+            let help = order.map_or_else(|| ways_in(lowerer, literal, term), |order| vec![order]);
+            return Remark { help, ..remark.at(term.span, label) }.error(Code::AccessPath);
+        }
         Need::Owner => (
             Code::AccessPath,
             format!("nothing says which frame `{term}` is"),
@@ -208,8 +307,6 @@ pub fn unbound(engine: &Engine, context: Context<'_>, term: &Term<'_>, need: Nee
             order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
         ),
     };
-    let label =
-        if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
     Remark::new(message).at(term.span, label).help(help).error(code)
 }
 

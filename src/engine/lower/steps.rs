@@ -86,7 +86,7 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.engine.words.number(*number))),
             TermKind::Variable(name) if let Some(var) = self.find(name) => Expr::Arg(Arg::Var(var)),
             TermKind::Variable(_) | TermKind::Any => {
-                return Err(advice::unbound(self.engine, self.context, term, need));
+                return Err(advice::unbound(self, term, need));
             }
             TermKind::Compound(parts) => Expr::Arg(self.build(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
