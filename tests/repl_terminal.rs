@@ -336,3 +336,49 @@ fn the_dialogue_in_the_readme_is_real() {
     }
     terminal.leave("\x04");
 }
+
+fn dumb(folder: &Folder, args: &[&str]) -> PtySession {
+    let mut command = folder.command(args);
+    command.env("TERM", "dumb");
+    spawn_command(command, Some(PATIENCE_MS)).unwrap()
+}
+
+/// Types the keys, and gives all that is printed before `prompt`.
+fn until(session: &mut PtySession, keys: &str, prompt: &str) -> String {
+    session.send(keys).unwrap();
+    session.flush().unwrap();
+    session.exp_string(prompt).unwrap()
+}
+
+#[test]
+fn ctrl_c_at_a_dumb_terminal_drops_the_statement_or_cancels_the_question() {
+    let folder = Folder::new().with("clinic.kb", CLINIC);
+    let mut session = dumb(&folder, &["clinic.kb"]);
+    until(&mut session, "", "meno> ");
+    until(&mut session, "\x03", "meno> ");
+    until(&mut session, "not isa(Ann, patients),\n", "... ");
+    until(&mut session, "junk\x03", "meno> ");
+    assert!(until(&mut session, "ask isa(Ann, patients)\n", "meno> ").contains("Yes."));
+    until(&mut session, "ask flu(Ann)\n", TEMPERATURE);
+    assert!(until(&mut session, "why\n", TEMPERATURE).contains("by \"Fever\""));
+    assert!(until(&mut session, "\x03", "meno> ").contains("error[limit]"));
+    until(&mut session, "limit search 200000000. set birds = {1..14}. set holes = {1..13}.\n", "meno> ");
+    until(
+        &mut session,
+        "slot nests(birds, holes): total, distinct. say \"Started\". decide isa(Ann, patients)\n",
+        "Started\r",
+    );
+    assert!(until(&mut session, "\x03", "meno> ").contains("error[limit]"));
+    until(&mut session, "\x04", "\n");
+    assert!(matches!(session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
+}
+
+#[test]
+fn ctrl_c_at_a_dumb_terminal_ends_the_tutor_with_its_summary() {
+    let folder = Folder::new();
+    let mut session = dumb(&folder, &["tutor", "bank"]);
+    until(&mut session, "", "you> ");
+    until(&mut session, "\x03", "Stopped with");
+    session.exp_eof().unwrap();
+    assert!(matches!(session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
+}

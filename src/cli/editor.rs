@@ -1,5 +1,7 @@
 //! The REPL at a terminal: line editing, highlighting and history.
 
+mod dumb;
+
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
@@ -14,6 +16,8 @@ use rustyline::history::FileHistory;
 use rustyline::validate::Validator;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
 
+use self::dumb::DumbTerminal;
+pub use self::dumb::on_ctrl_c;
 use super::console::{Console, io_error, notice};
 use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
@@ -42,20 +46,19 @@ fn read_and_run<'a>(
     console: &mut Console,
     files: &[PathBuf],
 ) -> rustyline::Result<()> {
-    let paint = Paint::of(&io::stdout());
-    let mut editor = LineEditor::with_config(config(paint)?)?;
-    editor.set_helper(Some(Assistant { base }));
-    let mut history = History::load(&mut editor);
+    let mut terminal = Terminal::open()?;
+    terminal.editor.set_helper(Some(Assistant { base }));
+    let mut history = History::load(&mut terminal.editor);
     let monitor = base.borrow().monitor();
     repl::load(files, console, |source, console| {
-        consult::perform(&mut base.borrow_mut(), source, console, &mut editor)
+        consult::perform(&mut base.borrow_mut(), source, console, &mut terminal)
     });
     let mut gatherer = Gatherer::default();
     while !console.is_closed() {
         console.flush();
         let first = repl::prompt(&base.borrow());
         let prompt = if gatherer.is_open() { repl::continuation(&first) } else { first };
-        let (entries, ended) = match editor.readline(&(prompt.as_str(), &*paint.markup(&prompt))) {
+        let (entries, ended) = match terminal.reply(&prompt) {
             // An empty line ends an unfinished statement, and its error then says what is missing.
             Ok(text) if text.trim().is_empty() => (Vec::from_iter(gatherer.take()), false),
             Ok(text) => (gatherer.push_all(&text), false),
@@ -73,8 +76,9 @@ fn read_and_run<'a>(
         };
         monitor.resume();
         for entry in entries {
-            history.add(&mut editor, console, &entry.text);
-            if consult::perform(&mut base.borrow_mut(), &Source::typed(&entry.text), console, &mut editor).is_break() {
+            history.add(&mut terminal.editor, console, &entry.text);
+            if consult::perform(&mut base.borrow_mut(), &Source::typed(&entry.text), console, &mut terminal).is_break()
+            {
                 // Ctrl-C stops the rest of a pasted text too.
                 gatherer.take();
                 break;
@@ -87,21 +91,36 @@ fn read_and_run<'a>(
     Ok(())
 }
 
-impl<H: Helper> Keyboard for Editor<H, FileHistory> {
+struct Terminal<H: Helper> {
+    editor: Editor<H, FileHistory>,
+    /// Where there is one, the editor only keeps the history.
+    dumb: Option<DumbTerminal>,
+}
+
+impl<H: Helper> Terminal<H> {
+    fn open() -> rustyline::Result<Self> {
+        Ok(Self { editor: Editor::with_config(config(Paint::of(&io::stdout()))?)?, dumb: DumbTerminal::detect() })
+    }
+}
+
+impl<H: Helper> Keyboard for Terminal<H> {
     fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String> {
-        self.readline(&(prompt.as_str(), &*Paint::of(&io::stdout()).markup(prompt)))
+        match &mut self.dumb {
+            Some(dumb) => dumb.read_line(prompt.as_str()),
+            None => self.editor.readline(&(prompt.as_str(), &*Paint::of(&io::stdout()).markup(prompt))),
+        }
     }
 }
 
 /// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is a question.
 #[derive(Default)]
-pub struct OnDemand(Option<Editor<(), FileHistory>>);
+pub struct OnDemand(Option<Terminal<()>>);
 
 impl Keyboard for OnDemand {
     fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String> {
         match &mut self.0 {
-            Some(editor) => editor.reply(prompt),
-            None => self.0.insert(Editor::with_config(config(Paint::of(&io::stdout()))?)?).reply(prompt),
+            Some(terminal) => terminal.reply(prompt),
+            None => self.0.insert(Terminal::open()?).reply(prompt),
         }
     }
 }

@@ -32,8 +32,7 @@ pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::
     }
     if at_terminal {
         let monitor = base.monitor();
-        // Without the handler Ctrl-C ends the program, which is no reason not to start it.
-        let _ = ctrlc::set_handler(move || monitor.interrupt());
+        editor::on_ctrl_c(move || monitor.interrupt());
         console = console.with_tip(TIP);
         console.print(&banner());
     }
