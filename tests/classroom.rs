@@ -164,3 +164,35 @@ fn at_a_terminal_lines_can_be_edited_and_ctrl_d_ends_with_the_summary() {
         session.exp_string(shown).unwrap();
     }
 }
+
+/// The tutor and the lesson both take `text` for the same puzzle as `expected`.
+#[track_caller]
+fn sets_the_same_puzzle(folder: Folder, text: &str, expected: &str) {
+    let folder = folder.with("a/pets.kb", text).with("b/pets.kb", expected);
+    assert_eq!(folder.run(&["run", "a/pets.kb"]).status, Some(0), "{text}");
+    for command in ["tutor", "lesson"] {
+        let [found, expected] = ["a/pets.kb", "b/pets.kb"].map(|file| folder.feed(&[command, file], "clues\nnext\n"));
+        assert!(found.status == Some(0) && found.out == expected.out, "{command} of {text}: {}", found.err);
+    }
+}
+
+#[test]
+fn undo_takes_back_what_it_would_in_a_run() {
+    let puzzle = format!("{PETS} tell \"Ben is fond of fish\": fond(Ben, fish).");
+    for undone in [
+        "rdf Ann = \"<urn:x:Ann>\".",
+        "retract fond(Ben, fish).",
+        "retract clue \"Ann's pet has fur\".",
+        "quietly suppose has(Ann, cat).",
+        "assume has(Ann, cat). assume has(Cy, dog). discharge. discharge.",
+    ] {
+        sets_the_same_puzzle(Folder::new(), &format!("{puzzle} {undone} undo."), &puzzle);
+        sets_the_same_puzzle(Folder::new(), &format!("{puzzle} {undone} undo. undo."), PETS);
+    }
+}
+
+#[test]
+fn only_a_question_ends_the_story() {
+    let prelude = "format 1. rdf Ann = \"<urn:x:Ann>\".";
+    sets_the_same_puzzle(Folder::new(), &format!("{prelude} {PETS}"), PETS);
+}

@@ -1,10 +1,12 @@
 //! Statements as they were written. Names borrow from the source text where they can.
 
+mod effect;
 mod formula;
 mod import;
 
 use std::borrow::Cow;
 
+pub use self::effect::Effect;
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
 use super::Number;
@@ -360,7 +362,7 @@ pub enum Statement<'a> {
         literal: Literal<'a>,
         file: Name<'a>,
     },
-    /// `why` alone, which speaks of the last `decide`.
+    /// `why` alone, which speaks of the last answer or hint.
     WhyDecided,
     Axiom(Box<Sentence<'a>>),
     Axioms,
@@ -433,30 +435,5 @@ pub enum Statement<'a> {
 impl Statement<'_> {
     pub fn unquieted(&self) -> &Self {
         if let Self::Quietly(inner) = self { inner } else { self }
-    }
-
-    /// Whether it adds to or takes from what has been told. A question or a refutation only draws conclusions.
-    pub fn changes_the_base(&self) -> bool {
-        use Statement::{Axiom, Clue, Domain, Load, Partition, Phrase, Retract, Rule, Set, Slot, Tell, Unknown, Use};
-        matches!(
-            self,
-            Tell { .. }
-                | Rule(_)
-                | Axiom(_)
-                | Clue(_)
-                | Domain(_)
-                | Partition { .. }
-                | Set { .. }
-                | Slot { .. }
-                | Unknown(_)
-                | Phrase { .. }
-                | Self::Local(_)
-                | Self::Rdf { .. }
-                | Self::Constraint { .. }
-                | Retract(_)
-                | Load(_)
-                | Use(_)
-                | Self::Import(_)
-        )
     }
 }

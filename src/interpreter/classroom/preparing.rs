@@ -93,8 +93,7 @@ impl KnowledgeBase {
             points[point.0].leading = Some(turned.question);
         }
         let (whole, point_at) = self.prove(&items, &mut points)?;
-        let Setting { story, told, .. } = setting;
-        let clues = self.listed(told);
+        let (clues, story) = (self.listed(setting.told()), setting.story);
         let mut course = Course { story, clues, ending, solution, points, groups, givens: Vec::new(), whole, point_at };
         course.givens = course.cells().filter(|&cell| is_given(&course, cell)).collect();
         course.mark_spare();

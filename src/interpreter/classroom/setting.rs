@@ -4,67 +4,95 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::interpreter::decision::Cited;
 use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
-use crate::syntax::ast::{Retraction, Statement};
+use crate::syntax::ast::{Effect, Retraction, Statement};
 
 #[derive(Default)]
 pub struct Setting {
     pub(super) story: Vec<String>,
     /// The engine keeps facts, but not the statements that told them.
-    pub(super) told: Vec<Cited>,
-    /// For each statement that `undo` could take back: `told` had this length before it, or it was passed over.
-    changes: Vec<Option<usize>>,
+    log: Vec<Logged>,
+    /// One for each statement that `undo` could take back, in order.
+    changes: Vec<Change>,
+    open_assumptions: usize,
     /// What is said after a question is about its answer.
     has_asked: bool,
 }
 
+enum Logged {
+    Told(Cited),
+    /// With the text of the fact.
+    Retracted(String),
+    Reset,
+}
+
+enum Change {
+    /// With the length of the log before it.
+    Admitted(usize),
+    PassedOver,
+}
+
 impl Setting {
     pub fn admits(&mut self, statement: &Statement<'_>) -> bool {
-        let before = self.told.len();
-        match statement {
-            Statement::Say(text) => {
-                self.story.extend((!self.has_asked).then(|| text.text.as_ref().into()));
-                return false;
+        let effect = statement.effect();
+        if effect.may_refute(&mut self.open_assumptions) {
+            self.changes.push(Change::PassedOver);
+        }
+        match effect {
+            Effect::Changes | Effect::Resets => {
+                self.changes.push(Change::Admitted(self.log.len()));
+                self.log.extend(Logged::of(statement));
+                true
             }
-            Statement::Undo => {
-                let undone = self.changes.pop().flatten();
-                undone.into_iter().for_each(|length| self.told.truncate(length));
-                return undone.is_some();
+            Effect::Undoes => match self.changes.pop() {
+                Some(Change::Admitted(length)) => {
+                    self.log.truncate(length);
+                    true
+                }
+                Some(Change::PassedOver) | None => false,
+            },
+            Effect::Controls => true,
+            Effect::Accompanies => {
+                if let (Statement::Say(text), false) = (statement, self.has_asked) {
+                    self.story.push(text.text.as_ref().into());
+                }
+                false
             }
-            Statement::Limit { .. } | Statement::Quit => return true,
-            Statement::Trace(_) => return false,
-            Statement::Solve(_) | Statement::Suppose { .. } | Statement::Discharge => {
+            Effect::Assumes | Effect::Discharges | Effect::Supposes | Effect::Reports => {
                 self.has_asked = true;
-                self.changes.push(None);
-                return false;
-            }
-            Statement::Tell { label, path } => {
-                let text = path.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-                self.told.push(Cited { label: label.as_ref().map(|it| it.text.as_ref().into()), text, supports: None });
-            }
-            Statement::Retract(Retraction::Fact(literal)) => self.told.retain(|it| it.text != literal.to_string()),
-            Statement::Reset => self.told.clear(),
-            Statement::Rule(_)
-            | Statement::Partition { .. }
-            | Statement::Set { .. }
-            | Statement::Slot { .. }
-            | Statement::Unknown(_)
-            | Statement::Phrase { .. }
-            | Statement::Constraint { .. }
-            | Statement::Local(_)
-            | Statement::Axiom(_)
-            | Statement::Domain(_)
-            | Statement::Clue(_)
-            | Statement::Retract(_)
-            | Statement::Load(_)
-            | Statement::Import(_)
-            | Statement::Use(_) => {}
-            _ => {
-                self.has_asked = true;
-                return false;
+                false
             }
         }
-        self.changes.push(Some(before));
-        true
+    }
+
+    /// The statements that told the facts which still stand.
+    pub(super) fn told(&self) -> Vec<Cited> {
+        let mut told = Vec::<Cited>::new();
+        for logged in &self.log {
+            match logged {
+                Logged::Told(cited) => told.push(cited.clone()),
+                Logged::Retracted(fact) => told.retain(|it| it.text != *fact),
+                Logged::Reset => told.clear(),
+            }
+        }
+        told
+    }
+}
+
+impl Logged {
+    fn of(statement: &Statement<'_>) -> Option<Self> {
+        match statement {
+            Statement::Tell { label, path } => {
+                let text = path.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+                Some(Self::Told(Cited {
+                    label: label.as_ref().map(|it| it.text.as_ref().into()),
+                    text,
+                    supports: None,
+                }))
+            }
+            Statement::Retract(Retraction::Fact(literal)) => Some(Self::Retracted(literal.to_string())),
+            Statement::Reset => Some(Self::Reset),
+            _ => None,
+        }
     }
 }
 
