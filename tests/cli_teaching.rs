@@ -154,3 +154,86 @@ fn marks_come_as_json() {
     assert_eq!(json!([bob["errors"][0]["line"], cy["passed"], cy["errors"][0]["code"]]), json!([3, false, "io"]));
     assert_eq!(*summary, json!({"type": "summary", "passed": 1, "failed": 2}));
 }
+
+const MORTALS: &str = "rule \"All men die\": mortal(?x) <- man(?x). man(Al), man(Bo). not mortal(Zeus).
+    isa(Al, men), isa(Bo, men). father(Cy, Al).";
+
+/// What the last of `statements` prints, as text.
+#[track_caller]
+fn last_reply(base: &str, statements: &str) -> String {
+    let (before, last) = statements.trim_end_matches('.').rsplit_once(". ").unwrap_or(("", statements));
+    let ran = meno(&["run", "-e", base, "-e", before, "-e", "say \"@\"", "-e", last]);
+    assert_eq!(ran.status, Some(0), "{statements}: {}", ran.err);
+    ran.out.split_once("@\n").unwrap().1.into()
+}
+
+/// The last text between backquotes.
+fn to_type(reply: &str) -> &str {
+    reply.rsplit('`').nth(1).unwrap_or_else(|| panic!("nothing to type in {reply}"))
+}
+
+#[test]
+fn why_alone_explains_the_last_answer() {
+    for (before, literal) in [
+        ("ask mortal(Al)", "mortal(Al)"),
+        ("ask mortal(Zeus)", "not mortal(Zeus)"),
+        ("ask father(Cy, ?f)", "father(Cy, Al)"),
+        ("ask father(Cy, _)", "father(Cy, Al)"),
+        ("ask man(Al), mortal(Zeus)", "not mortal(Zeus)"),
+        ("decide man(Bo). ask mortal(Al)", "mortal(Al)"),
+        ("ask mortal(Al). quietly ask man(Bo). whynot mortal(Bo). why", "mortal(Al)"),
+        (&format!("{}ask mortal(Al)", "ask mortal(Bo).\n".repeat(200)), "mortal(Al)"),
+    ] {
+        assert_eq!(last_reply(MORTALS, &format!("{before}. why")), last_reply(MORTALS, &format!("why {literal}")));
+    }
+    let both = last_reply(MORTALS, "why father(Cy, Al)") + &last_reply(MORTALS, "why mortal(Al)");
+    assert_eq!(last_reply(MORTALS, "ask mortal(father of Cy). why"), both);
+    assert_eq!(last_reply(MORTALS, "ask man(Al). decide man(Bo). why"), last_reply(MORTALS, "decide man(Bo). why"));
+}
+
+#[test]
+fn why_alone_says_what_to_type_where_one_proof_is_not_enough() {
+    for (question, words, next) in [
+        ("ask member(men, ?m), mortal(?m)", "the first of 2 answers", "mortal(Bo)  by \"All men die\""),
+        ("ask mortal(Cy)", "not known", "lacks man(Cy)"),
+        ("ask father(Al, ?f)", "no answer", "nothing follows"),
+        ("ask father(Cy, ?f), ?f != Al", "fails at `?f != Al`", "?f = Al"),
+        ("ask father(Cy, ?f), unless man(?f)", "fails at `unless man(?f)`", "man(Al)  told"),
+        ("ask unless mortal(Cy)", "worked out", "lacks man(Cy)"),
+        ("ask ?n = count{?m: member(men, ?m)}", "worked out", "?m = Bo"),
+        ("ask every ?m in men (isa(?m, men))", "worked out", "?m = Bo"),
+    ] {
+        let reply = last_reply(MORTALS, &format!("{question}. why"));
+        assert!(reply.contains(words), "{reply}");
+        let followed = last_reply(MORTALS, to_type(&reply));
+        assert!(followed.contains(next), "{reply}{followed}");
+    }
+    let reply = last_reply(MORTALS, "suppose man(Cy) ask mortal(Cy). why");
+    assert!(meno(&["run", "-e", MORTALS, "-e", to_type(&reply)]).out.contains("mortal(Cy)  by \"All men die\""));
+    assert!(last_reply(MORTALS, "whatif man(Cy) ask mortal(Cy). why").contains("`whatif` are gone"));
+    let nothing = meno(&["run", "--format", "plain", "-e", "why"]);
+    assert!(nothing.ended() == (1, "error[syntax]\n") && nothing.err.contains("name a literal"), "{nothing:?}");
+}
+
+#[test]
+fn why_alone_gives_the_argument_of_a_hint() {
+    assert_eq!(last_reply("use bank", "hint. why"), last_reply("use bank", "hint. hint. hint"));
+    assert_eq!(to_type(&last_reply("use bank", "hint. rich(Al). why")), "hint.");
+    let reply = last_reply("use bank", "solve. why");
+    assert!(last_reply("use bank", &format!("solve. {}", to_type(&reply))).contains("Suppose"), "{reply}");
+}
+
+#[test]
+fn why_alone_leaves_nothing_behind_and_asks_nothing() {
+    let base = "slot cough(_): askable. isa(Al, men). ill(?x) <- cough(?x).";
+    let ran = meno(&["run", "--format", "plain", "-e", base, "-e", "ask member(men, ?m), ill(?m). why"]);
+    assert_eq!(ran.out.matches("asked:").count(), 1, "{ran:?}");
+    let again = "ask father(Cy, ?f), mortal(?f). father(Cy, Bo). why. ask known mortal(Bo)";
+    assert!(last_reply(MORTALS, again).starts_with("I don't know"));
+    let ran = meno(&["run", "--format", "json", "-e", MORTALS, "-e", "ask member(men, ?m). why"]);
+    let explanation = events(&ran).pop().unwrap();
+    assert_eq!(
+        (explanation["type"].as_str(), explanation["proofs"].as_array().unwrap().len()),
+        (Some("explanation"), 1)
+    );
+}

@@ -5,6 +5,7 @@ use super::base::Turn;
 use super::decision::{Case, Cited, Decision, Finding, Needed, Ruling};
 use super::failure::Failure;
 use super::inspect::cut;
+use super::questions::LastAnswer;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
@@ -27,16 +28,17 @@ impl KnowledgeBase {
         let (finding, closure) = self.find(question, false, |base, strangers| base.warn_of(strangers, turn))?;
         self.warn_of_closure(closure, turn);
         self.last_decided = Some(question.to_string());
+        self.note_answer(LastAnswer::Decision);
         Ok(Outcome::Decided(Decision(Box::new(finding))))
     }
 
     /// Decides the last question again, as the knowledge base is now.
-    pub(super) fn why_decided(&mut self) -> Executed {
+    pub(super) fn explain_decision(&mut self) -> Executed {
         let text = self.last_decided.as_ref().map(|question| format!("decide {question}")).unwrap_or_default();
         let Some(Ok(ast::Statement::Decide(question))) =
             Reader::new(&text, Ending::Optional).next().map(|parsed| parsed.map(|it| it.statement))
         else {
-            let remark = Remark::new("`why` alone explains the last `decide`, and there has been none");
+            let remark = Remark::new("the last `decide` cannot be read again");
             return Err(remark.help("name a literal, as in `why parent(John, Mary).`").error(Code::Syntax).into());
         };
         let (finding, _) = self.find(&question, true, |_, _| {})?;
@@ -62,7 +64,15 @@ impl KnowledgeBase {
         let found = self.engine.lower_query(question).map_err(Failure::from).and_then(|(query, strangers)| {
             notice(self, &strangers);
             let mut theory = Theory::read(&mut self.engine, &assumed, &[&query]);
-            let decided = theory.decide(&query).map_err(|undecided| refusal(&theory, undecided))?;
+            let decided = theory.decide(&query).map_err(|undecided| match undecided {
+                // `ask` may have sent the user here for want of an access path.
+                Undecided::Unsupported(at, feature) if !query.free.is_empty() => {
+                    let mut error = unsupported(&theory, at, feature);
+                    error.remark.help.push("for `ask`, bind a variable frame first, as with `member(SET, ?x)`".into());
+                    error.into()
+                }
+                other => refusal(&theory, other),
+            })?;
             Ok((finding(&theory, &decided, question, query, explains)?, decided.closure))
         });
         self.engine.words.rollback(words);

@@ -1,4 +1,5 @@
 //! A question that differs from the one before only in some names and numbers is not read and checked again.
+//! So a long run of questions is warned of a doubtful sum only at its start.
 
 use super::KnowledgeBase;
 use crate::engine::{Arg, Engine, Move, Path, Purpose};

@@ -4,12 +4,13 @@ use super::axioms::cite_sentence;
 use super::base::Turn;
 use super::decision::Cited;
 use super::failure::Failure;
+use super::questions::LastAnswer;
 use super::report::Topic;
 use super::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Standing, Turned};
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
 use crate::engine::{Item, Limit, Purpose};
-use crate::explain::{Namer, Proof, Reason, Rebuilder};
+use crate::explain::{Fact, Namer, Proof, Reason, Rebuilder};
 use crate::local::{MOST_CANDIDATES, ROUNDS};
 use crate::store::Undo;
 use crate::syntax::ast::{Literal, Statement, Step};
@@ -26,17 +27,24 @@ const QUICK: [(Limit, usize); 5] = [
     (Limit::Steps, 1_000_000),
 ];
 
-/// What `hint` remembers.
+/// What `hint`, and `why` alone, remember.
 #[derive(Default)]
 pub(super) struct Hints {
     /// The last `ask` that a question would have helped.
     pub wanted: Option<String>,
     /// The question that was last hinted at, and how often.
     given: Option<(Lead, usize)>,
+    pub last_answer: LastAnswer,
 }
 
 fn outcome(socratic: Socratic) -> Outcome {
     Outcome::report(Topic::Socratic(socratic))
+}
+
+/// For `why` alone after a reply that has many facts in it, or none.
+fn name_a_fact(example: Option<&Fact>) -> LastAnswer {
+    let example = example.map_or_else(|| "parent(John, Mary)".into(), ToString::to_string);
+    LastAnswer::Advice(format!("Name the fact that you want explained, as in `why {example}.`"))
 }
 
 fn shortfall_remark(shortfall: Shortfall) -> Remark {
@@ -86,9 +94,10 @@ impl KnowledgeBase {
             self.puzzle_slots(&[], "or name what you want to know, as in `questions aunt(John, ?who).`")?;
             return Ok(Aim::puzzle(&self.engine)?);
         }
-        let (path, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
         self.warn_of(&strangers, turn);
-        Ok(Aim::path(&self.engine, path))
+        self.warn_of_sums(path, turn);
+        Ok(Aim::path(&self.engine, lowered))
     }
 
     pub(super) fn plan(&mut self, aim: &Aim, turn: &mut Turn<'_>) -> Result<Plan, Failure> {
@@ -185,6 +194,7 @@ impl KnowledgeBase {
             self.remember(before, turn);
         }
         let grids = if path.is_empty() { self.grids(&PuzzleSlot::all(&self.engine))? } else { Vec::new() };
+        self.note_answer(name_a_fact(dialogue.questions.iter().rev().find_map(|it| it.learned.as_ref())));
         Ok(outcome(Socratic::Solved(dialogue, grids)))
     }
 
@@ -197,17 +207,22 @@ impl KnowledgeBase {
         // Where it is part of a puzzle, the puzzle's own first step may be an easier one, but this is what was asked.
         let plan =
             self.aim(if wanted.is_empty() { path } else { &wanted }, turn).and_then(|aim| self.plan(&aim, turn))?;
-        let Some(lead) = plan.leads.first() else { return Ok(outcome(Socratic::Hint(Err(plan.settled > 0)))) };
+        let Some(lead) = plan.leads.first() else {
+            self.note_answer(name_a_fact(None));
+            return Ok(outcome(Socratic::Hint(Err(plan.settled > 0))));
+        };
         let before = self.checkpoint();
         let (first, argument) = self.put(lead, true)?;
         self.go_back(&before);
         let sources = argument.as_ref().map(sources).unwrap_or_default();
         let level = match self.hints.given.take() {
-            Some((last, level)) if last == *lead => (level + 1).min(3),
+            Some((last, level)) if last == *lead => (level + 1).min(Hint::WITH_ARGUMENT),
             _ => 1 + usize::from(sources.is_empty()),
         };
         self.hints.given = Some((lead.clone(), level));
-        Ok(outcome(Socratic::Hint(Ok(Box::new(Hint { first, level, sources, argument })))))
+        let (hint, now) = (Box::new(Hint { first, level, sources, argument }), self.engine.world.mark());
+        self.note_answer(LastAnswer::Hint(hint.clone(), Box::new(now)));
+        Ok(outcome(Socratic::Hint(Ok(hint))))
     }
 
     /// Whether leading questions would give a path an answer, if that is quick to find out.

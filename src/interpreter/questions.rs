@@ -1,12 +1,15 @@
 //! `ask` and `why`.
 
+mod last_answer;
+
+pub(super) use self::last_answer::LastAnswer;
 use super::base::Turn;
 use super::failure::Failure;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
 use crate::engine::{Followed, Path, Purpose, Run, Stranger};
-use crate::explain::{Namer, Rebuilder, blocked_notes, default_notes};
+use crate::explain::{Namer, Proof, Rebuilder, blocked_notes, default_notes};
 use crate::store::{Label, RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Span, Statement, Step};
 use crate::syntax::{Code, Quoted, Remark, nearest};
@@ -35,7 +38,9 @@ impl KnowledgeBase {
             let followed = self.engine.follow(&form.path, Support::TOLD)?;
             let answers = self.answers(&form.path, &followed);
             self.form = Some(form);
-            return Ok(answers?);
+            let answers = answers?;
+            self.note_question(turn);
+            return Ok(answers);
         }
         let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
         // A consultation may well start with a name that nothing is known of.
@@ -44,6 +49,7 @@ impl KnowledgeBase {
             !self.engine.world.laws.has_askables() && !turn.text().starts_with("whatif"),
             turn,
         );
+        self.warn_of_sums(path, turn);
         if !self.assumptions.is_empty() {
             self.script.push(Statement::Ask(path.into()).to_string());
         }
@@ -51,7 +57,7 @@ impl KnowledgeBase {
         let followed = self.in_world(|engine| engine.follow(&lowered, Support::TOLD));
         // A contradictory world runs no question.
         self.engine.guidance.steering.clear();
-        let followed = match followed? {
+        let followed = match followed.inspect(|_| self.note_question(turn))? {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
         };
@@ -131,13 +137,13 @@ impl KnowledgeBase {
                 let fact = Namer(&self.engine).fact(rel, &tuple);
                 decided.unwrap_or(Outcome::report(Topic::NotKnown { fact, opposite, notes }))
             }
-            _ => self.explain(rel, &tuple),
+            _ => Outcome::Proof(self.proof_of(rel, &tuple)),
         };
         self.go_back(&before);
         Ok(outcome)
     }
 
-    fn explain(&mut self, rel: RelId, tuple: &[Val]) -> Outcome {
+    fn proof_of(&mut self, rel: RelId, tuple: &[Val]) -> Proof {
         let derivation = Rebuilder::whole(&mut self.engine).literal(rel, tuple);
         let mut proof = Namer(&self.engine).proof(&derivation);
         let claims = derivation
@@ -155,7 +161,11 @@ impl KnowledgeBase {
                 }
             }
         }
-        Outcome::Proof(proof)
+        proof
+    }
+
+    pub(super) fn warn_of_sums(&self, path: &[Step<'_>], turn: &mut Turn<'_>) {
+        self.engine.sum_warnings(path).into_iter().for_each(|warning| turn.warn(warning));
     }
 
     pub(super) fn warn_of(&mut self, strangers: &[(Stranger, Span)], turn: &mut Turn<'_>) {

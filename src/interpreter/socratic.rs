@@ -1,4 +1,4 @@
-//! What `questions`, `hint`, `solve`, `whynot`, `check`, `models` and `grid` give back.
+//! What `questions`, `hint`, `solve`, `whynot`, `check`, `models`, `grid` and `why` alone give back.
 
 use super::decision::{Cited, Needed};
 use super::report::Cut;
@@ -63,6 +63,11 @@ pub struct Hint {
     pub argument: Option<Proof>,
 }
 
+impl Hint {
+    /// The last level.
+    pub const WITH_ARGUMENT: usize = 3;
+}
+
 #[derive(Clone, Debug)]
 pub enum Standing {
     /// `ask` says so now.
@@ -115,4 +120,11 @@ pub enum Socratic {
     /// With whether there are more.
     Models(Vec<Vec<Grid>>, bool),
     Grids(Vec<Grid>),
+    /// `why` alone, where one proof is not the whole reply.
+    Explanation {
+        /// One for each literal of the answer.
+        proofs: Vec<Proof>,
+        /// What to type for the rest, in whole sentences.
+        advice: Option<String>,
+    },
 }

@@ -36,6 +36,10 @@ pub fn write(out: &mut Markup, socratic: &Socratic, manner: Manner) {
             });
             out.end();
         }
+        Socratic::Explanation { proofs, advice } => {
+            proofs.iter().for_each(|found| proof::write(out, found, ""));
+            advice.iter().for_each(|words| _ = out.plain(words).end());
+        }
         Socratic::Grids(grids) => {
             grid::logic(out, grids);
             if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {

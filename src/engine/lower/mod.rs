@@ -10,6 +10,7 @@ mod local;
 mod provisos;
 mod rules;
 mod steps;
+mod sums;
 mod terms;
 
 use smallvec::SmallVec;

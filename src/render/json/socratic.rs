@@ -43,6 +43,10 @@ pub enum Event<'a> {
     Grid {
         grids: Vec<Table<'a>>,
     },
+    Explanation {
+        proofs: Vec<Steps<'a>>,
+        advice: Option<&'a str>,
+    },
 }
 
 #[derive(Serialize)]
@@ -131,6 +135,9 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
         }
         Socratic::Models(models, more) => {
             Event::Models { models: models.iter().map(|it| tables(it)).collect(), more: *more }
+        }
+        Socratic::Explanation { proofs, advice } => {
+            Event::Explanation { proofs: proofs.iter().map(Steps).collect(), advice: advice.as_deref() }
         }
         Socratic::Grids(grids) => Event::Grid { grids: tables(grids) },
     }

@@ -1,0 +1,251 @@
+//! Finds the sums that would add equal values only once.
+//!
+//! A sum ranges over the distinct bindings of its listed variables. So it loses a value that two
+//! frames share, unless the listed variables tell those frames apart.
+
+use smallvec::SmallVec;
+
+use super::advice::{replace, unused_name};
+use super::variables_in;
+use crate::engine::Engine;
+use crate::syntax::Remark;
+use crate::syntax::ast::{Aggregate, Comparator, Fold, Literal, Name, Operator, Sign, Span, Step, Term, TermKind};
+
+/// A longer path is not examined, because the work grows with the cube of its length.
+const LONGEST_PATH: usize = 100;
+
+impl Engine {
+    /// The warnings for a question or a `tell`.
+    pub fn sum_warnings(&self, path: &[Step<'_>]) -> Vec<Remark> {
+        let mut search = Search { engine: self, bound: SmallVec::new(), warnings: Vec::new() };
+        search.path(path);
+        search.warnings
+    }
+}
+
+/// Goes through a statement in the order in which its variables are bound.
+struct Search<'e, 's> {
+    engine: &'e Engine,
+    bound: SmallVec<[&'s str; 8]>,
+    warnings: Vec<Remark>,
+}
+
+fn variable<'s>(term: &'s Term<'_>) -> Option<&'s str> {
+    if let TermKind::Variable(name) = &term.kind { Some(name) } else { None }
+}
+
+/// The variables and `_` in a term. Of an aggregate, those are the ones that it takes from `outer`.
+fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>) {
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) => {}
+        TermKind::Variable(_) | TermKind::Any => found.push(term),
+        TermKind::Negate(inner) | TermKind::Abs(inner) => inputs(inner, outer, found),
+        TermKind::Binary(_, sides) => sides.iter().for_each(|side| inputs(side, outer, found)),
+        TermKind::Of(of) => inputs(&of.1, outer, found),
+        TermKind::Compound(_) => term.leaves().for_each(|leaf| inputs(leaf, outer, found)),
+        TermKind::Aggregate(aggregate) => {
+            let mut within = Vec::new();
+            aggregate.path.iter().flat_map(terms).for_each(|term| inputs(term, outer, &mut within));
+            found.extend(within.into_iter().filter(|it| variable(it).is_some_and(|name| outer.contains(&name))));
+        }
+    }
+}
+
+fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
+    let (args, sides) = match step {
+        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => (&literal.args[..], None),
+        Step::Compare(comparison) => (&[][..], Some([&comparison.left, &comparison.right])),
+        Step::Every(_) | Step::Describe(_) => (&[][..], None),
+    };
+    args.iter().chain(sides.into_iter().flatten())
+}
+
+/// The variables that have a value after a step, if it is a step of an access path.
+fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
+    terms(step).filter(move |_| !matches!(step, Step::Unless(_))).flat_map(Term::leaves).filter_map(variable)
+}
+
+impl<'s> Search<'_, 's> {
+    fn path(&mut self, path: &'s [Step<'s>]) {
+        for step in path {
+            terms(step).for_each(|term| self.term(term));
+            match step {
+                Step::Every(every) => {
+                    let outer = self.bound.len();
+                    self.bound.push(&every.variable.text);
+                    self.path(&every.path);
+                    self.bound.truncate(outer);
+                }
+                Step::Describe(description) => self.bound.extend(description.variables.iter().map(|it| &*it.text)),
+                _ => self.bound.extend(bound_by(step)),
+            }
+        }
+    }
+
+    fn term(&mut self, term: &'s Term<'s>) {
+        match &term.kind {
+            TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
+            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
+            TermKind::Of(of) => self.term(&of.1),
+            TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),
+            TermKind::Aggregate(aggregate) => {
+                if aggregate.fold == Fold::Sum && aggregate.path.len() <= LONGEST_PATH {
+                    let unlisted = Sum::new(self.engine, aggregate, &self.bound).unlisted_sources();
+                    self.warnings.extend((!unlisted.is_empty()).then(|| self.warning(aggregate, term.span, &unlisted)));
+                }
+                let outer = self.bound.len();
+                self.path(&aggregate.path);
+                self.bound.truncate(outer);
+            }
+        }
+    }
+
+    fn warning(&self, sum: &Aggregate<'s>, span: Span, unlisted: &[&Term<'s>]) -> Remark {
+        let mut taken = variables_in(&sum.to_string());
+        taken.extend(self.bound.iter().map(|&name| name.into()));
+        let mut mended = sum.clone();
+        for source in unlisted {
+            let name = variable(source).map_or_else(|| unused_name("each", &taken), String::from);
+            let named = Term { kind: TermKind::Variable(name.clone().into()), span: source.span };
+            for step in &mut mended.path {
+                if let Step::Literal(literal) | Step::Known(literal) = step {
+                    literal.args.iter_mut().for_each(|arg| replace(arg, &named));
+                }
+            }
+            mended.over.push(Name { text: name.clone().into(), span: source.span });
+            taken.push(name);
+        }
+        let (value, source) = (&sum.over[0].text, unlisted[0]);
+        let marked = variable(source).unwrap_or("each");
+        Remark::new(format!("this sum adds equal values of `?{value}` only once, even where `{source}` differs"))
+            .at(span, "")
+            .help(format!("to add them all, write `{mended}`"))
+            .help(format!("if once is what you mean, write `?_{marked}` for `{source}`"))
+    }
+}
+
+/// One sum, with what each of its distinct bindings settles.
+struct Sum<'e, 's> {
+    engine: &'e Engine,
+    aggregate: &'s Aggregate<'s>,
+    /// The variables that are bound outside it.
+    outer: &'e [&'s str],
+    /// The variables and `_` that have just one value for each binding of the listed variables.
+    determined: Vec<&'s Term<'s>>,
+}
+
+fn is_same(a: &Term<'_>, b: &Term<'_>) -> bool {
+    a.span == b.span || variable(a).is_some_and(|name| variable(b) == Some(name))
+}
+
+impl<'e, 's> Sum<'e, 's> {
+    fn new(engine: &'e Engine, aggregate: &'s Aggregate<'s>, outer: &'e [&'s str]) -> Self {
+        let mut sum = Self { engine, aggregate, outer, determined: Vec::new() };
+        loop {
+            let before = sum.determined.len();
+            (0..aggregate.path.len()).for_each(|at| sum.apply_dependencies(at));
+            if sum.determined.len() == before {
+                return sum;
+            }
+        }
+    }
+
+    /// The variables and `_` of a term in the step at `at`.
+    fn inputs(&self, term: &'s Term<'s>, at: usize) -> Vec<&'s Term<'s>> {
+        let (earlier, mut found) = (self.aggregate.path[..at].iter().flat_map(bound_by), Vec::new());
+        inputs(term, &earlier.collect::<Vec<_>>(), &mut found);
+        found
+    }
+
+    fn is_determined(&self, input: &Term<'_>) -> bool {
+        let is_given = |name| self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name);
+        variable(input).is_some_and(is_given) || self.determined.iter().any(|it| is_same(it, input))
+    }
+
+    fn has_one_value(&self, term: &'s Term<'s>, at: usize) -> bool {
+        self.inputs(term, at).iter().all(|input| self.is_determined(input))
+    }
+
+    /// Notes that a term has one value, and so has any input that can be worked out from that.
+    fn determine(&mut self, term: &'s Term<'s>, at: usize) {
+        match &term.kind {
+            TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => self.determined.push(term),
+            TermKind::Negate(inner) => self.determine(inner, at),
+            TermKind::Compound(_) => term.leaves().for_each(|leaf| self.determine(leaf, at)),
+            // A factor of 0 cannot be divided out, but a product of 0 is no loss to a sum.
+            TermKind::Binary(operator, sides) if *operator != Operator::Mod => {
+                for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
+                    if self.has_one_value(other, at) {
+                        self.determine(side, at);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Applies the functional dependencies that the step at `at` gives.
+    fn apply_dependencies(&mut self, at: usize) {
+        let (sides, determines_other) = match &self.aggregate.path[at] {
+            Step::Compare(it) if it.comparator == Comparator::Equal => ([&it.left, &it.right], [true; 2]),
+            Step::Literal(literal) | Step::Known(literal) if let [frame, value] = &literal.args[..] => {
+                ([frame, value], self.has_one_partner(literal))
+            }
+            _ => return,
+        };
+        for side in 0..2 {
+            if determines_other[side] && self.has_one_value(sides[side], at) {
+                self.determine(sides[1 - side], at);
+            }
+        }
+    }
+
+    /// For the frame and for the value of a binary literal, whether it goes with at most one of the other.
+    fn has_one_partner(&self, literal: &Literal<'_>) -> [bool; 2] {
+        let (words, world) = (&self.engine.words, &self.engine.world);
+        if literal.sign == Sign::Negative || literal.slot_is_variable {
+            return [false; 2];
+        }
+        match (&*literal.slot.text, &literal.args[0].kind) {
+            ("same", _) => [true; 2],
+            ("member", TermKind::Name(set)) => {
+                let closed = words.find_name(set).and_then(|set| world.store.catalogue.closed_sets.get(&set));
+                [closed.is_some_and(|set| set.members().len() <= 1), false]
+            }
+            (name, _) => {
+                let profile = words.find_slot(name).and_then(|slot| world.laws.profile(slot));
+                let kin = || profile.into_iter().flat_map(|profile| &profile.kin);
+                [0, 1].map(|side| kin().any(|its| its.declared.at_most_one[side ^ usize::from(its.flipped)]))
+            }
+        }
+    }
+
+    /// What the summed value is read or computed from, and the listed variables leave open.
+    /// A step that merely tests the value, or its frame, adds nothing to these.
+    fn unlisted_sources(&self) -> Vec<&'s Term<'s>> {
+        let mut unlisted = Vec::<&Term<'_>>::new();
+        let mut values: Vec<&str> = vec![&self.aggregate.over[0].text];
+        let mut next = 0;
+        while let Some(&value) = values.get(next) {
+            next += 1;
+            let mut steps = self.aggregate.path.iter().enumerate();
+            let binder = steps.find(|(_, step)| bound_by(step).any(|name| name == value));
+            let Some((at, step)) = binder.filter(|_| !self.outer.contains(&value)) else { continue };
+            for source in terms(step).flat_map(|term| self.inputs(term, at)) {
+                let name = variable(source);
+                if matches!(step, Step::Compare(_)) {
+                    values.extend(name.filter(|name| !values.contains(name)));
+                }
+                // As for `lint`, a leading `_` says that a variable is left out on purpose.
+                let is_excused = name.is_some_and(|name| name.starts_with('_'));
+                if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
+                    unlisted.push(source);
+                }
+            }
+        }
+        // The message names the first, and a frame says more than a value that was read from it.
+        unlisted.sort_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
+        unlisted
+    }
+}
