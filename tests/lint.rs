@@ -272,3 +272,39 @@ fn a_function_symbol_is_a_name_or_a_variable() {
     finds("p(a). monotone(twice). local s: monotone(?f), p(?x) -> p(?f(?x)). ask p(twice(a)).", &[]);
     finds("p(square(a)). p(square(b)). p(square(c)). ask p(sqaure(a)).", &["misspelled-name 1:49"]);
 }
+
+#[test]
+fn a_member_step_whose_set_has_if_needed_rules() {
+    let base = "age(Al, 30). isa(Al, things).\nisa(?x, adults) <- age(?x, ?a), ?a > 17.\n";
+    finds(&format!("{base}ask member(adults, ?x)."), &["unlisted-members 3:5"]);
+    finds(&format!("{base}voter(town, ?x) <- member(people, ?x). subset(adults, people)."), &["unlisted-members 3:20"]);
+    finds(&format!("{base}ask ?n = count{{?x: member(adults, ?x)}}."), &["unlisted-members 3:20"]);
+    finds(&format!("{base}subset(elders, adults). ask member(elders, ?x)."), &[]);
+    finds(&format!("{base}ask known member(adults, ?x)."), &[]);
+    finds(&format!("{base}subset(adults, people). slot age(people, _). ask member(people, ?x)."), &[]);
+    let narrowed =
+        "age(Al, 30). isa(Al, people). subset(adults, people).\nrule for people: isa(?x, adults) <- age(?x, _).";
+    finds(&format!("{narrowed}\nask member(people, ?x)."), &[]);
+    says(&format!("{base}ask member(adults, ?x)."), "`member(things, ?x), isa(?x, adults)`");
+    let added = "age(Al, 30).\nage(?x, ?a), ?a > 17 -> isa(?x, adults).\nask member(adults, ?x).";
+    for mended in [&format!("{base}ask member(things, ?x), isa(?x, adults)."), added] {
+        finds(mended, &[]);
+        assert_eq!(cli_support::plain(mended).ended(), (0, "?x = Al\n"));
+    }
+}
+
+#[test]
+fn a_sum_that_would_drop_equal_values() {
+    let base = "isa(a, boxes). holds(a, 3).\n";
+    finds(&format!("{base}ask ?t = sum{{?n: member(boxes, ?b), holds(?b, ?n)}}."), &["warning 2:10"]);
+    finds(&format!("{base}ask ?t = sum{{?n, ?b: member(boxes, ?b), holds(?b, ?n)}}."), &[]);
+}
+
+#[test]
+fn undo_takes_back_what_it_would_in_a_run() {
+    let dead = "age(Ann, 3).\nage(?p, ?a), ?a > 65, ?a < 18 -> odd(?p).\n";
+    for undone in ["rdf Ann = \"<urn:x:Ann>\".", "assume p(a). assume q(a). discharge. discharge.", "domain open 1."] {
+        finds(&format!("{dead}{undone} undo."), &["never-fires 2:1"]);
+        finds(&format!("{dead}{undone} undo. undo."), &[]);
+    }
+}

@@ -128,6 +128,8 @@ pub struct Census {
     current: Option<(Source, usize)>,
     pub slots: FxHashMap<CompactString, SlotUsage>,
     pub names: FxHashMap<CompactString, Usage>,
+    /// The `member` steps that read each set.
+    pub listed_sets: FxHashMap<CompactString, Vec<Site>>,
     /// By their text, as the engine has it.
     rules: FxHashMap<String, RuleSite>,
 }
@@ -162,6 +164,7 @@ impl Census {
             let site = statement.map(|it| it.at(span));
             match part {
                 Part::Variable => {}
+                Part::ListedSet => self.listed_sets.entry(text.into()).or_default().extend(site),
                 Part::Name | Part::Set => {
                     let usage = self.names.entry(text.into()).or_default();
                     usage.note(role, site);

@@ -15,6 +15,7 @@ pub enum Flaw {
     MisspelledSlot,
     MisspelledName,
     WaitsAcrossPartitions,
+    UnlistedMembers,
     /// One that running the statement gives too.
     Warning,
 }
@@ -29,6 +30,7 @@ impl Flaw {
             Self::MisspelledSlot => "misspelled-slot",
             Self::MisspelledName => "misspelled-name",
             Self::WaitsAcrossPartitions => "waits-across-partitions",
+            Self::UnlistedMembers => "unlisted-members",
             Self::Warning => "warning",
         }
     }

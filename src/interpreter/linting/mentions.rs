@@ -31,6 +31,8 @@ pub enum Part {
     /// A name where only a set can stand.
     Set,
     Variable,
+    /// The set of a `member` step that has no `known`. It comes as a `Set` too.
+    ListedSet,
 }
 
 pub struct Mention<'s> {
@@ -192,7 +194,15 @@ impl<'s> Mentions<'s> {
 
     fn step(&mut self, step: &'s Step<'_>, role: Role) {
         match step {
-            Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => self.literal(literal, role),
+            Step::Known(literal) => self.literal(literal, role),
+            Step::Literal(literal) | Step::Unless(literal) => {
+                if let ("member", Sign::Positive, [Term { kind: TermKind::Name(text), .. }, _]) =
+                    (&*literal.slot.text, literal.sign, &literal.args[..])
+                {
+                    self.0.push(Mention { text, span: literal.span, part: Part::ListedSet, role });
+                }
+                self.literal(literal, role);
+            }
             Step::Compare(comparison) => self.comparison(comparison, role),
             Step::Every(every) => {
                 self.word(&every.variable, Part::Variable, Role::Declared);

@@ -6,12 +6,13 @@
 //! | `mentions` | the words of a statement, each with what it does there |
 //! | `census` | how a whole program uses each word, and where |
 //! | `nearness` | which words are a slip of the keyboard apart |
-//! | `firing`, `unfilled`, `variables`, `spelling`, `waiting` | one check each |
+//! | `firing`, `unfilled`, `variables`, `spelling`, `waiting`, `members` | one check each |
 //! | `finding` | what is reported |
 
 mod census;
 mod finding;
 mod firing;
+mod members;
 mod mentions;
 mod nearness;
 mod reading;

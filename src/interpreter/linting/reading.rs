@@ -4,12 +4,12 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::census::{Census, Site};
 use super::finding::{Entry, Flaw, in_order};
-use super::{firing, mentions, spelling, unfilled, variables, waiting};
+use super::{firing, members, mentions, spelling, unfilled, variables, waiting};
 use crate::engine::Purpose;
 use crate::interpreter::base::Turn;
 use crate::interpreter::statements::Executed;
 use crate::interpreter::{Audience, Change, Error, KnowledgeBase, Notice, Outcome, Source};
-use crate::syntax::ast::{Retraction, Span, Statement};
+use crate::syntax::ast::{Effect, Retraction, Span, Statement};
 
 /// The state of linting one file.
 #[derive(Default)]
@@ -81,6 +81,7 @@ impl KnowledgeBase {
     }
 
     fn run_or_pass_over(&mut self, statement: &Statement<'_>, turn: &mut Turn<'_>) -> Executed {
+        let effect = statement.effect();
         match statement {
             Statement::Reset => {
                 self.end_program(turn.source, turn.span);
@@ -92,17 +93,22 @@ impl KnowledgeBase {
                 let retracted = self.execute(statement, &mut Turn::over(turn.source, turn.span, &mut nobody));
                 return retracted.or(Ok(Outcome::done(Change::Setting)));
             }
-            Statement::Undo | Statement::Limit { .. } | Statement::Format(_) | Statement::Quit => {
+            _ if matches!(effect, Effect::Changes | Effect::Undoes | Effect::Controls) => {
                 return self.execute(statement, turn);
             }
-            _ if statement.changes_the_base() => return self.execute(statement, turn),
             Statement::Ask(path)
             | Statement::Tabulate { path, .. }
             | Statement::Suppose { ask: path, .. }
-            | Statement::WhatIf { ask: path, .. } => drop(self.engine.lower_path(path, Purpose::Ask)?),
+            | Statement::WhatIf { ask: path, .. }
+            | Statement::Questions(path)
+            | Statement::Hint(path)
+            | Statement::Solve(path) => {
+                self.engine.lower_path(path, Purpose::Ask)?;
+                self.warn_of_sums(path, turn);
+            }
             _ => {}
         }
-        if self.loads.lint.as_mut().is_some_and(|lint| lint.would_refute(statement)) {
+        if self.loads.lint.as_mut().is_some_and(|lint| effect.may_refute(&mut lint.assumed)) {
             // An `undo` after it must not take back the statement before it.
             let before = self.checkpoint();
             self.remember(before, turn);
@@ -128,18 +134,7 @@ impl KnowledgeBase {
         lint.entries.extend(unfilled::slots(&census, &misspelled));
         lint.entries.extend(misspelled.into_values());
         lint.entries.extend(spelling::names(&census));
+        lint.entries.extend(members::unlisted(&census, engine));
         lint.entries.extend(waiting::across_partitions(&census, engine));
-    }
-}
-
-impl Lint {
-    /// Follows the assumptions. True for a statement that may tell what it has refuted.
-    fn would_refute(&mut self, statement: &Statement<'_>) -> bool {
-        match statement {
-            Statement::Assume(_) => self.assumed += 1,
-            Statement::Discharge => self.assumed = self.assumed.saturating_sub(1),
-            _ => {}
-        }
-        self.assumed == 0 && matches!(statement, Statement::Discharge | Statement::Suppose { .. } | Statement::Solve(_))
     }
 }
