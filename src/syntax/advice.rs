@@ -229,7 +229,7 @@ impl Failure<'_, '_> {
             "or" if self.expected == A_FULL_STOP && self.takes_one_literal() => {
                 self.here(format!("`{}` takes one literal", self.command())).help("try each alternative on its own")
             }
-            "or" if self.expected == A_FULL_STOP => self.here("a path has no `or`").help(habits::ONE_RULE_EACH),
+            "or" if self.expected == A_FULL_STOP => habits::no_disjunction(self.source, self.token()),
             "false" if self.expected == A_STEP && !self.is_slot() => self
                 .here("`false` stands only as the whole conclusion of an if-added rule")
                 .help("write `PATH -> false`"),

@@ -9,7 +9,6 @@ use super::lexer::{Kind, Token, is_foreign_quote};
 use super::reader::{accepts, reads};
 use super::words::InQuotes;
 
-pub(super) const ONE_RULE_EACH: &str = "write one rule, or ask one question, for each alternative";
 pub(super) const FULL_STOP: &str = "a statement ends with a full stop";
 
 /// A longer statement is not repeated in a message.
@@ -134,6 +133,18 @@ fn requote(misquoted: &str) -> String {
     InQuotes(misquoted.trim_matches(|c| is_foreign_quote(c) || c == '"')).to_string()
 }
 
+/// The error for an `or` in a path, where the statement cannot be shown as a formula.
+pub(super) fn no_disjunction(source: &Source<'_, '_>, token: Token) -> Remark {
+    let remark = Remark::new("a path has no `or`").at(token.span, "");
+    let remark = remark.help("write one rule, or ask one question, for each alternative");
+    match source.command() {
+        None | Some("tell" | "rule") => {
+            remark.help("to state that one of several things holds, write a `clue` or an `axiom`")
+        }
+        _ => remark,
+    }
+}
+
 /// The error for a statement that failed at the token `at`, if a habit explains it.
 pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
     let token = source.tokens[at];
@@ -151,7 +162,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
             return Some(here(FULL_STOP).help("write `.` for `;`"));
         }
         ";" | "|" | "∨" if !source.takes_a_formula() => {
-            let remark = here("a path has no `or`").help(ONE_RULE_EACH);
+            let remark = no_disjunction(source, token);
             return Some(if written == ";" { remark.help(FULL_STOP) } else { remark });
         }
         "!" => {

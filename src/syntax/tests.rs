@@ -168,6 +168,7 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("assume p(a) and q(a).", Syntax, "and", "one `assume` for each"),
         ("constraint s(?x): ?x < 1 | ?x > 9.", Syntax, "|", "write `or`"),
         ("constraint s(?x): ?x < 1 -> ?x > 0.", Syntax, "->", "`and` and `or`"),
+        ("p(a) or q(a, ).", Syntax, "or", "a `clue` or an `axiom`"),
         ("p(?x) or q(?x) -> r(?x).", Syntax, "or", "one rule"),
         ("ask forall ?x in s: p(?x).", Unsupported, "forall", "`every ?x in SET"),
         ("p(f(1, 2, 3, 4, 5, 6, 7, 8, 9)).", Code::Limit, "f", "a term of their own"),
