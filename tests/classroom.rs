@@ -196,3 +196,9 @@ fn only_a_question_ends_the_story() {
     let prelude = "format 1. rdf Ann = \"<urn:x:Ann>\".";
     sets_the_same_puzzle(Folder::new(), &format!("{prelude} {PETS}"), PETS);
 }
+
+#[test]
+fn one_undo_takes_back_a_whole_load() {
+    let more = "tell \"Ben is fond of fish\": fond(Ben, fish). clue not has(Cy, dog). solve.";
+    sets_the_same_puzzle(Folder::new().with("a/more.kb", more), &format!("{PETS} load \"more.kb\". undo."), PETS);
+}

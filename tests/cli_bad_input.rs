@@ -253,3 +253,22 @@ fn a_sum_that_cannot_drop_a_value_is_not_warned_of() {
         assert_eq!((ran.status, ran.err.as_str()), (Some(0), ""), "{question}");
     }
 }
+
+#[test]
+fn a_sum_in_a_rule_or_a_tell_is_warned_of_too() {
+    let doubtful = "sum{?n: member(?s, ?b), holds(?b, ?n)}";
+    for statement in [
+        "total(?s, ?t) <- ?t = @.",
+        "total(?s, @) <- full(?s).",
+        "full(?s) -> total(?s, @).",
+        "?s = boxes, total(?s, @).",
+    ] {
+        let program = |sum: &str| format!("{BOXES} full(boxes). {} ask total(boxes, ?t).", statement.replace('@', sum));
+        let mended = plain(program(&advised(&program(doubtful), "sum{")));
+        assert_eq!((mended.ended(), mended.err.as_str()), ((0, "?t = 6\n"), ""), "{statement}");
+    }
+    for rule in ["total(?b, ?t) <- ?t = sum{?n: holds(?b, ?n)}.", "part(?c, ?b) -> total(?c, sum{?n: holds(?b, ?n)})."]
+    {
+        assert_eq!(plain(format!("{BOXES} {rule}")).err, "", "{rule}");
+    }
+}

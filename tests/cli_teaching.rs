@@ -237,3 +237,26 @@ fn why_alone_leaves_nothing_behind_and_asks_nothing() {
         (Some("explanation"), 1)
     );
 }
+
+#[test]
+fn check_without_a_puzzle_says_so() {
+    for base in ["knight(Ann)", "clue a(x) or b(x)", "slot knight(folk)", "set none = {}. slot knave(none)"] {
+        let reply = last_reply(base, "check");
+        assert!(reply.starts_with("There is no puzzle here") && !reply.contains("not needed"), "{reply}");
+        assert_eq!(meno(&["run", "--format", "plain", "-e", base, "-e", "check"]).ended(), (0, "solutions: 1\n"));
+    }
+    assert!(last_reply(to_type(&last_reply("", "check")), "check").starts_with("There are several solutions."));
+    assert!(last_reply("axiom a(x). axiom not a(x)", "check").starts_with("There is no solution."));
+    for command in ["models", "grid", "solve", "hint"] {
+        assert!(meno(&["run", "-e", command]).err.contains("there is no puzzle here"), "{command}");
+    }
+}
+
+#[test]
+fn why_alone_explains_a_refutation() {
+    for refuted in ["suppose man(Zeus)", "suppose man(Zeus) ask mortal(Zeus)", "assume man(Zeus). discharge"] {
+        let base = format!("{MORTALS} man(?x) -> mortal(?x). ask man(Al).");
+        let [bare, named] = ["why", "why not man(Zeus)"].map(|why| last_reply(&base, &format!("{refuted}. {why}")));
+        assert!(bare == named && bare.contains("Suppose"), "{bare}");
+    }
+}

@@ -159,7 +159,9 @@ impl KnowledgeBase {
         let (resets, undoable) = (self.loads.set_aside.len(), self.history.len());
         let outer_floor = std::mem::replace(&mut self.history.floor, undoable);
         self.loads.depth += 1;
+        self.loads.setting.iter_mut().for_each(|setting| setting.enter_file());
         let result = self.run_included(source, turn);
+        self.loads.setting.iter_mut().for_each(|setting| setting.leave_file());
         self.loads.depth -= 1;
         // Its statements are undone as one.
         self.history.truncate(self.history.floor);

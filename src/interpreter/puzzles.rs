@@ -116,7 +116,11 @@ impl KnowledgeBase {
             let Some(census) = theory.census(&cells).map_err(|it| refusal(theory, it))? else { return Ok(None) };
             let open =
                 cut(census.open.into_iter(), CELLS_SHOWN, |at| Namer(theory.engine).fact(cells[at].0, &cells[at].1));
-            let solutions = if open.shown.is_empty() { Solutions::One } else { Solutions::Several(open) };
+            let solutions = match open.shown.is_empty() {
+                true if cells.is_empty() => Solutions::NoPuzzle,
+                true => Solutions::One,
+                false => Solutions::Several(open),
+            };
             Ok(Some(Socratic::Checked(
                 solutions,
                 census.spare.map(|it| cut(it.into_iter(), RULES_SHOWN, |at| cite(theory, at))),

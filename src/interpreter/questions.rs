@@ -11,7 +11,7 @@ use super::{Answers, KnowledgeBase, Outcome, Truth};
 use crate::engine::{Followed, Path, Purpose, Run, Stranger};
 use crate::explain::{Namer, Proof, Rebuilder, blocked_notes, default_notes};
 use crate::store::{Label, RelId, Support, Tuple, Val};
-use crate::syntax::ast::{Literal, Span, Statement, Step};
+use crate::syntax::ast::{Literal, Rule, Span, Statement, Step};
 use crate::syntax::{Code, Quoted, Remark, nearest};
 
 /// There are no more near spellings once this many names have been read in search of them.
@@ -166,6 +166,10 @@ impl KnowledgeBase {
 
     pub(super) fn warn_of_sums(&self, path: &[Step<'_>], turn: &mut Turn<'_>) {
         self.engine.sum_warnings(path).into_iter().for_each(|warning| turn.warn(warning));
+    }
+
+    pub(super) fn warn_of_sums_in_rule(&self, rule: &Rule<'_>, turn: &mut Turn<'_>) {
+        self.engine.sum_warnings_of_rule(rule).into_iter().for_each(|warning| turn.warn(warning));
     }
 
     pub(super) fn warn_of(&mut self, strangers: &[(Stranger, Span)], turn: &mut Turn<'_>) {

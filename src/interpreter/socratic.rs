@@ -103,6 +103,8 @@ pub enum Solutions {
     /// With the statements that conflict.
     None(Needed),
     One,
+    /// The base is consistent, and has no cell to fill. For programs that counts as one solution.
+    NoPuzzle,
     /// With the cells that are true in some solutions only.
     Several(Cut<Fact>),
 }

@@ -18,10 +18,12 @@ impl KnowledgeBase {
             Statement::Rule(rule) => self.outside_assumptions()?.state(|base| {
                 if rule.over.is_some() {
                     base.engine.check_template(rule)?;
+                    base.warn_of_sums_in_rule(rule, turn);
                     base.rule_places.note(rule.to_string().into(), turn.source, turn.span);
                     return Ok(base.engine.add_template(rule)?);
                 }
                 let rules = base.engine.lower_rule(rule)?;
+                base.warn_of_sums_in_rule(rule, turn);
                 if let Some(stated) = rules.last() {
                     base.rule_places.note(stated.text.clone(), turn.source, turn.span);
                 }
@@ -72,7 +74,7 @@ impl KnowledgeBase {
             Statement::Check(slots) => self.check(slots),
             Statement::Models(most) => self.models(*most),
             Statement::Grid(slot) => self.grid(slot.as_ref()),
-            Statement::WhyDecided => self.why_decided(),
+            Statement::WhyAlone => self.why_alone(),
             Statement::Retract(retraction) => self.outside_assumptions()?.retract(retraction, turn),
             Statement::Undo => self.outside_assumptions()?.undo(),
             Statement::Reload => self.outside_assumptions()?.reload(turn),
@@ -121,7 +123,7 @@ impl KnowledgeBase {
         let new = if let Some((rel, tuple)) = self.engine.lower_plain_fact(path).transpose()? {
             usize::from(self.engine.tell(rel, &tuple, support)?)
         } else {
-            let (path, _) = self.engine.lower_path(path, Purpose::Tell)?;
+            let (path, _) = self.engine.lower_path(path, Purpose::Tell).inspect(|_| self.warn_of_sums(path, turn))?;
             if !path.tells() {
                 let remark = Remark::new("this tells nothing: only a literal whose variables are all bound is told");
                 turn.warn(remark.help("to see its answers, start it with `ask`; to speak of all things, write a rule"));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::base::Turn;
 use super::failure::Failure;
 use super::history::Checkpoint;
+use super::questions::LastAnswer;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome, Refutation};
 use crate::engine::{self, Engine, Halt, Limits, Purpose, Run, Stranger};
@@ -117,6 +118,7 @@ impl KnowledgeBase {
                 engine.tell(denied, &open.tuple, support)
             });
             if told?.is_ok() {
+                self.note_answer(LastAnswer::Refutation(open.denial.clone()));
                 let script = self.script[open.before.script..].to_vec();
                 let refutation = Arc::new(engine::Refutation { rel: denied, tuple: open.tuple.clone(), script });
                 self.note_if_fragile(&refutation, clash);

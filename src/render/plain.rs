@@ -66,7 +66,7 @@ pub(super) fn truth(truth: Truth) -> &'static str {
 pub(super) fn solutions(solutions: &Solutions) -> &'static str {
     match solutions {
         Solutions::None(_) => "0",
-        Solutions::One => "1",
+        Solutions::One | Solutions::NoPuzzle => "1",
         Solutions::Several(_) => "several",
     }
 }

@@ -199,6 +199,12 @@ fn checked(out: &mut Markup, solutions: &Solutions, spare: Option<&Cut<Cited>>) 
             return decision::statements(out, &conflict.statements, "  ");
         }
         Solutions::One => drop(out.push(Role::Yes, "There is exactly one solution.").end()),
+        Solutions::NoPuzzle => {
+            out.push(Role::Unknown, "There is no puzzle here to solve.").plain(" What is stated is consistent.").end();
+            out.faint("A puzzle slot is declared over closed sets: `set people = {Ann, Bob}. slot knight(people).`")
+                .end();
+            return;
+        }
         Solutions::Several(open) => {
             out.push(Role::Unknown, "There are several solutions.").plain(" They differ on whether:").end();
             open.shown.iter().for_each(|fact| _ = out.plain("  ").append(&clause(fact)).end());

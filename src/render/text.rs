@@ -129,7 +129,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Tabulated { name, answers, guarded: 0 } => format!("Wrote {name}: {}.", counted(*answers, "answer")),
         Change::Tabulated { name, answers, guarded } => {
             let (answers, guarded) = (counted(*answers, "answer"), counted(*guarded, "cell"));
-            format!("Wrote {name}: {answers}, with an apostrophe before {guarded} that a spreadsheet might run.")
+            format!("Wrote {name}: {answers}, with an apostrophe in {guarded} that a spreadsheet might run.")
         }
         Change::Saved { name, facts, rules, .. } => {
             format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))

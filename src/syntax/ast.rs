@@ -363,7 +363,7 @@ pub enum Statement<'a> {
         file: Name<'a>,
     },
     /// `why` alone, which speaks of the last answer or hint.
-    WhyDecided,
+    WhyAlone,
     Axiom(Box<Sentence<'a>>),
     Axioms,
     Clue(Box<Sentence<'a>>),

@@ -72,7 +72,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
         "grid" => opt(name("a puzzle slot")).map(Statement::Grid).parse(rest),
         "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
         "domain" => domain(rest),
-        "why" if rest.is_last() => Ok((rest, Statement::WhyDecided)),
+        "why" if rest.is_last() => Ok((rest, Statement::WhyAlone)),
         "why" => why(rest),
         "load" => name("a file name in double quotes").map(Statement::Load).parse(rest),
         "use" => name("the name of a library").map(Statement::Use).parse(rest),

@@ -9,7 +9,9 @@ use super::advice::{replace, unused_name};
 use super::variables_in;
 use crate::engine::Engine;
 use crate::syntax::Remark;
-use crate::syntax::ast::{Aggregate, Comparator, Fold, Literal, Name, Operator, Sign, Span, Step, Term, TermKind};
+use crate::syntax::ast::{
+    Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span, Step, Term, TermKind,
+};
 
 /// A longer path is not examined, because the work grows with the cube of its length.
 const LONGEST_PATH: usize = 100;
@@ -19,6 +21,23 @@ impl Engine {
     pub fn sum_warnings(&self, path: &[Step<'_>]) -> Vec<Remark> {
         let mut search = Search { engine: self, bound: SmallVec::new(), warnings: Vec::new() };
         search.path(path);
+        search.warnings
+    }
+
+    pub fn sum_warnings_of_rule(&self, rule: &Rule<'_>) -> Vec<Remark> {
+        let (bound_by_key, conclusions) = match &rule.kind {
+            RuleKind::IfAdded(conclusions) => (rule.key.args.len(), &conclusions[..]),
+            RuleKind::IfNeeded | RuleKind::Default => (1, &[][..]),
+        };
+        let key = rule.key.args.iter().take(bound_by_key).flat_map(Term::leaves).filter_map(variable);
+        let bound = key.chain(rule.over.iter().map(|slot| &*slot.text)).collect();
+        let mut search = Search { engine: self, bound, warnings: Vec::new() };
+        search.path(&rule.path);
+        let concluded = conclusions.iter().flat_map(|conclusion| match conclusion {
+            Conclusion::Literal(literal) => std::slice::from_ref(literal),
+            Conclusion::Describe(description) => &description.literals,
+        });
+        concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| search.term(term));
         search.warnings
     }
 }

@@ -13,6 +13,8 @@ pub struct Setting {
     log: Vec<Logged>,
     /// One for each statement that `undo` could take back, in order.
     changes: Vec<Change>,
+    /// How many changes there were before each file that is being loaded.
+    files: Vec<usize>,
     open_assumptions: usize,
     /// What is said after a question is about its answer.
     has_asked: bool,
@@ -62,6 +64,15 @@ impl Setting {
                 false
             }
         }
+    }
+
+    pub fn enter_file(&mut self) {
+        self.files.push(self.changes.len());
+    }
+
+    /// One `undo` takes back the whole of a `load`.
+    pub fn leave_file(&mut self) {
+        self.changes.truncate(self.files.pop().unwrap_or(usize::MAX));
     }
 
     /// The statements that told the facts which still stand.

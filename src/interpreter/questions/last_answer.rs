@@ -23,6 +23,8 @@ pub enum LastAnswer {
     Decision,
     /// The statement that asked it. It is read again only for `why`, so a question costs no copy.
     Question(Arc<String>, Span),
+    /// With the literal that was learned.
+    Refutation(String),
     /// With the state of the base in which its argument holds.
     Hint(Box<Hint>, Box<WorldMark>),
     /// A reply with no one fact to explain, and what to type instead.
@@ -83,7 +85,7 @@ impl KnowledgeBase {
         }
     }
 
-    pub(in crate::interpreter) fn why_decided(&mut self) -> Executed {
+    pub(in crate::interpreter) fn why_alone(&mut self) -> Executed {
         let now = self.engine.world.mark();
         match &self.hints.last_answer {
             LastAnswer::Nothing => {
@@ -95,6 +97,7 @@ impl KnowledgeBase {
                 let text = text[span.start..span.end].to_owned();
                 self.explain_statement(&text)
             }
+            LastAnswer::Refutation(learned) => self.execute_text(&format!("why {learned}")),
             LastAnswer::Hint(hint, then) if **then == now => {
                 let hint = Hint { level: Hint::WITH_ARGUMENT, ..(**hint).clone() };
                 Ok(Outcome::report(Topic::Socratic(Socratic::Hint(Ok(Box::new(hint))))))

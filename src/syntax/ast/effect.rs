@@ -68,7 +68,7 @@ impl Statement<'_> {
             | Self::Decide(_)
             | Self::Why(_)
             | Self::Draw { .. }
-            | Self::WhyDecided
+            | Self::WhyAlone
             | Self::WhyNot(_)
             | Self::Questions(_)
             | Self::Hint(_)

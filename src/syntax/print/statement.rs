@@ -116,7 +116,7 @@ impl Display for Statement<'_> {
             Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
             Self::Draw { literal, file } => write!(f, "why {literal} as {}", InQuotes(&file.text)),
             Self::Why(literal) => write!(f, "why {literal}"),
-            Self::WhyDecided => f.write_str("why"),
+            Self::WhyAlone => f.write_str("why"),
             Self::Axiom(sentence) => write!(f, "axiom {sentence}"),
             Self::Axioms => f.write_str("axioms"),
             Self::Clue(sentence) => write!(f, "clue {sentence}"),
