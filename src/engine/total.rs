@@ -1,6 +1,8 @@
 //! The running value of `count`, `sum`, `min` or `max`. It does not depend on the order of the terms.
 
-use xsum::{Xsum, XsumSmall};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Float, ToPrimitive};
 
 use super::Fault;
 use super::arithmetic::Computed;
@@ -68,24 +70,16 @@ fn exact_sum(integers: i128, decimals: &[f64]) -> Option<Number> {
     if decimals.is_empty() {
         return i64::try_from(integers).ok().map(Integer);
     }
-    let mut sum = XsumSmall::new();
-    sum.add_list(decimals);
-    let mut rest = integers;
-    while rest != 0 {
-        let part = rest as f64;
-        sum.add(part);
-        rest -= part as i128;
+    // Every double is an integer times a power of two, so all are whole multiples of the least such power.
+    let least = decimals.iter().map(|term| term.integer_decode().1).fold(0, i16::min);
+    let mut multiples = BigInt::from(integers) << -least;
+    for (mantissa, exponent, sign) in decimals.iter().map(|term| term.integer_decode()) {
+        multiples += BigInt::from(mantissa as i64 * i64::from(sign)) << (exponent - least);
     }
-    let rounded = sum.sum();
-    Number::from_f64(rounded)?;
-
+    let sum = BigRational::new(multiples, BigInt::from(1) << -least);
     // A whole sum may need more digits than a double has, and still fit an integer.
-    sum.add(-rounded);
-    let error = sum.sum();
-    sum.add(-error);
-    let is_whole = rounded.fract() == 0.0 && error.fract() == 0.0 && sum.sum() == 0.0;
-    let whole = (rounded as i128).checked_add(error as i128).and_then(|it| i64::try_from(it).ok());
-    whole.filter(|_| is_whole).map(Integer).or(Number::from_f64(rounded))
+    let whole = sum.is_integer().then(|| sum.to_i64()).flatten();
+    whole.map(Integer).or_else(|| Number::from_f64(sum.to_f64()?))
 }
 
 #[cfg(test)]
@@ -104,6 +98,9 @@ mod tests {
         let odd = (1 << 53) + 1;
         for ([a, b, c], wanted) in [
             ([Decimal(0.1), Decimal(0.2), Decimal(0.3)], Ok(Decimal(0.6))),
+            ([Decimal(-0.1), Decimal(-0.2), Decimal(-0.3)], Ok(Decimal(-0.6))),
+            ([Decimal(-0.5), Decimal(-0.25), Integer(-1)], Ok(Decimal(-1.75))),
+            ([Decimal(5e-324), Decimal(1e308), Decimal(-1e308)], Ok(Decimal(5e-324))),
             ([Decimal(1e100), Decimal(0.5), Decimal(-1e100)], Ok(Decimal(0.5))),
             ([Decimal(1e308), Decimal(1e308), Decimal(-1e308)], Ok(Decimal(1e308))),
             ([Integer(i64::MAX), Integer(1), Integer(-5)], Ok(Integer(i64::MAX - 4))),

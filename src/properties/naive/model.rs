@@ -65,8 +65,10 @@ fn clauses_of(line: &str) -> Vec<Clause> {
         }
         Statement::Rule(written) => {
             let rule = read_rule(&written);
-            let key = rule.rest.if_added.then(|| Step::Ask(rule.key.clone()));
-            let (path, head) = (key.into_iter().chain(rule.rest.path).collect::<Vec<_>>(), &rule.rest.conclusions[0]);
+            let all = Term::Frame(Frame::Name("all".into()));
+            let any_thing = Literal { sign: Positive, slot: "thing".into(), args: vec![all, rule.key.args[0].clone()] };
+            let start = Step::Ask(if rule.rest.if_added { rule.key.clone() } else { any_thing });
+            let (path, head) = ([start].into_iter().chain(rule.rest.path).collect::<Vec<_>>(), &rule.rest.conclusions[0]);
             let Some(set) = written.set.as_ref().filter(|_| matches!(written.kind, RuleKind::Default)) else {
                 return vec![plain(&path, head)];
             };
@@ -81,6 +83,22 @@ fn clauses_of(line: &str) -> Vec<Clause> {
         }
         _ => Vec::new(),
     }
+}
+
+/// Gives each `unless` inside an aggregate a slot of its own, so that the aggregate goes over plain facts.
+fn lift_inner_unless(clauses: &mut Vec<Clause>) {
+    let aggregates = clauses.iter_mut().flat_map(|clause| &mut clause.path).filter_map(|step| match step {
+        Step::Aggregate(aggregate) => Some(aggregate),
+        _ => None,
+    });
+    let mut lifted = Vec::new();
+    for step in aggregates.flat_map(|aggregate| &mut aggregate.path) {
+        if let Step::Unless(Literal { slot, args, .. }) = step {
+            lifted.extend(clauses_of(&format!("lacks_{slot}(?x) <- unless {slot}(?x).")));
+            *step = Step::Ask(Literal { sign: Positive, slot: format!("lacks_{slot}").into(), args: args.clone() });
+        }
+    }
+    clauses.extend(lifted);
 }
 
 fn look_up(facts: &Facts, pattern: &Literal) -> Vec<Bindings> {
@@ -234,7 +252,8 @@ impl Model {
         let inheritance = "isa(?x, ?a), subset(?a, ?b) -> isa(?x, ?b).";
         let transitivity = "subset(?x, ?a), subset(?a, ?b) -> subset(?x, ?b).";
         let lines = lines.iter().map(String::as_str).chain([inheritance, transitivity]);
-        let written: Vec<_> = lines.flat_map(clauses_of).collect();
+        let mut written: Vec<_> = lines.flat_map(clauses_of).collect();
+        lift_inner_unless(&mut written);
         let mut model = Self { certain: Facts::new(), possible: Facts::new(), merged: BTreeMap::new() };
         while model.merge(&merges(&monotone_closure(&model.renamed(&written)))) {}
         let mut grounds: Vec<(usize, Bindings)> = Vec::new();

@@ -54,7 +54,7 @@ pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrateg
 
 impl Writer {
     fn thing(&mut self) -> String {
-        self.given(Thing, self.bound.len())
+        self.of_sort(Thing)
     }
 
     /// A literal whose arguments are all bound.
@@ -67,7 +67,7 @@ impl Writer {
             5 => self.dice.pick(&["same(a, X)", "same(b, Y)"]).into(),
             _ => {
                 let slot = self.slot();
-                self.literal(slot, |writer, _, sort| writer.given(sort, writer.bound.len()))
+                self.literal(slot, |writer, _, sort| writer.of_sort(sort))
             }
         }
     }
@@ -139,7 +139,7 @@ impl Writer {
             _ => {
                 let slot = self.slot();
                 self.literal(slot, |writer, place, sort| match sort {
-                    Number => format!("({} + 1) mod 3", writer.given(sort, writer.bound.len())),
+                    Number => format!("({} + 1) mod 3", writer.of_sort(sort)),
                     _ if place == 0 && !(if_added && writer.dice.one_in(3)) => frame.clone(),
                     _ => writer.thing(),
                 })

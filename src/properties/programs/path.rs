@@ -32,6 +32,15 @@ impl Writer {
     /// Mostly a variable among the first `visible`, else a constant.
     pub fn given(&mut self, sort: Sort, visible: usize) -> String {
         let mixed = self.dice.one_in(40);
+        self.choose(sort, visible, mixed)
+    }
+
+    /// The same, but never of another sort.
+    pub fn of_sort(&mut self, sort: Sort) -> String {
+        self.choose(sort, self.bound.len(), false)
+    }
+
+    fn choose(&mut self, sort: Sort, visible: usize, mixed: bool) -> String {
         let fitting: Vec<_> = (0..visible).rev().filter(|&index| mixed || self.bound[index] == sort).collect();
         if fitting.is_empty() || self.dice.one_in(6) {
             return self.constant(sort);
