@@ -122,15 +122,22 @@ impl Engine {
         let (mut due, mut is_first): (Vec<_>, _) = ((0..component.members.len()).collect(), true);
         loop {
             let (mut revoked, mut granted) = (Vec::new(), Vec::new());
-            for member in due.into_iter().map(|at| &component.members[at]) {
+            for at in due {
+                let member = &mut component.members[at];
                 let certain = match is_first {
                     true => self.certain_fact(member, &member.lower),
                     false => self.read_proviso(member.id).map(|now| self.certain_fact(member, &now))?,
                 };
                 let mut doubtful = self.all_granted(member.id);
                 doubtful.retain(|&fact| Some(self.world.store.facts.tuple(fact)) != certain.as_deref());
-                revoked.extend(doubtful.into_iter().filter(|&fact| !self.work.beliefs.merges.rest_on(fact)));
-                granted.extend(certain.map(|tuple| (member.id, tuple)));
+                doubtful.retain(|&fact| !self.work.beliefs.merges.rest_on(fact));
+                if is_first || doubtful.is_empty() {
+                    granted.extend(certain.map(|tuple| (member.id, tuple)));
+                } else {
+                    // The facts have passed its upper bound, as a merge or an untried value can make them.
+                    member.upper = None;
+                }
+                revoked.extend(doubtful);
             }
             self.revise(revoked, &granted)?;
             due = self.stirred_members(component)?;

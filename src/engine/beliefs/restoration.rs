@@ -24,6 +24,8 @@ pub struct Fallen {
     /// The latest position of each, for the first `indexed`. It is built only once something comes back.
     positions: FxHashMap<(RelId, Tuple), usize>,
     indexed: usize,
+    /// The position at which each of those first fell. In an alternation one fact falls many times.
+    firsts: Vec<usize>,
     /// The facts from this position on come back as if they had never gone.
     quiet_from: Option<usize>,
     /// While restoring, what has been stored and may bring back more.
@@ -60,12 +62,27 @@ impl Fallen {
         self.returned.is_some()
     }
 
-    fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
-        let new = self.facts.iter().enumerate().skip(self.indexed);
-        self.positions.extend(new.map(|(at, &fact)| ((fact.rel, facts.tuple(fact).into()), at)));
+    fn index(&mut self, facts: &Facts) {
+        for (at, &fact) in self.facts.iter().enumerate().skip(self.indexed) {
+            if self.positions.insert((fact.rel, facts.tuple(fact).into()), at).is_none() {
+                self.firsts.push(at);
+            }
+        }
         self.indexed = self.facts.len();
+    }
+
+    fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
+        self.index(facts);
         self.positions.get(&(rel, tuple.into())).copied()
     }
+}
+
+/// Which of the fallen facts to try.
+#[derive(Clone, Copy)]
+enum Tried {
+    From(usize),
+    /// Each that is still missing, once.
+    Missing,
 }
 
 impl Engine {
@@ -115,7 +132,7 @@ impl Engine {
             self.renew_wish(fact);
         }
         self.apply_laws()?;
-        self.restore_by_rules(from)?;
+        self.restore_by_rules(Tried::From(from))?;
         let fallen = &mut self.work.beliefs.fallen;
         (fallen.quiet_from, fallen.returned) = (None, None);
         if up_to_date {
@@ -131,7 +148,7 @@ impl Engine {
             return Ok(false);
         }
         self.work.beliefs.fallen.returned = Some(Vec::new());
-        self.restore_by_rules(0)?;
+        self.restore_by_rules(Tried::Missing)?;
         let fallen = &mut self.work.beliefs.fallen;
         (fallen.returned, fallen.tried_at) = (None, self.world.store.facts.now());
         Ok(fallen.tried_at != before || !self.work.beliefs.to_start.is_empty())
@@ -146,7 +163,7 @@ impl Engine {
             (fallen.quiet_from, fallen.returned) = (None, Some(Vec::new()));
             told.iter().try_for_each(|(rel, tuple, support)| engine.tell_fact(*rel, tuple, *support).map(drop))?;
             engine.apply_laws()?;
-            engine.restore_by_rules(0)?;
+            engine.restore_by_rules(Tried::From(0))?;
             let fallen = &mut engine.work.beliefs.fallen;
             (fallen.quiet_from, fallen.returned) = (None, None);
             Ok(())
@@ -154,10 +171,10 @@ impl Engine {
     }
 
     /// Each pass finds what any rule gives. Between passes, joins from what came back find most of the rest.
-    fn restore_by_rules(&mut self, from: usize) -> Run {
+    fn restore_by_rules(&mut self, tried: Tried) -> Run {
         loop {
             let before = self.world.store.facts.now();
-            for at in self.hopeful(from)? {
+            for at in self.hopeful(tried)? {
                 self.rederive(at)?;
                 while let Some(fact) = self.work.beliefs.fallen.returned.as_mut().and_then(Vec::pop) {
                     self.follow_return(fact)?;
@@ -189,8 +206,17 @@ impl Engine {
     }
 
     /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
-    fn hopeful(&mut self, from: usize) -> Run<Vec<usize>> {
-        let fallen = self.work.beliefs.fallen.facts[from..].to_vec();
+    fn hopeful(&mut self, tried: Tried) -> Run<Vec<usize>> {
+        let (facts, all) = (&self.world.store.facts, &mut self.work.beliefs.fallen);
+        let from = match tried {
+            Tried::From(from) => from,
+            Tried::Missing => {
+                all.index(facts);
+                let is_missing = |&at: &usize| !facts[all.facts[at].rel].contains(facts.tuple(all.facts[at]));
+                return Ok(all.firsts.iter().copied().filter(is_missing).collect());
+            }
+        };
+        let fallen = all.facts[from..].to_vec();
         if self.world.store.coreference.merges() > 0 {
             return Ok((from..from + fallen.len()).collect());
         }
