@@ -69,6 +69,7 @@ impl Engine {
     /// The set is not closed yet.
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
+        self.keep_remainders_through(set)?;
         let typed = self.world.laws.slots_typed_by(set).iter().flat_map(|&slot| self.kin(slot));
         let awaited = self.awaited_denials(&typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
         self.declare(|engine| {

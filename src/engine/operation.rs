@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::beliefs::{Beliefs, Doubt, Flow};
@@ -30,6 +31,10 @@ pub enum Attention {
 #[derive(Default)]
 pub struct Work {
     attention: Attention,
+    /// By its root, the classes that each frame merged in this operation was made of when the operation began.
+    former_classes: FxHashMap<Val, Vec<Vec<Val>>>,
+    /// While rules run, `same` facts wait here. A merge changes what is news, so its moment must not depend on their order.
+    pub waiting_merges: Option<Vec<FactId>>,
     /// New facts count as having left the queue: they were true all along, and no rule reads them.
     pub silent: bool,
     pub agenda: VecDeque<Errand>,
@@ -64,8 +69,23 @@ impl Work {
             Attention::Everywhere => true,
             _ if traits.hidden => true,
             Attention::Within(scope, since) => {
-                store.homes_at(rel.slot(), frame, *since).iter().any(|home| scope.binary_search(home).is_ok())
+                let is_attended = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
+                // A merge may give a frame its first partition, but takes no frame-slot out of the running scope.
+                let mut former = self.former_classes.get(&frame).into_iter().flatten();
+                is_attended(store.homes_at(rel.slot(), frame, *since))
+                    || former.any(|names| is_attended(store.homes_of_class(rel.slot(), names, *since)))
             }
+        }
+    }
+
+    /// Called just before two frames are merged.
+    pub fn note_merge(&mut self, store: &Store, loser: Val, winner: Val) {
+        if store.catalogue.partitions.depends_on_frames() {
+            let mut classes_of =
+                |root| self.former_classes.remove(&root).unwrap_or_else(|| vec![store.coreference.class(root)]);
+            let mut classes = classes_of(winner);
+            classes.extend(classes_of(loser));
+            self.former_classes.insert(winner, classes);
         }
     }
 
@@ -97,6 +117,7 @@ impl Work {
         }
         (self.agenda, self.laws, self.clues, self.conclusions) = Default::default();
         (self.renamed, self.beliefs, self.reaching, self.mentions) = Default::default();
+        self.waiting_merges = None;
         self.listeners.clear();
         self.goals.forget();
     }
@@ -135,21 +156,27 @@ impl Engine {
         }
         work.goals.begin(matches!(&work.attention, Attention::Within(last, _) if last[..] == *scope), most);
         work.attention = Attention::Within(scope.into(), store.facts.now());
+        work.former_classes.clear();
         for &partition in scope {
-            for errand in store.queues.take(partition) {
-                let Errand { fact, rule } = errand;
-                if !store.is_due(errand)
-                    || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0])
-                {
-                    continue;
-                }
-                match rule {
-                    None => store.facts.unflag(fact),
-                    Some(rule) => store.queues.set_pending(rule, fact, Pending::Done),
-                }
-                work.trace.record(|| Event::Dequeued((fact.rel, store.facts.tuple(fact).into())));
-                work.agenda.push_back(errand);
+            let errands = self.world.store.queues.take(partition);
+            self.dequeue(errands);
+        }
+    }
+
+    /// Puts on the agenda those of these errands that are due and in scope.
+    pub(super) fn dequeue(&mut self, errands: Vec<Errand>) {
+        let (store, work) = (&mut self.world.store, &mut self.work);
+        for errand in errands {
+            let Errand { fact, rule } = errand;
+            if !store.is_due(errand) || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0]) {
+                continue;
             }
+            match rule {
+                None => store.facts.unflag(fact),
+                Some(rule) => store.queues.set_pending(rule, fact, Pending::Done),
+            }
+            work.trace.record(|| Event::Dequeued((fact.rel, store.facts.tuple(fact).into())));
+            work.agenda.push_back(errand);
         }
     }
 
@@ -166,7 +193,7 @@ impl Engine {
     }
 
     /// Does the monotone work. Declarations come first, since they hold at once; facts come before goals,
-    /// which keeps the work local.
+    /// which keeps the work local. The merges that rules lead to come last.
     pub(super) fn drain(&mut self) -> Run {
         loop {
             if !self.work.conclusions.list.is_empty() {
@@ -178,6 +205,9 @@ impl Engine {
             if !self.work.mentions.is_empty() {
                 self.store_mentions()?;
             }
+            if self.world.store.coreference.has_unknowns() {
+                self.work.waiting_merges.get_or_insert_default();
+            }
             if let Some(errand) = self.work.agenda.pop_front() {
                 self.run_errand(errand)?;
             } else if let Some(fact) = self.work.beliefs.news.pop() {
@@ -188,6 +218,8 @@ impl Engine {
                 self.start_node(node)?;
             } else if std::mem::take(&mut self.work.renamed) {
                 self.ask_all_again()?;
+            } else if let Some(merges) = self.work.waiting_merges.take().filter(|merges| !merges.is_empty()) {
+                merges.into_iter().try_for_each(|same| self.merge_or_defer(same))?;
             } else {
                 return Ok(());
             }

@@ -1,6 +1,8 @@
 //! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
 //! A local rule has no access path, and so no remainders.
 
+use rustc_hash::FxHashSet;
+
 use super::continuations::{Owner, Spot};
 use super::plan::Op;
 use super::program::{PlanId, RuleKey};
@@ -49,6 +51,37 @@ impl Engine {
             }
         }
         Ok((shown, count))
+    }
+
+    /// Stores the remainders that were reached by listing an unknown among a set's members, before the set is closed.
+    /// A closed set lists no unknown, so no plan could find its way back to them afterwards.
+    pub(super) fn keep_remainders_through(&mut self, set: Val) -> Run {
+        let World { store, program, .. } = &self.world;
+        let members = store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
+        let unknowns: FxHashSet<_> = members.filter(|&member| store.coreference.is_unknown(member)).collect();
+        let has_remainders = |&key: &RuleKey| {
+            let rule = &program.compiled(key).rule;
+            rule.kind == Kind::IfAdded && rule.local_set().is_none() && program.is_in_force(key)
+        };
+        let readers = program.readers(RelId::MEMBER).iter().copied();
+        let rules: Vec<_> = readers.filter(|key| !unknowns.is_empty() && has_remainders(key)).collect();
+        let mut reached = Vec::new();
+        for rule in rules {
+            let width = self.world.program.compiled(rule).rule.variables.len();
+            self.retrace(rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut |_, rule, step, bindings| {
+                if bindings.iter().any(|val| unknowns.contains(val)) {
+                    reached.push((rule, step, bindings.to_vec()));
+                }
+            })?;
+        }
+        let World { store, program, waits, .. } = &mut self.world;
+        for (rule, step, bindings) in reached {
+            if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step] {
+                let (goal, plan) = (lookup.pattern.goal(&bindings, &store.coreference), PlanId { rule, plan: 0 });
+                waits.add(lookup.rel, &goal, (plan, step, Owner::Nobody), &bindings, &store.coreference);
+            }
+        }
+        Ok(())
     }
 
     /// The negative literals of these slots that rules are waiting on, and that are not evident.
@@ -119,7 +152,9 @@ impl Engine {
         facts.retain(|&fact| {
             let unseen =
                 relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
-            !unseen && matches(&goal, store.facts.tuple(fact))
+            let is_unlisted =
+                atom.rel == RelId::MEMBER && !pattern.mask.has(1) && !store.lists(store.facts.tuple(fact));
+            !unseen && !is_unlisted && matches(&goal, store.facts.tuple(fact))
         });
         let mut bindings = bindings.to_vec();
         for fact in facts {

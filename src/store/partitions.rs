@@ -132,6 +132,16 @@ impl Store {
 
     /// The same, with set membership as it was before the fact of this rank was stored.
     pub fn homes_at(&self, slot: SlotId, frame: Val, rank: Rank) -> Scope {
+        if self.coreference.merges() > 0 && self.catalogue.partitions.depends_on_frames() {
+            self.homes_of_class(slot, &self.coreference.class(frame), rank)
+        } else {
+            self.homes_of_class(slot, &[frame], rank)
+        }
+    }
+
+    /// The same, for the frame that has just these names.
+    #[inline]
+    pub fn homes_of_class(&self, slot: SlotId, names: &[Val], rank: Rank) -> Scope {
         let partitions = &self.catalogue.partitions;
         let mut homes = Scope::new();
         let mut gather = |frames| {
@@ -145,7 +155,7 @@ impl Store {
             }
         };
         gather(Frames::All);
-        let mut gather_own = |frame| {
+        for &frame in names {
             if partitions.names_frames {
                 gather(Frames::One(frame));
             }
@@ -154,11 +164,6 @@ impl Store {
                 let sets = isa.frame_slot(frame).take_while(|entry| isa.rank(entry.row) < rank);
                 sets.for_each(|entry| gather(Frames::In(entry.value)));
             }
-        };
-        if self.coreference.merges() > 0 && partitions.depends_on_frames() {
-            self.coreference.class(frame).into_iter().for_each(gather_own);
-        } else {
-            gather_own(frame);
         }
         if homes.is_empty() {
             return smallvec![PartitionId::MAIN];

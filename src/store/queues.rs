@@ -125,11 +125,12 @@ impl Store {
 
     /// For when the frame has joined a set, or been merged.
     pub fn requeue_frame(&mut self, frame: Val) {
-        for errand in self.queues.by_frame.get(frame).to_vec() {
-            if self.is_due(errand) {
-                self.line_up(errand, frame);
-            }
-        }
+        self.errands_of(frame).into_iter().for_each(|errand| self.line_up(errand, frame));
+    }
+
+    /// What is due in the slots of a frame, if partitions depend on frames.
+    pub fn errands_of(&self, frame: Val) -> Vec<Errand> {
+        self.queues.by_frame.get(frame).iter().copied().filter(|&errand| self.is_due(errand)).collect()
     }
 
     /// For when a partition has grown.

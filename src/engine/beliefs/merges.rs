@@ -41,8 +41,15 @@ impl Merges {
 }
 
 impl Engine {
-    /// Merges the two frames of a `same` fact, now or once the provisos are settled.
+    /// Merges the two frames of a `same` fact: now, once the rules have run, or once the provisos are settled.
     pub(in crate::engine) fn merge_or_defer(&mut self, same: FactId) -> Run {
+        if let Some(waiting) = &mut self.work.waiting_merges {
+            waiting.push(same);
+            return Ok(());
+        }
+        if !self.world.store.facts.is_live(same) {
+            return Ok(());
+        }
         let may_defer = !self.world.standing.is_empty() && !self.work.beliefs.is_one_component && !self.work.silent;
         if may_defer && !self.provisos_beneath(vec![same])?.is_empty() {
             self.work.beliefs.merges.deferred.push(same);

@@ -52,6 +52,7 @@ impl Engine {
                 (key, if in_key { Pending::First } else { Pending::Again })
             })
             .collect();
+        self.work.note_merge(store, loser, winner);
         program.rename(&store.coreference, loser, winner);
         store.coreference.merge(loser, Link { to: winner, because });
         self.world.waits.follow_merge(loser, &store.coreference);
@@ -71,6 +72,8 @@ impl Engine {
             }
         }
         self.world.store.requeue_frame(winner);
+        // The winner has the loser's partitions now, and one of those may be in scope.
+        self.dequeue(self.world.store.errands_of(winner));
         affected.into_iter().try_for_each(|(rule, state)| self.queue_rule(rule, state))
     }
 

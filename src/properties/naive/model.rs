@@ -68,7 +68,8 @@ fn clauses_of(line: &str) -> Vec<Clause> {
             let all = Term::Frame(Frame::Name("all".into()));
             let any_thing = Literal { sign: Positive, slot: "thing".into(), args: vec![all, rule.key.args[0].clone()] };
             let start = Step::Ask(if rule.rest.if_added { rule.key.clone() } else { any_thing });
-            let (path, head) = ([start].into_iter().chain(rule.rest.path).collect::<Vec<_>>(), &rule.rest.conclusions[0]);
+            let (path, head) =
+                ([start].into_iter().chain(rule.rest.path).collect::<Vec<_>>(), &rule.rest.conclusions[0]);
             let Some(set) = written.set.as_ref().filter(|_| matches!(written.kind, RuleKind::Default)) else {
                 return vec![plain(&path, head)];
             };

@@ -10,16 +10,26 @@ use crate::syntax::Code;
 
 /// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to judge.
 pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal]) -> Result<(), Code> {
-    let mut operation =
-        Operation { layout: Layout::of(world), scope, running: FxHashSet::default(), bad_sum: false, world };
+    let (layout, merged) = (Layout::of(world), world.merged.keys().cloned().collect());
+    let mut operation = Operation { layout, merged, scope, running: FxHashSet::default(), bad_sum: false, world };
     operation.store(facts);
-    while !operation.world.contradictory && operation.round(goals) {}
+    loop {
+        operation.world.merges_wait = true;
+        while !operation.world.contradictory && operation.round(goals) {}
+        operation.world.merges_wait = false;
+        if operation.world.contradictory || !operation.world.merge_all() {
+            break;
+        }
+        laws::apply(operation.world);
+    }
     if operation.bad_sum && !operation.world.contradictory { Err(Code::Arithmetic) } else { Ok(()) }
 }
 
 struct Operation<'w> {
     world: &'w mut World,
     layout: Layout,
+    /// The unknowns that had been merged when it began.
+    merged: Vec<Frame>,
     scope: Scope,
     /// Every point that a rule has reached. Each is tried in every round, and so sees the facts stored later.
     running: FxHashSet<Rest>,
@@ -57,7 +67,11 @@ impl Operation<'_> {
     }
 
     fn in_scope(&self, slot: &Symbol, frame: Option<&Frame>) -> bool {
-        !self.layout.partitions(self.world, slot, frame).is_disjoint(&self.scope)
+        // Each frame that has become this one keeps the partitions that it had when the operation began.
+        let merged =
+            self.world.merged.iter().filter(|&(name, root)| Some(root) == frame && !self.merged.contains(name));
+        let mut names = merged.map(|(name, _)| Some(name)).chain([frame]);
+        names.any(|name| !self.layout.partitions(slot, name).is_disjoint(&self.scope))
     }
 
     fn leave_queue(&mut self) -> Vec<Rest> {

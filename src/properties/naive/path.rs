@@ -81,7 +81,7 @@ fn act(world: &mut World, how: Act, literal: &Literal, rows: &Rows) -> Result<()
     let mut by_scope = BTreeMap::<Scope, Vec<Literal>>::new();
     for row in rows {
         if let Some(literal) = instance(world, literal, row)? {
-            let scope = layout.partitions(world, &literal.slot, literal.args.first().and_then(Term::frame));
+            let scope = layout.partitions(&literal.slot, literal.args.first().and_then(Term::frame));
             by_scope.entry(scope).or_default().push(literal);
         }
     }

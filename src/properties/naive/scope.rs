@@ -53,9 +53,9 @@ impl Layout {
         Self(world.regions.iter().map(|region| (region.clone(), frames(region))).collect())
     }
 
-    /// `frame` is `None` for a slot without arguments. Frames that have become `same` since share their partitions.
-    pub fn partitions(&self, world: &World, slot: &Symbol, frame: Option<&Frame>) -> Scope {
-        let is_among = |frames: &BTreeSet<Frame>| frames.iter().any(|other| Some(&world.resolve(other)) == frame);
+    /// `frame` is `None` for a slot without arguments.
+    pub fn partitions(&self, slot: &Symbol, frame: Option<&Frame>) -> Scope {
+        let is_among = |frames: &BTreeSet<Frame>| frame.is_some_and(|frame| frames.contains(frame));
         let holding = self.0.iter().filter(|(region, frames)| {
             region.slot.as_ref().is_none_or(|named| named == slot) && frames.as_ref().is_none_or(is_among)
         });

@@ -29,6 +29,8 @@ pub struct World {
     pub waiting: FxHashSet<Rest>,
     /// From each merged unknown to the frame that now stands for it.
     pub merged: BTreeMap<Frame, Frame>,
+    /// While rules run, a `same` fact is stored, and its merge waits.
+    pub merges_wait: bool,
     pub contradictory: bool,
 }
 
@@ -54,10 +56,17 @@ impl World {
 
     /// Whether it was news.
     pub fn store(&mut self, fact: &Atom) -> bool {
-        let merged =
-            fact.is(Positive, "same") && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
+        let is_merge = fact.is(Positive, "same") && !self.merges_wait;
+        let merged = is_merge && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
         let fact = fact.map(|frame| self.resolve(frame));
         (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
+    }
+
+    /// Makes the merges that have waited. False if there were none.
+    pub fn merge_all(&mut self) -> bool {
+        let waiting: Vec<_> =
+            self.stored(Positive, "same", &[]).filter(|it| it.args[0] != it.args[1]).cloned().collect();
+        waiting.iter().filter(|same| self.store(same)).count() > 0
     }
 
     /// What rules are waiting for, and a declaration has made true on look-up since `before`.
