@@ -11,6 +11,19 @@ fn dialogue(input: &str) -> String {
 }
 
 #[test]
+fn a_cycle_is_shown_whole_with_the_places_of_its_rules() {
+    let rules = "has_room(?c) <- ?n = count{?s: enrolled(?c, ?s)}, ?n < 30.
+rule \"Admit\": applies(?s, ?c), has_room(?c) -> enrolled(?c, ?s).
+enrolled(?c, ?s) -> takes(?s, ?c).
+wins(?x) <- move(?x, ?y), unless wins(?y).
+applies(Ann, logic), move(p, q), move(q, r), move(r, p).
+";
+    let questions = "ask takes(Ann, ?c). ask wins(p).";
+    let ran = Folder::new().with("rules.kb", rules).run(&["run", "rules.kb", "--keep-going", "-e", questions]);
+    insta::assert_snapshot!(ran.err);
+}
+
+#[test]
 fn bank_example() {
     assert_snapshot!(meno(&["example", "bank"]).out);
 }

@@ -339,6 +339,10 @@ impl Engine {
             facts.set_support(fact, support);
             if !was_told {
                 self.guidance.doubt();
+                // If it held only by a merge, it is news to the provisos beneath that merge.
+                if self.world.store.coreference.merges() > 0 && self.world.standing.cares_for(rel) {
+                    self.stir(rel, tuple, Flow::Comes);
+                }
             }
             if !was_told && self.world.program.traits(rel).lawful {
                 self.work.laws.push_back((fact, Pass::Inherits));

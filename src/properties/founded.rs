@@ -91,8 +91,13 @@ fn follows_the_model(rules: Rules, cases: u32) {
             // With both kinds of rule a comparison asks everything, which would hide what is left unasked.
             if let Some(atom) = asked(line).filter(|atom| rules != Rules::Mixed || &*atom.slot == "f") {
                 compare(&mut told, &[atom], rules, &mut reached).map_err(|flaw| format!("line {}: {flaw}", at + 1))?;
-            } else if !is_error(&told.run(line)?) && line.starts_with("retract") {
-                reached.insert("a retraction");
+                continue;
+            }
+            let (lines, is_question) = (told.run(line)?, line.starts_with("ask") || line.starts_with("whatif"));
+            if !is_error(&lines) {
+                reached.extend(line.starts_with("retract").then_some("a retraction"));
+            } else if lines != ["error[not-told]"] && !(is_question && lines == ["error[unstratified]"]) {
+                return Err(format!("line {}: {line} gives {lines:?}", at + 1));
             }
         }
         compare(&mut told, &atoms(), rules, &mut reached).map(|()| reached)

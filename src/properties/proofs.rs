@@ -6,7 +6,10 @@ use std::path::Path;
 
 use super::harness::{Reached, hold, is_error, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
-use super::programs::{FRAMES, Partitions, Program, RULES, Rules, layered_programs, looping_programs, programs};
+use super::programs::{
+    Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs, looping_programs,
+    programs,
+};
 use super::shrinking::hold_by_lines;
 use crate::explain::check::{Checker, Extent, standing_remarks};
 use crate::explain::{Proof, Reason};
@@ -239,6 +242,12 @@ fn after_changes_of_mind() {
     hold_by_lines(30, layered_programs(Partitions::None), &wanted, replay);
     hold_by_lines(30, layered_programs(Partitions::Some), &wanted, replay);
     hold_by_lines(5, looping_programs(Rules::Mixed), &wanted[..1], replay);
+}
+
+#[test]
+fn in_circles_of_provisos() {
+    let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
+    hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
 }
 
 /// The checker reads neither clues nor local rules, whose proofs have their own properties.

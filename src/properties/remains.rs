@@ -71,13 +71,18 @@ fn fresh_base(remaining: &[String]) -> Result<KnowledgeBase, String> {
     Ok(kb)
 }
 
+/// These programs may contradict themselves, compute with a name, and name an outsider. Any other error is a fault.
+fn is_expected(error: &str) -> bool {
+    ["[contradiction]", "[arithmetic]", "[not-a-member]"].iter().any(|code| error.ends_with(code))
+}
+
 fn same_as_fresh(program: Program) -> Result<Reached, String> {
     let (mut changed, mut reached) = (Told::default(), Reached::new());
     let mut suppositions = Vec::new();
     for line in &program.0 {
         let lines = changed.run(line)?;
-        if lines == ["error[unstratified]"] {
-            return Err(format!("{line} finds a circle in a stratified program"));
+        if is_error(&lines) && !is_expected(&lines[0]) && lines != ["error[not-told]"] {
+            return Err(format!("{line} gives {lines:?}"));
         }
         let kinds = [("retract same", "a retracted merge"), ("retract ", "a retraction"), ("undo", "an undo")];
         let done = kinds.into_iter().filter(|(start, _)| line.starts_with(start) && !is_error(&lines));
@@ -104,16 +109,15 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
             let only = |one: &Answers, other| one.difference(other).take(6).cloned().collect::<Vec<_>>();
             Err(format!("changed only: {:#?}\nfresh only: {:#?}", only(&ours, &theirs), only(&theirs, &ours)))
         }
-        (Err(error), _) | (_, Err(error)) if !error.contains("error[") || error.ends_with("[unstratified]") => {
-            Err(error)
-        }
+        (Err(error), _) | (_, Err(error)) if !is_expected(&error) => Err(error),
         // What remains is inconsistent, or computes with a name.
         (Err(_), Err(_)) => Ok(Reached::new()),
         // Before all is asked, a rule may rightly act on an absence, and a question that would end it is refused.
-        (Err(error), _) if !error.ends_with("[contradiction]") || layer_of(&changed.remaining.concat()) > 0 => {
-            Ok(Reached::new())
-        }
-        (_, Err(error)) if error.ends_with("[arithmetic]") || error.ends_with("[not-a-member]") => Ok(Reached::new()),
+        (Err(_), _) if layer_of(&changed.remaining.concat()) > 0 => Ok(Reached::new()),
+        // The fresh base takes the lines in another order, so a set may be closed before a constant is written.
+        (_, Err(error)) if error.ends_with("[not-a-member]") => Ok(Reached::new()),
+        // A rule that stops at the first match may or may not have met a name in a sum.
+        (_, Err(error)) | (Err(error), _) if error.ends_with("[arithmetic]") => Ok(Reached::new()),
         (Err(error), _) => Err(format!("only the changed base fails: {error}")),
         (_, Err(error)) => Err(format!("only the fresh base fails: {error}")),
     }

@@ -229,7 +229,7 @@ impl Engine {
     /// Brings back the withdrawn conclusions that no question stands on. True if there were any.
     fn restore_all(&mut self) -> Run<bool> {
         let mut any = false;
-        while self.restore_fallen()? {
+        while self.restore_fallen()? || self.restore_created()? {
             any = true;
             self.drain()?;
         }

@@ -71,6 +71,13 @@ impl Fallen {
         self.indexed = self.facts.len();
     }
 
+    /// The positions of those that have not come back, each fact once.
+    fn missing(&mut self, facts: &Facts) -> Vec<usize> {
+        self.index(facts);
+        let is_missing = |&at: &usize| !facts[self.facts[at].rel].contains(facts.tuple(self.facts[at]));
+        self.firsts.iter().copied().filter(is_missing).collect()
+    }
+
     fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
         self.index(facts);
         self.positions.get(&(rel, tuple.into())).copied()
@@ -154,6 +161,11 @@ impl Engine {
         Ok(fallen.tried_at != before || !self.work.beliefs.to_start.is_empty())
     }
 
+    pub(super) fn missing_fallen(&mut self) -> Vec<FactId> {
+        let fallen = &mut self.work.beliefs.fallen;
+        fallen.missing(&self.world.store.facts).into_iter().map(|at| fallen.facts[at]).collect()
+    }
+
     /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
     pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
         self.operate(&[], |engine| {
@@ -210,11 +222,7 @@ impl Engine {
         let (facts, all) = (&self.world.store.facts, &mut self.work.beliefs.fallen);
         let from = match tried {
             Tried::From(from) => from,
-            Tried::Missing => {
-                all.index(facts);
-                let is_missing = |&at: &usize| !facts[all.facts[at].rel].contains(facts.tuple(all.facts[at]));
-                return Ok(all.firsts.iter().copied().filter(is_missing).collect());
-            }
+            Tried::Missing => return Ok(all.missing(facts)),
         };
         let fallen = all.facts[from..].to_vec();
         if self.world.store.coreference.merges() > 0 {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
-use petgraph::visit::Dfs;
+use petgraph::visit::{Dfs, Walker};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Arg, Atom, Engine, Kind, Step};
@@ -162,9 +162,10 @@ impl Strata {
             strata.feeders.insert(RelId::MEMBER);
         }
 
-        // A merge can change the answer to any question.
+        // A merge can change the answer to any question. Those that `the` and the facets make are left to `foundation`.
+        let mut concluded = engine.world.program.visible_rules().flat_map(|(_, rule)| &rule.conclusions);
         let same = (RelId::SAME, Part::Whole);
-        if graph.contains_node(same) {
+        if concluded.any(|atom| atom.rel == RelId::SAME) {
             provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
         }
 
@@ -175,7 +176,11 @@ impl Strata {
             let shape = if members.len() == 1 || !members.iter().any(is_proviso) {
                 Shape::Plain
             } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
-                let inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
+                let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
+                // A merge may have given a fact already, and so hide a change further down.
+                if members.contains(&same) {
+                    inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
+                }
                 inputs.iter().for_each(|&rel| strata.tangled_readers.entry(rel).or_default().push(level));
                 strata.inputs.insert(level, inputs.into_iter().collect());
                 Shape::Tangled

@@ -70,6 +70,23 @@ impl Engine {
         self.work.meter.check(Limit::Frames, self.words.frame_count(), None).map(|()| frame)
     }
 
+    /// Gives descriptions that have come back the frames that they had, which an alternation took away in passing.
+    /// True if there were any.
+    pub(super) fn restore_created(&mut self) -> Run<bool> {
+        let mut any = false;
+        for fallen in if self.has_created_frames() { self.missing_fallen() } else { Vec::new() } {
+            let facts = &self.world.store.facts;
+            let Some(&Note::Made(former)) = facts.note(facts.support(fallen)) else { continue };
+            if let Some(wish) = facts.find(former.rel, facts.tuple(former)) {
+                let tuple = Tuple::from_slice(facts.tuple(fallen));
+                let support = self.world.store.facts.add_note(Note::Made(wish));
+                self.store_as_written(fallen.rel, &tuple, support)?;
+                any = true;
+            }
+        }
+        Ok(any)
+    }
+
     /// True if it made anything.
     pub(super) fn grant_wish(&mut self) -> Run<bool> {
         while let Some(Reverse((rel, _, row))) = self.work.beliefs.wishes.pop() {

@@ -63,7 +63,8 @@ impl Engine {
             let facts = &mut self.world.store.facts;
             // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
             if facts.is_live(fact) && !self.world.program.traits(fact.rel).proviso {
-                let had_left = !facts[fact.rel].is_parked(fact.row) && self.work.began_after(facts.rank(fact));
+                let had_left = !facts[fact.rel].is_parked(fact.row) && self.work.began_after(facts.rank(fact))
+                    || self.world.store.queues.is_heir(fact);
                 facts.retire(fact);
                 self.rewrite(fact)?;
                 if had_left && let Some(heir) = self.twin(fact) {
