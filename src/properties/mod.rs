@@ -1,6 +1,6 @@
 //! Properties of the whole interpreter, tried on random programs.
 //!
-//! The seed is fixed, so a run is repeatable. `PROPTEST_CASES=20000 MENO_SEED=7 cargo test --release properties`
+//! The seed is fixed, so a run is repeatable. `PROPTEST_CASES=5000 MENO_SEED=7 cargo test --profile quick --lib properties`
 //! searches further. A failure prints the shrunk program, as text that meno runs.
 
 mod agreement;

@@ -5,6 +5,16 @@
 //! the proviso hears of every change. When a proviso or a told fact goes, what rested on it is withdrawn, and
 //! then restored as far as other support allows.
 //!
+//! | file | job |
+//! |---|---|
+//! | `standing`, `provisos`, `need`, `dormant` | the graph of who asked what, and the life of a node in it |
+//! | `readings`, `defaults` | what a proviso's question finds, and what follows for the proviso |
+//! | `strata`, `circles`, `order` | decide provisos bottom up |
+//! | `alternation`, `undefined` | the well-founded values of those in a circle |
+//! | `merges`, `foundation` | keep a merge or a declaration from supporting itself |
+//! | `grounds`, `withdrawal`, `walks`, `restoration` | delete and rederive |
+//! | `inquiry`, `wishes`, `templates` | questions to the user, new frames, and rules over slots |
+//!
 //! Once the monotone work is done, an operation goes through the phases of `reflect`, and starts again
 //! whenever one of them has added anything.
 
