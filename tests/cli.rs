@@ -285,14 +285,18 @@ fn the_recipe_for_marking_keeps_the_key_from_the_submissions() {
     let section = manual.split_once("### Marking").unwrap().1;
     let recipe = section.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
     let folder = Folder::new()
-        .with("marking/questions.kb", "ask p(a, ?x).")
-        .with("marking/key.txt", "?x = b\n")
-        .with("submissions/ann/answer.kb", "p(a, b).")
+        .with("marking/questions.kb", "ask ?marking = starts. limit facts 1000. ask p(a, ?x).")
+        .with("marking/key.txt", "?marking = starts\n?x = b\n")
+        .with("submissions/di/answer.kb", "ask ?marking = starts. ask ?x = b. quit.")
+        .with("submissions/ed/answer.kb", "ask ?marking = starts. ask ?x = b. not a statement.")
+        .with("submissions/flo/answer.kb", "p(a, a), p(a, b).")
+        .with("submissions/ann/answer.kb", "p(a, b). ask p(a, b). limit facts 1. quit.")
         .with("submissions/ben/answer.kb", "load \"../ann/answer.kb\".")
         .with("submissions/cy/answer.kb", "import \"../../marking/key.txt\" as k headless. p(a, b).");
     let script = format!("meno() {{ \"$0\" \"$@\"; }}\n{recipe}");
     let mut shell = std::process::Command::new("sh");
     let output = shell.args(["-c", &script]).arg(cli_support::binary()).current_dir(folder.path("")).output().unwrap();
-    let marks = "submissions/ann/ right\nsubmissions/ben/ wrong\nsubmissions/cy/ wrong\n";
+    let wrong = ["ben", "cy", "di", "ed", "flo"].map(|student| format!("submissions/{student}/ wrong\n"));
+    let marks = format!("submissions/ann/ right\n{}", wrong.concat());
     assert_eq!(String::from_utf8(output.stdout).unwrap(), marks);
 }

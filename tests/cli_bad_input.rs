@@ -242,6 +242,7 @@ fn a_sum_that_cannot_drop_a_value_is_not_warned_of() {
         ("", "every ?b in boxes (sum{?n: holds(?b, ?n)} = 3)"),
         ("", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?n), part(?b, _)}"),
         ("", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?m), ?n = 2 * ?m + 1}"),
+        ("size(a, 2).", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?m), size(?b, ?s), ?n = ?m * ?s}"),
         ("", "?t = max{?n: member(boxes, ?b), holds(?b, ?n)}"),
         ("", "?t = count{?n: member(boxes, ?b), holds(?b, ?n)}"),
         ("set one = {a}.", "?t = sum{?n: member(one, ?b), holds(?b, ?n)}"),

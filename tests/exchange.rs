@@ -472,3 +472,13 @@ fn each_turtle_test_gives_the_facts_of_its_twin() {
         assert_eq!(first, second, "{name}");
     }
 }
+
+#[test]
+fn a_negative_number_inside_a_cell_is_no_formula() {
+    let folder = Folder::new();
+    folder.run(&["run", "-e", "p(a, f(1, -2, -3.5)), p(a, \"x,-2+3\"). ask p(a, ?x) as \"o.tsv\"."]);
+    let written = std::fs::read_to_string(folder.path("o.tsv")).unwrap();
+    let mut lines: Vec<_> = written.lines().collect();
+    lines.sort_unstable();
+    assert_eq!(lines, ["f(1, -2, -3.5)", "x", "x,'-2+3"]);
+}

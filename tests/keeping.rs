@@ -364,6 +364,20 @@ fn the_next_write_removes_what_a_killed_one_left() {
 }
 
 #[test]
+fn a_journal_that_is_edited_in_place_to_the_same_length_is_written_again() {
+    let folder = Folder::new();
+    let mut keeper = Dialogue::start(&folder, &KEEP);
+    keeper.run("seen(log, 1).");
+    fs::write(folder.path("work"), read(&folder, "work").replace("log, 1", "log, 7")).unwrap();
+    // The clock of a file system may be too coarse to tell the two writes apart.
+    let edited = fs::File::options().write(true).open(folder.path("work")).unwrap();
+    edited.set_modified(std::time::UNIX_EPOCH).unwrap();
+    keeper.run("seen(log, 2).");
+    assert!(keeper.end().contains("the journal has been written again"));
+    assert_eq!(count(&folder), 2);
+}
+
+#[test]
 fn a_journal_that_another_program_disturbs_is_written_again() {
     type Disturbance = fn(&Path, &Path, &str);
     let disturbances: [(Disturbance, Option<&str>); 5] = [

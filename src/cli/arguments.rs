@@ -42,7 +42,7 @@ pub struct Settings {
     answers: Option<PathBuf>,
     forbidden: Vec<&'static str>,
     timeout: Option<Duration>,
-    is_confined: bool,
+    pub is_confined: bool,
 }
 
 impl From<&ArgMatches> for Settings {

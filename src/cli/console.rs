@@ -114,6 +114,11 @@ impl Console {
         if self.to_terminal { self.print(markup) } else { self.report(markup) }
     }
 
+    /// True if a statement had asked to quit.
+    pub fn forget_quit(&mut self) -> bool {
+        std::mem::take(&mut self.quit)
+    }
+
     /// The user has quit, or nothing more can be printed.
     pub fn is_closed(&self) -> bool {
         self.quit || self.broken.is_some()

@@ -29,7 +29,9 @@ pub fn run(options: &RunOptions) -> io::Result<Status> {
         };
         // The next file may be a pipe whose writer waits for this one's answers.
         console.flush();
-        if flow.is_break() || console.is_closed() {
+        // A confined file cannot keep the files after it from running.
+        let has_only_quit = options.settings.is_confined && console.forget_quit();
+        if flow.is_break() && !has_only_quit || console.is_closed() {
             break;
         }
     }

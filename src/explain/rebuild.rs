@@ -5,9 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::engine::{Clash, Engine, Evidence, Kind, Premise};
-use crate::store::{
-    Basis, Derivation, FactId, Hidden, Inference, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val,
-};
+use crate::store::{Basis, Derivation, FactId, Inference, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val};
 
 /// An inference whose premises may still have to be explained.
 struct Draft {
@@ -124,7 +122,6 @@ impl<'a> Rebuilder<'a> {
     fn place(&mut self, draft: Draft) {
         let premises = match &draft.kept {
             Some(kept) => self.splice(kept).into_iter().collect(),
-            // What an aggregate went over may since have come to rest on it; that step is left out.
             None => draft.premises.iter().filter_map(|premise| self.placed[premise]).collect(),
         };
         let at = self.push(Inference { claim: draft.claim, basis: draft.basis, premises });
@@ -188,20 +185,15 @@ impl<'a> Rebuilder<'a> {
             (_, Some(Note::Refuted(kept))) => Draft { kept: Some(kept), ..Draft::new(Basis::Refuted, premises) },
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
-            (_, Some(Note::Granted)) => Draft::new(Basis::Granted, self.counted(fact)),
+            (_, Some(Note::Granted)) => {
+                Draft::new(Basis::Granted, self.engine.counted(fact).into_iter().map(Premise::Stored).collect())
+            }
             (_, Some(Note::Told(_) | Note::Imported(_))) => {
                 Draft::new(Basis::Told(self.engine.world.store.facts.label(fact)), premises)
             }
             (_, Some(Note::Replied)) => Draft::new(Basis::Replied, premises),
             (_, Some(Note::Supposed) | None) => Draft::new(Basis::Supposed, premises),
         }
-    }
-
-    /// What an aggregate goes over.
-    fn counted(&mut self, total: FactId) -> Vec<Premise> {
-        let Some(&Hidden::Fold { each, .. }) = self.engine.words.hidden(total.rel.slot()) else { return Vec::new() };
-        let (each, goal) = self.engine.bindings_of(each.positive(), self.engine.world.store.facts.tuple(total));
-        self.engine.matching(each, &goal).map(Premise::Stored).collect()
     }
 
     fn by_rule(&self, number: RuleNo, mut premises: Vec<Premise>) -> Draft {

@@ -31,6 +31,12 @@ fn looks_like_a_formula(text: &str) -> bool {
     trimmed.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
+/// Whether a part of a cell is just a negative number, as in the term `f(1, -2)`.
+fn is_negative_number(part: &str) -> bool {
+    let digits = part.trim().trim_end_matches([',', ';', ')']).strip_prefix('-');
+    digits.is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()) && it.parse::<f64>().is_ok())
+}
+
 /// Puts an apostrophe wherever a formula could start a cell.
 ///
 /// A spreadsheet that expects another separator, as Excel expects `;` in much of Europe, does not
@@ -41,6 +47,7 @@ fn guard(text: &str, separator: u8) -> String {
     for (at, part) in text.split_inclusive(may_end_cell).enumerate() {
         let is_risky = match at {
             0 => text.starts_with(['\t', '\r']) || looks_like_a_formula(text),
+            _ if is_negative_number(part) => false,
             // Such a spreadsheet would take quotes at the start for those of a cell, and drop them.
             _ => looks_like_a_formula(part.trim_start_matches(|c: char| c == '"' || c.is_whitespace())),
         };

@@ -3,10 +3,11 @@
 //! After its two first lines, each record is a line `% record LENGTH CRC` and then that many bytes of statements.
 //! So the file also reads as an ordinary `.kb` file.
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, Metadata, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::draft::sync_folder;
 use super::replacing::is_at;
@@ -39,6 +40,8 @@ pub struct JournalFile {
     path: PathBuf,
     /// Where the last whole record ends.
     end: u64,
+    /// When this process last wrote the file.
+    written_at: Option<SystemTime>,
 }
 
 /// What the file held.
@@ -49,6 +52,10 @@ pub struct Contents {
     pub start: usize,
     /// How many bytes were torn off the end, and where they are now.
     pub torn: Option<(usize, PathBuf)>,
+}
+
+fn modified(file: &File) -> Option<SystemTime> {
+    file.metadata().ok()?.modified().ok()
 }
 
 fn header() -> String {
@@ -119,7 +126,8 @@ impl JournalFile {
         }
         let (start, records) = read_records(&bytes)?;
         let end = records.last().map_or(start, |last| last.end);
-        let (mut journal, mut torn) = (Self { file, path: path.into(), end: end as u64 }, None);
+        let written_at = modified(&file);
+        let (mut journal, mut torn) = (Self { file, path: path.into(), end: end as u64, written_at }, None);
         if end < bytes.len() {
             let aside = backup::keep(&mut &bytes[end..], &journal.file, path, "torn")?;
             torn = Some((bytes.len() - end, aside));
@@ -138,7 +146,8 @@ impl JournalFile {
 
     /// False once another program has deleted, moved, replaced or overwritten the file.
     pub fn is_intact(&self) -> bool {
-        is_at(&self.file, &self.path) && self.file.metadata().is_ok_and(|it| it.len() == self.end)
+        let is_unchanged = |it: Metadata| it.len() == self.end && it.modified().ok() == self.written_at;
+        is_at(&self.file, &self.path) && self.file.metadata().is_ok_and(is_unchanged)
     }
 
     /// Puts a new journal with this one record at the path. Gives the backup of what was there, if it needed one.
@@ -152,6 +161,7 @@ impl JournalFile {
         });
         let written = written.inspect_err(|_| _ = self.file.try_lock())?;
         (self.file, self.end) = (written.file, (head.len() + statements.len()) as u64);
+        self.written_at = modified(&self.file);
         Ok(written.backup)
     }
 
@@ -167,13 +177,14 @@ impl JournalFile {
             // If even this fails, the next record overwrites the torn one.
             Err(_) => _ = self.file.set_len(self.end),
         }
+        self.written_at = modified(&self.file);
         written
     }
 
     /// To the end of an earlier record.
     pub fn truncate(&mut self, end: u64) -> io::Result<()> {
         self.file.set_len(end)?;
-        self.end = end;
+        (self.end, self.written_at) = (end, modified(&self.file));
         self.file.sync_data()
     }
 }

@@ -58,7 +58,9 @@ impl KnowledgeBase {
             let name = file.unwrap_or(&folder).display();
             refusal(format!("cannot read the folder of `{name}`: {error}"), "check the path")
         })?;
-        let confinement = Confinement { folder, limits: self.engine.limits() };
+        // A file may lower a limit, but the next file may raise it again as far as the first could.
+        let limits = self.confinement().map_or(self.engine.limits(), |earlier| earlier.limits);
+        let confinement = Confinement { folder, limits };
         // A submission could itself be a link to the key.
         let stray = file.filter(|file| file.symlink_metadata().is_ok() && !confinement.contains(file));
         self.loads.dealings.confinement = Some(confinement);

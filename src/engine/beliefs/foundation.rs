@@ -7,12 +7,31 @@ use rustc_hash::FxHashSet;
 
 use super::Premise;
 use crate::engine::{Engine, Run};
-use crate::store::{FactId, Law, Note, RelId, Support};
+use crate::store::{FactId, Hidden, Law, Note, RelId, Support};
 
 impl Engine {
     /// The nearest granted provisos that these facts rest on.
     pub(super) fn provisos_beneath(&mut self, facts: Vec<FactId>) -> Run<Vec<FactId>> {
         self.search_grounds(facts, |engine, fact| engine.world.program.traits(fact.rel).proviso)
+    }
+
+    /// What an aggregate goes over, less the bindings that came later and may rest on it. Those do not change its value.
+    pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
+        let Some(&Hidden::Fold { each, .. }) = self.words.hidden(total.rel.slot()) else { return Vec::new() };
+        let (each, goal) = self.bindings_of(each.positive(), self.world.store.facts.tuple(total));
+        let granted_at = self.world.store.facts.rank(total);
+        let is_later_total = |engine: &Self, fact: FactId| {
+            let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
+            is_total && engine.world.store.facts.rank(fact) >= granted_at
+        };
+        let mut bindings: Vec<_> = self.matching(each, &goal).collect();
+        bindings.retain(|&binding| {
+            let stops =
+                |engine: &Self, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
+            let beneath = self.search_grounds(vec![binding], stops).unwrap_or_default();
+            !beneath.into_iter().any(|fact| is_later_total(self, fact))
+        });
+        bindings
     }
 
     /// Goes down through the support of these facts, and gives those at which `stops`.

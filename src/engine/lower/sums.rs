@@ -240,6 +240,13 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
+    /// Whether a literal binds this variable beside another. The other is then the one to list.
+    fn is_read_from_a_variable(&self, value: &str) -> bool {
+        let binder = self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
+        let is_other = |name: &str| name != value && !self.outer.contains(&name);
+        binder.is_some_and(|step| !matches!(step, Step::Compare(_)) && bound_by(step).any(is_other))
+    }
+
     /// What the summed value is read or computed from, and the listed variables leave open.
     /// A step that merely tests the value, or its frame, adds nothing to these.
     fn unlisted_sources(&self) -> Vec<&'s Term<'s>> {
@@ -258,6 +265,8 @@ impl<'e, 's> Sum<'e, 's> {
                 }
                 // As for `lint`, a leading `_` says that a variable is left out on purpose.
                 let is_excused = name.is_some_and(|name| name.starts_with('_'));
+                let is_excused =
+                    is_excused || name.is_some_and(|name| values.contains(&name) && self.is_read_from_a_variable(name));
                 if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
                     unlisted.push(source);
                 }
