@@ -153,6 +153,14 @@ fn the_sample_of_each_format_opens_whole() {
 }
 
 #[test]
+fn a_saved_question_whose_answer_is_undefined_does_not_keep_the_base_from_opening() {
+    let rules = "p(?x) <- unless q(?x).\nq(?x) <- known r(?x).\nr(?x) <- unless p(?x).";
+    let saved = format!("format 1.\n{rules}\nquietly ask p(a).\nquietly ask r(a).\ns(b).\n");
+    let ran = Folder::new().with("saved.kb", saved).run(&["run", "--format", "plain", "saved.kb", "-e", "ask s(b)."]);
+    assert_eq!(ran.ended(), (0, "yes\n"));
+}
+
+#[test]
 fn what_is_undone_after_a_limit_is_set_stays_undone() {
     for change in ["import \"t.csv\" as seen.\n", "seen(log, 0). undo. seen(log, 1). seen(log, 2). "] {
         let folder = Folder::new().with("t.csv", "a,b\nlog,2\n");

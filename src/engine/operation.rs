@@ -68,14 +68,17 @@ impl Work {
         match &self.attention {
             Attention::Everywhere => true,
             _ if traits.hidden => true,
-            Attention::Within(scope, since) => {
-                let is_attended = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
-                // A merge may give a frame its first partition, but takes no frame-slot out of the running scope.
-                let mut former = self.former_classes.get(&frame).into_iter().flatten();
-                is_attended(store.homes_at(rel.slot(), frame, *since))
-                    || former.any(|names| is_attended(store.homes_of_class(rel.slot(), names, *since)))
-            }
+            Attention::Within(scope, since) => self.is_within(store, scope, *since, rel, frame),
         }
+    }
+
+    #[inline(never)]
+    fn is_within(&self, store: &Store, scope: &Scope, since: Rank, rel: RelId, frame: Val) -> bool {
+        let is_attended = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
+        // A merge may give a frame its first partition, but takes no frame-slot out of the running scope.
+        is_attended(store.homes_at(rel.slot(), frame, since))
+            || (self.former_classes.get(&frame).into_iter().flatten())
+                .any(|names| is_attended(store.homes_of_class(rel.slot(), names, since)))
     }
 
     /// Called just before two frames are merged.

@@ -4,7 +4,10 @@ use super::hooks::{Hooks, Use};
 use crate::store::{RelId, SlotId, Undo};
 
 /// What the rules and declarations make of one relation. Each is only ever switched on.
+///
+/// The alignment lets the hot paths copy it in whole words.
 #[derive(Clone, Copy, Default, PartialEq)]
+#[repr(align(8))]
 pub struct Traits {
     /// By `Use`.
     pub hooks: [Hooks; 4],

@@ -19,7 +19,7 @@ use super::transcript::Transcript;
 use super::{Change, Error, Notice, Outcome, Question, Source};
 use crate::engine::{Consult, Engine, Halt, Limit, Monitor};
 use crate::syntax::ast::{Name, Span, Statement};
-use crate::syntax::{Diagnostic, Parsed, Reader, Remark};
+use crate::syntax::{Code, Diagnostic, Parsed, Reader, Remark};
 
 /// Receives what a text gives as it runs, also from the files that it loads.
 pub trait Audience {
@@ -296,7 +296,16 @@ impl KnowledgeBase {
         if !matches!(statement, Statement::Reply { .. }) {
             self.earlier_replies = self.engine.replies.given().len();
         }
-        if turn.is_quiet { result.map(|_| Outcome::done(Change::Setting)) } else { result }
+        match result {
+            _ if !turn.is_quiet => result,
+            // An earlier release may have missed the circle, and the base that it saved must still open.
+            Err(Failure::Placed(error))
+                if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) =>
+            {
+                Ok(Outcome::done(Change::Setting))
+            }
+            _ => result.map(|_| Outcome::done(Change::Setting)),
+        }
     }
 
     /// A statement that needs a reply from the user halts, and is run again from its start once it has one.

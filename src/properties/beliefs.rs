@@ -148,7 +148,6 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
         let mut trial = Trial { told: Told::default(), literals: &literals, declarations, reached: Reached::new() };
         for (at, line) in lines.iter().enumerate() {
             if at == BELIEFS.preamble.len() {
-                trial.told.kb.run("limit time 2.").unwrap(); // TEMP
                 trial.told.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
             }
             trial.run(at, line).map_err(|flaw| format!("line {}: {line}\n{flaw}", at + 1))?;

@@ -16,6 +16,10 @@ use crate::store::Tuple;
 /// Rounds and new values are bounded by the number of members, and this many more. Only arithmetic needs more.
 const SPARE_ROUNDS: usize = 8;
 
+/// Among more aggregates than this, each is tried only with the values at its bounds. Every value that is tried costs
+/// all that follows from it, and recursion through `min` or `max` needs no others.
+const MOST_AGGREGATES: usize = 64;
+
 struct Member {
     id: NodeId,
     /// What its question finds among the certain facts, and among the possible ones once they are known.
@@ -29,6 +33,8 @@ struct Member {
 struct Component {
     members: Vec<Member>,
     positions: FxHashMap<NodeId, usize>,
+    /// How many of the members are aggregates.
+    aggregates: usize,
     /// The lowest level of a member, and the highest that may join.
     floor: Level,
     reach: Level,
@@ -47,6 +53,7 @@ impl Engine {
         let mut component = Component {
             members: Vec::new(),
             positions: FxHashMap::default(),
+            aggregates: 0,
             floor: Level::MAX,
             reach,
             tangles: FxHashSet::default(),
@@ -159,7 +166,7 @@ impl Engine {
                 let member = &mut component.members[at];
                 let (rel, now) = (self.world.standing.rel(member.id), self.read_proviso(member.id)?);
                 let mut possible = self.outcomes(member.id, &member.lower, &now);
-                if self.all_granted(member.id).len() >= MOST_VALUES {
+                if component.aggregates > MOST_AGGREGATES || self.all_granted(member.id).len() >= MOST_VALUES {
                     possible.facts.truncate(possible.at_the_bounds);
                 }
                 possible.facts.retain(|tuple| !self.world.store.facts[rel].contains(tuple));
@@ -218,7 +225,9 @@ impl Engine {
                 continue;
             }
             component.positions.insert(id, component.members.len());
-            component.members.push(Member { id, lower: self.read_proviso(id)?, upper: None, widenings: 0 });
+            let lower = self.read_proviso(id)?;
+            component.aggregates += usize::from(matches!(lower, Reading::Aggregate(..)));
+            component.members.push(Member { id, lower, upper: None, widenings: 0 });
             component.floor = component.floor.min(self.level(id));
             component.restores |= self.shape(id) == Shape::Tangled;
             self.work.beliefs.needed.insert(id);
@@ -227,7 +236,7 @@ impl Engine {
     }
 
     /// Brings back the withdrawn conclusions that no question stands on. True if there were any.
-    fn restore_all(&mut self) -> Run<bool> {
+    pub(super) fn restore_all(&mut self) -> Run<bool> {
         let mut any = false;
         while self.restore_fallen()? || self.restore_created()? {
             any = true;
@@ -238,16 +247,17 @@ impl Engine {
 
     fn conclude_alternation(&mut self, component: &Component, upper_bound: Option<UpperBound>) -> Run {
         // A proviso that was kept for the sake of a merge must go if it is not certain after all.
-        let mut unfounded = Vec::new();
+        let (mut unfounded, mut granted) = (Vec::new(), Vec::new());
         for member in &component.members {
             let certain = self.certain_fact(member, &member.lower);
             let mut kept = self.all_granted(member.id);
             kept.retain(|&fact| Some(self.world.store.facts.tuple(fact)) != certain.as_deref());
+            granted.extend(certain.filter(|_| !kept.is_empty()).map(|tuple| (member.id, tuple)));
             unfounded.extend(kept);
         }
         if !unfounded.is_empty() {
             self.work.beliefs.stirred.extend(component.members.iter().map(|member| member.id));
-            return self.revise(unfounded, &[]);
+            return self.revise_beneath_merges(unfounded, &granted);
         }
         if let Some(upper_bound) = upper_bound {
             let undefined = component.members.iter().filter(|member| !self.is_determined(member));

@@ -6,11 +6,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::NodeId;
 use crate::engine::{Engine, Run};
-use crate::store::{FactId, Val};
+use crate::store::{FactId, Tuple, Val};
 
 /// A frame that is merged more often than this in one operation is parted by its own merge.
-const MOST_MERGES: usize = 4;
+const MOST_MERGES: usize = 6;
 
 #[derive(Default)]
 pub struct Merges {
@@ -19,6 +20,8 @@ pub struct Merges {
     grounds: FxHashSet<FactId>,
     /// How often each frame has given way in this operation.
     counts: FxHashMap<Val, usize>,
+    /// The grounds of a merge are being replaced, so a merge that has been made before need not wait again.
+    is_renewing: bool,
 }
 
 impl Merges {
@@ -51,11 +54,28 @@ impl Engine {
             return Ok(());
         }
         let may_defer = !self.world.standing.is_empty() && !self.work.beliefs.is_one_component && !self.work.silent;
-        if may_defer && !self.provisos_beneath(vec![same])?.is_empty() {
-            self.work.beliefs.merges.deferred.push(same);
-            return Ok(());
+        let grounds = if may_defer { self.provisos_beneath(vec![same])? } else { Vec::new() };
+        let merges = &mut self.work.beliefs.merges;
+        let was_merged = self.world.store.facts.tuple(same).iter().any(|frame| merges.counts.contains_key(frame));
+        if grounds.is_empty() || merges.is_renewing && was_merged {
+            merges.grounds.extend(grounds);
+            return self.merge_now(same);
         }
-        self.merge_now(same)
+        merges.deferred.push(same);
+        Ok(())
+    }
+
+    /// Revises provisos to what they are with the frames merged. A merge that rested on the old facts stays if the new
+    /// ones give it too, as when it only raises a count that had to be above zero.
+    pub(super) fn revise_beneath_merges(&mut self, revoked: Vec<FactId>, granted: &[(NodeId, Tuple)]) -> Run {
+        if !revoked.iter().any(|&fact| self.work.beliefs.merges.rest_on(fact)) {
+            return self.revise(revoked, granted);
+        }
+        self.work.beliefs.merges.is_renewing = true;
+        self.revise(revoked, granted)?;
+        self.restore_all()?;
+        self.work.beliefs.merges.is_renewing = false;
+        Ok(())
     }
 
     fn merge_now(&mut self, same: FactId) -> Run {

@@ -146,7 +146,7 @@ impl Engine {
             }
         }
         self.count_changes(&changed);
-        self.revise(revoked, &granted)
+        self.revise_beneath_merges(revoked, &granted)
     }
 
     /// Goes up from the nodes that changed through all that asked them, so that one pass carries a change to the top.

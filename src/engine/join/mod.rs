@@ -82,8 +82,9 @@ impl<'a> Join<'a> {
             }
             Op::Compare { comparison, .. } => {
                 self.strayed = true;
-                rel == RelId::NOT_SAME
-                    && matches!(self.calculator().compare(comparison), Ok(Verdict::Apart(pair)) if pair == tuple)
+                // Its unknown may have been merged since it began to wait.
+                let mut sides = comparison.sides.iter().zip(tuple);
+                rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
             }
             _ => false,
         };

@@ -17,8 +17,18 @@ impl Join<'_> {
         Spot { plan: self.id, op, bindings: (&*self.bindings).into() }
     }
 
+    #[inline]
     pub(super) fn ask(&mut self, at: usize, lookup: &Lookup, traits: Traits, goal: &[Val]) -> Run {
-        let rel = lookup.rel;
+        if traits.may_lapse || self.work.beliefs.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+            return self.ask_and_record(at, lookup, goal);
+        }
+        self.work.ask(self.store, traits, lookup.rel, goal, lookup.guide)
+    }
+
+    /// Asks a goal of which provisos, or questions to the user, must know the asker.
+    #[inline(never)]
+    fn ask_and_record(&mut self, at: usize, lookup: &Lookup, goal: &[Val]) -> Run {
+        let (rel, traits) = (lookup.rel, self.program.traits(lookup.rel));
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
             Owner::Goal(id) if traits.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
