@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::harness::{Reached, is_error, parse, run};
 use super::logic::{Atom, Step, read_path, read_rule};
 use super::naive::model::Model;
-use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, belief_programs};
+use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs};
 use super::shrinking::hold_by_lines;
 use super::told::Told;
 use crate::syntax::ast::Statement;
@@ -178,4 +178,36 @@ fn of_both_kinds_of_rule() {
 #[test]
 fn of_circles_through_declarations() {
     follows_the_model(Rules::Mixed, Declarations::Some, 20);
+}
+
+/// Nothing but `out` is ever asked, so only the rules' own questions can keep it up to date.
+#[test]
+fn of_rules_that_ask_again() {
+    let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));
+    let results: Vec<_> = pairs.filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number})."))).collect();
+    hold_by_lines(12, asking_programs(), &["a result that comes later"], |Program(lines)| {
+        let (mut told, mut reached, mut before) = (Told::default(), Reached::new(), Vec::new());
+        for (at, line) in lines.iter().enumerate() {
+            let got = told.run(line)?;
+            if is_error(&got) && got != ["error[not-told]"] {
+                return Err(format!("line {}: {line} gives {got:?}", at + 1));
+            }
+            if !told.remaining.iter().any(|rule| rule.contains("-> out(")) {
+                continue;
+            }
+            let model = Model::of(&told.remaining).ok_or("these programs make no merge")?;
+            let now: Vec<_> = results.iter().map(|result| model.value(result)).collect();
+            for (result, value) in results.iter().zip(&now) {
+                let expected = value.map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
+                let got = run(&mut told.kb, &format!("ask {result}."));
+                if got != [expected] {
+                    return Err(format!("line {}: ask {result}. gives {got:?}, not {expected}", at + 1));
+                }
+            }
+            let comes = before.iter().zip(&now).any(|pair| pair == (&Some(false), &Some(true)));
+            reached.extend((comes && !line.contains("->")).then_some("a result that comes later"));
+            before = now;
+        }
+        Ok(reached)
+    });
 }

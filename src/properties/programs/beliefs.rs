@@ -52,7 +52,60 @@ pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrateg
     })
 }
 
+/// If-added rules that conclude `out` from what they ask. Afterwards only facts beneath provisos change.
+pub fn asking_programs() -> BoxedStrategy<Program> {
+    sequences(&BELIEFS, 60, |writer, position, lines| match position {
+        0 if writer.dice.one_in(2) => "partition changing: w(_), f(_), n(_), out(_).".into(),
+        0..=4 => format!("edge({}, {}).", writer.constant(Thing), writer.constant(Thing)),
+        5..=7 => format!("isa({}, {}).", writer.constant(Thing), writer.constant(Set)),
+        8..=13 => writer.lapsing_rule(),
+        // A rule that goes on in another partition's operation asks no later step that is out of scope.
+        14..=16 => writer.asking_rule(if lines[0].starts_with("partition") { 1 } else { 2 }),
+        _ => match writer.dice.below(8) {
+            0 => format!("w({}).", writer.constant(Thing)),
+            1 => format!("f({}, {}).", writer.constant(Thing), writer.constant(Thing)),
+            2 | 3 => format!("n({}, {}).", writer.constant(Thing), writer.constant(Number)),
+            4 => format!("not d({}).", writer.constant(Thing)),
+            _ => match lines[17..].get(writer.dice.below(lines.len() - 17)) {
+                Some(told) if !told.starts_with("retract") => format!("retract {told}"),
+                _ => "w(e).".into(),
+            },
+        },
+    })
+}
+
 impl Writer {
+    /// An if-needed rule that reads the changing slots only through a proviso.
+    fn lapsing_rule(&mut self) -> String {
+        let frame = self.fresh(Thing);
+        let mut steps: Vec<_> =
+            self.dice.one_in(3).then(|| format!("edge({frame}, {})", self.fresh(Thing))).into_iter().collect();
+        for _ in 0..=self.dice.below(2) {
+            steps.push(match self.dice.below(6) {
+                0 => format!("unless {}({})", self.dice.pick(&["w", "w", "u", "v"]), self.thing()),
+                1 => format!("unless {}({}, _)", self.dice.pick(&["f", "n"]), self.thing()),
+                2 | 3 => self.belief_aggregate(),
+                _ => format!("{}({})", self.dice.pick(&["u", "v", "d"]), self.thing()),
+            });
+        }
+        let body = steps.join(", ");
+        match self.dice.below(6) {
+            0 => format!("default {}: d({frame}).", self.constant(Set)),
+            1 | 2 => format!("size({frame}, {} mod 3) <- {body}.", self.of_sort(Number)),
+            _ => format!("{}({frame}) <- {body}.", self.dice.pick(&["u", "v"])),
+        }
+    }
+
+    fn asking_rule(&mut self, most_steps: usize) -> String {
+        let (from, to) = (self.fresh(Thing), self.fresh(Thing));
+        let step = |writer: &mut Self| match writer.dice.pick(&["u", "v", "d", "size"]) {
+            "size" => format!("size({}, {})", writer.thing(), writer.fresh(Number)),
+            slot => format!("{slot}({})", writer.thing()),
+        };
+        let steps: Vec<_> = (0..=self.dice.below(most_steps)).map(|_| step(self)).collect();
+        format!("edge({from}, {to}), {} -> out({from}, {}).", steps.join(", "), self.of_sort(Number))
+    }
+
     fn thing(&mut self) -> String {
         self.of_sort(Thing)
     }

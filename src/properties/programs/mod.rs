@@ -14,7 +14,7 @@ use std::fmt;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-pub use beliefs::{BELIEFS, Declarations, belief_programs};
+pub use beliefs::{BELIEFS, Declarations, asking_programs, belief_programs};
 pub use dice::Dice;
 pub use layers::{LAYERS, layer_of, layered_programs};
 pub use loops::{GAME, Rules, looping_programs};
