@@ -12,7 +12,7 @@ fn dialogue(input: &str) -> String {
 
 #[test]
 fn a_cycle_is_shown_whole_with_the_places_of_its_rules() {
-    let rules = "has_room(?c) <- ?n = count{?s: enrolled(?c, ?s)}, ?n < 30.
+    let rules = "has_room(?c) <- ?n = count{?s: enrolled(?c, ?s)}, ?n < 1.
 rule \"Admit\": applies(?s, ?c), has_room(?c) -> enrolled(?c, ?s).
 enrolled(?c, ?s) -> takes(?s, ?c).
 wins(?x) <- move(?x, ?y), unless wins(?y).

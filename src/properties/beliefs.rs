@@ -80,7 +80,8 @@ impl Trial<'_> {
         }
         self.reached.extend((!model.merged.is_empty()).then_some("a merge"));
         // Where a circle closes only through a declaration, the engine may keep one of its stable models.
-        let asked = if self.declarations == Declarations::None { UNDEFINED_ASKED.min(undefined.len()) } else { 0 };
+        let is_exact = self.declarations == Declarations::None && !model.has_monotone_recursion;
+        let asked = if is_exact { UNDEFINED_ASKED.min(undefined.len()) } else { 0 };
         for at in undefined.iter().cycle().skip(turn).take(asked) {
             let got = self.probe(&format!("holds(all, {at})"));
             if got != ["error[unstratified]"] {
@@ -113,6 +114,7 @@ impl Trial<'_> {
     fn check_answer(&mut self, model: &Model, literal: &Atom, got: &[String]) -> Result<(), String> {
         let expected = match (model.value(literal), model.value(&literal.opposite())) {
             (Some(true), _) => "yes",
+            (None, _) | (_, None) if model.has_monotone_recursion => return Ok(()),
             (None, _) | (_, None) => "error[unstratified]",
             (_, Some(true)) => "no",
             _ => "unknown",
@@ -200,7 +202,7 @@ fn of_rules_that_ask_again() {
             for (result, value) in results.iter().zip(&now) {
                 let expected = value.map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
                 let got = run(&mut told.kb, &format!("ask {result}."));
-                if got != [expected] {
+                if got != [expected] && !(value.is_none() && model.has_monotone_recursion) {
                     return Err(format!("line {}: ask {result}. gives {got:?}, not {expected}", at + 1));
                 }
             }

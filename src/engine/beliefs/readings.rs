@@ -25,6 +25,21 @@ pub(super) enum Reading {
     Aggregate(Fold, Vec<Val>),
 }
 
+impl Reading {
+    /// Takes in the terms that two other readings of an aggregate share, if those add to its own. True if they do.
+    pub fn extend_by_shared(&mut self, one: &Self, other: &Self) -> bool {
+        let (Self::Aggregate(_, own), Self::Aggregate(_, one), Self::Aggregate(_, other)) = (self, one, other) else {
+            return false;
+        };
+        let (shared, _) = shared_and_other(one, other);
+        let adds = shared.len() > own.len() && shared_and_other(own, &shared).0 == *own;
+        if adds {
+            *own = shared;
+        }
+        adds
+    }
+}
+
 /// The ways in which a proviso can come out between two readings.
 #[derive(Default)]
 pub(super) struct Outcomes {

@@ -4,11 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, NodeId, Premise};
 use crate::engine::{Engine, Halt, Run, WorldMark, matches};
-use crate::store::{FactId, Law, Note, RelId, RuleNo, SlotId, Support, Tuple, Undo, Val};
+use crate::store::{FactId, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Undo, Val};
 
 /// A moment at which the store held all that is possible.
 pub struct UpperBound {
     mark: WorldMark,
+    /// Only the facts below this rank were stored by then.
+    rank: Rank,
     /// How many facts the operation had withdrawn by then.
     withdrawn: usize,
     /// The frames that were merged then, each with its root.
@@ -51,7 +53,8 @@ impl Engine {
     pub(super) fn mark_upper_bound(&mut self) -> UpperBound {
         let coreference = &self.world.store.coreference;
         let roots = self.work.beliefs.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
-        UpperBound { mark: self.world.mark(), withdrawn: self.work.beliefs.fallen.len(), roots }
+        let (rank, withdrawn) = (self.world.store.facts.now(), self.work.beliefs.fallen.len());
+        UpperBound { mark: self.world.mark(), rank, withdrawn, roots }
     }
 
     /// Drops what this operation has found to be undefined, before that is decided again.
@@ -64,7 +67,7 @@ impl Engine {
     pub(super) fn record_undefined(&mut self, provisos: Vec<NodeId>, upper_bound: UpperBound) {
         let stored = &self.world.store.facts;
         let mut facts: Vec<_> = self.work.beliefs.fallen.since(upper_bound.withdrawn).collect();
-        facts.retain(|&fact| !stored[fact.rel].contains(stored.tuple(fact)));
+        facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
         // A merge that was deferred has not shown what else it makes possible.
         let coreference = &self.world.store.coreference;
         let is_merge =

@@ -42,6 +42,8 @@ pub struct Model {
     pub possible: Facts,
     /// From each merged unknown to its name.
     pub merged: BTreeMap<Frame, Frame>,
+    /// The aggregates give new facts both at their least and at their most. The engine may then settle more than this.
+    pub has_monotone_recursion: bool,
 }
 
 /// Two sets of facts. A path is solved among `own`, and what it denies must be missing from `other`.
@@ -50,6 +52,8 @@ struct Bounds<'a> {
     own: &'a Facts,
     other: &'a Facts,
     is_upper: bool,
+    /// If there are any, each aggregate simply goes over these facts.
+    totalled: Option<&'a Facts>,
 }
 
 /// The slot that lists the defaults that apply to another, each with its set.
@@ -119,7 +123,7 @@ fn integer(value: i64) -> Term {
 
 impl Bounds<'_> {
     fn turned(self) -> Self {
-        Self { own: self.other, other: self.own, is_upper: !self.is_upper }
+        Self { own: self.other, other: self.own, is_upper: !self.is_upper, ..self }
     }
 
     fn solve(self, path: &[Step], start: Bindings) -> Vec<Bindings> {
@@ -156,6 +160,7 @@ impl Bounds<'_> {
     /// Every value that some choice of the doubtful bindings gives; or, for the lower bound, the one that all give.
     fn totals(self, aggregate: &Aggregate) -> impl Iterator<Item = i64> {
         let [own, other] = [self, self.turned()].map(|bounds| {
+            let bounds = Bounds { own: self.totalled.unwrap_or(bounds.own), ..bounds };
             let rows = bounds.solve(&aggregate.path, Bindings::new()).into_iter();
             let listed = |row: Bindings| aggregate.over.iter().filter_map(|it| row[it].frame().cloned()).collect();
             rows.map(listed).collect::<BTreeSet<Vec<_>>>()
@@ -214,7 +219,7 @@ fn closure(clauses: &[Clause], mut own: Facts, other: &Facts, is_upper: bool) ->
     loop {
         let before = own.len();
         for clause in clauses {
-            let found = Bounds { own: &own, other, is_upper }.instances(clause, Bindings::new());
+            let found = Bounds { own: &own, other, is_upper, totalled: None }.instances(clause, Bindings::new());
             own.extend(found.into_iter().map(|(fact, _)| fact));
         }
         if own.len() == before {
@@ -255,13 +260,18 @@ impl Model {
         let lines = lines.iter().map(String::as_str).chain([inheritance, transitivity]);
         let mut written: Vec<_> = lines.flat_map(clauses_of).collect();
         lift_inner_unless(&mut written);
-        let mut model = Self { certain: Facts::new(), possible: Facts::new(), merged: BTreeMap::new() };
+        let mut model = Self {
+            certain: Facts::new(),
+            possible: Facts::new(),
+            merged: BTreeMap::new(),
+            has_monotone_recursion: false,
+        };
         while model.merge(&merges(&monotone_closure(&model.renamed(&written)))) {}
         let mut grounds: Vec<(usize, Bindings)> = Vec::new();
         loop {
             let clauses = model.renamed(&written);
             (model.certain, model.possible) = well_founded(&clauses);
-            let bounds = Bounds { own: &model.certain, other: &model.possible, is_upper: false };
+            let bounds = Bounds { own: &model.certain, other: &model.possible, is_upper: false, totalled: None };
             let still_holds = |(at, row): &(usize, Bindings)| {
                 let row = row.iter().map(|(name, value)| (name.clone(), model.rename(value))).collect();
                 !bounds.instances(&clauses[*at], row).is_empty()
@@ -271,6 +281,12 @@ impl Model {
                 return None;
             }
             grounds.extend(instances_beneath(new.clone(), &clauses, bounds));
+            let gives_more = |totalled| {
+                let mut found =
+                    clauses.iter().flat_map(|it| Bounds { totalled, ..bounds }.instances(it, Bindings::new()));
+                found.any(|(fact, _)| !model.certain.contains(&fact))
+            };
+            model.has_monotone_recursion = gives_more(Some(&model.certain)) && gives_more(Some(&model.possible));
             if !model.merge(&new) {
                 return Some(model);
             }

@@ -4,6 +4,8 @@
 //! Granting all that are possible beside those facts gives what is possible, and that makes more provisos certain.
 //! When the bounds stop moving, what lies between them is undefined.
 
+mod monotone;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NodeId;
@@ -77,16 +79,22 @@ impl Engine {
     /// Leaves the store at the lower bound. Gives the last upper bound, unless the two met.
     fn narrow(&mut self, component: &mut Component) -> Run<Option<UpperBound>> {
         component.members.iter_mut().for_each(|member| member.upper = None);
-        let (mut rounds, mut has_upper_bound) = (0, false);
+        let (mut rounds, mut has_upper_bound, mut open_at_last_stop) = (0, false, usize::MAX);
         loop {
             let (upper_bound, size) = (self.mark_upper_bound(), component.members.len());
             self.grant_certain(component)?;
             let has_moved = self.read_lower_bound(component)? || component.members.len() > size;
-            if component.members.iter().all(|member| self.is_determined(member)) {
+            let open = component.members.iter().filter(|member| !self.is_determined(member)).count();
+            if open == 0 {
                 return Ok(None);
             }
             if has_upper_bound && (!has_moved || rounds > 2 * size + SPARE_ROUNDS) {
-                return Ok(Some(upper_bound));
+                let has_progressed = open < std::mem::replace(&mut open_at_last_stop, open);
+                if !has_progressed || !self.raise_lower_bounds(component)? {
+                    return Ok(Some(upper_bound));
+                }
+                has_upper_bound = false;
+                continue;
             }
             let size = component.members.len();
             self.grant_possible(component)?;
