@@ -26,5 +26,6 @@ mod saving;
 mod shortcuts;
 mod shrinking;
 mod theories;
+mod thresholds;
 mod told;
 mod tptp;
