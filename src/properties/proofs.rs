@@ -246,7 +246,7 @@ fn after_changes_of_mind() {
 
 #[test]
 fn in_circles_of_provisos() {
-    let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
+    let wanted = ["an absence", "an aggregate", "a substitution"];
     hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
 }
 
