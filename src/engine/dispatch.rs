@@ -145,16 +145,21 @@ impl Engine {
         self.join(point.plan, point.owner, strayed).resume(point.op as usize, rel, tuple)
     }
 
+    /// A join with the spot's bindings in the registers, by the names that their frames have now.
+    #[inline]
+    fn join_at(&mut self, spot: &Spot) -> Join<'_> {
+        self.registers = spot.bindings.iter().map(|&val| self.world.store.coreference.find(val)).collect();
+        self.join(spot.plan, Owner::Nobody, false)
+    }
+
     /// Whether a rule would still get this far. Leaves the bindings in the registers.
     pub(super) fn revisit(&mut self, spot: &Spot) -> bool {
-        self.registers = spot.bindings.iter().map(|&val| self.world.store.coreference.find(val)).collect();
-        self.join(spot.plan, Owner::Nobody, false).is_reachable(spot.op)
+        self.join_at(spot).is_reachable(spot.op)
     }
 
     /// Whether a rule could get this far again without being told anything, if provisos changed.
     pub(super) fn may_revisit(&mut self, spot: &Spot) -> bool {
-        self.registers = spot.bindings.iter().map(|&val| self.world.store.coreference.find(val)).collect();
-        self.join(spot.plan, Owner::Nobody, false).may_be_reached(spot.op)
+        self.join_at(spot).may_be_reached(spot.op)
     }
 
     fn wake_listeners(&mut self, fact: FactId, tuple: &[Val]) -> Run {

@@ -105,7 +105,7 @@ pub struct Plan {
     pub guided: Option<Box<Guided>>,
 }
 
-fn lists_members(atom: &Atom, pattern: &Pattern) -> bool {
+pub fn lists_members(atom: &Atom, pattern: &Pattern) -> bool {
     atom.rel == RelId::MEMBER && !pattern.mask.has(1)
 }
 

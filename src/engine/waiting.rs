@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::continuations::{Owner, Spot};
-use super::plan::Op;
+use super::plan::{Op, lists_members};
 use super::program::{PlanId, RuleKey};
 use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, World, matches};
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
@@ -152,8 +152,7 @@ impl Engine {
         facts.retain(|&fact| {
             let unseen =
                 relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
-            let is_unlisted =
-                atom.rel == RelId::MEMBER && !pattern.mask.has(1) && !store.lists(store.facts.tuple(fact));
+            let is_unlisted = lists_members(&atom, &pattern) && !store.lists(store.facts.tuple(fact));
             !unseen && !is_unlisted && matches(&goal, store.facts.tuple(fact))
         });
         let mut bindings = bindings.to_vec();

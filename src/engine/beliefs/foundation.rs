@@ -15,7 +15,7 @@ impl Engine {
         self.search_grounds(facts, |engine, fact| engine.world.program.traits(fact.rel).proviso)
     }
 
-    /// What an aggregate goes over, less the bindings that came later and may rest on it. Those do not change its value.
+    /// What an aggregate goes over, less the bindings that came later and may rest on it.
     pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
         let Some(&Hidden::Fold { each, .. }) = self.words.hidden(total.rel.slot()) else { return Vec::new() };
         let (each, goal) = self.bindings_of(each.positive(), self.world.store.facts.tuple(total));

@@ -29,7 +29,7 @@ impl Merges {
         self.grounds.contains(&proviso)
     }
 
-    pub(super) fn stop_deferring(&mut self) {
+    pub(super) fn forget_grounds(&mut self) {
         self.grounds.clear();
     }
 

@@ -200,7 +200,7 @@ impl Engine {
         let beliefs = &mut self.work.beliefs;
         if !std::mem::replace(&mut beliefs.is_one_component, true) {
             beliefs.changes.clear();
-            beliefs.merges.stop_deferring();
+            beliefs.merges.forget_grounds();
         }
         beliefs.stirred.extend(self.world.standing.live_nodes());
     }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::defaults::Contest;
 use super::{NodeId, opened};
 use crate::engine::total::Total;
-use crate::engine::{Engine, Run};
+use crate::engine::{Engine, Fault, Run};
 use crate::store::{Hidden, Tuple, Val};
 use crate::syntax::ast::Fold;
 
@@ -110,8 +110,9 @@ impl Engine {
         Ok(self.outcomes(id, &reading, &reading).certain())
     }
 
-    pub(super) fn fault_of(&mut self, reading: &Reading) -> Option<crate::engine::Fault> {
-        let Reading::Aggregate(fold, terms) = reading else { return None };
+    pub(super) fn fault_of(&mut self, reading: &Reading) -> Option<Fault> {
+        // A count cannot fail.
+        let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else { return None };
         self.total(*fold, terms).value().err()
     }
 

@@ -13,7 +13,7 @@ use super::readings::{MOST_VALUES, Reading};
 use super::strata::{Level, Shape};
 use super::undefined::UpperBound;
 use crate::engine::{Engine, Run};
-use crate::store::Tuple;
+use crate::store::{FactId, Tuple, Val};
 
 /// Rounds and new values are bounded by the number of members, and this many more. Only arithmetic needs more.
 const SPARE_ROUNDS: usize = 8;
@@ -120,6 +120,13 @@ impl Engine {
         self.outcomes(member.id, lower, member.upper.as_ref()?).certain()
     }
 
+    /// The facts that a proviso has, other than the one that is certain.
+    fn granted_besides(&mut self, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
+        let mut granted = self.all_granted(id);
+        granted.retain(|&fact| Some(self.world.store.facts.tuple(fact)) != certain);
+        granted
+    }
+
     /// True if any member's reading has changed.
     fn read_lower_bound(&mut self, component: &mut Component) -> Run<bool> {
         let mut has_moved = false;
@@ -143,8 +150,7 @@ impl Engine {
                     true => self.certain_fact(member, &member.lower),
                     false => self.read_proviso(member.id).map(|now| self.certain_fact(member, &now))?,
                 };
-                let mut doubtful = self.all_granted(member.id);
-                doubtful.retain(|&fact| Some(self.world.store.facts.tuple(fact)) != certain.as_deref());
+                let mut doubtful = self.granted_besides(member.id, certain.as_deref());
                 doubtful.retain(|&fact| !self.work.beliefs.merges.rest_on(fact));
                 if is_first || doubtful.is_empty() {
                     granted.extend(certain.map(|tuple| (member.id, tuple)));
@@ -258,8 +264,7 @@ impl Engine {
         let (mut unfounded, mut granted) = (Vec::new(), Vec::new());
         for member in &component.members {
             let certain = self.certain_fact(member, &member.lower);
-            let mut kept = self.all_granted(member.id);
-            kept.retain(|&fact| Some(self.world.store.facts.tuple(fact)) != certain.as_deref());
+            let kept = self.granted_besides(member.id, certain.as_deref());
             granted.extend(certain.filter(|_| !kept.is_empty()).map(|tuple| (member.id, tuple)));
             unfounded.extend(kept);
         }
