@@ -40,26 +40,27 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod compose;
 mod decide;
 mod engine;
 mod explain;
-mod files;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzzing;
-mod interpreter;
+mod formats;
 mod local;
-#[cfg(test)]
-mod properties;
+mod puzzles;
 mod relevance;
 mod render;
+mod session;
+mod socratic;
 mod store;
 mod syntax;
-mod tutor;
+#[cfg(any(test, fuzzing))]
+mod testing;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use testing::fuzzing;
 
 pub use engine::Limit;
 pub use explain::{Fact, Proof, Value};
-pub use interpreter::report::Report;
-pub use interpreter::{Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
+pub use session::report::Report;
+pub use session::{Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
 pub use syntax::Code;

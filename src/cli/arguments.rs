@@ -10,7 +10,7 @@ use super::console::Format;
 use super::example::{EXAMPLES, Example};
 use super::{lint, memory, puzzle, test, tptp};
 use crate::engine::Limit;
-use crate::interpreter::{Error, KnowledgeBase, Source};
+use crate::session::{Error, KnowledgeBase, Source};
 use crate::syntax::{COMMANDS, nearest};
 
 /// The time for each file under `--confine`, unless `--timeout` gives another.

@@ -11,12 +11,12 @@ use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error, write_output};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
-use crate::interpreter::classroom::{Course, Reply, Sitting};
-use crate::interpreter::{Audience, Error, KnowledgeBase, LIBRARIES, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};
 use crate::render::{lesson, teaching, tutorial};
+use crate::session::classroom::{Course, Reply, Sitting};
+use crate::session::{Audience, Error, KnowledgeBase, LIBRARIES, Source};
 use crate::syntax::nearest;
 
 pub struct Options {

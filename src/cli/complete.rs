@@ -3,9 +3,9 @@
 use std::fs;
 
 use crate::engine::Limit;
-use crate::interpreter::{KnowledgeBase, LIBRARIES};
 use crate::render::help;
 use crate::render::markup::drives_terminal;
+use crate::session::{KnowledgeBase, LIBRARIES};
 use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 
 /// More names than anyone would read through.

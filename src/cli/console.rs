@@ -8,11 +8,11 @@ use std::path::Path;
 use super::Status;
 use super::paint::Paint;
 use super::progress::Progress;
-use crate::files::{self, Content};
-use crate::interpreter::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
+use crate::formats::{self, Content};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};
 use crate::render::{json, plain, problem};
+use crate::session::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
 use crate::syntax::Code;
 
 /// Output for a file or a pipe is written in pieces of this size.
@@ -292,7 +292,7 @@ pub fn io_error(message: String) -> Error {
 
 /// Writes the file that `-o` names.
 pub fn write_output(path: &Path, text: &str) -> Result<(), Error> {
-    let written = files::replace(path, Content::Output, |out| out.write_all(text.as_bytes()));
+    let written = formats::replace(path, Content::Output, |out| out.write_all(text.as_bytes()));
     written.map(drop).map_err(|why| {
         let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
         error.notice.help.push(why.help().into());

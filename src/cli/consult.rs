@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use rustyline::error::ReadlineError;
 
 use super::console::Console;
-use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Question, Source};
 use crate::render::consultation;
 use crate::render::markup::{Markup, Role};
+use crate::session::{Audience, Error, KnowledgeBase, Notice, Outcome, Question, Source};
 
 /// What Tab offers at a question.
 pub const REPLIES: &[&str] = &["no", "unknown", "why", "yes"];

@@ -23,8 +23,8 @@ use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
 use super::paint::{self, Paint};
 use super::{Status, complete, repl};
-use crate::interpreter::{Audience, KnowledgeBase, Source};
 use crate::render::markup::{self, Markup};
+use crate::session::{Audience, KnowledgeBase, Source};
 
 const HISTORY_LENGTH: usize = 5000;
 

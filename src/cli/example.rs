@@ -5,9 +5,9 @@ use std::io;
 use super::console::{Console, Format, OnError};
 use super::gather::{self, Gatherer};
 use super::{Status, repl, replies};
-use crate::interpreter::{Audience, KnowledgeBase, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
+use crate::session::{Audience, KnowledgeBase, Source};
 use crate::syntax::{self, TokenKind};
 
 pub struct Example {

@@ -8,11 +8,11 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use super::arguments::{Settings, all};
 use super::console::{Console, Format, OnError};
 use super::{Status, run, test};
-use crate::interpreter::KnowledgeBase;
-use crate::interpreter::linting::{Entry, Reported};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{json, problem, words};
+use crate::session::KnowledgeBase;
+use crate::session::linting::{Entry, Reported};
 
 pub struct Options {
     places: Vec<PathBuf>,

@@ -8,8 +8,8 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::Status;
 use super::console::{complain, notice, write_output};
-use crate::compose::{self, Order, Refusal, SIDES, Size};
-use crate::interpreter::{Error, Notice};
+use crate::puzzles::{self, Order, Refusal, SIDES, Size};
+use crate::session::{Error, Notice};
 use crate::syntax::Code;
 
 /// A seed that meno picks is short enough to read out to a class.
@@ -59,7 +59,7 @@ impl From<&ArgMatches> for Options {
 }
 
 pub fn run(Options { order, output }: &Options) -> io::Result<Status> {
-    let (error, status) = match (compose::puzzle(*order), output) {
+    let (error, status) = match (puzzles::puzzle(*order), output) {
         (Ok(text), None) => return io::stdout().write_all(text.as_bytes()).map(|()| Status::Success),
         (Ok(text), Some(file)) => match write_output(file, &text) {
             Ok(()) => return Ok(Status::Success),

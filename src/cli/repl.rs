@@ -9,10 +9,10 @@ use unicode_width::UnicodeWidthStr;
 use super::arguments::Settings;
 use super::console::{Console, Format, OnError};
 use super::{Status, editor, pipe};
-use crate::interpreter::{Audience, Error, KnowledgeBase, Source};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::counted;
+use crate::session::{Audience, Error, KnowledgeBase, Source};
 use crate::syntax::Quoted;
 
 const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";

@@ -1,6 +1,6 @@
 //! The replies that a script carries in its own `%? FACT.` lines.
 
-use crate::interpreter::{Error, KnowledgeBase, Source};
+use crate::session::{Error, KnowledgeBase, Source};
 
 const MARK: &str = "%? ";
 

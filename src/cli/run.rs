@@ -6,8 +6,8 @@ use std::path::Path;
 use super::arguments::{RunOptions, Settings};
 use super::console::{Console, OnError, io_error};
 use super::{Status, consult, editor};
-use crate::interpreter::{Audience, Error, KnowledgeBase, Source};
 use crate::render::text::Manner;
+use crate::session::{Audience, Error, KnowledgeBase, Source};
 
 pub fn run(options: &RunOptions) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();

@@ -10,11 +10,11 @@ use similar::{ChangeTag, TextDiff};
 use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error};
 use super::{Status, replies};
-use crate::interpreter::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
 use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{plain, problem, words};
+use crate::session::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
 
 const EXPECTED: &str = "%= ";
 const DIFFERENCES_SHOWN: usize = 40;

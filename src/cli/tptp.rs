@@ -8,9 +8,9 @@ use std::{env, thread};
 
 use super::{Status, console};
 use crate::engine::{Limit, Limits, Monitor, Overrun};
-use crate::files::tptp::{self, Refusal, Szs};
-use crate::interpreter::{Error, Source};
+use crate::formats::tptp::{self, Refusal, Szs};
 use crate::render::markup::escape;
+use crate::session::{Error, Source};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Remark};
 

@@ -9,10 +9,10 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Proof, ProofStep, Reason};
-use crate::properties::logic::{
+use crate::syntax::ast::{self, Name, Retraction, Statement};
+use crate::testing::properties::logic::{
     Atom, Declarations, Facet, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
 };
-use crate::syntax::ast::{self, Name, Retraction, Statement};
 use remarks::Premise;
 pub use remarks::standing_remarks;
 

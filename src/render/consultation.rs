@@ -3,7 +3,7 @@
 use super::markup::{Markup, Role};
 use super::words::{capitalised, code, label, literal, more};
 use crate::explain::Fact;
-use crate::interpreter::{Asked, Question};
+use crate::session::{Asked, Question};
 use crate::syntax::ast::{Statement, Step, TermKind};
 use crate::syntax::{Ending, Reader};
 

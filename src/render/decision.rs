@@ -3,9 +3,9 @@
 use super::markup::{Markup, Role};
 use super::text::{self, Manner};
 use super::words::{clause, counted, label, more};
-use crate::interpreter::Truth;
-use crate::interpreter::decision::{Case, Cited, Finding, Needed, Ruling};
-use crate::interpreter::report::Cut;
+use crate::session::Truth;
+use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
+use crate::session::report::Cut;
 
 const SLOTS_NAMED: usize = 6;
 /// A longer statement is cut; one with a label is cut sooner.

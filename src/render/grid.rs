@@ -3,7 +3,7 @@
 use super::markup::{Markup, Role};
 use super::words::more;
 use crate::explain::Value;
-use crate::interpreter::socratic::Grid;
+use crate::session::socratic::Grid;
 
 /// A table with more columns or rows than this is a list of what holds instead.
 const WIDEST: usize = 40;

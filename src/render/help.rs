@@ -50,7 +50,7 @@ pub(super) fn write(out: &mut Markup, topic: Option<&str>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::interpreter::{KnowledgeBase, LIBRARIES};
+    use crate::session::{KnowledgeBase, LIBRARIES};
     use crate::syntax::{COMMANDS, FACETS};
 
     #[test]

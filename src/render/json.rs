@@ -16,9 +16,9 @@ use self::decision::Decided;
 use super::markup::drives_terminal;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::interpreter::report::{Report, Topic};
-use crate::interpreter::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
 use crate::relevance::Summary;
+use crate::session::report::{Report, Topic};
+use crate::session::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]

@@ -29,8 +29,8 @@ mod tests;
 use std::fmt;
 
 use crate::explain::Proof;
-use crate::interpreter::report::Report;
-use crate::interpreter::{Error, Outcome};
+use crate::session::report::Report;
+use crate::session::{Error, Outcome};
 use markup::Markup;
 
 /// Without the last line end, as `println!` expects.

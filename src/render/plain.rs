@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use super::markup::Markup;
 use super::text::{self, Manner};
-use crate::interpreter::decision::Ruling;
-use crate::interpreter::report::Topic;
-use crate::interpreter::socratic::{Socratic, Solutions};
-use crate::interpreter::{Answers, Error, Outcome, Truth};
+use crate::session::decision::Ruling;
+use crate::session::report::Topic;
+use crate::session::socratic::{Socratic, Solutions};
+use crate::session::{Answers, Error, Outcome, Truth};
 use crate::syntax::Quoted;
 
 /// Starts each line whose wording may change.

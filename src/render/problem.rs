@@ -4,8 +4,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::markup::{Markup, Role, escape};
 use super::proof;
-use crate::interpreter::linting::{Entry, Flaw};
-use crate::interpreter::{Error, Notice, Place};
+use crate::session::linting::{Entry, Flaw};
+use crate::session::{Error, Notice, Place};
 
 pub fn error(out: &mut Markup, error: &Error) {
     let title = Level::ERROR.primary_title(escape(error.message())).id(error.code().to_string());

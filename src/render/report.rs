@@ -6,7 +6,7 @@ use super::words::{clause, code, grouped, label, literal, more, notes, rule_name
 use super::{decision, help, socratic, trace};
 use crate::engine::Limit;
 use crate::explain::Fact;
-use crate::interpreter::report::{
+use crate::session::report::{
     Cut, FrameReport, PartitionLine, QueueReport, Report, RuleKind, RuleLine, StoredFact, Topic,
 };
 use crate::syntax::Quoted;

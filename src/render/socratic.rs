@@ -5,9 +5,9 @@ use super::text::Manner;
 use super::words::{clause, code, counted, label, more};
 use super::{decision, grid, proof};
 use crate::explain::Fact;
-use crate::interpreter::decision::Cited;
-use crate::interpreter::report::Cut;
-use crate::interpreter::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Solutions, Standing, Turned};
+use crate::session::decision::Cited;
+use crate::session::report::Cut;
+use crate::session::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Solutions, Standing, Turned};
 
 /// `solve` retells no more of its questions than this, on a screen.
 const RETOLD: usize = 12;

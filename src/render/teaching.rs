@@ -3,9 +3,9 @@
 use super::markup::{Markup, Role};
 use super::words::{capitalised, clause, code, counted};
 use crate::explain::Fact;
-use crate::interpreter::classroom::{Course, Ending, PointId, Step};
-use crate::interpreter::decision::Cited;
-use crate::interpreter::socratic::Leading;
+use crate::session::classroom::{Course, Ending, PointId, Step};
+use crate::session::decision::Cited;
+use crate::session::socratic::Leading;
 
 /// The most conclusions of one step, and the most inner questions of a supposition, that are spelled out.
 const SPELLED: usize = 4;

@@ -3,7 +3,7 @@
 use super::markup::{Markup, escape};
 use super::{json, problem};
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::interpreter::{Notice, Outcome, Place};
+use crate::session::{Notice, Outcome, Place};
 use crate::store::Law;
 use crate::syntax::ast::Sign;
 
@@ -87,7 +87,7 @@ fn a_table_on_the_screen_is_aligned_by_width_and_cut() {
     use unicode_width::UnicodeWidthStr;
     let names = ["山山".to_owned(), "e\u{301}\u{301}".into(), "山".repeat(500), "x".repeat(61), "\u{1b}".into()];
     let values = names.iter().cycle().take(60).flat_map(|name| [Value::Name(name.clone()), Value::Integer(7)]);
-    let answers = crate::interpreter::Answers { variables: vec!["a".into(), "b".into()], values: values.collect() };
+    let answers = crate::session::Answers { variables: vec!["a".into(), "b".into()], values: values.collect() };
     let mut out = Markup::new();
     super::text::answers(&mut out, &answers, super::text::Manner::Screen);
     let lines: Vec<_> = out.as_str().lines().collect();

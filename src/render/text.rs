@@ -6,7 +6,7 @@ use super::markup::{Markup, Role};
 use super::words::{clause, counted, grouped};
 use super::{consultation, decision, proof, report};
 use crate::explain::Value;
-use crate::interpreter::{Answers, Change, Imported, Outcome, Truth};
+use crate::session::{Answers, Change, Imported, Outcome, Truth};
 
 /// How much is said.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

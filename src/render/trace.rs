@@ -3,7 +3,7 @@
 use super::markup::{Markup, Role};
 use super::report::partition_names;
 use super::words::{counted, literal, more, rule_name};
-use crate::interpreter::report::{Cut, TraceLine};
+use crate::session::report::{Cut, TraceLine};
 
 pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {
     let starts = |line: &TraceLine| matches!(line, TraceLine::Operation { .. });

@@ -4,7 +4,7 @@ use super::markup::{Markup, Role};
 use super::teaching::{self, caveat, clue, statement};
 use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
-use crate::interpreter::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
+use crate::session::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
 
 const CLUES_SHOWN: usize = 200;
 /// The most facts, or choices, in one reply.

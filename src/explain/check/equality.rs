@@ -1,7 +1,7 @@
 //! The frames that a step's `same` premises make one.
 
-use crate::properties::logic::{Atom, Declarations, Frame};
 use crate::syntax::ast::Sign;
+use crate::testing::properties::logic::{Atom, Declarations, Frame};
 
 /// Renamings to apply in order, each towards an ordinary name where there is one, so that sums can be worked out.
 pub struct Equality(Vec<(Frame, Frame)>);

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::equality::Equality;
-use crate::properties::logic::{Atom, Declarations, Facet, Frame, Symbol};
 use crate::store::Law;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
+use crate::testing::properties::logic::{Atom, Declarations, Facet, Frame, Symbol};
 
 /// A binary fact laid open for matching.
 type Pair<'a> = (Sign, &'a str, &'a Frame, &'a Frame);

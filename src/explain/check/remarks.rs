@@ -1,9 +1,9 @@
 //! The steps that state no fact: an absence, the value of an aggregate, a description.
 
 use crate::explain::{Proof, ProofStep, Reason};
-use crate::properties::logic::{Atom, Frame, Literal, Step, evaluate, read_path};
 use crate::syntax::ast::{Comparator, Fold, Statement};
 use crate::syntax::{Ending, Reader};
+use crate::testing::properties::logic::{Atom, Frame, Literal, Step, evaluate, read_path};
 
 /// What an earlier step gives to a later one.
 pub enum Premise<'a> {

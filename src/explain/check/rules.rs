@@ -2,11 +2,11 @@
 
 use super::equality::Equality;
 use super::remarks::Premise;
-use crate::properties::logic::{
-    Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order, read_rule, unify,
-};
 use crate::syntax::ast::{self, Comparator, Sign, Statement};
 use crate::syntax::{Ending, Reader};
+use crate::testing::properties::logic::{
+    Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order, read_rule, unify,
+};
 
 pub fn parse(text: &str) -> Option<ast::Rule<'_>> {
     match Reader::new(text, Ending::Optional).next()?.ok()?.statement {

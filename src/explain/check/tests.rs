@@ -3,10 +3,10 @@
 use super::FlawKind::{self, *};
 use super::{Checker, Extent};
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::properties::logic::{Atom, read_literal};
 use crate::store::Law;
 use crate::syntax::ast::{Statement, Step};
 use crate::syntax::{Ending, Number, Reader};
+use crate::testing::properties::logic::{Atom, read_literal};
 
 const BASE: &str = r#"
     set people = {a, b, c}. set jobs = {j, k}. unknown U.
@@ -35,7 +35,7 @@ fn checker() -> Checker {
 }
 
 fn claim(text: &str) -> Option<Fact> {
-    use crate::properties::logic::Frame;
+    use crate::testing::properties::logic::Frame;
     if text == "false" {
         return None;
     }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::{Frame, Literal, Rows, frame, literal};
-use crate::interpreter::decision::{Cited, Finding, Ruling};
-use crate::interpreter::report::Cut;
 use crate::render::plain;
+use crate::session::decision::{Cited, Finding, Ruling};
+use crate::session::report::Cut;
 
 #[derive(Serialize)]
 pub struct Decided<'a> {

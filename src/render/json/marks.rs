@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Problem, problem, write};
-use crate::interpreter::Error;
+use crate::session::Error;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::decision::Statements;
 use super::{Frame, Literal, Steps, frame, literal};
-use crate::interpreter::socratic::{Dialogue, Grid, Lack, Socratic, Solutions, Standing, Turned};
 use crate::render::{plain, socratic::sentence};
+use crate::session::socratic::{Dialogue, Grid, Lack, Socratic, Solutions, Standing, Turned};
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]

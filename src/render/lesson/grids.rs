@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use crate::explain::Value;
-use crate::interpreter::classroom::{Course, PointId, Step};
-use crate::interpreter::socratic::Grid;
 use crate::render::graph::xml;
 use crate::render::words::clause;
+use crate::session::classroom::{Course, PointId, Step};
+use crate::session::socratic::Grid;
 
 /// Longer column headings are set on end.
 const UPRIGHT: usize = 8;

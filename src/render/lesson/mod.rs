@@ -8,7 +8,7 @@ use super::graph::xml;
 use super::markup::Markup;
 use super::words::counted;
 use super::{picture, proof, teaching};
-use crate::interpreter::classroom::{Course, Ending, PointId, Step};
+use crate::session::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit down to this share of its size, and scrolls beyond that.
 const SMALLEST: f32 = 0.72;

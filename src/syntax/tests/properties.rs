@@ -5,10 +5,10 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::fuzzing::shape;
 use crate::syntax::ast::Statement;
 use crate::syntax::words::InQuotes;
 use crate::syntax::{Ending, Reader, is_unfinished, tokens};
+use crate::testing::fuzzing::shape;
 
 fn name() -> BoxedStrategy<String> {
     let words = ["a", "John", "ask", "abs", "mod", "count", "for", "else", "東京", "e\u{301}", "\"not\"", "\"false\""];

@@ -1,0 +1,136 @@
+//! The targets that `fuzz/` hands to libFuzzer. Each takes any bytes, and panics at a fault.
+//!
+//! Each gives whether the input got as far as its last check, so that the tests can tell that their seeds still do.
+
+mod bounds;
+mod remixing;
+#[cfg(test)]
+mod tests;
+mod viewer;
+
+use std::sync::Arc;
+
+use self::bounds::{is_harmless, low_limits, small_base, with_patience};
+pub use self::remixing::remix;
+use self::viewer::Viewer;
+use crate::formats::{journal, tptp};
+use crate::session::{Audience, Source};
+use crate::syntax::ast::{Span, Statement};
+use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
+use crate::{KnowledgeBase, Outcome};
+
+/// The tree without its spans.
+pub(crate) fn shape(statement: &Statement<'_>) -> String {
+    let tree = format!("{statement:?}");
+    let mut parts = tree.split("Span {");
+    let start = parts.next();
+    start.into_iter().chain(parts.filter_map(|part| Some(part.split_once('}')?.1))).collect()
+}
+
+fn assert_inside(text: &str, span: Span) {
+    assert!(text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
+}
+
+fn show_error(text: &str, error: Diagnostic) {
+    error.remark.span.into_iter().for_each(|span| assert_inside(text, span));
+    Viewer::default().warning(Source::typed(text).notice(*error.remark, Span::default()));
+}
+
+/// Marks lie in the text, and a statement that is printed reads as itself.
+pub fn language(bytes: &[u8]) -> bool {
+    let (text, mut has_read) = (decode(bytes.into()).unwrap_or_else(|undecodable| undecodable.lossy), false);
+    is_unfinished(&text);
+    tokens(&text).into_iter().for_each(|(_, span)| assert_inside(&text, span));
+    for parsed in Reader::new(&text, Ending::Optional) {
+        match parsed {
+            Ok(parsed) => {
+                assert_inside(&text, parsed.span);
+                let printed = parsed.statement.to_string();
+                match &Reader::new(&printed, Ending::Required).collect::<Vec<_>>()[..] {
+                    [Ok(again)] => assert_eq!(shape(&again.statement), shape(&parsed.statement), "{printed}"),
+                    other => panic!("`{printed}` reads as {other:?}"),
+                }
+                has_read = true;
+            }
+            Err(error) => show_error(&text, error),
+        }
+    }
+    has_read
+}
+
+/// Whatever the statements give can be shown, and the base that they leave can be saved and loaded.
+pub fn interpreter(bytes: &[u8]) -> bool {
+    let (text, mut base) = (String::from_utf8_lossy(bytes), small_base());
+    let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
+    let written = |parsed: &Parsed<'_>| &text[parsed.span.start..parsed.span.end];
+    let script = kept.iter().map(written).collect::<Vec<_>>().join("\n");
+    let questions: Vec<_> = kept.iter().filter(|it| matches!(it.statement, Statement::Ask(_))).map(written).collect();
+    with_patience(base.monitor(), || {
+        _ = base.perform(&Source::typed(&script), &mut Viewer::default());
+        while base.run("discharge").is_ok() {}
+    }) && loads_again(&mut base, &questions)
+}
+
+/// The first line is what follows the file's name in an `import`, and the rest is the file.
+pub fn table(bytes: &[u8]) -> bool {
+    let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+    let (statement, mut base) = (format!("import \"table\" {}", String::from_utf8_lossy(options)), small_base());
+    base.import_bytes(&statement, file, &mut Viewer::default()) && loads_again(&mut base, &[])
+}
+
+/// False if it could not be tried.
+fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
+    let Some(saved) = first.saved_text() else { return false };
+    let (mut second, mut viewer) = (KnowledgeBase::new(), Viewer::default());
+    if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer)) {
+        return false;
+    }
+    assert!(viewer.errors.is_empty(), "this does not load:\n{saved}\n{}", viewer.errors[0]);
+    assert_eq!(first.sizes(), second.sizes(), "the facts and rules before and after\n{saved}");
+    let questions = [&["rules", "axioms", "clues", "queue", "limits"], questions].concat();
+    let answers = |base: &mut KnowledgeBase| {
+        let (monitor, mut all) = (base.monitor(), Vec::new());
+        // A trace is no part of a base.
+        let mut answer =
+            |it| base.run(it).map(|outcomes| outcomes.last().map(Outcome::to_string)).map_err(|it| it.code());
+        with_patience(monitor, || all.extend(questions.iter().map(|it| answer(it)))).then_some(all)
+    };
+    let Some((before, after)) = answers(first).zip(answers(&mut second)) else { return false };
+    for (question, (before, after)) in questions.iter().zip(before.iter().zip(&after)) {
+        assert_eq!(before, after, "`{question}` before and after\n{saved}");
+    }
+    true
+}
+
+/// A problem gets a status, or a refusal that can be shown.
+pub fn tptp(bytes: &[u8]) -> bool {
+    let (text, monitor, mut is_solved) = (String::from_utf8_lossy(bytes), Arc::default(), false);
+    // It would read a file.
+    if text.contains("include") {
+        return false;
+    }
+    with_patience(Arc::clone(&monitor), || match tptp::solve_within(&text, low_limits(), &monitor) {
+        Ok(_) => is_solved = true,
+        Err(refusal) => show_error(&text, refusal.diagnostic),
+    });
+    is_solved
+}
+
+/// The records of any file lie in it in order. A record that is added is found, and a torn one costs no other.
+pub fn journal(bytes: &[u8]) -> bool {
+    let Ok((start, records)) = journal::read_records(bytes) else { return false };
+    let end = records.iter().fold(start, |end, record| {
+        assert!(end < record.start && record.start <= record.end && record.end <= bytes.len(), "{records:?}");
+        record.end
+    });
+    let (whole, tail) = bytes.split_at(end);
+    let longer = [whole, journal::record_line(tail).as_bytes(), tail].concat();
+    let read = |length: usize| journal::read_records(&longer[..length]).ok().map(|(_, records)| records);
+    let added = longer.len() - tail.len()..longer.len();
+    assert_eq!(read(longer.len()), Some(records.iter().cloned().chain([added]).collect()));
+    for torn in [end, end + 1, end.midpoint(longer.len()), longer.len() - 1] {
+        // It may be refused, if what was torn holds something that looks like a whole record.
+        assert!(read(torn).is_none_or(|found| found == records), "torn at {torn}");
+    }
+    true
+}

@@ -1,0 +1,100 @@
+//! What is refused when it is read.
+
+use std::collections::BTreeSet;
+
+use super::world::World;
+use crate::syntax::Code;
+use crate::syntax::ast::{Comparator, Sign};
+use crate::testing::properties::logic::{Literal, Rule, Step, Symbol, Term};
+
+type Bound = BTreeSet<Symbol>;
+
+impl World {
+    pub fn fix_arity(&mut self, slot: &str, arity: usize) -> Result<(), Code> {
+        let built_in = ["isa", "member", "subset", "disjoint", "same"].contains(&slot);
+        let fixed = *self.arities.entry(slot.into()).or_insert(if built_in { 2 } else { arity });
+        if fixed == arity { Ok(()) } else { Err(Code::Arity) }
+    }
+
+    pub fn admit_question(&mut self, path: &[Step]) -> Result<(), Code> {
+        self.admit_path(path, &mut Bound::new())
+    }
+
+    pub fn admit_tell(&mut self, path: &[Step]) -> Result<(), Code> {
+        self.admit_question(path)?;
+        path.iter().filter_map(Step::literal).try_for_each(|literal| self.admit_constants(literal))
+    }
+
+    pub fn admit_rule(&mut self, rule: &Rule, for_set: bool) -> Result<(), Code> {
+        self.fix_arity(&rule.key.slot, rule.key.args.len())?;
+        let given = if rule.rest.if_added { rule.key.args.len() } else { 1 };
+        let mut bound = rule.key.args.iter().take(given).filter_map(as_variable).collect();
+        self.admit_path(&rule.rest.path, &mut bound)?;
+        for conclusion in &rule.rest.conclusions {
+            self.fix_arity(&conclusion.slot, conclusion.args.len())?;
+            conclusion.args.iter().try_for_each(|arg| require(arg, &bound, Code::Unsafe))?;
+        }
+        // The step that `for` stands for is not one that was written.
+        let path = rule.rest.path.iter().skip(usize::from(for_set)).filter_map(Step::literal);
+        path.chain([&rule.key]).chain(&rule.rest.conclusions).try_for_each(|literal| self.admit_constants(literal))
+    }
+
+    fn admit_path(&mut self, path: &[Step], bound: &mut Bound) -> Result<(), Code> {
+        for step in path {
+            match step {
+                Step::Ask(literal) | Step::Known(literal) => {
+                    self.fix_arity(&literal.slot, literal.args.len())?;
+                    literal.args.iter().take(1).try_for_each(|frame| require(frame, bound, Code::AccessPath))?;
+                    let mut sums = literal.args.iter().filter(|arg| as_variable(arg).is_none());
+                    sums.try_for_each(|sum| require(sum, bound, Code::Unsafe))?;
+                }
+                Step::Compare(Term::Variable(name), Comparator::Equal, value)
+                | Step::Compare(value, Comparator::Equal, Term::Variable(name))
+                    if !bound.contains(name) =>
+                {
+                    require(value, bound, Code::Unsafe)?;
+                }
+                Step::Compare(left, _, right) => {
+                    require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?
+                }
+                Step::Unless(_) => unreachable!("these programs are monotone"),
+                Step::Aggregate(aggregate) => {
+                    let mut inner = bound.clone();
+                    self.admit_path(&aggregate.path, &mut inner)?;
+                    if !aggregate.over.iter().all(|name| inner.contains(name)) {
+                        return Err(Code::Unsafe);
+                    }
+                }
+            }
+            bound.extend(step.variables());
+        }
+        Ok(())
+    }
+
+    /// An inverse's sets count too, and so does the set that a positive `isa` or `member` names.
+    fn admit_constants(&self, literal: &Literal) -> Result<(), Code> {
+        let outside = |(slot, swapped): (Symbol, bool)| {
+            let mut args: Vec<_> = literal.args.iter().map(Term::frame).collect();
+            if swapped {
+                args.reverse();
+            }
+            match (literal.sign, &*slot, &args[..]) {
+                (Sign::Positive, "isa", [Some(frame), Some(set)]) => self.declared.is_unlisted(frame, set),
+                _ => (0..args.len())
+                    .any(|place| args[place].is_some_and(|arg| self.declared.is_outside(&slot, place, arg))),
+            }
+        };
+        if self.declared.mirrors(&literal.slot).into_iter().any(outside) { Err(Code::NotAMember) } else { Ok(()) }
+    }
+}
+
+fn as_variable(term: &Term) -> Option<Symbol> {
+    match term {
+        Term::Variable(name) => Some(name.clone()),
+        _ => None,
+    }
+}
+
+fn require(term: &Term, bound: &Bound, otherwise: Code) -> Result<(), Code> {
+    if term.variables().iter().all(|name| bound.contains(name)) { Ok(()) } else { Err(otherwise) }
+}

@@ -1,0 +1,225 @@
+//! Everything that is known, in plain sets, and what a look-up finds there.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+
+use super::scope::Region;
+use crate::syntax::ast::Comparator;
+use crate::syntax::ast::Sign::{self, Negative, Positive};
+use crate::testing::properties::logic::{
+    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, both, evaluate,
+    in_order, unify,
+};
+
+/// Invariant: no fact, rule or waiting rule names an unknown that was merged away.
+#[derive(Clone, Default)]
+pub struct World {
+    pub declared: Declarations,
+    pub arities: BTreeMap<Symbol, usize>,
+    pub regions: Vec<Region>,
+    pub rules: Vec<Rule>,
+    /// The text of each rule, to tell a repeated one.
+    pub stated: BTreeSet<String>,
+    pub facts: BTreeSet<Atom>,
+    pub queue: BTreeSet<Atom>,
+    /// Facts that one rule, given by its position, has yet to see.
+    pub rule_queue: BTreeSet<(usize, Atom)>,
+    /// Each waits on its first step, which is a literal.
+    pub waiting: FxHashSet<Rest>,
+    /// From each merged unknown to the frame that now stands for it.
+    pub merged: BTreeMap<Frame, Frame>,
+    /// While rules run, a `same` fact is stored, and its merge waits.
+    pub merges_wait: bool,
+    pub contradictory: bool,
+}
+
+/// What a comparison comes to.
+pub enum Verdict {
+    Holds(Bindings),
+    Fails,
+    /// It met an unknown.
+    Open,
+    /// It holds once this `not same` does.
+    Needs(Literal),
+    Error,
+}
+
+impl World {
+    pub fn resolve(&self, frame: &Frame) -> Frame {
+        self.merged.get(frame).unwrap_or(frame).clone()
+    }
+
+    pub fn resolve_term(&self, term: &Term) -> Term {
+        term.map(&|leaf| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(self.resolve(frame))))
+    }
+
+    /// Whether it was news.
+    pub fn store(&mut self, fact: &Atom) -> bool {
+        let is_merge = fact.is(Positive, "same") && !self.merges_wait;
+        let merged = is_merge && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
+        let fact = fact.map(|frame| self.resolve(frame));
+        (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
+    }
+
+    /// Makes the merges that have waited. False if there were none.
+    pub fn merge_all(&mut self) -> bool {
+        let waiting: Vec<_> =
+            self.stored(Positive, "same", &[]).filter(|it| it.args[0] != it.args[1]).cloned().collect();
+        waiting.iter().filter(|same| self.store(same)).count() > 0
+    }
+
+    /// What rules are waiting for, and a declaration has made true on look-up since `before`.
+    pub fn revealed(&self, before: &Self) -> Vec<Atom> {
+        let news = |literal: &Literal| {
+            let earlier = before.look_up(literal);
+            let found = self.look_up(literal).into_iter().filter(|found| !earlier.contains(found));
+            found.filter_map(|found| literal.with(&found).to_atom()).collect::<Vec<_>>()
+        };
+        self.waiting.iter().filter_map(|rest| rest.path[0].literal()).flat_map(news).collect()
+    }
+
+    pub fn add_rule(&mut self, rule: &Rule) {
+        self.rules.push(self.resolve_rule(rule));
+        self.queue_rule(self.rules.len() - 1);
+    }
+
+    fn resolve_rule(&self, rule: &Rule) -> Rule {
+        let resolve = |leaf: &Term| self.resolve_term(leaf);
+        Rule { key: rule.key.map(&resolve), rest: rule.rest.map(&resolve) }
+    }
+
+    fn queue_rule(&mut self, position: usize) {
+        let Rule { key, rest } = &self.rules[position];
+        let matching = self.facts.iter().filter(|fact| rest.if_added && self.match_fact(key, fact).is_some());
+        let entries: Vec<_> = matching.map(|fact| (position, fact.clone())).collect();
+        self.rule_queue.extend(entries);
+    }
+
+    fn merge(&mut self, a: &Frame, b: &Frame) -> bool {
+        if a == b {
+            return false;
+        }
+        // An ordinary name has no position, which sorts before every position.
+        let rank = |frame| self.declared.unknowns.iter().position(|unknown| unknown == frame);
+        let (kept, gone) = if rank(a) < rank(b) { (a, b) } else { (b, a) };
+        if rank(gone).is_none() {
+            self.contradictory = true;
+            return false;
+        }
+        self.merged.values_mut().filter(|target| *target == gone).for_each(|target| *target = kept.clone());
+        self.merged.insert(gone.clone(), kept.clone());
+
+        let stale: Vec<_> = self.facts.iter().filter(|fact| fact.args.contains(gone)).cloned().collect();
+        for fact in &stale {
+            self.facts.remove(fact);
+            self.queue.remove(fact);
+            self.store(fact);
+        }
+        self.rule_queue.retain(|(_, fact)| !fact.args.contains(gone));
+        self.waiting = self.waiting.iter().map(|rest| rest.map(&|leaf| self.resolve_term(leaf))).collect();
+        for position in 0..self.rules.len() {
+            let renamed = self.resolve_rule(&self.rules[position]);
+            if renamed != self.rules[position] {
+                self.rules[position] = renamed;
+                self.queue_rule(position);
+            }
+        }
+        true
+    }
+
+    /// The stored facts whose arguments start with `prefix`.
+    pub fn stored(&self, sign: Sign, slot: &str, prefix: &[&Frame]) -> impl Iterator<Item = &Atom> + use<'_> {
+        let first = Atom::new(sign, slot, prefix);
+        self.facts
+            .range(first.clone()..)
+            .take_while(move |fact| fact.is(first.sign, &first.slot) && fact.args.starts_with(&first.args))
+    }
+
+    pub fn holds(&self, fact: &Atom) -> bool {
+        self.facts.contains(fact) || self.holds_unstored(fact)
+    }
+
+    /// What is true on look-up of endlessly many frames, and so cannot be stored.
+    fn holds_unstored(&self, fact: &Atom) -> bool {
+        let declared = &self.declared;
+        if fact.sign == Positive {
+            return fact.is(Positive, "same") && fact.args[0] == fact.args[1];
+        }
+        declared.mirrors(&fact.slot).into_iter().any(|(slot, swapped)| {
+            let mut args: Vec<_> = fact.args.iter().collect();
+            if swapped {
+                args.reverse();
+            }
+            match (&*slot, &args[..]) {
+                ("same", [a, b]) => a != b && !declared.is_unknown(a) && !declared.is_unknown(b),
+                ("isa", [frame, set]) => declared.is_unlisted(frame, set),
+                (_, [a, b]) if a == b && declared.has(&slot, Facet::Irreflexive) => true,
+                _ => args.iter().enumerate().any(|(place, frame)| declared.is_outside(&slot, place, frame)),
+            }
+        })
+    }
+
+    pub fn match_fact(&self, pattern: &Literal, fact: &Atom) -> Option<Bindings> {
+        if !fact.is(pattern.sign, &pattern.slot) {
+            return None;
+        }
+        // A closed set lists only its declared members.
+        let hidden = fact.is(Positive, "member")
+            && pattern.args[1].frame().is_none()
+            && self.declared.closed.contains_key(&fact.args[0])
+            && self.declared.is_unknown(&fact.args[1]);
+        if hidden { None } else { unify(pattern, &fact.to_literal()) }
+    }
+
+    /// The pattern's frame is bound, and its sums are worked out.
+    pub fn look_up(&self, pattern: &Literal) -> Vec<Bindings> {
+        if let Some(fact) = pattern.to_atom() {
+            return if self.holds(&fact) { vec![Bindings::new()] } else { Vec::new() };
+        }
+        let frame = pattern.args[0].frame().expect("an access path binds each frame");
+        let of_itself = match pattern.sign {
+            Positive => &*pattern.slot == "same",
+            Negative => {
+                self.declared.mirrors(&pattern.slot).iter().any(|(slot, _)| self.declared.has(slot, Facet::Irreflexive))
+            }
+        };
+        let unstored = of_itself.then(|| Atom::new(pattern.sign, &pattern.slot, &[frame, frame]));
+        let facts = self.stored(pattern.sign, &pattern.slot, &[frame]).chain(&unstored);
+        facts.filter_map(|fact| self.match_fact(pattern, fact)).collect()
+    }
+
+    pub fn compare(&self, left: &Term, comparator: Comparator, right: &Term) -> Verdict {
+        let value = |term| evaluate(term, &self.declared);
+        let verdict = match (left, right) {
+            (Term::Variable(name), sum) | (sum, Term::Variable(name)) => {
+                value(sum).map(|frame| Verdict::Holds([(name.clone(), Term::Frame(frame))].into()))
+            }
+            _ => both(value(left), value(right)).map(|(left, right)| self.compare_frames(&left, comparator, &right)),
+        };
+        verdict.unwrap_or_else(|stuck| if stuck == Stuck::Error { Verdict::Error } else { Verdict::Open })
+    }
+
+    fn compare_frames(&self, left: &Frame, comparator: Comparator, right: &Frame) -> Verdict {
+        let differ = Atom::new(Negative, "same", &[left, right]);
+        let settled = |holds| if holds { Verdict::Holds(Bindings::new()) } else { Verdict::Fails };
+        let unknown = self.declared.is_unknown(left) || self.declared.is_unknown(right);
+        let may_be_number = |frame| matches!(frame, &Frame::Number(_)) || self.declared.is_unknown(frame);
+        match comparator {
+            Comparator::Equal if left == right || self.holds(&differ) => settled(left == right),
+            Comparator::Differ if left == right || !unknown => settled(left != right),
+            Comparator::Differ => Verdict::Needs(differ.to_literal()),
+            Comparator::Equal => Verdict::Open,
+            // Whoever the unknown is, a name on the other side is not in order with it.
+            _ if unknown && [left, right].into_iter().all(may_be_number) => Verdict::Open,
+            _ => settled(in_order(left, comparator, right)),
+        }
+    }
+
+    /// The waiting rules that the fact moves on, each past the step that it waited on.
+    pub fn woken_by(&self, fact: &Atom) -> Vec<Rest> {
+        let wake =
+            |rest: &Rest| Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?));
+        self.waiting.iter().filter_map(wake).collect()
+    }
+}

@@ -1,0 +1,283 @@
+//! Every proof that the engine gives replays, and every known fact has one.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::Path;
+
+use super::harness::{Reached, hold, is_error, parse, run};
+use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
+use super::programs::{
+    Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs, looping_programs,
+    programs,
+};
+use super::shrinking::hold_by_lines;
+use crate::explain::check::{Checker, Extent, standing_remarks};
+use crate::explain::{Proof, Reason};
+use crate::session::{Change, LIBRARIES};
+use crate::store::Law;
+use crate::syntax::ast::{Facet, Sign, Statement};
+use crate::syntax::{Ending, Reader};
+use crate::{Code, Error, KnowledgeBase, Outcome, Truth};
+
+/// A knowledge base, with a checker that hears the same statements.
+#[derive(Default)]
+struct Audit {
+    kb: KnowledgeBase,
+    checker: Checker,
+    /// What each `undo` goes back to.
+    earlier: Vec<Checker>,
+    /// Where to look for facts: the slots with their arities, and the frames that were written.
+    slots: BTreeMap<Symbol, usize>,
+    frames: BTreeSet<Frame>,
+    reached: Reached,
+}
+
+impl Audit {
+    fn run(&mut self, line: &str) -> Result<Result<Vec<Outcome>, Error>, String> {
+        let statement = parse(line);
+        let result = self.kb.run(line);
+        // The contradiction that refuses a statement rests on that statement.
+        let before = self.checker.clone();
+        self.hear(&statement, result.is_ok());
+        let supposing = matches!(statement, Statement::Suppose { .. } | Statement::Assume(_) | Statement::Discharge);
+        let extent = if supposing || !self.kb.assumptions().is_empty() { Extent::Short } else { Extent::Whole };
+        for proof in contradictions(&result) {
+            self.reached.insert(if result.is_ok() { "a contradictory world" } else { "a contradiction" });
+            self.check(proof, None, if result.is_ok() { Extent::Short } else { extent })
+                .map_err(|flaw| format!("{line}\n{flaw}"))?;
+        }
+        let inconsistent = result.as_ref().is_err_and(|error| error.code() == Code::Contradiction);
+        let is_news = |outcome: &Outcome| match outcome {
+            Outcome::Asked(asked) => !asked.reply.is_empty(),
+            _ => matches!(outcome, Outcome::Refuted(_)),
+        };
+        let changed = result.as_ref().is_ok_and(|all| statement.changes_the_base() || all.iter().any(is_news));
+        match statement {
+            Statement::Discharge if inconsistent => self.checker.close(),
+            _ if result.is_err() => self.checker = before.clone(),
+            Statement::WhatIf { .. } => self.checker = before.clone(),
+            Statement::Undo => self.checker = self.earlier.pop().ok_or("there was nothing to undo")?,
+            Statement::Discharge | Statement::Suppose { .. } => self.checker.close(),
+            _ => {}
+        }
+        if changed && self.kb.assumptions().is_empty() {
+            self.earlier.push(before);
+            self.earlier.last_mut().into_iter().for_each(Checker::close);
+        }
+        Ok(result)
+    }
+
+    fn hear(&mut self, statement: &Statement, succeeded: bool) {
+        self.checker.accept(statement);
+        match statement {
+            _ if !succeeded => {}
+            Statement::Use(name) => {
+                let (_, text) = LIBRARIES.iter().find(|(library, _)| *library == name.text).expect("it was found");
+                for parsed in Reader::new(text, Ending::Optional) {
+                    self.hear(&parsed.expect("it was read").statement, true);
+                }
+            }
+            Statement::Tell { path, .. } | Statement::Ask(path) => {
+                self.note(read_path(path).iter().filter_map(Step::literal))
+            }
+            Statement::Rule(rule) => self.note(&read_rule(rule).rest.conclusions),
+            Statement::Slot { name, args, facets } => {
+                self.slots.insert(name.text.as_ref().into(), args.len());
+                for (facet, _) in facets {
+                    if let Facet::Inverse(other) | Facet::Implies(other) = facet {
+                        self.slots.insert(other.text.as_ref().into(), 2);
+                    }
+                }
+            }
+            Statement::Reset => self.slots.clear(),
+            _ => {}
+        }
+    }
+
+    fn note<'a>(&mut self, literals: impl IntoIterator<Item = &'a Literal>) {
+        for literal in literals {
+            self.slots.insert(literal.slot.clone(), literal.args.len());
+            self.frames.extend(literal.args.iter().filter_map(|arg| arg.frame().cloned()));
+        }
+    }
+
+    fn check(&mut self, proof: &Proof, goal: Option<&Atom>, extent: Extent) -> Result<(), String> {
+        self.reached.extend(proof.steps.iter().filter_map(|step| match step.reason {
+            Reason::Rule { .. } => Some("a rule"),
+            Reason::Absent => Some("an absence"),
+            Reason::Aggregate => Some("an aggregate"),
+            Reason::Default { .. } => Some("a default"),
+            Reason::Refuted => Some("a refutation"),
+            Reason::Law { law: Law::Substitute, .. } => Some("a substitution"),
+            Reason::Law { law: Law::LastValue | Law::LastFrame | Law::LastMember, .. } => Some("an elimination"),
+            _ => None,
+        }));
+        self.checker.check(proof, goal, extent).map_err(|flaw| format!("{flaw:?} in\n{}", listing(proof)))
+    }
+
+    fn explain(&mut self, fact: &Atom) -> Result<(), String> {
+        let line = format!("why {fact}.");
+        match self.kb.run(&line).as_deref() {
+            Ok([Outcome::Proof(proof)]) => {
+                self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))?;
+                for (question, holds) in standing_remarks(proof) {
+                    let lines = run(&mut self.kb, &format!("ask {question}."));
+                    // The question may run a queue that holds a contradiction, and then says nothing.
+                    if !is_error(&lines) && (lines == ["yes"]) != holds {
+                        return Err(format!("{line} is stale: {question} gives {lines:?}\n{}", listing(proof)));
+                    }
+                }
+                Ok(())
+            }
+            // It asks first, and that may fail as any question may.
+            Err(error) if is_error(&run(&mut self.kb, &format!("ask {fact}."))) && error.code() != Code::Limit => {
+                Ok(())
+            }
+            // Or start an if-added rule that blocks the fact.
+            Ok(_) if run(&mut self.kb, &format!("ask known {fact}.")) != ["yes"] => Ok(()),
+            other => Err(format!("{line} gives no proof: {other:?}")),
+        }
+    }
+
+    /// Explains a ground literal that the line asked for and got, which may be true on look-up only.
+    fn run_and_explain(&mut self, line: &str) -> Result<(), String> {
+        let result = self.run(line)?;
+        if let (Statement::Ask(path), Ok([Outcome::Truth(Truth::Yes)])) = (parse(line), result.as_deref()) {
+            for fact in read_path(&path).iter().filter_map(Step::literal).filter_map(Literal::to_atom) {
+                self.explain(&fact)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn explain_all(&mut self) -> Result<usize, String> {
+        self.slots.extend(["isa", "member", "subset", "disjoint", "same"].map(|slot| (slot.into(), 2)));
+        self.frames.extend(self.kb.frame_names("", usize::MAX).iter().map(|name| Frame::Name(name.as_str().into())));
+        let mut unvisited: Vec<_> = self.frames.iter().cloned().map(Some).chain([None]).collect();
+        let mut explained = 0;
+        while let Some(frame) = unvisited.pop() {
+            for (slot, arity) in self.slots.clone().into_iter().filter(|(_, arity)| (*arity > 0) == frame.is_some()) {
+                for sign in [Sign::Positive, Sign::Negative] {
+                    for fact in
+                        self.known(&Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() }, arity)
+                    {
+                        unvisited
+                            .extend(fact.args.iter().filter(|&arg| self.frames.insert(arg.clone())).cloned().map(Some));
+                        self.explain(&fact)?;
+                        explained += 1;
+                    }
+                }
+            }
+        }
+        Ok(explained)
+    }
+
+    /// The facts that start as `prefix` does. None if the look-up fails, as it may when it runs a queue.
+    fn known(&mut self, prefix: &Atom, arity: usize) -> Vec<Atom> {
+        let values: String = (prefix.args.len()..arity).map(|place| format!(", ?v{place}")).collect();
+        let start = prefix.to_string();
+        let line = format!("ask known {}{values}).", &start[..start.len() - 1]);
+        let complete = |row: &[_]| Atom {
+            args: prefix.args.iter().cloned().chain(row.iter().map(Frame::from)).collect(),
+            ..prefix.clone()
+        };
+        match self.kb.run(&line).as_deref() {
+            Ok([Outcome::Answers(answers)]) => answers.rows().map(complete).collect(),
+            Ok([Outcome::Truth(Truth::Yes)]) => vec![prefix.clone()],
+            _ => Vec::new(),
+        }
+    }
+}
+
+fn contradictions(result: &Result<Vec<Outcome>, Error>) -> Vec<&Proof> {
+    let outcomes = match result {
+        Ok(outcomes) => outcomes.iter(),
+        Err(error) => return error.notice.proof.iter().collect(),
+    };
+    let proofs = outcomes.filter_map(|outcome| match outcome {
+        Outcome::Contradiction(proof) => Some(proof),
+        Outcome::Refuted(refutation) => Some(&refutation.proof),
+        Outcome::Done(done) => match &done.0 {
+            Change::Assumed { clash, .. } => clash.as_ref(),
+            _ => None,
+        },
+        _ => None,
+    });
+    proofs.collect()
+}
+
+fn listing(proof: &Proof) -> String {
+    let lines = proof.steps.iter().enumerate().map(|(position, step)| {
+        let claim = step.claim.as_ref().map(|fact| Atom::from(fact).to_string());
+        let claim = claim.or(step.remark.clone()).unwrap_or("false".into());
+        format!("{position:4}  {claim}  {:?} {:?}", step.reason, step.premises)
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+fn replay(program: Program) -> Result<Reached, String> {
+    let mut audit = Audit::default();
+    program.0.iter().try_for_each(|line| audit.run_and_explain(line))?;
+    audit.explain_all()?;
+    Ok(audit.reached)
+}
+
+const WANTED: [&str; 6] =
+    ["a rule", "a refutation", "a contradiction", "a contradictory world", "a substitution", "an elimination"];
+
+#[test]
+fn of_rules_and_partitions() {
+    hold(30, &programs(&RULES, Partitions::Some), &WANTED[..4], replay);
+}
+
+#[test]
+fn of_sets_facets_and_unknowns() {
+    hold(60, &programs(&FRAMES, Partitions::None), &WANTED, replay);
+    hold(60, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
+}
+
+#[test]
+fn after_changes_of_mind() {
+    let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
+    hold_by_lines(30, layered_programs(Partitions::None), &wanted, replay);
+    hold_by_lines(30, layered_programs(Partitions::Some), &wanted, replay);
+    hold_by_lines(5, looping_programs(Rules::Mixed), &wanted[..1], replay);
+}
+
+#[test]
+fn in_circles_of_provisos() {
+    let wanted = ["an absence", "an aggregate", "a substitution"];
+    hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
+}
+
+/// The checker reads neither clues nor local rules, whose proofs have their own properties.
+fn is_beyond_the_checker(text: &str) -> bool {
+    Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
+        Statement::Use(name) => {
+            LIBRARIES.iter().any(|(library, text)| *library == name.text && is_beyond_the_checker(text))
+        }
+        other => matches!(other, Statement::Clue(_) | Statement::Local(_)),
+    })
+}
+
+#[test]
+fn of_the_shipped_files() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let entries = ["kbs", "scripts"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
+    let mut explained = 0;
+    for path in
+        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "kb"))
+    {
+        let text = fs::read_to_string(&path).unwrap();
+        if is_beyond_the_checker(&text) {
+            continue;
+        }
+        let mut audit = Audit::default();
+        // A lesson may show a statement that does not parse.
+        let mut lines =
+            Reader::new(&text, Ending::Optional).flatten().map(|parsed| &text[parsed.span.start..parsed.span.end]);
+        let result = lines.try_for_each(|line| audit.run_and_explain(line)).and_then(|()| audit.explain_all());
+        explained += result.unwrap_or_else(|flaw| panic!("{}: {flaw}", path.display()));
+    }
+    assert!(explained > 100, "only {explained} facts were found");
+}
