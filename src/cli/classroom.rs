@@ -16,7 +16,7 @@ use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};
 use crate::render::{lesson, teaching, tutorial};
 use crate::session::classroom::{Course, Reply, Sitting};
-use crate::session::{Audience, Error, KnowledgeBase, LIBRARIES, Source};
+use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
 use crate::syntax::nearest;
 
 pub struct Options {

@@ -12,7 +12,7 @@ use crate::formats::{self, Content};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};
 use crate::render::{json, plain, problem};
-use crate::session::{Audience, Change, Done, Error, KnowledgeBase, Notice, Outcome, Source, Truth};
+use crate::session::{Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source, Truth};
 use crate::syntax::Code;
 
 /// Output for a file or a pipe is written in pieces of this size.
@@ -192,7 +192,7 @@ impl Console {
     }
 }
 
-impl Audience for Console {
+impl OutputSink for Console {
     fn statement(&mut self, text: &str) {
         self.explained = false;
         if self.format == Format::Json {

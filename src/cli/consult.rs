@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 use super::console::Console;
 use crate::render::consultation;
 use crate::render::markup::{Markup, Role};
-use crate::session::{Audience, Error, KnowledgeBase, Notice, Outcome, Question, Source};
+use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Question, Source};
 
 /// What Tab offers at a question.
 pub const REPLIES: &[&str] = &["no", "unknown", "why", "yes"];
@@ -35,7 +35,7 @@ struct Consultation<'a> {
     hinted: bool,
 }
 
-impl Audience for Consultation<'_> {
+impl OutputSink for Consultation<'_> {
     fn statement(&mut self, text: &str) {
         self.console.statement(text);
     }

@@ -24,7 +24,7 @@ use super::gather::Gatherer;
 use super::paint::{self, Paint};
 use super::{Status, complete, repl};
 use crate::render::markup::{self, Markup};
-use crate::session::{Audience, KnowledgeBase, Source};
+use crate::session::{KnowledgeBase, OutputSink, Source};
 
 const HISTORY_LENGTH: usize = 5000;
 

@@ -7,7 +7,7 @@ use super::gather::{self, Gatherer};
 use super::{Status, repl, replies};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
-use crate::session::{Audience, KnowledgeBase, Source};
+use crate::session::{KnowledgeBase, OutputSink, Source};
 use crate::syntax::{self, TokenKind};
 
 pub struct Example {

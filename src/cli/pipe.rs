@@ -8,7 +8,7 @@ use std::{mem, str, thread};
 
 use super::console::{Console, io_error, notice};
 use super::gather::{self, Entry, Gatherer};
-use crate::session::{Audience, Error, KnowledgeBase, Place, Source};
+use crate::session::{Error, KnowledgeBase, OutputSink, Place, Source};
 use crate::syntax::Code;
 
 const CHUNK: usize = 16 * 1024;

@@ -12,7 +12,7 @@ use super::{Status, editor, pipe};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::counted;
-use crate::session::{Audience, Error, KnowledgeBase, Source};
+use crate::session::{Error, KnowledgeBase, OutputSink, Source};
 use crate::syntax::Quoted;
 
 const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";

@@ -7,7 +7,7 @@ use super::arguments::{RunOptions, Settings};
 use super::console::{Console, OnError, io_error};
 use super::{Status, consult, editor};
 use crate::render::text::Manner;
-use crate::session::{Audience, Error, KnowledgeBase, Source};
+use crate::session::{Error, KnowledgeBase, OutputSink, Source};
 
 pub fn run(options: &RunOptions) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();

@@ -14,7 +14,7 @@ use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{plain, problem, words};
-use crate::session::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
+use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 
 const EXPECTED: &str = "%= ";
 const DIFFERENCES_SHOWN: usize = 40;
@@ -205,7 +205,7 @@ enum Origin {
     Error(Error),
 }
 
-impl Audience for Transcript {
+impl OutputSink for Transcript {
     fn statement(&mut self, text: &str) {
         self.statements.push(text.to_owned());
     }

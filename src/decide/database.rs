@@ -104,7 +104,7 @@ impl Database {
 
     /// How much of the limit on a grounding is used.
     pub fn work(&self) -> usize {
-        self.spent + self.engine.world.store.facts.len() * FACT
+        self.spent + self.engine.world().store.facts.len() * FACT
     }
 
     pub fn spend(&mut self, work: usize) -> Run {

@@ -40,9 +40,9 @@ pub struct Definitions {
 
 /// Leaves out `same` and the closed sets, to which an axiom can add nothing.
 fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
-    let is_closed = |set: Val| engine.world.store.catalogue.closed_sets.contains_key(&set);
+    let is_closed = |set: Val| engine.world().store.catalogue.closed_sets.contains_key(&set);
     let (mut slots, mut sets) = (FxHashSet::default(), Vec::new());
-    for sentence in engine.world.axioms.sentences.iter() {
+    for sentence in engine.world().axioms.sentences.iter() {
         sentence.formula.walk(&mut |part| match part {
             Formula::Atom(SlotId::SAME, _) => {}
             Formula::Atom(SlotId::ISA, args) => sets.push(args[1].as_const()),
@@ -81,7 +81,7 @@ impl Theory<'_> {
     }
 
     fn standings(&self, circuit: &Circuit, defined: &FxHashMap<NodeId, Definition>) -> BTreeMap<SlotId, Standing> {
-        let (mentioned, closed) = (mentioned(self.engine), &self.engine.world.store.catalogue.closed_sets);
+        let (mentioned, closed) = (mentioned(self.engine), &self.engine.world().store.catalogue.closed_sets);
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&id, definition) in defined {
             circuit.predicates(&definition.conditions).iter().for_each(|&it| readers.entry(it).or_default().push(id));

@@ -32,7 +32,7 @@ pub struct Hazard {
 impl Theory<'_> {
     /// The predicate of a literal; `None` for an equality.
     fn predicate_of(&mut self, rel: RelId, args: &[Arg]) -> Option<NodeId> {
-        let (engine, coreference) = (self.engine, &self.engine.world.store.coreference);
+        let (engine, coreference) = (self.engine, &self.engine.world().store.coreference);
         let slot = match engine.words.hidden(rel.slot()) {
             Some(Hidden::Absent(of)) => of.slot(),
             Some(_) => return None,
@@ -60,7 +60,7 @@ impl Theory<'_> {
             Hidden::Absent(_) => Feature::Unless,
             Hidden::Fold { .. } | Hidden::Each => Feature::Aggregate,
             Hidden::Prefers(_) | Hidden::Candidate(_) => Feature::Default,
-            Hidden::Wish { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_) => Feature::Description,
+            Hidden::Request { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_) => Feature::Description,
         });
         let feature =
             features.chain(has_terms(engine, rule).then_some(Feature::Term)).min().unwrap_or(Feature::Arithmetic);
@@ -89,7 +89,7 @@ impl Theory<'_> {
     /// The first that shares a predicate with the question, through any chain of statements.
     pub(super) fn hazard_for(&self, question: &Call) -> Option<&Hazard> {
         self.hazards.first()?;
-        let (circuit, closed) = (self.circuit(), &self.engine.world.store.catalogue.closed_sets);
+        let (circuit, closed) = (self.circuit(), &self.engine.world().store.catalogue.closed_sets);
         let is_listed =
             |it| matches!(circuit.as_predicate(it), Some(Predicate::Members(set)) if closed.contains_key(&set));
         let open = |call: &Call| {

@@ -157,8 +157,8 @@ impl<'e> Theory<'e> {
     }
 
     fn closure(&self, decided: &Decided, question: &Formula) -> Run<Closure> {
-        let clues = self.engine.world.clues.in_force().map(|(_, clue)| clue);
-        let axioms = self.engine.world.axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));
+        let clues = self.engine.world().clues.in_force().map(|(_, clue)| clue);
+        let axioms = self.engine.world().axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));
         let wanted = witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
         let mut tries = vec![1, 2, wanted.clamp(2, MOST_ADDED)];
         tries.dedup();
@@ -167,7 +167,7 @@ impl<'e> Theory<'e> {
             problem.add(&decided.denial.clone().into());
             let found = problem.ground(&[], &self.side_means(decided)).and_then(|mut it| it.grounder.solve(&[]));
             match within_limits(found)? {
-                Some(true) => return Ok(Closure::Needed(self.nameless - self.engine.world.axioms.nameless + added)),
+                Some(true) => return Ok(Closure::Needed(self.nameless - self.engine.world().axioms.nameless + added)),
                 None if added == 1 => return Ok(Closure::Unchecked),
                 None => break,
                 Some(false) => {}

@@ -47,7 +47,7 @@ impl Survey {
     fn atom(&mut self, engine: &Engine, slot: SlotId, constant: impl Fn(usize) -> Option<Val>) {
         match slot {
             SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
-                Some(set) if !engine.world.store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
+                Some(set) if !engine.world().store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
                 _ => self.has_open_set = true,
             },
             SlotId::SUBSET | SlotId::DISJOINT => drop(self.taxonomy.insert(slot)),
@@ -56,7 +56,7 @@ impl Survey {
     }
 
     fn formula(&mut self, engine: &Engine, formula: &Formula) {
-        let is_unknown = |val: &Val| engine.world.store.coreference.is_unknown(*val);
+        let is_unknown = |val: &Val| engine.world().store.coreference.is_unknown(*val);
         formula.walk(&mut |part| {
             let terms = match part {
                 Formula::Atom(slot, args) => {
@@ -79,7 +79,7 @@ impl Survey {
     }
 
     fn statement(&mut self, engine: &Engine, statement: &Statement) -> Vec<Claim> {
-        let store = &engine.world.store;
+        let store = &engine.world().store;
         match statement {
             Statement::Fact(fact) => self.fact(engine, fact.rel, store.facts.tuple(*fact)),
             Statement::Assumption(rel, tuple) => {
@@ -87,7 +87,7 @@ impl Survey {
                 return vec![Claim::Holds(literal(*rel, tuple.iter().map(|&val| Arg::Const(val))))];
             }
             Statement::Rule(number) => {
-                let rule = engine.world.program.rule(*number);
+                let rule = engine.world().program.rule(*number);
                 self.names.extend(statements::names_in(engine, rule));
                 if statements::is_first_order(engine, rule) {
                     return statements::of_rule(engine, rule);
@@ -109,7 +109,7 @@ impl Survey {
 }
 
 /// Names for individuals that have none. The caller takes these words back afterwards.
-fn strangers(engine: &mut Engine, count: usize) -> Vec<Val> {
+fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
     let words = &mut engine.words;
     let names = (1..).map(|number| format!("nameless{number}"));
     let unused = names.filter_map(|name| words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked)));
@@ -119,9 +119,9 @@ fn strangers(engine: &mut Engine, count: usize) -> Vec<Val> {
 impl<'e> Theory<'e> {
     /// The questions add their names to the domain.
     pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
-        let others = strangers(engine, engine.world.axioms.nameless + 1 + MOST_ADDED);
+        let others = unknown_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
         let (engine, mut survey) = (&*engine, Survey::default());
-        let (statements, store) = (statements::statements(engine, assumptions), &engine.world.store);
+        let (statements, store) = (statements::statements(engine, assumptions), &engine.world().store);
         let mut claims = Vec::new();
         for (at, statement) in statements.iter().enumerate() {
             claims.extend(survey.statement(engine, statement).into_iter().map(|claim| (Some(at as u32), claim)));
@@ -146,7 +146,7 @@ impl<'e> Theory<'e> {
         let (closed, open): (Vec<_>, Vec<_>) = linked.partition(|set| store.catalogue.closed_sets.contains_key(set));
         translator.through_isa.extend(open);
 
-        let nameless = engine.world.axioms.nameless.max(usize::from(named.is_empty()));
+        let nameless = engine.world().axioms.nameless.max(usize::from(named.is_empty()));
         let (pieces, complete, hazards) = Default::default();
         let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, others, nameless };
         theory.translate(&claims);
@@ -158,7 +158,7 @@ impl<'e> Theory<'e> {
         let (engine, mut complete) = (self.engine, FxHashSet::default());
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Complete(slot) = statement else { continue };
-            for kin in engine.world.laws.profile(*slot).iter().flat_map(|profile| &profile.kin) {
+            for kin in engine.world().built_ins.profile(*slot).iter().flat_map(|profile| &profile.kin) {
                 let arity = engine.words.arity(kin.slot).unwrap_or(0);
                 self.complete.push((at, self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity)));
                 complete.insert(kin.slot);
@@ -180,7 +180,7 @@ impl<'e> Theory<'e> {
                 Statement::Fact(fact) => self.fact(at, fact, complete.contains(&fact.rel.slot())),
                 Statement::Set(set) => Some(self.listing(set)),
                 Statement::Rule(rule) => {
-                    self.note_if_hazard(at, engine.world.program.rule(rule));
+                    self.note_if_hazard(at, engine.world().program.rule(rule));
                     None
                 }
                 _ => None,
@@ -190,7 +190,7 @@ impl<'e> Theory<'e> {
     }
 
     fn fact(&mut self, at: usize, fact: FactId, is_complete: bool) -> Option<Piece> {
-        let (engine, store) = (self.engine, &self.engine.world.store);
+        let (engine, store) = (self.engine, &self.engine.world().store);
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
@@ -207,7 +207,7 @@ impl<'e> Theory<'e> {
     }
 
     fn listing(&mut self, set: Val) -> Piece {
-        let (circuit, members) = (&mut self.translator.circuit, &self.engine.world.store.catalogue.closed_sets[&set]);
+        let (circuit, members) = (&mut self.translator.circuit, &self.engine.world().store.catalogue.closed_sets[&set]);
         let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
         let predicate = circuit.predicate(Predicate::Members(set), 1);
         let sentence = equivalent(circuit, predicate.of([var(0)]), listed.clone());

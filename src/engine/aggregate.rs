@@ -6,7 +6,7 @@ use super::path::{Walk, failed};
 use super::rule::Move;
 use super::total::Total;
 use super::{Arg, Atom, Engine, Run, Var};
-use crate::store::{Shortcut, Val};
+use crate::store::{FastPath, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Fold;
 
@@ -16,7 +16,7 @@ impl Engine {
         matches!(atom.args[..], [frame, value @ Arg::Var(var)] if walk.bound.has(frame) && !walk.bound.has(value) && is_kept(var))
             && !walk.table.is_empty()
             && walk.bound.vars().all(is_kept)
-            && !self.world.program.traits(atom.rel).evident
+            && !self.world.program.flags(atom.rel).has_virtual_facts
             && !self.world.store.coreference.has_unknowns()
             && self.words.hidden_count() == 0
     }
@@ -35,7 +35,7 @@ impl Engine {
         match last {
             // The size of a frame-slot is known without going through it.
             [Move::Ask { atom, known, .. }] if fold == Fold::Count && self.is_counted_whole(&inner, atom, is_kept) => {
-                Shortcut::CountBySize.note();
+                FastPath::CountBySize.note();
                 self.raise_step(&mut inner, atom, *known, false)?;
                 let store = &self.world.store;
                 for row in inner.table.rows() {

@@ -3,18 +3,18 @@
 use super::hooks::Use;
 use super::operation::main_scope;
 use super::{Arg, Engine, Hook, Kind, Run, Step};
-use crate::store::{Errand, RelId, Support, Tuple, WARMED};
+use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Support, Tuple};
 
 impl Engine {
     /// Whether what is concluded depends neither on the order of the facts nor on where one operation ends.
     pub fn can_tell_together(&self) -> bool {
         let (world, store) = (&self.world, &self.world.store);
         // A question that an if-added rule asks ends with its operation.
-        let asks = |step: &Step| matches!(step, Step::Match { atom, known: false } if world.program.traits(atom.rel).can_be_asked());
+        let asks = |step: &Step| matches!(step, Step::Match { atom, known: false } if world.program.flags(atom.rel).can_be_asked());
         store.catalogue.partitions.is_trivial()
             && !store.coreference.has_unknowns()
             && self.words.hidden_count() == 0
-            && !world.laws.has_askables()
+            && !world.built_ins.has_askables()
             && world.templates.in_force().next().is_none()
             && !world.constraints.name_sets()
             && !self.work.trace.on
@@ -27,26 +27,26 @@ impl Engine {
         support: Support,
         mut next: impl FnMut(&mut Self, &mut Tuple) -> Option<RelId>,
     ) -> Run<usize> {
-        let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); WARMED], 0);
+        let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH], 0);
         self.operate(&main_scope(), |engine| {
-            while ahead.len() == WARMED {
+            while ahead.len() == PREFETCH_BATCH {
                 let given =
                     ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
                 ahead.truncate(given);
-                engine.world.store.facts.warm(ahead.iter().map(|(rel, tuple)| (*rel, &tuple[..])));
+                engine.world.store.facts.prefetch(ahead.iter().map(|(rel, tuple)| (*rel, &tuple[..])));
                 for (rel, tuple) in &ahead {
                     new += usize::from(engine.tell_fact(*rel, tuple, support)?);
-                    if !engine.work.laws.is_empty() {
-                        engine.apply_laws()?;
+                    if !engine.work.built_ins.is_empty() {
+                        engine.apply_built_ins()?;
                     }
                 }
             }
-            for errands in Vec::from(std::mem::take(&mut engine.work.agenda)).chunks(WARMED) {
-                engine.warm_conclusions(errands);
-                for &errand in errands {
-                    engine.run_errand(errand)?;
+            for items in Vec::from(std::mem::take(&mut engine.work.agenda)).chunks(PREFETCH_BATCH) {
+                engine.prefetch_conclusions(items);
+                for &item in items {
+                    engine.run_item(item)?;
                     engine.store_conclusions()?;
-                    engine.apply_laws()?;
+                    engine.apply_built_ins()?;
                 }
             }
             engine.follow_frame_by_frame()
@@ -55,16 +55,16 @@ impl Engine {
     }
 
     /// Brings into the cache the places of what rules of one step will make of some facts like the first.
-    fn warm_conclusions(&self, errands: &[Errand]) {
-        let (program, facts, rel) = (&self.world.program, &self.world.store.facts, errands[0].fact.rel);
+    fn prefetch_conclusions(&self, items: &[AgendaItem]) {
+        let (program, facts, rel) = (&self.world.program, &self.world.store.facts, items[0].fact.rel);
         let rules = program.hooked(Use::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
         for rule in rules.filter(|rule| rule.steps.len() == 1) {
             for atom in &rule.conclusions {
                 let place = |arg: &Arg| rule.key().args.iter().position(|it| it == arg);
                 let Some(places) = atom.args.iter().map(place).collect::<Option<Vec<_>>>() else { continue };
-                let told = errands.iter().filter(|it| it.fact.rel == rel).map(|it| facts.tuple(it.fact));
+                let told = items.iter().filter(|it| it.fact.rel == rel).map(|it| facts.tuple(it.fact));
                 let tuples: Vec<_> = told.flat_map(|tuple| places.iter().map(|&place| tuple[place])).collect();
-                facts.warm(tuples.chunks(places.len()).map(|tuple| (atom.rel, tuple)));
+                facts.prefetch(tuples.chunks(places.len()).map(|tuple| (atom.rel, tuple)));
             }
         }
     }
@@ -72,16 +72,16 @@ impl Engine {
     /// Takes all that follows from one frame's errands before it turns to the next, so that its slots stay in the cache.
     fn follow_frame_by_frame(&mut self) -> Run {
         let (facts, agenda) = (&self.world.store.facts, std::mem::take(&mut self.work.agenda));
-        let mut errands: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();
-        errands.sort_unstable_by_key(|&(frame, it)| (frame, it.fact.rel, it.fact.row));
-        let (mut done, mut warmed) = (0, 0);
-        for those in errands.chunk_by(|a, b| a.0 == b.0) {
-            if done >= warmed {
-                warmed = errands.len().min(done + WARMED);
-                self.warm_walks(&errands[done..warmed]);
+        let mut items: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();
+        items.sort_unstable_by_key(|&(frame, it)| (frame, it.fact.rel, it.fact.row));
+        let (mut done, mut prefetched) = (0, 0);
+        for those in items.chunk_by(|a, b| a.0 == b.0) {
+            if done >= prefetched {
+                prefetched = items.len().min(done + PREFETCH_BATCH);
+                self.prefetch_traversals(&items[done..prefetched]);
             }
             done += those.len();
-            self.work.agenda.extend(those.iter().map(|&(_, errand)| errand));
+            self.work.agenda.extend(those.iter().map(|&(_, item)| item));
             self.drain()?;
         }
         Ok(())

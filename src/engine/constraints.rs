@@ -5,9 +5,9 @@
 use std::sync::Arc;
 
 use super::beliefs::Doubt;
-use super::laws::Pass;
+use super::built_ins::Pass;
 use super::{Comparison, Engine, Run, Var, Verdict};
-use crate::store::{FactId, Mask, Pile, RelId, Tuple, Val, undoable};
+use crate::store::{FactId, Mask, RelId, Tuple, UndoMultimap, Val, undoable};
 
 /// Its variables are the places of the slot.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,11 +38,11 @@ pub struct Constraint {
 
 undoable! {
     pub struct Constraints as ConstraintsMark {
-        by_rel: Pile<RelId, Arc<Constraint>>,
+        by_rel: UndoMultimap<RelId, Arc<Constraint>>,
         /// How many of each relation's have been retracted, which are the first.
-        retracted: Pile<RelId, usize>,
+        retracted: UndoMultimap<RelId, usize>,
         /// The arguments of relations that a condition wants in a set.
-        by_set: Pile<Val, (RelId, Var)>,
+        by_set: UndoMultimap<Val, (RelId, Var)>,
     }
 }
 
@@ -73,11 +73,11 @@ impl Engine {
         }
         constraint.condition.memberships(&mut memberships);
         for (place, set) in memberships {
-            self.keep_realised(RelId::ISA, Some(set))?;
+            self.keep_materialised(RelId::ISA, Some(set))?;
             self.world.constraints.by_set.push_new(set, (rel, place));
         }
         self.world.constraints.by_rel.push(rel, Arc::new(constraint));
-        self.world.program.set_traits(rel, |traits| (traits.constrained, traits.lawful) = (true, true));
+        self.world.program.set_flags(rel, |flags| (flags.constrained, flags.has_built_ins) = (true, true));
         self.operate(&[], |engine| {
             engine.review(rel, Pass::Again);
             Ok(())

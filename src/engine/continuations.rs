@@ -11,7 +11,9 @@ use smallvec::SmallVec;
 use super::beliefs::NodeId;
 use super::goals::GoalId;
 use super::program::PlanId;
-use crate::store::{Coreference, FactId, Mask, Pile, RelId, Row, Shortcut, Tuple, Val, ValMap, threshold, undoable};
+use crate::store::{
+    Coreference, FactId, FastPath, Mask, RelId, Row, Tuple, UndoMultimap, Val, ValMap, threshold, undoable,
+};
 
 /// An operation with more listeners than this keeps them by frame, and leaves no table for the next to clear.
 const MANY: usize = threshold(256, 4);
@@ -104,7 +106,7 @@ impl Listeners {
             && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short(hash));
         let older = match goes_by_frame && !self.newest.contains_key(&hash) {
             true => {
-                Shortcut::ListenersByFrame.note();
+                FastPath::ListenersByFrame.note();
                 by_frame.entry(goal[0]).replace((short(hash), link)).map(|(_, older)| older)
             }
             false => self.newest.insert(hash, link),
@@ -176,11 +178,11 @@ undoable! {
     pub struct Waits as WaitsMark {
         points: Vec<Point>,
         bindings: Vec<Val>,
-        by_literal: Pile<u64, u32>,
-        hung: Pile<(u64, u32), ()>,
-        by_content: Pile<u64, u32>,
-        masks: Pile<RelId, Mask>,
-        by_unknown: Pile<Val, (u32, RelId, Tuple)>,
+        by_literal: UndoMultimap<u64, u32>,
+        hung: UndoMultimap<(u64, u32), ()>,
+        by_content: UndoMultimap<u64, u32>,
+        masks: UndoMultimap<RelId, Mask>,
+        by_unknown: UndoMultimap<Val, (u32, RelId, Tuple)>,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::laws::Pass;
+use super::built_ins::Pass;
 use super::operation::main_scope;
 use super::{Engine, Kind, Rule, Run, Step};
 use crate::store::{
@@ -38,12 +38,12 @@ impl Engine {
         for atom in rule.steps.iter().filter_map(Step::atom) {
             let set = if atom.rel == RelId::MEMBER { atom.args.first() } else { atom.args.get(1) };
             let set = set.and_then(|arg| arg.as_const()).map(|set| self.world.store.coreference.find(set));
-            self.keep_realised(atom.rel, set)?;
+            self.keep_materialised(atom.rel, set)?;
         }
         if rule.local_set().is_some() {
             self.make_local(&rule)?;
         }
-        if rule.steps.iter().filter_map(Step::atom).any(|atom| self.world.program.traits(atom.rel).may_lapse) {
+        if rule.steps.iter().filter_map(Step::atom).any(|atom| self.world.program.flags(atom.rel).may_lapse) {
             self.spread_lapsing(rule.conclusions.iter().map(|atom| atom.rel).collect());
         }
         let (kind, rel, store) = (rule.kind, rule.key().rel, &mut self.world.store);
@@ -70,20 +70,20 @@ impl Engine {
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
         self.keep_remainders_through(set)?;
-        let typed = self.world.laws.slots_typed_by(set).iter().flat_map(|&slot| self.kin(slot));
+        let typed = self.world.built_ins.slots_typed_by(set).iter().flat_map(|&slot| self.kin(slot));
         let awaited = self.awaited_denials(&typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
         self.declare(|engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
             engine.watch(Some(set));
             let earlier = engine.members(set);
-            engine.work.laws.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
+            engine.work.built_ins.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
             for &member in members.members() {
                 engine.list_member(member, set)?;
             }
-            for slot in engine.world.laws.slots_typed_by(set).to_vec() {
+            for slot in engine.world.built_ins.slots_typed_by(set).to_vec() {
                 engine.reconsider(slot)?;
             }
-            engine.store_evident(&awaited)
+            engine.store_virtual(&awaited)
         })
     }
 
@@ -105,7 +105,7 @@ impl Engine {
                 engine.review(slot.positive(), Pass::First);
             }
             engine.reconsider(slot)?;
-            engine.store_evident(&awaited)
+            engine.store_virtual(&awaited)
         })
     }
 
@@ -115,7 +115,7 @@ impl Engine {
         kin.iter().for_each(|&slot| self.refresh_profile(slot));
         for slot in kin {
             for rel in [slot.positive(), slot.negative()] {
-                if self.world.program.traits(rel).may_lapse {
+                if self.world.program.flags(rel).may_lapse {
                     self.spread_lapsing(self.concluded_from(rel));
                 }
             }
@@ -126,7 +126,7 @@ impl Engine {
             for domain in total.filter_map(|side| declared.set(side.place())) {
                 self.watch(Some(domain));
                 let members = self.members(domain);
-                self.work.laws.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
+                self.work.built_ins.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
             }
         }
         Ok(())
@@ -136,7 +136,7 @@ impl Engine {
     pub fn add_to_partition(&mut self, name: &str, regions: &[Region]) -> Run<bool> {
         for region in regions {
             if let Frames::In(set) = region.frames {
-                self.keep_realised(RelId::ISA, Some(set))?;
+                self.keep_materialised(RelId::ISA, Some(set))?;
             }
         }
         let added = self.world.store.add_regions(name, regions);
@@ -157,7 +157,7 @@ impl Engine {
         let catalogue = &store.catalogue;
         if catalogue.closed_sets.contains_key(&frame)
             || catalogue.partitions.names_set(frame)
-            || !self.world.laws.slots_typed_by(frame).is_empty()
+            || !self.world.built_ins.slots_typed_by(frame).is_empty()
         {
             return Err(LateUnknown::IsSet);
         }
@@ -178,7 +178,7 @@ impl Engine {
                 .steps
                 .iter()
                 .filter_map(Step::reads)
-                .any(|rel| rel != RelId::SAME && program.traits(rel).evident)
+                .any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
         };
         let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();

@@ -3,15 +3,15 @@
 use smallvec::SmallVec;
 
 use super::continuations::{Listener, Owner, Point, Spot};
+use super::flags::RelationFlags;
 use super::goals::{GoalId, Read};
 use super::hooks::{Hooks, Use};
 use super::join::Join;
 use super::pattern::copied;
 use super::plan::{Op, Role};
 use super::program::{PlanId, RuleKey};
-use super::traits::Traits;
 use super::{Engine, Event, Hook, Run, World, matches};
-use crate::store::{Errand, FactId, Mask, Pending, RelId, Tuple, Val};
+use crate::store::{AgendaItem, FactId, Mask, Pending, RelId, Tuple, Val};
 
 type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
@@ -19,7 +19,7 @@ impl Engine {
     /// The caller has put in the registers whatever the plan starts with.
     #[inline(always)]
     fn join(&mut self, id: PlanId, owner: Owner, strayed: bool) -> Join<'_> {
-        let World { store, program, laws, waits, standing, .. } = &mut self.world;
+        let World { store, program, built_ins, waits, standing, .. } = &mut self.world;
         store.facts.catch_up();
         let rule = program.compiled(id.rule);
         let width = rule.rule.variables.len();
@@ -31,7 +31,7 @@ impl Engine {
         Join {
             store,
             program,
-            laws,
+            built_ins,
             words: &mut self.words,
             work: &mut self.work,
             waits,
@@ -49,8 +49,8 @@ impl Engine {
 
     /// The rules of one kind that a fact or a goal can meet.
     #[inline(always)]
-    pub(super) fn hooked(&self, purpose: Use, rel: RelId, traits: Traits, tuple: &[Val]) -> Hooked {
-        let (mut rules, hooks) = (Hooked::new(), traits.hooks(purpose));
+    pub(super) fn hooked(&self, purpose: Use, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
+        let (mut rules, hooks) = (Hooked::new(), flags.hooks(purpose));
         if hooks.name_constants() {
             self.hooked_by_constant(purpose, rel, hooks, tuple, &mut rules);
         }
@@ -85,7 +85,7 @@ impl Engine {
         self.join(PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
     }
 
-    pub(super) fn run_errand(&mut self, Errand { fact, rule }: Errand) -> Run {
+    pub(super) fn run_item(&mut self, AgendaItem { fact, rule }: AgendaItem) -> Run {
         self.work.meter.step(1)?;
         let relation = &self.world.store.facts[fact.rel];
         if !relation.is_live(fact.row) || rule.is_some_and(|rule| self.world.program.is_retracted(rule)) {
@@ -107,8 +107,8 @@ impl Engine {
             return Ok(());
         }
         self.world.store.facts.see(fact);
-        let traits = self.world.program.traits(fact.rel);
-        if !traits.wakes {
+        let flags = self.world.program.flags(fact.rel);
+        if !flags.wakes {
             return Ok(());
         }
         if !self.world.waits.is_empty() {
@@ -116,12 +116,12 @@ impl Engine {
                 self.wake(point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
             }
         }
-        if traits.hooks(Use::Added).set
-            && !self.work.in_scope(&self.world.store, Traits::default(), RelId::ISA, tuple[0])
+        if flags.hooks(Use::Added).set
+            && !self.work.in_scope(&self.world.store, RelationFlags::default(), RelId::ISA, tuple[0])
         {
             self.listen_for_sets(tuple[0], Listener::SetsOfKey(fact));
         }
-        for &(rule, step) in &self.hooked(Use::Added, fact.rel, traits, &tuple) {
+        for &(rule, step) in &self.hooked(Use::Added, fact.rel, flags, &tuple) {
             self.enter(rule, step, &tuple)?;
         }
         Ok(())
@@ -214,23 +214,23 @@ impl Engine {
     pub(super) fn run_rules(&mut self, rel: RelId, goal: &[Val], owner: Owner) -> Run {
         self.work.meter.step(1)?;
         self.work.tally.goals += 1;
-        let traits = self.world.program.traits(rel);
+        let flags = self.world.program.flags(rel);
         match owner {
-            Owner::Goal(id) if traits.hooks(Use::Needed).set => {
+            Owner::Goal(id) if flags.hooks(Use::Needed).set => {
                 self.work.goals.note_read(RelId::ISA, Read::AsStored);
                 self.listen_for_sets(goal[0], Listener::SetsOfGoal(id));
             }
-            Owner::Node(id) if traits.hooks(Use::Needed).set => {
+            Owner::Node(id) if flags.hooks(Use::Needed).set => {
                 self.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
             }
             _ => {}
         }
         // The user is not asked what the rules can deny.
-        if traits.askable && Mask::bound(goal) == Mask::all(goal.len()) {
-            self.work.ask(&self.world.store, traits, rel.opposite(), goal, None)?;
+        if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
+            self.work.ask(&self.world.store, flags, rel.opposite(), goal, None)?;
         }
-        let rules = self.hooked(Use::Needed, rel, traits, goal);
-        if !traits.hidden {
+        let rules = self.hooked(Use::Needed, rel, flags, goal);
+        if !flags.hidden {
             self.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
         }
         rules.iter().try_for_each(|&(rule, _)| self.answer(rule, rel, goal, owner))
@@ -251,7 +251,7 @@ impl Engine {
                     let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
                     work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
                     // These give more to a goal that binds more, so a wider goal does not cover a narrower.
-                    if lookup.lists || program.traits(lookup.rel).evident {
+                    if lookup.lists || program.flags(lookup.rel).has_virtual_facts {
                         work.goals.note_read(rel, Read::AsStored);
                     }
                 }
@@ -269,7 +269,7 @@ impl Engine {
         goals.append(&mut self.work.beliefs.renamed_goals);
         for (rel, written) in goals {
             let goal = self.world.store.coreference.roots(&written);
-            self.work.ask(&self.world.store, self.world.program.traits(rel), rel, &goal, None)?;
+            self.work.ask(&self.world.store, self.world.program.flags(rel), rel, &goal, None)?;
             // A merge that rests on a proviso may come apart again.
             if goal != written && !self.world.standing.is_empty() {
                 self.work.beliefs.renamed_goals.push((rel, written));
@@ -315,12 +315,12 @@ impl Engine {
             !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row))
         });
         for fact in rows.into_iter().map(|row| FactId { rel, row }) {
-            let errand = Errand { fact, rule: Some(rule) };
-            if self.work.in_scope(store, program.traits(rel), rel, store.facts.tuple(fact)[0]) {
-                self.work.agenda.push_back(errand);
+            let item = AgendaItem { fact, rule: Some(rule) };
+            if self.work.in_scope(store, program.flags(rel), rel, store.facts.tuple(fact)[0]) {
+                self.work.agenda.push_back(item);
             } else if store.queues.pending(rule, fact) == Pending::Done {
                 store.queues.set_pending(rule, fact, state);
-                store.enqueue(errand);
+                store.enqueue(item);
             }
         }
         Ok(())

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::constraints::ConstraintsMark;
 use super::program::{ProgramMark, RuleKey};
 use super::{Atom, Check, Comparison, Engine, Filter, Kind};
-use crate::store::{Entry, FactId, Note, RelId, Row, RuleNo, Sieve, Support, Undo, Val};
+use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Row, RuleNo, Support, Undo, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GuideId(NonZeroU32);
@@ -22,7 +22,7 @@ impl GuideId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SieveId(pub usize);
+pub struct PartialIndexId(pub usize);
 
 /// A literal, with the comparisons that follow it.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +46,7 @@ pub struct Leg {
     /// On the rule's variables.
     pub before: Option<Filter>,
     pub guide: Option<GuideId>,
-    pub sieve: Option<SieveId>,
+    pub sieve: Option<PartialIndexId>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,7 +91,7 @@ struct Assumed {
 pub struct Guidance {
     edition: Option<Edition>,
     guides: Vec<Guide>,
-    sieves: Vec<(RelId, Filter, Sieve)>,
+    partial_indexes: Vec<(RelId, Filter, PartialIndex)>,
     assumed: Vec<Assumed>,
     /// The rules that have plans for these guides.
     pub(super) planned: Vec<RuleKey>,
@@ -104,8 +104,8 @@ impl Guidance {
     }
 
     #[inline]
-    pub(super) fn sifted(&self, sieve: SieveId, frame: Val) -> &[Entry] {
-        self.sieves[sieve.0].2.get(frame)
+    pub(super) fn indexed(&self, sieve: PartialIndexId, frame: Val) -> &[Entry] {
+        self.partial_indexes[sieve.0].2.get(frame)
     }
 
     pub fn doubt(&mut self) {
@@ -152,7 +152,13 @@ impl Engine {
     }
 
     /// `derived` are the relations with if-needed rules that the guides speak of.
-    pub fn set_guides(&mut self, guides: Vec<Guide>, sieves: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
+    pub fn set_guides(
+        &mut self,
+        guides: Vec<Guide>,
+        partial_indexes: Vec<(RelId, Filter)>,
+        derived: &[RelId],
+        use_sets: bool,
+    ) {
         std::mem::take(&mut self.guidance.planned).into_iter().for_each(|rule| self.world.program.vacate_plans(rule));
         self.work.goals.forget();
         let facts = &self.world.store.facts;
@@ -165,7 +171,10 @@ impl Engine {
         let assumed = derived.iter().map(assume).collect();
         self.guidance = Guidance {
             guides,
-            sieves: sieves.into_iter().map(|(rel, filter)| (rel, filter, Sieve::default())).collect(),
+            partial_indexes: partial_indexes
+                .into_iter()
+                .map(|(rel, filter)| (rel, filter, PartialIndex::default()))
+                .collect(),
             assumed,
             edition: Some(self.edition(use_sets)),
             ..Guidance::default()
@@ -191,7 +200,7 @@ impl Engine {
         }
         let (store, words) = (&self.world.store, &self.words);
         self.guidance.assumed.iter_mut().for_each(|it| it.seen = store.facts[it.rel].end());
-        for (rel, filter, sieve) in &mut self.guidance.sieves {
+        for (rel, filter, sieve) in &mut self.guidance.partial_indexes {
             sieve.catch_up(&store.facts[*rel], |tuple| filter.passes(store, words, tuple));
         }
         true
@@ -202,7 +211,7 @@ impl Engine {
             return self.guidance.doubt();
         }
         let (facts, guidance) = (&self.world.store.facts, &mut self.guidance);
-        guidance.sieves.iter_mut().for_each(|(rel, _, sieve)| sieve.truncate(facts[*rel].end()));
+        guidance.partial_indexes.iter_mut().for_each(|(rel, _, sieve)| sieve.truncate(facts[*rel].end()));
         for assumed in &mut guidance.assumed {
             let relation = &facts[assumed.rel];
             assumed.seen = assumed.seen.min(relation.end());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Constraint, Cycle, Fault, Limit, Request};
-use crate::store::{ClueNo, FactId, Law, RuleNo, SlotId, Val};
+use crate::store::{BuiltIn, ClueNo, FactId, RuleNo, SlotId, Val};
 use crate::syntax::Diagnostic;
 
 /// Boxed, so that the result of a step that goes well fits in a register.
@@ -40,7 +40,7 @@ pub enum Clash {
     },
     /// Something must be, or must have as a value, a member of an empty set.
     NoMember {
-        law: Law,
+        built_in: BuiltIn,
         slot: SlotId,
         isa: Option<FactId>,
     },

@@ -2,7 +2,7 @@
 
 use super::program::{Compiled, RuleKey};
 use super::{Arg, Kind, Rule, Step};
-use crate::store::{Pile, RelId, Undo, Val};
+use crate::store::{RelId, Undo, UndoMultimap, Val};
 
 /// What a rule is looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +70,7 @@ pub struct HookTable {
     /// The `Any` hooks, which nearly every fact meets, by relation and use.
     general: Vec<[Vec<(RuleKey, usize)>; 4]>,
     order: Vec<(Use, RelId)>,
-    special: Pile<(Use, RelId, Hook), (RuleKey, usize)>,
+    special: UndoMultimap<(Use, RelId, Hook), (RuleKey, usize)>,
 }
 
 impl HookTable {

@@ -38,13 +38,13 @@ impl Engine {
     /// Whether a fact or a goal of this relation may mention anything.
     #[inline(always)]
     pub(super) fn may_mention(&self, rel: RelId) -> bool {
-        self.words.has_terms() || self.world.program.traits(rel).local
+        self.words.has_terms() || self.world.program.flags(rel).local
     }
 
     /// A compound term is mentioned wherever it stands; a name or a number only in a slot that local rules speak of.
     #[inline(never)]
     pub(super) fn note_mentions(&mut self, rel: RelId, args: &[Val]) {
-        let is_local = self.world.program.traits(rel).local;
+        let is_local = self.world.program.flags(rel).local;
         for &arg in args {
             if (is_local || self.words.is_term(arg)) && !self.is_mentioned(arg) {
                 self.work.mentions.push(arg);
@@ -97,12 +97,12 @@ impl Engine {
         for atom in rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions) {
             let args = &atom.args[if self.words.is_shape(atom.rel) { 2 } else { 0 }..];
             self.work.mentions.extend(args.iter().filter_map(|arg| arg.as_const()));
-            if self.words.hidden(atom.rel.slot()).is_some() || self.world.program.traits(atom.rel).local {
+            if self.words.hidden(atom.rel.slot()).is_some() || self.world.program.flags(atom.rel).local {
                 continue;
             }
             for rel in [atom.rel, atom.rel.opposite()] {
                 for rel in self.find_absent(rel).into_iter().chain([rel]) {
-                    self.world.program.set_traits(rel, |traits| traits.local = true);
+                    self.world.program.set_flags(rel, |flags| flags.local = true);
                     let facts = &self.world.store.facts;
                     self.work.mentions.extend(facts.live(rel).flat_map(|fact| facts.tuple(fact)));
                 }

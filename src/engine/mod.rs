@@ -9,7 +9,7 @@
 //! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
 //! | `constraints`, `guidance`, `filter` | check each fact; follow a query-tree |
 //! | `mentions` | the frames that local rules are applied to |
-//! | `laws/` | what sets, facets and coreference conclude |
+//! | `built_ins/` | what sets, facets and coreference conclude |
 //! | `clues/` | write a clue out, and propagate through it |
 //! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
 //! | `path`, `aggregate`, `total`, `quantifiers` | ask or tell a path, step by step |
@@ -18,7 +18,9 @@
 mod aggregate;
 mod arithmetic;
 mod beliefs;
+mod built_ins;
 mod bulk;
+mod changes;
 mod clues;
 mod conclusions;
 mod constraints;
@@ -27,13 +29,13 @@ mod datalog;
 mod declare;
 mod dispatch;
 mod filter;
+mod flags;
 mod formula;
 mod goals;
 mod guidance;
 mod halt;
 mod hooks;
 mod join;
-mod laws;
 mod limits;
 mod lower;
 mod mentions;
@@ -50,7 +52,6 @@ mod seek;
 mod table;
 mod total;
 mod trace;
-mod traits;
 mod waiting;
 mod watchdog;
 
@@ -61,17 +62,17 @@ pub use beliefs::{
     Because, Consult, Contender, Cycle, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template,
     opened,
 };
+pub use built_ins::{BuiltIns, VirtualBasis};
 pub use clues::Ground;
 pub use constraints::{Condition, Constraint};
 pub use declare::LateUnknown;
 pub use filter::{Check, Filter};
 pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
-pub use guidance::{Form, Guide, GuideId, Leg, Preparation, Route, SieveId, Steer};
+pub use guidance::{Form, Guide, GuideId, Leg, PartialIndexId, Preparation, Route, Steer};
 pub use halt::{Clash, Halt, Run};
 pub use hooks::{Hook, key_hook};
-pub use laws::{Evidence, Laws};
 pub use limits::{Limit, Limits, Monitor};
-pub use lower::{Purpose, Query, Stranger, Strangers, canonical};
+pub use lower::{Purpose, Query, UnknownName, UnknownNames, canonical};
 pub use path::Followed;
 pub use pattern::{Bound, Pattern, matches};
 pub use program::Program;
@@ -86,7 +87,7 @@ use self::constraints::Constraints;
 use self::continuations::Waits;
 use self::guidance::Guidance;
 use self::operation::Work;
-use crate::store::{FactId, Pile, RelId, RuleNo, Store, Tuple, Undo, Val, Versioned, Vocabulary, undoable};
+use crate::store::{FactId, RelId, RuleNo, Store, Tuple, Undo, UndoMultimap, Val, Versioned, Vocabulary, undoable};
 
 /// A literal that was learned by reductio, with the statements that led to the contradiction.
 #[derive(Debug, PartialEq, Eq)]
@@ -101,7 +102,7 @@ undoable! {
     pub struct World as WorldMark {
         pub store: Store,
         pub program: Program,
-        pub laws: Laws,
+        pub built_ins: BuiltIns,
         pub clues: Clues,
         pub constraints: Constraints,
         pub preparations: Vec<Preparation>,
@@ -112,7 +113,7 @@ undoable! {
         pub templates: Templates,
         pub axioms: Versioned<Axioms>,
         /// By the hash of what they taught.
-        pub refutations: Pile<u64, Arc<Refutation>>,
+        pub refutations: UndoMultimap<u64, Arc<Refutation>>,
         /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
         pub fragile: Vec<Arc<Refutation>>,
         /// Withdrawn by this statement.
@@ -126,7 +127,7 @@ undoable! {
 #[derive(Default)]
 pub struct Engine {
     pub words: Vocabulary,
-    pub world: World,
+    world: World,
     pub replies: Replies,
     pub guidance: Guidance,
     work: Work,
@@ -164,6 +165,23 @@ impl Engine {
     /// Starts the counts afresh for a question that a statement puts itself. The statement's clock runs on.
     pub fn begin_question(&mut self) {
         self.work.meter.restart();
+    }
+
+    /// A read-only view of the facts, rules and declarations.
+    #[inline]
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// A point that `rollback` can return to.
+    #[inline]
+    pub fn mark(&mut self) -> WorldMark {
+        self.world.mark()
+    }
+
+    /// Gives up the means to roll back past this mark.
+    pub fn commit(&mut self, mark: WorldMark) {
+        self.world.commit(mark);
     }
 
     pub fn rollback(&mut self, mark: WorldMark) {

@@ -6,17 +6,17 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::beliefs::{Beliefs, Doubt, Flow};
-use super::clues::Stirred;
+use super::built_ins::Pass;
+use super::clues::DirtyInstances;
 use super::conclusions::{Conclusions, Overlaps};
 use super::continuations::{Listener, Listeners};
+use super::flags::RelationFlags;
 use super::goals::{Demand, Goals};
-use super::laws::Pass;
 use super::meter::Meter;
 use super::reaching::Reaching;
 use super::trace::Trace;
-use super::traits::Traits;
 use super::{Clash, Engine, Event, GuideId, Halt, Kind, Limit, Run, Tally};
-use crate::store::{Errand, FactId, Note, PartitionId, Pending, Rank, RelId, Scope, Store, Support, Val};
+use crate::store::{AgendaItem, FactId, Note, PartitionId, Pending, Rank, RelId, Scope, Store, Support, Val};
 
 /// Whose attention an operation has.
 #[derive(Clone, Default, PartialEq)]
@@ -37,11 +37,11 @@ pub struct Work {
     pub waiting_merges: Option<Vec<FactId>>,
     /// New facts count as having left the queue: they were true all along, and no rule reads them.
     pub silent: bool,
-    pub agenda: VecDeque<Errand>,
-    pub laws: VecDeque<(FactId, Pass)>,
+    pub agenda: VecDeque<AgendaItem>,
+    pub built_ins: VecDeque<(FactId, Pass)>,
     /// Frames that are to be stored as mentioned.
     pub mentions: Vec<Val>,
-    pub clues: Stirred,
+    pub clues: DirtyInstances,
     pub conclusions: Conclusions,
     pub goals: Goals,
     pub reaching: Reaching,
@@ -64,10 +64,10 @@ impl Work {
     }
 
     #[inline]
-    pub fn in_scope(&self, store: &Store, traits: Traits, rel: RelId, frame: Val) -> bool {
+    pub fn in_scope(&self, store: &Store, flags: RelationFlags, rel: RelId, frame: Val) -> bool {
         match &self.attention {
             Attention::Everywhere => true,
-            _ if traits.hidden => true,
+            _ if flags.hidden => true,
             Attention::Within(scope, since) => self.is_within(store, scope, *since, rel, frame),
         }
     }
@@ -98,8 +98,15 @@ impl Work {
     }
 
     /// Has the if-needed rules run for a goal, if it is in scope.
-    pub fn ask(&mut self, store: &Store, traits: Traits, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Run {
-        if !self.in_scope(store, traits, rel, goal[0]) {
+    pub fn ask(
+        &mut self,
+        store: &Store,
+        flags: RelationFlags,
+        rel: RelId,
+        goal: &[Val],
+        guide: Option<GuideId>,
+    ) -> Run {
+        if !self.in_scope(store, flags, rel, goal[0]) {
             self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.homes(rel.slot(), goal[0])));
             return Ok(());
         }
@@ -118,7 +125,7 @@ impl Work {
         if matches!(halt, Halt::Contradiction(_)) {
             self.trace.record(|| Event::Contradiction);
         }
-        (self.agenda, self.laws, self.clues, self.conclusions) = Default::default();
+        (self.agenda, self.built_ins, self.clues, self.conclusions) = Default::default();
         (self.renamed, self.beliefs, self.reaching, self.mentions) = Default::default();
         self.waiting_merges = None;
         self.listeners.clear();
@@ -161,17 +168,19 @@ impl Engine {
         work.attention = Attention::Within(scope.into(), store.facts.now());
         work.former_classes.clear();
         for &partition in scope {
-            let errands = self.world.store.queues.take(partition);
-            self.dequeue(errands);
+            let items = self.world.store.queues.take(partition);
+            self.dequeue(items);
         }
     }
 
     /// Puts on the agenda those of these errands that are due and in scope.
-    pub(super) fn dequeue(&mut self, errands: Vec<Errand>) {
+    pub(super) fn dequeue(&mut self, items: Vec<AgendaItem>) {
         let (store, work) = (&mut self.world.store, &mut self.work);
-        for errand in errands {
-            let Errand { fact, rule } = errand;
-            if !store.is_due(errand) || !work.in_scope(store, Traits::default(), fact.rel, store.facts.tuple(fact)[0]) {
+        for item in items {
+            let AgendaItem { fact, rule } = item;
+            if !store.is_due(item)
+                || !work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0])
+            {
                 continue;
             }
             match rule {
@@ -179,7 +188,7 @@ impl Engine {
                 Some(rule) => store.queues.set_pending(rule, fact, Pending::Done),
             }
             work.trace.record(|| Event::Dequeued((fact.rel, store.facts.tuple(fact).into())));
-            work.agenda.push_back(errand);
+            work.agenda.push_back(item);
         }
     }
 
@@ -202,8 +211,8 @@ impl Engine {
             if !self.work.conclusions.list.is_empty() {
                 self.store_conclusions()?;
             }
-            if !self.work.laws.is_empty() || !self.work.clues.is_empty() {
-                self.apply_laws()?;
+            if !self.work.built_ins.is_empty() || !self.work.clues.is_empty() {
+                self.apply_built_ins()?;
             }
             if !self.work.mentions.is_empty() {
                 self.store_mentions()?;
@@ -211,8 +220,8 @@ impl Engine {
             if self.world.store.coreference.has_unknowns() {
                 self.work.waiting_merges.get_or_insert_default();
             }
-            if let Some(errand) = self.work.agenda.pop_front() {
-                self.run_errand(errand)?;
+            if let Some(item) = self.work.agenda.pop_front() {
+                self.run_item(item)?;
             } else if let Some(fact) = self.work.beliefs.news.pop() {
                 self.hear(fact)?;
             } else if let Some(goal) = self.work.goals.next() {
@@ -277,18 +286,18 @@ impl Engine {
             }
             self.work.beliefs.doubts.push(Doubt::Opposites((rel, tuple.into())));
         }
-        let traits = self.world.program.traits(rel);
-        if traits.local || self.words.has_terms() {
+        let flags = self.world.program.flags(rel);
+        if flags.local || self.words.has_terms() {
             self.note_mentions(rel, tuple);
         }
-        if traits.lawful {
-            self.work.laws.push_back((fact, Pass::First));
+        if flags.has_built_ins {
+            self.work.built_ins.push_back((fact, Pass::First));
         }
         if self.work.silent {
             self.world.store.facts.see(fact);
-        } else if !(self.work.beliefs.fallen.is_restoring() && self.returns_quietly(fact, tuple)) {
+        } else if !(self.work.beliefs.deleted.is_restoring() && self.returns_quietly(fact, tuple)) {
             self.work.goals.note_fact(rel, by_if_needed);
-            self.announce(fact, traits, tuple);
+            self.announce(fact, flags, tuple);
         }
         Ok(fact)
     }
@@ -310,19 +319,19 @@ impl Engine {
 
     /// Queues a fact that is news.
     #[inline(always)]
-    pub(super) fn announce(&mut self, fact: FactId, traits: Traits, tuple: &[Val]) {
+    pub(super) fn announce(&mut self, fact: FactId, flags: RelationFlags, tuple: &[Val]) {
         let (store, work, rel) = (&mut self.world.store, &mut self.work, fact.rel);
         if self.world.standing.cares_for(rel) {
             work.beliefs.news.push(fact);
         }
-        let (errand, in_scope) = (Errand { fact, rule: None }, work.in_scope(store, traits, rel, tuple[0]));
+        let (item, in_scope) = (AgendaItem { fact, rule: None }, work.in_scope(store, flags, rel, tuple[0]));
         if !in_scope {
             store.facts.park(fact);
-            store.enqueue(errand);
+            store.enqueue(item);
             work.trace.record(|| Event::Queued((rel, tuple.into()), store.homes(rel.slot(), tuple[0])));
         }
-        if in_scope && traits.wakes || work.listeners.is_listening(rel) {
-            work.agenda.push_back(errand);
+        if in_scope && flags.wakes || work.listeners.is_listening(rel) {
+            work.agenda.push_back(item);
         } else if in_scope {
             store.facts.see(fact);
         }
@@ -344,11 +353,11 @@ impl Engine {
                 self.guidance.doubt();
                 // If it held only by a merge, it is news to the provisos beneath that merge.
                 if self.world.store.coreference.merges() > 0 && self.world.standing.cares_for(rel) {
-                    self.stir(rel, tuple, Flow::Comes);
+                    self.mark_dirty(rel, tuple, Flow::Comes);
                 }
             }
-            if !was_told && self.world.program.traits(rel).lawful {
-                self.work.laws.push_back((fact, Pass::Inherits));
+            if !was_told && self.world.program.flags(rel).has_built_ins {
+                self.work.built_ins.push_back((fact, Pass::Inherits));
             }
         }
         Ok(false)
@@ -359,7 +368,7 @@ impl Engine {
         if !self.world.store.coreference.are_roots(tuple) {
             let fact = self.push_row(rel, tuple, support)?;
             self.world.store.facts.retire(fact);
-            self.stir(rel, tuple, Flow::Comes);
+            self.mark_dirty(rel, tuple, Flow::Comes);
             return self.rewrite(fact);
         }
         self.store_fact(rel, tuple, support, false).map(|_| true)

@@ -109,8 +109,8 @@ impl Engine {
     /// Whether a ground literal holds, with no rule run.
     pub fn is_known(&mut self, rel: RelId, tuple: &[Val]) -> Run<bool> {
         let tuple = self.world.store.coreference.roots(tuple);
-        self.realise(rel, &tuple)?;
-        Ok(self.world.laws.holds(&self.world.store, rel, &tuple))
+        self.materialise(rel, &tuple)?;
+        Ok(self.world.built_ins.holds(&self.world.store, rel, &tuple))
     }
 
     #[inline]
@@ -118,7 +118,7 @@ impl Engine {
         let store = &self.world.store;
         if store.catalogue.partitions.is_trivial() {
             main_scope()
-        } else if self.world.program.traits(rel).hidden {
+        } else if self.world.program.flags(rel).hidden {
             Scope::new()
         } else {
             store.homes(rel.slot(), store.coreference.find(tuple[0]))
@@ -126,16 +126,16 @@ impl Engine {
     }
 
     fn raise(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Run {
-        let (store, traits) = (&self.world.store, self.world.program.traits(rel));
-        if !traits.can_be_asked() {
+        let (store, flags) = (&self.world.store, self.world.program.flags(rel));
+        if !flags.can_be_asked() {
             self.work.trace.record(|| Event::Goal((rel, goal.into()), 0));
             return Ok(());
         }
-        if self.work.beliefs.inquiry.on && self.work.in_scope(store, traits, rel, goal[0]) {
+        if self.work.beliefs.inquiry.on && self.work.in_scope(store, flags, rel, goal[0]) {
             self.work.beliefs.inquiry.record(None, (rel, goal), || None);
         }
-        if !traits.proviso {
-            return self.work.ask(store, traits, rel, goal, guide);
+        if !flags.proviso {
+            return self.work.ask(store, flags, rel, goal, guide);
         }
         if !goal.iter().any(|&val| self.memory.is_arbitrary(val, &store.coreference)) {
             self.world.standing.demand(&mut self.work.beliefs, rel, goal, Asker::Passing);
@@ -197,7 +197,7 @@ impl Engine {
         walk.branched |= !pattern.binds.is_empty();
         self.memory.undefined.clear();
         for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
-            let asks = !known && (self.world.program.traits(rel).can_be_asked() || self.work.trace.on);
+            let asks = !known && (self.world.program.flags(rel).can_be_asked() || self.work.trace.on);
             let mentions = self.may_mention(rel);
             // With no rule to run and no queue to empty, the operation would do nothing.
             if asks
@@ -216,11 +216,11 @@ impl Engine {
                 walk.table.follow_merges(&self.world.store.coreference);
             }
         }
-        if self.world.program.traits(atom.rel).latent || !self.memory.undefined.is_empty() {
+        if self.world.program.flags(atom.rel).has_lazy_facts || !self.memory.undefined.is_empty() {
             for row in walk.table.rows() {
                 let goal = pattern.goal(row, &self.world.store.coreference);
                 self.check_defined(atom.rel, &goal)?;
-                self.realise(atom.rel, &goal)?;
+                self.materialise(atom.rel, &goal)?;
             }
         }
         Ok(pattern)
@@ -245,13 +245,13 @@ impl Engine {
         let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
         let index = if wide { self.world.store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
         let (store, meter) = (&self.world.store, &mut self.work.meter);
-        let (relation, evident) = (&store.facts[rel], self.world.program.traits(rel).evident);
+        let (relation, evident) = (&store.facts[rel], self.world.program.flags(rel).has_virtual_facts);
         let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
         let mut matched = table.emptied();
         for row in table.rows() {
             let goal = pattern.goal(row, &store.coreference);
             if evident
-                && let Some((tuple, _)) = self.world.laws.evident(store, rel, &goal)
+                && let Some((tuple, _)) = self.world.built_ins.virtual_fact(store, rel, &goal)
                 && !relation.contains(&tuple)
             {
                 pattern.bind(&tuple, matched.push(row));

@@ -5,7 +5,7 @@
 //! rule by storing its remainder at each literal; going back finds the same remainders without storing them.
 
 use super::rule::Variable;
-use super::{Arg, Atom, Bound, Comparison, Expr, Filter, GuideId, Pattern, Route, Rule, SieveId, Step, Var};
+use super::{Arg, Atom, Bound, Comparison, Expr, Filter, GuideId, PartialIndexId, Pattern, Route, Rule, Step, Var};
 use crate::store::{Facts, IndexId, Mask, RelId, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -44,7 +44,7 @@ pub struct Lookup {
     /// For the goal that it asks.
     pub guide: Option<GuideId>,
     /// Is read in place of the index by frame.
-    pub sieve: Option<SieveId>,
+    pub sieve: Option<PartialIndexId>,
 }
 
 #[derive(Clone, Debug)]

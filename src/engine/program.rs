@@ -5,13 +5,13 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use slotmap::{SlotMap, new_key_type};
 
+use super::flags::{FlagTable, RelationFlags};
 use super::guidance::Guidance;
 use super::hooks::{Hook, HookTable, Use, hooks_of};
 use super::plan::Plan;
 use super::seek::{Opened, Seed, Seek};
-use super::traits::{TraitTable, Traits};
 use super::{GuideId, Kind, Rule, Step};
-use crate::store::{Coreference, Facts, Pile, RelId, RuleNo, Undo, Val, undoable};
+use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 
 new_key_type! {
     pub struct RuleKey;
@@ -24,7 +24,7 @@ pub struct Compiled {
     /// Its conclusions keep their bindings.
     pub witnessed: bool,
     pub opened: Opened,
-    pub walks_along: Option<RelId>,
+    pub traverses: Option<RelId>,
     /// Compiled when a proof or a withdrawal first needs them.
     pub seeks: Vec<(Seed, Seek)>,
 }
@@ -58,16 +58,16 @@ impl Undo for Rules {
 undoable! {
     pub struct Program as ProgramMark {
         rules: Rules,
-        traits: TraitTable,
+        flags: FlagTable,
         hooks: HookTable,
-        by_identity: Pile<u64, RuleKey>,
+        by_identity: UndoMultimap<u64, RuleKey>,
         /// The if-added rules that read a relation after their key.
-        waiters: Pile<RelId, RuleKey>,
+        waiters: UndoMultimap<RelId, RuleKey>,
         /// The rules of either kind that read a relation.
-        readers: Pile<RelId, RuleKey>,
+        readers: UndoMultimap<RelId, RuleKey>,
         /// Kept under the constant, and each frame that it has been merged into.
-        by_constant: Pile<Val, RuleKey>,
-        retracted: Pile<RuleNo, ()>,
+        by_constant: UndoMultimap<Val, RuleKey>,
+        retracted: UndoMultimap<RuleNo, ()>,
     }
 }
 
@@ -81,12 +81,12 @@ impl Compiled {
 
 impl Program {
     #[inline]
-    pub fn traits(&self, rel: RelId) -> Traits {
-        self.traits.get(rel)
+    pub fn flags(&self, rel: RelId) -> RelationFlags {
+        self.flags.get(rel)
     }
 
-    pub(super) fn set_traits(&mut self, rel: RelId, change: impl FnOnce(&mut Traits)) {
-        self.traits.set(rel, change);
+    pub(super) fn set_flags(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
+        self.flags.set(rel, change);
     }
 
     #[inline]
@@ -163,10 +163,10 @@ impl Program {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
         let witnessed =
-            rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.traits(it.rel).proviso);
+            rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.flags(it.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
         let key = self.rules.arena.insert(Compiled {
-            walks_along: rule.walks_along(),
+            traverses: rule.traverses(),
             rule: rule.clone(),
             number,
             plans,
@@ -180,10 +180,10 @@ impl Program {
             self.by_constant.push(name, key);
         }
         for atom in &rule.conclusions {
-            self.set_traits(atom.rel, |traits| traits.grows = true);
+            self.set_flags(atom.rel, |flags| flags.grows = true);
         }
         for (at, rel) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.reads()?))) {
-            self.set_traits(rel, |traits| traits.wakes |= kind == Kind::IfAdded);
+            self.set_flags(rel, |flags| flags.wakes |= kind == Kind::IfAdded);
             self.readers.push(rel, key);
             if kind == Kind::IfAdded && at > 0 && self.waiters.last(rel) != Some(&key) {
                 self.waiters.push(rel, key);
@@ -197,8 +197,8 @@ impl Program {
                     .for_each(|name| self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at))),
                 None => self.hooks.push((purpose, rel, hook), (key, at)),
             }
-            self.set_traits(rel, |traits| {
-                let hooks = &mut traits.hooks[purpose as usize];
+            self.set_flags(rel, |flags| {
+                let hooks = &mut flags.hooks[purpose as usize];
                 *match hook {
                     Hook::Any => &mut hooks.any,
                     Hook::Frame(_) => &mut hooks.frame,
@@ -230,7 +230,7 @@ impl Program {
     pub(super) fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
         let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
         seeks.iter().position(|(its_seed, _)| *its_seed == seed).unwrap_or_else(|| {
-            seeks.push((seed, Seek::new(facts, &self.traits, opened, seed)));
+            seeks.push((seed, Seek::new(facts, &self.flags, opened, seed)));
             seeks.len() - 1
         })
     }

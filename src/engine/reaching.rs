@@ -9,13 +9,15 @@ use super::continuations::{Listener, Owner};
 use super::hooks::Use;
 use super::program::PlanId;
 use super::{Arg, Engine, Kind, Rule, Run, Step};
-use crate::store::{Entry, Errand, FactId, IndexId, Marks, RelId, Shortcut, Support, Val, WARMED, threshold};
+use crate::store::{
+    AgendaItem, Entry, FactId, FastPath, IndexId, Marks, PREFETCH_BATCH, RelId, Support, Val, threshold,
+};
 
 /// A frame-slot with no more values than this is marked at the start, rather than searched for each value.
 const FEW: usize = threshold(64, 3);
 
 /// Later steps tend to meet frames that many walks share, which are in the cache already.
-const WARMED_STEPS: usize = 6;
+const PREFETCHED_STEPS: usize = 6;
 
 #[derive(Default)]
 pub struct Reaching {
@@ -25,12 +27,12 @@ pub struct Reaching {
     /// The values to go on from: first those of the errands, then the new ones.
     reached: Vec<Val>,
     /// The facts of one frame-slot that a withdrawal has come to.
-    pub felled: Vec<Entry>,
+    pub over_deleted: Vec<Entry>,
 }
 
 impl Rule {
     /// The relation along which it walks.
-    pub(super) fn walks_along(&self) -> Option<RelId> {
+    pub(super) fn traverses(&self) -> Option<RelId> {
         let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
             (&self.steps[..], &self.conclusions[..])
         else {
@@ -49,16 +51,16 @@ impl Engine {
     #[inline]
     fn sole_reader(&self, fact: FactId, frame: Val) -> Option<PlanId> {
         let (program, listeners) = (&self.world.program, &self.work.listeners);
-        let traits = program.traits(fact.rel);
+        let flags = program.flags(fact.rel);
         if !listeners.is_listening(fact.rel) {
             let mut rules = program.hooked(Use::Added, fact.rel, super::Hook::Any);
-            let is_alone = !traits.hooks(Use::Added).name_constants() && self.world.waits.is_empty();
+            let is_alone = !flags.hooks(Use::Added).name_constants() && self.world.waits.is_empty();
             return rules
                 .next()
                 .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
                 .map(|(rule, _)| PlanId { rule, plan: 0 });
         }
-        match listeners.sole(fact, frame).filter(|_| !traits.wakes)? {
+        match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
             Listener::Rule { point, strayed: false } if point.op == 0 && matches!(point.owner, Owner::Goal(_)) => {
                 let compiled = program.compiled(point.plan.rule);
                 let is_open = compiled.plans[point.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
@@ -76,8 +78,8 @@ impl Engine {
         let Some(plan) = self.sole_reader(fact, frame) else { return Ok(false) };
         let (world, work, rel) = (&self.world, &self.work, fact.rel);
         let (compiled, store) = (world.program.compiled(plan.rule), &world.store);
-        let Some(along) = compiled.walks_along else { return Ok(false) };
-        let (ours, theirs, kind) = (world.program.traits(rel), world.program.traits(along), compiled.rule.kind);
+        let Some(along) = compiled.traverses else { return Ok(false) };
+        let (ours, theirs, kind) = (world.program.flags(rel), world.program.flags(along), compiled.rule.kind);
         let is_plain = work.is_everywhere()
             && !(work.trace.on || work.beliefs.busy || store.coreference.has_unknowns() || compiled.witnessed)
             && world.standing.is_empty()
@@ -85,13 +87,18 @@ impl Engine {
             && store.facts[rel.opposite()].is_empty()
             && store.facts[rel].is_plain()
             && store.facts[along].is_plain()
-            && !(ours.lawful || ours.local || ours.hidden || theirs.hidden || theirs.evident || theirs.can_be_asked())
+            && !(ours.has_built_ins
+                || ours.local
+                || ours.hidden
+                || theirs.hidden
+                || theirs.has_virtual_facts
+                || theirs.can_be_asked())
             && (kind == Kind::IfAdded || !theirs.grows)
             && !world.program.is_retracted(compiled.number);
         if !is_plain {
             return Ok(false);
         }
-        Shortcut::Walk.note();
+        FastPath::Traversal.note();
         let (support, is_heard) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
         let mut walk = std::mem::take(&mut self.work.reaching);
         walk.reached.push(value);
@@ -108,15 +115,15 @@ impl Engine {
             walk.reached.push(facts.tuple(next.fact)[1]);
         }
         let given = walk.reached.len();
-        let overlaps = self.walk_along(&mut walk, (rel, frame), along, plan)?;
+        let overlaps = self.traverse(&mut walk, (rel, frame), along, plan)?;
         if walk.reached.len() > given {
             self.work.goals.note_fact(rel, kind == Kind::IfNeeded);
         }
-        self.store_walk(rel, frame, &walk.reached[given..], support)?;
+        self.store_reached(rel, frame, &walk.reached[given..], support)?;
         if overlaps {
             self.work.overlaps.note(rel);
         } else if given == 1 && !is_heard {
-            self.share_walk(&mut walk, rel, support)?;
+            self.share_traversal(&mut walk, rel, support)?;
         }
         walk.reached.clear();
         self.work.reaching = walk;
@@ -124,7 +131,7 @@ impl Engine {
     }
 
     #[inline]
-    fn store_walk(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) -> Run {
+    fn store_reached(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) -> Run {
         let facts = &mut self.world.store.facts;
         if !values.is_empty() {
             facts.push_values(rel, frame, values, support);
@@ -134,9 +141,10 @@ impl Engine {
 
     /// A walk from one value that met nothing twice is the walk of any frame that has just gained that value, and has
     /// none of the others. A new link gives many such frames in a row.
-    fn share_walk(&mut self, Reaching { marks, reached, .. }: &mut Reaching, rel: RelId, support: Support) -> Run {
+    fn share_traversal(&mut self, Reaching { marks, reached, .. }: &mut Reaching, rel: RelId, support: Support) -> Run {
         let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
-        while let Some(&Errand { fact, rule: None }) = self.work.agenda.front().filter(|next| next.fact.rel == rel) {
+        while let Some(&AgendaItem { fact, rule: None }) = self.work.agenda.front().filter(|next| next.fact.rel == rel)
+        {
             let concluded = &self.world.store.facts[rel];
             let &[frame, value] = concluded.tuple(fact.row) else { break };
             if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {
@@ -148,12 +156,12 @@ impl Engine {
             if concluded.pairs(IndexId::FRAME, frame).iter().any(|entry| marks.contains(entry.value)) {
                 break;
             }
-            Shortcut::SharedWalk.note();
+            FastPath::SharedTraversal.note();
             self.work.agenda.pop_front();
             self.world.store.facts.see(fact);
             self.work.tally.rule_runs += reached.len() as u64;
             self.work.meter.count(reached.len());
-            self.store_walk(rel, frame, values, support)?;
+            self.store_reached(rel, frame, values, support)?;
         }
         if is_marked {
             marks.clear(values.iter().copied());
@@ -162,14 +170,14 @@ impl Engine {
     }
 
     /// Takes the first steps of the walks that these errands may start, side by side, to have them in the cache.
-    pub(super) fn warm_walks(&self, errands: &[(Val, Errand)]) {
-        let (facts, (frame, Errand { fact, .. })) = (&self.world.store.facts, errands[0]);
-        let along = self.sole_reader(fact, frame).and_then(|plan| self.world.program.compiled(plan.rule).walks_along);
+    pub(super) fn prefetch_traversals(&self, items: &[(Val, AgendaItem)]) {
+        let (facts, (frame, AgendaItem { fact, .. })) = (&self.world.store.facts, items[0]);
+        let along = self.sole_reader(fact, frame).and_then(|plan| self.world.program.compiled(plan.rule).traverses);
         let Some(edges) = along.map(|along| &facts[along]) else { return };
-        let values = errands.iter().filter_map(|(_, errand)| facts.tuple(errand.fact).last().copied());
-        let mut reached: SmallVec<[_; WARMED]> = values.collect();
-        facts[fact.rel].warm(&errands.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; WARMED]>>());
-        for _ in 0..WARMED_STEPS {
+        let values = items.iter().filter_map(|(_, item)| facts.tuple(item.fact).last().copied());
+        let mut reached: SmallVec<[_; PREFETCH_BATCH]> = values.collect();
+        facts[fact.rel].prefetch(&items.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+        for _ in 0..PREFETCHED_STEPS {
             std::hint::black_box(reached.iter().map(|&from| edges.count(from)).sum::<usize>());
             for from in &mut reached {
                 *from = edges.pairs(IndexId::FRAME, *from).first().map_or(*from, |entry| entry.value);
@@ -179,7 +187,7 @@ impl Engine {
     }
 
     /// True if it met a value twice, or one that the frame-slot had.
-    fn walk_along(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, plan: PlanId) -> Run<bool> {
+    fn traverse(&mut self, walk: &mut Reaching, (rel, frame): (RelId, Val), along: RelId, plan: PlanId) -> Run<bool> {
         let compiled = self.world.program.compiled(plan.rule);
         let (kind, admits) = (compiled.rule.kind, compiled.plans[plan.plan as usize].admits());
         let Reaching { marks, marked, reached, .. } = walk;

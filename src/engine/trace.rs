@@ -1,7 +1,7 @@
 //! What `trace on` records.
 
 use super::Item;
-use crate::store::{Citation, Law, Scope, SlotId, Val};
+use crate::store::{BuiltIn, Citation, Scope, SlotId, Val};
 
 /// The most events kept for one statement.
 const KEPT: usize = 2000;
@@ -15,7 +15,7 @@ pub enum Event {
     Finished(Item),
     OutOfScope(Item, Scope),
     Fired(Citation, Item),
-    Declared(Law, SlotId, Item),
+    Declared(BuiltIn, SlotId, Item),
     Queued(Item, Scope),
     Dequeued(Item),
     Waits(Citation, Item),

@@ -93,13 +93,13 @@ impl Engine {
         rules.dedup();
         let mut awaited = Vec::new();
         let mut visit = |engine: &Self, rule: RuleKey, step: usize, bindings: &[Val]| {
-            let World { store, program, laws, .. } = &engine.world;
+            let World { store, program, built_ins, .. } = &engine.world;
             if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step]
                 && slots.iter().any(|slot| slot.negative() == lookup.rel)
             {
                 let mut goal = lookup.pattern.goal(bindings, &store.coreference);
                 goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
-                if laws.evident(store, lookup.rel, &goal).is_none() {
+                if built_ins.virtual_fact(store, lookup.rel, &goal).is_none() {
                     awaited.push((lookup.rel, goal));
                 }
             }

@@ -1,7 +1,7 @@
-//! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `Law`.
+//! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `BuiltIn`.
 
+mod built_ins;
 mod equality;
-mod laws;
 mod remarks;
 mod rules;
 mod tests;
@@ -198,8 +198,8 @@ impl Checker {
                 require(self.was_stated(label.as_deref(), &rule), FlawKind::RuleNotStated)?;
                 require(rules::gives(&rule, premises, claim, &self.declared), FlawKind::NotAnInstance)
             }
-            (Reason::Law { law, .. }, ..) => {
-                require(laws::gives(*law, &facts()?, claim, &self.declared), FlawKind::NotLicensed)
+            (Reason::BuiltIn { built_in, .. }, ..) => {
+                require(built_ins::gives(*built_in, &facts()?, claim, &self.declared), FlawKind::NotLicensed)
             }
             _ => Err(FlawKind::Malformed),
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Fact, Proof, ProofStep, Reason, Value};
 use crate::engine::{Engine, opened};
-use crate::store::{Basis, Declaration, Derivation, Hidden, Label, Law, Note, RelId, SlotId, Val, Wording};
+use crate::store::{Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, RelId, SlotId, Val, Wording};
 use crate::syntax::ast::{Piece, Sign};
 use crate::syntax::{Number, Quoted, substitute};
 
@@ -25,7 +25,7 @@ impl Namer<'_> {
 
     pub fn fact(self, rel: RelId, tuple: &[Val]) -> Fact {
         let args: Vec<_> = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| self.value(val)).collect();
-        let template = self.0.world.store.catalogue.phrases.get(&rel.slot()).and_then(|phrase| match rel.sign() {
+        let template = self.0.world().store.catalogue.phrases.get(&rel.slot()).and_then(|phrase| match rel.sign() {
             Sign::Positive => Some(&phrase.positive),
             Sign::Negative => phrase.negative.as_ref(),
         });
@@ -103,7 +103,7 @@ impl Namer<'_> {
             Hidden::Shape => format!("a mention of {}({})", args[1], args[2..].join(", ")),
             Hidden::Always => "true".into(),
             Hidden::Each => "a binding of an aggregate".into(),
-            Hidden::Wish { .. } | Hidden::Found(_) => "a match for a description".into(),
+            Hidden::Request { .. } | Hidden::Found(_) => "a match for a description".into(),
         })
     }
 
@@ -116,8 +116,8 @@ impl Namer<'_> {
         if val.is_free() || val == Val::SHARED { "_".into() } else { self.value(val).to_string() }
     }
 
-    fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(Law, SlotId), Arc<str>>) -> Reason {
-        let facts = &self.0.world.store.facts;
+    fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(BuiltIn, SlotId), Arc<str>>) -> Reason {
+        let facts = &self.0.world().store.facts;
         match *basis {
             Basis::Told(ref label) => Reason::Told { label: label.clone() },
             Basis::Replied => Reason::Replied,
@@ -129,12 +129,12 @@ impl Namer<'_> {
             }
             Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
             Basis::Clue(clue) => {
-                let clue = self.0.world.clues.get(clue);
+                let clue = self.0.world().clues.get(clue);
                 Reason::Clue { label: clue.label.clone(), text: clue.text.clone() }
             }
-            Basis::Law(law, slot) => Reason::Law {
-                law,
-                words: wordings.entry((law, slot)).or_insert_with(|| self.law(law, slot).into()).clone(),
+            Basis::BuiltIn(built_in, slot) => Reason::BuiltIn {
+                built_in,
+                words: wordings.entry((built_in, slot)).or_insert_with(|| self.built_in(built_in, slot).into()).clone(),
             },
             Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
                 Some(Note::Told(_) | Note::Imported(_)) => Reason::Told { label: facts.label(fact) },
@@ -160,7 +160,9 @@ impl Namer<'_> {
                 }
                 Some((&Hidden::Absent(of), _, tuple)) => (None, Some(self.goal(of, &opened(tuple))), Reason::Absent),
                 Some((Hidden::Fold { .. }, rel, tuple)) => (None, self.hidden(rel, tuple), Reason::Aggregate),
-                Some((Hidden::Made(_) | Hidden::The(_), rel, tuple)) if !matches!(inference.basis, Basis::Law(..)) => {
+                Some((Hidden::Made(_) | Hidden::The(_), rel, tuple))
+                    if !matches!(inference.basis, Basis::BuiltIn(..)) =>
+                {
                     (None, self.hidden(rel, tuple), Reason::Described)
                 }
                 Some(_) => {
@@ -175,34 +177,34 @@ impl Namer<'_> {
     }
 
     /// A few words for a law, as it applies to this slot.
-    pub fn law(self, law: Law, slot: SlotId) -> String {
+    pub fn built_in(self, built_in: BuiltIn, slot: SlotId) -> String {
         let name = Quoted(self.0.words.slot_name(slot));
-        let declared = self.0.world.store.catalogue.slots.get(&slot);
+        let declared = self.0.world().store.catalogue.slots.get(&slot);
         let one_to_one = declared.is_some_and(|declared| declared.at_least_one[1]);
         let is = |facet| format!("`{name}` is {facet}");
         let counts = |facet| is(if one_to_one { "one_to_one" } else { facet });
-        match law {
-            Law::Listed => "the set lists it".into(),
-            Law::Unlisted => "the set is closed, and does not list it".into(),
-            Law::Member => "`member` is the inverse of `isa`".into(),
-            Law::Climb => "what is in a subset is in the set".into(),
-            Law::Disjoint => "the sets are disjoint".into(),
-            Law::Typing => format!("the declaration of `{name}`"),
-            Law::Outside => format!("it is outside the closed set that `{name}` declares"),
-            Law::Single | Law::OtherValue => counts("single"),
-            Law::Distinct | Law::OtherFrame => counts("distinct"),
-            Law::LastValue | Law::LastFrame => format!("{}, and nothing else is left", counts("total")),
-            Law::Inverse => format!("the inverse of `{name}`"),
-            Law::Symmetric => is("symmetric"),
-            Law::Transitive => is("transitive"),
-            Law::Asymmetric => is("asymmetric"),
-            Law::Irreflexive => is("irreflexive"),
-            Law::Implies => format!("`{name}` implies it"),
-            Law::LastMember => "no other member of the set is left".into(),
-            Law::DifferentNames => "different names are different things".into(),
-            Law::Identity => "everything is the same as itself".into(),
-            Law::Substitute => "the same fact, by another name".into(),
-            Law::Clash => "these cannot both hold".into(),
+        match built_in {
+            BuiltIn::Listed => "the set lists it".into(),
+            BuiltIn::Unlisted => "the set is closed, and does not list it".into(),
+            BuiltIn::Member => "`member` is the inverse of `isa`".into(),
+            BuiltIn::Climb => "what is in a subset is in the set".into(),
+            BuiltIn::Disjoint => "the sets are disjoint".into(),
+            BuiltIn::Typing => format!("the declaration of `{name}`"),
+            BuiltIn::Outside => format!("it is outside the closed set that `{name}` declares"),
+            BuiltIn::Single | BuiltIn::OtherValue => counts("single"),
+            BuiltIn::Distinct | BuiltIn::OtherFrame => counts("distinct"),
+            BuiltIn::LastValue | BuiltIn::LastFrame => format!("{}, and nothing else is left", counts("total")),
+            BuiltIn::Inverse => format!("the inverse of `{name}`"),
+            BuiltIn::Symmetric => is("symmetric"),
+            BuiltIn::Transitive => is("transitive"),
+            BuiltIn::Asymmetric => is("asymmetric"),
+            BuiltIn::Irreflexive => is("irreflexive"),
+            BuiltIn::Implies => format!("`{name}` implies it"),
+            BuiltIn::LastMember => "no other member of the set is left".into(),
+            BuiltIn::DifferentNames => "different names are different things".into(),
+            BuiltIn::Identity => "everything is the same as itself".into(),
+            BuiltIn::Substitute => "the same fact, by another name".into(),
+            BuiltIn::Clash => "these cannot both hold".into(),
         }
     }
 }

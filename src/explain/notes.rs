@@ -7,10 +7,10 @@ use crate::store::{FactId, Note, RelId, Support, Val};
 const BLOCKED_SHOWN: usize = 5;
 
 fn title(engine: &Engine, contender: &Contender) -> String {
-    let facts = &engine.world.store.facts;
+    let facts = &engine.world().store.facts;
     match contender.candidate.map(|fact| (facts.support(fact), facts.note(facts.support(fact)))) {
         Some((Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. }))) => {
-            match engine.world.program.rule(rule) {
+            match engine.world().program.rule(rule) {
                 rule if let Some(label) = &rule.label => format!("the default \"{label}\""),
                 rule => format!("`{}`", rule.text),
             }
@@ -20,13 +20,13 @@ fn title(engine: &Engine, contender: &Contender) -> String {
 }
 
 fn stored(engine: &Engine, fact: FactId) -> String {
-    Namer(engine).goal(fact.rel, engine.world.store.facts.tuple(fact))
+    Namer(engine).goal(fact.rel, engine.world().store.facts.tuple(fact))
 }
 
 /// What became of each default that bears on a literal and does not give its conclusion.
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
     let (all, engine) = (engine.contest(rel, args, None), &*engine);
-    let (facts, set) = (&engine.world.store.facts, |it: &Contender| engine.words.label(it.set));
+    let (facts, set) = (&engine.world().store.facts, |it: &Contender| engine.words.label(it.set));
     let notes = all.iter().enumerate().filter(|(_, it)| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some());
     let notes = notes.filter_map(|(at, it)| {
         let (frame, own) = (engine.words.label(args[0]), title(engine, it));

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::Sign;
 use crate::syntax::{Number, Quoted};
 
@@ -126,8 +126,8 @@ pub enum Reason {
         /// Its formula.
         text: Arc<str>,
     },
-    Law {
-        law: Law,
+    BuiltIn {
+        built_in: BuiltIn,
         /// A few words for people: "`holds` is one_to_one".
         words: Arc<str>,
     },

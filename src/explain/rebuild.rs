@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Clash, Engine, Evidence, Kind, Premise};
-use crate::store::{Basis, Derivation, FactId, Inference, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val};
+use crate::engine::{Clash, Engine, Kind, Premise, VirtualBasis};
+use crate::store::{
+    Basis, BuiltIn, Derivation, FactId, Inference, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val,
+};
 
 /// An inference whose premises may still have to be explained.
 struct Draft {
@@ -59,7 +61,7 @@ impl<'a> Rebuilder<'a> {
 
     /// Gives its position.
     fn add_literal(&mut self, rel: RelId, written: &[Val]) -> usize {
-        let store = &self.engine.world.store;
+        let store = &self.engine.world().store;
         let roots = store.coreference.roots(written);
         let premise = match store.facts.find(rel, written) {
             Some(fact) => Premise::Stored(fact),
@@ -70,14 +72,15 @@ impl<'a> Rebuilder<'a> {
             return self.draw(premise);
         }
         let links = written.iter().zip(&roots).flat_map(|(&val, &root)| self.engine.links(val, root));
-        let draft = Draft::new(Basis::Law(Law::Substitute, SlotId::SAME), [premise].into_iter().chain(links).collect());
+        let draft =
+            Draft::new(Basis::BuiltIn(BuiltIn::Substitute, SlotId::SAME), [premise].into_iter().chain(links).collect());
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
     pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
             Clash::Opposites(facts) => {
-                Draft::new(Basis::Law(Law::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
+                Draft::new(Basis::BuiltIn(BuiltIn::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
             }
             Clash::Rule { rule, ref bindings } => {
                 let premises = self.engine.instance_grounds(rule, bindings, Rank::NEVER);
@@ -86,8 +89,8 @@ impl<'a> Rebuilder<'a> {
             Clash::Clue { clue, ref premises } => {
                 Draft::new(Basis::Clue(clue), premises.iter().copied().map(Premise::Stored).collect())
             }
-            Clash::NoMember { law, slot, isa } => {
-                Draft::new(Basis::Law(law, slot), isa.map(Premise::Stored).into_iter().collect())
+            Clash::NoMember { built_in, slot, isa } => {
+                Draft::new(Basis::BuiltIn(built_in, slot), isa.map(Premise::Stored).into_iter().collect())
             }
         };
         self.complete(draft);
@@ -145,7 +148,7 @@ impl<'a> Rebuilder<'a> {
         let (claim, draft) = match premise {
             Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_evidence(rel, tuple)),
             Premise::Stored(fact) => {
-                ((fact.rel, self.engine.world.store.facts.tuple(fact).into()), self.by_support(fact))
+                ((fact.rel, self.engine.world().store.facts.tuple(fact).into()), self.by_support(fact))
             }
         };
         self.placed.insert(premise.clone(), None);
@@ -153,27 +156,33 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn by_evidence(&self, rel: RelId, tuple: &[Val]) -> Draft {
-        let (world, slot) = (&self.engine.world, rel.slot());
-        let evidence = world.laws.evident(&world.store, rel, tuple).map(|(_, evidence)| evidence);
+        let (world, slot) = (self.engine.world(), rel.slot());
+        let evidence = world.built_ins.virtual_fact(&world.store, rel, tuple).map(|(_, evidence)| evidence);
         debug_assert!(evidence.is_some(), "a premise is neither stored nor evident");
-        let Evidence { law, mut relative } = evidence.unwrap_or(Evidence { law: Law::Outside, relative: 0 });
-        let Some(kin) = world.laws.profile(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
-            return Draft::new(Basis::Law(law, slot), Vec::new());
+        let VirtualBasis { built_in, mut relative } =
+            evidence.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
+        let Some(kin) = world.built_ins.profile(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
+            return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
         // The nearest declaration was found first, so each step towards it leaves a shorter way.
         while kin[relative].via > 0 {
             relative = kin[relative].via;
         }
         let next = &kin[relative];
-        let law = if next.slot == slot { Law::Symmetric } else { Law::Inverse };
-        Draft::new(Basis::Law(law, next.slot), vec![Premise::Evident((next.slot.negative(), next.turn(tuple)))])
+        let built_in = if next.slot == slot { BuiltIn::Symmetric } else { BuiltIn::Inverse };
+        Draft::new(
+            Basis::BuiltIn(built_in, next.slot),
+            vec![Premise::Evident((next.slot.negative(), next.turn(tuple)))],
+        )
     }
 
     fn by_support(&mut self, fact: FactId) -> Draft {
-        let facts = &self.engine.world.store.facts;
+        let facts = &self.engine.world().store.facts;
         // A fact that is another turned round says little without that other.
-        let turned =
-            matches!(facts.note(facts.support(fact)), Some(Note::Law { law: Law::Inverse | Law::Symmetric, .. }));
+        let turned = matches!(
+            facts.note(facts.support(fact)),
+            Some(Note::BuiltIn { built_in: BuiltIn::Inverse | BuiltIn::Symmetric, .. })
+        );
         if facts.rank(fact) < self.since && !turned && facts.support(fact) != Support::LISTED {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
@@ -181,7 +190,7 @@ impl<'a> Rebuilder<'a> {
         let premises = self.engine.grounds(fact, support);
         match (support, note) {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
-            (_, Some(Note::Law { law, slot, .. })) => Draft::new(Basis::Law(law, slot), premises),
+            (_, Some(Note::BuiltIn { built_in, slot, .. })) => Draft::new(Basis::BuiltIn(built_in, slot), premises),
             (_, Some(Note::Refuted(kept))) => Draft { kept: Some(kept), ..Draft::new(Basis::Refuted, premises) },
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
@@ -189,7 +198,7 @@ impl<'a> Rebuilder<'a> {
                 Draft::new(Basis::Granted, self.engine.counted(fact).into_iter().map(Premise::Stored).collect())
             }
             (_, Some(Note::Told(_) | Note::Imported(_))) => {
-                Draft::new(Basis::Told(self.engine.world.store.facts.label(fact)), premises)
+                Draft::new(Basis::Told(self.engine.world().store.facts.label(fact)), premises)
             }
             (_, Some(Note::Replied)) => Draft::new(Basis::Replied, premises),
             (_, Some(Note::Supposed) | None) => Draft::new(Basis::Supposed, premises),
@@ -197,7 +206,7 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn by_rule(&self, number: RuleNo, mut premises: Vec<Premise>) -> Draft {
-        let rule = self.engine.world.program.rule(number);
+        let rule = self.engine.world().program.rule(number);
         if rule.set.is_some() && rule.kind == Kind::IfAdded && premises.len() > 1 {
             premises.swap(0, 1);
         }

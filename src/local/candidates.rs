@@ -19,7 +19,7 @@ struct Pattern {
 
 fn patterns(engine: &Engine) -> Vec<Pattern> {
     let mut patterns = Vec::new();
-    for (_, rule) in engine.world.program.rules().filter(|(_, rule)| rule.local_set().is_some()) {
+    for (_, rule) in engine.world().program.rules().filter(|(_, rule)| rule.local_set().is_some()) {
         let is_shape = |atom: &&Atom| engine.words.is_shape(atom.rel);
         let all: Vec<_> = rule.steps.iter().filter_map(Step::atom).filter(is_shape).collect();
         for last in 0..all.len() {
@@ -79,7 +79,7 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     }
     frames.reverse();
     frames.extend(engine.mentioned().filter(|&frame| met.insert(frame)));
-    frames.retain(|&frame| !engine.world.store.coreference.is_unknown(frame));
+    frames.retain(|&frame| !engine.world().store.coreference.is_unknown(frame));
     let terms = frames.iter().filter_map(|&frame| engine.words.compound(frame));
     let in_use: FxHashSet<_> = terms.map(|term| (term.parts[0], term.parts.len())).collect();
     let (mut symbols, known) = (Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol)), frames.len());

@@ -79,7 +79,7 @@ fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Ter
 impl RuleSet {
     pub fn new(rules: &[RuleNo], terms: &mut Terms<'_>) -> Bounded<Self> {
         let (engine, mut clauses, mut ground) = (terms.engine, Vec::new(), FxHashSet::default());
-        for (&number, rule) in rules.iter().map(|number| (number, engine.world.program.rule(*number))) {
+        for (&number, rule) in rules.iter().map(|number| (number, engine.world().program.rule(*number))) {
             let mut read = |atom: &engine::Atom| {
                 let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
                 Ok(Atom {

@@ -150,7 +150,9 @@ impl Writer<'_, '_> {
         let all = needed.clone();
         needed.retain(|&term| !all.iter().any(|&other| other != term && terms.holds(other, term)));
         let rule = |rule: &Option<RuleNo>| {
-            rule.map_or("a fact and its opposite".into(), |rule| terms.engine.world.program.rule(rule).text.to_string())
+            rule.map_or("a fact and its opposite".into(), |rule| {
+                terms.engine.world().program.rule(rule).text.to_string()
+            })
         };
         Counterexample {
             premises: template.given.iter().map(|atom| self.atom(atom)).collect(),

@@ -38,7 +38,7 @@ fn mirrored(comparator: Comparator) -> Comparator {
 
 /// Nothing is assumed of a name that is an unknown, or has been merged with one.
 fn is_uncertain(engine: &Engine, val: Val) -> bool {
-    let coreference = &engine.world.store.coreference;
+    let coreference = &engine.world().store.coreference;
     coreference.has_unknowns()
         && (coreference.is_unknown(val) || coreference.find(val) != val || coreference.class(val).len() > 1)
 }
@@ -133,7 +133,7 @@ fn signs(slot: SlotId) -> [RelId; 2] {
 
 impl<'e> Clauses<'e> {
     pub fn new(engine: &'e Engine) -> Self {
-        let (world, mut by_conclusion) = (&engine.world, FxHashMap::<_, Vec<_>>::default());
+        let (world, mut by_conclusion) = (engine.world(), FxHashMap::<_, Vec<_>>::default());
         for (number, rule) in world.program.rules() {
             for atom in &rule.conclusions {
                 let rules = by_conclusion.entry(atom.rel).or_default();
@@ -141,14 +141,14 @@ impl<'e> Clauses<'e> {
             }
         }
         let slots = || engine.words.all_slots();
-        let is_wish =
-            |slot: &SlotId| matches!(engine.words.hidden(*slot), Some(Hidden::Wish { .. } | Hidden::Found(_)));
+        let is_request =
+            |slot: &SlotId| matches!(engine.words.hidden(*slot), Some(Hidden::Request { .. } | Hidden::Found(_)));
         Self {
             engine,
             by_conclusion,
-            declared: slots().filter(|&slot| world.laws.profile(slot).is_some()).collect(),
-            clued: slots().flat_map(signs).filter(|&rel| world.program.traits(rel).clued).collect(),
-            wishes: slots().filter(is_wish).map(SlotId::positive).collect(),
+            declared: slots().filter(|&slot| world.built_ins.profile(slot).is_some()).collect(),
+            clued: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).clued).collect(),
+            wishes: slots().filter(is_request).map(SlotId::positive).collect(),
         }
     }
 
@@ -162,7 +162,7 @@ impl<'e> Clauses<'e> {
     }
 
     pub fn has_if_needed_rules(&self, rel: RelId) -> bool {
-        self.concluding(rel).iter().any(|&rule| self.engine.world.program.rule(rule).kind == Kind::IfNeeded)
+        self.concluding(rel).iter().any(|&rule| self.engine.world().program.rule(rule).kind == Kind::IfNeeded)
     }
 
     pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
@@ -198,10 +198,10 @@ impl<'e> Clauses<'e> {
 
     /// All that can make a frame a member of this set, or of any.
     pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
-        let (laws, may_grow) = (&self.engine.world.laws, !self.concluding(RelId::SUBSET).is_empty());
+        let (built_ins, may_grow) = (&self.engine.world().built_ins, !self.concluding(RelId::SUBSET).is_empty());
         cx.spend(self.declared.len());
         let types = |slot: &&SlotId| {
-            let declared = laws.profile(**slot).map(|profile| &profile.own().declared);
+            let declared = built_ins.profile(**slot).map(|profile| &profile.own().declared);
             let mut sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().flatten());
             set.is_none_or(|set| sets.any(|&its| may_grow || cx.is_within(its, set)))
         };
@@ -210,7 +210,7 @@ impl<'e> Clauses<'e> {
 
     /// All that can merge two frames, and so make a fact of any slot out of another.
     pub fn beneath_merges(&self, cx: &Context<'_>) -> Vec<RelId> {
-        if self.engine.world.store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
+        if self.engine.world().store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
     }
 
     /// The relations that a hidden one asks about, without a rule.
@@ -229,48 +229,48 @@ impl<'e> Clauses<'e> {
 
     /// The relations any fact of which may give one of this, without a rule.
     pub fn reads(&self, rel: RelId, cx: &Context<'_>) -> Vec<RelId> {
-        let (world, slot, mut reads) = (&self.engine.world, rel.slot(), self.asks(rel));
+        let (world, slot, mut reads) = (self.engine.world(), rel.slot(), self.asks(rel));
         if reads.iter().any(|it| it.slot().is_built_in()) {
             reads.extend(self.beneath_sets(None, cx));
         }
         if slot.is_built_in() {
             reads.extend(self.engine.words.all_slots().take_while(|it| it.is_built_in()).flat_map(signs));
         }
-        if self.is_given_by_laws(rel) {
-            let kin = world.laws.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+        if self.is_given_by_built_ins(rel) {
+            let kin = world.built_ins.profile(slot).into_iter().flat_map(|profile| &profile.kin);
             reads.extend(kin.flat_map(|its| signs(its.slot)));
-            reads.extend(world.laws.slots_implying(slot).iter().map(|slot| slot.positive()));
+            reads.extend(world.built_ins.slots_implying(slot).iter().map(|slot| slot.positive()));
         }
-        if world.program.traits(rel).clued {
+        if world.program.flags(rel).clued {
             reads.extend(&self.clued);
         }
         reads
     }
 
-    fn is_given_by_laws(&self, rel: RelId) -> bool {
-        let laws = &self.engine.world.laws;
-        let gives = laws.profile(rel.slot()).is_some_and(|profile| {
+    fn is_given_by_built_ins(&self, rel: RelId) -> bool {
+        let built_ins = &self.engine.world().built_ins;
+        let gives = built_ins.profile(rel.slot()).is_some_and(|profile| {
             let own = &profile.own().declared;
             rel.sign() == Sign::Negative || profile.kin.len() > 1 || own.transitive || own.at_least_one != [false; 2]
         });
-        gives || !laws.slots_implying(rel.slot()).is_empty()
+        gives || !built_ins.slots_implying(rel.slot()).is_empty()
     }
 
     /// Whether it may hold facts that no rule gives.
     pub fn is_stored(&self, rel: RelId) -> bool {
-        let (traits, relation) = (self.engine.world.program.traits(rel), &self.engine.world.store.facts[rel]);
+        let (flags, relation) = (self.engine.world().program.flags(rel), &self.engine.world().store.facts[rel]);
         !self.has_if_needed_rules(rel)
-            || traits.hidden
-            || traits.askable
-            || traits.clued
+            || flags.hidden
+            || flags.askable
+            || flags.clued
             || rel.slot().is_built_in()
-            || self.is_given_by_laws(rel)
+            || self.is_given_by_built_ins(rel)
             || self.engine.foreign_rows(rel, Row::default()).any(|row| !relation.is_gone(row))
     }
 
     /// What its constraints say of each of its facts.
     pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
-        let (world, width) = (&self.engine.world, self.engine.world.store.facts[rel].width());
+        let (world, width) = (self.engine.world(), self.engine.world().store.facts[rel].width());
         // A fact about an unknown has not been checked yet, nor has what rules make of it.
         let (facts, coreference) = (&world.store.facts, &world.store.coreference);
         let is_unchecked = coreference.has_unknowns()
@@ -283,7 +283,7 @@ impl<'e> Clauses<'e> {
     /// The sets that its declaration puts the arguments of a fact in.
     pub fn typing(&self, rel: RelId) -> Vec<Check> {
         let declared =
-            self.engine.world.store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);
+            self.engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);
         let sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().enumerate());
         sets.filter_map(|(place, set)| Some(Check::In(Var::at(place), (*set)?))).collect()
     }

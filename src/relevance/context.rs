@@ -57,7 +57,7 @@ impl<'e> Context<'e> {
         let climb = || {
             let (mut met, mut pending) = (FxHashSet::from_iter([set]), vec![set]);
             while let Some(lower) = pending.pop() {
-                let above = self.engine.world.store.facts[RelId::SUBSET].values(lower).map(|entry| entry.value);
+                let above = self.engine.world().store.facts[RelId::SUBSET].values(lower).map(|entry| entry.value);
                 pending.extend(above.inspect(|_| self.spend(1)).filter(|&it| met.insert(it)));
             }
             Rc::new(met)
@@ -72,7 +72,7 @@ impl<'e> Context<'e> {
 
     pub fn are_disjoint(&self, set: Val, other: Val) -> bool {
         let (ours, theirs) = (self.supersets(set), self.supersets(other));
-        let disjoint = &self.engine.world.store.facts[RelId::DISJOINT];
+        let disjoint = &self.engine.world().store.facts[RelId::DISJOINT];
         self.spend(if disjoint.is_empty() { 1 } else { ours.len() });
         !disjoint.is_empty() && ours.iter().any(|&it| disjoint.values(it).any(|entry| theirs.contains(&entry.value)))
     }

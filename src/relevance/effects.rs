@@ -17,8 +17,8 @@ pub struct Effects {
 /// Whether a declaration or a clue draws conclusions from its facts.
 fn is_declared(engine: &Engine, rel: RelId) -> bool {
     rel.slot().is_built_in()
-        || engine.world.laws.profile(rel.slot()).is_some()
-        || engine.world.program.traits(rel).clued
+        || engine.world().built_ins.profile(rel.slot()).is_some()
+        || engine.world().program.flags(rel).clued
 }
 
 /// Whether no frame can join a set in the course of a question.
@@ -28,13 +28,13 @@ pub fn are_sets_still(engine: &Engine, clauses: &Clauses<'_>) -> bool {
 
 /// The relations that some rule may read without having their if-needed rules run.
 fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
-    let store = &engine.world.store;
+    let store = &engine.world().store;
     let homes = |rel: RelId| store.homes(rel.slot(), Val::SHARED);
     let is_elsewhere = |rule: &Rule, rel| {
         let partitions = &store.catalogue.partitions;
         !partitions.is_trivial() && (partitions.depends_on_frames() || homes(rule.key().rel) != homes(rel))
     };
-    let steps = engine.world.program.rules().flat_map(|(_, rule)| rule.steps.iter().map(move |step| (rule, step)));
+    let steps = engine.world().program.rules().flat_map(|(_, rule)| rule.steps.iter().map(move |step| (rule, step)));
     let read = |(rule, step): (_, &Step)| match step {
         Step::Match { atom, known } => (*known || is_elsewhere(rule, atom.rel)).then_some(atom.rel),
         _ => None,
@@ -44,13 +44,13 @@ fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
 
 impl Effects {
     pub fn new(engine: &Engine, clauses: &Clauses<'_>, refinements: &Refinements) -> Self {
-        let (program, looked_up) = (&engine.world.program, looked_up(engine));
+        let (program, looked_up) = (&engine.world().program, looked_up(engine));
         let is_watched = |&rel: &RelId| {
-            let (traits, opposite) = (program.traits(rel), program.traits(rel.opposite()));
-            let may_clash = opposite.grows || !engine.world.store.facts[rel.opposite()].is_empty();
+            let (flags, opposite) = (program.flags(rel), program.flags(rel.opposite()));
+            let may_clash = opposite.grows || !engine.world().store.facts[rel.opposite()].is_empty();
             clauses.has_if_needed_rules(rel)
-                && !traits.hidden
-                && (traits.wakes
+                && !flags.hidden
+                && (flags.wakes
                     || may_clash
                     || is_declared(engine, rel)
                     || looked_up.contains(&rel)

@@ -6,15 +6,15 @@ use super::effects::{Effects, are_sets_still};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
 use crate::engine::{
-    Arg, Check, Engine, Filter, Guide, GuideId, Kind, Leg, Preparation, Route, Rule, SieveId, Step, Variable,
+    Arg, Check, Engine, Filter, Guide, GuideId, Kind, Leg, PartialIndexId, Preparation, Route, Rule, Step, Variable,
 };
 use crate::store::{Hidden, RelId};
 
 /// Why no question can follow a tree just now.
 pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     match () {
-        () if engine.world.store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
-        () if engine.world.laws.has_askables() => Some("a reply to an `askable` slot may come at any moment"),
+        () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
+        () if engine.world().built_ins.has_askables() => Some("a reply to an `askable` slot may come at any moment"),
         () => None,
     }
 }
@@ -50,7 +50,7 @@ pub struct Prepared {
 #[derive(Default)]
 struct Parts {
     guides: Vec<Guide>,
-    sieves: Vec<(RelId, Filter)>,
+    partial_indexes: Vec<(RelId, Filter)>,
     derived: Vec<RelId>,
 }
 
@@ -63,7 +63,7 @@ struct Builder<'a> {
     tests_sets: bool,
     /// By node.
     guides: Vec<Option<GuideId>>,
-    sieves: Vec<Option<SieveId>>,
+    partial_indexes: Vec<Option<PartialIndexId>>,
 }
 
 impl Builder<'_> {
@@ -102,14 +102,14 @@ impl Builder<'_> {
     }
 
     fn is_guided(&self, rel: RelId) -> bool {
-        let is_hidden = self.cx.engine.world.program.traits(rel).hidden;
+        let is_hidden = self.cx.engine.world().program.flags(rel).hidden;
         self.clauses.has_if_needed_rules(rel) && !is_hidden && !self.effects.watched.contains(&rel)
     }
 
-    fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<SieveId>> {
-        let (traits, allowed) =
-            (self.cx.engine.world.program.traits(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
-        let Some(given) = allowed.hull(self.cx).filter(|_| !traits.grows && !node.label.is_empty()) else {
+    fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
+        let (flags, allowed) =
+            (self.cx.engine.world().program.flags(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
+        let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty()) else {
             return Ok(None);
         };
         let filter = if node.label.covers(allowed, self.cx) {
@@ -119,9 +119,9 @@ impl Builder<'_> {
         };
         Ok(filter.map(|filter| {
             let sieve = (node.rel, filter);
-            SieveId(parts.sieves.iter().position(|it| *it == sieve).unwrap_or_else(|| {
-                parts.sieves.push(sieve);
-                parts.sieves.len() - 1
+            PartialIndexId(parts.partial_indexes.iter().position(|it| *it == sieve).unwrap_or_else(|| {
+                parts.partial_indexes.push(sieve);
+                parts.partial_indexes.len() - 1
             }))
         }))
     }
@@ -159,7 +159,7 @@ impl Builder<'_> {
             sure = clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
             if let Some((premise, &goal)) = clause.premises.iter().zip(&branch.goals).find(|(it, _)| it.step == at) {
                 leg.guide = self.guides[self.widest(goal).0].filter(|_| last_effect.is_none_or(|last| at >= last));
-                leg.sieve = self.sieves[goal.0].filter(|_| is_free);
+                leg.sieve = self.partial_indexes[goal.0].filter(|_| is_free);
                 let slot = &self.tree.refinements.slots[&premise.atom.rel];
                 let gives = if leg.sieve.is_some() { &self.tree.nodes[goal.0].label } else { &slot.refinements };
                 sure = sure.join(gives, &premise.atom.args, cx)?;
@@ -176,7 +176,7 @@ impl Builder<'_> {
     }
 
     fn guide(&self, node: &Node) -> Bounded<Guide> {
-        let (program, mut guide) = (&self.cx.engine.world.program, Guide::default());
+        let (program, mut guide) = (&self.cx.engine.world().program, Guide::default());
         for &number in self.clauses.concluding(node.rel).iter().filter(|&&it| program.rule(it).kind == Kind::IfNeeded) {
             self.cx.check()?;
             let rule = program.rule(number);
@@ -206,27 +206,28 @@ fn build(
     let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
     let (effects, tests_sets) =
         (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_still(cx.engine, clauses));
-    let (guides, sieves) = Default::default();
-    let mut builder = Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, sieves };
+    let (guides, partial_indexes) = Default::default();
+    let mut builder =
+        Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, partial_indexes };
     let mut guided = Vec::new();
     for (at, node) in builder.tree.nodes.iter().enumerate() {
         let is_guided = builder.is_guided(node.rel) && (at == 0 || !node.label.is_empty());
         builder.guides.push(is_guided.then(|| GuideId::at(parts.guides.len() + guided.len())));
         guided.extend(is_guided.then_some(node));
-        builder.sieves.push(if at == 0 { None } else { builder.sieve(node, parts)? });
+        builder.partial_indexes.push(if at == 0 { None } else { builder.sieve(node, parts)? });
     }
     let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
-    let mut sieves: Vec<_> =
+    let mut partial_indexes: Vec<_> =
         guides.iter().flat_map(|it| it.values()).flat_map(|it| &it.legs).filter_map(|it| Some(it.sieve?.0)).collect();
-    sieves.sort_unstable();
-    sieves.dedup();
+    partial_indexes.sort_unstable();
+    partial_indexes.dedup();
     parts.guides.extend(guides);
     let Tree { nodes, refinements, .. } = &builder.tree;
     let used: rustc_hash::FxHashSet<_> = nodes.iter().flat_map(|node| &node.branches).map(|it| it.rule).collect();
-    let is_dropped = |rule: &&_| !used.contains(*rule) && !cx.engine.world.program.rule(**rule).is_hidden();
+    let is_dropped = |rule: &&_| !used.contains(*rule) && !cx.engine.world().program.rule(**rule).is_hidden();
     let summary = Summary {
         goals: nodes.iter().filter(|node| !node.label.is_empty() && !node.rel.slot().is_built_in()).count(),
-        indexes: sieves.len(),
+        indexes: partial_indexes.len(),
         dropped: refinements.rules.keys().filter(is_dropped).count(),
         unpruned: builder.effects.watched.len(),
     };
@@ -243,14 +244,14 @@ impl Prepared {
         let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
         // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as a set grows.
         let creates =
-            clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Wish { .. })));
-        let grows = engine.world.templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
-        let is_local = engine.world.program.rules().any(|(_, rule)| rule.local_set().is_some());
+            clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
+        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
+        let is_local = engine.world().program.rules().any(|(_, rule)| rule.local_set().is_some());
         let hindrance =
             creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
         let hindrance = hindrance.or(is_local.then_some("any term that a rule mentions may start a local rule"));
         *self = Self { hindrance, ..Self::default() };
-        for preparation in &engine.world.preparations {
+        for preparation in &engine.world().preparations {
             let cx = Context::new(engine);
             let built =
                 build(preparation, &clauses, &cx, &mut parts).and_then(|it| Ok((it, asked(&preparation.form, &cx)?)));
@@ -268,7 +269,7 @@ impl Prepared {
         }
         parts.derived.sort_unstable();
         parts.derived.dedup();
-        engine.set_guides(parts.guides, parts.sieves, &parts.derived, reads_sets);
+        engine.set_guides(parts.guides, parts.partial_indexes, &parts.derived, reads_sets);
         Ok(true)
     }
 }

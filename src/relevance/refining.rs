@@ -59,7 +59,7 @@ impl Refinements {
                 all.slots.insert(rel, Slot { allowed, is_stored, refinements, may_break: false, reads });
             }
             if let Some(rule) = rules.pop().filter(|rule| !all.rules.contains_key(rule)) {
-                let clause = clauses.clause(cx.engine.world.program.rule(rule), cx)?;
+                let clause = clauses.clause(cx.engine.world().program.rule(rule), cx)?;
                 rels.extend(clause.premises.iter().map(|premise| premise.atom.rel).chain(clause.reads.iter().copied()));
                 all.rules.insert(rule, Refined { clause, instances: Label::default() });
             }
@@ -86,7 +86,7 @@ impl Refinements {
             for atom in &clause.conclusions {
                 let Some(slot) = self.slots.get_mut(&atom.rel) else { continue };
                 let given = instances.project(&atom.args, cx)?;
-                if !cx.engine.world.constraints.on(atom.rel).is_empty() {
+                if !cx.engine.world().constraints.on(atom.rel).is_empty() {
                     slot.may_break |= !clauses.constraint(atom.rel, cx)?.covers(&given, cx);
                 }
                 if slot.refinements.extend(&given.meet(&slot.allowed, cx)?, cx) {

@@ -84,7 +84,7 @@ fn variable(place: usize) -> String {
 
 impl Writer<'_> {
     fn width(&self, rel: RelId) -> usize {
-        self.cx.engine.world.store.facts[rel].width()
+        self.cx.engine.world().store.facts[rel].width()
     }
 
     fn literal(&self, rel: RelId) -> String {
@@ -163,7 +163,7 @@ impl Writer<'_> {
     }
 
     fn dropped(&self, tree: &Tree, needed: &BTreeMap<RelId, Label>) -> Bounded<Vec<Dropped>> {
-        let world = &self.cx.engine.world;
+        let world = self.cx.engine.world();
         // A statement may have several rules: its hidden parts, or one for each slot.
         let statement = |rule: &Rule| rule.template.ok_or_else(|| (rule.label.clone(), rule.text.clone()));
         let branches = tree.nodes.iter().flat_map(|node| &node.branches);
@@ -186,7 +186,7 @@ impl Writer<'_> {
     fn stored(&self, rel: RelId, needed: Option<&Label>) -> Bounded<StoredSlot> {
         let (engine, slot) = (self.cx.engine, &self.refinements.slots[&rel]);
         let label = needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
-        let (store, alternatives) = (&engine.world.store, self.alternatives(&label)?);
+        let (store, alternatives) = (&engine.world().store, self.alternatives(&label)?);
         let meets = |check: &Check, tuple: &[_]| match *check {
             _ if check.vars().any(|var| store.coreference.is_unknown(tuple[var.index()])) => true,
             Check::In(var, set) => {
@@ -211,7 +211,7 @@ impl Writer<'_> {
             Goal(NodeId),
             Rule(&'t Branch),
         }
-        let (program, mut is_shown) = (&self.cx.engine.world.program, vec![false; tree.nodes.len()]);
+        let (program, mut is_shown) = (&self.cx.engine.world().program, vec![false; tree.nodes.len()]);
         let mut pending = Vec::from_iter((!tree.nodes[0].label.is_empty()).then_some((Item::Goal(NodeId(0)), None)));
         let mut lines = Vec::new();
         while let Some((item, parent)) = pending.pop_if(|_| lines.len() < SHOWN) {
@@ -226,7 +226,7 @@ impl Writer<'_> {
                     let node = &tree.nodes[at];
                     let has_more = !node.branches.is_empty() || !node.reads.is_empty();
                     let is_repeat = std::mem::replace(&mut is_shown[at], true) && has_more;
-                    let is_stored = !tree.stored(node, self.cx)?.is_empty() && !program.traits(node.rel).hidden;
+                    let is_stored = !tree.stored(node, self.cx)?.is_empty() && !program.flags(node.rel).hidden;
                     let kind =
                         LineKind::Goal { condition: self.condition(node.rel, &node.label)?, is_stored, is_repeat };
                     lines.push(Line { parent, kind, text: self.literal(node.rel) });
@@ -240,7 +240,7 @@ impl Writer<'_> {
             let is_worth_a_line = |id: &&NodeId| {
                 let node = &tree.nodes[id.0];
                 let has_facts =
-                    !node.rel.slot().is_built_in() && !self.cx.engine.world.store.facts[node.rel].is_empty();
+                    !node.rel.slot().is_built_in() && !self.cx.engine.world().store.facts[node.rel].is_empty();
                 !is_shown[id.0] && !node.label.is_empty() && (has_facts || !node.branches.is_empty())
             };
             below.extend(reads.iter().filter(is_worth_a_line).map(|&id| Item::Goal(id)));
@@ -265,7 +265,7 @@ pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relev
     for (&rel, slot) in tree.refinements.slots.iter().filter(|(rel, _)| is_users(**rel)) {
         if !slot.is_stored {
             refined.push((writer.literal(rel), writer.condition(rel, &slot.refinements)?));
-        } else if rel == rel.slot().positive() || !engine.world.store.facts[rel].is_empty() {
+        } else if rel == rel.slot().positive() || !engine.world().store.facts[rel].is_empty() {
             stored.push(writer.stored(rel, needed.get(&rel))?);
         }
     }
@@ -277,7 +277,7 @@ pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relev
 /// The rules of which no instance can hold, whatever is told of the stored slots, each with the reason.
 pub fn never_firing(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
     let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
-    let rules: Vec<_> = engine.world.program.visible_rules().map(|(number, _)| number).collect();
+    let rules: Vec<_> = engine.world().program.visible_rules().map(|(number, _)| number).collect();
     let refinements = Refinements::new(Vec::new(), rules.clone(), &clauses, &cx)?;
     let writer = Writer { cx: &cx, refinements: &refinements };
     Ok(rules.into_iter().filter_map(|rule| Some((rule, writer.impossibility(rule)?))).collect())

@@ -8,7 +8,7 @@ use crate::engine::{Arg, Atom, Check, Engine, Form, Move, Path, Steer, Var};
 impl Prepared {
     /// Whether a step of a question may be one that was prepared.
     pub fn may_serve(engine: &Engine, path: &Path) -> bool {
-        let (mut any, preparations) = (false, &engine.world.preparations);
+        let (mut any, preparations) = (false, &engine.world().preparations);
         let is_plain =
             each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
         is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()

@@ -408,7 +408,7 @@ fn step(step: &ProofStep) -> Step<'_> {
         Reason::Supposed => Ground::Supposed,
         Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
         Reason::Clue { label, text } => Ground::Clue { label: label.as_deref(), clue: text },
-        Reason::Law { words, .. } => Ground::Declaration { words },
+        Reason::BuiltIn { words, .. } => Ground::Declaration { words },
         Reason::Refuted => Ground::Refuted,
         Reason::Earlier => Ground::Earlier,
     };

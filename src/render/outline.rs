@@ -3,7 +3,7 @@
 //! A proof lists premises before their conclusions, so each pass here is one loop, at any depth.
 
 use crate::explain::{Proof, ProofStep, Reason};
-use crate::store::Law;
+use crate::store::BuiltIn;
 
 /// Past either bound, indentation hides more than it shows.
 const TREE_LINES: usize = 70;
@@ -31,10 +31,11 @@ impl<'p> Outline<'p> {
     pub fn new(proof: &'p Proof) -> Self {
         let mut stands_for: Vec<usize> = Vec::with_capacity(proof.steps.len());
         for (position, step) in proof.steps.iter().enumerate() {
-            let built_in = step.claim.as_ref().is_some_and(|fact| matches!(&*fact.slot, "same" | "disjoint"));
-            stands_for.push(match (law(step), &step.premises[..]) {
-                (Some(Law::Member), &[premise]) => stands_for[premise],
-                (Some(Law::Symmetric), &[premise]) if built_in => stands_for[premise],
+            let is_of_built_in_slot =
+                step.claim.as_ref().is_some_and(|fact| matches!(&*fact.slot, "same" | "disjoint"));
+            stands_for.push(match (built_in(step), &step.premises[..]) {
+                (Some(BuiltIn::Member), &[premise]) => stands_for[premise],
+                (Some(BuiltIn::Symmetric), &[premise]) if is_of_built_in_slot => stands_for[premise],
                 _ => position,
             });
         }
@@ -45,13 +46,13 @@ impl<'p> Outline<'p> {
     pub fn premises(&self, position: usize) -> Vec<usize> {
         let step = &self.steps[position];
         // The two sides of a clash must be seen to be opposites, however plain one of them is.
-        if law(step) == Some(Law::Clash) {
+        if built_in(step) == Some(BuiltIn::Clash) {
             return step.premises.clone();
         }
-        let eliminates = matches!(law(step), Some(Law::LastValue | Law::LastFrame | Law::LastMember));
-        let goes_without_saying = |premise: usize| match law(&self.steps[premise]) {
-            Some(Law::DifferentNames | Law::Identity) => true,
-            Some(Law::Listed | Law::Typing) => eliminates,
+        let eliminates = matches!(built_in(step), Some(BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember));
+        let goes_without_saying = |premise: usize| match built_in(&self.steps[premise]) {
+            Some(BuiltIn::DifferentNames | BuiltIn::Identity) => true,
+            Some(BuiltIn::Listed | BuiltIn::Typing) => eliminates,
             _ => false,
         };
         let mut seen = rustc_hash::FxHashSet::default();
@@ -63,7 +64,7 @@ impl<'p> Outline<'p> {
     pub fn tree(&self) -> Option<Vec<Branch>> {
         let root = self.steps.len().checked_sub(1)?;
         // Whoever shows a contradiction has said that it is one: its two sides are what is left to show.
-        let roots = if law(&self.steps[root]) == Some(Law::Clash) { self.premises(root) } else { vec![root] };
+        let roots = if built_in(&self.steps[root]) == Some(BuiltIn::Clash) { self.premises(root) } else { vec![root] };
         let mut pending: Vec<_> = roots.into_iter().rev().map(|step| (step, None, Vec::new())).collect();
         let mut lines: Vec<Branch> = Vec::new();
         while let Some((step, parent, last)) = pending.pop() {
@@ -97,9 +98,9 @@ impl<'p> Outline<'p> {
     }
 }
 
-pub fn law(step: &ProofStep) -> Option<Law> {
+pub fn built_in(step: &ProofStep) -> Option<BuiltIn> {
     match step.reason {
-        Reason::Law { law, .. } => Some(law),
+        Reason::BuiltIn { built_in, .. } => Some(built_in),
         _ => None,
     }
 }

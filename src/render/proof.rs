@@ -1,10 +1,10 @@
 //! A proof for a student to read: each claim on a line, with its reason beside it.
 
 use super::markup::{Markup, Role};
-use super::outline::{Branch, Outline, law};
+use super::outline::{Branch, Outline, built_in};
 use super::words::{self, capitalised, counted, grouped};
 use crate::explain::{Fact, Proof, Reason};
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::Sign;
 
 /// A numbered proof with more steps than this shows only its two ends.
@@ -52,8 +52,8 @@ impl<'p> Page<'p> {
         match refuted {
             Some(learned) => {
                 claim.push(Role::Strong, "Suppose ").append(&self.supposition(learned));
-                match law(step) {
-                    Some(Law::Clash) => reason.faint("then both of these hold"),
+                match built_in(step) {
+                    Some(BuiltIn::Clash) => reason.faint("then both of these hold"),
                     _ => reason.faint("that is ruled out: ").append(&self.reason(branch.step)),
                 };
             }
@@ -164,10 +164,10 @@ impl<'p> Page<'p> {
                 out.faint("by ").append(&words::label(label))
             }
             Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => out.faint("by ").code(text),
-            Reason::Law { law: Law::Substitute, words } => {
+            Reason::BuiltIn { built_in: BuiltIn::Substitute, words } => {
                 out.faint(self.substitution(step).as_deref().unwrap_or(words))
             }
-            Reason::Law { words, .. } => out.faint(words),
+            Reason::BuiltIn { words, .. } => out.faint(words),
             Reason::Refuted => out.faint("the opposite is impossible"),
             Reason::Earlier => out.faint("known before"),
         };

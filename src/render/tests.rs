@@ -4,7 +4,7 @@ use super::markup::{Markup, escape};
 use super::{json, problem};
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::session::{Notice, Outcome, Place};
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::Sign;
 
 fn step(slot: &str, number: usize, reason: Reason, premises: Vec<usize>) -> ProofStep {
@@ -54,8 +54,9 @@ fn a_wide_step_names_only_its_first_premises() {
 
 #[test]
 fn bookkeeping_is_left_out() {
-    let law = |slot, law, premises| step(slot, 0, Reason::Law { law, words: "a law".into() }, premises);
-    let quiet = [law("member", Law::Member, vec![0]), law("same", Law::DifferentNames, vec![])];
+    let built_in =
+        |slot, built_in, premises| step(slot, 0, Reason::BuiltIn { built_in, words: "a law".into() }, premises);
+    let quiet = [built_in("member", BuiltIn::Member, vec![0]), built_in("same", BuiltIn::DifferentNames, vec![])];
     let steps = [told(0)].into_iter().chain(quiet).chain([by_rule(1, vec![1, 2])]).collect();
     assert_eq!(proof(steps).to_string(), "p(1)     by \"r\"\n└─ p(0)  told");
 }

@@ -1,7 +1,5 @@
 //! `axiom`, `axioms`, `retract axiom` and `domain open`: what only `decide` reads.
 
-use std::sync::Arc;
-
 use super::base::Turn;
 use super::decision::Cited;
 use super::failure::Failure;
@@ -9,7 +7,7 @@ use super::inspect::{RULES_SHOWN, cut};
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Sentence, Stranger};
+use crate::engine::{Sentence, UnknownName};
 use crate::syntax::ast::{self, Name};
 use crate::syntax::{Code, Remark, nearest};
 
@@ -25,16 +23,12 @@ pub(super) fn cite_sentence(command: &str, sentence: &Sentence) -> Cited {
 
 impl KnowledgeBase {
     pub(super) fn axiom(&mut self, written: &ast::Sentence<'_>, turn: &mut Turn<'_>) -> Result<bool, Failure> {
-        let (sentence, mut strangers) = self.engine.lower_sentence(written)?;
+        let (sentence, mut unknown_names) = self.engine.lower_sentence(written)?;
         // An axiom is often the first to use a word, but a set that nothing else names leaves it all but empty.
         let sets = sentence.formula.sets();
-        strangers.retain(|(word, _)| matches!(word, Stranger::Frame(frame) if sets.contains(frame)));
-        self.warn_of(&strangers, turn);
-        let is_new = !self.engine.world.axioms.sentences.has(&sentence);
-        if is_new {
-            self.engine.world.axioms.change().sentences.add(Arc::new(sentence));
-        }
-        Ok(is_new)
+        unknown_names.retain(|(word, _)| matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
+        self.warn_of(&unknown_names, turn);
+        Ok(self.engine.add_axiom(sentence))
     }
 
     pub(super) fn open_domain(&mut self, count: u64) -> Result<bool, Failure> {
@@ -42,22 +36,20 @@ impl KnowledgeBase {
             let remark = Remark::new(format!("there can be at most {MAX_NAMELESS} nameless individuals"));
             return Err(remark.help("a few are enough for most countermodels").error(Code::Limit).into());
         }
-        let is_new = self.engine.world.axioms.nameless != count as usize;
-        self.engine.world.axioms.change().nameless = count as usize;
-        Ok(is_new)
+        Ok(self.engine.set_nameless(count as usize))
     }
 
     pub(super) fn axioms(&self) -> Outcome {
-        let axioms = self.engine.world.axioms.sentences.iter();
+        let axioms = self.engine.world().axioms.sentences.iter();
         Outcome::report(Topic::Axioms(cut(axioms, RULES_SHOWN, |it| cite_sentence("axiom", it))))
     }
 
     pub(super) fn retract_axiom(&mut self, label: &Name<'_>) -> Executed {
-        let axioms = &mut self.engine.world.axioms;
-        let count = axioms.change().sentences.remove(|it| it.label.as_deref() == Some(&label.text));
+        let count = self.engine.retract_axioms(&label.text);
         if count > 0 {
             return Ok(Outcome::done(Change::RetractedAxioms { count }));
         }
+        let axioms = &self.engine.world().axioms;
         let help = match nearest(&label.text, axioms.sentences.iter().filter_map(|it| it.label.as_deref())) {
             Some(near) => format!("did you mean \"{near}\"?"),
             None => "`axioms.` lists them; one without a label is taken back by `undo`".into(),

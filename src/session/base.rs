@@ -22,7 +22,7 @@ use crate::syntax::ast::{Name, Span, Statement};
 use crate::syntax::{Code, Diagnostic, Parsed, Reader, Remark};
 
 /// Receives what a text gives as it runs, also from the files that it loads.
-pub trait Audience {
+pub trait OutputSink {
     /// A statement of the outermost text is about to run.
     fn statement(&mut self, _text: &str) {}
     /// `Break` ends the run, as when nobody reads the output any more.
@@ -63,7 +63,7 @@ pub(super) struct Collector {
     error: Option<Error>,
 }
 
-impl Audience for Collector {
+impl OutputSink for Collector {
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         self.outcomes.push(outcome);
         Continue(())
@@ -112,7 +112,7 @@ pub struct KnowledgeBase {
 pub(super) struct Turn<'a> {
     pub source: &'a Source,
     pub span: Span,
-    pub audience: &'a mut dyn Audience,
+    pub sink: &'a mut dyn OutputSink,
     /// It is being run again with a reply, so its warnings have been given.
     repeated: bool,
     /// It prints nothing, and asks the user nothing.
@@ -120,17 +120,17 @@ pub(super) struct Turn<'a> {
 }
 
 impl<'a> Turn<'a> {
-    pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, audience: &'a mut dyn Audience) -> Self {
-        Self::over(source, parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), audience)
+    pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, sink: &'a mut dyn OutputSink) -> Self {
+        Self::over(source, parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), sink)
     }
 
-    pub fn over(source: &'a Source, span: Span, audience: &'a mut dyn Audience) -> Self {
-        Self { source, span, audience, repeated: false, is_quiet: false }
+    pub fn over(source: &'a Source, span: Span, sink: &'a mut dyn OutputSink) -> Self {
+        Self { source, span, sink, repeated: false, is_quiet: false }
     }
 
     /// For work that the whole of a text asks for.
-    pub fn whole(source: &'a Source, audience: &'a mut dyn Audience) -> Self {
-        Self { source, span: Span { start: 0, end: source.text().len() }, audience, repeated: false, is_quiet: false }
+    pub fn whole(source: &'a Source, sink: &'a mut dyn OutputSink) -> Self {
+        Self { source, span: Span { start: 0, end: source.text().len() }, sink, repeated: false, is_quiet: false }
     }
 
     pub fn text(&self) -> &str {
@@ -145,13 +145,13 @@ impl<'a> Turn<'a> {
     /// For a warning whose place is in another file.
     pub fn warn_of(&mut self, notice: Notice) {
         if !self.repeated && !self.is_quiet {
-            self.audience.warning(notice);
+            self.sink.warning(notice);
         }
     }
 
     pub fn warn(&mut self, remark: Remark) {
         if !self.repeated && !self.is_quiet {
-            self.audience.warning(self.source.notice(remark, self.span));
+            self.sink.warning(self.source.notice(remark, self.span));
         }
     }
 }
@@ -197,25 +197,25 @@ impl KnowledgeBase {
     }
 
     /// `Break` if the audience, an interrupt or `quit` ended the run.
-    pub(crate) fn perform(&mut self, source: &Source, audience: &mut dyn Audience) -> ControlFlow<()> {
+    pub(crate) fn perform(&mut self, source: &Source, sink: &mut dyn OutputSink) -> ControlFlow<()> {
         self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
         let mut statements = Statements::of(source);
-        while let Some(parsed) = statements.next(self, audience) {
-            let mut turn = Turn::new(source, &parsed, audience);
+        while let Some(parsed) = statements.next(self, sink) {
+            let mut turn = Turn::new(source, &parsed, sink);
             if parsed.is_ok() {
-                turn.audience.statement(&source.text()[turn.span.start..turn.span.end]);
+                turn.sink.statement(&source.text()[turn.span.start..turn.span.end]);
             }
             match self.run_outermost(parsed, &mut turn) {
                 Ok(outcome) => {
                     let quits = outcome.is_quit();
-                    audience.outcome(outcome)?;
+                    sink.outcome(outcome)?;
                     if quits {
                         return Break(());
                     }
                 }
                 Err(Some(error)) => {
                     statements.interrupt();
-                    audience.error(error)?;
+                    sink.error(error)?;
                     if self.engine.is_cancelled() {
                         return Break(());
                     }
@@ -273,7 +273,7 @@ impl KnowledgeBase {
         let goes_back = goes_back(statement);
         let checkpoint = self.checkpoint();
         let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
-        let rows = self.engine.world.store.facts.ranks();
+        let rows = self.engine.world().store.facts.ranks();
         let result = self.execute_with_replies(statement, (!goes_back).then_some(&checkpoint), turn);
         let result = result.and_then(|outcome| {
             if !goes_back {
@@ -321,7 +321,7 @@ impl KnowledgeBase {
             if self.engine.is_cancelled() {
                 return Err(Box::new(Halt::Interrupted).into());
             }
-            let interactive = self.engine.world.laws.has_askables() && turn.audience.can_be_consulted();
+            let interactive = self.engine.world().built_ins.has_askables() && turn.sink.can_be_consulted();
             self.engine.replies.consult = match interactive {
                 _ if turn.is_quiet => Consult::Nobody,
                 true => Consult::User,
@@ -350,12 +350,12 @@ impl KnowledgeBase {
         if self.engine.take_too_deep() {
             let depth = crate::engine::MAX_DEPTH;
             let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {depth}"));
-            turn.audience.warning(
+            turn.sink.warning(
                 turn.source.notice(remark.help("tell more of the frames that you need, or bound the rule"), turn.span),
             );
         }
         self.report_replies(turn)?;
-        self.trace_report().map_or(Continue(()), |trace| turn.audience.outcome(trace))
+        self.trace_report().map_or(Continue(()), |trace| turn.sink.outcome(trace))
     }
 
     /// Runs a statement that the interpreter wrote itself, with nobody to hear it. Gives its outcome.
@@ -393,7 +393,7 @@ impl KnowledgeBase {
         }
         // `ask ... as` has written its file by now, and that cannot be taken back.
         let has_grown =
-            self.engine.world.store.facts.ranks() > rows && !matches!(statement, Statement::Tabulate { .. });
+            self.engine.world().store.facts.ranks() > rows && !matches!(statement, Statement::Tabulate { .. });
         if has_grown { Ok(self.engine.check_growth()?) } else { Ok(()) }
     }
 

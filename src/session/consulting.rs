@@ -50,7 +50,7 @@ impl KnowledgeBase {
         let Some(Ok(parsed)) = Reader::new(&text, Ending::Optional).next() else { return false };
         let Statement::Tell { path, .. } = &parsed.statement else { return false };
         let Some(Ok((rel, tuple))) = self.engine.lower_plain_fact(path) else { return false };
-        let facts = &self.engine.world.store.facts;
+        let facts = &self.engine.world().store.facts;
         facts.find(rel, &tuple).is_some_and(|fact| facts.is_told(fact))
     }
 
@@ -88,7 +88,7 @@ impl KnowledgeBase {
             }
             let reply = given.facts.iter().map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple)).collect();
             let question = Box::new(self.question(&given.request));
-            turn.audience.outcome(Outcome::Asked(Asked { question, reply, typed: given.by == Replier::User }))?;
+            turn.sink.outcome(Outcome::Asked(Asked { question, reply, typed: given.by == Replier::User }))?;
         }
         Continue(())
     }
@@ -98,8 +98,7 @@ impl KnowledgeBase {
         self.report_replies(turn).continue_value().ok_or(Failure::Unheard)?;
         let (question, mut complaint) = (self.question(request), None);
         loop {
-            let line =
-                turn.audience.consult(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
+            let line = turn.sink.consult(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
             match self.read_reply(request, question.wanted, line.trim().trim_end_matches('.')) {
                 Ok(fact) => {
                     self.engine.replies.give(Given {

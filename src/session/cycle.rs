@@ -25,9 +25,9 @@ impl RulePlaces {
 
     /// The rule's label or text, and its file and line if it came from a file.
     fn cite(&self, engine: &Engine, number: RuleNo) -> String {
-        let rule = engine.world.program.rule(number);
+        let rule = engine.world().program.rule(number);
         let title = rule.label.as_ref().map_or_else(|| format!("`{}`", rule.text), |label| format!("\"{label}\""));
-        let template = engine.world.templates.in_force().find(|&(at, _)| rule.template == Some(at));
+        let template = engine.world().templates.in_force().find(|&(at, _)| rule.template == Some(at));
         let stated = self.0.get(template.map_or(&*rule.text, |(_, template)| &template.text));
         let place = stated.map(|(source, span)| source.place(*span, String::new()));
         match place.and_then(|place| Some((place.file?, place.line))) {
@@ -53,7 +53,9 @@ pub(super) fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (
         Some(match *because {
             _ if at == next || own == format!("unless {beneath}") => return None,
             Because::Rule(rule) => format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule)),
-            Because::Law(law, slot) => format!("`{own}` needs `{beneath}`: {}", Namer(engine).law(law, slot)),
+            Because::BuiltIn(built_in, slot) => {
+                format!("`{own}` needs `{beneath}`: {}", Namer(engine).built_in(built_in, slot))
+            }
             Because::Clue => format!("`{own}` needs `{beneath}`, by a clue"),
             Because::Question | Because::Other => format!("`{own}` depends on `{beneath}`"),
         })

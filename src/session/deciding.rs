@@ -12,7 +12,7 @@ use super::{Answers, KnowledgeBase, Outcome, Truth};
 use crate::decide::{
     Closure, Countermodel, Decided, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
 };
-use crate::engine::{Engine, Query, Strangers};
+use crate::engine::{Engine, Query, UnknownNames};
 use crate::explain::Namer;
 use crate::store::{Declaration, RelId, Undo, Val};
 use crate::syntax::ast::{self, Formula, Literal, Quantifier};
@@ -25,7 +25,7 @@ const MEMBERS_SHOWN: usize = 20;
 
 impl KnowledgeBase {
     pub(super) fn decide(&mut self, question: &Formula<'_>, turn: &mut Turn<'_>) -> Executed {
-        let (finding, closure) = self.find(question, false, |base, strangers| base.warn_of(strangers, turn))?;
+        let (finding, closure) = self.find(question, false, |base, unknown_names| base.warn_of(unknown_names, turn))?;
         self.warn_of_closure(closure, turn);
         self.last_decided = Some(question.to_string());
         self.note_answer(LastAnswer::Decision);
@@ -58,11 +58,11 @@ impl KnowledgeBase {
         &mut self,
         question: &Formula<'_>,
         explains: bool,
-        notice: impl FnOnce(&mut Self, &Strangers),
+        notice: impl FnOnce(&mut Self, &UnknownNames),
     ) -> Result<(Finding, Closure), Failure> {
         let (words, assumed) = (self.engine.words.mark(), self.assumed());
-        let found = self.engine.lower_query(question).map_err(Failure::from).and_then(|(query, strangers)| {
-            notice(self, &strangers);
+        let found = self.engine.lower_query(question).map_err(Failure::from).and_then(|(query, unknown_names)| {
+            notice(self, &unknown_names);
             let mut theory = Theory::read(&mut self.engine, &assumed, &[&query]);
             let decided = theory.decide(&query).map_err(|undecided| match undecided {
                 // `ask` may have sent the user here for want of an access path.
@@ -80,7 +80,7 @@ impl KnowledgeBase {
     }
 
     fn warn_of_closure(&self, closure: Closure, turn: &mut Turn<'_>) {
-        let open = |more: usize| self.engine.world.axioms.nameless + more;
+        let open = |more: usize| self.engine.world().axioms.nameless + more;
         turn.warn(match closure {
             Closure::Unneeded => return,
             Closure::Needed(more) => Remark::new("this answer holds only because the domain is closed over the names")
@@ -181,7 +181,7 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
 }
 
 pub(super) fn cite(theory: &Theory<'_>, at: usize) -> Cited {
-    let (engine, store, namer) = (theory.engine, &theory.engine.world.store, Namer(theory.engine));
+    let (engine, store, namer) = (theory.engine, &theory.engine.world().store, Namer(theory.engine));
     let (mut label, mut supports) = (None, None);
     let text = match &theory.statements[at] {
         Statement::Axiom(sentence) => return cite_sentence("axiom", sentence),
@@ -192,7 +192,7 @@ pub(super) fn cite(theory: &Theory<'_>, at: usize) -> Cited {
             namer.fact(fact.rel, store.facts.tuple(*fact)).to_string()
         }
         Statement::Rule(number) => {
-            let rule = engine.world.program.rule(*number);
+            let rule = engine.world().program.rule(*number);
             label.clone_from(&rule.label);
             rule.text.as_ref().into()
         }

@@ -1,7 +1,5 @@
 //! `set`, `slot`, `unknown`, `partition` and `phrase`. Each gives false if it adds nothing.
 
-use std::sync::Arc;
-
 use super::KnowledgeBase;
 use super::failure::Failure;
 use crate::engine::{LateUnknown, Limit};
@@ -30,7 +28,7 @@ fn push_new(slots: &mut Vec<SlotId>, slot: SlotId) {
 impl KnowledgeBase {
     fn set_name(&mut self, name: &Name<'_>) -> Result<Val, Diagnostic> {
         let set = self.engine.words.name(&name.text, Mention::Stated);
-        if self.engine.world.store.coreference.is_unknown(set) {
+        if self.engine.world().store.coreference.is_unknown(set) {
             let message =
                 format!("`{}` is an unknown, and a declaration needs a set with an ordinary name", Quoted(&name.text));
             return Err(unsupported(message, name.span, "name the set itself"));
@@ -45,7 +43,7 @@ impl KnowledgeBase {
             match *member {
                 Member::Constant(ref term) => {
                     members.push(self.engine.constant(term, Mention::Stated));
-                    if members.last().is_some_and(|&last| self.engine.world.store.coreference.is_unknown(last)) {
+                    if members.last().is_some_and(|&last| self.engine.world().store.coreference.is_unknown(last)) {
                         let message = format!("`{term}` is an unknown, and a closed set lists ordinary names");
                         let help =
                             format!("list the things themselves, and tell `isa({term}, {}).`", Quoted(&name.text));
@@ -67,7 +65,7 @@ impl KnowledgeBase {
             }
         }
         let members = ClosedSet::new(members);
-        match self.engine.world.store.catalogue.closed_sets.get(&set) {
+        match self.engine.world().store.catalogue.closed_sets.get(&set) {
             None => Ok(self.engine.close_set(set, members).map(|()| true)?),
             Some(before) if **before == members => Ok(false),
             Some(before) => {
@@ -103,7 +101,7 @@ impl KnowledgeBase {
         let slot = self.declarable(name, args.len())?;
         let sets =
             args.iter().map(|set| set.as_ref().map(|set| self.set_name(set)).transpose()).collect::<Result<_, _>>()?;
-        let before = self.engine.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
+        let before = self.engine.world().store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
         if before.sets.as_ref().is_some_and(|declared| *declared != sets) {
             let remark = Remark::new(format!("the slot `{}` was declared with other sets", Quoted(&name.text)));
             let help = format!("to add a facet, keep the sets of `{}`", Namer(&self.engine).declaration(slot, &before));
@@ -141,7 +139,7 @@ impl KnowledgeBase {
         for name in names {
             let in_use = self.engine.words.find_name(&name.text).is_some();
             let frame = self.engine.words.name(&name.text, Mention::Stated);
-            if self.engine.world.store.coreference.is_unknown(frame) {
+            if self.engine.world().store.coreference.is_unknown(frame) {
                 continue;
             }
             added = true;
@@ -184,7 +182,7 @@ impl KnowledgeBase {
         negative: Option<&[Piece]>,
     ) -> Declared {
         let slot = self.engine.slot(slot, arity, Mention::Stated)?;
-        let phrase = Arc::new(Phrase { positive: positive.into(), negative: negative.map(Into::into) });
-        Ok(self.engine.world.store.catalogue.change().phrases.insert(slot, phrase.clone()) != Some(phrase))
+        let phrase = Phrase { positive: positive.into(), negative: negative.map(Into::into) };
+        Ok(self.engine.set_phrase(slot, phrase))
     }
 }

@@ -47,7 +47,7 @@ impl KnowledgeBase {
     }
 
     fn script(&mut self, only: Option<RelId>, turn: &mut Turn<'_>) -> Result<sql::Script, Failure> {
-        if self.engine.world.axioms.sentences.iter().next().is_none() {
+        if self.engine.world().axioms.sentences.iter().next().is_none() {
             return Ok(sql::export(&self.engine, None, only)?);
         }
         let theory = Theory::read(&mut self.engine, &[], &[]);

@@ -76,7 +76,7 @@ impl KnowledgeBase {
                     Halt::Arithmetic(Fault::TermTooLarge, rule) => (Code::Limit, Fault::too_large(), rule, None),
                     Halt::Arithmetic(fault, rule) => (Code::Arithmetic, self.bad_sum(fault), rule, None),
                     Halt::Breach(fact, constraint) => {
-                        let (facts, rel) = (&self.engine.world.store.facts, fact.rel);
+                        let (facts, rel) = (&self.engine.world().store.facts, fact.rel);
                         let is_derived = !facts.is_told(fact) && facts.support(fact) != Support::SUPPOSED;
                         let tuple = facts.tuple(fact).to_vec();
                         let derivation = is_derived.then(|| Rebuilder::whole(&mut self.engine).literal(rel, &tuple));
@@ -107,7 +107,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn title(&self, rule: RuleNo) -> String {
-        self.engine.world.program.rule(rule).cite(rule).title().into()
+        self.engine.world().program.rule(rule).cite(rule).title().into()
     }
 
     fn interruption(&self) -> Remark {
@@ -179,12 +179,12 @@ impl KnowledgeBase {
         Remark::new(match *clash {
             Clash::Opposites([known, _]) => {
                 let fact =
-                    Namer(&self.engine).fact(known.rel.slot().positive(), self.engine.world.store.facts.tuple(known));
+                    Namer(&self.engine).fact(known.rel.slot().positive(), self.engine.world().store.facts.tuple(known));
                 format!("this would make `{fact}` both true and false")
             }
             Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", self.title(rule)),
             Clash::Clue { clue, .. } => {
-                format!("the clue {} could not hold", self.engine.world.clues.get(clue).title())
+                format!("the clue {} could not hold", self.engine.world().clues.get(clue).title())
             }
             Clash::NoMember { .. } => "this needs a member of a closed set that has none".into(),
         })

@@ -40,10 +40,10 @@ impl Form {
     /// For an `ask` that has just succeeded.
     fn of(engine: &mut Engine, text: &str) -> Option<Self> {
         let Statement::Ask(steps) = Reader::new(text, Ending::Required).next()?.ok()?.statement else { return None };
-        let (mut path, strangers) = engine.lower_path(&steps, Purpose::Ask).ok()?;
+        let (mut path, unknown_names) = engine.lower_path(&steps, Purpose::Ask).ok()?;
         let (mut args, mut constants) = (Vec::new(), Vec::new());
         let is_simple = each_argument(&mut path.moves, &mut |arg| args.push(*arg));
-        (is_simple && strangers.is_empty() && path.helpers.is_empty() && engine.words.hidden_count() == 0)
+        (is_simple && unknown_names.is_empty() && path.helpers.is_empty() && engine.words.hidden_count() == 0)
             .then_some(())?;
         for (kind, span) in tokens(text) {
             match (kind, &text[span.start..span.end]) {
@@ -91,7 +91,7 @@ impl Form {
 impl KnowledgeBase {
     /// The form serves until any other statement runs.
     pub(super) fn take_form_from(&mut self, text: &str) {
-        let is_plain = self.assumptions.is_empty() && !self.engine.world.laws.has_askables();
+        let is_plain = self.assumptions.is_empty() && !self.engine.world().built_ins.has_askables();
         self.form = is_plain.then(|| Form::of(&mut self.engine, text)).flatten();
     }
 

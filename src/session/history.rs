@@ -59,7 +59,7 @@ impl KnowledgeBase {
     pub(super) fn checkpoint(&mut self) -> Checkpoint {
         Checkpoint {
             words: self.engine.words.mark(),
-            world: self.engine.world.mark(),
+            world: self.engine.mark(),
             journal: self.journal.mark(),
             resets: self.loads.set_aside.len(),
             transcript: self.transcript.mark(),
@@ -132,7 +132,7 @@ impl KnowledgeBase {
             self.history.changes.drain(..KEPT);
             let (oldest, ..) = &self.history.changes[0];
             self.engine.words.commit(oldest.words);
-            self.engine.world.commit(oldest.world);
+            self.engine.commit(oldest.world);
         }
     }
 

@@ -54,10 +54,10 @@ impl KnowledgeBase {
     pub(super) fn tell_batch(&mut self, batch: Batch) -> Result<usize, Failure> {
         self.engine.pulse(0)?;
         let (batch, mut new) = (Arc::new(batch), 0);
-        let support = self.engine.world.store.facts.add_note(Note::Imported(batch.clone()));
+        let support = self.engine.add_note(Note::Imported(batch.clone()));
         for at in 0..batch.len() {
             if at % AHEAD == 0 {
-                self.engine.world.store.facts.warm((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
+                self.engine.world().store.facts.prefetch((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
             }
             let ((rel, tuple), from) =
                 (batch.fact(at), |failure| Failure::Imported(batch.label(at), Box::new(failure)));

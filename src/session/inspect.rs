@@ -6,9 +6,9 @@ use super::base::Turn;
 use super::report::{Cut, FrameReport, FrameSlot, PartitionLine, QueueReport, Queued, StoredFact, Topic, Waiting};
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Continuation, Hook, Step, Stranger, key_hook};
+use crate::engine::{Continuation, Hook, Step, UnknownName, key_hook};
 use crate::explain::Namer;
-use crate::store::{FactId, Hidden, Label, Mention, RelId, RuleNo, SlotId, Tuple, Undo, Val};
+use crate::store::{FactId, Hidden, Label, Mention, RelId, RuleNo, SlotId, Tuple, Val};
 use crate::syntax::ast::{Name, Term};
 
 /// The most items shown of one list.
@@ -50,21 +50,21 @@ impl KnowledgeBase {
         };
         if slot.is_none()
             && !self.engine.words.is_stated(named)
-            && !self.engine.world.store.coreference.is_unknown(named)
+            && !self.engine.world().store.coreference.is_unknown(named)
         {
-            self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
+            self.warn_of(&[(UnknownName::Frame(named), term.span)], turn);
         }
-        let (frame, mark) = (self.engine.world.store.coreference.find(named), self.engine.world.mark());
+        let (frame, mark) = (self.engine.world().store.coreference.find(named), self.engine.mark());
         let relations = self.relations();
-        let realised =
-            self.in_world(|engine| relations.iter().try_for_each(|&rel| engine.realise(rel, &[frame, Val::free(1)])));
+        let realised = self
+            .in_world(|engine| relations.iter().try_for_each(|&rel| engine.materialise(rel, &[frame, Val::free(1)])));
         let report = realised.map(|_| self.frame_report(frame, slot));
         self.engine.rollback(mark);
         Ok(Outcome::report(Topic::Frame(report?)))
     }
 
     fn frame_report(&self, frame: Val, slot: Option<SlotId>) -> FrameReport {
-        let (namer, store, program) = (Namer(&self.engine), &self.engine.world.store, &self.engine.world.program);
+        let (namer, store, program) = (Namer(&self.engine), &self.engine.world().store, &self.engine.world().program);
         let (coreference, shown) = (&store.coreference, store.coreference.shown(frame));
         let mut slots: Vec<_> = self.engine.words.slots().filter_map(|slot| self.frame_slot(slot, frame)).collect();
         slots.sort_by(|a, b| a.slot.cmp(&b.slot));
@@ -94,12 +94,12 @@ impl KnowledgeBase {
     }
 
     fn shown_tuple(&self, fact: FactId) -> Tuple {
-        let store = &self.engine.world.store;
+        let store = &self.engine.world().store;
         store.facts.tuple(fact).iter().map(|&val| store.coreference.shown(val)).collect()
     }
 
     fn frame_slot(&self, slot: SlotId, frame: Val) -> Option<FrameSlot> {
-        let (store, words) = (&self.engine.world.store, &self.engine.words);
+        let (store, words) = (&self.engine.world().store, &self.engine.words);
         let facts = [slot.positive(), slot.negative()]
             .into_iter()
             .filter(|&rel| rel != RelId::SAME)
@@ -124,22 +124,22 @@ impl KnowledgeBase {
         let slot = name.map(|name| {
             let slot = self.engine.words.slot(&name.text, Mention::Asked);
             if !self.engine.words.is_slot_stated(slot) {
-                self.warn_of(&[(Stranger::Slot(slot), name.span)], turn);
+                self.warn_of(&[(UnknownName::Slot(slot), name.span)], turn);
             }
             slot
         });
-        let rules = self.engine.world.program.visible_rules().filter(|(_, rule)| {
+        let rules = self.engine.world().program.visible_rules().filter(|(_, rule)| {
             let mut atoms = rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions);
             slot.is_none_or(|slot| atoms.any(|atom| atom.rel.slot() == slot))
         });
         let mut lines = cut(rules, RULES_SHOWN, |(rule, _)| self.rule_line(rule));
-        let templates = self.engine.world.templates.in_force().filter(|_| slot.is_none());
+        let templates = self.engine.world().templates.in_force().filter(|_| slot.is_none());
         lines.shown.extend(templates.map(|(_, template)| self.template_line(template)));
         Outcome::report(Topic::Rules(lines))
     }
 
     pub(super) fn partitions(&self) -> Outcome {
-        let (store, partitions) = (&self.engine.world.store, &self.engine.world.store.catalogue.partitions);
+        let (store, partitions) = (&self.engine.world().store, &self.engine.world().store.catalogue.partitions);
         let line = |id| PartitionLine {
             name: partitions.name(id).into(),
             regions: Vec::new(),
@@ -154,16 +154,16 @@ impl KnowledgeBase {
 
     pub(super) fn queue(&mut self) -> Executed {
         let (waiting, count) = self.engine.waiting(SHOWN)?;
-        let (store, partitions) = (&self.engine.world.store, &self.engine.world.store.catalogue.partitions);
+        let (store, partitions) = (&self.engine.world().store, &self.engine.world().store.catalogue.partitions);
         let queues = partitions.all().map(|id| {
-            let errands = cut(store.queued(id), SHOWN, |errand| Queued {
-                fact: Namer(&self.engine).fact(errand.fact.rel, &self.shown_tuple(errand.fact)),
-                rule: errand.rule.map(|rule| self.title(rule)),
+            let items = cut(store.queued(id), SHOWN, |item| Queued {
+                fact: Namer(&self.engine).fact(item.fact.rel, &self.shown_tuple(item.fact)),
+                rule: item.rule.map(|rule| self.title(rule)),
             });
-            (partitions.name(id).into(), errands)
+            (partitions.name(id).into(), items)
         });
         Ok(Outcome::report(Topic::Queue(QueueReport {
-            queues: queues.filter(|(_, errands)| !errands.shown.is_empty()).collect(),
+            queues: queues.filter(|(_, items)| !items.shown.is_empty()).collect(),
             waiting: Cut {
                 more: count - waiting.len(),
                 shown: waiting.iter().map(|it| self.waiting_line(it)).collect(),
@@ -173,7 +173,7 @@ impl KnowledgeBase {
 
     fn waiting_line(&self, waiting: &Continuation) -> Waiting {
         let (store, step) =
-            (&self.engine.world.store, &self.engine.world.program.rule(waiting.rule).steps[waiting.step]);
+            (&self.engine.world().store, &self.engine.world().program.rule(waiting.rule).steps[waiting.step]);
         let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
         let watched =
             |rel: RelId| if let Some(&Hidden::Absent(of)) = self.engine.words.hidden(rel.slot()) { of } else { rel };
@@ -193,7 +193,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn stats(&self) -> Outcome {
-        let (store, tally, relations) = (&self.engine.world.store, self.engine.tally(), self.relations());
+        let (store, tally, relations) = (&self.engine.world().store, self.engine.tally(), self.relations());
         let facts = || relations.iter().flat_map(|&rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
         let sizes = [
             ("names", self.engine.words.stated_names().count()),
@@ -202,7 +202,7 @@ impl KnowledgeBase {
             ("told facts", facts().filter(|&fact| store.facts.is_told(fact)).count()),
             ("queued facts", relations.iter().map(|&rel| store.facts[rel].parked()).sum()),
             ("merges", store.coreference.merges()),
-            ("rules", self.engine.world.program.visible_rules().count()),
+            ("rules", self.engine.world().program.visible_rules().count()),
             ("partitions", store.catalogue.partitions.all().count()),
             ("open assumptions", self.assumptions.len()),
         ];

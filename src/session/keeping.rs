@@ -199,7 +199,7 @@ impl KnowledgeBase {
                 remark
             }
         };
-        turn.audience.warning(remark.into());
+        turn.sink.warning(remark.into());
         Ok(())
     }
 }

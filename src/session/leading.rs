@@ -94,8 +94,8 @@ impl KnowledgeBase {
             self.puzzle_slots(&[], "or name what you want to know, as in `questions aunt(John, ?who).`")?;
             return Ok(Aim::puzzle(&self.engine)?);
         }
-        let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
-        self.warn_of(&strangers, turn);
+        let (lowered, unknown_names) = self.engine.lower_path(path, Purpose::Ask)?;
+        self.warn_of(&unknown_names, turn);
         self.warn_of_sums(path, turn);
         Ok(Aim::path(&self.engine, lowered))
     }
@@ -220,14 +220,14 @@ impl KnowledgeBase {
             _ => 1 + usize::from(sources.is_empty()),
         };
         self.hints.given = Some((lead.clone(), level));
-        let (hint, now) = (Box::new(Hint { first, level, sources, argument }), self.engine.world.mark());
+        let (hint, now) = (Box::new(Hint { first, level, sources, argument }), self.engine.mark());
         self.note_answer(LastAnswer::Hint(hint.clone(), Box::new(now)));
         Ok(outcome(Socratic::Hint(Ok(hint))))
     }
 
     /// Whether leading questions would give a path an answer, if that is quick to find out.
     pub(super) fn would_help(&mut self, path: &[Step<'_>]) -> bool {
-        let (limits, world, assumed) = (self.engine.limits(), &self.engine.world, self.assumed());
+        let (limits, world, assumed) = (self.engine.limits(), self.engine.world(), self.assumed());
         if world.store.facts.len() + world.program.stated() + self.engine.words.frame_count() > QUICK_FACTS {
             return false;
         }
@@ -268,18 +268,18 @@ impl KnowledgeBase {
     fn lack(&self, gap: Gap) -> Lack {
         match gap {
             Gap::Rule(number, step, bindings) => {
-                let rule = self.engine.world.program.rule(number);
+                let rule = self.engine.world().program.rule(number);
                 let cited =
                     Cited { label: rule.label.as_deref().map(Into::into), text: rule.text.to_string(), supports: None };
                 Lack::Rule(cited, self.step_text(rule, step, &bindings))
             }
             Gap::Rivals(slot, open) => {
-                let (namer, declared) = (Namer(&self.engine), &self.engine.world.store.catalogue.slots[&slot]);
+                let (namer, declared) = (Namer(&self.engine), &self.engine.world().store.catalogue.slots[&slot]);
                 let cited = Cited { label: None, text: namer.declaration(slot, declared), supports: None };
                 Lack::Clue(cited, open.iter().map(|(rel, tuple)| namer.fact(*rel, tuple)).collect())
             }
             Gap::Clue(clue, open) => Lack::Clue(
-                cite_sentence("clue", self.engine.world.clues.get(clue)),
+                cite_sentence("clue", self.engine.world().clues.get(clue)),
                 open.iter().map(|(rel, tuple)| Namer(&self.engine).fact(*rel, tuple)).collect(),
             ),
         }

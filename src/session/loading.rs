@@ -150,8 +150,8 @@ impl KnowledgeBase {
 
     /// The facts and the rules that the user can see.
     pub(crate) fn sizes(&self) -> (usize, usize) {
-        let stated = self.engine.world.program.visible_rules().filter(|(_, rule)| rule.template.is_none());
-        (self.engine.visible_facts(), stated.count() + self.engine.world.templates.in_force().count())
+        let stated = self.engine.world().program.visible_rules().filter(|(_, rule)| rule.template.is_none());
+        (self.engine.visible_facts(), stated.count() + self.engine.world().templates.in_force().count())
     }
 
     fn include(&mut self, source: &Source, name: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
@@ -183,13 +183,13 @@ impl KnowledgeBase {
     /// Gives the outcome of a `quit`, if the text has one.
     fn run_included(&mut self, source: &Source, outer: &mut Turn<'_>) -> Result<Option<Outcome>, Option<Error>> {
         let mut statements = Statements::of(source);
-        while let Some(parsed) = statements.next(self, outer.audience) {
-            let mut turn = Turn::new(source, &parsed, outer.audience);
+        while let Some(parsed) = statements.next(self, outer.sink) {
+            let mut turn = Turn::new(source, &parsed, outer.sink);
             let result = parsed.map_err(Failure::from).and_then(|parsed| self.attempt(parsed, &mut turn));
             let outcome = match result.map_err(|failure| self.placed(failure, &turn)) {
                 // Linting goes on in a user's file, so as to find all that is wrong with it.
                 Err(Some(error)) if self.loads.lint.is_some() && source.path.is_some() => {
-                    turn.audience.error(error).continue_value().ok_or(None)?;
+                    turn.sink.error(error).continue_value().ok_or(None)?;
                     continue;
                 }
                 result => result?,
@@ -198,7 +198,7 @@ impl KnowledgeBase {
                 quit if quit.is_quit() => return Ok(Some(quit)),
                 // The `load` reports these as a whole.
                 Outcome::Done(Done(change)) if !matches!(change, Change::Assumed { .. }) => {}
-                outcome => turn.audience.outcome(outcome).continue_value().ok_or(None)?,
+                outcome => turn.sink.outcome(outcome).continue_value().ok_or(None)?,
             }
         }
         Ok(None)

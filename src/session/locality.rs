@@ -11,7 +11,7 @@ use crate::syntax::{Code, Quoted, Remark, nearest};
 impl KnowledgeBase {
     /// At least one.
     pub(super) fn local_rules(&self, set: &Name<'_>) -> Result<Vec<RuleNo>, Failure> {
-        let all = || self.engine.world.program.rules().filter_map(|(number, rule)| Some((number, rule.local_set()?)));
+        let all = || self.engine.world().program.rules().filter_map(|(number, rule)| Some((number, rule.local_set()?)));
         let rules: Vec<_> = all().filter(|&(_, its)| its == set.text).map(|(number, _)| number).collect();
         if !rules.is_empty() {
             return Ok(rules);

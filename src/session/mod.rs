@@ -47,7 +47,7 @@ mod transcript;
 mod triples;
 mod wording;
 
-pub use base::{Audience, KnowledgeBase};
+pub use base::{KnowledgeBase, OutputSink};
 pub use decision::Decision;
 pub use loading::LIBRARIES;
 pub use outcome::{Answers, Asked, Change, Done, Imported, Outcome, Question, Refutation, Truth, Wanting};

@@ -155,7 +155,7 @@ pub struct Asked {
     pub(crate) question: Box<Question>,
     /// The facts that the reply gave; none for `unknown`.
     pub(crate) reply: Vec<Fact>,
-    /// The reply came from `Audience::consult`, so the user has seen the question.
+    /// The reply came from `OutputSink::consult`, so the user has seen the question.
     pub(crate) typed: bool,
 }
 

@@ -72,7 +72,7 @@ impl Dealings {
             let (old, kept) = (path.display(), backup.display());
             let message = format!("the new `{old}` lacks some of what the old one held, so that is kept as `{kept}`");
             // `Turn::warn` would drop this for a statement that is run again with a reply.
-            turn.audience.backup(turn.source.notice(Remark::new(message).at(file.span, ""), turn.span));
+            turn.sink.backup(turn.source.notice(Remark::new(message).at(file.span, ""), turn.span));
         }
         Ok(written.backup)
     }

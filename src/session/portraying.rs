@@ -9,11 +9,11 @@ use super::base::Turn;
 use super::picturing::picture_format;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Engine, Stranger};
+use crate::engine::{Engine, UnknownName};
 use crate::render::graph::{Edge, Graph, Node, Tone};
 use crate::render::picture::Format;
 use crate::render::words::{counted, grouped};
-use crate::store::{FactId, Label, Law, Mention, Note, RelId, SlotId, Val};
+use crate::store::{BuiltIn, FactId, Label, Mention, Note, RelId, SlotId, Val};
 use crate::syntax::ast::{Name, Sign, Term};
 
 /// The most boxes of one side of a picture, besides those that count the rest.
@@ -30,7 +30,7 @@ struct Portrait<'e> {
 
 impl<'e> Portrait<'e> {
     fn label(&self, frame: Val) -> Label<'e> {
-        self.engine.words.label(self.engine.world.store.coreference.shown(frame))
+        self.engine.words.label(self.engine.world().store.coreference.shown(frame))
     }
 
     fn text(&self, frame: Val) -> String {
@@ -38,9 +38,9 @@ impl<'e> Portrait<'e> {
         label.as_name().map_or_else(|| label.to_string(), Into::into)
     }
 
-    fn law(&self, fact: FactId) -> Option<Law> {
-        let facts = &self.engine.world.store.facts;
-        if let Some(&Note::Law { law, .. }) = facts.note(facts.support(fact)) { Some(law) } else { None }
+    fn built_in(&self, fact: FactId) -> Option<BuiltIn> {
+        let facts = &self.engine.world().store.facts;
+        if let Some(&Note::BuiltIn { built_in, .. }) = facts.note(facts.support(fact)) { Some(built_in) } else { None }
     }
 
     fn add(&mut self, text: Vec<String>, note: String, tone: Tone) -> usize {
@@ -63,7 +63,7 @@ impl<'e> Portrait<'e> {
 
     /// The facts that have the frame as a value stand on the left, and its own on the right.
     fn neighbourhood(&mut self, frame: Val) {
-        let (words, facts) = (&self.engine.words, &self.engine.world.store.facts);
+        let (words, facts) = (&self.engine.words, &self.engine.world().store.facts);
         let mut slots: Vec<_> = words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
         slots.sort_by_key(|&slot| words.slot_name(slot));
         for is_incoming in [false, true] {
@@ -77,7 +77,7 @@ impl<'e> Portrait<'e> {
                         .collect(),
                 };
                 // A declaration denies far more than anyone told.
-                found.retain(|&fact| rel.sign() == Sign::Positive || self.law(fact).is_none());
+                found.retain(|&fact| rel.sign() == Sign::Positive || self.built_in(fact).is_none());
                 if room == 0 {
                     unshown += found.len();
                     continue;
@@ -106,8 +106,10 @@ impl<'e> Portrait<'e> {
 
     /// What stands directly in each frame by this relation, or each frame directly in: nothing that is inherited.
     fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
-        let (facts, mut links) = (&self.engine.world.store.facts, FxHashMap::<_, Vec<_>>::default());
-        for pair in facts.live(rel).filter(|&fact| self.law(fact) != Some(Law::Climb)).map(|fact| facts.tuple(fact)) {
+        let (facts, mut links) = (&self.engine.world().store.facts, FxHashMap::<_, Vec<_>>::default());
+        for pair in
+            facts.live(rel).filter(|&fact| self.built_in(fact) != Some(BuiltIn::Climb)).map(|fact| facts.tuple(fact))
+        {
             links.entry(pair[usize::from(downwards)]).or_default().push(pair[usize::from(!downwards)]);
         }
         links
@@ -166,10 +168,10 @@ impl KnowledgeBase {
     pub(super) fn portray(&mut self, term: &Term<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let format = picture_format(file)?;
         let named = self.engine.ground_term(term, Mention::Asked)?;
-        if !self.engine.words.is_stated(named) && !self.engine.world.store.coreference.is_unknown(named) {
-            self.warn_of(&[(Stranger::Frame(named), term.span)], turn);
+        if !self.engine.words.is_stated(named) && !self.engine.world().store.coreference.is_unknown(named) {
+            self.warn_of(&[(UnknownName::Frame(named), term.span)], turn);
         }
-        let frame = self.engine.world.store.coreference.find(named);
+        let frame = self.engine.world().store.coreference.find(named);
         let mut portrait = Portrait { engine: &self.engine, graph: Graph::default(), left_out: 0 };
         let name = portrait.text(frame);
         portrait.add(vec![name.clone()], String::new(), Tone::Strong);

@@ -38,22 +38,23 @@ fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Ite
 
 impl KnowledgeBase {
     pub(super) fn clue(&mut self, written: &ast::Sentence<'_>, turn: &mut Turn<'_>) -> Result<bool, Failure> {
-        let (sentence, mut strangers) = self.engine.lower_sentence(written)?;
+        let (sentence, mut unknown_names) = self.engine.lower_sentence(written)?;
         // A set that is not there is an error, which says more.
         let sets = sentence.formula.sets();
-        strangers.retain(|(word, _)| !matches!(word, crate::engine::Stranger::Frame(frame) if sets.contains(frame)));
-        self.warn_of(&strangers, turn);
+        unknown_names
+            .retain(|(word, _)| !matches!(word, crate::engine::UnknownName::Frame(frame) if sets.contains(frame)));
+        self.warn_of(&unknown_names, turn);
         Ok(self.engine.add_clue(sentence)?)
     }
 
     pub(super) fn clues(&self) -> Outcome {
-        let clues = self.engine.world.clues.in_force();
+        let clues = self.engine.world().clues.in_force();
         Outcome::report(Topic::Clues(cut(clues, RULES_SHOWN, |(_, it)| cite_sentence("clue", it))))
     }
 
     pub(super) fn retract_clue(&mut self, label: &Name<'_>) -> Executed {
         let labelled =
-            || self.engine.world.clues.in_force().filter_map(|(clue, it)| Some((clue, it.label.as_deref()?)));
+            || self.engine.world().clues.in_force().filter_map(|(clue, it)| Some((clue, it.label.as_deref()?)));
         let clues: Vec<_> = labelled().filter(|(_, its)| *its == label.text).map(|(clue, _)| clue).collect();
         if clues.is_empty() {
             let help = match nearest(&label.text, labelled().map(|(_, its)| its)) {
@@ -149,11 +150,11 @@ impl KnowledgeBase {
 
     /// What is known now; no rule is run.
     pub(super) fn grids(&mut self, slots: &[PuzzleSlot]) -> Result<Vec<Grid>, Failure> {
-        let (mark, mut values) = (self.engine.world.mark(), Vec::new());
+        let (mark, mut values) = (self.engine.mark(), Vec::new());
         let is_contradictory = self.assumptions.last().is_some_and(|open| open.clash.is_some());
         for (rel, tuple) in cells(&self.engine, slots)? {
             if !is_contradictory {
-                self.engine.realise(rel.opposite(), &tuple)?;
+                self.engine.materialise(rel.opposite(), &tuple)?;
             }
             values.push(self.engine.clue_reading(rel, &tuple).map(|(value, _)| value));
         }

@@ -8,7 +8,7 @@ use super::failure::Failure;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
-use crate::engine::{Followed, Path, Purpose, Run, Stranger};
+use crate::engine::{Followed, Path, Purpose, Run, UnknownName};
 use crate::explain::{Namer, Proof, Rebuilder, blocked_notes, default_notes};
 use crate::store::{Label, RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Rule, Span, Statement, Step};
@@ -42,11 +42,11 @@ impl KnowledgeBase {
             self.note_question(turn);
             return Ok(answers);
         }
-        let (lowered, strangers) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (lowered, unknown_names) = self.engine.lower_path(path, Purpose::Ask)?;
         // A consultation may well start with a name that nothing is known of.
         self.warn_of_typos(
-            &strangers,
-            !self.engine.world.laws.has_askables() && !turn.text().starts_with("whatif"),
+            &unknown_names,
+            !self.engine.world().built_ins.has_askables() && !turn.text().starts_with("whatif"),
             turn,
         );
         self.warn_of_sums(path, turn);
@@ -63,10 +63,10 @@ impl KnowledgeBase {
         };
         let answers = self.answers(&lowered, &followed)?;
         followed.lessons.iter().try_for_each(|lesson| self.learn(lesson))?;
-        let offers_hints = turn.audience.takes_hints() && !self.forbids("hint") && !self.loads.is_loading();
+        let offers_hints = turn.sink.takes_hints() && !self.forbids("hint") && !self.loads.is_loading();
         if followed.answers.is_empty() && !followed.denied && offers_hints && self.would_help(path) {
             self.hints.wanted = Some(Statement::Ask(path.into()).to_string());
-            turn.audience.question_would_help();
+            turn.sink.question_would_help();
         }
         Ok(answers)
     }
@@ -81,7 +81,7 @@ impl KnowledgeBase {
         }
         let (engine, vars) = (&self.engine, || path.reported.iter().map(|(_, var)| var.index()));
         engine.check_memory(answers.len() * (size_of::<&[Val]>() + 2 * vars().len() * size_of::<Val>()))?;
-        let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world.store.coreference.shown(row[var])));
+        let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world().store.coreference.shown(row[var])));
         let shown: smallvec::SmallVec<[_; 8]> = shown.collect();
         let rows = shown.chunks_exact(path.reported.len()).collect();
         Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows)
@@ -95,8 +95,8 @@ impl KnowledgeBase {
         purpose: Purpose,
         turn: &mut Turn<'_>,
     ) -> Result<(RelId, Tuple), Failure> {
-        let (rel, args, strangers) = self.engine.lower_fact(literal, purpose)?;
-        self.warn_of_typos(&strangers, purpose == Purpose::Ask, turn);
+        let (rel, args, unknown_names) = self.engine.lower_fact(literal, purpose)?;
+        self.warn_of_typos(&unknown_names, purpose == Purpose::Ask, turn);
         let mut tuple = Tuple::new();
         for expr in &args {
             let val =
@@ -115,7 +115,7 @@ impl KnowledgeBase {
         let before = self.checkpoint();
         // A goal that is found finished would not show what blocks it.
         self.go_back(&before);
-        let roots = self.engine.world.store.coreference.roots(&tuple);
+        let roots = self.engine.world().store.coreference.roots(&tuple);
         let known = self.unasked(|base| {
             base.in_world(|engine| {
                 let mut notes = Vec::new();
@@ -128,7 +128,7 @@ impl KnowledgeBase {
                 Ok((engine.is_known(rel, &tuple)?, engine.is_known(rel.opposite(), &tuple)?, notes))
             })
         })?;
-        let stored = self.engine.world.store.facts[rel].contains(&tuple);
+        let stored = self.engine.world().store.facts[rel].contains(&tuple);
         let outcome = match known {
             Err(clash) if !stored => Outcome::Contradiction(Namer(&self.engine).proof(&clash)),
             Ok((false, opposite, mut notes)) => {
@@ -172,20 +172,20 @@ impl KnowledgeBase {
         self.engine.sum_warnings_of_rule(rule).into_iter().for_each(|warning| turn.warn(warning));
     }
 
-    pub(super) fn warn_of(&mut self, strangers: &[(Stranger, Span)], turn: &mut Turn<'_>) {
-        self.warn_of_typos(strangers, true, turn);
+    pub(super) fn warn_of(&mut self, unknown_names: &[(UnknownName, Span)], turn: &mut Turn<'_>) {
+        self.warn_of_typos(unknown_names, true, turn);
     }
 
     /// A supposition may well bring in new words, so it is not warned `always`, only of those near a known one.
-    fn warn_of_typos(&mut self, strangers: &[(Stranger, Span)], always: bool, turn: &mut Turn<'_>) {
-        for &(stranger, span) in strangers {
-            if self.assumptions.iter().rev().take(16).any(|open| open.mentions(stranger)) {
+    fn warn_of_typos(&mut self, unknown_names: &[(UnknownName, Span)], always: bool, turn: &mut Turn<'_>) {
+        for &(unknown_name, span) in unknown_names {
+            if self.assumptions.iter().rev().take(16).any(|open| open.mentions(unknown_name)) {
                 continue;
             }
             let (words, searched) = (&self.engine.words, &mut self.names_searched);
-            let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match stranger {
-                Stranger::Slot(slot) => ("slot", words.slot_name(slot), Box::new(words.stated_slot_names())),
-                Stranger::Frame(frame) => {
+            let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match unknown_name {
+                UnknownName::Slot(slot) => ("slot", words.slot_name(slot), Box::new(words.stated_slot_names())),
+                UnknownName::Frame(frame) => {
                     let Label::Name(name) = words.label(frame) else { continue };
                     ("name", name, Box::new(words.stated_names()))
                 }

@@ -28,7 +28,7 @@ impl KnowledgeBase {
     /// Follows every statement that succeeded.
     #[inline]
     pub(super) fn reconsider(&mut self, statement: &Statement<'_>, outcome: Outcome) -> Executed {
-        let world = &self.engine.world;
+        let world = self.engine.world();
         let changed =
             !world.fragile.is_empty() && statement.changes_the_base() && !matches!(statement, Statement::Retract(_));
         if (changed || self.engine.has_losses_to_take())
@@ -44,28 +44,28 @@ impl KnowledgeBase {
 
     /// `changed` if something has been told or retracted. Gives the facts that are lost for good.
     pub(super) fn recheck(&mut self, changed: bool, rules_went: bool) -> Result<Vec<FactId>, Failure> {
-        if changed && !self.engine.world.fragile.is_empty() {
-            let facts = &self.engine.world.store.facts;
-            let fragile = self.engine.world.fragile.iter().filter_map(|it| facts.find(it.rel, &it.tuple));
+        if changed && !self.engine.world().fragile.is_empty() {
+            let facts = &self.engine.world().store.facts;
+            let fragile = self.engine.world().fragile.iter().filter_map(|it| facts.find(it.rel, &it.tuple));
             let fragile = fragile.filter(|&fact| matches!(facts.note(facts.support(fact)), Some(Note::Refuted(_))));
             self.engine.retract(fragile.collect())?;
         }
         let mut lost = self.engine.take_losses();
-        if !self.engine.world.lessons.is_empty() && (rules_went || !lost.is_empty()) {
+        if !self.engine.world().lessons.is_empty() && (rules_went || !lost.is_empty()) {
             self.recheck_lessons()?;
             lost.extend(self.engine.take_losses());
         }
         // One refutation may need another. One that undoes its own grounds is left withdrawn.
-        for _ in 0..self.engine.world.refutations.len() {
+        for _ in 0..self.engine.world().refutations.len() {
             let due = self.engine.missing(&lost).flat_map(|(rel, tuple)| {
-                let all = self.engine.world.refutations.get(rel.hash_all(&tuple)).iter();
+                let all = self.engine.world().refutations.get(rel.hash_all(&tuple)).iter();
                 all.filter(move |it| it.rel == rel && it.tuple == tuple).cloned()
             });
             let mut told = Vec::new();
             for refutation in due.collect::<Vec<_>>() {
                 if let Some(clash) = self.quietly(|base| base.refute_again(&refutation))? {
                     self.note_if_fragile(&refutation, &clash);
-                    let support = self.engine.world.store.facts.add_note(Note::Refuted(clash));
+                    let support = self.engine.add_note(Note::Refuted(clash));
                     told.push((refutation.rel, refutation.tuple.clone(), support));
                 }
             }
@@ -79,14 +79,13 @@ impl KnowledgeBase {
     }
 
     pub(super) fn note_if_fragile(&mut self, refutation: &Arc<Refutation>, clash: &Derivation) {
-        let world = &mut self.engine.world;
         let mut granted =
             clash.0.iter().filter(|it| matches!(it.basis, Basis::Granted)).filter_map(|it| it.claim.as_ref());
         let words = &self.engine.words;
         let is_fragile = granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
             || clash.0.iter().any(|it| matches!(it.basis, Basis::Replied));
-        if is_fragile && !world.fragile.contains(refutation) {
-            world.fragile.push(refutation.clone());
+        if is_fragile {
+            self.engine.mark_fragile(refutation);
         }
     }
 
@@ -109,7 +108,7 @@ impl KnowledgeBase {
             main.origin = Origin::Lesson(lesson.question.as_str().into());
             let main = main.clone();
             if let Ok(true) = self.in_world(|engine| engine.add_rules(rules))? {
-                self.engine.world.lessons.extend(self.engine.world.program.find(&main));
+                self.engine.mark_learned(&main);
             }
         }
         Ok(())
@@ -117,7 +116,7 @@ impl KnowledgeBase {
 
     /// Asks their questions again without them, and retracts those that fail.
     fn recheck_lessons(&mut self) -> Result<(), Failure> {
-        let world = &self.engine.world;
+        let world = self.engine.world();
         let mut kept: Vec<_> =
             world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
         if kept.is_empty() {
@@ -142,7 +141,7 @@ impl KnowledgeBase {
     }
 
     fn still_holds(&mut self, rule: RuleNo) -> Result<bool, Failure> {
-        let Origin::Lesson(question) = &self.engine.world.program.rule(rule).origin else { return Ok(true) };
+        let Origin::Lesson(question) = &self.engine.world().program.rule(rule).origin else { return Ok(true) };
         let text = format!("ask {question}");
         let Some(Statement::Ask(path)) = parse(&text) else { return Ok(false) };
         let (path, _) = self.engine.lower_path(&path, Purpose::Ask)?;

@@ -31,14 +31,14 @@ fn refusal(stop: Stop, question: &str) -> Failure {
 impl KnowledgeBase {
     /// With its text.
     fn form(&mut self, steps: &[Step<'_>], turn: &mut Turn<'_>) -> Result<(Form, String), Failure> {
-        let (form, strangers) = self.engine.lower_form(steps)?;
-        self.warn_of(&strangers, turn);
+        let (form, unknown_names) = self.engine.lower_form(steps)?;
+        self.warn_of(&unknown_names, turn);
         Ok((form, steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")))
     }
 
     pub(super) fn retract_constraints(&mut self, slot: &Name<'_>) -> Executed {
         let rel = self.engine.words.find_slot(&slot.text).map(|slot| slot.positive());
-        match rel.map_or(0, |rel| self.engine.world.constraints.retract(rel)) {
+        match rel.map_or(0, |rel| self.engine.retract_constraints(rel)) {
             0 => {
                 let remark = Remark::new("no constraint is on a slot of this name").at(slot.span, "");
                 Err(remark
@@ -69,7 +69,7 @@ impl KnowledgeBase {
     pub(super) fn prepare_form(&mut self, steps: &[Step<'_>], only_indexes: bool, turn: &mut Turn<'_>) -> Executed {
         let (form, text) = self.form(steps, turn)?;
         let (preparation, all) =
-            (Preparation { form, only_indexes, text: text.clone() }, &mut self.engine.world.preparations);
+            (Preparation { form, only_indexes, text: text.clone() }, &self.engine.world().preparations);
         let twin =
             all.iter().rposition(|it| it.form == preparation.form).filter(|&at| all[at].only_indexes == only_indexes);
         let at = twin.unwrap_or(all.len());
@@ -77,7 +77,9 @@ impl KnowledgeBase {
             let remark = Remark::new(format!("a knowledge base may have {MOST_PREPARATIONS} preparations"));
             return Err(remark.help("one with variables serves all its instances").error(Code::Limit).into());
         }
-        all.extend(twin.is_none().then_some(preparation));
+        if twin.is_none() {
+            self.engine.add_preparation(preparation);
+        }
         let summary = self.prepared.refresh(&mut self.engine).and_then(|_| self.prepared.results[at]);
         let summary = summary.map_err(|stop| refusal(stop, &text))?;
         if let Some(reason) = relevance::hindrance(&self.engine).or(self.prepared.hindrance) {
@@ -92,12 +94,12 @@ impl KnowledgeBase {
     /// Has the steps of a question follow the trees that fit them, when it is next followed.
     #[inline]
     pub(super) fn steer(&mut self, path: &Path, turn: &mut Turn<'_>) -> Result<(), Failure> {
-        if self.engine.world.preparations.is_empty() || !Prepared::may_serve(&self.engine, path) {
+        if self.engine.world().preparations.is_empty() || !Prepared::may_serve(&self.engine, path) {
             return Ok(());
         }
         let failed: Vec<_> = self.prepared.results.iter().map(Result::is_err).collect();
         if self.prepared.refresh(&mut self.engine).map_err(|stop| refusal(stop, ""))? {
-            for (at, preparation) in self.engine.world.preparations.iter().enumerate() {
+            for (at, preparation) in self.engine.world().preparations.iter().enumerate() {
                 if self.prepared.results[at].is_err() && failed.get(at) != Some(&true) {
                     turn.warn(too_large(&preparation.text));
                 }

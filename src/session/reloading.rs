@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::base::Turn;
 use super::failure::Failure;
 use super::statements::Executed;
-use super::{Audience, Change, Error, KnowledgeBase, Notice, Outcome, Source};
+use super::{Change, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 use crate::explain::{Fact, Namer};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Code, Reader, Remark, TokenKind, tokens};
@@ -66,7 +66,7 @@ impl Journal {
 /// Hears a replay, of which only the errors matter.
 pub(super) struct Deaf;
 
-impl Audience for Deaf {
+impl OutputSink for Deaf {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
         Continue(())
     }
@@ -79,9 +79,9 @@ impl Audience for Deaf {
 }
 
 /// Hears a `reload`, and passes on only that a file which it ran has kept a copy of another.
-struct Backups<'a>(&'a mut dyn Audience);
+struct Backups<'a>(&'a mut dyn OutputSink);
 
-impl Audience for Backups<'_> {
+impl OutputSink for Backups<'_> {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
         Continue(())
     }
@@ -137,7 +137,7 @@ impl KnowledgeBase {
                     .as_ref()
                     .is_ok_and(|parsed| matches!(parsed.statement, Statement::Load(_) | Statement::Import(_)));
                 files += usize::from(loads);
-                let mut backups = Backups(turn.audience);
+                let mut backups = Backups(turn.sink);
                 let mut inner = Turn::new(&source, &parsed, &mut backups);
                 match fresh.run_outermost(parsed, &mut inner) {
                     Err(Some(mut error)) if loads || error.code == Code::Limit => {
@@ -171,9 +171,9 @@ impl KnowledgeBase {
         }
         for mut notice in dropped {
             notice.message = format!("this no longer works, and is dropped: {}", notice.message);
-            turn.audience.warning(Notice { help: Vec::new(), proof: None, ..notice });
+            turn.sink.warning(Notice { help: Vec::new(), proof: None, ..notice });
         }
-        doubtful.into_iter().for_each(|notice| turn.audience.warning(notice));
+        doubtful.into_iter().for_each(|notice| turn.sink.warning(notice));
         fresh.engine.set_tracing(tracing);
         fresh.engine.replies.prepared = prepared;
         // An edited file may want to know something new, which nobody has been asked yet.

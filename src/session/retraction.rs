@@ -24,10 +24,9 @@ impl KnowledgeBase {
         };
         let lost = self.recheck(true, rules > 0)?;
         let stays = fact.as_ref().map(|(rel, tuple)| self.engine.is_known(*rel, tuple)).transpose()?.unwrap_or(false);
-        let (facts, program) = (&self.engine.world.store.facts, &self.engine.world.program);
+        let (facts, program) = (&self.engine.world().store.facts, &self.engine.world().program);
         let runs = lost.chunk_by(|a, b| a.rel == b.rel);
-        let counted =
-            runs.filter(|run| !program.traits(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot());
+        let counted = runs.filter(|run| !program.flags(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot());
         let is_gone =
             |(rel, tuple): &(RelId, Tuple)| rel.slot() != RelId::MEMBER.slot() && !facts[*rel].contains(tuple);
         let withdrawn =
@@ -37,7 +36,7 @@ impl KnowledgeBase {
 
     fn retract_fact(&mut self, literal: &Literal<'_>, turn: &mut Turn<'_>) -> Result<(RelId, Tuple), Failure> {
         let (rel, tuple) = self.ground(literal, Purpose::Ask, turn)?;
-        let store = &self.engine.world.store;
+        let store = &self.engine.world().store;
         let roots = store.coreference.roots(&tuple);
         let told = [&tuple, &roots]
             .into_iter()
@@ -78,7 +77,7 @@ impl KnowledgeBase {
 
     /// Gives how many the user had stated.
     fn retract_all(&mut self, mut rules: Vec<RuleNo>, templates: &[usize]) -> Result<usize, Failure> {
-        let program = &self.engine.world.program;
+        let program = &self.engine.world().program;
         let stated = rules
             .iter()
             .map(|&rule| program.rule(rule))
@@ -90,7 +89,7 @@ impl KnowledgeBase {
     }
 
     fn retract_labelled(&mut self, label: &Name<'_>) -> Result<usize, Failure> {
-        let (world, wanted) = (&self.engine.world, Some(label.text.as_ref()));
+        let (world, wanted) = (self.engine.world(), Some(label.text.as_ref()));
         let rules: Vec<_> =
             world.program.rules().filter(|(_, rule)| rule.label.as_deref() == wanted).map(|(it, _)| it).collect();
         let templates: Vec<_> =
@@ -116,7 +115,7 @@ impl KnowledgeBase {
 
     /// The label may be left out.
     fn retract_written(&mut self, written: &Rule<'_>) -> Result<usize, Failure> {
-        let world = &self.engine.world;
+        let world = self.engine.world();
         let text = crate::engine::canonical(&written.to_string());
         let is_it = |label: &Option<std::sync::Arc<str>>, its_text: &str| {
             written.label.as_ref().is_none_or(|wanted| label.as_deref() == Some(&wanted.text))
@@ -139,7 +138,7 @@ impl KnowledgeBase {
 
     fn retract_local(&mut self, written: &Local<'_>) -> Result<usize, Failure> {
         let (mut rules, text) = (self.local_rules(&written.set)?, crate::engine::canonical(&written.to_string()));
-        rules.retain(|&rule| crate::engine::canonical(&self.engine.world.program.rule(rule).text) == text);
+        rules.retain(|&rule| crate::engine::canonical(&self.engine.world().program.rule(rule).text) == text);
         if rules.is_empty() {
             let remark = Remark::new(format!("`{}` has no such rule, so there is nothing to take back", written.set));
             return Err(remark.help("`rules.` lists those there are").error(Code::NotTold).into());

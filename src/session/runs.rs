@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 
 use super::base::Turn;
 use super::history::KEPT;
-use super::{Audience, KnowledgeBase, Source};
+use super::{KnowledgeBase, OutputSink, Source};
 use crate::engine::Engine;
-use crate::store::{Mention, RelId, Support, Tuple, WARMED, threshold};
+use crate::store::{Mention, PREFETCH_BATCH, RelId, Support, Tuple, threshold};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Number, Parsed, Plain, PlainFact, Reader, plain_fact};
 
@@ -49,15 +49,15 @@ impl<'a> Statements<'a> {
     pub fn next(
         &mut self,
         base: &mut KnowledgeBase,
-        audience: &mut dyn Audience,
+        sink: &mut dyn OutputSink,
     ) -> Option<Result<Parsed<'a>, Diagnostic>> {
         let text = self.source.text();
         if self.tells >= STREAK {
-            base.tell_run(self, audience);
+            base.tell_run(self, sink);
         }
         if self.asks == 0 {
             base.form = None;
-        } else if self.asks.is_multiple_of(STREAK) && base.form.is_none() && !audience.takes_hints() {
+        } else if self.asks.is_multiple_of(STREAK) && base.form.is_none() && !sink.takes_hints() {
             base.take_form_from(&text[self.last.start..self.last.end]);
         }
         if let Some(span) = base.fill_form(text, self.reader.offset()) {
@@ -101,9 +101,9 @@ impl<'a> Ahead<'a> {
     #[inline]
     fn next(&mut self, engine: &mut Engine, tuple: &mut Tuple) -> Option<RelId> {
         if self.facts.len() <= KEPT {
-            self.read_up_to(KEPT + WARMED);
+            self.read_up_to(KEPT + PREFETCH_BATCH);
             let args = self.facts.range(..self.facts.len().saturating_sub(KEPT)).flat_map(|fact| &fact.args);
-            engine.words.warm(args.filter_map(|arg| if let Plain::Name(name) = arg { Some(*name) } else { None }));
+            engine.words.prefetch(args.filter_map(|arg| if let Plain::Name(name) = arg { Some(*name) } else { None }));
         }
         let PlainFact { slot, args, span } = (self.facts.len() > KEPT).then(|| self.facts.pop_front())??;
         if self.slot.is_none_or(|(name, ..)| name != slot) {
@@ -126,16 +126,16 @@ impl<'a> Ahead<'a> {
 
 impl KnowledgeBase {
     /// Tells the run that the reader has come to, if there is one, and moves the reader past it.
-    fn tell_run(&mut self, runs: &mut Statements<'_>, audience: &mut dyn Audience) {
+    fn tell_run(&mut self, runs: &mut Statements<'_>, sink: &mut dyn OutputSink) {
         let source = runs.source;
         let (text, start) = (source.text(), runs.reader.offset());
-        let is_heard = !self.loads.is_loading() && (audience.hears_of_tells() || self.keeper.is_some());
+        let is_heard = !self.loads.is_loading() && (sink.hears_of_tells() || self.keeper.is_some());
         if start < runs.not_before
             || is_heard
             || self.loads.lint.is_some()
             || !self.assumptions.is_empty()
             || self.forbids("tell")
-            || !self.engine.world.fragile.is_empty()
+            || !self.engine.world().fragile.is_empty()
         {
             return;
         }
@@ -152,7 +152,7 @@ impl KnowledgeBase {
         if told.is_err() || ahead.is_stuck || self.check_frames(frames).is_err() {
             return self.restore(before);
         }
-        let turn = Turn::over(source, Span { start, end: ahead.given }, audience);
+        let turn = Turn::over(source, Span { start, end: ahead.given }, sink);
         self.transcribe(&Statement::Tell { label: None, path: Vec::new() }, &before, &turn);
         if !self.loads.is_loading() {
             self.write_journal(&turn, true, usize::MAX);

@@ -45,7 +45,7 @@ impl KnowledgeBase {
     pub(super) fn reply(&mut self, question: &Literal<'_>, replies: &[Literal<'_>], turn: &mut Turn<'_>) -> Executed {
         let words = &self.engine.words;
         let slot = words.find_slot(&question.slot.text).filter(|&slot| {
-            self.engine.world.program.traits(slot.positive()).askable && words.arity(slot) == Some(question.args.len())
+            self.engine.world().program.flags(slot.positive()).askable && words.arity(slot) == Some(question.args.len())
         });
         let mut goal = Tuple::new();
         for (place, term) in question.args.iter().enumerate() {

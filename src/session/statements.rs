@@ -117,8 +117,8 @@ impl KnowledgeBase {
     }
 
     fn tell(&mut self, label: Option<&Name<'_>>, path: &[Step<'_>], turn: &mut Turn<'_>) -> Executed {
-        let facts = &mut self.engine.world.store.facts;
-        let support = label.map_or(Support::TOLD, |label| facts.add_note(Note::Told(Some(label.text.as_ref().into()))));
+        let support =
+            label.map_or(Support::TOLD, |label| self.engine.add_note(Note::Told(Some(label.text.as_ref().into()))));
         let before = self.engine.visible_facts();
         let new = if let Some((rel, tuple)) = self.engine.lower_plain_fact(path).transpose()? {
             usize::from(self.engine.tell(rel, &tuple, support)?)

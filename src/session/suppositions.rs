@@ -8,7 +8,7 @@ use super::history::Checkpoint;
 use super::questions::LastAnswer;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome, Refutation};
-use crate::engine::{self, Engine, Halt, Limits, Purpose, Run, Stranger};
+use crate::engine::{self, Engine, Halt, Limits, Purpose, Run, UnknownName};
 use crate::explain::{Fact, Namer, Rebuilder};
 use crate::store::{Derivation, Note, Rank, RelId, Support, Tuple};
 use crate::syntax::ast::{Literal, Step};
@@ -27,10 +27,10 @@ pub(super) struct Assumption {
 }
 
 impl Assumption {
-    pub fn mentions(&self, word: Stranger) -> bool {
+    pub fn mentions(&self, word: UnknownName) -> bool {
         match word {
-            Stranger::Slot(slot) => self.rel.slot() == slot,
-            Stranger::Frame(frame) => self.tuple.contains(&frame),
+            UnknownName::Slot(slot) => self.rel.slot() == slot,
+            UnknownName::Frame(frame) => self.tuple.contains(&frame),
         }
     }
 }
@@ -77,7 +77,7 @@ impl KnowledgeBase {
         self.script.push(format!("assume {literal}"));
         self.assumptions.push(Assumption {
             before,
-            since: self.engine.world.store.facts.now(),
+            since: self.engine.world().store.facts.now(),
             rel,
             tuple: tuple.clone(),
             denial: Literal { sign: literal.sign.opposite(), ..literal.clone() }.to_string(),
@@ -114,7 +114,7 @@ impl KnowledgeBase {
             outcome =
                 Some(Outcome::Refuted(Refutation { learned, written: open.denial.clone(), proof: namer.proof(clash) }));
             let told = self.in_world(|engine| {
-                let support = engine.world.store.facts.add_note(Note::Refuted(clash.clone()));
+                let support = engine.add_note(Note::Refuted(clash.clone()));
                 engine.tell(denied, &open.tuple, support)
             });
             if told?.is_ok() {
@@ -122,7 +122,7 @@ impl KnowledgeBase {
                 let script = self.script[open.before.script..].to_vec();
                 let refutation = Arc::new(engine::Refutation { rel: denied, tuple: open.tuple.clone(), script });
                 self.note_if_fragile(&refutation, clash);
-                self.engine.world.refutations.push_new(denied.hash_all(&open.tuple), refutation);
+                self.engine.add_refutation(refutation);
             }
         }
         // What the user replied did not depend on the assumption.

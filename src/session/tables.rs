@@ -217,7 +217,7 @@ impl KnowledgeBase {
             if unread.is_empty() {
                 unread = 0..records.read_block(&mut block)?;
                 let cells = block[unread.clone()].iter().flat_map(|row| used.iter().map(|&column| row.cell(column)));
-                self.engine.words.warm(cells.filter(|cell| cell.bytes().any(|byte| byte > b'9')));
+                self.engine.words.prefetch(cells.filter(|cell| cell.bytes().any(|byte| byte > b'9')));
             }
             let Some(record) = unread.next().map(|at| &block[at]) else { return Ok(counts) };
             if record.is_blank() || Some(record.line) == survey.totals {

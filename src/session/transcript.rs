@@ -12,7 +12,7 @@ use super::base::Turn;
 use super::history::Checkpoint;
 use crate::engine::{Engine, Given, Limit, Limits};
 use crate::explain::Namer;
-use crate::store::{Batch, Undo};
+use crate::store::Batch;
 use crate::syntax::ast::Statement;
 use crate::syntax::{Ending, InQuotes, Reader};
 
@@ -161,7 +161,7 @@ impl KnowledgeBase {
                 turn.is_quiet
                     || has_replies
                     || before.depth > 0
-                    || before.world != self.engine.world.mark()
+                    || before.world != self.engine.mark()
                     || before.slots != self.engine.words.slot_count()
             }
             other => other.changes_the_base(),

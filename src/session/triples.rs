@@ -62,7 +62,7 @@ impl KnowledgeBase {
         };
         let (mut text, declarations) = (String::new(), self.declarations(&meaning, &called));
         called.new.iter().for_each(|(name, term)| _ = writeln!(text, "rdf {} = {}.", Quoted(name), InQuotes(term)));
-        self.engine.world.store.catalogue.change().terms = called.terms.clone();
+        self.engine.set_term_names(called.terms.clone());
         self.execute_text(&declarations).map_err(here)?;
         self.transcribe_setting();
         self.transcript.add_text(text + &declarations);
@@ -103,7 +103,7 @@ impl KnowledgeBase {
         }
         for (slot, (sets, facets)) in slots {
             let known = slot.as_name().and_then(|name| words.find_slot(name)).filter(|&it| words.arity(it) == Some(2));
-            let before = known.and_then(|known| self.engine.world.store.catalogue.slots.get(&known));
+            let before = known.and_then(|known| self.engine.world().store.catalogue.slots.get(&known));
             let [frame, value] = [0, 1].map(|place| {
                 let set = sets[place].or_else(|| Some(words.label(before?.set(place)?)));
                 set.map_or("_".into(), |set| set.to_string())
@@ -146,10 +146,10 @@ impl KnowledgeBase {
             let help = "write it as N-Triples does: `rdf Ann = \"<http://example.org/Ann>\".`";
             return Err(remark.help(help).error(Code::Syntax).into());
         };
-        let catalogue = &mut self.engine.world.store.catalogue;
+        let catalogue = &self.engine.world().store.catalogue;
         let (message, span) = match (catalogue.terms.term(&name.text), catalogue.terms.name(&term)) {
             (None, None) => {
-                catalogue.change().terms.insert(name.text.as_ref().into(), term.into());
+                self.engine.name_term(&name.text, &term);
                 return Ok(true);
             }
             (Some(same), _) if **same == *term => return Ok(false),

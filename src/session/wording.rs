@@ -86,7 +86,7 @@ impl Remainder<'_> {
 
 impl KnowledgeBase {
     pub(super) fn remainder_text(&self, waiting: &Continuation) -> String {
-        let (namer, rule) = (Namer(&self.engine), self.engine.world.program.rule(waiting.rule));
+        let (namer, rule) = (Namer(&self.engine), self.engine.world().program.rule(waiting.rule));
         let variables =
             rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
                 (Some(&val), _) => namer.value(val).to_string(),
@@ -117,7 +117,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn rule_line(&self, number: RuleNo) -> RuleLine {
-        let rule = self.engine.world.program.rule(number);
+        let rule = self.engine.world().program.rule(number);
         let frames = match key_hook(rule) {
             Hook::Frame(frame) => Frames::One(frame),
             Hook::Set(set) => Frames::In(set),
@@ -142,7 +142,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn partition_names(&self, scope: &Scope) -> Vec<String> {
-        self.engine.world.store.catalogue.partitions.sorted_names(scope)
+        self.engine.world().store.catalogue.partitions.sorted_names(scope)
     }
 
     #[inline]
@@ -181,8 +181,8 @@ impl KnowledgeBase {
             Event::Clued(clue, (rel, tuple)) => {
                 TraceLine::Declared { words: format!("the clue {}", clue.title()), fact: namer.fact(rel, &tuple) }
             }
-            Event::Declared(law, slot, (rel, tuple)) => {
-                TraceLine::Declared { words: namer.law(law, slot), fact: namer.fact(rel, &tuple) }
+            Event::Declared(built_in, slot, (rel, tuple)) => {
+                TraceLine::Declared { words: namer.built_in(built_in, slot), fact: namer.fact(rel, &tuple) }
             }
             Event::Queued((rel, tuple), homes) => {
                 TraceLine::Queued { fact: namer.fact(rel, &tuple), partitions: self.partition_names(&homes) }

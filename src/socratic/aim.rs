@@ -192,7 +192,7 @@ impl Question {
                     Comparator::Differ => same.negative(),
                     _ => return None,
                 };
-                pair.iter().any(|&val| engine.world.store.coreference.is_unknown(val)).then_some((rel, pair))
+                pair.iter().any(|&val| engine.world().store.coreference.is_unknown(val)).then_some((rel, pair))
             }
             _ => None,
         };
@@ -232,7 +232,7 @@ impl Question {
 
     /// The same, leaving nothing behind.
     pub fn try_out(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
-        let mark = engine.world.mark();
+        let mark = engine.mark();
         self.ask(engine).inspect(|_| engine.rollback(mark))
     }
 }

@@ -11,7 +11,7 @@ use super::saturation::{Everything, assume, clash_of};
 use super::search::Case;
 use crate::engine::{Engine, Item, Kind, Run};
 use crate::explain::Rebuilder;
-use crate::store::{Basis, Derivation, Support, Undo};
+use crate::store::{Basis, Derivation, Support};
 
 /// After this many questions have been asked in the search for fewer, the rest are kept.
 const MOST_ASKED: usize = 2_000_000;
@@ -33,7 +33,7 @@ impl Speller<'_> {
     /// Carries out the cases as `assume` and `discharge` would, and adds them to the leads.
     pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
         for case in cases {
-            let (mark, supposed, mut inner) = (self.engine.world.mark(), self.atoms.item(case.supposed), Vec::new());
+            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(case.supposed), Vec::new());
             self.engine.begin_question();
             if clash_of(assume(self.engine, &supposed).and_then(|()| self.spell(&case.inner, &mut inner)))?.is_none() {
                 inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
@@ -47,7 +47,7 @@ impl Speller<'_> {
 
     /// The atoms of those facts, premises first, that a question might have to bring out.
     fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<Item>, facts: &mut Vec<Item>) {
-        let (world, words) = (&self.engine.world, &self.engine.words);
+        let (world, words) = (self.engine.world(), &self.engine.words);
         for inference in &proof.0 {
             let is_needed =
                 matches!(&inference.basis, Basis::Rule(it) if world.program.rule(it.number).kind == Kind::IfNeeded);
@@ -62,7 +62,7 @@ impl Speller<'_> {
     }
 
     fn for_contradiction(&mut self) -> Run<Vec<Item>> {
-        let (mark, since, mut facts) = (self.engine.world.mark(), self.engine.world.store.facts.now(), Vec::new());
+        let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
         if let Some(clash) = clash_of(self.everything.ask(self.engine))? {
             let proof = Rebuilder::since(self.engine, since).clash(&clash);
             self.add_facts(&proof, &mut FxHashSet::default(), &mut facts);
@@ -74,7 +74,7 @@ impl Speller<'_> {
     /// The last questions, how many answers the aim then has, and how many of those name no unknown.
     /// `targets` are the literals that follow.
     pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize, usize)> {
-        let (mark, since) = (self.engine.world.mark(), self.engine.world.store.facts.now());
+        let (mark, since) = (self.engine.mark(), self.engine.world().store.facts.now());
         let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
         for &(rel, tuple) in targets {
             wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
@@ -84,7 +84,7 @@ impl Speller<'_> {
         if let Aim::Path(question) = aim {
             wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
         }
-        let coreference = &self.engine.world.store.coreference;
+        let coreference = &self.engine.world().store.coreference;
         let vague = answers.0.iter().filter(|row| matches!(aim, Aim::Path(it) if it.shown_of(row).iter().any(|&val| coreference.is_unknown(coreference.find(val))))).count();
         let mut shown = Vec::new();
         for (rel, tuple) in &wanted {
@@ -128,7 +128,7 @@ impl Speller<'_> {
         }
         kept[range.clone()].fill(false);
         let (engine, mut is_enough) = (&mut *self.engine, false);
-        let (mark, before) = (engine.world.mark(), engine.tally());
+        let (mark, before) = (engine.mark(), engine.tally());
         engine.begin_question();
         let asked =
             facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
@@ -150,7 +150,7 @@ impl Speller<'_> {
 
 /// Whether `ask` would find it, with no other question before.
 fn is_answered(engine: &mut Engine, (rel, tuple): &Item) -> Run<bool> {
-    let mark = engine.world.mark();
+    let mark = engine.mark();
     ask(engine, &(rel.slot().positive(), tuple.clone()))?;
     engine.is_known(*rel, tuple).inspect(|_| engine.rollback(mark))
 }

@@ -4,7 +4,7 @@ use super::aim::Question;
 use super::plan::Lead;
 use crate::engine::{Engine, Halt, Item, Run};
 use crate::local::candidates;
-use crate::store::{Undo, Val};
+use crate::store::Val;
 
 /// So many terms are mentioned together; the work grows with a power of that.
 const AT_ONCE: usize = 150;
@@ -22,9 +22,9 @@ struct Trials<'a> {
 impl Trials<'_> {
     /// Does some work with these terms mentioned, and takes all back. `None` if that meets a contradiction or a limit.
     fn with<T>(&mut self, terms: &[Val], work: impl FnOnce(&mut Self) -> Run<T>) -> Run<Option<T>> {
-        let (mark, before) = (self.engine.world.mark(), self.engine.world.store.facts.len());
+        let (mark, before) = (self.engine.mark(), self.engine.world().store.facts.len());
         let result = self.engine.mention(terms).and_then(|()| work(self));
-        self.facts += self.engine.world.store.facts.len().saturating_sub(before);
+        self.facts += self.engine.world().store.facts.len().saturating_sub(before);
         self.engine.rollback(mark);
         match result {
             Err(halt) if !matches!(*halt, Halt::Interrupted) => Ok(None),
@@ -65,9 +65,9 @@ impl Trials<'_> {
 
     /// A fact about a term that makes a good question: one with different arguments, of which the others are known.
     fn fact_about(&self, term: Val) -> Option<Item> {
-        let (engine, facts) = (&*self.engine, &self.engine.world.store.facts);
+        let (engine, facts) = (&*self.engine, &self.engine.world().store.facts);
         let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
-        let all = rels.filter(|&rel| engine.world.program.traits(rel).local).flat_map(|rel| facts.live(rel));
+        let all = rels.filter(|&rel| engine.world().program.flags(rel).local).flat_map(|rel| facts.live(rel));
         let merit = |tuple: &[Val]| tuple.iter().filter(|&arg| self.known.contains(arg)).count();
         let best = all
             .filter(|&fact| facts.tuple(fact).contains(&term))
@@ -78,7 +78,7 @@ impl Trials<'_> {
 
 /// The questions after which a path has more answers, with how many it has then. `None` if none of `most` terms helps.
 pub fn leads(engine: &mut Engine, question: &Question, near: &[Val], most: usize) -> Run<Option<(Vec<Lead>, usize)>> {
-    let mark = engine.world.mark();
+    let mark = engine.mark();
     question.ask(engine)?;
     let (terms, known) = (candidates(engine, near, most), engine.mentioned().collect());
     let mut trials = Trials { engine, question, known, facts: 0 };

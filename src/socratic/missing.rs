@@ -1,7 +1,7 @@
 //! For a literal that does not follow: how far each rule and clue that could give it gets.
 
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
-use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Undo, Val};
+use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
 const MOST_GAPS: usize = 8;
@@ -18,9 +18,9 @@ pub enum Gap {
 
 /// It changes nothing, unless it halts.
 pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
-    let (mut gaps, tuple) = (Vec::new(), engine.world.store.coreference.roots(tuple));
+    let (mut gaps, tuple) = (Vec::new(), engine.world().store.coreference.roots(tuple));
     let rules =
-        engine.world.program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
+        engine.world().program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
     let instances = rules.flat_map(|(number, rule)| {
         let heads = rule.conclusions.iter().filter(|head| head.rel == *rel);
         heads.filter_map(|head| bindings(engine, rule, head, &tuple)).map(move |it| (number, rule.clone(), it))
@@ -29,7 +29,7 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
         gaps.extend(first_failure(engine, &rule, bindings)?.map(|(step, bindings)| Gap::Rule(number, step, bindings)));
     }
     let is_it = |(its_rel, its): &(_, &Tuple)| [*rel, rel.opposite()].contains(its_rel) && **its == tuple;
-    for (clue, ground) in engine.world.clues.instances() {
+    for (clue, ground) in engine.world().clues.instances() {
         let is_new = !matches!(gaps.last(), Some(Gap::Clue(last, _)) if *last == clue);
         if is_new
             && gaps.len() < MOST_GAPS
@@ -51,7 +51,7 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
 /// The fewest atoms that stand between a pair and being the last one left.
 fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>>> {
     let (slot, mut found) = (rel.slot(), Vec::new());
-    let Some(declared) = engine.world.store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
+    let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
     for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
         let Some((_, range)) = engine.closed_range(slot, side.other().place()).cloned() else { continue };
         let mut open = Vec::new();
@@ -69,7 +69,7 @@ fn unify(engine: &Engine, args: &[Arg], values: &[Val], bindings: &mut Tuple) ->
     (args.len() == values.len()).then_some(())?;
     for (arg, &val) in args.iter().zip(values) {
         let wanted = match *arg {
-            Arg::Const(constant) => engine.world.store.coreference.find(constant),
+            Arg::Const(constant) => engine.world().store.coreference.find(constant),
             Arg::Var(var) if bindings[var.index()].is_free() => {
                 bindings[var.index()] = val;
                 val
@@ -122,7 +122,7 @@ fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<O
             Step::Compare(comparison) => Move::Compare(comparison.clone()),
         };
         path.moves.push(next);
-        let mark = engine.world.mark();
+        let mark = engine.mark();
         let followed = engine.follow(&path, Support::TOLD)?;
         engine.rollback(mark);
         let Some(row) = followed.answers.rows().next() else { return Ok(Some((at, bindings))) };

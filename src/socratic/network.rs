@@ -79,7 +79,7 @@ fn is_copied(declared: &Declaration) -> bool {
 impl Network {
     /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has its first only.
     pub fn copy(engine: &mut Engine, region: &Region, atoms: &mut Atoms, targets: &[&Item]) -> Run<Option<Self>> {
-        let (store, mut puzzle) = (&engine.world.store, Vec::new());
+        let (store, mut puzzle) = (&engine.world().store, Vec::new());
         if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
             return Ok(None);
         }
@@ -98,7 +98,7 @@ impl Network {
                 _ => return Ok(None),
             }
         }
-        let mut grounds: Vec<_> = engine.world.clues.instances().map(|(_, ground)| ground).collect();
+        let mut grounds: Vec<_> = engine.world().clues.instances().map(|(_, ground)| ground).collect();
         grounds.retain(|ground| ground.literals().any(|(rel, _)| region.slots.contains(&rel.slot())));
         let mut facets = Vec::new();
         for (slot, declared) in &puzzle {
@@ -118,7 +118,7 @@ impl Network {
         let mut is_consistent =
             it.add(TRUE)? && roots.into_iter().try_fold(true, |all, lit| it.add(lit).map(|it| all && it))?;
         for (atom, (rel, tuple)) in atoms.items.iter().enumerate().skip(1) {
-            engine.realise(rel.opposite(), tuple)?;
+            engine.materialise(rel.opposite(), tuple)?;
             let known = engine.clue_reading(*rel, tuple).map(|(value, _)| value);
             if let Some(value) = known.or(engine.is_settled_slot(rel.slot()).then_some(false)) {
                 is_consistent = is_consistent && it.add(Lit::new(atom, value))?;

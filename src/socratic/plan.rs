@@ -11,7 +11,7 @@ use super::saturation::{Everything, Saturated};
 use super::search::{Case, Goal, Lit, Search};
 use crate::decide::within_limits;
 use crate::engine::{Engine, Halt, Item, Limit, Run};
-use crate::store::{RelId, Undo, Val};
+use crate::store::{RelId, Val};
 
 /// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
 const SHARE_OUTSIDE: usize = 10;
@@ -100,7 +100,7 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
         }
         Err(halt) => return Err(halt),
     };
-    let (mark, coreference) = (engine.world.mark(), &engine.world.store.coreference);
+    let (mark, coreference) = (engine.mark(), &engine.world().store.coreference);
     let unknowns = engine.words.frames().filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
     let frames: Vec<Val> = names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
     let denied: Vec<_> =
@@ -111,7 +111,7 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     }
     let literals: Vec<_> = targets.iter().flatten().flatten().collect();
     let mut plan = Plan { leads: Vec::new(), reached: Vec::new(), is_false, settled: targets.len(), shortfall };
-    if let (Aim::Path(question), None, false) = (aim, shortfall, engine.world.store.coreference.has_unknowns()) {
+    if let (Aim::Path(question), None, false) = (aim, shortfall, engine.world().store.coreference.has_unknowns()) {
         let (rows, is_denied) = question.try_out(engine)?;
         if rows.len() + usize::from(is_denied) >= wanted {
             return Ok(Some(plan));
@@ -197,8 +197,8 @@ fn search(
         Aim::Puzzle(_) => Vec::new(),
     };
     let mut atoms = Atoms::with_truth();
-    let is_evident = |rel: &RelId| engine.world.program.traits(*rel).evident;
-    let network = if listed.iter().any(is_evident) && irreflexive(engine, region) {
+    let is_virtual = |rel: &RelId| engine.world().program.flags(*rel).has_virtual_facts;
+    let network = if listed.iter().any(is_virtual) && irreflexive(engine, region) {
         None
     } else {
         Network::copy(engine, region, &mut atoms, &literals)?
@@ -248,5 +248,5 @@ fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<O
 
 /// The network does not tell a stored fact from one that is only evident, and so not listed.
 fn irreflexive(engine: &Engine, region: &Region) -> bool {
-    region.slots.iter().filter_map(|slot| engine.world.store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
+    region.slots.iter().filter_map(|slot| engine.world().store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
 }

@@ -54,7 +54,7 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
 /// Whether `ask` finds all that follows by itself, as it does with if-needed rules in one partition where nothing
 /// can be denied (the paper's Partitional Completeness). Then a large base need not be read whole.
 pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
-    let (world, store) = (&engine.world, &engine.world.store);
+    let (world, store) = (engine.world(), &engine.world().store);
     let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
     let is_direct = |rule: &Rule| {
         rule.kind == Kind::IfNeeded
@@ -77,7 +77,7 @@ pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
 impl Region {
     /// All that shares a rule, a clue or a declaration with these slots, through any chain of them.
     pub fn around(engine: &Engine, start: &[SlotId]) -> Self {
-        let (world, words, catalogue) = (&engine.world, &engine.words, &engine.world.store.catalogue);
+        let (world, words, catalogue) = (engine.world(), &engine.words, &engine.world().store.catalogue);
         let mut linked = UnionFind::<usize>::new(words.slot_count());
         let index = |slot: SlotId| slot.positive().index() / 2;
         let mut link = |slots: &mut dyn Iterator<Item = SlotId>| {
@@ -148,7 +148,7 @@ impl Region {
     /// The frames, each after those that its facts lead to, so that one round of questions goes all along a chain.
     /// Also how many of them can be reached from `start`, a rule or a clue; those come first.
     pub fn in_order(&self, engine: &Engine, frames: &[Val], start: &[Val]) -> (Vec<Val>, usize) {
-        let (facts, mut values) = (&engine.world.store.facts, FxHashMap::<Val, Vec<Val>>::default());
+        let (facts, mut values) = (&engine.world().store.facts, FxHashMap::<Val, Vec<Val>>::default());
         let rels = self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         for tuple in rels.flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact)) {
             values.entry(tuple[0]).or_default().extend(&tuple[1..]);
@@ -166,7 +166,7 @@ impl Region {
             }
             order.len()
         };
-        let clued = engine.world.clues.in_force().flat_map(|(_, clue)| &clue.names);
+        let clued = engine.world().clues.in_force().flat_map(|(_, clue)| &clue.names);
         let near = visit(&mut start.iter().chain(&self.named).chain(clued).copied());
         visit(&mut frames.iter().copied());
         (order, near)
@@ -174,14 +174,18 @@ impl Region {
 
     /// Not if an inverse says the same, nor if it is a link between sets of which nothing speaks.
     fn is_worth_supposing(&self, engine: &Engine, slot: SlotId) -> bool {
-        let (store, rels) = (&engine.world.store, [slot.positive(), slot.negative()]);
+        let (store, rels) = (&engine.world().store, [slot.positive(), slot.negative()]);
         let is_spoken_of = |rel: &RelId| {
-            !store.facts[*rel].is_empty() || engine.world.program.traits(*rel).read || self.concluded.contains(rel)
+            !store.facts[*rel].is_empty() || engine.world().program.flags(*rel).read || self.concluded.contains(rel)
         };
         match slot {
             SlotId::MEMBER => false,
             SlotId::SUBSET | SlotId::DISJOINT => rels.iter().any(is_spoken_of),
-            _ => engine.world.laws.profile(slot).is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot)),
+            _ => engine
+                .world()
+                .built_ins
+                .profile(slot)
+                .is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot)),
         }
     }
 
@@ -194,7 +198,7 @@ impl Region {
             .copied()
             .filter(|&it| !settled.contains(&it) && self.is_worth_supposing(engine, it))
             .collect();
-        let (mut sets, store) = (self.sets.clone(), &engine.world.store);
+        let (mut sets, store) = (self.sets.clone(), &engine.world().store);
         if self.slots.contains(&SlotId::ISA) {
             sets.extend(store.facts.live(RelId::ISA).map(|fact| store.facts.tuple(fact)[1]));
             let links = [SlotId::SUBSET, SlotId::DISJOINT].into_iter().flat_map(|it| store.facts.live(it.positive()));
@@ -228,7 +232,7 @@ impl Region {
 
     /// The frames of the targets, then those that share a fact with them, and so on, for as many as could be of use.
     fn nearest(&self, engine: &Engine, targets: &[&Item]) -> Vec<Val> {
-        let (facts, mut met) = (&engine.world.store.facts, FxHashSet::from_iter([Val::SHARED]));
+        let (facts, mut met) = (&engine.world().store.facts, FxHashSet::from_iter([Val::SHARED]));
         let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         let mut near: Vec<_> =
             targets.iter().flat_map(|(_, tuple)| tuple.clone()).filter(|&it| met.insert(it)).collect();

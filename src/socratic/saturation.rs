@@ -5,7 +5,7 @@ use super::region::Region;
 use super::search::{Lit, World};
 use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
-use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Undo, Val};
+use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};
 
 /// A supposition in the engine counts as this many trials, and one more for each two facts or operations.
 const LEAST_WORK: usize = 4;
@@ -41,7 +41,7 @@ pub struct Everything<'r> {
 impl Everything<'_> {
     /// A question that would fail leads nowhere, but the others still may.
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
-        let mark = (!self.region.is_plain).then(|| engine.world.mark());
+        let mark = (!self.region.is_plain).then(|| engine.mark());
         match (engine.ask(rel, goal), mark) {
             (Err(halt), Some(mark))
                 if matches!(*halt, Halt::Arithmetic(..) | Halt::Unstratified(_) | Halt::Breach(..)) =>
@@ -59,23 +59,24 @@ impl Everything<'_> {
         }
         let (mut most, mut idle) = (engine.visible_facts(), 0);
         while idle < IDLE_ROUNDS {
-            let before = engine.world.store.facts.now();
+            let before = engine.world().store.facts.now();
             for &rel in &self.region.asked {
-                let mut goal: Tuple = (0..engine.world.store.facts[rel].width()).map(Val::free).collect();
+                let mut goal: Tuple = (0..engine.world().store.facts[rel].width()).map(Val::free).collect();
                 for &frame in if engine.words.arity(rel.slot()) == Some(0) { &[Val::SHARED] } else { self.frames } {
                     goal[0] = frame;
                     self.ask_one(engine, rel, &goal)?;
                 }
             }
-            let store = &engine.world.store;
-            let queued: Vec<_> = store.errands().filter(|it| self.region.slots.contains(&it.fact.rel.slot())).collect();
-            for &errand in &queued {
-                if engine.world.store.is_due(errand) {
-                    let fact = Tuple::from_slice(engine.world.store.facts.tuple(errand.fact));
-                    self.ask_one(engine, errand.fact.rel, &fact)?;
+            let store = &engine.world().store;
+            let queued: Vec<_> =
+                store.queued_items().filter(|it| self.region.slots.contains(&it.fact.rel.slot())).collect();
+            for &item in &queued {
+                if engine.world().store.is_due(item) {
+                    let fact = Tuple::from_slice(engine.world().store.facts.tuple(item.fact));
+                    self.ask_one(engine, item.fact.rel, &fact)?;
                 }
             }
-            if engine.world.store.facts.now() == before {
+            if engine.world().store.facts.now() == before {
                 break;
             }
             idle = if engine.visible_facts() > most { 0 } else { idle + 1 };
@@ -100,7 +101,7 @@ impl Saturated<'_> {
     fn has(&mut self, (rel, tuple): &Item, must_be_stored: bool) -> Run<bool> {
         let engine = &mut *self.engine;
         let is_stored =
-            |engine: &Engine| engine.world.store.facts[*rel].contains(&engine.world.store.coreference.roots(tuple));
+            |engine: &Engine| engine.world().store.facts[*rel].contains(&engine.world().store.coreference.roots(tuple));
         Ok(engine.is_known(*rel, tuple)?
             && (!must_be_stored || is_stored(engine) || !engine.can_be_supposed(rel.slot(), tuple)))
     }
@@ -110,7 +111,7 @@ impl World for Saturated<'_> {
     type Mark = (WorldMark, Rank);
 
     fn mark(&mut self) -> Self::Mark {
-        (self.engine.world.mark(), self.engine.world.store.facts.now())
+        (self.engine.mark(), self.engine.world().store.facts.now())
     }
 
     fn go_back(&mut self, (mark, _): Self::Mark) {
@@ -129,7 +130,7 @@ impl World for Saturated<'_> {
 
     fn add(&mut self, lit: Lit) -> Run<bool> {
         let done = |engine: &Engine| {
-            engine.world.store.facts.ranks() + engine.tally().operations as usize + engine.tally().rule_runs as usize
+            engine.world().store.facts.ranks() + engine.tally().operations as usize + engine.tally().rule_runs as usize
         };
         let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
         let before = done(engine);

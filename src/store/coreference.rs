@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::{FactId, Pile, Tuple, Val, undoable};
+use super::{FactId, Tuple, UndoMultimap, Val, undoable};
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -23,11 +23,11 @@ struct Class {
 undoable! {
     /// Invariant: an ordinary name is always the root of its class.
     pub struct Coreference as CoreferenceMark {
-        classes: Pile<Val, Class>,
-        links: Pile<Val, Option<Link>>,
-        absorbed: Pile<Val, Val>,
-        mentions: Pile<Val, FactId>,
-        twins: Pile<FactId, FactId>,
+        classes: UndoMultimap<Val, Class>,
+        links: UndoMultimap<Val, Option<Link>>,
+        absorbed: UndoMultimap<Val, Val>,
+        mentions: UndoMultimap<Val, FactId>,
+        twins: UndoMultimap<FactId, FactId>,
     }
 }
 

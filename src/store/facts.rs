@@ -150,7 +150,7 @@ impl Facts {
     }
 
     /// Brings the places of facts that are about to be stored into the cache. In short loops their misses overlap.
-    pub fn warm<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
+    pub fn prefetch<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
         if self.ranks() < CACHED {
             return;
         }

@@ -31,7 +31,7 @@ pub enum Hidden {
     Candidate(RelId),
     /// `·` and the inputs of a description that must have a match, in `found`; else one goes in `made`.
     /// The description itself mentions the first `described` places; the others are for the conclusions after it.
-    Wish { found: SlotId, made: SlotId, described: usize },
+    Request { found: SlotId, made: SlotId, described: usize },
     /// `·`, the inputs, and a match; with the key of its wish's slot.
     Found(Arc<str>),
     /// `·`, the inputs, and the frames created for them.

@@ -2,21 +2,21 @@
 //! Knows no rule evaluation.
 
 mod batch;
+mod built_in;
 mod catalogue;
 mod coreference;
 mod facts;
+mod fast_path;
 mod hidden;
 mod ids;
 mod index;
-mod law;
 mod marks;
 mod members;
 mod names;
+mod partial_index;
 mod partitions;
 mod queues;
 mod relation;
-mod shortcut;
-mod sieve;
 mod support;
 mod terms;
 mod undo;
@@ -24,23 +24,23 @@ mod val_map;
 mod vocabulary;
 
 pub use batch::Batch;
+pub use built_in::BuiltIn;
 pub use catalogue::{Catalogue, ClosedSet, Declaration, List, Map, Phrase, Side, TermNames};
 pub use coreference::{Coreference, Link};
 pub use facts::Facts;
+pub use fast_path::FastPath;
 pub use hidden::{Hidden, Wording};
 pub use ids::{ClueNo, FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
 pub use index::Entry;
-pub use law::Law;
 pub use marks::Marks;
+pub use partial_index::PartialIndex;
 pub use partitions::{Frames, Region, Scope};
-pub use queues::{Errand, Pending, Queues};
+pub use queues::{AgendaItem, Pending, Queues};
 pub use relation::{IndexId, Relation};
-pub use shortcut::Shortcut;
-pub use sieve::Sieve;
 pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
 pub use terms::MAX_TERM_SIZE;
 pub(crate) use undo::undoable;
-pub use undo::{Log, Pile, Undo, Versioned};
+pub use undo::{Log, Undo, UndoMultimap, Versioned};
 pub use val_map::ValMap;
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
@@ -63,7 +63,7 @@ impl Store {
 }
 
 /// So many look-ups are started at once, so that their cache misses overlap.
-pub const WARMED: usize = threshold(32, 3);
+pub const PREFETCH_BATCH: usize = threshold(32, 3);
 
 /// A size at which a structure changes its form. Tests use the low one, so that small cases cross it.
 pub const fn threshold(usual: usize, in_tests: usize) -> usize {

@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FactId, Log, PartitionId, Pile, RuleNo, Store, Undo, Val, undoable};
+use super::{FactId, Log, PartitionId, RuleNo, Store, Undo, UndoMultimap, Val, undoable};
 
 /// A fact that if-added rules have yet to see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Errand {
+pub struct AgendaItem {
     pub fact: FactId,
     /// Set if only this rule has yet to see it, as its key.
     pub rule: Option<RuleNo>,
@@ -27,12 +27,12 @@ pub enum Pending {
 
 enum Change {
     Pushed(PartitionId),
-    Taken(PartitionId, Vec<Errand>),
+    Taken(PartitionId, Vec<AgendaItem>),
 }
 
 #[derive(Default)]
 pub struct Lines {
-    lines: FxHashMap<PartitionId, Vec<Errand>>,
+    lines: FxHashMap<PartitionId, Vec<AgendaItem>>,
     trail: Log<Change>,
 }
 
@@ -60,14 +60,14 @@ impl Undo for Lines {
 undoable! {
     pub struct Queues as QueuesMark {
         lines: Lines,
-        pending: Pile<(RuleNo, FactId), Pending>,
-        by_frame: Pile<Val, Errand>,
-        heirs: Pile<FactId, ()>,
+        pending: UndoMultimap<(RuleNo, FactId), Pending>,
+        by_frame: UndoMultimap<Val, AgendaItem>,
+        heirs: UndoMultimap<FactId, ()>,
     }
 }
 
 impl Queues {
-    pub fn take(&mut self, partition: PartitionId) -> Vec<Errand> {
+    pub fn take(&mut self, partition: PartitionId) -> Vec<AgendaItem> {
         let Some(line) = self.lines.lines.remove(&partition) else { return Vec::new() };
         self.lines.trail.push(Change::Taken(partition, line.clone()));
         line
@@ -99,63 +99,63 @@ impl Queues {
 }
 
 impl Store {
-    pub fn is_due(&self, errand: Errand) -> bool {
-        let relation = &self.facts[errand.fact.rel];
-        match errand.rule {
-            None => relation.is_parked(errand.fact.row),
-            Some(rule) => relation.is_live(errand.fact.row) && self.queues.pending(rule, errand.fact) != Pending::Done,
+    pub fn is_due(&self, item: AgendaItem) -> bool {
+        let relation = &self.facts[item.fact.rel];
+        match item.rule {
+            None => relation.is_parked(item.fact.row),
+            Some(rule) => relation.is_live(item.fact.row) && self.queues.pending(rule, item.fact) != Pending::Done,
         }
     }
 
     /// Puts the errand in the queues of the partitions that hold its frame-slot now.
-    pub fn enqueue(&mut self, errand: Errand) {
-        let frame = self.facts.tuple(errand.fact)[0];
-        self.line_up(errand, frame);
+    pub fn enqueue(&mut self, item: AgendaItem) {
+        let frame = self.facts.tuple(item.fact)[0];
+        self.line_up(item, frame);
         if self.catalogue.partitions.depends_on_frames() {
-            self.queues.by_frame.push(frame, errand);
+            self.queues.by_frame.push(frame, item);
         }
     }
 
-    fn line_up(&mut self, errand: Errand, frame: Val) {
-        for partition in self.homes(errand.fact.rel.slot(), frame) {
-            self.queues.lines.lines.entry(partition).or_default().push(errand);
+    fn line_up(&mut self, item: AgendaItem, frame: Val) {
+        for partition in self.homes(item.fact.rel.slot(), frame) {
+            self.queues.lines.lines.entry(partition).or_default().push(item);
             self.queues.lines.trail.push(Change::Pushed(partition));
         }
     }
 
     /// For when the frame has joined a set, or been merged.
     pub fn requeue_frame(&mut self, frame: Val) {
-        self.errands_of(frame).into_iter().for_each(|errand| self.line_up(errand, frame));
+        self.queued_items_of(frame).into_iter().for_each(|item| self.line_up(item, frame));
     }
 
     /// What is due in the slots of a frame, if partitions depend on frames.
-    pub fn errands_of(&self, frame: Val) -> Vec<Errand> {
-        self.queues.by_frame.get(frame).iter().copied().filter(|&errand| self.is_due(errand)).collect()
+    pub fn queued_items_of(&self, frame: Val) -> Vec<AgendaItem> {
+        self.queues.by_frame.get(frame).iter().copied().filter(|&item| self.is_due(item)).collect()
     }
 
     /// For when a partition has grown.
     pub fn requeue_all(&mut self) {
         let mut partitions: Vec<_> = self.queues.lines.lines.keys().copied().collect();
         partitions.sort_unstable();
-        let mut errands: Vec<_> = partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
+        let mut items: Vec<_> = partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
         let mut met = rustc_hash::FxHashSet::default();
-        errands.retain(|&errand| self.is_due(errand) && met.insert(errand));
-        errands.into_iter().for_each(|errand| self.enqueue(errand));
+        items.retain(|&item| self.is_due(item) && met.insert(item));
+        items.into_iter().for_each(|item| self.enqueue(item));
     }
 
     /// The errands that are due in any partition, some perhaps more than once.
-    pub fn errands(&self) -> impl Iterator<Item = Errand> {
+    pub fn queued_items(&self) -> impl Iterator<Item = AgendaItem> {
         let lines = self.catalogue.partitions.all().filter_map(|partition| self.queues.lines.lines.get(&partition));
-        lines.flatten().copied().filter(|&errand| self.is_due(errand))
+        lines.flatten().copied().filter(|&item| self.is_due(item))
     }
 
     /// What is in a partition's queue, each errand once.
-    pub fn queued(&self, partition: PartitionId) -> impl Iterator<Item = Errand> {
+    pub fn queued(&self, partition: PartitionId) -> impl Iterator<Item = AgendaItem> {
         let mut met = rustc_hash::FxHashSet::default();
-        self.queues.lines.lines.get(&partition).into_iter().flatten().copied().filter(move |&errand| {
-            self.is_due(errand)
-                && self.homes(errand.fact.rel.slot(), self.facts.tuple(errand.fact)[0]).contains(&partition)
-                && met.insert(errand)
+        self.queues.lines.lines.get(&partition).into_iter().flatten().copied().filter(move |&item| {
+            self.is_due(item)
+                && self.homes(item.fact.rel.slot(), self.facts.tuple(item.fact)[0]).contains(&partition)
+                && met.insert(item)
         })
     }
 }

@@ -394,7 +394,7 @@ impl Relation {
 
     /// Brings frame-slots into the cache. In short loops their misses overlap.
     #[inline]
-    pub fn warm(&self, frames: &[Val]) {
+    pub fn prefetch(&self, frames: &[Val]) {
         let index = &self.indexes[0];
         black_box(frames.iter().map(|&frame| index.count(frame)).sum::<usize>());
         let ends = |entries: &[Entry]| entries.first().zip(entries.last()).map_or(0, |(a, b)| a.row.0 ^ b.row.0);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Batch, ClueNo, FactId, Law, RelId, RuleNo, SlotId, Tuple, Val};
+use super::{Batch, BuiltIn, ClueNo, FactId, RelId, RuleNo, SlotId, Tuple, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Support {
@@ -16,7 +16,7 @@ impl Support {
     pub const TOLD: Self = Self::Note(0);
     pub const SUPPOSED: Self = Self::Note(1);
     pub const LISTED: Self = Self::Note(2);
-    /// `Law::Member`; the premise is the same fact the other way round.
+    /// `BuiltIn::Member`; the premise is the same fact the other way round.
     pub const MIRRORED: Self = Self::Note(3);
 
     pub const REPLIED: Self = Self::Note(4);
@@ -30,8 +30,15 @@ impl Support {
 
     /// The notes of the constants above, which any number of rows share.
     pub(super) fn shared_notes() -> Vec<Note> {
-        let law = |law| Note::Law { law, slot: SlotId::ISA, premises: [None; 2] };
-        vec![Note::Told(None), Note::Supposed, law(Law::Listed), law(Law::Member), Note::Replied, Note::Granted]
+        let built_in = |built_in| Note::BuiltIn { built_in, slot: SlotId::ISA, premises: [None; 2] };
+        vec![
+            Note::Told(None),
+            Note::Supposed,
+            built_in(BuiltIn::Listed),
+            built_in(BuiltIn::Member),
+            Note::Replied,
+            Note::Granted,
+        ]
     }
 
     #[inline]
@@ -62,8 +69,8 @@ pub enum Note {
     /// Created for this wish.
     Made(FactId),
     /// `slot` has the declaration. Premises that follow from the conclusion are left out.
-    Law {
-        law: Law,
+    BuiltIn {
+        built_in: BuiltIn,
         slot: SlotId,
         premises: [Option<FactId>; 2],
     },
@@ -101,7 +108,7 @@ pub enum Basis {
     Granted,
     Rule(Citation),
     Clue(ClueNo),
-    Law(Law, SlotId),
+    BuiltIn(BuiltIn, SlotId),
     Refuted,
     /// A fact of an enclosing world, whose own derivation is left for later.
     Earlier(FactId),

@@ -157,18 +157,18 @@ impl<T> Undo for Versioned<T> {
 }
 
 /// Values piled up under keys. Read with `last`, it is a map that can be overwritten and undone.
-pub struct Pile<K, V> {
+pub struct UndoMultimap<K, V> {
     piles: FxHashMap<K, SmallVec<[V; 1]>>,
     order: Vec<K>,
 }
 
-impl<K, V> Default for Pile<K, V> {
+impl<K, V> Default for UndoMultimap<K, V> {
     fn default() -> Self {
         Self { piles: FxHashMap::default(), order: Vec::new() }
     }
 }
 
-impl<K: Copy + Eq + Hash, V> Pile<K, V> {
+impl<K: Copy + Eq + Hash, V> UndoMultimap<K, V> {
     pub fn push(&mut self, key: K, value: V) {
         self.piles.entry(key).or_default().push(value);
         self.order.push(key);
@@ -196,7 +196,7 @@ impl<K: Copy + Eq + Hash, V> Pile<K, V> {
     }
 }
 
-impl<K: Copy + Eq + Hash, V: PartialEq> Pile<K, V> {
+impl<K: Copy + Eq + Hash, V: PartialEq> UndoMultimap<K, V> {
     /// False if the value was there already.
     pub fn push_new(&mut self, key: K, value: V) -> bool {
         let new = !self.get(key).contains(&value);
@@ -207,7 +207,7 @@ impl<K: Copy + Eq + Hash, V: PartialEq> Pile<K, V> {
     }
 }
 
-impl<K: Copy + Eq + Hash, V> Undo for Pile<K, V> {
+impl<K: Copy + Eq + Hash, V> Undo for UndoMultimap<K, V> {
     type Mark = u32;
 
     fn mark(&mut self) -> u32 {

@@ -174,7 +174,7 @@ impl Vocabulary {
     }
 
     /// Brings names that are about to be looked up into the cache. In short loops their misses overlap.
-    pub fn warm<'a>(&self, names: impl Iterator<Item = &'a str>) {
+    pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
         let codes: SmallVec<[_; 64]> = names.map(Code::of).collect();
         let found = codes.iter().filter_map(|&code| Some((code.is_whole(), self.names.find(code, |_| true)?)));
         let long: SmallVec<[_; 64]> = found.filter(|&(is_whole, _)| !is_whole).map(|(_, val)| val).collect();

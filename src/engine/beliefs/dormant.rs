@@ -6,15 +6,15 @@
 use super::NodeId;
 use super::standing::{Asker, Status};
 use crate::engine::{Engine, matches};
-use crate::store::{Errand, FactId, RelId, Val};
+use crate::store::{AgendaItem, FactId, RelId, Val};
 
 impl Engine {
     /// Marks a relation as one whose facts may rest on a proviso, and so all that is concluded from it.
     pub(in crate::engine) fn spread_lapsing(&mut self, mut left: Vec<RelId>) {
         while let Some(rel) = left.pop() {
             let program = &mut self.world.program;
-            if !program.traits(rel).may_lapse {
-                program.set_traits(rel, |traits| traits.may_lapse = true);
+            if !program.flags(rel).may_lapse {
+                program.set_flags(rel, |flags| flags.may_lapse = true);
                 left.extend(self.concluded_from(rel));
             }
         }
@@ -35,7 +35,7 @@ impl Engine {
         let hears = |&asked: &NodeId| {
             standing.rel(asked) == rel && standing.is_live(asked) && matches(&standing.node(asked).1, tuple)
         };
-        self.world.program.traits(rel).proviso || standing.asked(id).iter().any(hears)
+        self.world.program.flags(rel).proviso || standing.asked(id).iter().any(hears)
     }
 
     /// Makes a dormant node stand, if the rule that asked it is still waiting.
@@ -56,7 +56,7 @@ impl Engine {
         if facts[fact.rel].is_parked(fact.row) && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule)
         {
             facts.unflag(fact);
-            self.work.agenda.push_back(Errand { fact, rule: None });
+            self.work.agenda.push_back(AgendaItem { fact, rule: None });
         }
     }
 }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::Premise;
 use crate::engine::{Engine, Run};
-use crate::store::{FactId, Hidden, Law, Note, RelId, Support};
+use crate::store::{BuiltIn, FactId, Hidden, Note, RelId, Support};
 
 impl Engine {
     /// The nearest granted provisos that these facts rest on.
     pub(super) fn provisos_beneath(&mut self, facts: Vec<FactId>) -> Run<Vec<FactId>> {
-        self.search_grounds(facts, |engine, fact| engine.world.program.traits(fact.rel).proviso)
+        self.search_grounds(facts, |engine, fact| engine.world.program.flags(fact.rel).proviso)
     }
 
     /// What an aggregate goes over, less the bindings that came later and may rest on it.
@@ -53,10 +53,10 @@ impl Engine {
     /// Whether the strata leave out the inference that gave a fact, or those that it allows.
     fn is_outside_the_strata(&self, fact: FactId) -> bool {
         let facts = &self.world.store.facts;
-        let shown = [Law::Member, Law::Inverse, Law::Symmetric, Law::Transitive, Law::Implies];
+        let shown = [BuiltIn::Member, BuiltIn::Inverse, BuiltIn::Symmetric, BuiltIn::Transitive, BuiltIn::Implies];
         match facts.note(facts.support(fact)) {
             _ if facts.support(fact) == Support::LISTED => false,
-            Some(Note::Law { law, .. }) if !shown.contains(law) => true,
+            Some(Note::BuiltIn { built_in, .. }) if !shown.contains(built_in) => true,
             Some(Note::Clue { .. }) => true,
             _ => fact.rel == RelId::SAME,
         }
@@ -65,11 +65,11 @@ impl Engine {
     /// Revokes the provisos by which a watched fact has come back, if the strata do not show that. True if there were any.
     pub(super) fn recheck_restored(&mut self) -> Run<bool> {
         let (beliefs, facts, standing) = (&mut self.work.beliefs, &self.world.store.facts, &self.world.standing);
-        let from = std::mem::replace(&mut beliefs.rechecked_fallen, beliefs.fallen.len());
+        let from = std::mem::replace(&mut beliefs.rechecked_deleted, beliefs.deleted.len());
         if standing.is_empty() {
             return Ok(false);
         }
-        let watched = beliefs.fallen.since(from).filter(|fact| standing.cares_for(fact.rel));
+        let watched = beliefs.deleted.since(from).filter(|fact| standing.cares_for(fact.rel));
         let mut restored: Vec<_> = watched.filter_map(|fact| facts.find(fact.rel, facts.tuple(fact))).collect();
         restored.retain(|&fact| {
             let tuple = facts.tuple(fact);
@@ -81,7 +81,7 @@ impl Engine {
         for &fact in &suspects {
             let goal = self.words.proviso_goal(fact.rel, self.world.store.facts.tuple(fact));
             let node = self.world.standing.find(fact.rel, &goal);
-            self.work.beliefs.stirred.extend(node);
+            self.work.beliefs.changed.extend(node);
             self.work.beliefs.needed.extend(node);
         }
         let any = !suspects.is_empty();

@@ -3,7 +3,7 @@
 use super::Item;
 use crate::engine::seek::Among;
 use crate::engine::{Arg, Engine, Step, Verdict};
-use crate::store::{Basis, FactId, Law, Note, Pile, Rank, RelId, RuleNo, Side, SlotId, Support, Undo, Val};
+use crate::store::{Basis, BuiltIn, FactId, Note, Rank, RelId, RuleNo, Side, SlotId, Support, Undo, UndoMultimap, Val};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Premise {
@@ -25,7 +25,7 @@ pub struct Dependents {
     noted: Vec<(FactId, Support)>,
     /// For each of those that are indexed, where its entries start.
     starts: Vec<u32>,
-    index: Pile<FactId, u32>,
+    index: UndoMultimap<FactId, u32>,
     relations: rustc_hash::FxHashSet<RelId>,
 }
 
@@ -117,8 +117,8 @@ impl Engine {
         match (support, self.world.store.facts.note(support).cloned()) {
             (Support::Rule(rule), _) => self.find_instance(rule, fact),
             (_, Some(Note::Instance { rule, bindings })) => self.instance_grounds(rule, &bindings, before),
-            (_, Some(Note::Law { law, slot, premises })) => {
-                let implied = self.implied_premises(fact, law, slot, premises[0]);
+            (_, Some(Note::BuiltIn { built_in, slot, premises })) => {
+                let implied = self.implied_premises(fact, built_in, slot, premises[0]);
                 premises.into_iter().flatten().map(Premise::Stored).chain(implied.into_iter().flatten()).collect()
             }
             (_, Some(Note::Refuted(kept))) => {
@@ -169,7 +169,13 @@ impl Engine {
     }
 
     /// The premises that a law's note leaves out.
-    fn implied_premises(&self, fact: FactId, law: Law, slot: SlotId, first: Option<FactId>) -> Option<Vec<Premise>> {
+    fn implied_premises(
+        &self,
+        fact: FactId,
+        built_in: BuiltIn,
+        slot: SlotId,
+        first: Option<FactId>,
+    ) -> Option<Vec<Premise>> {
         let (world, facts) = (&self.world, &self.world.store.facts);
         let (tuple, before) = (facts.tuple(fact), facts.rank(fact));
         let denials = |rel, side: Side, members: &[Val]| {
@@ -177,16 +183,18 @@ impl Engine {
             others.map(|&member| self.premise(rel, &side.pair(tuple[side.place()], member), before)).collect()
         };
         let last_partner = |side| {
-            let range = world.laws.profile(slot).and_then(|profile| profile.own().range(side));
+            let range = world.built_ins.profile(slot).and_then(|profile| profile.own().range(side));
             range.map(|range| denials(slot.negative(), side, range.members()))
         };
-        match law {
-            Law::Member => fact.rel.mirror().map(|mirror| vec![self.premise(mirror, &[tuple[1], tuple[0]], before)]),
-            Law::Substitute => first
+        match built_in {
+            BuiltIn::Member => {
+                fact.rel.mirror().map(|mirror| vec![self.premise(mirror, &[tuple[1], tuple[0]], before)])
+            }
+            BuiltIn::Substitute => first
                 .map(|old| facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| self.links(from, to)).collect()),
-            Law::LastValue => last_partner(Side::Frame),
-            Law::LastFrame => last_partner(Side::Value),
-            Law::LastMember => first
+            BuiltIn::LastValue => last_partner(Side::Frame),
+            BuiltIn::LastFrame => last_partner(Side::Value),
+            BuiltIn::LastMember => first
                 .and_then(|isa| world.store.catalogue.closed_sets.get(&facts.tuple(isa)[1]))
                 .map(|set| denials(RelId::NOT_SAME, Side::Frame, set.members())),
             _ => None,

@@ -198,7 +198,7 @@ impl Engine {
                     let (rel, tuple) = self.canonical_item(goal);
                     let is_settled =
                         Mask::bound(&tuple) == Mask::all(tuple.len()) && self.world.store.facts[rel].contains(&tuple);
-                    let idle = (idle || is_settled) && !self.world.program.traits(rel).proviso;
+                    let idle = (idle || is_settled) && !self.world.program.flags(rel).proviso;
                     let is_worth_it = !(idle && self.world.standing.is_empty() || met.contains(&(goal, idle)));
                     if is_worth_it && spot.as_ref().is_none_or(|spot| self.revisit(spot)) {
                         met.insert((goal, idle));
@@ -233,14 +233,14 @@ impl Engine {
     /// Whether it is askable, and the rules have found neither a value nor that there is none.
     fn wants_reply(&mut self, goal: usize) -> bool {
         let (rel, tuple) = self.canonical_item(goal);
-        if !self.world.program.traits(rel).askable || self.matching(rel, &tuple).next().is_some() {
+        if !self.world.program.flags(rel).askable || self.matching(rel, &tuple).next().is_some() {
             return false;
         }
         let (store, positive) = (&self.world.store, rel.slot().positive());
         if Mask::bound(&tuple) != Mask::all(tuple.len()) {
             return rel == positive;
         }
-        let is_known = |rel| self.world.laws.holds(store, rel, &tuple);
+        let is_known = |rel| self.world.built_ins.holds(store, rel, &tuple);
         !is_known(rel) && !is_known(rel.opposite()) && self.other_value(positive, &tuple).is_none()
     }
 
@@ -269,7 +269,7 @@ impl Engine {
         let steps = stack.windows(2).rev().filter_map(|pair| {
             let compiled = self.world.program.compiled(pair[1].by.as_ref()?.plan.rule);
             let goal = pair[0].goal.map(|goal| self.canonical_item(goal));
-            Some((goal.filter(|(rel, _)| !self.world.program.traits(*rel).hidden), compiled.rule.cite(compiled.number)))
+            Some((goal.filter(|(rel, _)| !self.world.program.flags(*rel).hidden), compiled.rule.cite(compiled.number)))
         });
         steps.take(20).collect()
     }

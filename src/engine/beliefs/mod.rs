@@ -51,11 +51,14 @@ pub use self::standing::{Asker, NodeId, Standing};
 pub use self::templates::{Template, Templates};
 pub use self::undefined::{Because, Cycle};
 pub use self::wishes::{Created, MAX_DEPTH};
-use self::{merges::Merges, restoration::Fallen, strata::Level, strata::Strata, undefined::Undefined, wishes::Wishes};
+use self::{
+    merges::Merges, restoration::Deleted, strata::Level, strata::Strata, undefined::Undefined,
+    wishes::ExistentialRequests,
+};
 use super::clues::InstanceId;
 use super::continuations::Spot;
 use super::{Clash, Engine, Fault, Halt, Run};
-use crate::store::{Coreference, FactId, Law, Note, RelId, Tuple, Val};
+use crate::store::{BuiltIn, Coreference, FactId, Note, RelId, Tuple, Val};
 
 /// A fact, or a goal, that does not depend on its row.
 pub type Item = (RelId, Tuple);
@@ -79,10 +82,10 @@ pub struct Beliefs {
     /// New facts that a node is watching for.
     pub news: Vec<FactId>,
     /// Nodes whose question has changed, before and after they are sorted by level.
-    stirred: Vec<NodeId>,
+    changed: Vec<NodeId>,
     dirty: BTreeSet<(Level, NodeId)>,
     /// The same for the relations that tangled levels read, and for those levels.
-    stirred_relations: FxHashSet<RelId>,
+    changed_relations: FxHashSet<RelId>,
     dirty_levels: BTreeSet<Level>,
     /// Nodes that this operation is known to need.
     pub needed: FxHashSet<NodeId>,
@@ -101,14 +104,14 @@ pub struct Beliefs {
     /// Aggregates that have met a name, or overflowed. That is an error unless it has passed by the end.
     faulty_aggregates: Vec<NodeId>,
     /// How many of the fallen facts `recheck_restored` has seen, and those whose return it has checked.
-    rechecked_fallen: usize,
+    rechecked_deleted: usize,
     rechecked: FxHashSet<Item>,
-    pub fallen: Fallen,
+    pub deleted: Deleted,
     /// Provisos that a search for other support would have needed.
     pub missing: Vec<Item>,
     pub doubts: Vec<Doubt>,
     pub faults: Vec<(Fault, Spot)>,
-    wishes: Wishes,
+    wishes: ExistentialRequests,
     /// Templates, each with a slot that has joined its set.
     pub recruits: Vec<(usize, Val)>,
     pub inquiry: Inquiry,
@@ -147,7 +150,7 @@ impl Engine {
     pub(super) fn reflect(&mut self) -> Run<bool> {
         if self.instantiate_templates()?
             || self.settle_provisos()?
-            || self.restore_fallen()?
+            || self.restore_deleted()?
             || self.recheck_restored()?
             || self.make_deferred_merges()?
         {
@@ -155,7 +158,7 @@ impl Engine {
         }
         self.work.beliefs.changes.clear();
         self.work.beliefs.merges.restart_counts();
-        Ok(self.consult()? || self.check_doubts()? || self.grant_wish()?)
+        Ok(self.consult()? || self.check_doubts()? || self.grant_request()?)
     }
 
     /// Fails on a contradiction that has outlasted the provisos.
@@ -166,7 +169,7 @@ impl Engine {
                 Doubt::Opposites((rel, tuple)) => {
                     let find = |rel| self.world.store.facts.find(rel, &tuple);
                     needless.extend(
-                        [rel, rel.opposite()].into_iter().filter_map(find).filter(|&it| self.is_evident_row(it)),
+                        [rel, rel.opposite()].into_iter().filter_map(find).filter(|&it| self.is_virtual_row(it)),
                     );
                     find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
                 }
@@ -187,12 +190,15 @@ impl Engine {
     }
 
     /// Such a fact is true on look-up, and is stored to meet its opposite. Left behind, it would be listed.
-    fn is_evident_row(&self, fact: FactId) -> bool {
+    fn is_virtual_row(&self, fact: FactId) -> bool {
         let facts = &self.world.store.facts;
         let note = facts.note(facts.support(fact));
         matches!(
             note,
-            Some(Note::Law { law: Law::DifferentNames | Law::Irreflexive | Law::Outside | Law::Unlisted, .. })
+            Some(Note::BuiltIn {
+                built_in: BuiltIn::DifferentNames | BuiltIn::Irreflexive | BuiltIn::Outside | BuiltIn::Unlisted,
+                ..
+            })
         )
     }
 
@@ -205,10 +211,10 @@ impl Engine {
 
     pub(super) fn begin_beliefs(&mut self) {
         let (standing, beliefs) = (&self.world.standing, &mut self.work.beliefs);
-        beliefs.inquiry.on = self.world.laws.has_askables();
+        beliefs.inquiry.on = self.world.built_ins.has_askables();
         beliefs.busy = beliefs.inquiry.on || !standing.is_empty();
         // What rests on them is not stored, so each operation must work it out again.
-        beliefs.stirred.extend(standing.undefined());
+        beliefs.changed.extend(standing.undefined());
         // Both need each goal to run, rather than be found finished.
         if beliefs.inquiry.on || !standing.undefined().is_empty() {
             self.work.goals.doubt();
@@ -221,8 +227,8 @@ impl Engine {
         let mut beliefs = std::mem::take(&mut self.work.beliefs);
         self.world.standing.set_undefined(beliefs.undefined);
         self.memory.needed = beliefs.needed;
-        self.record_losses(&mut beliefs.fallen);
-        self.work.beliefs.fallen = beliefs.fallen;
+        self.record_losses(&mut beliefs.deleted);
+        self.work.beliefs.deleted = beliefs.deleted;
         match beliefs.faults.into_iter().find(|(_, spot)| self.revisit(spot)) {
             Some((fault, spot)) => {
                 Halt::Arithmetic(fault, Some(self.world.program.compiled(spot.plan.rule).number)).stop()

@@ -5,7 +5,7 @@
 use super::strata::{Level, Shape, Strata};
 use super::{Beliefs, NodeId};
 use crate::engine::{Engine, Halt, Run};
-use crate::store::{Errand, Pending};
+use crate::store::{AgendaItem, Pending};
 
 /// How much more often than there are nodes a proviso may change before a circle is suspected.
 const SPARE_CHANGES: usize = 20;
@@ -24,7 +24,7 @@ impl Engine {
             let strata = Strata::new(self);
             // Levels are numbered afresh, and a new if-added rule can close a circle before any fact has started it.
             let beliefs = &mut self.work.beliefs;
-            beliefs.stirred.extend(std::mem::take(&mut beliefs.dirty).into_iter().map(|(_, id)| id));
+            beliefs.changed.extend(std::mem::take(&mut beliefs.dirty).into_iter().map(|(_, id)| id));
             beliefs.dirty_levels = strata.tangled_levels().collect();
             strata
         });
@@ -36,16 +36,16 @@ impl Engine {
         self.memory.strata.as_ref().map_or(0, |strata| strata.level(self, rel, &goal))
     }
 
-    pub(super) fn sort_stirred(&mut self) {
+    pub(super) fn sort_changed(&mut self) {
         self.strata();
-        for id in std::mem::take(&mut self.work.beliefs.stirred) {
+        for id in std::mem::take(&mut self.work.beliefs.changed) {
             let level = self.level(id);
             // A goal matters only as a part of a circle.
             if self.is_proviso(id) || self.strata().shape(level) != Shape::Plain {
                 self.work.beliefs.dirty.insert((level, id));
             }
         }
-        for rel in std::mem::take(&mut self.work.beliefs.stirred_relations) {
+        for rel in std::mem::take(&mut self.work.beliefs.changed_relations) {
             let levels = self.strata().tangled_readers(rel).to_vec();
             self.work.beliefs.dirty_levels.extend(levels);
         }
@@ -53,7 +53,7 @@ impl Engine {
 
     /// Takes the dirty nodes up to a level that are still needed, and the tangled levels that are dirty.
     pub(super) fn take_dirty(&mut self, reach: Level) -> (Vec<NodeId>, Vec<Level>) {
-        self.sort_stirred();
+        self.sort_changed();
         let (mut nodes, mut tangled) = (Vec::new(), Vec::new());
         while let Some(&(level, id)) = self.work.beliefs.dirty.first().filter(|&&(level, _)| level <= reach) {
             self.work.beliefs.dirty.pop_first();
@@ -77,7 +77,7 @@ impl Engine {
         if self.run_feeders() {
             return Ok(true);
         }
-        self.sort_stirred();
+        self.sort_changed();
         let Some(level) = self.work.beliefs.lowest_dirty_level() else { return Ok(false) };
         if self.work.beliefs.is_one_component {
             let all = self.needed_provisos(None);
@@ -119,13 +119,13 @@ impl Engine {
         {
             return false;
         }
-        for errand in store.errands().filter(|errand| strata.feeders.contains(&errand.fact.rel)).collect::<Vec<_>>() {
-            if store.is_due(errand) {
-                match errand {
-                    Errand { fact, rule: None } => store.facts.unflag(fact),
-                    Errand { fact, rule: Some(rule) } => store.queues.set_pending(rule, fact, Pending::Done),
+        for item in store.queued_items().filter(|item| strata.feeders.contains(&item.fact.rel)).collect::<Vec<_>>() {
+            if store.is_due(item) {
+                match item {
+                    AgendaItem { fact, rule: None } => store.facts.unflag(fact),
+                    AgendaItem { fact, rule: Some(rule) } => store.queues.set_pending(rule, fact, Pending::Done),
                 }
-                self.work.agenda.push_back(errand);
+                self.work.agenda.push_back(item);
             }
         }
         !self.work.agenda.is_empty()
@@ -163,7 +163,7 @@ impl Engine {
             if edges(self, &members) != before {
                 grown.extend(&members);
             }
-            self.sort_stirred();
+            self.sort_changed();
             if !self.work.beliefs.undefined.is_empty() {
                 break;
             }
@@ -180,7 +180,7 @@ impl Engine {
                 false => self.decide(&members)?,
             }
         }
-        self.work.beliefs.stirred.extend(grown);
+        self.work.beliefs.changed.extend(grown);
         Ok(())
     }
 
@@ -202,7 +202,7 @@ impl Engine {
             beliefs.changes.clear();
             beliefs.merges.forget_grounds();
         }
-        beliefs.stirred.extend(self.world.standing.live_nodes());
+        beliefs.changed.extend(self.world.standing.live_nodes());
     }
 
     /// An alternation over all provisos leaves nothing to do. If it keeps being needed, the operation would never end.

@@ -41,7 +41,7 @@ impl Engine {
     }
 
     pub(super) fn is_proviso(&self, id: NodeId) -> bool {
-        self.world.program.traits(self.world.standing.rel(id)).proviso
+        self.world.program.flags(self.world.standing.rel(id)).proviso
     }
 
     /// The goals whose answers settle a proviso, by the names that its frames have now.
@@ -77,23 +77,23 @@ impl Engine {
         }
         for (asked, question) in self.questions(rel, &goal) {
             let set = if asked == RelId::MEMBER { question.first() } else { question.get(1) };
-            self.keep_realised(asked, set.copied().filter(|set| !set.is_free()))?;
+            self.keep_materialised(asked, set.copied().filter(|set| !set.is_free()))?;
             self.world.standing.watch(id, asked, &question);
-            if self.world.program.traits(asked).can_be_asked() {
+            if self.world.program.flags(asked).can_be_asked() {
                 self.work.beliefs.inquiry.record(Some((rel, goal.clone())), (asked, &question), || None);
                 self.world.standing.demand(&mut self.work.beliefs, asked, &question, Asker::Node(id));
             }
         }
-        self.work.beliefs.stirred.push(id);
+        self.work.beliefs.changed.push(id);
         Ok(())
     }
 
     /// Tells the nodes that watch a fact of its coming or its going.
-    pub(in crate::engine) fn stir(&mut self, rel: RelId, tuple: &[Val], flow: Flow) {
+    pub(in crate::engine) fn mark_dirty(&mut self, rel: RelId, tuple: &[Val], flow: Flow) {
         for id in self.world.standing.watchers(rel, tuple) {
             let must_run = match self.world.standing.status(id) {
                 _ if self.is_proviso(id) => {
-                    self.work.beliefs.stirred.push(id);
+                    self.work.beliefs.changed.push(id);
                     continue;
                 }
                 Status::Dormant if self.work.beliefs.running.contains(&id) => false,
@@ -104,11 +104,11 @@ impl Engine {
             self.work.beliefs.to_start.extend(must_run.then_some(id));
         }
         if self.world.standing.is_watched_whole(rel) {
-            self.work.beliefs.stirred_relations.insert(rel);
+            self.work.beliefs.changed_relations.insert(rel);
         }
         for point in self.world.standing.waits.woken(rel, tuple) {
             if let Owner::Node(id) = point.owner {
-                self.work.beliefs.stirred.push(id);
+                self.work.beliefs.changed.push(id);
             }
         }
     }
@@ -119,7 +119,7 @@ impl Engine {
             return Ok(());
         }
         let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
-        self.stir(fact.rel, &tuple, Flow::Comes);
+        self.mark_dirty(fact.rel, &tuple, Flow::Comes);
         self.hand_to_asker(fact, &tuple);
         for point in self.world.standing.waits.woken(fact.rel, &tuple) {
             if let Owner::Node(id) = point.owner

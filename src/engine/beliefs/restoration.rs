@@ -13,11 +13,11 @@ use crate::engine::plan::Op;
 use crate::engine::program::RuleKey;
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Event, Kind, Run};
-use crate::store::{Errand, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
+use crate::store::{AgendaItem, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
 
 /// The facts that this operation has withdrawn. Their rows can still be read.
 #[derive(Default)]
-pub struct Fallen {
+pub struct Deleted {
     facts: Vec<FactId>,
     /// The positions of those that were still queued, in order.
     parked: Vec<usize>,
@@ -36,7 +36,7 @@ pub struct Fallen {
     began: Option<Rank>,
 }
 
-impl Fallen {
+impl Deleted {
     pub(super) fn len(&self) -> usize {
         self.facts.len()
     }
@@ -95,24 +95,24 @@ enum Tried {
 impl Engine {
     /// For a fact that is stored while restoring. True if it takes the place in the queues that it had.
     pub(in crate::engine) fn returns_quietly(&mut self, fact: FactId, tuple: &[Val]) -> bool {
-        let (fallen, store) = (&mut self.work.beliefs.fallen, &mut self.world.store);
-        fallen.returned.iter_mut().for_each(|returned| returned.push(fact));
-        let Some(from) = fallen.quiet_from else { return false };
-        let Some(at) = fallen.position(&store.facts, fact.rel, tuple).filter(|&at| at >= from) else { return false };
-        let old = fallen.facts[at];
-        if fallen.parked.binary_search(&at).is_ok() {
+        let (deleted, store) = (&mut self.work.beliefs.deleted, &mut self.world.store);
+        deleted.returned.iter_mut().for_each(|returned| returned.push(fact));
+        let Some(from) = deleted.quiet_from else { return false };
+        let Some(at) = deleted.position(&store.facts, fact.rel, tuple).filter(|&at| at >= from) else { return false };
+        let old = deleted.facts[at];
+        if deleted.parked.binary_search(&at).is_ok() {
             store.facts.park(fact);
-            store.enqueue(Errand { fact, rule: None });
+            store.enqueue(AgendaItem { fact, rule: None });
         } else {
             store.facts.see(fact);
         }
         if !store.queues.is_calm() {
-            for (rule, _) in self.hooked(Use::Added, fact.rel, self.world.program.traits(fact.rel), tuple) {
+            for (rule, _) in self.hooked(Use::Added, fact.rel, self.world.program.flags(fact.rel), tuple) {
                 let (rule, store) = (self.world.program.compiled(rule).number, &mut self.world.store);
                 let state = store.queues.pending(rule, old);
                 if state != Pending::Done {
                     store.queues.set_pending(rule, fact, state);
-                    store.enqueue(Errand { fact, rule: Some(rule) });
+                    store.enqueue(AgendaItem { fact, rule: Some(rule) });
                 }
             }
         }
@@ -121,63 +121,64 @@ impl Engine {
 
     /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
     pub(super) fn restore_at_once(&mut self, from: usize, parted: &[Val]) -> Run {
-        let fallen = &mut self.work.beliefs.fallen;
+        let deleted = &mut self.work.beliefs.deleted;
         if from == 0 {
-            fallen.began = Some(self.world.store.facts.now());
+            deleted.began = Some(self.world.store.facts.now());
         }
-        let up_to_date = from == 0 || fallen.tried_at == self.world.store.facts.now();
-        (fallen.quiet_from, fallen.returned) = (Some(from), Some(Vec::new()));
+        let up_to_date = from == 0 || deleted.tried_at == self.world.store.facts.now();
+        (deleted.quiet_from, deleted.returned) = (Some(from), Some(Vec::new()));
         let renamed: Vec<_> = parted.iter().flat_map(|&root| self.world.store.coreference.class(root)).collect();
         for &frame in parted {
             self.come_apart(frame)?;
         }
         let has_unknowns = self.world.store.coreference.has_unknowns();
-        let runs = self.work.beliefs.fallen.facts[from..].chunk_by(|a, b| a.rel == b.rel);
-        let lawful = runs.filter(|run| has_unknowns || self.world.program.traits(run[0].rel).is_lawful_or_hidden());
-        for fact in lawful.flatten().copied().collect::<Vec<_>>() {
-            self.recall_laws(fact)?;
-            self.renew_wish(fact);
+        let runs = self.work.beliefs.deleted.facts[from..].chunk_by(|a, b| a.rel == b.rel);
+        let has_built_ins =
+            runs.filter(|run| has_unknowns || self.world.program.flags(run[0].rel).has_built_ins_or_is_hidden());
+        for fact in has_built_ins.flatten().copied().collect::<Vec<_>>() {
+            self.rederive_by_built_ins(fact)?;
+            self.renew_request(fact);
         }
-        self.apply_laws()?;
+        self.apply_built_ins()?;
         self.restore_by_rules(Tried::From(from))?;
-        let fallen = &mut self.work.beliefs.fallen;
-        (fallen.quiet_from, fallen.returned) = (None, None);
+        let deleted = &mut self.work.beliefs.deleted;
+        (deleted.quiet_from, deleted.returned) = (None, None);
         if up_to_date {
-            fallen.tried_at = self.world.store.facts.now();
+            deleted.tried_at = self.world.store.facts.now();
         }
         self.rerun_rules_naming(&renamed)
     }
 
     /// Tries all the fallen again, now that provisos have been granted. True if there is more to do.
-    pub(super) fn restore_fallen(&mut self) -> Run<bool> {
+    pub(super) fn restore_deleted(&mut self) -> Run<bool> {
         let before = self.world.store.facts.now();
-        if self.work.beliefs.fallen.len() == 0 || self.work.beliefs.fallen.tried_at == before {
+        if self.work.beliefs.deleted.len() == 0 || self.work.beliefs.deleted.tried_at == before {
             return Ok(false);
         }
-        self.work.beliefs.fallen.returned = Some(Vec::new());
+        self.work.beliefs.deleted.returned = Some(Vec::new());
         self.restore_by_rules(Tried::Missing)?;
-        let fallen = &mut self.work.beliefs.fallen;
-        (fallen.returned, fallen.tried_at) = (None, self.world.store.facts.now());
-        Ok(fallen.tried_at != before || !self.work.beliefs.to_start.is_empty())
+        let deleted = &mut self.work.beliefs.deleted;
+        (deleted.returned, deleted.tried_at) = (None, self.world.store.facts.now());
+        Ok(deleted.tried_at != before || !self.work.beliefs.to_start.is_empty())
     }
 
-    pub(super) fn missing_fallen(&mut self) -> Vec<FactId> {
-        let fallen = &mut self.work.beliefs.fallen;
-        fallen.missing(&self.world.store.facts).into_iter().map(|at| fallen.facts[at]).collect()
+    pub(super) fn missing_deleted(&mut self) -> Vec<FactId> {
+        let deleted = &mut self.work.beliefs.deleted;
+        deleted.missing(&self.world.store.facts).into_iter().map(|at| deleted.facts[at]).collect()
     }
 
     /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
     pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
         self.operate(&[], |engine| {
             engine.work.beliefs.busy = true;
-            lost.iter().for_each(|&fact| engine.work.beliefs.fallen.push(fact, false));
-            let fallen = &mut engine.work.beliefs.fallen;
-            (fallen.quiet_from, fallen.returned) = (None, Some(Vec::new()));
+            lost.iter().for_each(|&fact| engine.work.beliefs.deleted.push(fact, false));
+            let deleted = &mut engine.work.beliefs.deleted;
+            (deleted.quiet_from, deleted.returned) = (None, Some(Vec::new()));
             told.iter().try_for_each(|(rel, tuple, support)| engine.tell_fact(*rel, tuple, *support).map(drop))?;
-            engine.apply_laws()?;
+            engine.apply_built_ins()?;
             engine.restore_by_rules(Tried::From(0))?;
-            let fallen = &mut engine.work.beliefs.fallen;
-            (fallen.quiet_from, fallen.returned) = (None, None);
+            let deleted = &mut engine.work.beliefs.deleted;
+            (deleted.quiet_from, deleted.returned) = (None, None);
             Ok(())
         })
     }
@@ -188,7 +189,7 @@ impl Engine {
             let before = self.world.store.facts.now();
             for at in self.hopeful(tried)? {
                 self.rederive(at)?;
-                while let Some(fact) = self.work.beliefs.fallen.returned.as_mut().and_then(Vec::pop) {
+                while let Some(fact) = self.work.beliefs.deleted.returned.as_mut().and_then(Vec::pop) {
                     self.follow_return(fact)?;
                 }
             }
@@ -209,8 +210,8 @@ impl Engine {
         let (program, compiled) = (&self.world.program, self.world.program.compiled(rule));
         let is_thorough = |op: &Op| match op {
             Op::Match(it) => {
-                let traits = program.traits(it.rel);
-                (!it.once || it.pattern.binds.is_empty()) && !traits.evident && !traits.latent
+                let flags = program.flags(it.rel);
+                (!it.once || it.pattern.binds.is_empty()) && !flags.has_virtual_facts && !flags.has_lazy_facts
             }
             _ => true,
         };
@@ -219,22 +220,22 @@ impl Engine {
 
     /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
     fn hopeful(&mut self, tried: Tried) -> Run<Vec<usize>> {
-        let (facts, all) = (&self.world.store.facts, &mut self.work.beliefs.fallen);
+        let (facts, all) = (&self.world.store.facts, &mut self.work.beliefs.deleted);
         let from = match tried {
             Tried::From(from) => from,
             Tried::Missing => return Ok(all.missing(facts)),
         };
-        let fallen = all.facts[from..].to_vec();
+        let deleted = all.facts[from..].to_vec();
         if self.world.store.coreference.merges() > 0 {
-            return Ok((from..from + fallen.len()).collect());
+            return Ok((from..from + deleted.len()).collect());
         }
         // Then the if-added rules have seen all that there is, and nothing has come back yet.
         let is_closed = self.work.is_everywhere()
             && self.world.standing.is_empty()
             && !self.world.store.coreference.has_unknowns()
-            && self.work.beliefs.fallen.began == Some(self.world.store.facts.now());
+            && self.work.beliefs.deleted.began == Some(self.world.store.facts.now());
         let (mut hopeful, mut start) = (Vec::new(), from);
-        for facts in fallen.chunk_by(|a, b| a.rel == b.rel) {
+        for facts in deleted.chunk_by(|a, b| a.rel == b.rel) {
             self.seek_hooked(Use::Conclusion, facts, |engine, (rule, at), first, facts| {
                 if engine.world.program.compiled(rule).witnessed {
                     hopeful.extend((0..facts.len()).map(|at| start + first + at));
@@ -257,7 +258,7 @@ impl Engine {
 
     fn follow_return(&mut self, fact: FactId) -> Run {
         let (tuple, mut concluded) = (Tuple::from_slice(self.world.store.facts.tuple(fact)), Vec::new());
-        for (rule, at) in self.hooked(Use::Premise, fact.rel, self.world.program.traits(fact.rel), &tuple) {
+        for (rule, at) in self.hooked(Use::Premise, fact.rel, self.world.program.flags(fact.rel), &tuple) {
             self.seek(rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
                 let all = seeker
                     .rule
@@ -269,7 +270,7 @@ impl Engine {
             });
         }
         for (rel, tuple) in concluded {
-            if let Some(at) = self.work.beliefs.fallen.position(&self.world.store.facts, rel, &tuple) {
+            if let Some(at) = self.work.beliefs.deleted.position(&self.world.store.facts, rel, &tuple) {
                 self.rederive(at)?;
             }
         }
@@ -279,14 +280,14 @@ impl Engine {
     /// Stores a fallen fact again if a rule gives it.
     fn rederive(&mut self, at: usize) -> Run {
         self.work.meter.step(4)?;
-        let (store, FactId { rel, row }) = (&self.world.store, self.work.beliefs.fallen.facts[at]);
+        let (store, FactId { rel, row }) = (&self.world.store, self.work.beliefs.deleted.facts[at]);
         // One that names a merged frame lives on only as the fact about the root.
         let mut tuple = copied(store.facts[rel].tuple(row));
         tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
         if store.facts[rel].contains(&tuple) {
             return Ok(());
         }
-        for &(key, conclusion) in &self.hooked(Use::Conclusion, rel, self.world.program.traits(rel), &tuple) {
+        for &(key, conclusion) in &self.hooked(Use::Conclusion, rel, self.world.program.flags(rel), &tuple) {
             let (seed, mut bindings, mut strayed) = (self.conclusion_seed(key, conclusion, &tuple), Vec::new(), false);
             let found = self.seek(key, seed, &tuple, Among::Known, |seeker| {
                 strayed = seeker.strayed;
@@ -300,26 +301,26 @@ impl Engine {
                     Support::Rule(compiled.number)
                 };
                 self.store_fact(rel, &tuple, support, false)?;
-                return self.apply_laws();
+                return self.apply_built_ins();
             }
         }
         Ok(())
     }
 
-    /// Leaves `fallen` empty, with its room.
-    pub(super) fn record_losses(&mut self, fallen: &mut Fallen) {
+    /// Leaves `deleted` empty, with its room.
+    pub(super) fn record_losses(&mut self, deleted: &mut Deleted) {
         let facts = &self.world.store.facts;
         // If nothing came back, none need be looked for.
-        if fallen.indexed > 0 {
-            fallen.facts.retain(|&fact| !facts[fact.rel].contains(facts.tuple(fact)));
+        if deleted.indexed > 0 {
+            deleted.facts.retain(|&fact| !facts[fact.rel].contains(facts.tuple(fact)));
         }
-        for &fact in if self.work.trace.on { &fallen.facts[..] } else { &[] } {
-            if !self.world.program.traits(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
+        for &fact in if self.work.trace.on { &deleted.facts[..] } else { &[] } {
+            if !self.world.program.flags(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
                 self.work.trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
             }
         }
-        self.world.lost.extend_from_slice(&fallen.facts);
-        fallen.facts.clear();
-        *fallen = Fallen { facts: std::mem::take(&mut fallen.facts), ..Fallen::default() };
+        self.world.lost.extend_from_slice(&deleted.facts);
+        deleted.facts.clear();
+        *deleted = Deleted { facts: std::mem::take(&mut deleted.facts), ..Deleted::default() };
     }
 }

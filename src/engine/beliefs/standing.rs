@@ -2,7 +2,7 @@
 
 use super::Beliefs;
 use crate::engine::continuations::Waits;
-use crate::store::{Mask, Pile, RelId, RuleNo, Tuple, Val, undoable};
+use crate::store::{Mask, RelId, RuleNo, Tuple, UndoMultimap, Val, undoable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
@@ -31,16 +31,16 @@ undoable! {
     /// Invariant: every node that a live node has asked is live, and a live node has heard of every change.
     pub struct Standing as StandingMark {
         nodes: Vec<(RelId, Tuple)>,
-        by_goal: Pile<u64, NodeId>,
-        status: Pile<NodeId, Status>,
-        edges: Pile<(NodeId, Asker), ()>,
-        askers: Pile<NodeId, Asker>,
-        asked: Pile<NodeId, NodeId>,
-        watchers: Pile<u64, NodeId>,
-        watches: Pile<(u64, NodeId), ()>,
-        masks: Pile<RelId, Mask>,
+        by_goal: UndoMultimap<u64, NodeId>,
+        status: UndoMultimap<NodeId, Status>,
+        edges: UndoMultimap<(NodeId, Asker), ()>,
+        askers: UndoMultimap<NodeId, Asker>,
+        asked: UndoMultimap<NodeId, NodeId>,
+        watchers: UndoMultimap<u64, NodeId>,
+        watches: UndoMultimap<(u64, NodeId), ()>,
+        masks: UndoMultimap<RelId, Mask>,
         /// The relations that a tangled level reads.
-        watched_whole: Pile<RelId, ()>,
+        watched_whole: UndoMultimap<RelId, ()>,
         /// The remainders of the rules that have asked for a node.
         pub waits: Waits,
         undefined: Vec<Vec<NodeId>>,

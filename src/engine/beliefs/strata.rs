@@ -48,8 +48,8 @@ pub struct Strata {
 }
 
 fn edition(engine: &Engine) -> [usize; 4] {
-    let (program, laws) = (&engine.world.program, &engine.world.laws);
-    [program.stated(), program.retractions(), laws.edition(), engine.words.hidden_count()]
+    let (program, built_ins) = (&engine.world.program, &engine.world.built_ins);
+    [program.stated(), program.retractions(), built_ins.edition(), engine.words.hidden_count()]
 }
 
 /// `set` gives the constant at a place.
@@ -118,7 +118,7 @@ fn graph(engine: &Engine) -> Graph {
                 graph.add_node(from);
             }
             Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), Edge::Asks),
-            Some(Hidden::Wish { made, .. }) => depend(&mut graph, whole(made.positive()), from, Edge::Follows),
+            Some(Hidden::Request { made, .. }) => depend(&mut graph, whole(made.positive()), from, Edge::Follows),
             Some(&Hidden::Prefers(of)) => {
                 let args = vec![Val::SHARED; engine.world.store.facts[of].width()];
                 for (asked, _) in engine.default_questions(of, &args) {

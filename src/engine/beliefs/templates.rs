@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::engine::lower::canonical;
 use crate::engine::rule::Origin;
 use crate::engine::{Engine, Halt, Run};
-use crate::store::{Label, Mention, Pile, RelId, RuleNo, Undo, Val, undoable};
+use crate::store::{Label, Mention, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 use crate::syntax::ast::{self, Statement};
 use crate::syntax::{Diagnostic, Ending, Reader};
 
@@ -22,8 +22,8 @@ pub struct Template {
 undoable! {
     pub struct Templates as TemplatesMark {
         list: Vec<Template>,
-        by_set: Pile<Val, usize>,
-        retracted: Pile<usize, ()>,
+        by_set: UndoMultimap<Val, usize>,
+        retracted: UndoMultimap<usize, ()>,
     }
 }
 
@@ -62,7 +62,7 @@ impl Engine {
             return Ok(false);
         };
         let (set, at) = (self.words.name(&set.text, Mention::Stated), self.world.templates.list.len());
-        self.keep_realised(RelId::ISA, Some(set))?;
+        self.keep_materialised(RelId::ISA, Some(set))?;
         let (label, statement) =
             (rule.label.as_ref().map(|it| it.text.as_ref().into()), Statement::Rule(Box::new(rule.clone())));
         self.world.templates.list.push(Template {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, NodeId, Premise};
 use crate::engine::{Engine, Halt, Run, WorldMark, matches};
-use crate::store::{FactId, Law, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Undo, Val};
+use crate::store::{BuiltIn, FactId, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Undo, Val};
 
 /// A moment at which the store held all that is possible.
 pub struct UpperBound {
@@ -28,7 +28,7 @@ pub struct Undefined {
 #[derive(Clone, Copy, Debug)]
 pub enum Because {
     Rule(RuleNo),
-    Law(Law, SlotId),
+    BuiltIn(BuiltIn, SlotId),
     Clue,
     /// It is a proviso, and the next is an answer to its question.
     Question,
@@ -53,7 +53,7 @@ impl Engine {
     pub(super) fn mark_upper_bound(&mut self) -> UpperBound {
         let coreference = &self.world.store.coreference;
         let roots = self.work.beliefs.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
-        let (rank, withdrawn) = (self.world.store.facts.now(), self.work.beliefs.fallen.len());
+        let (rank, withdrawn) = (self.world.store.facts.now(), self.work.beliefs.deleted.len());
         UpperBound { mark: self.world.mark(), rank, withdrawn, roots }
     }
 
@@ -66,7 +66,7 @@ impl Engine {
 
     pub(super) fn record_undefined(&mut self, provisos: Vec<NodeId>, upper_bound: UpperBound) {
         let stored = &self.world.store.facts;
-        let mut facts: Vec<_> = self.work.beliefs.fallen.since(upper_bound.withdrawn).collect();
+        let mut facts: Vec<_> = self.work.beliefs.deleted.since(upper_bound.withdrawn).collect();
         facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
         // A merge that was deferred has not shown what else it makes possible.
         let coreference = &self.world.store.coreference;
@@ -97,17 +97,18 @@ impl Engine {
         let roots = &self.memory.undefined[at].upper_bound.roots;
         let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
         let others: Vec<_> = if *merged == *goal { Vec::new() } else { self.matching(rel, &merged).collect() };
-        let (store, laws, undefined) = (&self.world.store, &self.world.laws, &self.memory.undefined[at].facts);
+        let (store, built_ins, undefined) =
+            (&self.world.store, &self.world.built_ins, &self.memory.undefined[at].facts);
         let is_news = |tuple: &[Val]| {
             let answer = goal.iter().zip(tuple).map(|(&asked, &found)| if asked.is_free() { found } else { asked });
-            !laws.holds(store, rel, &store.coreference.roots(&answer.collect::<Tuple>()))
+            !built_ins.holds(store, rel, &store.coreference.roots(&answer.collect::<Tuple>()))
         };
         let answers = |fact: &&FactId| {
             let tuple = store.facts.tuple(**fact);
             fact.rel == rel && (matches(goal, tuple) || matches(&merged, tuple)) && is_news(tuple)
         };
         undefined.iter().find(answers).copied().or_else(|| {
-            let evident = laws.evident(store, rel, &merged).filter(|_| *merged != *goal);
+            let evident = built_ins.virtual_fact(store, rel, &merged).filter(|_| *merged != *goal);
             let needs_merge = evident.is_some_and(|(tuple, _)| is_news(&tuple))
                 || others.iter().any(|&fact| is_news(store.facts.tuple(fact)));
             undefined.iter().copied().find(|fact| needs_merge && fact.rel == RelId::SAME)
@@ -137,7 +138,7 @@ impl Engine {
         let support = facts.support(fact);
         let because = match (support, facts.note(support)) {
             (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => Because::Rule(rule),
-            (_, Some(&Note::Law { law, slot, .. })) => Because::Law(law, slot),
+            (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Because::BuiltIn(built_in, slot),
             (_, Some(Note::Clue { .. })) => Because::Clue,
             (_, Some(Note::Granted)) => {
                 let mut answers = Vec::new();

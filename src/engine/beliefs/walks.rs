@@ -7,17 +7,17 @@ use smallvec::SmallVec;
 use crate::engine::hooks::Use;
 use crate::engine::reaching::Reaching;
 use crate::engine::{Engine, Hook, Run};
-use crate::store::{Entry, FactId, IndexId, RelId, Shortcut, Support, WARMED};
+use crate::store::{Entry, FactId, FastPath, IndexId, PREFETCH_BATCH, RelId, Support};
 
 impl Engine {
     /// What the walk goes along, and its support, if it is all that can rest on a fact of this relation.
-    fn sole_walk(&self, rel: RelId) -> Option<(RelId, Support)> {
-        let (world, traits) = (&self.world, self.world.program.traits(rel));
+    fn sole_traversal(&self, rel: RelId) -> Option<(RelId, Support)> {
+        let (world, flags) = (&self.world, self.world.program.flags(rel));
         let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
         let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
-        let along = compiled.walks_along?;
+        let along = compiled.traverses?;
         let is_alone = rules.next().is_none()
-            && !(traits.hooks(Use::Premise).name_constants() || traits.is_lawful_or_hidden())
+            && !(flags.hooks(Use::Premise).name_constants() || flags.has_built_ins_or_is_hidden())
             && !(world.dependents.rest_on(rel) || world.standing.cares_for(rel) || self.work.trace.on)
             && !world.store.coreference.has_unknowns()
             && world.store.facts[rel].is_plainly_binary();
@@ -25,26 +25,26 @@ impl Engine {
     }
 
     /// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
-    pub(super) fn fell_walks(&mut self, falling: &[FactId]) -> Run<bool> {
+    pub(super) fn over_delete_traversals(&mut self, falling: &[FactId]) -> Run<bool> {
         let rel = falling[0].rel;
-        let Some((along, support)) = self.sole_walk(rel) else { return Ok(false) };
-        Shortcut::FelledWalk.note();
+        let Some((along, support)) = self.sole_traversal(rel) else { return Ok(false) };
+        FastPath::TraversalWithdrawn.note();
         let (facts, work) = (&mut self.world.store.facts, &mut self.work);
-        let Reaching { marks, felled, .. } = &mut work.reaching;
-        for falling in falling.chunks(WARMED) {
-            let frames: SmallVec<[_; WARMED]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
-            facts[rel].warm(&frames);
+        let Reaching { marks, over_deleted, .. } = &mut work.reaching;
+        for falling in falling.chunks(PREFETCH_BATCH) {
+            let frames: SmallVec<[_; PREFETCH_BATCH]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+            facts[rel].prefetch(&frames);
             for (&fact, &frame) in falling.iter().zip(&frames) {
                 let (concluded, edges) = (&facts[rel], &facts[along]);
                 if concluded.is_gone(fact.row) {
                     continue;
                 }
-                felled.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
+                over_deleted.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
                 let entries = concluded.pairs(IndexId::FRAME, frame);
                 // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
                 let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
                 let (mut next, mut steps, mut marked) = (0, 0, 0);
-                while let Some(&from) = felled.get(next) {
+                while let Some(&from) = over_deleted.get(next) {
                     let links = edges.pairs(IndexId::FRAME, from.value);
                     (next, steps) = (next + 1, steps + 2 + links.len());
                     for link in links.iter().filter(|link| !edges.is_gone(link.row)) {
@@ -59,19 +59,19 @@ impl Engine {
                             continue;
                         };
                         // While the rows rise, each is new, and none need be marked.
-                        if marked == 0 && felled.last().is_some_and(|last| row > last.row) {
-                            felled.push(Entry { value: link.value, row });
+                        if marked == 0 && over_deleted.last().is_some_and(|last| row > last.row) {
+                            over_deleted.push(Entry { value: link.value, row });
                             continue;
                         }
-                        felled[marked..].iter().for_each(|entry| _ = marks.insert(entry.value));
-                        felled.extend(marks.insert(link.value).then_some(Entry { value: link.value, row }));
-                        marked = felled.len();
+                        over_deleted[marked..].iter().for_each(|entry| _ = marks.insert(entry.value));
+                        over_deleted.extend(marks.insert(link.value).then_some(Entry { value: link.value, row }));
+                        marked = over_deleted.len();
                     }
                 }
-                marks.clear(felled[..marked].iter().map(|entry| entry.value));
-                work.beliefs.fallen.extend(felled.iter().map(|entry| FactId { rel, row: entry.row }));
-                facts.remove_values(rel, frame, felled);
-                felled.clear();
+                marks.clear(over_deleted[..marked].iter().map(|entry| entry.value));
+                work.beliefs.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
+                facts.remove_values(rel, frame, over_deleted);
+                over_deleted.clear();
                 work.meter.step(steps)?;
             }
         }

@@ -6,28 +6,28 @@ use std::collections::BinaryHeap;
 use super::Spelled;
 use super::provisos::starting_with;
 use crate::engine::{Engine, Event, Limit, Run};
-use crate::store::{FactId, Hidden, Mention, Note, Pile, RelId, Row, SlotId, Tuple, Val, undoable};
+use crate::store::{FactId, Hidden, Mention, Note, RelId, Row, SlotId, Tuple, UndoMultimap, Val, undoable};
 
 /// A frame that is created from created frames may be this many steps from the told ones.
 pub const MAX_DEPTH: u32 = 3;
 
 /// In the order of their rules, whose slots were made in that order, and then of their answers.
-pub type Wishes = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
+pub type ExistentialRequests = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
 
 undoable! {
     pub struct Created as CreatedMark {
         /// The number in each one's name.
         numbers: Vec<u64>,
-        depths: Pile<Val, u32>,
+        depths: UndoMultimap<Val, u32>,
         /// A wish that is withdrawn and comes back gets the frames that it had.
-        by_wish: Pile<u64, (RelId, Tuple)>,
+        by_request: UndoMultimap<u64, (RelId, Tuple)>,
         /// The wishes that were too deep, of which the user has been told.
-        refused: Pile<u64, ()>,
+        refused: UndoMultimap<u64, ()>,
     }
 }
 
 impl Engine {
-    pub(in crate::engine) fn note_wish(&mut self, wish: FactId) {
+    pub(in crate::engine) fn note_request(&mut self, wish: FactId) {
         let store = &self.world.store;
         let key =
             store.facts.tuple(wish).iter().map(|&val| self.words.label(store.coreference.shown(val)).into()).collect();
@@ -36,11 +36,11 @@ impl Engine {
     }
 
     /// When a match is withdrawn, its wish may have none left.
-    pub(super) fn renew_wish(&mut self, fallen: FactId) {
-        let Some(Hidden::Found(key)) = self.words.hidden(fallen.rel.slot()) else { return };
+    pub(super) fn renew_request(&mut self, deleted: FactId) {
+        let Some(Hidden::Found(key)) = self.words.hidden(deleted.rel.slot()) else { return };
         let (facts, wish) = (&self.world.store.facts, self.words.find_hidden(key).map(SlotId::positive));
-        if let Some(wish) = wish.and_then(|wish| facts.find(wish, &facts.tuple(fallen)[..facts[wish].width()])) {
-            self.note_wish(wish);
+        if let Some(wish) = wish.and_then(|wish| facts.find(wish, &facts.tuple(deleted)[..facts[wish].width()])) {
+            self.note_request(wish);
         }
     }
 
@@ -74,13 +74,13 @@ impl Engine {
     /// True if there were any.
     pub(super) fn restore_created(&mut self) -> Run<bool> {
         let mut any = false;
-        for fallen in if self.has_created_frames() { self.missing_fallen() } else { Vec::new() } {
+        for deleted in if self.has_created_frames() { self.missing_deleted() } else { Vec::new() } {
             let facts = &self.world.store.facts;
-            let Some(&Note::Made(former)) = facts.note(facts.support(fallen)) else { continue };
+            let Some(&Note::Made(former)) = facts.note(facts.support(deleted)) else { continue };
             if let Some(wish) = facts.find(former.rel, facts.tuple(former)) {
-                let tuple = Tuple::from_slice(facts.tuple(fallen));
+                let tuple = Tuple::from_slice(facts.tuple(deleted));
                 let support = self.world.store.facts.add_note(Note::Made(wish));
-                self.store_as_written(fallen.rel, &tuple, support)?;
+                self.store_as_written(deleted.rel, &tuple, support)?;
                 any = true;
             }
         }
@@ -88,9 +88,9 @@ impl Engine {
     }
 
     /// True if it made anything.
-    pub(super) fn grant_wish(&mut self) -> Run<bool> {
+    pub(super) fn grant_request(&mut self) -> Run<bool> {
         while let Some(Reverse((rel, _, row))) = self.work.beliefs.wishes.pop() {
-            let (wish, Some(&Hidden::Wish { found, made, described })) =
+            let (wish, Some(&Hidden::Request { found, made, described })) =
                 (FactId { rel, row }, self.words.hidden(rel.slot()))
             else {
                 continue;
@@ -105,13 +105,13 @@ impl Engine {
                 self.memory.too_deep |= self.world.created.refused.push_new(rel.hash_all(&inputs), ());
                 continue;
             }
-            let mut earlier = self.world.created.by_wish.get(rel.hash_all(&inputs)).iter();
+            let mut earlier = self.world.created.by_request.get(rel.hash_all(&inputs)).iter();
             let mut tuple = earlier
                 .find(|(its_rel, it)| *its_rel == rel && it.starts_with(&inputs))
                 .map_or(inputs.clone(), |it| it.1.clone());
             if tuple.len() < width {
                 (tuple.len()..width).try_for_each(|_| self.create_frame(depth).map(|frame| tuple.push(frame)))?;
-                self.world.created.by_wish.push(rel.hash_all(&inputs), (rel, tuple.clone()));
+                self.world.created.by_request.push(rel.hash_all(&inputs), (rel, tuple.clone()));
             }
             self.count_grant(made, &tuple)?;
             let support = self.world.store.facts.add_note(Note::Made(wish));

@@ -12,7 +12,7 @@ use crate::engine::pattern::{copied, fill};
 use crate::engine::program::RuleKey;
 use crate::engine::seek::{Among, Seed};
 use crate::engine::{Engine, Run};
-use crate::store::{Basis, FactId, Facts, Note, RelId, RuleNo, Support, Tuple, Val, WARMED};
+use crate::store::{Basis, FactId, Facts, Note, PREFETCH_BATCH, RelId, RuleNo, Support, Tuple, Val};
 
 /// What a rule concludes from a falling fact, each with that fact.
 type Suspects = Vec<(RelId, Tuple, FactId)>;
@@ -20,10 +20,10 @@ type Suspects = Vec<(RelId, Tuple, FactId)>;
 /// Adds those that rest on it. Each loop is short, so that its cache misses overlap.
 fn convict(facts: &Facts, suspects: &mut Suspects, support: Support, falling: &mut Vec<FactId>) {
     if let [(rel, ..), _, ..] = suspects[..] {
-        facts[rel].warm(&suspects.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; WARMED]>>());
+        facts[rel].prefetch(&suspects.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
     }
     let found = suspects.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
-    for (fact, premise) in found.collect::<SmallVec<[_; WARMED]>>() {
+    for (fact, premise) in found.collect::<SmallVec<[_; PREFETCH_BATCH]>>() {
         let is_later =
             if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
         if facts.support(fact) == support && is_later {
@@ -74,24 +74,24 @@ impl Engine {
         self.work.beliefs.busy = true;
         self.work.goals.distrust();
         self.work.meter.step(falling.len())?;
-        let (from, mut parted) = (self.work.beliefs.fallen.len(), Vec::new());
+        let (from, mut parted) = (self.work.beliefs.deleted.len(), Vec::new());
         let mut wave = Vec::new();
         while !falling.is_empty() {
             std::mem::swap(&mut wave, &mut falling);
             falling.clear();
             wave.retain(|&fact| !self.world.store.facts.is_gone(fact));
             for facts in wave.chunk_by(|a, b| a.rel == b.rel) {
-                if self.fell_walks(facts)? {
+                if self.over_delete_traversals(facts)? {
                     continue;
                 }
                 self.find_concluded(facts, &mut falling)?;
-                facts.iter().for_each(|&fact| self.fell(fact, &mut falling, &mut parted));
+                facts.iter().for_each(|&fact| self.over_delete(fact, &mut falling, &mut parted));
             }
         }
         self.restore_at_once(from, &parted)?;
         if self.world.constraints.name_sets() {
             let facts = &self.world.store.facts;
-            let memberships = self.work.beliefs.fallen.since(from).filter(|fact| fact.rel == RelId::ISA);
+            let memberships = self.work.beliefs.deleted.since(from).filter(|fact| fact.rel == RelId::ISA);
             for tuple in memberships.map(|fact| copied(facts.tuple(fact))).collect::<Vec<_>>() {
                 self.recheck_constraints(tuple[0], tuple[1]);
             }
@@ -104,13 +104,13 @@ impl Engine {
     fn find_concluded(&mut self, premises: &[FactId], falling: &mut Vec<FactId>) -> Run {
         self.seek_hooked(Use::Premise, premises, |engine, (rule, step), _, premises| {
             let support = Support::Rule(engine.world.program.compiled(rule).number);
-            let mut suspects = Suspects::with_capacity(WARMED / 2);
+            let mut suspects = Suspects::with_capacity(PREFETCH_BATCH / 2);
             engine.seek_each(rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
                 let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
                 for atom in &seeker.rule.conclusions {
                     suspects.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
                 }
-                if suspects.len() >= WARMED {
+                if suspects.len() >= PREFETCH_BATCH {
                     convict(facts, &mut suspects, support, falling);
                 }
                 Continue(())
@@ -130,10 +130,10 @@ impl Engine {
         mut visit: impl FnMut(&mut Self, (RuleKey, usize), usize, &[FactId]) -> Run,
     ) -> Run {
         let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
-        let traits = self.world.program.traits(rel);
-        let size = if traits.hooks(purpose).name_constants() { 1 } else { facts.len() };
+        let flags = self.world.program.flags(rel);
+        let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
         for (at, facts) in facts.chunks(size).enumerate() {
-            for hooked in self.hooked(purpose, rel, traits, self.world.store.facts.tuple(facts[0])) {
+            for hooked in self.hooked(purpose, rel, flags, self.world.store.facts.tuple(facts[0])) {
                 visit(self, hooked, at * size, facts)?;
             }
         }
@@ -142,7 +142,7 @@ impl Engine {
 
     /// Removes one fact, and adds those whose notes name it.
     #[inline]
-    fn fell(&mut self, fact: FactId, falling: &mut Vec<FactId>, parted: &mut Vec<Val>) {
+    fn over_delete(&mut self, fact: FactId, falling: &mut Vec<FactId>, parted: &mut Vec<Val>) {
         let facts = &self.world.store.facts;
         if facts.is_gone(fact) {
             return;
@@ -155,10 +155,10 @@ impl Engine {
             falling.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
         }
         if self.world.standing.cares_for(fact.rel) {
-            self.stir(fact.rel, &tuple, Flow::Goes);
+            self.mark_dirty(fact.rel, &tuple, Flow::Goes);
         }
         let store = &mut self.world.store;
-        self.work.beliefs.fallen.push(fact, store.facts[fact.rel].is_parked(fact.row));
+        self.work.beliefs.deleted.push(fact, store.facts[fact.rel].is_parked(fact.row));
         store.facts.remove(fact);
         for &frame in tuple.iter().filter(|_| fact.rel == RelId::SAME) {
             if store.coreference.link(frame).is_some_and(|link| link.because == fact) {

@@ -207,10 +207,10 @@ impl<'e> Grounding<'e> {
     }
 
     fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
-        let (laws, store) = (&self.engine.world.laws, &self.engine.world.store);
+        let (built_ins, store) = (&self.engine.world.built_ins, &self.engine.world.store);
         let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
         Ok(match (slot, &tuple[..]) {
-            _ if laws.evident(store, slot.negative(), &tuple).is_some() => Ground::Truth(false),
+            _ if built_ins.virtual_fact(store, slot.negative(), &tuple).is_some() => Ground::Truth(false),
             (SlotId::SAME, &[a, b]) if a == b => Ground::Truth(true),
             (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
                 Ground::Truth(true)
@@ -281,7 +281,7 @@ impl Engine {
 
     /// The closed set that a slot, or an inverse of it, declares at a place.
     pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
-        let mut kin = self.world.laws.profile(slot)?.kin.iter();
+        let mut kin = self.world.built_ins.profile(slot)?.kin.iter();
         kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
     }
 }

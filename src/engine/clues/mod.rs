@@ -16,7 +16,7 @@ pub use self::ground::Ground;
 use self::grounding::Grounding;
 use super::beliefs::Asker;
 use super::{Engine, Run, Sentence, Step};
-use crate::store::{Basis, ClueNo, FactId, Hidden, Note, Pile, RelId, SlotId, Val, undoable};
+use crate::store::{Basis, ClueNo, FactId, Hidden, Note, RelId, SlotId, UndoMultimap, Val, undoable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct InstanceId(u32);
@@ -24,27 +24,27 @@ pub struct InstanceId(u32);
 undoable! {
     pub struct Clues as CluesMark {
         stated: Vec<Arc<Sentence>>,
-        retracted: Pile<ClueNo, ()>,
+        retracted: UndoMultimap<ClueNo, ()>,
         instances: Vec<(ClueNo, Arc<Ground>)>,
         /// By the hash of an atom that names no unknown.
-        readers: Pile<u64, InstanceId>,
+        readers: UndoMultimap<u64, InstanceId>,
         /// Those that name an unknown: under each of their slots, and under `same`.
-        loose: Pile<SlotId, InstanceId>,
+        loose: UndoMultimap<SlotId, InstanceId>,
         /// The slots that clues read, each once.
         slots: Vec<SlotId>,
         /// For a slot that is taken to be false where it is not found, the proviso that says so.
-        absences: Pile<SlotId, Option<RelId>>,
+        absences: UndoMultimap<SlotId, Option<RelId>>,
     }
 }
 
 /// The instances that are to be read again, each once.
 #[derive(Default)]
-pub struct Stirred {
+pub struct DirtyInstances {
     order: VecDeque<InstanceId>,
     listed: FxHashSet<InstanceId>,
 }
 
-impl Stirred {
+impl DirtyInstances {
     fn add(&mut self, instances: impl IntoIterator<Item = InstanceId>) {
         self.order.extend(instances.into_iter().filter(|&it| self.listed.insert(it)));
     }
@@ -117,8 +117,8 @@ impl Engine {
             return Ok(());
         }
         for rel in [slot.positive(), slot.negative()] {
-            self.keep_realised(rel, None)?;
-            self.world.program.set_traits(rel, |it| (it.clued, it.lawful, it.grows) = (true, true, true));
+            self.keep_materialised(rel, None)?;
+            self.world.program.set_flags(rel, |it| (it.clued, it.has_built_ins, it.grows) = (true, true, true));
         }
         self.world.clues.slots.push(slot);
         self.note_absence(slot);
@@ -142,7 +142,7 @@ impl Engine {
         clues.instances.push((clue, Arc::new(ground)));
         if clues.loose.last(SlotId::SAME) == Some(&id) {
             for rel in [RelId::SAME, RelId::NOT_SAME] {
-                self.world.program.set_traits(rel, |it| it.clued = true);
+                self.world.program.set_flags(rel, |it| it.clued = true);
             }
         }
         self.start_instance(id);
@@ -161,7 +161,7 @@ impl Engine {
 
     /// Whether it, or an inverse of it, is declared `complete`.
     pub fn is_complete(&self, slot: SlotId) -> bool {
-        self.world.laws.profile(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
+        self.world.built_ins.profile(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
     }
 
     /// Whether it is `complete` and rests on such slots alone, so that no supposition about others can add to it.
@@ -173,7 +173,7 @@ impl Engine {
                 return false;
             }
             let mut sources = self.kin(slot);
-            sources.extend(world.laws.slots_implying(slot));
+            sources.extend(world.built_ins.slots_implying(slot));
             let rules = world.program.rules().map(|(_, rule)| rule);
             let rules = rules.filter(|rule| rule.conclusions.iter().any(|atom| atom.rel == slot.positive()));
             for atom in rules.flat_map(|rule| rule.steps.iter().filter_map(Step::atom)) {
@@ -197,7 +197,7 @@ impl Engine {
         }
         let absent = is_settled.then(|| self.absent(slot.positive()));
         if let Some(absent) = absent {
-            self.world.program.set_traits(absent, |it| (it.clued, it.lawful) = (true, true));
+            self.world.program.set_flags(absent, |it| (it.clued, it.has_built_ins) = (true, true));
         }
         self.world.clues.absences.push(slot, absent);
         true
@@ -212,7 +212,7 @@ impl Engine {
     }
 
     /// For a fact that has come or gone.
-    pub(super) fn stir_clues(&mut self, rel: RelId, tuple: &[Val]) {
+    pub(super) fn mark_clues_dirty(&mut self, rel: RelId, tuple: &[Val]) {
         let slot = if let Some(Hidden::Absent(of)) = self.words.hidden(rel.slot()) { of.slot() } else { rel.slot() };
         let clues = &self.world.clues;
         let readers = clues.readers.get(slot.positive().hash_all(tuple));

@@ -7,13 +7,13 @@ use super::arithmetic::Calculator;
 use super::beliefs::{Asker, Doubt, Memory, Standing};
 use super::conclusions::Conclusion;
 use super::continuations::{Listener, Owner, Spot, Waits};
+use super::flags::RelationFlags;
 use super::guidance::Guidance;
 use super::operation::Work;
 use super::pattern::fill;
 use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
 use super::program::{Compiled, PlanId, Program};
-use super::traits::Traits;
-use super::{Arg, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Laws, Limit, Run, Var, Verdict, matches};
+use super::{Arg, BuiltIns, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Limit, Run, Var, Verdict, matches};
 use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
@@ -29,7 +29,7 @@ const WORTH_MARKS: usize = threshold(8, 1);
 pub struct Join<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
-    pub laws: &'a Laws,
+    pub built_ins: &'a BuiltIns,
     pub words: &'a mut Vocabulary,
     pub work: &'a mut Work,
     pub waits: &'a mut Waits,
@@ -181,18 +181,18 @@ impl<'a> Join<'a> {
         let store = self.store;
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
         if let Role::Ahead { asks, stored } = lookup.role {
-            let traits = self.program.traits(lookup.rel);
-            if asks && traits.local {
+            let flags = self.program.flags(lookup.rel);
+            if asks && flags.local {
                 self.work.mentions.extend(&goal);
             }
-            if asks && traits.can_be_asked() {
-                self.ask(at, lookup, traits, &goal)?;
+            if asks && flags.can_be_asked() {
+                self.ask(at, lookup, flags, &goal)?;
             } else if self.rule.rule.kind == Kind::IfNeeded {
                 self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
             self.stay(at, lookup.rel, &goal, stored);
-            if traits.evident
-                && let Some((tuple, _)) = self.laws.evident(store, lookup.rel, &goal)
+            if flags.has_virtual_facts
+                && let Some((tuple, _)) = self.built_ins.virtual_fact(store, lookup.rel, &goal)
             {
                 lookup.pattern.bind(&tuple, self.bindings);
                 self.stray(at + 1)?;
@@ -204,7 +204,7 @@ impl<'a> Join<'a> {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = match lookup.sieve {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
-                    Some(sieve) => self.guidance.sifted(sieve, goal[0]),
+                    Some(sieve) => self.guidance.indexed(sieve, goal[0]),
                 };
                 self.work.meter.step(entries.len())?;
                 if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
@@ -224,7 +224,7 @@ impl<'a> Join<'a> {
                 Ok(())
             }
             Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
-                let rows = self.guidance.sifted(sieve, goal[0]).iter().map(|entry| entry.row);
+                let rows = self.guidance.indexed(sieve, goal[0]).iter().map(|entry| entry.row);
                 self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
             }
             Probe::Group(index)

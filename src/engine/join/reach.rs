@@ -18,33 +18,33 @@ impl Join<'_> {
     }
 
     #[inline]
-    pub(super) fn ask(&mut self, at: usize, lookup: &Lookup, traits: Traits, goal: &[Val]) -> Run {
-        if traits.may_lapse || self.work.beliefs.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+    pub(super) fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
+        if flags.may_lapse || self.work.beliefs.inquiry.on || matches!(self.owner, Owner::Node(_)) {
             return self.ask_and_record(at, lookup, goal);
         }
-        self.work.ask(self.store, traits, lookup.rel, goal, lookup.guide)
+        self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
     }
 
     /// Asks a goal of which provisos, or questions to the user, must know the asker.
     #[inline(never)]
     fn ask_and_record(&mut self, at: usize, lookup: &Lookup, goal: &[Val]) -> Run {
-        let (rel, traits) = (lookup.rel, self.program.traits(lookup.rel));
+        let (rel, flags) = (lookup.rel, self.program.flags(lookup.rel));
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
-            Owner::Goal(id) if traits.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
+            Owner::Goal(id) if flags.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
             Owner::Goal(_) => Asker::Passing,
             Owner::Node(id) => Asker::Node(id),
         };
-        let stands = traits.proviso || matches!(self.owner, Owner::Node(_));
-        if traits.may_lapse && self.owner == Owner::Nobody {
+        let stands = flags.proviso || matches!(self.owner, Owner::Node(_));
+        if flags.may_lapse && self.owner == Owner::Nobody {
             self.keep_remainder(Remainders::Standing, at, rel, goal);
         }
-        let goal = if traits.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
+        let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
         // That nothing is known of an arbitrary member says nothing of the real ones.
-        if traits.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
+        if flags.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
             return Ok(());
         }
-        if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, traits, rel, goal[0])) {
+        if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, flags, rel, goal[0])) {
             let (spot, from) = (
                 self.spot(at),
                 match self.owner {
@@ -55,7 +55,7 @@ impl Join<'_> {
             );
             self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
         }
-        let is_kept = traits.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
+        let is_kept = flags.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
         if let (true, Asker::Node(dormant)) = (is_kept, asker) {
             self.standing.watch(dormant, rel, &goal);
         }
@@ -63,10 +63,10 @@ impl Join<'_> {
             self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
             return Ok(());
         }
-        self.work.ask(self.store, traits, rel, &goal, lookup.guide)?;
+        self.work.ask(self.store, flags, rel, &goal, lookup.guide)?;
         // Only a run of its rules shows what lies beneath a goal.
         if is_kept
-            && self.work.in_scope(self.store, traits, rel, goal[0])
+            && self.work.in_scope(self.store, flags, rel, goal[0])
             && self.standing.keep_dormant(&mut self.work.beliefs, rel, &goal, asker)
         {
             self.work.goals.run_again(rel, &goal, lookup.guide);
@@ -85,7 +85,7 @@ impl Join<'_> {
     #[inline(always)]
     pub(super) fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
         let listens = match self.owner {
-            Owner::Goal(_) => self.program.traits(rel).grows,
+            Owner::Goal(_) => self.program.flags(rel).grows,
             Owner::Node(_) => return self.keep_remainder(Remainders::Standing, at, rel, goal),
             Owner::Nobody => {
                 self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
@@ -93,7 +93,7 @@ impl Join<'_> {
                     self.keep_remainder(Remainders::Waiting, at, rel, goal);
                 }
                 // A fact in scope will leave the queue, and wake the rule then.
-                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.traits(rel), rel, goal[0])
+                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
             }
         };
         if listens {
@@ -128,7 +128,7 @@ impl Join<'_> {
     /// The same, but for the premises that may come back when a proviso changes.
     pub fn may_be_reached(&mut self, at: usize) -> bool {
         let (plan, program) = (self.plan, self.program);
-        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.traits(lookup.rel).may_lapse);
+        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_lapse);
         !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
     }
 
@@ -139,7 +139,7 @@ impl Join<'_> {
                 let (goal, relation) =
                     (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
                 let tuple = lookup.pattern.instance(&goal, self.bindings);
-                if self.laws.holds(store, lookup.rel, &tuple) {
+                if self.built_ins.holds(store, lookup.rel, &tuple) {
                     return true;
                 }
                 // It stopped at the first match, so any other will do.

@@ -11,7 +11,7 @@ use super::Join;
 use crate::engine::pattern::fill;
 use crate::engine::plan::Lookup;
 use crate::engine::{Run, matches};
-use crate::store::{IndexId, Mask, Row, Shortcut, Val};
+use crate::store::{FastPath, IndexId, Mask, Row, Val};
 
 /// Marking a row is at least this many times cheaper than looking one up.
 const CHEAPER: usize = 8;
@@ -52,7 +52,7 @@ impl Join<'_> {
         marks.clear(marked.drain(..));
         (self.work.reaching.marks, self.work.reaching.marked) = (marks, marked);
         if skipped > 0 {
-            Shortcut::MarkedConclusions.note();
+            FastPath::MarkedConclusions.note();
             self.work.overlaps.note(atom.rel);
         }
         self.work.meter.step(skipped)?;

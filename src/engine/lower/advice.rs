@@ -178,7 +178,7 @@ fn declaration<'e>(engine: &'e Engine, literal: &Literal<'_>) -> Option<&'e Decl
 
 /// The set that the literal's slot, or an inverse of it, is declared to have at `place`.
 fn declared_set(engine: &Engine, literal: &Literal<'_>, place: usize) -> Option<String> {
-    let profile = engine.world.laws.profile(engine.words.find_slot(&literal.slot.text)?)?;
+    let profile = engine.world.built_ins.profile(engine.words.find_slot(&literal.slot.text)?)?;
     let set = profile.kin.iter().find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;
     Some(engine.words.label(set).to_string())
 }

@@ -1,7 +1,7 @@
 //! Constraints, and the forms of questions that query-trees are made for.
 
 use super::advice::{Context, Need};
-use super::{Lowered, Lowerer, Purpose, Strangers, is_constant, is_of_constants};
+use super::{Lowered, Lowerer, Purpose, UnknownNames, is_constant, is_of_constants};
 use crate::engine::{Atom, Comparison, Condition, Constraint, Engine, Form, Var};
 use crate::store::Val;
 use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKind};
@@ -36,7 +36,7 @@ impl Engine {
     }
 
     /// It need be no access path.
-    pub fn lower_form(&mut self, steps: &[Step<'_>]) -> Lowered<(Form, Strangers)> {
+    pub fn lower_form(&mut self, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
         let refuse = |step: &Step<'_>| {
             let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
             let help = "for a longer question, write a rule that has it as its path";
@@ -60,7 +60,7 @@ impl Engine {
             other => Err(refuse(other)),
         });
         let comparisons = comparisons.collect::<Lowered<_>>()?;
-        Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.strangers))
+        Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
     }
 }
 

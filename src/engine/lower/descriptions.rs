@@ -91,7 +91,7 @@ impl<'s> Lowerer<'_, 's> {
         let wording = Self::wording(&description.to_string(), &names);
         let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
         let described = self.inputs(&description.to_string()).1.len();
-        let wish = self.hidden(&format!("wish {key}"), Hidden::Wish { found, made, described }, args.len(), span)?;
+        let wish = self.hidden(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
         self.helper(&names, |inner, inputs| {
             inner.look_up(wish.positive(), &inputs);
             let matched = inner.find_matches(description)?;

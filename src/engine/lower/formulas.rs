@@ -1,6 +1,6 @@
 //! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
 
-use super::{Lowered, Stranger, Strangers, is_constant};
+use super::{Lowered, UnknownName, UnknownNames, is_constant};
 use crate::engine::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
 use crate::engine::{Arg, Comparison, Engine, Expr, Var};
 use crate::store::{Mention, SlotId, Val};
@@ -26,30 +26,30 @@ struct Reading<'e, 's> {
     /// Those of the `_`.
     blanks: Vec<Var>,
     names: Vec<Val>,
-    strangers: Strangers,
+    unknown_names: UnknownNames,
 }
 
 impl Engine {
     fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
-        let (scope, hidden, values, blanks, names, strangers) = Default::default();
-        Reading { engine: self, mention, scope, hidden, values, blanks, names, strangers }
+        let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
+        Reading { engine: self, mention, scope, hidden, values, blanks, names, unknown_names }
     }
 
     /// Also gives the words that no other statement had used.
-    pub fn lower_sentence(&mut self, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, Strangers)> {
+    pub fn lower_sentence(&mut self, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
         let mut reading = self.reading(Mention::Stated);
         let formula = reading.formula(&sentence.formula)?;
         let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
         let text = sentence.formula.to_string().into();
-        Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.strangers))
+        Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.unknown_names))
     }
 
-    pub fn lower_query(&mut self, question: &ast::Formula<'_>) -> Lowered<(Query, Strangers)> {
+    pub fn lower_query(&mut self, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
         let (mut reading, free) = (self.reading(Mention::Asked), question.free_variables(MAX_SCOPE));
         free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
         let formula = reading.formula(question)?;
         let free = free.into_iter().map(Into::into).collect();
-        Ok((Query { free, formula, names: reading.take_names() }, reading.strangers))
+        Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
     }
 }
 
@@ -69,16 +69,16 @@ impl<'s> Reading<'_, 's> {
         Ok(Var::at(self.scope.len() - 1))
     }
 
-    fn meet(&mut self, stranger: Stranger, span: Span) {
-        if self.strangers.len() < 8 && self.strangers.iter().all(|&(met, _)| met != stranger) {
-            self.strangers.push((stranger, span));
+    fn meet(&mut self, unknown_name: UnknownName, span: Span) {
+        if self.unknown_names.len() < 8 && self.unknown_names.iter().all(|&(met, _)| met != unknown_name) {
+            self.unknown_names.push((unknown_name, span));
         }
     }
 
     fn name(&mut self, name: &str, span: Span) -> Val {
         let val = self.engine.words.name(name, Mention::Asked);
         if !self.engine.words.is_stated(val) && !self.engine.world.store.coreference.is_unknown(val) {
-            self.meet(Stranger::Frame(val), span);
+            self.meet(UnknownName::Frame(val), span);
         }
         self.engine.words.name(name, self.mention)
     }
@@ -86,7 +86,7 @@ impl<'s> Reading<'_, 's> {
     fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
         let slot = self.engine.slot(name, arity, Mention::Asked)?;
         if !self.engine.words.is_slot_stated(slot) {
-            self.meet(Stranger::Slot(slot), name.span);
+            self.meet(UnknownName::Slot(slot), name.span);
         }
         self.engine.slot(name, arity, self.mention)
     }
@@ -227,7 +227,7 @@ impl<'s> Reading<'_, 's> {
 
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
-        let kin = self.engine.world.laws.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+        let kin = self.engine.world.built_ins.profile(slot).into_iter().flat_map(|profile| &profile.kin);
         let mut functions = kin.map(|its| (&its.declared, usize::from(its.flipped)));
         let Some((declared, side)) = functions.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side])
         else {

@@ -38,12 +38,12 @@ pub enum Purpose {
 
 /// A word in a question that no other statement has used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stranger {
+pub enum UnknownName {
     Slot(SlotId),
     Frame(Val),
 }
 
-pub type Strangers = Vec<(Stranger, Span)>;
+pub type UnknownNames = Vec<(UnknownName, Span)>;
 
 struct Lowerer<'e, 's> {
     engine: &'e mut Engine,
@@ -58,7 +58,7 @@ struct Lowerer<'e, 's> {
     /// The hidden rules that what is being read needs.
     helpers: Vec<Rule>,
     moves: Vec<Move>,
-    strangers: Strangers,
+    unknown_names: UnknownNames,
 }
 
 fn is_constant(term: &Term<'_>) -> bool {
@@ -90,11 +90,11 @@ pub fn canonical(text: &str) -> String {
 
 impl Engine {
     fn lowerer<'e, 's>(&'e mut self, purpose: Purpose, context: Context<'s>) -> Lowerer<'e, 's> {
-        let (scope, variables, computed, arbitrary, helpers, moves, strangers) = Default::default();
-        Lowerer { engine: self, purpose, context, scope, variables, computed, arbitrary, helpers, moves, strangers }
+        let (scope, variables, computed, arbitrary, helpers, moves, unknown_names) = Default::default();
+        Lowerer { engine: self, purpose, context, scope, variables, computed, arbitrary, helpers, moves, unknown_names }
     }
 
-    pub fn lower_path(&mut self, path: &[ast::Step<'_>], purpose: Purpose) -> Lowered<(Path, Strangers)> {
+    pub fn lower_path(&mut self, path: &[ast::Step<'_>], purpose: Purpose) -> Lowered<(Path, UnknownNames)> {
         let mut lowerer = self.lowerer(purpose, Context::Path(path));
         for step in path {
             lowerer.step(step, purpose == Purpose::Tell)?;
@@ -107,7 +107,7 @@ impl Engine {
                 moves: lowerer.moves,
                 helpers: lowerer.helpers,
             },
-            lowerer.strangers,
+            lowerer.unknown_names,
         ))
     }
 
@@ -187,7 +187,7 @@ impl Engine {
             RelId::MEMBER => return constant(0).map_or(Ok(()), |set| check(1, set)),
             _ => {}
         }
-        for its in self.world.laws.profile(rel.slot()).iter().flat_map(|profile| &profile.kin) {
+        for its in self.world.built_ins.profile(rel.slot()).iter().flat_map(|profile| &profile.kin) {
             for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
                 check(if its.flipped { 1 - place } else { place }, *set)?;
             }
@@ -196,7 +196,7 @@ impl Engine {
     }
 
     /// A literal without variables, as its relation and the sums of its arguments.
-    pub fn lower_fact(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Lowered<(RelId, Vec<Expr>, Strangers)> {
+    pub fn lower_fact(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
         let mut lowerer = self.lowerer(purpose, Context::Fact);
         let rel = lowerer.relation(literal)?;
         let mut args: Vec<_> =
@@ -208,7 +208,7 @@ impl Engine {
         if args.is_empty() {
             args.push(Expr::Arg(Arg::Const(Val::SHARED)));
         }
-        Ok((rel, args, lowerer.strangers))
+        Ok((rel, args, lowerer.unknown_names))
     }
 
     /// The slot of this name, whose arity is fixed now if this is its first use.

@@ -10,17 +10,17 @@ use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
 impl Engine {
     /// The hidden slot with this key. Its traits are set each time, since they go with a world and it does not.
     pub(in crate::engine) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize) -> SlotId {
-        let (proviso, lawful) = (hidden.is_proviso(), matches!(hidden, Hidden::Wish { .. }));
+        let (proviso, has_built_ins) = (hidden.is_proviso(), matches!(hidden, Hidden::Request { .. }));
         let slot = self.words.hidden_slot(key, hidden);
         if self.words.arity(slot).is_none() {
             self.words.fix_arity(slot, width);
             self.world.store.facts.define(slot, width);
             self.world.store.facts.hide(slot);
         }
-        self.world.program.set_traits(slot.positive(), |traits| {
-            (traits.hidden, traits.grows, traits.proviso, traits.lawful) =
-                (true, true, proviso, lawful || traits.clued);
-            traits.may_lapse |= proviso;
+        self.world.program.set_flags(slot.positive(), |flags| {
+            (flags.hidden, flags.grows, flags.proviso, flags.has_built_ins) =
+                (true, true, proviso, has_built_ins || flags.clued);
+            flags.may_lapse |= proviso;
         });
         slot
     }
@@ -29,8 +29,8 @@ impl Engine {
     pub fn absent(&mut self, rel: RelId) -> RelId {
         let width = self.world.store.facts[rel].width();
         let absent = self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive();
-        let is_local = self.world.program.traits(rel).local;
-        self.world.program.set_traits(absent, |traits| traits.local = is_local);
+        let is_local = self.world.program.flags(rel).local;
+        self.world.program.set_flags(absent, |flags| flags.local = is_local);
         absent
     }
 

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::advice::{self, Context, Need};
-use super::{Lowered, Lowerer, MAX_VARIABLES, Purpose, Stranger};
+use super::{Lowered, Lowerer, MAX_VARIABLES, Purpose, UnknownName};
 use crate::engine::rule::Move;
 use crate::engine::{Arg, Atom, Comparison, Expr, Var};
 use crate::store::{Mention, RelId, SlotId, Val};
@@ -15,16 +15,16 @@ impl<'s> Lowerer<'_, 's> {
         if self.purpose == Purpose::Tell { Mention::Stated } else { Mention::Asked }
     }
 
-    pub(super) fn meet(&mut self, stranger: Stranger, span: Span) {
-        if self.strangers.len() < 8 && self.strangers.iter().all(|&(met, _)| met != stranger) {
-            self.strangers.push((stranger, span));
+    pub(super) fn meet(&mut self, unknown_name: UnknownName, span: Span) {
+        if self.unknown_names.len() < 8 && self.unknown_names.iter().all(|&(met, _)| met != unknown_name) {
+            self.unknown_names.push((unknown_name, span));
         }
     }
 
     /// Local rules hold of any frame, so a new name in one of their slots is no sign of a misspelling.
     pub(super) fn welcome(&mut self, rel: RelId, met_before: usize) {
-        if self.strangers.len() > met_before && self.engine.world.program.traits(rel).local {
-            self.strangers.truncate(met_before);
+        if self.unknown_names.len() > met_before && self.engine.world.program.flags(rel).local {
+            self.unknown_names.truncate(met_before);
         }
     }
 
@@ -35,7 +35,7 @@ impl<'s> Lowerer<'_, 's> {
             && !self.engine.words.is_stated(val)
             && !self.engine.world.store.coreference.is_unknown(val)
         {
-            self.meet(Stranger::Frame(val), span);
+            self.meet(UnknownName::Frame(val), span);
         }
         val
     }
@@ -44,7 +44,7 @@ impl<'s> Lowerer<'_, 's> {
         let mention = self.mention();
         let slot = self.engine.slot(name, arity, mention)?;
         if mention == Mention::Asked && !self.engine.words.is_slot_stated(slot) {
-            self.meet(Stranger::Slot(slot), name.span);
+            self.meet(UnknownName::Slot(slot), name.span);
         }
         Ok(slot)
     }
@@ -178,7 +178,7 @@ impl<'s> Lowerer<'_, 's> {
 
     pub(super) fn literal(&mut self, literal: &'s Literal<'s>, known: bool, tells: bool) -> Lowered<()> {
         let rel = self.relation(literal)?;
-        let (outer, strangers) = (self.scope.len(), self.strangers.len());
+        let (outer, unknown_names) = (self.scope.len(), self.unknown_names.len());
         // Sums first: they bind nothing, and variables are numbered in the order that they are bound.
         let mut bound = SmallVec::<[Option<Arg>; 4]>::new();
         for (place, term) in literal.args.iter().enumerate() {
@@ -195,7 +195,7 @@ impl<'s> Lowerer<'_, 's> {
             .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
             .map(|at| (&literal.args[at], atom.args[at]))
             .collect();
-        self.welcome(rel, strangers);
+        self.welcome(rel, unknown_names);
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
             Move::Tell(atom)
         } else {

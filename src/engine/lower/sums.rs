@@ -233,7 +233,7 @@ impl<'e, 's> Sum<'e, 's> {
                 [closed.is_some_and(|set| set.members().len() <= 1), false]
             }
             (name, _) => {
-                let profile = words.find_slot(name).and_then(|slot| world.laws.profile(slot));
+                let profile = words.find_slot(name).and_then(|slot| world.built_ins.profile(slot));
                 let kin = || profile.into_iter().flat_map(|profile| &profile.kin);
                 [0, 1].map(|side| kin().any(|its| its.declared.at_most_one[side ^ usize::from(its.flipped)]))
             }

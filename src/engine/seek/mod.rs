@@ -13,7 +13,7 @@ use super::beliefs::starting_with;
 use super::meter::Meter;
 use super::plan::Probe;
 use super::program::RuleKey;
-use super::{Engine, Laws, Run, Var, Verdict, matches};
+use super::{BuiltIns, Engine, Run, Var, Verdict, matches};
 use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -35,7 +35,7 @@ pub struct Seeker<'a> {
     pub bindings: &'a mut [Val],
     /// The instance has a premise that is not a row.
     pub strayed: bool,
-    laws: &'a Laws,
+    built_ins: &'a BuiltIns,
     words: &'a mut Vocabulary,
     among: Among,
     meter: &'a mut Meter,
@@ -57,9 +57,9 @@ impl Engine {
         for (register, &val) in self.registers[rule.variables..].iter_mut().zip(&rule.constants) {
             *register = if among == Among::Known { store.coreference.find(val) } else { val };
         }
-        let (laws, words, bindings) = (&self.world.laws, &mut self.words, &mut self.registers[..width]);
+        let (built_ins, words, bindings) = (&self.world.built_ins, &mut self.words, &mut self.registers[..width]);
         let (meter, missing) = (&mut self.work.meter, &mut self.work.beliefs.missing);
-        (Seeker { store, rule, bindings, strayed: false, laws, words, among, meter, missing }, seek)
+        (Seeker { store, rule, bindings, strayed: false, built_ins, words, among, meter, missing }, seek)
     }
 
     /// Calls `found` for each instance, until it breaks; true if it did.
@@ -240,7 +240,7 @@ impl<'a> Seeker<'a> {
                 }
                 let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
                 let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
-                let evident = evidence.then(|| self.laws.evident(store, *rel, &asked)).flatten();
+                let evident = evidence.then(|| self.built_ins.virtual_fact(store, *rel, &asked)).flatten();
                 let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
                     return Continue(false);
                 };

@@ -1,7 +1,7 @@
 //! Orders a rule's steps for a search from one of its literals.
 
+use crate::engine::flags::FlagTable;
 use crate::engine::plan::{Probe, probe, promise};
-use crate::engine::traits::TraitTable;
 use crate::engine::{Arg, Atom, Bound, Comparison, Expr, Kind, Pattern, Rule, Step, Var};
 use crate::store::{Facts, IndexId, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
@@ -105,13 +105,13 @@ pub struct Seek {
 
 struct Planner<'a> {
     facts: &'a mut Facts,
-    traits: &'a TraitTable,
+    flags: &'a FlagTable,
     rule: &'a Opened,
     seed: Seed,
 }
 
 impl Seek {
-    pub fn new(facts: &mut Facts, traits: &TraitTable, rule: &Opened, seed: Seed) -> Self {
+    pub fn new(facts: &mut Facts, flags: &FlagTable, rule: &Opened, seed: Seed) -> Self {
         let mut bound = Bound::none(rule.variables + rule.constants.len());
         for at in 0..rule.constants.len() {
             bound.bind(Var::at(rule.variables + at));
@@ -122,13 +122,13 @@ impl Seek {
             Seed::Conclusion { at, .. } => &rule.conclusions[at],
         };
         let entrance = Pattern::new(&atom.args, &mut bound);
-        Self { entrance, hops: Planner { facts, traits, rule, seed }.order(left, bound, None, true) }
+        Self { entrance, hops: Planner { facts, flags, rule, seed }.order(left, bound, None, true) }
     }
 }
 
 impl Planner<'_> {
     /// A declaration may make any negative literal evident later. Only a stored fact starts an if-added rule.
-    fn may_be_evident(&self, atom: &Atom) -> bool {
+    fn may_be_virtual(&self, atom: &Atom) -> bool {
         matches!(self.seed, Seed::Conclusion { .. })
             && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
             && !(self.rule.kind == Kind::IfAdded && self.steps_before(atom).next().is_none())
@@ -161,8 +161,8 @@ impl Planner<'_> {
         });
         match step {
             // It is demanded if it is missing, which only a real instance should do.
-            Step::Match { atom, .. } if self.traits.get(atom.rel).proviso => (at == 0).then_some(0),
-            Step::Match { atom, .. } if self.may_be_evident(atom) && !ready && at > 0 => None,
+            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(0),
+            Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
             Step::Match { .. } => Some(promise(step, &as_written.collect::<Vec<_>>(), bound)),
             _ => ready.then_some(6),
         }
@@ -214,7 +214,7 @@ impl Planner<'_> {
             hops.push(match left.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
                 Step::Match { atom, .. } => {
                     let pattern = Pattern::new(&atom.args, &mut bound);
-                    let (evident, proviso) = (self.may_be_evident(atom), self.traits.get(atom.rel).proviso);
+                    let (evident, proviso) = (self.may_be_virtual(atom), self.flags.get(atom.rel).proviso);
                     match (probe(self.facts, atom, &pattern), &atom.args[..], atom.rel) {
                         (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)], rel) if !evident && !proviso => {
                             Hop::Has { rel, frame, value }

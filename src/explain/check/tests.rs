@@ -3,7 +3,7 @@
 use super::FlawKind::{self, *};
 use super::{Checker, Extent};
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::{Statement, Step};
 use crate::syntax::{Ending, Number, Reader};
 use crate::testing::properties::logic::{Atom, read_literal};
@@ -63,8 +63,8 @@ fn rule(label: Option<&str>, text: &str) -> Reason {
     Reason::Rule { label: label.map(Into::into), text: text.into() }
 }
 
-fn law(law: Law) -> Reason {
-    Reason::Law { law, words: "".into() }
+fn built_in(built_in: BuiltIn) -> Reason {
+    Reason::BuiltIn { built_in, words: "".into() }
 }
 
 fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
@@ -117,52 +117,52 @@ fn an_unknown_in_a_rule_step_needs_its_premise_on_same() {
 }
 
 #[test]
-fn a_law_gives_its_conclusion_and_no_near_miss() {
-    let cases: [(Law, &[&str], &str, &str); 24] = [
-        (Law::Listed, &[], "isa(a, people)", "isa(j, people)"),
-        (Law::Unlisted, &[], "not member(people, j)", "not member(people, U)"),
-        (Law::Member, &["not isa(a, s)"], "not member(s, a)", "member(s, a)"),
-        (Law::Climb, &["isa(a, s)", "subset(s, t)"], "isa(a, t)", "subset(a, t)"),
-        (Law::Disjoint, &["isa(a, s)", "disjoint(s, t)"], "not isa(a, t)", "not isa(a, s)"),
-        (Law::Typing, &["job(U, j)"], "isa(U, people)", "isa(U, jobs)"),
-        (Law::Outside, &[], "not job(j, j)", "not job(U, j)"),
-        (Law::Single, &["job(a, U)", "job(a, j)"], "same(U, j)", "same(U, a)"),
-        (Law::Distinct, &["job(U, j)", "job(a, j)"], "same(U, a)", "same(U, j)"),
-        (Law::OtherValue, &["job(a, U)", "not same(U, j)"], "not job(a, j)", "not job(a, k)"),
-        (Law::OtherFrame, &["job(a, j)"], "not job(b, j)", "not job(U, j)"),
-        (Law::LastValue, &["isa(a, people)", "not job(a, j)"], "job(a, k)", "false"),
-        (Law::LastFrame, &["isa(j, jobs)", "not job(a, j)", "not job(b, j)"], "job(c, j)", "job(c, k)"),
-        (Law::Inverse, &["not done_by(j, a)"], "not job(a, j)", "not near(a, j)"),
-        (Law::Symmetric, &["near(a, b)"], "near(b, a)", "not near(b, a)"),
-        (Law::Transitive, &["over(a, b)", "over(b, c)"], "over(a, c)", "over(c, a)"),
-        (Law::Asymmetric, &["over(a, b)"], "not over(b, a)", "not over(a, b)"),
-        (Law::Implies, &["over(a, b)"], "near(a, b)", "job(a, b)"),
-        (Law::Irreflexive, &[], "not over(a, a)", "not near(a, a)"),
-        (Law::LastMember, &["isa(U, jobs)", "not same(U, j)"], "same(U, k)", "same(U, j)"),
-        (Law::DifferentNames, &[], "not same(a, b)", "not same(a, U)"),
-        (Law::Identity, &[], "same(U, U)", "same(U, a)"),
-        (Law::Substitute, &["over(U, U)", "same(U, a)"], "over(a, U)", "over(a, b)"),
-        (Law::Clash, &["over(a, b)", "not over(a, b)"], "false", "over(b, a)"),
+fn a_built_in_gives_its_conclusion_and_no_near_miss() {
+    let cases: [(BuiltIn, &[&str], &str, &str); 24] = [
+        (BuiltIn::Listed, &[], "isa(a, people)", "isa(j, people)"),
+        (BuiltIn::Unlisted, &[], "not member(people, j)", "not member(people, U)"),
+        (BuiltIn::Member, &["not isa(a, s)"], "not member(s, a)", "member(s, a)"),
+        (BuiltIn::Climb, &["isa(a, s)", "subset(s, t)"], "isa(a, t)", "subset(a, t)"),
+        (BuiltIn::Disjoint, &["isa(a, s)", "disjoint(s, t)"], "not isa(a, t)", "not isa(a, s)"),
+        (BuiltIn::Typing, &["job(U, j)"], "isa(U, people)", "isa(U, jobs)"),
+        (BuiltIn::Outside, &[], "not job(j, j)", "not job(U, j)"),
+        (BuiltIn::Single, &["job(a, U)", "job(a, j)"], "same(U, j)", "same(U, a)"),
+        (BuiltIn::Distinct, &["job(U, j)", "job(a, j)"], "same(U, a)", "same(U, j)"),
+        (BuiltIn::OtherValue, &["job(a, U)", "not same(U, j)"], "not job(a, j)", "not job(a, k)"),
+        (BuiltIn::OtherFrame, &["job(a, j)"], "not job(b, j)", "not job(U, j)"),
+        (BuiltIn::LastValue, &["isa(a, people)", "not job(a, j)"], "job(a, k)", "false"),
+        (BuiltIn::LastFrame, &["isa(j, jobs)", "not job(a, j)", "not job(b, j)"], "job(c, j)", "job(c, k)"),
+        (BuiltIn::Inverse, &["not done_by(j, a)"], "not job(a, j)", "not near(a, j)"),
+        (BuiltIn::Symmetric, &["near(a, b)"], "near(b, a)", "not near(b, a)"),
+        (BuiltIn::Transitive, &["over(a, b)", "over(b, c)"], "over(a, c)", "over(c, a)"),
+        (BuiltIn::Asymmetric, &["over(a, b)"], "not over(b, a)", "not over(a, b)"),
+        (BuiltIn::Implies, &["over(a, b)"], "near(a, b)", "job(a, b)"),
+        (BuiltIn::Irreflexive, &[], "not over(a, a)", "not near(a, a)"),
+        (BuiltIn::LastMember, &["isa(U, jobs)", "not same(U, j)"], "same(U, k)", "same(U, j)"),
+        (BuiltIn::DifferentNames, &[], "not same(a, b)", "not same(a, U)"),
+        (BuiltIn::Identity, &[], "same(U, U)", "same(U, a)"),
+        (BuiltIn::Substitute, &["over(U, U)", "same(U, a)"], "over(a, U)", "over(a, b)"),
+        (BuiltIn::Clash, &["over(a, b)", "not over(a, b)"], "false", "over(b, a)"),
     ];
     for (cited, premises, right, wrong) in cases {
-        assert_eq!(flaw(premises, law(cited), right), None, "{cited:?}");
-        assert_eq!(flaw(premises, law(cited), wrong), Some(NotLicensed), "{cited:?}");
+        assert_eq!(flaw(premises, built_in(cited), right), None, "{cited:?}");
+        assert_eq!(flaw(premises, built_in(cited), wrong), Some(NotLicensed), "{cited:?}");
         if let [fewer @ .., _] = premises {
-            assert_eq!(flaw(fewer, law(cited), right), Some(NotLicensed), "{cited:?} without its last premise");
+            assert_eq!(flaw(fewer, built_in(cited), right), Some(NotLicensed), "{cited:?} without its last premise");
         }
     }
 }
 
 #[test]
-fn a_law_needs_its_facet_on_that_slot() {
+fn a_built_in_needs_its_facet_on_that_slot() {
     for (cited, premises, conclusion) in [
-        (Law::Transitive, &["near(a, b)", "near(b, c)"][..], "near(a, c)"),
-        (Law::Symmetric, &["over(a, b)"], "over(b, a)"),
-        (Law::Asymmetric, &["near(a, b)"], "not near(b, a)"),
-        (Law::Single, &["over(a, b)", "over(a, U)"], "same(b, U)"),
-        (Law::Distinct, &["over(b, a)", "over(U, a)"], "same(b, U)"),
+        (BuiltIn::Transitive, &["near(a, b)", "near(b, c)"][..], "near(a, c)"),
+        (BuiltIn::Symmetric, &["over(a, b)"], "over(b, a)"),
+        (BuiltIn::Asymmetric, &["near(a, b)"], "not near(b, a)"),
+        (BuiltIn::Single, &["over(a, b)", "over(a, U)"], "same(b, U)"),
+        (BuiltIn::Distinct, &["over(b, a)", "over(U, a)"], "same(b, U)"),
     ] {
-        assert_eq!(flaw(premises, law(cited), conclusion), Some(NotLicensed), "{cited:?}");
+        assert_eq!(flaw(premises, built_in(cited), conclusion), Some(NotLicensed), "{cited:?}");
     }
 }
 
@@ -172,8 +172,8 @@ fn a_refutation_closes_its_own_supposition_only() {
         vec![
             step("over(b, a)", Reason::Supposed, &[]),
             step("over(a, b)", told(None), &[]),
-            step("not over(b, a)", law(Law::Asymmetric), &[1]),
-            step("false", law(Law::Clash), &[0, 2]),
+            step("not over(b, a)", built_in(BuiltIn::Asymmetric), &[1]),
+            step("false", built_in(BuiltIn::Clash), &[0, 2]),
             step(learned, Reason::Refuted, &[3]),
         ]
     };
@@ -185,7 +185,10 @@ fn a_refutation_closes_its_own_supposition_only() {
 #[test]
 fn a_proof_is_whole_in_order_and_about_its_goal() {
     assert_eq!(flaw_in(vec![step("over(a, b)", Reason::Earlier, &[])], Extent::Whole), Some(CutShort));
-    let circle = vec![step("near(b, c)", law(Law::Symmetric), &[1]), step("near(c, b)", law(Law::Symmetric), &[0])];
+    let circle = vec![
+        step("near(b, c)", built_in(BuiltIn::Symmetric), &[1]),
+        step("near(c, b)", built_in(BuiltIn::Symmetric), &[0]),
+    ];
     assert_eq!(flaw_in(circle, Extent::Whole), Some(PremiseComesLater));
     let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])], notes: Vec::new() };
     assert_eq!(checker().check(&proof, None, Extent::Whole).unwrap_err().kind, ProvesSomethingElse);

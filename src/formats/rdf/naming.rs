@@ -168,7 +168,7 @@ impl Registrar<'_> {
         !(self.called.terms.term(name).is_some()
             || may_be_slot && slot.is_some_and(SlotId::is_built_in)
             || how == Use::Slot && slot.and_then(|slot| words.arity(slot)).is_some_and(|arity| arity != 2)
-            || frame.is_some_and(|frame| self.engine.world.store.coreference.is_unknown(frame))
+            || frame.is_some_and(|frame| self.engine.world().store.coreference.is_unknown(frame))
             || class >= Precedence::NamedBlank && frame.is_some_and(|frame| words.is_stated(frame)))
     }
 
@@ -205,7 +205,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
         uses[term.index()] = how.min(uses[term.index()]);
         asked.insert(term, alias);
     }
-    let terms = engine.world.store.catalogue.terms.clone();
+    let terms = engine.world().store.catalogue.terms.clone();
     let mut called = Called { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
     let (mut waiting, mut blanks) = (Vec::new(), 0);
     for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Use::None) {

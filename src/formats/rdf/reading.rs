@@ -127,7 +127,7 @@ fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unrea
 
 /// Gives equal values one term. A spelling that has a name already keeps it, as every term does.
 fn normalised(term: Term, engine: &Engine) -> Term {
-    let is_named = || engine.world.store.catalogue.terms.name(&spelling(&term)).is_some();
+    let is_named = || engine.world().store.catalogue.terms.name(&spelling(&term)).is_some();
     match canonical(&term) {
         Some(canonical) if canonical != term && !is_named() => canonical,
         _ => term,

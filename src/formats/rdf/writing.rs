@@ -14,7 +14,7 @@ use super::naming::{plain_name, term};
 use super::reading::{Graph, Node};
 use super::vocabulary::{NAMES, OWN, STANDARD, compound_iri, number_iri, owl, own, prefix, split};
 use crate::engine::Engine;
-use crate::store::{Declaration, FactId, Label, Law, Note, RelId, SlotId, Val};
+use crate::store::{BuiltIn, Declaration, FactId, Label, Note, RelId, SlotId, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign;
 
@@ -61,7 +61,7 @@ impl<'e> Export<'e> {
     pub fn new(engine: &'e Engine, only: Option<RelId>) -> Self {
         let (graph, triples, nodes, things, aliased, left_out) = Default::default();
         let mut export = Self { engine, graph, triples, nodes, things, aliased, cells: 0, left_out };
-        let store = &engine.world.store;
+        let store = &engine.world().store;
         let slots: Vec<_> = engine.words.slots().filter(|&slot| only.is_none_or(|rel| rel.slot() == slot)).collect();
         let rels = slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts = rels.filter(|&rel| only.is_none_or(|only| only == rel)).flat_map(|rel| store.facts.live(rel));
@@ -89,15 +89,17 @@ impl<'e> Export<'e> {
 
     /// `None` for a fact that RDF cannot say, and for one that the declarations will give again.
     fn writable(&mut self, fact: FactId) -> Option<(SlotId, [Val; 2])> {
-        use Law::{Climb, Implies, Inverse, Member, Symmetric, Transitive};
-        let (store, slot) = (&self.engine.world.store, fact.rel.slot());
-        let law = match store.facts.note(store.facts.support(fact)) {
-            Some(Note::Law { law: Member | Climb | Inverse | Symmetric | Transitive | Implies, .. }) => return None,
-            note => matches!(note, Some(Note::Law { .. })),
+        use BuiltIn::{Climb, Implies, Inverse, Member, Symmetric, Transitive};
+        let (store, slot) = (&self.engine.world().store, fact.rel.slot());
+        let built_in = match store.facts.note(store.facts.support(fact)) {
+            Some(Note::BuiltIn { built_in: Member | Climb | Inverse | Symmetric | Transitive | Implies, .. }) => {
+                return None;
+            }
+            note => matches!(note, Some(Note::BuiltIn { .. })),
         };
         let args: Vec<_> = store.facts.tuple(fact).iter().map(|&val| store.coreference.shown(val)).collect();
         let kind = match args[..] {
-            _ if law && (fact.rel.sign() == Sign::Negative || slot == SlotId::SAME) => return None,
+            _ if built_in && (fact.rel.sign() == Sign::Negative || slot == SlotId::SAME) => return None,
             _ if fact.rel.sign() == Sign::Negative => "negative facts",
             _ if slot == SlotId::SAME || args.iter().any(|&val| store.coreference.is_unknown(val)) => {
                 "facts about unknowns"
@@ -116,7 +118,7 @@ impl<'e> Export<'e> {
 
     fn frame(&mut self, frame: Val, place: Place) -> Node {
         let label = self.engine.words.label(frame);
-        let is_own = |name| self.engine.world.store.catalogue.terms.term(name).is_none();
+        let is_own = |name| self.engine.world().store.catalogue.terms.term(name).is_none();
         let is_thing = place == Place::Value && self.things.contains(&frame) && label.as_name().is_some_and(is_own);
         self.node(label, if is_thing { Place::Subject } else { place })
     }
@@ -161,7 +163,7 @@ impl<'e> Export<'e> {
 
     fn name(&mut self, name: &'e str, place: Place) -> Node {
         let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let term = match self.engine.world.store.catalogue.terms.term(name).and_then(|spelled| term(spelled)) {
+        let term = match self.engine.world().store.catalogue.terms.term(name).and_then(|spelled| term(spelled)) {
             Some(Term::BlankNode(blank)) => BlankNode::new(name).unwrap_or(blank).into(),
             Some(term) => term,
             None if is_word || place != Place::Value || self.is_vocabulary(name) => own(name).into(),
@@ -228,7 +230,7 @@ impl<'e> Export<'e> {
     }
 
     fn closed_sets(&mut self) {
-        let mut sets: Vec<_> = self.engine.world.store.catalogue.closed_sets.iter().collect();
+        let mut sets: Vec<_> = self.engine.world().store.catalogue.closed_sets.iter().collect();
         sets.sort_unstable_by_key(|&(&set, _)| set);
         for (&set, closed) in sets {
             let (mut holder, mut link) = (self.frame(set, Place::Subject), owl::ONE_OF);
@@ -246,7 +248,7 @@ impl<'e> Export<'e> {
     }
 
     fn count_the_rest(&mut self) {
-        let world = &self.engine.world;
+        let world = self.engine.world();
         let rules = world.program.visible_rules().filter(|(_, rule)| rule.template.is_none()).count();
         self.left_out.add("rules", rules + world.templates.in_force().count());
         self.left_out.add("axioms", world.axioms.sentences.iter().count());

@@ -13,25 +13,25 @@ use crate::syntax::ast::Sign;
 
 impl Translator<'_> {
     pub fn declared(&self, slot: SlotId) -> Arc<Declaration> {
-        self.engine.world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default()
+        self.engine.world().store.catalogue.slots.get(&slot).cloned().unwrap_or_default()
     }
 
     /// In a fixed order, so that the same base gives the same file.
     pub fn declared_slots(&self) -> Vec<SlotId> {
-        let mut slots: Vec<_> = self.engine.world.store.catalogue.slots.keys().copied().collect();
+        let mut slots: Vec<_> = self.engine.world().store.catalogue.slots.keys().copied().collect();
         slots.sort_unstable();
         slots
     }
 
     /// The slots that hold the same pairs, itself first, each with whether it has them the other way round.
     pub fn kin(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
-        let profile = self.engine.world.laws.profile(slot);
+        let profile = self.engine.world().built_ins.profile(slot);
         profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
     }
 
     /// Each place with a set that is declared for it, here or on an inverse.
     pub fn types(&self, slot: SlotId) -> Vec<(usize, Val)> {
-        let (mut types, coreference) = (Vec::new(), &self.engine.world.store.coreference);
+        let (mut types, coreference) = (Vec::new(), &self.engine.world().store.coreference);
         for (slot, flipped) in self.kin(slot) {
             for (place, set) in self.declared(slot).sets.iter().flatten().enumerate() {
                 types.extend(set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))));
@@ -45,7 +45,7 @@ impl Translator<'_> {
     /// The set across from a side, if it is closed.
     fn closed_range(&self, slot: SlotId, side: Side) -> Option<Val> {
         let set = self.declared(slot).set(side.other().place())?;
-        self.engine.world.store.catalogue.closed_sets.contains_key(&set).then_some(set)
+        self.engine.world().store.catalogue.closed_sets.contains_key(&set).then_some(set)
     }
 
     /// The sides on which one partner denies the rest of a closed set, each with that set.
@@ -81,7 +81,7 @@ impl Translator<'_> {
             let why = "it is `total` over a closed set, so a value may follow from the denial of all others";
             return Err(unsupported(&self.slot_source(slot), why));
         }
-        for &narrower in self.engine.world.laws.slots_implying(slot) {
+        for &narrower in self.engine.world().built_ins.slots_implying(slot) {
             clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(narrower.positive())).of(&[x, y])], &source));
         }
         if declared.transitive || slot == SlotId::SUBSET {
@@ -96,7 +96,7 @@ impl Translator<'_> {
         if !self.declared(slot).at_least_one[side.place()] || self.closed_range(slot, side).is_none() {
             return false;
         }
-        let (store, mut partnered) = (&self.engine.world.store, FxHashSet::default());
+        let (store, mut partnered) = (&self.engine.world().store, FxHashSet::default());
         for (slot, flipped) in self.kin(slot) {
             let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
             partnered.extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));

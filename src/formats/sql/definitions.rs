@@ -118,7 +118,7 @@ impl<'t, 'a> Definer<'t, 'a> {
             let named = program.add("named".into(), 1, Body::Clauses(clauses));
             clauses = [named, self.nameless].map(|part| Clause::new(&x, [part.of(&x)], &source)).into();
             // The one that only keeps the domain from being empty goes when the first name comes.
-            clauses[1].absent.extend((self.translator.engine.world.axioms.nameless == 0).then(|| named.of(&[ANY])));
+            clauses[1].absent.extend((self.translator.engine.world().axioms.nameless == 0).then(|| named.of(&[ANY])));
         }
         program[self.domain].body = Body::Clauses(clauses);
     }

@@ -32,7 +32,7 @@ impl Translator<'_> {
         for constant in rule.constants() {
             self.ordinary(constant, &source)?;
         }
-        let coreference = &self.engine.world.store.coreference;
+        let coreference = &self.engine.world().store.coreference;
         let mut to_root = |arg: &mut Arg| *arg = arg.as_const().map_or(*arg, |val| Arg::Const(coreference.find(val)));
         let mut head = conclusion.args[..self.arity(conclusion.rel)].to_vec();
         head.iter_mut().for_each(&mut to_root);
@@ -81,11 +81,11 @@ impl Translator<'_> {
                     return Ok(vec![stored.into_iter().collect()]);
                 }
                 let ground = args.iter().all(|arg| arg.as_const().is_some() || bound.contains(arg));
-                Ok(vec![stored.into_iter().chain(self.evident(atom.rel, args, ground, source)?).collect()])
+                Ok(vec![stored.into_iter().chain(self.virtual_fact(atom.rel, args, ground, source)?).collect()])
             }
             Some(&Hidden::Absent(rel)) => {
                 let args = &atom.args[..self.arity(rel)];
-                let evident = self.evident(rel, args, !args.contains(&ANY), source)?;
+                let evident = self.virtual_fact(rel, args, !args.contains(&ANY), source)?;
                 let cases = self.stored(rel, args).map(Condition::Found).into_iter().chain(evident);
                 Ok(cases.map(|case| vec![case.negated()]).collect())
             }
@@ -94,7 +94,7 @@ impl Translator<'_> {
             }
             Some(Hidden::Fold { .. } | Hidden::Each) => Err(unsupported(source, "it has an aggregate")),
             Some(Hidden::Prefers(_) | Hidden::Candidate(_)) => Err(unsupported(source, "it is a default")),
-            Some(Hidden::Wish { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_)) => {
+            Some(Hidden::Request { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_)) => {
                 Err(unsupported(source, "`some` and `the` create frames"))
             }
         }
@@ -114,9 +114,9 @@ impl Translator<'_> {
     }
 
     /// The ways for a literal to be true on look-up. They are endless, so no view lists them.
-    fn evident(&mut self, rel: RelId, args: &[Arg], ground: bool, source: &str) -> Exported<Vec<Condition>> {
+    fn virtual_fact(&mut self, rel: RelId, args: &[Arg], ground: bool, source: &str) -> Exported<Vec<Condition>> {
         let twice = |a, b| Condition::Test(Test::equal(a, if b == ANY { a } else { b }, true));
-        let closed_sets = &self.engine.world.store.catalogue.closed_sets;
+        let closed_sets = &self.engine.world().store.catalogue.closed_sets;
         let mut outside = Vec::new();
         let mut cases = Vec::new();
         match (rel.slot(), rel.sign(), args) {

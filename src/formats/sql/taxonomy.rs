@@ -13,11 +13,11 @@ use crate::syntax::ast::Sign;
 
 impl<'a> Translator<'a> {
     fn is_closed(&self, set: Val) -> bool {
-        self.engine.world.store.catalogue.closed_sets.contains_key(&set)
+        self.engine.world().store.catalogue.closed_sets.contains_key(&set)
     }
 
     pub fn listed(&self) -> Vec<Tuple> {
-        let sets = self.engine.world.store.catalogue.closed_sets.iter();
+        let sets = self.engine.world().store.catalogue.closed_sets.iter();
         let pairs = sets.flat_map(|(&name, set)| set.members().iter().map(move |&it| Tuple::from_slice(&[it, name])));
         let mut rows: Vec<_> = pairs.collect();
         rows.sort_unstable_by_key(|row| (row[1], row[0]));
@@ -26,7 +26,7 @@ impl<'a> Translator<'a> {
 
     /// The conclusions of `isa` or `member` with this sign, each with its set if it names one.
     fn enrolments(&self, sign: Sign) -> Vec<(&'a Rule, &'a Atom, Option<Val>)> {
-        let coreference = &self.engine.world.store.coreference;
+        let coreference = &self.engine.world().store.coreference;
         let mut all = Vec::new();
         for (slot, place) in [(SlotId::ISA, 1), (SlotId::MEMBER, 0)] {
             for (rule, atom) in self.concluding(slot.signed(sign)) {
@@ -63,7 +63,7 @@ impl<'a> Translator<'a> {
     pub fn placed(&mut self) -> Exported<Vec<Clause>> {
         let told = self.told_clause(RelId::ISA);
         let mut clauses = self.enrolling(Sign::Positive, |set| set.is_none())?;
-        if !self.engine.world.store.catalogue.closed_sets.is_empty() {
+        if !self.engine.world().store.catalogue.closed_sets.is_empty() {
             clauses.push(Clause::new(&told.head, [self.rel(Key::Listed).of(&told.head)], &told.source));
         }
         clauses.push(told);
@@ -99,7 +99,7 @@ impl<'a> Translator<'a> {
 
     /// The sets that the stored `subset` facts lead to.
     fn sets_above(&mut self, set: Val) -> Rc<FxHashSet<Val>> {
-        let subset = &self.engine.world.store.facts[RelId::SUBSET];
+        let subset = &self.engine.world().store.facts[RelId::SUBSET];
         let climb = || {
             let (mut met, mut next) = (FxHashSet::default(), vec![set]);
             while let Some(set) = next.pop() {
@@ -118,7 +118,7 @@ impl<'a> Translator<'a> {
         let (placed, subset) = (self.rel(Key::Placed), self.rel(Key::Slot(RelId::SUBSET)));
         let mut bodies = vec![vec![placed.of(&[x, name])], vec![subset.of(&[y, name]), placed.of(&[x, y])]];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
-            && self.engine.world.laws.slots_implying(SlotId::SUBSET).is_empty();
+            && self.engine.world().built_ins.slots_implying(SlotId::SUBSET).is_empty();
         for lower in self.entered_sets() {
             let entered = self.rel(Key::Entered(lower)).of(&[x]);
             if lower == set {

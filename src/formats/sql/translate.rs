@@ -42,7 +42,7 @@ pub struct Translator<'a> {
 
 pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Program> {
     let mut concluding = FxHashMap::<_, Vec<_>>::default();
-    for (_, rule) in engine.world.program.rules() {
+    for (_, rule) in engine.world().program.rules() {
         rule.conclusions.iter().for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
     }
     let (program, rels, keys, above) = Default::default();
@@ -116,7 +116,7 @@ impl<'a> Translator<'a> {
     }
 
     fn is_used(&self, rel: RelId) -> bool {
-        let is_stated = |rel| !self.engine.world.store.facts[rel].is_empty() || self.concluding.contains_key(&rel);
+        let is_stated = |rel| !self.engine.world().store.facts[rel].is_empty() || self.concluding.contains_key(&rel);
         let mut kin = self.kin(rel.slot()).iter().map(|&(slot, _)| slot.signed(rel.sign())).collect::<Vec<_>>();
         kin.extend(rel.mirror());
         kin.into_iter().any(is_stated)
@@ -206,7 +206,7 @@ impl<'a> Translator<'a> {
 
     /// The ordinary name that a frame has, or has been found to have.
     pub fn ordinary(&self, val: Val, source: &str) -> Exported<Val> {
-        let coreference = &self.engine.world.store.coreference;
+        let coreference = &self.engine.world().store.coreference;
         if coreference.is_unknown(coreference.find(val)) {
             let name = self.engine.words.label(val);
             return Err(unsupported(source, &format!("`{name}` is an unknown, and in a database all names differ")));
@@ -216,7 +216,7 @@ impl<'a> Translator<'a> {
 
     /// What a supposition has taught counts as told, since no view could find it again.
     fn told(&self, rel: RelId) -> Exported<Vec<Tuple>> {
-        let (facts, source, mut rows) = (&self.engine.world.store.facts, self.slot_source(rel.slot()), Vec::new());
+        let (facts, source, mut rows) = (&self.engine.world().store.facts, self.slot_source(rel.slot()), Vec::new());
         for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {
             for row in facts[rel].rows() {
                 if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =

@@ -13,7 +13,7 @@ use crate::session::failure::Failure;
 use crate::session::socratic::{Grid, Leading};
 use crate::session::{Error, KnowledgeBase, Notice, Source};
 use crate::socratic::{self, Aim, Lead, PuzzleSlot};
-use crate::store::{Law, Val};
+use crate::store::{BuiltIn, Val};
 use crate::syntax::{Code, Quoted, Remark};
 
 /// Choosing each step looks at every cell. A 16 by 16 sudoku has 4,096.
@@ -151,7 +151,7 @@ impl KnowledgeBase {
             let fact = points[point.0].truth().clone();
             let words = format!("`{}` is complete, and nothing gives it", Quoted(&fact.slot)).into();
             roots.push((whole.len(), point));
-            let reason = Reason::Law { law: Law::Outside, words };
+            let reason = Reason::BuiltIn { built_in: BuiltIn::Outside, words };
             whole.push(ProofStep { claim: Some(fact), remark: None, reason, premises: Vec::new() });
         }
         let point_at: FxHashMap<_, _> = roots.iter().copied().collect();
@@ -167,7 +167,7 @@ impl KnowledgeBase {
     }
 
     fn listed(&self, told: Vec<Cited>) -> Vec<Cited> {
-        let world = &self.engine.world;
+        let world = self.engine.world();
         let clues = world.clues.in_force().map(|(_, clue)| cite_sentence("clue", clue));
         let rules = world.program.visible_rules().map(|(_, rule)| Cited {
             label: rule.label.as_deref().map(Into::into),
@@ -184,17 +184,19 @@ impl KnowledgeBase {
         let (mut groups, mut first) = (Vec::new(), 0);
         for PuzzleSlot { slot, sets } in slots {
             let sizes: Vec<_> = sets.iter().map(|(_, set)| set.members().len()).collect();
-            if let (&[rows, columns], Some(declared)) = (&sizes[..], self.engine.world.store.catalogue.slots.get(slot))
+            if let (&[rows, columns], Some(declared)) =
+                (&sizes[..], self.engine.world().store.catalogue.slots.get(slot))
             {
                 let (by_row, by_column) = ((rows, columns, columns, 1), (columns, rows, 1, columns));
                 let kinds = [
-                    (declared.at_most_one[0], Bound::AtMostOne, Law::OtherValue, by_row),
-                    (declared.at_most_one[1], Bound::AtMostOne, Law::OtherFrame, by_column),
-                    (declared.at_least_one[0], Bound::AtLeastOne, Law::LastValue, by_row),
-                    (declared.at_least_one[1], Bound::AtLeastOne, Law::LastFrame, by_column),
+                    (declared.at_most_one[0], Bound::AtMostOne, BuiltIn::OtherValue, by_row),
+                    (declared.at_most_one[1], Bound::AtMostOne, BuiltIn::OtherFrame, by_column),
+                    (declared.at_least_one[0], Bound::AtLeastOne, BuiltIn::LastValue, by_row),
+                    (declared.at_least_one[1], Bound::AtLeastOne, BuiltIn::LastFrame, by_column),
                 ];
-                for (_, bound, law, (lines, length, apart, along)) in kinds.into_iter().filter(|kind| kind.0) {
-                    let reason = Reason::Law { law, words: Namer(&self.engine).law(law, *slot).into() };
+                for (_, bound, built_in, (lines, length, apart, along)) in kinds.into_iter().filter(|kind| kind.0) {
+                    let reason =
+                        Reason::BuiltIn { built_in, words: Namer(&self.engine).built_in(built_in, *slot).into() };
                     groups.extend((0..lines).map(|line| {
                         let cells = (0..length).map(|at| PointId(first + line * apart + at * along)).collect();
                         Group { bound, reason: reason.clone(), cells }
@@ -208,7 +210,7 @@ impl KnowledgeBase {
 
     /// The parts of clues that say "at most one of these" or "at least one", of the cells of one slot.
     fn clued_groups(&self, index: &Index) -> Vec<Group> {
-        let (clues, mut groups) = (&self.engine.world.clues, Vec::new());
+        let (clues, mut groups) = (&self.engine.world().clues, Vec::new());
         let mut pending: Vec<_> = clues.instances().collect();
         pending.reverse();
         while let Some((clue, ground)) = pending.pop() {
@@ -242,6 +244,6 @@ fn is_given(course: &Course, cell: PointId) -> bool {
     let Some(derived) = course[cell].derived.as_ref().filter(|it| it.size == 1 && it.needs.is_empty()) else {
         return false;
     };
-    matches!(course.whole[derived.root].reason, Reason::Told { label: None } | Reason::Law { .. })
+    matches!(course.whole[derived.root].reason, Reason::Told { label: None } | Reason::BuiltIn { .. })
         || course[cell].value == Some(true) && course[cell].truth().args.len() == 3
 }

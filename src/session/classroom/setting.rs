@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::session::decision::Cited;
-use crate::session::{Audience, Error, KnowledgeBase, Notice, Outcome, Source};
+use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 use crate::syntax::ast::{Effect, Retraction, Statement};
 
 #[derive(Default)]
@@ -114,7 +114,7 @@ pub(super) struct Complaints {
     error: Option<Error>,
 }
 
-impl Audience for Complaints {
+impl OutputSink for Complaints {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
         Continue(())
     }

@@ -196,8 +196,8 @@ impl Census {
 
     /// Each rule of the user's that is in force, and its hidden parts. A rule over slots comes once for each slot.
     pub fn placed<'a>(&'a self, engine: &'a Engine) -> impl Iterator<Item = (RuleNo, &'a Rule, &'a RuleSite)> {
-        let templates: FxHashMap<_, _> = engine.world.templates.in_force().collect();
-        engine.world.program.rules().filter_map(move |(number, rule)| {
+        let templates: FxHashMap<_, _> = engine.world().templates.in_force().collect();
+        engine.world().program.rules().filter_map(move |(number, rule)| {
             let text = rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text);
             Some((number, rule, self.rules.get(text)?))
         })
@@ -211,7 +211,7 @@ impl Census {
 
     /// Adds what no statement spells out: imports, the built-in slots, and the instances of rules over slots.
     pub fn complete(&mut self, engine: &Engine) {
-        let (words, store) = (&engine.words, &engine.world.store);
+        let (words, store) = (&engine.words, &engine.world().store);
         let mut imported = FxHashMap::<Val, usize>::default();
         for id in words.all_slots().filter(|&id| words.hidden(id).is_none()) {
             let Some(arity) = words.arity(id) else { continue };
@@ -220,7 +220,7 @@ impl Census {
             slot.usage.is_declared |= id.is_built_in()
                 || store.catalogue.slots.contains_key(&id)
                 || store.catalogue.phrases.contains_key(&id)
-                || !engine.world.laws.slots_implying(id).is_empty();
+                || !engine.world().built_ins.slots_implying(id).is_empty();
             for rel in [id.positive(), id.negative()] {
                 for fact in store.facts.live(rel) {
                     if let Some(Note::Imported(_)) = store.facts.note(store.facts.support(fact)) {
@@ -238,7 +238,7 @@ impl Census {
                 usage.count += count - 1;
             }
         }
-        for (_, rule) in engine.world.program.rules() {
+        for (_, rule) in engine.world().program.rules() {
             for atom in rule.conclusions.iter().filter(|atom| words.hidden(atom.rel.slot()).is_none()) {
                 let slot = self.slots.entry(words.slot_name(atom.rel.slot()).into()).or_default();
                 let supply = &mut slot.supplies[atom.rel.sign() as usize];

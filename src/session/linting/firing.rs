@@ -40,7 +40,7 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
 
 /// The analysis sees the base as it ends. A fact that is retracted by then, or stood in a `whatif`, may have fired a rule.
 fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Census, engine: &Engine) {
-    let (program, facts) = (&engine.world.program, &engine.world.store.facts);
+    let (program, facts) = (&engine.world().program, &engine.world().store.facts);
     let mut readers = FxHashMap::<RelId, Vec<RuleNo>>::default();
     for &number in dead.keys() {
         let atoms = program.rule(number).steps.iter().filter_map(Step::atom);

@@ -28,7 +28,8 @@ fn adds_members(engine: &Engine, rule: &Rule, sets: &FxHashSet<Val>) -> bool {
         RelId::MEMBER => atom.args[1] == frame && is_one_of_them(atom.args[0]),
         // A fact makes its arguments members of the sets that its slot is declared over.
         rel => {
-            let declared = engine.world.store.catalogue.slots.get(&rel.slot()).filter(|_| rel == rel.slot().positive());
+            let declared =
+                engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel == rel.slot().positive());
             let places = declared.into_iter().flat_map(|it| it.sets.iter().flatten()).zip(&atom.args);
             places.into_iter().any(|(set, &arg)| arg == frame && set.is_some_and(|set| sets.contains(&set)))
         }
@@ -37,9 +38,9 @@ fn adds_members(engine: &Engine, rule: &Rule, sets: &FxHashSet<Val>) -> bool {
 }
 
 pub fn unlisted(census: &Census, engine: &Engine) -> Vec<Entry> {
-    let store = &engine.world.store;
+    let store = &engine.world().store;
     let needed = |rel| {
-        let rules = engine.world.program.visible_rules().map(|(_, rule)| rule);
+        let rules = engine.world().program.visible_rules().map(|(_, rule)| rule);
         rules.filter(|rule| rule.kind == Kind::IfNeeded && rule.key().rel == rel).collect::<Vec<_>>()
     };
     let (isa_rules, member_rules) = (needed(RelId::ISA), needed(RelId::MEMBER));

@@ -8,7 +8,7 @@ use super::{firing, members, mentions, spelling, unfilled, variables, waiting};
 use crate::engine::Purpose;
 use crate::session::base::Turn;
 use crate::session::statements::Executed;
-use crate::session::{Audience, Change, Error, KnowledgeBase, Notice, Outcome, Source};
+use crate::session::{Change, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 use crate::syntax::ast::{Effect, Retraction, Span, Statement};
 
 /// The state of linting one file.
@@ -25,7 +25,7 @@ pub struct Lint {
 #[derive(Default)]
 struct Listener(Vec<Entry>);
 
-impl Audience for Listener {
+impl OutputSink for Listener {
     fn outcome(&mut self, _: Outcome) -> ControlFlow<()> {
         Continue(())
     }
@@ -113,7 +113,7 @@ impl KnowledgeBase {
     }
 
     fn is_askable(&self, slot: &str) -> bool {
-        self.engine.words.find_slot(slot).is_some_and(|slot| self.engine.world.program.traits(slot.positive()).askable)
+        self.engine.words.find_slot(slot).is_some_and(|slot| self.engine.world().program.flags(slot.positive()).askable)
     }
 
     /// Makes the checks that need the whole program, which ends at `end`.

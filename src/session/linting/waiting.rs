@@ -26,7 +26,7 @@ struct Homes<'e> {
 impl<'e> Homes<'e> {
     fn new(engine: &'e Engine) -> Self {
         let mut holders = FxHashMap::<_, Holders>::default();
-        for (partition, region) in engine.world.store.catalogue.partitions.regions() {
+        for (partition, region) in engine.world().store.catalogue.partitions.regions() {
             let holders = holders.entry(region.slot).or_default();
             holders.partitions.insert(partition);
             holders.cover_every_frame |= region.frames == Frames::All;
@@ -36,7 +36,7 @@ impl<'e> Homes<'e> {
 
     /// Every partition that may hold a literal's frame-slot, in order.
     fn of(&self, atom: &Atom) -> Vec<PartitionId> {
-        let (store, slot) = (&self.engine.world.store, atom.rel.slot());
+        let (store, slot) = (&self.engine.world().store, atom.rel.slot());
         if let Some(&Arg::Const(frame)) = atom.args.first() {
             return store.homes(slot, store.coreference.find(frame)).to_vec();
         }
@@ -48,7 +48,7 @@ impl<'e> Homes<'e> {
 }
 
 fn is_only_given_when_needed(census: &Census, engine: &Engine, rel: RelId) -> bool {
-    let (slot, world) = (rel.slot(), &engine.world);
+    let (slot, world) = (rel.slot(), engine.world());
     if slot.is_built_in() {
         return false;
     }
@@ -61,11 +61,11 @@ fn is_only_given_when_needed(census: &Census, engine: &Engine, rel: RelId) -> bo
     let supply = census.supply(engine, rel);
     supply.is_some_and(|it| it.is_concluded && !it.is_stated && !it.is_added)
         && !by_declaration
-        && world.laws.slots_implying(slot).is_empty()
+        && world.built_ins.slots_implying(slot).is_empty()
 }
 
 pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
-    let partitions = &engine.world.store.catalogue.partitions;
+    let partitions = &engine.world().store.catalogue.partitions;
     if partitions.is_trivial() {
         return Vec::new();
     }

@@ -9,7 +9,7 @@ use crate::session::report::Topic;
 use crate::session::socratic::{Hint, Socratic};
 use crate::session::statements::Executed;
 use crate::session::{KnowledgeBase, Outcome};
-use crate::store::{Support, Tuple, Undo, Val};
+use crate::store::{Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Span, Statement, Step, Term, TermKind};
 use crate::syntax::{Code, Ending, Reader, Remark};
 
@@ -86,7 +86,7 @@ impl KnowledgeBase {
     }
 
     pub(in crate::session) fn why_alone(&mut self) -> Executed {
-        let now = self.engine.world.mark();
+        let now = self.engine.mark();
         match &self.hints.last_answer {
             LastAnswer::Nothing => {
                 let remark = Remark::new("`why` alone explains the last answer or hint, and there has been none");
@@ -149,7 +149,7 @@ impl KnowledgeBase {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),
         };
-        let (words, coreference) = (&self.engine.words, &self.engine.world.store.coreference);
+        let (words, coreference) = (&self.engine.words, &self.engine.world().store.coreference);
         let answer = |row: &[Val]| -> Vec<_> {
             shown.iter().map(|(_, var)| words.label(coreference.shown(row[var.index()]))).collect()
         };

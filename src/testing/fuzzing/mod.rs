@@ -14,7 +14,7 @@ use self::bounds::{is_harmless, low_limits, small_base, with_patience};
 pub use self::remixing::remix;
 use self::viewer::Viewer;
 use crate::formats::{journal, tptp};
-use crate::session::{Audience, Source};
+use crate::session::{OutputSink, Source};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
 use crate::{KnowledgeBase, Outcome};

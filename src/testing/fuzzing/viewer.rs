@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use crate::render::markup::{Markup, drives_terminal};
 use crate::render::text::Manner;
 use crate::render::{json, plain, problem, text};
-use crate::session::{Audience, Error, Notice, Outcome, Question};
+use crate::session::{Error, Notice, Outcome, OutputSink, Question};
 
 const REPLIES: [&str; 6] = ["yes", "7", "no", "a, \"b c\"", "unknown", "-1.5"];
 
@@ -27,7 +27,7 @@ fn look_at(in_words: impl FnOnce(&mut Markup), in_json: impl FnOnce(&mut String)
     }
 }
 
-impl Audience for Viewer {
+impl OutputSink for Viewer {
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         plain::outcome(&mut String::new(), &outcome);
         look_at(|out| text::outcome(out, &outcome, Manner::Dialogue), |out| json::outcome(out, &outcome, ""));

@@ -12,7 +12,7 @@ use super::theories::statement::{Facet, Statement};
 use super::theories::{Case, Genre, cells};
 use crate::session::report::Topic;
 use crate::session::socratic::{Leading, Socratic};
-use crate::session::{Audience, Notice, Source};
+use crate::session::{Notice, OutputSink, Source};
 use crate::{Error, KnowledgeBase, Outcome};
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ struct Heard {
     error: Option<Error>,
 }
 
-impl Audience for Heard {
+impl OutputSink for Heard {
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         if let Outcome::Report(report) = outcome
             && let Topic::Socratic(Socratic::Questions(dialogue)) = *report.0

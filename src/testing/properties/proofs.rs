@@ -14,7 +14,7 @@ use super::shrinking::hold_by_lines;
 use crate::explain::check::{Checker, Extent, standing_remarks};
 use crate::explain::{Proof, Reason};
 use crate::session::{Change, LIBRARIES};
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::{Facet, Sign, Statement};
 use crate::syntax::{Ending, Reader};
 use crate::{Code, Error, KnowledgeBase, Outcome, Truth};
@@ -108,8 +108,10 @@ impl Audit {
             Reason::Aggregate => Some("an aggregate"),
             Reason::Default { .. } => Some("a default"),
             Reason::Refuted => Some("a refutation"),
-            Reason::Law { law: Law::Substitute, .. } => Some("a substitution"),
-            Reason::Law { law: Law::LastValue | Law::LastFrame | Law::LastMember, .. } => Some("an elimination"),
+            Reason::BuiltIn { built_in: BuiltIn::Substitute, .. } => Some("a substitution"),
+            Reason::BuiltIn { built_in: BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember, .. } => {
+                Some("an elimination")
+            }
             _ => None,
         }));
         self.checker.check(proof, goal, extent).map_err(|flaw| format!("{flaw:?} in\n{}", listing(proof)))

@@ -161,7 +161,7 @@ impl Engine {
                 revoked.extend(doubtful);
             }
             self.revise(revoked, &granted)?;
-            due = self.stirred_members(component)?;
+            due = self.dirty_members(component)?;
             if std::mem::take(&mut is_first) {
                 due = (0..component.members.len()).collect();
             } else if due.is_empty() {
@@ -190,13 +190,13 @@ impl Engine {
                 }
             }
             self.revise(Vec::new(), &granted)?;
-            due = self.stirred_members(component)?;
+            due = self.dirty_members(component)?;
         }
         Ok(())
     }
 
     /// The positions of the members whose question has changed, those that join for that reason included.
-    fn stirred_members(&mut self, component: &mut Component) -> Run<Vec<usize>> {
+    fn dirty_members(&mut self, component: &mut Component) -> Run<Vec<usize>> {
         loop {
             if component.restores {
                 self.restore_all()?;
@@ -221,14 +221,14 @@ impl Engine {
     ///
     /// Such a proviso may be what ends a recursion, which would run for ever at an upper bound.
     fn decide_beneath(&mut self, component: &mut Component) -> Run<bool> {
-        self.sort_stirred();
+        self.sort_changed();
         let Some(level) = self.work.beliefs.lowest_dirty_level() else { return Ok(false) };
         if level >= component.floor || self.strata().shape(level) != Shape::Plain {
             return Ok(false);
         }
         let (nodes, _) = self.take_dirty(level);
         let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
-        self.work.beliefs.stirred.extend(&again);
+        self.work.beliefs.changed.extend(&again);
         self.enlist(component, again)?;
         self.decide(&fresh).map(|()| true)
     }
@@ -252,7 +252,7 @@ impl Engine {
     /// Brings back the withdrawn conclusions that no question stands on. True if there were any.
     pub(super) fn restore_all(&mut self) -> Run<bool> {
         let mut any = false;
-        while self.restore_fallen()? || self.restore_created()? {
+        while self.restore_deleted()? || self.restore_created()? {
             any = true;
             self.drain()?;
         }
@@ -269,7 +269,7 @@ impl Engine {
             unfounded.extend(kept);
         }
         if !unfounded.is_empty() {
-            self.work.beliefs.stirred.extend(component.members.iter().map(|member| member.id));
+            self.work.beliefs.changed.extend(component.members.iter().map(|member| member.id));
             return self.revise_beneath_merges(unfounded, &granted);
         }
         if let Some(upper_bound) = upper_bound {

@@ -54,13 +54,13 @@ impl Engine {
             tried.extend(fact.filter(|tuple| !self.world.store.facts[rel].contains(tuple)).map(|tuple| (id, tuple)));
         }
         self.revise(Vec::new(), &tried)?;
-        self.stirred_members(component)?;
+        self.dirty_members(component)?;
         let found = ids.iter().map(|&id| self.read_proviso(id)).collect();
 
         let (facts, standing) = (&self.world.store.facts, &self.world.standing);
         let granted = tried.iter().filter_map(|(id, tuple)| facts.find(standing.rel(*id), tuple)).collect();
         self.revise(granted, &[])?;
-        self.stirred_members(component)?;
+        self.dirty_members(component)?;
         found
     }
 }

@@ -3,8 +3,8 @@
 //! It stores every conclusion and every waiting rule, finds a fixpoint by trying everything again,
 //! and opens a world, or guards against a failure, by cloning. It shares only the parser with the engine.
 
+mod built_ins;
 pub mod ground;
-mod laws;
 pub mod model;
 mod operation;
 mod path;
@@ -129,7 +129,7 @@ impl Naive {
         for fact in self.world.revealed(&before) {
             self.world.store(&fact);
         }
-        laws::apply(&mut self.world);
+        built_ins::apply(&mut self.world);
         if self.world.regions.is_empty() { self.attend_to_main() } else { Ok(()) }
     }
 

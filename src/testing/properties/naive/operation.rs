@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::laws;
+use super::built_ins;
 use super::scope::{Layout, Scope};
 use super::world::{Verdict, World};
 use crate::syntax::Code;
@@ -20,7 +20,7 @@ pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal
         if operation.world.contradictory || !operation.world.merge_all() {
             break;
         }
-        laws::apply(operation.world);
+        built_ins::apply(operation.world);
     }
     if operation.bad_sum && !operation.world.contradictory { Err(Code::Arithmetic) } else { Ok(()) }
 }
@@ -61,7 +61,7 @@ impl Operation<'_> {
     fn store(&mut self, facts: &[Atom]) -> bool {
         let news = facts.iter().filter(|fact| self.world.store(fact)).count() > 0;
         if news {
-            laws::apply(self.world);
+            built_ins::apply(self.world);
         }
         news
     }

@@ -4,21 +4,21 @@ use super::index::Index;
 use super::{Entry, Mask, Relation, Row, Val};
 
 /// Invariant: it holds the chosen rows before `seen`. Those that are gone stay, since `undo` may bring them back.
-pub struct Sieve {
+pub struct PartialIndex {
     index: Index,
     /// Oldest first, each with its frame.
     kept: Vec<(Val, Row)>,
     seen: Row,
 }
 
-impl Default for Sieve {
+impl Default for PartialIndex {
     fn default() -> Self {
         // Of width one, so that it keeps no sets of values.
         Self { index: Index::new(Mask::FRAME, 1), kept: Vec::new(), seen: Row::default() }
     }
 }
 
-impl Sieve {
+impl PartialIndex {
     /// Takes in the rows that have come since the last call.
     pub fn catch_up(&mut self, relation: &Relation, keeps: impl Fn(&[Val]) -> bool) {
         for row in relation.rows_since(self.seen).filter(|&row| keeps(relation.tuple(row))) {

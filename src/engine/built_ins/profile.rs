@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Laws;
+use super::BuiltIns;
 use crate::engine::Engine;
 use crate::store::{Catalogue, ClosedSet, Declaration, Mask, Side, SlotId, Tuple, Val};
 
@@ -61,7 +61,7 @@ impl Profile {
     }
 }
 
-impl Laws {
+impl BuiltIns {
     pub fn profile(&self, slot: SlotId) -> Option<&Arc<Profile>> {
         self.profiles.last(slot)
     }
@@ -89,26 +89,28 @@ impl Engine {
         let profile = Arc::new(Profile::new(&self.world.store.catalogue, slot));
         let (program, own) = (&mut self.world.program, profile.own());
         let evident = profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
-        let latent = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
+        let has_lazy_facts = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
         for rel in [slot.positive(), slot.negative()] {
-            program.set_traits(rel, |traits| {
-                (traits.lawful, traits.grows, traits.askable) = (true, true, own.declared.askable)
+            program.set_flags(rel, |flags| {
+                (flags.has_built_ins, flags.grows, flags.askable) = (true, true, own.declared.askable)
             });
         }
-        program.set_traits(slot.negative(), |traits| (traits.evident, traits.latent) = (evident, latent));
+        program.set_flags(slot.negative(), |flags| {
+            (flags.has_virtual_facts, flags.has_lazy_facts) = (evident, has_lazy_facts)
+        });
         for implied in &own.declared.implies {
-            program.set_traits(implied.positive(), |traits| (traits.lawful, traits.grows) = (true, true));
-            self.world.laws.implied_by.push_new(*implied, slot);
+            program.set_flags(implied.positive(), |flags| (flags.has_built_ins, flags.grows) = (true, true));
+            self.world.built_ins.implied_by.push_new(*implied, slot);
         }
         if own.declared.askable {
-            self.world.laws.askable.push_new(slot, ());
+            self.world.built_ins.askable.push_new(slot, ());
         }
         if own.declared.at_most_one[Side::Value.place()] {
             self.world.store.facts.index_on(slot.positive(), Mask::only(1));
         }
         for &set in own.declared.sets.iter().flatten().flatten() {
-            self.world.laws.typed_by.push_new(set, slot);
+            self.world.built_ins.typed_by.push_new(set, slot);
         }
-        self.world.laws.profiles.push(slot, profile);
+        self.world.built_ins.profiles.push(slot, profile);
     }
 }

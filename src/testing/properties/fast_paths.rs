@@ -9,8 +9,8 @@ use proptest::sample::subsequence;
 use super::harness::{Reached, hold, plain};
 use super::naive::Lines;
 use super::programs::Program;
-use crate::session::{Audience, Notice, Source};
-use crate::store::Shortcut;
+use crate::session::{Notice, OutputSink, Source};
+use crate::store::FastPath;
 use crate::{Error, KnowledgeBase, Outcome};
 
 const RULES: [&str; 10] = [
@@ -42,7 +42,7 @@ struct Transcriber {
     statements: usize,
 }
 
-impl Audience for Transcriber {
+impl OutputSink for Transcriber {
     fn hears_of_tells(&self) -> bool {
         false
     }
@@ -133,12 +133,12 @@ fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     let mut base = KnowledgeBase::new();
     base.run("unknown Nobody").unwrap();
     lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
-    Shortcut::taken().for_each(drop);
+    FastPath::taken().for_each(drop);
     let _ = KnowledgeBase::new().perform(&Source::typed(&lines.join("\n")), &mut whole);
     if let Some(at) = (0..=whole.lines.len()).find(|&at| whole.lines.get(at) != single.lines.get(at)) {
         return Err(format!("line {at}: {:?} as a whole, {:?} one by one", whole.lines.get(at), single.lines.get(at)));
     }
-    let mut reached: Reached = Shortcut::taken().collect();
+    let mut reached: Reached = FastPath::taken().collect();
     reached.extend((whole.statements < lines.len()).then_some("a run of facts"));
     reached.extend(whole.lines.contains(&"error[contradiction]".into()).then_some("a run that fails"));
     assert!(!whole.lines.contains(&"error[syntax]".into()));

@@ -4,25 +4,25 @@
 use super::Pass;
 use super::partners::{Open, open_member};
 use crate::engine::{Clash, Engine, Halt, Run};
-use crate::store::{FactId, Law, Link, Note, Pending, RelId, SlotId, Tuple, Val};
+use crate::store::{BuiltIn, FactId, Link, Note, Pending, RelId, SlotId, Tuple, Val};
 
 impl Engine {
-    pub(super) fn same_laws(&mut self, fact: FactId, a: Val, b: Val) -> Run {
-        self.deny_if_evident(fact, &[a, b])?;
+    pub(super) fn infer_from_same(&mut self, fact: FactId, a: Val, b: Val) -> Run {
+        self.deny_if_virtual(fact, &[a, b])?;
         if fact.rel == RelId::SAME {
             return if a == b { Ok(()) } else { self.merge_or_defer(fact) };
         }
-        self.derive(RelId::NOT_SAME, &[b, a], Law::Symmetric, SlotId::SAME, &[fact])?;
+        self.derive(RelId::NOT_SAME, &[b, a], BuiltIn::Symmetric, SlotId::SAME, &[fact])?;
         if self.world.store.coreference.is_unknown(a) {
             for (isa, set) in self.values(RelId::ISA, a) {
                 self.find_last_member(isa, a, set)?;
             }
             // As a `single` value, it now denies what it differs from.
             let denies = |fact: &&FactId| {
-                self.world.program.traits(fact.rel.opposite()).latent && !fact.rel.slot().is_built_in()
+                self.world.program.flags(fact.rel.opposite()).has_lazy_facts && !fact.rel.slot().is_built_in()
             };
             let mentions = self.world.store.coreference.mentions(a).iter().filter(denies);
-            self.work.laws.extend(mentions.map(|&fact| (fact, Pass::Again)));
+            self.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
         }
         Ok(())
     }
@@ -34,11 +34,11 @@ impl Engine {
             return Ok(());
         };
         let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
-        let (law, slot) = (Law::LastMember, SlotId::ISA);
-        match open_member(closed, &mut self.world.laws.hint.0[0], is_denied) {
+        let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
+        match open_member(closed, &mut self.world.built_ins.hint.0[0], is_denied) {
             Open::Several => Ok(()),
-            Open::One(last) => self.derive(RelId::SAME, &[frame, last], law, slot, &[isa]),
-            Open::Empty => Halt::Contradiction(Clash::NoMember { law, slot, isa: Some(isa) }).stop(),
+            Open::One(last) => self.derive(RelId::SAME, &[frame, last], built_in, slot, &[isa]),
+            Open::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
         }
     }
 
@@ -62,7 +62,7 @@ impl Engine {
         for fact in self.world.store.coreference.mentions(loser).to_vec() {
             let facts = &mut self.world.store.facts;
             // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
-            if facts.is_live(fact) && !self.world.program.traits(fact.rel).proviso {
+            if facts.is_live(fact) && !self.world.program.flags(fact.rel).proviso {
                 let had_left = !facts[fact.rel].is_parked(fact.row) && self.work.began_after(facts.rank(fact))
                     || self.world.store.queues.is_heir(fact);
                 facts.retire(fact);
@@ -74,7 +74,7 @@ impl Engine {
         }
         self.world.store.requeue_frame(winner);
         // The winner has the loser's partitions now, and one of those may be in scope.
-        self.dequeue(self.world.store.errands_of(winner));
+        self.dequeue(self.world.store.queued_items_of(winner));
         affected.into_iter().try_for_each(|(rule, state)| self.queue_rule(rule, state))
     }
 
@@ -96,12 +96,13 @@ impl Engine {
             Some(twin) => {
                 let declared = self.world.store.catalogue.slots.get(&fact.rel.slot());
                 if fact.rel == RelId::SUBSET || declared.is_some_and(|declared| declared.transitive) {
-                    self.work.laws.push_back((twin, Pass::Inherits));
+                    self.work.built_ins.push_back((twin, Pass::Inherits));
                 }
                 twin
             }
             None => {
-                let note = Note::Law { law: Law::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
+                let note =
+                    Note::BuiltIn { built_in: BuiltIn::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
                 let support = self.world.store.facts.add_note(note);
                 self.store_fact(fact.rel, &self.by_roots(fact), support, false)?
             }
@@ -120,9 +121,9 @@ impl Engine {
                 if !facts[fact.rel].is_retired(fact.row) {
                 } else if *tuple == *facts.tuple(fact) {
                     facts.unflag(fact);
-                    let traits = self.world.program.traits(fact.rel);
-                    self.work.laws.extend(traits.lawful.then_some((fact, Pass::Inherits)));
-                    self.announce(fact, traits, &tuple);
+                    let flags = self.world.program.flags(fact.rel);
+                    self.work.built_ins.extend(flags.has_built_ins.then_some((fact, Pass::Inherits)));
+                    self.announce(fact, flags, &tuple);
                 } else {
                     self.rewrite(fact)?;
                 }

@@ -1,10 +1,10 @@
 //! Lets a test see which fast paths its cases have taken. Outside tests it is nothing.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Shortcut {
-    Walk,
-    SharedWalk,
-    FelledWalk,
+pub enum FastPath {
+    Traversal,
+    SharedTraversal,
+    TraversalWithdrawn,
     CountBySize,
     ReservedRoom,
     ListenersByFrame,
@@ -13,10 +13,10 @@ pub enum Shortcut {
 
 #[cfg(test)]
 thread_local! {
-    static TAKEN: std::cell::RefCell<std::collections::BTreeSet<Shortcut>> = Default::default();
+    static TAKEN: std::cell::RefCell<std::collections::BTreeSet<FastPath>> = Default::default();
 }
 
-impl Shortcut {
+impl FastPath {
     #[inline(always)]
     pub fn note(self) {
         #[cfg(test)]
@@ -26,10 +26,10 @@ impl Shortcut {
     /// The names of those that this thread has taken since the last call.
     #[cfg(test)]
     pub fn taken() -> impl Iterator<Item = &'static str> {
-        TAKEN.take().into_iter().map(|shortcut| match shortcut {
-            Self::Walk => "a walk",
-            Self::SharedWalk => "a shared walk",
-            Self::FelledWalk => "a walk withdrawn",
+        TAKEN.take().into_iter().map(|fast_path| match fast_path {
+            Self::Traversal => "a walk",
+            Self::SharedTraversal => "a shared walk",
+            Self::TraversalWithdrawn => "a walk withdrawn",
             Self::CountBySize => "a count by size",
             Self::ReservedRoom => "room reserved",
             Self::ListenersByFrame => "listeners by frame",

@@ -2,7 +2,7 @@
 
 /// Each variant gives its premises, in order, and its conclusion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Law {
+pub enum BuiltIn {
     /// ⊢ `isa(m, S)`, for a declared member of a closed set.
     Listed,
     /// ⊢ `not isa(x, S)` or `not member(S, x)`, for an ordinary name that a closed set does not list.

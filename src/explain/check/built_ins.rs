@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::equality::Equality;
-use crate::store::Law;
+use crate::store::BuiltIn;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
 use crate::testing::properties::logic::{Atom, Declarations, Facet, Frame, Symbol};
 
@@ -17,39 +17,41 @@ fn pair(fact: &Atom) -> Option<Pair<'_>> {
     }
 }
 
-pub fn gives(law: Law, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
-    match (law, premises, claim) {
-        (Law::Clash, [fact, other], None) => fact.opposite() == **other,
-        (Law::Substitute, [fact, equals @ ..], Some(claim)) => {
+pub fn gives(built_in: BuiltIn, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+    match (built_in, premises, claim) {
+        (BuiltIn::Clash, [fact, other], None) => fact.opposite() == **other,
+        (BuiltIn::Substitute, [fact, equals @ ..], Some(claim)) => {
             let equality = Equality::of(equals, declared);
             equals.iter().all(|premise| premise.is(Positive, "same")) && equality.fact(fact) == equality.fact(claim)
         }
-        (Law::Typing, [fact], Some(claim)) => {
+        (BuiltIn::Typing, [fact], Some(claim)) => {
             let typed = |(place, frame)| {
                 declared.set_at(&fact.slot, place).is_some_and(|set| pair(claim) == Some((Positive, "isa", frame, set)))
             };
             fact.sign == Positive && fact.args.iter().enumerate().any(typed)
         }
-        (Law::Outside, [], Some(claim)) => {
+        (BuiltIn::Outside, [], Some(claim)) => {
             let outside = |(place, frame)| declared.is_outside(&claim.slot, place, frame);
             claim.sign == Negative && claim.args.iter().enumerate().any(outside)
         }
-        (Law::LastValue, ..) => last_value(Facet::Total, 0, premises, claim, declared),
-        (Law::LastFrame, ..) => last_value(Facet::Onto, 1, premises, claim, declared),
-        (Law::LastMember, [membership, denials @ ..], _) => {
+        (BuiltIn::LastValue, ..) => last_value(Facet::Total, 0, premises, claim, declared),
+        (BuiltIn::LastFrame, ..) => last_value(Facet::Onto, 1, premises, claim, declared),
+        (BuiltIn::LastMember, [membership, denials @ ..], _) => {
             let Some((Positive, "isa", frame, set)) = pair(membership) else { return false };
             let choice = |member: &Frame| Atom::new(Positive, "same", &[frame, member]);
             declared.closed.get(set).is_some_and(|members| eliminates(members, choice, denials, claim))
         }
         _ => {
             let premises: Option<Vec<_>> = premises.iter().copied().map(pair).collect();
-            premises.zip(claim.and_then(pair)).is_some_and(|(premises, claim)| binary(law, &premises, claim, declared))
+            premises
+                .zip(claim.and_then(pair))
+                .is_some_and(|(premises, claim)| binary(built_in, &premises, claim, declared))
         }
     }
 }
 
 /// The laws whose premises and conclusion all have two arguments.
-fn binary(law: Law, premises: &[Pair], claim: Pair, declared: &Declarations) -> bool {
+fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarations) -> bool {
     let has = |slot: &str, facet| declared.has(&slot.into(), facet);
     let (sign, slot, x, y) = claim;
     let differ = |a: &Frame, b: &Frame, denial: &[Pair]| match denial {
@@ -58,47 +60,49 @@ fn binary(law: Law, premises: &[Pair], claim: Pair, declared: &Declarations) -> 
     };
     let listed = |place, frame| declared.members_at(slot, place).is_some_and(|members| members.contains(frame));
     let equates = |a, b| claim == (Positive, "same", a, b) || claim == (Positive, "same", b, a);
-    match (law, premises) {
-        (Law::Listed, []) => {
+    match (built_in, premises) {
+        (BuiltIn::Listed, []) => {
             (sign, slot) == (Positive, "isa") && declared.closed.get(y).is_some_and(|members| members.contains(x))
         }
-        (Law::Unlisted, []) => match claim {
+        (BuiltIn::Unlisted, []) => match claim {
             (Negative, "isa", frame, set) | (Negative, "member", set, frame) => declared.is_unlisted(frame, set),
             _ => false,
         },
-        (Law::Irreflexive, []) => sign == Negative && x == y && has(slot, Facet::Irreflexive),
-        (Law::DifferentNames, []) => (sign, slot) == (Negative, "same") && differ(x, y, &[]),
-        (Law::Identity, []) => claim == (Positive, "same", x, x),
-        (Law::Member, &[(from_sign, from, a, b)]) => {
+        (BuiltIn::Irreflexive, []) => sign == Negative && x == y && has(slot, Facet::Irreflexive),
+        (BuiltIn::DifferentNames, []) => (sign, slot) == (Negative, "same") && differ(x, y, &[]),
+        (BuiltIn::Identity, []) => claim == (Positive, "same", x, x),
+        (BuiltIn::Member, &[(from_sign, from, a, b)]) => {
             matches!((from, slot), ("isa", "member") | ("member", "isa")) && (sign, x, y) == (from_sign, b, a)
         }
-        (Law::Inverse, &[(from_sign, from, a, b)]) => {
+        (BuiltIn::Inverse, &[(from_sign, from, a, b)]) => {
             has(from, Facet::Inverse(slot.into())) && (sign, x, y) == (from_sign, b, a)
         }
-        (Law::Symmetric, &[premise]) => has(slot, Facet::Inverse(slot.into())) && premise == (sign, slot, y, x),
-        (Law::Asymmetric, &[(Positive, from, a, b)]) => has(from, Facet::Asymmetric) && claim == (Negative, from, b, a),
-        (Law::Implies, &[(Positive, from, a, b)]) => {
+        (BuiltIn::Symmetric, &[premise]) => has(slot, Facet::Inverse(slot.into())) && premise == (sign, slot, y, x),
+        (BuiltIn::Asymmetric, &[(Positive, from, a, b)]) => {
+            has(from, Facet::Asymmetric) && claim == (Negative, from, b, a)
+        }
+        (BuiltIn::Implies, &[(Positive, from, a, b)]) => {
             has(from, Facet::Implies(slot.into())) && (sign, x, y) == (Positive, a, b)
         }
-        (Law::Climb, &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)]) => {
+        (BuiltIn::Climb, &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)]) => {
             set == below && claim == (Positive, from, frame, above)
         }
-        (Law::Disjoint, &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)]) => {
+        (BuiltIn::Disjoint, &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)]) => {
             set == one && claim == (Negative, "isa", frame, other)
         }
-        (Law::Transitive, &[(Positive, from, a, b), second]) => {
+        (BuiltIn::Transitive, &[(Positive, from, a, b), second]) => {
             has(from, Facet::Transitive) && second == (Positive, from, b, y) && claim == (Positive, from, a, y)
         }
-        (Law::Single, &[(Positive, from, frame, a), second @ (.., b)]) => {
+        (BuiltIn::Single, &[(Positive, from, frame, a), second @ (.., b)]) => {
             has(from, Facet::Single) && second == (Positive, from, frame, b) && equates(a, b)
         }
-        (Law::Distinct, &[(Positive, from, a, value), second @ (_, _, b, _)]) => {
+        (BuiltIn::Distinct, &[(Positive, from, a, value), second @ (_, _, b, _)]) => {
             has(from, Facet::Distinct) && second == (Positive, from, b, value) && equates(a, b)
         }
-        (Law::OtherValue, &[(Positive, from, frame, value), ref denial @ ..]) => {
+        (BuiltIn::OtherValue, &[(Positive, from, frame, value), ref denial @ ..]) => {
             has(from, Facet::Single) && claim == (Negative, from, frame, y) && listed(1, y) && differ(value, y, denial)
         }
-        (Law::OtherFrame, &[(Positive, from, frame, value), ref denial @ ..]) => {
+        (BuiltIn::OtherFrame, &[(Positive, from, frame, value), ref denial @ ..]) => {
             has(from, Facet::Distinct)
                 && claim == (Negative, from, x, value)
                 && listed(0, x)

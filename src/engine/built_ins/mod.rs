@@ -6,21 +6,21 @@
 //!   quadratically many, so they are stored only for a rule or a question that reads them;
 //! - *evident*: true on look-up and never stored, since there is no end to them (`not same(a, b)`).
 
-mod evident;
 mod facets;
 mod merging;
 mod partners;
 mod profile;
 mod recall;
 mod taxonomy;
+mod virtual_facts;
 
 use std::sync::Arc;
 
-pub use evident::Evidence;
 pub use profile::Profile;
+pub use virtual_facts::VirtualBasis;
 
 use super::{Engine, Event, Run};
-use crate::store::{FactId, Law, Note, Pile, RelId, Row, SlotId, Support, Tuple, Undo, Val, undoable};
+use crate::store::{BuiltIn, FactId, Note, RelId, Row, SlotId, Support, Tuple, Undo, UndoMultimap, Val, undoable};
 
 /// Why the laws are looking at a fact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,21 +45,21 @@ impl Undo for Hint {
 }
 
 undoable! {
-    pub struct Laws as LawsMark {
-        profiles: Pile<SlotId, Arc<Profile>>,
+    pub struct BuiltIns as BuiltInsMark {
+        profiles: UndoMultimap<SlotId, Arc<Profile>>,
         /// The slots that declare a set for an argument.
-        typed_by: Pile<Val, SlotId>,
-        implied_by: Pile<SlotId, SlotId>,
-        askable: Pile<SlotId, ()>,
+        typed_by: UndoMultimap<Val, SlotId>,
+        implied_by: UndoMultimap<SlotId, SlotId>,
+        askable: UndoMultimap<SlotId, ()>,
         /// The sets whose inherited members and subsets are all stored; `None` is every set.
-        watched: Pile<Option<Val>, ()>,
+        watched: UndoMultimap<Option<Val>, ()>,
         /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
-        links: Pile<(SlotId, Val), Row>,
+        links: UndoMultimap<(SlotId, Val), Row>,
         hint: Hint,
     }
 }
 
-impl Laws {
+impl BuiltIns {
     #[inline]
     pub fn has_askables(&self) -> bool {
         !self.askable.is_empty()
@@ -73,7 +73,7 @@ impl Laws {
 
 impl Engine {
     /// Clues hold at once too. They come second, so that a proof uses one only where it must.
-    pub(super) fn apply_laws(&mut self) -> Run {
+    pub(super) fn apply_built_ins(&mut self) -> Run {
         self.apply_declarations()?;
         while let Some(instance) = self.work.clues.next() {
             self.propagate(instance)?;
@@ -83,50 +83,50 @@ impl Engine {
     }
 
     fn apply_declarations(&mut self) -> Run {
-        while let Some((fact, pass)) = self.work.laws.pop_front() {
+        while let Some((fact, pass)) = self.work.built_ins.pop_front() {
             self.work.meter.step(1)?;
             if !self.world.store.facts.is_live(fact) {
                 continue;
             }
             let tuple = Tuple::from_slice(self.world.store.facts.tuple(fact));
-            let traits = self.world.program.traits(fact.rel);
-            if traits.constrained {
+            let flags = self.world.program.flags(fact.rel);
+            if flags.constrained {
                 self.check_constraints(fact);
             }
-            if traits.clued {
-                self.stir_clues(fact.rel, &tuple);
+            if flags.clued {
+                self.mark_clues_dirty(fact.rel, &tuple);
             }
             match fact.rel.slot() {
-                SlotId::SAME => self.same_laws(fact, tuple[0], tuple[1])?,
-                slot if slot.is_built_in() => self.taxonomy_laws(fact, tuple[0], tuple[1], pass)?,
-                _ if traits.proviso => {}
-                _ if traits.hidden => self.note_wish(fact),
-                _ => self.facet_laws(fact, &tuple, pass)?,
+                SlotId::SAME => self.infer_from_same(fact, tuple[0], tuple[1])?,
+                slot if slot.is_built_in() => self.infer_from_taxonomy(fact, tuple[0], tuple[1], pass)?,
+                _ if flags.proviso => {}
+                _ if flags.hidden => self.note_request(fact),
+                _ => self.infer_from_facets(fact, &tuple, pass)?,
             }
         }
         Ok(())
     }
 
     /// Stores what a law concludes, unless it is there already.
-    fn derive(&mut self, rel: RelId, tuple: &[Val], law: Law, slot: SlotId, premises: &[FactId]) -> Run {
+    fn derive(&mut self, rel: RelId, tuple: &[Val], built_in: BuiltIn, slot: SlotId, premises: &[FactId]) -> Run {
         let facts = &mut self.world.store.facts;
         if facts[rel].contains(tuple) {
             return self.work.meter.step(1);
         }
-        let support = match law {
-            Law::Listed => Support::LISTED,
-            Law::Member => Support::MIRRORED,
-            _ => facts.add_note(Note::Law { law, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
+        let support = match built_in {
+            BuiltIn::Listed => Support::LISTED,
+            BuiltIn::Member => Support::MIRRORED,
+            _ => facts.add_note(Note::BuiltIn { built_in, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
         };
-        if law != Law::Member && !self.work.silent {
-            self.work.trace.record(|| Event::Declared(law, slot, (rel, tuple.into())));
+        if built_in != BuiltIn::Member && !self.work.silent {
+            self.work.trace.record(|| Event::Declared(built_in, slot, (rel, tuple.into())));
         }
         self.store_fact(rel, tuple, support, false).map(drop)
     }
 
     /// Has the laws look at every fact of a relation.
     pub(super) fn review(&mut self, rel: RelId, pass: Pass) {
-        self.work.laws.extend(self.world.store.facts.live(rel).map(|fact| (fact, pass)));
+        self.work.built_ins.extend(self.world.store.facts.live(rel).map(|fact| (fact, pass)));
     }
 
     /// The live facts of a binary frame-slot, each with its value.
@@ -134,12 +134,13 @@ impl Engine {
         self.world.store.facts[rel].values(frame).map(|entry| (FactId { rel, row: entry.row }, entry.value)).collect()
     }
 
-    /// Records a fact as a link of a chain, unless `law` made it out of other links. True if it is one.
-    fn link(&mut self, fact: FactId, value: Val, law: Law, pass: Pass) -> bool {
+    /// Records a fact as a link of a chain, unless `built_in` made it out of other links. True if it is one.
+    fn link(&mut self, fact: FactId, value: Val, built_in: BuiltIn, pass: Pass) -> bool {
         let facts = &self.world.store.facts;
-        let chained = matches!(facts.note(facts.support(fact)), Some(Note::Law { law: by, .. }) if *by == law);
+        let chained =
+            matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
         if pass == Pass::Inherits || pass == Pass::First && !chained {
-            self.world.laws.links.push((fact.rel.slot(), value), fact.row);
+            self.world.built_ins.links.push((fact.rel.slot(), value), fact.row);
         }
         pass == Pass::Inherits || !chained
     }
@@ -147,7 +148,7 @@ impl Engine {
     /// The live links that end at a frame, each with its start.
     fn links_to(&self, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
         let relation = &self.world.store.facts[rel];
-        let rows = self.world.laws.links.get((rel.slot(), end)).iter().filter(|&&row| relation.is_live(row));
+        let rows = self.world.built_ins.links.get((rel.slot(), end)).iter().filter(|&&row| relation.is_live(row));
         rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()
     }
 
@@ -160,24 +161,24 @@ impl Engine {
     }
 
     /// Stores the latent facts that match a goal, for a question to read.
-    pub fn realise(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        if !self.world.program.traits(rel).latent {
+    pub fn materialise(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        if !self.world.program.flags(rel).has_lazy_facts {
             return Ok(());
         }
         self.silently(|engine| {
             if rel.slot().is_built_in() {
-                engine.realise_taxonomy(rel, goal)
+                engine.materialise_taxonomy(rel, goal)
             } else {
-                engine.realise_denials(rel, goal)
+                engine.materialise_denials(rel, goal)
             }
         })
     }
 
     /// From now on stores whatever a rule's literal could match. `set` is its constant set, if it names one.
-    pub(super) fn keep_realised(&mut self, rel: RelId, set: Option<Val>) -> Run {
-        let was_read = self.world.program.traits(rel).read;
-        self.world.program.set_traits(rel, |traits| traits.read = true);
-        if !self.world.program.traits(rel).latent {
+    pub(super) fn keep_materialised(&mut self, rel: RelId, set: Option<Val>) -> Run {
+        let was_read = self.world.program.flags(rel).read;
+        self.world.program.set_flags(rel, |flags| flags.read = true);
+        if !self.world.program.flags(rel).has_lazy_facts {
             return Ok(());
         }
         self.silently(|engine| {

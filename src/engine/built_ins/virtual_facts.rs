@@ -1,14 +1,14 @@
 //! Facts that are true whenever they are looked up.
 
-use super::Laws;
+use super::BuiltIns;
 use super::profile::Profile;
 use crate::engine::{Engine, Run};
-use crate::store::{Law, Mask, RelId, SlotId, Store, Tuple, Val};
+use crate::store::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Evidence {
-    pub law: Law,
+pub struct VirtualBasis {
+    pub built_in: BuiltIn,
     /// Which relative in the slot's profile has the declaration.
     pub relative: usize,
 }
@@ -27,58 +27,58 @@ fn reflexive(goal: &[Val]) -> Option<Tuple> {
 
 impl Profile {
     /// Why the slot cannot hold of this goal, whatever is told.
-    pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, Evidence)> {
+    pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let ground = Mask::bound(goal) == Mask::all(goal.len());
         self.kin.iter().enumerate().find_map(|(relative, its)| {
             if let Some(tuple) = its.declared.irreflexive.then(|| reflexive(goal)).flatten() {
-                return Some((tuple, Evidence { law: Law::Irreflexive, relative }));
+                return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
             }
             let outside = its.closed.iter().zip(its.turn(goal)).any(|(closed, val)| {
                 ground && closed.as_ref().is_some_and(|(_, set)| !set.lists(val) && !store.coreference.is_unknown(val))
             });
-            outside.then(|| (goal.into(), Evidence { law: Law::Outside, relative }))
+            outside.then(|| (goal.into(), VirtualBasis { built_in: BuiltIn::Outside, relative }))
         })
     }
 }
 
-impl Laws {
+impl BuiltIns {
     /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
-    pub fn evident(&self, store: &Store, rel: RelId, goal: &[Val]) -> Option<(Tuple, Evidence)> {
-        let by = |law| Evidence { law, relative: 0 };
+    pub fn virtual_fact(&self, store: &Store, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
+        let by = |built_in| VirtualBasis { built_in, relative: 0 };
         if rel.sign() == Sign::Positive {
-            return (rel == RelId::SAME).then(|| reflexive(goal)).flatten().map(|tuple| (tuple, by(Law::Identity)));
+            return (rel == RelId::SAME).then(|| reflexive(goal)).flatten().map(|tuple| (tuple, by(BuiltIn::Identity)));
         }
         let ordinary = |val: Val| !store.coreference.is_unknown(val);
-        let law = match (rel.slot(), goal) {
+        let built_in = match (rel.slot(), goal) {
             (slot, _) if !slot.is_built_in() => return self.profile(slot)?.rules_out(store, goal),
             (_, &[_, value]) if value.is_free() => return None,
-            (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => Law::DifferentNames,
+            (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => BuiltIn::DifferentNames,
             (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if store.excludes(set, frame) => {
-                Law::Unlisted
+                BuiltIn::Unlisted
             }
             _ => return None,
         };
-        Some((goal.into(), by(law)))
+        Some((goal.into(), by(built_in)))
     }
 
     /// Whether a literal is stored or evident. Latent ones must have been realised.
     pub fn holds(&self, store: &Store, rel: RelId, tuple: &[Val]) -> bool {
-        store.facts[rel].contains(tuple) || self.evident(store, rel, tuple).is_some()
+        store.facts[rel].contains(tuple) || self.virtual_fact(store, rel, tuple).is_some()
     }
 }
 
 impl Engine {
     /// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
-    pub(in crate::engine) fn store_evident(&mut self, goals: &[(RelId, Tuple)]) -> Run {
+    pub(in crate::engine) fn store_virtual(&mut self, goals: &[(RelId, Tuple)]) -> Run {
         for (rel, goal) in goals {
-            let laws = &self.world.laws;
-            let Some((tuple, evidence)) = laws.evident(&self.world.store, *rel, goal) else { continue };
+            let built_ins = &self.world.built_ins;
+            let Some((tuple, evidence)) = built_ins.virtual_fact(&self.world.store, *rel, goal) else { continue };
             // It goes in the slot that has the declaration; inverses carry it from there.
-            let (slot, tuple) = match laws.profile(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
+            let (slot, tuple) = match built_ins.profile(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
                 Some(its) => (its.slot, its.turn(&tuple)),
                 None => (rel.slot(), tuple),
             };
-            self.derive(slot.negative(), &tuple, evidence.law, slot, &[])?;
+            self.derive(slot.negative(), &tuple, evidence.built_in, slot, &[])?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::store::{RelId, SlotId, Undo};
 /// The alignment lets the hot paths copy it in whole words.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(8))]
-pub struct Traits {
+pub struct RelationFlags {
     /// By `Use`.
     pub hooks: [Hooks; 4],
     pub askable: bool,
@@ -24,27 +24,27 @@ pub struct Traits {
     /// A rule or a law can add to it.
     pub grows: bool,
     /// The laws must see its facts.
-    pub lawful: bool,
+    pub has_built_ins: bool,
     pub constrained: bool,
     /// A local rule speaks of its slot, so its facts and goals mention their arguments.
     pub local: bool,
     /// Some clue reads it.
     pub clued: bool,
     /// Some of its facts are true on look-up, without being stored.
-    pub evident: bool,
+    pub has_virtual_facts: bool,
     /// Some of its facts are stored only once something reads them.
-    pub latent: bool,
+    pub has_lazy_facts: bool,
 }
 
-impl Traits {
+impl RelationFlags {
     #[inline]
     pub fn hooks(self, purpose: Use) -> Hooks {
         self.hooks[purpose as usize]
     }
 
     #[inline]
-    pub fn is_lawful_or_hidden(self) -> bool {
-        self.lawful || self.hidden
+    pub fn has_built_ins_or_is_hidden(self) -> bool {
+        self.has_built_ins || self.hidden
     }
 
     /// Whether asking may give more than looking up does.
@@ -54,25 +54,28 @@ impl Traits {
     }
 }
 
-pub struct TraitTable {
-    traits: Vec<Traits>,
-    trail: Vec<(RelId, Traits)>,
+pub struct FlagTable {
+    flags: Vec<RelationFlags>,
+    trail: Vec<(RelId, RelationFlags)>,
 }
 
-impl Default for TraitTable {
+impl Default for FlagTable {
     fn default() -> Self {
-        let mut traits = vec![Traits { grows: true, lawful: true, ..Traits::default() }; RelId::NOT_SAME.index() + 1];
+        let mut flags = vec![
+            RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
+            RelId::NOT_SAME.index() + 1
+        ];
         for rel in [SlotId::ISA.negative(), SlotId::MEMBER.negative(), RelId::SAME, RelId::NOT_SAME] {
-            traits[rel.index()].evident = true;
+            flags[rel.index()].has_virtual_facts = true;
         }
         for rel in [RelId::ISA, RelId::MEMBER, RelId::SUBSET] {
-            traits[rel.index()].latent = true;
+            flags[rel.index()].has_lazy_facts = true;
         }
-        Self { traits, trail: Vec::new() }
+        Self { flags, trail: Vec::new() }
     }
 }
 
-impl Undo for TraitTable {
+impl Undo for FlagTable {
     type Mark = u32;
 
     fn mark(&mut self) -> u32 {
@@ -81,24 +84,24 @@ impl Undo for TraitTable {
 
     fn rollback(&mut self, mark: u32) {
         for (rel, old) in self.trail.drain(mark as usize..).rev() {
-            self.traits[rel.index()] = old;
+            self.flags[rel.index()] = old;
         }
     }
 }
 
-impl TraitTable {
+impl FlagTable {
     #[inline]
-    pub fn get(&self, rel: RelId) -> Traits {
-        self.traits.get(rel.index()).copied().unwrap_or_default()
+    pub fn get(&self, rel: RelId) -> RelationFlags {
+        self.flags.get(rel.index()).copied().unwrap_or_default()
     }
 
-    pub fn set(&mut self, rel: RelId, change: impl FnOnce(&mut Traits)) {
-        if self.traits.len() <= rel.index() {
-            self.traits.resize(rel.index() + 1, Traits::default());
+    pub fn set(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
+        if self.flags.len() <= rel.index() {
+            self.flags.resize(rel.index() + 1, RelationFlags::default());
         }
-        let old = self.traits[rel.index()];
-        change(&mut self.traits[rel.index()]);
-        if self.traits[rel.index()] != old {
+        let old = self.flags[rel.index()];
+        change(&mut self.flags[rel.index()]);
+        if self.flags[rel.index()] != old {
             self.trail.push((rel, old));
         }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Pass;
 use crate::engine::{Engine, Run};
-use crate::store::{FactId, Law, Mask, RelId, SlotId, Support, Val};
+use crate::store::{BuiltIn, FactId, Mask, RelId, SlotId, Support, Val};
 use crate::syntax::ast::Sign;
 
 /// A question about one set stores that the frame is in this many others, at most, and their supersets.
@@ -15,20 +15,20 @@ const NEAR: usize = if cfg!(test) { 1 } else { 4 };
 
 impl Engine {
     pub fn is_watched(&self, set: Val) -> bool {
-        let watched = &self.world.laws.watched;
+        let watched = &self.world.built_ins.watched;
         watched.last(None).is_some() || watched.last(Some(set)).is_some()
     }
 
     /// `None` is every set.
     pub(in crate::engine) fn watch(&mut self, set: Option<Val>) {
-        if self.world.laws.watched.last(None).is_some() || !self.world.laws.watched.push_new(set, ()) {
+        if self.world.built_ins.watched.last(None).is_some() || !self.world.built_ins.watched.push_new(set, ()) {
             return;
         }
         let Some(set) = set else { return self.review(RelId::SUBSET, Pass::Again) };
         let facts = &mut self.world.store.facts;
         let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
         let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
-        self.work.laws.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
+        self.work.built_ins.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
     }
 
     pub(super) fn pass_on_watch(&mut self, loser: Val, winner: Val) {
@@ -44,26 +44,26 @@ impl Engine {
         facts[RelId::MEMBER].values(set).filter_map(|entry| isa(entry.value)).collect()
     }
 
-    pub(super) fn taxonomy_laws(&mut self, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
+    pub(super) fn infer_from_taxonomy(&mut self, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
         let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
         let mirrored = self.world.store.facts.support(fact) == Support::MIRRORED;
         match slot {
             SlotId::ISA | SlotId::MEMBER if !mirrored => {
                 let other = if slot == SlotId::ISA { SlotId::MEMBER } else { SlotId::ISA };
-                self.derive(other.signed(sign), &[value, frame], Law::Member, slot, &[])?;
+                self.derive(other.signed(sign), &[value, frame], BuiltIn::Member, slot, &[])?;
             }
-            SlotId::DISJOINT => self.derive(fact.rel, &[value, frame], Law::Symmetric, slot, &[fact])?,
+            SlotId::DISJOINT => self.derive(fact.rel, &[value, frame], BuiltIn::Symmetric, slot, &[fact])?,
             _ => {}
         }
         match (slot, sign) {
-            (SlotId::ISA, Sign::Positive) => self.isa_laws(fact, frame, value)?,
-            (SlotId::SUBSET, Sign::Positive) => self.subset_laws(fact, frame, value, pass)?,
+            (SlotId::ISA, Sign::Positive) => self.infer_from_isa(fact, frame, value)?,
+            (SlotId::SUBSET, Sign::Positive) => self.infer_from_subset(fact, frame, value, pass)?,
             // The opposite must be stored to be met.
             (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => self.watch(Some(value)),
             (SlotId::DISJOINT, Sign::Positive) => {
                 self.watch(Some(frame));
                 for (isa, member) in self.members(frame) {
-                    self.derive(SlotId::ISA.negative(), &[member, value], Law::Disjoint, slot, &[isa, fact])?;
+                    self.derive(SlotId::ISA.negative(), &[member, value], BuiltIn::Disjoint, slot, &[isa, fact])?;
                 }
             }
             _ => {}
@@ -71,16 +71,22 @@ impl Engine {
         Ok(())
     }
 
-    fn isa_laws(&mut self, fact: FactId, frame: Val, set: Val) -> Run {
+    fn infer_from_isa(&mut self, fact: FactId, frame: Val, set: Val) -> Run {
         if self.world.store.facts.support(fact) != Support::LISTED {
-            self.deny_if_evident(fact, &[frame, set])?;
+            self.deny_if_virtual(fact, &[frame, set])?;
             self.find_last_member(fact, frame, set)?;
         }
         self.climb_to_watched(fact, frame, set)?;
         for (disjoint, other) in self.values(RelId::DISJOINT, set) {
-            self.derive(SlotId::ISA.negative(), &[frame, other], Law::Disjoint, SlotId::DISJOINT, &[fact, disjoint])?;
+            self.derive(
+                SlotId::ISA.negative(),
+                &[frame, other],
+                BuiltIn::Disjoint,
+                SlotId::DISJOINT,
+                &[fact, disjoint],
+            )?;
         }
-        for slot in self.world.laws.slots_typed_by(set).to_vec() {
+        for slot in self.world.built_ins.slots_typed_by(set).to_vec() {
             self.find_last_partners(slot, frame)?;
         }
         for &template in self.world.templates.over(set) {
@@ -97,25 +103,25 @@ impl Engine {
     fn climb_to_watched(&mut self, fact: FactId, frame: Val, set: Val) -> Run {
         for (subset, superset) in self.values(RelId::SUBSET, set) {
             if self.is_watched(superset) {
-                self.derive(fact.rel, &[frame, superset], Law::Climb, SlotId::SUBSET, &[fact, subset])?;
+                self.derive(fact.rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[fact, subset])?;
             }
         }
         Ok(())
     }
 
-    fn subset_laws(&mut self, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
-        if self.link(fact, superset, Law::Climb, pass) {
+    fn infer_from_subset(&mut self, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
+        if self.link(fact, superset, BuiltIn::Climb, pass) {
             self.climb_to_watched(fact, set, superset)?;
         }
         if self.is_watched(superset) {
             for (lower, frame) in self.links_to(RelId::SUBSET, set).into_iter().chain(self.members(set)) {
-                self.derive(lower.rel, &[frame, superset], Law::Climb, SlotId::SUBSET, &[lower, fact])?;
+                self.derive(lower.rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[lower, fact])?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn realise_taxonomy(&mut self, rel: RelId, goal: &[Val]) -> Run {
+    pub(super) fn materialise_taxonomy(&mut self, rel: RelId, goal: &[Val]) -> Run {
         match (rel, goal[0], goal[1]) {
             _ if self.world.store.facts[RelId::SUBSET].is_empty() => Ok(()),
             (RelId::MEMBER, set, frame) if frame.is_free() => {
@@ -143,7 +149,7 @@ impl Engine {
             let above = self.values(RelId::SUBSET, set);
             self.work.meter.step(above.len())?;
             for (subset, superset) in above.into_iter().filter(|&(_, superset)| met.insert(superset)) {
-                self.derive(rel, &[frame, superset], Law::Climb, SlotId::SUBSET, &[lower, subset])?;
+                self.derive(rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[lower, subset])?;
                 reached.extend(self.world.store.facts.find(rel, &[frame, superset]).map(|fact| (fact, superset)));
             }
         }
@@ -169,13 +175,13 @@ impl Engine {
         loop {
             let (_, lower, before) = way[at];
             let pair = [before.map_or(frame, |before| way[before].0), target];
-            self.derive(lower.rel, &pair, Law::Climb, SlotId::SUBSET, &[lower, upper])?;
+            self.derive(lower.rel, &pair, BuiltIn::Climb, SlotId::SUBSET, &[lower, upper])?;
             let Some(next) = before.zip(self.world.store.facts.find(lower.rel, &pair)) else { return Ok(()) };
             (at, upper) = next;
         }
     }
 
     pub(in crate::engine) fn list_member(&mut self, member: Val, set: Val) -> Run {
-        self.derive(RelId::ISA, &[member, set], Law::Listed, SlotId::ISA, &[])
+        self.derive(RelId::ISA, &[member, set], BuiltIn::Listed, SlotId::ISA, &[])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::profile::{Profile, Relative};
 use crate::engine::{Clash, Engine, Halt, Run};
-use crate::store::{ClosedSet, FactId, Law, Mask, RelId, Side, SlotId, Store, Val};
+use crate::store::{BuiltIn, ClosedSet, FactId, Mask, RelId, Side, SlotId, Store, Val};
 
 /// How many members of a closed set are not denied.
 pub(super) enum Open {
@@ -64,22 +64,22 @@ impl Store {
     }
 }
 
-fn by_side(side: Side, laws: [Law; 2]) -> Law {
-    laws[side.place()]
+fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
+    built_ins[side.place()]
 }
 
 impl Engine {
     fn deny(&mut self, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
-        let (law, slot) = (by_side(side, [Law::OtherValue, Law::OtherFrame]), premises[0].rel.slot());
-        self.derive(slot.negative(), pair, law, slot, premises)
+        let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
+        self.derive(slot.negative(), pair, built_in, slot, premises)
     }
 
     pub(super) fn keep_one_partner(&mut self, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
         let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
         let rival = self.world.store.partners(slot, side, subject).find(|&(other, _)| other != fact);
         if let Some((other, earlier)) = rival {
-            let law = by_side(side, [Law::Single, Law::Distinct]);
-            self.derive(RelId::SAME, &[earlier, partner], law, slot, &[other, fact])?;
+            let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
+            self.derive(RelId::SAME, &[earlier, partner], built_in, slot, &[other, fact])?;
         }
         let Some(range) = profile.own().denies(side) else { return Ok(()) };
         let others = range.members().iter().copied().filter(|&member| member != partner);
@@ -91,12 +91,12 @@ impl Engine {
             }
         } else if !range.lists(partner) {
             // It is outside the set, which is a contradiction already on the agenda.
-        } else if profile.kin.iter().any(|its| self.world.program.traits(its.slot.negative()).read) {
+        } else if profile.kin.iter().any(|its| self.world.program.flags(its.slot.negative()).read) {
             others.into_iter().try_for_each(|member| self.deny(side, &side.pair(subject, member), &[fact]))?;
         } else {
             // The denials stay latent, so nothing else will tell the `total` slots of them.
             for its in &profile.kin {
-                let Some(theirs) = self.world.laws.profile(its.slot).cloned() else { continue };
+                let Some(theirs) = self.world.built_ins.profile(its.slot).cloned() else { continue };
                 let side = side.flipped(its.flipped);
                 self.find_last_partner(&theirs, side, subject)?;
                 if its.declared.at_least_one[side.other().place()]
@@ -111,7 +111,7 @@ impl Engine {
 
     /// For a frame that has joined one of the slot's sets.
     pub(in crate::engine) fn find_last_partners(&mut self, slot: SlotId, frame: Val) -> Run {
-        let Some(profile) = self.world.laws.profile(slot).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.built_ins.profile(slot).cloned() else { return Ok(()) };
         Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, frame))
     }
 
@@ -135,35 +135,35 @@ impl Engine {
             let pair = side.pair(subject, member);
             has_rival(&pair) || is_plainly_denied(store, &pair)
         };
-        let law = by_side(side, [Law::LastValue, Law::LastFrame]);
+        let built_in = by_side(side, [BuiltIn::LastValue, BuiltIn::LastFrame]);
         // A domain of `_` has no members to go through, so only a denial about this frame brings it up.
         let is_brought_up = || {
             let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
             isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
         };
-        let last = match open_member(range, &mut self.world.laws.hint.0[side.place()], is_denied) {
+        let last = match open_member(range, &mut self.world.built_ins.hint.0[side.place()], is_denied) {
             Open::Several => return Ok(()),
             _ if !is_brought_up() => return Ok(()),
-            Open::Empty => return Halt::Contradiction(Clash::NoMember { law, slot: own.slot, isa }).stop(),
+            Open::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
             Open::One(last) => last,
         };
         // The proof needs the denials, so they are stored now.
         let mut all_stored = true;
         for pair in range.members().iter().map(|&member| side.pair(subject, member)) {
             if !is_plainly_denied(&self.world.store, &pair) {
-                self.realise_denial(profile, &pair)?;
+                self.materialise_denial(profile, &pair)?;
                 all_stored &= pair[side.other().place()] == last || is_plainly_denied(&self.world.store, &pair);
             }
         }
         // One that an inverse has yet to carry across will bring us here again.
         if all_stored {
-            self.derive(own.slot.positive(), &side.pair(subject, last), law, own.slot, isa.as_slice())?;
+            self.derive(own.slot.positive(), &side.pair(subject, last), built_in, own.slot, isa.as_slice())?;
         }
         Ok(())
     }
 
     /// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
-    pub(super) fn realise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
+    pub(super) fn materialise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
         let rival = profile.kin.iter().find_map(|its| {
             let pair = its.turn(pair);
             self.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))
@@ -171,10 +171,10 @@ impl Engine {
         rival.map_or(Ok(()), |(fact, side, pair)| self.deny(side, &pair, &[fact]))
     }
 
-    pub(super) fn realise_denials(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        let Some(profile) = self.world.laws.profile(rel.slot()).cloned() else { return Ok(()) };
+    pub(super) fn materialise_denials(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        let Some(profile) = self.world.built_ins.profile(rel.slot()).cloned() else { return Ok(()) };
         if !goal[1].is_free() {
-            return self.realise_denial(&profile, goal);
+            return self.materialise_denial(&profile, goal);
         }
         for its in &profile.kin {
             // The goal's frame may have a partner, or be one that others cannot have.
@@ -185,7 +185,7 @@ impl Engine {
                 values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
             }
             self.work.meter.step(values.len())?;
-            values.into_iter().try_for_each(|value| self.realise_denial(&profile, &[goal[0], value]))?;
+            values.into_iter().try_for_each(|value| self.materialise_denial(&profile, &[goal[0], value]))?;
         }
         Ok(())
     }

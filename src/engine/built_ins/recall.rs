@@ -4,12 +4,12 @@
 
 use super::Pass;
 use crate::engine::{Engine, Run};
-use crate::store::{FactId, Law, Mask, RelId, Side, SlotId, Tuple, Val};
+use crate::store::{BuiltIn, FactId, Mask, RelId, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
 impl Engine {
     fn recall(&mut self, rel: RelId, tuple: &[Val]) {
-        self.work.laws.extend(self.world.store.facts.find(rel, tuple).map(|fact| (fact, Pass::Again)));
+        self.work.built_ins.extend(self.world.store.facts.find(rel, tuple).map(|fact| (fact, Pass::Again)));
     }
 
     /// Each fact of a relation that has this frame at one place, or with `just_one` only the first.
@@ -20,30 +20,31 @@ impl Engine {
             .group(index, &Tuple::from_elem(frame, relation.width()))
             .filter(|entry| relation.is_live(entry.row));
         let rows = rows.take(if just_one { 1 } else { usize::MAX });
-        self.work.laws.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
+        self.work.built_ins.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
     }
 
     /// Looks for a way to `end` through some other value of the frame.
-    fn rechain(&mut self, rel: RelId, then: RelId, law: Law, frame: Val, end: Val) -> Run {
+    fn rechain(&mut self, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
         let (facts, values) = (&self.world.store.facts, self.values(rel, frame));
         self.work.meter.step(values.len())?;
         let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
-        way.map_or(Ok(()), |premises| self.derive(rel, &[frame, end], law, then.slot(), &premises))
+        way.map_or(Ok(()), |premises| self.derive(rel, &[frame, end], built_in, then.slot(), &premises))
     }
 
-    pub(in crate::engine) fn recall_laws(&mut self, fallen: FactId) -> Run {
-        for twin in self.world.store.coreference.twins(fallen).to_vec() {
+    pub(in crate::engine) fn rederive_by_built_ins(&mut self, deleted: FactId) -> Run {
+        for twin in self.world.store.coreference.twins(deleted).to_vec() {
             if self.world.store.facts[twin.rel].is_retired(twin.row) {
                 self.rewrite(twin)?;
             }
         }
-        let (rel, slot, store) = (fallen.rel, fallen.rel.slot(), &self.world.store);
-        let tuple = store.coreference.roots(store.facts.tuple(fallen));
-        if self.world.program.traits(rel).clued {
-            self.stir_clues(rel, &tuple);
+        let (rel, slot, store) = (deleted.rel, deleted.rel.slot(), &self.world.store);
+        let tuple = store.coreference.roots(store.facts.tuple(deleted));
+        if self.world.program.flags(rel).clued {
+            self.mark_clues_dirty(rel, &tuple);
         }
         let &[frame, value] = &tuple[..] else { return Ok(()) };
-        for source in self.world.laws.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
+        for source in
+            self.world.built_ins.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
         {
             self.recall(source.positive(), &tuple);
         }
@@ -52,14 +53,14 @@ impl Engine {
         }
         match rel {
             RelId::ISA => self.recall_isa(frame, value),
-            RelId::SUBSET => self.rechain(rel, rel, Law::Climb, frame, value),
+            RelId::SUBSET => self.rechain(rel, rel, BuiltIn::Climb, frame, value),
             _ if slot == SlotId::SAME || slot == SlotId::DISJOINT => {
                 self.recall(rel, &[value, frame]);
                 let mentions = tuple
                     .iter()
                     .filter(|_| rel == RelId::SAME)
                     .flat_map(|&it| self.world.store.coreference.mentions(it));
-                self.work.laws.extend(mentions.map(|&fact| (fact, Pass::Again)));
+                self.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
                 Ok(())
             }
             _ if rel == SlotId::ISA.negative() => {
@@ -77,7 +78,7 @@ impl Engine {
         }
         let typed = self
             .world
-            .laws
+            .built_ins
             .slots_typed_by(set)
             .iter()
             .filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
@@ -86,17 +87,17 @@ impl Engine {
                 self.recall_with(slot.positive(), place, frame, true);
             }
         }
-        self.rechain(RelId::ISA, RelId::SUBSET, Law::Climb, frame, set)
+        self.rechain(RelId::ISA, RelId::SUBSET, BuiltIn::Climb, frame, set)
     }
 
     fn recall_facets(&mut self, rel: RelId, frame: Val, value: Val) -> Run {
         let (slot, pair) = (rel.slot(), [frame, value]);
-        let Some(profile) = self.world.laws.profile(slot).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.built_ins.profile(slot).cloned() else { return Ok(()) };
         let declared = &profile.own().declared;
         declared.inverses.iter().for_each(|inverse| self.recall(inverse.signed(rel.sign()), &[value, frame]));
         if rel.sign() == Sign::Positive {
             if declared.transitive {
-                self.rechain(rel, rel, Law::Transitive, frame, value)?;
+                self.rechain(rel, rel, BuiltIn::Transitive, frame, value)?;
             }
             return Side::BOTH
                 .into_iter()
@@ -110,7 +111,7 @@ impl Engine {
                 self.recall_with(slot.positive(), side.place(), pair[side.place()], false);
             }
         }
-        self.realise_denial(&profile, &pair)?;
+        self.materialise_denial(&profile, &pair)?;
         // It may have been a premise of the last partner, and be evident still.
         Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, pair[side.place()]))
     }
