@@ -1,4 +1,4 @@
-//! Answers as a table for other programs: CSV, TSV or JSON.
+//! Writes the answers to a question as a table for other programs: CSV, TSV or JSON.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -9,7 +9,7 @@ use crate::syntax::Number;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
-    /// With this between the cells.
+    /// Plain text, with this separator between the cells.
     Separated(u8),
     Json,
 }
@@ -25,7 +25,8 @@ impl Format {
     }
 }
 
-/// Whether a spreadsheet might run it. Some trim a cell first, and some take the wide forms of the signs too.
+/// Whether a spreadsheet might run the text as a formula. Some spreadsheets trim a cell first, and
+/// some also accept the full-width forms of the signs.
 fn looks_like_a_formula(text: &str) -> bool {
     let trimmed = text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
     trimmed.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
@@ -37,7 +38,7 @@ fn is_negative_number(part: &str) -> bool {
     digits.is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()) && it.parse::<f64>().is_ok())
 }
 
-/// Puts an apostrophe wherever a formula could start a cell.
+/// Inserts an apostrophe wherever a spreadsheet could take the text for the start of a formula.
 ///
 /// A spreadsheet that expects another separator, as Excel expects `;` in much of Europe, does not
 /// see the quotes around a cell. It starts a new cell after its own separator and after a line end.
@@ -48,7 +49,7 @@ fn guard(text: &str, separator: u8) -> String {
         let is_risky = match at {
             0 => text.starts_with(['\t', '\r']) || looks_like_a_formula(text),
             _ if is_negative_number(part) => false,
-            // Such a spreadsheet would take quotes at the start for those of a cell, and drop them.
+            // Such a spreadsheet would take leading quotes for the quotes of a cell, and drop them.
             _ => looks_like_a_formula(part.trim_start_matches(|c: char| c == '"' || c.is_whitespace())),
         };
         guarded.extend(is_risky.then_some('\''));
@@ -57,7 +58,8 @@ fn guard(text: &str, separator: u8) -> String {
     guarded
 }
 
-/// Gives how many cells got an apostrophe, to keep them text.
+/// Writes the answers. Returns how many cells were given an apostrophe to keep a spreadsheet from
+/// running them.
 pub fn write<'v>(
     format: Format,
     variables: &[String],
@@ -85,7 +87,7 @@ pub fn write<'v>(
     table.flush().map(|()| guarded)
 }
 
-/// A list with an object for each answer, one to a line.
+/// Writes a JSON array that has one object for each answer, each on its own line.
 fn json<'v>(variables: &[String], rows: impl Iterator<Item = &'v [Value]>, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"[")?;
     for (place, row) in rows.enumerate() {

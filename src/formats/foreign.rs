@@ -1,4 +1,5 @@
-//! The formats that are mistaken for a table or for Turtle, with the way to convert each.
+//! Recognises the file formats that users mistake for a table or for Turtle, and says how to
+//! convert each.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -6,22 +7,22 @@ use std::path::Path;
 use encoding_rs::UTF_8;
 use serde_json::{Deserializer, Value};
 
-/// A format is recognised by this many bytes from the start of the file.
+/// Only this many bytes at the start of a file are used to recognise its format.
 const HEAD: usize = 1 << 16;
 
 const TURTLE_EXTENSIONS: &[&str] = &["ttl", "nt", "turtle"];
 const JSON_EXTENSIONS: &[&str] = &["json", "jsonl", "ndjson", "geojson", "jsonld"];
 const XML_EXTENSIONS: &[&str] = &["xml", "rdf", "owl"];
 
-/// What a file is, if it is no table.
+/// The format of a file that is not a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// Turtle includes N-Triples.
+    /// Turtle or N-Triples.
     Turtle,
     RdfXml,
     OwlXml,
     JsonLd,
-    /// JSON includes JSON Lines.
+    /// JSON or JSON Lines.
     Json,
     Xml,
     Html,
@@ -46,7 +47,8 @@ const SIGNATURES: &[(&[u8], Format)] = &[
 ];
 
 impl Format {
-    /// The content decides. The extension only settles a file whose content leaves a doubt.
+    /// Recognises a format by the file's content. The extension is used only where the content
+    /// leaves a doubt.
     pub fn of(path: &Path, bytes: &[u8]) -> Option<Self> {
         if let Some(&(_, format)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
             return Some(format);
@@ -56,7 +58,7 @@ impl Format {
         json(path, text).or_else(|| markup(path, text)).or_else(|| turtle(path, text))
     }
 
-    /// The words that complete "this file is".
+    /// Returns the words that complete the sentence "this file is ...".
     pub fn description(self) -> &'static str {
         match self {
             Self::Turtle => "Turtle",
@@ -76,7 +78,7 @@ impl Format {
         }
     }
 
-    /// How to get the file's data into meno.
+    /// Returns advice on how to get the file's data into meno.
     pub fn advice(self) -> &'static str {
         match self {
             Self::Turtle => "`import` reads it, with nothing after the file's name",
@@ -103,7 +105,7 @@ impl Format {
     }
 }
 
-/// The start of the file as text. A byte-order mark is obeyed, and dropped.
+/// Decodes the start of the file. A byte-order mark chooses the encoding, and is dropped.
 fn head(bytes: &[u8]) -> Cow<'_, str> {
     UTF_8.decode(&bytes[..bytes.len().min(HEAD)]).0
 }
@@ -112,19 +114,20 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|its| extensions.iter().any(|it| its.eq_ignore_ascii_case(it)))
 }
 
-/// Whether the file's name says that it holds data, and no statements.
+/// Whether the file's extension says that it holds data rather than statements.
 pub fn is_named_as_data(path: &Path) -> bool {
     let kinds = [&["csv", "tsv"], TURTLE_EXTENSIONS, JSON_EXTENSIONS, XML_EXTENSIONS];
     kinds.iter().any(|extensions| has_extension(path, extensions))
 }
 
-/// A table may start with a bracket too, as in `[id],[name]`, so the text must parse.
+/// Recognises JSON. A table may also start with a bracket, as in `[id],[name]`, so without a JSON
+/// extension the text must parse.
 fn json(path: &Path, text: &str) -> Option<Format> {
     let parses = || {
         let mut values = Deserializer::from_str(text).into_iter::<Value>();
         values.all(|value| match value {
             Ok(value) => value.is_object() || value.is_array(),
-            // The head may end in the middle of a value.
+            // The text is only the start of the file, so it may end in the middle of a value.
             Err(error) => error.is_eof(),
         })
     };
@@ -139,7 +142,8 @@ fn json(path: &Path, text: &str) -> Option<Format> {
     Some(if has_keyword || has_extension(path, &["jsonld"]) { Format::JsonLd } else { Format::Json })
 }
 
-/// An IRI is in angle brackets too, but it holds no space and so no namespace declaration.
+/// Recognises XML and HTML. An IRI is also in angle brackets, but it holds no space, and so cannot
+/// be mistaken for a tag with a namespace declaration.
 fn markup(path: &Path, text: &str) -> Option<Format> {
     let first_tag = text.strip_prefix('<')?.split('>').next()?.to_ascii_lowercase();
     let words = || first_tag.split_whitespace();
@@ -157,7 +161,7 @@ fn markup(path: &Path, text: &str) -> Option<Format> {
     })
 }
 
-/// The first line that is not blank and is no comment, in lower case.
+/// Returns the first line that is neither blank nor a comment, in lower case.
 fn first_line(text: &str) -> String {
     let mut lines = text.split(['\n', '\r']).map(str::trim);
     lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default().to_ascii_lowercase()
@@ -169,7 +173,8 @@ fn starts_like_turtle(line: &str) -> bool {
     STARTS.iter().any(|start| line.starts_with(start))
 }
 
-/// A table's header may start like Turtle, so it takes a directive with an IRI, or the extension.
+/// Recognises Turtle. The header of a table may start like Turtle, so the file must also have a
+/// directive with an IRI, or a Turtle extension.
 fn turtle(path: &Path, text: &str) -> Option<Format> {
     let line = first_line(text);
     let has_iri = line.contains('<') && (line.starts_with('@') || line.ends_with('>'));
@@ -178,7 +183,8 @@ fn turtle(path: &Path, text: &str) -> Option<Format> {
     (starts_like_turtle(&line) && is_certain).then_some(Format::Turtle)
 }
 
-/// Whether to try Turtle on a file that the user has not called a table.
+/// Whether it is worth trying to parse a file as Turtle, when the user has not said that it is a
+/// table.
 pub fn may_be_turtle(path: &Path, bytes: &[u8]) -> bool {
     has_extension(path, TURTLE_EXTENSIONS) || starts_like_turtle(&first_line(&head(bytes)))
 }

@@ -10,17 +10,20 @@ use super::{RelId, Val};
 struct Entry {
     rel: RelId,
     line: u32,
-    /// Of its values.
+    /// The position in `Batch::values` just after this fact's arguments.
     end: u32,
 }
 
-/// All its facts share it as their note, so a row takes no more room for knowing its place.
+/// The facts that one `import` read from a file.
+///
+/// All of them share the batch as their note, so a row needs no extra memory to know which line it
+/// came from.
 #[derive(Debug)]
 pub struct Batch {
     file: Arc<str>,
     entries: Vec<Entry>,
     values: Vec<Val>,
-    /// The last position of each fact. It is built when a proof first needs it.
+    /// Finds the last position of each fact. The table is built when a proof first needs it.
     positions: OnceLock<HashTable<u32>>,
 }
 
@@ -47,7 +50,7 @@ impl Batch {
         self.entries[at].line
     }
 
-    /// As a proof quotes it: `people.csv, line 7`.
+    /// Returns the origin of a fact as a proof quotes it, such as `people.csv, line 7`.
     pub fn label(&self, at: usize) -> String {
         format!("{}, line {}", self.file, self.line(at))
     }

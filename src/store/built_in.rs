@@ -1,6 +1,7 @@
 //! The built-in inferences: what sets, facets and coreference conclude.
 
-/// Each variant gives its premises, in order, and its conclusion.
+/// A kind of built-in inference. The comment on each variant gives its premises, in order, and then
+/// its conclusion after `⊢`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BuiltIn {
     /// ⊢ `isa(m, S)`, for a declared member of a closed set.

@@ -1,4 +1,6 @@
-//! Declarations, in persistent maps, so that a snapshot is a clone.
+//! The declarations of a knowledge base: closed sets, slots, phrases, partitions and RDF names.
+//!
+//! They are held in persistent maps, so a snapshot of them is a cheap clone.
 
 use std::sync::Arc;
 
@@ -8,11 +10,13 @@ use super::partitions::Partitions;
 use super::{SlotId, Val, Versioned};
 use crate::syntax::ast::Piece;
 
-/// The only names by which the crate knows the persistent collections.
+/// A persistent map. The crate names `imbl`'s collections only through this alias and `List`.
 pub type Map<K, V> = imbl::GenericHashMap<K, V, FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;
 pub type List<T> = imbl::Vector<T>;
 
-/// The members of a closed set, all ordinary names or numbers.
+/// The members of a closed set.
+///
+/// Invariant: they are sorted and distinct, and none is an unknown.
 #[derive(Debug, PartialEq, Eq)]
 pub struct ClosedSet(Vec<Val>);
 
@@ -54,27 +58,31 @@ impl Side {
         if flip { self.other() } else { self }
     }
 
-    /// The pair that has `here` on this side.
+    /// Returns the pair that has `here` on this side and `there` on the other.
     pub fn pair(self, here: Val, there: Val) -> [Val; 2] {
         if self == Self::Frame { [here, there] } else { [there, here] }
     }
 }
 
-/// All that has been declared of a slot.
+/// Everything that has been declared about one slot.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Declaration {
-    /// The set of each argument; `None` if the slot is only named by another's `inverse`.
+    /// The declared set of each argument. This is `None` if the slot was only named by another
+    /// slot's `inverse`.
     pub sets: Option<Vec<Option<Val>>>,
-    /// By `Side`: a thing there has at most one partner. That is `single`, then `distinct`.
+    /// For each `Side`, whether a frame on that side has at most one partner. The first is the
+    /// facet `single`, and the second is `distinct`.
     pub at_most_one: [bool; 2],
-    /// By `Side`: each member there has a partner. That is `total`, then the rest of `one_to_one`.
+    /// For each `Side`, whether every member of that side's set has a partner. The first is the
+    /// facet `total`, and the second comes from `one_to_one`.
     pub at_least_one: [bool; 2],
     pub transitive: bool,
     pub asymmetric: bool,
     pub irreflexive: bool,
     pub askable: bool,
     pub complete: bool,
-    /// Kept on both slots. A `symmetric` slot is its own inverse.
+    /// The slot's inverses. Both slots of a pair record it, and a `symmetric` slot is its own
+    /// inverse.
     pub inverses: Vec<SlotId>,
     pub implies: Vec<SlotId>,
 }
@@ -85,13 +93,16 @@ impl Declaration {
     }
 }
 
+/// The wording that a `phrase` statement gives to a slot's facts and to their denials.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Phrase {
     pub positive: Vec<Piece>,
     pub negative: Option<Vec<Piece>>,
 }
 
-/// The RDF terms that names stand for, as N-Triples spells them. Invariant: the two maps are each other's inverse.
+/// The RDF terms that names stand for, spelt as in N-Triples.
+///
+/// Invariant: the two maps are inverses of each other.
 #[derive(Clone, Default)]
 pub struct TermNames {
     terms: Map<Arc<str>, Arc<str>>,
@@ -107,13 +118,14 @@ impl TermNames {
         self.names.get(term)
     }
 
-    /// Neither is here yet.
+    /// Records that a name stands for a term. Neither of them may be recorded already.
     pub fn insert(&mut self, name: Arc<str>, term: Arc<str>) {
         self.terms.insert(name.clone(), term.clone());
         self.names.insert(term, name);
     }
 }
 
+/// One version of the catalogue.
 #[derive(Clone, Default)]
 pub struct Entries {
     pub closed_sets: Map<Val, Arc<ClosedSet>>,

@@ -1,26 +1,31 @@
-//! Unknowns, and a union-find over them that can be reversed and can explain a merge.
+//! Unknowns, and a union-find over them that can be undone and can explain each merge.
 //!
-//! Paths are never compressed, since each link is a step of an explanation. Merging by size keeps them short.
+//! Paths are never compressed, because each link is a step of an explanation. Merging by size keeps
+//! them short.
 
 use std::cmp::Reverse;
 
 use super::{FactId, Tuple, UndoMultimap, Val, undoable};
 
+/// An edge of the union-find, from a frame to the frame that it was merged into.
 #[derive(Clone, Copy)]
 pub struct Link {
     pub to: Val,
-    /// The `same` fact that holds between the two ends.
+    /// The `same` fact that holds between the two ends of the link.
     pub because: FactId,
 }
 
 #[derive(Clone, Copy)]
 struct Class {
     size: u32,
-    /// The earliest declared unknown in it, with its place in that order.
+    /// The unknown of the class that was declared first, after its position in the order of
+    /// declaration.
     earliest: (u32, Val),
 }
 
 undoable! {
+    /// Records which frames are unknowns, and which frames have been found to be the same.
+    ///
     /// Invariant: an ordinary name is always the root of its class.
     pub struct Coreference as CoreferenceMark {
         classes: UndoMultimap<Val, Class>,
@@ -41,19 +46,19 @@ impl Coreference {
         !self.classes.is_empty()
     }
 
-    /// Whether it was declared so, whatever it has been merged with since.
+    /// Whether the frame was declared as an unknown, whatever it has been merged with since.
     #[inline]
     pub fn is_unknown(&self, frame: Val) -> bool {
         self.classes.last(frame).is_some()
     }
 
-    /// Whether both are unknowns, and the frame was declared no earlier than `first`.
+    /// Whether both frames are unknowns, and `frame` was declared no earlier than `first`.
     pub fn is_declared_since(&self, frame: Val, first: Val) -> bool {
         let order = |frame| self.classes.get(frame).first().map(|class| class.earliest.0);
         order(frame).zip(order(first)).is_some_and(|(frame, first)| frame >= first)
     }
 
-    /// How often frames have been merged or parted.
+    /// Returns how many times frames have been merged or separated again.
     #[inline]
     pub fn merges(&self) -> usize {
         self.links.len()
@@ -69,7 +74,7 @@ impl Coreference {
         frames.iter().map(|&frame| self.find(frame)).collect()
     }
 
-    /// Whether none of them has been merged into another.
+    /// Whether none of the frames has been merged into another.
     #[inline]
     pub fn are_roots(&self, frames: &[Val]) -> bool {
         self.links.is_empty() || frames.iter().all(|&frame| self.root(frame) == frame)
@@ -80,7 +85,7 @@ impl Coreference {
         self.links_from(frame).last().map_or(frame, |link| link.to)
     }
 
-    /// The way from a frame to its root, oldest link first.
+    /// Returns the links from a frame to its root, oldest first.
     pub fn links_from(&self, frame: Val) -> impl Iterator<Item = &Link> {
         std::iter::successors(self.link(frame), |link| self.link(link.to))
     }
@@ -90,19 +95,20 @@ impl Coreference {
         self.links.last(frame)?.as_ref()
     }
 
-    /// A frame, and each that it has been merged into.
+    /// Returns a frame, followed by each frame that it has been merged into.
     pub fn names_of(&self, frame: Val) -> impl Iterator<Item = Val> {
         [frame].into_iter().chain(self.links_from(frame).map(|link| link.to))
     }
 
-    /// The frame that answers show for this one.
+    /// Returns the frame that answers show in place of this one: the ordinary name of its class, or
+    /// else the unknown that was declared first.
     #[inline]
     pub fn shown(&self, frame: Val) -> Val {
         let root = self.find(frame);
         self.classes.last(root).map_or(root, |class| class.earliest.1)
     }
 
-    /// A root, and all that were merged into it.
+    /// Returns a root, followed by all the frames that were merged into it.
     pub fn class(&self, root: Val) -> Vec<Val> {
         let (mut class, mut next) = (vec![root], 0);
         while let Some(&frame) = class.get(next) {
@@ -113,9 +119,11 @@ impl Coreference {
         class
     }
 
-    /// Of two roots, the one that gives way and the one that stays; `None` for two ordinary names.
+    /// Decides which of two roots is merged into the other, and returns them as `(loser, winner)`.
+    /// Returns `None` for two ordinary names, which cannot be merged.
     pub fn order(&self, a: Val, b: Val) -> Option<(Val, Val)> {
-        // The earliest declared wins a tie, so that `same(a, b)` and `same(b, a)` rewrite the same facts.
+        // The unknown that was declared first wins a tie, so that `same(a, b)` and `same(b, a)`
+        // rewrite the same facts.
         let weight = |frame| match self.classes.last(frame) {
             Some(class) => (class.size, Reverse(class.earliest.0)),
             None => (u32::MAX, Reverse(0)),
@@ -135,7 +143,7 @@ impl Coreference {
         self.links.push(loser, Some(link));
     }
 
-    /// Cuts a frame's link, which makes it the root of those that were merged into it.
+    /// Cuts a frame's link. The frame becomes the root of all those that were merged into it.
     pub fn part(&mut self, frame: Val) {
         let rest = self.find(frame);
         self.links.push(frame, None);
@@ -146,7 +154,7 @@ impl Coreference {
         }
     }
 
-    /// The retired facts whose place this one took.
+    /// Returns the retired facts that a merge rewrote into this fact.
     pub fn twins(&self, fact: FactId) -> &[FactId] {
         self.twins.get(fact)
     }
@@ -155,7 +163,7 @@ impl Coreference {
         self.twins.push(fact, retired);
     }
 
-    /// The facts that have this unknown as an argument, which a merge must rewrite.
+    /// Returns the facts that have this unknown as an argument. A merge must rewrite them.
     pub fn mentions(&self, unknown: Val) -> &[FactId] {
         self.mentions.get(unknown)
     }

@@ -1,4 +1,4 @@
-//! All the relations, and the trail of changes to their rows.
+//! All the stored facts, as one relation for each slot and sign, with the trail of changes to them.
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -8,28 +8,32 @@ use super::{
     Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val, threshold,
 };
 
-/// So few rows are in the cache anyway.
+/// Prefetching is skipped below this number of rows, since they fit in the cache anyway.
 const CACHED: usize = threshold(1 << 16, 8);
 
 enum Change {
-    /// A run of new rows in one relation; this is the first.
+    /// Consecutive new rows were added to one relation, starting with this fact.
     Stored(FactId),
     Altered(FactId, Meta),
-    /// So many rows from this one on, none of which had a flag.
+    /// This many consecutive rows were withdrawn, starting with this fact. None of them had a flag.
     Removed(FactId, u32),
 }
 
+/// The relations of a world, and the notes that their rows cite as support.
+///
+/// Invariant: every row has a rank of its own, and ranks rise in the order of storing.
 pub struct Facts {
     relations: Vec<Relation>,
     notes: Vec<Note>,
     next: Rank,
     gone: u32,
-    /// The rows of hidden slots that are not gone.
+    /// The number of rows of hidden slots that have not been withdrawn.
     hidden: u32,
     trail: Log<Change>,
-    /// The relation whose run of new rows is at the end of the trail, with no mark after it.
+    /// The relation whose `Change::Stored` ends the trail, with no mark taken since. Further rows
+    /// of that relation need no entry of their own.
     run: Option<RelId>,
-    /// The relation whose last rows may be in its frame index only.
+    /// The relation whose newest rows may still be missing from all its indexes but that by frame.
     lagging: Option<RelId>,
 }
 
@@ -59,7 +63,8 @@ impl Index<RelId> for Facts {
 }
 
 impl Facts {
-    /// Makes room for a slot whose arity has just been fixed. One without arguments uses the shared frame.
+    /// Creates the two relations of a slot whose arity has just been fixed. A slot without
+    /// arguments gets one column, which holds the shared frame.
     pub fn define(&mut self, slot: SlotId, arity: usize) {
         let end = slot.negative().index() + 1;
         if self.relations.len() < end {
@@ -68,13 +73,13 @@ impl Facts {
         self.relations[end - 2..end].fill_with(|| Relation::new(arity.max(1)));
     }
 
-    /// The number of rows, retired ones too.
+    /// Returns the number of rows that have not been withdrawn, including retired ones.
     #[inline]
     pub fn len(&self) -> usize {
         (self.next.0 - self.gone) as usize
     }
 
-    /// The same without the facts of hidden slots.
+    /// Returns `len` without the facts of hidden slots.
     #[inline]
     pub fn visible(&self) -> usize {
         self.len() - self.hidden as usize
@@ -90,7 +95,8 @@ impl Facts {
         self.gone > 0
     }
 
-    /// How many rows there have ever been, short of those rolled back. A withdrawn row keeps its place.
+    /// Returns how many rows have been stored and not rolled back. Withdrawn rows count, because
+    /// they keep their places.
     #[inline]
     pub fn ranks(&self) -> usize {
         self.next.0 as usize
@@ -106,7 +112,7 @@ impl Facts {
         self[fact.rel].is_gone(fact.row)
     }
 
-    /// The rank that the next fact will get.
+    /// Returns the rank that the next fact will get.
     pub fn now(&self) -> Rank {
         self.next
     }
@@ -124,7 +130,7 @@ impl Facts {
         self[fact.rel].support(fact.row)
     }
 
-    /// `None` for a plain conclusion of a rule.
+    /// Returns the note that a support refers to, or `None` if the support is just a rule.
     pub fn note(&self, support: Support) -> Option<&Note> {
         match support {
             Support::Rule(_) => None,
@@ -136,7 +142,7 @@ impl Facts {
         matches!(self.note(self.support(fact)), Some(Note::Told(_) | Note::Imported(_) | Note::Replied))
     }
 
-    /// For a told fact; that of an imported one is its place.
+    /// Returns the label of a told fact. The label of an imported fact is its file and line.
     pub fn label(&self, fact: FactId) -> Option<Arc<str>> {
         match self.note(self.support(fact))? {
             Note::Told(label) => label.clone(),
@@ -149,7 +155,8 @@ impl Facts {
         self[rel].find(tuple).map(|row| FactId { rel, row })
     }
 
-    /// Brings the places of facts that are about to be stored into the cache. In short loops their misses overlap.
+    /// Loads into the cache the index entries of facts that are about to be stored. The loops are
+    /// kept short so that their cache misses overlap.
     pub fn prefetch<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
         if self.ranks() < CACHED {
             return;
@@ -165,7 +172,7 @@ impl Facts {
         Support::Note(self.notes.len() as u32 - 1)
     }
 
-    /// The fact is not stored yet.
+    /// Stores a fact. The caller must have checked that it is not stored already.
     #[inline(always)]
     pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
         if self.lagging == Some(rel) {
@@ -182,7 +189,9 @@ impl Facts {
     }
 
     /// Stores new binary facts about one frame, which count as having left the queue.
-    /// An index by value is left behind until `catch_up`, since often nothing reads it again.
+    ///
+    /// Only the index by frame is updated. The others wait for `catch_up`, since often nothing
+    /// reads them again.
     pub fn push_values(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) {
         if self.lagging != Some(rel) {
             self.catch_up();
@@ -195,7 +204,8 @@ impl Facts {
         (self.run, self.lagging) = (Some(rel), Some(rel));
     }
 
-    /// Must come before any index other than that by frame is read.
+    /// Updates the indexes that `push_values` left behind. This must be called before any index
+    /// other than that by frame is read.
     #[inline]
     pub fn catch_up(&mut self) {
         if let Some(rel) = self.lagging.take() {
@@ -228,7 +238,8 @@ impl Facts {
         self.alter(fact, |meta| meta.flagged(Meta::RETIRED));
     }
 
-    /// Its row stays readable, so that it can be put back, but no look-up finds it.
+    /// Withdraws a fact. No look-up finds it afterwards, but its row stays readable so that a
+    /// rollback can put it back.
     #[inline]
     pub fn remove(&mut self, fact: FactId) {
         self.catch_up();
@@ -238,7 +249,8 @@ impl Facts {
         self.hidden -= u32::from(self[fact.rel].hidden);
     }
 
-    /// The same for rows of one frame-slot, where the relation `is_plainly_binary` and is not hidden.
+    /// Withdraws several facts of one frame-slot at once. The relation must satisfy
+    /// `is_plainly_binary`, and must not be hidden.
     #[inline]
     pub fn remove_values(&mut self, rel: RelId, frame: Val, entries: &[Entry]) {
         self.catch_up();
@@ -256,13 +268,13 @@ impl Facts {
         self.relations[fact.rel.index()].see(fact.row);
     }
 
-    /// The index on these places, built now if nothing has needed it before.
+    /// Returns the index on these places, and builds it if nothing has needed it before.
     pub fn index_on(&mut self, rel: RelId, mask: Mask) -> IndexId {
         self.catch_up();
         self.relations[rel.index()].build_index(mask)
     }
 
-    /// The facts of a relation that are not retired.
+    /// Returns the facts of a relation that are neither retired nor withdrawn.
     pub fn live(&self, rel: RelId) -> impl Iterator<Item = FactId> {
         self[rel].rows().filter(move |&row| !self[rel].is_retired(row)).map(move |row: Row| FactId { rel, row })
     }

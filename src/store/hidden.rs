@@ -1,48 +1,56 @@
-//! The slots that rules are compiled with, beyond those that they name.
+//! Hidden slots: those that the compiler adds to rules, and that no statement can name.
 //!
-//! `unless`, aggregates, defaults and descriptions become literals of these slots. Waiting, withdrawal and
-//! proofs then treat them as they treat any fact.
+//! `unless`, aggregates, defaults and descriptions are compiled to literals of these slots.
+//! Waiting, withdrawal and proofs can then treat them as they treat any other fact.
 
 use std::sync::Arc;
 
 use super::{RelId, SlotId};
 use crate::syntax::ast::Fold;
 
-/// A part of a statement as written, with the variables that a hidden fact gives values for.
+/// The source text of a part of a statement, and the variables whose values a hidden fact holds.
 #[derive(Clone, Debug)]
 pub struct Wording {
     pub text: Arc<str>,
     pub inputs: Arc<[String]>,
 }
 
-/// Below, `·` is the shared frame. The first three are *provisos*: no rule concludes them, and they hold for
-/// as long as a question keeps its answer.
+/// What a hidden slot is for. The comment on each variant lists the arguments of its facts, with
+/// `·` for the shared frame.
+///
+/// The first three variants are *provisos*: no rule concludes their facts, which hold for as long
+/// as some question keeps its answer.
 #[derive(Clone, Debug)]
 pub enum Hidden {
-    /// The arguments of a literal that asking does not find, with `·` for `_`.
+    /// The arguments of a literal for which asking finds no answer, with `·` in place of `_`.
     Absent(RelId),
     /// `·`, the inputs, and the value of an aggregate over the facts of `each`.
     Fold { fold: Fold, each: SlotId, wording: Wording },
-    /// The arguments and the set of a default that no other beats or disagrees with.
+    /// The arguments and the set of a default that no other default beats or disagrees with.
     Prefers(RelId),
-    /// `·`, the inputs, and a binding of an aggregate's variables.
+    /// `·`, the inputs, and one binding of an aggregate's variables.
     Each,
     /// The arguments and the set of a default that applies, whether or not it is beaten.
     Candidate(RelId),
-    /// `·` and the inputs of a description that must have a match, in `found`; else one goes in `made`.
-    /// The description itself mentions the first `described` places; the others are for the conclusions after it.
+    /// An existential request: `·` and the inputs of a description that must have a match.
+    ///
+    /// Matches are facts of `found`. If there is none, frames are created and recorded in `made`.
+    /// The description itself uses the first `described` places, and the other places serve the
+    /// conclusions that follow it.
     Request { found: SlotId, made: SlotId, described: usize },
-    /// `·`, the inputs, and a match; with the key of its wish's slot.
+    /// `·`, the inputs, and a match of a description. The field is the key of the slot that holds
+    /// the description's existential requests.
     Found(Arc<str>),
-    /// `·`, the inputs, and the frames created for them.
+    /// `·`, the inputs, and the frames that were created for a description.
     Made(Wording),
     /// `·`, the inputs, and the frames that a told `the` stands for.
     The(Wording),
     /// A frame that local rules may be applied to.
     Mentioned,
-    /// A compound term that is mentioned, its function symbol, and its arguments.
+    /// A mentioned compound term, its function symbol, and its arguments.
     Shape,
-    /// `·`, once there is a local rule: the premise of one that has no other.
+    /// `·` alone. This fact holds once there is a local rule, and serves as the premise of a local
+    /// rule that has no other.
     Always,
 }
 

@@ -7,7 +7,10 @@ use crate::syntax::ast::Sign;
 /// The most arguments that a slot can have: one for each bit of a `Mask`.
 pub const MAX_ARITY: usize = 32;
 
-/// An argument of a row: a small natural number, or the position of any other frame.
+/// An argument of a row, in 32 bits.
+///
+/// If the top bit is set, the rest is a small natural number. Otherwise it is the position of a
+/// frame in the vocabulary, or one of the reserved values below.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Val(u32);
 
@@ -15,9 +18,9 @@ pub type Tuple = SmallVec<[Val; 4]>;
 
 impl Val {
     const SMALL: u32 = 1 << 31;
-    /// The frame of the facts that have no argument.
+    /// The frame under which facts without arguments are stored.
     pub const SHARED: Self = Self(MAX_ARITY as u32);
-    /// The positions below this stand for no name or number.
+    /// Values below this one are the free variables and the shared frame, not names or numbers.
     pub(super) const RESERVED: usize = MAX_ARITY + 1;
 
     #[inline]
@@ -30,7 +33,7 @@ impl Val {
         self.0.checked_sub(Self::SMALL)
     }
 
-    /// In a goal, the unbound variable that first stands at `place`.
+    /// Returns the value that stands in a goal for the unbound variable first used at `place`.
     #[inline]
     pub const fn free(place: usize) -> Self {
         debug_assert!(place < MAX_ARITY);
@@ -57,13 +60,14 @@ impl Val {
         self.0
     }
 
-    /// One of 64 bits, for a set that may only be too large.
+    /// Maps the value to one of 64 bits. A union of such bits is a Bloom filter: it may seem to
+    /// hold values that were never added, but it lacks none that were.
     #[inline]
     pub fn bit(self) -> u64 {
         1 << (self.0 % 64)
     }
 
-    /// Which of the two kinds it is, and its position among that kind.
+    /// Returns the kind of the value (1 for a small number, else 0) and its position in that kind.
     #[inline]
     pub(super) fn split(self) -> (usize, usize) {
         ((self.0 >> 31) as usize, (self.0 & !Self::SMALL) as usize)
@@ -85,7 +89,7 @@ impl Mask {
         Self(u32::MAX >> (MAX_ARITY - width))
     }
 
-    /// The places of a goal that are not free.
+    /// Returns the places of a goal that do not hold a free variable.
     #[inline]
     pub fn bound(goal: &[Val]) -> Self {
         Self(goal.iter().enumerate().fold(0, |bits, (place, val)| bits | u32::from(!val.is_free()) << place))
@@ -100,13 +104,13 @@ impl Mask {
         self.0 >> place & 1 == 1
     }
 
-    /// The place, if there is exactly one.
+    /// Returns the only place in the mask, or `None` if it has none or several.
     #[inline]
     pub fn single(self) -> Option<usize> {
         self.0.is_power_of_two().then(|| self.0.trailing_zeros() as usize)
     }
 
-    /// A hash of the tuple's values at these places.
+    /// Hashes the tuple's values at the places in the mask.
     #[inline]
     pub fn hash(self, seed: u32, tuple: &[Val]) -> u64 {
         let mix = |hash: u64, bits: u32| (hash ^ u64::from(bits)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
@@ -115,6 +119,7 @@ impl Mask {
     }
 }
 
+/// The position of a slot in the vocabulary. The built-in slots come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SlotId(pub(super) u32);
 
@@ -146,7 +151,7 @@ impl SlotId {
     }
 }
 
-/// A slot with a sign.
+/// Identifies a relation, which is a slot with a sign: `p` and `not p` are two relations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RelId(u32);
 
@@ -175,7 +180,8 @@ impl RelId {
         self.0 as usize
     }
 
-    /// `isa` for `member`, and the other way round.
+    /// Returns `member` for `isa` and `isa` for `member`, with the same sign. Other relations have
+    /// no mirror.
     #[inline]
     pub fn mirror(self) -> Option<Self> {
         (self.slot() <= SlotId::MEMBER).then_some(Self(self.0 ^ 2))
@@ -185,14 +191,14 @@ impl RelId {
         self.hash(Mask::all(tuple.len()), tuple)
     }
 
-    /// A hash of this relation and the tuple's values at the mask's places.
+    /// Hashes this relation together with the tuple's values at the places in the mask.
     #[inline]
     pub fn hash(self, mask: Mask, tuple: &[Val]) -> u64 {
         mask.hash(self.0, tuple)
     }
 }
 
-/// A position in a relation. Later rows were stored later.
+/// The position of a fact in its relation. A higher row was stored later.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Row(pub(super) u32);
 
@@ -202,20 +208,22 @@ pub struct FactId {
     pub row: Row,
 }
 
-/// How many facts were stored before this one. A fact's premises have lower ranks than it has.
+/// The number of facts that were stored before a given one.
+///
+/// Invariant: the premises of a fact have lower ranks than the fact.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank(pub(super) u32);
 
 impl Rank {
-    /// Above that of every fact.
+    /// A rank that is higher than that of every fact.
     pub const NEVER: Self = Self(u32::MAX);
 }
 
-/// A rule's position in the order stated.
+/// The position of a rule in the order in which rules were stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RuleNo(pub u32);
 
-/// A clue's position in the order stated.
+/// The position of a clue in the order in which clues were stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ClueNo(pub u32);
 

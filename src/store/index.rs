@@ -1,4 +1,6 @@
-//! The rows of a relation, grouped by some of their arguments. Grouped by frame, a group is a frame-slot.
+//! An index that groups the rows of a relation by some of their arguments.
+//!
+//! In the index by frame, each group is a frame-slot.
 
 use rustc_hash::FxHashMap;
 
@@ -6,30 +8,35 @@ use super::members::Members;
 use super::val_map::ValMap;
 use super::{FastPath, Marks, Mask, Row, Val, threshold};
 
-/// A frame-slot with more values than this gets a set; a smaller one is searched from end to end.
+/// A frame-slot with more values than this gets a set of them. A smaller one is searched linearly.
 const SMALL: u32 = threshold(32, 2) as u32;
 
-/// Room is reserved for a group that is about to gain this many rows.
+/// `Index::reserve` makes room in a group only if the group is about to gain this many rows.
 const RESERVED: u32 = threshold(4, 2) as u32;
 
+/// A row as an index holds it.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    /// An argument that is not in the key, so that a join need not fetch the row: by frame the last, and else the first.
+    /// A copy of one argument that is not in the key, so that a join need not fetch the row. It is
+    /// the last argument in the index by frame, and the first such argument in any other.
     pub value: Val,
     pub row: Row,
 }
 
-/// Takes the place of a withdrawn row's value where a group is searched by value.
+/// Replaces the value of a withdrawn row in groups that are searched by value, so that no search
+/// matches it.
 pub(super) const GAP: Val = Val::free(0);
 
-/// A run of the arena, with room for a power of two of entries.
+/// The entries that share one key. They are a slice of the arena, whose capacity is a power of two.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Group {
     start: u32,
-    /// With its gaps: the entries of withdrawn rows. Closing one at once would cost the size of the group.
+    /// The number of entries, including gaps. A gap is the entry of a withdrawn row; it is left in
+    /// place because removing it at once would cost the size of the group.
     len: u32,
     gaps: u32,
-    /// The logarithm of the room in the low five bits; above them, one more than the position of its set.
+    /// The low five bits hold the base-2 logarithm of the capacity. The bits above hold one more
+    /// than the position of the group's set, or zero if it has none.
     rest: u32,
 }
 
@@ -49,20 +56,25 @@ impl Group {
     }
 }
 
-/// Invariant: each group is in the order of its rows, and at most half of it is gaps.
+/// Finds the rows of a relation that have given values at the places in `mask`.
+///
+/// Invariant: the entries of each group are in the order of their rows, and at most half of them
+/// are gaps.
 pub struct Index {
     pub mask: Mask,
-    /// The one place of the mask, or none that a tuple has.
+    /// The only place in the mask. If the mask has several, this is a place that no tuple has.
     place: usize,
-    /// The first place that the mask lacks, if there is one.
+    /// The first place that is not in the mask, or 0 if the mask has them all.
     first_other: usize,
     groups: ValMap<Group>,
     arena: Vec<Entry>,
-    /// The starts of unused runs, by the logarithm of their room.
+    /// The starts of the unused slices of the arena, indexed by the logarithm of their capacity.
     free: Vec<Vec<u32>>,
-    /// Only the frame index of a binary relation has sets: there a group's values all differ.
+    /// The value sets of large groups. Only the frame index of a binary relation has sets, because
+    /// only there are a group's values all different.
     sets: Option<Vec<Members>>,
-    /// During a rollback, the groups that are out of order, each with the length of the part that is not.
+    /// The groups that a rollback has put out of order, each with the length of its prefix that is
+    /// still in order.
     disordered: FxHashMap<Val, usize>,
 }
 
@@ -81,7 +93,8 @@ impl Index {
         }
     }
 
-    /// Keys of several places are hashes, so such a group may hold rows that do not match.
+    /// Returns the key of the group that holds a tuple. A key over several places is a hash, so its
+    /// group may also hold rows that do not match.
     #[inline(always)]
     pub fn key(&self, tuple: &[Val]) -> Val {
         tuple.get(self.place).copied().unwrap_or_else(|| self.hashed_key(tuple))
@@ -120,14 +133,15 @@ impl Index {
         }
     }
 
-    /// The size of a group, without its gaps.
+    /// Returns the number of rows in a group, not counting gaps.
     #[inline]
     pub fn count(&self, key: Val) -> usize {
         let group = self.groups.get(key);
         (group.len - group.gaps) as usize
     }
 
-    /// Whether a group has no value that one of another index lacks, where both are bit sets.
+    /// Whether every value of a group is also in a group of another index. Returns false unless
+    /// that can be seen from their bit sets.
     #[inline]
     pub fn is_plainly_within(&self, key: Val, other: &Self, its_key: Val) -> bool {
         let sets = self.set(self.groups.get(key)).and_then(|set| Some((set, other.set(other.groups.get(its_key))?)));
@@ -144,7 +158,7 @@ impl Index {
         if self.mask == Mask::FRAME { tuple[tuple.len() - 1] } else { tuple[self.first_other] }
     }
 
-    /// The row is newer than all the others.
+    /// Adds a row, which must be newer than all the rows in the index.
     #[inline(always)]
     pub fn push(&mut self, tuple: &[Val], row: Row) {
         let (key, entry) = (self.key(tuple), Entry { value: self.value(tuple), row });
@@ -157,7 +171,8 @@ impl Index {
         }
     }
 
-    /// For the frame index of a binary relation: new values, in rows that follow each other.
+    /// Adds consecutive new rows to one group. This is only for the frame index of a binary
+    /// relation.
     pub fn push_all(&mut self, key: Val, values: &[Val], first: Row) {
         let rows = (first.0..).map(Row);
         if self.groups.get(key).set().is_some() {
@@ -176,7 +191,8 @@ impl Index {
         }
     }
 
-    /// The group is new or full, or has a set. `push` has counted its key.
+    /// Handles the slow cases of `push`: the group is new, is full, or has a set. `push` has
+    /// already counted the key in `groups`.
     fn push_with_care(&mut self, width: usize, key: Val, entry: Entry) {
         let group = self.groups.counted(key);
         let full = group.len == 0 || group.len == 1 << group.class();
@@ -199,7 +215,8 @@ impl Index {
         }
     }
 
-    /// Puts back a row that was removed. If its gap was closed it goes last, and `reorder` must follow.
+    /// Puts back a row that was removed. If its gap has been closed, the row goes to the end of its
+    /// group, and the caller must call `reorder` afterwards.
     pub fn restore(&mut self, tuple: &[Val], row: Row) {
         let (key, value) = (self.key(tuple), self.value(tuple));
         let ordered = self.disordered.get(&key).map_or(self.get(key), |&len| &self.get(key)[..len]);
@@ -225,7 +242,8 @@ impl Index {
         }
     }
 
-    /// Makes room at once for all that some rows will add, where pushing them would move a group many times.
+    /// Grows each group once for all the rows with these keys that are about to be pushed. Pushing
+    /// them one by one would move a group many times.
     pub fn reserve(&mut self, keys: impl Iterator<Item = Val>) {
         let (mut counts, mut met) = (ValMap::<u32>::default(), Vec::new());
         for key in keys {
@@ -235,7 +253,8 @@ impl Index {
                 met.push(key);
             }
         }
-        // An empty group may not have a run.
+        // Empty groups are skipped, because a group without entries must not own a slice of the
+        // arena.
         met.retain(|&key| self.groups.get(key).len > 0);
         let class = |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
         self.arena.reserve(met.iter().map(|&key| 1 << class(self.groups.get(key), key)).sum());
@@ -248,7 +267,8 @@ impl Index {
         }
     }
 
-    /// Removes rows that are gone, from a group without a set.
+    /// Counts `rows` more withdrawn rows of a group as gaps, and closes the gaps if they are more
+    /// than half of it. The caller must update the group's set, if it has one.
     #[inline(always)]
     pub fn discount(&mut self, key: Val, rows: u32, is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.counted(key);
@@ -258,7 +278,7 @@ impl Index {
         }
     }
 
-    /// The same for the frame index of a binary relation.
+    /// Removes withdrawn rows from one group of the frame index of a binary relation.
     #[inline]
     pub fn remove_all(&mut self, key: Val, gone: &[Entry], is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.get(key);
@@ -276,7 +296,7 @@ impl Index {
         self.discount(key, gone.len() as u32, is_gone);
     }
 
-    /// `is_gone` holds of the rows that are gaps.
+    /// Removes one row. `is_gone` tells which other rows are gaps, in case they must be closed.
     #[inline(always)]
     pub fn remove(&mut self, tuple: &[Val], row: Row, is_gone: impl Fn(Row) -> bool) {
         let (key, value) = (self.key(tuple), self.value(tuple));
@@ -313,7 +333,8 @@ impl Index {
         (group.len, group.gaps) = (kept as u32, 0);
         if group.len == 0 {
             if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
-                // Emptied, not removed: the groups after it keep their positions.
+                // The set is emptied rather than removed, so that the later sets keep their
+                // positions.
                 sets[set] = Members::default();
             }
             release(&mut self.free, *group);
@@ -322,7 +343,7 @@ impl Index {
     }
 }
 
-/// Moves a group to a run with room for two to the power of `class`.
+/// Moves a group to a slice of the arena whose capacity is two to the power of `class`.
 #[inline]
 fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, class: usize) {
     let start = free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {

@@ -1,21 +1,22 @@
-//! A scratch set of frames, for one walk through a relation.
+//! A reusable set of frames, which records those visited by one traversal of a relation.
 
 use rustc_hash::FxHashSet;
 
 use super::{Val, threshold};
 
-/// The frames of each kind that have a bit. The numbers beyond are hashed.
+/// For each kind of `Val`, this many values are marked by a bit. Those beyond go in a hash set.
 const COVERED: usize = threshold(1 << 26, 128);
 
+/// A set of frames that is quick to test, and can be cleared in time proportional to its size.
 #[derive(Default)]
 pub struct Marks {
-    /// By kind of `Val`.
+    /// One bit set for each kind of `Val`.
     bits: [Vec<u64>; 2],
     beyond: FxHashSet<Val>,
 }
 
 impl Marks {
-    /// False if it was marked already.
+    /// Marks a frame. Returns false if it was marked already.
     #[inline(always)]
     pub fn insert(&mut self, val: Val) -> bool {
         let (kind, at) = val.split();
@@ -41,14 +42,15 @@ impl Marks {
         self.insert(val)
     }
 
-    /// The words from the one with this frame on, as far as there are any.
+    /// Returns the words of the bit set, starting with the word that holds this frame's bit.
     #[inline]
     pub(super) fn words_from(&self, val: Val) -> &[u64] {
         let (kind, at) = val.split();
         self.bits[kind].get(at / 64..).unwrap_or_default()
     }
 
-    /// These are all that were marked, so that it costs what the walk did.
+    /// Empties the set. The caller passes every frame that it marked, so that clearing costs no
+    /// more than the traversal did.
     #[inline]
     pub fn clear(&mut self, marked: impl Iterator<Item = Val>) {
         for (kind, at) in marked.map(Val::split) {

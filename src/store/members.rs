@@ -1,4 +1,4 @@
-//! The values of one large frame-slot, as a set.
+//! The values of one large frame-slot, as a set that is quick to test.
 
 use std::sync::OnceLock;
 
@@ -7,19 +7,22 @@ use rustc_hash::FxHashMap;
 use super::index::GAP;
 use super::{Entry, Marks, Row, Val, threshold};
 
-/// A bit set may have this many words for each value.
+/// A bit set is used only if it needs at most this many words for each value.
 const SLACK: usize = threshold(2, 1);
 
-/// Where the values lie close together it is a bit set, since a join mostly asks whether a conclusion is there
-/// already. A hash table gives each value's row, and stands in where the bits would be too many. It is built on first use.
+/// The set of values of a frame-slot.
 ///
-/// Each method that takes `all` gets the whole frame-slot, with its gaps.
+/// Where the values lie close together it is a bit set, since a join mostly asks whether a
+/// conclusion is stored already. A hash table gives the row of each value, and also replaces the
+/// bit set where that would be too large. The table is built on first use.
+///
+/// The parameter `all` of each method is the whole frame-slot, including its gaps.
 #[derive(Default)]
 pub struct Members {
     rows: OnceLock<FxHashMap<Val, Row>>,
-    /// Invariant: either it has a bit for every value, or it is empty.
+    /// Invariant: this either has a bit for every value of the frame-slot, or is empty.
     bits: Vec<u64>,
-    /// The word of the whole range of values with which `bits` starts.
+    /// The number of the word at which `bits` starts, counted over the whole range of values.
     first: usize,
 }
 
@@ -32,7 +35,8 @@ fn present(all: &[Entry]) -> impl Iterator<Item = &Entry> + Clone {
 }
 
 impl Members {
-    /// Chooses the form afresh. The bits get room to spare, so that a range that keeps widening costs little.
+    /// Chooses again between a bit set and a hash table. A bit set gets spare room at both ends, so
+    /// that a range that keeps widening is seldom rebuilt.
     pub fn refit(&mut self, all: &[Entry]) {
         let words = present(all).map(|entry| place(entry.value).0);
         let (low, high) = words.fold((usize::MAX, 0), |(low, high), word| (low.min(word), high.max(word)));
@@ -41,7 +45,8 @@ impl Members {
         if span == 0 || span > SLACK * all.len() {
             return;
         }
-        // It starts among the same kind of frames, so that its words line up with those of `Marks`.
+        // The spare room must not reach into the other kind of `Val`, so that these words line up
+        // with those of `Marks`.
         self.first = low - (span / 4).min(Val::from_bits(low as u32 * 64).split().1 / 64);
         self.bits.resize(high + 1 + span / 4 - self.first, 0);
         for (word, bit) in present(all).map(|entry| place(entry.value)) {
@@ -49,7 +54,7 @@ impl Members {
         }
     }
 
-    /// Whether it has no bits, and may do better with some now that it has grown.
+    /// Whether the set has no bits, and relies on the hash table alone.
     pub fn is_hashed(&self) -> bool {
         self.bits.is_empty()
     }
@@ -62,7 +67,7 @@ impl Members {
         })
     }
 
-    /// `all` has the entry already.
+    /// Adds an entry, which `all` must hold already.
     #[inline]
     pub fn insert(&mut self, entry: Entry, all: &[Entry]) {
         if let Some(rows) = self.rows.get_mut() {
@@ -108,7 +113,8 @@ impl Members {
         !self.is_hashed() && missing == 0 && beyond.iter().all(|&word| word == 0)
     }
 
-    /// Whether another has all its values, where that can be seen a word at a time.
+    /// Whether `other` has all the values of this set. Returns false unless that can be seen by
+    /// comparing their bits a word at a time.
     #[inline]
     pub fn is_plainly_within(&self, other: &Self) -> bool {
         let theirs = |at: usize| other.bits.get((self.first + at).wrapping_sub(other.first)).copied().unwrap_or(0);

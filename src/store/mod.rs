@@ -1,5 +1,5 @@
-//! Frames, slots, facts, partitions, queues, coreference, and the trail that undoes them.
-//! Knows no rule evaluation.
+//! The store: frames, slots, facts, partitions, queues, coreference, and the trail that undoes
+//! changes to them. It knows nothing of how rules are evaluated.
 
 mod batch;
 mod built_in;
@@ -56,16 +56,18 @@ undoable! {
 }
 
 impl Store {
-    /// Whether listing a set's members gives this `member` fact: a closed set lists only those declared.
+    /// Whether this `member` fact is given when a set's members are listed. A closed set lists only
+    /// its declared members, and so no unknowns.
     pub fn lists(&self, member: &[Val]) -> bool {
         !self.coreference.is_unknown(member[1]) || !self.catalogue.closed_sets.contains_key(&member[0])
     }
 }
 
-/// So many look-ups are started at once, so that their cache misses overlap.
+/// Bulk work starts this many look-ups at once, so that their cache misses overlap.
 pub const PREFETCH_BATCH: usize = threshold(32, 3);
 
-/// A size at which a structure changes its form. Tests use the low one, so that small cases cross it.
+/// Chooses a size at which a structure changes its representation. Unit tests get the low one, so
+/// that small cases cross it.
 pub const fn threshold(usual: usize, in_tests: usize) -> usize {
     if cfg!(test) { in_tests } else { usual }
 }

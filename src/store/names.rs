@@ -1,4 +1,6 @@
-//! From a name to its frame. A short name is held in the table itself, which saves a visit to the frame.
+//! The hash table that finds a frame by its name.
+//!
+//! A short name is held in the table itself, so looking it up does not need to read the frame.
 
 use std::hash::BuildHasher;
 
@@ -7,8 +9,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::Val;
 
-/// A name of up to eight bytes, padded with a byte that no text has; or that byte, and the hash of a longer name.
-/// It is in halves so that an entry takes 12 bytes.
+/// The key of a name in the table.
+///
+/// A name of one to eight bytes is held whole, padded with `0xFF`, which never occurs in UTF-8. For
+/// any other name the first byte is `0xFF` and the rest is a hash. The key is in two halves so that
+/// an entry of the table takes 12 bytes rather than 16.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Code([u32; 2]);
 
@@ -39,7 +44,8 @@ impl Code {
 pub struct Names(HashTable<(Code, Val)>);
 
 impl Names {
-    /// `is_it` is asked only of a long name.
+    /// Returns the frame with this key. If the key is only a hash, `is_it` is called to confirm
+    /// that a frame has the name.
     #[inline]
     pub fn find(&self, code: Code, is_it: impl Fn(Val) -> bool) -> Option<Val> {
         self.0.find(code.hash(), |&(its, val)| its == code && (code.is_whole() || is_it(val))).map(|&(_, val)| val)

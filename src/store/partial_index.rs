@@ -3,23 +3,26 @@
 use super::index::Index;
 use super::{Entry, Mask, Relation, Row, Val};
 
-/// Invariant: it holds the chosen rows before `seen`. Those that are gone stay, since `undo` may bring them back.
+/// An index by frame over the rows of a relation that pass a test.
+///
+/// Invariant: it holds every row before `seen` that passed. Withdrawn rows stay in it, since `undo`
+/// may bring them back.
 pub struct PartialIndex {
     index: Index,
-    /// Oldest first, each with its frame.
+    /// The indexed rows, oldest first, each with its frame.
     kept: Vec<(Val, Row)>,
     seen: Row,
 }
 
 impl Default for PartialIndex {
     fn default() -> Self {
-        // Of width one, so that it keeps no sets of values.
+        // The index is given a width of one so that it keeps no sets of values.
         Self { index: Index::new(Mask::FRAME, 1), kept: Vec::new(), seen: Row::default() }
     }
 }
 
 impl PartialIndex {
-    /// Takes in the rows that have come since the last call.
+    /// Indexes the rows that were stored since the last call and that `keeps` accepts.
     pub fn catch_up(&mut self, relation: &Relation, keeps: impl Fn(&[Val]) -> bool) {
         for row in relation.rows_since(self.seen).filter(|&row| keeps(relation.tuple(row))) {
             self.index.push(relation.tuple(row), row);
@@ -28,7 +31,7 @@ impl PartialIndex {
         self.seen = relation.end();
     }
 
-    /// Forgets the rows that a rollback has taken.
+    /// Forgets the rows from `end` on, which a rollback has removed from the relation.
     pub fn truncate(&mut self, end: Row) {
         while let Some((frame, row)) = self.kept.pop_if(|&mut (_, row)| row >= end) {
             self.index.remove(&[frame], row, |_| false);

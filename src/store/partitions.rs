@@ -1,4 +1,4 @@
-//! Which partitions hold a frame-slot (Crawford & Kuipers, section 3.4.2).
+//! Partitions, and the look-up of those that hold a frame-slot (Crawford & Kuipers, section 3.4.2).
 
 use std::sync::Arc;
 
@@ -8,9 +8,10 @@ use smallvec::{SmallVec, smallvec};
 use super::catalogue::{List, Map};
 use super::{PartitionId, Rank, RelId, SlotId, Store, Undo, Val};
 
-/// A set of partitions, in the order of their ids.
+/// A set of partitions, sorted by id.
 pub type Scope = SmallVec<[PartitionId; 4]>;
 
+/// The frames of a region: all frames, the members of a set, or one frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Frames {
     All,
@@ -18,17 +19,18 @@ pub enum Frames {
     One(Val),
 }
 
-/// Some frame-slots.
+/// A set of frame-slots that a `partition` statement puts in a partition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
-    /// `None` is every slot.
+    /// The slot of the region, or `None` for every slot.
     pub slot: Option<SlotId>,
     pub frames: Frames,
 }
 
+/// The declared partitions and their regions. A frame-slot that is in no region is in `main`.
 #[derive(Clone, Default)]
 pub struct Partitions {
-    /// The names after `main`.
+    /// The names of the partitions other than `main`. The first has the id 1.
     names: List<Arc<str>>,
     ids: Map<Arc<str>, PartitionId>,
     declared: List<(PartitionId, Region)>,
@@ -38,7 +40,7 @@ pub struct Partitions {
 }
 
 impl Partitions {
-    /// Then every frame-slot is in `main`, and in every operation's scope.
+    /// Whether `main` is the only partition. If so, every frame-slot is in every operation's scope.
     #[inline]
     pub fn is_trivial(&self) -> bool {
         self.names.is_empty()
@@ -58,7 +60,7 @@ impl Partitions {
         names
     }
 
-    /// In the order declared.
+    /// Returns each region with its partition, in the order of declaration.
     pub fn regions(&self) -> impl Iterator<Item = (PartitionId, Region)> {
         self.declared.iter().copied()
     }
@@ -67,12 +69,13 @@ impl Partitions {
         !self.sets.is_empty() && self.sets.contains_key(&set)
     }
 
-    /// Whether a frame-slot's partitions can change with what is learned of its frame.
+    /// Whether the partitions of a frame-slot can change when more is learned about its frame.
     pub fn depends_on_frames(&self) -> bool {
         self.names_frames || !self.sets.is_empty()
     }
 
-    /// False if the partition held the region already.
+    /// Adds a region to a partition, creating the partition if it is new. Returns false if the
+    /// partition held the region already.
     fn add(&mut self, name: &str, region: Region) -> bool {
         let id = if name == "main" { Some(PartitionId::MAIN) } else { self.ids.get(name).copied() };
         let id = id.unwrap_or_else(|| {
@@ -96,8 +99,10 @@ impl Partitions {
     }
 }
 
-/// The frames of every region that was ever declared. Most are in none, and a plain table shows that sooner than
-/// a persistent one. Too many do no harm, so it is never undone.
+/// A quick filter over every region that was ever declared.
+///
+/// Most frames are in no region, and a plain hash table shows that faster than the catalogue's
+/// persistent map. Stale entries only cost a look-up in that map, so the filter is never undone.
 #[derive(Default)]
 pub struct Regions {
     whole_slots: FxHashSet<Option<SlotId>>,
@@ -113,7 +118,7 @@ impl Undo for Regions {
 }
 
 impl Store {
-    /// Gives how many of the regions the partition did not hold already.
+    /// Adds regions to a partition. Returns how many of them it did not hold already.
     pub fn add_regions(&mut self, name: &str, regions: &[Region]) -> usize {
         for region in regions {
             match region.frames {
@@ -125,12 +130,13 @@ impl Store {
         regions.iter().filter(|&&region| partitions.add(name, region)).count()
     }
 
-    /// The partitions that hold a frame-slot now.
+    /// Returns the partitions that hold a frame-slot now.
     pub fn homes(&self, slot: SlotId, frame: Val) -> Scope {
         self.homes_at(slot, frame, self.facts.now())
     }
 
-    /// The same, with set membership as it was before the fact of this rank was stored.
+    /// Returns the partitions that held a frame-slot just before the fact of this rank was stored,
+    /// judging by the sets that its frame was in then.
     pub fn homes_at(&self, slot: SlotId, frame: Val, rank: Rank) -> Scope {
         if self.coreference.merges() > 0 && self.catalogue.partitions.depends_on_frames() {
             self.homes_of_class(slot, &self.coreference.class(frame), rank)
@@ -139,7 +145,7 @@ impl Store {
         }
     }
 
-    /// The same, for the frame that has just these names.
+    /// Like `homes_at`, but for a frame whose coreference class is exactly `names`.
     #[inline]
     pub fn homes_of_class(&self, slot: SlotId, names: &[Val], rank: Rank) -> Scope {
         let partitions = &self.catalogue.partitions;

@@ -1,7 +1,8 @@
 //! The queue of each partition (Crawford & Kuipers, section 3.4.6).
 //!
-//! An errand is put in every partition that holds its frame-slot, and again when that changes.
-//! Copies are not hunted down: whoever empties a queue checks each errand with `Store::is_due`.
+//! An agenda item is put in the queue of every partition that holds its frame-slot, and is queued
+//! again when those partitions change. Stale copies are not removed, so code that empties a queue
+//! must check each item with `Store::is_due`.
 
 use rustc_hash::FxHashMap;
 
@@ -11,16 +12,16 @@ use super::{FactId, Log, PartitionId, RuleNo, Store, Undo, UndoMultimap, Val, un
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AgendaItem {
     pub fact: FactId,
-    /// Set if only this rule has yet to see it, as its key.
+    /// If this is set, only that rule has yet to see the fact, which matches the rule's key.
     pub rule: Option<RuleNo>,
 }
 
-/// How a rule stands towards a fact that matches its key and left the queue without it.
+/// Whether a rule must still run on a fact that matches its key, but left the queue without it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pending {
-    /// It has never run on the fact, so nothing of it is waiting.
+    /// The rule has never run on the fact, so no remainder of it is waiting.
     First,
-    /// It has, but a merge or a declaration may let it get further.
+    /// The rule has run on the fact, but a merge or a declaration may now let it get further.
     Again,
     Done,
 }
@@ -30,6 +31,7 @@ enum Change {
     Taken(PartitionId, Vec<AgendaItem>),
 }
 
+/// The agenda items of each partition, with a trail so that queueing can be undone.
 #[derive(Default)]
 pub struct Lines {
     lines: FxHashMap<PartitionId, Vec<AgendaItem>>,
@@ -58,6 +60,7 @@ impl Undo for Lines {
 }
 
 undoable! {
+    /// The work that if-added rules have put off because it was outside an operation's scope.
     pub struct Queues as QueuesMark {
         lines: Lines,
         pending: UndoMultimap<(RuleNo, FactId), Pending>,
@@ -73,7 +76,8 @@ impl Queues {
         line
     }
 
-    /// Records that a queued fact has taken the place of one that had left the queue, and so of its waiting rules.
+    /// Records that a queued fact has replaced one that had already left the queue, and so inherits
+    /// the rules that were waiting on it.
     pub fn add_heir(&mut self, fact: FactId) {
         self.heirs.push_new(fact, ());
     }
@@ -82,7 +86,7 @@ impl Queues {
         self.heirs.last(fact).is_some()
     }
 
-    /// No rule has ever been left pending.
+    /// Whether no rule has ever been left pending on a fact.
     #[inline]
     pub fn is_calm(&self) -> bool {
         self.pending.is_empty()
@@ -107,7 +111,7 @@ impl Store {
         }
     }
 
-    /// Puts the errand in the queues of the partitions that hold its frame-slot now.
+    /// Puts the item in the queues of the partitions that hold its frame-slot now.
     pub fn enqueue(&mut self, item: AgendaItem) {
         let frame = self.facts.tuple(item.fact)[0];
         self.line_up(item, frame);
@@ -123,17 +127,18 @@ impl Store {
         }
     }
 
-    /// For when the frame has joined a set, or been merged.
+    /// Queues a frame's due items again. This is needed when the frame joins a set or is merged,
+    /// since its frame-slots may then be in other partitions.
     pub fn requeue_frame(&mut self, frame: Val) {
         self.queued_items_of(frame).into_iter().for_each(|item| self.line_up(item, frame));
     }
 
-    /// What is due in the slots of a frame, if partitions depend on frames.
+    /// Returns the due items about a frame. They are recorded only if partitions depend on frames.
     pub fn queued_items_of(&self, frame: Val) -> Vec<AgendaItem> {
         self.queues.by_frame.get(frame).iter().copied().filter(|&item| self.is_due(item)).collect()
     }
 
-    /// For when a partition has grown.
+    /// Distributes all due items over the queues again. This is needed when a partition has grown.
     pub fn requeue_all(&mut self) {
         let mut partitions: Vec<_> = self.queues.lines.lines.keys().copied().collect();
         partitions.sort_unstable();
@@ -143,13 +148,13 @@ impl Store {
         items.into_iter().for_each(|item| self.enqueue(item));
     }
 
-    /// The errands that are due in any partition, some perhaps more than once.
+    /// Returns the items that are due in any partition. An item may come more than once.
     pub fn queued_items(&self) -> impl Iterator<Item = AgendaItem> {
         let lines = self.catalogue.partitions.all().filter_map(|partition| self.queues.lines.lines.get(&partition));
         lines.flatten().copied().filter(|&item| self.is_due(item))
     }
 
-    /// What is in a partition's queue, each errand once.
+    /// Returns the items that are due in one partition, each once.
     pub fn queued(&self, partition: PartitionId) -> impl Iterator<Item = AgendaItem> {
         let mut met = rustc_hash::FxHashSet::default();
         self.queues.lines.lines.get(&partition).into_iter().flatten().copied().filter(move |&item| {

@@ -5,7 +5,8 @@ use std::hint::black_box;
 use super::index::{Entry, Index};
 use super::{Marks, Mask, Rank, Row, Support, Val, threshold};
 
-/// Valid for as long as the relation's slot has its arity: indexes are never dropped.
+/// Identifies an index of one relation. Indexes are never dropped, so it stays valid for as long as
+/// the relation's slot keeps its arity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct IndexId(u32);
 
@@ -13,26 +14,28 @@ impl IndexId {
     pub const FRAME: Self = Self(0);
 }
 
-/// A wide relation gets an index on all its arguments once a frame-slot has more rows than this.
+/// A relation that is not binary gets an index on all its arguments once some frame-slot has more
+/// rows than this.
 const FEW: usize = threshold(8, 2);
 
-/// An index that is this many rows behind counts them first.
+/// An index that must catch up on more rows than this counts them first, to reserve room.
 const FAR_BEHIND: usize = threshold(1 << 16, 4);
 
-/// What a row keeps besides its arguments.
+/// What a row holds besides its arguments: its rank, its support and its state.
 #[derive(Clone, Copy)]
 pub(super) struct Meta {
     rank: Rank,
-    /// A `Support`, below the flags.
+    /// The two flags in the top bits, and a packed `Support` below them.
     bits: u32,
 }
 
 impl Meta {
-    /// It names a frame that was merged into another, and lives on only as a premise.
+    /// The row names a frame that was merged into another, and is kept only as a premise of proofs.
     pub const RETIRED: u32 = 1 << 31;
-    /// It was out of scope when it was stored, and is in its partitions' queues.
+    /// The row was out of scope when it was stored, and waits in the queues of its partitions.
     pub const PARKED: u32 = 1 << 30;
-    /// It was withdrawn, and is in no index. No row is both retired and parked, so this needs no bit of its own.
+    /// The row was withdrawn, and no look-up finds it. This state uses both flags, which is
+    /// possible because no row is both retired and parked.
     pub const GONE: u32 = Self::FLAGS;
     const FLAGS: u32 = Self::RETIRED | Self::PARKED;
 
@@ -55,7 +58,10 @@ impl Meta {
     }
 }
 
-/// Invariant: every index holds the rows that are not gone, but for those that are `behind`, and no two of those are equal.
+/// The rows of one slot and sign, in the order of storing, with their indexes.
+///
+/// Invariant: no two rows that are not gone have the same arguments. Every index holds all those
+/// rows, except that the last `behind` of them are in the frame index only.
 #[derive(Default)]
 pub struct Relation {
     width: usize,
@@ -63,18 +69,21 @@ pub struct Relation {
     args: Vec<Val>,
     meta: Vec<Meta>,
     indexes: Vec<Index>,
-    /// Where a whole row of a wide relation is looked for.
+    /// The index in which a whole tuple of more than two arguments is looked up.
     finder: IndexId,
     retired: u32,
     parked: u32,
     gone: u32,
-    /// The same as the rows' flags, but small enough to stay in the cache. It may end after the last row that ever went.
+    /// One bit for each row that is gone. This repeats the rows' flags, but is small enough to stay
+    /// in the cache. It may end after the last row that was ever withdrawn.
     gone_bits: Vec<u64>,
-    /// Unless they are parked, the rows from here on have yet to leave the queue in this operation.
+    /// The rows from this one on have yet to leave the queue in this operation, unless they are
+    /// parked.
     seen: u32,
-    /// So many of the last rows are in the frame index only. They have no flags.
+    /// The number of rows at the end that are in the frame index only. They have no flags.
     behind: u32,
-    /// How many rows have been rolled back since the indexes were built. Their room is still held.
+    /// The number of rows that were rolled back since the indexes were built. Their memory is still
+    /// held.
     dropped: usize,
 }
 
@@ -102,23 +111,23 @@ impl Relation {
         self.meta.len() == self.gone as usize
     }
 
-    /// The row that the next fact will get.
+    /// Returns the row that the next fact will get.
     #[inline]
     pub fn end(&self) -> Row {
         Row(self.meta.len() as u32)
     }
 
-    /// Retired ones too.
+    /// Returns the rows that are not gone, including retired ones.
     pub fn rows(&self) -> impl Iterator<Item = Row> {
         (0..self.end().0).map(Row).filter(|&row| !self.is_gone(row))
     }
 
-    /// Those that are gone too.
+    /// Returns all the rows from `first` on, including those that are gone.
     pub fn rows_since(&self, first: Row) -> impl Iterator<Item = Row> + use<> {
         (first.0..self.end().0).map(Row)
     }
 
-    /// The number of rows that are not retired.
+    /// Returns the number of rows that are neither retired nor gone.
     pub fn live(&self) -> usize {
         self.meta.len() - (self.retired + self.gone) as usize
     }
@@ -167,13 +176,14 @@ impl Relation {
         self.parked > 0 && self.meta(row).is(Meta::PARKED)
     }
 
-    /// No row is retired or parked.
+    /// Whether no row is retired or parked.
     #[inline]
     pub fn is_plain(&self) -> bool {
         self.retired == 0 && self.parked == 0
     }
 
-    /// An if-added rule may pass over the rows from here on: each will wake it when it leaves the queue.
+    /// Returns the first row that a join of an if-added rule may skip. Each row from there on will
+    /// wake the rule itself when it leaves the queue.
     #[inline]
     pub fn horizon(&self) -> Row {
         if self.parked == 0 { Row(self.seen) } else { self.end() }
@@ -184,32 +194,35 @@ impl Relation {
         self.seen = self.seen.max(row.0 + 1);
     }
 
-    /// The group of a binary relation under one of its sides, with the rows that are gone.
+    /// Returns the entries of a binary relation that have `key` on the indexed side. They may
+    /// include rows that are gone.
     #[inline(always)]
     pub fn pairs(&self, index: IndexId, key: Val) -> &[Entry] {
         debug_assert!(index == IndexId::FRAME || self.behind == 0);
         self.indexes[index.0 as usize].get(key)
     }
 
-    /// How many values a frame-slot has, retired ones too.
+    /// Returns the number of values in a frame-slot, including retired ones.
     #[inline]
     pub fn count(&self, frame: Val) -> usize {
         self.indexes[0].count(frame)
     }
 
-    /// Whether it is quick to see that a frame-slot of another relation has all the values of one of this.
+    /// Whether a frame-slot of `other` has all the values of a frame-slot of this relation. Returns
+    /// false unless their bit sets show it.
     #[inline]
     pub fn is_plainly_within(&self, frame: Val, other: &Self, its_frame: Val) -> bool {
         self.indexes[0].is_plainly_within(frame, &other.indexes[0], its_frame)
     }
 
-    /// The same for the frames that are marked.
+    /// Whether all the values of a frame-slot are marked. Returns false unless its bit set shows
+    /// it.
     #[inline]
     pub fn is_plainly_among(&self, frame: Val, marks: &Marks) -> bool {
         self.indexes[0].is_plainly_among(frame, marks)
     }
 
-    /// The relation is binary.
+    /// Whether a pair is stored. The relation must be binary.
     #[inline(always)]
     pub fn has_pair(&self, frame: Val, value: Val) -> bool {
         self.indexes[0].contains(frame, value)
@@ -237,24 +250,25 @@ impl Relation {
         }
     }
 
-    /// Retired rows too.
+    /// Returns the rows of a frame-slot that are not gone, including retired ones.
     #[inline]
     pub fn frame_slot(&self, frame: Val) -> impl Iterator<Item = Entry> {
         self.indexes[0].get(frame).iter().copied().filter(|entry| !self.is_gone(entry.row))
     }
 
-    /// The rows of a frame-slot that are not retired.
+    /// Returns the rows of a frame-slot that are neither retired nor gone.
     pub fn values(&self, frame: Val) -> impl Iterator<Item = Entry> {
         self.frame_slot(frame).filter(|entry| !self.is_retired(entry.row))
     }
 
-    /// Every row that agrees with `goal` at the index's places; in a wide relation, perhaps others too.
+    /// Returns every row that agrees with `goal` at the index's places. An index on several places
+    /// is hashed, so it may give other rows too.
     #[inline]
     pub fn group<'a>(&'a self, index: IndexId, goal: &[Val]) -> impl Iterator<Item = Entry> + use<'a> {
         self.entries(index, goal).iter().copied().filter(|entry| !self.is_gone(entry.row))
     }
 
-    /// At least the size of a `group`, and at most twice that.
+    /// Estimates the size of a `group`. The result is at least the true size, and at most twice it.
     #[inline]
     pub fn group_size(&self, index: IndexId, goal: &[Val]) -> usize {
         self.entries(index, goal).len()
@@ -267,7 +281,7 @@ impl Relation {
         index.get(index.key(goal))
     }
 
-    /// Where each index keeps this tuple.
+    /// Returns each index with the key under which it would hold this tuple.
     #[inline]
     pub(super) fn keys(&self, tuple: &[Val]) -> impl Iterator<Item = (&Index, Val)> {
         self.indexes.iter().map(move |index| (index, index.key(tuple)))
@@ -295,7 +309,7 @@ impl Relation {
         }
         self.meta.push(meta);
         match *tuple {
-            // With the length known, each index needs less code.
+            // A tuple of known length lets the compiler generate less code for each index.
             [frame, value] => self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row)),
             _ => {
                 self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
@@ -326,7 +340,7 @@ impl Relation {
         }
     }
 
-    /// Gives back what the row had before.
+    /// Replaces a row's `Meta`, updates the counts and indexes to match, and returns the old one.
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
         for (count, state) in
@@ -350,7 +364,8 @@ impl Relation {
         old
     }
 
-    /// The same for the usual case, a row with no flag that goes.
+    /// Marks a row as gone, and returns its old `Meta`. This is a faster `replace` for the usual
+    /// case, in which the row has no flag.
     #[inline]
     pub(super) fn remove(&mut self, row: Row) -> Meta {
         let (old, word) = (self.meta(row), row.0 as usize / 64);
@@ -365,7 +380,7 @@ impl Relation {
         old
     }
 
-    /// The same for rows of one binary frame-slot, none of which has a flag.
+    /// Marks several rows of one binary frame-slot as gone. None of them may have a flag.
     #[inline]
     pub(super) fn remove_values(&mut self, frame: Val, entries: &[Entry]) {
         let words = self.meta.len().div_ceil(64);
@@ -380,7 +395,7 @@ impl Relation {
         self.gone += entries.len() as u32;
         let is_gone = |row| has_bit(&self.gone_bits, row);
         self.indexes[0].remove_all(frame, entries, is_gone);
-        // The values differ, so the only other index has each row in a group of its own.
+        // The rows have different values, so in the index by value each is in a different group.
         if let [_, by_value] = &mut self.indexes[..] {
             entries.iter().for_each(|entry| by_value.discount(entry.value, 1, is_gone));
         }
@@ -392,7 +407,8 @@ impl Relation {
         self.width == 2 && self.is_plain() && self.indexes[1..].iter().all(is_by_value)
     }
 
-    /// Brings frame-slots into the cache. In short loops their misses overlap.
+    /// Loads these frames' frame-slots into the cache. The loops are kept short so that their cache
+    /// misses overlap.
     #[inline]
     pub fn prefetch(&self, frames: &[Val]) {
         let index = &self.indexes[0];
@@ -401,12 +417,13 @@ impl Relation {
         black_box(frames.iter().fold(0, |sum, &frame| sum ^ ends(index.get(frame))));
     }
 
-    /// Must follow the return of rows that were gone, before the relation is read or loses a row.
+    /// Sorts the indexes after rows that were gone have been put back. This must be called before
+    /// the relation is read or loses a row.
     pub(super) fn reorder(&mut self) {
         self.indexes.iter_mut().for_each(Index::reorder);
     }
 
-    /// The rows that go have no flags.
+    /// Drops the rows from `end` on. None of them may have a flag.
     pub(super) fn truncate(&mut self, end: Row) {
         self.reorder();
         let kept = end.0 as usize * self.width;
@@ -421,7 +438,8 @@ impl Relation {
         self.seen = self.seen.min(end.0);
     }
 
-    /// Frees the room of the rows that were rolled back, if they were enough to pay for new indexes.
+    /// Frees the memory of rolled-back rows, if there were enough of them to justify rebuilding the
+    /// indexes.
     pub(super) fn shrink(&mut self) {
         if self.dropped <= self.meta.len() / 8 {
             return;

@@ -1,14 +1,15 @@
-//! What a row keeps of where it came from: enough to rebuild its proof, not the proof.
+//! What a row records about its origin. That is enough to rebuild its proof, but is not the proof.
 
 use std::sync::Arc;
 
 use super::{Batch, BuiltIn, ClueNo, FactId, RelId, RuleNo, SlotId, Tuple, Val};
 
+/// The reason why a fact is stored. It packs into 30 bits of the fact's row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Support {
-    /// Its premises are found again, among the facts of lower rank.
+    /// A rule concluded the fact. Its premises can be found again among the facts of lower rank.
     Rule(RuleNo),
-    /// A position among the notes.
+    /// The reason is the `Note` at this position in `Facts`.
     Note(u32),
 }
 
@@ -16,19 +17,20 @@ impl Support {
     pub const TOLD: Self = Self::Note(0);
     pub const SUPPOSED: Self = Self::Note(1);
     pub const LISTED: Self = Self::Note(2);
-    /// `BuiltIn::Member`; the premise is the same fact the other way round.
+    /// The fact follows by `BuiltIn::Member`. Its premise is the mirrored `isa` or `member` fact.
     pub const MIRRORED: Self = Self::Note(3);
 
     pub const REPLIED: Self = Self::Note(4);
     pub const GRANTED: Self = Self::Note(5);
 
-    /// Whether it is a rule's or one of the constants, and so lists no premises of its own.
+    /// Whether this is a rule or one of the constants above, and so lists no premises of its own.
     #[inline]
     pub fn is_shared(self) -> bool {
         !matches!(self, Self::Note(6..))
     }
 
-    /// The notes of the constants above, which any number of rows share.
+    /// Returns the notes that the constants above refer to, in order. Any number of rows share
+    /// them.
     pub(super) fn shared_notes() -> Vec<Note> {
         let built_in = |built_in| Note::BuiltIn { built_in, slot: SlotId::ISA, premises: [None; 2] };
         vec![
@@ -55,26 +57,30 @@ impl Support {
     }
 }
 
+/// A reason for a fact that needs more detail than the number of a rule.
 #[derive(Clone, Debug)]
 pub enum Note {
-    /// With its label.
+    /// The fact was told, perhaps with a label.
     Told(Option<Arc<str>>),
-    /// It counts as told.
+    /// The fact was imported from a file, and counts as told.
     Imported(Arc<Batch>),
-    /// By the user, when asked. It counts as told.
+    /// The user gave the fact in reply to a question, and it counts as told.
     Replied,
     Supposed,
-    /// A proviso, which is watched rather than supported.
+    /// The fact is a proviso. It has no premises: the engine watches the question that it depends
+    /// on.
     Granted,
-    /// Created for this wish.
+    /// The fact records frames that were created for this existential request.
     Made(FactId),
-    /// `slot` has the declaration. Premises that follow from the conclusion are left out.
+    /// A built-in inference gave the fact, by a declaration on `slot`. Premises that can be worked
+    /// out from the conclusion are left out.
     BuiltIn {
         built_in: BuiltIn,
         slot: SlotId,
         premises: [Option<FactId>; 2],
     },
-    /// A rule with the values of its variables and then of its constants, where a join could not find them again.
+    /// A rule concluded the fact in a way that a join could not find again. `bindings` holds the
+    /// values of the rule's variables, and then those of its constants.
     Instance {
         rule: RuleNo,
         bindings: Box<[Val]>,
@@ -83,38 +89,45 @@ pub enum Note {
         clue: ClueNo,
         premises: Box<[FactId]>,
     },
-    /// The world of a supposition is dropped, so the way to its contradiction is copied out first.
+    /// The fact's opposite was supposed and refuted. The world of a supposition is dropped, so the
+    /// derivation of its contradiction is copied here first.
     Refuted(Arc<Derivation>),
 }
 
-/// Invariant: premises come before their inference, and the last inference is the result.
+/// A proof that is stored whole, because the facts that it uses may no longer exist.
+///
+/// Invariant: premises come before the inference that uses them, and the last inference is the
+/// result.
 #[derive(Clone, Debug, Default)]
 pub struct Derivation(pub Vec<Inference>);
 
+/// One step of a `Derivation`. Its premises are positions of earlier steps.
 #[derive(Clone, Debug)]
 pub struct Inference {
-    /// `None` is `false`.
+    /// The fact that is concluded, or `None` for `false`.
     pub claim: Option<(RelId, Tuple)>,
     pub basis: Basis,
     pub premises: Vec<usize>,
 }
 
+/// What justifies an `Inference`.
 #[derive(Clone, Debug)]
 pub enum Basis {
     Told(Option<Arc<str>>),
     Replied,
     Supposed,
-    /// A proviso, or the frames of a description: its claim says which.
+    /// The claim is a proviso, or gives the frames of a description. Its slot tells which.
     Granted,
     Rule(Citation),
     Clue(ClueNo),
     BuiltIn(BuiltIn, SlotId),
     Refuted,
-    /// A fact of an enclosing world, whose own derivation is left for later.
+    /// The claim is a fact of an enclosing world, whose own derivation is found later if needed.
     Earlier(FactId),
 }
 
-/// A rule as a proof quotes it. The rule itself may have gone with the world in which it was made.
+/// A rule as a proof quotes it. The text is copied, because the rule itself may have been dropped
+/// with the world in which it was stated.
 #[derive(Clone, Debug)]
 pub struct Citation {
     pub number: RuleNo,
@@ -124,7 +137,7 @@ pub struct Citation {
 }
 
 impl Citation {
-    /// Its label, or else its text.
+    /// Returns the rule's label, or its text if it has none.
     pub fn title(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.text)
     }

@@ -1,4 +1,5 @@
-//! Compound terms. Each is one frame, however often it is written, so two are equal exactly if their values are.
+//! Compound terms. Each term is one frame, however often it is written, so two terms are equal
+//! exactly when their `Val`s are.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -7,19 +8,21 @@ use std::hash::{Hash, Hasher};
 use super::{Label, Val, Vocabulary};
 use crate::syntax::{Applied, MAX_TERM_DEPTH, end_argument};
 
-/// The most symbols of a term when it is written out. Shared parts could make that exponential.
+/// The most symbols that a term may have when it is written out. Without a limit, shared subterms
+/// could make that number exponential.
 pub const MAX_TERM_SIZE: usize = 1_000_000;
 
+/// The structure of a compound term. Its depth and size are cached, and are within the limits.
 #[derive(Clone)]
 pub struct Compound {
-    /// Its function symbol, which is a name, and then its arguments.
+    /// The function symbol, which is a name, followed by the arguments.
     pub parts: Box<[Val]>,
     depth: u32,
     size: u32,
 }
 
 impl Compound {
-    /// `None` if it is too deep or too large.
+    /// Returns `None` if the term would be too deep or too large.
     pub(super) fn new(words: &Vocabulary, parts: &[Val]) -> Option<Self> {
         let inner = || parts[1..].iter().map(|&arg| words.compound(arg).map_or((0, 1), |it| (it.depth, it.size)));
         let (depth, size) = (1 + inner().map(|it| it.0).max()?, 1 + inner().map(|it| it.1).sum::<u32>());
@@ -35,7 +38,7 @@ impl Compound {
     }
 }
 
-/// A term of one vocabulary, as it is printed and sorted.
+/// A compound term together with its vocabulary, so that it can be printed and sorted.
 #[derive(Clone, Copy)]
 pub struct TermLabel<'a> {
     pub(super) words: &'a Vocabulary,
@@ -79,7 +82,7 @@ impl Hash for TermLabel<'_> {
     }
 }
 
-/// By symbol, and then by the first argument that differs.
+/// Terms are ordered by their symbols, and then by the first argument in which they differ.
 impl Ord for TermLabel<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
         let (words, mut pair) = (self.words, (self.val, other.val));

@@ -1,6 +1,8 @@
-//! The trail. Each structure logs its own changes, and one mark names a moment in all of them.
+//! The trail, which undoes changes. Each structure logs its own changes, and one mark identifies a
+//! moment in all the logs.
 //!
-//! Taking a mark is constant work, and going back to it costs what has changed since.
+//! Taking a mark costs constant time. Rolling back to it costs time in proportion to what has
+//! changed since.
 
 use std::hash::Hash;
 use std::ops::Deref;
@@ -8,20 +10,24 @@ use std::ops::Deref;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Invariant: marks are rolled back to newest first, and none is used that is older than a committed one.
+/// A structure whose changes can be rolled back to an earlier mark.
+///
+/// Invariant: callers roll back to newer marks before older ones, and never use a mark that is
+/// older than one that they have committed.
 pub trait Undo {
-    /// Two that are equal name the same state.
+    /// Identifies a state. Two equal marks identify the same state.
     type Mark: Copy + PartialEq;
 
     fn mark(&mut self) -> Self::Mark;
     fn rollback(&mut self, mark: Self::Mark);
-    /// Forgets how to go back behind a mark, where that frees memory.
+    /// Forgets how to roll back past this mark, where that frees memory.
     fn commit(&mut self, _oldest: Self::Mark) {}
-    /// Frees the room that rollbacks have left unused.
+    /// Frees the memory that rollbacks have left unused.
     fn shrink(&mut self) {}
 }
 
-/// Defines a struct whose fields can all be undone, with a mark that has one for each, so that none is left out.
+/// Defines a struct whose fields all implement `Undo`, and a mark type with one mark for each
+/// field. Generating both ensures that no field is left out of a rollback.
 macro_rules! undoable {
     ($(#[$doc:meta])* pub struct $whole:ident as $mark:ident { $($(#[$its_doc:meta])* $vis:vis $field:ident: $part:ty,)+ }) => {
         $(#[$doc])*
@@ -59,7 +65,7 @@ macro_rules! undoable {
 }
 pub(crate) use undoable;
 
-/// For a vector that is only ever pushed to.
+/// This is correct only for a vector that is changed by nothing but `push`.
 impl<T> Undo for Vec<T> {
     type Mark = u32;
 
@@ -76,10 +82,11 @@ impl<T> Undo for Vec<T> {
     }
 }
 
-/// Changes that are kept only so that they can be undone.
+/// A list of changes that are kept only so that they can be undone.
 pub struct Log<T> {
     changes: Vec<T>,
-    /// How many came before these. Positions wrap round, which only a log of 2^32 live changes would notice.
+    /// The number of earlier changes that were committed and dropped. Positions wrap round, which
+    /// would matter only to a log that held 2^32 changes at once.
     forgotten: u32,
 }
 
@@ -100,7 +107,7 @@ impl<T> Log<T> {
         self.forgotten.wrapping_add(self.changes.len() as u32)
     }
 
-    /// Takes out the changes since a position, newest first.
+    /// Removes and returns the changes made since a position, newest first.
     pub fn unwind(&mut self, to: u32) -> impl Iterator<Item = T> {
         self.changes.drain(to.wrapping_sub(self.forgotten) as usize..).rev()
     }
@@ -115,7 +122,7 @@ impl<T> Log<T> {
     }
 }
 
-/// A value that is cheap to clone, as it is, and as it was before each change.
+/// A value together with a copy of it from before each change. The value must be cheap to clone.
 #[derive(Default)]
 pub struct Versioned<T> {
     now: T,
@@ -156,7 +163,9 @@ impl<T> Undo for Versioned<T> {
     }
 }
 
-/// Values piled up under keys. Read with `last`, it is a map that can be overwritten and undone.
+/// A map from each key to a stack of values, in which pushes can be undone.
+///
+/// When it is read with `last`, it serves as an ordinary map whose entries can be overwritten.
 pub struct UndoMultimap<K, V> {
     piles: FxHashMap<K, SmallVec<[V; 1]>>,
     order: Vec<K>,
@@ -174,7 +183,7 @@ impl<K: Copy + Eq + Hash, V> UndoMultimap<K, V> {
         self.order.push(key);
     }
 
-    /// Oldest first.
+    /// Returns the values under a key, oldest first.
     #[inline]
     pub fn get(&self, key: K) -> &[V] {
         if self.is_empty() { &[] } else { self.piles.get(&key).map_or(&[], |pile| pile) }
@@ -190,14 +199,14 @@ impl<K: Copy + Eq + Hash, V> UndoMultimap<K, V> {
         self.order.is_empty()
     }
 
-    /// The number of values.
+    /// Returns the number of values under all keys together.
     pub fn len(&self) -> usize {
         self.order.len()
     }
 }
 
 impl<K: Copy + Eq + Hash, V: PartialEq> UndoMultimap<K, V> {
-    /// False if the value was there already.
+    /// Pushes a value unless the key has it already. Returns false if it had.
     pub fn push_new(&mut self, key: K, value: V) -> bool {
         let new = !self.get(key).contains(&value);
         if new {

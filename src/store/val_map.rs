@@ -1,18 +1,19 @@
-//! A map from frames that is an array where they are dense, and a hash table where they are not.
+//! A map keyed by frames, which is an array where the keys are dense and a hash table elsewhere.
 
 use rustc_hash::FxHashMap;
 
 use super::{Val, threshold};
 
-/// The array may be this many times longer than the number of keys.
+/// An array grows to cover a key only if the key's position is less than this many times the number
+/// of keys.
 const SLACK: usize = threshold(8, 16);
 
-/// Every key has a value; it is the default until it is written to.
+/// A total map from `Val` to `T`: a key has the default value until something is written to it.
 #[derive(Default)]
 pub struct ValMap<T> {
     /// One array for each kind of `Val`.
     dense: [Vec<T>; 2],
-    /// Invariant: holds no key that an array covers.
+    /// Invariant: this holds no key that one of the arrays covers.
     sparse: FxHashMap<Val, T>,
     keys: usize,
 }
@@ -33,7 +34,8 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
         self.sparse.get(&key).copied().unwrap_or_default()
     }
 
-    /// The caller leaves a value other than the default there.
+    /// Returns a key's value for writing, and counts the key as present. The caller must leave a
+    /// value other than the default there.
     #[inline(always)]
     pub fn entry(&mut self, key: Val) -> &mut T {
         let (kind, at) = key.split();
@@ -59,7 +61,7 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
         value
     }
 
-    /// The place of a key that `entry` has counted.
+    /// Returns the value of a key that `entry` has already counted, for writing.
     #[inline(always)]
     pub fn counted(&mut self, key: Val) -> &mut T {
         let (kind, at) = key.split();

@@ -1,7 +1,7 @@
-//! The frames and slots themselves: each name, number and compound term, once.
+//! The interned frames and slots: each name, number and compound term is stored once.
 //!
-//! This stands outside the worlds, so that a refutation can speak of what was met inside one.
-//! Only a statement that fails takes its words back.
+//! The vocabulary is shared by all worlds, so that a refutation can mention words that were first
+//! met under a supposition. Words are removed only when the statement that added them fails.
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
@@ -18,7 +18,8 @@ new_key_type! {
     struct SlotKey;
 }
 
-/// What a frame is called. Numbers come before names, and names before terms, as in answers.
+/// The name, number or term that a frame stands for. The derived order is that of answers: numbers
+/// first, then names, then terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Label<'a> {
     Number(Number),
@@ -46,7 +47,8 @@ impl std::fmt::Display for Label<'_> {
     }
 }
 
-/// Where a word is met. One that only questions have used is probably a misspelling.
+/// The kind of statement in which a word is used. A word that only questions have used is probably
+/// a misspelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mention {
     Stated,
@@ -69,7 +71,7 @@ struct Frame {
 
 struct Slot {
     name: CompactString,
-    /// A partition can name a slot before anything fixes this.
+    /// This is `None` until some statement fixes it, since a partition can name a slot earlier.
     arity: Option<usize>,
     stated: bool,
     hidden: Option<Hidden>,
@@ -81,12 +83,15 @@ enum Change {
     ArityFixed(SlotId),
 }
 
-/// Rows hold a frame's or slot's position, which is half the size of its key.
+/// Maps between words and the `Val`s and `SlotId`s that rows hold.
+///
+/// A `Val` or `SlotId` is a position in `frame_keys` or `slot_keys`, because a position is half the
+/// size of a slotmap key.
 pub struct Vocabulary {
     frames: SlotMap<FrameKey, Frame>,
     frame_keys: Vec<FrameKey>,
     names: Names,
-    /// How many frames only questions have used.
+    /// The number of frames that only questions have used.
     unstated: usize,
     numbers: FxHashMap<Number, Val>,
     terms: FxHashMap<Box<[Val]>, Val>,
@@ -121,7 +126,7 @@ impl Default for Vocabulary {
 }
 
 impl Vocabulary {
-    /// The same frames, with only the built-in slots.
+    /// Returns a vocabulary with the same frames, but with only the built-in slots.
     pub fn without_slots(&self) -> Self {
         let (frames, frame_keys) = (self.frames.clone(), self.frame_keys.clone());
         Self {
@@ -173,7 +178,8 @@ impl Vocabulary {
         val
     }
 
-    /// Brings names that are about to be looked up into the cache. In short loops their misses overlap.
+    /// Loads names that are about to be looked up into the cache. The loops are kept short so that
+    /// their cache misses overlap.
     pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
         let codes: SmallVec<[_; 64]> = names.map(Code::of).collect();
         let found = codes.iter().filter_map(|&code| Some((code.is_whole(), self.names.find(code, |_| true)?)));
@@ -181,7 +187,8 @@ impl Vocabulary {
         std::hint::black_box(long.iter().filter_map(|&val| self.frame(val)).fold(0, |sum, it| sum ^ it.val.bits()));
     }
 
-    /// For a frame that a reply has told of.
+    /// Marks a frame as stated. This is needed when a reply tells a fact about a name that only a
+    /// question had used.
     pub fn state(&mut self, val: Val) {
         if let (false, Label::Name(name)) = (self.is_stated(val), self.label(val)) {
             self.name(&String::from(name), Mention::Stated);
@@ -206,7 +213,8 @@ impl Vocabulary {
         })
     }
 
-    /// The term with this function symbol and these arguments. `None` if it is too deep or too large.
+    /// Interns the term with this function symbol and these arguments. Returns `None` if it is too
+    /// deep or too large.
     pub fn term(&mut self, parts: &[Val]) -> Option<Val> {
         self.terms.get(parts).copied().or_else(|| {
             let val = self.add_frame(Spelling::Term(Box::new(Compound::new(self, parts)?)), true);
@@ -230,12 +238,12 @@ impl Vocabulary {
         self.has_terms() && self.compound(val).is_some()
     }
 
-    /// Whether some term has it as an argument. This reads them all.
+    /// Whether some compound term has this frame as an argument. This scans all the terms.
     pub fn is_in_a_term(&self, val: Val) -> bool {
         self.terms.keys().any(|parts| parts[1..].contains(&val))
     }
 
-    /// The shared frame and free places are called `_`.
+    /// Returns what a frame stands for. The shared frame and free variables are labelled `_`.
     #[inline]
     pub fn label(&self, val: Val) -> Label<'_> {
         if let Some(small) = val.as_small() {
@@ -259,7 +267,8 @@ impl Vocabulary {
         self.frame_keys.len()
     }
 
-    /// In the order in which they came. Small integers are not among them.
+    /// Returns the frames in the order of their creation. Small natural numbers are not included,
+    /// since they are not interned.
     pub fn frames(&self) -> impl Iterator<Item = Val> {
         self.frame_keys.iter().map(|&key| self.frames[key].val)
     }
@@ -284,7 +293,7 @@ impl Vocabulary {
         SlotId(self.slot_keys.len() as u32 - 1)
     }
 
-    /// A slot that no statement can name. Equal keys give the same slot.
+    /// Interns a slot that no statement can name. Equal keys give the same slot.
     pub fn hidden_slot(&mut self, key: &str, hidden: Hidden) -> SlotId {
         self.hidden_ids.get(key).copied().unwrap_or_else(|| {
             let slot = self.add_slot(key, Some(hidden));
@@ -301,7 +310,8 @@ impl Vocabulary {
         self.hidden_ids.len()
     }
 
-    /// What a literal of a proviso asks: an aggregate is worked out whatever value is hoped for.
+    /// Returns the goal that a literal of a proviso asks. The value of an aggregate is made free,
+    /// because it is computed in the same way whatever value the literal expects.
     pub fn proviso_goal(&self, rel: RelId, literal: &[Val]) -> Tuple {
         let mut goal = Tuple::from_slice(literal);
         if let Some(Hidden::Fold { .. }) = self.hidden(rel.slot()) {
@@ -352,12 +362,12 @@ impl Vocabulary {
         self.trail.push(Change::ArityFixed(slot));
     }
 
-    /// The user's slots that have an arity, and so relations.
+    /// Returns the slots that are not hidden and have an arity, and so have relations.
     pub fn slots(&self) -> impl Iterator<Item = SlotId> {
         self.all_slots().filter(|&slot| self.hidden(slot).is_none())
     }
 
-    /// Hidden ones too.
+    /// Returns the slots that have an arity, including hidden ones.
     pub fn all_slots(&self) -> impl Iterator<Item = SlotId> {
         (0..self.slot_keys.len() as u32).map(SlotId).filter(|&slot| self.arity(slot).is_some())
     }

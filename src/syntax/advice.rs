@@ -1,4 +1,4 @@
-//! Words a failure of the grammar: what was expected, where, and a way forward.
+//! Writes the message for a syntax error: what was expected, where, and how to correct it.
 
 use super::ast::Span;
 use super::connectives::{self, Attempt};
@@ -10,13 +10,14 @@ use super::reader::{A_FULL_STOP, accepts};
 use super::words::{COMMANDS, is_quantifier, nearest};
 use super::{Code, Diagnostic, Remark};
 
-/// The token at which a statement stopped making sense.
+/// A statement that the grammar rejected, with the token at which it did so.
 struct Failure<'t, 'a> {
     source: &'t Source<'t, 'a>,
     at: usize,
     expected: &'static str,
 }
 
+/// Returns the most specific explanation of a failure at the token `at`.
 pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str) -> Diagnostic {
     let failure = Failure { source, at, expected };
     if let Some(remark) = failure.unsupported() {
@@ -36,7 +37,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str
         .error(Code::Syntax)
 }
 
-/// At most the start of `text`, for quoting in a message.
+/// Shortens a long text so that a message can quote it.
 fn clip(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((at, _)) => format!("{}...", &text[..at]),
@@ -65,7 +66,8 @@ impl Failure<'_, '_> {
         Remark::new(message).at(self.token().span, "")
     }
 
-    /// Whether the token at `at` stands as a name would: before its arguments, or at the end of an argument.
+    /// Whether the token at `at` stands where a name would: before its arguments, or at the end of
+    /// an argument.
     fn is_used_as_name(&self, at: usize) -> bool {
         self.source.tokens.get(at + 1).is_none_or(|next| match next.kind {
             Kind::Open => next.span.start == self.source.tokens[at].span.end,
@@ -93,14 +95,14 @@ impl Failure<'_, '_> {
         accepts(self.source, self.token().span, replacement)
     }
 
-    /// `?x => 3`, where no implication can be meant.
+    /// Explains `?x => 3`, where `>=` must be meant because an implication makes no sense.
     fn reversed_comparator(&self) -> Option<Remark> {
         let follows_value = matches!(self.before()?.kind, Kind::Variable | Kind::Number | Kind::CloseBrace);
         (self.token().kind == Kind::Implies && self.expected == A_COMPARATOR && follows_value)
             .then(|| self.here("`=>` is an implication, not a comparison").help("write `>=`"))
     }
 
-    /// The marks of a path, or of other logics, where a formula has its own.
+    /// Explains a connective of a path, or of another logic, that is used in a formula.
     fn foreign_connective(&self) -> Option<Remark> {
         if !self.source.takes_a_formula() {
             return None;
@@ -124,7 +126,7 @@ impl Failure<'_, '_> {
                 let remark = self.here(format!("`{text}` stands in a path, not in a formula"));
                 return Some(remark.help("a formula has `not`, `and`, `or`, `=>`, `<=>`, `forall` and `exists`"));
             }
-            // It stands for the full stop.
+            // A semicolon at the end is meant as the full stop, not as `or`.
             ";" if self.at + 2 >= self.source.tokens.len() => return None,
             _ => connectives::in_formula(text)?,
         };
@@ -140,7 +142,7 @@ impl Failure<'_, '_> {
         Some(Remark::new(format!("a formula has no `{text}` here")).at(span, "").help(rewrite.unwrap_or(step)))
     }
 
-    /// A fact, a rule or a question that only a formula can express.
+    /// Explains a fact, a rule or a question that only a formula can express.
     fn formula_for_a_path(&self) -> Option<Remark> {
         Attempt::of(self.source).filter(|_| !self.source.takes_a_formula())?.misplaced()
     }
@@ -187,7 +189,7 @@ impl Failure<'_, '_> {
             Kind::Stray if text == "?" => self
                 .here("a `?` starts a variable, and its name must follow directly")
                 .help("a question starts with `ask` and has no question mark, as in `ask parent(John, ?who)`"),
-            // Quotes would not help a connective.
+            // The advice below is to add quotes, which would not help with a connective.
             Kind::Stray if connectives::in_formula(text).is_some() && self.expected == A_FULL_STOP => return None,
             Kind::Stray if connectives::in_formula(text).is_some() && self.follows_lone_name() => return None,
             Kind::Stray => {
@@ -218,7 +220,7 @@ impl Failure<'_, '_> {
             return Some(self.here("`not` stands before a literal").help("turn a comparison round: `!=` denies `=`"));
         }
         let word = self.text(self.token());
-        // The word is in order, and what stands before it is not.
+        // The keyword itself is fine here. The mistake is in what stands before it.
         if matches!(word, "and" | "or") && self.follows_lone_name() || word == "and" && self.takes_one_literal() {
             return None;
         }
@@ -253,7 +255,8 @@ impl Failure<'_, '_> {
         matches!(self.source.command(), Some("assume" | "suppose" | "why" | "whynot")) && !self.accepts(",")
     }
 
-    /// Whether a name has started a step, with neither arguments nor a comparison after it.
+    /// Whether the previous token is a name that starts a step, and has neither arguments nor a
+    /// comparison after it.
     fn follows_lone_name(&self) -> bool {
         let starts_step = self.at.checked_sub(2).is_none_or(|at| {
             !matches!(self.source.tokens[at].kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)

@@ -1,4 +1,4 @@
-//! Statements as they were written. Names borrow from the source text where they can.
+//! The syntax tree: statements as they were written. Names borrow from the source text if they can.
 
 mod effect;
 mod formula;
@@ -40,6 +40,7 @@ impl Sign {
     }
 }
 
+/// An argument of a literal or a side of a comparison, with its place in the text.
 #[derive(Clone, Debug)]
 pub struct Term<'a> {
     pub kind: TermKind<'a>,
@@ -49,33 +50,36 @@ pub struct Term<'a> {
 #[derive(Clone, Debug)]
 pub enum TermKind<'a> {
     Name(Cow<'a, str>),
-    /// A minus sign directly before a number is part of the number.
+    /// A number. A minus sign directly before it is part of the number.
     Number(Number),
-    /// Without its `?`.
+    /// The name of a variable, without its `?`.
     Variable(Cow<'a, str>),
-    /// `_`
+    /// The anonymous variable, `_`.
     Any,
     Negate(Box<Term<'a>>),
     /// A call of a built-in function, with a number of arguments that the function allows.
     Call(Function, Box<[Term<'a>]>),
     Binary(Operator, Box<[Term<'a>; 2]>),
     Aggregate(Box<Aggregate<'a>>),
-    /// `father of John`
+    /// A slot applied to a frame, as in `father of John`.
     Of(Box<(Name<'a>, Term<'a>)>),
-    /// `f(a, g(?x))`, part after part as written. It is flat, so that no depth of it needs a deep stack.
+    /// A compound term such as `f(a, g(?x))`, as the list of its parts in written order. The list
+    /// is flat so that a deeply nested term does not need a deep stack.
     Compound(Box<[Part<'a>]>),
 }
 
+/// One part of a compound term.
 #[derive(Clone, Debug)]
 pub enum Part<'a> {
-    /// Its arguments follow. `?f(...)` is for local rules; `name` is then the variable without its `?`.
+    /// A function symbol, whose arguments are the parts that follow. In a rule over slots it may be
+    /// a variable, as in `?f(...)`; `name` is then the variable without its `?`.
     Symbol { name: Name<'a>, is_variable: bool, arity: usize },
-    /// Never a compound term itself.
+    /// An argument that is not itself a compound term.
     Leaf(Term<'a>),
 }
 
 impl<'a> Term<'a> {
-    /// The terms in it that are not compound: itself, if it is not.
+    /// Returns the leaves of a compound term. Any other term is its own only leaf.
     pub fn leaves(&self) -> impl Iterator<Item = &Term<'a>> {
         let (own, parts) =
             if let TermKind::Compound(parts) = &self.kind { (None, &parts[..]) } else { (Some(self), &[][..]) };
@@ -102,11 +106,11 @@ pub enum Comparator {
     GreaterOrEqual,
 }
 
-/// `count{?x, ?y: PATH}`
+/// An aggregate, such as `count{?x, ?y: PATH}`.
 #[derive(Clone, Debug)]
 pub struct Aggregate<'a> {
     pub fold: Fold,
-    /// At least one variable, each without its `?`.
+    /// The variables before the colon, without their `?`. There is at least one.
     pub over: Vec<Name<'a>>,
     pub path: Vec<Step<'a>>,
 }
@@ -119,11 +123,13 @@ pub enum Fold {
     Max,
 }
 
+/// A slot applied to arguments, perhaps after `not`.
 #[derive(Clone, Debug)]
 pub struct Literal<'a> {
     pub sign: Sign,
     pub slot: Name<'a>,
-    /// `?r(...)`, in a rule over slots; `slot` is then the variable without its `?`.
+    /// Whether this is `?r(...)` in a rule over slots. If so, `slot` is the variable without its
+    /// `?`.
     pub slot_is_variable: bool,
     pub args: Vec<Term<'a>>,
     pub span: Span,
@@ -137,6 +143,7 @@ pub struct Comparison<'a> {
     pub span: Span,
 }
 
+/// One step of an access path.
 #[derive(Clone, Debug)]
 pub enum Step<'a> {
     Literal(Literal<'a>),
@@ -158,24 +165,24 @@ impl Step<'_> {
     }
 }
 
-/// `every ?m in men (PATH)`
+/// A step such as `every ?m in men (PATH)`.
 #[derive(Clone, Debug)]
 pub struct Every<'a> {
     pub variable: Name<'a>,
-    /// A name, a number or a variable.
+    /// The set, which is a name, a number or a variable.
     pub set: Term<'a>,
     pub path: Vec<Step<'a>>,
     pub span: Span,
 }
 
-/// `some ?w (loves(?m, ?w), isa(?w, women))`, or the same with `the`.
+/// A description, such as `some ?w (loves(?m, ?w), isa(?w, women))`, or the same with `the`.
 #[derive(Clone, Debug)]
 pub struct Description<'a> {
-    /// `the`
+    /// Whether the description starts with `the`.
     pub unique: bool,
-    /// At least one, each without its `?`.
+    /// The described variables, without their `?`. There is at least one.
     pub variables: Vec<Name<'a>>,
-    /// At least one.
+    /// The literals in the parentheses. There is at least one.
     pub literals: Vec<Literal<'a>>,
     pub span: Span,
 }
@@ -194,9 +201,9 @@ pub enum Retraction<'a> {
     Label(Name<'a>),
     /// A rule or a default, written out.
     Rule(Box<Rule<'a>>),
-    /// `retract constraint step`, for all of a slot's.
+    /// `retract constraint step`, which takes back all the constraints on a slot.
     Constraints(Name<'a>),
-    /// `retract local lattice`, for all of a set's rules.
+    /// `retract local lattice`, which takes back a whole set of local rules.
     LocalSet(Name<'a>),
     Local(Box<Local<'a>>),
     /// `retract axiom "label"`
@@ -209,7 +216,7 @@ pub enum Retraction<'a> {
 #[derive(Clone, Debug)]
 pub enum Trial<'a> {
     Tell(Literal<'a>),
-    /// Never a rule written out.
+    /// The retraction is of a fact or a label, never of a rule that is written out.
     Retract(Retraction<'a>),
 }
 
@@ -222,12 +229,12 @@ pub struct Rule<'a> {
     pub over: Option<Name<'a>>,
     /// The conclusion of an if-needed rule, or the first literal of an if-added one.
     pub key: Literal<'a>,
-    /// The steps other than the key; never empty in an if-needed rule.
+    /// The steps other than the key. An if-needed rule has at least one.
     pub path: Vec<Step<'a>>,
     pub kind: RuleKind<'a>,
 }
 
-/// `local SET: PREMISES -> CONCLUSIONS`. It has no conclusion at all for `false`.
+/// A local rule, `local SET: PREMISES -> CONCLUSIONS`. For `-> false`, `conclusions` is empty.
 #[derive(Clone, Debug)]
 pub struct Local<'a> {
     pub set: Name<'a>,
@@ -238,12 +245,13 @@ pub struct Local<'a> {
 #[derive(Clone, Debug)]
 pub enum RuleKind<'a> {
     IfNeeded,
-    /// The conclusions; none at all for `-> false`.
+    /// An if-added rule with its conclusions. For `-> false`, the list is empty.
     IfAdded(Vec<Conclusion<'a>>),
-    /// `default S: KEY`, perhaps with `<- PATH`. It always has a set.
+    /// A default, `default S: KEY`, perhaps with `<- PATH`. A default always has a set.
     Default,
 }
 
+/// One item between the braces of a `set` declaration.
 #[derive(Clone, Debug)]
 pub enum Member<'a> {
     /// A name or a number.
@@ -271,7 +279,7 @@ pub enum Facet<'a> {
 /// One item of a `partition`: `parent(_)`, `_(in dogs)`, `_(Tom)`, `owner(Rex)`, `owner(in dogs)`.
 #[derive(Clone, Debug)]
 pub struct Region<'a> {
-    /// `None` for `_`.
+    /// The slot, or `None` for `_`.
     pub slot: Option<Name<'a>>,
     pub frames: Frames<'a>,
 }
@@ -289,13 +297,14 @@ pub enum Frames<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Piece {
     Text(String),
-    /// `{?p}`, as the position of that variable among the arguments.
+    /// A placeholder such as `{?p}`, held as the position of that variable among the arguments.
     Argument(usize),
 }
 
+/// One statement of the language. Printing it gives text that parses as the same statement.
 #[derive(Clone, Debug)]
 pub enum Statement<'a> {
-    /// With or without the word `tell`.
+    /// Facts to store, written with or without the word `tell`.
     Tell {
         label: Option<Name<'a>>,
         path: Vec<Step<'a>>,
@@ -317,7 +326,7 @@ pub enum Statement<'a> {
         name: Name<'a>,
         members: Vec<Member<'a>>,
     },
-    /// An argument is a set, or `None` for `_`.
+    /// A `slot` declaration. Each argument is a set, or `None` for `_`.
     Slot {
         name: Name<'a>,
         args: Vec<Option<Name<'a>>>,
@@ -340,7 +349,7 @@ pub enum Statement<'a> {
         form: Vec<Step<'a>>,
         file: Option<Name<'a>>,
     },
-    /// `only_indexes` after `as indexes`.
+    /// `prepare PATH`. `only_indexes` is set if `as indexes` follows.
     Prepare {
         form: Vec<Step<'a>>,
         only_indexes: bool,
@@ -352,7 +361,7 @@ pub enum Statement<'a> {
     },
     Assume(Literal<'a>),
     Discharge,
-    /// `ask` is empty where it was left out.
+    /// `suppose LITERAL ask PATH`. The path is empty if `ask` was left out.
     Suppose {
         literal: Literal<'a>,
         ask: Vec<Step<'a>>,
@@ -363,18 +372,18 @@ pub enum Statement<'a> {
         literal: Literal<'a>,
         file: Name<'a>,
     },
-    /// `why` alone, which speaks of the last answer or hint.
+    /// `why` alone, which explains the last answer or hint.
     WhyAlone,
     Axiom(Box<Sentence<'a>>),
     Axioms,
     Clue(Box<Sentence<'a>>),
     Clues,
-    /// In these three, an empty path stands for the puzzle slots.
+    /// In `Questions`, `Hint` and `Solve`, an empty path stands for all the puzzle slots.
     Questions(Vec<Step<'a>>),
     Hint(Vec<Step<'a>>),
     Solve(Vec<Step<'a>>),
     WhyNot(Literal<'a>),
-    /// These slots, or all the puzzle slots.
+    /// `check`, with the slots to check. An empty list stands for all the puzzle slots.
     Check(Vec<Name<'a>>),
     Models(Option<u64>),
     Grid(Option<Name<'a>>),
@@ -391,7 +400,7 @@ pub enum Statement<'a> {
     Load(Name<'a>),
     Use(Name<'a>),
     Import(Box<Import<'a>>),
-    /// Every slot, or `only` the facts of one with this sign.
+    /// `export "FILE"`. With `for SLOT`, `only` holds the slot and sign whose facts are wanted.
     Export {
         file: Name<'a>,
         only: Option<(Sign, Name<'a>)>,
@@ -399,35 +408,34 @@ pub enum Statement<'a> {
     Save(Name<'a>),
     /// `format 1`
     Format(u64),
-    /// `reply age(Ann, _): age(Ann, 30)`; no facts for `unknown`.
+    /// `reply age(Ann, _): age(Ann, 30)`. For the reply `unknown`, `replies` is empty.
     Reply {
         question: Literal<'a>,
         replies: Vec<Literal<'a>>,
     },
-    /// A question or a supposition that is run for its effect.
+    /// A question or a supposition that is run only for its effect on the knowledge base.
     Quietly(Box<Statement<'a>>),
     Say(Name<'a>),
-    /// A name, a number or a compound term.
+    /// `show FRAME`, where the frame is a name, a number or a compound term.
     Show(Term<'a>),
     /// `show FRAME as "FILE"`
     Portray {
         frame: Term<'a>,
         file: Name<'a>,
     },
-    /// All rules, or those that mention one slot.
+    /// `rules`, which lists all the rules, or those that mention one slot.
     Rules(Option<Name<'a>>),
     Partitions,
     Queue,
     Stats,
     Trace(bool),
-    /// `limits`
     Limits,
     /// `limit facts 1000`
     Limit {
         name: Name<'a>,
         value: u64,
     },
-    /// The topic may be any word, reserved or not.
+    /// `help`, whose topic may be any word, even a reserved one.
     Help(Option<Name<'a>>),
     Reset,
     Quit,

@@ -1,4 +1,5 @@
-//! The grammar of what introduces a variable: `every`, `some`, `the`, and the slot variable of a rule.
+//! The grammar of the constructs that introduce a variable: `every`, `some`, `the`, and the slot
+//! variable of a rule.
 
 use super::ast::{Description, Every, Name, Step, Term, TermKind};
 use super::input::{Input, MAX_DEPTH, Read, list, refuse, symbol, too_deep, variable};
@@ -6,13 +7,13 @@ use super::lexer::Kind;
 use super::path::{constant, literal, path, path_height};
 use super::{Code, Remark};
 
-/// Whether `every`, `some` or `the` stands here as itself, and not by mistake as a name.
+/// Whether `every`, `some` or `the` is used here as a keyword, and not by mistake as a name.
 pub(super) fn starts_binder(input: Input<'_, '_>) -> bool {
     matches!(input.text(), "every" | "some" | "the")
         && matches!(input.next().kind(), Kind::Variable | Kind::Word | Kind::Quoted | Kind::Any | Kind::End)
 }
 
-/// A variable that is introduced here.
+/// Parses a variable that is introduced here. It must differ from the rule's slot variable.
 pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
     move |input| {
         let (rest, name) = variable(what)(input)?;
@@ -24,7 +25,7 @@ pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) ->
     }
 }
 
-/// The `?r` of `?r(...)`.
+/// Parses the `?r` of `?r(...)`, which must be the variable that the rule ranges over.
 #[cold]
 pub(super) fn slot_variable<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
     let (rest, name) = variable("a variable")(input)?;

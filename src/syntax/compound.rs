@@ -10,7 +10,7 @@ use super::path::{is_term_in_parentheses, literal, term};
 use super::{Code, Function, Remark};
 
 pub const MAX_TERM_DEPTH: usize = 10_000;
-/// `kbs/equality.kb` has a rule for each arity.
+/// The arity is limited because `kbs/equality.kb` needs a rule for each arity.
 const MAX_TERM_ARITY: usize = 8;
 
 pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
@@ -19,7 +19,8 @@ pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
         && Function::named(input.text()).is_none()
 }
 
-/// It keeps a stack of its own: a list of words is a term as deep as it is long.
+/// Parses a compound term. This keeps its own stack rather than recursing, because a list of words
+/// is a term that is as deep as the list is long.
 pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
     let (mut input, mut parts, mut open) = (start, Vec::new(), Vec::new());
     loop {
@@ -39,7 +40,7 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a
         }
         let (rest, leaf) = input.nested(term)?;
         match leaf.kind {
-            // It stood in parentheses.
+            // A compound term comes back here only if it stood in parentheses.
             TermKind::Compound(inner) => parts.extend(inner),
             kind => parts.push(Part::Leaf(Term { kind, ..leaf })),
         }
@@ -63,7 +64,7 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a
     }
 }
 
-/// What follows `local`.
+/// Parses what follows the word `local`.
 pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Local<'a>>> {
     let (input, set): (_, Name<'a>) =
         terminated(name("a name for the set of rules, as in `local lattice: leq(?x, ?x)`"), symbol(Kind::Colon, "`:`"))

@@ -1,5 +1,7 @@
-//! Advice on connectives. Formulas and paths spell them differently, so a rewrite is offered only
-//! after it has been read: advice that merely swaps one spelling for the other can go in a circle.
+//! Advice on connectives, which formulas and paths spell differently.
+//!
+//! A rewritten statement is offered only if it parses. Advice that merely swapped one spelling for
+//! the other could lead the user in a circle.
 
 use super::Remark;
 use super::ast::{Formula, Statement};
@@ -9,7 +11,7 @@ use super::lexer::{Kind, Token};
 use super::reader::{first_statement, reads};
 use super::words::{COMMANDS, is_quantifier};
 
-/// How a formula spells a connective that is written in this way.
+/// Returns a formula's spelling of a connective, given any common way to write it.
 pub(super) fn in_formula(written: &str) -> Option<&'static str> {
     Some(match written {
         "and" | "," | "&" | "&&" | "∧" => "and",
@@ -22,12 +24,12 @@ pub(super) fn in_formula(written: &str) -> Option<&'static str> {
     })
 }
 
-/// What a token does in a formula.
+/// The part that a token would play in a formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
-    /// With the spelling that a formula has for it.
+    /// A connective, with the spelling that a formula has for it.
     Connective(&'static str),
-    /// A parenthesis round a sub-formula, or the colon of a quantifier.
+    /// A parenthesis around a subformula, or the colon of a quantifier.
     Boundary,
     Other,
 }
@@ -39,17 +41,18 @@ struct Piece<'a> {
     follows_space: bool,
 }
 
-/// A statement, taken as a formula whatever its command is.
+/// An attempt to read a statement as a formula, whatever its command is.
 pub(super) struct Attempt<'a> {
-    /// It is `tell` for a bare fact or rule.
+    /// The command word, which is `tell` for a bare fact or rule.
     command: &'a str,
-    /// With its colon and a space, or else empty.
+    /// The label followed by a colon and a space, or empty if there is no label.
     label: String,
     pieces: Vec<Piece<'a>>,
 }
 
 impl<'a> Attempt<'a> {
-    /// `None` if the statement is too long to repeat, or if no formula could take its place.
+    /// Returns `None` if the statement is too long to repeat in a message, or if its command is one
+    /// that no formula could replace.
     pub fn of(source: &Source<'_, 'a>) -> Option<Self> {
         let (last, tokens) = source.tokens.split_last()?;
         let first = tokens.first()?;
@@ -76,10 +79,11 @@ impl<'a> Attempt<'a> {
         self.pieces.iter().any(|piece| is_quantifier(piece.written))
     }
 
-    /// The formula in meno's spelling. It may not read.
+    /// Returns the formula in meno's spelling. The result does not always parse.
     fn formula(&self) -> String {
         match self.position("<-") {
-            // A quantifier would have to stay in front.
+            // `a <- b` becomes `b => a`, unless there is a quantifier, which would have to stay in
+            // front.
             Some(arrow) if !self.is_quantified() => {
                 format!("{} => {}", spelled(&self.pieces[arrow + 1..]), spelled(&self.pieces[..arrow]))
             }
@@ -87,7 +91,7 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// The statement with its own command, if that reads.
+    /// Returns the statement with its own command and the respelt formula, if that parses.
     pub fn rewrite(&self) -> Option<String> {
         Some(format!("{} {}{}.", self.command, self.label, self.formula())).filter(|text| reads(text))
     }
@@ -111,7 +115,8 @@ impl<'a> Attempt<'a> {
             || self.is_quantified()
     }
 
-    /// For a fact, a rule or a question that needs a formula: the statements that take one.
+    /// If a fact, a rule or a question needs a formula, returns advice on the statements that
+    /// accept one.
     pub fn statements_that_take_it(&self) -> Option<Vec<String>> {
         if !self.needs_a_formula() {
             return None;
@@ -123,7 +128,7 @@ impl<'a> Attempt<'a> {
         }
         let axiom = format!("axiom {formula}.");
         let Statement::Axiom(sentence) = first_statement(&axiom)? else { return None };
-        // The variables of a rule speak of everything, which a formula has to say outright.
+        // The variables of a rule are implicitly universal, but a formula must quantify them.
         let free: Vec<_> = sentence.formula.free_variables(usize::MAX).iter().map(|name| format!("?{name}")).collect();
         let prefix = if free.is_empty() { String::new() } else { format!("forall {}: ", free.join(", ")) };
         let axiom = format!("an axiom can say it, though only `decide` reads those: `axiom {label}{prefix}{formula}.`");
@@ -135,7 +140,7 @@ impl<'a> Attempt<'a> {
         Some(vec![clue, axiom])
     }
 
-    /// The first connective that a path lacks, if `statements_that_take_it` has advice.
+    /// Returns an error at a connective that paths lack, if `statements_that_take_it` has advice.
     pub fn misplaced(&self) -> Option<Remark> {
         let help = self.statements_that_take_it()?;
         let lacked = ["or", "<=>", "=>", "not"].into_iter().find_map(|it| Some((it, self.position(it)?)));
@@ -167,11 +172,11 @@ fn names_every_set(formula: &Formula<'_>) -> bool {
 
 fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
     let mut pieces = Vec::<Piece<'a>>::new();
-    // Inside arguments, and between a quantifier and its colon, a comma is no connective.
+    // A comma is not a connective inside arguments, or between a quantifier and its colon.
     let (mut argument_depth, mut is_in_prefix) = (0_usize, false);
     let mut tokens = tokens.iter().copied().peekable();
     while let Some(mut token) = tokens.next() {
-        // The lexer cuts `<->` and `||` in two.
+        // The lexer splits `<->` and `||` into two tokens each, so they are joined again here.
         let completes = |next: &Token| matches!(&text[token.span.start..next.span.end], "<->" | "||");
         if let Some(rest) = tokens.next_if(completes) {
             token.span.end = rest.span.end;
@@ -194,7 +199,8 @@ fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
                 is_in_prefix = false;
                 Role::Boundary
             }
-            // `implies` and `iff` are not reserved, so they may be slots.
+            // `implies` and `iff` are not reserved, so they are slots unless they follow an
+            // operand.
             Kind::Word if !follows_operand => Role::Other,
             _ if is_in_prefix => Role::Other,
             _ => {
@@ -221,7 +227,7 @@ fn spelled(pieces: &[Piece<'_>]) -> String {
             Role::Connective(connective) => text.push_str(connective),
             _ => text.push_str(habits::operator(piece.written).unwrap_or(piece.written)),
         }
-        // A sentence letter is a slot with no arguments.
+        // A bare propositional letter must be written as a slot with no arguments.
         let stands_alone = [before, after].into_iter().flatten().all(|it| it.role != Role::Other);
         if stands_alone && piece.role == Role::Other && matches!(piece.token.kind, Kind::Word | Kind::Quoted) {
             text.push_str("()");
@@ -231,7 +237,7 @@ fn spelled(pieces: &[Piece<'_>]) -> String {
 }
 
 impl<'a> Source<'_, 'a> {
-    /// The command word that the statement starts with, unless that word is a slot there.
+    /// Returns the command word that starts the statement, unless that word is used as a slot.
     pub fn command(&self) -> Option<&'a str> {
         let first = self.tokens[0];
         let is_slot =

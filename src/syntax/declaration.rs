@@ -13,7 +13,7 @@ use super::path::constant;
 use super::words::{FACETS, nearest};
 use super::{Code, Number, Remark};
 
-/// `None` for `_`.
+/// Parses either `_`, which gives `None`, or an item.
 fn any_or<'t, 'a: 't>(
     item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>>,
 ) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {

@@ -1,17 +1,17 @@
-//! Bytes to text.
+//! Decodes the bytes of a source file into text.
 
 use super::ast::Span;
 use super::{Code, Diagnostic, Remark};
 
-/// Bytes that are neither UTF-8 nor UTF-16 with a byte-order mark.
+/// The error for bytes that cannot be read as text.
 #[derive(Debug)]
 pub struct Undecodable {
-    /// The text with U+FFFD for what could not be read. The diagnostic's span points into it.
+    /// The text, with U+FFFD for whatever could not be read. The diagnostic's span points into it.
     pub lossy: String,
     pub diagnostic: Diagnostic,
 }
 
-/// Reads UTF-8, with or without a byte-order mark, or UTF-16 with one. The mark is dropped.
+/// Decodes UTF-8, with or without a byte-order mark, or UTF-16 with one. The mark is dropped.
 pub fn decode(mut bytes: Vec<u8>) -> Result<String, Undecodable> {
     match bytes.as_slice() {
         [0xFF, 0xFE, rest @ ..] => return utf16(rest, u16::from_le_bytes),

@@ -1,4 +1,4 @@
-//! What went wrong, where in the text, and what to do about it.
+//! Errors and warnings: what went wrong, where in the text, and what to do about it.
 
 use std::fmt;
 
@@ -62,15 +62,16 @@ impl fmt::Display for Code {
     }
 }
 
-/// The wording of an error or a warning. Users' text in it is raw: renderers escape it.
+/// The wording of an error or a warning. Any text from the user is not escaped here, so a renderer
+/// must escape it.
 #[derive(Clone, Debug, Default)]
 pub struct Remark {
     pub message: String,
-    /// What to mark; `None` marks the whole statement.
+    /// The text to mark, or `None` to mark the whole statement.
     pub span: Option<Span>,
-    /// Shown beside the mark; may be empty.
+    /// The words shown beside the mark. They may be empty.
     pub label: String,
-    /// Ways forward.
+    /// Suggestions for what to do next.
     pub help: Vec<String>,
 }
 

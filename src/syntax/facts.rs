@@ -1,4 +1,5 @@
-//! Reads the plainest facts, such as `parent(p1, 7).`, without tokens or a tree. Large files are little else.
+//! A fast path that reads the simplest facts, such as `parent(p1, 7).`, without making tokens or a
+//! syntax tree. Large files hold little else.
 
 use smallvec::SmallVec;
 
@@ -7,20 +8,21 @@ use super::ast::Span;
 use super::lexer::IN_WORD;
 use super::words::is_reserved;
 
+/// An argument that the fast path can read: an ASCII word, or a number of up to nine digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plain<'a> {
     Name(&'a str),
     Whole(u32),
 }
 
-/// A positive literal of ASCII words and small whole numbers, alone in its statement.
+/// A statement that is one positive literal, whose arguments are all `Plain`.
 pub struct PlainFact<'a> {
     pub slot: &'a str,
     pub args: SmallVec<[Plain<'a>; 4]>,
     pub span: Span,
 }
 
-/// The word or number at `from`, with where it ends.
+/// Reads the word or number at `from`, and returns it with the offset of its end.
 #[inline(always)]
 pub fn plain(text: &str, from: usize) -> Option<(Plain<'_>, usize)> {
     let bytes = &text.as_bytes()[from..];
@@ -38,7 +40,9 @@ pub fn plain(text: &str, from: usize) -> Option<(Plain<'_>, usize)> {
     Some((found?, from + length))
 }
 
-/// The statement at `from`, if it is one. Whatever this reads, the grammar reads in the same way.
+/// Reads the statement at `from` if it is a plain fact.
+///
+/// Invariant: the full grammar reads any text that this accepts in the same way.
 #[inline]
 pub fn plain_fact(text: &str, from: usize) -> Option<PlainFact<'_>> {
     let bytes = text.as_bytes();

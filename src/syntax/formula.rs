@@ -11,13 +11,14 @@ use super::path::{comparison, is_term_in_parentheses, literal, starts_call, whol
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
-/// What follows `axiom` or `clue`: a formula, perhaps after a label.
+/// Parses what follows `axiom` or `clue`: a formula, perhaps after a label.
 pub(super) fn sentence<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Sentence<'a>>> {
     let label = opt(terminated(name("a label"), symbol(Kind::Colon, "`:`")));
     (label, formula).map(|(label, formula)| Box::new(Sentence { label, formula })).parse(input)
 }
 
-/// Commas count as `and` here, so that a path can be handed from `ask` to `decide` as it is.
+/// Parses the formula of `decide` or `constraint`. Commas count as `and` here, so that a path can
+/// be moved from `ask` to `decide` unchanged.
 pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
     list(formula).map(|parts| joined(parts, Formula::And)).parse(input)
 }

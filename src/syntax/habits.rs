@@ -1,4 +1,5 @@
-//! Recognises what people type out of habit from Prolog and other languages, and shows meno's way.
+//! Recognises what people type out of habit from Prolog and other languages, and shows how meno
+//! writes it.
 
 use rustc_hash::FxHashSet;
 
@@ -11,10 +12,10 @@ use super::words::InQuotes;
 
 pub(super) const FULL_STOP: &str = "a statement ends with a full stop";
 
-/// A longer statement is not repeated in a message.
+/// A statement of more bytes than this is not repeated in a message.
 pub(super) const LONGEST_REWRITE: usize = 240;
 
-/// Capitalised words that Prolog programs use as variables, and that are hardly anybody's name.
+/// Capitalised words that Prolog programs use as variables, and that are unlikely to be names.
 const TYPICAL_VARIABLES: &[&str] = &[
     "Ancestor",
     "Child",
@@ -43,7 +44,7 @@ const TYPICAL_VARIABLES: &[&str] = &[
     "Ys",
 ];
 
-/// meno's spelling of a foreign symbol in a path or a rule.
+/// Returns meno's spelling of a foreign symbol that stands in a path or a rule.
 fn translation(symbol: &str) -> Option<&'static str> {
     Some(match symbol {
         ":-" | "←" => "<-",
@@ -57,7 +58,8 @@ fn translation(symbol: &str) -> Option<&'static str> {
     })
 }
 
-/// meno's spelling of a foreign comparison or arithmetic sign, which paths and formulas share.
+/// Returns meno's spelling of a foreign comparator or arithmetic operator. Paths and formulas spell
+/// these alike.
 pub(super) fn operator(symbol: &str) -> Option<&'static str> {
     Some(match symbol {
         "\\=" | "\\==" | "=\\=" | "<>" | "≠" => "!=",
@@ -80,13 +82,14 @@ impl<'a> Source<'_, 'a> {
         self.tokens.iter().any(|token| token.kind == kind)
     }
 
-    /// The words of `tokens` that are capitalised and stand as values.
+    /// Returns the capitalised words among `tokens` that stand as values rather than as slots.
     fn capitals(&self, tokens: &[Token]) -> impl Iterator<Item = (Token, &'a str)> {
         let values = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Word && pair[1].kind != Kind::Open);
         values.map(|pair| (pair[0], pair[0].text(self.text))).filter(|(_, word)| word.starts_with(char::is_uppercase))
     }
 
-    /// The statement in meno's way, if that reads and is short enough to show.
+    /// Rewrites the statement in meno's syntax. Returns `None` unless the result parses and is
+    /// short enough to show.
     fn rewrite(&self, is_variable: impl Fn(&str) -> bool) -> Option<String> {
         let mut end = self.tokens[0].span.start;
         let mut text = String::new();
@@ -115,7 +118,8 @@ impl<'a> Source<'_, 'a> {
         reads(&text).then_some(text)
     }
 
-    /// As `rewrite`, for a statement whose capitals may be Prolog's variables or meno's names.
+    /// Like `rewrite`, but guesses which capitalised words are Prolog variables and which are
+    /// names.
     fn rewrite_prolog(&self) -> Option<String> {
         let is_clause = self.tokens.iter().any(|token| token.text(self.text) == ":-");
         let mut seen = FxHashSet::default();
@@ -133,7 +137,8 @@ fn requote(misquoted: &str) -> String {
     InQuotes(misquoted.trim_matches(|c| is_foreign_quote(c) || c == '"')).to_string()
 }
 
-/// The error for an `or` in a path, where the statement cannot be shown as a formula.
+/// Returns the error for an `or` in a path, for when the statement cannot be rewritten as a
+/// formula.
 pub(super) fn no_disjunction(source: &Source<'_, '_>, token: Token) -> Remark {
     let remark = Remark::new("a path has no `or`").at(token.span, "");
     let remark = remark.help("write one rule, or ask one question, for each alternative");
@@ -145,7 +150,8 @@ pub(super) fn no_disjunction(source: &Source<'_, '_>, token: Token) -> Remark {
     }
 }
 
-/// The error for a statement that failed at the token `at`, if a habit explains it.
+/// Returns the error for a statement that failed at the token `at`, if a habit from another
+/// language explains the failure.
 pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
     let token = source.tokens[at];
     let written = token.text(source.text);
@@ -178,7 +184,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
         }
         _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
         _ if source.takes_a_formula() && connectives::in_formula(written).is_some() => return None,
-        // The other spelling is of no use where it would fail in the same place.
+        // Suggesting meno's spelling would not help if the statement then failed in the same place.
         _ if !accepts(source, token.span, translation(written)?) => return None,
         ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
         "?-" => here("a question starts with `ask`, and its variables with `?`"),
@@ -197,7 +203,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
     })
 }
 
-/// The warning for a rule that reads, but whose names look meant as variables.
+/// Returns a warning for a rule that parses, but whose names seem to be meant as variables.
 pub(super) fn capital_variables(source: &Source<'_, '_>) -> Option<Remark> {
     if source.has(Kind::Variable) {
         return None;

@@ -1,4 +1,4 @@
-//! Classifies the pieces of any text, finished or not, for colouring.
+//! Classifies the tokens of any text, even an unfinished statement, for syntax highlighting.
 
 use super::ast::Span;
 use super::lexer::{Kind, token};
@@ -13,15 +13,16 @@ pub enum TokenKind {
     Quoted,
     Number,
     Variable,
-    /// Punctuation too, and any symbol that is not meno's.
+    /// An operator, a punctuation mark, or any symbol that is not part of the language.
     Operator,
     Comment,
 }
 
-/// Everything in `text` but its white space, in order.
+/// Returns the kind and span of everything in `text` except white space, in order.
 pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
     let mut tokens = Vec::new();
-    // The current statement's command word: empty if it has none, `None` between statements.
+    // This holds the current statement's command word. It is empty if the statement has none, and
+    // `None` between statements.
     let mut command = None;
     let mut at = 0;
     loop {

@@ -17,7 +17,7 @@ pub const IMPORT_OPTIONS: &[&str] =
 const AN_OPTION: &str =
     "a full stop, or one of `columns`, `headless`, `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
 
-/// What follows the word `import`.
+/// Parses what follows the word `import`.
 pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Import<'a>> {
     let (input, file) = name("a file name in double quotes")(input)?;
     let (mut input, shape) = match input.text() {
@@ -100,7 +100,7 @@ fn pick<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Pick<'a>> {
         .parse(input)
 }
 
-/// A number stands for the cell that is written like it.
+/// Parses the text of a cell. A number stands for the cell that is written in the same way.
 fn cell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
     let (rest, term) = constant("what stands for a missing value, such as \"n/a\"")(input)?;
     let text = if let TermKind::Name(text) = term.kind { text } else { input.text_to(rest).into() };

@@ -10,16 +10,18 @@ use super::lexer::{Kind, Token};
 use super::words::nfc;
 use super::{Code, Diagnostic, Remark};
 
-/// How deep a term may nest. Later passes recurse over terms, and rely on this.
+/// The deepest that a term may nest. Later passes recurse over terms, and rely on this limit.
 pub const MAX_DEPTH: usize = 100;
 
-/// The tokens of one statement. Invariant: there is at least one, and the grammar never consumes the last.
+/// The tokens of one statement, with the text that they point into.
+///
+/// Invariant: there is at least one token, and the grammar never consumes the last.
 pub(super) struct Source<'t, 'a> {
     pub text: &'a str,
     pub tokens: &'t [Token],
 }
 
-/// A place in a statement.
+/// A position among the tokens of a statement, with the current depth of nesting.
 #[derive(Clone, Copy)]
 pub(super) struct Input<'t, 'a> {
     source: &'t Source<'t, 'a>,
@@ -27,12 +29,15 @@ pub(super) struct Input<'t, 'a> {
     depth: usize,
 }
 
+/// The reason why the grammar rejected a statement.
 pub(super) enum Fault {
-    /// Costs nothing to make or drop.
+    /// The token at `at` is not `what` was expected. This allocates nothing, so backtracking is
+    /// cheap; `advice` writes the message later.
     Expected {
         at: usize,
         what: &'static str,
     },
+    /// The grammar has written the message itself.
     Worded(Diagnostic),
 }
 
@@ -84,7 +89,7 @@ impl<'t, 'a> Input<'t, 'a> {
         self.at + 1 == self.source.tokens.len()
     }
 
-    /// One token on; the last token follows itself.
+    /// Returns the position of the next token. At the last token it stays where it is.
     pub fn next(self) -> Self {
         Self { at: (self.at + 1).min(self.source.tokens.len() - 1), ..self }
     }
@@ -94,7 +99,7 @@ impl<'t, 'a> Input<'t, 'a> {
         self.span().end == self.next().span().start
     }
 
-    /// From this token to the last one before `rest`, which is further on.
+    /// Returns the span from this token to the last one before `rest`, which must be further on.
     pub fn span_to(self, rest: Self) -> Span {
         Span { start: self.span().start, end: self.source.tokens[rest.at - 1].span.end }
     }
@@ -104,10 +109,12 @@ impl<'t, 'a> Input<'t, 'a> {
         &self.source.text[span.start..span.end]
     }
 
-    /// The `?r` of this statement's `rule for ?r in S`. It is looked up when needed, so that facts pay nothing for it.
+    /// Returns the `r` of this statement's `rule for ?r in S`, if it has one. This is looked up on
+    /// demand, so that parsing facts pays nothing for it.
     pub fn slot_variable(self) -> Option<Cow<'a, str>> {
         let Source { text, tokens } = *self.source;
-        // At most `retract rule "label"` comes before it.
+        // The word `for` is among the first four tokens: at most `retract rule "label"` precedes
+        // it.
         let mut heads = tokens[..self.at].windows(2).take(4);
         let head = heads.find(|pair| pair[0].text(text) == "for" && pair[1].kind == Kind::Variable)?;
         Some(nfc(&head[1].text(text)[1..]))
@@ -131,7 +138,7 @@ pub(super) fn symbol<'t, 'a: 't>(kind: Kind, what: &'static str) -> impl Fn(Inpu
     move |input| if input.kind() == kind { Ok((input.next(), ())) } else { Err(input.expected(what)) }
 }
 
-/// An unquoted word, reserved or not.
+/// Matches an unquoted word, whether or not it is reserved.
 pub(super) fn keyword<'t, 'a: 't>(word: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, ()> {
     move |input| if input.text() == word { Ok((input.next(), ())) } else { Err(input.expected(word)) }
 }
@@ -154,7 +161,8 @@ pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
     }
 }
 
-/// One or more items between commas. Unlike nom's lists, it does not back out of a comma.
+/// Parses one or more items with commas between them. Unlike nom's lists, it fails if no item
+/// follows a comma, rather than backtracking.
 pub(super) fn list<'t, 'a: 't, T>(
     item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
 ) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {
@@ -171,7 +179,7 @@ pub(super) fn list<'t, 'a: 't, T>(
     }
 }
 
-/// Any number of items, in parentheses.
+/// Parses a list in parentheses, which may be empty.
 pub(super) fn arguments<'t, 'a: 't, T>(
     item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
 ) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {

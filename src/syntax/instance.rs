@@ -1,4 +1,4 @@
-//! Puts values in the place of variables: in a rule over slots, and in text.
+//! Substitutes values for variables, in a rule over slots and in source text.
 
 use std::borrow::Cow;
 
@@ -7,8 +7,8 @@ use super::lexer::{Kind, token};
 use super::words::nfc;
 
 impl Rule<'_> {
-    /// The instance of a rule over slots for one of them, which holds while that slot is in the set.
-    /// Any other rule is its own instance.
+    /// Returns the instance of a rule over slots for one slot. The instance gets a first step that
+    /// checks that the slot is still in the set. Any other rule is returned unchanged.
     pub fn for_slot(&self, slot: &str) -> Rule<'_> {
         let mut rule = self.clone();
         let (Some(over), Some(set)) = (&self.over, &self.set) else { return rule };
@@ -35,7 +35,8 @@ impl Rule<'_> {
     }
 }
 
-/// Replaces one variable by the name of a slot. The grammar lets nothing in the rule introduce that variable again.
+/// Replaces one variable by the name of a slot. There is no shadowing to consider, because the
+/// grammar lets nothing in the rule introduce that variable again.
 struct Naming<'n> {
     variable: &'n str,
     slot: &'n str,
@@ -94,7 +95,8 @@ impl Naming<'_> {
     }
 }
 
-/// `text` with each variable replaced for which there is a value. `value` gets its name without the `?`.
+/// Returns `text` with each variable replaced by its value, if it has one. `value` is given the
+/// variable's name without the `?`.
 pub fn substitute(text: &str, value: impl Fn(&str) -> Option<String>) -> String {
     let mut result = String::with_capacity(text.len());
     let (mut at, mut copied) = (0, 0);

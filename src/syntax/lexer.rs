@@ -1,4 +1,5 @@
-//! Text to tokens. It never fails: what is not meno becomes a token that no rule of the grammar accepts.
+//! Splits text into tokens. The lexer never fails: text that is not part of the language becomes a
+//! token that no rule of the grammar accepts.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until};
@@ -35,17 +36,17 @@ pub(super) enum Kind {
     Slash,
     Comment,
     Stop,
-    /// Empty, at the end of the text.
+    /// The empty token at the end of the text.
     End,
-    /// A double quote without its partner, and the rest of its line.
+    /// A double quote that is never closed, with the rest of its line.
     Unclosed,
     /// Text in single or curly quotes.
     Misquoted,
-    /// A word with a leading digit.
+    /// A word that starts with a digit.
     DigitWord,
     /// A comment in another language's style.
     ForeignComment,
-    /// Any other symbol.
+    /// Any other symbol that is not part of the language.
     Stray,
 }
 
@@ -61,7 +62,8 @@ impl Token {
     }
 }
 
-/// Symbols of other languages, each before its own prefixes, kept whole so that an error can name them.
+/// Symbols of other languages, which are kept as one token so that an error can name them. Each
+/// symbol is listed before any that is a prefix of it.
 const FOREIGN: &[&str] =
     &["=:=", "=\\=", "\\==", ":-", "?-", "\\+", "\\=", "=<", "==", "<>", "//", "**", "&&", "\\\"", "\\\\"];
 
@@ -73,7 +75,7 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 
-/// The length of what `parser` matches at the start of `text`.
+/// Returns the length of what `parser` matches at the start of `text`, or 0 if it fails.
 fn length<'a, O>(text: &'a str, parser: impl Parser<&'a str, Output = O, Error = ()>) -> usize {
     let matched: IResult<_, _, ()> = recognize(parser).parse(text);
     matched.map_or(0, |(_, matched)| matched.len())
@@ -83,6 +85,7 @@ fn line_length(text: &str) -> usize {
     length(text, take_till(is_line_end))
 }
 
+/// Tells for each byte whether it is an ASCII character that can be part of a word.
 pub(super) const IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0_u8);
     while byte < 128 {
@@ -131,7 +134,8 @@ fn number(text: &str) -> (Kind, usize) {
     }
 }
 
-/// The length of the quoted text that starts `text`, up to the first quote that is not escaped.
+/// Returns the length of the quoted text at the start of `text`, up to and including the first
+/// closing quote that is not escaped.
 pub(super) fn quoted_length(text: &str) -> Option<usize> {
     let mut bytes = text.bytes().enumerate().skip(1);
     while let Some((at, byte)) = bytes.next() {
@@ -145,7 +149,8 @@ pub(super) fn quoted_length(text: &str) -> Option<usize> {
 }
 
 fn quoted(text: &str) -> (Kind, usize) {
-    // Quoted text may span lines, but a quote on a later line with text right after it opens a name of its own.
+    // Quoted text may span lines. But a quote on a later line that has text directly after it is
+    // taken to open another name, so the first quote was never closed.
     let closes = |&end: &usize| {
         !text[..end].contains(is_line_end)
             || text[end..].chars().next().is_none_or(|c| is_blank(c) || ".,:()}%=!".contains(c))
@@ -196,10 +201,11 @@ fn symbol(text: &str) -> (Kind, usize) {
     }
 }
 
-/// The first token at or after `from`. Only between statements do `#` and `//` start a foreign comment.
+/// Returns the first token at or after `from`. `#` and `//` start a foreign comment only if
+/// `between_statements` is set.
 #[inline(always)]
 pub(super) fn token(source: &str, mut from: usize, between_statements: bool) -> Token {
-    // Nearly all of a large file of facts is these few tokens.
+    // This is a fast path, since a large file of facts consists almost wholly of these tokens.
     let bytes = source.as_bytes();
     from += usize::from(matches!(bytes.get(from), Some(b' ' | b'\n')));
     let (kind, length) = match bytes[from..] {
@@ -245,7 +251,8 @@ fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
     Token { kind, span: Span { start, end: start + length } }
 }
 
-/// Fills `tokens` with the statement at `from`, less its comments. The last token is the one that ended it.
+/// Fills `tokens` with the tokens of the statement at `from`, leaving out comments. The last token
+/// is the one that ended the statement.
 pub(super) fn statement(source: &str, mut from: usize, tokens: &mut Vec<Token>) {
     tokens.clear();
     let mut open = 0_usize;
@@ -263,7 +270,8 @@ pub(super) fn statement(source: &str, mut from: usize, tokens: &mut Vec<Token>) 
                 open = open.saturating_sub(1);
                 false
             }
-            // The dot of an unquoted `example.org` or `family.kb`: ending there would run half a mistake.
+            // This dot is inside an unquoted `example.org` or `family.kb`. Ending the statement
+            // here would run the first half of a mistake.
             Kind::Stop if is_joined() && (open > 0 || is_bare_file_name(source, tokens, from)) => {
                 next.kind = Kind::Stray;
                 false

@@ -1,8 +1,20 @@
-//! Text to statements with spans, and back. Knows no knowledge base.
+//! Parses text into statements with spans, and prints them back. It knows nothing of any knowledge
+//! base.
 //!
-//! `lexer` cuts one statement into tokens; `statement`, `rule`, `declaration`, `path`, `formula` and `binders` are
-//! the grammar over them. A failure there is only a position and a static phrase: `advice`, `habits` and
-//! `connectives` word it afterwards, off the fast path.
+//! | files | job |
+//! |---|---|
+//! | `ast`, `number`, `function`, `words` | statements as values, and the language's own words |
+//! | `encoding`, `lexer` | bytes to text, and text to the tokens of one statement |
+//! | `input` | the types and small parsers that the grammar is built from |
+//! | `statement`, `rule`, `declaration`, `import` | the grammar of statements |
+//! | `path`, `formula`, `binders`, `compound` | the grammar of their parts |
+//! | `parser`, `reader` | parse one statement, and each statement of a text |
+//! | `plain_facts` | a fast path for files of simple facts |
+//! | `advice`, `diagnostic` | error messages |
+//! | `print`, `substitution`, `highlight` | print, instantiate and colour statements |
+//!
+//! When the grammar fails, it usually records only a position and a static phrase. `advice` writes
+//! the message afterwards, so text without errors does not pay for it.
 
 mod advice;
 pub mod ast;

@@ -1,21 +1,23 @@
-//! Numbers, in the one form that makes `2` and `2.0` the same value.
+//! Numbers, in a canonical form that makes `2` and `2.0` the same value.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-/// Invariant: a `Decimal` is finite, and is no integer that `Integer` could hold.
+/// An integer or a decimal.
+///
+/// Invariant: a `Decimal` is finite, and is never a whole number that `Integer` could hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Integer(i64),
     Decimal(f64),
 }
 
-/// 2^63, the first double past `i64::MAX`.
+/// This is 2^63, the first double above `i64::MAX`.
 const INTEGER_BOUND: f64 = 9_223_372_036_854_775_808.0;
 
 impl Number {
-    /// `None` for an infinity or a NaN.
+    /// Returns the canonical form of a double, or `None` for an infinity or a NaN.
     pub fn from_f64(value: f64) -> Option<Self> {
         if value.fract() == 0.0 && (-INTEGER_BOUND..INTEGER_BOUND).contains(&value) {
             Some(Self::Integer(value as i64))
@@ -45,7 +47,8 @@ impl Hash for Number {
 
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
-        // The only tie between the kinds is a large integer that rounds up to 2^63.
+        // An integer and a decimal tie as doubles only if a large integer rounds up to 2^63. The
+        // integer is then the smaller.
         let by_size = || self.to_f64().total_cmp(&other.to_f64());
         match (self, other) {
             (Self::Integer(a), Self::Integer(b)) => a.cmp(b),

@@ -23,7 +23,7 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
     match input.kind() {
         Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !starts_call(input) => {
             match literal(input)? {
-                // Then it was a compound term.
+                // A comparison follows, so what looked like a literal was a compound term.
                 (rest, _) if matches!(rest.kind(), Kind::Compare(Comparator::Equal | Comparator::Differ)) => {
                     comparison.map(Step::Compare).parse(input)
                 }
@@ -51,7 +51,7 @@ pub(super) fn starts_call(input: Input<'_, '_>) -> bool {
     Function::named(input.text()).is_some() && is_term_in_parentheses(input.next())
 }
 
-/// Whether an operator or a comparison follows the `)` of this `(`.
+/// Whether an operator or a comparator follows the `)` that matches the `(` at `input`.
 pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
     let mut open = 1_usize;
     while !input.is_last() {
@@ -92,7 +92,7 @@ fn operator(input: Input<'_, '_>) -> Option<Operator> {
     }
 }
 
-/// How tightly an operator binds.
+/// Returns how tightly an operator binds. A higher number binds more tightly.
 pub(super) fn precedence(operator: Operator) -> u8 {
     match operator {
         Operator::Add | Operator::Subtract => 1,
@@ -102,7 +102,8 @@ pub(super) fn precedence(operator: Operator) -> u8 {
 
 #[inline]
 pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
-    // Most arguments are one plain name or integer, and large files of facts have no others.
+    // This is a fast path. Most arguments are one plain name or integer, and large files of facts
+    // have no others.
     let kind = match (input.kind(), input.next().kind()) {
         (Kind::Word, Kind::Comma | Kind::Close) => TermKind::Name(nfc(input.text())),
         (Kind::Number, Kind::Comma | Kind::Close) if let Ok(whole) = input.text().parse() => {
@@ -113,7 +114,7 @@ pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     Ok((input.next(), Term { kind, span: input.span() }))
 }
 
-/// Operands joined, to the left, by operators that bind tighter than `floor`.
+/// Parses operands joined by left-associative operators whose precedence is above `floor`.
 fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
     let (mut input, mut left) = operand(start)?;
     let mut levels = height(&left);
@@ -129,6 +130,8 @@ fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
     Err(too_deep(input.span()))
 }
 
+/// Returns the depth of a term's tree. A chain of operators deepens the tree without nesting the
+/// parser, so its depth must be checked separately.
 fn height(term: &Term<'_>) -> usize {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
@@ -219,7 +222,7 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
     Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
 }
 
-/// A name, a number or a compound term.
+/// Parses a name, a number or a compound term.
 pub(super) fn frame<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     if starts_compound(input) { operand(input) } else { constant("the name of a frame")(input) }
 }
@@ -228,7 +231,7 @@ fn is_signed_number(input: Input<'_, '_>) -> bool {
     input.kind() == Kind::Minus && input.next().kind() == Kind::Number && input.touches_next()
 }
 
-/// A name or a number.
+/// Parses a name or a number. `what` says in an error what was expected.
 pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     move |input| {
         let rest = match input.kind() {
@@ -245,7 +248,7 @@ pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
     }
 }
 
-/// An integer that is not negative.
+/// Parses an integer that is not negative.
 pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, u64> {
     move |input| match constant(what)(input)? {
         (rest, Term { kind: TermKind::Number(Number::Integer(value @ 0..)), .. }) => Ok((rest, value.unsigned_abs())),

@@ -1,4 +1,4 @@
-//! Statements back to text that reads as the same statements.
+//! Prints statements as text that parses back as the same statements.
 
 mod formula;
 mod import;
@@ -13,7 +13,7 @@ use super::ast::{
 use super::path::precedence;
 use super::words::{Applied, InQuotes, Quoted, end_argument};
 
-/// Items with commas between.
+/// Displays items with commas between them.
 struct Commas<I>(I);
 
 impl<I: IntoIterator<Item: Display> + Clone> Display for Commas<I> {
@@ -25,7 +25,7 @@ impl<I: IntoIterator<Item: Display> + Clone> Display for Commas<I> {
     }
 }
 
-/// A term, in parentheses unless it binds at least as tightly as the given precedence.
+/// Displays a term, in parentheses unless it binds at least as tightly as the given precedence.
 struct Operand<'n, 'a>(&'n Term<'a>, u8);
 
 impl Display for Operand<'_, '_> {
@@ -86,7 +86,7 @@ impl Display for Term<'_> {
             TermKind::Number(number) => number.fmt(f),
             TermKind::Variable(name) => write!(f, "?{name}"),
             TermKind::Any => f.write_str("_"),
-            // Without the space, the sign would become part of the number.
+            // Without the space, the minus sign would parse back as part of the number.
             TermKind::Negate(inner) if matches!(inner.kind, TermKind::Number(_)) => write!(f, "- {inner}"),
             TermKind::Negate(inner) => write!(f, "-{}", Operand(inner, u8::MAX)),
             TermKind::Call(function, args) => write!(f, "{function}({})", Commas(args.iter())),
@@ -191,14 +191,14 @@ impl Rule<'_> {
     }
 }
 
-/// Without the label and the full stop.
+/// A rule is displayed without its label and its full stop.
 impl Display for Rule<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         self.write(f, None)
     }
 }
 
-/// Without the full stop.
+/// A local rule is displayed without its full stop.
 impl Display for Local<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         write!(
@@ -212,7 +212,7 @@ impl Display for Local<'_> {
     }
 }
 
-/// With the word `retract`.
+/// A retraction is displayed with the word `retract`.
 impl Display for Retraction<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         f.write_str("retract ")?;

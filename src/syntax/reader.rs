@@ -15,17 +15,18 @@ pub enum Ending {
 #[derive(Clone, Debug)]
 pub struct Parsed<'a> {
     pub statement: Statement<'a>,
-    /// With the full stop.
+    /// The span of the statement, including its full stop.
     pub span: Span,
     pub warnings: Vec<Remark>,
 }
 
-/// Yields each statement or its error, and goes on from that statement's end.
+/// An iterator over the statements of a text. After an error, it resumes at the end of the
+/// statement that had the error.
 pub struct Reader<'a> {
     text: &'a str,
     ending: Ending,
     at: usize,
-    /// The current statement's tokens; one buffer serves them all.
+    /// The tokens of the current statement. The buffer is reused for every statement.
     tokens: Vec<Token>,
 }
 
@@ -34,12 +35,12 @@ impl<'a> Reader<'a> {
         Self { text, ending, at: 0, tokens: Vec::new() }
     }
 
-    /// Where the last statement ended.
+    /// Returns the offset at which the last statement ended.
     pub fn offset(&self) -> usize {
         self.at
     }
 
-    /// To the end of a later statement.
+    /// Resumes reading at `position`, which must be the end of a later statement.
     pub fn skip_to(&mut self, position: usize) {
         self.at = position;
     }
@@ -91,7 +92,8 @@ fn parse<'a>(source: &Source<'_, 'a>, ending: Ending) -> Result<Statement<'a>, F
     })
 }
 
-/// The statement that `text` starts with, if it reads. No error is worded, so advice may call this.
+/// Returns the statement at the start of `text`, if it parses. This writes no error message, so the
+/// code that writes them can call it without recursing.
 pub(super) fn first_statement(text: &str) -> Option<Statement<'_>> {
     let mut reader = Reader::new(text, Ending::Optional);
     reader.advance()?;
@@ -116,14 +118,16 @@ pub(super) fn accepts(source: &Source<'_, '_>, span: Span, replacement: &str) ->
         }
 }
 
-/// Whether the last statement of `text` is only the start of one, so that a prompt should wait for another line.
+/// Whether the last statement of `text` is incomplete, so that a prompt should wait for another
+/// line.
 pub fn is_unfinished(text: &str) -> bool {
     let mut reader = Reader::new(text, Ending::Optional);
     while let Some(whole) = reader.advance() {
         let last = reader.tokens.len() - 1;
         let Token { kind, span } = reader.tokens[last];
         match kind {
-            // A lone word that is no command is far more often a slip than a slot whose `(` is on the next line.
+            // A single word that is not a command is far more often a mistake than a slot whose `(`
+            // is on the next line, so the prompt does not wait after it.
             Kind::End if last > 1 || super::COMMANDS.contains(&reader.tokens[0].text(text)) => {
                 let fault = parse(&reader.source(), Ending::Optional).err();
                 return matches!(fault, Some(Fault::Expected { at, .. }) if at == last);

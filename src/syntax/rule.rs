@@ -11,7 +11,7 @@ use super::lexer::Kind;
 use super::path::{literal, path};
 use super::{Code, Remark};
 
-/// What stands between `rule` and its colon.
+/// The optional parts that stand between the word `rule` and its colon.
 #[derive(Default)]
 pub(super) struct Head<'a> {
     label: Option<Name<'a>>,
@@ -23,7 +23,8 @@ pub(super) fn is_arrow(input: Input<'_, '_>) -> bool {
     matches!(input.kind(), Kind::IfNeeded | Kind::IfAdded)
 }
 
-/// What follows `rule`: `"label" for S: ...`, where either part may be left out.
+/// Parses what follows the word `rule`: `"label" for S: ...`. Both the label and the set are
+/// optional.
 pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule<'a>>> {
     let is_label = start.next().kind() != Kind::Open && (start.text() != "for" || start.next().kind() == Kind::Colon);
     let (input, label) = if is_label { opt(name("a label")).parse(start)? } else { (start, None) };
@@ -42,7 +43,7 @@ pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule
     }
 }
 
-/// `S`, or `?r in S`.
+/// Parses what follows `for`, which is either `S` or `?r in S`.
 fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Option<Name<'a>>, Name<'a>)> {
     let (mut input, over) = opt(variable("a variable")).parse(input)?;
     if over.is_some() {
@@ -54,7 +55,7 @@ fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Option<Name<'a>>, Nam
     name("the name of a set").map(|set| (over.clone(), set)).parse(input)
 }
 
-/// What follows `default`: `S: ...` or `"label" for S: ...`.
+/// Parses what follows the word `default`: either `S: ...` or `"label" for S: ...`.
 pub(super) fn default<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule<'a>>> {
     const A_SET: &str = "a set, as in `default birds: flies(?x)`";
     let (input, first) = name(A_SET)(start)?;
@@ -77,7 +78,8 @@ fn conclusion<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Conclusion<'a>> {
     }
 }
 
-/// The rest of a rule from its arrow on; `left` holds at least one step.
+/// Parses the rest of a rule, starting at its arrow. `left` holds the steps before the arrow, and
+/// must not be empty.
 pub(super) fn rule<'t, 'a>(
     arrow: Input<'t, 'a>,
     Head { label, over, set }: Head<'a>,

@@ -17,7 +17,7 @@ use super::rule::{Head, default, headed_rule, is_arrow, rule};
 use super::words::nfc;
 use super::{Code, Remark};
 
-/// A statement, up to but without its full stop.
+/// Parses a statement up to its full stop, which it does not consume.
 pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     let rest = input.next();
     if input.kind() != Kind::Word || rest.kind() == Kind::Open && input.touches_next() {
@@ -109,12 +109,12 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<
     }
 }
 
-/// Whether `word` stands here, and not as a slot.
+/// Whether the next token is `word`, and is not being used as the name of a slot.
 fn is_word(input: Input<'_, '_>, word: &str) -> bool {
     input.text() == word && !(input.next().kind() == Kind::Open && input.touches_next())
 }
 
-/// `as "FILE"`, if it stands here.
+/// Parses an optional `as "FILE"`.
 fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
     if is_word(input, "as") {
         name("a file name in double quotes").map(Some).parse(input.next())
@@ -165,7 +165,7 @@ fn tell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     Ok((rest, Statement::Tell { label, path }))
 }
 
-/// What follows `retract`.
+/// Parses what follows the word `retract`.
 fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
     let written = |(rest, rule)| (rest, Retraction::Rule(rule));
     let next = input.next();
@@ -264,7 +264,8 @@ fn domain<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     }
 }
 
-/// Anything without a space in it, so that `help access-path` and `help <-` read.
+/// Parses the topic of `help`. That is any text without a space, so that `help access-path` and
+/// `help <-` both parse.
 fn topic<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
     if start.is_last() || start.kind() == Kind::Quoted {
         return opt(name("a topic")).parse(start);

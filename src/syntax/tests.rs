@@ -1,4 +1,4 @@
-//! Reading, printing and error wording, through the module's public face.
+//! Tests of parsing, printing and error messages, through the module's public interface.
 
 mod properties;
 
@@ -6,7 +6,7 @@ use super::ast::{Statement, Step, TermKind};
 use super::input::MAX_DEPTH;
 use super::*;
 
-/// Each statement printed back, or `error[CODE]`.
+/// Returns each statement of the text as it prints, or `error[CODE]` if it does not parse.
 fn read(text: &str) -> Vec<String> {
     let show = |item: Result<Parsed<'_>, Diagnostic>| match item {
         Ok(parsed) => parsed.statement.to_string(),
@@ -340,7 +340,7 @@ fn only_a_likely_slip_has_a_nearest_spelling() {
     assert_eq!(guesses, [Some("Brown"), Some("Jones"), Some("bat"), None, None]);
 }
 
-/// The statement after taking the first advice of the form "write `...`", if there is any.
+/// Applies the first advice of the form "write `...`", if any, and returns the new statement.
 fn mended(text: &str, error: &Diagnostic) -> Option<String> {
     let advised = error.remark.help.iter().find_map(|help| help.split_once("write `")?.1.split('`').next())?;
     let span = error.remark.span?;

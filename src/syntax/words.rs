@@ -1,4 +1,4 @@
-//! The vocabulary, and how names are spelled.
+//! The language's own words, the quoting of names, and suggestions for misspelt words.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -113,7 +113,7 @@ fn compose(text: &str) -> Cow<'_, str> {
     if is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
-/// Displays a name so that it reads back as itself, in quotes only where it must be.
+/// Displays a name so that it parses back as itself, with quotes only if it needs them.
 #[derive(Clone, Copy, Debug)]
 pub struct Quoted<'a>(pub &'a str);
 
@@ -125,7 +125,7 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// Displays a function symbol, with its `(`.
+/// Displays the function symbol of a compound term, followed by its `(`.
 pub struct Applied<'a>(pub &'a str);
 
 impl fmt::Display for Applied<'_> {
@@ -139,7 +139,9 @@ impl fmt::Display for Applied<'_> {
     }
 }
 
-/// Closes the terms that end with the argument just written. `open` has how many arguments each still lacks.
+/// Writes what follows an argument of a compound term: a `)` for each term that it completes, and
+/// then a comma if more arguments follow. `open` holds how many arguments each unfinished term
+/// still lacks.
 pub fn end_argument(f: &mut fmt::Formatter<'_>, open: &mut Vec<usize>) -> fmt::Result {
     while let Some(lacking) = open.pop() {
         if lacking > 1 {
@@ -171,14 +173,16 @@ impl fmt::Display for InQuotes<'_> {
     }
 }
 
-/// The candidate of which `word` is most likely a misspelling. Ties go to the first by code point.
+/// Returns the candidate of which `word` is most likely a misspelling. A tie goes to the candidate
+/// that is first by code point.
 pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     let allowed = match length {
         3..=5 => 1,
         6..=11 => 2,
         12..=64 => 3,
-        // Any two very short words are an edit apart, and edit distance is quadratic in long ones.
+        // Any two very short words are one edit apart, and edit distance takes quadratic time on
+        // long words. So these may differ only in case.
         _ => 0,
     };
     let lower = word.to_lowercase();
@@ -190,7 +194,8 @@ pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
             if other == lower {
                 return Some((0, candidate));
             }
-            // One edit adds at most one letter to the set and removes at most one.
+            // This is a cheap filter: one edit adds at most one letter to a word's set of letters,
+            // and removes at most one.
             if allowed == 0 || (letters ^ letter_set(&other)).count_ones() as usize > 2 * allowed {
                 return None;
             }

@@ -22,13 +22,14 @@ const INTEGERS: [&str; 13] = [
     "unsignedByte",
 ];
 
-/// The literal's text without padding, and the local name of its XML Schema datatype.
+/// Returns a literal's text without padding, and the local name of its XML Schema datatype.
 fn typed(term: &Term) -> Option<(&str, &str)> {
     let Term::Literal(literal) = term else { return None };
     Some((literal.value().trim(), literal.datatype().as_str().strip_prefix(XSD)?))
 }
 
-/// A literal that meno's numbers cannot hold, such as a 30-digit integer or `INF`, stays text.
+/// Returns the number that a term stands for. A literal that meno's numbers cannot hold, such as a
+/// 30-digit integer or `INF`, gives `None` and so stays text.
 pub(super) fn number(term: &Term) -> Option<Number> {
     if let Term::NamedNode(iri) = term {
         return iri_number(iri.as_str());
@@ -42,14 +43,14 @@ pub(super) fn number(term: &Term) -> Option<Number> {
     }
 }
 
-/// A decimal such as `12.00` is read as an integer, because a double would round a long one.
+/// Reads a decimal such as `12.00` as an integer, because a double would round a long one.
 fn whole_decimal(text: &str) -> Option<i64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
 }
 
-/// The canonical form of a truth value, an infinity or an integer beyond 64 bits.
-/// These become names, so two spellings of one would otherwise be two frames.
+/// Returns the canonical form of a truth value, an infinity or an integer beyond 64 bits. These
+/// become names, so two spellings of one value would otherwise be two frames.
 pub(super) fn canonical(term: &Term) -> Option<Term> {
     let literal = match typed(term)? {
         ("true" | "1", "boolean") => Literal::from(true),

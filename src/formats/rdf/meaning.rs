@@ -1,4 +1,4 @@
-//! What each triple says: a fact, a declaration, or nothing that meno can use.
+//! Interprets each triple as a fact, as a declaration, or as something that meno cannot use.
 
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::{rdf, rdfs};
@@ -9,9 +9,10 @@ use super::reading::{Graph, Node, Triple};
 use super::vocabulary::{NAMES, owl, own_name, standard};
 use crate::store::{Side, SlotId};
 
-/// The classes of one `owl:AllDisjointClasses` make a fact for each pair. One file may make this many.
+/// The most facts that the `owl:AllDisjointClasses` lists of one file may give. Each list gives a
+/// fact for every pair of its classes.
 const MAX_PAIRS: usize = 1_000_000;
-/// These words of OWL say nothing that a reasoner would act on.
+/// These OWL properties are annotations, on which no reasoner would act.
 const ANNOTATIONS: [&str; 6] =
     ["backwardCompatibleWith", "deprecated", "incompatibleWith", "priorVersion", "versionIRI", "versionInfo"];
 
@@ -21,6 +22,7 @@ pub enum Predicate {
     Named(Node),
 }
 
+/// A binary fact that a graph states, with the line that states it.
 #[derive(Clone, Copy)]
 pub struct Claim {
     pub slot: Predicate,
@@ -28,35 +30,37 @@ pub struct Claim {
     pub line: u32,
 }
 
-/// What is declared of a slot.
+/// One thing that a graph declares about a slot.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trait {
-    /// A facet without an argument.
+    /// A facet that takes no argument, by its name.
     Is(&'static str),
     Inverse(Node),
     Implies(Node),
     Set(Side, Node),
 }
 
+/// Everything that a graph says, in meno's terms. Its nodes have no names yet.
 #[derive(Default)]
 pub struct Meaning {
     pub claims: Vec<Claim>,
     pub traits: Vec<(Node, Trait)>,
     pub closed_sets: Vec<(Node, Vec<Node>)>,
-    /// The names that an `export` asked for, each as an IRI of meno's own and the term that it stands for.
+    /// The names that an `export` recorded. Each pair is an IRI in meno's own namespace, which
+    /// spells the name, and the term that the name stands for.
     pub(super) aliases: Vec<(Node, Node)>,
-    /// Axioms that are among the claims, but from which nothing will follow.
+    /// The axioms that are stored as claims, but from which meno will infer nothing.
     pub inert: Tally,
-    /// Triples that gave nothing, and the line of the first.
+    /// The triples that gave nothing. `first_left_out` is the line of the first of them.
     pub left_out: Tally,
     pub first_left_out: Option<u32>,
 }
 
 struct Interpretation<'g> {
     graph: &'g Graph,
-    /// By the cell of a list: the positions of its `rdf:first` and `rdf:rest` triples.
+    /// For each cell of a list, the positions of its `rdf:first` and `rdf:rest` triples.
     cells: FxHashMap<Node, [Option<usize>; 2]>,
-    /// The triples that only spell out a list that was understood.
+    /// The positions of the triples that are part of a list that has been interpreted already.
     spent: FxHashSet<usize>,
     typed: FxHashSet<(Node, usize)>,
     meaning: Meaning,
@@ -76,13 +80,14 @@ pub fn meaning(graph: &Graph) -> Meaning {
     reading.meaning
 }
 
-/// `owl:unionOf`
+/// Abbreviates an IRI of a standard namespace, as in `owl:unionOf`.
 fn short(iri: NamedNodeRef<'_>) -> String {
     standard(iri.as_str()).map_or_else(|| iri.to_string(), |(prefix, local)| format!("{prefix}:{local}"))
 }
 
 impl Interpretation<'_> {
-    /// What `export` wrote of meno's own names means what it meant there: different names differ, and sets are closed.
+    /// Whether a node is in meno's own namespace. What `export` wrote about such names keeps the
+    /// meaning that it had in meno: different names differ, and sets are closed.
     fn is_own(&self, node: Node) -> bool {
         self.graph.iri(node).is_some_and(|iri| own_name(iri.as_str()).is_some())
     }
@@ -91,7 +96,8 @@ impl Interpretation<'_> {
         self.graph.iri(node).is_some_and(|iri| ![rdf::TYPE, rdfs::SUB_CLASS_OF, owl::DISJOINT_WITH].contains(&iri))
     }
 
-    /// The items of a well-formed list. Each cell serves once, so a circle ends and shared tails cost nothing.
+    /// Returns the items of a list, if it is well formed and has at most `most`. Each cell is used
+    /// only once, so a cyclic list ends and shared tails cost nothing extra.
     fn take_list(&mut self, mut cell: Node, most: usize) -> Option<Vec<Node>> {
         let (mut items, mut used) = (Vec::new(), Vec::new());
         while self.graph.iri(cell) != Some(rdf::NIL) {
@@ -104,7 +110,7 @@ impl Interpretation<'_> {
         Some(items)
     }
 
-    /// Reads the statements that take a list.
+    /// Interprets the statements that take a list: `owl:members` and `owl:oneOf`.
     fn lists(&mut self) {
         let (graph, mut disjoint) = (self.graph, FxHashMap::default());
         for (at, triple) in graph.triples.iter().enumerate() {
@@ -145,8 +151,8 @@ impl Interpretation<'_> {
         self.meaning.claims.push(Claim { slot, args, line });
     }
 
-    /// `owl:Nothing` has no members, which meno says by making it disjoint from itself.
-    /// That claim comes first, so that a contradiction is reported at the line of the member.
+    /// Says that `owl:Nothing` has no members, by making it disjoint from itself. That claim is put
+    /// first, so that a contradiction is reported at the line of the member.
     fn empty_class(&mut self) {
         let Some(nothing) = self.graph.find(owl::NOTHING) else { return };
         let claims = &mut self.meaning.claims;
@@ -158,7 +164,8 @@ impl Interpretation<'_> {
         }
     }
 
-    /// No set of meno's holds everything, so what is said of all members of `owl:Thing` is counted.
+    /// Counts the axioms about all members of `owl:Thing` as inert, since no set in meno holds
+    /// everything.
     fn universal_class(&mut self) {
         let Some(thing) = self.graph.find(owl::THING) else { return };
         let is_about_everything = |claim: &&Claim| match claim.slot {
@@ -184,7 +191,8 @@ impl Interpretation<'_> {
         }
     }
 
-    /// Whether it gives the set of one place of a slot. A slot has one set for each.
+    /// Whether a domain or range can be declared as the set of one place of a slot. Only the first
+    /// for each place can, since a slot has one set for each.
     fn types(&mut self, slot: Node, side: Side, set: Node) -> bool {
         self.is_own(slot) && self.graph.iri(set).is_some() && self.typed.insert((slot, side.place()))
     }
@@ -233,7 +241,8 @@ impl Interpretation<'_> {
                 owl::TRANSITIVE => Some("transitive"),
                 owl::ASYMMETRIC => Some("asymmetric"),
                 owl::IRREFLEXIVE => Some("irreflexive"),
-                // Of two values OWL concludes that they are the same, where meno would find a contradiction.
+                // These become facets only for meno's own slots. From two values OWL concludes that
+                // they are the same, whereas meno would find a contradiction.
                 owl::FUNCTIONAL if self.is_own(subject) => Some("single"),
                 owl::INVERSE_FUNCTIONAL if self.is_own(subject) => Some("distinct"),
                 _ => None,

@@ -1,13 +1,16 @@
-//! Turtle and N-Triples, in and out.
+//! Imports and exports Turtle and N-Triples.
 //!
 //! | file | job |
 //! |---|---|
-//! | `reading` | text to a `Graph`, with the line of each triple |
-//! | `literals` | the values of typed literals |
-//! | `meaning` | what each triple says: a fact, a declaration, or nothing |
-//! | `naming` | a name for each term, which no other term has |
-//! | `writing` | the store as triples |
-//! | `vocabulary` | the IRIs that mean something here |
+//! | `graph` | terms and triples, with the line of each triple |
+//! | `parser` | parses text into a `Graph` |
+//! | `literals` | gives the values of typed literals |
+//! | `interpretation` | turns each triple into a fact, a declaration, or nothing |
+//! | `names` | gives each term a name that no other term has |
+//! | `export` | writes the store as triples |
+//! | `ntriples` | spells one term as text, and parses it back |
+//! | `vocabulary` | the IRIs that have a meaning for meno |
+//! | `tally` | counts what was left out, by kind |
 
 mod literals;
 mod meaning;
@@ -23,7 +26,7 @@ pub use naming::{Called, names, spelling, term};
 pub use reading::{Graph, Node, Unread, read};
 pub use writing::{Export, Syntax};
 
-/// How many there were of each kind.
+/// A count for each kind of thing, by the words that describe the kind to the user.
 #[derive(Default)]
 pub struct Tally(BTreeMap<String, usize>);
 
@@ -36,7 +39,7 @@ impl Tally {
         }
     }
 
-    /// The most frequent first.
+    /// Returns each kind with its count, the most frequent first.
     pub fn counts(&self) -> Vec<(String, usize)> {
         let mut counts: Vec<_> = self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));

@@ -1,7 +1,8 @@
-//! A readable name for each term, which no other term has.
+//! Gives each RDF term a readable name that no other term has.
 //!
-//! The catalogue keeps which name stands for which term, so a term keeps its name in every later import. A name that
-//! stands for no term is the user's own, and a term may take it: that is how rules written beforehand meet the data.
+//! The catalogue records which name stands for which term, so a term keeps its name in every later
+//! import. A name that stands for no term is the user's own, and a term may take it. That is how
+//! rules that were written before an import come to apply to its data.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -20,14 +21,14 @@ use crate::engine::{Engine, Run};
 use crate::store::{Label, SlotId, TermNames};
 use crate::syntax::{Number, nfc};
 
-/// What the terms of one graph are called.
+/// The names and numbers that the terms of one graph were given.
 pub struct Called {
     labels: Vec<Option<Spelled>>,
-    /// All the terms' names, these among them.
+    /// The catalogue's names for terms, extended with those of this graph.
     pub terms: TermNames,
     /// The names that are new, each with its term.
     pub new: Vec<(Arc<str>, Arc<str>)>,
-    /// The new names that are not the plain ones, since those were taken.
+    /// The new names that differ from the term's plain name, because that was taken.
     pub displaced: Vec<Arc<str>>,
 }
 
@@ -38,7 +39,7 @@ enum Spelled {
 }
 
 impl Called {
-    /// `None` for a term that no fact or declaration has.
+    /// Returns a node's name or number, or `None` if no fact or declaration uses the node.
     pub fn label(&self, node: Node) -> Option<Label<'_>> {
         Some(match self.labels[node.index()].as_ref()? {
             Spelled::Name(name) => Label::Name(name),
@@ -47,7 +48,8 @@ impl Called {
     }
 }
 
-/// A term as N-Triples writes it. Names are read in NFC and terms are not, so one that NFC would change is escaped.
+/// Spells a term as N-Triples does. The parser normalises names to NFC, which must not change a
+/// term, so a term that is not in NFC has its characters outside ASCII escaped.
 pub fn spelling(term: &Term) -> String {
     let text = term.to_string();
     if is_nfc(&text) {
@@ -59,7 +61,7 @@ pub fn spelling(term: &Term) -> String {
     })
 }
 
-/// The inverse of `spelling`. An IRI may come without its angle brackets.
+/// Parses the result of `spelling`. An IRI may also be given without its angle brackets.
 pub fn term(spelling: &str) -> Option<Term> {
     let is_bare = !spelling.starts_with(['<', '"', '_']);
     let line = format!("<a:s> <a:p> {} .", if is_bare { format!("<{spelling}>") } else { spelling.into() });
@@ -75,12 +77,12 @@ fn literal_name(literal: &Literal) -> String {
     literal.language().map_or_else(|| literal.value().into(), |language| format!("{}@{language}", literal.value()))
 }
 
-/// `foaf_name`, or `Ann (text)`.
+/// Returns a longer name for a term, such as `foaf_name` or `Ann (text)`.
 fn qualified_name(term: &Term) -> String {
     match term {
         Term::NamedNode(iri) => {
             let (namespace, local) = split(iri.as_str());
-            // In `people/42#me` it is the number that tells one from another.
+            // In an IRI such as `people/42#me`, only the number tells one term from another.
             let page = namespace.strip_suffix('#').map(|page| split(page).1);
             let page = page
                 .filter(|page| page.bytes().all(|it| it.is_ascii_digit()))
@@ -96,12 +98,13 @@ fn qualified_name(term: &Term) -> String {
     }
 }
 
-/// The name that a term gets if nothing is in the way.
+/// Returns the name that a term gets if that name is free.
 pub(super) fn plain_name(term: &Term) -> Option<String> {
     let name = match term {
         Term::NamedNode(iri) if let Some(name) = own_name(iri.as_str()) => name,
         Term::NamedNode(iri) => match percent_decode_str(split(iri.as_str()).1).decode_utf8_lossy() {
-            // `people_42` says more than `"42"`.
+            // A local name that does not start with a letter is qualified: `people_42` says more
+            // than `"42"`.
             local if !local.starts_with(char::is_alphabetic) => qualified_name(term),
             local => local.into(),
         },
@@ -140,7 +143,8 @@ fn uses(graph: &Graph, meaning: &Meaning) -> Vec<Use> {
     uses
 }
 
-/// Who is served first. Within a class it goes by the terms' text, so that the order of the triples does not matter.
+/// The order in which terms choose their names. Within a class, terms are sorted by their text, so
+/// that the order of the triples does not matter.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
     Asked,
@@ -152,6 +156,7 @@ enum Precedence {
     Blank,
 }
 
+/// Hands out names, and records each in `called`.
 struct Registrar<'e> {
     engine: &'e Engine,
     called: Called,
@@ -163,7 +168,8 @@ impl Registrar<'_> {
     fn is_free(&self, name: &str, class: Precedence, how: Use) -> bool {
         let (words, frame) = (&self.engine.words, self.engine.words.find_name(name));
         let slot = words.find_slot(name);
-        // Any IRI may be a predicate in a later file.
+        // Any IRI may be used as a predicate in a later file, so none may take the name of a
+        // built-in slot.
         let may_be_slot = how == Use::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
         !(self.called.terms.term(name).is_some()
             || may_be_slot && slot.is_some_and(SlotId::is_built_in)
@@ -213,7 +219,8 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
             called.labels[node.index()] = Some(Spelled::Number(number));
             continue;
         }
-        // The parser labels a nameless node at random, and two files may use one label.
+        // A blank node is keyed by its file and position, because the parser labels an anonymous
+        // node at random, and two files may use the same label.
         blanks += usize::from(term.is_blank_node());
         let key =
             if term.is_blank_node() { format!("_:f{:016x}n{blanks:09}", graph.fingerprint) } else { spelling(term) };
@@ -234,7 +241,8 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
     }
     waiting.sort_unstable();
     let (mut registrar, mut displaced) = (Registrar { engine, called, numbers: FxHashMap::default() }, Vec::new());
-    // All get their plain names before any gets another, which might have been someone's plain name.
+    // Every term is offered its plain name before any gets a qualified one, since that might be the
+    // plain name of another term.
     for (class, key, node) in waiting {
         engine.pulse(graph.triples.len())?;
         match plain_name(graph.term(*asked.get(&node).unwrap_or(&node))) {

@@ -1,4 +1,5 @@
-//! Text to triples, each with its line. N-Triples is a part of Turtle, so one parser reads both.
+//! Parses text into triples, each with its line. N-Triples is a subset of Turtle, so one parser
+//! reads both.
 
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -15,14 +16,16 @@ use crate::engine::{Engine, Halt};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};
 
-/// The parser reads an unfinished string again with each line that it gets. Past this many bytes it gets several.
+/// The parser rereads an unfinished string each time that it is run. Once a string is longer than
+/// this many bytes, the parser is run only every several lines, to avoid quadratic time.
 const LONG_STRING: usize = 1 << 14;
-/// A long prefix makes a short file stand for much: its terms may take this many times its size, and so many bytes more.
+/// A long prefix lets a short file expand to huge terms. So the terms may take at most this many
+/// times the file's size, plus `SPARE` bytes.
 const GROWTH: usize = 100;
 const SPARE: usize = 64 << 20;
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
-/// A position among a graph's terms.
+/// The position of a term among the terms of a graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(pub(super) u32);
 
@@ -40,12 +43,13 @@ pub struct Triple {
     pub line: u32,
 }
 
+/// The triples of one file, over interned terms.
 #[derive(Default)]
 pub struct Graph {
-    /// Each once, in order of first appearance.
+    /// Each distinct term, in order of first appearance.
     pub terms: Vec<Term>,
     pub triples: Vec<Triple>,
-    /// Of the file's place and text. It tells this file's blank nodes from those of any other.
+    /// A hash of the file's path and text, which tells its blank nodes from those of other files.
     pub(super) fingerprint: u64,
     nodes: HashTable<Node>,
 }
@@ -74,19 +78,20 @@ impl Graph {
     }
 }
 
+/// The reason why a file gave no graph.
 pub enum Unread {
-    /// Its span is in the text that was read.
+    /// The file is malformed or too large. The diagnostic's span points into the file's text.
     Refused(Diagnostic),
     Halted(Box<Halt>),
 }
 
-/// Relative IRIs are relative to the file, as Turtle says.
+/// Makes a parser that resolves relative IRIs against the file's path, as Turtle specifies.
 fn parser(path: &Path) -> TurtleParser {
     let path = percent_encode(path.as_os_str().as_encoded_bytes(), IN_PATH).to_string();
     TurtleParser::new().with_base_iri(format!("file:///{}", path.trim_start_matches('/'))).unwrap_or_default()
 }
 
-/// Each with its line end, of whatever kind.
+/// Splits text into lines, each of which keeps its line end, of whatever kind.
 fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let end = text.bytes().position(|byte| byte == b'\n' || byte == b'\r');
@@ -116,7 +121,7 @@ fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unrea
         Remark::new("this file has named graphs, as in TriG or N-Quads, which `import` does not read")
             .help("merge them into one graph; with RDFLib: `rdfpipe -o turtle FILE > new.ttl`")
     } else {
-        // The parser may quote all that it skipped.
+        // The message is shortened, because the parser may quote all the text that it skipped.
         let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
         Remark::new(format!("this is not Turtle: {message}"))
             .help("correct the triple, or put a `#` before it; nothing was imported")
@@ -125,7 +130,8 @@ fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unrea
     Unread::Refused(remark.at(span, "").error(Code::Data))
 }
 
-/// Gives equal values one term. A spelling that has a name already keeps it, as every term does.
+/// Replaces a literal by its canonical form, so that equal values are one term. A spelling that
+/// already has a name is kept, because a term never changes its name.
 fn normalised(term: Term, engine: &Engine) -> Term {
     let is_named = || engine.world().store.catalogue.terms.name(&spelling(&term)).is_some();
     match canonical(&term) {
@@ -142,7 +148,7 @@ fn size(term: &Term) -> usize {
     }
 }
 
-/// `line` is a part of `text`.
+/// Returns the error for terms that have grown too large. `line` must be a slice of `text`.
 fn too_large(text: &str, line: &str) -> Unread {
     let start = line.as_ptr().addr() - text.as_ptr().addr();
     let remark =
@@ -151,14 +157,16 @@ fn too_large(text: &str, line: &str) -> Unread {
     Unread::Refused(remark.error(Code::Limit))
 }
 
-/// The parser gives no places, so it is fed a line at a time: a triple's line is the one that completes it.
+/// Parses a file. The parser reports no positions for triples, so it is fed one line at a time, and
+/// each triple is given the line that completes it.
 pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let mut hasher = DefaultHasher::new();
     (&path, text).hash(&mut hasher);
     let (mut parser, mut graph) =
         (parser(&path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
-    // The bytes since a long string may have opened, and those of them that the parser has not looked at.
+    // `open` counts the bytes since a long string may have started, and `unparsed` those that the
+    // parser has been fed but not yet run on.
     let (mut open, mut unparsed) = (0, 0);
     let mut room = text.len().saturating_mul(GROWTH).saturating_add(SPARE);
     let mut lines = lines(text).zip(1..).peekable();
@@ -167,7 +175,7 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
         (open, unparsed) = (if open > 0 || has_quotes { open + line.len() } else { 0 }, unparsed + line.len());
         parser.extend_from_slice(line.as_bytes());
         if lines.peek().is_none() {
-            // A token is known to be whole only by what follows it.
+            // The parser knows that a token is complete only from what follows it.
             parser.extend_from_slice(b"\n");
             parser.end();
         } else if open > LONG_STRING && unparsed < open / 8 && !has_quotes {

@@ -1,17 +1,18 @@
-//! The IRIs that mean something here: those of RDF and OWL, and meno's own.
+//! The IRIs that have a meaning for meno: those of RDF and OWL, and its own.
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::syntax::Number;
 
-/// Names that came from no RDF file are in this namespace.
+/// The namespace of names that did not come from an RDF file.
 pub const OWN: &str = "urn:meno:";
-/// RDF has no literal as a subject, so a number there is an IRI.
+/// The namespace of numbers that stand as subjects, where RDF allows no literal.
 const NUMBERS: &str = "urn:meno:number/";
-/// A compound term is in this namespace if a name with the same text has its IRI in `OWN`.
+/// The namespace of a compound term whose IRI in `OWN` belongs to a name with the same text.
 const COMPOUNDS: &str = "urn:meno:compound/";
-/// From a name in `OWN` to the term that it stands for, where an import would not choose that name by itself.
+/// The property that links a name in `OWN` to the term that it stands for. It is written only where
+/// an import would not choose that name by itself.
 pub const NAMES: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:meno:terms/names");
 
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
@@ -51,19 +52,20 @@ pub mod owl {
     }
 }
 
-/// The prefix and the rest, for an IRI of the `STANDARD` namespaces.
+/// Splits an IRI of one of the `STANDARD` namespaces into its prefix and its local name.
 pub fn standard(iri: &str) -> Option<(&'static str, &str)> {
     STANDARD.iter().find_map(|&(prefix, namespace)| Some((prefix, iri.strip_prefix(namespace)?)))
 }
 
-/// The namespace and the local name. Separators at the end belong to neither.
+/// Splits an IRI into its namespace and its local name. Separators at the end belong to neither.
 pub fn split(iri: &str) -> (&str, &str) {
     const SEPARATORS: [char; 3] = ['#', '/', ':'];
     let iri = iri.trim_end_matches(SEPARATORS);
     iri.split_at(iri.rfind(SEPARATORS).map_or(0, |at| at + 1))
 }
 
-/// A word for a namespace, from its own text, since N-Triples has no prefixes: `foaf` for `http://xmlns.com/foaf/0.1/`.
+/// Makes up a prefix from a namespace's own text, since N-Triples declares none. For example,
+/// `http://xmlns.com/foaf/0.1/` gives `foaf`.
 pub fn prefix(namespace: &str) -> &str {
     let is_word = |word: &&str| word.len() > 1 && word.starts_with(|c: char| c.is_ascii_alphabetic()) && *word != "www";
     let words = |segment| str::split(segment, |c: char| !c.is_ascii_alphanumeric()).find(is_word);
@@ -90,7 +92,7 @@ fn in_namespace(namespace: &str, name: &str) -> NamedNode {
     NamedNode::new_unchecked(iri)
 }
 
-/// The inverse of `own`.
+/// Returns the name for which `own` gives this IRI, if there is one.
 pub fn own_name(iri: &str) -> Option<String> {
     let name = percent_decode_str(iri.strip_prefix(OWN)?).decode_utf8().ok()?;
     (own(&name).as_str() == iri).then(|| name.into())
@@ -100,7 +102,7 @@ pub fn number_iri(number: Number) -> NamedNode {
     NamedNode::new_unchecked(format!("{NUMBERS}{number}"))
 }
 
-/// The inverse of `number_iri`.
+/// Returns the number for which `number_iri` gives this IRI, if there is one.
 pub fn iri_number(iri: &str) -> Option<Number> {
     let text = iri.strip_prefix(NUMBERS)?;
     text.parse().map(Number::Integer).ok().or_else(|| Number::from_f64(text.parse().ok()?))

@@ -1,4 +1,5 @@
-//! The store as triples: its binary facts, its sets, and the declarations that OWL has.
+//! Writes the store as triples: its binary facts, its sets, and the declarations that OWL can
+//! express.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -37,7 +38,7 @@ impl Syntax {
     }
 }
 
-/// Where a term stands, which limits what it may be.
+/// The position of a term in a triple, which limits what kind of term it may be.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Iri,
@@ -45,12 +46,14 @@ enum Place {
     Value,
 }
 
+/// The triples of a knowledge base, ready to be written, and a tally of what RDF cannot express.
 pub struct Export<'e> {
     engine: &'e Engine,
     graph: Graph,
     triples: Vec<[Node; 3]>,
     nodes: FxHashMap<(Label<'e>, Place), Node>,
-    /// The frames that have facts of their own or are sets. Any other name that is no word is taken for text.
+    /// The frames that have facts of their own or are sets. Any other name that is not a single
+    /// word is exported as a text literal.
     things: FxHashSet<Val>,
     aliased: FxHashSet<&'e str>,
     cells: usize,
@@ -78,7 +81,7 @@ impl<'e> Export<'e> {
             export.closed_sets();
             export.count_the_rest();
         }
-        // Stable, so a slot's declared sets stay ahead of any facts about it.
+        // The sort is stable, so a slot's declared sets stay ahead of any facts about the slot.
         export.triples.sort_by_key(|&[subject, predicate, _]| (subject, predicate));
         export
     }
@@ -87,7 +90,8 @@ impl<'e> Export<'e> {
         self.triples.len()
     }
 
-    /// `None` for a fact that RDF cannot say, and for one that the declarations will give again.
+    /// Returns a fact as a slot and a pair. Returns `None` if RDF cannot express the fact, or if
+    /// the exported declarations will derive it again.
     fn writable(&mut self, fact: FactId) -> Option<(SlotId, [Val; 2])> {
         use BuiltIn::{Climb, Implies, Inverse, Member, Symmetric, Transitive};
         let (store, slot) = (&self.engine.world().store, fact.rel.slot());
@@ -170,7 +174,7 @@ impl<'e> Export<'e> {
             None => Literal::new_simple_literal(name).into(),
         };
         let fits = term.is_named_node() || place == Place::Value || place == Place::Subject && term.is_blank_node();
-        // An import gives no IRI the name of a built-in slot unless it is asked to.
+        // An import never gives an IRI the name of a built-in slot, unless an alias asks for it.
         let is_plain = plain_name(&term).is_some_and(|plain| plain == name)
             && (term == own(name).into() || !self.engine.words.find_slot(name).is_some_and(SlotId::is_built_in));
         let node = self.graph.node(term);
@@ -215,7 +219,7 @@ impl<'e> Export<'e> {
                 self.add(subject, word, set);
             }
         }
-        // Both slots keep an inverse, and it is written once.
+        // Both slots of an inverse pair record it, but it is written only once.
         let inverses = declared.inverses.iter().filter(|&&other| other > slot).map(|&other| (owl::INVERSE_OF, other));
         for (word, other) in inverses.chain(declared.implies.iter().map(|&other| (rdfs::SUB_PROPERTY_OF, other))) {
             if other.is_built_in() {
@@ -257,7 +261,7 @@ impl<'e> Export<'e> {
         self.left_out.add("partitions", world.store.catalogue.partitions.all().count() - 1);
     }
 
-    /// The namespaces that are used, the commonest first.
+    /// Chooses a prefix for each standard namespace that is used, and for the most common others.
     fn prefixes(&self) -> BTreeMap<String, &str> {
         let mut uses = BTreeMap::<&str, usize>::new();
         for term in &self.graph.terms {
@@ -294,7 +298,7 @@ impl<'e> Export<'e> {
         }
         let mut serializer = TurtleSerializer::new();
         for (prefix, namespace) in self.prefixes() {
-            // The start of an IRI need not be one itself.
+            // The start of an IRI need not be a valid IRI itself. Such a namespace gets no prefix.
             serializer = serializer.clone().with_prefix(prefix, namespace).unwrap_or(serializer);
         }
         let mut writer = serializer.for_writer(out);

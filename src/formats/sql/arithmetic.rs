@@ -1,6 +1,7 @@
-//! Comparisons and sums over columns of text.
+//! Writes comparisons and arithmetic as SQL over columns of text.
 //!
-//! Sums are over whole numbers only: the two databases round and spell decimals differently.
+//! Arithmetic is allowed on whole numbers only, because SQLite and PostgreSQL round and print
+//! decimals differently.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,19 +12,21 @@ use crate::store::{Label, Val, Vocabulary};
 use crate::syntax::ast::{Comparator, Operator};
 use crate::syntax::{Code, Number};
 
-/// SQLite's parser has a stack of 100, and a computed variable is written out at each use.
+/// The limits on one expression. SQLite's parser has a stack of 100 entries, and an expression can
+/// grow quickly because a computed variable is written out at each use.
 const MAX_NESTING: usize = 12;
 const MAX_LENGTH: usize = 20_000;
 
+/// A value as an SQL query can refer to it.
 #[derive(Clone)]
 pub enum Operand {
     Column(String),
     Constant(Val),
-    /// A number, or NULL where there is none; with how deep it nests.
+    /// An SQL expression that gives a number, or NULL if there is none, and its depth of nesting.
     Sum(String, usize),
 }
 
-/// The values of one clause's variables.
+/// The operands that stand for the variables of one clause.
 pub struct Operands<'a> {
     pub words: &'a Vocabulary,
     pub source: &'a str,
@@ -43,7 +46,8 @@ impl Operands<'_> {
         }
     }
 
-    /// NULL for a name, and for a decimal if it must be `whole`.
+    /// Returns SQL that reads an operand as a number, and its depth of nesting. The SQL gives NULL
+    /// for a name, and also for a column's decimal if `whole` is set.
     fn number(&self, operand: Operand, whole: bool) -> (String, usize) {
         let sql = match operand {
             Operand::Sum(sum, depth) => return (sum, depth),
@@ -108,7 +112,7 @@ impl Operands<'_> {
     }
 }
 
-/// SQL's remainder has the sign of the dividend, and meno's has that of the divisor.
+/// Writes `mod`. SQL's remainder has the sign of the dividend, and meno's has that of the divisor.
 /// The divisor is added only where the signs differ, because there the sum cannot overflow.
 fn modulo(dividend: &str, divisor: &str) -> String {
     let nonzero = format!("NULLIF({divisor}, 0)");
@@ -116,7 +120,7 @@ fn modulo(dividend: &str, divisor: &str) -> String {
     format!("(({shift} + {dividend} % {nonzero}) % {nonzero})")
 }
 
-/// The columns that may hold a decimal.
+/// The columns that may hold a decimal, which `check_whole` finds as a least fixpoint.
 struct Decimals<'a> {
     words: &'a Vocabulary,
     columns: FxHashSet<(Rel, usize)>,
@@ -142,7 +146,7 @@ impl Decimals<'_> {
     }
 }
 
-/// Refuses a sum that a decimal could reach.
+/// Refuses the program if a decimal could reach any of its arithmetic.
 pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -> Exported {
     let mut decimals = Decimals { words, columns: FxHashSet::default() };
     for group in groups {

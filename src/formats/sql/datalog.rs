@@ -1,4 +1,5 @@
-//! Datalog with negation and counting: what rules, declarations and definitions all become.
+//! Datalog with negation and counting. Rules, declarations and definitions are all translated to
+//! this form before they are written as SQL.
 
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
@@ -11,9 +12,10 @@ use crate::engine::{Arg, Comparison, Expr, Var};
 use crate::store::{Tuple, Val};
 use crate::syntax::ast::Comparator;
 
-/// In a literal that must be absent: any value.
+/// Stands for any value, as an argument of a literal that must be absent.
 pub const ANY: Arg = Arg::Const(Val::SHARED);
 
+/// The position of a relation in a `Program`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Rel(usize);
 
@@ -26,7 +28,8 @@ pub struct Literal {
 #[derive(Clone, Debug)]
 pub struct Test {
     pub comparison: Comparison,
-    /// `not ?x < 2` is not `?x >= 2`: it holds of names too.
+    /// Whether the comparison must hold or fail. A negated comparison cannot be turned round:
+    /// `not ?x < 2` holds of names too, and `?x >= 2` does not.
     pub holds: bool,
 }
 
@@ -37,21 +40,25 @@ pub enum Condition {
     Test(Test),
 }
 
+/// One way to derive a row: the head holds if every `found` literal has a row, no `absent` literal
+/// has one, and every test passes.
 #[derive(Clone, Debug)]
 pub struct Clause {
     pub head: Vec<Arg>,
     pub found: Vec<Literal>,
     pub absent: Vec<Literal>,
     pub tests: Vec<Test>,
-    /// What a refusal calls it: "the rule `...`".
+    /// How an error message refers to the clause's origin, such as "the rule `...`".
     pub source: Rc<str>,
 }
 
+/// What defines a relation. `Rows` becomes a table, and the others become views.
 #[derive(Clone, Debug)]
 pub enum Body {
     Rows(Vec<Tuple>),
     Clauses(Vec<Clause>),
-    /// The tuples with which at least so many rows of a wider relation start. It is in no recursion.
+    /// The tuples that are a prefix of at least `least` rows of the wider relation `of`. Such a
+    /// relation is never part of a recursion.
     Frequent {
         of: Rel,
         least: u64,
@@ -59,18 +66,19 @@ pub enum Body {
 }
 
 pub struct Relation {
-    /// Not yet an identifier: it may be too long, or taken.
+    /// The preferred name. It is not yet an SQL identifier, since it may be too long or taken.
     pub name: String,
-    /// It is a user's slot, and so has first choice of names.
+    /// Whether the relation is one of the user's slots, which get the first choice of identifiers.
     pub public: bool,
     pub width: usize,
     pub body: Body,
 }
 
+/// A set of relations that refer to each other by `Rel`.
 #[derive(Default)]
 pub struct Program {
     relations: Vec<Relation>,
-    /// The file has these and what they read.
+    /// The relations that were asked for. The script holds these and all that they read.
     pub roots: Vec<Rel>,
     /// The names of the slots that have no view, each with the reason.
     pub left_out: Vec<(String, &'static str)>,
@@ -105,7 +113,8 @@ impl Test {
         (self.holds && self.comparison.comparator == Comparator::Equal).then_some(&self.comparison.sides)
     }
 
-    /// The variable that it gives a value, once the others have theirs.
+    /// If the test is an equation that gives an unbound variable a value from bound ones, returns
+    /// that variable and its expression.
     pub fn assigns(&self, is_bound: impl Fn(&Arg) -> bool) -> Option<(Arg, &Expr)> {
         let [left, right] = self.equated()?;
         [(left, right), (right, left)].into_iter().find_map(|(target, source)| match *target {
@@ -151,7 +160,7 @@ impl Clause {
         self.tests.iter_mut().flat_map(|test| &mut test.comparison.sides).for_each(|side| side.each_arg(visit));
     }
 
-    /// Each use of a variable.
+    /// Returns the clause's variables, once for each use.
     pub fn variables(&self) -> Vec<Arg> {
         let mut all = Vec::new();
         self.clone().each_arg(&mut |arg| all.extend(arg.as_const().is_none().then_some(*arg)));
@@ -162,7 +171,7 @@ impl Clause {
         self.found.iter().any(|literal| literal.args.contains(&arg))
     }
 
-    /// The variables that its literals and assignments give values.
+    /// Returns the variables that get a value from the clause's positive literals and assignments.
     pub fn bound(&self) -> FxHashSet<Arg> {
         let mut bound: FxHashSet<Arg> = self.found.iter().flat_map(|literal| literal.args.clone()).collect();
         while let Some((arg, _)) = self.tests.iter().find_map(|test| test.assigns(|arg| bound.contains(arg))) {
@@ -176,7 +185,8 @@ impl Clause {
         self.variables().into_iter().find(|arg| !bound.contains(arg))
     }
 
-    /// With equal things put for each other. `None` if it equates two constants that differ.
+    /// Removes each equation between two plain arguments by substituting one for the other. Returns
+    /// `None` if the clause equates two different constants.
     pub fn unified(mut self) -> Option<Self> {
         let plain = |(at, test): (usize, &Test)| match test.equated()? {
             &[Expr::Arg(a), Expr::Arg(b)] => Some((at, a, b)),
@@ -221,7 +231,8 @@ impl Program {
         Rel(self.relations.len() - 1)
     }
 
-    /// What the roots need, in groups that need each other; each comes after those that it reads.
+    /// Returns the relations that the roots need, grouped into strongly connected components. Each
+    /// group comes after the groups that it reads.
     pub fn groups(&self) -> Vec<Vec<Rel>> {
         let (mut graph, mut next) = (Graph::default(), self.roots.clone());
         for &root in &self.roots {

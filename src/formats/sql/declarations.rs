@@ -1,4 +1,4 @@
-//! The facets that conclude facts, as clauses.
+//! Translates the facets that conclude facts into clauses.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -16,20 +16,23 @@ impl Translator<'_> {
         self.engine.world().store.catalogue.slots.get(&slot).cloned().unwrap_or_default()
     }
 
-    /// In a fixed order, so that the same base gives the same file.
+    /// Returns the declared slots in a fixed order, so that the same base always gives the same
+    /// file.
     pub fn declared_slots(&self) -> Vec<SlotId> {
         let mut slots: Vec<_> = self.engine.world().store.catalogue.slots.keys().copied().collect();
         slots.sort_unstable();
         slots
     }
 
-    /// The slots that hold the same pairs, itself first, each with whether it has them the other way round.
+    /// Returns the slots that hold the same pairs as this one through `inverse`, starting with the
+    /// slot itself. The flag says whether a slot has the pairs reversed.
     pub fn kin(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
         let profile = self.engine.world().built_ins.profile(slot);
         profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
     }
 
-    /// Each place with a set that is declared for it, here or on an inverse.
+    /// Returns each place of a slot with each set that is declared for it, on the slot itself or on
+    /// an inverse.
     pub fn types(&self, slot: SlotId) -> Vec<(usize, Val)> {
         let (mut types, coreference) = (Vec::new(), &self.engine.world().store.coreference);
         for (slot, flipped) in self.kin(slot) {
@@ -42,13 +45,14 @@ impl Translator<'_> {
         types
     }
 
-    /// The set across from a side, if it is closed.
+    /// Returns the set that is declared for the opposite side, if that set is closed.
     fn closed_range(&self, slot: SlotId, side: Side) -> Option<Val> {
         let set = self.declared(slot).set(side.other().place())?;
         self.engine.world().store.catalogue.closed_sets.contains_key(&set).then_some(set)
     }
 
-    /// The sides on which one partner denies the rest of a closed set, each with that set.
+    /// Returns the sides on which having one partner denies all other members of a closed set, each
+    /// with that set.
     fn exclusive(&self, slot: SlotId) -> Vec<(Side, Val)> {
         let sides = Side::BOTH.into_iter().filter(|side| self.declared(slot).at_most_one[side.place()]);
         sides.filter_map(|side| Some((side, self.closed_range(slot, side)?))).collect()
@@ -91,7 +95,8 @@ impl Translator<'_> {
         Ok(clauses)
     }
 
-    /// Whether `total` could conclude anything: not if each member of a closed domain was told its partner.
+    /// Whether `total` could conclude a fact by elimination. It cannot if a partner was told for
+    /// every member of a closed domain.
     fn may_eliminate(&self, slot: SlotId, side: Side) -> bool {
         if !self.declared(slot).at_least_one[side.place()] || self.closed_range(slot, side).is_none() {
             return false;

@@ -1,4 +1,6 @@
-//! The definitions that `decide` finds, as clauses. A variable goes through the domain where no literal binds it.
+//! Translates the definitions that `decide` finds into clauses.
+//!
+//! A variable that no literal binds ranges over the domain.
 
 use std::rc::Rc;
 
@@ -12,27 +14,31 @@ use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;
 
-/// The most clauses that the disjunctions in one conjunction are multiplied out to.
+/// The most clauses that multiplying out the disjunctions of one conjunction may give.
 const MAX_CASES: usize = 16;
-/// A larger formula becomes a view, since a copy at each use could grow without bound.
+/// A formula larger than this becomes a view, since copying it at each use could grow without
+/// bound.
 const MAX_COPIED: usize = 64;
 
-/// A node, or its negation.
+/// A node of the circuit, with false if it is negated.
 type Signed = (NodeId, bool);
 
+/// Adds the relations for defined slots to a `Translator`'s program.
 pub struct Definer<'t, 'a> {
     translator: &'t mut Translator<'a>,
     definitions: &'a Definitions,
-    /// Clauses in which a variable may still be unbound.
+    /// For each node, the alternative clauses by which it can hold. A variable in them may still be
+    /// unbound.
     ways: FxHashMap<Signed, Rc<[Clause]>>,
     rels: FxHashMap<Signed, Rel>,
     /// The predicates whose relations have no clauses yet.
     unwritten: Vec<NodeId>,
-    /// The tables of the `complete` slots. A name that is loaded into one joins the domain.
+    /// The tables of the `complete` slots. A name that is later loaded into one of them joins the
+    /// domain.
     told: Vec<Rel>,
     domain: Rel,
     nameless: Rel,
-    /// The predicate that is being written: its name, and what a refusal calls it.
+    /// The name of the predicate that is being written. `source` is how an error refers to it.
     owner: String,
     source: Rc<str>,
 }
@@ -45,13 +51,15 @@ fn size(clause: &Clause) -> usize {
     1 + clause.literals().count() + clause.tests.len()
 }
 
-/// The most arguments that one of these ways leaves to the domain.
+/// Returns the greatest number of head arguments that any of these clauses leaves unbound, and so
+/// would have to take from the domain.
 fn lack(ways: &[Clause]) -> usize {
     let unbound = |way: Clause| way.head.iter().filter(|&&arg| arg.as_const().is_none() && !way.joins(arg)).count();
     ways.iter().cloned().filter_map(Clause::unified).map(unbound).max().unwrap_or(0)
 }
 
-/// A way of a node, for a call with these arguments. Its other variables are numbered from `fresh`.
+/// Instantiates one of a node's clauses for a call with these arguments. The clause's other
+/// variables are renumbered from `fresh`.
 fn applied(way: &Clause, args: &[Arg], fresh: &mut usize) -> Clause {
     let (mut way, mut names) = (way.clone(), (0..).map(var).zip(args.iter().copied()).collect::<FxHashMap<_, _>>());
     way.each_arg(&mut |arg| {
@@ -79,7 +87,8 @@ impl<'t, 'a> Definer<'t, 'a> {
         Self { translator, definitions, ways, rels, unwritten, told, domain, nameless, owner, source }
     }
 
-    /// The view with the answers of `decide`, for a slot that this predicate stands for.
+    /// Returns the view that holds the answers of `decide` for the slot that `predicate` stands
+    /// for.
     pub fn answers(&mut self, rel: RelId, predicate: NodeId) -> Rel {
         let (whole, is_positive) = (self.rel((predicate, true)), rel.sign() == Sign::Positive);
         let is_flipped = rel.slot() == SlotId::MEMBER;
@@ -102,7 +111,7 @@ impl<'t, 'a> Definer<'t, 'a> {
         view
     }
 
-    /// Writes all that the answers read.
+    /// Defines all the relations that the answers read, and then the domain.
     pub fn finish(mut self) {
         while let Some(predicate) = self.unwritten.pop() {
             self.define(predicate);
@@ -117,7 +126,8 @@ impl<'t, 'a> Definer<'t, 'a> {
         if !self.definitions.nameless.is_empty() {
             let named = program.add("named".into(), 1, Body::Clauses(clauses));
             clauses = [named, self.nameless].map(|part| Clause::new(&x, [part.of(&x)], &source)).into();
-            // The one that only keeps the domain from being empty goes when the first name comes.
+            // A nameless individual that only keeps the domain from being empty is dropped as soon
+            // as the domain has a name.
             clauses[1].absent.extend((self.translator.engine.world().axioms.nameless == 0).then(|| named.of(&[ANY])));
         }
         program[self.domain].body = Body::Clauses(clauses);
@@ -151,7 +161,8 @@ impl<'t, 'a> Definer<'t, 'a> {
         self.translator.program[rel].body = self.safe(clauses);
     }
 
-    /// A sum's value goes through the domain too, since it counts only if it is there.
+    /// Makes clauses safe by joining the domain for each variable that no literal binds. That
+    /// includes the result of arithmetic, which counts only if it is in the domain.
     fn safe(&self, ways: impl IntoIterator<Item = Clause>) -> Body {
         let mut clauses: Vec<_> = ways.into_iter().filter_map(Clause::unified).collect();
         for clause in &mut clauses {
@@ -164,7 +175,7 @@ impl<'t, 'a> Definer<'t, 'a> {
         Body::Clauses(clauses)
     }
 
-    /// The relation that lists where it holds.
+    /// Returns the relation that lists the tuples for which a signed node holds.
     fn rel(&mut self, signed @ (id, _): Signed) -> Rel {
         if let Some(&rel) = self.rels.get(&signed) {
             return rel;
@@ -215,7 +226,8 @@ impl<'t, 'a> Definer<'t, 'a> {
         self.ways.entry(signed).or_insert(ways.into()).clone()
     }
 
-    /// The parts have `width` variables, of which the first `kept` make the head.
+    /// Multiplies out a conjunction into clauses. The parts have `width` variables, of which the
+    /// first `kept` make the head.
     fn conjunction(&mut self, parts: &[Call], kept: usize, mut width: usize) -> Vec<Clause> {
         let mut ways = vec![Clause::new(&vars(kept), [], &self.source)];
         for part in parts {
@@ -225,10 +237,12 @@ impl<'t, 'a> Definer<'t, 'a> {
         ways
     }
 
-    /// At most `room` bodies, of which one holds wherever the call does.
+    /// Returns at most `room` clause bodies, such that the call holds exactly where one of them
+    /// does.
     ///
-    /// Beside other parts, a formula that binds its own variables is a view, which drops duplicates before the join.
-    /// One that does not is copied if it can be, so that its neighbours bind them and the domain is not needed.
+    /// Beside other parts, a formula that binds its own variables becomes a view, which drops
+    /// duplicates before the join. A formula that does not is copied in if it is small enough, so
+    /// that its neighbours bind its variables and the domain is not needed.
     fn cases(&mut self, call: &Call, room: usize, is_alone: bool, fresh: &mut usize) -> Vec<Clause> {
         let (signed, node) = ((call.node, call.positive), &self.definitions.circuit[call.node]);
         let (ways, is_literal) = (self.ways(signed), !matches!(node.kind, Kind::Exists(_)));
@@ -236,7 +250,8 @@ impl<'t, 'a> Definer<'t, 'a> {
         if is_literal || fits && (is_alone || lack(&ways) > 0) {
             return ways.iter().map(|way| applied(way, &call.args, fresh)).collect();
         }
-        // A disjunction is in no recursion, so it may be read as the absence of its counterexamples.
+        // A disjunction is never part of a recursion, so it may be written as the absence of its
+        // counterexamples.
         if !call.positive && lack(&self.ways((call.node, true))) < lack(&ways) {
             let fails = self.rel((call.node, true)).of(&call.args);
             return vec![Clause::new(&[], [], &self.source).and(Condition::Absent(fails))];

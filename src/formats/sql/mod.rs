@@ -1,12 +1,15 @@
-//! A knowledge base as tables and views that SQLite and PostgreSQL both run.
+//! Exports a knowledge base as tables and views that both SQLite and PostgreSQL can run.
 //!
-//! | file | job |
+//! | files | job |
 //! |---|---|
-//! | `datalog` | the form in between: relations, and clauses with negation |
-//! | `translate`, `rules`, `declarations`, `taxonomy` | what the wanted slots need, in that form |
-//! | `definitions` | the same for the slots that axioms define |
-//! | `recursion`, `width` | rewrite it to what SQL can say |
-//! | `script`, `select`, `arithmetic`, `text` | write it out |
+//! | `datalog` | the intermediate form: relations, and clauses with negation |
+//! | `translation` | works out which relations the wanted slots need |
+//! | `translator` | names those relations, and holds the state of a translation |
+//! | `rules`, `declarations`, `taxonomy` | give the clauses for rules, facets and sets |
+//! | `definitions` | gives the clauses for the slots that axioms define |
+//! | `recursion`, `width` | rewrite the clauses into what SQL can express |
+//! | `script`, `select`, `arithmetic`, `text` | write the SQL |
+//! | `refusal` | the error for what SQL cannot express |
 
 mod arithmetic;
 mod datalog;
@@ -30,7 +33,8 @@ use crate::syntax::{Code, Diagnostic, Remark};
 
 type Exported<T = ()> = Result<T, Diagnostic>;
 
-/// Every slot, or `only` one and what it needs. There are `definitions` if there are axioms.
+/// Exports every slot, or `only` one slot and what it needs. The caller must pass `definitions` if
+/// the base has axioms.
 pub fn export(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Script> {
     let mut program = translate::translate(engine, definitions, only)?;
     recursion::linearise(&mut program)?;

@@ -1,4 +1,5 @@
-//! Makes recursion linear where that keeps its meaning, and refuses the rest.
+//! Makes recursion linear where that preserves its meaning, and refuses the rest. A recursive SQL
+//! query may read itself only once.
 
 use petgraph::algo::kosaraju_scc;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +22,8 @@ pub fn linearise(program: &mut Program) -> Exported {
     program.groups().iter().try_for_each(|group| check(program, group))
 }
 
-/// The one literal whose pairs a clause copies, and whether it turns them round.
+/// If a clause only copies the pairs of one relation, returns that relation and whether the clause
+/// reverses them.
 fn copied(clause: &Clause) -> Option<(Rel, bool)> {
     let (&[x @ Arg::Var(_), y @ Arg::Var(_)], [literal], [], []) =
         (&clause.head[..], &clause.found[..], &clause.absent[..], &clause.tests[..])
@@ -31,7 +33,8 @@ fn copied(clause: &Clause) -> Option<(Rel, bool)> {
     (x != y && (literal.args == [x, y] || literal.args == [y, x])).then(|| (literal.rel, literal.args[0] == y))
 }
 
-/// Relations that copy each other in a circle, as inverses do, hold the same pairs. One takes all their clauses.
+/// Merges relations that copy each other in a cycle, as inverses do. They hold the same pairs, so
+/// one of them takes all their clauses and the others copy it.
 fn merge_copies(program: &mut Program, group: &[Rel]) {
     let (mut graph, mut turns) = (Graph::default(), FxHashMap::default());
     for &rel in group {
@@ -79,7 +82,7 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
     }
 }
 
-/// A clause that reads what it concludes adds nothing.
+/// Drops each clause whose body contains its own head, since such a clause adds nothing.
 fn drop_idle_clauses(program: &mut Program, rel: Rel) {
     if let Body::Clauses(clauses) = &mut program[rel].body {
         clauses.retain(|clause| !clause.found.contains(&rel.of(&clause.head)));
@@ -98,8 +101,9 @@ fn is_transitivity(clause: &Clause, rel: Rel) -> bool {
     })
 }
 
-/// Whether chains of pairs are closed under a clause once the pairs are: it reads none of them, turns one round,
-/// or moves one end without a look at the other.
+/// Whether a clause can be applied to the single links of a transitive relation instead of to its
+/// chains. That is so if it does not read the relation, reverses a pair, or changes one end of a
+/// pair without looking at the other.
 fn respects_chains(clause: &Clause, rel: Rel) -> bool {
     let keeps = |literal: &Literal, place: usize| {
         let uses = clause.variables().into_iter().filter(|&arg| arg == clause.head[place]);
@@ -113,7 +117,8 @@ fn respects_chains(clause: &Clause, rel: Rel) -> bool {
         }
 }
 
-/// A transitive relation becomes chains of links, one at a time. Gives the relation that has its other clauses.
+/// Rewrites a transitive relation so that it extends a chain by one link at a time. Returns the
+/// relation that now has its other clauses.
 fn chain_links(program: &mut Program, rel: Rel) -> Rel {
     let (chains, mut others): (Vec<_>, Vec<_>) =
         program[rel].clauses().iter().cloned().partition(|clause| is_transitivity(clause, rel));
@@ -131,7 +136,7 @@ fn chain_links(program: &mut Program, rel: Rel) -> Rel {
     links
 }
 
-/// Symmetry alone needs no recursion.
+/// Rewrites a relation whose only recursion is symmetry as the union of its two directions.
 fn unfold_symmetry(program: &mut Program, rel: Rel) {
     let (turns, others): (Vec<_>, Vec<_>) =
         program[rel].clauses().iter().cloned().partition(|clause| copied(clause) == Some((rel, true)));

@@ -1,4 +1,4 @@
-//! A rule as clauses.
+//! Translates rules into clauses.
 
 use std::rc::Rc;
 
@@ -10,7 +10,8 @@ use crate::store::{Hidden, RelId, SlotId};
 use crate::syntax::ast::{Comparator, Sign};
 use crate::syntax::{Code, Quoted};
 
-/// The most clauses for one rule. Each literal that can be true on look-up multiplies them.
+/// The most clauses that one rule may give. Each literal that can match a virtual fact multiplies
+/// their number.
 const MAX_CASES: usize = 256;
 
 fn source(rule: &Rule) -> Rc<str> {
@@ -61,7 +62,8 @@ impl Translator<'_> {
         Ok(clauses)
     }
 
-    /// One condition out of each list must hold.
+    /// Translates a step into lists of alternatives. The step holds if one condition of each list
+    /// does.
     fn step(&mut self, step: &Step, bound: &[Arg], source: &str) -> Exported<Vec<Vec<Condition>>> {
         let test = |comparison| Ok(vec![vec![Condition::Test(Test { comparison, holds: true })]]);
         let atom = match step {
@@ -76,7 +78,8 @@ impl Translator<'_> {
             None => {
                 let args = &atom.args[..self.arity(atom.rel)];
                 let stored = self.stored(atom.rel, args).map(Condition::Found);
-                // What is true on look-up starts no if-added rule, and nothing is bound before such a rule's key.
+                // Nothing is bound only at the key of an if-added rule, and a virtual fact never
+                // starts such a rule.
                 if bound.is_empty() {
                     return Ok(vec![stored.into_iter().collect()]);
                 }
@@ -100,7 +103,8 @@ impl Translator<'_> {
         }
     }
 
-    /// Among ordinary names, nothing that is stored in `same` says more than is evident.
+    /// Returns the literal that reads a relation's stored facts. There is none for `same`, because
+    /// among ordinary names its stored facts add nothing to its virtual ones.
     fn stored(&mut self, rel: RelId, args: &[Arg]) -> Option<Literal> {
         Some(match (rel, args) {
             _ if rel.slot() == SlotId::SAME => return None,
@@ -113,7 +117,8 @@ impl Translator<'_> {
         })
     }
 
-    /// The ways for a literal to be true on look-up. They are endless, so no view lists them.
+    /// Returns the conditions under which a literal matches a virtual fact, which is true on
+    /// look-up without being stored. There are infinitely many such facts, so no view lists them.
     fn virtual_fact(&mut self, rel: RelId, args: &[Arg], ground: bool, source: &str) -> Exported<Vec<Condition>> {
         let twice = |a, b| Condition::Test(Test::equal(a, if b == ANY { a } else { b }, true));
         let closed_sets = &self.engine.world().store.catalogue.closed_sets;

@@ -1,4 +1,4 @@
-//! The file: tables, their rows, and each view after those that it reads.
+//! Writes the SQL script: the tables with their rows, and each view after those that it reads.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,13 +10,15 @@ use crate::store::{Tuple, Vocabulary};
 use crate::syntax::{Code, Quoted};
 
 const ROWS_PER_INSERT: usize = 500;
-/// PostgreSQL cannot index a longer row.
+/// PostgreSQL cannot index a longer row, so a table that has one gets no primary key.
 const MAX_KEY_BYTES: usize = 2000;
-/// A database writes a view out again at each use. SQLite stops at 65,535 uses of a table, and both recurse.
+/// The limits on nested views. A database expands a view again at each use: SQLite stops at 65,535
+/// uses of a table, and both databases expand views recursively.
 const MAX_USES: usize = 30_000;
 const MAX_DEPTH: usize = 100;
 
-/// SQLite has no `SET`, and its comments do not nest, so it takes the `SET` lines for comments.
+/// The start of every script. SQLite has no `SET`, but its comments do not nest as PostgreSQL's do,
+/// so it takes the `SET` lines for comments.
 const PREAMBLE: &str = "\
 -- Written by meno, in UTF-8, for SQLite and PostgreSQL.
 -- Each slot is a view with the columns c1, c2, ... The facts that were told are in the tables told_*.
@@ -27,15 +29,16 @@ const PREAMBLE: &str = "\
 BEGIN;
 ";
 
+/// The text of an export, with the figures that are reported to the user.
 #[derive(Default)]
 pub struct Script {
     pub text: String,
     pub tables: usize,
     pub rows: usize,
     pub views: usize,
-    /// The slots whose views could not have their names, each with the identifier that it has.
+    /// The slots whose views could not be given the slot's name, each with the identifier used.
     pub renamed: Vec<(String, String)>,
-    /// The slots that axioms mention, and that have no view.
+    /// The slots that axioms mention but that get no view.
     pub left_out: Vec<String>,
 }
 
@@ -110,7 +113,7 @@ impl Script {
         names
     }
 
-    /// True if the table has its key.
+    /// Writes a table and its rows. Returns true if the table was given a primary key.
     fn table(&mut self, name: &str, key: &str, width: usize, rows: &[Tuple], words: &Vocabulary) -> bool {
         let (mut inserts, mut keyed) = (String::new(), true);
         for batch in rows.chunks(ROWS_PER_INSERT) {

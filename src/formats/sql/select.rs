@@ -1,4 +1,4 @@
-//! Clauses as queries.
+//! Writes clauses as `SELECT` queries.
 
 use rustc_hash::FxHashMap;
 
@@ -8,11 +8,12 @@ use super::{Exported, refusal, text};
 use crate::store::Vocabulary;
 use crate::syntax::Code;
 
-/// SQLite joins no more than this.
+/// The most tables that SQLite allows in one join.
 const MAX_TABLES: usize = 64;
-/// SQLite allows 500 queries in a union and 1,000 levels in a condition, so longer lists are nested.
+/// Lists longer than this are nested, because SQLite allows only 500 queries in a union and 1,000
+/// levels in a condition.
 const MAX_LIST: usize = 100;
-/// The one column of a relation without arguments.
+/// The value in the only column of a relation that has no arguments.
 pub const HOLDS: &str = "'yes'";
 
 struct Join {
@@ -53,7 +54,8 @@ fn union(selects: &[String]) -> String {
 impl Query {
     fn select(mut self, distinct: bool) -> String {
         let mut from = String::new();
-        // An outer join that finds nothing is the anti-join that both databases index.
+        // Negation is written as an outer join that finds nothing, since that is the form of
+        // anti-join for which both databases use an index.
         for (at, Join { table, alias, on, absent }) in self.joins.into_iter().enumerate() {
             if absent {
                 from += if at == 0 { " FROM (SELECT 1 AS c1) AS one" } else { "" };
@@ -75,7 +77,8 @@ impl Query {
 }
 
 impl Queries<'_> {
-    /// Tables are numbered after `before`. In a `recursive` clause the first literal is the row `r`.
+    /// Builds the query of one clause. Its table aliases are numbered from `before + 1`. In a
+    /// `recursive` clause, the first literal reads the recursion's own row, with the alias `r`.
     fn query(&self, clause: &Clause, width: usize, before: usize, recursive: bool) -> Exported<Query> {
         let mut operands = Operands { words: self.words, source: &clause.source, known: FxHashMap::default() };
         let (mut joins, mut filters, mut tests) = (Vec::new(), Vec::new(), clause.tests.iter().collect::<Vec<_>>());
@@ -93,7 +96,8 @@ impl Queries<'_> {
             }
             joins.push(Join { table: self.names[&literal.rel].clone(), alias, on, absent });
         };
-        // Sums come as soon as they can, so that a later table is looked up by their value.
+        // Each assignment is made as early as possible, so that a later table can be looked up by
+        // its value.
         for literal in [None].into_iter().chain(clause.found.iter().map(Some)).skip(usize::from(recursive)) {
             literal.into_iter().for_each(|literal| join(&mut operands, literal, false));
             while let Some((at, (arg, expr))) = (tests.iter().enumerate())
@@ -109,7 +113,8 @@ impl Queries<'_> {
         for test in tests {
             filters.push(operands.test(test)?);
         }
-        // PostgreSQL wants the type of a constant where a recursion starts.
+        // Constants are cast, because PostgreSQL needs to know their types where a recursion
+        // starts.
         let typed = |constant: &str| format!("CAST({constant} AS TEXT)");
         let value = |&arg| match operands.of(arg) {
             constant @ Operand::Constant(_) => typed(&operands.text(constant)),
@@ -128,11 +133,13 @@ impl Queries<'_> {
         }
     }
 
-    /// `keyed` says of a table whether it can hold a row only once.
+    /// Writes the query of a relation that is not recursive. `keyed` tells whether a table has a
+    /// primary key, and so holds no duplicates.
     pub fn plain(&self, rel: Rel, keyed: impl Fn(Rel) -> bool) -> Exported<String> {
         let (clauses, width) = (self.program[rel].clauses(), self.program[rel].width);
         let is_copy = |clause: &Clause| matches!(&clause.found[..], [it] if keyed(it.rel) && it.args == clause.head);
-        // Without DISTINCT, SQLite merges a view into the join that reads it, which may then be too wide.
+        // Without DISTINCT, SQLite merges a view into the join that reads it, and that join may
+        // then have too many tables.
         let distinct = matches!(clauses, [clause] if !is_copy(clause) || !clause.absent.is_empty());
         let selects = clauses.iter().map(|clause| Ok(self.query(clause, width, 0, false)?.select(distinct)));
         let selects = selects.collect::<Exported<Vec<_>>>()?;
@@ -147,10 +154,12 @@ impl Queries<'_> {
         }
     }
 
-    /// The rows of relations that are recursive together. Where there are several, a last column tells whose a row is.
+    /// Writes one query for the rows of mutually recursive relations. If there are several
+    /// relations, an extra last column tells which of them a row belongs to.
     ///
-    /// PostgreSQL lets a recursion read itself once. So each row is paired with the number of each clause, and the
-    /// tables of a clause are outer joins that match under its number only.
+    /// PostgreSQL lets a recursive query read itself only once. So each row is paired with the
+    /// number of each clause, and the tables of a clause are outer joins that match only under that
+    /// clause's number.
     pub fn recursive(&self, group: &[Rel], name: &str) -> Exported<String> {
         let width = group.iter().map(|&rel| self.program[rel].width.max(1)).max().unwrap_or(1);
         let (tagged, tag_of) = (group.len() > 1, |rel| group.iter().position(|&it| it == rel));

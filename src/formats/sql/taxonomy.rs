@@ -1,4 +1,4 @@
-//! `isa` and `member`, set by set.
+//! Translates `isa` and `member` into clauses, with separate relations for each set.
 
 use std::rc::Rc;
 
@@ -24,7 +24,8 @@ impl<'a> Translator<'a> {
         rows
     }
 
-    /// The conclusions of `isa` or `member` with this sign, each with its set if it names one.
+    /// Returns each rule conclusion of `isa` or `member` with this sign, with its set if it names
+    /// one.
     fn enrolments(&self, sign: Sign) -> Vec<(&'a Rule, &'a Atom, Option<Val>)> {
         let coreference = &self.engine.world().store.coreference;
         let mut all = Vec::new();
@@ -36,7 +37,8 @@ impl<'a> Translator<'a> {
         all
     }
 
-    /// Their clauses, all with the member first.
+    /// Returns the clauses of those conclusions whose set is wanted. Each head has the member
+    /// first.
     fn enrolling(&mut self, sign: Sign, is_wanted: impl Fn(Option<Val>) -> bool) -> Exported<Vec<Clause>> {
         let mut clauses = Vec::new();
         for (rule, atom, _) in self.enrolments(sign).into_iter().filter(|&(.., set)| is_wanted(set)) {
@@ -50,7 +52,8 @@ impl<'a> Translator<'a> {
         Ok(clauses)
     }
 
-    /// The open sets that a rule or a slot's declaration puts things in. A closed set has them all already.
+    /// Returns the open sets to which a rule or a slot's declaration adds members. Closed sets are
+    /// left out, because they list all their members already.
     pub fn entered_sets(&self) -> Vec<Val> {
         let typed = self.declared_slots().into_iter().flat_map(|slot| self.types(slot)).map(|(_, set)| set);
         let concluded = self.enrolments(Sign::Positive).into_iter().filter_map(|(.., set)| set);
@@ -75,7 +78,8 @@ impl<'a> Translator<'a> {
         let mut clauses = self.enrolling(Sign::Positive, |its| its == Some(set))?;
         for slot in self.declared_slots() {
             for (place, _) in self.types(slot).into_iter().filter(|&(_, its)| its == set) {
-                // Leaving out what only passes members on keeps the slot's own recursion out of the set's.
+                // A clause that only passes on existing members is left out, so that the slot's own
+                // recursion does not become part of the set's.
                 for clause in self.clauses(slot.positive())? {
                     if !self.is_member_already(&clause, clause.head[place], set) {
                         clauses.push(Clause { head: vec![clause.head[place]], ..clause });
@@ -97,7 +101,7 @@ impl<'a> Translator<'a> {
         })
     }
 
-    /// The sets that the stored `subset` facts lead to.
+    /// Returns the supersets that can be reached from a set through stored `subset` facts.
     fn sets_above(&mut self, set: Val) -> Rc<FxHashSet<Val>> {
         let subset = &self.engine.world().store.facts[RelId::SUBSET];
         let climb = || {
@@ -130,7 +134,7 @@ impl<'a> Translator<'a> {
         bodies.into_iter().map(|body| Clause::new(&[x], body, &source)).collect()
     }
 
-    /// `isa` or `member`, with either sign, for all sets at once.
+    /// Returns the clauses of `isa` or `member`, with either sign, for all sets at once.
     pub fn membership(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
         let (source, [x, y, z]) = (self.slot_source(SlotId::ISA), [0, 1, 2].map(var));
         if rel.slot() == SlotId::MEMBER {

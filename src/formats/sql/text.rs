@@ -1,14 +1,16 @@
-//! Values and names as SQL text.
+//! Writes values as SQL literals, and names as SQL identifiers.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::store::{Label, Val, Vocabulary};
 
-/// PostgreSQL cuts an identifier here.
+/// PostgreSQL truncates an identifier that is longer than this.
 const IDENTIFIER_BYTES: usize = 63;
 
-/// What a column holds for a frame. Different frames get different text, only a number starts
-/// with a digit or `-`, and nothing has a control character.
+/// Returns the text that a column holds for a frame.
+///
+/// Invariant: different frames get different text, only a number starts with a digit or `-`, and no
+/// text has a control character.
 fn cell(words: &Vocabulary, frame: Val) -> String {
     match words.label(frame) {
         Label::Number(number) => number.to_string(),
@@ -25,8 +27,9 @@ fn name_cell(name: &str) -> String {
     format!("\"{}\"", without_controls(&name.replace('\\', "\\\\").replace('"', "\\\"")))
 }
 
-/// If some name has the same text as the term, the term's symbol is quoted, as in `"f"(a)`.
-/// That is no name's cell, because a name's cell that starts with a quote also ends with one.
+/// Returns the cell of a compound term. If some name has the same text, the term's symbol is
+/// quoted, as in `"f"(a)`. That cannot be the cell of a name, because a name's cell that starts
+/// with a quote also ends with one.
 fn term_cell(words: &Vocabulary, printed: &str) -> String {
     let text = without_controls(printed);
     match text.split_once('(') {
@@ -54,22 +57,23 @@ pub fn literal(words: &Vocabulary, frame: Val) -> String {
     format!("'{}'", cell(words, frame).replace('\'', "''"))
 }
 
-/// Safe after `--`: it cannot end the line.
+/// Makes text safe to put after `--`, by replacing anything that could end the line.
 pub fn comment(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-/// `c1`, `c2`, ... A relation without arguments has one column all the same.
+/// Returns the column names `c1`, `c2` and so on. A relation without arguments still has one.
 pub fn columns(width: usize) -> Vec<String> {
     (1..=width.max(1)).map(|place| format!("c{place}")).collect()
 }
 
-/// Hands out identifiers that differ in both databases.
+/// Hands out identifiers that both databases treat as distinct.
 #[derive(Default)]
 pub struct Identifiers {
-    /// In lower case, which is how SQLite compares them.
+    /// The identifiers in use. They are in lower case, because SQLite ignores case in comparing
+    /// them.
     taken: FxHashSet<String>,
-    /// The last number that was put after each stem.
+    /// The last number that was appended to each stem.
     tried: FxHashMap<String, usize>,
 }
 
@@ -82,12 +86,13 @@ fn is_reserved(name: &str) -> bool {
 }
 
 impl Identifiers {
-    /// The name itself, if it will do and is free.
+    /// Returns the name itself as an identifier, if it is valid and not yet taken.
     pub fn exact(&mut self, name: &str) -> Option<String> {
         let fits = name.len() <= IDENTIFIER_BYTES && !name.contains(char::is_control) && !is_reserved(name);
         (fits && self.taken.insert(name.to_ascii_lowercase())).then(|| quoted(name))
     }
 
+    /// Returns a free identifier that is as close to the name as possible.
     pub fn like(&mut self, name: &str) -> String {
         let name = name.replace(char::is_control, "_");
         let name = if is_reserved(&format!("{name}_")) || name.is_empty() { format!("slot_{name}") } else { name };

@@ -1,4 +1,5 @@
-//! Works back from the wanted slots, so that what they do not need is neither written nor refused.
+//! Translates a knowledge base to Datalog. It works back from the wanted slots, so that whatever
+//! they do not need is neither written nor refused.
 
 use std::rc::Rc;
 
@@ -13,22 +14,26 @@ use crate::store::{Label, Note, RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Code, Quoted, Remark};
 
-/// What a relation stands for.
+/// What a relation of the Datalog program stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Key {
-    /// What `ask` finds.
+    /// The facts of a slot that `ask` would find.
     Slot(RelId),
     Told(RelId),
-    /// Each member of a closed set, with the set.
+    /// Each member of a closed set, paired with that set.
     Listed,
-    /// The members of one set. Kept apart from `isa`, or all rules that name a set would be one recursion.
+    /// The members of one set. They are kept apart from `isa`, because otherwise all the rules that
+    /// name a set would form one recursion.
     Members(Val),
-    /// What rules and declarations put straight into one set.
+    /// The members that rules and declarations put directly into one set.
     Entered(Val),
     /// The `isa` facts that are told, listed, or concluded with a variable for the set.
     Placed,
 }
 
+/// The Datalog program that is being built for a knowledge base.
+///
+/// Invariant: `rels` and `keys` are inverses of each other, so each `Key` has at most one relation.
 pub struct Translator<'a> {
     pub engine: &'a Engine,
     pub program: Program,
@@ -36,7 +41,7 @@ pub struct Translator<'a> {
     rels: FxHashMap<Key, Rel>,
     keys: FxHashMap<Rel, Key>,
     concluding: FxHashMap<RelId, Vec<(&'a Rule, &'a Atom)>>,
-    /// The answers of `sets_above`.
+    /// The cached results of `sets_above`.
     pub above: FxHashMap<Val, Rc<FxHashSet<Val>>>,
 }
 
@@ -63,7 +68,7 @@ pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Optio
 }
 
 impl<'a> Translator<'a> {
-    /// The views that were asked for.
+    /// Returns the relations of the views that were asked for.
     fn roots(&mut self, only: Option<RelId>) -> Exported<Vec<Rel>> {
         let (mut roots, mut defined) = (Vec::new(), Vec::new());
         for rel in only.map_or_else(|| self.everything(), |rel| vec![rel]) {
@@ -107,7 +112,8 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    /// The user's slots, and those other relations that could hold anything.
+    /// Returns the relations that a full export writes: each of the user's slots, and each negative
+    /// or built-in relation that could hold a fact.
     fn everything(&self) -> Vec<RelId> {
         let words = &self.engine.words;
         let slots = words.slots().filter(|&slot| words.is_slot_stated(slot) && slot != SlotId::SAME);
@@ -150,7 +156,8 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// It is defined later, if anything that is kept reads it.
+    /// Returns the relation for a key. A new relation starts empty, and gets its body later if some
+    /// relation that is exported reads it.
     pub fn rel(&mut self, key: Key) -> Rel {
         if let Some(&rel) = self.rels.get(&key) {
             return rel;
@@ -185,7 +192,7 @@ impl<'a> Translator<'a> {
         })
     }
 
-    /// All the ways to a fact of a slot other than `isa` and `member`.
+    /// Returns all the clauses that give facts of a slot other than `isa` and `member`.
     pub fn clauses(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
         let mut clauses = vec![self.told_clause(rel)];
         for (rule, conclusion) in self.concluding(rel) {
@@ -204,7 +211,8 @@ impl<'a> Translator<'a> {
         format!("the slot `{}`", Quoted(self.engine.words.slot_name(slot))).into()
     }
 
-    /// The ordinary name that a frame has, or has been found to have.
+    /// Returns the ordinary name that a frame has, or has been merged with. An unknown without one
+    /// is an error.
     pub fn ordinary(&self, val: Val, source: &str) -> Exported<Val> {
         let coreference = &self.engine.world().store.coreference;
         if coreference.is_unknown(coreference.find(val)) {
@@ -214,7 +222,8 @@ impl<'a> Translator<'a> {
         Ok(coreference.find(val))
     }
 
-    /// What a supposition has taught counts as told, since no view could find it again.
+    /// Returns the told facts of a relation. A fact that was learned by refuting a supposition
+    /// counts as told, since no view could derive it again.
     fn told(&self, rel: RelId) -> Exported<Vec<Tuple>> {
         let (facts, source, mut rows) = (&self.engine.world().store.facts, self.slot_source(rel.slot()), Vec::new());
         for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {

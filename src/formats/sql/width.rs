@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::datalog::{Body, Clause, Literal, Program, Rel};
 use crate::engine::Arg;
 
-/// The most literals that a clause keeps.
+/// A clause with more literals than this is split.
 const MAX_JOIN: usize = 30;
 
 pub fn narrow(program: &mut Program) {
@@ -20,7 +20,8 @@ pub fn narrow(program: &mut Program) {
     }
 }
 
-/// The recursive literal first, and then each that shares a variable with those before it, while there is one.
+/// Orders the literals of a join: the recursive literal first, and then, where possible, always one
+/// that shares a variable with those before it.
 fn connect(found: &mut [Literal], circle: &FxHashSet<Rel>) {
     found.sort_by_key(|literal| !circle.contains(&literal.rel));
     let mut met = FxHashSet::<Arg>::default();
@@ -31,7 +32,8 @@ fn connect(found: &mut [Literal], circle: &FxHashSet<Rel>) {
     }
 }
 
-/// Moves the start of a long join to a view of its own, as often as it takes.
+/// Moves the start of a long join into a view of its own, and repeats that until the join is short
+/// enough.
 fn split(program: &mut Program, rel: Rel, circle: &FxHashSet<Rel>, mut clause: Clause) -> Clause {
     connect(&mut clause.found, circle);
     let start = usize::from(clause.found.first().is_some_and(|literal| circle.contains(&literal.rel)));

@@ -1,4 +1,5 @@
-//! Finds the columns that a statement names. The errors here point into the statement.
+//! Finds the columns that an `import` statement names. The spans of the errors here point into the
+//! statement, not into the table.
 
 use super::Sheet;
 use crate::syntax::ast::{Column, Name};
@@ -6,10 +7,11 @@ use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest, nfc};
 
 const COLUMNS_SHOWN: usize = 12;
 
-/// A column, from 0.
+/// The position of a column, counting from 0.
 pub type Chosen = usize;
 
-/// A header without what differs from one export to the next: letter case, and how its words are joined.
+/// Normalises a column's name by dropping what differs from one export to the next: the case of its
+/// letters, and the way in which its words are joined.
 pub fn folded(name: &str) -> String {
     let words = name.split(|c: char| c.is_whitespace() || c == '_' || c == '-');
     nfc(&words.collect::<String>().to_lowercase()).into_owned()
@@ -59,7 +61,7 @@ fn named(header: &[String], name: &Name<'_>) -> Result<Chosen, Diagnostic> {
 }
 
 impl Sheet {
-    /// A column as a statement would name it.
+    /// Returns a column's name as a statement would write it, or its number if it has no name.
     pub fn title(&self, column: Chosen) -> String {
         let name = self.layout.header.get(column).filter(|name| !name.is_empty());
         name.map_or_else(|| (column + 1).to_string(), |name| Quoted(name).to_string())

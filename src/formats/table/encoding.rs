@@ -1,4 +1,4 @@
-//! A table's bytes to text.
+//! Decodes the bytes of a table, and guesses their encoding if it is not known.
 
 use std::cmp::Reverse;
 
@@ -20,11 +20,11 @@ const NAME_IT: &str = "name its encoding, as in `encoding \"windows-1252\"`, `\"
 pub(super) struct Decoded {
     pub text: String,
     pub encoding: &'static Encoding,
-    /// There is a warning whenever the encoding is a guess.
+    /// A warning, which is given whenever the encoding was guessed.
     pub warning: Option<Remark>,
 }
 
-/// A byte-order mark counts for more than `given`, and is dropped.
+/// Decodes a table. A byte-order mark overrides the `given` encoding, and is dropped.
 pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<Decoded, Undecodable> {
     let marked = Encoding::for_bom(&bytes).inspect(|&(_, length)| drop(bytes.drain(..length)));
     let known = marked.map(|(encoding, _)| encoding).or(given).or_else(|| unmarked_utf16(&bytes));
@@ -48,8 +48,8 @@ pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Re
     Err(Undecodable { lossy: text, diagnostic: remark.help(help).error(Code::Data) })
 }
 
-/// chardetng does not detect UTF-16. In it, separators, digits and line ends have a zero byte,
-/// always on the same side.
+/// Recognises UTF-16 without a byte-order mark, which chardetng does not detect. In UTF-16, each
+/// separator, digit and line end has a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
     let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
@@ -61,7 +61,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     })
 }
 
-/// Lines in ASCII say nothing of the encoding, so the sample leaves them out.
+/// Guesses the encoding from a sample. The sample leaves out lines of pure ASCII, since they give
+/// no evidence.
 fn detect(bytes: &[u8]) -> &'static Encoding {
     let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
     let sample: Vec<u8> = lines.filter(|line| !line.is_ascii()).flatten().copied().take(SAMPLE_BYTES).collect();
@@ -70,7 +71,8 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     detector.guess(Some(WESTERN_HINT), Utf8Detection::Allow)
 }
 
-/// Shows the word with the most characters outside ASCII, which is the likeliest to look wrong.
+/// Warns that the encoding was guessed. The warning shows the word with the most characters outside
+/// ASCII, which is the likeliest to look wrong if the guess is.
 fn guess_warning(text: &str, encoding: &'static Encoding) -> Remark {
     const WORDS_COMPARED: usize = 200;
     let lines = text.lines().filter(|line| !line.is_ascii());

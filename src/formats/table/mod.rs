@@ -1,8 +1,14 @@
-//! Tables as people save them: CSV and its kin.
+//! Reads tables as people save them: CSV, TSV and similar formats.
 //!
-//! `sniff` finds the encoding, the separator and the header; `columns` finds those that a statement names; `survey`
-//! reads every row once, to learn what each column holds. Unless it says otherwise, a remark's span points into the
-//! table's text.
+//! | files | job |
+//! |---|---|
+//! | `encoding`, `records` | bytes to text, and text to rows of cells |
+//! | `layout` | finds the separator, the header and the first row |
+//! | `columns` | finds the columns that a statement names |
+//! | `survey`, `census` | read every row once, to learn what each column holds |
+//! | `numbers`, `text` | read a cell as a number, and compare or quote its text |
+//!
+//! The span of a remark points into the table's text, except in `columns`.
 
 mod columns;
 mod encoding;
@@ -19,7 +25,7 @@ pub use survey::{Cell, Survey, Surveyor};
 
 use crate::syntax::InQuotes;
 
-/// A cell as a message quotes it.
+/// Quotes a cell for a message, and shortens it if it is long.
 fn shown(cell: &str) -> String {
     const MOST: usize = 40;
     match cell.char_indices().nth(MOST) {

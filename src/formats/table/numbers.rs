@@ -1,15 +1,16 @@
-//! Which cells are numbers.
+//! Decides which cells are numbers, and reads their values.
 
 use crate::syntax::Number;
 
-/// What stands before the fraction. The other sign may group thousands.
+/// The sign that stands before the fraction of a decimal. The other sign may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Point,
     Comma,
 }
 
-/// A whole number that is written as meno would write it. Most cells that are numbers are such.
+/// Reads a whole number that is written as meno would write it. This is a fast path, since most
+/// numeric cells are of this kind.
 #[inline]
 pub(super) fn plain_integer(cell: &str) -> Option<i64> {
     match cell.as_bytes() {
@@ -23,8 +24,8 @@ pub(super) fn may_be_number(cell: &str) -> bool {
     cell.starts_with(|c| matches!(c, '0'..='9' | '-' | '+' | '−' | '.' | ','))
 }
 
-/// `None` for text, and for codes that would lose something as numbers: `007`, `1E5`, `+4930123456`, and whole
-/// numbers beyond 64 bits.
+/// Reads a cell as a number. Returns `None` for text, and for codes that would lose something as
+/// numbers: `007`, `1E5`, `+4930123456`, and whole numbers beyond 64 bits.
 pub(super) fn number(cell: &str, mark: Mark) -> Option<Number> {
     match (plain_decimal(cell), mark) {
         (Some((value, _)), Mark::Point) => Number::from_f64(value),
@@ -33,8 +34,9 @@ pub(super) fn number(cell: &str, mark: Mark) -> Option<Number> {
     }
 }
 
-/// The value of a short cell like `-12.50`, and its places after the point. Its digits and the power of ten are
-/// exact as doubles, so their quotient is correctly rounded.
+/// Reads a short cell such as `-12.50`, and returns its value and its number of decimal places.
+/// Both its digits and the power of ten are exact as doubles, so their quotient is correctly
+/// rounded.
 #[inline]
 fn plain_decimal(cell: &str) -> Option<(f64, usize)> {
     let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
@@ -73,7 +75,7 @@ fn any_number(cell: &str, mark: Mark) -> Option<Number> {
     let mut text = compact_str::CompactString::new(if cell.starts_with(['-', '−']) { "-" } else { "" });
     text.extend(whole.chars().filter(char::is_ascii_digit));
     if exponent.is_none() && !whole.is_empty() && fraction.is_none_or(|it| it.bytes().all(|digit| digit == b'0')) {
-        // Not by way of a double, which would round a long one.
+        // A whole number is parsed as an integer, because a double would round a long one.
         match text.parse() {
             Ok(integer) => return Some(Number::Integer(integer)),
             Err(_) => fraction?,
@@ -89,7 +91,8 @@ fn split<'a>(text: &'a str, signs: &[char]) -> (&'a str, Option<&'a str>) {
     text.split_once(signs).map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
-/// A number as a cell that reads back as that number. `1e300` gets a sign, or it would be a code.
+/// Writes a number as a cell that reads back as that number. `1e300` is written `1e+300`, since
+/// without the sign it would be read as a code.
 pub fn spelling(number: Number) -> String {
     let text = number.to_string();
     match text.split_once('e') {
@@ -104,13 +107,15 @@ pub(super) fn is_number(cell: &str) -> bool {
     number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma)).is_some()
 }
 
-/// `$5`, `5 %`, `(5.00)`, `1 234 567`: a number to its reader, but not to meno.
+/// Whether a cell looks like a number to a person but is not one to meno, such as `$5`, `5 %`,
+/// `(5.00)` or `1 234 567`.
 pub(super) fn is_adorned(cell: &str) -> bool {
     let bare = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥%()-".contains(c));
     bare.len() < cell.len() && is_number(bare) || is_loosely_grouped(bare)
 }
 
-/// Plain spaces, and the Indian commas of `12,34,567`, also group phone numbers and lists.
+/// Whether digits are grouped by plain spaces, or by the Indian commas of `12,34,567`. Such cells
+/// are not read as numbers, because phone numbers and lists are written in the same way.
 fn is_loosely_grouped(cell: &str) -> bool {
     let is_grouped = |sign: char, width: usize| {
         let Some((front, last)) = cell.rsplit_once(sign) else { return false };

@@ -1,7 +1,8 @@
-//! Text to records of cells.
+//! Splits the text of a table into records of cells.
 //!
-//! csv-core reads each quoted cell. It takes any text for CSV, so that a quote that is never closed swallows the file,
-//! and it knows no padding around quotes: both are seen to here.
+//! Each quoted cell is read by csv-core. That accepts any text as CSV, so a quote that is never
+//! closed would swallow the file, and it does not allow padding around quotes. This module handles
+//! both cases itself.
 
 use std::borrow::Cow;
 
@@ -12,36 +13,36 @@ use crate::syntax::{Code, Diagnostic, Remark};
 
 const MAX_CELLS: usize = 20_000;
 
-/// A place in the text.
+/// A position in the text of a table.
 #[derive(Clone, Copy, Debug)]
 pub struct Position {
     pub offset: usize,
     pub line: u32,
 }
 
-/// A line, or several if a quoted cell has line ends in it.
+/// One row of a table. It is one line, or several if a quoted cell contains line ends.
 #[derive(Clone, Debug, Default)]
 pub struct Record<'a> {
-    /// Without their quotes and padding.
+    /// The cells, without their quotes and padding.
     pub cells: Vec<Cow<'a, str>>,
     pub span: Span,
     pub line: u32,
 }
 
 impl Record<'_> {
-    /// The number of cells, up to the last that is not empty.
+    /// Returns the number of cells up to and including the last one that is not empty.
     #[inline]
     pub fn filled(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// A short row ends in empty cells.
+    /// Returns the cell in a column. The cells beyond the end of a short row are empty.
     #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
-    /// Empty, or the fence of a block of Markdown.
+    /// Whether the row is empty, or is the fence of a Markdown code block.
     #[inline]
     pub fn is_blank(&self) -> bool {
         let filled = self.filled();
@@ -53,6 +54,7 @@ impl Record<'_> {
     }
 }
 
+/// A reader that gives the records of a text one at a time.
 pub struct Records<'a> {
     text: &'a str,
     at: Position,
@@ -104,7 +106,8 @@ impl<'a> Records<'a> {
         self.at.line += 1;
     }
 
-    /// False at the end of the text. After an error it stands within the bad line.
+    /// Reads the next record into `record`. Returns false at the end of the text. After an error,
+    /// the reader's position is inside the bad line.
     #[inline]
     pub fn read(&mut self, record: &mut Record<'a>) -> Result<bool, Diagnostic> {
         let (bytes, start, separator) = (self.text.as_bytes(), self.at.offset, self.separator);
@@ -114,7 +117,8 @@ impl<'a> Records<'a> {
         record.cells.clear();
         record.line = self.at.line;
         loop {
-            // Where spaces separate, this makes a run of them count as one.
+            // Leading padding is skipped. Where the separator is a space, this also makes a run of
+            // spaces count as one.
             while bytes.get(self.at.offset).is_some_and(|&byte| byte == b' ' || byte == b'\t' && separator != b'\t') {
                 self.at.offset += 1;
             }
@@ -135,7 +139,7 @@ impl<'a> Records<'a> {
         Ok(true)
     }
 
-    /// Gives how many it has read.
+    /// Fills `block` with the next records, and returns how many it read.
     pub fn read_block(&mut self, block: &mut [Record<'a>]) -> Result<usize, Diagnostic> {
         let mut read = 0;
         while read < block.len() && self.read(&mut block[read])? {
@@ -153,7 +157,8 @@ impl<'a> Records<'a> {
         trimmed(cell)
     }
 
-    /// `None` if the quote is part of the text: many writers of tab-separated files quote nothing.
+    /// Reads a cell that starts with a quote. Returns `None` if the quote is just part of the text,
+    /// which is allowed between tabs because many programs that write TSV quote nothing.
     fn quoted_cell(&mut self) -> Result<Option<Cow<'a, str>>, Diagnostic> {
         let (rest, mut read, mut written) = (&self.text[self.at.offset..], 0, 0);
         self.quoted.reset();
@@ -164,7 +169,7 @@ impl<'a> Records<'a> {
             match result {
                 ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),
                 ReadFieldResult::InputEmpty => {}
-                // The byte that ended it is the caller's.
+                // The byte that ended the cell is left for the caller to consume.
                 ReadFieldResult::Field { .. } | ReadFieldResult::End => break read - more_read.min(1),
             }
         };

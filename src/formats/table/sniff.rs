@@ -1,4 +1,5 @@
-//! Works out from a file's bytes how its table is written: the encoding, the separator, and where the rows start.
+//! Works out from a file's bytes how its table is laid out: the encoding, the separator, and where
+//! the rows start.
 
 use std::sync::Arc;
 
@@ -12,24 +13,25 @@ use super::shown;
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
 
-/// The separators that are tried, the likeliest in a tie first.
+/// The separators that are tried. In a tie, an earlier one is the likelier.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
-/// How many records are looked at, and among how many of them the header is sought.
+/// The number of records that are examined. The header is sought among the first `TOP` of them.
 const SAMPLE: usize = 200;
 const TOP: usize = 30;
 const SAMPLE_BYTES: usize = 1 << 20;
 
-/// What the user has settled.
+/// The options that the `import` statement gave, which therefore need no guessing.
 #[derive(Default)]
 pub struct Settings<'a> {
     pub encoding: Option<&'static Encoding>,
     pub separator: Option<u8>,
     pub skip: Option<u64>,
     pub headless: bool,
-    /// Names that the header should have.
+    /// The column names that the statement uses, which help to find the header.
     pub columns: Vec<&'a str>,
 }
 
+/// The decoded text of a table, with its layout.
 pub struct Sheet {
     pub text: Arc<String>,
     pub encoding: &'static Encoding,
@@ -39,11 +41,11 @@ pub struct Sheet {
 
 pub struct Layout {
     pub separator: u8,
-    /// Empty if there is none.
+    /// The names of the columns. This is empty if the table has no header.
     pub header: Vec<String>,
-    /// The first row, be it the header or not.
+    /// The position of the table's first row, whether or not that is a header.
     pub first: Position,
-    /// The lines above it that were not blank, unless `skip` has passed over them.
+    /// The number of rows above the table that are not blank, apart from those that `skip` passed.
     pub titles: usize,
     /// The most cells that a row may have.
     pub width: usize,
@@ -52,7 +54,7 @@ pub struct Layout {
 }
 
 impl Sheet {
-    /// Those below the header.
+    /// Returns a reader for the records below the header.
     pub fn records(&self) -> Records<'_> {
         Records::new(&self.text, self.layout.body, self.layout.separator)
     }
@@ -69,7 +71,7 @@ pub fn sniff(bytes: Vec<u8>, settings: &Settings<'_>) -> Result<Sheet, Undecodab
 fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     let mut lines = Records::new(text, Position { offset: 0, line: 1 }, b',');
     (0..settings.skip.unwrap_or(0)).take_while(|_| lines.skip_line()).count();
-    // Excel's own way to name the separator.
+    // Excel names the separator in a first line such as `sep=;`.
     let declared = match text.as_bytes()[lines.position().offset..] {
         [
             b's' | b'S',
@@ -117,7 +119,7 @@ fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     Ok(Layout { separator, header, first: first.record.start(), titles, width, warning, body })
 }
 
-/// A record that is not blank.
+/// A record that is not blank, with the position of what follows it.
 struct Row<'a> {
     record: Record<'a>,
     next: Position,
@@ -140,21 +142,22 @@ impl Row<'_> {
         self.record.cells.iter().any(|cell| is_number(cell))
     }
 
-    /// The line of dashes under a header.
+    /// Whether this is a line of dashes, as may stand under a header.
     fn is_ruler(&self) -> bool {
         let mut cells = self.record.cells.iter().filter(|cell| !cell.is_empty());
         cells.all(|cell| cell.len() >= 3 && cell.bytes().all(|byte| b"-=:+".contains(&byte)))
     }
 }
 
-/// The width above 1 that most rows have, the greatest in a tie, and how many have it.
+/// Returns the most common width above 1, and how many rows have it. A tie goes to the greater
+/// width.
 fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
     let mut widths: Vec<_> = widths.filter(|&width| width > 1).collect();
     widths.sort_unstable();
     widths.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or((1, 0), |run| (run[0], run.len()))
 }
 
-/// The first records that read, and are not blank.
+/// Returns the first records that are well formed with this separator and are not blank.
 fn sample(text: &str, start: Position, separator: u8) -> Vec<Record<'_>> {
     let text = &text[..text.floor_char_boundary(start.offset + SAMPLE_BYTES)];
     let (mut records, mut record, mut sample) = (Records::new(text, start, separator), Record::default(), Vec::new());
@@ -171,13 +174,14 @@ fn sample(text: &str, start: Position, separator: u8) -> Vec<Record<'_>> {
     sample
 }
 
-/// The one that splits the most rows, and then the most evenly.
+/// Guesses the separator. The best is the one that splits the most rows, and after that the one
+/// that splits them most evenly.
 fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
     let score = |separator: u8| {
         let sample = sample(text, start, separator);
         let widths = || sample.iter().map(|record| record.cells.len());
         let (split, top) = (widths().filter(|&width| width > 1).count(), widths().take_while(|&it| it == 1).count());
-        // A sign in a few cells of a single column separates nothing.
+        // A sign that occurs in only a few cells of a single column is not a separator.
         let separates = top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(TOP) + 1;
         separates.then(|| (split, commonest(widths()).1))
     };
@@ -198,12 +202,12 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
             let with_sign = |record: &&Record<'_>| {
                 record.cells.iter().any(|cell| cell.contains(char::from(second)) && !is_number(cell))
             };
-            // Tabs are seldom text, but they may pad what another sign separates.
+            // Tabs are seldom part of the text, but they may pad cells that another sign separates.
             let is_tabbed = first == b'\t' && !cells().any(|cell| cell.ends_with(char::from(second)));
             let is_decimal = second == b',' && 2 * sample.iter().filter(with_sign).count() < sample.len();
             if is_tabbed || is_decimal { Ok(first) } else { ambiguous(first, second) }
         }
-        // One column, unless a rarer sign splits every row alike.
+        // The table has one column, unless a space or a colon splits every row alike.
         [] => {
             let splits_all = |&sign: &u8| {
                 let sample = sample(text, start, sign);
@@ -214,10 +218,11 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
     }
 }
 
-/// How many of the rows come before the table. At least one is left.
+/// Returns how many of the rows are titles or comments above the table. At least one row is left.
 fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic> {
     let (usual, _) = commonest(rows.iter().map(Row::filled));
-    // Whatever is above a blank line, if it is narrower than the table below, or a list of `Label:` and value.
+    // Rows above a blank line are titles if they are narrower than the table below, or are pairs of
+    // a `Label:` and a value.
     let starts_table = |&at: &usize| {
         let (row, width) = (&rows[at], rows[at].filled());
         rows[at - 1].is_apart_from(row)

@@ -1,4 +1,4 @@
-//! Reads every row once, to learn what each column holds, and so what its cells mean.
+//! Reads every row of a table once, to learn what each column holds and so how to read its cells.
 
 use std::borrow::Cow;
 use std::net::Ipv4Addr;
@@ -8,17 +8,18 @@ use super::{Chosen, Record, Sheet, shown};
 use crate::syntax::ast::{Span, Table};
 use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
 
-/// How the last row starts when it sums the others.
+/// The labels that may start a last row that holds the totals of the others.
 const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "suma"];
 
+/// The value of a cell.
 pub enum Cell<'a> {
     Missing,
     Number(Number),
-    /// In NFC.
+    /// A name, in NFC.
     Name(Cow<'a, str>),
 }
 
-/// How many cells of a kind there are, and the first of them with its row.
+/// A count of the cells of one kind, with the first of them and its row as an example.
 #[derive(Clone, Default)]
 struct Seen {
     count: usize,
@@ -36,52 +37,60 @@ impl Seen {
     }
 }
 
+/// The counts of each kind of cell in one column.
 #[derive(Clone, Default)]
 struct Census {
-    /// Numbers whatever the decimal mark, numbers under one mark, and those that the mark decides.
+    /// The number of cells that have the same value under either decimal mark.
     whole: usize,
+    /// The cells that are numbers only with a decimal point.
     point: Seen,
+    /// The cells that are numbers only with a decimal comma.
     comma: Seen,
+    /// The cells whose value depends on the mark, such as `1,234`.
     either: Seen,
-    /// `1.234.567`: a number only beside decimal commas, since it may be an address or a version.
+    /// Cells such as `1.234.567`. They are read as numbers only beside decimal commas, since they
+    /// may be addresses or versions.
     dotted: Seen,
     /// How many of the dotted cells could be IPv4 addresses.
     addresses: usize,
     /// Whether some cell has several points that cannot group thousands, as `1.2.3` has.
     has_dotted_name: bool,
     names: Seen,
-    /// One name over and over stands for no value, however often it comes.
+    /// Whether the column has two different names. One name that is repeated among numbers is taken
+    /// for a placeholder, however often it occurs.
     names_differ: bool,
     not_available: Seen,
-    /// Those of the names that are `true` or `false`, in any case.
+    /// How many of the names are `true` or `false`, in upper or lower case.
     truths: usize,
 }
 
+/// The type that the survey gives to a column.
 #[derive(Clone, Copy, PartialEq)]
 enum Holds {
-    /// The statement says so.
+    /// Every cell is a name, because the statement says so or does not use the column.
     Text,
     Names,
     Truths,
     Numbers(Mark),
 }
 
-/// Takes the rows one by one.
+/// Takes a census of each column as the rows are read, and then makes a `Survey` of them.
 pub struct Surveyor<'a> {
     sheet: &'a Sheet,
     table: &'a Table<'a>,
-    /// `None` for a column that is not looked at.
+    /// The census of each column, or `None` for a column that is not examined.
     columns: Vec<Option<Census>>,
     is_used: Vec<bool>,
     short: Seen,
 }
 
+/// What was learned about a table's columns. It gives the value of each cell.
 pub struct Survey<'a> {
     table: &'a Table<'a>,
     holds: Vec<Holds>,
-    /// For each column, whether any cell has something in it.
+    /// For each column, whether any of its cells is not empty.
     pub is_used: Vec<bool>,
-    /// The line of a last row that only sums the others.
+    /// The line of the last row, if that row only holds the totals of the others.
     pub totals: Option<u32>,
     pub short_rows: usize,
     pub warnings: Vec<Remark>,
@@ -142,7 +151,8 @@ impl Census {
         self.addresses < self.dotted.count && !self.has_dotted_name
     }
 
-    /// `usual` is the mark of the table's other columns, if they agree on one.
+    /// Chooses the column's decimal mark. `usual` is the mark of the table's numeric columns, if
+    /// they agree on one.
     fn mark(&self, usual: Option<Mark>, separator: u8) -> Result<Mark, Diagnostic> {
         let (message, row) = match (self.point.count > 0, self.comma.count > 0, usual) {
             (true, true, _) => {
@@ -153,7 +163,8 @@ impl Census {
             (true, false, _) => return Ok(Mark::Point),
             (false, true, _) => return Ok(Mark::Comma),
             (false, false, Some(mark)) => return Ok(mark),
-            // Semicolons are what a spreadsheet writes where the point groups thousands.
+            // `1.234` is taken as a decimal, except between semicolons: spreadsheets write those in
+            // the countries where a point groups thousands.
             _ if self.either.count == 0 || self.either.cell.contains('.') && separator != b';' => {
                 return Ok(Mark::Point);
             }
@@ -163,7 +174,7 @@ impl Census {
         Err(Remark::new(message).at(row, "").help(help).error(Code::Data))
     }
 
-    /// The cells that are names, where their reader may expect something else.
+    /// Returns a warning if some cells are read as names where the user may expect something else.
     fn warning(&self, holds: Holds, title: &str) -> Option<Remark> {
         let cells = |seen: &Seen| match seen.count {
             1 => format!("{} is", shown(&seen.cell)),
@@ -206,13 +217,14 @@ impl Census {
 }
 
 impl<'a> Surveyor<'a> {
-    /// The columns that are not `watched` are text.
+    /// Starts a survey. The columns that are not `watched` are read as text.
     pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(Chosen) -> bool) -> Self {
         let columns = (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
         Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: Seen::default() }
     }
 
-    /// Surveys all the rows. `pulse` hears how far it has come, and may stop the work.
+    /// Surveys all the rows. `pulse` is told the current line, and stops the work if it returns an
+    /// error.
     pub fn run<E>(
         mut self,
         mut pulse: impl FnMut(usize) -> Result<(), E>,
@@ -223,7 +235,7 @@ impl<'a> Surveyor<'a> {
             match records.read(&mut record) {
                 Ok(true) if record.is_blank() => {}
                 Ok(true) if record.filled() > self.columns.len() => return Ok(Err(self.too_long(&record))),
-                // A row is counted once it is known not to be the last.
+                // A row is counted only once it is known not to be the last, which may hold totals.
                 Ok(true) => {
                     self.add(&last);
                     std::mem::swap(&mut record, &mut last);
@@ -259,7 +271,7 @@ impl<'a> Surveyor<'a> {
             .error(Code::Data)
     }
 
-    /// Whether some number of `last` is the sum of those above it.
+    /// Whether some number in `last` is the sum of the numbers above it.
     fn is_sum(&self, last: &Record<'_>) -> bool {
         let value = |cell: &str, mark| number(cell, mark).map_or(0.0, Number::to_f64);
         let (marks, mut sums) = ([Mark::Point, Mark::Comma], vec![[0.0; 2]; last.cells.len()]);
@@ -333,10 +345,11 @@ impl Survey<'_> {
             _ if !may_be_number(cell) => None,
             _ if let Some(integer) = plain_integer(cell) => Some(Number::Integer(integer)),
             Holds::Numbers(mark) => number(cell, mark),
-            // Among names, only what loses nothing: `1.10` may be a version.
+            // In a column of names, a cell is a number only if that loses nothing: `1.10` may be a
+            // version.
             Holds::Names => number(cell, Mark::Point).filter(|&number| spelling(number) == cell),
         };
-        // `="007"` is how some programs keep a spreadsheet from making a number of a code.
+        // Some programs write `="007"` to keep a spreadsheet from turning a code into a number.
         let guarded = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|it| !it.is_empty() && !it.contains('"'));
         value.map_or_else(|| Cell::Name(nfc(guarded().unwrap_or(cell))), Cell::Number)
     }
@@ -345,7 +358,8 @@ impl Survey<'_> {
         self.holds.contains(&Holds::Numbers(Mark::Comma))
     }
 
-    /// Whether the header has a number above a column of numbers, as a row of data would.
+    /// Whether the header has a number above a column of numbers, which suggests that it is really
+    /// a row of data.
     pub fn doubts_header(&self, sheet: &Sheet) -> bool {
         let mut columns = sheet.layout.header.iter().zip(&self.holds);
         columns.any(|(name, holds)| matches!(holds, Holds::Numbers(_)) && is_number(name))

@@ -1,8 +1,9 @@
-//! Coarse models, for a sentence that is too large to be decided.
+//! Looks for coarse models of a sentence that is too large to be decided.
 //!
-//! Places that share a variable are of one sort. In a coarse model the predicates look at the places of one sort only,
-//! and there only at whether the argument is one chosen name. Such a model is a proper one, so finding it settles the
-//! problem; finding none shows nothing. It typically stands for an invariant that no rule of a puzzle breaks.
+//! Argument places that share a variable belong to one sort. In a coarse model, the predicates
+//! depend on the places of one sort only, and there only on whether the argument is one chosen
+//! name. A coarse model is a real model, so finding one settles the problem, but finding none shows
+//! nothing. It typically stands for an invariant that no rule of a puzzle breaks.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,7 +16,8 @@ const CHOSEN: Constant = Constant::Word(0);
 const OTHER: Constant = Constant::Word(1);
 pub const UNIVERSE: [Constant; 2] = [CHOSEN, OTHER];
 
-/// Sentences over `UNIVERSE`, each of which has a model only if this one has. It is a normal form without existentials.
+/// Returns sentences over `UNIVERSE`, each of which has a model only if `sentence` has one.
+/// `sentence` must be in normal form, and have no existential quantifier.
 pub fn sentences(sentence: &Form) -> impl Iterator<Item = Form> {
     let sorts = Sorts::of(sentence);
     let (mut choices, mut too_wide, mut has_equality) = (BTreeSet::new(), BTreeSet::new(), false);
@@ -28,7 +30,7 @@ pub fn sentences(sentence: &Form) -> impl Iterator<Item = Form> {
         }
         too_wide.extend(widths.into_iter().filter(|&(_, width)| width > MAX_ARITY).map(|(sort, _)| sort));
     });
-    // Equality tells all things apart.
+    // A sentence with equality has no coarse model, because equality tells all things apart.
     choices.retain(|(sort, _)| !has_equality && !too_wide.contains(sort));
     choices.into_iter().map(move |(sort, name)| sorts.coarsen(sentence, sort, name))
 }
@@ -37,7 +39,7 @@ pub fn sentences(sentence: &Form) -> impl Iterator<Item = Form> {
 struct Sort(usize);
 
 struct Sorts {
-    /// The number of the first place, by predicate and arity.
+    /// The number of the first argument place of each predicate, by predicate and arity.
     first: BTreeMap<(Predicate, usize), usize>,
     of_place: Vec<usize>,
 }
@@ -63,7 +65,7 @@ impl Sorts {
         Self { first, of_place: places.into_labeling() }
     }
 
-    /// None unless it is an atom.
+    /// Returns the arguments of an atom, each with its sort. Any other formula has none.
     fn arguments(&self, form: &Form) -> impl Iterator<Item = (Sort, Term)> {
         let start = if let Form::Atom(predicate, terms) = form { self.first[&(*predicate, terms.len())] } else { 0 };
         self.of_place[start..].iter().zip(form.terms()).map(|(&sort, &term)| (Sort(sort), term))
@@ -77,7 +79,8 @@ impl Sorts {
                     Term::Constant(name) => Term::Constant(if name == chosen { CHOSEN } else { OTHER }),
                     variable => variable,
                 });
-                // Numbered afresh, since the arity no longer tells two uses of one word apart.
+                // The predicate gets a new number, since its arity no longer tells two uses of one
+                // word apart.
                 let number = self.first[&(*predicate, terms.len())];
                 Form::Atom(if terms.is_empty() { *predicate } else { Predicate::Coarse(number) }, kept.collect())
             }

@@ -1,4 +1,5 @@
-//! What a sentence in normal form says outright about which names coincide, and how many things there are.
+//! Finds what a sentence in normal form says directly about which names are equal, and about how
+//! many things exist.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -7,16 +8,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::form::{Constant, Form, Mode, Predicate, Term};
 
-/// How `=` is to be read over a universe that has one member for each name.
+/// How `=` is to be interpreted over a universe that has one member for each name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Equality {
-    /// No two names need coincide.
+    /// No two names need to be equal, so `=` is identity.
     Identity,
-    /// A relation like any other, with the axioms of equality.
+    /// `=` is an ordinary relation that obeys the axioms of equality.
     Congruence,
 }
 
-/// `None` if more names differ than there are things. A SAT solver takes exponential time to see that.
+/// Chooses how to interpret `=`. Returns `None` if more names must differ than there can be things,
+/// which a SAT solver would take exponential time to see.
 pub fn reading(sentence: &Form, universe: &BTreeSet<Constant>) -> Option<Equality> {
     if !affirms_equality(sentence) {
         return Some(Equality::Identity);
@@ -28,7 +30,8 @@ pub fn reading(sentence: &Form, universe: &BTreeSet<Constant>) -> Option<Equalit
     Some(if different == universe.len() { Equality::Identity } else { Equality::Congruence })
 }
 
-/// If it does not, a model stays one when a thing with two names is split in two.
+/// Whether an equation occurs positively. If none does, a model remains a model when a thing with
+/// two names is split into two things.
 fn affirms_equality(form: &Form) -> bool {
     let is_equation = |form: &Form| matches!(form, Form::Atom(Predicate::Equal, _));
     match form {
@@ -42,7 +45,9 @@ fn equated(form: &Form) -> Option<[Term; 2]> {
     if let Form::Atom(Predicate::Equal, sides) = form { sides[..].try_into().ok() } else { None }
 }
 
-/// A clause of equations, each with a variable, is false once every variable can have a value that no other term has.
+/// Returns an upper bound on the number of things, if the clause consists of equations that each
+/// have a variable. With more things, every variable could take a value that no other term has, and
+/// the clause would be false.
 fn most_things(mut clause: &Form) -> Option<usize> {
     while let Form::Bind(Mode::All, _, body) = clause {
         clause = body;
@@ -54,7 +59,8 @@ fn most_things(mut clause: &Form) -> Option<usize> {
     terms.len().checked_sub(1)
 }
 
-/// The size of a set of names that are all said to differ. It is found greedily, and may not be the largest.
+/// Returns the size of a set of names that are all stated to differ. The set is found greedily, so
+/// it may not be the largest.
 fn pairwise_different(sentence: &Form, universe: &BTreeSet<Constant>) -> usize {
     let mut apart = FxHashMap::<Constant, FxHashSet<Constant>>::default();
     for conjunct in sentence.split(Mode::All) {

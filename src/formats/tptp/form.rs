@@ -2,16 +2,18 @@
 
 use std::collections::BTreeSet;
 
-/// The number of variables in scope where it was bound, so no quantifier has another for the same variable inside it.
+/// A variable, identified by the number of variables that were in scope where it was bound. So a
+/// quantifier never contains another one for the same variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Variable(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Constant {
     Word(usize),
-    /// Only where there is no equality, so that it does not matter whether two of them differ.
+    /// An integer. Integers are allowed only in problems without equality, so it does not matter
+    /// whether two of them differ.
     Integer(usize),
-    /// In double quotes: it differs from every other such object.
+    /// A distinct object, written in double quotes. It differs from every other such object.
     Object(usize),
     Witness(usize),
 }
@@ -22,34 +24,36 @@ pub enum Term {
     Constant(Constant),
 }
 
-/// One word is a different predicate with each number of arguments.
+/// A predicate symbol. The same word is a different predicate for each number of arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Predicate {
     Word(usize),
-    /// A predicate with some of its places left out.
+    /// A predicate of a coarse model, from which some argument places are left out.
     Coarse(usize),
     Equal,
 }
 
-/// `&` and `!`, or `|` and `?`.
+/// Distinguishes a connective or quantifier from its dual: `All` is `&` or `!`, and `Any` is `|` or
+/// `?`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     All,
     Any,
 }
 
+/// A well-formed formula.
 #[derive(Clone, Debug)]
 pub enum Form {
     Atom(Predicate, Vec<Term>),
     Not(Box<Form>),
-    /// With no parts, it is `$true` or `$false`.
+    /// A conjunction or disjunction. With no parts, it is `$true` or `$false`.
     Join(Mode, Vec<Form>),
     Iff(Box<[Form; 2]>),
     Bind(Mode, Variable, Box<Form>),
 }
 
 impl Mode {
-    /// What it turns into when a negation passes it, unless `positive`.
+    /// Returns this mode if `positive`, and otherwise its dual, as when a negation moves inward.
     pub fn signed(self, positive: bool) -> Self {
         if (self == Self::All) == positive { Self::All } else { Self::Any }
     }
@@ -64,7 +68,7 @@ impl Form {
         self.signed(false)
     }
 
-    /// Flattens the parts that are joined in the same way.
+    /// Joins formulas, and flattens any of them that are joined in the same mode.
     pub fn join(mode: Mode, parts: impl IntoIterator<Item = Self>) -> Self {
         let mut flat = Vec::new();
         for part in parts {
@@ -90,7 +94,7 @@ impl Form {
         }
     }
 
-    /// Its parts if it is joined in this way, and else itself.
+    /// Returns the parts of a join in this mode. Any other formula is its own only part.
     pub fn split(&self, mode: Mode) -> &[Self] {
         match self {
             Self::Join(its_mode, parts) if *its_mode == mode => parts,
@@ -98,7 +102,7 @@ impl Form {
         }
     }
 
-    /// Whether it, or anything inside it, passes the test.
+    /// Whether the formula or any of its subformulas passes the test.
     pub fn has(&self, test: &impl Fn(&Self) -> bool) -> bool {
         test(self) || self.parts().iter().any(|part| part.has(test))
     }
@@ -108,14 +112,14 @@ impl Form {
         self.parts().iter().for_each(|part| part.walk(visit));
     }
 
-    /// In connectives, atoms and arguments.
+    /// Returns the number of connectives, atoms and arguments in the formula.
     pub fn size(&self) -> usize {
         let mut size = 0;
         self.walk(&mut |form| size += 1 + form.terms().len());
         size
     }
 
-    /// None unless it is an atom.
+    /// Returns the arguments of an atom. Any other formula has none.
     pub fn terms(&self) -> &[Term] {
         if let Self::Atom(_, terms) = self { terms } else { &[] }
     }

@@ -1,4 +1,5 @@
-//! The tokens of TPTP. Those of the typed languages are read too, so that their formulas can be passed over.
+//! The lexer for TPTP. It also reads the tokens of the typed languages, so that their formulas can
+//! be skipped.
 
 use super::{Refusal, Szs};
 use crate::syntax::Remark;
@@ -6,15 +7,15 @@ use crate::syntax::ast::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// In lower case, or in single quotes.
+    /// A word that starts in lower case, or any text in single quotes.
     Word,
     Variable,
-    /// After `$` or `$$`.
+    /// A word that starts with `$` or `$$`.
     Defined,
-    /// In double quotes.
+    /// A distinct object, in double quotes.
     Object,
     Integer,
-    /// A rational or a real.
+    /// A rational or a real number.
     Fraction,
     Symbol,
     End,
@@ -23,13 +24,14 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
-    /// As written.
+    /// The token as it was written, with any quotes.
     pub text: &'a str,
     pub span: Span,
 }
 
 impl<'a> Token<'a> {
-    /// The same for all the ways to write one symbol: `'a'` is `a`, and `+01` is `1`.
+    /// Returns text that is the same for all ways to write one symbol: `'a'` gives `a`, and `+01`
+    /// gives `1`.
     pub fn spelling(&self) -> String {
         if self.kind == Kind::Integer {
             let digits = self.text.trim_start_matches(['+', '-', '0']);
@@ -45,7 +47,7 @@ impl<'a> Token<'a> {
         quoted[..quoted.len() - 1].chars().filter(is_kept).collect()
     }
 
-    /// The token after this one.
+    /// Reads the token that follows this one.
     pub fn next(&self, text: &'a str) -> Result<Self, Refusal> {
         token_from(text, self.span.end)
     }
@@ -58,7 +60,7 @@ pub fn token_from(text: &str, from: usize) -> Result<Token<'_>, Refusal> {
     let rest = &text[start..];
     let word = |skip: usize| skip + run(&rest[skip..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let (kind, length) = match rest.as_bytes() {
-        // Just after the last token, where something is missing.
+        // The end is placed just after the last token, which is where an error should point.
         [] => return Ok(Token { kind: Kind::End, text: "", span: Span { start: from, end: from } }),
         [b'a'..=b'z', ..] => (Kind::Word, word(0)),
         [b'A'..=b'Z', ..] => (Kind::Variable, word(0)),

@@ -1,4 +1,5 @@
-//! Puts a sentence to `decide`, over a universe of names.
+//! Lowers a sentence to meno's formulas, and asks `decide` whether it has a model over a given
+//! universe of names.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -10,8 +11,11 @@ use crate::engine::{Arg, Comparison, Expr, Formula, Limits, Monitor, Quantifier,
 use crate::store::{Mention, SlotId, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
-/// A `true` shows a model. A `false` shows that there is none, unless the sentence has an existential.
-/// The universe has every constant of the sentence, which is in normal form.
+/// Whether the sentence has a model over this universe. The sentence must be in normal form, and
+/// the universe must hold all its constants.
+///
+/// True shows that the sentence has a model. False shows that it has none at all only if it has no
+/// existential quantifier.
 pub fn satisfiable(
     sentence: &Form,
     universe: &BTreeSet<Constant>,
@@ -32,7 +36,7 @@ pub fn satisfiable(
 struct Lowering {
     words: Vocabulary,
     frames: BTreeMap<Constant, Val>,
-    /// By predicate and arity.
+    /// The slot that stands for each predicate and arity.
     slots: BTreeMap<(Predicate, usize), SlotId>,
     scope: Vec<Variable>,
     equality: Equality,
@@ -91,7 +95,8 @@ impl Lowering {
         let equal = |a, b| Formula::atom(equal, [var(a), var(b)]);
         let mut axioms = vec![Formula::for_all(1, equal(0, 0)), Formula::for_all(2, equal(0, 1).implies(equal(1, 0)))];
         for (&(predicate, arity), &slot) in &self.slots {
-            // For equality itself one place gives transitivity, and symmetry does the rest.
+            // For equality itself, substitution in one place gives transitivity, and symmetry
+            // covers the other place.
             for place in usize::from(predicate == Predicate::Equal)..arity {
                 let with = |it| Formula::atom(slot, (0..arity).map(|at| var(if at == place { it } else { at })));
                 let clause = vec![with(place).negated(), equal(place, arity).negated(), with(arity)];

@@ -1,13 +1,15 @@
-//! Function-free problems in TPTP's CNF and FOF, with their standard first-order meaning.
+//! Solves function-free problems in TPTP's CNF and FOF languages, with their standard first-order
+//! meaning.
 //!
-//! | file | job |
+//! | files | job |
 //! |---|---|
-//! | `lexer`, `parser`, `problem` | text to formulas, through `include` |
-//! | `normal` | negations and quantifiers pushed inward |
-//! | `witnesses` | names for what is said to exist |
-//! | `equality`, `lower` | names that may coincide, as sentences over a universe in which they differ |
-//! | `coarse` | smaller problems, whose models are models too |
-//! | `search` | which universes to try, and what each answer proves |
+//! | `wff`, `status` | formulas, and the outcomes of a problem |
+//! | `lexer`, `parser`, `problem` | parse a file and all that it includes |
+//! | `normal_form` | pushes negations and quantifiers inward |
+//! | `witnesses` | gives names to the things that are said to exist |
+//! | `equality`, `lower` | restate a sentence over a universe in which all names differ |
+//! | `coarse_models` | makes smaller problems, whose models are models of the whole |
+//! | `search` | chooses the universes to try, and says what each answer proves |
 
 mod coarse;
 mod equality;
@@ -29,7 +31,7 @@ use std::sync::Arc;
 use crate::engine::{Limits, Monitor};
 use crate::syntax::{Code, Diagnostic, Remark};
 
-/// The values of the SZS ontology that can be the outcome.
+/// The statuses of the SZS ontology that a problem can be given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Szs {
     Theorem,
@@ -50,12 +52,12 @@ impl fmt::Display for Szs {
     }
 }
 
-/// Why a problem has no answer.
+/// The reason why a problem has no answer.
 #[derive(Debug)]
 pub struct Refusal {
     pub status: Szs,
     pub diagnostic: Diagnostic,
-    /// What the diagnostic's span points into.
+    /// The file that the diagnostic's span points into.
     pub file: Option<Arc<File>>,
 }
 
@@ -76,13 +78,15 @@ impl Refusal {
         Self { status, diagnostic: remark.error(code), file: None }
     }
 
-    /// A file that it has already is an included one, and nearer to the fault.
+    /// Attributes the refusal to a file, unless it has one already. An earlier file is an included
+    /// one, and so is nearer to the fault.
     fn within(self, file: &Arc<File>) -> Self {
         Self { file: self.file.or_else(|| Some(file.clone())), ..self }
     }
 }
 
-/// `library` is where an `include` is looked for when it is not beside the file that has it.
+/// Solves the problem in a file. An `include` that is not beside the file that names it is looked
+/// for in `library`.
 pub fn solve(path: &Path, library: Option<&Path>, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
     search::status(problem::read(path, library)?, limits, monitor)
 }
@@ -90,7 +94,7 @@ pub fn solve(path: &Path, library: Option<&Path>, limits: Limits, monitor: &Arc<
 #[cfg(test)]
 pub fn solve_text(text: &str) -> Result<Szs, Refusal> {
     let mut limits = Limits::default();
-    // So that a problem that cannot be solved is soon given up.
+    // The limit is low so that a test soon gives up on a problem that cannot be solved.
     limits.set(crate::engine::Limit::Grounding, 200_000);
     solve_within(text, limits, &Arc::default())
 }

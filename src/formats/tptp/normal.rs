@@ -1,11 +1,11 @@
-//! Pushes negations and quantifiers inward.
+//! Negation normal form and miniscoping, which push negations and quantifiers inward.
 
 use super::form::{Form, Mode, Variable};
 
-/// How much a sentence may grow, as `Form::size` counts.
+/// How much a rewrite may add to a sentence, in the units of `Form::size`.
 const MAX_GROWTH: usize = 2_000_000;
 
-/// What is left of the size that a rewritten sentence may have.
+/// The size that a rewrite may still produce before it gives up.
 pub struct Room(usize);
 
 impl Room {
@@ -13,14 +13,17 @@ impl Room {
         Self(form.size() + MAX_GROWTH)
     }
 
-    /// Takes room for a connective or an atom, without what is inside it.
+    /// Pays for one connective or atom, but not for its subformulas. Returns `None` if the budget
+    /// is used up.
     pub fn take(&mut self, form: &Form) -> Option<()> {
         self.0.checked_sub(1 + form.terms().len()).map(|left| self.0 = left)
     }
 }
 
-/// Leaves `Not` only on atoms, and `Iff` only between formulas without quantifiers, so that each quantifier is what
-/// it seems. Any other `Iff` is written out, which doubles it: `None` if that takes too much room.
+/// Rewrites a formula so that `Not` stands only on atoms, and `Iff` only between formulas without
+/// quantifiers. Every quantifier is then in a positive position.
+///
+/// Any other `Iff` is expanded, which doubles its size. Returns `None` if that exceeds the budget.
 pub fn negation_normal(form: &Form, positive: bool, room: &mut Room) -> Option<Form> {
     room.take(form)?;
     let mut signed = |form, positive: bool| negation_normal(form, positive, room);
@@ -42,7 +45,8 @@ pub fn negation_normal(form: &Form, positive: bool, room: &mut Room) -> Option<F
     })
 }
 
-/// Narrows scopes in a normal form, so that an existential depends on as few universals as it can.
+/// Narrows the scopes of the quantifiers in a normal form, so that each existential depends on as
+/// few universals as possible.
 pub fn miniscope(form: Form) -> Form {
     match form {
         Form::Join(mode, parts) => Form::join(mode, parts.into_iter().map(miniscope)),

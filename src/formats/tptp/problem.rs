@@ -1,4 +1,4 @@
-//! A file and all that it includes, as one sentence.
+//! Reads a file and all that it includes, and combines them into one sentence.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -13,11 +13,11 @@ use crate::syntax::{Remark, Undecodable, decode};
 
 const MAX_DEPTH: usize = 32;
 const MAX_FILES: usize = 10_000;
-/// Of all files together, each as often as it is included.
+/// The limit on the size of all files together. A file counts each time that it is included.
 const MAX_BYTES: u64 = 256 << 20;
 
 pub struct Problem {
-    /// The premises, and the denial that all the conjectures hold.
+    /// The conjunction of the premises with the denial that all the conjectures hold.
     pub sentence: Form,
     pub has_conjecture: bool,
 }
@@ -59,7 +59,8 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
         integers |= form.constants().iter().any(|constant| matches!(constant, Constant::Integer(_)));
         equality |= form.has(&|form| matches!(form, Form::Atom(Predicate::Equal, _)));
         if role == Role::Conjecture { &mut conjectures } else { &mut premises }.push(form);
-        // Provers read both of these in different ways, so any answer would be wrong for some.
+        // Provers disagree on what these two combinations mean, so any answer would be wrong for
+        // some.
         let (message, help) = if negated && !conjectures.is_empty() {
             ("the problem has both a conjecture and a negated conjecture", "make one of them an `axiom`")
         } else if integers && equality {

@@ -1,8 +1,9 @@
-//! From a problem to its status.
+//! Searches for a model or a contradiction, to find the status of a problem.
 //!
-//! A sentence with only universals has a model just if it has one in which everything is named, so one universe
-//! settles it. While an existential depends on a universal there is no such bound: ever larger universes are searched
-//! for a model, in turn with ever more instances for a contradiction.
+//! A sentence with only universal quantifiers has a model exactly if it has one in which everything
+//! is named, so one universe settles it. If an existential depends on a universal, there is no such
+//! bound. The search then alternates between looking for a model in ever larger universes, and
+//! looking for a contradiction among ever more instances.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -16,7 +17,8 @@ use crate::engine::{Halt, Limit, Limits, Monitor};
 use crate::store::MAX_ARITY;
 use crate::syntax::Remark;
 
-/// Each adds one thing to the universe, and one level to the Skolem terms.
+/// The most rounds of the search. Each adds one thing to the universe, and one level to the Skolem
+/// terms.
 const ROUNDS: usize = 10;
 /// The most Skolem terms among which a contradiction is looked for.
 const MAX_WITNESSES: usize = 500;
@@ -45,7 +47,7 @@ impl Search<'_> {
             gave_up("the equivalences around quantifiers are nested too deep to write out".into(), help)
         })?;
         let mut names = sentence.constants();
-        // An object counts as a thing even where its formula was simplified away.
+        // A distinct object counts as a thing even if its formula was simplified away.
         names.extend(written.constants().into_iter().filter(|name| name.is_object()));
         if names.is_empty() {
             names.insert(witnesses.fresh());
@@ -59,7 +61,8 @@ impl Search<'_> {
         }
     }
 
-    /// All the tries together may take as much as the one that failed.
+    /// Whether a coarse model is found. The tries share the limits, so that together they cost no
+    /// more than the search that gave up.
     fn has_coarse_model(&self, sentence: &Form) -> Result<bool, Refusal> {
         let mut limits = self.limits;
         for limit in [Limit::Grounding, Limit::Search] {
@@ -81,7 +84,7 @@ impl Search<'_> {
     ) -> Result<bool, Refusal> {
         let unnamed: Vec<_> = (1..ROUNDS).map(|_| witnesses.fresh()).collect();
         let mut skolemizer = Skolemizer::new(witnesses, sentence);
-        // Each half of the search goes on until it passes a limit.
+        // Each half of the search continues until it exceeds a limit.
         let (mut seeks_model, mut terms) = (true, Some(names.clone()));
         for round in 0..ROUNDS {
             if seeks_model {
@@ -128,9 +131,10 @@ impl Search<'_> {
     }
 }
 
-/// The normal form, with a name for every existential that can have one. `None` if it is too large.
+/// Returns the normal form, with a constant for every existential that depends on no universal.
+/// Returns `None` if that is too large.
 fn prepare(written: &Form, witnesses: &mut Witnesses) -> Option<Form> {
-    // Naming comes first, since narrowing an existential over `|` makes several of it.
+    // Skolemizing comes before miniscoping, which would split an existential over `|` into several.
     let named = witnesses.name_independent(&negation_normal(written, true, &mut Room::to_rewrite(written))?)?;
     if !named.has(&Form::is_existential) {
         return Some(named);

@@ -1,3 +1,5 @@
+//! Tests that small TPTP problems get the right status.
+
 use super::Szs::{self, *};
 use super::solve_text;
 
@@ -81,12 +83,12 @@ fn existentials_under_universals() {
         (CounterSatisfiable, "(! [X] : ? [Y] : r(X, Y)) => ? [Y] : ! [X] : r(X, Y)"),
         (Theorem, "(! [X] : ? [Y] : r(X, Y)) => ? [X, Y, Z] : (r(a, X) & r(X, Y) & r(Y, Z))"),
         (Theorem, "~ ? [X] : ! [Y] : (in(Y, X) <=> ~ in(Y, Y))"),
-        // It has only infinite countermodels.
+        // This conjecture has only infinite countermodels.
         (GaveUp, &format!("~ ({endless})")),
     ]);
 }
 
-/// Two rings of twenty beads, each of which can be turned.
+/// The puzzle has two rings of twenty beads, and each ring can be turned.
 #[test]
 fn a_coarse_model_shows_what_cannot_be_reached() {
     let rings = |goal: &str| {

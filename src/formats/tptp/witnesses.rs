@@ -6,7 +6,7 @@ use super::form::{Constant, Form, Mode, Term};
 use super::normal::Room;
 use crate::engine::MAX_SCOPE;
 
-/// Hands out constants that the problem does not have.
+/// Hands out constants that do not occur in the problem.
 #[derive(Default)]
 pub struct Witnesses(usize);
 
@@ -16,7 +16,8 @@ impl Witnesses {
         Constant::Witness(self.0)
     }
 
-    /// Names each existential of a normal form that depends on no universal. The result has a model just if it has.
+    /// Replaces each existential of a normal form that depends on no universal by a new constant.
+    /// The result has a model exactly if the sentence has one.
     pub fn name_independent(&mut self, sentence: &Form) -> Option<Form> {
         Skolemizer::new(self, sentence).rewrite(None)
     }
@@ -25,9 +26,10 @@ impl Witnesses {
 pub struct Skolemizer<'a> {
     witnesses: &'a mut Witnesses,
     sentence: &'a Form,
-    /// By the address of the existential, and the values of its free variables.
+    /// The constant for each Skolem term, keyed by the address of its existential and the values of
+    /// that formula's free variables.
     named: FxHashMap<(*const Form, Vec<Constant>), Constant>,
-    /// `None` for a variable that keeps its quantifier.
+    /// The constant that replaces each variable, or `None` if the variable keeps its quantifier.
     values: Vec<Option<Constant>>,
 }
 
@@ -36,8 +38,10 @@ impl<'a> Skolemizer<'a> {
         Self { witnesses, sentence, named: FxHashMap::default(), values: vec![None; MAX_SCOPE] }
     }
 
-    /// Takes each universal that an existential depends on for these constants only, and so can name every existential.
-    /// The result has a model if the sentence has one, but it may have one though the sentence has none.
+    /// Instantiates each universal that an existential depends on with these constants only, so
+    /// that every existential can be named.
+    ///
+    /// The result has a model if the sentence has one, but the converse does not hold.
     pub fn instances(&mut self, constants: &[Constant]) -> Option<Form> {
         self.rewrite(Some(constants))
     }

@@ -1,15 +1,15 @@
-//! Formulas as they were written.
+//! The syntax tree of formulas, which `axiom`, `clue`, `constraint` and `decide` take.
 
 use super::{Comparison, Literal, Name, Term, TermKind};
 
 #[derive(Clone, Debug)]
 pub enum Formula<'a> {
     Truth(bool),
-    /// A `not` directly before a literal is part of it.
+    /// A literal. A `not` directly before it is held as the literal's sign.
     Literal(Literal<'a>),
     Compare(Comparison<'a>),
     Not(Box<Formula<'a>>),
-    /// Two or more, as with `Or`.
+    /// A conjunction. Like `Or`, it has at least two parts.
     And(Vec<Formula<'a>>),
     Or(Vec<Formula<'a>>),
     Implies(Box<[Formula<'a>; 2]>),
@@ -18,7 +18,8 @@ pub enum Formula<'a> {
 }
 
 impl Formula<'_> {
-    /// In order of first appearance. The search gives up once it has more than `most`.
+    /// Returns the free variables in order of first appearance. The search stops once it has found
+    /// more than `most`.
     pub fn free_variables(&self, most: usize) -> Vec<&str> {
         let mut search = FreeVariables { bound: Vec::new(), found: Vec::new(), most };
         search.formula(self);
@@ -67,12 +68,13 @@ impl<'s> FreeVariables<'s> {
 #[derive(Clone, Debug)]
 pub struct Quantified<'a> {
     pub quantifier: Quantifier,
-    /// At least one variable, without its `?`, each with the set after its `in`.
+    /// The quantified variables, without their `?`, each with the set after its `in`. There is at
+    /// least one.
     pub over: Vec<(Name<'a>, Option<Name<'a>>)>,
     pub body: Formula<'a>,
 }
 
-/// Those with a number count tuples.
+/// A quantifier. Those with a number count tuples of values of all their variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {
     ForAll,

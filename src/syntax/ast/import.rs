@@ -1,21 +1,23 @@
-//! The `import` statement.
+//! The syntax tree of the `import` statement.
 
 use super::{Name, Span};
 
 #[derive(Clone, Debug)]
 pub struct Import<'a> {
     pub file: Name<'a>,
-    /// `None` for a bare `import "file"`, which reads RDF.
+    /// How to read the table. This is `None` for a bare `import "file"`, which reads RDF.
     pub table: Option<Table<'a>>,
 }
 
-/// How a table becomes facts. What is `None` is worked out from the file.
+/// The options that say how a table becomes facts. An option that is `None` is worked out from the
+/// file.
 #[derive(Clone, Debug)]
 pub struct Table<'a> {
     pub shape: Shape<'a>,
-    /// Empty for all of them.
+    /// The columns to import. An empty list stands for all of them.
     pub columns: Vec<Pick<'a>>,
-    /// The columns whose cells are names, whatever they look like. `None` is `_`, for all.
+    /// The columns whose cells are names, whatever they look like. `None` is `_`, which stands for
+    /// all columns.
     pub text: Vec<Option<Column<'a>>>,
     pub missing: Vec<Name<'a>>,
     pub headless: bool,
@@ -27,16 +29,16 @@ pub struct Table<'a> {
 
 #[derive(Clone, Debug)]
 pub enum Shape<'a> {
-    /// `as SLOT`: a fact for each row.
+    /// `as SLOT`, which makes a fact of each row.
     Facts(Name<'a>),
-    /// `by COLUMN`: a frame for each row.
+    /// `by COLUMN`, which makes a frame of each row.
     Frames(Column<'a>),
 }
 
 #[derive(Clone, Debug)]
 pub enum Column<'a> {
     Named(Name<'a>),
-    /// From 1.
+    /// A column given by its number, counting from 1.
     Numbered(u64, Span),
 }
 
@@ -49,7 +51,7 @@ impl Column<'_> {
     }
 }
 
-/// `momID as mother`
+/// One item of the `columns` option, such as `momID as mother`.
 #[derive(Clone, Debug)]
 pub struct Pick<'a> {
     pub column: Column<'a>,

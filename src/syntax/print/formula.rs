@@ -1,4 +1,4 @@
-//! Formulas as text.
+//! Prints formulas.
 
 use std::fmt::{Display, Formatter, Result};
 
@@ -17,7 +17,7 @@ fn tightness(formula: &Formula<'_>) -> u8 {
     }
 }
 
-/// A formula, in parentheses unless it binds at least this tightly.
+/// Displays a formula, in parentheses unless it binds at least as tightly as the given level.
 struct Part<'n, 'a>(&'n Formula<'a>, u8);
 
 impl Display for Part<'_, '_> {

@@ -1,4 +1,4 @@
-//! `import` as text.
+//! Prints the `import` statement.
 
 use std::fmt::{Display, Formatter, Result};
 
@@ -22,7 +22,7 @@ impl Display for Pick<'_> {
     }
 }
 
-/// Nothing if there are no items.
+/// Writes an option and its items, or nothing if there are no items.
 fn option<T: Display>(f: &mut Formatter<'_>, word: &str, items: impl IntoIterator<Item = T>) -> Result {
     let items: Vec<_> = items.into_iter().collect();
     if items.is_empty() { Ok(()) } else { write!(f, " {word} {}", Commas(&items)) }

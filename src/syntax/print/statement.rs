@@ -1,4 +1,4 @@
-//! Declarations and whole statements as text.
+//! Prints declarations and whole statements.
 
 use std::fmt::{Display, Formatter, Result};
 
@@ -6,7 +6,7 @@ use super::Commas;
 use crate::syntax::ast::{Facet, Frames, Member, Name, Piece, Region, Sign, Statement, Step};
 use crate::syntax::words::InQuotes;
 
-/// A name, or `_` for none.
+/// Displays a name, or `_` if there is none.
 struct OrAny<'n, 'a>(&'n Option<Name<'a>>);
 
 impl Display for OrAny<'_, '_> {
@@ -57,7 +57,7 @@ impl Display for Member<'_> {
     }
 }
 
-/// A phrase keeps only the places of its variables, so they are named by place.
+/// Makes up a name for a variable of a phrase, since the syntax tree keeps only its position.
 fn phrase_variable(place: usize) -> String {
     format!("?x{}", place + 1)
 }
@@ -74,12 +74,13 @@ fn command(f: &mut Formatter<'_>, word: &str, items: &[impl Display]) -> Result 
     write!(f, "{word}{}{}", if items.is_empty() { "" } else { " " }, Commas(items))
 }
 
-/// With the full stop.
+/// A statement is displayed with its full stop.
 impl Display for Statement<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
             Self::Tell { label: Some(label), path } => write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path)),
-            // A comparison may start with a name that would read as a command.
+            // `tell` is needed here, because a comparison may start with a name that is also a
+            // command.
             Self::Tell { path, .. } if matches!(path.first(), Some(Step::Compare(_))) => {
                 write!(f, "tell {}", Commas(path))
             }

@@ -1,4 +1,4 @@
-//! Printing loses nothing, and no text upsets the reader.
+//! Property tests: printing a statement loses nothing, and no text makes the reader misbehave.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -20,7 +20,8 @@ fn commas(item: BoxedStrategy<String>, least: usize) -> impl Strategy<Value = St
     vec(item, least..3).prop_map(|items| items.join(","))
 }
 
-/// Every operation is in parentheses, so the text fixes the tree whatever the precedences are.
+/// Generates a term. Every operation is in parentheses, so the text fixes the tree whatever the
+/// precedence of the operators.
 fn term() -> BoxedStrategy<String> {
     let leaf = prop_oneof![
         name(),

@@ -7,12 +7,13 @@ use crate::formats::tptp::lexer::{Kind, Token};
 use crate::formats::tptp::{Refusal, Szs};
 use crate::syntax::Remark;
 
-/// Of parentheses, negations and quantifiers. Every pass over a formula recurses.
+/// The deepest nesting of parentheses, negations and quantifiers. It is limited because every pass
+/// over a formula recurses.
 const MAX_NESTING: usize = 200;
 
 const CONNECTIVES: [&str; 8] = ["&", "|", "=>", "<=", "<=>", "<~>", "~|", "~&"];
 
-/// What a variable is that no quantifier binds.
+/// How to treat a variable that no quantifier binds. It is universal in CNF, and an error in FOF.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unbound {
     Universal,
@@ -124,7 +125,7 @@ impl<'a> Parser<'a> {
         Ok(self.scope.len() - 1)
     }
 
-    /// Binds the variables in scope after the first `outer`, and ends their scope.
+    /// Quantifies `body` over all variables in scope but the first `outer`, and ends their scope.
     fn close(&mut self, mode: Mode, outer: usize, body: Form) -> Form {
         let inner = outer..self.scope.len();
         self.scope.truncate(outer);

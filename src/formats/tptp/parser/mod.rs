@@ -1,4 +1,4 @@
-//! The statements of a TPTP file. `formulas` is the grammar of what they hold.
+//! Parses the statements of a TPTP file. The grammar of their formulas is in `formulas`.
 
 mod formulas;
 
@@ -25,7 +25,8 @@ pub enum Role {
 }
 
 pub enum Statement {
-    /// One that is outside the fragment is no fault unless it is selected.
+    /// An annotated formula. If it is outside the supported fragment, `content` holds the refusal,
+    /// which is reported only if the formula is selected.
     Formula {
         name: Name,
         content: Parsed<(Role, Form)>,
@@ -36,7 +37,7 @@ pub enum Statement {
     },
 }
 
-/// Numbers the spellings of all the files of a problem.
+/// Gives a number to each symbol's spelling. All the files of a problem share it.
 pub type Spellings = FxHashMap<String, usize>;
 
 pub fn statements(text: &str, spellings: &mut Spellings) -> Parsed<Vec<Statement>> {
@@ -50,7 +51,7 @@ pub fn statements(text: &str, spellings: &mut Spellings) -> Parsed<Vec<Statement
 
 struct Parser<'a> {
     text: &'a str,
-    /// The first that has not been taken.
+    /// The next token, which has not been consumed yet.
     token: Token<'a>,
     spellings: &'a mut Spellings,
     scope: Vec<&'a str>,
@@ -80,7 +81,7 @@ impl<'a> Parser<'a> {
         )
     }
 
-    /// One or more, with commas between.
+    /// Parses one or more items with commas between them, and then the `close` bracket.
     fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",")? {
@@ -160,7 +161,7 @@ impl<'a> Parser<'a> {
         Ok((role, if language.text == "cnf" { self.clause()? } else { self.formula()? }))
     }
 
-    /// Up to the bracket that closes the statement.
+    /// Skips tokens up to the bracket that closes the statement.
     fn skip(&mut self) -> Parsed {
         let mut closers = Vec::new();
         loop {
