@@ -1,8 +1,11 @@
 //! Writes the message for a syntax error: what was expected, where, and how to correct it.
 
+mod connectives;
+mod habits;
+
+use self::connectives::Attempt;
+pub(super) use self::habits::capital_variables;
 use super::ast::Span;
-use super::connectives::{self, Attempt};
-use super::habits;
 use super::input::Source;
 use super::lexer::{Kind, Token, is_line_end};
 use super::path::{A_COMPARATOR, A_STEP};

@@ -33,10 +33,7 @@ pub(super) struct Input<'t, 'a> {
 pub(super) enum Fault {
     /// The token at `at` is not `what` was expected. This allocates nothing, so backtracking is
     /// cheap; `advice` writes the message later.
-    Expected {
-        at: usize,
-        what: &'static str,
-    },
+    Expected { at: usize, what: &'static str },
     /// The grammar has written the message itself.
     Worded(Diagnostic),
 }

@@ -3,7 +3,7 @@
 use super::ast::{Span, Statement};
 use super::input::{Fault, Input, Source};
 use super::lexer::{self, Kind, Token};
-use super::{Diagnostic, Remark, advice, habits, statement};
+use super::{Diagnostic, Remark, advice, statement};
 
 /// Whether the last statement of a text needs its full stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ impl<'a> Iterator for Reader<'a> {
         Some(match parse(&source, self.ending) {
             Ok(statement) => {
                 let warnings = match statement {
-                    Statement::Rule(_) => Vec::from_iter(habits::capital_variables(&source)),
+                    Statement::Rule(_) => Vec::from_iter(advice::capital_variables(&source)),
                     _ => Vec::new(),
                 };
                 Ok(Parsed { statement, span, warnings })

@@ -12,19 +12,19 @@
 //! | `vocabulary` | the IRIs that have a meaning for meno |
 //! | `tally` | counts what was left out, by kind |
 
+mod export;
+mod interpretation;
 mod literals;
-mod meaning;
-mod naming;
-mod reading;
+mod names;
+mod parser;
 mod vocabulary;
-mod writing;
 
 use std::collections::BTreeMap;
 
-pub use meaning::{Claim, Meaning, Predicate, Trait, meaning};
-pub use naming::{Called, names, spelling, term};
-pub use reading::{Graph, Node, Unread, read};
-pub use writing::{Export, Syntax};
+pub use export::{Export, Syntax};
+pub use interpretation::{Claim, Meaning, Predicate, Trait, meaning};
+pub use names::{Called, names, spelling, term};
+pub use parser::{Graph, Node, Unread, read};
 
 /// A count for each kind of thing, by the words that describe the kind to the user.
 #[derive(Default)]

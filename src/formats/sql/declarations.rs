@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::datalog::{Clause, Condition, Test, var};
-use super::translate::{Key, Translator};
+use super::translator::{Key, Translator};
 use super::{Exported, unsupported};
 use crate::store::{Declaration, RelId, Side, SlotId, Val};
 use crate::syntax::ast::Sign;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::datalog::{ANY, Body, Clause, Condition, Rel, Test, var, vars};
-use super::translate::{Key, Translator};
+use super::translator::{Key, Translator};
 use crate::decide::{Call, Definitions, Kind, NodeId, Predicate};
 use crate::engine::Arg;
 use crate::store::{RelId, SlotId, Tuple, Val};

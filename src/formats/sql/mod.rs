@@ -21,7 +21,7 @@ mod script;
 mod select;
 mod taxonomy;
 mod text;
-mod translate;
+mod translator;
 mod width;
 
 pub use script::Script;
@@ -36,7 +36,7 @@ type Exported<T = ()> = Result<T, Diagnostic>;
 /// Exports every slot, or `only` one slot and what it needs. The caller must pass `definitions` if
 /// the base has axioms.
 pub fn export(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Script> {
-    let mut program = translate::translate(engine, definitions, only)?;
+    let mut program = translator::translate(engine, definitions, only)?;
     recursion::linearise(&mut program)?;
     width::narrow(&mut program);
     script::write(&program, &engine.words)

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::datalog::{ANY, Clause, Condition, Literal, Test};
-use super::translate::{Key, Translator};
+use super::translator::{Key, Translator};
 use super::{Exported, refusal, unsupported};
 use crate::engine::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Variable};
 use crate::store::{Hidden, RelId, SlotId};

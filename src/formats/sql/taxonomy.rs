@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Exported;
 use super::datalog::{Clause, Literal, var};
-use super::translate::{Key, Translator};
+use super::translator::{Key, Translator};
 use crate::engine::{Arg, Atom, Rule};
 use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;

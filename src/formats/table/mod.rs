@@ -12,15 +12,15 @@
 
 mod columns;
 mod encoding;
+mod layout;
 mod numbers;
 mod records;
-mod sniff;
 mod survey;
 
 pub use columns::{Chosen, choose, folded};
+pub use layout::{Settings, Sheet, sniff};
 pub use numbers::spelling;
 pub use records::Record;
-pub use sniff::{Settings, Sheet, sniff};
 pub use survey::{Cell, Survey, Surveyor};
 
 use crate::syntax::InQuotes;

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::form::{Constant, Form, Mode, Predicate, Term};
+use super::wff::{Constant, Form, Mode, Predicate, Term};
 
 /// How `=` is to be interpreted over a universe that has one member for each name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::equality::{self, Equality};
-use super::form::{Constant, Form, Mode, Predicate, Term, Variable};
+use super::wff::{Constant, Form, Mode, Predicate, Term, Variable};
 use crate::decide;
 use crate::engine::{Arg, Comparison, Expr, Formula, Limits, Monitor, Quantifier, Run, Var};
 use crate::store::{Mention, SlotId, Val, Vocabulary};

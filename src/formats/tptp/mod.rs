@@ -11,17 +11,17 @@
 //! | `coarse_models` | makes smaller problems, whose models are models of the whole |
 //! | `search` | chooses the universes to try, and says what each answer proves |
 
-mod coarse;
+mod coarse_models;
 mod equality;
-mod form;
 mod lexer;
 mod lower;
-mod normal;
+mod normal_form;
 mod parser;
 mod problem;
 mod search;
 #[cfg(test)]
 mod tests;
+mod wff;
 mod witnesses;
 
 use std::fmt;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::form::{Constant, Form, Mode, Predicate};
 use super::parser::{self, Name, Role, Spellings, Statement};
+use super::wff::{Constant, Form, Mode, Predicate};
 use super::{File, Refusal, Szs};
 use crate::syntax::{Remark, Undecodable, decode};
 

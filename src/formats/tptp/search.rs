@@ -8,11 +8,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::form::{Constant, Form, Mode};
-use super::normal::{Room, miniscope, negation_normal};
+use super::normal_form::{Room, miniscope, negation_normal};
 use super::problem::Problem;
+use super::wff::{Constant, Form, Mode};
 use super::witnesses::{Skolemizer, Witnesses};
-use super::{Refusal, Szs, coarse, lower};
+use super::{Refusal, Szs, coarse_models, lower};
 use crate::engine::{Halt, Limit, Limits, Monitor};
 use crate::store::MAX_ARITY;
 use crate::syntax::Remark;
@@ -68,8 +68,8 @@ impl Search<'_> {
         for limit in [Limit::Grounding, Limit::Search] {
             limits.set(limit, (limits.get(limit) / COARSE_TRIES) as u64);
         }
-        for smaller in coarse::sentences(sentence).take(COARSE_TRIES) {
-            if (Search { limits, ..*self }).within_limits(&smaller, &coarse::UNIVERSE.into())? == Some(true) {
+        for smaller in coarse_models::sentences(sentence).take(COARSE_TRIES) {
+            if (Search { limits, ..*self }).within_limits(&smaller, &coarse_models::UNIVERSE.into())? == Some(true) {
                 return Ok(true);
             }
         }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::form::{Constant, Form, Mode, Term};
-use super::normal::Room;
+use super::normal_form::Room;
+use super::wff::{Constant, Form, Mode, Term};
 use crate::engine::MAX_SCOPE;
 
 /// Hands out constants that do not occur in the problem.

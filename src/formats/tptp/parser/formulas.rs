@@ -2,8 +2,8 @@
 
 use super::{Parsed, Parser, outside};
 use crate::engine::MAX_SCOPE;
-use crate::formats::tptp::form::{Constant, Form, Mode, Predicate, Term, Variable};
 use crate::formats::tptp::lexer::{Kind, Token};
+use crate::formats::tptp::wff::{Constant, Form, Mode, Predicate, Term, Variable};
 use crate::formats::tptp::{Refusal, Szs};
 use crate::syntax::Remark;
 

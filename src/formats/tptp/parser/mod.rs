@@ -4,8 +4,8 @@ mod formulas;
 
 use rustc_hash::FxHashMap;
 
-use super::form::Form;
 use super::lexer::{Kind, Token, token_from};
+use super::wff::Form;
 use super::{Refusal, Szs};
 use crate::syntax::Remark;
 use crate::syntax::ast::Span;

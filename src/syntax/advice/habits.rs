@@ -3,12 +3,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Remark;
 use super::connectives;
-use super::input::Source;
-use super::lexer::{Kind, Token, is_foreign_quote};
-use super::reader::{accepts, reads};
-use super::words::InQuotes;
+use crate::syntax::Remark;
+use crate::syntax::input::Source;
+use crate::syntax::lexer::{Kind, Token, is_foreign_quote};
+use crate::syntax::reader::{accepts, reads};
+use crate::syntax::words::InQuotes;
 
 pub(super) const FULL_STOP: &str = "a statement ends with a full stop";
 
@@ -204,7 +204,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
 }
 
 /// Returns a warning for a rule that parses, but whose names seem to be meant as variables.
-pub(super) fn capital_variables(source: &Source<'_, '_>) -> Option<Remark> {
+pub fn capital_variables(source: &Source<'_, '_>) -> Option<Remark> {
     if source.has(Kind::Variable) {
         return None;
     }

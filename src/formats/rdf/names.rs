@@ -13,9 +13,9 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 use unicode_normalization::is_nfc;
 
+use super::interpretation::{Meaning, Predicate, Trait};
 use super::literals::number;
-use super::meaning::{Meaning, Predicate, Trait};
-use super::reading::{Graph, Node};
+use super::parser::{Graph, Node};
 use super::vocabulary::{own_name, prefix, split, standard};
 use crate::engine::{Engine, Run};
 use crate::store::{Label, SlotId, TermNames};

@@ -1,6 +1,6 @@
 //! Negation normal form and miniscoping, which push negations and quantifiers inward.
 
-use super::form::{Form, Mode, Variable};
+use super::wff::{Form, Mode, Variable};
 
 /// How much a rewrite may add to a sentence, in the units of `Form::size`.
 const MAX_GROWTH: usize = 2_000_000;

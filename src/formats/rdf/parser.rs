@@ -11,7 +11,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use rustc_hash::FxBuildHasher;
 
 use super::literals::canonical;
-use super::naming::spelling;
+use super::names::spelling;
 use crate::engine::{Engine, Halt};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};

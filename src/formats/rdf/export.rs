@@ -11,8 +11,8 @@ use oxttl::{NTriplesSerializer, TurtleSerializer};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Tally;
-use super::naming::{plain_name, term};
-use super::reading::{Graph, Node};
+use super::names::{plain_name, term};
+use super::parser::{Graph, Node};
 use super::vocabulary::{NAMES, OWN, STANDARD, compound_iri, number_iri, owl, own, prefix, split};
 use crate::engine::Engine;
 use crate::store::{BuiltIn, Declaration, FactId, Label, Note, RelId, SlotId, Val};

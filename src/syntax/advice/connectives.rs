@@ -3,13 +3,13 @@
 //! A rewritten statement is offered only if it parses. Advice that merely swapped one spelling for
 //! the other could lead the user in a circle.
 
-use super::Remark;
-use super::ast::{Formula, Statement};
 use super::habits::{self, LONGEST_REWRITE};
-use super::input::Source;
-use super::lexer::{Kind, Token};
-use super::reader::{first_statement, reads};
-use super::words::{COMMANDS, is_quantifier};
+use crate::syntax::Remark;
+use crate::syntax::ast::{Formula, Statement};
+use crate::syntax::input::Source;
+use crate::syntax::lexer::{Kind, Token};
+use crate::syntax::reader::{first_statement, reads};
+use crate::syntax::words::{COMMANDS, is_quantifier};
 
 /// Returns a formula's spelling of a connective, given any common way to write it.
 pub(super) fn in_formula(written: &str) -> Option<&'static str> {

@@ -5,7 +5,7 @@ use oxrdf::vocab::{rdf, rdfs};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Tally;
-use super::reading::{Graph, Node, Triple};
+use super::parser::{Graph, Node, Triple};
 use super::vocabulary::{NAMES, owl, own_name, standard};
 use crate::store::{Side, SlotId};
 

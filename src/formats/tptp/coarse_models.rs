@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::form::{Constant, Form, Mode, Predicate, Term};
+use super::wff::{Constant, Form, Mode, Predicate, Term};
 use crate::store::MAX_ARITY;
 
 const CHOSEN: Constant = Constant::Word(0);
