@@ -2,8 +2,12 @@
 //!
 //! In the index by frame, each group is a frame-slot.
 
+pub(super) mod group;
+
 use rustc_hash::FxHashMap;
 
+pub use self::group::Entry;
+use self::group::{GAP, Group, release, relocate};
 use super::members::Members;
 use super::val_map::ValMap;
 use super::{FastPath, Marks, Mask, Row, Val, threshold};
@@ -13,48 +17,6 @@ const SMALL: u32 = threshold(32, 2) as u32;
 
 /// `Index::reserve` makes room in a group only if the group is about to gain this many rows.
 const RESERVED: u32 = threshold(4, 2) as u32;
-
-/// A row as an index holds it.
-#[derive(Clone, Copy)]
-pub struct Entry {
-    /// A copy of one argument that is not in the key, so that a join need not fetch the row. It is
-    /// the last argument in the index by frame, and the first such argument in any other.
-    pub value: Val,
-    pub row: Row,
-}
-
-/// Replaces the value of a withdrawn row in groups that are searched by value, so that no search
-/// matches it.
-pub(super) const GAP: Val = Val::free(0);
-
-/// The entries that share one key. They are a slice of the arena, whose capacity is a power of two.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Group {
-    start: u32,
-    /// The number of entries, including gaps. A gap is the entry of a withdrawn row; it is left in
-    /// place because removing it at once would cost the size of the group.
-    len: u32,
-    gaps: u32,
-    /// The low five bits hold the base-2 logarithm of the capacity. The bits above hold one more
-    /// than the position of the group's set, or zero if it has none.
-    rest: u32,
-}
-
-impl Group {
-    fn class(self) -> usize {
-        (self.rest & 31) as usize
-    }
-
-    #[inline]
-    fn set(self) -> Option<usize> {
-        ((self.rest >> 5) as usize).checked_sub(1)
-    }
-
-    #[inline]
-    fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..(self.start + self.len) as usize
-    }
-}
 
 /// Finds the rows of a relation that have given values at the places in `mask`.
 ///
@@ -343,32 +305,9 @@ impl Index {
     }
 }
 
-/// Moves a group to a slice of the arena whose capacity is two to the power of `class`.
-#[inline]
-fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, class: usize) {
-    let start = free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
-        let start = arena.len();
-        arena.resize(start + (1 << class), Entry { value: GAP, row: Row::default() });
-        start as u32
-    });
-    if group.len > 0 {
-        arena.copy_within(group.range(), start as usize);
-        release(free, *group);
-    }
-    group.start = start;
-    group.rest = group.rest & !31 | class as u32;
-}
-
 fn add_set(sets: &mut Vec<Members>, group: &mut Group, arena: &[Entry]) {
     let mut set = Members::default();
     set.refit(&arena[group.range()]);
     sets.push(set);
     group.rest |= (sets.len() as u32) << 5;
-}
-
-fn release(free: &mut Vec<Vec<u32>>, group: Group) {
-    if free.len() <= group.class() {
-        free.resize_with(group.class() + 1, Vec::new);
-    }
-    free[group.class()].push(group.start);
 }

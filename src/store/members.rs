@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::index::GAP;
-use super::{Entry, Marks, Row, Val, threshold};
+use super::index::group::{Entry, GAP};
+use super::{Marks, Row, Val, threshold};
 
 /// A bit set is used only if it needs at most this many words for each value.
 const SLACK: usize = threshold(2, 1);

@@ -2,14 +2,15 @@
 
 mod connectives;
 mod habits;
+mod spellings;
 
 use self::connectives::Attempt;
 pub(super) use self::habits::capital_variables;
 use super::ast::Span;
 use super::input::Source;
 use super::lexer::{Kind, Token, is_line_end};
+use super::parser::{A_FULL_STOP, accepts};
 use super::path::{A_COMPARATOR, A_STEP};
-use super::reader::{A_FULL_STOP, accepts};
 use super::words::{COMMANDS, is_quantifier, nearest};
 use super::{Code, Diagnostic, Remark};
 
@@ -131,7 +132,7 @@ impl Failure<'_, '_> {
             }
             // A semicolon at the end is meant as the full stop, not as `or`.
             ";" if self.at + 2 >= self.source.tokens.len() => return None,
-            _ => connectives::in_formula(text)?,
+            _ => spellings::in_formula(text)?,
         };
         if self.command() == "constraint" && !matches!(own, "and" | "or") {
             let remark = self.here(format!("a constraint has no `{text}`")).help("join its parts by `and` and `or`");
@@ -193,8 +194,8 @@ impl Failure<'_, '_> {
                 .here("a `?` starts a variable, and its name must follow directly")
                 .help("a question starts with `ask` and has no question mark, as in `ask parent(John, ?who)`"),
             // The advice below is to add quotes, which would not help with a connective.
-            Kind::Stray if connectives::in_formula(text).is_some() && self.expected == A_FULL_STOP => return None,
-            Kind::Stray if connectives::in_formula(text).is_some() && self.follows_lone_name() => return None,
+            Kind::Stray if spellings::in_formula(text).is_some() && self.expected == A_FULL_STOP => return None,
+            Kind::Stray if spellings::in_formula(text).is_some() && self.follows_lone_name() => return None,
             Kind::Stray => {
                 let shown = if text.is_ascii() && !text.contains(char::is_control) {
                     format!("`{text}`")
@@ -265,7 +266,7 @@ impl Failure<'_, '_> {
             !matches!(self.source.tokens[at].kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)
         });
         let is_name = self.before().is_some_and(|name| matches!(name.kind, Kind::Word | Kind::Quoted));
-        let is_comparator = habits::operator(self.text(self.token())).is_some();
+        let is_comparator = spellings::operator(self.text(self.token())).is_some();
         self.expected == A_COMPARATOR && is_name && starts_step && !is_comparator
     }
 
@@ -300,7 +301,7 @@ impl Failure<'_, '_> {
             (Kind::IfNeeded | Kind::IfAdded | Kind::Implies, "tell") => {
                 self.here("`tell` takes facts, not rules").help("leave `tell` out, or write `rule \"label\": ...`")
             }
-            _ if connectives::in_formula(self.text(token)) == Some("and") && self.takes_one_literal() => {
+            _ if spellings::in_formula(self.text(token)) == Some("and") && self.takes_one_literal() => {
                 self.here(format!("`{}` takes one literal", self.command())).help(match self.command() {
                     "assume" | "suppose" => "write one `assume` for each; assumptions nest",
                     _ => "write one statement for each",

@@ -7,7 +7,7 @@ use nom::{Err, IResult};
 
 use super::ast::{Name, Span};
 use super::lexer::{Kind, Token};
-use super::words::nfc;
+use super::words::{COMMANDS, nfc};
 use super::{Code, Diagnostic, Remark};
 
 /// The deepest that a term may nest. Later passes recurse over terms, and rely on this limit.
@@ -19,6 +19,20 @@ pub const MAX_DEPTH: usize = 100;
 pub(super) struct Source<'t, 'a> {
     pub text: &'a str,
     pub tokens: &'t [Token],
+}
+
+impl<'a> Source<'_, 'a> {
+    /// Returns the command word that starts the statement, unless that word is used as a slot.
+    pub fn command(&self) -> Option<&'a str> {
+        let first = self.tokens[0];
+        let is_slot =
+            self.tokens.get(1).is_some_and(|next| next.kind == Kind::Open && next.span.start == first.span.end);
+        Some(first.text(self.text)).filter(|word| !is_slot && COMMANDS.contains(word))
+    }
+
+    pub fn takes_a_formula(&self) -> bool {
+        matches!(self.command(), Some("decide" | "axiom" | "clue" | "constraint"))
+    }
 }
 
 /// A position among the tokens of a statement, with the current depth of nesting.

@@ -10,9 +10,10 @@ use oxrdf::{BlankNode, Literal, NamedNodeRef, NamedOrBlankNodeRef, Term, TripleR
 use oxttl::{NTriplesSerializer, TurtleSerializer};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Tally;
-use super::names::{plain_name, term};
-use super::parser::{Graph, Node};
+use super::graph::{Graph, Node};
+use super::names::plain_name;
+use super::ntriples::term;
+use super::tally::Tally;
 use super::vocabulary::{NAMES, OWN, STANDARD, compound_iri, number_iri, owl, own, prefix, split};
 use crate::engine::Engine;
 use crate::store::{BuiltIn, Declaration, FactId, Label, Note, RelId, SlotId, Val};

@@ -4,8 +4,8 @@ use oxrdf::NamedNodeRef;
 use oxrdf::vocab::{rdf, rdfs};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Tally;
-use super::parser::{Graph, Node, Triple};
+use super::graph::{Graph, Node, Triple};
+use super::tally::Tally;
 use super::vocabulary::{NAMES, owl, own_name, standard};
 use crate::store::{Side, SlotId};
 

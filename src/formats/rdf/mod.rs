@@ -13,36 +13,19 @@
 //! | `tally` | counts what was left out, by kind |
 
 mod export;
+mod graph;
 mod interpretation;
 mod literals;
 mod names;
+mod ntriples;
 mod parser;
+mod tally;
 mod vocabulary;
 
-use std::collections::BTreeMap;
-
 pub use export::{Export, Syntax};
+pub use graph::{Graph, Node};
 pub use interpretation::{Claim, Meaning, Predicate, Trait, meaning};
-pub use names::{Called, names, spelling, term};
-pub use parser::{Graph, Node, Unread, read};
-
-/// A count for each kind of thing, by the words that describe the kind to the user.
-#[derive(Default)]
-pub struct Tally(BTreeMap<String, usize>);
-
-impl Tally {
-    fn add(&mut self, kind: &str, count: usize) {
-        match self.0.get_mut(kind) {
-            Some(sum) => *sum += count,
-            None if count > 0 => drop(self.0.insert(kind.into(), count)),
-            None => {}
-        }
-    }
-
-    /// Returns each kind with its count, the most frequent first.
-    pub fn counts(&self) -> Vec<(String, usize)> {
-        let mut counts: Vec<_> = self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
-        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        counts
-    }
-}
+pub use names::{Called, names};
+pub use ntriples::{spelling, term};
+pub use parser::{Unread, read};
+pub use tally::Tally;

@@ -4,18 +4,17 @@
 //! import. A name that stands for no term is the user's own, and a term may take it. That is how
 //! rules that were written before an import come to apply to its data.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term};
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
-use unicode_normalization::is_nfc;
 
+use super::graph::{Graph, Node};
 use super::interpretation::{Meaning, Predicate, Trait};
 use super::literals::number;
-use super::parser::{Graph, Node};
+use super::ntriples::spelling;
 use super::vocabulary::{own_name, prefix, split, standard};
 use crate::engine::{Engine, Run};
 use crate::store::{Label, SlotId, TermNames};
@@ -46,27 +45,6 @@ impl Called {
             &Spelled::Number(number) => Label::Number(number),
         })
     }
-}
-
-/// Spells a term as N-Triples does. The parser normalises names to NFC, which must not change a
-/// term, so a term that is not in NFC has its characters outside ASCII escaped.
-pub fn spelling(term: &Term) -> String {
-    let text = term.to_string();
-    if is_nfc(&text) {
-        return text;
-    }
-    text.chars().fold(String::new(), |mut escaped, c| {
-        _ = if c.is_ascii() { escaped.write_char(c) } else { write!(escaped, "\\U{:08X}", u32::from(c)) };
-        escaped
-    })
-}
-
-/// Parses the result of `spelling`. An IRI may also be given without its angle brackets.
-pub fn term(spelling: &str) -> Option<Term> {
-    let is_bare = !spelling.starts_with(['<', '"', '_']);
-    let line = format!("<a:s> <a:p> {} .", if is_bare { format!("<{spelling}>") } else { spelling.into() });
-    let mut triples = oxttl::NTriplesParser::new().for_slice(&line);
-    triples.next()?.ok().filter(|_| triples.next().is_none()).map(|triple| triple.object)
 }
 
 fn is_blank_name(name: &str) -> bool {

@@ -1,17 +1,16 @@
 //! Parses text into triples, each with its line. N-Triples is a subset of Turtle, so one parser
 //! reads both.
 
-use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-use hashbrown::HashTable;
-use oxrdf::{NamedNodeRef, Term};
+use oxrdf::Term;
 use oxttl::TurtleParser;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
-use rustc_hash::FxBuildHasher;
 
+use super::graph::{Graph, Triple};
 use super::literals::canonical;
-use super::names::spelling;
+use super::ntriples::spelling;
 use crate::engine::{Engine, Halt};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};
@@ -24,59 +23,6 @@ const LONG_STRING: usize = 1 << 14;
 const GROWTH: usize = 100;
 const SPARE: usize = 64 << 20;
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
-
-/// The position of a term among the terms of a graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Node(pub(super) u32);
-
-impl Node {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Triple {
-    pub subject: Node,
-    pub predicate: Node,
-    pub object: Node,
-    pub line: u32,
-}
-
-/// The triples of one file, over interned terms.
-#[derive(Default)]
-pub struct Graph {
-    /// Each distinct term, in order of first appearance.
-    pub terms: Vec<Term>,
-    pub triples: Vec<Triple>,
-    /// A hash of the file's path and text, which tells its blank nodes from those of other files.
-    pub(super) fingerprint: u64,
-    nodes: HashTable<Node>,
-}
-
-impl Graph {
-    pub(super) fn node(&mut self, term: Term) -> Node {
-        let (terms, new) = (&self.terms, Node(self.terms.len() as u32));
-        let rehash = |node: &Node| FxBuildHasher.hash_one(&terms[node.index()]);
-        let entry = self.nodes.entry(FxBuildHasher.hash_one(&term), |node| terms[node.index()] == term, rehash);
-        let node = *entry.or_insert(new).get();
-        self.terms.extend((node == new).then_some(term));
-        node
-    }
-
-    pub(super) fn find(&self, iri: NamedNodeRef<'_>) -> Option<Node> {
-        let term = Term::from(iri.into_owned());
-        self.nodes.find(FxBuildHasher.hash_one(&term), |&node| *self.term(node) == term).copied()
-    }
-
-    pub(super) fn term(&self, node: Node) -> &Term {
-        &self.terms[node.index()]
-    }
-
-    pub(super) fn iri(&self, node: Node) -> Option<NamedNodeRef<'_>> {
-        if let Term::NamedNode(iri) = self.term(node) { Some(iri.as_ref()) } else { None }
-    }
-}
 
 /// The reason why a file gave no graph.
 pub enum Unread {
@@ -163,8 +109,7 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let mut hasher = DefaultHasher::new();
     (&path, text).hash(&mut hasher);
-    let (mut parser, mut graph) =
-        (parser(&path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
+    let (mut parser, mut graph) = (parser(&path).low_level(), Graph::new(hasher.finish()));
     // `open` counts the bytes since a long string may have started, and `unparsed` those that the
     // parser has been fed but not yet run on.
     let (mut open, mut unparsed) = (0, 0);

@@ -16,38 +16,28 @@ mod datalog;
 mod declarations;
 mod definitions;
 mod recursion;
+mod refusal;
 mod rules;
 mod script;
 mod select;
 mod taxonomy;
 mod text;
+mod translation;
 mod translator;
 mod width;
 
 pub use script::Script;
 
+use self::refusal::{Exported, refusal, unsupported};
 use crate::decide::Definitions;
 use crate::engine::Engine;
 use crate::store::RelId;
-use crate::syntax::{Code, Diagnostic, Remark};
-
-type Exported<T = ()> = Result<T, Diagnostic>;
 
 /// Exports every slot, or `only` one slot and what it needs. The caller must pass `definitions` if
 /// the base has axioms.
 pub fn export(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Script> {
-    let mut program = translator::translate(engine, definitions, only)?;
+    let mut program = translation::translate(engine, definitions, only)?;
     recursion::linearise(&mut program)?;
     width::narrow(&mut program);
     script::write(&program, &engine.words)
-}
-
-fn refusal(code: Code, what: &str, why: &str) -> Diagnostic {
-    Remark::new(format!("{what} cannot be written in SQL: {why}"))
-        .help("`export \"file.sql\" for SLOT.` writes only what one slot needs: choose a slot that does without this")
-        .error(code)
-}
-
-fn unsupported(what: &str, why: &str) -> Diagnostic {
-    refusal(Code::Unsupported, what, why)
 }

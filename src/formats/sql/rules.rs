@@ -22,6 +22,16 @@ fn source(rule: &Rule) -> Rc<str> {
 }
 
 impl Translator<'_> {
+    /// Returns all the clauses that give facts of a slot other than `isa` and `member`.
+    pub fn clauses(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
+        let mut clauses = vec![self.told_clause(rel)];
+        for (rule, conclusion) in self.concluding(rel) {
+            clauses.extend(self.rule(rule, conclusion)?);
+        }
+        clauses.extend(self.facets(rel)?);
+        Ok(clauses)
+    }
+
     pub fn rule(&mut self, rule: &Rule, conclusion: &Atom) -> Exported<Vec<Clause>> {
         let source = source(rule);
         if rule.origin == Origin::Default {

@@ -1,18 +1,16 @@
-//! Translates a knowledge base to Datalog. It works back from the wanted slots, so that whatever
-//! they do not need is neither written nor refused.
+//! The state of a translation to Datalog: which relation stands for what, and what it is called.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datalog::{Body, Clause, Program, Rel, vars};
-use super::definitions::Definer;
 use super::{Exported, unsupported};
 use crate::decide::{Definitions, Standing};
 use crate::engine::{Atom, Engine, Rule};
-use crate::store::{Label, Note, RelId, SlotId, Tuple, Val};
+use crate::store::{Label, RelId, SlotId, Val};
+use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;
-use crate::syntax::{Code, Quoted, Remark};
 
 /// What a relation of the Datalog program stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +35,7 @@ pub enum Key {
 pub struct Translator<'a> {
     pub engine: &'a Engine,
     pub program: Program,
-    definitions: Option<&'a Definitions>,
+    pub definitions: Option<&'a Definitions>,
     rels: FxHashMap<Key, Rel>,
     keys: FxHashMap<Rel, Key>,
     concluding: FxHashMap<RelId, Vec<(&'a Rule, &'a Atom)>>,
@@ -45,92 +43,22 @@ pub struct Translator<'a> {
     pub above: FxHashMap<Val, Rc<FxHashSet<Val>>>,
 }
 
-pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Program> {
-    let mut concluding = FxHashMap::<_, Vec<_>>::default();
-    for (_, rule) in engine.world().program.rules() {
-        rule.conclusions.iter().for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
-    }
-    let (program, rels, keys, above) = Default::default();
-    let mut translator = Translator { engine, program, definitions, rels, keys, concluding, above };
-    let roots = translator.roots(only)?;
-    let (mut next, mut met) = (roots.iter().rev().copied().collect::<Vec<_>>(), FxHashSet::default());
-    while let Some(rel) = next.pop() {
-        if !met.insert(rel) {
-            continue;
-        }
-        if let Some(key) = translator.key(rel) {
-            translator.program[rel].body = translator.define(key)?;
-        }
-        next.extend(translator.program[rel].reads());
-    }
-    translator.program.roots = roots;
-    Ok(translator.program)
-}
-
 impl<'a> Translator<'a> {
-    /// Returns the relations of the views that were asked for.
-    fn roots(&mut self, only: Option<RelId>) -> Exported<Vec<Rel>> {
-        let (mut roots, mut defined) = (Vec::new(), Vec::new());
-        for rel in only.map_or_else(|| self.everything(), |rel| vec![rel]) {
-            match self.standing(rel.slot()) {
-                None => roots.push(self.rel(Key::Slot(rel))),
-                Some(Standing::Defined(predicate)) => defined.push((rel, predicate)),
-                Some(standing) => self.leave_out(rel.slot(), standing, only.is_some())?,
-            }
+    pub fn new(engine: &'a Engine, definitions: Option<&'a Definitions>) -> Self {
+        let mut concluding = FxHashMap::<_, Vec<_>>::default();
+        for (_, rule) in engine.world().program.rules() {
+            rule.conclusions.iter().for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
         }
-        if let Some(definitions) = self.definitions {
-            let mut definer = Definer::new(self, definitions);
-            roots.extend(defined.into_iter().map(|(rel, predicate)| definer.answers(rel, predicate)));
-            definer.finish();
-        }
-        Ok(roots)
+        let (program, rels, keys, above) = Default::default();
+        Self { engine, program, definitions, rels, keys, concluding, above }
     }
 
-    fn standing(&self, slot: SlotId) -> Option<Standing> {
+    pub fn standing(&self, slot: SlotId) -> Option<Standing> {
         self.definitions?.slots.get(&slot).copied()
     }
 
-    fn leave_out(&mut self, slot: SlotId, standing: Standing, is_needed: bool) -> Exported {
-        let (why, help) = match standing {
-            Standing::Unreadable => (
-                "axioms mention it, and it could depend on a statement that is not first-order logic",
-                "a `decide` about this slot names that statement",
-            ),
-            _ => (
-                "axioms mention it, but do not define it",
-                "declare it `complete`, or state `axiom forall ?x: SLOT(?x) <=> ...` over slots that are defined",
-            ),
-        };
-        if is_needed {
-            let remark = Remark::new(format!("{} cannot be written in SQL: {why}", self.slot_source(slot)));
-            return Err(remark.help(help).error(Code::Unsupported));
-        }
-        let entry = (self.name(slot.positive()), why);
-        if self.program.left_out.last() != Some(&entry) {
-            self.program.left_out.push(entry);
-        }
-        Ok(())
-    }
-
-    /// Returns the relations that a full export writes: each of the user's slots, and each negative
-    /// or built-in relation that could hold a fact.
-    fn everything(&self) -> Vec<RelId> {
-        let words = &self.engine.words;
-        let slots = words.slots().filter(|&slot| words.is_slot_stated(slot) && slot != SlotId::SAME);
-        let is_usual = |rel: RelId| rel.sign() == Sign::Positive && !rel.slot().is_built_in();
-        slots.flat_map(|it| [it.positive(), it.negative()]).filter(|&it| is_usual(it) || self.is_used(it)).collect()
-    }
-
-    fn is_used(&self, rel: RelId) -> bool {
-        let is_stated = |rel| !self.engine.world().store.facts[rel].is_empty() || self.concluding.contains_key(&rel);
-        let mut kin = self.kin(rel.slot()).iter().map(|&(slot, _)| slot.signed(rel.sign())).collect::<Vec<_>>();
-        kin.extend(rel.mirror());
-        kin.into_iter().any(is_stated)
-            || match (rel.mirror(), rel.sign()) {
-                (Some(_), Sign::Positive) => !self.entered_sets().is_empty(),
-                (Some(_), Sign::Negative) => is_stated(RelId::DISJOINT),
-                (None, _) => self.is_denied_by_a_facet(rel.slot()),
-            }
+    pub fn is_concluded(&self, rel: RelId) -> bool {
+        self.concluding.contains_key(&rel)
     }
 
     pub fn concluding(&self, rel: RelId) -> Vec<(&'a Rule, &'a Atom)> {
@@ -180,28 +108,6 @@ impl<'a> Translator<'a> {
         rel
     }
 
-    fn define(&mut self, key: Key) -> Exported<Body> {
-        Ok(match key {
-            Key::Told(rel) => Body::Rows(self.told(rel)?),
-            Key::Listed => Body::Rows(self.listed()),
-            Key::Slot(rel) if rel.mirror().is_some() => Body::Clauses(self.membership(rel)?),
-            Key::Slot(rel) => Body::Clauses(self.clauses(rel)?),
-            Key::Members(set) => Body::Clauses(self.members(set)),
-            Key::Entered(set) => Body::Clauses(self.entered(set)?),
-            Key::Placed => Body::Clauses(self.placed()?),
-        })
-    }
-
-    /// Returns all the clauses that give facts of a slot other than `isa` and `member`.
-    pub fn clauses(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
-        let mut clauses = vec![self.told_clause(rel)];
-        for (rule, conclusion) in self.concluding(rel) {
-            clauses.extend(self.rule(rule, conclusion)?);
-        }
-        clauses.extend(self.facets(rel)?);
-        Ok(clauses)
-    }
-
     pub fn told_clause(&mut self, rel: RelId) -> Clause {
         let args = vars(self.arity(rel));
         Clause::new(&args, [self.rel(Key::Told(rel)).of(&args)], &self.slot_source(rel.slot()))
@@ -220,28 +126,5 @@ impl<'a> Translator<'a> {
             return Err(unsupported(source, &format!("`{name}` is an unknown, and in a database all names differ")));
         }
         Ok(coreference.find(val))
-    }
-
-    /// Returns the told facts of a relation. A fact that was learned by refuting a supposition
-    /// counts as told, since no view could derive it again.
-    fn told(&self, rel: RelId) -> Exported<Vec<Tuple>> {
-        let (facts, source, mut rows) = (&self.engine.world().store.facts, self.slot_source(rel.slot()), Vec::new());
-        for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {
-            for row in facts[rel].rows() {
-                if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =
-                    facts.note(facts[rel].support(row))
-                {
-                    let args = facts[rel].tuple(row)[..self.arity(rel)].iter();
-                    let mut tuple = args.map(|&val| self.ordinary(val, &source)).collect::<Exported<Tuple>>()?;
-                    if flipped {
-                        tuple.reverse();
-                    }
-                    rows.push(tuple);
-                }
-            }
-        }
-        rows.sort_unstable();
-        rows.dedup();
-        Ok(rows)
     }
 }

@@ -1,7 +1,8 @@
 //! Finds the columns that an `import` statement names. The spans of the errors here point into the
 //! statement, not into the table.
 
-use super::Sheet;
+use super::layout::Sheet;
+use super::text::{folded, shown};
 use crate::syntax::ast::{Column, Name};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest, nfc};
 
@@ -9,13 +10,6 @@ const COLUMNS_SHOWN: usize = 12;
 
 /// The position of a column, counting from 0.
 pub type Chosen = usize;
-
-/// Normalises a column's name by dropping what differs from one export to the next: the case of its
-/// letters, and the way in which its words are joined.
-pub fn folded(name: &str) -> String {
-    let words = name.split(|c: char| c.is_whitespace() || c == '_' || c == '-');
-    nfc(&words.collect::<String>().to_lowercase()).into_owned()
-}
 
 pub fn choose(sheet: &Sheet, column: &Column<'_>) -> Result<Chosen, Diagnostic> {
     let width = sheet.layout.width;
@@ -49,11 +43,11 @@ fn named(header: &[String], name: &Name<'_>) -> Result<Chosen, Diagnostic> {
         }
         [] => {
             let remark = Remark::new(format!("there is no column `{quoted}`"));
-            let shown: Vec<_> = header.iter().take(COLUMNS_SHOWN).map(|it| super::shown(it)).collect();
+            let listed: Vec<_> = header.iter().take(COLUMNS_SHOWN).map(|it| shown(it)).collect();
             let more = if header.len() > COLUMNS_SHOWN { ", ..." } else { "" };
             match nearest(&name.text, header.iter().map(String::as_str)) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
-                None => remark.help(format!("the header has {}{more}", shown.join(", "))).help(HOW_IT_IS_SPLIT),
+                None => remark.help(format!("the header has {}{more}", listed.join(", "))).help(HOW_IT_IS_SPLIT),
             }
         }
     };

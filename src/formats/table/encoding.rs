@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::shown;
+use super::text::shown;
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Remark, Undecodable};
 

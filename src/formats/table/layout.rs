@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::columns::folded;
 use super::encoding::{Decoded, decode};
 use super::numbers::is_number;
 use super::records::{Position, Record, Records};
-use super::shown;
+use super::text::{folded, shown};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
 

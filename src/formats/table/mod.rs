@@ -10,26 +10,18 @@
 //!
 //! The span of a remark points into the table's text, except in `columns`.
 
+mod census;
 mod columns;
 mod encoding;
 mod layout;
 mod numbers;
 mod records;
 mod survey;
+mod text;
 
-pub use columns::{Chosen, choose, folded};
+pub use columns::{Chosen, choose};
 pub use layout::{Settings, Sheet, sniff};
 pub use numbers::spelling;
 pub use records::Record;
 pub use survey::{Cell, Survey, Surveyor};
-
-use crate::syntax::InQuotes;
-
-/// Quotes a cell for a message, and shortens it if it is long.
-fn shown(cell: &str) -> String {
-    const MOST: usize = 40;
-    match cell.char_indices().nth(MOST) {
-        Some((end, _)) => InQuotes(&format!("{}...", &cell[..end])).to_string(),
-        None => InQuotes(cell).to_string(),
-    }
-}
+pub use text::folded;

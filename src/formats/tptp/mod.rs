@@ -19,71 +19,18 @@ mod normal_form;
 mod parser;
 mod problem;
 mod search;
+mod status;
 #[cfg(test)]
 mod tests;
 mod wff;
 mod witnesses;
 
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use self::status::File;
+pub use self::status::{Refusal, Szs};
 use crate::engine::{Limits, Monitor};
-use crate::syntax::{Code, Diagnostic, Remark};
-
-/// The statuses of the SZS ontology that a problem can be given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Szs {
-    Theorem,
-    CounterSatisfiable,
-    Unsatisfiable,
-    Satisfiable,
-    Inappropriate,
-    GaveUp,
-    Timeout,
-    User,
-    SyntaxError,
-    InputError,
-}
-
-impl fmt::Display for Szs {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
-
-/// The reason why a problem has no answer.
-#[derive(Debug)]
-pub struct Refusal {
-    pub status: Szs,
-    pub diagnostic: Diagnostic,
-    /// The file that the diagnostic's span points into.
-    pub file: Option<Arc<File>>,
-}
-
-#[derive(Debug)]
-pub struct File {
-    pub name: String,
-    pub text: String,
-}
-
-impl Refusal {
-    fn new(status: Szs, remark: Remark) -> Self {
-        let code = match status {
-            Szs::SyntaxError => Code::Syntax,
-            Szs::InputError => Code::Io,
-            Szs::Inappropriate => Code::Unsupported,
-            _ => Code::Limit,
-        };
-        Self { status, diagnostic: remark.error(code), file: None }
-    }
-
-    /// Attributes the refusal to a file, unless it has one already. An earlier file is an included
-    /// one, and so is nearer to the fault.
-    fn within(self, file: &Arc<File>) -> Self {
-        Self { file: self.file.or_else(|| Some(file.clone())), ..self }
-    }
-}
 
 /// Solves the problem in a file. An `include` that is not beside the file that names it is looked
 /// for in `library`.

@@ -3,26 +3,13 @@
 //! A rewritten statement is offered only if it parses. Advice that merely swapped one spelling for
 //! the other could lead the user in a circle.
 
-use super::habits::{self, LONGEST_REWRITE};
+use super::spellings::{self, FULL_STOP, LONGEST_REWRITE};
 use crate::syntax::Remark;
 use crate::syntax::ast::{Formula, Statement};
 use crate::syntax::input::Source;
 use crate::syntax::lexer::{Kind, Token};
-use crate::syntax::reader::{first_statement, reads};
-use crate::syntax::words::{COMMANDS, is_quantifier};
-
-/// Returns a formula's spelling of a connective, given any common way to write it.
-pub(super) fn in_formula(written: &str) -> Option<&'static str> {
-    Some(match written {
-        "and" | "," | "&" | "&&" | "∧" => "and",
-        "or" | "|" | "||" | "∨" | ";" => "or",
-        "not" | "¬" | "~" => "not",
-        "=>" | "->" | "→" | "⇒" | "implies" => "=>",
-        "<=>" | "<->" | "↔" | "⇔" | "iff" => "<=>",
-        "<-" | ":-" | "←" => "<-",
-        _ => return None,
-    })
-}
+use crate::syntax::parser::{first_statement, reads};
+use crate::syntax::words::is_quantifier;
 
 /// The part that a token would play in a formula.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,7 +140,7 @@ impl<'a> Attempt<'a> {
         };
         let remark = Remark { help, ..Remark::new(message).at(piece.token.span, "") };
         Some(match connective {
-            _ if piece.written == ";" => remark.help(habits::FULL_STOP),
+            _ if piece.written == ";" => remark.help(FULL_STOP),
             "or" if self.command == "ask" => remark.help("or ask one question for each alternative"),
             _ => remark,
         })
@@ -183,7 +170,7 @@ fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
         }
         let (written, before) = (token.text(text), pieces.last());
         let follows_operand = before.is_some_and(|it| it.role == Role::Other || it.written == ")");
-        let connective = in_formula(written);
+        let connective = spellings::in_formula(written);
         let role = match token.kind {
             Kind::Open | Kind::OpenBrace if argument_depth > 0 || follows_operand => {
                 argument_depth += 1;
@@ -225,7 +212,7 @@ fn spelled(pieces: &[Piece<'_>]) -> String {
         }
         match piece.role {
             Role::Connective(connective) => text.push_str(connective),
-            _ => text.push_str(habits::operator(piece.written).unwrap_or(piece.written)),
+            _ => text.push_str(spellings::operator(piece.written).unwrap_or(piece.written)),
         }
         // A bare propositional letter must be written as a slot with no arguments.
         let stands_alone = [before, after].into_iter().flatten().all(|it| it.role != Role::Other);
@@ -234,18 +221,4 @@ fn spelled(pieces: &[Piece<'_>]) -> String {
         }
     }
     text
-}
-
-impl<'a> Source<'_, 'a> {
-    /// Returns the command word that starts the statement, unless that word is used as a slot.
-    pub fn command(&self) -> Option<&'a str> {
-        let first = self.tokens[0];
-        let is_slot =
-            self.tokens.get(1).is_some_and(|next| next.kind == Kind::Open && next.span.start == first.span.end);
-        Some(first.text(self.text)).filter(|word| !is_slot && COMMANDS.contains(word))
-    }
-
-    pub fn takes_a_formula(&self) -> bool {
-        matches!(self.command(), Some("decide" | "axiom" | "clue" | "constraint"))
-    }
 }

@@ -3,17 +3,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::connectives;
+use super::spellings::{self, FULL_STOP, LONGEST_REWRITE};
 use crate::syntax::Remark;
 use crate::syntax::input::Source;
 use crate::syntax::lexer::{Kind, Token, is_foreign_quote};
-use crate::syntax::reader::{accepts, reads};
+use crate::syntax::parser::{accepts, reads};
 use crate::syntax::words::InQuotes;
-
-pub(super) const FULL_STOP: &str = "a statement ends with a full stop";
-
-/// A statement of more bytes than this is not repeated in a message.
-pub(super) const LONGEST_REWRITE: usize = 240;
 
 /// Capitalised words that Prolog programs use as variables, and that are unlikely to be names.
 const TYPICAL_VARIABLES: &[&str] = &[
@@ -44,34 +39,6 @@ const TYPICAL_VARIABLES: &[&str] = &[
     "Ys",
 ];
 
-/// Returns meno's spelling of a foreign symbol that stands in a path or a rule.
-fn translation(symbol: &str) -> Option<&'static str> {
-    Some(match symbol {
-        ":-" | "←" => "<-",
-        "=>" | "→" | "⇒" => "->",
-        "?-" => "ask",
-        "\\+" => "unless",
-        "¬" | "~" => "not",
-        "is" => "=",
-        "&" | "&&" | "∧" => ",",
-        _ => return operator(symbol),
-    })
-}
-
-/// Returns meno's spelling of a foreign comparator or arithmetic operator. Paths and formulas spell
-/// these alike.
-pub(super) fn operator(symbol: &str) -> Option<&'static str> {
-    Some(match symbol {
-        "\\=" | "\\==" | "=\\=" | "<>" | "≠" => "!=",
-        "=<" | "≤" => "<=",
-        "≥" => ">=",
-        "==" | "=:=" => "=",
-        "−" => "-",
-        "×" => "*",
-        _ => return None,
-    })
-}
-
 fn looks_like_variable(word: &str) -> bool {
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
     stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_uppercase()) || TYPICAL_VARIABLES.contains(&stem)
@@ -101,7 +68,7 @@ impl<'a> Source<'_, 'a> {
             let written = token.text(self.text);
             let is_slot = self.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Open && next.span.start == end);
             let is_name = token.kind == Kind::Word && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
-            match translation(written).filter(|_| !is_name) {
+            match spellings::in_path(written).filter(|_| !is_name) {
                 Some(word @ ("ask" | "not" | "unless")) => text.extend([word, " "]),
                 Some(",") => text.replace_range(text.trim_end().len().., ", "),
                 Some(symbol) => text.push_str(symbol),
@@ -183,15 +150,15 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
             return Some(here("meno has no directives").help("`ask PATH` asks, and `PATH -> false` forbids"));
         }
         _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
-        _ if source.takes_a_formula() && connectives::in_formula(written).is_some() => return None,
+        _ if source.takes_a_formula() && spellings::in_formula(written).is_some() => return None,
         // Suggesting meno's spelling would not help if the statement then failed in the same place.
-        _ if !accepts(source, token.span, translation(written)?) => return None,
+        _ if !accepts(source, token.span, spellings::in_path(written)?) => return None,
         ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
         "?-" => here("a question starts with `ask`, and its variables with `?`"),
         "\\+" => here("negation as failure is written `unless`")
             .help("`unless` holds of what cannot be proved, and `not` only of what is known to be false"),
         "is" if !after_value || !source.has(Kind::Open) && !source.has(Kind::Number) => return None,
-        _ => here(&format!("`{written}` is written `{}` in meno", translation(written)?)),
+        _ => here(&format!("`{written}` is written `{}` in meno", spellings::in_path(written)?)),
     };
     let is_prolog = token.kind != Kind::Misquoted && written.is_ascii();
     Some(match if is_prolog { source.rewrite_prolog() } else { source.rewrite(|_| false) } {

@@ -1,0 +1,226 @@
+//! The syntax tree of whole statements, and of the parts that only declarations and commands have.
+
+use super::{Formula, Import, Literal, Local, Name, Rule, Sentence, Sign, Span, Step, Term};
+
+/// One statement of the language. Printing it gives text that parses as the same statement.
+#[derive(Clone, Debug)]
+pub enum Statement<'a> {
+    /// Facts to store, written with or without the word `tell`.
+    Tell {
+        label: Option<Name<'a>>,
+        path: Vec<Step<'a>>,
+    },
+    Ask(Vec<Step<'a>>),
+    /// `ask PATH as "FILE"`
+    Tabulate {
+        path: Vec<Step<'a>>,
+        file: Name<'a>,
+    },
+    Rule(Box<Rule<'a>>),
+    Local(Box<Local<'a>>),
+    Locality(Name<'a>),
+    Partition {
+        name: Name<'a>,
+        regions: Vec<Region<'a>>,
+    },
+    Set {
+        name: Name<'a>,
+        members: Vec<Member<'a>>,
+    },
+    /// A `slot` declaration. Each argument is a set, or `None` for `_`.
+    Slot {
+        name: Name<'a>,
+        args: Vec<Option<Name<'a>>>,
+        facets: Vec<(Facet<'a>, Span)>,
+    },
+    Unknown(Vec<Name<'a>>),
+    Phrase {
+        slot: Name<'a>,
+        arity: usize,
+        positive: Vec<Piece>,
+        negative: Option<Vec<Piece>>,
+    },
+    /// `constraint step(?x, ?y): ?x < ?y`
+    Constraint {
+        literal: Literal<'a>,
+        condition: Box<Formula<'a>>,
+    },
+    /// `relevant goodPath(?x, ?y), ?x > 180`, perhaps with `as "FILE"`.
+    Relevant {
+        form: Vec<Step<'a>>,
+        file: Option<Name<'a>>,
+    },
+    /// `prepare PATH`. `only_indexes` is set if `as indexes` follows.
+    Prepare {
+        form: Vec<Step<'a>>,
+        only_indexes: bool,
+    },
+    /// `rdf Ann = "<http://example.org/Ann>"`
+    Rdf {
+        name: Name<'a>,
+        term: Name<'a>,
+    },
+    Assume(Literal<'a>),
+    Discharge,
+    /// `suppose LITERAL ask PATH`. The path is empty if `ask` was left out.
+    Suppose {
+        literal: Literal<'a>,
+        ask: Vec<Step<'a>>,
+    },
+    Why(Literal<'a>),
+    /// `why LITERAL as "FILE"`
+    Draw {
+        literal: Literal<'a>,
+        file: Name<'a>,
+    },
+    /// `why` alone, which explains the last answer or hint.
+    WhyAlone,
+    Axiom(Box<Sentence<'a>>),
+    Axioms,
+    Clue(Box<Sentence<'a>>),
+    Clues,
+    /// In `Questions`, `Hint` and `Solve`, an empty path stands for all the puzzle slots.
+    Questions(Vec<Step<'a>>),
+    Hint(Vec<Step<'a>>),
+    Solve(Vec<Step<'a>>),
+    WhyNot(Literal<'a>),
+    /// `check`, with the slots to check. An empty list stands for all the puzzle slots.
+    Check(Vec<Name<'a>>),
+    Models(Option<u64>),
+    Grid(Option<Name<'a>>),
+    Decide(Box<Formula<'a>>),
+    /// `domain open N`
+    Domain(u64),
+    Retract(Retraction<'a>),
+    Undo,
+    Reload,
+    WhatIf {
+        trials: Vec<Trial<'a>>,
+        ask: Vec<Step<'a>>,
+    },
+    Load(Name<'a>),
+    Use(Name<'a>),
+    Import(Box<Import<'a>>),
+    /// `export "FILE"`. With `for SLOT`, `only` holds the slot and sign whose facts are wanted.
+    Export {
+        file: Name<'a>,
+        only: Option<(Sign, Name<'a>)>,
+    },
+    Save(Name<'a>),
+    /// `format 1`
+    Format(u64),
+    /// `reply age(Ann, _): age(Ann, 30)`. For the reply `unknown`, `replies` is empty.
+    Reply {
+        question: Literal<'a>,
+        replies: Vec<Literal<'a>>,
+    },
+    /// A question or a supposition that is run only for its effect on the knowledge base.
+    Quietly(Box<Statement<'a>>),
+    Say(Name<'a>),
+    /// `show FRAME`, where the frame is a name, a number or a compound term.
+    Show(Term<'a>),
+    /// `show FRAME as "FILE"`
+    Portray {
+        frame: Term<'a>,
+        file: Name<'a>,
+    },
+    /// `rules`, which lists all the rules, or those that mention one slot.
+    Rules(Option<Name<'a>>),
+    Partitions,
+    Queue,
+    Stats,
+    Trace(bool),
+    Limits,
+    /// `limit facts 1000`
+    Limit {
+        name: Name<'a>,
+        value: u64,
+    },
+    /// `help`, whose topic may be any word, even a reserved one.
+    Help(Option<Name<'a>>),
+    Reset,
+    Quit,
+}
+
+impl Statement<'_> {
+    pub fn unquieted(&self) -> &Self {
+        if let Self::Quietly(inner) = self { inner } else { self }
+    }
+}
+
+/// What `retract` takes back.
+#[derive(Clone, Debug)]
+pub enum Retraction<'a> {
+    Fact(Literal<'a>),
+    /// `retract rule "label"`
+    Label(Name<'a>),
+    /// A rule or a default, written out.
+    Rule(Box<Rule<'a>>),
+    /// `retract constraint step`, which takes back all the constraints on a slot.
+    Constraints(Name<'a>),
+    /// `retract local lattice`, which takes back a whole set of local rules.
+    LocalSet(Name<'a>),
+    Local(Box<Local<'a>>),
+    /// `retract axiom "label"`
+    Axiom(Name<'a>),
+    /// `retract clue "label"`
+    Clue(Name<'a>),
+}
+
+/// One change in a `whatif`.
+#[derive(Clone, Debug)]
+pub enum Trial<'a> {
+    Tell(Literal<'a>),
+    /// The retraction is of a fact or a label, never of a rule that is written out.
+    Retract(Retraction<'a>),
+}
+
+/// One item between the braces of a `set` declaration.
+#[derive(Clone, Debug)]
+pub enum Member<'a> {
+    /// A name or a number.
+    Constant(Term<'a>),
+    /// `first..last`, with `first <= last`.
+    Range { first: i64, last: i64, span: Span },
+}
+
+#[derive(Clone, Debug)]
+pub enum Facet<'a> {
+    Single,
+    Total,
+    OneToOne,
+    Inverse(Name<'a>),
+    Symmetric,
+    Transitive,
+    Asymmetric,
+    Implies(Name<'a>),
+    Irreflexive,
+    Distinct,
+    Askable,
+    Complete,
+}
+
+/// One item of a `partition`: `parent(_)`, `_(in dogs)`, `_(Tom)`, `owner(Rex)`, `owner(in dogs)`.
+#[derive(Clone, Debug)]
+pub struct Region<'a> {
+    /// The slot, or `None` for `_`.
+    pub slot: Option<Name<'a>>,
+    pub frames: Frames<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Frames<'a> {
+    /// `_`, or nothing between the parentheses.
+    All,
+    In(Name<'a>),
+    /// A name or a number.
+    One(Term<'a>),
+}
+
+/// A part of a `phrase` template.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Text(String),
+    /// A placeholder such as `{?p}`, held as the position of that variable among the arguments.
+    Argument(usize),
+}
