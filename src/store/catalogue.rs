@@ -127,7 +127,7 @@ impl TermNames {
 
 /// One version of the catalogue.
 #[derive(Clone, Default)]
-pub struct Entries {
+pub struct CatalogueVersion {
     pub closed_sets: Map<Val, Arc<ClosedSet>>,
     pub slots: Map<SlotId, Arc<Declaration>>,
     pub phrases: Map<SlotId, Arc<Phrase>>,
@@ -135,4 +135,4 @@ pub struct Entries {
     pub terms: TermNames,
 }
 
-pub type Catalogue = Versioned<Entries>;
+pub type Catalogue = Versioned<CatalogueVersion>;

@@ -9,7 +9,7 @@ use super::{
 };
 
 /// Prefetching is skipped below this number of rows, since they fit in the cache anyway.
-const CACHED: usize = threshold(1 << 16, 8);
+const MIN_PREFETCH_ROWS: usize = threshold(1 << 16, 8);
 
 enum Change {
     /// Consecutive new rows were added to one relation, starting with this fact.
@@ -34,7 +34,7 @@ pub struct Facts {
     /// of that relation need no entry of their own.
     run: Option<RelId>,
     /// The relation whose newest rows may still be missing from all its indexes but that by frame.
-    lagging: Option<RelId>,
+    partly_indexed: Option<RelId>,
 }
 
 impl Default for Facts {
@@ -48,7 +48,7 @@ impl Default for Facts {
             hidden: 0,
             trail: Log::default(),
             run: None,
-            lagging: None,
+            partly_indexed: None,
         }
     }
 }
@@ -158,7 +158,7 @@ impl Facts {
     /// Loads into the cache the index entries of facts that are about to be stored. The loops are
     /// kept short so that their cache misses overlap.
     pub fn prefetch<'a>(&self, facts: impl Iterator<Item = (RelId, &'a [Val])>) {
-        if self.ranks() < CACHED {
+        if self.ranks() < MIN_PREFETCH_ROWS {
             return;
         }
         let keys: Vec<_> = facts.flat_map(|(rel, tuple)| self[rel].keys(tuple)).collect();
@@ -175,7 +175,7 @@ impl Facts {
     /// Stores a fact. The caller must have checked that it is not stored already.
     #[inline(always)]
     pub fn push(&mut self, rel: RelId, tuple: &[Val], support: Support) -> FactId {
-        if self.lagging == Some(rel) {
+        if self.partly_indexed == Some(rel) {
             self.catch_up();
         }
         let row = self.relations[rel.index()].push(tuple, Meta::new(self.next, support));
@@ -193,7 +193,7 @@ impl Facts {
     /// Only the index by frame is updated. The others wait for `catch_up`, since often nothing
     /// reads them again.
     pub fn push_values(&mut self, rel: RelId, frame: Val, values: &[Val], support: Support) {
-        if self.lagging != Some(rel) {
+        if self.partly_indexed != Some(rel) {
             self.catch_up();
         }
         if self.run != Some(rel) {
@@ -201,14 +201,14 @@ impl Facts {
         }
         self.relations[rel.index()].push_values(frame, values, self.next, support);
         self.next.0 += values.len() as u32;
-        (self.run, self.lagging) = (Some(rel), Some(rel));
+        (self.run, self.partly_indexed) = (Some(rel), Some(rel));
     }
 
     /// Updates the indexes that `push_values` left behind. This must be called before any index
     /// other than that by frame is read.
     #[inline]
     pub fn catch_up(&mut self) {
-        if let Some(rel) = self.lagging.take() {
+        if let Some(rel) = self.partly_indexed.take() {
             self.relations[rel.index()].catch_up();
         }
     }

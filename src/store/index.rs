@@ -8,15 +8,15 @@ use rustc_hash::FxHashMap;
 
 pub use self::group::Entry;
 use self::group::{GAP, Group, release, relocate};
-use super::members::Members;
+use super::members::ValueSet;
 use super::val_map::ValMap;
 use super::{FastPath, Marks, Mask, Row, Val, threshold};
 
 /// A frame-slot with more values than this gets a set of them. A smaller one is searched linearly.
-const SMALL: u32 = threshold(32, 2) as u32;
+const MAX_SCANNED_VALUES: u32 = threshold(32, 2) as u32;
 
 /// `Index::reserve` makes room in a group only if the group is about to gain this many rows.
-const RESERVED: u32 = threshold(4, 2) as u32;
+const MIN_RESERVED_ROWS: u32 = threshold(4, 2) as u32;
 
 /// Finds the rows of a relation that have given values at the places in `mask`.
 ///
@@ -34,7 +34,7 @@ pub struct Index {
     free: Vec<Vec<u32>>,
     /// The value sets of large groups. Only the frame index of a binary relation has sets, because
     /// only there are a group's values all different.
-    sets: Option<Vec<Members>>,
+    sets: Option<Vec<ValueSet>>,
     /// The groups that a rollback has put out of order, each with the length of its prefix that is
     /// still in order.
     disordered: FxHashMap<Val, usize>,
@@ -73,7 +73,7 @@ impl Index {
     }
 
     #[inline]
-    fn set(&self, group: Group) -> Option<&Members> {
+    fn set(&self, group: Group) -> Option<&ValueSet> {
         Some(&self.sets.as_ref()?[group.set()?])
     }
 
@@ -125,11 +125,11 @@ impl Index {
     pub fn push(&mut self, tuple: &[Val], row: Row) {
         let (key, entry) = (self.key(tuple), Entry { value: self.value(tuple), row });
         let group = self.groups.entry(key);
-        if group.len > 0 && group.len < 1 << group.class() && group.set().is_none() {
+        if group.len > 0 && group.len < 1 << group.log_capacity() && group.set().is_none() {
             self.arena[group.range().end] = entry;
             group.len += 1;
         } else {
-            self.push_with_care(tuple.len(), key, entry);
+            self.push_slow(tuple.len(), key, entry);
         }
     }
 
@@ -142,26 +142,26 @@ impl Index {
         }
         let group = self.groups.entry(key);
         let len = group.len + values.len() as u32;
-        if group.len == 0 || len > 1 << group.class() {
+        if group.len == 0 || len > 1 << group.log_capacity() {
             relocate(&mut self.arena, &mut self.free, group, len.max(2).next_power_of_two().ilog2() as usize);
         }
         let entries = values.iter().zip(rows).map(|(&value, row)| Entry { value, row });
         self.arena[group.range().end..].iter_mut().zip(entries).for_each(|(place, entry)| *place = entry);
         group.len = len;
-        if let Some(sets) = self.sets.as_mut().filter(|_| len > SMALL) {
+        if let Some(sets) = self.sets.as_mut().filter(|_| len > MAX_SCANNED_VALUES) {
             add_set(sets, group, &self.arena);
         }
     }
 
     /// Handles the slow cases of `push`: the group is new, is full, or has a set. `push` has
     /// already counted the key in `groups`.
-    fn push_with_care(&mut self, width: usize, key: Val, entry: Entry) {
+    fn push_slow(&mut self, width: usize, key: Val, entry: Entry) {
         let group = self.groups.counted(key);
-        let full = group.len == 0 || group.len == 1 << group.class();
+        let full = group.len == 0 || group.len == 1 << group.log_capacity();
         if full {
             // Most frame-slots hold one or two values.
-            let class = if group.len == 0 { usize::from(width == 2) } else { group.class() + 1 };
-            relocate(&mut self.arena, &mut self.free, group, class);
+            let log_capacity = if group.len == 0 { usize::from(width == 2) } else { group.log_capacity() + 1 };
+            relocate(&mut self.arena, &mut self.free, group, log_capacity);
         }
         self.arena[group.range().end] = entry;
         group.len += 1;
@@ -172,7 +172,7 @@ impl Index {
             if full && set.is_hashed() {
                 set.refit(all);
             }
-        } else if group.len > SMALL {
+        } else if group.len > MAX_SCANNED_VALUES {
             add_set(sets, group, &self.arena);
         }
     }
@@ -211,20 +211,20 @@ impl Index {
         for key in keys {
             let count = counts.entry(key);
             *count += 1;
-            if *count == RESERVED {
+            if *count == MIN_RESERVED_ROWS {
                 met.push(key);
             }
         }
         // Empty groups are skipped, because a group without entries must not own a slice of the
         // arena.
         met.retain(|&key| self.groups.get(key).len > 0);
-        let class = |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
-        self.arena.reserve(met.iter().map(|&key| 1 << class(self.groups.get(key), key)).sum());
+        let log_capacity = |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
+        self.arena.reserve(met.iter().map(|&key| 1 << log_capacity(self.groups.get(key), key)).sum());
         for key in met {
             let group = self.groups.entry(key);
-            if class(*group, key) > group.class() {
+            if log_capacity(*group, key) > group.log_capacity() {
                 FastPath::ReservedRoom.note();
-                relocate(&mut self.arena, &mut self.free, group, class(*group, key));
+                relocate(&mut self.arena, &mut self.free, group, log_capacity(*group, key));
             }
         }
     }
@@ -232,11 +232,11 @@ impl Index {
     /// Counts `rows` more withdrawn rows of a group as gaps, and closes the gaps if they are more
     /// than half of it. The caller must update the group's set, if it has one.
     #[inline(always)]
-    pub fn discount(&mut self, key: Val, rows: u32, is_gone: impl Fn(Row) -> bool) {
+    pub fn add_gaps(&mut self, key: Val, rows: u32, is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.counted(key);
         group.gaps += rows;
         if group.gaps * 2 > group.len {
-            self.close_up(key, is_gone);
+            self.close_gaps(key, is_gone);
         }
     }
 
@@ -255,7 +255,7 @@ impl Index {
         } else if (group.gaps + gone.len() as u32) * 2 <= group.len {
             self.arena[group.range()].iter_mut().filter(|it| is_gone(it.row)).for_each(|it| it.value = GAP);
         }
-        self.discount(key, gone.len() as u32, is_gone);
+        self.add_gaps(key, gone.len() as u32, is_gone);
     }
 
     /// Removes one row. `is_gone` tells which other rows are gaps, in case they must be closed.
@@ -281,11 +281,11 @@ impl Index {
             (None, _) => {}
         }
         if group.gaps * 2 > group.len || group.len == 0 {
-            self.close_up(key, is_gone);
+            self.close_gaps(key, is_gone);
         }
     }
 
-    fn close_up(&mut self, key: Val, is_gone: impl Fn(Row) -> bool) {
+    fn close_gaps(&mut self, key: Val, is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.counted(key);
         let (entries, mut kept) = (&mut self.arena[group.range()], 0);
         for at in 0..if group.gaps < group.len { entries.len() } else { 0 } {
@@ -297,7 +297,7 @@ impl Index {
             if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
                 // The set is emptied rather than removed, so that the later sets keep their
                 // positions.
-                sets[set] = Members::default();
+                sets[set] = ValueSet::default();
             }
             release(&mut self.free, *group);
             self.groups.remove(key);
@@ -305,9 +305,9 @@ impl Index {
     }
 }
 
-fn add_set(sets: &mut Vec<Members>, group: &mut Group, arena: &[Entry]) {
-    let mut set = Members::default();
+fn add_set(sets: &mut Vec<ValueSet>, group: &mut Group, arena: &[Entry]) {
+    let mut set = ValueSet::default();
     set.refit(&arena[group.range()]);
     sets.push(set);
-    group.rest |= (sets.len() as u32) << 5;
+    group.packed |= (sets.len() as u32) << 5;
 }

@@ -18,7 +18,7 @@ const SLACK: usize = threshold(2, 1);
 ///
 /// The parameter `all` of each method is the whole frame-slot, including its gaps.
 #[derive(Default)]
-pub struct Members {
+pub struct ValueSet {
     rows: OnceLock<FxHashMap<Val, Row>>,
     /// Invariant: this either has a bit for every value of the frame-slot, or is empty.
     bits: Vec<u64>,
@@ -34,7 +34,7 @@ fn present(all: &[Entry]) -> impl Iterator<Item = &Entry> + Clone {
     all.iter().filter(|entry| entry.value != GAP)
 }
 
-impl Members {
+impl ValueSet {
     /// Chooses again between a bit set and a hash table. A bit set gets spare room at both ends, so
     /// that a range that keeps widening is seldom rebuilt.
     pub fn refit(&mut self, all: &[Entry]) {

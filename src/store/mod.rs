@@ -51,7 +51,7 @@ undoable! {
         pub coreference: Coreference,
         pub catalogue: Catalogue,
         pub queues: Queues,
-        regions: partitions::Regions,
+        regions: partitions::RegionFilter,
     }
 }
 

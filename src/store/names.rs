@@ -15,21 +15,21 @@ use super::Val;
 /// any other name the first byte is `0xFF` and the rest is a hash. The key is in two halves so that
 /// an entry of the table takes 12 bytes rather than 16.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Code([u32; 2]);
+pub struct NameKey([u32; 2]);
 
 const PADDING: u64 = 0xFF;
 
-impl Code {
+impl NameKey {
     #[inline]
     pub fn of(name: &str) -> Self {
-        let code = match name.len() {
-            1..=8 => name.bytes().rev().fold(u64::MAX, |code, byte| code << 8 | u64::from(byte)),
+        let key = match name.len() {
+            1..=8 => name.bytes().rev().fold(u64::MAX, |key, byte| key << 8 | u64::from(byte)),
             _ => FxBuildHasher.hash_one(name) | PADDING,
         };
-        Self([code as u32, (code >> 32) as u32])
+        Self([key as u32, (key >> 32) as u32])
     }
 
-    pub fn is_whole(self) -> bool {
+    pub fn is_inline(self) -> bool {
         u64::from(self.0[0]) & PADDING != PADDING
     }
 
@@ -41,21 +41,21 @@ impl Code {
 }
 
 #[derive(Clone, Default)]
-pub struct Names(HashTable<(Code, Val)>);
+pub struct Names(HashTable<(NameKey, Val)>);
 
 impl Names {
     /// Returns the frame with this key. If the key is only a hash, `is_it` is called to confirm
     /// that a frame has the name.
     #[inline]
-    pub fn find(&self, code: Code, is_it: impl Fn(Val) -> bool) -> Option<Val> {
-        self.0.find(code.hash(), |&(its, val)| its == code && (code.is_whole() || is_it(val))).map(|&(_, val)| val)
+    pub fn find(&self, key: NameKey, is_it: impl Fn(Val) -> bool) -> Option<Val> {
+        self.0.find(key.hash(), |&(its, val)| its == key && (key.is_inline() || is_it(val))).map(|&(_, val)| val)
     }
 
-    pub fn insert(&mut self, code: Code, val: Val) {
-        self.0.insert_unique(code.hash(), (code, val), |(code, _)| code.hash());
+    pub fn insert(&mut self, key: NameKey, val: Val) {
+        self.0.insert_unique(key.hash(), (key, val), |(key, _)| key.hash());
     }
 
-    pub fn remove(&mut self, code: Code, val: Val) {
-        drop(self.0.find_entry(code.hash(), |&(_, its)| its == val).map(|entry| entry.remove()));
+    pub fn remove(&mut self, key: NameKey, val: Val) {
+        drop(self.0.find_entry(key.hash(), |&(_, its)| its == val).map(|entry| entry.remove()));
     }
 }

@@ -104,12 +104,12 @@ impl Partitions {
 /// Most frames are in no region, and a plain hash table shows that faster than the catalogue's
 /// persistent map. Stale entries only cost a look-up in that map, so the filter is never undone.
 #[derive(Default)]
-pub struct Regions {
+pub struct RegionFilter {
     whole_slots: FxHashSet<Option<SlotId>>,
     frames: FxHashSet<Frames>,
 }
 
-impl Undo for Regions {
+impl Undo for RegionFilter {
     type Mark = ();
 
     fn mark(&mut self) {}

@@ -33,12 +33,12 @@ enum Change {
 
 /// The agenda items of each partition, with a trail so that queueing can be undone.
 #[derive(Default)]
-pub struct Lines {
-    lines: FxHashMap<PartitionId, Vec<AgendaItem>>,
+pub struct PartitionQueues {
+    items: FxHashMap<PartitionId, Vec<AgendaItem>>,
     trail: Log<Change>,
 }
 
-impl Undo for Lines {
+impl Undo for PartitionQueues {
     type Mark = u32;
 
     fn mark(&mut self) -> u32 {
@@ -48,8 +48,8 @@ impl Undo for Lines {
     fn rollback(&mut self, mark: u32) {
         for change in self.trail.unwind(mark) {
             match change {
-                Change::Pushed(partition) => drop(self.lines.entry(partition).or_default().pop()),
-                Change::Taken(partition, line) => drop(self.lines.insert(partition, line)),
+                Change::Pushed(partition) => drop(self.items.entry(partition).or_default().pop()),
+                Change::Taken(partition, queue) => drop(self.items.insert(partition, queue)),
             }
         }
     }
@@ -62,7 +62,7 @@ impl Undo for Lines {
 undoable! {
     /// The work that if-added rules have put off because it was outside an operation's scope.
     pub struct Queues as QueuesMark {
-        lines: Lines,
+        by_partition: PartitionQueues,
         pending: UndoMultimap<(RuleNo, FactId), Pending>,
         by_frame: UndoMultimap<Val, AgendaItem>,
         heirs: UndoMultimap<FactId, ()>,
@@ -71,9 +71,9 @@ undoable! {
 
 impl Queues {
     pub fn take(&mut self, partition: PartitionId) -> Vec<AgendaItem> {
-        let Some(line) = self.lines.lines.remove(&partition) else { return Vec::new() };
-        self.lines.trail.push(Change::Taken(partition, line.clone()));
-        line
+        let Some(queue) = self.by_partition.items.remove(&partition) else { return Vec::new() };
+        self.by_partition.trail.push(Change::Taken(partition, queue.clone()));
+        queue
     }
 
     /// Records that a queued fact has replaced one that had already left the queue, and so inherits
@@ -114,23 +114,23 @@ impl Store {
     /// Puts the item in the queues of the partitions that hold its frame-slot now.
     pub fn enqueue(&mut self, item: AgendaItem) {
         let frame = self.facts.tuple(item.fact)[0];
-        self.line_up(item, frame);
+        self.push_to_queues(item, frame);
         if self.catalogue.partitions.depends_on_frames() {
             self.queues.by_frame.push(frame, item);
         }
     }
 
-    fn line_up(&mut self, item: AgendaItem, frame: Val) {
+    fn push_to_queues(&mut self, item: AgendaItem, frame: Val) {
         for partition in self.homes(item.fact.rel.slot(), frame) {
-            self.queues.lines.lines.entry(partition).or_default().push(item);
-            self.queues.lines.trail.push(Change::Pushed(partition));
+            self.queues.by_partition.items.entry(partition).or_default().push(item);
+            self.queues.by_partition.trail.push(Change::Pushed(partition));
         }
     }
 
     /// Queues a frame's due items again. This is needed when the frame joins a set or is merged,
     /// since its frame-slots may then be in other partitions.
     pub fn requeue_frame(&mut self, frame: Val) {
-        self.queued_items_of(frame).into_iter().for_each(|item| self.line_up(item, frame));
+        self.queued_items_of(frame).into_iter().for_each(|item| self.push_to_queues(item, frame));
     }
 
     /// Returns the due items about a frame. They are recorded only if partitions depend on frames.
@@ -140,7 +140,7 @@ impl Store {
 
     /// Distributes all due items over the queues again. This is needed when a partition has grown.
     pub fn requeue_all(&mut self) {
-        let mut partitions: Vec<_> = self.queues.lines.lines.keys().copied().collect();
+        let mut partitions: Vec<_> = self.queues.by_partition.items.keys().copied().collect();
         partitions.sort_unstable();
         let mut items: Vec<_> = partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
         let mut met = rustc_hash::FxHashSet::default();
@@ -150,14 +150,15 @@ impl Store {
 
     /// Returns the items that are due in any partition. An item may come more than once.
     pub fn queued_items(&self) -> impl Iterator<Item = AgendaItem> {
-        let lines = self.catalogue.partitions.all().filter_map(|partition| self.queues.lines.lines.get(&partition));
-        lines.flatten().copied().filter(|&item| self.is_due(item))
+        let queues =
+            self.catalogue.partitions.all().filter_map(|partition| self.queues.by_partition.items.get(&partition));
+        queues.flatten().copied().filter(|&item| self.is_due(item))
     }
 
     /// Returns the items that are due in one partition, each once.
     pub fn queued(&self, partition: PartitionId) -> impl Iterator<Item = AgendaItem> {
         let mut met = rustc_hash::FxHashSet::default();
-        self.queues.lines.lines.get(&partition).into_iter().flatten().copied().filter(move |&item| {
+        self.queues.by_partition.items.get(&partition).into_iter().flatten().copied().filter(move |&item| {
             self.is_due(item)
                 && self.homes(item.fact.rel.slot(), self.facts.tuple(item.fact)[0]).contains(&partition)
                 && met.insert(item)

@@ -19,7 +19,7 @@ impl IndexId {
 
 /// A relation that is not binary gets an index on all its arguments once some frame-slot has more
 /// rows than this.
-const FEW: usize = threshold(8, 2);
+const MAX_SCANNED_ROWS: usize = threshold(8, 2);
 
 /// An index that must catch up on more rows than this counts them first, to reserve room.
 const FAR_BEHIND: usize = threshold(1 << 16, 4);
@@ -36,7 +36,7 @@ pub struct Relation {
     meta: Vec<Meta>,
     indexes: Vec<Index>,
     /// The index in which a whole tuple of more than two arguments is looked up.
-    finder: IndexId,
+    tuple_index: IndexId,
     retired: u32,
     parked: u32,
     gone: u32,
@@ -60,7 +60,7 @@ fn has_bit(bits: &[u64], row: Row) -> bool {
 
 impl Relation {
     pub(super) fn new(width: usize) -> Self {
-        Self { width, indexes: vec![Index::new(Mask::FRAME, width)], finder: IndexId::FRAME, ..Self::default() }
+        Self { width, indexes: vec![Index::new(Mask::FRAME, width)], tuple_index: IndexId::FRAME, ..Self::default() }
     }
 
     #[inline]
@@ -212,7 +212,7 @@ impl Relation {
         match *tuple {
             [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
             [frame, value] => self.find_pair(frame, value),
-            _ => self.group(self.finder, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
+            _ => self.group(self.tuple_index, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
         }
     }
 
@@ -279,8 +279,8 @@ impl Relation {
             [frame, value] => self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row)),
             _ => {
                 self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
-                if self.finder == IndexId::FRAME && self.count(tuple[0]) > FEW {
-                    self.finder = self.build_index(Mask::all(self.width));
+                if self.tuple_index == IndexId::FRAME && self.count(tuple[0]) > MAX_SCANNED_ROWS {
+                    self.tuple_index = self.build_index(Mask::all(self.width));
                 }
             }
         }
@@ -363,7 +363,7 @@ impl Relation {
         self.indexes[0].remove_all(frame, entries, is_gone);
         // The rows have different values, so in the index by value each is in a different group.
         if let [_, by_value] = &mut self.indexes[..] {
-            entries.iter().for_each(|entry| by_value.discount(entry.value, 1, is_gone));
+            entries.iter().for_each(|entry| by_value.add_gaps(entry.value, 1, is_gone));
         }
     }
 

@@ -167,26 +167,26 @@ impl<T> Undo for Versioned<T> {
 ///
 /// When it is read with `last`, it serves as an ordinary map whose entries can be overwritten.
 pub struct UndoMultimap<K, V> {
-    piles: FxHashMap<K, SmallVec<[V; 1]>>,
+    stacks: FxHashMap<K, SmallVec<[V; 1]>>,
     order: Vec<K>,
 }
 
 impl<K, V> Default for UndoMultimap<K, V> {
     fn default() -> Self {
-        Self { piles: FxHashMap::default(), order: Vec::new() }
+        Self { stacks: FxHashMap::default(), order: Vec::new() }
     }
 }
 
 impl<K: Copy + Eq + Hash, V> UndoMultimap<K, V> {
     pub fn push(&mut self, key: K, value: V) {
-        self.piles.entry(key).or_default().push(value);
+        self.stacks.entry(key).or_default().push(value);
         self.order.push(key);
     }
 
     /// Returns the values under a key, oldest first.
     #[inline]
     pub fn get(&self, key: K) -> &[V] {
-        if self.is_empty() { &[] } else { self.piles.get(&key).map_or(&[], |pile| pile) }
+        if self.is_empty() { &[] } else { self.stacks.get(&key).map_or(&[], |stack| stack) }
     }
 
     #[inline]
@@ -225,14 +225,14 @@ impl<K: Copy + Eq + Hash, V> Undo for UndoMultimap<K, V> {
 
     fn rollback(&mut self, mark: u32) {
         for key in self.order.drain(mark as usize..) {
-            if self.piles.get_mut(&key).is_some_and(|pile| pile.pop().is_some() && pile.is_empty()) {
-                self.piles.remove(&key);
+            if self.stacks.get_mut(&key).is_some_and(|stack| stack.pop().is_some() && stack.is_empty()) {
+                self.stacks.remove(&key);
             }
         }
     }
 
     fn shrink(&mut self) {
         self.order.shrink_to_fit();
-        self.piles.shrink_to_fit();
+        self.stacks.shrink_to_fit();
     }
 }

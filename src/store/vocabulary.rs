@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use slotmap::{SlotMap, new_key_type};
 use smallvec::SmallVec;
 
-use super::names::{Code, Names};
+use super::names::{NameKey, Names};
 use super::terms::{Compound, TermLabel};
 use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
 use crate::syntax::{Number, Quoted};
@@ -158,16 +158,16 @@ impl Vocabulary {
     }
 
     #[inline]
-    fn find_coded(&self, code: Code, name: &str) -> Option<Val> {
-        self.names.find(code, |val| self.label(val) == Label::Name(name))
+    fn find_by_key(&self, name_key: NameKey, name: &str) -> Option<Val> {
+        self.names.find(name_key, |val| self.label(val) == Label::Name(name))
     }
 
     #[inline]
     pub fn name(&mut self, name: &str, mention: Mention) -> Val {
-        let (code, stated) = (Code::of(name), mention == Mention::Stated);
-        let Some(val) = self.find_coded(code, name) else {
+        let (name_key, stated) = (NameKey::of(name), mention == Mention::Stated);
+        let Some(val) = self.find_by_key(name_key, name) else {
             let val = self.add_frame(Spelling::Name(name.into()), stated);
-            self.names.insert(code, val);
+            self.names.insert(name_key, val);
             return val;
         };
         if stated && !self.is_stated(val) {
@@ -181,9 +181,10 @@ impl Vocabulary {
     /// Loads names that are about to be looked up into the cache. The loops are kept short so that
     /// their cache misses overlap.
     pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
-        let codes: SmallVec<[_; 64]> = names.map(Code::of).collect();
-        let found = codes.iter().filter_map(|&code| Some((code.is_whole(), self.names.find(code, |_| true)?)));
-        let long: SmallVec<[_; 64]> = found.filter(|&(is_whole, _)| !is_whole).map(|(_, val)| val).collect();
+        let name_keys: SmallVec<[_; 64]> = names.map(NameKey::of).collect();
+        let found =
+            name_keys.iter().filter_map(|&name_key| Some((name_key.is_inline(), self.names.find(name_key, |_| true)?)));
+        let long: SmallVec<[_; 64]> = found.filter(|&(is_inline, _)| !is_inline).map(|(_, val)| val).collect();
         std::hint::black_box(long.iter().filter_map(|&val| self.frame(val)).fold(0, |sum, it| sum ^ it.val.bits()));
     }
 
@@ -196,7 +197,7 @@ impl Vocabulary {
     }
 
     pub fn find_name(&self, name: &str) -> Option<Val> {
-        self.find_coded(Code::of(name), name)
+        self.find_by_key(NameKey::of(name), name)
     }
 
     #[inline]
@@ -403,7 +404,7 @@ impl Undo for Vocabulary {
             let Some(Frame { spelling, val, stated }) = self.frames.remove(key) else { continue };
             self.unstated -= usize::from(!stated);
             match spelling {
-                Spelling::Name(name) => self.names.remove(Code::of(&name), val),
+                Spelling::Name(name) => self.names.remove(NameKey::of(&name), val),
                 Spelling::Term(term) => drop(self.terms.remove(&term.parts)),
                 Spelling::Number(number) => drop(self.numbers.remove(&number)),
             }

@@ -4,10 +4,10 @@ mod connectives;
 mod habits;
 mod spellings;
 
-use self::connectives::Attempt;
+use self::connectives::FormulaAttempt;
 pub(super) use self::habits::capital_variables;
 use super::ast::Span;
-use super::input::Source;
+use super::input::TokenList;
 use super::lexer::{Kind, Token, is_line_end};
 use super::parser::{A_FULL_STOP, accepts};
 use super::path::{A_COMPARATOR, A_STEP};
@@ -16,13 +16,13 @@ use super::{Code, Diagnostic, Remark};
 
 /// A statement that the grammar rejected, with the token at which it did so.
 struct Failure<'t, 'a> {
-    source: &'t Source<'t, 'a>,
+    source: &'t TokenList<'t, 'a>,
     at: usize,
     expected: &'static str,
 }
 
 /// Returns the most specific explanation of a failure at the token `at`.
-pub(super) fn explain(source: &Source<'_, '_>, at: usize, expected: &'static str) -> Diagnostic {
+pub(super) fn explain(source: &TokenList<'_, '_>, at: usize, expected: &'static str) -> Diagnostic {
     let failure = Failure { source, at, expected };
     if let Some(remark) = failure.unsupported() {
         return remark.error(Code::Unsupported);
@@ -90,7 +90,7 @@ impl Failure<'_, '_> {
             _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
         };
         let remark = self.here(format!("`{word}` stands in a formula, not in a path"));
-        let statements = Attempt::of(self.source).and_then(|attempt| attempt.statements_that_take_it());
+        let statements = FormulaAttempt::of(self.source).and_then(|attempt| attempt.statements_that_take_it());
         let statements = statements.unwrap_or_else(|| vec!["`decide`, `axiom` and `clue` take formulas".into()]);
         Some(Remark { help: statements, ..remark }.help(help))
     }
@@ -116,7 +116,7 @@ impl Failure<'_, '_> {
             span.end = span.start + whole.len();
         }
         let text = &self.source.text[span.start..span.end];
-        let rewrite = Attempt::of(self.source).and_then(|attempt| attempt.rewrite());
+        let rewrite = FormulaAttempt::of(self.source).and_then(|attempt| attempt.rewrite());
         let rewrite = rewrite.map(|statement| format!("write `{statement}`"));
         if let Some(name) = self.before().filter(|_| self.follows_lone_name()) {
             let remark =
@@ -148,7 +148,7 @@ impl Failure<'_, '_> {
 
     /// Explains a fact, a rule or a question that only a formula can express.
     fn formula_for_a_path(&self) -> Option<Remark> {
-        Attempt::of(self.source).filter(|_| !self.source.takes_a_formula())?.misplaced()
+        FormulaAttempt::of(self.source).filter(|_| !self.source.takes_a_formula())?.misplaced()
     }
 
     fn bare_file_name(&self) -> Option<Remark> {

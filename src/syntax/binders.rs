@@ -2,7 +2,7 @@
 //! variable of a rule.
 
 use super::ast::{Description, Every, Name, Step, Term, TermKind};
-use super::input::{Input, MAX_DEPTH, Read, list, refuse, symbol, too_deep, variable};
+use super::input::{Input, MAX_DEPTH, ParseResult, list, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
 use super::path::{constant, literal, path, path_height};
 use super::{Code, Remark};
@@ -14,7 +14,7 @@ pub(super) fn starts_binder(input: Input<'_, '_>) -> bool {
 }
 
 /// Parses a variable that is introduced here. It must differ from the rule's slot variable.
-pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| {
         let (rest, name) = variable(what)(input)?;
         if input.slot_variable().is_some_and(|over| over == name.text) {
@@ -27,7 +27,7 @@ pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) ->
 
 /// Parses the `?r` of `?r(...)`, which must be the variable that the rule ranges over.
 #[cold]
-pub(super) fn slot_variable<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+pub(super) fn slot_variable<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     let (rest, name) = variable("a variable")(input)?;
     let remark = match input.slot_variable() {
         Some(over) if over == name.text => return Ok((rest, name)),
@@ -40,7 +40,7 @@ pub(super) fn slot_variable<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'
     Err(refuse(Code::Syntax, remark.at(name.span, "")))
 }
 
-pub(super) fn every<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
+pub(super) fn every<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
     let (input, member) = bound("a variable, as in `every ?m in men (mortal(?m))`")(start.next())?;
     if input.text() != "in" {
         return Err(input.expected("`in` and a set, as in `every ?m in men (mortal(?m))`"));
@@ -55,14 +55,14 @@ pub(super) fn every<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
     Ok((rest, Step::Every(Box::new(Every { variable: member, set, path, span: start.span_to(rest) }))))
 }
 
-fn every_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+fn every_set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     match variable("a variable")(input) {
         Ok((rest, name)) => Ok((rest, Term { kind: TermKind::Variable(name.text), span: name.span })),
         Err(_) => constant("a set")(input),
     }
 }
 
-pub(super) fn description<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Description<'a>> {
+pub(super) fn description<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Description<'a>> {
     let unique = start.text() == "the";
     let example = if unique {
         "a variable, as in `the ?f (father(John, ?f))`"

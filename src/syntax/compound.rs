@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::sequence::terminated;
 
 use super::ast::{Local, Name, Part, Term, TermKind};
-use super::input::{Input, Read, list, name, refuse, symbol, variable};
+use super::input::{Input, ParseResult, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
 use super::path::{is_term_in_parentheses, literal, term};
 use super::{Code, Function, Remark};
@@ -21,7 +21,7 @@ pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
 
 /// Parses a compound term. This keeps its own stack rather than recursing, because a list of words
 /// is a term that is as deep as the list is long.
-pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
     let (mut input, mut parts, mut open) = (start, Vec::new(), Vec::new());
     loop {
         if starts_compound(input) {
@@ -65,7 +65,7 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a
 }
 
 /// Parses what follows the word `local`.
-pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Local<'a>>> {
+pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Local<'a>>> {
     let (input, set): (_, Name<'a>) =
         terminated(name("a name for the set of rules, as in `local lattice: leq(?x, ?x)`"), symbol(Kind::Colon, "`:`"))
             .parse(input)?;
@@ -80,7 +80,7 @@ pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Local<'a>>
     Ok((rest, Box::new(Local { set, premises, conclusions })))
 }
 
-fn plain_literal<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, super::ast::Literal<'a>> {
+fn plain_literal<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, super::ast::Literal<'a>> {
     let slot = if input.text() == "not" { input.next() } else { input };
     let is_literal = matches!(slot.kind(), Kind::Word | Kind::Quoted) && slot.next().kind() == Kind::Open;
     if input.is_last() || is_literal && !is_term_in_parentheses(slot.next()) {

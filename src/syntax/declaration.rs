@@ -7,7 +7,7 @@ use nom::sequence::{preceded, terminated};
 use rustc_hash::FxHashMap;
 
 use super::ast::{Comparator, Facet, Frames, Member, Name, Piece, Region, Span, Statement, TermKind};
-use super::input::{Input, Read, arguments, keyword, list, name, refuse, symbol, variable};
+use super::input::{Input, ParseResult, arguments, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
 use super::path::constant;
 use super::words::{FACETS, nearest};
@@ -15,18 +15,18 @@ use super::{Code, Number, Remark};
 
 /// Parses either `_`, which gives `None`, or an item.
 fn any_or<'t, 'a: 't>(
-    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>>,
-) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>>,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Option<Name<'a>>> {
     move |input| alt((value(None, symbol(Kind::Any, "`_`")), (&item).map(Some))).parse(input)
 }
 
-pub(super) fn partition<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+pub(super) fn partition<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     (terminated(name("a name for the partition"), symbol(Kind::Colon, "`:`")), list(region))
         .map(|(name, regions)| Statement::Partition { name, regions })
         .parse(input)
 }
 
-fn region<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Region<'a>> {
+fn region<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Region<'a>> {
     let (input, slot) = any_or(name("frame-slots such as `parent(_)`, `_(Tom)` or `_(in dogs)`"))(input)?;
     let (input, ()) = symbol(Kind::Open, "`(` and a frame, as in `parent(_)`")(input)?;
     let (input, frames) = match input.kind() {
@@ -39,7 +39,7 @@ fn region<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Region<'a>> {
     Ok((rest, Region { slot, frames }))
 }
 
-pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, name) = name("a name for the set")(input)?;
     let (input, ()) = symbol(Kind::Compare(Comparator::Equal), "`=`, as in `set days = {1..7}`")(input)?;
     let (input, ()) = symbol(Kind::OpenBrace, "`{` and the members")(input)?;
@@ -48,7 +48,7 @@ pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     Ok((rest, Statement::Set { name, members }))
 }
 
-fn member<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Member<'a>> {
+fn member<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Member<'a>> {
     let (input, first) = constant("a name, a number or a range such as `1..5`")(start)?;
     if input.kind() != Kind::Range {
         return Ok((input, Member::Constant(first)));
@@ -67,14 +67,14 @@ fn member<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Member<'a>> {
     Err(refuse(Code::Syntax, remark.at(span, "")))
 }
 
-pub(super) fn slot<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+pub(super) fn slot<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let facets = opt(preceded(symbol(Kind::Colon, "`:`"), cut(list(facet))));
     (name("the name of the slot"), arguments(any_or(name("the name of a set, or `_`"))), facets)
         .map(|(name, args, facets)| Statement::Slot { name, args, facets: facets.unwrap_or_default() })
         .parse(input)
 }
 
-fn facet<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Facet<'a>, Span)> {
+fn facet<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Facet<'a>, Span)> {
     let next = input.next();
     let (rest, facet) = match input.text() {
         "single" => (next, Facet::Single),
@@ -103,7 +103,7 @@ fn all_facets() -> String {
     format!("the facets are {}", FACETS.join(", "))
 }
 
-pub(super) fn phrase<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+pub(super) fn phrase<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let wording = || name("the wording, in double quotes");
     let (rest, (slot, args, positive, negative)) = (
         name("the name of a slot"),

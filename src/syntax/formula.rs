@@ -5,21 +5,21 @@ use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
 use super::ast::{Formula, Name, Quantified, Quantifier, Sentence};
-use super::input::{Input, Read, keyword, list, name, symbol, variable};
+use super::input::{Input, ParseResult, keyword, list, name, symbol, variable};
 use super::lexer::Kind;
 use super::path::{comparison, is_term_in_parentheses, literal, starts_call, whole_number};
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
 /// Parses what follows `axiom` or `clue`: a formula, perhaps after a label.
-pub(super) fn sentence<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Box<Sentence<'a>>> {
+pub(super) fn sentence<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Sentence<'a>>> {
     let label = opt(terminated(name("a label"), symbol(Kind::Colon, "`:`")));
     (label, formula).map(|(label, formula)| Box::new(Sentence { label, formula })).parse(input)
 }
 
 /// Parses the formula of `decide` or `constraint`. Commas count as `and` here, so that a path can
 /// be moved from `ask` to `decide` unchanged.
-pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     list(formula).map(|parts| joined(parts, Formula::And)).parse(input)
 }
 
@@ -27,7 +27,7 @@ fn joined<'a>(mut parts: Vec<Formula<'a>>, join: fn(Vec<Formula<'a>>) -> Formula
     if parts.len() == 1 { parts.remove(0) } else { join(parts) }
 }
 
-fn formula<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+fn formula<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     let (input, left) = implication(input)?;
     if input.kind() != Kind::Iff {
         return Ok((input, left));
@@ -35,7 +35,7 @@ fn formula<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
     input.next().nested(formula).map(|(rest, right)| (rest, Formula::Iff(Box::new([left, right]))))
 }
 
-fn implication<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+fn implication<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     let (input, left) = series(input, "or", Formula::Or, |input| series(input, "and", Formula::And, unary))?;
     if input.kind() != Kind::Implies {
         return Ok((input, left));
@@ -47,8 +47,8 @@ fn series<'t, 'a>(
     mut input: Input<'t, 'a>,
     word: &str,
     join: fn(Vec<Formula<'a>>) -> Formula<'a>,
-    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>>,
-) -> Read<'t, 'a, Formula<'a>> {
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>>,
+) -> ParseResult<'t, 'a, Formula<'a>> {
     let mut parts = Vec::new();
     loop {
         let (rest, part) = item(input)?;
@@ -66,7 +66,7 @@ fn starts_literal(input: Input<'_, '_>) -> bool {
         && !starts_call(input)
 }
 
-fn unary<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     let next = input.next();
     match (input.kind(), input.text()) {
         _ if starts_literal(if input.text() == "not" { next } else { input }) => {
@@ -86,7 +86,7 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
     }
 }
 
-fn quantified<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
+fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     let counted = |quantifier: fn(u64) -> Quantifier| {
         whole_number("a whole number, as in `exactly 1 ?x in people: ...`").map(quantifier).parse(start.next())
     };
@@ -102,7 +102,7 @@ fn quantified<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {
     Ok((rest, Formula::Quantified(Box::new(Quantified { quantifier, over, body }))))
 }
 
-fn ranged<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Name<'a>, Option<Name<'a>>)> {
+fn ranged<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Name<'a>, Option<Name<'a>>)> {
     let set = opt(preceded(keyword("in"), cut(name("the name of a set"))));
     (variable("a variable, as in `forall ?x in people: ...`"), set).parse(input)
 }

@@ -5,7 +5,7 @@ use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
 
 use super::ast::{Column, Import, Name, Pick, Shape, Table, TermKind};
-use super::input::{Input, Read, keyword, list, name, refuse};
+use super::input::{Input, ParseResult, keyword, list, name, refuse};
 use super::lexer::Kind;
 use super::path::{constant, whole_number};
 use super::{Code, Remark};
@@ -18,7 +18,7 @@ const AN_OPTION: &str =
     "a full stop, or one of `columns`, `headless`, `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
 
 /// Parses what follows the word `import`.
-pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Import<'a>> {
+pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import<'a>> {
     let (input, file) = name("a file name in double quotes")(input)?;
     let (mut input, shape) = match input.text() {
         "as" => name("the slot that the rows go into").map(Shape::Facts).parse(input.next())?,
@@ -47,7 +47,7 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Import<'a>> {
     Ok((input, Import { file, table: Some(table) }))
 }
 
-fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> Read<'t, 'a, ()> {
+fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> ParseResult<'t, 'a, ()> {
     const A_SEPARATOR: &str = r#"one sign in double quotes, such as ";" or "\t""#;
     let is_separator = |sign: u8| !sign.is_ascii_alphanumeric() && !b"\"\n\r".contains(&sign);
     let rest = input.next();
@@ -71,7 +71,7 @@ fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> Read<'t, 'a, (
     }
 }
 
-fn sign<'t, 'a>(input: Input<'t, 'a>, what: &'static str, fits: impl Fn(u8) -> bool) -> Read<'t, 'a, u8> {
+fn sign<'t, 'a>(input: Input<'t, 'a>, what: &'static str, fits: impl Fn(u8) -> bool) -> ParseResult<'t, 'a, u8> {
     let (rest, name) = name(what)(input)?;
     match *name.text.as_bytes() {
         [sign] if fits(sign) => Ok((rest, sign)),
@@ -79,7 +79,7 @@ fn sign<'t, 'a>(input: Input<'t, 'a>, what: &'static str, fits: impl Fn(u8) -> b
     }
 }
 
-fn column<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Column<'a>> {
+fn column<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Column<'a>> {
     const A_COLUMN: &str = "a column's name, or its number from 1";
     if input.kind() != Kind::Number {
         return name(A_COLUMN).map(Column::Named).parse(input);
@@ -90,18 +90,18 @@ fn column<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Column<'a>> {
     }
 }
 
-fn column_or_all<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Column<'a>>> {
+fn column_or_all<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Option<Column<'a>>> {
     if input.kind() == Kind::Any { Ok((input.next(), None)) } else { column.map(Some).parse(input) }
 }
 
-fn pick<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Pick<'a>> {
+fn pick<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Pick<'a>> {
     (column, opt(preceded(keyword("as"), cut(name("a slot for the column")))))
         .map(|(column, slot)| Pick { column, slot })
         .parse(input)
 }
 
 /// Parses the text of a cell. A number stands for the cell that is written in the same way.
-fn cell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+fn cell<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     let (rest, term) = constant("what stands for a missing value, such as \"n/a\"")(input)?;
     let text = if let TermKind::Name(text) = term.kind { text } else { input.text_to(rest).into() };
     Ok((rest, Name { text, span: term.span }))

@@ -16,12 +16,12 @@ pub const MAX_DEPTH: usize = 100;
 /// The tokens of one statement, with the text that they point into.
 ///
 /// Invariant: there is at least one token, and the grammar never consumes the last.
-pub(super) struct Source<'t, 'a> {
+pub(super) struct TokenList<'t, 'a> {
     pub text: &'a str,
     pub tokens: &'t [Token],
 }
 
-impl<'a> Source<'_, 'a> {
+impl<'a> TokenList<'_, 'a> {
     /// Returns the command word that starts the statement, unless that word is used as a slot.
     pub fn command(&self) -> Option<&'a str> {
         let first = self.tokens[0];
@@ -38,23 +38,23 @@ impl<'a> Source<'_, 'a> {
 /// A position among the tokens of a statement, with the current depth of nesting.
 #[derive(Clone, Copy)]
 pub(super) struct Input<'t, 'a> {
-    source: &'t Source<'t, 'a>,
+    source: &'t TokenList<'t, 'a>,
     at: usize,
     depth: usize,
 }
 
 /// The reason why the grammar rejected a statement.
-pub(super) enum Fault {
+pub(super) enum Rejection {
     /// The token at `at` is not `what` was expected. This allocates nothing, so backtracking is
     /// cheap; `advice` writes the message later.
     Expected { at: usize, what: &'static str },
     /// The grammar has written the message itself.
-    Worded(Diagnostic),
+    Diagnosed(Diagnostic),
 }
 
-pub(super) type Read<'t, 'a, T> = IResult<Input<'t, 'a>, T, Fault>;
+pub(super) type ParseResult<'t, 'a, T> = IResult<Input<'t, 'a>, T, Rejection>;
 
-impl ParseError<Input<'_, '_>> for Fault {
+impl ParseError<Input<'_, '_>> for Rejection {
     fn from_error_kind(input: Input<'_, '_>, _: ErrorKind) -> Self {
         Self::Expected { at: input.at, what: "something else" }
     }
@@ -64,11 +64,11 @@ impl ParseError<Input<'_, '_>> for Fault {
     }
 }
 
-pub(super) fn refuse(code: Code, remark: Remark) -> Err<Fault> {
-    Err::Failure(Fault::Worded(remark.error(code)))
+pub(super) fn refuse(code: Code, remark: Remark) -> Err<Rejection> {
+    Err::Failure(Rejection::Diagnosed(remark.error(code)))
 }
 
-pub(super) fn too_deep(span: Span) -> Err<Fault> {
+pub(super) fn too_deep(span: Span) -> Err<Rejection> {
     let remark = Remark::new(format!("this nests more than {MAX_DEPTH} levels deep"))
         .at(span, "too deep from here")
         .help("name a part of it: in a path by a step `?part = ...`, in a formula by an axiom `part() <=> ...`");
@@ -76,7 +76,7 @@ pub(super) fn too_deep(span: Span) -> Err<Fault> {
 }
 
 impl<'t, 'a> Input<'t, 'a> {
-    pub fn new(source: &'t Source<'t, 'a>) -> Self {
+    pub fn new(source: &'t TokenList<'t, 'a>) -> Self {
         Self { source, at: 0, depth: 0 }
     }
 
@@ -123,7 +123,7 @@ impl<'t, 'a> Input<'t, 'a> {
     /// Returns the `r` of this statement's `rule for ?r in S`, if it has one. This is looked up on
     /// demand, so that parsing facts pays nothing for it.
     pub fn slot_variable(self) -> Option<Cow<'a, str>> {
-        let Source { text, tokens } = *self.source;
+        let TokenList { text, tokens } = *self.source;
         // The word `for` is among the first four tokens: at most `retract rule "label"` precedes
         // it.
         let mut heads = tokens[..self.at].windows(2).take(4);
@@ -131,12 +131,12 @@ impl<'t, 'a> Input<'t, 'a> {
         Some(nfc(&head[1].text(text)[1..]))
     }
 
-    pub fn expected(self, what: &'static str) -> Err<Fault> {
-        Err::Error(Fault::Expected { at: self.at, what })
+    pub fn expected(self, what: &'static str) -> Err<Rejection> {
+        Err::Error(Rejection::Expected { at: self.at, what })
     }
 
     /// Runs `parser` one level of nesting down.
-    pub fn nested<T>(self, parser: impl FnOnce(Self) -> Read<'t, 'a, T>) -> Read<'t, 'a, T> {
+    pub fn nested<T>(self, parser: impl FnOnce(Self) -> ParseResult<'t, 'a, T>) -> ParseResult<'t, 'a, T> {
         if self.depth == MAX_DEPTH {
             return Err(too_deep(self.span()));
         }
@@ -145,16 +145,16 @@ impl<'t, 'a> Input<'t, 'a> {
     }
 }
 
-pub(super) fn symbol<'t, 'a: 't>(kind: Kind, what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, ()> {
+pub(super) fn symbol<'t, 'a: 't>(kind: Kind, what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
     move |input| if input.kind() == kind { Ok((input.next(), ())) } else { Err(input.expected(what)) }
 }
 
 /// Matches an unquoted word, whether or not it is reserved.
-pub(super) fn keyword<'t, 'a: 't>(word: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, ()> {
+pub(super) fn keyword<'t, 'a: 't>(word: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
     move |input| if input.text() == word { Ok((input.next(), ())) } else { Err(input.expected(word)) }
 }
 
-pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| {
         let text = match input.kind() {
             Kind::Word => nfc(input.text()),
@@ -165,7 +165,7 @@ pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> 
     }
 }
 
-pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Name<'a>> {
+pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| match input.kind() {
         Kind::Variable => Ok((input.next(), Name { text: nfc(&input.text()[1..]), span: input.span() })),
         _ => Err(input.expected(what)),
@@ -175,8 +175,8 @@ pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
 /// Parses one or more items with commas between them. Unlike nom's lists, it fails if no item
 /// follows a comma, rather than backtracking.
 pub(super) fn list<'t, 'a: 't, T>(
-    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
-) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, T>,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<T>> {
     move |mut input| {
         let mut items = Vec::with_capacity(2);
         loop {
@@ -192,8 +192,8 @@ pub(super) fn list<'t, 'a: 't, T>(
 
 /// Parses a list in parentheses, which may be empty.
 pub(super) fn arguments<'t, 'a: 't, T>(
-    item: impl Fn(Input<'t, 'a>) -> Read<'t, 'a, T>,
-) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Vec<T>> {
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, T>,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<T>> {
     let items = list(item);
     move |input| {
         let (input, ()) = symbol(Kind::Open, "`(` and the slot's arguments")(input)?;
@@ -203,7 +203,7 @@ pub(super) fn arguments<'t, 'a: 't, T>(
     }
 }
 
-fn unquote(quoted: &str, start: usize) -> Result<Cow<'_, str>, Err<Fault>> {
+fn unquote(quoted: &str, start: usize) -> Result<Cow<'_, str>, Err<Rejection>> {
     let inner = &quoted[1..quoted.len() - 1];
     if !inner.contains(['\\', '\r']) {
         return Ok(nfc(inner));

@@ -3,7 +3,7 @@
 //! `reader` builds on this, and `advice` uses it to check that a correction would parse.
 
 use super::ast::{Span, Statement};
-use super::input::{Fault, Input, Source};
+use super::input::{Input, Rejection, TokenList};
 use super::lexer::{self, Kind, Token};
 use super::statement;
 
@@ -16,38 +16,38 @@ pub enum Ending {
 
 pub(super) const A_FULL_STOP: &str = "a full stop";
 
-pub(super) fn parse<'a>(source: &Source<'_, 'a>, ending: Ending) -> Result<Statement<'a>, Fault> {
+pub(super) fn parse<'a>(source: &TokenList<'_, 'a>, ending: Ending) -> Result<Statement<'a>, Rejection> {
     let input = Input::new(source);
     let whole = statement::statement(input).and_then(|(rest, statement)| match (rest.kind(), ending) {
         (Kind::Stop, _) | (Kind::End, Ending::Optional) => Ok(statement),
         _ => Err(rest.expected(A_FULL_STOP)),
     });
     whole.map_err(|error| match error {
-        nom::Err::Error(fault) | nom::Err::Failure(fault) => fault,
-        nom::Err::Incomplete(_) => Fault::Expected { at: source.tokens.len() - 1, what: "more" },
+        nom::Err::Error(rejection) | nom::Err::Failure(rejection) => rejection,
+        nom::Err::Incomplete(_) => Rejection::Expected { at: source.tokens.len() - 1, what: "more" },
     })
 }
 
 /// Returns the statement at the start of `text`, if it parses. This writes no error message, so the
 /// code that writes them can call it without recursing.
 pub(super) fn first_statement(text: &str) -> Option<Statement<'_>> {
-    parse(&Source { text, tokens: &first_tokens(text) }, Ending::Optional).ok()
+    parse(&TokenList { text, tokens: &first_tokens(text) }, Ending::Optional).ok()
 }
 
-pub(super) fn reads(text: &str) -> bool {
+pub(super) fn parses(text: &str) -> bool {
     first_statement(text).is_some()
 }
 
 /// Whether the grammar would accept `replacement` in place of the part of a statement at `span`.
-pub(super) fn accepts(source: &Source<'_, '_>, span: Span, replacement: &str) -> bool {
+pub(super) fn accepts(source: &TokenList<'_, '_>, span: Span, replacement: &str) -> bool {
     let (start, end) = (source.tokens[0].span.start, source.tokens[source.tokens.len() - 1].span.end);
     let gap = if replacement.starts_with(char::is_alphabetic) { " " } else { "" };
     let head = format!("{}{gap}{replacement}", &source.text[start..span.start]);
     let text = format!("{head}{gap}{}", &source.text[span.end..end]);
     let tokens = first_tokens(&text);
-    match parse(&Source { text: &text, tokens: &tokens }, Ending::Optional) {
-        Err(Fault::Expected { at, .. }) => tokens[at].span.start >= head.len(),
-        Ok(_) | Err(Fault::Worded(_)) => true,
+    match parse(&TokenList { text: &text, tokens: &tokens }, Ending::Optional) {
+        Err(Rejection::Expected { at, .. }) => tokens[at].span.start >= head.len(),
+        Ok(_) | Err(Rejection::Diagnosed(_)) => true,
     }
 }
 

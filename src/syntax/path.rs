@@ -6,7 +6,7 @@ use nom::sequence::{delimited, terminated};
 use super::ast::{Aggregate, Comparator, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
 use super::binders::{bound, description, every, slot_variable, starts_binder};
 use super::compound::{compound, starts_compound};
-use super::input::{Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
+use super::input::{Input, MAX_DEPTH, ParseResult, arguments, list, name, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
 use super::words::nfc;
 use super::{Code, Function, Number, Remark};
@@ -15,11 +15,11 @@ pub(super) const A_STEP: &str = "a literal such as `parent(John, ?x)`, or a comp
 pub(super) const A_COMPARATOR: &str = "a comparison such as `=` or `<`";
 const A_LITERAL: &str = "a literal such as `parent(John, Mary)`";
 
-pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {
+pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step<'a>>> {
     list(step)(input)
 }
 
-fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
+fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
     match input.kind() {
         Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !starts_call(input) => {
             match literal(input)? {
@@ -66,7 +66,7 @@ pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
     false
 }
 
-pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Literal<'a>> {
+pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Literal<'a>> {
     let (input, sign) = if start.text() == "not" { (start.next(), Sign::Negative) } else { (start, Sign::Positive) };
     let slot_is_variable = input.kind() == Kind::Variable && input.next().kind() == Kind::Open;
     let (input, slot) = if slot_is_variable { slot_variable(input) } else { name(A_LITERAL)(input) }?;
@@ -74,7 +74,7 @@ pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Literal<'a>>
     Ok((rest, Literal { sign, slot, slot_is_variable, args, span: start.span_to(rest) }))
 }
 
-pub(super) fn comparison<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Comparison<'a>> {
+pub(super) fn comparison<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Comparison<'a>> {
     let (input, left) = term(start)?;
     let Kind::Compare(comparator) = input.kind() else { return Err(input.expected(A_COMPARATOR)) };
     let (rest, right) = term(input.next())?;
@@ -101,7 +101,7 @@ pub(super) fn precedence(operator: Operator) -> u8 {
 }
 
 #[inline]
-pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     // This is a fast path. Most arguments are one plain name or integer, and large files of facts
     // have no others.
     let kind = match (input.kind(), input.next().kind()) {
@@ -115,7 +115,7 @@ pub(super) fn term<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
 }
 
 /// Parses operands joined by left-associative operators whose precedence is above `floor`.
-fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
+fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> ParseResult<'t, 'a, Term<'a>> {
     let (mut input, mut left) = operand(start)?;
     let mut levels = height(&left);
     while levels <= MAX_DEPTH {
@@ -155,7 +155,7 @@ pub(super) fn path_height(path: &[Step<'_>]) -> usize {
     heights.max().unwrap_or(0)
 }
 
-fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     let next = input.next();
     let (rest, kind) = match (input.kind(), next.kind()) {
         (Kind::Word, Kind::Open) if let Some(function) = Function::named(input.text()) => {
@@ -175,12 +175,12 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     Ok((rest, Term { kind, span: input.span_to(rest) }))
 }
 
-fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`")).parse(input)
 }
 
 /// Parses the arguments of a call, starting at its `(`.
-fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
     let arity = function.arity();
     let mut input = open.next();
     let mut args = Vec::with_capacity(*arity.start());
@@ -201,13 +201,13 @@ fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> Read<'t, 'a, TermKin
     Ok((rest, TermKind::Call(function, args.into())))
 }
 
-fn of<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+fn of<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
     let (input, slot) = name("a slot")(input)?;
     let (rest, frame) = operand(input.next())?;
     Ok((rest, TermKind::Of(Box::new((slot, frame)))))
 }
 
-fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
     let fold = match input.text() {
         "count" => Fold::Count,
         "sum" => Fold::Sum,
@@ -223,7 +223,7 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
 }
 
 /// Parses a name, a number or a compound term.
-pub(super) fn frame<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+pub(super) fn frame<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     if starts_compound(input) { operand(input) } else { constant("the name of a frame")(input) }
 }
 
@@ -232,7 +232,7 @@ fn is_signed_number(input: Input<'_, '_>) -> bool {
 }
 
 /// Parses a name or a number. `what` says in an error what was expected.
-pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
+pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     move |input| {
         let rest = match input.kind() {
             Kind::Number => input.next(),
@@ -249,7 +249,7 @@ pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
 }
 
 /// Parses an integer that is not negative.
-pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> Read<'t, 'a, u64> {
+pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, u64> {
     move |input| match constant(what)(input)? {
         (rest, Term { kind: TermKind::Number(Number::Integer(value @ 0..)), .. }) => Ok((rest, value.unsigned_abs())),
         _ => Err(input.expected(what)),

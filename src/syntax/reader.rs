@@ -1,9 +1,9 @@
 //! Reads a text one statement at a time.
 
 use super::ast::{Span, Statement};
-use super::input::{Fault, Source};
+use super::input::{Rejection, TokenList};
 use super::lexer::{self, Kind, Token};
-use super::parser::{Ending, parse, reads};
+use super::parser::{Ending, parse, parses};
 use super::{Diagnostic, Remark, advice};
 
 #[derive(Clone, Debug)]
@@ -47,8 +47,8 @@ impl<'a> Reader<'a> {
         Some(Span { start: self.tokens[0].span.start, end: last.span.end })
     }
 
-    fn source(&self) -> Source<'_, 'a> {
-        Source { text: self.text, tokens: &self.tokens }
+    fn source(&self) -> TokenList<'_, 'a> {
+        TokenList { text: self.text, tokens: &self.tokens }
     }
 }
 
@@ -66,8 +66,8 @@ impl<'a> Iterator for Reader<'a> {
                 };
                 Ok(Parsed { statement, span, warnings })
             }
-            Err(Fault::Worded(diagnostic)) => Err(diagnostic),
-            Err(Fault::Expected { at, what }) => Err(advice::explain(&source, at, what)),
+            Err(Rejection::Diagnosed(diagnostic)) => Err(diagnostic),
+            Err(Rejection::Expected { at, what }) => Err(advice::explain(&source, at, what)),
         })
     }
 }
@@ -83,12 +83,12 @@ pub fn is_unfinished(text: &str) -> bool {
             // A single word that is not a command is far more often a mistake than a slot whose `(`
             // is on the next line, so the prompt does not wait after it.
             Kind::End if last > 1 || super::COMMANDS.contains(&reader.tokens[0].text(text)) => {
-                let fault = parse(&reader.source(), Ending::Optional).err();
-                return matches!(fault, Some(Fault::Expected { at, .. }) if at == last);
+                let rejection = parse(&reader.source(), Ending::Optional).err();
+                return matches!(rejection, Some(Rejection::Expected { at, .. }) if at == last);
             }
             Kind::Unclosed if lexer::quoted_length(&text[span.start..]).is_none() => {
                 let closed = format!("{}\"\"", &text[whole.start..span.start]);
-                return reads(&closed) || is_unfinished(&closed);
+                return parses(&closed) || is_unfinished(&closed);
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use nom::sequence::preceded;
 
 use super::ast::{Conclusion, Name, Rule, RuleKind, Step};
 use super::binders::{description, starts_binder};
-use super::input::{Input, Read, keyword, list, name, refuse, symbol, variable};
+use super::input::{Input, ParseResult, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
 use super::path::{literal, path};
 use super::{Code, Remark};
@@ -25,7 +25,7 @@ pub(super) fn is_arrow(input: Input<'_, '_>) -> bool {
 
 /// Parses what follows the word `rule`: `"label" for S: ...`. Both the label and the set are
 /// optional.
-pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule<'a>>> {
+pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Rule<'a>>> {
     let is_label = start.next().kind() != Kind::Open && (start.text() != "for" || start.next().kind() == Kind::Colon);
     let (input, label) = if is_label { opt(name("a label")).parse(start)? } else { (start, None) };
     let (input, set) = opt(preceded(keyword("for"), cut(rule_set))).parse(input)?;
@@ -44,7 +44,7 @@ pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule
 }
 
 /// Parses what follows `for`, which is either `S` or `?r in S`.
-fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Option<Name<'a>>, Name<'a>)> {
+fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Option<Name<'a>>, Name<'a>)> {
     let (mut input, over) = opt(variable("a variable")).parse(input)?;
     if over.is_some() {
         if input.text() != "in" {
@@ -56,7 +56,7 @@ fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, (Option<Name<'a>>, Nam
 }
 
 /// Parses what follows the word `default`: either `S: ...` or `"label" for S: ...`.
-pub(super) fn default<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule<'a>>> {
+pub(super) fn default<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Rule<'a>>> {
     const A_SET: &str = "a set, as in `default birds: flies(?x)`";
     let (input, first) = name(A_SET)(start)?;
     let (input, label, set) = match (start.text(), input.text()) {
@@ -70,7 +70,7 @@ pub(super) fn default<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Box<Rule<'a>
     Ok((rest, Box::new(Rule { label, set: Some(set), over: None, key, path, kind: RuleKind::Default })))
 }
 
-fn conclusion<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Conclusion<'a>> {
+fn conclusion<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Conclusion<'a>> {
     if starts_binder(input) && input.text() != "every" {
         description.map(Conclusion::Describe).parse(input)
     } else {
@@ -84,7 +84,7 @@ pub(super) fn rule<'t, 'a>(
     arrow: Input<'t, 'a>,
     Head { label, over, set }: Head<'a>,
     mut left: Vec<Step<'a>>,
-) -> Read<'t, 'a, Box<Rule<'a>>> {
+) -> ParseResult<'t, 'a, Box<Rule<'a>>> {
     let is_needed = arrow.kind() == Kind::IfNeeded;
     let key = match left.remove(0) {
         Step::Literal(key) => key,

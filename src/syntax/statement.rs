@@ -10,7 +10,7 @@ use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
 use super::import::import;
-use super::input::{Input, Read, keyword, list, name, refuse, symbol};
+use super::input::{Input, ParseResult, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{frame, literal, path, whole_number};
 use super::rule::{Head, default, headed_rule, is_arrow, rule};
@@ -18,7 +18,7 @@ use super::words::nfc;
 use super::{Code, Remark};
 
 /// Parses a statement up to its full stop, which it does not consume.
-pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let rest = input.next();
     if input.kind() != Kind::Word || rest.kind() == Kind::Open && input.touches_next() {
         return fact_or_rule(input);
@@ -115,7 +115,7 @@ fn is_word(input: Input<'_, '_>, word: &str) -> bool {
 }
 
 /// Parses an optional `as "FILE"`.
-fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
+fn destination<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Option<Name<'a>>> {
     if is_word(input, "as") {
         name("a file name in double quotes").map(Some).parse(input.next())
     } else {
@@ -123,7 +123,7 @@ fn destination<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
     }
 }
 
-fn prepare<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn prepare<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (rest, form) = path(input)?;
     match is_word(rest, "as") {
         true if rest.next().text() != "indexes" => Err(rest.next().expected("`indexes`")),
@@ -132,14 +132,14 @@ fn prepare<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     }
 }
 
-fn rdf<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn rdf<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let equals = symbol(Kind::Compare(Comparator::Equal), "`=` and the term that the name stands for");
     (terminated(name("a name"), equals), name("an IRI in double quotes"))
         .map(|(name, term)| Statement::Rdf { name, term })
         .parse(input)
 }
 
-fn why<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn why<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (rest, literal) = literal(input)?;
     Ok(match destination(rest)? {
         (rest, Some(file)) => (rest, Statement::Draw { literal, file }),
@@ -147,11 +147,11 @@ fn why<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     })
 }
 
-fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> {
+fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step<'a>>> {
     if input.is_last() { Ok((input, Vec::new())) } else { path(input) }
 }
 
-fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, path) = path(input)?;
     if is_arrow(input) {
         return rule(input, Head::default(), path).map(|(rest, rule)| (rest, Statement::Rule(rule)));
@@ -159,14 +159,14 @@ fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     Ok((input, Statement::Tell { label: None, path }))
 }
 
-fn tell<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn tell<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, label) = opt(terminated(name("a label"), symbol(Kind::Colon, "`:`"))).parse(input)?;
     let (rest, path) = path(input)?;
     Ok((rest, Statement::Tell { label, path }))
 }
 
 /// Parses what follows the word `retract`.
-fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
+fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a>> {
     let written = |(rest, rule)| (rest, Retraction::Rule(rule));
     let next = input.next();
     if is_word(input, "rule") {
@@ -216,7 +216,7 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Retraction<'a>> {
     }
 }
 
-fn whatif<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn whatif<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, trials) = list(trial)(input)?;
     if input.text() != "ask" {
         return Err(input.expected("`,` and another change, or `ask` and a question"));
@@ -225,7 +225,7 @@ fn whatif<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
     Ok((rest, Statement::WhatIf { trials, ask }))
 }
 
-fn trial<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Trial<'a>> {
+fn trial<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Trial<'a>> {
     let next = input.next();
     if is_word(input, "ask") {
         Err(input.expected("a fact to try, or `retract` and a fact"))
@@ -238,26 +238,26 @@ fn trial<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Trial<'a>> {
     }
 }
 
-fn export<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn export<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let sign = opt(keyword("not")).map(|not| not.map_or(Sign::Positive, |()| Sign::Negative));
     (name("a file name in double quotes"), opt(preceded(keyword("for"), cut((sign, name("a slot"))))))
         .map(|(file, only)| Statement::Export { file, only })
         .parse(input)
 }
 
-fn reply<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn reply<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, question) = terminated(literal, symbol(Kind::Colon, "`:` and the reply")).parse(input)?;
     let (rest, replies) = if is_word(input, "unknown") { (input.next(), Vec::new()) } else { list(literal)(input)? };
     Ok((rest, Statement::Reply { question, replies }))
 }
 
-fn limit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn limit<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     const A_BOUND: &str = "a whole number, as in `limit facts 1000`";
     let (input, name) = name("the name of a limit, as in `limit facts 1000`")(input)?;
     whole_number(A_BOUND)(input).map(|(rest, value)| (rest, Statement::Limit { name, value }))
 }
 
-fn domain<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
+fn domain<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     match input.text() {
         "open" => whole_number("a whole number, as in `domain open 2`").map(Statement::Domain).parse(input.next()),
         _ => Err(input.expected("`open` and a number of nameless individuals")),
@@ -266,7 +266,7 @@ fn domain<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Statement<'a>> {
 
 /// Parses the topic of `help`. That is any text without a space, so that `help access-path` and
 /// `help <-` both parse.
-fn topic<'t, 'a>(start: Input<'t, 'a>) -> Read<'t, 'a, Option<Name<'a>>> {
+fn topic<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Option<Name<'a>>> {
     if start.is_last() || start.kind() == Kind::Quoted {
         return opt(name("a topic")).parse(start);
     }

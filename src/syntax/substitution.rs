@@ -13,19 +13,19 @@ impl Rule<'_> {
         let mut rule = self.clone();
         let (Some(over), Some(set)) = (&self.over, &self.set) else { return rule };
         (rule.over, rule.set) = (None, None);
-        let naming = Naming { variable: &over.text, slot };
-        naming.literal(&mut rule.key);
-        naming.path(&mut rule.path);
+        let substitution = SlotSubstitution { variable: &over.text, slot };
+        substitution.literal(&mut rule.key);
+        substitution.path(&mut rule.path);
         if let RuleKind::IfAdded(conclusions) = &mut rule.kind {
             for conclusion in conclusions {
                 match conclusion {
-                    Conclusion::Literal(literal) => naming.literal(literal),
-                    Conclusion::Describe(description) => naming.literals(&mut description.literals),
+                    Conclusion::Literal(literal) => substitution.literal(literal),
+                    Conclusion::Describe(description) => substitution.literals(&mut description.literals),
                 }
             }
         }
         let args = vec![
-            Term { kind: TermKind::Name(naming.name()), span: over.span },
+            Term { kind: TermKind::Name(substitution.name()), span: over.span },
             Term { kind: TermKind::Name(set.text.clone()), span: set.span },
         ];
         let slot = Name { text: "isa".into(), span: set.span };
@@ -37,12 +37,12 @@ impl Rule<'_> {
 
 /// Replaces one variable by the name of a slot. There is no shadowing to consider, because the
 /// grammar lets nothing in the rule introduce that variable again.
-struct Naming<'n> {
+struct SlotSubstitution<'n> {
     variable: &'n str,
     slot: &'n str,
 }
 
-impl Naming<'_> {
+impl SlotSubstitution<'_> {
     fn name(&self) -> Cow<'static, str> {
         Cow::Owned(self.slot.to_owned())
     }

@@ -55,7 +55,7 @@ pub struct Export<'e> {
     nodes: FxHashMap<(Label<'e>, Place), Node>,
     /// The frames that have facts of their own or are sets. Any other name that is not a single
     /// word is exported as a text literal.
-    things: FxHashSet<Val>,
+    resources: FxHashSet<Val>,
     aliased: FxHashSet<&'e str>,
     cells: usize,
     pub left_out: Tally,
@@ -63,17 +63,17 @@ pub struct Export<'e> {
 
 impl<'e> Export<'e> {
     pub fn new(engine: &'e Engine, only: Option<RelId>) -> Self {
-        let (graph, triples, nodes, things, aliased, left_out) = Default::default();
-        let mut export = Self { engine, graph, triples, nodes, things, aliased, cells: 0, left_out };
+        let (graph, triples, nodes, resources, aliased, left_out) = Default::default();
+        let mut export = Self { engine, graph, triples, nodes, resources, aliased, cells: 0, left_out };
         let store = &engine.world().store;
         let slots: Vec<_> = engine.words.slots().filter(|&slot| only.is_none_or(|rel| rel.slot() == slot)).collect();
         let rels = slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts = rels.filter(|&rel| only.is_none_or(|only| only == rel)).flat_map(|rel| store.facts.live(rel));
         let facts: Vec<_> = facts.filter_map(|fact| export.writable(fact)).collect();
         for &(slot, [frame, value]) in &facts {
-            export.things.extend([frame].into_iter().chain(slot.is_built_in().then_some(value)));
+            export.resources.extend([frame].into_iter().chain(slot.is_built_in().then_some(value)));
         }
-        export.things.extend(store.catalogue.closed_sets.keys());
+        export.resources.extend(store.catalogue.closed_sets.keys());
         for &slot in &slots {
             store.catalogue.slots.get(&slot).into_iter().for_each(|declared| export.declaration(slot, declared));
         }
@@ -124,8 +124,9 @@ impl<'e> Export<'e> {
     fn frame(&mut self, frame: Val, place: Place) -> Node {
         let label = self.engine.words.label(frame);
         let is_own = |name| self.engine.world().store.catalogue.terms.term(name).is_none();
-        let is_thing = place == Place::Value && self.things.contains(&frame) && label.as_name().is_some_and(is_own);
-        self.node(label, if is_thing { Place::Subject } else { place })
+        let is_resource =
+            place == Place::Value && self.resources.contains(&frame) && label.as_name().is_some_and(is_own);
+        self.node(label, if is_resource { Place::Subject } else { place })
     }
 
     fn slot(&mut self, slot: SlotId) -> Node {

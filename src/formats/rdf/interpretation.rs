@@ -56,28 +56,28 @@ pub struct Meaning {
     pub first_left_out: Option<u32>,
 }
 
-struct Interpretation<'g> {
+struct Interpreter<'g> {
     graph: &'g Graph,
     /// For each cell of a list, the positions of its `rdf:first` and `rdf:rest` triples.
     cells: FxHashMap<Node, [Option<usize>; 2]>,
     /// The positions of the triples that are part of a list that has been interpreted already.
-    spent: FxHashSet<usize>,
+    consumed: FxHashSet<usize>,
     typed: FxHashSet<(Node, usize)>,
     meaning: Meaning,
 }
 
 pub fn meaning(graph: &Graph) -> Meaning {
-    let (cells, spent, typed, meaning) = Default::default();
-    let mut reading = Interpretation { graph, cells, spent, typed, meaning };
-    reading.lists();
+    let (cells, consumed, typed, meaning) = Default::default();
+    let mut interpreter = Interpreter { graph, cells, consumed, typed, meaning };
+    interpreter.lists();
     for (at, &triple) in graph.triples.iter().enumerate() {
-        if !reading.spent.contains(&at) {
-            reading.triple(triple);
+        if !interpreter.consumed.contains(&at) {
+            interpreter.triple(triple);
         }
     }
-    reading.empty_class();
-    reading.universal_class();
-    reading.meaning
+    interpreter.empty_class();
+    interpreter.universal_class();
+    interpreter.meaning
 }
 
 /// Abbreviates an IRI of a standard namespace, as in `owl:unionOf`.
@@ -85,7 +85,7 @@ fn short(iri: NamedNodeRef<'_>) -> String {
     standard(iri.as_str()).map_or_else(|| iri.to_string(), |(prefix, local)| format!("{prefix}:{local}"))
 }
 
-impl Interpretation<'_> {
+impl Interpreter<'_> {
     /// Whether a node is in meno's own namespace. What `export` wrote about such names keeps the
     /// meaning that it had in meno: different names differ, and sets are closed.
     fn is_own(&self, node: Node) -> bool {
@@ -106,7 +106,7 @@ impl Interpretation<'_> {
             cell = self.graph.triples[rest?].object;
             used.extend([first?, rest?]);
         }
-        self.spent.extend(used);
+        self.consumed.extend(used);
         Some(items)
     }
 
@@ -135,12 +135,12 @@ impl Interpretation<'_> {
                             self.claim(Predicate::BuiltIn(SlotId::DISJOINT), [class, other], line);
                         }
                     }
-                    self.spent.extend([at, typing]);
+                    self.consumed.extend([at, typing]);
                 }
                 Some(owl::ONE_OF) if self.is_own(subject) => {
                     let Some(members) = self.take_list(object, usize::MAX) else { continue };
                     self.meaning.closed_sets.push((subject, members));
-                    self.spent.insert(at);
+                    self.consumed.insert(at);
                 }
                 _ => {}
             }

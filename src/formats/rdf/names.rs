@@ -22,7 +22,7 @@ use crate::syntax::{Number, nfc};
 
 /// The names and numbers that the terms of one graph were given.
 pub struct Called {
-    labels: Vec<Option<Spelled>>,
+    labels: Vec<Option<OwnedLabel>>,
     /// The catalogue's names for terms, extended with those of this graph.
     pub terms: TermNames,
     /// The names that are new, each with its term.
@@ -32,7 +32,7 @@ pub struct Called {
 }
 
 #[derive(Clone)]
-enum Spelled {
+enum OwnedLabel {
     Name(Arc<str>),
     Number(Number),
 }
@@ -41,8 +41,8 @@ impl Called {
     /// Returns a node's name or number, or `None` if no fact or declaration uses the node.
     pub fn label(&self, node: Node) -> Option<Label<'_>> {
         Some(match self.labels[node.index()].as_ref()? {
-            Spelled::Name(name) => Label::Name(name),
-            &Spelled::Number(number) => Label::Number(number),
+            OwnedLabel::Name(name) => Label::Name(name),
+            &OwnedLabel::Number(number) => Label::Number(number),
         })
     }
 }
@@ -93,31 +93,31 @@ pub(super) fn plain_name(term: &Term) -> Option<String> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Use {
+enum Usage {
     Slot,
     Frame,
     None,
 }
 
-fn uses(graph: &Graph, meaning: &Meaning) -> Vec<Use> {
-    let mut uses = vec![Use::None; graph.terms.len()];
-    let mut note = |node: Node, how: Use| uses[node.index()] = how.min(uses[node.index()]);
+fn uses(graph: &Graph, meaning: &Meaning) -> Vec<Usage> {
+    let mut uses = vec![Usage::None; graph.terms.len()];
+    let mut note = |node: Node, how: Usage| uses[node.index()] = how.min(uses[node.index()]);
     for claim in &meaning.claims {
-        claim.args.iter().for_each(|&arg| note(arg, Use::Frame));
+        claim.args.iter().for_each(|&arg| note(arg, Usage::Frame));
         if let Predicate::Named(slot) = claim.slot {
-            note(slot, Use::Slot);
+            note(slot, Usage::Slot);
         }
     }
     for &(slot, said) in &meaning.traits {
-        note(slot, Use::Slot);
+        note(slot, Usage::Slot);
         match said {
-            Trait::Inverse(other) | Trait::Implies(other) => note(other, Use::Slot),
-            Trait::Set(_, set) => note(set, Use::Frame),
+            Trait::Inverse(other) | Trait::Implies(other) => note(other, Usage::Slot),
+            Trait::Set(_, set) => note(set, Usage::Frame),
             Trait::Is(_) => {}
         }
     }
     let listed = meaning.closed_sets.iter().flat_map(|(set, members)| members.iter().chain([set]));
-    listed.for_each(|&node| note(node, Use::Frame));
+    listed.for_each(|&node| note(node, Usage::Frame));
     uses
 }
 
@@ -135,28 +135,28 @@ enum Precedence {
 }
 
 /// Hands out names, and records each in `called`.
-struct Registrar<'e> {
+struct NameAllocator<'e> {
     engine: &'e Engine,
     called: Called,
     /// The last number that was tried after each stem.
     numbers: FxHashMap<String, usize>,
 }
 
-impl Registrar<'_> {
-    fn is_free(&self, name: &str, class: Precedence, how: Use) -> bool {
+impl NameAllocator<'_> {
+    fn is_free(&self, name: &str, class: Precedence, how: Usage) -> bool {
         let (words, frame) = (&self.engine.words, self.engine.words.find_name(name));
         let slot = words.find_slot(name);
         // Any IRI may be used as a predicate in a later file, so none may take the name of a
         // built-in slot.
-        let may_be_slot = how == Use::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
+        let may_be_slot = how == Usage::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
         !(self.called.terms.term(name).is_some()
             || may_be_slot && slot.is_some_and(SlotId::is_built_in)
-            || how == Use::Slot && slot.and_then(|slot| words.arity(slot)).is_some_and(|arity| arity != 2)
+            || how == Usage::Slot && slot.and_then(|slot| words.arity(slot)).is_some_and(|arity| arity != 2)
             || frame.is_some_and(|frame| self.engine.world().store.coreference.is_unknown(frame))
             || class >= Precedence::NamedBlank && frame.is_some_and(|frame| words.is_stated(frame)))
     }
 
-    fn other_name(&mut self, term: &Term, class: Precedence, how: Use) -> String {
+    fn other_name(&mut self, term: &Term, class: Precedence, how: Usage) -> String {
         let stem = qualified_name(term);
         if !term.is_blank_node() && self.is_free(&stem, class, how) {
             return stem;
@@ -174,7 +174,7 @@ impl Registrar<'_> {
     fn register(&mut self, node: Node, name: String, key: String) -> Arc<str> {
         let (name, key): (Arc<str>, Arc<str>) = (name.into(), key.into());
         self.called.terms.insert(name.clone(), key.clone());
-        self.called.labels[node.index()] = Some(Spelled::Name(name.clone()));
+        self.called.labels[node.index()] = Some(OwnedLabel::Name(name.clone()));
         self.called.new.push((name.clone(), key));
         name
     }
@@ -185,16 +185,16 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
     let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
     let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
     for &&(alias, term) in &aliases {
-        let how = std::mem::replace(&mut uses[alias.index()], Use::None);
+        let how = std::mem::replace(&mut uses[alias.index()], Usage::None);
         uses[term.index()] = how.min(uses[term.index()]);
         asked.insert(term, alias);
     }
     let terms = engine.world().store.catalogue.terms.clone();
     let mut called = Called { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
     let (mut waiting, mut blanks) = (Vec::new(), 0);
-    for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Use::None) {
-        if let Some(number) = number(term).filter(|_| uses[node.index()] != Use::Slot) {
-            called.labels[node.index()] = Some(Spelled::Number(number));
+    for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Usage::None) {
+        if let Some(number) = number(term).filter(|_| uses[node.index()] != Usage::Slot) {
+            called.labels[node.index()] = Some(OwnedLabel::Number(number));
             continue;
         }
         // A blank node is keyed by its file and position, because the parser labels an anonymous
@@ -203,7 +203,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
         let key =
             if term.is_blank_node() { format!("_:f{:016x}n{blanks:09}", graph.fingerprint) } else { spelling(term) };
         if let Some(name) = called.terms.name(&key) {
-            called.labels[node.index()] = Some(Spelled::Name(name.clone()));
+            called.labels[node.index()] = Some(OwnedLabel::Name(name.clone()));
             continue;
         }
         let class = match term {
@@ -218,24 +218,24 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
         waiting.push((class, key, node));
     }
     waiting.sort_unstable();
-    let (mut registrar, mut displaced) = (Registrar { engine, called, numbers: FxHashMap::default() }, Vec::new());
+    let (mut allocator, mut displaced) = (NameAllocator { engine, called, numbers: FxHashMap::default() }, Vec::new());
     // Every term is offered its plain name before any gets a qualified one, since that might be the
     // plain name of another term.
     for (class, key, node) in waiting {
         engine.pulse(graph.triples.len())?;
         match plain_name(graph.term(*asked.get(&node).unwrap_or(&node))) {
-            Some(name) if registrar.is_free(&name, class, uses[node.index()]) => {
-                drop(registrar.register(node, name, key))
+            Some(name) if allocator.is_free(&name, class, uses[node.index()]) => {
+                drop(allocator.register(node, name, key))
             }
             _ => displaced.push((class, key, node)),
         }
     }
     for (class, key, node) in displaced {
-        let name = registrar.other_name(graph.term(node), class, uses[node.index()]);
-        let name = registrar.register(node, name, key);
-        registrar.called.displaced.extend((class < Precedence::NamedBlank).then_some(name));
+        let name = allocator.other_name(graph.term(node), class, uses[node.index()]);
+        let name = allocator.register(node, name, key);
+        allocator.called.displaced.extend((class < Precedence::NamedBlank).then_some(name));
     }
-    let mut called = registrar.called;
+    let mut called = allocator.called;
     for &(alias, term) in aliases {
         called.labels[alias.index()] = called.labels[term.index()].clone();
     }

@@ -140,7 +140,7 @@ impl Decimals<'_> {
             Body::Rows(rows) => {
                 rows.iter().any(|row| matches!(self.words.label(row[place]), Label::Number(Number::Decimal(_))))
             }
-            Body::Frequent { of, .. } => self.columns.contains(&(*of, place)),
+            Body::AtLeast { of, .. } => self.columns.contains(&(*of, place)),
             Body::Clauses(clauses) => clauses.iter().any(|clause| self.may_be(clause, clause.head[place])),
         }
     }

@@ -59,7 +59,7 @@ pub enum Body {
     Clauses(Vec<Clause>),
     /// The tuples that are a prefix of at least `least` rows of the wider relation `of`. Such a
     /// relation is never part of a recursion.
-    Frequent {
+    AtLeast {
         of: Rel,
         least: u64,
     },
@@ -217,7 +217,7 @@ impl Relation {
     pub fn reads(&self) -> Vec<Rel> {
         match &self.body {
             Body::Rows(_) => Vec::new(),
-            Body::Frequent { of, .. } => vec![*of],
+            Body::AtLeast { of, .. } => vec![*of],
             Body::Clauses(clauses) => clauses.iter().flat_map(Clause::literals).map(|literal| literal.rel).collect(),
         }
     }

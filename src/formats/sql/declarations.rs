@@ -26,7 +26,7 @@ impl Translator<'_> {
 
     /// Returns the slots that hold the same pairs as this one through `inverse`, starting with the
     /// slot itself. The flag says whether a slot has the pairs reversed.
-    pub fn kin(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
+    pub fn inverse_family(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
         let profile = self.engine.world().built_ins.profile(slot);
         profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
     }
@@ -35,7 +35,7 @@ impl Translator<'_> {
     /// an inverse.
     pub fn types(&self, slot: SlotId) -> Vec<(usize, Val)> {
         let (mut types, coreference) = (Vec::new(), &self.engine.world().store.coreference);
-        for (slot, flipped) in self.kin(slot) {
+        for (slot, flipped) in self.inverse_family(slot) {
             for (place, set) in self.declared(slot).sets.iter().flatten().enumerate() {
                 types.extend(set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))));
             }
@@ -59,7 +59,9 @@ impl Translator<'_> {
     }
 
     pub fn is_denied_by_a_facet(&self, slot: SlotId) -> bool {
-        self.kin(slot).iter().any(|&(slot, _)| self.declared(slot).asymmetric || !self.exclusive(slot).is_empty())
+        self.inverse_family(slot)
+            .iter()
+            .any(|&(slot, _)| self.declared(slot).asymmetric || !self.exclusive(slot).is_empty())
     }
 
     pub fn facets(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
@@ -102,7 +104,7 @@ impl Translator<'_> {
             return false;
         }
         let (store, mut partnered) = (&self.engine.world().store, FxHashSet::default());
-        for (slot, flipped) in self.kin(slot) {
+        for (slot, flipped) in self.inverse_family(slot) {
             let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
             partnered.extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));
         }

@@ -29,7 +29,7 @@ pub struct Definer<'t, 'a> {
     definitions: &'a Definitions,
     /// For each node, the alternative clauses by which it can hold. A variable in them may still be
     /// unbound.
-    ways: FxHashMap<Signed, Rc<[Clause]>>,
+    alternatives: FxHashMap<Signed, Rc<[Clause]>>,
     rels: FxHashMap<Signed, Rel>,
     /// The predicates whose relations have no clauses yet.
     unwritten: Vec<NodeId>,
@@ -53,21 +53,24 @@ fn size(clause: &Clause) -> usize {
 
 /// Returns the greatest number of head arguments that any of these clauses leaves unbound, and so
 /// would have to take from the domain.
-fn lack(ways: &[Clause]) -> usize {
-    let unbound = |way: Clause| way.head.iter().filter(|&&arg| arg.as_const().is_none() && !way.joins(arg)).count();
-    ways.iter().cloned().filter_map(Clause::unified).map(unbound).max().unwrap_or(0)
+fn most_unbound(alternatives: &[Clause]) -> usize {
+    let unbound = |alternative: Clause| {
+        alternative.head.iter().filter(|&&arg| arg.as_const().is_none() && !alternative.joins(arg)).count()
+    };
+    alternatives.iter().cloned().filter_map(Clause::unified).map(unbound).max().unwrap_or(0)
 }
 
 /// Instantiates one of a node's clauses for a call with these arguments. The clause's other
 /// variables are renumbered from `fresh`.
-fn applied(way: &Clause, args: &[Arg], fresh: &mut usize) -> Clause {
-    let (mut way, mut names) = (way.clone(), (0..).map(var).zip(args.iter().copied()).collect::<FxHashMap<_, _>>());
-    way.each_arg(&mut |arg| {
+fn applied(alternative: &Clause, args: &[Arg], fresh: &mut usize) -> Clause {
+    let (mut alternative, mut names) =
+        (alternative.clone(), (0..).map(var).zip(args.iter().copied()).collect::<FxHashMap<_, _>>());
+    alternative.each_arg(&mut |arg| {
         if arg.as_const().is_none() {
             *arg = *names.entry(*arg).or_insert_with(|| var(std::mem::replace(fresh, *fresh + 1)));
         }
     });
-    way
+    alternative
 }
 
 fn both(first: &Clause, second: &Clause) -> Clause {
@@ -82,9 +85,9 @@ impl<'t, 'a> Definer<'t, 'a> {
     pub fn new(translator: &'t mut Translator<'a>, definitions: &'a Definitions) -> Self {
         let domain = translator.program.add("domain".into(), 1, Body::Clauses(Vec::new()));
         let nameless = translator.program.add("nameless".into(), 1, column(&definitions.nameless));
-        let (ways, rels, unwritten, told, owner) = Default::default();
+        let (alternatives, rels, unwritten, told, owner) = Default::default();
         let source = "the domain".into();
-        Self { translator, definitions, ways, rels, unwritten, told, domain, nameless, owner, source }
+        Self { translator, definitions, alternatives, rels, unwritten, told, domain, nameless, owner, source }
     }
 
     /// Returns the view that holds the answers of `decide` for the slot that `predicate` stands
@@ -153,9 +156,9 @@ impl<'t, 'a> Definer<'t, 'a> {
             clauses.push(Clause::new(&head, [table.of(&head)], &self.source));
         }
         for condition in &definition.conditions {
-            for way in self.ways((condition.node, condition.positive)).iter() {
-                let way = applied(way, &condition.args, &mut head.len());
-                clauses.push(Clause { head: head.clone(), source: self.source.clone(), ..way });
+            for alternative in self.alternatives((condition.node, condition.positive)).iter() {
+                let alternative = applied(alternative, &condition.args, &mut head.len());
+                clauses.push(Clause { head: head.clone(), source: self.source.clone(), ..alternative });
             }
         }
         self.translator.program[rel].body = self.safe(clauses);
@@ -163,8 +166,8 @@ impl<'t, 'a> Definer<'t, 'a> {
 
     /// Makes clauses safe by joining the domain for each variable that no literal binds. That
     /// includes the result of arithmetic, which counts only if it is in the domain.
-    fn safe(&self, ways: impl IntoIterator<Item = Clause>) -> Body {
-        let mut clauses: Vec<_> = ways.into_iter().filter_map(Clause::unified).collect();
+    fn safe(&self, alternatives: impl IntoIterator<Item = Clause>) -> Body {
+        let mut clauses: Vec<_> = alternatives.into_iter().filter_map(Clause::unified).collect();
         for clause in &mut clauses {
             for arg in clause.variables() {
                 if !clause.joins(arg) {
@@ -188,14 +191,14 @@ impl<'t, 'a> Definer<'t, 'a> {
             }
             Kind::Table(rows) => (format!("rows_of_{}", self.owner), Body::Rows(rows.clone())),
             &Kind::AtLeast(least, _) => {
-                let ways = self.conjunction(node.parts(), node.width(), node.width());
-                let each = self.safe(ways);
+                let alternatives = self.conjunction(node.parts(), node.width(), node.width());
+                let each = self.safe(alternatives);
                 let of = self.translator.program.add(format!("counted_for_{}", self.owner), node.width(), each);
-                (format!("enough_for_{}", self.owner), Body::Frequent { of, least })
+                (format!("enough_for_{}", self.owner), Body::AtLeast { of, least })
             }
             Kind::Exists(_) | Kind::Equal | Kind::Compare(_) => {
-                let ways = self.ways(signed);
-                (format!("part_of_{}", self.owner), self.safe(ways.iter().cloned()))
+                let alternatives = self.alternatives(signed);
+                (format!("part_of_{}", self.owner), self.safe(alternatives.iter().cloned()))
             }
         };
         let rel = self.translator.program.add(name, node.arity, body);
@@ -203,17 +206,17 @@ impl<'t, 'a> Definer<'t, 'a> {
         rel
     }
 
-    fn ways(&mut self, signed @ (id, positive): Signed) -> Rc<[Clause]> {
-        if let Some(ways) = self.ways.get(&signed) {
-            return ways.clone();
+    fn alternatives(&mut self, signed @ (id, positive): Signed) -> Rc<[Clause]> {
+        if let Some(alternatives) = self.alternatives.get(&signed) {
+            return alternatives.clone();
         }
         let circuit = &self.definitions.circuit;
         let (node, head) = (&circuit[id], vars(circuit[id].arity));
-        let ways = match (&node.kind, node.conjuncts()) {
+        let alternatives = match (&node.kind, node.conjuncts()) {
             (Kind::Exists(_), _) if positive => self.conjunction(node.parts(), node.arity, node.width()),
             (_, Some(parts)) => {
                 let each = parts.iter().flat_map(|it| self.cases(&!it.clone(), usize::MAX, true, &mut head.len()));
-                each.map(|way| Clause { head: head.clone(), ..way }).collect()
+                each.map(|alternative| Clause { head: head.clone(), ..alternative }).collect()
             }
             _ => {
                 let condition = match circuit.comparison(&circuit.itself(id)) {
@@ -223,18 +226,19 @@ impl<'t, 'a> Definer<'t, 'a> {
                 vec![Clause::new(&head, [], &self.source).and(if positive { condition } else { condition.negated() })]
             }
         };
-        self.ways.entry(signed).or_insert(ways.into()).clone()
+        self.alternatives.entry(signed).or_insert(alternatives.into()).clone()
     }
 
     /// Multiplies out a conjunction into clauses. The parts have `width` variables, of which the
     /// first `kept` make the head.
     fn conjunction(&mut self, parts: &[Call], kept: usize, mut width: usize) -> Vec<Clause> {
-        let mut ways = vec![Clause::new(&vars(kept), [], &self.source)];
+        let mut alternatives = vec![Clause::new(&vars(kept), [], &self.source)];
         for part in parts {
-            let cases = self.cases(part, MAX_CASES / ways.len().max(1), parts.len() == 1, &mut width);
-            ways = ways.iter().flat_map(|way| cases.iter().map(|case| both(way, case))).collect();
+            let cases = self.cases(part, MAX_CASES / alternatives.len().max(1), parts.len() == 1, &mut width);
+            alternatives =
+                alternatives.iter().flat_map(|alternative| cases.iter().map(|case| both(alternative, case))).collect();
         }
-        ways
+        alternatives
     }
 
     /// Returns at most `room` clause bodies, such that the call holds exactly where one of them
@@ -245,14 +249,14 @@ impl<'t, 'a> Definer<'t, 'a> {
     /// that its neighbours bind its variables and the domain is not needed.
     fn cases(&mut self, call: &Call, room: usize, is_alone: bool, fresh: &mut usize) -> Vec<Clause> {
         let (signed, node) = ((call.node, call.positive), &self.definitions.circuit[call.node]);
-        let (ways, is_literal) = (self.ways(signed), !matches!(node.kind, Kind::Exists(_)));
-        let fits = ways.len() <= room && ways.iter().map(size).sum::<usize>() <= MAX_COPIED;
-        if is_literal || fits && (is_alone || lack(&ways) > 0) {
-            return ways.iter().map(|way| applied(way, &call.args, fresh)).collect();
+        let (alternatives, is_literal) = (self.alternatives(signed), !matches!(node.kind, Kind::Exists(_)));
+        let fits = alternatives.len() <= room && alternatives.iter().map(size).sum::<usize>() <= MAX_COPIED;
+        if is_literal || fits && (is_alone || most_unbound(&alternatives) > 0) {
+            return alternatives.iter().map(|alternative| applied(alternative, &call.args, fresh)).collect();
         }
         // A disjunction is never part of a recursion, so it may be written as the absence of its
         // counterexamples.
-        if !call.positive && lack(&self.ways((call.node, true))) < lack(&ways) {
+        if !call.positive && most_unbound(&self.alternatives((call.node, true))) < most_unbound(&alternatives) {
             let fails = self.rel((call.node, true)).of(&call.args);
             return vec![Clause::new(&[], [], &self.source).and(Condition::Absent(fails))];
         }

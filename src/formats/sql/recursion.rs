@@ -11,7 +11,7 @@ use crate::engine::Arg;
 pub fn linearise(program: &mut Program) -> Exported {
     for group in program.groups() {
         merge_copies(program, &group);
-        group.iter().for_each(|&rel| drop_idle_clauses(program, rel));
+        group.iter().for_each(|&rel| drop_tautologies(program, rel));
     }
     for group in program.groups() {
         if let [rel] = group[..] {
@@ -44,11 +44,11 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
         }
     }
     let mut merged = FxHashMap::default();
-    for mut circle in kosaraju_scc(&graph).into_iter().filter(|circle| circle.len() > 1) {
-        circle.sort_unstable();
-        let (first, mut next) = (circle[0], vec![(circle[0], false)]);
+    for mut component in kosaraju_scc(&graph).into_iter().filter(|component| component.len() > 1) {
+        component.sort_unstable();
+        let (first, mut next) = (component[0], vec![(component[0], false)]);
         while let Some((rel, flipped)) = next.pop() {
-            if circle.binary_search(&rel).is_ok() && !merged.contains_key(&rel) {
+            if component.binary_search(&rel).is_ok() && !merged.contains_key(&rel) {
                 merged.insert(rel, (first, flipped));
                 next.extend(graph.neighbors(rel).map(|from| (from, flipped != turns[&(rel, from)])));
             }
@@ -83,7 +83,7 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
 }
 
 /// Drops each clause whose body contains its own head, since such a clause adds nothing.
-fn drop_idle_clauses(program: &mut Program, rel: Rel) {
+fn drop_tautologies(program: &mut Program, rel: Rel) {
     if let Body::Clauses(clauses) = &mut program[rel].body {
         clauses.retain(|clause| !clause.found.contains(&rel.of(&clause.head)));
     }
@@ -150,10 +150,10 @@ fn unfold_symmetry(program: &mut Program, rel: Rel) {
 }
 
 fn check(program: &Program, group: &[Rel]) -> Exported {
-    let circle: FxHashSet<_> = group.iter().collect();
+    let component: FxHashSet<_> = group.iter().collect();
     for clause in group.iter().flat_map(|&rel| program[rel].clauses()) {
-        let again = clause.found.iter().filter(|literal| circle.contains(&literal.rel)).count();
-        let why = if clause.absent.iter().any(|literal| circle.contains(&literal.rel)) {
+        let again = clause.found.iter().filter(|literal| component.contains(&literal.rel)).count();
+        let why = if clause.absent.iter().any(|literal| component.contains(&literal.rel)) {
             "what its `unless` reads depends on its own conclusion"
         } else if again > 1 {
             "its recursion is not linear, since more than one of its steps depends on its own conclusion"

@@ -98,8 +98,8 @@ impl Translator<'_> {
             }
             Some(&Hidden::Absent(rel)) => {
                 let args = &atom.args[..self.arity(rel)];
-                let evident = self.virtual_fact(rel, args, !args.contains(&ANY), source)?;
-                let cases = self.stored(rel, args).map(Condition::Found).into_iter().chain(evident);
+                let virtual_cases = self.virtual_fact(rel, args, !args.contains(&ANY), source)?;
+                let cases = self.stored(rel, args).map(Condition::Found).into_iter().chain(virtual_cases);
                 Ok(cases.map(|case| vec![case.negated()]).collect())
             }
             Some(Hidden::Mentioned | Hidden::Shape | Hidden::Always) => {
@@ -130,12 +130,12 @@ impl Translator<'_> {
     /// Returns the conditions under which a literal matches a virtual fact, which is true on
     /// look-up without being stored. There are infinitely many such facts, so no view lists them.
     fn virtual_fact(&mut self, rel: RelId, args: &[Arg], ground: bool, source: &str) -> Exported<Vec<Condition>> {
-        let twice = |a, b| Condition::Test(Test::equal(a, if b == ANY { a } else { b }, true));
+        let equal = |a, b| Condition::Test(Test::equal(a, if b == ANY { a } else { b }, true));
         let closed_sets = &self.engine.world().store.catalogue.closed_sets;
         let mut outside = Vec::new();
         let mut cases = Vec::new();
         match (rel.slot(), rel.sign(), args) {
-            (SlotId::SAME, Sign::Positive, &[a, b]) => cases.push(twice(a, b)),
+            (SlotId::SAME, Sign::Positive, &[a, b]) => cases.push(equal(a, b)),
             (_, Sign::Positive, _) => {}
             (SlotId::SAME, _, &[a, b]) if ground => cases.push(Condition::Test(Test::equal(a, b, false))),
             (SlotId::SAME, ..) => return Err(unsupported(source, "it lists the values of `not same`")),
@@ -145,8 +145,8 @@ impl Translator<'_> {
                 Arg::Var(_) => return Err(unsupported(source, "it denies membership of a set that it does not name")),
             },
             (slot, ..) => {
-                if self.kin(slot).iter().any(|&(slot, _)| self.declared(slot).irreflexive) {
-                    cases.push(twice(args[0], args[1]));
+                if self.inverse_family(slot).iter().any(|&(slot, _)| self.declared(slot).irreflexive) {
+                    cases.push(equal(args[0], args[1]));
                 }
                 let types = self.types(slot).into_iter().filter(|(_, set)| ground && closed_sets.contains_key(set));
                 outside.extend(types.map(|(place, set)| (args[place], set)));

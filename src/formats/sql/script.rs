@@ -52,18 +52,18 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
         script.text += &format!("-- The slot {} is left out: {why}.\n", text::comment(&Quoted(slot).to_string()));
         script.left_out.push(slot.clone());
     }
-    let (queries, found) = (Queries { program, words, names: &names }, identifiers.like("so_far"));
+    let (queries, found) = (Queries { program, words, names: &names }, identifiers.similar("so_far"));
     let mut keyed = FxHashSet::default();
     for group in &groups {
         let (rel, first) = (group[0], &program[group[0]]);
         if let Body::Rows(rows) = &first.body {
-            let key = identifiers.like(&format!("key_of_{}", first.name));
+            let key = identifiers.similar(&format!("key_of_{}", first.name));
             keyed.extend(script.table(&names[&rel], &key, first.width, rows, words).then_some(rel));
-        } else if let Body::Frequent { of, least } = first.body {
-            script.view(&names[&rel], first.width, &queries.frequent(of, first.width, least));
+        } else if let Body::AtLeast { of, least } = first.body {
+            script.view(&names[&rel], first.width, &queries.at_least(of, first.width, least));
         } else if group.len() > 1 {
             let width = group.iter().map(|&rel| program[rel].width.max(1)).max().unwrap_or(1);
-            let whole = identifiers.like(&format!("circle_of_{}", first.name));
+            let whole = identifiers.similar(&format!("circle_of_{}", first.name));
             script.view(&whole, width + 1, &queries.recursive(group, &found)?);
             for (tag, &rel) in group.iter().enumerate() {
                 let columns = text::columns(program[rel].width).join(", ");
@@ -102,7 +102,7 @@ impl Script {
             slots.filter_map(|&rel| Some((rel, identifiers.exact(&program[rel].name)?))).collect();
         for rel in rels {
             names.entry(rel).or_insert_with(|| {
-                let (wanted, name) = (&program[rel].name, identifiers.like(&program[rel].name));
+                let (wanted, name) = (&program[rel].name, identifiers.similar(&program[rel].name));
                 if program[rel].public {
                     self.text += &format!("-- The slot {} is {name}.\n", text::comment(&Quoted(wanted).to_string()));
                     self.renamed.push((wanted.clone(), name.clone()));

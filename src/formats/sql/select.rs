@@ -146,7 +146,7 @@ impl Queries<'_> {
         Ok(if selects.is_empty() { Self::nothing(width).select(false) } else { union(&selects) })
     }
 
-    pub fn frequent(&self, of: Rel, width: usize, least: u64) -> String {
+    pub fn at_least(&self, of: Rel, width: usize, least: u64) -> String {
         let (of, columns) = (&self.names[&of], text::columns(width).join(", "));
         match width {
             0 => format!("SELECT CAST({HOLDS} AS TEXT) AS c1 WHERE (SELECT count(*) FROM {of}) >= {least}"),

@@ -26,7 +26,7 @@ impl<'a> Translator<'a> {
 
     /// Returns each rule conclusion of `isa` or `member` with this sign, with its set if it names
     /// one.
-    fn enrolments(&self, sign: Sign) -> Vec<(&'a Rule, &'a Atom, Option<Val>)> {
+    fn membership_conclusions(&self, sign: Sign) -> Vec<(&'a Rule, &'a Atom, Option<Val>)> {
         let coreference = &self.engine.world().store.coreference;
         let mut all = Vec::new();
         for (slot, place) in [(SlotId::ISA, 1), (SlotId::MEMBER, 0)] {
@@ -39,9 +39,9 @@ impl<'a> Translator<'a> {
 
     /// Returns the clauses of those conclusions whose set is wanted. Each head has the member
     /// first.
-    fn enrolling(&mut self, sign: Sign, is_wanted: impl Fn(Option<Val>) -> bool) -> Exported<Vec<Clause>> {
+    fn membership_clauses(&mut self, sign: Sign, is_wanted: impl Fn(Option<Val>) -> bool) -> Exported<Vec<Clause>> {
         let mut clauses = Vec::new();
-        for (rule, atom, _) in self.enrolments(sign).into_iter().filter(|&(.., set)| is_wanted(set)) {
+        for (rule, atom, _) in self.membership_conclusions(sign).into_iter().filter(|&(.., set)| is_wanted(set)) {
             for mut clause in self.rule(rule, atom)? {
                 if atom.rel.slot() == SlotId::MEMBER {
                     clause.head.reverse();
@@ -54,18 +54,18 @@ impl<'a> Translator<'a> {
 
     /// Returns the open sets to which a rule or a slot's declaration adds members. Closed sets are
     /// left out, because they list all their members already.
-    pub fn entered_sets(&self) -> Vec<Val> {
+    pub fn populated_sets(&self) -> Vec<Val> {
         let typed = self.declared_slots().into_iter().flat_map(|slot| self.types(slot)).map(|(_, set)| set);
-        let concluded = self.enrolments(Sign::Positive).into_iter().filter_map(|(.., set)| set);
+        let concluded = self.membership_conclusions(Sign::Positive).into_iter().filter_map(|(.., set)| set);
         let mut sets: Vec<_> = typed.chain(concluded).filter(|&set| !self.is_closed(set)).collect();
         sets.sort_unstable();
         sets.dedup();
         sets
     }
 
-    pub fn placed(&mut self) -> Exported<Vec<Clause>> {
+    pub fn direct_isa(&mut self) -> Exported<Vec<Clause>> {
         let told = self.told_clause(RelId::ISA);
-        let mut clauses = self.enrolling(Sign::Positive, |set| set.is_none())?;
+        let mut clauses = self.membership_clauses(Sign::Positive, |set| set.is_none())?;
         if !self.engine.world().store.catalogue.closed_sets.is_empty() {
             clauses.push(Clause::new(&told.head, [self.rel(Key::Listed).of(&told.head)], &told.source));
         }
@@ -73,9 +73,9 @@ impl<'a> Translator<'a> {
         Ok(clauses)
     }
 
-    pub fn entered(&mut self, set: Val) -> Exported<Vec<Clause>> {
+    pub fn direct_members(&mut self, set: Val) -> Exported<Vec<Clause>> {
         self.ordinary(set, &self.slot_source(SlotId::ISA))?;
-        let mut clauses = self.enrolling(Sign::Positive, |its| its == Some(set))?;
+        let mut clauses = self.membership_clauses(Sign::Positive, |its| its == Some(set))?;
         for slot in self.declared_slots() {
             for (place, _) in self.types(slot).into_iter().filter(|&(_, its)| its == set) {
                 // A clause that only passes on existing members is left out, so that the slot's own
@@ -119,16 +119,16 @@ impl<'a> Translator<'a> {
         if self.is_closed(set) {
             return vec![Clause::new(&[x], [self.rel(Key::Listed).of(&[x, name])], &source)];
         }
-        let (placed, subset) = (self.rel(Key::Placed), self.rel(Key::Slot(RelId::SUBSET)));
-        let mut bodies = vec![vec![placed.of(&[x, name])], vec![subset.of(&[y, name]), placed.of(&[x, y])]];
+        let (direct_isa, subset) = (self.rel(Key::DirectIsa), self.rel(Key::Slot(RelId::SUBSET)));
+        let mut bodies = vec![vec![direct_isa.of(&[x, name])], vec![subset.of(&[y, name]), direct_isa.of(&[x, y])]];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
             && self.engine.world().built_ins.slots_implying(SlotId::SUBSET).is_empty();
-        for lower in self.entered_sets() {
-            let entered = self.rel(Key::Entered(lower)).of(&[x]);
+        for lower in self.populated_sets() {
+            let direct_members = self.rel(Key::DirectMembers(lower)).of(&[x]);
             if lower == set {
-                bodies.push(vec![entered]);
+                bodies.push(vec![direct_members]);
             } else if !is_settled || self.sets_above(lower).contains(&set) {
-                bodies.push(vec![subset.of(&[Arg::Const(lower), name]), entered]);
+                bodies.push(vec![subset.of(&[Arg::Const(lower), name]), direct_members]);
             }
         }
         bodies.into_iter().map(|body| Clause::new(&[x], body, &source)).collect()
@@ -143,15 +143,15 @@ impl<'a> Translator<'a> {
         }
         if rel.sign() == Sign::Negative {
             let [isa, disjoint] = [RelId::ISA, RelId::DISJOINT].map(|rel| self.rel(Key::Slot(rel)));
-            let mut clauses = self.enrolling(Sign::Negative, |_| true)?;
+            let mut clauses = self.membership_clauses(Sign::Negative, |_| true)?;
             clauses.push(self.told_clause(rel));
             clauses.push(Clause::new(&[x, z], [disjoint.of(&[y, z]), isa.of(&[x, y])], &source));
             return Ok(clauses);
         }
         let subset = self.rel(Key::Slot(RelId::SUBSET));
-        let mut direct = vec![(y, self.rel(Key::Placed).of(&[x, y]))];
-        for set in self.entered_sets() {
-            direct.push((Arg::Const(set), self.rel(Key::Entered(set)).of(&[x])));
+        let mut direct = vec![(y, self.rel(Key::DirectIsa).of(&[x, y]))];
+        for set in self.populated_sets() {
+            direct.push((Arg::Const(set), self.rel(Key::DirectMembers(set)).of(&[x])));
         }
         let and_above = |(set, literal): (Arg, Literal)| {
             let inherited = Clause::new(&[x, z], [literal.clone(), subset.of(&[set, z])], &source);

@@ -93,7 +93,7 @@ impl Identifiers {
     }
 
     /// Returns a free identifier that is as close to the name as possible.
-    pub fn like(&mut self, name: &str) -> String {
+    pub fn similar(&mut self, name: &str) -> String {
         let name = name.replace(char::is_control, "_");
         let name = if is_reserved(&format!("{name}_")) || name.is_empty() { format!("slot_{name}") } else { name };
         let stem = &name[..name.floor_char_boundary(IDENTIFIER_BYTES - 10)];

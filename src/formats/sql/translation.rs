@@ -82,11 +82,12 @@ impl Translator<'_> {
 
     fn is_used(&self, rel: RelId) -> bool {
         let is_stated = |rel| !self.engine.world().store.facts[rel].is_empty() || self.is_concluded(rel);
-        let mut kin = self.kin(rel.slot()).iter().map(|&(slot, _)| slot.signed(rel.sign())).collect::<Vec<_>>();
+        let mut kin =
+            self.inverse_family(rel.slot()).iter().map(|&(slot, _)| slot.signed(rel.sign())).collect::<Vec<_>>();
         kin.extend(rel.mirror());
         kin.into_iter().any(is_stated)
             || match (rel.mirror(), rel.sign()) {
-                (Some(_), Sign::Positive) => !self.entered_sets().is_empty(),
+                (Some(_), Sign::Positive) => !self.populated_sets().is_empty(),
                 (Some(_), Sign::Negative) => is_stated(RelId::DISJOINT),
                 (None, _) => self.is_denied_by_a_facet(rel.slot()),
             }
@@ -99,8 +100,8 @@ impl Translator<'_> {
             Key::Slot(rel) if rel.mirror().is_some() => Body::Clauses(self.membership(rel)?),
             Key::Slot(rel) => Body::Clauses(self.clauses(rel)?),
             Key::Members(set) => Body::Clauses(self.members(set)),
-            Key::Entered(set) => Body::Clauses(self.entered(set)?),
-            Key::Placed => Body::Clauses(self.placed()?),
+            Key::DirectMembers(set) => Body::Clauses(self.direct_members(set)?),
+            Key::DirectIsa => Body::Clauses(self.direct_isa()?),
         })
     }
 

@@ -24,9 +24,9 @@ pub enum Key {
     /// name a set would form one recursion.
     Members(Val),
     /// The members that rules and declarations put directly into one set.
-    Entered(Val),
+    DirectMembers(Val),
     /// The `isa` facts that are told, listed, or concluded with a variable for the set.
-    Placed,
+    DirectIsa,
 }
 
 /// The Datalog program that is being built for a knowledge base.
@@ -98,8 +98,8 @@ impl<'a> Translator<'a> {
             Key::Told(rel) => (format!("told_{}", slot(rel)), self.arity(rel)),
             Key::Listed => ("closed_sets".into(), 2),
             Key::Members(it) => (format!("members_of_{}", set(it)), 1),
-            Key::Entered(it) => (format!("put_in_{}", set(it)), 1),
-            Key::Placed => ("direct_isa".into(), 2),
+            Key::DirectMembers(it) => (format!("put_in_{}", set(it)), 1),
+            Key::DirectIsa => ("direct_isa".into(), 2),
         };
         let rel = self.program.add(name, width, Body::Clauses(Vec::new()));
         self.program[rel].public = !has_axioms && matches!(key, Key::Slot(rel) if rel.sign() == Sign::Positive);

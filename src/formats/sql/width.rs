@@ -10,11 +10,11 @@ const MAX_JOIN: usize = 30;
 
 pub fn narrow(program: &mut Program) {
     for group in program.groups() {
-        let circle: FxHashSet<_> = group.iter().copied().collect();
+        let component: FxHashSet<_> = group.iter().copied().collect();
         for &rel in &group {
             if let Body::Clauses(_) = program[rel].body {
                 let clauses = program[rel].take_clauses().into_iter();
-                program[rel].body = Body::Clauses(clauses.map(|it| split(program, rel, &circle, it)).collect());
+                program[rel].body = Body::Clauses(clauses.map(|it| split(program, rel, &component, it)).collect());
             }
         }
     }
@@ -22,8 +22,8 @@ pub fn narrow(program: &mut Program) {
 
 /// Orders the literals of a join: the recursive literal first, and then, where possible, always one
 /// that shares a variable with those before it.
-fn connect(found: &mut [Literal], circle: &FxHashSet<Rel>) {
-    found.sort_by_key(|literal| !circle.contains(&literal.rel));
+fn connect(found: &mut [Literal], component: &FxHashSet<Rel>) {
+    found.sort_by_key(|literal| !component.contains(&literal.rel));
     let mut met = FxHashSet::<Arg>::default();
     for at in 0..found.len() {
         let next = found[at..].iter().position(|literal| literal.args.iter().any(|arg| met.contains(arg)));
@@ -34,9 +34,9 @@ fn connect(found: &mut [Literal], circle: &FxHashSet<Rel>) {
 
 /// Moves the start of a long join into a view of its own, and repeats that until the join is short
 /// enough.
-fn split(program: &mut Program, rel: Rel, circle: &FxHashSet<Rel>, mut clause: Clause) -> Clause {
-    connect(&mut clause.found, circle);
-    let start = usize::from(clause.found.first().is_some_and(|literal| circle.contains(&literal.rel)));
+fn split(program: &mut Program, rel: Rel, component: &FxHashSet<Rel>, mut clause: Clause) -> Clause {
+    connect(&mut clause.found, component);
+    let start = usize::from(clause.found.first().is_some_and(|literal| component.contains(&literal.rel)));
     while clause.literals().count() > MAX_JOIN {
         let end = clause.found.len().min(start + MAX_JOIN);
         let mut part = Clause::new(&[], clause.found.drain(start..end).collect::<Vec<_>>(), &clause.source);

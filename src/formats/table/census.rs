@@ -2,21 +2,21 @@
 
 use std::net::Ipv4Addr;
 
-use super::numbers::{Mark, has_several_points, is_adorned, may_be_number, number, plain_integer};
+use super::numbers::{DecimalMark, has_several_points, is_formatted_number, may_be_number, number, plain_integer};
 use super::records::Record;
-use super::text::shown;
+use super::text::quote_cell;
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// A count of the cells of one kind, with the first of them and its row as an example.
 #[derive(Clone, Default)]
-pub(super) struct Seen {
+pub(super) struct CellCount {
     pub count: usize,
     cell: String,
     pub row: Span,
 }
 
-impl Seen {
+impl CellCount {
     #[inline]
     pub fn add(&mut self, cell: &str, record: &Record<'_>) {
         if self.count == 0 {
@@ -32,35 +32,35 @@ pub(super) struct Census {
     /// The number of cells that have the same value under either decimal mark.
     whole: usize,
     /// The cells that are numbers only with a decimal point.
-    pub point: Seen,
+    pub point: CellCount,
     /// The cells that are numbers only with a decimal comma.
-    pub comma: Seen,
+    pub comma: CellCount,
     /// The cells whose value depends on the mark, such as `1,234`.
-    either: Seen,
+    either: CellCount,
     /// Cells such as `1.234.567`. They are read as numbers only beside decimal commas, since they
     /// may be addresses or versions.
-    dotted: Seen,
+    dotted: CellCount,
     /// How many of the dotted cells could be IPv4 addresses.
     addresses: usize,
     /// Whether some cell has several points that cannot group thousands, as `1.2.3` has.
     has_dotted_name: bool,
-    pub names: Seen,
+    pub names: CellCount,
     /// Whether the column has two different names. One name that is repeated among numbers is taken
     /// for a placeholder, however often it occurs.
     names_differ: bool,
-    not_available: Seen,
+    not_available: CellCount,
     /// How many of the names are `true` or `false`, in upper or lower case.
     pub truths: usize,
 }
 
 /// The type that the survey gives to a column.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Holds {
+pub(super) enum ColumnType {
     /// Every cell is a name, because the statement says so or does not use the column.
     Text,
     Names,
     Truths,
-    Numbers(Mark),
+    Numbers(DecimalMark),
 }
 
 impl Census {
@@ -73,7 +73,7 @@ impl Census {
         if plain_integer(cell).is_some() {
             return self.whole += 1;
         }
-        let seen = match (number(cell, Mark::Point), number(cell, Mark::Comma)) {
+        let seen = match (number(cell, DecimalMark::Point), number(cell, DecimalMark::Comma)) {
             (Some(one), Some(other)) if one == other => return self.whole += 1,
             (Some(_), Some(_)) => &mut self.either,
             (Some(_), None) => &mut self.point,
@@ -111,59 +111,64 @@ impl Census {
 
     /// Chooses the column's decimal mark. `usual` is the mark of the table's numeric columns, if
     /// they agree on one.
-    pub fn mark(&self, usual: Option<Mark>, separator: u8) -> Result<Mark, Diagnostic> {
+    pub fn mark(&self, usual: Option<DecimalMark>, separator: u8) -> Result<DecimalMark, Diagnostic> {
         let (message, row) = match (self.point.count > 0, self.comma.count > 0, usual) {
             (true, true, _) => {
-                let (point, comma) = (shown(&self.point.cell), shown(&self.comma.cell));
+                let (point, comma) = (quote_cell(&self.point.cell), quote_cell(&self.comma.cell));
                 let rarer = if self.point.count < self.comma.count { &self.point } else { &self.comma };
                 (format!("one column has both a decimal point, in {point}, and a decimal comma, in {comma}"), rarer.row)
             }
-            (true, false, _) => return Ok(Mark::Point),
-            (false, true, _) => return Ok(Mark::Comma),
+            (true, false, _) => return Ok(DecimalMark::Point),
+            (false, true, _) => return Ok(DecimalMark::Comma),
             (false, false, Some(mark)) => return Ok(mark),
             // `1.234` is taken as a decimal, except between semicolons: spreadsheets write those in
             // the countries where a point groups thousands.
             _ if self.either.count == 0 || self.either.cell.contains('.') && separator != b';' => {
-                return Ok(Mark::Point);
+                return Ok(DecimalMark::Point);
             }
-            _ => (format!("{} could be a decimal, or thousands", shown(&self.either.cell)), self.either.row),
+            _ => (format!("{} could be a decimal, or thousands", quote_cell(&self.either.cell)), self.either.row),
         };
         let help = "add `decimal \".\"` or `decimal \",\"` for the sign before a fraction, or `text COLUMN` for names";
         Err(Remark::new(message).at(row, "").help(help).error(Code::Data))
     }
 
     /// Returns a warning if some cells are read as names where the user may expect something else.
-    pub fn warning(&self, holds: Holds, title: &str) -> Option<Remark> {
-        let cells = |seen: &Seen| match seen.count {
-            1 => format!("{} is", shown(&seen.cell)),
-            count => format!("{count} cells such as {} are", shown(&seen.cell)),
+    pub fn warning(&self, column_type: ColumnType, title: &str) -> Option<Remark> {
+        let cells = |seen: &CellCount| match seen.count {
+            1 => format!("{} is", quote_cell(&seen.cell)),
+            count => format!("{count} cells such as {} are", quote_cell(&seen.cell)),
         };
         let has_dotted_text = self.dotted.count > 0 && self.is_numeric();
-        let (message, help, seen) = match holds {
-            Holds::Names | Holds::Numbers(Mark::Point) if has_dotted_text && self.point.count == 0 => (
-                format!("in column {title}, {} read as text", cells(&self.dotted)),
-                format!("add `decimal \",\"` if the points group thousands, or `text {title}` if these are names"),
-                &self.dotted,
-            ),
-            Holds::Numbers(mark) => {
-                let others = if mark == Mark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
+        let (message, help, seen) = match column_type {
+            ColumnType::Names | ColumnType::Numbers(DecimalMark::Point) if has_dotted_text && self.point.count == 0 => {
+                (
+                    format!("in column {title}, {} read as text", cells(&self.dotted)),
+                    format!("add `decimal \",\"` if the points group thousands, or `text {title}` if these are names"),
+                    &self.dotted,
+                )
+            }
+            ColumnType::Numbers(mark) => {
+                let others = if mark == DecimalMark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
                 let seen = others.into_iter().chain([&self.names]).find(|seen| seen.count > 0)?;
-                let grouped = if mark == Mark::Comma { self.dotted.count } else { 0 };
+                let grouped = if mark == DecimalMark::Comma { self.dotted.count } else { 0 };
                 (self.numbers() + grouped > 0).then_some(())?;
                 let missing = if seen.cell.contains(char::is_numeric) {
                     "if it is a number, write it as the others are, with a leading `-` if it is negative".into()
                 } else {
-                    format!("add `missing {}` if it stands for no value; take out a row of units", shown(&seen.cell))
+                    format!(
+                        "add `missing {}` if it stands for no value; take out a row of units",
+                        quote_cell(&seen.cell)
+                    )
                 };
                 let help = format!("{missing}; if the column holds codes, `text {title}` makes names of them all");
                 (format!("column {title} holds numbers, but {} read as text", cells(seen)), help, seen)
             }
-            Holds::Names if is_adorned(&self.names.cell) => (
+            ColumnType::Names if is_formatted_number(&self.names.cell) => (
                 format!("in column {title}, {} read as text", cells(&self.names)),
                 format!("for sums and comparisons, save the column as plain numbers; `text {title}` keeps it as it is"),
                 &self.names,
             ),
-            Holds::Names if self.not_available.count > 0 => (
+            ColumnType::Names if self.not_available.count > 0 => (
                 format!("column {title} holds no numbers, so `NA` is a name there"),
                 format!("add `missing \"NA\"` if it stands for no value, or `text {title}` if it is a name"),
                 &self.not_available,

@@ -2,7 +2,7 @@
 //! statement, not into the table.
 
 use super::layout::Sheet;
-use super::text::{folded, shown};
+use super::text::{folded, quote_cell};
 use crate::syntax::ast::{Column, Name};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest, nfc};
 
@@ -43,7 +43,7 @@ fn named(header: &[String], name: &Name<'_>) -> Result<Chosen, Diagnostic> {
         }
         [] => {
             let remark = Remark::new(format!("there is no column `{quoted}`"));
-            let listed: Vec<_> = header.iter().take(COLUMNS_SHOWN).map(|it| shown(it)).collect();
+            let listed: Vec<_> = header.iter().take(COLUMNS_SHOWN).map(|it| quote_cell(it)).collect();
             let more = if header.len() > COLUMNS_SHOWN { ", ..." } else { "" };
             match nearest(&name.text, header.iter().map(String::as_str)) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::text::shown;
+use super::text::quote_cell;
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Remark, Undecodable};
 
@@ -82,7 +82,7 @@ fn guess_warning(text: &str, encoding: &'static Encoding) -> Remark {
     let word = candidates.min_by_key(|word| Reverse(outside_ascii(word))).unwrap_or(text);
     let start = word.as_ptr().addr() - text.as_ptr().addr();
     let label = encoding.name().to_ascii_lowercase();
-    Remark::new(format!("this file is not UTF-8, so it is read as {label}, which gives {}", shown(word)))
+    Remark::new(format!("this file is not UTF-8, so it is read as {label}, which gives {}", quote_cell(word)))
         .at(Span { start, end: start + word.len() }, "")
         .help(format!("if that is right, add `encoding \"{label}\"` to the `import`, and this warning goes"))
         .help(format!("if it is not, {NAME_IT}"))

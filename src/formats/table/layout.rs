@@ -8,15 +8,15 @@ use encoding_rs::Encoding;
 use super::encoding::{Decoded, decode};
 use super::numbers::is_number;
 use super::records::{Position, Record, Records};
-use super::text::{folded, shown};
+use super::text::{folded, quote_cell};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
 
 /// The separators that are tried. In a tie, an earlier one is the likelier.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
-/// The number of records that are examined. The header is sought among the first `TOP` of them.
-const SAMPLE: usize = 200;
-const TOP: usize = 30;
+/// The number of records that are examined. The header is sought among the first `HEADER_SEARCH_ROWS` of them.
+const SAMPLE_ROWS: usize = 200;
+const HEADER_SEARCH_ROWS: usize = 30;
 const SAMPLE_BYTES: usize = 1 << 20;
 
 /// The options that the `import` statement gave, which therefore need no guessing.
@@ -86,7 +86,7 @@ fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     let start = lines.position();
     let separator = settings.separator.or(declared).map_or_else(|| separator(text, start), Ok)?;
     let (mut records, mut record, mut rows) = (Records::new(text, start, separator), Record::default(), Vec::new());
-    while rows.len() < SAMPLE && records.read(&mut record)? {
+    while rows.len() < SAMPLE_ROWS && records.read(&mut record)? {
         rows.extend((!record.is_blank()).then(|| Row { record: record.clone(), next: records.position() }));
     }
     if rows.is_empty() {
@@ -161,7 +161,7 @@ fn sample(text: &str, start: Position, separator: u8) -> Vec<Record<'_>> {
     let text = &text[..text.floor_char_boundary(start.offset + SAMPLE_BYTES)];
     let (mut records, mut record, mut sample) = (Records::new(text, start, separator), Record::default(), Vec::new());
     let mut tried = 0;
-    while tried < SAMPLE {
+    while tried < SAMPLE_ROWS {
         match records.read(&mut record) {
             Ok(false) => break,
             Ok(true) if record.is_blank() => continue,
@@ -181,14 +181,15 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
         let widths = || sample.iter().map(|record| record.cells.len());
         let (split, top) = (widths().filter(|&width| width > 1).count(), widths().take_while(|&it| it == 1).count());
         // A sign that occurs in only a few cells of a single column is not a separator.
-        let separates = top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(TOP) + 1;
+        let separates =
+            top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(HEADER_SEARCH_ROWS) + 1;
         separates.then(|| (split, commonest(widths()).1))
     };
     let scores = SEPARATORS.map(score);
     let best = scores.iter().max().copied().flatten();
     let tied: Vec<_> = SEPARATORS.into_iter().zip(scores).filter(|(_, it)| it.is_some() && *it == best).collect();
     let ambiguous = |one: u8, other: u8| {
-        let [one, other] = [one, other].map(|sign| shown(&char::from(sign).to_string()));
+        let [one, other] = [one, other].map(|sign| quote_cell(&char::from(sign).to_string()));
         let remark = Remark::new(format!("the separator could be {one} or {other}"));
         let remark = remark.at(Span { start: start.offset, end: start.offset }, "");
         Err(remark.help(format!("add `separator {one}` or `separator {other}`")).error(Code::Data))
@@ -230,14 +231,14 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
             && rows.get(at + 1).map_or(at == 1, |next| next.record.cells.len() >= width)
             && (!settings.headless || rows[..at].iter().all(|above| above.filled() == 1))
     };
-    let apart = (1..rows.len().min(TOP)).find(starts_table).unwrap_or(0);
+    let apart = (1..rows.len().min(HEADER_SEARCH_ROWS)).find(starts_table).unwrap_or(0);
     let is_comment = |row: &&Row<'_>| row.is_comment() && row.record.cells.len() < usual;
     let comments = rows[apart..rows.len() - 1].iter().take_while(is_comment).count();
     let mut first = apart + comments;
     if settings.headless {
         return Ok(first);
     }
-    let lone = rows[first..].iter().take(TOP).take_while(|row| row.filled() == 1).count();
+    let lone = rows[first..].iter().take(HEADER_SEARCH_ROWS).take_while(|row| row.filled() == 1).count();
     if rows.get(first + lone).is_some_and(|row| row.filled() >= usual && !row.has_number())
         && 2 * rows[first + lone..].iter().filter(|row| row.record.cells.len() > 1).count() > rows.len() - first - lone
         && (first + lone + 1 < rows.len() || rows[first].record.cells.len() > 1)
@@ -249,7 +250,7 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
         settings.columns.iter().all(|wanted| names.contains(&folded(wanted)))
     };
     if !settings.columns.is_empty() {
-        let named = || rows.iter().take(TOP).position(|row| is_named(row) && !row.has_number());
+        let named = || rows.iter().take(HEADER_SEARCH_ROWS).position(|row| is_named(row) && !row.has_number());
         return Ok(if is_named(&rows[first]) { first } else { named().unwrap_or(first) });
     }
     match &rows[first..] {

@@ -4,7 +4,7 @@ use crate::syntax::Number;
 
 /// The sign that stands before the fraction of a decimal. The other sign may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
@@ -26,10 +26,10 @@ pub(super) fn may_be_number(cell: &str) -> bool {
 
 /// Reads a cell as a number. Returns `None` for text, and for codes that would lose something as
 /// numbers: `007`, `1E5`, `+4930123456`, and whole numbers beyond 64 bits.
-pub(super) fn number(cell: &str, mark: Mark) -> Option<Number> {
+pub(super) fn number(cell: &str, mark: DecimalMark) -> Option<Number> {
     match (plain_decimal(cell), mark) {
-        (Some((value, _)), Mark::Point) => Number::from_f64(value),
-        (Some((_, places)), Mark::Comma) if places != 3 => None,
+        (Some((value, _)), DecimalMark::Point) => Number::from_f64(value),
+        (Some((_, places)), DecimalMark::Comma) if places != 3 => None,
         _ => any_number(cell, mark),
     }
 }
@@ -50,8 +50,8 @@ fn plain_decimal(cell: &str) -> Option<(f64, usize)> {
     Some((if unsigned.len() < cell.len() { -value } else { value }, fraction.len()))
 }
 
-fn any_number(cell: &str, mark: Mark) -> Option<Number> {
-    let (point, grouping) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+fn any_number(cell: &str, mark: DecimalMark) -> Option<Number> {
+    let (point, grouping) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
     let (mantissa, exponent) = split(unsigned, &['e', 'E']);
@@ -104,12 +104,12 @@ pub fn spelling(number: Number) -> String {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma)).is_some()
+    number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma)).is_some()
 }
 
 /// Whether a cell looks like a number to a person but is not one to meno, such as `$5`, `5 %`,
 /// `(5.00)` or `1 234 567`.
-pub(super) fn is_adorned(cell: &str) -> bool {
+pub(super) fn is_formatted_number(cell: &str) -> bool {
     let bare = cell.trim_matches(|c: char| c.is_whitespace() || "$€£¥%()-".contains(c));
     bare.len() < cell.len() && is_number(bare) || is_loosely_grouped(bare)
 }
@@ -146,7 +146,7 @@ mod tests {
 
         #[test]
         fn the_short_way_agrees_with_the_long(cell in "-?[0-9]{0,9}[.][0-9]{0,9}") {
-            for mark in [Mark::Point, Mark::Comma] {
+            for mark in [DecimalMark::Point, DecimalMark::Comma] {
                 prop_assert_eq!(number(&cell, mark), any_number(&cell, mark));
             }
         }

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::census::{Census, Holds, Seen, truth};
+use super::census::{CellCount, Census, ColumnType, truth};
 use super::columns::Chosen;
 use super::layout::Sheet;
-use super::numbers::{Mark, is_number, may_be_number, number, plain_integer, spelling};
+use super::numbers::{DecimalMark, is_number, may_be_number, number, plain_integer, spelling};
 use super::records::Record;
-use super::text::shown;
+use super::text::quote_cell;
 use crate::syntax::ast::Table;
 use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
 
@@ -29,13 +29,13 @@ pub struct Surveyor<'a> {
     /// The census of each column, or `None` for a column that is not examined.
     columns: Vec<Option<Census>>,
     is_used: Vec<bool>,
-    short: Seen,
+    short: CellCount,
 }
 
 /// What was learned about a table's columns. It gives the value of each cell.
 pub struct Survey<'a> {
     table: &'a Table<'a>,
-    holds: Vec<Holds>,
+    column_types: Vec<ColumnType>,
     /// For each column, whether any of its cells is not empty.
     pub is_used: Vec<bool>,
     /// The line of the last row, if that row only holds the totals of the others.
@@ -53,7 +53,7 @@ impl<'a> Surveyor<'a> {
     /// Starts a survey. The columns that are not `watched` are read as text.
     pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(Chosen) -> bool) -> Self {
         let columns = (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
-        Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: Seen::default() }
+        Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: CellCount::default() }
     }
 
     /// Surveys all the rows. `pulse` is told the current line, and stops the work if it returns an
@@ -96,7 +96,7 @@ impl<'a> Surveyor<'a> {
         let (cells, width, first) = (record.filled(), self.columns.len(), self.sheet.layout.first.line);
         let others =
             if self.table.headless { "the others have".into() } else { format!("the header, in line {first}, has") };
-        let separator = shown(&char::from(self.sheet.layout.separator).to_string());
+        let separator = quote_cell(&char::from(self.sheet.layout.separator).to_string());
         Remark::new(format!("this row has {cells} cells, and {others} {width}"))
             .at(record.span, "")
             .help(format!("put a cell that has {separator} in it in double quotes, or name another `separator`"))
@@ -107,7 +107,7 @@ impl<'a> Surveyor<'a> {
     /// Whether some number in `last` is the sum of the numbers above it.
     fn is_sum(&self, last: &Record<'_>) -> bool {
         let value = |cell: &str, mark| number(cell, mark).map_or(0.0, Number::to_f64);
-        let (marks, mut sums) = ([Mark::Point, Mark::Comma], vec![[0.0; 2]; last.cells.len()]);
+        let (marks, mut sums) = ([DecimalMark::Point, DecimalMark::Comma], vec![[0.0; 2]; last.cells.len()]);
         let (mut records, mut record, mut rows) = (self.sheet.records(), Record::default(), 0);
         while records.read(&mut record).is_ok_and(|more| more) && record.line < last.line {
             rows += usize::from(!record.is_blank());
@@ -142,45 +142,51 @@ impl<'a> Surveyor<'a> {
         }
         let numeric = || self.columns.iter().flatten().filter(|census| census.is_numeric());
         let usual = match (numeric().any(|it| it.point.count > 0), numeric().any(|it| it.comma.count > 0)) {
-            (true, false) => Some(Mark::Point),
-            (false, true) => Some(Mark::Comma),
+            (true, false) => Some(DecimalMark::Point),
+            (false, true) => Some(DecimalMark::Comma),
             _ => None,
         };
-        let mut holds = Vec::new();
+        let mut column_types = Vec::new();
         for (column, census) in self.columns.iter().enumerate() {
             let its = match (census, table.decimal) {
-                (None, _) => Holds::Text,
-                (Some(it), _) if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 => Holds::Truths,
-                (Some(it), _) if !it.is_numeric() => Holds::Names,
-                (_, Some(sign)) => Holds::Numbers(if sign == b',' { Mark::Comma } else { Mark::Point }),
+                (None, _) => ColumnType::Text,
+                (Some(it), _) if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 => {
+                    ColumnType::Truths
+                }
+                (Some(it), _) if !it.is_numeric() => ColumnType::Names,
+                (_, Some(sign)) => {
+                    ColumnType::Numbers(if sign == b',' { DecimalMark::Comma } else { DecimalMark::Point })
+                }
                 (Some(it), None) if it.numbers() == 0 => match usual {
-                    Some(Mark::Comma) if it.points_may_group_thousands() => Holds::Numbers(Mark::Comma),
-                    _ => Holds::Names,
+                    Some(DecimalMark::Comma) if it.points_may_group_thousands() => {
+                        ColumnType::Numbers(DecimalMark::Comma)
+                    }
+                    _ => ColumnType::Names,
                 },
-                (Some(it), None) => Holds::Numbers(it.mark(usual, sheet.layout.separator)?),
+                (Some(it), None) => ColumnType::Numbers(it.mark(usual, sheet.layout.separator)?),
             };
             warnings.extend(census.as_ref().and_then(|census| census.warning(its, &sheet.title(column))));
-            holds.push(its);
+            column_types.push(its);
         }
-        Ok(Survey { table, holds, is_used: self.is_used, totals, short_rows: self.short.count, warnings })
+        Ok(Survey { table, column_types, is_used: self.is_used, totals, short_rows: self.short.count, warnings })
     }
 }
 
 impl Survey<'_> {
     #[inline]
     pub fn cell<'c>(&self, record: &'c Record<'_>, column: Chosen) -> Cell<'c> {
-        let (cell, holds) = (record.cell(column), self.holds[column]);
-        let value = match holds {
+        let (cell, column_type) = (record.cell(column), self.column_types[column]);
+        let value = match column_type {
             _ if is_missing(self.table, cell) => return Cell::Missing,
-            Holds::Text => return Cell::Name(nfc(cell)),
-            Holds::Numbers(_) | Holds::Truths if cell == "NA" => return Cell::Missing,
-            Holds::Truths => return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed)),
+            ColumnType::Text => return Cell::Name(nfc(cell)),
+            ColumnType::Numbers(_) | ColumnType::Truths if cell == "NA" => return Cell::Missing,
+            ColumnType::Truths => return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed)),
             _ if !may_be_number(cell) => None,
             _ if let Some(integer) = plain_integer(cell) => Some(Number::Integer(integer)),
-            Holds::Numbers(mark) => number(cell, mark),
+            ColumnType::Numbers(mark) => number(cell, mark),
             // In a column of names, a cell is a number only if that loses nothing: `1.10` may be a
             // version.
-            Holds::Names => number(cell, Mark::Point).filter(|&number| spelling(number) == cell),
+            ColumnType::Names => number(cell, DecimalMark::Point).filter(|&number| spelling(number) == cell),
         };
         // Some programs write `="007"` to keep a spreadsheet from turning a code into a number.
         let guarded = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|it| !it.is_empty() && !it.contains('"'));
@@ -188,13 +194,13 @@ impl Survey<'_> {
     }
 
     pub fn has_decimal_comma(&self) -> bool {
-        self.holds.contains(&Holds::Numbers(Mark::Comma))
+        self.column_types.contains(&ColumnType::Numbers(DecimalMark::Comma))
     }
 
     /// Whether the header has a number above a column of numbers, which suggests that it is really
     /// a row of data.
     pub fn doubts_header(&self, sheet: &Sheet) -> bool {
-        let mut columns = sheet.layout.header.iter().zip(&self.holds);
-        columns.any(|(name, holds)| matches!(holds, Holds::Numbers(_)) && is_number(name))
+        let mut columns = sheet.layout.header.iter().zip(&self.column_types);
+        columns.any(|(name, column_type)| matches!(column_type, ColumnType::Numbers(_)) && is_number(name))
     }
 }

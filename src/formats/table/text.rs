@@ -10,7 +10,7 @@ pub fn folded(name: &str) -> String {
 }
 
 /// Quotes a cell for a message, and shortens it if it is long.
-pub(super) fn shown(cell: &str) -> String {
+pub(super) fn quote_cell(cell: &str) -> String {
     const MOST: usize = 40;
     match cell.char_indices().nth(MOST) {
         Some((end, _)) => InQuotes(&format!("{}...", &cell[..end])).to_string(),

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::wff::{Constant, Form, Mode, Predicate, Term};
+use super::wff::{Constant, Mode, Predicate, Term, Wff};
 use crate::store::MAX_ARITY;
 
 const CHOSEN: Constant = Constant::Word(0);
@@ -18,13 +18,13 @@ pub const UNIVERSE: [Constant; 2] = [CHOSEN, OTHER];
 
 /// Returns sentences over `UNIVERSE`, each of which has a model only if `sentence` has one.
 /// `sentence` must be in normal form, and have no existential quantifier.
-pub fn sentences(sentence: &Form) -> impl Iterator<Item = Form> {
+pub fn sentences(sentence: &Wff) -> impl Iterator<Item = Wff> {
     let sorts = Sorts::of(sentence);
     let (mut choices, mut too_wide, mut has_equality) = (BTreeSet::new(), BTreeSet::new(), false);
-    sentence.walk(&mut |form| {
-        has_equality |= matches!(form, Form::Atom(Predicate::Equal, _));
+    sentence.walk(&mut |wff| {
+        has_equality |= matches!(wff, Wff::Atom(Predicate::Equal, _));
         let mut widths = BTreeMap::new();
-        for (sort, term) in sorts.arguments(form) {
+        for (sort, term) in sorts.arguments(wff) {
             choices.extend(term.as_constant().map(|name| (sort, name)));
             *widths.entry(sort).or_insert(0) += 1;
         }
@@ -45,12 +45,12 @@ struct Sorts {
 }
 
 impl Sorts {
-    fn of(sentence: &Form) -> Self {
+    fn of(sentence: &Wff) -> Self {
         let (mut first, mut places) = (BTreeMap::new(), UnionFind::new_empty());
         for conjunct in sentence.split(Mode::All) {
             let mut seen_at = BTreeMap::new();
-            conjunct.walk(&mut |form| {
-                let Form::Atom(predicate, terms) = form else { return };
+            conjunct.walk(&mut |wff| {
+                let Wff::Atom(predicate, terms) = wff else { return };
                 let start = *first.entry((*predicate, terms.len())).or_insert(places.len());
                 while places.len() < start + terms.len() {
                     places.new_set();
@@ -66,29 +66,29 @@ impl Sorts {
     }
 
     /// Returns the arguments of an atom, each with its sort. Any other formula has none.
-    fn arguments(&self, form: &Form) -> impl Iterator<Item = (Sort, Term)> {
-        let start = if let Form::Atom(predicate, terms) = form { self.first[&(*predicate, terms.len())] } else { 0 };
-        self.of_place[start..].iter().zip(form.terms()).map(|(&sort, &term)| (Sort(sort), term))
+    fn arguments(&self, wff: &Wff) -> impl Iterator<Item = (Sort, Term)> {
+        let start = if let Wff::Atom(predicate, terms) = wff { self.first[&(*predicate, terms.len())] } else { 0 };
+        self.of_place[start..].iter().zip(wff.terms()).map(|(&sort, &term)| (Sort(sort), term))
     }
 
-    fn coarsen(&self, form: &Form, sort: Sort, chosen: Constant) -> Form {
-        let coarsen = |form| self.coarsen(form, sort, chosen);
-        match form {
-            Form::Atom(predicate, terms) => {
-                let kept = self.arguments(form).filter(|&(its_sort, _)| its_sort == sort).map(|(_, term)| match term {
+    fn coarsen(&self, wff: &Wff, sort: Sort, chosen: Constant) -> Wff {
+        let coarsen = |wff| self.coarsen(wff, sort, chosen);
+        match wff {
+            Wff::Atom(predicate, terms) => {
+                let kept = self.arguments(wff).filter(|&(its_sort, _)| its_sort == sort).map(|(_, term)| match term {
                     Term::Constant(name) => Term::Constant(if name == chosen { CHOSEN } else { OTHER }),
                     variable => variable,
                 });
                 // The predicate gets a new number, since its arity no longer tells two uses of one
                 // word apart.
                 let number = self.first[&(*predicate, terms.len())];
-                Form::Atom(if terms.is_empty() { *predicate } else { Predicate::Coarse(number) }, kept.collect())
+                Wff::Atom(if terms.is_empty() { *predicate } else { Predicate::Coarse(number) }, kept.collect())
             }
-            Form::Not(inner) => coarsen(inner).negated(),
-            Form::Join(mode, parts) => Form::Join(*mode, parts.iter().map(coarsen).collect()),
-            Form::Iff(sides) => Form::Iff(Box::new(sides.each_ref().map(coarsen))),
-            Form::Bind(mode, variable, body) => match coarsen(body) {
-                body if body.mentions(*variable) => Form::bind(*mode, *variable, body),
+            Wff::Not(inner) => coarsen(inner).negated(),
+            Wff::Join(mode, parts) => Wff::Join(*mode, parts.iter().map(coarsen).collect()),
+            Wff::Iff(sides) => Wff::Iff(Box::new(sides.each_ref().map(coarsen))),
+            Wff::Bind(mode, variable, body) => match coarsen(body) {
+                body if body.mentions(*variable) => Wff::bind(*mode, *variable, body),
                 body => body,
             },
         }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::wff::{Constant, Form, Mode, Predicate, Term};
+use super::wff::{Constant, Mode, Predicate, Term, Wff};
 
 /// How `=` is to be interpreted over a universe that has one member for each name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Equality {
 
 /// Chooses how to interpret `=`. Returns `None` if more names must differ than there can be things,
 /// which a SAT solver would take exponential time to see.
-pub fn reading(sentence: &Form, universe: &BTreeSet<Constant>) -> Option<Equality> {
+pub fn interpretation(sentence: &Wff, universe: &BTreeSet<Constant>) -> Option<Equality> {
     if !affirms_equality(sentence) {
         return Some(Equality::Identity);
     }
@@ -32,24 +32,24 @@ pub fn reading(sentence: &Form, universe: &BTreeSet<Constant>) -> Option<Equalit
 
 /// Whether an equation occurs positively. If none does, a model remains a model when a thing with
 /// two names is split into two things.
-fn affirms_equality(form: &Form) -> bool {
-    let is_equation = |form: &Form| matches!(form, Form::Atom(Predicate::Equal, _));
-    match form {
-        Form::Not(_) => false,
-        Form::Atom(..) | Form::Iff(_) => form.has(&is_equation),
-        Form::Join(..) | Form::Bind(..) => form.parts().iter().any(affirms_equality),
+fn affirms_equality(wff: &Wff) -> bool {
+    let is_equation = |wff: &Wff| matches!(wff, Wff::Atom(Predicate::Equal, _));
+    match wff {
+        Wff::Not(_) => false,
+        Wff::Atom(..) | Wff::Iff(_) => wff.has(&is_equation),
+        Wff::Join(..) | Wff::Bind(..) => wff.parts().iter().any(affirms_equality),
     }
 }
 
-fn equated(form: &Form) -> Option<[Term; 2]> {
-    if let Form::Atom(Predicate::Equal, sides) = form { sides[..].try_into().ok() } else { None }
+fn equated(wff: &Wff) -> Option<[Term; 2]> {
+    if let Wff::Atom(Predicate::Equal, sides) = wff { sides[..].try_into().ok() } else { None }
 }
 
 /// Returns an upper bound on the number of things, if the clause consists of equations that each
 /// have a variable. With more things, every variable could take a value that no other term has, and
 /// the clause would be false.
-fn most_things(mut clause: &Form) -> Option<usize> {
-    while let Form::Bind(Mode::All, _, body) = clause {
+fn most_things(mut clause: &Wff) -> Option<usize> {
+    while let Wff::Bind(Mode::All, _, body) = clause {
         clause = body;
     }
     let mut terms = BTreeSet::new();
@@ -61,10 +61,10 @@ fn most_things(mut clause: &Form) -> Option<usize> {
 
 /// Returns the size of a set of names that are all stated to differ. The set is found greedily, so
 /// it may not be the largest.
-fn pairwise_different(sentence: &Form, universe: &BTreeSet<Constant>) -> usize {
+fn pairwise_different(sentence: &Wff, universe: &BTreeSet<Constant>) -> usize {
     let mut apart = FxHashMap::<Constant, FxHashSet<Constant>>::default();
     for conjunct in sentence.split(Mode::All) {
-        if let Form::Not(atom) = conjunct
+        if let Wff::Not(atom) = conjunct
             && let Some([Term::Constant(a), Term::Constant(b)]) = equated(atom)
         {
             apart.entry(a).or_default().insert(b);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::equality::{self, Equality};
-use super::wff::{Constant, Form, Mode, Predicate, Term, Variable};
+use super::wff::{Constant, Mode, Predicate, Term, Variable, Wff};
 use crate::decide;
 use crate::engine::{Arg, Comparison, Expr, Formula, Limits, Monitor, Quantifier, Run, Var};
 use crate::store::{Mention, SlotId, Val, Vocabulary};
@@ -16,13 +16,8 @@ use crate::syntax::ast::Comparator;
 ///
 /// True shows that the sentence has a model. False shows that it has none at all only if it has no
 /// existential quantifier.
-pub fn satisfiable(
-    sentence: &Form,
-    universe: &BTreeSet<Constant>,
-    limits: Limits,
-    monitor: &Arc<Monitor>,
-) -> Run<bool> {
-    let Some(equality) = equality::reading(sentence, universe) else { return Ok(false) };
+pub fn satisfiable(sentence: &Wff, universe: &BTreeSet<Constant>, limits: Limits, monitor: &Arc<Monitor>) -> Run<bool> {
+    let Some(equality) = equality::interpretation(sentence, universe) else { return Ok(false) };
     let mut words = Vocabulary::default();
     let frames = universe.iter().map(|&name| (name, words.name(&format!("{name:?}"), Mention::Stated))).collect();
     let mut lowering = Lowering { words, frames, slots: BTreeMap::new(), scope: Vec::new(), equality };
@@ -43,24 +38,24 @@ struct Lowering {
 }
 
 impl Lowering {
-    fn formula(&mut self, form: &Form) -> Formula {
-        match form {
-            Form::Atom(Predicate::Equal, sides) if self.equality == Equality::Identity => {
+    fn formula(&mut self, wff: &Wff) -> Formula {
+        match wff {
+            Wff::Atom(Predicate::Equal, sides) if self.equality == Equality::Identity => {
                 identical(self.arg(sides[0]), self.arg(sides[1]))
             }
-            Form::Atom(predicate, terms) => {
+            Wff::Atom(predicate, terms) => {
                 Formula::atom(self.slot(*predicate, terms.len()), terms.iter().map(|&term| self.arg(term)))
             }
-            Form::Not(inner) => self.formula(inner).negated(),
-            Form::Join(mode, parts) if parts.is_empty() => Formula::Truth(*mode == Mode::All),
-            Form::Join(mode, parts) => {
+            Wff::Not(inner) => self.formula(inner).negated(),
+            Wff::Join(mode, parts) if parts.is_empty() => Formula::Truth(*mode == Mode::All),
+            Wff::Join(mode, parts) => {
                 let parts = parts.iter().map(|part| self.formula(part)).collect();
                 if *mode == Mode::All { Formula::And(parts) } else { Formula::Or(parts) }
             }
-            Form::Iff(sides) => self.formula(&sides[0]).iff(self.formula(&sides[1])),
-            Form::Bind(mode, ..) => {
-                let (outer, mut body) = (self.scope.len(), form);
-                while let Form::Bind(inner, variable, rest) = body
+            Wff::Iff(sides) => self.formula(&sides[0]).iff(self.formula(&sides[1])),
+            Wff::Bind(mode, ..) => {
+                let (outer, mut body) = (self.scope.len(), wff);
+                while let Wff::Bind(inner, variable, rest) = body
                     && inner == mode
                 {
                     self.scope.push(*variable);

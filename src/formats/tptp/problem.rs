@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::parser::{self, Name, Role, Spellings, Statement};
-use super::wff::{Constant, Form, Mode, Predicate};
+use super::wff::{Constant, Mode, Predicate, Wff};
 use super::{File, Refusal, Szs};
 use crate::syntax::{Remark, Undecodable, decode};
 
@@ -18,13 +18,13 @@ const MAX_BYTES: u64 = 256 << 20;
 
 pub struct Problem {
     /// The conjunction of the premises with the denial that all the conjectures hold.
-    pub sentence: Form,
+    pub sentence: Wff,
     pub has_conjecture: bool,
 }
 
 struct Entry {
     name: Name,
-    content: Result<(Role, Form), Refusal>,
+    content: Result<(Role, Wff), Refusal>,
     file: Arc<File>,
 }
 
@@ -54,11 +54,11 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
     let (mut premises, mut conjectures) = (Vec::new(), Vec::new());
     let (mut negated, mut integers, mut equality) = (false, false, false);
     for Entry { name, content, file } in entries {
-        let (role, form) = content.map_err(|refusal| refusal.within(&file))?;
+        let (role, wff) = content.map_err(|refusal| refusal.within(&file))?;
         negated |= role == Role::NegatedConjecture;
-        integers |= form.constants().iter().any(|constant| matches!(constant, Constant::Integer(_)));
-        equality |= form.has(&|form| matches!(form, Form::Atom(Predicate::Equal, _)));
-        if role == Role::Conjecture { &mut conjectures } else { &mut premises }.push(form);
+        integers |= wff.constants().iter().any(|constant| matches!(constant, Constant::Integer(_)));
+        equality |= wff.has(&|wff| matches!(wff, Wff::Atom(Predicate::Equal, _)));
+        if role == Role::Conjecture { &mut conjectures } else { &mut premises }.push(wff);
         // Provers disagree on what these two combinations mean, so any answer would be wrong for
         // some.
         let (message, help) = if negated && !conjectures.is_empty() {
@@ -72,8 +72,8 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
         return Err(Refusal::new(Szs::Inappropriate, remark).within(&file));
     }
     let has_conjecture = !conjectures.is_empty();
-    premises.extend(has_conjecture.then(|| Form::Join(Mode::All, conjectures).negated()));
-    Ok(Problem { sentence: Form::Join(Mode::All, premises), has_conjecture })
+    premises.extend(has_conjecture.then(|| Wff::Join(Mode::All, conjectures).negated()));
+    Ok(Problem { sentence: Wff::Join(Mode::All, premises), has_conjecture })
 }
 
 impl Reader<'_> {

@@ -8,9 +8,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::normal_form::{Room, miniscope, negation_normal};
+use super::normal_form::{SizeBudget, miniscope, negation_normal};
 use super::problem::Problem;
-use super::wff::{Constant, Form, Mode};
+use super::wff::{Constant, Mode, Wff};
 use super::witnesses::{Skolemizer, Witnesses};
 use super::{Refusal, Szs, coarse_models, lower};
 use crate::engine::{Halt, Limit, Limits, Monitor};
@@ -40,7 +40,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn has_model(&self, written: &Form) -> Result<bool, Refusal> {
+    fn has_model(&self, written: &Wff) -> Result<bool, Refusal> {
         let mut witnesses = Witnesses::default();
         let sentence = prepare(written, &mut witnesses).ok_or_else(|| {
             let help = "give the inner ones predicates of their own";
@@ -52,7 +52,7 @@ impl Search<'_> {
         if names.is_empty() {
             names.insert(witnesses.fresh());
         }
-        if sentence.has(&Form::is_existential) {
+        if sentence.has(&Wff::is_existential) {
             return self.in_rounds(&sentence, &names, &mut witnesses);
         }
         match self.satisfiable(&sentence, &names) {
@@ -63,7 +63,7 @@ impl Search<'_> {
 
     /// Whether a coarse model is found. The tries share the limits, so that together they cost no
     /// more than the search that gave up.
-    fn has_coarse_model(&self, sentence: &Form) -> Result<bool, Refusal> {
+    fn has_coarse_model(&self, sentence: &Wff) -> Result<bool, Refusal> {
         let mut limits = self.limits;
         for limit in [Limit::Grounding, Limit::Search] {
             limits.set(limit, (limits.get(limit) / COARSE_TRIES) as u64);
@@ -78,7 +78,7 @@ impl Search<'_> {
 
     fn in_rounds(
         &self,
-        sentence: &Form,
+        sentence: &Wff,
         names: &BTreeSet<Constant>,
         witnesses: &mut Witnesses,
     ) -> Result<bool, Refusal> {
@@ -110,15 +110,15 @@ impl Search<'_> {
         Err(gave_up(message.into(), "such problems cannot always be decided; give this one to a prover such as E"))
     }
 
-    fn within_limits(&self, sentence: &Form, universe: &BTreeSet<Constant>) -> Result<Option<bool>, Refusal> {
+    fn within_limits(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<Option<bool>, Refusal> {
         match self.satisfiable(sentence, universe) {
             Err(refusal) if refusal.status == Szs::GaveUp => Ok(None),
             other => other.map(Some),
         }
     }
 
-    fn satisfiable(&self, sentence: &Form, universe: &BTreeSet<Constant>) -> Result<bool, Refusal> {
-        if sentence.has(&|form| form.terms().len() > MAX_ARITY) {
+    fn satisfiable(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<bool, Refusal> {
+        if sentence.has(&|wff| wff.terms().len() > MAX_ARITY) {
             return Err(gave_up(format!("a predicate has more than {MAX_ARITY} arguments"), "split it into several"));
         }
         lower::satisfiable(sentence, universe, self.limits, self.monitor).map_err(|halt| match *halt {
@@ -133,14 +133,14 @@ impl Search<'_> {
 
 /// Returns the normal form, with a constant for every existential that depends on no universal.
 /// Returns `None` if that is too large.
-fn prepare(written: &Form, witnesses: &mut Witnesses) -> Option<Form> {
+fn prepare(written: &Wff, witnesses: &mut Witnesses) -> Option<Wff> {
     // Skolemizing comes before miniscoping, which would split an existential over `|` into several.
-    let named = witnesses.name_independent(&negation_normal(written, true, &mut Room::to_rewrite(written))?)?;
-    if !named.has(&Form::is_existential) {
+    let named = witnesses.name_independent(&negation_normal(written, true, &mut SizeBudget::to_rewrite(written))?)?;
+    if !named.has(&Wff::is_existential) {
         return Some(named);
     }
-    let narrow = |part: &Form| if part.has(&Form::is_existential) { miniscope(part.clone()) } else { part.clone() };
-    witnesses.name_independent(&Form::join(Mode::All, named.split(Mode::All).iter().map(narrow)))
+    let narrow = |part: &Wff| if part.has(&Wff::is_existential) { miniscope(part.clone()) } else { part.clone() };
+    witnesses.name_independent(&Wff::join(Mode::All, named.split(Mode::All).iter().map(narrow)))
 }
 
 fn gave_up(message: String, help: &str) -> Refusal {

@@ -43,13 +43,13 @@ pub enum Mode {
 
 /// A well-formed formula.
 #[derive(Clone, Debug)]
-pub enum Form {
+pub enum Wff {
     Atom(Predicate, Vec<Term>),
-    Not(Box<Form>),
+    Not(Box<Wff>),
     /// A conjunction or disjunction. With no parts, it is `$true` or `$false`.
-    Join(Mode, Vec<Form>),
-    Iff(Box<[Form; 2]>),
-    Bind(Mode, Variable, Box<Form>),
+    Join(Mode, Vec<Wff>),
+    Iff(Box<[Wff; 2]>),
+    Bind(Mode, Variable, Box<Wff>),
 }
 
 impl Mode {
@@ -59,7 +59,7 @@ impl Mode {
     }
 }
 
-impl Form {
+impl Wff {
     pub fn signed(self, positive: bool) -> Self {
         if positive { self } else { Self::Not(Box::new(self)) }
     }
@@ -115,7 +115,7 @@ impl Form {
     /// Returns the number of connectives, atoms and arguments in the formula.
     pub fn size(&self) -> usize {
         let mut size = 0;
-        self.walk(&mut |form| size += 1 + form.terms().len());
+        self.walk(&mut |wff| size += 1 + wff.terms().len());
         size
     }
 
@@ -129,21 +129,21 @@ impl Form {
     }
 
     pub fn mentions(&self, variable: Variable) -> bool {
-        self.has(&|form| form.terms().contains(&Term::Variable(variable)))
+        self.has(&|wff| wff.terms().contains(&Term::Variable(variable)))
     }
 
     pub fn free_variables(&self) -> Vec<Variable> {
         let (mut used, mut bound) = (BTreeSet::new(), BTreeSet::new());
-        self.walk(&mut |form| match form {
+        self.walk(&mut |wff| match wff {
             Self::Bind(_, variable, _) => bound.extend([*variable]),
-            _ => used.extend(form.terms().iter().filter_map(|term| term.as_variable())),
+            _ => used.extend(wff.terms().iter().filter_map(|term| term.as_variable())),
         });
         used.difference(&bound).copied().collect()
     }
 
     pub fn constants(&self) -> BTreeSet<Constant> {
         let mut constants = BTreeSet::new();
-        self.walk(&mut |form| constants.extend(form.terms().iter().filter_map(|term| term.as_constant())));
+        self.walk(&mut |wff| constants.extend(wff.terms().iter().filter_map(|term| term.as_constant())));
         constants
     }
 }

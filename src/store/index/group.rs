@@ -25,17 +25,17 @@ pub(super) struct Group {
     pub(super) gaps: u32,
     /// The low five bits hold the base-2 logarithm of the capacity. The bits above hold one more
     /// than the position of the group's set, or zero if it has none.
-    pub(super) rest: u32,
+    pub(super) packed: u32,
 }
 
 impl Group {
-    pub(super) fn class(self) -> usize {
-        (self.rest & 31) as usize
+    pub(super) fn log_capacity(self) -> usize {
+        (self.packed & 31) as usize
     }
 
     #[inline]
     pub(super) fn set(self) -> Option<usize> {
-        ((self.rest >> 5) as usize).checked_sub(1)
+        ((self.packed >> 5) as usize).checked_sub(1)
     }
 
     #[inline]
@@ -44,12 +44,12 @@ impl Group {
     }
 }
 
-/// Moves a group to a slice of the arena whose capacity is two to the power of `class`.
+/// Moves a group to a slice of the arena whose capacity is two to the power of `log_capacity`.
 #[inline]
-pub(super) fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, class: usize) {
-    let start = free.get_mut(class).and_then(Vec::pop).unwrap_or_else(|| {
+pub(super) fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, log_capacity: usize) {
+    let start = free.get_mut(log_capacity).and_then(Vec::pop).unwrap_or_else(|| {
         let start = arena.len();
-        arena.resize(start + (1 << class), Entry { value: GAP, row: Row::default() });
+        arena.resize(start + (1 << log_capacity), Entry { value: GAP, row: Row::default() });
         start as u32
     });
     if group.len > 0 {
@@ -57,12 +57,12 @@ pub(super) fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: 
         release(free, *group);
     }
     group.start = start;
-    group.rest = group.rest & !31 | class as u32;
+    group.packed = group.packed & !31 | log_capacity as u32;
 }
 
 pub(super) fn release(free: &mut Vec<Vec<u32>>, group: Group) {
-    if free.len() <= group.class() {
-        free.resize_with(group.class() + 1, Vec::new);
+    if free.len() <= group.log_capacity() {
+        free.resize_with(group.log_capacity() + 1, Vec::new);
     }
-    free[group.class()].push(group.start);
+    free[group.log_capacity()].push(group.start);
 }

@@ -6,9 +6,9 @@
 use super::spellings::{self, FULL_STOP, LONGEST_REWRITE};
 use crate::syntax::Remark;
 use crate::syntax::ast::{Formula, Statement};
-use crate::syntax::input::Source;
+use crate::syntax::input::TokenList;
 use crate::syntax::lexer::{Kind, Token};
-use crate::syntax::parser::{first_statement, reads};
+use crate::syntax::parser::{first_statement, parses};
 use crate::syntax::words::is_quantifier;
 
 /// The part that a token would play in a formula.
@@ -21,7 +21,7 @@ enum Role {
     Other,
 }
 
-struct Piece<'a> {
+struct Lexeme<'a> {
     token: Token,
     written: &'a str,
     role: Role,
@@ -29,18 +29,18 @@ struct Piece<'a> {
 }
 
 /// An attempt to read a statement as a formula, whatever its command is.
-pub(super) struct Attempt<'a> {
+pub(super) struct FormulaAttempt<'a> {
     /// The command word, which is `tell` for a bare fact or rule.
     command: &'a str,
     /// The label followed by a colon and a space, or empty if there is no label.
     label: String,
-    pieces: Vec<Piece<'a>>,
+    lexemes: Vec<Lexeme<'a>>,
 }
 
-impl<'a> Attempt<'a> {
+impl<'a> FormulaAttempt<'a> {
     /// Returns `None` if the statement is too long to repeat in a message, or if its command is one
     /// that no formula could replace.
-    pub fn of(source: &Source<'_, 'a>) -> Option<Self> {
+    pub fn of(source: &TokenList<'_, 'a>) -> Option<Self> {
         let (last, tokens) = source.tokens.split_last()?;
         let first = tokens.first()?;
         if last.span.start - first.span.start > LONGEST_REWRITE {
@@ -55,15 +55,15 @@ impl<'a> Attempt<'a> {
             [label, colon, rest @ ..] if colon.kind == Kind::Colon => (format!("{}: ", label.text(source.text)), rest),
             _ => (String::new(), tokens),
         };
-        Some(Self { command, label, pieces: pieces(source.text, tokens) })
+        Some(Self { command, label, lexemes: lexemes(source.text, tokens) })
     }
 
     fn position(&self, connective: &'static str) -> Option<usize> {
-        self.pieces.iter().position(|piece| piece.role == Role::Connective(connective))
+        self.lexemes.iter().position(|lexeme| lexeme.role == Role::Connective(connective))
     }
 
     fn is_quantified(&self) -> bool {
-        self.pieces.iter().any(|piece| is_quantifier(piece.written))
+        self.lexemes.iter().any(|lexeme| is_quantifier(lexeme.written))
     }
 
     /// Returns the formula in meno's spelling. The result does not always parse.
@@ -72,15 +72,15 @@ impl<'a> Attempt<'a> {
             // `a <- b` becomes `b => a`, unless there is a quantifier, which would have to stay in
             // front.
             Some(arrow) if !self.is_quantified() => {
-                format!("{} => {}", spelled(&self.pieces[arrow + 1..]), spelled(&self.pieces[..arrow]))
+                format!("{} => {}", spelled(&self.lexemes[arrow + 1..]), spelled(&self.lexemes[..arrow]))
             }
-            _ => spelled(&self.pieces),
+            _ => spelled(&self.lexemes),
         }
     }
 
     /// Returns the statement with its own command and the respelt formula, if that parses.
     pub fn rewrite(&self) -> Option<String> {
-        Some(format!("{} {}{}.", self.command, self.label, self.formula())).filter(|text| reads(text))
+        Some(format!("{} {}{}.", self.command, self.label, self.formula())).filter(|text| parses(text))
     }
 
     /// Whether the statement says something that no path or rule can say.
@@ -90,10 +90,13 @@ impl<'a> Attempt<'a> {
             (None, Some(arrow)) => at < arrow,
             (None, None) => true,
         };
-        let has_alternatives =
-            self.pieces.iter().enumerate().any(|(at, piece)| piece.role == Role::Connective("or") && is_concluded(at));
+        let has_alternatives = self
+            .lexemes
+            .iter()
+            .enumerate()
+            .any(|(at, lexeme)| lexeme.role == Role::Connective("or") && is_concluded(at));
         let denies_a_group =
-            self.pieces.windows(2).any(|pair| pair[0].role == Role::Connective("not") && pair[1].written == "(");
+            self.lexemes.windows(2).any(|pair| pair[0].role == Role::Connective("not") && pair[1].written == "(");
         let asks_an_implication = self.command == "ask" && self.position("=>").is_some();
         has_alternatives
             || asks_an_implication
@@ -111,7 +114,7 @@ impl<'a> Attempt<'a> {
         let (label, formula) = (&self.label, self.formula());
         if self.command == "ask" {
             let question = format!("decide {formula}.");
-            return reads(&question).then(|| vec![format!("`decide` takes any formula: `{question}`")]);
+            return parses(&question).then(|| vec![format!("`decide` takes any formula: `{question}`")]);
         }
         let axiom = format!("axiom {formula}.");
         let Statement::Axiom(sentence) = first_statement(&axiom)? else { return None };
@@ -132,15 +135,15 @@ impl<'a> Attempt<'a> {
         let help = self.statements_that_take_it()?;
         let lacked = ["or", "<=>", "=>", "not"].into_iter().find_map(|it| Some((it, self.position(it)?)));
         let (connective, at) = lacked?;
-        let piece = &self.pieces[at];
+        let lexeme = &self.lexemes[at];
         let message = match connective {
             "not" => "in a path, `not` stands before one literal".into(),
             "or" => "a path has no `or`".into(),
-            _ => format!("a path has no `{}`", piece.written),
+            _ => format!("a path has no `{}`", lexeme.written),
         };
-        let remark = Remark { help, ..Remark::new(message).at(piece.token.span, "") };
+        let remark = Remark { help, ..Remark::new(message).at(lexeme.token.span, "") };
         Some(match connective {
-            _ if piece.written == ";" => remark.help(FULL_STOP),
+            _ if lexeme.written == ";" => remark.help(FULL_STOP),
             "or" if self.command == "ask" => remark.help("or ask one question for each alternative"),
             _ => remark,
         })
@@ -157,8 +160,8 @@ fn names_every_set(formula: &Formula<'_>) -> bool {
     }
 }
 
-fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
-    let mut pieces = Vec::<Piece<'a>>::new();
+fn lexemes<'a>(text: &'a str, tokens: &[Token]) -> Vec<Lexeme<'a>> {
+    let mut lexemes = Vec::<Lexeme<'a>>::new();
     // A comma is not a connective inside arguments, or between a quantifier and its colon.
     let (mut argument_depth, mut is_in_prefix) = (0_usize, false);
     let mut tokens = tokens.iter().copied().peekable();
@@ -168,7 +171,7 @@ fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
         if let Some(rest) = tokens.next_if(completes) {
             token.span.end = rest.span.end;
         }
-        let (written, before) = (token.text(text), pieces.last());
+        let (written, before) = (token.text(text), lexemes.last());
         let follows_operand = before.is_some_and(|it| it.role == Role::Other || it.written == ")");
         let connective = spellings::in_formula(written);
         let role = match token.kind {
@@ -196,27 +199,27 @@ fn pieces<'a>(text: &'a str, tokens: &[Token]) -> Vec<Piece<'a>> {
             }
         };
         let follows_space = before.is_some_and(|it| it.token.span.end < token.span.start);
-        pieces.push(Piece { token, written, role, follows_space });
+        lexemes.push(Lexeme { token, written, role, follows_space });
     }
-    pieces
+    lexemes
 }
 
-fn spelled(pieces: &[Piece<'_>]) -> String {
+fn spelled(lexemes: &[Lexeme<'_>]) -> String {
     let mut text = String::new();
-    for (at, piece) in pieces.iter().enumerate() {
-        let (before, after) = (pieces[..at].last(), pieces.get(at + 1));
-        let is_infix = matches!(piece.role, Role::Connective(it) if it != "not");
+    for (at, lexeme) in lexemes.iter().enumerate() {
+        let (before, after) = (lexemes[..at].last(), lexemes.get(at + 1));
+        let is_infix = matches!(lexeme.role, Role::Connective(it) if it != "not");
         let follows_connective = before.is_some_and(|it| matches!(it.role, Role::Connective(_)));
-        if before.is_some() && (piece.follows_space || is_infix || follows_connective) {
+        if before.is_some() && (lexeme.follows_space || is_infix || follows_connective) {
             text.push(' ');
         }
-        match piece.role {
+        match lexeme.role {
             Role::Connective(connective) => text.push_str(connective),
-            _ => text.push_str(spellings::operator(piece.written).unwrap_or(piece.written)),
+            _ => text.push_str(spellings::operator(lexeme.written).unwrap_or(lexeme.written)),
         }
         // A bare propositional letter must be written as a slot with no arguments.
         let stands_alone = [before, after].into_iter().flatten().all(|it| it.role != Role::Other);
-        if stands_alone && piece.role == Role::Other && matches!(piece.token.kind, Kind::Word | Kind::Quoted) {
+        if stands_alone && lexeme.role == Role::Other && matches!(lexeme.token.kind, Kind::Word | Kind::Quoted) {
             text.push_str("()");
         }
     }

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::spellings::{self, FULL_STOP, LONGEST_REWRITE};
 use crate::syntax::Remark;
-use crate::syntax::input::Source;
+use crate::syntax::input::TokenList;
 use crate::syntax::lexer::{Kind, Token, is_foreign_quote};
-use crate::syntax::parser::{accepts, reads};
+use crate::syntax::parser::{accepts, parses};
 use crate::syntax::words::InQuotes;
 
 /// Capitalised words that Prolog programs use as variables, and that are unlikely to be names.
@@ -44,7 +44,7 @@ fn looks_like_variable(word: &str) -> bool {
     stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_uppercase()) || TYPICAL_VARIABLES.contains(&stem)
 }
 
-impl<'a> Source<'_, 'a> {
+impl<'a> TokenList<'_, 'a> {
     fn has(&self, kind: Kind) -> bool {
         self.tokens.iter().any(|token| token.kind == kind)
     }
@@ -82,7 +82,7 @@ impl<'a> Source<'_, 'a> {
                 return None;
             }
         }
-        reads(&text).then_some(text)
+        parses(&text).then_some(text)
     }
 
     /// Like `rewrite`, but guesses which capitalised words are Prolog variables and which are
@@ -106,7 +106,7 @@ fn requote(misquoted: &str) -> String {
 
 /// Returns the error for an `or` in a path, for when the statement cannot be rewritten as a
 /// formula.
-pub(super) fn no_disjunction(source: &Source<'_, '_>, token: Token) -> Remark {
+pub(super) fn no_disjunction(source: &TokenList<'_, '_>, token: Token) -> Remark {
     let remark = Remark::new("a path has no `or`").at(token.span, "");
     let remark = remark.help("write one rule, or ask one question, for each alternative");
     match source.command() {
@@ -119,7 +119,7 @@ pub(super) fn no_disjunction(source: &Source<'_, '_>, token: Token) -> Remark {
 
 /// Returns the error for a statement that failed at the token `at`, if a habit from another
 /// language explains the failure.
-pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
+pub(super) fn explain(source: &TokenList<'_, '_>, at: usize) -> Option<Remark> {
     let token = source.tokens[at];
     let written = token.text(source.text);
     let here = |message: &str| Remark::new(message).at(token.span, "");
@@ -171,7 +171,7 @@ pub(super) fn explain(source: &Source<'_, '_>, at: usize) -> Option<Remark> {
 }
 
 /// Returns a warning for a rule that parses, but whose names seem to be meant as variables.
-pub fn capital_variables(source: &Source<'_, '_>) -> Option<Remark> {
+pub fn capital_variables(source: &TokenList<'_, '_>) -> Option<Remark> {
     if source.has(Kind::Variable) {
         return None;
     }

@@ -6,7 +6,7 @@ use super::Commas;
 use crate::syntax::ast::{Formula, Quantifier, Sentence};
 use crate::syntax::words::InQuotes;
 
-fn tightness(formula: &Formula<'_>) -> u8 {
+fn precedence(formula: &Formula<'_>) -> u8 {
     match formula {
         Formula::Quantified(_) => 0,
         Formula::Iff(_) => 1,
@@ -18,11 +18,11 @@ fn tightness(formula: &Formula<'_>) -> u8 {
 }
 
 /// Displays a formula, in parentheses unless it binds at least as tightly as the given level.
-struct Part<'n, 'a>(&'n Formula<'a>, u8);
+struct Subformula<'n, 'a>(&'n Formula<'a>, u8);
 
-impl Display for Part<'_, '_> {
+impl Display for Subformula<'_, '_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        if tightness(self.0) < self.1 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
+        if precedence(self.0) < self.1 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
     }
 }
 
@@ -40,10 +40,12 @@ impl Display for Quantifier {
 
 impl Display for Formula<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let own = tightness(self);
+        let own = precedence(self);
         let mut series = |parts: &[Self], word: &str| {
             let mut parts = parts.iter().enumerate();
-            parts.try_for_each(|(at, part)| write!(f, "{}{}", if at == 0 { "" } else { word }, Part(part, own + 1)))
+            parts.try_for_each(|(at, part)| {
+                write!(f, "{}{}", if at == 0 { "" } else { word }, Subformula(part, own + 1))
+            })
         };
         match self {
             Self::And(parts) => series(parts, " and "),
@@ -53,8 +55,8 @@ impl Display for Formula<'_> {
             Self::Compare(comparison) => comparison.fmt(f),
             Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => write!(f, "not {inner}"),
             Self::Not(inner) => write!(f, "not ({inner})"),
-            Self::Implies(sides) => write!(f, "{} => {}", Part(&sides[0], own + 1), Part(&sides[1], own)),
-            Self::Iff(sides) => write!(f, "{} <=> {}", Part(&sides[0], own + 1), Part(&sides[1], own)),
+            Self::Implies(sides) => write!(f, "{} => {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own)),
+            Self::Iff(sides) => write!(f, "{} <=> {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own)),
             Self::Quantified(it) => {
                 let over = it.over.iter().map(|(variable, set)| match set {
                     Some(set) => format!("?{} in {set}", variable.text),

@@ -3,7 +3,7 @@
 use super::{Parsed, Parser, outside};
 use crate::engine::MAX_SCOPE;
 use crate::formats::tptp::lexer::{Kind, Token};
-use crate::formats::tptp::wff::{Constant, Form, Mode, Predicate, Term, Variable};
+use crate::formats::tptp::wff::{Constant, Mode, Predicate, Term, Variable, Wff};
 use crate::formats::tptp::{Refusal, Szs};
 use crate::syntax::Remark;
 
@@ -21,12 +21,12 @@ enum Unbound {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn clause(&mut self) -> Parsed<Form> {
+    pub(super) fn clause(&mut self) -> Parsed<Wff> {
         let literals = self.disjunction()?;
         Ok(self.close(Mode::All, 0, literals))
     }
 
-    fn disjunction(&mut self) -> Parsed<Form> {
+    fn disjunction(&mut self) -> Parsed<Wff> {
         let mut literals = vec![self.literal()?];
         while self.eat("|")? {
             literals.push(self.literal()?);
@@ -34,39 +34,39 @@ impl<'a> Parser<'a> {
         if CONNECTIVES.contains(&self.token.text) {
             return Err(self.wrong("a clause has only `|` between its literals", "write `fof` in place of `cnf`"));
         }
-        Ok(if literals.len() == 1 { literals.remove(0) } else { Form::Join(Mode::Any, literals) })
+        Ok(if literals.len() == 1 { literals.remove(0) } else { Wff::Join(Mode::Any, literals) })
     }
 
-    fn literal(&mut self) -> Parsed<Form> {
+    fn literal(&mut self) -> Parsed<Wff> {
         let positive = !self.eat("~")?;
-        let form = if self.eat("(")? {
+        let wff = if self.eat("(")? {
             let inner = self.nested(Self::disjunction)?;
             self.expect(")").map(|()| inner)
         } else {
             self.atom(Unbound::Universal)
         };
-        Ok(form?.signed(positive))
+        Ok(wff?.signed(positive))
     }
 
-    pub(super) fn formula(&mut self) -> Parsed<Form> {
+    pub(super) fn formula(&mut self) -> Parsed<Wff> {
         let left = self.unit()?;
         if !CONNECTIVES.contains(&self.token.text) {
             return Ok(left);
         }
         let connective = self.take()?.text;
         let right = self.unit()?;
-        let form = match connective {
-            "=>" => Form::Join(Mode::Any, vec![left.negated(), right]),
-            "<=" => Form::Join(Mode::Any, vec![left, right.negated()]),
-            "~|" => Form::Join(Mode::Any, vec![left, right]).negated(),
-            "~&" => Form::Join(Mode::All, vec![left, right]).negated(),
-            "<=>" | "<~>" => Form::Iff(Box::new([left, right])).signed(connective == "<=>"),
+        let wff = match connective {
+            "=>" => Wff::Join(Mode::Any, vec![left.negated(), right]),
+            "<=" => Wff::Join(Mode::Any, vec![left, right.negated()]),
+            "~|" => Wff::Join(Mode::Any, vec![left, right]).negated(),
+            "~&" => Wff::Join(Mode::All, vec![left, right]).negated(),
+            "<=>" | "<~>" => Wff::Iff(Box::new([left, right])).signed(connective == "<=>"),
             _ => {
                 let mut parts = vec![left, right];
                 while self.eat(connective)? {
                     parts.push(self.unit()?);
                 }
-                Form::Join(if connective == "&" { Mode::All } else { Mode::Any }, parts)
+                Wff::Join(if connective == "&" { Mode::All } else { Mode::Any }, parts)
             }
         };
         if CONNECTIVES.contains(&self.token.text) {
@@ -75,12 +75,12 @@ impl<'a> Parser<'a> {
                 self.wrong(&message, "add parentheses: in TPTP no binary connective binds tighter than another")
             );
         }
-        Ok(form)
+        Ok(wff)
     }
 
-    fn unit(&mut self) -> Parsed<Form> {
+    fn unit(&mut self) -> Parsed<Wff> {
         if self.eat("~")? {
-            self.nested(Self::unit).map(Form::negated)
+            self.nested(Self::unit).map(Wff::negated)
         } else if self.eat("(")? {
             let inner = self.nested(Self::formula)?;
             self.expect(")").map(|()| inner)
@@ -95,17 +95,17 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn nested(&mut self, parse: fn(&mut Self) -> Parsed<Form>) -> Parsed<Form> {
+    fn nested(&mut self, parse: fn(&mut Self) -> Parsed<Wff>) -> Parsed<Wff> {
         if self.depth == MAX_NESTING {
             return Err(too_much(self.token, format!("this is nested more than {MAX_NESTING} deep")));
         }
         self.depth += 1;
-        let form = parse(self);
+        let wff = parse(self);
         self.depth -= 1;
-        form
+        wff
     }
 
-    fn quantified(&mut self, mode: Mode) -> Parsed<Form> {
+    fn quantified(&mut self, mode: Mode) -> Parsed<Wff> {
         let outer = self.scope.len();
         self.expect("[")?;
         self.list("]", |parser| match parser.token.kind {
@@ -126,16 +126,16 @@ impl<'a> Parser<'a> {
     }
 
     /// Quantifies `body` over all variables in scope but the first `outer`, and ends their scope.
-    fn close(&mut self, mode: Mode, outer: usize, body: Form) -> Form {
+    fn close(&mut self, mode: Mode, outer: usize, body: Wff) -> Wff {
         let inner = outer..self.scope.len();
         self.scope.truncate(outer);
-        inner.rev().fold(body, |body, at| Form::bind(mode, Variable(at), body))
+        inner.rev().fold(body, |body, at| Wff::bind(mode, Variable(at), body))
     }
 
-    fn atom(&mut self, unbound: Unbound) -> Parsed<Form> {
+    fn atom(&mut self, unbound: Unbound) -> Parsed<Wff> {
         let first = self.token;
         if let "$true" | "$false" = first.text {
-            return self.take().map(|_| Form::Join(Mode::All.signed(first.text == "$true"), Vec::new()));
+            return self.take().map(|_| Wff::Join(Mode::All.signed(first.text == "$true"), Vec::new()));
         }
         if matches!(first.kind, Kind::Symbol | Kind::End) {
             return Err(self.expected("a formula"));
@@ -146,14 +146,14 @@ impl<'a> Parser<'a> {
             if matches!(self.token.text, "=" | "!=") {
                 return Err(function(first));
             }
-            return Ok(Form::Atom(Predicate::Word(self.number(first)), terms));
+            return Ok(Wff::Atom(Predicate::Word(self.number(first)), terms));
         }
         let left = self.term(unbound)?;
         if !matches!(self.token.text, "=" | "!=") {
             return Err(self.expected("`=` or `!=`, since what comes before is no predicate"));
         }
         let positive = self.take()?.text == "=";
-        Ok(Form::Atom(Predicate::Equal, vec![left, self.term(unbound)?]).signed(positive))
+        Ok(Wff::Atom(Predicate::Equal, vec![left, self.term(unbound)?]).signed(positive))
     }
 
     fn term(&mut self, unbound: Unbound) -> Parsed<Term> {

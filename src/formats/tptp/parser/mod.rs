@@ -5,7 +5,7 @@ mod formulas;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Token, token_from};
-use super::wff::Form;
+use super::wff::Wff;
 use super::{Refusal, Szs};
 use crate::syntax::Remark;
 use crate::syntax::ast::Span;
@@ -29,7 +29,7 @@ pub enum Statement {
     /// which is reported only if the formula is selected.
     Formula {
         name: Name,
-        content: Parsed<(Role, Form)>,
+        content: Parsed<(Role, Wff)>,
     },
     Include {
         file: Name,
@@ -138,7 +138,7 @@ impl<'a> Parser<'a> {
         Ok(Statement::Formula { name, content })
     }
 
-    fn content(&mut self, language: Token) -> Parsed<(Role, Form)> {
+    fn content(&mut self, language: Token) -> Parsed<(Role, Wff)> {
         if !matches!(language.text, "cnf" | "fof") {
             return Err(outside(language, "only `cnf` and `fof` are read"));
         }
