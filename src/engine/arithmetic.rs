@@ -127,7 +127,7 @@ impl Calculator<'_> {
     }
 
     /// Evaluates a call with any number of arguments. A fault in one argument is reported even if
-    /// another waits for an unknown. It is not inlined, so that plain sums do not pay for its buffer.
+    /// another waits for an unknown. It is not inlined, so plain sums do not pay for its buffer.
     #[inline(never)]
     fn call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
         let mut numbers = SmallVec::<[Number; 4]>::new();

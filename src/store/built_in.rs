@@ -6,7 +6,8 @@
 pub enum BuiltIn {
     /// ⊢ `isa(m, S)`, for a declared member of a closed set.
     Listed,
-    /// ⊢ `not isa(x, S)` or `not member(S, x)`, for an ordinary name that a closed set does not list.
+    /// ⊢ `not isa(x, S)` or `not member(S, x)`, for an ordinary name that a closed set does not
+    /// list.
     Unlisted,
     /// `isa(x, S)` ⊢ `member(S, x)`, either way and with either sign.
     Member,

@@ -288,7 +288,8 @@ impl Index {
     fn close_gaps(&mut self, key: Val, is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.counted(key);
         let (entries, mut kept) = (&mut self.arena[group.range()], 0);
-        for at in 0..if group.gaps < group.len { entries.len() } else { 0 } {
+        let scanned = if group.gaps < group.len { entries.len() } else { 0 };
+        for at in 0..scanned {
             entries[kept] = entries[at];
             kept += usize::from(!is_gone(entries[at].row));
         }

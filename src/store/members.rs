@@ -47,7 +47,8 @@ impl ValueSet {
         }
         // The spare room must not reach into the other kind of `Val`, so that these words line up
         // with those of `Marks`.
-        self.first = low - (span / 4).min(Val::from_bits(low as u32 * 64).split().1 / 64);
+        let words_below = Val::from_bits(low as u32 * 64).split().1 / 64;
+        self.first = low - (span / 4).min(words_below);
         self.bits.resize(high + 1 + span / 4 - self.first, 0);
         for (word, bit) in present(all).map(|entry| place(entry.value)) {
             self.bits[word - self.first] |= bit;

@@ -411,7 +411,8 @@ impl Undo for Vocabulary {
         }
         for key in self.slot_keys.drain(mark.slots as usize..).rev() {
             if let Some(slot) = self.slots.remove(key) {
-                if slot.hidden.is_some() { &mut self.hidden_ids } else { &mut self.slot_ids }.remove(&slot.name);
+                let ids = if slot.hidden.is_some() { &mut self.hidden_ids } else { &mut self.slot_ids };
+                ids.remove(&slot.name);
             }
         }
     }

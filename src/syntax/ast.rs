@@ -83,9 +83,15 @@ pub enum Part<'a> {
 impl<'a> Term<'a> {
     /// Returns the leaves of a compound term. Any other term is its own only leaf.
     pub fn leaves(&self) -> impl Iterator<Item = &Term<'a>> {
-        let (own, parts) =
-            if let TermKind::Compound(parts) = &self.kind { (None, &parts[..]) } else { (Some(self), &[][..]) };
-        parts.iter().filter_map(|part| if let Part::Leaf(leaf) = part { Some(leaf) } else { None }).chain(own)
+        let (own, parts) = match &self.kind {
+            TermKind::Compound(parts) => (None, &parts[..]),
+            _ => (Some(self), &[][..]),
+        };
+        let leaves = parts.iter().filter_map(|part| match part {
+            Part::Leaf(leaf) => Some(leaf),
+            Part::Symbol { .. } => None,
+        });
+        leaves.chain(own)
     }
 }
 

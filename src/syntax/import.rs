@@ -26,8 +26,17 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
         _ if input.is_last() => return Ok((input, Import { file, table: None })),
         _ => return Err(input.expected("`as` and a slot, or `by` and a column")),
     };
-    let (columns, text, missing, headless, skip, separator, decimal, encoding) = Default::default();
-    let mut table = Table { shape, columns, text, missing, headless, skip, separator, decimal, encoding };
+    let mut table = Table {
+        shape,
+        columns: Vec::new(),
+        text: Vec::new(),
+        missing: Vec::new(),
+        headless: false,
+        skip: None,
+        separator: None,
+        decimal: None,
+        encoding: None,
+    };
     let mut given = Vec::new();
     while !input.is_last() {
         if given.contains(&input.text()) {

@@ -177,10 +177,8 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
         };
     }
     if is_word(input, "axiom") {
-        if next.kind() == Kind::Reserved
-            || next.kind() == Kind::Open
-            || !next.is_last() && next.next().kind() == Kind::Open
-        {
+        let starts_literal = !next.is_last() && next.next().kind() == Kind::Open;
+        if starts_literal || matches!(next.kind(), Kind::Reserved | Kind::Open) {
             let remark = Remark::new("an axiom is retracted by its label").at(next.span(), "");
             let help =
                 "`axioms.` lists the labels; take back one that has none with `undo.`, or edit its file and `reload.`";

@@ -126,10 +126,9 @@ impl Interpreter<'_> {
         for (at, &Triple { subject, predicate, object, line }) in graph.triples.iter().enumerate() {
             match graph.iri(predicate) {
                 Some(owl::MEMBERS) if let Some(&typing) = disjoint.get(&subject) => {
-                    let Some(classes) = self.take_list(object, (2 * (MAX_PAIRS - self.meaning.claims.len())).isqrt())
-                    else {
-                        continue;
-                    };
+                    // A list of n classes gives about n * n / 2 facts.
+                    let most = (2 * (MAX_PAIRS - self.meaning.claims.len())).isqrt();
+                    let Some(classes) = self.take_list(object, most) else { continue };
                     for (place, &class) in classes.iter().enumerate() {
                         for &other in classes[place + 1..].iter().filter(|&&other| other != class) {
                             self.claim(Predicate::BuiltIn(SlotId::DISJOINT), [class, other], line);

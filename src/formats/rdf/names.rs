@@ -149,11 +149,15 @@ impl NameAllocator<'_> {
         // Any IRI may be used as a predicate in a later file, so none may take the name of a
         // built-in slot.
         let may_be_slot = how == Usage::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
-        !(self.called.terms.term(name).is_some()
-            || may_be_slot && slot.is_some_and(SlotId::is_built_in)
-            || how == Usage::Slot && slot.and_then(|slot| words.arity(slot)).is_some_and(|arity| arity != 2)
-            || frame.is_some_and(|frame| self.engine.world().store.coreference.is_unknown(frame))
-            || class >= Precedence::NamedBlank && frame.is_some_and(|frame| words.is_stated(frame)))
+        let is_taken = self.called.terms.term(name).is_some();
+        let is_built_in_slot = may_be_slot && slot.is_some_and(SlotId::is_built_in);
+        let arity = slot.and_then(|slot| words.arity(slot));
+        let has_wrong_arity = how == Usage::Slot && arity.is_some_and(|arity| arity != 2);
+        let coreference = &self.engine.world().store.coreference;
+        let is_unknown = frame.is_some_and(|frame| coreference.is_unknown(frame));
+        let is_blank = class >= Precedence::NamedBlank;
+        let captures_a_frame = is_blank && frame.is_some_and(|frame| words.is_stated(frame));
+        !(is_taken || is_built_in_slot || has_wrong_arity || is_unknown || captures_a_frame)
     }
 
     fn other_name(&mut self, term: &Term, class: Precedence, how: Usage) -> String {

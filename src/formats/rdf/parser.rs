@@ -41,8 +41,9 @@ fn parser(path: &Path) -> TurtleParser {
 fn lines(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let end = text.bytes().position(|byte| byte == b'\n' || byte == b'\r');
-        let line;
-        (line, text) = text.split_at(end.map_or(text.len(), |at| at + 1 + usize::from(text[at..].starts_with("\r\n"))));
+        let after_line_end = |at: usize| at + if text[at..].starts_with("\r\n") { 2 } else { 1 };
+        let (line, rest) = text.split_at(end.map_or(text.len(), after_line_end));
+        text = rest;
         Some(line).filter(|line| !line.is_empty())
     })
 }
@@ -117,7 +118,10 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
     let mut lines = lines(text).zip(1..).peekable();
     while let Some((line, number)) = lines.next() {
         let has_quotes = line.contains("\"\"\"") || line.contains("'''");
-        (open, unparsed) = (if open > 0 || has_quotes { open + line.len() } else { 0 }, unparsed + line.len());
+        if open > 0 || has_quotes {
+            open += line.len();
+        }
+        unparsed += line.len();
         parser.extend_from_slice(line.as_bytes());
         if lines.peek().is_none() {
             // The parser knows that a token is complete only from what follows it.

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::datalog::{Body, Clause, Program, Rel, Test};
+use super::datalog::{Body, Clause, Literal, Program, Rel, Test};
 use super::{Exported, refusal, text, unsupported};
 use crate::engine::{Arg, Expr};
 use crate::store::{Label, Val, Vocabulary};
@@ -131,8 +131,23 @@ impl Decimals<'_> {
         if let Arg::Const(val) = arg {
             return matches!(self.words.label(val), Label::Number(Number::Decimal(_)));
         }
-        let places = clause.found.iter().flat_map(|it| it.args.iter().zip(0..).map(|(&arg, at)| (arg, (it.rel, at))));
-        clause.joins(arg) && places.filter(|&(its, _)| its == arg).all(|(_, column)| self.columns.contains(&column))
+        let may_be_in = |literal: &Literal| {
+            let mut places = (0..literal.args.len()).filter(|&place| literal.args[place] == arg);
+            places.all(|place| self.columns.contains(&(literal.rel, place)))
+        };
+        clause.joins(arg) && clause.found.iter().all(may_be_in)
+    }
+
+    /// Adds the columns of a group of mutually recursive relations, until no more are found.
+    fn add_group(&mut self, program: &Program, group: &[Rel]) {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for &rel in group {
+                for place in 0..program[rel].width {
+                    has_grown |= self.is_in(program, rel, place) && self.columns.insert((rel, place));
+                }
+            }
+        }
     }
 
     fn is_in(&self, program: &Program, rel: Rel, place: usize) -> bool {
@@ -150,14 +165,7 @@ impl Decimals<'_> {
 pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -> Exported {
     let mut decimals = Decimals { words, columns: FxHashSet::default() };
     for group in groups {
-        let mut before = None;
-        while before.replace(decimals.columns.len()) != Some(decimals.columns.len()) {
-            for (rel, place) in group.iter().flat_map(|&rel| (0..program[rel].width).map(move |place| (rel, place))) {
-                if decimals.is_in(program, rel, place) {
-                    decimals.columns.insert((rel, place));
-                }
-            }
-        }
+        decimals.add_group(program, group);
         for clause in group.iter().flat_map(|&rel| program[rel].clauses()) {
             let (sides, mut reached) = (clause.tests.iter().flat_map(|test| &test.comparison.sides), false);
             for sum in sides.filter(|side| !matches!(side, Expr::Arg(_))) {

@@ -98,8 +98,11 @@ impl Queries<'_> {
         };
         // Each assignment is made as early as possible, so that a later table can be looked up by
         // its value.
-        for literal in [None].into_iter().chain(clause.found.iter().map(Some)).skip(usize::from(recursive)) {
-            literal.into_iter().for_each(|literal| join(&mut operands, literal, false));
+        let before_any_join = (!recursive).then_some(None);
+        for literal in before_any_join.into_iter().chain(clause.found.iter().map(Some)) {
+            if let Some(literal) = literal {
+                join(&mut operands, literal, false);
+            }
             while let Some((at, (arg, expr))) = (tests.iter().enumerate())
                 .find_map(|(at, test)| Some((at, test.assigns(|arg| operands.known.contains_key(arg))?)))
             {

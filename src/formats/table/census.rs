@@ -101,7 +101,8 @@ impl Census {
     }
 
     pub fn is_numeric(&self) -> bool {
-        self.numbers() + self.dotted.count >= if self.names_differ { self.names.count } else { 1 }
+        let needed = if self.names_differ { self.names.count } else { 1 };
+        self.numbers() + self.dotted.count >= needed
     }
 
     /// Whether the dotted cells are better taken for numbers than for addresses or versions.

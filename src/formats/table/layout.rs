@@ -14,7 +14,8 @@ use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
 
 /// The separators that are tried. In a tie, an earlier one is the likelier.
 const SEPARATORS: [u8; 4] = *b"\t;|,";
-/// The number of records that are examined. The header is sought among the first `HEADER_SEARCH_ROWS` of them.
+/// The number of records that are examined. The header is sought among the first
+/// `HEADER_SEARCH_ROWS` of them.
 const SAMPLE_ROWS: usize = 200;
 const HEADER_SEARCH_ROWS: usize = 30;
 const SAMPLE_BYTES: usize = 1 << 20;
@@ -70,19 +71,10 @@ pub fn sniff(bytes: Vec<u8>, settings: &Settings<'_>) -> Result<Sheet, Undecodab
 fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     let mut lines = Records::new(text, Position { offset: 0, line: 1 }, b',');
     (0..settings.skip.unwrap_or(0)).take_while(|_| lines.skip_line()).count();
-    // Excel names the separator in a first line such as `sep=;`.
-    let declared = match text.as_bytes()[lines.position().offset..] {
-        [
-            b's' | b'S',
-            b'e' | b'E',
-            b'p' | b'P',
-            b'=',
-            sign @ (b'\t' | b' ' | b';' | b'|' | b',' | b':'),
-            b'\r' | b'\n',
-            ..,
-        ] => lines.skip_line().then_some(sign),
-        _ => None,
-    };
+    let declared = declared_separator(&text[lines.position().offset..]);
+    if declared.is_some() {
+        lines.skip_line();
+    }
     let start = lines.position();
     let separator = settings.separator.or(declared).map_or_else(|| separator(text, start), Ok)?;
     let (mut records, mut record, mut rows) = (Records::new(text, start, separator), Record::default(), Vec::new());
@@ -116,6 +108,13 @@ fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
         (header, first.filled(), below.first().filter(|row| row.is_ruler()).unwrap_or(first).next)
     };
     Ok(Layout { separator, header, first: first.record.start(), titles, width, warning, body })
+}
+
+/// Reads a first line such as `sep=;`, with which Excel names the separator.
+fn declared_separator(text: &str) -> Option<u8> {
+    let (prefix, rest) = text.as_bytes().split_at_checked(4)?;
+    let &[sign, b'\r' | b'\n', ..] = rest else { return None };
+    (prefix.eq_ignore_ascii_case(b"sep=") && b"\t ;|,:".contains(&sign)).then_some(sign)
 }
 
 /// A record that is not blank, with the position of what follows it.
@@ -238,13 +237,7 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
     if settings.headless {
         return Ok(first);
     }
-    let lone = rows[first..].iter().take(HEADER_SEARCH_ROWS).take_while(|row| row.filled() == 1).count();
-    if rows.get(first + lone).is_some_and(|row| row.filled() >= usual && !row.has_number())
-        && 2 * rows[first + lone..].iter().filter(|row| row.record.cells.len() > 1).count() > rows.len() - first - lone
-        && (first + lone + 1 < rows.len() || rows[first].record.cells.len() > 1)
-    {
-        first += lone;
-    }
+    first += one_cell_titles(&rows[first..], usual);
     let is_named = |row: &Row<'_>| {
         let names: Vec<_> = row.record.cells.iter().map(|cell| folded(cell)).collect();
         settings.columns.iter().all(|wanted| names.contains(&folded(wanted)))
@@ -254,12 +247,7 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
         return Ok(if is_named(&rows[first]) { first } else { named().unwrap_or(first) });
     }
     match &rows[first..] {
-        [groups, names, _, ..]
-            if (1..usual).any(|column| groups.record.cell(column).is_empty())
-                && groups.record.cells.len() >= usual
-                && (0..usual).all(|column| !names.record.cell(column).is_empty())
-                && !names.has_number() =>
-        {
+        [groups, names, _, ..] if looks_like_two_headers(groups, names, usual) => {
             let lines = [groups, names].map(|row| row.record.line - 1);
             Err(Remark::new("this header has gaps, so the names of the columns may be in the row below it")
                 .at(groups.record.span, "")
@@ -268,4 +256,21 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
         }
         _ => Ok(first),
     }
+}
+
+/// Returns how many rows of one cell stand as titles directly above a header of the usual width.
+fn one_cell_titles(rows: &[Row<'_>], usual: usize) -> usize {
+    let count = rows.iter().take(HEADER_SEARCH_ROWS).take_while(|row| row.filled() == 1).count();
+    let table = &rows[count..];
+    let has_header = table.first().is_some_and(|row| row.filled() >= usual && !row.has_number());
+    let is_split = |row: &Row<'_>| row.record.cells.len() > 1;
+    let is_mostly_split = 2 * table.iter().filter(|row| is_split(row)).count() > table.len();
+    if has_header && is_mostly_split && (table.len() > 1 || is_split(&rows[0])) { count } else { 0 }
+}
+
+/// Whether a header with gaps is followed by a full row of names, as when it only groups columns.
+fn looks_like_two_headers(groups: &Row<'_>, names: &Row<'_>, usual: usize) -> bool {
+    let has_gaps = (1..usual).any(|column| groups.record.cell(column).is_empty());
+    let is_full = (0..usual).all(|column| !names.record.cell(column).is_empty());
+    has_gaps && groups.record.cells.len() >= usual && is_full && !names.has_number()
 }

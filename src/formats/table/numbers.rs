@@ -56,12 +56,12 @@ fn any_number(cell: &str, mark: DecimalMark) -> Option<Number> {
     let unsigned = cell.strip_prefix(['-', '−', '+']).unwrap_or(cell);
     let (mantissa, exponent) = split(unsigned, &['e', 'E']);
     let (whole, fraction) = split(mantissa, &[point]);
-    let is_code = whole.len() > 1 && whole.starts_with('0')
-        || fraction.is_none() && (exponent.is_some_and(is_digits) || cell.starts_with('+') && whole.len() > 6);
-    if is_code
-        || !fraction.is_none_or(is_digits)
-        || !exponent.is_none_or(|it| is_digits(it.strip_prefix(['+', '-']).unwrap_or(it)))
-    {
+    let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
+    let is_phone_number = cell.starts_with('+') && whole.len() > 6;
+    let has_unsigned_exponent = exponent.is_some_and(is_digits);
+    let is_code = has_leading_zero || fraction.is_none() && (has_unsigned_exponent || is_phone_number);
+    let is_exponent = |text: &str| is_digits(text.strip_prefix(['+', '-']).unwrap_or(text));
+    if is_code || !fraction.is_none_or(is_digits) || !exponent.is_none_or(is_exponent) {
         return None;
     }
     let is_plain = is_digits(whole) || whole.is_empty() && fraction.is_some();

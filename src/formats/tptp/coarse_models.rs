@@ -68,7 +68,8 @@ impl Sorts {
     /// Returns the arguments of an atom, each with its sort. Any other formula has none.
     fn arguments(&self, wff: &Wff) -> impl Iterator<Item = (Sort, Term)> {
         let start = if let Wff::Atom(predicate, terms) = wff { self.first[&(*predicate, terms.len())] } else { 0 };
-        self.of_place[start..].iter().zip(wff.terms()).map(|(&sort, &term)| (Sort(sort), term))
+        let sorts = self.of_place[start..].iter().copied().map(Sort);
+        sorts.zip(wff.terms().iter().copied())
     }
 
     fn coarsen(&self, wff: &Wff, sort: Sort, chosen: Constant) -> Wff {

@@ -54,7 +54,12 @@ fn most_things(mut clause: &Wff) -> Option<usize> {
     }
     let mut terms = BTreeSet::new();
     for literal in clause.split(Mode::Any) {
-        terms.extend(equated(literal).filter(|[a, b]| a != b && a.as_variable().or(b.as_variable()).is_some())?);
+        let [a, b] = equated(literal)?;
+        let has_variable = a.as_variable().is_some() || b.as_variable().is_some();
+        if a == b || !has_variable {
+            return None;
+        }
+        terms.extend([a, b]);
     }
     terms.len().checked_sub(1)
 }

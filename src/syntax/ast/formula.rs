@@ -54,7 +54,10 @@ impl<'s> FreeVariables<'s> {
     fn term(&mut self, term: &'s Term<'_>) {
         match &term.kind {
             TermKind::Variable(name) if self.found.len() <= self.most && !self.bound.contains(&&**name) => {
-                self.found.extend((!self.found.contains(&&**name)).then_some(&**name));
+                let name: &str = name;
+                if !self.found.contains(&name) {
+                    self.found.push(name);
+                }
             }
             TermKind::Negate(inner) => self.term(inner),
             TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg)),
