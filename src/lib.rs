@@ -40,6 +40,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compile;
 mod decide;
 mod engine;
 mod explain;

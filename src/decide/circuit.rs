@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::engine::{Arg, Comparison, Expr, Var};
+use crate::compile::{Arg, Comparison, Expr, Var};
 use crate::store::{MAX_ARITY, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::circuit::{Call, Node, NodeId, var, variables};
 use super::database::Database;
-use crate::engine::{Arg, Run};
+use crate::compile::Arg;
+use crate::engine::Run;
 
 /// By predicate and sign: conditions over the predicate's parameters.
 pub type Conditions = BTreeMap<(NodeId, bool), Vec<Call>>;

@@ -5,7 +5,8 @@ use super::ground::Grounder;
 use super::question::within_limits;
 use super::sat::Lit;
 use super::translate::Translator;
-use crate::engine::{Formula, Query, Run};
+use crate::compile::{Formula, Query};
+use crate::engine::Run;
 use crate::store::Tuple;
 
 /// How often a smaller model is looked for.

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId, var};
 use super::planner::{Definitions, Move, Planner, Program, mask_of};
-use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Halt, Limit, Limits, Monitor, Run, Step, Var, Verdict};
+use crate::compile::{Arg, Atom, Comparison, Expr, Step, Var, Verdict};
+use crate::engine::{Engine, Halt, Limit, Limits, Monitor, Run};
 use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -264,7 +265,10 @@ impl Database {
             }
             _ => {
                 let (atom, _) = self.atom(&!call.clone(), mask_of(call, bound))?;
-                steps.push(Step::Match { atom: Atom { rel: self.engine.absent(atom.rel), ..atom }, known: false });
+                steps.push(Step::Match {
+                    atom: Atom { rel: self.engine.compiler().absent(atom.rel), ..atom },
+                    known: false,
+                });
             }
         }
         Ok(())

@@ -8,7 +8,8 @@ use super::circuit::{Call, Circuit, NodeId, Predicate};
 use super::question::within_limits;
 use super::theory::Theory;
 use super::translate::Role;
-use crate::engine::{Engine, Formula, Run};
+use crate::compile::Formula;
+use crate::engine::{Engine, Run};
 use crate::store::{SlotId, Val};
 
 /// What becomes of a slot that axioms bear on.

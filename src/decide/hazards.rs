@@ -7,7 +7,7 @@ use super::circuit::{Call, NodeId, Predicate, var};
 use super::statements::{atoms, has_terms, is_first_order, names_in};
 use super::theory::Theory;
 use super::translate::{Role, Translator};
-use crate::engine::{Arg, Origin, Rule, Step};
+use crate::compile::{Arg, Origin, Rule, Step};
 use crate::store::{Hidden, RelId, SlotId, Val};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

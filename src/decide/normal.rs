@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Body, Call, Circuit, Kind, NARROW, NodeId, var};
-use crate::engine::{Arg, Comparison, Var};
+use crate::compile::{Arg, Comparison, Var};
 use crate::store::{Tuple, Val, threshold};
 
 /// The most parts of one node, since the engine's stack grows with the steps of a rule.

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId};
-use crate::engine::{Arg, Expr, Var};
+use crate::compile::{Arg, Expr, Var};
 use crate::store::Mask;
 use crate::syntax::ast::Comparator;
 

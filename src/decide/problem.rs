@@ -10,7 +10,8 @@ use super::database::{Database, Means};
 use super::ground::Grounder;
 use super::sat::Sat;
 use super::translate::{Piece, Role, Translator};
-use crate::engine::{Formula, Limit, Limits, Monitor, Run};
+use crate::compile::Formula;
+use crate::engine::{Limit, Limits, Monitor, Run};
 use crate::store::{Tuple, Val, Vocabulary};
 
 pub struct Problem {

@@ -7,7 +7,8 @@ use super::ground::Grounder;
 use super::hazards::{Feature, Hazard};
 use super::problem::Grounded;
 use super::theory::{MOST_ADDED, Theory};
-use crate::engine::{Formula, Halt, Limit, Quantifier, Query, Run};
+use crate::compile::{Formula, Quantifier, Query};
+use crate::engine::{Halt, Limit, Run};
 use crate::store::{SlotId, Tuple};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

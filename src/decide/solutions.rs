@@ -7,7 +7,8 @@ use super::question::{Undecided, within_limits};
 use super::sat::Lit;
 use super::statements::{Statement, literal};
 use super::theory::{MOST_ADDED, Theory};
-use crate::engine::{Arg, Item, Query, Run};
+use crate::compile::{Arg, Query};
+use crate::engine::{Item, Run};
 use crate::store::Tuple;
 
 /// What `check` finds, where there is a solution.

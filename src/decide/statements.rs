@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::circuit::var;
-use crate::engine::{
-    Arg, Atom, Comparison, Engine, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var,
-};
+use crate::compile::{Arg, Atom, Comparison, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var};
+use crate::engine::Engine;
 use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Sign};
 

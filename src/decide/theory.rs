@@ -10,7 +10,8 @@ use super::hazards::Hazard;
 use super::problem::Problem;
 use super::statements::{self, Claim, Statement, literal};
 use super::translate::{Piece, Role, Translator};
-use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
+use crate::compile::{Arg, Expr, Formula, Query, Var};
+use crate::engine::Engine;
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
 /// The most individuals that are added, to see whether an answer rests on there being no others.
@@ -158,7 +159,7 @@ impl<'e> Theory<'e> {
         let (engine, mut complete) = (self.engine, FxHashSet::default());
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Complete(slot) = statement else { continue };
-            for kin in engine.world().built_ins.profile(*slot).iter().flat_map(|profile| &profile.kin) {
+            for kin in engine.world().store.profiles.get(*slot).iter().flat_map(|profile| &profile.kin) {
                 let arity = engine.words.arity(kin.slot).unwrap_or(0);
                 self.complete.push((at, self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity)));
                 complete.insert(kin.slot);

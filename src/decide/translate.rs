@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var, variables};
-use crate::engine::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var};
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var};
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::Comparator;
 

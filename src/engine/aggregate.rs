@@ -3,9 +3,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::path::{Walk, failed};
-use super::rule::Move;
 use super::total::Total;
 use super::{Arg, Atom, Engine, Run, Var};
+use crate::compile::Move;
 use crate::store::{FastPath, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Fold;

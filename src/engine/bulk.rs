@@ -1,8 +1,8 @@
 //! Many facts in one operation, where that comes to the same as one operation for each.
 
-use super::hooks::Use;
 use super::operation::main_scope;
 use super::{Arg, Engine, Hook, Kind, Run, Step};
+use crate::compile::Use;
 use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Support, Tuple};
 
 impl Engine {
@@ -14,7 +14,7 @@ impl Engine {
         store.catalogue.partitions.is_trivial()
             && !store.coreference.has_unknowns()
             && self.words.hidden_count() == 0
-            && !world.built_ins.has_askables()
+            && !world.store.profiles.has_askables()
             && world.templates.in_force().next().is_none()
             && !world.constraints.name_sets()
             && !self.work.trace.on

@@ -6,35 +6,8 @@ use std::sync::Arc;
 
 use super::beliefs::Doubt;
 use super::built_ins::Pass;
-use super::{Comparison, Engine, Run, Var, Verdict};
+use super::{Condition, Constraint, Engine, Run, Var, Verdict};
 use crate::store::{FactId, Mask, RelId, Tuple, UndoMultimap, Val, undoable};
-
-/// Its variables are the places of the slot.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Condition {
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-    Compare(Comparison),
-    In(Var, Val),
-}
-
-impl Condition {
-    fn memberships(&self, found: &mut Vec<(Var, Val)>) {
-        match self {
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.memberships(found)),
-            Self::Compare(_) => {}
-            Self::In(place, set) => found.push((*place, *set)),
-        }
-    }
-}
-
-#[derive(Debug)]
-pub struct Constraint {
-    pub rel: RelId,
-    pub condition: Condition,
-    /// The whole statement, without its full stop.
-    pub text: String,
-}
 
 undoable! {
     pub struct Constraints as ConstraintsMark {

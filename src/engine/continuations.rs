@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::beliefs::NodeId;
 use super::goals::GoalId;
-use super::program::PlanId;
+use crate::compile::PlanId;
 use crate::store::{
     Coreference, FactId, FastPath, Mask, RelId, Row, Tuple, UndoMultimap, Val, ValMap, threshold, undoable,
 };

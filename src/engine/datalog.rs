@@ -1,6 +1,6 @@
 //! An engine of its own for rules that a transformation has made: Datalog with stratified negation and counts.
 
-use super::{Arg, Atom, Engine, Halt, Kind, Limit, Origin, Rule, Run, Step, Variable};
+use super::{Atom, Engine, Halt, Kind, Limit, Origin, Rule, Run, Step, Variable};
 use crate::store::{Hidden, Mask, Mention, RelId, Support, Tuple, Val, Wording};
 use crate::syntax::ast::Fold;
 
@@ -25,10 +25,13 @@ impl Engine {
     /// variables that are counted; the second then has their count.
     pub fn new_count(&mut self, inputs: usize, counted: usize) -> [RelId; 2] {
         let key = self.words.slot_count();
-        let each = self.hidden_slot(&format!("each {key}"), Hidden::Each, 1 + inputs + counted);
+        let each = self.compiler().hidden_slot(&format!("each {key}"), Hidden::Each, 1 + inputs + counted);
         let wording = Wording { text: "".into(), inputs: vec![String::new(); inputs].into() };
-        let total =
-            self.hidden_slot(&format!("fold {key}"), Hidden::Fold { fold: Fold::Count, each, wording }, inputs + 2);
+        let total = self.compiler().hidden_slot(
+            &format!("fold {key}"),
+            Hidden::Fold { fold: Fold::Count, each, wording },
+            inputs + 2,
+        );
         [each.positive(), total.positive()]
     }
 
@@ -77,12 +80,6 @@ impl Engine {
     /// Counts work that is done outside the engine, and looks for an interrupt.
     pub fn step(&mut self, steps: usize) -> Run {
         self.work.meter.step(steps)
-    }
-}
-
-impl Atom {
-    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
-        Self { rel, args: args.into_iter().collect() }
     }
 }
 

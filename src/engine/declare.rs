@@ -6,7 +6,8 @@ use super::built_ins::Pass;
 use super::operation::main_scope;
 use super::{Engine, Kind, Rule, Run, Step};
 use crate::store::{
-    ClosedSet, Declaration, FactId, Frames, Note, Pending, Region, RelId, Scope, Side, SlotId, Support, Val,
+    ClosedSet, Declaration, FactId, Frames, Mask, Note, Pending, Profile, Region, RelId, Scope, Side, SlotId, Support,
+    Tuple, Val,
 };
 
 /// Why a name that is in use already cannot become an unknown.
@@ -70,7 +71,8 @@ impl Engine {
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
         self.keep_remainders_through(set)?;
-        let typed = self.world.built_ins.slots_typed_by(set).iter().flat_map(|&slot| self.kin(slot));
+        let typed =
+            self.world.store.profiles.slots_typed_by(set).iter().flat_map(|&slot| self.world.store.catalogue.kin(slot));
         let awaited = self.awaited_denials(&typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
         self.declare(|engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
@@ -80,7 +82,7 @@ impl Engine {
             for &member in members.members() {
                 engine.list_member(member, set)?;
             }
-            for slot in engine.world.built_ins.slots_typed_by(set).to_vec() {
+            for slot in engine.world.store.profiles.slots_typed_by(set).to_vec() {
                 engine.reconsider(slot)?;
             }
             engine.store_virtual(&awaited)
@@ -89,7 +91,7 @@ impl Engine {
 
     /// `declared` holds all that was declared of the slot before.
     pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
-        let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.kin(slot));
+        let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.world.store.catalogue.kin(slot));
         let awaited = self.awaited_denials(&kin.collect::<Vec<_>>())?;
         self.declare(|engine| {
             let slots = &mut engine.world.store.catalogue.change().slots;
@@ -111,7 +113,7 @@ impl Engine {
 
     /// Applies the declarations of a slot and its inverses afresh.
     fn reconsider(&mut self, slot: SlotId) -> Run {
-        let kin = self.kin(slot);
+        let kin = self.world.store.catalogue.kin(slot);
         kin.iter().for_each(|&slot| self.refresh_profile(slot));
         for slot in kin {
             for rel in [slot.positive(), slot.negative()] {
@@ -157,7 +159,7 @@ impl Engine {
         let catalogue = &store.catalogue;
         if catalogue.closed_sets.contains_key(&frame)
             || catalogue.partitions.names_set(frame)
-            || !self.world.built_ins.slots_typed_by(frame).is_empty()
+            || !self.world.store.profiles.slots_typed_by(frame).is_empty()
         {
             return Err(LateUnknown::IsSet);
         }
@@ -191,5 +193,48 @@ impl Engine {
         self.declare_unknown(frame);
         mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
         Ok(())
+    }
+}
+
+impl Engine {
+    /// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
+    pub(in crate::engine) fn store_virtual(&mut self, goals: &[(RelId, Tuple)]) -> Run {
+        for (rel, goal) in goals {
+            let Some((tuple, evidence)) = self.world.store.virtual_fact(*rel, goal) else { continue };
+            // It goes in the slot that has the declaration; inverses carry it from there.
+            let (slot, tuple) =
+                match self.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
+                    Some(its) => (its.slot, its.turn(&tuple)),
+                    None => (rel.slot(), tuple),
+                };
+            self.derive(slot.negative(), &tuple, evidence.built_in, slot, &[])?;
+        }
+        Ok(())
+    }
+}
+
+impl Engine {
+    /// Brings a slot's profile and relation flags up to date with the catalogue.
+    fn refresh_profile(&mut self, slot: SlotId) {
+        let profile = Arc::new(Profile::new(&self.world.store.catalogue, slot));
+        let (program, declared) = (&mut self.world.program, &profile.own().declared);
+        let has_virtual_facts =
+            profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
+        let has_lazy_facts = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
+        for rel in [slot.positive(), slot.negative()] {
+            program.set_flags(rel, |flags| {
+                (flags.has_built_ins, flags.grows, flags.askable) = (true, true, declared.askable)
+            });
+        }
+        program.set_flags(slot.negative(), |flags| {
+            (flags.has_virtual_facts, flags.has_lazy_facts) = (has_virtual_facts, has_lazy_facts)
+        });
+        for implied in &declared.implies {
+            program.set_flags(implied.positive(), |flags| (flags.has_built_ins, flags.grows) = (true, true));
+        }
+        if declared.at_most_one[Side::Value.place()] {
+            self.world.store.facts.index_on(slot.positive(), Mask::only(1));
+        }
+        self.world.store.profiles.set(profile);
     }
 }

@@ -3,14 +3,14 @@
 use smallvec::SmallVec;
 
 use super::continuations::{Listener, Owner, Point, Spot};
-use super::flags::RelationFlags;
 use super::goals::{GoalId, Read};
-use super::hooks::{Hooks, Use};
 use super::join::Join;
-use super::pattern::copied;
-use super::plan::{Op, Role};
-use super::program::{PlanId, RuleKey};
 use super::{Engine, Event, Hook, Run, World, matches};
+use crate::compile::RelationFlags;
+use crate::compile::copied;
+use crate::compile::{Hooks, Use};
+use crate::compile::{Op, Role};
+use crate::compile::{PlanId, RuleKey};
 use crate::store::{AgendaItem, FactId, Mask, Pending, RelId, Tuple, Val};
 
 type Hooked = SmallVec<[(RuleKey, usize); 4]>;
@@ -19,7 +19,7 @@ impl Engine {
     /// The caller has put in the registers whatever the plan starts with.
     #[inline(always)]
     fn join(&mut self, id: PlanId, owner: Owner, strayed: bool) -> Join<'_> {
-        let World { store, program, built_ins, waits, standing, .. } = &mut self.world;
+        let World { store, program, waits, standing, .. } = &mut self.world;
         store.facts.catch_up();
         let rule = program.compiled(id.rule);
         let width = rule.rule.variables.len();
@@ -31,7 +31,6 @@ impl Engine {
         Join {
             store,
             program,
-            built_ins,
             words: &mut self.words,
             work: &mut self.work,
             waits,
@@ -239,7 +238,7 @@ impl Engine {
     fn answer(&mut self, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
         let guide = if let Owner::Goal(id) = owner { self.work.goals.guide(id) } else { None };
         let (program, facts) = (&mut self.world.program, &mut self.world.store.facts);
-        let Some(id) = program.plan_for(facts, rule, goal, guide, &mut self.guidance) else { return Ok(()) };
+        let Some(id) = program.plan_for(facts, rule, goal, guide, &mut self.guidance.guides) else { return Ok(()) };
         let (program, work) = (&self.world.program, &mut self.work);
         let plan = &program.compiled(rule).plans[id.plan as usize];
         if plan.guided.as_ref().is_some_and(|guided| guided.reads_sets) {

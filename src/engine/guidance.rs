@@ -3,35 +3,10 @@
 //! A goal may have a *guide*, which stands for a node of the tree. Its rules are the user's own, and store ordinary facts; but
 //! they run on plans with filters in them, and pass guides on to their own goals.
 
-use std::num::NonZeroU32;
-
-use rustc_hash::FxHashMap;
-
 use super::constraints::ConstraintsMark;
-use super::program::{ProgramMark, RuleKey};
-use super::{Atom, Check, Comparison, Engine, Filter, Kind};
-use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Row, RuleNo, Support, Undo, Val};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct GuideId(NonZeroU32);
-
-impl GuideId {
-    pub fn at(position: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(position as u32))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PartialIndexId(pub usize);
-
-/// A literal, with the comparisons that follow it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Form {
-    pub atom: Atom,
-    pub comparisons: Vec<Comparison>,
-    /// The number of its variables.
-    pub width: usize,
-}
+use super::{Atom, Check, Engine, Filter, Form, Guide, GuideId, Kind, PartialIndexId};
+use crate::compile::{Guides, ProgramMark};
+use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Row, Support, Undo, Val};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preparation {
@@ -39,25 +14,6 @@ pub struct Preparation {
     pub only_indexes: bool,
     pub text: String,
 }
-
-/// What a guide does to one step of a rule.
-#[derive(Clone, Debug, Default)]
-pub struct Leg {
-    /// On the rule's variables.
-    pub before: Option<Filter>,
-    pub guide: Option<GuideId>,
-    pub sieve: Option<PartialIndexId>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Route {
-    pub legs: Vec<Leg>,
-    /// On the arguments of the conclusion.
-    pub admits: Option<Filter>,
-}
-
-/// A rule without a route is not run.
-pub type Guide = FxHashMap<RuleNo, Route>;
 
 /// A step of the question that is running, whose goals take a guide if they meet some checks.
 pub struct Steer {
@@ -90,19 +46,13 @@ struct Assumed {
 #[derive(Default)]
 pub struct Guidance {
     edition: Option<Edition>,
-    guides: Vec<Guide>,
+    pub(super) guides: Guides,
     partial_indexes: Vec<(RelId, Filter, PartialIndex)>,
     assumed: Vec<Assumed>,
-    /// The rules that have plans for these guides.
-    pub(super) planned: Vec<RuleKey>,
     pub steering: Vec<Steer>,
 }
 
 impl Guidance {
-    pub(super) fn route(&self, guide: GuideId, rule: RuleNo) -> Option<&Route> {
-        self.guides[guide.0.get() as usize - 1].get(&rule)
-    }
-
     #[inline]
     pub(super) fn indexed(&self, sieve: PartialIndexId, frame: Val) -> &[Entry] {
         self.partial_indexes[sieve.0].2.get(frame)
@@ -159,7 +109,7 @@ impl Engine {
         derived: &[RelId],
         use_sets: bool,
     ) {
-        std::mem::take(&mut self.guidance.planned).into_iter().for_each(|rule| self.world.program.vacate_plans(rule));
+        self.world.program.drop_guided_plans(std::mem::take(&mut self.guidance.guides));
         self.work.goals.forget();
         let facts = &self.world.store.facts;
         let assume = |&rel: &RelId| {
@@ -170,7 +120,7 @@ impl Engine {
         };
         let assumed = derived.iter().map(assume).collect();
         self.guidance = Guidance {
-            guides,
+            guides: Guides::new(guides),
             partial_indexes: partial_indexes
                 .into_iter()
                 .map(|(rel, filter)| (rel, filter, PartialIndex::default()))

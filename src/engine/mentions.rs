@@ -2,27 +2,13 @@
 //!
 //! A mention is a hidden fact, as is the shape of each mentioned term. So it starts rules, and is undone, as any fact is.
 
-use super::{Engine, Origin, Rule, Run, Step};
-use crate::store::{FactId, Hidden, RelId, SlotId, Support, Tuple, Val};
-
-const MENTIONED: &str = "mentioned";
+use super::{Engine, Rule, Run, Step};
+use crate::store::{FactId, RelId, Support, Tuple, Val};
 
 impl Engine {
-    pub(super) fn mentioned_slot(&mut self) -> RelId {
-        self.hidden_slot(MENTIONED, Hidden::Mentioned, 1).positive()
-    }
-
-    pub(super) fn shape_slot(&mut self, arity: usize) -> RelId {
-        self.hidden_slot(&format!("shape {arity}"), Hidden::Shape, arity + 2).positive()
-    }
-
-    pub(super) fn always_slot(&mut self) -> RelId {
-        self.hidden_slot("always", Hidden::Always, 1).positive()
-    }
-
     /// `None` if nothing ever was.
     fn mentions(&self) -> Option<RelId> {
-        self.words.find_hidden(MENTIONED).map(SlotId::positive)
+        crate::compile::find_mentioned(&self.words)
     }
 
     pub fn is_mentioned(&self, frame: Val) -> bool {
@@ -54,7 +40,7 @@ impl Engine {
 
     /// Stores those that have been noted, with their subterms.
     pub(super) fn store_mentions(&mut self) -> Run {
-        let mentioned = self.mentioned_slot();
+        let mentioned = self.compiler().mentioned_slot();
         while let Some(frame) = self.work.mentions.pop() {
             let frame = self.world.store.coreference.find(frame);
             if frame.is_free() || frame == Val::SHARED || self.world.store.facts[mentioned].contains(&[frame]) {
@@ -64,7 +50,7 @@ impl Engine {
             if let Some(term) = self.words.compound(frame) {
                 let shape: Tuple = [frame].into_iter().chain(term.parts.iter().copied()).collect();
                 self.work.mentions.extend(&shape[2..]);
-                let rel = self.shape_slot(shape.len() - 2);
+                let rel = self.compiler().shape_slot(shape.len() - 2);
                 self.store_fact(rel, &shape, Support::GRANTED, false)?;
             }
         }
@@ -90,7 +76,7 @@ impl Engine {
 
     /// For a new local rule: its ground terms count as mentioned, and so does all that its slots hold.
     pub(super) fn make_local(&mut self, rule: &Rule) -> Run {
-        let always = self.always_slot();
+        let always = self.compiler().always_slot();
         if self.world.store.facts[always].is_empty() {
             self.store_fact(always, &[Val::SHARED], Support::GRANTED, false)?;
         }
@@ -101,7 +87,7 @@ impl Engine {
                 continue;
             }
             for rel in [atom.rel, atom.rel.opposite()] {
-                for rel in self.find_absent(rel).into_iter().chain([rel]) {
+                for rel in crate::compile::find_absent(&self.words, rel).into_iter().chain([rel]) {
                     self.world.program.set_flags(rel, |flags| flags.local = true);
                     let facts = &self.world.store.facts;
                     self.work.mentions.extend(facts.live(rel).flat_map(|fact| facts.tuple(fact)));
@@ -109,12 +95,5 @@ impl Engine {
             }
         }
         Ok(())
-    }
-}
-
-impl Rule {
-    /// The set that a local rule belongs to.
-    pub fn local_set(&self) -> Option<&str> {
-        if let Origin::Local(set) = &self.origin { Some(set) } else { None }
     }
 }

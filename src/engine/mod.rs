@@ -16,7 +16,6 @@
 //! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
 
 mod aggregate;
-mod arithmetic;
 mod beliefs;
 mod built_ins;
 mod bulk;
@@ -28,26 +27,17 @@ mod continuations;
 mod datalog;
 mod declare;
 mod dispatch;
-mod filter;
-mod flags;
-mod formula;
 mod goals;
 mod guidance;
 mod halt;
-mod hooks;
 mod join;
 mod limits;
-mod lower;
 mod mentions;
 mod meter;
 mod operation;
 mod path;
-mod pattern;
-mod plan;
-mod program;
 mod quantifiers;
 mod reaching;
-mod rule;
 mod seek;
 mod table;
 mod total;
@@ -57,26 +47,18 @@ mod watchdog;
 
 use std::sync::Arc;
 
-pub use arithmetic::{Fault, Verdict};
+pub use crate::compile::*;
 pub use beliefs::{
     Because, Consult, Contender, Cycle, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template,
     opened,
 };
-pub use built_ins::{BuiltIns, VirtualBasis};
+use built_ins::BuiltIns;
 pub use clues::Ground;
-pub use constraints::{Condition, Constraint};
 pub use declare::LateUnknown;
-pub use filter::{Check, Filter};
-pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
-pub use guidance::{Form, Guide, GuideId, Leg, PartialIndexId, Preparation, Route, Steer};
+pub use guidance::{Preparation, Steer};
 pub use halt::{Clash, Halt, Run};
-pub use hooks::{Hook, key_hook};
 pub use limits::{Limit, Limits, Monitor};
-pub use lower::{Purpose, Query, UnknownName, UnknownNames, canonical};
 pub use path::Followed;
-pub use pattern::{Bound, Pattern, matches};
-pub use program::Program;
-pub use rule::{Arg, Atom, Comparison, Expr, Kind, Lesson, Move, Origin, Path, Rule, Step, Var, Variable};
 pub use trace::Event;
 pub use waiting::Continuation;
 pub use watchdog::{MEGABYTE, Overrun};
@@ -102,7 +84,7 @@ undoable! {
     pub struct World as WorldMark {
         pub store: Store,
         pub program: Program,
-        pub built_ins: BuiltIns,
+        built_ins: BuiltIns,
         pub clues: Clues,
         pub constraints: Constraints,
         pub preparations: Vec<Preparation>,
@@ -171,6 +153,18 @@ impl Engine {
     #[inline]
     pub fn world(&self) -> &World {
         &self.world
+    }
+
+    /// The vocabulary and the declarations, for checks that change nothing.
+    #[inline]
+    pub fn schema(&self) -> Schema<'_> {
+        Schema { words: &self.words, store: &self.world.store }
+    }
+
+    /// What `compile` needs to lower a statement for this engine.
+    #[inline]
+    pub fn compiler(&mut self) -> Compiler<'_> {
+        Compiler::new(&mut self.words, &mut self.world.store, &mut self.world.program)
     }
 
     /// A point that `rollback` can return to.

@@ -10,12 +10,12 @@ use super::built_ins::Pass;
 use super::clues::DirtyInstances;
 use super::conclusions::{Conclusions, Overlaps};
 use super::continuations::{Listener, Listeners};
-use super::flags::RelationFlags;
 use super::goals::{Demand, Goals};
 use super::meter::Meter;
 use super::reaching::Reaching;
 use super::trace::Trace;
 use super::{Clash, Engine, Event, GuideId, Halt, Kind, Limit, Run, Tally};
+use crate::compile::RelationFlags;
 use crate::store::{AgendaItem, FactId, Note, PartitionId, Pending, Rank, RelId, Scope, Store, Support, Val};
 
 /// Whose attention an operation has.

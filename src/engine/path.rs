@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::arithmetic::Calculator;
 use super::beliefs::Asker;
 use super::operation::main_scope;
-use super::pattern::fill;
-use super::rule::{Lesson, Move};
 use super::table::Table;
 use super::{
     Arg, Atom, Bound, Comparison, Engine, Event, Expr, Fault, GuideId, Halt, Limit, Path, Pattern, Run, Var, Verdict,
     matches,
 };
+use crate::compile::Calculator;
+use crate::compile::fill;
+use crate::compile::{Lesson, Move};
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -110,7 +110,7 @@ impl Engine {
     pub fn is_known(&mut self, rel: RelId, tuple: &[Val]) -> Run<bool> {
         let tuple = self.world.store.coreference.roots(tuple);
         self.materialise(rel, &tuple)?;
-        Ok(self.world.built_ins.holds(&self.world.store, rel, &tuple))
+        Ok(self.world.store.holds(rel, &tuple))
     }
 
     #[inline]
@@ -251,7 +251,7 @@ impl Engine {
         for row in table.rows() {
             let goal = pattern.goal(row, &store.coreference);
             if evident
-                && let Some((tuple, _)) = self.world.built_ins.virtual_fact(store, rel, &goal)
+                && let Some((tuple, _)) = store.virtual_fact(rel, &goal)
                 && !relation.contains(&tuple)
             {
                 pattern.bind(&tuple, matched.push(row));

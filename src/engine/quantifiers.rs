@@ -1,9 +1,9 @@
 //! `every` in a question, and `some` and `the` in a `tell` (Crawford & Kuipers, section 6.4).
 
 use super::path::Walk;
-use super::pattern::fill;
-use super::rule::{Description, Every, Lesson};
 use super::{Arg, Engine, Halt, Run};
+use crate::compile::fill;
+use crate::compile::{Description, Every, Lesson};
 use crate::store::{RelId, Support, Undo, Val};
 use crate::syntax::substitute;
 

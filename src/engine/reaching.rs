@@ -6,9 +6,9 @@
 use smallvec::SmallVec;
 
 use super::continuations::{Listener, Owner};
-use super::hooks::Use;
-use super::program::PlanId;
-use super::{Arg, Engine, Kind, Rule, Run, Step};
+use super::{Engine, Kind, Run};
+use crate::compile::PlanId;
+use crate::compile::Use;
 use crate::store::{
     AgendaItem, Entry, FactId, FastPath, IndexId, Marks, PREFETCH_BATCH, RelId, Support, Val, threshold,
 };
@@ -28,22 +28,6 @@ pub struct Reaching {
     reached: Vec<Val>,
     /// The facts of one frame-slot that a withdrawal has come to.
     pub over_deleted: Vec<Entry>,
-}
-
-impl Rule {
-    /// The relation along which it walks.
-    pub(super) fn traverses(&self) -> Option<RelId> {
-        let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
-            (&self.steps[..], &self.conclusions[..])
-        else {
-            return None;
-        };
-        let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
-            return None;
-        };
-        let is_walk = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
-        (is_walk && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
-    }
 }
 
 impl Engine {

@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use num_traits::{Float, ToPrimitive};
 
 use super::Fault;
-use super::arithmetic::Computed;
+use crate::compile::Computed;
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::Fold;
 

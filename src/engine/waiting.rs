@@ -4,9 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::continuations::{Owner, Spot};
-use super::plan::{Op, lists_members};
-use super::program::{PlanId, RuleKey};
 use super::{Bound, Engine, Kind, Pattern, Run, Step, Verdict, World, matches};
+use crate::compile::{Op, lists_members};
+use crate::compile::{PlanId, RuleKey};
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
 /// The rest of a rule, from `step` on.
@@ -93,13 +93,13 @@ impl Engine {
         rules.dedup();
         let mut awaited = Vec::new();
         let mut visit = |engine: &Self, rule: RuleKey, step: usize, bindings: &[Val]| {
-            let World { store, program, built_ins, .. } = &engine.world;
+            let World { store, program, .. } = &engine.world;
             if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step]
                 && slots.iter().any(|slot| slot.negative() == lookup.rel)
             {
                 let mut goal = lookup.pattern.goal(bindings, &store.coreference);
                 goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
-                if built_ins.virtual_fact(store, lookup.rel, &goal).is_none() {
+                if store.virtual_fact(lookup.rel, &goal).is_none() {
                     awaited.push((lookup.rel, goal));
                 }
             }

@@ -1,6 +1,7 @@
 //! Sentences on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
 
 use super::Namer;
+use crate::compile;
 use crate::engine::{Contender, Engine};
 use crate::store::{FactId, Note, RelId, Support, Val};
 
@@ -52,7 +53,7 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
 /// The `unless` steps that failed in the last operation. Those of defaults are left to `default_notes`.
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
     let (blocked, engine) = (engine.blocked(), &*engine);
-    let blocked = blocked.into_iter().filter(|((rel, _), _)| engine.candidates(*rel).is_none());
+    let blocked = blocked.into_iter().filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
     let note = |((rel, goal), blocker): (crate::engine::Item, FactId)| {
         format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))
     };

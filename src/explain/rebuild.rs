@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Clash, Engine, Kind, Premise, VirtualBasis};
+use crate::compile::Kind;
+use crate::engine::{Clash, Engine, Premise};
+use crate::store::VirtualBasis;
 use crate::store::{
     Basis, BuiltIn, Derivation, FactId, Inference, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val,
 };
@@ -157,11 +159,11 @@ impl<'a> Rebuilder<'a> {
 
     fn by_evidence(&self, rel: RelId, tuple: &[Val]) -> Draft {
         let (world, slot) = (self.engine.world(), rel.slot());
-        let evidence = world.built_ins.virtual_fact(&world.store, rel, tuple).map(|(_, evidence)| evidence);
+        let evidence = world.store.virtual_fact(rel, tuple).map(|(_, evidence)| evidence);
         debug_assert!(evidence.is_some(), "a premise is neither stored nor evident");
         let VirtualBasis { built_in, mut relative } =
             evidence.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
-        let Some(kin) = world.built_ins.profile(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
+        let Some(kin) = world.store.profiles.get(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
             return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
         // The nearest declaration was found first, so each step towards it leaves a shorter way.

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Arg, Atom, Engine, Step};
+use crate::compile::{Arg, Atom, Step};
+use crate::engine::Engine;
 use crate::store::{Tuple, Val};
 
 /// A round puts the terms so far into those of the rules.

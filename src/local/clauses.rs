@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::terms::{Args, Bindings, Bound, Bounded, MOST_SYMBOLS, Node, Term, Terms};
-use crate::engine::{self, Arg, Rule, Step};
+use crate::compile::{self, Arg, Rule, Step};
 use crate::store::{RelId, RuleNo, Val};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -45,7 +45,7 @@ pub struct RuleSet {
 /// The term that an argument of a compiled rule stands for. Adds its ground subterms.
 fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
     let words = &terms.engine.words;
-    let is_its_shape = |atom: &&engine::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
+    let is_its_shape = |atom: &&compile::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
     let parts: Vec<_> = match arg {
         Arg::Const(val) => match words.compound(val) {
             Some(compound) if compound.size() > MOST_SYMBOLS => return Err(Bound::Symbols),
@@ -80,7 +80,7 @@ impl RuleSet {
     pub fn new(rules: &[RuleNo], terms: &mut Terms<'_>) -> Bounded<Self> {
         let (engine, mut clauses, mut ground) = (terms.engine, Vec::new(), FxHashSet::default());
         for (&number, rule) in rules.iter().map(|number| (number, engine.world().program.rule(*number))) {
-            let mut read = |atom: &engine::Atom| {
+            let mut read = |atom: &compile::Atom| {
                 let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
                 Ok(Atom {
                     rel: Some(atom.rel),

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
 use super::label::{Case, Label, MOST_CASES};
 use super::range::{Order, Point, Range};
-use crate::engine::{Arg, Atom, Check, Comparison, Condition, Engine, Expr, Form, Kind, Rule, Step, Var};
+use crate::compile::{self, Arg, Atom, Check, Comparison, Condition, Expr, Form, Kind, Rule, Step, Var};
+use crate::engine::Engine;
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
@@ -146,7 +147,7 @@ impl<'e> Clauses<'e> {
         Self {
             engine,
             by_conclusion,
-            declared: slots().filter(|&slot| world.built_ins.profile(slot).is_some()).collect(),
+            declared: slots().filter(|&slot| world.store.profiles.get(slot).is_some()).collect(),
             clued: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).clued).collect(),
             wishes: slots().filter(is_request).map(SlotId::positive).collect(),
         }
@@ -198,10 +199,10 @@ impl<'e> Clauses<'e> {
 
     /// All that can make a frame a member of this set, or of any.
     pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
-        let (built_ins, may_grow) = (&self.engine.world().built_ins, !self.concluding(RelId::SUBSET).is_empty());
+        let (profiles, may_grow) = (&self.engine.world().store.profiles, !self.concluding(RelId::SUBSET).is_empty());
         cx.spend(self.declared.len());
         let types = |slot: &&SlotId| {
-            let declared = built_ins.profile(**slot).map(|profile| &profile.own().declared);
+            let declared = profiles.get(**slot).map(|profile| &profile.own().declared);
             let mut sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().flatten());
             set.is_none_or(|set| sets.any(|&its| may_grow || cx.is_within(its, set)))
         };
@@ -219,7 +220,8 @@ impl<'e> Clauses<'e> {
             Some(&Hidden::Absent(of)) => vec![of],
             Some(Hidden::Fold { each, .. }) => vec![each.positive()],
             Some(&Hidden::Prefers(of)) => {
-                let candidates = signs(of.slot()).into_iter().filter_map(|rel| self.engine.candidates(rel));
+                let candidates =
+                    signs(of.slot()).into_iter().filter_map(|rel| compile::find_candidates(&self.engine.words, rel));
                 candidates.chain(signs(of.slot())).chain([RelId::SUBSET]).collect()
             }
             Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.wishes.clone(),
@@ -237,9 +239,9 @@ impl<'e> Clauses<'e> {
             reads.extend(self.engine.words.all_slots().take_while(|it| it.is_built_in()).flat_map(signs));
         }
         if self.is_given_by_built_ins(rel) {
-            let kin = world.built_ins.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+            let kin = world.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
             reads.extend(kin.flat_map(|its| signs(its.slot)));
-            reads.extend(world.built_ins.slots_implying(slot).iter().map(|slot| slot.positive()));
+            reads.extend(world.store.profiles.slots_implying(slot).iter().map(|slot| slot.positive()));
         }
         if world.program.flags(rel).clued {
             reads.extend(&self.clued);
@@ -248,12 +250,12 @@ impl<'e> Clauses<'e> {
     }
 
     fn is_given_by_built_ins(&self, rel: RelId) -> bool {
-        let built_ins = &self.engine.world().built_ins;
-        let gives = built_ins.profile(rel.slot()).is_some_and(|profile| {
+        let profiles = &self.engine.world().store.profiles;
+        let gives = profiles.get(rel.slot()).is_some_and(|profile| {
             let own = &profile.own().declared;
             rel.sign() == Sign::Negative || profile.kin.len() > 1 || own.transitive || own.at_least_one != [false; 2]
         });
-        gives || !built_ins.slots_implying(rel.slot()).is_empty()
+        gives || !profiles.slots_implying(rel.slot()).is_empty()
     }
 
     /// Whether it may hold facts that no rule gives.

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::Clauses;
 use super::refining::Refinements;
-use crate::engine::{Engine, Kind, Rule, Step};
+use crate::compile::{Kind, Rule, Step};
+use crate::engine::Engine;
 use crate::store::{RelId, Val};
 
 pub struct Effects {
@@ -17,7 +18,7 @@ pub struct Effects {
 /// Whether a declaration or a clue draws conclusions from its facts.
 fn is_declared(engine: &Engine, rel: RelId) -> bool {
     rel.slot().is_built_in()
-        || engine.world().built_ins.profile(rel.slot()).is_some()
+        || engine.world().store.profiles.get(rel.slot()).is_some()
         || engine.world().program.flags(rel).clued
 }
 

@@ -5,16 +5,17 @@ use super::context::{Bounded, Context, Stop};
 use super::effects::{Effects, are_sets_still};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
-use crate::engine::{
-    Arg, Check, Engine, Filter, Guide, GuideId, Kind, Leg, PartialIndexId, Preparation, Route, Rule, Step, Variable,
-};
+use crate::compile::{Arg, Check, Filter, Guide, GuideId, Kind, Leg, PartialIndexId, Route, Rule, Step, Variable};
+use crate::engine::{Engine, Preparation};
 use crate::store::{Hidden, RelId};
 
 /// Why no question can follow a tree just now.
 pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     match () {
         () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
-        () if engine.world().built_ins.has_askables() => Some("a reply to an `askable` slot may come at any moment"),
+        () if engine.world().store.profiles.has_askables() => {
+            Some("a reply to an `askable` slot may come at any moment")
+        }
         () => None,
     }
 }

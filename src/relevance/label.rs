@@ -4,7 +4,7 @@
 
 use super::context::{Bounded, Context};
 use super::range::{End, Order, Point, Range};
-use crate::engine::{Arg, Check, Var};
+use crate::compile::{Arg, Check, Var};
 use crate::syntax::ast::Comparator;
 
 /// Invariant: some values meet it, and it is `close`d.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::context::Context;
-use crate::engine::{Arg, Check, Var};
+use crate::compile::{Arg, Check, Var};
 use crate::store::Val;
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;

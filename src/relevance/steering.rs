@@ -3,7 +3,8 @@
 use super::clauses::asked;
 use super::context::{Bounded, Context};
 use super::guides::{Entrance, Prepared, hindrance};
-use crate::engine::{Arg, Atom, Check, Engine, Form, Move, Path, Steer, Var};
+use crate::compile::{Arg, Atom, Check, Form, Move, Path, Var};
+use crate::engine::{Engine, Steer};
 
 impl Prepared {
     /// Whether a step of a question may be one that was prepared.

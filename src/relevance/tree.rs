@@ -6,7 +6,7 @@ use super::clauses::{Clauses, asked};
 use super::context::{Bounded, Context, MOST_GOALS, Stop};
 use super::label::{Label, MOST_CASES};
 use super::refining::Refinements;
-use crate::engine::Form;
+use crate::compile::Form;
 use crate::store::{RelId, RuleNo};
 
 /// A slot with this many nodes gets wider ones, which later goals can share.

@@ -7,7 +7,7 @@ use super::inspect::{RULES_SHOWN, cut};
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Sentence, UnknownName};
+use crate::compile::{self, Sentence, UnknownName};
 use crate::syntax::ast::{self, Name};
 use crate::syntax::{Code, Remark, nearest};
 
@@ -23,7 +23,7 @@ pub(super) fn cite_sentence(command: &str, sentence: &Sentence) -> Cited {
 
 impl KnowledgeBase {
     pub(super) fn axiom(&mut self, written: &ast::Sentence<'_>, turn: &mut Turn<'_>) -> Result<bool, Failure> {
-        let (sentence, mut unknown_names) = self.engine.lower_sentence(written)?;
+        let (sentence, mut unknown_names) = compile::lower_sentence(&mut self.engine.compiler(), written)?;
         // An axiom is often the first to use a word, but a set that nothing else names leaves it all but empty.
         let sets = sentence.formula.sets();
         unknown_names.retain(|(word, _)| matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));

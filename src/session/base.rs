@@ -321,7 +321,7 @@ impl KnowledgeBase {
             if self.engine.is_cancelled() {
                 return Err(Box::new(Halt::Interrupted).into());
             }
-            let interactive = self.engine.world().built_ins.has_askables() && turn.sink.can_be_consulted();
+            let interactive = self.engine.world().store.profiles.has_askables() && turn.sink.can_be_consulted();
             self.engine.replies.consult = match interactive {
                 _ if turn.is_quiet => Consult::Nobody,
                 true => Consult::User,

@@ -5,7 +5,8 @@ use std::ops::ControlFlow::{self, Continue};
 use super::base::Turn;
 use super::failure::Failure;
 use super::{Asked, Error, KnowledgeBase, Outcome, Question, Source, Wanting};
-use crate::engine::{Given, Halt, Item, Purpose, Replier, Request, Spelled};
+use crate::compile::{self, Purpose};
+use crate::engine::{Given, Halt, Item, Replier, Request, Spelled};
 use crate::explain::{Fact, Namer, Value};
 use crate::syntax::ast::{Literal, Statement, Step, TermKind};
 use crate::syntax::{Code, Diagnostic, Ending, Number, Reader, Remark};
@@ -49,7 +50,7 @@ impl KnowledgeBase {
         let text = fact.to_string();
         let Some(Ok(parsed)) = Reader::new(&text, Ending::Optional).next() else { return false };
         let Statement::Tell { path, .. } = &parsed.statement else { return false };
-        let Some(Ok((rel, tuple))) = self.engine.lower_plain_fact(path) else { return false };
+        let Some(Ok((rel, tuple))) = compile::lower_plain_fact(&mut self.engine.compiler(), path) else { return false };
         let facts = &self.engine.world().store.facts;
         facts.find(rel, &tuple).is_some_and(|fact| facts.is_told(fact))
     }
@@ -145,12 +146,13 @@ impl KnowledgeBase {
             return Err(expected());
         };
         let Some(Step::Literal(literal)) = path.first() else { return Err(expected()) };
-        let (rel, args, _) = self.engine.lower_fact(literal, Purpose::Suppose).map_err(|refusal| {
-            [refusal.remark.message].into_iter().chain(refusal.remark.help).collect::<Vec<_>>().join("; ")
-        })?;
+        let (rel, args, _) =
+            compile::lower_fact(&mut self.engine.compiler(), literal, Purpose::Suppose).map_err(|refusal| {
+                [refusal.remark.message].into_iter().chain(refusal.remark.help).collect::<Vec<_>>().join("; ")
+            })?;
         // The names of a reply are as good as told.
         for term in &reply.args {
-            self.engine.constant(term, crate::store::Mention::Stated);
+            self.engine.compiler().constant(term, crate::store::Mention::Stated);
         }
         Ok(Some((rel, args.iter().filter_map(|arg| arg.as_const()).collect())))
     }

@@ -9,10 +9,11 @@ use super::questions::LastAnswer;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
+use crate::compile::{self, Query, UnknownNames};
 use crate::decide::{
     Closure, Countermodel, Decided, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
 };
-use crate::engine::{Engine, Query, UnknownNames};
+use crate::engine::Engine;
 use crate::explain::Namer;
 use crate::store::{Declaration, RelId, Undo, Val};
 use crate::syntax::ast::{self, Formula, Literal, Quantifier};
@@ -61,20 +62,25 @@ impl KnowledgeBase {
         notice: impl FnOnce(&mut Self, &UnknownNames),
     ) -> Result<(Finding, Closure), Failure> {
         let (words, assumed) = (self.engine.words.mark(), self.assumed());
-        let found = self.engine.lower_query(question).map_err(Failure::from).and_then(|(query, unknown_names)| {
-            notice(self, &unknown_names);
-            let mut theory = Theory::read(&mut self.engine, &assumed, &[&query]);
-            let decided = theory.decide(&query).map_err(|undecided| match undecided {
-                // `ask` may have sent the user here for want of an access path.
-                Undecided::Unsupported(at, feature) if !query.free.is_empty() => {
-                    let mut error = unsupported(&theory, at, feature);
-                    error.remark.help.push("for `ask`, bind a variable frame first, as with `member(SET, ?x)`".into());
-                    error.into()
-                }
-                other => refusal(&theory, other),
-            })?;
-            Ok((finding(&theory, &decided, question, query, explains)?, decided.closure))
-        });
+        let found = compile::lower_query(&mut self.engine.compiler(), question).map_err(Failure::from).and_then(
+            |(query, unknown_names)| {
+                notice(self, &unknown_names);
+                let mut theory = Theory::read(&mut self.engine, &assumed, &[&query]);
+                let decided = theory.decide(&query).map_err(|undecided| match undecided {
+                    // `ask` may have sent the user here for want of an access path.
+                    Undecided::Unsupported(at, feature) if !query.free.is_empty() => {
+                        let mut error = unsupported(&theory, at, feature);
+                        error
+                            .remark
+                            .help
+                            .push("for `ask`, bind a variable frame first, as with `member(SET, ?x)`".into());
+                        error.into()
+                    }
+                    other => refusal(&theory, other),
+                })?;
+                Ok((finding(&theory, &decided, question, query, explains)?, decided.closure))
+            },
+        );
         self.engine.words.rollback(words);
         found
     }

@@ -42,7 +42,7 @@ impl KnowledgeBase {
         for member in listed {
             match *member {
                 Member::Constant(ref term) => {
-                    members.push(self.engine.constant(term, Mention::Stated));
+                    members.push(self.engine.compiler().constant(term, Mention::Stated));
                     if members.last().is_some_and(|&last| self.engine.world().store.coreference.is_unknown(last)) {
                         let message = format!("`{term}` is an unknown, and a closed set lists ordinary names");
                         let help =
@@ -84,7 +84,7 @@ impl KnowledgeBase {
     }
 
     fn declarable(&mut self, name: &Name<'_>, arity: usize) -> Result<SlotId, Diagnostic> {
-        let slot = self.engine.slot(name, arity, Mention::Stated)?;
+        let slot = self.engine.compiler().slot(name, arity, Mention::Stated)?;
         if slot.is_built_in() {
             let message = format!("`{}` is built in, and takes no declaration", name.text);
             return Err(unsupported(message, name.span, "write a rule instead, such as `isa(?x, ?s) -> has(?s, ?x).`"));
@@ -125,7 +125,9 @@ impl KnowledgeBase {
                 Facet::Complete => declared.complete = true,
                 Facet::Symmetric => push_new(&mut declared.inverses, slot),
                 Facet::Inverse(other) => push_new(&mut declared.inverses, self.declarable(other, 2)?),
-                Facet::Implies(other) => push_new(&mut declared.implies, self.engine.slot(other, 2, Mention::Stated)?),
+                Facet::Implies(other) => {
+                    push_new(&mut declared.implies, self.engine.compiler().slot(other, 2, Mention::Stated)?)
+                }
             }
         }
         if declared == *before {
@@ -166,7 +168,7 @@ impl KnowledgeBase {
             let frames = match &region.frames {
                 ast::Frames::All => Frames::All,
                 ast::Frames::In(set) => Frames::In(self.set_name(set)?),
-                ast::Frames::One(frame) => Frames::One(self.engine.constant(frame, Mention::Stated)),
+                ast::Frames::One(frame) => Frames::One(self.engine.compiler().constant(frame, Mention::Stated)),
             };
             regions.push(Region { slot, frames });
         }
@@ -181,7 +183,7 @@ impl KnowledgeBase {
         positive: &[Piece],
         negative: Option<&[Piece]>,
     ) -> Declared {
-        let slot = self.engine.slot(slot, arity, Mention::Stated)?;
+        let slot = self.engine.compiler().slot(slot, arity, Mention::Stated)?;
         let phrase = Phrase { positive: positive.into(), negative: negative.map(Into::into) };
         Ok(self.engine.set_phrase(slot, phrase))
     }

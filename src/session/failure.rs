@@ -2,7 +2,8 @@
 
 use super::base::Turn;
 use super::{Error, KnowledgeBase, Notice};
-use crate::engine::{Clash, Fault, Halt, Limit, Overrun};
+use crate::compile::Fault;
+use crate::engine::{Clash, Halt, Limit, Overrun};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
 use crate::store::{RuleNo, Support};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};

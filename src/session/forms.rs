@@ -2,7 +2,8 @@
 //! So a long run of questions is warned of a doubtful sum only at its start.
 
 use super::KnowledgeBase;
-use crate::engine::{Arg, Engine, Move, Path, Purpose};
+use crate::compile::{self, Arg, Move, Path, Purpose};
+use crate::engine::Engine;
 use crate::store::Val;
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Ending, Number, Plain, Reader, TokenKind, plain, tokens};
@@ -40,7 +41,7 @@ impl Form {
     /// For an `ask` that has just succeeded.
     fn of(engine: &mut Engine, text: &str) -> Option<Self> {
         let Statement::Ask(steps) = Reader::new(text, Ending::Required).next()?.ok()?.statement else { return None };
-        let (mut path, unknown_names) = engine.lower_path(&steps, Purpose::Ask).ok()?;
+        let (mut path, unknown_names) = compile::lower_path(&mut engine.compiler(), &steps, Purpose::Ask).ok()?;
         let (mut args, mut constants) = (Vec::new(), Vec::new());
         let is_simple = each_argument(&mut path.moves, &mut |arg| args.push(*arg));
         (is_simple && unknown_names.is_empty() && path.helpers.is_empty() && engine.words.hidden_count() == 0)
@@ -91,7 +92,7 @@ impl Form {
 impl KnowledgeBase {
     /// The form serves until any other statement runs.
     pub(super) fn take_form_from(&mut self, text: &str) {
-        let is_plain = self.assumptions.is_empty() && !self.engine.world().built_ins.has_askables();
+        let is_plain = self.assumptions.is_empty() && !self.engine.world().store.profiles.has_askables();
         self.form = is_plain.then(|| Form::of(&mut self.engine, text)).flatten();
     }
 

@@ -61,7 +61,7 @@ impl KnowledgeBase {
             }
             let ((rel, tuple), from) =
                 (batch.fact(at), |failure| Failure::Imported(batch.label(at), Box::new(failure)));
-            self.engine.check_tuple(rel, tuple).map_err(|refusal| from(refusal.into()))?;
+            self.engine.schema().check_tuple(rel, tuple).map_err(|refusal| from(refusal.into()))?;
             new += usize::from(self.engine.tell(rel, tuple, support).map_err(|halt| match *halt {
                 Halt::Ask(_) | Halt::Interrupted => halt.into(),
                 _ => from(halt.into()),

@@ -6,7 +6,8 @@ use super::base::Turn;
 use super::report::{Cut, FrameReport, FrameSlot, PartitionLine, QueueReport, Queued, StoredFact, Topic, Waiting};
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Continuation, Hook, Step, UnknownName, key_hook};
+use crate::compile::{self, Hook, Step, UnknownName, key_hook};
+use crate::engine::Continuation;
 use crate::explain::Namer;
 use crate::store::{FactId, Hidden, Label, Mention, RelId, RuleNo, SlotId, Tuple, Val};
 use crate::syntax::ast::{Name, Term};
@@ -41,7 +42,7 @@ impl KnowledgeBase {
     }
 
     pub(super) fn show(&mut self, term: &Term<'_>, turn: &mut Turn<'_>) -> Executed {
-        let named = self.engine.ground_term(term, Mention::Asked)?;
+        let named = compile::ground_term(&mut self.engine.compiler(), term, Mention::Asked)?;
         let slot = match self.engine.words.label(named) {
             Label::Name(name) => {
                 self.engine.words.find_slot(name).filter(|&slot| self.engine.words.arity(slot).is_some())

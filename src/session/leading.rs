@@ -9,7 +9,8 @@ use super::report::Topic;
 use super::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Standing, Turned};
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Item, Limit, Purpose};
+use crate::compile::{self, Purpose};
+use crate::engine::{Item, Limit};
 use crate::explain::{Fact, Namer, Proof, Reason, Rebuilder};
 use crate::local::{MOST_CANDIDATES, ROUNDS};
 use crate::socratic::{self, Aim, Gap, Lead, Plan, PuzzleSlot, Shortfall};
@@ -94,7 +95,7 @@ impl KnowledgeBase {
             self.puzzle_slots(&[], "or name what you want to know, as in `questions aunt(John, ?who).`")?;
             return Ok(Aim::puzzle(&self.engine)?);
         }
-        let (lowered, unknown_names) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (lowered, unknown_names) = compile::lower_path(&mut self.engine.compiler(), path, Purpose::Ask)?;
         self.warn_of(&unknown_names, turn);
         self.warn_of_sums(path, turn);
         Ok(Aim::path(&self.engine, lowered))
@@ -234,7 +235,8 @@ impl KnowledgeBase {
         let (mut quick, before, words) = (limits, self.checkpoint(), self.engine.words.mark());
         QUICK.into_iter().for_each(|(limit, most)| quick.set(limit, most.min(limits.get(limit)) as u64));
         self.engine.set_limits(quick);
-        let aim = self.engine.lower_path(path, Purpose::Ask).map(|(path, _)| Aim::path(&self.engine, path));
+        let aim = compile::lower_path(&mut self.engine.compiler(), path, Purpose::Ask)
+            .map(|(path, _)| Aim::path(&self.engine, path));
         let found =
             aim.ok().and_then(|aim| self.quietly(|base| socratic::has_leads(&mut base.engine, &assumed, &aim)).ok());
         self.go_back(&before);

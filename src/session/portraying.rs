@@ -9,7 +9,8 @@ use super::base::Turn;
 use super::picturing::picture_format;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Engine, UnknownName};
+use crate::compile::{self, UnknownName};
+use crate::engine::Engine;
 use crate::render::graph::{Edge, Graph, Node, Tone};
 use crate::render::picture::Format;
 use crate::render::words::{counted, grouped};
@@ -167,7 +168,7 @@ impl<'e> Portrait<'e> {
 impl KnowledgeBase {
     pub(super) fn portray(&mut self, term: &Term<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
         let format = picture_format(file)?;
-        let named = self.engine.ground_term(term, Mention::Asked)?;
+        let named = compile::ground_term(&mut self.engine.compiler(), term, Mention::Asked)?;
         if !self.engine.words.is_stated(named) && !self.engine.world().store.coreference.is_unknown(named) {
             self.warn_of(&[(UnknownName::Frame(named), term.span)], turn);
         }

@@ -10,6 +10,7 @@ use super::report::Topic;
 use super::socratic::{Grid, Socratic, Solutions};
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
+use crate::compile;
 use crate::decide::Theory;
 use crate::engine::Engine;
 use crate::explain::Namer;
@@ -38,11 +39,11 @@ fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Ite
 
 impl KnowledgeBase {
     pub(super) fn clue(&mut self, written: &ast::Sentence<'_>, turn: &mut Turn<'_>) -> Result<bool, Failure> {
-        let (sentence, mut unknown_names) = self.engine.lower_sentence(written)?;
+        let (sentence, mut unknown_names) = compile::lower_sentence(&mut self.engine.compiler(), written)?;
         // A set that is not there is an error, which says more.
         let sets = sentence.formula.sets();
         unknown_names
-            .retain(|(word, _)| !matches!(word, crate::engine::UnknownName::Frame(frame) if sets.contains(frame)));
+            .retain(|(word, _)| !matches!(word, crate::compile::UnknownName::Frame(frame) if sets.contains(frame)));
         self.warn_of(&unknown_names, turn);
         Ok(self.engine.add_clue(sentence)?)
     }

@@ -8,7 +8,8 @@ use super::failure::Failure;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Answers, KnowledgeBase, Outcome, Truth};
-use crate::engine::{Followed, Path, Purpose, Run, UnknownName};
+use crate::compile::{self, Path, Purpose, UnknownName};
+use crate::engine::{Followed, Run};
 use crate::explain::{Namer, Proof, Rebuilder, blocked_notes, default_notes};
 use crate::store::{Label, RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Rule, Span, Statement, Step};
@@ -42,11 +43,11 @@ impl KnowledgeBase {
             self.note_question(turn);
             return Ok(answers);
         }
-        let (lowered, unknown_names) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (lowered, unknown_names) = compile::lower_path(&mut self.engine.compiler(), path, Purpose::Ask)?;
         // A consultation may well start with a name that nothing is known of.
         self.warn_of_typos(
             &unknown_names,
-            !self.engine.world().built_ins.has_askables() && !turn.text().starts_with("whatif"),
+            !self.engine.world().store.profiles.has_askables() && !turn.text().starts_with("whatif"),
             turn,
         );
         self.warn_of_sums(path, turn);
@@ -95,7 +96,7 @@ impl KnowledgeBase {
         purpose: Purpose,
         turn: &mut Turn<'_>,
     ) -> Result<(RelId, Tuple), Failure> {
-        let (rel, args, unknown_names) = self.engine.lower_fact(literal, purpose)?;
+        let (rel, args, unknown_names) = compile::lower_fact(&mut self.engine.compiler(), literal, purpose)?;
         self.warn_of_typos(&unknown_names, purpose == Purpose::Ask, turn);
         let mut tuple = Tuple::new();
         for expr in &args {
@@ -119,7 +120,7 @@ impl KnowledgeBase {
         let known = self.unasked(|base| {
             base.in_world(|engine| {
                 let mut notes = Vec::new();
-                if !engine.is_known(rel, &tuple)? || engine.candidates(rel).is_some() {
+                if !engine.is_known(rel, &tuple)? || compile::find_candidates(&engine.words, rel).is_some() {
                     engine.ask(rel, &tuple)?;
                     engine.check_defined(rel, &roots)?;
                     notes = blocked_notes(engine);
@@ -152,8 +153,10 @@ impl KnowledgeBase {
             .rev()
             .filter_map(|it| it.claim.as_ref())
             .filter(|_| self.engine.words.hidden_count() > 0);
-        for (rel, tuple) in
-            claims.filter(|(rel, _)| self.engine.candidates(*rel).is_some()).take(NOTED).collect::<Vec<_>>()
+        for (rel, tuple) in claims
+            .filter(|(rel, _)| compile::find_candidates(&self.engine.words, *rel).is_some())
+            .take(NOTED)
+            .collect::<Vec<_>>()
         {
             for note in default_notes(&mut self.engine, *rel, tuple) {
                 if !proof.notes.contains(&note) {
@@ -165,11 +168,11 @@ impl KnowledgeBase {
     }
 
     pub(super) fn warn_of_sums(&self, path: &[Step<'_>], turn: &mut Turn<'_>) {
-        self.engine.sum_warnings(path).into_iter().for_each(|warning| turn.warn(warning));
+        compile::sum_warnings(self.engine.schema(), path).into_iter().for_each(|warning| turn.warn(warning));
     }
 
     pub(super) fn warn_of_sums_in_rule(&self, rule: &Rule<'_>, turn: &mut Turn<'_>) {
-        self.engine.sum_warnings_of_rule(rule).into_iter().for_each(|warning| turn.warn(warning));
+        compile::sum_warnings_of_rule(self.engine.schema(), rule).into_iter().for_each(|warning| turn.warn(warning));
     }
 
     pub(super) fn warn_of(&mut self, unknown_names: &[(UnknownName, Span)], turn: &mut Turn<'_>) {

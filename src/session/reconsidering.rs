@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::failure::Failure;
 use super::statements::Executed;
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Halt, Lesson, Origin, Purpose, Refutation};
+use crate::compile::{self, Lesson, Origin, Purpose};
+use crate::engine::{Halt, Refutation};
 use crate::store::{Basis, Derivation, FactId, Note, RuleNo, Support};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Ending, Reader};
@@ -103,7 +104,7 @@ impl KnowledgeBase {
             let Some(Statement::Rule(mut rule)) = parse(text) else { continue };
             let label = format!("shown of {}", lesson.question);
             rule.label = Some(crate::syntax::ast::Name { text: label.into(), span: Default::default() });
-            let Ok(mut rules) = self.engine.lower_rule(&rule) else { continue };
+            let Ok(mut rules) = compile::lower_rule(&mut self.engine.compiler(), &rule) else { continue };
             let Some(main) = rules.last_mut() else { continue };
             main.origin = Origin::Lesson(lesson.question.as_str().into());
             let main = main.clone();
@@ -144,7 +145,7 @@ impl KnowledgeBase {
         let Origin::Lesson(question) = &self.engine.world().program.rule(rule).origin else { return Ok(true) };
         let text = format!("ask {question}");
         let Some(Statement::Ask(path)) = parse(&text) else { return Ok(false) };
-        let (path, _) = self.engine.lower_path(&path, Purpose::Ask)?;
+        let (path, _) = compile::lower_path(&mut self.engine.compiler(), &path, Purpose::Ask)?;
         Ok(!self.engine.follow(&path, Support::TOLD)?.answers.is_empty())
     }
 }

@@ -6,7 +6,8 @@ use super::picturing::picture_format;
 use super::report::Topic;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Form, Halt, Path, Preparation};
+use crate::compile::{self, Form, Path};
+use crate::engine::{Halt, Preparation};
 use crate::relevance::{self, MOST_GOALS, MOST_VARIABLES, Prepared, Stop};
 use crate::render;
 use crate::syntax::ast::{Name, Step};
@@ -31,7 +32,7 @@ fn refusal(stop: Stop, question: &str) -> Failure {
 impl KnowledgeBase {
     /// With its text.
     fn form(&mut self, steps: &[Step<'_>], turn: &mut Turn<'_>) -> Result<(Form, String), Failure> {
-        let (form, unknown_names) = self.engine.lower_form(steps)?;
+        let (form, unknown_names) = compile::lower_form(&mut self.engine.compiler(), steps)?;
         self.warn_of(&unknown_names, turn);
         Ok((form, steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")))
     }

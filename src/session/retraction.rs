@@ -4,7 +4,8 @@ use super::base::Turn;
 use super::failure::{Failure, told_beneath};
 use super::statements::Executed;
 use super::{Change, Error, KnowledgeBase, Notice, Outcome};
-use crate::engine::{Halt, Origin, Purpose};
+use crate::compile::{Origin, Purpose};
+use crate::engine::Halt;
 use crate::explain::{Namer, Rebuilder};
 use crate::store::{RelId, RuleNo, Support, Tuple, Val};
 use crate::syntax::ast::{Literal, Local, Name, Retraction, Rule, Step, Trial};
@@ -116,10 +117,10 @@ impl KnowledgeBase {
     /// The label may be left out.
     fn retract_written(&mut self, written: &Rule<'_>) -> Result<usize, Failure> {
         let world = self.engine.world();
-        let text = crate::engine::canonical(&written.to_string());
+        let text = crate::compile::canonical(&written.to_string());
         let is_it = |label: &Option<std::sync::Arc<str>>, its_text: &str| {
             written.label.as_ref().is_none_or(|wanted| label.as_deref() == Some(&wanted.text))
-                && crate::engine::canonical(its_text) == text
+                && crate::compile::canonical(its_text) == text
         };
         let rules =
             world.program.rules().filter(|(_, rule)| rule.origin != Origin::Shared && is_it(&rule.label, &rule.text));
@@ -137,8 +138,8 @@ impl KnowledgeBase {
     }
 
     fn retract_local(&mut self, written: &Local<'_>) -> Result<usize, Failure> {
-        let (mut rules, text) = (self.local_rules(&written.set)?, crate::engine::canonical(&written.to_string()));
-        rules.retain(|&rule| crate::engine::canonical(&self.engine.world().program.rule(rule).text) == text);
+        let (mut rules, text) = (self.local_rules(&written.set)?, crate::compile::canonical(&written.to_string()));
+        rules.retain(|&rule| crate::compile::canonical(&self.engine.world().program.rule(rule).text) == text);
         if rules.is_empty() {
             let remark = Remark::new(format!("`{}` has no such rule, so there is nothing to take back", written.set));
             return Err(remark.help("`rules.` lists those there are").error(Code::NotTold).into());

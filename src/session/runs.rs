@@ -107,7 +107,7 @@ impl<'a> Ahead<'a> {
         }
         let PlainFact { slot, args, span } = (self.facts.len() > KEPT).then(|| self.facts.pop_front())??;
         if self.slot.is_none_or(|(name, ..)| name != slot) {
-            self.slot = engine.plain_slot(slot, args.len()).map(|id| (slot, id.positive(), args.len()));
+            self.slot = engine.compiler().plain_slot(slot, args.len()).map(|id| (slot, id.positive(), args.len()));
             self.is_stuck = self.slot.is_none();
         }
         let (_, rel, arity) = self.slot?;
@@ -118,7 +118,7 @@ impl<'a> Ahead<'a> {
                 Plain::Whole(number) => engine.words.number(Number::Integer(number.into())),
             });
         }
-        self.is_stuck = arity != args.len() || engine.check_tuple(rel, tuple).is_err();
+        self.is_stuck = arity != args.len() || engine.schema().check_tuple(rel, tuple).is_err();
         self.given = span.end;
         (!self.is_stuck).then_some(rel)
     }

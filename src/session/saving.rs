@@ -6,7 +6,8 @@ use super::base::Turn;
 use super::statements::Executed;
 use super::transcript::{Transcript, TranscriptMark};
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Engine, Given, Purpose, Replier, Request};
+use crate::compile::{self, Purpose};
+use crate::engine::{Engine, Given, Replier, Request};
 use crate::formats::journal::FORMAT;
 use crate::formats::{Content, SAVED_FIRST_LINE};
 use crate::store::{MAX_ARITY, Mention, Tuple, Val};
@@ -51,7 +52,7 @@ impl KnowledgeBase {
         for (place, term) in question.args.iter().enumerate() {
             goal.extend(match term.kind {
                 TermKind::Name(_) | TermKind::Number(_) | TermKind::Compound(_) => {
-                    Some(self.engine.ground_term(term, Mention::Asked)?)
+                    Some(compile::ground_term(&mut self.engine.compiler(), term, Mention::Asked)?)
                 }
                 TermKind::Any if (1..MAX_ARITY).contains(&place) => Some(Val::free(place)),
                 _ => None,

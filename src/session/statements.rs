@@ -4,7 +4,8 @@ use super::base::Turn;
 use super::failure::Failure;
 use super::report::Topic;
 use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Limit, Purpose};
+use crate::compile::{self, Purpose};
+use crate::engine::Limit;
 use crate::store::{Note, Support};
 use crate::syntax::ast::{Name, Statement, Step};
 use crate::syntax::{Code, Remark, nearest};
@@ -22,7 +23,7 @@ impl KnowledgeBase {
                     base.rule_places.note(rule.to_string().into(), turn.source, turn.span);
                     return Ok(base.engine.add_template(rule)?);
                 }
-                let rules = base.engine.lower_rule(rule)?;
+                let rules = compile::lower_rule(&mut base.engine.compiler(), rule)?;
                 base.warn_of_sums_in_rule(rule, turn);
                 if let Some(stated) = rules.last() {
                     base.rule_places.note(stated.text.clone(), turn.source, turn.span);
@@ -30,7 +31,7 @@ impl KnowledgeBase {
                 Ok(base.engine.add_rules(rules)?)
             }),
             Statement::Local(local) => self.outside_assumptions()?.state(|base| {
-                let rule = base.engine.lower_local(local)?;
+                let rule = compile::lower_local(&mut base.engine.compiler(), local)?;
                 Ok(base.engine.add_rules(vec![rule])?)
             }),
             Statement::Locality(set) => self.locality(set),
@@ -46,7 +47,7 @@ impl KnowledgeBase {
                 self.outside_assumptions()?.state(|base| base.phrase(slot, *arity, positive, negative.as_deref()))
             }
             Statement::Constraint { literal, condition } => self.outside_assumptions()?.state(|base| {
-                let constraint = base.engine.lower_constraint(literal, condition)?;
+                let constraint = compile::lower_constraint(&mut base.engine.compiler(), literal, condition)?;
                 Ok(base.engine.add_constraint(constraint)?)
             }),
             Statement::Relevant { form, file } => self.relevant(form, file.as_ref(), turn),
@@ -120,10 +121,13 @@ impl KnowledgeBase {
         let support =
             label.map_or(Support::TOLD, |label| self.engine.add_note(Note::Told(Some(label.text.as_ref().into()))));
         let before = self.engine.visible_facts();
-        let new = if let Some((rel, tuple)) = self.engine.lower_plain_fact(path).transpose()? {
+        let new = if let Some((rel, tuple)) =
+            compile::lower_plain_fact(&mut self.engine.compiler(), path).transpose()?
+        {
             usize::from(self.engine.tell(rel, &tuple, support)?)
         } else {
-            let (path, _) = self.engine.lower_path(path, Purpose::Tell).inspect(|_| self.warn_of_sums(path, turn))?;
+            let (path, _) = compile::lower_path(&mut self.engine.compiler(), path, Purpose::Tell)
+                .inspect(|_| self.warn_of_sums(path, turn))?;
             if !path.tells() {
                 let remark = Remark::new("this tells nothing: only a literal whose variables are all bound is told");
                 turn.warn(remark.help("to see its answers, start it with `ask`; to speak of all things, write a rule"));

@@ -240,9 +240,9 @@ impl KnowledgeBase {
                 cells.iter().for_each(|cell| tuple.push(self.frame_of(cell)));
                 let rel = match *rel {
                     Some(rel) => rel,
-                    None => {
-                        *rel.insert(self.engine.slot(slot, tuple.len(), Mention::Stated).map_err(advise)?.positive())
-                    }
+                    None => *rel.insert(
+                        self.engine.compiler().slot(slot, tuple.len(), Mention::Stated).map_err(advise)?.positive(),
+                    ),
                 };
                 batch.push(rel, &tuple, record.line);
             }

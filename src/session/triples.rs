@@ -124,7 +124,7 @@ impl KnowledgeBase {
                 Predicate::Named(node) if let Some(slot) = slots[node.index()] => slot,
                 Predicate::Named(node) => {
                     let name = Name { text: label(called, node).as_name().unwrap_or_default().into(), span: file.span };
-                    *slots[node.index()].insert(engine.slot(&name, 2, Mention::Stated)?)
+                    *slots[node.index()].insert(engine.compiler().slot(&name, 2, Mention::Stated)?)
                 }
             };
             let args = claim.args.map(|node| {

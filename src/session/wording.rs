@@ -2,7 +2,8 @@
 
 use super::report::{Cut, RuleKind, RuleLine, Topic, TraceLine};
 use super::{KnowledgeBase, Outcome};
-use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
+use crate::compile::{Arg, Atom, Expr, Hook, Kind, Rule, Step, Variable, key_hook};
+use crate::engine::{Continuation, Event, Template};
 use crate::explain::Namer;
 use crate::store::{Frames, Region, RuleNo, Scope, Val};
 use crate::syntax::Quoted;

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::puzzle::{PuzzleSlot, cells};
+use crate::compile::{Arg, Atom, Comparison, Expr, Formula, Move, Path, Query, Var};
 use crate::decide::Theory;
-use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Formula, Item, Move, Path, Query, Run, Var};
+use crate::engine::{Engine, Item, Run};
 use crate::store::{RelId, SlotId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::{Comparator, Sign};
 

@@ -9,7 +9,8 @@ use super::network::Atoms;
 use super::plan::Lead;
 use super::saturation::{Everything, assume, clash_of};
 use super::search::Case;
-use crate::engine::{Engine, Item, Kind, Run};
+use crate::compile::Kind;
+use crate::engine::{Engine, Item, Run};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Derivation, Support};
 

@@ -1,6 +1,7 @@
 //! For a literal that does not follow: how far each rule and clue that could give it gets.
 
-use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
+use crate::compile::{Arg, Atom, Comparison, Expr, Move, Path, Rule, Step, Var};
+use crate::engine::{Engine, Item, Run};
 use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -53,7 +54,9 @@ fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>
     let (slot, mut found) = (rel.slot(), Vec::new());
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
     for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
-        let Some((_, range)) = engine.closed_range(slot, side.other().place()).cloned() else { continue };
+        let Some((_, range)) = engine.world().store.profiles.closed_range(slot, side.other().place()).cloned() else {
+            continue;
+        };
         let mut open = Vec::new();
         for other in range.members().iter().map(|&it| side.pair(pair[side.place()], it)).filter(|it| it != pair) {
             open.extend(

@@ -103,8 +103,12 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     let (mark, coreference) = (engine.mark(), &engine.world().store.coreference);
     let unknowns = engine.words.frames().filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
     let frames: Vec<Val> = names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
-    let denied: Vec<_> =
-        region.slots.iter().filter(|&&it| engine.is_complete(it)).map(|slot| slot.negative()).collect();
+    let denied: Vec<_> = region
+        .slots
+        .iter()
+        .filter(|&&it| engine.world().store.profiles.is_complete(it))
+        .map(|slot| slot.negative())
+        .collect();
     let wanted = targets.len();
     if !denied.is_empty() {
         shortfall = shortfall.or(drop_unprovable(engine, &mut targets, &denied)?.then_some(Shortfall::Complete));
@@ -157,7 +161,10 @@ pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> 
     let region = Region::around(engine, &aim.slots());
     let is_denial = |rel: &RelId| *rel == rel.slot().negative();
     let is_promised = matches!(aim, Aim::Path(it) if !it.is_cut && !it.listed().iter().any(is_denial));
-    if region.is_plain && is_promised && !region.slots.iter().any(|&slot| engine.is_complete(slot)) {
+    if region.is_plain
+        && is_promised
+        && !region.slots.iter().any(|&slot| engine.world().store.profiles.is_complete(slot))
+    {
         return Ok(aim.entailed(engine, assumed)?.is_some_and(|entailed| !entailed.targets.is_empty()));
     }
     Ok(plan_with(engine, assumed, aim, QUICK_TERMS)?.is_some_and(|plan| !plan.leads.is_empty()))

@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aim::Question;
 use super::puzzle::{size, tuples};
+use crate::compile::{Atom, Formula, Kind, Rule, Step};
 use crate::decide::is_first_order;
-use crate::engine::{Atom, Engine, Formula, Item, Kind, Rule, Step};
+use crate::engine::{Engine, Item};
 use crate::store::{Hidden, RelId, Side, SlotId, Tuple, Val};
 
 /// The most atoms with open places that are tried. Past that, only those about the nearest frames are.
@@ -183,8 +184,9 @@ impl Region {
             SlotId::SUBSET | SlotId::DISJOINT => rels.iter().any(is_spoken_of),
             _ => engine
                 .world()
-                .built_ins
-                .profile(slot)
+                .store
+                .profiles
+                .get(slot)
                 .is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot)),
         }
     }
@@ -208,7 +210,7 @@ impl Region {
         let places = |slot: SlotId, frames| -> Vec<&[Val]> {
             let place = |at| match (slot, at) {
                 (SlotId::ISA, 1) | (SlotId::SUBSET | SlotId::DISJOINT, _) => &sets[..],
-                _ => engine.closed_range(slot, at).map_or(frames, |(_, set)| set.members()),
+                _ => engine.world().store.profiles.closed_range(slot, at).map_or(frames, |(_, set)| set.members()),
             };
             (0..engine.words.arity(slot).unwrap_or(0)).map(place).collect()
         };

@@ -15,12 +15,14 @@ mod members;
 mod names;
 mod partial_index;
 mod partitions;
+mod profile;
 mod queues;
 mod relation;
 mod support;
 mod terms;
 mod undo;
 mod val_map;
+mod virtual_facts;
 mod vocabulary;
 
 pub use batch::Batch;
@@ -35,6 +37,7 @@ pub use index::Entry;
 pub use marks::Marks;
 pub use partial_index::PartialIndex;
 pub use partitions::{Frames, Region, Scope};
+pub use profile::{Profile, Profiles, Relative};
 pub use queues::{AgendaItem, Pending, Queues};
 pub use relation::{IndexId, Relation};
 pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
@@ -42,6 +45,7 @@ pub use terms::MAX_TERM_SIZE;
 pub(crate) use undo::undoable;
 pub use undo::{Log, Undo, UndoMultimap, Versioned};
 pub use val_map::ValMap;
+pub use virtual_facts::VirtualBasis;
 pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
 
 undoable! {
@@ -50,6 +54,7 @@ undoable! {
         pub facts: Facts,
         pub coreference: Coreference,
         pub catalogue: Catalogue,
+        pub profiles: Profiles,
         pub queues: Queues,
         regions: partitions::Regions,
     }

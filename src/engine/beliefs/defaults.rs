@@ -56,7 +56,10 @@ impl Engine {
 
     fn candidate_goals(&self, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
         let goal = starting_with(if self.is_single(rel) { &args[..1] } else { args }, args.len() + 1);
-        [rel, rel.opposite()].into_iter().filter_map(|rel| Some((rel, (self.candidates(rel)?, goal.clone())))).collect()
+        [rel, rel.opposite()]
+            .into_iter()
+            .filter_map(|rel| Some((rel, (crate::compile::find_candidates(&self.words, rel)?, goal.clone()))))
+            .collect()
     }
 
     pub fn default_questions(&self, rel: RelId, args: &[Val]) -> Vec<Item> {

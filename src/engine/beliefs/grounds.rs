@@ -183,7 +183,7 @@ impl Engine {
             others.map(|&member| self.premise(rel, &side.pair(tuple[side.place()], member), before)).collect()
         };
         let last_partner = |side| {
-            let range = world.built_ins.profile(slot).and_then(|profile| profile.own().range(side));
+            let range = world.store.profiles.get(slot).and_then(|profile| profile.own().range(side));
             range.map(|range| denials(slot.negative(), side, range.members()))
         };
         match built_in {

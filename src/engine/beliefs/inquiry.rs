@@ -240,7 +240,7 @@ impl Engine {
         if Mask::bound(&tuple) != Mask::all(tuple.len()) {
             return rel == positive;
         }
-        let is_known = |rel| self.world.built_ins.holds(store, rel, &tuple);
+        let is_known = |rel| store.holds(rel, &tuple);
         !is_known(rel) && !is_known(rel.opposite()) && self.other_value(positive, &tuple).is_none()
     }
 

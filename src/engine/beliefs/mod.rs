@@ -211,7 +211,7 @@ impl Engine {
 
     pub(super) fn begin_beliefs(&mut self) {
         let (standing, beliefs) = (&self.world.standing, &mut self.work.beliefs);
-        beliefs.inquiry.on = self.world.built_ins.has_askables();
+        beliefs.inquiry.on = self.world.store.profiles.has_askables();
         beliefs.busy = beliefs.inquiry.on || !standing.is_empty();
         // What rests on them is not stored, so each operation must work it out again.
         beliefs.changed.extend(standing.undefined());

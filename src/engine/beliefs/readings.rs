@@ -80,7 +80,7 @@ impl Engine {
             Some(&Hidden::Absent(of)) => {
                 let question = opened(&goal);
                 let is_blocked = self.matching(of, &question).next().is_some()
-                    || self.world.built_ins.virtual_fact(&self.world.store, of, &question).is_some();
+                    || self.world.store.virtual_fact(of, &question).is_some();
                 Reading::Unless { is_blocked }
             }
             Some(&Hidden::Prefers(of)) => Reading::Default(self.read_contest(id, of, &goal)),

@@ -7,12 +7,12 @@ use std::ops::ControlFlow::{Break, Continue};
 use rustc_hash::FxHashMap;
 
 use super::Asker;
-use crate::engine::hooks::Use;
-use crate::engine::pattern::{copied, fill};
-use crate::engine::plan::Op;
-use crate::engine::program::RuleKey;
-use crate::engine::seek::{Among, Seed};
+use crate::compile::Op;
+use crate::compile::RuleKey;
+use crate::compile::Use;
+use crate::compile::{copied, fill};
 use crate::engine::{Engine, Event, Kind, Run};
+use crate::engine::{Seed, seek::Among};
 use crate::store::{AgendaItem, FactId, Facts, Note, Pending, Rank, RelId, Support, Tuple, Val};
 
 /// The facts that this operation has withdrawn. Their rows can still be read.

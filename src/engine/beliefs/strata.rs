@@ -48,8 +48,8 @@ pub struct Strata {
 }
 
 fn edition(engine: &Engine) -> [usize; 4] {
-    let (program, built_ins) = (&engine.world.program, &engine.world.built_ins);
-    [program.stated(), program.retractions(), built_ins.edition(), engine.words.hidden_count()]
+    let (program, profiles) = (&engine.world.program, &engine.world.store.profiles);
+    [program.stated(), program.retractions(), profiles.edition(), engine.words.hidden_count()]
 }
 
 /// `set` gives the constant at a place.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::engine::lower::canonical;
-use crate::engine::rule::Origin;
+use crate::compile::Origin;
+use crate::compile::canonical;
 use crate::engine::{Engine, Halt, Run};
 use crate::store::{Label, Mention, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 use crate::syntax::ast::{self, Statement};
@@ -50,7 +50,7 @@ impl Engine {
         let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
         // As an unknown, it may stand for a member of any closed set.
         self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
-        let checked = self.lower_rule(&rule.for_slot(&name)).map(drop);
+        let checked = crate::compile::lower_rule(&mut self.compiler(), &rule.for_slot(&name)).map(drop);
         self.rollback(world);
         self.words.rollback(words);
         checked
@@ -101,11 +101,12 @@ impl Engine {
             else {
                 continue;
             };
-            let rules = self.lower_rule(&rule.for_slot(&slot)).or_else(|mut refusal| {
-                refusal.remark.span = None;
-                refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
-                Halt::Refused(refusal).stop()
-            })?;
+            let rules =
+                crate::compile::lower_rule(&mut self.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
+                    refusal.remark.span = None;
+                    refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
+                    Halt::Refused(refusal).stop()
+                })?;
             for mut rule in rules {
                 rule.template = (rule.origin != Origin::Shared).then_some(at);
                 self.install(rule)?;

@@ -97,18 +97,17 @@ impl Engine {
         let roots = &self.memory.undefined[at].upper_bound.roots;
         let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
         let others: Vec<_> = if *merged == *goal { Vec::new() } else { self.matching(rel, &merged).collect() };
-        let (store, built_ins, undefined) =
-            (&self.world.store, &self.world.built_ins, &self.memory.undefined[at].facts);
+        let (store, undefined) = (&self.world.store, &self.memory.undefined[at].facts);
         let is_news = |tuple: &[Val]| {
             let answer = goal.iter().zip(tuple).map(|(&asked, &found)| if asked.is_free() { found } else { asked });
-            !built_ins.holds(store, rel, &store.coreference.roots(&answer.collect::<Tuple>()))
+            !store.holds(rel, &store.coreference.roots(&answer.collect::<Tuple>()))
         };
         let answers = |fact: &&FactId| {
             let tuple = store.facts.tuple(**fact);
             fact.rel == rel && (matches(goal, tuple) || matches(&merged, tuple)) && is_news(tuple)
         };
         undefined.iter().find(answers).copied().or_else(|| {
-            let evident = built_ins.virtual_fact(store, rel, &merged).filter(|_| *merged != *goal);
+            let evident = store.virtual_fact(rel, &merged).filter(|_| *merged != *goal);
             let needs_merge = evident.is_some_and(|(tuple, _)| is_news(&tuple))
                 || others.iter().any(|&fact| is_news(store.facts.tuple(fact)));
             undefined.iter().copied().find(|fact| needs_merge && fact.rel == RelId::SAME)

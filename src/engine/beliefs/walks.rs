@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use crate::engine::hooks::Use;
+use crate::compile::Use;
 use crate::engine::reaching::Reaching;
 use crate::engine::{Engine, Hook, Run};
 use crate::store::{Entry, FactId, FastPath, IndexId, PREFETCH_BATCH, RelId, Support};

@@ -7,11 +7,11 @@ use std::ops::ControlFlow::Continue;
 use smallvec::SmallVec;
 
 use super::{Flow, Item};
-use crate::engine::hooks::Use;
-use crate::engine::pattern::{copied, fill};
-use crate::engine::program::RuleKey;
-use crate::engine::seek::{Among, Seed};
+use crate::compile::RuleKey;
+use crate::compile::Use;
+use crate::compile::{copied, fill};
 use crate::engine::{Engine, Run};
+use crate::engine::{Seed, seek::Among};
 use crate::store::{Basis, FactId, Facts, Note, PREFETCH_BATCH, RelId, RuleNo, Support, Tuple, Val};
 
 /// What a rule concludes from a falling fact, each with that fact.

@@ -8,7 +8,7 @@ use crate::syntax::ast::Sign;
 impl Engine {
     pub(super) fn infer_from_facets(&mut self, fact: FactId, tuple: &[Val], pass: Pass) -> Run {
         let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
-        let Some(profile) = self.world.built_ins.profile(slot).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.store.profiles.get(slot).cloned() else { return Ok(()) };
         let declared = &profile.own().declared;
         if sign == Sign::Positive {
             self.deny_if_virtual(fact, tuple)?;
@@ -60,7 +60,7 @@ impl Engine {
     /// Stores the opposite of a fact if it is evident, which is a contradiction.
     /// Where an inverse has the declaration, the fact's own inverse will meet it.
     pub(super) fn deny_if_virtual(&mut self, fact: FactId, tuple: &[Val]) -> Run {
-        match self.world.built_ins.virtual_fact(&self.world.store, fact.rel.opposite(), tuple) {
+        match self.world.store.virtual_fact(fact.rel.opposite(), tuple) {
             Some((_, evidence)) if evidence.relative == 0 => {
                 self.derive(fact.rel.opposite(), tuple, evidence.built_in, fact.rel.slot(), &[])
             }

@@ -9,15 +9,8 @@
 mod facets;
 mod merging;
 mod partners;
-mod profile;
 mod recall;
 mod taxonomy;
-mod virtual_facts;
-
-use std::sync::Arc;
-
-pub use profile::Profile;
-pub use virtual_facts::VirtualBasis;
 
 use super::{Engine, Event, Run};
 use crate::store::{BuiltIn, FactId, Note, RelId, Row, SlotId, Support, Tuple, Undo, UndoMultimap, Val, undoable};
@@ -46,28 +39,11 @@ impl Undo for Hint {
 
 undoable! {
     pub struct BuiltIns as BuiltInsMark {
-        profiles: UndoMultimap<SlotId, Arc<Profile>>,
-        /// The slots that declare a set for an argument.
-        typed_by: UndoMultimap<Val, SlotId>,
-        implied_by: UndoMultimap<SlotId, SlotId>,
-        askable: UndoMultimap<SlotId, ()>,
         /// The sets whose inherited members and subsets are all stored; `None` is every set.
         watched: UndoMultimap<Option<Val>, ()>,
         /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
         links: UndoMultimap<(SlotId, Val), Row>,
         hint: Hint,
-    }
-}
-
-impl BuiltIns {
-    #[inline]
-    pub fn has_askables(&self) -> bool {
-        !self.askable.is_empty()
-    }
-
-    /// Grows with each declaration.
-    pub fn edition(&self) -> usize {
-        self.profiles.len()
     }
 }
 
@@ -108,7 +84,14 @@ impl Engine {
     }
 
     /// Stores what a law concludes, unless it is there already.
-    fn derive(&mut self, rel: RelId, tuple: &[Val], built_in: BuiltIn, slot: SlotId, premises: &[FactId]) -> Run {
+    pub(super) fn derive(
+        &mut self,
+        rel: RelId,
+        tuple: &[Val],
+        built_in: BuiltIn,
+        slot: SlotId,
+        premises: &[FactId],
+    ) -> Run {
         let facts = &mut self.world.store.facts;
         if facts[rel].contains(tuple) {
             return self.work.meter.step(1);
@@ -185,7 +168,13 @@ impl Engine {
             if rel.slot().is_built_in() {
                 engine.watch(set);
             } else if !was_read {
-                engine.kin(rel.slot()).into_iter().for_each(|slot| engine.review(slot.positive(), Pass::Again));
+                engine
+                    .world
+                    .store
+                    .catalogue
+                    .kin(rel.slot())
+                    .into_iter()
+                    .for_each(|slot| engine.review(slot.positive(), Pass::Again));
             }
             Ok(())
         })

@@ -1,8 +1,7 @@
 //! `single`, `distinct`, `total` and `one_to_one`: how many partners a thing on one side of a slot has.
 
-use super::profile::{Profile, Relative};
 use crate::engine::{Clash, Engine, Halt, Run};
-use crate::store::{BuiltIn, ClosedSet, FactId, Mask, RelId, Side, SlotId, Store, Val};
+use crate::store::{BuiltIn, ClosedSet, FactId, Mask, Profile, RelId, Relative, Side, SlotId, Store, Val};
 
 /// How many members of a closed set are not denied.
 pub(super) enum Open {
@@ -96,7 +95,7 @@ impl Engine {
         } else {
             // The denials stay latent, so nothing else will tell the `total` slots of them.
             for its in &profile.kin {
-                let Some(theirs) = self.world.built_ins.profile(its.slot).cloned() else { continue };
+                let Some(theirs) = self.world.store.profiles.get(its.slot).cloned() else { continue };
                 let side = side.flipped(its.flipped);
                 self.find_last_partner(&theirs, side, subject)?;
                 if its.declared.at_least_one[side.other().place()]
@@ -111,7 +110,7 @@ impl Engine {
 
     /// For a frame that has joined one of the slot's sets.
     pub(in crate::engine) fn find_last_partners(&mut self, slot: SlotId, frame: Val) -> Run {
-        let Some(profile) = self.world.built_ins.profile(slot).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.store.profiles.get(slot).cloned() else { return Ok(()) };
         Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, frame))
     }
 
@@ -172,7 +171,7 @@ impl Engine {
     }
 
     pub(super) fn materialise_denials(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        let Some(profile) = self.world.built_ins.profile(rel.slot()).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.store.profiles.get(rel.slot()).cloned() else { return Ok(()) };
         if !goal[1].is_free() {
             return self.materialise_denial(&profile, goal);
         }

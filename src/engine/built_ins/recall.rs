@@ -44,7 +44,7 @@ impl Engine {
         }
         let &[frame, value] = &tuple[..] else { return Ok(()) };
         for source in
-            self.world.built_ins.implied_by.get(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
+            self.world.store.profiles.slots_implying(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
         {
             self.recall(source.positive(), &tuple);
         }
@@ -78,7 +78,8 @@ impl Engine {
         }
         let typed = self
             .world
-            .built_ins
+            .store
+            .profiles
             .slots_typed_by(set)
             .iter()
             .filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
@@ -92,7 +93,7 @@ impl Engine {
 
     fn recall_facets(&mut self, rel: RelId, frame: Val, value: Val) -> Run {
         let (slot, pair) = (rel.slot(), [frame, value]);
-        let Some(profile) = self.world.built_ins.profile(slot).cloned() else { return Ok(()) };
+        let Some(profile) = self.world.store.profiles.get(slot).cloned() else { return Ok(()) };
         let declared = &profile.own().declared;
         declared.inverses.iter().for_each(|inverse| self.recall(inverse.signed(rel.sign()), &[value, frame]));
         if rel.sign() == Sign::Positive {

@@ -86,7 +86,7 @@ impl Engine {
                 &[fact, disjoint],
             )?;
         }
-        for slot in self.world.built_ins.slots_typed_by(set).to_vec() {
+        for slot in self.world.store.profiles.slots_typed_by(set).to_vec() {
             self.find_last_partners(slot, frame)?;
         }
         for &template in self.world.templates.over(set) {

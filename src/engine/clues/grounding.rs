@@ -80,7 +80,7 @@ impl<'e> Grounding<'e> {
             let Formula::And(parts) = &it.body else { return None };
             let Formula::Atom(slot, args) = parts.last()? else { return None };
             let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
-            self.engine.closed_range(*slot, place).map(|(set, _)| *set)
+            self.engine.world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
         };
         let range = |&(var, set): &(Var, Option<Val>)| {
             let Some(set) = set.or_else(|| declared(var)) else {
@@ -163,7 +163,7 @@ impl<'e> Grounding<'e> {
     /// What it takes for the frame of an `of` to have a value, where that is simple to say and some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
-        let Some(&(domain, _)) = self.engine.closed_range(*slot, 0) else { return Ok(None) };
+        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else { return Ok(None) };
         match self.unknown_in(args[..1].iter()) {
             None => Ok(Some(Ground::Truth(true))),
             Some(unknown) if args[0].as_const().is_some() => {
@@ -207,10 +207,10 @@ impl<'e> Grounding<'e> {
     }
 
     fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
-        let (built_ins, store) = (&self.engine.world.built_ins, &self.engine.world.store);
+        let store = &self.engine.world.store;
         let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
         Ok(match (slot, &tuple[..]) {
-            _ if built_ins.virtual_fact(store, slot.negative(), &tuple).is_some() => Ground::Truth(false),
+            _ if store.virtual_fact(slot.negative(), &tuple).is_some() => Ground::Truth(false),
             (SlotId::SAME, &[a, b]) if a == b => Ground::Truth(true),
             (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
                 Ground::Truth(true)
@@ -275,13 +275,10 @@ impl Engine {
             (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
                 fits(frame, store.catalogue.closed_sets.get(&set))
             }
-            _ => tuple.iter().enumerate().all(|(at, &val)| fits(val, self.closed_range(slot, at).map(|(_, set)| set))),
+            _ => tuple
+                .iter()
+                .enumerate()
+                .all(|(at, &val)| fits(val, self.world.store.profiles.closed_range(slot, at).map(|(_, set)| set))),
         }
-    }
-
-    /// The closed set that a slot, or an inverse of it, declares at a place.
-    pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
-        let mut kin = self.world.built_ins.profile(slot)?.kin.iter();
-        kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
     }
 }

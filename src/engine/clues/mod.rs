@@ -159,21 +159,16 @@ impl Engine {
         work.clues.add([id]);
     }
 
-    /// Whether it, or an inverse of it, is declared `complete`.
-    pub fn is_complete(&self, slot: SlotId) -> bool {
-        self.world.built_ins.profile(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
-    }
-
     /// Whether it is `complete` and rests on such slots alone, so that no supposition about others can add to it.
     pub fn is_settled_slot(&self, slot: SlotId) -> bool {
         let (world, catalogue) = (&self.world, &self.world.store.catalogue);
         let (mut met, mut next) = (FxHashSet::from_iter([slot]), vec![slot]);
         while let Some(slot) = next.pop() {
-            if !self.is_complete(slot) {
+            if !self.world.store.profiles.is_complete(slot) {
                 return false;
             }
-            let mut sources = self.kin(slot);
-            sources.extend(world.built_ins.slots_implying(slot));
+            let mut sources = self.world.store.catalogue.kin(slot);
+            sources.extend(world.store.profiles.slots_implying(slot));
             let rules = world.program.rules().map(|(_, rule)| rule);
             let rules = rules.filter(|rule| rule.conclusions.iter().any(|atom| atom.rel == slot.positive()));
             for atom in rules.flat_map(|rule| rule.steps.iter().filter_map(Step::atom)) {
@@ -195,7 +190,7 @@ impl Engine {
         if is_settled == self.world.clues.absence(slot).is_some() {
             return false;
         }
-        let absent = is_settled.then(|| self.absent(slot.positive()));
+        let absent = is_settled.then(|| self.compiler().absent(slot.positive()));
         if let Some(absent) = absent {
             self.world.program.set_flags(absent, |it| (it.clued, it.has_built_ins) = (true, true));
         }

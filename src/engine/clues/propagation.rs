@@ -14,8 +14,7 @@ impl Engine {
         let (world, store, slot) = (&self.world, &self.world.store, rel.slot());
         let tuple = store.coreference.roots(written);
         let stored = |of: RelId| store.facts.find(of, &tuple).map(|fact| (of == slot.positive(), Some(fact)));
-        let evident =
-            |of: RelId| world.built_ins.virtual_fact(store, of, &tuple).map(|_| (of == slot.positive(), None));
+        let evident = |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));
         let (holds, fact) = stored(slot.positive())
             .or_else(|| stored(slot.negative()))
             .or_else(|| evident(slot.negative()))

@@ -3,17 +3,17 @@
 //! It changes no fact. Conclusions, goals and continuations go to the agendas, so the native stack grows
 //! with the length of one rule and never with a chain of rules.
 
-use super::arithmetic::Calculator;
 use super::beliefs::{Asker, Doubt, Memory, Standing};
 use super::conclusions::Conclusion;
 use super::continuations::{Listener, Owner, Spot, Waits};
-use super::flags::RelationFlags;
 use super::guidance::Guidance;
 use super::operation::Work;
-use super::pattern::fill;
-use super::plan::{Intake, Lookup, Op, Plan, Probe, Role};
-use super::program::{Compiled, PlanId, Program};
-use super::{Arg, BuiltIns, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Limit, Run, Var, Verdict, matches};
+use super::{Arg, Clash, Comparison, Event, Expr, Fault, Halt, Kind, Limit, Run, Var, Verdict, matches};
+use crate::compile::Calculator;
+use crate::compile::RelationFlags;
+use crate::compile::fill;
+use crate::compile::{Compiled, PlanId, Program};
+use crate::compile::{Intake, Lookup, Op, Plan, Probe, Role};
 use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
@@ -29,7 +29,6 @@ const WORTH_MARKS: usize = threshold(8, 1);
 pub struct Join<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
-    pub built_ins: &'a BuiltIns,
     pub words: &'a mut Vocabulary,
     pub work: &'a mut Work,
     pub waits: &'a mut Waits,
@@ -192,7 +191,7 @@ impl<'a> Join<'a> {
             }
             self.stay(at, lookup.rel, &goal, stored);
             if flags.has_virtual_facts
-                && let Some((tuple, _)) = self.built_ins.virtual_fact(store, lookup.rel, &goal)
+                && let Some((tuple, _)) = store.virtual_fact(lookup.rel, &goal)
             {
                 lookup.pattern.bind(&tuple, self.bindings);
                 self.stray(at + 1)?;

@@ -139,7 +139,7 @@ impl Join<'_> {
                 let (goal, relation) =
                     (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
                 let tuple = lookup.pattern.instance(&goal, self.bindings);
-                if self.built_ins.holds(store, lookup.rel, &tuple) {
+                if store.holds(lookup.rel, &tuple) {
                     return true;
                 }
                 // It stopped at the first match, so any other will do.

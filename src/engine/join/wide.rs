@@ -8,8 +8,8 @@ use std::mem::take;
 use smallvec::SmallVec;
 
 use super::Join;
-use crate::engine::pattern::fill;
-use crate::engine::plan::Lookup;
+use crate::compile::Lookup;
+use crate::compile::fill;
 use crate::engine::{Run, matches};
 use crate::store::{FastPath, IndexId, Mask, Row, Val};
 

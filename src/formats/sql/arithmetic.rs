@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datalog::{Body, Clause, Program, Rel, Test};
 use super::{Exported, refusal, text, unsupported};
-use crate::engine::{Arg, Expr};
+use crate::compile::{Arg, Expr};
 use crate::store::{Label, Val, Vocabulary};
 use crate::syntax::ast::{Comparator, Operator};
 use crate::syntax::{Code, Number};

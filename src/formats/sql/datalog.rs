@@ -7,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::engine::{Arg, Comparison, Expr, Var};
+use crate::compile::{Arg, Comparison, Expr, Var};
 use crate::store::{Tuple, Val};
 use crate::syntax::ast::Comparator;
 

@@ -25,7 +25,7 @@ impl Translator<'_> {
 
     /// The slots that hold the same pairs, itself first, each with whether it has them the other way round.
     pub fn kin(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
-        let profile = self.engine.world().built_ins.profile(slot);
+        let profile = self.engine.world().store.profiles.get(slot);
         profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
     }
 
@@ -81,7 +81,7 @@ impl Translator<'_> {
             let why = "it is `total` over a closed set, so a value may follow from the denial of all others";
             return Err(unsupported(&self.slot_source(slot), why));
         }
-        for &narrower in self.engine.world().built_ins.slots_implying(slot) {
+        for &narrower in self.engine.world().store.profiles.slots_implying(slot) {
             clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(narrower.positive())).of(&[x, y])], &source));
         }
         if declared.transitive || slot == SlotId::SUBSET {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::datalog::{ANY, Body, Clause, Condition, Rel, Test, var, vars};
 use super::translate::{Key, Translator};
+use crate::compile::Arg;
 use crate::decide::{Call, Definitions, Kind, NodeId, Predicate};
-use crate::engine::Arg;
 use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datalog::{Body, Clause, Graph, Literal, Program, Rel, var};
 use super::{Exported, unsupported};
-use crate::engine::Arg;
+use crate::compile::Arg;
 
 pub fn linearise(program: &mut Program) -> Exported {
     for group in program.groups() {

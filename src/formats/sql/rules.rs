@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::datalog::{ANY, Clause, Condition, Literal, Test};
 use super::translate::{Key, Translator};
 use super::{Exported, refusal, unsupported};
-use crate::engine::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Variable};
+use crate::compile::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Variable};
 use crate::store::{Hidden, RelId, SlotId};
 use crate::syntax::ast::{Comparator, Sign};
 use crate::syntax::{Code, Quoted};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Exported;
 use super::datalog::{Clause, Literal, var};
 use super::translate::{Key, Translator};
-use crate::engine::{Arg, Atom, Rule};
+use crate::compile::{Arg, Atom, Rule};
 use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -118,7 +118,7 @@ impl<'a> Translator<'a> {
         let (placed, subset) = (self.rel(Key::Placed), self.rel(Key::Slot(RelId::SUBSET)));
         let mut bodies = vec![vec![placed.of(&[x, name])], vec![subset.of(&[y, name]), placed.of(&[x, y])]];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
-            && self.engine.world().built_ins.slots_implying(SlotId::SUBSET).is_empty();
+            && self.engine.world().store.profiles.slots_implying(SlotId::SUBSET).is_empty();
         for lower in self.entered_sets() {
             let entered = self.rel(Key::Entered(lower)).of(&[x]);
             if lower == set {

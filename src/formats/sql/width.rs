@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::datalog::{Body, Clause, Literal, Program, Rel};
-use crate::engine::Arg;
+use crate::compile::Arg;
 
 /// The most literals that a clause keeps.
 const MAX_JOIN: usize = 30;

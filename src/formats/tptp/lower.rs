@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::equality::{self, Equality};
 use super::form::{Constant, Form, Mode, Predicate, Term, Variable};
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantifier, Var};
 use crate::decide;
-use crate::engine::{Arg, Comparison, Expr, Formula, Limits, Monitor, Quantifier, Run, Var};
+use crate::engine::{Limits, Monitor, Run};
 use crate::store::{Mention, SlotId, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 

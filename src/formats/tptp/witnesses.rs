@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::form::{Constant, Form, Mode, Term};
 use super::normal::Room;
-use crate::engine::MAX_SCOPE;
+use crate::compile::MAX_SCOPE;
 
 /// Hands out constants that the problem does not have.
 #[derive(Default)]

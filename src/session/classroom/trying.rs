@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::course::{PointId, cut};
 use super::setting::Complaints;
 use super::sitting::{Reply, Sitting};
-use crate::engine::Purpose;
+use crate::compile::Purpose;
 use crate::explain::{Fact, Namer, Proof, ProofStep, Reason};
 use crate::session::base::Turn;
 use crate::session::{Error, KnowledgeBase, Outcome};

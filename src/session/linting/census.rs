@@ -7,7 +7,8 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::mentions::{Mention, Part, Role};
-use crate::engine::{Engine, Kind, Rule};
+use crate::compile::{Kind, Rule};
+use crate::engine::Engine;
 use crate::session::loading::identity;
 use crate::session::{Notice, Source};
 use crate::store::{Note, RelId, RuleNo, Val};
@@ -220,7 +221,7 @@ impl Census {
             slot.usage.is_declared |= id.is_built_in()
                 || store.catalogue.slots.contains_key(&id)
                 || store.catalogue.phrases.contains_key(&id)
-                || !engine.world().built_ins.slots_implying(id).is_empty();
+                || !engine.world().store.profiles.slots_implying(id).is_empty();
             for rel in [id.positive(), id.negative()] {
                 for fact in store.facts.live(rel) {
                     if let Some(Note::Imported(_)) = store.facts.note(store.facts.support(fact)) {

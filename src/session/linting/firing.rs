@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::finding::{Entry, Flaw};
-use crate::engine::{Engine, Kind, Step};
+use crate::compile::{Kind, Step};
+use crate::engine::Engine;
 use crate::relevance::never_firing;
 use crate::store::{RelId, RuleNo};
 use crate::syntax::Remark;

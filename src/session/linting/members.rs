@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::finding::{Entry, Flaw};
-use crate::engine::{Arg, Engine, Kind, Rule, Step};
+use crate::compile::{Arg, Kind, Rule, Step};
+use crate::engine::Engine;
 use crate::store::{RelId, Val};
 use crate::syntax::{Quoted, Remark};
 

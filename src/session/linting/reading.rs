@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Continue};
 use super::census::{Census, Site};
 use super::finding::{Entry, Flaw, in_order};
 use super::{firing, members, mentions, spelling, unfilled, variables, waiting};
-use crate::engine::Purpose;
+use crate::compile::{self, Purpose};
 use crate::session::base::Turn;
 use crate::session::statements::Executed;
 use crate::session::{Change, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
@@ -99,7 +99,7 @@ impl KnowledgeBase {
             | Statement::Questions(path)
             | Statement::Hint(path)
             | Statement::Solve(path) => {
-                self.engine.lower_path(path, Purpose::Ask)?;
+                compile::lower_path(&mut self.engine.compiler(), path, Purpose::Ask)?;
                 self.warn_of_sums(path, turn);
             }
             _ => {}

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::census::Census;
 use super::finding::{Entry, Flaw};
-use crate::engine::{Arg, Atom, Engine, Kind, Step};
+use crate::compile::{Arg, Atom, Kind, Step};
+use crate::engine::Engine;
 use crate::store::{Frames, PartitionId, RelId, SlotId};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Quoted, Remark};
@@ -61,7 +62,7 @@ fn is_only_given_when_needed(census: &Census, engine: &Engine, rel: RelId) -> bo
     let supply = census.supply(engine, rel);
     supply.is_some_and(|it| it.is_concluded && !it.is_stated && !it.is_added)
         && !by_declaration
-        && world.built_ins.slots_implying(slot).is_empty()
+        && world.store.profiles.slots_implying(slot).is_empty()
 }
 
 pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Arg, Atom, Consult, Move, Path, Purpose, WorldMark};
+use crate::compile::{self, Arg, Atom, Move, Path, Purpose};
+use crate::engine::{Consult, WorldMark};
 use crate::explain::Namer;
 use crate::session::base::Turn;
 use crate::session::report::Topic;
@@ -136,7 +137,7 @@ impl KnowledgeBase {
         {
             return self.explain_either_way(literal);
         }
-        let (mut lowered, _) = self.engine.lower_path(path, Purpose::Ask)?;
+        let (mut lowered, _) = compile::lower_path(&mut self.engine.compiler(), path, Purpose::Ask)?;
         let (atoms, shown) = (self.visible_atoms(&lowered), lowered.reported.clone());
         // The values of `_` and `of` are not shown, but a proof needs them.
         let hidden = atoms.iter().flat_map(|atom| &atom.args).filter_map(|arg| arg.as_var());
@@ -216,7 +217,7 @@ impl KnowledgeBase {
     fn explain_failure(&mut self, path: &[Step<'_>]) -> Executed {
         let mut passed = 0;
         while passed + 1 < path.len() {
-            let (start, _) = self.engine.lower_path(&path[..=passed], Purpose::Ask)?;
+            let (start, _) = compile::lower_path(&mut self.engine.compiler(), &path[..=passed], Purpose::Ask)?;
             match self.in_world(|engine| engine.follow(&start, Support::TOLD))? {
                 Ok(followed) if !followed.answers.is_empty() => passed += 1,
                 _ => break,

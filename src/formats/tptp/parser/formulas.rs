@@ -1,7 +1,7 @@
 //! The grammar of clauses and first-order formulas.
 
 use super::{Parsed, Parser, outside};
-use crate::engine::MAX_SCOPE;
+use crate::compile::MAX_SCOPE;
 use crate::formats::tptp::form::{Constant, Form, Mode, Predicate, Term, Variable};
 use crate::formats::tptp::lexer::{Kind, Token};
 use crate::formats::tptp::{Refusal, Szs};

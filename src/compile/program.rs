@@ -3,19 +3,15 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
-use slotmap::{SlotMap, new_key_type};
+use slotmap::SlotMap;
 
 use super::flags::{FlagTable, RelationFlags};
-use super::guidance::Guidance;
-use super::hooks::{Hook, HookTable, Use, hooks_of};
+use super::guide::{Guide, GuideId};
+use super::hooks::{Hook, HookTable, RuleKey, Use, hooks_of};
 use super::plan::Plan;
-use super::seek::{Opened, Seed, Seek};
-use super::{GuideId, Kind, Rule, Step};
+use super::rule::{Kind, Rule, Step};
+use super::seek_plan::{Opened, Seed, Seek};
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
-
-new_key_type! {
-    pub struct RuleKey;
-}
 
 pub struct Compiled {
     pub rule: Rule,
@@ -33,6 +29,20 @@ pub struct Compiled {
 pub struct PlanId {
     pub rule: RuleKey,
     pub plan: u32,
+}
+
+/// The guides in use, by their ids.
+#[derive(Default)]
+pub struct Guides {
+    list: Vec<Guide>,
+    /// The rules that have plans for these guides.
+    planned: Vec<RuleKey>,
+}
+
+impl Guides {
+    pub fn new(list: Vec<Guide>) -> Self {
+        Self { list, planned: Vec::new() }
+    }
 }
 
 #[derive(Default)]
@@ -72,6 +82,10 @@ undoable! {
 }
 
 impl Compiled {
+    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
+        hooks_of(&self.rule, self.plans.first(), self.witnessed)
+    }
+
     /// Whether its conclusions must keep their bindings, by whatever way they are reached.
     #[inline]
     pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
@@ -85,16 +99,16 @@ impl Program {
         self.flags.get(rel)
     }
 
-    pub(super) fn set_flags(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
+    pub fn set_flags(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
         self.flags.set(rel, change);
     }
 
     #[inline]
-    pub(super) fn compiled(&self, key: RuleKey) -> &Compiled {
+    pub fn compiled(&self, key: RuleKey) -> &Compiled {
         &self.rules.arena[key]
     }
 
-    pub(super) fn key(&self, number: RuleNo) -> RuleKey {
+    pub fn key(&self, number: RuleNo) -> RuleKey {
         self.rules.order[number.0 as usize]
     }
 
@@ -127,28 +141,28 @@ impl Program {
     }
 
     #[inline]
-    pub(super) fn is_in_force(&self, key: RuleKey) -> bool {
+    pub fn is_in_force(&self, key: RuleKey) -> bool {
         self.retracted.is_empty() || !self.is_retracted(self.compiled(key).number)
     }
 
-    pub(super) fn retract(&mut self, number: RuleNo) {
+    pub fn retract(&mut self, number: RuleNo) {
         self.retracted.push(number, ());
     }
 
     #[inline(always)]
-    pub(super) fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
+    pub fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
         self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
 
-    pub(super) fn waiters(&self, rel: RelId) -> &[RuleKey] {
+    pub fn waiters(&self, rel: RelId) -> &[RuleKey] {
         self.waiters.get(rel)
     }
 
-    pub(super) fn readers(&self, rel: RelId) -> &[RuleKey] {
+    pub fn readers(&self, rel: RelId) -> &[RuleKey] {
         self.readers.get(rel)
     }
 
-    pub(super) fn naming(&self, root: Val) -> &[RuleKey] {
+    pub fn naming(&self, root: Val) -> &[RuleKey] {
         self.by_constant.get(root)
     }
 
@@ -159,7 +173,7 @@ impl Program {
         twins.find(|twin| twin.rule.identity() == rule.identity()).map(|twin| twin.number)
     }
 
-    pub(super) fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
+    pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
         let witnessed =
@@ -189,7 +203,7 @@ impl Program {
                 self.waiters.push(rel, key);
             }
         }
-        for (purpose, rel, hook, at) in hooks_of(self.compiled(key)) {
+        for (purpose, rel, hook, at) in self.compiled(key).hooks() {
             // Under every name that it has had, since a merge may come apart.
             match hook.constant() {
                 Some(constant) => coreference
@@ -211,10 +225,10 @@ impl Program {
     }
 
     /// Hangs the rules that name `loser` under `winner` too. Called just before the two are merged.
-    pub(super) fn rename(&mut self, coreference: &Coreference, loser: Val, winner: Val) {
+    pub fn rename(&mut self, coreference: &Coreference, loser: Val, winner: Val) {
         for key in self.naming(loser).to_vec() {
             self.by_constant.push_new(winner, key);
-            for (purpose, rel, hook, at) in hooks_of(self.compiled(key)) {
+            for (purpose, rel, hook, at) in self.compiled(key).hooks() {
                 if hook.constant().is_some_and(|constant| coreference.find(constant) == loser) {
                     let place = (purpose, rel, hook.map(|_| winner));
                     if !self.hooks.get(place).contains(&(key, at)) {
@@ -227,7 +241,7 @@ impl Program {
 
     /// The position of a rule's search from this seed, compiled on first use.
     #[inline]
-    pub(super) fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
+    pub fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
         let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
         seeks.iter().position(|(its_seed, _)| *its_seed == seed).unwrap_or_else(|| {
             seeks.push((seed, Seek::new(facts, &self.flags, opened, seed)));
@@ -237,13 +251,13 @@ impl Program {
 
     /// The plan of an if-needed rule for goals like this one, compiled on first use. `None` if the guide leaves the rule out.
     #[inline]
-    pub(super) fn plan_for(
+    pub fn plan_for(
         &mut self,
         facts: &mut Facts,
         rule: RuleKey,
         goal: &[Val],
         guide: Option<GuideId>,
-        guidance: &mut Guidance,
+        guides: &mut Guides,
     ) -> Option<PlanId> {
         let Compiled { rule: source, plans, number, .. } = &mut self.rules.arena[rule];
         let shape = || goal.iter().map(|&val| if val.is_free() { val } else { Val::SHARED });
@@ -252,9 +266,10 @@ impl Program {
         if let Some(plan) = plans.iter().position(fits) {
             return Some(PlanId { rule, plan: plan as u32 });
         }
-        let route = if let Some(guide) = guide { Some((guide, guidance.route(guide, *number)?)) } else { None };
+        let route =
+            if let Some(guide) = guide { Some((guide, guides.list[guide.position()].get(number)?)) } else { None };
         let plan = Plan::if_needed(facts, source, shape().collect(), route);
-        guidance.planned.extend(guide.map(|_| rule));
+        guides.planned.extend(guide.map(|_| rule));
         let at = plans.iter().position(|plan| plan.shape.is_empty()).unwrap_or(plans.len());
         plans.resize_with(plans.len().max(at + 1), Plan::default);
         plans[at] = plan;
@@ -262,8 +277,10 @@ impl Program {
     }
 
     /// Empties the plans that follow guides. Their places stay, since waiting rules know the others by theirs.
-    pub(super) fn vacate_plans(&mut self, rule: RuleKey) {
-        let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
-        plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
+    pub fn drop_guided_plans(&mut self, guides: Guides) {
+        for rule in guides.planned {
+            let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
+            plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
+        }
     }
 }

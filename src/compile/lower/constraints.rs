@@ -2,7 +2,7 @@
 
 use super::advice::{Context, Need};
 use super::{Lowered, Lowerer, Purpose, UnknownNames, is_constant, is_of_constants};
-use crate::engine::{Atom, Comparison, Condition, Constraint, Engine, Form, Var};
+use crate::compile::{Atom, Comparison, Compiler, Condition, Constraint, Form, Var};
 use crate::store::Val;
 use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};
@@ -14,54 +14,56 @@ fn not_a_condition(span: Span) -> Diagnostic {
         .error(Code::Unsupported)
 }
 
-impl Engine {
-    pub fn lower_constraint(&mut self, literal: &Literal<'_>, formula: &Formula<'_>) -> Lowered<Constraint> {
-        let mut lowerer = self.lowerer(Purpose::Tell, Context::Fact);
-        let rel = lowerer.relation(literal)?;
-        if literal.sign == Sign::Negative || rel.slot().is_built_in() || literal.args.is_empty() {
-            let remark = Remark::new("a constraint is on the positive facts of a slot of your own, with arguments");
-            let help = "anything else can be forbidden by a rule: `PATH -> false.`";
-            return Err(remark.at(literal.span, "").help(help).error(Code::Unsupported));
-        }
-        for term in &literal.args {
-            if !lowerer.is_unbound(term) {
-                let remark = Remark::new("each argument of a constraint is a variable of its own, or `_`");
-                let help = "say the rest after the colon, as in `constraint p(?x, ?y): ?x != 3 or ?y > 0`";
-                return Err(remark.at(term.span, "").help(help).error(Code::Syntax));
-            }
-            lowerer.open_arg(term)?;
-        }
-        let condition = lowerer.condition(formula, literal.span)?;
-        Ok(Constraint { rel, condition, text: format!("constraint {literal}: {formula}") })
+pub fn lower_constraint(
+    compiler: &mut Compiler<'_>,
+    literal: &Literal<'_>,
+    formula: &Formula<'_>,
+) -> Lowered<Constraint> {
+    let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Fact);
+    let rel = lowerer.relation(literal)?;
+    if literal.sign == Sign::Negative || rel.slot().is_built_in() || literal.args.is_empty() {
+        let remark = Remark::new("a constraint is on the positive facts of a slot of your own, with arguments");
+        let help = "anything else can be forbidden by a rule: `PATH -> false.`";
+        return Err(remark.at(literal.span, "").help(help).error(Code::Unsupported));
     }
+    for term in &literal.args {
+        if !lowerer.is_unbound(term) {
+            let remark = Remark::new("each argument of a constraint is a variable of its own, or `_`");
+            let help = "say the rest after the colon, as in `constraint p(?x, ?y): ?x != 3 or ?y > 0`";
+            return Err(remark.at(term.span, "").help(help).error(Code::Syntax));
+        }
+        lowerer.open_arg(term)?;
+    }
+    let condition = lowerer.condition(formula, literal.span)?;
+    Ok(Constraint { rel, condition, text: format!("constraint {literal}: {formula}") })
+}
 
-    /// It need be no access path.
-    pub fn lower_form(&mut self, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
-        let refuse = |step: &Step<'_>| {
-            let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
-            let help = "for a longer question, write a rule that has it as its path";
-            remark.at(step.span(), "").help(help).error(Code::Unsupported)
-        };
-        let Step::Literal(literal) = &steps[0] else { return Err(refuse(&steps[0])) };
-        let mut lowerer = self.lowerer(Purpose::Ask, Context::Fact);
-        let rel = lowerer.relation(literal)?;
-        let args = literal.args.iter().map(|term| match term.kind {
-            TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
-            _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
-            _ => {
-                let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
-                Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
-            }
-        });
-        let args = args.collect::<Lowered<_>>()?;
-        let atom: Atom = lowerer.finish(literal, rel, args)?;
-        let comparisons = steps[1..].iter().map(|step| match step {
-            Step::Compare(comparison) => lowerer.plain_comparison(comparison),
-            other => Err(refuse(other)),
-        });
-        let comparisons = comparisons.collect::<Lowered<_>>()?;
-        Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
-    }
+/// It need be no access path.
+pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
+    let refuse = |step: &Step<'_>| {
+        let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
+        let help = "for a longer question, write a rule that has it as its path";
+        remark.at(step.span(), "").help(help).error(Code::Unsupported)
+    };
+    let Step::Literal(literal) = &steps[0] else { return Err(refuse(&steps[0])) };
+    let mut lowerer = Lowerer::new(compiler, Purpose::Ask, Context::Fact);
+    let rel = lowerer.relation(literal)?;
+    let args = literal.args.iter().map(|term| match term.kind {
+        TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
+        _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
+        _ => {
+            let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
+            Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
+        }
+    });
+    let args = args.collect::<Lowered<_>>()?;
+    let atom: Atom = lowerer.finish(literal, rel, args)?;
+    let comparisons = steps[1..].iter().map(|step| match step {
+        Step::Compare(comparison) => lowerer.plain_comparison(comparison),
+        other => Err(refuse(other)),
+    });
+    let comparisons = comparisons.collect::<Lowered<_>>()?;
+    Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
 }
 
 impl<'s> Lowerer<'_, 's> {
@@ -95,7 +97,7 @@ impl<'s> Lowerer<'_, 's> {
             ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
                 self.check_plain(frame)?;
                 let var = self.find(name).ok_or_else(|| not_a_condition(frame.span))?;
-                Ok((var, self.engine.constant(set, self.mention())))
+                Ok((var, self.compiler.constant(set, self.mention())))
             }
             _ => Err(not_a_condition(literal.span)),
         }

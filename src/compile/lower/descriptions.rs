@@ -11,8 +11,9 @@
 
 use super::advice::{self, Context};
 use super::{Lowered, Lowerer, canonical};
-use crate::engine::rule::{self, Move, Origin};
-use crate::engine::{Arg, Atom, Kind, Rule};
+use crate::compile::Origin;
+use crate::compile::path::{self, Move};
+use crate::compile::{Arg, Atom, Kind, Rule};
 use crate::store::{Hidden, RelId, SlotId};
 use crate::syntax::ast::{Conclusion, Description, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -137,7 +138,7 @@ impl<'s> Lowerer<'_, 's> {
             description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
         let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
         let unique = unique.map(|slot| atom(slot, &args));
-        self.moves.push(Move::Describe(Box::new(rule::Description { vars, find, state, unique })));
+        self.moves.push(Move::Describe(Box::new(path::Description { vars, find, state, unique })));
         Ok(())
     }
 

@@ -2,8 +2,8 @@
 
 use super::advice::{self, Context, Need};
 use super::{Lowered, Lowerer, Purpose, is_of_constants};
-use crate::engine::rule::{Move, Origin, Variable};
-use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Kind, Rule, Step, Var};
+use crate::compile::{Arg, Atom, Comparison, Compiler, Expr, Kind, Rule, Step, Var};
+use crate::compile::{Move, Origin, Variable};
 use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -11,33 +11,28 @@ use crate::syntax::{Code, Remark};
 /// The most steps in one rule. The evaluator's stack grows with this, and its plans with the square.
 const MAX_STEPS: usize = 100;
 
-impl Engine {
-    /// Gives the rule last, after the hidden rules that it needs.
-    pub fn lower_rule(&mut self, rule: &ast::Rule<'_>) -> Lowered<Vec<Rule>> {
-        let mut lowerer = self.lowerer(Purpose::Tell, Context::Rule(rule));
-        let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
-        let added = matches!(rule.kind, RuleKind::IfAdded(_));
-        let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
-        if let Some(set) = set {
-            let frame =
-                frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
-            let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
-            lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
-        }
-        rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
-        let main = match (&rule.kind, set) {
-            (RuleKind::IfAdded(conclusions), _) => {
-                Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? }
-            }
-            (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
-            _ => {
-                let key = lowerer.needed_conclusion(&rule.key, frame)?;
-                Rule { set, origin: Origin::Stated, ..lowerer.rule(Kind::IfNeeded, vec![key])? }
-            }
-        };
-        lowerer.helpers.push(main);
-        Ok(lowerer.helpers)
+/// Gives the rule last, after the hidden rules that it needs.
+pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<Vec<Rule>> {
+    let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Rule(rule));
+    let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
+    let added = matches!(rule.kind, RuleKind::IfAdded(_));
+    let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
+    if let Some(set) = set {
+        let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
+        let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
+        lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
     }
+    rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
+    let main = match (&rule.kind, set) {
+        (RuleKind::IfAdded(conclusions), _) => Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? },
+        (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
+        _ => {
+            let key = lowerer.needed_conclusion(&rule.key, frame)?;
+            Rule { set, origin: Origin::Stated, ..lowerer.rule(Kind::IfNeeded, vec![key])? }
+        }
+    };
+    lowerer.helpers.push(main);
+    Ok(lowerer.helpers)
 }
 
 impl<'s> Lowerer<'_, 's> {
@@ -85,7 +80,7 @@ impl<'s> Lowerer<'_, 's> {
         bound: &[&'s str],
         read: impl FnOnce(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
     ) -> Lowered<()> {
-        let mut inner = self.engine.lowerer(self.purpose, self.context);
+        let mut inner = Lowerer::new(&mut self.compiler, self.purpose, self.context);
         let args = bound.iter().map(|name| inner.fresh(Some(name), ast::Span::default()).map(Arg::Var));
         let args = [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
         let rule = read(&mut inner, args)?;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::advice::{replace, unused_name};
 use super::variables_in;
-use crate::engine::Engine;
+use crate::compile::Schema;
 use crate::syntax::Remark;
 use crate::syntax::ast::{
     Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span, Step, Term, TermKind,
@@ -16,35 +16,33 @@ use crate::syntax::ast::{
 /// A longer path is not examined, because the work grows with the cube of its length.
 const LONGEST_PATH: usize = 100;
 
-impl Engine {
-    /// The warnings for a question or a `tell`.
-    pub fn sum_warnings(&self, path: &[Step<'_>]) -> Vec<Remark> {
-        let mut search = Search { engine: self, bound: SmallVec::new(), warnings: Vec::new() };
-        search.path(path);
-        search.warnings
-    }
+/// The warnings for a question or a `tell`.
+pub fn sum_warnings(schema: Schema<'_>, path: &[Step<'_>]) -> Vec<Remark> {
+    let mut search = Search { schema, bound: SmallVec::new(), warnings: Vec::new() };
+    search.path(path);
+    search.warnings
+}
 
-    pub fn sum_warnings_of_rule(&self, rule: &Rule<'_>) -> Vec<Remark> {
-        let (bound_by_key, conclusions) = match &rule.kind {
-            RuleKind::IfAdded(conclusions) => (rule.key.args.len(), &conclusions[..]),
-            RuleKind::IfNeeded | RuleKind::Default => (1, &[][..]),
-        };
-        let key = rule.key.args.iter().take(bound_by_key).flat_map(Term::leaves).filter_map(variable);
-        let bound = key.chain(rule.over.iter().map(|slot| &*slot.text)).collect();
-        let mut search = Search { engine: self, bound, warnings: Vec::new() };
-        search.path(&rule.path);
-        let concluded = conclusions.iter().flat_map(|conclusion| match conclusion {
-            Conclusion::Literal(literal) => std::slice::from_ref(literal),
-            Conclusion::Describe(description) => &description.literals,
-        });
-        concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| search.term(term));
-        search.warnings
-    }
+pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> {
+    let (bound_by_key, conclusions) = match &rule.kind {
+        RuleKind::IfAdded(conclusions) => (rule.key.args.len(), &conclusions[..]),
+        RuleKind::IfNeeded | RuleKind::Default => (1, &[][..]),
+    };
+    let key = rule.key.args.iter().take(bound_by_key).flat_map(Term::leaves).filter_map(variable);
+    let bound = key.chain(rule.over.iter().map(|slot| &*slot.text)).collect();
+    let mut search = Search { schema, bound, warnings: Vec::new() };
+    search.path(&rule.path);
+    let concluded = conclusions.iter().flat_map(|conclusion| match conclusion {
+        Conclusion::Literal(literal) => std::slice::from_ref(literal),
+        Conclusion::Describe(description) => &description.literals,
+    });
+    concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| search.term(term));
+    search.warnings
 }
 
 /// Goes through a statement in the order in which its variables are bound.
 struct Search<'e, 's> {
-    engine: &'e Engine,
+    schema: Schema<'e>,
     bound: SmallVec<[&'s str; 8]>,
     warnings: Vec<Remark>,
 }
@@ -110,7 +108,7 @@ impl<'s> Search<'_, 's> {
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),
             TermKind::Aggregate(aggregate) => {
                 if aggregate.fold == Fold::Sum && aggregate.path.len() <= LONGEST_PATH {
-                    let unlisted = Sum::new(self.engine, aggregate, &self.bound).unlisted_sources();
+                    let unlisted = Sum::new(self.schema, aggregate, &self.bound).unlisted_sources();
                     self.warnings.extend((!unlisted.is_empty()).then(|| self.warning(aggregate, term.span, &unlisted)));
                 }
                 let outer = self.bound.len();
@@ -146,7 +144,7 @@ impl<'s> Search<'_, 's> {
 
 /// One sum, with what each of its distinct bindings settles.
 struct Sum<'e, 's> {
-    engine: &'e Engine,
+    schema: Schema<'e>,
     aggregate: &'s Aggregate<'s>,
     /// The variables that are bound outside it.
     outer: &'e [&'s str],
@@ -159,8 +157,8 @@ fn is_same(a: &Term<'_>, b: &Term<'_>) -> bool {
 }
 
 impl<'e, 's> Sum<'e, 's> {
-    fn new(engine: &'e Engine, aggregate: &'s Aggregate<'s>, outer: &'e [&'s str]) -> Self {
-        let mut sum = Self { engine, aggregate, outer, determined: Vec::new() };
+    fn new(schema: Schema<'e>, aggregate: &'s Aggregate<'s>, outer: &'e [&'s str]) -> Self {
+        let mut sum = Self { schema, aggregate, outer, determined: Vec::new() };
         loop {
             let before = sum.determined.len();
             (0..aggregate.path.len()).for_each(|at| sum.apply_dependencies(at));
@@ -222,18 +220,18 @@ impl<'e, 's> Sum<'e, 's> {
 
     /// For the frame and for the value of a binary literal, whether it goes with at most one of the other.
     fn has_one_partner(&self, literal: &Literal<'_>) -> [bool; 2] {
-        let (words, world) = (&self.engine.words, &self.engine.world);
+        let Schema { words, store } = self.schema;
         if literal.sign == Sign::Negative || literal.slot_is_variable {
             return [false; 2];
         }
         match (&*literal.slot.text, &literal.args[0].kind) {
             ("same", _) => [true; 2],
             ("member", TermKind::Name(set)) => {
-                let closed = words.find_name(set).and_then(|set| world.store.catalogue.closed_sets.get(&set));
+                let closed = words.find_name(set).and_then(|set| store.catalogue.closed_sets.get(&set));
                 [closed.is_some_and(|set| set.members().len() <= 1), false]
             }
             (name, _) => {
-                let profile = words.find_slot(name).and_then(|slot| world.built_ins.profile(slot));
+                let profile = words.find_slot(name).and_then(|slot| store.profiles.get(slot));
                 let kin = || profile.into_iter().flat_map(|profile| &profile.kin);
                 [0, 1].map(|side| kin().any(|its| its.declared.at_most_one[side ^ usize::from(its.flipped)]))
             }

@@ -2,7 +2,7 @@
 
 use super::advice::{self, Need};
 use super::{Lowered, Lowerer, is_constant, variables_in};
-use crate::engine::rule::{self, Lesson, Move};
+use crate::compile::path::{self, Lesson, Move};
 use crate::syntax::ast::{Every, Literal, Step, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
@@ -21,7 +21,7 @@ impl<'s> Lowerer<'_, 's> {
         self.scope.truncate(outer_scope);
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         let lesson = Lesson { question, rules: taught(every, &[], &names) };
-        self.moves.push(Move::Every(Box::new(rule::Every { var, set, moves, lesson, outer })));
+        self.moves.push(Move::Every(Box::new(path::Every { var, set, moves, lesson, outer })));
         Ok(())
     }
 }

@@ -1,10 +1,10 @@
 //! The wording of what `lower` refuses, with the reordering, inverse slot or set that would work.
 
 use super::{Lowerer, Purpose, variables_in};
-use crate::engine::Engine;
-use crate::store::{ClosedSet, Declaration, Label, MAX_ARITY, Val};
+use crate::compile::Schema;
+use crate::store::{Declaration, MAX_ARITY};
 use crate::syntax::ast::{Comparator, Description, Literal, Name, Part, Rule, RuleKind, Span, Step, Term, TermKind};
-use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// Longer paths are not searched for a better order.
 const REORDERED: usize = 101;
@@ -142,26 +142,26 @@ fn reordering(context: Context<'_>) -> Option<String> {
 }
 
 /// How to enter a literal from its value, which is bound. `None` if its slot can have no inverse.
-fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> Option<String> {
+fn by_inverse(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     let (name, [frame, value]) = (&literal.slot.text, &literal.args[..]) else { return None };
     let turned = |inverse: &str| {
         let slot = Name { text: inverse.to_owned().into(), span: Span::default() };
         Literal { slot, args: vec![value.clone(), frame.clone()], ..literal.clone() }.to_string()
     };
-    let declared = declaration(engine, literal);
+    let declared = declaration(schema, literal);
     let inverse = match name.as_ref() {
         "subset" => return None,
         "isa" => Some("member"),
         "member" => Some("isa"),
         "same" | "disjoint" => Some(name.as_ref()),
-        _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| engine.words.slot_name(inverse)),
+        _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| schema.words.slot_name(inverse)),
     };
     if let Some(inverse) = inverse {
         return Some(format!("start from the value: `{}`", turned(inverse)));
     }
     // A declared set of frames is a way in that needs no new declaration.
-    declared_set(engine, literal, 0).is_none().then(|| {
-        let (inverse, range) = (format!("{name}_of"), declared_set(engine, literal, 1).unwrap_or_else(|| "_".into()));
+    declared_set(schema, literal, 0).is_none().then(|| {
+        let (inverse, range) = (format!("{name}_of"), declared_set(schema, literal, 1).unwrap_or_else(|| "_".into()));
         format!(
             "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
             Quoted(name),
@@ -171,20 +171,20 @@ fn by_inverse(engine: &Engine, literal: &Literal<'_>) -> Option<String> {
     })
 }
 
-fn declaration<'e>(engine: &'e Engine, literal: &Literal<'_>) -> Option<&'e Declaration> {
-    let slot = engine.words.find_slot(&literal.slot.text)?;
-    engine.world.store.catalogue.slots.get(&slot).map(|declared| &**declared)
+fn declaration<'e>(schema: Schema<'e>, literal: &Literal<'_>) -> Option<&'e Declaration> {
+    let slot = schema.words.find_slot(&literal.slot.text)?;
+    schema.store.catalogue.slots.get(&slot).map(|declared| &**declared)
 }
 
 /// The set that the literal's slot, or an inverse of it, is declared to have at `place`.
-fn declared_set(engine: &Engine, literal: &Literal<'_>, place: usize) -> Option<String> {
-    let profile = engine.world.built_ins.profile(engine.words.find_slot(&literal.slot.text)?)?;
+fn declared_set(schema: Schema<'_>, literal: &Literal<'_>, place: usize) -> Option<String> {
+    let profile = schema.store.profiles.get(schema.words.find_slot(&literal.slot.text)?)?;
     let set = profile.kin.iter().find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;
-    Some(engine.words.label(set).to_string())
+    Some(schema.words.label(set).to_string())
 }
 
 /// How to bind `term`, which is the frame of `literal` or a part of that, with `member`.
-fn by_member(engine: &Engine, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
+fn by_member(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
     let is_frame = literal.args[0].span == term.span;
     let (mut literal, mut member) = (literal.clone(), term.clone());
     if matches!(term.kind, TermKind::Any) {
@@ -198,7 +198,7 @@ fn by_member(engine: &Engine, context: Context<'_>, literal: &Literal<'_>, term:
     }
     let is_unless = |step: &Step<'_>| matches!(step, Step::Unless(it) if it.span == literal.span);
     let prefix = if context.steps().iter().any(is_unless) { "unless " } else { "" };
-    match declared_set(engine, &literal, 0).filter(|_| is_frame) {
+    match declared_set(schema, &literal, 0).filter(|_| is_frame) {
         Some(domain) => format!("go through its set: `member({domain}, {member}), {prefix}{literal}`"),
         None => {
             format!("go through a set that `isa` has put the frames in: `member(things, {member}), {prefix}{literal}`")
@@ -255,16 +255,16 @@ fn by_deciding(path: &[Step<'_>]) -> Option<String> {
 
 /// The ways to reach a literal whose frame is not bound, where no other order of the steps does.
 fn ways_in<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
-    let (engine, context) = (&*lowerer.engine, lowerer.context);
+    let (schema, context) = (lowerer.compiler.schema(), lowerer.context);
     let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
     // An inverse slot starts from the value, so it fails alike unless that is bound.
     let can_turn = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
-    let inverse = can_turn.then(|| by_inverse(engine, literal)).flatten();
+    let inverse = can_turn.then(|| by_inverse(schema, literal)).flatten();
     let decided = match context {
         Context::Path(path) if lowerer.purpose == Purpose::Ask => by_deciding(path),
         _ => None,
     };
-    [inverse.unwrap_or_else(|| by_member(engine, context, literal, term))].into_iter().chain(decided).collect()
+    [inverse.unwrap_or_else(|| by_member(schema, context, literal, term))].into_iter().chain(decided).collect()
 }
 
 pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need<'s>) -> Diagnostic {
@@ -308,47 +308,6 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
         ),
     };
     Remark::new(message).at(term.span, label).help(help).error(code)
-}
-
-pub fn wrong_arity(name: &Name<'_>, fixed: usize, given: usize) -> Diagnostic {
-    let (slot, plural) = (Quoted(&name.text), if fixed == 1 { "" } else { "s" });
-    Remark::new(format!("`{slot}` takes {fixed} argument{plural}, as at its first use"))
-        .at(name.span, format!("used here with {given}"))
-        .help(format!("write `{slot}({})`, or give this slot another name", vec!["_"; fixed].join(", ")))
-        .help("a question counts as a use too; `reset.` forgets them all")
-        .error(Code::Arity)
-}
-
-pub fn too_wide(name: &Name<'_>, arity: usize) -> Diagnostic {
-    Remark::new(format!("a slot takes at most {MAX_ARITY} arguments"))
-        .at(name.span, format!("used here with {arity}"))
-        .help("make the row a frame, with a slot for each column")
-        .error(Code::Limit)
-}
-
-pub fn not_a_member(engine: &Engine, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
-    let labels = || closed.members().iter().map(|&member| engine.words.label(member));
-    let near = match &term.kind {
-        TermKind::Name(name) => {
-            let names = labels().filter_map(|label| if let Label::Name(name) = label { Some(name) } else { None });
-            nearest(name, names).map(Label::Name)
-        }
-        TermKind::Number(number) => {
-            let (numbers, it) = (labels().filter(|label| matches!(label, Label::Number(_))), Label::Number(*number));
-            numbers.clone().filter(|&label| label < it).max().or_else(|| numbers.min())
-        }
-        _ => None,
-    };
-    let help = near.map_or_else(
-        || {
-            let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
-            let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
-            format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
-        },
-        |near| format!("did you mean `{near}`?"),
-    );
-    let message = format!("`{term}` is not a member of the closed set `{}`", engine.words.label(set));
-    Remark::new(message).at(term.span, "not in the set").help(help).error(Code::NotAMember)
 }
 
 pub fn no_frame_for_set(key: &Literal<'_>) -> Diagnostic {

@@ -5,7 +5,7 @@
 use super::advice::{Context, Need};
 use super::terms::Parts;
 use super::{Lowered, Lowerer, Purpose, is_constant};
-use crate::engine::{Arg, Atom, Engine, Kind, Origin, Rule, Var};
+use crate::compile::{Arg, Atom, Compiler, Kind, Origin, Rule, Var};
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::{Literal, Local, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -13,37 +13,35 @@ use crate::syntax::{Code, Remark};
 /// Each term that is not ground, with the variable that stands for it.
 type Shapes = Vec<(Parts, Var)>;
 
-impl Engine {
-    pub fn lower_local(&mut self, local: &Local<'_>) -> Lowered<Rule> {
-        let (mut lowerer, mut shapes) = (self.lowerer(Purpose::Tell, Context::Fact), Shapes::new());
-        let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
-        let (mut steps, conclusions) = (atoms(&local.premises)?, atoms(&local.conclusions)?);
-        if let Some(at) = steps.iter().position(|atom| atom.rel.slot() == SlotId::SAME) {
-            let remark = Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
-            let help = "write one variable twice, or use an ordinary rule with `=` or `!=`";
-            return Err(remark.help(help).error(Code::Unsupported));
-        }
-        for (parts, var) in shapes {
-            let rel = lowerer.engine.shape_slot(parts.len() - 1);
-            steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
-        }
-        for &arg in conclusions.iter().flat_map(|atom| &atom.args) {
-            // To be the function symbol of a term is not to be mentioned.
-            let holds = |step: &Atom| {
-                let is_shape = lowerer.engine.words.hidden(step.rel.slot()).is_some();
-                step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
-            };
-            if arg.as_var().is_some() && !steps.iter().any(holds) {
-                steps.push(Atom::new(lowerer.engine.mentioned_slot(), [arg]));
-            }
-        }
-        if steps.is_empty() {
-            steps.push(Atom::new(lowerer.engine.always_slot(), [Arg::Const(Val::SHARED)]));
-        }
-        steps.iter().for_each(|atom| lowerer.look_up(atom.rel, &atom.args));
-        let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
-        Ok(Rule { origin, text, ..lowerer.rule(Kind::IfAdded, conclusions)? })
+pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Rule> {
+    let (mut lowerer, mut shapes) = (Lowerer::new(compiler, Purpose::Tell, Context::Fact), Shapes::new());
+    let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
+    let (mut steps, conclusions) = (atoms(&local.premises)?, atoms(&local.conclusions)?);
+    if let Some(at) = steps.iter().position(|atom| atom.rel.slot() == SlotId::SAME) {
+        let remark = Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
+        let help = "write one variable twice, or use an ordinary rule with `=` or `!=`";
+        return Err(remark.help(help).error(Code::Unsupported));
     }
+    for (parts, var) in shapes {
+        let rel = lowerer.compiler.shape_slot(parts.len() - 1);
+        steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
+    }
+    for &arg in conclusions.iter().flat_map(|atom| &atom.args) {
+        // To be the function symbol of a term is not to be mentioned.
+        let holds = |step: &Atom| {
+            let is_shape = lowerer.compiler.words.hidden(step.rel.slot()).is_some();
+            step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
+        };
+        if arg.as_var().is_some() && !steps.iter().any(holds) {
+            steps.push(Atom::new(lowerer.compiler.mentioned_slot(), [arg]));
+        }
+    }
+    if steps.is_empty() {
+        steps.push(Atom::new(lowerer.compiler.always_slot(), [Arg::Const(Val::SHARED)]));
+    }
+    steps.iter().for_each(|atom| lowerer.look_up(atom.rel, &atom.args));
+    let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
+    Ok(Rule { origin, text, ..lowerer.rule(Kind::IfAdded, conclusions)? })
 }
 
 impl<'s> Lowerer<'_, 's> {

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::advice::{self, Context, Need};
 use super::{Lowered, Lowerer, MAX_VARIABLES, Purpose, UnknownName};
-use crate::engine::rule::Move;
-use crate::engine::{Arg, Atom, Comparison, Expr, Var};
+use crate::compile::Move;
+use crate::compile::{Arg, Atom, Comparison, Expr, Var};
 use crate::store::{Mention, RelId, SlotId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, Name, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -23,17 +23,17 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Local rules hold of any frame, so a new name in one of their slots is no sign of a misspelling.
     pub(super) fn welcome(&mut self, rel: RelId, met_before: usize) {
-        if self.unknown_names.len() > met_before && self.engine.world.program.flags(rel).local {
+        if self.unknown_names.len() > met_before && self.compiler.program.flags(rel).local {
             self.unknown_names.truncate(met_before);
         }
     }
 
     pub(super) fn name(&mut self, name: &str, span: Span) -> Val {
         let mention = self.mention();
-        let val = self.engine.words.name(name, mention);
+        let val = self.compiler.words.name(name, mention);
         if mention == Mention::Asked
-            && !self.engine.words.is_stated(val)
-            && !self.engine.world.store.coreference.is_unknown(val)
+            && !self.compiler.words.is_stated(val)
+            && !self.compiler.store.coreference.is_unknown(val)
         {
             self.meet(UnknownName::Frame(val), span);
         }
@@ -42,8 +42,8 @@ impl<'s> Lowerer<'_, 's> {
 
     pub(super) fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
         let mention = self.mention();
-        let slot = self.engine.slot(name, arity, mention)?;
-        if mention == Mention::Asked && !self.engine.words.is_slot_stated(slot) {
+        let slot = self.compiler.slot(name, arity, mention)?;
+        if mention == Mention::Asked && !self.compiler.words.is_slot_stated(slot) {
             self.meet(UnknownName::Slot(slot), name.span);
         }
         Ok(slot)
@@ -83,7 +83,7 @@ impl<'s> Lowerer<'_, 's> {
     pub(super) fn expr(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Expr> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
-            TermKind::Number(number) => Expr::Arg(Arg::Const(self.engine.words.number(*number))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
             TermKind::Variable(name) if let Some(var) = self.find(name) => Expr::Arg(Arg::Var(var)),
             TermKind::Variable(_) | TermKind::Any => {
                 return Err(advice::unbound(self, term, need));
@@ -152,7 +152,7 @@ impl<'s> Lowerer<'_, 's> {
         }
         // A question may name an outsider, and is answered `no`.
         if self.purpose != Purpose::Ask {
-            self.engine.check_members(literal, rel, |place| args[place].as_const())?;
+            self.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
         }
         Ok(Atom { rel, args })
     }

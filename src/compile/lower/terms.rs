@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::advice::{Context, Need};
 use super::{Lowered, Lowerer, Purpose, is_constant};
-use crate::engine::rule::Move;
-use crate::engine::{Arg, Comparison, Engine, Expr, Fault, Var};
+use crate::compile::Move;
+use crate::compile::{Arg, Comparison, Compiler, Expr, Fault, Var};
 use crate::store::{Mention, Val};
 use crate::syntax::ast::{Comparator, Name, Part, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
@@ -17,16 +17,14 @@ pub(super) fn too_large(span: Span) -> Diagnostic {
     Fault::too_large().at(span, "").error(Code::Limit)
 }
 
-impl Engine {
-    /// A name, a number, or a compound term of those.
-    pub fn ground_term(&mut self, term: &Term<'_>, mention: Mention) -> Lowered<Val> {
-        if is_constant(term) {
-            return Ok(self.constant(term, mention));
-        }
-        let purpose = if mention == Mention::Asked { Purpose::Ask } else { Purpose::Tell };
-        let expr = self.lowerer(purpose, Context::Fact).expr(term, Need::Fact)?;
-        expr.as_const().ok_or_else(|| not_ground(term.span))
+/// A name, a number, or a compound term of those.
+pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mention) -> Lowered<Val> {
+    if is_constant(term) {
+        return Ok(compiler.constant(term, mention));
     }
+    let purpose = if mention == Mention::Asked { Purpose::Ask } else { Purpose::Tell };
+    let expr = Lowerer::new(compiler, purpose, Context::Fact).expr(term, Need::Fact)?;
+    expr.as_const().ok_or_else(|| not_ground(term.span))
 }
 
 fn not_ground(span: Span) -> Diagnostic {
@@ -59,7 +57,7 @@ impl<'s> Lowerer<'_, 's> {
                     break;
                 }
                 done = match parts.iter().map(|part| part.as_const()).collect::<Option<SmallVec<[_; 4]>>>() {
-                    Some(ground) => Arg::Const(self.engine.words.term(&ground).ok_or_else(|| too_large(span))?),
+                    Some(ground) => Arg::Const(self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?),
                     None => join(self, parts, span)?,
                 };
             }
@@ -76,7 +74,7 @@ impl<'s> Lowerer<'_, 's> {
 
     /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
     fn ordinary_name(&self, name: &str, span: Span) -> Lowered<()> {
-        if !self.engine.words.find_name(name).is_some_and(|val| self.engine.world.store.coreference.is_unknown(val)) {
+        if !self.compiler.words.find_name(name).is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
             return Ok(());
         }
         let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");

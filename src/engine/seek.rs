@@ -2,18 +2,15 @@
 //!
 //! Unlike a join it follows no access path and asks nothing: it reads what is stored, in the cheapest order.
 
-mod plan;
-
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use self::plan::{Hop, Meeting};
-pub use self::plan::{Opened, Seed, Seek};
-use super::arithmetic::Calculator;
 use super::beliefs::starting_with;
 use super::meter::Meter;
-use super::plan::Probe;
-use super::program::RuleKey;
-use super::{BuiltIns, Engine, Run, Var, Verdict, matches};
+use super::{Engine, Run, Var, Verdict, matches};
+use crate::compile::Calculator;
+use crate::compile::Probe;
+use crate::compile::RuleKey;
+use crate::compile::{Hop, Meeting, Opened, Seed, Seek};
 use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -35,7 +32,6 @@ pub struct Seeker<'a> {
     pub bindings: &'a mut [Val],
     /// The instance has a premise that is not a row.
     pub strayed: bool,
-    built_ins: &'a BuiltIns,
     words: &'a mut Vocabulary,
     among: Among,
     meter: &'a mut Meter,
@@ -57,9 +53,9 @@ impl Engine {
         for (register, &val) in self.registers[rule.variables..].iter_mut().zip(&rule.constants) {
             *register = if among == Among::Known { store.coreference.find(val) } else { val };
         }
-        let (built_ins, words, bindings) = (&self.world.built_ins, &mut self.words, &mut self.registers[..width]);
+        let (words, bindings) = (&mut self.words, &mut self.registers[..width]);
         let (meter, missing) = (&mut self.work.meter, &mut self.work.beliefs.missing);
-        (Seeker { store, rule, bindings, strayed: false, built_ins, words, among, meter, missing }, seek)
+        (Seeker { store, rule, bindings, strayed: false, words, among, meter, missing }, seek)
     }
 
     /// Calls `found` for each instance, until it breaks; true if it did.
@@ -240,7 +236,7 @@ impl<'a> Seeker<'a> {
                 }
                 let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
                 let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
-                let evident = evidence.then(|| self.built_ins.virtual_fact(store, *rel, &asked)).flatten();
+                let evident = evidence.then(|| store.virtual_fact(*rel, &asked)).flatten();
                 let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
                     return Continue(false);
                 };

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::BuiltIns;
-use crate::engine::Engine;
-use crate::store::{Catalogue, ClosedSet, Declaration, Mask, Side, SlotId, Tuple, Val};
+use super::catalogue::{Catalogue, ClosedSet, Declaration, Side};
+use super::ids::{SlotId, Tuple, Val};
+use super::undo::{UndoMultimap, undoable};
 
 /// A slot that holds the same pairs as another, perhaps the other way round.
 pub struct Relative {
@@ -41,7 +41,7 @@ pub struct Profile {
 }
 
 impl Profile {
-    fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
+    pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
         let relative = |slot, flipped, via| {
             let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
             let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
@@ -61,9 +61,47 @@ impl Profile {
     }
 }
 
-impl BuiltIns {
-    pub fn profile(&self, slot: SlotId) -> Option<&Arc<Profile>> {
-        self.profiles.last(slot)
+impl Catalogue {
+    /// The slot and its inverses, each once.
+    pub fn kin(&self, slot: SlotId) -> Vec<SlotId> {
+        let mut kin: Vec<_> = Profile::new(self, slot).kin.iter().map(|its| its.slot).collect();
+        kin.sort_unstable();
+        kin.dedup();
+        kin
+    }
+}
+
+undoable! {
+    /// The profiles of the declared slots, with indexes over them.
+    ///
+    /// Invariant: between operations they agree with the catalogue.
+    pub struct Profiles as ProfilesMark {
+        by_slot: UndoMultimap<SlotId, Arc<Profile>>,
+        /// For each set, the slots that declare it for an argument.
+        typed_by: UndoMultimap<Val, SlotId>,
+        implied_by: UndoMultimap<SlotId, SlotId>,
+        askable: UndoMultimap<SlotId, ()>,
+    }
+}
+
+impl Profiles {
+    pub fn get(&self, slot: SlotId) -> Option<&Arc<Profile>> {
+        self.by_slot.last(slot)
+    }
+
+    /// Replaces the profile of a slot whose declaration, or an inverse's, has changed.
+    pub fn set(&mut self, profile: Arc<Profile>) {
+        let Relative { slot, declared, .. } = profile.own();
+        for &implied in &declared.implies {
+            self.implied_by.push_new(implied, *slot);
+        }
+        if declared.askable {
+            self.askable.push_new(*slot, ());
+        }
+        for &set in declared.sets.iter().flatten().flatten() {
+            self.typed_by.push_new(set, *slot);
+        }
+        self.by_slot.push(*slot, profile);
     }
 
     pub fn slots_implying(&self, slot: SlotId) -> &[SlotId] {
@@ -73,44 +111,25 @@ impl BuiltIns {
     pub fn slots_typed_by(&self, set: Val) -> &[SlotId] {
         self.typed_by.get(set)
     }
-}
 
-impl Engine {
-    /// The slot and its inverses, each once.
-    pub(in crate::engine) fn kin(&self, slot: SlotId) -> Vec<SlotId> {
-        let mut kin: Vec<_> = Profile::new(&self.world.store.catalogue, slot).kin.iter().map(|its| its.slot).collect();
-        kin.sort_unstable();
-        kin.dedup();
-        kin
+    #[inline]
+    pub fn has_askables(&self) -> bool {
+        !self.askable.is_empty()
     }
 
-    /// Brings what is derived from the catalogue up to date, for one slot.
-    pub(in crate::engine) fn refresh_profile(&mut self, slot: SlotId) {
-        let profile = Arc::new(Profile::new(&self.world.store.catalogue, slot));
-        let (program, own) = (&mut self.world.program, profile.own());
-        let evident = profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
-        let has_lazy_facts = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
-        for rel in [slot.positive(), slot.negative()] {
-            program.set_flags(rel, |flags| {
-                (flags.has_built_ins, flags.grows, flags.askable) = (true, true, own.declared.askable)
-            });
-        }
-        program.set_flags(slot.negative(), |flags| {
-            (flags.has_virtual_facts, flags.has_lazy_facts) = (evident, has_lazy_facts)
-        });
-        for implied in &own.declared.implies {
-            program.set_flags(implied.positive(), |flags| (flags.has_built_ins, flags.grows) = (true, true));
-            self.world.built_ins.implied_by.push_new(*implied, slot);
-        }
-        if own.declared.askable {
-            self.world.built_ins.askable.push_new(slot, ());
-        }
-        if own.declared.at_most_one[Side::Value.place()] {
-            self.world.store.facts.index_on(slot.positive(), Mask::only(1));
-        }
-        for &set in own.declared.sets.iter().flatten().flatten() {
-            self.world.built_ins.typed_by.push_new(set, slot);
-        }
-        self.world.built_ins.profiles.push(slot, profile);
+    /// A number that grows with each declaration.
+    pub fn edition(&self) -> usize {
+        self.by_slot.len()
+    }
+
+    /// Whether the slot, or an inverse of it, is declared `complete`.
+    pub fn is_complete(&self, slot: SlotId) -> bool {
+        self.get(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
+    }
+
+    /// The closed set that a slot, or an inverse of it, declares at a place.
+    pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
+        let mut kin = self.get(slot)?.kin.iter();
+        kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
     }
 }

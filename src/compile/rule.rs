@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
-use crate::syntax::ast::{Comparator, Fold, Operator};
+use crate::syntax::ast::{Comparator, Operator};
 
 /// Numbered in order of first appearance, so that renaming gives an equal rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -96,6 +96,12 @@ impl Expr {
 pub struct Atom {
     pub rel: RelId,
     pub args: SmallVec<[Arg; 3]>,
+}
+
+impl Atom {
+    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self { rel, args: args.into_iter().collect() }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -201,6 +207,25 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// The set that a local rule belongs to.
+    pub fn local_set(&self) -> Option<&str> {
+        if let Origin::Local(set) = &self.origin { Some(set) } else { None }
+    }
+
+    /// The relation along which it walks.
+    pub(super) fn traverses(&self) -> Option<RelId> {
+        let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
+            (&self.steps[..], &self.conclusions[..])
+        else {
+            return None;
+        };
+        let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
+            return None;
+        };
+        let is_walk = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
+        (is_walk && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
+    }
+
     pub fn key(&self) -> &Atom {
         match self.kind {
             Kind::IfNeeded => self.conclusions.first(),
@@ -245,71 +270,5 @@ impl Rule {
             text: self.text.clone(),
             is_default: self.origin == Origin::Default,
         }
-    }
-}
-
-/// A step of a question or of a `tell`.
-#[derive(Clone, Debug)]
-pub enum Move {
-    /// `ground` if it was written without variables.
-    Ask {
-        atom: Atom,
-        known: bool,
-        ground: bool,
-    },
-    Tell(Atom),
-    Assign {
-        var: Var,
-        expr: Expr,
-    },
-    Compare(Comparison),
-    Fold {
-        var: Var,
-        fold: Fold,
-        over: Vec<Var>,
-        moves: Vec<Move>,
-    },
-    Every(Box<Every>),
-    Describe(Box<Description>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Every {
-    pub var: Var,
-    pub set: Arg,
-    pub moves: Vec<Move>,
-    /// The question, and the rules that a yes teaches. Both still have the variables in `outer`.
-    pub lesson: Lesson,
-    pub outer: Vec<(String, Var)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lesson {
-    pub question: String,
-    pub rules: Vec<String>,
-}
-
-/// A `some` or `the` in a `tell`.
-#[derive(Clone, Debug)]
-pub struct Description {
-    pub vars: Vec<Var>,
-    pub find: Vec<Move>,
-    pub state: Vec<Move>,
-    /// For `the`: the fact that makes every other match the same.
-    pub unique: Option<Atom>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Path {
-    pub moves: Vec<Move>,
-    /// The number of variables, reported or not.
-    pub width: usize,
-    pub reported: Vec<(String, Var)>,
-    pub helpers: Vec<Rule>,
-}
-
-impl Path {
-    pub fn tells(&self) -> bool {
-        self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
     }
 }

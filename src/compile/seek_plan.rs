@@ -1,8 +1,8 @@
 //! Orders a rule's steps for a search from one of its literals.
 
-use crate::engine::flags::FlagTable;
-use crate::engine::plan::{Probe, probe, promise};
-use crate::engine::{Arg, Atom, Bound, Comparison, Expr, Kind, Pattern, Rule, Step, Var};
+use crate::compile::flags::FlagTable;
+use crate::compile::plan::{Probe, probe, promise};
+use crate::compile::{Arg, Atom, Bound, Comparison, Expr, Kind, Pattern, Rule, Step, Var};
 use crate::store::{Facts, IndexId, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
 

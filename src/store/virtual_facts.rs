@@ -1,9 +1,7 @@
 //! Facts that are true whenever they are looked up.
 
-use super::BuiltIns;
 use super::profile::Profile;
-use crate::engine::{Engine, Run};
-use crate::store::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
+use super::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,13 +9,6 @@ pub struct VirtualBasis {
     pub built_in: BuiltIn,
     /// Which relative in the slot's profile has the declaration.
     pub relative: usize,
-}
-
-impl Store {
-    /// A set that is closed cannot hold an ordinary name that it does not list.
-    fn excludes(&self, set: Val, frame: Val) -> bool {
-        !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
-    }
 }
 
 /// The goal with its frame at both places, if that is an instance of it.
@@ -41,19 +32,19 @@ impl Profile {
     }
 }
 
-impl BuiltIns {
+impl Store {
     /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
-    pub fn virtual_fact(&self, store: &Store, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
+    pub fn virtual_fact(&self, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let by = |built_in| VirtualBasis { built_in, relative: 0 };
         if rel.sign() == Sign::Positive {
             return (rel == RelId::SAME).then(|| reflexive(goal)).flatten().map(|tuple| (tuple, by(BuiltIn::Identity)));
         }
-        let ordinary = |val: Val| !store.coreference.is_unknown(val);
+        let ordinary = |val: Val| !self.coreference.is_unknown(val);
         let built_in = match (rel.slot(), goal) {
-            (slot, _) if !slot.is_built_in() => return self.profile(slot)?.rules_out(store, goal),
+            (slot, _) if !slot.is_built_in() => return self.profiles.get(slot)?.rules_out(self, goal),
             (_, &[_, value]) if value.is_free() => return None,
             (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => BuiltIn::DifferentNames,
-            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if store.excludes(set, frame) => {
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if self.excludes(set, frame) => {
                 BuiltIn::Unlisted
             }
             _ => return None,
@@ -62,24 +53,12 @@ impl BuiltIns {
     }
 
     /// Whether a literal is stored or evident. Latent ones must have been realised.
-    pub fn holds(&self, store: &Store, rel: RelId, tuple: &[Val]) -> bool {
-        store.facts[rel].contains(tuple) || self.virtual_fact(store, rel, tuple).is_some()
+    pub fn holds(&self, rel: RelId, tuple: &[Val]) -> bool {
+        self.facts[rel].contains(tuple) || self.virtual_fact(rel, tuple).is_some()
     }
-}
 
-impl Engine {
-    /// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
-    pub(in crate::engine) fn store_virtual(&mut self, goals: &[(RelId, Tuple)]) -> Run {
-        for (rel, goal) in goals {
-            let built_ins = &self.world.built_ins;
-            let Some((tuple, evidence)) = built_ins.virtual_fact(&self.world.store, *rel, goal) else { continue };
-            // It goes in the slot that has the declaration; inverses carry it from there.
-            let (slot, tuple) = match built_ins.profile(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
-                Some(its) => (its.slot, its.turn(&tuple)),
-                None => (rel.slot(), tuple),
-            };
-            self.derive(slot.negative(), &tuple, evidence.built_in, slot, &[])?;
-        }
-        Ok(())
+    /// A set that is closed cannot hold an ordinary name that it does not list.
+    fn excludes(&self, set: Val, frame: Val) -> bool {
+        !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
     }
 }

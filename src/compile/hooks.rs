@@ -1,8 +1,14 @@
 //! The keys under which rules are indexed.
 
-use super::program::{Compiled, RuleKey};
-use super::{Arg, Kind, Rule, Step};
+use slotmap::new_key_type;
+
+use super::plan::Plan;
+use super::rule::{Arg, Kind, Rule, Step};
 use crate::store::{RelId, Undo, UndoMultimap, Val};
+
+new_key_type! {
+    pub struct RuleKey;
+}
 
 /// What a rule is looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -136,17 +142,17 @@ fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
 }
 
 /// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
-pub(super) fn hooks_of(compiled: &Compiled) -> Vec<(Use, RelId, Hook, usize)> {
-    let (rule, hook) = (&compiled.rule, key_hook(&compiled.rule));
+pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
+    let hook = key_hook(rule);
     let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
     if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
         hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
     }
     for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
-        if rule.kind == Kind::IfAdded && at > 0 && compiled.plans[0].entrances[at].is_some() {
+        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
             hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
         }
-        if !compiled.witnessed && !rule.conclusions.is_empty() {
+        if !is_witnessed && !rule.conclusions.is_empty() {
             hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
         }
     }

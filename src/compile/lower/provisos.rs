@@ -2,62 +2,18 @@
 
 use super::advice::{self, Need};
 use super::{Lowered, Lowerer, canonical, variables_in};
-use crate::engine::rule::{Move, Origin};
-use crate::engine::{Arg, Atom, Engine, Kind, Rule, Var};
+use crate::compile::hidden::candidate_key;
+use crate::compile::{Arg, Atom, Kind, Rule, Var};
+use crate::compile::{Move, Origin};
 use crate::store::{Hidden, MAX_ARITY, RelId, SlotId, Val, Wording};
 use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
-
-impl Engine {
-    /// The hidden slot with this key. Its traits are set each time, since they go with a world and it does not.
-    pub(in crate::engine) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize) -> SlotId {
-        let (proviso, has_built_ins) = (hidden.is_proviso(), matches!(hidden, Hidden::Request { .. }));
-        let slot = self.words.hidden_slot(key, hidden);
-        if self.words.arity(slot).is_none() {
-            self.words.fix_arity(slot, width);
-            self.world.store.facts.define(slot, width);
-            self.world.store.facts.hide(slot);
-        }
-        self.world.program.set_flags(slot.positive(), |flags| {
-            (flags.hidden, flags.grows, flags.proviso, flags.has_built_ins) =
-                (true, true, proviso, has_built_ins || flags.clued);
-            flags.may_lapse |= proviso;
-        });
-        slot
-    }
-
-    /// The proviso that holds where asking this relation fails.
-    pub fn absent(&mut self, rel: RelId) -> RelId {
-        let width = self.world.store.facts[rel].width();
-        let absent = self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive();
-        let is_local = self.world.program.flags(rel).local;
-        self.world.program.set_flags(absent, |flags| flags.local = is_local);
-        absent
-    }
-
-    pub(in crate::engine) fn find_absent(&self, rel: RelId) -> Option<RelId> {
-        self.words.find_hidden(&absent_key(rel)).map(SlotId::positive)
-    }
-
-    /// Where the defaults that apply to a relation are listed, if it or its opposite has any.
-    pub fn candidates(&self, rel: RelId) -> Option<RelId> {
-        self.words.find_hidden(&candidate_key(rel)).map(SlotId::positive)
-    }
-}
-
-fn absent_key(rel: RelId) -> String {
-    format!("absent {}", rel.index())
-}
-
-fn candidate_key(rel: RelId) -> String {
-    format!("candidate {}", rel.index())
-}
 
 impl<'s> Lowerer<'_, 's> {
     pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
         if width > MAX_ARITY {
             Err(advice::too_many_inputs(span))
         } else {
-            Ok(self.engine.hidden_slot(key, hidden, width))
+            Ok(self.compiler.hidden_slot(key, hidden, width))
         }
     }
 
@@ -98,7 +54,7 @@ impl<'s> Lowerer<'_, 's> {
             });
         }
         let atom = self.finish(literal, rel, args)?;
-        let absent = self.engine.absent(rel);
+        let absent = self.compiler.absent(rel);
         self.ask_proviso(absent, &atom.args);
         Ok(())
     }
@@ -137,7 +93,7 @@ impl<'s> Lowerer<'_, 's> {
         self.helpers.push(Rule { set: Some(set), ..applies });
         let prefers = self.hidden(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
         self.ask_proviso(prefers.positive(), &args);
-        let absent = self.engine.absent(rel.opposite());
+        let absent = self.compiler.absent(rel.opposite());
         self.ask_proviso(absent, &conclusion.args);
         Ok(Rule { set: Some(set), origin: Origin::Default, ..self.rule(Kind::IfNeeded, vec![conclusion])? })
     }

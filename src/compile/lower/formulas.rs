@@ -1,8 +1,8 @@
 //! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
 
 use super::{Lowered, UnknownName, UnknownNames, is_constant};
-use crate::engine::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
-use crate::engine::{Arg, Comparison, Engine, Expr, Var};
+use crate::compile::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
+use crate::compile::{Arg, Comparison, Compiler, Expr, Var};
 use crate::store::{Mention, SlotId, Val};
 use crate::syntax::ast::{self, Literal, Name, Sign, Span, Term, TermKind};
 use crate::syntax::{Code, Quoted, Remark};
@@ -16,7 +16,7 @@ pub struct Query {
 }
 
 struct Reading<'e, 's> {
-    engine: &'e mut Engine,
+    compiler: Compiler<'e>,
     mention: Mention,
     /// By number; `None` for the variable of an `_` or an `of`.
     scope: Vec<Option<&'s str>>,
@@ -29,31 +29,29 @@ struct Reading<'e, 's> {
     unknown_names: UnknownNames,
 }
 
-impl Engine {
-    fn reading<'s>(&mut self, mention: Mention) -> Reading<'_, 's> {
-        let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
-        Reading { engine: self, mention, scope, hidden, values, blanks, names, unknown_names }
-    }
-
-    /// Also gives the words that no other statement had used.
-    pub fn lower_sentence(&mut self, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
-        let mut reading = self.reading(Mention::Stated);
-        let formula = reading.formula(&sentence.formula)?;
-        let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
-        let text = sentence.formula.to_string().into();
-        Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.unknown_names))
-    }
-
-    pub fn lower_query(&mut self, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
-        let (mut reading, free) = (self.reading(Mention::Asked), question.free_variables(MAX_SCOPE));
-        free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
-        let formula = reading.formula(question)?;
-        let free = free.into_iter().map(Into::into).collect();
-        Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
-    }
+/// Also gives the words that no other statement had used.
+pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
+    let mut reading = Reading::new(compiler, Mention::Stated);
+    let formula = reading.formula(&sentence.formula)?;
+    let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
+    let text = sentence.formula.to_string().into();
+    Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.unknown_names))
 }
 
-impl<'s> Reading<'_, 's> {
+pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
+    let (mut reading, free) = (Reading::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
+    free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
+    let formula = reading.formula(question)?;
+    let free = free.into_iter().map(Into::into).collect();
+    Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
+}
+
+impl<'e, 's> Reading<'e, 's> {
+    fn new(compiler: &'e mut Compiler<'_>, mention: Mention) -> Self {
+        let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
+        Self { compiler: compiler.reborrow(), mention, scope, hidden, values, blanks, names, unknown_names }
+    }
+
     fn take_names(&mut self) -> Vec<Val> {
         self.names.sort_unstable();
         self.names.dedup();
@@ -76,19 +74,19 @@ impl<'s> Reading<'_, 's> {
     }
 
     fn name(&mut self, name: &str, span: Span) -> Val {
-        let val = self.engine.words.name(name, Mention::Asked);
-        if !self.engine.words.is_stated(val) && !self.engine.world.store.coreference.is_unknown(val) {
+        let val = self.compiler.words.name(name, Mention::Asked);
+        if !self.compiler.words.is_stated(val) && !self.compiler.store.coreference.is_unknown(val) {
             self.meet(UnknownName::Frame(val), span);
         }
-        self.engine.words.name(name, self.mention)
+        self.compiler.words.name(name, self.mention)
     }
 
     fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
-        let slot = self.engine.slot(name, arity, Mention::Asked)?;
-        if !self.engine.words.is_slot_stated(slot) {
+        let slot = self.compiler.slot(name, arity, Mention::Asked)?;
+        if !self.compiler.words.is_slot_stated(slot) {
             self.meet(UnknownName::Slot(slot), name.span);
         }
-        self.engine.slot(name, arity, self.mention)
+        self.compiler.slot(name, arity, self.mention)
     }
 
     fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
@@ -160,7 +158,7 @@ impl<'s> Reading<'_, 's> {
         // A question may name an outsider, and is answered `no`.
         if self.mention == Mention::Stated && !args.is_empty() {
             let written = |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
-            self.engine.check_members(literal, slot.signed(literal.sign), written)?;
+            self.compiler.schema().check_members(literal, slot.signed(literal.sign), written)?;
         }
         let atom = Formula::Atom(slot, args);
         Ok(if literal.sign == Sign::Positive { atom } else { atom.negated() })
@@ -170,11 +168,11 @@ impl<'s> Reading<'_, 's> {
     fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
         let (mut expr, mut has_unknown) = (self.expr(term)?, false);
         // Who an unknown is may change, and is for `decide` to say.
-        let coreference = &self.engine.world.store.coreference;
+        let coreference = &self.compiler.store.coreference;
         expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
         if !has_unknown
             && super::advice::is_ground(term)
-            && let Ok(Some(value)) = self.engine.evaluate(&expr, &[])
+            && let Some(value) = self.compiler.evaluate(&expr)
         {
             expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
         }
@@ -185,7 +183,7 @@ impl<'s> Reading<'_, 's> {
     fn expr(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
-            TermKind::Number(number) => Expr::Arg(Arg::Const(self.engine.words.number(*number))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
             TermKind::Variable(name) => {
                 let found = self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
                     let remark = Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
@@ -227,7 +225,7 @@ impl<'s> Reading<'_, 's> {
 
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
-        let kin = self.engine.world.built_ins.profile(slot).into_iter().flat_map(|profile| &profile.kin);
+        let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
         let mut functions = kin.map(|its| (&its.declared, usize::from(its.flipped)));
         let Some((declared, side)) = functions.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side])
         else {
@@ -242,7 +240,9 @@ impl<'s> Reading<'_, 's> {
         if self.mention == Mention::Stated && is_constant(frame) {
             let args = vec![frame.clone(), frame.clone()];
             let literal = Literal { sign: Sign::Positive, slot: name.clone(), slot_is_variable: false, args, span };
-            self.engine.check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
+            self.compiler
+                .schema()
+                .check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
         }
         let value = self.hide(range, span)?;
         self.values.push(Formula::Atom(slot, vec![owner, value.clone()]));

@@ -1,0 +1,28 @@
+//! The keys of the hidden slots that the engine looks for by what they are for.
+
+use crate::store::{RelId, SlotId, Vocabulary};
+
+pub(super) const MENTIONED: &str = "mentioned";
+
+pub(super) fn absent_key(rel: RelId) -> String {
+    format!("absent {}", rel.index())
+}
+
+pub(super) fn candidate_key(rel: RelId) -> String {
+    format!("candidate {}", rel.index())
+}
+
+/// The relation of the mentioned frames, if any frame was ever mentioned.
+pub fn find_mentioned(words: &Vocabulary) -> Option<RelId> {
+    words.find_hidden(MENTIONED).map(SlotId::positive)
+}
+
+/// The proviso for `unless` on this relation, if some rule or question has used one.
+pub fn find_absent(words: &Vocabulary, rel: RelId) -> Option<RelId> {
+    words.find_hidden(&absent_key(rel)).map(SlotId::positive)
+}
+
+/// The relation that lists the defaults which apply to this one, if it or its opposite has any.
+pub fn find_candidates(words: &Vocabulary, rel: RelId) -> Option<RelId> {
+    words.find_hidden(&candidate_key(rel)).map(SlotId::positive)
+}

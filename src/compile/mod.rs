@@ -1,0 +1,52 @@
+//! Checks access paths, and lowers statements to rules and plans (Crawford & Kuipers, section 3.2).
+//!
+//! This module takes the vocabulary and the declarations. It stores no fact and runs no rule.
+//!
+//! | file | job |
+//! |---|---|
+//! | `rule`, `path`, `formula`, `constraint` | what statements are lowered to |
+//! | `schema`, `compiler`, `hidden` | what lowering reads, and the slots that it adds |
+//! | `lower/` | from the syntax tree to steps over numbered variables |
+//! | `arithmetic`, `pattern`, `filter` | evaluate an expression, match a literal, test bindings |
+//! | `plan`, `seek_plan`, `guide` | the join orders of a rule |
+//! | `program`, `hooks`, `flags` | the compiled rules, indexed by what starts them |
+
+mod arithmetic;
+mod compiler;
+mod constraint;
+mod filter;
+mod flags;
+mod formula;
+mod guide;
+mod hidden;
+mod hooks;
+mod lower;
+mod path;
+mod pattern;
+mod plan;
+mod program;
+mod rule;
+mod schema;
+mod seek_plan;
+
+pub use arithmetic::{Calculator, Computed, Fault, Verdict};
+pub use compiler::Compiler;
+pub use constraint::{Condition, Constraint};
+pub use filter::{Check, Filter};
+pub use flags::RelationFlags;
+pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
+pub use guide::{Form, Guide, GuideId, Leg, PartialIndexId, Route};
+pub use hidden::{find_absent, find_candidates, find_mentioned};
+pub use hooks::{Hook, Hooks, RuleKey, Use, key_hook};
+pub use lower::{
+    Purpose, Query, UnknownName, UnknownNames, canonical, ground_term, lower_constraint, lower_fact, lower_form,
+    lower_local, lower_path, lower_plain_fact, lower_query, lower_rule, lower_sentence, sum_warnings,
+    sum_warnings_of_rule,
+};
+pub use path::{Description, Every, Lesson, Move, Path};
+pub use pattern::{Bound, Pattern, copied, fill, matches};
+pub use plan::{Intake, Lookup, Op, Plan, Probe, Role, lists_members};
+pub use program::{Compiled, Guides, PlanId, Program, ProgramMark};
+pub use rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
+pub use schema::Schema;
+pub use seek_plan::{Hop, Meeting, Opened, Seed, Seek};

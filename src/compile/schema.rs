@@ -1,0 +1,99 @@
+//! A read-only view of the vocabulary and the declarations, and the checks that need no more.
+
+use crate::store::{ClosedSet, Label, RelId, Store, Val, Vocabulary};
+use crate::syntax::ast::{Literal, Span, Term, TermKind};
+use crate::syntax::{Code, Diagnostic, Remark, nearest};
+
+pub type Lowered<T> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy)]
+pub struct Schema<'a> {
+    pub words: &'a Vocabulary,
+    pub store: &'a Store,
+}
+
+impl Schema<'_> {
+    /// Refuses a constant outside the closed set of its place.
+    pub(super) fn check_members(
+        &self,
+        literal: &Literal<'_>,
+        rel: RelId,
+        constant: impl Fn(usize) -> Option<Val>,
+    ) -> Lowered<()> {
+        self.check_places(rel, constant, |place| literal.args[place].clone())
+    }
+
+    /// The same for a fact that no statement spells out. The error has no span.
+    #[inline]
+    pub fn check_tuple(&self, rel: RelId, tuple: &[Val]) -> Lowered<()> {
+        let term = |place: usize| {
+            let kind = match self.words.label(tuple[place]) {
+                Label::Name(name) => TermKind::Name(name.into()),
+                Label::Number(number) => TermKind::Number(number),
+                term @ Label::Term(_) => TermKind::Name(term.to_string().into()),
+            };
+            Term { kind, span: Span::default() }
+        };
+        self.check_places(rel, |place| Some(tuple[place]), term).map_err(|mut error| {
+            (error.remark.span, error.remark.label) = Default::default();
+            error
+        })
+    }
+
+    #[inline]
+    fn check_places<'t>(
+        &self,
+        rel: RelId,
+        constant: impl Fn(usize) -> Option<Val>,
+        term: impl Fn(usize) -> Term<'t>,
+    ) -> Lowered<()> {
+        let store = self.store;
+        if store.catalogue.closed_sets.is_empty() {
+            return Ok(());
+        }
+        let check = |place: usize, set: Val| match (constant(place), store.catalogue.closed_sets.get(&set)) {
+            (Some(val), Some(closed))
+                if val != Val::SHARED && !closed.lists(val) && !store.coreference.is_unknown(val) =>
+            {
+                Err(not_a_member(self.words, &term(place), set, closed))
+            }
+            _ => Ok(()),
+        };
+        match rel {
+            RelId::ISA => return constant(1).map_or(Ok(()), |set| check(0, set)),
+            RelId::MEMBER => return constant(0).map_or(Ok(()), |set| check(1, set)),
+            _ => {}
+        }
+        for its in store.profiles.get(rel.slot()).iter().flat_map(|profile| &profile.kin) {
+            for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
+                check(if its.flipped { 1 - place } else { place }, *set)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn not_a_member(words: &Vocabulary, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
+    let labels = || closed.members().iter().map(|&member| words.label(member));
+    let near = match &term.kind {
+        TermKind::Name(name) => {
+            let names = labels().filter_map(|label| if let Label::Name(name) = label { Some(name) } else { None });
+            nearest(name, names).map(Label::Name)
+        }
+        TermKind::Number(number) => {
+            let (numbers, it) = (labels().filter(|label| matches!(label, Label::Number(_))), Label::Number(*number));
+            numbers.clone().filter(|&label| label < it).max().or_else(|| numbers.min())
+        }
+        _ => None,
+    };
+    let help = near.map_or_else(
+        || {
+            let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
+            let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
+            format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
+        },
+        |near| format!("did you mean `{near}`?"),
+    );
+    let message = format!("`{term}` is not a member of the closed set `{}`", words.label(set));
+    Remark::new(message).at(term.span, "not in the set").help(help).error(Code::NotAMember)
+}
