@@ -1,0 +1,5 @@
+//! The engine at its limits, through the public API.
+
+mod relevance;
+mod scale;
+mod terms;

@@ -1,0 +1,3 @@
+//! `save` and `--keep`, through crashes, full disks and later releases.
+
+mod journal;
