@@ -1,25 +1,23 @@
-//! Past each limit of docs/limits.md comes a refusal, within a cap on memory and time, and nothing is lost.
+//! Passing any limit in the manual gives an error and loses nothing, under a cap on memory and CPU time.
 
 use std::fs::File;
-use std::process::Command;
 
-use crate::support::{Folder, binary};
+use crate::support::{Folder, meno, plain};
 
-/// `message` tells the limit that was meant from any other.
+/// Checks that the statement is refused and loses nothing. `message` identifies the limit that must refuse it.
 fn refused_in(folder: Folder, setting: &str, statement: &str, message: &str) {
     let folder = folder.with("a.kb", format!("kept(a). {setting}\n{statement}\nask kept(a)."));
     let capped = "ulimit -v 500000; ulimit -t 30; exec \"$0\" run --format plain --keep-going a.kb";
-    let ran = Command::new("sh").args(["-c", capped]).arg(binary()).current_dir(folder.path("")).output().unwrap();
-    let [out, err] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!((ran.status.code(), &*out), (Some(1), "error[limit]\nyes\n"), "{statement:.80}: {err}");
-    assert!(err.contains(message), "{statement:.80}: {err}");
+    let ran = folder.run_shell(capped);
+    assert_eq!((ran.status, &*ran.out), (Some(1), "error[limit]\nyes\n"), "{statement:.80}: {}", ran.err);
+    assert!(ran.err.contains(message), "{statement:.80}: {}", ran.err);
 }
 
 fn refused(setting: &str, statement: &str, message: &str) {
     refused_in(Folder::new(), setting, statement, message);
 }
 
-/// With a number for each `#`.
+/// Repeats `item` with commas between, and puts the number of each copy in place of its `#`.
 fn list(item: &str, count: usize) -> String {
     (0..count).map(|at| item.replace('#', &at.to_string())).collect::<Vec<_>>().join(", ")
 }
@@ -107,15 +105,15 @@ fn files_that_load_files() {
     }
 }
 
-/// The default limit follows the cap on the address space. The rule at the end needs memory that was freed.
+/// Checks that the statements pass the default limit on memory, which follows from the cap on the address space.
+/// The rule that runs afterwards succeeds only if their memory was freed.
 fn runs_out_of_memory(folder: Folder, statements: &str) {
     let afterwards = format!("{}. z(c, ?a), z(c, ?b) -> y(?a, ?b). ask y(1, 2).", list("z(c, #)", 200));
     let folder = folder.with("a.kb", format!("kept(a). {statements}\nask kept(a). {afterwards}"));
     let capped = "ulimit -v 180000; ulimit -t 60; exec \"$0\" run --format plain --keep-going a.kb";
-    let ran = Command::new("sh").args(["-c", capped]).arg(binary()).current_dir(folder.path("")).output().unwrap();
-    let [out, err] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!((ran.status.code(), &*out), (Some(1), "error[limit]\nyes\nyes\n"), "{err:.600}");
-    assert!(err.contains("more than 59 MB of memory"), "{err:.600}");
+    let ran = folder.run_shell(capped);
+    assert_eq!((ran.status, &*ran.out), (Some(1), "error[limit]\nyes\nyes\n"), "{:.600}", ran.err);
+    assert!(ran.err.contains("more than 59 MB of memory"), "{:.600}", ran.err);
 }
 
 #[test]
@@ -156,8 +154,7 @@ fn short_statements_that_add_up_are_held_to_the_memory_limit() {
     let tells: String = (0..600).map(|at| format!("tell \"one by one\": k({at}). ")).collect();
     let setting = format!("{}. k(?x), n(c, ?a), n(c, ?b) -> w(?x, ?a, ?b).", list("n(c, #)", 30));
     let script = format!("{setting} {tells} ask k(1). reset. {setting} k(0). ask w(0, 1, 2).");
-    let ran =
-        crate::support::meno(&["run", "--format", "plain", "--keep-going", "--limit", "memory=40", "-e", &script]);
+    let ran = meno(&["run", "--format", "plain", "--keep-going", "--limit", "memory=40", "-e", &script]);
     assert!(ran.out.ends_with("error[limit]\nyes\nyes\n") && ran.err.contains("40 MB"), "{:.600}", ran.err);
 }
 
@@ -175,7 +172,7 @@ fn the_time_limit_stops_each_kind_of_work() {
     }
     // After a `decide`, `why` falls back on it, and must not take running out of time for having no proof.
     let axioms = pigeons.replace("clue", "axiom");
-    let ran = crate::support::plain(format!("decide true. {axioms} limit time 1. why at(1, 1)."));
+    let ran = plain(format!("decide true. {axioms} limit time 1. why at(1, 1)."));
     assert_eq!(ran.ended(), (1, "yes\nerror[limit]\n"));
     let folder = Folder::new().with("t.csv", "a,b\nc,d\n");
     let setting = format!("{numbers} e(?x, _), {} limit time 1.", join.replace("n(c", "n(?x"));

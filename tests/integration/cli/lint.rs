@@ -1,10 +1,9 @@
-//! `meno lint`: each check on what it must find, and on its near misses.
+//! `meno lint`: each check finds what it must, and passes over its near misses.
 
 use std::fmt::Write;
 use std::fs;
-use std::path::Path;
 
-use crate::support::{Folder, Ran, events, meno};
+use crate::support::{Folder, Ran, events, meno, plain, root};
 
 /// `KIND LINE:COLUMN` for each finding, with the code in place of the kind for an error.
 fn places(ran: &Ran) -> Vec<String> {
@@ -158,7 +157,7 @@ fn a_rule_that_waits_across_partitions() {
     finds(&apart, &["waits-across-partitions 3:15"]);
     says(&apart, "`partition main: speaks(_).`");
     finds(&apart.replace("reads(?p, ?l)", "some ?b (reads(?p, ?b))"), &["waits-across-partitions 3:15"]);
-    let answer = |program: &str| crate::support::plain(format!("{program}ask reads(Ada, French).")).out;
+    let answer = |program: &str| plain(format!("{program}ask reads(Ada, French).")).out;
     let mended = format!("partition main: speaks(_). {apart}");
     assert_eq!([answer(&apart), answer(&mended)], ["unknown\n", "yes\n"]);
     for near_miss in [
@@ -175,10 +174,9 @@ fn a_rule_that_waits_across_partitions() {
 
 #[test]
 fn the_libraries_and_lessons_are_clean() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     // The lesson on constraints breaks one on purpose.
     for (folder, errors) in
-        [("kbs", "0 errors"), ("scripts", "1 error")].map(|(name, errors)| (root.join(name), errors))
+        [("kbs", "0 errors"), ("scripts", "1 error")].map(|(name, errors)| (root().join(name), errors))
     {
         let expected = format!("0 findings and {errors} in {} files\n", fs::read_dir(&folder).unwrap().count());
         let linted = meno(&["lint", folder.to_str().unwrap()]);
@@ -211,7 +209,7 @@ fn nothing_is_asked_printed_or_written() {
         save \"out.kb\". export \"out.sql\". ask p(a) as \"out.csv\". why p(a) as \"out.svg\". reload.";
     let folder = Folder::new().with("a.kb", program);
     assert_eq!(folder.feed(&["lint", "a.kb"], "3\n").ended(), (0, "0 findings and 0 errors in 1 file\n"));
-    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+    assert_eq!(folder.listing().len(), 1);
 }
 
 #[test]
@@ -287,7 +285,7 @@ fn a_member_step_whose_set_has_if_needed_rules() {
     let added = "age(Al, 30).\nage(?x, ?a), ?a > 17 -> isa(?x, adults).\nask member(adults, ?x).";
     for mended in [&format!("{base}ask member(things, ?x), isa(?x, adults)."), added] {
         finds(mended, &[]);
-        assert_eq!(crate::support::plain(mended).ended(), (0, "?x = Al\n"));
+        assert_eq!(plain(mended).ended(), (0, "?x = Al\n"));
     }
 }
 

@@ -1,11 +1,23 @@
 //! The subcommands and options of the program, and the messages that it prints.
 
+mod advice;
 mod bad_input;
+mod confinement;
+mod examples;
+mod forbidden_commands;
 #[cfg(target_os = "linux")]
 mod limits;
 mod lint;
 mod puzzle;
 mod replies;
 mod run;
+mod test_command;
 mod texts;
 mod tptp;
+
+/// A program whose rule joins seven unrelated literals. It derives nothing, so only a limit on time can stop it.
+fn endless() -> String {
+    let facts: String = (0..100).map(|at| format!("n(c, {at}). ")).collect();
+    let steps: String = (0..7).map(|at| format!("n(c, ?a{at}), ")).collect();
+    format!("{facts}{steps}?a0 + ?a1 + ?a2 + ?a3 + ?a4 + ?a5 + ?a6 < 0 -> p(c).\n")
+}

@@ -1,6 +1,6 @@
 //! Questions about `askable` slots where there is no terminal.
 
-use crate::support::Folder;
+use crate::support::{Folder, events};
 
 const CLINIC: &str = "slot temperature(_, _): askable. slot nausea(_): askable.
     flu(?p) <- temperature(?p, ?t), ?t > 99, nausea(?p).\n";
@@ -16,9 +16,7 @@ fn an_answers_file_replies_in_every_format() {
     assert_eq!(run("plain").ended(), (0, "asked: temperature(Ann, _)\nasked: nausea(Ann)\nunknown\n"));
     let dialogue = "temperature(Ann, _): which value? 100\nIs it true that nausea(Ann)? no\nI don't know.\n";
     assert_eq!(run("text").out, dialogue);
-    let json = run("json").out;
-    let mut objects = json.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
-    let asked = objects.find(|object| object["type"] == "asked").unwrap();
+    let asked = events(&run("json")).into_iter().find(|object| object["type"] == "asked").unwrap();
     assert_eq!(asked["reply"][0]["text"], "temperature(Ann, 100)");
     assert_eq!(asked["reasons"][0]["goal"], "flu(Ann)");
 }

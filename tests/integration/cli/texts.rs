@@ -1,4 +1,4 @@
-//! What people read, word for word. After a change of wording, review with `cargo insta review`.
+//! Snapshots of the text that people read. After a change of wording, review them with `cargo insta review`.
 
 use crate::support::{Folder, meno};
 use insta::assert_snapshot;

@@ -1,6 +1,6 @@
 //! `meno tptp`: files, limits, the clock and Ctrl-C.
 
-use crate::support::{Folder, Ran, meno};
+use crate::support::{Folder, Ran, meno, repository_text};
 
 fn solve(text: &str) -> Ran {
     Folder::new().with("a.p", text).run(&["tptp", "a.p"])
@@ -12,18 +12,27 @@ fn status(ran: &Ran) -> (i32, &str) {
     (code, out.strip_prefix("% SZS status ").and_then(|rest| rest.strip_suffix(" for a\n")).expect(out))
 }
 
-/// Far beyond any solver that works by resolution.
-fn pigeonhole() -> String {
-    let homes = |pigeon| Vec::from_iter((0..20).map(|hole| format!("p{pigeon}_{hole}"))).join(" | ");
-    let pairs =
-        (0..21).flat_map(|a| (0..a).flat_map(move |b| (0..20).map(move |it| format!("~p{a}_{it} | ~p{b}_{it}"))));
-    (0..21).map(homes).chain(pairs).map(|clause| format!("cnf(c, axiom, {clause}).\n")).collect()
+/// A problem with one pigeon more than it has holes. Resolution needs exponential time to refute it.
+fn pigeonhole(holes: usize) -> String {
+    let homes = |pigeon| Vec::from_iter((0..holes).map(|hole| format!("p{pigeon}_{hole}"))).join(" | ");
+    let pairs = (0..=holes).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let apart = pairs.flat_map(|(a, b)| (0..holes).map(move |hole| format!("~p{a}_{hole} | ~p{b}_{hole}")));
+    (0..=holes)
+        .map(homes)
+        .chain(apart)
+        .map(|clause| {
+            format!(
+                "cnf(c, axiom, {clause}).
+"
+            )
+        })
+        .collect()
 }
 
 #[test]
 fn the_example_in_the_manual() {
-    let manual = include_str!("../../../docs/commands.md").split_once("```tptp\n").unwrap().1;
-    let (problem, rest) = manual.split_once("```").unwrap();
+    let manual = repository_text("docs/commands.md");
+    let (problem, rest) = manual.split_once("```tptp\n").unwrap().1.split_once("```").unwrap();
     let ran = Folder::new().with("mortal.p", problem).run(&["tptp", "mortal.p"]);
     assert_eq!(ran.ended(), (0, "% SZS status Theorem for mortal\n"));
     assert!(rest.contains(&ran.out));
@@ -103,7 +112,7 @@ fn nothing_overflows_the_stack() {
 
 #[test]
 fn a_hard_problem_is_stopped_by_the_clock_or_a_limit() {
-    let folder = Folder::new().with("a.p", pigeonhole());
+    let folder = Folder::new().with("a.p", pigeonhole(20));
     assert_eq!(status(&folder.run(&["tptp", "a.p", "--timeout", "0.2"])), (1, "Timeout"));
     let limited = folder.run(&["tptp", "a.p", "--limit", "search=10"]);
     assert_eq!(status(&limited), (1, "GaveUp"));
@@ -111,6 +120,12 @@ fn a_hard_problem_is_stopped_by_the_clock_or_a_limit() {
     for wrong in ["0", "-1", "NaN", "soon"] {
         assert_eq!(folder.run(&["tptp", "a.p", &format!("--timeout={wrong}")]).ended(), (2, ""));
     }
+}
+
+#[test]
+fn tptp_is_held_to_the_time_limit() {
+    let ran = Folder::new().with("a.p", pigeonhole(14)).run(&["tptp", "--limit", "time=1", "a.p"]);
+    assert_eq!(ran.ended(), (1, "% SZS status Timeout for a\n"));
 }
 
 #[cfg(unix)]
@@ -121,8 +136,8 @@ fn ctrl_c_stops_it() {
 
     let folder = Folder::new().with("a.p", "include('/dev/stdin').");
     let mut child = folder.command(&["tptp", "a.p"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    // More than a pipe holds, so that the program has started by the time it is written.
-    child.stdin.take().unwrap().write_all((pigeonhole() + &" ".repeat(2 << 20)).as_bytes()).unwrap();
+    // The input is more than a pipe holds, so the program has started by the time that the write returns.
+    child.stdin.take().unwrap().write_all((pigeonhole(20) + &" ".repeat(2 << 20)).as_bytes()).unwrap();
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &b"% SZS status User for a\n"[..]));

@@ -1,12 +1,8 @@
 //! Query-trees at their limits, in pictures, and through a save.
 
-use std::fs;
-
 use meno::{Code, KnowledgeBase};
 
-fn said(base: &mut KnowledgeBase, text: &str) -> String {
-    base.run(text).unwrap().last().unwrap().to_string()
-}
+use crate::support::{Folder, said};
 
 #[test]
 fn a_tree_that_is_too_large_is_refused_and_the_question_still_works() {
@@ -40,14 +36,14 @@ fn the_report_counts_the_facts_that_can_matter() {
 
 #[test]
 fn a_picture_keeps_names_as_text_and_a_saved_base_keeps_its_preparation() {
-    let folder = tempfile::tempdir().unwrap();
-    let [picture, saved] = ["tree.svg", "saved.kb"].map(|name| folder.path().join(name));
+    let folder = Folder::new();
+    let [picture, saved] = ["tree.svg", "saved.kb"].map(|name| folder.path(name));
     let mut base = KnowledgeBase::new();
     base.run("rule \"<b>\": q(?x, ?y) <- p(?x, ?y), ?y < 5. p(?x, ?y) <- e(?x, ?y). constraint e(_, ?y): ?y > 0.")
         .unwrap();
     base.run(&format!("relevant q(?x, ?y) as {picture:?}. prepare q(?x, ?y). e(a, 1), e(a, 9). save {saved:?}."))
         .unwrap();
-    let svg = fs::read_to_string(picture).unwrap();
+    let svg = folder.read("tree.svg");
     assert!(svg.contains("&lt;b&gt;") && !svg.contains("<b>"));
     let mut loaded = KnowledgeBase::new();
     assert_eq!(said(&mut loaded, &format!("load {saved:?}. ask q(a, ?y). ask known p(a, ?y).")), "?y = 1");
@@ -56,9 +52,8 @@ fn a_picture_keeps_names_as_text_and_a_saved_base_keeps_its_preparation() {
 
 #[test]
 fn an_import_is_refused_at_the_row_that_breaks_a_constraint() {
-    let folder = tempfile::tempdir().unwrap();
-    let table = folder.path().join("steps.csv");
-    fs::write(&table, "from,to\n1,2\n4,3\n").unwrap();
+    let folder = Folder::new().with("steps.csv", "from,to\n1,2\n4,3\n");
+    let table = folder.path("steps.csv");
     let mut base = KnowledgeBase::new();
     let error = base.run(&format!("constraint step(?x, ?y): ?x < ?y. import {table:?} as step.")).unwrap_err();
     assert!(error.code() == Code::Constraint && error.to_string().contains("line 3"), "{error}");

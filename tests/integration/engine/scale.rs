@@ -1,17 +1,11 @@
-//! Depth costs no stack, and what need not be stored is not.
+//! Long chains of inference use no stack, and the engine does not store facts that it can work out on look-up.
 
 use meno::{KnowledgeBase, Outcome, Truth};
 
-/// Far more steps than the stack below has room for frames.
+use crate::support::{last, on_a_small_stack};
+
+/// A recursion over this many steps would overflow the small stack.
 const STEPS: usize = 30_000;
-
-fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(512 << 10).spawn(work).unwrap().join().unwrap();
-}
-
-fn last(base: &mut KnowledgeBase, text: &str) -> Outcome {
-    base.run(text).unwrap_or_else(|error| panic!("{error}")).pop().unwrap()
-}
 
 fn proves(rules: &'static str, literal: String, steps: usize) {
     on_a_small_stack(move || {

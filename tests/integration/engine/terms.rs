@@ -1,20 +1,16 @@
 //! Compound terms at their limits, and local rules through a save.
 
-use std::thread;
-
 use meno::{Code, KnowledgeBase, Outcome, Value};
+
+use crate::support::{Folder, on_a_small_stack, said};
 
 fn nested(depth: usize, leaf: &str) -> String {
     format!("{}{leaf}{}", "f(".repeat(depth), ")".repeat(depth))
 }
 
-fn said(base: &mut KnowledgeBase, text: &str) -> String {
-    base.run(text).unwrap().last().unwrap().to_string()
-}
-
 #[test]
 fn the_deepest_terms_are_read_sorted_and_printed_on_a_small_stack() {
-    let work = || {
+    on_a_small_stack(|| {
         let (mut base, [a, b]) = (KnowledgeBase::new(), ["a", "b"].map(|leaf| nested(10_000, leaf)));
         base.run(&format!("local s: has(?x, ?y) -> held(?y). has(x, {b}), has(x, {a}).")).unwrap();
         let [Outcome::Answers(answers)] = &base.run("ask has(x, ?t)").unwrap()[..] else { panic!() };
@@ -23,14 +19,13 @@ fn the_deepest_terms_are_read_sorted_and_printed_on_a_small_stack() {
         assert!(said(&mut base, &format!("why held({a})")).contains("told"));
         assert_eq!(base.run(&format!("has(x, {})", nested(10_001, "a"))).unwrap_err().code(), Code::Limit);
         assert_eq!(base.run("has(x, ?t), has(y, g(?t))").unwrap_err().code(), Code::Limit);
-    };
-    thread::Builder::new().stack_size(512 << 10).spawn(work).unwrap().join().unwrap();
+    });
 }
 
 #[test]
 fn a_saved_base_remembers_what_a_question_mentioned() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("saved.kb");
+    let folder = Folder::new();
+    let file = folder.path("saved.kb");
     let rules = "local s: p(?x) -> r(f(?x)). local s: r(f(?x)) -> q(?x).";
     KnowledgeBase::new().run(&format!("{rules} ask seen(f(a)). p(b). save {file:?}.")).unwrap();
     let mut base = KnowledgeBase::new();

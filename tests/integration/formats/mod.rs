@@ -1,4 +1,9 @@
 //! Tables, Turtle and pictures, as a user would import and export them.
 
+mod answers;
+mod detection;
+mod encodings;
+mod pictures;
+mod published_turtle;
 mod tables;
 mod turtle;

@@ -2,22 +2,21 @@
 
 use std::fs;
 
-use crate::support::{Folder, Ran};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-const CLEAN: &str = "name,town,size\nZoë,Köln,1234.5\nAnn,\"Paris, TX\",-2\nBo,Oslo,0.25\n";
+use crate::support::{Folder, Ran, repository_text, seeded, told_facts};
+
+pub const CLEAN: &str = "name,town,size\nZoë,Köln,1234.5\nAnn,\"Paris, TX\",-2\nBo,Oslo,0.25\n";
 
 /// Imports `t.csv`, and gives the facts as `save` writes them, without their places.
-fn import(table: impl AsRef<[u8]>, rest: &str) -> (Vec<String>, Ran) {
+pub fn import(table: impl AsRef<[u8]>, rest: &str) -> (Vec<String>, Ran) {
     let folder = Folder::new().with("t.csv", table);
     let ran = folder.run(&["run", "-e", &format!("import \"t.csv\" {rest}. save \"out.kb\".")]);
     let saved = fs::read_to_string(folder.path("out.kb")).unwrap_or_default();
-    let facts = saved.lines().filter_map(|line| Some(line.strip_prefix("tell ")?.split_once("\": ")?.1.to_owned()));
-    (facts.collect(), ran)
+    (told_facts(&saved), ran)
 }
 
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
@@ -131,122 +130,6 @@ fn several_points_group_thousands_only_where_the_table_shows_it() {
     }
 }
 
-fn encoded(text: &str, label: &str) -> Vec<u8> {
-    let (bytes, _, is_lossy) = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(text);
-    assert!(!is_lossy, "{label} cannot hold {text}");
-    bytes.into()
-}
-
-#[test]
-fn a_code_page_is_detected_and_named_in_a_warning() {
-    for (label, rows, word) in [
-        ("windows-1252", "Zoë,Köln\nAnn,Besançon", "Zoë"),
-        ("windows-1252", "tea,£5\nwine,€7", "£5"),
-        ("windows-1252", "Þórður,Ísafjörður\nAnn,Oslo", "Þórður"),
-        ("windows-1252", "JOÃO,SÃO PAULO\nO’Neil,5 µm", "JOÃO"),
-        ("windows-1251", "Ольга Смирнова,Тверь\nПавел,Самара", "Смирнова"),
-        ("shift_jis", "山田さくら,東京都\nたなか,大阪府", "山田さくら"),
-        ("gbk", "王小明,北京市\n张伟,上海市", "王小明"),
-    ] {
-        let table = format!("name,town\n{rows}\n");
-        let (facts, ran) = import(encoded(&table, label), "as t");
-        assert_eq!(facts, import(&table, "as t text _").0, "{}", ran.err);
-        let said = [format!("read as {label}, which gives \"{word}\""), format!("add `encoding \"{label}\"`")];
-        assert!(said.iter().all(|part| ran.err.contains(part)) && ran.err.contains("t.csv:2:"), "{}", ran.err);
-        let (named, ran) = import(encoded(&table, label), &format!("as t text _ encoding \"{label}\""));
-        assert_eq!((named, ran.err.as_str()), (facts, ""));
-    }
-}
-
-#[test]
-fn a_guessed_encoding_is_reported_in_every_format_and_before_an_error() {
-    let folder = Folder::new().with("t.csv", encoded(CLEAN, "windows-1252"));
-    for format in ["text", "plain", "json"] {
-        for rest in ["as t", "by nothing"] {
-            let statement = format!("import \"t.csv\" {rest}.");
-            let said = folder.merged(&["run", "--format", format, "-e", &statement], "");
-            assert!(["warning", "windows-1252", "Zoë", "`encoding "].iter().all(|it| said.contains(it)), "{said}");
-        }
-    }
-}
-
-#[test]
-fn a_code_page_is_detected_below_many_rows_of_ascii() {
-    let table = format!("name,town\n{}Ольга Смирнова,Тверь\nПавел,Самара\n", "Ann,Oslo\n".repeat(5000));
-    assert_eq!(import(encoded(&table, "windows-1251"), "as t").0.last().unwrap(), "t(Павел, Самара).");
-}
-
-#[test]
-fn a_file_that_mixes_encodings_gets_the_way_to_its_damage() {
-    let (_, ran) = import(b"a\nZo\xc3\xab\nK\xf6ln", "as t");
-    assert!(ran.err.contains("which gives \"ZoÃ«\"") && ran.err.contains("`encoding \"utf-8\"`"), "{}", ran.err);
-}
-
-#[test]
-fn a_file_of_another_format_is_named_with_the_way_to_convert_it() {
-    let rdf = "<rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\"></rdf:RDF>";
-    let records = "[\n  {\"name\": \"Ann\", \"age\": 3},\n  {\"name\": \"Bo\", \"age\": 4}\n]\n";
-    let long = format!("[{}{{}}]", "{\"name\": \"Zoë\"},".repeat(10_000));
-    let files: [(&str, Vec<u8>, &str, &str); 14] = [
-        ("a.owl", format!("<?xml version=\"1.0\"?>\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
-        ("a.ttl", format!("\u{feff}\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
-        ("a.owl", "<Ontology xmlns=\"http://www.w3.org/2002/07/owl#\"/>".into(), "OWL/XML", "as Turtle"),
-        ("a.json", "{\"@context\": {}, \"@id\": \"a:b\"}".into(), "JSON-LD", "rdfpipe -i json-ld"),
-        ("a.json", records.into(), "JSON", "mlr --ijson"),
-        ("a.txt", utf16(&format!("\u{feff}{records}"), u16::to_le_bytes), "JSON", "mlr --ijson"),
-        ("a.log", "{\"a\":1}\n{\"a\":2}\n".into(), "JSON", "mlr --ijson"),
-        ("a.csv", long.into(), "JSON", "mlr --ijson"),
-        ("a.json", "{name: 'Ann',}".into(), "JSON", "mlr --ijson"),
-        ("a.json", format!("// exported\n{records}").into(), "JSON", "mlr --ijson"),
-        ("a.xml", "<rows><row/></rows>".into(), "XML", "as CSV"),
-        ("a.ttl", "<!DOCTYPE html>\n<html></html>".into(), "a web page", "download the data"),
-        ("a.nt.gz", b"\x1F\x8B\x08".into(), "compressed with gzip", "gunzip"),
-        ("a.xlsx", b"PK\x03\x04".into(), "a workbook or a ZIP archive", "as CSV"),
-    ];
-    for (name, content, format, advice) in files {
-        let folder = Folder::new().with(name, content);
-        for rest in ["", "as t", "by name"] {
-            let ran = folder.run(&["run", "--format", "plain", "-e", &format!("import \"{name}\" {rest}.")]);
-            assert_eq!(ran.ended(), (1, "error[data]\n"));
-            assert!(ran.err.contains(&format!("this file is {format},")) && ran.err.contains(advice), "{}", ran.err);
-        }
-    }
-    let (_, ran) = import("@prefix : <a:> .\n:a :p :b .\n", "as t");
-    assert!(ran.err.contains("is Turtle") && ran.err.contains("nothing after the file's name"), "{}", ran.err);
-}
-
-#[test]
-fn data_that_is_run_or_loaded_is_named() {
-    for (name, content, said) in [
-        ("a.json", "[{\"a\": 1}]", ["`a.json` is JSON,", "mlr --ijson"]),
-        ("a.jsonld", "{\"@id\": \"a:b\"}", ["`a.jsonld` is JSON-LD,", "rdfpipe"]),
-        ("a.rdf", "<?xml version=\"1.0\"?><rdf:RDF/>", ["`a.rdf` is RDF/XML,", "rdfpipe"]),
-        ("a.ttl", "@prefix : <a:> .", ["`a.ttl` is Turtle,", "`import`"]),
-    ] {
-        let (folder, load) = (Folder::new().with(name, content), format!("load \"{name}\"."));
-        for ran in [folder.run(&["run", name]), folder.run(&["run", "-e", &load])] {
-            assert!(ran.status == Some(1) && ran.err.starts_with("error[syntax]"), "{}", ran.err);
-            assert!(said.iter().all(|part| ran.err.contains(part)), "{}", ran.err);
-        }
-    }
-}
-
-#[test]
-fn a_table_that_only_starts_like_another_format_is_read() {
-    for (table, rest, fact) in [
-        ("[id],[name]\n1,Ann", "as t", "t(1, Ann)."),
-        ("[1],Ann", "as t headless", "t(\"[1]\", Ann)."),
-        ("[2020]\n7", "as t", "t(7)."),
-        ("{a1},Ann", "as t headless", "t(\"{a1}\", Ann)."),
-        ("<id>,<name>\n1,Ann", "as t", "t(1, Ann)."),
-        ("prefix code,name\n1,Ann", "as t", "t(1, Ann)."),
-        ("[1,2]", "as t headless separator \"\\t\"", "t(\"[1,2]\")."),
-    ] {
-        let (facts, ran) = import(table, rest);
-        assert_eq!(facts, [fact], "{}", ran.err);
-    }
-}
-
 #[test]
 fn a_refusal_names_its_place_and_the_way_forward() {
     let wide = ",".repeat(30_000) + "x";
@@ -317,20 +200,16 @@ fn an_import_says_what_it_read_and_is_undone_and_reloaded_as_one() {
 
 #[test]
 fn the_worked_example_shows_its_table_and_its_proof() {
-    let (page, table) = (include_str!("../../../docs/importing.md"), include_str!("../../../docs/staff.csv"));
+    let (page, table) = (repository_text("docs/importing.md"), repository_text("docs/staff.csv"));
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("meno")?.split_once('\n'));
     let script: String = blocks.take(2).map(|(_, block)| block).collect();
-    let out = Folder::new().with("staff.csv", table).with("a.kb", script).run(&["run", "a.kb"]).out;
+    let out = Folder::new().with("staff.csv", &table).with("a.kb", script).run(&["run", "a.kb"]).out;
     let proof = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
-    assert!(page.contains(table) && proof.contains("staff.csv, line 5") && out.ends_with(proof), "{out}");
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
+    assert!(page.contains(&table) && proof.contains("staff.csv, line 5") && out.ends_with(proof), "{out}");
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(6, 200))]
 
     #[test]
     fn any_names_are_read_exactly_and_survive_save_and_load(
@@ -350,7 +229,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(6, 1500))]
 
     #[test]
     fn any_file_is_imported_or_refused_as_data(

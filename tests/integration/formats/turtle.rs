@@ -1,53 +1,27 @@
-//! Turtle in and out, answers out, and pictures of frames, as a user would make them.
+//! `import` and `export` of Turtle and N-Triples.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use crate::support::{Folder, Ran};
 use meno::KnowledgeBase;
 use oxrdf::Graph;
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use proptest::prelude::*;
 
+use crate::support::{Folder, quoted, seeded};
+
 const PREFIXES: &str = "@prefix : <http://example.org/zoo#> . @prefix other: <http://example.com/other/> . \
     @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . @prefix owl: <http://www.w3.org/2002/07/owl#> . \
     @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .\n";
 
-/// The triples start on line 2.
+/// A folder whose `a.ttl` holds the prefixes on line 1, and these triples from line 2.
 fn turtle(triples: &str) -> Folder {
     Folder::new().with("a.ttl", format!("{PREFIXES}{triples}"))
 }
 
-fn run(folder: &Folder, statements: &str) -> Ran {
-    folder.run(&["run", "--format", "plain", "--keep-going", "-e", statements])
-}
-
-/// The lines of output, with ` | ` between them.
-fn says(folder: &Folder, statements: &str) -> String {
-    run(folder, statements).out.lines().collect::<Vec<_>>().join(" | ")
-}
-
-fn read(folder: &Folder, name: &str) -> String {
-    fs::read_to_string(folder.path(name)).unwrap()
-}
-
-fn canonical(text: &str) -> Graph {
+pub fn canonical(text: &str) -> Graph {
     let mut graph: Graph = oxttl::TurtleParser::new().for_slice(text).map(Result::unwrap).collect();
     graph.canonicalize(CanonicalizationAlgorithm::Unstable);
     graph
-}
-
-/// The facts that an import tells, sorted.
-fn facts(folder: &Folder, file: &str) -> Vec<String> {
-    let ran = run(folder, &format!("import \"{file}\". save \"facts.kb\"."));
-    assert_eq!(ran.ended(), (0, ""), "{}", ran.err);
-    let saved = read(folder, "facts.kb");
-    let mut facts: Vec<_> = saved
-        .split('\n')
-        .filter_map(|line| Some(line.strip_prefix("tell ")?.split_once("\": ")?.1.to_owned()))
-        .collect();
-    facts.sort();
-    facts
 }
 
 #[test]
@@ -61,13 +35,13 @@ fn the_words_of_owl_become_sets_and_declarations() {
     );
     let questions = "import \"a.ttl\". ask isa(Rex, Animal). ask isa(Rex, Cat). ask isa(Rex, Hound). ask owns(Ann, ?x). \
         ask mate(Fifi, ?x). ask ancestor(Rex, Duke). ask ancestor(Duke, Rex). ask isa(Rex, Fish).";
-    assert_eq!(says(&folder, questions), "yes | no | yes | ?x = Rex | ?x = Rex | yes | no | no");
+    assert_eq!(folder.says(questions), "yes | no | yes | ?x = Rex | ?x = Rex | yes | no | no");
 }
 
 #[test]
 fn a_slot_that_is_declared_already_keeps_its_sets() {
     let folder = turtle(":mate a owl:SymmetricProperty . :Rex :mate :Fifi .");
-    assert_eq!(says(&folder, "slot mate(dogs, _). import \"a.ttl\". ask isa(Fifi, dogs)."), "yes");
+    assert_eq!(folder.says("slot mate(dogs, _). import \"a.ttl\". ask isa(Fifi, dogs)."), "yes");
 }
 
 #[test]
@@ -78,13 +52,13 @@ fn no_two_terms_get_one_name() {
     );
     let questions = "tall(Bob). unknown Who. import \"a.ttl\". ask zoo_p(Ann, ?x). ask ?n = count{?x: zoo_p(zoo_Ann, ?x)}. \
         ask zoo_member(zoo_Ann, ?x), zoo_tall(zoo_Ann, ?y), p(zoo_Ann, ?z), zoo_same(zoo_Ann, Bob).";
-    assert_eq!(says(&folder, questions), "unknown | ?n = 12 | ?x = club, ?y = very, ?z = zoo_Who");
+    assert_eq!(folder.says(questions), "unknown | ?n = 12 | ?x = club, ?y = very, ?z = zoo_Who");
 }
 
 #[test]
 fn a_number_in_an_iri_stays_in_its_name() {
     let folder = turtle(":a :p <http://x.org/people/42>, <http://x.org/people/7#me>, <http://x.org/people/8#me> .");
-    assert_eq!(says(&folder, "import \"a.ttl\". ask p(a, ?x)."), "?x = me | ?x = people_42 | ?x = people_8_me");
+    assert_eq!(folder.says("import \"a.ttl\". ask p(a, ?x)."), "?x = me | ?x = people_42 | ?x = people_8_me");
 }
 
 #[test]
@@ -94,18 +68,18 @@ fn a_term_keeps_its_name_in_later_imports_and_after_a_save() {
         format!("{PREFIXES} :Ann :likes :Bob, other:Ann, \"Ann\", \"Bob\", _:x, \"a\\r\\\"b\\u0001\" ."),
     );
     let question = "import \"b.ttl\". import \"b.ttl\". ask likes(Ann, ?x).";
-    let at_once = says(&folder, &format!("import \"a.ttl\". save \"a.kb\". {question}"));
+    let at_once = folder.says(&format!("import \"a.ttl\". save \"a.kb\". {question}"));
     let names = ["\"Ann (text)\"", "Bob", "_b1", "_b2", "\"a\\r\\\"b\u{1}\"", "other_Ann", "zoo_Bob"];
     assert_eq!(at_once, names.map(|name| format!("?x = {name}")).join(" | "));
-    assert_eq!(says(&folder, &format!("load \"a.kb\". {question}")), at_once);
-    assert_eq!(says(&folder, "import \"a.ttl\". undo. import \"b.ttl\". ask likes(zoo_Ann, Ann)."), "yes");
+    assert_eq!(folder.says(&format!("load \"a.kb\". {question}")), at_once);
+    assert_eq!(folder.says("import \"a.ttl\". undo. import \"b.ttl\". ask likes(zoo_Ann, Ann)."), "yes");
 }
 
 #[test]
 fn the_blank_nodes_of_two_equal_files_differ() {
     let folder = turtle(":Ann :has _:x .");
     fs::copy(folder.path("a.ttl"), folder.path("b.ttl")).unwrap();
-    assert_eq!(says(&folder, "import \"a.ttl\". import \"b.ttl\". ask has(Ann, ?x)."), "?x = _b1 | ?x = _b2");
+    assert_eq!(folder.says("import \"a.ttl\". import \"b.ttl\". ask has(Ann, ?x)."), "?x = _b1 | ?x = _b2");
 }
 
 #[test]
@@ -114,7 +88,7 @@ fn the_user_may_choose_a_name_first() {
     let chosen = "rdf queen = \"http://example.org/zoo#Ann\". import \"a.ttl\". ask p(queen, ?x). \
         rdf queen = \"<http://example.org/zoo#Ann>\". rdf queen = \"<a:b>\". rdf q = \"<http://example.org/zoo#p>\". \
         rdf r = \"no iri\".";
-    assert_eq!(says(&folder, chosen), "?x = 1 | error[contradiction] | error[contradiction] | error[syntax]");
+    assert_eq!(folder.says(chosen), "?x = 1 | error[contradiction] | error[contradiction] | error[syntax]");
 }
 
 #[test]
@@ -122,7 +96,7 @@ fn numbers_that_fit_are_numbers() {
     let folder =
         turtle(r#":a :p 1.50, -2, 3e2, "04"^^xsd:int, 99999999999999999999, "INF"^^xsd:double, "x"^^xsd:int ."#);
     let values = ["-2", "1.5", "4", "300", "\"99999999999999999999\"", "INF", "x"];
-    assert_eq!(says(&folder, "import \"a.ttl\". ask p(a, ?v)."), values.map(|it| format!("?v = {it}")).join(" | "));
+    assert_eq!(folder.says("import \"a.ttl\". ask p(a, ?v)."), values.map(|it| format!("?v = {it}")).join(" | "));
 }
 
 #[test]
@@ -138,7 +112,7 @@ fn the_spellings_of_one_value_are_one_frame() {
         (r#""colour"@en-GB, "colour"@en-gb"#, "\"colour@en-gb\""),
     ] {
         let folder = turtle(&format!(":a :p {spellings} ."));
-        assert_eq!(says(&folder, "import \"a.ttl\". ask p(a, ?v)."), format!("?v = {value}"));
+        assert_eq!(folder.says("import \"a.ttl\". ask p(a, ?v)."), format!("?v = {value}"));
     }
 }
 
@@ -146,7 +120,7 @@ fn the_spellings_of_one_value_are_one_frame() {
 fn a_spelling_that_a_saved_base_has_named_keeps_its_name() {
     let saved = r#"format 1. rdf "1" = "\"1\"^^<http://www.w3.org/2001/XMLSchema#boolean>". p(a, "1")."#;
     let folder = turtle(r#":a :p "1"^^xsd:boolean ."#).with("old.kb", saved);
-    assert_eq!(says(&folder, "load \"old.kb\". import \"a.ttl\". ask p(a, ?v)."), "?v = \"1\"");
+    assert_eq!(folder.says("load \"old.kb\". import \"a.ttl\". ask p(a, ?v)."), "?v = \"1\"");
 }
 
 #[test]
@@ -156,13 +130,13 @@ fn owl_nothing_has_no_members() {
         ":Unicorn rdfs:subClassOf owl:Nothing .\n:a a :Unicorn .",
         "owl:Nothing owl:equivalentClass :Unicorn .\n:a a :Unicorn .",
     ] {
-        let ran = run(&turtle(triples), "import \"a.ttl\".");
+        let ran = turtle(triples).run_plain("import \"a.ttl\".");
         assert_eq!(ran.ended(), (1, "error[contradiction]\n"));
         assert!(ran.err.contains("a.ttl, line 3: "), "{}", ran.err);
     }
     let folder = turtle(":Unicorn rdfs:subClassOf owl:Nothing . :a a :Horse .");
     let later = "import \"a.ttl\". save \"a.kb\". reset. load \"a.kb\". ask isa(a, Horse). isa(a, Unicorn).";
-    assert_eq!(says(&folder, later), "yes | error[contradiction]");
+    assert_eq!(folder.says(later), "yes | error[contradiction]");
 }
 
 #[test]
@@ -187,19 +161,19 @@ fn syntax_beyond_turtle_is_named() {
         ("<<<<<<< HEAD", "not Turtle"),
         (":a :p version:b .", "not Turtle"),
     ] {
-        let ran = run(&turtle(triples), "import \"a.ttl\".");
+        let ran = turtle(triples).run_plain("import \"a.ttl\".");
         assert_eq!(ran.ended(), (1, "error[data]\n"));
         assert!(ran.err.contains(kind) && ran.err.contains("a.ttl:2:"), "{}", ran.err);
     }
     let folder = Folder::new().with("a.nq", "<urn:a> <urn:p> <urn:b> <urn:g> .\n");
-    assert!(run(&folder, "import \"a.nq\".").err.contains("named graphs"));
+    assert!(folder.run_plain("import \"a.nq\".").err.contains("named graphs"));
 }
 
 #[test]
 fn a_term_and_the_name_that_looks_like_it_stay_apart_in_turtle() {
     let statements = "p(f(a), 1). p(\"f(a)\", 2). export \"a.ttl\". reset. import \"a.ttl\". \
         ask p(\"f(a)\", ?n). ask p(\"compound_f(a)\", ?n).";
-    assert_eq!(says(&Folder::new(), statements), "?n = 2 | ?n = 1");
+    assert_eq!(Folder::new().says(statements), "?n = 2 | ?n = 1");
 }
 
 #[test]
@@ -208,9 +182,9 @@ fn a_fact_and_a_bad_triple_are_traced_to_their_lines() {
         let long = "more\n".repeat(20_000);
         let text = format!("\u{feff}{PREFIXES}:a :p :b ;\n  :q \"\"\"{long}\"\"\" ;\n  :p :c .\n").replace('\n', end);
         let folder = Folder::new().with("a.ttl", &text).with("bad.ttl", format!("{text}{end}:a :p nothing:c ."));
-        let proofs = says(&folder, "import \"a.ttl\". why p(a, b). why p(a, c).");
+        let proofs = folder.says("import \"a.ttl\". why p(a, b). why p(a, c).");
         assert!(proofs.contains("a.ttl, line 2\"") && proofs.contains("a.ttl, line 20004\""), "{proofs}");
-        let ran = run(&folder, "import \"bad.ttl\". ask p(a, b).");
+        let ran = folder.run_plain("import \"bad.ttl\". ask p(a, b).");
         assert_eq!(ran.ended(), (1, "error[data]\nunknown\n"));
         assert!(ran.err.contains("bad.ttl:20006:7"), "{}", ran.err);
     }
@@ -219,23 +193,23 @@ fn a_fact_and_a_bad_triple_are_traced_to_their_lines() {
 #[test]
 fn an_import_that_contradicts_itself_leaves_nothing() {
     let folder = turtle(":p a owl:SymmetricProperty . :Dog owl:disjointWith :Cat .\n:Rex a :Dog .\n:Rex a :Cat .");
-    let ran = run(&folder, "import \"a.ttl\". rdf Rex = \"<a:b>\". p(a, b). ask p(b, a). save \"a.kb\".");
+    let ran = folder.run_plain("import \"a.ttl\". rdf Rex = \"<a:b>\". p(a, b). ask p(b, a). save \"a.kb\".");
     assert_eq!(ran.out, "error[contradiction]\nunknown\n");
     assert!(ran.err.contains("a.ttl, line 4"), "{}", ran.err);
-    assert!(!read(&folder, "a.kb").contains("example.org"));
+    assert!(!folder.read("a.kb").contains("example.org"));
 }
 
 #[test]
 fn a_file_that_stands_for_too_much_is_refused_or_cut() {
     let objects = |count| (0..count).map(|at| format!("long:c{at}")).collect::<Vec<_>>();
     let folder = turtle(&format!("@prefix long: <a:{}> . :a :p {} .", "x".repeat(1 << 16), objects(2000).join(",")));
-    assert_eq!(says(&folder, "import \"a.ttl\"."), "error[limit]");
+    assert_eq!(folder.says("import \"a.ttl\"."), "error[limit]");
     let folder = turtle(&format!(
         "@prefix long: <a:> . [] a owl:AllDisjointClasses ; owl:members ({}) .",
         objects(1500).join(" ")
     ));
     assert!(folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out.contains("owl:members (1)"));
-    assert_eq!(says(&folder, "limit facts 100. import \"a.ttl\"."), "error[limit]");
+    assert_eq!(folder.says("limit facts 100. import \"a.ttl\"."), "error[limit]");
 }
 
 #[test]
@@ -253,11 +227,11 @@ fn imported_terms_come_back_out() {
         :Cat rdfs:subClassOf :Animal . :p owl:inverseOf :r . :q a owl:TransitiveProperty ; rdfs:range :Cat ."#;
     let folder = turtle(triples);
     assert_eq!(
-        says(&folder, "import \"a.ttl\". save \"a.kb\". reset. load \"a.kb\". export \"b.ttl\". export \"b.nt\"."),
+        folder.says("import \"a.ttl\". save \"a.kb\". reset. load \"a.kb\". export \"b.ttl\". export \"b.nt\"."),
         ""
     );
-    assert_eq!(canonical(&read(&folder, "b.ttl")), canonical(&read(&folder, "a.ttl")));
-    assert_eq!(canonical(&read(&folder, "b.nt")), canonical(&read(&folder, "a.ttl")));
+    assert_eq!(canonical(&folder.read("b.ttl")), canonical(&folder.read("a.ttl")));
+    assert_eq!(canonical(&folder.read("b.nt")), canonical(&folder.read("a.ttl")));
 }
 
 #[test]
@@ -266,27 +240,23 @@ fn an_export_keeps_sets_and_declarations_and_counts_the_rest() {
     let base = "set jobs = {cook, \"head chef\", 3}. slot holds(people, jobs): single, total, inverse held_by. \
         holds(Ann, cook). member(club, Ann). age(7, -2.5e300). tall(Ann). not age(Ann, 3). unknown Who. age(Who, 1). \
         holds(?p, _) -> busy(?p, \"all day\").";
-    let ran = run(&folder, &format!("{base} export \"a.ttl\". export \"one.nt\" for busy."));
+    let ran = folder.run_plain(&format!("{base} export \"a.ttl\". export \"one.nt\" for busy."));
     for kind in ["facts about unknowns", "two arguments", "negative facts", "rules", "complete facets"] {
         assert!(ran.err.contains(&format!("{kind} (1)")), "{kind}: {}", ran.err);
     }
-    assert_eq!(read(&folder, "one.nt"), "<urn:meno:Ann> <urn:meno:busy> \"all day\" .\n");
+    assert_eq!(folder.read("one.nt"), "<urn:meno:Ann> <urn:meno:busy> \"all day\" .\n");
     let questions = "import \"a.ttl\". ask held_by(cook, ?p), isa(?p, people), isa(?p, club), busy(?p, ?t), age(7, ?a). \
         ask holds(Ann, \"head chef\"). ask isa(Ann, jobs). ask member(jobs, ?j).";
     assert_eq!(
-        says(&folder, questions),
+        folder.says(questions),
         "?p = Ann, ?t = \"all day\", ?a = -2.5e300 | no | no | ?j = 3 | ?j = cook | ?j = \"head chef\""
     );
 }
 
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r"))
-}
-
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 50, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded(1, 50))]
 
-    /// Few and similar words, so that IRIs, literals, blank nodes and the user's names all get in each other's way.
+    /// The words are few and similar, so that IRIs, literals, blank nodes and the user's names often collide.
     #[test]
     fn an_export_imports_as_the_same_facts(
         triples in prop::collection::vec((
@@ -312,171 +282,7 @@ proptest! {
                 let text = base.run(&question).unwrap()[0].to_string();
                 text.lines().filter(|line| !line.starts_with("Decided")).collect::<Vec<_>>().join("\n")
             });
-            prop_assert_eq!(first, second, "{}\n{}", slot, read(&folder, "b.ttl"));
+            prop_assert_eq!(first, second, "{}\n{}", slot, folder.read("b.ttl"));
         }
     }
-}
-
-#[test]
-fn answers_are_written_as_tables_and_formulas_stay_text() {
-    let folder = Folder::new();
-    let base = r#"p(a, "=1+1", -2). p(a, " @x", 1.5). p(a, "b,\"c\"\n", "-3")."#;
-    let files = ["a.csv", "a.TSV", "a.json"].map(|file| format!("ask p(a, ?x, ?y) as \"{file}\".")).concat();
-    assert_eq!(says(&folder, &format!("{base} {files} ask p(b, ?x, _) as \"none.csv\".")), "");
-    assert_eq!(read(&folder, "a.csv"), "x,y\n' @x,1.5\n'=1+1,-2\n\"b,\"\"c\"\"\n\",'-3\n");
-    assert!(read(&folder, "a.TSV").starts_with("x\ty\n' @x\t1.5\n"));
-    let json: serde_json::Value = serde_json::from_str(&read(&folder, "a.json")).unwrap();
-    assert_eq!(
-        json,
-        serde_json::json!([{"x": " @x", "y": 1.5}, {"x": "=1+1", "y": -2}, {"x": "b,\"c\"\n", "y": "-3"}])
-    );
-    assert_eq!(read(&folder, "none.csv"), "x\n");
-}
-
-#[test]
-fn no_formula_starts_a_cell_whatever_separator_a_spreadsheet_expects() {
-    for (value, file, cell) in [
-        (r#""x;=1+1;""#, "a.csv", "x;'=1+1;"),
-        (r#""x; @a;-b""#, "a.csv", "x;' @a;'-b"),
-        (r#""x\t+1""#, "a.csv", "x\t'+1"),
-        (r#""x\r\n=1""#, "a.csv", "\"x\r\n'=1\""),
-        (r#""x;\"=1\"""#, "a.csv", r#""x;'""=1""""#),
-        (r#"f("x;=1")"#, "a.csv", r#""f(""x;'=1"")""#),
-        (r#""x,=1;=2""#, "a.tsv", "x,'=1;'=2"),
-        (r#""x,=1; a-b;""#, "a.csv", "\"x,=1; a-b;\""),
-    ] {
-        let folder = Folder::new();
-        let statements = format!("p(a, {value}). ask p(a, ?v) as \"{file}\".");
-        let out = folder.run(&["run", "--format", "json", "-e", &statements]).out;
-        assert_eq!(read(&folder, file), format!("v\n{cell}\n"));
-        assert!(out.contains(&format!("\"guarded\":{}", usize::from(cell.contains('\'')))), "{out}");
-    }
-}
-
-#[test]
-fn numbers_in_a_written_table_come_back_as_numbers() {
-    let numbers = "p(a, 1e300). p(a, -2e19). p(a, 1.5e300). p(a, 1e-7). p(a, 1.234). p(a, -9223372036854775807).";
-    let names: String = ('b'..='k').map(|name| format!("p(a, {name}). ")).collect();
-    for (facts, file) in [(numbers, "a.csv"), (numbers, "a.tsv"), (&format!("{numbers} {names}"), "a.csv")] {
-        let folder = Folder::new();
-        let told = says(&folder, &format!("{facts} ask p(a, ?v). ask p(a, ?v), ?k = a as \"{file}\"."));
-        assert_eq!(says(&folder, &format!("import \"{file}\" as p columns k, v. ask p(a, ?v).")), told);
-    }
-}
-
-#[test]
-fn a_question_that_cannot_be_written_teaches_nothing() {
-    let folder = Folder::new().with("a.csv", "old");
-    let statements = "p(a, b). q(?x, ?y) <- p(?x, ?y). ask q(a, ?y) as \"no/a.csv\". ask q(a, ?y) as \"a.xls\". \
-        ask q(a, b) as \"a.csv\". ask q(a, ?y) as a.csv. ask known q(a, b).";
-    assert_eq!(
-        says(&folder, statements),
-        "error[io] | error[unsupported] | error[unsupported] | error[syntax] | unknown"
-    );
-    assert_eq!(read(&folder, "a.csv"), "old");
-    assert!(run(&folder, "ask q(a, ?y) as out/a.csv").err.contains("write `as \"out/a.csv\"`"));
-}
-
-#[test]
-fn a_written_question_comes_back_as_a_plain_one() {
-    let teaching = "p(a, b). q(?x, ?y) <- p(?x, ?y).\nask q(a, ?y) as \"a.csv\".\n";
-    let folder = Folder::new().with("lesson.kb", teaching);
-    folder.feed(&["--keep", "journal"], format!("{teaching}save \"a.kb\".\n"));
-    fs::remove_file(folder.path("a.csv")).unwrap();
-    assert_eq!(says(&folder, "load \"a.kb\". ask known q(a, b)."), "yes");
-    assert!(folder.feed(&["--keep", "journal"], "ask known q(a, b).\n").out.contains("Yes."));
-    assert!(!folder.path("a.csv").exists());
-    for start in [teaching, "load \"lesson.kb\"."] {
-        let mut base = KnowledgeBase::new();
-        let within = |name| quoted(folder.path(name).to_str().unwrap());
-        base.run(&start.replace("\"a.csv\"", &within("a.csv")).replace("\"lesson.kb\"", &within("lesson.kb"))).unwrap();
-        fs::remove_file(folder.path("a.csv")).unwrap();
-        assert_eq!(base.run("reload. ask known q(a, b)").unwrap()[1].to_string(), "Yes.");
-        assert!(!folder.path("a.csv").exists());
-        base.run(&format!("ask q(a, ?y) as {}", within("a.csv"))).unwrap();
-        fs::remove_file(folder.path("a.csv")).unwrap();
-    }
-}
-
-#[test]
-fn a_neighbourhood_is_cut_with_a_count_and_its_labels_stay_text() {
-    let folder = Folder::new();
-    let base =
-        r#"set n = {1..100}. tell member(n, ?i), has(Ann, ?i). "<b>"(Ann, "</text><script>&\""). knows(Bob, Ann)."#;
-    assert_eq!(
-        says(&folder, &format!("{base} show Ann as \"a.svg\". show Ann as \"a.dot\". show Ann as \"a.png\".")),
-        "error[unsupported]"
-    );
-    let (svg, dot) = (read(&folder, "a.svg"), read(&folder, "a.dot"));
-    assert!(svg.contains(">92 more facts<") && svg.contains(">Bob<") && svg.contains(">&lt;b&gt;<"), "{svg}");
-    assert!(svg.contains("&lt;/text&gt;&lt;script&gt;&amp;&quot;") && !svg.contains("<script"), "{svg}");
-    assert!(dot.contains("-> n0 [label=\" knows\"]") && dot.contains("<script>&amp;\\\"\""), "{dot}");
-}
-
-#[test]
-fn a_taxonomy_shows_direct_links_and_counts_what_is_far() {
-    let folder = Folder::new();
-    let chain: String = (0..100).map(|at| format!("subset(s{}, s{at}). ", at + 1)).collect();
-    let statements = format!("{chain} isa(Rex, s3). subset(s0, s1). ask isa(Rex, s0). show s2 as \"a.dot\".");
-    assert_eq!(says(&folder, &statements), "yes");
-    let dot = read(&folder, "a.dot");
-    assert!(dot.contains("\"38 more subsets\"") && dot.contains("\"s0\"") && !dot.contains("\"s63\""), "{dot}");
-    assert_eq!(dot.matches("Rex").count(), 1, "{dot}");
-}
-
-fn data() -> PathBuf {
-    Path::new(&std::env::var_os("MENO_DATA").expect("`.ci/turtle FOLDER` runs this")).into()
-}
-
-#[test]
-#[ignore = "needs the data that `.ci/turtle` is given"]
-fn the_activity_streams_vocabulary_has_its_published_figures() {
-    let folder = Folder::new().with("a.ttl", fs::read(data().join("activitystreams.ttl")).unwrap());
-    assert!(folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out.contains("\"read\":951,"));
-    let counts =
-        "subset(?a, ?b) -> above(?b, ?a). ask ?a = count{?s: above(Activity, ?s)}, ?o = count{?s: above(Object, ?s)}.";
-    assert_eq!(says(&folder, &format!("import \"a.ttl\". export \"b.ttl\". {counts}")), "?a = 29, ?o = 50");
-    let mut told = facts(&folder, "a.ttl");
-    told.dedup();
-    assert_eq!(facts(&folder, "b.ttl"), told);
-}
-
-#[test]
-#[ignore = "needs the data that `.ci/turtle` is given"]
-fn each_turtle_test_gives_the_facts_of_its_twin() {
-    let files = fs::read_dir(data().join("turtle")).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> = files.filter(|path| path.extension().is_some_and(|it| it == "ttl")).collect();
-    assert!(!files.is_empty());
-    for file in files {
-        let name = file.file_name().unwrap().display();
-        let base = format!("@base <https://w3c.github.io/rdf-tests/rdf/rdf11/rdf-turtle/{name}> .\n");
-        let folder = Folder::new()
-            .with("a.ttl", base + &fs::read_to_string(&file).unwrap())
-            .with("a.nt", fs::read(file.with_extension("nt")).unwrap());
-        // Blank nodes are numbered as they come. The facts must agree but for those numbers, and the graphs in their shape.
-        let [first, second] = ["a.ttl", "a.nt"].map(|twin| {
-            let unnumbered = |fact: &String| {
-                fact.split("_b")
-                    .map(|it| it.trim_start_matches(|c: char| c.is_ascii_digit()))
-                    .collect::<Vec<_>>()
-                    .join("_b")
-            };
-            let mut told: Vec<_> = facts(&folder, twin).iter().map(unnumbered).collect();
-            told.sort();
-            assert_eq!(says(&folder, "load \"facts.kb\". export \"out.nt\"."), "", "{name}");
-            (told, canonical(&read(&folder, "out.nt")))
-        });
-        assert!(!first.0.is_empty(), "{name}");
-        assert_eq!(first, second, "{name}");
-    }
-}
-
-#[test]
-fn a_negative_number_inside_a_cell_is_no_formula() {
-    let folder = Folder::new();
-    folder.run(&["run", "-e", "p(a, f(1, -2, -3.5)), p(a, \"x,-2+3\"). ask p(a, ?x) as \"o.tsv\"."]);
-    let written = std::fs::read_to_string(folder.path("o.tsv")).unwrap();
-    let mut lines: Vec<_> = written.lines().collect();
-    lines.sort_unstable();
-    assert_eq!(lines, ["f(1, -2, -3.5)", "x", "x,'-2+3"]);
 }

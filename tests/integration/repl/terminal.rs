@@ -2,12 +2,12 @@
 
 use std::process::Command;
 
-use crate::support::Folder;
-use rexpect::process::WaitStatus;
-use rexpect::session::{PtySession, spawn_command};
+use rexpect::session::PtySession;
 
-/// Only a hung program takes this long.
-const PATIENCE_MS: u64 = 120_000;
+use super::{CLINIC, TEMPERATURE};
+use crate::support::pty::{assert_succeeds, colourless, spawn};
+use crate::support::{Folder, repository_text};
+
 /// The line editor turns bracketed paste on while it reads, and off while a statement runs.
 const READING: &str = "\x1b[?2004h";
 const RUNNING: &str = "\x1b[?2004l";
@@ -18,15 +18,9 @@ struct Terminal {
     prompt: String,
 }
 
-fn colourless(folder: &Folder, args: &[&str]) -> Command {
-    let mut command = folder.command(args);
-    command.env("TERM", "xterm").env("NO_COLOR", "1");
-    command
-}
-
 impl Terminal {
     fn open(command: Command) -> Self {
-        let mut terminal = Self { session: spawn_command(command, Some(PATIENCE_MS)).unwrap(), prompt: String::new() };
+        let mut terminal = Self { session: spawn(command), prompt: String::new() };
         assert!(terminal.output().contains(env!("CARGO_PKG_VERSION")), "the banner names the version");
         terminal
     }
@@ -36,7 +30,7 @@ impl Terminal {
         self.session.flush().unwrap();
     }
 
-    /// All that is printed before the next prompt.
+    /// Waits for the next prompt, and gives all that was printed before it.
     fn output(&mut self) -> String {
         let output = self.session.exp_string(READING).unwrap();
         self.prompt = self.session.exp_regex(r"meno[^>]*>| *\.\.\. ").unwrap().1;
@@ -63,7 +57,7 @@ impl Terminal {
     fn leave(mut self, keys: &str) {
         self.press(keys);
         self.session.exp_eof().unwrap();
-        assert!(matches!(self.session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
+        assert_succeeds(&mut self.session);
     }
 }
 
@@ -170,12 +164,6 @@ fn ctrl_c_stops_the_solver_and_loses_nothing() {
     terminal.leave("\x04");
 }
 
-const CLINIC: &str = r#"slot temperature(_, _): askable. slot nausea(_): askable. isa(Ann, patients).
-    phrase temperature(?p, ?t): "{?p} has a temperature of {?t} F".
-    rule "Fever": fever(?p) <- temperature(?p, ?t), ?t > 99.
-    flu(?p) <- fever(?p), nausea(?p)."#;
-const TEMPERATURE: &str = "Ann has a temperature of ___ F: which value? ";
-
 #[test]
 fn a_consultation_says_why_it_asks_and_asks_once() {
     let folder = Folder::new().with("clinic.kb", CLINIC);
@@ -214,13 +202,12 @@ fn a_cancelled_consultation_keeps_no_reply() {
 #[test]
 fn a_run_asks_at_the_terminal_while_its_output_goes_to_a_file() {
     let folder = Folder::new().with("clinic.kb", CLINIC);
-    let mut shell = Command::new("sh");
-    shell.args(["-c", "\"$0\" run --format plain clinic.kb -e 'ask fever(Ann)' >out"]).arg(crate::support::binary());
-    shell.current_dir(folder.path("")).env("TERM", "xterm").env_remove("NO_COLOR");
-    let mut terminal = Terminal { session: spawn_command(shell, Some(PATIENCE_MS)).unwrap(), prompt: String::new() };
+    let mut shell = folder.shell("\"$0\" run --format plain clinic.kb -e 'ask fever(Ann)' >out");
+    shell.env("TERM", "xterm").env_remove("NO_COLOR");
+    let mut terminal = Terminal { session: spawn(shell), prompt: String::new() };
     terminal.question(TEMPERATURE);
     terminal.leave("100\r");
-    assert_eq!(std::fs::read_to_string(folder.path("out")).unwrap(), "asked: temperature(Ann, _)\nyes\n");
+    assert_eq!(folder.read("out"), "asked: temperature(Ann, _)\nyes\n");
 }
 
 #[test]
@@ -296,32 +283,19 @@ fn typing_and_answers_are_coloured() {
 }
 
 #[test]
-fn a_dumb_terminal_gets_no_escape_sequence() {
-    let folder = Folder::new();
-    let mut command = folder.command(&[]);
-    command.env("TERM", "dumb").env_remove("NO_COLOR");
-    let mut session = spawn_command(command, Some(PATIENCE_MS)).unwrap();
-    let banner = session.exp_string("meno> ").unwrap();
-    session.send_line("ask 1 < 2. p(. quit").unwrap();
-    let screen = banner + &session.exp_eof().unwrap();
-    assert!(screen.contains("Yes.") && screen.contains("error[syntax]") && !screen.contains('\x1b'), "{screen}");
-}
-
-#[test]
 fn plain_output_is_escaped_on_a_terminal_and_redirected_errors_are_bare() {
     let folder = Folder::new().with("a.kb", "ask ?x = \"\x1b[2J\". p(.");
-    let mut shell = Command::new("sh");
-    shell.args(["-c", "\"$0\" run --format plain a.kb 2>errors"]).arg(crate::support::binary());
-    shell.current_dir(folder.path("")).env("TERM", "xterm").env_remove("NO_COLOR");
-    let screen = spawn_command(shell, Some(PATIENCE_MS)).unwrap().exp_eof().unwrap();
+    let mut shell = folder.shell("\"$0\" run --format plain a.kb 2>errors");
+    shell.env("TERM", "xterm").env_remove("NO_COLOR");
+    let screen = spawn(shell).exp_eof().unwrap();
     assert_eq!(screen, "?x = \"\\u{1b}[2J\"\r\nerror[syntax]\r\n");
-    let errors = std::fs::read_to_string(folder.path("errors")).unwrap();
+    let errors = folder.read("errors");
     assert!(errors.contains("error[syntax]: ") && !errors.contains('\x1b'), "{errors}");
 }
 
 #[test]
 fn the_dialogue_in_the_readme_is_real() {
-    let readme = include_str!("../../../README.md");
+    let readme = repository_text("README.md");
     let (dialogue, _) = readme.split_once("```dialogue\n").unwrap().1.split_once("```").unwrap();
     let folder = Folder::new();
     let mut terminal = Terminal::open(colourless(&folder, &[]));
@@ -332,50 +306,4 @@ fn the_dialogue_in_the_readme_is_real() {
         assert!(output.ends_with(shown.trim_end()), "{typed}\n{output}");
     }
     terminal.leave("\x04");
-}
-
-fn dumb(folder: &Folder, args: &[&str]) -> PtySession {
-    let mut command = folder.command(args);
-    command.env("TERM", "dumb");
-    spawn_command(command, Some(PATIENCE_MS)).unwrap()
-}
-
-/// Types the keys, and gives all that is printed before `prompt`.
-fn until(session: &mut PtySession, keys: &str, prompt: &str) -> String {
-    session.send(keys).unwrap();
-    session.flush().unwrap();
-    session.exp_string(prompt).unwrap()
-}
-
-#[test]
-fn ctrl_c_at_a_dumb_terminal_drops_the_statement_or_cancels_the_question() {
-    let folder = Folder::new().with("clinic.kb", CLINIC);
-    let mut session = dumb(&folder, &["clinic.kb"]);
-    until(&mut session, "", "meno> ");
-    until(&mut session, "\x03", "meno> ");
-    until(&mut session, "not isa(Ann, patients),\n", "... ");
-    until(&mut session, "junk\x03", "meno> ");
-    assert!(until(&mut session, "ask isa(Ann, patients)\n", "meno> ").contains("Yes."));
-    until(&mut session, "ask flu(Ann)\n", TEMPERATURE);
-    assert!(until(&mut session, "why\n", TEMPERATURE).contains("by \"Fever\""));
-    assert!(until(&mut session, "\x03", "meno> ").contains("error[limit]"));
-    until(&mut session, "limit search 200000000. set birds = {1..14}. set holes = {1..13}.\n", "meno> ");
-    until(
-        &mut session,
-        "slot nests(birds, holes): total, distinct. say \"Started\". decide isa(Ann, patients)\n",
-        "Started\r",
-    );
-    assert!(until(&mut session, "\x03", "meno> ").contains("error[limit]"));
-    until(&mut session, "\x04", "\n");
-    assert!(matches!(session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
-}
-
-#[test]
-fn ctrl_c_at_a_dumb_terminal_ends_the_tutor_with_its_summary() {
-    let folder = Folder::new();
-    let mut session = dumb(&folder, &["tutor", "bank"]);
-    until(&mut session, "", "you> ");
-    until(&mut session, "\x03", "Stopped with");
-    session.exp_eof().unwrap();
-    assert!(matches!(session.process().wait().unwrap(), WaitStatus::Exited(_, 0)));
 }

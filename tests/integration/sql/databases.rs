@@ -15,7 +15,7 @@ pub fn base(program: &str) -> KnowledgeBase {
     base
 }
 
-/// `rest` follows the file's name.
+/// Runs `export` with `rest` after the file's name, and gives the SQL that it wrote.
 pub fn export(base: &mut KnowledgeBase, rest: &str) -> Result<String, Error> {
     let folder = TempDir::new().unwrap();
     let file = folder.path().join("out.sql");
@@ -35,7 +35,7 @@ fn sqlite(script: &str, queries: &[String]) -> Vec<Rows> {
     queries.iter().map(answer).collect()
 }
 
-/// Through `psql`, as a user would. All that it creates is temporary.
+/// Runs the script through `psql`, as a user would. All that it creates is temporary, so tests can share a server.
 fn postgres(server: &str, script: &str, queries: &[String]) -> Vec<Rows> {
     const NEXT: &str = "\"next";
     let folder = TempDir::new().unwrap();
@@ -72,13 +72,13 @@ pub fn query(script: &str, queries: &[String]) -> Vec<Rows> {
     answers
 }
 
-/// One view, as `a b, c d`.
+/// The rows of one view, written as `a b, c d`.
 pub fn view(script: &str, name: &str) -> String {
     let rows = query(script, &[format!("SELECT * FROM \"{name}\"")]).remove(0);
     rows.iter().map(|row| row.join(" ")).collect::<Vec<_>>().join(", ")
 }
 
-/// The rows that a question gives, after `start`. Its names must be words or look like numbers.
+/// The answers to a question as rows that begin with `start`. The names in them must be words or look like numbers.
 pub fn answers(base: &mut KnowledgeBase, question: &str, start: &[&str]) -> Result<BTreeSet<Vec<String>>, Error> {
     let row = |rest: &[Value]| start.iter().map(|&it| it.into()).chain(rest.iter().map(Value::to_string)).collect();
     Ok(match &base.run(question)?[..] {
@@ -115,7 +115,7 @@ pub fn select_all(slot: &str) -> String {
     format!("SELECT * FROM \"{}\"", slot.replace("not ", "not_"))
 }
 
-/// The views of these slots are not empty, and hold what `ask` finds, also when each is exported alone.
+/// Checks that the views of these slots are not empty, and hold what `ask` finds, also when each is exported alone.
 pub fn agree(program: &str, slots: &[(&str, usize)], frames: &str) {
     let mut base = base(program);
     let script = export(&mut base, "").unwrap_or_else(|error| panic!("{error}"));

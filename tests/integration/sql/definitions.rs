@@ -132,8 +132,8 @@ fn a_slot_that_is_not_defined_is_refused_or_named_as_left_out() {
     let script = export(&mut base, "").unwrap();
     assert!(!script.contains("VIEW \"guilty\"") && script.contains("-- The slot free is left out"), "{script}");
     assert_eq!(view(&script, "jailed"), "Cy");
-    let said = Folder::new().command(&["run", "-e", &format!("{program} export \"o.sql\".")]).output().unwrap().stderr;
-    assert!(String::from_utf8(said).unwrap().contains("left out: `guilty`, `free`"));
+    let said = Folder::new().run(&["run", "-e", &format!("{program} export \"o.sql\".")]).err;
+    assert!(said.contains("left out: `guilty`, `free`"));
 }
 
 #[test]

@@ -1,26 +1,24 @@
 //! The statement, and the file that it writes.
 
-use std::fs;
-
 use meno::Code;
 
 use super::databases::{base, export, view};
 use crate::support::Folder;
 
 fn run(folder: &Folder, args: &[&str]) -> String {
-    let output = folder.command(args).output().unwrap();
-    String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    let ran = folder.run(args);
+    ran.out + &ran.err
 }
 
 #[test]
 fn the_file_lies_beside_the_one_that_names_it_and_is_replaced_whole_or_not_at_all() {
     let folder = Folder::new().with("kb/main.kb", "p(a). p(b). export \"out.sql\".").with("kb/out.sql", "old");
-    let written = || fs::read_to_string(folder.path("kb/out.sql")).unwrap();
+    let written = || folder.read("kb/out.sql");
     assert!(run(&folder, &["run", "-e", "default s: p(?x). export \"kb/out.sql\"."]).contains("error[unsupported]"));
     assert_eq!(written(), "old");
     assert_eq!(run(&folder, &["run", "kb/main.kb", "--format", "plain"]), "");
     assert_eq!(view(&written(), "p"), "a, b");
-    assert_eq!(fs::read_dir(folder.path("kb")).unwrap().count(), 2);
+    assert_eq!(std::fs::read_dir(folder.path("kb")).unwrap().count(), 2);
 }
 
 #[test]
@@ -43,6 +41,6 @@ fn mistakes_get_a_way_forward() {
         let said = run(&folder, &["run", "-e", &format!("parent(a, b). {statement}")]);
         assert!(said.contains(&format!("error[{code}]")) && said.contains(words), "{said}");
     }
-    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+    assert_eq!(folder.listing().len(), 1);
     assert_eq!(export(&mut base("assume p(a)."), "").unwrap_err().code(), Code::Assuming);
 }

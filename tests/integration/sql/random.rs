@@ -92,7 +92,7 @@ fn views_agree_with_ask() {
             result => result.unwrap(),
         };
         let wanted = match ask_all(&mut base, &slots, &frames) {
-            // A rule that could only add to a closed set has no part in the views, though it may leave `ask` undefined.
+            // The views leave out a rule that could only add to a closed set, but that rule can still make `ask` fail.
             Err(error) if matches!(error.code(), Code::Contradiction | Code::Unstratified) => continue,
             result => result.unwrap(),
         };
@@ -105,7 +105,7 @@ fn views_agree_with_ask() {
         let mut declared = databases::base(&program.lines().filter(is_declaration).collect::<Vec<_>>().join("\n"));
         for (((slot, _), mut found), mut wanted) in slots.iter().zip(found).zip(wanted) {
             if slot.starts_with("not ") {
-                // The views need not list what is true on look-up.
+                // The views need not list denials that follow from the declarations alone.
                 let mut needs_facts = |row: &Vec<String>| {
                     answers(&mut declared, &format!("ask {slot}({}).", row.join(", ")), &[]).unwrap().is_empty()
                 };

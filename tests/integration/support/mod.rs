@@ -1,97 +1,53 @@
-//! Runs the program as a user would. `MENO_BIN` aims the tests at an installed copy.
+//! Helpers that tests of more than one subject use.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
-use std::{env, fs, thread};
+mod program;
+#[cfg(unix)]
+pub mod pty;
 
-use tempfile::TempDir;
+use std::path::Path;
+use std::{fs, thread};
 
-/// An empty folder to run in.
-pub struct Folder(TempDir);
+use meno::{KnowledgeBase, Outcome};
+use proptest::test_runner::{Config, RngSeed};
 
-#[derive(Debug)]
-pub struct Ran {
-    /// `None` if a signal killed it.
-    pub status: Option<i32>,
-    pub out: String,
-    pub err: String,
+pub use program::{Dialogue, Folder, Ran, deepest, events, meno, plain};
+
+/// The top folder of the repository.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-pub fn binary() -> PathBuf {
-    let path = env::var_os("MENO_BIN").unwrap_or_else(|| env!("CARGO_BIN_EXE_meno").into());
-    fs::canonicalize(&path).unwrap_or_else(|_| path.into())
+/// Reads a file of the repository, such as a page of the manual.
+pub fn repository_text(path: &str) -> String {
+    fs::read_to_string(root().join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
-impl Folder {
-    pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        let path = self.path(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, content).unwrap();
-        self
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(binary());
-        command.args(args).current_dir(self.0.path()).env("MENO_HISTORY", self.path("history"));
-        command
-    }
-
-    pub fn run(&self, args: &[&str]) -> Ran {
-        self.feed(args, "")
-    }
-
-    pub fn feed(&self, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
-        let mut command = self.command(args);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_owned());
-        // The program may stop reading, as after `quit`.
-        let writer = thread::spawn(move || drop(stdin.write_all(&input)));
-        let output = child.wait_with_output().unwrap();
-        writer.join().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran { status: output.status.code(), out, err }
-    }
-
-    /// Standard output and standard error as they fall into one file.
-    pub fn merged(&self, args: &[&str], input: &str) -> String {
-        fs::write(self.path("input"), input).unwrap();
-        let log = fs::File::create(self.path("log")).unwrap();
-        let input = fs::File::open(self.path("input")).unwrap();
-        self.command(args).stdin(input).stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
-        fs::read_to_string(self.path("log")).unwrap()
-    }
+/// Runs the statements, and gives the outcome of the last one.
+pub fn last(base: &mut KnowledgeBase, statements: &str) -> Outcome {
+    base.run(statements).unwrap_or_else(|error| panic!("{error}")).pop().unwrap()
 }
 
-impl Ran {
-    pub fn ended(&self) -> (i32, &str) {
-        (self.status.unwrap_or_else(|| panic!("killed by a signal: {}", self.err)), &self.out)
-    }
+/// Runs the statements, and gives the text of the last one's outcome.
+pub fn said(base: &mut KnowledgeBase, statements: &str) -> String {
+    last(base, statements).to_string()
 }
 
-pub fn meno(args: &[&str]) -> Ran {
-    Folder::new().run(args)
+/// The facts that a saved file tells, without the labels that say where they were imported from.
+pub fn told_facts(saved: &str) -> Vec<String> {
+    saved.lines().filter_map(|line| Some(line.strip_prefix("tell ")?.split_once("\": ")?.1.to_owned())).collect()
 }
 
-/// `meno run` of a file with this content, in the plain format, to its end.
-pub fn plain(content: impl AsRef<[u8]>) -> Ran {
-    Folder::new().with("a.kb", content).run(&["run", "--format", "plain", "--keep-going", "a.kb"])
+/// Runs `work` on a stack of 512 KiB, which a recursion over a large input would overflow.
+pub fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    thread::Builder::new().stack_size(512 << 10).spawn(work).unwrap().join().unwrap();
 }
 
-/// What a run printed in the JSON format.
-pub fn events(ran: &Ran) -> Vec<serde_json::Value> {
-    ran.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+/// The settings for a property test that tries the same cases in every run.
+pub fn seeded(seed: u64, cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }
 }
 
-/// How deep the suppositions of a `questions` or a `solve` nest.
-pub fn deepest(event: &serde_json::Value) -> u64 {
-    event["questions"].as_array().unwrap().iter().map(|it| it["depth"].as_u64().unwrap()).max().unwrap_or(0)
+/// Writes any text as a quoted name of the language.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r"))
 }
