@@ -1,7 +1,7 @@
 //! Reachability and connections over the routes of OpenFlights, beside SWI-Prolog with tabling.
 //!
-//! `cargo bench --bench flights -- FOLDER`, where the folder has `routes.dat`. Both read that file, and must give the counts
-//! that a plain search does. It fails if meno is less than 10 times as fast. `MENO_BIN` names another build to measure.
+//! `cargo bench --bench flights -- FOLDER`, where the folder has `routes.dat`. Both systems read that file, and must
+//! give the counts that a plain search does. The benchmark fails if meno is less than 10 times as fast.
 
 mod timing;
 
@@ -72,7 +72,7 @@ fn meno(question: &Question, data: &Path, starts: &[&str], file: &Path) -> io::R
     let import = format!("import {data:?} as flight headless columns 3, 5 text _ missing \"\".");
     let ask = "ask ?n = count{?a, ?b: start(all, ?a), found(?a, ?b)}.";
     fs::write(file, [&import, &starts, question.meno, ask].join("\n"))?;
-    let mut command = Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()));
+    let mut command = timing::meno();
     command.args(["run", "--format", "plain"]).arg(file);
     Ok(command)
 }

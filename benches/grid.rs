@@ -30,7 +30,7 @@ enum Body {
     Cases(Vec<Vec<Literal>>),
 }
 
-/// Each slot, with what holds exactly when it does of `x` and `y`.
+/// Each slot, with the formula over `x` and `y` that defines it.
 fn theory(size: usize) -> [(&'static str, Body); 6] {
     let neighbours = |down: usize, right: usize| {
         let cells = (0..size - down).flat_map(|row| (0..size - right).map(move |column| Cell { row, column }));
@@ -70,7 +70,7 @@ enum System {
 impl System {
     fn cell(self, Cell { row, column }: Cell) -> String {
         match self {
-            // TPTP's distinct objects: unique names, without an axiom for each pair.
+            // In TPTP, quoted names are distinct objects, so E needs no axiom for each pair of cells.
             Self::E => format!("\"c{row}_{column}\""),
             Self::Meno | Self::Clingo => format!("c{row}_{column}"),
         }
@@ -138,13 +138,13 @@ impl System {
         let file = tempfile::NamedTempFile::new()?;
         let definitions = joined(&theory(size), "", |(slot, body)| self.definition(slot, body));
         fs::write(&file, definitions + &self.question(question))?;
-        let (program, options) = match self {
-            Self::Meno => (env!("CARGO_BIN_EXE_meno"), &["run", "--format", "plain"][..]),
-            Self::E => ("eprover", &["--auto", "--silent", "--tstp-format"][..]),
-            Self::Clingo => ("clingo", &[][..]),
+        let (mut command, options) = match self {
+            Self::Meno => (timing::meno(), &["run", "--format", "plain"][..]),
+            Self::E => (Command::new("eprover"), &["--auto", "--silent", "--tstp-format"][..]),
+            Self::Clingo => (Command::new("clingo"), &[][..]),
         };
         let follows = (question.cells[0].column < question.cells[1].column) != question.negated;
-        measure(Command::new(program).args(options).arg(file.path()), |output| self.answer(output), &follows)
+        measure(command.args(options).arg(file.path()), |output| self.answer(output), &follows)
     }
 }
 
@@ -152,7 +152,7 @@ fn main() -> io::Result<()> {
     let given: Vec<usize> = env::args().filter_map(|size| size.parse().ok()).filter(|&size| size >= 2).collect();
     println!("| Grid | Question | meno | E | clingo |\n|---|---|---|---|---|");
     for size in if given.is_empty() { vec![4, 20, 100] } else { given } {
-        // The longest chains there are; and two cells of the first column, so that every chain is tried in vain.
+        // The first question needs the longest chains. The second stays in one column, so every chain fails.
         let start = Cell { row: size - 1, column: 0 };
         for (negated, column) in [(false, size - 1), (true, 0)] {
             let question = Question { negated, cells: [start, Cell { row: 0, column }] };

@@ -3,19 +3,17 @@
 //! `cargo bench --bench import [-- ROWS]`. Each table is read at that size and at a tenth of it. It fails if meno is
 //! less than 10 times as fast as SWI-Prolog, or if ten times the rows take over 12 times the time or the memory.
 
+mod memory;
 mod timing;
 
+use std::env;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
-use std::{env, iter};
 
-use nix::sys::resource::{UsageWho, getrusage};
 use timing::{Timing, measure, measure_within};
-
-const MENO: &str = env!("CARGO_BIN_EXE_meno");
 
 #[derive(Clone, Copy, Debug)]
 enum Table {
@@ -47,7 +45,7 @@ impl Table {
 }
 
 fn meno(path: &Path) -> Command {
-    let mut command = Command::new(MENO);
+    let mut command = timing::meno();
     command.args(["run", "--format", "json", "-e", &format!("import {path:?} as row")]);
     command
 }
@@ -59,30 +57,17 @@ fn prolog(path: &Path) -> Command {
     command
 }
 
-/// In MB. The system keeps one peak for all of a process's children, so a fresh process runs the command.
-fn peak(command: &Command) -> io::Result<f64> {
-    let words = iter::once(command.get_program()).chain(command.get_args());
-    let output = Command::new(env::current_exe()?).arg("--peak").args(words).output()?;
-    String::from_utf8_lossy(&output.stdout).trim().parse().map_err(io::Error::other)
-}
-
 /// CPU seconds and peak memory.
 fn cost_of_meno(rows: u64, path: &Path) -> io::Result<(f64, f64)> {
     let facts = |output: &str| serde_json::from_str::<serde_json::Value>(output).ok()?["facts"].as_u64();
     match measure(&mut meno(path), facts, &rows)? {
-        Timing::Took(time) => Ok((time.as_secs_f64(), peak(&meno(path))?)),
+        Timing::Took(time) => Ok((time.as_secs_f64(), memory::peak(&meno(path))?)),
         other => Err(io::Error::other(format!("meno: {other}"))),
     }
 }
 
 fn main() -> io::Result<()> {
-    if let [_, flag, program, words @ ..] = &env::args().collect::<Vec<_>>()[..]
-        && flag == "--peak"
-    {
-        Command::new(program).args(words).output()?;
-        println!("{}", getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 / 1024.0);
-        return Ok(());
-    }
+    memory::serve_if_asked()?;
     let rows: u64 = env::args().find_map(|rows| rows.parse().ok()).unwrap_or(1_000_000);
     let (file, mut is_met) = (tempfile::NamedTempFile::new()?, true);
     println!(

@@ -1,14 +1,13 @@
 //! How the time of local rules grows with the terms that are mentioned.
 //!
-//! `cargo bench --bench local`. It checks each answer. It fails if a fitted exponent is over 3, or if the verdict on the lattice rules
-//! takes 10 s. `MENO_BIN` names another build to measure.
+//! `cargo bench --bench local` checks each answer. It fails if a fitted exponent is over 3, or if the verdict on the
+//! lattice rules takes 10 s.
 
 mod timing;
 
 use std::collections::BTreeSet;
-use std::process::Command;
 use std::time::Duration;
-use std::{env, fs, io};
+use std::{fs, io};
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
@@ -20,7 +19,7 @@ const LONGEST_VERDICT: Duration = Duration::from_secs(10);
 fn time(text: &str, expected: &str) -> io::Result<Duration> {
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, text)?;
-    let mut command = Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()));
+    let mut command = timing::meno();
     command.args(["run", "--format", "plain"]).arg(file.path());
     match measure(&mut command, |output| Some(output.trim().to_owned()), &expected.to_owned())? {
         Timing::Took(time) => Ok(time),
@@ -28,7 +27,7 @@ fn time(text: &str, expected: &str) -> io::Result<Duration> {
     }
 }
 
-/// A random term over four names, and the same with each pair of arguments swapped. Together they have this many subterms.
+/// Compares a random term over four names with its mirror image. Together they have this many subterms.
 fn lattice(subterms: usize) -> String {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut below = |bound: usize| random.next_u32() as usize % bound;
@@ -68,7 +67,7 @@ fn exponent(points: &[(f64, f64)]) -> f64 {
 
 /// Prints a row, and gives its exponent.
 fn growth(name: &str, sizes: [usize; 4], program: fn(usize) -> String) -> io::Result<f64> {
-    // Starting would flatten the curve.
+    // The start-up time is subtracted, because it would flatten the curve.
     let (start, mut points) = (time("ask 1 = 1.", "yes")?, Vec::new());
     print!("| {name} |");
     for size in sizes {

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench puzzles [-- FOLDER]`. Each `.kb` file in the folder is a zebra puzzle named `SIZE-N.kb`: a set
 //! of `houses`, `one_to_one` slots over them, and a clue a line in one of the shapes that `constraints` knows.
+//! Without a folder, only the two hardest built-in puzzles are timed.
 
 mod timing;
 
@@ -113,7 +114,7 @@ fn true_cells(grids: &Value) -> Option<Solution> {
 }
 
 fn meno(file: &Path, statement: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_meno"));
+    let mut command = timing::meno();
     command.args(["run", "--format", "json", "-e", statement]).arg(file);
     command
 }
@@ -130,7 +131,7 @@ fn took(timing: Timing, system: &str) -> io::Result<Duration> {
 struct Solved {
     solution: Solution,
     time: Duration,
-    /// Of the outermost questions.
+    /// The depth of each outermost question.
     depths: Vec<u64>,
 }
 
@@ -171,11 +172,10 @@ fn row(title: &str, puzzles: &[&(Solved, Duration)]) {
     );
 }
 
-fn main() -> io::Result<()> {
-    let folder = env::args().skip(1).find(|it| !it.starts_with("--")).unwrap_or("../shared/cases/zebra".into());
+fn compare_with_clingo(folder: &str) -> io::Result<()> {
     let unreadable = |error| io::Error::other(format!("cannot read {folder}: {error}; name a folder of puzzles"));
     let mut files: Vec<PathBuf> =
-        fs::read_dir(&folder).map_err(unreadable)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        fs::read_dir(folder).map_err(unreadable)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
     files.retain(|file| file.extension().is_some_and(|it| it == "kb"));
     let mut sizes = BTreeMap::<String, Vec<_>>::new();
     for file in files {
@@ -189,7 +189,15 @@ fn main() -> io::Result<()> {
     println!("|---|---|---|---|---|---|---|---|");
     sizes.iter().for_each(|(size, puzzles)| row(size, &puzzles.iter().collect::<Vec<_>>()));
     row("All", &sizes.values().flatten().collect::<Vec<_>>());
-    println!("\n| Puzzle | Questions | Depth | meno |\n|---|---|---|---|");
+    println!();
+    Ok(())
+}
+
+fn main() -> io::Result<()> {
+    if let Some(folder) = env::args().skip(1).find(|it| !it.starts_with("--")) {
+        compare_with_clingo(&folder)?;
+    }
+    println!("| Puzzle | Questions | Depth | meno |\n|---|---|---|---|");
     for name in ["money", "sudoku9"] {
         let Solved { time, depths, .. } = solve(&format!("use {name}."))?;
         println!("| `{name}` | {} | {} | {} |", depths.len(), depths.iter().max().unwrap_or(&0), Timing::Took(time));

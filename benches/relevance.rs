@@ -1,14 +1,13 @@
 //! Levy, Fikes and Sagiv's `goodPath`, unprepared (their BC1), with indexes alone (BC2), and following the tree (BC3).
 //!
-//! `cargo bench --bench relevance`. It checks the answers against a plain search. It fails if BC3 is less than 10 times as fast
-//! where 92% of the steps are irrelevant, or if a preparation costs over 10% where none is. `MENO_BIN` names another build.
+//! `cargo bench --bench relevance` checks the answers against a plain search. It fails if BC3 is less than 10 times as
+//! fast where 92% of the steps are irrelevant, or if a preparation costs over 10% where none is.
 
 mod timing;
 
 use std::fmt::Write;
-use std::process::Command;
 use std::time::Duration;
-use std::{env, fs, io};
+use std::{fs, io};
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
@@ -76,7 +75,7 @@ fn figure(output: &str, start: &str) -> Option<usize> {
 fn run(text: &str, answers: usize) -> io::Result<(Duration, usize)> {
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, format!("{text}\nstats."))?;
-    let mut command = Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()));
+    let mut command = timing::meno();
     command.args(["run", "--format", "plain"]).arg(file.path());
     let goals = std::cell::Cell::new(None);
     let read = |output: &str| {

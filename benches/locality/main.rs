@@ -1,7 +1,7 @@
 //! The same operations in bases that hold more and more that is unrelated to them.
 //!
-//! `cargo bench --bench locality [-- FACTS]`. It fails if an operation costs over 1.5 times what it does beside a thousand
-//! facts, and it draws `docs/locality.svg`. `MENO_BIN` names another build to measure.
+//! `cargo bench --bench locality [-- FACTS]` prints a table and draws `docs/locality.svg`. It fails if an operation
+//! costs over 1.5 times what it does beside a thousand facts.
 
 mod plot;
 mod session;
@@ -44,7 +44,7 @@ enum Unrelated {
 }
 
 impl Unrelated {
-    /// Much of it is in the very slots that the operations use, but about other frames.
+    /// Much of what this writes is in the slots that the operations use, but is about other frames.
     fn write(self, out: &mut impl Write) -> io::Result<()> {
         match self {
             Self::Facts(facts) => (0..facts).try_for_each(|at| {

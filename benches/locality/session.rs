@@ -49,7 +49,7 @@ impl Session {
         Ok((self.spent()? - before, printed))
     }
 
-    /// By Linux's count for each thread, in nanoseconds.
+    /// The CPU time of the process so far, summed from Linux's count of nanoseconds for each thread.
     fn spent(&self) -> io::Result<Duration> {
         let spent = |thread: io::Result<fs::DirEntry>| {
             let counts = fs::read_to_string(thread?.path().join("schedstat"))?;

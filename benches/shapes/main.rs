@@ -1,26 +1,25 @@
-//! Shapes of data that trip engines up. Each must grow no faster than its output.
+//! Shapes of data on which rule engines often take quadratic time. Each must grow no faster than its output.
 //!
-//! `cargo bench --bench shapes [-- [SHAPE...] [DIVISOR]]`. Each shape runs at its size, or that over the divisor, and at a
-//! tenth of it. It fails if the time for each unit of output more than doubles. `MENO_BIN` names another build to measure.
+//! `cargo bench --bench shapes [-- [SHAPE...] [DIVISOR]]` runs each shape at its size, divided by the divisor, and at a
+//! tenth of that. It fails if the time for each unit of output more than doubles.
 
 mod programs;
 #[path = "../timing/mod.rs"]
 mod timing;
 
-use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
 use programs::{Program, SHAPES};
 use timing::{Timing, measure};
 
-/// Room for the caches, which hold the smaller size and not the larger. A square would show as 10.
+/// The bound allows for the CPU caches, which hold only the smaller size. Quadratic growth would show as 10.
 const MOST_GROWTH: f64 = 2.0;
 
 fn time(program: &Program) -> io::Result<Timing> {
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, &program.text)?;
-    let mut meno = Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()));
+    let mut meno = timing::meno();
     meno.args(["run", "--format", "plain"]).arg(file.path());
     let expected = program.answers.iter().map(String::as_str);
     measure(&mut meno, |output| output.lines().eq(expected.clone()).then_some(()), &())

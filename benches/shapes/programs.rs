@@ -88,7 +88,7 @@ fn left_chain(links: usize) -> Program {
     program
 }
 
-/// The far end is named: with it open, every node's answers would be conclusions, and they are a square.
+/// The question names the far end. Otherwise every node would have its own answers, which are quadratic in number.
 fn right_chain(links: usize) -> Program {
     let mut program = chain("reaches(?x, ?z) <- next(?x, ?y), reaches(?y, ?z).", links);
     program.confirm(&format!("reaches(n0, n{links})"));
@@ -172,7 +172,7 @@ fn taxonomy(sets: usize, superset: fn(usize) -> usize) -> Program {
     program
 }
 
-/// Unknowns with a fact each, all found to be one, the last first.
+/// Unknowns with a fact each are merged into one, starting from the last.
 fn merges(frames: usize, partner: fn(usize) -> usize) -> Program {
     let mut program = Program::new("");
     program.tell((0..frames).map(|frame| format!("unknown u{frame}.\nseen(u{frame}, t{frame})")));
@@ -194,7 +194,7 @@ fn one_to_one(members: usize) -> Program {
     program
 }
 
-/// The first asking walks a chain that grows with the size, so the others must not.
+/// The first question follows a chain that grows with the size, so the repeats must reuse its answers.
 fn same_question(times: usize) -> Program {
     let mut program = chain("reaches(?x, ?z) <- next(?x, ?y), reaches(?y, ?z).", times / 10);
     for _ in 0..times {
@@ -203,7 +203,7 @@ fn same_question(times: usize) -> Program {
     program
 }
 
-/// Ten random trees, whose edges come in no order. A question after each keeps the tells apart.
+/// Ten random trees, whose edges come in no order. A question follows each, so tells are not batched.
 fn transitive_forest(edges: usize) -> Program {
     const ROOTS: usize = 10;
     let mut program = Program::new("slot under(_, _): transitive.");

@@ -1,11 +1,11 @@
 //! Times whole processes, so that meno and its peers are measured alike.
 
-use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
+use std::{env, fmt};
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -20,8 +20,14 @@ pub enum Timing {
     Took(Duration),
     /// It ended without an answer.
     GaveUp,
-    TimedOut,
+    /// A run was stopped after this much wall-clock time.
+    TimedOut(Duration),
     NotInstalled,
+}
+
+/// The build of meno to measure: the one that `MENO_BIN` names, or else the one that Cargo has just made.
+pub fn meno() -> Command {
+    Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()))
 }
 
 /// Runs a command a few times. `read` finds the answer in its output.
@@ -29,6 +35,7 @@ pub enum Timing {
 /// # Errors
 ///
 /// If an answer is not the expected one, or the command cannot be run.
+#[allow(dead_code, reason = "a benchmark with long runs calls only `measure_within`")]
 pub fn measure<T: PartialEq + fmt::Debug>(
     command: &mut Command,
     read: impl Fn(&str) -> Option<T>,
@@ -37,7 +44,7 @@ pub fn measure<T: PartialEq + fmt::Debug>(
     measure_within(TIMEOUT, command, read, expected)
 }
 
-/// The same, with this much wall-clock time for a run.
+/// Works like `measure`, but allows each run this much wall-clock time.
 ///
 /// # Errors
 ///
@@ -52,7 +59,7 @@ pub fn measure_within<T: PartialEq + fmt::Debug>(
     for _ in 0..RUNS {
         let (time, output) = match run(command, timeout) {
             Ok(Some(ran)) => ran,
-            Ok(None) => return Ok(Timing::TimedOut),
+            Ok(None) => return Ok(Timing::TimedOut(timeout)),
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Timing::NotInstalled),
             Err(error) => return Err(error),
         };
@@ -71,9 +78,9 @@ pub fn measure_within<T: PartialEq + fmt::Debug>(
     Ok(Timing::Took(least))
 }
 
-/// Its CPU time and all that it printed; `None` if it ran out of time.
+/// Gives the CPU time of one run and all that it printed, or `None` if it ran out of time.
 fn run(command: &mut Command, timeout: Duration) -> io::Result<Option<(Duration, String)>> {
-    // A pipe would fill while nobody reads it.
+    // The output goes to a file, because a pipe would fill up while this function waits.
     let output = tempfile::NamedTempFile::new()?;
     let sink = File::options().append(true).open(&output)?;
     let (start, before) = (Instant::now(), spent_by_children()?);
@@ -100,7 +107,7 @@ impl fmt::Display for Timing {
             Self::Took(time) if time.as_millis() < 1000 => write!(f, "{} ms", time.as_millis()),
             Self::Took(time) => write!(f, "{:.1} s", time.as_secs_f64()),
             Self::GaveUp => f.write_str("no answer"),
-            Self::TimedOut => write!(f, "over {} s", TIMEOUT.as_secs()),
+            Self::TimedOut(timeout) => write!(f, "over {} s", timeout.as_secs()),
             Self::NotInstalled => f.write_str("not installed"),
         }
     }
