@@ -29,7 +29,7 @@
 //! # Ok::<(), meno::Error>(())
 //! ```
 //!
-//! The language is described in `docs/language.md`. With `default-features = false` the crate leaves out the
+//! The language is described in `docs/reference/language.md`. With `default-features = false` the crate leaves out the
 //! program, and all that touches a terminal.
 
 #![forbid(unsafe_code)]

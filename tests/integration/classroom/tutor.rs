@@ -15,7 +15,7 @@ fn a_dialogue_with_every_kind_of_reply() {
 
 #[test]
 fn the_dialogue_in_the_manual_is_real() {
-    let manual = repository_text("docs/classroom.md");
+    let manual = repository_text("docs/guide/teaching.md");
     let block = |kind: &str| manual.split(&format!("```{kind}\n")).nth(1).unwrap().split("```").next().unwrap();
     let typed: Vec<_> = block("text").lines().filter_map(|line| line.strip_prefix("you> ")).collect();
     let ran = Folder::new().with("pets.kb", block("meno")).feed(&["tutor", "pets.kb"], typed.join("\n"));

@@ -31,7 +31,7 @@ fn pigeonhole(holes: usize) -> String {
 
 #[test]
 fn the_example_in_the_manual() {
-    let manual = repository_text("docs/commands.md");
+    let manual = repository_text("docs/reference/tptp.md");
     let (problem, rest) = manual.split_once("```tptp\n").unwrap().1.split_once("```").unwrap();
     let ran = Folder::new().with("mortal.p", problem).run(&["tptp", "mortal.p"]);
     assert_eq!(ran.ended(), (0, "% SZS status Theorem for mortal\n"));

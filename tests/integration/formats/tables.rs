@@ -200,7 +200,7 @@ fn an_import_says_what_it_read_and_is_undone_and_reloaded_as_one() {
 
 #[test]
 fn the_worked_example_shows_its_table_and_its_proof() {
-    let (page, table) = (repository_text("docs/importing.md"), repository_text("docs/staff.csv"));
+    let (page, table) = (repository_text("docs/guide/data.md"), repository_text("docs/staff.csv"));
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("meno")?.split_once('\n'));
     let script: String = blocks.take(2).map(|(_, block)| block).collect();
     let out = Folder::new().with("staff.csv", &table).with("a.kb", script).run(&["run", "a.kb"]).out;

@@ -29,14 +29,14 @@ pub fn is_puzzle(name: &str) -> bool {
 
 #[test]
 fn each_puzzle_has_a_story_one_solution_and_its_row_in_the_guide() {
-    let guide = repository_text("docs/writing-puzzles.md");
+    let guide = repository_text("docs/guide/puzzles.md");
     for (name, depth, has_spare) in PUZZLES {
         let events = events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. check.")]));
         let [story @ .., _loaded, checked] = &events[..] else { panic!("{name}: {events:?}") };
         assert!(!story.is_empty() && story.iter().all(|it| it["type"] == "said"), "{name}: {story:?}");
         assert_eq!(checked["solutions"], "1", "{name}");
         assert_eq!(!checked["spare"]["statements"].as_array().unwrap().is_empty(), has_spare, "{name}");
-        assert!(guide.contains(&format!("(../kbs/{name}.kb) | {depth} |")), "{name}");
+        assert!(guide.contains(&format!("(../../kbs/{name}.kb) | {depth} |")), "{name}");
     }
 }
 
