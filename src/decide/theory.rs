@@ -137,7 +137,7 @@ impl<'e> Theory<'e> {
             (Vec::new(), Translator { unknowns: survey.unknowns, ..Translator::default() });
         for &name in &survey.names {
             match store.coreference.is_unknown(name) {
-                true => translator.unknowns.extend((!engine.is_created(name)).then_some(name)),
+                true => translator.unknowns.extend((!engine.world().created.contains(name)).then_some(name)),
                 false => named.push(name),
             }
         }
@@ -195,7 +195,7 @@ impl<'e> Theory<'e> {
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
-        if has_term || tuple.iter().any(|&val| engine.is_created(val)) {
+        if has_term || tuple.iter().any(|&val| engine.world().created.contains(val)) {
             let feature = if has_term { super::Feature::Term } else { super::Feature::Description };
             self.note_fact_hazard(at, feature, rel, tuple);
             return None;

@@ -8,7 +8,7 @@ use std::num::NonZeroU32;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
-use super::GuideId;
+use crate::compile::GuideId;
 use crate::store::{RelId, Tuple, Val, ValMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::halt::{Halt, Run};
+use super::limits::{Limit, Limits, Monitor};
 use super::watchdog::POLLS_PER_CHECK;
-use super::{Halt, Limit, Limits, Monitor, Run};
 use crate::store::{RuleNo, Val};
 
 /// Steps between two looks at the monitor.

@@ -1,276 +1,72 @@
-//! Compiles access paths and runs operations (Crawford & Kuipers, sections 3.2 to 3.4).
+//! Runs operations (Crawford & Kuipers, sections 3.3 and 3.4).
 //!
-//! | file | job |
+//! `Engine` is a record of parts, each of which owns its state. Its methods, all in `api/`, are what
+//! other modules may do with it. The algorithms are functions of the parts that they need. Those that
+//! store facts or run rules need most of the parts, and take the engine.
+//!
+//! No two files import each other. From the top down, the layers are these:
+//!
+//! | files | job |
 //! |---|---|
-//! | `lower/` | check that a path is an access path, and turn it into steps over variables |
-//! | `plan`, `program` | compile rules, and index them by the frame-slot of their key |
-//! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
-//! | `operation`, `dispatch` | the agenda of an operation |
-//! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
-//! | `constraints`, `guidance`, `filter` | check each fact; follow a query-tree |
-//! | `mentions` | the frames that local rules are applied to |
-//! | `built_ins/` | what sets, facets and coreference conclude |
-//! | `clues/` | write a clue out, and propagate through it |
-//! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
-//! | `path`, `aggregate`, `total`, `quantifiers` | ask or tell a path, step by step |
-//! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
+//! | `api/` | the engine's methods |
+//! | `query/` | ask or tell a path, a step at a time |
+//! | `operation`, `rollback` | the phases of one operation; taking operations back |
+//! | `tms/`, `consultation/` | truth maintenance; questions to the user |
+//! | `agenda` | the loop that does the monotone work |
+//! | `rules/`, `built_ins/`, `clues/`, `constraints/` | what draws conclusions, or checks them |
+//! | `fast_paths/` | cheaper ways to the same conclusions |
+//! | `assertion`, `insertion`, `mentions`, `queues` | store a fact, and put it on the agendas |
+//! | `state`, `world`, `work` | the engine, the part that can be rolled back, and one operation's part |
+//! | `goals`, `meter`, `limits`, `watchdog`, `trace`, `halt` | the goal table, and the control of work |
+//!
+//! A folder holds the state of its subject too, and those files belong to the bottom layers.
 
-mod aggregate;
-mod beliefs;
+mod agenda;
+mod api;
+mod assertion;
 mod built_ins;
-mod bulk;
-mod changes;
 mod clues;
-mod conclusions;
 mod constraints;
-mod continuations;
-mod datalog;
-mod declare;
-mod dispatch;
+mod consultation;
+mod evaluation;
+mod fast_paths;
 mod goals;
-mod guidance;
 mod halt;
-mod join;
+mod insertion;
 mod limits;
 mod mentions;
 mod meter;
 mod operation;
-mod path;
-mod quantifiers;
-mod reaching;
-mod seek;
-mod table;
+mod query;
+mod queues;
+mod rollback;
+mod rules;
+mod state;
+mod tms;
 mod total;
 mod trace;
-mod waiting;
+mod unknowns;
 mod watchdog;
+mod work;
+mod world;
 
-use std::sync::Arc;
-
-pub use crate::compile::*;
-pub use beliefs::{
-    Because, Consult, Contender, Cycle, Given, Item, MAX_DEPTH, Premise, Replier, Replies, Request, Spelled, Template,
-    opened,
-};
-use built_ins::BuiltIns;
-pub use clues::Ground;
-pub use declare::LateUnknown;
-pub use guidance::{Preparation, Steer};
-pub use halt::{Clash, Halt, Run};
+pub use clues::ground::Ground;
+pub use consultation::replies::{Consult, Given, Replier};
+pub use consultation::spelled::Spelled;
+#[cfg(test)]
+pub use fast_paths::switch::without_fast_paths;
+pub use halt::{Because, Clash, Cycle, Halt, Item, Request, Run};
 pub use limits::{Limit, Limits, Monitor};
-pub use path::Followed;
+pub use query::path::Followed;
+pub use rules::guidance::Steer;
+pub use rules::remainders::Continuation;
+pub use rules::templates::Template;
+pub use state::Engine;
+pub use tms::created::MAX_DEPTH;
+pub use tms::defaults::Contender;
+pub use tms::grounds::Premise;
+pub use tms::matching::opened;
 pub use trace::Event;
-pub use waiting::Continuation;
+pub use unknowns::LateUnknown;
 pub use watchdog::{MEGABYTE, Overrun};
-
-use self::beliefs::{Created, Dependents, Memory, Standing, Templates};
-use self::clues::Clues;
-use self::constraints::Constraints;
-use self::continuations::Waits;
-use self::guidance::Guidance;
-use self::operation::Work;
-use crate::store::{FactId, RelId, RuleNo, Store, Tuple, Undo, UndoMultimap, Val, Versioned, Vocabulary, undoable};
-
-/// A literal that was learned by reductio, with the statements that led to the contradiction.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Refutation {
-    pub rel: RelId,
-    pub tuple: Tuple,
-    pub script: Vec<String>,
-}
-
-undoable! {
-    /// All that an assumption can change and a `discharge` takes back.
-    pub struct World as WorldMark {
-        pub store: Store,
-        pub program: Program,
-        built_ins: BuiltIns,
-        pub clues: Clues,
-        pub constraints: Constraints,
-        pub preparations: Vec<Preparation>,
-        waits: Waits,
-        standing: Standing,
-        dependents: Dependents,
-        created: Created,
-        pub templates: Templates,
-        pub axioms: Versioned<Axioms>,
-        /// By the hash of what they taught.
-        pub refutations: UndoMultimap<u64, Arc<Refutation>>,
-        /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
-        pub fragile: Vec<Arc<Refutation>>,
-        /// Withdrawn by this statement.
-        lost: Vec<FactId>,
-        /// The rules that `every` questions have taught.
-        pub lessons: Vec<RuleNo>,
-    }
-}
-
-/// Invariant: between operations every agenda is empty, and the world is closed under its declarations.
-#[derive(Default)]
-pub struct Engine {
-    pub words: Vocabulary,
-    world: World,
-    pub replies: Replies,
-    pub guidance: Guidance,
-    work: Work,
-    memory: Memory,
-    /// The variables of the rule that is running.
-    registers: Vec<Val>,
-}
-
-/// Counts of the work done since the knowledge base was made.
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub operations: u64,
-    pub goals: u64,
-    pub rule_runs: u64,
-}
-
-impl Engine {
-    /// An empty engine with this one's limits, monitor and trace setting.
-    pub fn emptied(&self) -> Self {
-        let mut engine = Self::default();
-        engine.work.meter.limits = self.work.meter.limits;
-        engine.work.meter.monitor = self.monitor();
-        engine.work.trace.on = self.work.trace.on;
-        engine.replies.prepared.clone_from(&self.replies.prepared);
-        engine
-    }
-
-    /// Starts the counts and the clock that limit one statement.
-    pub fn begin_statement(&mut self) {
-        let meter = &mut self.work.meter;
-        meter.restart();
-        meter.monitor.watchdog.begin_statement(&meter.limits);
-    }
-
-    /// Starts the counts afresh for a question that a statement puts itself. The statement's clock runs on.
-    pub fn begin_question(&mut self) {
-        self.work.meter.restart();
-    }
-
-    /// A read-only view of the facts, rules and declarations.
-    #[inline]
-    pub fn world(&self) -> &World {
-        &self.world
-    }
-
-    /// The vocabulary and the declarations, for checks that change nothing.
-    #[inline]
-    pub fn schema(&self) -> Schema<'_> {
-        Schema { words: &self.words, store: &self.world.store }
-    }
-
-    /// What `compile` needs to lower a statement for this engine.
-    #[inline]
-    pub fn compiler(&mut self) -> Compiler<'_> {
-        Compiler::new(&mut self.words, &mut self.world.store, &mut self.world.program)
-    }
-
-    /// A point that `rollback` can return to.
-    #[inline]
-    pub fn mark(&mut self) -> WorldMark {
-        self.world.mark()
-    }
-
-    /// Gives up the means to roll back past this mark.
-    pub fn commit(&mut self, mark: WorldMark) {
-        self.world.commit(mark);
-    }
-
-    pub fn rollback(&mut self, mark: WorldMark) {
-        self.world.rollback(mark);
-        self.work.goals.forget();
-        while self.work.clues.next().is_some() {}
-        self.forget_strata();
-        self.roll_guides_back();
-    }
-
-    /// Whether a description has wanted too deep a frame since the last call.
-    pub fn take_too_deep(&mut self) -> bool {
-        std::mem::take(&mut self.memory.too_deep)
-    }
-
-    /// How many facts are stored, leaving out those of hidden slots.
-    #[inline]
-    pub fn visible_facts(&self) -> usize {
-        self.world.store.facts.visible()
-    }
-
-    pub fn limits(&self) -> Limits {
-        self.work.meter.limits
-    }
-
-    pub fn set_limits(&mut self, limits: Limits) {
-        self.work.meter.limits = limits;
-    }
-
-    pub fn monitor(&self) -> Arc<Monitor> {
-        Arc::clone(&self.work.meter.monitor)
-    }
-
-    pub fn set_monitor(&mut self, monitor: Arc<Monitor>) {
-        self.work.meter.monitor = monitor;
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.work.meter.monitor.is_interrupted()
-    }
-
-    #[inline]
-    pub fn is_cancelled(&self) -> bool {
-        self.work.meter.monitor.is_cancelled()
-    }
-
-    /// Whether the running statement has been found to be out of time or memory.
-    #[inline]
-    pub fn has_overrun(&self) -> bool {
-        self.work.meter.monitor.overrun().is_some()
-    }
-
-    /// Refuses to allocate this many bytes at once, if they would pass the limit on memory.
-    #[inline]
-    pub fn check_memory(&self, bytes: usize) -> Run {
-        if self.work.meter.monitor.watchdog.allows(bytes as u64) { Ok(()) } else { Halt::Interrupted.stop() }
-    }
-
-    /// Refuses a statement that has stored facts, if the process is over the limit on memory.
-    #[inline]
-    pub fn check_growth(&self) -> Run {
-        if self.work.meter.monitor.watchdog.allows_growth() { Ok(()) } else { Halt::Interrupted.stop() }
-    }
-
-    /// Frees the room that a rollback has left unused, if memory is short. Otherwise it is kept for reuse.
-    pub fn release_memory(&mut self) {
-        if self.work.meter.monitor.watchdog.is_short_of_memory() {
-            self.world.shrink();
-        }
-    }
-
-    /// For long work outside an operation: an import that has read this many rows.
-    #[inline]
-    pub fn pulse(&self, rows: usize) -> Run {
-        self.work.meter.monitor.publish_rows(rows);
-        if self.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
-    }
-
-    /// Refuses to gather more facts than the base may hold.
-    #[inline]
-    pub fn check_room(&self, facts: usize) -> Run {
-        self.work.meter.check(Limit::Facts, facts, None)
-    }
-
-    pub fn tally(&self) -> Tally {
-        self.work.tally
-    }
-
-    /// Gives the setting as it was.
-    pub fn set_tracing(&mut self, on: bool) -> bool {
-        std::mem::replace(&mut self.work.trace.on, on)
-    }
-
-    /// The events since the last call, and how many more there were than the trace keeps.
-    pub fn take_trace(&mut self) -> Option<(Vec<Event>, usize)> {
-        self.work.trace.take()
-    }
-}
+pub use world::{Preparation, Refutation, WorldMark};

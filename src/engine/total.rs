@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Float, ToPrimitive};
 
-use super::Fault;
-use crate::compile::Computed;
-use crate::syntax::Number::{self, Integer};
+use crate::compile::{Computed, Fault};
+use crate::syntax::Number;
+use crate::syntax::Number::Integer;
 use crate::syntax::ast::Fold;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -80,39 +80,4 @@ fn exact_sum(integers: i128, decimals: &[f64]) -> Option<Number> {
     // A whole sum may need more digits than a double has, and still fit an integer.
     let whole = sum.is_integer().then(|| sum.to_i64()).flatten();
     whole.map(Integer).or_else(|| Number::from_f64(sum.to_f64()?))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::syntax::Number::Decimal;
-
-    fn sum(terms: &[Number]) -> Computed<Number> {
-        let mut total = Total::new(Fold::Sum);
-        terms.iter().for_each(|&term| total.add(|| Ok(Some(term))));
-        total.value()
-    }
-
-    #[test]
-    fn a_sum_is_exact_in_every_order() {
-        let odd = (1 << 53) + 1;
-        for ([a, b, c], wanted) in [
-            ([Decimal(0.1), Decimal(0.2), Decimal(0.3)], Ok(Decimal(0.6))),
-            ([Decimal(-0.1), Decimal(-0.2), Decimal(-0.3)], Ok(Decimal(-0.6))),
-            ([Decimal(-0.5), Decimal(-0.25), Integer(-1)], Ok(Decimal(-1.75))),
-            ([Decimal(5e-324), Decimal(1e308), Decimal(-1e308)], Ok(Decimal(5e-324))),
-            ([Decimal(1e100), Decimal(0.5), Decimal(-1e100)], Ok(Decimal(0.5))),
-            ([Decimal(1e308), Decimal(1e308), Decimal(-1e308)], Ok(Decimal(1e308))),
-            ([Integer(i64::MAX), Integer(1), Integer(-5)], Ok(Integer(i64::MAX - 4))),
-            ([Integer(odd), Decimal(0.5), Decimal(-0.5)], Ok(Integer(odd))),
-            ([Integer(i64::MAX), Decimal(0.25), Decimal(-0.25)], Ok(Integer(i64::MAX))),
-            ([Integer(odd), Integer(1 - odd), Decimal(0.5)], Ok(Decimal(1.5))),
-            ([Integer(i64::MAX), Integer(1), Integer(0)], Err(Fault::Overflow)),
-            ([Decimal(1e308), Decimal(1e308), Integer(1)], Err(Fault::Overflow)),
-        ] {
-            for terms in [[a, b, c], [a, c, b], [b, a, c], [b, c, a], [c, a, b], [c, b, a]] {
-                assert_eq!(sum(&terms), wanted.map(Some), "{terms:?}");
-            }
-        }
-    }
 }

@@ -1,6 +1,9 @@
 //! What `trace on` records.
 
-use super::Item;
+use std::sync::Arc;
+
+use super::halt::Item;
+use crate::compile::Sentence;
 use crate::store::{BuiltIn, Citation, Scope, SlotId, Val};
 
 /// The most events kept for one statement.
@@ -19,7 +22,7 @@ pub enum Event {
     Queued(Item, Scope),
     Dequeued(Item),
     Waits(Citation, Item),
-    Clued(std::sync::Arc<super::Sentence>, super::Item),
+    Clued(Arc<Sentence>, Item),
     Contradiction,
     Withdrawn(Item),
     Granted(Item),

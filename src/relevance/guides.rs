@@ -71,7 +71,7 @@ impl Builder<'_> {
     /// Whether a check can be made as a rule runs: a set's members must all be stored, and stay as they are.
     fn can_test(&self, check: Check) -> bool {
         match check {
-            Check::In(_, set) => self.tests_sets && self.cx.engine.is_watched(set),
+            Check::In(_, set) => self.tests_sets && self.cx.engine.world().built_ins.is_watched(set),
             other => !matches!(other, Check::NotIn(..)),
         }
     }

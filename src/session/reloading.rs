@@ -158,9 +158,9 @@ impl KnowledgeBase {
             let is_created = |&(kind, span): &(TokenKind, Span)| {
                 let name = &source.text()[span.start..span.end];
                 kind == TokenKind::Name
-                    && self.engine.words.find_name(name).is_some_and(|it| self.engine.is_created(it))
+                    && self.engine.words.find_name(name).is_some_and(|it| self.engine.world().created.contains(it))
             };
-            if self.engine.has_created_frames()
+            if !self.engine.world().created.is_empty()
                 && let Some((_, span)) = tokens(source.text()).into_iter().find(is_created)
             {
                 let remark =

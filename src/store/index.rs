@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::members::Members;
 use super::val_map::ValMap;
-use super::{FastPath, Marks, Mask, Row, Val, threshold};
+use super::{Marks, Mask, Optimisation, Row, Val, threshold};
 
 /// A frame-slot with more values than this gets a set; a smaller one is searched from end to end.
 const SMALL: u32 = threshold(32, 2) as u32;
@@ -242,7 +242,7 @@ impl Index {
         for key in met {
             let group = self.groups.entry(key);
             if class(*group, key) > group.class() {
-                FastPath::ReservedRoom.note();
+                Optimisation::ReservedRoom.note();
                 relocate(&mut self.arena, &mut self.free, group, class(*group, key));
             }
         }

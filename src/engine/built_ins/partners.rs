@@ -1,10 +1,27 @@
 //! `single`, `distinct`, `total` and `one_to_one`: how many partners a thing on one side of a slot has.
 
-use crate::engine::{Clash, Engine, Halt, Run};
+use super::inference;
+use crate::engine::halt::{Clash, Halt, Run};
+use crate::engine::state::Engine;
 use crate::store::{BuiltIn, ClosedSet, FactId, Mask, Profile, RelId, Relative, Side, SlotId, Store, Val};
 
+/// An unknown in a closed set is the last member that it is not denied to be.
+pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) -> Run {
+    let store = &engine.world.store;
+    let Some(closed) = store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame)) else {
+        return Ok(());
+    };
+    let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
+    let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
+    match open_member(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
+        Open::Several => Ok(()),
+        Open::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
+        Open::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
+    }
+}
+
 /// How many members of a closed set are not denied.
-pub(super) enum Open {
+pub enum Open {
     /// Or none, and then this is any member: concluding it meets its denial.
     One(Val),
     Several,
@@ -12,7 +29,7 @@ pub(super) enum Open {
 }
 
 /// Tries the two that were last found open, as a SAT solver watches two literals, and goes on from the second.
-pub(super) fn open_member(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Open {
+pub fn open_member(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Open {
     let members = set.members();
     let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
     let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
@@ -67,125 +84,104 @@ fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
     built_ins[side.place()]
 }
 
-impl Engine {
-    fn deny(&mut self, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
-        let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
-        self.derive(slot.negative(), pair, built_in, slot, premises)
-    }
+fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
+    let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
+    inference::derive(engine, slot.negative(), pair, built_in, slot, premises)
+}
 
-    pub(super) fn keep_one_partner(&mut self, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
-        let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
-        let rival = self.world.store.partners(slot, side, subject).find(|&(other, _)| other != fact);
-        if let Some((other, earlier)) = rival {
-            let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
-            self.derive(RelId::SAME, &[earlier, partner], built_in, slot, &[other, fact])?;
-        }
-        let Some(range) = profile.own().denies(side) else { return Ok(()) };
-        let others = range.members().iter().copied().filter(|&member| member != partner);
-        if self.world.store.coreference.is_unknown(partner) {
-            for (differs, member) in self.values(RelId::NOT_SAME, partner) {
-                if range.lists(member) {
-                    self.deny(side, &side.pair(subject, member), &[fact, differs])?;
-                }
-            }
-        } else if !range.lists(partner) {
-            // It is outside the set, which is a contradiction already on the agenda.
-        } else if profile.kin.iter().any(|its| self.world.program.flags(its.slot.negative()).read) {
-            others.into_iter().try_for_each(|member| self.deny(side, &side.pair(subject, member), &[fact]))?;
-        } else {
-            // The denials stay latent, so nothing else will tell the `total` slots of them.
-            for its in &profile.kin {
-                let Some(theirs) = self.world.store.profiles.get(its.slot).cloned() else { continue };
-                let side = side.flipped(its.flipped);
-                self.find_last_partner(&theirs, side, subject)?;
-                if its.declared.at_least_one[side.other().place()]
-                    && !self.world.store.leaves_all_a_choice(&theirs, side.other())
-                {
-                    others.clone().try_for_each(|member| self.find_last_partner(&theirs, side.other(), member))?;
-                }
+pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
+    let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
+    let rival = engine.world.store.partners(slot, side, subject).find(|&(other, _)| other != fact);
+    if let Some((other, earlier)) = rival {
+        let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
+        inference::derive(engine, RelId::SAME, &[earlier, partner], built_in, slot, &[other, fact])?;
+    }
+    let Some(range) = profile.own().denies(side) else { return Ok(()) };
+    let others = range.members().iter().copied().filter(|&member| member != partner);
+    if engine.world.store.coreference.is_unknown(partner) {
+        for (differs, member) in inference::facts_with_values(&engine.world.store, RelId::NOT_SAME, partner) {
+            if range.lists(member) {
+                deny(engine, side, &side.pair(subject, member), &[fact, differs])?;
             }
         }
-        Ok(())
-    }
-
-    /// For a frame that has joined one of the slot's sets.
-    pub(in crate::engine) fn find_last_partners(&mut self, slot: SlotId, frame: Val) -> Run {
-        let Some(profile) = self.world.store.profiles.get(slot).cloned() else { return Ok(()) };
-        Side::BOTH.into_iter().try_for_each(|side| self.find_last_partner(&profile, side, frame))
-    }
-
-    /// Concludes the last partner that is not denied, for a thing that must have one.
-    pub(super) fn find_last_partner(&mut self, profile: &Profile, side: Side, subject: Val) -> Run {
-        let (own, store) = (profile.own(), &self.world.store);
-        let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
-        self.work.meter.step(1)?;
-        if store.partners(own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
-            return Ok(());
-        }
-        let isa = match own.declared.set(side.place()).map(|domain| store.facts.find(RelId::ISA, &[subject, domain])) {
-            Some(None) => return Ok(()),
-            isa => isa.flatten(),
-        };
-        let is_plainly_denied = |store: &Store, pair: &[Val]| {
-            store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
-        };
-        let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| store.rival(its, &its.turn(pair)).is_some());
-        let is_denied = |member| {
-            let pair = side.pair(subject, member);
-            has_rival(&pair) || is_plainly_denied(store, &pair)
-        };
-        let built_in = by_side(side, [BuiltIn::LastValue, BuiltIn::LastFrame]);
-        // A domain of `_` has no members to go through, so only a denial about this frame brings it up.
-        let is_brought_up = || {
-            let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
-            isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
-        };
-        let last = match open_member(range, &mut self.world.built_ins.hint.0[side.place()], is_denied) {
-            Open::Several => return Ok(()),
-            _ if !is_brought_up() => return Ok(()),
-            Open::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
-            Open::One(last) => last,
-        };
-        // The proof needs the denials, so they are stored now.
-        let mut all_stored = true;
-        for pair in range.members().iter().map(|&member| side.pair(subject, member)) {
-            if !is_plainly_denied(&self.world.store, &pair) {
-                self.materialise_denial(profile, &pair)?;
-                all_stored &= pair[side.other().place()] == last || is_plainly_denied(&self.world.store, &pair);
-            }
-        }
-        // One that an inverse has yet to carry across will bring us here again.
-        if all_stored {
-            self.derive(own.slot.positive(), &side.pair(subject, last), built_in, own.slot, isa.as_slice())?;
-        }
-        Ok(())
-    }
-
-    /// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
-    pub(super) fn materialise_denial(&mut self, profile: &Profile, pair: &[Val]) -> Run {
-        let rival = profile.kin.iter().find_map(|its| {
-            let pair = its.turn(pair);
-            self.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))
-        });
-        rival.map_or(Ok(()), |(fact, side, pair)| self.deny(side, &pair, &[fact]))
-    }
-
-    pub(super) fn materialise_denials(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        let Some(profile) = self.world.store.profiles.get(rel.slot()).cloned() else { return Ok(()) };
-        if !goal[1].is_free() {
-            return self.materialise_denial(&profile, goal);
-        }
+    } else if !range.lists(partner) {
+        // It is outside the set, which is a contradiction already on the agenda.
+    } else if profile.kin.iter().any(|its| engine.world.program.flags(its.slot.negative()).read) {
+        others.into_iter().try_for_each(|member| deny(engine, side, &side.pair(subject, member), &[fact]))?;
+    } else {
+        // The denials stay latent, so nothing else will tell the `total` slots of them.
         for its in &profile.kin {
-            // The goal's frame may have a partner, or be one that others cannot have.
-            let side = Side::Frame.flipped(its.flipped);
-            let mut values: Vec<_> = its.denies(side).map_or(Vec::new(), |range| range.members().into());
-            if its.denies(side.other()).is_some_and(|range| range.lists(goal[0])) {
-                let facts = &self.world.store.facts;
-                values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
+            let Some(theirs) = engine.world.store.profiles.get(its.slot).cloned() else { continue };
+            let side = side.flipped(its.flipped);
+            find_last_partner(engine, &theirs, side, subject)?;
+            if its.declared.at_least_one[side.other().place()]
+                && !engine.world.store.leaves_all_a_choice(&theirs, side.other())
+            {
+                others.clone().try_for_each(|member| find_last_partner(engine, &theirs, side.other(), member))?;
             }
-            self.work.meter.step(values.len())?;
-            values.into_iter().try_for_each(|value| self.materialise_denial(&profile, &[goal[0], value]))?;
         }
-        Ok(())
     }
+    Ok(())
+}
+
+/// For a frame that has joined one of the slot's sets.
+pub fn find_last_partners(engine: &mut Engine, slot: SlotId, frame: Val) -> Run {
+    let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
+    Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, &profile, side, frame))
+}
+
+/// Concludes the last partner that is not denied, for a thing that must have one.
+pub fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
+    let (own, store) = (profile.own(), &engine.world.store);
+    let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
+    engine.work.meter.step(1)?;
+    if store.partners(own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
+        return Ok(());
+    }
+    let isa = match own.declared.set(side.place()).map(|domain| store.facts.find(RelId::ISA, &[subject, domain])) {
+        Some(None) => return Ok(()),
+        isa => isa.flatten(),
+    };
+    let is_plainly_denied = |store: &Store, pair: &[Val]| {
+        store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
+    };
+    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| store.rival(its, &its.turn(pair)).is_some());
+    let is_denied = |member| {
+        let pair = side.pair(subject, member);
+        has_rival(&pair) || is_plainly_denied(store, &pair)
+    };
+    let built_in = by_side(side, [BuiltIn::LastValue, BuiltIn::LastFrame]);
+    // A domain of `_` has no members to go through, so only a denial about this frame brings it up.
+    let is_brought_up = || {
+        let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
+        isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
+    };
+    let last = match open_member(range, engine.world.built_ins.search_hint(side), is_denied) {
+        Open::Several => return Ok(()),
+        _ if !is_brought_up() => return Ok(()),
+        Open::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
+        Open::One(last) => last,
+    };
+    // The proof needs the denials, so they are stored now.
+    let mut all_stored = true;
+    for pair in range.members().iter().map(|&member| side.pair(subject, member)) {
+        if !is_plainly_denied(&engine.world.store, &pair) {
+            materialise_denial(engine, profile, &pair)?;
+            all_stored &= pair[side.other().place()] == last || is_plainly_denied(&engine.world.store, &pair);
+        }
+    }
+    // One that an inverse has yet to carry across will bring us here again.
+    if all_stored {
+        inference::derive(engine, own.slot.positive(), &side.pair(subject, last), built_in, own.slot, isa.as_slice())?;
+    }
+    Ok(())
+}
+
+/// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
+pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) -> Run {
+    let rival = profile.kin.iter().find_map(|its| {
+        let pair = its.turn(pair);
+        engine.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))
+    });
+    rival.map_or(Ok(()), |(fact, side, pair)| deny(engine, side, &pair, &[fact]))
 }

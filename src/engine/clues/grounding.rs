@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Ground;
-use crate::engine::path::failed;
-use crate::engine::{Arg, Comparison, Engine, Expr, Formula, Halt, Limit, Quantified, Quantifier, Run, Var, Verdict};
+use super::ground::Ground;
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var, Verdict};
+use crate::engine::evaluation;
+use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::limits::Limit;
+use crate::engine::state::Engine;
 use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 use crate::syntax::{Code, Remark};
@@ -40,7 +43,7 @@ impl<'e> Grounding<'e> {
     fn spend(&mut self, work: usize) -> Run {
         self.work += work;
         self.foresee(0)?;
-        self.engine.step(work)
+        self.engine.work.meter.step(work)
     }
 
     /// The formula, or with `positive` false its negation.
@@ -190,7 +193,9 @@ impl<'e> Grounding<'e> {
         }
         let Some(slot) = slot else {
             let Formula::Compare(comparison) = formula else { return Ok(Ground::Truth(!positive)) };
-            let verdict = self.engine.compare(comparison, &self.bindings).map_err(failed)?;
+            let verdict =
+                evaluation::compare(&mut self.engine.words, &self.engine.world.store, comparison, &self.bindings)
+                    .map_err(failed)?;
             return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
         };
         let mut tuple = Tuple::new();
@@ -198,7 +203,7 @@ impl<'e> Grounding<'e> {
             let value = if let Some(written) = term.as_const() {
                 Some(written)
             } else {
-                self.engine.evaluate(term, &self.bindings)?
+                evaluation::evaluate(&mut self.engine.words, &self.engine.world.store, term, &self.bindings)?
             };
             tuple.extend(value);
         }
@@ -261,24 +266,5 @@ fn by_cases(cases: Vec<[Ground; 2]>, rules_out: bool) -> Ground {
         Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())
     } else {
         Ground::at_least(1, cases.into_iter().map(|both| Ground::all(both.into())).collect())
-    }
-}
-
-impl Engine {
-    /// Whether an atom names nothing outside its closed sets, which `suppose` would refuse.
-    pub fn can_be_supposed(&self, slot: SlotId, tuple: &[Val]) -> bool {
-        let store = &self.world.store;
-        let fits = |val: Val, set: Option<&Arc<ClosedSet>>| {
-            set.is_none_or(|set| set.lists(val) || store.coreference.is_unknown(val))
-        };
-        match (slot, tuple) {
-            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
-                fits(frame, store.catalogue.closed_sets.get(&set))
-            }
-            _ => tuple
-                .iter()
-                .enumerate()
-                .all(|(at, &val)| fits(val, self.world.store.profiles.closed_range(slot, at).map(|(_, set)| set))),
-        }
     }
 }

@@ -8,7 +8,7 @@ use super::harness::{Reached, hold, parse, run};
 use super::naive::Naive;
 use super::programs::{FRAMES, Partitions, Program, RULES, programs};
 use crate::KnowledgeBase;
-use crate::store::FastPath;
+use crate::store::Optimisation;
 
 /// Beginnings of output lines that each kind of program should often give.
 const OUTPUTS: [&str; 8] =
@@ -29,7 +29,7 @@ fn agree(program: Program) -> Result<Reached, String> {
         reached.extend(naive.has_queued().then_some("a fact left queued"));
         reached.extend((line.starts_with("ask") && naive.facts().len() > facts).then_some("a question that concludes"));
     }
-    reached.extend(FastPath::taken());
+    reached.extend(Optimisation::taken());
     Ok(reached)
 }
 
@@ -101,7 +101,7 @@ fn on_what_retractions_leave_of_wide_slots() {
         let (questions, told): (Vec<_>, Vec<_>) = left.into_iter().partition(|line| line.starts_with("ask"));
         told.into_iter().for_each(|line| drop(naive.run(&parse(line))));
         let differs = questions.into_iter().find(|line| naive.run(&parse(line)) != run(&mut engine, line));
-        reached.extend(FastPath::taken());
+        reached.extend(Optimisation::taken());
         differs.map_or(Ok(reached), |line| Err(format!("the answers to {line} differ")))
     });
 }

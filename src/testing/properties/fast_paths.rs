@@ -1,4 +1,4 @@
-//! Runs of facts, walks, counts by size and the forms of questions change no answer, proof or later statement.
+//! Runs of facts, traversals, counts by size and the forms of questions change no answer, proof or later statement.
 
 use std::ops::ControlFlow::{self, Continue};
 
@@ -9,8 +9,9 @@ use proptest::sample::subsequence;
 use super::harness::{Reached, hold, plain};
 use super::naive::Lines;
 use super::programs::Program;
+use crate::engine::without_fast_paths;
 use crate::session::{Notice, OutputSink, Source};
-use crate::store::FastPath;
+use crate::store::Optimisation;
 use crate::{Error, KnowledgeBase, Outcome};
 
 const RULES: [&str; 10] = [
@@ -129,16 +130,18 @@ fn forests() -> impl Strategy<Value = Program> {
 
 fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
-    // An unknown turns off the walks and the counts by size.
     let mut base = KnowledgeBase::new();
-    base.run("unknown Nobody").unwrap();
-    lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
-    FastPath::taken().for_each(drop);
+    Optimisation::taken().for_each(drop);
+    without_fast_paths(|| lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single)));
+    let changes_of_form = ["room reserved", "listeners by frame"];
+    if let Some(taken) = Optimisation::taken().find(|name| !changes_of_form.contains(name)) {
+        return Err(format!("{taken}, although fast paths were off"));
+    }
     let _ = KnowledgeBase::new().perform(&Source::typed(&lines.join("\n")), &mut whole);
     if let Some(at) = (0..=whole.lines.len()).find(|&at| whole.lines.get(at) != single.lines.get(at)) {
         return Err(format!("line {at}: {:?} as a whole, {:?} one by one", whole.lines.get(at), single.lines.get(at)));
     }
-    let mut reached: Reached = FastPath::taken().collect();
+    let mut reached: Reached = Optimisation::taken().collect();
     reached.extend((whole.statements < lines.len()).then_some("a run of facts"));
     reached.extend(whole.lines.contains(&"error[contradiction]".into()).then_some("a run that fails"));
     assert!(!whole.lines.contains(&"error[syntax]".into()));
@@ -146,12 +149,12 @@ fn go_alike(Program(lines): Program) -> Result<Reached, String> {
 }
 
 #[test]
-fn a_whole_file_goes_as_its_statements_do_with_no_shortcut() {
-    let wanted = ["a run of facts", "a run that fails", "a walk", "a count by size", "room reserved"];
+fn a_whole_file_goes_as_its_statements_do_with_no_fast_path() {
+    let wanted = ["a run of facts", "a run that fails", "a traversal", "a count by size", "room reserved"];
     hold(25, &programs(), &wanted, go_alike);
 }
 
 #[test]
-fn a_forest_moves_as_it_does_with_no_shortcut() {
-    hold(100, &forests(), &["a shared walk", "a walk withdrawn"], go_alike);
+fn a_forest_moves_as_it_does_with_no_fast_path() {
+    hold(100, &forests(), &["a shared traversal", "a traversal deleted", "a rederivation skipped"], go_alike);
 }

@@ -1,0 +1,131 @@
+//! Takes rules and declarations into the world. They hold for the facts stored before them too.
+
+use std::sync::Arc;
+
+use crate::compile::Step;
+use crate::engine::built_ins::{declarations, inference, lazy, taxonomy};
+use crate::engine::clues::registration;
+use crate::engine::halt::Run;
+use crate::engine::operation;
+use crate::engine::rules::remainders;
+use crate::engine::state::Engine;
+use crate::engine::unknowns::LateUnknown;
+use crate::engine::work::Pass;
+use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val};
+
+impl Engine {
+    /// A declaration draws attention to no partition, so what it concludes stays queued if there are any.
+    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.work.goals.forget();
+        operation::operate(self, &[], |engine| {
+            engine.work.renamed = !engine.world.standing.is_empty();
+            change(engine).map(|()| registration::review_clues(engine, true))
+        })
+    }
+
+    /// The set is not closed yet.
+    pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
+        let members = Arc::new(members);
+        remainders::keep_remainders_through(self, set)?;
+        let typed =
+            self.world.store.profiles.slots_typed_by(set).iter().flat_map(|&slot| self.world.store.catalogue.kin(slot));
+        let awaited =
+            remainders::awaited_denials(self, &typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
+        self.declare(|engine| {
+            engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
+            taxonomy::watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(set));
+            let earlier = taxonomy::stored_members(&engine.world.store, set);
+            engine.work.built_ins.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
+            for &member in members.members() {
+                taxonomy::list_member(engine, member, set)?;
+            }
+            for slot in engine.world.store.profiles.slots_typed_by(set).to_vec() {
+                declarations::reconsider(&mut engine.world, &mut engine.work, slot)?;
+            }
+            declarations::store_virtual(engine, &awaited)
+        })
+    }
+
+    /// `declared` holds all that was declared of the slot before.
+    pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
+        let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.world.store.catalogue.kin(slot));
+        let awaited = remainders::awaited_denials(self, &kin.collect::<Vec<_>>())?;
+        self.declare(|engine| {
+            let slots = &mut engine.world.store.catalogue.change().slots;
+            for &inverse in &declared.inverses {
+                let theirs = &mut Arc::make_mut(slots.entry(inverse).or_default()).inverses;
+                if !theirs.contains(&slot) {
+                    theirs.push(slot);
+                }
+            }
+            let chains = declared.transitive;
+            let before = slots.insert(slot, Arc::new(declared));
+            if chains && !before.is_some_and(|before| before.transitive) {
+                inference::review(&engine.world.store, &mut engine.work, slot.positive(), Pass::First);
+            }
+            declarations::reconsider(&mut engine.world, &mut engine.work, slot)?;
+            declarations::store_virtual(engine, &awaited)
+        })
+    }
+
+    /// False if the partition held all of these already.
+    pub fn add_to_partition(&mut self, name: &str, regions: &[Region]) -> Run<bool> {
+        for region in regions {
+            if let Frames::In(set) = region.frames {
+                lazy::keep_materialised(self, RelId::ISA, Some(set))?;
+            }
+        }
+        let added = self.world.store.add_regions(name, regions);
+        self.world.store.requeue_all();
+        self.work.goals.forget();
+        Ok(added > 0)
+    }
+
+    /// For names that no statement has used before.
+    pub fn declare_unknown(&mut self, frame: Val) {
+        self.world.store.coreference.declare(frame);
+        self.work.goals.forget();
+    }
+
+    /// For a name that has been in use as an ordinary one. This reads the whole base.
+    pub fn declare_unknown_late(&mut self, frame: Val) -> Result<(), LateUnknown> {
+        let (store, program) = (&self.world.store, &self.world.program);
+        let catalogue = &store.catalogue;
+        if catalogue.closed_sets.contains_key(&frame)
+            || catalogue.partitions.names_set(frame)
+            || !self.world.store.profiles.slots_typed_by(frame).is_empty()
+        {
+            return Err(LateUnknown::IsSet);
+        }
+        if self.words.is_in_a_term(frame) {
+            return Err(LateUnknown::ToldApart);
+        }
+        let lists = |set: &Val| catalogue.closed_sets.get(set).is_some_and(|closed| closed.lists(frame));
+        if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {
+            return Err(LateUnknown::Listed(set));
+        }
+        let tells_apart = |fact: FactId| {
+            let rule = match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
+                (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
+                (_, note) => return matches!(note, Some(Note::Refuted(_))),
+            };
+            program
+                .rule(rule)
+                .steps
+                .iter()
+                .filter_map(Step::reads)
+                .any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
+        };
+        let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
+        let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
+        let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
+        let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
+        let in_clue = self.world.clues.in_force().any(|(_, clue)| clue.names.contains(&frame));
+        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
+            return Err(LateUnknown::ToldApart);
+        }
+        self.declare_unknown(frame);
+        mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
+        Ok(())
+    }
+}

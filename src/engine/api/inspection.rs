@@ -1,0 +1,131 @@
+use std::sync::Arc;
+
+use crate::engine::clues::ground::Ground;
+use crate::engine::clues::{propagation, registration};
+use crate::engine::halt::{Item, Run};
+use crate::engine::insertion;
+use crate::engine::rules::guidance;
+use crate::engine::rules::remainders::{self, Continuation};
+use crate::engine::state::Engine;
+use crate::engine::tms::defaults::{self, Contender};
+use crate::engine::tms::grounds::{self, Premise};
+use crate::engine::tms::{foundation, provisos};
+use crate::store::{ClosedSet, FactId, Rank, RelId, Row, RuleNo, SlotId, Support, Val};
+
+impl Engine {
+    /// Whether an atom names nothing outside its closed sets, which `suppose` would refuse.
+    pub fn can_be_supposed(&self, slot: SlotId, tuple: &[Val]) -> bool {
+        let store = &self.world.store;
+        let fits = |val: Val, set: Option<&Arc<ClosedSet>>| {
+            set.is_none_or(|set| set.lists(val) || store.coreference.is_unknown(val))
+        };
+        match (slot, tuple) {
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
+                fits(frame, store.catalogue.closed_sets.get(&set))
+            }
+            _ => tuple
+                .iter()
+                .enumerate()
+                .all(|(at, &val)| fits(val, self.world.store.profiles.closed_range(slot, at).map(|(_, set)| set))),
+        }
+    }
+
+    /// Oldest first.
+    pub fn mentioned(&self) -> impl Iterator<Item = Val> {
+        let facts = &self.world.store.facts;
+        insertion::mentioned_relation(&self.words)
+            .into_iter()
+            .flat_map(|rel| facts.live(rel))
+            .map(|fact| facts.tuple(fact)[0])
+    }
+
+    /// The premises of a fact under this support.
+    #[inline]
+    pub fn grounds(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
+        grounds::premises_of(self, fact, support)
+    }
+
+    /// The premises of an instance of a rule, among the facts that are older than `before`.
+    #[inline]
+    pub fn instance_grounds(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
+        grounds::instance_premises(&mut self.words, &self.world, rule, bindings, before)
+    }
+
+    /// A literal as a premise: the stored fact if that is older than `before`, or else a virtual one.
+    #[inline]
+    pub fn premise(&self, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
+        grounds::premise_before(&self.world.store, rel, tuple, before)
+    }
+
+    /// The `same` facts on the way from a frame to one that it was merged into.
+    #[inline]
+    pub fn links(&self, from: Val, to: Val) -> Vec<Premise> {
+        grounds::merge_links(&self.world.store, from, to)
+    }
+
+    /// The defaults that bear on a literal. That of the set `own` is taken to apply.
+    #[inline]
+    pub fn contest(&mut self, rel: RelId, args: &[Val], own: Option<Val>) -> Vec<Contender> {
+        defaults::contenders(&self.words, &mut self.world.store, rel, args, own)
+    }
+
+    /// A stored value of a `single` slot that leaves no room for this one.
+    #[inline]
+    pub fn other_value(&self, rel: RelId, args: &[Val]) -> Option<FactId> {
+        defaults::other_value(&self.world.store, rel, args)
+    }
+
+    /// The bindings that an aggregate goes over, less those that came later and may rest on it.
+    #[inline]
+    pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
+        foundation::counted_bindings(self, total)
+    }
+
+    /// The `unless` goals that the last operation found an answer to, each with that answer.
+    #[inline]
+    pub fn blocked(&mut self) -> Vec<(Item, FactId)> {
+        provisos::blocked_goals(&self.words, &mut self.world, &mut self.memory)
+    }
+
+    /// Whether a clue takes a literal to be true or false, with the stored fact that shows it.
+    #[inline]
+    pub fn clue_reading(&self, rel: RelId, written: &[Val]) -> Option<(bool, Option<FactId>)> {
+        propagation::clue_reading(&self.world, rel, written)
+    }
+
+    /// The value of a ground formula, if the stored facts settle it.
+    #[inline]
+    pub fn clue_value(&self, ground: &Ground) -> Option<bool> {
+        propagation::clue_value(&self.world, ground)
+    }
+
+    /// Whether a slot is `complete` and rests on such slots alone, so that no supposition adds to it.
+    #[inline]
+    pub fn is_settled_slot(&self, slot: SlotId) -> bool {
+        registration::is_settled_slot(&self.world, slot)
+    }
+
+    /// Whether a stored fact came from something other than an if-needed rule.
+    #[inline]
+    pub fn is_foreign(&self, fact: FactId) -> bool {
+        guidance::is_foreign(&self.world.store, &self.world.program, fact)
+    }
+
+    /// The rows of such facts from `since` on, withdrawn ones included.
+    #[inline]
+    pub fn foreign_rows(&self, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
+        guidance::foreign_rows(&self.world.store, &self.world.program, rel, since)
+    }
+
+    /// Whether local rules are applied to this frame.
+    #[inline]
+    pub fn is_mentioned(&self, frame: Val) -> bool {
+        insertion::is_mentioned(&self.words, &self.world.store, frame)
+    }
+
+    /// The first `most` waiting rules, and how many there are in all.
+    #[inline]
+    pub fn waiting(&mut self, most: usize) -> Run<(Vec<Continuation>, usize)> {
+        remainders::list_waiting(self, most)
+    }
+}

@@ -1,0 +1,89 @@
+use crate::compile::{Comparison, Expr, Fault, Path, Verdict};
+use crate::engine::built_ins::lazy;
+use crate::engine::fast_paths::bulk;
+use crate::engine::halt::Run;
+use crate::engine::query::path::{self, Followed};
+use crate::engine::query::steps;
+use crate::engine::state::Engine;
+use crate::engine::{evaluation, insertion, operation, rollback};
+use crate::store::{RelId, Support, Tuple, Val};
+
+impl Engine {
+    /// One operation that mentions some frames, and runs no queue.
+    pub fn mention(&mut self, frames: &[Val]) -> Run {
+        operation::operate(self, &[], |engine| {
+            engine.work.mentions.extend(frames);
+            Ok(())
+        })
+    }
+
+    /// Tells one fact, in one operation. Returns true if the fact is new.
+    #[inline]
+    pub fn tell(&mut self, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+        steps::tell(self, rel, tuple, support)
+    }
+
+    /// Asks or tells a path. Whatever the path tells is given `support`.
+    #[inline]
+    pub fn follow(&mut self, path: &Path, support: Support) -> Run<Followed> {
+        path::follow(self, path, support)
+    }
+
+    /// Whether a ground literal holds. No rule is run.
+    #[inline]
+    pub fn is_known(&mut self, rel: RelId, tuple: &[Val]) -> Run<bool> {
+        steps::is_known(self, rel, tuple)
+    }
+
+    /// The value of an expression, or `None` if it meets an unknown.
+    #[inline]
+    pub fn evaluate(&mut self, expr: &Expr, bindings: &[Val]) -> Run<Option<Val>> {
+        evaluation::evaluate(&mut self.words, &self.world.store, expr, bindings)
+    }
+
+    /// Tests a comparison under some bindings.
+    #[inline]
+    pub fn compare(&mut self, comparison: &Comparison, bindings: &[Val]) -> Result<Verdict, Fault> {
+        evaluation::compare(&mut self.words, &self.world.store, comparison, bindings)
+    }
+
+    /// Stores the lazy facts that match a goal, so that a question can read them.
+    #[inline]
+    pub fn materialise(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        lazy::materialise(self, rel, goal)
+    }
+
+    /// Fails if a goal has an answer that is neither true nor false.
+    #[inline]
+    pub fn check_defined(&mut self, rel: RelId, goal: &[Val]) -> Run {
+        rollback::check_defined(self, rel, goal)
+    }
+
+    /// Whether `tell_together` would conclude what telling the facts one by one does.
+    #[inline]
+    pub fn can_tell_together(&self) -> bool {
+        bulk::applies(&self.words, &self.world, &self.work.trace)
+    }
+
+    /// Tells, in one operation, the facts that `next` gives. Returns how many of them were new.
+    #[inline]
+    pub fn tell_together(
+        &mut self,
+        support: Support,
+        next: impl FnMut(&mut Self, &mut Tuple) -> Option<RelId>,
+    ) -> Run<usize> {
+        bulk::tell_together(self, support, next)
+    }
+
+    /// One operation that asks one ground literal.
+    pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+        let tuple = self.world.store.coreference.roots(tuple);
+        self.memory.undefined.clear();
+        operation::operate(self, &steps::scope_of(&self.world.store, &self.world.program, rel, &tuple), |engine| {
+            if insertion::may_mention(&engine.words, &engine.world.program, rel) {
+                insertion::note_mentions(engine, rel, &tuple);
+            }
+            steps::raise(&mut engine.world, &mut engine.work, &engine.memory, rel, &tuple, None)
+        })
+    }
+}

@@ -1,0 +1,96 @@
+use crate::engine::built_ins::closure;
+use crate::engine::halt::{Item, Run};
+use crate::engine::state::Engine;
+use crate::engine::tms::restoration::{self, Tried};
+use crate::engine::tms::withdrawal;
+use crate::engine::{assertion, operation};
+use crate::store::{Basis, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
+
+impl Engine {
+    /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
+    pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
+        operation::operate(self, &[], |engine| {
+            engine.work.beliefs.busy = true;
+            lost.iter().for_each(|&fact| engine.work.beliefs.deleted.push(fact, false));
+            let deleted = &mut engine.work.beliefs.deleted;
+            deleted.begin_restoring(None);
+            told.iter()
+                .try_for_each(|(rel, tuple, support)| assertion::tell_fact(engine, *rel, tuple, *support).map(drop))?;
+            closure::apply_built_ins(engine)?;
+            restoration::restore_by_rules(engine, Tried::From(0))?;
+            let deleted = &mut engine.work.beliefs.deleted;
+            deleted.end_restoring();
+            Ok(())
+        })
+    }
+
+    /// Gives its instances, for the caller to retract.
+    pub fn retract_template(&mut self, at: usize) -> Vec<RuleNo> {
+        self.world.templates.retract(at);
+        self.world.program.rules().filter(|(_, rule)| rule.template == Some(at)).map(|(number, _)| number).collect()
+    }
+
+    /// Withdraws facts, whatever their support. No queue is run.
+    pub fn retract(&mut self, facts: Vec<FactId>) -> Run {
+        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, facts))
+    }
+
+    /// This reads the relations that the rules conclude.
+    pub fn retract_rules(&mut self, rules: &[RuleNo]) -> Run {
+        let (program, facts) = (&mut self.world.program, &self.world.store.facts);
+        rules.iter().for_each(|&rule| program.retract(rule));
+        let mut rels: Vec<_> =
+            rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
+        rels.sort_unstable();
+        rels.dedup();
+        let is_theirs = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
+            (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.is_retracted(rule),
+            (_, Some(Note::Refuted(kept))) => {
+                kept.0.iter().any(|it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)))
+            }
+            _ => false,
+        };
+        let concluded = rels.into_iter().flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
+        let noted = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(|&fact| !facts.is_gone(fact));
+        let theirs = concluded.chain(noted).filter(is_theirs).collect();
+        self.work.goals.forget();
+        operation::operate(self, &[], |engine| {
+            // A circle may have been broken.
+            engine.work.renamed |= !engine.world.standing.is_empty();
+            withdrawal::withdraw(engine, theirs)
+        })
+    }
+
+    #[inline]
+    pub fn has_losses_to_take(&self) -> bool {
+        !self.world.lost.is_empty()
+    }
+
+    /// The facts that have been withdrawn, and not restored, since this was last called.
+    pub fn take_losses(&mut self) -> Vec<FactId> {
+        std::mem::take(&mut self.world.lost)
+    }
+
+    /// Those of them that are still missing.
+    pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = Item> {
+        let facts = &self.world.store.facts;
+        lost.iter()
+            .filter(|&&fact| !facts[fact.rel].contains(facts.tuple(fact)))
+            .map(|&fact| (fact.rel, facts.tuple(fact).into()))
+    }
+
+    pub fn retract_clues(&mut self, clues: &[ClueNo]) -> Run {
+        clues.iter().for_each(|&clue| self.world.clues.retract(clue));
+        let facts = &self.world.store.facts;
+        let is_theirs = |fact: &FactId| match facts.note(facts.support(*fact)) {
+            _ if facts.is_gone(*fact) => false,
+            Some(Note::Clue { clue, .. }) => clues.contains(clue),
+            Some(Note::Refuted(kept)) => {
+                kept.0.iter().any(|it| matches!(it.basis, Basis::Clue(by) if clues.contains(&by)))
+            }
+            _ => false,
+        };
+        let theirs = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(is_theirs).collect();
+        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, theirs))
+    }
+}

@@ -1,0 +1,108 @@
+use rustc_hash::FxHashSet;
+
+use crate::compile::{Constraint, Filter, Guide, Rule, Sentence, lower_rule};
+use crate::engine::built_ins::{inference, lazy, taxonomy};
+use crate::engine::clues::ground::Ground;
+use crate::engine::clues::grounding::Grounding;
+use crate::engine::clues::registration;
+use crate::engine::halt::Run;
+use crate::engine::rules::guidance;
+use crate::engine::state::Engine;
+use crate::engine::work::{Pass, main_scope};
+use crate::engine::{operation, rollback};
+use crate::store::{Mention, RelId, Undo, Val};
+use crate::syntax::{Diagnostic, ast};
+
+impl Engine {
+    /// Refuses what would be wrong with the rule for any slot at all.
+    pub fn check_template(&mut self, rule: &ast::Rule<'_>) -> Result<(), Diagnostic> {
+        let (words, world) = (self.words.mark(), self.world.mark());
+        let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
+        // As an unknown, it may stand for a member of any closed set.
+        self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
+        let checked = lower_rule(&mut self.compiler(), &rule.for_slot(&name)).map(drop);
+        rollback::rollback(self, world);
+        self.words.rollback(words);
+        checked
+    }
+
+    /// False if it is there already.
+    pub fn add_template(&mut self, rule: &ast::Rule<'_>) -> Run<bool> {
+        let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none()) else {
+            return Ok(false);
+        };
+        let set = self.words.name(&set.text, Mention::Stated);
+        lazy::keep_materialised(self, RelId::ISA, Some(set))?;
+        let at = self.world.templates.add(rule, set);
+        operation::operate(self, &main_scope(), |engine| {
+            let members = taxonomy::stored_members(&engine.world.store, set);
+            engine.work.beliefs.recruits.extend(members.into_iter().map(|(_, slot)| (at, slot)));
+            engine.work.beliefs.busy = true;
+            Ok(())
+        })?;
+        Ok(true)
+    }
+
+    /// False if it is there already.
+    pub fn add_clue(&mut self, mut sentence: Sentence) -> Run<bool> {
+        if self.world.clues.in_force().any(|(_, stated)| **stated == sentence) {
+            return Ok(false);
+        }
+        let instances = Grounding::instances(self, &sentence.formula)?;
+        let (mut names, mut read) = (FxHashSet::from_iter(sentence.names.iter().copied()), Vec::new());
+        for (rel, tuple) in instances.iter().flat_map(Ground::literals) {
+            // `decide` must have the values of its sums in the domain, to agree with it.
+            names.extend(tuple.iter().filter(|&&val| val != Val::SHARED && !rel.slot().is_built_in()));
+            read.extend((read.last() != Some(&rel.slot())).then_some(rel.slot()));
+        }
+        sentence.names = names.into_iter().collect();
+        sentence.names.sort_unstable();
+        let clue = self.world.clues.add(sentence);
+        self.work.goals.forget();
+        operation::operate(self, &[], |engine| {
+            read.into_iter().try_for_each(|slot| registration::read_slot(engine, slot))?;
+            instances
+                .into_iter()
+                .for_each(|ground| registration::add_instance(&mut engine.world, &mut engine.work, clue, ground));
+            Ok(())
+        })?;
+        Ok(true)
+    }
+
+    /// False if it is there already.
+    pub fn add_constraint(&mut self, constraint: Constraint) -> Run<bool> {
+        let (rel, mut memberships) = (constraint.rel, Vec::new());
+        if self.world.constraints.on(rel).iter().any(|it| it.condition == constraint.condition) {
+            return Ok(false);
+        }
+        constraint.condition.memberships(&mut memberships);
+        for &(_, set) in &memberships {
+            lazy::keep_materialised(self, RelId::ISA, Some(set))?;
+        }
+        self.world.constraints.add(constraint, &memberships);
+        self.world.program.set_flags(rel, |flags| (flags.constrained, flags.has_built_ins) = (true, true));
+        operation::operate(self, &[], |engine| {
+            inference::review(&engine.world.store, &mut engine.work, rel, Pass::Again);
+            Ok(())
+        })?;
+        Ok(true)
+    }
+
+    /// Adds a rule, which comes last, after its hidden rules. Returns false if it is there already.
+    #[inline]
+    pub fn add_rules(&mut self, rules: Vec<Rule>) -> Run<bool> {
+        operation::add_rules(self, rules)
+    }
+
+    /// Brings the partial indexes up to date. Returns false if the guides must be made again.
+    #[inline]
+    pub fn refresh_guides(&mut self) -> bool {
+        guidance::refresh_guides(&self.words, &mut self.world, &mut self.guidance)
+    }
+
+    /// Replaces the guides. `derived` lists the relations with if-needed rules that they speak of.
+    pub fn set_guides(&mut self, guides: Vec<Guide>, indexes: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
+        self.work.goals.forget();
+        guidance::set_guides(&self.words, &mut self.world, &mut self.guidance, guides, indexes, derived, use_sets);
+    }
+}

@@ -1,0 +1,116 @@
+//! `same` and `not same`. A merge retires each fact about the frame that gives way, and stores it under
+//! the other's name, so that joins never have to look through the union-find.
+
+use super::taxonomy;
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::engine::work::{Pass, Work};
+use crate::engine::world::World;
+use crate::engine::{insertion, mentions, queues};
+use crate::store::{BuiltIn, FactId, Link, Note, Pending, RelId, SlotId, Store, Tuple, Val};
+
+pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Val) -> Run {
+    let (store, program) = (&mut engine.world.store, &mut engine.world.program);
+    let affected: Vec<_> = (program.naming(loser).iter())
+        .map(|&key| {
+            let args = &program.compiled(key).rule.key().args;
+            let in_key = args.iter().filter_map(|arg| arg.as_const()).any(|val| store.coreference.find(val) == loser);
+            (key, if in_key { Pending::First } else { Pending::Again })
+        })
+        .collect();
+    engine.work.note_merge(store, loser, winner);
+    program.rename(&store.coreference, loser, winner);
+    store.coreference.merge(loser, Link { to: winner, because });
+    engine.world.waits.follow_merge(loser, &store.coreference);
+    engine.work.renamed = true;
+    engine.work.goals.doubt();
+    taxonomy::pass_on_watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, loser, winner);
+    for fact in engine.world.store.coreference.mentions(loser).to_vec() {
+        let facts = &mut engine.world.store.facts;
+        // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
+        if facts.is_live(fact) && !engine.world.program.flags(fact.rel).proviso {
+            let had_left = !facts[fact.rel].is_parked(fact.row) && engine.work.began_after(facts.rank(fact))
+                || engine.world.store.queues.is_heir(fact);
+            facts.retire(fact);
+            rewrite(engine, fact)?;
+            if had_left && let Some(heir) = twin_of(&engine.world.store, fact) {
+                engine.world.store.queues.add_heir(heir);
+            }
+        }
+    }
+    engine.world.store.requeue_frame(winner);
+    // The winner has the loser's partitions now, and one of those may be in scope.
+    let queued = engine.world.store.queued_items_of(winner);
+    queues::dequeue(&mut engine.world.store, &mut engine.work, queued);
+    affected
+        .into_iter()
+        .try_for_each(|(rule, state)| queues::queue_rule(&mut engine.world, &mut engine.work, rule, state))
+}
+
+/// The fact that says the same of the roots, if it is stored.
+fn twin_of(store: &Store, fact: FactId) -> Option<FactId> {
+    store.facts.find(fact.rel, &by_roots(store, fact))
+}
+
+fn by_roots(store: &Store, fact: FactId) -> Tuple {
+    store.coreference.roots(store.facts.tuple(fact))
+}
+
+/// Stores a retired fact by the roots. True if that is news.
+pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
+    mentions::pass_on_mention(engine, fact)?;
+    let known = twin_of(&engine.world.store, fact);
+    let twin = match known {
+        Some(twin) if twin == fact => return Ok(false),
+        Some(twin) => {
+            let declared = engine.world.store.catalogue.slots.get(&fact.rel.slot());
+            if fact.rel == RelId::SUBSET || declared.is_some_and(|declared| declared.transitive) {
+                engine.work.built_ins.push_back((twin, Pass::Inherits));
+            }
+            twin
+        }
+        None => {
+            let note =
+                Note::BuiltIn { built_in: BuiltIn::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
+            let support = engine.world.store.facts.add_note(note);
+            insertion::store_fact(engine, fact.rel, &by_roots(&engine.world.store, fact), support, false)?
+        }
+    };
+    engine.world.store.coreference.add_twin(twin, fact);
+    Ok(known.is_none())
+}
+
+/// After a frame's link is cut, the facts about its class count again, as news.
+pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
+    engine.work.renamed = true;
+    engine.work.goals.doubt();
+    for frame in engine.world.store.coreference.class(root) {
+        for fact in engine.world.store.coreference.mentions(frame).to_vec() {
+            let (tuple, facts) = (by_roots(&engine.world.store, fact), &mut engine.world.store.facts);
+            if !facts[fact.rel].is_retired(fact.row) {
+            } else if *tuple == *facts.tuple(fact) {
+                facts.unflag(fact);
+                let flags = engine.world.program.flags(fact.rel);
+                engine.work.built_ins.extend(flags.has_built_ins.then_some((fact, Pass::Inherits)));
+                insertion::announce(
+                    &mut engine.world.store,
+                    &engine.world.standing,
+                    &mut engine.work,
+                    fact,
+                    flags,
+                    &tuple,
+                );
+            } else {
+                rewrite(engine, fact)?;
+            }
+        }
+    }
+    engine.world.store.requeue_frame(root);
+    Ok(())
+}
+
+/// The rules that name a parted frame now say something else, also of the facts that were restored quietly.
+pub fn rerun_rules_naming(world: &mut World, work: &mut Work, frames: &[Val]) -> Run {
+    let naming: Vec<_> = frames.iter().flat_map(|&frame| world.program.naming(frame)).copied().collect();
+    naming.into_iter().try_for_each(|rule| queues::queue_rule(world, work, rule, Pending::Again))
+}

@@ -1,0 +1,77 @@
+use super::state::BuiltIns;
+use crate::engine::halt::Run;
+use crate::engine::insertion;
+use crate::engine::state::Engine;
+use crate::engine::trace::Event;
+use crate::engine::work::{Pass, Work};
+use crate::store::{BuiltIn, FactId, Note, RelId, SlotId, Store, Support, Val};
+
+/// Stores the opposite of a fact if it is evident, which is a contradiction.
+/// Where an inverse has the declaration, the fact's own inverse will meet it.
+pub fn deny_if_virtual(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
+    match engine.world.store.virtual_fact(fact.rel.opposite(), tuple) {
+        Some((_, evidence)) if evidence.relative == 0 => {
+            derive(engine, fact.rel.opposite(), tuple, evidence.built_in, fact.rel.slot(), &[])
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Stores what a law concludes, unless it is there already.
+pub fn derive(
+    engine: &mut Engine,
+    rel: RelId,
+    tuple: &[Val],
+    built_in: BuiltIn,
+    slot: SlotId,
+    premises: &[FactId],
+) -> Run {
+    let facts = &mut engine.world.store.facts;
+    if facts[rel].contains(tuple) {
+        return engine.work.meter.step(1);
+    }
+    let support = match built_in {
+        BuiltIn::Listed => Support::LISTED,
+        BuiltIn::Member => Support::MIRRORED,
+        _ => facts.add_note(Note::BuiltIn { built_in, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
+    };
+    if built_in != BuiltIn::Member && !engine.work.silent {
+        engine.work.trace.record(|| Event::Declared(built_in, slot, (rel, tuple.into())));
+    }
+    insertion::store_fact(engine, rel, tuple, support, false).map(drop)
+}
+
+/// Has the laws look at every fact of a relation.
+pub fn review(store: &Store, work: &mut Work, rel: RelId, pass: Pass) {
+    work.built_ins.extend(store.facts.live(rel).map(|fact| (fact, pass)));
+}
+
+/// The live facts of a binary frame-slot, each with its value.
+pub fn facts_with_values(store: &Store, rel: RelId, frame: Val) -> Vec<(FactId, Val)> {
+    store.facts[rel].values(frame).map(|entry| (FactId { rel, row: entry.row }, entry.value)).collect()
+}
+
+/// Records a fact as a link of a chain, unless `built_in` made it out of other links. True if it is one.
+pub fn record_link(
+    store: &Store,
+    built_ins: &mut BuiltIns,
+    fact: FactId,
+    value: Val,
+    built_in: BuiltIn,
+    pass: Pass,
+) -> bool {
+    let facts = &store.facts;
+    let chained =
+        matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
+    if pass == Pass::Inherits || pass == Pass::First && !chained {
+        built_ins.add_link(fact, value);
+    }
+    pass == Pass::Inherits || !chained
+}
+
+/// The live links that end at a frame, each with its start.
+pub fn links_to(store: &Store, built_ins: &BuiltIns, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
+    let relation = &store.facts[rel];
+    let rows = built_ins.links_ending_at(rel.slot(), end).iter().filter(|&&row| relation.is_live(row));
+    rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()
+}

@@ -1,0 +1,102 @@
+//! Clues: formulas over closed sets, which conclude what unit propagation over their sub-formulas gives.
+//!
+//! A clue is written out once, into *instances*: the conjuncts of its ground form. An instance keeps no state.
+//! It is read again whenever one of its literals comes or goes, so the trail and withdrawal need nothing special.
+
+use rustc_hash::FxHashSet;
+
+use super::ground::Ground;
+use super::state::{Clues, InstanceId};
+use crate::compile::Step;
+use crate::engine::built_ins::lazy;
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::engine::tms::node::Asker;
+use crate::engine::tms::standing::Standing;
+use crate::engine::work::Work;
+use crate::engine::world::World;
+use crate::store::{ClueNo, RelId, SlotId};
+
+pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
+    if engine.world.clues.slots().contains(&slot) {
+        return Ok(());
+    }
+    for rel in [slot.positive(), slot.negative()] {
+        lazy::keep_materialised(engine, rel, None)?;
+        engine.world.program.set_flags(rel, |it| (it.clued, it.has_built_ins, it.grows) = (true, true, true));
+    }
+    engine.world.clues.add_slot(slot);
+    note_absence(engine, slot);
+    Ok(())
+}
+
+pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Ground) {
+    let id = world.clues.add_instance(clue, ground, &world.store.coreference);
+    if world.clues.newest_names_an_unknown(id) {
+        for rel in [RelId::SAME, RelId::NOT_SAME] {
+            world.program.set_flags(rel, |it| it.clued = true);
+        }
+    }
+    start_instance(&world.clues, &mut world.standing, work, id);
+}
+
+/// Asks the provisos that it reads. They stand for good.
+fn start_instance(clues: &Clues, standing: &mut Standing, work: &mut Work, id: InstanceId) {
+    for (rel, tuple) in clues.instance(id).1.literals() {
+        if let Some(absent) = clues.absence(rel.slot()) {
+            standing.demand(&mut work.beliefs, absent, tuple, Asker::Clue);
+        }
+    }
+    work.clues.add([id]);
+}
+
+/// Whether it is `complete` and rests on such slots alone, so that no supposition about others can add to it.
+pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
+    let catalogue = &world.store.catalogue;
+    let (mut met, mut next) = (FxHashSet::from_iter([slot]), vec![slot]);
+    while let Some(slot) = next.pop() {
+        if !world.store.profiles.is_complete(slot) {
+            return false;
+        }
+        let mut sources = world.store.catalogue.kin(slot);
+        sources.extend(world.store.profiles.slots_implying(slot));
+        let rules = world.program.rules().map(|(_, rule)| rule);
+        let rules = rules.filter(|rule| rule.conclusions.iter().any(|atom| atom.rel == slot.positive()));
+        for atom in rules.flat_map(|rule| rule.steps.iter().filter_map(Step::atom)) {
+            let set = atom.args.get(usize::from(atom.rel == RelId::ISA)).and_then(|arg| arg.as_const());
+            match atom.rel {
+                RelId::ISA | RelId::MEMBER if set.is_some_and(|set| catalogue.closed_sets.contains_key(&set)) => {}
+                rel if rel == rel.slot().positive() => sources.push(rel.slot()),
+                _ => return false,
+            }
+        }
+        next.extend(sources.into_iter().filter(|&source| met.insert(source)));
+    }
+    true
+}
+
+/// True if that is a change.
+fn note_absence(engine: &mut Engine, slot: SlotId) -> bool {
+    let is_settled = is_settled_slot(&engine.world, slot);
+    if is_settled == engine.world.clues.absence(slot).is_some() {
+        return false;
+    }
+    let absent = is_settled.then(|| engine.compiler().absent(slot.positive()));
+    if let Some(absent) = absent {
+        engine.world.program.set_flags(absent, |it| (it.clued, it.has_built_ins) = (true, true));
+    }
+    engine.world.clues.set_absence(slot, absent);
+    true
+}
+
+/// For after a rule, or with `declared` a declaration, which may also have made literals evident.
+pub fn review_clues(engine: &mut Engine, declared: bool) {
+    let slots = engine.world.clues.slots().to_vec();
+    if slots.into_iter().filter(|&slot| note_absence(engine, slot)).count() > 0 || declared {
+        engine
+            .world
+            .clues
+            .ids()
+            .for_each(|id| start_instance(&engine.world.clues, &mut engine.world.standing, &mut engine.work, id));
+    }
+}

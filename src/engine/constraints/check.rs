@@ -1,0 +1,62 @@
+//! What every fact of a slot must meet.
+//!
+//! A fact that fails is a doubt until its operation ends: a law may yet put its argument in a set, and a proviso may take it away.
+
+use std::sync::Arc;
+
+use super::state::Constraints;
+use crate::compile::{Condition, Constraint, Verdict};
+use crate::engine::evaluation;
+use crate::engine::tms::work::{Beliefs, Doubt};
+use crate::engine::world::World;
+use crate::store::{FactId, Mask, RelId, Store, Tuple, Val, Vocabulary};
+
+/// A comparison that meets an unknown does not fail yet: the fact is stored again, and checked, when it is merged.
+fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[Val]) -> bool {
+    match condition {
+        Condition::All(parts) => parts.iter().all(|part| meets(words, store, part, tuple)),
+        Condition::Any(parts) => parts.iter().any(|part| meets(words, store, part, tuple)),
+        Condition::Compare(comparison) => {
+            evaluation::compare(words, store, comparison, tuple).is_ok_and(|it| it != Verdict::Fails)
+        }
+        Condition::In(place, set) => {
+            let (facts, coreference) = (&store.facts, &store.coreference);
+            facts[RelId::ISA].has_pair(tuple[place.index()], coreference.find(*set))
+        }
+    }
+}
+
+/// The first constraint that a fact breaks, if it still holds.
+pub fn broken_constraint(
+    words: &mut Vocabulary,
+    store: &Store,
+    constraints: &Constraints,
+    fact: FactId,
+) -> Option<Arc<Constraint>> {
+    let facts = &store.facts;
+    let tuple = facts.is_live(fact).then(|| Tuple::from_slice(facts.tuple(fact)))?;
+    (0..constraints.on(fact.rel).len()).find_map(|at| {
+        let constraint = constraints.on(fact.rel)[at].clone();
+        (!meets(words, store, &constraint.condition, &tuple)).then_some(constraint)
+    })
+}
+
+pub fn check_constraints(words: &mut Vocabulary, world: &World, beliefs: &mut Beliefs, fact: FactId) {
+    if broken_constraint(words, &world.store, &world.constraints, fact).is_some() {
+        beliefs.doubts.push(Doubt::Breach(fact));
+        beliefs.busy = true;
+    }
+}
+
+/// Checks again the facts that may have relied on a membership which has been withdrawn.
+pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, beliefs: &mut Beliefs, frame: Val, set: Val) {
+    let names: Vec<_> = world.store.coreference.class(set);
+    let uses: Vec<_> = names.into_iter().flat_map(|set| world.constraints.naming(set)).copied().collect();
+    for (rel, place) in uses {
+        let facts = &mut world.store.facts;
+        let index = facts.index_on(rel, Mask::only(place.index()));
+        let rows: Vec<_> =
+            facts[rel].group(index, &Tuple::from_elem(frame, facts[rel].width())).map(|it| it.row).collect();
+        rows.into_iter().for_each(|row| check_constraints(words, world, beliefs, FactId { rel, row }));
+    }
+}

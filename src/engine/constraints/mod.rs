@@ -1,0 +1,4 @@
+//! x
+
+pub mod check;
+pub mod state;

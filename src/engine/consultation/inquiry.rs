@@ -1,0 +1,61 @@
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::halt::Item;
+use crate::engine::rules::continuations::Spot;
+use crate::store::{RelId, Val};
+
+pub struct Edge {
+    pub to: usize,
+    /// `None` from a question or a proviso.
+    pub spot: Option<Spot>,
+}
+
+#[derive(Default)]
+pub struct Inquiry {
+    /// Some slot is askable.
+    pub on: bool,
+    goals: Vec<(Item, Vec<Edge>)>,
+    positions: FxHashMap<Item, usize>,
+    /// From questions and if-added rules.
+    roots: Vec<Edge>,
+}
+
+impl Inquiry {
+    fn position(&mut self, goal: Item) -> usize {
+        *self.positions.entry(goal).or_insert_with_key(|goal| {
+            self.goals.push((goal.clone(), Vec::new()));
+            self.goals.len() - 1
+        })
+    }
+
+    #[inline]
+    pub fn record(&mut self, from: Option<Item>, (rel, goal): (RelId, &[Val]), spot: impl FnOnce() -> Option<Spot>) {
+        if self.on {
+            let edge = Edge { to: self.position((rel, goal.into())), spot: spot() };
+            match from.map(|from| self.position(from)) {
+                Some(from) => self.goals[from].1.push(edge),
+                None => self.roots.push(edge),
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty()
+    }
+
+    pub fn goal(&self, position: usize) -> &Item {
+        &self.goals[position].0
+    }
+
+    /// What a goal has asked, or with `None` what the questions and if-added rules have.
+    pub fn edges_from(&self, goal: Option<usize>) -> &[Edge] {
+        goal.map_or(&self.roots, |goal| &self.goals[goal].1)
+    }
+
+    /// The goals that no edge leads to. Such a goal has stood since an earlier operation.
+    pub fn unasked(&self) -> Vec<usize> {
+        let edges = self.goals.iter().flat_map(|(_, edges)| edges).chain(&self.roots);
+        let asked: FxHashSet<_> = edges.map(|edge| edge.to).collect();
+        (0..self.goals.len()).filter(|goal| !asked.contains(goal)).collect()
+    }
+}

@@ -1,0 +1,6 @@
+//! x
+
+pub mod inquiry;
+pub mod replies;
+pub mod search;
+pub mod spelled;

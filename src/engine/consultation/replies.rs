@@ -1,0 +1,97 @@
+use rustc_hash::FxHashMap;
+
+use super::spelled::Spelled;
+use crate::engine::halt::{Item, Request};
+use crate::store::{RelId, SlotId, Val};
+use crate::syntax::ast::Sign;
+
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub request: Request,
+    /// None for `unknown`.
+    pub facts: Vec<Item>,
+    pub by: Replier,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replier {
+    User,
+    /// The prepared replies, or else nobody.
+    Prepared,
+    /// A `reply` statement: the question was put before the base was saved.
+    File,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Consult {
+    /// Only replies that were given before count.
+    Nobody,
+    /// What is not prepared is `unknown`.
+    #[default]
+    Prepared,
+    /// What is not prepared halts the statement, to be run again with the reply.
+    User,
+}
+
+/// A fact, apart from its slot.
+type Prepared = (Sign, Vec<Spelled>);
+
+/// These belong to no world: a question is asked once, even if its reply was stored under an assumption.
+#[derive(Default)]
+pub struct Replies {
+    pub consult: Consult,
+    /// By slot and frame.
+    pub prepared: FxHashMap<(String, Option<Spelled>), Vec<Prepared>>,
+    given: Vec<Given>,
+    /// The positions of those that still count, by slot and frame.
+    current: FxHashMap<(SlotId, Val), Vec<usize>>,
+    /// How many facts replies have stored.
+    pub stored: usize,
+}
+
+impl Replies {
+    pub fn given(&self) -> &[Given] {
+        &self.given
+    }
+
+    pub fn give(&mut self, given: Given) {
+        self.current.entry((given.request.slot, given.request.goal[0])).or_default().push(self.given.len());
+        self.given.push(given);
+    }
+
+    /// Takes back all but the first `len`.
+    pub fn truncate(&mut self, len: usize) {
+        for Given { request, .. } in self.given.drain(len..) {
+            self.current.entry((request.slot, request.goal[0])).or_default().retain(|&at| at < len);
+        }
+    }
+
+    /// Whether a reply that still counts gave this fact.
+    pub fn gave(&self, rel: RelId, tuple: &[Val]) -> bool {
+        let current = self.current.get(&(rel.slot(), tuple[0])).into_iter().flatten();
+        current
+            .flat_map(|&at| &self.given[at].facts)
+            .any(|(its_rel, its_tuple)| *its_rel == rel && **its_tuple == *tuple)
+    }
+
+    /// Lets a frame-slot be asked about again.
+    pub fn forget(&mut self, slot: SlotId, frame: Val) {
+        self.current.remove(&(slot, frame));
+    }
+
+    /// Lets every question that got no fact be asked again.
+    pub fn forget_unknowns(&mut self) {
+        self.current.values_mut().for_each(|positions| positions.retain(|&at| !self.given[at].facts.is_empty()));
+    }
+
+    pub fn prepare(&mut self, slot: String, sign: Sign, args: Vec<Spelled>) {
+        self.prepared.entry((slot, args.first().cloned())).or_default().push((sign, args));
+    }
+
+    /// The reply to this question, or to a wider one.
+    pub fn covering(&self, slot: SlotId, goal: &[Val]) -> Option<&Given> {
+        let mut earlier = self.current.get(&(slot, goal[0]))?.iter().map(|&at| &self.given[at]);
+        earlier
+            .find(|given| given.request.goal.iter().zip(goal).all(|(asked, wanted)| asked.is_free() || asked == wanted))
+    }
+}

@@ -1,0 +1,242 @@
+//! Runs a rule `r(?x, ?y), e(?y, ?z) -> r(?x, ?z)`, of either kind, as a breadth-first traversal of `e`.
+//!
+//! The values that it reaches from one frame are stored together, with the supports that the evaluator
+//! would give them. Frames that have just gained the same value share one traversal.
+//!
+//! Precondition (`precondition`): nothing but this rule hears of the new facts in that frame-slot of
+//! `r`, and `e` is a fixed table of stored rows.
+
+use smallvec::SmallVec;
+
+use super::buffers::Reaching;
+use super::switch::fast_paths_are_on;
+use crate::compile::{Hook, Kind, PlanId, Program, Use};
+use crate::engine::halt::Run;
+use crate::engine::meter::Meter;
+use crate::engine::rules::continuations::Owner;
+use crate::engine::rules::listeners::{Listener, Listeners};
+use crate::engine::state::Engine;
+use crate::engine::tms::standing::Standing;
+use crate::engine::work::Work;
+use crate::engine::world::World;
+use crate::store::{AgendaItem, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Store, Support, Val, threshold};
+
+/// A frame-slot with no more values than this is marked at the start, rather than searched for each value.
+const FEW: usize = threshold(64, 3);
+
+/// Later steps tend to meet frames that many walks share, which are in the cache already.
+const PREFETCHED_STEPS: usize = 6;
+
+/// The plan of the rule and the relation `e`, if the precondition holds for this fact.
+#[inline]
+fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<(PlanId, RelId)> {
+    let plan = sole_reader(world, &work.listeners, fact, frame)?;
+    let compiled = world.program.compiled(plan.rule);
+    let along = compiled.traverses?;
+    let holds = fast_paths_are_on()
+        && is_plain_datalog(&world.store, &world.standing, work)
+        && is_merely_stored(&world.store, &world.program, fact.rel)
+        && is_fully_stored(&world.store, &world.program, along, compiled.rule.kind)
+        && !compiled.witnessed
+        && !world.program.is_retracted(compiled.number);
+    holds.then_some((plan, along))
+}
+
+/// Whether the operation has no partitions, queues, unknowns, provisos or trace to keep up.
+#[inline]
+fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
+    let has_partitions = !work.is_everywhere() || !store.queues.is_calm();
+    let has_provisos = work.beliefs.busy || !standing.is_empty();
+    !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
+}
+
+/// Whether a new fact of this relation can clash with nothing, and start no built-in inference.
+#[inline]
+fn is_merely_stored(store: &Store, program: &Program, rel: RelId) -> bool {
+    let (facts, flags) = (&store.facts, program.flags(rel));
+    facts[rel.opposite()].is_empty() && facts[rel].is_plain() && !(flags.has_built_ins || flags.local || flags.hidden)
+}
+
+/// Whether the stored rows of a relation are all that a rule of this kind can find in it.
+#[inline]
+fn is_fully_stored(store: &Store, program: &Program, rel: RelId, reader: Kind) -> bool {
+    let flags = program.flags(rel);
+    let may_grow_meanwhile = reader == Kind::IfNeeded && flags.grows;
+    store.facts[rel].is_plain()
+        && !(flags.hidden || flags.has_virtual_facts || flags.can_be_asked() || may_grow_meanwhile)
+}
+
+/// The one rule that hears of the facts in this fact's frame-slot, if there is just one.
+#[inline]
+fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -> Option<PlanId> {
+    let program = &world.program;
+    let flags = program.flags(fact.rel);
+    if !listeners.is_listening(fact.rel) {
+        let mut rules = program.hooked(Use::Added, fact.rel, Hook::Any);
+        let is_alone = !flags.hooks(Use::Added).name_constants() && world.waits.is_empty();
+        return rules
+            .next()
+            .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
+            .map(|(rule, _)| PlanId { rule, plan: 0 });
+    }
+    match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
+        Listener::Rule { point, strayed: false } if point.op == 0 && matches!(point.owner, Owner::Goal(_)) => {
+            let compiled = program.compiled(point.plan.rule);
+            let is_open = compiled.plans[point.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
+            let key = compiled.rule.key().args[0].read(listeners.bindings(point), &world.store.coreference);
+            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(point.plan)
+        }
+        _ => None,
+    }
+}
+
+/// Runs the errand of a fact that is live and not queued, with those next on the agenda for the same frame-slot.
+/// False if it is no such walk.
+#[inline]
+pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
+    let Some((plan, along)) = precondition(&engine.world, &engine.work, fact, frame) else { return Ok(false) };
+    let (compiled, work, rel) = (engine.world.program.compiled(plan.rule), &engine.work, fact.rel);
+    let kind = compiled.rule.kind;
+    Optimisation::Traversal.note();
+    let (support, is_heard) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
+    let mut walk = std::mem::take(&mut engine.work.reaching);
+    walk.reached.push(value);
+    let facts = &mut engine.world.store.facts;
+    facts.see(fact);
+    while let Some(next) = engine.work.agenda.pop_front_if(|next| {
+        next.rule.is_none()
+            && next.fact.rel == rel
+            && next.fact.row > fact.row
+            && facts.is_live(next.fact)
+            && facts.tuple(next.fact)[0] == frame
+    }) {
+        facts.see(next.fact);
+        walk.reached.push(facts.tuple(next.fact)[1]);
+    }
+    let given = walk.reached.len();
+    let overlaps = traverse(engine, &mut walk, (rel, frame), along, plan)?;
+    if walk.reached.len() > given {
+        engine.work.goals.note_fact(rel, kind == Kind::IfNeeded);
+    }
+    store_reached(&mut engine.world.store, &mut engine.work.meter, rel, frame, &walk.reached[given..], support)?;
+    if overlaps {
+        engine.work.overlaps.note(rel);
+    } else if given == 1 && !is_heard {
+        share_traversal(&mut engine.world.store, &mut engine.work, &mut walk, rel, support)?;
+    }
+    walk.reached.clear();
+    engine.work.reaching = walk;
+    Ok(true)
+}
+
+#[inline]
+fn store_reached(
+    store: &mut Store,
+    meter: &mut Meter,
+    rel: RelId,
+    frame: Val,
+    values: &[Val],
+    support: Support,
+) -> Run {
+    let facts = &mut store.facts;
+    if !values.is_empty() {
+        facts.push_values(rel, frame, values, support);
+    }
+    meter.fact(facts.len(), facts.ranks())
+}
+
+/// A walk from one value that met nothing twice is the walk of any frame that has just gained that value, and has
+/// none of the others. A new link gives many such frames in a row.
+fn share_traversal(
+    store: &mut Store,
+    work: &mut Work,
+    Reaching { marks, reached, .. }: &mut Reaching,
+    rel: RelId,
+    support: Support,
+) -> Run {
+    let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
+    while let Some(&AgendaItem { fact, rule: None }) = work.agenda.front().filter(|next| next.fact.rel == rel) {
+        let concluded = &store.facts[rel];
+        let &[frame, value] = concluded.tuple(fact.row) else { break };
+        if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {
+            break;
+        }
+        if !std::mem::replace(&mut is_marked, true) {
+            values.iter().for_each(|&value| _ = marks.insert(value));
+        }
+        if concluded.pairs(IndexId::FRAME, frame).iter().any(|entry| marks.contains(entry.value)) {
+            break;
+        }
+        Optimisation::SharedTraversal.note();
+        work.agenda.pop_front();
+        store.facts.see(fact);
+        work.tally.rule_runs += reached.len() as u64;
+        work.meter.count(reached.len());
+        store_reached(store, &mut work.meter, rel, frame, values, support)?;
+    }
+    if is_marked {
+        marks.clear(values.iter().copied());
+    }
+    Ok(())
+}
+
+/// Takes the first steps of the walks that these errands may start, side by side, to have them in the cache.
+pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, AgendaItem)]) {
+    let (facts, (frame, AgendaItem { fact, .. })) = (&world.store.facts, items[0]);
+    let along = sole_reader(world, listeners, fact, frame).and_then(|plan| world.program.compiled(plan.rule).traverses);
+    let Some(edges) = along.map(|along| &facts[along]) else { return };
+    let values = items.iter().filter_map(|(_, item)| facts.tuple(item.fact).last().copied());
+    let mut reached: SmallVec<[_; PREFETCH_BATCH]> = values.collect();
+    facts[fact.rel].prefetch(&items.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+    for _ in 0..PREFETCHED_STEPS {
+        std::hint::black_box(reached.iter().map(|&from| edges.count(from)).sum::<usize>());
+        for from in &mut reached {
+            *from = edges.pairs(IndexId::FRAME, *from).first().map_or(*from, |entry| entry.value);
+        }
+    }
+    std::hint::black_box(reached);
+}
+
+/// True if it met a value twice, or one that the frame-slot had.
+fn traverse(
+    engine: &mut Engine,
+    walk: &mut Reaching,
+    (rel, frame): (RelId, Val),
+    along: RelId,
+    plan: PlanId,
+) -> Run<bool> {
+    let compiled = engine.world.program.compiled(plan.rule);
+    let (kind, admits) = (compiled.rule.kind, compiled.plans[plan.plan as usize].admits());
+    let Reaching { marks, marked, reached, .. } = walk;
+    let (concluded, edges) = (&engine.world.store.facts[rel], &engine.world.store.facts[along]);
+    let (end, is_marked) =
+        (if kind == Kind::IfAdded { edges.horizon() } else { edges.end() }, concluded.count(frame) <= FEW);
+    marked.extend(concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value));
+    marked.iter().for_each(|&value| _ = marks.insert(value));
+    let (given, mut next, mut overlaps) = (reached.len(), 0, false);
+    while let Some(&from) = reached.get(next) {
+        next += 1;
+        let entries = edges.pairs(IndexId::FRAME, from);
+        engine.work.meter.step(1 + entries.len())?;
+        if entries.len() > FEW / 2 && edges.is_plainly_among(from, marks) {
+            overlaps = true;
+            continue;
+        }
+        for entry in entries.iter().take_while(|entry| entry.row < end).filter(|entry| !edges.is_gone(entry.row)) {
+            if !marks.insert(entry.value) {
+                overlaps = true;
+            } else if admits.is_some_and(|it| !it.passes(&engine.world.store, &engine.words, &[frame, entry.value])) {
+                marked.push(entry.value);
+            } else if is_marked || !concluded.has_pair(frame, entry.value) {
+                reached.push(entry.value);
+            } else {
+                overlaps = true;
+                marked.push(entry.value);
+            }
+        }
+    }
+    marks.clear(marked.drain(..));
+    marks.clear(reached[given..].iter().copied());
+    engine.work.tally.rule_runs += next as u64;
+    Ok(overlaps)
+}

@@ -1,0 +1,85 @@
+//! Over-deletes what a rule like that of `traversal` has concluded, a frame-slot at a time.
+//!
+//! Precondition (`precondition`): nothing but that rule's own conclusions can rest on a fact of the
+//! relation, or hear of its going.
+
+use smallvec::SmallVec;
+
+use super::buffers::Reaching;
+use super::switch::fast_paths_are_on;
+use crate::compile::{Hook, Use};
+use crate::engine::halt::Run;
+use crate::engine::trace::Trace;
+use crate::engine::work::Work;
+use crate::engine::world::World;
+use crate::store::{Entry, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Support};
+
+/// What the walk goes along, and its support, if it is all that can rest on a fact of this relation.
+fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
+    let flags = world.program.flags(rel);
+    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
+    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
+    let along = compiled.traverses?;
+    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
+    let has_other_dependents =
+        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
+    let is_observed = world.standing.cares_for(rel) || trace.on;
+    let holds = fast_paths_are_on()
+        && !(has_other_rules || has_other_dependents || is_observed)
+        && world.store.facts[rel].is_plainly_binary();
+    holds.then_some((along, Support::Rule(compiled.number)))
+}
+
+/// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
+pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[FactId]) -> Run<bool> {
+    let rel = falling[0].rel;
+    let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
+    Optimisation::TraversalDeletion.note();
+    let facts = &mut world.store.facts;
+    let Reaching { marks, over_deleted, .. } = &mut work.reaching;
+    for falling in falling.chunks(PREFETCH_BATCH) {
+        let frames: SmallVec<[_; PREFETCH_BATCH]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+        facts[rel].prefetch(&frames);
+        for (&fact, &frame) in falling.iter().zip(&frames) {
+            let (concluded, edges) = (&facts[rel], &facts[along]);
+            if concluded.is_gone(fact.row) {
+                continue;
+            }
+            over_deleted.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
+            let entries = concluded.pairs(IndexId::FRAME, frame);
+            // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
+            let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
+            let (mut next, mut steps, mut marked) = (0, 0, 0);
+            while let Some(&from) = over_deleted.get(next) {
+                let links = edges.pairs(IndexId::FRAME, from.value);
+                (next, steps) = (next + 1, steps + 2 + links.len());
+                for link in links.iter().filter(|link| !edges.is_gone(link.row)) {
+                    let row = match later.split_first() {
+                        Some((first, rest)) if first.value == link.value => {
+                            later = rest;
+                            Some(first.row)
+                        }
+                        _ => concluded.find_pair(frame, link.value),
+                    };
+                    let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support) else {
+                        continue;
+                    };
+                    // While the rows rise, each is new, and none need be marked.
+                    if marked == 0 && over_deleted.last().is_some_and(|last| row > last.row) {
+                        over_deleted.push(Entry { value: link.value, row });
+                        continue;
+                    }
+                    over_deleted[marked..].iter().for_each(|entry| _ = marks.insert(entry.value));
+                    over_deleted.extend(marks.insert(link.value).then_some(Entry { value: link.value, row }));
+                    marked = over_deleted.len();
+                }
+            }
+            marks.clear(over_deleted[..marked].iter().map(|entry| entry.value));
+            work.beliefs.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
+            facts.remove_values(rel, frame, over_deleted);
+            over_deleted.clear();
+            work.meter.step(steps)?;
+        }
+    }
+    Ok(true)
+}

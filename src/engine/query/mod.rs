@@ -1,0 +1,5 @@
+//! x
+
+pub mod path;
+pub mod steps;
+pub mod table;

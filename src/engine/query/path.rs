@@ -1,0 +1,241 @@
+//! `count`, `sum`, `min` and `max`.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::steps::{self, Walk};
+use super::table::Table;
+use crate::compile::{Arg, Bound, Description, Every, Lesson, Move, Path, Var, fill};
+use crate::engine::fast_paths::count;
+use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::state::Engine;
+use crate::engine::tms::requests;
+use crate::engine::total::Total;
+use crate::engine::{evaluation, operation, rollback};
+use crate::store::{RelId, Support, Undo, Val};
+use crate::syntax::ast::Fold;
+use crate::syntax::{Number, substitute};
+
+/// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
+fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
+    let mut inner = walk.within();
+    for (at, row) in walk.table.rows().enumerate() {
+        inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
+    }
+    let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
+    let position = |row: &[Val]| row[var.index()].as_small().unwrap_or_default() as usize;
+    let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); walk.table.len()];
+    let (first, last) = moves.split_at(moves.len().saturating_sub(1));
+    follow_moves(engine, &mut inner, first)?;
+    match last {
+        [Move::Ask { atom, known, .. }]
+            if fold == Fold::Count
+                && count::applies(&engine.words, &engine.world.store, &engine.world.program, &inner, atom, is_kept) =>
+        {
+            steps::raise_step(engine, &mut inner, atom, *known, false)?;
+            for row in inner.table.rows() {
+                let count = count::size_for(&engine.world.store, atom, row);
+                if let Total::Count(total) = &mut totals[position(row)] {
+                    *total += count;
+                }
+            }
+        }
+        _ => {
+            follow_moves(engine, &mut inner, last)?;
+            if !inner.bound.vars().all(is_kept) {
+                inner.table.keep_only(is_kept);
+            }
+            let calculator = evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
+            for row in inner.table.rows() {
+                totals[position(row)].add(|| calculator.as_number(row[over[0].index()]));
+            }
+        }
+    }
+    let mut folded = walk.table.emptied();
+    for (row, total) in walk.table.rows().zip(totals) {
+        // Little is known of an arbitrary member, so a count of it says nothing of the real ones.
+        let is_arbitrary = |&val: &Val| engine.memory.is_arbitrary(val, &engine.world.store.coreference);
+        if let Some(number) = total.value().map_err(failed)?.filter(|_| !row.iter().any(is_arbitrary)) {
+            folded.push(row)[var.index()] = engine.words.number(number);
+        }
+    }
+    walk.bound.bind(var);
+    walk.lessons.append(&mut inner.lessons);
+    walk.table = folded;
+    Ok(())
+}
+
+pub struct Followed {
+    /// With only the reported variables bound.
+    pub answers: Table,
+    /// The step that failed is known to be false.
+    pub denied: bool,
+    /// How many of the facts that it told were not stored before.
+    pub news: usize,
+    /// What its `every` steps have shown.
+    pub lessons: Vec<Lesson>,
+}
+
+/// `support` is given to whatever the path tells.
+pub fn follow(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
+    let followed = follow_steered(engine, path, support);
+    engine.guidance.steering.clear();
+    followed
+}
+
+#[inline]
+fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
+    let table = Table::unit(path.width, &engine.world.store.coreference);
+    let mut walk = Walk::new(table, Bound::none(path.width), support);
+    for helper in &path.helpers {
+        operation::add_rules(engine, vec![helper.clone()])?;
+    }
+    let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
+    follow_moves(engine, &mut walk, earlier)?;
+    match last {
+        [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
+            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
+            let once = !path.reported.iter().any(is_wanted);
+            walk.denied = false;
+            steps::ask_step(engine, &mut walk, atom, *known, *ground, once)?;
+            walk.table.follow_merges(&engine.world.store.coreference);
+        }
+        _ => follow_moves(engine, &mut walk, last)?,
+    }
+    if path.width > path.reported.len() {
+        walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
+    }
+    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news, lessons: walk.lessons })
+}
+
+fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
+    for step in moves {
+        if walk.table.is_empty() {
+            break;
+        }
+        walk.denied = false;
+        match step {
+            Move::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
+            Move::Tell(atom) => steps::tell_step(engine, walk, atom)?,
+            Move::Assign { var, expr } => {
+                steps::assign_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, *var, expr)?
+            }
+            Move::Compare(comparison) => {
+                steps::compare_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, comparison)?
+            }
+            Move::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
+            Move::Every(every) => every_step(engine, walk, every)?,
+            Move::Describe(description) => describe_step(engine, walk, description)?,
+        }
+        walk.table.follow_merges(&engine.world.store.coreference);
+    }
+    Ok(())
+}
+
+fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
+    let mut passed = walk.table.emptied();
+    for at in 0..walk.table.len() {
+        let row = walk.table.row(at).to_vec();
+        let set = every.set.read(&row, &engine.world.store.coreference);
+        let holds = match engine.world.store.catalogue.closed_sets.get(&set).cloned() {
+            Some(closed) => holds_of_each(engine, walk, &row, every, closed.members())?,
+            None => holds_of_any(engine, walk, &row, every, set)?,
+        };
+        if holds {
+            passed.push(&row);
+        }
+    }
+    walk.table = passed;
+    Ok(())
+}
+
+fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
+    engine.work.meter.step(4)?;
+    let mut inner = walk.within();
+    inner.table.push(row)[every.var.index()] = member;
+    inner.table.follow_merges(&engine.world.store.coreference);
+    inner.bound.bind(every.var);
+    follow_moves(engine, &mut inner, &every.moves).map(|()| inner)
+}
+
+/// It goes on after a member of which nothing is known, since a later one may be known to fail.
+fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, members: &[Val]) -> Run<bool> {
+    let mut holds = true;
+    for &member in members {
+        let mut inner = try_member(engine, walk, row, every, member)?;
+        walk.lessons.append(&mut inner.lessons);
+        holds &= !inner.table.is_empty();
+        if inner.table.is_empty() && inner.denied && !inner.branched {
+            walk.denied = true;
+            break;
+        }
+    }
+    Ok(holds)
+}
+
+/// Tries an arbitrary member, in a world that is then dropped.
+fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
+    let (mark, depth) = (engine.world.mark(), engine.memory.arbitrary.len());
+    let member = requests::create_frame(engine, 0)?;
+    engine.memory.arbitrary.push(member);
+    let tried = steps::tell(engine, RelId::ISA, &[member, set], Support::SUPPOSED)
+        .and_then(|_| try_member(engine, walk, row, every, member));
+    engine.memory.arbitrary.truncate(depth);
+    let holds = match tried {
+        Ok(inner) => !inner.table.is_empty(),
+        // The set can have no member, so anything is true of them all; there is nothing to keep.
+        Err(halt) if matches!(*halt, Halt::Contradiction(_)) => {
+            rollback::rollback(engine, mark);
+            return Ok(true);
+        }
+        Err(halt) => return Err(halt),
+    };
+    rollback::rollback(engine, mark);
+    let value = |name: &str| {
+        let (_, var) = every.outer.iter().find(|(outer, _)| outer == name)?;
+        Some(engine.words.label(row[var.index()]).to_string())
+    };
+    let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
+    walk.lessons
+        .extend(holds.then(|| Lesson { question, rules: rules.iter().map(|rule| substitute(rule, value)).collect() }));
+    Ok(holds)
+}
+
+/// Each binding is taken by itself, since the frame that one creates may serve the next.
+fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description) -> Run {
+    let mut described = walk.table.emptied();
+    for at in 0..walk.table.len() {
+        let mut found = walk.within();
+        found.table.push(walk.table.row(at));
+        found.table.follow_merges(&engine.world.store.coreference);
+        let mut row = found.table.row(0).to_vec();
+        follow_moves(engine, &mut found, &description.find)?;
+        if found.table.is_empty() {
+            let depth = engine.world.created.depth_of(&row) + 1;
+            found = walk.within();
+            for &var in &description.vars {
+                row[var.index()] = requests::create_frame(engine, depth)?;
+                found.bound.bind(var);
+            }
+            found.table.push(&row);
+            follow_moves(engine, &mut found, &description.state)?;
+            walk.news += found.news;
+        }
+        if let Some(unique) = description.unique.as_ref().filter(|_| !found.table.is_empty()) {
+            steps::tell(
+                engine,
+                unique.rel,
+                &fill(&unique.args, found.table.row(0), &engine.world.store.coreference),
+                walk.support,
+            )?;
+        }
+        found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
+        for row in found.table.rows() {
+            described.push(row);
+        }
+    }
+    for &var in &description.vars {
+        walk.bound.bind(var);
+    }
+    walk.table = described;
+    Ok(())
+}

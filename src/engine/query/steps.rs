@@ -1,0 +1,286 @@
+//! Asks or tells a path, a step at a time, with all the bindings of a step together.
+
+use std::collections::BTreeMap;
+
+use super::table::Table;
+use crate::compile::{
+    Arg, Atom, Bound, Comparison, Expr, GuideId, Lesson, Pattern, Program, Var, Verdict, fill, matches,
+};
+use crate::engine::built_ins::lazy;
+use crate::engine::halt::{Run, failed};
+use crate::engine::limits::Limit;
+use crate::engine::meter::Meter;
+use crate::engine::rules::guidance;
+use crate::engine::state::Engine;
+use crate::engine::tms::carryover::Memory;
+use crate::engine::tms::node::Asker;
+use crate::engine::trace::Event;
+use crate::engine::work::{Work, main_scope};
+use crate::engine::world::World;
+use crate::engine::{assertion, evaluation, insertion, operation, rollback};
+use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Store, Support, Tuple, Val, Vocabulary};
+use crate::syntax::ast::Comparator;
+
+pub struct Walk {
+    pub table: Table,
+    pub bound: Bound,
+    pub support: Support,
+    pub denied: bool,
+    /// A step has bound a variable to what happens to be known, so a later denial does not deny the path.
+    pub branched: bool,
+    pub news: usize,
+    pub lessons: Vec<Lesson>,
+}
+
+impl Walk {
+    pub fn new(table: Table, bound: Bound, support: Support) -> Self {
+        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new() }
+    }
+
+    /// For an inner path; it has no bindings yet.
+    pub fn within(&self) -> Self {
+        Self::new(self.table.emptied(), self.bound.clone(), self.support)
+    }
+}
+
+/// One operation that tells one fact. True if it is news.
+pub fn tell(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+    let mut new = false;
+    engine.memory.undefined.clear();
+    operation::operate(engine, &scope_of(&engine.world.store, &engine.world.program, rel, tuple), |engine| {
+        assertion::tell_fact(engine, rel, tuple, support).map(|it| new = it)
+    })?;
+    Ok(new)
+}
+
+/// Whether a ground literal holds, with no rule run.
+pub fn is_known(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<bool> {
+    let tuple = engine.world.store.coreference.roots(tuple);
+    lazy::materialise(engine, rel, &tuple)?;
+    Ok(engine.world.store.holds(rel, &tuple))
+}
+
+#[inline]
+pub fn scope_of(store: &Store, program: &Program, rel: RelId, tuple: &[Val]) -> Scope {
+    if store.catalogue.partitions.is_trivial() {
+        main_scope()
+    } else if program.flags(rel).hidden {
+        Scope::new()
+    } else {
+        store.homes(rel.slot(), store.coreference.find(tuple[0]))
+    }
+}
+
+pub fn raise(
+    world: &mut World,
+    work: &mut Work,
+    memory: &Memory,
+    rel: RelId,
+    goal: &[Val],
+    guide: Option<GuideId>,
+) -> Run {
+    let (store, flags) = (&world.store, world.program.flags(rel));
+    if !flags.can_be_asked() {
+        work.trace.record(|| Event::Goal((rel, goal.into()), 0));
+        return Ok(());
+    }
+    if work.beliefs.inquiry.on && work.in_scope(store, flags, rel, goal[0]) {
+        work.beliefs.inquiry.record(None, (rel, goal), || None);
+    }
+    if !flags.proviso {
+        return work.ask(store, flags, rel, goal, guide);
+    }
+    if !goal.iter().any(|&val| memory.is_arbitrary(val, &store.coreference)) {
+        world.standing.demand(&mut work.beliefs, rel, goal, Asker::Passing);
+    }
+    Ok(())
+}
+
+/// The bindings that share a scope make one operation; scopes go in the order of their sorted names.
+fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Engine, &[Val]) -> Run) -> Run {
+    let store = &engine.world.store;
+    if store.catalogue.partitions.is_trivial() {
+        return operation::operate(engine, &main_scope(), |engine| table.rows().try_for_each(|row| act(engine, row)));
+    }
+    let mut groups = BTreeMap::<Scope, Vec<&[Val]>>::new();
+    for row in table.rows() {
+        groups
+            .entry(scope_of(
+                &engine.world.store,
+                &engine.world.program,
+                atom.rel,
+                &[atom.args[0].read(row, &store.coreference)],
+            ))
+            .or_default()
+            .push(row);
+    }
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
+    groups.iter().try_for_each(|(scope, rows)| {
+        operation::operate(engine, scope, |engine| rows.iter().try_for_each(|row| act(engine, row)))
+    })
+}
+
+pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
+    let (support, news) = (walk.support, &mut walk.news);
+    operate_on(engine, &walk.table, atom, |engine, row| {
+        let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
+        let tuple: Tuple = atom.args.iter().map(as_written).collect();
+        *news += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
+        Ok(())
+    })
+}
+
+/// Asks a step for all the bindings, and leaves its answers in the store.
+pub fn raise_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
+    let pattern = Pattern::new(&atom.args, &mut walk.bound);
+    walk.branched |= !pattern.binds.is_empty();
+    engine.memory.undefined.clear();
+    for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
+        let asks = !known && (engine.world.program.flags(rel).can_be_asked() || engine.work.trace.on);
+        let mentions = insertion::may_mention(&engine.words, &engine.world.program, rel);
+        // With no rule to run and no queue to empty, the operation would do nothing.
+        if asks
+            || mentions
+            || !engine.world.store.catalogue.partitions.is_trivial()
+            || !engine.world.standing.undefined().is_empty()
+        {
+            operate_on(engine, &walk.table, atom, |engine, row| {
+                let goal = pattern.goal(row, &engine.world.store.coreference);
+                if mentions {
+                    insertion::note_mentions(engine, rel, &goal);
+                }
+                let guide = guidance::guide_for(&engine.words, &engine.world.store, &engine.guidance, atom, &goal)
+                    .filter(|_| rel == atom.rel);
+                if asks {
+                    raise(&mut engine.world, &mut engine.work, &engine.memory, rel, &goal, guide)
+                } else {
+                    Ok(())
+                }
+            })?;
+            walk.table.follow_merges(&engine.world.store.coreference);
+        }
+    }
+    if engine.world.program.flags(atom.rel).has_lazy_facts || !engine.memory.undefined.is_empty() {
+        for row in walk.table.rows() {
+            let goal = pattern.goal(row, &engine.world.store.coreference);
+            rollback::check_defined(engine, atom.rel, &goal)?;
+            lazy::materialise(engine, atom.rel, &goal)?;
+        }
+    }
+    Ok(pattern)
+}
+
+/// `once` if nothing reads what the step binds, so that one match for each binding will do.
+pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
+    let pattern = raise_step(engine, walk, atom, known, ground)?;
+    let matched = read_matches(
+        &mut engine.world.store,
+        &engine.world.program,
+        &mut engine.work.meter,
+        &walk.table,
+        atom.rel,
+        &pattern,
+        once,
+    )?;
+    if matched.is_empty() && ground {
+        let tuple = fill(&atom.args, walk.table.row(0), &engine.world.store.coreference);
+        walk.denied = is_known(engine, atom.rel.opposite(), &tuple)?;
+        rollback::check_defined(engine, atom.rel.opposite(), &tuple)?;
+    } else if let Some(Hidden::Absent(_)) = engine.words.hidden(atom.rel.slot()) {
+        walk.denied = engine.memory.arbitrary.is_empty();
+    }
+    walk.table = matched;
+    Ok(())
+}
+
+fn read_matches(
+    store: &mut Store,
+    program: &Program,
+    meter: &mut Meter,
+    table: &Table,
+    rel: RelId,
+    pattern: &Pattern,
+    once: bool,
+) -> Run<Table> {
+    let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
+    let index = if wide { store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
+
+    let (relation, evident) = (&store.facts[rel], program.flags(rel).has_virtual_facts);
+    let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
+    let mut matched = table.emptied();
+    for row in table.rows() {
+        let goal = pattern.goal(row, &store.coreference);
+        if evident
+            && let Some((tuple, _)) = store.virtual_fact(rel, &goal)
+            && !relation.contains(&tuple)
+        {
+            pattern.bind(&tuple, matched.push(row));
+        }
+        if pattern.binds.is_empty() {
+            if relation.contains(&goal) {
+                matched.push(row);
+            }
+            continue;
+        }
+        meter.step(if once { 1 } else { relation.group_size(index, &goal) + 1 })?;
+        for entry in relation.group(index, &goal).filter(|entry| !relation.is_retired(entry.row)) {
+            let pair = [goal[0], entry.value];
+            let tuple = if goal.len() == 2 { &pair } else { relation.tuple(entry.row) };
+            if (goal.len() == 2 || matches(&goal, tuple)) && (!lists || store.lists(tuple)) {
+                pattern.bind(tuple, matched.push(row));
+                if once {
+                    break;
+                }
+            }
+        }
+        // Wide rows count for more, so that the limit bounds memory.
+        meter.check(Limit::Answers, matched.len() * row.len().div_ceil(8), None)?;
+    }
+    Ok(matched)
+}
+
+pub fn assign_step(
+    words: &mut Vocabulary,
+    store: &Store,
+    meter: &mut Meter,
+    walk: &mut Walk,
+    var: Var,
+    expr: &Expr,
+) -> Run {
+    let mut assigned = walk.table.emptied();
+    for row in walk.table.rows() {
+        meter.step(1)?;
+        if let Some(val) = evaluation::evaluate(words, store, expr, row)? {
+            assigned.push(row)[var.index()] = val;
+        }
+    }
+    walk.bound.bind(var);
+    walk.table = assigned;
+    Ok(())
+}
+
+pub fn compare_step(
+    words: &mut Vocabulary,
+    store: &Store,
+    meter: &mut Meter,
+    walk: &mut Walk,
+    comparison: &Comparison,
+) -> Run {
+    let mut passed = walk.table.emptied();
+    for row in walk.table.rows() {
+        meter.step(1)?;
+        let verdict = match evaluation::compare(words, store, comparison, row).map_err(failed)? {
+            Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
+                if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
+            }
+            verdict => verdict,
+        };
+        walk.denied = verdict == Verdict::Fails;
+        if verdict == Verdict::Holds {
+            passed.push(row);
+        }
+    }
+    walk.table = passed;
+    Ok(())
+}

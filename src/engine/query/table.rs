@@ -1,0 +1,82 @@
+//! The bindings of a path, after some of its steps.
+
+use rustc_hash::FxHashSet;
+
+use crate::compile::Var;
+use crate::store::{Coreference, Val};
+
+/// Invariant: the rows differ from each other, and name no merged frame as of `merges`.
+#[derive(Clone)]
+pub struct Table {
+    width: usize,
+    len: usize,
+    cells: Vec<Val>,
+    merges: usize,
+}
+
+impl Table {
+    /// One row, with nothing bound.
+    pub fn unit(width: usize, coreference: &Coreference) -> Self {
+        Self { width, len: 1, cells: vec![Val::SHARED; width], merges: coreference.merges() }
+    }
+
+    pub fn emptied(&self) -> Self {
+        Self { len: 0, cells: Vec::new(), ..*self }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn row(&self, at: usize) -> &[Val] {
+        &self.cells[at * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub fn rows(&self) -> impl Iterator<Item = &[Val]> {
+        (0..self.len).map(|at| self.row(at))
+    }
+
+    /// Gives the copy, for more to be bound in it.
+    #[inline]
+    pub fn push(&mut self, row: &[Val]) -> &mut [Val] {
+        self.cells.extend(row.iter().copied());
+        self.len += 1;
+        &mut self.cells[(self.len - 1) * self.width..]
+    }
+
+    /// Frames that are `same` bind as one.
+    pub fn follow_merges(&mut self, coreference: &Coreference) {
+        if std::mem::replace(&mut self.merges, coreference.merges()) != coreference.merges() {
+            self.cells.iter_mut().for_each(|val| *val = coreference.find(*val));
+            self.drop_repeats();
+        }
+    }
+
+    /// Unbinds every other variable.
+    pub fn keep_only(&mut self, kept: impl Fn(Var) -> bool) {
+        let dropped: Vec<_> = (0..self.width).filter(|&at| !kept(Var::at(at))).collect();
+        let mut changed = false;
+        for row in self.cells.chunks_exact_mut(self.width.max(1)).filter(|_| !dropped.is_empty()) {
+            dropped.iter().for_each(|&at| changed |= std::mem::replace(&mut row[at], Val::SHARED) != Val::SHARED);
+        }
+        if changed {
+            self.drop_repeats();
+        }
+    }
+
+    fn drop_repeats(&mut self) {
+        if self.len > 1 {
+            let (mut met, mut distinct) = (FxHashSet::default(), self.emptied());
+            for row in self.rows().filter(|&row| met.insert(row)) {
+                distinct.push(row);
+            }
+            *self = distinct;
+        }
+    }
+}

@@ -1,0 +1,55 @@
+use super::halt::Run;
+use super::trace::Event;
+use super::work::Work;
+use super::world::World;
+use crate::compile::{RelationFlags, RuleKey, matches};
+use crate::store::{AgendaItem, FactId, Pending, Store};
+
+/// Queues an if-added rule against the stored facts that match its key, each in that fact's partitions.
+pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pending) -> Run {
+    let World { store, program, .. } = world;
+    let compiled = program.compiled(key);
+    if !program.is_in_force(key) {
+        return Ok(());
+    }
+    let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else {
+        return Ok(());
+    };
+    let (rel, rule) = (compiled.rule.key().rel, compiled.number);
+    let (goal, relation) = (entrance.pattern.goal(&[], &store.coreference), &store.facts[rel]);
+    let mut rows: Vec<_> = if goal[0].is_free() {
+        relation.rows().collect()
+    } else {
+        relation.values(goal[0]).map(|entry| entry.row).collect()
+    };
+    work.meter.step(rows.len())?;
+    // A fact that is still queued will start the rule anyway.
+    rows.retain(|&row| !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row)));
+    for fact in rows.into_iter().map(|row| FactId { rel, row }) {
+        let item = AgendaItem { fact, rule: Some(rule) };
+        if work.in_scope(store, program.flags(rel), rel, store.facts.tuple(fact)[0]) {
+            work.agenda.push_back(item);
+        } else if store.queues.pending(rule, fact) == Pending::Done {
+            store.queues.set_pending(rule, fact, state);
+            store.enqueue(item);
+        }
+    }
+    Ok(())
+}
+
+/// Puts on the agenda those of these errands that are due and in scope.
+pub fn dequeue(store: &mut Store, work: &mut Work, items: Vec<AgendaItem>) {
+    for item in items {
+        let AgendaItem { fact, rule } = item;
+        if !store.is_due(item) || !work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0])
+        {
+            continue;
+        }
+        match rule {
+            None => store.facts.unflag(fact),
+            Some(rule) => store.queues.set_pending(rule, fact, Pending::Done),
+        }
+        work.trace.record(|| Event::Dequeued((fact.rel, store.facts.tuple(fact).into())));
+        work.agenda.push_back(item);
+    }
+}

@@ -1,0 +1,202 @@
+//! Which rules a fact or a goal starts.
+
+use super::continuations::{Owner, Spot};
+use super::listeners::{Listener, Listeners};
+use super::resumption;
+use super::triggers::{self, Hooked};
+use crate::compile::{Hook, Op, PlanId, RelationFlags, Role, RuleKey, Use, copied};
+use crate::engine::fast_paths::traversal;
+use crate::engine::goals::{GoalId, Goals, Read};
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::engine::tms::watchers;
+use crate::engine::trace::Event;
+use crate::store::{AgendaItem, FactId, Mask, RelId, Store, Tuple, Val};
+
+fn listen_for_sets(store: &Store, listeners: &mut Listeners, frame: Val, listener: Listener) {
+    let since = store.facts[RelId::ISA].end();
+    listeners.add(RelId::ISA, &[frame, Val::free(1)], since, listener);
+}
+
+#[inline(always)]
+fn enter(engine: &mut Engine, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
+    resumption::start_join(engine, PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
+}
+
+pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> Run {
+    engine.work.meter.step(1)?;
+    let relation = &engine.world.store.facts[fact.rel];
+    if !relation.is_live(fact.row) || rule.is_some_and(|rule| engine.world.program.is_retracted(rule)) {
+        return Ok(());
+    }
+    let (tuple, parked) = (copied(relation.tuple(fact.row)), relation.is_parked(fact.row));
+    if let Some(rule) = rule {
+        return enter(engine, engine.world.program.key(rule), 0, &tuple);
+    }
+    if let (&[frame, value], false) = (&tuple[..], parked)
+        && traversal::try_traversal(engine, fact, [frame, value])?
+    {
+        return Ok(());
+    }
+    if engine.work.listeners.is_listening(fact.rel) {
+        wake_listeners(engine, fact, &tuple)?;
+    }
+    if parked {
+        return Ok(());
+    }
+    engine.world.store.facts.see(fact);
+    let flags = engine.world.program.flags(fact.rel);
+    if !flags.wakes {
+        return Ok(());
+    }
+    if !engine.world.waits.is_empty() {
+        for point in engine.world.waits.woken(fact.rel, &tuple) {
+            resumption::wake(engine, point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
+        }
+    }
+    if flags.hooks(Use::Added).set
+        && !engine.work.in_scope(&engine.world.store, RelationFlags::default(), RelId::ISA, tuple[0])
+    {
+        listen_for_sets(&engine.world.store, &mut engine.work.listeners, tuple[0], Listener::SetsOfKey(fact));
+    }
+    for &(rule, step) in
+        &triggers::rules_meeting(&engine.world.store, &engine.world.program, Use::Added, fact.rel, flags, &tuple)
+    {
+        enter(engine, rule, step, &tuple)?;
+    }
+    Ok(())
+}
+
+fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
+    let mut woken = std::mem::take(&mut engine.work.woken);
+    engine.work.listeners.woken(fact, tuple, &mut woken);
+    let parked = engine.world.store.facts[fact.rel].is_parked(fact.row);
+    for listener in woken.drain(..) {
+        match listener {
+            Listener::Rule { point, strayed } => {
+                resumption::wake(engine, point, strayed || parked, fact.rel, tuple, |engine| {
+                    engine.work.listeners.bindings(point)
+                })?;
+            }
+            _ if fact.rel != RelId::ISA => {}
+            Listener::SetsOfGoal(id) => {
+                let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
+                for (rule, _) in engine.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect::<Hooked>()
+                {
+                    run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id))?;
+                }
+            }
+            Listener::SetsOfKey(key) => start_set_rules(engine, key, tuple[1])?,
+        }
+    }
+    engine.work.woken = woken;
+    Ok(())
+}
+
+fn start_set_rules(engine: &mut Engine, key: FactId, set: Val) -> Run {
+    if !engine.world.store.facts.is_live(key) {
+        return Ok(());
+    }
+    let tuple = Tuple::from_slice(engine.world.store.facts.tuple(key));
+    let rules: Hooked = engine.world.program.hooked(Use::Added, key.rel, Hook::Set(set)).collect();
+    rules.into_iter().try_for_each(|(rule, step)| enter(engine, rule, step, &tuple))
+}
+
+fn canonical_goal(store: &Store, goals: &Goals, id: GoalId) -> (RelId, Tuple) {
+    let (rel, mut goal) = goals.get(id);
+    goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
+    (rel, goal)
+}
+
+pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
+    let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
+    run_rules(engine, rel, &goal, Owner::Goal(id))
+}
+
+/// Runs the if-needed rules that a goal meets.
+#[inline]
+pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) -> Run {
+    engine.work.meter.step(1)?;
+    engine.work.tally.goals += 1;
+    let flags = engine.world.program.flags(rel);
+    match owner {
+        Owner::Goal(id) if flags.hooks(Use::Needed).set => {
+            engine.work.goals.note_read(RelId::ISA, Read::AsStored);
+            listen_for_sets(&engine.world.store, &mut engine.work.listeners, goal[0], Listener::SetsOfGoal(id));
+        }
+        Owner::Node(id) if flags.hooks(Use::Needed).set => {
+            engine.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
+        }
+        _ => {}
+    }
+    // The user is not asked what the rules can deny.
+    if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
+        engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
+    }
+    let rules = triggers::rules_meeting(&engine.world.store, &engine.world.program, Use::Needed, rel, flags, goal);
+    if !flags.hidden {
+        engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
+    }
+    rules.iter().try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner))
+}
+
+fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
+    let guide = if let Owner::Goal(id) = owner { engine.work.goals.guide(id) } else { None };
+    let (program, facts) = (&mut engine.world.program, &mut engine.world.store.facts);
+    let Some(id) = program.plan_for(facts, rule, goal, guide, &mut engine.guidance.guides) else { return Ok(()) };
+    let (program, work) = (&engine.world.program, &mut engine.work);
+    let plan = &program.compiled(rule).plans[id.plan as usize];
+    if plan.guided.as_ref().is_some_and(|guided| guided.reads_sets) {
+        work.goals.note_read(RelId::ISA, Read::AsStored);
+    }
+    for op in &plan.ops {
+        match op {
+            Op::Match(lookup) => {
+                let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
+                work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
+                // These give more to a goal that binds more, so a wider goal does not cover a narrower.
+                if lookup.lists || program.flags(lookup.rel).has_virtual_facts {
+                    work.goals.note_read(rel, Read::AsStored);
+                }
+            }
+            Op::Compare { .. } => work.goals.note_read(RelId::NOT_SAME, Read::AsStored),
+            _ => {}
+        }
+    }
+    resumption::start_join(engine, id, owner, false).answer(goal)
+}
+
+/// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
+pub fn ask_all_again(engine: &mut Engine) -> Run {
+    let listeners = std::mem::take(&mut engine.work.listeners);
+    let mut goals = engine.work.goals.restart();
+    goals.append(&mut engine.work.beliefs.renamed_goals);
+    for (rel, written) in goals {
+        let goal = engine.world.store.coreference.roots(&written);
+        engine.work.ask(&engine.world.store, engine.world.program.flags(rel), rel, &goal, None)?;
+        // A merge that rests on a proviso may come apart again.
+        if goal != written && !engine.world.standing.is_empty() {
+            engine.work.beliefs.renamed_goals.push((rel, written));
+        }
+    }
+    for listener in listeners.all() {
+        match listener {
+            Listener::Rule { point, strayed } if point.owner == Owner::Nobody => {
+                let width = engine.world.program.compiled(point.plan.rule).rule.variables.len();
+                let (op, bindings) = (point.op as usize, listeners.bindings(point)[..width].into());
+                if resumption::revisit(engine, &Spot { plan: point.plan, op, bindings }) {
+                    resumption::start_join(engine, point.plan, Owner::Nobody, strayed).run(op)?;
+                }
+            }
+            Listener::SetsOfKey(key) => listen_for_sets(
+                &engine.world.store,
+                &mut engine.work.listeners,
+                engine.world.store.facts.tuple(key)[0],
+                listener,
+            ),
+            Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
+        }
+    }
+    watchers::ask_standing_again(&engine.world.standing, &mut engine.work.beliefs);
+    Ok(())
+}

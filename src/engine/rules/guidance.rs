@@ -1,0 +1,173 @@
+//! How the evaluator follows a query-tree (Levy, Fikes & Sagiv, section 5.1). `relevance/` makes the guides.
+//!
+//! A goal may have a *guide*, which stands for a node of the tree. Its rules are the user's own, and store ordinary facts; but
+//! they run on plans with filters in them, and pass guides on to their own goals.
+
+use crate::compile::{Atom, Check, Filter, Guide, GuideId, Guides, Kind, PartialIndexId, Program, ProgramMark};
+use crate::engine::constraints::state::ConstraintsMark;
+use crate::engine::world::World;
+use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Row, Store, Support, Undo, Val, Vocabulary};
+
+/// A step of the question that is running, whose goals take a guide if they meet some checks.
+pub struct Steer {
+    pub atom: Atom,
+    pub checks: Vec<Check>,
+    pub guide: GuideId,
+}
+
+/// What guides are made from, but for the facts of slots that have rules. Along one history it never comes back to a value.
+#[derive(Clone, Copy, PartialEq)]
+struct Edition {
+    program: ProgramMark,
+    catalogue: u32,
+    constraints: ConstraintsMark,
+    preparations: usize,
+    taxonomy: Option<[(Row, usize); 2]>,
+}
+
+/// What the guides assume of a relation that has if-needed rules.
+struct Assumed {
+    rel: RelId,
+    /// A fact that they did not give; or else there is none before `seen`, but for those that are `gone`.
+    foreign: Option<Row>,
+    gone: Vec<Row>,
+    seen: Row,
+    is_ever_denied: bool,
+}
+
+/// It stands outside the worlds, and is dropped when what it was made from changes.
+#[derive(Default)]
+pub struct Guidance {
+    edition: Option<Edition>,
+    pub guides: Guides,
+    partial_indexes: Vec<(RelId, Filter, PartialIndex)>,
+    assumed: Vec<Assumed>,
+    pub steering: Vec<Steer>,
+}
+
+impl Guidance {
+    #[inline]
+    pub fn indexed(&self, sieve: PartialIndexId, frame: Val) -> &[Entry] {
+        self.partial_indexes[sieve.0].2.get(frame)
+    }
+
+    pub fn doubt(&mut self) {
+        self.edition = None;
+    }
+}
+
+fn edition_of(world: &mut World, with_taxonomy: bool) -> Edition {
+    let size = |it: &crate::store::Relation| (it.end(), it.live());
+    Edition {
+        program: world.program.mark(),
+        catalogue: world.store.catalogue.mark(),
+        constraints: world.constraints.mark(),
+        preparations: world.preparations.len(),
+        taxonomy: with_taxonomy.then(|| [RelId::SUBSET, RelId::DISJOINT].map(|rel| size(&world.store.facts[rel]))),
+    }
+}
+
+fn is_same_edition(world: &mut World, guidance: &Guidance) -> bool {
+    guidance.edition.is_some_and(|edition| edition == edition_of(world, edition.taxonomy.is_some()))
+}
+
+/// Whether a stored fact is none of the if-needed rules' giving.
+pub fn is_foreign(store: &Store, program: &Program, fact: FactId) -> bool {
+    let (facts, support) = (&store.facts, store.facts.support(fact));
+    match (support, facts.note(support)) {
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.rule(rule).kind == Kind::IfAdded,
+        _ => true,
+    }
+}
+
+/// Such facts from a row on, with those that are gone.
+pub fn foreign_rows(store: &Store, program: &Program, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
+    let (relation, mut own) = (&store.facts[rel], None);
+    relation.rows_since(since).filter(move |&row| {
+        let support = Some(relation.support(row));
+        let is_foreign = support != own && is_foreign(store, program, FactId { rel, row });
+        own = if is_foreign { own } else { support };
+        is_foreign
+    })
+}
+
+/// `derived` are the relations with if-needed rules that the guides speak of.
+pub fn set_guides(
+    words: &Vocabulary,
+    world: &mut World,
+    guidance: &mut Guidance,
+    guides: Vec<Guide>,
+    partial_indexes: Vec<(RelId, Filter)>,
+    derived: &[RelId],
+    use_sets: bool,
+) {
+    world.program.drop_guided_plans(std::mem::take(&mut guidance.guides));
+    let facts = &world.store.facts;
+    let assume = |&rel: &RelId| {
+        let (relation, rows) = (&facts[rel], || foreign_rows(&world.store, &world.program, rel, Row::default()));
+        let foreign = rows().find(|&row| !relation.is_gone(row));
+        let gone = if foreign.is_none() { rows().collect() } else { Vec::new() };
+        Assumed { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
+    };
+    let assumed = derived.iter().map(assume).collect();
+    *guidance = Guidance {
+        guides: Guides::new(guides),
+        partial_indexes: partial_indexes
+            .into_iter()
+            .map(|(rel, filter)| (rel, filter, PartialIndex::default()))
+            .collect(),
+        assumed,
+        edition: Some(edition_of(world, use_sets)),
+        ..Guidance::default()
+    };
+    refresh_guides(words, world, guidance);
+}
+
+/// Brings the indexes up to date. False if the guides must be made again.
+pub fn refresh_guides(words: &Vocabulary, world: &mut World, guidance: &mut Guidance) -> bool {
+    if !is_same_edition(world, guidance) {
+        return false;
+    }
+    let facts = &world.store.facts;
+    let still_holds = |&Assumed { rel, foreign, seen, is_ever_denied, .. }: &Assumed| {
+        is_ever_denied != facts[rel.opposite()].is_empty()
+            && match foreign {
+                Some(row) => !facts[rel].is_gone(row) && is_foreign(&world.store, &world.program, FactId { rel, row }),
+                None => foreign_rows(&world.store, &world.program, rel, seen).next().is_none(),
+            }
+    };
+    if !guidance.assumed.iter().all(still_holds) {
+        return false;
+    }
+    let store = &world.store;
+    guidance.assumed.iter_mut().for_each(|it| it.seen = store.facts[it.rel].end());
+    for (rel, filter, sieve) in &mut guidance.partial_indexes {
+        sieve.catch_up(&store.facts[*rel], |tuple| filter.passes(store, words, tuple));
+    }
+    true
+}
+
+pub fn roll_guides_back(world: &mut World, guidance: &mut Guidance) {
+    if !is_same_edition(world, guidance) {
+        return guidance.doubt();
+    }
+    let facts = &world.store.facts;
+    guidance.partial_indexes.iter_mut().for_each(|(rel, _, sieve)| sieve.truncate(facts[*rel].end()));
+    for assumed in &mut guidance.assumed {
+        let relation = &facts[assumed.rel];
+        assumed.seen = assumed.seen.min(relation.end());
+        let has_changed = assumed.foreign.is_some_and(|row| row >= relation.end())
+            || assumed.gone.iter().any(|&row| !relation.is_gone(row));
+        if has_changed {
+            guidance.edition = None;
+        }
+    }
+}
+
+/// The guide for a goal of a step of the question that is running.
+#[inline]
+pub fn guide_for(words: &Vocabulary, store: &Store, guidance: &Guidance, atom: &Atom, goal: &[Val]) -> Option<GuideId> {
+    let meets =
+        |check: &Check| check.vars().all(|place| !goal[place.index()].is_free()) && check.holds(store, words, goal);
+    guidance.steering.iter().find(|it| it.atom == *atom && it.checks.iter().all(meets)).map(|it| it.guide)
+}

@@ -1,0 +1,110 @@
+use crate::compile::{Kind, Origin, Program, Rule, Step, find_absent, lower_rule};
+use crate::engine::built_ins::lazy;
+use crate::engine::clues::registration;
+use crate::engine::halt::{Halt, Run};
+use crate::engine::state::Engine;
+use crate::engine::{agenda, insertion, queues};
+use crate::store::{Label, Pending, RelId, Store, Support, Val};
+use crate::syntax::ast::Statement;
+use crate::syntax::{Ending, Reader};
+
+/// Marks a relation as one whose facts may rest on a proviso, and so all that is concluded from it.
+pub fn spread_lapsing(store: &Store, program: &mut Program, mut left: Vec<RelId>) {
+    while let Some(rel) = left.pop() {
+        if !program.flags(rel).may_lapse {
+            program.set_flags(rel, |flags| flags.may_lapse = true);
+            left.extend(concluded_from(store, program, rel));
+        }
+    }
+}
+
+/// The relations to which rules and inverses carry the facts of this one.
+pub fn concluded_from(store: &Store, program: &Program, rel: RelId) -> Vec<RelId> {
+    let declared = store.catalogue.slots.get(&rel.slot());
+    let rules = program.readers(rel).iter().map(|&key| &program.compiled(key).rule);
+    let by_rules = rules.flat_map(|rule| &rule.conclusions).map(|atom| atom.rel);
+    let by_facets = declared.into_iter().flat_map(|it| it.inverses.iter().chain(&it.implies));
+    by_rules.chain(by_facets.map(|slot| slot.signed(rel.sign()))).chain(rel.mirror()).collect()
+}
+
+/// True if there was any to make.
+pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
+    let recruits = std::mem::take(&mut engine.work.beliefs.recruits);
+    for &(at, slot) in &recruits {
+        let (Label::Name(slot), Some(statement)) = (engine.words.label(slot), engine.world.templates.statement(at))
+        else {
+            continue;
+        };
+        let (slot, statement) = (slot.to_owned(), statement.to_owned());
+        let Some(Ok(Statement::Rule(rule))) =
+            Reader::new(&statement, Ending::Required).next().map(|it| it.map(|it| it.statement))
+        else {
+            continue;
+        };
+        let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
+            refusal.remark.span = None;
+            refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
+            Halt::Refused(refusal).stop()
+        })?;
+        for mut rule in rules {
+            rule.template = (rule.origin != Origin::Shared).then_some(at);
+            install(engine, rule)?;
+            agenda::drain(engine)?;
+        }
+    }
+    Ok(!recruits.is_empty())
+}
+
+/// Adds a rule in an operation, unless it is there.
+pub fn install(engine: &mut Engine, rule: Rule) -> Run {
+    if engine.world.program.find(&rule).is_some() {
+        return Ok(());
+    }
+    for atom in rule.steps.iter().filter_map(Step::atom) {
+        let set = if atom.rel == RelId::MEMBER { atom.args.first() } else { atom.args.get(1) };
+        let set = set.and_then(|arg| arg.as_const()).map(|set| engine.world.store.coreference.find(set));
+        lazy::keep_materialised(engine, atom.rel, set)?;
+    }
+    if rule.local_set().is_some() {
+        make_local(engine, &rule)?;
+    }
+    if rule.steps.iter().filter_map(Step::atom).any(|atom| engine.world.program.flags(atom.rel).may_lapse) {
+        spread_lapsing(
+            &engine.world.store,
+            &mut engine.world.program,
+            rule.conclusions.iter().map(|atom| atom.rel).collect(),
+        );
+    }
+    let (kind, rel, store) = (rule.kind, rule.key().rel, &mut engine.world.store);
+    let key = engine.world.program.add(&mut store.facts, &store.coreference, rule);
+    registration::review_clues(engine, false);
+    if kind == Kind::IfAdded {
+        return queues::queue_rule(&mut engine.world, &mut engine.work, key, Pending::First);
+    }
+    engine.work.renamed |= engine.work.goals.any_asked() || engine.world.standing.cares_for(rel);
+    engine.work.goals.doubt();
+    Ok(())
+}
+
+/// For a new local rule: its ground terms count as mentioned, and so does all that its slots hold.
+fn make_local(engine: &mut Engine, rule: &Rule) -> Run {
+    let always = engine.compiler().always_slot();
+    if engine.world.store.facts[always].is_empty() {
+        insertion::store_fact(engine, always, &[Val::SHARED], Support::GRANTED, false)?;
+    }
+    for atom in rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions) {
+        let args = &atom.args[if engine.words.is_shape(atom.rel) { 2 } else { 0 }..];
+        engine.work.mentions.extend(args.iter().filter_map(|arg| arg.as_const()));
+        if engine.words.hidden(atom.rel.slot()).is_some() || engine.world.program.flags(atom.rel).local {
+            continue;
+        }
+        for rel in [atom.rel, atom.rel.opposite()] {
+            for rel in find_absent(&engine.words, rel).into_iter().chain([rel]) {
+                engine.world.program.set_flags(rel, |flags| flags.local = true);
+                let facts = &engine.world.store.facts;
+                engine.work.mentions.extend(facts.live(rel).flat_map(|fact| facts.tuple(fact)));
+            }
+        }
+    }
+    Ok(())
+}

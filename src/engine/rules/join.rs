@@ -1,0 +1,359 @@
+//! The one evaluator: runs a plan from one point, under one set of bindings.
+//!
+//! It changes no fact. Conclusions, goals and continuations go to the agendas, so the native stack grows
+//! with the length of one rule and never with a chain of rules.
+
+use super::conclusions::Conclusion;
+use super::continuations::Owner;
+use super::guidance::Guidance;
+use super::waits::Waits;
+use crate::compile::{
+    Calculator, Comparison, Compiled, Expr, Fault, Intake, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role, Var,
+    Verdict, fill, matches,
+};
+use crate::engine::fast_paths::marked_conclusions::{Group, unmarked_rows};
+use crate::engine::halt::{Clash, Halt, Run};
+use crate::engine::limits::Limit;
+use crate::engine::tms::carryover::Memory;
+use crate::engine::tms::standing::Standing;
+use crate::engine::tms::work::Doubt;
+use crate::engine::trace::Event;
+use crate::engine::work::Work;
+use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
+use crate::syntax::ast::Comparator;
+
+/// A frame-slot with no more values than this has no bit set.
+const WORTH_WORDS: usize = threshold(32, 2);
+
+/// For no more rows than this, each conclusion is looked up.
+const WORTH_MARKS: usize = threshold(8, 1);
+
+pub struct Join<'a> {
+    pub store: &'a Store,
+    pub program: &'a Program,
+    pub words: &'a mut Vocabulary,
+    pub work: &'a mut Work,
+    pub waits: &'a mut Waits,
+    pub standing: &'a mut Standing,
+    pub memory: &'a Memory,
+    pub guidance: &'a Guidance,
+    pub id: PlanId,
+    pub owner: Owner,
+    pub rule: &'a Compiled,
+    pub plan: &'a Plan,
+    pub bindings: &'a mut [Val],
+    /// The way here went through something other than a stored fact that has left the queue.
+    /// No plan can find that way back, so the remainders from here on are stored.
+    pub strayed: bool,
+}
+
+impl<'a> Join<'a> {
+    /// Enters an if-added rule with a fact for one of its steps.
+    #[inline]
+    pub fn enter(&mut self, step: usize, tuple: &[Val]) -> Run {
+        let Some(entrance) = &self.plan.entrances[step] else { return Ok(()) };
+        if !entrance.pattern.admit(tuple, self.bindings, &self.store.coreference)
+            || entrance.lists && !self.store.lists(tuple)
+        {
+            return Ok(());
+        }
+        self.run(entrance.start)
+    }
+
+    /// Enters an if-needed rule with a goal.
+    pub fn answer(&mut self, goal: &[Val]) -> Run {
+        for &(place, intake) in &self.plan.intake {
+            match intake {
+                Intake::Bind(var) => self.bindings[var.index()] = goal[place],
+                Intake::Check(arg) if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
+                Intake::Check(_) => return Ok(()),
+            }
+        }
+        let entry = self.plan.guided.as_ref().and_then(|guided| guided.entry.as_ref());
+        if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) { Ok(()) } else { self.run(0) }
+    }
+
+    /// Goes on from a literal that was reached earlier, with a fact that may match it.
+    #[inline]
+    pub fn resume(&mut self, at: usize, rel: RelId, tuple: &[Val]) -> Run {
+        let matched = match &self.plan.ops[at] {
+            Op::Match(lookup) => {
+                let goal = lookup.pattern.goal(self.bindings, &self.store.coreference);
+                lookup.rel == rel && matches(&goal, tuple) && self.take(lookup, tuple)
+            }
+            Op::Compare { comparison, .. } => {
+                self.strayed = true;
+                // Its unknown may have been merged since it began to wait.
+                let mut sides = comparison.sides.iter().zip(tuple);
+                rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
+            }
+            _ => false,
+        };
+        if matched && self.is_reachable(at) { self.run(at + 1) } else { Ok(()) }
+    }
+
+    pub fn run(&mut self, mut at: usize) -> Run {
+        loop {
+            let passed = match &self.plan.ops[at] {
+                Op::Match(lookup) => return self.look_up(at, lookup),
+                Op::Conclude => return self.conclude(),
+                Op::Jump(target) => {
+                    at = *target;
+                    continue;
+                }
+                Op::Admit(filter) => filter.passes(self.store, self.words, self.bindings),
+                Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
+                Op::Compare { comparison, behind } => match self.compare(comparison) {
+                    Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
+                    Ok(verdict) => verdict == Verdict::Holds,
+                    // Going back tries bindings that the rule itself never reached.
+                    Err(_) if *behind => false,
+                    Err(fault) => self.fault(at, fault),
+                },
+            };
+            if !passed {
+                return Ok(());
+            }
+            at += 1;
+        }
+    }
+
+    pub fn calculator(&mut self) -> Calculator<'_> {
+        Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+    }
+
+    fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
+        self.work.meter.count(2);
+        self.calculator().compare(comparison)
+    }
+
+    /// It stops this instance only; the operation fails at its end.
+    fn fault(&mut self, at: usize, fault: Fault) -> bool {
+        // With provisos about, the first may yet be withdrawn.
+        if !self.memory.forgives_sums && (self.work.beliefs.faults.is_empty() || !self.standing.is_empty()) {
+            let spot = self.spot(at);
+            self.work.beliefs.faults.push((fault, spot));
+            self.work.beliefs.busy = true;
+        }
+        false
+    }
+
+    fn assign(&mut self, at: usize, var: Var, expr: &Expr, check: bool) -> Run<bool> {
+        let val = match self.calculator().value(expr) {
+            Ok(Some(val)) => val,
+            Ok(None) => return Ok(false),
+            Err(fault) => return Ok(self.fault(at, fault)),
+        };
+        if !matches!(expr, Expr::Arg(_) | Expr::Part { .. }) {
+            self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
+            self.work.meter.check(Limit::Frames, self.words.frame_count(), Some(self.rule.number))?;
+        }
+        if check {
+            return Ok(self.bindings[var.index()] == val);
+        }
+        self.bindings[var.index()] = val;
+        Ok(true)
+    }
+
+    /// A `!=` that meets an unknown is the literal `known not same`.
+    fn differ(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
+        if comparison.comparator != Comparator::Differ {
+            return Ok(());
+        }
+        self.stay(at, RelId::NOT_SAME, &pair, true);
+        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.stray(at + 1) } else { Ok(()) }
+    }
+
+    fn stray(&mut self, at: usize) -> Run {
+        let before = std::mem::replace(&mut self.strayed, true);
+        let result = self.run(at);
+        self.strayed = before;
+        result
+    }
+
+    /// Binds a matching fact; false if the literal passes over it.
+    #[inline]
+    pub fn take(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
+        lookup.pattern.bind(tuple, self.bindings);
+        !lookup.lists || self.store.lists(tuple)
+    }
+
+    fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
+        let store = self.store;
+        let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+        if let Role::Ahead { asks, stored } = lookup.role {
+            let flags = self.program.flags(lookup.rel);
+            if asks && flags.local {
+                self.work.mentions.extend(&goal);
+            }
+            if asks && flags.can_be_asked() {
+                self.ask(at, lookup, flags, &goal)?;
+            } else if self.rule.rule.kind == Kind::IfNeeded {
+                self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
+            }
+            self.stay(at, lookup.rel, &goal, stored);
+            if flags.has_virtual_facts
+                && let Some((tuple, _)) = store.virtual_fact(lookup.rel, &goal)
+            {
+                lookup.pattern.bind(&tuple, self.bindings);
+                self.stray(at + 1)?;
+            }
+        }
+        let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
+        match lookup.probe {
+            Probe::Pair(..) if end == Row::default() => Ok(()),
+            Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
+                let entries = match lookup.sieve {
+                    None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
+                    Some(sieve) => self.guidance.indexed(sieve, goal[0]),
+                };
+                self.work.meter.step(entries.len())?;
+                if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
+                    return Ok(());
+                }
+                let entries = entries.iter().copied().take_while(|entry| entry.row < end);
+                if let Some(side) = lookup.concludes_at {
+                    return self.conclude_each(var, side, relation, entries);
+                }
+                for entry in entries.filter(|entry| !relation.is_gone(entry.row)) {
+                    self.bindings[var.index()] = entry.value;
+                    self.run(at + 1)?;
+                    if lookup.once {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+            Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
+                let rows = self.guidance.indexed(sieve, goal[0]).iter().map(|entry| entry.row);
+                self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
+            }
+            Probe::Group(index)
+                if let Some(place) = lookup.widely_at
+                    && relation.group_size(index, &goal) > WORTH_MARKS =>
+            {
+                self.each_unmarked(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
+            }
+            Probe::Pair(index, _) | Probe::Group(index) => {
+                let rows = relation.group(index, &goal).map(|entry| entry.row);
+                self.each(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
+            }
+            Probe::Exact => self.each(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
+            Probe::Scan => self.each(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
+        }
+    }
+
+    fn each(
+        &mut self,
+        at: usize,
+        lookup: &Lookup,
+        relation: &Relation,
+        goal: &[Val],
+        rows: impl Iterator<Item = Row>,
+    ) -> Run {
+        for row in rows {
+            self.work.meter.step(1)?;
+            let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
+            let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
+            let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
+                || key && queues.pending(self.rule.number, fact) == Pending::First);
+            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.take(lookup, tuple) {
+                continue;
+            }
+            if parked { self.stray(at + 1) } else { self.run(at + 1) }?;
+            if lookup.once {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// As `each`, but passes over the rows whose conclusion is stored already, where that is cheaper.
+    #[inline(never)]
+    fn each_unmarked(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
+        let atom = &self.plan.conclusions[0];
+        let mut wanted = fill(&atom.args, self.bindings, &self.store.coreference);
+        wanted[place] = Val::free(place);
+        let &Group { relation, index, goal, end } = group;
+        match unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
+            Some(rows) => self.each(at, lookup, relation, goal, rows.into_iter()),
+            None => {
+                let rows = relation.group(index, goal).map(|entry| entry.row);
+                self.each(at, lookup, relation, goal, rows.take_while(|&row| row < end))
+            }
+        }
+    }
+
+    /// Whether the conclusion has every value of a frame-slot already. Bit sets show that a word at a time.
+    fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
+        let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
+        let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
+        let has_all = facts[lookup.rel].is_plainly_within(frame, &facts[atom.rel], fixed);
+        if has_all {
+            self.work.overlaps.note(atom.rel);
+        }
+        has_all
+    }
+
+    /// The innermost loop of a closure, where most conclusions are there already.
+    #[inline]
+    fn conclude_each(&mut self, var: Var, side: Side, read: &Relation, entries: impl Iterator<Item = Entry>) -> Run {
+        let atom = &self.plan.conclusions[0];
+        let concluded = &self.store.facts[atom.rel];
+        let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
+        let (before, mut overlaps) = (self.work.conclusions.list.len(), false);
+        for entry in entries {
+            let [frame, value] = side.pair(entry.value, fixed);
+            if concluded.has_pair(frame, value) {
+                overlaps = overlaps || !read.is_gone(entry.row);
+            } else if !read.is_gone(entry.row) {
+                self.bindings[var.index()] = entry.value;
+                self.put(atom.rel, &[frame, value])?;
+            }
+        }
+        if overlaps {
+            self.work.overlaps.note(atom.rel);
+        }
+        self.work.conclusions.sources += usize::from(self.work.conclusions.list.len() > before);
+        Ok(())
+    }
+
+    #[inline]
+    fn conclude(&mut self) -> Run {
+        let rule = self.rule.number;
+        if self.plan.conclusions.is_empty() {
+            if self.standing.is_empty() {
+                return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
+            }
+            let spot = self.spot(self.plan.bound_at.len());
+            self.work.beliefs.doubts.push(Doubt::Rule(spot));
+        }
+        for atom in &self.plan.conclusions {
+            let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
+            if !self.store.facts[atom.rel].contains(&tuple) {
+                self.work.conclusions.sources += 1;
+                self.put(atom.rel, &tuple)?;
+            } else {
+                self.work.overlaps.note(atom.rel);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+        if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {
+            return Ok(());
+        }
+        let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
+        let witness = witnessed.then_some(self.bindings.len() as u16);
+        if !self.work.conclusions.push(
+            Conclusion { rel, rule, kind: self.rule.rule.kind, witness },
+            tuple,
+            self.bindings,
+        ) {
+            self.work.overlaps.note(rel);
+        }
+        self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))
+    }
+}

@@ -1,0 +1,139 @@
+use std::num::NonZeroU32;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::continuations::{Owner, Point};
+use crate::compile::PlanId;
+use crate::engine::goals::GoalId;
+use crate::store::{FactId, Mask, Optimisation, RelId, Row, Val, ValMap, threshold};
+
+/// An operation with more listeners than this keeps them by frame, and leaves no table for the next to clear.
+const MANY: usize = threshold(256, 4);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Listener {
+    /// `strayed` is as in `Join`.
+    Rule { point: Point, strayed: bool },
+    /// When the goal's frame joins a set, that set's rules run for it.
+    SetsOfGoal(GoalId),
+    /// The same, for a fact that has left the queue.
+    SetsOfKey(FactId),
+}
+
+struct Link {
+    listener: Listener,
+    /// It read the earlier rows itself.
+    since: Row,
+    older: Option<u32>,
+}
+
+/// The literals of one relation that are listened for.
+#[derive(Default)]
+struct Literals {
+    masks: SmallVec<[Mask; 2]>,
+    /// For one literal of each frame-slot, its hash and its newest link. Frames that are met together tend to lie together.
+    by_frame: ValMap<Option<(NonZeroU32, u32)>>,
+}
+
+fn short(hash: u64) -> NonZeroU32 {
+    NonZeroU32::MIN | hash as u32
+}
+
+#[derive(Default)]
+pub struct Listeners {
+    /// Hashes can collide, so whoever is woken checks the fact against its literal.
+    newest: FxHashMap<u64, u32>,
+    literals: FxHashMap<RelId, Literals>,
+    links: Vec<Link>,
+    bindings: Vec<Val>,
+}
+
+impl Listeners {
+    pub fn point(&mut self, plan: PlanId, op: usize, owner: Owner, bindings: &[Val]) -> Point {
+        let point = Point { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
+        self.bindings.extend_from_slice(bindings);
+        point
+    }
+
+    /// Starts with the point's bindings.
+    pub fn bindings(&self, point: Point) -> &[Val] {
+        &self.bindings[point.bindings as usize..]
+    }
+
+    pub fn add(&mut self, rel: RelId, goal: &[Val], since: Row, listener: Listener) {
+        let mask = Mask::bound(goal);
+        let Literals { masks, by_frame } = self.literals.entry(rel).or_default();
+        if !masks.contains(&mask) {
+            masks.push(mask);
+        }
+        let (hash, link) = (rel.hash(mask, goal), self.links.len() as u32);
+        let goes_by_frame = self.links.len() > MANY
+            && mask.has(0)
+            && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short(hash));
+        let older = match goes_by_frame && !self.newest.contains_key(&hash) {
+            true => {
+                Optimisation::ListenersByFrame.note();
+                by_frame.entry(goal[0]).replace((short(hash), link)).map(|(_, older)| older)
+            }
+            false => self.newest.insert(hash, link),
+        };
+        self.links.push(Link { listener, since, older });
+    }
+
+    #[inline]
+    fn newest(&self, literals: &Literals, frame: Val, hash: u64) -> Option<u32> {
+        let by_frame = || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short(hash));
+        self.newest.get(&hash).copied().or_else(|| Some(by_frame()?.1))
+    }
+
+    /// What they count for against the limit on goals, since a rule may wait many times on one goal.
+    #[inline]
+    pub fn load(&self) -> usize {
+        (self.links.len() + self.bindings.len() / 16) / 2
+    }
+
+    #[inline]
+    pub fn is_listening(&self, rel: RelId) -> bool {
+        !self.links.is_empty() && self.literals.contains_key(&rel)
+    }
+
+    #[inline]
+    pub fn woken(&self, fact: FactId, tuple: &[Val], woken: &mut Vec<Listener>) {
+        let Some(literals) = self.literals.get(&fact.rel) else { return };
+        for &mask in &literals.masks {
+            let mut next = self.newest(literals, tuple[0], fact.rel.hash(mask, tuple));
+            while let Some(link) = next.map(|at| &self.links[at as usize]) {
+                if fact.row >= link.since {
+                    woken.push(link.listener);
+                }
+                next = link.older;
+            }
+        }
+    }
+
+    /// The listener that a binary fact wakes, if no other could hear of any fact in its frame-slot.
+    #[inline]
+    pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
+        let literals = self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
+        let link = &self.links[self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
+        (link.older.is_none() && fact.row >= link.since).then_some(link.listener)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Listener> {
+        self.links.iter().map(|link| link.listener)
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        // Clearing a table costs its room.
+        if self.links.len() > MANY {
+            *self = Self::default();
+        } else if !self.links.is_empty() {
+            self.newest.clear();
+            self.literals.clear();
+            self.links.clear();
+            self.bindings.clear();
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! What reaching a literal leaves behind: a goal, and a way to hear of later facts.
+
+use super::continuations::{Owner, Spot};
+use super::join::Join;
+use super::listeners::Listener;
+use crate::compile::{Arg, Lookup, Op, Probe, RelationFlags, Var, Verdict, matches};
+use crate::engine::goals::GoalId;
+use crate::engine::halt::Run;
+use crate::engine::tms::node::{Asker, NodeId};
+use crate::engine::trace::Event;
+use crate::store::{RelId, Val};
+use crate::syntax::ast::Comparator;
+
+#[derive(Clone, Copy)]
+enum Remainders {
+    /// Those of if-added rules, which a fact wakes when it leaves the queue.
+    Waiting,
+    /// Those of standing goals, which hear of each fact; and those of if-added rules that show why a node is needed.
+    Standing,
+}
+
+impl Join<'_> {
+    pub fn spot(&self, op: usize) -> Spot {
+        Spot { plan: self.id, op, bindings: (&*self.bindings).into() }
+    }
+
+    #[inline]
+    pub fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
+        if flags.may_lapse || self.work.beliefs.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+            return self.ask_and_record(at, lookup, goal);
+        }
+        self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
+    }
+
+    /// Asks a goal of which provisos, or questions to the user, must know the asker.
+    #[inline(never)]
+    fn ask_and_record(&mut self, at: usize, lookup: &Lookup, goal: &[Val]) -> Run {
+        let (rel, flags) = (lookup.rel, self.program.flags(lookup.rel));
+        let asker = match self.owner {
+            Owner::Nobody => Asker::Rule(self.rule.number),
+            Owner::Goal(id) if flags.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
+            Owner::Goal(_) => Asker::Passing,
+            Owner::Node(id) => Asker::Node(id),
+        };
+        let stands = flags.proviso || matches!(self.owner, Owner::Node(_));
+        if flags.may_lapse && self.owner == Owner::Nobody {
+            self.keep_remainder(Remainders::Standing, at, rel, goal);
+        }
+        let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
+        // That nothing is known of an arbitrary member says nothing of the real ones.
+        if flags.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
+            return Ok(());
+        }
+        if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, flags, rel, goal[0])) {
+            let (spot, from) = (
+                self.spot(at),
+                match self.owner {
+                    Owner::Nobody => None,
+                    Owner::Goal(id) => Some(self.work.goals.get(id)),
+                    Owner::Node(id) => Some(self.standing.node(id)),
+                },
+            );
+            self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
+        }
+        let is_kept = flags.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
+        if let (true, Asker::Node(dormant)) = (is_kept, asker) {
+            self.standing.watch(dormant, rel, &goal);
+        }
+        if stands {
+            self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
+            return Ok(());
+        }
+        self.work.ask(self.store, flags, rel, &goal, lookup.guide)?;
+        // Only a run of its rules shows what lies beneath a goal.
+        if is_kept
+            && self.work.in_scope(self.store, flags, rel, goal[0])
+            && self.standing.keep_dormant(&mut self.work.beliefs, rel, &goal, asker)
+        {
+            self.work.goals.run_again(rel, &goal, lookup.guide);
+        }
+        Ok(())
+    }
+
+    /// The node that is kept for a goal, if an if-added rule has led to it in this operation.
+    fn dormant_node(&self, goal: GoalId) -> Option<NodeId> {
+        let running = &self.work.beliefs.running;
+        let (rel, goal) = (!running.is_empty()).then(|| self.work.goals.get(goal))?;
+        self.standing.find(rel, &goal).filter(|id| running.contains(id))
+    }
+
+    /// Arranges to hear of the facts that match a literal and come later.
+    #[inline(always)]
+    pub fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
+        let listens = match self.owner {
+            Owner::Goal(_) => self.program.flags(rel).grows,
+            Owner::Node(_) => return self.keep_remainder(Remainders::Standing, at, rel, goal),
+            Owner::Nobody => {
+                self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
+                if stored || self.strayed {
+                    self.keep_remainder(Remainders::Waiting, at, rel, goal);
+                }
+                // A fact in scope will leave the queue, and wake the rule then.
+                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
+            }
+        };
+        if listens {
+            let point = self.work.listeners.point(self.id, at, self.owner, self.bindings);
+            let listener = Listener::Rule { point, strayed: self.strayed };
+            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
+        }
+    }
+
+    #[inline(never)]
+    fn keep_remainder(&mut self, among: Remainders, at: usize, rel: RelId, goal: &[Val]) {
+        // Later variables still hold what an earlier branch left there.
+        for (var, val) in self.bindings.iter_mut().enumerate() {
+            if !self.plan.bound_at[at].has(Arg::Var(Var::at(var))) {
+                *val = Val::SHARED;
+            }
+        }
+        let waits = match among {
+            Remainders::Waiting => &mut *self.waits,
+            Remainders::Standing => &mut self.standing.waits,
+        };
+        waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
+    }
+
+    /// Whether the steps before this one still hold. A remainder is not hunted down when a premise goes.
+    #[inline]
+    pub fn is_reachable(&mut self, at: usize) -> bool {
+        let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
+        !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
+    }
+
+    /// The same, but for the premises that may come back when a proviso changes.
+    pub fn may_be_reached(&mut self, at: usize) -> bool {
+        let (plan, program) = (self.plan, self.program);
+        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_lapse);
+        !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
+    }
+
+    fn holds(&mut self, at: usize) -> bool {
+        let store = self.store;
+        match &self.plan.ops[at] {
+            Op::Match(lookup) => {
+                let (goal, relation) =
+                    (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+                let tuple = lookup.pattern.instance(&goal, self.bindings);
+                if store.holds(lookup.rel, &tuple) {
+                    return true;
+                }
+                // It stopped at the first match, so any other will do.
+                let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else {
+                    return false;
+                };
+                let mut others = relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
+                others.any(|entry| {
+                    matches(&goal, relation.tuple(entry.row)) && self.take(lookup, relation.tuple(entry.row))
+                })
+            }
+            Op::Assign { var, expr, .. } => {
+                self.calculator().value(expr).is_ok_and(|val| val == Some(self.bindings[var.index()]))
+            }
+            Op::Compare { comparison, .. } => match self.calculator().compare(comparison) {
+                Ok(Verdict::Apart(pair)) => {
+                    comparison.comparator == Comparator::Differ && store.facts[RelId::NOT_SAME].contains(&pair)
+                }
+                verdict => matches!(verdict, Ok(Verdict::Holds)),
+            },
+            Op::Admit(_) | Op::Jump(_) | Op::Conclude => true,
+        }
+    }
+}

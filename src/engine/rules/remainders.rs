@@ -1,0 +1,170 @@
+//! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
+//! A local rule has no access path, and so no remainders.
+
+use rustc_hash::FxHashSet;
+
+use super::continuations::{Owner, Spot};
+use super::resumption;
+use crate::compile::{Bound, Kind, Op, Pattern, PlanId, RuleKey, Step, Verdict, lists_members, matches};
+use crate::engine::evaluation;
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::engine::world::World;
+use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
+
+/// The rest of a rule, from `step` on.
+pub struct Continuation {
+    pub rule: RuleNo,
+    pub step: usize,
+    /// Only the variables that are bound, which are the first ones.
+    pub bindings: Vec<Val>,
+}
+
+/// The first `most` of them, and how many there are in all.
+pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>, usize)> {
+    let (mut shown, mut count) = (Vec::new(), 0);
+    let mut visit = |engine: &Engine, rule: RuleKey, step: usize, bindings: &[Val]| {
+        let compiled = engine.world.program.compiled(rule);
+        if compiled.rule.is_hidden() {
+            return;
+        }
+        count += 1;
+        if shown.len() < most {
+            let bindings = bindings[..compiled.plans[0].bound_at[step].vars().count()].to_vec();
+            shown.push(Continuation { rule: compiled.number, step, bindings });
+        }
+    };
+    let added = engine.world.program.rules().filter(|(_, rule)| rule.kind == Kind::IfAdded);
+    let with_path = added.filter(|(_, rule)| rule.local_set().is_none());
+    for rule in with_path.map(|(number, _)| engine.world.program.key(number)).collect::<Vec<_>>() {
+        let width = engine.world.program.compiled(rule).rule.variables.len();
+        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+    }
+    for point in engine.world.waits.all().to_vec() {
+        let width = engine.world.program.compiled(point.plan.rule).rule.variables.len();
+        let spot = Spot {
+            plan: point.plan,
+            op: point.op as usize,
+            bindings: engine.world.waits.bindings(point)[..width].into(),
+        };
+        // One that names a merged frame has been reached again under the new name.
+        if engine.world.store.coreference.are_roots(&spot.bindings) && resumption::revisit(engine, &spot) {
+            visit(engine, point.plan.rule, spot.op, &spot.bindings);
+        }
+    }
+    Ok((shown, count))
+}
+
+/// Stores the remainders that were reached by listing an unknown among a set's members, before the set is closed.
+/// A closed set lists no unknown, so no plan could find its way back to them afterwards.
+pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
+    let World { store, program, .. } = &engine.world;
+    let members = store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
+    let unknowns: FxHashSet<_> = members.filter(|&member| store.coreference.is_unknown(member)).collect();
+    let has_remainders = |&key: &RuleKey| {
+        let rule = &program.compiled(key).rule;
+        rule.kind == Kind::IfAdded && rule.local_set().is_none() && program.is_in_force(key)
+    };
+    let readers = program.readers(RelId::MEMBER).iter().copied();
+    let rules: Vec<_> = readers.filter(|key| !unknowns.is_empty() && has_remainders(key)).collect();
+    let mut reached = Vec::new();
+    for rule in rules {
+        let width = engine.world.program.compiled(rule).rule.variables.len();
+        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut |_, rule, step, bindings| {
+            if bindings.iter().any(|val| unknowns.contains(val)) {
+                reached.push((rule, step, bindings.to_vec()));
+            }
+        })?;
+    }
+    let World { store, program, waits, .. } = &mut engine.world;
+    for (rule, step, bindings) in reached {
+        if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step] {
+            let (goal, plan) = (lookup.pattern.goal(&bindings, &store.coreference), PlanId { rule, plan: 0 });
+            waits.add(lookup.rel, &goal, (plan, step, Owner::Nobody), &bindings, &store.coreference);
+        }
+    }
+    Ok(())
+}
+
+/// The negative literals of these slots that rules are waiting on, and that are not evident.
+pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId, Tuple)>> {
+    let waiters = slots.iter().flat_map(|slot| engine.world.program.waiters(slot.negative()));
+    let mut rules: Vec<_> = waiters.copied().collect();
+    rules.retain(|&rule| engine.world.program.compiled(rule).rule.local_set().is_none());
+    rules.sort_unstable();
+    rules.dedup();
+    let mut awaited = Vec::new();
+    let mut visit = |engine: &Engine, rule: RuleKey, step: usize, bindings: &[Val]| {
+        let World { store, program, .. } = &engine.world;
+        if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step]
+            && slots.iter().any(|slot| slot.negative() == lookup.rel)
+        {
+            let mut goal = lookup.pattern.goal(bindings, &store.coreference);
+            goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
+            if store.virtual_fact(lookup.rel, &goal).is_none() {
+                awaited.push((lookup.rel, goal));
+            }
+        }
+    };
+    for &rule in &rules {
+        let width = engine.world.program.compiled(rule).rule.variables.len();
+        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+    }
+    if !rules.is_empty() {
+        for &point in engine.world.waits.all() {
+            visit(engine, point.plan.rule, point.op as usize, engine.world.waits.bindings(point));
+        }
+    }
+    Ok(awaited)
+}
+
+/// Visits the remainders that are not stored: those reached through facts that have left the queue.
+fn retrace(
+    engine: &mut Engine,
+    rule: RuleKey,
+    at: usize,
+    bound: &Bound,
+    bindings: &[Val],
+    visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val]),
+) -> Run {
+    engine.work.meter.step(1)?;
+    let compiled = engine.world.program.compiled(rule);
+    let is_implicit = |from: usize| compiled.plans[0].entrances.iter().skip(from).any(Option::is_some);
+    let (number, goes_on) = (compiled.number, is_implicit(at + 1));
+    let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
+        Some(Step::Match { atom, .. }) => atom,
+        Some(Step::Compare(comparison))
+            if matches!(
+                evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings),
+                Ok(Verdict::Holds)
+            ) =>
+        {
+            return retrace(engine, rule, at + 1, bound, bindings, visit);
+        }
+        _ => return Ok(()),
+    };
+    if at > 0 && !engine.world.waits.contains((PlanId { rule, plan: 0 }, at, Owner::Nobody), bindings) {
+        visit(engine, rule, at, bindings);
+    }
+    if !goes_on {
+        return Ok(());
+    }
+    let (store, mut bound) = (&engine.world.store, bound.clone());
+    let (pattern, relation) = (Pattern::new(&atom.args, &mut bound), &store.facts[atom.rel]);
+    let goal = pattern.goal(bindings, &store.coreference);
+    let mut facts: Vec<_> = match at {
+        0 => store.facts.live(atom.rel).collect(),
+        _ => relation.values(goal[0]).map(|entry| FactId { rel: atom.rel, row: entry.row }).collect(),
+    };
+    facts.retain(|&fact| {
+        let unseen = relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
+        let is_unlisted = lists_members(&atom, &pattern) && !store.lists(store.facts.tuple(fact));
+        !unseen && !is_unlisted && matches(&goal, store.facts.tuple(fact))
+    });
+    let mut bindings = bindings.to_vec();
+    for fact in facts {
+        pattern.bind(engine.world.store.facts.tuple(fact), &mut bindings);
+        retrace(engine, rule, at + 1, &bound, &bindings, visit)?;
+    }
+    Ok(())
+}

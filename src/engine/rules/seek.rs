@@ -1,0 +1,299 @@
+//! Finds instances of a rule from a premise or from a conclusion, for proofs and for withdrawal.
+//!
+//! Unlike a join it follows no access path and asks nothing: it reads what is stored, in the cheapest order.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::triggers;
+use crate::compile::{
+    Calculator, Hop, Meeting, Opened, Probe, Program, RuleKey, Seed, Seek, Use, Var, Verdict, matches,
+};
+use crate::engine::halt::Run;
+use crate::engine::meter::Meter;
+use crate::engine::state::Engine;
+use crate::engine::tms::matching::starting_with;
+use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
+use crate::syntax::Number;
+use crate::syntax::ast::Comparator;
+
+/// Visits each rule that some facts of one relation meet, with as many of them at once as meet the same
+/// rules, and the position of the first of those.
+#[inline]
+pub fn visit_rules_meeting(
+    engine: &mut Engine,
+    purpose: Use,
+    facts: &[FactId],
+    mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
+) -> Run {
+    let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
+    let flags = engine.world.program.flags(rel);
+    let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
+    for (at, facts) in facts.chunks(size).enumerate() {
+        for hooked in triggers::rules_meeting(
+            &engine.world.store,
+            &engine.world.program,
+            purpose,
+            rel,
+            flags,
+            engine.world.store.facts.tuple(facts[0]),
+        ) {
+            visit(engine, hooked, at * size, facts)?;
+        }
+    }
+    Ok(())
+}
+
+/// What a search may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Among {
+    /// The rows, with the rule's constants as written: what a conclusion without bindings can rest on.
+    Rows,
+    /// The same, below a rank.
+    Before(Rank),
+    /// All that holds now.
+    Known,
+}
+
+pub struct Seeker<'a> {
+    pub store: &'a Store,
+    pub rule: &'a Opened,
+    pub bindings: &'a mut [Val],
+    /// The instance has a premise that is not a row.
+    pub strayed: bool,
+    words: &'a mut Vocabulary,
+    among: Among,
+    meter: &'a mut Meter,
+    /// The provisos that an instance lacked.
+    missing: &'a mut Vec<(RelId, Tuple)>,
+}
+
+#[inline(always)]
+fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
+    engine.world.store.facts.catch_up();
+    let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
+    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
+    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
+    let width = rule.variables + rule.constants.len();
+    if engine.registers.len() < width {
+        engine.registers.resize(width, Val::SHARED);
+    }
+    for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
+        *register = if among == Among::Known { store.coreference.find(val) } else { val };
+    }
+    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
+    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.beliefs.missing);
+    (Seeker { store, rule, bindings, strayed: false, words, among, meter, missing }, seek)
+}
+
+/// Calls `found` for each instance, until it breaks; true if it did.
+pub fn seek(
+    engine: &mut Engine,
+    rule: RuleKey,
+    seed: Seed,
+    tuple: &[Val],
+    among: Among,
+    mut found: impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+) -> bool {
+    let (mut seeker, seek) = start_seeker(engine, rule, seed, among);
+    seek.entrance.admit(tuple, seeker.bindings, &seeker.store.coreference)
+        && seeker.run(&seek.hops, &mut found).is_break()
+}
+
+/// The same from each of many facts, whose position `found` is given too.
+#[inline]
+pub fn seek_each(
+    engine: &mut Engine,
+    rule: RuleKey,
+    seed: Seed,
+    facts: &[FactId],
+    among: Among,
+    mut found: impl FnMut(usize, &Seeker<'_>) -> ControlFlow<()>,
+) -> Run {
+    let (mut seeker, seek) = start_seeker(engine, rule, seed, among);
+    for (at, &fact) in facts.iter().enumerate() {
+        seeker.meter.step(2)?;
+        if seek.entrance.admit(seeker.store.facts.tuple(fact), seeker.bindings, &seeker.store.coreference) {
+            let _ = seeker.run(&seek.hops, &mut |seeker: &Seeker<'_>| found(at, seeker));
+        }
+    }
+    Ok(())
+}
+
+/// The seed for a rule's conclusion at this position.
+#[inline]
+pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at: usize, tuple: &[Val]) -> Seed {
+    let compiled = program.compiled(rule);
+    let mut numbers = tuple.iter().chain(&compiled.opened.constants);
+    let is_whole = |&val: &Val| !matches!(words.label(val), Label::Number(Number::Decimal(_)));
+    Seed::Conclusion { at, whole: compiled.witnessed && numbers.all(is_whole) }
+}
+
+impl<'a> Seeker<'a> {
+    /// The usual hops, which are inlined into their callers' loops.
+    #[inline(always)]
+    fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        match *hops {
+            [] => found(self),
+            [Hop::Has { rel, frame, value }] => {
+                if self.has(rel, frame, value) {
+                    found(self)
+                } else {
+                    Continue(())
+                }
+            }
+            _ => self.hop(hops, found),
+        }
+    }
+
+    #[inline(always)]
+    fn has(&self, rel: RelId, frame: Var, value: Var) -> bool {
+        let (relation, frame, value) =
+            (&self.store.facts[rel], self.bindings[frame.index()], self.bindings[value.index()]);
+        match self.among {
+            Among::Before(rank) => relation.find(&[frame, value]).is_some_and(|row| relation.rank(row) < rank),
+            _ => relation.has_pair(frame, value),
+        }
+    }
+
+    #[inline(always)]
+    fn side(&self, &(rel, index, key): &(RelId, IndexId, Var)) -> &'a [Entry] {
+        self.store.facts[rel].pairs(index, self.bindings[key.index()])
+    }
+
+    /// Goes through the smaller group. If the other is small too, a word of its hashed values saves most look-ups.
+    fn meet(&mut self, meeting: &Meeting, found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
+        let near = usize::from(groups[1].len() < groups[0].len());
+        let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
+        self.meter.count(entries.len());
+        let sieve = match others.len() {
+            _ if entries.is_empty() => return Continue(()),
+            0..32 => others.iter().fold(0, |sieve, entry| sieve | entry.value.bit()),
+            _ => u64::MAX,
+        };
+        for entry in entries {
+            if sieve & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
+                self.bindings[meeting.var.index()] = entry.value;
+                self.run(&meeting.hops[near][1..], found)?;
+            }
+        }
+        Continue(())
+    }
+
+    fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+        let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
+        let passed = match *hop {
+            Hop::Has { rel, frame, value } => self.has(rel, frame, value),
+            Hop::Pair { rel, index, key, value } => {
+                let relation = &store.facts[rel];
+                let entries = relation.pairs(index, self.bindings[key.index()]);
+                self.meter.count(entries.len());
+                for entry in entries.iter().filter(|entry| !relation.is_gone(entry.row)) {
+                    if matches!(self.among, Among::Before(rank) if relation.rank(entry.row) >= rank) {
+                        break;
+                    }
+                    self.bindings[value.index()] = entry.value;
+                    self.run(rest, found)?;
+                }
+                false
+            }
+            Hop::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
+            Hop::Meet(ref ways) => {
+                return self.hop(
+                    &ways.hops[usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len())],
+                    found,
+                );
+            }
+            Hop::Choose(ref ways) => {
+                let mut best = (usize::MAX, &ways[0]);
+                for way in ways {
+                    let size = match way[0] {
+                        Hop::Pair { rel, index, key, .. } => {
+                            store.facts[rel].pairs(index, self.bindings[key.index()]).len()
+                        }
+                        Hop::Match { rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), .. } => {
+                            store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference))
+                        }
+                        _ => usize::MAX,
+                    };
+                    best = if size < best.0 { (size, way) } else { best };
+                }
+                return self.hop(best.1, found);
+            }
+            _ => self.general_hop(hop, rest, found)?,
+        };
+        if passed { self.run(rest, found) } else { Continue(()) }
+    }
+
+    /// True if the search goes on from here with the bindings as they are.
+    #[inline(never)]
+    fn general_hop(
+        &mut self,
+        hop: &Hop,
+        rest: &[Hop],
+        found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<(), bool> {
+        let store = self.store;
+        let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
+        Continue(match hop {
+            Hop::Match { rel, pattern, probe, evident, open, proviso } => {
+                let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
+                let mut any = false;
+                let mut take = |this: &mut Self, row: Row| {
+                    this.meter.count(1);
+                    if matches!(this.among, Among::Before(rank) if relation.rank(row) >= rank)
+                        || !matches(&goal, relation.tuple(row))
+                    {
+                        return Continue(());
+                    }
+                    any = true;
+                    pattern.bind(relation.tuple(row), this.bindings);
+                    this.run(rest, found)
+                };
+                match *probe {
+                    Probe::Exact => relation.find(&goal).map_or(Continue(()), |row| take(self, row))?,
+                    Probe::Pair(index, _) | Probe::Group(index) => {
+                        relation.group(index, &goal).try_for_each(|entry| take(self, entry.row))?;
+                    }
+                    Probe::Scan => relation.rows().try_for_each(|row| take(self, row))?,
+                }
+                if *proviso && !any && self.among == Among::Known {
+                    self.missing.push((*rel, goal.clone()));
+                }
+                let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
+                let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
+                let evident = evidence.then(|| store.virtual_fact(*rel, &asked)).flatten();
+                let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
+                    return Continue(false);
+                };
+                pattern.bind(&tuple, self.bindings);
+                self.strayed = true;
+                true
+            }
+            Hop::Assign { var, expr, check } => match calculator.value(expr) {
+                Ok(Some(val)) if *check => self.bindings[var.index()] == val,
+                Ok(Some(val)) => {
+                    self.bindings[var.index()] = val;
+                    true
+                }
+                _ => false,
+            },
+            Hop::Compare(comparison) => match calculator.compare(comparison) {
+                Ok(Verdict::Apart(pair))
+                    if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
+                {
+                    self.strayed = true;
+                    store.facts[RelId::NOT_SAME].contains(&pair)
+                }
+                verdict => matches!(verdict, Ok(Verdict::Holds)),
+            },
+            Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) | Hop::Meet(_) => false,
+        })
+    }
+
+    /// Stops at the first instance, and keeps its bindings.
+    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
+        bindings.extend_from_slice(self.bindings);
+        Break(())
+    }
+}

@@ -1,0 +1,49 @@
+use smallvec::SmallVec;
+
+use crate::compile::{Hook, Hooks, Program, RelationFlags, RuleKey, Use};
+use crate::store::{RelId, Store, Val};
+
+pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
+
+/// The rules of one kind that a fact or a goal can meet.
+#[inline(always)]
+pub fn rules_meeting(
+    store: &Store,
+    program: &Program,
+    purpose: Use,
+    rel: RelId,
+    flags: RelationFlags,
+    tuple: &[Val],
+) -> Hooked {
+    let (mut rules, hooks) = (Hooked::new(), flags.hooks(purpose));
+    if hooks.name_constants() {
+        add_rules_naming_constants(store, program, purpose, rel, hooks, tuple, &mut rules);
+    }
+    program.hooked(purpose, rel, Hook::Any).for_each(|hooked| rules.push(hooked));
+    rules
+}
+
+#[inline(never)]
+fn add_rules_naming_constants(
+    store: &Store,
+    program: &Program,
+    purpose: Use,
+    rel: RelId,
+    hooks: Hooks,
+    tuple: &[Val],
+    rules: &mut Hooked,
+) {
+    let mut take = |hook| rules.extend(program.hooked(purpose, rel, hook));
+    if hooks.frame {
+        take(Hook::Frame(tuple[0]));
+    }
+    if hooks.value {
+        take(if tuple[1].is_free() { Hook::OpenValue } else { Hook::Value(tuple[1]) });
+    }
+    if hooks.set {
+        // What a rule made of a fact outlasts the merge that retires it.
+        let isa = &store.facts[RelId::ISA];
+        let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Use::Premise || !isa.is_retired(entry.row));
+        sets.for_each(|entry| take(Hook::Set(entry.value)));
+    }
+}

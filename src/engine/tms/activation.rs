@@ -1,0 +1,87 @@
+use super::node::{Asker, NodeId, Status};
+use super::standing::Standing;
+use super::watchers::{self, Flow};
+use super::{need, provisos};
+use crate::engine::built_ins::lazy;
+use crate::engine::halt::Run;
+use crate::engine::rules::continuations::Owner;
+use crate::engine::rules::{dispatch, resumption};
+use crate::engine::state::Engine;
+use crate::engine::work::Work;
+use crate::store::{AgendaItem, FactId, RelId, Store, Tuple, Val};
+
+/// Makes a dormant node stand, if the rule that asked it is still waiting.
+fn wake_node(engine: &mut Engine, id: NodeId) {
+    if engine.world.standing.status(id) == Status::Dormant && need::keep_if_awaited(engine, id) {
+        engine.world.standing.make_live(id);
+    }
+}
+
+/// The rule that asked for a fact must get it, whatever the scope of the operation that brings it back.
+fn hand_to_asker(store: &mut Store, standing: &Standing, work: &mut Work, fact: FactId, tuple: &[Val]) {
+    let facts = &mut store.facts;
+    let is_asked_by_a_rule = |id: NodeId| {
+        standing.is_live(id)
+            && standing.rel(id) == fact.rel
+            && standing.askers(id).iter().any(|asker| matches!(asker, Asker::Rule(_)))
+    };
+    if facts[fact.rel].is_parked(fact.row) && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule) {
+        facts.unflag(fact);
+        work.agenda.push_back(AgendaItem { fact, rule: None });
+    }
+}
+
+pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
+    engine.work.meter.goal()?;
+    let (rel, goal) = engine.world.standing.node(id);
+    wake_node(engine, id);
+    if !engine.world.standing.is_live(id) {
+        return Ok(());
+    }
+    if !provisos::is_proviso(&engine.world.program, &engine.world.standing, id) {
+        // Whoever asked about a frame that has been merged asks again by its new name.
+        if !engine.world.store.coreference.are_roots(&goal) {
+            engine.world.standing.lapse(id);
+            return Ok(());
+        }
+        return dispatch::run_rules(engine, rel, &goal, Owner::Node(id));
+    }
+    for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, rel, &goal) {
+        let set = if asked == RelId::MEMBER { question.first() } else { question.get(1) };
+        lazy::keep_materialised(engine, asked, set.copied().filter(|set| !set.is_free()))?;
+        engine.world.standing.watch(id, asked, &question);
+        if engine.world.program.flags(asked).can_be_asked() {
+            engine.work.beliefs.inquiry.record(Some((rel, goal.clone())), (asked, &question), || None);
+            engine.world.standing.demand(&mut engine.work.beliefs, asked, &question, Asker::Node(id));
+        }
+    }
+    engine.work.beliefs.changed.push(id);
+    Ok(())
+}
+
+/// Runs the standing rules that wait on a new fact, whatever its partition.
+pub fn deliver_fact(engine: &mut Engine, fact: FactId) -> Run {
+    if !engine.world.store.facts.is_live(fact) {
+        return Ok(());
+    }
+    let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
+    watchers::mark_dirty(
+        &engine.world.program,
+        &engine.world.standing,
+        &mut engine.work.beliefs,
+        fact.rel,
+        &tuple,
+        Flow::Comes,
+    );
+    hand_to_asker(&mut engine.world.store, &engine.world.standing, &mut engine.work, fact, &tuple);
+    for point in engine.world.standing.waits.woken(fact.rel, &tuple) {
+        if let Owner::Node(id) = point.owner
+            && need::keep_if_needed(engine, id)
+        {
+            resumption::wake(engine, point, true, fact.rel, &tuple, |engine| {
+                engine.world.standing.waits.bindings(point)
+            })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,221 @@
+//! The alternating fixpoint (Van Gelder), which gives provisos in a circle their well-founded values.
+//!
+//! The store itself serves as each bound in turn. With only the certain provisos granted, it holds what is certain.
+//! Granting all that are possible beside those facts gives what is possible, and that makes more provisos certain.
+//! When the bounds stop moving, what lies between them is undefined.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bounds::{self, Component, Member};
+use super::carryover::UpperBound;
+use super::node::{Level, NodeId};
+use super::readings::{self, MOST_VALUES, Reading};
+use super::standing::Standing;
+use super::{monotone, provisos, revision, undefined};
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::store::{FactId, Store, Tuple, Val, Vocabulary};
+
+/// Rounds and new values are bounded by the number of members, and this many more. Only arithmetic needs more.
+const SPARE_ROUNDS: usize = 8;
+
+/// Among more aggregates than this, each is tried only with the values at its bounds. Every value that is tried costs
+/// all that follows from it, and recursion through `min` or `max` needs no others.
+const MOST_AGGREGATES: usize = 64;
+
+/// Decides these provisos, and any up to the level `reach` whose question changes meanwhile.
+pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Run {
+    undefined::forget_undefined(&mut engine.work.beliefs, &mut engine.memory);
+    let mut component = Component {
+        members: Vec::new(),
+        positions: FxHashMap::default(),
+        aggregates: 0,
+        floor: Level::MAX,
+        reach,
+        tangles: FxHashSet::default(),
+        decided: FxHashSet::default(),
+        restores: reach == Level::MAX,
+    };
+    bounds::enlist(engine, &mut component, provisos)?;
+    let upper_bound = loop {
+        let (upper_bound, restored) = (narrow(engine, &mut component)?, component.restores);
+        match upper_bound {
+            // Whatever rests on something undefined may be undefined too, at any level.
+            Some(_) if component.reach != Level::MAX => component.reach = Level::MAX,
+            None if !restored && revision::restore_all(engine)? => {}
+            _ => break upper_bound,
+        }
+        component.restores = true;
+    };
+    conclude_alternation(engine, &component, upper_bound)
+}
+
+/// Leaves the store at the lower bound. Gives the last upper bound, unless the two met.
+fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBound>> {
+    component.members.iter_mut().for_each(|member| member.upper = None);
+    let (mut rounds, mut has_upper_bound, mut open_at_last_stop) = (0, false, usize::MAX);
+    loop {
+        let (upper_bound, size) =
+            (undefined::mark_upper_bound(&mut engine.world, &engine.work.beliefs), component.members.len());
+        grant_certain(engine, component)?;
+        let has_moved = read_lower_bound(engine, component)? || component.members.len() > size;
+        let open = component
+            .members
+            .iter()
+            .filter(|member| {
+                !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
+            })
+            .count();
+        if open == 0 {
+            return Ok(None);
+        }
+        if has_upper_bound && (!has_moved || rounds > 2 * size + SPARE_ROUNDS) {
+            let has_progressed = open < std::mem::replace(&mut open_at_last_stop, open);
+            if !has_progressed || !monotone::raise_lower_bounds(engine, component)? {
+                return Ok(Some(upper_bound));
+            }
+            has_upper_bound = false;
+            continue;
+        }
+        let size = component.members.len();
+        grant_possible(engine, component)?;
+        // A member that joined meanwhile was never read at the lower bound, so it may allow more than it did.
+        has_upper_bound = component.members.len() == size;
+        if has_upper_bound {
+            rounds += 1;
+            for member in &mut component.members {
+                member.upper = Some(readings::read_proviso(engine, member.id)?);
+            }
+        }
+    }
+}
+
+fn certain_fact(
+    words: &mut Vocabulary,
+    store: &Store,
+    standing: &Standing,
+    member: &Member,
+    lower: &Reading,
+) -> Option<Tuple> {
+    readings::outcomes_between(words, store, standing, member.id, lower, member.upper.as_ref()?).certain()
+}
+
+/// The facts that a proviso has, other than the one that is certain.
+fn granted_besides(store: &mut Store, standing: &Standing, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
+    let mut granted = provisos::all_granted(store, standing, id);
+    granted.retain(|&fact| Some(store.facts.tuple(fact)) != certain);
+    granted
+}
+
+/// True if any member's reading has changed.
+fn read_lower_bound(engine: &mut Engine, component: &mut Component) -> Run<bool> {
+    let mut has_moved = false;
+    for member in &mut component.members {
+        let lower = readings::read_proviso(engine, member.id)?;
+        has_moved |= lower != member.lower;
+        member.lower = lower;
+    }
+    Ok(has_moved)
+}
+
+/// Goes down to the lower bound, and up again for as long as what follows makes further members certain.
+fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
+    // In the first wave the store is still at the upper bound, so the last lower readings serve.
+    let (mut due, mut is_first): (Vec<_>, _) = ((0..component.members.len()).collect(), true);
+    loop {
+        let (mut revoked, mut granted) = (Vec::new(), Vec::new());
+        for at in due {
+            let member = &mut component.members[at];
+            let certain = match is_first {
+                true => {
+                    certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &member.lower)
+                }
+                false => readings::read_proviso(engine, member.id).map(|now| {
+                    certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &now)
+                })?,
+            };
+            let mut doubtful =
+                granted_besides(&mut engine.world.store, &engine.world.standing, member.id, certain.as_deref());
+            doubtful.retain(|&fact| !engine.work.beliefs.merges.rest_on(fact));
+            if is_first || doubtful.is_empty() {
+                granted.extend(certain.map(|tuple| (member.id, tuple)));
+            } else {
+                // The facts have passed its upper bound, as a merge or an untried value can make them.
+                member.upper = None;
+            }
+            revoked.extend(doubtful);
+        }
+        revision::revise(engine, revoked, &granted)?;
+        due = bounds::dirty_members(engine, component)?;
+        if std::mem::take(&mut is_first) {
+            due = (0..component.members.len()).collect();
+        } else if due.is_empty() {
+            return Ok(());
+        }
+    }
+}
+
+/// Goes up to the upper bound. Nothing is withdrawn on the way.
+fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
+    component.members.iter_mut().for_each(|member| member.widenings = 0);
+    let mut due: Vec<_> = (0..component.members.len()).collect();
+    while !due.is_empty() {
+        let (mut granted, most_widenings) = (Vec::new(), component.members.len() + SPARE_ROUNDS);
+        for at in due {
+            let member = &mut component.members[at];
+            let (rel, now) = (engine.world.standing.rel(member.id), readings::read_proviso(engine, member.id)?);
+            let mut possible = readings::outcomes_between(
+                &mut engine.words,
+                &engine.world.store,
+                &engine.world.standing,
+                member.id,
+                &member.lower,
+                &now,
+            );
+            if component.aggregates > MOST_AGGREGATES
+                || provisos::all_granted(&mut engine.world.store, &engine.world.standing, member.id).len()
+                    >= MOST_VALUES
+            {
+                possible.facts.truncate(possible.at_the_bounds);
+            }
+            possible.facts.retain(|tuple| !engine.world.store.facts[rel].contains(tuple));
+            member.widenings += usize::from(!possible.facts.is_empty());
+            if member.widenings <= most_widenings {
+                granted.extend(possible.facts.into_iter().map(|tuple| (member.id, tuple)));
+            }
+        }
+        revision::revise(engine, Vec::new(), &granted)?;
+        due = bounds::dirty_members(engine, component)?;
+    }
+    Ok(())
+}
+
+fn conclude_alternation(engine: &mut Engine, component: &Component, upper_bound: Option<UpperBound>) -> Run {
+    // A proviso that was kept for the sake of a merge must go if it is not certain after all.
+    let (mut unfounded, mut granted) = (Vec::new(), Vec::new());
+    for member in &component.members {
+        let certain =
+            certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &member.lower);
+        let kept = granted_besides(&mut engine.world.store, &engine.world.standing, member.id, certain.as_deref());
+        granted.extend(certain.filter(|_| !kept.is_empty()).map(|tuple| (member.id, tuple)));
+        unfounded.extend(kept);
+    }
+    if !unfounded.is_empty() {
+        engine.work.beliefs.changed.extend(component.members.iter().map(|member| member.id));
+        return revision::revise_beneath_merges(engine, unfounded, &granted);
+    }
+    if let Some(upper_bound) = upper_bound {
+        let undefined = component.members.iter().filter(|member| {
+            !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
+        });
+        let undefined = undefined.map(|member| member.id).collect();
+        undefined::record_undefined(
+            &engine.world,
+            &mut engine.work.beliefs,
+            &mut engine.memory,
+            undefined,
+            upper_bound,
+        );
+    }
+    Ok(())
+}

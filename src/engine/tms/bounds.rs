@@ -1,0 +1,104 @@
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::node::{Level, NodeId};
+use super::readings::{self, Reading};
+use super::standing::Standing;
+use super::strata::Shape;
+use super::{components, levels, provisos, revision};
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::store::{Store, Vocabulary};
+
+pub struct Member {
+    pub id: NodeId,
+    /// What its question finds among the certain facts, and among the possible ones once they are known.
+    pub lower: Reading,
+    pub upper: Option<Reading>,
+    /// How often it has gained values in this round.
+    pub widenings: usize,
+}
+
+/// The provisos that are decided together. Any other joins them when its question changes meanwhile.
+pub struct Component {
+    pub members: Vec<Member>,
+    pub positions: FxHashMap<NodeId, usize>,
+    /// How many of the members are aggregates.
+    pub aggregates: usize,
+    /// The lowest level of a member, and the highest that may join.
+    pub floor: Level,
+    pub reach: Level,
+    /// The tangled levels whose provisos have all joined.
+    pub tangles: FxHashSet<Level>,
+    /// The provisos below the floor that were decided by themselves. One that changes again joins.
+    pub decided: FxHashSet<NodeId>,
+    /// Each bound takes in the withdrawn conclusions that no question stands on. That is slow, and seldom matters.
+    pub restores: bool,
+}
+
+pub fn is_determined(words: &mut Vocabulary, store: &Store, standing: &Standing, member: &Member) -> bool {
+    match &member.upper {
+        Some(upper) => {
+            readings::outcomes_between(words, store, standing, member.id, &member.lower, upper).is_determined()
+        }
+        None => member.lower == Reading::Unless { is_blocked: true },
+    }
+}
+
+/// The positions of the members whose question has changed, those that join for that reason included.
+pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<usize>> {
+    loop {
+        if component.restores {
+            revision::restore_all(engine)?;
+        }
+        if !decide_beneath(engine, component)? {
+            break;
+        }
+    }
+    let (nodes, mut tangled) = levels::take_dirty(engine, component.reach);
+    let known = component.members.len();
+    let mut due: Vec<_> = nodes.iter().filter_map(|id| component.positions.get(id).copied()).collect();
+    let mut joining: Vec<_> = nodes.into_iter().filter(|id| !component.positions.contains_key(id)).collect();
+    joining.extend(components::circles_through(engine, &joining)?);
+    tangled.retain(|&level| component.tangles.insert(level));
+    joining
+        .extend(tangled.into_iter().flat_map(|level| components::hidden_component(engine, level)).collect::<Vec<_>>());
+    enlist(engine, component, joining)?;
+    due.extend(known..component.members.len());
+    Ok(due)
+}
+
+/// Decides the lowest dirty provisos by themselves, if they depend on no member. True if there were any.
+///
+/// Such a proviso may be what ends a recursion, which would run for ever at an upper bound.
+fn decide_beneath(engine: &mut Engine, component: &mut Component) -> Run<bool> {
+    levels::sort_changed(engine);
+    let Some(level) = engine.work.beliefs.lowest_dirty_level() else { return Ok(false) };
+    if level >= component.floor || levels::current_strata(engine).shape(level) != Shape::Plain {
+        return Ok(false);
+    }
+    let (nodes, _) = levels::take_dirty(engine, level);
+    let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
+    engine.work.beliefs.changed.extend(&again);
+    enlist(engine, component, again)?;
+    revision::decide(engine, &fresh).map(|()| true)
+}
+
+pub fn enlist(engine: &mut Engine, component: &mut Component, nodes: Vec<NodeId>) -> Run {
+    for id in nodes {
+        if !provisos::is_proviso(&engine.world.program, &engine.world.standing, id)
+            || !engine.world.standing.is_live(id)
+            || component.positions.contains_key(&id)
+        {
+            continue;
+        }
+        component.positions.insert(id, component.members.len());
+        let lower = readings::read_proviso(engine, id)?;
+        component.aggregates += usize::from(matches!(lower, Reading::Aggregate(..)));
+        component.members.push(Member { id, lower, upper: None, widenings: 0 });
+        component.floor =
+            component.floor.min(levels::level_of(&engine.words, &engine.world.standing, &engine.memory, id));
+        component.restores |= levels::shape_of(engine, id) == Shape::Tangled;
+        engine.work.beliefs.needed.insert(id);
+    }
+    Ok(())
+}

@@ -1,0 +1,142 @@
+//! Which of the defaults that apply to a frame wins: that of a subset beats that of a superset.
+
+use super::matching::{self, starting_with};
+use super::node::NodeId;
+use super::standing::Standing;
+use crate::compile::find_candidates;
+use crate::engine::halt::Item;
+use crate::store::{FactId, RelId, Store, Tuple, Val, Vocabulary};
+use crate::syntax::ast::Sign;
+
+/// A default that applies.
+pub struct Contender {
+    pub candidate: Option<FactId>,
+    pub rel: RelId,
+    pub args: Tuple,
+    pub set: Val,
+    /// The positions of those that disagree with it, and of one of them that is more specific.
+    pub rivals: Vec<usize>,
+    pub beaten_by: Option<usize>,
+}
+
+/// What the default of one set would conclude.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    rel: RelId,
+    args: Tuple,
+    set: Val,
+}
+
+impl Claim {
+    fn disagrees_with(&self, other: &Self) -> bool {
+        disagree((self.rel, &self.args), (other.rel, &other.args))
+    }
+}
+
+/// How one default stands against the others that apply.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contest {
+    /// A narrower default or a stored value disagrees with it.
+    is_lost: bool,
+    rivals: Vec<Claim>,
+    claims: Vec<Claim>,
+}
+
+/// Two positive conclusions are compared only for a `single` slot.
+fn disagree((rel, args): (RelId, &[Val]), (other_rel, other_args): (RelId, &[Val])) -> bool {
+    match (rel.sign(), other_rel.sign()) {
+        (Sign::Positive, Sign::Positive) => args != other_args,
+        (one, other) => one != other && args == other_args,
+    }
+}
+
+/// A `single` slot's defaults disagree also by giving different values.
+pub fn is_single(store: &Store, rel: RelId) -> bool {
+    store.catalogue.slots.get(&rel.slot()).is_some_and(|declared| declared.at_most_one[0])
+}
+
+fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
+    let goal = starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
+    [rel, rel.opposite()]
+        .into_iter()
+        .filter_map(|rel| Some((rel, (find_candidates(words, rel)?, goal.clone()))))
+        .collect()
+}
+
+pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<Item> {
+    let values = (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, starting_with(&args[..1], 2)));
+    candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
+}
+
+/// The defaults that bear on a literal, as far as they have been asked for. That of `own` is taken to apply.
+pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val], own: Option<Val>) -> Vec<Contender> {
+    let mut all = Vec::new();
+    for (rel, (candidates, goal)) in candidate_goals(words, store, rel, args) {
+        for candidate in matching::matching(store, candidates, &goal).collect::<Vec<_>>() {
+            let (args, set) = store.facts.tuple(candidate).split_at(args.len());
+            all.push(Contender {
+                candidate: Some(candidate),
+                rel,
+                args: args.into(),
+                set: set[0],
+                rivals: Vec::new(),
+                beaten_by: None,
+            });
+        }
+    }
+    if let Some(set) = own.filter(|&set| !all.iter().any(|it| it.rel == rel && *it.args == *args && it.set == set)) {
+        all.push(Contender { candidate: None, rel, args: args.into(), set, rivals: Vec::new(), beaten_by: None });
+    }
+    for at in 0..all.len() {
+        let disagrees = |other: &Contender| disagree((all[at].rel, &all[at].args), (other.rel, &other.args));
+        let rivals: Vec<_> = (0..all.len()).filter(|&other| disagrees(&all[other])).collect();
+        let is_narrower = |other: &usize| is_narrower(store, all[*other].set, all[at].set);
+        (all[at].beaten_by, all[at].rivals) = (rivals.iter().copied().find(is_narrower), rivals);
+    }
+    all
+}
+
+/// A stored value of a `single` slot that leaves no room for this one. An unknown counts, also once it is
+/// merged with this value, or a default could decide who it is and hold that against what is told later.
+pub fn other_value(store: &Store, rel: RelId, args: &[Val]) -> Option<FactId> {
+    let mut values = store.facts[rel].frame_slot(args[0]);
+    let has_one = is_single(store, rel) && rel.sign() == Sign::Positive;
+    has_one.then(|| values.find(|entry| entry.value != args[1]))?.map(|entry| FactId { rel, row: entry.row })
+}
+
+/// How a default stands against the others. `tuple` is its proviso's: the arguments, and then its set.
+pub fn read_contest(
+    words: &Vocabulary,
+    store: &mut Store,
+    standing: &mut Standing,
+    id: NodeId,
+    rel: RelId,
+    tuple: &[Val],
+) -> Contest {
+    let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
+    let all = contenders(words, store, rel, args, Some(set));
+    for contender in &all {
+        for &rival in &contender.rivals {
+            standing.watch(id, RelId::SUBSET, &[contender.set, all[rival].set]);
+        }
+    }
+    let claim = |it: &Contender| Claim { rel: it.rel, args: it.args.clone(), set: it.set };
+    let own = Claim { rel, args: args.into(), set };
+    let is_beaten = all.iter().any(|it| it.beaten_by.is_some() && claim(it) == own);
+    let mut claims: Vec<_> = all.iter().map(claim).collect();
+    claims.sort_unstable();
+    let rivals = claims.iter().filter(|it| it.disagrees_with(&own)).cloned().collect();
+    Contest { is_lost: is_beaten || other_value(store, rel, args).is_some(), rivals, claims }
+}
+
+/// Whether a default has not lost in `against`, and each rival there is beaten by a default in `helped_by`.
+pub fn prevails(store: &Store, against: &Contest, helped_by: &Contest) -> bool {
+    let beats = |claim: &Claim, rival: &Claim| claim.disagrees_with(rival) && is_narrower(store, claim.set, rival.set);
+    let is_beaten = |rival: &Claim| helped_by.claims.iter().any(|claim| beats(claim, rival));
+    !against.is_lost && against.rivals.iter().all(is_beaten)
+}
+
+fn is_narrower(store: &Store, set: Val, other: Val) -> bool {
+    let is_within = |a, b| store.facts[RelId::SUBSET].contains(&[a, b]);
+    is_within(set, other) && !is_within(other, set)
+}

@@ -1,0 +1,158 @@
+//! What a fact rests on, and what rests on it.
+
+use crate::compile::{Arg, Step, Verdict};
+use crate::engine::evaluation;
+use crate::engine::halt::Item;
+use crate::engine::rules::seek::{self, Among};
+use crate::engine::state::Engine;
+use crate::engine::world::World;
+use crate::store::{Basis, BuiltIn, FactId, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val, Vocabulary};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Premise {
+    Stored(FactId),
+    Evident(Item),
+}
+
+impl Premise {
+    pub fn stored(self) -> Option<FactId> {
+        if let Self::Stored(fact) = self { Some(fact) } else { None }
+    }
+}
+
+pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
+    index_dependents(engine);
+    let facts = &engine.world.store.facts;
+    engine
+        .world
+        .dependents
+        .of(fact)
+        .any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
+}
+
+/// A literal that held before this rank.
+pub fn premise_before(store: &Store, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
+    let facts = &store.facts;
+    let stored = facts.find(rel, tuple).filter(|&fact| facts.rank(fact) < before);
+    stored.map_or_else(|| Premise::Evident((rel, tuple.into())), Premise::Stored)
+}
+
+/// The `same` facts on the way from a frame to one that it was merged into.
+pub fn merge_links(store: &Store, from: Val, to: Val) -> Vec<Premise> {
+    let (mut at, links) = (from, store.coreference.links_from(from));
+    links
+        .take_while(|link| std::mem::replace(&mut at, link.to) != to)
+        .map(|link| Premise::Stored(link.because))
+        .collect()
+}
+
+/// The premises of a fact. Those of a rule come in the order of its steps, then `not same`, then `same`.
+pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<Premise> {
+    let before = engine.world.store.facts.rank(fact);
+    match (support, engine.world.store.facts.note(support).cloned()) {
+        (Support::Rule(rule), _) => find_instance(engine, rule, fact),
+        (_, Some(Note::Instance { rule, bindings })) => {
+            instance_premises(&mut engine.words, &engine.world, rule, &bindings, before)
+        }
+        (_, Some(Note::BuiltIn { built_in, slot, premises })) => {
+            let implied = implied_premises(&engine.world, fact, built_in, slot, premises[0]);
+            premises.into_iter().flatten().map(Premise::Stored).chain(implied.into_iter().flatten()).collect()
+        }
+        (_, Some(Note::Refuted(kept))) => {
+            let outside =
+                |basis: &Basis| if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None };
+            kept.0.iter().filter_map(|inference| outside(&inference.basis)).collect()
+        }
+        (_, Some(Note::Clue { premises, .. })) => premises.into_iter().map(Premise::Stored).collect(),
+        (_, Some(Note::Made(wish))) => vec![Premise::Stored(wish)],
+        _ => Vec::new(),
+    }
+}
+
+fn find_instance(engine: &mut Engine, rule: RuleNo, fact: FactId) -> Vec<Premise> {
+    let (key, facts) = (engine.world.program.key(rule), &engine.world.store.facts);
+    let (tuple, before, mut bindings) = (facts.tuple(fact).to_vec(), facts.rank(fact), Vec::new());
+    let found = (0..engine.world.program.rule(rule).conclusions.len()).any(|at| {
+        let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, at, &tuple);
+        engine.world.program.rule(rule).conclusions[at].rel == fact.rel
+            && seek::seek(engine, key, seed, &tuple, Among::Before(before), |seeker| seeker.keep(&mut bindings))
+    });
+    debug_assert!(found, "no instance of its rule gives a derived fact");
+    if found { instance_premises(&mut engine.words, &engine.world, rule, &bindings, before) } else { Vec::new() }
+}
+
+/// Constants that `bindings` leaves out stand for their roots.
+pub fn instance_premises(
+    words: &mut Vocabulary,
+    world: &World,
+    rule: RuleNo,
+    bindings: &[Val],
+    before: Rank,
+) -> Vec<Premise> {
+    let key = world.program.key(rule);
+    let (opened, coreference) = (&world.program.compiled(key).opened, &world.store.coreference);
+    let roots = opened.constants.iter().map(|&constant| coreference.find(constant));
+    let bindings: Vec<_> = bindings.iter().copied().chain(roots.skip(bindings.len() - opened.variables)).collect();
+    let literal = |args: &[Arg]| args.iter().map(|arg| arg.read(&bindings, coreference)).collect::<Vec<_>>();
+    let atoms = opened.steps.iter().filter_map(Step::atom);
+    let mut premises: Vec<_> =
+        atoms.map(|atom| premise_before(&world.store, atom.rel, &literal(&atom.args), before)).collect();
+    let renamings = opened.constants.iter().zip(&bindings[opened.variables..]);
+    let links: Vec<_> = renamings.flat_map(|(&constant, &root)| merge_links(&world.store, constant, root)).collect();
+    let differences =
+        opened.steps.iter().filter(|step| coreference.has_unknowns() && step.reads() == Some(RelId::NOT_SAME));
+    for step in differences.cloned().collect::<Vec<_>>() {
+        if let Step::Compare(comparison) = step
+            && let Ok(Verdict::Apart(pair)) = evaluation::compare(words, &world.store, &comparison, &bindings)
+        {
+            premises.push(premise_before(&world.store, RelId::NOT_SAME, &pair, before));
+        }
+    }
+    premises.extend(links);
+    premises
+}
+
+/// The premises that a law's note leaves out.
+fn implied_premises(
+    world: &World,
+    fact: FactId,
+    built_in: BuiltIn,
+    slot: SlotId,
+    first: Option<FactId>,
+) -> Option<Vec<Premise>> {
+    let facts = &world.store.facts;
+    let (tuple, before) = (facts.tuple(fact), facts.rank(fact));
+    let denials = |rel, side: Side, members: &[Val]| {
+        let others = members.iter().filter(|&&member| member != tuple[side.other().place()]);
+        others
+            .map(|&member| premise_before(&world.store, rel, &side.pair(tuple[side.place()], member), before))
+            .collect()
+    };
+    let last_partner = |side| {
+        let range = world.store.profiles.get(slot).and_then(|profile| profile.own().range(side));
+        range.map(|range| denials(slot.negative(), side, range.members()))
+    };
+    match built_in {
+        BuiltIn::Member => {
+            fact.rel.mirror().map(|mirror| vec![premise_before(&world.store, mirror, &[tuple[1], tuple[0]], before)])
+        }
+        BuiltIn::Substitute => first.map(|old| {
+            facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| merge_links(&world.store, from, to)).collect()
+        }),
+        BuiltIn::LastValue => last_partner(Side::Frame),
+        BuiltIn::LastFrame => last_partner(Side::Value),
+        BuiltIn::LastMember => first
+            .and_then(|isa| world.store.catalogue.closed_sets.get(&facts.tuple(isa)[1]))
+            .map(|set| denials(RelId::NOT_SAME, Side::Frame, set.members())),
+        _ => None,
+    }
+}
+
+/// Brings the index of dependents up to date. This must come before any fact is removed, since
+/// premises are looked up by what they say.
+pub fn index_dependents(engine: &mut Engine) {
+    while let Some((fact, support)) = engine.world.dependents.next_unindexed() {
+        let premises = premises_of(engine, fact, support);
+        engine.world.dependents.index_next(premises.into_iter().filter_map(Premise::stored));
+    }
+}

@@ -1,0 +1,34 @@
+use crate::compile::matches;
+use crate::engine::halt::Item;
+use crate::store::{FactId, IndexId, Mask, RelId, Store, Tuple, Val};
+
+/// The goal of an `unless`, from its hidden fact.
+pub fn opened(absent: &[Val]) -> Tuple {
+    absent
+        .iter()
+        .enumerate()
+        .map(|(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val })
+        .collect()
+}
+
+/// A goal of this width that starts with these values.
+pub fn starting_with(start: &[Val], width: usize) -> Tuple {
+    start.iter().copied().chain((start.len()..width).map(Val::free)).collect()
+}
+
+/// The live facts that match a goal.
+pub fn matching(store: &mut Store, rel: RelId, goal: &[Val]) -> impl Iterator<Item = FactId> {
+    let (facts, mask) = (&mut store.facts, Mask::bound(goal));
+    let ground = mask == Mask::all(goal.len());
+    let index = if ground { IndexId::FRAME } else { facts.index_on(rel, mask) };
+    let relation = &facts[rel];
+    let group = (!ground).then(|| relation.group(index, goal).map(|entry| entry.row));
+    let rows = group.into_iter().flatten().chain(ground.then(|| relation.find(goal)).flatten());
+    rows.filter(move |&row| relation.is_live(row) && matches(goal, relation.tuple(row)))
+        .map(move |row| FactId { rel, row })
+}
+
+/// The goal for all that an aggregate goes over.
+pub fn bindings_of(store: &Store, each: RelId, total: &[Val]) -> Item {
+    (each, starting_with(&total[..total.len() - 1], store.facts[each].width()))
+}

@@ -1,0 +1,75 @@
+//! Merges that rest on provisos.
+//!
+//! A merge changes what every question finds, so it could bring about its own grounds. Such a `same` fact therefore
+//! waits until the provisos are settled with the two frames apart. Only if the merge then takes its own grounds away,
+//! or the fact is undefined, are merges made inside the alternating fixpoint.
+
+use super::foundation;
+use super::standing::Standing;
+use super::work::Beliefs;
+use crate::engine::built_ins::coreference;
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+use crate::store::FactId;
+
+/// A frame that is merged more often than this in one operation is parted by its own merge.
+const MOST_MERGES: usize = 6;
+
+/// Merges the two frames of a `same` fact: now, once the rules have run, or once the provisos are settled.
+pub fn merge_or_defer(engine: &mut Engine, same: FactId) -> Run {
+    if let Some(waiting) = &mut engine.work.waiting_merges {
+        waiting.push(same);
+        return Ok(());
+    }
+    if !engine.world.store.facts.is_live(same) {
+        return Ok(());
+    }
+    let may_defer = !engine.world.standing.is_empty() && !engine.work.beliefs.is_one_component && !engine.work.silent;
+    let grounds = if may_defer { foundation::provisos_beneath(engine, vec![same])? } else { Vec::new() };
+    let merges = &mut engine.work.beliefs.merges;
+    if grounds.is_empty() || merges.is_renewal(engine.world.store.facts.tuple(same)) {
+        merges.add_grounds(grounds);
+        return merge_now(engine, same);
+    }
+    merges.defer(same);
+    Ok(())
+}
+
+fn merge_now(engine: &mut Engine, same: FactId) -> Run {
+    let store = &engine.world.store;
+    let &[a, b] = store.facts.tuple(same) else { unreachable!("`same` is binary") };
+    let Some((loser, winner)) = store.coreference.order(a, b) else { return Ok(()) };
+    if !engine.world.standing.is_empty() {
+        let count = engine.work.beliefs.merges.count(loser);
+        if count > MOST_MERGES && !engine.work.beliefs.is_one_component {
+            make_one_component(&engine.world.standing, &mut engine.work.beliefs);
+        }
+    }
+    coreference::merge_frames(engine, same, loser, winner)
+}
+
+/// True if it merged anything.
+pub fn make_deferred_merges(engine: &mut Engine) -> Run<bool> {
+    let mut deferred = engine.work.beliefs.merges.take_deferred();
+    deferred.retain(|&same| engine.world.store.facts.is_live(same));
+    if !engine.work.beliefs.is_one_component {
+        let grounds = foundation::provisos_beneath(engine, deferred.clone())?;
+        engine.work.beliefs.merges.add_grounds(grounds);
+    }
+    for &same in &deferred {
+        // An earlier one of these merges may have rewritten it.
+        if engine.world.store.facts.is_live(same) {
+            merge_now(engine, same)?;
+        }
+    }
+    Ok(!deferred.is_empty())
+}
+
+/// Has all provisos decided together for the rest of this operation, whatever the strata say.
+pub fn make_one_component(standing: &Standing, beliefs: &mut Beliefs) {
+    if !std::mem::replace(&mut beliefs.is_one_component, true) {
+        beliefs.changes.clear();
+        beliefs.merges.forget_grounds();
+    }
+    beliefs.changed.extend(standing.live_nodes());
+}

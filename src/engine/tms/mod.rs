@@ -1,0 +1,33 @@
+//! x
+
+pub mod activation;
+pub mod alternation;
+pub mod bounds;
+pub mod carryover;
+pub mod components;
+pub mod created;
+pub mod defaults;
+pub mod deleted;
+pub mod dependents;
+pub mod foundation;
+pub mod grounds;
+pub mod levels;
+pub mod matching;
+pub mod merge_log;
+pub mod merges;
+pub mod monotone;
+pub mod need;
+pub mod node;
+pub mod provisos;
+pub mod readings;
+pub mod request_queue;
+pub mod requests;
+pub mod restoration;
+pub mod revision;
+pub mod schedule;
+pub mod standing;
+pub mod strata;
+pub mod undefined;
+pub mod watchers;
+pub mod withdrawal;
+pub mod work;

@@ -1,0 +1,91 @@
+//! Recursion through an aggregate that only grows, as when a guest comes once enough of their friends do.
+//!
+//! Such a count has no one value between the bounds, yet what the rule concludes holds at both. Those conclusions
+//! raise the count's lower bound, and may bring it up to the upper one.
+
+use super::bounds::Component;
+use super::readings::{self, Reading};
+use super::{bounds, revision};
+use crate::engine::halt::Run;
+use crate::engine::state::Engine;
+
+/// The store is at the lower bound, and is left there. True if the alternation has more to do.
+pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run<bool> {
+    let (mut open, mut lowers, mut uppers) = (Vec::new(), Vec::new(), Vec::new());
+    for (at, member) in component.members.iter().enumerate() {
+        if let Some(upper @ Reading::Aggregate(..)) = &member.upper
+            && !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
+        {
+            open.push(at);
+            lowers.push(member.lower.clone());
+            uppers.push(upper.clone());
+        }
+    }
+    if open.is_empty() {
+        return Ok(false);
+    }
+
+    let size = component.members.len();
+    let at_upper_values = try_values(engine, component, &open, &uppers)?;
+    let mut has_risen = true;
+    while std::mem::take(&mut has_risen) {
+        let at_lower_values = try_values(engine, component, &open, &lowers)?;
+        for (lower, (one, other)) in lowers.iter_mut().zip(at_lower_values.iter().zip(&at_upper_values)) {
+            has_risen |= lower.extend_by_shared(one, other);
+        }
+    }
+
+    let mut any = component.members.len() > size;
+    for (at, (lower, upper)) in open.into_iter().zip(lowers.into_iter().zip(&uppers)) {
+        let member = &mut component.members[at];
+        if readings::outcomes_between(
+            &mut engine.words,
+            &engine.world.store,
+            &engine.world.standing,
+            member.id,
+            &lower,
+            upper,
+        )
+        .is_determined()
+        {
+            member.lower = lower;
+            any = true;
+        }
+    }
+    Ok(any)
+}
+
+/// What the members at these positions would read, if each had the value of the given reading.
+fn try_values(
+    engine: &mut Engine,
+    component: &mut Component,
+    open: &[usize],
+    readings: &[Reading],
+) -> Run<Vec<Reading>> {
+    let ids: Vec<_> = open.iter().map(|&at| component.members[at].id).collect();
+    let mut tried = Vec::new();
+    for (&id, reading) in ids.iter().zip(readings) {
+        let (rel, fact) = (
+            engine.world.standing.rel(id),
+            readings::outcomes_between(
+                &mut engine.words,
+                &engine.world.store,
+                &engine.world.standing,
+                id,
+                reading,
+                reading,
+            )
+            .certain(),
+        );
+        tried.extend(fact.filter(|tuple| !engine.world.store.facts[rel].contains(tuple)).map(|tuple| (id, tuple)));
+    }
+    revision::revise(engine, Vec::new(), &tried)?;
+    bounds::dirty_members(engine, component)?;
+    let found = ids.iter().map(|&id| readings::read_proviso(engine, id)).collect();
+
+    let (facts, standing) = (&engine.world.store.facts, &engine.world.standing);
+    let granted = tried.iter().filter_map(|(id, tuple)| facts.find(standing.rel(*id), tuple)).collect();
+    revision::revise(engine, granted, &[])?;
+    bounds::dirty_members(engine, component)?;
+    found
+}

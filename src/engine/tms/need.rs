@@ -1,0 +1,91 @@
+//! Whether anything still needs a node. One that nothing needs lapses, and costs no more work.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::node::{Asker, NodeId, Status};
+use super::{grounds, provisos};
+use crate::engine::rules::continuations::{Owner, Spot};
+use crate::engine::rules::resumption;
+use crate::engine::state::Engine;
+
+/// How closely the askers of a node are looked at.
+#[derive(Clone, Copy, PartialEq)]
+enum Askers {
+    /// Any that has ever asked counts. That is quick, and at worst keeps a question standing for nothing.
+    Ever,
+    /// One counts only if its rule can still get to the step that asked.
+    Waiting,
+}
+
+/// Whether a conclusion, a waiting rule or this operation needs a node. If not, it lapses, with all above it.
+pub fn keep_if_needed(engine: &mut Engine, id: NodeId) -> bool {
+    // An undefined fact that nobody asks for any more must not make other answers undefined.
+    let askers = if engine.world.standing.undefined().is_empty() { Askers::Ever } else { Askers::Waiting };
+    keep_or_lapse(engine, id, askers) && engine.world.standing.is_live(id)
+}
+
+/// The same, for a node that is about to run again on an asker's behalf.
+pub fn keep_if_awaited(engine: &mut Engine, id: NodeId) -> bool {
+    keep_or_lapse(engine, id, Askers::Waiting)
+}
+
+fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
+    if engine.world.standing.status(id) == Status::Lapsed || engine.work.beliefs.needed.contains(&id) {
+        return engine.world.standing.status(id) != Status::Lapsed;
+    }
+    // Each node that is met comes with the position of the one that it asked.
+    let (mut above, mut met, mut next) = (vec![(id, 0)], FxHashSet::from_iter([id]), 0);
+    while let Some(&(node, _)) = above.get(next) {
+        let mut needed = engine.work.beliefs.needed.contains(&node)
+            || provisos::is_proviso(&engine.world.program, &engine.world.standing, node)
+                && provisos::granted_fact(&mut engine.world.store, &engine.world.standing, node)
+                    .is_some_and(|fact| grounds::has_dependents(engine, fact));
+        let gone = if counted == Askers::Waiting && !needed { former_askers(engine, node) } else { Vec::new() };
+        let standing = &engine.world.standing;
+        for &asker in standing.askers(node).iter().filter(|asker| gone.binary_search(asker).is_err()) {
+            match asker {
+                _ if needed => break,
+                Asker::Clue => needed = true,
+                Asker::Rule(rule) => needed = !engine.world.program.is_retracted(rule),
+                Asker::Node(asker) if standing.status(asker) != Status::Lapsed && met.insert(asker) => {
+                    above.push((asker, next));
+                }
+                _ => {}
+            }
+        }
+        if needed {
+            let way = std::iter::successors(Some(next), |&at| (at > 0).then_some(above[at].1));
+            engine.work.beliefs.needed.extend(way.map(|at| above[at].0));
+            return true;
+        }
+        next += 1;
+    }
+    for (node, _) in above {
+        // Nothing rests on it, so there is nothing else to withdraw.
+        if let Some(fact) = provisos::is_proviso(&engine.world.program, &engine.world.standing, node)
+            .then(|| provisos::granted_fact(&mut engine.world.store, &engine.world.standing, node))
+            .flatten()
+        {
+            engine.world.store.facts.remove(fact);
+        }
+        engine.world.standing.lapse(node);
+    }
+    engine.work.goals.distrust();
+    false
+}
+
+/// The askers of a node whose rules have lost a premise on the way to it, sorted.
+fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
+    let (rel, goal) = engine.world.standing.node(id);
+    let mut is_waiting = FxHashMap::<Asker, bool>::default();
+    for point in engine.world.standing.waits.woken(rel, &goal) {
+        let compiled = engine.world.program.compiled(point.plan.rule);
+        let asker = if let Owner::Node(node) = point.owner { Asker::Node(node) } else { Asker::Rule(compiled.number) };
+        let bindings = engine.world.standing.waits.bindings(point)[..compiled.rule.variables.len()].into();
+        let waits = is_waiting.entry(asker).or_default();
+        *waits = *waits || resumption::may_revisit(engine, &Spot { plan: point.plan, op: point.op as usize, bindings });
+    }
+    let mut former: Vec<_> = is_waiting.into_iter().filter(|&(_, waits)| !waits).map(|(asker, _)| asker).collect();
+    former.sort_unstable();
+    former
+}

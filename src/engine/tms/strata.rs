@@ -1,0 +1,223 @@
+//! Which relations depend on which, so that a proviso is decided after those beneath it.
+//!
+//! The order saves work, and shows where circles may be. A proviso that is decided too early is revoked.
+
+use std::collections::BTreeSet;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use petgraph::visit::{Dfs, Walker};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::defaults;
+use super::node::Level;
+use crate::compile::{Arg, Atom, Kind, Step};
+use crate::engine::world::World;
+use crate::store::{Hidden, RelId, SlotId, Val, Vocabulary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// No proviso here can depend on itself.
+    Plain,
+    /// One can, through if-needed rules: the graph of standing goals shows whether it does.
+    Recursive,
+    /// One can, through an if-added rule, `known`, an inverse or a merge, which that graph does not show.
+    Tangled,
+}
+
+/// Membership counts as a relation for each set, or nearly every rule would depend on every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Part {
+    Whole,
+    Set(Val),
+    /// What a rule concludes of a set that it does not name.
+    AnySet,
+}
+
+type Vertex = (RelId, Part);
+
+pub struct Strata {
+    of: [usize; 4],
+    levels: FxHashMap<Vertex, Level>,
+    shapes: Vec<Shape>,
+    /// For each tangled level, the relations that it reads.
+    inputs: FxHashMap<Level, Vec<RelId>>,
+    /// The same, the other way round.
+    tangled_readers: FxHashMap<RelId, Vec<Level>>,
+    /// The relations that start if-added rules on which some proviso depends.
+    pub feeders: FxHashSet<RelId>,
+}
+
+fn edition(words: &Vocabulary, world: &World) -> [usize; 4] {
+    let (program, profiles) = (&world.program, &world.store.profiles);
+    [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
+}
+
+/// `set` gives the constant at a place.
+fn vertex(words: &Vocabulary, rel: RelId, set: impl Fn(usize) -> Option<Val>) -> Vertex {
+    let about = if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) { of } else { rel };
+    let part = |place| set(place).filter(|&set| set != Val::SHARED && !set.is_free()).map_or(Part::Whole, Part::Set);
+    match about.slot() {
+        SlotId::ISA => (rel, part(1)),
+        SlotId::MEMBER if about == rel => (SlotId::ISA.signed(rel.sign()), part(0)),
+        SlotId::MEMBER => (rel, part(0)),
+        _ => (rel, Part::Whole),
+    }
+}
+
+/// How one relation depends on another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Edge {
+    /// By a goal, which the graph of standing goals shows.
+    Asks,
+    /// By a look-up that raises no goal.
+    Reads,
+    /// By an if-added rule or a declaration, which the other's facts start.
+    Follows,
+}
+
+/// An edge goes from what depends to what it depends on.
+type Graph = DiGraphMap<Vertex, Edge>;
+
+fn depend(graph: &mut Graph, from: Vertex, on: Vertex, edge: Edge) {
+    let before = graph.edge_weight(from, on).copied().unwrap_or(Edge::Asks);
+    graph.add_edge(from, on, edge.max(before));
+}
+
+fn graph(words: &Vocabulary, world: &World) -> Graph {
+    let (mut graph, whole) = (Graph::new(), |rel| (rel, Part::Whole));
+    let of_atom = |atom: &Atom| vertex(words, atom.rel, |place| atom.args.get(place).copied().and_then(Arg::as_const));
+    for (_, rule) in world.program.rules() {
+        for conclusion in &rule.conclusions {
+            let from = match of_atom(conclusion) {
+                (rel, Part::Whole) if rel.slot() == SlotId::ISA => (rel, Part::AnySet),
+                from => from,
+            };
+            for step in &rule.steps {
+                let Step::Match { atom, known } = step else { continue };
+                let edge = match rule.kind {
+                    Kind::IfAdded => Edge::Follows,
+                    Kind::IfNeeded if *known => Edge::Reads,
+                    Kind::IfNeeded => Edge::Asks,
+                };
+                depend(&mut graph, from, of_atom(atom), edge);
+            }
+        }
+    }
+    for slot in words.all_slots() {
+        let declared = world.store.catalogue.slots.get(&slot);
+        for &inverse in declared.iter().flat_map(|declared| &declared.inverses) {
+            depend(&mut graph, whole(inverse.positive()), whole(slot.positive()), Edge::Follows);
+            depend(&mut graph, whole(inverse.negative()), whole(slot.negative()), Edge::Follows);
+        }
+        for &implied in declared.iter().flat_map(|declared| &declared.implies) {
+            depend(&mut graph, whole(implied.positive()), whole(slot.positive()), Edge::Follows);
+        }
+        let from = whole(slot.positive());
+        match words.hidden(slot) {
+            Some(Hidden::Absent(_)) => {
+                graph.add_node(from);
+            }
+            Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), Edge::Asks),
+            Some(Hidden::Request { made, .. }) => depend(&mut graph, whole(made.positive()), from, Edge::Follows),
+            Some(&Hidden::Prefers(of)) => {
+                let args = vec![Val::SHARED; world.store.facts[of].width()];
+                for (asked, _) in defaults::default_questions(words, &world.store, of, &args) {
+                    depend(&mut graph, from, whole(asked), Edge::Asks);
+                }
+            }
+            _ => {}
+        }
+    }
+    for from @ (rel, part) in graph.nodes().collect::<Vec<_>>() {
+        if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) {
+            depend(&mut graph, from, (vertex(words, of, |_| None).0, part), Edge::Asks);
+        }
+    }
+    for set @ (rel, part) in graph.nodes().filter(|(rel, _)| rel.slot() == SlotId::ISA).collect::<Vec<_>>() {
+        if part != Part::Whole {
+            depend(&mut graph, whole(rel), set, Edge::Asks);
+        }
+        if let Part::Set(_) = part {
+            depend(&mut graph, set, (rel, Part::AnySet), Edge::Asks);
+        }
+    }
+    graph
+}
+
+impl Strata {
+    pub fn new(words: &Vocabulary, world: &World) -> Self {
+        let mut graph = graph(words, world);
+        let is_proviso = |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
+        let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
+        let (levels, inputs, tangled_readers, feeders) = Default::default();
+        let mut strata =
+            Self { of: edition(words, world), levels, shapes: Vec::new(), inputs, tangled_readers, feeders };
+
+        let mut beneath = Dfs::empty(&graph);
+        beneath.stack.extend(&provisos);
+        while let Some(vertex) = beneath.next(&graph) {
+            let started_by = graph.edges(vertex).filter(|&(.., &edge)| edge == Edge::Follows);
+            strata.feeders.extend(started_by.map(|(_, (rel, _), _)| rel));
+        }
+        if strata.feeders.contains(&RelId::ISA) {
+            strata.feeders.insert(RelId::MEMBER);
+        }
+
+        // A merge can change the answer to any question. Those that `the` and the facets make are left to `foundation`.
+        let mut concluded = world.program.visible_rules().flat_map(|(_, rule)| &rule.conclusions);
+        let same = (RelId::SAME, Part::Whole);
+        if concluded.any(|atom| atom.rel == RelId::SAME) {
+            provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
+        }
+
+        // These come with what is depended on first.
+        for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+            strata.levels.extend(members.iter().map(|&member| (member, level)));
+            let edges = || members.iter().flat_map(|&member| graph.edges(member));
+            let shape = if members.len() == 1 || !members.iter().any(is_proviso) {
+                Shape::Plain
+            } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
+                let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
+                // A merge may have given a fact already, and so hide a change further down.
+                if members.contains(&same) {
+                    inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
+                }
+                inputs.iter().for_each(|&rel| strata.tangled_readers.entry(rel).or_default().push(level));
+                strata.inputs.insert(level, inputs.into_iter().collect());
+                Shape::Tangled
+            } else {
+                Shape::Recursive
+            };
+            strata.shapes.push(shape);
+        }
+        strata
+    }
+
+    pub fn is_of(&self, words: &Vocabulary, world: &World) -> bool {
+        self.of == edition(words, world)
+    }
+
+    /// What no rule mentions comes last.
+    pub fn level(&self, words: &Vocabulary, rel: RelId, goal: &[Val]) -> Level {
+        let (rel, part) = vertex(words, rel, |place| goal.get(place).copied());
+        let level = [part, Part::AnySet, Part::Whole].into_iter().find_map(|part| self.levels.get(&(rel, part)));
+        level.copied().unwrap_or(self.shapes.len())
+    }
+
+    pub fn shape(&self, level: Level) -> Shape {
+        self.shapes.get(level).copied().unwrap_or(Shape::Plain)
+    }
+
+    pub fn tangled_levels(&self) -> impl Iterator<Item = Level> {
+        self.inputs.keys().copied()
+    }
+
+    pub fn tangled_readers(&self, rel: RelId) -> &[Level] {
+        self.tangled_readers.get(&rel).map_or(&[], |levels| levels)
+    }
+
+    pub fn inputs(&self, level: Level) -> &[RelId] {
+        self.inputs.get(&level).map_or(&[], |inputs| inputs)
+    }
+}

@@ -1,0 +1,108 @@
+//! The facts that are neither true nor false, and the cycle that makes one so.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::carryover::{Memory, Undefined, UpperBound};
+use super::grounds::{self, Premise};
+use super::node::NodeId;
+use super::work::Beliefs;
+use super::{matching, merges, provisos};
+use crate::compile::matches;
+use crate::engine::halt::{Because, Cycle, Item};
+use crate::engine::state::Engine;
+use crate::engine::world::World;
+use crate::store::{FactId, Note, RelId, Store, Support, Tuple, Undo, Val};
+
+pub fn mark_upper_bound(world: &mut World, beliefs: &Beliefs) -> UpperBound {
+    let coreference = &world.store.coreference;
+    let roots = beliefs.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
+    let (rank, withdrawn) = (world.store.facts.now(), beliefs.deleted.len());
+    UpperBound { mark: world.mark(), rank, withdrawn, roots }
+}
+
+/// Drops what this operation has found to be undefined, before that is decided again.
+pub fn forget_undefined(beliefs: &mut Beliefs, memory: &mut Memory) {
+    if !std::mem::take(&mut beliefs.undefined).is_empty() {
+        memory.undefined.pop();
+    }
+}
+
+pub fn record_undefined(
+    world: &World,
+    beliefs: &mut Beliefs,
+    memory: &mut Memory,
+    provisos: Vec<NodeId>,
+    upper_bound: UpperBound,
+) {
+    let stored = &world.store.facts;
+    let mut facts: Vec<_> = beliefs.deleted.since(upper_bound.withdrawn).collect();
+    facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
+    // A merge that was deferred has not shown what else it makes possible.
+    let coreference = &world.store.coreference;
+    let is_merge =
+        |&fact: &FactId| fact.rel == RelId::SAME && stored.tuple(fact).iter().any(|&it| coreference.is_unknown(it));
+    if !beliefs.is_one_component && facts.iter().any(is_merge) {
+        return merges::make_one_component(&world.standing, beliefs);
+    }
+    beliefs.undefined = provisos;
+    memory.undefined.push(Undefined { facts, upper_bound });
+}
+
+/// An undefined fact that would answer a goal, or an undefined `same` that would let another fact answer it.
+pub fn undefined_answer(store: &mut Store, memory: &Memory, at: usize, rel: RelId, goal: &[Val]) -> Option<FactId> {
+    let roots = &memory.undefined[at].upper_bound.roots;
+    let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
+    let others: Vec<_> = if *merged == *goal { Vec::new() } else { matching::matching(store, rel, &merged).collect() };
+    let undefined = &memory.undefined[at].facts;
+    let is_news = |tuple: &[Val]| {
+        let answer = goal.iter().zip(tuple).map(|(&asked, &found)| if asked.is_free() { found } else { asked });
+        !store.holds(rel, &store.coreference.roots(&answer.collect::<Tuple>()))
+    };
+    let answers = |fact: &&FactId| {
+        let tuple = store.facts.tuple(**fact);
+        fact.rel == rel && (matches(goal, tuple) || matches(&merged, tuple)) && is_news(tuple)
+    };
+    undefined.iter().find(answers).copied().or_else(|| {
+        let evident = store.virtual_fact(rel, &merged).filter(|_| *merged != *goal);
+        let needs_merge = evident.is_some_and(|(tuple, _)| is_news(&tuple))
+            || others.iter().any(|&fact| is_news(store.facts.tuple(fact)));
+        undefined.iter().copied().find(|fact| needs_merge && fact.rel == RelId::SAME)
+    })
+}
+
+/// Follows undefined facts down until one comes again. The store is at the upper bound.
+pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<FactId>) -> Cycle {
+    let (mut links, mut positions, mut next) = (Vec::new(), FxHashMap::default(), Some(asked));
+    while let Some(fact) = next {
+        if let Some(&start) = positions.get(&fact) {
+            return Cycle { links, start };
+        }
+        positions.insert(fact, links.len());
+        let literal = (fact.rel, Tuple::from_slice(engine.world.store.facts.tuple(fact)));
+        let (because, beneath) = depends_on(engine, fact, &literal);
+        links.push((literal, because));
+        // An answer that is there only by a merge leads to that merge.
+        let merge = || undefined.iter().copied().filter(|fact| fact.rel == RelId::SAME).min_by_key(|it| it.row);
+        next = beneath.into_iter().find(|fact| undefined.contains(fact)).or_else(merge);
+    }
+    Cycle { start: links.len() - 1, links }
+}
+
+fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &Item) -> (Because, Vec<FactId>) {
+    let facts = &engine.world.store.facts;
+    let support = facts.support(fact);
+    let because = match (support, facts.note(support)) {
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => Because::Rule(rule),
+        (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Because::BuiltIn(built_in, slot),
+        (_, Some(Note::Clue { .. })) => Because::Clue,
+        (_, Some(Note::Granted)) => {
+            let mut answers = Vec::new();
+            for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, *rel, tuple) {
+                answers.extend(matching::matching(&mut engine.world.store, asked, &question));
+            }
+            return (Because::Question, answers);
+        }
+        _ => Because::Other,
+    };
+    (because, grounds::premises_of(engine, fact, support).into_iter().filter_map(Premise::stored).collect())
+}
