@@ -1,10 +1,12 @@
 //! Sums, terms and comparisons.
 
+use smallvec::SmallVec;
+
 use super::{Arg, Comparison, Expr};
 use crate::store::{Coreference, Label, MAX_TERM_SIZE, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Operator};
-use crate::syntax::{MAX_TERM_DEPTH, Remark};
+use crate::syntax::{Function, MAX_TERM_DEPTH, Remark, Undefined};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
@@ -20,6 +22,14 @@ impl Fault {
             "a term may be {MAX_TERM_DEPTH} levels deep, and have {MAX_TERM_SIZE} symbols when it is written out"
         ))
         .help("a recursion that builds terms needs a bound; a `local` rule builds none, and always ends")
+    }
+}
+
+impl From<Undefined> for Fault {
+    fn from(undefined: Undefined) -> Self {
+        match undefined {
+            Undefined::Overflow => Self::Overflow,
+        }
     }
 }
 
@@ -105,12 +115,29 @@ impl Calculator<'_> {
             Expr::Arg(arg) => self.as_number(arg.read(self.bindings, self.coreference)),
             Expr::Term(_) | Expr::Part { .. } => unreachable!("a term gets a step of its own, outside any sum"),
             Expr::Negate(inner) => self.number(inner)?.map(negate).transpose(),
-            Expr::Abs(inner) => self.number(inner)?.map(|n| if n < Integer(0) { negate(n) } else { Ok(n) }).transpose(),
+            Expr::Call(function, args) => match &args[..] {
+                [only] => Ok(self.number(only)?.map(|number| function.compute(&[number])).transpose()?),
+                _ => self.call(*function, args),
+            },
             Expr::Binary(operator, sides) => {
                 let sides = self.number(&sides[0])?.zip(self.number(&sides[1])?);
                 sides.map(|(a, b)| apply(*operator, a, b)).transpose()
             }
         }
+    }
+
+    /// Evaluates a call with any number of arguments. A fault in one argument is reported even if
+    /// another waits for an unknown. It is not inlined, so that plain sums do not pay for its buffer.
+    #[inline(never)]
+    fn call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
+        let mut numbers = SmallVec::<[Number; 4]>::new();
+        for arg in args {
+            numbers.extend(self.number(arg)?);
+        }
+        if numbers.len() < args.len() {
+            return Ok(None);
+        }
+        Ok(Some(function.compute(&numbers)?))
     }
 
     pub fn value(&mut self, expr: &Expr) -> Computed<Val> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
+use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Operator};
 
 /// Numbered in order of first appearance, so that renaming gives an equal rule.
@@ -54,7 +55,7 @@ impl Arg {
 pub enum Expr {
     Arg(Arg),
     Negate(Box<Expr>),
-    Abs(Box<Expr>),
+    Call(Function, Box<[Expr]>),
     Binary(Operator, Box<[Expr; 2]>),
     /// A compound term: its function symbol, and then its arguments.
     Term(Box<[Arg]>),
@@ -73,7 +74,7 @@ impl Expr {
     }
 
     pub fn is_sum(&self) -> bool {
-        matches!(self, Self::Negate(_) | Self::Abs(_) | Self::Binary(..))
+        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
     }
 
     /// Whether it builds a term, or takes one apart.
@@ -85,7 +86,8 @@ impl Expr {
         match self {
             Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
             Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
-            Self::Negate(inner) | Self::Abs(inner) => inner.each_arg(visit),
+            Self::Negate(inner) => inner.each_arg(visit),
+            Self::Call(_, args) => args.iter_mut().for_each(|arg| arg.each_arg(visit)),
             Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
         }
     }

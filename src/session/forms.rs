@@ -6,7 +6,7 @@ use crate::compile::{self, Arg, Move, Path, Purpose};
 use crate::engine::Engine;
 use crate::store::Val;
 use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Ending, Number, Plain, Reader, TokenKind, plain, tokens};
+use crate::syntax::{Ending, Function, Number, Plain, Reader, TokenKind, plain, tokens};
 
 pub(super) struct Form {
     pub path: Path,
@@ -49,7 +49,8 @@ impl Form {
         for (kind, span) in tokens(text) {
             match (kind, &text[span.start..span.end]) {
                 // Then one frame could be written in two ways.
-                (TokenKind::Quoted, _) | (_, "+" | "-" | "*" | "/" | "mod" | "abs") => return None,
+                (TokenKind::Quoted, _) | (_, "+" | "-" | "*" | "/" | "mod") => return None,
+                (_, word) if Function::named(word).is_some() => return None,
                 (TokenKind::Name | TokenKind::Number, _) => {
                     let (word, _) = plain(text, span.start).filter(|&(_, end)| end == span.end)?;
                     constants.push((span, known(engine, word)?));

@@ -43,7 +43,10 @@ impl Remainder<'_> {
                 )
             }
             Expr::Negate(inner) => format!("-({})", self.expr(inner)),
-            Expr::Abs(inner) => format!("abs({})", self.expr(inner)),
+            Expr::Call(function, args) => {
+                let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
+                format!("{function}({})", args.join(", "))
+            }
             Expr::Binary(operator, sides) => format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1])),
         }
     }

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 pub use self::effect::Effect;
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
-use super::Number;
+use super::{Function, Number};
 
 /// A range of bytes in one source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,7 +56,8 @@ pub enum TermKind<'a> {
     /// `_`
     Any,
     Negate(Box<Term<'a>>),
-    Abs(Box<Term<'a>>),
+    /// A call of a built-in function, with a number of arguments that the function allows.
+    Call(Function, Box<[Term<'a>]>),
     Binary(Operator, Box<[Term<'a>; 2]>),
     Aggregate(Box<Aggregate<'a>>),
     /// `father of John`

@@ -7,7 +7,7 @@ use super::ast::{Local, Name, Part, Term, TermKind};
 use super::input::{Input, Read, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
 use super::path::{is_term_in_parentheses, literal, term};
-use super::{Code, Remark};
+use super::{Code, Function, Remark};
 
 pub const MAX_TERM_DEPTH: usize = 10_000;
 /// `kbs/equality.kb` has a rule for each arity.
@@ -16,7 +16,7 @@ const MAX_TERM_ARITY: usize = 8;
 pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
     matches!(input.kind(), Kind::Word | Kind::Quoted | Kind::Variable)
         && input.next().kind() == Kind::Open
-        && input.text() != "abs"
+        && Function::named(input.text()).is_none()
 }
 
 /// It keeps a stack of its own: a list of words is a term as deep as it is long.

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::Function;
 use super::ast::Span;
 use super::lexer::IN_WORD;
 use super::words::is_reserved;
@@ -50,7 +51,7 @@ pub fn plain_fact(text: &str, from: usize) -> Option<PlainFact<'_>> {
         (at, before) = (end, b',');
     }
     let is_ended = matches!(bytes[at..], [b')', b'.', b'\n' | b'\r' | b' ', ..]);
-    (is_ended && !args.is_empty() && slot != "abs").then_some(PlainFact {
+    (is_ended && !args.is_empty() && Function::named(slot).is_none()).then_some(PlainFact {
         slot,
         args,
         span: Span { start, end: at + 2 },

@@ -7,7 +7,7 @@ use nom::sequence::{preceded, terminated};
 use super::ast::{Formula, Name, Quantified, Quantifier, Sentence};
 use super::input::{Input, Read, keyword, list, name, symbol, variable};
 use super::lexer::Kind;
-use super::path::{comparison, is_arithmetic_abs, is_term_in_parentheses, literal, whole_number};
+use super::path::{comparison, is_term_in_parentheses, literal, starts_call, whole_number};
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
@@ -62,7 +62,7 @@ fn series<'t, 'a>(
 fn starts_literal(input: Input<'_, '_>) -> bool {
     matches!(input.kind(), Kind::Word | Kind::Quoted | Kind::Variable)
         && input.next().kind() == Kind::Open
-        && !is_arithmetic_abs(input)
+        && !starts_call(input)
 }
 
 fn unary<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Formula<'a>> {

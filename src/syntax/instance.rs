@@ -78,7 +78,8 @@ impl Naming<'_> {
         match &mut term.kind {
             TermKind::Variable(name) if name == self.variable => term.kind = TermKind::Name(self.name()),
             TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
-            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Negate(inner) => self.term(inner),
+            TermKind::Call(_, args) => args.iter_mut().for_each(|arg| self.term(arg)),
             TermKind::Binary(_, operands) => operands.iter_mut().for_each(|term| self.term(term)),
             TermKind::Aggregate(aggregate) => self.path(&mut aggregate.path),
             TermKind::Compound(parts) => parts.iter_mut().for_each(|part| match part {

@@ -9,7 +9,7 @@ use super::compound::{compound, starts_compound};
 use super::input::{Input, MAX_DEPTH, Read, arguments, list, name, refuse, symbol, too_deep, variable};
 use super::lexer::Kind;
 use super::words::nfc;
-use super::{Code, Number, Remark};
+use super::{Code, Function, Number, Remark};
 
 pub(super) const A_STEP: &str = "a literal such as `parent(John, ?x)`, or a comparison";
 pub(super) const A_COMPARATOR: &str = "a comparison such as `=` or `<`";
@@ -21,7 +21,7 @@ pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Vec<Step<'a>>> 
 
 fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
     match input.kind() {
-        Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !is_arithmetic_abs(input) => {
+        Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !starts_call(input) => {
             match literal(input)? {
                 // Then it was a compound term.
                 (rest, _) if matches!(rest.kind(), Kind::Compare(Comparator::Equal | Comparator::Differ)) => {
@@ -45,9 +45,10 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Step<'a>> {
     }
 }
 
-/// `abs` is not reserved: at the start of a step, only what follows its `)` tells the function from a slot.
-pub(super) fn is_arithmetic_abs(input: Input<'_, '_>) -> bool {
-    input.text() == "abs" && is_term_in_parentheses(input.next())
+/// Whether a step starts with a call. The name of a function is not reserved, so only what follows
+/// its `)` tells the function from a slot.
+pub(super) fn starts_call(input: Input<'_, '_>) -> bool {
+    Function::named(input.text()).is_some() && is_term_in_parentheses(input.next())
 }
 
 /// Whether an operator or a comparison follows the `)` of this `(`.
@@ -131,7 +132,8 @@ fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> Read<'t, 'a, Term<'a>> {
 fn height(term: &Term<'_>) -> usize {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
-        TermKind::Negate(inner) | TermKind::Abs(inner) => 1 + height(inner),
+        TermKind::Negate(inner) => 1 + height(inner),
+        TermKind::Call(_, args) => 1 + args.iter().map(height).max().unwrap_or(0),
         TermKind::Of(parts) => 1 + height(&parts.1),
         TermKind::Compound(_) => 1 + term.leaves().map(height).max().unwrap_or(0),
         TermKind::Binary(_, operands) => 1 + height(&operands[0]).max(height(&operands[1])),
@@ -153,8 +155,8 @@ pub(super) fn path_height(path: &[Step<'_>]) -> usize {
 fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     let next = input.next();
     let (rest, kind) = match (input.kind(), next.kind()) {
-        (Kind::Word, Kind::Open) if input.text() == "abs" => {
-            next.nested(parenthesised).map(|(rest, inner)| (rest, TermKind::Abs(Box::new(inner))))
+        (Kind::Word, Kind::Open) if let Some(function) = Function::named(input.text()) => {
+            next.nested(|open| call(function, open))
         }
         _ if starts_compound(input) => compound(input),
         (Kind::Word | Kind::Quoted, Kind::Reserved) if next.text() == "of" => input.nested(of),
@@ -172,6 +174,28 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
 
 fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, Term<'a>> {
     delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`")).parse(input)
+}
+
+/// Parses the arguments of a call, starting at its `(`.
+fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {
+    let arity = function.arity();
+    let mut input = open.next();
+    let mut args = Vec::with_capacity(*arity.start());
+    while args.len() < *arity.end() {
+        let has_enough = args.len() >= *arity.start();
+        if has_enough && input.kind() == Kind::Close {
+            break;
+        }
+        if !args.is_empty() {
+            let expected = if has_enough { "an operator, `,` or `)`" } else { "an operator or `,`" };
+            (input, ()) = symbol(Kind::Comma, expected)(input)?;
+        }
+        let (rest, arg) = term(input)?;
+        args.push(arg);
+        input = rest;
+    }
+    let (rest, ()) = symbol(Kind::Close, "an operator or `)`")(input)?;
+    Ok((rest, TermKind::Call(function, args.into())))
 }
 
 fn of<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a, TermKind<'a>> {

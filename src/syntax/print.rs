@@ -89,7 +89,7 @@ impl Display for Term<'_> {
             // Without the space, the sign would become part of the number.
             TermKind::Negate(inner) if matches!(inner.kind, TermKind::Number(_)) => write!(f, "- {inner}"),
             TermKind::Negate(inner) => write!(f, "-{}", Operand(inner, u8::MAX)),
-            TermKind::Abs(inner) => write!(f, "abs({inner})"),
+            TermKind::Call(function, args) => write!(f, "{function}({})", Commas(args.iter())),
             TermKind::Binary(operator, operands) => {
                 let level = precedence(*operator);
                 write!(f, "{} {operator} {}", Operand(&operands[0], level), Operand(&operands[1], level + 1))

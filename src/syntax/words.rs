@@ -6,6 +6,8 @@ use std::fmt::{self, Write};
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::Function;
+
 /// The words that start a command.
 pub const COMMANDS: &[&str] = &[
     "ask",
@@ -128,8 +130,12 @@ pub struct Applied<'a>(pub &'a str);
 
 impl fmt::Display for Applied<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Bare, it would be arithmetic.
-        if self.0 == "abs" { write!(f, "{}(", InQuotes(self.0)) } else { write!(f, "{}(", Quoted(self.0)) }
+        // Without quotes, the name of a built-in function would read back as a call.
+        if Function::named(self.0).is_some() {
+            write!(f, "{}(", InQuotes(self.0))
+        } else {
+            write!(f, "{}(", Quoted(self.0))
+        }
     }
 }
 

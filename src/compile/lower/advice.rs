@@ -44,7 +44,8 @@ pub fn is_ground(term: &Term<'_>) -> bool {
         TermKind::Name(_) | TermKind::Number(_) => true,
         TermKind::Variable(_) | TermKind::Any | TermKind::Aggregate(_) | TermKind::Of(_) => false,
         TermKind::Compound(_) => term.leaves().all(is_ground),
-        TermKind::Negate(inner) | TermKind::Abs(inner) => is_ground(inner),
+        TermKind::Negate(inner) => is_ground(inner),
+        TermKind::Call(_, args) => args.iter().all(is_ground),
         TermKind::Binary(_, sides) => sides.iter().all(is_ground),
     }
 }
@@ -60,7 +61,8 @@ fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
         TermKind::Any => false,
         TermKind::Compound(_) => term.leaves().all(|leaf| is_bound(leaf, bound)),
         TermKind::Of(of) => is_bound(&of.1, bound),
-        TermKind::Negate(inner) | TermKind::Abs(inner) => is_bound(inner, bound),
+        TermKind::Negate(inner) => is_bound(inner, bound),
+        TermKind::Call(_, args) => args.iter().all(|arg| is_bound(arg, bound)),
         TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
         TermKind::Aggregate(aggregate) => {
             let mut bound = bound.to_vec();
@@ -210,7 +212,8 @@ fn by_member(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, te
 pub(super) fn replace<'a>(term: &mut Term<'a>, new: &Term<'a>) {
     match &mut term.kind {
         _ if term.span == new.span => term.clone_from(new),
-        TermKind::Negate(inner) | TermKind::Abs(inner) => replace(inner, new),
+        TermKind::Negate(inner) => replace(inner, new),
+        TermKind::Call(_, args) => args.iter_mut().for_each(|arg| replace(arg, new)),
         TermKind::Binary(_, sides) => sides.iter_mut().for_each(|side| replace(side, new)),
         TermKind::Of(of) => replace(&mut of.1, new),
         TermKind::Compound(parts) => {
@@ -239,7 +242,8 @@ fn by_deciding(path: &[Step<'_>]) -> Option<String> {
     fn is_plain(term: &Term<'_>) -> bool {
         match &term.kind {
             TermKind::Aggregate(_) | TermKind::Of(_) | TermKind::Compound(_) => false,
-            TermKind::Negate(inner) | TermKind::Abs(inner) => is_plain(inner),
+            TermKind::Negate(inner) => is_plain(inner),
+            TermKind::Call(_, args) => args.iter().all(is_plain),
             TermKind::Binary(_, sides) => sides.iter().all(is_plain),
             _ => true,
         }

@@ -70,7 +70,8 @@ impl<'s> Lowerer<'_, 's> {
     /// Refuses a term that is more than arithmetic on the literal's variables.
     fn check_plain(&self, term: &Term<'_>) -> Lowered<()> {
         match &term.kind {
-            TermKind::Negate(inner) | TermKind::Abs(inner) => self.check_plain(inner),
+            TermKind::Negate(inner) => self.check_plain(inner),
+            TermKind::Call(_, args) => args.iter().try_for_each(|arg| self.check_plain(arg)),
             TermKind::Binary(_, sides) => sides.iter().try_for_each(|side| self.check_plain(side)),
             _ if self.is_unbound(term) => {
                 let remark =

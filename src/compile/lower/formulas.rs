@@ -199,7 +199,9 @@ impl<'e, 's> Reading<'e, 's> {
                 blank
             }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
-            TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner)?)),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, args.iter().map(|arg| self.expr(arg)).collect::<Result<_, _>>()?)
+            }
             TermKind::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
             }

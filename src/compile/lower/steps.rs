@@ -90,7 +90,9 @@ impl<'s> Lowerer<'_, 's> {
             }
             TermKind::Compound(parts) => Expr::Arg(self.build(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
-            TermKind::Abs(inner) => Expr::Abs(Box::new(self.expr(inner, need)?)),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?)
+            }
             TermKind::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]))
             }

@@ -56,7 +56,8 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => {}
         TermKind::Variable(_) | TermKind::Any => found.push(term),
-        TermKind::Negate(inner) | TermKind::Abs(inner) => inputs(inner, outer, found),
+        TermKind::Negate(inner) => inputs(inner, outer, found),
+        TermKind::Call(_, args) => args.iter().for_each(|arg| inputs(arg, outer, found)),
         TermKind::Binary(_, sides) => sides.iter().for_each(|side| inputs(side, outer, found)),
         TermKind::Of(of) => inputs(&of.1, outer, found),
         TermKind::Compound(_) => term.leaves().for_each(|leaf| inputs(leaf, outer, found)),
@@ -102,7 +103,8 @@ impl<'s> Search<'_, 's> {
     fn term(&mut self, term: &'s Term<'s>) {
         match &term.kind {
             TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
-            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Negate(inner) => self.term(inner),
+            TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg)),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
             TermKind::Of(of) => self.term(&of.1),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),

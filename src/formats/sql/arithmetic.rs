@@ -67,7 +67,13 @@ impl Operands<'_> {
             Expr::Arg(arg) => return Ok(self.of(*arg)),
             Expr::Term(_) | Expr::Part { .. } => return Err(unsupported(self.source, "it has a compound term")),
             Expr::Negate(inner) => part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?,
-            Expr::Abs(inner) => part(inner).map(|(sum, depth)| (format!("abs({sum})"), depth + 1))?,
+            Expr::Call(function, args) => {
+                let Some(form) = function.sql() else {
+                    return Err(unsupported(self.source, &format!("the function `{function}` has no SQL form")));
+                };
+                let (args, depths): (Vec<_>, Vec<_>) = args.iter().map(part).collect::<Exported<_>>()?;
+                ((form.write)(&args), depths.into_iter().max().unwrap_or(0) + form.nesting)
+            }
             Expr::Binary(operator, sides) => {
                 let ((a, left), (b, right)) = (part(&sides[0])?, part(&sides[1])?);
                 let depth = left.max(right) + 1;

@@ -267,7 +267,8 @@ impl<'s> Mentions<'s> {
                 ast::Part::Symbol { name, .. } => self.word(name, Part::Name, role),
                 ast::Part::Leaf(leaf) => self.term(leaf, role),
             }),
-            TermKind::Negate(operand) | TermKind::Abs(operand) => self.term(operand, role),
+            TermKind::Negate(operand) => self.term(operand, role),
+            TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg, role)),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side, role)),
             TermKind::Aggregate(aggregate) => {
                 self.words(&aggregate.over, Part::Variable, Role::Declared);

@@ -55,7 +55,8 @@ impl<'s> FreeVariables<'s> {
             TermKind::Variable(name) if self.found.len() <= self.most && !self.bound.contains(&&**name) => {
                 self.found.extend((!self.found.contains(&&**name)).then_some(&**name));
             }
-            TermKind::Negate(inner) | TermKind::Abs(inner) => self.term(inner),
+            TermKind::Negate(inner) => self.term(inner),
+            TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg)),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
             TermKind::Of(of) => self.term(&of.1),
             _ => {}

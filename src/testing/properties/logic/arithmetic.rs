@@ -21,10 +21,13 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
     let value = match term {
         Term::Frame(frame) => return Ok(frame.clone()),
         Term::Variable(_) => return Err(Stuck::Waits),
-        Term::Abs(inner) => match number(inner)? {
-            Number::Integer(value) => value.checked_abs().map(Number::Integer),
-            Number::Decimal(value) => Number::from_f64(value.abs()),
-        },
+        Term::Call(function, args) => {
+            let mut numbers = Ok(Vec::new());
+            for arg in args {
+                numbers = both(numbers, number(arg)).map(|(earlier, next)| [earlier, vec![next]].concat());
+            }
+            function.compute(&numbers?).ok()
+        }
         Term::Binary(operator, sides) => {
             let (left, right) = both(number(&sides[0]), number(&sides[1]))?;
             apply(*operator, left, right)
@@ -34,7 +37,7 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
 }
 
 /// An error on one side stands, whoever an unknown on the other side is.
-pub fn both<T>(left: Result<T, Stuck>, right: Result<T, Stuck>) -> Result<(T, T), Stuck> {
+pub fn both<L, R>(left: Result<L, Stuck>, right: Result<R, Stuck>) -> Result<(L, R), Stuck> {
     if matches!(right, Err(Stuck::Error)) { Err(Stuck::Error) } else { Ok((left?, right?)) }
 }
 

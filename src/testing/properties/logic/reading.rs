@@ -83,7 +83,9 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
             let zero = Term::Frame(Frame::Number(Number::Integer(0)));
             Term::Binary(Operator::Subtract, Box::new([zero, read_term(inner, lifted)]))
         }
-        TermKind::Abs(inner) => Term::Abs(Box::new(read_term(inner, lifted))),
+        TermKind::Call(function, args) => {
+            Term::Call(*function, args.iter().map(|arg| read_term(arg, lifted)).collect())
+        }
         TermKind::Binary(operator, sides) => {
             Term::Binary(*operator, Box::new(sides.each_ref().map(|side| read_term(side, lifted))))
         }

@@ -5,8 +5,8 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::explain::{Fact, Value};
-use crate::syntax::Number;
 use crate::syntax::ast::{Comparator, Fold, Operator, Sign};
+use crate::syntax::{Function, Number};
 
 pub type Symbol = Rc<str>;
 
@@ -33,7 +33,7 @@ pub enum Term {
     Frame(Frame),
     /// One that the user did not name, such as `_`, starts with `#`.
     Variable(Symbol),
-    Abs(Box<Term>),
+    Call(Function, Vec<Term>),
     Binary(Operator, Box<[Term; 2]>),
 }
 
@@ -111,7 +111,7 @@ impl Term {
         match self {
             Self::Frame(_) => Vec::new(),
             Self::Variable(name) => vec![name.clone()],
-            Self::Abs(inner) => inner.variables(),
+            Self::Call(_, args) => args.iter().flat_map(Self::variables).collect(),
             Self::Binary(_, sides) => sides.iter().flat_map(Self::variables).collect(),
         }
     }
@@ -120,7 +120,7 @@ impl Term {
     pub fn map(&self, leaf: &dyn Fn(&Self) -> Self) -> Self {
         match self {
             Self::Frame(_) | Self::Variable(_) => leaf(self),
-            Self::Abs(inner) => Self::Abs(Box::new(inner.map(leaf))),
+            Self::Call(function, args) => Self::Call(*function, args.iter().map(|arg| arg.map(leaf)).collect()),
             Self::Binary(operator, sides) => {
                 Self::Binary(*operator, Box::new(sides.each_ref().map(|side| side.map(leaf))))
             }
@@ -221,7 +221,7 @@ pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
     let mut bindings = Bindings::new();
     for (ours, theirs) in key.args.iter().zip(&goal.args) {
         match (ours.with(&bindings), theirs.with(&bindings)) {
-            (Term::Abs(_) | Term::Binary(..), _) => {}
+            (Term::Call(..) | Term::Binary(..), _) => {}
             (ours, theirs) if ours == theirs => {}
             (value, Term::Variable(name)) | (Term::Variable(name), value) => drop(bindings.insert(name, value)),
             _ => return None,
