@@ -12,7 +12,7 @@ pub struct Engine {
     pub words: Vocabulary,
     pub(super) world: World,
     pub replies: Replies,
-    pub guidance: Guidance,
+    pub(super) guidance: Guidance,
     pub(super) work: Work,
     pub(super) memory: Memory,
     /// The variables of the rule that is running.

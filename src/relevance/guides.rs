@@ -241,7 +241,7 @@ impl Prepared {
         if engine.refresh_guides() {
             return Ok(false);
         }
-        engine.guidance.doubt();
+        engine.invalidate_guides();
         let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
         // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as a set grows.
         let creates =

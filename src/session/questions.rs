@@ -57,7 +57,7 @@ impl KnowledgeBase {
         self.steer(&lowered, turn)?;
         let followed = self.in_world(|engine| engine.follow(&lowered, Support::TOLD));
         // A contradictory world runs no question.
-        self.engine.guidance.steering.clear();
+        self.engine.steer(Vec::new());
         let followed = match followed.inspect(|_| self.note_question(turn))? {
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&self.engine).proof(&clash))),

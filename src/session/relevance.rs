@@ -106,7 +106,8 @@ impl KnowledgeBase {
                 }
             }
         }
-        self.engine.guidance.steering = self.prepared.steer(&self.engine, path);
+        let steering = self.prepared.steer(&self.engine, path);
+        self.engine.steer(steering);
         Ok(())
     }
 }

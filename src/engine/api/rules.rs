@@ -6,7 +6,7 @@ use crate::engine::clues::ground::Ground;
 use crate::engine::clues::grounding::Grounding;
 use crate::engine::clues::registration;
 use crate::engine::halt::Run;
-use crate::engine::rules::guidance;
+use crate::engine::rules::guidance::{self, Steer};
 use crate::engine::state::Engine;
 use crate::engine::work::{Pass, main_scope};
 use crate::engine::{operation, rollback};
@@ -104,5 +104,16 @@ impl Engine {
     pub fn set_guides(&mut self, guides: Vec<Guide>, indexes: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
         self.work.goals.forget();
         guidance::set_guides(&self.words, &mut self.world, &mut self.guidance, guides, indexes, derived, use_sets);
+    }
+
+    /// Makes `refresh_guides` report that the guides must be made again.
+    pub fn invalidate_guides(&mut self) {
+        self.guidance.doubt();
+    }
+
+    /// Sets which steps of the next path that is followed take a guide.
+    #[inline]
+    pub fn steer(&mut self, steering: Vec<Steer>) {
+        self.guidance.steering = steering;
     }
 }
