@@ -1,4 +1,7 @@
-//! Replays a proof against the statements that were accepted. Uses nothing of the engine or the store but `BuiltIn`.
+//! The proof checker, which replays a proof against the statements that were accepted.
+//!
+//! It uses nothing of the engine or the store except the `BuiltIn` enum, so that a bug in them
+//! cannot vouch for its own proof.
 
 mod built_ins;
 mod equality;
@@ -18,18 +21,20 @@ pub use remarks::standing_remarks;
 
 type Label = Option<String>;
 
+/// A record of the statements in force, against which proofs are checked.
 #[derive(Clone, Default)]
 pub struct Checker {
-    /// The told steps of each `tell`, by slot. Their variables stand for the answers of the asked steps.
+    /// The told steps of each `tell`, by slot. Their variables stand for the answers of the steps
+    /// that the `tell` asked.
     told: BTreeMap<Symbol, Vec<(Label, Literal)>>,
-    /// Each rule as text, without its label.
+    /// The label of each rule, and its text without the label.
     rules: BTreeSet<(Label, String)>,
-    /// The steps of each `every` that was asked, which may have left rules.
+    /// The text of each `every` step that was asked, since such a question may leave rules behind.
     asked_of_all: BTreeSet<String>,
-    /// The told `some` and `the`, as text.
+    /// The text of each `some` and `the` that was told.
     descriptions: BTreeSet<String>,
     declared: Declarations,
-    /// Outermost first.
+    /// The literals of the open assumptions, outermost first.
     assumptions: Vec<Option<Atom>>,
 }
 
@@ -37,10 +42,11 @@ pub struct Checker {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extent {
     Whole,
-    /// It may stop at what was known before a supposition.
+    /// The proof may stop at facts that were known before a supposition.
     Short,
 }
 
+/// The reason that a proof was refused, with the position of the step at fault.
 #[derive(Debug, PartialEq)]
 pub struct Flaw {
     pub step: usize,
@@ -63,8 +69,10 @@ pub enum FlawKind {
 }
 
 impl Checker {
-    /// A `suppose` opens its assumption, for the caller to `close` once it has checked the outcome.
-    /// After `whatif` and `undo` the caller goes back to an earlier checker.
+    /// Records a statement that the interpreter accepted.
+    ///
+    /// A `suppose` opens its assumption, and the caller must `close` it after checking the outcome.
+    /// After `whatif` and `undo` the caller must go back to an earlier clone of the checker.
     pub fn accept(&mut self, statement: &Statement) {
         match statement {
             Statement::Tell { label, path } => {
@@ -92,7 +100,8 @@ impl Checker {
                 self.asked_of_all.extend(all.map(ToString::to_string));
             }
             Statement::Retract(retraction) => self.retract(retraction),
-            // Its contradiction may come before any of its retractions.
+            // The trials may reach a contradiction before any of their retractions, so only the
+            // tells are recorded.
             Statement::WhatIf { trials, .. } => {
                 for trial in trials {
                     if let ast::Trial::Tell(literal) = trial {
@@ -101,7 +110,8 @@ impl Checker {
                 }
             }
             Statement::Reset => *self = Self::default(),
-            // One that differs from an earlier declaration licenses nothing.
+            // A declaration that differs from an earlier one licenses nothing, so its error is
+            // ignored.
             _ => self.declared.declare(statement).unwrap_or_default(),
         }
     }
@@ -129,14 +139,16 @@ impl Checker {
         }
     }
 
+    /// Ends the innermost assumption.
     pub fn close(&mut self) {
         self.assumptions.pop();
     }
 
-    /// `goal` is `None` for a contradiction.
+    /// Checks every step, and that the last step proves `goal`, which is `None` for a
+    /// contradiction.
     pub fn check(&self, proof: &Proof, goal: Option<&Atom>, extent: Extent) -> Result<(), Flaw> {
         let claims: Vec<_> = proof.steps.iter().map(|step| step.claim.as_ref().map(Atom::from)).collect();
-        // For each step, the suppositions that it rests on.
+        // `open` holds, for each step, the suppositions that it rests on.
         let mut open = Vec::<BTreeSet<Atom>>::new();
         for (position, step) in proof.steps.iter().enumerate() {
             let flaw = |kind| Flaw { step: position, kind };
@@ -186,7 +198,7 @@ impl Checker {
             }
             (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [Premise::False]) => Ok(()),
             (Reason::Earlier, _, []) => require(extent == Extent::Short, FlawKind::CutShort),
-            // A told `the` makes its matches one.
+            // A told `the` concludes that all its matches are the same frame.
             (Reason::Rule { text, .. }, Some(claim), _) if self.descriptions.contains(&**text) => {
                 let described = premises.iter().any(|premise| matches!(premise, Premise::Described));
                 require(described && claim.is(ast::Sign::Positive, "same"), FlawKind::NotAnInstance)
@@ -205,7 +217,8 @@ impl Checker {
         }
     }
 
-    /// By itself, as a rule over slots, or as what an `every` showed; that last is taken on trust.
+    /// Returns true if the rule was stated, or is an instance of a rule over slots, or was left by
+    /// an `every` question. The last case is taken on trust.
     fn was_stated(&self, label: Option<&str>, rule: &ast::Rule) -> bool {
         let text = rules::text(rule);
         let question = label.and_then(|label| label.strip_prefix("shown of "));
@@ -218,7 +231,8 @@ impl Checker {
         let claim = fact.to_literal();
         self.told.get(&fact.slot).into_iter().flatten().any(|(told_label, literal)| {
             let instance = |found| evaluate_args(&literal.with(&found), &self.declared).ok();
-            // A sum over the answers of an asked step cannot be worked out here, and may be any number.
+            // A sum over the answers of an asked step cannot be evaluated here, so any number
+            // matches it.
             told_label.as_deref() == label
                 && unify(literal, &claim).is_some_and(|found| instance(found).is_none_or(|told| told == claim))
         })

@@ -1,4 +1,15 @@
 //! Proofs as values, rebuilt on demand, and the checker that replays them.
+//!
+//! The store keeps no proofs, only the support of each row. `why` first rebuilds a `Derivation`
+//! from that support, and then turns it into a `Proof` in the user's words.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `rebuilder` | the search from a fact's support down to what was told |
+//! | `namer` | the conversion of the store's handles into names, phrases and labels |
+//! | `proof` | `Proof` and the other values that leave the engine |
+//! | `notes` | sentences about the defaults and `unless` steps that a proof does not show |
+//! | `check` | an independent proof checker, for the tests |
 
 #[cfg(test)]
 pub mod check;

@@ -10,6 +10,7 @@ use crate::store::{Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note,
 use crate::syntax::ast::{Piece, Sign};
 use crate::syntax::{Number, Quoted, substitute};
 
+/// Converts the engine's handles into values and text that no longer depend on the store.
 #[derive(Clone, Copy)]
 pub struct Namer<'a>(pub &'a Engine);
 
@@ -41,13 +42,14 @@ impl Namer<'_> {
         Fact { sign: rel.sign(), slot: self.0.words.slot_name(rel.slot()).into(), args, phrase }
     }
 
-    /// A literal from the text of its arguments.
+    /// Writes a literal, given the text of its arguments.
     pub fn literal(self, rel: RelId, args: impl Iterator<Item = String>) -> String {
         let not = if rel.sign() == Sign::Negative { "not " } else { "" };
         let args: Vec<_> = args.take(self.0.words.arity(rel.slot()).unwrap_or(1)).collect();
         format!("{not}{}({})", Quoted(self.0.words.slot_name(rel.slot())), args.join(", "))
     }
 
+    /// Writes a slot's declaration as a `slot` statement, without the full stop.
     pub fn declaration(self, slot: SlotId, declared: &Declaration) -> String {
         let words = &self.0.words;
         let set = |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
@@ -73,7 +75,7 @@ impl Namer<'_> {
         format!("slot {head}{}{}", if facets.is_empty() { "" } else { ": " }, facets.join(", "))
     }
 
-    /// With `_` for each free place.
+    /// Writes a goal, with `_` for each free place.
     pub fn goal(self, rel: RelId, goal: &[Val]) -> String {
         if let Some(words) = self.hidden(rel, goal) {
             return words;
@@ -81,7 +83,8 @@ impl Namer<'_> {
         self.literal(rel, goal.iter().map(|&val| self.argument(val)))
     }
 
-    /// A hidden literal in the user's words, from the text of its arguments; `None` for an ordinary one.
+    /// Describes a literal of a hidden slot in the user's words, given the text of its arguments.
+    /// Returns `None` if the slot is not hidden.
     pub fn hidden_literal(self, rel: RelId, args: &[String]) -> Option<String> {
         let filled = |wording: &Wording| {
             substitute(&wording.text, |name| {
@@ -107,6 +110,7 @@ impl Namer<'_> {
         })
     }
 
+    /// Describes a tuple of a hidden slot. Returns `None` if the slot is not hidden.
     pub fn hidden(self, rel: RelId, tuple: &[Val]) -> Option<String> {
         self.0.words.hidden(rel.slot())?;
         self.hidden_literal(rel, &tuple.iter().map(|&val| self.argument(val)).collect::<Vec<_>>())
@@ -116,6 +120,8 @@ impl Namer<'_> {
         if val.is_free() || val == Val::SHARED { "_".into() } else { self.value(val).to_string() }
     }
 
+    /// `wordings` caches the text for each built-in inference, so that the steps of a proof share
+    /// it.
     fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(BuiltIn, SlotId), Arc<str>>) -> Reason {
         let facts = &self.0.world().store.facts;
         match *basis {
@@ -145,9 +151,11 @@ impl Namer<'_> {
         }
     }
 
-    /// Hidden facts that only pass values along are left out, and their premises take their place.
+    /// Converts a derivation into a proof. Hidden facts that only pass values along are left out,
+    /// and their premises take their place.
     pub fn proof(self, derivation: &Derivation) -> Proof {
         let (mut steps, mut wordings) = (Vec::new(), FxHashMap::default());
+        // Each inference is represented by its own step or, if it is left out, by its premises.
         let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
         for inference in &derivation.0 {
             let premises: Vec<_> = inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
@@ -176,7 +184,7 @@ impl Namer<'_> {
         Proof { steps, notes: Vec::new() }
     }
 
-    /// A few words for a law, as it applies to this slot.
+    /// Describes a built-in inference in a few words, as it applies to this slot.
     pub fn built_in(self, built_in: BuiltIn, slot: SlotId) -> String {
         let name = Quoted(self.0.words.slot_name(slot));
         let declared = self.0.world().store.catalogue.slots.get(&slot);

@@ -1,11 +1,13 @@
-//! Sentences on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
+//! Notes on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
 
 use super::Namer;
 use crate::engine::{Contender, Engine};
 use crate::store::{FactId, Note, RelId, Support, Val};
 
+/// The most failed `unless` steps that are reported.
 const BLOCKED_SHOWN: usize = 5;
 
+/// Refers to a default by its label, or else by its text, or else by its set.
 fn title(engine: &Engine, contender: &Contender) -> String {
     let facts = &engine.world().store.facts;
     match contender.candidate.map(|fact| (facts.support(fact), facts.note(facts.support(fact)))) {
@@ -23,7 +25,8 @@ fn stored(engine: &Engine, fact: FactId) -> String {
     Namer(engine).goal(fact.rel, engine.world().store.facts.tuple(fact))
 }
 
-/// What became of each default that bears on a literal and does not give its conclusion.
+/// Returns a sentence for each default that bears on a literal but did not prevail, saying what
+/// beat it or disagreed with it.
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
     let (all, engine) = (engine.contest(rel, args, None), &*engine);
     let (facts, set) = (&engine.world().store.facts, |it: &Contender| engine.words.label(it.set));
@@ -49,7 +52,8 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
     notes.collect()
 }
 
-/// The `unless` steps that failed in the last operation. Those of defaults are left to `default_notes`.
+/// Returns a sentence for each of the first few `unless` steps that failed in the last operation.
+/// The steps that belong to defaults are left to `default_notes`.
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
     let (blocked, engine) = (engine.blocked(), &*engine);
     let blocked = blocked.into_iter().filter(|((rel, _), _)| engine.candidates(*rel).is_none());

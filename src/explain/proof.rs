@@ -1,4 +1,4 @@
-//! Proofs as values: they name things as the user does, and hold no handle into the store.
+//! Proofs as values. They name things as the user does, and hold no handle into the store.
 
 use std::fmt;
 use std::sync::Arc;
@@ -21,7 +21,7 @@ pub enum Value {
     Term(String),
 }
 
-/// As meno reads it: a name is quoted only where it must be.
+/// Writes the value as meno reads it, quoting a name only where that is necessary.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -44,23 +44,23 @@ pub struct Fact {
 }
 
 impl Fact {
-    /// Whether it is written with `not`.
+    /// Returns true if the fact is written with `not`.
     pub fn is_negative(&self) -> bool {
         self.sign == Sign::Negative
     }
 
-    /// The name of its slot.
+    /// Returns the name of the fact's slot.
     pub fn slot(&self) -> &str {
         &self.slot
     }
 
-    /// Its frame, and then its values.
+    /// Returns the fact's frame, followed by its values.
     pub fn arguments(&self) -> &[Value] {
         &self.args
     }
 }
 
-/// As meno reads it, whether or not it has a phrase.
+/// Writes the fact as meno reads it, whether or not it has a phrase.
 impl fmt::Display for Fact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}(", if self.is_negative() { "not " } else { "" }, Quoted(&self.slot))?;
@@ -74,66 +74,76 @@ impl fmt::Display for Fact {
 /// How a fact, or a contradiction, follows from what was told.
 #[derive(Clone, Debug)]
 pub struct Proof {
-    /// Invariant: never empty; premises come before their step; the last step is what is proved.
-    /// A fact that is used twice appears once.
+    /// Invariant: there is at least one step, premises come before the steps that use them, and the
+    /// last step is what is proved. A fact that is used twice appears once.
     pub(crate) steps: Vec<ProofStep>,
-    /// Whole sentences on the defaults that bear on it: which were beaten, and by what.
+    /// Sentences about the defaults that bear on the conclusion: which were beaten, and by what.
     pub(crate) notes: Vec<String>,
 }
 
+/// One inference of a proof.
 #[derive(Clone, Debug)]
 pub struct ProofStep {
-    /// `None` is `false`, a contradiction, unless there is a `remark`.
+    /// The fact that the step concludes. If this and `remark` are both `None`, the step concludes
+    /// `false`, a contradiction.
     pub claim: Option<Fact>,
-    /// What a step says that is no fact; only with `Absent`, `Aggregate` and `Described`.
+    /// What the step says, if that is not a fact. Only `Absent`, `Aggregate` and `Described` steps
+    /// have a remark.
     pub remark: Option<String>,
     pub reason: Reason,
-    /// Positions in the proof.
+    /// The positions of the premises in `Proof::steps`.
     pub premises: Vec<usize>,
 }
 
+/// The justification of a proof step, which also fixes what its premises are.
 #[derive(Clone, Debug)]
 pub enum Reason {
     Told {
         label: Option<Arc<str>>,
     },
-    /// The user gave it when asked.
+    /// The user gave the fact in reply to a question.
     Replied,
-    /// The remark is a literal, with `_` where it is open, that was asked for and not found. No premises.
+    /// The remark is a literal that was asked for and not found, with `_` in each free place. There
+    /// are no premises.
     Absent,
-    /// The remark is an aggregate with its value: `count{?c: child(John, ?c)} = 2`. The premises are what it went over.
+    /// The remark is an aggregate with its value, such as `count{?c: child(John, ?c)} = 2`. The
+    /// premises are the facts that were aggregated.
     Aggregate,
-    /// The remark says that a frame was created for a `some` or `the`, or that a told `the` stands for it.
+    /// The remark says that a frame was created for a `some` or `the`, or that a told `the` stands
+    /// for it.
     Described,
-    /// The premises are `isa`, the literals of its path if it has one, and the absence of the opposite.
+    /// The premises are the `isa` fact, the literals of the default's path if it has one, and the
+    /// absence of the opposite fact.
     Default {
         label: Option<Arc<str>>,
-        /// `default birds: flies(?x)`
+        /// The default as a statement, such as `default birds: flies(?x)`.
         text: Arc<str>,
     },
-    /// By `assume` or `suppose`.
+    /// The fact was introduced by `assume` or `suppose`.
     Supposed,
-    /// The premises are `isa` for a rule with a set, the rule's literals in the order written, `not same`
-    /// for each `!=` that met an unknown, and last the `same` facts that its constants needed.
+    /// The premises are, in order: the `isa` fact if the rule has a set, the rule's literals as
+    /// written, a `not same` for each `!=` that met an unknown, and the `same` facts that the
+    /// rule's constants needed.
     Rule {
         label: Option<Arc<str>>,
-        /// The rule as a statement that reads back, without its label or full stop.
+        /// The rule as a statement that can be parsed again, without its label or full stop.
         text: Arc<str>,
     },
-    /// The premises are the literals of one instance of the clue that leave it no other way to hold.
+    /// The premises are the literals of one instance of the clue that leave it no other way to
+    /// hold.
     Clue {
         label: Option<Arc<str>>,
-        /// Its formula.
+        /// The text of the clue's formula.
         text: Arc<str>,
     },
     BuiltIn {
         built_in: BuiltIn,
-        /// A few words for people: "`holds` is one_to_one".
+        /// A short description for people, such as "`holds` is one_to_one".
         words: Arc<str>,
     },
     /// The one premise is the contradiction that came of supposing the opposite.
     Refuted,
-    /// Known before the supposition, and not followed further. Only in the short proofs
-    /// that `assume`, `suppose` and `discharge` report; `why` has none.
+    /// The fact was known before the supposition, and is not explained further. This occurs only in
+    /// the short proofs that `assume`, `suppose` and `discharge` report, and never in `why`.
     Earlier,
 }

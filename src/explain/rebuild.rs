@@ -1,4 +1,7 @@
-//! Rebuilds a derivation from the support that each row keeps, with a stack of its own.
+//! Rebuilds a derivation from the support that each row keeps.
+//!
+//! The search keeps an explicit stack, so a long chain of inferences cannot overflow the native
+//! one.
 
 use std::sync::Arc;
 
@@ -11,13 +14,15 @@ use crate::store::{
 
 /// An inference whose premises may still have to be explained.
 struct Draft {
+    /// The premise that this draft explains, or `None` if it is a root that nothing else can cite.
     of: Option<Premise>,
     claim: Option<(RelId, Tuple)>,
     basis: Basis,
     premises: Vec<Premise>,
-    /// How many of the premises are explained.
+    /// The number of leading premises that are already explained.
     done: usize,
-    /// For a refutation, what was kept of its world; the premises are what that took from outside.
+    /// For a refutation, the derivation that was copied out of the supposition's world. The
+    /// premises are then the facts that it used from outside that world.
     kept: Option<Arc<Derivation>>,
 }
 
@@ -27,17 +32,19 @@ impl Draft {
     }
 }
 
+/// Builds one derivation. Invariant: each inference comes after its premises, and each premise is
+/// explained only once.
 pub struct Rebuilder<'a> {
     engine: &'a mut Engine,
-    /// Facts of lower rank are taken as given.
+    /// Facts of lower rank than this are taken as given.
     since: Rank,
-    /// `None` while it is on the stack.
+    /// The position of each premise in `inferences`, or `None` while its draft is on the stack.
     placed: FxHashMap<Premise, Option<usize>>,
     inferences: Vec<Inference>,
 }
 
 impl<'a> Rebuilder<'a> {
-    /// Goes down to what was told.
+    /// Makes a rebuilder that goes all the way down to what was told.
     pub fn whole(engine: &'a mut Engine) -> Self {
         Self::since(engine, Rank::default())
     }
@@ -46,20 +53,22 @@ impl<'a> Rebuilder<'a> {
         Self { engine, since, placed: FxHashMap::default(), inferences: Vec::new() }
     }
 
-    /// The literal is known, and is given as it was written.
+    /// Derives a literal that is known to hold. The conclusion keeps the names as they were
+    /// written, even if those frames have been merged with others.
     pub fn literal(mut self, rel: RelId, written: &[Val]) -> Derivation {
         self.add_literal(rel, written);
         Derivation(self.inferences)
     }
 
-    /// One derivation of them all. Its last inference claims nothing, and has them for premises, in order.
+    /// Derives several literals at once. The last inference claims nothing, and has the literals as
+    /// its premises, in order.
     pub fn literals(mut self, literals: &[(RelId, Tuple)]) -> Derivation {
         let premises = literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
         self.push(Inference { claim: None, basis: Basis::Granted, premises });
         Derivation(self.inferences)
     }
 
-    /// Gives its position.
+    /// Adds the derivation of a literal, and returns the position of its last inference.
     fn add_literal(&mut self, rel: RelId, written: &[Val]) -> usize {
         let store = &self.engine.world().store;
         let roots = store.coreference.roots(written);
@@ -77,6 +86,7 @@ impl<'a> Rebuilder<'a> {
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
+    /// Derives a contradiction.
     pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
             Clash::Opposites(facts) => {
@@ -97,6 +107,7 @@ impl<'a> Rebuilder<'a> {
         Derivation(self.inferences)
     }
 
+    /// Returns the position of a premise's inference, deriving it first if necessary.
     fn draw(&mut self, premise: Premise) -> usize {
         if let Some(&Some(at)) = self.placed.get(&premise) {
             return at;
@@ -105,6 +116,7 @@ impl<'a> Rebuilder<'a> {
         self.complete(draft)
     }
 
+    /// Explains a draft's premises depth first, then places the draft and returns its position.
     fn complete(&mut self, draft: Draft) -> usize {
         let mut stack = vec![draft];
         while let Some(mut draft) = stack.pop() {
@@ -131,7 +143,7 @@ impl<'a> Rebuilder<'a> {
         self.placed.extend(draft.of.map(|premise| (premise, Some(at))));
     }
 
-    /// Copies in a refutation's inferences, and gives the position of the last.
+    /// Copies in a refutation's inferences, and returns the position of the last.
     fn splice(&mut self, kept: &Derivation) -> Option<usize> {
         let mut positions: Vec<usize> = Vec::new();
         for inference in &kept.0 {
@@ -164,7 +176,8 @@ impl<'a> Rebuilder<'a> {
         let Some(kin) = world.built_ins.profile(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
             return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
-        // The nearest declaration was found first, so each step towards it leaves a shorter way.
+        // The search for relatives finds the nearest declaration first, so each step towards it
+        // leaves a shorter path.
         while kin[relative].via > 0 {
             relative = kin[relative].via;
         }
@@ -178,7 +191,8 @@ impl<'a> Rebuilder<'a> {
 
     fn by_support(&mut self, fact: FactId) -> Draft {
         let facts = &self.engine.world().store.facts;
-        // A fact that is another turned round says little without that other.
+        // A fact that only reverses another explains little by itself, so it is followed one step
+        // further even if it is old enough to be taken as given.
         let turned = matches!(
             facts.note(facts.support(fact)),
             Some(Note::BuiltIn { built_in: BuiltIn::Inverse | BuiltIn::Symmetric, .. })
@@ -208,6 +222,7 @@ impl<'a> Rebuilder<'a> {
     fn by_rule(&self, number: RuleNo, mut premises: Vec<Premise>) -> Draft {
         let rule = self.engine.world().program.rule(number);
         if rule.set.is_some() && rule.kind == Kind::IfAdded && premises.len() > 1 {
+            // The engine lists the key first, but a proof lists the `isa` fact first.
             premises.swap(0, 1);
         }
         Draft::new(Basis::Rule(rule.cite(number)), premises)

@@ -1,4 +1,4 @@
-//! Whether a declaration licenses a step that cites a law.
+//! Checks that a declaration licenses a step that cites a built-in inference.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use crate::store::BuiltIn;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
 use crate::testing::properties::logic::{Atom, Declarations, Facet, Frame, Symbol};
 
-/// A binary fact laid open for matching.
+/// The sign, slot and two arguments of a binary fact, in a form that suits pattern matching.
 type Pair<'a> = (Sign, &'a str, &'a Frame, &'a Frame);
 
 fn pair(fact: &Atom) -> Option<Pair<'_>> {
@@ -17,6 +17,8 @@ fn pair(fact: &Atom) -> Option<Pair<'_>> {
     }
 }
 
+/// Returns true if the built-in inference leads from the premises to the claim, which is `None` for
+/// a contradiction.
 pub fn gives(built_in: BuiltIn, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
     match (built_in, premises, claim) {
         (BuiltIn::Clash, [fact, other], None) => fact.opposite() == **other,
@@ -50,7 +52,7 @@ pub fn gives(built_in: BuiltIn, premises: &[&Atom], claim: Option<&Atom>, declar
     }
 }
 
-/// The laws whose premises and conclusion all have two arguments.
+/// Checks the built-in inferences whose premises and conclusion all have two arguments.
 fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarations) -> bool {
     let has = |slot: &str, facet| declared.has(&slot.into(), facet);
     let (sign, slot, x, y) = claim;
@@ -112,7 +114,8 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
     }
 }
 
-/// The argument at `place` stays the same, and the other runs over its closed set.
+/// Checks an inference by elimination, in which the argument at `place` is fixed and the other
+/// ranges over its closed set.
 fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
     let by_slot = |slot: &Symbol| {
         let members = declared.members_at(slot, 1 - place)?;
@@ -131,7 +134,8 @@ fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Ato
     declared.facets.iter().any(|(slot, declared_facet)| *declared_facet == facet && by_slot(slot) == Some(true))
 }
 
-/// Every member's choice is either denied or claimed, and the claim is one of them.
+/// Returns true if each member's choice is either denied or claimed, and the claim, if there is
+/// one, is among the choices.
 fn eliminates(
     members: &BTreeSet<Frame>,
     choice: impl Fn(&Frame) -> Atom,

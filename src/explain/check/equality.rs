@@ -1,9 +1,10 @@
-//! The frames that a step's `same` premises make one.
+//! The equalities between frames that a step's `same` premises establish.
 
 use crate::syntax::ast::Sign;
 use crate::testing::properties::logic::{Atom, Declarations, Frame};
 
-/// Renamings to apply in order, each towards an ordinary name where there is one, so that sums can be worked out.
+/// Renamings to apply in order. Each leads to an ordinary name where there is one, so that sums can
+/// be evaluated.
 pub struct Equality(Vec<(Frame, Frame)>);
 
 impl Equality {

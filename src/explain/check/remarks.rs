@@ -1,4 +1,4 @@
-//! The steps that state no fact: an absence, the value of an aggregate, a description.
+//! The proof steps that state no fact: an absence, the value of an aggregate, or a description.
 
 use crate::explain::{Proof, ProofStep, Reason};
 use crate::syntax::ast::{Comparator, Fold, Statement};
@@ -15,7 +15,7 @@ pub enum Premise<'a> {
 }
 
 impl<'a> Premise<'a> {
-    /// The step has been checked.
+    /// Reads a step that has already been checked.
     pub fn of(step: &ProofStep, claim: Option<&'a Atom>) -> Self {
         claim.map(Self::Fact).or_else(|| read(step)).unwrap_or(Self::False)
     }
@@ -25,6 +25,8 @@ impl<'a> Premise<'a> {
     }
 }
 
+/// Parses a step's remark. Returns `None` if there is none, or if it does not suit the step's
+/// reason.
 fn read(step: &ProofStep) -> Option<Premise<'static>> {
     let text = format!("ask {}", step.remark.as_ref()?);
     if matches!(step.reason, Reason::Described) {
@@ -44,8 +46,8 @@ pub fn is_well_formed(step: &ProofStep) -> bool {
     read(step).is_some()
 }
 
-/// What only the knowledge base can confirm: questions, each with whether it must succeed.
-/// Those within a refutation were about another world, and are left out.
+/// Returns the remarks that only the knowledge base can confirm, as questions, each with whether it
+/// must succeed. Remarks within a refutation were about another world, and are left out.
 pub fn standing_remarks(proof: &Proof) -> Vec<(&str, bool)> {
     let mut stands = vec![false; proof.steps.len() - 1];
     stands.push(true);

@@ -1,4 +1,4 @@
-//! Whether a step is an instance of its rule.
+//! Checks that a proof step is an instance of the rule that it cites.
 
 use super::equality::Equality;
 use super::remarks::Premise;
@@ -19,7 +19,8 @@ pub fn text(rule: &ast::Rule) -> String {
     ast::Rule { label: None, ..rule.clone() }.to_string()
 }
 
-/// Whether it is what a rule over slots becomes for the slot that its first step names.
+/// Returns true if `rule` is the instance of `stated`, a rule over slots, for the slot that its
+/// first step names.
 pub fn is_for_a_slot(rule: &ast::Rule, stated: &str) -> bool {
     let Some(ast::Step::Known(guard)) = rule.path.first() else { return false };
     let Some(ast::TermKind::Name(slot)) = guard.args.first().map(|arg| &arg.kind) else { return false };
@@ -36,7 +37,8 @@ pub fn gives(written: &ast::Rule, premises: &[Premise], claim: Option<&Atom>, de
     replay(written, premises, claim, declared).is_some()
 }
 
-/// A proof does not say which frames a description stood for, so this checks only the shape of the conclusion.
+/// A proof does not say which frames a description stood for, so this checks only the shape of the
+/// conclusion.
 fn follows_a_description(
     written: &ast::Rule,
     heads: &[ast::Conclusion],
@@ -49,6 +51,7 @@ fn follows_a_description(
         || read_rule(written).rest.conclusions.iter().any(|head| unify(head, &claim.to_literal()).is_some())
 }
 
+/// Matches the rule against the cited premises and the claim. Returns `None` at the first mismatch.
 fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared: &Declarations) -> Option<()> {
     let premises: Vec<_> = cited.iter().filter_map(Premise::fact).collect();
     let equality = Equality::of(&premises, declared);
@@ -95,7 +98,7 @@ fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared
     }
     remarks.next().is_none().then_some(())?;
 
-    // Unification passed over the sums, which can be worked out only now.
+    // Unification skipped the sums, which can be evaluated only now that every variable is bound.
     let instance = |literal: &Literal| evaluate_args(&literal.with(&bindings), declared).ok()?.to_atom();
     pairs.iter().all(|(literal, fact)| instance(literal).as_ref() == Some(fact)).then_some(())?;
     match &claim {
@@ -105,7 +108,7 @@ fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared
     .then_some(())
 }
 
-/// Equal, but for the names of the open places.
+/// Returns true if the literals are equal apart from the names of their variables.
 fn is_one_question(one: &Literal, other: &Literal) -> bool {
     (one.sign, &one.slot) == (other.sign, &other.slot)
         && one.args.iter().map(Term::frame).eq(other.args.iter().map(Term::frame))

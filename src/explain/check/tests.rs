@@ -1,4 +1,5 @@
-//! Proofs written by hand: each sound one is accepted, and each doctoring of it refused.
+//! Tests of the checker on small proofs: each sound one is accepted, and each corruption of it is
+//! refused.
 
 use super::FlawKind::{self, *};
 use super::{Checker, Extent};
@@ -72,7 +73,7 @@ fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
     checker().check(&Proof { steps, notes: Vec::new() }, goal.as_ref(), extent).err().map(|flaw| flaw.kind)
 }
 
-/// Of one step from premises that are taken as known.
+/// Checks a single step, taking its premises as known.
 fn flaw(premises: &[&str], reason: Reason, conclusion: &str) -> Option<FlawKind> {
     let mut steps: Vec<_> = premises.iter().map(|premise| step(premise, Reason::Earlier, &[])).collect();
     steps.push(step(conclusion, reason, &(0..premises.len()).collect::<Vec<_>>()));
