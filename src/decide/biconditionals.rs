@@ -1,10 +1,12 @@
-//! Finds the complete part of a theory (TO-BICONDS and TO-BICONDS-MAX, sections 3.1 and 4 of the paper).
+//! Finds the complete part of a theory (TO-BICONDS and TO-BICONDS-MAX, sections 3.1 and 4 of the
+//! paper).
 //!
-//! Predicates are defined one at a time, each from the sentences in which it is the only one left undefined. Such
-//! sentences give conditions for it to hold, and conditions for it to fail.
+//! Predicates are defined one at a time, each from the sentences in which it is the only one left
+//! undefined. Such sentences give sufficient conditions for it to hold, and for it to fail.
 //!
-//! Departure: the paper checks by their form that the two kinds are each other's negation. Here the database
-//! checks that they leave no tuple open, which recognises more.
+//! Departure: the paper checks by their form that the two kinds of condition are each other's
+//! negation. Here the database checks that together they cover every tuple, which recognises more
+//! definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,42 +23,47 @@ use crate::engine::Run;
 /// What is left of a theory once its definitions are in the database.
 pub struct Remainder {
     pub sentences: Vec<Call>,
-    /// For some undefined predicates, closed calls that hold wherever they do.
+    /// For some undefined predicates, closed calls that hold wherever the predicate does.
     pub bounds: FxHashMap<NodeId, Vec<Call>>,
     /// The undefined `complete` predicates that may support themselves, each with its supports.
     pub circular: FxHashMap<NodeId, Call>,
 }
 
-/// `complete` predicates that depend on each other.
+/// A strongly connected component of the dependency graph of the `complete` predicates.
 struct Group {
     members: Vec<NodeId>,
-    /// How many other predicates that they read are undefined.
+    /// The number of predicates outside the group that it reads and that are still undefined.
     waits: usize,
     is_recursive: bool,
+    /// True if the database can hold the group, and no member is read under a negation.
     is_datalog: bool,
 }
 
+/// A piece or a group that waits for predicates to be defined, by its position in `Search`.
 #[derive(Clone, Copy)]
 enum Reader {
     Piece(usize),
     Group(usize),
 }
 
+/// The state of the worklist algorithm that finds definitions.
 struct Search<'a> {
     db: &'a mut Database,
     complete: &'a BTreeMap<NodeId, Call>,
-    /// `None` once it has become a definition. Each with its predicates, and how many are undefined.
+    /// Each piece with its predicates, and the number of those that are still undefined. An entry
+    /// becomes `None` when the piece is turned into a definition.
     pieces: Vec<Option<(Piece, Vec<NodeId>, usize)>>,
     groups: Vec<Group>,
     readers: FxHashMap<NodeId, Vec<Reader>>,
     ready: Vec<Reader>,
-    /// For a predicate to fail, and for it to hold.
+    /// For each predicate, the sufficient conditions for it to fail and those for it to hold.
     sufficient: BTreeMap<NodeId, [Vec<Call>; 2]>,
-    /// Those that have new conditions.
+    /// The predicates that have gained conditions since they were last tried.
     untried: BTreeSet<NodeId>,
 }
 
-/// `complete` gives the disjunction of the supports of each such predicate.
+/// Puts every definition that can be found into the database, and returns the rest of the theory.
+/// `complete` maps each `complete` predicate to the disjunction of its supports.
 pub fn separate(db: &mut Database, pieces: Vec<Piece>, complete: &BTreeMap<NodeId, Call>) -> Run<Remainder> {
     let (groups, readers, ready, sufficient, untried) = Default::default();
     let mut search = Search { db, complete, pieces: Vec::new(), groups, readers, ready, sufficient, untried };
@@ -73,7 +80,9 @@ pub fn separate(db: &mut Database, pieces: Vec<Piece>, complete: &BTreeMap<NodeI
     }
 }
 
-/// A part is forced where it is a conjunct of what must hold, or the only open disjunct and the others fail.
+/// Returns the closed conditions under which part `at` of a node is forced, if there are any. A
+/// part is forced if it is a conjunct of what must hold, or if it is the only open disjunct and the
+/// others fail.
 fn forced(db: &mut Database, node: &Node, positive: bool, at: usize) -> Option<Vec<Call>> {
     let Kind::Exists(body) = &node.kind else { return None };
     if positive {
@@ -116,6 +125,7 @@ impl Search<'_> {
         }
     }
 
+    /// Records a definition, and wakes the pieces and groups that were waiting for it.
     fn define(&mut self, predicate: NodeId, definition: Call) {
         self.db.definitions.insert(predicate, definition);
         self.sufficient.remove(&predicate);
@@ -137,6 +147,8 @@ impl Search<'_> {
         }
     }
 
+    /// Takes a definition, or else sufficient conditions, from a piece that has exactly one
+    /// undefined predicate.
     fn read_piece(&mut self, at: usize) -> Run {
         let Some((piece, predicates, 1)) = &self.pieces[at] else { return Ok(()) };
         let Some(&open) = predicates.iter().find(|it| !self.db.definitions.contains_key(it)) else { return Ok(()) };
@@ -157,7 +169,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Its sentences stay, to be checked against the definition.
+    /// Defines a predicate if its conditions decide every tuple. The sentences that gave the
+    /// conditions stay in the theory, to be checked against the definition.
     fn try_conditions(&mut self, predicate: NodeId) -> Run {
         self.untried.remove(&predicate);
         self.db.spend(self.sufficient[&predicate].iter().map(Vec::len).sum())?;
@@ -176,7 +189,7 @@ impl Search<'_> {
         for (predicate, [fails, _]) in self.sufficient {
             let necessary = circuit.flattened(fails.into_iter().map(|it| !it).collect());
             let mut necessary = necessary.unwrap_or(vec![Call::truth(false)]);
-            // The others could bind no variable, and would only be one more thing to test.
+            // Any other condition could bind no variable, and would only be one more thing to test.
             necessary.retain(|it| it.positive && circuit[it.node].body().is_none() || it.node == NodeId::TRUE);
             rest.bounds.insert(predicate, necessary);
         }

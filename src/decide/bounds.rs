@@ -1,8 +1,12 @@
-//! Which atoms of the undefined predicates need to be grounded at all. The others are taken to be false.
+//! Bounds on the atoms of the undefined predicates. Only atoms within the bounds are grounded, and
+//! the others are taken to be false.
 //!
-//! Some are false in every model, as those outside the sets of their slot are. Beyond the paper, a large theory is
-//! also cut down to the *possible* atoms: those that some sentence calls on when only possible atoms hold. A model
-//! stays one when all others are made false, so rules and facts cost what follows from them, whatever the domain.
+//! Some atoms are false in every model, such as those outside the sets of their slot.
+//!
+//! Departure: a large theory is also cut down to the *possible* atoms, which are those that some
+//! sentence may require when only possible atoms hold. A model remains a model when all other atoms
+//! are made false, so rules and facts cost only what follows from them, whatever the size of the
+//! domain.
 
 use rustc_hash::FxHashMap;
 
@@ -12,12 +16,15 @@ use super::database::Database;
 use crate::engine::Run;
 use crate::store::threshold;
 
-/// A grounding, or a predicate within sets, that is no larger than this is not worth cutting down.
+/// A grounding no larger than this is not worth cutting down.
 const SMALL_GROUNDING: usize = threshold(100_000, 40);
+/// A predicate whose sets allow no more atoms than this is not worth cutting down.
 const SMALL_PREDICATE: usize = threshold(10_000, 3);
 
+/// Closed over-approximations of open formulas.
 pub struct Bounds {
     of: FxHashMap<NodeId, Vec<Call>>,
+    /// The results of `may`, by node and sign.
     known: FxHashMap<(NodeId, bool), Call>,
 }
 
@@ -30,12 +37,13 @@ impl Bounds {
         Self { of, known: FxHashMap::default() }
     }
 
-    /// Closed calls over its parameters. Outside them it is false.
+    /// Returns closed calls over the predicate's parameters. The predicate is false wherever one of
+    /// them is.
     pub fn of(&self, predicate: NodeId) -> &[Call] {
         self.of.get(&predicate).map_or(&[], Vec::as_slice)
     }
 
-    /// A closed call that holds wherever this one may.
+    /// Returns a closed call that holds wherever `call` may hold.
     pub fn may(&mut self, db: &mut Database, call: &Call) -> Call {
         if db.is_closed(call.node) {
             return call.clone();
@@ -64,7 +72,8 @@ impl Bounds {
         parts.iter().map(|part| self.may(db, part)).collect()
     }
 
-    /// How many atoms it has, if a table bounds each of its places.
+    /// Returns an upper bound on the number of a predicate's atoms, if a table bounds each of its
+    /// places.
     fn size(&self, db: &Database, predicate: NodeId) -> Option<usize> {
         let rows = |call: &Call| match &db.circuit[db.definitions.get(&call.node).unwrap_or(call).node].kind {
             Kind::Table(rows) => Some(rows.len()),
@@ -76,7 +85,8 @@ impl Bounds {
         })
     }
 
-    /// The sentences are all that may be required or assumed.
+    /// Bounds each large predicate by its possible atoms. `sentences` must include everything that
+    /// may later be required or assumed.
     pub fn keep_possible(&mut self, db: &mut Database, sentences: &[Call]) -> Run {
         let mut open = db.circuit.reach(sentences);
         open.retain(|&(node, _)| !db.is_closed(node));
@@ -116,12 +126,15 @@ impl Bounds {
         Ok(())
     }
 
+    /// Returns the closed conditions under which part `at` of a node may be required, or `None` if
+    /// that part only requires an atom to be false.
     fn calls_on(&mut self, db: &mut Database, node: &Node, positive: bool, at: usize) -> Option<Vec<Call>> {
         let part = &node.parts()[at];
         if part.positive != positive && db.circuit.as_predicate(part.node).is_some() {
             return None;
         }
-        // What must hold is called on wherever it could; what must not, only where it may.
+        // A part of a node that must hold is required wherever the closed parts allow. A part of a
+        // node that must fail matters only where all the parts may hold.
         let mut parts = node.parts().to_vec();
         parts.retain(|it| !positive || db.is_closed(it.node));
         Some(self.may_all(db, &parts))

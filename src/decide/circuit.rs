@@ -1,5 +1,7 @@
-//! Formulas as one shared graph. Each node has only its own free variables as parameters, so that it is
-//! evaluated or grounded once for each tuple of those.
+//! Formulas as one shared graph.
+//!
+//! Each node has only its own free variables as parameters, so it is evaluated or grounded once for
+//! each tuple of those variables.
 
 use std::ops::{Index, Not};
 use std::rc::Rc;
@@ -11,20 +13,22 @@ use crate::engine::{Arg, Comparison, Expr, Var};
 use crate::store::{MAX_ARITY, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
-/// The most arguments of a relation in the database, which adds two places of its own.
+/// The most arguments that a *narrow* node has. Only narrow nodes fit in the database, which adds
+/// two places of its own to each relation.
 pub const NARROW: usize = MAX_ARITY - 2;
 
-/// A node is numbered after all those beneath it.
+/// The position of a node in its circuit. A node is numbered after all the nodes beneath it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Predicate {
     Slot(SlotId),
+    /// Holds of the members of this set.
     Members(Val),
-    /// Holds of the one element that this unknown is.
+    /// Holds of the one element of the domain that this unknown stands for.
     Is(Val),
-    /// The atoms of another predicate that a model may need.
+    /// Holds of the atoms of another predicate that a model may need.
     Possible(NodeId),
 }
 
@@ -36,7 +40,7 @@ pub struct Call {
     pub args: SmallVec<[Arg; 3]>,
 }
 
-/// A conjunction. Its variables are the node's parameters, and then the locals.
+/// A conjunction. Its variables are numbered with the node's parameters first, and then the locals.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Body {
     pub locals: usize,
@@ -46,13 +50,14 @@ pub struct Body {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Predicate(Predicate),
-    /// Distinct rows in order; at least one.
+    /// Holds of these rows, which are sorted and distinct. There is at least one.
     Table(Vec<Tuple>),
     Equal,
     Compare(Comparison),
-    /// Without locals it is a conjunction, and its negation a disjunction.
+    /// The body holds for some values of its locals. Without locals this is a plain conjunction,
+    /// and its negation is a disjunction.
     Exists(Body),
-    /// Counts the tuples of the locals; the number is at least two.
+    /// The body holds for at least this many tuples of its locals. The number is at least two.
     AtLeast(u64, Body),
 }
 
@@ -62,10 +67,12 @@ pub struct Node {
     pub kind: Kind,
 }
 
+/// The nodes of a set of formulas, each stored once (hash-consing).
+///
 /// Invariant: every constant in it is in the domain, except within a sum.
 #[derive(Clone)]
 pub struct Circuit {
-    /// Each with whether it, and all beneath it, is narrow.
+    /// Each node, with whether it and all the nodes beneath it are narrow.
     nodes: Vec<(Rc<Node>, bool)>,
     ids: FxHashMap<Rc<Node>, NodeId>,
 }
@@ -113,7 +120,7 @@ impl Call {
         }
     }
 
-    /// Itself, or else its negation.
+    /// Returns the call itself if `positive` is true, and otherwise its negation.
     pub fn signed(self, positive: bool) -> Self {
         if positive { self } else { !self }
     }
@@ -122,7 +129,7 @@ impl Call {
         (self.node == NodeId::TRUE).then_some(self.positive)
     }
 
-    /// With repeats.
+    /// Returns the variables among the arguments, including repeats.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.args.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None })
     }
@@ -132,7 +139,7 @@ impl Call {
         if self.node == NodeId::EQUAL { Self::equal(call.args[0], call.args[1]) } else { call }.signed(self.positive)
     }
 
-    /// For a call over the parameters of a node: the same, over the arguments given to that node.
+    /// Substitutes `args` for the variables of a call that is written over a node's parameters.
     pub fn applied(&self, args: &[Arg]) -> Self {
         self.renamed(|var| args[var.index()])
     }
@@ -155,12 +162,12 @@ impl Node {
         self.body().map_or(&[], |body| &body.parts)
     }
 
-    /// Its parts, if it is a plain conjunction.
+    /// Returns the node's parts, if it is a plain conjunction.
     pub fn conjuncts(&self) -> Option<&[Call]> {
         if let Kind::Exists(Body { locals: 0, parts }) = &self.kind { Some(parts) } else { None }
     }
 
-    /// The number of its variables.
+    /// Returns the number of the node's variables, counting both parameters and locals.
     pub fn width(&self) -> usize {
         self.arity + self.body().map_or(0, |body| body.locals)
     }
@@ -201,7 +208,8 @@ impl Circuit {
         self.nodes.len()
     }
 
-    /// Whether the database could hold it.
+    /// Returns true if the node and all those beneath it have few enough arguments for the
+    /// database.
     pub fn is_narrow(&self, id: NodeId) -> bool {
         self.nodes[id.index()].1
     }
@@ -214,12 +222,12 @@ impl Circuit {
         if let Kind::Predicate(predicate) = self[id].kind { Some(predicate) } else { None }
     }
 
-    /// The node, applied to its own parameters.
+    /// Returns the node applied to its own parameters.
     pub fn itself(&self, id: NodeId) -> Call {
         id.of((0..self[id].arity).map(var))
     }
 
-    /// What a call of `Equal` or `Compare` compares, leaving its sign aside.
+    /// Returns the comparison that a call of an `Equal` or `Compare` node makes, ignoring its sign.
     pub fn comparison(&self, call: &Call) -> Option<Comparison> {
         match &self[call.node].kind {
             Kind::Equal => {
@@ -236,7 +244,7 @@ impl Circuit {
         }
     }
 
-    /// The calls' nodes and those beneath them, each with every sign that it has there.
+    /// Returns the calls' nodes and all those beneath them, each with every sign that it has there.
     pub fn reach<'c>(&self, calls: impl IntoIterator<Item = &'c Call>) -> Vec<(NodeId, bool)> {
         let mut met = FxHashSet::default();
         let mut all: Vec<_> = calls.into_iter().map(|it| (it.node, it.positive)).filter(|&it| met.insert(it)).collect();
@@ -249,7 +257,7 @@ impl Circuit {
         all
     }
 
-    /// Each once, in order.
+    /// Returns the predicates that occur in the calls, sorted and without repeats.
     pub fn predicates<'c>(&self, calls: impl IntoIterator<Item = &'c Call>) -> Vec<NodeId> {
         let nodes = self.reach(calls).into_iter().map(|(node, _)| node);
         let mut found: Vec<_> = nodes.filter(|&node| self.as_predicate(node).is_some()).collect();

@@ -1,4 +1,5 @@
-//! Works down from sentences to their literals, and gathers the conditions under which each is called on.
+//! Works down from sentences to their literals, and gathers the conditions under which each literal
+//! is required.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +7,15 @@ use super::circuit::{Call, Node, NodeId, var, variables};
 use super::database::Database;
 use crate::engine::{Arg, Run};
 
-/// By predicate and sign: conditions over the predicate's parameters.
+/// For each predicate and sign, conditions over the predicate's parameters.
 pub type Conditions = BTreeMap<(NodeId, bool), Vec<Call>>;
 
-/// A sentence with free variables stands for any of its instances.
+/// Gathers the conditions of every undefined predicate in the sentences. A sentence with free
+/// variables stands for any of its instances.
 ///
-/// `guard` gets a node, the sign with which that must hold, and the position of an open part. It gives what must
-/// hold besides for that part to be called on, or `None` to leave the part out.
+/// `guard` receives a node, the sign with which that node must hold, and the position of an open
+/// part. It returns what else must hold for that part to be required, or `None` to leave the part
+/// out.
 pub fn conditions(
     db: &mut Database,
     sentences: &[Call],
@@ -25,7 +28,7 @@ pub fn conditions(
             pass_down(db, &mut waiting, sentence, width, Vec::new());
         }
     }
-    // A node comes after all those above it, so each is visited once.
+    // Taking the highest node first visits each node once, after all the nodes above it.
     while let Some(((id, positive), its_conditions)) = waiting.pop_last() {
         let node = db.circuit[id].clone();
         db.spend(its_conditions.len() + node.parts().len().pow(2))?;
@@ -46,7 +49,8 @@ pub fn conditions(
     Ok(found)
 }
 
-/// The call and what is given have `width` variables.
+/// Restates the conjunction `given` as a condition over the parameters of the call's node, and
+/// queues it. The call and `given` share `width` variables.
 fn pass_down(db: &mut Database, waiting: &mut Conditions, call: &Call, width: usize, given: Vec<Call>) {
     let arity = call.args.len();
     let shifted = |it: &Call| it.renamed(|its| var(its.index() + arity));

@@ -1,4 +1,4 @@
-//! A model in which a question is false, with as little in it as can quickly be found.
+//! Finds a model in which a question is false, with as few true atoms as a short search allows.
 
 use super::circuit::{Call, Predicate};
 use super::ground::Grounder;
@@ -8,10 +8,11 @@ use super::translate::Translator;
 use crate::engine::{Formula, Query, Run};
 use crate::store::Tuple;
 
-/// How often a smaller model is looked for.
+/// The most rounds of each search for a smaller model.
 const ROUNDS: usize = 40;
 
-/// The body of a question that starts with `forall`, or is an equivalence.
+/// The body of a question that starts with `forall` or is an equivalence. It lets a countermodel
+/// say for which values, and on which side, the question fails.
 pub struct Focus {
     variables: usize,
     fails: Call,
@@ -19,12 +20,14 @@ pub struct Focus {
     left: Option<Call>,
 }
 
+/// A model of the theory in which the question is false.
 pub struct Countermodel {
-    /// The true atoms of the undefined predicates, each with whether it is true in every model for plain reasons.
+    /// The true atoms of the undefined predicates, each with whether the solver knows without
+    /// search that it is true in every model.
     pub atoms: Vec<(Predicate, Tuple, bool)>,
     /// The values of the leading `forall` for which the question fails.
     pub instance: Tuple,
-    /// For an equivalence: whether its left side is the one that holds.
+    /// If the question is an equivalence, whether its left side is the one that holds.
     pub left_holds: Option<bool>,
 }
 
@@ -41,7 +44,8 @@ impl Focus {
         Some(Self { variables: over.len(), fails: translator.circuit.all(parts), left })
     }
 
-    /// Each instance that may fail, with the literals for that and for its left side.
+    /// Returns each instance that may fail, with a literal for its failure and one for its left
+    /// side.
     fn instances(&self, grounder: &mut Grounder) -> Run<Vec<(Tuple, Lit, Option<Lit>)>> {
         let candidates = match grounder.db.is_closed(self.fails.node) {
             true => {
@@ -57,7 +61,7 @@ impl Focus {
     }
 }
 
-/// There is such a model.
+/// Finds a small model in which the question is false. The caller must know that one exists.
 pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Focus>) -> Run<Countermodel> {
     let denied = !grounder.lit(question, &[])?;
     let instances = within_limits(focus.map(|focus| focus.instances(grounder)).transpose())?;
@@ -75,7 +79,8 @@ pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Foc
     };
     let nothing = grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
     let mut wishes: Vec<_> = nothing.collect();
-    // Most atoms can be false together, so those that are blamed are set free until the rest can.
+    // Most atoms can be false together, so all are assumed false, and the assumptions in each
+    // unsatisfiable core are dropped until a model is found.
     for round in 0..=ROUNDS {
         wishes.retain(|_| round < ROUNDS);
         if grounder.solve(&[&[denied], &wishes[..]].concat())? {
@@ -84,6 +89,7 @@ pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Foc
         wishes.retain(|&wish| !grounder.sat.is_blamed(wish));
     }
     let mut model = read(grounder);
+    // Each further round keeps the false atoms false, and makes at least one more false.
     for _ in 0..ROUNDS {
         let (on, off): (Vec<_>, Vec<_>) =
             grounder.atoms.iter().map(|(.., lit)| !*lit).partition(|&it| !grounder.sat.holds(it));

@@ -1,7 +1,9 @@
-//! The complete part of a theory, as Datalog with negation on an engine of its own (BICONDS-TO-DATALOG).
+//! The complete part of a theory, run as Datalog with negation on an engine of its own (the paper's
+//! BICONDS-TO-DATALOG).
 //!
-//! A node becomes one *view* for each set of bound places with which it is called: a relation with those places
-//! first, and if-needed rules in a safe order. So only what a question reaches is worked out.
+//! A node becomes one *view* for each set of bound places with which it is called. A view is a
+//! relation that has those places first, and if-needed rules whose steps are in a safe order. So
+//! only what a question reaches is computed.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,12 +17,14 @@ use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// What a fact and a goal of the engine count for in a grounding, and how many of its steps count for one.
+/// The cost of one stored fact, in units of the grounding limit.
 const FACT: usize = 2;
+/// The cost of one goal, in the same units.
 const GOAL: usize = 4;
+/// The number of engine steps that cost one unit.
 const STEPS: usize = 25;
 
-/// The means and the bounds of one piece of reasoning.
+/// The vocabulary that one piece of reasoning uses, and the limits and monitor that can stop it.
 #[derive(Clone)]
 pub struct Means<'a> {
     pub words: &'a Vocabulary,
@@ -28,24 +32,30 @@ pub struct Means<'a> {
     pub monitor: Arc<Monitor>,
 }
 
+/// A node, the sign with which it is called, and the places that are bound.
 type View = (NodeId, bool, Mask);
 
+/// Answers closed calls, and counts the work of a whole grounding against its limit.
 pub struct Database {
     pub circuit: Circuit,
     pub definitions: Definitions,
-    /// In order, and never empty.
+    /// The elements of the domain, sorted. It is never empty.
     pub domain: Rc<[Val]>,
-    /// Some variable has gone through the whole domain, so a larger one might give another result.
+    /// True once some variable has ranged over the whole domain, so that a larger domain might give
+    /// another result.
     pub has_enumerated: bool,
     engine: Engine,
     planner: Planner,
+    /// The table that lists the domain.
     everything: NodeId,
-    /// By node: `usize::MAX` if it is closed; else how many definitions there were, plus one, when it was found open.
+    /// The cache of `is_closed`, by node. An entry is `usize::MAX` if the node is closed. Otherwise
+    /// it is one more than the number of definitions that there were when the node was found to be
+    /// open, so a new definition makes it stale.
     closed: Vec<usize>,
     tables: FxHashMap<NodeId, RelId>,
     views: FxHashMap<View, RelId>,
     totals: FxHashMap<NodeId, RelId>,
-    /// The views that have no rules yet, each with the head of those.
+    /// The views that have no rules yet, each with the head that its rules will have.
     unwritten: Vec<(View, Atom)>,
     spent: usize,
     most: usize,
@@ -55,7 +65,8 @@ fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item 
     [Arg::Const(Val::SHARED)].into_iter().chain(args)
 }
 
-/// A view's arguments: the bound ones, or else the shared frame, and then the others.
+/// Orders a view's arguments. The bound ones come first, or the shared frame if none is bound, and
+/// the free ones follow.
 fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
     let those = |bound| args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg);
     with_shared_frame(those(true).chain(those(false))).skip(usize::from(mask != Mask::default())).collect()
@@ -102,7 +113,7 @@ impl Database {
         self.planner.plan(Program { circuit: &self.circuit, definitions: &self.definitions }, parts, bound)
     }
 
-    /// How much of the limit on a grounding is used.
+    /// Returns how much of the grounding limit has been used.
     pub fn work(&self) -> usize {
         self.spent + self.engine.world().store.facts.len() * FACT
     }
@@ -113,12 +124,13 @@ impl Database {
         self.engine.step(work).map_err(Halt::of_grounding)
     }
 
-    /// Refuses now what is sure to pass the limit.
+    /// Fails now if this much more work would pass the grounding limit.
     pub fn foresee(&self, work: usize) -> Run {
         if self.work().saturating_add(work) > self.most { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
     }
 
-    /// Whether every predicate in it is defined, so that the database can answer it.
+    /// Returns true if the node is narrow and every predicate in it is defined, so that the
+    /// database can answer it.
     pub fn is_closed(&mut self, id: NodeId) -> bool {
         let now = self.definitions.len() + 1;
         self.closed.resize(self.circuit.len(), 0);
@@ -132,14 +144,14 @@ impl Database {
         self.closed[id.index()] == usize::MAX
     }
 
-    /// A predicate that is only a name for a table needs no view.
+    /// Replaces a predicate that is only a name for a table by that table, which needs no view.
     fn resolved(&self, id: NodeId) -> NodeId {
         let is_table = |it: &&Call| matches!(self.circuit[it.node].kind, Kind::Table(_));
         let table = self.definitions.get(&id).filter(is_table).filter(|it| **it == self.circuit.itself(it.node));
         table.filter(|it| it.args.len() == self.circuit[id].arity).map_or(id, |it| it.node)
     }
 
-    /// The call is closed, or a comparison, and its variables are bound.
+    /// Tests a call, which must be closed or a comparison, and must have all its variables bound.
     pub fn holds(&mut self, call: &Call, bindings: &[Val]) -> Run<bool> {
         let (id, args) = (self.resolved(call.node), call.ground(bindings));
         let node = self.circuit[id].clone();
@@ -154,7 +166,8 @@ impl Database {
         Ok(found == (positive == call.positive))
     }
 
-    /// Appends the values of `free` for each match of a positive call, and gives the number of those.
+    /// Appends the values of `free` for each match of a positive call, and returns the number of
+    /// matches.
     pub fn find(&mut self, call: &Call, bindings: &[Val], free: &[Var], into: &mut Vec<Val>) -> Run<usize> {
         let bound: Vec<_> = (0..bindings.len()).map(|at| !free.contains(&Var::at(at))).collect();
         let (Atom { rel, args }, is_table) = self.atom(call, mask_of(call, &bound))?;
@@ -171,12 +184,12 @@ impl Database {
         Ok(self.engine.gather(rel, &goal, into))
     }
 
-    /// `None` if it has no value in the domain.
+    /// Evaluates an expression. Returns `None` if it has no value in the domain.
     pub fn value(&mut self, expr: &Expr, bindings: &[Val]) -> Option<Val> {
         self.engine.evaluate(expr, bindings).ok().flatten().filter(|val| self.domain.binary_search(val).is_ok())
     }
 
-    /// The literal that reads a call, and whether that is of a table.
+    /// Returns the engine's literal for a call, and whether it reads a table rather than a view.
     fn atom(&mut self, call: &Call, mask: Mask) -> Run<(Atom, bool)> {
         let id = self.resolved(call.node);
         let node = self.circuit[id].clone();
@@ -202,7 +215,8 @@ impl Database {
         let mut rules = Vec::new();
         while let Some(((id, positive, mask), head)) = self.unwritten.pop() {
             let node = self.circuit[id].clone();
-            // The view of a count tests its total, and the rules that list what it counts have the other sign.
+            // The positive view of a count tests its total. The rules that list what is counted are
+            // queued under the negative sign.
             let tests_total = positive && matches!(node.kind, Kind::AtLeast(..));
             let (bodies, width) = match tests_total {
                 true => (vec![vec![self.circuit.itself(id)]], node.arity),

@@ -1,4 +1,4 @@
-//! What axioms define, for another database to run.
+//! The definitions that axioms give, in a form that another database can run.
 
 use std::collections::BTreeMap;
 
@@ -11,34 +11,37 @@ use super::translate::Role;
 use crate::engine::{Engine, Formula, Run};
 use crate::store::{SlotId, Val};
 
-/// What becomes of a slot that axioms bear on.
+/// Whether a slot that axioms bear on has a usable definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
     Defined(NodeId),
     Undefined,
-    /// It could depend on a statement that has no first-order reading.
+    /// The slot could depend on a statement that has no first-order reading.
     Unreadable,
 }
 
 /// The least relation that holds wherever one of its conditions does.
 pub struct Definition {
-    /// Over the parameters of the predicate.
+    /// The conditions are written over the parameters of the predicate.
     pub conditions: Vec<Call>,
-    /// A `complete` slot, whose told facts hold too. They are not among the conditions, so that they can change.
+    /// For a `complete` slot, the slot, whose told facts hold too. Those facts are not among the
+    /// conditions, so that they can change.
     pub told: Option<SlotId>,
 }
 
+/// The defined predicates of a theory, with the circuit and the domain that they refer to.
 pub struct Definitions {
     pub circuit: Circuit,
     pub predicates: FxHashMap<NodeId, Definition>,
     /// The slots that axioms mention, and those that are defined from these.
     pub slots: BTreeMap<SlotId, Standing>,
-    /// The two parts of the domain.
+    /// The elements of the domain that have names. The rest are in `nameless`.
     pub named: Vec<Val>,
     pub nameless: Vec<Val>,
 }
 
-/// Leaves out `same` and the closed sets, to which an axiom can add nothing.
+/// Returns the slots that axioms mention, apart from `same` and membership of closed sets, to which
+/// an axiom can add nothing.
 fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
     let is_closed = |set: Val| engine.world().store.catalogue.closed_sets.contains_key(&set);
     let (mut slots, mut sets) = (FxHashSet::default(), Vec::new());
@@ -109,7 +112,7 @@ impl Theory<'_> {
         slots
     }
 
-    /// `None` if finding out passes a limit.
+    /// Returns whether the theory has a model, or `None` if finding out would pass a limit.
     pub fn has_model(&self) -> Run<Option<bool>> {
         within_limits(self.problem(|_| true, 0).ground(&[], &self.means()).and_then(|mut it| it.grounder.solve(&[])))
     }

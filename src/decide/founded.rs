@@ -1,19 +1,23 @@
 //! Keeps recursive `complete` slots to their least model when they go to the solver.
 //!
-//! The clauses say that an atom holds only if one of its supports does, which a circle of atoms can satisfy.
-//! Each model is checked, and a circle in it is forbidden by one more clause (a loop formula, after Lin and Zhao).
+//! The clauses say that an atom holds only if one of its supports does, which a loop of atoms that
+//! support each other can satisfy.
+//!
+//! Departure: each model is therefore checked for unfounded atoms, and each loop that is found is
+//! forbidden by one more clause (a loop formula, after Lin and Zhao).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sat::{Lit, Sat};
 
-/// What a literal rests on: all of some literals, or any of them.
+/// The literals that one literal rests on, and whether it needs all of them or any one.
 struct Rest {
     on: Vec<Lit>,
     needs_all: bool,
 }
 
-/// `supports` has each atom with the literal for its supports. True if the last model had a circle.
+/// Adds loop formulas against the unfounded atoms of the last model, and returns true if there were
+/// any. `supports` pairs each atom with the literal for the disjunction of its supports.
 pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
     let Some(gates) = &sat.gates else { return false };
     let atoms: FxHashMap<_, _> = supports.iter().copied().collect();
@@ -23,7 +27,7 @@ pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
         (_, inputs, _) => Rest { on: inputs.cloned().unwrap_or_default(), needs_all: true },
     };
     let holding = || supports.iter().map(|&(atom, _)| atom).filter(|&atom| sat.holds(atom));
-    // How many of the literals beneath it each true one still waits for.
+    // `waits` counts, for each true literal, the inputs that it needs and that are not yet founded.
     let (mut waits, mut above) = (FxHashMap::<Lit, usize>::default(), FxHashMap::<Lit, Vec<Lit>>::default());
     let (mut next, mut founded): (Vec<_>, _) = (holding().collect(), Vec::new());
     while let Some(lit) = next.pop() {
@@ -49,7 +53,7 @@ pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
     let is_unfounded = |lit: &Lit| waits.get(lit).is_some_and(|&left| left > 0);
     let (mut clauses, mut covered) = (Vec::new(), FxHashSet::default());
     for atom in holding().filter(is_unfounded) {
-        // The atom needs one of the false literals that could lead into its circle.
+        // The atom needs one of the false literals that could support its loop from outside.
         let (mut clause, mut met, mut next) = (vec![!atom], FxHashSet::from_iter([atom]), vec![atom]);
         while let Some(lit) = next.pop().filter(|lit| !covered.contains(lit)) {
             let Rest { on, needs_all } = rest(lit);
@@ -57,7 +61,7 @@ pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
             let within = on.into_iter().filter(is_unfounded).take(if needs_all { 1 } else { usize::MAX });
             next.extend(within.filter(|&it| met.insert(it)));
         }
-        // One that runs into an earlier circle can wait for the next model.
+        // An atom that leads into an earlier loop can wait for the next model.
         clauses.extend(met.is_disjoint(&covered).then_some(clause));
         covered.extend(met);
     }

@@ -1,5 +1,8 @@
-//! Grounds the incomplete part of a theory, with the complete part as a database (theory resolution, section 5
-//! of the paper): an instance is written only where its closed parts hold, and without them.
+//! Grounds the incomplete part of a theory, using the complete part as a database (theory
+//! resolution, section 5 of the paper).
+//!
+//! An instance of a sentence is written only where its closed parts hold, and those parts are left
+//! out of it.
 
 use std::rc::Rc;
 
@@ -15,9 +18,9 @@ use super::sat::{Lit, Sat};
 use crate::engine::Run;
 use crate::store::{Tuple, Val};
 
-/// What an entry of the memo counts for in a grounding.
+/// The cost of an entry in the memo, in units of the grounding limit.
 const ENTRY: usize = 3;
-/// And a possible answer, which is copied several times on its way out.
+/// The cost of a possible answer, which is copied several times on its way out.
 const CANDIDATE: usize = 6;
 
 /// How the instances of a node are found, and the parts that are left to ground for each.
@@ -27,14 +30,17 @@ struct Recipe {
     open: Rc<[Call]>,
 }
 
+/// Turns calls into clauses and literals of the solver. Each ground instance of a node gets one
+/// literal, which `memo` remembers.
 pub struct Grounder {
     pub db: Database,
     pub sat: Sat,
-    /// Each atom that has a variable.
+    /// Each ground atom that has a variable in the solver.
     pub atoms: Vec<(NodeId, Tuple, Lit)>,
     pub bounds: Bounds,
     circular: FxHashMap<NodeId, Call>,
-    /// What each atom of those predicates rests on, for the first `supported` atoms.
+    /// Each atom of a `circular` predicate, with the literal for its supports. Only the first
+    /// `supported` entries of `atoms` have been considered so far.
     supports: Vec<(Lit, Lit)>,
     supported: usize,
     recipes: FxHashMap<NodeId, Recipe>,
@@ -62,16 +68,17 @@ impl Grounder {
         (Instances::new(moves.clone(), args, node.width()), open.clone())
     }
 
+    /// Charges for the given work, and for the clauses that were written since the last charge.
     fn pay(&mut self, more: usize) -> Run {
         self.db.spend(more + std::mem::take(&mut self.sat.written))
     }
 
-    /// It stops once they are known to have no model.
+    /// Requires each sentence, stopping once the clauses are known to have no model.
     pub fn require_all(&mut self, sentences: &[Call]) -> Run {
         sentences.iter().try_for_each(|it| if self.sat.is_ok() { self.require(it, &[]) } else { Ok(()) })
     }
 
-    /// Makes it hold in every model.
+    /// Adds clauses that make the call hold in every model.
     pub fn require(&mut self, call: &Call, bindings: &[Val]) -> Run {
         let node = self.db.circuit[call.node].clone();
         let is_spread = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
@@ -100,7 +107,7 @@ impl Grounder {
         self.pay(0)
     }
 
-    /// It stops after one that is false.
+    /// Returns the literals of a conjunction's parts, stopping after one that is false.
     fn lits(&mut self, parts: &[Call], bindings: &[Val]) -> Run<Vec<Lit>> {
         let mut lits = Vec::with_capacity(parts.len());
         for part in parts {
@@ -112,7 +119,7 @@ impl Grounder {
         self.pay(0).map(|()| lits)
     }
 
-    /// A literal that is equivalent to it.
+    /// Returns a literal that is equivalent to the call under these bindings.
     pub fn lit(&mut self, call: &Call, bindings: &[Val]) -> Run<Lit> {
         if self.db.is_closed(call.node) || matches!(self.db.circuit[call.node].kind, Kind::Compare(_)) {
             return self.db.holds(call, bindings).map(|holds| self.sat.truth(holds));
@@ -155,7 +162,8 @@ impl Grounder {
         }
     }
 
-    /// Each binding of the first `width` variables for which a call may hold, with the call's literal.
+    /// Returns each binding of the first `width` variables for which a call may hold, with the
+    /// call's literal.
     pub fn candidates(&mut self, call: &Call, width: usize) -> Run<Vec<(Tuple, Lit)>> {
         let may = self.bounds.may(&mut self.db, call);
         let rest = if may == *call { Call::truth(true) } else { call.clone() };
@@ -167,7 +175,7 @@ impl Grounder {
         Ok(found)
     }
 
-    /// Whether there is a model in which these hold.
+    /// Returns true if there is a model in which the assumed literals hold.
     pub fn solve(&mut self, assumed: &[Lit]) -> Run<bool> {
         while let Some((id, args, lit)) = self.atoms.get(self.supported).filter(|_| !self.circular.is_empty()).cloned()
         {
@@ -186,25 +194,27 @@ impl Grounder {
         Ok(false)
     }
 
-    /// Whether some model has what is assumed, and one of `wanted`.
+    /// Returns true if some model has all the assumed literals, and at least one of `wanted`.
     pub fn solve_for_one(&mut self, assumed: &[Lit], wanted: impl Iterator<Item = Lit>) -> Run<bool> {
         let switch = self.sat.fresh();
         self.sat.clause(wanted.chain([!switch]).collect());
         let found = self.solve(&[assumed, &[switch]].concat())?;
         self.sat.clause(vec![!switch]);
-        // The solver frees that clause.
+        // The solver frees the clause that is now switched off, so it is not charged for.
         self.sat.written = 0;
         Ok(found)
     }
 
-    /// Keeps those that hold in every model. The last search found one, and they were made before it.
+    /// Keeps the literals that hold in every model. The last search must have found a model, and
+    /// the literals must have been made before that search.
     pub fn keep_entailed<T>(&mut self, all: Vec<(T, Lit)>) -> Run<Vec<(T, Lit)>> {
         const TRIES: usize = 8;
         let (mut sure, mut open): (Vec<_>, Vec<_>) = all.into_iter().partition(|(_, lit)| self.sat.is_settled(*lit));
         open.retain(|(_, lit)| self.sat.holds(*lit));
         while !open.is_empty() && self.solve_for_one(&[], open.iter().map(|(_, lit)| !*lit))? {
             open.retain(|(_, lit)| self.sat.holds(*lit));
-            // That may have ruled out only one. Most often many can fail together.
+            // That model may have ruled out only one literal. Usually many can fail together, so a
+            // model in which they all fail is tried next.
             let mut wishes: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
             for _ in 0..TRIES {
                 if wishes.is_empty() {

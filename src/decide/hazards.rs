@@ -1,4 +1,7 @@
-//! The statements that have no first-order reading. They are left out, unless an answer could depend on them.
+//! Hazards: the statements that have no first-order reading.
+//!
+//! They are left out of the theory. A question is refused if its answer could depend on one, which
+//! `dependence` works out.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,6 +13,7 @@ use super::translate::{Role, Translator};
 use crate::engine::{Arg, Origin, Rule, Step};
 use crate::store::{Hidden, RelId, SlotId, Val};
 
+/// The feature of the language that keeps a statement from being first-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
     Default,
@@ -20,17 +24,19 @@ pub enum Feature {
     Arithmetic,
 }
 
+/// A statement that is left out of the theory, with the predicates that it reads and concludes.
 pub struct Hazard {
     pub statement: usize,
     pub feature: Feature,
     reads: Vec<NodeId>,
     concludes: Vec<NodeId>,
-    /// It concludes `false`, `same` or a negative fact.
+    /// True if the statement concludes `false`, `same` or a negative fact.
     constrains: bool,
 }
 
 impl Theory<'_> {
-    /// The predicate of a literal; `None` for an equality.
+    /// Returns the predicate of a literal, or `None` for an equality or a hidden slot other than
+    /// that of `unless`.
     fn predicate_of(&mut self, rel: RelId, args: &[Arg]) -> Option<NodeId> {
         let (engine, coreference) = (self.engine, &self.engine.world().store.coreference);
         let slot = match engine.words.hidden(rel.slot()) {
@@ -43,13 +49,14 @@ impl Theory<'_> {
         (slot != SlotId::SAME).then(|| self.translator.atom(slot, &args).node)
     }
 
-    /// The predicates that say who the unknowns among these are.
+    /// Returns the `Is` predicates of the unknowns among these names.
     fn identities(&mut self, names: impl IntoIterator<Item = Val>) -> Vec<NodeId> {
         let Translator { circuit, unknowns, .. } = &mut self.translator;
         let named = names.into_iter().filter(|name| unknowns.contains(name));
         named.map(|unknown| circuit.predicate(Predicate::Is(unknown), 1)).collect()
     }
 
+    /// Returns the hazard that a rule poses, or `None` if the rule is first-order.
     pub(super) fn note_if_hazard(&mut self, statement: usize, rule: &Rule) {
         let engine = self.engine;
         if is_first_order(engine, rule) {
@@ -79,14 +86,16 @@ impl Theory<'_> {
         self.hazards.push(Hazard { statement, feature, reads, concludes, constrains });
     }
 
-    /// For a told fact about a frame that may be none of the names: a term, or one that `some` or `the` created.
+    /// Returns the hazard of a told fact about a frame that may be none of the names: a term, or a
+    /// frame that `some` or `the` created.
     pub(super) fn note_fact_hazard(&mut self, statement: usize, feature: Feature, rel: RelId, tuple: &[Val]) {
         let args: Vec<_> = tuple.iter().map(|&val| Arg::Const(val)).collect();
         let concludes = self.predicate_of(rel, &args).into_iter().collect();
         self.hazards.push(Hazard { statement, feature, reads: Vec::new(), concludes, constrains: false });
     }
 
-    /// The first that shares a predicate with the question, through any chain of statements.
+    /// Returns the first hazard that shares a predicate with the question, through any chain of
+    /// statements.
     pub(super) fn hazard_for(&self, question: &Call) -> Option<&Hazard> {
         self.hazards.first()?;
         let (circuit, closed) = (self.circuit(), &self.engine.world().store.catalogue.closed_sets);
@@ -114,7 +123,8 @@ impl Theory<'_> {
         found.map(|(it, _)| it)
     }
 
-    /// For each, whether its conclusion can be denied, so that it may be run backwards and deny what it reads.
+    /// Returns, for each hazard, whether its conclusion can be denied. Such a statement could be
+    /// run backwards, to deny what it reads.
     fn fallible(&self, is_constrained: impl Fn(NodeId) -> bool) -> Vec<bool> {
         let (mut concluders, mut next) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
         for (at, hazard) in self.hazards.iter().enumerate() {
@@ -132,7 +142,8 @@ impl Theory<'_> {
         can_fail
     }
 
-    /// One whose absence may be the cause of a conflict, since it adds to a `complete` slot.
+    /// Returns a hazard that adds to a `complete` slot, so that leaving it out may itself be the
+    /// cause of a conflict.
     pub(super) fn hazard_for_conflict(&self) -> Option<&Hazard> {
         self.hazards.iter().find(|it| self.complete.iter().any(|(_, predicate)| it.concludes.contains(predicate)))
     }

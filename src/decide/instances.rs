@@ -1,4 +1,4 @@
-//! Goes through the bindings that satisfy a closed conjunction, one at a time.
+//! Enumerates the bindings that satisfy a closed conjunction, by backtracking over its plan.
 
 use std::rc::Rc;
 
@@ -8,26 +8,26 @@ use super::planner::Move;
 use crate::engine::Run;
 use crate::store::{Tuple, Val};
 
-/// A move that has more bindings to give.
+/// A choice point: a step of the plan that may have more bindings to give.
 struct Choice {
     at: usize,
-    /// Row after row; `None` is the domain.
+    /// The rows that the step can bind, laid end to end. `None` stands for the whole domain.
     values: Option<Vec<Val>>,
     next: usize,
 }
 
-/// No binding comes twice.
+/// A cursor over the solutions of a plan. It never gives the same binding twice.
 pub struct Instances {
     pub bindings: Tuple,
     moves: Rc<[Move]>,
     choices: Vec<Choice>,
     is_started: bool,
-    /// The caller may stop early, so that a long run is no reason to refuse.
+    /// True if the caller may stop early, so that a long enumeration is no reason to refuse.
     is_search: bool,
 }
 
 impl Database {
-    /// For conjunctions whose first `given` variables are bound.
+    /// Plans a conjunction of `width` variables, of which the first `given` are bound.
     pub fn moves(&mut self, parts: &[Call], given: usize, width: usize) -> Rc<[Move]> {
         let parts = self.circuit.flattened(parts.into()).unwrap_or(vec![Call::truth(false)]);
         self.plan(&parts, (0..width).map(|at| at < given).collect()).into()
@@ -58,7 +58,7 @@ impl Instances {
         Self { bindings, moves, choices: Vec::new(), is_started: false, is_search: false }
     }
 
-    /// False if there are no more.
+    /// Moves `bindings` to the next solution. Returns false if there are no more.
     pub fn advance(&mut self, db: &mut Database) -> Run<bool> {
         let mut next = if std::mem::replace(&mut self.is_started, true) { self.choose(db)? } else { Some(0) };
         while let Some(at) = next {
@@ -88,7 +88,8 @@ impl Instances {
         Ok(false)
     }
 
-    /// Takes the next binding of the latest move that has one, and gives the move after it.
+    /// Takes the next binding of the latest step that has one, and returns the position of the step
+    /// after it.
     fn choose(&mut self, db: &mut Database) -> Run<Option<usize>> {
         while let Some(choice) = self.choices.last_mut() {
             let vars = match &self.moves[choice.at] {

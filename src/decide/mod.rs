@@ -1,15 +1,23 @@
-//! Complete answers over a finite domain (Hinrichs & Genesereth, "Extensional Reasoning").
+//! Complete answers over a finite domain, after Hinrichs and Genesereth, "Extensional Reasoning".
 //!
-//! | file | job |
+//! A theory is split in two. The *defined* predicates have the same extension in every model, so
+//! they are run as Datalog. The rest is grounded against that database for a SAT solver. A formula
+//! is *closed* if all its predicates are defined, and *open* otherwise.
+//!
+//! | files | their job |
 //! |---|---|
-//! | `statements`, `theory`, `hazards` | read a knowledge base as sentences, and notice what cannot be read |
-//! | `circuit`, `normal`, `translate` | sentences as one graph, with narrow quantifiers |
-//! | `conditions`, `biconditionals` | find the predicates that have one extension in all models |
+//! | `statements`, `survey`, `theory` | read a knowledge base as sentences |
+//! | `hazards`, `dependence` | find what cannot be read, and whether a question depends on it |
+//! | `circuit`, `normal_form`, `translator` | hold the sentences as one shared graph |
+//! | `conditions`, `biconditionals` | find the defined predicates |
 //! | `planner`, `database`, `instances` | run their definitions as Datalog |
-//! | `bounds`, `ground`, `sat`, `founded` | ground the rest for the SAT solver |
-//! | `problem`, `question`, `countermodel`, `reasons` | put it together, and explain the verdict |
-//! | `solutions` | the solutions of a puzzle, and what follows in all of them |
+//! | `bounds`, `grounder`, `sat`, `loop_formulas` | ground the rest for the SAT solver |
+//! | `problem`, `question`, `resources` | join these stages, within the limits |
+//! | `countermodel`, `reasons` | explain the verdict |
+//! | `solutions` | find the solutions of a puzzle, and what holds in all of them |
 //! | `definitions` | hand the defined slots to another database |
+//!
+//! The departures from the paper are marked in `biconditionals`, `bounds` and `loop_formulas`.
 
 mod biconditionals;
 mod bounds;

@@ -1,5 +1,5 @@
-//! Builds nodes in a form that is cheap to evaluate: equalities solved or gathered into tables, and each
-//! quantifier as narrow as it can be.
+//! Builds nodes in a normal form that is cheap to evaluate. Equalities are solved or gathered into
+//! tables, and each quantifier is given the smallest scope that it can have (miniscoping).
 
 use std::collections::BTreeMap;
 
@@ -9,19 +9,20 @@ use super::circuit::{Body, Call, Circuit, Kind, NARROW, NodeId, var};
 use crate::engine::{Arg, Comparison, Var};
 use crate::store::{Tuple, Val, threshold};
 
-/// The most parts of one node, since the engine's stack grows with the steps of a rule.
+/// The most parts that one node has, since the engine's stack grows with the steps of a rule.
 const MAX_PARTS: usize = threshold(48, 4);
-/// How often a quantifier is carried into a disjunction. Each time may double the formula.
+/// The most times that a quantifier is carried into a disjunction. Each time may double the
+/// formula.
 const SPLITS: usize = 3;
 
-/// Each once, in order of first appearance.
+/// Returns the variables of the parts, each once, in order of first appearance.
 fn vars_of<'c>(parts: impl IntoIterator<Item = &'c Call>) -> Vec<Var> {
     let mut met = FxHashSet::default();
     parts.into_iter().flat_map(Call::vars).filter(|&it| met.insert(it)).collect()
 }
 
 impl Circuit {
-    /// Holds of these rows.
+    /// Returns a call that holds of exactly these rows.
     pub fn table(&mut self, args: &[Arg], mut rows: Vec<Tuple>) -> Call {
         if rows.is_empty() || args.is_empty() {
             return Call::truth(!rows.is_empty());
@@ -76,7 +77,7 @@ impl Circuit {
         }
     }
 
-    /// The conjuncts of the parts, each once; `None` if one is false.
+    /// Returns the conjuncts of the parts, each once, or `None` if one of them is false.
     pub fn flattened(&self, mut parts: Vec<Call>) -> Option<Vec<Call>> {
         let (mut flat, mut met) = (Vec::new(), FxHashSet::default());
         parts.reverse();
@@ -91,6 +92,7 @@ impl Circuit {
         Some(flat)
     }
 
+    /// Builds `exists locals: parts`, with each local quantified over only the parts that need it.
     fn narrowed(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
         let Some(mut parts) = self.flattened(parts) else { return Call::truth(false) };
         while let Some((local, value)) = parts.iter().find_map(|part| solved(part, &locals)) {
@@ -99,7 +101,7 @@ impl Circuit {
             parts = flat;
         }
         let used: FxHashSet<_> = parts.iter().flat_map(Call::vars).collect();
-        // The domain is never empty, so a variable that is not used can go.
+        // The domain is never empty, so an unused variable can be dropped.
         locals.retain(|local| used.contains(local));
         if locals.is_empty() {
             let parts = self.tabulated(parts);
@@ -120,6 +122,7 @@ impl Circuit {
         self.all(outside)
     }
 
+    /// Quantifies the parts, distributing over a lone disjunction while `splits` allows.
     fn bound(&mut self, locals: &[Var], parts: Vec<Call>, splits: usize) -> Call {
         if let [only @ Call { positive: false, .. }] = &parts[..]
             && splits > 0
@@ -133,7 +136,7 @@ impl Circuit {
         self.node(locals, parts, Kind::Exists)
     }
 
-    /// The row that a call spells out with equalities, and its variables in order.
+    /// Returns the row that a call spells out with equalities, and the variables of its columns.
     fn as_row(&self, call: &Call) -> Option<(Vec<Var>, Tuple)> {
         let cell = |it: &Call| match it.args[..] {
             [Arg::Var(var), Arg::Const(val)] if it.node == NodeId::EQUAL && it.positive => Some((var, val)),
@@ -147,7 +150,7 @@ impl Circuit {
         (cells.len() <= NARROW && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
     }
 
-    /// The negated rows over the same variables become one negated table.
+    /// Gathers the negated rows that are over the same variables into one negated table.
     fn tabulated(&mut self, parts: Vec<Call>) -> Vec<Call> {
         let (mut tables, mut rest) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for part in parts {
@@ -175,7 +178,7 @@ impl Circuit {
     }
 }
 
-/// The local that an equality gives a value.
+/// Returns a local and its value, if the part is an equality that gives one.
 fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
     let (NodeId::EQUAL, true, &[a, b]) = (part.node, part.positive, &part.args[..]) else { return None };
     [(a, b), (b, a)].into_iter().find_map(|pair| match pair {
@@ -184,7 +187,8 @@ fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
     })
 }
 
-/// The local that shares its parts with the fewest variables, if those are not all that there are.
+/// Returns the local that shares a part with the fewest variables, unless every local meets all the
+/// variables.
 fn loosest(locals: &[Var], parts: &[Call]) -> Option<Var> {
     let mut company = FxHashMap::<Var, Vec<Var>>::default();
     for part in parts {

@@ -1,5 +1,5 @@
-//! Safe orders for conjunctions (section 3.2 of the paper). A variable goes through the whole domain only where
-//! no literal can bind it.
+//! Finds safe orders for conjunctions (section 3.2 of the paper). A variable ranges over the whole
+//! domain only where no literal can bind it.
 
 use rustc_hash::FxHashMap;
 
@@ -8,32 +8,38 @@ use crate::engine::{Arg, Expr, Var};
 use crate::store::Mask;
 use crate::syntax::ast::Comparator;
 
-/// Deeper than this, or after this many, a call is taken to bind its variables well. That costs time at worst.
+/// Beyond this depth, a call is assumed to bind its variables without enumerating the domain. A
+/// wrong guess costs only time.
 const DEEPEST: usize = 40;
+/// The same is assumed once this many calls have been examined.
 const MOST_STUDIED: usize = 100_000;
 
+/// One step of the plan for a conjunction.
 #[derive(Clone, Debug)]
 pub enum Move {
-    /// All its variables are bound.
+    /// Tests a call whose variables are all bound.
     Test(Call),
-    /// With the variables that it binds, in order.
+    /// Matches a call, which binds these variables, in order.
     Bind(Call, Vec<Var>),
-    /// It fails if the value is outside the domain.
+    /// Binds a variable to the value of an expression, and fails if that is outside the domain.
     Assign(Var, Expr),
-    /// Every element of the domain.
+    /// Binds a variable to each element of the domain in turn.
     Each(Var),
 }
 
-/// Conditions over the parameters of predicates, which may refer to each other where none is negated.
+/// The definition of each defined predicate, over its parameters. Definitions may refer to each
+/// other recursively, but not through a negation.
 pub type Definitions = FxHashMap<NodeId, Call>;
 
 #[derive(Default)]
 pub struct Planner {
-    /// For a call with some arguments bound: how many variables within it go through the domain.
+    /// The *cost* of each call with some arguments bound, which is the number of variables within
+    /// it that must range over the domain.
     lacks: FxHashMap<(NodeId, bool, Mask), usize>,
     depth: usize,
 }
 
+/// A read-only view of the circuit and the definitions, which together make a Datalog program.
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
     pub circuit: &'a Circuit,
@@ -54,7 +60,8 @@ fn unbound(call: &Call, bound: &[bool]) -> Vec<Var> {
 }
 
 impl Program<'_> {
-    /// Whether it can be had without negation as failure or counting.
+    /// Returns true if the node can be evaluated with this sign without negation as failure or
+    /// counting.
     pub fn is_positive(self, node: NodeId, positive: bool) -> bool {
         match self.circuit[node].kind {
             Kind::Predicate(_) | Kind::Table(_) => positive,
@@ -63,10 +70,11 @@ impl Program<'_> {
         }
     }
 
-    /// The bodies of the rules for a node that is positive, or a comparison.
+    /// Returns the bodies of the rules for a node that is positive, or is a comparison.
     pub fn bodies(self, node: NodeId, positive: bool) -> Vec<Vec<Call>> {
         match &self.circuit[node].kind {
-            // With no rule at all, an empty predicate is seen to be the best of binders.
+            // An empty predicate gets no rule at all, so that the planner sees it as the cheapest
+            // way to bind variables.
             Kind::Predicate(_) if self.definitions[&node].as_truth() == Some(false) => Vec::new(),
             Kind::Predicate(_) => vec![vec![self.definitions[&node].clone()]],
             Kind::Exists(body) if !positive => body.parts.iter().map(|part| vec![!part.clone()]).collect(),
@@ -87,7 +95,7 @@ impl Program<'_> {
         })
     }
 
-    /// A number of bindings that these moves are sure to go through.
+    /// Returns a lower bound on the number of bindings that these steps go through.
     pub fn least_work(self, moves: &[Move], domain: usize) -> usize {
         let (mut before, mut last) = (1_usize, 1_usize);
         for step in moves {
@@ -110,11 +118,12 @@ impl Program<'_> {
 }
 
 impl Planner {
-    /// Binds every variable that is not `bound` yet.
+    /// Returns a plan that binds every variable that is not `bound` yet.
     pub fn plan(&mut self, program: Program<'_>, parts: &[Call], bound: Vec<bool>) -> Vec<Move> {
         self.study(program, parts, bound).0
     }
 
+    /// Orders the parts greedily, and returns the plan with its cost.
     fn study(&mut self, program: Program<'_>, parts: &[Call], mut bound: Vec<bool>) -> (Vec<Move>, usize) {
         let (mut left, mut moves, mut lack) = (parts.to_vec(), Vec::new(), 0_usize);
         left.sort_by_key(|part| {
@@ -145,7 +154,8 @@ impl Planner {
         }
     }
 
-    /// The part that binds variables most cheaply, if any does better than the domain: its lack and its position.
+    /// Returns the cost and the position of the part that binds variables most cheaply, if any part
+    /// does better than enumerating the domain.
     fn best(&mut self, program: Program<'_>, parts: &[Call], bound: &[bool]) -> Option<(usize, usize)> {
         let binders = parts.iter().enumerate().filter(|(_, part)| program.is_positive(part.node, part.positive));
         let ranked = binders.filter_map(|(at, part)| {
@@ -169,7 +179,7 @@ impl Planner {
         if matches!(node.kind, Kind::Table(_)) || self.depth == DEEPEST || self.lacks.len() > MOST_STUDIED {
             return 0;
         }
-        // A recursion is judged by its other parts.
+        // A recursive call counts as free, so that a recursion is judged by its other parts.
         self.lacks.insert(key, 0);
         self.depth += 1;
         let bound: Vec<_> = (0..node.width()).map(|at| at < node.arity && mask.has(at)).collect();

@@ -1,4 +1,4 @@
-//! Some sentences over a domain, on their way to the database and the solver.
+//! A problem: some sentences over a domain, and their way through the database to the solver.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -13,24 +13,27 @@ use super::translate::{Piece, Role, Translator};
 use crate::engine::{Formula, Limit, Limits, Monitor, Run};
 use crate::store::{Tuple, Val, Vocabulary};
 
+/// The sentences of one satisfiability problem. Ground literals are kept apart, so that they can
+/// become tables.
 pub struct Problem {
     pub circuit: Circuit,
     pub domain: Vec<Val>,
     pieces: Vec<Piece>,
     /// The supports of each `complete` predicate.
     supports: BTreeMap<NodeId, Vec<Call>>,
-    /// The ground literals, by predicate and sign, and whether they are supports.
+    /// The ground literals, keyed by predicate, by sign, and by whether they are supports.
     facts: BTreeMap<(NodeId, bool, bool), Vec<Tuple>>,
 }
 
-/// A problem that is grounded.
+/// A problem whose clauses are in the solver.
 pub struct Grounded {
     pub grounder: Grounder,
     /// The predicates that are left to the solver.
     pub undefined: Vec<NodeId>,
 }
 
-/// Whether the sentences have a model over this domain, which is not empty and has all their constants.
+/// Returns true if the sentences have a model over this domain, which must not be empty and must
+/// include all their constants.
 pub fn satisfiable(
     words: Vocabulary,
     domain: Vec<Val>,
@@ -51,7 +54,7 @@ impl Problem {
         Self { circuit, domain, pieces: Vec::new(), supports, facts: BTreeMap::new() }
     }
 
-    /// Whether it is a way for one of the `complete` predicates to hold.
+    /// Returns true if the piece is a way for one of the `complete` predicates to hold.
     pub fn is_support(&self, piece: &Piece) -> bool {
         piece.supported().is_some_and(|predicate| self.supports.contains_key(&predicate))
     }
@@ -73,7 +76,7 @@ impl Problem {
         }
     }
 
-    /// Gives the database with the definitions that were found, and the rest.
+    /// Returns a database of the definitions that were found, and the rest of the problem.
     pub fn separate(mut self, means: &Means<'_>) -> Run<(Database, Remainder)> {
         let circuit = &mut self.circuit;
         for ((predicate, positive, is_support), rows) in self.facts {
@@ -89,13 +92,14 @@ impl Problem {
         separate(&mut db, self.pieces, &complete).map(|rest| (db, rest))
     }
 
-    /// `asked` has the calls of which any instance may be assumed afterwards.
+    /// Grounds the problem. `asked` lists the calls of which any instance may be assumed
+    /// afterwards.
     pub fn ground(self, asked: &[Call], means: &Means<'_>) -> Run<Grounded> {
         let (mut db, Remainder { mut sentences, bounds, circular }) = self.separate(means)?;
         let all = [&sentences, asked].concat();
         let mut undefined = db.circuit.predicates(&all);
         undefined.retain(|predicate| !db.definitions.contains_key(predicate));
-        // The small ones first, since they may show at once that there is no model.
+        // The cheap sentences come first, since they may show at once that there is no model.
         sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
         let sat = Sat::new(means.monitor.clone(), means.limits.get(Limit::Search));
         let (closed, open) = sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));

@@ -1,4 +1,5 @@
-//! Answers a question from one grounding, and checks whether the answer needed the domain to be closed.
+//! Answers a question from one grounding, and checks whether the answer needed the domain to be
+//! closed.
 
 use super::circuit::{Call, NodeId, Predicate, var, variables};
 use super::countermodel::{Countermodel, Focus, countermodel};
@@ -10,12 +11,13 @@ use super::theory::{MOST_ADDED, Theory};
 use crate::engine::{Formula, Halt, Limit, Quantifier, Query, Run};
 use crate::store::{SlotId, Tuple};
 
+/// What a theory says about a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Yes,
     No,
     Unknown,
-    /// For a question with variables; in order.
+    /// The sorted answers to a question that has variables.
     Answers(Vec<Tuple>),
     Inconsistent,
 }
@@ -23,38 +25,42 @@ pub enum Verdict {
 /// How an answer was reached.
 pub struct Route {
     pub defined: Vec<SlotId>,
-    /// `None` if the database did it all.
+    /// The size of the SAT problem, or `None` if the database decided everything.
     pub solver: Option<Size>,
 }
 
+/// The size of a SAT problem.
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
     pub atoms: usize,
     pub clauses: usize,
 }
 
-/// Whether the verdict rests on there being nothing besides the domain.
+/// Whether the verdict rests on domain closure: the assumption that nothing exists outside the
+/// domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Closure {
     Unneeded,
-    /// It is lost with this many more individuals than `domain open` has asked for.
+    /// The verdict is lost with this many more individuals than `domain open` has asked for.
     Needed(usize),
-    /// A larger domain was past the limits.
+    /// The check on a larger domain would have passed the limits.
     Unchecked,
 }
 
+/// A verdict, with what is needed to explain it.
 pub struct Decided {
     pub verdict: Verdict,
     pub route: Route,
     pub countermodel: Option<Countermodel>,
     pub closure: Closure,
-    /// What an explanation must show to have no model.
+    /// The sentence that the verdict rules out. An explanation must show that it has no model.
     pub(super) denial: Call,
     pub(super) work: usize,
 }
 
+/// The reason that a question got no verdict.
 pub enum Undecided {
-    /// With the position of the statement.
+    /// The answer could depend on the statement at this position, which is not first-order.
     Unsupported(usize, Feature),
     Halted(Box<Halt>),
 }
@@ -69,7 +75,7 @@ fn refuse(hazard: Option<&Hazard>) -> Result<(), Undecided> {
     hazard.map_or(Ok(()), |hazard| Err(Undecided::Unsupported(hazard.statement, hazard.feature)))
 }
 
-/// `None` if it passes a limit.
+/// Turns the error of a passed limit into `None`, and lets other errors through.
 pub fn within_limits<T>(result: Run<T>) -> Run<Option<T>> {
     match result {
         Err(halt) if matches!(*halt, Halt::Limit(..)) => Ok(None),
@@ -77,7 +83,7 @@ pub fn within_limits<T>(result: Run<T>) -> Run<Option<T>> {
     }
 }
 
-/// How many individuals a counterexample could well need.
+/// Estimates how many individuals a counterexample to the formula could need.
 fn witnesses(formula: &Formula) -> usize {
     let mut count = 0_usize;
     formula.walk(&mut |part| {
@@ -93,12 +99,13 @@ fn witnesses(formula: &Formula) -> usize {
 }
 
 impl<'e> Theory<'e> {
-    /// The theory was read with this question.
+    /// Decides a question, which must be one of those that the theory was read with.
     pub fn decide(&mut self, query: &Query) -> Result<Decided, Undecided> {
         let (question, free) = (self.translator.formula(&query.formula), query.free.len());
         refuse(self.hazard_for(&question))?;
         let focus = Focus::of(&mut self.translator, query);
-        // Each instance of a question with variables may be denied, and one without may be affirmed too.
+        // Any instance of the question may later be assumed false. A question without variables may
+        // also be assumed true.
         let asked: Vec<_> = [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
         let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.means())?;
         let verdict = self.verdict(&mut grounder, &question, free)?;
@@ -148,7 +155,8 @@ impl<'e> Theory<'e> {
         Ok(Verdict::Answers(rows))
     }
 
-    /// Bounds for work on the side, which may take some times what the answer did.
+    /// Returns the limits for side work, such as explanations, which may cost about ten times what
+    /// the answer did.
     pub(super) fn side_means(&self, decided: &Decided) -> Means<'e> {
         let mut means = self.means();
         let most = means.limits.get(Limit::Grounding).min(decided.work.saturating_mul(10).saturating_add(1_000_000));
@@ -156,6 +164,7 @@ impl<'e> Theory<'e> {
         means
     }
 
+    /// Checks whether the verdict survives in a few larger domains.
     fn closure(&self, decided: &Decided, question: &Formula) -> Run<Closure> {
         let clues = self.engine.world().clues.in_force().map(|(_, clue)| clue);
         let axioms = self.engine.world().axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));

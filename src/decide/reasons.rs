@@ -1,4 +1,5 @@
-//! A minimal set of the statements that a verdict needs, found by leaving them out: by halves, then one by one.
+//! Finds a minimal set of the statements that a verdict needs, by leaving statements out: first by
+//! halves, and in the end one by one.
 
 use std::ops::Range;
 
@@ -8,10 +9,11 @@ use super::question::{Decided, within_limits};
 use super::theory::Theory;
 use crate::engine::{Limit, Run};
 
+/// The statements that a verdict rests on.
 pub struct Reasons {
-    /// Their positions, in order. They suffice.
+    /// The positions of the statements, in order. Together they suffice for the verdict.
     pub statements: Vec<usize>,
-    /// False if some were kept only because doing without them was past the limits.
+    /// False if some statements were kept only because a trial without them passed the limits.
     pub is_minimal: bool,
 }
 
@@ -21,18 +23,18 @@ struct Search<'t, 'e> {
     means: Means<'e>,
     kept: Vec<bool>,
     is_minimal: bool,
-    /// What is left of the limits, for all the trials together.
+    /// `work` and `dead_ends` are what remains of the limits, for all the trials together.
     work: usize,
     dead_ends: usize,
 }
 
 impl<'e> Theory<'e> {
-    /// For `inconsistent`, a conflict.
+    /// Returns the statements that the verdict needs. For `inconsistent`, they are a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
         self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_means(decided))
     }
 
-    /// The statements that are `kept` have no model in which `denial` holds.
+    /// Minimises the `kept` statements, which must have no model in which `denial` holds.
     pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, means: Means<'e>) -> Run<Reasons> {
         let limits = self.engine.limits();
         let (work, dead_ends) = (limits.get(Limit::Grounding), limits.get(Limit::Search));
@@ -60,19 +62,22 @@ impl Search<'_, '_> {
             self.is_minimal &= suffices.is_some();
             return Ok(());
         }
-        // The later ones first: `complete` comes last, and stands for all its supports.
+        // The later half is tried first, because a `complete` statement comes last and stands for
+        // all its supports.
         let middle = range.start + range.len() / 2;
         self.leave_out(middle..range.end)?;
         self.leave_out(range.start..middle)
     }
 
-    /// `None` if that cannot be told within the limits.
+    /// Returns whether the kept statements still rule out the denial, or `None` if that cannot be
+    /// decided within the limits.
     fn suffices(&mut self) -> Run<Option<bool>> {
         let mut problem = self.theory.problem(|at| self.kept[at], 0);
         problem.add(&self.denial.clone().into());
         let mut means = self.means.clone();
         means.limits.set(Limit::Search, self.dead_ends as u64);
-        // A trial that is refused may have used up to all that it was allowed.
+        // A trial that is refused during grounding reports no cost, so it is charged a share of
+        // what it was allowed.
         let (mut work, mut dead_ends) = (means.limits.get(Limit::Grounding) / 4, 0);
         let found = problem.ground(&[], &means).and_then(|mut grounded| {
             let found = grounded.grounder.solve(&[]);

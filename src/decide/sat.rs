@@ -1,4 +1,4 @@
-//! The SAT solver, with gates, and with the limit and the interrupt that stop it.
+//! A wrapper round the SAT solver, which adds Tseitin gates, the search limit and interruption.
 
 use std::sync::Arc;
 
@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::{Halt, Limit, Monitor, Run};
 
-/// What a variable counts for in a grounding, beside a literal's one.
+/// The cost of a variable in units of the grounding limit. A literal in a clause costs one.
 const VARIABLE: usize = 6;
 
+/// The solver's callbacks, which stop it after too many conflicts or on an interrupt.
 struct Watch {
     monitor: Arc<Monitor>,
     dead_ends: usize,
@@ -29,11 +30,13 @@ impl Callbacks for Watch {
 
 pub struct Sat {
     solver: batsat::Solver<Watch>,
+    /// A literal that is true in every model.
     yes: Lit,
-    /// The inputs of each conjunction, if they are kept.
+    /// The inputs of each conjunction gate. They are kept only if loop formulas may be needed.
     pub gates: Option<FxHashMap<Lit, Vec<Lit>>>,
     pub clauses: usize,
-    /// What has been written since this was last taken.
+    /// The cost of the variables and clauses that were added since the grounder last charged for
+    /// them.
     pub written: usize,
 }
 
@@ -61,7 +64,7 @@ impl Sat {
         }
     }
 
-    /// False once the clauses are known to have no model.
+    /// Returns false once the clauses are known to have no model.
     pub fn is_ok(&self) -> bool {
         self.solver.is_ok()
     }
@@ -70,7 +73,7 @@ impl Sat {
         self.solver.cb().dead_ends
     }
 
-    /// A literal that is equivalent to the conjunction.
+    /// Returns a literal that is equivalent to the conjunction of `lits`.
     pub fn all(&mut self, mut lits: Vec<Lit>) -> Lit {
         lits.retain(|&lit| lit != self.yes);
         match lits[..] {
@@ -90,7 +93,8 @@ impl Sat {
         !self.all(lits.into_iter().map(|lit| !lit).collect())
     }
 
-    /// A counter in unary. `foresee` may refuse the work that it will take.
+    /// Returns a literal that holds if at least `count` of `lits` do, using a unary counter.
+    /// `check_room` is given the cost beforehand, and may refuse it.
     pub fn at_least(&mut self, count: u64, mut lits: Vec<Lit>, foresee: impl FnOnce(usize) -> Run) -> Run<Lit> {
         let sure = lits.iter().filter(|&&lit| lit == self.yes).count();
         lits.retain(|lit| lit.var() != self.yes.var());
@@ -99,7 +103,8 @@ impl Sat {
             return Ok(self.truth(count == 0));
         }
         foresee(count.saturating_mul(lits.len() - count + 1).saturating_mul(2 * (VARIABLE + 7)))?;
-        // `reached[n]`: at least n of those so far hold. Only those that can still matter are kept up.
+        // `reached[n]` holds if at least `n` of the literals so far do. Only the entries that can
+        // still affect the result are updated.
         let mut reached = vec![!self.yes; count + 1];
         reached[0] = self.yes;
         for (at, &lit) in lits.iter().enumerate() {
@@ -113,7 +118,7 @@ impl Sat {
 
     pub fn solve(&mut self, assumed: &[Lit]) -> Run<bool> {
         let result = self.solver.solve_limited(assumed);
-        // A run of searches must end too, however easy each is.
+        // Each search is charged something, so that a long run of easy searches also ends.
         self.solver.cb_mut().dead_ends += 1 + self.solver.num_vars() as usize / 1000;
         match result {
             _ if result != lbool::UNDEF => Ok(result == lbool::TRUE),
@@ -122,17 +127,17 @@ impl Sat {
         }
     }
 
-    /// In the model that the last search found.
+    /// Returns true if the literal holds in the model that the last search found.
     pub fn holds(&self, lit: Lit) -> bool {
         self.solver.value_lit(lit) == lbool::TRUE
     }
 
-    /// Whether it follows without any search.
+    /// Returns true if the literal follows without any search.
     pub fn is_settled(&self, lit: Lit) -> bool {
         self.solver.value_lvl_0(lit) == lbool::TRUE
     }
 
-    /// Whether this assumption had a part in the failure of the last search.
+    /// Returns true if this assumption is in the unsatisfiable core of the last search.
     pub fn is_blamed(&self, lit: Lit) -> bool {
         self.solver.unsat_core_contains_var(lit.var())
     }

@@ -1,4 +1,5 @@
-//! The ways in which a puzzle can be filled in, and what they have in common. This is the tutor's oracle.
+//! The ways in which a puzzle can be filled in, and what they have in common. The search for
+//! leading questions uses this as its oracle.
 
 use super::circuit::Call;
 use super::ground::Grounder;
@@ -10,15 +11,16 @@ use super::theory::{MOST_ADDED, Theory};
 use crate::engine::{Arg, Item, Query, Run};
 use crate::store::Tuple;
 
-/// What `check` finds, where there is a solution.
+/// What `check` finds out about a puzzle that has a solution.
 pub struct Census {
     /// The positions of the cells on which solutions differ.
     pub open: Vec<usize>,
-    /// The clues of which any one could go without a change to the solutions; `None` if that passed a limit.
+    /// The clues of which any one could be dropped without changing the solutions, or `None` if
+    /// finding them passed a limit.
     pub spare: Option<Vec<usize>>,
 }
 
-/// The literal of each cell, or its opposite, as the last model has it.
+/// Returns each literal or its negation, whichever holds in the last model.
 fn as_modelled(grounder: &Grounder, lits: &[Lit]) -> Vec<Lit> {
     lits.iter().map(|&lit| if grounder.sat.holds(lit) { lit } else { !lit }).collect()
 }
@@ -29,7 +31,7 @@ impl Theory<'_> {
         cells.iter().map(|cell| self.translator.formula(&formula(cell))).collect()
     }
 
-    /// With a literal for each call.
+    /// Grounds the kept statements, and returns the grounder with a literal for each call.
     fn ground(&self, calls: &[Call], is_kept: impl Fn(&Statement) -> bool, added: usize) -> Run<(Grounder, Vec<Lit>)> {
         let asked: Vec<_> = calls.iter().flat_map(|call| [call.clone(), !call.clone()]).collect();
         let mut grounder =
@@ -38,12 +40,14 @@ impl Theory<'_> {
         Ok((grounder, lits))
     }
 
-    /// No question can show that an unknown is one of the names, so each may be something else.
+    /// Returns how many individuals to add to the domain. No question can show that an unknown is
+    /// one of the names, so each unknown must be able to be something else.
     fn room_for_unknowns(&self) -> usize {
         self.translator.unknowns.len().min(MOST_ADDED)
     }
 
-    /// The value that each cell has in all models, if any. `None` if there is no model. Axioms are left out.
+    /// Returns the value that each cell has in all models, if it has one, or `None` if there is no
+    /// model. Axioms are left out.
     pub fn entailed_cells(&mut self, cells: &[Item]) -> Run<Option<Vec<Option<bool>>>> {
         let calls = self.calls(cells);
         let (mut grounder, lits) =
@@ -58,7 +62,8 @@ impl Theory<'_> {
         Ok(Some(values))
     }
 
-    /// The same for the answers of a question, with which the theory was read.
+    /// Returns the answers that hold in all models, or `None` if there is no model. Axioms are left
+    /// out. The theory must have been read with this question.
     pub fn entailed_rows(&mut self, query: &Query) -> Run<Option<Vec<Tuple>>> {
         let question = self.translator.formula(&query.formula);
         let problem = self.problem(|at| !matches!(self.statements[at], Statement::Axiom(_)), self.room_for_unknowns());
@@ -82,7 +87,7 @@ impl Theory<'_> {
         self.hazard_for(&all).map_or(Ok(()), refusal)
     }
 
-    /// Up to `most` ways to fill the cells, and whether there are more.
+    /// Returns up to `most` ways to fill the cells, and whether there are more.
     pub fn fillings(&mut self, cells: &[Item], most: usize) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
         let calls = self.calls(cells);
         self.refuse_hazards(&calls)?;
@@ -99,7 +104,7 @@ impl Theory<'_> {
         Ok((found, false))
     }
 
-    /// `None` if there is no solution.
+    /// Finds the open cells and the spare clues of a puzzle. Returns `None` if it has no solution.
     pub fn census(&mut self, cells: &[Item]) -> Result<Option<Census>, Undecided> {
         let (mut calls, mut clues) = (self.calls(cells), Vec::new());
         self.refuse_hazards(&calls)?;
@@ -108,7 +113,8 @@ impl Theory<'_> {
             calls.push(self.translator.formula(&clue.formula));
             clues.push(at);
         }
-        // The clues are assumed rather than required, so that one grounding serves with any of them left out.
+        // The clues are assumed rather than required, so that one grounding serves with any of them
+        // left out.
         let (mut grounder, mut lits) = self.ground(&calls, |it| !matches!(it, Statement::Clue(_)), 0)?;
         let switches = lits.split_off(cells.len());
         if !grounder.solve(&switches)? {
@@ -137,7 +143,7 @@ impl Theory<'_> {
         Ok(Some(Census { open: (0..cells.len()).filter(|&at| is_open[at]).collect(), spare }))
     }
 
-    /// A minimal set of statements that have no model, where the theory has none.
+    /// Returns a minimal set of statements that have no model. The theory must have none.
     pub fn conflict(&self, with_axioms: bool) -> Run<super::reasons::Reasons> {
         let kept = self.statements.iter().map(|it| with_axioms || !matches!(it, Statement::Axiom(_))).collect();
         self.reasons_against(&Call::truth(true), kept, self.means())

@@ -9,13 +9,14 @@ use crate::engine::{
 use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
+/// A statement of the knowledge base, as the unit that an explanation cites or leaves out.
 #[derive(Clone, Debug)]
 pub enum Statement {
     Fact(FactId),
     Assumption(RelId, Tuple),
     Rule(RuleNo),
     Set(Val),
-    /// Its sets and facets, apart from `complete`.
+    /// The sets and facets of a slot's declaration, apart from `complete`.
     Slot(SlotId),
     Complete(SlotId),
     Axiom(Arc<Sentence>),
@@ -25,7 +26,7 @@ pub enum Statement {
 /// A part of what a statement says.
 pub enum Claim {
     Holds(Formula),
-    /// For all values of this many variables, the last formula follows from the others.
+    /// For all values of this many variables, the last formula follows from those in the list.
     Follows(usize, Vec<Formula>, Formula),
 }
 
@@ -36,7 +37,7 @@ impl Claim {
     }
 }
 
-/// In the order in which an explanation lists them.
+/// Returns the statements in force, in the order in which an explanation lists them.
 pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statement> {
     let (world, store) = (engine.world(), &engine.world().store);
     let mut sets: Vec<_> = store.catalogue.closed_sets.keys().copied().collect();
@@ -47,7 +48,8 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     let facts = rels.flat_map(|rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
     let mut told: Vec<_> = facts.filter(|&fact| store.facts.is_told(fact)).collect();
     told.sort_by_key(|&fact| store.facts.rank(fact));
-    // What `every` and suppositions have taught follows from the rest.
+    // The rules that `every` and suppositions have left behind follow from the other statements, so
+    // they are skipped.
     let rules = world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Lesson(_)));
     (sets.into_iter().map(Statement::Set))
         .chain(slots().map(Statement::Slot))
@@ -73,10 +75,13 @@ pub fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
     rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions)
 }
 
+/// Returns true if the rule assigns the result of arithmetic to a variable.
 pub fn computes(rule: &Rule) -> bool {
     rule.steps.iter().any(|step| matches!(step, Step::Assign { expr, .. } if !matches!(expr, Expr::Arg(_))))
 }
 
+/// Returns true if the rule has no arithmetic result, compound term, `unless`, aggregate, default
+/// or description.
 pub fn is_first_order(engine: &Engine, rule: &Rule) -> bool {
     let is_plain =
         |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Mentioned | Hidden::Always));
@@ -88,9 +93,10 @@ pub fn has_terms(engine: &Engine, rule: &Rule) -> bool {
         || engine.words.has_terms() && rule.constants().into_iter().any(|val| engine.words.is_term(val))
 }
 
+/// Returns one implication for each conclusion of a first-order rule.
 pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
     let step = |step: &Step| match step {
-        // In logic a local rule holds of everything, mentioned or not.
+        // In logic a local rule holds of everything, mentioned or not, so its guards are dropped.
         Step::Match { atom, .. } if engine.words.hidden(atom.rel.slot()).is_some() => Formula::Truth(true),
         Step::Match { atom, .. } => of_atom(atom),
         Step::Assign { var, expr } => Formula::Compare(Comparison {
@@ -104,7 +110,8 @@ pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
     heads.map(|head| Claim::Follows(rule.variables.len(), rule.steps.iter().map(step).collect(), head)).collect()
 }
 
-/// The frames that it uses as arguments, or compares.
+/// Returns the frames that a rule uses as arguments or compares, apart from the set that the rule
+/// is for.
 pub fn names_in(engine: &Engine, rule: &Rule) -> Vec<Val> {
     let is_written = |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Absent(_)));
     let of_set = rule.set.map(|_| usize::from(rule.kind == Kind::IfAdded));
@@ -125,6 +132,7 @@ fn pair(slot: SlotId, frame: usize, value: usize) -> Formula {
     Formula::atom(slot, [var(frame), var(value)])
 }
 
+/// Returns the claim that `slot(x, y)` and `link(y, z)` imply `slot(x, z)`.
 fn chains(slot: SlotId, link: SlotId) -> Claim {
     Claim::Follows(3, vec![pair(slot, 0, 1), pair(link, 1, 2)], pair(slot, 0, 2))
 }
@@ -156,7 +164,8 @@ pub fn of_slot(slot: SlotId, declared: &Declaration) -> Vec<Claim> {
     claims
 }
 
-/// What a built-in slot means, beyond `member` being `isa` and `same` being `=`.
+/// Returns the axioms of a built-in slot. `member` and `same` need none, since they are translated
+/// to `isa` and `=`.
 pub fn of_taxonomy(slot: SlotId) -> Vec<Claim> {
     match slot {
         SlotId::SUBSET => vec![chains(slot, slot), chains(SlotId::ISA, slot)],

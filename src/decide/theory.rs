@@ -1,4 +1,5 @@
-//! A knowledge base as sentences over a finite domain, of which any subset can be put to the solver.
+//! A knowledge base as sentences over a finite domain, of which any subset can be put to the
+//! solver.
 
 use std::collections::BTreeSet;
 
@@ -13,33 +14,37 @@ use super::translate::{Piece, Role, Translator};
 use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
-/// The most individuals that are added, to see whether an answer rests on there being no others.
+/// The most individuals that are added to the domain, to see whether an answer rests on there being
+/// no others.
 pub const MOST_ADDED: usize = 12;
 
+/// A knowledge base read as first-order sentences. Each sentence remembers its statement, so that a
+/// `Problem` can be made from any subset of the statements.
 pub struct Theory<'e> {
     pub engine: &'e Engine,
     pub statements: Vec<Statement>,
     pub(super) translator: Translator,
-    /// Each with its statement; `None` for what holds in any case.
+    /// Each piece with the position of its statement, or `None` for background that always holds.
     pub(super) pieces: Vec<(Option<u32>, Piece)>,
-    /// The predicates that each `complete` statement closes.
+    /// The position of each `complete` statement, paired with each predicate that it closes.
     pub(super) complete: Vec<(usize, NodeId)>,
     pub(super) hazards: Vec<Hazard>,
-    /// The elements that have names, in order.
+    /// The elements of the domain that have names, sorted.
     pub named: Vec<Val>,
-    /// The first `nameless` of these are in the domain too.
+    /// Invented individuals. The first `nameless` of them are in the domain too.
     others: Vec<Val>,
     pub nameless: usize,
 }
 
-/// The words of the statements, which settle the domain and how sets are read.
+/// The names and sets that the statements use, which settle the domain and how membership is
+/// translated.
 #[derive(Default)]
 struct Survey {
     names: FxHashSet<Val>,
     sets: BTreeSet<Val>,
     unknowns: BTreeSet<Val>,
     taxonomy: BTreeSet<SlotId>,
-    /// The set of some `isa` or `member` is not a plain name.
+    /// True if the set of some `isa` or `member` literal is not a plain name.
     has_open_set: bool,
 }
 
@@ -78,6 +83,8 @@ impl Survey {
         self.names.extend(tuple.iter().filter(|&&val| val != Val::SHARED));
     }
 
+    /// Notes the words of a statement, and returns its claims. Facts, sets and rules that are not
+    /// first-order have none, since the theory treats them separately.
     fn statement(&mut self, engine: &Engine, statement: &Statement) -> Vec<Claim> {
         let store = &engine.world().store;
         match statement {
@@ -108,7 +115,8 @@ impl Survey {
     }
 }
 
-/// Names for individuals that have none. The caller takes these words back afterwards.
+/// Invents unused names for nameless individuals. The caller must remove them from the vocabulary
+/// afterwards.
 fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
     let words = &mut engine.words;
     let names = (1..).map(|number| format!("nameless{number}"));
@@ -117,7 +125,7 @@ fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
 }
 
 impl<'e> Theory<'e> {
-    /// The questions add their names to the domain.
+    /// Reads the statements in force. The names in `questions` join the domain.
     pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
         let others = unknown_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
         let (engine, mut survey) = (&*engine, Survey::default());
@@ -189,6 +197,7 @@ impl<'e> Theory<'e> {
         }
     }
 
+    /// Translates a told fact, or records it as a hazard and returns `None`.
     fn fact(&mut self, at: usize, fact: FactId, is_complete: bool) -> Option<Piece> {
         let (engine, store) = (self.engine, &self.engine.world().store);
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
@@ -206,6 +215,7 @@ impl<'e> Theory<'e> {
         Some(Piece { sentence: atom.signed(rel == rel.slot().positive()), role: Role::Told })
     }
 
+    /// Defines the members of a closed set by the table that lists them.
     fn listing(&mut self, set: Val) -> Piece {
         let (circuit, members) = (&mut self.translator.circuit, &self.engine.world().store.catalogue.closed_sets[&set]);
         let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
@@ -214,7 +224,8 @@ impl<'e> Theory<'e> {
         Piece { sentence, role: Role::Defines(vec![(predicate, listed)]) }
     }
 
-    /// Each unknown is one element, and `isa` agrees with these closed sets.
+    /// Adds the sentences that each unknown is exactly one element, and that `isa` agrees with
+    /// these closed sets.
     fn add_background(&mut self, closed: &[Val]) {
         let (circuit, mut sentences) = (&mut self.translator.circuit, Vec::new());
         for &unknown in &self.translator.unknowns {
@@ -237,8 +248,10 @@ impl<'e> Theory<'e> {
         Means { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
     }
 
-    /// Some of the statements, over a domain with `added` more individuals. A slot that is kept `complete` keeps all
-    /// that supports it, or leaving a statement out would say something new.
+    /// Makes a problem of the kept statements, over a domain with `added` more individuals.
+    ///
+    /// A slot that is kept `complete` keeps all its supports. Otherwise leaving a statement out
+    /// would say something new.
     pub(super) fn problem(&self, is_kept: impl Fn(usize) -> bool, added: usize) -> Problem {
         let domain = [&self.named, &self.others[..self.nameless + added]].concat();
         let complete = self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
@@ -251,7 +264,7 @@ impl<'e> Theory<'e> {
         problem
     }
 
-    /// The statements that support what a `complete` statement closes.
+    /// Returns the statements that support the predicates which a `complete` statement closes.
     pub fn supports(&self, complete: usize) -> Vec<usize> {
         let closed: Vec<_> = self.complete.iter().filter(|&&(at, _)| at == complete).map(|&(_, it)| it).collect();
         let supports = self.pieces.iter().filter(|(_, piece)| piece.supported().is_some_and(|it| closed.contains(&it)));
@@ -260,7 +273,7 @@ impl<'e> Theory<'e> {
     }
 }
 
-/// For all values of their one variable.
+/// Returns the sentence that two calls agree for all values of their one variable.
 fn equivalent(circuit: &mut Circuit, a: Call, b: Call) -> Call {
     let differs = !circuit.iff(a, b);
     !circuit.exists(&[Var::at(0)], vec![differs])

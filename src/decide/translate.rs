@@ -1,4 +1,5 @@
-//! From formulas to the circuit. Sums and unknowns leave the arguments, and sets become predicates.
+//! Translates formulas into the circuit. Sums and unknowns are moved out of the arguments of
+//! literals, and sets become unary predicates.
 
 use std::collections::BTreeSet;
 
@@ -9,25 +10,28 @@ use crate::engine::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var}
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::Comparator;
 
-/// No formula has a variable with this number, or with one after it.
+/// No formula has a variable with this number or a higher one, so the translator can use those
+/// freely.
 const SPARE: usize = 1 << 24;
 
-/// A sentence, with what more is known of it than its truth.
+/// A sentence, with the role that it can play in finding definitions.
 #[derive(Clone)]
 pub struct Piece {
     pub sentence: Call,
     pub role: Role,
 }
 
-/// A condition here is over the parameters of its predicate.
+/// What is known about the form of a sentence. Each condition here is written over the parameters
+/// of its predicate.
 #[derive(Clone)]
 pub enum Role {
     Constrains,
-    /// It is a told fact that names no unknown.
+    /// The sentence is a told fact that names no unknown.
     Told,
-    /// It says no more than that one of these predicates is equivalent to its condition.
+    /// The sentence says exactly that a predicate is equivalent to its condition. There are two
+    /// entries if it can be read either way round.
     Defines(Vec<(NodeId, Call)>),
-    /// It is a way for a `complete` slot to hold.
+    /// The sentence gives a condition under which a `complete` slot holds.
     Supports(Box<(NodeId, Call)>),
 }
 
@@ -37,15 +41,17 @@ impl From<Call> for Piece {
     }
 }
 
+/// A circuit under construction, with the choices that must be the same for every formula in it.
 #[derive(Default)]
 pub struct Translator {
     pub circuit: Circuit,
     pub unknowns: BTreeSet<Val>,
-    /// The sets that are read through `isa`. Any other has a predicate of its own.
+    /// The sets whose membership is read through `isa`. Every other set has a predicate of its own.
     pub through_isa: FxHashSet<Val>,
 }
 
-/// The variables that stand for the sums and unknowns of one literal, and what is said of them.
+/// The auxiliary variables that stand for the sums and unknowns of one literal, and the calls that
+/// define them.
 #[derive(Default)]
 struct Aside {
     locals: Vec<Var>,
@@ -81,7 +87,7 @@ impl Translator {
         }
     }
 
-    /// That each variable is in its set.
+    /// Returns the calls that say that each variable is in its set.
     pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
         over.iter().filter_map(|&(it, set)| Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))).collect()
     }
@@ -102,7 +108,7 @@ impl Translator {
         }
     }
 
-    /// No argument is an unknown.
+    /// Translates an atom, none of whose arguments may be an unknown.
     pub fn atom(&mut self, slot: SlotId, args: &[Arg]) -> Call {
         match (slot, args) {
             (SlotId::SAME, &[a, b]) => Call::equal(a, b),
@@ -157,7 +163,7 @@ impl Translator {
         }
     }
 
-    /// The conjuncts of a sentence, with the biconditionals among them marked.
+    /// Appends the conjuncts of a sentence, marking the biconditionals among them.
     pub fn pieces(&mut self, sentence: &Formula, into: &mut Vec<Piece>) {
         if let Formula::And(parts) = sentence {
             return parts.iter().for_each(|part| self.pieces(part, into));
@@ -171,7 +177,7 @@ impl Translator {
         );
     }
 
-    /// `forall ?x, ...: p(?x, ...) <=> F`, either way round.
+    /// Recognises a sentence of the form `forall ?x, ...: p(?x, ...) <=> F`, either way round.
     fn biconditional(&mut self, sentence: &Formula) -> Option<Piece> {
         let (over, Formula::Iff(sides)) = sentence.universal() else { return None };
         if over.iter().any(|(_, set)| set.is_some()) {
@@ -193,7 +199,8 @@ impl Translator {
         Some(Piece { sentence, role: Role::Defines(definitions) })
     }
 
-    /// For all values of the variables numbered below `count`. `supports` if the head is of a `complete` slot.
+    /// Translates an implication that holds for all values of the variables numbered below `count`.
+    /// `supports` must be true if the head belongs to a `complete` slot.
     pub fn implication(&mut self, count: usize, body: &[Formula], head: &Formula, supports: bool) -> Piece {
         let (locals, mut parts): (_, Vec<_>) = (variables(0..count), body.iter().map(|it| self.formula(it)).collect());
         let broken = parts.iter().cloned().chain([!self.formula(head)]).collect();
@@ -209,7 +216,7 @@ impl Translator {
 }
 
 impl Piece {
-    /// The predicate that it would support, if that were `complete`.
+    /// Returns the predicate that the piece would support, if that predicate were `complete`.
     pub fn supported(&self) -> Option<NodeId> {
         match &self.role {
             Role::Told if self.sentence.positive => Some(self.sentence.node),
