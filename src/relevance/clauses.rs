@@ -1,4 +1,7 @@
-//! Rules and declarations as the analysis sees them. Whatever it cannot express it leaves open, so it never proves too much.
+//! Rules and declarations as Horn clauses with constraints.
+//!
+//! Whatever the constraint language cannot express is left unconstrained, so the analysis never
+//! calls something irrelevant that is not.
 
 use rustc_hash::FxHashMap;
 
@@ -9,20 +12,22 @@ use crate::engine::{Arg, Atom, Check, Comparison, Condition, Engine, Expr, Form,
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
-/// A literal of a rule's path, other than a sort.
+/// A literal of a rule's path, other than a sort (membership of a named set), which is a check.
 pub struct Premise {
     pub step: usize,
     pub atom: Atom,
 }
 
+/// A rule, with its steps divided into premises and constraints.
 pub struct Clause {
-    /// The rule's variables come first; the others stand for unknowns.
+    /// The number of variables. The rule's own come first, and the others stand for uncertain
+    /// names.
     pub width: usize,
     pub conclusions: Vec<Atom>,
     pub premises: Vec<Premise>,
-    /// What each step says by itself; `None` if it cannot hold.
+    /// The constraints that each step imposes by itself, or `None` for a step that cannot hold.
     pub checks: Vec<Option<Vec<Check>>>,
-    /// Relations any fact of which may help it to hold, besides those of its premises.
+    /// The relations of which any fact may help the rule to hold, besides those of its premises.
     pub reads: Vec<RelId>,
 }
 
@@ -36,7 +41,8 @@ fn mirrored(comparator: Comparator) -> Comparator {
     }
 }
 
-/// Nothing is assumed of a name that is an unknown, or has been merged with one.
+/// Returns true if the name is an unknown or has been merged with one, so that nothing can be
+/// assumed about it.
 fn is_uncertain(engine: &Engine, val: Val) -> bool {
     let coreference = &engine.world().store.coreference;
     coreference.has_unknowns()
@@ -47,7 +53,8 @@ fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
     expr.clone().each_arg(&mut |arg| checks.extend(arg.as_var().map(Check::Number)));
 }
 
-/// `None` if it cannot hold. Of a sum it says only that its variables are numbers.
+/// Returns the checks that a comparison implies, or `None` if it cannot hold. All that is inferred
+/// from a sum is that its variables are numbers.
 pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
     let mut checks = Vec::new();
     match comparison.sides {
@@ -70,7 +77,8 @@ pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>>
     Some(checks)
 }
 
-/// The set that a literal of `isa` or `member` names, and what it says of a variable.
+/// For an `isa` or `member` literal with a named set, returns that set, and the check on the member
+/// if the member is a variable.
 fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     let (frame, set) = match (atom.rel.slot(), &atom.args[..]) {
         (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => (frame, set),
@@ -80,7 +88,7 @@ fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     (!is_uncertain(engine, set)).then(|| (set, frame.as_var().map(|var| check(var, set))))
 }
 
-/// With a variable of its own for each uncertain name.
+/// Returns the atom with a new variable in place of each uncertain name.
 fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     let mut atom = atom.clone();
     for arg in atom.args.iter_mut().filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val))) {
@@ -90,7 +98,7 @@ fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     atom
 }
 
-/// What a form asks of the places of its literal.
+/// Returns the constraints that a question's form puts on the places of its literal.
 pub fn asked(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
     let mut width = form.width;
     let atom = opened(cx.engine, &form.atom, &mut width);
@@ -116,14 +124,15 @@ fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
     Ok(label)
 }
 
-/// The rules in force, and how relations depend on each other without them.
+/// An index of the rules in force, which also knows how relations depend on each other apart from
+/// rules.
 pub struct Clauses<'e> {
     engine: &'e Engine,
     by_conclusion: FxHashMap<RelId, Vec<RuleNo>>,
     /// The slots whose declarations can put a frame in a set, or merge two.
     declared: Vec<SlotId>,
     clued: Vec<RelId>,
-    /// For the hidden slots of descriptions.
+    /// The hidden relations in which descriptions make their existential requests.
     wishes: Vec<RelId>,
 }
 
@@ -152,7 +161,7 @@ impl<'e> Clauses<'e> {
         }
     }
 
-    /// In the order stated.
+    /// Returns the rules that conclude a relation, in the order in which they were stated.
     pub fn concluding(&self, rel: RelId) -> &[RuleNo] {
         self.by_conclusion.get(&rel).map_or(&[], |rules| rules)
     }
@@ -196,7 +205,8 @@ impl<'e> Clauses<'e> {
         }
     }
 
-    /// All that can make a frame a member of this set, or of any.
+    /// Returns every relation that can make a frame a member of this set, or of any set if none is
+    /// given.
     pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
         let (built_ins, may_grow) = (&self.engine.world().built_ins, !self.concluding(RelId::SUBSET).is_empty());
         cx.spend(self.declared.len());
@@ -208,12 +218,13 @@ impl<'e> Clauses<'e> {
         self.declared.iter().filter(types).map(|slot| slot.positive()).chain([RelId::ISA]).collect()
     }
 
-    /// All that can merge two frames, and so make a fact of any slot out of another.
+    /// Returns every relation that can merge two frames, and so turn one fact of any slot into
+    /// another.
     pub fn beneath_merges(&self, cx: &Context<'_>) -> Vec<RelId> {
         if self.engine.world().store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
     }
 
-    /// The relations that a hidden one asks about, without a rule.
+    /// Returns the relations that a hidden relation asks about without going through a rule.
     pub fn asks(&self, rel: RelId) -> Vec<RelId> {
         match self.engine.words.hidden(rel.slot()) {
             Some(&Hidden::Absent(of)) => vec![of],
@@ -227,7 +238,8 @@ impl<'e> Clauses<'e> {
         }
     }
 
-    /// The relations any fact of which may give one of this, without a rule.
+    /// Returns the relations of which any fact may give a fact of `rel` without going through a
+    /// rule.
     pub fn reads(&self, rel: RelId, cx: &Context<'_>) -> Vec<RelId> {
         let (world, slot, mut reads) = (self.engine.world(), rel.slot(), self.asks(rel));
         if reads.iter().any(|it| it.slot().is_built_in()) {
@@ -256,7 +268,7 @@ impl<'e> Clauses<'e> {
         gives || !built_ins.slots_implying(rel.slot()).is_empty()
     }
 
-    /// Whether it may hold facts that no rule gives.
+    /// Returns true if the relation may hold facts that no rule gives.
     pub fn is_stored(&self, rel: RelId) -> bool {
         let (flags, relation) = (self.engine.world().program.flags(rel), &self.engine.world().store.facts[rel]);
         !self.has_if_needed_rules(rel)
@@ -268,10 +280,11 @@ impl<'e> Clauses<'e> {
             || self.engine.foreign_rows(rel, Row::default()).any(|row| !relation.is_gone(row))
     }
 
-    /// What its constraints say of each of its facts.
+    /// Returns what a relation's declared constraints guarantee about each of its facts.
     pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
         let (world, width) = (self.engine.world(), self.engine.world().store.facts[rel].width());
-        // A fact about an unknown has not been checked yet, nor has what rules make of it.
+        // A fact about an unknown has not been checked against the constraints yet, and neither has
+        // what rules conclude from it.
         let (facts, coreference) = (&world.store.facts, &world.store.coreference);
         let is_unchecked = coreference.has_unknowns()
             && (!self.concluding(rel).is_empty()
@@ -280,7 +293,7 @@ impl<'e> Clauses<'e> {
         constraints.try_fold(Label::any(width), |all, it| all.meet(&condition(&it.condition, width, cx)?, cx))
     }
 
-    /// The sets that its declaration puts the arguments of a fact in.
+    /// Returns the checks that a slot's declared sets put on the arguments of its facts.
     pub fn typing(&self, rel: RelId) -> Vec<Check> {
         let declared =
             self.engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);

@@ -1,4 +1,4 @@
-//! What every operation on labels needs: the taxonomy, and a bound on the work.
+//! The context that every operation on labels needs: the taxonomy, and a bound on the work.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -8,13 +8,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::engine::Engine;
 use crate::store::{RelId, Val};
 
+/// The most goal nodes in one tree.
 pub const MOST_GOALS: usize = 10_000;
-/// In one rule.
+/// The most variables in one rule.
 pub const MOST_VARIABLES: usize = 128;
-/// In pairs of variables looked at. It comes to about a second.
+/// The most work for one analysis, counted in pairs of variables examined. It comes to about a
+/// second.
 const MOST_WORK: usize = 30_000_000;
 
-/// Why there is no tree.
+/// The reason that no tree was built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     TooLarge,
@@ -23,14 +25,16 @@ pub enum Stop {
 
 pub type Bounded<T = ()> = Result<T, Stop>;
 
+/// The state that one analysis shares. It uses cells so that labels need only a shared reference to
+/// it.
 pub struct Context<'e> {
     pub engine: &'e Engine,
-    /// Each set with all that it lies within, itself too.
+    /// A cache of the supersets of each set, including the set itself.
     supersets: RefCell<FxHashMap<Val, Rc<FxHashSet<Val>>>>,
     work: Cell<usize>,
-    /// Some label has lost its detail.
+    /// True once some label has lost detail by widening.
     pub has_widened: Cell<bool>,
-    /// The result depends on `subset` and `disjoint`.
+    /// True once the result depends on `subset` or `disjoint` facts.
     pub has_read_sets: Cell<bool>,
 }
 
@@ -44,6 +48,7 @@ impl<'e> Context<'e> {
         self.work.set(self.work.get().saturating_add(work));
     }
 
+    /// Fails if the user has interrupted, or if the work has passed its bound.
     pub fn check(&self) -> Bounded {
         match self.work.get() {
             _ if self.engine.is_interrupted() => Err(Stop::Interrupted),

@@ -1,4 +1,5 @@
-//! Where asking a literal does more than answer it. Such goals are asked just as they would be without a tree.
+//! Finds the goals whose evaluation has side effects beyond answering them. Such goals must be
+//! asked exactly as they would be without a tree.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,25 +9,26 @@ use crate::engine::{Engine, Kind, Rule, Step};
 use crate::store::{RelId, Val};
 
 pub struct Effects {
-    /// Something other than a question sees what their if-needed rules store.
+    /// The relations whose derived facts are seen by something other than a question, such as an
+    /// if-added rule or a declaration.
     pub watched: FxHashSet<RelId>,
-    /// Asking one of these may ask one of those.
+    /// The relations that, when asked, may lead to a watched relation being asked.
     leading: FxHashSet<RelId>,
 }
 
-/// Whether a declaration or a clue draws conclusions from its facts.
+/// Returns true if a declaration or a clue draws conclusions from the relation's facts.
 fn is_declared(engine: &Engine, rel: RelId) -> bool {
     rel.slot().is_built_in()
         || engine.world().built_ins.profile(rel.slot()).is_some()
         || engine.world().program.flags(rel).clued
 }
 
-/// Whether no frame can join a set in the course of a question.
+/// Returns true if no frame can join a set in the course of a question.
 pub fn are_sets_still(engine: &Engine, clauses: &Clauses<'_>) -> bool {
     !clauses.concluded().any(|rel| is_declared(engine, rel))
 }
 
-/// The relations that some rule may read without having their if-needed rules run.
+/// Returns the relations that some rule may read without their if-needed rules being run.
 fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
     let store = &engine.world().store;
     let homes = |rel: RelId| store.homes(rel.slot(), Val::SHARED);
@@ -71,7 +73,8 @@ impl Effects {
         Self { watched, leading }
     }
 
-    /// The last step that must be reached with every binding that would reach it without a tree.
+    /// Returns the rule's last step that may have a side effect. That step must be reached with
+    /// every binding that would reach it without a tree.
     pub fn last_in(&self, rule: &Rule) -> Option<usize> {
         rule.steps.iter().rposition(|step| asked_by(step).is_some_and(|rel| self.leading.contains(&rel)))
     }

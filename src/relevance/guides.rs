@@ -10,7 +10,7 @@ use crate::engine::{
 };
 use crate::store::{Hidden, RelId};
 
-/// Why no question can follow a tree just now.
+/// Returns the reason that no question can follow a tree at present, if there is one.
 pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     match () {
         () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
@@ -19,34 +19,36 @@ pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     }
 }
 
-/// What came of one preparation.
+/// Figures that describe the tree of one prepared question.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
     pub goals: usize,
     pub indexes: usize,
-    /// The rules beneath the question that are in no node.
+    /// The number of rules beneath the question that appear in no node.
     pub dropped: usize,
-    /// The slots that are worked out in full, since something other than a question sees their facts.
+    /// The number of slots that are computed in full, since something other than a question sees
+    /// their facts.
     pub unpruned: usize,
 }
 
-/// The questions that a tree serves.
+/// The form of the questions that a tree serves, and the guide for its root.
 pub(super) struct Entrance {
     pub rel: RelId,
     pub form: Case,
     pub guide: GuideId,
 }
 
-/// Valid for as long as the engine's guides are.
+/// The state of the prepared questions. It is valid for as long as the engine's guides are.
 #[derive(Default)]
 pub struct Prepared {
     pub(super) entrances: Vec<Entrance>,
-    /// For each preparation.
+    /// The outcome of each preparation, in order.
     pub results: Vec<Bounded<Summary>>,
-    /// Why the rules let no question follow a tree.
+    /// The reason that the rules let no question follow a tree, if there is one.
     pub hindrance: Option<&'static str>,
 }
 
+/// What is gathered from all the trees, to be handed to the engine at once.
 #[derive(Default)]
 struct Parts {
     guides: Vec<Guide>,
@@ -54,6 +56,7 @@ struct Parts {
     derived: Vec<RelId>,
 }
 
+/// Builds the guides for one tree.
 struct Builder<'a> {
     cx: &'a Context<'a>,
     clauses: &'a Clauses<'a>,
@@ -61,13 +64,14 @@ struct Builder<'a> {
     effects: Effects,
     only_indexes: bool,
     tests_sets: bool,
-    /// By node.
+    /// The guide of each node, if it has one. `partial_indexes` is indexed in the same way.
     guides: Vec<Option<GuideId>>,
     partial_indexes: Vec<Option<PartialIndexId>>,
 }
 
 impl Builder<'_> {
-    /// Whether a check can be made as a rule runs: a set's members must all be stored, and stay as they are.
+    /// Returns true if a check can be made while a rule runs. For a set, all its members must be
+    /// stored, and must not change.
     fn can_test(&self, check: Check) -> bool {
         match check {
             Check::In(_, set) => self.tests_sets && self.cx.engine.is_watched(set),
@@ -75,7 +79,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Has only the checks that `keeps` holds of. `None` if all that is `given` passes those.
+    /// Turns a label into a filter that has only the checks which `keeps` accepts. Returns `None`
+    /// if everything that satisfies `given` would pass it.
     fn filter(&self, label: &Label, given: &Case, keeps: impl Fn(Check) -> bool) -> Bounded<Option<Filter>> {
         let possible = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
         let kept = |case: &Case| Ok(case.checks(given, self.cx)?.into_iter().filter(|&it| keeps(it)).collect());
@@ -83,7 +88,8 @@ impl Builder<'_> {
         Ok((!alternatives.iter().any(Vec::is_empty)).then(|| Filter::new(alternatives)))
     }
 
-    /// A left recursion asks the same frame-slot again with a wider label, so that one may as well be asked at once.
+    /// Follows left recursions to the widest node for the same frame-slot. The recursion would ask
+    /// that goal anyway, so it may as well be asked at once.
     fn widest(&self, mut id: NodeId) -> NodeId {
         for _ in 0..self.tree.nodes.len() {
             let node = &self.tree.nodes[id.0];
@@ -106,6 +112,8 @@ impl Builder<'_> {
         self.clauses.has_if_needed_rules(rel) && !is_hidden && !self.effects.watched.contains(&rel)
     }
 
+    /// Returns a partial index of the stored facts that can serve at a node, if that leaves any
+    /// out.
     fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
         let (flags, allowed) =
             (self.cx.engine.world().program.flags(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
@@ -126,7 +134,8 @@ impl Builder<'_> {
         }))
     }
 
-    /// The variables that are sure to be bound before a step, and that it or a later one reads.
+    /// Returns the variables that are certain to be bound before a step, and that it or a later
+    /// step reads.
     fn live(rule: &Rule, at: usize) -> Vec<Arg> {
         let frame = rule.key().args[0].as_var().filter(|var| rule.variables[var.index()] != Variable::Computed);
         let args = |step: &Step| match step {
@@ -141,10 +150,12 @@ impl Builder<'_> {
         live.into_iter().map(Arg::Var).collect()
     }
 
+    /// Plans a rule for one node: the filter, guide and partial index for each step, and a filter
+    /// on the conclusion.
     fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<Route> {
         let (cx, refined) = (self.cx, &self.tree.refinements.rules[&branch.rule]);
         let (last_effect, clause) = (self.effects.last_in(rule), &refined.clause);
-        // What the steps and filters so far have made sure of.
+        // `sure` is what the steps and filters so far guarantee.
         let (mut sure, mut legs) = (Label::any(clause.width), Vec::new());
         for (at, step) in rule.steps.iter().enumerate() {
             let (mut leg, is_free) = (Leg::default(), last_effect.is_none_or(|last| at > last));
@@ -183,6 +194,7 @@ impl Builder<'_> {
             if let Some(branch) = node.branches.iter().find(|branch| branch.rule == number) {
                 guide.insert(number, self.route(node, rule, branch)?);
             } else if let Some(last) = self.effects.last_in(rule) {
+                // The tree drops this rule, but it must still run as far as its last side effect.
                 let stop = |at| Leg { before: (at == last + 1).then(Filter::default), ..Leg::default() };
                 guide.insert(
                     number,
@@ -194,7 +206,8 @@ impl Builder<'_> {
     }
 }
 
-/// Gives the guide of the root, if that can have one.
+/// Builds the guides of one prepared question, and returns the guide of its root if that can have
+/// one.
 fn build(
     it: &Preparation,
     clauses: &Clauses<'_>,
@@ -235,14 +248,15 @@ fn build(
 }
 
 impl Prepared {
-    /// Makes the guides again if they are out of date. True if it did.
+    /// Rebuilds the guides if they are out of date, and returns true if it did.
     pub fn refresh(&mut self, engine: &mut Engine) -> Bounded<bool> {
         if engine.refresh_guides() {
             return Ok(false);
         }
         engine.guidance.doubt();
         let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
-        // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as a set grows.
+        // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as
+        // a set grows.
         let creates =
             clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
         let grows = engine.world().templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);

@@ -1,17 +1,20 @@
-//! Labels: constraints on some variables, closed under join, selection and projection.
+//! Labels: constraints on a list of variables, closed under join, selection and projection.
 //!
-//! A `Case` is a conjunction, kept in its strongest form by path consistency, which decides it over a dense order (van Beek).
+//! A `Label` is a disjunction of `Case`s. A case is a conjunction, kept in its strongest form by
+//! path consistency, which decides satisfiability over a dense order (van Beek).
 
 use super::context::{Bounded, Context};
 use super::range::{End, Order, Point, Range};
 use crate::engine::{Arg, Check, Var};
 use crate::syntax::ast::Comparator;
 
-/// Invariant: some values meet it, and it is `close`d.
+/// A conjunction of constraints: a range for each variable, and an order for each pair.
+///
+/// Invariant: it is satisfiable, and `close` would add nothing to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Case {
     ranges: Vec<Range>,
-    /// A square, row after row.
+    /// The order between each pair of variables, as a square matrix stored row by row.
     orders: Vec<Order>,
 }
 
@@ -38,14 +41,15 @@ impl Case {
         (self.orders[a * width + b], self.orders[b * width + a]) = (order, order.reversed());
     }
 
-    /// False if no order is left.
+    /// Narrows the order between two variables. Returns false if no possibility is left.
     fn restrict(&mut self, a: usize, b: usize, order: Order) -> bool {
         let order = self.order(a, b).and(order);
         self.set_order(a, b, order);
         order != Order::NONE
     }
 
-    /// Passes what is known of one variable to another. False if that leaves it no value.
+    /// Passes what is known of one variable on to another. Returns false if that leaves the other
+    /// no value.
     fn spread(&mut self, from: usize, to: usize) -> bool {
         let (order, Ok([source, target])) = (self.order(from, to), self.ranges.get_disjoint_mut([from, to])) else {
             return true;
@@ -63,7 +67,7 @@ impl Case {
         source.point().filter(|_| is_open).is_none_or(|point| target.compare(Comparator::Differ, point))
     }
 
-    /// One round of `close`.
+    /// Runs one round of `close`. Returns false if the case is unsatisfiable.
     fn tighten(&mut self, cx: &Context<'_>) -> bool {
         let (width, pairs) = (self.width(), |width| (0..width).flat_map(move |a| (0..a).map(move |b| (a, b))));
         cx.spend(4 + 2 * width * width);
@@ -80,11 +84,14 @@ impl Case {
             })
     }
 
+    /// Adds every constraint that follows from the others. Returns `None` if the case is
+    /// unsatisfiable.
     fn close(mut self, cx: &Context<'_>) -> Option<Self> {
         loop {
             let before = self.clone();
             self.tighten(cx).then_some(())?;
-            // What `spread` adds may be what `tidy` took away.
+            // `spread` may put back what `normalise` took away, so the ranges are normalised again
+            // before the comparison.
             self.ranges.iter_mut().all(|range| range.tidy(cx)).then_some(())?;
             if self == before {
                 return Some(self);
@@ -115,7 +122,8 @@ impl Case {
         checks.into_iter().all(|check| case.impose(check, cx)).then(|| case.close(cx))?
     }
 
-    /// With another case, whose variables stand for these arguments.
+    /// Conjoins another case, whose variables stand for these arguments. Returns `None` if the
+    /// result is unsatisfiable.
     pub fn join(&self, other: &Self, args: &[Arg], cx: &Context<'_>) -> Option<Self> {
         let select = |(place, arg): (usize, &Arg)| {
             arg.as_const().map(|_| Check::Compare(Var::at(place), Comparator::Equal, *arg))
@@ -131,8 +139,11 @@ impl Case {
         is_possible.then(|| case.close(cx))?
     }
 
-    /// A variable between two closed bounds may be left just one value, and a `!=` may forbid that one. No conjunction on the
-    /// others says so; but it does once the variable is either at its low bound or above it. This gives that bound.
+    /// Returns the lower bound on which the case must be split before `var` can be projected away.
+    ///
+    /// A variable between two closed bounds may be left with just one value, and a `!=` may forbid
+    /// that value. No conjunction on the other variables can say so, but one can once the variable
+    /// is known to be either at its lower bound or above it.
     fn pinch(&self, var: usize, kept: &[usize]) -> Option<Arg> {
         let (range, others) = (&self.ranges[var], || (0..self.width()).filter(|&other| other != var));
         let differs = |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
@@ -145,7 +156,7 @@ impl Case {
         closed(1, Order::AT_LEAST).and(closed(0, Order::AT_MOST))
     }
 
-    /// Adds what it says of these arguments.
+    /// Adds to `into` what this case says about these arguments.
     fn project(&self, args: &[Arg], into: &mut Label, cx: &Context<'_>) -> Bounded {
         let kept: Vec<_> = args.iter().filter_map(|arg| Some(arg.as_var()?.index())).collect();
         let mut pending = vec![self.clone()];
@@ -179,6 +190,7 @@ impl Case {
             && self.ranges.iter().zip(&other.ranges).all(|(ours, theirs)| ours.implies(theirs, cx))
     }
 
+    /// Returns one case that includes both.
     fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
         let ranges = self.ranges.iter().zip(&other.ranges).map(|(ours, theirs)| ours.hull(theirs, cx)).collect();
         let mut hull = Self { ranges, orders: self.orders.clone() };
@@ -208,10 +220,12 @@ impl Case {
         checks
     }
 
-    /// The checks that make it out of `given`, none of which follows from the others.
+    /// Returns the checks that, added to `given`, yield this case. None of them follows from the
+    /// others.
     pub fn checks(&self, given: &Self, cx: &Context<'_>) -> Bounded<Vec<Check>> {
         let (mut checks, mut at) = (self.all_checks(), 0);
-        // Else leaving out any check would seem to do no harm.
+        // If the checks contradicted `given`, leaving any one out would seem harmless, so all are
+        // kept.
         let is_possible = given.and(checks.iter().copied(), cx).is_some();
         while is_possible && at < checks.len() {
             cx.check()?;
@@ -225,7 +239,9 @@ impl Case {
     }
 }
 
-/// Cases joined by `or`. Invariant: none implies another.
+/// A disjunction of cases. The empty label is unsatisfiable.
+///
+/// Invariant: no case implies another.
 #[derive(Clone, Debug, Default)]
 pub struct Label(Vec<Case>);
 
@@ -248,7 +264,7 @@ impl Label {
         self.0.is_empty()
     }
 
-    /// Whether one case alone holds all of this one.
+    /// Returns true if a single case of this label includes all of `case`.
     pub fn holds(&self, case: &Case, cx: &Context<'_>) -> bool {
         self.0.iter().any(|own| case.implies(own, cx))
     }
@@ -257,7 +273,7 @@ impl Label {
         other.0.iter().all(|case| self.holds(case, cx))
     }
 
-    /// False if it held that already.
+    /// Adds a case. Returns false if the label already included it.
     fn add(&mut self, case: Case, cx: &Context<'_>) -> bool {
         let is_new = !self.holds(&case, cx);
         if is_new {
@@ -267,7 +283,7 @@ impl Label {
         is_new
     }
 
-    /// False if it covered the other already.
+    /// Adds the cases of another label. Returns false if this label already covered them.
     pub fn extend(&mut self, other: &Self, cx: &Context<'_>) -> bool {
         other.0.iter().fold(false, |has_grown, case| self.add(case.clone(), cx) | has_grown)
     }
@@ -276,7 +292,7 @@ impl Label {
         self.0.iter().cloned().reduce(|hull, case| hull.hull(&case, cx))
     }
 
-    /// Makes it one case, if it has more than `most`.
+    /// Replaces the cases by their hull, if there are more than `most`.
     pub fn widen(&mut self, most: usize, cx: &Context<'_>) {
         if self.0.len() > most {
             cx.has_widened.set(true);
@@ -290,7 +306,7 @@ impl Label {
         label
     }
 
-    /// With another label, whose variables stand for these arguments.
+    /// Conjoins another label, whose variables stand for these arguments.
     pub fn join(&self, other: &Self, args: &[Arg], cx: &Context<'_>) -> Bounded<Self> {
         let mut label = Self::default();
         for case in &self.0 {
@@ -301,12 +317,12 @@ impl Label {
         Ok(label)
     }
 
-    /// With another label on the same variables.
+    /// Conjoins another label on the same variables.
     pub fn meet(&self, other: &Self, cx: &Context<'_>) -> Bounded<Self> {
         self.join(other, &places(self.0.first().map_or(0, Case::width)), cx)
     }
 
-    /// What it says of these arguments.
+    /// Returns what the label says about these arguments.
     pub fn project(&self, args: &[Arg], cx: &Context<'_>) -> Bounded<Self> {
         let mut label = Self::default();
         self.0.iter().try_for_each(|case| case.project(args, &mut label, cx))?;
@@ -315,6 +331,7 @@ impl Label {
     }
 }
 
-/// The most cases in the label of a slot, and in that of a rule.
+/// The most cases in the label of a slot.
 pub const MOST_CASES: usize = 32;
+/// The most cases in a join, such as the label of a rule.
 const MOST_JOINED: usize = 128;

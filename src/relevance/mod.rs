@@ -1,16 +1,22 @@
-//! Query-trees (Levy, Fikes & Sagiv): which rules and facts can take part in a derivation, found from the rules alone.
+//! Query-trees, after Levy, Fikes and Sagiv: which rules and facts can take part in a derivation,
+//! found from the rules alone.
 //!
-//! | file | job | in the paper |
+//! | files | their job | in the paper |
 //! |---|---|---|
-//! | `range`, `label`, `context` | the constraint language: order, equality and sorts | section 3.1 |
+//! | `order`, `range`, `label` | constraints of order, equality and sort | section 3.1 |
+//! | `context` | the taxonomy, and the bound on the work | |
 //! | `clauses` | rules and declarations, as Horn clauses with constraints | |
-//! | `refining` | constraints pushed up through the rules | the bottom-up phase of 4.2 |
-//! | `tree` | and down from the question | figure 4 |
-//! | `guides`, `effects`, `steering` | what the engine needs to follow the tree | 5.1 |
+//! | `refinements` | constraints pushed up through the rules | section 4.2 |
+//! | `tree` | constraints pushed down from the question | figure 4 |
+//! | `guides`, `effects`, `dispatch` | what the engine needs to follow the tree | section 5.1 |
 //! | `report` | the tree in the user's words | |
 //!
-//! Two departures. A goal node has one label with `or` in it, where the paper has a node for each refinement, so that a goal is
-//! run once. And a label with too many alternatives is *widened* to one that holds them all; only then can a node be dead.
+//! There are two departures from the paper:
+//!
+//! - A goal node has one disjunctive label, where the paper has a node for each refinement, so that
+//!   a goal is run only once.
+//! - A label with too many alternatives is *widened* to one that includes them all. Only then can a
+//!   node turn out to lead to no derivation.
 
 mod clauses;
 mod context;

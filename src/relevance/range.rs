@@ -1,4 +1,6 @@
-//! The values that one variable can have. Numbers are dense; names have no order; any value can be in any set.
+//! The values that one variable can have.
+//!
+//! Numbers are taken to be dense, names have no order, and any value can be in any set.
 
 use std::cmp::Ordering;
 
@@ -8,7 +10,8 @@ use crate::store::Val;
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// A set of the ways in which two values can stand to each other.
+/// A set of the ways in which two values can compare, with one bit for each of `LESS`, `EQUAL`,
+/// `GREATER` and `APART`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Order(u8);
 
@@ -17,7 +20,7 @@ impl Order {
     pub const LESS: Self = Self(1);
     pub const EQUAL: Self = Self(2);
     pub const GREATER: Self = Self(4);
-    /// They differ, and one at least is a name.
+    /// The values differ, and at least one of them is a name.
     pub const APART: Self = Self(8);
     pub const AT_MOST: Self = Self(3);
     pub const AT_LEAST: Self = Self(6);
@@ -56,7 +59,8 @@ impl Order {
         Self(self.0 & 10 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)
     }
 
-    /// How a can stand to c, if this is a to b and `next` is b to c.
+    /// Composes two orders: if this relates `a` to `b`, and `next` relates `b` to `c`, the result
+    /// relates `a` to `c`.
     pub fn then(self, next: Self) -> Self {
         let is_ordered = |it: Self| it.0 & 5 != 0;
         let turns = self.has(Self::LESS) && next.has(Self::GREATER) || self.has(Self::GREATER) && next.has(Self::LESS);
@@ -70,7 +74,7 @@ impl Order {
     }
 }
 
-/// A constant.
+/// A constant, with its numeric value if it has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Point {
     pub val: Val,
@@ -83,14 +87,15 @@ impl Point {
     }
 }
 
-/// One end of an interval; its point is a number.
+/// One end of an interval. Its point is always a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct End {
     pub point: Point,
     pub is_open: bool,
 }
 
-/// `inward` is the way from the end to the inside.
+/// Returns true if `end` is at least as tight as `other`, where `None` is no bound. `inward` is the
+/// direction from the end into the interval.
 fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
     other.is_none_or(|other| {
         end.is_some_and(|end| match end.point.number.cmp(&other.point.number) {
@@ -102,11 +107,15 @@ fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
 
 const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
 
-/// Invariant, once `tidy`: nothing in it follows from the rest, so equal ranges are written alike.
+/// The constraints on one variable: an interval or a name, the values that are excluded (`holes`),
+/// and the sets that it is within or outside.
+///
+/// Invariant: after `normalise`, nothing in it follows from the rest, so equal ranges have equal
+/// representations.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Range {
     pub is_number: bool,
-    /// The low one, then the high one.
+    /// The lower bound, and then the upper bound.
     pub ends: [Option<End>; 2],
     name: Option<Point>,
     pub holes: Vec<Point>,
@@ -120,7 +129,7 @@ fn add<T: PartialEq>(items: &mut Vec<T>, item: T) {
     }
 }
 
-/// Keeps the sets that no other makes needless.
+/// Removes each set whose constraint is implied by that of another.
 fn keep_least(sets: &mut Vec<Val>, implies: impl Fn(Val, Val) -> bool) {
     sets.sort_unstable();
     for at in (0..sets.len()).rev() {
@@ -145,7 +154,7 @@ impl Range {
         }
     }
 
-    /// False if nothing can meet it.
+    /// Adds a comparison with a constant. Returns false if that plainly leaves no value.
     pub fn compare(&mut self, comparator: Comparator, point: Point) -> bool {
         let end = |is_open| Some(End { point, is_open });
         match (comparator, point.number) {
@@ -163,7 +172,8 @@ impl Range {
         add(if is_member { &mut self.within } else { &mut self.outside }, set);
     }
 
-    /// False if nothing can meet both. `tidy` may yet find that.
+    /// Intersects with another range. Returns false if that plainly leaves no value, though
+    /// `normalise` may still find the result empty.
     pub fn meet(&mut self, other: &Self) -> bool {
         if other.is_number {
             (0..2).for_each(|side| self.narrow(side, other.ends[side]));
@@ -184,14 +194,15 @@ impl Range {
         self.spans(point) && !self.holes.contains(&point)
     }
 
-    /// Whether a value of this can be below one of the other; or, if `may_touch`, equal to it at their ends.
+    /// Returns true if a value of this range can be below one of the other or, if `may_touch`,
+    /// equal to it where their ends meet.
     fn can_precede(&self, other: &Self, may_touch: bool) -> bool {
         self.ends[0]
             .zip(other.ends[1])
             .is_none_or(|(low, high)| low.point.number < high.point.number || may_touch && low == high && !low.is_open)
     }
 
-    /// False if it is empty.
+    /// Removes redundant constraints. Returns false if the range is empty.
     pub fn tidy(&mut self, cx: &Context<'_>) -> bool {
         if !self.holes.is_empty() {
             for end in self.ends.iter_mut().flatten() {
@@ -220,7 +231,7 @@ impl Range {
             || self.within.iter().any(|&own| cx.are_disjoint(own, set))
     }
 
-    /// How a value of this can stand to one of the other.
+    /// Returns the ways in which a value of this range can compare with one of the other.
     pub fn order(&self, other: &Self) -> Order {
         let are_numbers = self.name.is_none() && other.name.is_none();
         let can_equal = match (self.point(), other.point()) {
@@ -244,7 +255,7 @@ impl Range {
             && other.outside.iter().all(|&set| self.is_outside(set, cx))
     }
 
-    /// One that holds both.
+    /// Returns one range that includes both.
     pub fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
         let both = [self, other];
         let wider =

@@ -1,4 +1,5 @@
-//! The bottom-up phase: what each slot can hold, whatever facts are told. Each case of a slot's label is a *refinement* of it.
+//! The bottom-up phase: what each slot can hold, whatever facts are told. Each case of a slot's
+//! label is a *refinement* of that slot.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -10,24 +11,25 @@ use super::label::{Label, MOST_CASES};
 use crate::store::{RelId, RuleNo};
 
 pub struct Slot {
-    /// What its declarations allow.
+    /// The facts that the slot's declarations allow.
     pub allowed: Label,
     pub is_stored: bool,
-    /// What it can hold: that, if it is stored; or else what its rules can give.
+    /// The facts that the slot can hold: all that are allowed if it is stored, and otherwise those
+    /// that its rules can give.
     pub refinements: Label,
-    /// Some rule may conclude what its constraint refuses.
+    /// True if some rule may conclude a fact that the slot's constraint refuses.
     pub may_break: bool,
-    /// As `Clauses::reads`.
+    /// The result of `Clauses::reads` for the slot.
     pub reads: Vec<RelId>,
 }
 
 pub struct Refined {
     pub clause: Clause,
-    /// On the clause's variables: the instances that can hold.
+    /// The instances of the clause that can hold, as a label on its variables.
     pub instances: Label,
 }
 
-/// The slots and rules beneath some questions.
+/// The refined slots and rules that lie beneath some questions.
 #[derive(Default)]
 pub struct Refinements {
     pub slots: BTreeMap<RelId, Slot>,
@@ -35,7 +37,7 @@ pub struct Refinements {
 }
 
 impl Clause {
-    /// What its comparisons and sorts say.
+    /// Returns what the clause's comparisons and sorts say, without its premises.
     pub fn own(&self, cx: &Context<'_>) -> Label {
         let checks: Option<Vec<_>> = self.checks.iter().cloned().collect();
         checks.map_or(Label::default(), |checks| Label::any(self.width).and(&checks.concat(), cx))
@@ -43,7 +45,7 @@ impl Clause {
 }
 
 impl Refinements {
-    /// For these relations, and these rules besides those that conclude them.
+    /// Refines these relations and these rules, and everything that they depend on.
     pub fn new(mut rels: Vec<RelId>, mut rules: Vec<RuleNo>, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
         let mut all = Self::default();
         while !rels.is_empty() || !rules.is_empty() {
@@ -68,6 +70,7 @@ impl Refinements {
         Ok(all)
     }
 
+    /// Propagates labels from premises to conclusions until nothing changes.
     fn push_up(&mut self, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&rule, refined) in &self.rules {

@@ -1,4 +1,5 @@
-//! A query-tree in the user's words.
+//! Describes a query-tree in the user's words, with the rules that it drops and the facts that it
+//! needs.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -18,9 +19,10 @@ use crate::syntax::ast::Comparator;
 /// The most lines of a tree that are described.
 const SHOWN: usize = 200;
 
+/// One node of the tree, as it is shown.
 #[derive(Clone, Debug)]
 pub struct Line {
-    /// The position of the line that it hangs from.
+    /// The position of the parent's line.
     pub parent: Option<usize>,
     pub kind: LineKind,
     /// A literal with a variable for each place, or a rule.
@@ -29,7 +31,8 @@ pub struct Line {
 
 #[derive(Clone, Debug)]
 pub enum LineKind {
-    /// `condition` is empty if any fact will do. `is_repeat` if an earlier line has the same node.
+    /// `condition` is empty if any fact will do. `is_repeat` is true if an earlier line shows the
+    /// same node.
     Goal {
         condition: String,
         is_stored: bool,
@@ -40,6 +43,7 @@ pub enum LineKind {
     },
 }
 
+/// A rule that can take no part in an answer, with the reason.
 #[derive(Clone, Debug)]
 pub struct Dropped {
     pub label: Option<Arc<str>>,
@@ -47,29 +51,32 @@ pub struct Dropped {
     pub reason: String,
 }
 
+/// A slot with stored facts, and how many of them are relevant.
 #[derive(Clone, Debug)]
 pub struct StoredSlot {
     pub literal: String,
-    /// Empty if any fact will do; `None` if none will.
+    /// The condition that a relevant fact meets. It is empty if any fact will do, and `None` if no
+    /// fact will.
     pub condition: Option<String>,
     pub relevant: usize,
     pub facts: usize,
 }
 
+/// The report on what is relevant to one question.
 #[derive(Clone, Debug)]
 pub struct Relevance {
     pub question: String,
-    /// Depth first; none if the question can have no answer.
+    /// The tree in depth-first order. It is empty if the question can have no answer.
     pub lines: Vec<Line>,
     pub is_cut: bool,
     /// The slots that only rules fill, each with what it can hold, where that is not everything.
     pub refined: Vec<(String, String)>,
-    /// In the order stated.
+    /// The irrelevant rules, in the order in which they were stated.
     pub dropped: Vec<Dropped>,
     pub stored: Vec<StoredSlot>,
-    /// Some detail was lost, so more may be irrelevant.
+    /// True if a label was widened, so that more may be irrelevant than is reported.
     pub is_widened: bool,
-    /// The file of its picture.
+    /// The file to which a picture of the tree was written, if any.
     pub drawn: Option<String>,
 }
 
@@ -127,7 +134,7 @@ impl Writer<'_> {
         Ok(cases.collect::<Vec<_>>().join(" or "))
     }
 
-    /// Why no instance of a rule can hold, if none can.
+    /// Returns the reason that no instance of a rule can hold, or `None` if one can.
     fn impossibility(&self, rule: RuleNo) -> Option<String> {
         let refined = self.refinements.rules.get(&rule).filter(|it| it.instances.is_empty())?;
         let mut rels = refined.clause.premises.iter().map(|premise| premise.atom.rel);
@@ -164,7 +171,8 @@ impl Writer<'_> {
 
     fn dropped(&self, tree: &Tree, needed: &BTreeMap<RelId, Label>) -> Bounded<Vec<Dropped>> {
         let world = self.cx.engine.world();
-        // A statement may have several rules: its hidden parts, or one for each slot.
+        // One statement may compile to several rules, for its hidden parts or for each slot of a
+        // set, and is reported only once.
         let statement = |rule: &Rule| rule.template.ok_or_else(|| (rule.label.clone(), rule.text.clone()));
         let branches = tree.nodes.iter().flat_map(|node| &node.branches);
         let mut met: FxHashSet<_> = branches.map(|branch| statement(world.program.rule(branch.rule))).collect();
@@ -205,7 +213,7 @@ impl Writer<'_> {
         })
     }
 
-    /// With whether there were more.
+    /// Returns the first lines of the tree, and whether there were more.
     fn lines(&self, tree: &Tree) -> Bounded<(Vec<Line>, bool)> {
         enum Item<'t> {
             Goal(NodeId),
@@ -258,7 +266,7 @@ pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relev
         needed.entry(node.rel).or_default().extend(&node.label, &cx);
     }
     let is_widened = cx.has_widened.get();
-    // The tree is within its bound, and its words have one of their own.
+    // The writer gets a fresh context, so that describing the tree has its own bound on the work.
     let writer = Writer { cx: &Context::new(engine), refinements: &tree.refinements };
     let (mut refined, mut stored) = (Vec::new(), Vec::new());
     let is_users = |rel: RelId| !rel.slot().is_built_in() && engine.words.hidden(rel.slot()).is_none();
@@ -274,7 +282,8 @@ pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relev
     Ok(Relevance { question, lines, is_cut, refined, dropped, stored, is_widened, drawn: None })
 }
 
-/// The rules of which no instance can hold, whatever is told of the stored slots, each with the reason.
+/// Returns the rules of which no instance can hold, whatever is told of the stored slots, each with
+/// the reason.
 pub fn never_firing(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
     let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
     let rules: Vec<_> = engine.world().program.visible_rules().map(|(number, _)| number).collect();

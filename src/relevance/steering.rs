@@ -1,4 +1,4 @@
-//! Gives each step of a question the guide of the preparation that fits it.
+//! Dispatches each step of a question to the guide of the preparation that fits it.
 
 use super::clauses::asked;
 use super::context::{Bounded, Context};
@@ -6,7 +6,8 @@ use super::guides::{Entrance, Prepared, hindrance};
 use crate::engine::{Arg, Atom, Check, Engine, Form, Move, Path, Steer, Var};
 
 impl Prepared {
-    /// Whether a step of a question may be one that was prepared.
+    /// Returns true if some step of the path may match a prepared question, and the path can safely
+    /// be guided.
     pub fn may_serve(engine: &Engine, path: &Path) -> bool {
         let (mut any, preparations) = (false, &engine.world().preparations);
         let is_plain =
@@ -14,12 +15,15 @@ impl Prepared {
         is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()
     }
 
-    /// The guides for the steps of a question; the latest preparation that fits a goal is taken.
+    /// Returns the guides for the steps of a question, with the latest preparation first, so that
+    /// it is preferred.
     pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
         let (cx, mut steering) = (Context::new(engine), Vec::new());
         each_literal(&path.moves, &mut |atom, later| {
             for entrance in self.entrances.iter().rev().filter(|it| it.rel == atom.rel) {
-                // Without variables, a comparison that fails makes the answer `no`, so its literal must give all its values.
+                // If the question reports no variables, a comparison that fails makes the answer
+                // `no`. The literal must then give all its values, so later comparisons are
+                // ignored.
                 let later = if path.reported.is_empty() { &[] } else { later };
                 let checks = open_checks(entrance, atom, later, &cx);
                 steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entrance.guide }));
@@ -29,7 +33,8 @@ impl Prepared {
     }
 }
 
-/// Visits each literal with the steps after it. False if a step could see what an earlier one has left out.
+/// Visits each literal, with the steps that follow it. Returns false if some step could notice the
+/// facts that a guide left out of an earlier one.
 fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool {
     moves.iter().enumerate().all(|(at, step)| match step {
         Move::Ask { atom, known, .. } => {
@@ -41,7 +46,8 @@ fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool 
     })
 }
 
-/// What a goal must still meet to be of the form, given the comparisons that follow its literal.
+/// Returns the checks that a goal must still pass to have the prepared form, given the comparisons
+/// that follow its literal.
 fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
     let all = entrance.form.all_checks();
     if all.is_empty() {

@@ -1,4 +1,7 @@
-//! The top-down phase: the query-tree itself. A goal whose label is that of an earlier one is not expanded again, but is that node.
+//! The top-down phase, which builds the query-tree itself (figure 4 of the paper).
+//!
+//! A goal whose label is equivalent to that of an earlier goal is not expanded again, but shares
+//! that goal's node.
 
 use rustc_hash::FxHashMap;
 
@@ -9,34 +12,37 @@ use super::refining::Refinements;
 use crate::engine::Form;
 use crate::store::{RelId, RuleNo};
 
-/// A slot with this many nodes gets wider ones, which later goals can share.
+/// Once a slot has this many nodes, its new nodes get wider labels, which later goals can share.
 const MOST_LABELS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub usize);
 
-/// A rule node.
+/// A rule node: one rule that can conclude its parent goal.
 #[derive(Clone)]
 pub struct Branch {
     pub rule: RuleNo,
-    /// On the clause's variables.
+    /// The instances of the rule that can serve here, as a label on the clause's variables.
     pub label: Label,
-    /// One for each premise.
+    /// The goal node for each premise.
     pub goals: Vec<NodeId>,
-    /// What it reads besides, and can do without.
+    /// The nodes for relations that may help the rule to hold, but that it can do without.
     pub reads: Vec<NodeId>,
 }
 
-/// A goal node.
+/// A goal node: a relation, and the rules that can give the facts of it that are needed.
 pub struct Node {
     pub rel: RelId,
-    /// On the places of the relation: the facts that can serve here.
+    /// The facts that can serve here, as a label on the places of the relation.
     pub label: Label,
     pub branches: Vec<Branch>,
     pub reads: Vec<NodeId>,
 }
 
-/// The root is the first node. One that was shaken out has an empty label, and no branch leads to it.
+/// A query-tree. The root is the first node.
+///
+/// Invariant: a node that `shake` has removed keeps its position, but has an empty label, and no
+/// branch has it as a goal.
 pub struct Tree {
     pub refinements: Refinements,
     pub nodes: Vec<Node>,
@@ -63,6 +69,7 @@ impl Tree {
         Ok(tree)
     }
 
+    /// Returns the node for a goal, reusing an existing node where it can.
     fn node(&mut self, rel: RelId, mut label: Label, cx: &Context<'_>) -> Bounded<NodeId> {
         cx.check()?;
         let (ids, nodes) = (self.by_rel.entry(rel).or_default(), &mut self.nodes);
@@ -83,7 +90,7 @@ impl Tree {
         Ok(NodeId(nodes.len() - 1))
     }
 
-    /// Nodes for all that these relations can hold.
+    /// Returns, for each relation, a node for all that it can hold.
     fn wholes(&mut self, rels: &[RelId], cx: &Context<'_>) -> Bounded<Vec<NodeId>> {
         rels.iter().map(|rel| self.node(*rel, self.refinements.slots[rel].refinements.clone(), cx)).collect()
     }
@@ -110,13 +117,14 @@ impl Tree {
         Ok(())
     }
 
-    /// The stored facts that can serve at a node.
+    /// Returns the label of the stored facts that can serve at a node.
     pub fn stored(&self, node: &Node, cx: &Context<'_>) -> Bounded<Label> {
         let slot = &self.refinements.slots[&node.rel];
         if slot.is_stored { node.label.meet(&slot.allowed, cx) } else { Ok(Label::default()) }
     }
 
-    /// Takes out the nodes that lead to no stored fact, and those that only they led to.
+    /// Removes the nodes that lead to no stored fact, and those that could be reached only through
+    /// them.
     fn shake(&mut self, cx: &Context<'_>) -> Bounded {
         let mut lives =
             self.nodes.iter().map(|node| Ok(!self.stored(node, cx)?.is_empty())).collect::<Bounded<Vec<_>>>()?;
@@ -145,7 +153,7 @@ impl Tree {
         Ok(())
     }
 
-    /// With one node for each relation, which holds the labels of all that it had.
+    /// Merges all the nodes of each relation into one, whose label includes all of theirs.
     pub fn collapsed(mut self, cx: &Context<'_>) -> Self {
         let first: Vec<_> = self.nodes.iter().map(|node| self.by_rel[&node.rel][0]).collect();
         for (at, &NodeId(to)) in first.iter().enumerate() {
