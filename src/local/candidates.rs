@@ -5,14 +5,15 @@ use rustc_hash::FxHashSet;
 use crate::engine::{Arg, Atom, Engine, Step};
 use crate::store::{Tuple, Val};
 
-/// A round puts the terms so far into those of the rules.
+/// The number of rounds in which the terms found so far are substituted into the terms of the
+/// rules.
 pub const ROUNDS: usize = 3;
 pub const MOST_CANDIDATES: usize = 3000;
 
-/// A compound term of a rule, as the shapes that make it, innermost first.
+/// A compound term of a rule, given as the shape literals that build it, innermost first.
 struct Pattern {
     shapes: Vec<Atom>,
-    /// The variables that stand for any term, and for any function symbol.
+    /// The variables that stand for any term. Those in `symbols` stand for any function symbol.
     leaves: Vec<Arg>,
     symbols: Vec<Arg>,
 }
@@ -45,7 +46,8 @@ fn patterns(engine: &Engine) -> Vec<Pattern> {
 }
 
 impl Pattern {
-    /// `values` are those of its symbols, and then of its leaves.
+    /// Builds the term for `values`, which gives the pattern's symbols and then its leaves. A
+    /// variable symbol is used only with an arity that it has in `in_use`.
     fn instance(&self, engine: &mut Engine, values: &[Val], in_use: &FxHashSet<(Val, usize)>) -> Option<Val> {
         let mut bound: Vec<_> = self.symbols.iter().chain(&self.leaves).copied().zip(values.iter().copied()).collect();
         for shape in &self.shapes {
@@ -59,7 +61,8 @@ impl Pattern {
     }
 }
 
-/// Counts on, each digit below its own base. False once it has come round.
+/// Increments a counter in which each digit has its own base. Returns false once it wraps round to
+/// zero.
 fn advance(digits: &mut [usize], base: impl Fn(usize) -> usize) -> bool {
     digits.iter_mut().enumerate().any(|(at, digit)| {
         *digit = (*digit + 1) % base(at);
@@ -67,7 +70,8 @@ fn advance(digits: &mut [usize], base: impl Fn(usize) -> usize) -> bool {
     })
 }
 
-/// The simplest first, and those made of the frames in `near` before others. A term comes after those that it holds.
+/// Returns up to `most` new terms. The simplest come first, and those made of the frames in `near`
+/// come before others. A term comes after its subterms.
 pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     let (patterns, mut met, mut pending) = (patterns(engine), FxHashSet::default(), near.to_vec());
     let mut frames = Vec::new();
@@ -85,12 +89,13 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     let (mut symbols, known) = (Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol)), frames.len());
     symbols.sort_unstable();
     symbols.dedup();
-    // Each pattern gets an equal share of the tries, so that one with many variables leaves some for the others.
+    // Each pattern gets an equal share of the tries, so that one with many variables leaves some
+    // for the others.
     let tries = 4 * most / patterns.len().max(1) + 1;
     for _ in 0..ROUNDS {
         let so_far = frames.len();
         for pattern in patterns.iter().filter(|it| so_far > 0 && (it.symbols.is_empty() || !symbols.is_empty())) {
-            // With too many frames, the nearest.
+            // If there are too many frames for this pattern's tries, only the nearest are used.
             let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize).clamp(1, so_far);
             let (open, mut digits) = (pattern.symbols.len(), vec![0; pattern.symbols.len() + pattern.leaves.len()]);
             for _ in 0..tries * symbols.len().max(1) {

@@ -1,4 +1,4 @@
-//! Local rules as Horn clauses: the superficial transformation, undone.
+//! Local rules as Horn clauses. This undoes the superficial transformation that compiled them.
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +8,7 @@ use crate::store::{RelId, RuleNo, Val};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Atom {
-    /// `None` is `false`.
+    /// The relation, or `None` for the atom `false`.
     pub rel: Option<RelId>,
     pub args: Args,
 }
@@ -28,11 +28,11 @@ impl Atom {
 }
 
 pub struct Clause {
-    /// `None` is the clash of a fact with its opposite.
+    /// The rule that the clause comes from, or `None` for the clash of a fact with its opposite.
     pub rule: Option<RuleNo>,
     pub premises: Vec<Atom>,
     pub conclusion: Atom,
-    /// Each variable has a lower number.
+    /// One more than the highest number that a variable of the clause can have.
     pub variables: usize,
 }
 
@@ -42,7 +42,8 @@ pub struct RuleSet {
     pub ground: FxHashSet<Term>,
 }
 
-/// The term that an argument of a compiled rule stands for. Adds its ground subterms.
+/// Returns the term that an argument of a compiled rule stands for, and adds its ground subterms to
+/// `ground`.
 fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
     let words = &terms.engine.words;
     let is_its_shape = |atom: &&engine::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
@@ -101,7 +102,8 @@ impl RuleSet {
     }
 }
 
-/// `p(?x), not p(?x) -> false`, for each slot that the rules conclude with both signs.
+/// Returns the clause `p(?x), not p(?x) -> false` for each slot that the rules conclude with both
+/// signs.
 fn clashes(clauses: &[Clause], terms: &mut Terms<'_>) -> Bounded<Vec<Clause>> {
     let (mut concluded, mut found) = (FxHashSet::default(), Vec::new());
     for Clause { conclusion, .. } in clauses {

@@ -1,6 +1,8 @@
-//! Whether a template's goal follows without its extra term, if the templates already met may be assumed.
+//! Decides whether a template is *covered*: whether its goal follows without its extra term,
+//! assuming the templates that have already been met.
 //!
-//! They may, by induction on the length of the derivations of the pending atoms: a successor's are a step shorter.
+//! That assumption is sound by induction on the length of the derivations of the pending atoms,
+//! since those of a successor are one step shorter.
 
 use rustc_hash::FxHashSet;
 
@@ -9,20 +11,21 @@ use super::templates::Template;
 use super::terms::{Args, Bindings, Bounded, Node, Term, Terms};
 use crate::store::RelId;
 
-/// A rule, or a template that serves as one, with what is bound already.
+/// A rule, or a template that serves as one, with the variables that are already bound.
 struct Lemma<'a> {
     premises: &'a [Atom],
     conclusion: &'a Atom,
     bindings: Bindings,
 }
 
-/// Forward chaining among some terms.
+/// Forward chaining that is confined to the terms in `within`, which is sorted.
 struct Chaining<'a, 'e> {
     terms: &'a Terms<'e>,
     within: Vec<Term>,
     facts: Vec<Atom>,
     known: FxHashSet<Atom>,
-    /// No base holds such premises, so nothing is lost in it.
+    /// True if the facts contradict each other. No knowledge base holds such premises, so no
+    /// conclusion is lost.
     is_contradictory: bool,
 }
 
@@ -35,7 +38,8 @@ impl Chaining<'_, '_> {
         }
     }
 
-    /// Looks up the compound terms of the conclusion, from this place on, before any premise: few terms fit them.
+    /// Applies a lemma. The compound arguments of the conclusion, from `place` on, are matched
+    /// before any premise, because few terms fit them.
     fn apply(&mut self, place: usize, premises: &[Atom], conclusion: &Atom, bindings: &mut Bindings) -> Bounded {
         let is_compound = |&at: &usize| matches!(self.terms.node(conclusion.args[at]), Node::Applied(_));
         let Some(place) = (place..conclusion.args.len()).find(is_compound) else {
@@ -64,7 +68,8 @@ impl Chaining<'_, '_> {
         })
     }
 
-    /// Looks each argument up among the terms; `args` are those found so far.
+    /// Adds each instance of the conclusion whose arguments are all among the allowed terms. `args`
+    /// holds the arguments that are found so far.
     fn conclude(&mut self, conclusion: &Atom, args: &mut Args, bindings: &mut Bindings) -> Bounded {
         self.terms.spend(3)?;
         let Some(&pattern) = conclusion.args.get(args.len()) else {
@@ -88,7 +93,8 @@ impl Chaining<'_, '_> {
     }
 }
 
-/// Adds each way in which a member's pending atoms, from `matched.len()` on, are different ones of the template's.
+/// Adds a lemma for each way to match a member's pending atoms, from `matched.len()` on, with
+/// distinct pending atoms of the template.
 fn lemmas<'a>(
     member: &'a Template,
     template: &Template,
@@ -117,7 +123,8 @@ fn lemmas<'a>(
 }
 
 impl RuleSet {
-    /// Each member has something pending.
+    /// Returns true if the template is covered by the rules and the members, each of which must
+    /// have a pending atom.
     pub fn covers(&self, members: &[Template], template: &Template, terms: &Terms<'_>) -> Bounded<bool> {
         let mut within = self.ground.clone();
         let atoms = template.given.iter().chain(&template.pending).chain([&template.goal]);

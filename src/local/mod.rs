@@ -1,15 +1,17 @@
-//! Local rule sets (Givan & McAllester): whether applying rules only to mentioned terms loses any conclusion.
+//! Local rule sets, after Givan and McAllester. A set is *local* if applying its rules only to
+//! mentioned terms loses no conclusion.
 //!
-//! The rules themselves run in `engine/`; see `lower/local.rs` and `mentions.rs` there.
+//! This module checks locality. The rules themselves are compiled and run by the engine.
 //!
-//! | file | job |
+//! | file | its job |
 //! |---|---|
 //! | `terms` | terms with variables: unification and matching, under a bound on the work |
-//! | `clauses` | compiled rules, back as Horn clauses |
+//! | `clauses` | compiled rules, turned back into Horn clauses |
 //! | `templates` | the last steps of a feedback event, and their successors |
-//! | `covering` | the induction |
-//! | `patterns` | pending atoms that can have no derivation |
-//! | `verdict` | the search for a self-justifying set, and its result in words |
+//! | `coverage` | the induction that justifies a template |
+//! | `patterns` | pending atoms that can have no derivation, a departure from the paper |
+//! | `verdict` | the search for a self-justifying set of templates |
+//! | `counterexample` | a failure of locality, in the user's words |
 //! | `candidates` | terms that a leading question might mention |
 
 mod candidates;

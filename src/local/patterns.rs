@@ -1,7 +1,10 @@
-//! Pending atoms that no derivation can have, whatever is given. This goes beyond the paper.
+//! Finds pending atoms that no derivation can have, whatever is given. Departure: the paper has no
+//! such test.
 //!
-//! A parse never leads from a mentioned list to a tail that is not mentioned. Templates cannot show that: each successor has
-//! one more given atom. Forgetting what is given leaves finitely many *patterns*, and a least fixpoint finds those that can be derived.
+//! For example, a parse never leads from a mentioned list to a tail that is not mentioned.
+//! Templates cannot show that, because each successor has one more given atom. Forgetting the given
+//! atoms leaves only finitely many *patterns*, and a least fixpoint finds those that can be
+//! derived.
 
 use rustc_hash::FxHashMap;
 
@@ -10,9 +13,11 @@ use super::templates::Template;
 use super::terms::{Args, Bounded, Node, Terms};
 use crate::store::RelId;
 
-/// A relation, and which of its arguments are the extra term. The others are mentioned.
+/// A relation, and which of its arguments are the extra term. The other arguments are mentioned
+/// terms.
 type Pattern = (Option<RelId>, Vec<bool>);
 
+/// A cache of whether each pattern can be derived.
 #[derive(Default)]
 pub struct Patterns(FxHashMap<Pattern, bool>);
 
@@ -24,12 +29,12 @@ fn patterns_of(template: &Template) -> Vec<Pattern> {
         .collect()
 }
 
-/// For each way in which a rule can conclude it, the patterns of its premises.
+/// Returns the patterns of the premises, for each way in which a rule can conclude this pattern.
 fn ways((rel, is_extra): &Pattern, rules: &RuleSet, terms: &mut Terms<'_>) -> Bounded<Vec<Vec<Pattern>>> {
     let variable = |(at, &is_extra): (usize, &bool)| terms.make(Node::Variable(if is_extra { 0 } else { at + 1 }));
     let args: Args = is_extra.iter().enumerate().map(variable).collect::<Bounded<_>>()?;
     let extra = terms.make(Node::Variable(0))?;
-    // As arguments of the goal, the others cannot hold the extra term.
+    // Making the other variables arguments of the goal keeps them from containing the extra term.
     let goal = Atom { rel: None, args: args.iter().copied().filter(|&arg| arg != extra).collect() };
     let (pending, variables) = (vec![Atom { rel: *rel, args }], is_extra.len() + 1);
     let (template, mut found) =
@@ -39,7 +44,7 @@ fn ways((rel, is_extra): &Pattern, rules: &RuleSet, terms: &mut Terms<'_>) -> Bo
 }
 
 impl Patterns {
-    /// False if one of its pending atoms has no derivation.
+    /// Returns false if one of the template's pending atoms can have no derivation.
     pub fn allow(&mut self, template: &Template, rules: &RuleSet, terms: &mut Terms<'_>) -> Bounded<bool> {
         let (wanted, mut new) = (patterns_of(template), FxHashMap::default());
         let mut pending = wanted.clone();

@@ -1,38 +1,42 @@
-//! Templates: each stands for the last steps of a derivation that needs one term, the *extra* one, beyond those mentioned.
+//! Templates. Each stands for the last steps of a derivation that needs one term, the *extra* term,
+//! beyond those that are mentioned.
 
 use super::clauses::{Atom, Clause, RuleSet};
 use super::terms::{Bindings, Bounded, Term, Terms};
 use crate::store::RuleNo;
 
-/// Invariant: it is well formed. The extra term is in no atom but the pending ones, and there only as a whole argument.
+/// The goal follows from the `given` atoms, which do not use the extra term, and the `pending`
+/// atoms, which do.
+///
+/// Invariant: the extra term occurs only in the pending atoms, and there only as a whole argument.
 #[derive(Clone)]
 pub struct Template {
     pub given: Vec<Atom>,
-    /// A multiset.
+    /// The atoms whose derivations are still to be examined, as a multiset.
     pub pending: Vec<Atom>,
-    /// It follows from those.
     pub goal: Atom,
     pub extra: Term,
-    /// What each rule of that derivation concluded, last first.
+    /// The conclusion and the rule of each step of the derivation, last step first.
     pub steps: Vec<(Atom, Option<RuleNo>)>,
-    /// Each variable has a lower number.
+    /// One more than the highest number that a variable of the template can have.
     pub variables: usize,
 }
 
-/// Chooses which arguments of a rule's premises are the extra term.
+/// A backtracking search over which arguments of a rule's premises are the extra term.
 struct Choice<'a, 'e> {
     rules: &'a RuleSet,
     terms: &'a mut Terms<'e>,
-    /// It lacks the premises, and what the bindings will do to it.
+    /// The template being built, without the premises and before the bindings are applied.
     rest: Template,
     premises: Vec<Atom>,
-    /// For each argument so far.
+    /// For each argument that is decided so far, whether it is the extra term.
     chosen: Vec<bool>,
     found: &'a mut Vec<Template>,
 }
 
 impl Choice<'_, '_> {
-    /// `None` if it is ill formed, which no further choice can mend. It has the premises whose arguments have all been decided.
+    /// Returns the template with those premises whose arguments are all decided. Returns `None` if
+    /// it is ill formed, which no further choice can mend.
     fn template(&mut self, bindings: &Bindings) -> Bounded<Option<Template>> {
         let (terms, rest) = (&mut *self.terms, &self.rest);
         let (extra, mut chosen) = (terms.instance(rest.extra, bindings)?, &self.chosen[..]);
@@ -52,7 +56,7 @@ impl Choice<'_, '_> {
             let atom = atom.instance(terms, bindings)?;
             let is_sound =
                 |(&arg, &is_extra): (&Term, &bool)| terms.is_possible(arg) && (is_extra || !terms.holds(arg, extra));
-            // The goal never has the extra term, even where that is still its own variable.
+            // The goal must never contain the extra term, even where that is still a bare variable.
             let is_extra = if goal.is_none() { vec![false; is_extra.len()] } else { is_extra };
             if !atom.args.iter().zip(&is_extra).all(is_sound) {
                 return Ok(None);
@@ -97,7 +101,8 @@ impl Choice<'_, '_> {
 }
 
 impl RuleSet {
-    /// Those whose goal a rule concludes.
+    /// Returns the templates in which this clause concludes the goal, and some premise uses the
+    /// extra term.
     pub fn first_templates(&self, clause: &Clause, terms: &mut Terms<'_>) -> Bounded<Vec<Template>> {
         let (goal, extra) = (clause.conclusion.clone(), terms.make(super::terms::Node::Variable(clause.variables))?);
         let steps = vec![(goal.clone(), clause.rule)];
@@ -110,7 +115,7 @@ impl RuleSet {
         Ok(found)
     }
 
-    /// Adds those in which this rule concludes one of a template's pending atoms.
+    /// Adds the templates in which this clause concludes the pending atom of `of` at position `at`.
     pub fn successors(
         &self,
         of: &Template,

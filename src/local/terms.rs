@@ -1,4 +1,5 @@
-//! Terms with variables. Equal ones have one id.
+//! Terms with variables, with unification and matching. Terms are hash-consed, so equal terms have
+//! the same id.
 
 use std::cell::Cell;
 use std::fmt;
@@ -9,12 +10,12 @@ use smallvec::SmallVec;
 use crate::engine::Engine;
 use crate::store::Val;
 
-/// The most symbols in a term. It bounds the native stack too.
+/// The most symbols in a term. This also bounds the depth of recursion.
 pub const MOST_SYMBOLS: usize = 200;
 pub const MOST_TEMPLATES: usize = 2000;
 const MOST_STEPS: usize = 100_000_000;
 
-/// Why the search has stopped.
+/// The limit that stopped the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
     Templates,
@@ -46,11 +47,12 @@ pub enum Node {
     Variable(usize),
     /// A name or a number.
     Constant(Val),
-    /// Its function symbol, which is no subterm, and then its arguments.
+    /// A compound term: its function symbol, which does not count as a subterm, and then its
+    /// arguments.
     Applied(Args),
 }
 
-/// The values of variables, with a trail to take them back by.
+/// The values of variables, with a trail for undoing them.
 #[derive(Clone, Default)]
 pub struct Bindings {
     values: Vec<Option<Term>>,
@@ -68,7 +70,7 @@ impl Bindings {
         self.trail.push(variable);
     }
 
-    /// Takes back what `work` binds.
+    /// Runs `work`, and then undoes whatever it bound.
     pub fn trying<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.trail.len();
         let result = work(self);
@@ -77,9 +79,11 @@ impl Bindings {
     }
 }
 
+/// The table of all terms, which also counts the steps of the whole check. A term is numbered after
+/// its parts.
 pub struct Terms<'e> {
     pub engine: &'e Engine,
-    /// Each with its size.
+    /// Each node, with its size in symbols.
     nodes: Vec<(Node, usize)>,
     ids: FxHashMap<Node, Term>,
     steps: Cell<usize>,
@@ -110,7 +114,7 @@ impl<'e> Terms<'e> {
         if let Some(&term) = self.ids.get(&node) {
             return Ok(term);
         }
-        // A new term costs memory as well.
+        // A new term costs memory as well as time, so it is charged more.
         self.spend(30)?;
         let size =
             if let Node::Applied(parts) = &node { parts.iter().map(|it| self.nodes[it.0 as usize].1).sum() } else { 1 };
@@ -126,9 +130,9 @@ impl<'e> Terms<'e> {
         if let Node::Applied(parts) = self.node(term) { &parts[1..] } else { &[] }
     }
 
-    /// Whether `part` is among the subterms.
+    /// Returns true if `part` is a subterm of `term`, or is the term itself.
     pub fn holds(&self, term: Term, part: Term) -> bool {
-        // A term is made after its parts.
+        // A term is made after its parts, so it cannot contain a term with a higher number.
         term == part || term > part && self.args(term).iter().any(|&arg| self.holds(arg, part))
     }
 
@@ -138,7 +142,7 @@ impl<'e> Terms<'e> {
         }
     }
 
-    /// With each variable's number raised.
+    /// Returns the term with `by` added to the number of each variable.
     pub fn renamed(&mut self, term: Term, by: usize) -> Bounded<Term> {
         let node = match self.node(term).clone() {
             Node::Variable(variable) => Node::Variable(variable + by),
@@ -159,7 +163,7 @@ impl<'e> Terms<'e> {
         term
     }
 
-    /// With the values that `unify` has given.
+    /// Applies the substitution that `unify` has built.
     pub fn instance(&mut self, term: Term, bindings: &Bindings) -> Bounded<Term> {
         let term = self.resolved(term, bindings);
         let Node::Applied(parts) = self.node(term).clone() else { return Ok(term) };
@@ -167,7 +171,8 @@ impl<'e> Terms<'e> {
         self.make(Node::Applied(parts))
     }
 
-    /// Whether each function symbol in it is a name, or may be one.
+    /// Returns true if each function symbol in the term is a name, or is a variable that may become
+    /// one.
     pub fn is_possible(&self, term: Term) -> bool {
         let Node::Applied(parts) = self.node(term) else { return true };
         let is_symbol = match *self.node(parts[0]) {
@@ -178,7 +183,7 @@ impl<'e> Terms<'e> {
         is_symbol && parts[1..].iter().all(|&arg| self.is_possible(arg))
     }
 
-    /// `depth` is how far down the term is.
+    /// The occurs check. `depth` is how far below the root `term` is.
     fn occurs(&self, variable: Term, term: Term, bindings: &Bindings, depth: usize) -> Bounded<bool> {
         self.spend(1)?;
         let term = self.resolved(term, bindings);
@@ -210,7 +215,8 @@ impl<'e> Terms<'e> {
         pairs.try_fold(ours.len() == theirs.len(), |all, (&a, &b)| Ok(all && self.unify(a, b, bindings)?))
     }
 
-    /// Binds the variables of the pattern only: those of the term stand for constants.
+    /// Matches a pattern against a term. Only the pattern's variables are bound, and those of the
+    /// term are treated as constants.
     #[inline]
     pub fn matches(&self, pattern: Term, term: Term, bindings: &mut Bindings) -> bool {
         match (self.node(pattern), self.node(term)) {

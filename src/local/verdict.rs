@@ -1,4 +1,4 @@
-//! Grows a set of templates until it justifies itself, or holds a counterexample.
+//! Grows a set of templates until it justifies itself, or until it contains a counterexample.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,22 +11,24 @@ use crate::explain::Namer;
 use crate::store::RuleNo;
 use crate::syntax::Applied;
 
+/// The result of checking a rule set for locality.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// With the size of the self-justifying set.
+    /// The rule set is local. The number is the size of the self-justifying set of templates.
     Local(usize),
     NotLocal(Counterexample),
     Undecided(Bound),
 }
 
-/// The conclusion follows from the premises, but not among the terms that these mention.
+/// A conclusion that follows from some premises, but not if the rules are confined to the terms
+/// that the premises and the conclusion mention.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
     pub premises: Vec<String>,
     pub conclusion: String,
-    /// Those that have to be mentioned besides.
+    /// The further terms that have to be mentioned.
     pub terms: Vec<String>,
-    /// Each fact on the way with its rule; the conclusion comes last.
+    /// Each fact of the derivation with its rule. The conclusion comes last.
     pub steps: Vec<(String, String)>,
 }
 
@@ -34,14 +36,15 @@ struct Search<'e> {
     terms: Terms<'e>,
     rules: RuleSet,
     patterns: Patterns,
-    /// Oldest first. Each has something pending.
+    /// The templates met so far, oldest first. Each has a pending atom.
     members: Vec<Template>,
-    /// A term grew too large, so some templates were not looked at.
+    /// True if a term grew too large, so that some templates were not examined.
     has_gaps: bool,
 }
 
 impl Search<'_> {
-    /// The successors for one pending atom that the members do not cover.
+    /// Returns the successors of a member, for one of its pending atoms, that the members do not
+    /// cover.
     fn uncovered(&mut self, member: usize, at: usize) -> Bounded<Vec<Template>> {
         let (mut successors, mut open) = (Vec::new(), Vec::new());
         for clause in &self.rules.clauses {
@@ -60,7 +63,7 @@ impl Search<'_> {
         Ok(open)
     }
 
-    /// Gives a counterexample, if there is one.
+    /// Returns a template that is a counterexample, or `None` if the members justify themselves.
     fn run(&mut self) -> Bounded<Option<Template>> {
         for clause in &self.rules.clauses {
             for template in self.rules.first_templates(clause, &mut self.terms)? {
@@ -89,7 +92,8 @@ impl Search<'_> {
             let mut open = best.unwrap_or_default();
             open.sort_by_key(|it| (it.pending.len(), it.given.len()));
             for successor in open {
-                // One may be an instance of another that has just been added.
+                // A successor may be an instance of another that has just been added, so coverage
+                // is tested again.
                 if !self.rules.covers(&self.members, &successor, &self.terms)? {
                     self.members.push(successor);
                 }
@@ -99,7 +103,7 @@ impl Search<'_> {
     }
 }
 
-/// Writes terms, with a name that the base does not use for each variable.
+/// Writes terms as text, giving each variable a name that the knowledge base does not use.
 struct Writer<'a, 'e> {
     terms: &'a Terms<'e>,
     names: FxHashMap<usize, String>,
@@ -146,7 +150,7 @@ impl Writer<'_, '_> {
         let steps: Vec<_> = template.steps.iter().rev().filter(|(atom, _)| met.insert(atom)).collect();
         let mut needed: Vec<_> =
             steps.iter().flat_map(|(atom, _)| &atom.args).copied().filter(|&it| mentioned.insert(it)).collect();
-        // A mention brings its subterms along.
+        // Mentioning a term also mentions its subterms, so only the outermost terms are listed.
         let all = needed.clone();
         needed.retain(|&term| !all.iter().any(|&other| other != term && terms.holds(other, term)));
         let rule = |rule: &Option<RuleNo>| {
@@ -163,7 +167,7 @@ impl Writer<'_, '_> {
     }
 }
 
-/// For the local rules of one set.
+/// Checks whether the rules of one local set are local.
 pub fn check(engine: &Engine, rules: &[RuleNo]) -> Run<Verdict> {
     let mut terms = Terms::new(engine);
     let verdict = RuleSet::new(rules, &mut terms).and_then(|rules| {
