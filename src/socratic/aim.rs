@@ -1,4 +1,4 @@
-//! What the leading questions are for, and which literals must come to be known for that.
+//! The aim of the leading questions, and the literals that must become known to achieve it.
 
 use std::collections::BTreeMap;
 
@@ -10,30 +10,34 @@ use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Formula, Item, Move, Pa
 use crate::store::{RelId, SlotId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
+/// What the leading questions are meant to establish.
 pub enum Aim {
-    /// Every literal of the puzzle slots that follows.
+    /// Every literal about these cells that follows.
     Puzzle(Vec<Item>),
+    /// Every answer of a path that follows.
     Path(Question),
 }
 
-/// As much of a path as has a first-order reading.
+/// The longest prefix of a path that has a first-order reading.
 pub struct Question {
-    /// It reports all its variables.
+    /// The prefix, changed to report all its variables.
     path: Path,
+    /// The variables that tell one answer from another.
     shown: Vec<Var>,
-    /// Some steps at its end were left off.
+    /// True if some steps at the end of the path were left off.
     pub is_cut: bool,
 }
 
-/// An answer that follows, with each way to have it: some literals that must all be known.
+/// An answer that follows, as the list of ways to obtain it. Each way is some literals that must
+/// all be known.
 pub type Target = Vec<Vec<Item>>;
 
-/// What the oracle says.
+/// What the oracle says follows.
 pub struct Entailed {
     pub targets: Vec<Target>,
     /// The ordinary names and numbers of the knowledge base.
     pub names: Vec<Val>,
-    /// The path has no variables, and is false.
+    /// True if the path has no variables and is false.
     pub is_false: bool,
 }
 
@@ -79,12 +83,13 @@ impl Aim {
         slots
     }
 
-    /// The frames that a path is written with.
+    /// Returns the frames that the path names.
     pub fn names(&self) -> Vec<Val> {
         if let Self::Path(question) = self { question.query().names } else { Vec::new() }
     }
 
-    /// `None` if there is no model. It leaves no word behind.
+    /// Asks the oracle what follows. Returns `None` if there is no model. The vocabulary is left as
+    /// it was.
     pub fn entailed(&self, engine: &mut Engine, assumed: &[Item]) -> Run<Option<Entailed>> {
         let query = match self {
             Self::Path(question) => question.query(),
@@ -117,7 +122,8 @@ impl Question {
         self.path.moves.iter().filter_map(|step| if let Move::Ask { atom, .. } = step { Some(atom) } else { None })
     }
 
-    /// The relations of the steps that bind a variable. The other steps only look a fact up.
+    /// Returns the relations of the steps that bind a variable, and so list stored facts. The other
+    /// steps only look a fact up.
     pub fn listed(&self) -> Vec<RelId> {
         let (mut is_bound, mut listed) = (vec![false; self.path.width], Vec::new());
         for step in &self.path.moves {
@@ -133,7 +139,8 @@ impl Question {
         listed
     }
 
-    /// Whether some step only looks up, or computes.
+    /// Returns true if the path has any step other than an ordinary question, such as `known` or
+    /// arithmetic.
     pub fn has_other_steps(&self) -> bool {
         self.is_cut || self.path.moves.iter().any(|step| !matches!(step, Move::Ask { known: false, .. }))
     }
@@ -177,7 +184,8 @@ impl Question {
         self.query_of(names)
     }
 
-    /// The literals of the path under these bindings. A comparison counts where it speaks of an unknown.
+    /// Returns the literals of the path under these bindings. An `=` or `!=` counts as a `same`
+    /// literal if it involves an unknown.
     pub fn literals(&self, engine: &Engine, row: &[Val]) -> Vec<Item> {
         let value = |arg: &Arg| match *arg {
             Arg::Var(var) => row[var.index()],
@@ -199,11 +207,13 @@ impl Question {
         self.path.moves.iter().filter_map(literal).collect()
     }
 
+    /// Returns the targets and whether the path is false, or `None` if there is no model.
     fn targets(&self, theory: &mut Theory<'_>, query: &Query) -> Run<Option<(Vec<Target>, bool)>> {
         if self.is_ground() {
             let literals = self.literals(theory.engine, &[]);
             let Some(values) = theory.entailed_cells(&literals)? else { return Ok(None) };
-            // `ask` gets no further than the first step that is not true.
+            // `ask` gets no further than the first step that is not true, so the later steps are
+            // not needed.
             let reached = values.iter().position(|&value| value != Some(true)).map_or(values.len(), |at| at + 1);
             let steps =
                 literals.iter().zip(&values[..reached]).map(|(literal, value)| Some(signed(literal, (*value)?)));
@@ -223,14 +233,14 @@ impl Question {
         self.shown.iter().map(|var| row[var.index()]).collect()
     }
 
-    /// Asks it. Gives one row for each answer, and whether the path is known to be false.
+    /// Asks the path. Returns one row for each answer, and whether the path is known to be false.
     pub fn ask(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
         let (followed, mut met) = (engine.follow(&self.path, Support::TOLD)?, FxHashSet::default());
         let rows = followed.answers.rows().filter(|row| met.insert(self.shown_of(row)));
         Ok((rows.map(Tuple::from_slice).collect(), followed.denied && self.is_ground()))
     }
 
-    /// The same, leaving nothing behind.
+    /// Asks the path as `ask` does, and then rolls the engine back.
     pub fn try_out(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
         let mark = engine.mark();
         self.ask(engine).inspect(|_| engine.rollback(mark))

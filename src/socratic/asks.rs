@@ -1,4 +1,5 @@
-//! Puts in the `ask`s: those facts of a proof that no rule would reach, or no queue would release, unasked.
+//! Finds the `ask`s among the leading questions. They are the facts of a proof that no rule would
+//! reach, or no queue would release, unless they were asked for.
 
 use std::ops::Range;
 
@@ -13,9 +14,11 @@ use crate::engine::{Engine, Item, Kind, Run};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Derivation, Support};
 
-/// After this many questions have been asked in the search for fewer, the rest are kept.
+/// The most operations and goals that are spent on the search for fewer questions. After that the
+/// remaining questions are all kept.
 const MOST_ASKED: usize = 2_000_000;
 
+/// Turns refutations into leads, by replaying them in the engine.
 pub struct Speller<'a> {
     pub engine: &'a mut Engine,
     pub everything: &'a Everything<'a>,
@@ -23,14 +26,14 @@ pub struct Speller<'a> {
     pub asked: usize,
 }
 
-/// What `ask` does with a literal that has no variables.
+/// Does what the `ask` statement does with a literal that has no variables.
 fn ask(engine: &mut Engine, (rel, tuple): &Item) -> Run {
     engine.ask(*rel, tuple)?;
     engine.ask(rel.opposite(), tuple)
 }
 
 impl Speller<'_> {
-    /// Carries out the cases as `assume` and `discharge` would, and adds them to the leads.
+    /// Carries out the refutations as `assume` and `discharge` would, and adds them to the leads.
     pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
         for case in cases {
             let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(case.supposed), Vec::new());
@@ -45,7 +48,7 @@ impl Speller<'_> {
         Ok(())
     }
 
-    /// The atoms of those facts, premises first, that a question might have to bring out.
+    /// Adds the atoms of a proof that a question might have to bring out, premises first.
     fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<Item>, facts: &mut Vec<Item>) {
         let (world, words) = (self.engine.world(), &self.engine.words);
         for inference in &proof.0 {
@@ -61,6 +64,7 @@ impl Speller<'_> {
         }
     }
 
+    /// Returns the questions that bring out the contradiction of the current supposition.
     fn for_contradiction(&mut self) -> Run<Vec<Item>> {
         let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
         if let Some(clash) = clash_of(self.everything.ask(self.engine))? {
@@ -71,8 +75,8 @@ impl Speller<'_> {
         self.fewest(facts, &mut |_| Ok(false))
     }
 
-    /// The last questions, how many answers the aim then has, and how many of those name no unknown.
-    /// `targets` are the literals that follow.
+    /// Returns the final questions, how many answers the aim then has, and how many of those name
+    /// no unknown. `targets` are the literals that follow.
     pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize, usize)> {
         let (mark, since) = (self.engine.mark(), self.engine.world().store.facts.now());
         let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
@@ -108,14 +112,16 @@ impl Speller<'_> {
         Ok((facts, count, count - vague))
     }
 
-    /// Some of the facts, after asking which there is a contradiction or `suffices` holds, and none that can go.
+    /// Returns a minimal subset of the facts such that asking them leads to a contradiction, or
+    /// makes `suffices` hold.
     fn fewest(&mut self, facts: Vec<Item>, suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>) -> Run<Vec<Item>> {
         let mut kept = vec![true; facts.len()];
         self.leave_out(&facts, &mut kept, 0..facts.len(), suffices)?;
         Ok(facts.into_iter().zip(kept).filter_map(|(fact, is_kept)| is_kept.then_some(fact)).collect())
     }
 
-    /// The early ones first: a later question may reach them by itself.
+    /// Tries to do without the facts in `range`, and otherwise without each half of it. The earlier
+    /// half is tried first, since a later question may reach those facts by itself.
     fn leave_out(
         &mut self,
         facts: &[Item],
@@ -148,7 +154,7 @@ impl Speller<'_> {
     }
 }
 
-/// Whether `ask` would find it, with no other question before.
+/// Returns true if `ask` would find the literal with no other question before it.
 fn is_answered(engine: &mut Engine, (rel, tuple): &Item) -> Run<bool> {
     let mark = engine.mark();
     ask(engine, &(rel.slot().positive(), tuple.clone()))?;

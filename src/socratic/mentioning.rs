@@ -6,11 +6,12 @@ use crate::engine::{Engine, Halt, Item, Run};
 use crate::local::candidates;
 use crate::store::Val;
 
-/// So many terms are mentioned together; the work grows with a power of that.
+/// The number of terms that are mentioned in one trial. The work grows as a power of this number.
 const AT_ONCE: usize = 150;
 /// No further terms are tried once this many facts have been concluded in vain.
 const MOST_FACTS: usize = 2_000_000;
 
+/// Tries a question with different sets of terms mentioned.
 struct Trials<'a> {
     engine: &'a mut Engine,
     question: &'a Question,
@@ -20,7 +21,8 @@ struct Trials<'a> {
 }
 
 impl Trials<'_> {
-    /// Does some work with these terms mentioned, and takes all back. `None` if that meets a contradiction or a limit.
+    /// Does some work with these terms mentioned, and then rolls it back. Returns `None` if the
+    /// work meets a contradiction, a limit or any other error but an interrupt.
     fn with<T>(&mut self, terms: &[Val], work: impl FnOnce(&mut Self) -> Run<T>) -> Run<Option<T>> {
         let (mark, before) = (self.engine.mark(), self.engine.world().store.facts.len());
         let result = self.engine.mention(terms).and_then(|()| work(self));
@@ -32,7 +34,8 @@ impl Trials<'_> {
         }
     }
 
-    /// How many answers the question has, leaving out those about new terms, of which there may be no end.
+    /// Counts the question's answers with these terms mentioned. Answers about new terms are left
+    /// out, since there may be no end of them.
     fn answers(&mut self, terms: &[Val]) -> Run<usize> {
         let count = self.with(terms, |this| {
             let (rows, is_denied) = this.question.ask(this.engine)?;
@@ -43,7 +46,8 @@ impl Trials<'_> {
         Ok(count?.unwrap_or(0))
     }
 
-    /// Some of `terms` that give as many answers as all do, and of which none can be left out. The earliest are preferred.
+    /// Returns a minimal subset of `terms` that gives `wanted` answers, preferring the earliest
+    /// terms.
     fn fewest(&mut self, mut terms: &[Val], wanted: usize) -> Run<Vec<Val>> {
         let mut needed = Vec::new();
         while !terms.is_empty() && self.answers(&needed)? < wanted {
@@ -63,7 +67,8 @@ impl Trials<'_> {
         Ok(needed)
     }
 
-    /// A fact about a term that makes a good question: one with different arguments, of which the others are known.
+    /// Picks a fact about a term that makes a good question: the latest of those with the most
+    /// arguments that were already mentioned.
     fn fact_about(&self, term: Val) -> Option<Item> {
         let (engine, facts) = (&*self.engine, &self.engine.world().store.facts);
         let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
@@ -76,7 +81,8 @@ impl Trials<'_> {
     }
 }
 
-/// The questions after which a path has more answers, with how many it has then. `None` if none of `most` terms helps.
+/// Returns the questions after which a path has more answers, and how many answers it then has.
+/// Returns `None` if none of the first `most` candidate terms helps.
 pub fn leads(engine: &mut Engine, question: &Question, near: &[Val], most: usize) -> Run<Option<(Vec<Lead>, usize)>> {
     let mark = engine.mark();
     question.ask(engine)?;

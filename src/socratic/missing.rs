@@ -1,4 +1,5 @@
-//! For a literal that does not follow: how far each rule and clue that could give it gets.
+//! Explains a literal that does not follow, by showing how far each rule and clue that could give
+//! it gets.
 
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Item, Move, Path, Rule, Run, Step, Var};
 use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Val};
@@ -7,16 +8,19 @@ use crate::syntax::ast::Comparator;
 const MOST_GAPS: usize = 8;
 const MOST_OPEN: usize = 6;
 
+/// One way in which a literal might have followed, and what that way lacks.
 pub enum Gap {
-    /// The rule gets as far as this step, with these bindings; a free value is not bound yet.
+    /// The rule fails at this step, with these bindings. A free value stands for a variable that is
+    /// not bound yet.
     Rule(RuleNo, usize, Tuple),
-    /// The clue leaves it open, along with these atoms.
+    /// The clue leaves the literal open, along with these atoms.
     Clue(ClueNo, Vec<Item>),
-    /// The slot is `total`, and these rivals are not ruled out yet.
+    /// The slot is `total`, and these alternatives are not ruled out yet.
     Rivals(SlotId, Vec<Item>),
 }
 
-/// It changes nothing, unless it halts.
+/// Returns the first few gaps of a literal. The knowledge base is left as it was, unless this
+/// halts.
 pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
     let (mut gaps, tuple) = (Vec::new(), engine.world().store.coreference.roots(tuple));
     let rules =
@@ -48,7 +52,8 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
     Ok(gaps)
 }
 
-/// The fewest atoms that stand between a pair and being the last one left.
+/// Returns the shortest list of atoms that would have to be ruled out for a pair to follow by
+/// elimination.
 fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>>> {
     let (slot, mut found) = (rel.slot(), Vec::new());
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
@@ -81,11 +86,11 @@ fn unify(engine: &Engine, args: &[Arg], values: &[Val], bindings: &mut Tuple) ->
     Some(())
 }
 
-/// What a conclusion binds, if it fits the fact.
+/// Returns the bindings under which a rule's conclusion is the fact, if there are any.
 fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<Tuple> {
     let mut bindings = Tuple::from_elem(Val::free(0), rule.variables.len());
     unify(engine, &head.args, tuple, &mut bindings)?;
-    // A term comes after its subterms.
+    // A term is built after its subterms, so going backwards takes the outer terms apart first.
     for step in rule.steps.iter().rev() {
         let (whole, parts) = match step {
             Step::Assign { var, expr: Expr::Term(parts) } => (*var, &parts[..]),
@@ -99,7 +104,8 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
     Some(bindings)
 }
 
-/// Asks ever longer beginnings of the rule's steps, for as far as they are an access path.
+/// Asks ever longer prefixes of the rule's steps, and returns the first step that fails or cannot
+/// be asked as part of an access path, with the bindings so far.
 fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<Option<(usize, Tuple)>> {
     let given = bindings.clone();
     let assign = |at: usize| Move::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };

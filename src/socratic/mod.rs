@@ -1,16 +1,20 @@
-//! Finds the leading questions whose existence Crawford and Kuipers prove (Socratic completeness, sections 3.6 and 6.1).
+//! Finds the leading questions whose existence Crawford and Kuipers prove (Socratic completeness,
+//! sections 3.6 and 6.1).
 //!
-//! `decide` says what follows. A search then looks for suppositions that make `ask` agree, in worlds that have
-//! concluded all that any question could make them conclude. Last, the questions that those conclusions need are put in.
+//! First `decide`, the *oracle*, says what follows. A search then looks for suppositions that make
+//! `ask` agree. It works in *saturated* worlds, which have concluded all that any question could
+//! make them conclude. Last, the questions that those conclusions need are put in.
 //!
-//! | file | job |
+//! | files | their job |
 //! |---|---|
-//! | `puzzle`, `aim` | what is to be shown: the cells of the puzzle slots, or the answers of a path |
-//! | `region` | the slots that bear on it, and the literals that may be supposed |
+//! | `puzzle`, `aim` | what is to be shown: the cells of a puzzle, or the answers of a path |
+//! | `region`, `atoms` | the slots that bear on the aim, and the literals that may be supposed |
 //! | `search` | the shallowest and shortest refutations, with none to spare |
-//! | `network`, `saturation` | the two kinds of world that it searches: a fast copy of a puzzle, and the engine itself |
-//! | `asks`, `plan` | from refutations to statements |
-//! | `missing` | what a literal that does not follow would need |
+//! | `network`, `saturation` | the worlds that are searched: a copy of a puzzle, or the engine |
+//! | `refutations` | the choice of world and of hypotheses for one search |
+//! | `lead`, `asks`, `plan` | the leading questions, and how refutations become them |
+//! | `mentions` | leading questions that mention a term, for local rules |
+//! | `gaps` | what a literal that does not follow would need |
 
 mod aim;
 mod asks;

@@ -1,5 +1,7 @@
-//! A puzzle without rules or unknowns, copied out as gates over numbered atoms. It concludes just what the engine
-//! does, some hundred times faster, since it keeps no proofs and hashes nothing.
+//! A puzzle without rules or unknowns, copied into a network of counting gates over numbered atoms.
+//!
+//! The network concludes exactly what the engine does, but about a hundred times faster, since it
+//! keeps no proofs and hashes nothing.
 
 use std::sync::Arc;
 
@@ -12,23 +14,25 @@ use crate::engine::{Engine, Ground, Halt, Item, Monitor, Run};
 use crate::store::{Declaration, RelId, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
-/// So many visits to a gate count as one trial.
+/// The number of visits to a gate that count as one trial.
 const VISITS: usize = 400;
 
-/// It is true from the start, and stands for no atom.
+/// A literal that is true from the start, and stands for no real atom.
 const TRUE: Lit = Lit(0);
 const NO_GATE: u32 = u32::MAX;
 
-/// `output` holds exactly if at least `count` inputs do. With a count of 0, exactly if its two inputs agree.
+/// A constraint that `output` holds exactly when at least `count` inputs do. A count of 0 marks an
+/// equivalence instead: `output` holds exactly when the two inputs agree.
 struct Gate {
     output: Lit,
     count: u32,
     inputs: Box<[Lit]>,
-    /// How many of the inputs are false, and how many true, among the literals that have been propagated.
+    /// How many of the inputs are false, and how many true, among the literals that have been
+    /// propagated.
     tally: [u32; 2],
 }
 
-/// The numbers of the atoms.
+/// A numbering of ground atoms, in the order in which they were first met.
 #[derive(Default)]
 pub struct Atoms {
     pub items: Vec<Item>,
@@ -48,7 +52,7 @@ impl Atoms {
         (if lit.is_positive() { *rel } else { rel.opposite() }, tuple.clone())
     }
 
-    /// The first stands for `true`.
+    /// Makes a numbering whose first atom stands for `true`.
     pub fn with_truth() -> Self {
         let mut atoms = Self::default();
         atoms.lit(RelId::SAME, &[Val::SHARED; 2]);
@@ -56,17 +60,20 @@ impl Atoms {
     }
 }
 
+/// Unit propagation over gates, with a trail. Invariant: each gate's tally counts exactly the first
+/// `propagated` literals of the trail.
 pub struct Network {
     atoms: usize,
     gates: Vec<Gate>,
-    /// By literal: the gates that it bears on, each with what it adds to the two tallies.
+    /// For each literal, the gates that it bears on, each with what the literal adds to that gate's
+    /// two tallies.
     uses: Vec<Vec<(u32, [u8; 2])>>,
     holds: Vec<bool>,
-    /// By atom or gate output: its position on the trail, and the gate that put it there.
+    /// For each atom or gate output, its position on the trail and the gate that put it there.
     origins: Vec<(u32, u32)>,
     trail: Vec<Lit>,
     propagated: usize,
-    /// The gate that failed, and the literal that it wanted.
+    /// The gate that last failed, and the literal that it tried to make true.
     clash: (u32, Lit),
     visits: usize,
     monitor: Arc<Monitor>,
@@ -76,8 +83,12 @@ fn is_copied(declared: &Declaration) -> bool {
     !declared.transitive && declared.implies.is_empty()
 }
 
+/// Copies a region into a network. Returns `None` if the region has more in it than clues and the
+/// facets of puzzle slots, or if the copy is inconsistent. `atoms` must hold only its atom for
+/// `true`.
 impl Network {
-    /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has its first only.
+    /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has
+    /// its first only.
     pub fn copy(engine: &mut Engine, region: &Region, atoms: &mut Atoms, targets: &[&Item]) -> Run<Option<Self>> {
         let (store, mut puzzle) = (&engine.world().store, Vec::new());
         if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
@@ -134,11 +145,13 @@ impl Network {
         Lit::new(self.origins.len() - 1, true)
     }
 
-    /// Gives the literal that is still to be made true, if any.
+    /// Adds the gates that make a formula hold. Returns a literal that must still be made true, if
+    /// there is one.
     fn require(&mut self, ground: &Ground, atoms: &mut Atoms) -> Option<Lit> {
         Some(self.wire(ground, Some(TRUE), atoms)).filter(|&lit| lit != TRUE)
     }
 
+    /// Adds the gates for a formula, and returns the literal that stands for it.
     fn wire(&mut self, ground: &Ground, output: Option<Lit>, atoms: &mut Atoms) -> Lit {
         let count = match ground {
             Ground::Truth(value) => return if *value { TRUE } else { !TRUE },
@@ -165,7 +178,7 @@ impl Network {
         (self.holds[lit.index()] || self.holds[(!lit).index()]).then(|| self.holds[lit.index()])
     }
 
-    /// False if its opposite holds.
+    /// Makes a literal true because of a gate. Returns false if its opposite already holds.
     fn set(&mut self, lit: Lit, gate: u32) -> bool {
         match self.value(lit) {
             Some(true) => {}
@@ -178,6 +191,7 @@ impl Network {
         self.holds[lit.index()]
     }
 
+    /// Sets whatever a gate now forces. Returns false at a contradiction.
     fn visit(&mut self, id: u32) -> bool {
         let gate = &self.gates[id as usize];
         let (output, count, [no, yes], size) = (gate.output, gate.count, gate.tally, gate.inputs.len() as u32);
@@ -200,7 +214,8 @@ impl Network {
         };
         for at in 0..size as usize {
             let input = self.gates[id as usize].inputs[at];
-            // One that has the wrong value has yet to be counted, and will fail the gate then.
+            // An input that has the wrong value has yet to be counted, and the gate will fail when
+            // it is.
             if self.value(input).is_none() {
                 self.set(signed(input, value), id);
             }
@@ -215,7 +230,8 @@ impl Network {
         }
     }
 
-    /// The literals, from before a position on the trail, by which a gate gave one.
+    /// Returns the literals from which a gate derived `given`, among those before a position on the
+    /// trail.
     fn reasons(&self, gate: u32, given: Lit, before: u32) -> impl Iterator<Item = Lit> {
         let gate = &self.gates[gate as usize];
         let held = move |lit: Lit| if self.holds[lit.index()] { lit } else { !lit };
@@ -236,7 +252,7 @@ impl Network {
     }
 }
 
-/// What the facets of a puzzle slot say of its cells.
+/// Returns what the facets of a puzzle slot say about its cells.
 fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cells: &[Item]) -> Vec<Ground> {
     let ([_, _], mut grounds) = (&sets[..], Vec::new()) else { return Vec::new() };
     let atom = |slot: SlotId, pair: [Val; 2]| Ground::Literal(slot.positive(), pair[..].into());

@@ -1,4 +1,5 @@
-//! From an aim to the leading questions for it.
+//! Plans the leading questions for an aim, by joining the oracle, the search and the writing of
+//! leads.
 
 use rustc_hash::FxHashSet;
 
@@ -13,56 +14,61 @@ use crate::decide::within_limits;
 use crate::engine::{Engine, Halt, Item, Limit, Run};
 use crate::store::{RelId, Val};
 
-/// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
+/// Outside the class for which questions are promised, a target may be out of reach, so the limit
+/// on trials is divided by this.
 const SHARE_OUTSIDE: usize = 10;
 
-/// So many terms are tried where nobody has asked for questions.
+/// The number of terms that are tried for a hint, when the user has not asked for questions.
 const QUICK_TERMS: usize = 30;
 
-/// With more, those that facts lead to from the path are tried alone first.
+/// With more frames than this, the search first tries only those that facts lead to from the path.
 const MANY_FRAMES: usize = 500;
 
+/// One leading question.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Lead {
-    /// It is positive: `ask` tries the opposite too.
+    /// Asks for an atom. It is always positive, since `ask` tries the opposite too.
     Ask(Item),
-    /// The inner leads bring its contradiction out.
+    /// Supposes a literal. The inner leads bring out its contradiction.
     Suppose(Item, Vec<Lead>),
 }
 
-/// Why something that follows may stay unknown.
+/// The reason that something which follows may stay unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortfall {
     Axioms,
-    /// Only `complete` makes some literal false.
+    /// Some literal is false only because its slot is `complete`.
     Complete,
-    /// `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a `total` slot with an open range.
+    /// The region uses `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a
+    /// `total` slot with an open range.
     Features,
-    /// Only so many terms were tried, and no supposition.
+    /// Only a limited number of terms was tried, and no supposition.
     Terms,
     /// The oracle passed a limit.
     TooLarge,
-    /// Something follows to which no questions were found.
+    /// Something follows, but no questions were found that lead to it.
     Unreached,
 }
 
+/// The leading questions for an aim, and what they achieve.
 pub struct Plan {
     pub leads: Vec<Lead>,
     /// The literals that are known to follow, and that the leads make `ask` find.
     pub reached: Vec<Item>,
-    /// The aim is a path without variables, and it is false.
+    /// True if the aim is a path without variables, and it is false.
     pub is_false: bool,
-    /// How many answers, or cells, are settled after the leads.
+    /// The number of answers, or cells, that are settled after the leads.
     pub settled: usize,
     pub shortfall: Option<Shortfall>,
 }
 
-/// `None` if there is no solution. It changes nothing, unless it halts.
+/// Finds the leading questions for an aim. Returns `None` if the knowledge base has no solution.
+/// The base is left as it was, unless this halts.
 pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
     plan_with(engine, assumed, aim, crate::local::MOST_CANDIDATES)
 }
 
-/// `most_terms` bounds the search for a term to mention.
+/// Does the work of `plan`, trying at most `most_terms` terms to mention.
 fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
         && is_within_reach(engine, question)
@@ -74,7 +80,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     if let Aim::Path(question) = aim
         && region.has_local_terms
     {
-        // The oracle knows nothing of terms, and the search for suppositions would mention them all.
+        // The oracle knows nothing of terms, and the search for suppositions would mention them
+        // all, so only mentions are tried.
         let found = mentioning::leads(engine, question, &aim.names(), most_terms)?;
         let (rows, is_denied) = question.try_out(engine)?;
         let is_done = question.is_ground() && (found.is_some() || is_denied || !rows.is_empty());
@@ -93,7 +100,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     let Entailed { mut targets, names, is_false } = match aim.entailed(engine, assumed) {
         Ok(Some(entailed)) => entailed,
         Ok(None) => return Ok(None),
-        // What the rules give without a supposition needs no oracle.
+        // The oracle passed a limit, but what the rules give without a supposition can be found
+        // without it.
         Err(halt) if matches!((&*halt, aim), (Halt::Limit(..), Aim::Path(_))) && region.has_rules => {
             shortfall = Some(Shortfall::TooLarge);
             Entailed { targets: Vec::new(), names: engine.words.frames().collect(), is_false: false }
@@ -119,7 +127,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     }
     let must = region.is_plain && denied.is_empty();
     let (frames, near) = region.in_order(engine, &frames, &aim.names());
-    // Most often the rest of a large base has no part in it. Without the oracle there is no telling, nor any promise.
+    // Usually the distant part of a large base plays no part, so the near frames are tried first.
+    // If the oracle gave up there is no way to tell, and nothing is promised.
     let is_near_first = matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
     let mut is_all = false;
     for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
@@ -127,7 +136,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
         let (atoms, cases);
         (atoms, cases, is_all) = search(engine, assumed, aim, &everything, &targets, must && count == frames.len())?;
         engine.rollback(mark);
-        // Only asking a path shows whether it lists all that is known.
+        // Only asking a path shows whether it lists all that is known, so a path is always
+        // replayed.
         if region.has_rules || matches!(aim, Aim::Path(_)) {
             let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
             plan.leads.clear();
@@ -152,7 +162,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     Ok(Some(plan))
 }
 
-/// Whether there are questions for a path that `ask` has just left unanswered. In the promised class the oracle can tell.
+/// Returns true if there are leading questions for a path that `ask` has just left unanswered.
+/// Within the promised class, the oracle can tell without a search.
 pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> {
     let region = Region::around(engine, &aim.slots());
     let is_denial = |rel: &RelId| *rel == rel.slot().negative();
@@ -163,7 +174,8 @@ pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> 
     Ok(plan_with(engine, assumed, aim, QUICK_TERMS)?.is_some_and(|plan| !plan.leads.is_empty()))
 }
 
-/// That a `complete` slot does not hold is most often beyond all questions. True if any target went.
+/// Drops the targets that need the denial of a `complete` slot which no question can establish.
+/// Returns true if any target was dropped.
 fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[RelId]) -> Run<bool> {
     let (before, mut lost) = (targets.len(), FxHashSet::default());
     for (rel, tuple) in targets.iter().flatten().flatten().filter(|(rel, _)| denied.contains(rel)) {
@@ -182,7 +194,8 @@ fn leads_of(cases: &[Case], atoms: &Atoms) -> Vec<Lead> {
     cases.iter().map(|case| Lead::Suppose(atoms.item(case.supposed), leads_of(&case.inner, atoms))).collect()
 }
 
-/// The refutations, and whether they reach every target. The world is left to be rolled back.
+/// Returns the numbered atoms, the refutations, and whether those reach every target. The caller
+/// must roll the engine back afterwards.
 fn search(
     engine: &mut Engine,
     assumed: &[Item],
@@ -217,7 +230,8 @@ fn search(
     let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
     let goal: Goal =
         targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
-    // An atom can be refuted only if its opposite follows. A trial in the engine is worth asking the oracle again.
+    // A literal can be refuted only if its opposite follows. Trials in the engine cost enough that
+    // it pays to ask the oracle again, to rule the others out.
     let mut hopeless = FxHashSet::default();
     let asked = if network.is_none() && must { follows_among(engine, assumed, &candidates)? } else { None };
     let known = asked.as_ref().map(|(atoms, targets)| (&atoms[..], &targets[..]));
@@ -238,7 +252,8 @@ fn search(
     Ok((atoms, cases, is_all))
 }
 
-/// Those of the atoms that the oracle can be asked about, and the literals of them that follow.
+/// Returns those of the atoms that the oracle can be asked about, and the literals over them that
+/// follow.
 fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<Option<(Vec<Item>, Vec<Target>)>> {
     let is_plain = |(rel, _): &&Item| !rel.slot().is_built_in() || *rel == RelId::SAME;
     let atoms: Vec<_> = atoms.iter().filter(is_plain).cloned().collect();
@@ -246,7 +261,8 @@ fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<O
     Ok(entailed.flatten().map(|it| (atoms, it.targets)))
 }
 
-/// The network does not tell a stored fact from one that is only evident, and so not listed.
+/// Returns true if a slot of the region is irreflexive. The network cannot tell its virtual facts,
+/// which a path does not list, from stored facts.
 fn irreflexive(engine: &Engine, region: &Region) -> bool {
     region.slots.iter().filter_map(|slot| engine.world().store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
 }

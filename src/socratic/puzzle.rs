@@ -1,11 +1,12 @@
-//! Puzzle slots: declared slots whose arguments are all closed sets.
+//! Puzzle slots, which are declared slots whose arguments all range over closed sets. A *cell* is
+//! one of their atoms.
 
 use std::sync::Arc;
 
 use crate::engine::{Engine, Halt, Item, Limit, Run};
 use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
-/// What a cell counts for in a grounding.
+/// The cost of a cell, in units of the grounding limit.
 const CELL: usize = 20;
 
 #[derive(Clone)]
@@ -15,7 +16,8 @@ pub struct PuzzleSlot {
     pub sets: Vec<(Val, Arc<ClosedSet>)>,
 }
 
-/// Every tuple with one value from each list, the last changing fastest. With no lists, the shared frame.
+/// Returns every tuple with one value from each list, with the last place changing fastest. With no
+/// lists, the only tuple is the shared frame.
 pub fn tuples(places: &[&[Val]]) -> impl Iterator<Item = Tuple> {
     (0..size(places)).map(move |mut number| {
         let mut tuple = Tuple::from_elem(Val::SHARED, places.len().max(1));
@@ -39,7 +41,7 @@ impl PuzzleSlot {
         Some(Self { slot, sets })
     }
 
-    /// In the order in which they were first named.
+    /// Returns all the puzzle slots, in the order in which they were first named.
     pub fn all(engine: &Engine) -> Vec<Self> {
         let mut slots: Vec<_> =
             engine.world().store.catalogue.slots.keys().filter_map(|&it| Self::of(engine, it)).collect();
@@ -52,7 +54,7 @@ impl PuzzleSlot {
     }
 }
 
-/// The atoms of some puzzle slots, slot by slot.
+/// Returns the atoms of some puzzle slots, slot by slot.
 pub fn cells(engine: &Engine, slots: &[PuzzleSlot]) -> Run<Vec<Item>> {
     let count = slots.iter().map(|it| size(&it.places())).fold(0, usize::saturating_add);
     if count.saturating_mul(CELL) > engine.limits().get(Limit::Grounding) {

@@ -11,9 +11,11 @@ use crate::decide::is_first_order;
 use crate::engine::{Atom, Engine, Formula, Item, Kind, Rule, Step};
 use crate::store::{Hidden, RelId, Side, SlotId, Tuple, Val};
 
-/// The most atoms with open places that are tried. Past that, only those about the nearest frames are.
+/// The most atoms with an open-ended place that are tried. Beyond that, only the atoms about the
+/// nearest frames are tried.
 const MOST_ATOMS: usize = 3000;
 
+/// A connected component of the slots, with a summary of its rules and declarations.
 pub struct Region {
     pub slots: BTreeSet<SlotId>,
     /// The relations that have if-needed rules.
@@ -26,10 +28,11 @@ pub struct Region {
     /// The frames that rules name.
     named: BTreeSet<Val>,
     pub has_rules: bool,
-    /// It has nothing that puts it outside the promise of `questions`.
+    /// True if nothing in the region puts it outside the class for which `questions` promises
+    /// success.
     pub is_plain: bool,
     pub has_axioms: bool,
-    /// Some local rule has a compound term with a variable in it.
+    /// True if some local rule has a compound term with a variable in it.
     pub has_local_terms: bool,
 }
 
@@ -51,8 +54,9 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
     slots
 }
 
-/// Whether `ask` finds all that follows by itself, as it does with if-needed rules in one partition where nothing
-/// can be denied (the paper's Partitional Completeness). Then a large base need not be read whole.
+/// Returns true if `ask` finds all that follows without help, so that a large base need not be read
+/// whole. That is so with if-needed rules in one partition where nothing can be denied (the paper's
+/// Partitional Completeness).
 pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
     let (world, store) = (engine.world(), &engine.world().store);
     let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
@@ -75,7 +79,8 @@ pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
 }
 
 impl Region {
-    /// All that shares a rule, a clue or a declaration with these slots, through any chain of them.
+    /// Returns the region of everything that shares a rule, a clue or a declaration with these
+    /// slots, through any chain of them.
     pub fn around(engine: &Engine, start: &[SlotId]) -> Self {
         let (world, words, catalogue) = (engine.world(), &engine.words, &engine.world().store.catalogue);
         let mut linked = UnionFind::<usize>::new(words.slot_count());
@@ -99,7 +104,8 @@ impl Region {
             let typed = declared.sets.iter().flatten().flatten().any(is_open).then_some(SlotId::ISA);
             link(&mut declared.inverses.iter().chain(&declared.implies).copied().chain(typed).chain([slot]));
         }
-        // Who an unknown is may turn on any fact about it.
+        // The identity of an unknown may depend on any fact about it, so unknowns link all the
+        // slots.
         if world.store.coreference.has_unknowns() {
             link(&mut words.all_slots());
         }
@@ -145,8 +151,11 @@ impl Region {
         self.named.extend(atoms(rule).flat_map(|atom| atom.args.iter().filter_map(|arg| arg.as_const())));
     }
 
-    /// The frames, each after those that its facts lead to, so that one round of questions goes all along a chain.
-    /// Also how many of them can be reached from `start`, a rule or a clue; those come first.
+    /// Sorts the frames so that each comes after those that its facts lead to, which lets one round
+    /// of questions follow a whole chain.
+    ///
+    /// The frames that can be reached from `start`, a rule or a clue come first, and their number
+    /// is returned too.
     pub fn in_order(&self, engine: &Engine, frames: &[Val], start: &[Val]) -> (Vec<Val>, usize) {
         let (facts, mut values) = (&engine.world().store.facts, FxHashMap::<Val, Vec<Val>>::default());
         let rels = self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
@@ -172,7 +181,8 @@ impl Region {
         (order, near)
     }
 
-    /// Not if an inverse says the same, nor if it is a link between sets of which nothing speaks.
+    /// Returns false if an inverse of the slot says the same, or if the slot is a link between sets
+    /// that no fact or rule uses.
     fn is_worth_supposing(&self, engine: &Engine, slot: SlotId) -> bool {
         let (store, rels) = (&engine.world().store, [slot.positive(), slot.negative()]);
         let is_spoken_of = |rel: &RelId| {
@@ -189,7 +199,8 @@ impl Region {
         }
     }
 
-    /// The atoms that may be supposed, and whether those are all that there are. `frames` has the unknowns too.
+    /// Returns the atoms that may be supposed, and whether none had to be left out. `frames` must
+    /// include the unknowns.
     pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&Item]) -> (Vec<Item>, bool) {
         let settled: Vec<_> = self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
         let slots: Vec<_> = self
@@ -230,7 +241,8 @@ impl Region {
         (atoms, is_whole)
     }
 
-    /// The frames of the targets, then those that share a fact with them, and so on, for as many as could be of use.
+    /// Returns the frames of the targets, then those that share a fact with them, and so on for a
+    /// few steps.
     fn nearest(&self, engine: &Engine, targets: &[&Item]) -> Vec<Val> {
         let (facts, mut met) = (&engine.world().store.facts, FxHashSet::from_iter([Val::SHARED]));
         let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);

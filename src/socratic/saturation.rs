@@ -1,4 +1,5 @@
-//! The engine as a world for the search: after each new fact, every question is asked and every queue is run.
+//! The engine as a world for the search. After each new fact it is *saturated*: every question is
+//! asked, and every queue is run.
 
 use super::network::Atoms;
 use super::region::Region;
@@ -7,16 +8,19 @@ use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};
 
-/// A supposition in the engine counts as this many trials, and one more for each two facts or operations.
+/// A supposition in the engine counts as this many trials, plus one for every two facts, operations
+/// or rule runs.
 const LEAST_WORK: usize = 4;
 
-/// Supposing `same` or `isa`, rather than a fact in the user's own words, counts as this many more steps.
+/// A refutation that supposes a built-in slot such as `same` or `isa` counts as this many steps
+/// longer, so that facts in the user's own words are preferred.
 const ABSTRACTION: usize = 5;
 
-/// Asking ends after this many rounds that add to nothing: what is undefined is stored and withdrawn in every round.
+/// Saturation ends after this many rounds without a net gain in facts. It cannot wait for a round
+/// with no change, since an undefined fact is stored and withdrawn in every round.
 const IDLE_ROUNDS: usize = 3;
 
-/// Takes a contradiction as a result.
+/// Returns a contradiction as a value, and lets any other halt through.
 pub fn clash_of(result: Run) -> Run<Option<Clash>> {
     match result.map_err(|halt| *halt) {
         Ok(()) => Ok(None),
@@ -25,21 +29,22 @@ pub fn clash_of(result: Run) -> Run<Option<Clash>> {
     }
 }
 
-/// What `assume` does.
+/// Does what the `assume` statement does.
 pub fn assume(engine: &mut Engine, (rel, tuple): &Item) -> Run {
     engine.tell(*rel, tuple, Support::SUPPOSED)?;
     engine.ask(rel.opposite(), tuple)
 }
 
-/// All the questions that there are to ask in a region.
+/// Saturates the engine, by asking every question that there is to ask in a region.
 pub struct Everything<'r> {
     pub region: &'r Region,
-    /// With the unknowns.
+    /// The frames to ask about, including the unknowns.
     pub frames: &'r [Val],
 }
 
 impl Everything<'_> {
-    /// A question that would fail leads nowhere, but the others still may.
+    /// Asks one question. If it ends in an error of evaluation it is rolled back and skipped, since
+    /// the other questions may still lead somewhere.
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
         let mark = (!self.region.is_plain).then(|| engine.mark());
         match (engine.ask(rel, goal), mark) {
@@ -86,18 +91,20 @@ impl Everything<'_> {
     }
 }
 
+/// The engine, kept saturated, as a `SearchWorld`.
 pub struct Saturated<'a> {
     pub engine: &'a mut Engine,
     pub everything: &'a Everything<'a>,
     pub atoms: &'a Atoms,
-    /// The relations of which a path lists the stored facts.
+    /// The relations whose stored facts the aim's path lists.
     pub listed: &'a [RelId],
     pub clash: Option<Clash>,
     pub work: usize,
 }
 
 impl Saturated<'_> {
-    /// A fact that is only evident starts no rule and is not listed, until a refutation has stored it.
+    /// Returns true if a literal is known and, where required, stored. A virtual fact starts no
+    /// rule and is not listed until a refutation has stored it.
     fn has(&mut self, (rel, tuple): &Item, must_be_stored: bool) -> Run<bool> {
         let engine = &mut *self.engine;
         let is_stored =

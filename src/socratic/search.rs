@@ -1,17 +1,20 @@
-//! The search for refutations: the shallowest first, the shortest among those, and none that could be dropped.
+//! The search for refutations. It prefers the shallowest, then the shortest, and keeps none that
+//! could be dropped.
 //!
-//! It is monotone: what can be refuted in one world can be refuted, no deeper, in any world that knows more.
-//! So taking the easiest step first never makes a deeper one necessary.
+//! As in Stålmarck's method, it learns all that it can at one depth before it tries the next.
+//! Refutation is monotone: what can be refuted in one world can be refuted, no deeper, in any world
+//! that knows more. So taking the easiest step first never makes a deeper one necessary.
 
 use crate::engine::{Halt, Limit, Run};
 
 /// A scan for nested refutations ends once it has found this many to choose from.
 const ENOUGH_NESTED: usize = 12;
 
-/// Suppositions nest no deeper. Work runs out long before, except where nearly nothing is open.
+/// The deepest nesting of suppositions. The limit on trials is reached long before this, except
+/// where almost nothing is open.
 const DEEPEST: usize = 40;
 
-/// An atom's position, with a sign.
+/// A literal: the number of an atom, with the sign in the lowest bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Lit(pub u32);
 
@@ -41,43 +44,46 @@ impl std::ops::Not for Lit {
     }
 }
 
-/// A world that concludes at once all that `ask` could be led to without a supposition.
+/// A world that concludes at once everything that `ask` could be led to without a supposition.
 pub trait World {
     type Mark: Copy;
 
     fn mark(&mut self) -> Self::Mark;
     fn go_back(&mut self, mark: Self::Mark);
     fn knows(&mut self, lit: Lit) -> Run<bool>;
-    /// Whether the question that the search is for would find it.
+    /// Returns true if the question that the search is for would find the literal.
     fn shows(&mut self, lit: Lit) -> Run<bool> {
         self.knows(lit)
     }
-    /// False if that is a contradiction; then the world must go back.
+    /// Adds a literal and its consequences. Returns false at a contradiction, after which the world
+    /// must be rolled back.
     fn add(&mut self, lit: Lit) -> Run<bool>;
-    /// The steps from a mark to the contradiction that has just been met.
+    /// Returns the number of steps from a mark to the contradiction that has just been met.
     fn length(&mut self, since: Self::Mark) -> usize;
-    /// A measure of how much is known.
+    /// Returns a measure of how much is known.
     fn size(&self) -> usize;
-    /// The literals that have come since a mark, where that is cheap to say.
+    /// Returns the literals that were added since a mark, or none if the world cannot say so
+    /// cheaply.
     fn news(&self, _since: Self::Mark) -> &[Lit] {
         &[]
     }
-    /// The work done since the last call, in trials.
+    /// Returns the work done since the last call, counted in trials.
     fn take_work(&mut self) -> Run<usize>;
 }
 
-/// A supposition that meets a contradiction once the inner ones are refuted.
+/// A supposition that meets a contradiction once its inner suppositions have been refuted.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub supposed: Lit,
     pub inner: Vec<Case>,
-    /// The steps of its own argument, with those of the inner ones.
+    /// The number of steps in its argument, including those of the inner refutations.
     length: usize,
 }
 
-/// For each answer, the ways to have it.
+/// For each answer, the ways to obtain it. Each way is some literals that must all be known.
 pub type Goal = Vec<Vec<Vec<Lit>>>;
 
+/// The point at which a sequence of refutations has done its job.
 #[derive(Clone, Copy)]
 enum End<'g> {
     Knowing(&'g Goal),
@@ -86,11 +92,13 @@ enum End<'g> {
 
 pub struct Search<W> {
     world: W,
-    /// What may be supposed.
+    /// The literals that may be supposed.
     suspects: Vec<Lit>,
-    /// Literals that have been supposed in vain, or followed from one that was, by the scan with this number.
+    /// For each depth and literal, the number of the last scan in which the literal was supposed in
+    /// vain or followed from one that was. That scan need not try it again.
     cleared: Vec<Vec<u32>>,
     scans: u32,
+    /// The number of trials that are left before the limit.
     trials: usize,
 }
 
@@ -119,7 +127,7 @@ impl<W: World> Search<W> {
         self.scans
     }
 
-    /// Tries one supposition, with others nested less than `depth` deep in it.
+    /// Tries to refute one supposition, with others nested less than `depth` deep inside it.
     fn refute(&mut self, supposed: Lit, depth: usize, scan: u32) -> Run<Option<Case>> {
         if self.cleared[depth][supposed.index()] == scan || !self.is_open(supposed)? {
             return Ok(None);
@@ -134,7 +142,8 @@ impl<W: World> Search<W> {
         Ok(is_refuted.then_some(Case { supposed, inner, length }))
     }
 
-    /// Learns all that it can, in any order, with suppositions up to this deep. True at a contradiction.
+    /// Learns all that it can, in any order, with suppositions nested up to `deepest`. Returns true
+    /// if it meets a contradiction.
     fn exhaust(&mut self, deepest: usize, found: &mut Vec<Case>) -> Run<bool> {
         let mut depth = 1;
         while depth <= deepest {
@@ -174,7 +183,8 @@ impl<W: World> Search<W> {
         Ok(false)
     }
 
-    /// How much comes of adding a literal; the most for a contradiction.
+    /// Returns how much is known after adding a literal. A contradiction counts as the greatest
+    /// gain.
     fn gain(&mut self, lit: Lit) -> Run<usize> {
         let mark = self.world.mark();
         let gain = if self.add(lit)? { self.world.size() } else { usize::MAX };
@@ -182,7 +192,9 @@ impl<W: World> Search<W> {
         Ok(gain)
     }
 
-    /// The best of the refutations at one depth. `proven` keeps the others, which can still be refuted later.
+    /// Returns the best refutation at one depth: the shortest, and among those the one that teaches
+    /// most. `proven` keeps the literals of the nested refutations, which can still be refuted
+    /// later.
     fn best(&mut self, depth: usize, suspects: &[Lit], proven: &mut Vec<Lit>) -> Run<Option<Case>> {
         let mut cases = Vec::new();
         for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, suspects.to_vec())] {
@@ -232,7 +244,8 @@ impl<W: World> Search<W> {
         Ok(ranked.into_iter().map(|(_, lit)| lit).collect())
     }
 
-    /// A case whose inner ones `find` gives. They must lead to a contradiction.
+    /// Builds the refutation of a supposition from the inner ones that `find` returns, which must
+    /// lead to a contradiction.
     fn within(&mut self, supposed: Lit, find: impl FnOnce(&mut Self) -> Run<Vec<Case>>) -> Run<Case> {
         let mark = self.world.mark();
         self.add(supposed)?;
@@ -245,7 +258,8 @@ impl<W: World> Search<W> {
         Ok(Case { supposed, inner, length })
     }
 
-    /// Adds the best case again and again, to the end or until none is left. The world is put back, unless it halts.
+    /// Adds the best refutation repeatedly, until `end` is reached or none is left. The world is
+    /// restored, unless this halts.
     fn lead(&mut self, end: End<'_>, suspects: &[Lit], deepest: usize, cases: &mut Vec<Case>) -> Run {
         let (mark, mut depth, mut proven) = (self.world.mark(), 1, vec![Vec::new(); deepest + 1]);
         while depth <= deepest && !self.has_reached(end)? {
@@ -262,7 +276,8 @@ impl<W: World> Search<W> {
         Ok(())
     }
 
-    /// Goes through cases in order. `None` if one is not refuted; else whether the world is still consistent.
+    /// Replays refutations in order. Returns `None` if one of them fails, and otherwise whether the
+    /// world is still consistent.
     fn replay<'c>(&mut self, cases: impl IntoIterator<Item = &'c Case>) -> Run<Option<bool>> {
         for case in cases {
             let mark = self.world.mark();
@@ -278,7 +293,7 @@ impl<W: World> Search<W> {
         Ok(Some(true))
     }
 
-    /// Drops each case that the end can do without, from the last to the first.
+    /// Drops each refutation that is not needed to reach `end`, working from the last to the first.
     fn pruned(&mut self, mut cases: Vec<Case>, end: End<'_>) -> Run<Vec<Case>> {
         let (mut marks, mut kept) = (Vec::new(), Vec::<Case>::new());
         for case in &cases {
@@ -298,8 +313,11 @@ impl<W: World> Search<W> {
         Ok(kept)
     }
 
-    /// The cases for as much of a goal as can be reached, and whether that is all. Only `hopeful` literals are tried
-    /// outside a supposition. Where it `must` be all, a limit is a failure.
+    /// Returns the refutations for as many targets as can be reached, and whether that is all of
+    /// them.
+    ///
+    /// Only the `hopeful` literals are tried outside a supposition. Passing the limit on trials is
+    /// an error if `must_reach_all` is set, and otherwise only ends the search.
     pub fn run(&mut self, mut goal: Goal, hopeful: &[Lit], must: bool) -> Run<(Vec<Case>, bool)> {
         let (start, mut cases, trials) = (self.world.mark(), Vec::new(), self.trials);
         match self.lead(End::Knowing(&goal), hopeful, DEEPEST, &mut cases) {
@@ -309,7 +327,8 @@ impl<W: World> Search<W> {
         self.world.go_back(start);
         let consistent = cases.iter().map(|case| self.add(!case.supposed)).take_while(|it| !matches!(it, Ok(false)));
         if consistent.collect::<Run<Vec<_>>>()?.len() < cases.len() {
-            // Only what the oracle cannot read makes this possible. Asking the questions will show the contradiction.
+            // Only statements that the oracle cannot read make a contradiction possible here.
+            // Asking the questions will show it to the user.
             self.world.go_back(start);
             return Ok((cases, false));
         }
