@@ -1,4 +1,4 @@
-//! Test code that needs the crate's insides.
+//! Test code that needs the crate's private items: the fuzz targets and the property tests.
 
 pub mod fuzzing;
 #[cfg(test)]

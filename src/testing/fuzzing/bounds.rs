@@ -1,4 +1,4 @@
-//! What keeps a run small, short and away from the disk.
+//! The bounds that keep a fuzzing run small, short and away from the disk.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -9,7 +9,8 @@ use crate::engine::{Limits, Monitor};
 use crate::syntax::ast::Statement;
 use crate::{KnowledgeBase, Limit};
 
-/// No limit bounds a join of unrelated literals. So a timeout in the fuzzer is work that Ctrl-C does not stop.
+/// The time after which work is interrupted, since no limit bounds a join of unrelated literals. A
+/// timeout in the fuzzer therefore means work that Ctrl-C does not stop.
 const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 20_000 } else { 300 });
 
 fn most(limit: Limit) -> u64 {
@@ -33,7 +34,7 @@ pub fn small_base() -> KnowledgeBase {
     base
 }
 
-/// It touches no file, and lifts no limit.
+/// Returns true if the statement touches no file and raises no limit.
 pub fn is_harmless(statement: &Statement<'_>) -> bool {
     use Statement::{Draw, Export, Import, Load, Portray, Save, Tabulate};
     match statement.unquieted() {
@@ -43,7 +44,8 @@ pub fn is_harmless(statement: &Statement<'_>) -> bool {
     }
 }
 
-/// Interrupts work that takes long, as a user would. False if it did.
+/// Runs `work`, and interrupts it as a user would if it takes too long. Returns false if it was
+/// interrupted.
 pub fn with_patience(monitor: Arc<Monitor>, work: impl FnOnce()) -> bool {
     let (working, finished) = mpsc::channel::<()>();
     let watcher = thread::spawn(move || {

@@ -1,6 +1,8 @@
-//! The targets that `fuzz/` hands to libFuzzer. Each takes any bytes, and panics at a fault.
+//! The targets that `fuzz/` hands to libFuzzer. Each takes arbitrary bytes, and panics if it finds
+//! a fault.
 //!
-//! Each gives whether the input got as far as its last check, so that the tests can tell that their seeds still do.
+//! Each target returns whether the input reached its last check, so that the tests can tell that
+//! their seeds still do.
 
 mod bounds;
 mod remixing;
@@ -19,7 +21,7 @@ use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
 use crate::{KnowledgeBase, Outcome};
 
-/// The tree without its spans.
+/// Returns the syntax tree as text without its spans, so that two parses can be compared.
 pub(crate) fn shape(statement: &Statement<'_>) -> String {
     let tree = format!("{statement:?}");
     let mut parts = tree.split("Span {");
@@ -36,7 +38,7 @@ fn show_error(text: &str, error: Diagnostic) {
     Viewer::default().warning(Source::typed(text).notice(*error.remark, Span::default()));
 }
 
-/// Marks lie in the text, and a statement that is printed reads as itself.
+/// Checks that every span lies within the text, and that a printed statement parses back to itself.
 pub fn language(bytes: &[u8]) -> bool {
     let (text, mut has_read) = (decode(bytes.into()).unwrap_or_else(|undecodable| undecodable.lossy), false);
     is_unfinished(&text);
@@ -58,7 +60,8 @@ pub fn language(bytes: &[u8]) -> bool {
     has_read
 }
 
-/// Whatever the statements give can be shown, and the base that they leave can be saved and loaded.
+/// Checks that every outcome of the statements can be rendered, and that the resulting base can be
+/// saved and loaded.
 pub fn interpreter(bytes: &[u8]) -> bool {
     let (text, mut base) = (String::from_utf8_lossy(bytes), small_base());
     let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
@@ -71,14 +74,16 @@ pub fn interpreter(bytes: &[u8]) -> bool {
     }) && loads_again(&mut base, &questions)
 }
 
-/// The first line is what follows the file's name in an `import`, and the rest is the file.
+/// Checks an `import`. The input's first line is what follows the file's name in the statement, and
+/// the rest is the file.
 pub fn table(bytes: &[u8]) -> bool {
     let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
     let (statement, mut base) = (format!("import \"table\" {}", String::from_utf8_lossy(options)), small_base());
     base.import_bytes(&statement, file, &mut Viewer::default()) && loads_again(&mut base, &[])
 }
 
-/// False if it could not be tried.
+/// Checks that a saved base loads with the same size and the same answers. Returns false if the
+/// check could not be completed.
 fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
     let Some(saved) = first.saved_text() else { return false };
     let (mut second, mut viewer) = (KnowledgeBase::new(), Viewer::default());
@@ -90,7 +95,7 @@ fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
     let questions = [&["rules", "axioms", "clues", "queue", "limits"], questions].concat();
     let answers = |base: &mut KnowledgeBase| {
         let (monitor, mut all) = (base.monitor(), Vec::new());
-        // A trace is no part of a base.
+        // A trace is not saved with a base, so only the last outcome of each question is compared.
         let mut answer =
             |it| base.run(it).map(|outcomes| outcomes.last().map(Outcome::to_string)).map_err(|it| it.code());
         with_patience(monitor, || all.extend(questions.iter().map(|it| answer(it)))).then_some(all)
@@ -102,10 +107,10 @@ fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
     true
 }
 
-/// A problem gets a status, or a refusal that can be shown.
+/// Checks that a TPTP problem gets a status, or a refusal that can be rendered.
 pub fn tptp(bytes: &[u8]) -> bool {
     let (text, monitor, mut is_solved) = (String::from_utf8_lossy(bytes), Arc::default(), false);
-    // It would read a file.
+    // An `include` would read a file.
     if text.contains("include") {
         return false;
     }
@@ -116,7 +121,8 @@ pub fn tptp(bytes: &[u8]) -> bool {
     is_solved
 }
 
-/// The records of any file lie in it in order. A record that is added is found, and a torn one costs no other.
+/// Checks that a journal's records lie within it in order, that an appended record is found, and
+/// that a torn record damages no other.
 pub fn journal(bytes: &[u8]) -> bool {
     let Ok((start, records)) = journal::read_records(bytes) else { return false };
     let end = records.iter().fold(start, |end, record| {
@@ -129,7 +135,8 @@ pub fn journal(bytes: &[u8]) -> bool {
     let added = longer.len() - tail.len()..longer.len();
     assert_eq!(read(longer.len()), Some(records.iter().cloned().chain([added]).collect()));
     for torn in [end, end + 1, end.midpoint(longer.len()), longer.len() - 1] {
-        // It may be refused, if what was torn holds something that looks like a whole record.
+        // The journal may be refused, if the torn part holds something that looks like a whole
+        // record.
         assert!(read(torn).is_none_or(|found| found == records), "torn at {torn}");
     }
     true

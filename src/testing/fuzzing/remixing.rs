@@ -1,4 +1,4 @@
-//! Changes to a text that mostly leave it readable. Changes to bytes seldom get past the parser.
+//! A mutator that works on statements and tokens, since mutated bytes seldom get past the parser.
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
@@ -10,7 +10,8 @@ fn statements(text: &str) -> Vec<Span> {
     Reader::new(text, Ending::Required).flatten().map(|parsed| parsed.span).collect()
 }
 
-/// Drops a statement, adds one of `other`, or puts a token of `other` for one of its kind.
+/// Drops a statement, inserts a statement of `other`, or replaces a token by one of the same kind
+/// from `other`.
 pub fn remix(text: &[u8], other: &[u8], seed: u64) -> Vec<u8> {
     let (mut text, other) = (String::from_utf8_lossy(text).into_owned(), String::from_utf8_lossy(other));
     let mut dice = Xoshiro256PlusPlus::seed_from_u64(seed);

@@ -1,4 +1,5 @@
-//! Each target on its seeds, on seeded changes to them, and on what it has found.
+//! Runs each fuzz target on its seeds, which include past findings, and on repeatable mutations of
+//! them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ fn files(folder: &str) -> Vec<Seed> {
     paths.into_iter().map(|path| (path.clone(), fs::read(path).unwrap())).collect()
 }
 
-/// Cuts a few pieces out, and puts in a byte or a piece of another seed.
+/// Replaces a few short pieces of a seed, each by a random byte or by a piece of another seed.
 fn mutated(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
     let mut below = |bound: usize| dice.next_u32() as usize % bound;
     let mut bytes = seeds[below(seeds.len())].1.clone();

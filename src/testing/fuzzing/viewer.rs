@@ -1,4 +1,4 @@
-//! An audience that shows everything in every format, and checks what it would print.
+//! An output sink that renders everything in every format, and checks what it would print.
 
 use std::ops::ControlFlow::{self, Continue};
 

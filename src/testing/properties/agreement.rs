@@ -10,7 +10,7 @@ use super::programs::{FRAMES, Partitions, Program, RULES, programs};
 use crate::KnowledgeBase;
 use crate::store::FastPath;
 
-/// Beginnings of output lines that each kind of program should often give.
+/// The prefixes of output lines that every kind of program should often produce.
 const OUTPUTS: [&str; 8] =
     ["?", "yes", "no", "contradiction", "refuted", "error[contradiction]", "error[arithmetic]", "error[assuming]"];
 

@@ -1,4 +1,4 @@
-//! A statement that fails leaves no trace.
+//! A statement that fails leaves the knowledge base exactly as it was.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -31,7 +31,8 @@ fn when_it_is_refused() {
         for line in &program.0 {
             let lines = run(&mut troubled, line);
             let contradiction = lines == ["error[contradiction]"];
-            // A `discharge` that finds the base inconsistent closes its world all the same.
+            // A `discharge` that finds the base inconsistent still closes its assumption, so both
+            // bases must run it.
             if !is_error(&lines) || (contradiction && line == "discharge.") {
                 same_output(line, &run(&mut spared, line), &lines)?;
             } else {
@@ -42,7 +43,8 @@ fn when_it_is_refused() {
     });
 }
 
-/// Raises the limit by one until the statement gets through, so that it is cut off at every point where it can be.
+/// Raises the limit in small steps until the statement succeeds, so that it is cut off at every
+/// point where it can be.
 #[test]
 fn when_it_passes_a_limit() {
     let cases = (select(Limit::ALL.to_vec()).no_shrink(), any_program());
@@ -51,7 +53,8 @@ fn when_it_passes_a_limit() {
         let mut reached = Reached::new();
         let mut value = 0_u64;
         for line in &program.0 {
-            // These two count the whole knowledge base, which a dropped world leaves only a little smaller.
+            // The limits on facts and frames count the whole knowledge base, which shrinks only a
+            // little between statements, so the search for them resumes near its last value.
             value = if matches!(limit, Limit::Facts | Limit::Frames) { value.saturating_sub(8) } else { 0 };
             let lines = loop {
                 troubled.set_limit(limit, value);

@@ -1,7 +1,9 @@
-//! With `unless`, aggregates, defaults and merges in any circles, answers follow the well-founded model.
+//! Answers follow the well-founded model, with `unless`, aggregates, defaults and merges in any
+//! cycles.
 //!
-//! What an if-added rule sees depends on what has been asked. So the comparison uses a *probe*: a question that asks
-//! every literal in one operation, inside a `whatif`, so that it leaves the history as it was.
+//! What an if-added rule sees depends on what has been asked. So the comparison uses a *probe*: a
+//! question that asks every literal in one operation, inside a `whatif`, so that it leaves the
+//! history as it was.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +15,8 @@ use super::shrinking::hold_by_lines;
 use super::told::Told;
 use crate::syntax::ast::Statement;
 
-/// So many of the undefined literals are asked at each comparison, since each takes a question of its own.
+/// The number of undefined literals that are asked at each comparison. It is small because each
+/// takes a question of its own.
 const UNDEFINED_ASKED: usize = 2;
 
 fn asked(line: &str) -> Option<Atom> {
@@ -21,7 +24,7 @@ fn asked(line: &str) -> Option<Atom> {
     read_path(&path).first().and_then(Step::literal)?.to_atom()
 }
 
-/// Every literal that a rule can conclude.
+/// Returns every literal that a generated rule can conclude.
 fn literals() -> Vec<Atom> {
     let of_sort = |sort| BELIEFS.constants(sort).iter().copied().collect::<BTreeSet<_>>();
     let mut texts = vec!["same(a, X)".to_owned(), "same(b, Y)".into(), "same(X, a)".into(), "same(Y, b)".into()];
@@ -36,7 +39,8 @@ fn literals() -> Vec<Atom> {
     texts.iter().filter_map(|text| asked(&format!("ask {text}."))).collect()
 }
 
-/// Gives each literal a number, and a rule by which that number `holds`. The last rule makes each ask for them all.
+/// Gives each literal a number, and a rule by which that number `holds`. The last rule makes a
+/// question about any number ask for them all.
 fn probe_rules(literals: &[Atom]) -> String {
     let rules = literals.iter().enumerate().map(|(at, it)| format!("number(all, {at}). holds(all, {at}) <- {it}.\n"));
     rules.chain(["holds(all, ?i) <- holds(all, _), never(all, ?i).".into()]).collect()
@@ -54,7 +58,7 @@ impl Trial<'_> {
         run(&mut self.told.kb, &format!("whatif probing(all) ask {path}."))
     }
 
-    /// `turn` chooses which of the undefined literals are asked.
+    /// Compares a probe with the model. `turn` chooses which of the undefined literals are asked.
     fn compare(&mut self, model: &Model, turn: usize) -> Result<(), String> {
         let literals = self.literals;
         let with_value = |value| (0..literals.len()).filter(move |&at| model.value(&literals[at]) == value);
@@ -79,7 +83,8 @@ impl Trial<'_> {
             return Err(format!("the probe gives {got:?}"));
         }
         self.reached.extend((!model.merged.is_empty()).then_some("a merge"));
-        // Where a circle closes only through a declaration, the engine may keep one of its stable models.
+        // Where a cycle closes only through a declaration, the engine may keep one of its stable
+        // models.
         let is_exact = self.declarations == Declarations::None && !model.has_monotone_recursion;
         let asked = if is_exact { UNDEFINED_ASKED.min(undefined.len()) } else { 0 };
         for at in undefined.iter().cycle().skip(turn).take(asked) {
@@ -92,7 +97,8 @@ impl Trial<'_> {
         Ok(())
     }
 
-    /// Whether a plain question has all that it needs: no conclusion that it does not ask for can matter to it.
+    /// Returns true if a plain question needs no probe, because no conclusion that it does not ask
+    /// for can affect its answer.
     fn is_self_sufficient(&self) -> bool {
         let rules = self.told.remaining.iter().filter_map(|line| match parse(line) {
             Statement::Rule(rule) => Some(read_rule(&rule)),
@@ -136,7 +142,8 @@ impl Trial<'_> {
         if self.is_self_sufficient() {
             self.check_answer(&model, &literal, &got)?;
         }
-        // The choice follows from the line, so that it stays the same while the program shrinks.
+        // Whether to compare depends only on the line's text, so that the choice stays the same
+        // while the program shrinks.
         if line.len().is_multiple_of(2) { self.compare(&model, at) } else { Ok(()) }
     }
 }
@@ -182,7 +189,7 @@ fn of_circles_through_declarations() {
     follows_the_model(Rules::Mixed, Declarations::Some, 20);
 }
 
-/// Nothing but `out` is ever asked, so only the rules' own questions can keep it up to date.
+/// Only `out` is ever asked, so nothing but the rules' own questions can keep it up to date.
 #[test]
 fn of_rules_that_ask_again() {
     let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));

@@ -1,4 +1,4 @@
-//! `check` and `models` find what enumeration finds.
+//! `check` and `models` find the same solutions as brute-force enumeration.
 
 use proptest::prelude::*;
 
@@ -19,7 +19,8 @@ fn models(theory: &[Statement]) -> Result<Models, Beyond> {
     Models::of(theory, &domain(theory, &Formula::Truth(true))?)
 }
 
-/// Adds the ways to fill the cells that begin with `given`, until there are too many to list.
+/// Adds the ways to fill the cells that begin with `given`, stopping once there are too many to
+/// list.
 fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), Beyond> {
     let literals = cells.iter().cloned().zip(given).map(|(cell, &value)| if value { cell } else { cell.negated() });
     if found.len() > MOST_LISTED || !models.allow(&Formula::And(literals.collect()), &Binding::new())? {
@@ -69,7 +70,8 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
                 Ok::<_, Beyond>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
             };
             require(conflict.statements.more > 0 || !has_model(None)?, format!("{cited:?} do not conflict"))?;
-            // What has no label cannot be left out here.
+            // A statement without a label cannot be left out here, so minimality is checked only
+            // where such statements say nothing.
             let is_bare = |it: &Statement| match it {
                 Statement::Slot(_, sets, facets) => facets.is_empty() && !sets.contains(&Some("T")),
                 other => !matches!(other, Statement::Assume(_) | Statement::Unknown(_)),
@@ -90,7 +92,8 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
         }
         (_, count) => return Err(Stop::Wrong(format!("{solutions:?}, but there are {count}"))),
     }
-    // Who an unknown is makes no solution of its own, but a clue that says so is not spare.
+    // The identity of an unknown does not make a separate solution, yet a clue that fixes it is not
+    // spare. So spare clues are not compared here.
     if theory.iter().any(|it| matches!(it, Statement::Unknown(_))) {
         return Ok(());
     }

@@ -1,4 +1,5 @@
-//! Clues conclude what unit propagation gives, whatever the history, and each step of theirs follows.
+//! Clues conclude what unit propagation gives, whatever the history, and each of their proof steps
+//! is sound.
 
 use proptest::prelude::*;
 
@@ -16,12 +17,12 @@ fn is_declaration(statement: &Statement) -> bool {
     matches!(statement, Statement::Set(..) | Statement::Slot(..) | Statement::Unknown(_))
 }
 
-/// Labelled with what it says.
+/// Returns the text of a statement, with its own formula as its label.
 fn text(statement: &Statement) -> String {
     statement.text(&statement.written().first().map(ToString::to_string).unwrap_or_default())
 }
 
-/// `None` in a contradictory world.
+/// Returns the cells whose values are known, or `None` in a contradictory world.
 fn known(kb: &mut KnowledgeBase, theory: &[Statement]) -> Option<Values> {
     let mut values = Values::new();
     for cell in cells(theory) {
@@ -34,7 +35,8 @@ fn known(kb: &mut KnowledgeBase, theory: &[Statement]) -> Option<Values> {
     Some(values)
 }
 
-/// In a new base, with the facts in reverse and the facets last, unless an `of` needs them.
+/// Returns what a new base knows when it is told the facts in reverse order, and the slot
+/// declarations last unless an `of` needs them earlier.
 fn afresh(theory: &[Statement]) -> Option<Values> {
     let (mut kb, mut lines, mut late) = (KnowledgeBase::new(), Vec::new(), Vec::new());
     let has_of = theory.iter().any(|it| text(it).contains(" of "));
@@ -49,7 +51,8 @@ fn afresh(theory: &[Statement]) -> Option<Values> {
     known(&mut kb, theory)
 }
 
-/// `decide`, with the declarations alone, must find that each step by a clue follows from that clue and its premises.
+/// Checks with `decide`, given only the declarations, that each step by a clue follows from that
+/// clue and its premises. Returns true if there was such a step.
 fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -> Result<bool, String> {
     let (mut judge, mut has_steps) = (KnowledgeBase::new(), false);
     for mut statement in
@@ -140,12 +143,13 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
             continue;
         }
         let (mut found, mut wanted) = (known(&mut kb, &theory), expected(&theory));
-        // Only clues take a `complete` slot to be false.
+        // Only clues take a `complete` slot to be false, so its denials are not compared.
         let complete = super::theories::models::complete_slots(&theory);
         for values in found.iter_mut().chain(&mut wanted) {
             values.retain(|atom, value| *value || !complete.iter().any(|slot| atom.starts_with(slot.name)));
         }
-        // That such a fact is denied, or assumed, is no matter for the clues.
+        // Clues do not react when a fact of a `complete` slot is assumed or denied, so the
+        // comparison ends here.
         if kind == "assume" && !complete.is_empty() {
             break;
         }

@@ -1,4 +1,4 @@
-//! `decide` gives what brute force gives, by either route.
+//! `decide` gives the same answers as brute force, by the Datalog route and by the SAT route.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,10 +13,10 @@ use super::theories::{Case, Mix};
 use crate::render::plain;
 use crate::{Code, KnowledgeBase, Outcome};
 
-/// The models over each domain: a question may add to it.
+/// The models over each domain. There may be several domains, since a question can add names.
 type Known = BTreeMap<Vec<Element>, Result<Models, Beyond>>;
 
-/// Why a check stopped.
+/// The reason that a check stopped: brute force could not judge the case, or meno was wrong.
 pub enum Stop {
     Beyond,
     Wrong(String),
@@ -28,7 +28,8 @@ impl From<Beyond> for Stop {
     }
 }
 
-/// Whether the declarations that it relies on were taken in: an earlier one may have been refused, or shrunk away.
+/// Returns true if the declarations that the formula relies on were accepted. One may have been
+/// refused, or removed by shrinking.
 pub fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
     formula.all_terms().into_iter().all(|term| match term {
         Term::Unknown(name) => theory.contains(&Statement::Unknown(name)),
@@ -40,7 +41,8 @@ pub fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
     })
 }
 
-/// Gives the statements that meno took in. Each is labelled with its place among them.
+/// Tells the statements, and returns those that meno accepted. Each is labelled with its position
+/// among them.
 pub fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Result<Vec<Statement>, String> {
     let mut taken = Vec::new();
     for statement in theory {
@@ -101,7 +103,8 @@ fn check_question(
     Ok(())
 }
 
-/// Drops statements and questions while it still fails, and gives the failure as text that meno runs.
+/// Runs a check. On failure it drops statements and questions for as long as the check still fails,
+/// and returns the failure as text that meno runs.
 pub fn check_and_shrink(
     mut case: Case,
     check: impl Fn(&Case, &mut String) -> Result<Reached, String>,
@@ -119,7 +122,8 @@ pub fn check_and_shrink(
     })
 }
 
-/// A theory without a model says little about answers, so it is tried again with less in it.
+/// Checks a random case. A theory without a model says little about answers, so it is tried again
+/// with fewer statements.
 fn check_until_consistent(mix: Mix, seed: u64) -> Result<Reached, String> {
     let (mut case, mut all) = (Case::random(mix, seed), Reached::new());
     loop {

@@ -1,11 +1,12 @@
-//! What is undone, and what is only tried by `whatif`, changes no later output.
+//! Statements that are undone, or only tried by `whatif`, change no later output.
 
 use super::harness::{Reached, is_error, parse, run};
 use super::programs::{Partitions, Program, Rules, layered_programs, looping_programs};
 use super::shrinking::hold_by_lines;
 use crate::KnowledgeBase;
 
-/// One base runs the program without its `whatif`s. The other also runs ahead at each of them, and undoes that.
+/// Compares two bases. One runs the program without its `whatif`s. The other runs them, and after
+/// each also runs some later statements and undoes them.
 fn leave_no_trace(program: Program) -> Result<Reached, String> {
     let (mut straight, mut wandering) = (KnowledgeBase::new(), KnowledgeBase::new());
     let mut reached = Reached::new();
@@ -21,7 +22,7 @@ fn leave_no_trace(program: Program) -> Result<Reached, String> {
         let mut changes = 0;
         for line in program.0[at..].iter().rev().filter(|&line| line != "undo.").take(15) {
             let is_change = parse(line).changes_the_base();
-            // A question before the first change would not be undone.
+            // A question before the first change would not be undone, so it is skipped.
             if is_change || changes > 0 {
                 let lines = run(&mut wandering, line);
                 changes += usize::from(is_change && !is_error(&lines) || lines.concat().starts_with("refuted"));

@@ -1,4 +1,5 @@
-//! Runs of facts, walks, counts by size and the forms of questions change no answer, proof or later statement.
+//! The fast paths (runs of facts, traversals, counts by size and repeated forms of question) change
+//! no answer, proof or later statement.
 
 use std::ops::ControlFlow::{self, Continue};
 
@@ -35,7 +36,7 @@ const QUESTIONS: [&str; 7] = [
     "ask two(X, ?y), asked(?y, Y), back(?y, _).",
 ];
 
-/// As a file that is run for its plain output.
+/// An output sink that records what running a file would print in the plain format.
 #[derive(Default)]
 struct Transcriber {
     lines: Lines,
@@ -67,7 +68,7 @@ impl OutputSink for Transcriber {
 fn frame(number: usize) -> String {
     match number % 4 {
         0 => format!("b{}", number / 4),
-        // Too far apart for a bit set.
+        // These numbers are too far apart for a bit set.
         1 => (number * 1000).to_string(),
         _ => number.to_string(),
     }
@@ -96,7 +97,8 @@ fn programs() -> impl Strategy<Value = Program> {
     })
 }
 
-/// Nearly a forest, whose links move. Few facts have a second derivation, and many frames gain the same values at once.
+/// Generates graphs that are nearly forests, and whose links move. Few facts have a second
+/// derivation, and many frames gain the same values at once.
 fn forests() -> impl Strategy<Value = Program> {
     let moves = vec((0..30_usize, 0..30_usize, 0..12_usize), 10..40);
     (vec(0..30_usize, 8..30), moves, subsequence(RULES[2..].to_vec(), 0..2)).prop_map(|(parents, moves, rules)| {

@@ -1,4 +1,5 @@
-//! Under tells and retractions, answers follow the well-founded model, and what is stored keeps a foundation.
+//! Under tells and retractions, answers follow the well-founded model, and every stored fact
+//! remains derivable.
 
 use super::harness::{Reached, is_error, parse, run};
 use super::logic::{Atom, Frame, Step, read_path};
@@ -24,7 +25,8 @@ fn atoms() -> Vec<Atom> {
     of_slots.collect()
 }
 
-/// What `known` gives. A slot with an undefined fact is read a fact at a time.
+/// Returns the facts that `known` finds. A slot that has an undefined fact is read one fact at a
+/// time.
 fn stored(kb: &mut KnowledgeBase) -> Facts {
     let mut facts = Facts::new();
     for (_, slot) in GAME.slots {
@@ -45,12 +47,14 @@ fn asked(line: &str) -> Option<Atom> {
     read_path(&path).first().and_then(Step::literal)?.to_atom()
 }
 
-/// `questions` are compared with the model of what remains, and so is all that is stored before and after them.
+/// Compares the answers to `questions` with the model of the remaining statements, and checks that
+/// nothing stale is stored before or after them.
 fn compare(told: &mut Told, questions: &[Atom], rules: Rules, reached: &mut Reached) -> Result<(), String> {
     let ground = Ground::new(&told.remaining, &frames());
     let (certain, possible) = ground.well_founded();
     if rules == Rules::Mixed {
-        // An if-added rule sees an if-needed fact only once it has been asked for, and that fails if it is undefined.
+        // An if-added rule sees an if-needed fact only once it has been asked for, and asking fails
+        // if the fact is undefined. Such programs are skipped.
         let is_needed = |fact: &Atom| ground.instances.iter().any(|it| it.key.is_none() && it.conclusion == *fact);
         let mut read = ground.instances.iter().filter(|it| it.key.is_some()).flat_map(|it| &it.present);
         if read.any(|fact| possible.contains(fact) && !certain.contains(fact) && is_needed(fact)) {
@@ -88,7 +92,8 @@ fn follows_the_model(rules: Rules, cases: u32) {
     hold_by_lines(cases, looping_programs(rules), &wanted, |program| {
         let (mut told, mut reached) = (Told::default(), Reached::new());
         for (at, line) in program.0.iter().enumerate() {
-            // With both kinds of rule a comparison asks everything, which would hide what is left unasked.
+            // With both kinds of rule a comparison asks everything, which would hide bugs in what
+            // is left unasked. So only some questions are compared.
             if let Some(atom) = asked(line).filter(|atom| rules != Rules::Mixed || &*atom.slot == "f") {
                 compare(&mut told, &[atom], rules, &mut reached).map_err(|flaw| format!("line {}: {flaw}", at + 1))?;
                 continue;

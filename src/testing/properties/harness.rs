@@ -13,10 +13,11 @@ use crate::syntax::ast::Statement;
 use crate::syntax::{Ending, Reader};
 use crate::{Error, KnowledgeBase, Outcome, Truth};
 
-/// The states of interest that one case came to.
+/// The states of interest that one test case reached.
 pub type Reached = BTreeSet<&'static str>;
 
-/// Fails on a counterexample, and also if fewer than one case in twenty reached each of `wanted`.
+/// Checks a property. Fails on a counterexample, and also if any state in `wanted` was reached by
+/// fewer than one case in twenty.
 pub fn hold<S: Strategy>(
     cases: u32,
     strategy: &S,
@@ -88,7 +89,7 @@ fn lines_of(outcome: &Outcome) -> Lines {
     vec![line.into()]
 }
 
-/// The plain output of `decide`.
+/// Returns the plain output of `decide`.
 pub fn decide(oracle: &mut KnowledgeBase, question: &impl std::fmt::Display) -> Result<Vec<String>, String> {
     let mut lines = String::new();
     let outcomes = oracle.run(&format!("decide {question}.")).map_err(|error| error.to_string())?;

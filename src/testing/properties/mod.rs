@@ -1,11 +1,20 @@
-//! Properties of the whole interpreter, tried on random programs.
+//! Properties of the whole interpreter, tested on random programs.
 //!
-//! The seed is fixed, so a run is repeatable. `PROPTEST_CASES=5000 MENO_SEED=7 cargo test --profile quick --lib properties`
-//! searches further. A failure prints the shrunk program, as text that meno runs.
+//! The seed is fixed, so a run is repeatable. To search further, run `PROPTEST_CASES=5000
+//! MENO_SEED=7 cargo test --profile quick --lib properties`. A failure prints the shrunk program,
+//! as text that meno runs.
 //!
-//! With both partitions and unknowns, about one program in several thousand differs from the naive interpreter. When a
-//! merge renames a waiting rule, the engine lets it pass over facts that were already stored under the new name, and wait
-//! at a later step. The naive interpreter keeps it at its step until the renamed facts leave the queue. Both are sound.
+//! | files | their job |
+//! |---|---|
+//! | `harness`, `shrinking`, `ledger` | run a property, shrink a failure, and track what was told |
+//! | `programs`, `theories` | generate random programs, and random first-order theories |
+//! | `logic`, `naive` | the reference semantics, which share only the parser with the engine |
+//! | the others | one family of properties each |
+//!
+//! With both partitions and unknowns, about one program in several thousand differs from the naive
+//! interpreter. When a merge renames a waiting rule, the engine lets it pass over facts that were
+//! already stored under the new name, and wait at a later step. The naive interpreter keeps it at
+//! its step until the renamed facts leave the queue. Both are sound.
 
 mod agreement;
 mod atomicity;

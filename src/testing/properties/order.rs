@@ -7,7 +7,8 @@ use super::naive::Lines;
 use super::programs::{FRAMES, Kind, Program, RULES, Vocabulary, passages, program};
 use crate::KnowledgeBase;
 
-/// The same declarations, then the same facts and rules in two orders.
+/// Generates two programs with the same declarations, followed by the same facts and rules in
+/// different orders.
 fn two_orders(
     vocabulary: &'static Vocabulary,
     declarations: usize,
@@ -16,7 +17,7 @@ fn two_orders(
     let declarations = passages(vocabulary, &[(1, Kind::Declaration)], declarations);
     let told = passages(vocabulary, &[(2, Kind::Fact), (1, Kind::IfAdded)], most);
     (declarations, told, any::<u64>().no_shrink()).prop_map(move |(declarations, told, salt)| {
-        // An order that depends on the text alone survives the dropping of other statements.
+        // The order depends only on the text, so it survives when shrinking drops other statements.
         let mut shuffled = told.clone();
         shuffled.sort_by_key(|passage| {
             passage.lines[0]
@@ -27,7 +28,8 @@ fn two_orders(
     })
 }
 
-/// `None` if a fact or a rule failed: which of them is refused does depend on the order.
+/// Returns the program's answers, or `None` if a fact or a rule failed, since which of them is
+/// refused does depend on the order.
 fn answers(program: &Program) -> Option<Lines> {
     let mut kb = KnowledgeBase::new();
     let mut answers = Lines::new();

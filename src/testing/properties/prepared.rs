@@ -1,4 +1,5 @@
-//! A prepared question has the answers of an unprepared one, whatever changes.
+//! A prepared question has the same answers as an unprepared one, however the knowledge base
+//! changes.
 
 use proptest::prelude::*;
 
@@ -11,7 +12,8 @@ const DERIVED: [&str; 3] = ["p", "q", "r"];
 const SETS: [&str; 3] = ["meat", "beef", "sweet"];
 const COMPARATORS: [&str; 7] = ["<", "<", "<=", ">", ">=", "!=", "="];
 
-/// Each sees more or less of what a question has stored, so it is stated before any question.
+/// Statements that can observe what a question has stored, and so must be stated before any
+/// question.
 const WATCHERS: [&str; 12] = [
     "p(?x, ?y), ?x > 3 -> e(?y, ?x).",
     "q(?x, ?y) -> seen(?x, ?y).",
@@ -126,7 +128,8 @@ fn prepared_questions_keep_their_answers() {
             for (at, line) in lines.iter().enumerate() {
                 let got = run(&mut prepared, line);
                 let expected = if line.starts_with("prepare") { Vec::new() } else { run(&mut plain, line) };
-                // A circle through `unless` is an error only where it is met.
+                // A cycle through `unless` is an error only if it is met, and a prepared question
+                // may avoid it.
                 if expected == ["error[unstratified]"] {
                     break;
                 }

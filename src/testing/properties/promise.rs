@@ -1,4 +1,5 @@
-//! The promise of `questions`: they bring `ask` to what `decide` entails, with none to spare and none too deep.
+//! The leading questions bring `ask` to what `decide` entails, and none is superfluous or nested
+//! deeper than it must be.
 
 use std::ops::ControlFlow;
 
@@ -46,7 +47,7 @@ fn script_of(questions: &[Leading]) -> String {
     joined(questions.iter().flat_map(Leading::statements).map(|(_, text)| text), "\n")
 }
 
-/// Each list that lacks one question, outer or nested.
+/// Returns each list that lacks one question, whether outer or nested.
 fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
     let mut lists = Vec::new();
     for (at, question) in questions.iter().enumerate() {
@@ -59,7 +60,7 @@ fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
     lists
 }
 
-/// Without the answers that name an unknown, which `decide` never lists.
+/// Asks a path, and leaves out the answers that name an unknown, which `decide` never lists.
 fn ask(kb: &mut KnowledgeBase, path: &str) -> Vec<String> {
     let mut lines = run(kb, &format!("ask {path}."));
     lines.retain(|line| !line.contains(['U', 'V']));
@@ -69,7 +70,7 @@ fn ask(kb: &mut KnowledgeBase, path: &str) -> Vec<String> {
 struct Base {
     theory: Vec<Statement>,
     text: String,
-    /// Every atom that its words can make.
+    /// Every atom that can be made from the theory's slots and names.
     atoms: Vec<Formula>,
 }
 
@@ -123,7 +124,7 @@ impl Base {
         })
     }
 
-    /// What is stored, and what is queued.
+    /// Returns a snapshot of what is stored and what is queued.
     fn state(&self, kb: &mut KnowledgeBase) -> String {
         let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
         queue
@@ -134,7 +135,7 @@ impl Base {
                 .collect::<String>()
     }
 
-    /// The first goal that `ask` misses, each being asked straight after the script.
+    /// Returns the first goal that `ask` misses, when each goal is asked straight after the script.
     fn missed(&self, script: &str, goals: &[Goal]) -> Result<Option<String>, String> {
         let (mut kb, has_rules) = (self.after(script)?, self.theory.iter().any(|it| matches!(it, Statement::Rule(_))));
         for (path, wanted) in goals {
@@ -149,7 +150,8 @@ impl Base {
         Ok(None)
     }
 
-    /// Asks everything, and supposes everything down to a depth, until nothing is new. True at a contradiction.
+    /// Asks everything, and supposes everything down to a depth, until nothing new follows. Returns
+    /// true at a contradiction.
     fn close(&self, kb: &mut KnowledgeBase, depth: usize) -> bool {
         let mut before = usize::MAX;
         loop {
@@ -175,7 +177,8 @@ fn joined_outcomes(outcomes: Vec<Outcome>) -> String {
     joined(outcomes, "\n")
 }
 
-/// With variables where it can, since `decide` then spends no time on reasons.
+/// Returns the expected answer for each cell. The oracle is asked with variables where possible,
+/// since `decide` then spends no time on reasons.
 fn cell_goals(oracle: &mut KnowledgeBase, base: &Base) -> Result<Vec<Goal>, String> {
     let (mut goals, mut entailed) = (Vec::new(), std::collections::BTreeMap::new());
     for cell in cells(&base.theory) {
@@ -205,7 +208,8 @@ fn goals(oracle: &mut KnowledgeBase, base: &Base, path: &Formula) -> Result<Vec<
 
 fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) -> Result<(), String> {
     let (text, mut kb, mut heard) = (joined(path.parts(), ", "), base.after("")?, Heard::default());
-    // So that no answer depends on an unknown being one of the names.
+    // The oracle gets room for each unknown, so that no answer depends on an unknown being one of
+    // the names.
     let unknowns = base.theory.iter().filter(|it| matches!(it, Statement::Unknown(_))).count();
     let mut oracle = KnowledgeBase::new();
     oracle.run(&format!("domain open {unknowns}.\n{}", base.text)).map_err(|error| error.to_string())?;
@@ -276,7 +280,7 @@ fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, Stri
     Ok(reached)
 }
 
-/// A base without a solution is tried again with less in it.
+/// Checks random cases of a genre. A base without a solution is tried again with fewer statements.
 fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
     hold(cases, &any::<u64>().no_shrink(), wanted, |seed| {
         let (mut case, mut all) = (Case::of_genre(genre, seed), Reached::new());

@@ -1,4 +1,4 @@
-//! Every proof that the engine gives replays, and every known fact has one.
+//! The checker accepts every proof that the engine gives, and every known fact has a proof.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -19,14 +19,14 @@ use crate::syntax::ast::{Facet, Sign, Statement};
 use crate::syntax::{Ending, Reader};
 use crate::{Code, Error, KnowledgeBase, Outcome, Truth};
 
-/// A knowledge base, with a checker that hears the same statements.
+/// A knowledge base, with a checker that is given the same statements.
 #[derive(Default)]
 struct Audit {
     kb: KnowledgeBase,
     checker: Checker,
-    /// What each `undo` goes back to.
+    /// The checker that each `undo` restores, oldest first.
     earlier: Vec<Checker>,
-    /// Where to look for facts: the slots with their arities, and the frames that were written.
+    /// The slots with their arities. Together with `frames`, they say where to look for facts.
     slots: BTreeMap<Symbol, usize>,
     frames: BTreeSet<Frame>,
     reached: Reached,
@@ -36,7 +36,8 @@ impl Audit {
     fn run(&mut self, line: &str) -> Result<Result<Vec<Outcome>, Error>, String> {
         let statement = parse(line);
         let result = self.kb.run(line);
-        // The contradiction that refuses a statement rests on that statement.
+        // The contradiction that refuses a statement rests on that statement, so the checker
+        // accepts it first and is restored afterwards.
         let before = self.checker.clone();
         self.hear(&statement, result.is_ok());
         let supposing = matches!(statement, Statement::Suppose { .. } | Statement::Assume(_) | Statement::Discharge);
@@ -124,24 +125,26 @@ impl Audit {
                 self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))?;
                 for (question, holds) in standing_remarks(proof) {
                     let lines = run(&mut self.kb, &format!("ask {question}."));
-                    // The question may run a queue that holds a contradiction, and then says nothing.
+                    // The question may run a queue that holds a contradiction, and then says
+                    // nothing.
                     if !is_error(&lines) && (lines == ["yes"]) != holds {
                         return Err(format!("{line} is stale: {question} gives {lines:?}\n{}", listing(proof)));
                     }
                 }
                 Ok(())
             }
-            // It asks first, and that may fail as any question may.
+            // `why` asks first, and that may fail as any question may.
             Err(error) if is_error(&run(&mut self.kb, &format!("ask {fact}."))) && error.code() != Code::Limit => {
                 Ok(())
             }
-            // Or start an if-added rule that blocks the fact.
+            // Asking may also start an if-added rule that blocks the fact.
             Ok(_) if run(&mut self.kb, &format!("ask known {fact}.")) != ["yes"] => Ok(()),
             other => Err(format!("{line} gives no proof: {other:?}")),
         }
     }
 
-    /// Explains a ground literal that the line asked for and got, which may be true on look-up only.
+    /// Runs a line, and checks the proof of each ground literal that it asked for and found. This
+    /// reaches virtual facts, which no listing shows.
     fn run_and_explain(&mut self, line: &str) -> Result<(), String> {
         let result = self.run(line)?;
         if let (Statement::Ask(path), Ok([Outcome::Truth(Truth::Yes)])) = (parse(line), result.as_deref()) {
@@ -174,7 +177,8 @@ impl Audit {
         Ok(explained)
     }
 
-    /// The facts that start as `prefix` does. None if the look-up fails, as it may when it runs a queue.
+    /// Returns the known facts that start as `prefix` does. The list is empty if the look-up fails,
+    /// as it may when it runs a queue.
     fn known(&mut self, prefix: &Atom, arity: usize) -> Vec<Atom> {
         let values: String = (prefix.args.len()..arity).map(|place| format!(", ?v{place}")).collect();
         let start = prefix.to_string();
@@ -252,7 +256,8 @@ fn in_circles_of_provisos() {
     hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
 }
 
-/// The checker reads neither clues nor local rules, whose proofs have their own properties.
+/// Returns true if the text has clues or local rules. The checker reads neither, and their proofs
+/// have properties of their own.
 fn is_beyond_the_checker(text: &str) -> bool {
     Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
         Statement::Use(name) => {
@@ -275,7 +280,7 @@ fn of_the_shipped_files() {
             continue;
         }
         let mut audit = Audit::default();
-        // A lesson may show a statement that does not parse.
+        // A lesson may show a statement that does not parse, so parse errors are skipped.
         let mut lines =
             Reader::new(&text, Ending::Optional).flatten().map(|parsed| &text[parsed.span.start..parsed.span.end]);
         let result = lines.try_for_each(|line| audit.run_and_explain(line)).and_then(|()| audit.explain_all());

@@ -1,4 +1,5 @@
-//! The query-tree keeps a rule exactly if some derivation uses it, as a search through all the facts of a small domain finds.
+//! The query-tree keeps a rule exactly when some derivation uses it. The reference is a search
+//! through all the facts of a small domain.
 
 use proptest::prelude::*;
 
@@ -6,12 +7,13 @@ use super::harness::{Reached, hold};
 use super::programs::Dice;
 use crate::KnowledgeBase;
 
-/// The first three are stored.
+/// The first three slots are stored, and the others are derived.
 const SLOTS: [&str; 6] = ["e", "f", "g", "p", "q", "r"];
 const VARIABLES: [&str; 3] = ["?x", "?y", "?z"];
 const SETS: [&str; 3] = ["meat", "beef", "sweet"];
 
-/// Values are 0 to 25. Those below `NAMES` are numbers, with room for a short chain beside each constant.
+/// The values are 0 to 25. Those below `NAMES` are numbers, with room for a short chain beside each
+/// constant, and the rest stand for names.
 const SIZE: usize = 26;
 const NAMES: usize = 23;
 const CONSTANTS: [usize; 2] = [7, 15];
@@ -24,7 +26,8 @@ enum Test {
 }
 
 impl Test {
-    /// A program has sorts or an order, since a number that is a constant can be in only one set here.
+    /// Picks a random test. A program has either sorts or an order, because in this model a numeric
+    /// constant can be in only one set.
     fn any(dice: &mut Dice, variables: usize, has_sorts: bool) -> Self {
         let (var, comparator) = (dice.below(variables), dice.pick(&["<", ">", "<=", ">=", "<=", ">=", "!=", "="]));
         let other = (var + 1 + dice.below(variables - 1)) % variables;
@@ -116,7 +119,8 @@ impl Program {
         format!("{}\nrelevant r(?x, ?y){}.", lines.join("\n"), after(&self.question))
     }
 
-    /// With every fact that the constraints allow, which rules are in a derivation of an answer.
+    /// Returns whether each rule is in a derivation of an answer, given every fact that the
+    /// constraints allow.
     fn used(&self) -> Vec<bool> {
         let all = |depth| (0..SIZE * SIZE * depth).map(|at| [at % SIZE, at / SIZE % SIZE, at / SIZE / SIZE]);
         let meet = |tests: &[Test], values| tests.iter().all(|test| test.holds(values));

@@ -1,6 +1,8 @@
-//! After any changes of mind, the answers are those of a fresh base that is told only what remains.
+//! After any retractions and `undo`s, the answers are those of a fresh base that is told only what
+//! remains.
 //!
-//! Both are first asked every literal and every supposition, since what is stored depends on what was asked.
+//! Both bases are first asked every literal and every supposition, since what is stored depends on
+//! what was asked.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +14,8 @@ use crate::KnowledgeBase;
 
 type Answers = BTreeSet<String>;
 
-/// Each literal of these layers, with its value open and bound: some hold only when they are looked up.
+/// Returns questions for each literal of these layers, with its value both free and bound, since
+/// some facts hold only when they are looked up.
 fn questions(layers: usize, remaining: &[String]) -> Vec<String> {
     let mut questions = Vec::new();
     for (_, slot) in LAYERS[..layers].iter().flat_map(|layer| layer.slots) {
@@ -32,7 +35,7 @@ fn questions(layers: usize, remaining: &[String]) -> Vec<String> {
     questions
 }
 
-/// Asks until nothing changes. Fails with the first question that does.
+/// Asks the questions repeatedly until the answers stop changing. Fails if any question does.
 fn saturate(kb: &mut KnowledgeBase, questions: &[String]) -> Result<Answers, String> {
     let mut last = Answers::new();
     for _ in 0..12 {
@@ -52,13 +55,15 @@ fn saturate(kb: &mut KnowledgeBase, questions: &[String]) -> Result<Answers, Str
     Err("the answers never come to rest".into())
 }
 
-/// A layer at a time, so that no rule acts on an absence that is about to be filled.
+/// Builds a base one layer at a time, so that no rule acts on an absence that is about to be
+/// filled.
 fn fresh_base(remaining: &[String]) -> Result<KnowledgeBase, String> {
     let mut kb = KnowledgeBase::new();
     let stage = |line: &str| if line.contains('?') { layer_of(line) } else { 0 };
     for layer in 0..LAYERS.len() {
         for line in remaining.iter().filter(|line| stage(line) == layer) {
-            // A constant outside a closed set is refused only after the set is declared, so the order is kept.
+            // A constant outside a closed set is refused only after the set is declared, so the
+            // order is kept.
             let lines = run(&mut kb, line);
             if is_error(&lines) {
                 return Err(format!("{line} {}", lines[0]));
@@ -71,7 +76,8 @@ fn fresh_base(remaining: &[String]) -> Result<KnowledgeBase, String> {
     Ok(kb)
 }
 
-/// These programs may contradict themselves, compute with a name, and name an outsider. Any other error is a fault.
+/// Returns true for the errors that these programs may cause: a contradiction, arithmetic on a
+/// name, or a name outside a closed set. Any other error is a bug.
 fn is_expected(error: &str) -> bool {
     ["[contradiction]", "[arithmetic]", "[not-a-member]"].iter().any(|code| error.ends_with(code))
 }
@@ -110,11 +116,13 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
             Err(format!("changed only: {:#?}\nfresh only: {:#?}", only(&ours, &theirs), only(&theirs, &ours)))
         }
         (Err(error), _) | (_, Err(error)) if !is_expected(&error) => Err(error),
-        // What remains is inconsistent, or computes with a name.
+        // Both fail, because what remains is inconsistent or does arithmetic on a name.
         (Err(_), Err(_)) => Ok(Reached::new()),
-        // Before all is asked, a rule may rightly act on an absence, and a question that would end it is refused.
+        // Before everything is asked, a rule may rightly act on an absence, and a question that
+        // would end that absence is then refused.
         (Err(_), _) if layer_of(&changed.remaining.concat()) > 0 => Ok(Reached::new()),
-        // The fresh base takes the lines in another order, so a set may be closed before a constant is written.
+        // The fresh base takes the lines in another order, so a set may be closed before a constant
+        // is written.
         (_, Err(error)) if error.ends_with("[not-a-member]") => Ok(Reached::new()),
         // A rule that stops at the first match may or may not have met a name in a sum.
         (_, Err(error)) | (Err(error), _) if error.ends_with("[arithmetic]") => Ok(Reached::new()),

@@ -1,4 +1,5 @@
-//! A base that is saved and loaded, or kept and resumed, goes on just as the first one does.
+//! A base that is saved and loaded, or resumed from its journal, behaves exactly as the original
+//! does.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -17,7 +18,7 @@ fn any_program() -> impl Strategy<Value = (Program, Index)> {
     (program, any::<Index>().no_shrink())
 }
 
-/// All that a user would see of it.
+/// Runs a line, and returns all that a user would see.
 fn shown(base: &mut KnowledgeBase, line: &str) -> String {
     match base.run(line) {
         Ok(outcomes) => outcomes.iter().map(|outcome| format!("{outcome}\n")).collect(),
@@ -28,7 +29,7 @@ fn shown(base: &mut KnowledgeBase, line: &str) -> String {
 fn go_on_alike(first: &mut KnowledgeBase, second: &mut KnowledgeBase, lines: &[String]) -> Result<Reached, String> {
     let mut reached = Reached::new();
     for line in ["queue.", "rules.", "limits."].into_iter().chain(lines.iter().map(String::as_str)) {
-        // How far `undo` goes back is no part of a base.
+        // The history for `undo` is not saved with a base, so `undo` is skipped.
         let (one, other) = if line == "undo." { continue } else { (shown(first, line), shown(second, line)) };
         reached.extend((line == "queue." && one.contains("partition")).then_some("something queued"));
         if one != other {

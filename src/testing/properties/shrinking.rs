@@ -1,4 +1,5 @@
-//! Shrinks by dropping lines, for programs whose later lines quote earlier ones.
+//! Shrinks a failing program by dropping lines. This suits programs whose later lines quote earlier
+//! ones.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -7,13 +8,14 @@ use proptest::prelude::*;
 use super::harness::{Reached, hold};
 use super::programs::{BELIEFS, Program};
 
-/// These lines set the stage, and stay.
+/// Returns true for the lines that set a program up, which shrinking must keep.
 fn is_opening(line: &str) -> bool {
     line.starts_with("unknown ")
         || BELIEFS.preamble.contains(&line)
         || line.starts_with("frame(all") && !line.contains('?')
 }
 
+/// Checks a property as `hold` does, but shrinks a failure by dropping lines.
 pub fn hold_by_lines(
     cases: u32,
     programs: BoxedStrategy<Program>,
@@ -41,7 +43,7 @@ pub fn hold_by_lines(
     });
 }
 
-/// The shrunk program is printed in its place.
+/// A program that prints only its length, since the shrunk program is printed instead.
 struct Unshown(Program);
 
 impl std::fmt::Debug for Unshown {

@@ -1,4 +1,5 @@
-//! Recursion through a total that must reach a threshold gives the least fixpoint, however the rule is written.
+//! Recursion through an aggregate that must reach a threshold gives the least fixpoint, however the
+//! rule is written.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! A knowledge base, with its own account of which statements remain.
+//! A knowledge base, with an independent record of which statements remain in force.
 
 use super::harness::{is_error, parse, run};
 use super::naive::Lines;
@@ -9,13 +9,15 @@ pub struct Told {
     pub kb: KnowledgeBase,
     /// The declarations, facts and rules that were accepted, and neither retracted nor undone.
     pub remaining: Lines,
-    /// What each `undo` goes back to.
+    /// The value of `remaining` that each `undo` restores, oldest first.
     earlier: Vec<Lines>,
 }
 
 impl Told {
-    /// Passes over the retraction of what does not remain, since a merge may make that name another fact,
-    /// and an `undo` that would reach the opening lines.
+    /// Runs a line, and updates the record.
+    ///
+    /// The retraction of a statement that does not remain is skipped, since after a merge it may
+    /// name another fact. So is an `undo` that would reach the opening lines.
     pub fn run(&mut self, line: &str) -> Result<Lines, String> {
         let gone = line.strip_prefix("retract ");
         let is_undo = line == "undo.";

@@ -1,7 +1,8 @@
-//! The status of a random TPTP problem, against a search through all its interpretations.
+//! The status of a random TPTP problem agrees with a search through all its interpretations.
 //!
-//! Problems have three constants and two variables. With one unary predicate, two variables cannot tell two unnamed
-//! things of a kind from more, so seven things are enough for a model. Clauses need no more things than constants.
+//! Problems have three constants and two variables. With one unary predicate, two variables cannot
+//! tell two unnamed elements of a kind from more, so seven elements are enough for a model. Clauses
+//! need no more elements than constants.
 
 use std::fmt;
 
@@ -17,7 +18,7 @@ type Terms = [&'static str; 5];
 const WORDS: Terms = ["X", "Y", "a", "'b'", "p"];
 const OBJECTS: Terms = ["X", "Y", "a", "\"a\"", "\"b\""];
 
-/// Terms are positions in `Terms`.
+/// A formula, in which each term is a position in `Terms`.
 #[derive(Clone, Debug)]
 enum Tree {
     Truth(bool),
@@ -40,7 +41,8 @@ struct Problem {
 
 struct World {
     size: usize,
-    /// Bit 0 for `p` alone, and then one for each tuple.
+    /// The interpretation of `p`. Bit 0 is for `p` without arguments, and each later bit is for one
+    /// tuple.
     truths: u32,
 }
 
@@ -114,7 +116,8 @@ impl Problem {
     fn has_model(&self, most: usize) -> bool {
         let text = format!("{self:?}");
         let has_objects = text.contains(OBJECTS[3]) && text.contains(OBJECTS[4]);
-        // Up to a renaming of the things, these are all the ways to name them.
+        // Up to a renaming of the elements, these are all the ways to interpret the three
+        // constants.
         let namings = [[0, 0, 0], [0, 0, 1], [0, 1, 0], [0, 1, 1], [0, 1, 2]];
         let mut cases = (1..=most).flat_map(|size| namings.map(|naming| (size, naming)));
         cases.any(|(size, [a, b, c])| {
@@ -187,7 +190,7 @@ fn clauses_get_their_status() {
 fn a_coarse_model_is_a_model() {
     let too_wide = format!("cnf(w, axiom, wide({})).", ["c"; 33].join(","));
     hold(300, &clauses(), &["found", "no model"], |mut problem| {
-        // Equality would rule coarse models out.
+        // Equality would rule out coarse models, so it is replaced by `p`.
         problem.axioms.iter_mut().for_each(Tree::replace_equality);
         match (solve_text(&format!("{problem:?}{too_wide}")).unwrap_or_else(|it| it.status), problem.has_model(3)) {
             (Szs::Satisfiable, true) => Ok(["found"].into()),

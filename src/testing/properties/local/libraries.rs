@@ -1,11 +1,12 @@
-//! The libraries: equality against congruence closure, lattices against Whitman's test, and the grammar against CYK.
+//! The shipped libraries agree with textbook algorithms: equality with congruence closure, lattices
+//! with Whitman's test, and the grammar with CYK.
 
 use proptest::prelude::*;
 
 use super::{Dice, Term, base_with, expect};
 use crate::testing::properties::harness::{Reached, hold};
 
-/// Merges classes until no two terms with equal arguments are apart.
+/// Computes congruence closure naively, and returns true if the two sides are equal in it.
 fn congruent(equations: &[[Term; 2]], sides: &[Term; 2]) -> bool {
     let mut terms: Vec<_> =
         equations.iter().chain([sides]).flat_map(|pair| Term("", pair.to_vec()).subterms()).collect();
@@ -73,7 +74,7 @@ fn the_order_of_a_free_lattice_is_whitmans() {
     });
 }
 
-/// Categories are 0 to 3, and 0 is the start.
+/// Parses with the CYK algorithm. The categories are 0 to 3, and 0 is the start symbol.
 fn cyk(words: &[[usize; 2]], splits: &[[usize; 3]], text: &[usize]) -> bool {
     let mut chart = vec![vec![[false; 4]; text.len() + 1]; text.len()];
     for (from, &word) in text.iter().enumerate().rev() {

@@ -1,4 +1,4 @@
-//! Local rules against algorithms that know nothing of them.
+//! Local rules agree with independent algorithms that know nothing of them.
 
 mod libraries;
 mod verdicts;
@@ -9,7 +9,7 @@ use super::harness::run;
 use super::programs::Dice;
 use crate::KnowledgeBase;
 
-/// A name or a variable has no arguments. A literal is a term too.
+/// A symbol and its arguments. A name or a variable has no arguments, and a literal is a term too.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Term(&'static str, Vec<Term>);
 
@@ -22,7 +22,7 @@ impl Term {
         Self(symbol, (0..arity).map(|_| Self::any(dice, leaves, symbols, depth - 1)).collect())
     }
 
-    /// Without itself.
+    /// Returns the proper subterms.
     fn subterms(&self) -> Vec<Self> {
         self.1.iter().flat_map(|arg| arg.subterms().into_iter().chain([arg.clone()])).collect()
     }
@@ -41,7 +41,7 @@ fn base_with(text: &str) -> Result<KnowledgeBase, String> {
     Ok(base)
 }
 
-/// Gives `expected` back if the question has that answer.
+/// Checks that the literal is known exactly if `expected` is true, and returns `expected`.
 fn expect(base: &mut KnowledgeBase, literal: &str, expected: bool) -> Result<bool, String> {
     let got = run(base, &format!("ask {literal}"));
     if got == [if expected { "yes" } else { "unknown" }] { Ok(expected) } else { Err(format!("{literal}: {got:?}")) }

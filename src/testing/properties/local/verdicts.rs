@@ -1,4 +1,5 @@
-//! On random rule sets: further terms never refute `local`, every counterexample replays, and the engine chains as the rules say.
+//! On random rule sets, further terms never refute a verdict of `local`, every counterexample
+//! replays, and the engine derives what naive chaining does.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +14,7 @@ use crate::{KnowledgeBase, Outcome};
 
 const SYMBOLS: [(&str, usize); 3] = [("f", 1), ("f", 1), ("g", 2)];
 
-/// Its premises, and its conclusion.
+/// The premises and the conclusion of a rule.
 type Rule = (Vec<Term>, Term);
 type Values = BTreeMap<&'static str, Term>;
 
@@ -41,7 +42,7 @@ fn instance(pattern: &Term, values: &Values) -> Term {
         .unwrap_or_else(|| Term(pattern.0, pattern.1.iter().map(|arg| instance(arg, values)).collect()))
 }
 
-/// All that follows among these terms.
+/// Returns all that follows when conclusions are confined to these terms.
 fn chained(rules: &[Rule], facts: &[Term], within: &BTreeSet<Term>) -> BTreeSet<Term> {
     let mut known: BTreeSet<_> = facts.iter().cloned().collect();
     loop {
@@ -71,7 +72,7 @@ fn replay(text: &str, found: &Counterexample) -> Result<(), String> {
     expect(&mut base, &found.conclusion, true).map(drop)
 }
 
-/// Each step of the proof is a given fact, or an instance of a rule.
+/// Checks that each step of the goal's proof is a given fact or an instance of a rule.
 fn check_proof(
     base: &mut KnowledgeBase,
     goal: &Term,

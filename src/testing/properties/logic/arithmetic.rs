@@ -1,13 +1,13 @@
-//! Sums and order comparisons.
+//! Evaluates arithmetic and order comparisons.
 
 use super::{Declarations, Frame, Literal, Term};
 use crate::syntax::Number;
 use crate::syntax::ast::{Comparator, Operator};
 
-/// Why a term has no value.
+/// The reason that a term has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stuck {
-    /// It met an unknown, or a variable that is not bound.
+    /// The term has an unknown, or a variable that is not bound.
     Waits,
     Error,
 }
@@ -33,12 +33,13 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
     value.map(Frame::Number).ok_or(Stuck::Error)
 }
 
-/// An error on one side stands, whoever an unknown on the other side is.
+/// Combines two results. An error on the right outranks waiting on the left, since it stands
+/// whatever the unknown turns out to be.
 pub fn both<T>(left: Result<T, Stuck>, right: Result<T, Stuck>) -> Result<(T, T), Stuck> {
     if matches!(right, Err(Stuck::Error)) { Err(Stuck::Error) } else { Ok((left?, right?)) }
 }
 
-/// Works out the sums among the arguments, and leaves the variables.
+/// Evaluates the sums among a literal's arguments, and leaves the variables as they are.
 pub fn evaluate_args(literal: &Literal, declared: &Declarations) -> Result<Literal, Stuck> {
     let args = literal.args.iter().map(|arg| match arg {
         Term::Variable(_) => Ok(arg.clone()),
@@ -47,7 +48,7 @@ pub fn evaluate_args(literal: &Literal, declared: &Declarations) -> Result<Liter
     Ok(Literal { sign: literal.sign, slot: literal.slot.clone(), args: args.collect::<Result<_, _>>()? })
 }
 
-/// Whether `<`, `<=`, `>` or `>=` holds, which it does between numbers only.
+/// Returns true if `<`, `<=`, `>` or `>=` holds, which is possible only between numbers.
 pub fn in_order(left: &Frame, comparator: Comparator, right: &Frame) -> bool {
     let (Frame::Number(left), Frame::Number(right)) = (left, right) else { return false };
     match comparator {

@@ -1,4 +1,4 @@
-//! What `set`, `slot` and `unknown` have said.
+//! A record of the `set`, `slot` and `unknown` declarations.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,13 +6,14 @@ use super::{Frame, Symbol, read_frame};
 use crate::syntax::ast::{self, Member, Statement};
 use crate::syntax::{Code, Number};
 
-/// `one_to_one` is the first four together, and `symmetric` makes a slot its own inverse.
+/// A primitive facet. `one_to_one` is the first four together, and `symmetric` makes a slot its own
+/// inverse.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Facet {
     Single,
     Distinct,
     Total,
-    /// `total`, from the range to the domain.
+    /// Like `total`, but from the range to the domain.
     Onto,
     Inverse(Symbol),
     Transitive,
@@ -28,7 +29,7 @@ pub struct Declarations {
     /// The set at each place of a slot.
     pub places: BTreeMap<Symbol, Vec<Option<Frame>>>,
     pub facets: BTreeSet<(Symbol, Facet)>,
-    /// Earliest first.
+    /// The unknowns, in the order in which they were declared.
     pub unknowns: Vec<Frame>,
 }
 
@@ -42,7 +43,7 @@ impl Default for Declarations {
 }
 
 impl Declarations {
-    /// Takes in a declaration, and passes over any other statement.
+    /// Records a declaration, and ignores any other statement.
     pub fn declare(&mut self, statement: &Statement) -> Result<(), Code> {
         match statement {
             Statement::Set { name, members } => {
@@ -97,12 +98,12 @@ impl Declarations {
         self.places.get(slot)?.get(place)?.as_ref()
     }
 
-    /// The members of the set at that place, if it is closed.
+    /// Returns the members of the set at a place of a slot, if that set is closed.
     pub fn members_at(&self, slot: &str, place: usize) -> Option<&BTreeSet<Frame>> {
         self.closed.get(self.set_at(slot, place)?)
     }
 
-    /// Whether `set` is closed, and `frame` an ordinary name that it does not list.
+    /// Returns true if `set` is closed, and `frame` is an ordinary name that it does not list.
     pub fn is_unlisted(&self, frame: &Frame, set: &Frame) -> bool {
         !self.is_unknown(frame) && self.closed.get(set).is_some_and(|members| !members.contains(frame))
     }
@@ -111,7 +112,8 @@ impl Declarations {
         self.set_at(slot, place).is_some_and(|set| self.is_unlisted(frame, set))
     }
 
-    /// The slot and all that inverses tie to it, each with whether its arguments are swapped.
+    /// Returns the slot and every slot that inverses tie to it, each with whether its arguments are
+    /// swapped.
     pub fn mirrors(&self, slot: &Symbol) -> Vec<(Symbol, bool)> {
         let mut found = vec![(slot.clone(), false)];
         let mut next = 0;

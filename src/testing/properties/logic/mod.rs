@@ -1,4 +1,5 @@
-//! Statements as plain values, for the naive interpreter and the proof checker. Uses nothing of the engine.
+//! Statements as plain values, for the naive interpreter and the proof checker. This module uses
+//! nothing of the engine.
 
 mod arithmetic;
 mod declarations;

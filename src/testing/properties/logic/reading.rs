@@ -1,4 +1,4 @@
-//! From the syntax tree to plain terms.
+//! Converts the syntax tree into plain terms, literals and rules.
 
 use super::{Aggregate, Frame, Literal, Rest, Rule, Step, Symbol, Term};
 use crate::syntax::Number;
@@ -26,7 +26,7 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
                 steps.extend(description.literals.iter().map(read_literal).map(Step::Ask));
                 continue;
             }
-            // It binds nothing, and no rule holds one.
+            // An `every` step binds nothing, and never occurs in a rule.
             ast::Step::Every(_) => continue,
         };
         steps.push(step);
@@ -34,7 +34,7 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
     steps
 }
 
-/// The set of `rule for S` becomes the first step of the path.
+/// Converts a rule. The set of `rule for S` becomes the first step of the path.
 pub fn read_rule(rule: &ast::Rule) -> Rule {
     let mut path = read_path(&rule.path);
     let key = lift_literal(&rule.key, &mut path);
@@ -71,6 +71,8 @@ fn lift_literal(literal: &ast::Literal, lifted: &mut Vec<Step>) -> Literal {
     Literal { sign: literal.sign, slot: literal.slot.text.as_ref().into(), args }
 }
 
+/// Converts a term. Each `of` and each aggregate becomes a step in `lifted`, and a variable takes
+/// its place.
 fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
     let nameless = || Symbol::from(format!("#{}", term.span.start));
     match &term.kind {

@@ -10,17 +10,17 @@ use crate::syntax::ast::{Comparator, Fold, Operator, Sign};
 
 pub type Symbol = Rc<str>;
 
-/// A variable may be bound to another variable, where unification made the two one.
+/// A substitution. A variable may be bound to another variable, if unification has equated the two.
 pub type Bindings = BTreeMap<Symbol, Term>;
 
-/// Ordered as answers are: numbers, then names by code point.
+/// A constant. Frames are ordered as answers are: numbers first, and then names by code point.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Frame {
     Number(Number),
     Name(Symbol),
 }
 
-/// A literal without variables. The order keeps each frame-slot together.
+/// A literal without variables. Its order keeps the facts of each frame-slot together.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     pub sign: Sign,
@@ -31,7 +31,7 @@ pub struct Atom {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Frame(Frame),
-    /// One that the user did not name, such as `_`, starts with `#`.
+    /// A variable. One that the user did not name, such as `_`, starts with `#`.
     Variable(Symbol),
     Abs(Box<Term>),
     Binary(Operator, Box<[Term; 2]>),
@@ -53,7 +53,7 @@ pub enum Step {
     Aggregate(Aggregate),
 }
 
-/// Lifted out of the step that holds it, which uses `result` in its place.
+/// An aggregate that was lifted out of a step, which uses `result` in its place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Aggregate {
     pub result: Symbol,
@@ -73,7 +73,7 @@ pub struct Rule {
 pub struct Rest {
     pub if_added: bool,
     pub path: Vec<Step>,
-    /// None at all for `-> false`.
+    /// The conclusions, of which there are none for `-> false`.
     pub conclusions: Vec<Literal>,
 }
 
@@ -116,7 +116,7 @@ impl Term {
         }
     }
 
-    /// Replaces each frame and variable.
+    /// Replaces each frame and each variable by what `leaf` returns for it.
     pub fn map(&self, leaf: &dyn Fn(&Self) -> Self) -> Self {
         match self {
             Self::Frame(_) | Self::Variable(_) => leaf(self),
@@ -166,7 +166,7 @@ impl Step {
         }
     }
 
-    /// Those that the rest of the path can see, in the order written.
+    /// Returns the variables that the rest of the path can see, in the order written.
     pub fn variables(&self) -> Vec<Symbol> {
         match self {
             Self::Ask(literal) | Self::Known(literal) => literal.variables(),
@@ -199,7 +199,7 @@ impl Rest {
         self.map(&|leaf| leaf.with(bindings))
     }
 
-    /// What is left once the first step has given `bindings`.
+    /// Returns what is left once the first step has given `bindings`.
     pub fn advance(&self, bindings: &Bindings) -> Self {
         self.map_from(1, &|leaf| leaf.with(bindings))
     }
@@ -213,7 +213,8 @@ impl Rest {
     }
 }
 
-/// The two share no variable. Arithmetic binds nothing, and rules nothing out.
+/// Unifies two literals, which must share no variable. Arithmetic in `key` binds nothing, and
+/// matches anything.
 pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
     if key.sign != goal.sign || key.slot != goal.slot || key.args.len() != goal.args.len() {
         return None;

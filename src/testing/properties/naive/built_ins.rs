@@ -1,4 +1,5 @@
-//! What sets, facets and coreference conclude: all of it, from all facts, again and again.
+//! The built-in inferences of sets, facets and coreference, each applied to all facts until nothing
+//! new follows.
 
 use super::world::World;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
@@ -23,11 +24,12 @@ pub fn apply(world: &mut World) {
 struct Round<'w> {
     world: &'w World,
     found: Vec<Atom>,
-    /// Something must be a member of an empty set.
+    /// True if something would have to be a member of an empty set.
     impossible: bool,
 }
 
-/// Which argument of a binary slot is taken as the frame, so that each law serves both directions.
+/// Which argument of a binary slot is taken as the frame, so that each inference serves both
+/// directions.
 #[derive(Clone, Copy)]
 enum Direction {
     Forward,
@@ -77,7 +79,7 @@ impl<'w> Round<'w> {
         }
     }
 
-    /// One of `choices` is true.
+    /// Reasons by elimination, given that one of `choices` is true.
     fn last_of(&mut self, choices: impl Iterator<Item = Atom>) {
         let open: Vec<_> = choices.filter(|choice| !self.world.holds(&choice.opposite())).collect();
         match open.len() {
@@ -107,7 +109,7 @@ impl<'w> Round<'w> {
             }
             Facet::Asymmetric => pairs.into_iter().for_each(|[a, b]| self.conclude(Negative, slot, [b, a])),
             Facet::Implies(other) => pairs.into_iter().for_each(|pair| self.conclude(Positive, other, pair)),
-            // True on look-up, and never stored.
+            // These facts are virtual, so `World::holds` answers for them.
             Facet::Irreflexive => {}
         }
     }
@@ -132,7 +134,7 @@ impl<'w> Round<'w> {
         let Some(range) = self.world.declared.members_at(slot, value_place) else { return };
         let frames = match self.world.declared.set_at(slot, frame_place) {
             Some(domain) => self.values("member", domain),
-            // Any frame at all, but only a denial gives something to go on.
+            // Any frame qualifies, but only one with a denial can lead to a conclusion.
             None => {
                 let denials = self.pairs(Negative, slot).into_iter().filter(|pair| range.contains(pair[value_place]));
                 denials.map(|pair| pair[frame_place]).collect()

@@ -1,4 +1,4 @@
-//! Rules written out for every frame, and their models, by plain iteration.
+//! Rules instantiated for every frame, and their models, found by plain iteration.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +16,8 @@ pub struct Instance {
     pub conclusion: Atom,
 }
 
-/// Facts, and rules of literals and `unless` in which every variable of an `unless` is bound.
+/// A ground program. Its rules may have only literals and `unless` steps, and every variable of an
+/// `unless` must be bound.
 #[derive(Default)]
 pub struct Ground {
     pub told: Facts,
@@ -61,7 +62,7 @@ impl Ground {
         }
     }
 
-    /// What follows by the instances that are let in.
+    /// Returns what follows from the told facts by the instances that `admits` accepts.
     pub fn closure(&self, admits: impl Fn(&Instance) -> bool) -> Facts {
         let (mut facts, instances) = (self.told.clone(), self.instances.iter().filter(|it| admits(it)));
         let instances: Vec<_> = instances.collect();
@@ -78,7 +79,7 @@ impl Ground {
         }
     }
 
-    /// The well-founded model, by the alternating fixpoint: what is true, and what is true or undefined.
+    /// Returns the well-founded model: what is true, and what is true or undefined.
     pub fn well_founded(&self) -> (Facts, Facts) {
         let given = |facts: &Facts| self.closure(|it| !it.absent.iter().any(|blocker| facts.contains(blocker)));
         let mut certain = Facts::new();

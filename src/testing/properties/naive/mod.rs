@@ -1,7 +1,8 @@
-//! A second interpreter, slow enough to be obviously right.
+//! A second interpreter, simple enough to be obviously right, against which the engine is compared.
 //!
-//! It stores every conclusion and every waiting rule, finds a fixpoint by trying everything again,
-//! and opens a world, or guards against a failure, by cloning. It shares only the parser with the engine.
+//! It stores every conclusion and every waiting rule, and finds a fixpoint by trying everything
+//! again. It opens a world, or guards against a failure, by cloning. It shares only the parser with
+//! the engine.
 
 mod built_ins;
 pub mod ground;
@@ -27,14 +28,14 @@ pub type Lines = Vec<String>;
 #[derive(Clone, Default)]
 pub struct Naive {
     world: World,
-    /// Outermost first.
+    /// The open assumptions, outermost first.
     assumptions: Vec<Assumption>,
 }
 
 #[derive(Clone)]
 struct Assumption {
     enclosing: World,
-    /// What a refutation would teach, and the same as it was written.
+    /// The literal that a refutation would establish. `written` is its text.
     opposite: Literal,
     written: String,
 }
@@ -49,7 +50,7 @@ impl Naive {
         };
         *self = before;
         if code == Code::Contradiction && matches!(statement, Statement::Discharge) {
-            // The base was inconsistent all along, and the world closes all the same.
+            // The base was inconsistent all along, but the assumption is still closed.
             self.world = self.assumptions.remove(0).enclosing;
         }
         vec![format!("error[{code}]")]
@@ -170,7 +171,7 @@ impl Naive {
         path::pose(&mut self.world, &opposite)
     }
 
-    /// The lines of the refutation, if there is one.
+    /// Closes the innermost assumption, and returns the lines of its refutation if there is one.
     fn discharge(&mut self) -> Result<Option<Lines>, Code> {
         let Assumption { enclosing, opposite, written } = self.assumptions.pop().ok_or(Code::Assuming)?;
         if !std::mem::replace(&mut self.world, enclosing).contradictory {

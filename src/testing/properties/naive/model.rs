@@ -1,6 +1,7 @@
-//! The well-founded model of a program with `unless`, aggregates, defaults and merges, by plain iteration.
+//! The well-founded model of a program with `unless`, aggregates, defaults and merges, by plain
+//! iteration.
 //!
-//! It knows nothing of what has been asked: every rule runs on every frame.
+//! Unlike the engine, it takes no account of what has been asked: every rule runs on every frame.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,7 +23,7 @@ const SINGLE: &str = "c";
 struct Clause {
     path: Vec<Step>,
     head: Literal,
-    /// The set of a default.
+    /// For a default, the set that it is declared on.
     default_of: Option<Frame>,
 }
 
@@ -37,26 +38,31 @@ impl Clause {
     }
 }
 
+/// A well-founded model. Facts in `certain` are true, those outside `possible` are false, and the
+/// rest are undefined.
 pub struct Model {
     pub certain: Facts,
     pub possible: Facts,
-    /// From each merged unknown to its name.
+    /// The name that each merged unknown stands for.
     pub merged: BTreeMap<Frame, Frame>,
-    /// The aggregates give new facts both at their least and at their most. The engine may then settle more than this.
+    /// True if the aggregates give new facts both at their least and at their greatest values. The
+    /// engine may then settle more than this model does.
     pub has_monotone_recursion: bool,
 }
 
-/// Two sets of facts. A path is solved among `own`, and what it denies must be missing from `other`.
+/// One side of the alternating fixpoint. A path is solved among `own`, and what it denies must be
+/// missing from `other`.
 #[derive(Clone, Copy)]
 struct Bounds<'a> {
     own: &'a Facts,
     other: &'a Facts,
     is_upper: bool,
-    /// If there are any, each aggregate simply goes over these facts.
+    /// If this is given, each aggregate ranges over these facts instead of the bounds.
     totalled: Option<&'a Facts>,
 }
 
-/// The slot that lists the defaults that apply to another, each with its set.
+/// Returns the name of the auxiliary slot that lists the applicable defaults for `slot`, each with
+/// its set.
 fn claims_of(slot: &str) -> String {
     format!("{slot} by default")
 }
@@ -90,7 +96,8 @@ fn clauses_of(line: &str) -> Vec<Clause> {
     }
 }
 
-/// Gives each `unless` inside an aggregate a slot of its own, so that the aggregate goes over plain facts.
+/// Gives each `unless` inside an aggregate a slot of its own, so that the aggregate ranges over
+/// plain facts.
 fn lift_inner_unless(clauses: &mut Vec<Clause>) {
     let aggregates = clauses.iter_mut().flat_map(|clause| &mut clause.path).filter_map(|step| match step {
         Step::Aggregate(aggregate) => Some(aggregate),
@@ -157,7 +164,8 @@ impl Bounds<'_> {
         holds.then(Bindings::new).into_iter().collect()
     }
 
-    /// Every value that some choice of the doubtful bindings gives; or, for the lower bound, the one that all give.
+    /// For the upper bound, returns every value that some choice of the undefined bindings gives.
+    /// For the lower bound, returns the value only if all choices agree.
     fn totals(self, aggregate: &Aggregate) -> impl Iterator<Item = i64> {
         let [own, other] = [self, self.turned()].map(|bounds| {
             let bounds = Bounds { own: self.totalled.unwrap_or(bounds.own), ..bounds };
@@ -181,7 +189,8 @@ impl Bounds<'_> {
         totals.into_iter().flatten().filter(move |_| counts)
     }
 
-    /// Whether no stored value and no narrower default disagrees with a default, and every rival is beaten.
+    /// Returns true if no stored value and no narrower default disagrees with a default, and every
+    /// rival default is beaten.
     fn prevails(self, conclusion: &Atom, set: &Frame) -> bool {
         let slot = claims_of(&conclusion.slot);
         let claims = |facts: &'_ Facts| -> Vec<(Atom, Frame)> {
@@ -205,7 +214,7 @@ impl Bounds<'_> {
         !has_other_value && !is_beaten(&own, &against) && rivals.all(|rival| is_beaten(rival, &helpers))
     }
 
-    /// The instances of a clause that hold, each with its conclusion.
+    /// Returns the instances of a clause that hold, each with its conclusion.
     fn instances(self, clause: &Clause, start: Bindings) -> Vec<(Atom, Bindings)> {
         let conclude = |row: Bindings| {
             let fact = evaluate_args(&clause.head.with(&row), &Declarations::default()).ok()?.to_atom()?;
@@ -233,7 +242,7 @@ fn monotone_closure(clauses: &[Clause]) -> Facts {
     closure(&monotone, Facts::new(), &Facts::new(), false)
 }
 
-/// The alternating fixpoint: what is true, and what is true or undefined.
+/// Returns the well-founded model: what is true, and what is true or undefined.
 fn well_founded(clauses: &[Clause]) -> (Facts, Facts) {
     let mut certain = monotone_closure(clauses);
     loop {
@@ -251,9 +260,11 @@ fn merges(facts: &Facts) -> Vec<Atom> {
 }
 
 impl Model {
-    /// Merges are made in stages, each from the model in which its frames are still apart.
+    /// Computes the model. Merges are made in stages, each from the model in which its frames are
+    /// still apart.
     ///
-    /// `None` if a merge is undefined, or changes a step of its own grounds. The contract leaves those open.
+    /// Returns `None` if a merge is undefined, or if it invalidates a step of its own derivation.
+    /// The language leaves those cases unspecified.
     pub fn of(lines: &[String]) -> Option<Self> {
         let inheritance = "isa(?x, ?a), subset(?a, ?b) -> isa(?x, ?b).";
         let transitivity = "subset(?x, ?a), subset(?a, ?b) -> subset(?x, ?b).";
@@ -293,7 +304,8 @@ impl Model {
         }
     }
 
-    /// False if there were none. An unknown is written with a capital, and so sorts before its name.
+    /// Records the merges, and returns false if there were none. An unknown is written with a
+    /// capital, and so sorts before the name that it stands for.
     fn merge(&mut self, facts: &[Atom]) -> bool {
         for fact in facts {
             let (a, b) = (&fact.args[0], &fact.args[1]);
@@ -310,7 +322,7 @@ impl Model {
         clauses.iter().map(|clause| clause.map(&|leaf| self.rename(leaf))).collect()
     }
 
-    /// `None` if it is undefined.
+    /// Returns the truth value of an atom, or `None` if it is undefined.
     pub fn value(&self, atom: &Atom) -> Option<bool> {
         let literal = atom.to_literal().map(&|leaf| self.rename(leaf));
         let [certain, possible] = [&self.certain, &self.possible].map(|facts| !look_up(facts, &literal).is_empty());
@@ -318,7 +330,8 @@ impl Model {
     }
 }
 
-/// Every instance that takes part in some derivation of these facts, by the position of its clause.
+/// Returns every instance that takes part in some derivation of these facts, with the position of
+/// its clause.
 fn instances_beneath(mut facts: Vec<Atom>, clauses: &[Clause], bounds: Bounds) -> Vec<(usize, Bindings)> {
     let (mut met, mut found) = (Facts::new(), Vec::new());
     while let Some(fact) = facts.pop() {

@@ -8,7 +8,8 @@ use super::world::{Verdict, World};
 use crate::syntax::Code;
 use crate::testing::properties::logic::{Atom, Frame, Literal, Rest, Step, Stuck, Symbol, Term, evaluate_args, unify};
 
-/// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to judge.
+/// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to deal
+/// with.
 pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal]) -> Result<(), Code> {
     let (layout, merged) = (Layout::of(world), world.merged.keys().cloned().collect());
     let mut operation = Operation { layout, merged, scope, running: FxHashSet::default(), bad_sum: false, world };
@@ -28,16 +29,17 @@ pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal
 struct Operation<'w> {
     world: &'w mut World,
     layout: Layout,
-    /// The unknowns that had been merged when it began.
+    /// The unknowns that had already been merged when the operation began.
     merged: Vec<Frame>,
     scope: Scope,
-    /// Every point that a rule has reached. Each is tried in every round, and so sees the facts stored later.
+    /// Every point that a rule has reached. Each is tried in every round, and so sees the facts
+    /// stored later.
     running: FxHashSet<Rest>,
     bad_sum: bool,
 }
 
 impl Operation<'_> {
-    /// Whether anything was added.
+    /// Runs one round, and returns true if anything was added.
     fn round(&mut self, goals: &[Literal]) -> bool {
         let mut reached = self.leave_queue();
         let mut concluded = Vec::new();
@@ -67,7 +69,8 @@ impl Operation<'_> {
     }
 
     fn in_scope(&self, slot: &Symbol, frame: Option<&Frame>) -> bool {
-        // Each frame that has become this one keeps the partitions that it had when the operation began.
+        // Each frame that has been merged into this one keeps the partitions that it had when the
+        // operation began.
         let merged =
             self.world.merged.iter().filter(|&(name, root)| Some(root) == frame && !self.merged.contains(name));
         let mut names = merged.map(|(name, _)| Some(name)).chain([frame]);
@@ -105,7 +108,8 @@ impl Operation<'_> {
         rules.filter_map(|rule| Some(rule.rest.with(&unify(&rule.key, &apart)?))).collect()
     }
 
-    /// The points that the first step leads to, in this rule and in the if-needed rules that it calls.
+    /// Returns the points that a rule's first step leads to, both in that rule and in the if-needed
+    /// rules that it calls.
     fn step(&mut self, mut rest: Rest) -> Result<Vec<Rest>, Stuck> {
         let (literal, asks) = match &rest.path[0] {
             Step::Ask(literal) => (evaluate_args(literal, &self.world.declared)?, true),

@@ -1,4 +1,4 @@
-//! Asking and telling a path, step by step.
+//! Asks or tells a path, one step at a time.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -30,11 +30,11 @@ enum Act {
 
 pub struct Walk {
     pub rows: Rows,
-    /// The step that left no row is known to be false.
+    /// True if the step that left no rows is known to be false.
     pub denied: bool,
 }
 
-/// Stops early, with no rows, in a world that is contradictory.
+/// Follows a path from the given rows. In a contradictory world it stops early, with no rows.
 pub fn walk(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Result<Walk, Code> {
     let mut denied = false;
     for step in path {
@@ -43,7 +43,7 @@ pub fn walk(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Res
         (rows, denied) = match step {
             Step::Ask(literal) if mood == Mood::Tell && bound => {
                 act(world, Act::Tell, literal, &rows)?;
-                // A sum that waits on an unknown told nothing.
+                // A literal whose sum waits on an unknown was not told, so its row is dropped.
                 (read(world, &rows, |row| Ok(instance(world, literal, row)?.map(|_| Bindings::new())))?, false)
             }
             Step::Ask(literal) => ask(world, Act::Ask, literal, mood, &rows)?,
@@ -77,7 +77,7 @@ fn ask(world: &mut World, how: Act, literal: &Literal, mood: Mood, rows: &Rows) 
     Ok((look_up(world, literal)?, denied))
 }
 
-/// One operation for each scope among the rows.
+/// Runs one operation for each distinct scope among the rows.
 fn act(world: &mut World, how: Act, literal: &Literal, rows: &Rows) -> Result<(), Code> {
     let layout = Layout::of(world);
     let mut by_scope = BTreeMap::<Scope, Vec<Literal>>::new();
@@ -149,7 +149,8 @@ fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, C
         let integer = |value| Term::Frame(Frame::Number(Number::Integer(value)));
         let add = |sum, frame: &Frame| Term::Binary(Operator::Add, Box::new([sum, Term::Frame(frame.clone())]));
         let mut firsts: Vec<_> = tuples.iter().map(|tuple| tuple[0]).collect();
-        // An ordinary name is an error, whoever the unknowns beside it are.
+        // An ordinary name is an error whatever the unknowns turn out to be, so the unknowns are
+        // sorted last.
         firsts.sort_by_key(|frame| world.declared.is_unknown(frame));
         let mut firsts = firsts.into_iter();
         let sum = |firsts: &mut dyn Iterator<Item = &Frame>| {
@@ -158,7 +159,7 @@ fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, C
         let value = match aggregate.fold {
             Fold::Count => Some(integer(tuples.len() as i64)),
             Fold::Sum => sum(&mut firsts)?.map(Term::Frame),
-            // Only numbers are ordered, so these are stuck on just what a sum is stuck on.
+            // Only numbers are ordered, so `min` and `max` are stuck exactly where a sum would be.
             Fold::Min => sum(&mut firsts.clone())?.and(firsts.min().cloned()).map(Term::Frame),
             Fold::Max => sum(&mut firsts.clone())?.and(firsts.max().cloned()).map(Term::Frame),
         };

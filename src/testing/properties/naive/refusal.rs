@@ -1,4 +1,5 @@
-//! What is refused when it is read.
+//! The static checks that refuse a statement before it runs: arity, access paths, safety and closed
+//! sets.
 
 use std::collections::BTreeSet;
 
@@ -34,7 +35,8 @@ impl World {
             self.fix_arity(&conclusion.slot, conclusion.args.len())?;
             conclusion.args.iter().try_for_each(|arg| require(arg, &bound, Code::Unsafe))?;
         }
-        // The step that `for` stands for is not one that was written.
+        // The step that stands for `for` was not written by the user, so its constants are not
+        // checked.
         let path = rule.rest.path.iter().skip(usize::from(for_set)).filter_map(Step::literal);
         path.chain([&rule.key]).chain(&rule.rest.conclusions).try_for_each(|literal| self.admit_constants(literal))
     }
@@ -71,7 +73,8 @@ impl World {
         Ok(())
     }
 
-    /// An inverse's sets count too, and so does the set that a positive `isa` or `member` names.
+    /// Refuses a constant that is outside its closed set. An inverse's sets count too, and so does
+    /// the set that a positive `isa` or `member` names.
     fn admit_constants(&self, literal: &Literal) -> Result<(), Code> {
         let outside = |(slot, swapped): (Symbol, bool)| {
             let mut args: Vec<_> = literal.args.iter().map(Term::frame).collect();

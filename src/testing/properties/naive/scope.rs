@@ -37,7 +37,8 @@ impl Region {
     }
 }
 
-/// The partitions with set membership as it was at one moment: each region with its frames, `None` for all.
+/// A snapshot of the partitions. It has each region with the frames that were in it at that moment,
+/// or `None` for all frames.
 pub struct Layout(Vec<(Region, Option<BTreeSet<Frame>>)>);
 
 impl Layout {
@@ -53,7 +54,7 @@ impl Layout {
         Self(world.regions.iter().map(|region| (region.clone(), frames(region))).collect())
     }
 
-    /// `frame` is `None` for a slot without arguments.
+    /// Returns the partitions of a frame-slot. `frame` is `None` for a slot without arguments.
     pub fn partitions(&self, slot: &Symbol, frame: Option<&Frame>) -> Scope {
         let is_among = |frames: &BTreeSet<Frame>| frame.is_some_and(|frame| frames.contains(frame));
         let holding = self.0.iter().filter(|(region, frames)| {

@@ -12,6 +12,8 @@ use crate::testing::properties::logic::{
     in_order, unify,
 };
 
+/// The whole state of the naive interpreter.
+///
 /// Invariant: no fact, rule or waiting rule names an unknown that was merged away.
 #[derive(Clone, Default)]
 pub struct World {
@@ -19,28 +21,28 @@ pub struct World {
     pub arities: BTreeMap<Symbol, usize>,
     pub regions: Vec<Region>,
     pub rules: Vec<Rule>,
-    /// The text of each rule, to tell a repeated one.
+    /// The text of each rule, so that a repeated rule is recognised.
     pub stated: BTreeSet<String>,
     pub facts: BTreeSet<Atom>,
     pub queue: BTreeSet<Atom>,
     /// Facts that one rule, given by its position, has yet to see.
     pub rule_queue: BTreeSet<(usize, Atom)>,
-    /// Each waits on its first step, which is a literal.
+    /// The waiting rules. Each waits on its first step, which is a literal.
     pub waiting: FxHashSet<Rest>,
-    /// From each merged unknown to the frame that now stands for it.
+    /// The frame that now stands for each merged unknown.
     pub merged: BTreeMap<Frame, Frame>,
-    /// While rules run, a `same` fact is stored, and its merge waits.
+    /// True while rules run. A `same` fact is then stored, but its merge is postponed.
     pub merges_wait: bool,
     pub contradictory: bool,
 }
 
-/// What a comparison comes to.
+/// The result of a comparison.
 pub enum Verdict {
     Holds(Bindings),
     Fails,
-    /// It met an unknown.
+    /// The comparison cannot be decided, because it involves an unknown.
     Open,
-    /// It holds once this `not same` does.
+    /// The comparison holds once this `not same` literal does.
     Needs(Literal),
     Error,
 }
@@ -54,7 +56,7 @@ impl World {
         term.map(&|leaf| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(self.resolve(frame))))
     }
 
-    /// Whether it was news.
+    /// Stores and queues a fact. Returns true if that added anything.
     pub fn store(&mut self, fact: &Atom) -> bool {
         let is_merge = fact.is(Positive, "same") && !self.merges_wait;
         let merged = is_merge && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
@@ -62,14 +64,15 @@ impl World {
         (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
     }
 
-    /// Makes the merges that have waited. False if there were none.
+    /// Makes the postponed merges. Returns false if there were none.
     pub fn merge_all(&mut self) -> bool {
         let waiting: Vec<_> =
             self.stored(Positive, "same", &[]).filter(|it| it.args[0] != it.args[1]).cloned().collect();
         waiting.iter().filter(|same| self.store(same)).count() > 0
     }
 
-    /// What rules are waiting for, and a declaration has made true on look-up since `before`.
+    /// Returns the facts that rules are waiting for, and that a declaration has made virtually true
+    /// since `before`.
     pub fn revealed(&self, before: &Self) -> Vec<Atom> {
         let news = |literal: &Literal| {
             let earlier = before.look_up(literal);
@@ -140,7 +143,8 @@ impl World {
         self.facts.contains(fact) || self.holds_unstored(fact)
     }
 
-    /// What is true on look-up of endlessly many frames, and so cannot be stored.
+    /// Returns true for a virtual fact, which is one of a kind that holds of infinitely many frames
+    /// and so cannot be stored.
     fn holds_unstored(&self, fact: &Atom) -> bool {
         let declared = &self.declared;
         if fact.sign == Positive {
@@ -172,7 +176,8 @@ impl World {
         if hidden { None } else { unify(pattern, &fact.to_literal()) }
     }
 
-    /// The pattern's frame is bound, and its sums are worked out.
+    /// Returns the matches of a pattern, whose frame must be bound and whose sums must be
+    /// evaluated.
     pub fn look_up(&self, pattern: &Literal) -> Vec<Bindings> {
         if let Some(fact) = pattern.to_atom() {
             return if self.holds(&fact) { vec![Bindings::new()] } else { Vec::new() };
@@ -210,13 +215,15 @@ impl World {
             Comparator::Differ if left == right || !unknown => settled(left != right),
             Comparator::Differ => Verdict::Needs(differ.to_literal()),
             Comparator::Equal => Verdict::Open,
-            // Whoever the unknown is, a name on the other side is not in order with it.
+            // Whatever the unknown turns out to be, it has no order with a name, so only two
+            // possible numbers leave the comparison open.
             _ if unknown && [left, right].into_iter().all(may_be_number) => Verdict::Open,
             _ => settled(in_order(left, comparator, right)),
         }
     }
 
-    /// The waiting rules that the fact moves on, each past the step that it waited on.
+    /// Returns the waiting rules that the fact matches, each advanced past the step that it waited
+    /// on.
     pub fn woken_by(&self, fact: &Atom) -> Vec<Rest> {
         let wake =
             |rest: &Rest| Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?));

@@ -1,7 +1,9 @@
-//! Programs that mix `unless`, aggregates, defaults and merges across both kinds of rule, with any recursion at all.
+//! Programs that mix `unless`, aggregates, defaults and merges across both kinds of rule, with any
+//! recursion at all.
 //!
-//! None can contradict itself: each unknown has one name that it may be, only defaults conclude `d`, and every told
-//! value of the `single` slot is the same. So the only error that they may meet is `unstratified`, in a question.
+//! None can contradict itself: each unknown has only one name that it may be, only defaults
+//! conclude `d`, and every told value of the `single` slot is the same. So the only error that they
+//! may meet is `unstratified`, in a question.
 
 use proptest::prelude::*;
 
@@ -30,9 +32,9 @@ pub const BELIEFS: Vocabulary = Vocabulary {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Declarations {
-    /// The strata show every circle.
+    /// The strata show every cycle.
     None,
-    /// A circle may also close through the set of a slot, or through `subset`.
+    /// A cycle may also close through the set of a slot, or through `subset`.
     Some,
 }
 
@@ -52,14 +54,16 @@ pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrateg
     })
 }
 
-/// If-added rules that conclude `out` from what they ask. Afterwards only facts beneath provisos change.
+/// Generates programs whose if-added rules conclude `out` from what they ask. After the rules, only
+/// facts beneath provisos change.
 pub fn asking_programs() -> BoxedStrategy<Program> {
     sequences(&BELIEFS, 60, |writer, position, lines| match position {
         0 if writer.dice.one_in(2) => "partition changing: w(_), f(_), n(_), out(_).".into(),
         0..=4 => format!("edge({}, {}).", writer.constant(Thing), writer.constant(Thing)),
         5..=7 => format!("isa({}, {}).", writer.constant(Thing), writer.constant(Set)),
         8..=13 => writer.lapsing_rule(),
-        // A rule that goes on in another partition's operation asks no later step that is out of scope.
+        // A rule that resumes in another partition's operation asks no later step that is out of
+        // scope, so with a partition each rule gets only one such step.
         14..=16 => writer.asking_rule(if lines[0].starts_with("partition") { 1 } else { 2 }),
         _ => match writer.dice.below(8) {
             0 => format!("w({}).", writer.constant(Thing)),
@@ -75,7 +79,7 @@ pub fn asking_programs() -> BoxedStrategy<Program> {
 }
 
 impl Writer {
-    /// An if-needed rule that reads the changing slots only through a proviso.
+    /// Writes an if-needed rule that reads the changing slots only through a proviso.
     fn lapsing_rule(&mut self) -> String {
         let frame = self.fresh(Thing);
         let mut steps: Vec<_> =
@@ -110,7 +114,7 @@ impl Writer {
         self.of_sort(Thing)
     }
 
-    /// A literal whose arguments are all bound.
+    /// Writes a literal whose arguments are all bound.
     fn belief_literal(&mut self) -> String {
         match self.dice.below(16) {
             0 | 1 => format!("d({})", self.thing()),

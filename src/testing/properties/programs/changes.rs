@@ -1,4 +1,4 @@
-//! Sequences of statements that also take back what came earlier.
+//! Random sequences of statements, some of which retract or undo earlier ones.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -7,7 +7,8 @@ use super::dice::Dice;
 use super::path::Writer;
 use super::{Program, Vocabulary};
 
-/// `write` gives each statement, from its position and the lines before it. These shrink by lines, not by dice.
+/// Generates programs in which `write` makes each statement from its position and the lines before
+/// it. They should be shrunk by dropping lines, with `hold_by_lines`.
 pub fn sequences(
     vocabulary: &'static Vocabulary,
     most: usize,
@@ -27,7 +28,7 @@ fn is_rule(line: &str) -> bool {
     line.contains("->") || line.contains("<-") || line.starts_with("default ")
 }
 
-/// A fact or a rule.
+/// Returns true if the line is a fact or a rule.
 fn is_retractable(line: &str) -> bool {
     let commands = ["ask ", "suppose ", "retract ", "whatif ", "undo", "set ", "slot ", "partition "];
     !commands.iter().any(|command| line.starts_with(command))
@@ -39,7 +40,8 @@ impl Writer {
         (!fitting.is_empty()).then(|| self.dice.pick(&fitting).clone())
     }
 
-    /// A retraction, an `undo`, a `whatif`, or something said before, which may since have been retracted.
+    /// Writes a retraction, an `undo`, a `whatif`, or a repeat of an earlier statement, which may
+    /// since have been retracted.
     pub fn change_of_mind(&mut self, lines: &[String]) -> String {
         let choice = self.dice.below(12);
         let Some(earlier) = self.earlier(lines, matches!(choice, 0..=2)) else { return "undo.".into() };

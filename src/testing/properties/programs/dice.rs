@@ -1,9 +1,11 @@
-//! The choices behind one random statement. Smaller bytes make a simpler one, which is how it shrinks.
+//! The source of the random choices behind one statement.
 
+/// A fixed supply of random bytes. Smaller bytes make simpler choices, which is how a statement
+/// shrinks, and every byte past the end is zero.
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
-    /// More than the longest statement uses.
+    /// A number of bytes that is more than the longest statement uses.
     pub const COUNT: usize = 96;
 
     pub fn new(bytes: Vec<u8>) -> Self {

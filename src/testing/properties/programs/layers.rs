@@ -1,6 +1,7 @@
-//! Stratified programs: `unless`, aggregates and defaults look only at the layers below their conclusion.
+//! Stratified programs, in which `unless`, aggregates and defaults look only at the layers below
+//! their conclusion.
 //!
-//! Membership and `same` bear on every slot, so only the lowest layer may give them.
+//! Membership and `same` bear on every slot, so only the lowest layer may conclude them.
 
 use proptest::prelude::*;
 
@@ -10,7 +11,8 @@ use super::vocabulary::Sort::{Job, Number, Set, Thing};
 use super::vocabulary::slot;
 use super::{FRAMES, Kind, Partitions, Program, Vocabulary};
 
-/// The slots of a layer above the lowest end in its number.
+/// The vocabulary of each layer. Above the lowest layer, each slot's name ends in the number of its
+/// layer.
 pub const LAYERS: [&Vocabulary; 4] = [&FRAMES, &FIRST, &DEFAULTS, &THIRD];
 
 const FIRST: Vocabulary = Vocabulary {
@@ -25,7 +27,8 @@ const FIRST: Vocabulary = Vocabulary {
     ..FRAMES
 };
 
-/// A default depends on its opposite, so no rule for these reads them.
+/// The layer of defaults. A default depends on the absence of its opposite, so no rule for these
+/// slots may read them.
 const DEFAULTS: Vocabulary = Vocabulary {
     slots: &[slot(2, "d2", &[Thing]), slot(1, "c2", &[Thing, Job])],
     constants: [FRAMES.constants[0], FRAMES.constants[1], FRAMES.constants[2], &["j1", "j2"]],
@@ -41,7 +44,7 @@ const THIRD: Vocabulary = Vocabulary {
     ..FRAMES
 };
 
-/// The highest layer that a line mentions.
+/// Returns the highest layer that a line mentions.
 pub fn layer_of(line: &str) -> usize {
     (1..LAYERS.len()).rfind(|layer| line.contains(&format!("{layer}("))).unwrap_or(0)
 }
@@ -74,7 +77,7 @@ pub fn layered_programs(partitions: Partitions) -> BoxedStrategy<Program> {
 }
 
 impl Writer {
-    /// Turns to a layer below this one.
+    /// Switches to the vocabulary of a random layer below this one.
     fn look_below(&mut self, layer: usize) {
         self.vocabulary = LAYERS[self.dice.below(layer)];
     }
@@ -121,7 +124,8 @@ impl Writer {
         steps.extend((0..count).map(|_| self.layered_step(layer)));
         self.vocabulary = LAYERS[layer];
         let slot = self.slot();
-        // Two values of the `single` slot must clash, not merge.
+        // Two values of the `single` slot must clash rather than merge, so a job is always a
+        // constant.
         let head = self.literal(slot, |writer, place, sort| match sort {
             _ if place == 0 && (is_default || !if_added) => "?v0".into(),
             Job => writer.constant(sort),

@@ -1,4 +1,5 @@
-//! Programs over a small graph, with any recursion at all: win-move, and odd and even loops through `unless`.
+//! Programs over a small graph, with any recursion at all: win-move, and odd and even loops through
+//! `unless`.
 
 use proptest::prelude::*;
 
@@ -26,7 +27,7 @@ pub enum Rules {
     IfNeeded,
     IfAdded,
     Mixed,
-    /// Both kinds, with no `unless`.
+    /// Both kinds of rule, with no `unless`.
     Monotone,
 }
 

@@ -1,4 +1,4 @@
-//! Random programs, as meno text.
+//! Generators of random programs, as meno text.
 
 mod beliefs;
 mod changes;
@@ -22,11 +22,11 @@ use path::Writer;
 pub use statements::Kind;
 pub use vocabulary::{FRAMES, RULES, Sort, Vocabulary};
 
-/// One statement a line.
+/// A program, with one statement on each line.
 #[derive(Clone)]
 pub struct Program(pub Vec<String>);
 
-/// So that a failure prints text that can be run.
+/// Prints the lines as they are, so that a failure shows text that can be run.
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|line| write!(f, "\n{line}"))
@@ -40,7 +40,7 @@ pub struct Passage {
     pub lines: Vec<String>,
 }
 
-/// Up to `most` passages, of kinds chosen by weight.
+/// Generates up to `most` passages, whose kinds are chosen by weight.
 pub fn passages(vocabulary: &'static Vocabulary, kinds: &[(usize, Kind)], most: usize) -> BoxedStrategy<Vec<Passage>> {
     let kinds = kinds.to_vec();
     let passage = vec(any::<u8>(), Dice::COUNT).no_shrink().prop_map(move |bytes| {
@@ -71,7 +71,7 @@ pub enum Partitions {
     Some,
 }
 
-/// Ends in questions that read every frame-slot.
+/// Generates programs that end with questions which read every frame-slot.
 pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> BoxedStrategy<Program> {
     let partitioned = usize::from(partitions == Partitions::Some);
     let declares = usize::from(!vocabulary.declarations.is_empty());
@@ -97,7 +97,7 @@ pub fn program(vocabulary: &Vocabulary, passages: Vec<Passage>) -> Program {
     Program([vocabulary.opening(), lines, vocabulary.dump()].concat())
 }
 
-/// A `Repeat` keeps its own question where nothing came before it.
+/// Replaces each `Repeat` by an earlier passage. One at the very start keeps its own question.
 fn repeat_earlier(mut passages: Vec<Passage>) -> Vec<Passage> {
     for index in 1..passages.len() {
         if passages[index].kind == Kind::Repeat {
@@ -108,8 +108,11 @@ fn repeat_earlier(mut passages: Vec<Passage>) -> Vec<Passage> {
     passages
 }
 
-/// The engine stores closed-range denials and inherited memberships only once something reads them, and
-/// they then count as having left the queue. With partitions, a rule that came later would see them early.
+/// Returns true for an if-added rule that may read lazy facts, and so must come early.
+///
+/// The engine stores closed-range denials and inherited memberships only once something reads them,
+/// and they then count as having left the queue. With partitions, a rule that came later would see
+/// them too early.
 fn is_rule_on_virtual_facts(passage: &Passage) -> bool {
     let text = &passage.lines[0];
     let read = match passage.kind {

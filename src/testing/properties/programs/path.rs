@@ -29,13 +29,14 @@ impl Writer {
         format!("?v{}", self.bound.len() - 1)
     }
 
-    /// Mostly a variable among the first `visible`, else a constant.
+    /// Picks an argument: usually a variable among the first `visible`, and otherwise a constant.
+    /// Occasionally the variable has the wrong sort.
     pub fn given(&mut self, sort: Sort, visible: usize) -> String {
         let mixed = self.dice.one_in(40);
         self.choose(sort, visible, mixed)
     }
 
-    /// The same, but never of another sort.
+    /// Picks an argument as `given` does, but never of another sort.
     pub fn of_sort(&mut self, sort: Sort) -> String {
         self.choose(sort, self.bound.len(), false)
     }
@@ -48,7 +49,8 @@ impl Writer {
         format!("?v{}", self.dice.pick(&fitting))
     }
 
-    /// Sometimes a sum. Each stays within 0..=3, so that recursion ends; one can divide by zero.
+    /// Picks an argument that is sometimes a sum. Each sum stays within `0..=3`, so that recursion
+    /// ends, and one kind can divide by zero.
     fn value(&mut self, sort: Sort, visible: usize) -> String {
         let first = self.given(sort, visible);
         if sort != Sort::Number || !self.dice.one_in(2) {
@@ -115,7 +117,7 @@ impl Writer {
     pub fn question(&mut self) -> String {
         self.bound.clear();
         if self.dice.one_in(4) {
-            // Asked of every frame at once, it meets more rules, and in several scopes.
+            // A question about every frame at once meets more rules, and in several scopes.
             let slot = self.slot();
             let literal = self.literal(slot, |writer, _, sort| writer.fresh(sort));
             return format!("frame(all, ?v0), {literal}");
@@ -148,7 +150,8 @@ impl Writer {
         });
         let steps = self.steps(0, 2);
         let heads = match self.dice.below(12) {
-            // A bare key that concludes `false` would only make most of the program fail.
+            // A bare key that concludes `false` would only make most of the program fail, so
+            // `false` needs a further step.
             11 if !steps.is_empty() => "false".into(),
             9 | 10 => format!("{}, {}", self.conclusion(), self.conclusion()),
             _ => self.conclusion(),
@@ -172,7 +175,8 @@ impl Writer {
     pub fn rule(&mut self, key: Slot, text: &str) -> String {
         let for_set = key.sorts.first() == Some(&Sort::Thing) && self.dice.one_in(6);
         let set = if for_set { format!(" for {}", self.constant(Sort::Set)) } else { String::new() };
-        // The label follows from the text, so that a rule stated twice is the same rule in every respect.
+        // The label follows from the text, so that a rule stated twice is the same rule in every
+        // respect.
         let label = if text.len().is_multiple_of(3) { format!(" \"r{}\"", text.len()) } else { String::new() };
         if label.is_empty() && set.is_empty() { format!("{text}.") } else { format!("rule{label}{set}: {text}.") }
     }

@@ -13,12 +13,12 @@ pub enum Kind {
     Question,
     Aggregate,
     Suppose,
-    /// From an `assume` to its `discharge`.
+    /// The statements from an `assume` to its `discharge`.
     Assumption,
     Partition,
     Declaration,
     Mistake,
-    /// An earlier passage once more.
+    /// A repeat of an earlier passage.
     Repeat,
 }
 

@@ -1,8 +1,10 @@
-//! The few slots and frames that random programs are made of: few, so that rules meet facts.
+//! The slots and frames that random programs are made of. There are few of them, so that rules
+//! often meet facts.
 
 use Sort::{Job, Number, Set, Thing};
 
-/// What usually stands at a place. The language has no sorts, and a program sometimes mixes them.
+/// The kind of value that usually stands at a place. The language has no sorts, and a program
+/// sometimes mixes them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
     Thing,
@@ -19,13 +21,13 @@ pub struct Slot {
 
 pub struct Vocabulary {
     pub preamble: &'static [&'static str],
-    /// Each with its weight.
+    /// Each slot, with the weight by which it is chosen.
     pub slots: &'static [(usize, Slot)],
-    /// For each `Sort`, in order.
+    /// The constants of each `Sort`, in the order of that enum.
     pub constants: [&'static [&'static str]; 4],
     /// Declarations that may come at any time. A slot with two arguments gets random facets.
     pub declarations: &'static [&'static str],
-    /// One literal in so many is negative.
+    /// One literal in this many is negative.
     pub negatives: usize,
 }
 
@@ -33,7 +35,7 @@ pub const fn slot(weight: usize, name: &'static str, sorts: &'static [Sort]) -> 
     (weight, Slot { name, sorts })
 }
 
-/// For rules and partitions, with no declaration.
+/// The vocabulary for testing rules and partitions, which has no declarations.
 pub const RULES: Vocabulary = Vocabulary {
     preamble: &[],
     slots: &[
@@ -53,7 +55,7 @@ pub const RULES: Vocabulary = Vocabulary {
     negatives: 9,
 };
 
-/// For sets, facets and coreference.
+/// The vocabulary for testing sets, facets and coreference.
 pub const FRAMES: Vocabulary = Vocabulary {
     preamble: &["unknown X, Y, J, N."],
     slots: &[
@@ -115,7 +117,7 @@ impl Vocabulary {
         self.preamble.iter().map(|&line| line.into()).chain([format!("{}.", listed.join(", "))]).collect()
     }
 
-    /// Questions that read every frame-slot.
+    /// Returns questions that read every frame-slot.
     pub fn dump(&self) -> Vec<String> {
         let questions = self.slots.iter().flat_map(|(_, slot)| {
             let args = ["?x", "?y", "?z"][..slot.sorts.len()].join(", ");

@@ -1,4 +1,4 @@
-//! A column of a truth table: one bit for each world.
+//! A column of a truth table, with one bit for each world.
 
 #[derive(Clone, PartialEq)]
 pub struct Bits(Vec<u64>);
@@ -56,7 +56,7 @@ impl Bits {
         (0..self.0.len() * 64).filter(|at| self.0[at / 64] >> (at % 64) & 1 == 1).collect()
     }
 
-    /// The bits at these places, side by side.
+    /// Returns the bits at these positions, packed together.
     pub fn picked(&self, places: &[usize]) -> Self {
         let word = |places: &[usize]| places.iter().rfold(0, |word, at| word << 1 | self.0[at / 64] >> (at % 64) & 1);
         Self(places.chunks(64).map(word).collect())

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 pub type Name = &'static str;
 pub type Var = usize;
 
-/// In the order of answers.
+/// An element of the domain. Elements are ordered as meno orders answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Element {
     Number(i64),
@@ -70,7 +70,7 @@ pub enum Formula {
 }
 
 impl Slot {
-    /// Over the variables with these numbers.
+    /// Returns the atom of this slot over the variables with these numbers.
     pub fn on(self, vars: impl IntoIterator<Item = Var>) -> Formula {
         Formula::Atom(self, vars.into_iter().map(Term::Var).collect())
     }
@@ -88,7 +88,7 @@ impl Operator {
 }
 
 impl Term {
-    /// Its value, if it is a constant or a sum of constants.
+    /// Returns the term's value, if it is a constant or a sum of constants.
     pub fn constant(&self) -> Option<Element> {
         match self {
             Self::Const(element) => Some(*element),
@@ -97,7 +97,7 @@ impl Term {
         }
     }
 
-    /// Visits it, and then the terms inside it.
+    /// Visits the term, and then the terms inside it.
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Self)) {
         visit(self);
         match self {
@@ -128,7 +128,7 @@ impl Formula {
         Self::Compare(Relation::Equal, [Term::Var(var), Term::Const(element)])
     }
 
-    /// With `forall` for each free variable.
+    /// Returns the universal closure, which has a `forall` for each free variable.
     pub fn closed(self) -> Self {
         let over: Vec<_> = self.free().into_iter().map(|var| (var, None)).collect();
         if over.is_empty() { self } else { Self::Quantified(Quantifier::ForAll, over, Box::new(self)) }
@@ -152,20 +152,20 @@ impl Formula {
         }
     }
 
-    /// Visits it, and then the formulas inside it.
+    /// Visits the formula, and then the formulas inside it.
     pub fn walk<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
         visit(self);
         self.parts().iter().for_each(|part| part.walk(visit));
     }
 
-    /// Every term, at any depth.
+    /// Returns every term in the formula, at any depth.
     pub fn all_terms(&self) -> Vec<&Term> {
         let mut found = Vec::new();
         self.walk(&mut |part| part.terms().iter().for_each(|term| term.walk(&mut |inner| found.push(inner))));
         found
     }
 
-    /// In order of first appearance.
+    /// Returns the free variables, in order of first appearance.
     pub fn free(&self) -> Vec<Var> {
         let mut all: Vec<_> = self.parts().iter().flat_map(Self::free).collect();
         for term in self.terms() {
@@ -177,7 +177,7 @@ impl Formula {
         all.iter().enumerate().filter(|&(at, var)| !all[..at].contains(var)).map(|(_, &var)| var).collect()
     }
 
-    /// Higher is tighter.
+    /// Returns the precedence of the outermost connective. A higher number binds more tightly.
     fn binding(&self) -> u8 {
         match self {
             Self::And(parts) | Self::Or(parts) if parts.len() == 1 => parts[0].binding(),
@@ -227,7 +227,7 @@ impl Display for Term {
     }
 }
 
-/// With few parentheses, so that the reader's precedence is tried too.
+/// Writes as few parentheses as possible, so that the parser's precedence is tested too.
 impl Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&match self {

@@ -7,7 +7,7 @@ use super::statement::{Derivation, Facet, Statement};
 pub use super::worlds::{Beyond, Binding, tuples};
 use super::worlds::{Worlds, bindings};
 
-/// The elements that a theory and a question speak of, in order.
+/// Returns the sorted elements that a theory and a question mention.
 pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, Beyond> {
     let (mut domain, mut nameless) = (BTreeSet::new(), 0);
     for statement in theory {
@@ -28,7 +28,7 @@ pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, 
         });
     }
     domain.extend((0..nameless).map(Element::Nameless));
-    // The language leaves an empty domain open.
+    // The language does not specify what an empty domain means.
     if domain.is_empty() { Err(Beyond) } else { Ok(domain.into_iter().collect()) }
 }
 
@@ -39,7 +39,7 @@ fn facets(theory: &[Statement]) -> impl Iterator<Item = (Slot, Facet)> {
     })
 }
 
-/// The slots that are declared `complete`, and their inverses.
+/// Returns the slots that are declared `complete`, and their inverses.
 pub fn complete_slots(theory: &[Statement]) -> BTreeSet<Slot> {
     let mut slots: BTreeSet<_> = facets(theory).filter(|it| it.1 == Facet::Complete).map(|it| it.0).collect();
     for _ in facets(theory) {
@@ -54,7 +54,7 @@ pub fn complete_slots(theory: &[Statement]) -> BTreeSet<Slot> {
     slots
 }
 
-/// The derivations of complete slots, each group after those whose slots it denies.
+/// Groups the derivations of complete slots into strata, each after those whose slots it negates.
 fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Derivation>>, Beyond> {
     let slot = |literal: &Formula| match literal {
         Formula::Atom(slot, _) if complete.contains(slot) => Some(*slot),
@@ -81,12 +81,12 @@ fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Der
 
 pub struct Models {
     domain: Vec<Element>,
-    /// One for each way to say who the unknowns are; none is empty.
+    /// A truth table for each assignment of elements to the unknowns that leaves some model.
     tables: Vec<Worlds>,
 }
 
 impl Models {
-    /// The theory declares each of its unknowns.
+    /// Finds all the models. The theory must declare each of its unknowns.
     pub fn of(theory: &[Statement], domain: &[Element]) -> Result<Self, Beyond> {
         let unknowns: Vec<Name> =
             theory.iter().filter_map(|it| if let Statement::Unknown(name) = it { Some(*name) } else { None }).collect();
@@ -112,7 +112,7 @@ impl Models {
         !self.tables.is_empty()
     }
 
-    /// Whether it is true in some model.
+    /// Returns true if the formula is true in some model.
     pub fn allow(&self, formula: &Formula, binding: &Binding) -> Result<bool, Beyond> {
         for mut worlds in self.tables.iter().cloned() {
             worlds.require(formula, binding)?;
@@ -127,7 +127,7 @@ impl Models {
         Ok(!self.allow(&formula.clone().negated(), binding)?)
     }
 
-    /// The plain output of `decide`.
+    /// Returns what the plain output of `decide` should be.
     pub fn decide(&self, question: &Formula) -> Result<Vec<String>, Beyond> {
         let (free, nothing) = (question.free(), Binding::new());
         let named: Vec<_> = self.domain.iter().copied().filter(|it| !matches!(it, Element::Nameless(_))).collect();
@@ -149,7 +149,7 @@ impl Models {
     }
 }
 
-/// Says whether anything was new.
+/// Applies each derivation once, and returns true if anything was new.
 fn conclude_once(worlds: &mut Worlds, derivations: &[Derivation], domain: &[Element]) -> Result<bool, Beyond> {
     let mut grew = false;
     for Derivation { body, head } in derivations {

@@ -1,4 +1,5 @@
-//! Unit propagation over sub-formulas, done the slow way. All sets are closed, and there is no `of` and no unknown.
+//! Unit propagation over sub-formulas, done naively. All sets must be closed, and there must be no
+//! `of` and no unknown.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +9,13 @@ use super::models::complete_slots;
 use super::statement::Statement;
 use super::worlds::{Binding, bindings, compare};
 
-/// By the text of an atom.
+/// The known truth values, by the text of each atom.
 pub type Values = BTreeMap<String, bool>;
 
 enum Node {
     Truth(bool),
     Atom(String),
-    /// Its value for each number of true parts.
+    /// A connective, given as its value for each possible number of true parts.
     Count(Vec<bool>, Vec<Node>),
 }
 
@@ -39,7 +40,8 @@ impl Node {
         with(true)..=parts.len() - with(false)
     }
 
-    /// `None` is a contradiction.
+    /// Sets the atoms that are forced if the node is to have this value. Returns `None` at a
+    /// contradiction.
     fn force(&self, value: bool, values: &mut Values) -> Option<()> {
         match (self.value(values), self) {
             (Some(its), _) => return (its == value).then_some(()),
@@ -110,7 +112,8 @@ impl Writer<'_> {
     }
 }
 
-/// `None` is a contradiction. The set `S` has every element.
+/// Returns the values that propagation gives, or `None` at a contradiction. The set `S` must have
+/// every element.
 pub fn propagate(theory: &[Statement]) -> Option<Values> {
     let sets = theory.iter().filter_map(|it| if let Statement::Set(set, all) = it { Some((*set, all)) } else { None });
     let (writer, complete) = (Writer { sets: sets.collect(), cells: cells(theory) }, complete_slots(theory));

@@ -1,4 +1,5 @@
-//! Random knowledge bases with clues and partitions. A question is a path, written as the conjunction of its steps.
+//! Random knowledge bases with clues and partitions. A question is a path, written as the
+//! conjunction of its steps.
 
 use super::formula::{Element, Formula, Name, Quantifier, Slot, Term};
 use super::random::{Case, Mix};
@@ -15,11 +16,11 @@ pub enum Genre {
     Frames,
     /// Facts and clues over puzzle slots, whose facets only count.
     Clues,
-    /// The same with `complete` slots.
+    /// The same as `Clues`, with `complete` slots.
     Complete,
     /// Clues with `of` and unknowns, over puzzle slots with any facets.
     Riddles,
-    /// Many short clues, which take nested suppositions.
+    /// Many short clues, which need nested suppositions.
     Knots,
 }
 
@@ -30,7 +31,7 @@ fn members(theory: &[Statement], set: Option<Name>) -> Option<&Vec<Element>> {
     })
 }
 
-/// The atoms of the puzzle slots.
+/// Returns the atoms of the puzzle slots.
 pub fn cells(theory: &[Statement]) -> Vec<Formula> {
     let mut cells = Vec::new();
     for statement in theory {
@@ -74,7 +75,7 @@ impl Author {
             self.unknowns.clear();
             self.slots.retain(|slot| slot.arity == 1 || slot.name == "e");
         }
-        // Each unknown multiplies what may be supposed.
+        // Each unknown multiplies what may be supposed, so the vocabulary is kept small.
         self.slots.retain(|slot| slot.arity < 3);
         self.unknowns.truncate(if self.elements.len() == 2 && !self.isa { 2 } else { 1 });
         let mut theory = self.stage(Mix::Frames);

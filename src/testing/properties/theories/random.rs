@@ -11,9 +11,9 @@ use crate::testing::properties::programs::dice::Dice;
 pub enum Mix {
     /// Each slot is defined from those before it, by a biconditional or by its clauses.
     Definitions,
-    /// Some are defined, and there are other axioms.
+    /// Some slots are defined, and there are other axioms.
     Axioms,
-    /// Facts, rules, sets, facets, unknowns and assumptions too.
+    /// There are also facts, rules, sets, facets, unknowns and assumptions.
     Frames,
     /// Facts and recursive rules, with `complete` slots.
     Complete,
@@ -58,7 +58,7 @@ impl Case {
         Self { theory, questions: (0..5).map(|_| author.question()).collect() }
     }
 
-    /// Each case that lacks one of its questions or statements.
+    /// Returns each case that lacks one of this case's questions or statements.
     pub fn smaller(&self) -> impl Iterator<Item = Self> + use<> {
         fn without<T: Clone>(items: &[T], at: usize) -> Vec<T> {
             [&items[..at], &items[at + 1..]].concat()
@@ -81,7 +81,7 @@ impl Author {
         let sets = if mix == Mix::Definitions { dice.pick(&[0, 0, 1]) } else { dice.pick(&[0, 0, 1, 1, 2]) };
         let isa = sets > 0 && dice.one_in(2);
         let size: usize = if isa { 2 } else { dice.pick(&[2, 3, 3, 3, 4]) };
-        // Brute force can afford more atoms where they are settled.
+        // Brute force can afford more atoms if definitions settle them.
         let mut room: usize = if matches!(mix, Mix::Definitions | Mix::Complete) { 40 } else { 22 };
         let mut slots = SLOTS.to_vec();
         slots.retain(|slot| {
@@ -110,14 +110,14 @@ impl Author {
         stage
     }
 
-    /// Of the first so many slots, in any order.
+    /// Writes definitions for the first `count` slots, with the axioms partly shuffled.
     fn definitions(&mut self, count: usize) -> Vec<Statement> {
         let (slots, mut axioms) = (self.slots.clone(), Vec::new());
         for (at, &slot) in slots.iter().enumerate().take(count) {
-            // Now and then it only looks like a definition: it may go round in a circle.
+            // Occasionally the axioms only look like a definition, because they are circular.
             self.slots = slots[..if self.dice.one_in(12) { slots.len() } else { at }].to_vec();
             let mut its = self.definition(slot);
-            // Or it lacks a part.
+            // Occasionally a part of the definition is left out.
             if its.len() > 1 && self.dice.one_in(8) {
                 its.remove(self.dice.below(its.len()));
             }
@@ -133,7 +133,7 @@ impl Author {
     fn definition(&mut self, slot: Slot) -> Vec<Formula> {
         let mut head = slot.on(0..slot.arity);
         if self.dice.one_in(16) {
-            // One that covers only some tuples.
+            // This head covers only some tuples.
             head = Formula::Atom(slot, (0..slot.arity).map(|_| self.plain(slot.arity)).collect());
         }
         let head = self.signed(12, head);
@@ -219,7 +219,7 @@ impl Author {
         }
     }
 
-    /// A literal whose frame is bound. Its values may bind more variables.
+    /// Writes a literal whose frame is bound. Its values may bind more variables.
     pub(super) fn step(&mut self, scope: &mut usize) -> Formula {
         let mut is_frame = true;
         let atom = self.atom(|it| {
@@ -251,7 +251,7 @@ impl Author {
         }
         let key = if if_added { &body[0] } else { &conclusions[0] };
         let frame = key.parts().first().unwrap_or(key).terms().first().cloned();
-        // The key must bind the first variable.
+        // The key must bind the first variable, so a rule in which it does not is drawn again.
         if frame != Some(Term::Var(0)) && !self.dice.is_spent() {
             return self.rule();
         }
@@ -270,7 +270,7 @@ impl Author {
     }
 }
 
-/// Its negation, as it would stand in a clause.
+/// Returns the negation of a formula, as it would be written in a clause.
 fn denial(formula: &Formula) -> Formula {
     match formula {
         Formula::And(parts) => Formula::Or(parts.iter().map(denial).collect()),

@@ -1,9 +1,9 @@
-//! Random terms, literals and formulas over a few words.
+//! Random terms, literals and formulas over a small vocabulary.
 
 use super::formula::{Element, Formula, Name, Operator, Quantifier, Relation, Slot, Term, Var};
 use crate::testing::properties::programs::dice::Dice;
 
-/// The words that one case may use.
+/// The vocabulary that one case may use, and the source of its random choices.
 pub struct Author {
     pub dice: Dice,
     pub elements: Vec<Element>,
@@ -17,7 +17,7 @@ pub struct Author {
 }
 
 impl Author {
-    /// One of them, once in so many times.
+    /// Picks one of the choices once in `sides` times, and otherwise returns `None`.
     pub fn maybe<T: Copy>(&mut self, sides: usize, choices: &[T]) -> Option<T> {
         (self.dice.one_in(sides) && !choices.is_empty()).then(|| self.dice.pick(choices))
     }
@@ -26,7 +26,7 @@ impl Author {
         self.maybe(sides, &self.sets.clone())
     }
 
-    /// A variable below `scope`, a constant or an unknown.
+    /// Picks a variable below `scope`, a constant or an unknown.
     pub fn plain(&mut self, scope: Var) -> Term {
         if scope > 0 && !self.dice.one_in(4) {
             return Term::Var(self.dice.below(scope).max(self.dice.below(scope)));
@@ -62,7 +62,7 @@ impl Author {
         self.dice.pick(&all[..count])
     }
 
-    /// With a slot or a set, and these terms.
+    /// Writes an atom with a random slot or set, whose arguments `term` supplies.
     pub fn atom(&mut self, mut term: impl FnMut(&mut Self) -> Term) -> Formula {
         match self.maybe_set(4).filter(|_| self.isa) {
             Some(set) => Formula::Isa(term(self), set),
@@ -88,7 +88,7 @@ impl Author {
         self.signed(3, atom)
     }
 
-    /// Its free variables are below `scope`.
+    /// Writes a formula whose free variables are all below `scope`.
     pub fn formula(&mut self, scope: Var, depth: usize) -> Formula {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(scope) };
         match self.dice.below(12) {

@@ -19,15 +19,16 @@ pub enum Facet {
     Complete,
 }
 
-/// The first of `conclusions` is the key of an if-needed rule; the first of `body` is that of an if-added one.
+/// A rule. The key of an if-needed rule is its first conclusion, and that of an if-added rule is
+/// the first step of its body.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
     pub if_added: bool,
-    /// With the frame of the key.
+    /// The frame of the key, and the set that the rule is for.
     pub set: Option<(Term, Name)>,
     pub body: Vec<Formula>,
     pub conclusions: Vec<Formula>,
-    /// The step that is only looked up.
+    /// The position of the step that is written with `known`, if any.
     pub known: Option<usize>,
 }
 
@@ -44,7 +45,7 @@ pub enum Statement {
     Axiom(Formula),
     Clue(Formula),
     Assume(Formula),
-    /// With one region, as text.
+    /// A partition's name, and the text of its one region.
     Partition(Name, String),
 }
 
@@ -55,7 +56,7 @@ pub struct Derivation {
 }
 
 impl Statement {
-    /// The formulas that stand in its text.
+    /// Returns the formulas that are written in the statement.
     pub fn written(&self) -> Vec<&Formula> {
         match self {
             Self::Fact(formula) | Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => vec![formula],
@@ -64,7 +65,7 @@ impl Statement {
         }
     }
 
-    /// What counts towards the least model of a `complete` slot.
+    /// Returns the derivations that count towards the least model of a `complete` slot.
     pub fn derivations(&self) -> Vec<Derivation> {
         let derive = |body: &[Formula], head| Derivation { body: Formula::And(body.to_vec()), head };
         match self {
@@ -90,7 +91,7 @@ impl Statement {
         }
     }
 
-    /// All that it says, but for `complete` and the size of the domain.
+    /// Returns all that the statement says, apart from `complete` and the size of the domain.
     pub fn sentences(&self) -> Vec<Formula> {
         let isa = |var, set| Formula::Isa(Term::Var(var), set);
         let mut said: Vec<_> = self.derivations().into_iter().map(|it| it.body.implies(it.head)).collect();
@@ -148,7 +149,7 @@ impl Display for Facet {
 }
 
 impl Statement {
-    /// Facts, rules, axioms and clues carry the label.
+    /// Returns the statement as meno text. Facts, rules, axioms and clues carry the label.
     pub fn text(&self, label: &str) -> String {
         match self {
             Self::Set(set, members) => format!("set {set} = {{{}}}.", joined(members, ", ")),

@@ -1,18 +1,19 @@
-//! Every interpretation at once, as a truth table. It gains a column for each atom when that is first read.
+//! Every interpretation at once, as a truth table that gains a column for each atom when the atom
+//! is first read.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::bits::Bits;
 use super::formula::{Element, Formula, Name, Quantifier, Relation, Term, Var};
 
-/// 64 worlds to a word.
+/// The largest size of a column, in words of 64 worlds.
 const MAX_WORDS: usize = 1024;
 
 /// A slot with its arguments, or a set with one element.
 pub type Atom = (Name, Vec<Element>);
 pub type Binding = BTreeMap<Var, Element>;
 
-/// Brute force does not reach this case, or the language gives it no meaning.
+/// The case is too large for brute force, or the language gives it no meaning.
 #[derive(Clone, Copy, Debug)]
 pub struct Beyond;
 
@@ -34,7 +35,7 @@ pub fn tuples<T: Clone>(items: &[T], length: usize) -> Vec<Vec<T>> {
     })
 }
 
-/// Each way to extend `outer` to the variables.
+/// Returns each way to extend `outer` with values for the variables.
 pub fn bindings(outer: &Binding, vars: &[Var], elements: &[Element]) -> Vec<Binding> {
     let extended = |values| outer.clone().into_iter().chain(vars.iter().copied().zip(values)).collect();
     tuples(elements, vars.len()).into_iter().map(extended).collect()
@@ -54,7 +55,7 @@ impl Worlds {
         self.columns.insert(atom, self.all(truth));
     }
 
-    /// Makes `head` true wherever `body` is, and says whether that was news.
+    /// Makes `head` true wherever `body` is, and returns true if that changed anything.
     pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, Beyond> {
         let Formula::Atom(slot, args) = head else { panic!("only atoms are concluded") };
         let holds = self.truth(body, binding)?.and(&self.alive);
@@ -66,7 +67,8 @@ impl Worlds {
         Ok(std::mem::replace(column, wider.clone()) != wider)
     }
 
-    /// Drops the worlds in which it is false; piece by piece, which keeps the table small.
+    /// Drops the worlds in which the formula is false. It works one conjunct at a time, which keeps
+    /// the table small.
     pub fn require(&mut self, formula: &Formula, binding: &Binding) -> Result<(), Beyond> {
         match formula {
             _ if !self.any() => Ok(()),
@@ -92,7 +94,8 @@ impl Worlds {
         self.truth(formula, binding)
     }
 
-    /// Each world becomes two.
+    /// Adds a column for an atom, by splitting each world into one where it is false and one where
+    /// it is true.
     fn split_on(&mut self, atom: Atom) -> Result<(), Beyond> {
         if self.alive.words() > 1 && self.alive.count() <= self.alive.words() * 32 {
             let places = self.alive.ones();
@@ -120,7 +123,8 @@ impl Worlds {
         })
     }
 
-    /// Each value that the term can have, with the worlds in which it has it. An undefined term has none.
+    /// Returns each value that the term can have, with the worlds in which it has that value. An
+    /// undefined term has none.
     fn value(&self, term: &Term, binding: &Binding, missing: &mut BTreeSet<Atom>) -> Vec<(Element, Bits)> {
         match term {
             Term::Var(var) => vec![(binding[var], self.all(true))],
@@ -187,7 +191,7 @@ impl Worlds {
         missing: &mut BTreeSet<Atom>,
     ) -> Bits {
         let (least, most) = match quantifier {
-            // It counts the exceptions.
+            // `forall` counts the exceptions, of which there must be none.
             Quantifier::ForAll => (0, Some(0)),
             Quantifier::Exists => (1, None),
             Quantifier::Exactly(count) => (count, Some(count)),
