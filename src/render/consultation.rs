@@ -1,4 +1,4 @@
-//! A question to the user, what it is for, and its reply.
+//! Renders a question to the user, the reasons for it, and the reply.
 
 use super::markup::{Markup, Role};
 use super::words::{capitalised, code, label, literal, more};
@@ -7,10 +7,10 @@ use crate::session::{Asked, Question};
 use crate::syntax::ast::{Statement, Step, TermKind};
 use crate::syntax::{Ending, Reader};
 
-/// A long chain of goals says no more than its nearest few.
+/// The most reasons that are listed. A long chain of goals says no more than its nearest few do.
 const REASONS_SHOWN: usize = 8;
 
-/// The question, on the line where its reply follows.
+/// Returns the question without a line ending, so that the reply follows on the same line.
 pub fn prompt(question: &Question) -> Markup {
     let in_words = |words: &str| Markup::of(Role::Strong, words);
     let mut out = Markup::new();
@@ -28,7 +28,7 @@ pub fn prompt(question: &Question) -> Markup {
     out
 }
 
-/// What can be replied.
+/// Returns a line that says which replies are possible.
 pub fn hint(question: &Question) -> Markup {
     let reply = match question.wanted {
         0 => "`yes`, `no`",
@@ -41,7 +41,7 @@ pub fn hint(question: &Question) -> Markup {
     out
 }
 
-/// The reply to `why`: the rules that want to know, nearest first.
+/// Returns the response to `why`: the rules that need the answer, nearest first.
 pub fn reasons(question: &Question) -> Markup {
     let mut out = Markup::new();
     if question.reasons.is_empty() {
@@ -63,7 +63,8 @@ pub fn reasons(question: &Question) -> Markup {
     out
 }
 
-/// The question and its reply as a terminal would have shown them.
+/// Writes a question and its reply as a terminal would have shown them, unless the user typed the
+/// reply and so has seen both.
 pub(super) fn asked(out: &mut Markup, asked: &Asked) {
     if asked.typed {
         return;
@@ -78,7 +79,7 @@ pub(super) fn asked(out: &mut Markup, asked: &Asked) {
     out.end();
 }
 
-/// What one would type to give this fact.
+/// Returns what a user would type to give this fact as a reply.
 fn reply(question: &Question, fact: &Fact) -> Markup {
     let parsed = Reader::new(&question.literal, Ending::Optional).next().and_then(Result::ok);
     let Some(Statement::Tell { path, .. }) = parsed.map(|parsed| parsed.statement) else { return literal(fact) };

@@ -1,4 +1,4 @@
-//! What `decide` found, in words: the answer, how it was reached, and what stands behind it.
+//! Renders what `decide` found: the answer, how it was reached, and the evidence for it.
 
 use super::markup::{Markup, Role};
 use super::text::{self, Manner};
@@ -8,8 +8,9 @@ use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
 use crate::session::report::Cut;
 
 const SLOTS_NAMED: usize = 6;
-/// A longer statement is cut; one with a label is cut sooner.
+/// The most characters of a statement that are shown.
 const STATEMENT_WIDTH: usize = 200;
+/// The most characters that are shown of a statement that has a label.
 const LABELLED_WIDTH: usize = 100;
 
 pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
@@ -29,7 +30,7 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
     out.faint(route(finding)).end();
 }
 
-/// The answer to `why`.
+/// Writes the answer to `why` for a decided question.
 pub fn grounds(out: &mut Markup, question: &str, finding: &Finding) {
     let (verdict, heading) = match &finding.ruling {
         Ruling::Truth(Truth::Yes) => (" is true", "It follows from:"),

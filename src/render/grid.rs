@@ -1,12 +1,13 @@
-//! Puzzle slots as tables: the logic grid, and the short form that lists only what holds.
+//! Renders puzzle slots as tables: the full logic grid, and a summary that lists only what holds.
 
 use super::markup::{Markup, Role};
 use super::words::more;
 use crate::explain::Value;
 use crate::session::socratic::Grid;
 
-/// A table with more columns or rows than this is a list of what holds instead.
+/// A grid whose shorter side is longer than this is shown as a list of what holds.
 const WIDEST: usize = 40;
+/// The same bound for the longer side. It is also the most entries of such a list.
 const LONGEST: usize = 200;
 
 fn name(value: &Value) -> String {
@@ -25,7 +26,8 @@ fn mark(cell: Option<bool>) -> Markup {
     }
 }
 
-/// The members whose cells are true; `?` if none is yet.
+/// Lists the members whose cells are true. If none is true yet but some are undecided, it shows the
+/// text `open`.
 fn held(cells: &[Option<bool>], members: &[Value], open: &str) -> Markup {
     let held: Vec<_> =
         cells.iter().zip(members).filter(|(cell, _)| **cell == Some(true)).map(|(_, it)| name(it)).collect();
@@ -47,7 +49,8 @@ fn is_drawn(grid: &Grid) -> bool {
         && size(0).min(size(1)) <= WIDEST
 }
 
-/// Rows by the first argument and columns by the second, with the third in the cells.
+/// Writes a slot of three arguments, with the first as rows, the second as columns, and the third
+/// in the cells.
 fn board(out: &mut Markup, grid: &Grid) {
     let [(_, rows), (_, columns), (_, values)] = &grid.sets[..] else { return };
     let mut table = vec![
@@ -81,7 +84,8 @@ fn list(out: &mut Markup, grid: &Grid) {
     }
 }
 
-/// Runs of slots over one first set go in one table, drawn by `table`.
+/// Writes the grids. Consecutive slots with the same first set share one table, which `table` lays
+/// out.
 fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec<Markup>>) {
     let is_flat = |grid: &Grid| is_drawn(grid) && grid.sets.len() < 3;
     for (at, run) in grids.chunk_by(|a, b| is_flat(a) && is_flat(b) && a.sets[0].0 == b.sets[0].0).enumerate() {
@@ -96,7 +100,7 @@ fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec
     }
 }
 
-/// Every cell: `O` holds, `x` does not, `.` is open.
+/// Writes every cell, with `O` if it holds, `x` if it does not, and `.` if it is open.
 pub fn logic(out: &mut Markup, grids: &[Grid]) {
     sections(out, grids, |run| {
         let (set, frames) = &run[0].sets[0];
@@ -120,7 +124,7 @@ pub fn logic(out: &mut Markup, grids: &[Grid]) {
                 );
             }
         }
-        // Many frames are better down the page than across it.
+        // Many frames fit better down the page than across it, so the table is transposed.
         if frames.len() > table.len().max(WIDEST / 2) {
             table = (0..table[0].len()).map(|column| table.iter().map(|row| row[column].clone()).collect()).collect();
         }
@@ -128,7 +132,7 @@ pub fn logic(out: &mut Markup, grids: &[Grid]) {
     });
 }
 
-/// A row for each frame, with the values that it has.
+/// Writes a row for each frame, with the values that it has.
 pub fn summary(out: &mut Markup, grids: &[Grid]) {
     sections(out, grids, |run| {
         let (set, frames) = &run[0].sets[0];

@@ -1,7 +1,7 @@
-//! `help` and `help TOPIC`. The pages are in `help.txt`, and the tests run their examples.
+//! Renders `help` and `help TOPIC`. The pages are in `help.txt`, and the tests run their examples.
 //!
-//! A page starts with `# NAME OTHER_NAME...`. An example is an indented line `meno> STATEMENT`;
-//! the lines under it, if any, are what it prints, with `...` for the rest.
+//! A page starts with `# NAME OTHER_NAME...`. An example is an indented line `meno> STATEMENT`. The
+//! lines under it, if there are any, are what it prints, with `...` standing for the rest.
 
 use super::markup::{Markup, Role};
 use crate::syntax::nearest;
@@ -10,18 +10,19 @@ const PAGES: &str = include_str!("help.txt");
 const EXAMPLE: &str = "  meno> ";
 const CONTINUED: &str = "    ... ";
 
-/// Each page's names and text. The first is the overview.
+/// Returns the names and the text of each page. The first page is the overview.
 fn pages() -> impl Iterator<Item = (&'static str, &'static str)> {
     PAGES.trim_start_matches("# ").split("\n# ").filter_map(|page| page.split_once('\n'))
 }
 
-/// Every word that `help` knows.
+/// Returns every topic that `help` knows.
 pub fn topics() -> impl Iterator<Item = &'static str> {
     pages().flat_map(|(names, _)| names.split_whitespace())
 }
 
 fn page(topic: &str) -> Option<&'static str> {
-    // A code is printed with hyphens, and a word has none.
+    // An error code is printed with hyphens, but a topic has underscores, so both spellings are
+    // tried.
     let spellings = [topic.to_lowercase(), topic.to_lowercase().replace('-', "_")];
     pages()
         .find(|(names, _)| names.split_whitespace().any(|name| spellings.contains(&name.to_owned())))

@@ -1,4 +1,7 @@
-//! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
+//! The JSON format, with one object on each line.
+//!
+//! These types define a format that other programs read. Fields may be added, but none may be
+//! renamed or removed.
 
 mod decision;
 pub mod lint;
@@ -244,7 +247,8 @@ enum Ground<'a> {
     Earlier,
 }
 
-// These three may be millions long, so they are written as they are walked.
+// These three may have millions of entries, so they are serialised by iterating over the original,
+// without a copy.
 struct Steps<'a>(&'a Proof);
 struct Rows<'a>(&'a Answers);
 struct Row<'a>(&'a [String], &'a [Value]);
@@ -267,7 +271,7 @@ impl Serialize for Row<'_> {
     }
 }
 
-/// `statement` is the text that gave the outcome.
+/// Writes an outcome. `statement` is the text that produced it.
 pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
     let event = match outcome {
         Outcome::Done(done) => Event::Done(change(&done.0)),
@@ -296,7 +300,8 @@ pub fn warning(out: &mut String, warning: &Notice) {
 
 fn write(out: &mut String, line: &impl Serialize) {
     let text = serde_json::to_string(line).expect("every key is a string");
-    // JSON lets DEL, the C1 controls and the bidi overrides through; they can stand only inside a string.
+    // JSON does not escape DEL, the C1 controls or the bidi overrides. They can occur only inside a
+    // string, so it is safe to escape them here.
     for c in text.chars() {
         if drives_terminal(c) {
             let _ = write!(out, "\\u{:04x}", u32::from(c));

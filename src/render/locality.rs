@@ -1,10 +1,10 @@
-//! What `locality` prints.
+//! Renders the result of `locality`.
 
 use super::markup::{Markup, Role};
 use super::words::{code, counted};
 use crate::local::{Counterexample, Verdict};
 
-/// As the plain and JSON formats have it.
+/// Returns the verdict as it is spelled in the plain and JSON formats.
 pub fn word(verdict: &Verdict) -> &'static str {
     match verdict {
         Verdict::Local(_) => "local",

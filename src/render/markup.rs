@@ -13,7 +13,7 @@ pub enum Role {
     Plain,
     /// A heading, or the point of a message.
     Strong,
-    /// Counts, tree lines and other things that the eye may skip.
+    /// Counts, tree lines and other details that the reader may skip.
     Faint,
     Yes,
     No,
@@ -46,11 +46,14 @@ impl From<TokenKind> for Role {
     }
 }
 
-/// Invariant: holds nothing that could drive a terminal, since all text enters through `push`.
+/// Text in which each run of characters has a `Role`.
+///
+/// Invariant: it holds nothing that could drive a terminal, since all outside text enters through
+/// `push`, which escapes it.
 #[derive(Clone, Debug, Default)]
 pub struct Markup {
     text: String,
-    /// Each run of one role, with the byte at which it ends.
+    /// The role of each run, with the byte offset at which the run ends.
     runs: Vec<(Role, usize)>,
 }
 
@@ -77,7 +80,7 @@ impl Markup {
         self.push(Role::Faint, text)
     }
 
-    /// Meno's own language, highlighted.
+    /// Appends text in meno's own language, with syntax highlighting.
     pub fn code(&mut self, text: impl AsRef<str>) -> &mut Self {
         for (role, piece) in highlight(text.as_ref()) {
             self.push(role, piece);
@@ -97,7 +100,8 @@ impl Markup {
         self.push_safe(Role::Plain, "\n")
     }
 
-    /// Lines whose cells are set in columns. A very wide cell pushes on its own line only.
+    /// Appends rows whose cells are aligned in columns. A very wide cell does not widen its column,
+    /// and displaces only the rest of its own row.
     pub fn table<R: AsRef<[Self]>>(&mut self, indent: &str, rows: &[R]) -> &mut Self {
         const WIDEST_COLUMN: usize = 60;
         let mut widths = Vec::new();
@@ -125,7 +129,7 @@ impl Markup {
         self.text.is_empty()
     }
 
-    /// The text without its roles.
+    /// Returns the text without its roles.
     pub fn as_str(&self) -> &str {
         &self.text
     }
@@ -150,7 +154,7 @@ impl Markup {
     }
 }
 
-/// Cuts all of `code` into pieces, each with its role. Escapes nothing.
+/// Splits all of `code` into pieces, each with its role. Nothing is escaped.
 pub fn highlight(code: &str) -> Vec<(Role, &str)> {
     let mut pieces = Vec::new();
     let mut done = 0;
@@ -164,13 +168,14 @@ pub fn highlight(code: &str) -> Vec<(Role, &str)> {
     pieces
 }
 
-/// Whether a terminal would obey the character, or reorder the text around it, instead of showing it.
+/// Returns true if a terminal would obey the character, or reorder the text around it, instead of
+/// showing it.
 pub fn drives_terminal(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Spells out each character that would drive a terminal. Line ends and tabs are among them.
+/// Escapes each character that would drive a terminal, including line endings and tabs.
 pub fn escape(text: &str) -> Cow<'_, str> {
     if !text.contains(drives_terminal) {
         return Cow::Borrowed(text);

@@ -1,4 +1,16 @@
-//! An `Outcome`, an error or a warning as text, plain or JSON. Touches no terminal.
+//! Renders an `Outcome`, an error or a warning as text, plain lines, JSON or HTML. Nothing here
+//! touches a terminal.
+//!
+//! | files | what they render |
+//! |---|---|
+//! | `markup`, `words` | the styled text and the pieces of English that the others are built from |
+//! | `text`, `plain`, `json` | an `Outcome`, in each of the three formats |
+//! | `problem` | errors, warnings and lint findings |
+//! | `outline`, `proof` | a proof, as a tree or a numbered list |
+//! | `graph`, `picture` | pictures, as SVG or DOT |
+//! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
+//! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
+//! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
 pub mod consultation;
 mod decision;
@@ -33,7 +45,7 @@ use crate::session::report::Report;
 use crate::session::{Error, Outcome};
 use markup::Markup;
 
-/// Without the last line end, as `println!` expects.
+/// Writes markup as plain text, without the final line ending, as `println!` expects.
 fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Markup)) -> fmt::Result {
     let mut out = Markup::new();
     write(&mut out);

@@ -1,18 +1,21 @@
-//! Which steps of a proof are worth a reader's time, and in what shape.
+//! Chooses which steps of a proof to show, and whether to show them as a tree or as a list.
 //!
-//! A proof lists premises before their conclusions, so each pass here is one loop, at any depth.
+//! A proof lists premises before their conclusions, so each pass here is a single loop, and needs
+//! no recursion however deep the proof is.
 
 use crate::explain::{Proof, ProofStep, Reason};
 use crate::store::BuiltIn;
 
-/// Past either bound, indentation hides more than it shows.
+/// A tree with more lines than this, or deeper than `TREE_DEPTH`, is shown as a list, because
+/// indentation would hide more than it shows.
 const TREE_LINES: usize = 70;
 const TREE_DEPTH: usize = 12;
 
-/// A proof without its bookkeeping.
+/// A view of a proof that leaves out the trivial steps.
 pub struct Outline<'p> {
     pub steps: &'p [ProofStep],
-    /// For a step that only restates its premise, the step that it restates; else the step itself.
+    /// The step to show in place of each step. That is the step itself, unless it only restates its
+    /// premise.
     stands_for: Vec<usize>,
 }
 
@@ -21,9 +24,10 @@ pub struct Branch {
     pub step: usize,
     /// The step that this one supports.
     pub parent: Option<usize>,
-    /// For this line and each of its ancestors below a root, outermost first: whether it is the last of its siblings.
+    /// For this line and each of its ancestors below a root, outermost first: whether it is the
+    /// last of its siblings.
     pub last: Vec<bool>,
-    /// Its premises were shown further up.
+    /// True if the step's premises were already shown further up.
     pub folded: bool,
 }
 
@@ -42,10 +46,11 @@ impl<'p> Outline<'p> {
         Self { steps: &proof.steps, stands_for }
     }
 
-    /// The premises to show beneath a step, each once.
+    /// Returns the premises to show beneath a step, each once.
     pub fn premises(&self, position: usize) -> Vec<usize> {
         let step = &self.steps[position];
-        // The two sides of a clash must be seen to be opposites, however plain one of them is.
+        // The reader must see that the two sides of a clash are opposites, however trivial one of
+        // them is.
         if built_in(step) == Some(BuiltIn::Clash) {
             return step.premises.clone();
         }
@@ -60,10 +65,12 @@ impl<'p> Outline<'p> {
         premises.filter(|&premise| !goes_without_saying(premise) && seen.insert(premise)).collect()
     }
 
-    /// The lines of the tree, conclusion first; `None` if it would be too long or too deep.
+    /// Returns the lines of the tree, conclusion first, or `None` if it would be too long or too
+    /// deep.
     pub fn tree(&self) -> Option<Vec<Branch>> {
         let root = self.steps.len().checked_sub(1)?;
-        // Whoever shows a contradiction has said that it is one: its two sides are what is left to show.
+        // The caller has already said that this is a contradiction, so only its two sides are left
+        // to show.
         let roots = if built_in(&self.steps[root]) == Some(BuiltIn::Clash) { self.premises(root) } else { vec![root] };
         let mut pending: Vec<_> = roots.into_iter().rev().map(|step| (step, None, Vec::new())).collect();
         let mut lines: Vec<Branch> = Vec::new();
@@ -83,7 +90,7 @@ impl<'p> Outline<'p> {
         Some(lines)
     }
 
-    /// The steps to show, premises first.
+    /// Returns the steps to show, premises first.
     pub fn list(&self) -> Vec<usize> {
         let mut needed = vec![false; self.steps.len()];
         let mut list = Vec::new();

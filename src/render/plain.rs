@@ -1,4 +1,5 @@
-//! The fixed format, for tests and scripts. What the language leaves open is printed as comments.
+//! The plain format, which is stable enough for tests and scripts. Output whose wording the
+//! language does not fix is printed as comments.
 
 use std::fmt::Write;
 
@@ -10,7 +11,7 @@ use crate::session::socratic::{Socratic, Solutions};
 use crate::session::{Answers, Error, Outcome, Truth};
 use crate::syntax::Quoted;
 
-/// Starts each line whose wording may change.
+/// The prefix of each line whose wording may change.
 pub const COMMENT: &str = "% ";
 
 pub fn outcome(out: &mut String, outcome: &Outcome) {

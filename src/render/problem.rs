@@ -1,4 +1,5 @@
-//! Errors and warnings: the message, the marked line, the way forward, and the proof if there is one.
+//! Renders errors and warnings: the message, the marked source line, the advice, and the proof if
+//! there is one.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
@@ -43,7 +44,7 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
     let [before, marked, after] = [before, marked, after].map(|part| escape(&part.replace('\t', "    ")).into_owned());
     let label = Some(escape(&place.label)).filter(|label| !label.is_empty());
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len()).label(label);
-    // The one line that was just typed needs no number.
+    // A single line that was just typed needs no line number.
     let numbered = place.file.is_some() || place.line > 1;
     Snippet::source(before + &marked + &after)
         .path(place.file.as_deref().map(escape))
@@ -53,7 +54,8 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
         .annotation(mark)
 }
 
-/// Gives roles to the lines that annotate-snippets laid out: it can colour only for a terminal.
+/// Assigns roles to the lines that annotate-snippets laid out, since that crate can colour only for
+/// a terminal.
 fn tag(out: &mut Markup, layout: &str, severity: Role, place: Option<&Place>) {
     let mut lines = layout.lines();
     if let Some((kind, message)) = lines.next().map(|title| title.split_at(title.find(':').unwrap_or(0))) {
@@ -66,7 +68,8 @@ fn tag(out: &mut Markup, layout: &str, severity: Role, place: Option<&Place>) {
         let (margin, body) = line.split_at(line.len() - rest.len() + gutter.len());
         match (gutter, place) {
             ("", _) => out.plain(line),
-            // The layout counts the column in the excerpt, which may have been cut or escaped.
+            // The layout counts the column within the excerpt, which may have been cut or escaped,
+            // so the true position replaces it.
             ("-->", Some(Place { file: Some(file), line, column, .. })) if !source_seen => {
                 out.faint(margin).plain(format!(" {file}:{line}:{column}"))
             }

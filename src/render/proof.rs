@@ -1,4 +1,4 @@
-//! A proof for a student to read: each claim on a line, with its reason beside it.
+//! Renders a proof for a student to read, with each claim on a line and its reason beside it.
 
 use super::markup::{Markup, Role};
 use super::outline::{Branch, Outline, built_in};
@@ -23,9 +23,10 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
     words::notes(out, indent, &proof.notes);
 }
 
+/// Puts the claims and reasons of one proof into words.
 pub(super) struct Page<'p> {
     pub outline: Outline<'p>,
-    /// The user writes phrases, so the built-in slots are put in words too.
+    /// True if the proof uses phrases, in which case the built-in slots are put in words too.
     in_words: bool,
 }
 
@@ -104,7 +105,7 @@ impl<'p> Page<'p> {
         let Some(fact) = &step.claim else {
             return match (&step.remark, &step.reason) {
                 (None, _) => Markup::of(Role::No, "A contradiction"),
-                // Alone, the literal would read as a claim that it holds.
+                // The bare literal would read as a claim that it holds, so it gets an `unless`.
                 (Some(literal), Reason::Absent) => words::code(&format!("unless {literal}")),
                 (Some(aggregate), Reason::Aggregate) => words::code(aggregate),
                 (Some(remark), _) => Markup::of(Role::Plain, remark),
@@ -127,7 +128,8 @@ impl<'p> Page<'p> {
         Markup::of(Role::Plain, words)
     }
 
-    /// The opposite of what a refutation taught. Only the step that supposes it has its phrase.
+    /// Describes the supposition that was refuted to learn a fact. Its phrase is taken from the
+    /// step that supposes it, since no other step has one.
     fn supposition(&self, learned: &Fact) -> Markup {
         let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
         let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
@@ -137,7 +139,7 @@ impl<'p> Page<'p> {
         self.clause(found.unwrap_or(&opposite))
     }
 
-    /// Which names a substitution put for which: `putting Smith for Manager`.
+    /// Describes which names a substitution replaced, as in `putting Smith for Manager`.
     fn substitution(&self, step: usize) -> Option<String> {
         let step = &self.outline.steps[step];
         let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);

@@ -1,4 +1,4 @@
-//! What `relevant` and `prepare` print, and the picture of a query-tree.
+//! Renders the results of `relevant` and `prepare`, and the picture of a query-tree.
 
 use super::graph::{Edge, Graph, Node, Tone};
 use super::markup::{Markup, Role};
@@ -7,9 +7,11 @@ use super::words::{code, counted, grouped, label, more};
 use crate::relevance::Summary;
 use crate::relevance::report::{Line, LineKind, Relevance, StoredSlot};
 
-/// The most items of a list, boxes of a picture, and levels of indentation.
+/// The most items of a list that are shown.
 const LISTED: usize = 50;
+/// The most boxes in a picture.
 const BOXES: usize = 60;
+/// The most levels of indentation.
 const LEVELS: usize = 24;
 
 fn remark(is_stored: bool, is_repeat: bool) -> &'static str {
@@ -21,7 +23,7 @@ fn remark(is_stored: bool, is_repeat: bool) -> &'static str {
 }
 
 fn tree(out: &mut Markup, lines: &[Line]) {
-    // For each line, what those below it start with.
+    // `margins` holds, for each line, the tree lines with which its children start.
     let mut margins: Vec<Vec<&str>> = Vec::new();
     for (at, line) in lines.iter().enumerate() {
         let is_last = !lines[at + 1..].iter().any(|later| later.parent == line.parent);
@@ -99,7 +101,8 @@ pub fn prepared(&Summary { goals, indexes, dropped, unpruned }: &Summary) -> Str
     format!("Prepared: a tree of {goals}, with {indexes} and {dropped} left out.{whole}")
 }
 
-/// The lines nearest the root. Arrows go from the facts to the question, as in a proof.
+/// Draws the nodes that are nearest to the root. Arrows go from the facts to the question, as they
+/// do in a proof.
 pub fn picture(found: &Relevance, format: Format) -> String {
     let mut depths = Vec::new();
     found.lines.iter().for_each(|line| depths.push(line.parent.map_or(0, |parent| depths[parent] + 1)));

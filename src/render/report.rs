@@ -1,4 +1,5 @@
-//! What `show`, `rules`, `partitions`, `queue`, `stats` and `limits` print.
+//! Renders a `Report`. The results of `show`, `rules`, `partitions`, `queue`, `stats` and `limits`
+//! are written here, and other topics go to their own modules.
 
 use super::markup::{Markup, Role};
 use super::text::Manner;
@@ -42,7 +43,7 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
     }
 }
 
-/// `partition main`, `partitions near, far`
+/// Names some partitions, as in `partition main` or `partitions near, far`.
 pub fn partition_names(names: &[String]) -> String {
     let quoted: Vec<_> = names.iter().map(|name| Quoted(name).to_string()).collect();
     format!("partition{} {}", if names.len() == 1 { "" } else { "s" }, quoted.join(", "))

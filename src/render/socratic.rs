@@ -1,4 +1,4 @@
-//! Leading questions, hints and checks, in words.
+//! Renders leading questions, hints and checks of a puzzle.
 
 use super::markup::{Markup, Role};
 use super::text::Manner;
@@ -9,7 +9,7 @@ use crate::session::decision::Cited;
 use crate::session::report::Cut;
 use crate::session::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Solutions, Standing, Turned};
 
-/// `solve` retells no more of its questions than this, on a screen.
+/// The most questions that `solve` lists on a screen.
 const RETOLD: usize = 12;
 
 pub fn write(out: &mut Markup, socratic: &Socratic, manner: Manner) {
@@ -58,7 +58,7 @@ fn none_needed(out: &mut Markup, is_answered: bool) {
     out.plain(words).end();
 }
 
-/// The question as a person would put it, without those nested in it.
+/// Returns a leading question as a person would put it, without those nested in it.
 pub fn sentence(question: &Leading) -> Markup {
     let mut out = Markup::new();
     let whether = |out: &mut Markup, fact: &Fact| _ = out.plain("Is it true that ").append(&clause(fact)).plain("?");

@@ -1,4 +1,4 @@
-//! The words of a lesson, which the tutor and the page share.
+//! The wording of a lesson, which the tutor and the web page share.
 
 use super::markup::{Markup, Role};
 use super::words::{capitalised, clause, code, counted};
@@ -7,14 +7,15 @@ use crate::session::classroom::{Course, Ending, PointId, Step};
 use crate::session::decision::Cited;
 use crate::session::socratic::Leading;
 
-/// The most conclusions of one step, and the most inner questions of a supposition, that are spelled out.
+/// The most conclusions of one step, and the most inner questions of a supposition, that are
+/// spelled out.
 const SPELLED: usize = 4;
 
 pub fn clue(cited: &Cited) -> Markup {
     cited.label.as_ref().map_or_else(|| code(&cited.text), |label| Markup::of(Role::Plain, label))
 }
 
-/// A fact at the start of a sentence.
+/// Returns a fact as it is written at the start of a sentence.
 pub fn statement(fact: &Fact) -> Markup {
     fact.phrase.as_ref().map_or_else(|| clause(fact), |phrase| Markup::of(Role::Plain, capitalised(phrase)))
 }
@@ -53,7 +54,7 @@ pub fn conclusion(course: &Course, step: &Step) -> Markup {
     out
 }
 
-/// What comes with a conclusion; it may be empty.
+/// Describes what else follows from a step. The text is empty if nothing does.
 pub fn consequences(course: &Course, step: &Step) -> Markup {
     let mut out = Markup::new();
     if !step.also.is_empty() {
@@ -66,7 +67,7 @@ pub fn consequences(course: &Course, step: &Step) -> Markup {
     out
 }
 
-/// What a student must be told of a puzzle that has no single solution.
+/// Returns the warning for a puzzle that the lesson cannot take to a single solution.
 pub fn caveat(ending: Ending) -> Option<String> {
     let stay = |open| format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
     match ending {

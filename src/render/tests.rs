@@ -1,4 +1,5 @@
-//! Shapes that are easier to build than to derive. The wording of real outcomes is in `tests/cli_texts.rs`.
+//! Tests on outcomes that are easier to build directly than to derive. The integration tests cover
+//! the wording of real outcomes.
 
 use super::markup::{Markup, escape};
 use super::{json, problem};

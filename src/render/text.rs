@@ -1,4 +1,4 @@
-//! Outcomes in words, for people.
+//! The text format, which renders outcomes in words for people.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -8,19 +8,19 @@ use super::{consultation, decision, proof, report};
 use crate::explain::Value;
 use crate::session::{Answers, Change, Imported, Outcome, Truth};
 
-/// How much is said.
+/// How much the text format says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
-    /// Only what was asked for.
+    /// Only what was asked for is shown.
     Quiet,
     /// Each statement is acknowledged too.
     Dialogue,
-    /// A dialogue on a screen: long lists of answers are cut, and narration is wrapped.
+    /// A dialogue on a screen, where long lists of answers are cut and narration is wrapped.
     Screen,
 }
 
 const ANSWERS_ON_SCREEN: usize = 50;
-/// In columns of the terminal.
+/// The widest cell of a table of answers, in columns of the terminal.
 const CELL_ON_SCREEN: usize = 60;
 const WHOLE: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
 const NARRATION_WIDTH: usize = 78;
@@ -76,7 +76,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             return proof::write(out, why, "  ");
         }
         Change::Quit => return,
-        // Even a quiet run must not leave its reader to think that the fact is gone.
+        // Even a quiet run reports this, so that the reader does not think that the fact is gone.
         Change::Retracted { stays: true, withdrawn, .. } => {
             format!("Retracted{} It still follows from the rest: `why` shows how.", gone(*withdrawn))
         }
@@ -185,13 +185,14 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
     }
 }
 
-/// As much of the text as fits in so many columns.
+/// Returns the longest prefix of the text that fits in this many columns.
 fn start_of(text: &str, columns: usize) -> &str {
     let ends = text.char_indices().map(|(at, _)| at).take(8 * columns);
     &text[..ends.take_while(|&end| text[..end].width() <= columns).last().unwrap_or(0)]
 }
 
-/// Keeps the text's own lines and spaces, and breaks a line that is wider than `width` between words.
+/// Writes narration with its own lines and spaces, breaking between words any line that is wider
+/// than `width`.
 fn narration(out: &mut Markup, text: &str, width: usize) {
     for line in text.split('\n') {
         let mut column = 0;

@@ -1,4 +1,4 @@
-//! What `trace on` prints: one line for each thing that an operation did.
+//! Renders the output of `trace on`, with one line for each thing that an operation did.
 
 use super::markup::{Markup, Role};
 use super::report::partition_names;
@@ -8,7 +8,8 @@ use crate::session::report::{Cut, TraceLine};
 pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {
     let starts = |line: &TraceLine| matches!(line, TraceLine::Operation { .. });
     for (place, line) in lines.shown.iter().enumerate() {
-        // Such as the one that asks for a literal's opposite, where no rule could give it.
+        // An operation that did nothing is left out. An example is the one that asks for a
+        // literal's opposite when no rule could give it.
         if place > 0 && starts(line) && lines.shown.get(place + 1).is_none_or(starts) {
             continue;
         }

@@ -1,4 +1,4 @@
-//! What `meno tutor` says.
+//! Renders the dialogue of `meno tutor`.
 
 use super::markup::{Markup, Role};
 use super::teaching::{self, caveat, clue, statement};
@@ -63,7 +63,7 @@ pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
     let course = &sitting.course;
     out.end().push(Role::Strong, format!("Step {}.", sitting.steps_taken() + 1));
     match (&step.leading, step.clues.is_empty()) {
-        // Which clue a supposition runs into is the question.
+        // For a supposition, the student must find the clue that it runs into, so no clue is shown.
         (Some(_), _) => drop(out.end()),
         (None, true) => drop(out.plain(" Look at the grid.").end()),
         (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
@@ -96,7 +96,8 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             if !consequences.is_empty() {
                 out.plain(" ").faint(consequences.as_str());
             }
-            // A board is redrawn when it gains a value: denials alone would bury the dialogue in grids.
+            // A grid is redrawn only when it gains a true cell. Redrawing it for denials would bury
+            // the dialogue in grids.
             if sitting.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
                 let slot = course[step.point].truth().slot();
                 let mut grids = course.grids(&sitting.board);

@@ -1,9 +1,9 @@
-//! The small pieces of English that all renderings share.
+//! The small pieces of English that all the renderers share.
 
 use super::markup::{Markup, Role};
 use crate::explain::Fact;
 
-/// `1,234,567`
+/// Writes a number with commas between its thousands, as in `1,234,567`.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let mut text = String::new();
@@ -16,19 +16,19 @@ pub fn grouped(number: u64) -> String {
     text
 }
 
-/// `1 fact`, `2 facts`
+/// Writes a count with its noun, as in `1 fact` or `2 facts`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
-/// The last line of a list that was cut, if it was.
+/// Writes a line that says how many items were left out of a list, if any were.
 pub fn more(out: &mut Markup, indent: &str, count: usize) {
     if count > 0 {
         out.plain(indent).faint(format!("... and {} more", grouped(count as u64))).end();
     }
 }
 
-/// Sentences that follow a proof, or the lack of one.
+/// Writes the notes that follow a proof, or that explain why there is none.
 pub fn notes(out: &mut Markup, indent: &str, notes: &[String]) {
     for note in notes {
         out.plain(indent).push(Role::Strong, "Note:").plain(" ").plain(note).end();
@@ -40,7 +40,7 @@ pub fn capitalised(text: &str) -> String {
     rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
 }
 
-/// A fact within a sentence: its phrase, or else its literal.
+/// Returns a fact as it is written within a sentence: its phrase, or else its literal.
 pub fn clause(fact: &Fact) -> Markup {
     fact.phrase.as_ref().map_or_else(|| literal(fact), |phrase| Markup::of(Role::Plain, phrase))
 }
@@ -59,7 +59,8 @@ pub fn label(text: &str) -> Markup {
     Markup::of(Role::Quoted, format!("\"{text}\""))
 }
 
-/// A rule that is named by its label or else by its text, which has an arrow unless it is a default.
+/// Styles the name of a rule, which is either its label or its text. The text is recognised by its
+/// arrow, or by the form of a default.
 pub fn rule_name(name: &str) -> Markup {
     let is_default = name.starts_with("default ") && name.ends_with(')');
     if is_default || name.contains("<-") || name.contains("->") || name.starts_with('"') {

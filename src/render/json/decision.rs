@@ -1,4 +1,4 @@
-//! The result of `decide`.
+//! The JSON form of the result of `decide`.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-//! What `meno lint` reports.
+//! The JSON form of what `meno lint` reports.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-//! The JSON of `locality`.
+//! The JSON form of the result of `locality`.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-//! The results of `meno test`.
+//! The JSON form of the results of `meno test`.
 
 use serde::Serialize;
 
@@ -9,9 +9,9 @@ use crate::session::Error;
 #[serde(rename_all = "snake_case")]
 pub enum Standing {
     Matched,
-    /// Expected, and not printed.
+    /// The line was expected, but not printed.
     Missing,
-    /// Printed, and not expected.
+    /// The line was printed, but not expected.
     Unexpected,
 }
 
@@ -19,7 +19,7 @@ pub enum Standing {
 pub struct Line<'a> {
     pub status: Standing,
     pub text: &'a str,
-    /// What printed it.
+    /// The statement that printed the line.
     pub statement: Option<&'a str>,
 }
 

@@ -1,4 +1,4 @@
-//! The JSON of `relevant`.
+//! The JSON form of the result of `relevant`.
 
 use serde::Serialize;
 

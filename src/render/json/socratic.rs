@@ -1,4 +1,4 @@
-//! Leading questions, checks and grids.
+//! The JSON form of leading questions, checks and grids.
 
 use serde::Serialize;
 

@@ -1,4 +1,4 @@
-//! The grids of the page. Each cell says at which step it is filled, and with what.
+//! The grids of the lesson page. Each cell records at which step it is filled, and with what.
 
 use std::fmt::Write;
 
@@ -8,7 +8,7 @@ use crate::render::words::clause;
 use crate::session::classroom::{Course, PointId, Step};
 use crate::session::socratic::Grid;
 
-/// Longer column headings are set on end.
+/// A column heading with more characters than this is written vertically.
 const UPRIGHT: usize = 8;
 
 fn name(value: &Value) -> String {
@@ -17,18 +17,18 @@ fn name(value: &Value) -> String {
 
 struct Cells<'c> {
     course: &'c Course,
-    /// The step that fills each; 0 for a given.
+    /// The number of the step that fills each cell, which is 0 for a cell that is given.
     filled: Vec<Option<usize>>,
     /// The steps up to this one are shown.
     shown: usize,
 }
 
-/// As the lesson starts.
+/// Writes the grids as they are at the start of the lesson, for the script to fill in.
 pub fn live(out: &mut String, course: &Course, steps: &[Step]) {
     Cells::new(course, steps, 0).write(out);
 }
 
-/// What holds at the end: a row for each frame, where the slots allow it.
+/// Writes what holds at the end, with a row for each frame if the slots allow it.
 pub fn solution(out: &mut String, course: &Course, steps: &[Step]) {
     let mut board = course.start();
     steps.iter().for_each(|step| course.take(step, &mut board));
@@ -104,7 +104,7 @@ impl<'c> Cells<'c> {
         }
     }
 
-    /// The shorter names go across.
+    /// Writes a slot of one or two arguments, with the shorter names across the top.
     fn table(&self, out: &mut String, grid: &Grid, frames: &[Value], values: &[String], first: usize) {
         let frames: Vec<_> = frames.iter().map(name).collect();
         let width = |names: &[String]| names.iter().map(|it| it.chars().count().max(3)).sum::<usize>();
@@ -128,11 +128,13 @@ impl<'c> Cells<'c> {
         out.push_str("</tr>");
     }
 
-    /// Each square lists the values that are left to it.
+    /// Writes a slot of three arguments, in which each square lists the values that are left to it.
     fn board(&self, out: &mut String, grid: &Grid, [rows, columns, values]: [&Vec<Value>; 3], first: usize) {
         let square = |cell: &PointId| {
             ((cell.0 - first) / values.len() / columns.len(), (cell.0 - first) / values.len() % columns.len())
         };
+        // Boxes, as in a sudoku, are found from the smallest group of rivals of the first cell that
+        // spans both rows and columns.
         let corners = self.course.rivals(PointId(first)).filter_map(|group| group.iter().map(square).max());
         let (high, wide) = corners
             .filter(|&(row, column)| row > 0 && column > 0)

@@ -1,4 +1,7 @@
-//! A course as one page. All of it is in the HTML, so it reads and prints without its script, which only hides things.
+//! Renders a course as one web page.
+//!
+//! All the content is in the HTML, and the script only hides parts of it. So the page can be read
+//! and printed without the script.
 
 mod grids;
 
@@ -10,9 +13,9 @@ use super::words::counted;
 use super::{picture, proof, teaching};
 use crate::session::classroom::{Course, Ending, PointId, Step};
 
-/// A picture shrinks to fit down to this share of its size, and scrolls beyond that.
+/// A picture shrinks to fit, down to this fraction of its size. Beyond that it scrolls.
 const SMALLEST: f32 = 0.72;
-/// A larger picture is folded; the argument in words has the rest.
+/// The most boxes in a picture. A larger proof is folded, and the argument in words has the rest.
 const BOXES: usize = 28;
 
 fn text(markup: &Markup) -> String {
@@ -62,7 +65,8 @@ pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
 }
 
 fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usize) {
-    // Lighting up the cell itself would fill in the blank.
+    // For a blank, the whole row is highlighted, since highlighting the cell itself would give the
+    // answer away.
     let asked = match (&step.leading, &course[step.point].blank) {
         (None, Some((_, row))) => row.clone(),
         _ => step.point.0..step.point.0 + 1,
