@@ -13,12 +13,12 @@
 
 #[cfg(test)]
 pub mod check;
-mod naming;
+mod namer;
 mod notes;
 mod proof;
 mod rebuild;
 
-pub use naming::Namer;
+pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};
 pub use proof::{Fact, Proof, ProofStep, Reason, Value};
 pub use rebuild::Rebuilder;
