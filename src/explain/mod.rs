@@ -16,9 +16,9 @@ pub mod check;
 mod namer;
 mod notes;
 mod proof;
-mod rebuild;
+mod rebuilder;
 
 pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};
 pub use proof::{Fact, Proof, ProofStep, Reason, Value};
-pub use rebuild::Rebuilder;
+pub use rebuilder::Rebuilder;
