@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bounds::Bounds;
 use super::circuit::{Call, Kind, NodeId};
 use super::database::Database;
-use super::founded;
+use super::loop_formulas;
 use super::instances::Instances;
 use super::planner::Move;
 use super::sat::{Lit, Sat};
@@ -186,7 +186,7 @@ impl Grounder {
             }
         }
         while self.sat.solve(assumed)? {
-            if !founded::forbid_circles(&mut self.sat, &self.supports) {
+            if !loop_formulas::forbid_circles(&mut self.sat, &self.supports) {
                 return Ok(true);
             }
             self.pay(self.supports.len() / 8)?;

@@ -26,7 +26,7 @@ mod conditions;
 mod countermodel;
 mod database;
 mod definitions;
-mod founded;
+mod loop_formulas;
 mod ground;
 mod hazards;
 mod instances;
