@@ -30,7 +30,7 @@ mod loop_formulas;
 mod ground;
 mod hazards;
 mod instances;
-mod normal;
+mod normal_form;
 mod planner;
 mod problem;
 mod question;
