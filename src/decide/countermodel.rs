@@ -1,7 +1,7 @@
 //! Finds a model in which a question is false, with as few true atoms as a short search allows.
 
 use super::circuit::{Call, Predicate};
-use super::ground::Grounder;
+use super::grounder::Grounder;
 use super::question::within_limits;
 use super::sat::Lit;
 use super::translate::Translator;

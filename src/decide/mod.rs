@@ -27,7 +27,7 @@ mod countermodel;
 mod database;
 mod definitions;
 mod loop_formulas;
-mod ground;
+mod grounder;
 mod hazards;
 mod instances;
 mod normal_form;

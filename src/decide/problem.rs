@@ -7,7 +7,7 @@ use super::biconditionals::{Remainder, separate};
 use super::bounds::Bounds;
 use super::circuit::{Call, Circuit, NodeId, variables};
 use super::database::{Database, Means};
-use super::ground::Grounder;
+use super::grounder::Grounder;
 use super::sat::Sat;
 use super::translate::{Piece, Role, Translator};
 use crate::engine::{Formula, Limit, Limits, Monitor, Run};

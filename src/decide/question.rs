@@ -4,7 +4,7 @@
 use super::circuit::{Call, NodeId, Predicate, var, variables};
 use super::countermodel::{Countermodel, Focus, countermodel};
 use super::database::Means;
-use super::ground::Grounder;
+use super::grounder::Grounder;
 use super::hazards::{Feature, Hazard};
 use super::problem::Grounded;
 use super::theory::{MOST_ADDED, Theory};

@@ -2,7 +2,7 @@
 //! leading questions uses this as its oracle.
 
 use super::circuit::Call;
-use super::ground::Grounder;
+use super::grounder::Grounder;
 use super::hazards::Hazard;
 use super::question::{Undecided, within_limits};
 use super::sat::Lit;
