@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::circuit::{Call, Kind, Node, NodeId, variables};
 use super::conditions::conditions;
 use super::database::Database;
-use super::translate::{Piece, Role};
+use super::translator::{Piece, Role};
 use crate::engine::Run;
 
 /// What is left of a theory once its definitions are in the database.

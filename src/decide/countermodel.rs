@@ -4,7 +4,7 @@ use super::circuit::{Call, Predicate};
 use super::grounder::Grounder;
 use super::question::within_limits;
 use super::sat::Lit;
-use super::translate::Translator;
+use super::translator::Translator;
 use crate::engine::{Formula, Query, Run};
 use crate::store::Tuple;
 

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::circuit::{Call, Circuit, NodeId, Predicate};
 use super::question::within_limits;
 use super::theory::Theory;
-use super::translate::Role;
+use super::translator::Role;
 use crate::engine::{Engine, Formula, Run};
 use crate::store::{SlotId, Val};
 

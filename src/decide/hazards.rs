@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::circuit::{Call, NodeId, Predicate, var};
 use super::statements::{atoms, has_terms, is_first_order, names_in};
 use super::theory::Theory;
-use super::translate::{Role, Translator};
+use super::translator::{Role, Translator};
 use crate::engine::{Arg, Origin, Rule, Step};
 use crate::store::{Hidden, RelId, SlotId, Val};
 

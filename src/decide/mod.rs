@@ -39,7 +39,7 @@ mod sat;
 mod solutions;
 mod statements;
 mod theory;
-mod translate;
+mod translator;
 
 pub use circuit::{Call, Kind, NodeId, Predicate};
 pub use countermodel::Countermodel;

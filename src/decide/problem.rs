@@ -9,7 +9,7 @@ use super::circuit::{Call, Circuit, NodeId, variables};
 use super::database::{Database, Means};
 use super::grounder::Grounder;
 use super::sat::Sat;
-use super::translate::{Piece, Role, Translator};
+use super::translator::{Piece, Role, Translator};
 use crate::engine::{Formula, Limit, Limits, Monitor, Run};
 use crate::store::{Tuple, Val, Vocabulary};
 

@@ -10,7 +10,7 @@ use super::database::Means;
 use super::hazards::Hazard;
 use super::problem::Problem;
 use super::statements::{self, Claim, Statement, literal};
-use super::translate::{Piece, Role, Translator};
+use super::translator::{Piece, Role, Translator};
 use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
