@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::Clauses;
-use super::refining::Refinements;
+use super::refinements::Refinements;
 use crate::engine::{Engine, Kind, Rule, Step};
 use crate::store::{RelId, Val};
 

@@ -24,7 +24,7 @@ mod effects;
 mod guides;
 mod label;
 mod range;
-mod refining;
+mod refinements;
 pub mod report;
 mod steering;
 mod tree;

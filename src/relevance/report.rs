@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clauses::Clauses;
 use super::context::{Bounded, Context};
 use super::label::{Case, Label};
-use super::refining::Refinements;
+use super::refinements::Refinements;
 use super::tree::{Branch, NodeId, Tree};
 use crate::engine::{Arg, Check, Engine, Form, Rule, Var};
 use crate::explain::Namer;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::{Clauses, asked};
 use super::context::{Bounded, Context, MOST_GOALS, Stop};
 use super::label::{Label, MOST_CASES};
-use super::refining::Refinements;
+use super::refinements::Refinements;
 use crate::engine::Form;
 use crate::store::{RelId, RuleNo};
 
