@@ -26,7 +26,7 @@ mod label;
 mod range;
 mod refinements;
 pub mod report;
-mod steering;
+mod dispatch;
 mod tree;
 
 pub use context::{MOST_GOALS, MOST_VARIABLES, Stop};
