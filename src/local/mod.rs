@@ -16,7 +16,7 @@
 
 mod candidates;
 mod clauses;
-mod covering;
+mod coverage;
 mod patterns;
 mod templates;
 mod terms;
