@@ -18,7 +18,7 @@
 
 mod aim;
 mod asks;
-mod mentioning;
+mod mentions;
 mod missing;
 mod network;
 mod plan;

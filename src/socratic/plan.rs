@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, Entailed, Target};
 use super::asks::Speller;
-use super::mentioning;
+use super::mentions;
 use super::network::{Atoms, Network};
 use super::region::{Region, is_within_reach};
 use super::saturation::{Everything, Saturated};
@@ -82,7 +82,7 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     {
         // The oracle knows nothing of terms, and the search for suppositions would mention them
         // all, so only mentions are tried.
-        let found = mentioning::leads(engine, question, &aim.names(), most_terms)?;
+        let found = mentions::leads(engine, question, &aim.names(), most_terms)?;
         let (rows, is_denied) = question.try_out(engine)?;
         let is_done = question.is_ground() && (found.is_some() || is_denied || !rows.is_empty());
         let (leads, settled) = found.unwrap_or((Vec::new(), rows.len() + usize::from(is_denied)));
