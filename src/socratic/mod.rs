@@ -19,7 +19,7 @@
 mod aim;
 mod asks;
 mod mentions;
-mod missing;
+mod gaps;
 mod network;
 mod plan;
 mod puzzle;
@@ -28,6 +28,6 @@ mod saturation;
 mod search;
 
 pub use aim::Aim;
-pub use missing::{Gap, gaps};
+pub use gaps::{Gap, gaps};
 pub use plan::{Lead, Plan, Shortfall, has_leads, plan};
 pub use puzzle::{PuzzleSlot, cells};
