@@ -5,7 +5,7 @@
 //! their seeds still do.
 
 mod bounds;
-mod remixing;
+mod mutator;
 #[cfg(test)]
 mod tests;
 mod viewer;
@@ -13,7 +13,7 @@ mod viewer;
 use std::sync::Arc;
 
 use self::bounds::{is_harmless, low_limits, small_base, with_patience};
-pub use self::remixing::remix;
+pub use self::mutator::remix;
 use self::viewer::Viewer;
 use crate::formats::{journal, tptp};
 use crate::session::{OutputSink, Source};
