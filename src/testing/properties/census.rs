@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::deciding::{Stop, check_and_shrink, tell};
+use super::decisions::{Stop, check_and_shrink, tell};
 use super::harness::{Reached, hold};
 use super::theories::formula::Formula;
 use super::theories::models::{Beyond, Binding, Models, domain};

@@ -3,7 +3,7 @@
 
 use proptest::prelude::*;
 
-use super::deciding::{check_and_shrink, is_prepared};
+use super::decisions::{check_and_shrink, is_prepared};
 use super::harness::{Reached, decide, hold, is_error, run};
 use super::programs::dice::Dice;
 use super::theories::formula::Formula;

@@ -21,7 +21,7 @@ mod atomicity;
 mod beliefs;
 mod census;
 mod clues;
-mod deciding;
+mod decisions;
 mod detours;
 mod fast_paths;
 mod founded;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
-use super::deciding::{check_and_shrink, is_prepared, tell};
+use super::decisions::{check_and_shrink, is_prepared, tell};
 use super::harness::{Reached, decide, hold, is_error, run};
 use super::theories::formula::{Formula, Slot, Term, joined};
 use super::theories::models::{domain, tuples};
