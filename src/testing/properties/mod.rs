@@ -24,7 +24,7 @@ mod clues;
 mod decisions;
 mod detours;
 mod fast_paths;
-mod founded;
+mod well_founded_model;
 mod harness;
 mod local;
 pub mod logic;
