@@ -30,7 +30,7 @@ mod local;
 pub mod logic;
 mod naive;
 mod order;
-mod prepared;
+mod prepared_questions;
 mod programs;
 mod promise;
 mod proofs;
