@@ -34,7 +34,7 @@ mod prepared_questions;
 mod programs;
 mod promise;
 mod proofs;
-mod relevant;
+mod query_trees;
 mod remains;
 mod saving;
 mod shrinking;
