@@ -35,7 +35,7 @@ mod programs;
 mod promise;
 mod proofs;
 mod query_trees;
-mod remains;
+mod fresh_base;
 mod saving;
 mod shrinking;
 mod theories;
