@@ -36,7 +36,7 @@ mod promise;
 mod proofs;
 mod query_trees;
 mod fresh_base;
-mod saving;
+mod persistence;
 mod shrinking;
 mod theories;
 mod thresholds;
