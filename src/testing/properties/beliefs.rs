@@ -12,7 +12,7 @@ use super::logic::{Atom, Step, read_path, read_rule};
 use super::naive::model::Model;
 use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs};
 use super::shrinking::hold_by_lines;
-use super::told::Told;
+use super::ledger::Told;
 use crate::syntax::ast::Statement;
 
 /// The number of undefined literals that are asked at each comparison. It is small because each

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::harness::{Reached, is_error, run};
 use super::programs::{LAYERS, Partitions, Program, layer_of, layered_programs};
 use super::shrinking::hold_by_lines;
-use super::told::Told;
+use super::ledger::Told;
 use crate::KnowledgeBase;
 
 type Answers = BTreeSet<String>;

@@ -40,5 +40,5 @@ mod persistence;
 mod shrinking;
 mod theories;
 mod thresholds;
-mod told;
+mod ledger;
 mod tptp;

@@ -6,7 +6,7 @@ use super::logic::{Atom, Frame, Step, read_path};
 use super::naive::ground::{Facts, Ground};
 use super::programs::{GAME, Program, Rules, looping_programs};
 use super::shrinking::hold_by_lines;
-use super::told::Told;
+use super::ledger::Told;
 use crate::syntax::ast::{Sign, Statement};
 use crate::{KnowledgeBase, Outcome};
 
