@@ -32,7 +32,7 @@ mod naive;
 mod order;
 mod prepared_questions;
 mod programs;
-mod promise;
+mod leading_questions;
 mod proofs;
 mod query_trees;
 mod fresh_base;
