@@ -19,7 +19,7 @@
 mod agreement;
 mod atomicity;
 mod beliefs;
-mod census;
+mod solutions;
 mod clues;
 mod decisions;
 mod detours;
