@@ -7,10 +7,10 @@ pub mod formula;
 pub mod models;
 pub mod propagation;
 mod puzzles;
-mod random;
+mod random_theories;
 mod random_formulas;
 pub mod statement;
 mod worlds;
 
 pub use puzzles::{Genre, cells};
-pub use random::{Case, Mix};
+pub use random_theories::{Case, Mix};

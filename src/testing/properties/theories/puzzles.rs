@@ -2,7 +2,7 @@
 //! conjunction of its steps.
 
 use super::formula::{Element, Formula, Name, Quantifier, Slot, Term};
-use super::random::{Case, Mix};
+use super::random_theories::{Case, Mix};
 use super::random_formulas::Author;
 use super::statement::{Facet, Statement};
 use super::worlds::tuples;
