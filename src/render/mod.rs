@@ -29,7 +29,7 @@ mod proof;
 pub mod relevance;
 mod report;
 mod socratic;
-pub mod teaching;
+pub mod lesson_text;
 pub mod text;
 mod trace;
 pub mod tutorial;
@@ -43,6 +43,7 @@ use std::fmt;
 use crate::explain::Proof;
 use crate::session::report::Report;
 use crate::session::{Error, Outcome};
+pub use lesson_text as teaching;
 use markup::Markup;
 
 /// Writes markup as plain text, without the final line ending, as `println!` expects.

@@ -1,7 +1,7 @@
 //! Renders the dialogue of `meno tutor`.
 
 use super::markup::{Markup, Role};
-use super::teaching::{self, caveat, clue, statement};
+use super::lesson_text::{self, caveat, clue, statement};
 use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
 use crate::session::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
@@ -68,7 +68,7 @@ pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
         (None, true) => drop(out.plain(" Look at the grid.").end()),
         (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
     }
-    out.append(&teaching::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
+    out.append(&lesson_text::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
 }
 
 fn choices(course: &Course, step: &Step) -> String {
@@ -91,8 +91,8 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             if *finder != Finder::Tutor {
                 out.push(Role::Yes, "Right.").plain(" ");
             }
-            out.append(&teaching::conclusion(course, step));
-            let consequences = teaching::consequences(course, step);
+            out.append(&lesson_text::conclusion(course, step));
+            let consequences = lesson_text::consequences(course, step);
             if !consequences.is_empty() {
                 out.plain(" ").faint(consequences.as_str());
             }

@@ -10,7 +10,7 @@ use std::fmt::Write;
 use super::graph::xml;
 use super::markup::Markup;
 use super::words::counted;
-use super::{picture, proof, teaching};
+use super::{picture, proof, lesson_text};
 use crate::session::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit, down to this fraction of its size. Beyond that it scrolls.
@@ -43,7 +43,7 @@ pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
     for line in course.story.iter().flat_map(|paragraph| paragraph.lines()) {
         let _ = writeln!(out, "<p>{}</p>", xml(line));
     }
-    let caveat = teaching::caveat(course.ending).map_or(String::new(), |it| format!("<p class=\"caveat\">{it}</p>"));
+    let caveat = lesson_text::caveat(course.ending).map_or(String::new(), |it| format!("<p class=\"caveat\">{it}</p>"));
     let _ = writeln!(
         out,
         "{caveat}<p class=\"guide\">This lesson has {}. Each asks a question first: try it, then see the answer. \
@@ -51,7 +51,7 @@ pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
         counted(steps.len(), "step")
     );
     out.push_str("<aside>\n<section id=\"clues\">\n<h2>Clues</h2>\n<ol>\n");
-    course.clues.iter().for_each(|clue| _ = writeln!(out, "<li>{}</li>", text(&teaching::clue(clue))));
+    course.clues.iter().for_each(|clue| _ = writeln!(out, "<li>{}</li>", text(&lesson_text::clue(clue))));
     out.push_str("</ol>\n</section>\n<section id=\"board\" class=\"grids\" aria-label=\"The grid\">\n");
     grids::live(&mut out, course, steps);
     out.push_str("</section>\n</aside>\n<div id=\"steps\" aria-live=\"polite\">\n");
@@ -83,7 +83,7 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
     } else {
         out.push_str("<ol class=\"look\">");
         for &at in &step.clues {
-            let _ = write!(out, "<li value=\"{}\">{}</li>", at + 1, text(&teaching::clue(&course.clues[at])));
+            let _ = write!(out, "<li value=\"{}\">{}</li>", at + 1, text(&lesson_text::clue(&course.clues[at])));
         }
         out.push_str("</ol>\n");
     }
@@ -95,9 +95,9 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
         "<p class=\"question\">{}</p>\n<div class=\"answer\">\n<p><strong>{}</strong> {}</p>\n\
          <figure tabindex=\"0\" style=\"--least: {:.0}px\">{svg}</figure>\n\
          <details><summary>The argument in words{}</summary><pre>{}</pre></details>\n</div>\n</section>",
-        text(&teaching::question(course, step)),
-        text(&teaching::conclusion(course, step)),
-        text(&teaching::consequences(course, step)),
+        text(&lesson_text::question(course, step)),
+        text(&lesson_text::conclusion(course, step)),
+        text(&lesson_text::consequences(course, step)),
         width * SMALLEST,
         if folded > 0 {
             format!(", with {} that the picture leaves out", counted(folded, "step"))
