@@ -84,7 +84,9 @@ impl Checker {
                     }
                 }
                 for step in read_path(path) {
-                    let asked = step.variables().into_iter().filter(|name| bound.insert(name.clone())).count() > 0;
+                    // A step that binds a new variable is asked, and any other is told.
+                    let new_variables = step.variables().into_iter().filter(|name| bound.insert(name.clone()));
+                    let asked = new_variables.count() > 0;
                     if let (Step::Ask(literal), false) = (step, asked) {
                         self.tell(label.as_ref(), literal);
                     }

@@ -67,10 +67,10 @@ impl Namer<'_> {
             (declared.complete, "complete"),
         ];
         let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
-        let facets: Vec<_> = (flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into()))
-            .chain(declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other)))
-            .chain(declared.implies.iter().map(|other| named("implies", other)))
-            .collect();
+        let plain = flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into());
+        let inverses = declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other));
+        let implied = declared.implies.iter().map(|other| named("implies", other));
+        let facets: Vec<_> = plain.chain(inverses).chain(implied).collect();
         let head = self.literal(slot.positive(), (0..).map(set));
         format!("slot {head}{}{}", if facets.is_empty() { "" } else { ": " }, facets.join(", "))
     }
@@ -159,8 +159,10 @@ impl Namer<'_> {
         let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
         for inference in &derivation.0 {
             let premises: Vec<_> = inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
-            let hidden =
-                inference.claim.as_ref().and_then(|(rel, tuple)| Some((self.0.words.hidden(rel.slot())?, *rel, tuple)));
+            let hidden = inference.claim.as_ref().and_then(|(rel, tuple)| {
+                let kind = self.0.words.hidden(rel.slot())?;
+                Some((kind, *rel, tuple))
+            });
             let (claim, remark, reason) = match hidden {
                 None => {
                     let claim = inference.claim.as_ref().map(|(rel, tuple)| self.fact(*rel, tuple));

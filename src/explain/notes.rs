@@ -30,8 +30,9 @@ fn stored(engine: &Engine, fact: FactId) -> String {
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
     let (all, engine) = (engine.contest(rel, args, None), &*engine);
     let (facts, set) = (&engine.world().store.facts, |it: &Contender| engine.words.label(it.set));
-    let notes = all.iter().enumerate().filter(|(_, it)| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some());
-    let notes = notes.filter_map(|(at, it)| {
+    let has_lost = |it: &Contender| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some();
+    let losers = all.iter().enumerate().filter(|(_, it)| has_lost(it));
+    let notes = losers.filter_map(|(at, it)| {
         let (frame, own) = (engine.words.label(args[0]), title(engine, it));
         if let Some(winner) = it.beaten_by.map(|winner| &all[winner]) {
             let (narrow, wide) = (set(winner), set(it));
@@ -43,7 +44,9 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
         if let Some(fact) = facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args)) {
             return Some(format!("For {frame}, {own} is beaten by `{}`, which is known.", stored(engine, fact)));
         }
-        let rival = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none()).filter(|&&rival| rival > at)?;
+        let unbeaten = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none());
+        // A tie is reported once, by the earlier of the two defaults.
+        let rival = unbeaten.filter(|&&rival| rival > at)?;
         Some(format!(
             "For {frame}, {own} and {} disagree, and neither is the more specific.",
             title(engine, &all[*rival])

@@ -15,20 +15,20 @@ use crate::store::{
 /// An inference whose premises may still have to be explained.
 struct Draft {
     /// The premise that this draft explains, or `None` if it is a root that nothing else can cite.
-    of: Option<Premise>,
+    explains: Option<Premise>,
     claim: Option<(RelId, Tuple)>,
     basis: Basis,
     premises: Vec<Premise>,
     /// The number of leading premises that are already explained.
-    done: usize,
+    explained: usize,
     /// For a refutation, the derivation that was copied out of the supposition's world. The
     /// premises are then the facts that it used from outside that world.
-    kept: Option<Arc<Derivation>>,
+    refutation: Option<Arc<Derivation>>,
 }
 
 impl Draft {
     fn new(basis: Basis, premises: Vec<Premise>) -> Self {
-        Self { of: None, claim: None, basis, premises, done: 0, kept: None }
+        Self { explains: None, claim: None, basis, premises, explained: 0, refutation: None }
     }
 }
 
@@ -76,9 +76,9 @@ impl<'a> Rebuilder<'a> {
             Some(fact) => Premise::Stored(fact),
             None => self.engine.premise(rel, &roots, store.facts.now()),
         };
-        let stands = matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
-        if stands || *roots == *written {
-            return self.draw(premise);
+        let is_stored_as_written = matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
+        if is_stored_as_written || *roots == *written {
+            return self.explain(premise);
         }
         let links = written.iter().zip(&roots).flat_map(|(&val, &root)| self.engine.links(val, root));
         let draft =
@@ -108,7 +108,7 @@ impl<'a> Rebuilder<'a> {
     }
 
     /// Returns the position of a premise's inference, deriving it first if necessary.
-    fn draw(&mut self, premise: Premise) -> usize {
+    fn explain(&mut self, premise: Premise) -> usize {
         if let Some(&Some(at)) = self.placed.get(&premise) {
             return at;
         }
@@ -120,8 +120,9 @@ impl<'a> Rebuilder<'a> {
     fn complete(&mut self, draft: Draft) -> usize {
         let mut stack = vec![draft];
         while let Some(mut draft) = stack.pop() {
-            draft.done += draft.premises[draft.done..].iter().take_while(|&it| self.placed.contains_key(it)).count();
-            match draft.premises.get(draft.done).cloned() {
+            draft.explained +=
+                draft.premises[draft.explained..].iter().take_while(|&it| self.placed.contains_key(it)).count();
+            match draft.premises.get(draft.explained).cloned() {
                 Some(premise) => stack.extend([draft, self.draft(premise)]),
                 None => self.place(draft),
             }
@@ -135,18 +136,18 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn place(&mut self, draft: Draft) {
-        let premises = match &draft.kept {
-            Some(kept) => self.splice(kept).into_iter().collect(),
+        let premises = match &draft.refutation {
+            Some(refutation) => self.splice(refutation).into_iter().collect(),
             None => draft.premises.iter().filter_map(|premise| self.placed[premise]).collect(),
         };
         let at = self.push(Inference { claim: draft.claim, basis: draft.basis, premises });
-        self.placed.extend(draft.of.map(|premise| (premise, Some(at))));
+        self.placed.extend(draft.explains.map(|premise| (premise, Some(at))));
     }
 
     /// Copies in a refutation's inferences, and returns the position of the last.
-    fn splice(&mut self, kept: &Derivation) -> Option<usize> {
+    fn splice(&mut self, refutation: &Derivation) -> Option<usize> {
         let mut positions: Vec<usize> = Vec::new();
-        for inference in &kept.0 {
+        for inference in &refutation.0 {
             let premises = inference.premises.iter().map(|&at| positions[at]).collect();
             positions.push(match inference.basis {
                 Basis::Earlier(fact) if let Some(at) = self.placed[&Premise::Stored(fact)] => at,
@@ -158,21 +159,22 @@ impl<'a> Rebuilder<'a> {
 
     fn draft(&mut self, premise: Premise) -> Draft {
         let (claim, draft) = match premise {
-            Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_evidence(rel, tuple)),
+            Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple)),
             Premise::Stored(fact) => {
                 ((fact.rel, self.engine.world().store.facts.tuple(fact).into()), self.by_support(fact))
             }
         };
         self.placed.insert(premise.clone(), None);
-        Draft { of: Some(premise), claim: Some(claim), ..draft }
+        Draft { explains: Some(premise), claim: Some(claim), ..draft }
     }
 
-    fn by_evidence(&self, rel: RelId, tuple: &[Val]) -> Draft {
+    fn by_virtual_basis(&self, rel: RelId, tuple: &[Val]) -> Draft {
         let (world, slot) = (self.engine.world(), rel.slot());
-        let evidence = world.built_ins.virtual_fact(&world.store, rel, tuple).map(|(_, evidence)| evidence);
-        debug_assert!(evidence.is_some(), "a premise is neither stored nor evident");
+        let virtual_basis =
+            world.built_ins.virtual_fact(&world.store, rel, tuple).map(|(_, virtual_basis)| virtual_basis);
+        debug_assert!(virtual_basis.is_some(), "a premise is neither stored nor virtual");
         let VirtualBasis { built_in, mut relative } =
-            evidence.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
+            virtual_basis.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
         let Some(kin) = world.built_ins.profile(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
             return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
@@ -193,11 +195,11 @@ impl<'a> Rebuilder<'a> {
         let facts = &self.engine.world().store.facts;
         // A fact that only reverses another explains little by itself, so it is followed one step
         // further even if it is old enough to be taken as given.
-        let turned = matches!(
+        let is_reversal = matches!(
             facts.note(facts.support(fact)),
             Some(Note::BuiltIn { built_in: BuiltIn::Inverse | BuiltIn::Symmetric, .. })
         );
-        if facts.rank(fact) < self.since && !turned && facts.support(fact) != Support::LISTED {
+        if facts.rank(fact) < self.since && !is_reversal && facts.support(fact) != Support::LISTED {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
         let (support, note) = (facts.support(fact), facts.note(facts.support(fact)).cloned());
@@ -205,7 +207,9 @@ impl<'a> Rebuilder<'a> {
         match (support, note) {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
             (_, Some(Note::BuiltIn { built_in, slot, .. })) => Draft::new(Basis::BuiltIn(built_in, slot), premises),
-            (_, Some(Note::Refuted(kept))) => Draft { kept: Some(kept), ..Draft::new(Basis::Refuted, premises) },
+            (_, Some(Note::Refuted(refutation))) => {
+                Draft { refutation: Some(refutation), ..Draft::new(Basis::Refuted, premises) }
+            }
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
             (_, Some(Note::Granted)) => {
