@@ -142,7 +142,10 @@ impl Search<'_> {
     }
 
     fn define_group(&mut self, at: usize) {
-        for member in if self.groups[at].is_datalog { self.groups[at].members.clone() } else { Vec::new() } {
+        if !self.groups[at].is_datalog {
+            return;
+        }
+        for member in self.groups[at].members.clone() {
             self.define(member, self.complete[&member].clone());
         }
     }
@@ -190,7 +193,8 @@ impl Search<'_> {
             let necessary = circuit.flattened(fails.into_iter().map(|it| !it).collect());
             let mut necessary = necessary.unwrap_or(vec![Call::truth(false)]);
             // Any other condition could bind no variable, and would only be one more thing to test.
-            necessary.retain(|it| it.positive && circuit[it.node].body().is_none() || it.node == NodeId::TRUE);
+            let can_bind = |it: &Call| it.positive && circuit[it.node].body().is_none();
+            necessary.retain(|it| can_bind(it) || it.node == NodeId::TRUE);
             rest.bounds.insert(predicate, necessary);
         }
         for group in self.groups.iter().filter(|group| !definitions.contains_key(&group.members[0])) {

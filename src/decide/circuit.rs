@@ -15,7 +15,7 @@ use crate::syntax::ast::Comparator;
 
 /// The most arguments that a *narrow* node has. Only narrow nodes fit in the database, which adds
 /// two places of its own to each relation.
-pub const NARROW: usize = MAX_ARITY - 2;
+pub const MAX_NARROW_ARITY: usize = MAX_ARITY - 2;
 
 /// The position of a node in its circuit. A node is numbered after all the nodes beneath it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -197,7 +197,7 @@ impl Circuit {
             return id;
         }
         let places = if let Kind::AtLeast(..) = node.kind { node.width() } else { arity };
-        let narrow = places <= NARROW && node.parts().iter().all(|part| self.is_narrow(part.node));
+        let narrow = places <= MAX_NARROW_ARITY && node.parts().iter().all(|part| self.is_narrow(part.node));
         let (id, node) = (NodeId(self.nodes.len() as u32), Rc::new(node));
         self.nodes.push((node.clone(), narrow));
         self.ids.insert(node, id);

@@ -49,7 +49,8 @@ impl Focus {
     fn instances(&self, grounder: &mut Grounder) -> Run<Vec<(Tuple, Lit, Option<Lit>)>> {
         let candidates = match grounder.db.is_closed(self.fails.node) {
             true => {
-                Vec::from_iter(grounder.db.first(&self.fails, self.variables)?.map(|it| (it, grounder.sat.truth(true))))
+                let first = grounder.db.first(&self.fails, self.variables)?;
+                Vec::from_iter(first.map(|row| (row, grounder.sat.truth(true))))
             }
             false => grounder.candidates(&self.fails, self.variables)?,
         };
@@ -77,23 +78,24 @@ pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Foc
             left_holds: instance.and_then(|(.., left)| Some(sat.holds((*left)?))),
         }
     };
-    let nothing = grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
-    let mut wishes: Vec<_> = nothing.collect();
+    let all_false = grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
+    let mut preferred: Vec<_> = all_false.collect();
     // Most atoms can be false together, so all are assumed false, and the assumptions in each
     // unsatisfiable core are dropped until a model is found.
     for round in 0..=ROUNDS {
-        wishes.retain(|_| round < ROUNDS);
-        if grounder.solve(&[&[denied], &wishes[..]].concat())? {
+        preferred.retain(|_| round < ROUNDS);
+        if grounder.solve(&[&[denied], &preferred[..]].concat())? {
             break;
         }
-        wishes.retain(|&wish| !grounder.sat.is_blamed(wish));
+        preferred.retain(|&lit| !grounder.sat.is_in_core(lit));
     }
     let mut model = read(grounder);
     // Each further round keeps the false atoms false, and makes at least one more false.
     for _ in 0..ROUNDS {
         let (on, off): (Vec<_>, Vec<_>) =
             grounder.atoms.iter().map(|(.., lit)| !*lit).partition(|&it| !grounder.sat.holds(it));
-        if within_limits(grounder.solve_for_one(&[&[denied], &off[..]].concat(), on.into_iter()))? != Some(true) {
+        let assumed = [&[denied], &off[..]].concat();
+        if within_limits(grounder.solve_for_one(&assumed, on.into_iter()))? != Some(true) {
             break;
         }
         model = read(grounder);

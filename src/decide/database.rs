@@ -11,22 +11,22 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId, var};
-use super::planner::{Definitions, Move, Planner, Program, mask_of};
+use super::planner::{Definitions, PlanStep, Planner, Program, mask_of};
 use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Halt, Limit, Limits, Monitor, Run, Step, Var, Verdict};
 use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
 /// The cost of one stored fact, in units of the grounding limit.
-const FACT: usize = 2;
+const FACT_COST: usize = 2;
 /// The cost of one goal, in the same units.
-const GOAL: usize = 4;
+const GOAL_COST: usize = 4;
 /// The number of engine steps that cost one unit.
-const STEPS: usize = 25;
+const STEPS_PER_UNIT: usize = 25;
 
 /// The vocabulary that one piece of reasoning uses, and the limits and monitor that can stop it.
 #[derive(Clone)]
-pub struct Means<'a> {
+pub struct Resources<'a> {
     pub words: &'a Vocabulary,
     pub limits: Limits,
     pub monitor: Arc<Monitor>,
@@ -47,7 +47,7 @@ pub struct Database {
     engine: Engine,
     planner: Planner,
     /// The table that lists the domain.
-    everything: NodeId,
+    domain_table: NodeId,
     /// The cache of `is_closed`, by node. An entry is `usize::MAX` if the node is closed. Otherwise
     /// it is one more than the number of definitions that there were when the node was found to be
     /// open, so a new definition makes it stale.
@@ -58,7 +58,7 @@ pub struct Database {
     /// The views that have no rules yet, each with the head that its rules will have.
     unwritten: Vec<(View, Atom)>,
     spent: usize,
-    most: usize,
+    limit: usize,
 }
 
 fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item = Arg> {
@@ -69,39 +69,38 @@ fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item 
 /// the free ones follow.
 fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
     let those = |bound| args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg);
-    with_shared_frame(those(true).chain(those(false))).skip(usize::from(mask != Mask::default())).collect()
+    let has_bound = mask != Mask::default();
+    let bound_first = those(true).chain(those(false));
+    with_shared_frame(bound_first).skip(usize::from(has_bound)).collect()
 }
 
 impl Database {
-    pub fn new(mut circuit: Circuit, domain: &[Val], means: &Means<'_>) -> Self {
-        let (most, mut limits) = (means.limits.get(Limit::Grounding), Limits::highest());
-        limits.set(Limit::Facts, (most / FACT) as u64);
-        limits.set(Limit::Goals, (most / GOAL) as u64);
-        limits.set(Limit::Numbers, (most / GOAL) as u64);
-        let mut engine = Engine::scratch(means.words, most.saturating_mul(STEPS));
+    pub fn new(mut circuit: Circuit, domain: &[Val], resources: &Resources<'_>) -> Self {
+        let (limit, mut limits) = (resources.limits.get(Limit::Grounding), Limits::highest());
+        limits.set(Limit::Facts, (limit / FACT_COST) as u64);
+        limits.set(Limit::Goals, (limit / GOAL_COST) as u64);
+        limits.set(Limit::Numbers, (limit / GOAL_COST) as u64);
+        let mut engine = Engine::scratch(resources.words, limit.saturating_mul(STEPS_PER_UNIT));
         engine.set_limits(limits);
-        engine.set_monitor(means.monitor.clone());
-        let everything = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
+        engine.set_monitor(resources.monitor.clone());
+        let domain_table = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
         let mut domain = domain.to_vec();
         domain.sort_unstable();
-        let (definitions, planner, closed, tables, views, totals, unwritten, spent, has_enumerated) =
-            Default::default();
-        let domain = domain.into();
         Self {
             circuit,
-            definitions,
-            domain,
-            has_enumerated,
+            definitions: Definitions::default(),
+            domain: domain.into(),
+            has_enumerated: false,
             engine,
-            planner,
-            everything,
-            closed,
-            tables,
-            views,
-            totals,
-            unwritten,
-            spent,
-            most,
+            planner: Planner::default(),
+            domain_table,
+            closed: Vec::new(),
+            tables: FxHashMap::default(),
+            views: FxHashMap::default(),
+            totals: FxHashMap::default(),
+            unwritten: Vec::new(),
+            spent: 0,
+            limit,
         }
     }
 
@@ -109,24 +108,24 @@ impl Database {
         Program { circuit: &self.circuit, definitions: &self.definitions }
     }
 
-    pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<Move> {
+    pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<PlanStep> {
         self.planner.plan(Program { circuit: &self.circuit, definitions: &self.definitions }, parts, bound)
     }
 
     /// Returns how much of the grounding limit has been used.
     pub fn work(&self) -> usize {
-        self.spent + self.engine.world().store.facts.len() * FACT
+        self.spent + self.engine.world().store.facts.len() * FACT_COST
     }
 
     pub fn spend(&mut self, work: usize) -> Run {
         self.spent += work;
-        self.foresee(0)?;
+        self.check_room(0)?;
         self.engine.step(work).map_err(Halt::of_grounding)
     }
 
     /// Fails now if this much more work would pass the grounding limit.
-    pub fn foresee(&self, work: usize) -> Run {
-        if self.work().saturating_add(work) > self.most { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
+    pub fn check_room(&self, work: usize) -> Run {
+        if self.work().saturating_add(work) > self.limit { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
     }
 
     /// Returns true if the node is narrow and every predicate in it is defined, so that the
@@ -195,7 +194,7 @@ impl Database {
         let node = self.circuit[id].clone();
         if let Kind::Table(rows) = &node.kind {
             if !self.tables.contains_key(&id) {
-                self.foresee(rows.len() * FACT)?;
+                self.check_room(rows.len() * FACT_COST)?;
                 let rel = self.engine.new_relation(node.arity + 1);
                 self.engine.fill(rel, rows.iter().map(|row| &row[..])).map_err(Halt::of_grounding)?;
                 self.tables.insert(id, rel);
@@ -225,29 +224,31 @@ impl Database {
             for body in bodies {
                 let mut bound: Vec<_> = (0..width).map(|at| at < node.arity && mask.has(at)).collect();
                 let (moves, mut steps) = (self.plan(&body, bound.clone()), Vec::new());
-                self.foresee(self.program().least_work(&moves, self.domain.len()))?;
-                self.spend(GOAL * (1 + moves.len()))?;
-                moves.iter().try_for_each(|step| self.write_move(step, &mut bound, &mut steps))?;
+                self.check_room(self.program().least_work(&moves, self.domain.len()))?;
+                self.spend(GOAL_COST * (1 + moves.len()))?;
+                moves.iter().try_for_each(|step| self.write_step(step, &mut bound, &mut steps))?;
                 rules.push((head.clone(), steps, bound.len()));
             }
         }
         if rules.is_empty() { Ok(()) } else { self.engine.add_clauses(rules).map_err(Halt::of_grounding) }
     }
 
-    fn write_move(&mut self, step: &Move, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
+    fn write_step(&mut self, step: &PlanStep, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
         let (call, binds) = match step {
-            Move::Test(call) if !self.program().is_positive(call.node, call.positive) => {
+            PlanStep::Test(call) if !self.program().is_positive(call.node, call.positive) => {
                 return self.write_test(call, bound, steps);
             }
-            Move::Test(call) => (call.clone(), &[][..]),
-            Move::Bind(call, vars) => (call.clone(), &vars[..]),
-            Move::Each(it) | Move::Assign(it, _) => (self.everything.of([Arg::Var(*it)]), std::slice::from_ref(it)),
+            PlanStep::Test(call) => (call.clone(), &[][..]),
+            PlanStep::Bind(call, vars) => (call.clone(), &vars[..]),
+            PlanStep::Each(it) | PlanStep::Assign(it, _) => {
+                (self.domain_table.of([Arg::Var(*it)]), std::slice::from_ref(it))
+            }
         };
-        self.has_enumerated |= matches!(step, Move::Each(_));
-        if let Move::Assign(it, expr) = step {
+        self.has_enumerated |= matches!(step, PlanStep::Each(_));
+        if let PlanStep::Assign(it, expr) = step {
             steps.push(Step::Assign { var: *it, expr: expr.clone() });
         }
-        if !matches!(step, Move::Assign(_, Expr::Arg(_))) {
+        if !matches!(step, PlanStep::Assign(_, Expr::Arg(_))) {
             let (atom, known) = self.atom(&call, mask_of(&call, bound))?;
             steps.push(Step::Match { atom, known });
         }

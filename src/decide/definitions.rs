@@ -63,7 +63,7 @@ fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
 
 impl Theory<'_> {
     pub fn definitions(&self) -> Run<Definitions> {
-        let (db, _) = self.problem(|_| true, 0).separate(&self.means())?;
+        let (db, _) = self.problem(|_| true, 0).separate(&self.resources())?;
         let plain = |(&id, condition): (_, &Call)| (id, Definition { conditions: vec![condition.clone()], told: None });
         let mut predicates: FxHashMap<NodeId, _> = db.definitions.iter().map(plain).collect();
         for (_, id) in &self.complete {
@@ -114,6 +114,7 @@ impl Theory<'_> {
 
     /// Returns whether the theory has a model, or `None` if finding out would pass a limit.
     pub fn has_model(&self) -> Run<Option<bool>> {
-        within_limits(self.problem(|_| true, 0).ground(&[], &self.means()).and_then(|mut it| it.grounder.solve(&[])))
+        let grounded = self.problem(|_| true, 0).ground(&[], &self.resources());
+        within_limits(grounded.and_then(|mut it| it.grounder.solve(&[])))
     }
 }

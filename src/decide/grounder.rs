@@ -11,22 +11,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bounds::Bounds;
 use super::circuit::{Call, Kind, NodeId};
 use super::database::Database;
-use super::loop_formulas;
 use super::instances::Instances;
-use super::planner::Move;
+use super::loop_formulas;
+use super::planner::PlanStep;
 use super::sat::{Lit, Sat};
 use crate::engine::Run;
 use crate::store::{Tuple, Val};
 
 /// The cost of an entry in the memo, in units of the grounding limit.
-const ENTRY: usize = 3;
+const MEMO_ENTRY_COST: usize = 3;
 /// The cost of a possible answer, which is copied several times on its way out.
-const CANDIDATE: usize = 6;
+const CANDIDATE_COST: usize = 6;
 
 /// How the instances of a node are found, and the parts that are left to ground for each.
 #[derive(Clone)]
-struct Recipe {
-    moves: Rc<[Move]>,
+struct NodePlan {
+    moves: Rc<[PlanStep]>,
     open: Rc<[Call]>,
 }
 
@@ -43,7 +43,7 @@ pub struct Grounder {
     /// `supported` entries of `atoms` have been considered so far.
     supports: Vec<(Lit, Lit)>,
     supported: usize,
-    recipes: FxHashMap<NodeId, Recipe>,
+    plans: FxHashMap<NodeId, NodePlan>,
     memo: FxHashMap<(NodeId, Tuple), Lit>,
     required: FxHashSet<(NodeId, bool, Tuple)>,
 }
@@ -51,25 +51,25 @@ pub struct Grounder {
 impl Grounder {
     pub fn new(db: Database, mut sat: Sat, bounds: Bounds, circular: FxHashMap<NodeId, Call>) -> Self {
         sat.gates = (!circular.is_empty()).then(FxHashMap::default);
-        let (atoms, supports, supported, recipes, memo, required) = Default::default();
-        Self { db, sat, atoms, bounds, circular, supports, supported, recipes, memo, required }
+        let (atoms, supports, supported, plans, memo, required) = Default::default();
+        Self { db, sat, atoms, bounds, circular, supports, supported, plans, memo, required }
     }
 
     fn instances(&mut self, id: NodeId, args: &[Val]) -> (Instances, Rc<[Call]>) {
         let node = self.db.circuit[id].clone();
-        let Recipe { moves, open } = self.recipes.entry(id).or_insert_with(|| {
+        let NodePlan { moves, open } = self.plans.entry(id).or_insert_with(|| {
             let open = node.parts().iter().filter(|part| !self.db.is_closed(part.node)).cloned().collect();
             // Without locals there is one instance, which its own parts will settle.
             let mut guards = node.parts().to_vec();
             guards.retain(|part| node.conjuncts().is_none() || self.db.is_closed(part.node));
             let guards = self.bounds.may_all(&mut self.db, &guards);
-            Recipe { moves: self.db.moves(&guards, node.arity, node.width()), open }
+            NodePlan { moves: self.db.moves(&guards, node.arity, node.width()), open }
         });
         (Instances::new(moves.clone(), args, node.width()), open.clone())
     }
 
     /// Charges for the given work, and for the clauses that were written since the last charge.
-    fn pay(&mut self, more: usize) -> Run {
+    fn charge(&mut self, more: usize) -> Run {
         self.db.spend(more + std::mem::take(&mut self.sat.written))
     }
 
@@ -81,17 +81,17 @@ impl Grounder {
     /// Adds clauses that make the call hold in every model.
     pub fn require(&mut self, call: &Call, bindings: &[Val]) -> Run {
         let node = self.db.circuit[call.node].clone();
-        let is_spread = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
-        if !is_spread || self.db.is_closed(call.node) {
+        let is_conjunctive = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
+        if !is_conjunctive || self.db.is_closed(call.node) {
             let lit = self.lit(call, bindings)?;
             self.sat.clause(vec![lit]);
-            return self.pay(0);
+            return self.charge(0);
         }
         let args = call.ground(bindings);
         if !self.required.insert((call.node, call.positive, args.clone())) {
             return Ok(());
         }
-        self.pay(ENTRY)?;
+        self.charge(MEMO_ENTRY_COST)?;
         if call.positive {
             return node.parts().iter().try_for_each(|part| self.require(part, &args));
         }
@@ -104,7 +104,7 @@ impl Grounder {
                 self.sat.clause(lits.into_iter().map(|lit| !lit).collect());
             }
         }
-        self.pay(0)
+        self.charge(0)
     }
 
     /// Returns the literals of a conjunction's parts, stopping after one that is false.
@@ -116,7 +116,7 @@ impl Grounder {
                 break;
             }
         }
-        self.pay(0).map(|()| lits)
+        self.charge(0).map(|()| lits)
     }
 
     /// Returns a literal that is equivalent to the call under these bindings.
@@ -129,7 +129,7 @@ impl Grounder {
             Some(&known) => known,
             None => {
                 let lit = self.new_lit(key.0, &key.1)?;
-                self.pay(ENTRY + key.1.len() / 4)?;
+                self.charge(MEMO_ENTRY_COST + key.1.len() / 4)?;
                 *self.memo.entry(key).or_insert(lit)
             }
         };
@@ -157,7 +157,7 @@ impl Grounder {
             }
         }
         match node.kind {
-            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.foresee(work)),
+            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.check_room(work)),
             _ => Ok(self.sat.any(ways)),
         }
     }
@@ -169,7 +169,7 @@ impl Grounder {
         let rest = if may == *call { Call::truth(true) } else { call.clone() };
         let (mut instances, mut found) = (self.db.instances(&may, width), Vec::new());
         while instances.advance(&mut self.db)? {
-            self.pay(CANDIDATE + width / 2)?;
+            self.charge(CANDIDATE_COST + width / 2)?;
             found.push((instances.bindings.clone(), self.lit(&rest, &instances.bindings)?));
         }
         Ok(found)
@@ -177,7 +177,8 @@ impl Grounder {
 
     /// Returns true if there is a model in which the assumed literals hold.
     pub fn solve(&mut self, assumed: &[Lit]) -> Run<bool> {
-        while let Some((id, args, lit)) = self.atoms.get(self.supported).filter(|_| !self.circular.is_empty()).cloned()
+        while !self.circular.is_empty()
+            && let Some((id, args, lit)) = self.atoms.get(self.supported).cloned()
         {
             self.supported += 1;
             if let Some(supports) = self.circular.get(&id).cloned() {
@@ -186,10 +187,10 @@ impl Grounder {
             }
         }
         while self.sat.solve(assumed)? {
-            if !loop_formulas::forbid_circles(&mut self.sat, &self.supports) {
+            if !loop_formulas::forbid_loops(&mut self.sat, &self.supports) {
                 return Ok(true);
             }
-            self.pay(self.supports.len() / 8)?;
+            self.charge(self.supports.len() / 8)?;
         }
         Ok(false)
     }
@@ -215,15 +216,15 @@ impl Grounder {
             open.retain(|(_, lit)| self.sat.holds(*lit));
             // That model may have ruled out only one literal. Usually many can fail together, so a
             // model in which they all fail is tried next.
-            let mut wishes: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
+            let mut all_fail: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
             for _ in 0..TRIES {
-                if wishes.is_empty() {
+                if all_fail.is_empty() {
                     break;
-                } else if self.solve(&wishes)? {
+                } else if self.solve(&all_fail)? {
                     open.retain(|(_, lit)| self.sat.holds(*lit));
                     break;
                 }
-                wishes.retain(|&wish| !self.sat.is_blamed(wish));
+                all_fail.retain(|&lit| !self.sat.is_in_core(lit));
             }
         }
         sure.append(&mut open);

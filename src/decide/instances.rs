@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::circuit::Call;
 use super::database::Database;
-use super::planner::Move;
+use super::planner::PlanStep;
 use crate::engine::Run;
 use crate::store::{Tuple, Val};
 
@@ -19,7 +19,7 @@ struct Choice {
 /// A cursor over the solutions of a plan. It never gives the same binding twice.
 pub struct Instances {
     pub bindings: Tuple,
-    moves: Rc<[Move]>,
+    moves: Rc<[PlanStep]>,
     choices: Vec<Choice>,
     is_started: bool,
     /// True if the caller may stop early, so that a long enumeration is no reason to refuse.
@@ -28,7 +28,7 @@ pub struct Instances {
 
 impl Database {
     /// Plans a conjunction of `width` variables, of which the first `given` are bound.
-    pub fn moves(&mut self, parts: &[Call], given: usize, width: usize) -> Rc<[Move]> {
+    pub fn moves(&mut self, parts: &[Call], given: usize, width: usize) -> Rc<[PlanStep]> {
         let parts = self.circuit.flattened(parts.into()).unwrap_or(vec![Call::truth(false)]);
         self.plan(&parts, (0..width).map(|at| at < given).collect()).into()
     }
@@ -52,7 +52,7 @@ impl Database {
 }
 
 impl Instances {
-    pub fn new(moves: Rc<[Move]>, given: &[Val], width: usize) -> Self {
+    pub fn new(moves: Rc<[PlanStep]>, given: &[Val], width: usize) -> Self {
         let mut bindings = Tuple::from_slice(given);
         bindings.resize(width, Val::SHARED);
         Self { bindings, moves, choices: Vec::new(), is_started: false, is_search: false }
@@ -64,17 +64,17 @@ impl Instances {
         while let Some(at) = next {
             let passed = match self.moves.get(at) {
                 None => return Ok(true),
-                Some(Move::Test(call)) => db.holds(call, &self.bindings)?,
-                Some(Move::Assign(var, expr)) => {
+                Some(PlanStep::Test(call)) => db.holds(call, &self.bindings)?,
+                Some(PlanStep::Assign(var, expr)) => {
                     db.value(expr, &self.bindings).map(|val| self.bindings[var.index()] = val).is_some()
                 }
                 Some(step) => {
                     if !self.is_search {
-                        db.foresee(db.program().least_work(&self.moves[at..], db.domain.len()))?;
+                        db.check_room(db.program().least_work(&self.moves[at..], db.domain.len()))?;
                     }
                     let mut values = None;
                     match step {
-                        Move::Bind(call, vars) => {
+                        PlanStep::Bind(call, vars) => {
                             db.find(call, &self.bindings, vars, values.insert(Vec::new()))?;
                         }
                         _ => db.has_enumerated = true,
@@ -93,12 +93,12 @@ impl Instances {
     fn choose(&mut self, db: &mut Database) -> Run<Option<usize>> {
         while let Some(choice) = self.choices.last_mut() {
             let vars = match &self.moves[choice.at] {
-                Move::Bind(_, vars) => &vars[..],
-                Move::Each(var) => std::slice::from_ref(var),
-                Move::Test(_) | Move::Assign(..) => &[],
+                PlanStep::Bind(_, vars) => &vars[..],
+                PlanStep::Each(var) => std::slice::from_ref(var),
+                PlanStep::Test(_) | PlanStep::Assign(..) => &[],
             };
-            if let Some(row) = choice.values.as_deref().unwrap_or(&db.domain).get(choice.next..choice.next + vars.len())
-            {
+            let values = choice.values.as_deref().unwrap_or(&db.domain);
+            if let Some(row) = values.get(choice.next..choice.next + vars.len()) {
                 vars.iter().zip(row).for_each(|(var, &val)| self.bindings[var.index()] = val);
                 choice.next += vars.len();
                 return db.spend(1).map(|()| Some(choice.at + 1));

@@ -11,20 +11,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::sat::{Lit, Sat};
 
 /// The literals that one literal rests on, and whether it needs all of them or any one.
-struct Rest {
+struct Inputs {
     on: Vec<Lit>,
     needs_all: bool,
 }
 
 /// Adds loop formulas against the unfounded atoms of the last model, and returns true if there were
 /// any. `supports` pairs each atom with the literal for the disjunction of its supports.
-pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
+pub fn forbid_loops(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
     let Some(gates) = &sat.gates else { return false };
     let atoms: FxHashMap<_, _> = supports.iter().copied().collect();
-    let rest = |lit: Lit| match (atoms.get(&lit), gates.get(&lit), gates.get(&!lit)) {
-        (Some(&support), ..) => Rest { on: vec![support], needs_all: true },
-        (_, _, Some(inputs)) => Rest { on: inputs.iter().map(|&it| !it).collect(), needs_all: false },
-        (_, inputs, _) => Rest { on: inputs.cloned().unwrap_or_default(), needs_all: true },
+    let inputs_of = |lit: Lit| match (atoms.get(&lit), gates.get(&lit), gates.get(&!lit)) {
+        (Some(&support), ..) => Inputs { on: vec![support], needs_all: true },
+        (_, _, Some(inputs)) => Inputs { on: inputs.iter().map(|&it| !it).collect(), needs_all: false },
+        (_, inputs, _) => Inputs { on: inputs.cloned().unwrap_or_default(), needs_all: true },
     };
     let holding = || supports.iter().map(|&(atom, _)| atom).filter(|&atom| sat.holds(atom));
     // `waits` counts, for each true literal, the inputs that it needs and that are not yet founded.
@@ -34,7 +34,7 @@ pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
         if waits.contains_key(&lit) {
             continue;
         }
-        let Rest { on, needs_all } = rest(lit);
+        let Inputs { on, needs_all } = inputs_of(lit);
         waits.insert(lit, if needs_all { on.len() } else { 1 });
         founded.extend(on.is_empty().then_some(lit));
         for beneath in on.into_iter().filter(|&it| sat.holds(it)) {
@@ -56,7 +56,7 @@ pub fn forbid_circles(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
         // The atom needs one of the false literals that could support its loop from outside.
         let (mut clause, mut met, mut next) = (vec![!atom], FxHashSet::from_iter([atom]), vec![atom]);
         while let Some(lit) = next.pop().filter(|lit| !covered.contains(lit)) {
-            let Rest { on, needs_all } = rest(lit);
+            let Inputs { on, needs_all } = inputs_of(lit);
             clause.extend(on.iter().filter(|&&it| !sat.holds(it)));
             let within = on.into_iter().filter(is_unfounded).take(if needs_all { 1 } else { usize::MAX });
             next.extend(within.filter(|&it| met.insert(it)));

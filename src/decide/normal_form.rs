@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::circuit::{Body, Call, Circuit, Kind, NARROW, NodeId, var};
+use super::circuit::{Body, Call, Circuit, Kind, MAX_NARROW_ARITY, NodeId, var};
 use crate::engine::{Arg, Comparison, Var};
 use crate::store::{Tuple, Val, threshold};
 
@@ -13,7 +13,7 @@ use crate::store::{Tuple, Val, threshold};
 const MAX_PARTS: usize = threshold(48, 4);
 /// The most times that a quantifier is carried into a disjunction. Each time may double the
 /// formula.
-const SPLITS: usize = 3;
+const MAX_SPLITS: usize = 3;
 
 /// Returns the variables of the parts, each once, in order of first appearance.
 fn vars_of<'c>(parts: impl IntoIterator<Item = &'c Call>) -> Vec<Var> {
@@ -27,7 +27,7 @@ impl Circuit {
         if rows.is_empty() || args.is_empty() {
             return Call::truth(!rows.is_empty());
         }
-        if args.len() > NARROW {
+        if args.len() > MAX_NARROW_ARITY {
             let equalities =
                 |row: &Tuple| args.iter().zip(row).map(|(&it, &val)| Call::equal(it, Arg::Const(val))).collect();
             let points = rows.iter().map(|row| self.all(equalities(row))).collect();
@@ -65,7 +65,7 @@ impl Circuit {
     }
 
     pub fn exists(&mut self, locals: &[Var], parts: Vec<Call>) -> Call {
-        self.narrowed(locals.into(), parts, SPLITS)
+        self.miniscoped(locals.into(), parts, MAX_SPLITS)
     }
 
     pub fn at_least(&mut self, count: u64, locals: &[Var], parts: Vec<Call>) -> Call {
@@ -93,7 +93,7 @@ impl Circuit {
     }
 
     /// Builds `exists locals: parts`, with each local quantified over only the parts that need it.
-    fn narrowed(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
+    fn miniscoped(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
         let Some(mut parts) = self.flattened(parts) else { return Call::truth(false) };
         while let Some((local, value)) = parts.iter().find_map(|part| solved(part, &locals)) {
             let renamed = parts.iter().map(|part| part.renamed(|it| if it == local { value } else { Arg::Var(it) }));
@@ -109,27 +109,27 @@ impl Circuit {
         }
         let (mut inside, mut outside): (Vec<_>, Vec<_>) =
             parts.into_iter().partition(|part| part.vars().any(|it| locals.contains(&it)));
-        while let Some(local) = loosest(&locals, &inside) {
+        while let Some(local) = least_connected(&locals, &inside) {
             let (bucket, rest): (Vec<_>, Vec<_>) =
                 inside.into_iter().partition(|part| part.vars().any(|it| it == local));
             let shared: FxHashSet<_> = rest.iter().flat_map(Call::vars).collect();
             let own: Vec<_> = locals.extract_if(.., |it| !shared.contains(it)).collect();
-            let inner = self.bound(&own, bucket, splits);
+            let inner = self.quantified(&own, bucket, splits);
             inside = rest;
             if inner.vars().any(|it| locals.contains(&it)) { inside.insert(0, inner) } else { outside.push(inner) }
         }
-        outside.push(self.bound(&locals, inside, splits));
+        outside.push(self.quantified(&locals, inside, splits));
         self.all(outside)
     }
 
     /// Quantifies the parts, distributing over a lone disjunction while `splits` allows.
-    fn bound(&mut self, locals: &[Var], parts: Vec<Call>, splits: usize) -> Call {
+    fn quantified(&mut self, locals: &[Var], parts: Vec<Call>, splits: usize) -> Call {
         if let [only @ Call { positive: false, .. }] = &parts[..]
             && splits > 0
             && let Some(disjuncts) = self[only.node].clone().conjuncts()
         {
             let each =
-                disjuncts.iter().map(|it| self.narrowed(locals.into(), vec![!it.applied(&only.args)], splits - 1));
+                disjuncts.iter().map(|it| self.miniscoped(locals.into(), vec![!it.applied(&only.args)], splits - 1));
             let each = each.collect();
             return self.any(each);
         }
@@ -147,7 +147,7 @@ impl Circuit {
             None => vec![cell(&call.node.of(call.args.iter().copied()))?],
         };
         cells.sort_unstable();
-        (cells.len() <= NARROW && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
+        (cells.len() <= MAX_NARROW_ARITY && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
     }
 
     /// Gathers the negated rows that are over the same variables into one negated table.
@@ -189,14 +189,14 @@ fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
 
 /// Returns the local that shares a part with the fewest variables, unless every local meets all the
 /// variables.
-fn loosest(locals: &[Var], parts: &[Call]) -> Option<Var> {
-    let mut company = FxHashMap::<Var, Vec<Var>>::default();
+fn least_connected(locals: &[Var], parts: &[Call]) -> Option<Var> {
+    let mut neighbours = FxHashMap::<Var, Vec<Var>>::default();
     for part in parts {
-        part.vars().for_each(|it| company.entry(it).or_default().extend(part.vars()));
+        part.vars().for_each(|it| neighbours.entry(it).or_default().extend(part.vars()));
     }
-    let all = company.len();
+    let all = neighbours.len();
     let sizes = locals.iter().filter_map(|local| {
-        let others = company.get_mut(local)?;
+        let others = neighbours.get_mut(local)?;
         others.sort_unstable();
         others.dedup();
         Some((others.len(), *local))

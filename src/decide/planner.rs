@@ -10,13 +10,13 @@ use crate::syntax::ast::Comparator;
 
 /// Beyond this depth, a call is assumed to bind its variables without enumerating the domain. A
 /// wrong guess costs only time.
-const DEEPEST: usize = 40;
+const MAX_DEPTH: usize = 40;
 /// The same is assumed once this many calls have been examined.
-const MOST_STUDIED: usize = 100_000;
+const MAX_COSTED_CALLS: usize = 100_000;
 
 /// One step of the plan for a conjunction.
 #[derive(Clone, Debug)]
-pub enum Move {
+pub enum PlanStep {
     /// Tests a call whose variables are all bound.
     Test(Call),
     /// Matches a call, which binds these variables, in order.
@@ -35,7 +35,7 @@ pub type Definitions = FxHashMap<NodeId, Call>;
 pub struct Planner {
     /// The *cost* of each call with some arguments bound, which is the number of variables within
     /// it that must range over the domain.
-    lacks: FxHashMap<(NodeId, bool, Mask), usize>,
+    costs: FxHashMap<(NodeId, bool, Mask), usize>,
     depth: usize,
 }
 
@@ -83,7 +83,7 @@ impl Program<'_> {
         }
     }
 
-    fn assignment(self, call: &Call, bound: &[bool]) -> Option<Move> {
+    fn assignment(self, call: &Call, bound: &[bool]) -> Option<PlanStep> {
         let comparison =
             self.circuit.comparison(call).filter(|it| call.positive && it.comparator == Comparator::Equal)?;
         let [a, b] = comparison.sides;
@@ -91,21 +91,21 @@ impl Program<'_> {
             let Expr::Arg(Arg::Var(target)) = target else { return None };
             let mut is_ready = !bound[target.index()];
             source.each_arg(&mut |arg| is_ready &= !matches!(arg, Arg::Var(it) if !bound[it.index()]));
-            is_ready.then_some(Move::Assign(target, source))
+            is_ready.then_some(PlanStep::Assign(target, source))
         })
     }
 
     /// Returns a lower bound on the number of bindings that these steps go through.
-    pub fn least_work(self, moves: &[Move], domain: usize) -> usize {
+    pub fn least_work(self, moves: &[PlanStep], domain: usize) -> usize {
         let (mut before, mut last) = (1_usize, 1_usize);
         for step in moves {
             let size = match step {
-                Move::Each(_) => domain,
-                Move::Bind(call, vars) if vars.len() == call.args.len() => match &self.circuit[call.node].kind {
+                PlanStep::Each(_) => domain,
+                PlanStep::Bind(call, vars) if vars.len() == call.args.len() => match &self.circuit[call.node].kind {
                     Kind::Table(rows) => rows.len(),
                     _ => break,
                 },
-                Move::Test(Call { node: NodeId::EQUAL, positive: false, .. }) => {
+                PlanStep::Test(Call { node: NodeId::EQUAL, positive: false, .. }) => {
                     last = last.saturating_sub(1);
                     continue;
                 }
@@ -119,36 +119,36 @@ impl Program<'_> {
 
 impl Planner {
     /// Returns a plan that binds every variable that is not `bound` yet.
-    pub fn plan(&mut self, program: Program<'_>, parts: &[Call], bound: Vec<bool>) -> Vec<Move> {
-        self.study(program, parts, bound).0
+    pub fn plan(&mut self, program: Program<'_>, parts: &[Call], bound: Vec<bool>) -> Vec<PlanStep> {
+        self.plan_with_cost(program, parts, bound).0
     }
 
     /// Orders the parts greedily, and returns the plan with its cost.
-    fn study(&mut self, program: Program<'_>, parts: &[Call], mut bound: Vec<bool>) -> (Vec<Move>, usize) {
-        let (mut left, mut moves, mut lack) = (parts.to_vec(), Vec::new(), 0_usize);
+    fn plan_with_cost(&mut self, program: Program<'_>, parts: &[Call], mut bound: Vec<bool>) -> (Vec<PlanStep>, usize) {
+        let (mut left, mut moves, mut cost) = (parts.to_vec(), Vec::new(), 0_usize);
         left.sort_by_key(|part| {
             !matches!(program.circuit[part.node].kind, Kind::Equal | Kind::Compare(_) | Kind::Table(_))
         });
         loop {
-            moves.extend(left.extract_if(.., |part| part.vars().all(|it| bound[it.index()])).map(Move::Test));
+            moves.extend(left.extract_if(.., |part| part.vars().all(|it| bound[it.index()])).map(PlanStep::Test));
             let assigned = left.iter().enumerate().find_map(|(at, it)| Some((at, program.assignment(it, &bound)?)));
             let step = if let Some((at, step)) = assigned {
                 left.remove(at);
                 step
-            } else if let Some((its_lack, at)) = self.best(program, &left, &bound) {
-                lack = lack.saturating_add(its_lack);
+            } else if let Some((part_cost, at)) = self.cheapest_binder(program, &left, &bound) {
+                cost = cost.saturating_add(part_cost);
                 let (vars, call) = (unbound(&left[at], &bound), left.remove(at));
-                Move::Bind(call, vars)
+                PlanStep::Bind(call, vars)
             } else {
                 let nearest = left.iter().map(|part| unbound(part, &bound)).min_by_key(Vec::len).map(|vars| vars[0]);
-                let Some(var) = nearest.or(bound.iter().position(|is| !is).map(Var::at)) else { return (moves, lack) };
-                lack = lack.saturating_add(1);
-                Move::Each(var)
+                let Some(var) = nearest.or(bound.iter().position(|is| !is).map(Var::at)) else { return (moves, cost) };
+                cost = cost.saturating_add(1);
+                PlanStep::Each(var)
             };
             match &step {
-                Move::Bind(_, vars) => vars.iter().for_each(|it| bound[it.index()] = true),
-                Move::Assign(it, _) | Move::Each(it) => bound[it.index()] = true,
-                Move::Test(_) => {}
+                PlanStep::Bind(_, vars) => vars.iter().for_each(|it| bound[it.index()] = true),
+                PlanStep::Assign(it, _) | PlanStep::Each(it) => bound[it.index()] = true,
+                PlanStep::Test(_) => {}
             }
             moves.push(step);
         }
@@ -156,7 +156,7 @@ impl Planner {
 
     /// Returns the cost and the position of the part that binds variables most cheaply, if any part
     /// does better than enumerating the domain.
-    fn best(&mut self, program: Program<'_>, parts: &[Call], bound: &[bool]) -> Option<(usize, usize)> {
+    fn cheapest_binder(&mut self, program: Program<'_>, parts: &[Call], bound: &[bool]) -> Option<(usize, usize)> {
         let binders = parts.iter().enumerate().filter(|(_, part)| program.is_positive(part.node, part.positive));
         let ranked = binders.filter_map(|(at, part)| {
             let (mask, free) = (mask_of(part, bound), unbound(part, bound).len());
@@ -165,28 +165,28 @@ impl Planner {
                 Kind::Table(rows) => rows.len(),
                 _ => usize::MAX,
             };
-            let lack = self.lack(program, part, mask);
-            (lack < free).then_some((lack, mask == Mask::default(), size, at))
+            let cost = self.cost(program, part, mask);
+            (cost < free).then_some((cost, mask == Mask::default(), size, at))
         });
-        ranked.min().map(|(lack, .., at)| (lack, at))
+        ranked.min().map(|(cost, .., at)| (cost, at))
     }
 
-    fn lack(&mut self, program: Program<'_>, call: &Call, mask: Mask) -> usize {
+    fn cost(&mut self, program: Program<'_>, call: &Call, mask: Mask) -> usize {
         let (key, node) = ((call.node, call.positive, mask), &program.circuit[call.node]);
-        if let Some(&known) = self.lacks.get(&key) {
+        if let Some(&known) = self.costs.get(&key) {
             return known;
         }
-        if matches!(node.kind, Kind::Table(_)) || self.depth == DEEPEST || self.lacks.len() > MOST_STUDIED {
+        if matches!(node.kind, Kind::Table(_)) || self.depth == MAX_DEPTH || self.costs.len() > MAX_COSTED_CALLS {
             return 0;
         }
         // A recursive call counts as free, so that a recursion is judged by its other parts.
-        self.lacks.insert(key, 0);
+        self.costs.insert(key, 0);
         self.depth += 1;
         let bound: Vec<_> = (0..node.width()).map(|at| at < node.arity && mask.has(at)).collect();
         let bodies = program.bodies(call.node, call.positive);
-        let lack = bodies.iter().map(|body| self.study(program, body, bound.clone()).1).max().unwrap_or(0);
+        let cost = bodies.iter().map(|body| self.plan_with_cost(program, body, bound.clone()).1).max().unwrap_or(0);
         self.depth -= 1;
-        self.lacks.insert(key, lack);
-        lack
+        self.costs.insert(key, cost);
+        cost
     }
 }

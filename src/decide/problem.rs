@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::biconditionals::{Remainder, separate};
 use super::bounds::Bounds;
 use super::circuit::{Call, Circuit, NodeId, variables};
-use super::database::{Database, Means};
+use super::database::{Database, Resources};
 use super::grounder::Grounder;
 use super::sat::Sat;
 use super::translator::{Piece, Role, Translator};
@@ -45,7 +45,7 @@ pub fn satisfiable(
     sentences.into_iter().for_each(|sentence| translator.pieces(&sentence, &mut pieces));
     let mut problem = Problem::new(translator.circuit, domain, []);
     pieces.iter().for_each(|piece| problem.add(piece));
-    problem.ground(&[], &Means { words: &words, limits, monitor })?.grounder.solve(&[])
+    problem.ground(&[], &Resources { words: &words, limits, monitor })?.grounder.solve(&[])
 }
 
 impl Problem {
@@ -77,7 +77,7 @@ impl Problem {
     }
 
     /// Returns a database of the definitions that were found, and the rest of the problem.
-    pub fn separate(mut self, means: &Means<'_>) -> Run<(Database, Remainder)> {
+    pub fn separate(mut self, resources: &Resources<'_>) -> Run<(Database, Remainder)> {
         let circuit = &mut self.circuit;
         for ((predicate, positive, is_support), rows) in self.facts {
             let atom = circuit.itself(predicate);
@@ -88,20 +88,20 @@ impl Problem {
             }
         }
         let complete = self.supports.into_iter().map(|(predicate, ways)| (predicate, circuit.any(ways))).collect();
-        let mut db = Database::new(self.circuit, &self.domain, means);
+        let mut db = Database::new(self.circuit, &self.domain, resources);
         separate(&mut db, self.pieces, &complete).map(|rest| (db, rest))
     }
 
     /// Grounds the problem. `asked` lists the calls of which any instance may be assumed
     /// afterwards.
-    pub fn ground(self, asked: &[Call], means: &Means<'_>) -> Run<Grounded> {
-        let (mut db, Remainder { mut sentences, bounds, circular }) = self.separate(means)?;
+    pub fn ground(self, asked: &[Call], resources: &Resources<'_>) -> Run<Grounded> {
+        let (mut db, Remainder { mut sentences, bounds, circular }) = self.separate(resources)?;
         let all = [&sentences, asked].concat();
         let mut undefined = db.circuit.predicates(&all);
         undefined.retain(|predicate| !db.definitions.contains_key(predicate));
         // The cheap sentences come first, since they may show at once that there is no model.
         sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
-        let sat = Sat::new(means.monitor.clone(), means.limits.get(Limit::Search));
+        let sat = Sat::new(resources.monitor.clone(), resources.limits.get(Limit::Search));
         let (closed, open) = sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));
         let mut grounder = Grounder::new(db, sat, Bounds::new(bounds), circular);
         grounder.require_all(closed)?;

@@ -3,7 +3,7 @@
 
 use super::circuit::{Call, NodeId, Predicate, var, variables};
 use super::countermodel::{Countermodel, Focus, countermodel};
-use super::database::Means;
+use super::database::Resources;
 use super::grounder::Grounder;
 use super::hazards::{Feature, Hazard};
 use super::problem::Grounded;
@@ -107,7 +107,7 @@ impl<'e> Theory<'e> {
         // Any instance of the question may later be assumed false. A question without variables may
         // also be assumed true.
         let asked: Vec<_> = [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
-        let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.means())?;
+        let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.resources())?;
         let verdict = self.verdict(&mut grounder, &question, free)?;
         let (route, work) = (route(&grounder, &undefined), grounder.db.work());
         let has_enumerated = grounder.db.has_enumerated;
@@ -157,11 +157,12 @@ impl<'e> Theory<'e> {
 
     /// Returns the limits for side work, such as explanations, which may cost about ten times what
     /// the answer did.
-    pub(super) fn side_means(&self, decided: &Decided) -> Means<'e> {
-        let mut means = self.means();
-        let most = means.limits.get(Limit::Grounding).min(decided.work.saturating_mul(10).saturating_add(1_000_000));
-        means.limits.set(Limit::Grounding, most as u64);
-        means
+    pub(super) fn side_resources(&self, decided: &Decided) -> Resources<'e> {
+        let mut resources = self.resources();
+        let allowance = decided.work.saturating_mul(10).saturating_add(1_000_000);
+        let most = resources.limits.get(Limit::Grounding).min(allowance);
+        resources.limits.set(Limit::Grounding, most as u64);
+        resources
     }
 
     /// Checks whether the verdict survives in a few larger domains.
@@ -174,7 +175,7 @@ impl<'e> Theory<'e> {
         for added in tries {
             let mut problem = self.problem(|_| true, added);
             problem.add(&decided.denial.clone().into());
-            let found = problem.ground(&[], &self.side_means(decided)).and_then(|mut it| it.grounder.solve(&[]));
+            let found = problem.ground(&[], &self.side_resources(decided)).and_then(|mut it| it.grounder.solve(&[]));
             match within_limits(found)? {
                 Some(true) => return Ok(Closure::Needed(self.nameless - self.engine.world().axioms.nameless + added)),
                 None if added == 1 => return Ok(Closure::Unchecked),

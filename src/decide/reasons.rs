@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::circuit::Call;
-use super::database::Means;
+use super::database::Resources;
 use super::question::{Decided, within_limits};
 use super::theory::Theory;
 use crate::engine::{Limit, Run};
@@ -20,7 +20,7 @@ pub struct Reasons {
 struct Search<'t, 'e> {
     theory: &'t Theory<'e>,
     denial: &'t Call,
-    means: Means<'e>,
+    resources: Resources<'e>,
     kept: Vec<bool>,
     is_minimal: bool,
     /// `work` and `dead_ends` are what remains of the limits, for all the trials together.
@@ -31,14 +31,14 @@ struct Search<'t, 'e> {
 impl<'e> Theory<'e> {
     /// Returns the statements that the verdict needs. For `inconsistent`, they are a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
-        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_means(decided))
+        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_resources(decided))
     }
 
     /// Minimises the `kept` statements, which must have no model in which `denial` holds.
-    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, means: Means<'e>) -> Run<Reasons> {
+    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, resources: Resources<'e>) -> Run<Reasons> {
         let limits = self.engine.limits();
         let (work, dead_ends) = (limits.get(Limit::Grounding), limits.get(Limit::Search));
-        let mut search = Search { theory: self, denial, means, kept, is_minimal: true, work, dead_ends };
+        let mut search = Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
@@ -74,12 +74,12 @@ impl Search<'_, '_> {
     fn suffices(&mut self) -> Run<Option<bool>> {
         let mut problem = self.theory.problem(|at| self.kept[at], 0);
         problem.add(&self.denial.clone().into());
-        let mut means = self.means.clone();
-        means.limits.set(Limit::Search, self.dead_ends as u64);
+        let mut resources = self.resources.clone();
+        resources.limits.set(Limit::Search, self.dead_ends as u64);
         // A trial that is refused during grounding reports no cost, so it is charged a share of
         // what it was allowed.
-        let (mut work, mut dead_ends) = (means.limits.get(Limit::Grounding) / 4, 0);
-        let found = problem.ground(&[], &means).and_then(|mut grounded| {
+        let (mut work, mut dead_ends) = (resources.limits.get(Limit::Grounding) / 4, 0);
+        let found = problem.ground(&[], &resources).and_then(|mut grounded| {
             let found = grounded.grounder.solve(&[]);
             (work, dead_ends) = (grounded.grounder.db.work(), grounded.grounder.sat.dead_ends());
             found

@@ -9,27 +9,27 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Halt, Limit, Monitor, Run};
 
 /// The cost of a variable in units of the grounding limit. A literal in a clause costs one.
-const VARIABLE: usize = 6;
+const VARIABLE_COST: usize = 6;
 
 /// The solver's callbacks, which stop it after too many conflicts or on an interrupt.
-struct Watch {
+struct Stopper {
     monitor: Arc<Monitor>,
     dead_ends: usize,
-    most: usize,
+    limit: usize,
 }
 
-impl Callbacks for Watch {
+impl Callbacks for Stopper {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         self.dead_ends += usize::from(matches!(kind, ClauseKind::Learnt));
     }
 
     fn stop(&self) -> bool {
-        self.dead_ends > self.most || self.monitor.is_interrupted()
+        self.dead_ends > self.limit || self.monitor.is_interrupted()
     }
 }
 
 pub struct Sat {
-    solver: batsat::Solver<Watch>,
+    solver: batsat::Solver<Stopper>,
     /// A literal that is true in every model.
     yes: Lit,
     /// The inputs of each conjunction gate. They are kept only if loop formulas may be needed.
@@ -41,8 +41,8 @@ pub struct Sat {
 }
 
 impl Sat {
-    pub fn new(monitor: Arc<Monitor>, most: usize) -> Self {
-        let mut solver = batsat::Solver::new(SolverOpts::default(), Watch { monitor, dead_ends: 0, most });
+    pub fn new(monitor: Arc<Monitor>, limit: usize) -> Self {
+        let mut solver = batsat::Solver::new(SolverOpts::default(), Stopper { monitor, dead_ends: 0, limit });
         let yes = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![yes]);
         Self { solver, yes, gates: None, clauses: 0, written: 0 }
@@ -53,7 +53,7 @@ impl Sat {
     }
 
     pub fn fresh(&mut self) -> Lit {
-        self.written += VARIABLE;
+        self.written += VARIABLE_COST;
         Lit::new(self.solver.new_var_default(), true)
     }
 
@@ -95,20 +95,23 @@ impl Sat {
 
     /// Returns a literal that holds if at least `count` of `lits` do, using a unary counter.
     /// `check_room` is given the cost beforehand, and may refuse it.
-    pub fn at_least(&mut self, count: u64, mut lits: Vec<Lit>, foresee: impl FnOnce(usize) -> Run) -> Run<Lit> {
+    pub fn at_least(&mut self, count: u64, mut lits: Vec<Lit>, check_room: impl FnOnce(usize) -> Run) -> Run<Lit> {
         let sure = lits.iter().filter(|&&lit| lit == self.yes).count();
         lits.retain(|lit| lit.var() != self.yes.var());
         let count = usize::try_from(count).unwrap_or(usize::MAX).saturating_sub(sure);
         if count == 0 || count > lits.len() {
             return Ok(self.truth(count == 0));
         }
-        foresee(count.saturating_mul(lits.len() - count + 1).saturating_mul(2 * (VARIABLE + 7)))?;
+        check_room(count.saturating_mul(lits.len() - count + 1).saturating_mul(2 * (VARIABLE_COST + 7)))?;
         // `reached[n]` holds if at least `n` of the literals so far do. Only the entries that can
         // still affect the result are updated.
         let mut reached = vec![!self.yes; count + 1];
         reached[0] = self.yes;
         for (at, &lit) in lits.iter().enumerate() {
-            for n in (count.saturating_sub(lits.len() - at - 1).max(1)..=count.min(at + 1)).rev() {
+            let remaining = lits.len() - at - 1;
+            let lowest = count.saturating_sub(remaining).max(1);
+            let highest = count.min(at + 1);
+            for n in (lowest..=highest).rev() {
                 let one_more = self.all(vec![reached[n - 1], lit]);
                 reached[n] = self.any(vec![reached[n], one_more]);
             }
@@ -138,7 +141,7 @@ impl Sat {
     }
 
     /// Returns true if this assumption is in the unsatisfiable core of the last search.
-    pub fn is_blamed(&self, lit: Lit) -> bool {
+    pub fn is_in_core(&self, lit: Lit) -> bool {
         self.solver.unsat_core_contains_var(lit.var())
     }
 }

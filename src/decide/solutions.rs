@@ -35,7 +35,7 @@ impl Theory<'_> {
     fn ground(&self, calls: &[Call], is_kept: impl Fn(&Statement) -> bool, added: usize) -> Run<(Grounder, Vec<Lit>)> {
         let asked: Vec<_> = calls.iter().flat_map(|call| [call.clone(), !call.clone()]).collect();
         let mut grounder =
-            self.problem(|at| is_kept(&self.statements[at]), added).ground(&asked, &self.means())?.grounder;
+            self.problem(|at| is_kept(&self.statements[at]), added).ground(&asked, &self.resources())?.grounder;
         let lits = calls.iter().map(|call| grounder.lit(call, &[])).collect::<Run<_>>()?;
         Ok((grounder, lits))
     }
@@ -67,7 +67,7 @@ impl Theory<'_> {
     pub fn entailed_rows(&mut self, query: &Query) -> Run<Option<Vec<Tuple>>> {
         let question = self.translator.formula(&query.formula);
         let problem = self.problem(|at| !matches!(self.statements[at], Statement::Axiom(_)), self.room_for_unknowns());
-        let mut grounder = problem.ground(&[!question.clone()], &self.means())?.grounder;
+        let mut grounder = problem.ground(&[!question.clone()], &self.resources())?.grounder;
         let mut candidates = grounder.candidates(&question, query.free.len())?;
         candidates.retain(|(row, _)| row.iter().all(|val| self.named.binary_search(val).is_ok()));
         if !grounder.solve(&[])? {
@@ -125,11 +125,12 @@ impl Theory<'_> {
         let mut is_spare = |at: usize| {
             let mut others = switches.clone();
             others[at] = !others[at];
-            Ok(!if is_unique {
+            let gains_a_solution = if is_unique {
                 grounder.solve_for_one(&others, solution.iter().map(|&lit| !lit))?
             } else {
                 grounder.solve(&others)?
-            })
+            };
+            Ok(!gains_a_solution)
         };
         let spare = within_limits((0..clues.len()).map(&mut is_spare).collect::<Run<Vec<_>>>())?;
         let spare = spare.map(|spare| clues.into_iter().zip(spare).filter(|&(_, is)| is).map(|(at, _)| at).collect());
@@ -146,6 +147,6 @@ impl Theory<'_> {
     /// Returns a minimal set of statements that have no model. The theory must have none.
     pub fn conflict(&self, with_axioms: bool) -> Run<super::reasons::Reasons> {
         let kept = self.statements.iter().map(|it| with_axioms || !matches!(it, Statement::Axiom(_))).collect();
-        self.reasons_against(&Call::truth(true), kept, self.means())
+        self.reasons_against(&Call::truth(true), kept, self.resources())
     }
 }

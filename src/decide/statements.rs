@@ -33,7 +33,8 @@ pub enum Claim {
 impl Claim {
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let (Self::Holds(last) | Self::Follows(_, _, last)) = self;
-        (if let Self::Follows(_, body, _) = self { &body[..] } else { &[] }).iter().chain([last])
+        let body = if let Self::Follows(_, body, _) = self { &body[..] } else { &[] };
+        body.iter().chain([last])
     }
 }
 

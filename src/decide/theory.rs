@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var};
-use super::database::Means;
+use super::database::Resources;
 use super::hazards::Hazard;
 use super::problem::Problem;
 use super::statements::{self, Claim, Statement, literal};
@@ -32,7 +32,7 @@ pub struct Theory<'e> {
     /// The elements of the domain that have names, sorted.
     pub named: Vec<Val>,
     /// Invented individuals. The first `nameless` of them are in the domain too.
-    others: Vec<Val>,
+    invented: Vec<Val>,
     pub nameless: usize,
 }
 
@@ -117,7 +117,7 @@ impl Survey {
 
 /// Invents unused names for nameless individuals. The caller must remove them from the vocabulary
 /// afterwards.
-fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
+fn invent_names(engine: &mut Engine, count: usize) -> Vec<Val> {
     let words = &mut engine.words;
     let names = (1..).map(|number| format!("nameless{number}"));
     let unused = names.filter_map(|name| words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked)));
@@ -127,7 +127,7 @@ fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
 impl<'e> Theory<'e> {
     /// Reads the statements in force. The names in `questions` join the domain.
     pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
-        let others = unknown_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
+        let invented = invent_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
         let (engine, mut survey) = (&*engine, Survey::default());
         let (statements, store) = (statements::statements(engine, assumptions), &engine.world().store);
         let mut claims = Vec::new();
@@ -156,7 +156,7 @@ impl<'e> Theory<'e> {
 
         let nameless = engine.world().axioms.nameless.max(usize::from(named.is_empty()));
         let (pieces, complete, hazards) = Default::default();
-        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, others, nameless };
+        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, invented, nameless };
         theory.translate(&claims);
         theory.add_background(&closed);
         theory
@@ -244,8 +244,8 @@ impl<'e> Theory<'e> {
         &self.translator.circuit
     }
 
-    pub(super) fn means(&self) -> Means<'e> {
-        Means { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
+    pub(super) fn resources(&self) -> Resources<'e> {
+        Resources { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
     }
 
     /// Makes a problem of the kept statements, over a domain with `added` more individuals.
@@ -253,7 +253,7 @@ impl<'e> Theory<'e> {
     /// A slot that is kept `complete` keeps all its supports. Otherwise leaving a statement out
     /// would say something new.
     pub(super) fn problem(&self, is_kept: impl Fn(usize) -> bool, added: usize) -> Problem {
-        let domain = [&self.named, &self.others[..self.nameless + added]].concat();
+        let domain = [&self.named, &self.invented[..self.nameless + added]].concat();
         let complete = self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
         let mut problem = Problem::new(self.circuit().clone(), domain, complete);
         for (statement, piece) in &self.pieces {

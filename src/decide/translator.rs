@@ -12,7 +12,7 @@ use crate::syntax::ast::Comparator;
 
 /// No formula has a variable with this number or a higher one, so the translator can use those
 /// freely.
-const SPARE: usize = 1 << 24;
+const FIRST_SPARE_VAR: usize = 1 << 24;
 
 /// A sentence, with the role that it can play in finding definitions.
 #[derive(Clone)]
@@ -53,15 +53,15 @@ pub struct Translator {
 /// The auxiliary variables that stand for the sums and unknowns of one literal, and the calls that
 /// define them.
 #[derive(Default)]
-struct Aside {
+struct Auxiliaries {
     locals: Vec<Var>,
     parts: Vec<Call>,
 }
 
-impl Aside {
+impl Auxiliaries {
     fn fresh(&mut self) -> Arg {
-        self.locals.push(Var::at(2 * SPARE + self.locals.len()));
-        var(2 * SPARE + self.locals.len() - 1)
+        self.locals.push(Var::at(2 * FIRST_SPARE_VAR + self.locals.len()));
+        var(2 * FIRST_SPARE_VAR + self.locals.len() - 1)
     }
 }
 
@@ -69,8 +69,8 @@ impl Translator {
     pub fn formula(&mut self, formula: &Formula) -> Call {
         match formula {
             Formula::Truth(value) => Call::truth(*value),
-            Formula::Atom(slot, args) => self.literal(|it, aside| {
-                let args: Vec<_> = args.iter().map(|arg| it.argument(arg, aside)).collect();
+            Formula::Atom(slot, args) => self.literal(|it, auxiliaries| {
+                let args: Vec<_> = args.iter().map(|arg| it.argument(arg, auxiliaries)).collect();
                 it.atom(*slot, &args)
             }),
             Formula::Compare(comparison) => self.comparison(comparison),
@@ -120,44 +120,44 @@ impl Translator {
         }
     }
 
-    fn literal(&mut self, read: impl FnOnce(&mut Self, &mut Aside) -> Call) -> Call {
-        let mut aside = Aside::default();
-        let literal = read(self, &mut aside);
-        if aside.locals.is_empty() {
+    fn literal(&mut self, read: impl FnOnce(&mut Self, &mut Auxiliaries) -> Call) -> Call {
+        let mut auxiliaries = Auxiliaries::default();
+        let literal = read(self, &mut auxiliaries);
+        if auxiliaries.locals.is_empty() {
             return literal;
         }
-        aside.parts.push(literal);
-        self.circuit.exists(&aside.locals, aside.parts)
+        auxiliaries.parts.push(literal);
+        self.circuit.exists(&auxiliaries.locals, auxiliaries.parts)
     }
 
     fn comparison(&mut self, Comparison { comparator, sides }: &Comparison) -> Call {
         if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) = (comparator, sides) {
             return self.formula(&Formula::Atom(SlotId::SAME, sides.into())).signed(*comparator == Comparator::Equal);
         }
-        self.literal(|it, aside| {
-            let sides = sides.each_ref().map(|side| it.without_unknowns(side, aside));
+        self.literal(|it, auxiliaries| {
+            let sides = sides.each_ref().map(|side| it.without_unknowns(side, auxiliaries));
             it.circuit.compare(Comparison { comparator: *comparator, sides })
         })
     }
 
-    fn without_unknowns(&mut self, expr: &Expr, aside: &mut Aside) -> Expr {
+    fn without_unknowns(&mut self, expr: &Expr, auxiliaries: &mut Auxiliaries) -> Expr {
         let mut expr = expr.clone();
         expr.each_arg(&mut |arg| {
             if let Some(unknown) = arg.as_const().filter(|val| self.unknowns.contains(val)) {
-                *arg = aside.fresh();
-                aside.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
+                *arg = auxiliaries.fresh();
+                auxiliaries.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
             }
         });
         expr
     }
 
-    fn argument(&mut self, expr: &Expr, aside: &mut Aside) -> Arg {
-        match self.without_unknowns(expr, aside) {
+    fn argument(&mut self, expr: &Expr, auxiliaries: &mut Auxiliaries) -> Arg {
+        match self.without_unknowns(expr, auxiliaries) {
             Expr::Arg(arg) => arg,
             sum => {
-                let value = aside.fresh();
+                let value = auxiliaries.fresh();
                 let sides = [Expr::Arg(value), sum];
-                aside.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
+                auxiliaries.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
                 value
             }
         }
@@ -172,9 +172,8 @@ impl Translator {
             return into.push(piece);
         }
         let whole = self.formula(sentence);
-        into.extend(
-            self.circuit.flattened(vec![whole]).unwrap_or(vec![Call::truth(false)]).into_iter().map(Piece::from),
-        );
+        let conjuncts = self.circuit.flattened(vec![whole]).unwrap_or(vec![Call::truth(false)]);
+        into.extend(conjuncts.into_iter().map(Piece::from));
     }
 
     /// Recognises a sentence of the form `forall ?x, ...: p(?x, ...) <=> F`, either way round.
@@ -207,9 +206,11 @@ impl Translator {
         let sentence = !self.circuit.exists(&locals, broken);
         let (Formula::Atom(slot, args), true) = (head, supports) else { return sentence.into() };
         for (place, arg) in args.iter().enumerate() {
-            parts.push(self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(SPARE + place)), arg.clone()])));
+            parts.push(
+                self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(FIRST_SPARE_VAR + place)), arg.clone()])),
+            );
         }
-        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - SPARE));
+        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - FIRST_SPARE_VAR));
         let predicate = self.circuit.predicate(Predicate::Slot(*slot), args.len());
         Piece { sentence, role: Role::Supports(Box::new((predicate, condition))) }
     }
