@@ -55,7 +55,7 @@ fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
 
 /// Returns the checks that a comparison implies, or `None` if it cannot hold. All that is inferred
 /// from a sum is that its variables are numbers.
-pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
+pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
     let mut checks = Vec::new();
     match comparison.sides {
         ref sides if sides.iter().filter_map(Expr::as_const).any(|val| is_uncertain(cx.engine, val)) => {}
@@ -79,7 +79,7 @@ pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>>
 
 /// For an `isa` or `member` literal with a named set, returns that set, and the check on the member
 /// if the member is a variable.
-fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
+fn as_sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     let (frame, set) = match (atom.rel.slot(), &atom.args[..]) {
         (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => (frame, set),
         _ => return None,
@@ -89,7 +89,7 @@ fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
 }
 
 /// Returns the atom with a new variable in place of each uncertain name.
-fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
+fn generalised(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     let mut atom = atom.clone();
     for arg in atom.args.iter_mut().filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val))) {
         *arg = Arg::Var(Var::at(*width));
@@ -99,10 +99,10 @@ fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
 }
 
 /// Returns the constraints that a question's form puts on the places of its literal.
-pub fn asked(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
+pub fn form_label(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
     let mut width = form.width;
-    let atom = opened(cx.engine, &form.atom, &mut width);
-    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| compared(it, cx)).collect();
+    let atom = generalised(cx.engine, &form.atom, &mut width);
+    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| comparison_checks(it, cx)).collect();
     Label::from(checks.and_then(|checks| Case::any(width).and(checks.concat(), cx))).project(&atom.args, cx)
 }
 
@@ -116,7 +116,9 @@ fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
             any.widen(MOST_CASES, cx);
             cx.check().map(|()| any)
         })?,
-        Condition::Compare(comparison) => compared(comparison, cx).and_then(|it| Case::any(width).and(it, cx)).into(),
+        Condition::Compare(comparison) => {
+            comparison_checks(comparison, cx).and_then(|it| Case::any(width).and(it, cx)).into()
+        }
         &Condition::In(_, set) if is_uncertain(cx.engine, set) => Label::any(width),
         &Condition::In(var, set) => Case::any(width).and([Check::In(var, set)], cx).into(),
     };
@@ -133,7 +135,7 @@ pub struct Clauses<'e> {
     declared: Vec<SlotId>,
     clued: Vec<RelId>,
     /// The hidden relations in which descriptions make their existential requests.
-    wishes: Vec<RelId>,
+    requests: Vec<RelId>,
 }
 
 fn signs(slot: SlotId) -> [RelId; 2] {
@@ -157,7 +159,7 @@ impl<'e> Clauses<'e> {
             by_conclusion,
             declared: slots().filter(|&slot| world.built_ins.profile(slot).is_some()).collect(),
             clued: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).clued).collect(),
-            wishes: slots().filter(is_request).map(SlotId::positive).collect(),
+            requests: slots().filter(is_request).map(SlotId::positive).collect(),
         }
     }
 
@@ -177,25 +179,25 @@ impl<'e> Clauses<'e> {
     pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
         let (mut width, mut premises, mut reads) = (rule.variables.len(), Vec::new(), Vec::new());
         let checks = rule.steps.iter().enumerate().map(|(at, step)| match step {
-            Step::Match { atom, .. } if let Some((set, check)) = sort(self.engine, atom) => {
+            Step::Match { atom, .. } if let Some((set, check)) = as_sort(self.engine, atom) => {
                 reads.extend(self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx));
                 Some(check.into_iter().collect())
             }
             Step::Match { atom, .. } => {
-                premises.push(Premise { step: at, atom: opened(self.engine, atom, &mut width) });
+                premises.push(Premise { step: at, atom: generalised(self.engine, atom, &mut width) });
                 reads.extend(atom.rel.slot().is_built_in().then(|| self.beneath_sets(None, cx)).into_iter().flatten());
                 Some(Vec::new())
             }
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                let mut checks = compared(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
+                let mut checks = comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
                 checks.extend(expr.is_sum().then_some(Check::Number(*var)));
                 Some(checks)
             }
-            Step::Compare(comparison) => compared(comparison, cx),
+            Step::Compare(comparison) => comparison_checks(comparison, cx),
         });
         let checks = checks.collect();
-        let conclusions = rule.conclusions.iter().map(|atom| opened(self.engine, atom, &mut width)).collect();
+        let conclusions = rule.conclusions.iter().map(|atom| generalised(self.engine, atom, &mut width)).collect();
         reads.sort_unstable();
         reads.dedup();
         if width > MOST_VARIABLES {
@@ -233,7 +235,7 @@ impl<'e> Clauses<'e> {
                 let candidates = signs(of.slot()).into_iter().filter_map(|rel| self.engine.candidates(rel));
                 candidates.chain(signs(of.slot())).chain([RelId::SUBSET]).collect()
             }
-            Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.wishes.clone(),
+            Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.requests.clone(),
             _ => Vec::new(),
         }
     }

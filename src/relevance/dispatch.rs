@@ -1,8 +1,8 @@
 //! Dispatches each step of a question to the guide of the preparation that fits it.
 
-use super::clauses::asked;
+use super::clauses::form_label;
 use super::context::{Bounded, Context};
-use super::guides::{Entrance, Prepared, hindrance};
+use super::guides::{EntryPoint, Prepared, hindrance};
 use crate::engine::{Arg, Atom, Check, Engine, Form, Move, Path, Steer, Var};
 
 impl Prepared {
@@ -20,13 +20,13 @@ impl Prepared {
     pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
         let (cx, mut steering) = (Context::new(engine), Vec::new());
         each_literal(&path.moves, &mut |atom, later| {
-            for entrance in self.entrances.iter().rev().filter(|it| it.rel == atom.rel) {
+            for entry_point in self.entry_points.iter().rev().filter(|it| it.rel == atom.rel) {
                 // If the question reports no variables, a comparison that fails makes the answer
                 // `no`. The literal must then give all its values, so later comparisons are
                 // ignored.
                 let later = if path.reported.is_empty() { &[] } else { later };
-                let checks = open_checks(entrance, atom, later, &cx);
-                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entrance.guide }));
+                let checks = open_checks(entry_point, atom, later, &cx);
+                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entry_point.guide }));
             }
         });
         steering
@@ -48,8 +48,8 @@ fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool 
 
 /// Returns the checks that a goal must still pass to have the prepared form, given the comparisons
 /// that follow its literal.
-fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
-    let all = entrance.form.all_checks();
+fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
+    let all = entry_point.form.all_checks();
     if all.is_empty() {
         return Ok(all);
     }
@@ -66,5 +66,5 @@ fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_
     });
     let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
     let form = Form { width: atom.args.len(), comparisons: comparisons.collect(), atom };
-    asked(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entrance.form.checks(&given, cx))
+    form_label(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entry_point.form.checks(&given, cx))
 }

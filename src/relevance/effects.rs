@@ -24,7 +24,7 @@ fn is_declared(engine: &Engine, rel: RelId) -> bool {
 }
 
 /// Returns true if no frame can join a set in the course of a question.
-pub fn are_sets_still(engine: &Engine, clauses: &Clauses<'_>) -> bool {
+pub fn are_sets_fixed(engine: &Engine, clauses: &Clauses<'_>) -> bool {
     !clauses.concluded().any(|rel| is_declared(engine, rel))
 }
 

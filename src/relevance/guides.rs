@@ -1,8 +1,8 @@
 //! Turns the trees of the prepared questions into guides for the engine.
 
-use super::clauses::{Clauses, asked};
+use super::clauses::{Clauses, form_label};
 use super::context::{Bounded, Context, Stop};
-use super::effects::{Effects, are_sets_still};
+use super::effects::{Effects, are_sets_fixed};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
 use crate::engine::{
@@ -32,7 +32,7 @@ pub struct Summary {
 }
 
 /// The form of the questions that a tree serves, and the guide for its root.
-pub(super) struct Entrance {
+pub(super) struct EntryPoint {
     pub rel: RelId,
     pub form: Case,
     pub guide: GuideId,
@@ -41,7 +41,7 @@ pub(super) struct Entrance {
 /// The state of the prepared questions. It is valid for as long as the engine's guides are.
 #[derive(Default)]
 pub struct Prepared {
-    pub(super) entrances: Vec<Entrance>,
+    pub(super) entry_points: Vec<EntryPoint>,
     /// The outcome of each preparation, in order.
     pub results: Vec<Bounded<Summary>>,
     /// The reason that the rules let no question follow a tree, if there is one.
@@ -114,7 +114,7 @@ impl Builder<'_> {
 
     /// Returns a partial index of the stored facts that can serve at a node, if that leaves any
     /// out.
-    fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
+    fn partial_index(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
         let (flags, allowed) =
             (self.cx.engine.world().program.flags(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
         let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty()) else {
@@ -125,13 +125,14 @@ impl Builder<'_> {
         } else {
             self.filter(&node.label, &given, |it| !matches!(it, Check::In(..) | Check::NotIn(..)))?
         };
-        Ok(filter.map(|filter| {
-            let sieve = (node.rel, filter);
-            PartialIndexId(parts.partial_indexes.iter().position(|it| *it == sieve).unwrap_or_else(|| {
-                parts.partial_indexes.push(sieve);
-                parts.partial_indexes.len() - 1
-            }))
-        }))
+        let Some(filter) = filter else { return Ok(None) };
+        let index = (node.rel, filter);
+        let existing = parts.partial_indexes.iter().position(|it| *it == index);
+        let position = existing.unwrap_or_else(|| {
+            parts.partial_indexes.push(index);
+            parts.partial_indexes.len() - 1
+        });
+        Ok(Some(PartialIndexId(position)))
     }
 
     /// Returns the variables that are certain to be bound before a step, and that it or a later
@@ -196,10 +197,8 @@ impl Builder<'_> {
             } else if let Some(last) = self.effects.last_in(rule) {
                 // The tree drops this rule, but it must still run as far as its last side effect.
                 let stop = |at| Leg { before: (at == last + 1).then(Filter::default), ..Leg::default() };
-                guide.insert(
-                    number,
-                    Route { legs: (0..rule.steps.len()).map(stop).collect(), admits: Some(Filter::default()) },
-                );
+                let legs = (0..rule.steps.len()).map(stop).collect();
+                guide.insert(number, Route { legs, admits: Some(Filter::default()) });
             }
         }
         Ok(guide)
@@ -218,7 +217,7 @@ fn build(
     parts.derived.extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
     let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
     let (effects, tests_sets) =
-        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_still(cx.engine, clauses));
+        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_fixed(cx.engine, clauses));
     let (guides, partial_indexes) = Default::default();
     let mut builder =
         Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, partial_indexes };
@@ -227,7 +226,7 @@ fn build(
         let is_guided = builder.is_guided(node.rel) && (at == 0 || !node.label.is_empty());
         builder.guides.push(is_guided.then(|| GuideId::at(parts.guides.len() + guided.len())));
         guided.extend(is_guided.then_some(node));
-        builder.partial_indexes.push(if at == 0 { None } else { builder.sieve(node, parts)? });
+        builder.partial_indexes.push(if at == 0 { None } else { builder.partial_index(node, parts)? });
     }
     let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
     let mut partial_indexes: Vec<_> =
@@ -259,7 +258,7 @@ impl Prepared {
         // a set grows.
         let creates =
             clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
-        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
+        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_fixed(engine, &clauses);
         let is_local = engine.world().program.rules().any(|(_, rule)| rule.local_set().is_some());
         let hindrance =
             creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
@@ -267,8 +266,8 @@ impl Prepared {
         *self = Self { hindrance, ..Self::default() };
         for preparation in &engine.world().preparations {
             let cx = Context::new(engine);
-            let built =
-                build(preparation, &clauses, &cx, &mut parts).and_then(|it| Ok((it, asked(&preparation.form, &cx)?)));
+            let built = build(preparation, &clauses, &cx, &mut parts)
+                .and_then(|it| Ok((it, form_label(&preparation.form, &cx)?)));
             reads_sets |= cx.has_read_sets.get();
             match built {
                 Err(Stop::Interrupted) => return Err(Stop::Interrupted),
@@ -276,7 +275,7 @@ impl Prepared {
                 Ok(((guide, summary), form)) => {
                     let (rel, fit) =
                         (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| hindrance.is_none()));
-                    self.entrances.extend(fit.map(|(form, guide)| Entrance { rel, form, guide }));
+                    self.entry_points.extend(fit.map(|(form, guide)| EntryPoint { rel, form, guide }));
                     self.results.push(Ok(summary));
                 }
             }

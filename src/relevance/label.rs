@@ -4,7 +4,7 @@
 //! path consistency, which decides satisfiability over a dense order (van Beek).
 
 use super::context::{Bounded, Context};
-use super::range::{End, Order, Point, Range};
+use super::range::{Endpoint, Order, Point, Range};
 use crate::engine::{Arg, Check, Var};
 use crate::syntax::ast::Comparator;
 
@@ -50,7 +50,7 @@ impl Case {
 
     /// Passes what is known of one variable on to another. Returns false if that leaves the other
     /// no value.
-    fn spread(&mut self, from: usize, to: usize) -> bool {
+    fn propagate(&mut self, from: usize, to: usize) -> bool {
         let (order, Ok([source, target])) = (self.order(from, to), self.ranges.get_disjoint_mut([from, to])) else {
             return true;
         };
@@ -60,7 +60,7 @@ impl Case {
         let is_open = !order.has(Order::EQUAL);
         if Order::NUMBERS.has(order) && (is_open || source.is_number) {
             for (side, _) in [Order::AT_MOST, Order::AT_LEAST].into_iter().enumerate().filter(|(_, it)| it.has(order)) {
-                target.narrow(side, source.ends[side].map(|end| End { is_open: end.is_open || is_open, ..end }));
+                target.narrow(side, source.ends[side].map(|end| Endpoint { is_open: end.is_open || is_open, ..end }));
             }
             target.is_number = true;
         }
@@ -71,17 +71,22 @@ impl Case {
     fn tighten(&mut self, cx: &Context<'_>) -> bool {
         let (width, pairs) = (self.width(), |width| (0..width).flat_map(move |a| (0..a).map(move |b| (a, b))));
         cx.spend(4 + 2 * width * width);
-        let is_possible = self.ranges.iter_mut().all(|range| range.tidy(cx))
+        let is_possible = self.ranges.iter_mut().all(|range| range.normalise(cx))
             && pairs(width).all(|(a, b)| self.restrict(a, b, self.ranges[a].order(&self.ranges[b])))
-            && pairs(width).all(|(a, b)| self.spread(a, b) && self.spread(b, a));
-        is_possible
-            && (0..width).flat_map(|via| (0..width).map(move |a| (a, via))).all(|(a, via)| {
-                let first = self.order(a, via);
-                a == via || first.has(Order::NUMBERS) || {
-                    cx.spend(width / 4);
-                    (0..width).all(|b| self.restrict(a, b, first.then(self.order(via, b))))
-                }
-            })
+            && pairs(width).all(|(a, b)| self.propagate(a, b) && self.propagate(b, a));
+        is_possible && self.compose_orders(cx)
+    }
+
+    /// Narrows the order of each pair of variables by the path through each third one. Returns false if no possibility is left.
+    fn compose_orders(&mut self, cx: &Context<'_>) -> bool {
+        let width = self.width();
+        (0..width).flat_map(|via| (0..width).map(move |a| (a, via))).all(|(a, via)| {
+            let first = self.order(a, via);
+            a == via || first.has(Order::NUMBERS) || {
+                cx.spend(width / 4);
+                (0..width).all(|b| self.restrict(a, b, first.then(self.order(via, b))))
+            }
+        })
     }
 
     /// Adds every constraint that follows from the others. Returns `None` if the case is
@@ -90,9 +95,9 @@ impl Case {
         loop {
             let before = self.clone();
             self.tighten(cx).then_some(())?;
-            // `spread` may put back what `normalise` took away, so the ranges are normalised again
+            // `propagate` may put back what `normalise` took away, so the ranges are normalised again
             // before the comparison.
-            self.ranges.iter_mut().all(|range| range.tidy(cx)).then_some(())?;
+            self.ranges.iter_mut().all(|range| range.normalise(cx)).then_some(())?;
             if self == before {
                 return Some(self);
             }
@@ -144,7 +149,7 @@ impl Case {
     /// A variable between two closed bounds may be left with just one value, and a `!=` may forbid
     /// that value. No conjunction on the other variables can say so, but one can once the variable
     /// is known to be either at its lower bound or above it.
-    fn pinch(&self, var: usize, kept: &[usize]) -> Option<Arg> {
+    fn split_point(&self, var: usize, kept: &[usize]) -> Option<Arg> {
         let (range, others) = (&self.ranges[var], || (0..self.width()).filter(|&other| other != var));
         let differs = |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
         let is_fixed = range.point().is_some() || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
@@ -162,7 +167,9 @@ impl Case {
         let mut pending = vec![self.clone()];
         while let Some(case) = pending.pop() {
             cx.check()?;
-            if let Some((var, low)) = (0..case.width()).find_map(|var| Some((Var::at(var), case.pinch(var, &kept)?))) {
+            if let Some((var, low)) =
+                (0..case.width()).find_map(|var| Some((Var::at(var), case.split_point(var, &kept)?)))
+            {
                 let sides =
                     [Comparator::Equal, Comparator::Greater].map(|it| case.and([Check::Compare(var, it, low)], cx));
                 pending.extend(sides.into_iter().flatten());
@@ -213,9 +220,8 @@ impl Case {
             let fits = [Equal, Less, Greater, LessOrEqual, GreaterOrEqual, Differ]
                 .into_iter()
                 .find(|&it| Order::of(it).has(order));
-            checks.extend(
-                fits.filter(|_| order != anyway).map(|it| Check::Compare(Var::at(a), it, Arg::Var(Var::at(b)))),
-            );
+            let needed = fits.filter(|_| order != anyway);
+            checks.extend(needed.map(|it| Check::Compare(Var::at(a), it, Arg::Var(Var::at(b)))));
         }
         checks
     }

@@ -20,13 +20,13 @@
 
 mod clauses;
 mod context;
+mod dispatch;
 mod effects;
 mod guides;
 mod label;
 mod range;
 mod refinements;
 pub mod report;
-mod dispatch;
 mod tree;
 
 pub use context::{MOST_GOALS, MOST_VARIABLES, Stop};

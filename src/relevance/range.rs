@@ -89,14 +89,14 @@ impl Point {
 
 /// One end of an interval. Its point is always a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct End {
+pub struct Endpoint {
     pub point: Point,
     pub is_open: bool,
 }
 
 /// Returns true if `end` is at least as tight as `other`, where `None` is no bound. `inward` is the
 /// direction from the end into the interval.
-fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
+fn is_inside(end: Option<Endpoint>, other: Option<Endpoint>, inward: Ordering) -> bool {
     other.is_none_or(|other| {
         end.is_some_and(|end| match end.point.number.cmp(&other.point.number) {
             Ordering::Equal => end.is_open || !other.is_open,
@@ -116,7 +116,7 @@ const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
 pub struct Range {
     pub is_number: bool,
     /// The lower bound, and then the upper bound.
-    pub ends: [Option<End>; 2],
+    pub ends: [Option<Endpoint>; 2],
     name: Option<Point>,
     pub holes: Vec<Point>,
     within: Vec<Val>,
@@ -147,7 +147,7 @@ impl Range {
         }
     }
 
-    pub fn narrow(&mut self, side: usize, end: Option<End>) {
+    pub fn narrow(&mut self, side: usize, end: Option<Endpoint>) {
         self.is_number = true;
         if !is_inside(self.ends[side], end, INWARD[side]) {
             self.ends[side] = end;
@@ -156,7 +156,7 @@ impl Range {
 
     /// Adds a comparison with a constant. Returns false if that plainly leaves no value.
     pub fn compare(&mut self, comparator: Comparator, point: Point) -> bool {
-        let end = |is_open| Some(End { point, is_open });
+        let end = |is_open| Some(Endpoint { point, is_open });
         match (comparator, point.number) {
             (Comparator::Differ, _) => add(&mut self.holes, point),
             (Comparator::Equal, None) => return self.name.replace(point).is_none_or(|before| before == point),
@@ -185,7 +185,7 @@ impl Range {
     }
 
     fn spans(&self, point: Point) -> bool {
-        let end = Some(End { point, is_open: false });
+        let end = Some(Endpoint { point, is_open: false });
         self.name.is_none_or(|name| name == point)
             && (!self.is_number || point.number.is_some() && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
     }
@@ -203,7 +203,7 @@ impl Range {
     }
 
     /// Removes redundant constraints. Returns false if the range is empty.
-    pub fn tidy(&mut self, cx: &Context<'_>) -> bool {
+    pub fn normalise(&mut self, cx: &Context<'_>) -> bool {
         if !self.holes.is_empty() {
             for end in self.ends.iter_mut().flatten() {
                 end.is_open |= self.holes.contains(&end.point);

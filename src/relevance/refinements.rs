@@ -94,8 +94,8 @@ impl Refinements {
                 }
                 if slot.refinements.extend(&given.meet(&slot.allowed, cx)?, cx) {
                     slot.refinements.widen(MOST_CASES, cx);
-                    pending
-                        .extend(readers.get(&atom.rel).into_iter().flatten().filter(|&&rule| is_pending.insert(rule)));
+                    let affected = readers.get(&atom.rel).into_iter().flatten();
+                    pending.extend(affected.filter(|&&rule| is_pending.insert(rule)));
                 }
             }
         }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::{Clauses, asked};
+use super::clauses::{Clauses, form_label};
 use super::context::{Bounded, Context, MOST_GOALS, Stop};
 use super::label::{Label, MOST_CASES};
 use super::refinements::Refinements;
@@ -56,10 +56,10 @@ impl Tree {
             reads.extend(clauses.beneath_sets(None, cx));
         }
         let refinements = Refinements::new(reads.iter().copied().chain([rel]).collect(), Vec::new(), clauses, cx)?;
-        let label = asked(form, cx)?.meet(&refinements.slots[&rel].refinements, cx)?;
+        let label = form_label(form, cx)?.meet(&refinements.slots[&rel].refinements, cx)?;
         let mut tree = Self { refinements, nodes: Vec::new(), by_rel: FxHashMap::default() };
         tree.node(rel, label, cx)?;
-        tree.nodes[0].reads = tree.wholes(&reads, cx)?;
+        tree.nodes[0].reads = tree.unconstrained_nodes(&reads, cx)?;
         let mut next = 0;
         while next < tree.nodes.len() {
             tree.expand(next, clauses, cx)?;
@@ -91,14 +91,14 @@ impl Tree {
     }
 
     /// Returns, for each relation, a node for all that it can hold.
-    fn wholes(&mut self, rels: &[RelId], cx: &Context<'_>) -> Bounded<Vec<NodeId>> {
+    fn unconstrained_nodes(&mut self, rels: &[RelId], cx: &Context<'_>) -> Bounded<Vec<NodeId>> {
         rels.iter().map(|rel| self.node(*rel, self.refinements.slots[rel].refinements.clone(), cx)).collect()
     }
 
     fn expand(&mut self, at: usize, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
         let Node { rel, ref label, .. } = self.nodes[at];
         let Some(wanted) = (!label.is_empty()).then(|| label.clone()) else { return Ok(()) };
-        let reads = self.wholes(&self.refinements.slots[&rel].reads.clone(), cx)?;
+        let reads = self.unconstrained_nodes(&self.refinements.slots[&rel].reads.clone(), cx)?;
         self.nodes[at].reads.extend(reads);
         for &rule in clauses.concluding(rel) {
             let (refined, mut label) = (&self.refinements.rules[&rule], Label::default());
@@ -111,7 +111,7 @@ impl Tree {
             let goals = refined.clause.premises.iter().map(|it| Ok((it.atom.rel, label.project(&it.atom.args, cx)?)));
             let (goals, reads) = (goals.collect::<Bounded<Vec<_>>>()?, refined.clause.reads.clone());
             let goals = goals.into_iter().map(|(rel, label)| self.node(rel, label, cx)).collect::<Bounded<_>>()?;
-            let reads = self.wholes(&reads, cx)?;
+            let reads = self.unconstrained_nodes(&reads, cx)?;
             self.nodes[at].branches.push(Branch { rule, label, goals, reads });
         }
         Ok(())
