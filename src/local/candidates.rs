@@ -11,14 +11,14 @@ pub const ROUNDS: usize = 3;
 pub const MOST_CANDIDATES: usize = 3000;
 
 /// A compound term of a rule, given as the shape literals that build it, innermost first.
-struct Pattern {
+struct TermPattern {
     shapes: Vec<Atom>,
     /// The variables that stand for any term. Those in `symbols` stand for any function symbol.
     leaves: Vec<Arg>,
     symbols: Vec<Arg>,
 }
 
-fn patterns(engine: &Engine) -> Vec<Pattern> {
+fn patterns(engine: &Engine) -> Vec<TermPattern> {
     let mut patterns = Vec::new();
     for (_, rule) in engine.world().program.rules().filter(|(_, rule)| rule.local_set().is_some()) {
         let is_shape = |atom: &&Atom| engine.words.is_shape(atom.rel);
@@ -38,14 +38,14 @@ fn patterns(engine: &Engine) -> Vec<Pattern> {
                 variables.sort_by_key(|arg| arg.as_var());
                 variables.dedup();
             }
-            patterns.push(Pattern { shapes, leaves, symbols });
+            patterns.push(TermPattern { shapes, leaves, symbols });
         }
     }
     patterns.sort_by_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
     patterns
 }
 
-impl Pattern {
+impl TermPattern {
     /// Builds the term for `values`, which gives the pattern's symbols and then its leaves. A
     /// variable symbol is used only with an arity that it has in `in_use`.
     fn instance(&self, engine: &mut Engine, values: &[Val], in_use: &FxHashSet<(Val, usize)>) -> Option<Val> {
@@ -99,11 +99,8 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
             let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize).clamp(1, so_far);
             let (open, mut digits) = (pattern.symbols.len(), vec![0; pattern.symbols.len() + pattern.leaves.len()]);
             for _ in 0..tries * symbols.len().max(1) {
-                let values: Tuple = digits
-                    .iter()
-                    .enumerate()
-                    .map(|(at, &it)| if at < open { symbols[it] } else { frames[it] })
-                    .collect();
+                let value = |(at, &digit): (usize, &usize)| if at < open { symbols[digit] } else { frames[digit] };
+                let values: Tuple = digits.iter().enumerate().map(value).collect();
                 frames.extend(pattern.instance(engine, &values, &in_use).filter(|&term| met.insert(term)));
                 if frames.len() - known >= most {
                     return frames.split_off(known);

@@ -64,12 +64,8 @@ fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Ter
         None => leaf(arg),
         Some((&symbol, args)) => {
             let symbol = terms.make(leaf(symbol));
-            Node::Applied(
-                [symbol]
-                    .into_iter()
-                    .chain(args.iter().map(|&it| term(it, rule, terms, ground)))
-                    .collect::<Bounded<_>>()?,
-            )
+            let args = args.iter().map(|&it| term(it, rule, terms, ground));
+            Node::Applied([symbol].into_iter().chain(args).collect::<Bounded<_>>()?)
         }
     };
     let term = terms.make(node)?;

@@ -47,7 +47,7 @@ impl Chaining<'_, '_> {
         };
         self.terms.spend(self.within.len())?;
         (0..self.within.len()).try_for_each(|at| {
-            bindings.trying(|bindings| match self.terms.matches(conclusion.args[place], self.within[at], bindings) {
+            bindings.with_undo(|bindings| match self.terms.matches(conclusion.args[place], self.within[at], bindings) {
                 true => self.apply(place + 1, premises, conclusion, bindings),
                 false => Ok(()),
             })
@@ -60,7 +60,7 @@ impl Chaining<'_, '_> {
         };
         self.terms.spend(1 + self.facts.len() / 4)?;
         (0..self.facts.len()).try_for_each(|at| {
-            bindings.trying(|bindings| {
+            bindings.with_undo(|bindings| {
                 let fits = self.facts[at].rel == premise.rel
                     && self.terms.match_all(&premise.args, &self.facts[at].args, bindings);
                 if fits { self.join(later, conclusion, bindings) } else { Ok(()) }
@@ -83,7 +83,7 @@ impl Chaining<'_, '_> {
         self.terms.spend(places.len())?;
         places.into_iter().try_for_each(|at| {
             args.push(self.within[at]);
-            let result = bindings.trying(|bindings| match self.terms.matches(pattern, self.within[at], bindings) {
+            let result = bindings.with_undo(|bindings| match self.terms.matches(pattern, self.within[at], bindings) {
                 true => self.conclude(conclusion, args, bindings),
                 false => Ok(()),
             });
@@ -112,7 +112,7 @@ fn lemmas<'a>(
         let is_alike = |(&ours, &theirs): (&Term, &Term)| (ours == member.extra) == (theirs == template.extra);
         if !matched.contains(&at) && pattern.rel == atom.rel && pattern.args.iter().zip(&atom.args).all(is_alike) {
             matched.push(at);
-            bindings.trying(|bindings| match terms.match_all(&pattern.args, &atom.args, bindings) {
+            bindings.with_undo(|bindings| match terms.match_all(&pattern.args, &atom.args, bindings) {
                 true => lemmas(member, template, terms, matched, bindings, found),
                 false => Ok(()),
             })?;
@@ -128,10 +128,8 @@ impl RuleSet {
     pub fn covers(&self, members: &[Template], template: &Template, terms: &Terms<'_>) -> Bounded<bool> {
         let mut within = self.ground.clone();
         let atoms = template.given.iter().chain(&template.pending).chain([&template.goal]);
-        atoms
-            .flat_map(|atom| &atom.args)
-            .chain([&template.extra])
-            .for_each(|&term| terms.add_subterms(term, &mut within));
+        let written = atoms.flat_map(|atom| &atom.args).chain([&template.extra]);
+        written.for_each(|&term| terms.add_subterms(term, &mut within));
         let mut within: Vec<_> = within.into_iter().filter(|&term| term != template.extra).collect();
         within.sort_unstable();
         let rules = self.clauses.iter().map(|it| Lemma {

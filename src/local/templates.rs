@@ -54,8 +54,9 @@ impl Choice<'_, '_> {
         let (mut given, mut pending, mut goal) = (Vec::new(), Vec::new(), None);
         for (atom, is_extra) in atoms {
             let atom = atom.instance(terms, bindings)?;
-            let is_sound =
-                |(&arg, &is_extra): (&Term, &bool)| terms.is_possible(arg) && (is_extra || !terms.holds(arg, extra));
+            let is_sound = |(&arg, &is_extra): (&Term, &bool)| {
+                terms.is_possible(arg) && (is_extra || !terms.contains_subterm(arg, extra))
+            };
             // The goal must never contain the extra term, even where that is still a bare variable.
             let is_extra = if goal.is_none() { vec![false; is_extra.len()] } else { is_extra };
             if !atom.args.iter().zip(&is_extra).all(is_sound) {
@@ -90,7 +91,7 @@ impl Choice<'_, '_> {
         };
         for is_extra in [false, true] {
             self.chosen.push(is_extra);
-            bindings.trying(|bindings| {
+            bindings.with_undo(|bindings| {
                 let fits = !is_extra || self.terms.unify(arg, self.rest.extra, bindings)?;
                 if fits { self.choose(bindings) } else { Ok(()) }
             })?;

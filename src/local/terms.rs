@@ -71,7 +71,7 @@ impl Bindings {
     }
 
     /// Runs `work`, and then undoes whatever it bound.
-    pub fn trying<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with_undo<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.trail.len();
         let result = work(self);
         self.trail.drain(mark..).for_each(|variable| self.values[variable] = None);
@@ -131,9 +131,9 @@ impl<'e> Terms<'e> {
     }
 
     /// Returns true if `part` is a subterm of `term`, or is the term itself.
-    pub fn holds(&self, term: Term, part: Term) -> bool {
+    pub fn contains_subterm(&self, term: Term, part: Term) -> bool {
         // A term is made after its parts, so it cannot contain a term with a higher number.
-        term == part || term > part && self.args(term).iter().any(|&arg| self.holds(arg, part))
+        term == part || term > part && self.args(term).iter().any(|&arg| self.contains_subterm(arg, part))
     }
 
     pub fn add_subterms(&self, term: Term, all: &mut FxHashSet<Term>) {
@@ -200,8 +200,10 @@ impl<'e> Terms<'e> {
         match (self.node(a), self.node(b)) {
             _ if a == b => Ok(true),
             (&Node::Variable(variable), _) => {
-                let is_free = !self.occurs(a, b, bindings, 0)?;
-                bindings.bind(variable, if is_free { b } else { return Ok(false) });
+                if self.occurs(a, b, bindings, 0)? {
+                    return Ok(false);
+                }
+                bindings.bind(variable, b);
                 Ok(true)
             }
             (_, Node::Variable(_)) => self.unify(b, a, bindings),
@@ -220,13 +222,13 @@ impl<'e> Terms<'e> {
     #[inline]
     pub fn matches(&self, pattern: Term, term: Term, bindings: &mut Bindings) -> bool {
         match (self.node(pattern), self.node(term)) {
-            (&Node::Variable(variable), _) => bindings.get(variable).map_or_else(
-                || {
+            (&Node::Variable(variable), _) => match bindings.get(variable) {
+                Some(value) => value == term,
+                None => {
                     bindings.bind(variable, term);
                     true
-                },
-                |value| value == term,
-            ),
+                }
+            },
             (Node::Applied(ours), Node::Applied(theirs)) => self.match_all(ours, theirs, bindings),
             _ => pattern == term,
         }

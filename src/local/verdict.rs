@@ -152,7 +152,7 @@ impl Writer<'_, '_> {
             steps.iter().flat_map(|(atom, _)| &atom.args).copied().filter(|&it| mentioned.insert(it)).collect();
         // Mentioning a term also mentions its subterms, so only the outermost terms are listed.
         let all = needed.clone();
-        needed.retain(|&term| !all.iter().any(|&other| other != term && terms.holds(other, term)));
+        needed.retain(|&term| !all.iter().any(|&other| other != term && terms.contains_subterm(other, term)));
         let rule = |rule: &Option<RuleNo>| {
             rule.map_or("a fact and its opposite".into(), |rule| {
                 terms.engine.world().program.rule(rule).text.to_string()
