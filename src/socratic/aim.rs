@@ -130,8 +130,11 @@ impl Question {
             match step {
                 Move::Assign { var, .. } => is_bound[var.index()] = true,
                 Move::Ask { atom, .. } => {
-                    let mut binds = |arg: &&Arg| matches!(arg, Arg::Var(var) if !std::mem::replace(&mut is_bound[var.index()], true));
-                    listed.extend((atom.args.iter().filter(&mut binds).count() > 0).then_some(atom.rel));
+                    let mut binds = false;
+                    for var in atom.args.iter().filter_map(|arg| arg.as_var()) {
+                        binds |= !std::mem::replace(&mut is_bound[var.index()], true);
+                    }
+                    listed.extend(binds.then_some(atom.rel));
                 }
                 _ => {}
             }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::aim::Aim;
 use super::network::Atoms;
 use super::plan::Lead;
-use super::saturation::{Everything, assume, clash_of};
-use super::search::Case;
+use super::saturation::{Saturator, assume, clash_of};
+use super::search::Refutation;
 use crate::engine::{Engine, Item, Kind, Run};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Derivation, Support};
@@ -19,9 +19,9 @@ use crate::store::{Basis, Derivation, Support};
 const MOST_ASKED: usize = 2_000_000;
 
 /// Turns refutations into leads, by replaying them in the engine.
-pub struct Speller<'a> {
+pub struct LeadWriter<'a> {
     pub engine: &'a mut Engine,
-    pub everything: &'a Everything<'a>,
+    pub saturator: &'a Saturator<'a>,
     pub atoms: &'a Atoms,
     pub asked: usize,
 }
@@ -32,13 +32,15 @@ fn ask(engine: &mut Engine, (rel, tuple): &Item) -> Run {
     engine.ask(rel.opposite(), tuple)
 }
 
-impl Speller<'_> {
+impl LeadWriter<'_> {
     /// Carries out the refutations as `assume` and `discharge` would, and adds them to the leads.
-    pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
-        for case in cases {
-            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(case.supposed), Vec::new());
+    pub fn write_out(&mut self, refutations: &[Refutation], leads: &mut Vec<Lead>) -> Run {
+        for refutation in refutations {
+            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(refutation.supposed), Vec::new());
             self.engine.begin_question();
-            if clash_of(assume(self.engine, &supposed).and_then(|()| self.spell(&case.inner, &mut inner)))?.is_none() {
+            if clash_of(assume(self.engine, &supposed).and_then(|()| self.write_out(&refutation.inner, &mut inner)))?
+                .is_none()
+            {
                 inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
             }
             self.engine.rollback(mark);
@@ -67,7 +69,7 @@ impl Speller<'_> {
     /// Returns the questions that bring out the contradiction of the current supposition.
     fn for_contradiction(&mut self) -> Run<Vec<Item>> {
         let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
-        if let Some(clash) = clash_of(self.everything.ask(self.engine))? {
+        if let Some(clash) = clash_of(self.saturator.saturate(self.engine))? {
             let proof = Rebuilder::since(self.engine, since).clash(&clash);
             self.add_facts(&proof, &mut FxHashSet::default(), &mut facts);
         }
@@ -83,13 +85,20 @@ impl Speller<'_> {
         for &(rel, tuple) in targets {
             wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
         }
-        self.everything.ask(self.engine)?;
+        self.saturator.saturate(self.engine)?;
         let answers = if let Aim::Path(question) = aim { question.ask(self.engine)? } else { Default::default() };
         if let Aim::Path(question) = aim {
             wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
         }
         let coreference = &self.engine.world().store.coreference;
-        let vague = answers.0.iter().filter(|row| matches!(aim, Aim::Path(it) if it.shown_of(row).iter().any(|&val| coreference.is_unknown(coreference.find(val))))).count();
+        let is_unknown = |&val: &_| coreference.is_unknown(coreference.find(val));
+        let vague = match aim {
+            Aim::Path(question) => {
+                let shown = answers.0.iter().map(|row| question.shown_of(row));
+                shown.filter(|values| values.iter().any(is_unknown)).count()
+            }
+            Aim::Puzzle(_) => 0,
+        };
         let mut shown = Vec::new();
         for (rel, tuple) in &wanted {
             if self.engine.is_known(*rel, tuple)? {
@@ -140,7 +149,8 @@ impl Speller<'_> {
             facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
         let clash = clash_of(asked.and_then(|()| suffices(engine).map(|it| is_enough = it)))?;
         engine.rollback(mark);
-        self.asked += (engine.tally().operations - before.operations + engine.tally().goals - before.goals) as usize;
+        let after = engine.tally();
+        self.asked += (after.operations - before.operations + after.goals - before.goals) as usize;
         if is_enough || clash.is_some() {
             return Ok(());
         }

@@ -61,9 +61,9 @@ fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>
         let Some((_, range)) = engine.closed_range(slot, side.other().place()).cloned() else { continue };
         let mut open = Vec::new();
         for other in range.members().iter().map(|&it| side.pair(pair[side.place()], it)).filter(|it| it != pair) {
-            open.extend(
-                (open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)?).then(|| (rel, other[..].into())),
-            );
+            if open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)? {
+                open.push((rel, other[..].into()));
+            }
         }
         found.push(open);
     }
@@ -132,13 +132,9 @@ fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<O
         let followed = engine.follow(&path, Support::TOLD)?;
         engine.rollback(mark);
         let Some(row) = followed.answers.rows().next() else { return Ok(Some((at, bindings))) };
-        let binds = step.args().into_iter().chain(if let Step::Assign { var, .. } = step {
-            Some(Arg::Var(*var))
-        } else {
-            None
-        });
-        for var in binds.filter_map(|arg| if let Arg::Var(var) = arg { Some(var.index()) } else { None }) {
-            is_bound[var] = true;
+        let assigned = if let Step::Assign { var, .. } = step { Some(*var) } else { None };
+        for var in step.args().into_iter().filter_map(Arg::as_var).chain(assigned) {
+            is_bound[var.index()] = true;
         }
         (0..given.len()).filter(|&var| is_bound[var]).for_each(|var| bindings[var] = row[var]);
     }

@@ -40,8 +40,8 @@ impl Trials<'_> {
         let count = self.with(terms, |this| {
             let (rows, is_denied) = this.question.ask(this.engine)?;
             let is_old = |&val: &Val| !this.engine.words.is_term(val) || this.known.contains(&val);
-            Ok(rows.iter().filter(|row| this.question.shown_of(row).iter().all(is_old)).count()
-                + usize::from(is_denied))
+            let old_rows = rows.iter().filter(|row| this.question.shown_of(row).iter().all(is_old));
+            Ok(old_rows.count() + usize::from(is_denied))
         });
         Ok(count?.unwrap_or(0))
     }

@@ -18,8 +18,8 @@
 
 mod aim;
 mod asks;
-mod mentions;
 mod gaps;
+mod mentions;
 mod network;
 mod plan;
 mod puzzle;

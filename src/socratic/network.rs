@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::puzzle::{PuzzleSlot, cells};
 use super::region::Region;
-use super::search::{Lit, World};
+use super::search::{Lit, SearchWorld};
 use crate::engine::{Engine, Ground, Halt, Item, Monitor, Run};
 use crate::store::{Declaration, RelId, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
@@ -97,15 +97,11 @@ impl Network {
         for (&slot, declared) in region.slots.iter().filter_map(|it| Some((it, store.catalogue.slots.get(it)?))) {
             let is_inverse =
                 declared.sets.is_none() && declared.inverses.iter().all(|it| PuzzleSlot::of(engine, *it).is_some());
+            let without_facets =
+                Declaration { sets: declared.sets.clone(), complete: declared.complete, ..Declaration::default() };
             match PuzzleSlot::of(engine, slot) {
                 Some(it) if is_copied(declared) => puzzle.push((it, declared.clone())),
-                _ if is_inverse
-                    || **declared
-                        == Declaration {
-                            sets: declared.sets.clone(),
-                            complete: declared.complete,
-                            ..Declaration::default()
-                        } => {}
+                _ if is_inverse || **declared == without_facets => {}
                 _ => return Ok(None),
             }
         }
@@ -208,8 +204,8 @@ impl Network {
         if yes >= count || no > size - count {
             return self.set(signed(output, yes >= count), id);
         }
-        let Some(value) = self.value(output).filter(|&value| if value { no == size - count } else { yes + 1 == count })
-        else {
+        let forces_inputs = |&value: &bool| if value { no == size - count } else { yes + 1 == count };
+        let Some(value) = self.value(output).filter(forces_inputs) else {
             return true;
         };
         for at in 0..size as usize {
@@ -239,16 +235,10 @@ impl Network {
         let wanted = if is_output { given == gate.output } else { !self.holds[gate.output.index()] };
         let enough = if wanted { gate.count } else { gate.inputs.len() as u32 + 1 - gate.count };
         let earlier = move |lit: &Lit| self.value(*lit).is_some() && self.origins[lit.atom()].0 < before;
-        let inputs = gate
-            .inputs
-            .iter()
-            .copied()
-            .filter(earlier)
-            .filter(move |&it| gate.count == 0 || self.value(it) == Some(wanted));
-        inputs
-            .take(if gate.count == 0 { 2 } else { enough as usize })
-            .chain((!is_output).then_some(gate.output))
-            .map(held)
+        let counts = move |&it: &Lit| gate.count == 0 || self.value(it) == Some(wanted);
+        let needed = if gate.count == 0 { 2 } else { enough as usize };
+        let inputs = gate.inputs.iter().copied().filter(earlier).filter(counts).take(needed);
+        inputs.chain((!is_output).then_some(gate.output)).map(held)
     }
 }
 
@@ -273,14 +263,14 @@ fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cel
     grounds
 }
 
-impl World for Network {
+impl SearchWorld for Network {
     type Mark = usize;
 
     fn mark(&mut self) -> usize {
         self.trail.len()
     }
 
-    fn go_back(&mut self, mark: usize) {
+    fn rollback(&mut self, mark: usize) {
         while let Some(lit) = (self.trail.len() > mark).then(|| self.trail.pop()).flatten() {
             self.holds[lit.index()] = false;
             if self.trail.len() < self.propagated {
@@ -338,7 +328,7 @@ impl World for Network {
         self.trail.len()
     }
 
-    fn news(&self, since: usize) -> &[Lit] {
+    fn added_since(&self, since: usize) -> &[Lit] {
         &self.trail[since..]
     }
 

@@ -4,12 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, Entailed, Target};
-use super::asks::Speller;
+use super::asks::LeadWriter;
 use super::mentions;
 use super::network::{Atoms, Network};
-use super::region::{Region, is_within_reach};
-use super::saturation::{Everything, Saturated};
-use super::search::{Case, Goal, Lit, Search};
+use super::region::{Region, is_ask_complete};
+use super::saturation::{Saturated, Saturator};
+use super::search::{Lit, Refutation, Search, Targets};
 use crate::decide::within_limits;
 use crate::engine::{Engine, Halt, Item, Limit, Run};
 use crate::store::{RelId, Val};
@@ -71,7 +71,7 @@ pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan
 /// Does the work of `plan`, trying at most `most_terms` terms to mention.
 fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
-        && is_within_reach(engine, question)
+        && is_ask_complete(engine, question)
     {
         let settled = question.try_out(engine)?.0.len();
         return Ok(Some(Plan { leads: Vec::new(), reached: Vec::new(), is_false: false, settled, shortfall: None }));
@@ -125,30 +125,31 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
             return Ok(Some(plan));
         }
     }
-    let must = region.is_plain && denied.is_empty();
+    let must_reach_all = region.is_plain && denied.is_empty();
     let (frames, near) = region.in_order(engine, &frames, &aim.names());
     // Usually the distant part of a large base plays no part, so the near frames are tried first.
     // If the oracle gave up there is no way to tell, and nothing is promised.
     let is_near_first = matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
     let mut is_all = false;
     for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
-        let everything = Everything { region: &region, frames: &frames[..count] };
-        let (atoms, cases);
-        (atoms, cases, is_all) = search(engine, assumed, aim, &everything, &targets, must && count == frames.len())?;
+        let saturator = Saturator { region: &region, frames: &frames[..count] };
+        let (atoms, refutations);
+        (atoms, refutations, is_all) =
+            search(engine, assumed, aim, &saturator, &targets, must_reach_all && count == frames.len())?;
         engine.rollback(mark);
         // Only asking a path shows whether it lists all that is known, so a path is always
         // replayed.
         if region.has_rules || matches!(aim, Aim::Path(_)) {
-            let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
+            let mut writer = LeadWriter { engine, saturator: &saturator, atoms: &atoms, asked: 0 };
             plan.leads.clear();
-            speller.spell(&cases, &mut plan.leads)?;
-            let (asks, settled, named) = speller.for_aim(aim, &literals)?;
+            writer.write_out(&refutations, &mut plan.leads)?;
+            let (asks, settled, named) = writer.for_aim(aim, &literals)?;
             plan.leads.extend(asks.into_iter().map(Lead::Ask));
             plan.settled = settled;
             is_all &= named >= targets.len();
             engine.rollback(mark);
         } else {
-            plan.leads = leads_of(&cases, &atoms);
+            plan.leads = leads_of(&refutations, &atoms);
         }
         if is_all {
             break;
@@ -190,8 +191,11 @@ fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[Rel
     Ok(targets.len() < before)
 }
 
-fn leads_of(cases: &[Case], atoms: &Atoms) -> Vec<Lead> {
-    cases.iter().map(|case| Lead::Suppose(atoms.item(case.supposed), leads_of(&case.inner, atoms))).collect()
+fn leads_of(refutations: &[Refutation], atoms: &Atoms) -> Vec<Lead> {
+    refutations
+        .iter()
+        .map(|refutation| Lead::Suppose(atoms.item(refutation.supposed), leads_of(&refutation.inner, atoms)))
+        .collect()
 }
 
 /// Returns the numbered atoms, the refutations, and whether those reach every target. The caller
@@ -200,56 +204,57 @@ fn search(
     engine: &mut Engine,
     assumed: &[Item],
     aim: &Aim,
-    everything: &Everything<'_>,
+    saturator: &Saturator<'_>,
     targets: &[Target],
-    must: bool,
-) -> Run<(Atoms, Vec<Case>, bool)> {
-    let (region, literals) = (everything.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
+    must_reach_all: bool,
+) -> Run<(Atoms, Vec<Refutation>, bool)> {
+    let (region, literals) = (saturator.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
     let listed: Vec<_> = match aim {
         Aim::Path(question) => question.listed(),
         Aim::Puzzle(_) => Vec::new(),
     };
     let mut atoms = Atoms::with_truth();
     let is_virtual = |rel: &RelId| engine.world().program.flags(*rel).has_virtual_facts;
-    let network = if listed.iter().any(is_virtual) && irreflexive(engine, region) {
+    let network = if listed.iter().any(is_virtual) && has_irreflexive_slot(engine, region) {
         None
     } else {
         Network::copy(engine, region, &mut atoms, &literals)?
     };
     let (mut candidates, mut is_whole) = (Vec::new(), true);
     if network.is_none() {
-        everything.ask(engine)?;
-        (atoms, (candidates, is_whole)) =
-            (Atoms::with_truth(), region.candidates(engine, everything.frames, &literals));
+        saturator.saturate(engine)?;
+        (atoms, (candidates, is_whole)) = (Atoms::with_truth(), region.candidates(engine, saturator.frames, &literals));
         candidates.iter().for_each(|(rel, tuple)| _ = atoms.lit(*rel, tuple));
     }
     let can_be_supposed = |atom: &usize| engine.can_be_supposed(atoms.items[*atom].0.slot(), &atoms.items[*atom].1);
     let supposable: Vec<_> = (1..atoms.items.len()).filter(can_be_supposed).collect();
-    let suspects: Vec<_> =
+    let hypotheses: Vec<_> =
         [true, false].into_iter().flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign))).collect();
     let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
-    let goal: Goal =
+    let target_lits: Targets =
         targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
     // A literal can be refuted only if its opposite follows. Trials in the engine cost enough that
     // it pays to ask the oracle again, to rule the others out.
     let mut hopeless = FxHashSet::default();
-    let asked = if network.is_none() && must { follows_among(engine, assumed, &candidates)? } else { None };
+    let asked = if network.is_none() && must_reach_all { follows_among(engine, assumed, &candidates)? } else { None };
     let known = asked.as_ref().map(|(atoms, targets)| (&atoms[..], &targets[..]));
-    if let Some((cells, targets)) = known.or(if let Aim::Puzzle(cells) = aim { Some((cells, targets)) } else { None }) {
+    let of_puzzle = if let Aim::Puzzle(cells) = aim { Some((&cells[..], targets)) } else { None };
+    if let Some((cells, targets)) = known.or(of_puzzle) {
         hopeless.extend(cells.iter().map(&mut lit).flat_map(|cell| [cell, !cell]));
         targets.iter().flatten().flatten().for_each(|target| _ = hopeless.remove(&!lit(target)));
     }
-    let hopeful: Vec<_> = suspects.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
-    let (count, must) = (atoms.items.len(), must && is_whole);
-    let trials = engine.limits().get(Limit::Trials) / if must || network.is_some() { 1 } else { SHARE_OUTSIDE };
-    let (cases, is_all) = match network {
-        Some(network) => Search::new(network, count, suspects, trials).run(goal, &hopeful, true)?,
+    let hopeful: Vec<_> = hypotheses.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
+    let (count, must_reach_all) = (atoms.items.len(), must_reach_all && is_whole);
+    let trials =
+        engine.limits().get(Limit::Trials) / if must_reach_all || network.is_some() { 1 } else { SHARE_OUTSIDE };
+    let (refutations, is_all) = match network {
+        Some(network) => Search::new(network, count, hypotheses, trials).run(target_lits, &hopeful, true)?,
         None => {
-            let world = Saturated { engine, everything, atoms: &atoms, listed: &listed, clash: None, work: 0 };
-            Search::new(world, count, suspects, trials).run(goal, &hopeful, must)?
+            let world = Saturated { engine, saturator, atoms: &atoms, listed: &listed, clash: None, work: 0 };
+            Search::new(world, count, hypotheses, trials).run(target_lits, &hopeful, must_reach_all)?
         }
     };
-    Ok((atoms, cases, is_all))
+    Ok((atoms, refutations, is_all))
 }
 
 /// Returns those of the atoms that the oracle can be asked about, and the literals over them that
@@ -263,6 +268,6 @@ fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<O
 
 /// Returns true if a slot of the region is irreflexive. The network cannot tell its virtual facts,
 /// which a path does not list, from stored facts.
-fn irreflexive(engine: &Engine, region: &Region) -> bool {
+fn has_irreflexive_slot(engine: &Engine, region: &Region) -> bool {
     region.slots.iter().filter_map(|slot| engine.world().store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
 }

@@ -7,7 +7,7 @@ use crate::engine::{Engine, Halt, Item, Limit, Run};
 use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
 /// The cost of a cell, in units of the grounding limit.
-const CELL: usize = 20;
+const CELL_COST: usize = 20;
 
 #[derive(Clone)]
 pub struct PuzzleSlot {
@@ -57,7 +57,7 @@ impl PuzzleSlot {
 /// Returns the atoms of some puzzle slots, slot by slot.
 pub fn cells(engine: &Engine, slots: &[PuzzleSlot]) -> Run<Vec<Item>> {
     let count = slots.iter().map(|it| size(&it.places())).fold(0, usize::saturating_add);
-    if count.saturating_mul(CELL) > engine.limits().get(Limit::Grounding) {
+    if count.saturating_mul(CELL_COST) > engine.limits().get(Limit::Grounding) {
         return Halt::Limit(Limit::Grounding, None).stop();
     }
     let mut cells = Vec::with_capacity(count);

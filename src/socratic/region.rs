@@ -57,7 +57,7 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
 /// Returns true if `ask` finds all that follows without help, so that a large base need not be read
 /// whole. That is so with if-needed rules in one partition where nothing can be denied (the paper's
 /// Partitional Completeness).
-pub fn is_within_reach(engine: &Engine, question: &Question) -> bool {
+pub fn is_ask_complete(engine: &Engine, question: &Question) -> bool {
     let (world, store) = (engine.world(), &engine.world().store);
     let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
     let is_direct = |rule: &Rule| {
@@ -191,11 +191,10 @@ impl Region {
         match slot {
             SlotId::MEMBER => false,
             SlotId::SUBSET | SlotId::DISJOINT => rels.iter().any(is_spoken_of),
-            _ => engine
-                .world()
-                .built_ins
-                .profile(slot)
-                .is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot)),
+            _ => {
+                let profile = engine.world().built_ins.profile(slot);
+                profile.is_none_or(|profile| profile.kin.iter().all(|its| its.slot >= slot))
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 
 use super::network::Atoms;
 use super::region::Region;
-use super::search::{Lit, World};
+use super::search::{Lit, SearchWorld};
 use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};
@@ -14,7 +14,7 @@ const LEAST_WORK: usize = 4;
 
 /// A refutation that supposes a built-in slot such as `same` or `isa` counts as this many steps
 /// longer, so that facts in the user's own words are preferred.
-const ABSTRACTION: usize = 5;
+const BUILT_IN_PENALTY: usize = 5;
 
 /// Saturation ends after this many rounds without a net gain in facts. It cannot wait for a round
 /// with no change, since an undefined fact is stored and withdrawn in every round.
@@ -36,13 +36,13 @@ pub fn assume(engine: &mut Engine, (rel, tuple): &Item) -> Run {
 }
 
 /// Saturates the engine, by asking every question that there is to ask in a region.
-pub struct Everything<'r> {
+pub struct Saturator<'r> {
     pub region: &'r Region,
     /// The frames to ask about, including the unknowns.
     pub frames: &'r [Val],
 }
 
-impl Everything<'_> {
+impl Saturator<'_> {
     /// Asks one question. If it ends in an error of evaluation it is rolled back and skipped, since
     /// the other questions may still lead somewhere.
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
@@ -58,7 +58,7 @@ impl Everything<'_> {
         }
     }
 
-    pub fn ask(&self, engine: &mut Engine) -> Run {
+    pub fn saturate(&self, engine: &mut Engine) -> Run {
         if !self.region.has_rules {
             return Ok(());
         }
@@ -67,7 +67,9 @@ impl Everything<'_> {
             let before = engine.world().store.facts.now();
             for &rel in &self.region.asked {
                 let mut goal: Tuple = (0..engine.world().store.facts[rel].width()).map(Val::free).collect();
-                for &frame in if engine.words.arity(rel.slot()) == Some(0) { &[Val::SHARED] } else { self.frames } {
+                let is_nullary = engine.words.arity(rel.slot()) == Some(0);
+                let frames = if is_nullary { &[Val::SHARED] } else { self.frames };
+                for &frame in frames {
                     goal[0] = frame;
                     self.ask_one(engine, rel, &goal)?;
                 }
@@ -94,7 +96,7 @@ impl Everything<'_> {
 /// The engine, kept saturated, as a `SearchWorld`.
 pub struct Saturated<'a> {
     pub engine: &'a mut Engine,
-    pub everything: &'a Everything<'a>,
+    pub saturator: &'a Saturator<'a>,
     pub atoms: &'a Atoms,
     /// The relations whose stored facts the aim's path lists.
     pub listed: &'a [RelId],
@@ -114,20 +116,20 @@ impl Saturated<'_> {
     }
 }
 
-impl World for Saturated<'_> {
+impl SearchWorld for Saturated<'_> {
     type Mark = (WorldMark, Rank);
 
     fn mark(&mut self) -> Self::Mark {
         (self.engine.mark(), self.engine.world().store.facts.now())
     }
 
-    fn go_back(&mut self, (mark, _): Self::Mark) {
+    fn rollback(&mut self, (mark, _): Self::Mark) {
         self.engine.rollback(mark);
     }
 
     fn knows(&mut self, lit: Lit) -> Run<bool> {
         let item = self.atoms.item(lit);
-        self.has(&item, self.everything.region.read.contains(&item.0) || self.listed.contains(&item.0))
+        self.has(&item, self.saturator.region.read.contains(&item.0) || self.listed.contains(&item.0))
     }
 
     fn shows(&mut self, lit: Lit) -> Run<bool> {
@@ -142,7 +144,7 @@ impl World for Saturated<'_> {
         let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
         let before = done(engine);
         engine.begin_question();
-        self.clash = clash_of(assume(engine, &item).and_then(|()| self.everything.ask(engine)))?;
+        self.clash = clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;
         self.work += LEAST_WORK + (done(engine) - before) / 2;
         Ok(self.clash.is_none())
     }
@@ -150,8 +152,11 @@ impl World for Saturated<'_> {
     fn length(&mut self, (_, since): Self::Mark) -> usize {
         let Some(clash) = &self.clash else { return 0 };
         let steps = Rebuilder::since(self.engine, since).clash(clash).0;
-        let is_abstract = |step: &Inference| matches!((&step.basis, &step.claim), (Basis::Supposed, Some((rel, _))) if rel.slot().is_built_in());
-        steps.len() + if steps.iter().any(is_abstract) { ABSTRACTION } else { 0 }
+        let is_abstract = |step: &Inference| {
+            let is_built_in = step.claim.as_ref().is_some_and(|(rel, _)| rel.slot().is_built_in());
+            matches!(step.basis, Basis::Supposed) && is_built_in
+        };
+        steps.len() + if steps.iter().any(is_abstract) { BUILT_IN_PENALTY } else { 0 }
     }
 
     fn size(&self) -> usize {

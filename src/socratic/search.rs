@@ -12,7 +12,7 @@ const ENOUGH_NESTED: usize = 12;
 
 /// The deepest nesting of suppositions. The limit on trials is reached long before this, except
 /// where almost nothing is open.
-const DEEPEST: usize = 40;
+const MAX_DEPTH: usize = 40;
 
 /// A literal: the number of an atom, with the sign in the lowest bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,11 +45,11 @@ impl std::ops::Not for Lit {
 }
 
 /// A world that concludes at once everything that `ask` could be led to without a supposition.
-pub trait World {
+pub trait SearchWorld {
     type Mark: Copy;
 
     fn mark(&mut self) -> Self::Mark;
-    fn go_back(&mut self, mark: Self::Mark);
+    fn rollback(&mut self, mark: Self::Mark);
     fn knows(&mut self, lit: Lit) -> Run<bool>;
     /// Returns true if the question that the search is for would find the literal.
     fn shows(&mut self, lit: Lit) -> Run<bool> {
@@ -64,7 +64,7 @@ pub trait World {
     fn size(&self) -> usize;
     /// Returns the literals that were added since a mark, or none if the world cannot say so
     /// cheaply.
-    fn news(&self, _since: Self::Mark) -> &[Lit] {
+    fn added_since(&self, _since: Self::Mark) -> &[Lit] {
         &[]
     }
     /// Returns the work done since the last call, counted in trials.
@@ -73,27 +73,27 @@ pub trait World {
 
 /// A supposition that meets a contradiction once its inner suppositions have been refuted.
 #[derive(Clone, Debug)]
-pub struct Case {
+pub struct Refutation {
     pub supposed: Lit,
-    pub inner: Vec<Case>,
+    pub inner: Vec<Refutation>,
     /// The number of steps in its argument, including those of the inner refutations.
     length: usize,
 }
 
 /// For each answer, the ways to obtain it. Each way is some literals that must all be known.
-pub type Goal = Vec<Vec<Vec<Lit>>>;
+pub type Targets = Vec<Vec<Vec<Lit>>>;
 
 /// The point at which a sequence of refutations has done its job.
 #[derive(Clone, Copy)]
 enum End<'g> {
-    Knowing(&'g Goal),
+    Knowing(&'g Targets),
     Contradiction,
 }
 
 pub struct Search<W> {
     world: W,
     /// The literals that may be supposed.
-    suspects: Vec<Lit>,
+    hypotheses: Vec<Lit>,
     /// For each depth and literal, the number of the last scan in which the literal was supposed in
     /// vain or followed from one that was. That scan need not try it again.
     cleared: Vec<Vec<u32>>,
@@ -102,9 +102,9 @@ pub struct Search<W> {
     trials: usize,
 }
 
-impl<W: World> Search<W> {
-    pub fn new(world: W, atoms: usize, suspects: Vec<Lit>, trials: usize) -> Self {
-        Self { world, suspects, cleared: vec![vec![0; 2 * atoms]], scans: 0, trials }
+impl<W: SearchWorld> Search<W> {
+    pub fn new(world: W, atoms: usize, hypotheses: Vec<Lit>, trials: usize) -> Self {
+        Self { world, hypotheses, cleared: vec![vec![0; 2 * atoms]], scans: 0, trials }
     }
 
     fn add(&mut self, lit: Lit) -> Run<bool> {
@@ -128,30 +128,30 @@ impl<W: World> Search<W> {
     }
 
     /// Tries to refute one supposition, with others nested less than `depth` deep inside it.
-    fn refute(&mut self, supposed: Lit, depth: usize, scan: u32) -> Run<Option<Case>> {
+    fn refute(&mut self, supposed: Lit, depth: usize, scan: u32) -> Run<Option<Refutation>> {
         if self.cleared[depth][supposed.index()] == scan || !self.is_open(supposed)? {
             return Ok(None);
         }
         let (mark, mut inner) = (self.world.mark(), Vec::new());
         let is_refuted = !self.add(supposed)? || self.exhaust(depth - 1, &mut inner)?;
-        let length = if is_refuted { self.world.length(mark) + total(&inner) } else { 0 };
-        for lit in self.world.news(mark).iter().filter(|_| !is_refuted) {
+        let length = if is_refuted { self.world.length(mark) + total_length(&inner) } else { 0 };
+        for lit in self.world.added_since(mark).iter().filter(|_| !is_refuted) {
             self.cleared[depth].get_mut(lit.index()).into_iter().for_each(|cleared| *cleared = scan);
         }
-        self.world.go_back(mark);
-        Ok(is_refuted.then_some(Case { supposed, inner, length }))
+        self.world.rollback(mark);
+        Ok(is_refuted.then_some(Refutation { supposed, inner, length }))
     }
 
     /// Learns all that it can, in any order, with suppositions nested up to `deepest`. Returns true
     /// if it meets a contradiction.
-    fn exhaust(&mut self, deepest: usize, found: &mut Vec<Case>) -> Run<bool> {
+    fn exhaust(&mut self, deepest: usize, found: &mut Vec<Refutation>) -> Run<bool> {
         let mut depth = 1;
         while depth <= deepest {
             let (scan, before) = (self.begin_scan(depth), found.len());
-            for at in 0..self.suspects.len() {
-                let Some(case) = self.refute(self.suspects[at], depth, scan)? else { continue };
-                let learned = !case.supposed;
-                found.push(case);
+            for at in 0..self.hypotheses.len() {
+                let Some(refutation) = self.refute(self.hypotheses[at], depth, scan)? else { continue };
+                let learned = !refutation.supposed;
+                found.push(refutation);
                 if !self.add(learned)? {
                     return Ok(true);
                 }
@@ -165,8 +165,8 @@ impl<W: World> Search<W> {
     }
 
     fn has_reached(&mut self, end: End<'_>) -> Run<bool> {
-        let End::Knowing(goal) = end else { return Ok(false) };
-        for ways in goal {
+        let End::Knowing(targets) = end else { return Ok(false) };
+        for ways in targets {
             if !self.has_one_of(ways)? {
                 return Ok(false);
             }
@@ -188,52 +188,55 @@ impl<W: World> Search<W> {
     fn gain(&mut self, lit: Lit) -> Run<usize> {
         let mark = self.world.mark();
         let gain = if self.add(lit)? { self.world.size() } else { usize::MAX };
-        self.world.go_back(mark);
+        self.world.rollback(mark);
         Ok(gain)
     }
 
     /// Returns the best refutation at one depth: the shortest, and among those the one that teaches
     /// most. `proven` keeps the literals of the nested refutations, which can still be refuted
     /// later.
-    fn best(&mut self, depth: usize, suspects: &[Lit], proven: &mut Vec<Lit>) -> Run<Option<Case>> {
-        let mut cases = Vec::new();
-        for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, suspects.to_vec())] {
-            if !cases.is_empty() || !is_rescan && depth == 1 {
+    fn best(&mut self, depth: usize, hypotheses: &[Lit], proven: &mut Vec<Lit>) -> Run<Option<Refutation>> {
+        let mut refutations = Vec::new();
+        for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, hypotheses.to_vec())] {
+            if !refutations.is_empty() || !is_rescan && depth == 1 {
                 continue;
             }
             if depth > 1 {
-                lits = self.most_telling_first(lits)?;
+                lits = self.by_descending_gain(lits)?;
             }
             let scan = self.begin_scan(depth);
             for lit in lits {
-                cases.extend(self.refute(lit, depth, scan)?);
-                if depth > 1 && cases.len() == ENOUGH_NESTED {
+                refutations.extend(self.refute(lit, depth, scan)?);
+                if depth > 1 && refutations.len() == ENOUGH_NESTED {
                     break;
                 }
             }
         }
-        for case in cases.iter_mut().filter(|_| depth > 1) {
-            *case = self.within(case.supposed, |search| search.pruned(case.inner.clone(), End::Contradiction))?;
+        for refutation in refutations.iter_mut().filter(|_| depth > 1) {
+            *refutation =
+                self.within(refutation.supposed, |search| search.pruned(refutation.inner.clone(), End::Contradiction))?;
         }
-        proven.extend(cases.iter().filter(|_| depth > 1).map(|case| case.supposed));
-        let shortest = cases.iter().map(|case| case.length).min();
+        proven.extend(refutations.iter().filter(|_| depth > 1).map(|refutation| refutation.supposed));
+        let shortest = refutations.iter().map(|refutation| refutation.length).min();
         let mut ranked = Vec::new();
-        for case in cases.into_iter().filter(|case| Some(case.length) == shortest).take(ENOUGH_NESTED) {
-            ranked.push((self.gain(!case.supposed)?, case));
+        for refutation in
+            refutations.into_iter().filter(|refutation| Some(refutation.length) == shortest).take(ENOUGH_NESTED)
+        {
+            ranked.push((self.gain(!refutation.supposed)?, refutation));
         }
-        let Some((_, case)) = ranked.into_iter().rev().max_by_key(|(gain, _)| *gain) else { return Ok(None) };
+        let Some((_, refutation)) = ranked.into_iter().rev().max_by_key(|(gain, _)| *gain) else { return Ok(None) };
         if depth == 1 {
-            return Ok(Some(case));
+            return Ok(Some(refutation));
         }
-        let tidy = self.within(case.supposed, |search| {
+        let tidy = self.within(refutation.supposed, |search| {
             let mut inner = Vec::new();
-            search.lead(End::Contradiction, &search.suspects.clone(), depth - 1, &mut inner)?;
+            search.refute_until(End::Contradiction, &search.hypotheses.clone(), depth - 1, &mut inner)?;
             search.pruned(inner, End::Contradiction)
         })?;
-        Ok(Some(if tidy.length <= case.length { tidy } else { case }))
+        Ok(Some(if tidy.length <= refutation.length { tidy } else { refutation }))
     }
 
-    fn most_telling_first(&mut self, lits: Vec<Lit>) -> Run<Vec<Lit>> {
+    fn by_descending_gain(&mut self, lits: Vec<Lit>) -> Run<Vec<Lit>> {
         let mut ranked = Vec::new();
         for lit in lits {
             if self.is_open(lit)? {
@@ -246,47 +249,53 @@ impl<W: World> Search<W> {
 
     /// Builds the refutation of a supposition from the inner ones that `find` returns, which must
     /// lead to a contradiction.
-    fn within(&mut self, supposed: Lit, find: impl FnOnce(&mut Self) -> Run<Vec<Case>>) -> Run<Case> {
+    fn within(&mut self, supposed: Lit, find: impl FnOnce(&mut Self) -> Run<Vec<Refutation>>) -> Run<Refutation> {
         let mark = self.world.mark();
         self.add(supposed)?;
         let inner = find(self)?;
-        for case in &inner {
-            self.add(!case.supposed)?;
+        for refutation in &inner {
+            self.add(!refutation.supposed)?;
         }
-        let length = self.world.length(mark) + total(&inner);
-        self.world.go_back(mark);
-        Ok(Case { supposed, inner, length })
+        let length = self.world.length(mark) + total_length(&inner);
+        self.world.rollback(mark);
+        Ok(Refutation { supposed, inner, length })
     }
 
     /// Adds the best refutation repeatedly, until `end` is reached or none is left. The world is
     /// restored, unless this halts.
-    fn lead(&mut self, end: End<'_>, suspects: &[Lit], deepest: usize, cases: &mut Vec<Case>) -> Run {
+    fn refute_until(
+        &mut self,
+        end: End<'_>,
+        hypotheses: &[Lit],
+        deepest: usize,
+        refutations: &mut Vec<Refutation>,
+    ) -> Run {
         let (mark, mut depth, mut proven) = (self.world.mark(), 1, vec![Vec::new(); deepest + 1]);
         while depth <= deepest && !self.has_reached(end)? {
-            if let Some(case) = self.best(depth, suspects, &mut proven[depth])? {
-                let learned = !case.supposed;
-                cases.push(case);
+            if let Some(refutation) = self.best(depth, hypotheses, &mut proven[depth])? {
+                let learned = !refutation.supposed;
+                refutations.push(refutation);
                 depth = if self.add(learned)? { 1 } else { usize::MAX };
             } else {
-                let open = self.suspects.clone().into_iter().map(|lit| self.is_open(lit)).collect::<Run<Vec<_>>>()?;
+                let open = self.hypotheses.clone().into_iter().map(|lit| self.is_open(lit)).collect::<Run<Vec<_>>>()?;
                 depth = if open.into_iter().filter(|&is| is).count() > 2 * depth { depth + 1 } else { usize::MAX };
             }
         }
-        self.world.go_back(mark);
+        self.world.rollback(mark);
         Ok(())
     }
 
     /// Replays refutations in order. Returns `None` if one of them fails, and otherwise whether the
     /// world is still consistent.
-    fn replay<'c>(&mut self, cases: impl IntoIterator<Item = &'c Case>) -> Run<Option<bool>> {
-        for case in cases {
+    fn replay<'c>(&mut self, refutations: impl IntoIterator<Item = &'c Refutation>) -> Run<Option<bool>> {
+        for refutation in refutations {
             let mark = self.world.mark();
-            let is_refuted = !self.add(case.supposed)? || self.replay(&case.inner)? == Some(false);
-            self.world.go_back(mark);
+            let is_refuted = !self.add(refutation.supposed)? || self.replay(&refutation.inner)? == Some(false);
+            self.world.rollback(mark);
             if !is_refuted {
                 return Ok(None);
             }
-            if !self.add(!case.supposed)? {
+            if !self.add(!refutation.supposed)? {
                 return Ok(Some(false));
             }
         }
@@ -294,20 +303,20 @@ impl<W: World> Search<W> {
     }
 
     /// Drops each refutation that is not needed to reach `end`, working from the last to the first.
-    fn pruned(&mut self, mut cases: Vec<Case>, end: End<'_>) -> Run<Vec<Case>> {
-        let (mut marks, mut kept) = (Vec::new(), Vec::<Case>::new());
-        for case in &cases {
+    fn pruned(&mut self, mut refutations: Vec<Refutation>, end: End<'_>) -> Run<Vec<Refutation>> {
+        let (mut marks, mut kept) = (Vec::new(), Vec::<Refutation>::new());
+        for refutation in &refutations {
             marks.push(self.world.mark());
-            self.add(!case.supposed)?;
+            self.add(!refutation.supposed)?;
         }
-        while let Some((case, mark)) = cases.pop().zip(marks.pop()) {
-            self.world.go_back(mark);
+        while let Some((refutation, mark)) = refutations.pop().zip(marks.pop()) {
+            self.world.rollback(mark);
             let is_spare = match self.replay(kept.iter().rev())? {
                 None => false,
                 Some(is_consistent) => !is_consistent || self.has_reached(end)?,
             };
-            self.world.go_back(mark);
-            kept.extend((!is_spare).then_some(case));
+            self.world.rollback(mark);
+            kept.extend((!is_spare).then_some(refutation));
         }
         kept.reverse();
         Ok(kept)
@@ -318,28 +327,31 @@ impl<W: World> Search<W> {
     ///
     /// Only the `hopeful` literals are tried outside a supposition. Passing the limit on trials is
     /// an error if `must_reach_all` is set, and otherwise only ends the search.
-    pub fn run(&mut self, mut goal: Goal, hopeful: &[Lit], must: bool) -> Run<(Vec<Case>, bool)> {
-        let (start, mut cases, trials) = (self.world.mark(), Vec::new(), self.trials);
-        match self.lead(End::Knowing(&goal), hopeful, DEEPEST, &mut cases) {
-            Err(halt) if !must && matches!(*halt, Halt::Limit(Limit::Trials, _)) => self.trials = trials,
+    pub fn run(&mut self, mut targets: Targets, hopeful: &[Lit], must_reach_all: bool) -> Run<(Vec<Refutation>, bool)> {
+        let (start, mut refutations, trials) = (self.world.mark(), Vec::new(), self.trials);
+        match self.refute_until(End::Knowing(&targets), hopeful, MAX_DEPTH, &mut refutations) {
+            Err(halt) if !must_reach_all && matches!(*halt, Halt::Limit(Limit::Trials, _)) => self.trials = trials,
             other => other?,
         }
-        self.world.go_back(start);
-        let consistent = cases.iter().map(|case| self.add(!case.supposed)).take_while(|it| !matches!(it, Ok(false)));
-        if consistent.collect::<Run<Vec<_>>>()?.len() < cases.len() {
+        self.world.rollback(start);
+        let consistent = refutations
+            .iter()
+            .map(|refutation| self.add(!refutation.supposed))
+            .take_while(|it| !matches!(it, Ok(false)));
+        if consistent.collect::<Run<Vec<_>>>()?.len() < refutations.len() {
             // Only statements that the oracle cannot read make a contradiction possible here.
             // Asking the questions will show it to the user.
-            self.world.go_back(start);
-            return Ok((cases, false));
+            self.world.rollback(start);
+            return Ok((refutations, false));
         }
-        let reached = goal.iter().map(|ways| self.has_one_of(ways)).collect::<Run<Vec<_>>>()?;
+        let reached = targets.iter().map(|ways| self.has_one_of(ways)).collect::<Run<Vec<_>>>()?;
         let mut flags = reached.iter();
-        goal.retain(|_| flags.next() == Some(&true));
-        self.world.go_back(start);
-        Ok((self.pruned(cases, End::Knowing(&goal))?, !reached.contains(&false)))
+        targets.retain(|_| flags.next() == Some(&true));
+        self.world.rollback(start);
+        Ok((self.pruned(refutations, End::Knowing(&targets))?, !reached.contains(&false)))
     }
 }
 
-fn total(cases: &[Case]) -> usize {
-    cases.iter().map(|case| case.length).sum()
+fn total_length(refutations: &[Refutation]) -> usize {
+    refutations.iter().map(|refutation| refutation.length).sum()
 }
