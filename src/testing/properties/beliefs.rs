@@ -8,11 +8,11 @@
 use std::collections::BTreeSet;
 
 use super::harness::{Reached, is_error, parse, run};
+use super::ledger::Ledger;
 use super::logic::{Atom, Step, read_path, read_rule};
 use super::naive::model::Model;
 use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs};
 use super::shrinking::hold_by_lines;
-use super::ledger::Told;
 use crate::syntax::ast::Statement;
 
 /// The number of undefined literals that are asked at each comparison. It is small because each
@@ -47,7 +47,7 @@ fn probe_rules(literals: &[Atom]) -> String {
 }
 
 struct Trial<'a> {
-    told: Told,
+    ledger: Ledger,
     literals: &'a [Atom],
     declarations: Declarations,
     reached: Reached,
@@ -55,7 +55,7 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     fn probe(&mut self, path: &str) -> Vec<String> {
-        run(&mut self.told.kb, &format!("whatif probing(all) ask {path}."))
+        run(&mut self.ledger.kb, &format!("whatif probing(all) ask {path}."))
     }
 
     /// Compares a probe with the model. `turn` chooses which of the undefined literals are asked.
@@ -72,11 +72,8 @@ impl Trial<'_> {
                 vec![]
             };
             if is_error(&line) || !is_error(&got) && got.contains(&format!("?i = {at}")) != true_ones.contains(&at) {
-                return Err(format!(
-                    "{} should be {}, in a probe {line:?}",
-                    self.literals[at],
-                    true_ones.contains(&at)
-                ));
+                let (literal, expected) = (&self.literals[at], true_ones.contains(&at));
+                return Err(format!("{literal} should be {expected}, in a probe {line:?}"));
             }
         }
         if is_error(&got) {
@@ -100,7 +97,7 @@ impl Trial<'_> {
     /// Returns true if a plain question needs no probe, because no conclusion that it does not ask
     /// for can affect its answer.
     fn is_self_sufficient(&self) -> bool {
-        let rules = self.told.remaining.iter().filter_map(|line| match parse(line) {
+        let rules = self.ledger.remaining.iter().filter_map(|line| match parse(line) {
             Statement::Rule(rule) => Some(read_rule(&rule)),
             _ => None,
         });
@@ -130,7 +127,7 @@ impl Trial<'_> {
     }
 
     fn run(&mut self, at: usize, line: &str) -> Result<(), String> {
-        let got = self.told.run(line)?;
+        let got = self.ledger.run(line)?;
         let is_question = line.starts_with("ask") || line.starts_with("whatif");
         match &got[..] {
             [error] if error == "error[unstratified]" && is_question || error == "error[not-told]" => {}
@@ -138,7 +135,7 @@ impl Trial<'_> {
             _ => self.reached.extend(line.starts_with("retract").then_some("a retraction")),
         }
         let Some(literal) = asked(line) else { return Ok(()) };
-        let Some(model) = Model::of(&self.told.remaining) else { return Ok(()) };
+        let Some(model) = Model::of(&self.ledger.remaining) else { return Ok(()) };
         if self.is_self_sufficient() {
             self.check_answer(&model, &literal, &got)?;
         }
@@ -154,14 +151,14 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
         wanted.extend(["an undefined literal", "a plain question"]);
     }
     hold_by_lines(cases, belief_programs(rules, declarations), &wanted, |Program(lines)| {
-        let mut trial = Trial { told: Told::default(), literals: &literals, declarations, reached: Reached::new() };
+        let mut trial = Trial { ledger: Ledger::default(), literals: &literals, declarations, reached: Reached::new() };
         for (at, line) in lines.iter().enumerate() {
             if at == BELIEFS.preamble.len() {
-                trial.told.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
+                trial.ledger.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
             }
             trial.run(at, line).map_err(|flaw| format!("line {}: {line}\n{flaw}", at + 1))?;
         }
-        if let Some(model) = Model::of(&trial.told.remaining) {
+        if let Some(model) = Model::of(&trial.ledger.remaining) {
             trial.compare(&model, 0)?;
             trial.reached.insert("a model at the end");
         }
@@ -185,7 +182,7 @@ fn of_both_kinds_of_rule() {
 }
 
 #[test]
-fn of_circles_through_declarations() {
+fn of_cycles_through_declarations() {
     follows_the_model(Rules::Mixed, Declarations::Some, 20);
 }
 
@@ -195,20 +192,20 @@ fn of_rules_that_ask_again() {
     let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));
     let results: Vec<_> = pairs.filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number})."))).collect();
     hold_by_lines(12, asking_programs(), &["a result that comes later"], |Program(lines)| {
-        let (mut told, mut reached, mut before) = (Told::default(), Reached::new(), Vec::new());
+        let (mut ledger, mut reached, mut before) = (Ledger::default(), Reached::new(), Vec::new());
         for (at, line) in lines.iter().enumerate() {
-            let got = told.run(line)?;
+            let got = ledger.run(line)?;
             if is_error(&got) && got != ["error[not-told]"] {
                 return Err(format!("line {}: {line} gives {got:?}", at + 1));
             }
-            if !told.remaining.iter().any(|rule| rule.contains("-> out(")) {
+            if !ledger.remaining.iter().any(|rule| rule.contains("-> out(")) {
                 continue;
             }
-            let model = Model::of(&told.remaining).ok_or("these programs make no merge")?;
+            let model = Model::of(&ledger.remaining).ok_or("these programs make no merge")?;
             let now: Vec<_> = results.iter().map(|result| model.value(result)).collect();
             for (result, value) in results.iter().zip(&now) {
                 let expected = value.map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
-                let got = run(&mut told.kb, &format!("ask {result}."));
+                let got = run(&mut ledger.kb, &format!("ask {result}."));
                 if got != [expected] && !(value.is_none() && model.has_monotone_recursion) {
                     return Err(format!("line {}: ask {result}. gives {got:?}, not {expected}", at + 1));
                 }

@@ -7,24 +7,24 @@ use proptest::prelude::*;
 
 use super::harness::{Reached, hold};
 use super::theories::formula::{Element, Formula, Term};
-use super::theories::models::{Beyond, Models, domain};
+use super::theories::models::{Models, OutOfReach, domain};
 use super::theories::statement::{Facet, Statement};
 use super::theories::{Case, Mix};
 use crate::render::plain;
 use crate::{Code, KnowledgeBase, Outcome};
 
 /// The models over each domain. There may be several domains, since a question can add names.
-type Known = BTreeMap<Vec<Element>, Result<Models, Beyond>>;
+type Known = BTreeMap<Vec<Element>, Result<Models, OutOfReach>>;
 
 /// The reason that a check stopped: brute force could not judge the case, or meno was wrong.
 pub enum Stop {
-    Beyond,
+    OutOfReach,
     Wrong(String),
 }
 
-impl From<Beyond> for Stop {
-    fn from(_: Beyond) -> Self {
-        Self::Beyond
+impl From<OutOfReach> for Stop {
+    fn from(_: OutOfReach) -> Self {
+        Self::OutOfReach
     }
 }
 
@@ -72,7 +72,7 @@ fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
         match check_question(&mut kb, &theory, question, &mut known, &mut reached) {
             Ok(()) if reached.contains("inconsistent") => break,
             Ok(()) => {}
-            Err(Stop::Beyond) => drop(reached.insert("beyond brute force")),
+            Err(Stop::OutOfReach) => drop(reached.insert("beyond brute force")),
             Err(Stop::Wrong(reason)) => return Err(reason),
         }
     }
@@ -87,7 +87,8 @@ fn check_question(
     reached: &mut Reached,
 ) -> Result<(), Stop> {
     let domain = domain(theory, question)?;
-    let models = known.entry(domain.clone()).or_insert_with(|| Models::of(theory, &domain)).as_ref().or(Err(Beyond))?;
+    let models =
+        known.entry(domain.clone()).or_insert_with(|| Models::of(theory, &domain)).as_ref().or(Err(OutOfReach))?;
     let expected = models.decide(question)?;
     reached.extend(["?", "yes", "no", "unknown", "inconsistent"].into_iter().filter(|it| expected[0].starts_with(it)));
     let outcomes = kb.run(&format!("decide {question}")).map_err(|error| Stop::Wrong(error.to_string()))?;

@@ -7,9 +7,9 @@
 use std::collections::BTreeSet;
 
 use super::harness::{Reached, is_error, run};
+use super::ledger::Ledger;
 use super::programs::{LAYERS, Partitions, Program, layer_of, layered_programs};
 use super::shrinking::hold_by_lines;
-use super::ledger::Told;
 use crate::KnowledgeBase;
 
 type Answers = BTreeSet<String>;
@@ -83,7 +83,7 @@ fn is_expected(error: &str) -> bool {
 }
 
 fn same_as_fresh(program: Program) -> Result<Reached, String> {
-    let (mut changed, mut reached) = (Told::default(), Reached::new());
+    let (mut changed, mut reached) = (Ledger::default(), Reached::new());
     let mut suppositions = Vec::new();
     for line in &program.0 {
         let lines = changed.run(line)?;

@@ -92,11 +92,9 @@ impl Base {
                 _ => {}
             });
         }
-        atoms.extend(
-            slots
-                .into_iter()
-                .flat_map(|slot| tuples(&terms, slot.arity).into_iter().map(move |it| Formula::Atom(slot, it))),
-        );
+        for slot in slots {
+            atoms.extend(tuples(&terms, slot.arity).into_iter().map(|args| Formula::Atom(slot, args)));
+        }
         for unknown in terms.iter().filter(|it| matches!(it, Term::Unknown(_))) {
             atoms.extend(terms.iter().map(|it| Formula::Same([unknown.clone(), it.clone()])));
         }
@@ -127,12 +125,8 @@ impl Base {
     /// Returns a snapshot of what is stored and what is queued.
     fn state(&self, kb: &mut KnowledgeBase) -> String {
         let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
-        queue
-            + &self
-                .atoms
-                .iter()
-                .flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}.")))
-                .collect::<String>()
+        let known = self.atoms.iter().flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}.")));
+        queue + &known.collect::<String>()
     }
 
     /// Returns the first goal that `ask` misses, when each goal is asked straight after the script.
@@ -248,9 +242,8 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
             return Err(format!("{script}\nis more than is needed:\n{fewer}"));
         }
     }
-    reached.extend(
-        [["asks", "suppositions", "nested"][depth.min(2)]].into_iter().chain(is_assuming.then_some("assuming")),
-    );
+    reached.insert(["asks", "suppositions", "nested"][depth.min(2)]);
+    reached.extend(is_assuming.then_some("assuming"));
     let asks = Vec::from_iter(script.lines());
     if genre == Genre::Horn && (depth > 0 || (1..asks.len()).any(|at| asks[..at].contains(&asks[at]))) {
         return Err(format!("{script}\nHorn rules need one `ask` for a fact"));
@@ -281,7 +274,7 @@ fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, Stri
 }
 
 /// Checks random cases of a genre. A base without a solution is tried again with fewer statements.
-fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
+fn check_genre(genre: Genre, cases: u32, wanted: &[&str]) {
     hold(cases, &any::<u64>().no_shrink(), wanted, |seed| {
         let (mut case, mut all) = (Case::of_genre(genre, seed), Reached::new());
         loop {
@@ -297,25 +290,25 @@ fn keep(genre: Genre, cases: u32, wanted: &[&str]) {
 
 #[test]
 fn for_horn_rules() {
-    keep(Genre::Horn, 30, &["asks"]);
+    check_genre(Genre::Horn, 30, &["asks"]);
 }
 
 #[test]
 fn for_rules_sets_facets_and_unknowns() {
-    keep(Genre::Frames, 12, &["suppositions", "no solution"]);
+    check_genre(Genre::Frames, 12, &["suppositions", "no solution"]);
 }
 
 #[test]
 fn for_clues() {
-    keep(Genre::Clues, 12, &["suppositions", "no solution"]);
+    check_genre(Genre::Clues, 12, &["suppositions", "no solution"]);
 }
 
 #[test]
 fn for_clues_with_unknowns() {
-    keep(Genre::Riddles, 10, &["suppositions"]);
+    check_genre(Genre::Riddles, 10, &["suppositions"]);
 }
 
 #[test]
 fn for_nested_suppositions() {
-    keep(Genre::Knots, 10, &["nested", "no solution"]);
+    check_genre(Genre::Nested, 10, &["nested", "no solution"]);
 }

@@ -5,7 +5,7 @@ use super::naive::Lines;
 use crate::KnowledgeBase;
 
 #[derive(Default)]
-pub struct Told {
+pub struct Ledger {
     pub kb: KnowledgeBase,
     /// The declarations, facts and rules that were accepted, and neither retracted nor undone.
     pub remaining: Lines,
@@ -13,7 +13,7 @@ pub struct Told {
     earlier: Vec<Lines>,
 }
 
-impl Told {
+impl Ledger {
     /// Runs a line, and updates the record.
     ///
     /// The retraction of a statement that does not remain is skipped, since after a merge it may

@@ -163,11 +163,10 @@ impl Audit {
         while let Some(frame) = unvisited.pop() {
             for (slot, arity) in self.slots.clone().into_iter().filter(|(_, arity)| (*arity > 0) == frame.is_some()) {
                 for sign in [Sign::Positive, Sign::Negative] {
-                    for fact in
-                        self.known(&Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() }, arity)
-                    {
-                        unvisited
-                            .extend(fact.args.iter().filter(|&arg| self.frames.insert(arg.clone())).cloned().map(Some));
+                    let prefix = Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() };
+                    for fact in self.known(&prefix, arity) {
+                        let new_frames = fact.args.iter().filter(|&arg| self.frames.insert(arg.clone()));
+                        unvisited.extend(new_frames.cloned().map(Some));
                         self.explain(&fact)?;
                         explained += 1;
                     }
@@ -251,7 +250,7 @@ fn after_changes_of_mind() {
 }
 
 #[test]
-fn in_circles_of_provisos() {
+fn in_cycles_of_provisos() {
     let wanted = ["an absence", "an aggregate", "a substitution"];
     hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
 }

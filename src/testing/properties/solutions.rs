@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::decisions::{Stop, check_and_shrink, tell};
 use super::harness::{Reached, hold};
 use super::theories::formula::Formula;
-use super::theories::models::{Beyond, Binding, Models, domain};
+use super::theories::models::{Binding, Models, OutOfReach, domain};
 use super::theories::statement::Statement;
 use super::theories::{Case, Genre, cells};
 use crate::session::decision::Cited;
@@ -15,13 +15,13 @@ use crate::{KnowledgeBase, Outcome};
 
 const MOST_LISTED: usize = 20;
 
-fn models(theory: &[Statement]) -> Result<Models, Beyond> {
+fn models(theory: &[Statement]) -> Result<Models, OutOfReach> {
     Models::of(theory, &domain(theory, &Formula::Truth(true))?)
 }
 
 /// Adds the ways to fill the cells that begin with `given`, stopping once there are too many to
 /// list.
-fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), Beyond> {
+fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), OutOfReach> {
     let literals = cells.iter().cloned().zip(given).map(|(cell, &value)| if value { cell } else { cell.negated() });
     if found.len() > MOST_LISTED || !models.allow(&Formula::And(literals.collect()), &Binding::new())? {
         return Ok(());
@@ -67,7 +67,7 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
             reached.insert("none");
             let cited = places(&conflict.statements.shown);
             let has_model = |without| {
-                Ok::<_, Beyond>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
+                Ok::<_, OutOfReach>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
             };
             require(conflict.statements.more > 0 || !has_model(None)?, format!("{cited:?} do not conflict"))?;
             // A statement without a label cannot be left out here, so minimality is checked only
@@ -121,7 +121,7 @@ fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
 fn as_enumeration() {
     let genres = proptest::sample::select(&[0, 1, 2, 3, 3][..]);
     hold(40, &(genres, any::<u64>()).no_shrink(), &["none", "one", "several", "spare"], |(genre, seed)| {
-        let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Knots][genre];
+        let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Nested][genre];
         check_and_shrink(Case::of_genre(genre, seed), check)
     });
 }

@@ -2,11 +2,11 @@
 //! remains derivable.
 
 use super::harness::{Reached, is_error, parse, run};
+use super::ledger::Ledger;
 use super::logic::{Atom, Frame, Step, read_path};
 use super::naive::ground::{Facts, Ground};
 use super::programs::{GAME, Program, Rules, looping_programs};
 use super::shrinking::hold_by_lines;
-use super::ledger::Told;
 use crate::syntax::ast::{Sign, Statement};
 use crate::{KnowledgeBase, Outcome};
 
@@ -49,8 +49,8 @@ fn asked(line: &str) -> Option<Atom> {
 
 /// Compares the answers to `questions` with the model of the remaining statements, and checks that
 /// nothing stale is stored before or after them.
-fn compare(told: &mut Told, questions: &[Atom], rules: Rules, reached: &mut Reached) -> Result<(), String> {
-    let ground = Ground::new(&told.remaining, &frames());
+fn compare(ledger: &mut Ledger, questions: &[Atom], rules: Rules, reached: &mut Reached) -> Result<(), String> {
+    let ground = Ground::new(&ledger.remaining, &frames());
     let (certain, possible) = ground.well_founded();
     if rules == Rules::Mixed {
         // An if-added rule sees an if-needed fact only once it has been asked for, and asking fails
@@ -62,7 +62,7 @@ fn compare(told: &mut Told, questions: &[Atom], rules: Rules, reached: &mut Reac
         }
         let mut last = Vec::new();
         for _ in 0..12 {
-            let answers: Vec<_> = atoms().iter().map(|atom| run(&mut told.kb, &format!("ask {atom}."))).collect();
+            let answers: Vec<_> = atoms().iter().map(|atom| run(&mut ledger.kb, &format!("ask {atom}."))).collect();
             if std::mem::replace(&mut last, answers) == last {
                 break;
             }
@@ -71,41 +71,42 @@ fn compare(told: &mut Told, questions: &[Atom], rules: Rules, reached: &mut Reac
     let nothing_stale = |kb: &mut KnowledgeBase| {
         stored(kb).difference(&certain).next().map_or(Ok(()), |stale| Err(format!("{stale} is known, and not true")))
     };
-    nothing_stale(&mut told.kb)?;
+    nothing_stale(&mut ledger.kb)?;
     for atom in questions {
         let expected = match (certain.contains(atom), possible.contains(atom)) {
             (true, _) => "yes",
             (false, true) => "error[unstratified]",
             (false, false) => "unknown",
         };
-        let got = run(&mut told.kb, &format!("ask {atom}."));
+        let got = run(&mut ledger.kb, &format!("ask {atom}."));
         if got != [expected] {
             return Err(format!("ask {atom}. gives {got:?}, not {expected}"));
         }
         reached.extend((!ground.told.contains(atom)).then_some(expected));
     }
-    nothing_stale(&mut told.kb)
+    nothing_stale(&mut ledger.kb)
 }
 
 fn follows_the_model(rules: Rules, cases: u32) {
     let wanted = ["yes", "unknown", "error[unstratified]", "a retraction"];
     hold_by_lines(cases, looping_programs(rules), &wanted, |program| {
-        let (mut told, mut reached) = (Told::default(), Reached::new());
+        let (mut ledger, mut reached) = (Ledger::default(), Reached::new());
         for (at, line) in program.0.iter().enumerate() {
             // With both kinds of rule a comparison asks everything, which would hide bugs in what
             // is left unasked. So only some questions are compared.
             if let Some(atom) = asked(line).filter(|atom| rules != Rules::Mixed || &*atom.slot == "f") {
-                compare(&mut told, &[atom], rules, &mut reached).map_err(|flaw| format!("line {}: {flaw}", at + 1))?;
+                compare(&mut ledger, &[atom], rules, &mut reached)
+                    .map_err(|flaw| format!("line {}: {flaw}", at + 1))?;
                 continue;
             }
-            let (lines, is_question) = (told.run(line)?, line.starts_with("ask") || line.starts_with("whatif"));
+            let (lines, is_question) = (ledger.run(line)?, line.starts_with("ask") || line.starts_with("whatif"));
             if !is_error(&lines) {
                 reached.extend(line.starts_with("retract").then_some("a retraction"));
             } else if lines != ["error[not-told]"] && !(is_question && lines == ["error[unstratified]"]) {
                 return Err(format!("line {}: {line} gives {lines:?}", at + 1));
             }
         }
-        compare(&mut told, &atoms(), rules, &mut reached).map(|()| reached)
+        compare(&mut ledger, &atoms(), rules, &mut reached).map(|()| reached)
     });
 }
 
@@ -125,14 +126,14 @@ fn of_both_kinds_of_rule() {
 }
 
 fn keeps_what_is_derivable(program: Program) -> Result<Reached, String> {
-    let (mut told, mut reached) = (Told::default(), Reached::new());
+    let (mut ledger, mut reached) = (Ledger::default(), Reached::new());
     for (at, line) in program.0.iter().enumerate() {
-        let before = line.starts_with("retract").then(|| stored(&mut told.kb));
-        let failed = is_error(&told.run(line)?);
+        let before = line.starts_with("retract").then(|| stored(&mut ledger.kb));
+        let failed = is_error(&ledger.run(line)?);
         let Some(before) = before.filter(|_| !failed) else { continue };
-        let mut expected = Ground::new(&told.remaining, &frames()).closure(|it| before.contains(&it.conclusion));
+        let mut expected = Ground::new(&ledger.remaining, &frames()).closure(|it| before.contains(&it.conclusion));
         expected.retain(|fact| &*fact.slot != "frame");
-        let after = stored(&mut told.kb);
+        let after = stored(&mut ledger.kb);
         if let Some(fact) = after.symmetric_difference(&expected).next() {
             return Err(format!("line {}: {fact} {}", at + 1, if after.contains(fact) { "stays" } else { "goes" }));
         }

@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 use super::logic::{Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule};
 use crate::syntax::Code;
 use crate::syntax::ast::{self, Facet, Statement};
-use path::{Mood, Walk};
+use path::{Followed, Mood};
 use scope::{MAIN, Region};
 use world::World;
 
@@ -83,7 +83,7 @@ impl Naive {
             Statement::Tell { path, .. } => {
                 let path = read_path(path);
                 self.world.admit_tell(&path)?;
-                self.walk(&path, Mood::Tell)?;
+                self.follow(&path, Mood::Tell)?;
             }
             Statement::Rule(rule) => self.add_rule(rule)?,
             Statement::Partition { name, regions } => {
@@ -95,9 +95,9 @@ impl Naive {
         Ok(Lines::new())
     }
 
-    fn walk(&mut self, path: &[Step], mood: Mood) -> Result<Walk, Code> {
+    fn follow(&mut self, path: &[Step], mood: Mood) -> Result<Followed, Code> {
         let rows = (!self.world.contradictory).then(Bindings::new).into_iter().collect();
-        path::walk(&mut self.world, path, mood, rows)
+        path::follow(&mut self.world, path, mood, rows)
     }
 
     fn attend_to_main(&mut self) -> Result<(), Code> {
@@ -136,7 +136,7 @@ impl Naive {
 
     fn ask(&mut self, path: &[Step]) -> Result<Lines, Code> {
         self.world.admit_question(path)?;
-        let Walk { rows, denied } = self.walk(path, Mood::Ask)?;
+        let Followed { rows, denied } = self.follow(path, Mood::Ask)?;
         let mut reported = Vec::<Symbol>::new();
         for name in path.iter().flat_map(Step::variables) {
             if !name.starts_with('#') && !reported.contains(&name) {
@@ -167,7 +167,7 @@ impl Naive {
         self.assumptions.push(Assumption { enclosing: self.world.clone(), opposite: opposite.clone(), written });
         let path = [Step::Ask(literal)];
         self.world.admit_tell(&path)?;
-        self.walk(&path, Mood::Tell)?;
+        self.follow(&path, Mood::Tell)?;
         path::pose(&mut self.world, &opposite)
     }
 
@@ -177,7 +177,7 @@ impl Naive {
         if !std::mem::replace(&mut self.world, enclosing).contradictory {
             return Ok(None);
         }
-        self.walk(&[Step::Ask(opposite)], Mood::Tell)?;
+        self.follow(&[Step::Ask(opposite)], Mood::Tell)?;
         Ok(Some(vec![format!("refuted: {written}")]))
     }
 }

@@ -138,11 +138,8 @@ impl Bounds<'_> {
             let extend = |row: Bindings| {
                 let found = self.step(&step.map(&|leaf| leaf.with(&row)));
                 let fits = |more: &Bindings| more.iter().all(|(name, it)| row.get(name).is_none_or(|old| old == it));
-                found
-                    .into_iter()
-                    .filter(fits)
-                    .map(|more| row.clone().into_iter().chain(more).collect())
-                    .collect::<Vec<_>>()
+                let joined = |more: Bindings| row.clone().into_iter().chain(more).collect();
+                found.into_iter().filter(fits).map(joined).collect::<Vec<_>>()
             };
             rows.into_iter().flat_map(extend).collect()
         })

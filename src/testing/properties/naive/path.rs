@@ -28,14 +28,14 @@ enum Act {
     LookUp,
 }
 
-pub struct Walk {
+pub struct Followed {
     pub rows: Rows,
     /// True if the step that left no rows is known to be false.
     pub denied: bool,
 }
 
 /// Follows a path from the given rows. In a contradictory world it stops early, with no rows.
-pub fn walk(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Result<Walk, Code> {
+pub fn follow(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Result<Followed, Code> {
     let mut denied = false;
     for step in path {
         let Some(any_row) = rows.iter().next() else { break };
@@ -56,7 +56,7 @@ pub fn walk(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Res
             rows.clear();
         }
     }
-    Ok(Walk { rows, denied })
+    Ok(Followed { rows, denied })
 }
 
 /// Asks one ground literal, and not its opposite.
@@ -138,7 +138,7 @@ fn compare(world: &World, step: &Step, rows: &Rows) -> Result<(Rows, bool), Code
 }
 
 fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, Code> {
-    let inner = walk(world, &aggregate.path, Mood::Ask, rows.clone())?.rows;
+    let inner = follow(world, &aggregate.path, Mood::Ask, rows.clone())?.rows;
     if world.contradictory {
         return Ok(Rows::default());
     }

@@ -85,7 +85,7 @@ pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> Boxe
     let assemble = move |(regions, declarations, rules, body): (Vec<_>, Vec<_>, Vec<_>, Vec<_>)| {
         let mut body = repeat_earlier(body);
         if partitioned * declares > 0 {
-            body.sort_by_key(|passage| !is_rule_on_virtual_facts(passage));
+            body.sort_by_key(|passage| !is_rule_on_lazy_facts(passage));
         }
         program(vocabulary, [regions, rules, declarations, body].concat())
     };
@@ -113,7 +113,7 @@ fn repeat_earlier(mut passages: Vec<Passage>) -> Vec<Passage> {
 /// The engine stores closed-range denials and inherited memberships only once something reads them,
 /// and they then count as having left the queue. With partitions, a rule that came later would see
 /// them too early.
-fn is_rule_on_virtual_facts(passage: &Passage) -> bool {
+fn is_rule_on_lazy_facts(passage: &Passage) -> bool {
     let text = &passage.lines[0];
     let read = match passage.kind {
         Kind::IfAdded => text.split("->").next().unwrap_or(text),

@@ -178,9 +178,9 @@ impl Formula {
     }
 
     /// Returns the precedence of the outermost connective. A higher number binds more tightly.
-    fn binding(&self) -> u8 {
+    fn precedence(&self) -> u8 {
         match self {
-            Self::And(parts) | Self::Or(parts) if parts.len() == 1 => parts[0].binding(),
+            Self::And(parts) | Self::Or(parts) if parts.len() == 1 => parts[0].precedence(),
             Self::Quantified(..) => 0,
             Self::Iff(_) => 1,
             Self::Implies(_) => 2,
@@ -190,8 +190,8 @@ impl Formula {
         }
     }
 
-    fn within(&self, binding: u8) -> String {
-        if self.binding() < binding { format!("({self})") } else { self.to_string() }
+    fn within(&self, precedence: u8) -> String {
+        if self.precedence() < precedence { format!("({self})") } else { self.to_string() }
     }
 }
 

@@ -7,8 +7,8 @@ pub mod formula;
 pub mod models;
 pub mod propagation;
 mod puzzles;
-mod random_theories;
 mod random_formulas;
+mod random_theories;
 pub mod statement;
 mod worlds;
 

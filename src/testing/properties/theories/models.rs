@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::formula::{Element, Formula, Name, Slot, Term, joined};
 use super::statement::{Derivation, Facet, Statement};
-pub use super::worlds::{Beyond, Binding, tuples};
+pub use super::worlds::{Binding, OutOfReach, tuples};
 use super::worlds::{Worlds, bindings};
 
 /// Returns the sorted elements that a theory and a question mention.
-pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, Beyond> {
+pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, OutOfReach> {
     let (mut domain, mut nameless) = (BTreeSet::new(), 0);
     for statement in theory {
         match statement {
@@ -29,7 +29,7 @@ pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, 
     }
     domain.extend((0..nameless).map(Element::Nameless));
     // The language does not specify what an empty domain means.
-    if domain.is_empty() { Err(Beyond) } else { Ok(domain.into_iter().collect()) }
+    if domain.is_empty() { Err(OutOfReach) } else { Ok(domain.into_iter().collect()) }
 }
 
 fn facets(theory: &[Statement]) -> impl Iterator<Item = (Slot, Facet)> {
@@ -55,7 +55,7 @@ pub fn complete_slots(theory: &[Statement]) -> BTreeSet<Slot> {
 }
 
 /// Groups the derivations of complete slots into strata, each after those whose slots it negates.
-fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Derivation>>, Beyond> {
+fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Derivation>>, OutOfReach> {
     let slot = |literal: &Formula| match literal {
         Formula::Atom(slot, _) if complete.contains(slot) => Some(*slot),
         _ => None,
@@ -74,7 +74,7 @@ fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Der
     }
     let mut strata: Vec<_> = complete.iter().map(|_| Vec::new()).collect();
     for (head, derivation) in all {
-        strata.get_mut(levels[&head]).ok_or(Beyond)?.push(derivation);
+        strata.get_mut(levels[&head]).ok_or(OutOfReach)?.push(derivation);
     }
     Ok(strata)
 }
@@ -87,7 +87,7 @@ pub struct Models {
 
 impl Models {
     /// Finds all the models. The theory must declare each of its unknowns.
-    pub fn of(theory: &[Statement], domain: &[Element]) -> Result<Self, Beyond> {
+    pub fn of(theory: &[Statement], domain: &[Element]) -> Result<Self, OutOfReach> {
         let unknowns: Vec<Name> =
             theory.iter().filter_map(|it| if let Statement::Unknown(name) = it { Some(*name) } else { None }).collect();
         let complete = complete_slots(theory);
@@ -113,7 +113,7 @@ impl Models {
     }
 
     /// Returns true if the formula is true in some model.
-    pub fn allow(&self, formula: &Formula, binding: &Binding) -> Result<bool, Beyond> {
+    pub fn allow(&self, formula: &Formula, binding: &Binding) -> Result<bool, OutOfReach> {
         for mut worlds in self.tables.iter().cloned() {
             worlds.require(formula, binding)?;
             if worlds.any() {
@@ -123,12 +123,12 @@ impl Models {
         Ok(false)
     }
 
-    pub fn entail(&self, formula: &Formula, binding: &Binding) -> Result<bool, Beyond> {
+    pub fn entail(&self, formula: &Formula, binding: &Binding) -> Result<bool, OutOfReach> {
         Ok(!self.allow(&formula.clone().negated(), binding)?)
     }
 
     /// Returns what the plain output of `decide` should be.
-    pub fn decide(&self, question: &Formula) -> Result<Vec<String>, Beyond> {
+    pub fn decide(&self, question: &Formula) -> Result<Vec<String>, OutOfReach> {
         let (free, nothing) = (question.free(), Binding::new());
         let named: Vec<_> = self.domain.iter().copied().filter(|it| !matches!(it, Element::Nameless(_))).collect();
         let mut lines = Vec::new();
@@ -150,7 +150,7 @@ impl Models {
 }
 
 /// Applies each derivation once, and returns true if anything was new.
-fn conclude_once(worlds: &mut Worlds, derivations: &[Derivation], domain: &[Element]) -> Result<bool, Beyond> {
+fn conclude_once(worlds: &mut Worlds, derivations: &[Derivation], domain: &[Element]) -> Result<bool, OutOfReach> {
     let mut grew = false;
     for Derivation { body, head } in derivations {
         for binding in bindings(&Binding::new(), &body.clone().implies(head.clone()).free(), domain) {

@@ -2,8 +2,8 @@
 //! conjunction of its steps.
 
 use super::formula::{Element, Formula, Name, Quantifier, Slot, Term};
+use super::random_formulas::Generator;
 use super::random_theories::{Case, Mix};
-use super::random_formulas::Author;
 use super::statement::{Facet, Statement};
 use super::worlds::tuples;
 use crate::testing::properties::programs::dice::Dice;
@@ -21,7 +21,7 @@ pub enum Genre {
     /// Clues with `of` and unknowns, over puzzle slots with any facets.
     Riddles,
     /// Many short clues, which need nested suppositions.
-    Knots,
+    Nested,
 }
 
 fn members(theory: &[Statement], set: Option<Name>) -> Option<&Vec<Element>> {
@@ -49,15 +49,15 @@ pub fn cells(theory: &[Statement]) -> Vec<Formula> {
 
 impl Case {
     pub fn of_genre(genre: Genre, seed: u64) -> Self {
-        let mut author = Author::new(Mix::Frames, Dice::many_from_seed(seed, 8192));
+        let mut generator = Generator::new(Mix::Frames, Dice::many_from_seed(seed, 8192));
         let mut theory = match genre {
-            Genre::Horn | Genre::Frames => author.frames(genre),
-            _ => author.puzzle(genre),
+            Genre::Horn | Genre::Frames => generator.frames(genre),
+            _ => generator.puzzle(genre),
         };
         if genre != Genre::Horn {
-            theory.extend((0..author.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(author.fact())));
+            theory.extend((0..generator.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(generator.fact())));
         }
-        let mut questions: Vec<_> = (0..3).map(|_| author.path(genre)).collect();
+        let mut questions: Vec<_> = (0..3).map(|_| generator.path(genre)).collect();
         questions.push(Formula::And(Vec::new()));
         Self { theory, questions }
     }
@@ -69,7 +69,7 @@ fn positive(literal: &mut Formula) {
     }
 }
 
-impl Author {
+impl Generator {
     fn frames(&mut self, genre: Genre) -> Vec<Statement> {
         if genre == Genre::Horn {
             self.unknowns.clear();
@@ -78,7 +78,7 @@ impl Author {
         // Each unknown multiplies what may be supposed, so the vocabulary is kept small.
         self.slots.retain(|slot| slot.arity < 3);
         self.unknowns.truncate(if self.elements.len() == 2 && !self.isa { 2 } else { 1 });
-        let mut theory = self.stage(Mix::Frames);
+        let mut theory = self.preamble(Mix::Frames);
         theory.retain(|it| !matches!(it, Statement::DomainOpen(_)) && genre != Genre::Horn);
         let closed: Vec<_> = self.sets.iter().copied().filter(|&set| members(&theory, Some(set)).is_some()).collect();
         for unknown in self.unknowns.clone() {
@@ -100,7 +100,7 @@ impl Author {
             let mut statement = match self.dice.below(8) {
                 0 | 1 => self.partition(),
                 2 | 3 => Statement::Rule(self.rule()),
-                _ => self.telling(Mix::Frames),
+                _ => self.any_statement(Mix::Frames),
             };
             match &mut statement {
                 Statement::Axiom(_) | Statement::Disjoint(..) if genre == Genre::Horn => continue,
@@ -136,7 +136,7 @@ impl Author {
     }
 
     fn puzzle(&mut self, genre: Genre) -> Vec<Statement> {
-        self.elements.truncate(if genre == Genre::Knots { 2 } else { 3 });
+        self.elements.truncate(if genre == Genre::Nested { 2 } else { 3 });
         if self.elements.contains(&Element::Number(1)) {
             self.elements = (1..).map(Element::Number).take(self.elements.len()).collect();
         }
@@ -161,9 +161,9 @@ impl Author {
         }
         theory.extend(self.unknowns.iter().map(|it| Statement::Fact(Formula::Isa(Term::Unknown(it), "S"))));
         let atoms = cells(&theory);
-        for _ in 0..if genre == Genre::Knots { atoms.len() * 3 / 2 } else { 3 + self.dice.below(8) } {
+        for _ in 0..if genre == Genre::Nested { atoms.len() * 3 / 2 } else { 3 + self.dice.below(8) } {
             theory.push(match genre {
-                Genre::Knots => {
+                Genre::Nested => {
                     let [a, b, c] = [(); 3].map(|()| {
                         let atom = self.dice.pick(&Vec::from_iter(&atoms)).clone();
                         self.signed(2, atom)

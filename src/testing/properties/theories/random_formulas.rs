@@ -4,7 +4,7 @@ use super::formula::{Element, Formula, Name, Operator, Quantifier, Relation, Slo
 use crate::testing::properties::programs::dice::Dice;
 
 /// The vocabulary that one case may use, and the source of its random choices.
-pub struct Author {
+pub struct Generator {
     pub dice: Dice,
     pub elements: Vec<Element>,
     pub slots: Vec<Slot>,
@@ -16,7 +16,7 @@ pub struct Author {
     pub functions: Vec<Slot>,
 }
 
-impl Author {
+impl Generator {
     /// Picks one of the choices once in `sides` times, and otherwise returns `None`.
     pub fn maybe<T: Copy>(&mut self, sides: usize, choices: &[T]) -> Option<T> {
         (self.dice.one_in(sides) && !choices.is_empty()).then(|| self.dice.pick(choices))

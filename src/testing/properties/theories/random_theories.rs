@@ -1,7 +1,7 @@
 //! Random theories, with questions about them.
 
 use super::formula::{Element, Formula, Quantifier, Relation, Slot, Term};
-use super::random_formulas::Author;
+use super::random_formulas::Generator;
 use super::statement::{Facet, Rule, Statement};
 use super::worlds::tuples;
 use crate::testing::properties::programs::dice::Dice;
@@ -34,28 +34,28 @@ const SLOTS: [Slot; 7] =
 
 impl Case {
     pub fn random(mix: Mix, seed: u64) -> Self {
-        let mut author = Author::new(mix, Dice::many_from_seed(seed, 4096));
-        let mut theory = author.stage(mix);
+        let mut generator = Generator::new(mix, Dice::many_from_seed(seed, 4096));
+        let mut theory = generator.preamble(mix);
         match mix {
-            Mix::Definitions => theory.extend(author.definitions(SLOTS.len())),
+            Mix::Definitions => theory.extend(generator.definitions(SLOTS.len())),
             Mix::Axioms => {
-                let defined = author.dice.below(author.slots.len());
-                theory.extend(author.definitions(defined));
-                theory.extend((0..=author.dice.below(3)).map(|_| author.axiom()));
+                let defined = generator.dice.below(generator.slots.len());
+                theory.extend(generator.definitions(defined));
+                theory.extend((0..=generator.dice.below(3)).map(|_| generator.axiom()));
             }
             Mix::Frames | Mix::Complete => {
-                for slot in author.slots.clone() {
-                    theory.extend(author.declaration(slot, mix));
+                for slot in generator.slots.clone() {
+                    theory.extend(generator.declaration(slot, mix));
                 }
-                let defined = usize::from(author.dice.one_in(5));
-                theory.extend(author.definitions(defined));
-                theory.extend((0..2 + author.dice.below(7)).map(|_| author.telling(mix)));
+                let defined = usize::from(generator.dice.one_in(5));
+                theory.extend(generator.definitions(defined));
+                theory.extend((0..2 + generator.dice.below(7)).map(|_| generator.any_statement(mix)));
             }
         }
         if mix != Mix::Definitions {
-            theory.extend((0..author.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(author.fact())));
+            theory.extend((0..generator.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(generator.fact())));
         }
-        Self { theory, questions: (0..5).map(|_| author.question()).collect() }
+        Self { theory, questions: (0..5).map(|_| generator.question()).collect() }
     }
 
     /// Returns each case that lacks one of this case's questions or statements.
@@ -70,7 +70,7 @@ impl Case {
     }
 }
 
-impl Author {
+impl Generator {
     pub(super) fn new(mix: Mix, mut dice: Dice) -> Self {
         use Element::{Name, Number};
         let all = dice.weighted(&[
@@ -95,19 +95,19 @@ impl Author {
         Self { dice, elements: all[..size].to_vec(), slots, sets, isa, unknowns, functions: Vec::new() }
     }
 
-    pub(super) fn stage(&mut self, mix: Mix) -> Vec<Statement> {
-        let mut stage: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
+    pub(super) fn preamble(&mut self, mix: Mix) -> Vec<Statement> {
+        let mut preamble: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
         for set in self.sets.clone() {
             if mix == Mix::Definitions || !self.dice.one_in(3) {
                 let sure = self.dice.pick(&self.elements);
                 let members = self.elements.iter().copied().filter(|&it| it == sure || !self.dice.one_in(3));
-                stage.push(Statement::Set(set, members.collect()));
+                preamble.push(Statement::Set(set, members.collect()));
             }
         }
         if self.dice.one_in(6) {
-            stage.push(Statement::DomainOpen(if self.elements.len() == 2 { 1 + self.dice.below(2) } else { 1 }));
+            preamble.push(Statement::DomainOpen(if self.elements.len() == 2 { 1 + self.dice.below(2) } else { 1 }));
         }
-        stage
+        preamble
     }
 
     /// Writes definitions for the first `count` slots, with the axioms partly shuffled.
@@ -206,7 +206,7 @@ impl Author {
         self.signed(4, atom)
     }
 
-    pub(super) fn telling(&mut self, mix: Mix) -> Statement {
+    pub(super) fn any_statement(&mut self, mix: Mix) -> Statement {
         match self.dice.below(if mix == Mix::Frames { 14 } else { 12 }) {
             0..5 => Statement::Fact(self.fact()),
             5..10 => Statement::Rule(self.rule()),

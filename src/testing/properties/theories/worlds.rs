@@ -15,7 +15,7 @@ pub type Binding = BTreeMap<Var, Element>;
 
 /// The case is too large for brute force, or the language gives it no meaning.
 #[derive(Clone, Copy, Debug)]
-pub struct Beyond;
+pub struct OutOfReach;
 
 #[derive(Clone)]
 pub struct Worlds {
@@ -56,7 +56,7 @@ impl Worlds {
     }
 
     /// Makes `head` true wherever `body` is, and returns true if that changed anything.
-    pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, Beyond> {
+    pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, OutOfReach> {
         let Formula::Atom(slot, args) = head else { panic!("only atoms are concluded") };
         let holds = self.truth(body, binding)?.and(&self.alive);
         let [(args, _)] = &self.values(args, binding, &mut BTreeSet::new())[..] else {
@@ -69,7 +69,7 @@ impl Worlds {
 
     /// Drops the worlds in which the formula is false. It works one conjunct at a time, which keeps
     /// the table small.
-    pub fn require(&mut self, formula: &Formula, binding: &Binding) -> Result<(), Beyond> {
+    pub fn require(&mut self, formula: &Formula, binding: &Binding) -> Result<(), OutOfReach> {
         match formula {
             _ if !self.any() => Ok(()),
             Formula::And(parts) => parts.iter().try_for_each(|part| self.require(part, binding)),
@@ -84,7 +84,7 @@ impl Worlds {
         }
     }
 
-    fn truth(&mut self, formula: &Formula, binding: &Binding) -> Result<Bits, Beyond> {
+    fn truth(&mut self, formula: &Formula, binding: &Binding) -> Result<Bits, OutOfReach> {
         let mut missing = BTreeSet::new();
         let truth = self.evaluate(formula, binding, &mut missing);
         if missing.is_empty() {
@@ -96,13 +96,13 @@ impl Worlds {
 
     /// Adds a column for an atom, by splitting each world into one where it is false and one where
     /// it is true.
-    fn split_on(&mut self, atom: Atom) -> Result<(), Beyond> {
+    fn split_on(&mut self, atom: Atom) -> Result<(), OutOfReach> {
         if self.alive.words() > 1 && self.alive.count() <= self.alive.words() * 32 {
             let places = self.alive.ones();
             self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.picked(&places));
         }
         if self.alive.words() * 2 > MAX_WORDS {
-            return Err(Beyond);
+            return Err(OutOfReach);
         }
         let new = self.all(false).followed_by(&self.all(true));
         self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.followed_by(column));
