@@ -26,7 +26,7 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
         Ruling::Answers(found) => text::answers(out, found, manner),
         Ruling::Inconsistent => drop(out.push(Role::No, "Inconsistent.").end()),
     }
-    behind(out, finding, "These cannot all be true:");
+    evidence(out, finding, "These cannot all be true:");
     out.faint(route(finding)).end();
 }
 
@@ -43,10 +43,10 @@ pub fn grounds(out: &mut Markup, question: &str, finding: &Finding) {
         Ruling::Inconsistent => (" has no answer, since the knowledge base has no model", "These cannot all be true:"),
     };
     out.code(shortened(question, STATEMENT_WIDTH)).plain(verdict).plain(".").end();
-    behind(out, finding, heading);
+    evidence(out, finding, heading);
 }
 
-fn behind(out: &mut Markup, finding: &Finding, heading: &str) {
+fn evidence(out: &mut Markup, finding: &Finding, heading: &str) {
     match &finding.needed {
         Some(Needed { statements, .. }) if statements.shown.is_empty() => {
             out.plain("No statement is needed for that, only the domain.").end();

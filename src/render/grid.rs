@@ -18,6 +18,10 @@ fn heading(text: impl AsRef<str>) -> Markup {
     Markup::of(Role::Strong, text)
 }
 
+fn table_row<const N: usize>(titles: [Markup; N], cells: impl Iterator<Item = Markup>) -> Vec<Markup> {
+    titles.into_iter().chain(cells).collect()
+}
+
 fn mark(cell: Option<bool>) -> Markup {
     match cell {
         Some(true) => Markup::of(Role::Yes, "O"),
@@ -53,15 +57,11 @@ fn is_drawn(grid: &Grid) -> bool {
 /// in the cells.
 fn board(out: &mut Markup, grid: &Grid) {
     let [(_, rows), (_, columns), (_, values)] = &grid.sets[..] else { return };
-    let mut table = vec![
-        [heading(&grid.slot)]
-            .into_iter()
-            .chain(columns.iter().map(|it| Markup::of(Role::Faint, name(it))))
-            .collect::<Vec<_>>(),
-    ];
+    let titles = columns.iter().map(|it| Markup::of(Role::Faint, name(it)));
+    let mut table = vec![table_row([heading(&grid.slot)], titles)];
     for (row, cells) in rows.iter().zip(grid.cells.chunks(columns.len() * values.len())) {
         let cells = cells.chunks(values.len()).map(|cells| held(cells, values, "."));
-        table.push([Markup::of(Role::Faint, name(row))].into_iter().chain(cells).collect());
+        table.push(table_row([Markup::of(Role::Faint, name(row))], cells));
     }
     out.table("", &table);
 }
@@ -104,24 +104,16 @@ fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec
 pub fn logic(out: &mut Markup, grids: &[Grid]) {
     sections(out, grids, |run| {
         let (set, frames) = &run[0].sets[0];
-        let mut table = vec![
-            [heading(name(set)), Markup::new()]
-                .into_iter()
-                .chain(frames.iter().map(|it| heading(name(it))))
-                .collect::<Vec<_>>(),
-        ];
+        let headings = frames.iter().map(|it| heading(name(it)));
+        let mut table = vec![table_row([heading(name(set)), Markup::new()], headings)];
         for grid in run {
             let values: Vec<_> =
                 grid.sets.get(1).map_or(vec![String::new()], |(_, values)| values.iter().map(name).collect());
             for (at, value) in values.iter().enumerate() {
                 let titles =
                     [Markup::of(Role::Slot, if at == 0 { &grid.slot } else { "" }), Markup::of(Role::Plain, value)];
-                table.push(
-                    titles
-                        .into_iter()
-                        .chain(grid.cells.iter().skip(at).step_by(values.len()).map(|&it| mark(it)))
-                        .collect(),
-                );
+                let cells = grid.cells.iter().skip(at).step_by(values.len());
+                table.push(table_row(titles, cells.map(|&it| mark(it))));
             }
         }
         // Many frames fit better down the page than across it, so the table is transposed.
@@ -136,9 +128,8 @@ pub fn logic(out: &mut Markup, grids: &[Grid]) {
 pub fn summary(out: &mut Markup, grids: &[Grid]) {
     sections(out, grids, |run| {
         let (set, frames) = &run[0].sets[0];
-        let mut table = vec![
-            [heading(name(set))].into_iter().chain(run.iter().map(|grid| heading(&grid.slot))).collect::<Vec<_>>(),
-        ];
+        let headings = run.iter().map(|grid| heading(&grid.slot));
+        let mut table = vec![table_row([heading(name(set))], headings)];
         for (at, frame) in frames.iter().enumerate() {
             let cell = |grid: &Grid| match (grid.sets.get(1), grid.cells[at]) {
                 (Some((_, values)), _) => held(&grid.cells[at * values.len()..][..values.len()], values, "?"),
@@ -146,7 +137,7 @@ pub fn summary(out: &mut Markup, grids: &[Grid]) {
                 (None, Some(false)) => Markup::of(Role::Plain, "no"),
                 (None, None) => Markup::of(Role::Unknown, "?"),
             };
-            table.push([Markup::of(Role::Plain, name(frame))].into_iter().chain(run.iter().map(cell)).collect());
+            table.push(table_row([Markup::of(Role::Plain, name(frame))], run.iter().map(cell)));
         }
         table
     });

@@ -226,13 +226,13 @@ struct Step<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     remark: Option<&'a str>,
     #[serde(flatten)]
-    ground: Ground<'a>,
+    justification: Justification<'a>,
     premises: &'a [usize],
 }
 
 #[derive(Serialize)]
 #[serde(tag = "reason", rename_all = "snake_case")]
-enum Ground<'a> {
+enum Justification<'a> {
     Told { label: Option<&'a str> },
     Replied,
     Absent,
@@ -403,21 +403,26 @@ fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {
 }
 
 fn step(step: &ProofStep) -> Step<'_> {
-    let ground = match &step.reason {
-        Reason::Told { label } => Ground::Told { label: label.as_deref() },
-        Reason::Replied => Ground::Replied,
-        Reason::Absent => Ground::Absent,
-        Reason::Aggregate => Ground::Aggregate,
-        Reason::Described => Ground::Described,
-        Reason::Default { label, text } => Ground::Default { label: label.as_deref(), rule: text },
-        Reason::Supposed => Ground::Supposed,
-        Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
-        Reason::Clue { label, text } => Ground::Clue { label: label.as_deref(), clue: text },
-        Reason::BuiltIn { words, .. } => Ground::Declaration { words },
-        Reason::Refuted => Ground::Refuted,
-        Reason::Earlier => Ground::Earlier,
+    let justification = match &step.reason {
+        Reason::Told { label } => Justification::Told { label: label.as_deref() },
+        Reason::Replied => Justification::Replied,
+        Reason::Absent => Justification::Absent,
+        Reason::Aggregate => Justification::Aggregate,
+        Reason::Described => Justification::Described,
+        Reason::Default { label, text } => Justification::Default { label: label.as_deref(), rule: text },
+        Reason::Supposed => Justification::Supposed,
+        Reason::Rule { label, text } => Justification::Rule { label: label.as_deref(), rule: text },
+        Reason::Clue { label, text } => Justification::Clue { label: label.as_deref(), clue: text },
+        Reason::BuiltIn { words, .. } => Justification::Declaration { words },
+        Reason::Refuted => Justification::Refuted,
+        Reason::Earlier => Justification::Earlier,
     };
-    Step { fact: step.claim.as_ref().map(literal), remark: step.remark.as_deref(), ground, premises: &step.premises }
+    Step {
+        fact: step.claim.as_ref().map(literal),
+        remark: step.remark.as_deref(),
+        justification,
+        premises: &step.premises,
+    }
 }
 
 fn literal(fact: &Fact) -> Literal<'_> {

@@ -108,7 +108,10 @@ impl Markup {
         for row in rows.iter().map(R::as_ref) {
             widths.resize(widths.len().max(row.len()), 0);
             for (width, cell) in widths.iter_mut().zip(row) {
-                *width = Some(cell.width()).filter(|&own| own <= WIDEST_COLUMN).unwrap_or(0).max(*width);
+                let own = cell.width();
+                if own <= WIDEST_COLUMN {
+                    *width = own.max(*width);
+                }
             }
         }
         for row in rows.iter().map(R::as_ref) {

@@ -56,7 +56,7 @@ fn a_wide_step_names_only_its_first_premises() {
 #[test]
 fn bookkeeping_is_left_out() {
     let built_in =
-        |slot, built_in, premises| step(slot, 0, Reason::BuiltIn { built_in, words: "a law".into() }, premises);
+        |slot, built_in, premises| step(slot, 0, Reason::BuiltIn { built_in, words: "an inference".into() }, premises);
     let quiet = [built_in("member", BuiltIn::Member, vec![0]), built_in("same", BuiltIn::DifferentNames, vec![])];
     let steps = [told(0)].into_iter().chain(quiet).chain([by_rule(1, vec![1, 2])]).collect();
     assert_eq!(proof(steps).to_string(), "p(1)     by \"r\"\n└─ p(0)  told");

@@ -22,7 +22,7 @@ pub enum Manner {
 const ANSWERS_ON_SCREEN: usize = 50;
 /// The widest cell of a table of answers, in columns of the terminal.
 const CELL_ON_SCREEN: usize = 60;
-const WHOLE: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
+const HOW_TO_SEE_ALL: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
 const NARRATION_WIDTH: usize = 78;
 
 pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
@@ -145,10 +145,8 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
     let most = if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
     let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
     let value = |value: &Value| {
-        Markup::of(
-            if matches!(value, Value::Name(_) | Value::Term(_)) { Role::Plain } else { Role::Number },
-            value.to_string(),
-        )
+        let is_number = !matches!(value, Value::Name(_) | Value::Term(_));
+        Markup::of(if is_number { Role::Number } else { Role::Plain }, value.to_string())
     };
     let (count, shown) = (answers.rows().len(), answers.rows().take(most));
     if count == 0 {
@@ -166,7 +164,7 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
         rows.extend(shown.map(|row| row.iter().map(&mut cell).collect()));
         out.table("", &rows);
         if shortened > 0 && count <= most {
-            out.faint(format!("{} cut short. {WHOLE}", counted(shortened, "long value"))).end();
+            out.faint(format!("{} cut short. {HOW_TO_SEE_ALL}", counted(shortened, "long value"))).end();
         }
     } else {
         for row in shown {
@@ -181,7 +179,7 @@ pub(super) fn answers(out: &mut Markup, answers: &Answers, manner: Manner) {
     }
     if count > most {
         let (more, all) = (grouped((count - most) as u64), grouped(count as u64));
-        out.faint(format!("... and {more} more, {all} in all. {WHOLE}")).end();
+        out.faint(format!("... and {more} more, {all} in all. {HOW_TO_SEE_ALL}")).end();
     }
 }
 

@@ -1,7 +1,7 @@
 //! Renders the dialogue of `meno tutor`.
 
-use super::markup::{Markup, Role};
 use super::lesson_text::{self, caveat, clue, statement};
+use super::markup::{Markup, Role};
 use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
 use crate::session::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
@@ -130,11 +130,8 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             if clues.is_empty() {
                 out.plain(" the rules of the grid.").end();
             } else {
-                numbered(
-                    out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end(),
-                    course,
-                    clues.iter().copied(),
-                );
+                out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end();
+                numbered(out, course, clues.iter().copied());
             }
             if !is_plain {
                 return;

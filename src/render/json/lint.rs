@@ -8,13 +8,13 @@ use crate::session::linting::Entry;
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 enum Event<'a> {
-    Finding(Kinded<'a>),
-    Skipped(Kinded<'a>),
+    Finding(ProblemWithKind<'a>),
+    Skipped(ProblemWithKind<'a>),
     Summary { files: usize, findings: usize, errors: usize },
 }
 
 #[derive(Serialize)]
-struct Kinded<'a> {
+struct ProblemWithKind<'a> {
     kind: &'static str,
     #[serde(flatten)]
     problem: Problem<'a>,
@@ -23,10 +23,10 @@ struct Kinded<'a> {
 pub fn entry(out: &mut String, entry: &Entry) {
     match entry {
         Entry::Finding(flaw, it) => {
-            write(out, &Event::Finding(Kinded { kind: flaw.name(), problem: problem(None, it) }))
+            write(out, &Event::Finding(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }))
         }
         Entry::Skipped(flaw, it) => {
-            write(out, &Event::Skipped(Kinded { kind: flaw.name(), problem: problem(None, it) }))
+            write(out, &Event::Skipped(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }))
         }
         Entry::Error(error) => super::error(out, error),
     }

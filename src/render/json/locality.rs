@@ -31,15 +31,9 @@ impl<'a> Judged<'a> {
             Verdict::Local(_) => (None, None),
             Verdict::NotLocal(it) => {
                 let steps = it.steps.iter().map(|(fact, rule)| Step { fact, rule }).collect();
-                (
-                    Some(Counterexample {
-                        premises: &it.premises,
-                        conclusion: &it.conclusion,
-                        terms: &it.terms,
-                        steps,
-                    }),
-                    None,
-                )
+                let found =
+                    Counterexample { premises: &it.premises, conclusion: &it.conclusion, terms: &it.terms, steps };
+                (Some(found), None)
             }
             Verdict::Undecided(Bound::Templates) => (None, Some("templates")),
             Verdict::Undecided(Bound::Symbols) => (None, Some("symbols")),

@@ -10,7 +10,7 @@ use std::fmt::Write;
 use super::graph::xml;
 use super::markup::Markup;
 use super::words::counted;
-use super::{picture, proof, lesson_text};
+use super::{lesson_text, picture, proof};
 use crate::session::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit, down to this fraction of its size. Beyond that it scrolls.
