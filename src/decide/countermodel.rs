@@ -2,7 +2,7 @@
 
 use super::circuit::{Call, Predicate};
 use super::grounder::Grounder;
-use super::question::within_limits;
+use super::resources::within_limits;
 use super::sat::Lit;
 use super::translator::Translator;
 use crate::engine::{Formula, Query, Run};

@@ -6,14 +6,14 @@
 //! only what a question reaches is computed.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId, var};
 use super::planner::{Definitions, PlanStep, Planner, Program, mask_of};
-use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Halt, Limit, Limits, Monitor, Run, Step, Var, Verdict};
-use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
+use super::resources::Resources;
+use crate::engine::{Arg, Atom, Comparison, Engine, Expr, Halt, Limit, Limits, Run, Step, Var, Verdict};
+use crate::store::{Mask, RelId, Tuple, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
@@ -23,14 +23,6 @@ const FACT_COST: usize = 2;
 const GOAL_COST: usize = 4;
 /// The number of engine steps that cost one unit.
 const STEPS_PER_UNIT: usize = 25;
-
-/// The vocabulary that one piece of reasoning uses, and the limits and monitor that can stop it.
-#[derive(Clone)]
-pub struct Resources<'a> {
-    pub words: &'a Vocabulary,
-    pub limits: Limits,
-    pub monitor: Arc<Monitor>,
-}
 
 /// A node, the sign with which it is called, and the places that are bound.
 type View = (NodeId, bool, Mask);

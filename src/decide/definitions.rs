@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Call, Circuit, NodeId, Predicate};
-use super::question::within_limits;
+use super::resources::within_limits;
 use super::theory::Theory;
 use super::translator::Role;
 use crate::engine::{Engine, Formula, Run};

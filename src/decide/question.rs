@@ -3,10 +3,10 @@
 
 use super::circuit::{Call, NodeId, Predicate, var, variables};
 use super::countermodel::{Countermodel, Focus, countermodel};
-use super::database::Resources;
 use super::grounder::Grounder;
 use super::hazards::{Feature, Hazard};
 use super::problem::Grounded;
+use super::resources::{Resources, within_limits};
 use super::theory::{MOST_ADDED, Theory};
 use crate::engine::{Formula, Halt, Limit, Quantifier, Query, Run};
 use crate::store::{SlotId, Tuple};
@@ -73,14 +73,6 @@ impl From<Box<Halt>> for Undecided {
 
 fn refuse(hazard: Option<&Hazard>) -> Result<(), Undecided> {
     hazard.map_or(Ok(()), |hazard| Err(Undecided::Unsupported(hazard.statement, hazard.feature)))
-}
-
-/// Turns the error of a passed limit into `None`, and lets other errors through.
-pub fn within_limits<T>(result: Run<T>) -> Run<Option<T>> {
-    match result {
-        Err(halt) if matches!(*halt, Halt::Limit(..)) => Ok(None),
-        other => other.map(Some),
-    }
 }
 
 /// Estimates how many individuals a counterexample to the formula could need.

@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use super::circuit::Call;
-use super::database::Resources;
-use super::question::{Decided, within_limits};
+use super::question::Decided;
+use super::resources::{Resources, within_limits};
 use super::theory::Theory;
 use crate::engine::{Limit, Run};
 

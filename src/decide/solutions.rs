@@ -4,7 +4,8 @@
 use super::circuit::Call;
 use super::grounder::Grounder;
 use super::hazards::Hazard;
-use super::question::{Undecided, within_limits};
+use super::question::Undecided;
+use super::resources::within_limits;
 use super::sat::Lit;
 use super::statements::{Statement, literal};
 use super::theory::{MOST_ADDED, Theory};

@@ -6,12 +6,13 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var};
-use super::database::Resources;
-use super::hazards::Hazard;
+use super::hazards::{Feature, Hazard};
 use super::problem::Problem;
+use super::resources::Resources;
 use super::statements::{self, Claim, Statement, literal};
+use super::survey::Survey;
 use super::translator::{Piece, Role, Translator};
-use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
+use crate::engine::{Arg, Engine, Formula, Query, Var};
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
 /// The most individuals that are added to the domain, to see whether an answer rests on there being
@@ -34,85 +35,6 @@ pub struct Theory<'e> {
     /// Invented individuals. The first `nameless` of them are in the domain too.
     invented: Vec<Val>,
     pub nameless: usize,
-}
-
-/// The names and sets that the statements use, which settle the domain and how membership is
-/// translated.
-#[derive(Default)]
-struct Survey {
-    names: FxHashSet<Val>,
-    sets: BTreeSet<Val>,
-    unknowns: BTreeSet<Val>,
-    taxonomy: BTreeSet<SlotId>,
-    /// True if the set of some `isa` or `member` literal is not a plain name.
-    has_open_set: bool,
-}
-
-impl Survey {
-    fn atom(&mut self, engine: &Engine, slot: SlotId, constant: impl Fn(usize) -> Option<Val>) {
-        match slot {
-            SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
-                Some(set) if !engine.world().store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
-                _ => self.has_open_set = true,
-            },
-            SlotId::SUBSET | SlotId::DISJOINT => drop(self.taxonomy.insert(slot)),
-            _ => {}
-        }
-    }
-
-    fn formula(&mut self, engine: &Engine, formula: &Formula) {
-        let is_unknown = |val: &Val| engine.world().store.coreference.is_unknown(*val);
-        formula.walk(&mut |part| {
-            let terms = match part {
-                Formula::Atom(slot, args) => {
-                    self.atom(engine, *slot, |place| args[place].as_const());
-                    &args[..]
-                }
-                Formula::Compare(comparison) => &comparison.sides[..],
-                Formula::Quantified(it) => return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set)),
-                _ => return,
-            };
-            for mut term in terms.iter().cloned() {
-                Expr::each_arg(&mut term, &mut |arg| self.unknowns.extend(arg.as_const().filter(is_unknown)));
-            }
-        });
-    }
-
-    fn fact(&mut self, engine: &Engine, rel: RelId, tuple: &[Val]) {
-        self.atom(engine, rel.slot(), |place| Some(tuple[place]));
-        self.names.extend(tuple.iter().filter(|&&val| val != Val::SHARED));
-    }
-
-    /// Notes the words of a statement, and returns its claims. Facts, sets and rules that are not
-    /// first-order have none, since the theory treats them separately.
-    fn statement(&mut self, engine: &Engine, statement: &Statement) -> Vec<Claim> {
-        let store = &engine.world().store;
-        match statement {
-            Statement::Fact(fact) => self.fact(engine, fact.rel, store.facts.tuple(*fact)),
-            Statement::Assumption(rel, tuple) => {
-                self.fact(engine, *rel, tuple);
-                return vec![Claim::Holds(literal(*rel, tuple.iter().map(|&val| Arg::Const(val))))];
-            }
-            Statement::Rule(number) => {
-                let rule = engine.world().program.rule(*number);
-                self.names.extend(statements::names_in(engine, rule));
-                if statements::is_first_order(engine, rule) {
-                    return statements::of_rule(engine, rule);
-                }
-            }
-            Statement::Set(set) => {
-                self.sets.insert(*set);
-                self.names.extend(store.catalogue.closed_sets[set].members());
-            }
-            Statement::Slot(slot) => return statements::of_slot(*slot, &store.catalogue.slots[slot]),
-            Statement::Complete(_) => {}
-            Statement::Axiom(sentence) | Statement::Clue(sentence) => {
-                self.names.extend(&sentence.names);
-                return vec![Claim::Holds(sentence.formula.clone())];
-            }
-        }
-        Vec::new()
-    }
 }
 
 /// Invents unused names for nameless individuals. The caller must remove them from the vocabulary
@@ -188,7 +110,8 @@ impl<'e> Theory<'e> {
                 Statement::Fact(fact) => self.fact(at, fact, complete.contains(&fact.rel.slot())),
                 Statement::Set(set) => Some(self.listing(set)),
                 Statement::Rule(rule) => {
-                    self.note_if_hazard(at, engine.world().program.rule(rule));
+                    let rule = engine.world().program.rule(rule);
+                    self.hazards.extend(Hazard::of_rule(engine, &mut self.translator, at, rule));
                     None
                 }
                 _ => None,
@@ -204,8 +127,8 @@ impl<'e> Theory<'e> {
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
         if has_term || tuple.iter().any(|&val| engine.is_created(val)) {
-            let feature = if has_term { super::Feature::Term } else { super::Feature::Description };
-            self.note_fact_hazard(at, feature, rel, tuple);
+            let feature = if has_term { Feature::Term } else { Feature::Description };
+            self.hazards.push(Hazard::of_fact(engine, &mut self.translator, at, feature, rel, tuple));
             return None;
         }
         if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {
