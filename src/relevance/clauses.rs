@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
 use super::label::{Case, Label, MOST_CASES};
-use super::range::{Order, Point, Range};
+use super::order::Order;
+use super::range::{Point, Range};
 use crate::engine::{Arg, Atom, Check, Comparison, Condition, Engine, Expr, Form, Kind, Rule, Step, Var};
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};

@@ -4,7 +4,8 @@
 //! path consistency, which decides satisfiability over a dense order (van Beek).
 
 use super::context::{Bounded, Context};
-use super::range::{Endpoint, Order, Point, Range};
+use super::order::Order;
+use super::range::{Endpoint, Point, Range};
 use crate::engine::{Arg, Check, Var};
 use crate::syntax::ast::Comparator;
 
@@ -77,7 +78,8 @@ impl Case {
         is_possible && self.compose_orders(cx)
     }
 
-    /// Narrows the order of each pair of variables by the path through each third one. Returns false if no possibility is left.
+    /// Narrows the order of each pair of variables by the path through each third one. Returns
+    /// false if no possibility is left.
     fn compose_orders(&mut self, cx: &Context<'_>) -> bool {
         let width = self.width();
         (0..width).flat_map(|via| (0..width).map(move |a| (a, via))).all(|(a, via)| {
@@ -95,8 +97,8 @@ impl Case {
         loop {
             let before = self.clone();
             self.tighten(cx).then_some(())?;
-            // `propagate` may put back what `normalise` took away, so the ranges are normalised again
-            // before the comparison.
+            // `propagate` may put back what `normalise` took away, so the ranges are normalised
+            // again before the comparison.
             self.ranges.iter_mut().all(|range| range.normalise(cx)).then_some(())?;
             if self == before {
                 return Some(self);

@@ -24,6 +24,7 @@ mod dispatch;
 mod effects;
 mod guides;
 mod label;
+mod order;
 mod range;
 mod refinements;
 pub mod report;
