@@ -16,6 +16,7 @@
 
 mod candidates;
 mod clauses;
+mod counterexample;
 mod coverage;
 mod patterns;
 mod templates;
@@ -23,5 +24,6 @@ mod terms;
 mod verdict;
 
 pub use candidates::{MOST_CANDIDATES, ROUNDS, candidates};
+pub use counterexample::Counterexample;
 pub use terms::Bound;
-pub use verdict::{Counterexample, Verdict, check};
+pub use verdict::{Verdict, check};
