@@ -6,8 +6,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::aim::Aim;
-use super::network::Atoms;
-use super::plan::Lead;
+use super::atoms::Atoms;
+use super::lead::Lead;
 use super::saturation::{Saturator, assume, clash_of};
 use super::search::Refutation;
 use crate::engine::{Engine, Item, Kind, Run};

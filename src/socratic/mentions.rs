@@ -1,7 +1,7 @@
 //! Leading questions that mention a term, so that local rules apply to it.
 
 use super::aim::Question;
-use super::plan::Lead;
+use super::lead::Lead;
 use crate::engine::{Engine, Halt, Item, Run};
 use crate::local::candidates;
 use crate::store::Val;

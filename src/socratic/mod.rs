@@ -18,16 +18,20 @@
 
 mod aim;
 mod asks;
+mod atoms;
 mod gaps;
+mod lead;
 mod mentions;
 mod network;
 mod plan;
 mod puzzle;
+mod refutations;
 mod region;
 mod saturation;
 mod search;
 
 pub use aim::Aim;
 pub use gaps::{Gap, gaps};
-pub use plan::{Lead, Plan, Shortfall, has_leads, plan};
+pub use lead::Lead;
+pub use plan::{Plan, Shortfall, has_leads, plan};
 pub use puzzle::{PuzzleSlot, cells};

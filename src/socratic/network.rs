@@ -5,14 +5,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::atoms::{Atoms, Lit};
 use super::puzzle::{PuzzleSlot, cells};
 use super::region::Region;
-use super::search::{Lit, SearchWorld};
+use super::search::SearchWorld;
 use crate::engine::{Engine, Ground, Halt, Item, Monitor, Run};
-use crate::store::{Declaration, RelId, Side, SlotId, Tuple, Val};
-use crate::syntax::ast::Sign;
+use crate::store::{Declaration, Side, SlotId, Val};
 
 /// The number of visits to a gate that count as one trial.
 const VISITS: usize = 400;
@@ -30,34 +28,6 @@ struct Gate {
     /// How many of the inputs are false, and how many true, among the literals that have been
     /// propagated.
     tally: [u32; 2],
-}
-
-/// A numbering of ground atoms, in the order in which they were first met.
-#[derive(Default)]
-pub struct Atoms {
-    pub items: Vec<Item>,
-    numbers: FxHashMap<Item, usize>,
-}
-
-impl Atoms {
-    pub fn lit(&mut self, rel: RelId, tuple: &[Val]) -> Lit {
-        let item = (rel.slot().positive(), Tuple::from_slice(tuple));
-        let atom = *self.numbers.entry(item.clone()).or_insert(self.items.len());
-        self.items.extend((atom == self.items.len()).then_some(item));
-        Lit::new(atom, rel.sign() == Sign::Positive)
-    }
-
-    pub fn item(&self, lit: Lit) -> Item {
-        let (rel, tuple) = &self.items[lit.atom()];
-        (if lit.is_positive() { *rel } else { rel.opposite() }, tuple.clone())
-    }
-
-    /// Makes a numbering whose first atom stands for `true`.
-    pub fn with_truth() -> Self {
-        let mut atoms = Self::default();
-        atoms.lit(RelId::SAME, &[Val::SHARED; 2]);
-        atoms
-    }
 }
 
 /// Unit propagation over gates, with a trail. Invariant: each gate's tally counts exactly the first

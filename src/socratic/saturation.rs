@@ -1,9 +1,9 @@
 //! The engine as a world for the search. After each new fact it is *saturated*: every question is
 //! asked, and every queue is run.
 
-use super::network::Atoms;
+use super::atoms::{Atoms, Lit};
 use super::region::Region;
-use super::search::{Lit, SearchWorld};
+use super::search::SearchWorld;
 use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};

@@ -5,6 +5,7 @@
 //! Refutation is monotone: what can be refuted in one world can be refuted, no deeper, in any world
 //! that knows more. So taking the easiest step first never makes a deeper one necessary.
 
+use super::atoms::Lit;
 use crate::engine::{Halt, Limit, Run};
 
 /// A scan for nested refutations ends once it has found this many to choose from.
@@ -13,36 +14,6 @@ const ENOUGH_NESTED: usize = 12;
 /// The deepest nesting of suppositions. The limit on trials is reached long before this, except
 /// where almost nothing is open.
 const MAX_DEPTH: usize = 40;
-
-/// A literal: the number of an atom, with the sign in the lowest bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Lit(pub u32);
-
-impl Lit {
-    pub fn new(atom: usize, positive: bool) -> Self {
-        Self((atom as u32) << 1 | u32::from(!positive))
-    }
-
-    pub fn atom(self) -> usize {
-        self.index() / 2
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    pub fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-}
-
-impl std::ops::Not for Lit {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
 
 /// A world that concludes at once everything that `ask` could be led to without a supposition.
 pub trait SearchWorld {

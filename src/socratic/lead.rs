@@ -1,0 +1,12 @@
+//! A leading question, as a value.
+
+use crate::engine::Item;
+
+/// One leading question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lead {
+    /// Asks for an atom. It is always positive, since `ask` tries the opposite too.
+    Ask(Item),
+    /// Supposes a literal. The inner leads bring out its contradiction.
+    Suppose(Item, Vec<Lead>),
+}
