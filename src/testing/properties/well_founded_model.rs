@@ -4,7 +4,8 @@
 use super::harness::{Reached, is_error, parse, run};
 use super::ledger::Ledger;
 use super::logic::{Atom, Frame, Step, read_path};
-use super::naive::ground::{Facts, Ground};
+use super::naive::fixpoint::Facts;
+use super::naive::ground::Ground;
 use super::programs::{GAME, Program, Rules, looping_programs};
 use super::shrinking::hold_by_lines;
 use crate::syntax::ast::{Sign, Statement};

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::fixpoint::{Facts, alternating_fixpoint};
 use crate::syntax::ast::Statement;
 use crate::testing::properties::harness::parse;
 use crate::testing::properties::logic::{Atom, Bindings, Frame, Literal, Step, Term, read_path, read_rule};
-
-pub type Facts = BTreeSet<Atom>;
 
 pub struct Instance {
     /// The key of an if-added rule.
@@ -82,14 +81,6 @@ impl Ground {
     /// Returns the well-founded model: what is true, and what is true or undefined.
     pub fn well_founded(&self) -> (Facts, Facts) {
         let given = |facts: &Facts| self.closure(|it| !it.absent.iter().any(|blocker| facts.contains(blocker)));
-        let mut certain = Facts::new();
-        loop {
-            let possible = given(&certain);
-            let next = given(&possible);
-            if next == certain {
-                return (certain, possible);
-            }
-            certain = next;
-        }
+        alternating_fixpoint(Facts::new(), given, |_, possible| given(possible))
     }
 }

@@ -5,6 +5,7 @@
 //! the engine.
 
 mod built_ins;
+pub mod fixpoint;
 pub mod ground;
 pub mod model;
 mod operation;

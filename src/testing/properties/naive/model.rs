@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::fixpoint::{Facts, alternating_fixpoint};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign::Positive;
 use crate::syntax::ast::{Comparator, Fold, RuleKind, Statement};
@@ -13,8 +14,6 @@ use crate::testing::properties::logic::{
     Aggregate, Atom, Bindings, Declarations, Frame, Literal, Step, Term, evaluate, evaluate_args, in_order, read_path,
     read_rule, unify,
 };
-
-pub type Facts = BTreeSet<Atom>;
 
 /// The one slot that is `single`.
 const SINGLE: &str = "c";
@@ -241,15 +240,9 @@ fn monotone_closure(clauses: &[Clause]) -> Facts {
 
 /// Returns the well-founded model: what is true, and what is true or undefined.
 fn well_founded(clauses: &[Clause]) -> (Facts, Facts) {
-    let mut certain = monotone_closure(clauses);
-    loop {
-        let possible = closure(clauses, certain.clone(), &certain, true);
-        let next = closure(clauses, certain.clone(), &possible, false);
-        if next == certain {
-            return (certain, possible);
-        }
-        certain = next;
-    }
+    let upper = |certain: &Facts| closure(clauses, certain.clone(), certain, true);
+    let lower = |certain: &Facts, possible: &Facts| closure(clauses, certain.clone(), possible, false);
+    alternating_fixpoint(monotone_closure(clauses), upper, lower)
 }
 
 fn merges(facts: &Facts) -> Vec<Atom> {
