@@ -1,7 +1,8 @@
 //! Renders what `decide` found: the answer, how it was reached, and the evidence for it.
 
+use super::answers;
+use super::manner::Manner;
 use super::markup::{Markup, Role};
-use super::text::{self, Manner};
 use super::words::{clause, counted, label, more};
 use crate::session::Truth;
 use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
@@ -23,7 +24,7 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
         Ruling::Answers(found) if found.rows().len() == 0 => {
             out.push(Role::Unknown, "There is none of which that follows.").end();
         }
-        Ruling::Answers(found) => text::answers(out, found, manner),
+        Ruling::Answers(found) => answers::write(out, found, manner),
         Ruling::Inconsistent => drop(out.push(Role::No, "Inconsistent.").end()),
     }
     evidence(out, finding, "These cannot all be true:");

@@ -5,6 +5,7 @@
 //! |---|---|
 //! | `markup`, `words` | the styled text and the pieces of English that the others are built from |
 //! | `text`, `plain`, `json` | an `Outcome`, in each of the three formats |
+//! | `manner`, `answers` | how much the text format says, and its tables of answers |
 //! | `problem` | errors, warnings and lint findings |
 //! | `outline`, `proof` | a proof, as a tree or a numbered list |
 //! | `graph`, `picture` | pictures, as SVG or DOT |
@@ -12,6 +13,7 @@
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
+mod answers;
 pub mod consultation;
 mod decision;
 pub mod graph;
@@ -21,6 +23,7 @@ pub mod json;
 pub mod lesson;
 pub mod lesson_text;
 mod locality;
+mod manner;
 pub mod markup;
 mod outline;
 pub mod picture;

@@ -1,9 +1,9 @@
 //! Renders a `Report`. The results of `show`, `rules`, `partitions`, `queue`, `stats` and `limits`
 //! are written here, and other topics go to their own modules.
 
+use super::manner::Manner;
 use super::markup::{Markup, Role};
-use super::text::Manner;
-use super::words::{clause, code, grouped, label, literal, more, notes, rule_name};
+use super::words::{clause, code, grouped, label, literal, more, notes, partition_names, rule_name};
 use super::{decision, help, socratic, trace};
 use crate::engine::Limit;
 use crate::explain::Fact;
@@ -41,12 +41,6 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
         Topic::Locality { set, verdict } => super::locality::write(out, set, verdict),
         Topic::Help(topic) => help::write(out, topic.as_deref()),
     }
-}
-
-/// Names some partitions, as in `partition main` or `partitions near, far`.
-pub fn partition_names(names: &[String]) -> String {
-    let quoted: Vec<_> = names.iter().map(|name| Quoted(name).to_string()).collect();
-    format!("partition{} {}", if names.len() == 1 { "" } else { "s" }, quoted.join(", "))
 }
 
 fn frame(out: &mut Markup, report: &FrameReport) {

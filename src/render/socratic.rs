@@ -1,7 +1,7 @@
 //! Renders leading questions, hints and checks of a puzzle.
 
+use super::manner::Manner;
 use super::markup::{Markup, Role};
-use super::text::Manner;
 use super::words::{clause, code, counted, label, more};
 use super::{decision, grid, proof};
 use crate::explain::Fact;

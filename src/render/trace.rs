@@ -1,8 +1,7 @@
 //! Renders the output of `trace on`, with one line for each thing that an operation did.
 
 use super::markup::{Markup, Role};
-use super::report::partition_names;
-use super::words::{counted, literal, more, rule_name};
+use super::words::{counted, literal, more, partition_names, rule_name};
 use crate::session::report::{Cut, TraceLine};
 
 pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {

@@ -2,6 +2,7 @@
 
 use super::markup::{Markup, Role};
 use crate::explain::Fact;
+use crate::syntax::Quoted;
 
 /// Writes a number with commas between its thousands, as in `1,234,567`.
 pub fn grouped(number: u64) -> String {
@@ -68,4 +69,10 @@ pub fn rule_name(name: &str) -> Markup {
     } else {
         label(name)
     }
+}
+
+/// Names some partitions, as in `partition main` or `partitions near, far`.
+pub fn partition_names(names: &[String]) -> String {
+    let quoted: Vec<_> = names.iter().map(|name| Quoted(name).to_string()).collect();
+    format!("partition{} {}", if names.len() == 1 { "" } else { "s" }, quoted.join(", "))
 }
