@@ -131,7 +131,7 @@ fn forests() -> impl Strategy<Value = Program> {
 
 fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
-    // An unknown turns off the walks and the counts by size.
+    // An unknown turns off the traversals and the counts by size.
     let mut base = KnowledgeBase::new();
     base.run("unknown Nobody").unwrap();
     lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
