@@ -1,97 +1,99 @@
-//! The complete part of a theory, as Datalog with negation on an engine of its own (BICONDS-TO-DATALOG).
+//! The complete part of a theory, run as Datalog with negation on an engine of its own (the paper's
+//! BICONDS-TO-DATALOG).
 //!
-//! A node becomes one *view* for each set of bound places with which it is called: a relation with those places
-//! first, and if-needed rules in a safe order. So only what a question reaches is worked out.
+//! A node becomes one *view* for each set of bound places with which it is called. A view is a
+//! relation that has those places first, and if-needed rules whose steps are in a safe order. So
+//! only what a question reaches is computed.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId, var};
-use super::planner::{Definitions, Move, Planner, Program, mask_of};
+use super::planner::{Definitions, PlanStep, Planner, Program, mask_of};
+use super::resources::Resources;
 use crate::compile::{Arg, Atom, Comparison, Expr, Step, Var, Verdict};
-use crate::engine::{Engine, Halt, Limit, Limits, Monitor, Run};
-use crate::store::{Mask, RelId, Tuple, Val, Vocabulary};
+use crate::engine::{Engine, Halt, Limit, Limits, Run};
+use crate::store::{Mask, RelId, Tuple, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// What a fact and a goal of the engine count for in a grounding, and how many of its steps count for one.
-const FACT: usize = 2;
-const GOAL: usize = 4;
-const STEPS: usize = 25;
+/// The cost of one stored fact, in units of the grounding limit.
+const FACT_COST: usize = 2;
+/// The cost of one goal, in the same units.
+const GOAL_COST: usize = 4;
+/// The number of engine steps that cost one unit.
+const STEPS_PER_UNIT: usize = 25;
 
-/// The means and the bounds of one piece of reasoning.
-#[derive(Clone)]
-pub struct Means<'a> {
-    pub words: &'a Vocabulary,
-    pub limits: Limits,
-    pub monitor: Arc<Monitor>,
-}
-
+/// A node, the sign with which it is called, and the places that are bound.
 type View = (NodeId, bool, Mask);
 
+/// Answers closed calls, and counts the work of a whole grounding against its limit.
 pub struct Database {
     pub circuit: Circuit,
     pub definitions: Definitions,
-    /// In order, and never empty.
+    /// The elements of the domain, sorted. It is never empty.
     pub domain: Rc<[Val]>,
-    /// Some variable has gone through the whole domain, so a larger one might give another result.
+    /// True once some variable has ranged over the whole domain, so that a larger domain might give
+    /// another result.
     pub has_enumerated: bool,
     engine: Engine,
     planner: Planner,
-    everything: NodeId,
-    /// By node: `usize::MAX` if it is closed; else how many definitions there were, plus one, when it was found open.
+    /// The table that lists the domain.
+    domain_table: NodeId,
+    /// The cache of `is_closed`, by node. An entry is `usize::MAX` if the node is closed. Otherwise
+    /// it is one more than the number of definitions that there were when the node was found to be
+    /// open, so a new definition makes it stale.
     closed: Vec<usize>,
     tables: FxHashMap<NodeId, RelId>,
     views: FxHashMap<View, RelId>,
     totals: FxHashMap<NodeId, RelId>,
-    /// The views that have no rules yet, each with the head of those.
+    /// The views that have no rules yet, each with the head that its rules will have.
     unwritten: Vec<(View, Atom)>,
     spent: usize,
-    most: usize,
+    limit: usize,
 }
 
 fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item = Arg> {
     [Arg::Const(Val::SHARED)].into_iter().chain(args)
 }
 
-/// A view's arguments: the bound ones, or else the shared frame, and then the others.
+/// Orders a view's arguments. The bound ones come first, or the shared frame if none is bound, and
+/// the free ones follow.
 fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
     let those = |bound| args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg);
-    with_shared_frame(those(true).chain(those(false))).skip(usize::from(mask != Mask::default())).collect()
+    let has_bound = mask != Mask::default();
+    let bound_first = those(true).chain(those(false));
+    with_shared_frame(bound_first).skip(usize::from(has_bound)).collect()
 }
 
 impl Database {
-    pub fn new(mut circuit: Circuit, domain: &[Val], means: &Means<'_>) -> Self {
-        let (most, mut limits) = (means.limits.get(Limit::Grounding), Limits::highest());
-        limits.set(Limit::Facts, (most / FACT) as u64);
-        limits.set(Limit::Goals, (most / GOAL) as u64);
-        limits.set(Limit::Numbers, (most / GOAL) as u64);
-        let mut engine = Engine::scratch(means.words, most.saturating_mul(STEPS));
+    pub fn new(mut circuit: Circuit, domain: &[Val], resources: &Resources<'_>) -> Self {
+        let (limit, mut limits) = (resources.limits.get(Limit::Grounding), Limits::highest());
+        limits.set(Limit::Facts, (limit / FACT_COST) as u64);
+        limits.set(Limit::Goals, (limit / GOAL_COST) as u64);
+        limits.set(Limit::Numbers, (limit / GOAL_COST) as u64);
+        let mut engine = Engine::scratch(resources.words, limit.saturating_mul(STEPS_PER_UNIT));
         engine.set_limits(limits);
-        engine.set_monitor(means.monitor.clone());
-        let everything = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
+        engine.set_monitor(resources.monitor.clone());
+        let domain_table = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
         let mut domain = domain.to_vec();
         domain.sort_unstable();
-        let (definitions, planner, closed, tables, views, totals, unwritten, spent, has_enumerated) =
-            Default::default();
-        let domain = domain.into();
         Self {
             circuit,
-            definitions,
-            domain,
-            has_enumerated,
+            definitions: Definitions::default(),
+            domain: domain.into(),
+            has_enumerated: false,
             engine,
-            planner,
-            everything,
-            closed,
-            tables,
-            views,
-            totals,
-            unwritten,
-            spent,
-            most,
+            planner: Planner::default(),
+            domain_table,
+            closed: Vec::new(),
+            tables: FxHashMap::default(),
+            views: FxHashMap::default(),
+            totals: FxHashMap::default(),
+            unwritten: Vec::new(),
+            spent: 0,
+            limit,
         }
     }
 
@@ -99,27 +101,28 @@ impl Database {
         Program { circuit: &self.circuit, definitions: &self.definitions }
     }
 
-    pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<Move> {
+    pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<PlanStep> {
         self.planner.plan(Program { circuit: &self.circuit, definitions: &self.definitions }, parts, bound)
     }
 
-    /// How much of the limit on a grounding is used.
+    /// Returns how much of the grounding limit has been used.
     pub fn work(&self) -> usize {
-        self.spent + self.engine.world().store.facts.len() * FACT
+        self.spent + self.engine.world().store.facts.len() * FACT_COST
     }
 
     pub fn spend(&mut self, work: usize) -> Run {
         self.spent += work;
-        self.foresee(0)?;
+        self.check_room(0)?;
         self.engine.step(work).map_err(Halt::of_grounding)
     }
 
-    /// Refuses now what is sure to pass the limit.
-    pub fn foresee(&self, work: usize) -> Run {
-        if self.work().saturating_add(work) > self.most { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
+    /// Fails now if this much more work would pass the grounding limit.
+    pub fn check_room(&self, work: usize) -> Run {
+        if self.work().saturating_add(work) > self.limit { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
     }
 
-    /// Whether every predicate in it is defined, so that the database can answer it.
+    /// Returns true if the node is narrow and every predicate in it is defined, so that the
+    /// database can answer it.
     pub fn is_closed(&mut self, id: NodeId) -> bool {
         let now = self.definitions.len() + 1;
         self.closed.resize(self.circuit.len(), 0);
@@ -133,14 +136,14 @@ impl Database {
         self.closed[id.index()] == usize::MAX
     }
 
-    /// A predicate that is only a name for a table needs no view.
+    /// Replaces a predicate that is only a name for a table by that table, which needs no view.
     fn resolved(&self, id: NodeId) -> NodeId {
         let is_table = |it: &&Call| matches!(self.circuit[it.node].kind, Kind::Table(_));
         let table = self.definitions.get(&id).filter(is_table).filter(|it| **it == self.circuit.itself(it.node));
         table.filter(|it| it.args.len() == self.circuit[id].arity).map_or(id, |it| it.node)
     }
 
-    /// The call is closed, or a comparison, and its variables are bound.
+    /// Tests a call, which must be closed or a comparison, and must have all its variables bound.
     pub fn holds(&mut self, call: &Call, bindings: &[Val]) -> Run<bool> {
         let (id, args) = (self.resolved(call.node), call.ground(bindings));
         let node = self.circuit[id].clone();
@@ -155,7 +158,8 @@ impl Database {
         Ok(found == (positive == call.positive))
     }
 
-    /// Appends the values of `free` for each match of a positive call, and gives the number of those.
+    /// Appends the values of `free` for each match of a positive call, and returns the number of
+    /// matches.
     pub fn find(&mut self, call: &Call, bindings: &[Val], free: &[Var], into: &mut Vec<Val>) -> Run<usize> {
         let bound: Vec<_> = (0..bindings.len()).map(|at| !free.contains(&Var::at(at))).collect();
         let (Atom { rel, args }, is_table) = self.atom(call, mask_of(call, &bound))?;
@@ -172,18 +176,18 @@ impl Database {
         Ok(self.engine.gather(rel, &goal, into))
     }
 
-    /// `None` if it has no value in the domain.
+    /// Evaluates an expression. Returns `None` if it has no value in the domain.
     pub fn value(&mut self, expr: &Expr, bindings: &[Val]) -> Option<Val> {
         self.engine.evaluate(expr, bindings).ok().flatten().filter(|val| self.domain.binary_search(val).is_ok())
     }
 
-    /// The literal that reads a call, and whether that is of a table.
+    /// Returns the engine's literal for a call, and whether it reads a table rather than a view.
     fn atom(&mut self, call: &Call, mask: Mask) -> Run<(Atom, bool)> {
         let id = self.resolved(call.node);
         let node = self.circuit[id].clone();
         if let Kind::Table(rows) = &node.kind {
             if !self.tables.contains_key(&id) {
-                self.foresee(rows.len() * FACT)?;
+                self.check_room(rows.len() * FACT_COST)?;
                 let rel = self.engine.new_relation(node.arity + 1);
                 self.engine.fill(rel, rows.iter().map(|row| &row[..])).map_err(Halt::of_grounding)?;
                 self.tables.insert(id, rel);
@@ -203,7 +207,8 @@ impl Database {
         let mut rules = Vec::new();
         while let Some(((id, positive, mask), head)) = self.unwritten.pop() {
             let node = self.circuit[id].clone();
-            // The view of a count tests its total, and the rules that list what it counts have the other sign.
+            // The positive view of a count tests its total. The rules that list what is counted are
+            // queued under the negative sign.
             let tests_total = positive && matches!(node.kind, Kind::AtLeast(..));
             let (bodies, width) = match tests_total {
                 true => (vec![vec![self.circuit.itself(id)]], node.arity),
@@ -212,29 +217,31 @@ impl Database {
             for body in bodies {
                 let mut bound: Vec<_> = (0..width).map(|at| at < node.arity && mask.has(at)).collect();
                 let (moves, mut steps) = (self.plan(&body, bound.clone()), Vec::new());
-                self.foresee(self.program().least_work(&moves, self.domain.len()))?;
-                self.spend(GOAL * (1 + moves.len()))?;
-                moves.iter().try_for_each(|step| self.write_move(step, &mut bound, &mut steps))?;
+                self.check_room(self.program().least_work(&moves, self.domain.len()))?;
+                self.spend(GOAL_COST * (1 + moves.len()))?;
+                moves.iter().try_for_each(|step| self.write_step(step, &mut bound, &mut steps))?;
                 rules.push((head.clone(), steps, bound.len()));
             }
         }
         if rules.is_empty() { Ok(()) } else { self.engine.add_clauses(rules).map_err(Halt::of_grounding) }
     }
 
-    fn write_move(&mut self, step: &Move, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
+    fn write_step(&mut self, step: &PlanStep, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
         let (call, binds) = match step {
-            Move::Test(call) if !self.program().is_positive(call.node, call.positive) => {
+            PlanStep::Test(call) if !self.program().is_positive(call.node, call.positive) => {
                 return self.write_test(call, bound, steps);
             }
-            Move::Test(call) => (call.clone(), &[][..]),
-            Move::Bind(call, vars) => (call.clone(), &vars[..]),
-            Move::Each(it) | Move::Assign(it, _) => (self.everything.of([Arg::Var(*it)]), std::slice::from_ref(it)),
+            PlanStep::Test(call) => (call.clone(), &[][..]),
+            PlanStep::Bind(call, vars) => (call.clone(), &vars[..]),
+            PlanStep::Each(it) | PlanStep::Assign(it, _) => {
+                (self.domain_table.of([Arg::Var(*it)]), std::slice::from_ref(it))
+            }
         };
-        self.has_enumerated |= matches!(step, Move::Each(_));
-        if let Move::Assign(it, expr) = step {
+        self.has_enumerated |= matches!(step, PlanStep::Each(_));
+        if let PlanStep::Assign(it, expr) = step {
             steps.push(Step::Assign { var: *it, expr: expr.clone() });
         }
-        if !matches!(step, Move::Assign(_, Expr::Arg(_))) {
+        if !matches!(step, PlanStep::Assign(_, Expr::Arg(_))) {
             let (atom, known) = self.atom(&call, mask_of(&call, bound))?;
             steps.push(Step::Match { atom, known });
         }

@@ -1,47 +1,35 @@
-//! Grows a set of templates until it justifies itself, or holds a counterexample.
+//! Grows a set of templates until it justifies itself, or until it contains a counterexample.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::clauses::{Atom, RuleSet};
+use super::clauses::RuleSet;
+use super::counterexample::Counterexample;
 use super::patterns::Patterns;
 use super::templates::Template;
-use super::terms::{Bound, Bounded, MOST_TEMPLATES, Node, Term, Terms};
+use super::terms::{Bound, Bounded, MOST_TEMPLATES, Terms};
 use crate::engine::{Engine, Halt, Run};
-use crate::explain::Namer;
 use crate::store::RuleNo;
-use crate::syntax::Applied;
 
+/// The result of checking a rule set for locality.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// With the size of the self-justifying set.
+    /// The rule set is local. The number is the size of the self-justifying set of templates.
     Local(usize),
     NotLocal(Counterexample),
     Undecided(Bound),
-}
-
-/// The conclusion follows from the premises, but not among the terms that these mention.
-#[derive(Clone, Debug)]
-pub struct Counterexample {
-    pub premises: Vec<String>,
-    pub conclusion: String,
-    /// Those that have to be mentioned besides.
-    pub terms: Vec<String>,
-    /// Each fact on the way with its rule; the conclusion comes last.
-    pub steps: Vec<(String, String)>,
 }
 
 struct Search<'e> {
     terms: Terms<'e>,
     rules: RuleSet,
     patterns: Patterns,
-    /// Oldest first. Each has something pending.
+    /// The templates met so far, oldest first. Each has a pending atom.
     members: Vec<Template>,
-    /// A term grew too large, so some templates were not looked at.
+    /// True if a term grew too large, so that some templates were not examined.
     has_gaps: bool,
 }
 
 impl Search<'_> {
-    /// The successors for one pending atom that the members do not cover.
+    /// Returns the successors of a member, for one of its pending atoms, that the members do not
+    /// cover.
     fn uncovered(&mut self, member: usize, at: usize) -> Bounded<Vec<Template>> {
         let (mut successors, mut open) = (Vec::new(), Vec::new());
         for clause in &self.rules.clauses {
@@ -60,7 +48,7 @@ impl Search<'_> {
         Ok(open)
     }
 
-    /// Gives a counterexample, if there is one.
+    /// Returns a template that is a counterexample, or `None` if the members justify themselves.
     fn run(&mut self) -> Bounded<Option<Template>> {
         for clause in &self.rules.clauses {
             for template in self.rules.first_templates(clause, &mut self.terms)? {
@@ -89,7 +77,8 @@ impl Search<'_> {
             let mut open = best.unwrap_or_default();
             open.sort_by_key(|it| (it.pending.len(), it.given.len()));
             for successor in open {
-                // One may be an instance of another that has just been added.
+                // A successor may be an instance of another that has just been added, so coverage
+                // is tested again.
                 if !self.rules.covers(&self.members, &successor, &self.terms)? {
                     self.members.push(successor);
                 }
@@ -99,80 +88,16 @@ impl Search<'_> {
     }
 }
 
-/// Writes terms, with a name that the base does not use for each variable.
-struct Writer<'a, 'e> {
-    terms: &'a Terms<'e>,
-    names: FxHashMap<usize, String>,
-}
-
-impl Writer<'_, '_> {
-    fn name(&mut self, variable: usize, letters: &str) -> String {
-        let candidates = (0..).flat_map(|round| {
-            letters.chars().map(move |it| if round == 0 { it.into() } else { format!("{it}{round}") })
-        });
-        let mut unused = candidates
-            .filter(|it| self.terms.engine.words.find_name(it).is_none() && !self.names.values().any(|its| its == it));
-        let name = self.names.get(&variable).cloned().or_else(|| unused.next()).unwrap_or_default();
-        self.names.entry(variable).or_insert(name).clone()
-    }
-
-    fn term(&mut self, term: Term) -> String {
-        let words = &self.terms.engine.words;
-        match self.terms.node(term) {
-            &Node::Variable(variable) => self.name(variable, "abcdeuvwxyz"),
-            &Node::Constant(val) => words.label(val).to_string(),
-            Node::Applied(parts) => {
-                let symbol = match *self.terms.node(parts[0]) {
-                    Node::Constant(val) => words.label(val).as_name().unwrap_or_default().into(),
-                    Node::Variable(variable) => self.name(variable, "fgh"),
-                    Node::Applied(_) => unreachable!("a template has only possible terms"),
-                };
-                let args: Vec<_> = parts[1..].iter().map(|&arg| self.term(arg)).collect();
-                format!("{}{})", Applied(&symbol), args.join(", "))
-            }
-        }
-    }
-
-    fn atom(&mut self, atom: &Atom) -> String {
-        let namer = Namer(self.terms.engine);
-        atom.rel.map_or("false".into(), |rel| namer.literal(rel, atom.args.iter().map(|&arg| self.term(arg))))
-    }
-
-    fn counterexample(mut self, template: &Template, rules: &RuleSet) -> Counterexample {
-        let (terms, mut mentioned) = (self.terms, rules.ground.clone());
-        let written = template.given.iter().chain([&template.goal]).flat_map(|atom| &atom.args);
-        written.for_each(|&term| terms.add_subterms(term, &mut mentioned));
-        let mut met = FxHashSet::default();
-        let steps: Vec<_> = template.steps.iter().rev().filter(|(atom, _)| met.insert(atom)).collect();
-        let mut needed: Vec<_> =
-            steps.iter().flat_map(|(atom, _)| &atom.args).copied().filter(|&it| mentioned.insert(it)).collect();
-        // A mention brings its subterms along.
-        let all = needed.clone();
-        needed.retain(|&term| !all.iter().any(|&other| other != term && terms.holds(other, term)));
-        let rule = |rule: &Option<RuleNo>| {
-            rule.map_or("a fact and its opposite".into(), |rule| {
-                terms.engine.world().program.rule(rule).text.to_string()
-            })
-        };
-        Counterexample {
-            premises: template.given.iter().map(|atom| self.atom(atom)).collect(),
-            conclusion: self.atom(&template.goal),
-            terms: needed.into_iter().map(|term| self.term(term)).collect(),
-            steps: steps.into_iter().map(|(atom, its)| (self.atom(atom), rule(its))).collect(),
-        }
-    }
-}
-
-/// For the local rules of one set.
+/// Checks whether the rules of one local set are local.
 pub fn check(engine: &Engine, rules: &[RuleNo]) -> Run<Verdict> {
     let mut terms = Terms::new(engine);
     let verdict = RuleSet::new(rules, &mut terms).and_then(|rules| {
         let mut search = Search { terms, rules, patterns: Patterns::default(), members: Vec::new(), has_gaps: false };
         let found = search.run()?;
-        let writer = Writer { terms: &search.terms, names: FxHashMap::default() };
-        Ok(found.map_or(Verdict::Local(search.members.len()), |it| {
-            Verdict::NotLocal(writer.counterexample(&it, &search.rules))
-        }))
+        Ok(match found {
+            Some(template) => Verdict::NotLocal(Counterexample::new(&template, &search.rules, &search.terms)),
+            None => Verdict::Local(search.members.len()),
+        })
     });
     match verdict {
         Err(Bound::Interrupted) => Halt::Interrupted.stop(),

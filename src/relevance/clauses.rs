@@ -1,29 +1,35 @@
-//! Rules and declarations as the analysis sees them. Whatever it cannot express it leaves open, so it never proves too much.
+//! Rules and declarations as Horn clauses with constraints.
+//!
+//! Whatever the constraint language cannot express is left unconstrained, so the analysis never
+//! calls something irrelevant that is not.
 
 use rustc_hash::FxHashMap;
 
 use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
 use super::label::{Case, Label, MOST_CASES};
-use super::range::{Order, Point, Range};
+use super::order::Order;
+use super::range::{Point, Range};
 use crate::compile::{self, Arg, Atom, Check, Comparison, Condition, Expr, Form, Kind, Rule, Step, Var};
 use crate::engine::Engine;
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
-/// A literal of a rule's path, other than a sort.
+/// A literal of a rule's path, other than a sort (membership of a named set), which is a check.
 pub struct Premise {
     pub step: usize,
     pub atom: Atom,
 }
 
+/// A rule, with its steps divided into premises and constraints.
 pub struct Clause {
-    /// The rule's variables come first; the others stand for unknowns.
+    /// The number of variables. The rule's own come first, and the others stand for uncertain
+    /// names.
     pub width: usize,
     pub conclusions: Vec<Atom>,
     pub premises: Vec<Premise>,
-    /// What each step says by itself; `None` if it cannot hold.
+    /// The constraints that each step imposes by itself, or `None` for a step that cannot hold.
     pub checks: Vec<Option<Vec<Check>>>,
-    /// Relations any fact of which may help it to hold, besides those of its premises.
+    /// The relations of which any fact may help the rule to hold, besides those of its premises.
     pub reads: Vec<RelId>,
 }
 
@@ -37,7 +43,8 @@ fn mirrored(comparator: Comparator) -> Comparator {
     }
 }
 
-/// Nothing is assumed of a name that is an unknown, or has been merged with one.
+/// Returns true if the name is an unknown or has been merged with one, so that nothing can be
+/// assumed about it.
 fn is_uncertain(engine: &Engine, val: Val) -> bool {
     let coreference = &engine.world().store.coreference;
     coreference.has_unknowns()
@@ -48,8 +55,9 @@ fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
     expr.clone().each_arg(&mut |arg| checks.extend(arg.as_var().map(Check::Number)));
 }
 
-/// `None` if it cannot hold. Of a sum it says only that its variables are numbers.
-pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
+/// Returns the checks that a comparison implies, or `None` if it cannot hold. All that is inferred
+/// from a sum is that its variables are numbers.
+pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
     let mut checks = Vec::new();
     match comparison.sides {
         ref sides if sides.iter().filter_map(Expr::as_const).any(|val| is_uncertain(cx.engine, val)) => {}
@@ -71,8 +79,9 @@ pub fn compared(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>>
     Some(checks)
 }
 
-/// The set that a literal of `isa` or `member` names, and what it says of a variable.
-fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
+/// For an `isa` or `member` literal with a named set, returns that set, and the check on the member
+/// if the member is a variable.
+fn as_sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     let (frame, set) = match (atom.rel.slot(), &atom.args[..]) {
         (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => (frame, set),
         _ => return None,
@@ -81,8 +90,8 @@ fn sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     (!is_uncertain(engine, set)).then(|| (set, frame.as_var().map(|var| check(var, set))))
 }
 
-/// With a variable of its own for each uncertain name.
-fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
+/// Returns the atom with a new variable in place of each uncertain name.
+fn generalised(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     let mut atom = atom.clone();
     for arg in atom.args.iter_mut().filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val))) {
         *arg = Arg::Var(Var::at(*width));
@@ -91,11 +100,11 @@ fn opened(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     atom
 }
 
-/// What a form asks of the places of its literal.
-pub fn asked(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
+/// Returns the constraints that a question's form puts on the places of its literal.
+pub fn form_label(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
     let mut width = form.width;
-    let atom = opened(cx.engine, &form.atom, &mut width);
-    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| compared(it, cx)).collect();
+    let atom = generalised(cx.engine, &form.atom, &mut width);
+    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| comparison_checks(it, cx)).collect();
     Label::from(checks.and_then(|checks| Case::any(width).and(checks.concat(), cx))).project(&atom.args, cx)
 }
 
@@ -109,7 +118,9 @@ fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
             any.widen(MOST_CASES, cx);
             cx.check().map(|()| any)
         })?,
-        Condition::Compare(comparison) => compared(comparison, cx).and_then(|it| Case::any(width).and(it, cx)).into(),
+        Condition::Compare(comparison) => {
+            comparison_checks(comparison, cx).and_then(|it| Case::any(width).and(it, cx)).into()
+        }
         &Condition::In(_, set) if is_uncertain(cx.engine, set) => Label::any(width),
         &Condition::In(var, set) => Case::any(width).and([Check::In(var, set)], cx).into(),
     };
@@ -117,15 +128,16 @@ fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
     Ok(label)
 }
 
-/// The rules in force, and how relations depend on each other without them.
+/// An index of the rules in force, which also knows how relations depend on each other apart from
+/// rules.
 pub struct Clauses<'e> {
     engine: &'e Engine,
     by_conclusion: FxHashMap<RelId, Vec<RuleNo>>,
     /// The slots whose declarations can put a frame in a set, or merge two.
     declared: Vec<SlotId>,
     clued: Vec<RelId>,
-    /// For the hidden slots of descriptions.
-    wishes: Vec<RelId>,
+    /// The hidden relations in which descriptions make their existential requests.
+    requests: Vec<RelId>,
 }
 
 fn signs(slot: SlotId) -> [RelId; 2] {
@@ -149,11 +161,11 @@ impl<'e> Clauses<'e> {
             by_conclusion,
             declared: slots().filter(|&slot| world.store.profiles.get(slot).is_some()).collect(),
             clued: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).clued).collect(),
-            wishes: slots().filter(is_request).map(SlotId::positive).collect(),
+            requests: slots().filter(is_request).map(SlotId::positive).collect(),
         }
     }
 
-    /// In the order stated.
+    /// Returns the rules that conclude a relation, in the order in which they were stated.
     pub fn concluding(&self, rel: RelId) -> &[RuleNo] {
         self.by_conclusion.get(&rel).map_or(&[], |rules| rules)
     }
@@ -169,25 +181,25 @@ impl<'e> Clauses<'e> {
     pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
         let (mut width, mut premises, mut reads) = (rule.variables.len(), Vec::new(), Vec::new());
         let checks = rule.steps.iter().enumerate().map(|(at, step)| match step {
-            Step::Match { atom, .. } if let Some((set, check)) = sort(self.engine, atom) => {
+            Step::Match { atom, .. } if let Some((set, check)) = as_sort(self.engine, atom) => {
                 reads.extend(self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx));
                 Some(check.into_iter().collect())
             }
             Step::Match { atom, .. } => {
-                premises.push(Premise { step: at, atom: opened(self.engine, atom, &mut width) });
+                premises.push(Premise { step: at, atom: generalised(self.engine, atom, &mut width) });
                 reads.extend(atom.rel.slot().is_built_in().then(|| self.beneath_sets(None, cx)).into_iter().flatten());
                 Some(Vec::new())
             }
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                let mut checks = compared(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
+                let mut checks = comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
                 checks.extend(expr.is_sum().then_some(Check::Number(*var)));
                 Some(checks)
             }
-            Step::Compare(comparison) => compared(comparison, cx),
+            Step::Compare(comparison) => comparison_checks(comparison, cx),
         });
         let checks = checks.collect();
-        let conclusions = rule.conclusions.iter().map(|atom| opened(self.engine, atom, &mut width)).collect();
+        let conclusions = rule.conclusions.iter().map(|atom| generalised(self.engine, atom, &mut width)).collect();
         reads.sort_unstable();
         reads.dedup();
         if width > MOST_VARIABLES {
@@ -197,7 +209,8 @@ impl<'e> Clauses<'e> {
         }
     }
 
-    /// All that can make a frame a member of this set, or of any.
+    /// Returns every relation that can make a frame a member of this set, or of any set if none is
+    /// given.
     pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
         let (profiles, may_grow) = (&self.engine.world().store.profiles, !self.concluding(RelId::SUBSET).is_empty());
         cx.spend(self.declared.len());
@@ -209,12 +222,13 @@ impl<'e> Clauses<'e> {
         self.declared.iter().filter(types).map(|slot| slot.positive()).chain([RelId::ISA]).collect()
     }
 
-    /// All that can merge two frames, and so make a fact of any slot out of another.
+    /// Returns every relation that can merge two frames, and so turn one fact of any slot into
+    /// another.
     pub fn beneath_merges(&self, cx: &Context<'_>) -> Vec<RelId> {
         if self.engine.world().store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
     }
 
-    /// The relations that a hidden one asks about, without a rule.
+    /// Returns the relations that a hidden relation asks about without going through a rule.
     pub fn asks(&self, rel: RelId) -> Vec<RelId> {
         match self.engine.words.hidden(rel.slot()) {
             Some(&Hidden::Absent(of)) => vec![of],
@@ -224,12 +238,13 @@ impl<'e> Clauses<'e> {
                     signs(of.slot()).into_iter().filter_map(|rel| compile::find_candidates(&self.engine.words, rel));
                 candidates.chain(signs(of.slot())).chain([RelId::SUBSET]).collect()
             }
-            Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.wishes.clone(),
+            Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.requests.clone(),
             _ => Vec::new(),
         }
     }
 
-    /// The relations any fact of which may give one of this, without a rule.
+    /// Returns the relations of which any fact may give a fact of `rel` without going through a
+    /// rule.
     pub fn reads(&self, rel: RelId, cx: &Context<'_>) -> Vec<RelId> {
         let (world, slot, mut reads) = (self.engine.world(), rel.slot(), self.asks(rel));
         if reads.iter().any(|it| it.slot().is_built_in()) {
@@ -258,7 +273,7 @@ impl<'e> Clauses<'e> {
         gives || !profiles.slots_implying(rel.slot()).is_empty()
     }
 
-    /// Whether it may hold facts that no rule gives.
+    /// Returns true if the relation may hold facts that no rule gives.
     pub fn is_stored(&self, rel: RelId) -> bool {
         let (flags, relation) = (self.engine.world().program.flags(rel), &self.engine.world().store.facts[rel]);
         !self.has_if_needed_rules(rel)
@@ -270,10 +285,11 @@ impl<'e> Clauses<'e> {
             || self.engine.foreign_rows(rel, Row::default()).any(|row| !relation.is_gone(row))
     }
 
-    /// What its constraints say of each of its facts.
+    /// Returns what a relation's declared constraints guarantee about each of its facts.
     pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
         let (world, width) = (self.engine.world(), self.engine.world().store.facts[rel].width());
-        // A fact about an unknown has not been checked yet, nor has what rules make of it.
+        // A fact about an unknown has not been checked against the constraints yet, and neither has
+        // what rules conclude from it.
         let (facts, coreference) = (&world.store.facts, &world.store.coreference);
         let is_unchecked = coreference.has_unknowns()
             && (!self.concluding(rel).is_empty()
@@ -282,7 +298,7 @@ impl<'e> Clauses<'e> {
         constraints.try_fold(Label::any(width), |all, it| all.meet(&condition(&it.condition, width, cx)?, cx))
     }
 
-    /// The sets that its declaration puts the arguments of a fact in.
+    /// Returns the checks that a slot's declared sets put on the arguments of its facts.
     pub fn typing(&self, rel: RelId) -> Vec<Check> {
         let declared =
             self.engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);

@@ -1,15 +1,15 @@
 //! Turns the trees of the prepared questions into guides for the engine.
 
-use super::clauses::{Clauses, asked};
+use super::clauses::{Clauses, form_label};
 use super::context::{Bounded, Context, Stop};
-use super::effects::{Effects, are_sets_still};
+use super::effects::{Effects, are_sets_fixed};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
 use crate::compile::{Arg, Check, Filter, Guide, GuideId, Kind, Leg, PartialIndexId, Route, Rule, Step, Variable};
 use crate::engine::{Engine, Preparation};
 use crate::store::{Hidden, RelId};
 
-/// Why no question can follow a tree just now.
+/// Returns the reason that no question can follow a tree at present, if there is one.
 pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     match () {
         () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
@@ -20,34 +20,36 @@ pub fn hindrance(engine: &Engine) -> Option<&'static str> {
     }
 }
 
-/// What came of one preparation.
+/// Figures that describe the tree of one prepared question.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
     pub goals: usize,
     pub indexes: usize,
-    /// The rules beneath the question that are in no node.
+    /// The number of rules beneath the question that appear in no node.
     pub dropped: usize,
-    /// The slots that are worked out in full, since something other than a question sees their facts.
+    /// The number of slots that are computed in full, since something other than a question sees
+    /// their facts.
     pub unpruned: usize,
 }
 
-/// The questions that a tree serves.
-pub(super) struct Entrance {
+/// The form of the questions that a tree serves, and the guide for its root.
+pub(super) struct EntryPoint {
     pub rel: RelId,
     pub form: Case,
     pub guide: GuideId,
 }
 
-/// Valid for as long as the engine's guides are.
+/// The state of the prepared questions. It is valid for as long as the engine's guides are.
 #[derive(Default)]
 pub struct Prepared {
-    pub(super) entrances: Vec<Entrance>,
-    /// For each preparation.
+    pub(super) entry_points: Vec<EntryPoint>,
+    /// The outcome of each preparation, in order.
     pub results: Vec<Bounded<Summary>>,
-    /// Why the rules let no question follow a tree.
+    /// The reason that the rules let no question follow a tree, if there is one.
     pub hindrance: Option<&'static str>,
 }
 
+/// What is gathered from all the trees, to be handed to the engine at once.
 #[derive(Default)]
 struct Parts {
     guides: Vec<Guide>,
@@ -55,6 +57,7 @@ struct Parts {
     derived: Vec<RelId>,
 }
 
+/// Builds the guides for one tree.
 struct Builder<'a> {
     cx: &'a Context<'a>,
     clauses: &'a Clauses<'a>,
@@ -62,13 +65,14 @@ struct Builder<'a> {
     effects: Effects,
     only_indexes: bool,
     tests_sets: bool,
-    /// By node.
+    /// The guide of each node, if it has one. `partial_indexes` is indexed in the same way.
     guides: Vec<Option<GuideId>>,
     partial_indexes: Vec<Option<PartialIndexId>>,
 }
 
 impl Builder<'_> {
-    /// Whether a check can be made as a rule runs: a set's members must all be stored, and stay as they are.
+    /// Returns true if a check can be made while a rule runs. For a set, all its members must be
+    /// stored, and must not change.
     fn can_test(&self, check: Check) -> bool {
         match check {
             Check::In(_, set) => self.tests_sets && self.cx.engine.world().built_ins.is_watched(set),
@@ -76,7 +80,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Has only the checks that `keeps` holds of. `None` if all that is `given` passes those.
+    /// Turns a label into a filter that has only the checks which `keeps` accepts. Returns `None`
+    /// if everything that satisfies `given` would pass it.
     fn filter(&self, label: &Label, given: &Case, keeps: impl Fn(Check) -> bool) -> Bounded<Option<Filter>> {
         let possible = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
         let kept = |case: &Case| Ok(case.checks(given, self.cx)?.into_iter().filter(|&it| keeps(it)).collect());
@@ -84,7 +89,8 @@ impl Builder<'_> {
         Ok((!alternatives.iter().any(Vec::is_empty)).then(|| Filter::new(alternatives)))
     }
 
-    /// A left recursion asks the same frame-slot again with a wider label, so that one may as well be asked at once.
+    /// Follows left recursions to the widest node for the same frame-slot. The recursion would ask
+    /// that goal anyway, so it may as well be asked at once.
     fn widest(&self, mut id: NodeId) -> NodeId {
         for _ in 0..self.tree.nodes.len() {
             let node = &self.tree.nodes[id.0];
@@ -107,7 +113,9 @@ impl Builder<'_> {
         self.clauses.has_if_needed_rules(rel) && !is_hidden && !self.effects.watched.contains(&rel)
     }
 
-    fn sieve(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
+    /// Returns a partial index of the stored facts that can serve at a node, if that leaves any
+    /// out.
+    fn partial_index(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
         let (flags, allowed) =
             (self.cx.engine.world().program.flags(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
         let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty()) else {
@@ -118,16 +126,18 @@ impl Builder<'_> {
         } else {
             self.filter(&node.label, &given, |it| !matches!(it, Check::In(..) | Check::NotIn(..)))?
         };
-        Ok(filter.map(|filter| {
-            let sieve = (node.rel, filter);
-            PartialIndexId(parts.partial_indexes.iter().position(|it| *it == sieve).unwrap_or_else(|| {
-                parts.partial_indexes.push(sieve);
-                parts.partial_indexes.len() - 1
-            }))
-        }))
+        let Some(filter) = filter else { return Ok(None) };
+        let index = (node.rel, filter);
+        let existing = parts.partial_indexes.iter().position(|it| *it == index);
+        let position = existing.unwrap_or_else(|| {
+            parts.partial_indexes.push(index);
+            parts.partial_indexes.len() - 1
+        });
+        Ok(Some(PartialIndexId(position)))
     }
 
-    /// The variables that are sure to be bound before a step, and that it or a later one reads.
+    /// Returns the variables that are certain to be bound before a step, and that it or a later
+    /// step reads.
     fn live(rule: &Rule, at: usize) -> Vec<Arg> {
         let frame = rule.key().args[0].as_var().filter(|var| rule.variables[var.index()] != Variable::Computed);
         let args = |step: &Step| match step {
@@ -142,10 +152,12 @@ impl Builder<'_> {
         live.into_iter().map(Arg::Var).collect()
     }
 
+    /// Plans a rule for one node: the filter, guide and partial index for each step, and a filter
+    /// on the conclusion.
     fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<Route> {
         let (cx, refined) = (self.cx, &self.tree.refinements.rules[&branch.rule]);
         let (last_effect, clause) = (self.effects.last_in(rule), &refined.clause);
-        // What the steps and filters so far have made sure of.
+        // `sure` is what the steps and filters so far guarantee.
         let (mut sure, mut legs) = (Label::any(clause.width), Vec::new());
         for (at, step) in rule.steps.iter().enumerate() {
             let (mut leg, is_free) = (Leg::default(), last_effect.is_none_or(|last| at > last));
@@ -184,18 +196,18 @@ impl Builder<'_> {
             if let Some(branch) = node.branches.iter().find(|branch| branch.rule == number) {
                 guide.insert(number, self.route(node, rule, branch)?);
             } else if let Some(last) = self.effects.last_in(rule) {
+                // The tree drops this rule, but it must still run as far as its last side effect.
                 let stop = |at| Leg { before: (at == last + 1).then(Filter::default), ..Leg::default() };
-                guide.insert(
-                    number,
-                    Route { legs: (0..rule.steps.len()).map(stop).collect(), admits: Some(Filter::default()) },
-                );
+                let legs = (0..rule.steps.len()).map(stop).collect();
+                guide.insert(number, Route { legs, admits: Some(Filter::default()) });
             }
         }
         Ok(guide)
     }
 }
 
-/// Gives the guide of the root, if that can have one.
+/// Builds the guides of one prepared question, and returns the guide of its root if that can have
+/// one.
 fn build(
     it: &Preparation,
     clauses: &Clauses<'_>,
@@ -206,7 +218,7 @@ fn build(
     parts.derived.extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
     let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
     let (effects, tests_sets) =
-        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_still(cx.engine, clauses));
+        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_fixed(cx.engine, clauses));
     let (guides, partial_indexes) = Default::default();
     let mut builder =
         Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, partial_indexes };
@@ -215,7 +227,7 @@ fn build(
         let is_guided = builder.is_guided(node.rel) && (at == 0 || !node.label.is_empty());
         builder.guides.push(is_guided.then(|| GuideId::at(parts.guides.len() + guided.len())));
         guided.extend(is_guided.then_some(node));
-        builder.partial_indexes.push(if at == 0 { None } else { builder.sieve(node, parts)? });
+        builder.partial_indexes.push(if at == 0 { None } else { builder.partial_index(node, parts)? });
     }
     let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
     let mut partial_indexes: Vec<_> =
@@ -236,17 +248,18 @@ fn build(
 }
 
 impl Prepared {
-    /// Makes the guides again if they are out of date. True if it did.
+    /// Rebuilds the guides if they are out of date, and returns true if it did.
     pub fn refresh(&mut self, engine: &mut Engine) -> Bounded<bool> {
         if engine.refresh_guides() {
             return Ok(false);
         }
         engine.invalidate_guides();
         let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
-        // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as a set grows.
+        // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as
+        // a set grows.
         let creates =
             clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
-        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_still(engine, &clauses);
+        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_fixed(engine, &clauses);
         let is_local = engine.world().program.rules().any(|(_, rule)| rule.local_set().is_some());
         let hindrance =
             creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
@@ -254,8 +267,8 @@ impl Prepared {
         *self = Self { hindrance, ..Self::default() };
         for preparation in &engine.world().preparations {
             let cx = Context::new(engine);
-            let built =
-                build(preparation, &clauses, &cx, &mut parts).and_then(|it| Ok((it, asked(&preparation.form, &cx)?)));
+            let built = build(preparation, &clauses, &cx, &mut parts)
+                .and_then(|it| Ok((it, form_label(&preparation.form, &cx)?)));
             reads_sets |= cx.has_read_sets.get();
             match built {
                 Err(Stop::Interrupted) => return Err(Stop::Interrupted),
@@ -263,7 +276,7 @@ impl Prepared {
                 Ok(((guide, summary), form)) => {
                     let (rel, fit) =
                         (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| hindrance.is_none()));
-                    self.entrances.extend(fit.map(|(form, guide)| Entrance { rel, form, guide }));
+                    self.entry_points.extend(fit.map(|(form, guide)| EntryPoint { rel, form, guide }));
                     self.results.push(Ok(summary));
                 }
             }

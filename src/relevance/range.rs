@@ -1,76 +1,17 @@
-//! The values that one variable can have. Numbers are dense; names have no order; any value can be in any set.
+//! The values that one variable can have.
+//!
+//! Numbers are taken to be dense, names have no order, and any value can be in any set.
 
 use std::cmp::Ordering;
 
 use super::context::Context;
+use super::order::Order;
 use crate::compile::{Arg, Check, Var};
 use crate::store::Val;
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// A set of the ways in which two values can stand to each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Order(u8);
-
-impl Order {
-    pub const NONE: Self = Self(0);
-    pub const LESS: Self = Self(1);
-    pub const EQUAL: Self = Self(2);
-    pub const GREATER: Self = Self(4);
-    /// They differ, and one at least is a name.
-    pub const APART: Self = Self(8);
-    pub const AT_MOST: Self = Self(3);
-    pub const AT_LEAST: Self = Self(6);
-    pub const NUMBERS: Self = Self(7);
-    pub const DIFFER: Self = Self(13);
-    pub const ANY: Self = Self(15);
-
-    pub fn of(comparator: Comparator) -> Self {
-        match comparator {
-            Comparator::Equal => Self::EQUAL,
-            Comparator::Differ => Self::DIFFER,
-            Comparator::Less => Self::LESS,
-            Comparator::LessOrEqual => Self::AT_MOST,
-            Comparator::Greater => Self::GREATER,
-            Comparator::GreaterOrEqual => Self::AT_LEAST,
-        }
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    fn only_if(self, condition: bool) -> Self {
-        if condition { self } else { Self::NONE }
-    }
-
-    pub fn has(self, all: Self) -> bool {
-        self.and(all) == all
-    }
-
-    pub fn reversed(self) -> Self {
-        Self(self.0 & 10 | (self.0 & 1) << 2 | (self.0 & 4) >> 2)
-    }
-
-    /// How a can stand to c, if this is a to b and `next` is b to c.
-    pub fn then(self, next: Self) -> Self {
-        let is_ordered = |it: Self| it.0 & 5 != 0;
-        let turns = self.has(Self::LESS) && next.has(Self::GREATER) || self.has(Self::GREATER) && next.has(Self::LESS);
-        let parts = self.has(Self::APART) && is_ordered(next) || next.has(Self::APART) && is_ordered(self);
-        Self(self.0 & next.0 & 5)
-            .or(next.only_if(self.has(Self::EQUAL)))
-            .or(self.only_if(next.has(Self::EQUAL)))
-            .or(Self::NUMBERS.only_if(turns))
-            .or(Self::APART.only_if(parts))
-            .or(Self::ANY.only_if(self.and(next).has(Self::APART)))
-    }
-}
-
-/// A constant.
+/// A constant, with its numeric value if it has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Point {
     pub val: Val,
@@ -83,15 +24,16 @@ impl Point {
     }
 }
 
-/// One end of an interval; its point is a number.
+/// One end of an interval. Its point is always a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct End {
+pub struct Endpoint {
     pub point: Point,
     pub is_open: bool,
 }
 
-/// `inward` is the way from the end to the inside.
-fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
+/// Returns true if `end` is at least as tight as `other`, where `None` is no bound. `inward` is the
+/// direction from the end into the interval.
+fn is_inside(end: Option<Endpoint>, other: Option<Endpoint>, inward: Ordering) -> bool {
     other.is_none_or(|other| {
         end.is_some_and(|end| match end.point.number.cmp(&other.point.number) {
             Ordering::Equal => end.is_open || !other.is_open,
@@ -102,12 +44,16 @@ fn is_inside(end: Option<End>, other: Option<End>, inward: Ordering) -> bool {
 
 const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
 
-/// Invariant, once `tidy`: nothing in it follows from the rest, so equal ranges are written alike.
+/// The constraints on one variable: an interval or a name, the values that are excluded (`holes`),
+/// and the sets that it is within or outside.
+///
+/// Invariant: after `normalise`, nothing in it follows from the rest, so equal ranges have equal
+/// representations.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Range {
     pub is_number: bool,
-    /// The low one, then the high one.
-    pub ends: [Option<End>; 2],
+    /// The lower bound, and then the upper bound.
+    pub ends: [Option<Endpoint>; 2],
     name: Option<Point>,
     pub holes: Vec<Point>,
     within: Vec<Val>,
@@ -120,7 +66,7 @@ fn add<T: PartialEq>(items: &mut Vec<T>, item: T) {
     }
 }
 
-/// Keeps the sets that no other makes needless.
+/// Removes each set whose constraint is implied by that of another.
 fn keep_least(sets: &mut Vec<Val>, implies: impl Fn(Val, Val) -> bool) {
     sets.sort_unstable();
     for at in (0..sets.len()).rev() {
@@ -138,16 +84,16 @@ impl Range {
         }
     }
 
-    pub fn narrow(&mut self, side: usize, end: Option<End>) {
+    pub fn narrow(&mut self, side: usize, end: Option<Endpoint>) {
         self.is_number = true;
         if !is_inside(self.ends[side], end, INWARD[side]) {
             self.ends[side] = end;
         }
     }
 
-    /// False if nothing can meet it.
+    /// Adds a comparison with a constant. Returns false if that plainly leaves no value.
     pub fn compare(&mut self, comparator: Comparator, point: Point) -> bool {
-        let end = |is_open| Some(End { point, is_open });
+        let end = |is_open| Some(Endpoint { point, is_open });
         match (comparator, point.number) {
             (Comparator::Differ, _) => add(&mut self.holes, point),
             (Comparator::Equal, None) => return self.name.replace(point).is_none_or(|before| before == point),
@@ -163,7 +109,8 @@ impl Range {
         add(if is_member { &mut self.within } else { &mut self.outside }, set);
     }
 
-    /// False if nothing can meet both. `tidy` may yet find that.
+    /// Intersects with another range. Returns false if that plainly leaves no value, though
+    /// `normalise` may still find the result empty.
     pub fn meet(&mut self, other: &Self) -> bool {
         if other.is_number {
             (0..2).for_each(|side| self.narrow(side, other.ends[side]));
@@ -175,7 +122,7 @@ impl Range {
     }
 
     fn spans(&self, point: Point) -> bool {
-        let end = Some(End { point, is_open: false });
+        let end = Some(Endpoint { point, is_open: false });
         self.name.is_none_or(|name| name == point)
             && (!self.is_number || point.number.is_some() && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
     }
@@ -184,15 +131,16 @@ impl Range {
         self.spans(point) && !self.holes.contains(&point)
     }
 
-    /// Whether a value of this can be below one of the other; or, if `may_touch`, equal to it at their ends.
+    /// Returns true if a value of this range can be below one of the other or, if `may_touch`,
+    /// equal to it where their ends meet.
     fn can_precede(&self, other: &Self, may_touch: bool) -> bool {
         self.ends[0]
             .zip(other.ends[1])
             .is_none_or(|(low, high)| low.point.number < high.point.number || may_touch && low == high && !low.is_open)
     }
 
-    /// False if it is empty.
-    pub fn tidy(&mut self, cx: &Context<'_>) -> bool {
+    /// Removes redundant constraints. Returns false if the range is empty.
+    pub fn normalise(&mut self, cx: &Context<'_>) -> bool {
         if !self.holes.is_empty() {
             for end in self.ends.iter_mut().flatten() {
                 end.is_open |= self.holes.contains(&end.point);
@@ -220,7 +168,7 @@ impl Range {
             || self.within.iter().any(|&own| cx.are_disjoint(own, set))
     }
 
-    /// How a value of this can stand to one of the other.
+    /// Returns the ways in which a value of this range can compare with one of the other.
     pub fn order(&self, other: &Self) -> Order {
         let are_numbers = self.name.is_none() && other.name.is_none();
         let can_equal = match (self.point(), other.point()) {
@@ -244,7 +192,7 @@ impl Range {
             && other.outside.iter().all(|&set| self.is_outside(set, cx))
     }
 
-    /// One that holds both.
+    /// Returns one range that includes both.
     pub fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
         let both = [self, other];
         let wider =

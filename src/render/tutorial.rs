@@ -1,7 +1,7 @@
-//! What `meno tutor` says.
+//! Renders the dialogue of `meno tutor`.
 
+use super::lesson_text::{self, caveat, clue, statement};
 use super::markup::{Markup, Role};
-use super::teaching::{self, caveat, clue, statement};
 use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
 use crate::session::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
@@ -63,12 +63,12 @@ pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
     let course = &sitting.course;
     out.end().push(Role::Strong, format!("Step {}.", sitting.steps_taken() + 1));
     match (&step.leading, step.clues.is_empty()) {
-        // Which clue a supposition runs into is the question.
+        // For a supposition, the student must find the clue that it runs into, so no clue is shown.
         (Some(_), _) => drop(out.end()),
         (None, true) => drop(out.plain(" Look at the grid.").end()),
         (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
     }
-    out.append(&teaching::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
+    out.append(&lesson_text::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
 }
 
 fn choices(course: &Course, step: &Step) -> String {
@@ -91,12 +91,13 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             if *finder != Finder::Tutor {
                 out.push(Role::Yes, "Right.").plain(" ");
             }
-            out.append(&teaching::conclusion(course, step));
-            let consequences = teaching::consequences(course, step);
+            out.append(&lesson_text::conclusion(course, step));
+            let consequences = lesson_text::consequences(course, step);
             if !consequences.is_empty() {
                 out.plain(" ").faint(consequences.as_str());
             }
-            // A board is redrawn when it gains a value: denials alone would bury the dialogue in grids.
+            // A grid is redrawn only when it gains a true cell. Redrawing it for denials would bury
+            // the dialogue in grids.
             if sitting.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
                 let slot = course[step.point].truth().slot();
                 let mut grids = course.grids(&sitting.board);
@@ -129,11 +130,8 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
             if clues.is_empty() {
                 out.plain(" the rules of the grid.").end();
             } else {
-                numbered(
-                    out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end(),
-                    course,
-                    clues.iter().copied(),
-                );
+                out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end();
+                numbered(out, course, clues.iter().copied());
             }
             if !is_plain {
                 return;

@@ -1,42 +1,47 @@
-//! Puts in the `ask`s: those facts of a proof that no rule would reach, or no queue would release, unasked.
+//! Finds the `ask`s among the leading questions. They are the facts of a proof that no rule would
+//! reach, or no queue would release, unless they were asked for.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::aim::Aim;
-use super::network::Atoms;
-use super::plan::Lead;
-use super::saturation::{Everything, assume, clash_of};
-use super::search::Case;
+use super::atoms::Atoms;
+use super::lead::Lead;
+use super::saturation::{Saturator, assume, clash_of};
+use super::search::Refutation;
 use crate::compile::Kind;
 use crate::engine::{Engine, Item, Run};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Derivation, Support};
 
-/// After this many questions have been asked in the search for fewer, the rest are kept.
+/// The most operations and goals that are spent on the search for fewer questions. After that the
+/// remaining questions are all kept.
 const MOST_ASKED: usize = 2_000_000;
 
-pub struct Speller<'a> {
+/// Turns refutations into leads, by replaying them in the engine.
+pub struct LeadWriter<'a> {
     pub engine: &'a mut Engine,
-    pub everything: &'a Everything<'a>,
+    pub saturator: &'a Saturator<'a>,
     pub atoms: &'a Atoms,
     pub asked: usize,
 }
 
-/// What `ask` does with a literal that has no variables.
+/// Does what the `ask` statement does with a literal that has no variables.
 fn ask(engine: &mut Engine, (rel, tuple): &Item) -> Run {
     engine.ask(*rel, tuple)?;
     engine.ask(rel.opposite(), tuple)
 }
 
-impl Speller<'_> {
-    /// Carries out the cases as `assume` and `discharge` would, and adds them to the leads.
-    pub fn spell(&mut self, cases: &[Case], leads: &mut Vec<Lead>) -> Run {
-        for case in cases {
-            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(case.supposed), Vec::new());
+impl LeadWriter<'_> {
+    /// Carries out the refutations as `assume` and `discharge` would, and adds them to the leads.
+    pub fn write_out(&mut self, refutations: &[Refutation], leads: &mut Vec<Lead>) -> Run {
+        for refutation in refutations {
+            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(refutation.supposed), Vec::new());
             self.engine.begin_question();
-            if clash_of(assume(self.engine, &supposed).and_then(|()| self.spell(&case.inner, &mut inner)))?.is_none() {
+            if clash_of(assume(self.engine, &supposed).and_then(|()| self.write_out(&refutation.inner, &mut inner)))?
+                .is_none()
+            {
                 inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
             }
             self.engine.rollback(mark);
@@ -46,7 +51,7 @@ impl Speller<'_> {
         Ok(())
     }
 
-    /// The atoms of those facts, premises first, that a question might have to bring out.
+    /// Adds the atoms of a proof that a question might have to bring out, premises first.
     fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<Item>, facts: &mut Vec<Item>) {
         let (world, words) = (self.engine.world(), &self.engine.words);
         for inference in &proof.0 {
@@ -62,9 +67,10 @@ impl Speller<'_> {
         }
     }
 
+    /// Returns the questions that bring out the contradiction of the current supposition.
     fn for_contradiction(&mut self) -> Run<Vec<Item>> {
         let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
-        if let Some(clash) = clash_of(self.everything.ask(self.engine))? {
+        if let Some(clash) = clash_of(self.saturator.saturate(self.engine))? {
             let proof = Rebuilder::since(self.engine, since).clash(&clash);
             self.add_facts(&proof, &mut FxHashSet::default(), &mut facts);
         }
@@ -72,21 +78,28 @@ impl Speller<'_> {
         self.fewest(facts, &mut |_| Ok(false))
     }
 
-    /// The last questions, how many answers the aim then has, and how many of those name no unknown.
-    /// `targets` are the literals that follow.
+    /// Returns the final questions, how many answers the aim then has, and how many of those name
+    /// no unknown. `targets` are the literals that follow.
     pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize, usize)> {
         let (mark, since) = (self.engine.mark(), self.engine.world().store.facts.now());
         let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
         for &(rel, tuple) in targets {
             wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
         }
-        self.everything.ask(self.engine)?;
+        self.saturator.saturate(self.engine)?;
         let answers = if let Aim::Path(question) = aim { question.ask(self.engine)? } else { Default::default() };
         if let Aim::Path(question) = aim {
             wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
         }
         let coreference = &self.engine.world().store.coreference;
-        let vague = answers.0.iter().filter(|row| matches!(aim, Aim::Path(it) if it.shown_of(row).iter().any(|&val| coreference.is_unknown(coreference.find(val))))).count();
+        let is_unknown = |&val: &_| coreference.is_unknown(coreference.find(val));
+        let vague = match aim {
+            Aim::Path(question) => {
+                let shown = answers.0.iter().map(|row| question.shown_of(row));
+                shown.filter(|values| values.iter().any(is_unknown)).count()
+            }
+            Aim::Puzzle(_) => 0,
+        };
         let mut shown = Vec::new();
         for (rel, tuple) in &wanted {
             if self.engine.is_known(*rel, tuple)? {
@@ -109,14 +122,16 @@ impl Speller<'_> {
         Ok((facts, count, count - vague))
     }
 
-    /// Some of the facts, after asking which there is a contradiction or `suffices` holds, and none that can go.
+    /// Returns a minimal subset of the facts such that asking them leads to a contradiction, or
+    /// makes `suffices` hold.
     fn fewest(&mut self, facts: Vec<Item>, suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>) -> Run<Vec<Item>> {
         let mut kept = vec![true; facts.len()];
         self.leave_out(&facts, &mut kept, 0..facts.len(), suffices)?;
         Ok(facts.into_iter().zip(kept).filter_map(|(fact, is_kept)| is_kept.then_some(fact)).collect())
     }
 
-    /// The early ones first: a later question may reach them by itself.
+    /// Tries to do without the facts in `range`, and otherwise without each half of it. The earlier
+    /// half is tried first, since a later question may reach those facts by itself.
     fn leave_out(
         &mut self,
         facts: &[Item],
@@ -135,7 +150,8 @@ impl Speller<'_> {
             facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
         let clash = clash_of(asked.and_then(|()| suffices(engine).map(|it| is_enough = it)))?;
         engine.rollback(mark);
-        self.asked += (engine.tally().operations - before.operations + engine.tally().goals - before.goals) as usize;
+        let after = engine.tally();
+        self.asked += (after.operations - before.operations + after.goals - before.goals) as usize;
         if is_enough || clash.is_some() {
             return Ok(());
         }
@@ -149,7 +165,7 @@ impl Speller<'_> {
     }
 }
 
-/// Whether `ask` would find it, with no other question before.
+/// Returns true if `ask` would find the literal with no other question before it.
 fn is_answered(engine: &mut Engine, (rel, tuple): &Item) -> Run<bool> {
     let mark = engine.mark();
     ask(engine, &(rel.slot().positive(), tuple.clone()))?;

@@ -1,72 +1,49 @@
-//! A puzzle without rules or unknowns, copied out as gates over numbered atoms. It concludes just what the engine
-//! does, some hundred times faster, since it keeps no proofs and hashes nothing.
+//! A puzzle without rules or unknowns, copied into a network of counting gates over numbered atoms.
+//!
+//! The network concludes exactly what the engine does, but about a hundred times faster, since it
+//! keeps no proofs and hashes nothing.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::atoms::{Atoms, Lit};
 use super::puzzle::{PuzzleSlot, cells};
 use super::region::Region;
-use super::search::{Lit, World};
+use super::search::SearchWorld;
 use crate::engine::{Engine, Ground, Halt, Item, Monitor, Run};
-use crate::store::{Declaration, RelId, Side, SlotId, Tuple, Val};
-use crate::syntax::ast::Sign;
+use crate::store::{Declaration, Side, SlotId, Val};
 
-/// So many visits to a gate count as one trial.
+/// The number of visits to a gate that count as one trial.
 const VISITS: usize = 400;
 
-/// It is true from the start, and stands for no atom.
+/// A literal that is true from the start, and stands for no real atom.
 const TRUE: Lit = Lit(0);
 const NO_GATE: u32 = u32::MAX;
 
-/// `output` holds exactly if at least `count` inputs do. With a count of 0, exactly if its two inputs agree.
+/// A constraint that `output` holds exactly when at least `count` inputs do. A count of 0 marks an
+/// equivalence instead: `output` holds exactly when the two inputs agree.
 struct Gate {
     output: Lit,
     count: u32,
     inputs: Box<[Lit]>,
-    /// How many of the inputs are false, and how many true, among the literals that have been propagated.
+    /// How many of the inputs are false, and how many true, among the literals that have been
+    /// propagated.
     tally: [u32; 2],
 }
 
-/// The numbers of the atoms.
-#[derive(Default)]
-pub struct Atoms {
-    pub items: Vec<Item>,
-    numbers: FxHashMap<Item, usize>,
-}
-
-impl Atoms {
-    pub fn lit(&mut self, rel: RelId, tuple: &[Val]) -> Lit {
-        let item = (rel.slot().positive(), Tuple::from_slice(tuple));
-        let atom = *self.numbers.entry(item.clone()).or_insert(self.items.len());
-        self.items.extend((atom == self.items.len()).then_some(item));
-        Lit::new(atom, rel.sign() == Sign::Positive)
-    }
-
-    pub fn item(&self, lit: Lit) -> Item {
-        let (rel, tuple) = &self.items[lit.atom()];
-        (if lit.is_positive() { *rel } else { rel.opposite() }, tuple.clone())
-    }
-
-    /// The first stands for `true`.
-    pub fn with_truth() -> Self {
-        let mut atoms = Self::default();
-        atoms.lit(RelId::SAME, &[Val::SHARED; 2]);
-        atoms
-    }
-}
-
+/// Unit propagation over gates, with a trail. Invariant: each gate's tally counts exactly the first
+/// `propagated` literals of the trail.
 pub struct Network {
     atoms: usize,
     gates: Vec<Gate>,
-    /// By literal: the gates that it bears on, each with what it adds to the two tallies.
+    /// For each literal, the gates that it bears on, each with what the literal adds to that gate's
+    /// two tallies.
     uses: Vec<Vec<(u32, [u8; 2])>>,
     holds: Vec<bool>,
-    /// By atom or gate output: its position on the trail, and the gate that put it there.
+    /// For each atom or gate output, its position on the trail and the gate that put it there.
     origins: Vec<(u32, u32)>,
     trail: Vec<Lit>,
     propagated: usize,
-    /// The gate that failed, and the literal that it wanted.
+    /// The gate that last failed, and the literal that it tried to make true.
     clash: (u32, Lit),
     visits: usize,
     monitor: Arc<Monitor>,
@@ -76,8 +53,12 @@ fn is_copied(declared: &Declaration) -> bool {
     !declared.transitive && declared.implies.is_empty()
 }
 
+/// Copies a region into a network. Returns `None` if the region has more in it than clues and the
+/// facets of puzzle slots, or if the copy is inconsistent. `atoms` must hold only its atom for
+/// `true`.
 impl Network {
-    /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has its first only.
+    /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has
+    /// its first only.
     pub fn copy(engine: &mut Engine, region: &Region, atoms: &mut Atoms, targets: &[&Item]) -> Run<Option<Self>> {
         let (store, mut puzzle) = (&engine.world().store, Vec::new());
         if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
@@ -86,15 +67,11 @@ impl Network {
         for (&slot, declared) in region.slots.iter().filter_map(|it| Some((it, store.catalogue.slots.get(it)?))) {
             let is_inverse =
                 declared.sets.is_none() && declared.inverses.iter().all(|it| PuzzleSlot::of(engine, *it).is_some());
+            let without_facets =
+                Declaration { sets: declared.sets.clone(), complete: declared.complete, ..Declaration::default() };
             match PuzzleSlot::of(engine, slot) {
                 Some(it) if is_copied(declared) => puzzle.push((it, declared.clone())),
-                _ if is_inverse
-                    || **declared
-                        == Declaration {
-                            sets: declared.sets.clone(),
-                            complete: declared.complete,
-                            ..Declaration::default()
-                        } => {}
+                _ if is_inverse || **declared == without_facets => {}
                 _ => return Ok(None),
             }
         }
@@ -134,11 +111,13 @@ impl Network {
         Lit::new(self.origins.len() - 1, true)
     }
 
-    /// Gives the literal that is still to be made true, if any.
+    /// Adds the gates that make a formula hold. Returns a literal that must still be made true, if
+    /// there is one.
     fn require(&mut self, ground: &Ground, atoms: &mut Atoms) -> Option<Lit> {
         Some(self.wire(ground, Some(TRUE), atoms)).filter(|&lit| lit != TRUE)
     }
 
+    /// Adds the gates for a formula, and returns the literal that stands for it.
     fn wire(&mut self, ground: &Ground, output: Option<Lit>, atoms: &mut Atoms) -> Lit {
         let count = match ground {
             Ground::Truth(value) => return if *value { TRUE } else { !TRUE },
@@ -165,7 +144,7 @@ impl Network {
         (self.holds[lit.index()] || self.holds[(!lit).index()]).then(|| self.holds[lit.index()])
     }
 
-    /// False if its opposite holds.
+    /// Makes a literal true because of a gate. Returns false if its opposite already holds.
     fn set(&mut self, lit: Lit, gate: u32) -> bool {
         match self.value(lit) {
             Some(true) => {}
@@ -178,6 +157,7 @@ impl Network {
         self.holds[lit.index()]
     }
 
+    /// Sets whatever a gate now forces. Returns false at a contradiction.
     fn visit(&mut self, id: u32) -> bool {
         let gate = &self.gates[id as usize];
         let (output, count, [no, yes], size) = (gate.output, gate.count, gate.tally, gate.inputs.len() as u32);
@@ -194,13 +174,14 @@ impl Network {
         if yes >= count || no > size - count {
             return self.set(signed(output, yes >= count), id);
         }
-        let Some(value) = self.value(output).filter(|&value| if value { no == size - count } else { yes + 1 == count })
-        else {
+        let forces_inputs = |&value: &bool| if value { no == size - count } else { yes + 1 == count };
+        let Some(value) = self.value(output).filter(forces_inputs) else {
             return true;
         };
         for at in 0..size as usize {
             let input = self.gates[id as usize].inputs[at];
-            // One that has the wrong value has yet to be counted, and will fail the gate then.
+            // An input that has the wrong value has yet to be counted, and the gate will fail when
+            // it is.
             if self.value(input).is_none() {
                 self.set(signed(input, value), id);
             }
@@ -215,7 +196,8 @@ impl Network {
         }
     }
 
-    /// The literals, from before a position on the trail, by which a gate gave one.
+    /// Returns the literals from which a gate derived `given`, among those before a position on the
+    /// trail.
     fn reasons(&self, gate: u32, given: Lit, before: u32) -> impl Iterator<Item = Lit> {
         let gate = &self.gates[gate as usize];
         let held = move |lit: Lit| if self.holds[lit.index()] { lit } else { !lit };
@@ -223,20 +205,14 @@ impl Network {
         let wanted = if is_output { given == gate.output } else { !self.holds[gate.output.index()] };
         let enough = if wanted { gate.count } else { gate.inputs.len() as u32 + 1 - gate.count };
         let earlier = move |lit: &Lit| self.value(*lit).is_some() && self.origins[lit.atom()].0 < before;
-        let inputs = gate
-            .inputs
-            .iter()
-            .copied()
-            .filter(earlier)
-            .filter(move |&it| gate.count == 0 || self.value(it) == Some(wanted));
-        inputs
-            .take(if gate.count == 0 { 2 } else { enough as usize })
-            .chain((!is_output).then_some(gate.output))
-            .map(held)
+        let counts = move |&it: &Lit| gate.count == 0 || self.value(it) == Some(wanted);
+        let needed = if gate.count == 0 { 2 } else { enough as usize };
+        let inputs = gate.inputs.iter().copied().filter(earlier).filter(counts).take(needed);
+        inputs.chain((!is_output).then_some(gate.output)).map(held)
     }
 }
 
-/// What the facets of a puzzle slot say of its cells.
+/// Returns what the facets of a puzzle slot say about its cells.
 fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cells: &[Item]) -> Vec<Ground> {
     let ([_, _], mut grounds) = (&sets[..], Vec::new()) else { return Vec::new() };
     let atom = |slot: SlotId, pair: [Val; 2]| Ground::Literal(slot.positive(), pair[..].into());
@@ -257,14 +233,14 @@ fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cel
     grounds
 }
 
-impl World for Network {
+impl SearchWorld for Network {
     type Mark = usize;
 
     fn mark(&mut self) -> usize {
         self.trail.len()
     }
 
-    fn go_back(&mut self, mark: usize) {
+    fn rollback(&mut self, mark: usize) {
         while let Some(lit) = (self.trail.len() > mark).then(|| self.trail.pop()).flatten() {
             self.holds[lit.index()] = false;
             if self.trail.len() < self.propagated {
@@ -322,7 +298,7 @@ impl World for Network {
         self.trail.len()
     }
 
-    fn news(&self, since: usize) -> &[Lit] {
+    fn added_since(&self, since: usize) -> &[Lit] {
         &self.trail[since..]
     }
 

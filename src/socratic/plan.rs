@@ -1,71 +1,65 @@
-//! From an aim to the leading questions for it.
+//! Plans the leading questions for an aim, by joining the oracle, the search and the writing of
+//! leads.
 
 use rustc_hash::FxHashSet;
 
 use super::aim::{Aim, Entailed, Target};
-use super::asks::Speller;
-use super::mentioning;
-use super::network::{Atoms, Network};
-use super::region::{Region, is_within_reach};
-use super::saturation::{Everything, Saturated};
-use super::search::{Case, Goal, Lit, Search};
-use crate::decide::within_limits;
-use crate::engine::{Engine, Halt, Item, Limit, Run};
+use super::asks::LeadWriter;
+use super::atoms::Atoms;
+use super::lead::Lead;
+use super::mentions;
+use super::refutations::find_refutations;
+use super::region::{Region, is_ask_complete};
+use super::saturation::Saturator;
+use super::search::Refutation;
+use crate::engine::{Engine, Halt, Item, Run};
 use crate::store::{RelId, Val};
 
-/// Outside the promised class a target may be out of reach, so the search for it gets only this share of the limit.
-const SHARE_OUTSIDE: usize = 10;
-
-/// So many terms are tried where nobody has asked for questions.
+/// The number of terms that are tried for a hint, when the user has not asked for questions.
 const QUICK_TERMS: usize = 30;
 
-/// With more, those that facts lead to from the path are tried alone first.
+/// With more frames than this, the search first tries only those that facts lead to from the path.
 const MANY_FRAMES: usize = 500;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Lead {
-    /// It is positive: `ask` tries the opposite too.
-    Ask(Item),
-    /// The inner leads bring its contradiction out.
-    Suppose(Item, Vec<Lead>),
-}
-
-/// Why something that follows may stay unknown.
+/// The reason that something which follows may stay unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortfall {
     Axioms,
-    /// Only `complete` makes some literal false.
+    /// Some literal is false only because its slot is `complete`.
     Complete,
-    /// `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a `total` slot with an open range.
+    /// The region uses `unless`, a default, an aggregate, `some`, arithmetic, `askable`, or a
+    /// `total` slot with an open range.
     Features,
-    /// Only so many terms were tried, and no supposition.
+    /// Only a limited number of terms was tried, and no supposition.
     Terms,
     /// The oracle passed a limit.
     TooLarge,
-    /// Something follows to which no questions were found.
+    /// Something follows, but no questions were found that lead to it.
     Unreached,
 }
 
+/// The leading questions for an aim, and what they achieve.
 pub struct Plan {
     pub leads: Vec<Lead>,
     /// The literals that are known to follow, and that the leads make `ask` find.
     pub reached: Vec<Item>,
-    /// The aim is a path without variables, and it is false.
+    /// True if the aim is a path without variables, and it is false.
     pub is_false: bool,
-    /// How many answers, or cells, are settled after the leads.
+    /// The number of answers, or cells, that are settled after the leads.
     pub settled: usize,
     pub shortfall: Option<Shortfall>,
 }
 
-/// `None` if there is no solution. It changes nothing, unless it halts.
+/// Finds the leading questions for an aim. Returns `None` if the knowledge base has no solution.
+/// The base is left as it was, unless this halts.
 pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
     plan_with(engine, assumed, aim, crate::local::MOST_CANDIDATES)
 }
 
-/// `most_terms` bounds the search for a term to mention.
+/// Does the work of `plan`, trying at most `most_terms` terms to mention.
 fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
-        && is_within_reach(engine, question)
+        && is_ask_complete(engine, question)
     {
         let settled = question.try_out(engine)?.0.len();
         return Ok(Some(Plan { leads: Vec::new(), reached: Vec::new(), is_false: false, settled, shortfall: None }));
@@ -74,8 +68,9 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     if let Aim::Path(question) = aim
         && region.has_local_terms
     {
-        // The oracle knows nothing of terms, and the search for suppositions would mention them all.
-        let found = mentioning::leads(engine, question, &aim.names(), most_terms)?;
+        // The oracle knows nothing of terms, and the search for suppositions would mention them
+        // all, so only mentions are tried.
+        let found = mentions::leads(engine, question, &aim.names(), most_terms)?;
         let (rows, is_denied) = question.try_out(engine)?;
         let is_done = question.is_ground() && (found.is_some() || is_denied || !rows.is_empty());
         let (leads, settled) = found.unwrap_or((Vec::new(), rows.len() + usize::from(is_denied)));
@@ -93,7 +88,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     let Entailed { mut targets, names, is_false } = match aim.entailed(engine, assumed) {
         Ok(Some(entailed)) => entailed,
         Ok(None) => return Ok(None),
-        // What the rules give without a supposition needs no oracle.
+        // The oracle passed a limit, but what the rules give without a supposition can be found
+        // without it.
         Err(halt) if matches!((&*halt, aim), (Halt::Limit(..), Aim::Path(_))) && region.has_rules => {
             shortfall = Some(Shortfall::TooLarge);
             Entailed { targets: Vec::new(), names: engine.words.frames().collect(), is_false: false }
@@ -121,28 +117,31 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
             return Ok(Some(plan));
         }
     }
-    let must = region.is_plain && denied.is_empty();
+    let must_reach_all = region.is_plain && denied.is_empty();
     let (frames, near) = region.in_order(engine, &frames, &aim.names());
-    // Most often the rest of a large base has no part in it. Without the oracle there is no telling, nor any promise.
+    // Usually the distant part of a large base plays no part, so the near frames are tried first.
+    // If the oracle gave up there is no way to tell, and nothing is promised.
     let is_near_first = matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
     let mut is_all = false;
     for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
-        let everything = Everything { region: &region, frames: &frames[..count] };
-        let (atoms, cases);
-        (atoms, cases, is_all) = search(engine, assumed, aim, &everything, &targets, must && count == frames.len())?;
+        let saturator = Saturator { region: &region, frames: &frames[..count] };
+        let (atoms, refutations);
+        (atoms, refutations, is_all) =
+            find_refutations(engine, assumed, aim, &saturator, &targets, must_reach_all && count == frames.len())?;
         engine.rollback(mark);
-        // Only asking a path shows whether it lists all that is known.
+        // Only asking a path shows whether it lists all that is known, so a path is always
+        // replayed.
         if region.has_rules || matches!(aim, Aim::Path(_)) {
-            let mut speller = Speller { engine, everything: &everything, atoms: &atoms, asked: 0 };
+            let mut writer = LeadWriter { engine, saturator: &saturator, atoms: &atoms, asked: 0 };
             plan.leads.clear();
-            speller.spell(&cases, &mut plan.leads)?;
-            let (asks, settled, named) = speller.for_aim(aim, &literals)?;
+            writer.write_out(&refutations, &mut plan.leads)?;
+            let (asks, settled, named) = writer.for_aim(aim, &literals)?;
             plan.leads.extend(asks.into_iter().map(Lead::Ask));
             plan.settled = settled;
             is_all &= named >= targets.len();
             engine.rollback(mark);
         } else {
-            plan.leads = leads_of(&cases, &atoms);
+            plan.leads = leads_of(&refutations, &atoms);
         }
         if is_all {
             break;
@@ -156,7 +155,8 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
     Ok(Some(plan))
 }
 
-/// Whether there are questions for a path that `ask` has just left unanswered. In the promised class the oracle can tell.
+/// Returns true if there are leading questions for a path that `ask` has just left unanswered.
+/// Within the promised class, the oracle can tell without a search.
 pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> {
     let region = Region::around(engine, &aim.slots());
     let is_denial = |rel: &RelId| *rel == rel.slot().negative();
@@ -170,7 +170,8 @@ pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> 
     Ok(plan_with(engine, assumed, aim, QUICK_TERMS)?.is_some_and(|plan| !plan.leads.is_empty()))
 }
 
-/// That a `complete` slot does not hold is most often beyond all questions. True if any target went.
+/// Drops the targets that need the denial of a `complete` slot which no question can establish.
+/// Returns true if any target was dropped.
 fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[RelId]) -> Run<bool> {
     let (before, mut lost) = (targets.len(), FxHashSet::default());
     for (rel, tuple) in targets.iter().flatten().flatten().filter(|(rel, _)| denied.contains(rel)) {
@@ -185,75 +186,9 @@ fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[Rel
     Ok(targets.len() < before)
 }
 
-fn leads_of(cases: &[Case], atoms: &Atoms) -> Vec<Lead> {
-    cases.iter().map(|case| Lead::Suppose(atoms.item(case.supposed), leads_of(&case.inner, atoms))).collect()
-}
-
-/// The refutations, and whether they reach every target. The world is left to be rolled back.
-fn search(
-    engine: &mut Engine,
-    assumed: &[Item],
-    aim: &Aim,
-    everything: &Everything<'_>,
-    targets: &[Target],
-    must: bool,
-) -> Run<(Atoms, Vec<Case>, bool)> {
-    let (region, literals) = (everything.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
-    let listed: Vec<_> = match aim {
-        Aim::Path(question) => question.listed(),
-        Aim::Puzzle(_) => Vec::new(),
-    };
-    let mut atoms = Atoms::with_truth();
-    let is_virtual = |rel: &RelId| engine.world().program.flags(*rel).has_virtual_facts;
-    let network = if listed.iter().any(is_virtual) && irreflexive(engine, region) {
-        None
-    } else {
-        Network::copy(engine, region, &mut atoms, &literals)?
-    };
-    let (mut candidates, mut is_whole) = (Vec::new(), true);
-    if network.is_none() {
-        everything.ask(engine)?;
-        (atoms, (candidates, is_whole)) =
-            (Atoms::with_truth(), region.candidates(engine, everything.frames, &literals));
-        candidates.iter().for_each(|(rel, tuple)| _ = atoms.lit(*rel, tuple));
-    }
-    let can_be_supposed = |atom: &usize| engine.can_be_supposed(atoms.items[*atom].0.slot(), &atoms.items[*atom].1);
-    let supposable: Vec<_> = (1..atoms.items.len()).filter(can_be_supposed).collect();
-    let suspects: Vec<_> =
-        [true, false].into_iter().flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign))).collect();
-    let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
-    let goal: Goal =
-        targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
-    // An atom can be refuted only if its opposite follows. A trial in the engine is worth asking the oracle again.
-    let mut hopeless = FxHashSet::default();
-    let asked = if network.is_none() && must { follows_among(engine, assumed, &candidates)? } else { None };
-    let known = asked.as_ref().map(|(atoms, targets)| (&atoms[..], &targets[..]));
-    if let Some((cells, targets)) = known.or(if let Aim::Puzzle(cells) = aim { Some((cells, targets)) } else { None }) {
-        hopeless.extend(cells.iter().map(&mut lit).flat_map(|cell| [cell, !cell]));
-        targets.iter().flatten().flatten().for_each(|target| _ = hopeless.remove(&!lit(target)));
-    }
-    let hopeful: Vec<_> = suspects.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
-    let (count, must) = (atoms.items.len(), must && is_whole);
-    let trials = engine.limits().get(Limit::Trials) / if must || network.is_some() { 1 } else { SHARE_OUTSIDE };
-    let (cases, is_all) = match network {
-        Some(network) => Search::new(network, count, suspects, trials).run(goal, &hopeful, true)?,
-        None => {
-            let world = Saturated { engine, everything, atoms: &atoms, listed: &listed, clash: None, work: 0 };
-            Search::new(world, count, suspects, trials).run(goal, &hopeful, must)?
-        }
-    };
-    Ok((atoms, cases, is_all))
-}
-
-/// Those of the atoms that the oracle can be asked about, and the literals of them that follow.
-fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<Option<(Vec<Item>, Vec<Target>)>> {
-    let is_plain = |(rel, _): &&Item| !rel.slot().is_built_in() || *rel == RelId::SAME;
-    let atoms: Vec<_> = atoms.iter().filter(is_plain).cloned().collect();
-    let entailed = within_limits(Aim::Puzzle(atoms.clone()).entailed(engine, assumed))?;
-    Ok(entailed.flatten().map(|it| (atoms, it.targets)))
-}
-
-/// The network does not tell a stored fact from one that is only evident, and so not listed.
-fn irreflexive(engine: &Engine, region: &Region) -> bool {
-    region.slots.iter().filter_map(|slot| engine.world().store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
+fn leads_of(refutations: &[Refutation], atoms: &Atoms) -> Vec<Lead> {
+    refutations
+        .iter()
+        .map(|refutation| Lead::Suppose(atoms.item(refutation.supposed), leads_of(&refutation.inner, atoms)))
+        .collect()
 }

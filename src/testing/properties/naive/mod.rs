@@ -1,9 +1,11 @@
-//! A second interpreter, slow enough to be obviously right.
+//! A second interpreter, simple enough to be obviously right, against which the engine is compared.
 //!
-//! It stores every conclusion and every waiting rule, finds a fixpoint by trying everything again,
-//! and opens a world, or guards against a failure, by cloning. It shares only the parser with the engine.
+//! It stores every conclusion and every waiting rule, and finds a fixpoint by trying everything
+//! again. It opens a world, or guards against a failure, by cloning. It shares only the parser with
+//! the engine.
 
 mod built_ins;
+pub mod fixpoint;
 pub mod ground;
 pub mod model;
 mod operation;
@@ -17,7 +19,7 @@ use std::collections::BTreeSet;
 use super::logic::{Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule};
 use crate::syntax::Code;
 use crate::syntax::ast::{self, Facet, Statement};
-use path::{Mood, Walk};
+use path::{Followed, Mood};
 use scope::{MAIN, Region};
 use world::World;
 
@@ -27,14 +29,14 @@ pub type Lines = Vec<String>;
 #[derive(Clone, Default)]
 pub struct Naive {
     world: World,
-    /// Outermost first.
+    /// The open assumptions, outermost first.
     assumptions: Vec<Assumption>,
 }
 
 #[derive(Clone)]
 struct Assumption {
     enclosing: World,
-    /// What a refutation would teach, and the same as it was written.
+    /// The literal that a refutation would establish. `written` is its text.
     opposite: Literal,
     written: String,
 }
@@ -49,7 +51,7 @@ impl Naive {
         };
         *self = before;
         if code == Code::Contradiction && matches!(statement, Statement::Discharge) {
-            // The base was inconsistent all along, and the world closes all the same.
+            // The base was inconsistent all along, but the assumption is still closed.
             self.world = self.assumptions.remove(0).enclosing;
         }
         vec![format!("error[{code}]")]
@@ -82,7 +84,7 @@ impl Naive {
             Statement::Tell { path, .. } => {
                 let path = read_path(path);
                 self.world.admit_tell(&path)?;
-                self.walk(&path, Mood::Tell)?;
+                self.follow(&path, Mood::Tell)?;
             }
             Statement::Rule(rule) => self.add_rule(rule)?,
             Statement::Partition { name, regions } => {
@@ -94,9 +96,9 @@ impl Naive {
         Ok(Lines::new())
     }
 
-    fn walk(&mut self, path: &[Step], mood: Mood) -> Result<Walk, Code> {
+    fn follow(&mut self, path: &[Step], mood: Mood) -> Result<Followed, Code> {
         let rows = (!self.world.contradictory).then(Bindings::new).into_iter().collect();
-        path::walk(&mut self.world, path, mood, rows)
+        path::follow(&mut self.world, path, mood, rows)
     }
 
     fn attend_to_main(&mut self) -> Result<(), Code> {
@@ -135,7 +137,7 @@ impl Naive {
 
     fn ask(&mut self, path: &[Step]) -> Result<Lines, Code> {
         self.world.admit_question(path)?;
-        let Walk { rows, denied } = self.walk(path, Mood::Ask)?;
+        let Followed { rows, denied } = self.follow(path, Mood::Ask)?;
         let mut reported = Vec::<Symbol>::new();
         for name in path.iter().flat_map(Step::variables) {
             if !name.starts_with('#') && !reported.contains(&name) {
@@ -166,17 +168,17 @@ impl Naive {
         self.assumptions.push(Assumption { enclosing: self.world.clone(), opposite: opposite.clone(), written });
         let path = [Step::Ask(literal)];
         self.world.admit_tell(&path)?;
-        self.walk(&path, Mood::Tell)?;
+        self.follow(&path, Mood::Tell)?;
         path::pose(&mut self.world, &opposite)
     }
 
-    /// The lines of the refutation, if there is one.
+    /// Closes the innermost assumption, and returns the lines of its refutation if there is one.
     fn discharge(&mut self) -> Result<Option<Lines>, Code> {
         let Assumption { enclosing, opposite, written } = self.assumptions.pop().ok_or(Code::Assuming)?;
         if !std::mem::replace(&mut self.world, enclosing).contradictory {
             return Ok(None);
         }
-        self.walk(&[Step::Ask(opposite)], Mood::Tell)?;
+        self.follow(&[Step::Ask(opposite)], Mood::Tell)?;
         Ok(Some(vec![format!("refuted: {written}")]))
     }
 }

@@ -1,20 +1,21 @@
-//! Every interpretation at once, as a truth table. It gains a column for each atom when that is first read.
+//! Every interpretation at once, as a truth table that gains a column for each atom when the atom
+//! is first read.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::bits::Bits;
 use super::formula::{Element, Formula, Name, Quantifier, Relation, Term, Var};
 
-/// 64 worlds to a word.
+/// The largest size of a column, in words of 64 worlds.
 const MAX_WORDS: usize = 1024;
 
 /// A slot with its arguments, or a set with one element.
 pub type Atom = (Name, Vec<Element>);
 pub type Binding = BTreeMap<Var, Element>;
 
-/// Brute force does not reach this case, or the language gives it no meaning.
+/// The case is too large for brute force, or the language gives it no meaning.
 #[derive(Clone, Copy, Debug)]
-pub struct Beyond;
+pub struct OutOfReach;
 
 #[derive(Clone)]
 pub struct Worlds {
@@ -34,7 +35,7 @@ pub fn tuples<T: Clone>(items: &[T], length: usize) -> Vec<Vec<T>> {
     })
 }
 
-/// Each way to extend `outer` to the variables.
+/// Returns each way to extend `outer` with values for the variables.
 pub fn bindings(outer: &Binding, vars: &[Var], elements: &[Element]) -> Vec<Binding> {
     let extended = |values| outer.clone().into_iter().chain(vars.iter().copied().zip(values)).collect();
     tuples(elements, vars.len()).into_iter().map(extended).collect()
@@ -54,8 +55,8 @@ impl Worlds {
         self.columns.insert(atom, self.all(truth));
     }
 
-    /// Makes `head` true wherever `body` is, and says whether that was news.
-    pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, Beyond> {
+    /// Makes `head` true wherever `body` is, and returns true if that changed anything.
+    pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, OutOfReach> {
         let Formula::Atom(slot, args) = head else { panic!("only atoms are concluded") };
         let holds = self.truth(body, binding)?.and(&self.alive);
         let [(args, _)] = &self.values(args, binding, &mut BTreeSet::new())[..] else {
@@ -66,8 +67,9 @@ impl Worlds {
         Ok(std::mem::replace(column, wider.clone()) != wider)
     }
 
-    /// Drops the worlds in which it is false; piece by piece, which keeps the table small.
-    pub fn require(&mut self, formula: &Formula, binding: &Binding) -> Result<(), Beyond> {
+    /// Drops the worlds in which the formula is false. It works one conjunct at a time, which keeps
+    /// the table small.
+    pub fn require(&mut self, formula: &Formula, binding: &Binding) -> Result<(), OutOfReach> {
         match formula {
             _ if !self.any() => Ok(()),
             Formula::And(parts) => parts.iter().try_for_each(|part| self.require(part, binding)),
@@ -82,7 +84,7 @@ impl Worlds {
         }
     }
 
-    fn truth(&mut self, formula: &Formula, binding: &Binding) -> Result<Bits, Beyond> {
+    fn truth(&mut self, formula: &Formula, binding: &Binding) -> Result<Bits, OutOfReach> {
         let mut missing = BTreeSet::new();
         let truth = self.evaluate(formula, binding, &mut missing);
         if missing.is_empty() {
@@ -92,14 +94,15 @@ impl Worlds {
         self.truth(formula, binding)
     }
 
-    /// Each world becomes two.
-    fn split_on(&mut self, atom: Atom) -> Result<(), Beyond> {
+    /// Adds a column for an atom, by splitting each world into one where it is false and one where
+    /// it is true.
+    fn split_on(&mut self, atom: Atom) -> Result<(), OutOfReach> {
         if self.alive.words() > 1 && self.alive.count() <= self.alive.words() * 32 {
             let places = self.alive.ones();
             self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.picked(&places));
         }
         if self.alive.words() * 2 > MAX_WORDS {
-            return Err(Beyond);
+            return Err(OutOfReach);
         }
         let new = self.all(false).followed_by(&self.all(true));
         self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.followed_by(column));
@@ -120,7 +123,8 @@ impl Worlds {
         })
     }
 
-    /// Each value that the term can have, with the worlds in which it has it. An undefined term has none.
+    /// Returns each value that the term can have, with the worlds in which it has that value. An
+    /// undefined term has none.
     fn value(&self, term: &Term, binding: &Binding, missing: &mut BTreeSet<Atom>) -> Vec<(Element, Bits)> {
         match term {
             Term::Var(var) => vec![(binding[var], self.all(true))],
@@ -187,7 +191,7 @@ impl Worlds {
         missing: &mut BTreeSet<Atom>,
     ) -> Bits {
         let (least, most) = match quantifier {
-            // It counts the exceptions.
+            // `forall` counts the exceptions, of which there must be none.
             Quantifier::ForAll => (0, Some(0)),
             Quantifier::Exists => (1, None),
             Quantifier::Exactly(count) => (count, Some(count)),

@@ -1,4 +1,7 @@
-//! Rebuilds a derivation from the support that each row keeps, with a stack of its own.
+//! Rebuilds a derivation from the support that each row keeps.
+//!
+//! The search keeps an explicit stack, so a long chain of inferences cannot overflow the native
+//! one.
 
 use std::sync::Arc;
 
@@ -13,33 +16,37 @@ use crate::store::{
 
 /// An inference whose premises may still have to be explained.
 struct Draft {
-    of: Option<Premise>,
+    /// The premise that this draft explains, or `None` if it is a root that nothing else can cite.
+    explains: Option<Premise>,
     claim: Option<(RelId, Tuple)>,
     basis: Basis,
     premises: Vec<Premise>,
-    /// How many of the premises are explained.
-    done: usize,
-    /// For a refutation, what was kept of its world; the premises are what that took from outside.
-    kept: Option<Arc<Derivation>>,
+    /// The number of leading premises that are already explained.
+    explained: usize,
+    /// For a refutation, the derivation that was copied out of the supposition's world. The
+    /// premises are then the facts that it used from outside that world.
+    refutation: Option<Arc<Derivation>>,
 }
 
 impl Draft {
     fn new(basis: Basis, premises: Vec<Premise>) -> Self {
-        Self { of: None, claim: None, basis, premises, done: 0, kept: None }
+        Self { explains: None, claim: None, basis, premises, explained: 0, refutation: None }
     }
 }
 
+/// Builds one derivation. Invariant: each inference comes after its premises, and each premise is
+/// explained only once.
 pub struct Rebuilder<'a> {
     engine: &'a mut Engine,
-    /// Facts of lower rank are taken as given.
+    /// Facts of lower rank than this are taken as given.
     since: Rank,
-    /// `None` while it is on the stack.
+    /// The position of each premise in `inferences`, or `None` while its draft is on the stack.
     placed: FxHashMap<Premise, Option<usize>>,
     inferences: Vec<Inference>,
 }
 
 impl<'a> Rebuilder<'a> {
-    /// Goes down to what was told.
+    /// Makes a rebuilder that goes all the way down to what was told.
     pub fn whole(engine: &'a mut Engine) -> Self {
         Self::since(engine, Rank::default())
     }
@@ -48,20 +55,22 @@ impl<'a> Rebuilder<'a> {
         Self { engine, since, placed: FxHashMap::default(), inferences: Vec::new() }
     }
 
-    /// The literal is known, and is given as it was written.
+    /// Derives a literal that is known to hold. The conclusion keeps the names as they were
+    /// written, even if those frames have been merged with others.
     pub fn literal(mut self, rel: RelId, written: &[Val]) -> Derivation {
         self.add_literal(rel, written);
         Derivation(self.inferences)
     }
 
-    /// One derivation of them all. Its last inference claims nothing, and has them for premises, in order.
+    /// Derives several literals at once. The last inference claims nothing, and has the literals as
+    /// its premises, in order.
     pub fn literals(mut self, literals: &[(RelId, Tuple)]) -> Derivation {
         let premises = literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
         self.push(Inference { claim: None, basis: Basis::Granted, premises });
         Derivation(self.inferences)
     }
 
-    /// Gives its position.
+    /// Adds the derivation of a literal, and returns the position of its last inference.
     fn add_literal(&mut self, rel: RelId, written: &[Val]) -> usize {
         let store = &self.engine.world().store;
         let roots = store.coreference.roots(written);
@@ -69,9 +78,9 @@ impl<'a> Rebuilder<'a> {
             Some(fact) => Premise::Stored(fact),
             None => self.engine.premise(rel, &roots, store.facts.now()),
         };
-        let stands = matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
-        if stands || *roots == *written {
-            return self.draw(premise);
+        let is_stored_as_written = matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
+        if is_stored_as_written || *roots == *written {
+            return self.explain(premise);
         }
         let links = written.iter().zip(&roots).flat_map(|(&val, &root)| self.engine.links(val, root));
         let draft =
@@ -79,6 +88,7 @@ impl<'a> Rebuilder<'a> {
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
+    /// Derives a contradiction.
     pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
             Clash::Opposites(facts) => {
@@ -99,7 +109,8 @@ impl<'a> Rebuilder<'a> {
         Derivation(self.inferences)
     }
 
-    fn draw(&mut self, premise: Premise) -> usize {
+    /// Returns the position of a premise's inference, deriving it first if necessary.
+    fn explain(&mut self, premise: Premise) -> usize {
         if let Some(&Some(at)) = self.placed.get(&premise) {
             return at;
         }
@@ -107,11 +118,13 @@ impl<'a> Rebuilder<'a> {
         self.complete(draft)
     }
 
+    /// Explains a draft's premises depth first, then places the draft and returns its position.
     fn complete(&mut self, draft: Draft) -> usize {
         let mut stack = vec![draft];
         while let Some(mut draft) = stack.pop() {
-            draft.done += draft.premises[draft.done..].iter().take_while(|&it| self.placed.contains_key(it)).count();
-            match draft.premises.get(draft.done).cloned() {
+            draft.explained +=
+                draft.premises[draft.explained..].iter().take_while(|&it| self.placed.contains_key(it)).count();
+            match draft.premises.get(draft.explained).cloned() {
                 Some(premise) => stack.extend([draft, self.draft(premise)]),
                 None => self.place(draft),
             }
@@ -125,18 +138,18 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn place(&mut self, draft: Draft) {
-        let premises = match &draft.kept {
-            Some(kept) => self.splice(kept).into_iter().collect(),
+        let premises = match &draft.refutation {
+            Some(refutation) => self.splice(refutation).into_iter().collect(),
             None => draft.premises.iter().filter_map(|premise| self.placed[premise]).collect(),
         };
         let at = self.push(Inference { claim: draft.claim, basis: draft.basis, premises });
-        self.placed.extend(draft.of.map(|premise| (premise, Some(at))));
+        self.placed.extend(draft.explains.map(|premise| (premise, Some(at))));
     }
 
-    /// Copies in a refutation's inferences, and gives the position of the last.
-    fn splice(&mut self, kept: &Derivation) -> Option<usize> {
+    /// Copies in a refutation's inferences, and returns the position of the last.
+    fn splice(&mut self, refutation: &Derivation) -> Option<usize> {
         let mut positions: Vec<usize> = Vec::new();
-        for inference in &kept.0 {
+        for inference in &refutation.0 {
             let premises = inference.premises.iter().map(|&at| positions[at]).collect();
             positions.push(match inference.basis {
                 Basis::Earlier(fact) if let Some(at) = self.placed[&Premise::Stored(fact)] => at,
@@ -148,25 +161,26 @@ impl<'a> Rebuilder<'a> {
 
     fn draft(&mut self, premise: Premise) -> Draft {
         let (claim, draft) = match premise {
-            Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_evidence(rel, tuple)),
+            Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple)),
             Premise::Stored(fact) => {
                 ((fact.rel, self.engine.world().store.facts.tuple(fact).into()), self.by_support(fact))
             }
         };
         self.placed.insert(premise.clone(), None);
-        Draft { of: Some(premise), claim: Some(claim), ..draft }
+        Draft { explains: Some(premise), claim: Some(claim), ..draft }
     }
 
-    fn by_evidence(&self, rel: RelId, tuple: &[Val]) -> Draft {
+    fn by_virtual_basis(&self, rel: RelId, tuple: &[Val]) -> Draft {
         let (world, slot) = (self.engine.world(), rel.slot());
-        let evidence = world.store.virtual_fact(rel, tuple).map(|(_, evidence)| evidence);
-        debug_assert!(evidence.is_some(), "a premise is neither stored nor evident");
+        let virtual_basis = world.store.virtual_fact(rel, tuple).map(|(_, virtual_basis)| virtual_basis);
+        debug_assert!(virtual_basis.is_some(), "a premise is neither stored nor virtual");
         let VirtualBasis { built_in, mut relative } =
-            evidence.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
+            virtual_basis.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
         let Some(kin) = world.store.profiles.get(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
             return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
-        // The nearest declaration was found first, so each step towards it leaves a shorter way.
+        // The search for relatives finds the nearest declaration first, so each step towards it
+        // leaves a shorter path.
         while kin[relative].via > 0 {
             relative = kin[relative].via;
         }
@@ -180,12 +194,13 @@ impl<'a> Rebuilder<'a> {
 
     fn by_support(&mut self, fact: FactId) -> Draft {
         let facts = &self.engine.world().store.facts;
-        // A fact that is another turned round says little without that other.
-        let turned = matches!(
+        // A fact that only reverses another explains little by itself, so it is followed one step
+        // further even if it is old enough to be taken as given.
+        let is_reversal = matches!(
             facts.note(facts.support(fact)),
             Some(Note::BuiltIn { built_in: BuiltIn::Inverse | BuiltIn::Symmetric, .. })
         );
-        if facts.rank(fact) < self.since && !turned && facts.support(fact) != Support::LISTED {
+        if facts.rank(fact) < self.since && !is_reversal && facts.support(fact) != Support::LISTED {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
         let (support, note) = (facts.support(fact), facts.note(facts.support(fact)).cloned());
@@ -193,7 +208,9 @@ impl<'a> Rebuilder<'a> {
         match (support, note) {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
             (_, Some(Note::BuiltIn { built_in, slot, .. })) => Draft::new(Basis::BuiltIn(built_in, slot), premises),
-            (_, Some(Note::Refuted(kept))) => Draft { kept: Some(kept), ..Draft::new(Basis::Refuted, premises) },
+            (_, Some(Note::Refuted(refutation))) => {
+                Draft { refutation: Some(refutation), ..Draft::new(Basis::Refuted, premises) }
+            }
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
             (_, Some(Note::Granted)) => {
@@ -210,6 +227,7 @@ impl<'a> Rebuilder<'a> {
     fn by_rule(&self, number: RuleNo, mut premises: Vec<Premise>) -> Draft {
         let rule = self.engine.world().program.rule(number);
         if rule.set.is_some() && rule.kind == Kind::IfAdded && premises.len() > 1 {
+            // The engine lists the key first, but a proof lists the `isa` fact first.
             premises.swap(0, 1);
         }
         Draft::new(Basis::Rule(rule.cite(number)), premises)

@@ -1,5 +1,8 @@
-//! Grounds the incomplete part of a theory, with the complete part as a database (theory resolution, section 5
-//! of the paper): an instance is written only where its closed parts hold, and without them.
+//! Grounds the incomplete part of a theory, using the complete part as a database (theory
+//! resolution, section 5 of the paper).
+//!
+//! An instance of a sentence is written only where its closed parts hold, and those parts are left
+//! out of it.
 
 use std::rc::Rc;
 
@@ -8,36 +11,39 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bounds::Bounds;
 use super::circuit::{Call, Kind, NodeId};
 use super::database::Database;
-use super::founded;
 use super::instances::Instances;
-use super::planner::Move;
+use super::loop_formulas;
+use super::planner::PlanStep;
 use super::sat::{Lit, Sat};
 use crate::engine::Run;
 use crate::store::{Tuple, Val};
 
-/// What an entry of the memo counts for in a grounding.
-const ENTRY: usize = 3;
-/// And a possible answer, which is copied several times on its way out.
-const CANDIDATE: usize = 6;
+/// The cost of an entry in the memo, in units of the grounding limit.
+const MEMO_ENTRY_COST: usize = 3;
+/// The cost of a possible answer, which is copied several times on its way out.
+const CANDIDATE_COST: usize = 6;
 
 /// How the instances of a node are found, and the parts that are left to ground for each.
 #[derive(Clone)]
-struct Recipe {
-    moves: Rc<[Move]>,
+struct NodePlan {
+    moves: Rc<[PlanStep]>,
     open: Rc<[Call]>,
 }
 
+/// Turns calls into clauses and literals of the solver. Each ground instance of a node gets one
+/// literal, which `memo` remembers.
 pub struct Grounder {
     pub db: Database,
     pub sat: Sat,
-    /// Each atom that has a variable.
+    /// Each ground atom that has a variable in the solver.
     pub atoms: Vec<(NodeId, Tuple, Lit)>,
     pub bounds: Bounds,
     circular: FxHashMap<NodeId, Call>,
-    /// What each atom of those predicates rests on, for the first `supported` atoms.
+    /// Each atom of a `circular` predicate, with the literal for its supports. Only the first
+    /// `supported` entries of `atoms` have been considered so far.
     supports: Vec<(Lit, Lit)>,
     supported: usize,
-    recipes: FxHashMap<NodeId, Recipe>,
+    plans: FxHashMap<NodeId, NodePlan>,
     memo: FxHashMap<(NodeId, Tuple), Lit>,
     required: FxHashSet<(NodeId, bool, Tuple)>,
 }
@@ -45,46 +51,47 @@ pub struct Grounder {
 impl Grounder {
     pub fn new(db: Database, mut sat: Sat, bounds: Bounds, circular: FxHashMap<NodeId, Call>) -> Self {
         sat.gates = (!circular.is_empty()).then(FxHashMap::default);
-        let (atoms, supports, supported, recipes, memo, required) = Default::default();
-        Self { db, sat, atoms, bounds, circular, supports, supported, recipes, memo, required }
+        let (atoms, supports, supported, plans, memo, required) = Default::default();
+        Self { db, sat, atoms, bounds, circular, supports, supported, plans, memo, required }
     }
 
     fn instances(&mut self, id: NodeId, args: &[Val]) -> (Instances, Rc<[Call]>) {
         let node = self.db.circuit[id].clone();
-        let Recipe { moves, open } = self.recipes.entry(id).or_insert_with(|| {
+        let NodePlan { moves, open } = self.plans.entry(id).or_insert_with(|| {
             let open = node.parts().iter().filter(|part| !self.db.is_closed(part.node)).cloned().collect();
             // Without locals there is one instance, which its own parts will settle.
             let mut guards = node.parts().to_vec();
             guards.retain(|part| node.conjuncts().is_none() || self.db.is_closed(part.node));
             let guards = self.bounds.may_all(&mut self.db, &guards);
-            Recipe { moves: self.db.moves(&guards, node.arity, node.width()), open }
+            NodePlan { moves: self.db.moves(&guards, node.arity, node.width()), open }
         });
         (Instances::new(moves.clone(), args, node.width()), open.clone())
     }
 
-    fn pay(&mut self, more: usize) -> Run {
+    /// Charges for the given work, and for the clauses that were written since the last charge.
+    fn charge(&mut self, more: usize) -> Run {
         self.db.spend(more + std::mem::take(&mut self.sat.written))
     }
 
-    /// It stops once they are known to have no model.
+    /// Requires each sentence, stopping once the clauses are known to have no model.
     pub fn require_all(&mut self, sentences: &[Call]) -> Run {
         sentences.iter().try_for_each(|it| if self.sat.is_ok() { self.require(it, &[]) } else { Ok(()) })
     }
 
-    /// Makes it hold in every model.
+    /// Adds clauses that make the call hold in every model.
     pub fn require(&mut self, call: &Call, bindings: &[Val]) -> Run {
         let node = self.db.circuit[call.node].clone();
-        let is_spread = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
-        if !is_spread || self.db.is_closed(call.node) {
+        let is_conjunctive = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
+        if !is_conjunctive || self.db.is_closed(call.node) {
             let lit = self.lit(call, bindings)?;
             self.sat.clause(vec![lit]);
-            return self.pay(0);
+            return self.charge(0);
         }
         let args = call.ground(bindings);
         if !self.required.insert((call.node, call.positive, args.clone())) {
             return Ok(());
         }
-        self.pay(ENTRY)?;
+        self.charge(MEMO_ENTRY_COST)?;
         if call.positive {
             return node.parts().iter().try_for_each(|part| self.require(part, &args));
         }
@@ -97,10 +104,10 @@ impl Grounder {
                 self.sat.clause(lits.into_iter().map(|lit| !lit).collect());
             }
         }
-        self.pay(0)
+        self.charge(0)
     }
 
-    /// It stops after one that is false.
+    /// Returns the literals of a conjunction's parts, stopping after one that is false.
     fn lits(&mut self, parts: &[Call], bindings: &[Val]) -> Run<Vec<Lit>> {
         let mut lits = Vec::with_capacity(parts.len());
         for part in parts {
@@ -109,10 +116,10 @@ impl Grounder {
                 break;
             }
         }
-        self.pay(0).map(|()| lits)
+        self.charge(0).map(|()| lits)
     }
 
-    /// A literal that is equivalent to it.
+    /// Returns a literal that is equivalent to the call under these bindings.
     pub fn lit(&mut self, call: &Call, bindings: &[Val]) -> Run<Lit> {
         if self.db.is_closed(call.node) || matches!(self.db.circuit[call.node].kind, Kind::Compare(_)) {
             return self.db.holds(call, bindings).map(|holds| self.sat.truth(holds));
@@ -122,7 +129,7 @@ impl Grounder {
             Some(&known) => known,
             None => {
                 let lit = self.new_lit(key.0, &key.1)?;
-                self.pay(ENTRY + key.1.len() / 4)?;
+                self.charge(MEMO_ENTRY_COST + key.1.len() / 4)?;
                 *self.memo.entry(key).or_insert(lit)
             }
         };
@@ -150,26 +157,28 @@ impl Grounder {
             }
         }
         match node.kind {
-            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.foresee(work)),
+            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.check_room(work)),
             _ => Ok(self.sat.any(ways)),
         }
     }
 
-    /// Each binding of the first `width` variables for which a call may hold, with the call's literal.
+    /// Returns each binding of the first `width` variables for which a call may hold, with the
+    /// call's literal.
     pub fn candidates(&mut self, call: &Call, width: usize) -> Run<Vec<(Tuple, Lit)>> {
         let may = self.bounds.may(&mut self.db, call);
         let rest = if may == *call { Call::truth(true) } else { call.clone() };
         let (mut instances, mut found) = (self.db.instances(&may, width), Vec::new());
         while instances.advance(&mut self.db)? {
-            self.pay(CANDIDATE + width / 2)?;
+            self.charge(CANDIDATE_COST + width / 2)?;
             found.push((instances.bindings.clone(), self.lit(&rest, &instances.bindings)?));
         }
         Ok(found)
     }
 
-    /// Whether there is a model in which these hold.
+    /// Returns true if there is a model in which the assumed literals hold.
     pub fn solve(&mut self, assumed: &[Lit]) -> Run<bool> {
-        while let Some((id, args, lit)) = self.atoms.get(self.supported).filter(|_| !self.circular.is_empty()).cloned()
+        while !self.circular.is_empty()
+            && let Some((id, args, lit)) = self.atoms.get(self.supported).cloned()
         {
             self.supported += 1;
             if let Some(supports) = self.circular.get(&id).cloned() {
@@ -178,42 +187,44 @@ impl Grounder {
             }
         }
         while self.sat.solve(assumed)? {
-            if !founded::forbid_circles(&mut self.sat, &self.supports) {
+            if !loop_formulas::forbid_loops(&mut self.sat, &self.supports) {
                 return Ok(true);
             }
-            self.pay(self.supports.len() / 8)?;
+            self.charge(self.supports.len() / 8)?;
         }
         Ok(false)
     }
 
-    /// Whether some model has what is assumed, and one of `wanted`.
+    /// Returns true if some model has all the assumed literals, and at least one of `wanted`.
     pub fn solve_for_one(&mut self, assumed: &[Lit], wanted: impl Iterator<Item = Lit>) -> Run<bool> {
         let switch = self.sat.fresh();
         self.sat.clause(wanted.chain([!switch]).collect());
         let found = self.solve(&[assumed, &[switch]].concat())?;
         self.sat.clause(vec![!switch]);
-        // The solver frees that clause.
+        // The solver frees the clause that is now switched off, so it is not charged for.
         self.sat.written = 0;
         Ok(found)
     }
 
-    /// Keeps those that hold in every model. The last search found one, and they were made before it.
+    /// Keeps the literals that hold in every model. The last search must have found a model, and
+    /// the literals must have been made before that search.
     pub fn keep_entailed<T>(&mut self, all: Vec<(T, Lit)>) -> Run<Vec<(T, Lit)>> {
         const TRIES: usize = 8;
         let (mut sure, mut open): (Vec<_>, Vec<_>) = all.into_iter().partition(|(_, lit)| self.sat.is_settled(*lit));
         open.retain(|(_, lit)| self.sat.holds(*lit));
         while !open.is_empty() && self.solve_for_one(&[], open.iter().map(|(_, lit)| !*lit))? {
             open.retain(|(_, lit)| self.sat.holds(*lit));
-            // That may have ruled out only one. Most often many can fail together.
-            let mut wishes: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
+            // That model may have ruled out only one literal. Usually many can fail together, so a
+            // model in which they all fail is tried next.
+            let mut all_fail: Vec<_> = open.iter().map(|(_, lit)| !*lit).collect();
             for _ in 0..TRIES {
-                if wishes.is_empty() {
+                if all_fail.is_empty() {
                     break;
-                } else if self.solve(&wishes)? {
+                } else if self.solve(&all_fail)? {
                     open.retain(|(_, lit)| self.sat.holds(*lit));
                     break;
                 }
-                wishes.retain(|&wish| !self.sat.is_blamed(wish));
+                all_fail.retain(|&lit| !self.sat.is_in_core(lit));
             }
         }
         sure.append(&mut open);

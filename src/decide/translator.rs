@@ -1,4 +1,5 @@
-//! From formulas to the circuit. Sums and unknowns leave the arguments, and sets become predicates.
+//! Translates formulas into the circuit. Sums and unknowns are moved out of the arguments of
+//! literals, and sets become unary predicates.
 
 use std::collections::BTreeSet;
 
@@ -9,25 +10,28 @@ use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::Comparator;
 
-/// No formula has a variable with this number, or with one after it.
-const SPARE: usize = 1 << 24;
+/// No formula has a variable with this number or a higher one, so the translator can use those
+/// freely.
+const FIRST_SPARE_VAR: usize = 1 << 24;
 
-/// A sentence, with what more is known of it than its truth.
+/// A sentence, with the role that it can play in finding definitions.
 #[derive(Clone)]
 pub struct Piece {
     pub sentence: Call,
     pub role: Role,
 }
 
-/// A condition here is over the parameters of its predicate.
+/// What is known about the form of a sentence. Each condition here is written over the parameters
+/// of its predicate.
 #[derive(Clone)]
 pub enum Role {
     Constrains,
-    /// It is a told fact that names no unknown.
+    /// The sentence is a told fact that names no unknown.
     Told,
-    /// It says no more than that one of these predicates is equivalent to its condition.
+    /// The sentence says exactly that a predicate is equivalent to its condition. There are two
+    /// entries if it can be read either way round.
     Defines(Vec<(NodeId, Call)>),
-    /// It is a way for a `complete` slot to hold.
+    /// The sentence gives a condition under which a `complete` slot holds.
     Supports(Box<(NodeId, Call)>),
 }
 
@@ -37,25 +41,27 @@ impl From<Call> for Piece {
     }
 }
 
+/// A circuit under construction, with the choices that must be the same for every formula in it.
 #[derive(Default)]
 pub struct Translator {
     pub circuit: Circuit,
     pub unknowns: BTreeSet<Val>,
-    /// The sets that are read through `isa`. Any other has a predicate of its own.
+    /// The sets whose membership is read through `isa`. Every other set has a predicate of its own.
     pub through_isa: FxHashSet<Val>,
 }
 
-/// The variables that stand for the sums and unknowns of one literal, and what is said of them.
+/// The auxiliary variables that stand for the sums and unknowns of one literal, and the calls that
+/// define them.
 #[derive(Default)]
-struct Aside {
+struct Auxiliaries {
     locals: Vec<Var>,
     parts: Vec<Call>,
 }
 
-impl Aside {
+impl Auxiliaries {
     fn fresh(&mut self) -> Arg {
-        self.locals.push(Var::at(2 * SPARE + self.locals.len()));
-        var(2 * SPARE + self.locals.len() - 1)
+        self.locals.push(Var::at(2 * FIRST_SPARE_VAR + self.locals.len()));
+        var(2 * FIRST_SPARE_VAR + self.locals.len() - 1)
     }
 }
 
@@ -63,8 +69,8 @@ impl Translator {
     pub fn formula(&mut self, formula: &Formula) -> Call {
         match formula {
             Formula::Truth(value) => Call::truth(*value),
-            Formula::Atom(slot, args) => self.literal(|it, aside| {
-                let args: Vec<_> = args.iter().map(|arg| it.argument(arg, aside)).collect();
+            Formula::Atom(slot, args) => self.literal(|it, auxiliaries| {
+                let args: Vec<_> = args.iter().map(|arg| it.argument(arg, auxiliaries)).collect();
                 it.atom(*slot, &args)
             }),
             Formula::Compare(comparison) => self.comparison(comparison),
@@ -81,7 +87,7 @@ impl Translator {
         }
     }
 
-    /// That each variable is in its set.
+    /// Returns the calls that say that each variable is in its set.
     pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
         over.iter().filter_map(|&(it, set)| Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))).collect()
     }
@@ -102,7 +108,7 @@ impl Translator {
         }
     }
 
-    /// No argument is an unknown.
+    /// Translates an atom, none of whose arguments may be an unknown.
     pub fn atom(&mut self, slot: SlotId, args: &[Arg]) -> Call {
         match (slot, args) {
             (SlotId::SAME, &[a, b]) => Call::equal(a, b),
@@ -114,50 +120,50 @@ impl Translator {
         }
     }
 
-    fn literal(&mut self, read: impl FnOnce(&mut Self, &mut Aside) -> Call) -> Call {
-        let mut aside = Aside::default();
-        let literal = read(self, &mut aside);
-        if aside.locals.is_empty() {
+    fn literal(&mut self, read: impl FnOnce(&mut Self, &mut Auxiliaries) -> Call) -> Call {
+        let mut auxiliaries = Auxiliaries::default();
+        let literal = read(self, &mut auxiliaries);
+        if auxiliaries.locals.is_empty() {
             return literal;
         }
-        aside.parts.push(literal);
-        self.circuit.exists(&aside.locals, aside.parts)
+        auxiliaries.parts.push(literal);
+        self.circuit.exists(&auxiliaries.locals, auxiliaries.parts)
     }
 
     fn comparison(&mut self, Comparison { comparator, sides }: &Comparison) -> Call {
         if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) = (comparator, sides) {
             return self.formula(&Formula::Atom(SlotId::SAME, sides.into())).signed(*comparator == Comparator::Equal);
         }
-        self.literal(|it, aside| {
-            let sides = sides.each_ref().map(|side| it.without_unknowns(side, aside));
+        self.literal(|it, auxiliaries| {
+            let sides = sides.each_ref().map(|side| it.without_unknowns(side, auxiliaries));
             it.circuit.compare(Comparison { comparator: *comparator, sides })
         })
     }
 
-    fn without_unknowns(&mut self, expr: &Expr, aside: &mut Aside) -> Expr {
+    fn without_unknowns(&mut self, expr: &Expr, auxiliaries: &mut Auxiliaries) -> Expr {
         let mut expr = expr.clone();
         expr.each_arg(&mut |arg| {
             if let Some(unknown) = arg.as_const().filter(|val| self.unknowns.contains(val)) {
-                *arg = aside.fresh();
-                aside.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
+                *arg = auxiliaries.fresh();
+                auxiliaries.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
             }
         });
         expr
     }
 
-    fn argument(&mut self, expr: &Expr, aside: &mut Aside) -> Arg {
-        match self.without_unknowns(expr, aside) {
+    fn argument(&mut self, expr: &Expr, auxiliaries: &mut Auxiliaries) -> Arg {
+        match self.without_unknowns(expr, auxiliaries) {
             Expr::Arg(arg) => arg,
             sum => {
-                let value = aside.fresh();
+                let value = auxiliaries.fresh();
                 let sides = [Expr::Arg(value), sum];
-                aside.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
+                auxiliaries.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
                 value
             }
         }
     }
 
-    /// The conjuncts of a sentence, with the biconditionals among them marked.
+    /// Appends the conjuncts of a sentence, marking the biconditionals among them.
     pub fn pieces(&mut self, sentence: &Formula, into: &mut Vec<Piece>) {
         if let Formula::And(parts) = sentence {
             return parts.iter().for_each(|part| self.pieces(part, into));
@@ -166,12 +172,11 @@ impl Translator {
             return into.push(piece);
         }
         let whole = self.formula(sentence);
-        into.extend(
-            self.circuit.flattened(vec![whole]).unwrap_or(vec![Call::truth(false)]).into_iter().map(Piece::from),
-        );
+        let conjuncts = self.circuit.flattened(vec![whole]).unwrap_or(vec![Call::truth(false)]);
+        into.extend(conjuncts.into_iter().map(Piece::from));
     }
 
-    /// `forall ?x, ...: p(?x, ...) <=> F`, either way round.
+    /// Recognises a sentence of the form `forall ?x, ...: p(?x, ...) <=> F`, either way round.
     fn biconditional(&mut self, sentence: &Formula) -> Option<Piece> {
         let (over, Formula::Iff(sides)) = sentence.universal() else { return None };
         if over.iter().any(|(_, set)| set.is_some()) {
@@ -193,23 +198,26 @@ impl Translator {
         Some(Piece { sentence, role: Role::Defines(definitions) })
     }
 
-    /// For all values of the variables numbered below `count`. `supports` if the head is of a `complete` slot.
+    /// Translates an implication that holds for all values of the variables numbered below `count`.
+    /// `supports` must be true if the head belongs to a `complete` slot.
     pub fn implication(&mut self, count: usize, body: &[Formula], head: &Formula, supports: bool) -> Piece {
         let (locals, mut parts): (_, Vec<_>) = (variables(0..count), body.iter().map(|it| self.formula(it)).collect());
         let broken = parts.iter().cloned().chain([!self.formula(head)]).collect();
         let sentence = !self.circuit.exists(&locals, broken);
         let (Formula::Atom(slot, args), true) = (head, supports) else { return sentence.into() };
         for (place, arg) in args.iter().enumerate() {
-            parts.push(self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(SPARE + place)), arg.clone()])));
+            parts.push(
+                self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(FIRST_SPARE_VAR + place)), arg.clone()])),
+            );
         }
-        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - SPARE));
+        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - FIRST_SPARE_VAR));
         let predicate = self.circuit.predicate(Predicate::Slot(*slot), args.len());
         Piece { sentence, role: Role::Supports(Box::new((predicate, condition))) }
     }
 }
 
 impl Piece {
-    /// The predicate that it would support, if that were `complete`.
+    /// Returns the predicate that the piece would support, if that predicate were `complete`.
     pub fn supported(&self) -> Option<NodeId> {
         match &self.role {
             Role::Told if self.sentence.positive => Some(self.sentence.node),

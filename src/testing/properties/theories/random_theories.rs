@@ -1,7 +1,7 @@
 //! Random theories, with questions about them.
 
 use super::formula::{Element, Formula, Quantifier, Relation, Slot, Term};
-use super::random_formulas::Author;
+use super::random_formulas::Generator;
 use super::statement::{Facet, Rule, Statement};
 use super::worlds::tuples;
 use crate::testing::properties::programs::dice::Dice;
@@ -11,9 +11,9 @@ use crate::testing::properties::programs::dice::Dice;
 pub enum Mix {
     /// Each slot is defined from those before it, by a biconditional or by its clauses.
     Definitions,
-    /// Some are defined, and there are other axioms.
+    /// Some slots are defined, and there are other axioms.
     Axioms,
-    /// Facts, rules, sets, facets, unknowns and assumptions too.
+    /// There are also facts, rules, sets, facets, unknowns and assumptions.
     Frames,
     /// Facts and recursive rules, with `complete` slots.
     Complete,
@@ -34,31 +34,31 @@ const SLOTS: [Slot; 7] =
 
 impl Case {
     pub fn random(mix: Mix, seed: u64) -> Self {
-        let mut author = Author::new(mix, Dice::many_from_seed(seed, 4096));
-        let mut theory = author.stage(mix);
+        let mut generator = Generator::new(mix, Dice::many_from_seed(seed, 4096));
+        let mut theory = generator.preamble(mix);
         match mix {
-            Mix::Definitions => theory.extend(author.definitions(SLOTS.len())),
+            Mix::Definitions => theory.extend(generator.definitions(SLOTS.len())),
             Mix::Axioms => {
-                let defined = author.dice.below(author.slots.len());
-                theory.extend(author.definitions(defined));
-                theory.extend((0..=author.dice.below(3)).map(|_| author.axiom()));
+                let defined = generator.dice.below(generator.slots.len());
+                theory.extend(generator.definitions(defined));
+                theory.extend((0..=generator.dice.below(3)).map(|_| generator.axiom()));
             }
             Mix::Frames | Mix::Complete => {
-                for slot in author.slots.clone() {
-                    theory.extend(author.declaration(slot, mix));
+                for slot in generator.slots.clone() {
+                    theory.extend(generator.declaration(slot, mix));
                 }
-                let defined = usize::from(author.dice.one_in(5));
-                theory.extend(author.definitions(defined));
-                theory.extend((0..2 + author.dice.below(7)).map(|_| author.telling(mix)));
+                let defined = usize::from(generator.dice.one_in(5));
+                theory.extend(generator.definitions(defined));
+                theory.extend((0..2 + generator.dice.below(7)).map(|_| generator.any_statement(mix)));
             }
         }
         if mix != Mix::Definitions {
-            theory.extend((0..author.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(author.fact())));
+            theory.extend((0..generator.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(generator.fact())));
         }
-        Self { theory, questions: (0..5).map(|_| author.question()).collect() }
+        Self { theory, questions: (0..5).map(|_| generator.question()).collect() }
     }
 
-    /// Each case that lacks one of its questions or statements.
+    /// Returns each case that lacks one of this case's questions or statements.
     pub fn smaller(&self) -> impl Iterator<Item = Self> + use<> {
         fn without<T: Clone>(items: &[T], at: usize) -> Vec<T> {
             [&items[..at], &items[at + 1..]].concat()
@@ -70,7 +70,7 @@ impl Case {
     }
 }
 
-impl Author {
+impl Generator {
     pub(super) fn new(mix: Mix, mut dice: Dice) -> Self {
         use Element::{Name, Number};
         let all = dice.weighted(&[
@@ -81,7 +81,7 @@ impl Author {
         let sets = if mix == Mix::Definitions { dice.pick(&[0, 0, 1]) } else { dice.pick(&[0, 0, 1, 1, 2]) };
         let isa = sets > 0 && dice.one_in(2);
         let size: usize = if isa { 2 } else { dice.pick(&[2, 3, 3, 3, 4]) };
-        // Brute force can afford more atoms where they are settled.
+        // Brute force can afford more atoms if definitions settle them.
         let mut room: usize = if matches!(mix, Mix::Definitions | Mix::Complete) { 40 } else { 22 };
         let mut slots = SLOTS.to_vec();
         slots.retain(|slot| {
@@ -95,29 +95,29 @@ impl Author {
         Self { dice, elements: all[..size].to_vec(), slots, sets, isa, unknowns, functions: Vec::new() }
     }
 
-    pub(super) fn stage(&mut self, mix: Mix) -> Vec<Statement> {
-        let mut stage: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
+    pub(super) fn preamble(&mut self, mix: Mix) -> Vec<Statement> {
+        let mut preamble: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
         for set in self.sets.clone() {
             if mix == Mix::Definitions || !self.dice.one_in(3) {
                 let sure = self.dice.pick(&self.elements);
                 let members = self.elements.iter().copied().filter(|&it| it == sure || !self.dice.one_in(3));
-                stage.push(Statement::Set(set, members.collect()));
+                preamble.push(Statement::Set(set, members.collect()));
             }
         }
         if self.dice.one_in(6) {
-            stage.push(Statement::DomainOpen(if self.elements.len() == 2 { 1 + self.dice.below(2) } else { 1 }));
+            preamble.push(Statement::DomainOpen(if self.elements.len() == 2 { 1 + self.dice.below(2) } else { 1 }));
         }
-        stage
+        preamble
     }
 
-    /// Of the first so many slots, in any order.
+    /// Writes definitions for the first `count` slots, with the axioms partly shuffled.
     fn definitions(&mut self, count: usize) -> Vec<Statement> {
         let (slots, mut axioms) = (self.slots.clone(), Vec::new());
         for (at, &slot) in slots.iter().enumerate().take(count) {
-            // Now and then it only looks like a definition: it may go round in a circle.
+            // Occasionally the axioms only look like a definition, because they are circular.
             self.slots = slots[..if self.dice.one_in(12) { slots.len() } else { at }].to_vec();
             let mut its = self.definition(slot);
-            // Or it lacks a part.
+            // Occasionally a part of the definition is left out.
             if its.len() > 1 && self.dice.one_in(8) {
                 its.remove(self.dice.below(its.len()));
             }
@@ -133,7 +133,7 @@ impl Author {
     fn definition(&mut self, slot: Slot) -> Vec<Formula> {
         let mut head = slot.on(0..slot.arity);
         if self.dice.one_in(16) {
-            // One that covers only some tuples.
+            // This head covers only some tuples.
             head = Formula::Atom(slot, (0..slot.arity).map(|_| self.plain(slot.arity)).collect());
         }
         let head = self.signed(12, head);
@@ -206,7 +206,7 @@ impl Author {
         self.signed(4, atom)
     }
 
-    pub(super) fn telling(&mut self, mix: Mix) -> Statement {
+    pub(super) fn any_statement(&mut self, mix: Mix) -> Statement {
         match self.dice.below(if mix == Mix::Frames { 14 } else { 12 }) {
             0..5 => Statement::Fact(self.fact()),
             5..10 => Statement::Rule(self.rule()),
@@ -219,7 +219,7 @@ impl Author {
         }
     }
 
-    /// A literal whose frame is bound. Its values may bind more variables.
+    /// Writes a literal whose frame is bound. Its values may bind more variables.
     pub(super) fn step(&mut self, scope: &mut usize) -> Formula {
         let mut is_frame = true;
         let atom = self.atom(|it| {
@@ -251,7 +251,7 @@ impl Author {
         }
         let key = if if_added { &body[0] } else { &conclusions[0] };
         let frame = key.parts().first().unwrap_or(key).terms().first().cloned();
-        // The key must bind the first variable.
+        // The key must bind the first variable, so a rule in which it does not is drawn again.
         if frame != Some(Term::Var(0)) && !self.dice.is_spent() {
             return self.rule();
         }
@@ -270,7 +270,7 @@ impl Author {
     }
 }
 
-/// Its negation, as it would stand in a clause.
+/// Returns the negation of a formula, as it would be written in a clause.
 fn denial(formula: &Formula) -> Formula {
     match formula {
         Formula::And(parts) => Formula::Or(parts.iter().map(denial).collect()),

@@ -1,11 +1,11 @@
-//! `check` and `models` find what enumeration finds.
+//! `check` and `models` find the same solutions as brute-force enumeration.
 
 use proptest::prelude::*;
 
-use super::deciding::{Stop, check_and_shrink, tell};
+use super::decisions::{Stop, check_and_shrink, tell};
 use super::harness::{Reached, hold};
 use super::theories::formula::Formula;
-use super::theories::models::{Beyond, Binding, Models, domain};
+use super::theories::models::{Binding, Models, OutOfReach, domain};
 use super::theories::statement::Statement;
 use super::theories::{Case, Genre, cells};
 use crate::session::decision::Cited;
@@ -15,12 +15,13 @@ use crate::{KnowledgeBase, Outcome};
 
 const MOST_LISTED: usize = 20;
 
-fn models(theory: &[Statement]) -> Result<Models, Beyond> {
+fn models(theory: &[Statement]) -> Result<Models, OutOfReach> {
     Models::of(theory, &domain(theory, &Formula::Truth(true))?)
 }
 
-/// Adds the ways to fill the cells that begin with `given`, until there are too many to list.
-fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), Beyond> {
+/// Adds the ways to fill the cells that begin with `given`, stopping once there are too many to
+/// list.
+fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), OutOfReach> {
     let literals = cells.iter().cloned().zip(given).map(|(cell, &value)| if value { cell } else { cell.negated() });
     if found.len() > MOST_LISTED || !models.allow(&Formula::And(literals.collect()), &Binding::new())? {
         return Ok(());
@@ -66,10 +67,11 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
             reached.insert("none");
             let cited = places(&conflict.statements.shown);
             let has_model = |without| {
-                Ok::<_, Beyond>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
+                Ok::<_, OutOfReach>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
             };
             require(conflict.statements.more > 0 || !has_model(None)?, format!("{cited:?} do not conflict"))?;
-            // What has no label cannot be left out here.
+            // A statement without a label cannot be left out here, so minimality is checked only
+            // where such statements say nothing.
             let is_bare = |it: &Statement| match it {
                 Statement::Slot(_, sets, facets) => facets.is_empty() && !sets.contains(&Some("T")),
                 other => !matches!(other, Statement::Assume(_) | Statement::Unknown(_)),
@@ -90,7 +92,8 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
         }
         (_, count) => return Err(Stop::Wrong(format!("{solutions:?}, but there are {count}"))),
     }
-    // Who an unknown is makes no solution of its own, but a clue that says so is not spare.
+    // The identity of an unknown does not make a separate solution, yet a clue that fixes it is not
+    // spare. So spare clues are not compared here.
     if theory.iter().any(|it| matches!(it, Statement::Unknown(_))) {
         return Ok(());
     }
@@ -118,7 +121,7 @@ fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
 fn as_enumeration() {
     let genres = proptest::sample::select(&[0, 1, 2, 3, 3][..]);
     hold(40, &(genres, any::<u64>()).no_shrink(), &["none", "one", "several", "spare"], |(genre, seed)| {
-        let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Knots][genre];
+        let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Nested][genre];
         check_and_shrink(Case::of_genre(genre, seed), check)
     });
 }

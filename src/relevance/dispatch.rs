@@ -1,13 +1,14 @@
-//! Gives each step of a question the guide of the preparation that fits it.
+//! Dispatches each step of a question to the guide of the preparation that fits it.
 
-use super::clauses::asked;
+use super::clauses::form_label;
 use super::context::{Bounded, Context};
-use super::guides::{Entrance, Prepared, hindrance};
+use super::guides::{EntryPoint, Prepared, hindrance};
 use crate::compile::{Arg, Atom, Check, Form, Move, Path, Var};
 use crate::engine::{Engine, Steer};
 
 impl Prepared {
-    /// Whether a step of a question may be one that was prepared.
+    /// Returns true if some step of the path may match a prepared question, and the path can safely
+    /// be guided.
     pub fn may_serve(engine: &Engine, path: &Path) -> bool {
         let (mut any, preparations) = (false, &engine.world().preparations);
         let is_plain =
@@ -15,22 +16,26 @@ impl Prepared {
         is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()
     }
 
-    /// The guides for the steps of a question; the latest preparation that fits a goal is taken.
+    /// Returns the guides for the steps of a question, with the latest preparation first, so that
+    /// it is preferred.
     pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
         let (cx, mut steering) = (Context::new(engine), Vec::new());
         each_literal(&path.moves, &mut |atom, later| {
-            for entrance in self.entrances.iter().rev().filter(|it| it.rel == atom.rel) {
-                // Without variables, a comparison that fails makes the answer `no`, so its literal must give all its values.
+            for entry_point in self.entry_points.iter().rev().filter(|it| it.rel == atom.rel) {
+                // If the question reports no variables, a comparison that fails makes the answer
+                // `no`. The literal must then give all its values, so later comparisons are
+                // ignored.
                 let later = if path.reported.is_empty() { &[] } else { later };
-                let checks = open_checks(entrance, atom, later, &cx);
-                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entrance.guide }));
+                let checks = open_checks(entry_point, atom, later, &cx);
+                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entry_point.guide }));
             }
         });
         steering
     }
 }
 
-/// Visits each literal with the steps after it. False if a step could see what an earlier one has left out.
+/// Visits each literal, with the steps that follow it. Returns false if some step could notice the
+/// facts that a guide left out of an earlier one.
 fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool {
     moves.iter().enumerate().all(|(at, step)| match step {
         Move::Ask { atom, known, .. } => {
@@ -42,9 +47,10 @@ fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool 
     })
 }
 
-/// What a goal must still meet to be of the form, given the comparisons that follow its literal.
-fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
-    let all = entrance.form.all_checks();
+/// Returns the checks that a goal must still pass to have the prepared form, given the comparisons
+/// that follow its literal.
+fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
+    let all = entry_point.form.all_checks();
     if all.is_empty() {
         return Ok(all);
     }
@@ -61,5 +67,5 @@ fn open_checks(entrance: &Entrance, atom: &Atom, later: &[Move], cx: &Context<'_
     });
     let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
     let form = Form { width: atom.args.len(), comparisons: comparisons.collect(), atom };
-    asked(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entrance.form.checks(&given, cx))
+    form_label(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entry_point.form.checks(&given, cx))
 }

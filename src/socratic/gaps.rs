@@ -1,4 +1,5 @@
-//! For a literal that does not follow: how far each rule and clue that could give it gets.
+//! Explains a literal that does not follow, by showing how far each rule and clue that could give
+//! it gets.
 
 use crate::compile::{Arg, Atom, Comparison, Expr, Move, Path, Rule, Step, Var};
 use crate::engine::{Engine, Item, Run};
@@ -8,16 +9,19 @@ use crate::syntax::ast::Comparator;
 const MOST_GAPS: usize = 8;
 const MOST_OPEN: usize = 6;
 
+/// One way in which a literal might have followed, and what that way lacks.
 pub enum Gap {
-    /// The rule gets as far as this step, with these bindings; a free value is not bound yet.
+    /// The rule fails at this step, with these bindings. A free value stands for a variable that is
+    /// not bound yet.
     Rule(RuleNo, usize, Tuple),
-    /// The clue leaves it open, along with these atoms.
+    /// The clue leaves the literal open, along with these atoms.
     Clue(ClueNo, Vec<Item>),
-    /// The slot is `total`, and these rivals are not ruled out yet.
+    /// The slot is `total`, and these alternatives are not ruled out yet.
     Rivals(SlotId, Vec<Item>),
 }
 
-/// It changes nothing, unless it halts.
+/// Returns the first few gaps of a literal. The knowledge base is left as it was, unless this
+/// halts.
 pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
     let (mut gaps, tuple) = (Vec::new(), engine.world().store.coreference.roots(tuple));
     let rules =
@@ -49,7 +53,8 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
     Ok(gaps)
 }
 
-/// The fewest atoms that stand between a pair and being the last one left.
+/// Returns the shortest list of atoms that would have to be ruled out for a pair to follow by
+/// elimination.
 fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>>> {
     let (slot, mut found) = (rel.slot(), Vec::new());
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
@@ -59,9 +64,9 @@ fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>
         };
         let mut open = Vec::new();
         for other in range.members().iter().map(|&it| side.pair(pair[side.place()], it)).filter(|it| it != pair) {
-            open.extend(
-                (open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)?).then(|| (rel, other[..].into())),
-            );
+            if open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)? {
+                open.push((rel, other[..].into()));
+            }
         }
         found.push(open);
     }
@@ -84,11 +89,11 @@ fn unify(engine: &Engine, args: &[Arg], values: &[Val], bindings: &mut Tuple) ->
     Some(())
 }
 
-/// What a conclusion binds, if it fits the fact.
+/// Returns the bindings under which a rule's conclusion is the fact, if there are any.
 fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<Tuple> {
     let mut bindings = Tuple::from_elem(Val::free(0), rule.variables.len());
     unify(engine, &head.args, tuple, &mut bindings)?;
-    // A term comes after its subterms.
+    // A term is built after its subterms, so going backwards takes the outer terms apart first.
     for step in rule.steps.iter().rev() {
         let (whole, parts) = match step {
             Step::Assign { var, expr: Expr::Term(parts) } => (*var, &parts[..]),
@@ -102,7 +107,8 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
     Some(bindings)
 }
 
-/// Asks ever longer beginnings of the rule's steps, for as far as they are an access path.
+/// Asks ever longer prefixes of the rule's steps, and returns the first step that fails or cannot
+/// be asked as part of an access path, with the bindings so far.
 fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<Option<(usize, Tuple)>> {
     let given = bindings.clone();
     let assign = |at: usize| Move::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
@@ -129,13 +135,9 @@ fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<O
         let followed = engine.follow(&path, Support::TOLD)?;
         engine.rollback(mark);
         let Some(row) = followed.answers.rows().next() else { return Ok(Some((at, bindings))) };
-        let binds = step.args().into_iter().chain(if let Step::Assign { var, .. } = step {
-            Some(Arg::Var(*var))
-        } else {
-            None
-        });
-        for var in binds.filter_map(|arg| if let Arg::Var(var) = arg { Some(var.index()) } else { None }) {
-            is_bound[var] = true;
+        let assigned = if let Step::Assign { var, .. } = step { Some(*var) } else { None };
+        for var in step.args().into_iter().filter_map(Arg::as_var).chain(assigned) {
+            is_bound[var.index()] = true;
         }
         (0..given.len()).filter(|&var| is_bound[var]).for_each(|var| bindings[var] = row[var]);
     }

@@ -1,32 +1,33 @@
-//! Builds nodes in a form that is cheap to evaluate: equalities solved or gathered into tables, and each
-//! quantifier as narrow as it can be.
+//! Builds nodes in a normal form that is cheap to evaluate. Equalities are solved or gathered into
+//! tables, and each quantifier is given the smallest scope that it can have (miniscoping).
 
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::circuit::{Body, Call, Circuit, Kind, NARROW, NodeId, var};
+use super::circuit::{Body, Call, Circuit, Kind, MAX_NARROW_ARITY, NodeId, var};
 use crate::compile::{Arg, Comparison, Var};
 use crate::store::{Tuple, Val, threshold};
 
-/// The most parts of one node, since the engine's stack grows with the steps of a rule.
+/// The most parts that one node has, since the engine's stack grows with the steps of a rule.
 const MAX_PARTS: usize = threshold(48, 4);
-/// How often a quantifier is carried into a disjunction. Each time may double the formula.
-const SPLITS: usize = 3;
+/// The most times that a quantifier is carried into a disjunction. Each time may double the
+/// formula.
+const MAX_SPLITS: usize = 3;
 
-/// Each once, in order of first appearance.
+/// Returns the variables of the parts, each once, in order of first appearance.
 fn vars_of<'c>(parts: impl IntoIterator<Item = &'c Call>) -> Vec<Var> {
     let mut met = FxHashSet::default();
     parts.into_iter().flat_map(Call::vars).filter(|&it| met.insert(it)).collect()
 }
 
 impl Circuit {
-    /// Holds of these rows.
+    /// Returns a call that holds of exactly these rows.
     pub fn table(&mut self, args: &[Arg], mut rows: Vec<Tuple>) -> Call {
         if rows.is_empty() || args.is_empty() {
             return Call::truth(!rows.is_empty());
         }
-        if args.len() > NARROW {
+        if args.len() > MAX_NARROW_ARITY {
             let equalities =
                 |row: &Tuple| args.iter().zip(row).map(|(&it, &val)| Call::equal(it, Arg::Const(val))).collect();
             let points = rows.iter().map(|row| self.all(equalities(row))).collect();
@@ -64,7 +65,7 @@ impl Circuit {
     }
 
     pub fn exists(&mut self, locals: &[Var], parts: Vec<Call>) -> Call {
-        self.narrowed(locals.into(), parts, SPLITS)
+        self.miniscoped(locals.into(), parts, MAX_SPLITS)
     }
 
     pub fn at_least(&mut self, count: u64, locals: &[Var], parts: Vec<Call>) -> Call {
@@ -76,7 +77,7 @@ impl Circuit {
         }
     }
 
-    /// The conjuncts of the parts, each once; `None` if one is false.
+    /// Returns the conjuncts of the parts, each once, or `None` if one of them is false.
     pub fn flattened(&self, mut parts: Vec<Call>) -> Option<Vec<Call>> {
         let (mut flat, mut met) = (Vec::new(), FxHashSet::default());
         parts.reverse();
@@ -91,7 +92,8 @@ impl Circuit {
         Some(flat)
     }
 
-    fn narrowed(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
+    /// Builds `exists locals: parts`, with each local quantified over only the parts that need it.
+    fn miniscoped(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
         let Some(mut parts) = self.flattened(parts) else { return Call::truth(false) };
         while let Some((local, value)) = parts.iter().find_map(|part| solved(part, &locals)) {
             let renamed = parts.iter().map(|part| part.renamed(|it| if it == local { value } else { Arg::Var(it) }));
@@ -99,7 +101,7 @@ impl Circuit {
             parts = flat;
         }
         let used: FxHashSet<_> = parts.iter().flat_map(Call::vars).collect();
-        // The domain is never empty, so a variable that is not used can go.
+        // The domain is never empty, so an unused variable can be dropped.
         locals.retain(|local| used.contains(local));
         if locals.is_empty() {
             let parts = self.tabulated(parts);
@@ -107,33 +109,34 @@ impl Circuit {
         }
         let (mut inside, mut outside): (Vec<_>, Vec<_>) =
             parts.into_iter().partition(|part| part.vars().any(|it| locals.contains(&it)));
-        while let Some(local) = loosest(&locals, &inside) {
+        while let Some(local) = least_connected(&locals, &inside) {
             let (bucket, rest): (Vec<_>, Vec<_>) =
                 inside.into_iter().partition(|part| part.vars().any(|it| it == local));
             let shared: FxHashSet<_> = rest.iter().flat_map(Call::vars).collect();
             let own: Vec<_> = locals.extract_if(.., |it| !shared.contains(it)).collect();
-            let inner = self.bound(&own, bucket, splits);
+            let inner = self.quantified(&own, bucket, splits);
             inside = rest;
             if inner.vars().any(|it| locals.contains(&it)) { inside.insert(0, inner) } else { outside.push(inner) }
         }
-        outside.push(self.bound(&locals, inside, splits));
+        outside.push(self.quantified(&locals, inside, splits));
         self.all(outside)
     }
 
-    fn bound(&mut self, locals: &[Var], parts: Vec<Call>, splits: usize) -> Call {
+    /// Quantifies the parts, distributing over a lone disjunction while `splits` allows.
+    fn quantified(&mut self, locals: &[Var], parts: Vec<Call>, splits: usize) -> Call {
         if let [only @ Call { positive: false, .. }] = &parts[..]
             && splits > 0
             && let Some(disjuncts) = self[only.node].clone().conjuncts()
         {
             let each =
-                disjuncts.iter().map(|it| self.narrowed(locals.into(), vec![!it.applied(&only.args)], splits - 1));
+                disjuncts.iter().map(|it| self.miniscoped(locals.into(), vec![!it.applied(&only.args)], splits - 1));
             let each = each.collect();
             return self.any(each);
         }
         self.node(locals, parts, Kind::Exists)
     }
 
-    /// The row that a call spells out with equalities, and its variables in order.
+    /// Returns the row that a call spells out with equalities, and the variables of its columns.
     fn as_row(&self, call: &Call) -> Option<(Vec<Var>, Tuple)> {
         let cell = |it: &Call| match it.args[..] {
             [Arg::Var(var), Arg::Const(val)] if it.node == NodeId::EQUAL && it.positive => Some((var, val)),
@@ -144,10 +147,10 @@ impl Circuit {
             None => vec![cell(&call.node.of(call.args.iter().copied()))?],
         };
         cells.sort_unstable();
-        (cells.len() <= NARROW && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
+        (cells.len() <= MAX_NARROW_ARITY && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
     }
 
-    /// The negated rows over the same variables become one negated table.
+    /// Gathers the negated rows that are over the same variables into one negated table.
     fn tabulated(&mut self, parts: Vec<Call>) -> Vec<Call> {
         let (mut tables, mut rest) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for part in parts {
@@ -175,7 +178,7 @@ impl Circuit {
     }
 }
 
-/// The local that an equality gives a value.
+/// Returns a local and its value, if the part is an equality that gives one.
 fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
     let (NodeId::EQUAL, true, &[a, b]) = (part.node, part.positive, &part.args[..]) else { return None };
     [(a, b), (b, a)].into_iter().find_map(|pair| match pair {
@@ -184,15 +187,16 @@ fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
     })
 }
 
-/// The local that shares its parts with the fewest variables, if those are not all that there are.
-fn loosest(locals: &[Var], parts: &[Call]) -> Option<Var> {
-    let mut company = FxHashMap::<Var, Vec<Var>>::default();
+/// Returns the local that shares a part with the fewest variables, unless every local meets all the
+/// variables.
+fn least_connected(locals: &[Var], parts: &[Call]) -> Option<Var> {
+    let mut neighbours = FxHashMap::<Var, Vec<Var>>::default();
     for part in parts {
-        part.vars().for_each(|it| company.entry(it).or_default().extend(part.vars()));
+        part.vars().for_each(|it| neighbours.entry(it).or_default().extend(part.vars()));
     }
-    let all = company.len();
+    let all = neighbours.len();
     let sizes = locals.iter().filter_map(|local| {
-        let others = company.get_mut(local)?;
+        let others = neighbours.get_mut(local)?;
         others.sort_unstable();
         others.dedup();
         Some((others.len(), *local))
