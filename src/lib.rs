@@ -29,7 +29,7 @@
 //! # Ok::<(), meno::Error>(())
 //! ```
 //!
-//! The language is described in `docs/language.md`. With `default-features = false` the crate leaves out the
+//! The language is described in `docs/reference/language.md`. With `default-features = false` the crate leaves out the
 //! program, and all that touches a terminal.
 
 #![forbid(unsafe_code)]
@@ -40,6 +40,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compile;
 mod decide;
 mod engine;
 mod explain;

@@ -1,42 +1,44 @@
-//! A minimal set of the statements that a verdict needs, found by leaving them out: by halves, then one by one.
+//! Finds a minimal set of the statements that a verdict needs, by leaving statements out: first by
+//! halves, and in the end one by one.
 
 use std::ops::Range;
 
 use super::circuit::Call;
-use super::database::Means;
-use super::question::{Decided, within_limits};
+use super::question::Decided;
+use super::resources::{Resources, within_limits};
 use super::theory::Theory;
 use crate::engine::{Limit, Run};
 
+/// The statements that a verdict rests on.
 pub struct Reasons {
-    /// Their positions, in order. They suffice.
+    /// The positions of the statements, in order. Together they suffice for the verdict.
     pub statements: Vec<usize>,
-    /// False if some were kept only because doing without them was past the limits.
+    /// False if some statements were kept only because a trial without them passed the limits.
     pub is_minimal: bool,
 }
 
 struct Search<'t, 'e> {
     theory: &'t Theory<'e>,
     denial: &'t Call,
-    means: Means<'e>,
+    resources: Resources<'e>,
     kept: Vec<bool>,
     is_minimal: bool,
-    /// What is left of the limits, for all the trials together.
+    /// `work` and `dead_ends` are what remains of the limits, for all the trials together.
     work: usize,
     dead_ends: usize,
 }
 
 impl<'e> Theory<'e> {
-    /// For `inconsistent`, a conflict.
+    /// Returns the statements that the verdict needs. For `inconsistent`, they are a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
-        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_means(decided))
+        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_resources(decided))
     }
 
-    /// The statements that are `kept` have no model in which `denial` holds.
-    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, means: Means<'e>) -> Run<Reasons> {
+    /// Minimises the `kept` statements, which must have no model in which `denial` holds.
+    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, resources: Resources<'e>) -> Run<Reasons> {
         let limits = self.engine.limits();
         let (work, dead_ends) = (limits.get(Limit::Grounding), limits.get(Limit::Search));
-        let mut search = Search { theory: self, denial, means, kept, is_minimal: true, work, dead_ends };
+        let mut search = Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
@@ -60,21 +62,24 @@ impl Search<'_, '_> {
             self.is_minimal &= suffices.is_some();
             return Ok(());
         }
-        // The later ones first: `complete` comes last, and stands for all its supports.
+        // The later half is tried first, because a `complete` statement comes last and stands for
+        // all its supports.
         let middle = range.start + range.len() / 2;
         self.leave_out(middle..range.end)?;
         self.leave_out(range.start..middle)
     }
 
-    /// `None` if that cannot be told within the limits.
+    /// Returns whether the kept statements still rule out the denial, or `None` if that cannot be
+    /// decided within the limits.
     fn suffices(&mut self) -> Run<Option<bool>> {
         let mut problem = self.theory.problem(|at| self.kept[at], 0);
         problem.add(&self.denial.clone().into());
-        let mut means = self.means.clone();
-        means.limits.set(Limit::Search, self.dead_ends as u64);
-        // A trial that is refused may have used up to all that it was allowed.
-        let (mut work, mut dead_ends) = (means.limits.get(Limit::Grounding) / 4, 0);
-        let found = problem.ground(&[], &means).and_then(|mut grounded| {
+        let mut resources = self.resources.clone();
+        resources.limits.set(Limit::Search, self.dead_ends as u64);
+        // A trial that is refused during grounding reports no cost, so it is charged a share of
+        // what it was allowed.
+        let (mut work, mut dead_ends) = (resources.limits.get(Limit::Grounding) / 4, 0);
+        let found = problem.ground(&[], &resources).and_then(|mut grounded| {
             let found = grounded.grounder.solve(&[]);
             (work, dead_ends) = (grounded.grounder.db.work(), grounded.grounder.sat.dead_ends());
             found

@@ -1,115 +1,46 @@
-//! A knowledge base as sentences over a finite domain, of which any subset can be put to the solver.
+//! A knowledge base as sentences over a finite domain, of which any subset can be put to the
+//! solver.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var};
-use super::database::Means;
-use super::hazards::Hazard;
+use super::hazards::{Feature, Hazard};
 use super::problem::Problem;
+use super::resources::Resources;
 use super::statements::{self, Claim, Statement, literal};
-use super::translate::{Piece, Role, Translator};
-use crate::engine::{Arg, Engine, Expr, Formula, Query, Var};
+use super::survey::Survey;
+use super::translator::{Piece, Role, Translator};
+use crate::compile::{Arg, Formula, Query, Var};
+use crate::engine::Engine;
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
-/// The most individuals that are added, to see whether an answer rests on there being no others.
+/// The most individuals that are added to the domain, to see whether an answer rests on there being
+/// no others.
 pub const MOST_ADDED: usize = 12;
 
+/// A knowledge base read as first-order sentences. Each sentence remembers its statement, so that a
+/// `Problem` can be made from any subset of the statements.
 pub struct Theory<'e> {
     pub engine: &'e Engine,
     pub statements: Vec<Statement>,
     pub(super) translator: Translator,
-    /// Each with its statement; `None` for what holds in any case.
+    /// Each piece with the position of its statement, or `None` for background that always holds.
     pub(super) pieces: Vec<(Option<u32>, Piece)>,
-    /// The predicates that each `complete` statement closes.
+    /// The position of each `complete` statement, paired with each predicate that it closes.
     pub(super) complete: Vec<(usize, NodeId)>,
     pub(super) hazards: Vec<Hazard>,
-    /// The elements that have names, in order.
+    /// The elements of the domain that have names, sorted.
     pub named: Vec<Val>,
-    /// The first `nameless` of these are in the domain too.
-    others: Vec<Val>,
+    /// Invented individuals. The first `nameless` of them are in the domain too.
+    invented: Vec<Val>,
     pub nameless: usize,
 }
 
-/// The words of the statements, which settle the domain and how sets are read.
-#[derive(Default)]
-struct Survey {
-    names: FxHashSet<Val>,
-    sets: BTreeSet<Val>,
-    unknowns: BTreeSet<Val>,
-    taxonomy: BTreeSet<SlotId>,
-    /// The set of some `isa` or `member` is not a plain name.
-    has_open_set: bool,
-}
-
-impl Survey {
-    fn atom(&mut self, engine: &Engine, slot: SlotId, constant: impl Fn(usize) -> Option<Val>) {
-        match slot {
-            SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
-                Some(set) if !engine.world().store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
-                _ => self.has_open_set = true,
-            },
-            SlotId::SUBSET | SlotId::DISJOINT => drop(self.taxonomy.insert(slot)),
-            _ => {}
-        }
-    }
-
-    fn formula(&mut self, engine: &Engine, formula: &Formula) {
-        let is_unknown = |val: &Val| engine.world().store.coreference.is_unknown(*val);
-        formula.walk(&mut |part| {
-            let terms = match part {
-                Formula::Atom(slot, args) => {
-                    self.atom(engine, *slot, |place| args[place].as_const());
-                    &args[..]
-                }
-                Formula::Compare(comparison) => &comparison.sides[..],
-                Formula::Quantified(it) => return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set)),
-                _ => return,
-            };
-            for mut term in terms.iter().cloned() {
-                Expr::each_arg(&mut term, &mut |arg| self.unknowns.extend(arg.as_const().filter(is_unknown)));
-            }
-        });
-    }
-
-    fn fact(&mut self, engine: &Engine, rel: RelId, tuple: &[Val]) {
-        self.atom(engine, rel.slot(), |place| Some(tuple[place]));
-        self.names.extend(tuple.iter().filter(|&&val| val != Val::SHARED));
-    }
-
-    fn statement(&mut self, engine: &Engine, statement: &Statement) -> Vec<Claim> {
-        let store = &engine.world().store;
-        match statement {
-            Statement::Fact(fact) => self.fact(engine, fact.rel, store.facts.tuple(*fact)),
-            Statement::Assumption(rel, tuple) => {
-                self.fact(engine, *rel, tuple);
-                return vec![Claim::Holds(literal(*rel, tuple.iter().map(|&val| Arg::Const(val))))];
-            }
-            Statement::Rule(number) => {
-                let rule = engine.world().program.rule(*number);
-                self.names.extend(statements::names_in(engine, rule));
-                if statements::is_first_order(engine, rule) {
-                    return statements::of_rule(engine, rule);
-                }
-            }
-            Statement::Set(set) => {
-                self.sets.insert(*set);
-                self.names.extend(store.catalogue.closed_sets[set].members());
-            }
-            Statement::Slot(slot) => return statements::of_slot(*slot, &store.catalogue.slots[slot]),
-            Statement::Complete(_) => {}
-            Statement::Axiom(sentence) | Statement::Clue(sentence) => {
-                self.names.extend(&sentence.names);
-                return vec![Claim::Holds(sentence.formula.clone())];
-            }
-        }
-        Vec::new()
-    }
-}
-
-/// Names for individuals that have none. The caller takes these words back afterwards.
-fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
+/// Invents unused names for nameless individuals. The caller must remove them from the vocabulary
+/// afterwards.
+fn invent_names(engine: &mut Engine, count: usize) -> Vec<Val> {
     let words = &mut engine.words;
     let names = (1..).map(|number| format!("nameless{number}"));
     let unused = names.filter_map(|name| words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked)));
@@ -117,9 +48,9 @@ fn unknown_names(engine: &mut Engine, count: usize) -> Vec<Val> {
 }
 
 impl<'e> Theory<'e> {
-    /// The questions add their names to the domain.
+    /// Reads the statements in force. The names in `questions` join the domain.
     pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
-        let others = unknown_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
+        let invented = invent_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
         let (engine, mut survey) = (&*engine, Survey::default());
         let (statements, store) = (statements::statements(engine, assumptions), &engine.world().store);
         let mut claims = Vec::new();
@@ -136,7 +67,7 @@ impl<'e> Theory<'e> {
             (Vec::new(), Translator { unknowns: survey.unknowns, ..Translator::default() });
         for &name in &survey.names {
             match store.coreference.is_unknown(name) {
-                true => translator.unknowns.extend((!engine.is_created(name)).then_some(name)),
+                true => translator.unknowns.extend((!engine.world().created.contains(name)).then_some(name)),
                 false => named.push(name),
             }
         }
@@ -148,7 +79,7 @@ impl<'e> Theory<'e> {
 
         let nameless = engine.world().axioms.nameless.max(usize::from(named.is_empty()));
         let (pieces, complete, hazards) = Default::default();
-        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, others, nameless };
+        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, invented, nameless };
         theory.translate(&claims);
         theory.add_background(&closed);
         theory
@@ -158,7 +89,7 @@ impl<'e> Theory<'e> {
         let (engine, mut complete) = (self.engine, FxHashSet::default());
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Complete(slot) = statement else { continue };
-            for kin in engine.world().built_ins.profile(*slot).iter().flat_map(|profile| &profile.kin) {
+            for kin in engine.world().store.profiles.get(*slot).iter().flat_map(|profile| &profile.kin) {
                 let arity = engine.words.arity(kin.slot).unwrap_or(0);
                 self.complete.push((at, self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity)));
                 complete.insert(kin.slot);
@@ -180,7 +111,8 @@ impl<'e> Theory<'e> {
                 Statement::Fact(fact) => self.fact(at, fact, complete.contains(&fact.rel.slot())),
                 Statement::Set(set) => Some(self.listing(set)),
                 Statement::Rule(rule) => {
-                    self.note_if_hazard(at, engine.world().program.rule(rule));
+                    let rule = engine.world().program.rule(rule);
+                    self.hazards.extend(Hazard::of_rule(engine, &mut self.translator, at, rule));
                     None
                 }
                 _ => None,
@@ -189,14 +121,15 @@ impl<'e> Theory<'e> {
         }
     }
 
+    /// Translates a told fact, or records it as a hazard and returns `None`.
     fn fact(&mut self, at: usize, fact: FactId, is_complete: bool) -> Option<Piece> {
         let (engine, store) = (self.engine, &self.engine.world().store);
         let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
-        if has_term || tuple.iter().any(|&val| engine.is_created(val)) {
-            let feature = if has_term { super::Feature::Term } else { super::Feature::Description };
-            self.note_fact_hazard(at, feature, rel, tuple);
+        if has_term || tuple.iter().any(|&val| engine.world().created.contains(val)) {
+            let feature = if has_term { Feature::Term } else { Feature::Description };
+            self.hazards.push(Hazard::of_fact(engine, &mut self.translator, at, feature, rel, tuple));
             return None;
         }
         if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {
@@ -206,6 +139,7 @@ impl<'e> Theory<'e> {
         Some(Piece { sentence: atom.signed(rel == rel.slot().positive()), role: Role::Told })
     }
 
+    /// Defines the members of a closed set by the table that lists them.
     fn listing(&mut self, set: Val) -> Piece {
         let (circuit, members) = (&mut self.translator.circuit, &self.engine.world().store.catalogue.closed_sets[&set]);
         let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
@@ -214,7 +148,8 @@ impl<'e> Theory<'e> {
         Piece { sentence, role: Role::Defines(vec![(predicate, listed)]) }
     }
 
-    /// Each unknown is one element, and `isa` agrees with these closed sets.
+    /// Adds the sentences that each unknown is exactly one element, and that `isa` agrees with
+    /// these closed sets.
     fn add_background(&mut self, closed: &[Val]) {
         let (circuit, mut sentences) = (&mut self.translator.circuit, Vec::new());
         for &unknown in &self.translator.unknowns {
@@ -233,14 +168,16 @@ impl<'e> Theory<'e> {
         &self.translator.circuit
     }
 
-    pub(super) fn means(&self) -> Means<'e> {
-        Means { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
+    pub(super) fn resources(&self) -> Resources<'e> {
+        Resources { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
     }
 
-    /// Some of the statements, over a domain with `added` more individuals. A slot that is kept `complete` keeps all
-    /// that supports it, or leaving a statement out would say something new.
+    /// Makes a problem of the kept statements, over a domain with `added` more individuals.
+    ///
+    /// A slot that is kept `complete` keeps all its supports. Otherwise leaving a statement out
+    /// would say something new.
     pub(super) fn problem(&self, is_kept: impl Fn(usize) -> bool, added: usize) -> Problem {
-        let domain = [&self.named, &self.others[..self.nameless + added]].concat();
+        let domain = [&self.named, &self.invented[..self.nameless + added]].concat();
         let complete = self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
         let mut problem = Problem::new(self.circuit().clone(), domain, complete);
         for (statement, piece) in &self.pieces {
@@ -251,7 +188,7 @@ impl<'e> Theory<'e> {
         problem
     }
 
-    /// The statements that support what a `complete` statement closes.
+    /// Returns the statements that support the predicates which a `complete` statement closes.
     pub fn supports(&self, complete: usize) -> Vec<usize> {
         let closed: Vec<_> = self.complete.iter().filter(|&&(at, _)| at == complete).map(|&(_, it)| it).collect();
         let supports = self.pieces.iter().filter(|(_, piece)| piece.supported().is_some_and(|it| closed.contains(&it)));
@@ -260,7 +197,7 @@ impl<'e> Theory<'e> {
     }
 }
 
-/// For all values of their one variable.
+/// Returns the sentence that two calls agree for all values of their one variable.
 fn equivalent(circuit: &mut Circuit, a: Call, b: Call) -> Call {
     let differs = !circuit.iff(a, b);
     !circuit.exists(&[Var::at(0)], vec![differs])

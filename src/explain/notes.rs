@@ -1,11 +1,14 @@
-//! Sentences on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
+//! Notes on what a proof does not show: the defaults that lost, and the `unless` steps that failed.
 
 use super::Namer;
+use crate::compile;
 use crate::engine::{Contender, Engine};
 use crate::store::{FactId, Note, RelId, Support, Val};
 
+/// The most failed `unless` steps that are reported.
 const BLOCKED_SHOWN: usize = 5;
 
+/// Refers to a default by its label, or else by its text, or else by its set.
 fn title(engine: &Engine, contender: &Contender) -> String {
     let facts = &engine.world().store.facts;
     match contender.candidate.map(|fact| (facts.support(fact), facts.note(facts.support(fact)))) {
@@ -23,12 +26,14 @@ fn stored(engine: &Engine, fact: FactId) -> String {
     Namer(engine).goal(fact.rel, engine.world().store.facts.tuple(fact))
 }
 
-/// What became of each default that bears on a literal and does not give its conclusion.
+/// Returns a sentence for each default that bears on a literal but did not prevail, saying what
+/// beat it or disagreed with it.
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
     let (all, engine) = (engine.contest(rel, args, None), &*engine);
     let (facts, set) = (&engine.world().store.facts, |it: &Contender| engine.words.label(it.set));
-    let notes = all.iter().enumerate().filter(|(_, it)| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some());
-    let notes = notes.filter_map(|(at, it)| {
+    let has_lost = |it: &Contender| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some();
+    let losers = all.iter().enumerate().filter(|(_, it)| has_lost(it));
+    let notes = losers.filter_map(|(at, it)| {
         let (frame, own) = (engine.words.label(args[0]), title(engine, it));
         if let Some(winner) = it.beaten_by.map(|winner| &all[winner]) {
             let (narrow, wide) = (set(winner), set(it));
@@ -40,7 +45,9 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
         if let Some(fact) = facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args)) {
             return Some(format!("For {frame}, {own} is beaten by `{}`, which is known.", stored(engine, fact)));
         }
-        let rival = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none()).filter(|&&rival| rival > at)?;
+        let unbeaten = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none());
+        // A tie is reported once, by the earlier of the two defaults.
+        let rival = unbeaten.filter(|&&rival| rival > at)?;
         Some(format!(
             "For {frame}, {own} and {} disagree, and neither is the more specific.",
             title(engine, &all[*rival])
@@ -49,10 +56,11 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
     notes.collect()
 }
 
-/// The `unless` steps that failed in the last operation. Those of defaults are left to `default_notes`.
+/// Returns a sentence for each of the first few `unless` steps that failed in the last operation.
+/// The steps that belong to defaults are left to `default_notes`.
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
     let (blocked, engine) = (engine.blocked(), &*engine);
-    let blocked = blocked.into_iter().filter(|((rel, _), _)| engine.candidates(*rel).is_none());
+    let blocked = blocked.into_iter().filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
     let note = |((rel, goal), blocker): (crate::engine::Item, FactId)| {
         format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))
     };

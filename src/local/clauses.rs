@@ -1,14 +1,14 @@
-//! Local rules as Horn clauses: the superficial transformation, undone.
+//! Local rules as Horn clauses. This undoes the superficial transformation that compiled them.
 
 use rustc_hash::FxHashSet;
 
 use super::terms::{Args, Bindings, Bound, Bounded, MOST_SYMBOLS, Node, Term, Terms};
-use crate::engine::{self, Arg, Rule, Step};
+use crate::compile::{self, Arg, Rule, Step};
 use crate::store::{RelId, RuleNo, Val};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Atom {
-    /// `None` is `false`.
+    /// The relation, or `None` for the atom `false`.
     pub rel: Option<RelId>,
     pub args: Args,
 }
@@ -28,11 +28,11 @@ impl Atom {
 }
 
 pub struct Clause {
-    /// `None` is the clash of a fact with its opposite.
+    /// The rule that the clause comes from, or `None` for the clash of a fact with its opposite.
     pub rule: Option<RuleNo>,
     pub premises: Vec<Atom>,
     pub conclusion: Atom,
-    /// Each variable has a lower number.
+    /// One more than the highest number that a variable of the clause can have.
     pub variables: usize,
 }
 
@@ -42,10 +42,11 @@ pub struct RuleSet {
     pub ground: FxHashSet<Term>,
 }
 
-/// The term that an argument of a compiled rule stands for. Adds its ground subterms.
+/// Returns the term that an argument of a compiled rule stands for, and adds its ground subterms to
+/// `ground`.
 fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
     let words = &terms.engine.words;
-    let is_its_shape = |atom: &&engine::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
+    let is_its_shape = |atom: &&compile::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
     let parts: Vec<_> = match arg {
         Arg::Const(val) => match words.compound(val) {
             Some(compound) if compound.size() > MOST_SYMBOLS => return Err(Bound::Symbols),
@@ -63,12 +64,8 @@ fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Ter
         None => leaf(arg),
         Some((&symbol, args)) => {
             let symbol = terms.make(leaf(symbol));
-            Node::Applied(
-                [symbol]
-                    .into_iter()
-                    .chain(args.iter().map(|&it| term(it, rule, terms, ground)))
-                    .collect::<Bounded<_>>()?,
-            )
+            let args = args.iter().map(|&it| term(it, rule, terms, ground));
+            Node::Applied([symbol].into_iter().chain(args).collect::<Bounded<_>>()?)
         }
     };
     let term = terms.make(node)?;
@@ -80,7 +77,7 @@ impl RuleSet {
     pub fn new(rules: &[RuleNo], terms: &mut Terms<'_>) -> Bounded<Self> {
         let (engine, mut clauses, mut ground) = (terms.engine, Vec::new(), FxHashSet::default());
         for (&number, rule) in rules.iter().map(|number| (number, engine.world().program.rule(*number))) {
-            let mut read = |atom: &engine::Atom| {
+            let mut read = |atom: &compile::Atom| {
                 let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
                 Ok(Atom {
                     rel: Some(atom.rel),
@@ -101,7 +98,8 @@ impl RuleSet {
     }
 }
 
-/// `p(?x), not p(?x) -> false`, for each slot that the rules conclude with both signs.
+/// Returns the clause `p(?x), not p(?x) -> false` for each slot that the rules conclude with both
+/// signs.
 fn clashes(clauses: &[Clause], terms: &mut Terms<'_>) -> Bounded<Vec<Clause>> {
     let (mut concluded, mut found) = (FxHashSet::default(), Vec::new());
     for Clause { conclusion, .. } in clauses {

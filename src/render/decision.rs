@@ -1,15 +1,17 @@
-//! What `decide` found, in words: the answer, how it was reached, and what stands behind it.
+//! Renders what `decide` found: the answer, how it was reached, and the evidence for it.
 
+use super::answers;
+use super::manner::Manner;
 use super::markup::{Markup, Role};
-use super::text::{self, Manner};
 use super::words::{clause, counted, label, more};
 use crate::session::Truth;
 use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
 use crate::session::report::Cut;
 
 const SLOTS_NAMED: usize = 6;
-/// A longer statement is cut; one with a label is cut sooner.
+/// The most characters of a statement that are shown.
 const STATEMENT_WIDTH: usize = 200;
+/// The most characters that are shown of a statement that has a label.
 const LABELLED_WIDTH: usize = 100;
 
 pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
@@ -22,14 +24,14 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
         Ruling::Answers(found) if found.rows().len() == 0 => {
             out.push(Role::Unknown, "There is none of which that follows.").end();
         }
-        Ruling::Answers(found) => text::answers(out, found, manner),
+        Ruling::Answers(found) => answers::write(out, found, manner),
         Ruling::Inconsistent => drop(out.push(Role::No, "Inconsistent.").end()),
     }
-    behind(out, finding, "These cannot all be true:");
+    evidence(out, finding, "These cannot all be true:");
     out.faint(route(finding)).end();
 }
 
-/// The answer to `why`.
+/// Writes the answer to `why` for a decided question.
 pub fn grounds(out: &mut Markup, question: &str, finding: &Finding) {
     let (verdict, heading) = match &finding.ruling {
         Ruling::Truth(Truth::Yes) => (" is true", "It follows from:"),
@@ -42,10 +44,10 @@ pub fn grounds(out: &mut Markup, question: &str, finding: &Finding) {
         Ruling::Inconsistent => (" has no answer, since the knowledge base has no model", "These cannot all be true:"),
     };
     out.code(shortened(question, STATEMENT_WIDTH)).plain(verdict).plain(".").end();
-    behind(out, finding, heading);
+    evidence(out, finding, heading);
 }
 
-fn behind(out: &mut Markup, finding: &Finding, heading: &str) {
+fn evidence(out: &mut Markup, finding: &Finding, heading: &str) {
     match &finding.needed {
         Some(Needed { statements, .. }) if statements.shown.is_empty() => {
             out.plain("No statement is needed for that, only the domain.").end();

@@ -1,4 +1,7 @@
-//! One object a line, for programs. These types are the format: add to them, but rename and remove nothing.
+//! The JSON format, with one object on each line.
+//!
+//! These types define a format that other programs read. Fields may be added, but none may be
+//! renamed or removed.
 
 mod decision;
 pub mod lint;
@@ -223,13 +226,13 @@ struct Step<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     remark: Option<&'a str>,
     #[serde(flatten)]
-    ground: Ground<'a>,
+    justification: Justification<'a>,
     premises: &'a [usize],
 }
 
 #[derive(Serialize)]
 #[serde(tag = "reason", rename_all = "snake_case")]
-enum Ground<'a> {
+enum Justification<'a> {
     Told { label: Option<&'a str> },
     Replied,
     Absent,
@@ -244,7 +247,8 @@ enum Ground<'a> {
     Earlier,
 }
 
-// These three may be millions long, so they are written as they are walked.
+// These three may have millions of entries, so they are serialised by iterating over the original,
+// without a copy.
 struct Steps<'a>(&'a Proof);
 struct Rows<'a>(&'a Answers);
 struct Row<'a>(&'a [String], &'a [Value]);
@@ -267,7 +271,7 @@ impl Serialize for Row<'_> {
     }
 }
 
-/// `statement` is the text that gave the outcome.
+/// Writes an outcome. `statement` is the text that produced it.
 pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
     let event = match outcome {
         Outcome::Done(done) => Event::Done(change(&done.0)),
@@ -296,7 +300,8 @@ pub fn warning(out: &mut String, warning: &Notice) {
 
 fn write(out: &mut String, line: &impl Serialize) {
     let text = serde_json::to_string(line).expect("every key is a string");
-    // JSON lets DEL, the C1 controls and the bidi overrides through; they can stand only inside a string.
+    // JSON does not escape DEL, the C1 controls or the bidi overrides. They can occur only inside a
+    // string, so it is safe to escape them here.
     for c in text.chars() {
         if drives_terminal(c) {
             let _ = write!(out, "\\u{:04x}", u32::from(c));
@@ -398,21 +403,26 @@ fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {
 }
 
 fn step(step: &ProofStep) -> Step<'_> {
-    let ground = match &step.reason {
-        Reason::Told { label } => Ground::Told { label: label.as_deref() },
-        Reason::Replied => Ground::Replied,
-        Reason::Absent => Ground::Absent,
-        Reason::Aggregate => Ground::Aggregate,
-        Reason::Described => Ground::Described,
-        Reason::Default { label, text } => Ground::Default { label: label.as_deref(), rule: text },
-        Reason::Supposed => Ground::Supposed,
-        Reason::Rule { label, text } => Ground::Rule { label: label.as_deref(), rule: text },
-        Reason::Clue { label, text } => Ground::Clue { label: label.as_deref(), clue: text },
-        Reason::BuiltIn { words, .. } => Ground::Declaration { words },
-        Reason::Refuted => Ground::Refuted,
-        Reason::Earlier => Ground::Earlier,
+    let justification = match &step.reason {
+        Reason::Told { label } => Justification::Told { label: label.as_deref() },
+        Reason::Replied => Justification::Replied,
+        Reason::Absent => Justification::Absent,
+        Reason::Aggregate => Justification::Aggregate,
+        Reason::Described => Justification::Described,
+        Reason::Default { label, text } => Justification::Default { label: label.as_deref(), rule: text },
+        Reason::Supposed => Justification::Supposed,
+        Reason::Rule { label, text } => Justification::Rule { label: label.as_deref(), rule: text },
+        Reason::Clue { label, text } => Justification::Clue { label: label.as_deref(), clue: text },
+        Reason::BuiltIn { words, .. } => Justification::Declaration { words },
+        Reason::Refuted => Justification::Refuted,
+        Reason::Earlier => Justification::Earlier,
     };
-    Step { fact: step.claim.as_ref().map(literal), remark: step.remark.as_deref(), ground, premises: &step.premises }
+    Step {
+        fact: step.claim.as_ref().map(literal),
+        remark: step.remark.as_deref(),
+        justification,
+        premises: &step.premises,
+    }
 }
 
 fn literal(fact: &Fact) -> Literal<'_> {

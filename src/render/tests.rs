@@ -1,4 +1,5 @@
-//! Shapes that are easier to build than to derive. The wording of real outcomes is in `tests/cli_texts.rs`.
+//! Tests on outcomes that are easier to build directly than to derive. The integration tests cover
+//! the wording of real outcomes.
 
 use super::markup::{Markup, escape};
 use super::{json, problem};
@@ -55,7 +56,7 @@ fn a_wide_step_names_only_its_first_premises() {
 #[test]
 fn bookkeeping_is_left_out() {
     let built_in =
-        |slot, built_in, premises| step(slot, 0, Reason::BuiltIn { built_in, words: "a law".into() }, premises);
+        |slot, built_in, premises| step(slot, 0, Reason::BuiltIn { built_in, words: "an inference".into() }, premises);
     let quiet = [built_in("member", BuiltIn::Member, vec![0]), built_in("same", BuiltIn::DifferentNames, vec![])];
     let steps = [told(0)].into_iter().chain(quiet).chain([by_rule(1, vec![1, 2])]).collect();
     assert_eq!(proof(steps).to_string(), "p(1)     by \"r\"\n└─ p(0)  told");
@@ -90,7 +91,7 @@ fn a_table_on_the_screen_is_aligned_by_width_and_cut() {
     let values = names.iter().cycle().take(60).flat_map(|name| [Value::Name(name.clone()), Value::Integer(7)]);
     let answers = crate::session::Answers { variables: vec!["a".into(), "b".into()], values: values.collect() };
     let mut out = Markup::new();
-    super::text::answers(&mut out, &answers, super::text::Manner::Screen);
+    super::answers::write(&mut out, &answers, super::text::Manner::Screen);
     let lines: Vec<_> = out.as_str().lines().collect();
     assert!(lines[1..51].iter().all(|line| line.width() == 63 && line.ends_with(" 7")), "{}", out.as_str());
     assert!(lines[3].contains("山…") && lines[51].starts_with("... and 10 more, 60 in all."));

@@ -1,22 +1,26 @@
-//! The engine as a world for the search: after each new fact, every question is asked and every queue is run.
+//! The engine as a world for the search. After each new fact it is *saturated*: every question is
+//! asked, and every queue is run.
 
-use super::network::Atoms;
+use super::atoms::{Atoms, Lit};
 use super::region::Region;
-use super::search::{Lit, World};
+use super::search::SearchWorld;
 use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};
 
-/// A supposition in the engine counts as this many trials, and one more for each two facts or operations.
+/// A supposition in the engine counts as this many trials, plus one for every two facts, operations
+/// or rule runs.
 const LEAST_WORK: usize = 4;
 
-/// Supposing `same` or `isa`, rather than a fact in the user's own words, counts as this many more steps.
-const ABSTRACTION: usize = 5;
+/// A refutation that supposes a built-in slot such as `same` or `isa` counts as this many steps
+/// longer, so that facts in the user's own words are preferred.
+const BUILT_IN_PENALTY: usize = 5;
 
-/// Asking ends after this many rounds that add to nothing: what is undefined is stored and withdrawn in every round.
+/// Saturation ends after this many rounds without a net gain in facts. It cannot wait for a round
+/// with no change, since an undefined fact is stored and withdrawn in every round.
 const IDLE_ROUNDS: usize = 3;
 
-/// Takes a contradiction as a result.
+/// Returns a contradiction as a value, and lets any other halt through.
 pub fn clash_of(result: Run) -> Run<Option<Clash>> {
     match result.map_err(|halt| *halt) {
         Ok(()) => Ok(None),
@@ -25,21 +29,22 @@ pub fn clash_of(result: Run) -> Run<Option<Clash>> {
     }
 }
 
-/// What `assume` does.
+/// Does what the `assume` statement does.
 pub fn assume(engine: &mut Engine, (rel, tuple): &Item) -> Run {
     engine.tell(*rel, tuple, Support::SUPPOSED)?;
     engine.ask(rel.opposite(), tuple)
 }
 
-/// All the questions that there are to ask in a region.
-pub struct Everything<'r> {
+/// Saturates the engine, by asking every question that there is to ask in a region.
+pub struct Saturator<'r> {
     pub region: &'r Region,
-    /// With the unknowns.
+    /// The frames to ask about, including the unknowns.
     pub frames: &'r [Val],
 }
 
-impl Everything<'_> {
-    /// A question that would fail leads nowhere, but the others still may.
+impl Saturator<'_> {
+    /// Asks one question. If it ends in an error of evaluation it is rolled back and skipped, since
+    /// the other questions may still lead somewhere.
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
         let mark = (!self.region.is_plain).then(|| engine.mark());
         match (engine.ask(rel, goal), mark) {
@@ -53,7 +58,7 @@ impl Everything<'_> {
         }
     }
 
-    pub fn ask(&self, engine: &mut Engine) -> Run {
+    pub fn saturate(&self, engine: &mut Engine) -> Run {
         if !self.region.has_rules {
             return Ok(());
         }
@@ -62,7 +67,9 @@ impl Everything<'_> {
             let before = engine.world().store.facts.now();
             for &rel in &self.region.asked {
                 let mut goal: Tuple = (0..engine.world().store.facts[rel].width()).map(Val::free).collect();
-                for &frame in if engine.words.arity(rel.slot()) == Some(0) { &[Val::SHARED] } else { self.frames } {
+                let is_nullary = engine.words.arity(rel.slot()) == Some(0);
+                let frames = if is_nullary { &[Val::SHARED] } else { self.frames };
+                for &frame in frames {
                     goal[0] = frame;
                     self.ask_one(engine, rel, &goal)?;
                 }
@@ -86,18 +93,20 @@ impl Everything<'_> {
     }
 }
 
+/// The engine, kept saturated, as a `SearchWorld`.
 pub struct Saturated<'a> {
     pub engine: &'a mut Engine,
-    pub everything: &'a Everything<'a>,
+    pub saturator: &'a Saturator<'a>,
     pub atoms: &'a Atoms,
-    /// The relations of which a path lists the stored facts.
+    /// The relations whose stored facts the aim's path lists.
     pub listed: &'a [RelId],
     pub clash: Option<Clash>,
     pub work: usize,
 }
 
 impl Saturated<'_> {
-    /// A fact that is only evident starts no rule and is not listed, until a refutation has stored it.
+    /// Returns true if a literal is known and, where required, stored. A virtual fact starts no
+    /// rule and is not listed until a refutation has stored it.
     fn has(&mut self, (rel, tuple): &Item, must_be_stored: bool) -> Run<bool> {
         let engine = &mut *self.engine;
         let is_stored =
@@ -107,20 +116,20 @@ impl Saturated<'_> {
     }
 }
 
-impl World for Saturated<'_> {
+impl SearchWorld for Saturated<'_> {
     type Mark = (WorldMark, Rank);
 
     fn mark(&mut self) -> Self::Mark {
         (self.engine.mark(), self.engine.world().store.facts.now())
     }
 
-    fn go_back(&mut self, (mark, _): Self::Mark) {
+    fn rollback(&mut self, (mark, _): Self::Mark) {
         self.engine.rollback(mark);
     }
 
     fn knows(&mut self, lit: Lit) -> Run<bool> {
         let item = self.atoms.item(lit);
-        self.has(&item, self.everything.region.read.contains(&item.0) || self.listed.contains(&item.0))
+        self.has(&item, self.saturator.region.read.contains(&item.0) || self.listed.contains(&item.0))
     }
 
     fn shows(&mut self, lit: Lit) -> Run<bool> {
@@ -135,7 +144,7 @@ impl World for Saturated<'_> {
         let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
         let before = done(engine);
         engine.begin_question();
-        self.clash = clash_of(assume(engine, &item).and_then(|()| self.everything.ask(engine)))?;
+        self.clash = clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;
         self.work += LEAST_WORK + (done(engine) - before) / 2;
         Ok(self.clash.is_none())
     }
@@ -143,8 +152,11 @@ impl World for Saturated<'_> {
     fn length(&mut self, (_, since): Self::Mark) -> usize {
         let Some(clash) = &self.clash else { return 0 };
         let steps = Rebuilder::since(self.engine, since).clash(clash).0;
-        let is_abstract = |step: &Inference| matches!((&step.basis, &step.claim), (Basis::Supposed, Some((rel, _))) if rel.slot().is_built_in());
-        steps.len() + if steps.iter().any(is_abstract) { ABSTRACTION } else { 0 }
+        let is_abstract = |step: &Inference| {
+            let is_built_in = step.claim.as_ref().is_some_and(|(rel, _)| rel.slot().is_built_in());
+            matches!(step.basis, Basis::Supposed) && is_built_in
+        };
+        steps.len() + if steps.iter().any(is_abstract) { BUILT_IN_PENALTY } else { 0 }
     }
 
     fn size(&self) -> usize {

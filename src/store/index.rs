@@ -10,7 +10,7 @@ pub use self::group::Entry;
 use self::group::{GAP, Group, release, relocate};
 use super::members::ValueSet;
 use super::val_map::ValMap;
-use super::{FastPath, Marks, Mask, Row, Val, threshold};
+use super::{Marks, Mask, Optimisation, Row, Val, threshold};
 
 /// A frame-slot with more values than this gets a set of them. A smaller one is searched linearly.
 const MAX_SCANNED_VALUES: u32 = threshold(32, 2) as u32;
@@ -223,7 +223,7 @@ impl Index {
         for key in met {
             let group = self.groups.entry(key);
             if log_capacity(*group, key) > group.log_capacity() {
-                FastPath::ReservedRoom.note();
+                Optimisation::ReservedRoom.note();
                 relocate(&mut self.arena, &mut self.free, group, log_capacity(*group, key));
             }
         }

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Ground;
-use crate::engine::path::failed;
-use crate::engine::{Arg, Comparison, Engine, Expr, Formula, Halt, Limit, Quantified, Quantifier, Run, Var, Verdict};
+use super::ground::Ground;
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var, Verdict};
+use crate::engine::evaluation;
+use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::limits::Limit;
+use crate::engine::state::Engine;
 use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 use crate::syntax::{Code, Remark};
@@ -40,7 +43,7 @@ impl<'e> Grounding<'e> {
     fn spend(&mut self, work: usize) -> Run {
         self.work += work;
         self.foresee(0)?;
-        self.engine.step(work)
+        self.engine.work.meter.step(work)
     }
 
     /// The formula, or with `positive` false its negation.
@@ -80,7 +83,7 @@ impl<'e> Grounding<'e> {
             let Formula::And(parts) = &it.body else { return None };
             let Formula::Atom(slot, args) = parts.last()? else { return None };
             let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
-            self.engine.closed_range(*slot, place).map(|(set, _)| *set)
+            self.engine.world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
         };
         let range = |&(var, set): &(Var, Option<Val>)| {
             let Some(set) = set.or_else(|| declared(var)) else {
@@ -163,7 +166,7 @@ impl<'e> Grounding<'e> {
     /// What it takes for the frame of an `of` to have a value, where that is simple to say and some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
-        let Some(&(domain, _)) = self.engine.closed_range(*slot, 0) else { return Ok(None) };
+        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else { return Ok(None) };
         match self.unknown_in(args[..1].iter()) {
             None => Ok(Some(Ground::Truth(true))),
             Some(unknown) if args[0].as_const().is_some() => {
@@ -190,7 +193,9 @@ impl<'e> Grounding<'e> {
         }
         let Some(slot) = slot else {
             let Formula::Compare(comparison) = formula else { return Ok(Ground::Truth(!positive)) };
-            let verdict = self.engine.compare(comparison, &self.bindings).map_err(failed)?;
+            let verdict =
+                evaluation::compare(&mut self.engine.words, &self.engine.world.store, comparison, &self.bindings)
+                    .map_err(failed)?;
             return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
         };
         let mut tuple = Tuple::new();
@@ -198,7 +203,7 @@ impl<'e> Grounding<'e> {
             let value = if let Some(written) = term.as_const() {
                 Some(written)
             } else {
-                self.engine.evaluate(term, &self.bindings)?
+                evaluation::evaluate(&mut self.engine.words, &self.engine.world.store, term, &self.bindings)?
             };
             tuple.extend(value);
         }
@@ -207,10 +212,10 @@ impl<'e> Grounding<'e> {
     }
 
     fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
-        let (built_ins, store) = (&self.engine.world.built_ins, &self.engine.world.store);
+        let store = &self.engine.world.store;
         let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
         Ok(match (slot, &tuple[..]) {
-            _ if built_ins.virtual_fact(store, slot.negative(), &tuple).is_some() => Ground::Truth(false),
+            _ if store.virtual_fact(slot.negative(), &tuple).is_some() => Ground::Truth(false),
             (SlotId::SAME, &[a, b]) if a == b => Ground::Truth(true),
             (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
                 Ground::Truth(true)
@@ -261,27 +266,5 @@ fn by_cases(cases: Vec<[Ground; 2]>, rules_out: bool) -> Ground {
         Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())
     } else {
         Ground::at_least(1, cases.into_iter().map(|both| Ground::all(both.into())).collect())
-    }
-}
-
-impl Engine {
-    /// Whether an atom names nothing outside its closed sets, which `suppose` would refuse.
-    pub fn can_be_supposed(&self, slot: SlotId, tuple: &[Val]) -> bool {
-        let store = &self.world.store;
-        let fits = |val: Val, set: Option<&Arc<ClosedSet>>| {
-            set.is_none_or(|set| set.lists(val) || store.coreference.is_unknown(val))
-        };
-        match (slot, tuple) {
-            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
-                fits(frame, store.catalogue.closed_sets.get(&set))
-            }
-            _ => tuple.iter().enumerate().all(|(at, &val)| fits(val, self.closed_range(slot, at).map(|(_, set)| set))),
-        }
-    }
-
-    /// The closed set that a slot, or an inverse of it, declares at a place.
-    pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
-        let mut kin = self.world.built_ins.profile(slot)?.kin.iter();
-        kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
     }
 }

@@ -27,7 +27,7 @@ impl Translator<'_> {
     /// Returns the slots that hold the same pairs as this one through `inverse`, starting with the
     /// slot itself. The flag says whether a slot has the pairs reversed.
     pub fn inverse_family(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
-        let profile = self.engine.world().built_ins.profile(slot);
+        let profile = self.engine.world().store.profiles.get(slot);
         profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
     }
 
@@ -87,7 +87,7 @@ impl Translator<'_> {
             let why = "it is `total` over a closed set, so a value may follow from the denial of all others";
             return Err(unsupported(&self.slot_source(slot), why));
         }
-        for &narrower in self.engine.world().built_ins.slots_implying(slot) {
+        for &narrower in self.engine.world().store.profiles.slots_implying(slot) {
             clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(narrower.positive())).of(&[x, y])], &source));
         }
         if declared.transitive || slot == SlotId::SUBSET {

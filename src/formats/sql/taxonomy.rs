@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Exported;
 use super::datalog::{Clause, Literal, var};
 use super::translator::{Key, Translator};
-use crate::engine::{Arg, Atom, Rule};
+use crate::compile::{Arg, Atom, Rule};
 use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -122,7 +122,7 @@ impl<'a> Translator<'a> {
         let (direct_isa, subset) = (self.rel(Key::DirectIsa), self.rel(Key::Slot(RelId::SUBSET)));
         let mut bodies = vec![vec![direct_isa.of(&[x, name])], vec![subset.of(&[y, name]), direct_isa.of(&[x, y])]];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
-            && self.engine.world().built_ins.slots_implying(SlotId::SUBSET).is_empty();
+            && self.engine.world().store.profiles.slots_implying(SlotId::SUBSET).is_empty();
         for lower in self.populated_sets() {
             let direct_members = self.rel(Key::DirectMembers(lower)).of(&[x]);
             if lower == set {

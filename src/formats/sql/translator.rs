@@ -6,8 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datalog::{Body, Clause, Program, Rel, vars};
 use super::{Exported, unsupported};
+use crate::compile::{Atom, Rule};
 use crate::decide::{Definitions, Standing};
-use crate::engine::{Atom, Engine, Rule};
+use crate::engine::Engine;
 use crate::store::{Label, RelId, SlotId, Val};
 use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;

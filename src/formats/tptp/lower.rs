@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::equality::{self, Equality};
 use super::wff::{Constant, Mode, Predicate, Term, Variable, Wff};
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantifier, Var};
 use crate::decide;
-use crate::engine::{Arg, Comparison, Expr, Formula, Limits, Monitor, Quantifier, Run, Var};
+use crate::engine::{Limits, Monitor, Run};
 use crate::store::{Mention, SlotId, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 

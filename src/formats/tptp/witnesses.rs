@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::normal_form::SizeBudget;
 use super::wff::{Constant, Mode, Term, Wff};
-use crate::engine::MAX_SCOPE;
+use crate::compile::MAX_SCOPE;
 
 /// Hands out constants that do not occur in the problem.
 #[derive(Default)]

@@ -1,19 +1,22 @@
-//! With `unless`, aggregates, defaults and merges in any circles, answers follow the well-founded model.
+//! Answers follow the well-founded model, with `unless`, aggregates, defaults and merges in any
+//! cycles.
 //!
-//! What an if-added rule sees depends on what has been asked. So the comparison uses a *probe*: a question that asks
-//! every literal in one operation, inside a `whatif`, so that it leaves the history as it was.
+//! What an if-added rule sees depends on what has been asked. So the comparison uses a *probe*: a
+//! question that asks every literal in one operation, inside a `whatif`, so that it leaves the
+//! history as it was.
 
 use std::collections::BTreeSet;
 
 use super::harness::{Reached, is_error, parse, run};
+use super::ledger::Ledger;
 use super::logic::{Atom, Step, read_path, read_rule};
 use super::naive::model::Model;
 use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs};
 use super::shrinking::hold_by_lines;
-use super::told::Told;
 use crate::syntax::ast::Statement;
 
-/// So many of the undefined literals are asked at each comparison, since each takes a question of its own.
+/// The number of undefined literals that are asked at each comparison. It is small because each
+/// takes a question of its own.
 const UNDEFINED_ASKED: usize = 2;
 
 fn asked(line: &str) -> Option<Atom> {
@@ -21,7 +24,7 @@ fn asked(line: &str) -> Option<Atom> {
     read_path(&path).first().and_then(Step::literal)?.to_atom()
 }
 
-/// Every literal that a rule can conclude.
+/// Returns every literal that a generated rule can conclude.
 fn literals() -> Vec<Atom> {
     let of_sort = |sort| BELIEFS.constants(sort).iter().copied().collect::<BTreeSet<_>>();
     let mut texts = vec!["same(a, X)".to_owned(), "same(b, Y)".into(), "same(X, a)".into(), "same(Y, b)".into()];
@@ -36,14 +39,15 @@ fn literals() -> Vec<Atom> {
     texts.iter().filter_map(|text| asked(&format!("ask {text}."))).collect()
 }
 
-/// Gives each literal a number, and a rule by which that number `holds`. The last rule makes each ask for them all.
+/// Gives each literal a number, and a rule by which that number `holds`. The last rule makes a
+/// question about any number ask for them all.
 fn probe_rules(literals: &[Atom]) -> String {
     let rules = literals.iter().enumerate().map(|(at, it)| format!("number(all, {at}). holds(all, {at}) <- {it}.\n"));
     rules.chain(["holds(all, ?i) <- holds(all, _), never(all, ?i).".into()]).collect()
 }
 
 struct Trial<'a> {
-    told: Told,
+    ledger: Ledger,
     literals: &'a [Atom],
     declarations: Declarations,
     reached: Reached,
@@ -51,10 +55,10 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     fn probe(&mut self, path: &str) -> Vec<String> {
-        run(&mut self.told.kb, &format!("whatif probing(all) ask {path}."))
+        run(&mut self.ledger.kb, &format!("whatif probing(all) ask {path}."))
     }
 
-    /// `turn` chooses which of the undefined literals are asked.
+    /// Compares a probe with the model. `turn` chooses which of the undefined literals are asked.
     fn compare(&mut self, model: &Model, turn: usize) -> Result<(), String> {
         let literals = self.literals;
         let with_value = |value| (0..literals.len()).filter(move |&at| model.value(&literals[at]) == value);
@@ -68,18 +72,16 @@ impl Trial<'_> {
                 vec![]
             };
             if is_error(&line) || !is_error(&got) && got.contains(&format!("?i = {at}")) != true_ones.contains(&at) {
-                return Err(format!(
-                    "{} should be {}, in a probe {line:?}",
-                    self.literals[at],
-                    true_ones.contains(&at)
-                ));
+                let (literal, expected) = (&self.literals[at], true_ones.contains(&at));
+                return Err(format!("{literal} should be {expected}, in a probe {line:?}"));
             }
         }
         if is_error(&got) {
             return Err(format!("the probe gives {got:?}"));
         }
         self.reached.extend((!model.merged.is_empty()).then_some("a merge"));
-        // Where a circle closes only through a declaration, the engine may keep one of its stable models.
+        // Where a cycle closes only through a declaration, the engine may keep one of its stable
+        // models.
         let is_exact = self.declarations == Declarations::None && !model.has_monotone_recursion;
         let asked = if is_exact { UNDEFINED_ASKED.min(undefined.len()) } else { 0 };
         for at in undefined.iter().cycle().skip(turn).take(asked) {
@@ -92,9 +94,10 @@ impl Trial<'_> {
         Ok(())
     }
 
-    /// Whether a plain question has all that it needs: no conclusion that it does not ask for can matter to it.
+    /// Returns true if a plain question needs no probe, because no conclusion that it does not ask
+    /// for can affect its answer.
     fn is_self_sufficient(&self) -> bool {
-        let rules = self.told.remaining.iter().filter_map(|line| match parse(line) {
+        let rules = self.ledger.remaining.iter().filter_map(|line| match parse(line) {
             Statement::Rule(rule) => Some(read_rule(&rule)),
             _ => None,
         });
@@ -124,7 +127,7 @@ impl Trial<'_> {
     }
 
     fn run(&mut self, at: usize, line: &str) -> Result<(), String> {
-        let got = self.told.run(line)?;
+        let got = self.ledger.run(line)?;
         let is_question = line.starts_with("ask") || line.starts_with("whatif");
         match &got[..] {
             [error] if error == "error[unstratified]" && is_question || error == "error[not-told]" => {}
@@ -132,11 +135,12 @@ impl Trial<'_> {
             _ => self.reached.extend(line.starts_with("retract").then_some("a retraction")),
         }
         let Some(literal) = asked(line) else { return Ok(()) };
-        let Some(model) = Model::of(&self.told.remaining) else { return Ok(()) };
+        let Some(model) = Model::of(&self.ledger.remaining) else { return Ok(()) };
         if self.is_self_sufficient() {
             self.check_answer(&model, &literal, &got)?;
         }
-        // The choice follows from the line, so that it stays the same while the program shrinks.
+        // Whether to compare depends only on the line's text, so that the choice stays the same
+        // while the program shrinks.
         if line.len().is_multiple_of(2) { self.compare(&model, at) } else { Ok(()) }
     }
 }
@@ -147,14 +151,14 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
         wanted.extend(["an undefined literal", "a plain question"]);
     }
     hold_by_lines(cases, belief_programs(rules, declarations), &wanted, |Program(lines)| {
-        let mut trial = Trial { told: Told::default(), literals: &literals, declarations, reached: Reached::new() };
+        let mut trial = Trial { ledger: Ledger::default(), literals: &literals, declarations, reached: Reached::new() };
         for (at, line) in lines.iter().enumerate() {
             if at == BELIEFS.preamble.len() {
-                trial.told.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
+                trial.ledger.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
             }
             trial.run(at, line).map_err(|flaw| format!("line {}: {line}\n{flaw}", at + 1))?;
         }
-        if let Some(model) = Model::of(&trial.told.remaining) {
+        if let Some(model) = Model::of(&trial.ledger.remaining) {
             trial.compare(&model, 0)?;
             trial.reached.insert("a model at the end");
         }
@@ -178,30 +182,30 @@ fn of_both_kinds_of_rule() {
 }
 
 #[test]
-fn of_circles_through_declarations() {
+fn of_cycles_through_declarations() {
     follows_the_model(Rules::Mixed, Declarations::Some, 20);
 }
 
-/// Nothing but `out` is ever asked, so only the rules' own questions can keep it up to date.
+/// Only `out` is ever asked, so nothing but the rules' own questions can keep it up to date.
 #[test]
 fn of_rules_that_ask_again() {
     let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));
     let results: Vec<_> = pairs.filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number})."))).collect();
     hold_by_lines(12, asking_programs(), &["a result that comes later"], |Program(lines)| {
-        let (mut told, mut reached, mut before) = (Told::default(), Reached::new(), Vec::new());
+        let (mut ledger, mut reached, mut before) = (Ledger::default(), Reached::new(), Vec::new());
         for (at, line) in lines.iter().enumerate() {
-            let got = told.run(line)?;
+            let got = ledger.run(line)?;
             if is_error(&got) && got != ["error[not-told]"] {
                 return Err(format!("line {}: {line} gives {got:?}", at + 1));
             }
-            if !told.remaining.iter().any(|rule| rule.contains("-> out(")) {
+            if !ledger.remaining.iter().any(|rule| rule.contains("-> out(")) {
                 continue;
             }
-            let model = Model::of(&told.remaining).ok_or("these programs make no merge")?;
+            let model = Model::of(&ledger.remaining).ok_or("these programs make no merge")?;
             let now: Vec<_> = results.iter().map(|result| model.value(result)).collect();
             for (result, value) in results.iter().zip(&now) {
                 let expected = value.map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
-                let got = run(&mut told.kb, &format!("ask {result}."));
+                let got = run(&mut ledger.kb, &format!("ask {result}."));
                 if got != [expected] && !(value.is_none() && model.has_monotone_recursion) {
                     return Err(format!("line {}: ask {result}. gives {got:?}, not {expected}", at + 1));
                 }

@@ -1,4 +1,5 @@
-//! Runs of facts, walks, counts by size and the forms of questions change no answer, proof or later statement.
+//! The fast paths (runs of facts, traversals, counts by size and repeated forms of question) change
+//! no answer, proof or later statement.
 
 use std::ops::ControlFlow::{self, Continue};
 
@@ -9,8 +10,9 @@ use proptest::sample::subsequence;
 use super::harness::{Reached, hold, plain};
 use super::naive::Lines;
 use super::programs::Program;
+use crate::engine::without_fast_paths;
 use crate::session::{Notice, OutputSink, Source};
-use crate::store::FastPath;
+use crate::store::Optimisation;
 use crate::{Error, KnowledgeBase, Outcome};
 
 const RULES: [&str; 10] = [
@@ -35,7 +37,7 @@ const QUESTIONS: [&str; 7] = [
     "ask two(X, ?y), asked(?y, Y), back(?y, _).",
 ];
 
-/// As a file that is run for its plain output.
+/// An output sink that records what running a file would print in the plain format.
 #[derive(Default)]
 struct Transcriber {
     lines: Lines,
@@ -67,7 +69,7 @@ impl OutputSink for Transcriber {
 fn frame(number: usize) -> String {
     match number % 4 {
         0 => format!("b{}", number / 4),
-        // Too far apart for a bit set.
+        // These numbers are too far apart for a bit set.
         1 => (number * 1000).to_string(),
         _ => number.to_string(),
     }
@@ -96,7 +98,8 @@ fn programs() -> impl Strategy<Value = Program> {
     })
 }
 
-/// Nearly a forest, whose links move. Few facts have a second derivation, and many frames gain the same values at once.
+/// Generates graphs that are nearly forests, and whose links move. Few facts have a second
+/// derivation, and many frames gain the same values at once.
 fn forests() -> impl Strategy<Value = Program> {
     let moves = vec((0..30_usize, 0..30_usize, 0..12_usize), 10..40);
     (vec(0..30_usize, 8..30), moves, subsequence(RULES[2..].to_vec(), 0..2)).prop_map(|(parents, moves, rules)| {
@@ -129,16 +132,18 @@ fn forests() -> impl Strategy<Value = Program> {
 
 fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
-    // An unknown turns off the walks and the counts by size.
     let mut base = KnowledgeBase::new();
-    base.run("unknown Nobody").unwrap();
-    lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single));
-    FastPath::taken().for_each(drop);
+    Optimisation::taken().for_each(drop);
+    without_fast_paths(|| lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single)));
+    let changes_of_form = ["room reserved", "listeners by frame"];
+    if let Some(taken) = Optimisation::taken().find(|name| !changes_of_form.contains(name)) {
+        return Err(format!("{taken}, although fast paths were off"));
+    }
     let _ = KnowledgeBase::new().perform(&Source::typed(&lines.join("\n")), &mut whole);
     if let Some(at) = (0..=whole.lines.len()).find(|&at| whole.lines.get(at) != single.lines.get(at)) {
         return Err(format!("line {at}: {:?} as a whole, {:?} one by one", whole.lines.get(at), single.lines.get(at)));
     }
-    let mut reached: Reached = FastPath::taken().collect();
+    let mut reached: Reached = Optimisation::taken().collect();
     reached.extend((whole.statements < lines.len()).then_some("a run of facts"));
     reached.extend(whole.lines.contains(&"error[contradiction]".into()).then_some("a run that fails"));
     assert!(!whole.lines.contains(&"error[syntax]".into()));
@@ -146,12 +151,12 @@ fn go_alike(Program(lines): Program) -> Result<Reached, String> {
 }
 
 #[test]
-fn a_whole_file_goes_as_its_statements_do_with_no_shortcut() {
-    let wanted = ["a run of facts", "a run that fails", "a walk", "a count by size", "room reserved"];
+fn a_whole_file_goes_as_its_statements_do_with_no_fast_path() {
+    let wanted = ["a run of facts", "a run that fails", "a traversal", "a count by size", "room reserved"];
     hold(25, &programs(), &wanted, go_alike);
 }
 
 #[test]
-fn a_forest_moves_as_it_does_with_no_shortcut() {
-    hold(100, &forests(), &["a shared walk", "a walk withdrawn"], go_alike);
+fn a_forest_moves_as_it_does_with_no_fast_path() {
+    hold(100, &forests(), &["a shared traversal", "a traversal deleted", "a rederivation skipped"], go_alike);
 }

@@ -1,0 +1,253 @@
+//! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
+
+use super::{Lowered, UnknownName, UnknownNames, is_constant};
+use crate::compile::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
+use crate::compile::{Arg, Comparison, Compiler, Expr, Var};
+use crate::store::{Mention, SlotId, Val};
+use crate::syntax::ast::{self, Literal, Name, Sign, Span, Term, TermKind};
+use crate::syntax::{Code, Quoted, Remark};
+
+/// A formula that is asked. Its free variables are numbered first, in the order that they appear.
+pub struct Query {
+    pub free: Vec<String>,
+    pub formula: Formula,
+    /// The frames that are written as arguments, or compared.
+    pub names: Vec<Val>,
+}
+
+struct Reading<'e, 's> {
+    compiler: Compiler<'e>,
+    mention: Mention,
+    /// By number; `None` for the variable of an `_` or an `of`.
+    scope: Vec<Option<&'s str>>,
+    /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
+    hidden: Vec<(Var, Option<Val>)>,
+    values: Vec<Formula>,
+    /// Those of the `_`.
+    blanks: Vec<Var>,
+    names: Vec<Val>,
+    unknown_names: UnknownNames,
+}
+
+/// Also gives the words that no other statement had used.
+pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
+    let mut reading = Reading::new(compiler, Mention::Stated);
+    let formula = reading.formula(&sentence.formula)?;
+    let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
+    let text = sentence.formula.to_string().into();
+    Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.unknown_names))
+}
+
+pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
+    let (mut reading, free) = (Reading::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
+    free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
+    let formula = reading.formula(question)?;
+    let free = free.into_iter().map(Into::into).collect();
+    Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
+}
+
+impl<'e, 's> Reading<'e, 's> {
+    fn new(compiler: &'e mut Compiler<'_>, mention: Mention) -> Self {
+        let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
+        Self { compiler: compiler.reborrow(), mention, scope, hidden, values, blanks, names, unknown_names }
+    }
+
+    fn take_names(&mut self) -> Vec<Val> {
+        self.names.sort_unstable();
+        self.names.dedup();
+        std::mem::take(&mut self.names)
+    }
+
+    fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
+        if self.scope.len() == MAX_SCOPE {
+            let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
+            return Err(Remark { span, ..remark }.help("define a slot for a part of the formula").error(Code::Limit));
+        }
+        self.scope.push(name);
+        Ok(Var::at(self.scope.len() - 1))
+    }
+
+    fn meet(&mut self, unknown_name: UnknownName, span: Span) {
+        if self.unknown_names.len() < 8 && self.unknown_names.iter().all(|&(met, _)| met != unknown_name) {
+            self.unknown_names.push((unknown_name, span));
+        }
+    }
+
+    fn name(&mut self, name: &str, span: Span) -> Val {
+        let val = self.compiler.words.name(name, Mention::Asked);
+        if !self.compiler.words.is_stated(val) && !self.compiler.store.coreference.is_unknown(val) {
+            self.meet(UnknownName::Frame(val), span);
+        }
+        self.compiler.words.name(name, self.mention)
+    }
+
+    fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
+        let slot = self.compiler.slot(name, arity, Mention::Asked)?;
+        if !self.compiler.words.is_slot_stated(slot) {
+            self.meet(UnknownName::Slot(slot), name.span);
+        }
+        self.compiler.slot(name, arity, self.mention)
+    }
+
+    fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
+        parts.iter().map(|part| self.formula(part)).collect()
+    }
+
+    fn formula(&mut self, formula: &'s ast::Formula<'s>) -> Lowered<Formula> {
+        Ok(match formula {
+            ast::Formula::Truth(value) => Formula::Truth(*value),
+            ast::Formula::Literal(literal) => self.closing(|reading| reading.literal(literal))?,
+            ast::Formula::Compare(it) => self.closing(|reading| {
+                let sides = [reading.argument(&it.left)?, reading.argument(&it.right)?];
+                Ok(Formula::Compare(Comparison { comparator: it.comparator, sides }))
+            })?,
+            ast::Formula::Not(inner) => self.formula(inner)?.negated(),
+            ast::Formula::And(parts) => Formula::And(self.all(parts)?),
+            ast::Formula::Or(parts) => Formula::Or(self.all(parts)?),
+            ast::Formula::Implies(sides) => self.formula(&sides[0])?.implies(self.formula(&sides[1])?),
+            ast::Formula::Iff(sides) => self.formula(&sides[0])?.iff(self.formula(&sides[1])?),
+            ast::Formula::Quantified(it) => self.quantified(it)?,
+        })
+    }
+
+    fn quantified(&mut self, it: &'s ast::Quantified<'s>) -> Lowered<Formula> {
+        let (outer, mut over) = (self.scope.len(), Vec::new());
+        for (variable, set) in &it.over {
+            if self.scope[outer..].contains(&Some(&variable.text)) {
+                let remark = Remark::new(format!("`?{}` is listed twice", variable.text)).at(variable.span, "");
+                return Err(remark.help("give each variable a name of its own").error(Code::Syntax));
+            }
+            let set = set.as_ref().map(|set| self.name(&set.text, set.span));
+            over.push((self.introduce(Some(&variable.text), Some(variable.span))?, set));
+        }
+        let body = self.formula(&it.body)?;
+        self.scope.truncate(outer);
+        Ok(Formula::quantified(it.quantifier, over, body))
+    }
+
+    /// Reads a literal or a comparison, and binds the variables of its `_` and `of`.
+    fn closing(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
+        let outer = self.scope.len();
+        let formula = read(self)?;
+        self.scope.truncate(outer);
+        if self.hidden.is_empty() {
+            return Ok(formula);
+        }
+        let exists = |over: Vec<_>, body, is_of_values| {
+            let quantifier = Quantifier::Exists;
+            if over.is_empty() {
+                body
+            } else {
+                Formula::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values }))
+            }
+        };
+        let (blanks, valued) = self.hidden.drain(..).partition(|(var, _)| self.blanks.contains(var));
+        self.blanks.clear();
+        // An `of` may have no value. The literal is false then, so its negation is true.
+        let (core, is_negated) = match formula {
+            Formula::Not(core) => (*core, true),
+            core => (core, false),
+        };
+        let whole = exists(valued, Formula::And(self.values.drain(..).chain([core]).collect()), true);
+        Ok(exists(blanks, if is_negated { whole.negated() } else { whole }, false))
+    }
+
+    fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
+        let slot = self.slot(&literal.slot, literal.args.len())?;
+        let args: Vec<_> = literal.args.iter().map(|term| self.argument(term)).collect::<Lowered<_>>()?;
+        // A question may name an outsider, and is answered `no`.
+        if self.mention == Mention::Stated && !args.is_empty() {
+            let written = |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
+            self.compiler.schema().check_members(literal, slot.signed(literal.sign), written)?;
+        }
+        let atom = Formula::Atom(slot, args);
+        Ok(if literal.sign == Sign::Positive { atom } else { atom.negated() })
+    }
+
+    /// A whole argument, or a side of a comparison. A sum of numbers alone counts as its value.
+    fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
+        let (mut expr, mut has_unknown) = (self.expr(term)?, false);
+        // Who an unknown is may change, and is for `decide` to say.
+        let coreference = &self.compiler.store.coreference;
+        expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
+        if !has_unknown
+            && super::advice::is_ground(term)
+            && let Some(value) = self.compiler.evaluate(&expr)
+        {
+            expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
+        }
+        self.names.extend(expr.as_const());
+        Ok(expr)
+    }
+
+    fn expr(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
+        Ok(match &term.kind {
+            TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
+            TermKind::Variable(name) => {
+                let found = self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
+                    let remark = Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
+                    remark
+                        .help(format!("start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"))
+                        .error(Code::Unsafe)
+                })?;
+                Expr::Arg(Arg::Var(Var::at(found)))
+            }
+            TermKind::Any => {
+                let blank = self.hide(None, term.span)?;
+                self.blanks.extend(self.hidden.last().map(|&(var, _)| var));
+                blank
+            }
+            TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, args.iter().map(|arg| self.expr(arg)).collect::<Result<_, _>>()?)
+            }
+            TermKind::Binary(operator, sides) => {
+                Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
+            }
+            TermKind::Aggregate(_) => {
+                let remark = Remark::new("a formula has no aggregates").at(term.span, "");
+                return Err(remark.help("count with `exactly`, `atleast` or `atmost`").error(Code::Unsupported));
+            }
+            TermKind::Compound(_) => {
+                let remark = Remark::new("a formula has no compound terms").at(term.span, "");
+                return Err(remark
+                    .help("`ask` reasons about terms, by local rules: `help local`")
+                    .error(Code::Unsupported));
+            }
+            TermKind::Of(of) => self.value_of(&of.0, &of.1, term.span)?,
+        })
+    }
+
+    fn hide(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
+        let var = self.introduce(None, Some(span))?;
+        self.hidden.push((var, set));
+        Ok(Expr::Arg(Arg::Var(var)))
+    }
+
+    fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
+        let slot = self.slot(name, 2)?;
+        let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
+        let mut functions = kin.map(|its| (&its.declared, usize::from(its.flipped)));
+        let Some((declared, side)) = functions.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side])
+        else {
+            let name = Quoted(&name.text);
+            let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value")).at(span, "");
+            let help =
+                format!("declare `{name}` to be `single, total`, or write `exists ?v: {name}({frame}, ?v) and ...`");
+            return Err(remark.help(help).error(Code::Unsupported));
+        };
+        let range = declared.set(1 - side);
+        let owner = self.argument(frame)?;
+        if self.mention == Mention::Stated && is_constant(frame) {
+            let args = vec![frame.clone(), frame.clone()];
+            let literal = Literal { sign: Sign::Positive, slot: name.clone(), slot_is_variable: false, args, span };
+            self.compiler
+                .schema()
+                .check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
+        }
+        let value = self.hide(range, span)?;
+        self.values.push(Formula::Atom(slot, vec![owner, value.clone()]));
+        Ok(value)
+    }
+}

@@ -1,0 +1,135 @@
+//! A slot's declaration beside those of its inverses, which hold of it too.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::catalogue::{Catalogue, ClosedSet, Declaration, Side};
+use super::ids::{SlotId, Tuple, Val};
+use super::undo::{UndoMultimap, undoable};
+
+/// A slot that holds the same pairs as another, perhaps the other way round.
+pub struct Relative {
+    pub slot: SlotId,
+    pub flipped: bool,
+    /// The relative whose inverse it is, one step nearer the start.
+    pub via: usize,
+    pub declared: Arc<Declaration>,
+    /// By place, the set that is declared there if it is closed.
+    pub closed: Vec<Option<(Val, Arc<ClosedSet>)>>,
+}
+
+impl Relative {
+    /// Between this slot's order of arguments and that of the profile's own slot.
+    pub fn turn(&self, tuple: &[Val]) -> Tuple {
+        if self.flipped { tuple.iter().rev().copied().collect() } else { tuple.into() }
+    }
+
+    pub fn range(&self, side: Side) -> Option<&ClosedSet> {
+        self.closed.get(side.other().place())?.as_ref().map(|(_, set)| &**set)
+    }
+
+    /// The closed set whose other members are denied, once a thing on this side has one of them.
+    pub fn denies(&self, side: Side) -> Option<&ClosedSet> {
+        self.range(side).filter(|_| self.declared.at_most_one[side.place()])
+    }
+}
+
+/// Invariant: the slot itself comes first.
+pub struct Profile {
+    pub kin: Vec<Relative>,
+}
+
+impl Profile {
+    pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
+        let relative = |slot, flipped, via| {
+            let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
+            let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
+            Relative { slot, flipped, via, closed: declared.sets.iter().flatten().map(closed).collect(), declared }
+        };
+        let (mut kin, mut met, mut next) = (vec![relative(slot, false, 0)], FxHashSet::from_iter([(slot, false)]), 0);
+        while let Some((declared, flipped)) = kin.get(next).map(|from| (from.declared.clone(), !from.flipped)) {
+            let inverses = declared.inverses.iter().filter(|&&inverse| met.insert((inverse, flipped)));
+            kin.extend(inverses.map(|&inverse| relative(inverse, flipped, next)));
+            next += 1;
+        }
+        Self { kin }
+    }
+
+    pub fn own(&self) -> &Relative {
+        &self.kin[0]
+    }
+}
+
+impl Catalogue {
+    /// The slot and its inverses, each once.
+    pub fn kin(&self, slot: SlotId) -> Vec<SlotId> {
+        let mut kin: Vec<_> = Profile::new(self, slot).kin.iter().map(|its| its.slot).collect();
+        kin.sort_unstable();
+        kin.dedup();
+        kin
+    }
+}
+
+undoable! {
+    /// The profiles of the declared slots, with indexes over them.
+    ///
+    /// Invariant: between operations they agree with the catalogue.
+    pub struct Profiles as ProfilesMark {
+        by_slot: UndoMultimap<SlotId, Arc<Profile>>,
+        /// For each set, the slots that declare it for an argument.
+        typed_by: UndoMultimap<Val, SlotId>,
+        implied_by: UndoMultimap<SlotId, SlotId>,
+        askable: UndoMultimap<SlotId, ()>,
+    }
+}
+
+impl Profiles {
+    pub fn get(&self, slot: SlotId) -> Option<&Arc<Profile>> {
+        self.by_slot.last(slot)
+    }
+
+    /// Replaces the profile of a slot whose declaration, or an inverse's, has changed.
+    pub fn set(&mut self, profile: Arc<Profile>) {
+        let Relative { slot, declared, .. } = profile.own();
+        for &implied in &declared.implies {
+            self.implied_by.push_new(implied, *slot);
+        }
+        if declared.askable {
+            self.askable.push_new(*slot, ());
+        }
+        for &set in declared.sets.iter().flatten().flatten() {
+            self.typed_by.push_new(set, *slot);
+        }
+        self.by_slot.push(*slot, profile);
+    }
+
+    pub fn slots_implying(&self, slot: SlotId) -> &[SlotId] {
+        self.implied_by.get(slot)
+    }
+
+    pub fn slots_typed_by(&self, set: Val) -> &[SlotId] {
+        self.typed_by.get(set)
+    }
+
+    #[inline]
+    pub fn has_askables(&self) -> bool {
+        !self.askable.is_empty()
+    }
+
+    /// A number that grows with each declaration.
+    pub fn edition(&self) -> usize {
+        self.by_slot.len()
+    }
+
+    /// Whether the slot, or an inverse of it, is declared `complete`.
+    pub fn is_complete(&self, slot: SlotId) -> bool {
+        self.get(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
+    }
+
+    /// The closed set that a slot, or an inverse of it, declares at a place.
+    pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
+        let mut kin = self.get(slot)?.kin.iter();
+        kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())
+    }
+}

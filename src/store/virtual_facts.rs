@@ -1,0 +1,64 @@
+//! Facts that are true whenever they are looked up.
+
+use super::profile::Profile;
+use super::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
+use crate::syntax::ast::Sign;
+
+#[derive(Clone, Copy, Debug)]
+pub struct VirtualBasis {
+    pub built_in: BuiltIn,
+    /// Which relative in the slot's profile has the declaration.
+    pub relative: usize,
+}
+
+/// The goal with its frame at both places, if that is an instance of it.
+fn reflexive(goal: &[Val]) -> Option<Tuple> {
+    (goal[1] == goal[0] || goal[1].is_free()).then(|| Tuple::from_elem(goal[0], 2))
+}
+
+impl Profile {
+    /// Why the slot cannot hold of this goal, whatever is told.
+    pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
+        let ground = Mask::bound(goal) == Mask::all(goal.len());
+        self.kin.iter().enumerate().find_map(|(relative, its)| {
+            if let Some(tuple) = its.declared.irreflexive.then(|| reflexive(goal)).flatten() {
+                return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
+            }
+            let outside = its.closed.iter().zip(its.turn(goal)).any(|(closed, val)| {
+                ground && closed.as_ref().is_some_and(|(_, set)| !set.lists(val) && !store.coreference.is_unknown(val))
+            });
+            outside.then(|| (goal.into(), VirtualBasis { built_in: BuiltIn::Outside, relative }))
+        })
+    }
+}
+
+impl Store {
+    /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
+    pub fn virtual_fact(&self, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
+        let by = |built_in| VirtualBasis { built_in, relative: 0 };
+        if rel.sign() == Sign::Positive {
+            return (rel == RelId::SAME).then(|| reflexive(goal)).flatten().map(|tuple| (tuple, by(BuiltIn::Identity)));
+        }
+        let ordinary = |val: Val| !self.coreference.is_unknown(val);
+        let built_in = match (rel.slot(), goal) {
+            (slot, _) if !slot.is_built_in() => return self.profiles.get(slot)?.rules_out(self, goal),
+            (_, &[_, value]) if value.is_free() => return None,
+            (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => BuiltIn::DifferentNames,
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if self.excludes(set, frame) => {
+                BuiltIn::Unlisted
+            }
+            _ => return None,
+        };
+        Some((goal.into(), by(built_in)))
+    }
+
+    /// Whether a literal is stored or evident. Latent ones must have been realised.
+    pub fn holds(&self, rel: RelId, tuple: &[Val]) -> bool {
+        self.facts[rel].contains(tuple) || self.virtual_fact(rel, tuple).is_some()
+    }
+
+    /// A set that is closed cannot hold an ordinary name that it does not list.
+    fn excludes(&self, set: Val, frame: Val) -> bool {
+        !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
+    }
+}
