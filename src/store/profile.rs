@@ -1,4 +1,5 @@
-//! A slot's declaration beside those of its inverses, which hold of it too.
+//! Profiles, which gather a slot's declaration with those of its inverses, since those constrain
+//! the slot too.
 
 use std::sync::Arc;
 
@@ -12,15 +13,15 @@ use super::undo::{UndoMultimap, undoable};
 pub struct Relative {
     pub slot: SlotId,
     pub flipped: bool,
-    /// The relative whose inverse it is, one step nearer the start.
+    /// The position in the profile of the relative through whose `inverse` this one was reached.
     pub via: usize,
     pub declared: Arc<Declaration>,
-    /// By place, the set that is declared there if it is closed.
+    /// For each place, the set that is declared there if it is closed.
     pub closed: Vec<Option<(Val, Arc<ClosedSet>)>>,
 }
 
 impl Relative {
-    /// Between this slot's order of arguments and that of the profile's own slot.
+    /// Converts a tuple between this slot's order of arguments and that of the profile's own slot.
     pub fn turn(&self, tuple: &[Val]) -> Tuple {
         if self.flipped { tuple.iter().rev().copied().collect() } else { tuple.into() }
     }
@@ -29,12 +30,15 @@ impl Relative {
         self.closed.get(side.other().place())?.as_ref().map(|(_, set)| &**set)
     }
 
-    /// The closed set whose other members are denied, once a thing on this side has one of them.
+    /// Returns the closed set whose other members are denied once a frame on this side has one of
+    /// them as its partner.
     pub fn denies(&self, side: Side) -> Option<&ClosedSet> {
         self.range(side).filter(|_| self.declared.at_most_one[side.place()])
     }
 }
 
+/// A slot and all the slots that can be reached from it through `inverse`.
+///
 /// Invariant: the slot itself comes first.
 pub struct Profile {
     pub kin: Vec<Relative>,
@@ -62,7 +66,7 @@ impl Profile {
 }
 
 impl Catalogue {
-    /// The slot and its inverses, each once.
+    /// Returns the slot and its inverses, each once.
     pub fn kin(&self, slot: SlotId) -> Vec<SlotId> {
         let mut kin: Vec<_> = Profile::new(self, slot).kin.iter().map(|its| its.slot).collect();
         kin.sort_unstable();

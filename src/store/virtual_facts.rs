@@ -1,23 +1,24 @@
-//! Facts that are true whenever they are looked up.
+//! Virtual facts: those that are never stored, but are true whenever they are looked up.
 
 use super::profile::Profile;
 use super::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
+/// The reason why a virtual fact holds.
 #[derive(Clone, Copy, Debug)]
 pub struct VirtualBasis {
     pub built_in: BuiltIn,
-    /// Which relative in the slot's profile has the declaration.
+    /// The position, in the slot's profile, of the relative that has the declaration.
     pub relative: usize,
 }
 
-/// The goal with its frame at both places, if that is an instance of it.
+/// Returns the pair with the goal's frame at both places, if that is an instance of the goal.
 fn reflexive(goal: &[Val]) -> Option<Tuple> {
     (goal[1] == goal[0] || goal[1].is_free()).then(|| Tuple::from_elem(goal[0], 2))
 }
 
 impl Profile {
-    /// Why the slot cannot hold of this goal, whatever is told.
+    /// Returns the instance of a goal that the slot's declarations deny, with the reason.
     pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let ground = Mask::bound(goal) == Mask::all(goal.len());
         self.kin.iter().enumerate().find_map(|(relative, its)| {
@@ -33,7 +34,8 @@ impl Profile {
 }
 
 impl Store {
-    /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
+    /// Returns the instance of a goal that is a virtual fact. There is at most one. The goal's
+    /// frame must be bound.
     pub fn virtual_fact(&self, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let by = |built_in| VirtualBasis { built_in, relative: 0 };
         if rel.sign() == Sign::Positive {
@@ -52,12 +54,12 @@ impl Store {
         Some((goal.into(), by(built_in)))
     }
 
-    /// Whether a literal is stored or evident. Latent ones must have been realised.
+    /// Whether a literal is stored or virtual. The caller must have materialised any lazy facts.
     pub fn holds(&self, rel: RelId, tuple: &[Val]) -> bool {
         self.facts[rel].contains(tuple) || self.virtual_fact(rel, tuple).is_some()
     }
 
-    /// A set that is closed cannot hold an ordinary name that it does not list.
+    /// Whether the set is closed, and the frame is an ordinary name that it does not list.
     fn excludes(&self, set: Val, frame: Val) -> bool {
         !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
     }
