@@ -1,11 +1,11 @@
+use super::built_ins::closure;
 use super::halt::Run;
+use super::rules::dispatch;
 use super::state::Engine;
+use super::tms::{activation, merges};
 use super::trace::Event;
 use super::{insertion, mentions};
 use crate::compile::Kind;
-use crate::engine::built_ins::closure;
-use crate::engine::rules::dispatch;
-use crate::engine::tms::{activation, merges};
 use crate::store::{Note, Support};
 
 /// Does the monotone work. Declarations come first, since they hold at once; facts come before goals,
@@ -26,13 +26,13 @@ pub fn drain(engine: &mut Engine) -> Run {
         }
         if let Some(item) = engine.work.agenda.pop_front() {
             dispatch::run_item(engine, item)?;
-        } else if let Some(fact) = engine.work.beliefs.news.pop() {
+        } else if let Some(fact) = engine.work.tms.undelivered.pop() {
             activation::deliver_fact(engine, fact)?;
         } else if let Some(goal) = engine.work.goals.next() {
             dispatch::run_goal(engine, goal)?;
-        } else if let Some(node) = engine.work.beliefs.to_start.pop() {
+        } else if let Some(node) = engine.work.tms.to_start.pop() {
             activation::start_node(engine, node)?;
-        } else if std::mem::take(&mut engine.work.renamed) {
+        } else if std::mem::take(&mut engine.work.must_ask_again) {
             dispatch::ask_all_again(engine)?;
         } else if let Some(merges) = engine.work.waiting_merges.take().filter(|merges| !merges.is_empty()) {
             merges.into_iter().try_for_each(|same| merges::merge_or_defer(engine, same))?;
@@ -52,7 +52,7 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         let witness;
         (witness, values) = rest.split_at(conclusion.witness.map_or(0, usize::from));
         if may_repeat && facts[rel].contains(tuple) {
-            engine.work.overlaps.note(rel);
+            engine.work.duplicates.note(rel);
             continue;
         }
         let support = match conclusion.witness {

@@ -1,10 +1,10 @@
+use super::built_ins::coreference;
 use super::halt::Run;
 use super::insertion;
 use super::state::Engine;
+use super::tms::watchers::{self, Change};
 use super::trace::Event;
 use super::work::Pass;
-use crate::engine::built_ins::coreference;
-use crate::engine::tms::watchers::{self, Flow};
 use crate::store::{Note, RelId, Support, Val};
 
 /// Stores a told or supposed fact, as it was written. True if it is news.
@@ -12,28 +12,21 @@ pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppor
     engine.work.trace.record(|| Event::Told((rel, tuple.into())));
     let facts = &mut engine.world.store.facts;
     let Some(fact) = facts.find(rel, tuple) else { return store_as_written(engine, rel, tuple, support) };
-    engine.work.overlaps.note(rel);
+    engine.work.duplicates.note(rel);
     // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
     let was_told = facts.is_told(fact);
-    if matches!(facts.note(support), Some(Note::Told(_) | Note::Imported(_))) && (support != Support::TOLD || !was_told)
-    {
+    let is_telling = matches!(facts.note(support), Some(Note::Told(_) | Note::Imported(_)));
+    if is_telling && (support != Support::TOLD || !was_told) {
         facts.set_support(fact, support);
         if !was_told {
-            engine.guidance.doubt();
+            engine.guidance.invalidate();
             // If it held only by a merge, it is news to the provisos beneath that merge.
-            if engine.world.store.coreference.merges() > 0 && engine.world.standing.cares_for(rel) {
-                watchers::mark_dirty(
-                    &engine.world.program,
-                    &engine.world.standing,
-                    &mut engine.work.beliefs,
-                    rel,
-                    tuple,
-                    Flow::Comes,
-                );
+            if engine.world.store.coreference.merges() > 0 && engine.world.standing.is_watching(rel) {
+                watchers::mark_dirty(&engine.world, &mut engine.work.tms, rel, tuple, Change::Added);
             }
         }
         if !was_told && engine.world.program.flags(rel).has_built_ins {
-            engine.work.built_ins.push_back((fact, Pass::Inherits));
+            engine.work.built_ins.push_back((fact, Pass::AsLink));
         }
     }
     Ok(false)
@@ -42,23 +35,9 @@ pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppor
 /// The fact is not stored, and may name a merged frame. True if it is news.
 pub fn store_as_written(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
     if !engine.world.store.coreference.are_roots(tuple) {
-        let fact = insertion::push_row(
-            &mut engine.world.store,
-            &mut engine.world.dependents,
-            &mut engine.work.meter,
-            rel,
-            tuple,
-            support,
-        )?;
+        let fact = insertion::push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;
         engine.world.store.facts.retire(fact);
-        watchers::mark_dirty(
-            &engine.world.program,
-            &engine.world.standing,
-            &mut engine.work.beliefs,
-            rel,
-            tuple,
-            Flow::Comes,
-        );
+        watchers::mark_dirty(&engine.world, &mut engine.work.tms, rel, tuple, Change::Added);
         return coreference::rewrite(engine, fact);
     }
     insertion::store_fact(engine, rel, tuple, support, false).map(|_| true)

@@ -52,12 +52,12 @@ pub struct Goals {
     reads: Vec<Read>,
     operation: u32,
     /// A goal that last ran before this operation is not finished.
-    trusted_from: u32,
+    valid_from: u32,
     /// Nothing is to be trusted once this operation ends.
-    doubted: bool,
+    is_stale: bool,
     stack: Vec<GoalId>,
     /// Asked for in this operation.
-    live: Vec<GoalId>,
+    asked: Vec<GoalId>,
 }
 
 fn values<'a>(goals: &[Goal], values: &'a [Val], id: GoalId) -> &'a [Val] {
@@ -69,11 +69,11 @@ impl Goals {
     /// `most` bounds the memory that finished goals keep.
     #[inline]
     pub fn begin(&mut self, same_scope: bool, most: usize) {
-        if self.doubted || !same_scope || self.goals.len() > most || self.operation == u32::MAX {
+        if self.is_stale || !same_scope || self.goals.len() > most || self.operation == u32::MAX {
             self.forget();
         }
         self.operation += 1;
-        self.live.clear();
+        self.asked.clear();
     }
 
     pub fn forget(&mut self) {
@@ -82,11 +82,11 @@ impl Goals {
     }
 
     pub fn any_asked(&self) -> bool {
-        !self.live.is_empty()
+        !self.asked.is_empty()
     }
 
-    pub fn doubt(&mut self) {
-        self.doubted = true;
+    pub fn invalidate_after_operation(&mut self) {
+        self.is_stale = true;
     }
 
     /// One literal with two guides makes two goals.
@@ -96,13 +96,13 @@ impl Goals {
         let new = GoalId(goals.len() as u32);
         let first = by_frame.entry(rel).or_default().entry(goal[0]);
         let mut id = GoalId(first.get_or_insert(NonZeroU32::MIN.saturating_add(new.0)).get() - 1);
-        let is_it = |&id: &GoalId| {
-            let its = &goals[id.0 as usize];
-            (its.rel, its.guide) == (rel, guide) && values(goals, all, id) == goal
+        let is_this_goal = |&id: &GoalId| {
+            let stored = &goals[id.0 as usize];
+            (stored.rel, stored.guide) == (rel, guide) && values(goals, all, id) == goal
         };
-        if id != new && !is_it(&id) {
+        if id != new && !is_this_goal(&id) {
             let hash = |&id: &GoalId| goals[id.0 as usize].rel.hash_all(values(goals, all, id));
-            id = *table.entry(rel.hash_all(goal), is_it, hash).or_insert(new).get();
+            id = *table.entry(rel.hash_all(goal), is_this_goal, hash).or_insert(new).get();
         }
         if id.0 as usize == goals.len() {
             goals.push(Goal { rel, guide, start: all.len() as u32, ran: 0, asked: 0 });
@@ -117,8 +117,8 @@ impl Goals {
         if std::mem::replace(&mut goal.asked, self.operation) == self.operation {
             return Demand::Repeated;
         }
-        self.live.push(id);
-        if goal.ran >= self.trusted_from.max(1) {
+        self.asked.push(id);
+        if goal.ran >= self.valid_from.max(1) {
             return Demand::Finished;
         }
         goal.ran = self.operation;
@@ -160,16 +160,16 @@ impl Goals {
     pub fn note_fact(&mut self, rel: RelId, by_if_needed_rule: bool) {
         let harmless = if by_if_needed_rule { Read::Asked } else { Read::Never };
         if self.reads.get(rel.index()).is_some_and(|&read| read > harmless) {
-            self.distrust();
+            self.invalidate_now();
         }
     }
 
     /// No goal of an earlier operation is finished any more.
     #[inline]
-    pub fn distrust(&mut self) {
-        if self.trusted_from < self.operation {
-            self.trusted_from = self.operation;
-            for &id in &self.live {
+    pub fn invalidate_now(&mut self) {
+        if self.valid_from < self.operation {
+            self.valid_from = self.operation;
+            for &id in &self.asked {
                 if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation) != self.operation {
                     self.stack.push(id);
                 }
@@ -179,9 +179,9 @@ impl Goals {
 
     /// Forgets everything, and gives the goals of this operation, for them to be asked again.
     pub fn restart(&mut self) -> Vec<(RelId, Tuple)> {
-        let live = self.live.iter().map(|&id| self.get(id)).collect();
+        let asked = self.asked.iter().map(|&id| self.get(id)).collect();
         self.forget();
-        (self.operation, self.doubted) = (1, true);
-        live
+        (self.operation, self.is_stale) = (1, true);
+        asked
     }
 }

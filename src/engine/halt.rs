@@ -45,6 +45,17 @@ impl Cycle {
 }
 
 impl Halt {
+    /// Returns this halt as the error of a `Run`.
+    #[cold]
+    pub fn stop<T>(self) -> Run<T> {
+        Err(Box::new(self))
+    }
+
+    /// Makes the halt for an arithmetic error outside any rule.
+    pub(super) fn from_fault(fault: Fault) -> Box<Self> {
+        Box::new(Self::Arithmetic(fault, None))
+    }
+
     /// What a scratch engine's own limits mean to whoever made it.
     pub fn of_grounding(self: Box<Self>) -> Box<Self> {
         if let Self::Limit(..) = *self { Box::new(Self::Limit(Limit::Grounding, None)) } else { self }
@@ -89,15 +100,4 @@ pub enum Clash {
         slot: SlotId,
         isa: Option<FactId>,
     },
-}
-
-impl Halt {
-    #[cold]
-    pub fn stop<T>(self) -> Run<T> {
-        Err(Box::new(self))
-    }
-}
-
-pub fn failed(fault: Fault) -> Box<Halt> {
-    Box::new(Halt::Arithmetic(fault, None))
 }

@@ -5,6 +5,7 @@
 use super::halt::Run;
 use super::insertion;
 use super::state::Engine;
+use crate::compile::find_mentioned;
 use crate::store::{FactId, Support, Tuple, Val};
 
 /// Stores those that have been noted, with their subterms.
@@ -28,7 +29,7 @@ pub fn store_mentions(engine: &mut Engine) -> Run {
 
 /// If this is the mention of an unknown, the term that it turned out to be is mentioned whole.
 pub fn pass_on_mention(engine: &mut Engine, fact: FactId) -> Run {
-    if !engine.words.has_terms() || insertion::mentioned_relation(&engine.words) != Some(fact.rel) {
+    if !engine.words.has_terms() || find_mentioned(&engine.words) != Some(fact.rel) {
         return Ok(());
     }
     engine.work.mentions.push(engine.world.store.facts.tuple(fact)[0]);

@@ -10,13 +10,13 @@ use super::watchdog::POLLS_PER_CHECK;
 use crate::store::{RuleNo, Val};
 
 /// Steps between two looks at the monitor.
-const POLL: usize = 1 << 14;
+const STEPS_PER_POLL: usize = 1 << 14;
 
 /// Rows and their notes are numbered in 29 bits, and a withdrawn row keeps its number.
 const MAX_ROWS: usize = 500_000_000;
 
 /// Storing a fact or a goal takes about as long as this many steps of a join.
-const STORING: usize = 12;
+const STEPS_PER_STORE: usize = 12;
 
 #[derive(Default)]
 pub struct Meter {
@@ -51,7 +51,7 @@ impl Meter {
     #[inline]
     pub fn step(&mut self, steps: usize) -> Run {
         self.steps += steps;
-        if self.steps < POLL { Ok(()) } else { self.poll() }
+        if self.steps < STEPS_PER_POLL { Ok(()) } else { self.poll() }
     }
 
     /// Steps that could not stop to look at the monitor.
@@ -77,12 +77,12 @@ impl Meter {
         }
         self.facts = stored;
         self.check(Limit::Facts, stored, None)?;
-        self.step(STORING)
+        self.step(STEPS_PER_STORE)
     }
 
     pub fn goal(&mut self) -> Run {
         self.goals += 1;
-        self.steps += STORING;
+        self.steps += STEPS_PER_STORE;
         self.check(Limit::Goals, self.goals, None)
     }
 

@@ -45,14 +45,13 @@ mod state;
 mod tms;
 mod total;
 mod trace;
-mod unknowns;
 mod watchdog;
 mod work;
 mod world;
 
+pub use api::LateUnknown;
 pub use clues::ground::Ground;
-pub use consultation::replies::{Consult, Given, Replier};
-pub use consultation::spelled::Spelled;
+pub use consultation::replies::{Consult, Given, Replier, Spelled};
 #[cfg(test)]
 pub use fast_paths::switch::without_fast_paths;
 pub use halt::{Because, Clash, Cycle, Halt, Item, Request, Run};
@@ -64,9 +63,8 @@ pub use rules::templates::Template;
 pub use state::Engine;
 pub use tms::created::MAX_DEPTH;
 pub use tms::defaults::Contender;
-pub use tms::grounds::Premise;
 pub use tms::matching::opened;
+pub use tms::premises::Premise;
 pub use trace::Event;
-pub use unknowns::LateUnknown;
 pub use watchdog::{MEGABYTE, Overrun};
 pub use world::{Preparation, Refutation, WorldMark};

@@ -2,19 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use super::goals::Goals;
+use super::clues::propagation;
+use super::constraints::check;
+use super::consultation::search;
 use super::halt::{Clash, Halt, Run};
+use super::rules::{installation, resumption};
 use super::state::Engine;
-use super::work::{Work, main_scope};
+use super::tms::work::Conflict;
+use super::tms::{foundation, merges, readings, requests, restoration, schedule, withdrawal};
+use super::work::{self, Work};
 use super::world::World;
 use super::{agenda, queues};
 use crate::compile::{Kind, Rule};
-use crate::engine::clues::propagation;
-use crate::engine::constraints::check;
-use crate::engine::consultation::search;
-use crate::engine::rules::{installation, resumption};
-use crate::engine::tms::work::{Beliefs, Doubt};
-use crate::engine::tms::{merges, readings, requests, restoration, schedule, withdrawal};
 use crate::store::{BuiltIn, FactId, Note, PartitionId, Scope, Store};
 
 /// True if there is more monotone work.
@@ -22,48 +21,43 @@ fn run_later_phases(engine: &mut Engine) -> Run<bool> {
     if installation::instantiate_templates(engine)?
         || schedule::settle_provisos(engine)?
         || restoration::restore_deleted(engine)?
-        || schedule::recheck_restored(engine)?
+        || foundation::recheck_restored(engine)?
         || merges::make_deferred_merges(engine)?
     {
         return Ok(true);
     }
-    engine.work.beliefs.changes.clear();
-    engine.work.beliefs.merges.restart_counts();
-    Ok(search::consult(engine)? || check_doubts(engine)? || requests::grant_request(engine)?)
+    engine.work.tms.changes.clear();
+    engine.work.tms.merges.restart_counts();
+    Ok(search::consult(engine)? || check_conflicts(engine)? || requests::grant_request(engine)?)
 }
 
 /// Fails on a contradiction that has outlasted the provisos.
-fn check_doubts(engine: &mut Engine) -> Run<bool> {
-    let mut needless = Vec::new();
-    for doubt in std::mem::take(&mut engine.work.beliefs.doubts) {
-        let clash = match doubt {
-            Doubt::Opposites((rel, tuple)) => {
+fn check_conflicts(engine: &mut Engine) -> Run<bool> {
+    let mut virtual_rows = Vec::new();
+    for conflict in std::mem::take(&mut engine.work.tms.conflicts) {
+        let clash = match conflict {
+            Conflict::Opposites((rel, tuple)) => {
                 let find = |rel| engine.world.store.facts.find(rel, &tuple);
-                needless.extend(
-                    [rel, rel.opposite()]
-                        .into_iter()
-                        .filter_map(find)
-                        .filter(|&it| is_virtual_row(&engine.world.store, it)),
-                );
+                let stored = [rel, rel.opposite()].into_iter().filter_map(find);
+                virtual_rows.extend(stored.filter(|&fact| is_virtual_row(&engine.world.store, fact)));
                 find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
             }
-            Doubt::Breach(fact) => {
-                match check::broken_constraint(&mut engine.words, &engine.world.store, &engine.world.constraints, fact)
-                {
-                    Some(constraint) => return Halt::Breach(fact, constraint).stop(),
-                    None => None,
-                }
-            }
-            Doubt::Clue(instance) => propagation::clue_clash(&engine.world, instance),
-            Doubt::Rule(spot) => resumption::revisit(engine, &spot).then(|| {
-                let rule = engine.world.program.compiled(spot.plan.rule).number;
-                Clash::Rule { rule, bindings: engine.registers[..spot.bindings.len()].into() }
+            Conflict::Breach(fact) => match check::broken_constraint(&mut engine.words, &engine.world, fact) {
+                Some(constraint) => return Halt::Breach(fact, constraint).stop(),
+                None => None,
+            },
+            Conflict::Clue(instance) => propagation::clue_clash(&engine.world, instance),
+            Conflict::Rule(snapshot) => resumption::revisit(engine, &snapshot).then(|| {
+                let rule = engine.world.program.compiled(snapshot.plan.rule).number;
+                Clash::Rule { rule, bindings: engine.registers[..snapshot.bindings.len()].into() }
             }),
         };
-        clash.map_or(Ok(()), |clash| Halt::Contradiction(clash).stop())?;
+        if let Some(clash) = clash {
+            return Halt::Contradiction(clash).stop();
+        }
     }
-    let any = !needless.is_empty();
-    withdrawal::withdraw(engine, needless).map(|()| any)
+    let any = !virtual_rows.is_empty();
+    withdrawal::withdraw(engine, virtual_rows).map(|()| any)
 }
 
 /// Such a fact is true on look-up, and is stored to meet its opposite. Left behind, it would be listed.
@@ -79,40 +73,42 @@ fn is_virtual_row(store: &Store, fact: FactId) -> bool {
     )
 }
 
-fn begin_beliefs(world: &World, beliefs: &mut Beliefs, goals: &mut Goals) {
+fn begin_tms(world: &World, work: &mut Work) {
+    let Work { tms, goals, .. } = work;
     let standing = &world.standing;
-    beliefs.inquiry.on = world.store.profiles.has_askables();
-    beliefs.busy = beliefs.inquiry.on || !standing.is_empty();
+    tms.inquiry.on = world.store.profiles.has_askables();
+    tms.is_active = tms.inquiry.on || !standing.is_empty();
     // What rests on them is not stored, so each operation must work it out again.
-    beliefs.changed.extend(standing.undefined());
+    tms.changed.extend(standing.undefined());
     // Both need each goal to run, rather than be found finished.
-    if beliefs.inquiry.on || !standing.undefined().is_empty() {
-        goals.doubt();
+    if tms.inquiry.on || !standing.undefined().is_empty() {
+        goals.invalidate_after_operation();
     }
 }
 
 /// Ends an operation that has used any of this.
-fn end_beliefs(engine: &mut Engine) -> Run {
+fn end_tms(engine: &mut Engine) -> Run {
     check_aggregates(engine)?;
-    let mut beliefs = std::mem::take(&mut engine.work.beliefs);
-    engine.world.standing.set_undefined(beliefs.undefined);
-    engine.memory.needed = beliefs.needed;
-    restoration::record_losses(&mut engine.world, &mut engine.work.trace, &mut beliefs.deleted);
-    engine.work.beliefs.deleted = beliefs.deleted;
-    match beliefs.faults.into_iter().find(|(_, spot)| resumption::revisit(engine, spot)) {
-        Some((fault, spot)) => {
-            Halt::Arithmetic(fault, Some(engine.world.program.compiled(spot.plan.rule).number)).stop()
-        }
-        None => Ok(()),
-    }
+    let mut tms = std::mem::take(&mut engine.work.tms);
+    engine.world.standing.set_undefined(tms.undefined);
+    engine.carryover.needed = tms.needed;
+    restoration::record_losses(&mut engine.world, &mut engine.work.trace, &mut tms.deleted);
+    engine.work.tms.deleted = tms.deleted;
+    let Some((fault, snapshot)) = tms.faults.into_iter().find(|(_, snapshot)| resumption::revisit(engine, snapshot))
+    else {
+        return Ok(());
+    };
+    let rule = engine.world.program.compiled(snapshot.plan.rule).number;
+    Halt::Arithmetic(fault, Some(rule)).stop()
 }
 
 fn check_aggregates(engine: &mut Engine) -> Run {
-    let faulty: BTreeSet<_> = std::mem::take(&mut engine.work.beliefs.faulty_aggregates).into_iter().collect();
+    let faulty: BTreeSet<_> = std::mem::take(&mut engine.work.tms.faulty_aggregates).into_iter().collect();
     for id in faulty {
         let reading = readings::read_proviso(engine, id)?;
-        if let Some(fault) = readings::fault_of(&mut engine.words, &engine.world.store, &reading)
-            .filter(|_| engine.world.standing.is_live(id))
+        let fault = readings::fault_of(&mut engine.words, &engine.world.store, &reading);
+        if let Some(fault) = fault
+            && engine.world.standing.is_live(id)
         {
             return Halt::Arithmetic(fault, None).stop();
         }
@@ -123,7 +119,7 @@ fn check_aggregates(engine: &mut Engine) -> Run {
 /// The rule comes last, after its hidden ones. False if it is there already.
 pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
     let Some(main) = rules.last().filter(|rule| engine.world.program.find(rule).is_none()) else { return Ok(false) };
-    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { main_scope() } else { Scope::new() };
+    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { work::main_scope() } else { Scope::new() };
     engine.work.goals.forget();
     operate(engine, &scope, |engine| rules.into_iter().try_for_each(|rule| installation::install(engine, rule)))?;
     Ok(true)
@@ -132,7 +128,7 @@ pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
 /// Runs `start`, and then all that follows from it in this scope.
 #[inline]
 pub fn operate(engine: &mut Engine, scope: &[PartitionId], start: impl FnOnce(&mut Engine) -> Run) -> Run {
-    begin_beliefs(&engine.world, &mut engine.work.beliefs, &mut engine.work.goals);
+    begin_tms(&engine.world, &mut engine.work);
     enter_scope(&mut engine.world.store, &mut engine.work, scope);
     let result = start(engine).and_then(|()| settle(engine));
     match &result {
@@ -157,11 +153,11 @@ fn enter_scope(store: &mut Store, work: &mut Work, scope: &[PartitionId]) {
 #[inline]
 fn settle(engine: &mut Engine) -> Run {
     agenda::drain(engine)?;
-    if !engine.work.beliefs.busy {
+    if !engine.work.tms.is_active {
         return Ok(());
     }
     while run_later_phases(engine)? {
         agenda::drain(engine)?;
     }
-    end_beliefs(engine)
+    end_tms(engine)
 }

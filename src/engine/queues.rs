@@ -41,8 +41,8 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
 pub fn dequeue(store: &mut Store, work: &mut Work, items: Vec<AgendaItem>) {
     for item in items {
         let AgendaItem { fact, rule } = item;
-        if !store.is_due(item) || !work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0])
-        {
+        let is_in_scope = || work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0]);
+        if !store.is_due(item) || !is_in_scope() {
             continue;
         }
         match rule {

@@ -1,9 +1,9 @@
+use super::consultation::replies::Replies;
+use super::rules::guidance::Guidance;
+use super::tms::carryover::Carryover;
 use super::work::Work;
 use super::world::World;
 use crate::compile::{Compiler, Schema};
-use crate::engine::consultation::replies::Replies;
-use crate::engine::rules::guidance::Guidance;
-use crate::engine::tms::carryover::Memory;
 use crate::store::{Val, Vocabulary};
 
 /// Invariant: between operations every agenda is empty, and the world is closed under its declarations.
@@ -14,7 +14,7 @@ pub struct Engine {
     pub replies: Replies,
     pub(super) guidance: Guidance,
     pub(super) work: Work,
-    pub(super) memory: Memory,
+    pub(super) carryover: Carryover,
     /// The variables of the rule that is running.
     pub(super) registers: Vec<Val>,
 }

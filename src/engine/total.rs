@@ -5,8 +5,7 @@ use num_rational::BigRational;
 use num_traits::{Float, ToPrimitive};
 
 use crate::compile::{Computed, Fault};
-use crate::syntax::Number;
-use crate::syntax::Number::Integer;
+use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::Fold;
 
 #[derive(Clone, Debug, PartialEq)]

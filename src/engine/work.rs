@@ -3,17 +3,17 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
+use super::clues::state::DirtyInstances;
+use super::fast_paths::buffers::Buffers;
 use super::goals::{Demand, Goals};
 use super::halt::{Halt, Run};
 use super::limits::Limit;
 use super::meter::Meter;
+use super::rules::conclusions::{Conclusions, Duplicates};
+use super::rules::listeners::{Listener, Listeners};
+use super::tms::work::TmsWork;
 use super::trace::{Event, Trace};
 use crate::compile::{GuideId, RelationFlags};
-use crate::engine::clues::state::DirtyInstances;
-use crate::engine::fast_paths::buffers::Reaching;
-use crate::engine::rules::conclusions::{Conclusions, Overlaps};
-use crate::engine::rules::listeners::{Listener, Listeners};
-use crate::engine::tms::work::Beliefs;
 use crate::store::{AgendaItem, FactId, PartitionId, Rank, RelId, Scope, Store, Val};
 
 /// Why the laws are looking at a fact.
@@ -23,7 +23,7 @@ pub enum Pass {
     /// Something that they depend on has changed.
     Again,
     /// It has taken the place of a merged fact, and so of a link in a chain.
-    Inherits,
+    AsLink,
 }
 
 /// Counts of the work done since the knowledge base was made.
@@ -36,7 +36,7 @@ pub struct Tally {
 
 /// Whose attention an operation has.
 #[derive(Clone, Default, PartialEq)]
-pub enum Attention {
+enum ActiveScope {
     /// There is only `main`.
     #[default]
     Everywhere,
@@ -46,13 +46,13 @@ pub enum Attention {
 
 #[derive(Default)]
 pub struct Work {
-    attention: Attention,
+    active_scope: ActiveScope,
     /// By its root, the classes that each frame merged in this operation was made of when the operation began.
     former_classes: FxHashMap<Val, Vec<Vec<Val>>>,
     /// While rules run, `same` facts wait here. A merge changes what is news, so its moment must not depend on their order.
     pub waiting_merges: Option<Vec<FactId>>,
     /// New facts count as having left the queue: they were true all along, and no rule reads them.
-    pub silent: bool,
+    pub is_materialising: bool,
     pub agenda: VecDeque<AgendaItem>,
     pub built_ins: VecDeque<(FactId, Pass)>,
     /// Frames that are to be stored as mentioned.
@@ -60,14 +60,14 @@ pub struct Work {
     pub clues: DirtyInstances,
     pub conclusions: Conclusions,
     pub goals: Goals,
-    pub reaching: Reaching,
+    pub buffers: Buffers,
     pub listeners: Listeners,
     /// Scratch space for the listeners that one fact wakes.
     pub woken: Vec<Listener>,
     /// Frames were merged or parted, or a rule was added, so goals must be asked again.
-    pub renamed: bool,
-    pub beliefs: Beliefs,
-    pub overlaps: Overlaps,
+    pub must_ask_again: bool,
+    pub tms: TmsWork,
+    pub duplicates: Duplicates,
     pub meter: Meter,
     pub trace: Trace,
     pub tally: Tally,
@@ -76,25 +76,25 @@ pub struct Work {
 impl Work {
     #[inline]
     pub fn is_everywhere(&self) -> bool {
-        matches!(self.attention, Attention::Everywhere)
+        matches!(self.active_scope, ActiveScope::Everywhere)
     }
 
     #[inline]
     pub fn in_scope(&self, store: &Store, flags: RelationFlags, rel: RelId, frame: Val) -> bool {
-        match &self.attention {
-            Attention::Everywhere => true,
+        match &self.active_scope {
+            ActiveScope::Everywhere => true,
             _ if flags.hidden => true,
-            Attention::Within(scope, since) => self.is_within(store, scope, *since, rel, frame),
+            ActiveScope::Within(scope, since) => self.is_within(store, scope, *since, rel, frame),
         }
     }
 
     #[inline(never)]
     fn is_within(&self, store: &Store, scope: &Scope, since: Rank, rel: RelId, frame: Val) -> bool {
-        let is_attended = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
+        let is_active = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
         // A merge may give a frame its first partition, but takes no frame-slot out of the running scope.
-        is_attended(store.homes_at(rel.slot(), frame, since))
+        is_active(store.homes_at(rel.slot(), frame, since))
             || (self.former_classes.get(&frame).into_iter().flatten())
-                .any(|names| is_attended(store.homes_of_class(rel.slot(), names, since)))
+                .any(|names| is_active(store.homes_of_class(rel.slot(), names, since)))
     }
 
     /// Called just before two frames are merged.
@@ -110,7 +110,7 @@ impl Work {
 
     /// Whether a fact of this rank is older than the operation. Only with partitions does that matter.
     pub fn began_after(&self, rank: Rank) -> bool {
-        matches!(self.attention, Attention::Within(_, since) if rank < since)
+        matches!(self.active_scope, ActiveScope::Within(_, since) if rank < since)
     }
 
     /// Has the if-needed rules run for a goal, if it is in scope.
@@ -142,7 +142,7 @@ impl Work {
             self.trace.record(|| Event::Contradiction);
         }
         (self.agenda, self.built_ins, self.clues, self.conclusions) = Default::default();
-        (self.renamed, self.beliefs, self.reaching, self.mentions) = Default::default();
+        (self.must_ask_again, self.tms, self.buffers, self.mentions) = Default::default();
         self.waiting_merges = None;
         self.listeners.clear();
         self.goals.forget();
@@ -158,11 +158,11 @@ impl Work {
         let most = self.meter.limits.get(Limit::Goals);
         if store.catalogue.partitions.is_trivial() {
             self.goals.begin(self.is_everywhere(), most);
-            self.attention = Attention::Everywhere;
+            self.active_scope = ActiveScope::Everywhere;
             return;
         }
-        self.goals.begin(matches!(&self.attention, Attention::Within(last, _) if last[..] == *scope), most);
-        self.attention = Attention::Within(scope.into(), store.facts.now());
+        self.goals.begin(matches!(&self.active_scope, ActiveScope::Within(last, _) if last[..] == *scope), most);
+        self.active_scope = ActiveScope::Within(scope.into(), store.facts.now());
         self.former_classes.clear();
     }
 }

@@ -1,14 +1,14 @@
 use std::sync::Arc;
 
+use super::built_ins::state::BuiltIns;
+use super::clues::state::Clues;
+use super::constraints::state::Constraints;
+use super::rules::templates::Templates;
+use super::rules::waits::Waits;
+use super::tms::created::Created;
+use super::tms::dependents::Dependents;
+use super::tms::standing::Standing;
 use crate::compile::{Axioms, Form, Program};
-use crate::engine::built_ins::state::BuiltIns;
-use crate::engine::clues::state::Clues;
-use crate::engine::constraints::state::Constraints;
-use crate::engine::rules::templates::Templates;
-use crate::engine::rules::waits::Waits;
-use crate::engine::tms::created::Created;
-use crate::engine::tms::dependents::Dependents;
-use crate::engine::tms::standing::Standing;
 use crate::store::{FactId, RelId, RuleNo, Store, Tuple, UndoMultimap, Versioned, undoable};
 
 #[derive(Clone, Debug, PartialEq)]

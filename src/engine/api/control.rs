@@ -68,7 +68,7 @@ impl Engine {
 
     /// Whether a description has wanted too deep a frame since the last call.
     pub fn take_too_deep(&mut self) -> bool {
-        std::mem::take(&mut self.memory.too_deep)
+        std::mem::take(&mut self.carryover.too_deep)
     }
 
     /// How many facts are stored, leaving out those of hidden slots.

@@ -9,7 +9,6 @@ use crate::engine::halt::Run;
 use crate::engine::operation;
 use crate::engine::rules::remainders;
 use crate::engine::state::Engine;
-use crate::engine::unknowns::LateUnknown;
 use crate::engine::work::Pass;
 use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val};
 
@@ -18,7 +17,7 @@ impl Engine {
     fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
-            engine.work.renamed = !engine.world.standing.is_empty();
+            engine.work.must_ask_again = !engine.world.standing.is_empty();
             change(engine).map(|()| registration::review_clues(engine, true))
         })
     }
@@ -27,13 +26,13 @@ impl Engine {
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
         remainders::keep_remainders_through(self, set)?;
-        let typed =
-            self.world.store.profiles.slots_typed_by(set).iter().flat_map(|&slot| self.world.store.catalogue.kin(slot));
-        let awaited =
-            remainders::awaited_denials(self, &typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
+        let store = &self.world.store;
+        let typed = store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
+        let affected: Vec<_> = typed.chain([SlotId::ISA, SlotId::MEMBER]).collect();
+        let awaited = remainders::awaited_denials(self, &affected)?;
         self.declare(|engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
-            taxonomy::watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(set));
+            taxonomy::watch(&mut engine.world, &mut engine.work, Some(set));
             let earlier = taxonomy::stored_members(&engine.world.store, set);
             engine.work.built_ins.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
             for &member in members.members() {
@@ -58,9 +57,9 @@ impl Engine {
                     theirs.push(slot);
                 }
             }
-            let chains = declared.transitive;
+            let is_transitive = declared.transitive;
             let before = slots.insert(slot, Arc::new(declared));
-            if chains && !before.is_some_and(|before| before.transitive) {
+            if is_transitive && !before.is_some_and(|before| before.transitive) {
                 inference::review(&engine.world.store, &mut engine.work, slot.positive(), Pass::First);
             }
             declarations::reconsider(&mut engine.world, &mut engine.work, slot)?;
@@ -104,28 +103,35 @@ impl Engine {
         if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {
             return Err(LateUnknown::Listed(set));
         }
-        let tells_apart = |fact: FactId| {
+        let may_tell_apart = |fact: FactId| {
             let rule = match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
                 (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
                 (_, note) => return matches!(note, Some(Note::Refuted(_))),
             };
-            program
-                .rule(rule)
-                .steps
-                .iter()
-                .filter_map(Step::reads)
-                .any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
+            let mut read = program.rule(rule).steps.iter().filter_map(Step::reads);
+            read.any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
         };
         let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
         let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
         let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
         let in_clue = self.world.clues.in_force().any(|(_, clue)| clue.names.contains(&frame));
-        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
+        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(may_tell_apart) {
             return Err(LateUnknown::ToldApart);
         }
         self.declare_unknown(frame);
         mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
         Ok(())
     }
+}
+
+/// Why a name that is in use already cannot become an unknown.
+#[derive(Clone, Copy, Debug)]
+pub enum LateUnknown {
+    /// It is a set that a declaration names.
+    IsSet,
+    /// This closed set lists it.
+    Listed(Val),
+    /// A conclusion may rest on its being different from other names.
+    ToldApart,
 }

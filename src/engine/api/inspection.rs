@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use crate::compile::find_mentioned;
 use crate::engine::clues::ground::Ground;
 use crate::engine::clues::{propagation, registration};
 use crate::engine::halt::{Item, Run};
@@ -8,8 +9,8 @@ use crate::engine::rules::guidance;
 use crate::engine::rules::remainders::{self, Continuation};
 use crate::engine::state::Engine;
 use crate::engine::tms::defaults::{self, Contender};
-use crate::engine::tms::grounds::{self, Premise};
-use crate::engine::tms::{foundation, provisos};
+use crate::engine::tms::premises::{self, Premise};
+use crate::engine::tms::provisos;
 use crate::store::{ClosedSet, FactId, Rank, RelId, Row, RuleNo, SlotId, Support, Val};
 
 impl Engine {
@@ -23,44 +24,42 @@ impl Engine {
             (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) => {
                 fits(frame, store.catalogue.closed_sets.get(&set))
             }
-            _ => tuple
-                .iter()
-                .enumerate()
-                .all(|(at, &val)| fits(val, self.world.store.profiles.closed_range(slot, at).map(|(_, set)| set))),
+            _ => {
+                let range = |place| store.profiles.closed_range(slot, place).map(|(_, set)| set);
+                tuple.iter().enumerate().all(|(place, &val)| fits(val, range(place)))
+            }
         }
     }
 
     /// Oldest first.
     pub fn mentioned(&self) -> impl Iterator<Item = Val> {
         let facts = &self.world.store.facts;
-        insertion::mentioned_relation(&self.words)
-            .into_iter()
-            .flat_map(|rel| facts.live(rel))
-            .map(|fact| facts.tuple(fact)[0])
+        let mentions = find_mentioned(&self.words).into_iter().flat_map(|rel| facts.live(rel));
+        mentions.map(|fact| facts.tuple(fact)[0])
     }
 
     /// The premises of a fact under this support.
     #[inline]
     pub fn grounds(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
-        grounds::premises_of(self, fact, support)
+        premises::premises_of(self, fact, support)
     }
 
     /// The premises of an instance of a rule, among the facts that are older than `before`.
     #[inline]
     pub fn instance_grounds(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
-        grounds::instance_premises(&mut self.words, &self.world, rule, bindings, before)
+        premises::instance_premises(&mut self.words, &self.world, rule, bindings, before)
     }
 
     /// A literal as a premise: the stored fact if that is older than `before`, or else a virtual one.
     #[inline]
     pub fn premise(&self, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
-        grounds::premise_before(&self.world.store, rel, tuple, before)
+        premises::premise_before(&self.world.store, rel, tuple, before)
     }
 
     /// The `same` facts on the way from a frame to one that it was merged into.
     #[inline]
     pub fn links(&self, from: Val, to: Val) -> Vec<Premise> {
-        grounds::merge_links(&self.world.store, from, to)
+        premises::merge_links(&self.world.store, from, to)
     }
 
     /// The defaults that bear on a literal. That of the set `own` is taken to apply.
@@ -78,13 +77,13 @@ impl Engine {
     /// The bindings that an aggregate goes over, less those that came later and may rest on it.
     #[inline]
     pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
-        foundation::counted_bindings(self, total)
+        premises::counted_bindings(self, total)
     }
 
     /// The `unless` goals that the last operation found an answer to, each with that answer.
     #[inline]
     pub fn blocked(&mut self) -> Vec<(Item, FactId)> {
-        provisos::blocked_goals(&self.words, &mut self.world, &mut self.memory)
+        provisos::blocked_goals(&self.words, &mut self.world, &mut self.carryover)
     }
 
     /// Whether a clue takes a literal to be true or false, with the stored fact that shows it.
@@ -108,13 +107,13 @@ impl Engine {
     /// Whether a stored fact came from something other than an if-needed rule.
     #[inline]
     pub fn is_foreign(&self, fact: FactId) -> bool {
-        guidance::is_foreign(&self.world.store, &self.world.program, fact)
+        guidance::is_foreign(&self.world, fact)
     }
 
     /// The rows of such facts from `since` on, withdrawn ones included.
     #[inline]
     pub fn foreign_rows(&self, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
-        guidance::foreign_rows(&self.world.store, &self.world.program, rel, since)
+        guidance::foreign_rows(&self.world, rel, since)
     }
 
     /// Whether local rules are applied to this frame.

@@ -8,3 +8,5 @@ mod questions;
 mod retraction;
 mod rules;
 mod scratch;
+
+pub use declarations::LateUnknown;

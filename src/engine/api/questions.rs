@@ -5,7 +5,7 @@ use crate::engine::halt::Run;
 use crate::engine::query::path::{self, Followed};
 use crate::engine::query::steps;
 use crate::engine::state::Engine;
-use crate::engine::{evaluation, insertion, operation, rollback};
+use crate::engine::{evaluation, insertion, operation};
 use crate::store::{RelId, Support, Tuple, Val};
 
 impl Engine {
@@ -56,7 +56,7 @@ impl Engine {
     /// Fails if a goal has an answer that is neither true nor false.
     #[inline]
     pub fn check_defined(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        rollback::check_defined(self, rel, goal)
+        steps::check_defined(self, rel, goal)
     }
 
     /// Whether `tell_together` would conclude what telling the facts one by one does.
@@ -78,12 +78,12 @@ impl Engine {
     /// One operation that asks one ground literal.
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple = self.world.store.coreference.roots(tuple);
-        self.memory.undefined.clear();
-        operation::operate(self, &steps::scope_of(&self.world.store, &self.world.program, rel, &tuple), |engine| {
+        self.carryover.undefined.clear();
+        operation::operate(self, &steps::scope_of(&self.world, rel, &tuple), |engine| {
             if insertion::may_mention(&engine.words, &engine.world.program, rel) {
                 insertion::note_mentions(engine, rel, &tuple);
             }
-            steps::raise(&mut engine.world, &mut engine.work, &engine.memory, rel, &tuple, None)
+            steps::ask_goal(&mut engine.world, &mut engine.work, &engine.carryover, rel, &tuple, None)
         })
     }
 }

@@ -1,7 +1,7 @@
 use crate::engine::built_ins::closure;
 use crate::engine::halt::{Item, Run};
 use crate::engine::state::Engine;
-use crate::engine::tms::restoration::{self, Tried};
+use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
 use crate::engine::{assertion, operation};
 use crate::store::{Basis, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
@@ -10,16 +10,16 @@ impl Engine {
     /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
     pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
         operation::operate(self, &[], |engine| {
-            engine.work.beliefs.busy = true;
-            lost.iter().for_each(|&fact| engine.work.beliefs.deleted.push(fact, false));
-            let deleted = &mut engine.work.beliefs.deleted;
-            deleted.begin_restoring(None);
-            told.iter()
-                .try_for_each(|(rel, tuple, support)| assertion::tell_fact(engine, *rel, tuple, *support).map(drop))?;
+            let tms = &mut engine.work.tms;
+            tms.is_active = true;
+            lost.iter().for_each(|&fact| tms.deleted.push(fact, false));
+            tms.deleted.begin_restoring(None);
+            for (rel, tuple, support) in told {
+                assertion::tell_fact(engine, *rel, tuple, *support)?;
+            }
             closure::apply_built_ins(engine)?;
-            restoration::restore_by_rules(engine, Tried::From(0))?;
-            let deleted = &mut engine.work.beliefs.deleted;
-            deleted.end_restoring();
+            restoration::restore_by_rules(engine, Selection::From(0))?;
+            engine.work.tms.deleted.end_restoring();
             Ok(())
         })
     }
@@ -43,7 +43,7 @@ impl Engine {
             rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
         rels.sort_unstable();
         rels.dedup();
-        let is_theirs = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
+        let rests_on_them = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
             (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.is_retracted(rule),
             (_, Some(Note::Refuted(kept))) => {
                 kept.0.iter().any(|it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)))
@@ -52,12 +52,12 @@ impl Engine {
         };
         let concluded = rels.into_iter().flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
         let noted = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(|&fact| !facts.is_gone(fact));
-        let theirs = concluded.chain(noted).filter(is_theirs).collect();
+        let unsupported = concluded.chain(noted).filter(rests_on_them).collect();
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
             // A circle may have been broken.
-            engine.work.renamed |= !engine.world.standing.is_empty();
-            withdrawal::withdraw(engine, theirs)
+            engine.work.must_ask_again |= !engine.world.standing.is_empty();
+            withdrawal::withdraw(engine, unsupported)
         })
     }
 
@@ -82,7 +82,7 @@ impl Engine {
     pub fn retract_clues(&mut self, clues: &[ClueNo]) -> Run {
         clues.iter().for_each(|&clue| self.world.clues.retract(clue));
         let facts = &self.world.store.facts;
-        let is_theirs = |fact: &FactId| match facts.note(facts.support(*fact)) {
+        let rests_on_them = |fact: &FactId| match facts.note(facts.support(*fact)) {
             _ if facts.is_gone(*fact) => false,
             Some(Note::Clue { clue, .. }) => clues.contains(clue),
             Some(Note::Refuted(kept)) => {
@@ -90,7 +90,7 @@ impl Engine {
             }
             _ => false,
         };
-        let theirs = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(is_theirs).collect();
-        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, theirs))
+        let unsupported = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(rests_on_them).collect();
+        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, unsupported))
     }
 }

@@ -8,7 +8,7 @@ use crate::engine::clues::registration;
 use crate::engine::halt::Run;
 use crate::engine::rules::guidance::{self, Steer};
 use crate::engine::state::Engine;
-use crate::engine::work::{Pass, main_scope};
+use crate::engine::work::{self, Pass};
 use crate::engine::{operation, rollback};
 use crate::store::{Mention, RelId, Undo, Val};
 use crate::syntax::{Diagnostic, ast};
@@ -34,10 +34,10 @@ impl Engine {
         let set = self.words.name(&set.text, Mention::Stated);
         lazy::keep_materialised(self, RelId::ISA, Some(set))?;
         let at = self.world.templates.add(rule, set);
-        operation::operate(self, &main_scope(), |engine| {
+        operation::operate(self, &work::main_scope(), |engine| {
             let members = taxonomy::stored_members(&engine.world.store, set);
-            engine.work.beliefs.recruits.extend(members.into_iter().map(|(_, slot)| (at, slot)));
-            engine.work.beliefs.busy = true;
+            engine.work.tms.due_templates.extend(members.into_iter().map(|(_, slot)| (at, slot)));
+            engine.work.tms.is_active = true;
             Ok(())
         })?;
         Ok(true)
@@ -61,9 +61,9 @@ impl Engine {
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
             read.into_iter().try_for_each(|slot| registration::read_slot(engine, slot))?;
-            instances
-                .into_iter()
-                .for_each(|ground| registration::add_instance(&mut engine.world, &mut engine.work, clue, ground));
+            for ground in instances {
+                registration::add_instance(&mut engine.world, &mut engine.work, clue, ground);
+            }
             Ok(())
         })?;
         Ok(true)
@@ -108,7 +108,7 @@ impl Engine {
 
     /// Makes `refresh_guides` report that the guides must be made again.
     pub fn invalidate_guides(&mut self) {
-        self.guidance.doubt();
+        self.guidance.invalidate();
     }
 
     /// Sets which steps of the next path that is followed take a guide.

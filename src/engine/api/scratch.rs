@@ -5,15 +5,15 @@ use crate::engine::halt::Run;
 use crate::engine::operation;
 use crate::engine::rules::installation;
 use crate::engine::state::Engine;
-use crate::store::{Hidden, Mask, Mention, RelId, Support, Tuple, Val, Wording};
+use crate::store::{Hidden, Mask, Mention, RelId, Support, Tuple, Val, Vocabulary, Wording};
 use crate::syntax::ast::Fold;
 
 impl Engine {
     /// An empty engine that has the same frames. A sum without a value only fails its step there.
     /// It stops with `Limit::Grounding` after this many steps.
-    pub fn scratch(words: &crate::store::Vocabulary, steps: usize) -> Self {
+    pub fn scratch(words: &Vocabulary, steps: usize) -> Self {
         let mut engine = Self { words: words.without_slots(), ..Self::default() };
-        engine.memory.forgives_sums = true;
+        engine.carryover.ignores_arithmetic_errors = true;
         engine.work.meter.budget = Some(steps);
         engine
     }

@@ -11,7 +11,7 @@ use crate::engine::clues::propagation;
 use crate::engine::constraints::check;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::engine::tms::{merges, request_queue};
+use crate::engine::tms::merges;
 use crate::engine::work::Pass;
 use crate::store::{BuiltIn, FactId, RelId, SlotId, Tuple, Val};
 
@@ -54,7 +54,7 @@ pub fn apply_declarations(engine: &mut Engine) -> Run {
         let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
         let flags = engine.world.program.flags(fact.rel);
         if flags.constrained {
-            check::check_constraints(&mut engine.words, &engine.world, &mut engine.work.beliefs, fact);
+            check::check_constraints(&mut engine.words, &engine.world, &mut engine.work.tms, fact);
         }
         if flags.clued {
             propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, fact.rel, &tuple);
@@ -64,7 +64,7 @@ pub fn apply_declarations(engine: &mut Engine) -> Run {
             slot if slot.is_built_in() => taxonomy::infer_from_taxonomy(engine, fact, tuple[0], tuple[1], pass)?,
             _ if flags.proviso => {}
             _ if flags.hidden => {
-                request_queue::note_request(&engine.words, &engine.world.store, &mut engine.work.beliefs, fact)
+                engine.work.tms.note_request(&engine.words, &engine.world.store, fact);
             }
             _ => facets::infer_from_facets(engine, fact, &tuple, pass)?,
         }

@@ -22,9 +22,11 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
     program.rename(&store.coreference, loser, winner);
     store.coreference.merge(loser, Link { to: winner, because });
     engine.world.waits.follow_merge(loser, &store.coreference);
-    engine.work.renamed = true;
-    engine.work.goals.doubt();
-    taxonomy::pass_on_watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, loser, winner);
+    engine.work.must_ask_again = true;
+    engine.work.goals.invalidate_after_operation();
+    if engine.world.built_ins.is_watched(loser) {
+        taxonomy::watch(&mut engine.world, &mut engine.work, Some(winner));
+    }
     for fact in engine.world.store.coreference.mentions(loser).to_vec() {
         let facts = &mut engine.world.store.facts;
         // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
@@ -42,9 +44,10 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
     // The winner has the loser's partitions now, and one of those may be in scope.
     let queued = engine.world.store.queued_items_of(winner);
     queues::dequeue(&mut engine.world.store, &mut engine.work, queued);
-    affected
-        .into_iter()
-        .try_for_each(|(rule, state)| queues::queue_rule(&mut engine.world, &mut engine.work, rule, state))
+    for (rule, state) in affected {
+        queues::queue_rule(&mut engine.world, &mut engine.work, rule, state)?;
+    }
+    Ok(())
 }
 
 /// The fact that says the same of the roots, if it is stored.
@@ -65,7 +68,7 @@ pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
         Some(twin) => {
             let declared = engine.world.store.catalogue.slots.get(&fact.rel.slot());
             if fact.rel == RelId::SUBSET || declared.is_some_and(|declared| declared.transitive) {
-                engine.work.built_ins.push_back((twin, Pass::Inherits));
+                engine.work.built_ins.push_back((twin, Pass::AsLink));
             }
             twin
         }
@@ -82,24 +85,19 @@ pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
 
 /// After a frame's link is cut, the facts about its class count again, as news.
 pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
-    engine.work.renamed = true;
-    engine.work.goals.doubt();
+    engine.work.must_ask_again = true;
+    engine.work.goals.invalidate_after_operation();
     for frame in engine.world.store.coreference.class(root) {
         for fact in engine.world.store.coreference.mentions(frame).to_vec() {
             let (tuple, facts) = (by_roots(&engine.world.store, fact), &mut engine.world.store.facts);
             if !facts[fact.rel].is_retired(fact.row) {
-            } else if *tuple == *facts.tuple(fact) {
+                continue;
+            }
+            if *tuple == *facts.tuple(fact) {
                 facts.unflag(fact);
                 let flags = engine.world.program.flags(fact.rel);
-                engine.work.built_ins.extend(flags.has_built_ins.then_some((fact, Pass::Inherits)));
-                insertion::announce(
-                    &mut engine.world.store,
-                    &engine.world.standing,
-                    &mut engine.work,
-                    fact,
-                    flags,
-                    &tuple,
-                );
+                engine.work.built_ins.extend(flags.has_built_ins.then_some((fact, Pass::AsLink)));
+                insertion::enqueue_fact(&mut engine.world, &mut engine.work, fact, flags, &tuple);
             } else {
                 rewrite(engine, fact)?;
             }

@@ -1,23 +1,22 @@
 use std::sync::Arc;
 
 use super::{inference, taxonomy};
-use crate::compile::Program;
 use crate::engine::halt::Run;
 use crate::engine::rules::installation;
 use crate::engine::state::Engine;
 use crate::engine::work::{Pass, Work};
 use crate::engine::world::World;
-use crate::store::{Mask, Profile, RelId, Side, SlotId, Store, Tuple};
+use crate::store::{Mask, Profile, RelId, Side, SlotId, Tuple};
 
 /// Applies the declarations of a slot and its inverses afresh.
 pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
     let kin = world.store.catalogue.kin(slot);
-    kin.iter().for_each(|&slot| refresh_profile(&mut world.store, &mut world.program, slot));
+    kin.iter().for_each(|&slot| refresh_profile(world, slot));
     for slot in kin {
         for rel in [slot.positive(), slot.negative()] {
             if world.program.flags(rel).may_lapse {
-                let concluded = installation::concluded_from(&world.store, &world.program, rel);
-                installation::spread_lapsing(&world.store, &mut world.program, concluded);
+                let concluded = installation::concluded_from(world, rel);
+                installation::spread_lapsing(world, concluded);
             }
         }
         inference::review(&world.store, work, slot.positive(), Pass::Again);
@@ -25,7 +24,7 @@ pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
         let declared = world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
         let total = Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()]);
         for domain in total.filter_map(|side| declared.set(side.place())) {
-            taxonomy::watch(&mut world.store, &mut world.built_ins, work, Some(domain));
+            taxonomy::watch(world, work, Some(domain));
             let members = taxonomy::stored_members(&world.store, domain);
             work.built_ins.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
         }
@@ -36,31 +35,36 @@ pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
 /// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
 pub fn store_virtual(engine: &mut Engine, goals: &[(RelId, Tuple)]) -> Run {
     for (rel, goal) in goals {
-        let Some((tuple, evidence)) = engine.world.store.virtual_fact(*rel, goal) else { continue };
+        let Some((tuple, basis)) = engine.world.store.virtual_fact(*rel, goal) else { continue };
         // It goes in the slot that has the declaration; inverses carry it from there.
-        let (slot, tuple) =
-            match engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[evidence.relative]) {
-                Some(its) => (its.slot, its.turn(&tuple)),
-                None => (rel.slot(), tuple),
-            };
-        inference::derive(engine, slot.negative(), &tuple, evidence.built_in, slot, &[])?;
+        let declaring = engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[basis.relative]);
+        let (slot, tuple) = match declaring {
+            Some(its) => (its.slot, its.turn(&tuple)),
+            None => (rel.slot(), tuple),
+        };
+        inference::derive(engine, slot.negative(), &tuple, basis.built_in, slot, &[])?;
     }
     Ok(())
 }
 
 /// Brings a slot's profile and relation flags up to date with the catalogue.
-fn refresh_profile(store: &mut Store, program: &mut Program, slot: SlotId) {
+fn refresh_profile(world: &mut World, slot: SlotId) {
+    let World { store, program, .. } = world;
     let profile = Arc::new(Profile::new(&store.catalogue, slot));
     let declared = &profile.own().declared;
     let has_virtual_facts =
         profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
     let has_lazy_facts = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
     for rel in [slot.positive(), slot.negative()] {
-        program
-            .set_flags(rel, |flags| (flags.has_built_ins, flags.grows, flags.askable) = (true, true, declared.askable));
+        program.set_flags(rel, |flags| {
+            flags.has_built_ins = true;
+            flags.grows = true;
+            flags.askable = declared.askable;
+        });
     }
     program.set_flags(slot.negative(), |flags| {
-        (flags.has_virtual_facts, flags.has_lazy_facts) = (has_virtual_facts, has_lazy_facts)
+        flags.has_virtual_facts = has_virtual_facts;
+        flags.has_lazy_facts = has_lazy_facts;
     });
     for implied in &declared.implies {
         program.set_flags(implied.positive(), |flags| (flags.has_built_ins, flags.grows) = (true, true));

@@ -25,9 +25,7 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
         inference::derive(engine, inverse.signed(sign), &[value, frame], built_in, slot, &[fact])?;
     }
     if sign == Sign::Negative {
-        return Side::BOTH
-            .into_iter()
-            .try_for_each(|side| partners::find_last_partner(engine, &profile, side, tuple[side.place()]));
+        return partners::find_last_partners_of_pair(engine, &profile, [frame, value]);
     }
     for implied in &declared.implies {
         inference::derive(engine, implied.positive(), tuple, BuiltIn::Implies, slot, &[fact])?;
@@ -47,13 +45,12 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
 /// A chain is a link and then the rest, which keeps the work near the size of the result.
 fn extend_chains(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
     let (rel, slot) = (fact.rel, fact.rel.slot());
-    if inference::record_link(&engine.world.store, &mut engine.world.built_ins, fact, value, BuiltIn::Transitive, pass)
-    {
+    if inference::record_link(&mut engine.world, fact, value, BuiltIn::Transitive, pass) {
         for (rest, end) in inference::facts_with_values(&engine.world.store, rel, value) {
             inference::derive(engine, rel, &[frame, end], BuiltIn::Transitive, slot, &[fact, rest])?;
         }
     }
-    for (link, start) in inference::links_to(&engine.world.store, &engine.world.built_ins, rel, frame) {
+    for (link, start) in inference::links_to(&engine.world, rel, frame) {
         inference::derive(engine, rel, &[start, value], BuiltIn::Transitive, slot, &[link, fact])?;
     }
     Ok(())

@@ -1,17 +1,17 @@
-use super::state::BuiltIns;
 use crate::engine::halt::Run;
 use crate::engine::insertion;
 use crate::engine::state::Engine;
 use crate::engine::trace::Event;
 use crate::engine::work::{Pass, Work};
+use crate::engine::world::World;
 use crate::store::{BuiltIn, FactId, Note, RelId, SlotId, Store, Support, Val};
 
 /// Stores the opposite of a fact if it is evident, which is a contradiction.
 /// Where an inverse has the declaration, the fact's own inverse will meet it.
 pub fn deny_if_virtual(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     match engine.world.store.virtual_fact(fact.rel.opposite(), tuple) {
-        Some((_, evidence)) if evidence.relative == 0 => {
-            derive(engine, fact.rel.opposite(), tuple, evidence.built_in, fact.rel.slot(), &[])
+        Some((_, basis)) if basis.relative == 0 => {
+            derive(engine, fact.rel.opposite(), tuple, basis.built_in, fact.rel.slot(), &[])
         }
         _ => Ok(()),
     }
@@ -35,7 +35,7 @@ pub fn derive(
         BuiltIn::Member => Support::MIRRORED,
         _ => facts.add_note(Note::BuiltIn { built_in, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
     };
-    if built_in != BuiltIn::Member && !engine.work.silent {
+    if built_in != BuiltIn::Member && !engine.work.is_materialising {
         engine.work.trace.record(|| Event::Declared(built_in, slot, (rel, tuple.into())));
     }
     insertion::store_fact(engine, rel, tuple, support, false).map(drop)
@@ -52,25 +52,19 @@ pub fn facts_with_values(store: &Store, rel: RelId, frame: Val) -> Vec<(FactId, 
 }
 
 /// Records a fact as a link of a chain, unless `built_in` made it out of other links. True if it is one.
-pub fn record_link(
-    store: &Store,
-    built_ins: &mut BuiltIns,
-    fact: FactId,
-    value: Val,
-    built_in: BuiltIn,
-    pass: Pass,
-) -> bool {
-    let facts = &store.facts;
+pub fn record_link(world: &mut World, fact: FactId, value: Val, built_in: BuiltIn, pass: Pass) -> bool {
+    let facts = &world.store.facts;
     let chained =
         matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
-    if pass == Pass::Inherits || pass == Pass::First && !chained {
-        built_ins.add_link(fact, value);
+    if pass == Pass::AsLink || pass == Pass::First && !chained {
+        world.built_ins.add_link(fact, value);
     }
-    pass == Pass::Inherits || !chained
+    pass == Pass::AsLink || !chained
 }
 
 /// The live links that end at a frame, each with its start.
-pub fn links_to(store: &Store, built_ins: &BuiltIns, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
+pub fn links_to(world: &World, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
+    let World { store, built_ins, .. } = world;
     let relation = &store.facts[rel];
     let rows = built_ins.links_ending_at(rel.slot(), end).iter().filter(|&&row| relation.is_live(row));
     rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()

@@ -4,13 +4,13 @@ use super::{closure, inference, partners, taxonomy};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::work::Pass;
-use crate::store::{BuiltIn, FactId, RelId, Side, SlotId, Val};
+use crate::store::{BuiltIn, FactId, RelId, Side, SlotId, Val, threshold};
 
 /// Stores latent facts, outside any operation.
 fn outside_operation(engine: &mut Engine, store: impl FnOnce(&mut Engine) -> Run) -> Run {
-    engine.work.silent = true;
+    engine.work.is_materialising = true;
     let result = store(engine).and_then(|()| closure::apply_declarations(engine));
-    engine.work.silent = false;
+    engine.work.is_materialising = false;
     result.inspect_err(|halt| engine.work.abandon(halt))
 }
 
@@ -37,11 +37,12 @@ pub fn keep_materialised(engine: &mut Engine, rel: RelId, set: Option<Val>) -> R
     }
     outside_operation(engine, |engine| {
         if rel.slot().is_built_in() {
-            taxonomy::watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, set);
+            taxonomy::watch(&mut engine.world, &mut engine.work, set);
         } else if !was_read {
-            engine.world.store.catalogue.kin(rel.slot()).into_iter().for_each(|slot| {
-                inference::review(&engine.world.store, &mut engine.work, slot.positive(), Pass::Again)
-            });
+            let store = &engine.world.store;
+            for slot in store.catalogue.kin(rel.slot()) {
+                inference::review(store, &mut engine.work, slot.positive(), Pass::Again);
+            }
         }
         Ok(())
     })
@@ -67,13 +68,13 @@ fn materialise_denials(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
 }
 
 /// A question about one set stores that the frame is in this many others, at most, and their supersets.
-const NEAR: usize = if cfg!(test) { 1 } else { 4 };
+const NEAR: usize = threshold(4, 1);
 
 fn materialise_taxonomy(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     match (rel, goal[0], goal[1]) {
         _ if engine.world.store.facts[RelId::SUBSET].is_empty() => Ok(()),
         (RelId::MEMBER, set, frame) if frame.is_free() => {
-            taxonomy::watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(set));
+            taxonomy::watch(&mut engine.world, &mut engine.work, Some(set));
             Ok(())
         }
         (RelId::MEMBER, set, frame) => climb(engine, RelId::ISA, frame, set),

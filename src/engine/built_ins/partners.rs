@@ -13,15 +13,15 @@ pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) 
     };
     let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
     let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
-    match open_member(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
-        Open::Several => Ok(()),
-        Open::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
-        Open::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
+    match undenied_members(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
+        Undenied::Several => Ok(()),
+        Undenied::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
+        Undenied::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
     }
 }
 
 /// How many members of a closed set are not denied.
-pub enum Open {
+enum Undenied {
     /// Or none, and then this is any member: concluding it meets its denial.
     One(Val),
     Several,
@@ -29,7 +29,7 @@ pub enum Open {
 }
 
 /// Tries the two that were last found open, as a SAT solver watches two literals, and goes on from the second.
-pub fn open_member(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Open {
+fn undenied_members(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Undenied {
     let members = set.members();
     let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
     let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
@@ -38,46 +38,44 @@ pub fn open_member(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Va
     match (open.next(), open.next()) {
         (Some(first), Some(second)) => {
             *hint = [first, second];
-            Open::Several
+            Undenied::Several
         }
-        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Open::Empty, Open::One),
+        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Undenied::Empty, Undenied::One),
     }
 }
 
-impl Store {
-    /// The facts that give a thing on one side a partner, with that partner.
-    fn partners(&self, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
-        let (rel, relation) = (slot.positive(), &self.facts[slot.positive()]);
-        let index = relation.index_on(Mask::only(side.place()));
-        let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
-        let live = entries.filter(|entry| !relation.is_retired(entry.row));
-        live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
-    }
+/// The facts that give a thing on one side a partner, with that partner.
+fn partners_of(store: &Store, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
+    let (rel, relation) = (slot.positive(), &store.facts[slot.positive()]);
+    let index = relation.index_on(Mask::only(side.place()));
+    let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
+    let live = entries.filter(|entry| !relation.is_retired(entry.row));
+    live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
+}
 
-    /// The fact that denies a pair of this slot by giving one of the two another listed partner.
-    fn rival(&self, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
-        Side::BOTH.into_iter().find_map(|side| {
-            let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
-            let mut partners = self.partners(its.slot, side, pair[side.place()]);
-            let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
-            range.lists(denied).then_some((fact, side))
-        })
-    }
+/// The fact that denies a pair of this slot by giving one of the two another listed partner.
+fn rival_of(store: &Store, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
+    Side::BOTH.into_iter().find_map(|side| {
+        let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
+        let mut partners = partners_of(store, its.slot, side, pair[side.place()]);
+        let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
+        range.lists(denied).then_some((fact, side))
+    })
+}
 
-    /// Whether a count alone shows that each thing on this side has a partner, or two that are not denied.
-    fn leaves_all_a_choice(&self, profile: &Profile, side: Side) -> bool {
-        let own = profile.own();
-        let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
-        let narrows = |its: &Relative| {
-            let differs =
-                |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
-            Side::BOTH.into_iter().any(differs)
-        };
-        // Each fact takes one partner away at most, and so does `irreflexive`.
-        let pairs = profile.kin.iter().map(|its| self.facts[its.slot.positive()].live()).max().unwrap_or(0);
-        let denied = pairs + self.facts[own.slot.negative()].live() + 1;
-        !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
-    }
+/// Whether a count alone shows that each thing on this side has a partner, or two that are not denied.
+fn leaves_all_a_choice(store: &Store, profile: &Profile, side: Side) -> bool {
+    let own = profile.own();
+    let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
+    let narrows = |its: &Relative| {
+        let differs =
+            |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
+        Side::BOTH.into_iter().any(differs)
+    };
+    // Each fact takes one partner away at most, and so does `irreflexive`.
+    let pairs = profile.kin.iter().map(|its| store.facts[its.slot.positive()].live()).max().unwrap_or(0);
+    let denied = pairs + store.facts[own.slot.negative()].live() + 1;
+    !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
 }
 
 fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
@@ -91,7 +89,7 @@ fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> R
 
 pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
     let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
-    let rival = engine.world.store.partners(slot, side, subject).find(|&(other, _)| other != fact);
+    let rival = partners_of(&engine.world.store, slot, side, subject).find(|&(other, _)| other != fact);
     if let Some((other, earlier)) = rival {
         let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
         inference::derive(engine, RelId::SAME, &[earlier, partner], built_in, slot, &[other, fact])?;
@@ -115,7 +113,7 @@ pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact
             let side = side.flipped(its.flipped);
             find_last_partner(engine, &theirs, side, subject)?;
             if its.declared.at_least_one[side.other().place()]
-                && !engine.world.store.leaves_all_a_choice(&theirs, side.other())
+                && !leaves_all_a_choice(&engine.world.store, &theirs, side.other())
             {
                 others.clone().try_for_each(|member| find_last_partner(engine, &theirs, side.other(), member))?;
             }
@@ -130,12 +128,17 @@ pub fn find_last_partners(engine: &mut Engine, slot: SlotId, frame: Val) -> Run 
     Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, &profile, side, frame))
 }
 
+/// Looks for the last partner of each of the two frames of a pair.
+pub fn find_last_partners_of_pair(engine: &mut Engine, profile: &Profile, pair: [Val; 2]) -> Run {
+    Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, profile, side, pair[side.place()]))
+}
+
 /// Concludes the last partner that is not denied, for a thing that must have one.
-pub fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
+fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
     let (own, store) = (profile.own(), &engine.world.store);
     let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
     engine.work.meter.step(1)?;
-    if store.partners(own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
+    if partners_of(store, own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
         return Ok(());
     }
     let isa = match own.declared.set(side.place()).map(|domain| store.facts.find(RelId::ISA, &[subject, domain])) {
@@ -145,7 +148,7 @@ pub fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, sub
     let is_plainly_denied = |store: &Store, pair: &[Val]| {
         store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
     };
-    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| store.rival(its, &its.turn(pair)).is_some());
+    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| rival_of(store, its, &its.turn(pair)).is_some());
     let is_denied = |member| {
         let pair = side.pair(subject, member);
         has_rival(&pair) || is_plainly_denied(store, &pair)
@@ -156,11 +159,11 @@ pub fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, sub
         let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
         isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
     };
-    let last = match open_member(range, engine.world.built_ins.search_hint(side), is_denied) {
-        Open::Several => return Ok(()),
+    let last = match undenied_members(range, engine.world.built_ins.search_hint(side), is_denied) {
+        Undenied::Several => return Ok(()),
         _ if !is_brought_up() => return Ok(()),
-        Open::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
-        Open::One(last) => last,
+        Undenied::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
+        Undenied::One(last) => last,
     };
     // The proof needs the denials, so they are stored now.
     let mut all_stored = true;
@@ -181,7 +184,7 @@ pub fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, sub
 pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) -> Run {
     let rival = profile.kin.iter().find_map(|its| {
         let pair = its.turn(pair);
-        engine.world.store.rival(its, &pair).map(|(fact, side)| (fact, side, pair))
+        rival_of(&engine.world.store, its, &pair).map(|(fact, side)| (fact, side, pair))
     });
     rival.map_or(Ok(()), |(fact, side, pair)| deny(engine, side, &pair, &[fact]))
 }

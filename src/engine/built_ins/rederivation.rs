@@ -10,12 +10,12 @@ use crate::engine::work::{Pass, Work};
 use crate::store::{BuiltIn, FactId, Mask, RelId, Side, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
-fn recall(store: &Store, work: &mut Work, rel: RelId, tuple: &[Val]) {
+fn requeue(store: &Store, work: &mut Work, rel: RelId, tuple: &[Val]) {
     work.built_ins.extend(store.facts.find(rel, tuple).map(|fact| (fact, Pass::Again)));
 }
 
 /// Each fact of a relation that has this frame at one place, or with `just_one` only the first.
-fn recall_with(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
+fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
     let facts = &mut store.facts;
     let (index, relation) = (facts.index_on(rel, Mask::only(place)), &facts[rel]);
     let rows =
@@ -25,7 +25,7 @@ fn recall_with(store: &mut Store, work: &mut Work, rel: RelId, place: usize, fra
 }
 
 /// Looks for a way to `end` through some other value of the frame.
-fn rechain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
+fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
     let (facts, values) = (&engine.world.store.facts, inference::facts_with_values(&engine.world.store, rel, frame));
     engine.work.meter.step(values.len())?;
     let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
@@ -44,84 +44,72 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
         propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, rel, &tuple);
     }
     let &[frame, value] = &tuple[..] else { return Ok(()) };
-    for source in
-        engine.world.store.profiles.slots_implying(slot).to_vec().into_iter().filter(|_| rel.sign() == Sign::Positive)
-    {
-        recall(&engine.world.store, &mut engine.work, source.positive(), &tuple);
+    let store = &engine.world.store;
+    if rel.sign() == Sign::Positive {
+        for source in store.profiles.slots_implying(slot) {
+            requeue(store, &mut engine.work, source.positive(), &tuple);
+        }
     }
     if let Some(mirror) = rel.mirror() {
-        recall(&engine.world.store, &mut engine.work, mirror, &[value, frame]);
+        requeue(store, &mut engine.work, mirror, &[value, frame]);
     }
     match rel {
-        RelId::ISA => recall_isa(engine, frame, value),
-        RelId::SUBSET => rechain(engine, rel, rel, BuiltIn::Climb, frame, value),
+        RelId::ISA => rederive_isa(engine, frame, value),
+        RelId::SUBSET => rederive_by_chain(engine, rel, rel, BuiltIn::Climb, frame, value),
         _ if slot == SlotId::SAME || slot == SlotId::DISJOINT => {
-            recall(&engine.world.store, &mut engine.work, rel, &[value, frame]);
-            let mentions =
-                tuple.iter().filter(|_| rel == RelId::SAME).flat_map(|&it| engine.world.store.coreference.mentions(it));
-            engine.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
+            requeue(store, &mut engine.work, rel, &[value, frame]);
+            if rel == RelId::SAME {
+                let mentions = tuple.iter().flat_map(|&it| store.coreference.mentions(it));
+                engine.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
+            }
             Ok(())
         }
         _ if rel == SlotId::ISA.negative() => {
-            recall_with(&mut engine.world.store, &mut engine.work, RelId::ISA, 0, frame, false);
+            requeue_matching(&mut engine.world.store, &mut engine.work, RelId::ISA, 0, frame, false);
             Ok(())
         }
-        _ => recall_facets(engine, rel, frame, value),
+        _ => rederive_by_facets(engine, rel, frame, value),
     }
 }
 
-fn recall_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
-    let catalogue = &engine.world.store.catalogue;
+fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
+    let Store { catalogue, profiles, .. } = &engine.world.store;
     if catalogue.closed_sets.get(&set).is_some_and(|closed| closed.lists(frame)) {
         return taxonomy::list_member(engine, frame, set);
     }
-    let typed = engine
-        .world
-        .store
-        .profiles
-        .slots_typed_by(set)
-        .iter()
-        .filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
+    let typed =
+        profiles.slots_typed_by(set).iter().filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
     for (slot, declared) in typed.collect::<Vec<_>>() {
         for (place, _) in declared.sets.iter().flatten().enumerate().filter(|&(_, &its_set)| its_set == Some(set)) {
-            recall_with(&mut engine.world.store, &mut engine.work, slot.positive(), place, frame, true);
+            requeue_matching(&mut engine.world.store, &mut engine.work, slot.positive(), place, frame, true);
         }
     }
-    rechain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Climb, frame, set)
+    rederive_by_chain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Climb, frame, set)
 }
 
-fn recall_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -> Run {
+fn rederive_by_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -> Run {
     let (slot, pair) = (rel.slot(), [frame, value]);
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
     let declared = &profile.own().declared;
-    declared
-        .inverses
-        .iter()
-        .for_each(|inverse| recall(&engine.world.store, &mut engine.work, inverse.signed(rel.sign()), &[value, frame]));
+    for inverse in &declared.inverses {
+        requeue(&engine.world.store, &mut engine.work, inverse.signed(rel.sign()), &[value, frame]);
+    }
     if rel.sign() == Sign::Positive {
         if declared.transitive {
-            rechain(engine, rel, rel, BuiltIn::Transitive, frame, value)?;
+            rederive_by_chain(engine, rel, rel, BuiltIn::Transitive, frame, value)?;
         }
-        return Side::BOTH
-            .into_iter()
-            .try_for_each(|side| partners::find_last_partner(engine, &profile, side, pair[side.place()]));
+        return partners::find_last_partners_of_pair(engine, &profile, pair);
     }
     if declared.asymmetric {
-        recall(&engine.world.store, &mut engine.work, slot.positive(), &[value, frame]);
+        requeue(&engine.world.store, &mut engine.work, slot.positive(), &[value, frame]);
     }
     for side in Side::BOTH.into_iter().filter(|&side| profile.own().denies(side).is_some()) {
         if engine.world.store.coreference.has_unknowns() {
-            recall_with(
-                &mut engine.world.store,
-                &mut engine.work,
-                slot.positive(),
-                side.place(),
-                pair[side.place()],
-                false,
-            );
+            let (store, place) = (&mut engine.world.store, side.place());
+            requeue_matching(store, &mut engine.work, slot.positive(), place, pair[place], false);
         }
     }
     partners::materialise_denial(engine, &profile, &pair)?;
     // It may have been a premise of the last partner, and be evident still.
-    Side::BOTH.into_iter().try_for_each(|side| partners::find_last_partner(engine, &profile, side, pair[side.place()]))
+    partners::find_last_partners_of_pair(engine, &profile, pair)
 }

@@ -2,9 +2,9 @@ use crate::store::{FactId, Row, Side, SlotId, Undo, UndoMultimap, Val, undoable}
 
 /// For each side of a slot, where two members that are not denied were last found. It affects speed only, so it is never undone.
 #[derive(Default)]
-struct Hint([[usize; 2]; 2]);
+struct SearchHints([[usize; 2]; 2]);
 
-impl Undo for Hint {
+impl Undo for SearchHints {
     type Mark = ();
 
     fn mark(&mut self) {}
@@ -18,7 +18,7 @@ undoable! {
         watched: UndoMultimap<Option<Val>, ()>,
         /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
         links: UndoMultimap<(SlotId, Val), Row>,
-        hint: Hint,
+        hints: SearchHints,
     }
 }
 
@@ -45,6 +45,6 @@ impl BuiltIns {
 
     /// Where to start the next search for two members that are not denied.
     pub fn search_hint(&mut self, side: Side) -> &mut [usize; 2] {
-        &mut self.hint.0[side.place()]
+        &mut self.hints.0[side.place()]
     }
 }

@@ -3,16 +3,17 @@
 //! What is inherited is stored only for *watched* sets: those that a rule, a partition or a declaration
 //! names. A question about any other set climbs the taxonomy when it is asked.
 
-use super::state::BuiltIns;
 use super::{inference, partners};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::work::{Pass, Work};
+use crate::engine::world::World;
 use crate::store::{BuiltIn, FactId, Mask, RelId, SlotId, Store, Support, Val};
 use crate::syntax::ast::Sign;
 
 /// `None` is every set.
-pub fn watch(store: &mut Store, built_ins: &mut BuiltIns, work: &mut Work, set: Option<Val>) {
+pub fn watch(world: &mut World, work: &mut Work, set: Option<Val>) {
+    let World { store, built_ins, .. } = world;
     if !built_ins.watch(set) {
         return;
     }
@@ -21,12 +22,6 @@ pub fn watch(store: &mut Store, built_ins: &mut BuiltIns, work: &mut Work, set: 
     let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
     let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
     work.built_ins.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
-}
-
-pub fn pass_on_watch(store: &mut Store, built_ins: &mut BuiltIns, work: &mut Work, loser: Val, winner: Val) {
-    if built_ins.is_watched(loser) {
-        watch(store, built_ins, work, Some(winner));
-    }
 }
 
 /// The `isa` facts of a set's stored members. One that only `member` has yet will meet the laws by itself.
@@ -51,20 +46,12 @@ pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value:
         (SlotId::ISA, Sign::Positive) => infer_from_isa(engine, fact, frame, value)?,
         (SlotId::SUBSET, Sign::Positive) => infer_from_subset(engine, fact, frame, value, pass)?,
         // The opposite must be stored to be met.
-        (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => {
-            watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(value))
-        }
+        (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => watch(&mut engine.world, &mut engine.work, Some(value)),
         (SlotId::DISJOINT, Sign::Positive) => {
-            watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(frame));
+            watch(&mut engine.world, &mut engine.work, Some(frame));
             for (isa, member) in stored_members(&engine.world.store, frame) {
-                inference::derive(
-                    engine,
-                    SlotId::ISA.negative(),
-                    &[member, value],
-                    BuiltIn::Disjoint,
-                    slot,
-                    &[isa, fact],
-                )?;
+                let (not_isa, premises) = (SlotId::ISA.negative(), [isa, fact]);
+                inference::derive(engine, not_isa, &[member, value], BuiltIn::Disjoint, slot, &premises)?;
             }
         }
         _ => {}
@@ -79,25 +66,19 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
     }
     climb_to_watched(engine, fact, frame, set)?;
     for (disjoint, other) in inference::facts_with_values(&engine.world.store, RelId::DISJOINT, set) {
-        inference::derive(
-            engine,
-            SlotId::ISA.negative(),
-            &[frame, other],
-            BuiltIn::Disjoint,
-            SlotId::DISJOINT,
-            &[fact, disjoint],
-        )?;
+        let (not_isa, premises) = (SlotId::ISA.negative(), [fact, disjoint]);
+        inference::derive(engine, not_isa, &[frame, other], BuiltIn::Disjoint, SlotId::DISJOINT, &premises)?;
     }
     for slot in engine.world.store.profiles.slots_typed_by(set).to_vec() {
         partners::find_last_partners(engine, slot, frame)?;
     }
     for &template in engine.world.templates.over(set) {
-        engine.work.beliefs.recruits.push((template, frame));
-        engine.work.beliefs.busy = true;
+        engine.work.tms.due_templates.push((template, frame));
+        engine.work.tms.is_active = true;
     }
     if engine.world.store.catalogue.partitions.names_set(set) {
         engine.world.store.requeue_frame(frame);
-        engine.work.goals.doubt();
+        engine.work.goals.invalidate_after_operation();
     }
     Ok(())
 }
@@ -112,14 +93,13 @@ fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> 
 }
 
 fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
-    if inference::record_link(&engine.world.store, &mut engine.world.built_ins, fact, superset, BuiltIn::Climb, pass) {
+    if inference::record_link(&mut engine.world, fact, superset, BuiltIn::Climb, pass) {
         climb_to_watched(engine, fact, set, superset)?;
     }
     if engine.world.built_ins.is_watched(superset) {
-        for (lower, frame) in inference::links_to(&engine.world.store, &engine.world.built_ins, RelId::SUBSET, set)
-            .into_iter()
-            .chain(stored_members(&engine.world.store, set))
-        {
+        let subsets = inference::links_to(&engine.world, RelId::SUBSET, set);
+        let members = stored_members(&engine.world.store, set);
+        for (lower, frame) in subsets.into_iter().chain(members) {
             inference::derive(engine, lower.rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[lower, fact])?;
         }
     }

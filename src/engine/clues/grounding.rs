@@ -5,22 +5,22 @@ use std::sync::Arc;
 use super::ground::Ground;
 use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var, Verdict};
 use crate::engine::evaluation;
-use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::state::Engine;
 use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
-use crate::syntax::{Code, Remark};
+use crate::syntax::{Code, Remark, nearest};
 
 /// What a literal that is kept counts for in a grounding.
-const LITERAL: usize = 10;
+const LITERAL_COST: usize = 10;
 
 type Range = (Var, Arc<ClosedSet>);
 
 pub struct Grounding<'e> {
     engine: &'e mut Engine,
     bindings: Vec<Val>,
-    work: usize,
+    cost: usize,
 }
 
 fn refused<T>(code: Code, remark: Remark) -> Run<T> {
@@ -29,26 +29,26 @@ fn refused<T>(code: Code, remark: Remark) -> Run<T> {
 
 impl<'e> Grounding<'e> {
     pub fn instances(engine: &'e mut Engine, formula: &Formula) -> Run<Vec<Ground>> {
-        let mut grounding = Self { engine, bindings: Vec::new(), work: 0 };
+        let mut grounding = Self { engine, bindings: Vec::new(), cost: 0 };
         let mut quantifiers = Vec::new();
         formula.walk(&mut |part| quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None }));
         quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
         Ok(grounding.formula(formula, true)?.conjuncts())
     }
 
-    fn foresee(&self, work: usize) -> Run {
-        self.engine.work.meter.check(Limit::Grounding, self.work.saturating_add(work), None)
+    fn check_budget(&self, cost: usize) -> Run {
+        self.engine.work.meter.check(Limit::Grounding, self.cost.saturating_add(cost), None)
     }
 
-    fn spend(&mut self, work: usize) -> Run {
-        self.work += work;
-        self.foresee(0)?;
-        self.engine.work.meter.step(work)
+    fn charge(&mut self, cost: usize) -> Run {
+        self.cost += cost;
+        self.check_budget(0)?;
+        self.engine.work.meter.step(cost)
     }
 
     /// The formula, or with `positive` false its negation.
     fn formula(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
-        self.spend(1)?;
+        self.charge(1)?;
         match formula {
             Formula::Truth(value) => Ok(Ground::Truth(*value == positive)),
             Formula::Atom(..) | Formula::Compare(_) => self.leaf(formula, positive),
@@ -83,7 +83,7 @@ impl<'e> Grounding<'e> {
             let Formula::And(parts) = &it.body else { return None };
             let Formula::Atom(slot, args) = parts.last()? else { return None };
             let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
-            self.engine.world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
+            world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
         };
         let range = |&(var, set): &(Var, Option<Val>)| {
             let Some(set) = set.or_else(|| declared(var)) else {
@@ -98,7 +98,7 @@ impl<'e> Grounding<'e> {
                     let mut sets: Vec<_> = sets.collect();
                     sets.sort_unstable();
                     let name = words.label(set);
-                    let help = match name.as_name().and_then(|name| crate::syntax::nearest(name, sets.into_iter())) {
+                    let help = match name.as_name().and_then(|name| nearest(name, sets.into_iter())) {
                         Some(near) => format!("did you mean `{near}`?"),
                         None => format!("list its members first: `set {name} = {{...}}.`"),
                     };
@@ -118,12 +118,12 @@ impl<'e> Grounding<'e> {
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
         let tuples = ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
-        self.foresee(tuples)?;
+        self.check_budget(tuples)?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
             return self.values(&ranges, parts, positive);
         }
         let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
-        let (mut parts, work) = (Vec::new(), self.work);
+        let (mut parts, cost) = (Vec::new(), self.cost);
         for mut number in 0..tuples {
             for (var, set) in ranges.iter().rev() {
                 self.bind(*var, set.members()[number % set.members().len()]);
@@ -140,7 +140,7 @@ impl<'e> Grounding<'e> {
             Quantifier::AtLeast(count) => Ground::at_least(size(count), parts).signed(positive),
             Quantifier::AtMost(count) => at_most(count, parts).signed(positive),
             Quantifier::Exactly(count) => {
-                self.spend(self.work - work)?;
+                self.charge(self.cost - cost)?;
                 Ground::all(vec![Ground::at_least(size(count), parts.clone()), at_most(count, parts)]).signed(positive)
             }
         })
@@ -195,7 +195,7 @@ impl<'e> Grounding<'e> {
             let Formula::Compare(comparison) = formula else { return Ok(Ground::Truth(!positive)) };
             let verdict =
                 evaluation::compare(&mut self.engine.words, &self.engine.world.store, comparison, &self.bindings)
-                    .map_err(failed)?;
+                    .map_err(Halt::from_fault)?;
             return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
         };
         let mut tuple = Tuple::new();
@@ -220,7 +220,7 @@ impl<'e> Grounding<'e> {
             (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
                 Ground::Truth(true)
             }
-            _ => self.spend(LITERAL).map(|()| Ground::Literal(slot.positive(), tuple))?,
+            _ => self.charge(LITERAL_COST).map(|()| Ground::Literal(slot.positive(), tuple))?,
         })
     }
 
@@ -261,8 +261,8 @@ impl<'e> Grounding<'e> {
 
 /// At most one case applies, and then its formula holds. Where one must apply, it is enough to rule out those that
 /// fail, and propagation gets further that way.
-fn by_cases(cases: Vec<[Ground; 2]>, rules_out: bool) -> Ground {
-    if rules_out {
+fn by_cases(cases: Vec<[Ground; 2]>, as_implications: bool) -> Ground {
+    if as_implications {
         Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())
     } else {
         Ground::at_least(1, cases.into_iter().map(|both| Ground::all(both.into())).collect())

@@ -5,8 +5,8 @@ use super::state::{Clues, InstanceId};
 use crate::engine::halt::{Clash, Halt, Item, Run};
 use crate::engine::insertion;
 use crate::engine::state::Engine;
-use crate::engine::tms::grounds::{self, Premise};
-use crate::engine::tms::work::Doubt;
+use crate::engine::tms::premises::{self, Premise};
+use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::engine::world::World;
@@ -26,11 +26,11 @@ pub fn clue_reading(world: &World, rel: RelId, written: &[Val]) -> Option<(bool,
     let (store, slot) = (&world.store, rel.slot());
     let tuple = store.coreference.roots(written);
     let stored = |of: RelId| store.facts.find(of, &tuple).map(|fact| (of == slot.positive(), Some(fact)));
-    let evident = |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));
+    let virtual_fact = |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));
     let (holds, fact) = stored(slot.positive())
         .or_else(|| stored(slot.negative()))
-        .or_else(|| evident(slot.negative()))
-        .or_else(|| evident(slot.positive()))
+        .or_else(|| virtual_fact(slot.negative()))
+        .or_else(|| virtual_fact(slot.positive()))
         .or_else(|| world.clues.absence(slot).and_then(stored))?;
     Some((holds == (rel == slot.positive()), fact))
 }
@@ -51,9 +51,9 @@ pub fn clue_value(world: &World, ground: &Ground) -> Option<bool> {
     }
 }
 
-fn links_of(store: &Store, written: &[Val], into: &mut Vec<FactId>) {
-    let links = written.iter().flat_map(|&val| grounds::merge_links(store, val, store.coreference.find(val)));
-    into.extend(links.filter_map(|link| if let Premise::Stored(fact) = link { Some(fact) } else { None }));
+fn add_merge_links(store: &Store, written: &[Val], into: &mut Vec<FactId>) {
+    let links = written.iter().flat_map(|&val| premises::merge_links(store, val, store.coreference.find(val)));
+    into.extend(links.filter_map(Premise::stored));
 }
 
 /// Adds the facts that give a formula this value.
@@ -62,7 +62,7 @@ fn add_reasons(world: &World, ground: &Ground, value: bool, into: &mut Vec<FactI
         Ground::Truth(_) => {}
         Ground::Literal(rel, tuple) => {
             into.extend(clue_reading(world, *rel, tuple).and_then(|(_, fact)| fact));
-            links_of(&world.store, tuple, into);
+            add_merge_links(&world.store, tuple, into);
         }
         Ground::Iff(sides) => {
             let left = clue_value(world, &sides[0]) == Some(true);
@@ -86,7 +86,7 @@ fn force(world: &World, ground: &Ground, value: bool, premises: &mut Vec<FactId>
             let rel = if value { *rel } else { rel.opposite() };
             // Nothing but what is told, and its own rules, adds to a `complete` slot.
             if rel != rel.slot().positive() || world.clues.absence(rel.slot()).is_none() {
-                links_of(&world.store, tuple, premises);
+                add_merge_links(&world.store, tuple, premises);
                 forced.push(((rel, world.store.coreference.roots(tuple)), premises.clone()));
             }
         }
@@ -99,7 +99,8 @@ fn force(world: &World, ground: &Ground, value: bool, premises: &mut Vec<FactId>
         Ground::AtLeast(count, parts) => {
             let values: smallvec::SmallVec<[_; 16]> = parts.iter().map(|part| clue_value(world, part)).collect();
             let with = |wanted| parts.iter().zip(&values).filter(move |(_, its)| **its == wanted).map(|(it, _)| it);
-            if with(Some(!value)).count() == if value { parts.len() - count } else { count - 1 } {
+            let may_differ = if value { parts.len() - count } else { count - 1 };
+            if with(Some(!value)).count() == may_differ {
                 with(Some(!value)).for_each(|part| add_reasons(world, part, !value, premises));
                 with(None).for_each(|part| force(world, part, value, premises, forced));
             }
@@ -124,7 +125,7 @@ pub fn propagate(engine: &mut Engine, id: InstanceId) -> Run {
     match clue_value(&engine.world, &ground) {
         _ if !engine.world.clues.is_in_force(clue) => {}
         Some(true) => {}
-        Some(false) if !engine.world.standing.is_empty() => engine.work.beliefs.doubts.push(Doubt::Clue(id)),
+        Some(false) if !engine.world.standing.is_empty() => engine.work.tms.conflicts.push(Conflict::Clue(id)),
         Some(false) => return clue_clash(&engine.world, id).map_or(Ok(()), |clash| Halt::Contradiction(clash).stop()),
         None => force(&engine.world, &ground, true, &mut Vec::new(), &mut forced),
     }

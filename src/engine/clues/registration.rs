@@ -6,13 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use super::ground::Ground;
-use super::state::{Clues, InstanceId};
+use super::state::InstanceId;
 use crate::compile::Step;
 use crate::engine::built_ins::lazy;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::tms::node::Asker;
-use crate::engine::tms::standing::Standing;
 use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{ClueNo, RelId, SlotId};
@@ -26,7 +25,7 @@ pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
         engine.world.program.set_flags(rel, |it| (it.clued, it.has_built_ins, it.grows) = (true, true, true));
     }
     engine.world.clues.add_slot(slot);
-    note_absence(engine, slot);
+    update_absence(engine, slot);
     Ok(())
 }
 
@@ -37,14 +36,15 @@ pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Gr
             world.program.set_flags(rel, |it| it.clued = true);
         }
     }
-    start_instance(&world.clues, &mut world.standing, work, id);
+    start_instance(world, work, id);
 }
 
 /// Asks the provisos that it reads. They stand for good.
-fn start_instance(clues: &Clues, standing: &mut Standing, work: &mut Work, id: InstanceId) {
+fn start_instance(world: &mut World, work: &mut Work, id: InstanceId) {
+    let World { clues, standing, .. } = world;
     for (rel, tuple) in clues.instance(id).1.literals() {
         if let Some(absent) = clues.absence(rel.slot()) {
-            standing.demand(&mut work.beliefs, absent, tuple, Asker::Clue);
+            standing.demand(&mut work.tms, absent, tuple, Asker::Clue);
         }
     }
     work.clues.add([id]);
@@ -76,7 +76,7 @@ pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
 }
 
 /// True if that is a change.
-fn note_absence(engine: &mut Engine, slot: SlotId) -> bool {
+fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     let is_settled = is_settled_slot(&engine.world, slot);
     if is_settled == engine.world.clues.absence(slot).is_some() {
         return false;
@@ -92,11 +92,9 @@ fn note_absence(engine: &mut Engine, slot: SlotId) -> bool {
 /// For after a rule, or with `declared` a declaration, which may also have made literals evident.
 pub fn review_clues(engine: &mut Engine, declared: bool) {
     let slots = engine.world.clues.slots().to_vec();
-    if slots.into_iter().filter(|&slot| note_absence(engine, slot)).count() > 0 || declared {
-        engine
-            .world
-            .clues
-            .ids()
-            .for_each(|id| start_instance(&engine.world.clues, &mut engine.world.standing, &mut engine.work, id));
+    if slots.into_iter().filter(|&slot| update_absence(engine, slot)).count() > 0 || declared {
+        for id in engine.world.clues.ids() {
+            start_instance(&mut engine.world, &mut engine.work, id);
+        }
     }
 }

@@ -18,7 +18,7 @@ undoable! {
         /// By the hash of an atom that names no unknown.
         readers: UndoMultimap<u64, InstanceId>,
         /// Those that name an unknown: under each of their slots, and under `same`.
-        loose: UndoMultimap<SlotId, InstanceId>,
+        readers_by_slot: UndoMultimap<SlotId, InstanceId>,
         /// The slots that clues read, each once.
         slots: Vec<SlotId>,
         /// For a slot that is taken to be false where it is not found, the proviso that says so.
@@ -89,8 +89,8 @@ impl Clues {
         for (rel, tuple) in ground.literals() {
             if tuple.iter().any(|&val| coreference.is_unknown(val)) {
                 for slot in [rel.slot(), SlotId::SAME] {
-                    if self.loose.last(slot) != Some(&id) {
-                        self.loose.push(slot, id);
+                    if self.readers_by_slot.last(slot) != Some(&id) {
+                        self.readers_by_slot.push(slot, id);
                     }
                 }
             } else {
@@ -103,7 +103,7 @@ impl Clues {
 
     /// Whether the instance that was added last, which is `id`, names an unknown.
     pub fn newest_names_an_unknown(&self, id: InstanceId) -> bool {
-        self.loose.last(SlotId::SAME) == Some(&id)
+        self.readers_by_slot.last(SlotId::SAME) == Some(&id)
     }
 
     pub fn instance(&self, id: InstanceId) -> &(ClueNo, Arc<Ground>) {
@@ -112,7 +112,7 @@ impl Clues {
 
     /// The instances that may read this atom.
     pub fn readers_of(&self, slot: SlotId, tuple: &[Val]) -> impl Iterator<Item = InstanceId> {
-        self.readers.get(slot.positive().hash_all(tuple)).iter().chain(self.loose.get(slot)).copied()
+        self.readers.get(slot.positive().hash_all(tuple)).iter().chain(self.readers_by_slot.get(slot)).copied()
     }
 
     /// The slots that clues read.

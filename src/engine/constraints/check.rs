@@ -4,10 +4,9 @@
 
 use std::sync::Arc;
 
-use super::state::Constraints;
 use crate::compile::{Condition, Constraint, Verdict};
 use crate::engine::evaluation;
-use crate::engine::tms::work::{Beliefs, Doubt};
+use crate::engine::tms::work::{Conflict, TmsWork};
 use crate::engine::world::World;
 use crate::store::{FactId, Mask, RelId, Store, Tuple, Val, Vocabulary};
 
@@ -27,12 +26,8 @@ fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[
 }
 
 /// The first constraint that a fact breaks, if it still holds.
-pub fn broken_constraint(
-    words: &mut Vocabulary,
-    store: &Store,
-    constraints: &Constraints,
-    fact: FactId,
-) -> Option<Arc<Constraint>> {
+pub fn broken_constraint(words: &mut Vocabulary, world: &World, fact: FactId) -> Option<Arc<Constraint>> {
+    let World { store, constraints, .. } = world;
     let facts = &store.facts;
     let tuple = facts.is_live(fact).then(|| Tuple::from_slice(facts.tuple(fact)))?;
     (0..constraints.on(fact.rel).len()).find_map(|at| {
@@ -41,15 +36,15 @@ pub fn broken_constraint(
     })
 }
 
-pub fn check_constraints(words: &mut Vocabulary, world: &World, beliefs: &mut Beliefs, fact: FactId) {
-    if broken_constraint(words, &world.store, &world.constraints, fact).is_some() {
-        beliefs.doubts.push(Doubt::Breach(fact));
-        beliefs.busy = true;
+pub fn check_constraints(words: &mut Vocabulary, world: &World, tms: &mut TmsWork, fact: FactId) {
+    if broken_constraint(words, world, fact).is_some() {
+        tms.conflicts.push(Conflict::Breach(fact));
+        tms.is_active = true;
     }
 }
 
 /// Checks again the facts that may have relied on a membership which has been withdrawn.
-pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, beliefs: &mut Beliefs, frame: Val, set: Val) {
+pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, tms: &mut TmsWork, frame: Val, set: Val) {
     let names: Vec<_> = world.store.coreference.class(set);
     let uses: Vec<_> = names.into_iter().flat_map(|set| world.constraints.naming(set)).copied().collect();
     for (rel, place) in uses {
@@ -57,6 +52,6 @@ pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, beliefs: &
         let index = facts.index_on(rel, Mask::only(place.index()));
         let rows: Vec<_> =
             facts[rel].group(index, &Tuple::from_elem(frame, facts[rel].width())).map(|it| it.row).collect();
-        rows.into_iter().for_each(|row| check_constraints(words, world, beliefs, FactId { rel, row }));
+        rows.into_iter().for_each(|row| check_constraints(words, world, tms, FactId { rel, row }));
     }
 }

@@ -1,13 +1,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::halt::Item;
-use crate::engine::rules::continuations::Spot;
+use crate::engine::rules::continuations::Snapshot;
 use crate::store::{RelId, Val};
 
 pub struct Edge {
     pub to: usize,
     /// `None` from a question or a proviso.
-    pub spot: Option<Spot>,
+    pub snapshot: Option<Snapshot>,
 }
 
 #[derive(Default)]
@@ -29,9 +29,14 @@ impl Inquiry {
     }
 
     #[inline]
-    pub fn record(&mut self, from: Option<Item>, (rel, goal): (RelId, &[Val]), spot: impl FnOnce() -> Option<Spot>) {
+    pub fn record(
+        &mut self,
+        from: Option<Item>,
+        (rel, goal): (RelId, &[Val]),
+        snapshot: impl FnOnce() -> Option<Snapshot>,
+    ) {
         if self.on {
-            let edge = Edge { to: self.position((rel, goal.into())), spot: spot() };
+            let edge = Edge { to: self.position((rel, goal.into())), snapshot: snapshot() };
             match from.map(|from| self.position(from)) {
                 Some(from) => self.goals[from].1.push(edge),
                 None => self.roots.push(edge),

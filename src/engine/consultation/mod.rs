@@ -3,4 +3,3 @@
 pub mod inquiry;
 pub mod replies;
 pub mod search;
-pub mod spelled;

@@ -1,8 +1,8 @@
 use rustc_hash::FxHashMap;
 
-use super::spelled::Spelled;
 use crate::engine::halt::{Item, Request};
-use crate::store::{RelId, SlotId, Val};
+use crate::store::{Label, RelId, SlotId, Val};
+use crate::syntax::Number;
 use crate::syntax::ast::Sign;
 
 #[derive(Clone, Debug)]
@@ -93,5 +93,23 @@ impl Replies {
         let mut earlier = self.current.get(&(slot, goal[0]))?.iter().map(|&at| &self.given[at]);
         earlier
             .find(|given| given.request.goal.iter().zip(goal).all(|(asked, wanted)| asked.is_free() || asked == wanted))
+    }
+}
+
+/// A `Label` that outlives its vocabulary.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Spelled {
+    Number(Number),
+    Name(String),
+    Term(String),
+}
+
+impl From<Label<'_>> for Spelled {
+    fn from(label: Label<'_>) -> Self {
+        match label {
+            Label::Number(number) => Self::Number(number),
+            Label::Name(name) => Self::Name(name.into()),
+            Label::Term(term) => Self::Term(term.to_string()),
+        }
     }
 }

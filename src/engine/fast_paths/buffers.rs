@@ -3,7 +3,7 @@
 use crate::store::{Entry, Marks, Val};
 
 #[derive(Default)]
-pub struct Reaching {
+pub struct Buffers {
     /// Empty between walks.
     pub marks: Marks,
     pub marked: Vec<Val>,

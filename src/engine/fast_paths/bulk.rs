@@ -3,24 +3,25 @@
 //! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on where
 //! one operation ends.
 
-use super::switch::fast_paths_are_on;
-use super::traversal;
+use super::{switch, traversal};
 use crate::compile::{Arg, Hook, Kind, Program, Step, Use};
 use crate::engine::built_ins::closure;
 use crate::engine::halt::Run;
 use crate::engine::rules::dispatch;
 use crate::engine::state::Engine;
 use crate::engine::trace::Trace;
-use crate::engine::work::main_scope;
 use crate::engine::world::World;
-use crate::engine::{agenda, assertion, operation};
+use crate::engine::{agenda, assertion, operation, work};
 use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Store, Support, Tuple, Vocabulary};
 
 /// Whether what is concluded depends neither on the order of the facts nor on where one operation ends.
 pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     let store = &world.store;
     // A question that an if-added rule asks ends with its operation.
-    let asks = |step: &Step| matches!(step, Step::Match { atom, known: false } if world.program.flags(atom.rel).can_be_asked());
+    let asks = |step: &Step| match step {
+        Step::Match { atom, known: false } => world.program.flags(atom.rel).can_be_asked(),
+        _ => false,
+    };
     let depends_on_order = store.coreference.has_unknowns()
         || words.hidden_count() > 0
         || store.profiles.has_askables()
@@ -29,7 +30,7 @@ pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     let shows_operations = !store.catalogue.partitions.is_trivial() || trace.on;
     let some_rule_asks =
         || world.program.rules().any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks));
-    fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
+    switch::fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
 }
 
 /// Tells what `next` gives until it gives nothing. Gives how many of those were not stored before.
@@ -39,7 +40,7 @@ pub fn tell_together(
     mut next: impl FnMut(&mut Engine, &mut Tuple) -> Option<RelId>,
 ) -> Run<usize> {
     let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH], 0);
-    operation::operate(engine, &main_scope(), |engine| {
+    operation::operate(engine, &work::main_scope(), |engine| {
         while ahead.len() == PREFETCH_BATCH {
             let given = ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
             ahead.truncate(given);

@@ -3,25 +3,24 @@
 //! Precondition (`applies`): each stored row of that frame-slot is one more distinct binding of the
 //! counted variables.
 
-use super::switch::fast_paths_are_on;
-use crate::compile::{Arg, Atom, Program, Var};
+use super::switch;
+use crate::compile::{Arg, Atom, Var};
 use crate::engine::query::steps::Walk;
+use crate::engine::world::World;
 use crate::store::{Optimisation, Store, Val, Vocabulary};
 
 /// Whether the precondition holds for the last step of a count, which asks `atom`.
-pub fn applies(
-    words: &Vocabulary,
-    store: &Store,
-    program: &Program,
-    walk: &Walk,
-    atom: &Atom,
-    is_kept: impl Fn(Var) -> bool,
-) -> bool {
+pub fn applies(words: &Vocabulary, world: &World, walk: &Walk, atom: &Atom, is_kept: impl Fn(Var) -> bool) -> bool {
+    let World { store, program, .. } = world;
     let [frame, value @ Arg::Var(var)] = atom.args[..] else { return false };
     let lists_a_frame_slot = walk.bound.has(frame) && !walk.bound.has(value) && !walk.table.is_empty();
     let rows_are_the_values =
         !program.flags(atom.rel).has_virtual_facts && !store.coreference.has_unknowns() && words.hidden_count() == 0;
-    fast_paths_are_on() && lists_a_frame_slot && is_kept(var) && walk.bound.vars().all(is_kept) && rows_are_the_values
+    switch::fast_paths_are_on()
+        && lists_a_frame_slot
+        && is_kept(var)
+        && walk.bound.vars().all(is_kept)
+        && rows_are_the_values
 }
 
 /// How many values the frame-slot of `atom` has under these bindings.

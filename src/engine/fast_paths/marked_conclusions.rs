@@ -10,7 +10,7 @@ use std::mem::take;
 
 use smallvec::SmallVec;
 
-use super::switch::fast_paths_are_on;
+use super::switch;
 use crate::compile::matches;
 use crate::engine::halt::Run;
 use crate::engine::work::Work;
@@ -41,10 +41,10 @@ pub fn unmarked_rows(
     let concluded = &store.facts[rel];
     let rows_to_read = group.relation.group_size(group.index, group.goal);
     let is_cheaper =
-        |&index: &IndexId| fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
+        |&index: &IndexId| switch::fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
     let Some(index) = concluded.index_on(Mask::bound(wanted)).filter(is_cheaper) else { return Ok(None) };
 
-    let (mut marks, mut marked) = (take(&mut work.reaching.marks), take(&mut work.reaching.marked));
+    let (mut marks, mut marked) = (take(&mut work.buffers.marks), take(&mut work.buffers.marked));
     for entry in concluded.group(index, wanted) {
         // The key of a group is a hash, so the group may hold rows that do not match.
         let tuple = concluded.tuple(entry.row);
@@ -58,10 +58,10 @@ pub fn unmarked_rows(
         if marks.contains(entry.value) { skipped += 1 } else { unmarked.push(entry.row) }
     }
     marks.clear(marked.drain(..));
-    (work.reaching.marks, work.reaching.marked) = (marks, marked);
+    (work.buffers.marks, work.buffers.marked) = (marks, marked);
     if skipped > 0 {
         Optimisation::MarkedConclusions.note();
-        work.overlaps.note(rel);
+        work.duplicates.note(rel);
     }
     work.meter.step(skipped)?;
     Ok(Some(unmarked))

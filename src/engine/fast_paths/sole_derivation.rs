@@ -3,7 +3,7 @@
 //! Precondition (`applies`): the rule has run on every one of its instances, and no fact of the
 //! relation was ever concluded twice. Each such fact then had just the derivation that it has lost.
 
-use super::switch::fast_paths_are_on;
+use super::switch;
 use crate::compile::{Kind, Op, Program, RuleKey};
 use crate::engine::tms::standing::Standing;
 use crate::engine::work::Work;
@@ -12,9 +12,9 @@ use crate::store::{Optimisation, RelId, Store};
 
 /// Whether the precondition holds for this rule and the relation that it concludes.
 pub fn applies(world: &World, work: &Work, rule: RuleKey, concluded: RelId) -> bool {
-    let holds = fast_paths_are_on()
+    let holds = switch::fast_paths_are_on()
         && is_closed(&world.store, &world.standing, work)
-        && !work.overlaps.has(concluded)
+        && !work.duplicates.has(concluded)
         && meets_every_instance(&world.program, rule);
     if holds {
         Optimisation::SoleDerivation.note();
@@ -27,7 +27,7 @@ fn is_closed(store: &Store, standing: &Standing, work: &Work) -> bool {
     work.is_everywhere()
         && standing.is_empty()
         && !store.coreference.has_unknowns()
-        && work.beliefs.deleted.began_at(store.facts.now())
+        && work.tms.deleted.began_at(store.facts.now())
 }
 
 /// Whether the rule runs on each of its instances, rather than stop at a first match or miss unstored facts.

@@ -8,8 +8,8 @@
 
 use smallvec::SmallVec;
 
-use super::buffers::Reaching;
-use super::switch::fast_paths_are_on;
+use super::buffers::Buffers;
+use super::switch;
 use crate::compile::{Hook, Kind, PlanId, Program, Use};
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
@@ -33,7 +33,7 @@ fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<
     let plan = sole_reader(world, &work.listeners, fact, frame)?;
     let compiled = world.program.compiled(plan.rule);
     let along = compiled.traverses?;
-    let holds = fast_paths_are_on()
+    let holds = switch::fast_paths_are_on()
         && is_plain_datalog(&world.store, &world.standing, work)
         && is_merely_stored(&world.store, &world.program, fact.rel)
         && is_fully_stored(&world.store, &world.program, along, compiled.rule.kind)
@@ -46,7 +46,7 @@ fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<
 #[inline]
 fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
     let has_partitions = !work.is_everywhere() || !store.queues.is_calm();
-    let has_provisos = work.beliefs.busy || !standing.is_empty();
+    let has_provisos = work.tms.is_active || !standing.is_empty();
     !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
 }
 
@@ -80,11 +80,13 @@ fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -
             .map(|(rule, _)| PlanId { rule, plan: 0 });
     }
     match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
-        Listener::Rule { point, strayed: false } if point.op == 0 && matches!(point.owner, Owner::Goal(_)) => {
-            let compiled = program.compiled(point.plan.rule);
-            let is_open = compiled.plans[point.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
-            let key = compiled.rule.key().args[0].read(listeners.bindings(point), &world.store.coreference);
-            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(point.plan)
+        Listener::Rule { suspension, untraceable: false }
+            if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
+        {
+            let compiled = program.compiled(suspension.plan.rule);
+            let is_open = compiled.plans[suspension.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
+            let key = compiled.rule.key().args[0].read(listeners.bindings(suspension), &world.store.coreference);
+            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(suspension.plan)
         }
         _ => None,
     }
@@ -98,9 +100,9 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
     let (compiled, work, rel) = (engine.world.program.compiled(plan.rule), &engine.work, fact.rel);
     let kind = compiled.rule.kind;
     Optimisation::Traversal.note();
-    let (support, is_heard) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
-    let mut walk = std::mem::take(&mut engine.work.reaching);
-    walk.reached.push(value);
+    let (support, has_listeners) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
+    let mut buffers = std::mem::take(&mut engine.work.buffers);
+    buffers.reached.push(value);
     let facts = &mut engine.world.store.facts;
     facts.see(fact);
     while let Some(next) = engine.work.agenda.pop_front_if(|next| {
@@ -111,21 +113,21 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
             && facts.tuple(next.fact)[0] == frame
     }) {
         facts.see(next.fact);
-        walk.reached.push(facts.tuple(next.fact)[1]);
+        buffers.reached.push(facts.tuple(next.fact)[1]);
     }
-    let given = walk.reached.len();
-    let overlaps = traverse(engine, &mut walk, (rel, frame), along, plan)?;
-    if walk.reached.len() > given {
+    let given = buffers.reached.len();
+    let has_duplicates = traverse(engine, &mut buffers, (rel, frame), along, plan)?;
+    if buffers.reached.len() > given {
         engine.work.goals.note_fact(rel, kind == Kind::IfNeeded);
     }
-    store_reached(&mut engine.world.store, &mut engine.work.meter, rel, frame, &walk.reached[given..], support)?;
-    if overlaps {
-        engine.work.overlaps.note(rel);
-    } else if given == 1 && !is_heard {
-        share_traversal(&mut engine.world.store, &mut engine.work, &mut walk, rel, support)?;
+    store_reached(&mut engine.world.store, &mut engine.work.meter, rel, frame, &buffers.reached[given..], support)?;
+    if has_duplicates {
+        engine.work.duplicates.note(rel);
+    } else if given == 1 && !has_listeners {
+        share_traversal(&mut engine.world.store, &mut engine.work, &mut buffers, rel, support)?;
     }
-    walk.reached.clear();
-    engine.work.reaching = walk;
+    buffers.reached.clear();
+    engine.work.buffers = buffers;
     Ok(true)
 }
 
@@ -150,7 +152,7 @@ fn store_reached(
 fn share_traversal(
     store: &mut Store,
     work: &mut Work,
-    Reaching { marks, reached, .. }: &mut Reaching,
+    Buffers { marks, reached, .. }: &mut Buffers,
     rel: RelId,
     support: Support,
 ) -> Run {
@@ -200,37 +202,37 @@ pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, 
 /// True if it met a value twice, or one that the frame-slot had.
 fn traverse(
     engine: &mut Engine,
-    walk: &mut Reaching,
+    buffers: &mut Buffers,
     (rel, frame): (RelId, Val),
     along: RelId,
     plan: PlanId,
 ) -> Run<bool> {
     let compiled = engine.world.program.compiled(plan.rule);
     let (kind, admits) = (compiled.rule.kind, compiled.plans[plan.plan as usize].admits());
-    let Reaching { marks, marked, reached, .. } = walk;
+    let Buffers { marks, marked, reached, .. } = buffers;
     let (concluded, edges) = (&engine.world.store.facts[rel], &engine.world.store.facts[along]);
-    let (end, is_marked) =
-        (if kind == Kind::IfAdded { edges.horizon() } else { edges.end() }, concluded.count(frame) <= FEW);
+    let end = if kind == Kind::IfAdded { edges.horizon() } else { edges.end() };
+    let is_marked = concluded.count(frame) <= FEW;
     marked.extend(concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value));
     marked.iter().for_each(|&value| _ = marks.insert(value));
-    let (given, mut next, mut overlaps) = (reached.len(), 0, false);
+    let (given, mut next, mut has_duplicates) = (reached.len(), 0, false);
     while let Some(&from) = reached.get(next) {
         next += 1;
         let entries = edges.pairs(IndexId::FRAME, from);
         engine.work.meter.step(1 + entries.len())?;
         if entries.len() > FEW / 2 && edges.is_plainly_among(from, marks) {
-            overlaps = true;
+            has_duplicates = true;
             continue;
         }
         for entry in entries.iter().take_while(|entry| entry.row < end).filter(|entry| !edges.is_gone(entry.row)) {
             if !marks.insert(entry.value) {
-                overlaps = true;
+                has_duplicates = true;
             } else if admits.is_some_and(|it| !it.passes(&engine.world.store, &engine.words, &[frame, entry.value])) {
                 marked.push(entry.value);
             } else if is_marked || !concluded.has_pair(frame, entry.value) {
                 reached.push(entry.value);
             } else {
-                overlaps = true;
+                has_duplicates = true;
                 marked.push(entry.value);
             }
         }
@@ -238,5 +240,5 @@ fn traverse(
     marks.clear(marked.drain(..));
     marks.clear(reached[given..].iter().copied());
     engine.work.tally.rule_runs += next as u64;
-    Ok(overlaps)
+    Ok(has_duplicates)
 }

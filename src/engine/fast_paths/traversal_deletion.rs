@@ -5,8 +5,8 @@
 
 use smallvec::SmallVec;
 
-use super::buffers::Reaching;
-use super::switch::fast_paths_are_on;
+use super::buffers::Buffers;
+use super::switch;
 use crate::compile::{Hook, Use};
 use crate::engine::halt::Run;
 use crate::engine::trace::Trace;
@@ -23,24 +23,24 @@ fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Supp
     let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
     let has_other_dependents =
         flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
-    let is_observed = world.standing.cares_for(rel) || trace.on;
-    let holds = fast_paths_are_on()
+    let is_observed = world.standing.is_watching(rel) || trace.on;
+    let holds = switch::fast_paths_are_on()
         && !(has_other_rules || has_other_dependents || is_observed)
         && world.store.facts[rel].is_plainly_binary();
     holds.then_some((along, Support::Rule(compiled.number)))
 }
 
 /// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
-pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[FactId]) -> Run<bool> {
-    let rel = falling[0].rel;
+pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[FactId]) -> Run<bool> {
+    let rel = to_delete[0].rel;
     let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
     Optimisation::TraversalDeletion.note();
     let facts = &mut world.store.facts;
-    let Reaching { marks, over_deleted, .. } = &mut work.reaching;
-    for falling in falling.chunks(PREFETCH_BATCH) {
-        let frames: SmallVec<[_; PREFETCH_BATCH]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+    let Buffers { marks, over_deleted, .. } = &mut work.buffers;
+    for to_delete in to_delete.chunks(PREFETCH_BATCH) {
+        let frames: SmallVec<[_; PREFETCH_BATCH]> = to_delete.iter().map(|&fact| facts.tuple(fact)[0]).collect();
         facts[rel].prefetch(&frames);
-        for (&fact, &frame) in falling.iter().zip(&frames) {
+        for (&fact, &frame) in to_delete.iter().zip(&frames) {
             let (concluded, edges) = (&facts[rel], &facts[along]);
             if concluded.is_gone(fact.row) {
                 continue;
@@ -75,7 +75,7 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[Fac
                 }
             }
             marks.clear(over_deleted[..marked].iter().map(|entry| entry.value));
-            work.beliefs.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
+            work.tms.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
             facts.remove_values(rel, frame, over_deleted);
             over_deleted.clear();
             work.meter.step(steps)?;

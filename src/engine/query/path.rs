@@ -6,7 +6,7 @@ use super::steps::{self, Walk};
 use super::table::Table;
 use crate::compile::{Arg, Bound, Description, Every, Lesson, Move, Path, Var, fill};
 use crate::engine::fast_paths::count;
-use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::halt::{Halt, Run};
 use crate::engine::state::Engine;
 use crate::engine::tms::requests;
 use crate::engine::total::Total;
@@ -28,10 +28,9 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     follow_moves(engine, &mut inner, first)?;
     match last {
         [Move::Ask { atom, known, .. }]
-            if fold == Fold::Count
-                && count::applies(&engine.words, &engine.world.store, &engine.world.program, &inner, atom, is_kept) =>
+            if fold == Fold::Count && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
         {
-            steps::raise_step(engine, &mut inner, atom, *known, false)?;
+            steps::ask_goals(engine, &mut inner, atom, *known, false)?;
             for row in inner.table.rows() {
                 let count = count::size_for(&engine.world.store, atom, row);
                 if let Total::Count(total) = &mut totals[position(row)] {
@@ -53,8 +52,8 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     let mut folded = walk.table.emptied();
     for (row, total) in walk.table.rows().zip(totals) {
         // Little is known of an arbitrary member, so a count of it says nothing of the real ones.
-        let is_arbitrary = |&val: &Val| engine.memory.is_arbitrary(val, &engine.world.store.coreference);
-        if let Some(number) = total.value().map_err(failed)?.filter(|_| !row.iter().any(is_arbitrary)) {
+        let is_arbitrary = |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
+        if let Some(number) = total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary)) {
             folded.push(row)[var.index()] = engine.words.number(number);
         }
     }
@@ -104,7 +103,7 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     if path.width > path.reported.len() {
         walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
     }
-    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news, lessons: walk.lessons })
+    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.new_facts, lessons: walk.lessons })
 }
 
 fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
@@ -174,12 +173,12 @@ fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Ever
 
 /// Tries an arbitrary member, in a world that is then dropped.
 fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
-    let (mark, depth) = (engine.world.mark(), engine.memory.arbitrary.len());
+    let (mark, depth) = (engine.world.mark(), engine.carryover.arbitrary.len());
     let member = requests::create_frame(engine, 0)?;
-    engine.memory.arbitrary.push(member);
+    engine.carryover.arbitrary.push(member);
     let tried = steps::tell(engine, RelId::ISA, &[member, set], Support::SUPPOSED)
         .and_then(|_| try_member(engine, walk, row, every, member));
-    engine.memory.arbitrary.truncate(depth);
+    engine.carryover.arbitrary.truncate(depth);
     let holds = match tried {
         Ok(inner) => !inner.table.is_empty(),
         // The set can have no member, so anything is true of them all; there is nothing to keep.
@@ -195,8 +194,10 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
         Some(engine.words.label(row[var.index()]).to_string())
     };
     let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
-    walk.lessons
-        .extend(holds.then(|| Lesson { question, rules: rules.iter().map(|rule| substitute(rule, value)).collect() }));
+    if holds {
+        let rules = rules.iter().map(|rule| substitute(rule, value)).collect();
+        walk.lessons.push(Lesson { question, rules });
+    }
     Ok(holds)
 }
 
@@ -218,15 +219,11 @@ fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description
             }
             found.table.push(&row);
             follow_moves(engine, &mut found, &description.state)?;
-            walk.news += found.news;
+            walk.new_facts += found.new_facts;
         }
         if let Some(unique) = description.unique.as_ref().filter(|_| !found.table.is_empty()) {
-            steps::tell(
-                engine,
-                unique.rel,
-                &fill(&unique.args, found.table.row(0), &engine.world.store.coreference),
-                walk.support,
-            )?;
+            let tuple = fill(&unique.args, found.table.row(0), &engine.world.store.coreference);
+            steps::tell(engine, unique.rel, &tuple, walk.support)?;
         }
         found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
         for row in found.table.rows() {

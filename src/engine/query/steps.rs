@@ -3,19 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::table::Table;
-use crate::compile::{
-    Arg, Atom, Bound, Comparison, Expr, GuideId, Lesson, Pattern, Program, Var, Verdict, fill, matches,
-};
+use crate::compile::{Arg, Atom, Bound, Comparison, Expr, GuideId, Lesson, Pattern, Var, Verdict, fill, matches};
 use crate::engine::built_ins::lazy;
-use crate::engine::halt::{Run, failed};
+use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::meter::Meter;
 use crate::engine::rules::guidance;
 use crate::engine::state::Engine;
-use crate::engine::tms::carryover::Memory;
+use crate::engine::tms::carryover::{Carryover, Undefined};
 use crate::engine::tms::node::Asker;
+use crate::engine::tms::undefined;
 use crate::engine::trace::Event;
-use crate::engine::work::{Work, main_scope};
+use crate::engine::work::{self, Work};
 use crate::engine::world::World;
 use crate::engine::{assertion, evaluation, insertion, operation, rollback};
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Store, Support, Tuple, Val, Vocabulary};
@@ -28,13 +27,13 @@ pub struct Walk {
     pub denied: bool,
     /// A step has bound a variable to what happens to be known, so a later denial does not deny the path.
     pub branched: bool,
-    pub news: usize,
+    pub new_facts: usize,
     pub lessons: Vec<Lesson>,
 }
 
 impl Walk {
     pub fn new(table: Table, bound: Bound, support: Support) -> Self {
-        Self { table, bound, support, denied: false, branched: false, news: 0, lessons: Vec::new() }
+        Self { table, bound, support, denied: false, branched: false, new_facts: 0, lessons: Vec::new() }
     }
 
     /// For an inner path; it has no bindings yet.
@@ -46,8 +45,8 @@ impl Walk {
 /// One operation that tells one fact. True if it is news.
 pub fn tell(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
     let mut new = false;
-    engine.memory.undefined.clear();
-    operation::operate(engine, &scope_of(&engine.world.store, &engine.world.program, rel, tuple), |engine| {
+    engine.carryover.undefined.clear();
+    operation::operate(engine, &scope_of(&engine.world, rel, tuple), |engine| {
         assertion::tell_fact(engine, rel, tuple, support).map(|it| new = it)
     })?;
     Ok(new)
@@ -61,9 +60,10 @@ pub fn is_known(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<bool> {
 }
 
 #[inline]
-pub fn scope_of(store: &Store, program: &Program, rel: RelId, tuple: &[Val]) -> Scope {
+pub fn scope_of(world: &World, rel: RelId, tuple: &[Val]) -> Scope {
+    let World { store, program, .. } = world;
     if store.catalogue.partitions.is_trivial() {
-        main_scope()
+        work::main_scope()
     } else if program.flags(rel).hidden {
         Scope::new()
     } else {
@@ -71,10 +71,10 @@ pub fn scope_of(store: &Store, program: &Program, rel: RelId, tuple: &[Val]) -> 
     }
 }
 
-pub fn raise(
+pub fn ask_goal(
     world: &mut World,
     work: &mut Work,
-    memory: &Memory,
+    carryover: &Carryover,
     rel: RelId,
     goal: &[Val],
     guide: Option<GuideId>,
@@ -84,14 +84,14 @@ pub fn raise(
         work.trace.record(|| Event::Goal((rel, goal.into()), 0));
         return Ok(());
     }
-    if work.beliefs.inquiry.on && work.in_scope(store, flags, rel, goal[0]) {
-        work.beliefs.inquiry.record(None, (rel, goal), || None);
+    if work.tms.inquiry.on && work.in_scope(store, flags, rel, goal[0]) {
+        work.tms.inquiry.record(None, (rel, goal), || None);
     }
     if !flags.proviso {
         return work.ask(store, flags, rel, goal, guide);
     }
-    if !goal.iter().any(|&val| memory.is_arbitrary(val, &store.coreference)) {
-        world.standing.demand(&mut work.beliefs, rel, goal, Asker::Passing);
+    if !goal.iter().any(|&val| carryover.is_arbitrary(val, &store.coreference)) {
+        world.standing.demand(&mut work.tms, rel, goal, Asker::Passing);
     }
     Ok(())
 }
@@ -100,19 +100,14 @@ pub fn raise(
 fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Engine, &[Val]) -> Run) -> Run {
     let store = &engine.world.store;
     if store.catalogue.partitions.is_trivial() {
-        return operation::operate(engine, &main_scope(), |engine| table.rows().try_for_each(|row| act(engine, row)));
+        return operation::operate(engine, &work::main_scope(), |engine| {
+            table.rows().try_for_each(|row| act(engine, row))
+        });
     }
     let mut groups = BTreeMap::<Scope, Vec<&[Val]>>::new();
     for row in table.rows() {
-        groups
-            .entry(scope_of(
-                &engine.world.store,
-                &engine.world.program,
-                atom.rel,
-                &[atom.args[0].read(row, &store.coreference)],
-            ))
-            .or_default()
-            .push(row);
+        let frame = atom.args[0].read(row, &store.coreference);
+        groups.entry(scope_of(&engine.world, atom.rel, &[frame])).or_default().push(row);
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
     groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
@@ -122,29 +117,28 @@ fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnM
 }
 
 pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
-    let (support, news) = (walk.support, &mut walk.news);
+    let (support, new_facts) = (walk.support, &mut walk.new_facts);
     operate_on(engine, &walk.table, atom, |engine, row| {
         let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
         let tuple: Tuple = atom.args.iter().map(as_written).collect();
-        *news += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
+        *new_facts += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
         Ok(())
     })
 }
 
 /// Asks a step for all the bindings, and leaves its answers in the store.
-pub fn raise_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
+pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
     let pattern = Pattern::new(&atom.args, &mut walk.bound);
     walk.branched |= !pattern.binds.is_empty();
-    engine.memory.undefined.clear();
+    engine.carryover.undefined.clear();
     for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
         let asks = !known && (engine.world.program.flags(rel).can_be_asked() || engine.work.trace.on);
         let mentions = insertion::may_mention(&engine.words, &engine.world.program, rel);
+        let world = &engine.world;
+        let has_pending_work =
+            || !world.store.catalogue.partitions.is_trivial() || !world.standing.undefined().is_empty();
         // With no rule to run and no queue to empty, the operation would do nothing.
-        if asks
-            || mentions
-            || !engine.world.store.catalogue.partitions.is_trivial()
-            || !engine.world.standing.undefined().is_empty()
-        {
+        if asks || mentions || has_pending_work() {
             operate_on(engine, &walk.table, atom, |engine, row| {
                 let goal = pattern.goal(row, &engine.world.store.coreference);
                 if mentions {
@@ -153,7 +147,7 @@ pub fn raise_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool
                 let guide = guidance::guide_for(&engine.words, &engine.world.store, &engine.guidance, atom, &goal)
                     .filter(|_| rel == atom.rel);
                 if asks {
-                    raise(&mut engine.world, &mut engine.work, &engine.memory, rel, &goal, guide)
+                    ask_goal(&mut engine.world, &mut engine.work, &engine.carryover, rel, &goal, guide)
                 } else {
                     Ok(())
                 }
@@ -161,10 +155,10 @@ pub fn raise_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool
             walk.table.follow_merges(&engine.world.store.coreference);
         }
     }
-    if engine.world.program.flags(atom.rel).has_lazy_facts || !engine.memory.undefined.is_empty() {
+    if engine.world.program.flags(atom.rel).has_lazy_facts || !engine.carryover.undefined.is_empty() {
         for row in walk.table.rows() {
             let goal = pattern.goal(row, &engine.world.store.coreference);
-            rollback::check_defined(engine, atom.rel, &goal)?;
+            check_defined(engine, atom.rel, &goal)?;
             lazy::materialise(engine, atom.rel, &goal)?;
         }
     }
@@ -173,45 +167,37 @@ pub fn raise_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool
 
 /// `once` if nothing reads what the step binds, so that one match for each binding will do.
 pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
-    let pattern = raise_step(engine, walk, atom, known, ground)?;
-    let matched = read_matches(
-        &mut engine.world.store,
-        &engine.world.program,
-        &mut engine.work.meter,
-        &walk.table,
-        atom.rel,
-        &pattern,
-        once,
-    )?;
+    let pattern = ask_goals(engine, walk, atom, known, ground)?;
+    let matched = read_matches(&mut engine.world, &mut engine.work.meter, &walk.table, atom.rel, &pattern, once)?;
     if matched.is_empty() && ground {
         let tuple = fill(&atom.args, walk.table.row(0), &engine.world.store.coreference);
         walk.denied = is_known(engine, atom.rel.opposite(), &tuple)?;
-        rollback::check_defined(engine, atom.rel.opposite(), &tuple)?;
+        check_defined(engine, atom.rel.opposite(), &tuple)?;
     } else if let Some(Hidden::Absent(_)) = engine.words.hidden(atom.rel.slot()) {
-        walk.denied = engine.memory.arbitrary.is_empty();
+        walk.denied = engine.carryover.arbitrary.is_empty();
     }
     walk.table = matched;
     Ok(())
 }
 
 fn read_matches(
-    store: &mut Store,
-    program: &Program,
+    world: &mut World,
     meter: &mut Meter,
     table: &Table,
     rel: RelId,
     pattern: &Pattern,
     once: bool,
 ) -> Run<Table> {
+    let World { store, program, .. } = world;
     let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
     let index = if wide { store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
 
-    let (relation, evident) = (&store.facts[rel], program.flags(rel).has_virtual_facts);
+    let (relation, has_virtual_facts) = (&store.facts[rel], program.flags(rel).has_virtual_facts);
     let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
     let mut matched = table.emptied();
     for row in table.rows() {
         let goal = pattern.goal(row, &store.coreference);
-        if evident
+        if has_virtual_facts
             && let Some((tuple, _)) = store.virtual_fact(rel, &goal)
             && !relation.contains(&tuple)
         {
@@ -270,7 +256,7 @@ pub fn compare_step(
     let mut passed = walk.table.emptied();
     for row in walk.table.rows() {
         meter.step(1)?;
-        let verdict = match evaluation::compare(words, store, comparison, row).map_err(failed)? {
+        let verdict = match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
             Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
                 if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
             }
@@ -282,5 +268,20 @@ pub fn compare_step(
         }
     }
     walk.table = passed;
+    Ok(())
+}
+
+/// Fails if a goal has an answer that is neither true nor false.
+pub fn check_defined(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
+    for at in 0..engine.carryover.undefined.len() {
+        let found = &engine.carryover.undefined[at];
+        if let Some(fact) = undefined::undefined_answer(&mut engine.world.store, found, rel, goal) {
+            let Undefined { facts, upper_bound } = engine.carryover.undefined.swap_remove(at);
+            // The statement fails, so nothing is lost by going back to where the cycle can be read.
+            rollback::rollback(engine, upper_bound.mark);
+            let cycle = undefined::cycle_from(engine, fact, &facts.into_iter().collect());
+            return Halt::Unstratified(cycle).stop();
+        }
+    }
     Ok(())
 }

@@ -6,7 +6,7 @@ use crate::compile::Kind;
 use crate::store::{RelId, RuleNo, Tuple, Val, threshold};
 
 /// From this many on, repeats are kept out: a wide join may conclude the same few facts without end.
-const SIFT_FROM: usize = threshold(1 << 20, 3);
+const DEDUPLICATE_FROM: usize = threshold(1 << 20, 3);
 
 #[derive(Clone, Copy)]
 pub struct Conclusion {
@@ -23,14 +23,14 @@ pub struct Conclusions {
     pub values: Vec<Val>,
     /// How many loops of joins have added to the list. One loop concludes no fact twice.
     pub sources: usize,
-    sieve: FxHashSet<(RelId, Tuple)>,
+    seen: FxHashSet<(RelId, Tuple)>,
 }
 
 impl Conclusions {
     /// False if it is a repeat.
     #[inline(always)]
     pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) -> bool {
-        if self.list.len() >= SIFT_FROM && !self.sieve.insert((conclusion.rel, Tuple::from_slice(tuple))) {
+        if self.list.len() >= DEDUPLICATE_FROM && !self.seen.insert((conclusion.rel, Tuple::from_slice(tuple))) {
             return false;
         }
         self.list.push(conclusion);
@@ -47,7 +47,7 @@ impl Conclusions {
     /// How many are sure to differ from each other.
     #[inline]
     pub fn distinct(&self) -> usize {
-        self.sieve.len()
+        self.seen.len()
     }
 
     #[inline]
@@ -55,7 +55,7 @@ impl Conclusions {
         self.sources = 0;
         self.list.clear();
         self.values.clear();
-        if !self.sieve.is_empty() {
+        if !self.seen.is_empty() {
             *self = Self::default();
         }
     }
@@ -63,9 +63,9 @@ impl Conclusions {
 
 /// The relations in which some fact has been concluded or told when it was there already. Never undone.
 #[derive(Default)]
-pub struct Overlaps(Vec<bool>);
+pub struct Duplicates(Vec<bool>);
 
-impl Overlaps {
+impl Duplicates {
     #[inline]
     pub fn note(&mut self, rel: RelId) {
         if !self.has(rel) {

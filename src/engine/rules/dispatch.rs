@@ -1,6 +1,6 @@
 //! Which rules a fact or a goal starts.
 
-use super::continuations::{Owner, Spot};
+use super::continuations::Owner;
 use super::listeners::{Listener, Listeners};
 use super::resumption;
 use super::triggers::{self, Hooked};
@@ -9,7 +9,6 @@ use crate::engine::fast_paths::traversal;
 use crate::engine::goals::{GoalId, Goals, Read};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::engine::tms::watchers;
 use crate::engine::trace::Event;
 use crate::store::{AgendaItem, FactId, Mask, RelId, Store, Tuple, Val};
 
@@ -50,8 +49,10 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
         return Ok(());
     }
     if !engine.world.waits.is_empty() {
-        for point in engine.world.waits.woken(fact.rel, &tuple) {
-            resumption::wake(engine, point, true, fact.rel, &tuple, |engine| engine.world.waits.bindings(point))?;
+        for suspension in engine.world.waits.woken(fact.rel, &tuple) {
+            resumption::wake(engine, suspension, true, fact.rel, &tuple, |engine| {
+                engine.world.waits.bindings(suspension)
+            })?;
         }
     }
     if flags.hooks(Use::Added).set
@@ -59,9 +60,8 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     {
         listen_for_sets(&engine.world.store, &mut engine.work.listeners, tuple[0], Listener::SetsOfKey(fact));
     }
-    for &(rule, step) in
-        &triggers::rules_meeting(&engine.world.store, &engine.world.program, Use::Added, fact.rel, flags, &tuple)
-    {
+    let rules = triggers::rules_meeting(&engine.world, Use::Added, fact.rel, flags, &tuple);
+    for &(rule, step) in &rules {
         enter(engine, rule, step, &tuple)?;
     }
     Ok(())
@@ -73,16 +73,16 @@ fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     let parked = engine.world.store.facts[fact.rel].is_parked(fact.row);
     for listener in woken.drain(..) {
         match listener {
-            Listener::Rule { point, strayed } => {
-                resumption::wake(engine, point, strayed || parked, fact.rel, tuple, |engine| {
-                    engine.work.listeners.bindings(point)
+            Listener::Rule { suspension, untraceable } => {
+                resumption::wake(engine, suspension, untraceable || parked, fact.rel, tuple, |engine| {
+                    engine.work.listeners.bindings(suspension)
                 })?;
             }
             _ if fact.rel != RelId::ISA => {}
             Listener::SetsOfGoal(id) => {
                 let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-                for (rule, _) in engine.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect::<Hooked>()
-                {
+                let rules: Hooked = engine.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect();
+                for (rule, _) in rules {
                     run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id))?;
                 }
             }
@@ -133,7 +133,7 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
         engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
     }
-    let rules = triggers::rules_meeting(&engine.world.store, &engine.world.program, Use::Needed, rel, flags, goal);
+    let rules = triggers::rules_meeting(&engine.world, Use::Needed, rel, flags, goal);
     if !flags.hidden {
         engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
     }
@@ -163,40 +163,38 @@ fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val
             _ => {}
         }
     }
-    resumption::start_join(engine, id, owner, false).answer(goal)
+    resumption::start_join(engine, id, owner, false).enter_with_goal(goal)
 }
 
 /// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
 pub fn ask_all_again(engine: &mut Engine) -> Run {
     let listeners = std::mem::take(&mut engine.work.listeners);
     let mut goals = engine.work.goals.restart();
-    goals.append(&mut engine.work.beliefs.renamed_goals);
+    goals.append(&mut engine.work.tms.renamed_goals);
     for (rel, written) in goals {
         let goal = engine.world.store.coreference.roots(&written);
         engine.work.ask(&engine.world.store, engine.world.program.flags(rel), rel, &goal, None)?;
         // A merge that rests on a proviso may come apart again.
         if goal != written && !engine.world.standing.is_empty() {
-            engine.work.beliefs.renamed_goals.push((rel, written));
+            engine.work.tms.renamed_goals.push((rel, written));
         }
     }
     for listener in listeners.all() {
         match listener {
-            Listener::Rule { point, strayed } if point.owner == Owner::Nobody => {
-                let width = engine.world.program.compiled(point.plan.rule).rule.variables.len();
-                let (op, bindings) = (point.op as usize, listeners.bindings(point)[..width].into());
-                if resumption::revisit(engine, &Spot { plan: point.plan, op, bindings }) {
-                    resumption::start_join(engine, point.plan, Owner::Nobody, strayed).run(op)?;
+            Listener::Rule { suspension, untraceable } if suspension.owner == Owner::Nobody => {
+                let snapshot = suspension.snapshot(&engine.world.program, listeners.bindings(suspension));
+                if resumption::revisit(engine, &snapshot) {
+                    resumption::start_join(engine, suspension.plan, Owner::Nobody, untraceable).run(snapshot.op)?;
                 }
             }
-            Listener::SetsOfKey(key) => listen_for_sets(
-                &engine.world.store,
-                &mut engine.work.listeners,
-                engine.world.store.facts.tuple(key)[0],
-                listener,
-            ),
+            Listener::SetsOfKey(key) => {
+                let store = &engine.world.store;
+                listen_for_sets(store, &mut engine.work.listeners, store.facts.tuple(key)[0], listener);
+            }
             Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
         }
     }
-    watchers::ask_standing_again(&engine.world.standing, &mut engine.work.beliefs);
+    // No watch reports a merge, a new rule or a declaration, so every standing node runs again.
+    engine.work.tms.to_start.extend(engine.world.standing.live_nodes());
     Ok(())
 }

@@ -3,10 +3,10 @@
 //! A goal may have a *guide*, which stands for a node of the tree. Its rules are the user's own, and store ordinary facts; but
 //! they run on plans with filters in them, and pass guides on to their own goals.
 
-use crate::compile::{Atom, Check, Filter, Guide, GuideId, Guides, Kind, PartialIndexId, Program, ProgramMark};
+use crate::compile::{Atom, Check, Filter, Guide, GuideId, Guides, Kind, PartialIndexId, ProgramMark};
 use crate::engine::constraints::state::ConstraintsMark;
 use crate::engine::world::World;
-use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Row, Store, Support, Undo, Val, Vocabulary};
+use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Relation, Row, Store, Support, Undo, Val, Vocabulary};
 
 /// A step of the question that is running, whose goals take a guide if they meet some checks.
 pub struct Steer {
@@ -17,7 +17,7 @@ pub struct Steer {
 
 /// What guides are made from, but for the facts of slots that have rules. Along one history it never comes back to a value.
 #[derive(Clone, Copy, PartialEq)]
-struct Edition {
+struct Version {
     program: ProgramMark,
     catalogue: u32,
     constraints: ConstraintsMark,
@@ -26,7 +26,7 @@ struct Edition {
 }
 
 /// What the guides assume of a relation that has if-needed rules.
-struct Assumed {
+struct Assumption {
     rel: RelId,
     /// A fact that they did not give; or else there is none before `seen`, but for those that are `gone`.
     foreign: Option<Row>,
@@ -38,27 +38,27 @@ struct Assumed {
 /// It stands outside the worlds, and is dropped when what it was made from changes.
 #[derive(Default)]
 pub struct Guidance {
-    edition: Option<Edition>,
+    version: Option<Version>,
     pub guides: Guides,
     partial_indexes: Vec<(RelId, Filter, PartialIndex)>,
-    assumed: Vec<Assumed>,
+    assumptions: Vec<Assumption>,
     pub steering: Vec<Steer>,
 }
 
 impl Guidance {
     #[inline]
-    pub fn indexed(&self, sieve: PartialIndexId, frame: Val) -> &[Entry] {
-        self.partial_indexes[sieve.0].2.get(frame)
+    pub fn indexed(&self, index: PartialIndexId, frame: Val) -> &[Entry] {
+        self.partial_indexes[index.0].2.get(frame)
     }
 
-    pub fn doubt(&mut self) {
-        self.edition = None;
+    pub fn invalidate(&mut self) {
+        self.version = None;
     }
 }
 
-fn edition_of(world: &mut World, with_taxonomy: bool) -> Edition {
-    let size = |it: &crate::store::Relation| (it.end(), it.live());
-    Edition {
+fn version_of(world: &mut World, with_taxonomy: bool) -> Version {
+    let size = |it: &Relation| (it.end(), it.live());
+    Version {
         program: world.program.mark(),
         catalogue: world.store.catalogue.mark(),
         constraints: world.constraints.mark(),
@@ -67,12 +67,13 @@ fn edition_of(world: &mut World, with_taxonomy: bool) -> Edition {
     }
 }
 
-fn is_same_edition(world: &mut World, guidance: &Guidance) -> bool {
-    guidance.edition.is_some_and(|edition| edition == edition_of(world, edition.taxonomy.is_some()))
+fn is_current(world: &mut World, guidance: &Guidance) -> bool {
+    guidance.version.is_some_and(|version| version == version_of(world, version.taxonomy.is_some()))
 }
 
 /// Whether a stored fact is none of the if-needed rules' giving.
-pub fn is_foreign(store: &Store, program: &Program, fact: FactId) -> bool {
+pub fn is_foreign(world: &World, fact: FactId) -> bool {
+    let World { store, program, .. } = world;
     let (facts, support) = (&store.facts, store.facts.support(fact));
     match (support, facts.note(support)) {
         (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.rule(rule).kind == Kind::IfAdded,
@@ -81,11 +82,13 @@ pub fn is_foreign(store: &Store, program: &Program, fact: FactId) -> bool {
 }
 
 /// Such facts from a row on, with those that are gone.
-pub fn foreign_rows(store: &Store, program: &Program, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
-    let (relation, mut own) = (&store.facts[rel], None);
+pub fn foreign_rows(world: &World, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
+    let relation = &world.store.facts[rel];
+    // The last support that was found to be an if-needed rule's. Neighbouring rows tend to share it.
+    let mut own = None;
     relation.rows_since(since).filter(move |&row| {
         let support = Some(relation.support(row));
-        let is_foreign = support != own && is_foreign(store, program, FactId { rel, row });
+        let is_foreign = support != own && is_foreign(world, FactId { rel, row });
         own = if is_foreign { own } else { support };
         is_foreign
     })
@@ -104,20 +107,20 @@ pub fn set_guides(
     world.program.drop_guided_plans(std::mem::take(&mut guidance.guides));
     let facts = &world.store.facts;
     let assume = |&rel: &RelId| {
-        let (relation, rows) = (&facts[rel], || foreign_rows(&world.store, &world.program, rel, Row::default()));
+        let (relation, rows) = (&facts[rel], || foreign_rows(world, rel, Row::default()));
         let foreign = rows().find(|&row| !relation.is_gone(row));
         let gone = if foreign.is_none() { rows().collect() } else { Vec::new() };
-        Assumed { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
+        Assumption { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
     };
-    let assumed = derived.iter().map(assume).collect();
+    let assumptions = derived.iter().map(assume).collect();
     *guidance = Guidance {
         guides: Guides::new(guides),
         partial_indexes: partial_indexes
             .into_iter()
             .map(|(rel, filter)| (rel, filter, PartialIndex::default()))
             .collect(),
-        assumed,
-        edition: Some(edition_of(world, use_sets)),
+        assumptions,
+        version: Some(version_of(world, use_sets)),
         ..Guidance::default()
     };
     refresh_guides(words, world, guidance);
@@ -125,41 +128,41 @@ pub fn set_guides(
 
 /// Brings the indexes up to date. False if the guides must be made again.
 pub fn refresh_guides(words: &Vocabulary, world: &mut World, guidance: &mut Guidance) -> bool {
-    if !is_same_edition(world, guidance) {
+    if !is_current(world, guidance) {
         return false;
     }
     let facts = &world.store.facts;
-    let still_holds = |&Assumed { rel, foreign, seen, is_ever_denied, .. }: &Assumed| {
+    let still_holds = |&Assumption { rel, foreign, seen, is_ever_denied, .. }: &Assumption| {
         is_ever_denied != facts[rel.opposite()].is_empty()
             && match foreign {
-                Some(row) => !facts[rel].is_gone(row) && is_foreign(&world.store, &world.program, FactId { rel, row }),
-                None => foreign_rows(&world.store, &world.program, rel, seen).next().is_none(),
+                Some(row) => !facts[rel].is_gone(row) && is_foreign(world, FactId { rel, row }),
+                None => foreign_rows(world, rel, seen).next().is_none(),
             }
     };
-    if !guidance.assumed.iter().all(still_holds) {
+    if !guidance.assumptions.iter().all(still_holds) {
         return false;
     }
     let store = &world.store;
-    guidance.assumed.iter_mut().for_each(|it| it.seen = store.facts[it.rel].end());
-    for (rel, filter, sieve) in &mut guidance.partial_indexes {
-        sieve.catch_up(&store.facts[*rel], |tuple| filter.passes(store, words, tuple));
+    guidance.assumptions.iter_mut().for_each(|it| it.seen = store.facts[it.rel].end());
+    for (rel, filter, index) in &mut guidance.partial_indexes {
+        index.catch_up(&store.facts[*rel], |tuple| filter.passes(store, words, tuple));
     }
     true
 }
 
 pub fn roll_guides_back(world: &mut World, guidance: &mut Guidance) {
-    if !is_same_edition(world, guidance) {
-        return guidance.doubt();
+    if !is_current(world, guidance) {
+        return guidance.invalidate();
     }
     let facts = &world.store.facts;
-    guidance.partial_indexes.iter_mut().for_each(|(rel, _, sieve)| sieve.truncate(facts[*rel].end()));
-    for assumed in &mut guidance.assumed {
-        let relation = &facts[assumed.rel];
-        assumed.seen = assumed.seen.min(relation.end());
-        let has_changed = assumed.foreign.is_some_and(|row| row >= relation.end())
-            || assumed.gone.iter().any(|&row| !relation.is_gone(row));
+    guidance.partial_indexes.iter_mut().for_each(|(rel, _, index)| index.truncate(facts[*rel].end()));
+    for assumption in &mut guidance.assumptions {
+        let relation = &facts[assumption.rel];
+        assumption.seen = assumption.seen.min(relation.end());
+        let has_changed = assumption.foreign.is_some_and(|row| row >= relation.end())
+            || assumption.gone.iter().any(|&row| !relation.is_gone(row));
         if has_changed {
-            guidance.edition = None;
+            guidance.version = None;
         }
     }
 }

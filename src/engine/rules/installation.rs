@@ -1,25 +1,27 @@
-use crate::compile::{Kind, Origin, Program, Rule, Step, find_absent, lower_rule};
+use crate::compile::{Kind, Origin, Rule, Step, find_absent, lower_rule};
 use crate::engine::built_ins::lazy;
 use crate::engine::clues::registration;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::state::Engine;
+use crate::engine::world::World;
 use crate::engine::{agenda, insertion, queues};
-use crate::store::{Label, Pending, RelId, Store, Support, Val};
+use crate::store::{Label, Pending, RelId, Support, Val};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Ending, Reader};
 
 /// Marks a relation as one whose facts may rest on a proviso, and so all that is concluded from it.
-pub fn spread_lapsing(store: &Store, program: &mut Program, mut left: Vec<RelId>) {
+pub fn spread_lapsing(world: &mut World, mut left: Vec<RelId>) {
     while let Some(rel) = left.pop() {
-        if !program.flags(rel).may_lapse {
-            program.set_flags(rel, |flags| flags.may_lapse = true);
-            left.extend(concluded_from(store, program, rel));
+        if !world.program.flags(rel).may_lapse {
+            world.program.set_flags(rel, |flags| flags.may_lapse = true);
+            left.extend(concluded_from(world, rel));
         }
     }
 }
 
 /// The relations to which rules and inverses carry the facts of this one.
-pub fn concluded_from(store: &Store, program: &Program, rel: RelId) -> Vec<RelId> {
+pub fn concluded_from(world: &World, rel: RelId) -> Vec<RelId> {
+    let World { store, program, .. } = world;
     let declared = store.catalogue.slots.get(&rel.slot());
     let rules = program.readers(rel).iter().map(|&key| &program.compiled(key).rule);
     let by_rules = rules.flat_map(|rule| &rule.conclusions).map(|atom| atom.rel);
@@ -29,18 +31,15 @@ pub fn concluded_from(store: &Store, program: &Program, rel: RelId) -> Vec<RelId
 
 /// True if there was any to make.
 pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
-    let recruits = std::mem::take(&mut engine.work.beliefs.recruits);
-    for &(at, slot) in &recruits {
+    let due_templates = std::mem::take(&mut engine.work.tms.due_templates);
+    for &(at, slot) in &due_templates {
         let (Label::Name(slot), Some(statement)) = (engine.words.label(slot), engine.world.templates.statement(at))
         else {
             continue;
         };
         let (slot, statement) = (slot.to_owned(), statement.to_owned());
-        let Some(Ok(Statement::Rule(rule))) =
-            Reader::new(&statement, Ending::Required).next().map(|it| it.map(|it| it.statement))
-        else {
-            continue;
-        };
+        let parsed = Reader::new(&statement, Ending::Required).next();
+        let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else { continue };
         let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
             refusal.remark.span = None;
             refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
@@ -52,7 +51,7 @@ pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
             agenda::drain(engine)?;
         }
     }
-    Ok(!recruits.is_empty())
+    Ok(!due_templates.is_empty())
 }
 
 /// Adds a rule in an operation, unless it is there.
@@ -69,11 +68,8 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
         make_local(engine, &rule)?;
     }
     if rule.steps.iter().filter_map(Step::atom).any(|atom| engine.world.program.flags(atom.rel).may_lapse) {
-        spread_lapsing(
-            &engine.world.store,
-            &mut engine.world.program,
-            rule.conclusions.iter().map(|atom| atom.rel).collect(),
-        );
+        let concluded = rule.conclusions.iter().map(|atom| atom.rel).collect();
+        spread_lapsing(&mut engine.world, concluded);
     }
     let (kind, rel, store) = (rule.kind, rule.key().rel, &mut engine.world.store);
     let key = engine.world.program.add(&mut store.facts, &store.coreference, rule);
@@ -81,8 +77,8 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     if kind == Kind::IfAdded {
         return queues::queue_rule(&mut engine.world, &mut engine.work, key, Pending::First);
     }
-    engine.work.renamed |= engine.work.goals.any_asked() || engine.world.standing.cares_for(rel);
-    engine.work.goals.doubt();
+    engine.work.must_ask_again |= engine.work.goals.any_asked() || engine.world.standing.is_watching(rel);
+    engine.work.goals.invalidate_after_operation();
     Ok(())
 }
 

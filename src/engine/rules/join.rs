@@ -11,22 +11,22 @@ use crate::compile::{
     Calculator, Comparison, Compiled, Expr, Fault, Intake, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role, Var,
     Verdict, fill, matches,
 };
-use crate::engine::fast_paths::marked_conclusions::{Group, unmarked_rows};
+use crate::engine::fast_paths::marked_conclusions::{self, Group};
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::limits::Limit;
-use crate::engine::tms::carryover::Memory;
+use crate::engine::tms::carryover::Carryover;
 use crate::engine::tms::standing::Standing;
-use crate::engine::tms::work::Doubt;
+use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
 /// A frame-slot with no more values than this has no bit set.
-const WORTH_WORDS: usize = threshold(32, 2);
+const BIT_SET_THRESHOLD: usize = threshold(32, 2);
 
 /// For no more rows than this, each conclusion is looked up.
-const WORTH_MARKS: usize = threshold(8, 1);
+const MARKING_THRESHOLD: usize = threshold(8, 1);
 
 pub struct Join<'a> {
     pub store: &'a Store,
@@ -35,7 +35,7 @@ pub struct Join<'a> {
     pub work: &'a mut Work,
     pub waits: &'a mut Waits,
     pub standing: &'a mut Standing,
-    pub memory: &'a Memory,
+    pub carryover: &'a Carryover,
     pub guidance: &'a Guidance,
     pub id: PlanId,
     pub owner: Owner,
@@ -44,7 +44,7 @@ pub struct Join<'a> {
     pub bindings: &'a mut [Val],
     /// The way here went through something other than a stored fact that has left the queue.
     /// No plan can find that way back, so the remainders from here on are stored.
-    pub strayed: bool,
+    pub untraceable: bool,
 }
 
 impl<'a> Join<'a> {
@@ -61,7 +61,7 @@ impl<'a> Join<'a> {
     }
 
     /// Enters an if-needed rule with a goal.
-    pub fn answer(&mut self, goal: &[Val]) -> Run {
+    pub fn enter_with_goal(&mut self, goal: &[Val]) -> Run {
         for &(place, intake) in &self.plan.intake {
             match intake {
                 Intake::Bind(var) => self.bindings[var.index()] = goal[place],
@@ -79,10 +79,10 @@ impl<'a> Join<'a> {
         let matched = match &self.plan.ops[at] {
             Op::Match(lookup) => {
                 let goal = lookup.pattern.goal(self.bindings, &self.store.coreference);
-                lookup.rel == rel && matches(&goal, tuple) && self.take(lookup, tuple)
+                lookup.rel == rel && matches(&goal, tuple) && self.bind_match(lookup, tuple)
             }
             Op::Compare { comparison, .. } => {
-                self.strayed = true;
+                self.untraceable = true;
                 // Its unknown may have been merged since it began to wait.
                 let mut sides = comparison.sides.iter().zip(tuple);
                 rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
@@ -104,11 +104,11 @@ impl<'a> Join<'a> {
                 Op::Admit(filter) => filter.passes(self.store, self.words, self.bindings),
                 Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
                 Op::Compare { comparison, behind } => match self.compare(comparison) {
-                    Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
+                    Ok(Verdict::Apart(pair)) if !behind => return self.require_not_same(at, comparison, pair),
                     Ok(verdict) => verdict == Verdict::Holds,
                     // Going back tries bindings that the rule itself never reached.
                     Err(_) if *behind => false,
-                    Err(fault) => self.fault(at, fault),
+                    Err(fault) => self.note_fault(at, fault),
                 },
             };
             if !passed {
@@ -128,12 +128,12 @@ impl<'a> Join<'a> {
     }
 
     /// It stops this instance only; the operation fails at its end.
-    fn fault(&mut self, at: usize, fault: Fault) -> bool {
+    fn note_fault(&mut self, at: usize, fault: Fault) -> bool {
         // With provisos about, the first may yet be withdrawn.
-        if !self.memory.forgives_sums && (self.work.beliefs.faults.is_empty() || !self.standing.is_empty()) {
-            let spot = self.spot(at);
-            self.work.beliefs.faults.push((fault, spot));
-            self.work.beliefs.busy = true;
+        if !self.carryover.ignores_arithmetic_errors && (self.work.tms.faults.is_empty() || !self.standing.is_empty()) {
+            let snapshot = self.snapshot(at);
+            self.work.tms.faults.push((fault, snapshot));
+            self.work.tms.is_active = true;
         }
         false
     }
@@ -142,7 +142,7 @@ impl<'a> Join<'a> {
         let val = match self.calculator().value(expr) {
             Ok(Some(val)) => val,
             Ok(None) => return Ok(false),
-            Err(fault) => return Ok(self.fault(at, fault)),
+            Err(fault) => return Ok(self.note_fault(at, fault)),
         };
         if !matches!(expr, Expr::Arg(_) | Expr::Part { .. }) {
             self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
@@ -156,24 +156,24 @@ impl<'a> Join<'a> {
     }
 
     /// A `!=` that meets an unknown is the literal `known not same`.
-    fn differ(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
+    fn require_not_same(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
         if comparison.comparator != Comparator::Differ {
             return Ok(());
         }
-        self.stay(at, RelId::NOT_SAME, &pair, true);
-        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.stray(at + 1) } else { Ok(()) }
+        self.await_facts(at, RelId::NOT_SAME, &pair, true);
+        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.run_untraceable(at + 1) } else { Ok(()) }
     }
 
-    fn stray(&mut self, at: usize) -> Run {
-        let before = std::mem::replace(&mut self.strayed, true);
+    fn run_untraceable(&mut self, at: usize) -> Run {
+        let before = std::mem::replace(&mut self.untraceable, true);
         let result = self.run(at);
-        self.strayed = before;
+        self.untraceable = before;
         result
     }
 
     /// Binds a matching fact; false if the literal passes over it.
     #[inline]
-    pub fn take(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
+    pub fn bind_match(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
         lookup.pattern.bind(tuple, self.bindings);
         !lookup.lists || self.store.lists(tuple)
     }
@@ -191,12 +191,12 @@ impl<'a> Join<'a> {
             } else if self.rule.rule.kind == Kind::IfNeeded {
                 self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
-            self.stay(at, lookup.rel, &goal, stored);
+            self.await_facts(at, lookup.rel, &goal, stored);
             if flags.has_virtual_facts
                 && let Some((tuple, _)) = store.virtual_fact(lookup.rel, &goal)
             {
                 lookup.pattern.bind(&tuple, self.bindings);
-                self.stray(at + 1)?;
+                self.run_untraceable(at + 1)?;
             }
         }
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
@@ -205,10 +205,10 @@ impl<'a> Join<'a> {
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = match lookup.sieve {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
-                    Some(sieve) => self.guidance.indexed(sieve, goal[0]),
+                    Some(partial) => self.guidance.indexed(partial, goal[0]),
                 };
                 self.work.meter.step(entries.len())?;
-                if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
+                if entries.len() > BIT_SET_THRESHOLD && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
                     return Ok(());
                 }
                 let entries = entries.iter().copied().take_while(|entry| entry.row < end);
@@ -224,26 +224,26 @@ impl<'a> Join<'a> {
                 }
                 Ok(())
             }
-            Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
-                let rows = self.guidance.indexed(sieve, goal[0]).iter().map(|entry| entry.row);
-                self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
+            Probe::Pair(..) | Probe::Group(_) if let Some(partial) = lookup.sieve => {
+                let rows = self.guidance.indexed(partial, goal[0]).iter().map(|entry| entry.row);
+                self.join_rows(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
             }
             Probe::Group(index)
                 if let Some(place) = lookup.widely_at
-                    && relation.group_size(index, &goal) > WORTH_MARKS =>
+                    && relation.group_size(index, &goal) > MARKING_THRESHOLD =>
             {
-                self.each_unmarked(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
+                self.join_unmarked_rows(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
                 let rows = relation.group(index, &goal).map(|entry| entry.row);
-                self.each(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
+                self.join_rows(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
             }
-            Probe::Exact => self.each(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
-            Probe::Scan => self.each(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
+            Probe::Exact => self.join_rows(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
+            Probe::Scan => self.join_rows(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
         }
     }
 
-    fn each(
+    fn join_rows(
         &mut self,
         at: usize,
         lookup: &Lookup,
@@ -257,10 +257,10 @@ impl<'a> Join<'a> {
             let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
             let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
-            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.take(lookup, tuple) {
+            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.bind_match(lookup, tuple) {
                 continue;
             }
-            if parked { self.stray(at + 1) } else { self.run(at + 1) }?;
+            if parked { self.run_untraceable(at + 1) } else { self.run(at + 1) }?;
             if lookup.once {
                 break;
             }
@@ -270,16 +270,16 @@ impl<'a> Join<'a> {
 
     /// As `each`, but passes over the rows whose conclusion is stored already, where that is cheaper.
     #[inline(never)]
-    fn each_unmarked(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
+    fn join_unmarked_rows(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
         let atom = &self.plan.conclusions[0];
         let mut wanted = fill(&atom.args, self.bindings, &self.store.coreference);
         wanted[place] = Val::free(place);
         let &Group { relation, index, goal, end } = group;
-        match unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
-            Some(rows) => self.each(at, lookup, relation, goal, rows.into_iter()),
+        match marked_conclusions::unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
+            Some(rows) => self.join_rows(at, lookup, relation, goal, rows.into_iter()),
             None => {
                 let rows = relation.group(index, goal).map(|entry| entry.row);
-                self.each(at, lookup, relation, goal, rows.take_while(|&row| row < end))
+                self.join_rows(at, lookup, relation, goal, rows.take_while(|&row| row < end))
             }
         }
     }
@@ -290,7 +290,7 @@ impl<'a> Join<'a> {
         let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
         let has_all = facts[lookup.rel].is_plainly_within(frame, &facts[atom.rel], fixed);
         if has_all {
-            self.work.overlaps.note(atom.rel);
+            self.work.duplicates.note(atom.rel);
         }
         has_all
     }
@@ -301,18 +301,18 @@ impl<'a> Join<'a> {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
-        let (before, mut overlaps) = (self.work.conclusions.list.len(), false);
+        let (before, mut duplicates) = (self.work.conclusions.list.len(), false);
         for entry in entries {
             let [frame, value] = side.pair(entry.value, fixed);
             if concluded.has_pair(frame, value) {
-                overlaps = overlaps || !read.is_gone(entry.row);
+                duplicates = duplicates || !read.is_gone(entry.row);
             } else if !read.is_gone(entry.row) {
                 self.bindings[var.index()] = entry.value;
-                self.put(atom.rel, &[frame, value])?;
+                self.emit(atom.rel, &[frame, value])?;
             }
         }
-        if overlaps {
-            self.work.overlaps.note(atom.rel);
+        if duplicates {
+            self.work.duplicates.note(atom.rel);
         }
         self.work.conclusions.sources += usize::from(self.work.conclusions.list.len() > before);
         Ok(())
@@ -325,34 +325,32 @@ impl<'a> Join<'a> {
             if self.standing.is_empty() {
                 return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
             }
-            let spot = self.spot(self.plan.bound_at.len());
-            self.work.beliefs.doubts.push(Doubt::Rule(spot));
+            let snapshot = self.snapshot(self.plan.bound_at.len());
+            self.work.tms.conflicts.push(Conflict::Rule(snapshot));
         }
         for atom in &self.plan.conclusions {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
                 self.work.conclusions.sources += 1;
-                self.put(atom.rel, &tuple)?;
+                self.emit(atom.rel, &tuple)?;
             } else {
-                self.work.overlaps.note(atom.rel);
+                self.work.duplicates.note(atom.rel);
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+    fn emit(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {
             return Ok(());
         }
-        let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
+        let (rule, witnessed) =
+            (self.rule.number, self.untraceable || self.rule.keeps_bindings(&self.store.coreference));
         let witness = witnessed.then_some(self.bindings.len() as u16);
-        if !self.work.conclusions.push(
-            Conclusion { rel, rule, kind: self.rule.rule.kind, witness },
-            tuple,
-            self.bindings,
-        ) {
-            self.work.overlaps.note(rel);
+        let conclusion = Conclusion { rel, rule, kind: self.rule.rule.kind, witness };
+        if !self.work.conclusions.push(conclusion, tuple, self.bindings) {
+            self.work.duplicates.note(rel);
         }
         self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))
     }

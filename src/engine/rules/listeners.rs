@@ -3,7 +3,7 @@ use std::num::NonZeroU32;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::continuations::{Owner, Point};
+use super::continuations::{Owner, Suspension};
 use crate::compile::PlanId;
 use crate::engine::goals::GoalId;
 use crate::store::{FactId, Mask, Optimisation, RelId, Row, Val, ValMap, threshold};
@@ -14,14 +14,14 @@ const MANY: usize = threshold(256, 4);
 #[derive(Clone, Copy, Debug)]
 pub enum Listener {
     /// `strayed` is as in `Join`.
-    Rule { point: Point, strayed: bool },
+    Rule { suspension: Suspension, untraceable: bool },
     /// When the goal's frame joins a set, that set's rules run for it.
     SetsOfGoal(GoalId),
     /// The same, for a fact that has left the queue.
     SetsOfKey(FactId),
 }
 
-struct Link {
+struct Registration {
     listener: Listener,
     /// It read the earlier rows itself.
     since: Row,
@@ -36,7 +36,7 @@ struct Literals {
     by_frame: ValMap<Option<(NonZeroU32, u32)>>,
 }
 
-fn short(hash: u64) -> NonZeroU32 {
+fn short_hash(hash: u64) -> NonZeroU32 {
     NonZeroU32::MIN | hash as u32
 }
 
@@ -45,20 +45,20 @@ pub struct Listeners {
     /// Hashes can collide, so whoever is woken checks the fact against its literal.
     newest: FxHashMap<u64, u32>,
     literals: FxHashMap<RelId, Literals>,
-    links: Vec<Link>,
+    registrations: Vec<Registration>,
     bindings: Vec<Val>,
 }
 
 impl Listeners {
-    pub fn point(&mut self, plan: PlanId, op: usize, owner: Owner, bindings: &[Val]) -> Point {
-        let point = Point { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
+    pub fn suspend(&mut self, plan: PlanId, op: usize, owner: Owner, bindings: &[Val]) -> Suspension {
+        let suspension = Suspension { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
         self.bindings.extend_from_slice(bindings);
-        point
+        suspension
     }
 
     /// Starts with the point's bindings.
-    pub fn bindings(&self, point: Point) -> &[Val] {
-        &self.bindings[point.bindings as usize..]
+    pub fn bindings(&self, suspension: Suspension) -> &[Val] {
+        &self.bindings[suspension.bindings as usize..]
     }
 
     pub fn add(&mut self, rel: RelId, goal: &[Val], since: Row, listener: Listener) {
@@ -67,35 +67,35 @@ impl Listeners {
         if !masks.contains(&mask) {
             masks.push(mask);
         }
-        let (hash, link) = (rel.hash(mask, goal), self.links.len() as u32);
-        let goes_by_frame = self.links.len() > MANY
+        let (hash, registration) = (rel.hash(mask, goal), self.registrations.len() as u32);
+        let goes_by_frame = self.registrations.len() > MANY
             && mask.has(0)
-            && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short(hash));
+            && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short_hash(hash));
         let older = match goes_by_frame && !self.newest.contains_key(&hash) {
             true => {
                 Optimisation::ListenersByFrame.note();
-                by_frame.entry(goal[0]).replace((short(hash), link)).map(|(_, older)| older)
+                by_frame.entry(goal[0]).replace((short_hash(hash), registration)).map(|(_, older)| older)
             }
-            false => self.newest.insert(hash, link),
+            false => self.newest.insert(hash, registration),
         };
-        self.links.push(Link { listener, since, older });
+        self.registrations.push(Registration { listener, since, older });
     }
 
     #[inline]
     fn newest(&self, literals: &Literals, frame: Val, hash: u64) -> Option<u32> {
-        let by_frame = || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short(hash));
+        let by_frame = || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short_hash(hash));
         self.newest.get(&hash).copied().or_else(|| Some(by_frame()?.1))
     }
 
     /// What they count for against the limit on goals, since a rule may wait many times on one goal.
     #[inline]
     pub fn load(&self) -> usize {
-        (self.links.len() + self.bindings.len() / 16) / 2
+        (self.registrations.len() + self.bindings.len() / 16) / 2
     }
 
     #[inline]
     pub fn is_listening(&self, rel: RelId) -> bool {
-        !self.links.is_empty() && self.literals.contains_key(&rel)
+        !self.registrations.is_empty() && self.literals.contains_key(&rel)
     }
 
     #[inline]
@@ -103,11 +103,11 @@ impl Listeners {
         let Some(literals) = self.literals.get(&fact.rel) else { return };
         for &mask in &literals.masks {
             let mut next = self.newest(literals, tuple[0], fact.rel.hash(mask, tuple));
-            while let Some(link) = next.map(|at| &self.links[at as usize]) {
-                if fact.row >= link.since {
-                    woken.push(link.listener);
+            while let Some(registration) = next.map(|at| &self.registrations[at as usize]) {
+                if fact.row >= registration.since {
+                    woken.push(registration.listener);
                 }
-                next = link.older;
+                next = registration.older;
             }
         }
     }
@@ -116,23 +116,24 @@ impl Listeners {
     #[inline]
     pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
         let literals = self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
-        let link = &self.links[self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
-        (link.older.is_none() && fact.row >= link.since).then_some(link.listener)
+        let registration =
+            &self.registrations[self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
+        (registration.older.is_none() && fact.row >= registration.since).then_some(registration.listener)
     }
 
     pub fn all(&self) -> impl Iterator<Item = Listener> {
-        self.links.iter().map(|link| link.listener)
+        self.registrations.iter().map(|registration| registration.listener)
     }
 
     #[inline]
     pub fn clear(&mut self) {
         // Clearing a table costs its room.
-        if self.links.len() > MANY {
+        if self.registrations.len() > MANY {
             *self = Self::default();
-        } else if !self.links.is_empty() {
+        } else if !self.registrations.is_empty() {
             self.newest.clear();
             self.literals.clear();
-            self.links.clear();
+            self.registrations.clear();
             self.bindings.clear();
         }
     }

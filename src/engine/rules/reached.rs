@@ -1,6 +1,6 @@
 //! What reaching a literal leaves behind: a goal, and a way to hear of later facts.
 
-use super::continuations::{Owner, Spot};
+use super::continuations::{Owner, Snapshot};
 use super::join::Join;
 use super::listeners::Listener;
 use crate::compile::{Arg, Lookup, Op, Probe, RelationFlags, Var, Verdict, matches};
@@ -12,7 +12,7 @@ use crate::store::{RelId, Val};
 use crate::syntax::ast::Comparator;
 
 #[derive(Clone, Copy)]
-enum Remainders {
+enum WaitTable {
     /// Those of if-added rules, which a fact wakes when it leaves the queue.
     Waiting,
     /// Those of standing goals, which hear of each fact; and those of if-added rules that show why a node is needed.
@@ -20,13 +20,13 @@ enum Remainders {
 }
 
 impl Join<'_> {
-    pub fn spot(&self, op: usize) -> Spot {
-        Spot { plan: self.id, op, bindings: (&*self.bindings).into() }
+    pub fn snapshot(&self, op: usize) -> Snapshot {
+        Snapshot { plan: self.id, op, bindings: (&*self.bindings).into() }
     }
 
     #[inline]
     pub fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
-        if flags.may_lapse || self.work.beliefs.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+        if flags.may_lapse || self.work.tms.inquiry.on || matches!(self.owner, Owner::Node(_)) {
             return self.ask_and_record(at, lookup, goal);
         }
         self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
@@ -44,37 +44,35 @@ impl Join<'_> {
         };
         let stands = flags.proviso || matches!(self.owner, Owner::Node(_));
         if flags.may_lapse && self.owner == Owner::Nobody {
-            self.keep_remainder(Remainders::Standing, at, rel, goal);
+            self.keep_remainder(WaitTable::Standing, at, rel, goal);
         }
         let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
         // That nothing is known of an arbitrary member says nothing of the real ones.
-        if flags.proviso && goal.iter().any(|&val| self.memory.is_arbitrary(val, &self.store.coreference)) {
+        if flags.proviso && goal.iter().any(|&val| self.carryover.is_arbitrary(val, &self.store.coreference)) {
             return Ok(());
         }
-        if self.work.beliefs.inquiry.on && (stands || self.work.in_scope(self.store, flags, rel, goal[0])) {
-            let (spot, from) = (
-                self.spot(at),
-                match self.owner {
-                    Owner::Nobody => None,
-                    Owner::Goal(id) => Some(self.work.goals.get(id)),
-                    Owner::Node(id) => Some(self.standing.node(id)),
-                },
-            );
-            self.work.beliefs.inquiry.record(from, (rel, &goal), || Some(spot));
+        if self.work.tms.inquiry.on && (stands || self.work.in_scope(self.store, flags, rel, goal[0])) {
+            let snapshot = self.snapshot(at);
+            let from = match self.owner {
+                Owner::Nobody => None,
+                Owner::Goal(id) => Some(self.work.goals.get(id)),
+                Owner::Node(id) => Some(self.standing.node(id)),
+            };
+            self.work.tms.inquiry.record(from, (rel, &goal), || Some(snapshot));
         }
         let is_kept = flags.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
         if let (true, Asker::Node(dormant)) = (is_kept, asker) {
             self.standing.watch(dormant, rel, &goal);
         }
         if stands {
-            self.standing.demand(&mut self.work.beliefs, rel, &goal, asker);
+            self.standing.demand(&mut self.work.tms, rel, &goal, asker);
             return Ok(());
         }
         self.work.ask(self.store, flags, rel, &goal, lookup.guide)?;
         // Only a run of its rules shows what lies beneath a goal.
         if is_kept
             && self.work.in_scope(self.store, flags, rel, goal[0])
-            && self.standing.keep_dormant(&mut self.work.beliefs, rel, &goal, asker)
+            && self.standing.keep_dormant(&mut self.work.tms, rel, &goal, asker)
         {
             self.work.goals.run_again(rel, &goal, lookup.guide);
         }
@@ -83,44 +81,44 @@ impl Join<'_> {
 
     /// The node that is kept for a goal, if an if-added rule has led to it in this operation.
     fn dormant_node(&self, goal: GoalId) -> Option<NodeId> {
-        let running = &self.work.beliefs.running;
+        let running = &self.work.tms.running;
         let (rel, goal) = (!running.is_empty()).then(|| self.work.goals.get(goal))?;
         self.standing.find(rel, &goal).filter(|id| running.contains(id))
     }
 
     /// Arranges to hear of the facts that match a literal and come later.
     #[inline(always)]
-    pub fn stay(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
+    pub fn await_facts(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
         let listens = match self.owner {
             Owner::Goal(_) => self.program.flags(rel).grows,
-            Owner::Node(_) => return self.keep_remainder(Remainders::Standing, at, rel, goal),
+            Owner::Node(_) => return self.keep_remainder(WaitTable::Standing, at, rel, goal),
             Owner::Nobody => {
                 self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
-                if stored || self.strayed {
-                    self.keep_remainder(Remainders::Waiting, at, rel, goal);
+                if stored || self.untraceable {
+                    self.keep_remainder(WaitTable::Waiting, at, rel, goal);
                 }
                 // A fact in scope will leave the queue, and wake the rule then.
                 !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
             }
         };
         if listens {
-            let point = self.work.listeners.point(self.id, at, self.owner, self.bindings);
-            let listener = Listener::Rule { point, strayed: self.strayed };
+            let suspension = self.work.listeners.suspend(self.id, at, self.owner, self.bindings);
+            let listener = Listener::Rule { suspension, untraceable: self.untraceable };
             self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
         }
     }
 
     #[inline(never)]
-    fn keep_remainder(&mut self, among: Remainders, at: usize, rel: RelId, goal: &[Val]) {
+    fn keep_remainder(&mut self, table: WaitTable, at: usize, rel: RelId, goal: &[Val]) {
         // Later variables still hold what an earlier branch left there.
         for (var, val) in self.bindings.iter_mut().enumerate() {
             if !self.plan.bound_at[at].has(Arg::Var(Var::at(var))) {
                 *val = Val::SHARED;
             }
         }
-        let waits = match among {
-            Remainders::Waiting => &mut *self.waits,
-            Remainders::Standing => &mut self.standing.waits,
+        let waits = match table {
+            WaitTable::Waiting => &mut *self.waits,
+            WaitTable::Standing => &mut self.standing.waits,
         };
         waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
     }
@@ -155,7 +153,7 @@ impl Join<'_> {
                 };
                 let mut others = relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
                 others.any(|entry| {
-                    matches(&goal, relation.tuple(entry.row)) && self.take(lookup, relation.tuple(entry.row))
+                    matches(&goal, relation.tuple(entry.row)) && self.bind_match(lookup, relation.tuple(entry.row))
                 })
             }
             Op::Assign { var, expr, .. } => {

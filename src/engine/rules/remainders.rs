@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::continuations::{Owner, Spot};
+use super::continuations::Owner;
 use super::resumption;
 use crate::compile::{Bound, Kind, Op, Pattern, PlanId, RuleKey, Step, Verdict, lists_members, matches};
 use crate::engine::evaluation;
@@ -37,19 +37,13 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
     let added = engine.world.program.rules().filter(|(_, rule)| rule.kind == Kind::IfAdded);
     let with_path = added.filter(|(_, rule)| rule.local_set().is_none());
     for rule in with_path.map(|(number, _)| engine.world.program.key(number)).collect::<Vec<_>>() {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        visit_implicit(engine, rule, &mut visit)?;
     }
-    for point in engine.world.waits.all().to_vec() {
-        let width = engine.world.program.compiled(point.plan.rule).rule.variables.len();
-        let spot = Spot {
-            plan: point.plan,
-            op: point.op as usize,
-            bindings: engine.world.waits.bindings(point)[..width].into(),
-        };
+    for suspension in engine.world.waits.all().to_vec() {
+        let snapshot = suspension.snapshot(&engine.world.program, engine.world.waits.bindings(suspension));
         // One that names a merged frame has been reached again under the new name.
-        if engine.world.store.coreference.are_roots(&spot.bindings) && resumption::revisit(engine, &spot) {
-            visit(engine, point.plan.rule, spot.op, &spot.bindings);
+        if engine.world.store.coreference.are_roots(&snapshot.bindings) && resumption::revisit(engine, &snapshot) {
+            visit(engine, suspension.plan.rule, snapshot.op, &snapshot.bindings);
         }
     }
     Ok((shown, count))
@@ -69,8 +63,7 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let rules: Vec<_> = readers.filter(|key| !unknowns.is_empty() && has_remainders(key)).collect();
     let mut reached = Vec::new();
     for rule in rules {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut |_, rule, step, bindings| {
+        visit_implicit(engine, rule, &mut |_, rule, step, bindings| {
             if bindings.iter().any(|val| unknowns.contains(val)) {
                 reached.push((rule, step, bindings.to_vec()));
             }
@@ -107,18 +100,23 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
         }
     };
     for &rule in &rules {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        visit_implicit(engine, rule, &mut visit)?;
     }
     if !rules.is_empty() {
-        for &point in engine.world.waits.all() {
-            visit(engine, point.plan.rule, point.op as usize, engine.world.waits.bindings(point));
+        for &suspension in engine.world.waits.all() {
+            visit(engine, suspension.plan.rule, suspension.op as usize, engine.world.waits.bindings(suspension));
         }
     }
     Ok(awaited)
 }
 
-/// Visits the remainders that are not stored: those reached through facts that have left the queue.
+/// Visits the remainders of a rule that are not stored: those that it reaches through facts that have left the queue.
+fn visit_implicit(engine: &mut Engine, rule: RuleKey, visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val])) -> Run {
+    let width = engine.world.program.compiled(rule).rule.variables.len();
+    retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], visit)
+}
+
+/// Does the work of `visit_implicit` from step `at` on, under the bindings of the earlier steps.
 fn retrace(
     engine: &mut Engine,
     rule: RuleKey,
@@ -133,13 +131,12 @@ fn retrace(
     let (number, goes_on) = (compiled.number, is_implicit(at + 1));
     let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
         Some(Step::Match { atom, .. }) => atom,
-        Some(Step::Compare(comparison))
-            if matches!(
-                evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings),
-                Ok(Verdict::Holds)
-            ) =>
-        {
-            return retrace(engine, rule, at + 1, bound, bindings, visit);
+        Some(Step::Compare(comparison)) => {
+            let verdict = evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings);
+            return match verdict {
+                Ok(Verdict::Holds) => retrace(engine, rule, at + 1, bound, bindings, visit),
+                _ => Ok(()),
+            };
         }
         _ => return Ok(()),
     };

@@ -11,7 +11,7 @@ use crate::compile::{
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
 use crate::engine::state::Engine;
-use crate::engine::tms::matching::starting_with;
+use crate::engine::tms::matching;
 use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -29,14 +29,8 @@ pub fn visit_rules_meeting(
     let flags = engine.world.program.flags(rel);
     let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
     for (at, facts) in facts.chunks(size).enumerate() {
-        for hooked in triggers::rules_meeting(
-            &engine.world.store,
-            &engine.world.program,
-            purpose,
-            rel,
-            flags,
-            engine.world.store.facts.tuple(facts[0]),
-        ) {
+        let tuple = engine.world.store.facts.tuple(facts[0]);
+        for hooked in triggers::rules_meeting(&engine.world, purpose, rel, flags, tuple) {
             visit(engine, hooked, at * size, facts)?;
         }
     }
@@ -59,7 +53,7 @@ pub struct Seeker<'a> {
     pub rule: &'a Opened,
     pub bindings: &'a mut [Val],
     /// The instance has a premise that is not a row.
-    pub strayed: bool,
+    pub untraceable: bool,
     words: &'a mut Vocabulary,
     among: Among,
     meter: &'a mut Meter,
@@ -81,8 +75,8 @@ fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) ->
         *register = if among == Among::Known { store.coreference.find(val) } else { val };
     }
     let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
-    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.beliefs.missing);
-    (Seeker { store, rule, bindings, strayed: false, words, among, meter, missing }, seek)
+    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.tms.missing);
+    (Seeker { store, rule, bindings, untraceable: false, words, among, meter, missing }, seek)
 }
 
 /// Calls `found` for each instance, until it breaks; true if it did.
@@ -166,13 +160,13 @@ impl<'a> Seeker<'a> {
         let near = usize::from(groups[1].len() < groups[0].len());
         let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
         self.meter.count(entries.len());
-        let sieve = match others.len() {
+        let filter = match others.len() {
             _ if entries.is_empty() => return Continue(()),
-            0..32 => others.iter().fold(0, |sieve, entry| sieve | entry.value.bit()),
+            0..32 => others.iter().fold(0, |filter, entry| filter | entry.value.bit()),
             _ => u64::MAX,
         };
         for entry in entries {
-            if sieve & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
+            if filter & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
                 self.bindings[meeting.var.index()] = entry.value;
                 self.run(&meeting.hops[near][1..], found)?;
             }
@@ -199,10 +193,8 @@ impl<'a> Seeker<'a> {
             }
             Hop::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
             Hop::Meet(ref ways) => {
-                return self.hop(
-                    &ways.hops[usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len())],
-                    found,
-                );
+                let near = usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len());
+                return self.hop(&ways.hops[near], found);
             }
             Hop::Choose(ref ways) => {
                 let mut best = (usize::MAX, &ways[0]);
@@ -260,14 +252,14 @@ impl<'a> Seeker<'a> {
                 if *proviso && !any && self.among == Among::Known {
                     self.missing.push((*rel, goal.clone()));
                 }
-                let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
-                let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
-                let evident = evidence.then(|| store.virtual_fact(*rel, &asked)).flatten();
-                let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
+                let may_be_virtual = *evident && self.among == Among::Known && !goal[0].is_free();
+                let asked = if *open { matching::starting_with(&goal[..1], goal.len()) } else { goal.clone() };
+                let virtual_fact = may_be_virtual.then(|| store.virtual_fact(*rel, &asked)).flatten();
+                let Some((tuple, _)) = virtual_fact.filter(|(tuple, _)| matches(&goal, tuple)) else {
                     return Continue(false);
                 };
                 pattern.bind(&tuple, self.bindings);
-                self.strayed = true;
+                self.untraceable = true;
                 true
             }
             Hop::Assign { var, expr, check } => match calculator.value(expr) {
@@ -282,7 +274,7 @@ impl<'a> Seeker<'a> {
                 Ok(Verdict::Apart(pair))
                     if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
                 {
-                    self.strayed = true;
+                    self.untraceable = true;
                     store.facts[RelId::NOT_SAME].contains(&pair)
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),

@@ -1,20 +1,15 @@
 use smallvec::SmallVec;
 
 use crate::compile::{Hook, Hooks, Program, RelationFlags, RuleKey, Use};
+use crate::engine::world::World;
 use crate::store::{RelId, Store, Val};
 
 pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
 /// The rules of one kind that a fact or a goal can meet.
 #[inline(always)]
-pub fn rules_meeting(
-    store: &Store,
-    program: &Program,
-    purpose: Use,
-    rel: RelId,
-    flags: RelationFlags,
-    tuple: &[Val],
-) -> Hooked {
+pub fn rules_meeting(world: &World, purpose: Use, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
+    let World { store, program, .. } = world;
     let (mut rules, hooks) = (Hooked::new(), flags.hooks(purpose));
     if hooks.name_constants() {
         add_rules_naming_constants(store, program, purpose, rel, hooks, tuple, &mut rules);

@@ -1,6 +1,5 @@
 use super::node::{Asker, NodeId, Status};
-use super::standing::Standing;
-use super::watchers::{self, Flow};
+use super::watchers::{self, Change};
 use super::{need, provisos};
 use crate::engine::built_ins::lazy;
 use crate::engine::halt::Run;
@@ -8,7 +7,8 @@ use crate::engine::rules::continuations::Owner;
 use crate::engine::rules::{dispatch, resumption};
 use crate::engine::state::Engine;
 use crate::engine::work::Work;
-use crate::store::{AgendaItem, FactId, RelId, Store, Tuple, Val};
+use crate::engine::world::World;
+use crate::store::{AgendaItem, FactId, RelId, Tuple, Val};
 
 /// Makes a dormant node stand, if the rule that asked it is still waiting.
 fn wake_node(engine: &mut Engine, id: NodeId) {
@@ -18,8 +18,9 @@ fn wake_node(engine: &mut Engine, id: NodeId) {
 }
 
 /// The rule that asked for a fact must get it, whatever the scope of the operation that brings it back.
-fn hand_to_asker(store: &mut Store, standing: &Standing, work: &mut Work, fact: FactId, tuple: &[Val]) {
-    let facts = &mut store.facts;
+fn hand_to_asker(world: &mut World, work: &mut Work, fact: FactId, tuple: &[Val]) {
+    let standing = &world.standing;
+    let facts = &mut world.store.facts;
     let is_asked_by_a_rule = |id: NodeId| {
         standing.is_live(id)
             && standing.rel(id) == fact.rel
@@ -38,7 +39,7 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
     if !engine.world.standing.is_live(id) {
         return Ok(());
     }
-    if !provisos::is_proviso(&engine.world.program, &engine.world.standing, id) {
+    if !provisos::is_proviso(&engine.world, id) {
         // Whoever asked about a frame that has been merged asks again by its new name.
         if !engine.world.store.coreference.are_roots(&goal) {
             engine.world.standing.lapse(id);
@@ -51,11 +52,11 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
         lazy::keep_materialised(engine, asked, set.copied().filter(|set| !set.is_free()))?;
         engine.world.standing.watch(id, asked, &question);
         if engine.world.program.flags(asked).can_be_asked() {
-            engine.work.beliefs.inquiry.record(Some((rel, goal.clone())), (asked, &question), || None);
-            engine.world.standing.demand(&mut engine.work.beliefs, asked, &question, Asker::Node(id));
+            engine.work.tms.inquiry.record(Some((rel, goal.clone())), (asked, &question), || None);
+            engine.world.standing.demand(&mut engine.work.tms, asked, &question, Asker::Node(id));
         }
     }
-    engine.work.beliefs.changed.push(id);
+    engine.work.tms.changed.push(id);
     Ok(())
 }
 
@@ -65,21 +66,14 @@ pub fn deliver_fact(engine: &mut Engine, fact: FactId) -> Run {
         return Ok(());
     }
     let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
-    watchers::mark_dirty(
-        &engine.world.program,
-        &engine.world.standing,
-        &mut engine.work.beliefs,
-        fact.rel,
-        &tuple,
-        Flow::Comes,
-    );
-    hand_to_asker(&mut engine.world.store, &engine.world.standing, &mut engine.work, fact, &tuple);
-    for point in engine.world.standing.waits.woken(fact.rel, &tuple) {
-        if let Owner::Node(id) = point.owner
+    watchers::mark_dirty(&engine.world, &mut engine.work.tms, fact.rel, &tuple, Change::Added);
+    hand_to_asker(&mut engine.world, &mut engine.work, fact, &tuple);
+    for suspension in engine.world.standing.waits.woken(fact.rel, &tuple) {
+        if let Owner::Node(id) = suspension.owner
             && need::keep_if_needed(engine, id)
         {
-            resumption::wake(engine, point, true, fact.rel, &tuple, |engine| {
-                engine.world.standing.waits.bindings(point)
+            resumption::wake(engine, suspension, true, fact.rel, &tuple, |engine| {
+                engine.world.standing.waits.bindings(suspension)
             })?;
         }
     }

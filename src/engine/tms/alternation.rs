@@ -4,17 +4,15 @@
 //! Granting all that are possible beside those facts gives what is possible, and that makes more provisos certain.
 //! When the bounds stop moving, what lies between them is undefined.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::bounds::{self, Component, Member};
 use super::carryover::UpperBound;
 use super::node::{Level, NodeId};
 use super::readings::{self, MOST_VALUES, Reading};
-use super::standing::Standing;
 use super::{monotone, provisos, revision, undefined};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::store::{FactId, Store, Tuple, Val, Vocabulary};
+use crate::engine::world::World;
+use crate::store::{FactId, Tuple, Val, Vocabulary};
 
 /// Rounds and new values are bounded by the number of members, and this many more. Only arithmetic needs more.
 const SPARE_ROUNDS: usize = 8;
@@ -25,18 +23,9 @@ const MOST_AGGREGATES: usize = 64;
 
 /// Decides these provisos, and any up to the level `reach` whose question changes meanwhile.
 pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Run {
-    undefined::forget_undefined(&mut engine.work.beliefs, &mut engine.memory);
-    let mut component = Component {
-        members: Vec::new(),
-        positions: FxHashMap::default(),
-        aggregates: 0,
-        floor: Level::MAX,
-        reach,
-        tangles: FxHashSet::default(),
-        decided: FxHashSet::default(),
-        restores: reach == Level::MAX,
-    };
-    bounds::enlist(engine, &mut component, provisos)?;
+    undefined::forget_undefined(&mut engine.work.tms, &mut engine.carryover);
+    let mut component = Component::new(reach);
+    bounds::add_members(engine, &mut component, provisos)?;
     let upper_bound = loop {
         let (upper_bound, restored) = (narrow(engine, &mut component)?, component.restores);
         match upper_bound {
@@ -55,17 +44,12 @@ fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBou
     component.members.iter_mut().for_each(|member| member.upper = None);
     let (mut rounds, mut has_upper_bound, mut open_at_last_stop) = (0, false, usize::MAX);
     loop {
-        let (upper_bound, size) =
-            (undefined::mark_upper_bound(&mut engine.world, &engine.work.beliefs), component.members.len());
+        let upper_bound = undefined::mark_upper_bound(&mut engine.world, &engine.work.tms);
+        let size = component.members.len();
         grant_certain(engine, component)?;
         let has_moved = read_lower_bound(engine, component)? || component.members.len() > size;
-        let open = component
-            .members
-            .iter()
-            .filter(|member| {
-                !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
-            })
-            .count();
+        let is_open = |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
+        let open = component.members.iter().filter(is_open).count();
         if open == 0 {
             return Ok(None);
         }
@@ -90,20 +74,14 @@ fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBou
     }
 }
 
-fn certain_fact(
-    words: &mut Vocabulary,
-    store: &Store,
-    standing: &Standing,
-    member: &Member,
-    lower: &Reading,
-) -> Option<Tuple> {
-    readings::outcomes_between(words, store, standing, member.id, lower, member.upper.as_ref()?).certain()
+fn certain_fact(words: &mut Vocabulary, world: &World, member: &Member, lower: &Reading) -> Option<Tuple> {
+    readings::outcomes_between(words, world, member.id, lower, member.upper.as_ref()?).certain()
 }
 
 /// The facts that a proviso has, other than the one that is certain.
-fn granted_besides(store: &mut Store, standing: &Standing, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
-    let mut granted = provisos::all_granted(store, standing, id);
-    granted.retain(|&fact| Some(store.facts.tuple(fact)) != certain);
+fn granted_besides(world: &mut World, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
+    let mut granted = provisos::all_granted(world, id);
+    granted.retain(|&fact| Some(world.store.facts.tuple(fact)) != certain);
     granted
 }
 
@@ -126,24 +104,21 @@ fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
         let (mut revoked, mut granted) = (Vec::new(), Vec::new());
         for at in due {
             let member = &mut component.members[at];
-            let certain = match is_first {
-                true => {
-                    certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &member.lower)
-                }
-                false => readings::read_proviso(engine, member.id).map(|now| {
-                    certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &now)
-                })?,
+            let certain = if is_first {
+                certain_fact(&mut engine.words, &engine.world, member, &member.lower)
+            } else {
+                let now = readings::read_proviso(engine, member.id)?;
+                certain_fact(&mut engine.words, &engine.world, member, &now)
             };
-            let mut doubtful =
-                granted_besides(&mut engine.world.store, &engine.world.standing, member.id, certain.as_deref());
-            doubtful.retain(|&fact| !engine.work.beliefs.merges.rest_on(fact));
-            if is_first || doubtful.is_empty() {
+            let mut uncertain = granted_besides(&mut engine.world, member.id, certain.as_deref());
+            uncertain.retain(|&fact| !engine.work.tms.merges.rest_on(fact));
+            if is_first || uncertain.is_empty() {
                 granted.extend(certain.map(|tuple| (member.id, tuple)));
             } else {
                 // The facts have passed its upper bound, as a merge or an untried value can make them.
                 member.upper = None;
             }
-            revoked.extend(doubtful);
+            revoked.extend(uncertain);
         }
         revision::revise(engine, revoked, &granted)?;
         due = bounds::dirty_members(engine, component)?;
@@ -164,17 +139,10 @@ fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
         for at in due {
             let member = &mut component.members[at];
             let (rel, now) = (engine.world.standing.rel(member.id), readings::read_proviso(engine, member.id)?);
-            let mut possible = readings::outcomes_between(
-                &mut engine.words,
-                &engine.world.store,
-                &engine.world.standing,
-                member.id,
-                &member.lower,
-                &now,
-            );
+            let mut possible =
+                readings::outcomes_between(&mut engine.words, &engine.world, member.id, &member.lower, &now);
             if component.aggregates > MOST_AGGREGATES
-                || provisos::all_granted(&mut engine.world.store, &engine.world.standing, member.id).len()
-                    >= MOST_VALUES
+                || provisos::all_granted(&mut engine.world, member.id).len() >= MOST_VALUES
             {
                 possible.facts.truncate(possible.at_the_bounds);
             }
@@ -194,28 +162,19 @@ fn conclude_alternation(engine: &mut Engine, component: &Component, upper_bound:
     // A proviso that was kept for the sake of a merge must go if it is not certain after all.
     let (mut unfounded, mut granted) = (Vec::new(), Vec::new());
     for member in &component.members {
-        let certain =
-            certain_fact(&mut engine.words, &engine.world.store, &engine.world.standing, member, &member.lower);
-        let kept = granted_besides(&mut engine.world.store, &engine.world.standing, member.id, certain.as_deref());
+        let certain = certain_fact(&mut engine.words, &engine.world, member, &member.lower);
+        let kept = granted_besides(&mut engine.world, member.id, certain.as_deref());
         granted.extend(certain.filter(|_| !kept.is_empty()).map(|tuple| (member.id, tuple)));
         unfounded.extend(kept);
     }
     if !unfounded.is_empty() {
-        engine.work.beliefs.changed.extend(component.members.iter().map(|member| member.id));
+        engine.work.tms.changed.extend(component.members.iter().map(|member| member.id));
         return revision::revise_beneath_merges(engine, unfounded, &granted);
     }
     if let Some(upper_bound) = upper_bound {
-        let undefined = component.members.iter().filter(|member| {
-            !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
-        });
-        let undefined = undefined.map(|member| member.id).collect();
-        undefined::record_undefined(
-            &engine.world,
-            &mut engine.work.beliefs,
-            &mut engine.memory,
-            undefined,
-            upper_bound,
-        );
+        let is_open = |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
+        let undefined = component.members.iter().filter(is_open).map(|member| member.id).collect();
+        undefined::record_undefined(&engine.world, &mut engine.work.tms, &mut engine.carryover, undefined, upper_bound);
     }
     Ok(())
 }

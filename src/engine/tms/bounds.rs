@@ -2,12 +2,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Level, NodeId};
 use super::readings::{self, Reading};
-use super::standing::Standing;
-use super::strata::Shape;
+use super::strata::Recursion;
 use super::{components, levels, provisos, revision};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::store::{Store, Vocabulary};
+use crate::engine::world::World;
+use crate::store::Vocabulary;
 
 pub struct Member {
     pub id: NodeId,
@@ -28,18 +28,32 @@ pub struct Component {
     pub floor: Level,
     pub reach: Level,
     /// The tangled levels whose provisos have all joined.
-    pub tangles: FxHashSet<Level>,
+    pub opaque_levels: FxHashSet<Level>,
     /// The provisos below the floor that were decided by themselves. One that changes again joins.
     pub decided: FxHashSet<NodeId>,
     /// Each bound takes in the withdrawn conclusions that no question stands on. That is slow, and seldom matters.
     pub restores: bool,
 }
 
-pub fn is_determined(words: &mut Vocabulary, store: &Store, standing: &Standing, member: &Member) -> bool {
-    match &member.upper {
-        Some(upper) => {
-            readings::outcomes_between(words, store, standing, member.id, &member.lower, upper).is_determined()
+impl Component {
+    /// Makes a component with no members, which provisos up to the level `reach` may join.
+    pub fn new(reach: Level) -> Self {
+        Self {
+            members: Vec::new(),
+            positions: FxHashMap::default(),
+            aggregates: 0,
+            floor: Level::MAX,
+            reach,
+            opaque_levels: FxHashSet::default(),
+            decided: FxHashSet::default(),
+            restores: reach == Level::MAX,
         }
+    }
+}
+
+pub fn is_determined(words: &mut Vocabulary, world: &World, member: &Member) -> bool {
+    match &member.upper {
+        Some(upper) => readings::outcomes_between(words, world, member.id, &member.lower, upper).is_determined(),
         None => member.lower == Reading::Unless { is_blocked: true },
     }
 }
@@ -54,15 +68,16 @@ pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<
             break;
         }
     }
-    let (nodes, mut tangled) = levels::take_dirty(engine, component.reach);
+    let (nodes, mut opaque) = levels::take_dirty(engine, component.reach);
     let known = component.members.len();
     let mut due: Vec<_> = nodes.iter().filter_map(|id| component.positions.get(id).copied()).collect();
     let mut joining: Vec<_> = nodes.into_iter().filter(|id| !component.positions.contains_key(id)).collect();
-    joining.extend(components::circles_through(engine, &joining)?);
-    tangled.retain(|&level| component.tangles.insert(level));
-    joining
-        .extend(tangled.into_iter().flat_map(|level| components::hidden_component(engine, level)).collect::<Vec<_>>());
-    enlist(engine, component, joining)?;
+    joining.extend(components::cycles_through(engine, &joining)?);
+    opaque.retain(|&level| component.opaque_levels.insert(level));
+    for level in opaque {
+        joining.extend(components::opaque_component(engine, level));
+    }
+    add_members(engine, component, joining)?;
     due.extend(known..component.members.len());
     Ok(due)
 }
@@ -72,20 +87,20 @@ pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<
 /// Such a proviso may be what ends a recursion, which would run for ever at an upper bound.
 fn decide_beneath(engine: &mut Engine, component: &mut Component) -> Run<bool> {
     levels::sort_changed(engine);
-    let Some(level) = engine.work.beliefs.lowest_dirty_level() else { return Ok(false) };
-    if level >= component.floor || levels::current_strata(engine).shape(level) != Shape::Plain {
+    let Some(level) = engine.work.tms.lowest_dirty_level() else { return Ok(false) };
+    if level >= component.floor || levels::current_strata(engine).recursion(level) != Recursion::None {
         return Ok(false);
     }
     let (nodes, _) = levels::take_dirty(engine, level);
     let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
-    engine.work.beliefs.changed.extend(&again);
-    enlist(engine, component, again)?;
+    engine.work.tms.changed.extend(&again);
+    add_members(engine, component, again)?;
     revision::decide(engine, &fresh).map(|()| true)
 }
 
-pub fn enlist(engine: &mut Engine, component: &mut Component, nodes: Vec<NodeId>) -> Run {
+pub fn add_members(engine: &mut Engine, component: &mut Component, nodes: Vec<NodeId>) -> Run {
     for id in nodes {
-        if !provisos::is_proviso(&engine.world.program, &engine.world.standing, id)
+        if !provisos::is_proviso(&engine.world, id)
             || !engine.world.standing.is_live(id)
             || component.positions.contains_key(&id)
         {
@@ -95,10 +110,9 @@ pub fn enlist(engine: &mut Engine, component: &mut Component, nodes: Vec<NodeId>
         let lower = readings::read_proviso(engine, id)?;
         component.aggregates += usize::from(matches!(lower, Reading::Aggregate(..)));
         component.members.push(Member { id, lower, upper: None, widenings: 0 });
-        component.floor =
-            component.floor.min(levels::level_of(&engine.words, &engine.world.standing, &engine.memory, id));
-        component.restores |= levels::shape_of(engine, id) == Shape::Tangled;
-        engine.work.beliefs.needed.insert(id);
+        component.floor = component.floor.min(levels::level_of(engine, id));
+        component.restores |= levels::recursion_of(engine, id) == Recursion::Opaque;
+        engine.work.tms.needed.insert(id);
     }
     Ok(())
 }

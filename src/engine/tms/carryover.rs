@@ -7,7 +7,7 @@ use crate::store::{Coreference, FactId, Rank, Val};
 
 /// What lasts from one operation to the next, but belongs to no world.
 #[derive(Default)]
-pub struct Memory {
+pub struct Carryover {
     pub strata: Option<Strata>,
     /// The facts that are neither true nor false, as of the operations of the last step.
     pub undefined: Vec<Undefined>,
@@ -18,12 +18,12 @@ pub struct Memory {
     /// A description wanted a frame deeper than `MAX_DEPTH`.
     pub too_deep: bool,
     /// A sum without a value only fails its step.
-    pub forgives_sums: bool,
+    pub ignores_arithmetic_errors: bool,
     /// The queues may hold something that a proviso depends on.
-    pub unsearched: bool,
+    pub must_search_queues: bool,
 }
 
-impl Memory {
+impl Carryover {
     /// Whether it is an arbitrary member, or was created for one.
     pub fn is_arbitrary(&self, frame: Val, coreference: &Coreference) -> bool {
         self.arbitrary.first().is_some_and(|&first| coreference.is_declared_since(frame, first))

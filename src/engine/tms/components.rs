@@ -7,7 +7,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
 use super::node::{Asker, Level, NodeId};
-use super::strata::Shape;
+use super::strata::Recursion;
 use super::{levels, need, provisos};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
@@ -25,10 +25,8 @@ pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwa
         let above =
             standing.askers(node).iter().filter_map(|asker| if let Asker::Node(id) = asker { Some(*id) } else { None });
         let next: Vec<_> = if upwards { above.collect() } else { standing.asked(node).into() };
-        for other in next.into_iter().filter(|&other| {
-            standing.is_live(other)
-                && levels::level_of(&engine.words, &engine.world.standing, &engine.memory, other) == level
-        }) {
+        let is_within = |&other: &NodeId| standing.is_live(other) && levels::level_of(engine, other) == level;
+        for other in next.into_iter().filter(is_within) {
             left.extend((!graph.contains_node(other)).then_some(other));
             let (from, to) = if upwards { (other, node) } else { (node, other) };
             graph.add_edge(from, to, ());
@@ -40,10 +38,7 @@ pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwa
 /// The live provisos that are still needed, of one level or of all.
 pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId> {
     let is_wanted = |&id: &NodeId| {
-        provisos::is_proviso(&engine.world.program, &engine.world.standing, id)
-            && level.is_none_or(|level| {
-                levels::level_of(&engine.words, &engine.world.standing, &engine.memory, id) == level
-            })
+        provisos::is_proviso(&engine.world, id) && level.is_none_or(|level| levels::level_of(engine, id) == level)
     };
     let mut provisos: Vec<_> = engine.world.standing.live_nodes().filter(is_wanted).collect();
     provisos.retain(|&id| need::keep_if_needed(engine, id));
@@ -51,7 +46,7 @@ pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId>
 }
 
 /// Nothing shows which provisos of a tangled level are in a circle, so they are all taken as one component.
-pub fn hidden_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
+pub fn opaque_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
     let provisos = needed_provisos(engine, Some(level));
     if !provisos.is_empty() {
         for rel in levels::current_strata(engine).inputs(level).to_vec() {
@@ -62,17 +57,14 @@ pub fn hidden_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
 }
 
 /// The nodes that the standing goals show to be in a circle with one of these.
-pub fn circles_through(engine: &mut Engine, nodes: &[NodeId]) -> Run<Vec<NodeId>> {
+pub fn cycles_through(engine: &mut Engine, nodes: &[NodeId]) -> Run<Vec<NodeId>> {
     let mut by_level = BTreeMap::<Level, Vec<NodeId>>::new();
     for &id in nodes {
-        by_level
-            .entry(levels::level_of(&engine.words, &engine.world.standing, &engine.memory, id))
-            .or_default()
-            .push(id);
+        by_level.entry(levels::level_of(engine, id)).or_default().push(id);
     }
     let mut found = Vec::new();
     for (level, roots) in by_level {
-        if levels::current_strata(engine).shape(level) == Shape::Recursive {
+        if levels::current_strata(engine).recursion(level) == Recursion::ThroughGoals {
             let wanted: FxHashSet<_> = roots.iter().collect();
             let all = components_from(engine, &roots, level, false)?.into_iter();
             found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());

@@ -1,10 +1,10 @@
 //! Which of the defaults that apply to a frame wins: that of a subset beats that of a superset.
 
-use super::matching::{self, starting_with};
+use super::matching;
 use super::node::NodeId;
-use super::standing::Standing;
 use crate::compile::find_candidates;
 use crate::engine::halt::Item;
+use crate::engine::world::World;
 use crate::store::{FactId, RelId, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Sign;
 
@@ -56,7 +56,7 @@ pub fn is_single(store: &Store, rel: RelId) -> bool {
 }
 
 fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
-    let goal = starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
+    let goal = matching::starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
     [rel, rel.opposite()]
         .into_iter()
         .filter_map(|rel| Some((rel, (find_candidates(words, rel)?, goal.clone()))))
@@ -64,7 +64,8 @@ fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) 
 }
 
 pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<Item> {
-    let values = (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, starting_with(&args[..1], 2)));
+    let values =
+        (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, matching::starting_with(&args[..1], 2)));
     candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
 }
 
@@ -105,14 +106,8 @@ pub fn other_value(store: &Store, rel: RelId, args: &[Val]) -> Option<FactId> {
 }
 
 /// How a default stands against the others. `tuple` is its proviso's: the arguments, and then its set.
-pub fn read_contest(
-    words: &Vocabulary,
-    store: &mut Store,
-    standing: &mut Standing,
-    id: NodeId,
-    rel: RelId,
-    tuple: &[Val],
-) -> Contest {
+pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
+    let World { store, standing, .. } = world;
     let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
     let all = contenders(words, store, rel, args, Some(set));
     for contender in &all {

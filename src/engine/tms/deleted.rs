@@ -65,6 +65,11 @@ impl Deleted {
         self.firsts.iter().copied().filter(is_missing).collect()
     }
 
+    /// Returns the facts that have not come back, each once.
+    pub fn missing_facts(&mut self, facts: &Facts) -> Vec<FactId> {
+        self.missing(facts).into_iter().map(|at| self.facts[at]).collect()
+    }
+
     pub fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
         self.index(facts);
         self.positions.get(&(rel, tuple.into())).copied()

@@ -3,55 +3,46 @@
 //! The strata leave those inferences out, since they would join nearly all slots into one circle. So a withdrawn fact
 //! could come back through a proviso that holds only because of that very fact. Such provisos are decided afresh.
 
-use rustc_hash::FxHashSet;
-
-use super::grounds::{self, Premise};
-use super::matching;
+use super::{premises, withdrawal};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::store::{FactId, Hidden};
+use crate::store::{BuiltIn, FactId, Note, RelId, Store, Support};
 
-/// The nearest granted provisos that these facts rest on.
-pub fn provisos_beneath(engine: &mut Engine, facts: Vec<FactId>) -> Run<Vec<FactId>> {
-    search_grounds(engine, facts, |engine, fact| engine.world.program.flags(fact.rel).proviso)
-}
-
-/// What an aggregate goes over, less the bindings that came later and may rest on it.
-pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
-    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else { return Vec::new() };
-    let (each, goal) =
-        matching::bindings_of(&engine.world.store, each.positive(), engine.world.store.facts.tuple(total));
-    let granted_at = engine.world.store.facts.rank(total);
-    let is_later_total = |engine: &Engine, fact: FactId| {
-        let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
-        is_total && engine.world.store.facts.rank(fact) >= granted_at
-    };
-    let mut bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &goal).collect();
-    bindings.retain(|&binding| {
-        let stops =
-            |engine: &Engine, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
-        let beneath = search_grounds(engine, vec![binding], stops).unwrap_or_default();
-        !beneath.into_iter().any(|fact| is_later_total(engine, fact))
-    });
-    bindings
-}
-
-/// Goes down through the support of these facts, and gives those at which `stops`.
-pub fn search_grounds(
-    engine: &mut Engine,
-    mut left: Vec<FactId>,
-    stops: impl Fn(&Engine, FactId) -> bool,
-) -> Run<Vec<FactId>> {
-    let (mut met, mut found) = (FxHashSet::default(), Vec::new());
-    while let Some(fact) = left.pop() {
-        engine.work.meter.step(4)?;
-        if !met.insert(fact) {
-        } else if stops(engine, fact) {
-            found.push(fact);
-        } else {
-            let grounds = grounds::premises_of(engine, fact, engine.world.store.facts.support(fact));
-            left.extend(grounds.into_iter().filter_map(Premise::stored));
-        }
+/// Revokes the provisos by which a watched fact has come back, if the strata do not show that. True if there were any.
+pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
+    let (tms, facts, standing) = (&mut engine.work.tms, &engine.world.store.facts, &engine.world.standing);
+    let from = std::mem::replace(&mut tms.rechecked_deleted, tms.deleted.len());
+    if standing.is_empty() {
+        return Ok(false);
     }
-    Ok(found)
+    let watched = tms.deleted.since(from).filter(|fact| standing.is_watching(fact.rel));
+    let mut restored: Vec<_> = watched.filter_map(|fact| facts.find(fact.rel, facts.tuple(fact))).collect();
+    restored.retain(|&fact| {
+        let tuple = facts.tuple(fact);
+        !standing.watchers(fact.rel, tuple).is_empty() && tms.rechecked.insert((fact.rel, tuple.into()))
+    });
+    let inferred =
+        premises::search_premises(engine, restored, |engine, fact| is_outside_the_strata(&engine.world.store, fact))?;
+    let mut suspects = premises::provisos_beneath(engine, inferred)?;
+    suspects.retain(|&fact| !engine.work.tms.merges.rest_on(fact));
+    for &fact in &suspects {
+        let goal = engine.words.proviso_goal(fact.rel, engine.world.store.facts.tuple(fact));
+        let node = engine.world.standing.find(fact.rel, &goal);
+        engine.work.tms.changed.extend(node);
+        engine.work.tms.needed.extend(node);
+    }
+    let any = !suspects.is_empty();
+    withdrawal::withdraw(engine, suspects).map(|()| any)
+}
+
+/// Whether the strata leave out the inference that gave a fact, or those that it allows.
+fn is_outside_the_strata(store: &Store, fact: FactId) -> bool {
+    let facts = &store.facts;
+    let shown = [BuiltIn::Member, BuiltIn::Inverse, BuiltIn::Symmetric, BuiltIn::Transitive, BuiltIn::Implies];
+    match facts.note(facts.support(fact)) {
+        _ if facts.support(fact) == Support::LISTED => false,
+        Some(Note::BuiltIn { built_in, .. }) if !shown.contains(built_in) => true,
+        Some(Note::Clue { .. }) => true,
+        _ => fact.rel == RelId::SAME,
+    }
 }

@@ -4,11 +4,8 @@ use crate::store::{FactId, IndexId, Mask, RelId, Store, Tuple, Val};
 
 /// The goal of an `unless`, from its hidden fact.
 pub fn opened(absent: &[Val]) -> Tuple {
-    absent
-        .iter()
-        .enumerate()
-        .map(|(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val })
-        .collect()
+    let open = |(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val };
+    absent.iter().enumerate().map(open).collect()
 }
 
 /// A goal of this width that starts with these values.

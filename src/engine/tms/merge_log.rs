@@ -3,23 +3,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::store::{FactId, Val};
 
 #[derive(Default)]
-pub struct Merges {
+pub struct MergeLog {
     deferred: Vec<FactId>,
     /// The granted provisos beneath the merges of this operation. An alternation leaves them granted until it ends.
-    grounds: FxHashSet<FactId>,
+    provisos: FxHashSet<FactId>,
     /// How often each frame has given way in this operation.
     counts: FxHashMap<Val, usize>,
     /// The grounds of a merge are being replaced, so a merge that has been made before need not wait again.
     is_renewing: bool,
 }
 
-impl Merges {
+impl MergeLog {
     pub fn rest_on(&self, proviso: FactId) -> bool {
-        self.grounds.contains(&proviso)
+        self.provisos.contains(&proviso)
     }
 
-    pub fn forget_grounds(&mut self) {
-        self.grounds.clear();
+    pub fn forget_provisos(&mut self) {
+        self.provisos.clear();
     }
 
     /// The frames that have given way in this operation, though some may have been parted since.
@@ -31,8 +31,8 @@ impl Merges {
         self.counts.values_mut().for_each(|count| *count = 0);
     }
 
-    pub fn add_grounds(&mut self, provisos: Vec<FactId>) {
-        self.grounds.extend(provisos);
+    pub fn add_provisos(&mut self, provisos: Vec<FactId>) {
+        self.provisos.extend(provisos);
     }
 
     pub fn defer(&mut self, same: FactId) {

@@ -4,9 +4,9 @@
 //! waits until the provisos are settled with the two frames apart. Only if the merge then takes its own grounds away,
 //! or the fact is undefined, are merges made inside the alternating fixpoint.
 
-use super::foundation;
+use super::premises;
 use super::standing::Standing;
-use super::work::Beliefs;
+use super::work::TmsWork;
 use crate::engine::built_ins::coreference;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
@@ -24,11 +24,12 @@ pub fn merge_or_defer(engine: &mut Engine, same: FactId) -> Run {
     if !engine.world.store.facts.is_live(same) {
         return Ok(());
     }
-    let may_defer = !engine.world.standing.is_empty() && !engine.work.beliefs.is_one_component && !engine.work.silent;
-    let grounds = if may_defer { foundation::provisos_beneath(engine, vec![same])? } else { Vec::new() };
-    let merges = &mut engine.work.beliefs.merges;
-    if grounds.is_empty() || merges.is_renewal(engine.world.store.facts.tuple(same)) {
-        merges.add_grounds(grounds);
+    let may_defer =
+        !engine.world.standing.is_empty() && !engine.work.tms.is_one_component && !engine.work.is_materialising;
+    let provisos = if may_defer { premises::provisos_beneath(engine, vec![same])? } else { Vec::new() };
+    let merges = &mut engine.work.tms.merges;
+    if provisos.is_empty() || merges.is_renewal(engine.world.store.facts.tuple(same)) {
+        merges.add_provisos(provisos);
         return merge_now(engine, same);
     }
     merges.defer(same);
@@ -40,9 +41,9 @@ fn merge_now(engine: &mut Engine, same: FactId) -> Run {
     let &[a, b] = store.facts.tuple(same) else { unreachable!("`same` is binary") };
     let Some((loser, winner)) = store.coreference.order(a, b) else { return Ok(()) };
     if !engine.world.standing.is_empty() {
-        let count = engine.work.beliefs.merges.count(loser);
-        if count > MOST_MERGES && !engine.work.beliefs.is_one_component {
-            make_one_component(&engine.world.standing, &mut engine.work.beliefs);
+        let count = engine.work.tms.merges.count(loser);
+        if count > MOST_MERGES && !engine.work.tms.is_one_component {
+            make_one_component(&engine.world.standing, &mut engine.work.tms);
         }
     }
     coreference::merge_frames(engine, same, loser, winner)
@@ -50,11 +51,11 @@ fn merge_now(engine: &mut Engine, same: FactId) -> Run {
 
 /// True if it merged anything.
 pub fn make_deferred_merges(engine: &mut Engine) -> Run<bool> {
-    let mut deferred = engine.work.beliefs.merges.take_deferred();
+    let mut deferred = engine.work.tms.merges.take_deferred();
     deferred.retain(|&same| engine.world.store.facts.is_live(same));
-    if !engine.work.beliefs.is_one_component {
-        let grounds = foundation::provisos_beneath(engine, deferred.clone())?;
-        engine.work.beliefs.merges.add_grounds(grounds);
+    if !engine.work.tms.is_one_component {
+        let provisos = premises::provisos_beneath(engine, deferred.clone())?;
+        engine.work.tms.merges.add_provisos(provisos);
     }
     for &same in &deferred {
         // An earlier one of these merges may have rewritten it.
@@ -66,10 +67,10 @@ pub fn make_deferred_merges(engine: &mut Engine) -> Run<bool> {
 }
 
 /// Has all provisos decided together for the rest of this operation, whatever the strata say.
-pub fn make_one_component(standing: &Standing, beliefs: &mut Beliefs) {
-    if !std::mem::replace(&mut beliefs.is_one_component, true) {
-        beliefs.changes.clear();
-        beliefs.merges.forget_grounds();
+pub fn make_one_component(standing: &Standing, tms: &mut TmsWork) {
+    if !std::mem::replace(&mut tms.is_one_component, true) {
+        tms.changes.clear();
+        tms.merges.forget_provisos();
     }
-    beliefs.changed.extend(standing.live_nodes());
+    tms.changed.extend(standing.live_nodes());
 }

@@ -3,9 +3,9 @@
 //! Such a count has no one value between the bounds, yet what the rule concludes holds at both. Those conclusions
 //! raise the count's lower bound, and may bring it up to the upper one.
 
-use super::bounds::Component;
+use super::bounds::{self, Component};
 use super::readings::{self, Reading};
-use super::{bounds, revision};
+use super::revision;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 
@@ -14,7 +14,7 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     let (mut open, mut lowers, mut uppers) = (Vec::new(), Vec::new(), Vec::new());
     for (at, member) in component.members.iter().enumerate() {
         if let Some(upper @ Reading::Aggregate(..)) = &member.upper
-            && !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
+            && !bounds::is_determined(&mut engine.words, &engine.world, member)
         {
             open.push(at);
             lowers.push(member.lower.clone());
@@ -38,16 +38,8 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     let mut any = component.members.len() > size;
     for (at, (lower, upper)) in open.into_iter().zip(lowers.into_iter().zip(&uppers)) {
         let member = &mut component.members[at];
-        if readings::outcomes_between(
-            &mut engine.words,
-            &engine.world.store,
-            &engine.world.standing,
-            member.id,
-            &lower,
-            upper,
-        )
-        .is_determined()
-        {
+        let outcomes = readings::outcomes_between(&mut engine.words, &engine.world, member.id, &lower, upper);
+        if outcomes.is_determined() {
             member.lower = lower;
             any = true;
         }
@@ -65,18 +57,8 @@ fn try_values(
     let ids: Vec<_> = open.iter().map(|&at| component.members[at].id).collect();
     let mut tried = Vec::new();
     for (&id, reading) in ids.iter().zip(readings) {
-        let (rel, fact) = (
-            engine.world.standing.rel(id),
-            readings::outcomes_between(
-                &mut engine.words,
-                &engine.world.store,
-                &engine.world.standing,
-                id,
-                reading,
-                reading,
-            )
-            .certain(),
-        );
+        let rel = engine.world.standing.rel(id);
+        let fact = readings::outcomes_between(&mut engine.words, &engine.world, id, reading, reading).certain();
         tried.extend(fact.filter(|tuple| !engine.world.store.facts[rel].contains(tuple)).map(|tuple| (id, tuple)));
     }
     revision::revise(engine, Vec::new(), &tried)?;

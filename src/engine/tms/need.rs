@@ -3,10 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Asker, NodeId, Status};
-use super::{grounds, provisos};
-use crate::engine::rules::continuations::{Owner, Spot};
+use super::{premises, provisos};
+use crate::engine::rules::continuations::Owner;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
+use crate::engine::world::World;
+use crate::store::FactId;
 
 /// How closely the askers of a node are looked at.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,16 +32,14 @@ pub fn keep_if_awaited(engine: &mut Engine, id: NodeId) -> bool {
 }
 
 fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
-    if engine.world.standing.status(id) == Status::Lapsed || engine.work.beliefs.needed.contains(&id) {
+    if engine.world.standing.status(id) == Status::Lapsed || engine.work.tms.needed.contains(&id) {
         return engine.world.standing.status(id) != Status::Lapsed;
     }
     // Each node that is met comes with the position of the one that it asked.
     let (mut above, mut met, mut next) = (vec![(id, 0)], FxHashSet::from_iter([id]), 0);
     while let Some(&(node, _)) = above.get(next) {
-        let mut needed = engine.work.beliefs.needed.contains(&node)
-            || provisos::is_proviso(&engine.world.program, &engine.world.standing, node)
-                && provisos::granted_fact(&mut engine.world.store, &engine.world.standing, node)
-                    .is_some_and(|fact| grounds::has_dependents(engine, fact));
+        let mut needed = engine.work.tms.needed.contains(&node)
+            || proviso_fact(&mut engine.world, node).is_some_and(|fact| premises::has_dependents(engine, fact));
         let gone = if counted == Askers::Waiting && !needed { former_askers(engine, node) } else { Vec::new() };
         let standing = &engine.world.standing;
         for &asker in standing.askers(node).iter().filter(|asker| gone.binary_search(asker).is_err()) {
@@ -55,35 +55,38 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
         }
         if needed {
             let way = std::iter::successors(Some(next), |&at| (at > 0).then_some(above[at].1));
-            engine.work.beliefs.needed.extend(way.map(|at| above[at].0));
+            engine.work.tms.needed.extend(way.map(|at| above[at].0));
             return true;
         }
         next += 1;
     }
     for (node, _) in above {
         // Nothing rests on it, so there is nothing else to withdraw.
-        if let Some(fact) = provisos::is_proviso(&engine.world.program, &engine.world.standing, node)
-            .then(|| provisos::granted_fact(&mut engine.world.store, &engine.world.standing, node))
-            .flatten()
-        {
+        if let Some(fact) = proviso_fact(&mut engine.world, node) {
             engine.world.store.facts.remove(fact);
         }
         engine.world.standing.lapse(node);
     }
-    engine.work.goals.distrust();
+    engine.work.goals.invalidate_now();
     false
+}
+
+/// Returns the granted fact of a node, if the node is a proviso and has one.
+fn proviso_fact(world: &mut World, id: NodeId) -> Option<FactId> {
+    if provisos::is_proviso(world, id) { provisos::granted_fact(world, id) } else { None }
 }
 
 /// The askers of a node whose rules have lost a premise on the way to it, sorted.
 fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
     let (rel, goal) = engine.world.standing.node(id);
     let mut is_waiting = FxHashMap::<Asker, bool>::default();
-    for point in engine.world.standing.waits.woken(rel, &goal) {
-        let compiled = engine.world.program.compiled(point.plan.rule);
-        let asker = if let Owner::Node(node) = point.owner { Asker::Node(node) } else { Asker::Rule(compiled.number) };
-        let bindings = engine.world.standing.waits.bindings(point)[..compiled.rule.variables.len()].into();
+    for suspension in engine.world.standing.waits.woken(rel, &goal) {
+        let compiled = engine.world.program.compiled(suspension.plan.rule);
+        let asker =
+            if let Owner::Node(node) = suspension.owner { Asker::Node(node) } else { Asker::Rule(compiled.number) };
+        let snapshot = suspension.snapshot(&engine.world.program, engine.world.standing.waits.bindings(suspension));
         let waits = is_waiting.entry(asker).or_default();
-        *waits = *waits || resumption::may_revisit(engine, &Spot { plan: point.plan, op: point.op as usize, bindings });
+        *waits = *waits || resumption::may_revisit(engine, &snapshot);
     }
     let mut former: Vec<_> = is_waiting.into_iter().filter(|&(_, waits)| !waits).map(|(asker, _)| asker).collect();
     former.sort_unstable();

@@ -1,49 +1,46 @@
 //! The life of a proviso: asked, watched, and granted or revoked.
 
-use super::carryover::Memory;
-use super::defaults;
-use super::matching::{self, opened};
+use super::carryover::Carryover;
 use super::node::NodeId;
-use super::standing::Standing;
-use crate::compile::Program;
+use super::{defaults, matching};
 use crate::engine::halt::Item;
 use crate::engine::world::World;
 use crate::store::{FactId, Hidden, RelId, Store, Val, Vocabulary};
 
-pub fn is_proviso(program: &Program, standing: &Standing, id: NodeId) -> bool {
-    program.flags(standing.rel(id)).proviso
+pub fn is_proviso(world: &World, id: NodeId) -> bool {
+    world.program.flags(world.standing.rel(id)).proviso
 }
 
 /// The goals whose answers settle a proviso, by the names that its frames have now.
 pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val]) -> Vec<Item> {
     let goal = &store.coreference.roots(goal);
     match words.hidden(rel.slot()) {
-        Some(&Hidden::Absent(of)) => vec![(of, opened(goal))],
+        Some(&Hidden::Absent(of)) => vec![(of, matching::opened(goal))],
         Some(Hidden::Fold { each, .. }) => vec![matching::bindings_of(store, each.positive(), goal)],
         Some(&Hidden::Prefers(of)) => defaults::default_questions(words, store, of, &goal[..goal.len() - 1]),
         _ => Vec::new(),
     }
 }
 
-pub fn granted_fact(store: &mut Store, standing: &Standing, id: NodeId) -> Option<FactId> {
-    let (rel, goal) = standing.node(id);
-    matching::matching(store, rel, &goal).next()
+pub fn granted_fact(world: &mut World, id: NodeId) -> Option<FactId> {
+    let (rel, goal) = world.standing.node(id);
+    matching::matching(&mut world.store, rel, &goal).next()
 }
 
 /// An aggregate has several facts only at the upper bound of an alternation.
-pub fn all_granted(store: &mut Store, standing: &Standing, id: NodeId) -> Vec<FactId> {
-    let (rel, goal) = standing.node(id);
-    matching::matching(store, rel, &goal).collect()
+pub fn all_granted(world: &mut World, id: NodeId) -> Vec<FactId> {
+    let (rel, goal) = world.standing.node(id);
+    matching::matching(&mut world.store, rel, &goal).collect()
 }
 
 /// The `unless` goals that the last operation found an answer to, each with that answer.
-pub fn blocked_goals(words: &Vocabulary, world: &mut World, memory: &mut Memory) -> Vec<(Item, FactId)> {
-    let mut nodes: Vec<_> = std::mem::take(&mut memory.needed).into_iter().collect();
+pub fn blocked_goals(words: &Vocabulary, world: &mut World, carryover: &mut Carryover) -> Vec<(Item, FactId)> {
+    let mut nodes: Vec<_> = std::mem::take(&mut carryover.needed).into_iter().collect();
     nodes.sort_unstable();
     let blockers = nodes.into_iter().filter_map(|id| {
         let (rel, goal) = world.standing.node(id);
         let &Hidden::Absent(of) = words.hidden(rel.slot())? else { return None };
-        let question = opened(&goal);
+        let question = matching::opened(&goal);
         let blocker = matching::matching(&mut world.store, of, &question).next()?;
         Some(((of, question), blocker))
     });

@@ -6,14 +6,14 @@
 use smallvec::SmallVec;
 
 use super::defaults::{self, Contest};
-use super::matching::{self, opened};
+use super::matching;
 use super::node::NodeId;
-use super::standing::Standing;
 use crate::compile::Fault;
 use crate::engine::evaluation;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::total::Total;
+use crate::engine::world::World;
 use crate::store::{Hidden, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Fold;
 
@@ -51,7 +51,7 @@ pub struct Outcomes {
     /// The facts that it may have. For an aggregate, the values at the two bounds come first.
     pub facts: SmallVec<[Tuple; 1]>,
     pub at_the_bounds: usize,
-    pub may_have_none: bool,
+    may_have_none: bool,
 }
 
 impl Outcomes {
@@ -69,7 +69,11 @@ fn shared_and_other(lower: &[Val], upper: &[Val]) -> (Vec<Val>, Vec<Val>) {
     let (mut shared, mut other, mut upper) = (Vec::new(), Vec::new(), upper.iter().copied().peekable());
     for &term in lower {
         other.extend(std::iter::from_fn(|| upper.next_if(|&it| it < term)));
-        if upper.next_if_eq(&term).is_some() { &mut shared } else { &mut other }.push(term);
+        if upper.next_if_eq(&term).is_some() {
+            shared.push(term);
+        } else {
+            other.push(term);
+        }
     }
     other.extend(upper);
     (shared, other)
@@ -82,19 +86,14 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
     let goal = engine.world.store.coreference.roots(&goal);
     Ok(match engine.words.hidden(rel.slot()) {
         Some(&Hidden::Absent(of)) => {
-            let question = opened(&goal);
+            let question = matching::opened(&goal);
             let is_blocked = matching::matching(&mut engine.world.store, of, &question).next().is_some()
                 || engine.world.store.virtual_fact(of, &question).is_some();
             Reading::Unless { is_blocked }
         }
-        Some(&Hidden::Prefers(of)) => Reading::Default(defaults::read_contest(
-            &engine.words,
-            &mut engine.world.store,
-            &mut engine.world.standing,
-            id,
-            of,
-            &goal,
-        )),
+        Some(&Hidden::Prefers(of)) => {
+            Reading::Default(defaults::read_contest(&engine.words, &mut engine.world, id, of, &goal))
+        }
         Some(&Hidden::Fold { fold, each, .. }) => {
             let (each, question) = matching::bindings_of(&engine.world.store, each.positive(), &goal);
             let bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &question).collect();
@@ -107,7 +106,7 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
             terms.sort_unstable();
             let reading = Reading::Aggregate(fold, terms);
             if fault_of(&mut engine.words, &engine.world.store, &reading).is_some() {
-                engine.work.beliefs.faulty_aggregates.push(id);
+                engine.work.tms.faulty_aggregates.push(id);
             }
             reading
         }
@@ -118,8 +117,7 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
 /// The fact that a proviso should have, by what is stored now.
 pub fn wanted_fact(engine: &mut Engine, id: NodeId) -> Run<Option<Tuple>> {
     let reading = read_proviso(engine, id)?;
-    Ok(outcomes_between(&mut engine.words, &engine.world.store, &engine.world.standing, id, &reading, &reading)
-        .certain())
+    Ok(outcomes_between(&mut engine.words, &engine.world, id, &reading, &reading).certain())
 }
 
 pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Option<Fault> {
@@ -130,13 +128,13 @@ pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Opt
 
 pub fn outcomes_between(
     words: &mut Vocabulary,
-    store: &Store,
-    standing: &Standing,
+    world: &World,
     id: NodeId,
     lower: &Reading,
     upper: &Reading,
 ) -> Outcomes {
-    let (_, goal) = standing.node(id);
+    let store = &world.store;
+    let (_, goal) = world.standing.node(id);
     let (is_possible, is_certain) = match (lower, upper) {
         (Reading::Unless { is_blocked: surely }, Reading::Unless { is_blocked: perhaps }) => {
             (!surely, !surely && !perhaps)

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 
 use super::created::MAX_DEPTH;
-use super::matching::{self, starting_with};
-use super::restoration;
-use super::work::Beliefs;
+use super::matching;
+use super::work::TmsWork;
 use crate::engine::assertion;
 use crate::engine::halt::{Cycle, Halt, Run};
 use crate::engine::limits::Limit;
@@ -17,8 +16,8 @@ use crate::store::{FactId, Hidden, Note, RelId, Tuple, Val};
 const MAX_GRANTS: u32 = 200;
 
 /// Catches a description that is wanted only for as long as it has no frame.
-fn count_grant(beliefs: &mut Beliefs, rel: RelId, tuple: &[Val]) -> Run {
-    let count = beliefs.grants.entry(rel.hash_all(tuple)).or_default();
+fn count_grant(tms: &mut TmsWork, rel: RelId, tuple: &[Val]) -> Run {
+    let count = tms.grants.entry(rel.hash_all(tuple)).or_default();
     *count += 1;
     if *count > MAX_GRANTS { Halt::Unstratified(Cycle::through((rel, tuple.into()))).stop() } else { Ok(()) }
 }
@@ -34,17 +33,16 @@ pub fn create_frame(engine: &mut Engine, depth: u32) -> Run<Val> {
 /// Gives descriptions that have come back the frames that they had, which an alternation took away in passing.
 /// True if there were any.
 pub fn restore_created(engine: &mut Engine) -> Run<bool> {
+    if engine.world.created.is_empty() {
+        return Ok(false);
+    }
     let mut any = false;
-    for deleted in if !engine.world.created.is_empty() {
-        restoration::missing_deleted(&engine.world.store, &mut engine.work.beliefs)
-    } else {
-        Vec::new()
-    } {
+    for deleted in engine.work.tms.deleted.missing_facts(&engine.world.store.facts) {
         let facts = &engine.world.store.facts;
         let Some(&Note::Made(former)) = facts.note(facts.support(deleted)) else { continue };
-        if let Some(wish) = facts.find(former.rel, facts.tuple(former)) {
+        if let Some(request) = facts.find(former.rel, facts.tuple(former)) {
             let tuple = Tuple::from_slice(facts.tuple(deleted));
-            let support = engine.world.store.facts.add_note(Note::Made(wish));
+            let support = engine.world.store.facts.add_note(Note::Made(request));
             assertion::store_as_written(engine, deleted.rel, &tuple, support)?;
             any = true;
         }
@@ -54,31 +52,32 @@ pub fn restore_created(engine: &mut Engine) -> Run<bool> {
 
 /// True if it made anything.
 pub fn grant_request(engine: &mut Engine) -> Run<bool> {
-    while let Some(Reverse((rel, _, row))) = engine.work.beliefs.wishes.pop() {
-        let (wish, Some(&Hidden::Request { found, made, described })) =
-            (FactId { rel, row }, engine.words.hidden(rel.slot()))
-        else {
-            continue;
-        };
+    while let Some(Reverse((rel, _, row))) = engine.work.tms.requests.pop() {
+        let request = FactId { rel, row };
+        let Some(&Hidden::Request { found, made, described }) = engine.words.hidden(rel.slot()) else { continue };
         let (facts, found, made) = (&engine.world.store.facts, found.positive(), made.positive());
-        let (inputs, width) = (Tuple::from_slice(facts.tuple(wish)), facts[made].width());
-        if !facts.is_live(wish)
-            || matching::matching(&mut engine.world.store, found, &starting_with(&inputs, width)).next().is_some()
+        let (inputs, width) = (Tuple::from_slice(facts.tuple(request)), facts[made].width());
+        if !facts.is_live(request)
+            || matching::matching(&mut engine.world.store, found, &matching::starting_with(&inputs, width))
+                .next()
+                .is_some()
         {
             continue;
         }
         let depth = engine.world.created.depth_of(&inputs[..described]) + 1;
         if depth > MAX_DEPTH {
-            engine.memory.too_deep |= engine.world.created.refuse(rel, &inputs);
+            engine.carryover.too_deep |= engine.world.created.refuse(rel, &inputs);
             continue;
         }
         let mut tuple = engine.world.created.granted_for(rel, &inputs).unwrap_or(&inputs).clone();
         if tuple.len() < width {
-            (tuple.len()..width).try_for_each(|_| create_frame(engine, depth).map(|frame| tuple.push(frame)))?;
+            for _ in tuple.len()..width {
+                tuple.push(create_frame(engine, depth)?);
+            }
             engine.world.created.record_grant(rel, &inputs, tuple.clone());
         }
-        count_grant(&mut engine.work.beliefs, made, &tuple)?;
-        let support = engine.world.store.facts.add_note(Note::Made(wish));
+        count_grant(&mut engine.work.tms, made, &tuple)?;
+        let support = engine.world.store.facts.add_note(Note::Made(request));
         assertion::store_as_written(engine, made, &tuple, support)?;
         return Ok(true);
     }

@@ -6,8 +6,6 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::deleted::Deleted;
 use super::node::Asker;
-use super::request_queue;
-use super::work::Beliefs;
 use crate::compile::{Seed, Use, copied, fill};
 use crate::engine::built_ins::{closure, coreference, rederivation};
 use crate::engine::fast_paths::sole_derivation;
@@ -18,11 +16,11 @@ use crate::engine::rules::triggers;
 use crate::engine::state::Engine;
 use crate::engine::trace::{Event, Trace};
 use crate::engine::world::World;
-use crate::store::{FactId, Note, Store, Support, Tuple, Val};
+use crate::store::{FactId, Note, Support, Tuple, Val};
 
 /// Which of the fallen facts to try.
 #[derive(Clone, Copy)]
-pub enum Tried {
+pub enum Selection {
     From(usize),
     /// Each that is still missing, once.
     Missing,
@@ -30,61 +28,56 @@ pub enum Tried {
 
 /// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
 pub fn restore_at_once(engine: &mut Engine, from: usize, parted: &[Val]) -> Run {
-    let deleted = &mut engine.work.beliefs.deleted;
+    let deleted = &mut engine.work.tms.deleted;
     if from == 0 {
         deleted.note_beginning(engine.world.store.facts.now());
     }
     let up_to_date = from == 0 || deleted.was_tried_at(engine.world.store.facts.now());
     deleted.begin_restoring(Some(from));
-    let renamed: Vec<_> = parted.iter().flat_map(|&root| engine.world.store.coreference.class(root)).collect();
+    let parted_names: Vec<_> = parted.iter().flat_map(|&root| engine.world.store.coreference.class(root)).collect();
     for &frame in parted {
         coreference::restore_parted(engine, frame)?;
     }
     let has_unknowns = engine.world.store.coreference.has_unknowns();
-    let runs = engine.work.beliefs.deleted.all()[from..].chunk_by(|a, b| a.rel == b.rel);
-    let has_built_ins =
-        runs.filter(|run| has_unknowns || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden());
-    for fact in has_built_ins.flatten().copied().collect::<Vec<_>>() {
+    let runs = engine.work.tms.deleted.all()[from..].chunk_by(|a, b| a.rel == b.rel);
+    let needs_built_ins =
+        |run: &&[FactId]| has_unknowns || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden();
+    for fact in runs.filter(needs_built_ins).flatten().copied().collect::<Vec<_>>() {
         rederivation::rederive_by_built_ins(engine, fact)?;
-        request_queue::renew_request(&engine.words, &engine.world.store, &mut engine.work.beliefs, fact);
+        engine.work.tms.renew_request(&engine.words, &engine.world.store, fact);
     }
     closure::apply_built_ins(engine)?;
-    restore_by_rules(engine, Tried::From(from))?;
-    let deleted = &mut engine.work.beliefs.deleted;
+    restore_by_rules(engine, Selection::From(from))?;
+    let deleted = &mut engine.work.tms.deleted;
     deleted.end_restoring();
     if up_to_date {
         deleted.note_tried(engine.world.store.facts.now());
     }
-    coreference::rerun_rules_naming(&mut engine.world, &mut engine.work, &renamed)
+    coreference::rerun_rules_naming(&mut engine.world, &mut engine.work, &parted_names)
 }
 
 /// Tries all the fallen again, now that provisos have been granted. True if there is more to do.
 pub fn restore_deleted(engine: &mut Engine) -> Run<bool> {
     let before = engine.world.store.facts.now();
-    if engine.work.beliefs.deleted.len() == 0 || engine.work.beliefs.deleted.was_tried_at(before) {
+    if engine.work.tms.deleted.len() == 0 || engine.work.tms.deleted.was_tried_at(before) {
         return Ok(false);
     }
-    engine.work.beliefs.deleted.begin_restoring(None);
-    restore_by_rules(engine, Tried::Missing)?;
-    let deleted = &mut engine.work.beliefs.deleted;
+    engine.work.tms.deleted.begin_restoring(None);
+    restore_by_rules(engine, Selection::Missing)?;
+    let deleted = &mut engine.work.tms.deleted;
     let now = engine.world.store.facts.now();
     deleted.end_restoring();
     deleted.note_tried(now);
-    Ok(now != before || !engine.work.beliefs.to_start.is_empty())
-}
-
-pub fn missing_deleted(store: &Store, beliefs: &mut Beliefs) -> Vec<FactId> {
-    let deleted = &mut beliefs.deleted;
-    deleted.missing(&store.facts).into_iter().map(|at| deleted.all()[at]).collect()
+    Ok(now != before || !engine.work.tms.to_start.is_empty())
 }
 
 /// Each pass finds what any rule gives. Between passes, joins from what came back find most of the rest.
-pub fn restore_by_rules(engine: &mut Engine, tried: Tried) -> Run {
+pub fn restore_by_rules(engine: &mut Engine, selection: Selection) -> Run {
     loop {
         let before = engine.world.store.facts.now();
-        for at in rederivation_candidates(engine, tried)? {
+        for at in rederivation_candidates(engine, selection)? {
             rederive(engine, at)?;
-            while let Some(fact) = engine.work.beliefs.deleted.next_returned() {
+            while let Some(fact) = engine.work.tms.deleted.next_returned() {
                 follow_return(engine, fact)?;
             }
         }
@@ -92,68 +85,60 @@ pub fn restore_by_rules(engine: &mut Engine, tried: Tried) -> Run {
             break;
         }
     }
-    for (rel, goal) in std::mem::take(&mut engine.work.beliefs.missing) {
+    for (rel, goal) in std::mem::take(&mut engine.work.tms.missing) {
         let goal = engine.words.proviso_goal(rel, &goal);
-        engine.world.standing.demand(&mut engine.work.beliefs, rel, &goal, Asker::Passing);
+        engine.world.standing.demand(&mut engine.work.tms, rel, &goal, Asker::Passing);
     }
     Ok(())
 }
 
 /// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
-fn rederivation_candidates(engine: &mut Engine, tried: Tried) -> Run<Vec<usize>> {
-    let (facts, all) = (&engine.world.store.facts, &mut engine.work.beliefs.deleted);
-    let from = match tried {
-        Tried::From(from) => from,
-        Tried::Missing => return Ok(all.missing(facts)),
+fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec<usize>> {
+    let (facts, all) = (&engine.world.store.facts, &mut engine.work.tms.deleted);
+    let from = match selection {
+        Selection::From(from) => from,
+        Selection::Missing => return Ok(all.missing(facts)),
     };
     let deleted = all.all()[from..].to_vec();
     if engine.world.store.coreference.merges() > 0 {
         return Ok((from..from + deleted.len()).collect());
     }
-    let (mut hopeful, mut start) = (Vec::new(), from);
+    let (mut candidates, mut start) = (Vec::new(), from);
     for facts in deleted.chunk_by(|a, b| a.rel == b.rel) {
         seek::visit_rules_meeting(engine, Use::Conclusion, facts, |engine, (rule, at), first, facts| {
             if engine.world.program.compiled(rule).witnessed {
-                hopeful.extend((0..facts.len()).map(|at| start + first + at));
+                candidates.extend((0..facts.len()).map(|at| start + first + at));
                 return Ok(());
             }
             if sole_derivation::applies(&engine.world, &engine.work, rule, facts[0].rel) {
                 return Ok(());
             }
             seek::seek_each(engine, rule, Seed::Conclusion { at, whole: false }, facts, Among::Known, |at, _| {
-                hopeful.push(start + first + at);
+                candidates.push(start + first + at);
                 Break(())
             })
         })?;
         start += facts.len();
     }
-    hopeful.sort_unstable();
-    hopeful.dedup();
-    Ok(hopeful)
+    candidates.sort_unstable();
+    candidates.dedup();
+    Ok(candidates)
 }
 
 fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
     let (tuple, mut concluded) = (Tuple::from_slice(engine.world.store.facts.tuple(fact)), Vec::new());
-    for (rule, at) in triggers::rules_meeting(
-        &engine.world.store,
-        &engine.world.program,
-        Use::Premise,
-        fact.rel,
-        engine.world.program.flags(fact.rel),
-        &tuple,
-    ) {
+    let flags = engine.world.program.flags(fact.rel);
+    for (rule, at) in triggers::rules_meeting(&engine.world, Use::Premise, fact.rel, flags, &tuple) {
         seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
-            let all = seeker
-                .rule
-                .conclusions
-                .iter()
-                .map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &seeker.store.coreference)));
-            concluded.extend(all.filter(|(rel, tuple)| !seeker.store.facts[*rel].contains(tuple)));
+            let store = seeker.store;
+            let atoms = seeker.rule.conclusions.iter();
+            let all = atoms.map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &store.coreference)));
+            concluded.extend(all.filter(|(rel, tuple)| !store.facts[*rel].contains(tuple)));
             Continue(())
         });
     }
     for (rel, tuple) in concluded {
-        if let Some(at) = engine.work.beliefs.deleted.position(&engine.world.store.facts, rel, &tuple) {
+        if let Some(at) = engine.work.tms.deleted.position(&engine.world.store.facts, rel, &tuple) {
             rederive(engine, at)?;
         }
     }
@@ -163,30 +148,24 @@ fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
 /// Stores a fallen fact again if a rule gives it.
 fn rederive(engine: &mut Engine, at: usize) -> Run {
     engine.work.meter.step(4)?;
-    let (store, FactId { rel, row }) = (&engine.world.store, engine.work.beliefs.deleted.all()[at]);
+    let (store, FactId { rel, row }) = (&engine.world.store, engine.work.tms.deleted.all()[at]);
     // One that names a merged frame lives on only as the fact about the root.
     let mut tuple = copied(store.facts[rel].tuple(row));
     tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
     if store.facts[rel].contains(&tuple) {
         return Ok(());
     }
-    for &(key, conclusion) in &triggers::rules_meeting(
-        &engine.world.store,
-        &engine.world.program,
-        Use::Conclusion,
-        rel,
-        engine.world.program.flags(rel),
-        &tuple,
-    ) {
-        let (seed, mut bindings, mut strayed) =
-            (seek::conclusion_seed(&engine.words, &engine.world.program, key, conclusion, &tuple), Vec::new(), false);
+    let flags = engine.world.program.flags(rel);
+    for &(key, conclusion) in &triggers::rules_meeting(&engine.world, Use::Conclusion, rel, flags, &tuple) {
+        let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, conclusion, &tuple);
+        let (mut bindings, mut untraceable) = (Vec::new(), false);
         let found = seek::seek(engine, key, seed, &tuple, Among::Known, |seeker| {
-            strayed = seeker.strayed;
+            untraceable = seeker.untraceable;
             seeker.keep(&mut bindings)
         });
         if found {
             let (compiled, store) = (engine.world.program.compiled(key), &mut engine.world.store);
-            let support = if strayed || compiled.keeps_bindings(&store.coreference) {
+            let support = if untraceable || compiled.keeps_bindings(&store.coreference) {
                 store.facts.add_note(Note::Instance { rule: compiled.number, bindings: bindings.into() })
             } else {
                 Support::Rule(compiled.number)

@@ -1,6 +1,6 @@
 use super::node::NodeId;
 use super::standing::Standing;
-use super::work::Beliefs;
+use super::work::TmsWork;
 use super::{merges, provisos, readings, requests, restoration, withdrawal};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
@@ -21,13 +21,13 @@ pub fn restore_all(engine: &mut Engine) -> Run<bool> {
 /// Revises provisos to what they are with the frames merged. A merge that rested on the old facts stays if the new
 /// ones give it too, as when it only raises a count that had to be above zero.
 pub fn revise_beneath_merges(engine: &mut Engine, revoked: Vec<FactId>, granted: &[(NodeId, Tuple)]) -> Run {
-    if !revoked.iter().any(|&fact| engine.work.beliefs.merges.rest_on(fact)) {
+    if !revoked.iter().any(|&fact| engine.work.tms.merges.rest_on(fact)) {
         return revise(engine, revoked, granted);
     }
-    engine.work.beliefs.merges.set_renewing(true);
+    engine.work.tms.merges.set_renewing(true);
     revise(engine, revoked, granted)?;
     restore_all(engine)?;
-    engine.work.beliefs.merges.set_renewing(false);
+    engine.work.tms.merges.set_renewing(false);
     Ok(())
 }
 
@@ -38,32 +38,28 @@ pub const SPARE_CHANGES: usize = 20;
 pub fn decide(engine: &mut Engine, nodes: &[NodeId]) -> Run {
     let (mut revoked, mut granted, mut changed) = (Vec::new(), Vec::new(), Vec::new());
     for &id in nodes {
-        if !provisos::is_proviso(&engine.world.program, &engine.world.standing, id)
-            || !engine.world.standing.is_live(id)
-        {
+        if !provisos::is_proviso(&engine.world, id) || !engine.world.standing.is_live(id) {
             continue;
         }
-        let (has, wants) = (
-            provisos::granted_fact(&mut engine.world.store, &engine.world.standing, id),
-            readings::wanted_fact(engine, id)?,
-        );
+        let has = provisos::granted_fact(&mut engine.world, id);
+        let wants = readings::wanted_fact(engine, id)?;
         if has.map(|fact| engine.world.store.facts.tuple(fact)) != wants.as_deref() {
             revoked.extend(has);
             granted.extend(wants.map(|tuple| (id, tuple)));
             changed.push(id);
         }
     }
-    count_changes(&engine.world.standing, &mut engine.work.beliefs, &changed);
+    count_changes(&engine.world.standing, &mut engine.work.tms, &changed);
     revise_beneath_merges(engine, revoked, &granted)
 }
 
 /// A proviso that keeps changing is in a circle that the strata do not show, such as one through a clue.
-pub fn count_changes(standing: &Standing, beliefs: &mut Beliefs, provisos: &[NodeId]) {
+pub fn count_changes(standing: &Standing, tms: &mut TmsWork, provisos: &[NodeId]) {
     for &id in provisos {
-        let count = beliefs.changes.entry(id).or_default();
+        let count = tms.changes.entry(id).or_default();
         *count += 1;
         if *count > standing.len() + SPARE_CHANGES {
-            merges::make_one_component(standing, beliefs);
+            merges::make_one_component(standing, tms);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The provisos, and the goals that stand beneath them, as a graph of who asked what.
 
 use super::node::{Asker, NodeId, Status};
-use super::work::Beliefs;
+use super::work::TmsWork;
 use crate::engine::rules::waits::Waits;
 use crate::store::{Mask, RelId, Tuple, UndoMultimap, Val, undoable};
 
@@ -72,16 +72,16 @@ impl Standing {
     }
 
     /// Records who has asked a goal, and gives its node.
-    fn link(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) -> NodeId {
+    fn link(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> NodeId {
         let id = self.find(rel, goal).unwrap_or_else(|| {
             let id = NodeId::at(self.nodes.len());
             self.nodes.push((rel, goal.into()));
             self.by_goal.push(rel.hash_all(goal), id);
             id
         });
-        beliefs.busy = true;
+        tms.is_active = true;
         if asker == Asker::Passing {
-            beliefs.needed.insert(id);
+            tms.needed.insert(id);
         } else if self.edges.push_new((id, asker), ()) {
             self.askers.push(id, asker);
             if let Asker::Node(from) = asker {
@@ -92,22 +92,22 @@ impl Standing {
     }
 
     /// Makes a proviso or a goal stand.
-    pub fn demand(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) {
-        let id = self.link(beliefs, rel, goal, asker);
+    pub fn demand(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) {
+        let id = self.link(tms, rel, goal, asker);
         if !self.is_live(id) {
             self.make_live(id);
-            beliefs.to_start.push(id);
+            tms.to_start.push(id);
         }
     }
 
     /// Keeps a goal that this operation runs, to be asked again later. False if the operation has kept it already.
-    pub fn keep_dormant(&mut self, beliefs: &mut Beliefs, rel: RelId, goal: &[Val], asker: Asker) -> bool {
-        let id = self.link(beliefs, rel, goal, asker);
+    pub fn keep_dormant(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> bool {
+        let id = self.link(tms, rel, goal, asker);
         if self.status(id) == Status::Lapsed {
             self.status.push(id, Status::Dormant);
         }
         self.watch(id, rel, goal);
-        beliefs.running.insert(id)
+        tms.running.insert(id)
     }
 
     pub fn askers(&self, id: NodeId) -> &[Asker] {
@@ -138,7 +138,7 @@ impl Standing {
     }
 
     #[inline]
-    pub fn cares_for(&self, rel: RelId) -> bool {
+    pub fn is_watching(&self, rel: RelId) -> bool {
         !self.is_empty() && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel))
     }
 

@@ -16,13 +16,13 @@ use crate::engine::world::World;
 use crate::store::{Hidden, RelId, SlotId, Val, Vocabulary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum Recursion {
     /// No proviso here can depend on itself.
-    Plain,
+    None,
     /// One can, through if-needed rules: the graph of standing goals shows whether it does.
-    Recursive,
+    ThroughGoals,
     /// One can, through an if-added rule, `known`, an inverse or a merge, which that graph does not show.
-    Tangled,
+    Opaque,
 }
 
 /// Membership counts as a relation for each set, or nearly every rule would depend on every other.
@@ -37,18 +37,18 @@ enum Part {
 type Vertex = (RelId, Part);
 
 pub struct Strata {
-    of: [usize; 4],
+    version: [usize; 4],
     levels: FxHashMap<Vertex, Level>,
-    shapes: Vec<Shape>,
+    recursions: Vec<Recursion>,
     /// For each tangled level, the relations that it reads.
     inputs: FxHashMap<Level, Vec<RelId>>,
     /// The same, the other way round.
-    tangled_readers: FxHashMap<RelId, Vec<Level>>,
+    opaque_readers: FxHashMap<RelId, Vec<Level>>,
     /// The relations that start if-added rules on which some proviso depends.
-    pub feeders: FxHashSet<RelId>,
+    pub proviso_triggers: FxHashSet<RelId>,
 }
 
-fn edition(words: &Vocabulary, world: &World) -> [usize; 4] {
+fn version_of(words: &Vocabulary, world: &World) -> [usize; 4] {
     let (program, profiles) = (&world.program, &world.store.profiles);
     [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
 }
@@ -84,12 +84,26 @@ fn depend(graph: &mut Graph, from: Vertex, on: Vertex, edge: Edge) {
     graph.add_edge(from, on, edge.max(before));
 }
 
-fn graph(words: &Vocabulary, world: &World) -> Graph {
-    let (mut graph, whole) = (Graph::new(), |rel| (rel, Part::Whole));
-    let of_atom = |atom: &Atom| vertex(words, atom.rel, |place| atom.args.get(place).copied().and_then(Arg::as_const));
+/// Builds the graph of all the dependencies that the strata take into account.
+fn dependency_graph(words: &Vocabulary, world: &World) -> Graph {
+    let mut graph = Graph::new();
+    add_rule_edges(&mut graph, words, world);
+    add_slot_edges(&mut graph, words, world);
+    add_part_edges(&mut graph, words);
+    graph
+}
+
+fn whole(rel: RelId) -> Vertex {
+    (rel, Part::Whole)
+}
+
+/// Makes each conclusion of a rule depend on the rule's literals.
+fn add_rule_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
+    let vertex_of =
+        |atom: &Atom| vertex(words, atom.rel, |place| atom.args.get(place).copied().and_then(Arg::as_const));
     for (_, rule) in world.program.rules() {
         for conclusion in &rule.conclusions {
-            let from = match of_atom(conclusion) {
+            let from = match vertex_of(conclusion) {
                 (rel, Part::Whole) if rel.slot() == SlotId::ISA => (rel, Part::AnySet),
                 from => from,
             };
@@ -100,68 +114,81 @@ fn graph(words: &Vocabulary, world: &World) -> Graph {
                     Kind::IfNeeded if *known => Edge::Reads,
                     Kind::IfNeeded => Edge::Asks,
                 };
-                depend(&mut graph, from, of_atom(atom), edge);
+                depend(graph, from, vertex_of(atom), edge);
             }
         }
     }
+}
+
+/// Adds the dependencies that come from inverses, from `implies`, and from the hidden slots.
+fn add_slot_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
     for slot in words.all_slots() {
         let declared = world.store.catalogue.slots.get(&slot);
         for &inverse in declared.iter().flat_map(|declared| &declared.inverses) {
-            depend(&mut graph, whole(inverse.positive()), whole(slot.positive()), Edge::Follows);
-            depend(&mut graph, whole(inverse.negative()), whole(slot.negative()), Edge::Follows);
+            depend(graph, whole(inverse.positive()), whole(slot.positive()), Edge::Follows);
+            depend(graph, whole(inverse.negative()), whole(slot.negative()), Edge::Follows);
         }
         for &implied in declared.iter().flat_map(|declared| &declared.implies) {
-            depend(&mut graph, whole(implied.positive()), whole(slot.positive()), Edge::Follows);
+            depend(graph, whole(implied.positive()), whole(slot.positive()), Edge::Follows);
         }
         let from = whole(slot.positive());
         match words.hidden(slot) {
             Some(Hidden::Absent(_)) => {
                 graph.add_node(from);
             }
-            Some(Hidden::Fold { each, .. }) => depend(&mut graph, from, whole(each.positive()), Edge::Asks),
-            Some(Hidden::Request { made, .. }) => depend(&mut graph, whole(made.positive()), from, Edge::Follows),
+            Some(Hidden::Fold { each, .. }) => depend(graph, from, whole(each.positive()), Edge::Asks),
+            Some(Hidden::Request { made, .. }) => depend(graph, whole(made.positive()), from, Edge::Follows),
             Some(&Hidden::Prefers(of)) => {
                 let args = vec![Val::SHARED; world.store.facts[of].width()];
                 for (asked, _) in defaults::default_questions(words, &world.store, of, &args) {
-                    depend(&mut graph, from, whole(asked), Edge::Asks);
+                    depend(graph, from, whole(asked), Edge::Asks);
                 }
             }
             _ => {}
         }
     }
+}
+
+/// Adds the edges that depend on which parts are in the graph: from each `unless` to the part that it asks about, and between the parts of `isa`.
+fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
     for from @ (rel, part) in graph.nodes().collect::<Vec<_>>() {
         if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) {
-            depend(&mut graph, from, (vertex(words, of, |_| None).0, part), Edge::Asks);
+            depend(graph, from, (vertex(words, of, |_| None).0, part), Edge::Asks);
         }
     }
     for set @ (rel, part) in graph.nodes().filter(|(rel, _)| rel.slot() == SlotId::ISA).collect::<Vec<_>>() {
         if part != Part::Whole {
-            depend(&mut graph, whole(rel), set, Edge::Asks);
+            depend(graph, whole(rel), set, Edge::Asks);
         }
         if let Part::Set(_) = part {
-            depend(&mut graph, set, (rel, Part::AnySet), Edge::Asks);
+            depend(graph, set, (rel, Part::AnySet), Edge::Asks);
         }
     }
-    graph
 }
 
 impl Strata {
     pub fn new(words: &Vocabulary, world: &World) -> Self {
-        let mut graph = graph(words, world);
+        let mut graph = dependency_graph(words, world);
         let is_proviso = |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
         let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
-        let (levels, inputs, tangled_readers, feeders) = Default::default();
-        let mut strata =
-            Self { of: edition(words, world), levels, shapes: Vec::new(), inputs, tangled_readers, feeders };
+        let (levels, inputs, opaque_readers, proviso_triggers) = Default::default();
+        let mut strata = Self {
+            version: version_of(words, world),
+            levels,
+            recursions: Vec::new(),
+            inputs,
+            opaque_readers,
+            proviso_triggers,
+        };
 
         let mut beneath = Dfs::empty(&graph);
         beneath.stack.extend(&provisos);
         while let Some(vertex) = beneath.next(&graph) {
             let started_by = graph.edges(vertex).filter(|&(.., &edge)| edge == Edge::Follows);
-            strata.feeders.extend(started_by.map(|(_, (rel, _), _)| rel));
+            strata.proviso_triggers.extend(started_by.map(|(_, (rel, _), _)| rel));
         }
-        if strata.feeders.contains(&RelId::ISA) {
-            strata.feeders.insert(RelId::MEMBER);
+        if strata.proviso_triggers.contains(&RelId::ISA) {
+            strata.proviso_triggers.insert(RelId::MEMBER);
         }
 
         // A merge can change the answer to any question. Those that `the` and the facets make are left to `foundation`.
@@ -175,46 +202,46 @@ impl Strata {
         for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
             strata.levels.extend(members.iter().map(|&member| (member, level)));
             let edges = || members.iter().flat_map(|&member| graph.edges(member));
-            let shape = if members.len() == 1 || !members.iter().any(is_proviso) {
-                Shape::Plain
+            let recursion = if members.len() == 1 || !members.iter().any(is_proviso) {
+                Recursion::None
             } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
                 let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
                 // A merge may have given a fact already, and so hide a change further down.
                 if members.contains(&same) {
                     inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
                 }
-                inputs.iter().for_each(|&rel| strata.tangled_readers.entry(rel).or_default().push(level));
+                inputs.iter().for_each(|&rel| strata.opaque_readers.entry(rel).or_default().push(level));
                 strata.inputs.insert(level, inputs.into_iter().collect());
-                Shape::Tangled
+                Recursion::Opaque
             } else {
-                Shape::Recursive
+                Recursion::ThroughGoals
             };
-            strata.shapes.push(shape);
+            strata.recursions.push(recursion);
         }
         strata
     }
 
     pub fn is_of(&self, words: &Vocabulary, world: &World) -> bool {
-        self.of == edition(words, world)
+        self.version == version_of(words, world)
     }
 
     /// What no rule mentions comes last.
     pub fn level(&self, words: &Vocabulary, rel: RelId, goal: &[Val]) -> Level {
         let (rel, part) = vertex(words, rel, |place| goal.get(place).copied());
         let level = [part, Part::AnySet, Part::Whole].into_iter().find_map(|part| self.levels.get(&(rel, part)));
-        level.copied().unwrap_or(self.shapes.len())
+        level.copied().unwrap_or(self.recursions.len())
     }
 
-    pub fn shape(&self, level: Level) -> Shape {
-        self.shapes.get(level).copied().unwrap_or(Shape::Plain)
+    pub fn recursion(&self, level: Level) -> Recursion {
+        self.recursions.get(level).copied().unwrap_or(Recursion::None)
     }
 
-    pub fn tangled_levels(&self) -> impl Iterator<Item = Level> {
+    pub fn opaque_levels(&self) -> impl Iterator<Item = Level> {
         self.inputs.keys().copied()
     }
 
-    pub fn tangled_readers(&self, rel: RelId) -> &[Level] {
-        self.tangled_readers.get(&rel).map_or(&[], |levels| levels)
+    pub fn opaque_readers(&self, rel: RelId) -> &[Level] {
+        self.opaque_readers.get(&rel).map_or(&[], |levels| levels)
     }
 
     pub fn inputs(&self, level: Level) -> &[RelId] {

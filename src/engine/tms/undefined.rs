@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::carryover::{Memory, Undefined, UpperBound};
-use super::grounds::{self, Premise};
+use super::carryover::{Carryover, Undefined, UpperBound};
 use super::node::NodeId;
-use super::work::Beliefs;
+use super::premises::{self, Premise};
+use super::work::TmsWork;
 use super::{matching, merges, provisos};
 use crate::compile::matches;
 use crate::engine::halt::{Because, Cycle, Item};
@@ -13,59 +13,59 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Note, RelId, Store, Support, Tuple, Undo, Val};
 
-pub fn mark_upper_bound(world: &mut World, beliefs: &Beliefs) -> UpperBound {
+pub fn mark_upper_bound(world: &mut World, tms: &TmsWork) -> UpperBound {
     let coreference = &world.store.coreference;
-    let roots = beliefs.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
-    let (rank, withdrawn) = (world.store.facts.now(), beliefs.deleted.len());
+    let roots = tms.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
+    let (rank, withdrawn) = (world.store.facts.now(), tms.deleted.len());
     UpperBound { mark: world.mark(), rank, withdrawn, roots }
 }
 
 /// Drops what this operation has found to be undefined, before that is decided again.
-pub fn forget_undefined(beliefs: &mut Beliefs, memory: &mut Memory) {
-    if !std::mem::take(&mut beliefs.undefined).is_empty() {
-        memory.undefined.pop();
+pub fn forget_undefined(tms: &mut TmsWork, carryover: &mut Carryover) {
+    if !std::mem::take(&mut tms.undefined).is_empty() {
+        carryover.undefined.pop();
     }
 }
 
 pub fn record_undefined(
     world: &World,
-    beliefs: &mut Beliefs,
-    memory: &mut Memory,
+    tms: &mut TmsWork,
+    carryover: &mut Carryover,
     provisos: Vec<NodeId>,
     upper_bound: UpperBound,
 ) {
     let stored = &world.store.facts;
-    let mut facts: Vec<_> = beliefs.deleted.since(upper_bound.withdrawn).collect();
+    let mut facts: Vec<_> = tms.deleted.since(upper_bound.withdrawn).collect();
     facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
     // A merge that was deferred has not shown what else it makes possible.
     let coreference = &world.store.coreference;
     let is_merge =
         |&fact: &FactId| fact.rel == RelId::SAME && stored.tuple(fact).iter().any(|&it| coreference.is_unknown(it));
-    if !beliefs.is_one_component && facts.iter().any(is_merge) {
-        return merges::make_one_component(&world.standing, beliefs);
+    if !tms.is_one_component && facts.iter().any(is_merge) {
+        return merges::make_one_component(&world.standing, tms);
     }
-    beliefs.undefined = provisos;
-    memory.undefined.push(Undefined { facts, upper_bound });
+    tms.undefined = provisos;
+    carryover.undefined.push(Undefined { facts, upper_bound });
 }
 
 /// An undefined fact that would answer a goal, or an undefined `same` that would let another fact answer it.
-pub fn undefined_answer(store: &mut Store, memory: &Memory, at: usize, rel: RelId, goal: &[Val]) -> Option<FactId> {
-    let roots = &memory.undefined[at].upper_bound.roots;
+pub fn undefined_answer(store: &mut Store, found: &Undefined, rel: RelId, goal: &[Val]) -> Option<FactId> {
+    let roots = &found.upper_bound.roots;
     let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
     let others: Vec<_> = if *merged == *goal { Vec::new() } else { matching::matching(store, rel, &merged).collect() };
-    let undefined = &memory.undefined[at].facts;
-    let is_news = |tuple: &[Val]| {
+    let undefined = &found.facts;
+    let is_new_answer = |tuple: &[Val]| {
         let answer = goal.iter().zip(tuple).map(|(&asked, &found)| if asked.is_free() { found } else { asked });
         !store.holds(rel, &store.coreference.roots(&answer.collect::<Tuple>()))
     };
     let answers = |fact: &&FactId| {
         let tuple = store.facts.tuple(**fact);
-        fact.rel == rel && (matches(goal, tuple) || matches(&merged, tuple)) && is_news(tuple)
+        fact.rel == rel && (matches(goal, tuple) || matches(&merged, tuple)) && is_new_answer(tuple)
     };
     undefined.iter().find(answers).copied().or_else(|| {
-        let evident = store.virtual_fact(rel, &merged).filter(|_| *merged != *goal);
-        let needs_merge = evident.is_some_and(|(tuple, _)| is_news(&tuple))
-            || others.iter().any(|&fact| is_news(store.facts.tuple(fact)));
+        let virtual_fact = store.virtual_fact(rel, &merged).filter(|_| *merged != *goal);
+        let needs_merge = virtual_fact.is_some_and(|(tuple, _)| is_new_answer(&tuple))
+            || others.iter().any(|&fact| is_new_answer(store.facts.tuple(fact)));
         undefined.iter().copied().find(|fact| needs_merge && fact.rel == RelId::SAME)
     })
 }
@@ -104,5 +104,5 @@ fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &Item) -> (Becaus
         }
         _ => Because::Other,
     };
-    (because, grounds::premises_of(engine, fact, support).into_iter().filter_map(Premise::stored).collect())
+    (because, premises::premises_of(engine, fact, support).into_iter().filter_map(Premise::stored).collect())
 }

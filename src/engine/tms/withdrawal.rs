@@ -6,9 +6,9 @@ use std::ops::ControlFlow::Continue;
 
 use smallvec::SmallVec;
 
-use super::watchers::{self, Flow};
-use super::work::Beliefs;
-use super::{grounds, restoration};
+use super::watchers::{self, Change};
+use super::work::TmsWork;
+use super::{premises, restoration};
 use crate::compile::{Seed, Use, copied, fill};
 use crate::engine::constraints::check;
 use crate::engine::fast_paths::traversal_deletion;
@@ -19,61 +19,57 @@ use crate::engine::world::World;
 use crate::store::{FactId, Facts, PREFETCH_BATCH, RelId, Support, Tuple, Val};
 
 /// What a rule concludes from a falling fact, each with that fact.
-type Suspects = Vec<(RelId, Tuple, FactId)>;
+type Candidates = Vec<(RelId, Tuple, FactId)>;
 
 /// Adds those that rest on it. Each loop is short, so that its cache misses overlap.
-fn convict(facts: &Facts, suspects: &mut Suspects, support: Support, falling: &mut Vec<FactId>) {
-    if let [(rel, ..), _, ..] = suspects[..] {
-        facts[rel].prefetch(&suspects.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+fn confirm_candidates(facts: &Facts, candidates: &mut Candidates, support: Support, to_delete: &mut Vec<FactId>) {
+    if let [(rel, ..), _, ..] = candidates[..] {
+        facts[rel]
+            .prefetch(&candidates.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
     }
-    let found = suspects.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
+    let found = candidates.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
     for (fact, premise) in found.collect::<SmallVec<[_; PREFETCH_BATCH]>>() {
         let is_later =
             if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
         if facts.support(fact) == support && is_later {
-            falling.push(fact);
+            to_delete.push(fact);
         }
     }
-    suspects.clear();
+    candidates.clear();
 }
 
 /// The agendas are empty.
-pub fn withdraw(engine: &mut Engine, mut falling: Vec<FactId>) -> Run {
-    if falling.is_empty() {
+pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
+    if to_delete.is_empty() {
         return Ok(());
     }
-    grounds::index_dependents(engine);
-    engine.work.beliefs.busy = true;
-    engine.work.goals.distrust();
-    engine.work.meter.step(falling.len())?;
-    let (from, mut parted) = (engine.work.beliefs.deleted.len(), Vec::new());
+    premises::index_dependents(engine);
+    engine.work.tms.is_active = true;
+    engine.work.goals.invalidate_now();
+    engine.work.meter.step(to_delete.len())?;
+    let (from, mut parted) = (engine.work.tms.deleted.len(), Vec::new());
     let mut wave = Vec::new();
-    while !falling.is_empty() {
-        std::mem::swap(&mut wave, &mut falling);
-        falling.clear();
+    while !to_delete.is_empty() {
+        std::mem::swap(&mut wave, &mut to_delete);
+        to_delete.clear();
         wave.retain(|&fact| !engine.world.store.facts.is_gone(fact));
         for facts in wave.chunk_by(|a, b| a.rel == b.rel) {
             if traversal_deletion::over_delete_traversals(&mut engine.world, &mut engine.work, facts)? {
                 continue;
             }
-            find_concluded(engine, facts, &mut falling)?;
-            facts.iter().for_each(|&fact| {
-                over_delete(&mut engine.world, &mut engine.work.beliefs, fact, &mut falling, &mut parted)
-            });
+            find_concluded(engine, facts, &mut to_delete)?;
+            for &fact in facts {
+                over_delete(&mut engine.world, &mut engine.work.tms, fact, &mut to_delete, &mut parted);
+            }
         }
     }
     restoration::restore_at_once(engine, from, &parted)?;
     if engine.world.constraints.name_sets() {
         let facts = &engine.world.store.facts;
-        let memberships = engine.work.beliefs.deleted.since(from).filter(|fact| fact.rel == RelId::ISA);
+        let memberships = engine.work.tms.deleted.since(from).filter(|fact| fact.rel == RelId::ISA);
         for tuple in memberships.map(|fact| copied(facts.tuple(fact))).collect::<Vec<_>>() {
-            check::recheck_constraints(
-                &mut engine.words,
-                &mut engine.world,
-                &mut engine.work.beliefs,
-                tuple[0],
-                tuple[1],
-            );
+            let (frame, set) = (tuple[0], tuple[1]);
+            check::recheck_constraints(&mut engine.words, &mut engine.world, &mut engine.work.tms, frame, set);
         }
     }
     Ok(())
@@ -81,50 +77,44 @@ pub fn withdraw(engine: &mut Engine, mut falling: Vec<FactId>) -> Run {
 
 /// Adds what rules have made of these facts of one relation. They must still be stored,
 /// so that an instance with two falling premises is found from the first.
-fn find_concluded(engine: &mut Engine, premises: &[FactId], falling: &mut Vec<FactId>) -> Run {
+fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<FactId>) -> Run {
     seek::visit_rules_meeting(engine, Use::Premise, premises, |engine, (rule, step), _, premises| {
         let support = Support::Rule(engine.world.program.compiled(rule).number);
-        let mut suspects = Suspects::with_capacity(PREFETCH_BATCH / 2);
+        let mut candidates = Candidates::with_capacity(PREFETCH_BATCH / 2);
         seek::seek_each(engine, rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
             let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
             for atom in &seeker.rule.conclusions {
-                suspects.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
+                candidates.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
             }
-            if suspects.len() >= PREFETCH_BATCH {
-                convict(facts, &mut suspects, support, falling);
+            if candidates.len() >= PREFETCH_BATCH {
+                confirm_candidates(facts, &mut candidates, support, to_delete);
             }
             Continue(())
         })?;
-        convict(&engine.world.store.facts, &mut suspects, support, falling);
+        confirm_candidates(&engine.world.store.facts, &mut candidates, support, to_delete);
         Ok(())
     })
 }
 
 /// Removes one fact, and adds those whose notes name it.
 #[inline]
-fn over_delete(
-    world: &mut World,
-    beliefs: &mut Beliefs,
-    fact: FactId,
-    falling: &mut Vec<FactId>,
-    parted: &mut Vec<Val>,
-) {
+fn over_delete(world: &mut World, tms: &mut TmsWork, fact: FactId, to_delete: &mut Vec<FactId>, parted: &mut Vec<Val>) {
     let facts = &world.store.facts;
     if facts.is_gone(fact) {
         return;
     }
     let tuple = copied(facts.tuple(fact));
     for (dependent, support) in world.dependents.of(fact) {
-        falling.extend((facts.support(dependent) == support).then_some(dependent));
+        to_delete.extend((facts.support(dependent) == support).then_some(dependent));
     }
     if let Some(mirror) = fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]])) {
-        falling.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
+        to_delete.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
     }
-    if world.standing.cares_for(fact.rel) {
-        watchers::mark_dirty(&world.program, &world.standing, beliefs, fact.rel, &tuple, Flow::Goes);
+    if world.standing.is_watching(fact.rel) {
+        watchers::mark_dirty(world, tms, fact.rel, &tuple, Change::Removed);
     }
     let store = &mut world.store;
-    beliefs.deleted.push(fact, store.facts[fact.rel].is_parked(fact.row));
+    tms.deleted.push(fact, store.facts[fact.rel].is_parked(fact.row));
     store.facts.remove(fact);
     for &frame in tuple.iter().filter(|_| fact.rel == RelId::SAME) {
         if store.coreference.link(frame).is_some_and(|link| link.because == fact) {

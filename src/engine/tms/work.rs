@@ -24,20 +24,20 @@ use std::collections::{BTreeSet, BinaryHeap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::deleted::Deleted;
-use super::merge_log::Merges;
+use super::merge_log::MergeLog;
 use super::node::{Level, NodeId};
 use crate::compile::Fault;
 use crate::engine::clues::state::InstanceId;
 use crate::engine::consultation::inquiry::Inquiry;
-use crate::engine::consultation::spelled::Spelled;
+use crate::engine::consultation::replies::Spelled;
 use crate::engine::halt::Item;
-use crate::engine::rules::continuations::Spot;
-use crate::store::{FactId, RelId, Row, Val};
+use crate::engine::rules::continuations::Snapshot;
+use crate::store::{FactId, Hidden, RelId, Row, SlotId, Store, Val, Vocabulary};
 
 /// A contradiction that may yet go with a proviso.
-pub enum Doubt {
+pub enum Conflict {
     Opposites(Item),
-    Rule(Spot),
+    Rule(Snapshot),
     Clue(InstanceId),
     /// It is no contradiction, but an error of its own.
     Breach(FactId),
@@ -45,13 +45,13 @@ pub enum Doubt {
 
 /// One operation's share of all this.
 #[derive(Default)]
-pub struct Beliefs {
+pub struct TmsWork {
     /// Anything below is in use.
-    pub busy: bool,
+    pub is_active: bool,
     /// Nodes that have come to stand, or must run again.
     pub to_start: Vec<NodeId>,
     /// New facts that a node is watching for.
-    pub news: Vec<FactId>,
+    pub undelivered: Vec<FactId>,
     /// Nodes whose question has changed, before and after they are sorted by level.
     pub changed: Vec<NodeId>,
     pub dirty: BTreeSet<(Level, NodeId)>,
@@ -70,7 +70,7 @@ pub struct Beliefs {
     pub grants: FxHashMap<u64, u32>,
     /// A circle has turned up that the strata do not show, so all provisos are decided together.
     pub is_one_component: bool,
-    pub merges: Merges,
+    pub merges: MergeLog,
     pub undefined: Vec<NodeId>,
     /// Aggregates that have met a name, or overflowed. That is an error unless it has passed by the end.
     pub faulty_aggregates: Vec<NodeId>,
@@ -80,18 +80,36 @@ pub struct Beliefs {
     pub deleted: Deleted,
     /// Provisos that a search for other support would have needed.
     pub missing: Vec<Item>,
-    pub doubts: Vec<Doubt>,
-    pub faults: Vec<(Fault, Spot)>,
-    pub wishes: ExistentialRequests,
+    pub conflicts: Vec<Conflict>,
+    pub faults: Vec<(Fault, Snapshot)>,
+    pub requests: ExistentialRequests,
     /// Templates, each with a slot that has joined its set.
-    pub recruits: Vec<(usize, Val)>,
+    pub due_templates: Vec<(usize, Val)>,
     pub inquiry: Inquiry,
 }
 
-impl Beliefs {
+impl TmsWork {
     pub fn lowest_dirty_level(&self) -> Option<Level> {
         let of_nodes = self.dirty.first().map(|&(level, _)| level);
         of_nodes.into_iter().chain(self.dirty_levels.first().copied()).min()
+    }
+
+    /// Queues an existential request, which is granted later unless it has a match by then.
+    pub fn note_request(&mut self, words: &Vocabulary, store: &Store, request: FactId) {
+        let spell = |&val: &Val| words.label(store.coreference.shown(val)).into();
+        let key = store.facts.tuple(request).iter().map(spell).collect();
+        self.requests.push(Reverse((request.rel, key, request.row)));
+        self.is_active = true;
+    }
+
+    /// Queues a request again if the deleted fact was a match for it, since it may have none left.
+    pub fn renew_request(&mut self, words: &Vocabulary, store: &Store, deleted: FactId) {
+        let Some(Hidden::Found(key)) = words.hidden(deleted.rel.slot()) else { return };
+        let Some(rel) = words.find_hidden(key).map(SlotId::positive) else { return };
+        let inputs = &store.facts.tuple(deleted)[..store.facts[rel].width()];
+        if let Some(request) = store.facts.find(rel, inputs) {
+            self.note_request(words, store, request);
+        }
     }
 }
 

@@ -1,12 +1,17 @@
 //! What a fact rests on, and what rests on it.
 
+use rustc_hash::FxHashSet;
+
+use super::matching;
 use crate::compile::{Arg, Step, Verdict};
 use crate::engine::evaluation;
-use crate::engine::halt::Item;
+use crate::engine::halt::{Item, Run};
 use crate::engine::rules::seek::{self, Among};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
-use crate::store::{Basis, BuiltIn, FactId, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val, Vocabulary};
+use crate::store::{
+    Basis, BuiltIn, FactId, Hidden, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val, Vocabulary,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Premise {
@@ -23,11 +28,8 @@ impl Premise {
 pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
     index_dependents(engine);
     let facts = &engine.world.store.facts;
-    engine
-        .world
-        .dependents
-        .of(fact)
-        .any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
+    let mut dependents = engine.world.dependents.of(fact);
+    dependents.any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
 }
 
 /// A literal that held before this rank.
@@ -64,7 +66,7 @@ pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<P
             kept.0.iter().filter_map(|inference| outside(&inference.basis)).collect()
         }
         (_, Some(Note::Clue { premises, .. })) => premises.into_iter().map(Premise::Stored).collect(),
-        (_, Some(Note::Made(wish))) => vec![Premise::Stored(wish)],
+        (_, Some(Note::Made(request))) => vec![Premise::Stored(request)],
         _ => Vec::new(),
     }
 }
@@ -155,4 +157,51 @@ pub fn index_dependents(engine: &mut Engine) {
         let premises = premises_of(engine, fact, support);
         engine.world.dependents.index_next(premises.into_iter().filter_map(Premise::stored));
     }
+}
+
+/// The nearest granted provisos that these facts rest on.
+pub fn provisos_beneath(engine: &mut Engine, facts: Vec<FactId>) -> Run<Vec<FactId>> {
+    search_premises(engine, facts, |engine, fact| engine.world.program.flags(fact.rel).proviso)
+}
+
+/// What an aggregate goes over, less the bindings that came later and may rest on it.
+pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
+    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else { return Vec::new() };
+    let (each, goal) =
+        matching::bindings_of(&engine.world.store, each.positive(), engine.world.store.facts.tuple(total));
+    let granted_at = engine.world.store.facts.rank(total);
+    let is_later_total = |engine: &Engine, fact: FactId| {
+        let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
+        is_total && engine.world.store.facts.rank(fact) >= granted_at
+    };
+    let mut bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &goal).collect();
+    bindings.retain(|&binding| {
+        let stops =
+            |engine: &Engine, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
+        let beneath = search_premises(engine, vec![binding], stops).unwrap_or_default();
+        !beneath.into_iter().any(|fact| is_later_total(engine, fact))
+    });
+    bindings
+}
+
+/// Goes down through the support of these facts, and gives those at which `stops`.
+pub fn search_premises(
+    engine: &mut Engine,
+    mut left: Vec<FactId>,
+    stops: impl Fn(&Engine, FactId) -> bool,
+) -> Run<Vec<FactId>> {
+    let (mut met, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some(fact) = left.pop() {
+        engine.work.meter.step(4)?;
+        if !met.insert(fact) {
+            continue;
+        }
+        if stops(engine, fact) {
+            found.push(fact);
+        } else {
+            let premises = premises_of(engine, fact, engine.world.store.facts.support(fact));
+            left.extend(premises.into_iter().filter_map(Premise::stored));
+        }
+    }
+    Ok(found)
 }
