@@ -1,14 +1,16 @@
-//! Room that the fast paths reuse, so that they allocate nothing for each fact.
+//! The memory that the fast paths reuse, so that they allocate nothing for each fact.
 
 use crate::store::{Entry, Marks, Val};
 
+/// Scratch space. Invariant: every buffer is empty between two uses.
 #[derive(Default)]
 pub struct Buffers {
-    /// Empty between walks.
+    /// The set of values that have been met.
     pub marks: Marks,
+    /// Values that are in `marks`, listed so that clearing it costs only what was marked.
     pub marked: Vec<Val>,
-    /// The values to go on from: first those of the errands, then the new ones.
+    /// The queue of a traversal: first the values of its agenda items, and then the new ones.
     pub reached: Vec<Val>,
-    /// The facts of one frame-slot that a withdrawal has come to.
+    /// The facts of one frame-slot that an over-deletion has reached.
     pub over_deleted: Vec<Entry>,
 }

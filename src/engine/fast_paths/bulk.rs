@@ -1,7 +1,8 @@
-//! Tells many facts in one operation, and draws their consequences frame by frame, within the cache.
+//! Tells many facts in one operation, and draws their consequences frame by frame, within the
+//! cache.
 //!
-//! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on where
-//! one operation ends.
+//! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on
+//! where one operation ends.
 
 use super::{switch, traversal};
 use crate::compile::{Arg, Hook, Kind, Program, Step, Use};
@@ -14,10 +15,11 @@ use crate::engine::world::World;
 use crate::engine::{agenda, assertion, operation, work};
 use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Store, Support, Tuple, Vocabulary};
 
-/// Whether what is concluded depends neither on the order of the facts nor on where one operation ends.
+/// Whether what is concluded depends neither on the order of the facts nor on where one operation
+/// ends.
 pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     let store = &world.store;
-    // A question that an if-added rule asks ends with its operation.
+    // A goal that an if-added rule asks ends with its operation, so the end of one would show.
     let asks = |step: &Step| match step {
         Step::Match { atom, known: false } => world.program.flags(atom.rel).can_be_asked(),
         _ => false,
@@ -33,7 +35,7 @@ pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     switch::fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
 }
 
-/// Tells what `next` gives until it gives nothing. Gives how many of those were not stored before.
+/// Tells the facts that `next` gives, until it returns `None`. Returns how many of them were new.
 pub fn tell_together(
     engine: &mut Engine,
     support: Support,
@@ -65,7 +67,8 @@ pub fn tell_together(
     Ok(new)
 }
 
-/// Brings into the cache the places of what rules of one step will make of some facts like the first.
+/// Prefetches the places where rules of one step will store their conclusions from these facts.
+/// Only the facts of the first item's relation are considered.
 fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) {
     let (facts, rel) = (&store.facts, items[0].fact.rel);
     let rules = program.hooked(Use::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
@@ -80,7 +83,8 @@ fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) 
     }
 }
 
-/// Takes all that follows from one frame's errands before it turns to the next, so that its slots stay in the cache.
+/// Draws all that follows from one frame's agenda items before it turns to the next frame, so that
+/// the frame's slots stay in the cache.
 fn follow_frame_by_frame(engine: &mut Engine) -> Run {
     let (facts, agenda) = (&engine.world.store.facts, std::mem::take(&mut engine.work.agenda));
     let mut items: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();

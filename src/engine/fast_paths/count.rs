@@ -23,7 +23,7 @@ pub fn applies(words: &Vocabulary, world: &World, walk: &Walk, atom: &Atom, is_k
         && rows_are_the_values
 }
 
-/// How many values the frame-slot of `atom` has under these bindings.
+/// Returns how many values the frame-slot of `atom` has under these bindings.
 #[inline]
 pub fn size_for(store: &Store, atom: &Atom, bindings: &[Val]) -> usize {
     Optimisation::CountBySize.note();

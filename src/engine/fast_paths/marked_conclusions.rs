@@ -1,10 +1,12 @@
-//! The innermost loop of a closure over slots of three arguments or more, such as a parse.
+//! Speeds up the innermost loop of a closure over slots of three arguments or more, such as a
+//! parse.
 //!
-//! Most of its conclusions are stored already, and hashing each one waits on memory. They differ in one
-//! place only, so the values that are stored there are marked once, and the loop tests a bit.
+//! Most of the loop's conclusions are already stored, and hashing each one waits on memory. They
+//! differ in one place only, so the values that are stored there are marked once, and the loop
+//! tests a bit.
 //!
-//! Precondition (`unmarked_rows`): an index lists the stored conclusions, and they are not many more
-//! than the rows that the loop reads.
+//! Precondition (`unmarked_rows`): an index lists the stored conclusions, and they are not many
+//! more than the rows that the loop reads.
 
 use std::mem::take;
 
@@ -27,7 +29,8 @@ pub struct Group<'a> {
     pub end: Row,
 }
 
-/// The rows of a group whose conclusion is not stored yet, or `None` if the precondition fails.
+/// Returns the rows of a group whose conclusion is not stored yet, or `None` if the precondition
+/// fails.
 ///
 /// `wanted` is the conclusion, with `place` free. That place takes the value of each row.
 #[inline(never)]

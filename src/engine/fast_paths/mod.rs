@@ -1,7 +1,8 @@
 //! Cheaper ways to get what the general evaluator would give.
 //!
-//! Each file states the one precondition under which its fast path changes no fact, support or answer,
-//! and checks it in one function. The property tests run each program with and without them.
+//! Each file states the one precondition under which its fast path changes no fact, support or
+//! answer, and checks it in one function. The property tests run each program with and without
+//! them.
 //!
 //! | file | what it saves |
 //! |---|---|
@@ -10,9 +11,9 @@
 //! | `traversal_deletion` | a join for each fact, when such a closure is over-deleted |
 //! | `sole_derivation` | the search for other support, for a fact that can have none |
 //! | `count` | listing a frame-slot in order to count it |
-//! | `marked_conclusions` | a hash look-up for each conclusion that is stored already |
+//! | `marked_conclusions` | a hash look-up for each conclusion that is already stored |
 //!
-//! `switch` turns them all off for a test, and `buffers` holds the room that they reuse.
+//! `switch` turns them all off for a test, and `buffers` holds the memory that they reuse.
 
 pub mod buffers;
 pub mod bulk;

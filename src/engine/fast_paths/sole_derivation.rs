@@ -30,7 +30,8 @@ fn is_closed(store: &Store, standing: &Standing, work: &Work) -> bool {
         && work.tms.deleted.began_at(store.facts.now())
 }
 
-/// Whether the rule runs on each of its instances, rather than stop at a first match or miss unstored facts.
+/// Whether the rule runs on each of its instances, rather than stop at a first match or miss
+/// unstored facts.
 fn meets_every_instance(program: &Program, rule: RuleKey) -> bool {
     let compiled = program.compiled(rule);
     let is_thorough = |op: &Op| match op {

@@ -1,4 +1,10 @@
-//! Lets a test turn every fast path off, to compare its results with those of the general evaluator.
+//! Lets a test turn every fast path off, to compare its results with those of the general
+//! evaluator.
+
+#[cfg(test)]
+thread_local! {
+    static IS_OFF: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
 
 /// Whether fast paths may be taken. Outside tests this is the constant `true`.
 #[inline(always)]
@@ -16,9 +22,4 @@ pub fn without_fast_paths<T>(work: impl FnOnce() -> T) -> T {
     let result = work();
     IS_OFF.set(was_off);
     result
-}
-
-#[cfg(test)]
-thread_local! {
-    static IS_OFF: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }

@@ -1,9 +1,10 @@
-//! Runs a rule `r(?x, ?y), e(?y, ?z) -> r(?x, ?z)`, of either kind, as a breadth-first traversal of `e`.
+//! Runs a rule `r(?x, ?y), e(?y, ?z) -> r(?x, ?z)`, of either kind, as a breadth-first traversal of
+//! `e`.
 //!
-//! The values that it reaches from one frame are stored together, with the supports that the evaluator
-//! would give them. Frames that have just gained the same value share one traversal.
+//! The values that it reaches from one frame are stored together, with the supports that the
+//! evaluator would give them. Frames that have just gained the same value share one traversal.
 //!
-//! Precondition (`precondition`): nothing but this rule hears of the new facts in that frame-slot of
+//! Precondition (`precondition`): nothing but this rule reacts to new facts in that frame-slot of
 //! `r`, and `e` is a fixed table of stored rows.
 
 use smallvec::SmallVec;
@@ -21,79 +22,16 @@ use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{AgendaItem, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Store, Support, Val, threshold};
 
-/// A frame-slot with no more values than this is marked at the start, rather than searched for each value.
+/// A frame-slot with no more values than this has them all marked at the start. A larger one is
+/// searched for each value that is reached.
 const FEW: usize = threshold(64, 3);
 
-/// Later steps tend to meet frames that many walks share, which are in the cache already.
+/// How many steps of a traversal are prefetched. Later steps tend to meet frames that many
+/// traversals share, which are in the cache already.
 const PREFETCHED_STEPS: usize = 6;
 
-/// The plan of the rule and the relation `e`, if the precondition holds for this fact.
-#[inline]
-fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<(PlanId, RelId)> {
-    let plan = sole_reader(world, &work.listeners, fact, frame)?;
-    let compiled = world.program.compiled(plan.rule);
-    let along = compiled.traverses?;
-    let holds = switch::fast_paths_are_on()
-        && is_plain_datalog(&world.store, &world.standing, work)
-        && is_merely_stored(&world.store, &world.program, fact.rel)
-        && is_fully_stored(&world.store, &world.program, along, compiled.rule.kind)
-        && !compiled.witnessed
-        && !world.program.is_retracted(compiled.number);
-    holds.then_some((plan, along))
-}
-
-/// Whether the operation has no partitions, queues, unknowns, provisos or trace to keep up.
-#[inline]
-fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
-    let has_partitions = !work.is_everywhere() || !store.queues.is_calm();
-    let has_provisos = work.tms.is_active || !standing.is_empty();
-    !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
-}
-
-/// Whether a new fact of this relation can clash with nothing, and start no built-in inference.
-#[inline]
-fn is_merely_stored(store: &Store, program: &Program, rel: RelId) -> bool {
-    let (facts, flags) = (&store.facts, program.flags(rel));
-    facts[rel.opposite()].is_empty() && facts[rel].is_plain() && !(flags.has_built_ins || flags.local || flags.hidden)
-}
-
-/// Whether the stored rows of a relation are all that a rule of this kind can find in it.
-#[inline]
-fn is_fully_stored(store: &Store, program: &Program, rel: RelId, reader: Kind) -> bool {
-    let flags = program.flags(rel);
-    let may_grow_meanwhile = reader == Kind::IfNeeded && flags.grows;
-    store.facts[rel].is_plain()
-        && !(flags.hidden || flags.has_virtual_facts || flags.can_be_asked() || may_grow_meanwhile)
-}
-
-/// The one rule that hears of the facts in this fact's frame-slot, if there is just one.
-#[inline]
-fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -> Option<PlanId> {
-    let program = &world.program;
-    let flags = program.flags(fact.rel);
-    if !listeners.is_listening(fact.rel) {
-        let mut rules = program.hooked(Use::Added, fact.rel, Hook::Any);
-        let is_alone = !flags.hooks(Use::Added).name_constants() && world.waits.is_empty();
-        return rules
-            .next()
-            .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
-            .map(|(rule, _)| PlanId { rule, plan: 0 });
-    }
-    match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
-        Listener::Rule { suspension, untraceable: false }
-            if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
-        {
-            let compiled = program.compiled(suspension.plan.rule);
-            let is_open = compiled.plans[suspension.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
-            let key = compiled.rule.key().args[0].read(listeners.bindings(suspension), &world.store.coreference);
-            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(suspension.plan)
-        }
-        _ => None,
-    }
-}
-
-/// Runs the errand of a fact that is live and not queued, with those next on the agenda for the same frame-slot.
-/// False if it is no such walk.
+/// Runs the agenda item of a live fact that is not queued, together with the items that follow it
+/// for the same frame-slot. Returns false, having done nothing, if the precondition fails.
 #[inline]
 pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
     let Some((plan, along)) = precondition(&engine.world, &engine.work, fact, frame) else { return Ok(false) };
@@ -131,58 +69,8 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
     Ok(true)
 }
 
-#[inline]
-fn store_reached(
-    store: &mut Store,
-    meter: &mut Meter,
-    rel: RelId,
-    frame: Val,
-    values: &[Val],
-    support: Support,
-) -> Run {
-    let facts = &mut store.facts;
-    if !values.is_empty() {
-        facts.push_values(rel, frame, values, support);
-    }
-    meter.fact(facts.len(), facts.ranks())
-}
-
-/// A walk from one value that met nothing twice is the walk of any frame that has just gained that value, and has
-/// none of the others. A new link gives many such frames in a row.
-fn share_traversal(
-    store: &mut Store,
-    work: &mut Work,
-    Buffers { marks, reached, .. }: &mut Buffers,
-    rel: RelId,
-    support: Support,
-) -> Run {
-    let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
-    while let Some(&AgendaItem { fact, rule: None }) = work.agenda.front().filter(|next| next.fact.rel == rel) {
-        let concluded = &store.facts[rel];
-        let &[frame, value] = concluded.tuple(fact.row) else { break };
-        if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {
-            break;
-        }
-        if !std::mem::replace(&mut is_marked, true) {
-            values.iter().for_each(|&value| _ = marks.insert(value));
-        }
-        if concluded.pairs(IndexId::FRAME, frame).iter().any(|entry| marks.contains(entry.value)) {
-            break;
-        }
-        Optimisation::SharedTraversal.note();
-        work.agenda.pop_front();
-        store.facts.see(fact);
-        work.tally.rule_runs += reached.len() as u64;
-        work.meter.count(reached.len());
-        store_reached(store, &mut work.meter, rel, frame, values, support)?;
-    }
-    if is_marked {
-        marks.clear(values.iter().copied());
-    }
-    Ok(())
-}
-
-/// Takes the first steps of the walks that these errands may start, side by side, to have them in the cache.
+/// Takes the first steps of the traversals that these items may start, side by side, so that their
+/// cache misses overlap.
 pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, AgendaItem)]) {
     let (facts, (frame, AgendaItem { fact, .. })) = (&world.store.facts, items[0]);
     let along = sole_reader(world, listeners, fact, frame).and_then(|plan| world.program.compiled(plan.rule).traverses);
@@ -199,7 +87,73 @@ pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, 
     std::hint::black_box(reached);
 }
 
-/// True if it met a value twice, or one that the frame-slot had.
+/// Returns the plan of the rule and the relation `e`, if the precondition holds for this fact.
+#[inline]
+fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<(PlanId, RelId)> {
+    let plan = sole_reader(world, &work.listeners, fact, frame)?;
+    let compiled = world.program.compiled(plan.rule);
+    let along = compiled.traverses?;
+    let holds = switch::fast_paths_are_on()
+        && is_plain_datalog(&world.store, &world.standing, work)
+        && is_merely_stored(&world.store, &world.program, fact.rel)
+        && is_fully_stored(&world.store, &world.program, along, compiled.rule.kind)
+        && !compiled.witnessed
+        && !world.program.is_retracted(compiled.number);
+    holds.then_some((plan, along))
+}
+
+/// Returns the plan of the rule that reacts to the facts of this frame-slot, if there is just one.
+#[inline]
+fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -> Option<PlanId> {
+    let program = &world.program;
+    let flags = program.flags(fact.rel);
+    if !listeners.is_listening(fact.rel) {
+        let mut rules = program.hooked(Use::Added, fact.rel, Hook::Any);
+        let is_alone = !flags.hooks(Use::Added).name_constants() && world.waits.is_empty();
+        return rules
+            .next()
+            .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
+            .map(|(rule, _)| PlanId { rule, plan: 0 });
+    }
+    match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
+        Listener::Rule { suspension, untraceable: false }
+            if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
+        {
+            let compiled = program.compiled(suspension.plan.rule);
+            let is_open = compiled.plans[suspension.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
+            let key = compiled.rule.key().args[0].read(listeners.bindings(suspension), &world.store.coreference);
+            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(suspension.plan)
+        }
+        _ => None,
+    }
+}
+
+/// Whether the operation has no partitions, queues, unknowns, provisos or trace to keep up.
+#[inline]
+fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
+    let has_partitions = !work.is_everywhere() || !store.queues.is_calm();
+    let has_provisos = work.tms.is_active || !standing.is_empty();
+    !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
+}
+
+/// Whether a new fact of this relation can clash with nothing, and start no built-in inference.
+#[inline]
+fn is_merely_stored(store: &Store, program: &Program, rel: RelId) -> bool {
+    let (facts, flags) = (&store.facts, program.flags(rel));
+    facts[rel.opposite()].is_empty() && facts[rel].is_plain() && !(flags.has_built_ins || flags.local || flags.hidden)
+}
+
+/// Whether the stored rows of a relation are all that a rule of this kind can find in it.
+#[inline]
+fn is_fully_stored(store: &Store, program: &Program, rel: RelId, reader: Kind) -> bool {
+    let flags = program.flags(rel);
+    let may_grow_meanwhile = reader == Kind::IfNeeded && flags.grows;
+    store.facts[rel].is_plain()
+        && !(flags.hidden || flags.has_virtual_facts || flags.can_be_asked() || may_grow_meanwhile)
+}
+
+/// Appends to `buffers.reached` the new values that can be reached from those in it. Returns true
+/// if it met a value twice, or one that the frame-slot already had.
 fn traverse(
     engine: &mut Engine,
     buffers: &mut Buffers,
@@ -241,4 +195,58 @@ fn traverse(
     marks.clear(reached[given..].iter().copied());
     engine.work.tally.rule_runs += next as u64;
     Ok(has_duplicates)
+}
+
+/// Stores the values that a traversal has reached, as facts that have left the queue.
+#[inline]
+fn store_reached(
+    store: &mut Store,
+    meter: &mut Meter,
+    rel: RelId,
+    frame: Val,
+    values: &[Val],
+    support: Support,
+) -> Run {
+    let facts = &mut store.facts;
+    if !values.is_empty() {
+        facts.push_values(rel, frame, values, support);
+    }
+    meter.fact(facts.len(), facts.ranks())
+}
+
+/// Reuses a traversal for the next items on the agenda, for as long as it fits them.
+///
+/// A traversal from one value that met nothing twice serves any frame that has just gained that
+/// value, and has none of the others. A new edge gives many such frames in a row.
+fn share_traversal(
+    store: &mut Store,
+    work: &mut Work,
+    Buffers { marks, reached, .. }: &mut Buffers,
+    rel: RelId,
+    support: Support,
+) -> Run {
+    let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
+    while let Some(&AgendaItem { fact, rule: None }) = work.agenda.front().filter(|next| next.fact.rel == rel) {
+        let concluded = &store.facts[rel];
+        let &[frame, value] = concluded.tuple(fact.row) else { break };
+        if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {
+            break;
+        }
+        if !std::mem::replace(&mut is_marked, true) {
+            values.iter().for_each(|&value| _ = marks.insert(value));
+        }
+        if concluded.pairs(IndexId::FRAME, frame).iter().any(|entry| marks.contains(entry.value)) {
+            break;
+        }
+        Optimisation::SharedTraversal.note();
+        work.agenda.pop_front();
+        store.facts.see(fact);
+        work.tally.rule_runs += reached.len() as u64;
+        work.meter.count(reached.len());
+        store_reached(store, &mut work.meter, rel, frame, values, support)?;
+    }
+    if is_marked {
+        marks.clear(values.iter().copied());
+    }
+    Ok(())
 }

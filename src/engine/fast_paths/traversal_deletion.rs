@@ -1,7 +1,7 @@
 //! Over-deletes what a rule like that of `traversal` has concluded, a frame-slot at a time.
 //!
 //! Precondition (`precondition`): nothing but that rule's own conclusions can rest on a fact of the
-//! relation, or hear of its going.
+//! relation, and nothing watches for its removal.
 
 use smallvec::SmallVec;
 
@@ -14,23 +14,8 @@ use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{Entry, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Support};
 
-/// What the walk goes along, and its support, if it is all that can rest on a fact of this relation.
-fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
-    let flags = world.program.flags(rel);
-    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
-    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
-    let along = compiled.traverses?;
-    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
-    let has_other_dependents =
-        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
-    let is_observed = world.standing.is_watching(rel) || trace.on;
-    let holds = switch::fast_paths_are_on()
-        && !(has_other_rules || has_other_dependents || is_observed)
-        && world.store.facts[rel].is_plainly_binary();
-    holds.then_some((along, Support::Rule(compiled.number)))
-}
-
-/// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
+/// Removes facts of one relation, with all that the rule concluded from them. Returns false, having
+/// done nothing, if the precondition fails.
 pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[FactId]) -> Run<bool> {
     let rel = to_delete[0].rel;
     let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
@@ -47,7 +32,8 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
             }
             over_deleted.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
             let entries = concluded.pairs(IndexId::FRAME, frame);
-            // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
+            // A traversal stores its values in the order in which it meets them, so the next row is
+            // tried before a look-up.
             let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
             let (mut next, mut steps, mut marked) = (0, 0, 0);
             while let Some(&from) = over_deleted.get(next) {
@@ -64,7 +50,8 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
                     let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support) else {
                         continue;
                     };
-                    // While the rows rise, each is new, and none need be marked.
+                    // For as long as the rows come in rising order, each is new, and none need be
+                    // marked.
                     if marked == 0 && over_deleted.last().is_some_and(|last| row > last.row) {
                         over_deleted.push(Entry { value: link.value, row });
                         continue;
@@ -82,4 +69,21 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
         }
     }
     Ok(true)
+}
+
+/// Returns the relation that the rule traverses, and the support of its conclusions, if the
+/// precondition holds for this relation.
+fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
+    let flags = world.program.flags(rel);
+    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
+    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
+    let along = compiled.traverses?;
+    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
+    let has_other_dependents =
+        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
+    let is_observed = world.standing.is_watching(rel) || trace.on;
+    let holds = switch::fast_paths_are_on()
+        && !(has_other_rules || has_other_dependents || is_observed)
+        && world.store.facts[rel].is_plainly_binary();
+    holds.then_some((along, Support::Rule(compiled.number)))
 }

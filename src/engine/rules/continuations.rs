@@ -1,7 +1,8 @@
-//! Rules that have reached a literal and want the facts that come after.
+//! The records of a join that has stopped at a literal.
 //!
-//! A *listener* lasts for one operation. A *wait* is the paper's closure (section 3.4.5) and lasts for
-//! good, but is stored only where a plan cannot find it again by going back to the key.
+//! A *listener* is such a record that lasts for one operation. A *wait* is the paper's closure
+//! (section 3.4.5) and lasts for good, but it is stored only where a plan cannot find it again by
+//! joining backwards to the key.
 
 use crate::compile::{PlanId, Program};
 use crate::engine::goals::GoalId;
@@ -11,13 +12,16 @@ use crate::store::Val;
 /// What a rule is running for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Owner {
-    /// It is an if-added rule.
+    /// The rule is an if-added one, so nothing asked for it.
     Nobody,
+    /// The rule runs for a goal, which ends with the operation.
     Goal(GoalId),
+    /// The rule runs for a standing goal, which outlasts the operation.
     Node(NodeId),
 }
 
-/// A place that a rule has reached, kept so that it can be checked for still being reachable.
+/// A position that a join has reached, with its own copy of the bindings. It is kept in order to
+/// check later whether the rule can still get that far.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
     pub plan: PlanId,
@@ -25,13 +29,13 @@ pub struct Snapshot {
     pub bindings: Box<[Val]>,
 }
 
-/// A point in a plan, with where its bindings are kept.
+/// A join that waits at a literal. Its bindings are in the `Listeners` or `Waits` that hold it.
 #[derive(Clone, Copy, Debug)]
 pub struct Suspension {
     pub plan: PlanId,
     pub op: u32,
     pub owner: Owner,
-    /// Where its bindings start, in the table that holds it.
+    /// Where the bindings start in that table.
     pub bindings: u32,
 }
 

@@ -1,4 +1,5 @@
-//! Which rules a fact or a goal starts.
+//! Runs an agenda item or a goal: starts the rules that it meets, and resumes those that wait for
+//! it.
 
 use super::continuations::Owner;
 use super::listeners::{Listener, Listeners};
@@ -12,16 +13,8 @@ use crate::engine::state::Engine;
 use crate::engine::trace::Event;
 use crate::store::{AgendaItem, FactId, Mask, RelId, Store, Tuple, Val};
 
-fn listen_for_sets(store: &Store, listeners: &mut Listeners, frame: Val, listener: Listener) {
-    let since = store.facts[RelId::ISA].end();
-    listeners.add(RelId::ISA, &[frame, Val::free(1)], since, listener);
-}
-
-#[inline(always)]
-fn enter(engine: &mut Engine, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
-    resumption::start_join(engine, PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
-}
-
+/// Shows a fact to the listeners, and then to the if-added rules. If the item names a rule, only
+/// that rule is run.
 pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> Run {
     engine.work.meter.step(1)?;
     let relation = &engine.world.store.facts[fact.rel];
@@ -40,6 +33,7 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     if engine.work.listeners.is_listening(fact.rel) {
         wake_listeners(engine, fact, &tuple)?;
     }
+    // A fact that is still queued is out of scope, so only listeners may see it.
     if parked {
         return Ok(());
     }
@@ -55,6 +49,8 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
             })?;
         }
     }
+    // If the frame's `isa` slot is out of scope, a new set will not leave the queue to start its
+    // rules, so this listens for one.
     if flags.hooks(Use::Added).set
         && !engine.work.in_scope(&engine.world.store, RelationFlags::default(), RelId::ISA, tuple[0])
     {
@@ -67,6 +63,80 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     Ok(())
 }
 
+/// Runs the if-needed rules for a goal from the goal table.
+pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
+    let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
+    run_rules(engine, rel, &goal, Owner::Goal(id))
+}
+
+/// Runs the if-needed rules that a goal meets.
+#[inline]
+pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) -> Run {
+    engine.work.meter.step(1)?;
+    engine.work.tally.goals += 1;
+    let flags = engine.world.program.flags(rel);
+    match owner {
+        Owner::Goal(id) if flags.hooks(Use::Needed).set => {
+            engine.work.goals.note_read(RelId::ISA, Read::AsStored);
+            listen_for_sets(&engine.world.store, &mut engine.work.listeners, goal[0], Listener::SetsOfGoal(id));
+        }
+        Owner::Node(id) if flags.hooks(Use::Needed).set => {
+            engine.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
+        }
+        _ => {}
+    }
+    // The negation is asked too, so that the user is not asked what the rules can deny.
+    if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
+        engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
+    }
+    let rules = triggers::rules_meeting(&engine.world, Use::Needed, rel, flags, goal);
+    if !flags.hidden {
+        engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
+    }
+    rules.iter().try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner))
+}
+
+/// Asks this operation's goals again under the names that their frames have now, and has the
+/// if-added rules that are listening read their literals again. The standing goals run again too.
+pub fn ask_all_again(engine: &mut Engine) -> Run {
+    let listeners = std::mem::take(&mut engine.work.listeners);
+    let mut goals = engine.work.goals.restart();
+    goals.append(&mut engine.work.tms.renamed_goals);
+    for (rel, written) in goals {
+        let goal = engine.world.store.coreference.roots(&written);
+        engine.work.ask(&engine.world.store, engine.world.program.flags(rel), rel, &goal, None)?;
+        // A merge that rests on a proviso may be undone, so the goal is also kept as it was asked.
+        if goal != written && !engine.world.standing.is_empty() {
+            engine.work.tms.renamed_goals.push((rel, written));
+        }
+    }
+    for listener in listeners.all() {
+        match listener {
+            Listener::Rule { suspension, untraceable } if suspension.owner == Owner::Nobody => {
+                let snapshot = suspension.snapshot(&engine.world.program, listeners.bindings(suspension));
+                if resumption::revisit(engine, &snapshot) {
+                    resumption::start_join(engine, suspension.plan, Owner::Nobody, untraceable).run(snapshot.op)?;
+                }
+            }
+            Listener::SetsOfKey(key) => {
+                let store = &engine.world.store;
+                listen_for_sets(store, &mut engine.work.listeners, store.facts.tuple(key)[0], listener);
+            }
+            Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
+        }
+    }
+    // No watch reports a merge, a new rule or a declaration, so every standing node runs again.
+    engine.work.tms.to_start.extend(engine.world.standing.live_nodes());
+    Ok(())
+}
+
+/// Starts an if-added rule with a fact that matches one of its steps.
+#[inline(always)]
+fn enter(engine: &mut Engine, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
+    resumption::start_join(engine, PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
+}
+
+/// Resumes the listeners whose literal a new fact may match.
 fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     let mut woken = std::mem::take(&mut engine.work.woken);
     engine.work.listeners.woken(fact, tuple, &mut woken);
@@ -93,53 +163,14 @@ fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     Ok(())
 }
 
-fn start_set_rules(engine: &mut Engine, key: FactId, set: Val) -> Run {
-    if !engine.world.store.facts.is_live(key) {
-        return Ok(());
-    }
-    let tuple = Tuple::from_slice(engine.world.store.facts.tuple(key));
-    let rules: Hooked = engine.world.program.hooked(Use::Added, key.rel, Hook::Set(set)).collect();
-    rules.into_iter().try_for_each(|(rule, step)| enter(engine, rule, step, &tuple))
-}
-
+/// Returns a goal with each frame replaced by its root.
 fn canonical_goal(store: &Store, goals: &Goals, id: GoalId) -> (RelId, Tuple) {
     let (rel, mut goal) = goals.get(id);
     goal.iter_mut().for_each(|val| *val = store.coreference.find(*val));
     (rel, goal)
 }
 
-pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
-    let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-    run_rules(engine, rel, &goal, Owner::Goal(id))
-}
-
-/// Runs the if-needed rules that a goal meets.
-#[inline]
-pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) -> Run {
-    engine.work.meter.step(1)?;
-    engine.work.tally.goals += 1;
-    let flags = engine.world.program.flags(rel);
-    match owner {
-        Owner::Goal(id) if flags.hooks(Use::Needed).set => {
-            engine.work.goals.note_read(RelId::ISA, Read::AsStored);
-            listen_for_sets(&engine.world.store, &mut engine.work.listeners, goal[0], Listener::SetsOfGoal(id));
-        }
-        Owner::Node(id) if flags.hooks(Use::Needed).set => {
-            engine.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
-        }
-        _ => {}
-    }
-    // The user is not asked what the rules can deny.
-    if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
-        engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
-    }
-    let rules = triggers::rules_meeting(&engine.world, Use::Needed, rel, flags, goal);
-    if !flags.hidden {
-        engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
-    }
-    rules.iter().try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner))
-}
-
+/// Runs one if-needed rule for a goal, and records in the goal table which relations it reads.
 fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
     let guide = if let Owner::Goal(id) = owner { engine.work.goals.guide(id) } else { None };
     let (program, facts) = (&mut engine.world.program, &mut engine.world.store.facts);
@@ -154,7 +185,8 @@ fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val
             Op::Match(lookup) => {
                 let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
                 work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
-                // These give more to a goal that binds more, so a wider goal does not cover a narrower.
+                // A list of members, or a relation with virtual facts, gives more to a goal that
+                // binds more. A wider goal therefore does not cover a narrower one.
                 if lookup.lists || program.flags(lookup.rel).has_virtual_facts {
                     work.goals.note_read(rel, Read::AsStored);
                 }
@@ -166,35 +198,18 @@ fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val
     resumption::start_join(engine, id, owner, false).enter_with_goal(goal)
 }
 
-/// Asks this operation's goals again, and has its running rules read their literals again, by the new names.
-pub fn ask_all_again(engine: &mut Engine) -> Run {
-    let listeners = std::mem::take(&mut engine.work.listeners);
-    let mut goals = engine.work.goals.restart();
-    goals.append(&mut engine.work.tms.renamed_goals);
-    for (rel, written) in goals {
-        let goal = engine.world.store.coreference.roots(&written);
-        engine.work.ask(&engine.world.store, engine.world.program.flags(rel), rel, &goal, None)?;
-        // A merge that rests on a proviso may come apart again.
-        if goal != written && !engine.world.standing.is_empty() {
-            engine.work.tms.renamed_goals.push((rel, written));
-        }
+/// Starts the if-added rules of a set on a fact whose frame has just joined that set.
+fn start_set_rules(engine: &mut Engine, key: FactId, set: Val) -> Run {
+    if !engine.world.store.facts.is_live(key) {
+        return Ok(());
     }
-    for listener in listeners.all() {
-        match listener {
-            Listener::Rule { suspension, untraceable } if suspension.owner == Owner::Nobody => {
-                let snapshot = suspension.snapshot(&engine.world.program, listeners.bindings(suspension));
-                if resumption::revisit(engine, &snapshot) {
-                    resumption::start_join(engine, suspension.plan, Owner::Nobody, untraceable).run(snapshot.op)?;
-                }
-            }
-            Listener::SetsOfKey(key) => {
-                let store = &engine.world.store;
-                listen_for_sets(store, &mut engine.work.listeners, store.facts.tuple(key)[0], listener);
-            }
-            Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
-        }
-    }
-    // No watch reports a merge, a new rule or a declaration, so every standing node runs again.
-    engine.work.tms.to_start.extend(engine.world.standing.live_nodes());
-    Ok(())
+    let tuple = Tuple::from_slice(engine.world.store.facts.tuple(key));
+    let rules: Hooked = engine.world.program.hooked(Use::Added, key.rel, Hook::Set(set)).collect();
+    rules.into_iter().try_for_each(|(rule, step)| enter(engine, rule, step, &tuple))
+}
+
+/// Has a listener woken whenever a frame joins a set.
+fn listen_for_sets(store: &Store, listeners: &mut Listeners, frame: Val, listener: Listener) {
+    let since = store.facts[RelId::ISA].end();
+    listeners.add(RelId::ISA, &[frame, Val::free(1)], since, listener);
 }

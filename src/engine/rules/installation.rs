@@ -1,3 +1,5 @@
+//! Adds a rule to the program, and brings the rest of the world into line with it.
+
 use crate::compile::{Kind, Origin, Rule, Step, find_absent, lower_rule};
 use crate::engine::built_ins::lazy;
 use crate::engine::clues::registration;
@@ -9,52 +11,8 @@ use crate::store::{Label, Pending, RelId, Support, Val};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Ending, Reader};
 
-/// Marks a relation as one whose facts may rest on a proviso, and so all that is concluded from it.
-pub fn spread_lapsing(world: &mut World, mut left: Vec<RelId>) {
-    while let Some(rel) = left.pop() {
-        if !world.program.flags(rel).may_lapse {
-            world.program.set_flags(rel, |flags| flags.may_lapse = true);
-            left.extend(concluded_from(world, rel));
-        }
-    }
-}
-
-/// The relations to which rules and inverses carry the facts of this one.
-pub fn concluded_from(world: &World, rel: RelId) -> Vec<RelId> {
-    let World { store, program, .. } = world;
-    let declared = store.catalogue.slots.get(&rel.slot());
-    let rules = program.readers(rel).iter().map(|&key| &program.compiled(key).rule);
-    let by_rules = rules.flat_map(|rule| &rule.conclusions).map(|atom| atom.rel);
-    let by_facets = declared.into_iter().flat_map(|it| it.inverses.iter().chain(&it.implies));
-    by_rules.chain(by_facets.map(|slot| slot.signed(rel.sign()))).chain(rel.mirror()).collect()
-}
-
-/// True if there was any to make.
-pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
-    let due_templates = std::mem::take(&mut engine.work.tms.due_templates);
-    for &(at, slot) in &due_templates {
-        let (Label::Name(slot), Some(statement)) = (engine.words.label(slot), engine.world.templates.statement(at))
-        else {
-            continue;
-        };
-        let (slot, statement) = (slot.to_owned(), statement.to_owned());
-        let parsed = Reader::new(&statement, Ending::Required).next();
-        let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else { continue };
-        let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
-            refusal.remark.span = None;
-            refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
-            Halt::Refused(refusal).stop()
-        })?;
-        for mut rule in rules {
-            rule.template = (rule.origin != Origin::Shared).then_some(at);
-            install(engine, rule)?;
-            agenda::drain(engine)?;
-        }
-    }
-    Ok(!due_templates.is_empty())
-}
-
-/// Adds a rule in an operation, unless it is there.
+/// Adds a rule within an operation, unless it is already stored. An if-added rule is queued against
+/// the facts that are stored, and an if-needed rule invalidates the goals.
 pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     if engine.world.program.find(&rule).is_some() {
         return Ok(());
@@ -82,7 +40,55 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     Ok(())
 }
 
-/// For a new local rule: its ground terms count as mentioned, and so does all that its slots hold.
+/// Makes the ordinary rule for each slot that has joined the set of a rule over slots. Returns true
+/// if any was due.
+pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
+    let due_templates = std::mem::take(&mut engine.work.tms.due_templates);
+    for &(at, slot) in &due_templates {
+        let (Label::Name(slot), Some(statement)) = (engine.words.label(slot), engine.world.templates.statement(at))
+        else {
+            continue;
+        };
+        let (slot, statement) = (slot.to_owned(), statement.to_owned());
+        let parsed = Reader::new(&statement, Ending::Required).next();
+        let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else { continue };
+        let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
+            refusal.remark.span = None;
+            refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
+            Halt::Refused(refusal).stop()
+        })?;
+        for mut rule in rules {
+            rule.template = (rule.origin != Origin::Shared).then_some(at);
+            install(engine, rule)?;
+            agenda::drain(engine)?;
+        }
+    }
+    Ok(!due_templates.is_empty())
+}
+
+/// Marks these relations as ones whose facts may rest on a proviso, and likewise every relation
+/// that is concluded from them.
+pub fn spread_lapsing(world: &mut World, mut left: Vec<RelId>) {
+    while let Some(rel) = left.pop() {
+        if !world.program.flags(rel).may_lapse {
+            world.program.set_flags(rel, |flags| flags.may_lapse = true);
+            left.extend(concluded_from(world, rel));
+        }
+    }
+}
+
+/// Returns the relations to which rules, inverses and `implies` carry the facts of this one.
+pub fn concluded_from(world: &World, rel: RelId) -> Vec<RelId> {
+    let World { store, program, .. } = world;
+    let declared = store.catalogue.slots.get(&rel.slot());
+    let rules = program.readers(rel).iter().map(|&key| &program.compiled(key).rule);
+    let by_rules = rules.flat_map(|rule| &rule.conclusions).map(|atom| atom.rel);
+    let by_facets = declared.into_iter().flat_map(|it| it.inverses.iter().chain(&it.implies));
+    by_rules.chain(by_facets.map(|slot| slot.signed(rel.sign()))).chain(rel.mirror()).collect()
+}
+
+/// Prepares for a new local rule. Its ground terms count as mentioned, and so does every argument
+/// of the facts in its slots.
 fn make_local(engine: &mut Engine, rule: &Rule) -> Run {
     let always = engine.compiler().always_slot();
     if engine.world.store.facts[always].is_empty() {

@@ -1,7 +1,8 @@
-//! The one evaluator: runs a plan from one point, under one set of bindings.
+//! The evaluator: runs a rule's plan from one position, under one set of bindings.
 //!
-//! It changes no fact. Conclusions, goals and continuations go to the agendas, so the native stack grows
-//! with the length of one rule and never with a chain of rules.
+//! It changes no fact. Conclusions, goals and remainders go to the agendas, so the native stack
+//! grows with the length of one rule and never with a chain of rules. The methods that leave goals
+//! and remainders are in `reached`.
 
 use super::conclusions::Conclusion;
 use super::continuations::Owner;
@@ -22,12 +23,15 @@ use crate::engine::work::Work;
 use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
-/// A frame-slot with no more values than this has no bit set.
+/// A frame-slot with no more values than this has no bit set to compare.
 const BIT_SET_THRESHOLD: usize = threshold(32, 2);
 
-/// For no more rows than this, each conclusion is looked up.
+/// With no more rows than this, looking each conclusion up is cheaper than marking them.
 const MARKING_THRESHOLD: usize = threshold(8, 1);
 
+/// One run of a plan, with the parts of the engine that it needs. `resumption` makes it.
+///
+/// The store is borrowed immutably, so the facts cannot change while the join reads them.
 pub struct Join<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
@@ -41,9 +45,11 @@ pub struct Join<'a> {
     pub owner: Owner,
     pub rule: &'a Compiled,
     pub plan: &'a Plan,
+    /// The value of each variable of the rule. Those that are not bound yet hold stale values.
     pub bindings: &'a mut [Val],
-    /// The way here went through something other than a stored fact that has left the queue.
-    /// No plan can find that way back, so the remainders from here on are stored.
+    /// Whether the join has used anything other than a stored fact that has left the queue. No plan
+    /// can trace such a step backwards, so from here on remainders are stored and conclusions keep
+    /// their bindings.
     pub untraceable: bool,
 }
 
@@ -73,7 +79,7 @@ impl<'a> Join<'a> {
         if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) { Ok(()) } else { self.run(0) }
     }
 
-    /// Goes on from a literal that was reached earlier, with a fact that may match it.
+    /// Goes on from a literal that the rule reached earlier, with a fact that may match it.
     #[inline]
     pub fn resume(&mut self, at: usize, rel: RelId, tuple: &[Val]) -> Run {
         let matched = match &self.plan.ops[at] {
@@ -83,7 +89,8 @@ impl<'a> Join<'a> {
             }
             Op::Compare { comparison, .. } => {
                 self.untraceable = true;
-                // Its unknown may have been merged since it began to wait.
+                // An unknown in the comparison may have been merged since the rule began to wait,
+                // so the sides are evaluated again.
                 let mut sides = comparison.sides.iter().zip(tuple);
                 rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
             }
@@ -92,6 +99,7 @@ impl<'a> Join<'a> {
         if matched && self.is_reachable(at) { self.run(at + 1) } else { Ok(()) }
     }
 
+    /// Runs the plan from the operation at `at`, for every way in which the rest can be matched.
     pub fn run(&mut self, mut at: usize) -> Run {
         loop {
             let passed = match &self.plan.ops[at] {
@@ -106,7 +114,8 @@ impl<'a> Join<'a> {
                 Op::Compare { comparison, behind } => match self.compare(comparison) {
                     Ok(Verdict::Apart(pair)) if !behind => return self.require_not_same(at, comparison, pair),
                     Ok(verdict) => verdict == Verdict::Holds,
-                    // Going back tries bindings that the rule itself never reached.
+                    // Joining backwards tries bindings that the rule itself never reached, so an
+                    // error there is not the user's.
                     Err(_) if *behind => false,
                     Err(fault) => self.note_fault(at, fault),
                 },
@@ -118,8 +127,17 @@ impl<'a> Join<'a> {
         }
     }
 
+    /// Returns a calculator over the current bindings.
     pub fn calculator(&mut self) -> Calculator<'_> {
         Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+    }
+
+    /// Binds the literal's variables to a matching fact. Returns false if the literal must skip the
+    /// fact, as it does an unknown among the members of a closed set.
+    #[inline]
+    pub fn bind_match(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
+        lookup.pattern.bind(tuple, self.bindings);
+        !lookup.lists || self.store.lists(tuple)
     }
 
     fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
@@ -127,9 +145,11 @@ impl<'a> Join<'a> {
         self.calculator().compare(comparison)
     }
 
-    /// It stops this instance only; the operation fails at its end.
+    /// Records an arithmetic error, and returns false. The error stops only this instance of the
+    /// rule, and the operation fails at its end.
     fn note_fault(&mut self, at: usize, fault: Fault) -> bool {
-        // With provisos about, the first may yet be withdrawn.
+        // The first error is enough, unless there are provisos, which may yet withdraw what led to
+        // it.
         if !self.carryover.ignores_arithmetic_errors && (self.work.tms.faults.is_empty() || !self.standing.is_empty()) {
             let snapshot = self.snapshot(at);
             self.work.tms.faults.push((fault, snapshot));
@@ -138,6 +158,8 @@ impl<'a> Join<'a> {
         false
     }
 
+    /// Binds a variable to the value of an expression, or with `check` compares the two. Returns
+    /// false if the step fails.
     fn assign(&mut self, at: usize, var: Var, expr: &Expr, check: bool) -> Run<bool> {
         let val = match self.calculator().value(expr) {
             Ok(Some(val)) => val,
@@ -155,7 +177,8 @@ impl<'a> Join<'a> {
         Ok(true)
     }
 
-    /// A `!=` that meets an unknown is the literal `known not same`.
+    /// Runs a comparison that has met an unknown. A `!=` then acts as the literal `known not same`,
+    /// and any other comparison fails.
     fn require_not_same(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
         if comparison.comparator != Comparator::Differ {
             return Ok(());
@@ -164,6 +187,7 @@ impl<'a> Join<'a> {
         if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.run_untraceable(at + 1) } else { Ok(()) }
     }
 
+    /// Runs the rest of the plan after a step that cannot be traced backwards.
     fn run_untraceable(&mut self, at: usize) -> Run {
         let before = std::mem::replace(&mut self.untraceable, true);
         let result = self.run(at);
@@ -171,13 +195,8 @@ impl<'a> Join<'a> {
         result
     }
 
-    /// Binds a matching fact; false if the literal passes over it.
-    #[inline]
-    pub fn bind_match(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
-        lookup.pattern.bind(tuple, self.bindings);
-        !lookup.lists || self.store.lists(tuple)
-    }
-
+    /// Runs a literal: asks its goal, waits for later facts, and goes on with each fact that
+    /// matches now.
     fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
         let store = self.store;
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
@@ -199,9 +218,12 @@ impl<'a> Join<'a> {
                 self.run_untraceable(at + 1)?;
             }
         }
+        // An if-added rule skips the rows that have yet to leave the queue, since each will start
+        // it then.
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
             Probe::Pair(..) if end == Row::default() => Ok(()),
+            // This is the usual case: a binary literal whose rows need no check.
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = match lookup.sieve {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
@@ -243,6 +265,7 @@ impl<'a> Join<'a> {
         }
     }
 
+    /// Goes on from a literal with each of these rows that matches it.
     fn join_rows(
         &mut self,
         at: usize,
@@ -255,6 +278,7 @@ impl<'a> Join<'a> {
             self.work.meter.step(1)?;
             let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
             let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
+            // Joining backwards may use only the facts that the rule has already seen.
             let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
             if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.bind_match(lookup, tuple) {
@@ -268,7 +292,8 @@ impl<'a> Join<'a> {
         Ok(())
     }
 
-    /// As `each`, but passes over the rows whose conclusion is stored already, where that is cheaper.
+    /// Does what `join_rows` does, but skips the rows whose conclusion is already stored, where
+    /// that is cheaper.
     #[inline(never)]
     fn join_unmarked_rows(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
         let atom = &self.plan.conclusions[0];
@@ -284,7 +309,8 @@ impl<'a> Join<'a> {
         }
     }
 
-    /// Whether the conclusion has every value of a frame-slot already. Bit sets show that a word at a time.
+    /// Whether the conclusion already has every value of a frame-slot. Bit sets show that a word at
+    /// a time.
     fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
         let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
         let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
@@ -295,7 +321,8 @@ impl<'a> Join<'a> {
         has_all
     }
 
-    /// The innermost loop of a closure, where most conclusions are there already.
+    /// Concludes a binary fact for each entry. This is the innermost loop of a transitive closure,
+    /// where most conclusions are already stored.
     #[inline]
     fn conclude_each(&mut self, var: Var, side: Side, read: &Relation, entries: impl Iterator<Item = Entry>) -> Run {
         let atom = &self.plan.conclusions[0];
@@ -318,6 +345,8 @@ impl<'a> Join<'a> {
         Ok(())
     }
 
+    /// Draws the rule's conclusions from the current bindings. A rule without any concludes
+    /// `false`.
     #[inline]
     fn conclude(&mut self) -> Run {
         let rule = self.rule.number;
@@ -340,6 +369,7 @@ impl<'a> Join<'a> {
         Ok(())
     }
 
+    /// Adds a fact that is not stored to the conclusions, unless the plan's guide filters it out.
     #[inline(always)]
     fn emit(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {

@@ -1,4 +1,8 @@
-//! What reaching a literal leaves behind: a goal, and a way to hear of later facts.
+//! What a join leaves behind when it reaches a literal: a goal, and a way to be resumed by later
+//! facts.
+//!
+//! This is the second half of `Join`. It also checks whether a join that was suspended is still
+//! valid.
 
 use super::continuations::{Owner, Snapshot};
 use super::join::Join;
@@ -11,19 +15,24 @@ use crate::engine::trace::Event;
 use crate::store::{RelId, Val};
 use crate::syntax::ast::Comparator;
 
+/// Which table a remainder is stored in.
 #[derive(Clone, Copy)]
 enum WaitTable {
-    /// Those of if-added rules, which a fact wakes when it leaves the queue.
+    /// `World::waits`, for the remainders of if-added rules. A fact wakes them when it leaves the
+    /// queue.
     Waiting,
-    /// Those of standing goals, which hear of each fact; and those of if-added rules that show why a node is needed.
+    /// `Standing::waits`, for the remainders of standing goals, which each new fact wakes. It also
+    /// has those of if-added rules that show why a node is needed.
     Standing,
 }
 
 impl Join<'_> {
+    /// Copies the join's state at an operation of its plan.
     pub fn snapshot(&self, op: usize) -> Snapshot {
         Snapshot { plan: self.id, op, bindings: (&*self.bindings).into() }
     }
 
+    /// Asks the goal of a literal.
     #[inline]
     pub fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
         if flags.may_lapse || self.work.tms.inquiry.on || matches!(self.owner, Owner::Node(_)) {
@@ -32,7 +41,47 @@ impl Join<'_> {
         self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
     }
 
-    /// Asks a goal of which provisos, or questions to the user, must know the asker.
+    /// Arranges for the join to be resumed by the later facts that match a literal. `stored` says
+    /// that the plan cannot find this remainder by joining backwards.
+    #[inline(always)]
+    pub fn await_facts(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
+        let listens = match self.owner {
+            Owner::Goal(_) => self.program.flags(rel).grows,
+            Owner::Node(_) => return self.keep_remainder(WaitTable::Standing, at, rel, goal),
+            Owner::Nobody => {
+                self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
+                if stored || self.untraceable {
+                    self.keep_remainder(WaitTable::Waiting, at, rel, goal);
+                }
+                // A fact in scope will leave the queue and start the rule then, so only a literal
+                // out of scope needs a listener.
+                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
+            }
+        };
+        if listens {
+            let suspension = self.work.listeners.suspend(self.id, at, self.owner, self.bindings);
+            let listener = Listener::Rule { suspension, untraceable: self.untraceable };
+            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
+        }
+    }
+
+    /// Whether the steps before `at` still hold. A remainder is not removed when one of its
+    /// premises is withdrawn, so it is checked when it is woken.
+    #[inline]
+    pub fn is_reachable(&mut self, at: usize) -> bool {
+        let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
+        !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
+    }
+
+    /// Whether the steps before `at` hold, not counting those that may come back when a proviso
+    /// changes.
+    pub fn may_be_reached(&mut self, at: usize) -> bool {
+        let (plan, program) = (self.plan, self.program);
+        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_lapse);
+        !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
+    }
+
+    /// Asks a goal and records who asked it, which provisos and questions to the user need to know.
     #[inline(never)]
     fn ask_and_record(&mut self, at: usize, lookup: &Lookup, goal: &[Val]) -> Run {
         let (rel, flags) = (lookup.rel, self.program.flags(lookup.rel));
@@ -47,7 +96,8 @@ impl Join<'_> {
             self.keep_remainder(WaitTable::Standing, at, rel, goal);
         }
         let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
-        // That nothing is known of an arbitrary member says nothing of the real ones.
+        // That nothing is known of an arbitrary member says nothing of the real members, so no
+        // proviso is granted for it.
         if flags.proviso && goal.iter().any(|&val| self.carryover.is_arbitrary(val, &self.store.coreference)) {
             return Ok(());
         }
@@ -60,6 +110,8 @@ impl Join<'_> {
             };
             self.work.tms.inquiry.record(from, (rel, &goal), || Some(snapshot));
         }
+        // A goal that an if-added rule has led to is kept as a dormant node, if its answers may
+        // lapse.
         let is_kept = flags.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
         if let (true, Asker::Node(dormant)) = (is_kept, asker) {
             self.standing.watch(dormant, rel, &goal);
@@ -69,7 +121,8 @@ impl Join<'_> {
             return Ok(());
         }
         self.work.ask(self.store, flags, rel, &goal, lookup.guide)?;
-        // Only a run of its rules shows what lies beneath a goal.
+        // Only a run of a goal's rules shows which provisos lie beneath it, so it runs even if it
+        // is finished.
         if is_kept
             && self.work.in_scope(self.store, flags, rel, goal[0])
             && self.standing.keep_dormant(&mut self.work.tms, rel, &goal, asker)
@@ -79,38 +132,19 @@ impl Join<'_> {
         Ok(())
     }
 
-    /// The node that is kept for a goal, if an if-added rule has led to it in this operation.
+    /// Returns the node that is kept for a goal, if an if-added rule has led to it in this
+    /// operation.
     fn dormant_node(&self, goal: GoalId) -> Option<NodeId> {
         let running = &self.work.tms.running;
         let (rel, goal) = (!running.is_empty()).then(|| self.work.goals.get(goal))?;
         self.standing.find(rel, &goal).filter(|id| running.contains(id))
     }
 
-    /// Arranges to hear of the facts that match a literal and come later.
-    #[inline(always)]
-    pub fn await_facts(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
-        let listens = match self.owner {
-            Owner::Goal(_) => self.program.flags(rel).grows,
-            Owner::Node(_) => return self.keep_remainder(WaitTable::Standing, at, rel, goal),
-            Owner::Nobody => {
-                self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
-                if stored || self.untraceable {
-                    self.keep_remainder(WaitTable::Waiting, at, rel, goal);
-                }
-                // A fact in scope will leave the queue, and wake the rule then.
-                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
-            }
-        };
-        if listens {
-            let suspension = self.work.listeners.suspend(self.id, at, self.owner, self.bindings);
-            let listener = Listener::Rule { suspension, untraceable: self.untraceable };
-            self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
-        }
-    }
-
+    /// Stores the join's remainder, so that it outlasts the operation.
     #[inline(never)]
     fn keep_remainder(&mut self, table: WaitTable, at: usize, rel: RelId, goal: &[Val]) {
-        // Later variables still hold what an earlier branch left there.
+        // Later variables still hold what an earlier branch left there. They are blanked, so that
+        // equal remainders are stored once.
         for (var, val) in self.bindings.iter_mut().enumerate() {
             if !self.plan.bound_at[at].has(Arg::Var(Var::at(var))) {
                 *val = Val::SHARED;
@@ -123,20 +157,7 @@ impl Join<'_> {
         waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
     }
 
-    /// Whether the steps before this one still hold. A remainder is not hunted down when a premise goes.
-    #[inline]
-    pub fn is_reachable(&mut self, at: usize) -> bool {
-        let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
-        !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
-    }
-
-    /// The same, but for the premises that may come back when a proviso changes.
-    pub fn may_be_reached(&mut self, at: usize) -> bool {
-        let (plan, program) = (self.plan, self.program);
-        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_lapse);
-        !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
-    }
-
+    /// Whether one step holds under the current bindings.
     fn holds(&mut self, at: usize) -> bool {
         let store = self.store;
         match &self.plan.ops[at] {
@@ -147,7 +168,8 @@ impl Join<'_> {
                 if store.holds(lookup.rel, &tuple) {
                     return true;
                 }
-                // It stopped at the first match, so any other will do.
+                // A literal that stopped at its first match is satisfied by any other match as
+                // well.
                 let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else {
                     return false;
                 };

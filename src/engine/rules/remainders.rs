@@ -1,5 +1,7 @@
-//! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
-//! A local rule has no access path, and so no remainders.
+//! Lists the remainders of the if-added rules that are waiting, the implicit ones included.
+//!
+//! The list is shown to the user, and is needed by declarations that come after the rules. A local
+//! rule has no access path, and so has no remainders.
 
 use rustc_hash::FxHashSet;
 
@@ -12,15 +14,15 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
-/// The rest of a rule, from `step` on.
+/// The remainder of a rule, from `step` on.
 pub struct Continuation {
     pub rule: RuleNo,
     pub step: usize,
-    /// Only the variables that are bound, which are the first ones.
+    /// The values of the variables that are bound so far, which are the first ones.
     pub bindings: Vec<Val>,
 }
 
-/// The first `most` of them, and how many there are in all.
+/// Returns the first `most` remainders of the visible rules, and how many there are in all.
 pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>, usize)> {
     let (mut shown, mut count) = (Vec::new(), 0);
     let mut visit = |engine: &Engine, rule: RuleKey, step: usize, bindings: &[Val]| {
@@ -41,7 +43,8 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
     }
     for suspension in engine.world.waits.all().to_vec() {
         let snapshot = suspension.snapshot(&engine.world.program, engine.world.waits.bindings(suspension));
-        // One that names a merged frame has been reached again under the new name.
+        // A remainder that names a merged frame has been reached again under the new name, so it is
+        // left out.
         if engine.world.store.coreference.are_roots(&snapshot.bindings) && resumption::revisit(engine, &snapshot) {
             visit(engine, suspension.plan.rule, snapshot.op, &snapshot.bindings);
         }
@@ -49,8 +52,8 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
     Ok((shown, count))
 }
 
-/// Stores the remainders that were reached by listing an unknown among a set's members, before the set is closed.
-/// A closed set lists no unknown, so no plan could find its way back to them afterwards.
+/// Stores the remainders that were reached by listing an unknown among a set's members. Call it
+/// before the set is closed: a closed set lists no unknown, so no plan could find them afterwards.
 pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let World { store, program, .. } = &engine.world;
     let members = store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
@@ -79,7 +82,8 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     Ok(())
 }
 
-/// The negative literals of these slots that rules are waiting on, and that are not evident.
+/// Returns the negative literals of these slots that rules are waiting on, apart from those that
+/// hold as virtual facts.
 pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId, Tuple)>> {
     let waiters = slots.iter().flat_map(|slot| engine.world.program.waiters(slot.negative()));
     let mut rules: Vec<_> = waiters.copied().collect();
@@ -110,7 +114,8 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
     Ok(awaited)
 }
 
-/// Visits the remainders of a rule that are not stored: those that it reaches through facts that have left the queue.
+/// Visits the remainders of a rule that are not stored: those that it reaches through facts that
+/// have left the queue.
 fn visit_implicit(engine: &mut Engine, rule: RuleKey, visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val])) -> Run {
     let width = engine.world.program.compiled(rule).rule.variables.len();
     retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], visit)

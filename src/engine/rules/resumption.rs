@@ -1,3 +1,5 @@
+//! Sets up a `Join`: at the start of a plan, or from where an earlier join stopped.
+
 use super::continuations::{Owner, Snapshot, Suspension};
 use super::join::Join;
 use crate::compile::PlanId;
@@ -6,7 +8,8 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{RelId, Val};
 
-/// The caller has put in the registers whatever the plan starts with.
+/// Makes a join over the engine's registers. The caller must have put there any bindings that the
+/// join starts with.
 #[inline(always)]
 pub fn start_join(engine: &mut Engine, id: PlanId, owner: Owner, untraceable: bool) -> Join<'_> {
     let World { store, program, waits, standing, .. } = &mut engine.world;
@@ -36,7 +39,7 @@ pub fn start_join(engine: &mut Engine, id: PlanId, owner: Owner, untraceable: bo
     }
 }
 
-/// Goes on from a point with a fact, once the point's bindings are back in the registers.
+/// Resumes a suspended join with a fact. `saved` finds its bindings, in whichever table holds them.
 #[inline]
 pub fn wake(
     engine: &mut Engine,
@@ -54,19 +57,20 @@ pub fn wake(
     start_join(engine, suspension.plan, suspension.owner, untraceable).resume(suspension.op as usize, rel, tuple)
 }
 
-/// A join with the spot's bindings in the registers, by the names that their frames have now.
-#[inline]
-fn join_at<'a>(engine: &'a mut Engine, snapshot: &Snapshot) -> Join<'a> {
-    engine.registers = snapshot.bindings.iter().map(|&val| engine.world.store.coreference.find(val)).collect();
-    start_join(engine, snapshot.plan, Owner::Nobody, false)
-}
-
-/// Whether a rule would still get this far. Leaves the bindings in the registers.
+/// Whether a rule would still get as far as this snapshot. The bindings are left in the registers.
 pub fn revisit(engine: &mut Engine, snapshot: &Snapshot) -> bool {
     join_at(engine, snapshot).is_reachable(snapshot.op)
 }
 
-/// Whether a rule could get this far again without being told anything, if provisos changed.
+/// Whether a rule could get as far as this snapshot again, if provisos changed and nothing was
+/// told.
 pub fn may_revisit(engine: &mut Engine, snapshot: &Snapshot) -> bool {
     join_at(engine, snapshot).may_be_reached(snapshot.op)
+}
+
+/// Makes a join with a snapshot's bindings, under the names that their frames have now.
+#[inline]
+fn join_at<'a>(engine: &'a mut Engine, snapshot: &Snapshot) -> Join<'a> {
+    engine.registers = snapshot.bindings.iter().map(|&val| engine.world.store.coreference.find(val)).collect();
+    start_join(engine, snapshot.plan, Owner::Nobody, false)
 }

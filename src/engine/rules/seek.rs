@@ -1,6 +1,8 @@
-//! Finds instances of a rule from a premise or from a conclusion, for proofs and for withdrawal.
+//! Finds the instances of a rule from a premise or from a conclusion, for proofs and for
+//! withdrawal.
 //!
-//! Unlike a join it follows no access path and asks nothing: it reads what is stored, in the cheapest order.
+//! Unlike a join, a search follows no access path and asks no goal. It reads what is stored, in the
+//! cheapest order.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -16,70 +18,36 @@ use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// Visits each rule that some facts of one relation meet, with as many of them at once as meet the same
-/// rules, and the position of the first of those.
-#[inline]
-pub fn visit_rules_meeting(
-    engine: &mut Engine,
-    purpose: Use,
-    facts: &[FactId],
-    mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
-) -> Run {
-    let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
-    let flags = engine.world.program.flags(rel);
-    let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
-    for (at, facts) in facts.chunks(size).enumerate() {
-        let tuple = engine.world.store.facts.tuple(facts[0]);
-        for hooked in triggers::rules_meeting(&engine.world, purpose, rel, flags, tuple) {
-            visit(engine, hooked, at * size, facts)?;
-        }
-    }
-    Ok(())
-}
-
-/// What a search may use.
+/// Which facts a search may use as premises.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Among {
-    /// The rows, with the rule's constants as written: what a conclusion without bindings can rest on.
+    /// The stored rows, with the rule's constants as written. These are all that a conclusion
+    /// without a witness can rest on.
     Rows,
-    /// The same, below a rank.
+    /// The stored rows below a rank, with the rule's constants as written.
     Before(Rank),
-    /// All that holds now.
+    /// All that holds now, virtual facts included, with the rule's constants read by their roots.
     Known,
 }
 
+/// One search in progress. The caller's closure reads each instance from it.
 pub struct Seeker<'a> {
     pub store: &'a Store,
     pub rule: &'a Opened,
+    /// The values of the rule's variables, and then of its constants.
     pub bindings: &'a mut [Val],
-    /// The instance has a premise that is not a row.
+    /// Whether the search has used a premise that is not a stored row, so that a conclusion must
+    /// keep its bindings.
     pub untraceable: bool,
     words: &'a mut Vocabulary,
     among: Among,
     meter: &'a mut Meter,
-    /// The provisos that an instance lacked.
+    /// Collects the provisos that an instance needed, and that are not granted.
     missing: &'a mut Vec<(RelId, Tuple)>,
 }
 
-#[inline(always)]
-fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
-    engine.world.store.facts.catch_up();
-    let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
-    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
-    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
-    let width = rule.variables + rule.constants.len();
-    if engine.registers.len() < width {
-        engine.registers.resize(width, Val::SHARED);
-    }
-    for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
-        *register = if among == Among::Known { store.coreference.find(val) } else { val };
-    }
-    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
-    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.tms.missing);
-    (Seeker { store, rule, bindings, untraceable: false, words, among, meter, missing }, seek)
-}
-
-/// Calls `found` for each instance, until it breaks; true if it did.
+/// Calls `found` for each instance of a rule that has `tuple` at the seed, until `found` breaks.
+/// Returns true if it did.
 pub fn seek(
     engine: &mut Engine,
     rule: RuleKey,
@@ -93,7 +61,7 @@ pub fn seek(
         && seeker.run(&seek.hops, &mut found).is_break()
 }
 
-/// The same from each of many facts, whose position `found` is given too.
+/// Does what `seek` does from each of many facts. `found` is also given the position of the fact.
 #[inline]
 pub fn seek_each(
     engine: &mut Engine,
@@ -113,7 +81,28 @@ pub fn seek_each(
     Ok(())
 }
 
-/// The seed for a rule's conclusion at this position.
+/// Visits each rule that some facts of one relation meet. `visit` gets the rule, then the position
+/// of a run of facts that all meet it, and then that run.
+#[inline]
+pub fn visit_rules_meeting(
+    engine: &mut Engine,
+    purpose: Use,
+    facts: &[FactId],
+    mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
+) -> Run {
+    let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
+    let flags = engine.world.program.flags(rel);
+    let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
+    for (at, facts) in facts.chunks(size).enumerate() {
+        let tuple = engine.world.store.facts.tuple(facts[0]);
+        for hooked in triggers::rules_meeting(&engine.world, purpose, rel, flags, tuple) {
+            visit(engine, hooked, at * size, facts)?;
+        }
+    }
+    Ok(())
+}
+
+/// Returns the seed for a search from the rule's conclusion at this position.
 #[inline]
 pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at: usize, tuple: &[Val]) -> Seed {
     let compiled = program.compiled(rule);
@@ -122,8 +111,34 @@ pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at:
     Seed::Conclusion { at, whole: compiled.witnessed && numbers.all(is_whole) }
 }
 
+/// Makes a search over the engine's registers, and returns it with its plan.
+#[inline(always)]
+fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
+    engine.world.store.facts.catch_up();
+    let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
+    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
+    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
+    let width = rule.variables + rule.constants.len();
+    if engine.registers.len() < width {
+        engine.registers.resize(width, Val::SHARED);
+    }
+    for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
+        *register = if among == Among::Known { store.coreference.find(val) } else { val };
+    }
+    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
+    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.tms.missing);
+    (Seeker { store, rule, bindings, untraceable: false, words, among, meter, missing }, seek)
+}
+
 impl<'a> Seeker<'a> {
-    /// The usual hops, which are inlined into their callers' loops.
+    /// Copies out the bindings of this instance, and stops the search.
+    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
+        bindings.extend_from_slice(self.bindings);
+        Break(())
+    }
+
+    /// Takes the remaining hops. The commonest cases are handled here, so that they are inlined
+    /// into the callers' loops.
     #[inline(always)]
     fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         match *hops {
@@ -139,6 +154,7 @@ impl<'a> Seeker<'a> {
         }
     }
 
+    /// Whether a binary fact with both its sides bound may be used.
     #[inline(always)]
     fn has(&self, rel: RelId, frame: Var, value: Var) -> bool {
         let (relation, frame, value) =
@@ -149,12 +165,14 @@ impl<'a> Seeker<'a> {
         }
     }
 
+    /// Returns the entries on one side of a meeting.
     #[inline(always)]
     fn side(&self, &(rel, index, key): &(RelId, IndexId, Var)) -> &'a [Entry] {
         self.store.facts[rel].pairs(index, self.bindings[key.index()])
     }
 
-    /// Goes through the smaller group. If the other is small too, a word of its hashed values saves most look-ups.
+    /// Finds the values that two groups share, by going through the smaller. If the other is small
+    /// too, a one-word Bloom filter of its values saves most look-ups.
     fn meet(&mut self, meeting: &Meeting, found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
         let near = usize::from(groups[1].len() < groups[0].len());
@@ -174,6 +192,7 @@ impl<'a> Seeker<'a> {
         Continue(())
     }
 
+    /// Takes the first hop, and then the rest for each way in which it succeeds.
     fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
         let passed = match *hop {
@@ -217,7 +236,8 @@ impl<'a> Seeker<'a> {
         if passed { self.run(rest, found) } else { Continue(()) }
     }
 
-    /// True if the search goes on from here with the bindings as they are.
+    /// Takes one of the less common hops. Continues with true if the caller must go on with the
+    /// bindings as they are.
     #[inline(never)]
     fn general_hop(
         &mut self,
@@ -281,11 +301,5 @@ impl<'a> Seeker<'a> {
             },
             Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) | Hop::Meet(_) => false,
         })
-    }
-
-    /// Stops at the first instance, and keeps its bindings.
-    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
-        bindings.extend_from_slice(self.bindings);
-        Break(())
     }
 }

@@ -1,4 +1,5 @@
-//! Rules over slots: one ordinary rule for each slot that is in a set.
+//! Rules over slots. Such a rule is a *template*, which stands for one ordinary rule for each slot
+//! in a set. `installation` makes those rules.
 
 use std::sync::Arc;
 
@@ -6,17 +7,19 @@ use crate::compile::canonical;
 use crate::store::{UndoMultimap, Val, undoable};
 use crate::syntax::ast::{self, Statement};
 
+/// A rule over the slots of a set.
 pub struct Template {
     pub label: Option<Arc<str>>,
-    /// Without its label.
+    /// The text of the rule, without its label.
     pub text: String,
     pub set: Val,
     pub if_needed: bool,
-    /// As a statement, which is read again for each slot.
+    /// The whole statement, which is parsed again for each slot.
     statement: String,
 }
 
 undoable! {
+    /// The templates, in the order stated. One that is retracted keeps its position.
     pub struct Templates as TemplatesMark {
         list: Vec<Template>,
         by_set: UndoMultimap<Val, usize>,
@@ -25,15 +28,18 @@ undoable! {
 }
 
 impl Templates {
+    /// Returns the templates that have not been retracted, each with its position.
     pub fn in_force(&self) -> impl Iterator<Item = (usize, &Template)> {
         self.list.iter().enumerate().filter(|&(at, _)| self.retracted.last(at).is_none())
     }
 
+    /// Returns the positions of the templates over a set, retracted ones included.
     #[inline]
     pub fn over(&self, set: Val) -> &[usize] {
         self.by_set.get(set)
     }
 
+    /// Returns the position of the template in force that is the same as this rule.
     pub fn find(&self, rule: &ast::Rule<'_>) -> Option<usize> {
         let (label, text) = (rule.label.as_ref().map(|label| label.text.as_ref()), canonical(&rule.to_string()));
         self.in_force().find(|(_, it)| it.label.as_deref() == label && canonical(&it.text) == text).map(|(at, _)| at)
@@ -57,7 +63,7 @@ impl Templates {
         self.retracted.push(at, ());
     }
 
-    /// The text to read again for each slot, or `None` if the template has been retracted.
+    /// Returns the text to parse for each slot, or `None` if the template has been retracted.
     pub fn statement(&self, at: usize) -> Option<&str> {
         self.retracted.last(at).is_none().then(|| &*self.list[at].statement)
     }

@@ -1,12 +1,15 @@
+//! Looks up the rules that a fact or a goal can start.
+
 use smallvec::SmallVec;
 
 use crate::compile::{Hook, Hooks, Program, RelationFlags, RuleKey, Use};
 use crate::engine::world::World;
 use crate::store::{RelId, Store, Val};
 
+/// Rules, each with the position of the step or conclusion that may match.
 pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
-/// The rules of one kind that a fact or a goal can meet.
+/// Returns the rules that a fact or a goal can meet for this purpose. `flags` are those of `rel`.
 #[inline(always)]
 pub fn rules_meeting(world: &World, purpose: Use, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
     let World { store, program, .. } = world;
@@ -18,6 +21,8 @@ pub fn rules_meeting(world: &World, purpose: Use, rel: RelId, flags: RelationFla
     rules
 }
 
+/// Adds the rules that are indexed under the tuple's frame, its value, or a set that its frame is
+/// in.
 #[inline(never)]
 fn add_rules_naming_constants(
     store: &Store,
@@ -36,7 +41,8 @@ fn add_rules_naming_constants(
         take(if tuple[1].is_free() { Hook::OpenValue } else { Hook::Value(tuple[1]) });
     }
     if hooks.set {
-        // What a rule made of a fact outlasts the merge that retires it.
+        // What a rule concluded from an `isa` fact outlasts the merge that retires the fact, so
+        // withdrawal reads retired rows too.
         let isa = &store.facts[RelId::ISA];
         let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Use::Premise || !isa.is_retired(entry.row));
         sets.for_each(|entry| take(Hook::Set(entry.value)));
