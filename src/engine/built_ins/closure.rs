@@ -1,10 +1,4 @@
-//! What sets, facets and coreference conclude, at once and whatever the scope.
-//!
-//! Their conclusions are of three kinds:
-//! - *stored*, like any fact: inverses, transitive pairs, merges;
-//! - *latent*: the denials of a closed range, and what is inherited through `subset`. There can be
-//!   quadratically many, so they are stored only for a rule or a question that reads them;
-//! - *evident*: true on look-up and never stored, since there is no end to them (`not same(a, b)`).
+//! Closes the world under the built-in inferences and the clues.
 
 use super::{facets, inference, partners, taxonomy};
 use crate::engine::clues::propagation;
@@ -15,27 +9,8 @@ use crate::engine::tms::merges;
 use crate::engine::work::Pass;
 use crate::store::{BuiltIn, FactId, RelId, SlotId, Tuple, Val};
 
-fn infer_from_same(engine: &mut Engine, fact: FactId, a: Val, b: Val) -> Run {
-    inference::deny_if_virtual(engine, fact, &[a, b])?;
-    if fact.rel == RelId::SAME {
-        return if a == b { Ok(()) } else { merges::merge_or_defer(engine, fact) };
-    }
-    inference::derive(engine, RelId::NOT_SAME, &[b, a], BuiltIn::Symmetric, SlotId::SAME, &[fact])?;
-    if engine.world.store.coreference.is_unknown(a) {
-        for (isa, set) in inference::facts_with_values(&engine.world.store, RelId::ISA, a) {
-            partners::find_last_member(engine, isa, a, set)?;
-        }
-        // As a `single` value, it now denies what it differs from.
-        let denies = |fact: &&FactId| {
-            engine.world.program.flags(fact.rel.opposite()).has_lazy_facts && !fact.rel.slot().is_built_in()
-        };
-        let mentions = engine.world.store.coreference.mentions(a).iter().filter(denies);
-        engine.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
-    }
-    Ok(())
-}
-
-/// Clues hold at once too. They come second, so that a proof uses one only where it must.
+/// Applies the built-in inferences and the clues until nothing more follows. Clues come second, so
+/// that a proof uses one only where it must.
 pub fn apply_built_ins(engine: &mut Engine) -> Run {
     apply_declarations(engine)?;
     while let Some(instance) = engine.work.clues.next() {
@@ -45,6 +20,7 @@ pub fn apply_built_ins(engine: &mut Engine) -> Run {
     Ok(())
 }
 
+/// Applies the built-in inferences to each fact on their agenda, and checks its constraints.
 pub fn apply_declarations(engine: &mut Engine) -> Run {
     while let Some((fact, pass)) = engine.work.built_ins.pop_front() {
         engine.work.meter.step(1)?;
@@ -68,6 +44,28 @@ pub fn apply_declarations(engine: &mut Engine) -> Run {
             }
             _ => facets::infer_from_facets(engine, fact, &tuple, pass)?,
         }
+    }
+    Ok(())
+}
+
+/// Draws what follows from a `same` or `not same` fact about the frames `a` and `b`.
+fn infer_from_same(engine: &mut Engine, fact: FactId, a: Val, b: Val) -> Run {
+    inference::deny_if_virtual(engine, fact, &[a, b])?;
+    if fact.rel == RelId::SAME {
+        return if a == b { Ok(()) } else { merges::merge_or_defer(engine, fact) };
+    }
+    inference::derive(engine, RelId::NOT_SAME, &[b, a], BuiltIn::Symmetric, SlotId::SAME, &[fact])?;
+    if engine.world.store.coreference.is_unknown(a) {
+        for (isa, set) in inference::facts_with_values(&engine.world.store, RelId::ISA, a) {
+            partners::find_last_member(engine, isa, a, set)?;
+        }
+        // Where the unknown is the value of a `single` slot, it now denies the value that it
+        // differs from.
+        let denies = |fact: &&FactId| {
+            engine.world.program.flags(fact.rel.opposite()).has_lazy_facts && !fact.rel.slot().is_built_in()
+        };
+        let mentions = engine.world.store.coreference.mentions(a).iter().filter(denies);
+        engine.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));
     }
     Ok(())
 }

@@ -1,5 +1,8 @@
-//! `same` and `not same`. A merge retires each fact about the frame that gives way, and stores it under
-//! the other's name, so that joins never have to look through the union-find.
+//! Merges two frames that are `same`, and parts them if that fact is withdrawn.
+//!
+//! A merge retires each fact about one frame, the *loser*, and stores it again under the name of
+//! the other. Joins therefore never have to look through the union-find. The new fact is the *twin*
+//! of the retired one.
 
 use super::taxonomy;
 use crate::engine::halt::Run;
@@ -9,6 +12,8 @@ use crate::engine::world::World;
 use crate::engine::{insertion, mentions, queues};
 use crate::store::{BuiltIn, FactId, Link, Note, Pending, RelId, SlotId, Store, Tuple, Val};
 
+/// Merges `loser` into `winner`, because of a `same` fact. The facts about the loser are rewritten,
+/// and the rules that name it are queued to run again.
 pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Val) -> Run {
     let (store, program) = (&mut engine.world.store, &mut engine.world.program);
     let affected: Vec<_> = (program.naming(loser).iter())
@@ -29,7 +34,8 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
     }
     for fact in engine.world.store.coreference.mentions(loser).to_vec() {
         let facts = &mut engine.world.store.facts;
-        // What is absent of one frame need not be of the other, so a proviso keeps its name, and is read again.
+        // What is absent for one frame need not be absent for the other, so a proviso is not
+        // rewritten. It keeps its name, and is read again.
         if facts.is_live(fact) && !engine.world.program.flags(fact.rel).proviso {
             let had_left = !facts[fact.rel].is_parked(fact.row) && engine.work.began_after(facts.rank(fact))
                 || engine.world.store.queues.is_heir(fact);
@@ -50,16 +56,7 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
     Ok(())
 }
 
-/// The fact that says the same of the roots, if it is stored.
-fn twin_of(store: &Store, fact: FactId) -> Option<FactId> {
-    store.facts.find(fact.rel, &by_roots(store, fact))
-}
-
-fn by_roots(store: &Store, fact: FactId) -> Tuple {
-    store.coreference.roots(store.facts.tuple(fact))
-}
-
-/// Stores a retired fact by the roots. True if that is news.
+/// Stores the twin of a retired fact. Returns true if the twin is new.
 pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
     mentions::pass_on_mention(engine, fact)?;
     let known = twin_of(&engine.world.store, fact);
@@ -83,7 +80,8 @@ pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
     Ok(known.is_none())
 }
 
-/// After a frame's link is cut, the facts about its class count again, as news.
+/// Revives the facts about a class of frames whose link to another has been cut. They count as new
+/// facts.
 pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
     engine.work.must_ask_again = true;
     engine.work.goals.invalidate_after_operation();
@@ -107,8 +105,19 @@ pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
     Ok(())
 }
 
-/// The rules that name a parted frame now say something else, also of the facts that were restored quietly.
+/// Queues the rules that name these parted frames. Those rules now say something else, even of the
+/// facts that were restored without starting any rule.
 pub fn rerun_rules_naming(world: &mut World, work: &mut Work, frames: &[Val]) -> Run {
     let naming: Vec<_> = frames.iter().flat_map(|&frame| world.program.naming(frame)).copied().collect();
     naming.into_iter().try_for_each(|rule| queues::queue_rule(world, work, rule, Pending::Again))
+}
+
+/// Returns the fact that says the same of the roots, if it is stored.
+fn twin_of(store: &Store, fact: FactId) -> Option<FactId> {
+    store.facts.find(fact.rel, &by_roots(store, fact))
+}
+
+/// Returns a fact's arguments, each replaced by its root.
+fn by_roots(store: &Store, fact: FactId) -> Tuple {
+    store.coreference.roots(store.facts.tuple(fact))
 }

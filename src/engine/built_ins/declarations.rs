@@ -1,3 +1,6 @@
+//! Applies a new declaration to the facts that are already stored, and to the rules that are
+//! waiting.
+
 use std::sync::Arc;
 
 use super::{inference, taxonomy};
@@ -8,7 +11,7 @@ use crate::engine::work::{Pass, Work};
 use crate::engine::world::World;
 use crate::store::{Mask, Profile, RelId, Side, SlotId, Tuple};
 
-/// Applies the declarations of a slot and its inverses afresh.
+/// Applies the declarations of a slot and of its inverses afresh.
 pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
     let kin = world.store.catalogue.kin(slot);
     kin.iter().for_each(|&slot| refresh_profile(world, slot));
@@ -32,11 +35,12 @@ pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
     Ok(())
 }
 
-/// Stores those of the goals that a declaration has made evident, so that they wake the rules waiting on them.
+/// Stores those of the goals that a declaration has made virtual facts, so that they wake the rules
+/// that wait on them. A virtual fact would start no rule otherwise.
 pub fn store_virtual(engine: &mut Engine, goals: &[(RelId, Tuple)]) -> Run {
     for (rel, goal) in goals {
         let Some((tuple, basis)) = engine.world.store.virtual_fact(*rel, goal) else { continue };
-        // It goes in the slot that has the declaration; inverses carry it from there.
+        // The fact goes in the slot that has the declaration, and inverses carry it from there.
         let declaring = engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[basis.relative]);
         let (slot, tuple) = match declaring {
             Some(its) => (its.slot, its.turn(&tuple)),

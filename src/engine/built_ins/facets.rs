@@ -1,4 +1,4 @@
-//! What a declared slot concludes from one of its facts.
+//! Draws what the declaration of a slot concludes from one of its facts.
 
 use super::{inference, partners};
 use crate::engine::halt::Run;
@@ -7,6 +7,7 @@ use crate::engine::work::Pass;
 use crate::store::{BuiltIn, FactId, RelId, Side, Val};
 use crate::syntax::ast::Sign;
 
+/// Applies each facet of a fact's slot to that fact.
 pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass: Pass) -> Run {
     let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
@@ -42,7 +43,8 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
     Ok(())
 }
 
-/// A chain is a link and then the rest, which keeps the work near the size of the result.
+/// Draws the transitive pairs that a fact takes part in. Each pair is made of one link and then the
+/// rest of the chain, which keeps the work near the size of the result.
 fn extend_chains(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
     let (rel, slot) = (fact.rel, fact.rel.slot());
     if inference::record_link(&mut engine.world, fact, value, BuiltIn::Transitive, pass) {

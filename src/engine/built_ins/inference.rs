@@ -1,3 +1,7 @@
+//! The helpers that the built-in inferences share: storing a conclusion, and following chains.
+//!
+//! In `subset` or a transitive slot, a *link* is a fact that transitivity did not give.
+
 use crate::engine::halt::Run;
 use crate::engine::insertion;
 use crate::engine::state::Engine;
@@ -6,18 +10,8 @@ use crate::engine::work::{Pass, Work};
 use crate::engine::world::World;
 use crate::store::{BuiltIn, FactId, Note, RelId, SlotId, Store, Support, Val};
 
-/// Stores the opposite of a fact if it is evident, which is a contradiction.
-/// Where an inverse has the declaration, the fact's own inverse will meet it.
-pub fn deny_if_virtual(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
-    match engine.world.store.virtual_fact(fact.rel.opposite(), tuple) {
-        Some((_, basis)) if basis.relative == 0 => {
-            derive(engine, fact.rel.opposite(), tuple, basis.built_in, fact.rel.slot(), &[])
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Stores what a law concludes, unless it is there already.
+/// Stores what a built-in inference concludes, unless it is already stored. `slot` is the slot that
+/// has the declaration, and there are at most two `premises`.
 pub fn derive(
     engine: &mut Engine,
     rel: RelId,
@@ -41,17 +35,30 @@ pub fn derive(
     insertion::store_fact(engine, rel, tuple, support, false).map(drop)
 }
 
-/// Has the laws look at every fact of a relation.
+/// Stores the negation of a fact if that holds as a virtual fact, which brings out the
+/// contradiction. If it is an inverse that has the declaration, this is left to the fact's own
+/// inverse.
+pub fn deny_if_virtual(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
+    match engine.world.store.virtual_fact(fact.rel.opposite(), tuple) {
+        Some((_, basis)) if basis.relative == 0 => {
+            derive(engine, fact.rel.opposite(), tuple, basis.built_in, fact.rel.slot(), &[])
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Puts every fact of a relation on the agenda of the built-in inferences.
 pub fn review(store: &Store, work: &mut Work, rel: RelId, pass: Pass) {
     work.built_ins.extend(store.facts.live(rel).map(|fact| (fact, pass)));
 }
 
-/// The live facts of a binary frame-slot, each with its value.
+/// Returns the live facts of a binary frame-slot, each with its value.
 pub fn facts_with_values(store: &Store, rel: RelId, frame: Val) -> Vec<(FactId, Val)> {
     store.facts[rel].values(frame).map(|entry| (FactId { rel, row: entry.row }, entry.value)).collect()
 }
 
-/// Records a fact as a link of a chain, unless `built_in` made it out of other links. True if it is one.
+/// Records a fact as a link of a chain, unless `built_in` made it out of other links. Returns true
+/// if the fact is a link.
 pub fn record_link(world: &mut World, fact: FactId, value: Val, built_in: BuiltIn, pass: Pass) -> bool {
     let facts = &world.store.facts;
     let chained =
@@ -62,7 +69,7 @@ pub fn record_link(world: &mut World, fact: FactId, value: Val, built_in: BuiltI
     pass == Pass::AsLink || !chained
 }
 
-/// The live links that end at a frame, each with its start.
+/// Returns the live links that end at a frame, each with its start.
 pub fn links_to(world: &World, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
     let World { store, built_ins, .. } = world;
     let relation = &store.facts[rel];

@@ -1,3 +1,8 @@
+//! Materialises lazy facts: inherited memberships and subsets, and the denials of a closed range.
+//!
+//! A question stores only those that match its goal. A rule or a clue has all that it could match
+//! kept stored from then on.
+
 use rustc_hash::FxHashSet;
 
 use super::{closure, inference, partners, taxonomy};
@@ -6,15 +11,11 @@ use crate::engine::state::Engine;
 use crate::engine::work::Pass;
 use crate::store::{BuiltIn, FactId, RelId, Side, SlotId, Val, threshold};
 
-/// Stores latent facts, outside any operation.
-fn outside_operation(engine: &mut Engine, store: impl FnOnce(&mut Engine) -> Run) -> Run {
-    engine.work.is_materialising = true;
-    let result = store(engine).and_then(|()| closure::apply_declarations(engine));
-    engine.work.is_materialising = false;
-    result.inspect_err(|halt| engine.work.abandon(halt))
-}
+/// A question about one set climbs from at most this many sets, storing the frame's membership of
+/// their supersets. Beyond that it uses `climb_far`.
+const NEAR: usize = threshold(4, 1);
 
-/// Stores the latent facts that match a goal, for a question to read.
+/// Stores the lazy facts that match a goal, so that a question can read them.
 pub fn materialise(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     if !engine.world.program.flags(rel).has_lazy_facts {
         return Ok(());
@@ -28,7 +29,8 @@ pub fn materialise(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     })
 }
 
-/// From now on stores whatever a rule's literal could match. `set` is its constant set, if it names one.
+/// Keeps stored, from now on, the lazy facts that a rule's literal could match. `set` is the set
+/// that the literal names, if any.
 pub fn keep_materialised(engine: &mut Engine, rel: RelId, set: Option<Val>) -> Run {
     let was_read = engine.world.program.flags(rel).read;
     engine.world.program.set_flags(rel, |flags| flags.read = true);
@@ -48,28 +50,16 @@ pub fn keep_materialised(engine: &mut Engine, rel: RelId, set: Option<Val>) -> R
     })
 }
 
-fn materialise_denials(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
-    let Some(profile) = engine.world.store.profiles.get(rel.slot()).cloned() else { return Ok(()) };
-    if !goal[1].is_free() {
-        return partners::materialise_denial(engine, &profile, goal);
-    }
-    for its in &profile.kin {
-        // The goal's frame may have a partner, or be one that others cannot have.
-        let side = Side::Frame.flipped(its.flipped);
-        let mut values: Vec<_> = its.denies(side).map_or(Vec::new(), |range| range.members().into());
-        if its.denies(side.other()).is_some_and(|range| range.lists(goal[0])) {
-            let facts = &engine.world.store.facts;
-            values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
-        }
-        engine.work.meter.step(values.len())?;
-        values.into_iter().try_for_each(|value| partners::materialise_denial(engine, &profile, &[goal[0], value]))?;
-    }
-    Ok(())
+/// Runs `store`, which materialises lazy facts, and then the built-in inferences. This needs no
+/// operation, since such facts start no rule.
+fn outside_operation(engine: &mut Engine, store: impl FnOnce(&mut Engine) -> Run) -> Run {
+    engine.work.is_materialising = true;
+    let result = store(engine).and_then(|()| closure::apply_declarations(engine));
+    engine.work.is_materialising = false;
+    result.inspect_err(|halt| engine.work.abandon(halt))
 }
 
-/// A question about one set stores that the frame is in this many others, at most, and their supersets.
-const NEAR: usize = threshold(4, 1);
-
+/// Stores the inherited `isa`, `member` or `subset` facts that match a goal.
 fn materialise_taxonomy(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     match (rel, goal[0], goal[1]) {
         _ if engine.world.store.facts[RelId::SUBSET].is_empty() => Ok(()),
@@ -82,7 +72,8 @@ fn materialise_taxonomy(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     }
 }
 
-/// Stores what a frame inherits, until `target` is among it.
+/// Stores what a frame inherits, breadth first, until `target` is among it. If `target` is free, it
+/// stores everything.
 fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
     if !target.is_free()
         && (engine.world.built_ins.is_watched(target) || engine.world.store.facts[rel].contains(&[frame, target]))
@@ -107,10 +98,12 @@ fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
     Ok(())
 }
 
-/// Goes on from the sets that `starts` put the frame in. It stores that the sets on the way are within
-/// `target`, which serves every frame below them, and not that this frame is in each.
+/// Climbs on to a distant `target`, from the sets that `starts` put the frame in.
+///
+/// It does not store that the frame is in each set on the way. It stores that those sets are within
+/// `target`, which serves every frame below them.
 fn climb_far(engine: &mut Engine, frame: Val, target: Val, starts: Vec<(FactId, Val)>, mut met: FxHashSet<Val>) -> Run {
-    // Each set with the fact that led to it, and the position of the set before.
+    // Each entry has a set, the fact that led to it, and the position of the set before it.
     let mut way: Vec<_> = starts.into_iter().map(|(fact, set)| (set, fact, None)).collect();
     let mut at = 0;
     let mut upper = loop {
@@ -123,6 +116,7 @@ fn climb_far(engine: &mut Engine, frame: Val, target: Val, starts: Vec<(FactId, 
         way.extend(above.into_iter().filter(|&(_, set)| met.insert(set)).map(|(fact, set)| (set, fact, Some(at))));
         at += 1;
     };
+    // Go back down the way that was found, deriving each step from the one above it.
     loop {
         let (_, lower, before) = way[at];
         let pair = [before.map_or(frame, |before| way[before].0), target];
@@ -130,4 +124,25 @@ fn climb_far(engine: &mut Engine, frame: Val, target: Val, starts: Vec<(FactId, 
         let Some(next) = before.zip(engine.world.store.facts.find(lower.rel, &pair)) else { return Ok(()) };
         (at, upper) = next;
     }
+}
+
+/// Stores the denials that match a goal, and that hold because one of the pair has another partner.
+fn materialise_denials(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
+    let Some(profile) = engine.world.store.profiles.get(rel.slot()).cloned() else { return Ok(()) };
+    if !goal[1].is_free() {
+        return partners::materialise_denial(engine, &profile, goal);
+    }
+    for its in &profile.kin {
+        // A value is denied if the goal's frame has another partner, or if the value is another
+        // frame's partner.
+        let side = Side::Frame.flipped(its.flipped);
+        let mut values: Vec<_> = its.denies(side).map_or(Vec::new(), |range| range.members().into());
+        if its.denies(side.other()).is_some_and(|range| range.lists(goal[0])) {
+            let facts = &engine.world.store.facts;
+            values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
+        }
+        engine.work.meter.step(values.len())?;
+        values.into_iter().try_for_each(|value| partners::materialise_denial(engine, &profile, &[goal[0], value]))?;
+    }
+    Ok(())
 }

@@ -1,92 +1,25 @@
-//! `single`, `distinct`, `total` and `one_to_one`: how many partners a thing on one side of a slot has.
+//! Applies `single`, `distinct`, `total` and `one_to_one`.
+//!
+//! These facets say how many *partners* a *subject* has: the subject is a frame on one side of a
+//! binary slot, and its partners are those that it is paired with on the other side.
 
 use super::inference;
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::state::Engine;
 use crate::store::{BuiltIn, ClosedSet, FactId, Mask, Profile, RelId, Relative, Side, SlotId, Store, Val};
 
-/// An unknown in a closed set is the last member that it is not denied to be.
-pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) -> Run {
-    let store = &engine.world.store;
-    let Some(closed) = store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame)) else {
-        return Ok(());
-    };
-    let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
-    let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
-    match undenied_members(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
-        Undenied::Several => Ok(()),
-        Undenied::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
-        Undenied::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
-    }
-}
-
 /// How many members of a closed set are not denied.
 enum Undenied {
-    /// Or none, and then this is any member: concluding it meets its denial.
+    /// Only this member is left. If all are denied, this is any member, so that concluding it gives
+    /// the contradiction.
     One(Val),
     Several,
+    /// The set has no members at all.
     Empty,
 }
 
-/// Tries the two that were last found open, as a SAT solver watches two literals, and goes on from the second.
-fn undenied_members(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Undenied {
-    let members = set.members();
-    let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
-    let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
-    let all = (watched < members.len()).then_some(watched).into_iter().chain(others);
-    let mut open = all.filter(|&at| !is_denied(members[at]));
-    match (open.next(), open.next()) {
-        (Some(first), Some(second)) => {
-            *hint = [first, second];
-            Undenied::Several
-        }
-        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Undenied::Empty, Undenied::One),
-    }
-}
-
-/// The facts that give a thing on one side a partner, with that partner.
-fn partners_of(store: &Store, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
-    let (rel, relation) = (slot.positive(), &store.facts[slot.positive()]);
-    let index = relation.index_on(Mask::only(side.place()));
-    let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
-    let live = entries.filter(|entry| !relation.is_retired(entry.row));
-    live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
-}
-
-/// The fact that denies a pair of this slot by giving one of the two another listed partner.
-fn rival_of(store: &Store, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
-    Side::BOTH.into_iter().find_map(|side| {
-        let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
-        let mut partners = partners_of(store, its.slot, side, pair[side.place()]);
-        let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
-        range.lists(denied).then_some((fact, side))
-    })
-}
-
-/// Whether a count alone shows that each thing on this side has a partner, or two that are not denied.
-fn leaves_all_a_choice(store: &Store, profile: &Profile, side: Side) -> bool {
-    let own = profile.own();
-    let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
-    let narrows = |its: &Relative| {
-        let differs =
-            |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
-        Side::BOTH.into_iter().any(differs)
-    };
-    // Each fact takes one partner away at most, and so does `irreflexive`.
-    let pairs = profile.kin.iter().map(|its| store.facts[its.slot.positive()].live()).max().unwrap_or(0);
-    let denied = pairs + store.facts[own.slot.negative()].live() + 1;
-    !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
-}
-
-fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
-    built_ins[side.place()]
-}
-
-fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
-    let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
-    inference::derive(engine, slot.negative(), pair, built_in, slot, premises)
-}
-
+/// Applies "at most one partner" to a new fact. Any earlier partner is the same as the new one, and
+/// the other members of a closed range are denied.
 pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
     let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
     let rival = partners_of(&engine.world.store, slot, side, subject).find(|&(other, _)| other != fact);
@@ -103,11 +36,12 @@ pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact
             }
         }
     } else if !range.lists(partner) {
-        // It is outside the set, which is a contradiction already on the agenda.
+        // The partner is outside the closed set, and that contradiction is on the agenda already.
     } else if profile.kin.iter().any(|its| engine.world.program.flags(its.slot.negative()).read) {
         others.into_iter().try_for_each(|member| deny(engine, side, &side.pair(subject, member), &[fact]))?;
     } else {
-        // The denials stay latent, so nothing else will tell the `total` slots of them.
+        // The denials stay lazy, so they will not prompt the `total` slots to look for a last
+        // partner. That is done here.
         for its in &profile.kin {
             let Some(theirs) = engine.world.store.profiles.get(its.slot).cloned() else { continue };
             let side = side.flipped(its.flipped);
@@ -122,7 +56,7 @@ pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact
     Ok(())
 }
 
-/// For a frame that has joined one of the slot's sets.
+/// Looks for the last partner, on either side, of a frame that has joined one of the slot's sets.
 pub fn find_last_partners(engine: &mut Engine, slot: SlotId, frame: Val) -> Run {
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
     Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, &profile, side, frame))
@@ -133,7 +67,53 @@ pub fn find_last_partners_of_pair(engine: &mut Engine, profile: &Profile, pair: 
     Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, profile, side, pair[side.place()]))
 }
 
-/// Concludes the last partner that is not denied, for a thing that must have one.
+/// Concludes which member of a closed set an unknown is, once all the others are denied. `isa` is
+/// the fact that puts the unknown in the set.
+pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) -> Run {
+    let store = &engine.world.store;
+    let Some(closed) = store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame)) else {
+        return Ok(());
+    };
+    let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
+    let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
+    match undenied_members(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
+        Undenied::Several => Ok(()),
+        Undenied::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
+        Undenied::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
+    }
+}
+
+/// Stores the lazy denial of a pair, if it has one. The denial goes in the slot that has the
+/// declaration, and inverses carry it from there.
+pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) -> Run {
+    let rival = profile.kin.iter().find_map(|its| {
+        let pair = its.turn(pair);
+        rival_of(&engine.world.store, its, &pair).map(|(fact, side)| (fact, side, pair))
+    });
+    rival.map_or(Ok(()), |(fact, side, pair)| deny(engine, side, &pair, &[fact]))
+}
+
+/// Returns the live facts that give a subject a partner, each with that partner.
+fn partners_of(store: &Store, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
+    let (rel, relation) = (slot.positive(), &store.facts[slot.positive()]);
+    let index = relation.index_on(Mask::only(side.place()));
+    let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
+    let live = entries.filter(|entry| !relation.is_retired(entry.row));
+    live.map(move |entry| (FactId { rel, row: entry.row }, entry.value))
+}
+
+/// Picks the inference for a side, from those for the frame's side and the value's.
+fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
+    built_ins[side.place()]
+}
+
+/// Stores the denial of a pair. The first premise gives the subject another partner.
+fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
+    let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
+    inference::derive(engine, slot.negative(), pair, built_in, slot, premises)
+}
+
+/// Concludes the last partner that is not denied, for a subject that must have one.
 fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
     let (own, store) = (profile.own(), &engine.world.store);
     let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
@@ -154,7 +134,8 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
         has_rival(&pair) || is_plainly_denied(store, &pair)
     };
     let built_in = by_side(side, [BuiltIn::LastValue, BuiltIn::LastFrame]);
-    // A domain of `_` has no members to go through, so only a denial about this frame brings it up.
+    // A domain of `_` has no members to go through, so the inference applies only to a frame that
+    // some denial is about.
     let is_brought_up = || {
         let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
         isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
@@ -173,18 +154,54 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
             all_stored &= pair[side.other().place()] == last || is_plainly_denied(&engine.world.store, &pair);
         }
     }
-    // One that an inverse has yet to carry across will bring us here again.
+    // If an inverse has yet to carry a denial across, that denial will lead here again when it
+    // arrives.
     if all_stored {
         inference::derive(engine, own.slot.positive(), &side.pair(subject, last), built_in, own.slot, isa.as_slice())?;
     }
     Ok(())
 }
 
-/// Stores a pair's latent denial in the slot that declares it; inverses carry it from there.
-pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) -> Run {
-    let rival = profile.kin.iter().find_map(|its| {
-        let pair = its.turn(pair);
-        rival_of(&engine.world.store, its, &pair).map(|(fact, side)| (fact, side, pair))
-    });
-    rival.map_or(Ok(()), |(fact, side, pair)| deny(engine, side, &pair, &[fact]))
+/// Returns the fact that denies a pair by giving one of the two another listed partner, with the
+/// side of that one.
+fn rival_of(store: &Store, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
+    Side::BOTH.into_iter().find_map(|side| {
+        let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
+        let mut partners = partners_of(store, its.slot, side, pair[side.place()]);
+        let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
+        range.lists(denied).then_some((fact, side))
+    })
+}
+
+/// Looks for two members that are not denied. It first tries the two that it found last time, as a
+/// SAT solver watches two literals, and goes on from the second.
+fn undenied_members(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Undenied {
+    let members = set.members();
+    let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
+    let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
+    let all = (watched < members.len()).then_some(watched).into_iter().chain(others);
+    let mut open = all.filter(|&at| !is_denied(members[at]));
+    match (open.next(), open.next()) {
+        (Some(first), Some(second)) => {
+            *hint = [first, second];
+            Undenied::Several
+        }
+        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Undenied::Empty, Undenied::One),
+    }
+}
+
+/// Whether counting alone shows that each subject on this side has a partner, or two possible ones
+/// that are not denied.
+fn leaves_all_a_choice(store: &Store, profile: &Profile, side: Side) -> bool {
+    let own = profile.own();
+    let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
+    let narrows = |its: &Relative| {
+        let differs =
+            |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
+        Side::BOTH.into_iter().any(differs)
+    };
+    // Each fact rules out at most one partner of a subject, and so does `irreflexive`.
+    let pairs = profile.kin.iter().map(|its| store.facts[its.slot.positive()].live()).max().unwrap_or(0);
+    let denied = pairs + store.facts[own.slot.negative()].live() + 1;
+    !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
 }

@@ -1,6 +1,7 @@
-//! When a fact is withdrawn, has the laws look again at whatever else could give it.
+//! Looks for a built-in inference or a clue that still gives a withdrawn fact.
 //!
-//! The world was closed under the laws, so all that they find again was there before.
+//! It mostly does so by putting the possible premises back on the agenda. The world was closed
+//! under these inferences, so all that they find again was there before.
 
 use super::{coreference, inference, partners, taxonomy};
 use crate::engine::clues::propagation;
@@ -10,28 +11,7 @@ use crate::engine::work::{Pass, Work};
 use crate::store::{BuiltIn, FactId, Mask, RelId, Side, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
-fn requeue(store: &Store, work: &mut Work, rel: RelId, tuple: &[Val]) {
-    work.built_ins.extend(store.facts.find(rel, tuple).map(|fact| (fact, Pass::Again)));
-}
-
-/// Each fact of a relation that has this frame at one place, or with `just_one` only the first.
-fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
-    let facts = &mut store.facts;
-    let (index, relation) = (facts.index_on(rel, Mask::only(place)), &facts[rel]);
-    let rows =
-        relation.group(index, &Tuple::from_elem(frame, relation.width())).filter(|entry| relation.is_live(entry.row));
-    let rows = rows.take(if just_one { 1 } else { usize::MAX });
-    work.built_ins.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
-}
-
-/// Looks for a way to `end` through some other value of the frame.
-fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
-    let (facts, values) = (&engine.world.store.facts, inference::facts_with_values(&engine.world.store, rel, frame));
-    engine.work.meter.step(values.len())?;
-    let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
-    way.map_or(Ok(()), |premises| inference::derive(engine, rel, &[frame, end], built_in, then.slot(), &premises))
-}
-
+/// Derives a withdrawn fact again, or schedules the inferences and clues that could.
 pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
     for twin in engine.world.store.coreference.twins(deleted).to_vec() {
         if engine.world.store.facts[twin.rel].is_retired(twin.row) {
@@ -72,6 +52,13 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
     }
 }
 
+/// Puts a fact back on the agenda of the built-in inferences, if it is stored.
+fn requeue(store: &Store, work: &mut Work, rel: RelId, tuple: &[Val]) {
+    work.built_ins.extend(store.facts.find(rel, tuple).map(|fact| (fact, Pass::Again)));
+}
+
+/// Looks for other support for `isa(frame, set)`: the set's list, a slot's declared set, or a
+/// subset.
 fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
     let Store { catalogue, profiles, .. } = &engine.world.store;
     if catalogue.closed_sets.get(&set).is_some_and(|closed| closed.lists(frame)) {
@@ -87,6 +74,27 @@ fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
     rederive_by_chain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Climb, frame, set)
 }
 
+/// Requeues each fact of a relation that has this frame at one place, or with `just_one` only the
+/// first.
+fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
+    let facts = &mut store.facts;
+    let (index, relation) = (facts.index_on(rel, Mask::only(place)), &facts[rel]);
+    let rows =
+        relation.group(index, &Tuple::from_elem(frame, relation.width())).filter(|entry| relation.is_live(entry.row));
+    let rows = rows.take(if just_one { 1 } else { usize::MAX });
+    work.built_ins.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
+}
+
+/// Derives `rel(frame, end)` if there is some value with `rel(frame, value)` and
+/// `then(value, end)`.
+fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
+    let (facts, values) = (&engine.world.store.facts, inference::facts_with_values(&engine.world.store, rel, frame));
+    engine.work.meter.step(values.len())?;
+    let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
+    way.map_or(Ok(()), |premises| inference::derive(engine, rel, &[frame, end], built_in, then.slot(), &premises))
+}
+
+/// Looks for other support for a binary fact among the facets of its slot.
 fn rederive_by_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -> Run {
     let (slot, pair) = (rel.slot(), [frame, value]);
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
@@ -110,6 +118,6 @@ fn rederive_by_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -
         }
     }
     partners::materialise_denial(engine, &profile, &pair)?;
-    // It may have been a premise of the last partner, and be evident still.
+    // The denial may have been a premise of a last partner, and may still hold as a virtual fact.
     partners::find_last_partners_of_pair(engine, &profile, pair)
 }

@@ -1,22 +1,14 @@
+//! What the built-in inferences keep in the world, besides the facts.
+
 use crate::store::{FactId, Row, Side, SlotId, Undo, UndoMultimap, Val, undoable};
 
-/// For each side of a slot, where two members that are not denied were last found. It affects speed only, so it is never undone.
-#[derive(Default)]
-struct SearchHints([[usize; 2]; 2]);
-
-impl Undo for SearchHints {
-    type Mark = ();
-
-    fn mark(&mut self) {}
-
-    fn rollback(&mut self, (): ()) {}
-}
-
 undoable! {
+    /// The indexes of the built-in inferences.
     pub struct BuiltIns as BuiltInsMark {
-        /// The sets whose inherited members and subsets are all stored; `None` is every set.
+        /// The sets whose inherited members and subsets are all stored. `None` stands for every
+        /// set.
         watched: UndoMultimap<Option<Val>, ()>,
-        /// For `subset` and each transitive slot, the facts that no chain gave, by their value.
+        /// The links of `subset` and of each transitive slot, by the frame at which they end.
         links: UndoMultimap<(SlotId, Val), Row>,
         hints: SearchHints,
     }
@@ -38,13 +30,26 @@ impl BuiltIns {
         self.links.push((fact.rel.slot(), end), fact.row);
     }
 
-    /// The rows of the links that end at a frame, withdrawn ones included.
+    /// Returns the rows of the links that end at a frame, withdrawn ones included.
     pub fn links_ending_at(&self, slot: SlotId, end: Val) -> &[Row] {
         self.links.get((slot, end))
     }
 
-    /// Where to start the next search for two members that are not denied.
+    /// Returns where to start the next search for two members that are not denied.
     pub fn search_hint(&mut self, side: Side) -> &mut [usize; 2] {
         &mut self.hints.0[side.place()]
     }
+}
+
+/// For each side of a slot, the positions at which two members that are not denied were last found.
+/// They affect only speed, so they are never undone.
+#[derive(Default)]
+struct SearchHints([[usize; 2]; 2]);
+
+impl Undo for SearchHints {
+    type Mark = ();
+
+    fn mark(&mut self) {}
+
+    fn rollback(&mut self, (): ()) {}
 }

@@ -1,7 +1,7 @@
-//! `isa`, `member`, `subset` and `disjoint`.
+//! Draws what follows from `isa`, `member`, `subset` and `disjoint`.
 //!
-//! What is inherited is stored only for *watched* sets: those that a rule, a partition or a declaration
-//! names. A question about any other set climbs the taxonomy when it is asked.
+//! What is inherited is stored only for *watched* sets: those that a rule, a partition or a
+//! declaration names. A question about any other set climbs the taxonomy when it is asked.
 
 use super::{inference, partners};
 use crate::engine::halt::Run;
@@ -11,26 +11,7 @@ use crate::engine::world::World;
 use crate::store::{BuiltIn, FactId, Mask, RelId, SlotId, Store, Support, Val};
 use crate::syntax::ast::Sign;
 
-/// `None` is every set.
-pub fn watch(world: &mut World, work: &mut Work, set: Option<Val>) {
-    let World { store, built_ins, .. } = world;
-    if !built_ins.watch(set) {
-        return;
-    }
-    let Some(set) = set else { return inference::review(store, work, RelId::SUBSET, Pass::Again) };
-    let facts = &mut store.facts;
-    let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
-    let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
-    work.built_ins.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
-}
-
-/// The `isa` facts of a set's stored members. One that only `member` has yet will meet the laws by itself.
-pub fn stored_members(store: &Store, set: Val) -> Vec<(FactId, Val)> {
-    let facts = &store.facts;
-    let isa = |member| Some((facts.find(RelId::ISA, &[member, set])?, member));
-    facts[RelId::MEMBER].values(set).filter_map(|entry| isa(entry.value)).collect()
-}
-
+/// Draws what follows from a fact of one of the four slots of the taxonomy.
 pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
     let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
     let mirrored = engine.world.store.facts.support(fact) == Support::MIRRORED;
@@ -45,7 +26,7 @@ pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value:
     match (slot, sign) {
         (SlotId::ISA, Sign::Positive) => infer_from_isa(engine, fact, frame, value)?,
         (SlotId::SUBSET, Sign::Positive) => infer_from_subset(engine, fact, frame, value, pass)?,
-        // The opposite must be stored to be met.
+        // A denial can clash only with a stored fact, so what the set inherits must be stored.
         (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => watch(&mut engine.world, &mut engine.work, Some(value)),
         (SlotId::DISJOINT, Sign::Positive) => {
             watch(&mut engine.world, &mut engine.work, Some(frame));
@@ -59,6 +40,34 @@ pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value:
     Ok(())
 }
 
+/// Starts to store all the inherited members and subsets of a set, or of every set if `None`.
+pub fn watch(world: &mut World, work: &mut Work, set: Option<Val>) {
+    let World { store, built_ins, .. } = world;
+    if !built_ins.watch(set) {
+        return;
+    }
+    let Some(set) = set else { return inference::review(store, work, RelId::SUBSET, Pass::Again) };
+    let facts = &mut store.facts;
+    let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
+    let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
+    work.built_ins.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
+}
+
+/// Returns the stored members of a set, each with its `isa` fact. A member that has only its
+/// `member` fact so far is left out, since its `isa` fact will go on the agenda when it is stored.
+pub fn stored_members(store: &Store, set: Val) -> Vec<(FactId, Val)> {
+    let facts = &store.facts;
+    let isa = |member| Some((facts.find(RelId::ISA, &[member, set])?, member));
+    facts[RelId::MEMBER].values(set).filter_map(|entry| isa(entry.value)).collect()
+}
+
+/// Stores the membership of a frame that a closed set lists.
+pub fn list_member(engine: &mut Engine, member: Val, set: Val) -> Run {
+    inference::derive(engine, RelId::ISA, &[member, set], BuiltIn::Listed, SlotId::ISA, &[])
+}
+
+/// Draws what follows from a frame's joining a set, for the declarations, the rules over slots and
+/// the partitions.
 fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Run {
     if engine.world.store.facts.support(fact) != Support::LISTED {
         inference::deny_if_virtual(engine, fact, &[frame, set])?;
@@ -83,6 +92,7 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
     Ok(())
 }
 
+/// Carries an `isa` or `subset` fact up to the watched supersets of `set`.
 fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Run {
     for (subset, superset) in inference::facts_with_values(&engine.world.store, RelId::SUBSET, set) {
         if engine.world.built_ins.is_watched(superset) {
@@ -92,6 +102,8 @@ fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> 
     Ok(())
 }
 
+/// Carries a new `subset` fact upwards, and what is below `set` up to `superset` if that is
+/// watched.
 fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
     if inference::record_link(&mut engine.world, fact, superset, BuiltIn::Climb, pass) {
         climb_to_watched(engine, fact, set, superset)?;
@@ -104,8 +116,4 @@ fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val,
         }
     }
     Ok(())
-}
-
-pub fn list_member(engine: &mut Engine, member: Val, set: Val) -> Run {
-    inference::derive(engine, RelId::ISA, &[member, set], BuiltIn::Listed, SlotId::ISA, &[])
 }

@@ -2,17 +2,21 @@
 
 use crate::store::{RelId, Tuple};
 
-/// Invariant: `true` and `false` stand only alone.
+/// A ground formula. The constructors simplify it as it is built.
+///
+/// Invariant: `Truth` is only ever a whole formula, and never a part of one.
 #[derive(Clone, Debug)]
 pub enum Ground {
     Truth(bool),
     Literal(RelId, Tuple),
-    /// With a count of 1 it is a disjunction, and with all its parts a conjunction.
+    /// At least so many of the parts hold. With a count of 1 this is a disjunction, and with a
+    /// count of all the parts it is a conjunction.
     AtLeast(usize, Vec<Ground>),
     Iff(Box<[Ground; 2]>),
 }
 
 impl Ground {
+    /// Returns the negation, pushed down to the literals.
     pub fn negated(self) -> Self {
         match self {
             Self::Truth(value) => Self::Truth(!value),
@@ -27,10 +31,13 @@ impl Ground {
         }
     }
 
+    /// Returns the formula itself if `positive`, and otherwise its negation.
     pub fn signed(self, positive: bool) -> Self {
         if positive { self } else { self.negated() }
     }
 
+    /// Makes an `AtLeast`, without constant parts, and with nested conjunctions or disjunctions
+    /// flattened.
     pub fn at_least(count: usize, mut parts: Vec<Self>) -> Self {
         let count = count.saturating_sub(parts.iter().filter(|part| matches!(part, Self::Truth(true))).count());
         parts.retain(|part| !matches!(part, Self::Truth(_)));
@@ -50,10 +57,12 @@ impl Ground {
         Self::AtLeast(if is_all { flat.len() } else { count }, flat)
     }
 
+    /// Makes a conjunction.
     pub fn all(parts: Vec<Self>) -> Self {
         Self::at_least(parts.len(), parts)
     }
 
+    /// Makes an equivalence, or the simpler formula that is left if one side is a constant.
     pub fn iff(self, other: Self) -> Self {
         match (self, other) {
             (Self::Truth(value), other) | (other, Self::Truth(value)) => other.signed(value),
@@ -61,6 +70,7 @@ impl Ground {
         }
     }
 
+    /// Splits the formula into parts that must all hold. `true` has none.
     pub fn conjuncts(self) -> Vec<Self> {
         match self {
             Self::Truth(true) => Vec::new(),
@@ -77,7 +87,7 @@ impl Ground {
         }
     }
 
-    /// In the order written, with repeats.
+    /// Returns the literals in the order written, with repeats.
     pub fn literals(&self) -> impl Iterator<Item = (RelId, &Tuple)> {
         let mut pending: smallvec::SmallVec<[_; 16]> = smallvec::smallvec![self];
         std::iter::from_fn(move || {

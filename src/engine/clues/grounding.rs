@@ -1,4 +1,4 @@
-//! Writes a clue out over its closed sets, with its arithmetic done.
+//! Grounds a clue: writes it out over its closed sets, with its arithmetic done.
 
 use std::sync::Arc;
 
@@ -12,30 +12,32 @@ use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 use crate::syntax::{Code, Remark, nearest};
 
-/// What a literal that is kept counts for in a grounding.
+/// What a literal that is kept counts for against `Limit::Grounding`.
 const LITERAL_COST: usize = 10;
 
+/// A variable, with the closed set that it ranges over.
 type Range = (Var, Arc<ClosedSet>);
 
+/// The grounding of one clue, in progress.
 pub struct Grounding<'e> {
     engine: &'e mut Engine,
     bindings: Vec<Val>,
+    /// The work so far, which is held to `Limit::Grounding`.
     cost: usize,
 }
 
-fn refused<T>(code: Code, remark: Remark) -> Run<T> {
-    Halt::Refused(remark.error(code)).stop()
-}
-
 impl<'e> Grounding<'e> {
+    /// Grounds a formula, and returns its conjuncts.
     pub fn instances(engine: &'e mut Engine, formula: &Formula) -> Run<Vec<Ground>> {
         let mut grounding = Self { engine, bindings: Vec::new(), cost: 0 };
+        // Every range is checked first, even in a part that the grounding will skip.
         let mut quantifiers = Vec::new();
         formula.walk(&mut |part| quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None }));
         quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
         Ok(grounding.formula(formula, true)?.conjuncts())
     }
 
+    /// Fails if this much more work would pass the limit.
     fn check_budget(&self, cost: usize) -> Run {
         self.engine.work.meter.check(Limit::Grounding, self.cost.saturating_add(cost), None)
     }
@@ -46,7 +48,7 @@ impl<'e> Grounding<'e> {
         self.engine.work.meter.step(cost)
     }
 
-    /// The formula, or with `positive` false its negation.
+    /// Grounds a formula, or its negation if `positive` is false.
     fn formula(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
         self.charge(1)?;
         match formula {
@@ -57,7 +59,8 @@ impl<'e> Grounding<'e> {
                 let is_all = matches!(formula, Formula::And(_)) == positive;
                 let mut grounds = Vec::with_capacity(parts.len());
                 for part in parts {
-                    // What settles it also guards the arithmetic that follows.
+                    // A part that settles the whole also guards the arithmetic in the later parts,
+                    // so those are not evaluated.
                     match self.formula(part, positive)? {
                         Ground::Truth(value) if value != is_all => return Ok(Ground::Truth(value)),
                         ground => grounds.push(ground),
@@ -76,6 +79,7 @@ impl<'e> Grounding<'e> {
         }
     }
 
+    /// Returns the range of each variable of a quantifier. Refuses one that has no closed set.
     fn ranges(&self, it: &Quantified) -> Run<Vec<Range>> {
         let (world, words) = (&self.engine.world, &self.engine.words);
         // An `_` ranges over the set that its slot declares.
@@ -115,6 +119,7 @@ impl<'e> Grounding<'e> {
         self.bindings[var.index()] = val;
     }
 
+    /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
         let tuples = ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
@@ -140,13 +145,15 @@ impl<'e> Grounding<'e> {
             Quantifier::AtLeast(count) => Ground::at_least(size(count), parts).signed(positive),
             Quantifier::AtMost(count) => at_most(count, parts).signed(positive),
             Quantifier::Exactly(count) => {
+                // The parts are used twice, so their cost is charged again.
                 self.charge(self.cost - cost)?;
                 Ground::all(vec![Ground::at_least(size(count), parts.clone()), at_most(count, parts)]).signed(positive)
             }
         })
     }
 
-    /// `parts` gives each variable of an `of` its value, and ends with the formula that uses them.
+    /// Grounds a formula that uses `of`, by cases. `parts` gives each variable of an `of` its
+    /// value, and ends with the formula that uses those values.
     fn values(&mut self, ranges: &[Range], parts: &[Formula], positive: bool) -> Run<Ground> {
         let [(var, set), ranges @ ..] = ranges else { return self.formula(&parts[0], positive) };
         let mut cases = Vec::new();
@@ -163,7 +170,8 @@ impl<'e> Grounding<'e> {
         })
     }
 
-    /// What it takes for the frame of an `of` to have a value, where that is simple to say and some value is possible.
+    /// Returns the condition under which the frame of an `of` has a value, if that is simple to
+    /// say. The caller has checked that some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
         let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else { return Ok(None) };
@@ -176,6 +184,7 @@ impl<'e> Grounding<'e> {
         }
     }
 
+    /// Grounds an atom or a comparison.
     fn leaf(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
         let (slot, terms) = match formula {
             Formula::Atom(slot, args) => (Some(*slot), &args[..]),
@@ -211,6 +220,7 @@ impl<'e> Grounding<'e> {
         Ok(self.atom(slot, tuple)?.signed(positive))
     }
 
+    /// Grounds a positive atom. It becomes a constant if the declarations alone settle it.
     fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
         let store = &self.engine.world.store;
         let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
@@ -224,6 +234,7 @@ impl<'e> Grounding<'e> {
         })
     }
 
+    /// Returns the first unknown that these terms name.
     fn unknown_in<'t>(&self, terms: impl Iterator<Item = &'t Expr>) -> Option<Val> {
         let (coreference, mut found) = (&self.engine.world.store.coreference, None);
         for mut term in terms.cloned() {
@@ -232,7 +243,8 @@ impl<'e> Grounding<'e> {
         found
     }
 
-    /// Arithmetic on an unknown is done for each member of its closed set.
+    /// Grounds a formula that computes with an unknown, with one case for each member of the
+    /// unknown's smallest closed set.
     fn for_each_identity(&mut self, unknown: Val, formula: &Formula, positive: bool) -> Run<Ground> {
         let store = &self.engine.world.store;
         let sets = store.facts[RelId::ISA].values(store.coreference.find(unknown));
@@ -259,8 +271,15 @@ impl<'e> Grounding<'e> {
     }
 }
 
-/// At most one case applies, and then its formula holds. Where one must apply, it is enough to rule out those that
-/// fail, and propagation gets further that way.
+fn refused<T>(code: Code, remark: Remark) -> Run<T> {
+    Halt::Refused(remark.error(code)).stop()
+}
+
+/// Combines cases, of which at most one applies. Each is a condition, with the formula that must
+/// then hold.
+///
+/// Where some case is sure to apply, `as_implications` states only that each condition implies its
+/// formula. That rules out the cases that fail, and propagation gets further.
 fn by_cases(cases: Vec<[Ground; 2]>, as_implications: bool) -> Ground {
     if as_implications {
         Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())

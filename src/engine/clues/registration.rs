@@ -1,7 +1,7 @@
-//! Clues: formulas over closed sets, which conclude what unit propagation over their sub-formulas gives.
+//! Adds the instances of a clue to the world, and prepares the slots that they read.
 //!
-//! A clue is written out once, into *instances*: the conjuncts of its ground form. An instance keeps no state.
-//! It is read again whenever one of its literals comes or goes, so the trail and withdrawal need nothing special.
+//! A clue takes a *settled* slot to be false wherever it is not found. It reads that absence
+//! through the same proviso as `unless` does.
 
 use rustc_hash::FxHashSet;
 
@@ -16,6 +16,8 @@ use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{ClueNo, RelId, SlotId};
 
+/// Prepares a slot to be read by clues: its lazy facts are kept stored, and each change to it is
+/// reported.
 pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
     if engine.world.clues.slots().contains(&slot) {
         return Ok(());
@@ -29,6 +31,7 @@ pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
     Ok(())
 }
 
+/// Adds an instance of a clue, and schedules its first reading.
 pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Ground) {
     let id = world.clues.add_instance(clue, ground, &world.store.coreference);
     if world.clues.newest_names_an_unknown(id) {
@@ -39,18 +42,8 @@ pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Gr
     start_instance(world, work, id);
 }
 
-/// Asks the provisos that it reads. They stand for good.
-fn start_instance(world: &mut World, work: &mut Work, id: InstanceId) {
-    let World { clues, standing, .. } = world;
-    for (rel, tuple) in clues.instance(id).1.literals() {
-        if let Some(absent) = clues.absence(rel.slot()) {
-            standing.demand(&mut work.tms, absent, tuple, Asker::Clue);
-        }
-    }
-    work.clues.add([id]);
-}
-
-/// Whether it is `complete` and rests on such slots alone, so that no supposition about others can add to it.
+/// Whether a slot is `complete` and rests only on such slots, so that no supposition about other
+/// slots can add to it.
 pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
     let catalogue = &world.store.catalogue;
     let (mut met, mut next) = (FxHashSet::from_iter([slot]), vec![slot]);
@@ -75,7 +68,20 @@ pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
     true
 }
 
-/// True if that is a change.
+/// Reads the clues again where a new rule or declaration may have changed which slots are settled.
+/// With `declared` they are always read again, since a declaration may also have added virtual
+/// facts.
+pub fn review_clues(engine: &mut Engine, declared: bool) {
+    let slots = engine.world.clues.slots().to_vec();
+    if slots.into_iter().filter(|&slot| update_absence(engine, slot)).count() > 0 || declared {
+        for id in engine.world.clues.ids() {
+            start_instance(&mut engine.world, &mut engine.work, id);
+        }
+    }
+}
+
+/// Gives a slot its proviso for absence if it is settled, and takes that away if not. Returns true
+/// if this changed anything.
 fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     let is_settled = is_settled_slot(&engine.world, slot);
     if is_settled == engine.world.clues.absence(slot).is_some() {
@@ -89,12 +95,13 @@ fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     true
 }
 
-/// For after a rule, or with `declared` a declaration, which may also have made literals evident.
-pub fn review_clues(engine: &mut Engine, declared: bool) {
-    let slots = engine.world.clues.slots().to_vec();
-    if slots.into_iter().filter(|&slot| update_absence(engine, slot)).count() > 0 || declared {
-        for id in engine.world.clues.ids() {
-            start_instance(&mut engine.world, &mut engine.work, id);
+/// Asks the provisos that an instance reads, which then stand for good, and schedules the instance.
+fn start_instance(world: &mut World, work: &mut Work, id: InstanceId) {
+    let World { clues, standing, .. } = world;
+    for (rel, tuple) in clues.instance(id).1.literals() {
+        if let Some(absent) = clues.absence(rel.slot()) {
+            standing.demand(&mut work.tms, absent, tuple, Asker::Clue);
         }
     }
+    work.clues.add([id]);
 }

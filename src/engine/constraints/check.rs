@@ -1,6 +1,4 @@
-//! What every fact of a slot must meet.
-//!
-//! A fact that fails is a doubt until its operation ends: a law may yet put its argument in a set, and a proviso may take it away.
+//! Tests facts against the constraints on their relation.
 
 use std::sync::Arc;
 
@@ -10,32 +8,7 @@ use crate::engine::tms::work::{Conflict, TmsWork};
 use crate::engine::world::World;
 use crate::store::{FactId, Mask, RelId, Store, Tuple, Val, Vocabulary};
 
-/// A comparison that meets an unknown does not fail yet: the fact is stored again, and checked, when it is merged.
-fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[Val]) -> bool {
-    match condition {
-        Condition::All(parts) => parts.iter().all(|part| meets(words, store, part, tuple)),
-        Condition::Any(parts) => parts.iter().any(|part| meets(words, store, part, tuple)),
-        Condition::Compare(comparison) => {
-            evaluation::compare(words, store, comparison, tuple).is_ok_and(|it| it != Verdict::Fails)
-        }
-        Condition::In(place, set) => {
-            let (facts, coreference) = (&store.facts, &store.coreference);
-            facts[RelId::ISA].has_pair(tuple[place.index()], coreference.find(*set))
-        }
-    }
-}
-
-/// The first constraint that a fact breaks, if it still holds.
-pub fn broken_constraint(words: &mut Vocabulary, world: &World, fact: FactId) -> Option<Arc<Constraint>> {
-    let World { store, constraints, .. } = world;
-    let facts = &store.facts;
-    let tuple = facts.is_live(fact).then(|| Tuple::from_slice(facts.tuple(fact)))?;
-    (0..constraints.on(fact.rel).len()).find_map(|at| {
-        let constraint = constraints.on(fact.rel)[at].clone();
-        (!meets(words, store, &constraint.condition, &tuple)).then_some(constraint)
-    })
-}
-
+/// Records a conflict if a fact breaks a constraint.
 pub fn check_constraints(words: &mut Vocabulary, world: &World, tms: &mut TmsWork, fact: FactId) {
     if broken_constraint(words, world, fact).is_some() {
         tms.conflicts.push(Conflict::Breach(fact));
@@ -53,5 +26,33 @@ pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, tms: &mut 
         let rows: Vec<_> =
             facts[rel].group(index, &Tuple::from_elem(frame, facts[rel].width())).map(|it| it.row).collect();
         rows.into_iter().for_each(|row| check_constraints(words, world, tms, FactId { rel, row }));
+    }
+}
+
+/// Returns the first constraint that a fact breaks, or `None` if it breaks none or is no longer
+/// live.
+pub fn broken_constraint(words: &mut Vocabulary, world: &World, fact: FactId) -> Option<Arc<Constraint>> {
+    let World { store, constraints, .. } = world;
+    let facts = &store.facts;
+    let tuple = facts.is_live(fact).then(|| Tuple::from_slice(facts.tuple(fact)))?;
+    (0..constraints.on(fact.rel).len()).find_map(|at| {
+        let constraint = constraints.on(fact.rel)[at].clone();
+        (!meets(words, store, &constraint.condition, &tuple)).then_some(constraint)
+    })
+}
+
+/// Whether a tuple meets a condition. A comparison with an unknown does not fail yet, since the
+/// fact is stored and checked again when the unknown is merged.
+fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[Val]) -> bool {
+    match condition {
+        Condition::All(parts) => parts.iter().all(|part| meets(words, store, part, tuple)),
+        Condition::Any(parts) => parts.iter().any(|part| meets(words, store, part, tuple)),
+        Condition::Compare(comparison) => {
+            evaluation::compare(words, store, comparison, tuple).is_ok_and(|it| it != Verdict::Fails)
+        }
+        Condition::In(place, set) => {
+            let (facts, coreference) = (&store.facts, &store.coreference);
+            facts[RelId::ISA].has_pair(tuple[place.index()], coreference.find(*set))
+        }
     }
 }
