@@ -1,33 +1,25 @@
+//! The graph of which goal asked which in the running operation.
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::halt::Item;
 use crate::engine::rules::continuations::Snapshot;
 use crate::store::{RelId, Val};
 
-pub struct Edge {
-    pub to: usize,
-    /// `None` from a question or a proviso.
-    pub snapshot: Option<Snapshot>,
-}
-
+/// The goals of an operation, each with the goals that its rules asked.
 #[derive(Default)]
 pub struct Inquiry {
-    /// Some slot is askable.
+    /// Whether the graph is recorded, which it is only if some slot is askable.
     pub on: bool,
     goals: Vec<(Item, Vec<Edge>)>,
     positions: FxHashMap<Item, usize>,
-    /// From questions and if-added rules.
+    /// The edges from questions and from if-added rules.
     roots: Vec<Edge>,
 }
 
 impl Inquiry {
-    fn position(&mut self, goal: Item) -> usize {
-        *self.positions.entry(goal).or_insert_with_key(|goal| {
-            self.goals.push((goal.clone(), Vec::new()));
-            self.goals.len() - 1
-        })
-    }
-
+    /// Records that a goal was asked by the goal `from`, or with `None` by a question or an
+    /// if-added rule.
     #[inline]
     pub fn record(
         &mut self,
@@ -52,15 +44,31 @@ impl Inquiry {
         &self.goals[position].0
     }
 
-    /// What a goal has asked, or with `None` what the questions and if-added rules have.
+    /// Returns what a goal has asked, or with `None` what the questions and if-added rules have.
     pub fn edges_from(&self, goal: Option<usize>) -> &[Edge] {
         goal.map_or(&self.roots, |goal| &self.goals[goal].1)
     }
 
-    /// The goals that no edge leads to. Such a goal has stood since an earlier operation.
+    /// Returns the goals that no edge leads to. Such a goal has stood since an earlier operation.
     pub fn unasked(&self) -> Vec<usize> {
         let edges = self.goals.iter().flat_map(|(_, edges)| edges).chain(&self.roots);
         let asked: FxHashSet<_> = edges.map(|edge| edge.to).collect();
         (0..self.goals.len()).filter(|goal| !asked.contains(goal)).collect()
     }
+
+    /// Returns the position of a goal, which is added if it is new.
+    fn position(&mut self, goal: Item) -> usize {
+        *self.positions.entry(goal).or_insert_with_key(|goal| {
+            self.goals.push((goal.clone(), Vec::new()));
+            self.goals.len() - 1
+        })
+    }
+}
+
+/// The asking of one goal.
+pub struct Edge {
+    /// The position of the goal that was asked.
+    pub to: usize,
+    /// The step of the rule that asked, or `None` if a question or a proviso did.
+    pub snapshot: Option<Snapshot>,
 }

@@ -1,3 +1,5 @@
+//! The replies to questions: those that have been given, and those that are prepared in advance.
+
 use rustc_hash::FxHashMap;
 
 use crate::engine::halt::{Item, Request};
@@ -5,61 +7,33 @@ use crate::store::{Label, RelId, SlotId, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign;
 
-#[derive(Clone, Debug)]
-pub struct Given {
-    pub request: Request,
-    /// None for `unknown`.
-    pub facts: Vec<Item>,
-    pub by: Replier,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Replier {
-    User,
-    /// The prepared replies, or else nobody.
-    Prepared,
-    /// A `reply` statement: the question was put before the base was saved.
-    File,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Consult {
-    /// Only replies that were given before count.
-    Nobody,
-    /// What is not prepared is `unknown`.
-    #[default]
-    Prepared,
-    /// What is not prepared halts the statement, to be run again with the reply.
-    User,
-}
-
-/// A fact, apart from its slot.
-type Prepared = (Sign, Vec<Spelled>);
-
-/// These belong to no world: a question is asked once, even if its reply was stored under an assumption.
+/// All the replies. They belong to no world, so a question is asked once, even if its reply was
+/// stored under an assumption.
 #[derive(Default)]
 pub struct Replies {
     pub consult: Consult,
-    /// By slot and frame.
+    /// The prepared facts, by the names of their slot and frame.
     pub prepared: FxHashMap<(String, Option<Spelled>), Vec<Prepared>>,
     given: Vec<Given>,
-    /// The positions of those that still count, by slot and frame.
+    /// The positions in `given` of the replies that still count, by slot and frame.
     current: FxHashMap<(SlotId, Val), Vec<usize>>,
-    /// How many facts replies have stored.
+    /// How many times a reply has stored a new fact.
     pub stored: usize,
 }
 
 impl Replies {
+    /// Returns every reply so far, in order, including those that no longer count.
     pub fn given(&self) -> &[Given] {
         &self.given
     }
 
+    /// Records a reply, so that its question is not put again.
     pub fn give(&mut self, given: Given) {
         self.current.entry((given.request.slot, given.request.goal[0])).or_default().push(self.given.len());
         self.given.push(given);
     }
 
-    /// Takes back all but the first `len`.
+    /// Takes back all but the first `len` replies.
     pub fn truncate(&mut self, len: usize) {
         for Given { request, .. } in self.given.drain(len..) {
             self.current.entry((request.slot, request.goal[0])).or_default().retain(|&at| at < len);
@@ -84,11 +58,12 @@ impl Replies {
         self.current.values_mut().for_each(|positions| positions.retain(|&at| !self.given[at].facts.is_empty()));
     }
 
+    /// Adds a fact to those that answer a question without the user.
     pub fn prepare(&mut self, slot: String, sign: Sign, args: Vec<Spelled>) {
         self.prepared.entry((slot, args.first().cloned())).or_default().push((sign, args));
     }
 
-    /// The reply to this question, or to a wider one.
+    /// Returns the reply to this question, or to a more general one.
     pub fn covering(&self, slot: SlotId, goal: &[Val]) -> Option<&Given> {
         let mut earlier = self.current.get(&(slot, goal[0]))?.iter().map(|&at| &self.given[at]);
         earlier
@@ -96,7 +71,42 @@ impl Replies {
     }
 }
 
-/// A `Label` that outlives its vocabulary.
+/// A question that has been answered, with its reply.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub request: Request,
+    /// The facts of the reply. There are none if the reply was `unknown`.
+    pub facts: Vec<Item>,
+    pub by: Replier,
+}
+
+/// Where a reply came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replier {
+    User,
+    /// It came from the prepared replies, or it is `unknown` because none was prepared.
+    Prepared,
+    /// It came from a `reply` statement: the question was put before the base was saved.
+    File,
+}
+
+/// Who is consulted when a goal needs a reply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Consult {
+    /// Nobody is. Only the replies that were given before count.
+    Nobody,
+    /// The prepared replies are used, and any other question is answered `unknown`.
+    #[default]
+    Prepared,
+    /// The prepared replies are used, and any other question halts the statement, which is run
+    /// again with the user's reply.
+    User,
+}
+
+/// A prepared fact, without its slot.
+type Prepared = (Sign, Vec<Spelled>);
+
+/// A frame as it is written: a `Label` that owns its text, and so outlives its vocabulary.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Spelled {
     Number(Number),

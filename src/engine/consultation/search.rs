@@ -1,7 +1,4 @@
-//! Questions to the user, for `askable` slots.
-//!
-//! Rules run in no fixed order, but questions must come in the order of the rules and their steps. So an
-//! operation records which goal asked which, and walks that graph depth first once nothing else can run.
+//! Chooses the next question for the user, by a depth-first search of the goals that were asked.
 
 use rustc_hash::FxHashSet;
 
@@ -17,16 +14,20 @@ use crate::engine::tms::{defaults, matching};
 use crate::engine::world::World;
 use crate::store::{Citation, Mask, Mention, SlotId, Store, Support, Tuple, Val, Vocabulary};
 
-/// A goal on the way down, with its edges that are left, the last first.
+/// A goal on the stack of the search.
 struct Visit {
+    /// The goal's position in the `Inquiry`, or `None` for the root.
     goal: Option<usize>,
+    /// The step of the rule that asked the goal.
     by: Option<Snapshot>,
-    /// It, or a goal above it, has its answer. Only a proviso beneath could still take that away.
+    /// Whether this goal, or one above it, already has its answer. Only a proviso beneath it could
+    /// still take that away.
     idle: bool,
+    /// The edges that have yet to be followed, the last first.
     left: Vec<(usize, Option<Snapshot>)>,
 }
 
-/// True if a reply has stored anything.
+/// Finds the first goal that needs a reply, and gets the reply. Returns true if that stored a fact.
 pub fn consult(engine: &mut Engine) -> Run<bool> {
     let inquiry = &engine.work.tms.inquiry;
     if inquiry.is_empty() || !engine.carryover.arbitrary.is_empty() {
@@ -65,11 +66,7 @@ pub fn consult(engine: &mut Engine) -> Run<bool> {
     Ok(false)
 }
 
-fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> Item {
-    let (rel, tuple) = inquiry.goal(goal);
-    (*rel, store.coreference.roots(tuple))
-}
-
+/// Starts the visit of a goal, with its edges in the order of the rules and their steps.
 fn start_visit(program: &Program, inquiry: &Inquiry, goal: Option<usize>, by: Option<Snapshot>) -> Visit {
     let edges = inquiry.edges_from(goal);
     let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.snapshot.clone())).collect();
@@ -80,7 +77,14 @@ fn start_visit(program: &Program, inquiry: &Inquiry, goal: Option<usize>, by: Op
     Visit { goal, by, idle: false, left }
 }
 
-/// Whether it is askable, and the rules have found neither a value nor that there is none.
+/// Returns a goal with each frame replaced by its root.
+fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> Item {
+    let (rel, tuple) = inquiry.goal(goal);
+    (*rel, store.coreference.roots(tuple))
+}
+
+/// Whether a goal is askable, and the rules have neither found an answer nor shown that there is
+/// none.
 fn wants_reply(world: &mut World, inquiry: &Inquiry, goal: usize) -> bool {
     let World { store, program, .. } = world;
     let (rel, tuple) = canonical_item(store, inquiry, goal);
@@ -95,7 +99,8 @@ fn wants_reply(world: &mut World, inquiry: &Inquiry, goal: usize) -> bool {
     !is_known(rel) && !is_known(rel.opposite()) && defaults::other_value(store, positive, &tuple).is_none()
 }
 
-/// True if it stored anything.
+/// Tells the earlier or prepared reply to a goal, or halts to ask the user. Returns true if it
+/// stored a new fact.
 fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
     let (rel, goal) = canonical_item(&engine.world.store, &engine.work.tms.inquiry, goal);
     let slot = rel.slot();
@@ -117,6 +122,8 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
     Ok(stored)
 }
 
+/// Returns the nearest rules that led to the goal on top of the stack, each with the goal that it
+/// ran for.
 fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<Item>, Citation)> {
     let World { store, program, .. } = world;
     let steps = stack.windows(2).rev().filter_map(|pair| {
@@ -127,6 +134,7 @@ fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<It
     steps.take(20).collect()
 }
 
+/// Returns the prepared facts that answer a goal.
 fn prepared_reply(words: &mut Vocabulary, store: &Store, replies: &Replies, slot: SlotId, goal: &[Val]) -> Vec<Item> {
     let frame = (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
     let prepared = replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
@@ -135,13 +143,13 @@ fn prepared_reply(words: &mut Vocabulary, store: &Store, replies: &Replies, slot
         let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
             Spelled::Number(number) => Some(words.number(*number)),
             Spelled::Name(name) => Some(words.name(name, Mention::Stated)),
-            // A reply has a term only where its question had.
+            // A reply can have a compound term only where its question had that term.
             Spelled::Term(_) => (*arg == words.label(asked).into()).then_some(asked),
         });
         let tuple = [Some(goal[0])].into_iter().chain(values).collect::<Option<Tuple>>();
         facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));
     }
-    // Another value of a `single` slot is a reply too.
+    // A different value of a `single` slot answers the question too.
     facts.retain(|(rel, tuple)| matches(goal, tuple) || *rel == slot.positive() && defaults::is_single(store, *rel));
     facts
 }

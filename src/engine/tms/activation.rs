@@ -1,3 +1,5 @@
+//! Runs the standing nodes: starts one that has been asked, and resumes its rules with new facts.
+
 use super::node::{Asker, NodeId, Status};
 use super::watchers::{self, Change};
 use super::{need, provisos};
@@ -10,28 +12,8 @@ use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{AgendaItem, FactId, RelId, Tuple, Val};
 
-/// Makes a dormant node stand, if the rule that asked it is still waiting.
-fn wake_node(engine: &mut Engine, id: NodeId) {
-    if engine.world.standing.status(id) == Status::Dormant && need::keep_if_awaited(engine, id) {
-        engine.world.standing.make_live(id);
-    }
-}
-
-/// The rule that asked for a fact must get it, whatever the scope of the operation that brings it back.
-fn hand_to_asker(world: &mut World, work: &mut Work, fact: FactId, tuple: &[Val]) {
-    let standing = &world.standing;
-    let facts = &mut world.store.facts;
-    let is_asked_by_a_rule = |id: NodeId| {
-        standing.is_live(id)
-            && standing.rel(id) == fact.rel
-            && standing.askers(id).iter().any(|asker| matches!(asker, Asker::Rule(_)))
-    };
-    if facts[fact.rel].is_parked(fact.row) && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule) {
-        facts.unflag(fact);
-        work.agenda.push_back(AgendaItem { fact, rule: None });
-    }
-}
-
+/// Runs a node. A goal runs its if-needed rules. A proviso asks and watches its questions, and is
+/// marked as changed, so that it will be decided.
 pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
     engine.work.meter.goal()?;
     let (rel, goal) = engine.world.standing.node(id);
@@ -40,7 +22,8 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
         return Ok(());
     }
     if !provisos::is_proviso(&engine.world, id) {
-        // Whoever asked about a frame that has been merged asks again by its new name.
+        // A goal about a merged frame can lapse, since whoever asked it asks again under the new
+        // name.
         if !engine.world.store.coreference.are_roots(&goal) {
             engine.world.standing.lapse(id);
             return Ok(());
@@ -60,7 +43,8 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
     Ok(())
 }
 
-/// Runs the standing rules that wait on a new fact, whatever its partition.
+/// Notifies the nodes that watch a new fact, and resumes the standing rules that wait on it,
+/// whatever its partition.
 pub fn deliver_fact(engine: &mut Engine, fact: FactId) -> Run {
     if !engine.world.store.facts.is_live(fact) {
         return Ok(());
@@ -78,4 +62,27 @@ pub fn deliver_fact(engine: &mut Engine, fact: FactId) -> Run {
         }
     }
     Ok(())
+}
+
+/// Makes a dormant node live, if the rule that asked it is still waiting.
+fn wake_node(engine: &mut Engine, id: NodeId) {
+    if engine.world.standing.status(id) == Status::Dormant && need::keep_if_awaited(engine, id) {
+        engine.world.standing.make_live(id);
+    }
+}
+
+/// Takes a queued fact out of the queue if an if-added rule has asked for it. That rule must get
+/// the fact, whatever the scope of the operation that brings it back.
+fn hand_to_asker(world: &mut World, work: &mut Work, fact: FactId, tuple: &[Val]) {
+    let standing = &world.standing;
+    let facts = &mut world.store.facts;
+    let is_asked_by_a_rule = |id: NodeId| {
+        standing.is_live(id)
+            && standing.rel(id) == fact.rel
+            && standing.askers(id).iter().any(|asker| matches!(asker, Asker::Rule(_)))
+    };
+    if facts[fact.rel].is_parked(fact.row) && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule) {
+        facts.unflag(fact);
+        work.agenda.push_back(AgendaItem { fact, rule: None });
+    }
 }

@@ -1,8 +1,10 @@
-//! The alternating fixpoint (Van Gelder), which gives provisos in a circle their well-founded values.
+//! The alternating fixpoint (Van Gelder), which gives provisos in a cycle their well-founded
+//! values.
 //!
-//! The store itself serves as each bound in turn. With only the certain provisos granted, it holds what is certain.
-//! Granting all that are possible beside those facts gives what is possible, and that makes more provisos certain.
-//! When the bounds stop moving, what lies between them is undefined.
+//! The store itself serves as each bound in turn. With only the certain provisos granted, it holds
+//! what is certain: the *lower bound*. Granting all that are possible beside those facts gives the
+//! *upper bound*, and that makes more provisos certain. When the bounds stop moving, what lies
+//! between them is undefined.
 
 use super::bounds::{self, Component, Member};
 use super::carryover::UpperBound;
@@ -14,14 +16,17 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Tuple, Val, Vocabulary};
 
-/// Rounds and new values are bounded by the number of members, and this many more. Only arithmetic needs more.
+/// The rounds, and the times that a member may gain values, are bounded in terms of the number of
+/// members, plus this many. Only arithmetic could need more.
 const SPARE_ROUNDS: usize = 8;
 
-/// Among more aggregates than this, each is tried only with the values at its bounds. Every value that is tried costs
-/// all that follows from it, and recursion through `min` or `max` needs no others.
+/// In a component with more aggregates than this, each is tried only with the values at its bounds.
+/// Every value that is tried costs all that follows from it, and recursion through `min` or `max`
+/// needs no others.
 const MOST_AGGREGATES: usize = 64;
 
-/// Decides these provisos, and any up to the level `reach` whose question changes meanwhile.
+/// Decides these provisos together, with any up to the level `reach` whose question changes
+/// meanwhile.
 pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Run {
     undefined::forget_undefined(&mut engine.work.tms, &mut engine.carryover);
     let mut component = Component::new(reach);
@@ -39,7 +44,8 @@ pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Ru
     conclude_alternation(engine, &component, upper_bound)
 }
 
-/// Leaves the store at the lower bound. Gives the last upper bound, unless the two met.
+/// Alternates between the bounds until they stop moving, and leaves the store at the lower bound.
+/// Returns the last upper bound, or `None` if the two met.
 fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBound>> {
     component.members.iter_mut().for_each(|member| member.upper = None);
     let (mut rounds, mut has_upper_bound, mut open_at_last_stop) = (0, false, usize::MAX);
@@ -63,7 +69,8 @@ fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBou
         }
         let size = component.members.len();
         grant_possible(engine, component)?;
-        // A member that joined meanwhile was never read at the lower bound, so it may allow more than it did.
+        // A member that joined meanwhile was never read at the lower bound, so it may allow more
+        // than it did. The store is then no upper bound yet.
         has_upper_bound = component.members.len() == size;
         if has_upper_bound {
             rounds += 1;
@@ -74,31 +81,10 @@ fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBou
     }
 }
 
-fn certain_fact(words: &mut Vocabulary, world: &World, member: &Member, lower: &Reading) -> Option<Tuple> {
-    readings::outcomes_between(words, world, member.id, lower, member.upper.as_ref()?).certain()
-}
-
-/// The facts that a proviso has, other than the one that is certain.
-fn granted_besides(world: &mut World, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
-    let mut granted = provisos::all_granted(world, id);
-    granted.retain(|&fact| Some(world.store.facts.tuple(fact)) != certain);
-    granted
-}
-
-/// True if any member's reading has changed.
-fn read_lower_bound(engine: &mut Engine, component: &mut Component) -> Run<bool> {
-    let mut has_moved = false;
-    for member in &mut component.members {
-        let lower = readings::read_proviso(engine, member.id)?;
-        has_moved |= lower != member.lower;
-        member.lower = lower;
-    }
-    Ok(has_moved)
-}
-
-/// Goes down to the lower bound, and up again for as long as what follows makes further members certain.
+/// Takes the store down to the lower bound, and then up again for as long as what follows makes
+/// further members certain.
 fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
-    // In the first wave the store is still at the upper bound, so the last lower readings serve.
+    // In the first wave the store is still at the upper bound, so the last lower readings are used.
     let (mut due, mut is_first): (Vec<_>, _) = ((0..component.members.len()).collect(), true);
     loop {
         let (mut revoked, mut granted) = (Vec::new(), Vec::new());
@@ -115,7 +101,8 @@ fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
             if is_first || uncertain.is_empty() {
                 granted.extend(certain.map(|tuple| (member.id, tuple)));
             } else {
-                // The facts have passed its upper bound, as a merge or an untried value can make them.
+                // The facts have passed this member's upper bound, as they can after a merge or a
+                // value that was not tried.
                 member.upper = None;
             }
             revoked.extend(uncertain);
@@ -130,7 +117,31 @@ fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
     }
 }
 
-/// Goes up to the upper bound. Nothing is withdrawn on the way.
+/// Returns the fact that a member is certain to have, between this lower reading and its upper one.
+fn certain_fact(words: &mut Vocabulary, world: &World, member: &Member, lower: &Reading) -> Option<Tuple> {
+    readings::outcomes_between(words, world, member.id, lower, member.upper.as_ref()?).certain()
+}
+
+/// Returns the granted facts of a proviso, other than the one that is certain.
+fn granted_besides(world: &mut World, id: NodeId, certain: Option<&[Val]>) -> Vec<FactId> {
+    let mut granted = provisos::all_granted(world, id);
+    granted.retain(|&fact| Some(world.store.facts.tuple(fact)) != certain);
+    granted
+}
+
+/// Reads every member at the lower bound. Returns true if any reading has changed.
+fn read_lower_bound(engine: &mut Engine, component: &mut Component) -> Run<bool> {
+    let mut has_moved = false;
+    for member in &mut component.members {
+        let lower = readings::read_proviso(engine, member.id)?;
+        has_moved |= lower != member.lower;
+        member.lower = lower;
+    }
+    Ok(has_moved)
+}
+
+/// Takes the store up to the upper bound, by granting all that is possible. Nothing is withdrawn on
+/// the way.
 fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
     component.members.iter_mut().for_each(|member| member.widenings = 0);
     let mut due: Vec<_> = (0..component.members.len()).collect();
@@ -158,6 +169,8 @@ fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
     Ok(())
 }
 
+/// Revokes the granted provisos that turned out not to be certain. If there are none, it records
+/// what is undefined.
 fn conclude_alternation(engine: &mut Engine, component: &Component, upper_bound: Option<UpperBound>) -> Run {
     // A proviso that was kept for the sake of a merge must go if it is not certain after all.
     let (mut unfounded, mut granted) = (Vec::new(), Vec::new());

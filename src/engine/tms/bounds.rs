@@ -1,3 +1,5 @@
+//! The component that an alternating fixpoint works on: its provisos, and the bounds of each.
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Level, NodeId};
@@ -9,29 +11,25 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::Vocabulary;
 
-pub struct Member {
-    pub id: NodeId,
-    /// What its question finds among the certain facts, and among the possible ones once they are known.
-    pub lower: Reading,
-    pub upper: Option<Reading>,
-    /// How often it has gained values in this round.
-    pub widenings: usize,
-}
-
-/// The provisos that are decided together. Any other joins them when its question changes meanwhile.
+/// The provisos that are decided together. Any other proviso within reach joins them if its
+/// question changes meanwhile.
 pub struct Component {
     pub members: Vec<Member>,
+    /// The position of each proviso in `members`.
     pub positions: FxHashMap<NodeId, usize>,
     /// How many of the members are aggregates.
     pub aggregates: usize,
-    /// The lowest level of a member, and the highest that may join.
+    /// The lowest level of any member.
     pub floor: Level,
+    /// The highest level from which a proviso may join.
     pub reach: Level,
-    /// The tangled levels whose provisos have all joined.
+    /// The opaque levels whose provisos have all joined.
     pub opaque_levels: FxHashSet<Level>,
-    /// The provisos below the floor that were decided by themselves. One that changes again joins.
+    /// The provisos below the floor that were decided by themselves. One that changes again joins
+    /// the component.
     pub decided: FxHashSet<NodeId>,
-    /// Each bound takes in the withdrawn conclusions that no question stands on. That is slow, and seldom matters.
+    /// Whether each bound takes in the withdrawn conclusions that no standing question would bring
+    /// back. That is slow, and seldom matters.
     pub restores: bool,
 }
 
@@ -51,14 +49,19 @@ impl Component {
     }
 }
 
-pub fn is_determined(words: &mut Vocabulary, world: &World, member: &Member) -> bool {
-    match &member.upper {
-        Some(upper) => readings::outcomes_between(words, world, member.id, &member.lower, upper).is_determined(),
-        None => member.lower == Reading::Unless { is_blocked: true },
-    }
+/// A proviso in a component, with what its question finds at each bound.
+pub struct Member {
+    pub id: NodeId,
+    /// What the proviso's question finds among the certain facts.
+    pub lower: Reading,
+    /// What the question finds among the possible facts, once those are known.
+    pub upper: Option<Reading>,
+    /// How often the proviso has gained values in this round.
+    pub widenings: usize,
 }
 
-/// The positions of the members whose question has changed, those that join for that reason included.
+/// Returns the positions of the members whose question has changed, including those that join the
+/// component for that reason.
 pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<usize>> {
     loop {
         if component.restores {
@@ -82,22 +85,8 @@ pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<
     Ok(due)
 }
 
-/// Decides the lowest dirty provisos by themselves, if they depend on no member. True if there were any.
-///
-/// Such a proviso may be what ends a recursion, which would run for ever at an upper bound.
-fn decide_beneath(engine: &mut Engine, component: &mut Component) -> Run<bool> {
-    levels::sort_changed(engine);
-    let Some(level) = engine.work.tms.lowest_dirty_level() else { return Ok(false) };
-    if level >= component.floor || levels::current_strata(engine).recursion(level) != Recursion::None {
-        return Ok(false);
-    }
-    let (nodes, _) = levels::take_dirty(engine, level);
-    let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
-    engine.work.tms.changed.extend(&again);
-    add_members(engine, component, again)?;
-    revision::decide(engine, &fresh).map(|()| true)
-}
-
+/// Adds the live provisos among these nodes to the component, each with its present reading as its
+/// lower bound.
 pub fn add_members(engine: &mut Engine, component: &mut Component, nodes: Vec<NodeId>) -> Run {
     for id in nodes {
         if !provisos::is_proviso(&engine.world, id)
@@ -115,4 +104,30 @@ pub fn add_members(engine: &mut Engine, component: &mut Component, nodes: Vec<No
         engine.work.tms.needed.insert(id);
     }
     Ok(())
+}
+
+/// Whether a member comes out the same way everywhere between its bounds.
+pub fn is_determined(words: &mut Vocabulary, world: &World, member: &Member) -> bool {
+    match &member.upper {
+        Some(upper) => readings::outcomes_between(words, world, member.id, &member.lower, upper).is_determined(),
+        None => member.lower == Reading::Unless { is_blocked: true },
+    }
+}
+
+/// Decides the lowest dirty provisos by themselves, if they depend on no member. Returns true if
+/// there were any.
+///
+/// Such a proviso may be what ends a recursion, which would otherwise run for ever at an upper
+/// bound.
+fn decide_beneath(engine: &mut Engine, component: &mut Component) -> Run<bool> {
+    levels::sort_changed(engine);
+    let Some(level) = engine.work.tms.lowest_dirty_level() else { return Ok(false) };
+    if level >= component.floor || levels::current_strata(engine).recursion(level) != Recursion::None {
+        return Ok(false);
+    }
+    let (nodes, _) = levels::take_dirty(engine, level);
+    let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
+    engine.work.tms.changed.extend(&again);
+    add_members(engine, component, again)?;
+    revision::decide(engine, &fresh).map(|()| true)
 }

@@ -1,3 +1,5 @@
+//! What truth maintenance carries from one operation to the next, outside the world.
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::NodeId;
@@ -5,26 +7,28 @@ use super::strata::Strata;
 use crate::engine::world::WorldMark;
 use crate::store::{Coreference, FactId, Rank, Val};
 
-/// What lasts from one operation to the next, but belongs to no world.
+/// State that outlasts an operation, but is not on the trail. `rollback` clears the parts of it
+/// that refer to the world.
 #[derive(Default)]
 pub struct Carryover {
+    /// The strata as they were last computed. `levels::current_strata` brings them up to date.
     pub strata: Option<Strata>,
-    /// The facts that are neither true nor false, as of the operations of the last step.
+    /// What the operations of the last step of a path found to be neither true nor false.
     pub undefined: Vec<Undefined>,
     /// The nodes that the last operation needed.
     pub needed: FxHashSet<NodeId>,
     /// The arbitrary members of the `every` questions that are running.
     pub arbitrary: Vec<Val>,
-    /// A description wanted a frame deeper than `MAX_DEPTH`.
+    /// Whether a description has been refused a frame deeper than `MAX_DEPTH`.
     pub too_deep: bool,
-    /// A sum without a value only fails its step.
+    /// Whether an arithmetic error only fails its step, as it does in a scratch engine.
     pub ignores_arithmetic_errors: bool,
-    /// The queues may hold something that a proviso depends on.
+    /// Whether the queues may hold an item that a proviso depends on, and must be searched for it.
     pub must_search_queues: bool,
 }
 
 impl Carryover {
-    /// Whether it is an arbitrary member, or was created for one.
+    /// Whether a frame is an arbitrary member, or was created for one.
     pub fn is_arbitrary(&self, frame: Val, coreference: &Coreference) -> bool {
         self.arbitrary.first().is_some_and(|&first| coreference.is_declared_since(frame, first))
     }
@@ -43,7 +47,8 @@ pub struct UpperBound {
 
 /// What one operation found to be undefined.
 pub struct Undefined {
-    /// They were stored at the upper bound, and their rows can still be read.
+    /// The undefined facts. They were stored at the upper bound, and their rows can still be read.
     pub facts: Vec<FactId>,
+    /// The last upper bound, to which an error can go back in order to read the cycle.
     pub upper_bound: UpperBound,
 }

@@ -12,8 +12,11 @@ use super::{levels, need, provisos};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 
-/// The strongly connected components within a level, the lowest first: of all that has asked these
-/// nodes if `upwards`, and else of all that they have asked. Either way those of the nodes themselves are whole.
+/// Returns the strongly connected components of the standing graph within one level, the lowest
+/// first.
+///
+/// With `upwards` it covers all that has asked the roots, and otherwise all that they have asked.
+/// Either way, the components of the roots themselves are complete.
 pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwards: bool) -> Run<Vec<Vec<NodeId>>> {
     let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.to_vec());
     for &root in roots {
@@ -35,7 +38,7 @@ pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwa
     Ok(kosaraju_scc(&graph))
 }
 
-/// The live provisos that are still needed, of one level or of all.
+/// Returns the live provisos that are still needed, of one level or of all.
 pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId> {
     let is_wanted = |&id: &NodeId| {
         provisos::is_proviso(&engine.world, id) && level.is_none_or(|level| levels::level_of(engine, id) == level)
@@ -45,7 +48,8 @@ pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId>
     provisos
 }
 
-/// Nothing shows which provisos of a tangled level are in a circle, so they are all taken as one component.
+/// Returns the provisos of an opaque level, and starts to watch all that the level reads. Nothing
+/// shows which of them are in a cycle, so they are taken as one component.
 pub fn opaque_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
     let provisos = needed_provisos(engine, Some(level));
     if !provisos.is_empty() {
@@ -56,7 +60,7 @@ pub fn opaque_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
     provisos
 }
 
-/// The nodes that the standing goals show to be in a circle with one of these.
+/// Returns the nodes that the standing graph shows to be in a component with one of these.
 pub fn cycles_through(engine: &mut Engine, nodes: &[NodeId]) -> Run<Vec<NodeId>> {
     let mut by_level = BTreeMap::<Level, Vec<NodeId>>::new();
     for &id in nodes {

@@ -1,4 +1,5 @@
-//! Which of the defaults that apply to a frame wins: that of a subset beats that of a superset.
+//! Decides which of the defaults that apply to a frame wins. The default of a subset beats that of
+//! a superset.
 
 use super::matching;
 use super::node::NodeId;
@@ -8,14 +9,16 @@ use crate::engine::world::World;
 use crate::store::{FactId, RelId, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Sign;
 
-/// A default that applies.
+/// A default that applies to a frame, with how it stands against the others in the same list.
 pub struct Contender {
+    /// The hidden fact which says that the default applies, or `None` if that is only assumed.
     pub candidate: Option<FactId>,
     pub rel: RelId,
     pub args: Tuple,
     pub set: Val,
-    /// The positions of those that disagree with it, and of one of them that is more specific.
+    /// The positions of the contenders that disagree with this one.
     pub rivals: Vec<usize>,
+    /// The position of a rival whose set is narrower, if there is one.
     pub beaten_by: Option<usize>,
 }
 
@@ -36,40 +39,44 @@ impl Claim {
 /// How one default stands against the others that apply.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Contest {
-    /// A narrower default or a stored value disagrees with it.
+    /// Whether a narrower default or a stored value disagrees with this default.
     is_lost: bool,
+    /// The claims that disagree with this default.
     rivals: Vec<Claim>,
+    /// The claims of all the defaults that apply, sorted.
     claims: Vec<Claim>,
 }
 
-/// Two positive conclusions are compared only for a `single` slot.
-fn disagree((rel, args): (RelId, &[Val]), (other_rel, other_args): (RelId, &[Val])) -> bool {
-    match (rel.sign(), other_rel.sign()) {
-        (Sign::Positive, Sign::Positive) => args != other_args,
-        (one, other) => one != other && args == other_args,
+/// Reads how a default stands against the others, and has its node watch the `subset` facts that
+/// could change that. `tuple` is that of its proviso: the arguments, and then the set.
+pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
+    let World { store, standing, .. } = world;
+    let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
+    let all = contenders(words, store, rel, args, Some(set));
+    for contender in &all {
+        for &rival in &contender.rivals {
+            standing.watch(id, RelId::SUBSET, &[contender.set, all[rival].set]);
+        }
     }
+    let claim = |it: &Contender| Claim { rel: it.rel, args: it.args.clone(), set: it.set };
+    let own = Claim { rel, args: args.into(), set };
+    let is_beaten = all.iter().any(|it| it.beaten_by.is_some() && claim(it) == own);
+    let mut claims: Vec<_> = all.iter().map(claim).collect();
+    claims.sort_unstable();
+    let rivals = claims.iter().filter(|it| it.disagrees_with(&own)).cloned().collect();
+    Contest { is_lost: is_beaten || other_value(store, rel, args).is_some(), rivals, claims }
 }
 
-/// A `single` slot's defaults disagree also by giving different values.
-pub fn is_single(store: &Store, rel: RelId) -> bool {
-    store.catalogue.slots.get(&rel.slot()).is_some_and(|declared| declared.at_most_one[0])
+/// Whether a default has not lost in `against`, and each rival there is beaten by a default in
+/// `helped_by`.
+pub fn prevails(store: &Store, against: &Contest, helped_by: &Contest) -> bool {
+    let beats = |claim: &Claim, rival: &Claim| claim.disagrees_with(rival) && is_narrower(store, claim.set, rival.set);
+    let is_beaten = |rival: &Claim| helped_by.claims.iter().any(|claim| beats(claim, rival));
+    !against.is_lost && against.rivals.iter().all(is_beaten)
 }
 
-fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
-    let goal = matching::starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
-    [rel, rel.opposite()]
-        .into_iter()
-        .filter_map(|rel| Some((rel, (find_candidates(words, rel)?, goal.clone()))))
-        .collect()
-}
-
-pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<Item> {
-    let values =
-        (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, matching::starting_with(&args[..1], 2)));
-    candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
-}
-
-/// The defaults that bear on a literal, as far as they have been asked for. That of `own` is taken to apply.
+/// Returns the defaults that bear on a literal, as far as they have been asked for. The default of
+/// the set `own` is taken to apply.
 pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val], own: Option<Val>) -> Vec<Contender> {
     let mut all = Vec::new();
     for (rel, (candidates, goal)) in candidate_goals(words, store, rel, args) {
@@ -97,41 +104,49 @@ pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val
     all
 }
 
-/// A stored value of a `single` slot that leaves no room for this one. An unknown counts, also once it is
-/// merged with this value, or a default could decide who it is and hold that against what is told later.
+/// Returns the goals whose answers decide whether a default for this literal prevails.
+pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<Item> {
+    let values =
+        (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, matching::starting_with(&args[..1], 2)));
+    candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
+}
+
+/// Whether a slot is `single`, so that its defaults can also disagree by giving different values.
+pub fn is_single(store: &Store, rel: RelId) -> bool {
+    store.catalogue.slots.get(&rel.slot()).is_some_and(|declared| declared.at_most_one[0])
+}
+
+/// Returns a stored value of a `single` slot that leaves no room for this one.
+///
+/// An unknown counts as another value, even once it is merged with this one. Otherwise a default
+/// could decide who the unknown is, and hold that against what is told later.
 pub fn other_value(store: &Store, rel: RelId, args: &[Val]) -> Option<FactId> {
     let mut values = store.facts[rel].frame_slot(args[0]);
     let has_one = is_single(store, rel) && rel.sign() == Sign::Positive;
     has_one.then(|| values.find(|entry| entry.value != args[1]))?.map(|entry| FactId { rel, row: entry.row })
 }
 
-/// How a default stands against the others. `tuple` is its proviso's: the arguments, and then its set.
-pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
-    let World { store, standing, .. } = world;
-    let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
-    let all = contenders(words, store, rel, args, Some(set));
-    for contender in &all {
-        for &rival in &contender.rivals {
-            standing.watch(id, RelId::SUBSET, &[contender.set, all[rival].set]);
-        }
+/// Whether two conclusions cannot both hold. Two positive ones are only ever compared for a
+/// `single` slot, where they disagree by having different values.
+fn disagree((rel, args): (RelId, &[Val]), (other_rel, other_args): (RelId, &[Val])) -> bool {
+    match (rel.sign(), other_rel.sign()) {
+        (Sign::Positive, Sign::Positive) => args != other_args,
+        (one, other) => one != other && args == other_args,
     }
-    let claim = |it: &Contender| Claim { rel: it.rel, args: it.args.clone(), set: it.set };
-    let own = Claim { rel, args: args.into(), set };
-    let is_beaten = all.iter().any(|it| it.beaten_by.is_some() && claim(it) == own);
-    let mut claims: Vec<_> = all.iter().map(claim).collect();
-    claims.sort_unstable();
-    let rivals = claims.iter().filter(|it| it.disagrees_with(&own)).cloned().collect();
-    Contest { is_lost: is_beaten || other_value(store, rel, args).is_some(), rivals, claims }
 }
 
-/// Whether a default has not lost in `against`, and each rival there is beaten by a default in `helped_by`.
-pub fn prevails(store: &Store, against: &Contest, helped_by: &Contest) -> bool {
-    let beats = |claim: &Claim, rival: &Claim| claim.disagrees_with(rival) && is_narrower(store, claim.set, rival.set);
-    let is_beaten = |rival: &Claim| helped_by.claims.iter().any(|claim| beats(claim, rival));
-    !against.is_lost && against.rivals.iter().all(is_beaten)
-}
-
+/// Whether `set` is strictly within `other`.
 fn is_narrower(store: &Store, set: Val, other: Val) -> bool {
     let is_within = |a, b| store.facts[RelId::SUBSET].contains(&[a, b]);
     is_within(set, other) && !is_within(other, set)
+}
+
+/// Returns the goals that find the defaults for and against a literal, each with the relation that
+/// those defaults conclude.
+fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
+    let goal = matching::starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
+    [rel, rel.opposite()]
+        .into_iter()
+        .filter_map(|rel| Some((rel, (find_candidates(words, rel)?, goal.clone()))))
+        .collect()
 }

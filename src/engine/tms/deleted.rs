@@ -1,25 +1,33 @@
+//! The log of the facts that the running operation has over-deleted.
+
 use rustc_hash::FxHashMap;
 
 use crate::store::{FactId, Facts, Rank, RelId, Tuple, Val};
 
-/// The facts that this operation has withdrawn. Their rows can still be read.
+/// The facts that this operation has withdrawn, in order. Their rows can still be read.
+///
+/// A fact that is restored gets a new row, so it is recognised by its relation and arguments.
 #[derive(Default)]
 pub struct Deleted {
     facts: Vec<FactId>,
-    /// The positions of those that were still queued, in order.
+    /// The positions of the facts that were still queued, in rising order.
     parked: Vec<usize>,
-    /// The latest position of each, for the first `indexed`. It is built only once something comes back.
+    /// The latest position of each of the first `indexed` facts. This index is built only once
+    /// something comes back.
     positions: FxHashMap<(RelId, Tuple), usize>,
     indexed: usize,
-    /// The position at which each of those first fell. In an alternation one fact falls many times.
+    /// The position at which each indexed fact was first deleted. In an alternating fixpoint, one
+    /// fact is deleted many times.
     firsts: Vec<usize>,
-    /// The facts from this position on come back as if they had never gone.
+    /// The facts from this position on come back *quietly*: as if they had never gone, and so
+    /// without starting any rule.
     quiet_from: Option<usize>,
-    /// While restoring, what has been stored and may bring back more.
+    /// The facts that have been stored while restoring, and may bring back more. It is `None` at
+    /// other times.
     returned: Option<Vec<FactId>>,
-    /// The store as it was when all were last tried.
+    /// The store's rank when all the facts were last tried for other support.
     tried_at: Rank,
-    /// The store as it was when the first of them fell, if that was in this operation.
+    /// The store's rank at the first withdrawal of this operation, if there has been one.
     began: Option<Rank>,
 }
 
@@ -28,18 +36,20 @@ impl Deleted {
         self.facts.len()
     }
 
+    /// Logs a deleted fact. `parked` says whether it was still queued.
     #[inline]
     pub fn push(&mut self, fact: FactId, parked: bool) {
         self.parked.extend(parked.then_some(self.facts.len()));
         self.facts.push(fact);
     }
 
-    /// None of them was queued.
+    /// Logs deleted facts, none of which was queued.
     #[inline]
     pub fn extend(&mut self, facts: impl Iterator<Item = FactId>) {
         self.facts.extend(facts);
     }
 
+    /// Returns the facts from a position on.
     pub fn since(&self, from: usize) -> impl Iterator<Item = FactId> {
         self.facts[from..].iter().copied()
     }
@@ -49,16 +59,7 @@ impl Deleted {
         self.returned.is_some()
     }
 
-    fn index(&mut self, facts: &Facts) {
-        for (at, &fact) in self.facts.iter().enumerate().skip(self.indexed) {
-            if self.positions.insert((fact.rel, facts.tuple(fact).into()), at).is_none() {
-                self.firsts.push(at);
-            }
-        }
-        self.indexed = self.facts.len();
-    }
-
-    /// The positions of those that have not come back, each fact once.
+    /// Returns the positions of the facts that have not come back, each fact once.
     pub fn missing(&mut self, facts: &Facts) -> Vec<usize> {
         self.index(facts);
         let is_missing = |&at: &usize| !facts[self.facts[at].rel].contains(facts.tuple(self.facts[at]));
@@ -70,28 +71,31 @@ impl Deleted {
         self.missing(facts).into_iter().map(|at| self.facts[at]).collect()
     }
 
+    /// Returns the position at which a fact was last deleted, if it ever was.
     pub fn position(&mut self, facts: &Facts, rel: RelId, tuple: &[Val]) -> Option<usize> {
         self.index(facts);
         self.positions.get(&(rel, tuple.into())).copied()
     }
 
-    /// The facts that were withdrawn, in order. One fact may be there several times.
+    /// Returns the facts that were withdrawn, in order. One fact may be there several times.
     #[inline]
     pub fn all(&self) -> &[FactId] {
         &self.facts
     }
 
-    /// Starts to collect the facts that come back. Those from position `quiet_from` on start no rule.
+    /// Starts to collect the facts that come back. Those from position `quiet_from` on start no
+    /// rule.
     pub fn begin_restoring(&mut self, quiet_from: Option<usize>) {
         (self.quiet_from, self.returned) = (quiet_from, Some(Vec::new()));
     }
 
+    /// Stops collecting the facts that come back.
     pub fn end_restoring(&mut self) {
         (self.quiet_from, self.returned) = (None, None);
     }
 
-    /// Records a fact that is stored while restoring. If it comes back quietly, returns its former
-    /// self, and whether that was still queued.
+    /// Records a fact that is stored while restoring. If it comes back quietly, this returns its
+    /// former row, and whether that was still queued.
     pub fn note_return(&mut self, facts: &Facts, fact: FactId, tuple: &[Val]) -> Option<(FactId, bool)> {
         self.returned.iter_mut().for_each(|returned| returned.push(fact));
         let from = self.quiet_from?;
@@ -99,7 +103,7 @@ impl Deleted {
         Some((self.facts[at], self.parked.binary_search(&at).is_ok()))
     }
 
-    /// A fact that has come back, and may bring back more.
+    /// Takes a fact that has come back, and may bring back more.
     pub fn next_returned(&mut self) -> Option<FactId> {
         self.returned.as_mut().and_then(Vec::pop)
     }
@@ -119,6 +123,7 @@ impl Deleted {
         self.tried_at = now;
     }
 
+    /// Whether nothing has been stored since every withdrawn fact was last tried.
     pub fn was_tried_at(&self, now: Rank) -> bool {
         self.tried_at == now
     }
@@ -131,9 +136,19 @@ impl Deleted {
         }
     }
 
-    /// Forgets everything, but keeps the room for the next operation.
+    /// Forgets everything, but keeps the list's memory for the next operation.
     pub fn clear(&mut self) {
         self.facts.clear();
         *self = Self { facts: std::mem::take(&mut self.facts), ..Self::default() };
+    }
+
+    /// Brings `positions` and `firsts` up to date.
+    fn index(&mut self, facts: &Facts) {
+        for (at, &fact) in self.facts.iter().enumerate().skip(self.indexed) {
+            if self.positions.insert((fact.rel, facts.tuple(fact).into()), at).is_none() {
+                self.firsts.push(at);
+            }
+        }
+        self.indexed = self.facts.len();
     }
 }

@@ -1,14 +1,16 @@
 //! Keeps a fact from resting on itself by way of a declaration, a clue or a merge.
 //!
-//! The strata leave those inferences out, since they would join nearly all slots into one circle. So a withdrawn fact
-//! could come back through a proviso that holds only because of that very fact. Such provisos are decided afresh.
+//! The strata leave those inferences out, since they would join nearly all slots into one cycle. So
+//! a withdrawn fact could come back through a proviso that holds only because of that very fact.
+//! Such provisos are revoked here, and decided afresh.
 
 use super::{premises, withdrawal};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::store::{BuiltIn, FactId, Note, RelId, Store, Support};
 
-/// Revokes the provisos by which a watched fact has come back, if the strata do not show that. True if there were any.
+/// Revokes the provisos through which a watched fact has come back, where the strata do not show
+/// that dependency. Returns true if there were any.
 pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
     let (tms, facts, standing) = (&mut engine.work.tms, &engine.world.store.facts, &engine.world.standing);
     let from = std::mem::replace(&mut tms.rechecked_deleted, tms.deleted.len());
@@ -35,7 +37,8 @@ pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
     withdrawal::withdraw(engine, suspects).map(|()| any)
 }
 
-/// Whether the strata leave out the inference that gave a fact, or those that it allows.
+/// Whether the strata leave out the inference that gave a fact, or the inferences that the fact
+/// allows, as they do for a `same` fact.
 fn is_outside_the_strata(store: &Store, fact: FactId) -> bool {
     let facts = &store.facts;
     let shown = [BuiltIn::Member, BuiltIn::Inverse, BuiltIn::Symmetric, BuiltIn::Transitive, BuiltIn::Implies];

@@ -1,20 +1,27 @@
+//! Sorts the nodes that have changed by their level in the strata, so that the lowest is decided
+//! first.
+
 use super::node::{Level, NodeId};
 use super::strata::{Recursion, Strata};
 use super::{need, provisos};
 use crate::engine::state::Engine;
 
+/// Returns the kind of recursion in a node's level.
 pub fn recursion_of(engine: &mut Engine, id: NodeId) -> Recursion {
     current_strata(engine);
     let level = level_of(engine, id);
     current_strata(engine).recursion(level)
 }
 
+/// Returns the strata, which are computed again if the rules or declarations have changed.
 pub fn current_strata(engine: &mut Engine) -> &Strata {
     let current = engine.carryover.strata.take().filter(|strata| strata.is_of(&engine.words, &engine.world));
     let strata = current.unwrap_or_else(|| {
         engine.carryover.must_search_queues = true;
         let strata = Strata::new(&engine.words, &engine.world);
-        // The levels are numbered afresh, so the dirty nodes must be sorted again. Every opaque level is dirty, since a new if-added rule can close a cycle before any fact has started it.
+        // The levels are numbered afresh, so the dirty nodes must be sorted again. Every opaque
+        // level is dirty, since a new if-added rule can close a cycle before any fact has started
+        // it.
         let tms = &mut engine.work.tms;
         tms.changed.extend(std::mem::take(&mut tms.dirty).into_iter().map(|(_, id)| id));
         tms.dirty_levels = strata.opaque_levels().collect();
@@ -23,16 +30,18 @@ pub fn current_strata(engine: &mut Engine) -> &Strata {
     engine.carryover.strata.insert(strata)
 }
 
+/// Returns a node's level in the strata as they were last computed.
 pub fn level_of(engine: &Engine, id: NodeId) -> Level {
     let (rel, goal) = engine.world.standing.node(id);
     engine.carryover.strata.as_ref().map_or(0, |strata| strata.level(&engine.words, rel, &goal))
 }
 
+/// Turns the changed nodes and relations into dirty nodes and levels.
 pub fn sort_changed(engine: &mut Engine) {
     current_strata(engine);
     for id in std::mem::take(&mut engine.work.tms.changed) {
         let level = level_of(engine, id);
-        // A goal matters only as a part of a circle.
+        // A goal that is no proviso matters only as a part of a cycle.
         if provisos::is_proviso(&engine.world, id) || current_strata(engine).recursion(level) != Recursion::None {
             engine.work.tms.dirty.insert((level, id));
         }
@@ -43,7 +52,8 @@ pub fn sort_changed(engine: &mut Engine) {
     }
 }
 
-/// Takes the dirty nodes up to a level that are still needed, and the tangled levels that are dirty.
+/// Takes the dirty nodes up to the level `reach` that are still needed, and the dirty opaque levels
+/// up to there.
 pub fn take_dirty(engine: &mut Engine, reach: Level) -> (Vec<NodeId>, Vec<Level>) {
     sort_changed(engine);
     let (mut nodes, mut opaque) = (Vec::new(), Vec::new());

@@ -1,19 +1,10 @@
+//! Makes the goals that provisos ask, and finds the stored facts that match a goal.
+
 use crate::compile::matches;
 use crate::engine::halt::Item;
 use crate::store::{FactId, IndexId, Mask, RelId, Store, Tuple, Val};
 
-/// The goal of an `unless`, from its hidden fact.
-pub fn opened(absent: &[Val]) -> Tuple {
-    let open = |(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val };
-    absent.iter().enumerate().map(open).collect()
-}
-
-/// A goal of this width that starts with these values.
-pub fn starting_with(start: &[Val], width: usize) -> Tuple {
-    start.iter().copied().chain((start.len()..width).map(Val::free)).collect()
-}
-
-/// The live facts that match a goal.
+/// Returns the live facts that match a goal. It builds an index if one is needed.
 pub fn matching(store: &mut Store, rel: RelId, goal: &[Val]) -> impl Iterator<Item = FactId> {
     let (facts, mask) = (&mut store.facts, Mask::bound(goal));
     let ground = mask == Mask::all(goal.len());
@@ -25,7 +16,20 @@ pub fn matching(store: &mut Store, rel: RelId, goal: &[Val]) -> impl Iterator<It
         .map(move |row| FactId { rel, row })
 }
 
-/// The goal for all that an aggregate goes over.
+/// Returns the goal of an `unless`, from the arguments of its proviso. Each `_` becomes a free
+/// place.
+pub fn opened(absent: &[Val]) -> Tuple {
+    let open = |(place, &val)| if place > 0 && val == Val::SHARED { Val::free(place) } else { val };
+    absent.iter().enumerate().map(open).collect()
+}
+
+/// Returns a goal of this width that starts with these values, and leaves the rest free.
+pub fn starting_with(start: &[Val], width: usize) -> Tuple {
+    start.iter().copied().chain((start.len()..width).map(Val::free)).collect()
+}
+
+/// Returns the goal for all the bindings that an aggregate ranges over. `total` is the tuple of its
+/// proviso.
 pub fn bindings_of(store: &Store, each: RelId, total: &[Val]) -> Item {
     (each, starting_with(&total[..total.len() - 1], store.facts[each].width()))
 }

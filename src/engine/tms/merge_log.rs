@@ -1,40 +1,52 @@
+//! The record of one operation's merges, which `merges` keeps when there are provisos.
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::store::{FactId, Val};
 
+/// The merges that an operation has made or put off, with the provisos that they rest on.
 #[derive(Default)]
 pub struct MergeLog {
+    /// The `same` facts that wait for the provisos to be settled.
     deferred: Vec<FactId>,
-    /// The granted provisos beneath the merges of this operation. An alternation leaves them granted until it ends.
+    /// The granted provisos that this operation's merges rest on. An alternating fixpoint leaves
+    /// them granted until it ends.
     provisos: FxHashSet<FactId>,
-    /// How often each frame has given way in this operation.
+    /// How often each frame has been merged into another in this operation.
     counts: FxHashMap<Val, usize>,
-    /// The grounds of a merge are being replaced, so a merge that has been made before need not wait again.
+    /// Whether the provisos beneath a merge are being replaced. If so, a merge that has been made
+    /// before need not wait again.
     is_renewing: bool,
 }
 
 impl MergeLog {
+    /// Whether some merge of this operation rests on this granted proviso.
     pub fn rest_on(&self, proviso: FactId) -> bool {
         self.provisos.contains(&proviso)
     }
 
+    /// Forgets which provisos the merges rest on, so that an alternating fixpoint may revoke them.
     pub fn forget_provisos(&mut self) {
         self.provisos.clear();
     }
 
-    /// The frames that have given way in this operation, though some may have been parted since.
+    /// Returns the frames that have been merged into others in this operation. Some may have been
+    /// parted since.
     pub fn merged(&self) -> impl Iterator<Item = Val> {
         self.counts.keys().copied()
     }
 
+    /// Sets the counts to zero, but remembers which frames were merged.
     pub fn restart_counts(&mut self) {
         self.counts.values_mut().for_each(|count| *count = 0);
     }
 
+    /// Records that a merge rests on these granted provisos.
     pub fn add_provisos(&mut self, provisos: Vec<FactId>) {
         self.provisos.extend(provisos);
     }
 
+    /// Has a `same` fact wait until the provisos are settled.
     pub fn defer(&mut self, same: FactId) {
         self.deferred.push(same);
     }
@@ -43,7 +55,7 @@ impl MergeLog {
         std::mem::take(&mut self.deferred)
     }
 
-    /// Counts that a frame gives way, and returns how often it has now.
+    /// Counts a merge of this frame into another, and returns how many there have been.
     pub fn count(&mut self, loser: Val) -> usize {
         let count = self.counts.entry(loser).or_default();
         *count += 1;
@@ -54,7 +66,8 @@ impl MergeLog {
         self.is_renewing = is_renewing;
     }
 
-    /// Whether this pair was merged before, and only the grounds of that merge are being replaced.
+    /// Whether this pair was merged before, and only the provisos beneath that merge are being
+    /// replaced.
     pub fn is_renewal(&self, pair: &[Val]) -> bool {
         self.is_renewing && pair.iter().any(|frame| self.counts.contains_key(frame))
     }

@@ -1,8 +1,9 @@
-//! Merges that rest on provisos.
+//! Decides when the two frames of a `same` fact are merged, since that fact may rest on provisos.
 //!
-//! A merge changes what every question finds, so it could bring about its own grounds. Such a `same` fact therefore
-//! waits until the provisos are settled with the two frames apart. Only if the merge then takes its own grounds away,
-//! or the fact is undefined, are merges made inside the alternating fixpoint.
+//! A merge changes what every question finds, so it could bring about its own support. Such a
+//! `same` fact therefore waits until the provisos are settled with the two frames apart. Merges are
+//! made inside the alternating fixpoint only if a merge then takes its own support away, or the
+//! fact is undefined.
 
 use super::premises;
 use super::standing::Standing;
@@ -12,10 +13,11 @@ use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::store::FactId;
 
-/// A frame that is merged more often than this in one operation is parted by its own merge.
+/// If a frame is merged more often than this in one operation, its merge is taken to undo itself.
 const MOST_MERGES: usize = 6;
 
-/// Merges the two frames of a `same` fact: now, once the rules have run, or once the provisos are settled.
+/// Merges the two frames of a `same` fact: now, once the rules have run, or once the provisos are
+/// settled.
 pub fn merge_or_defer(engine: &mut Engine, same: FactId) -> Run {
     if let Some(waiting) = &mut engine.work.waiting_merges {
         waiting.push(same);
@@ -36,20 +38,7 @@ pub fn merge_or_defer(engine: &mut Engine, same: FactId) -> Run {
     Ok(())
 }
 
-fn merge_now(engine: &mut Engine, same: FactId) -> Run {
-    let store = &engine.world.store;
-    let &[a, b] = store.facts.tuple(same) else { unreachable!("`same` is binary") };
-    let Some((loser, winner)) = store.coreference.order(a, b) else { return Ok(()) };
-    if !engine.world.standing.is_empty() {
-        let count = engine.work.tms.merges.count(loser);
-        if count > MOST_MERGES && !engine.work.tms.is_one_component {
-            make_one_component(&engine.world.standing, &mut engine.work.tms);
-        }
-    }
-    coreference::merge_frames(engine, same, loser, winner)
-}
-
-/// True if it merged anything.
+/// Makes the merges that waited for the provisos to be settled. Returns true if there were any.
 pub fn make_deferred_merges(engine: &mut Engine) -> Run<bool> {
     let mut deferred = engine.work.tms.merges.take_deferred();
     deferred.retain(|&same| engine.world.store.facts.is_live(same));
@@ -58,7 +47,7 @@ pub fn make_deferred_merges(engine: &mut Engine) -> Run<bool> {
         engine.work.tms.merges.add_provisos(provisos);
     }
     for &same in &deferred {
-        // An earlier one of these merges may have rewritten it.
+        // An earlier merge in this loop may have retired the fact.
         if engine.world.store.facts.is_live(same) {
             merge_now(engine, same)?;
         }
@@ -73,4 +62,18 @@ pub fn make_one_component(standing: &Standing, tms: &mut TmsWork) {
         tms.merges.forget_provisos();
     }
     tms.changed.extend(standing.live_nodes());
+}
+
+/// Merges the two frames of a `same` fact, unless there is nothing to merge.
+fn merge_now(engine: &mut Engine, same: FactId) -> Run {
+    let store = &engine.world.store;
+    let &[a, b] = store.facts.tuple(same) else { unreachable!("`same` is binary") };
+    let Some((loser, winner)) = store.coreference.order(a, b) else { return Ok(()) };
+    if !engine.world.standing.is_empty() {
+        let count = engine.work.tms.merges.count(loser);
+        if count > MOST_MERGES && !engine.work.tms.is_one_component {
+            make_one_component(&engine.world.standing, &mut engine.work.tms);
+        }
+    }
+    coreference::merge_frames(engine, same, loser, winner)
 }

@@ -1,7 +1,8 @@
-//! Recursion through an aggregate that only grows, as when a guest comes once enough of their friends do.
+//! Settles recursion through an aggregate that only grows, as when a guest comes once enough of
+//! their friends do.
 //!
-//! Such a count has no one value between the bounds, yet what the rule concludes holds at both. Those conclusions
-//! raise the count's lower bound, and may bring it up to the upper one.
+//! Such a count has no single value between the bounds, yet what the rule concludes holds at both.
+//! Those conclusions raise the count's lower bound, and may bring it up to the upper one.
 
 use super::bounds::{self, Component};
 use super::readings::{self, Reading};
@@ -9,7 +10,10 @@ use super::revision;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 
-/// The store is at the lower bound, and is left there. True if the alternation has more to do.
+/// Raises the lower bounds of the undetermined aggregates by what follows from both their least and
+/// their greatest values. Returns true if the alternating fixpoint has more to do.
+///
+/// The store must be at the lower bound, and is left there.
 pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run<bool> {
     let (mut open, mut lowers, mut uppers) = (Vec::new(), Vec::new(), Vec::new());
     for (at, member) in component.members.iter().enumerate() {
@@ -47,7 +51,8 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     Ok(any)
 }
 
-/// What the members at these positions would read, if each had the value of the given reading.
+/// Returns what the members at the `open` positions would read, if each were granted the value of
+/// its given reading. The values are revoked again afterwards.
 fn try_values(
     engine: &mut Engine,
     component: &mut Component,

@@ -1,4 +1,5 @@
-//! Whether anything still needs a node. One that nothing needs lapses, and costs no more work.
+//! Finds out whether anything still needs a node. A node that nothing needs *lapses*, and costs no
+//! more work.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,32 +11,37 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::FactId;
 
-/// How closely the askers of a node are looked at.
+/// Which of the askers of a node count as needing it.
 #[derive(Clone, Copy, PartialEq)]
 enum Askers {
-    /// Any that has ever asked counts. That is quick, and at worst keeps a question standing for nothing.
+    /// Any that has ever asked counts. That is quick, and at worst keeps a question standing for
+    /// nothing.
     Ever,
-    /// One counts only if its rule can still get to the step that asked.
+    /// An asker counts only if its rule can still get to the step that asked.
     Waiting,
 }
 
-/// Whether a conclusion, a waiting rule or this operation needs a node. If not, it lapses, with all above it.
+/// Returns true if a node is live, and a conclusion, a waiting rule or this operation needs it. A
+/// node that is not needed lapses, with all the nodes above it.
 pub fn keep_if_needed(engine: &mut Engine, id: NodeId) -> bool {
     // An undefined fact that nobody asks for any more must not make other answers undefined.
     let askers = if engine.world.standing.undefined().is_empty() { Askers::Ever } else { Askers::Waiting };
     keep_or_lapse(engine, id, askers) && engine.world.standing.is_live(id)
 }
 
-/// The same, for a node that is about to run again on an asker's behalf.
+/// Does the same for a node that is about to run again on an asker's behalf. The node may be
+/// dormant, and only the askers that are still waiting count.
 pub fn keep_if_awaited(engine: &mut Engine, id: NodeId) -> bool {
     keep_or_lapse(engine, id, Askers::Waiting)
 }
 
+/// Searches upwards from a node for something that needs it, and returns true if there is.
+/// Otherwise every node that the search met lapses.
 fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
     if engine.world.standing.status(id) == Status::Lapsed || engine.work.tms.needed.contains(&id) {
         return engine.world.standing.status(id) != Status::Lapsed;
     }
-    // Each node that is met comes with the position of the one that it asked.
+    // Each node in `above` comes with the position of the node that it asked.
     let (mut above, mut met, mut next) = (vec![(id, 0)], FxHashSet::from_iter([id]), 0);
     while let Some(&(node, _)) = above.get(next) {
         let mut needed = engine.work.tms.needed.contains(&node)
@@ -61,7 +67,7 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
         next += 1;
     }
     for (node, _) in above {
-        // Nothing rests on it, so there is nothing else to withdraw.
+        // Nothing rests on the proviso's fact, so there is nothing else to withdraw.
         if let Some(fact) = proviso_fact(&mut engine.world, node) {
             engine.world.store.facts.remove(fact);
         }
@@ -76,7 +82,7 @@ fn proviso_fact(world: &mut World, id: NodeId) -> Option<FactId> {
     if provisos::is_proviso(world, id) { provisos::granted_fact(world, id) } else { None }
 }
 
-/// The askers of a node whose rules have lost a premise on the way to it, sorted.
+/// Returns, sorted, the askers of a node whose rules have lost a premise on the way to it.
 fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
     let (rel, goal) = engine.world.standing.node(id);
     let mut is_waiting = FxHashMap::<Asker, bool>::default();

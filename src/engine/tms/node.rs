@@ -1,5 +1,8 @@
+//! The small types that describe a node of the standing graph.
+
 use crate::store::RuleNo;
 
+/// A node of the standing graph: a proviso, or a goal that outlasts its operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(u32);
 
@@ -14,15 +17,19 @@ impl NodeId {
     }
 }
 
+/// Whether a node is being kept up to date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    /// Nothing needs it. It starts afresh if it is asked again.
+    /// Nothing needs the node. It starts afresh if it is asked again.
     Lapsed,
-    /// It is a goal that an if-added rule has led to, and runs no rule until it is woken.
+    /// The node is a goal that an if-added rule has led to, and whose answer may rest on a proviso.
+    /// It runs no rule, and becomes live once an answer goes or a proviso beneath it changes.
     Dormant,
+    /// The node stands: its rules keep waiting, and it is notified of every change.
     Live,
 }
 
+/// Who has asked a node, and so may need it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Asker {
     /// A question or a goal that ends with the operation.
@@ -31,7 +38,9 @@ pub enum Asker {
     Rule(RuleNo),
     /// A clue that reads a `complete` slot.
     Clue,
+    /// Another node, through its rules or its question.
     Node(NodeId),
 }
 
+/// The number of a stratum. A level depends only on itself and on lower levels.
 pub type Level = usize;

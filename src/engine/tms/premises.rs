@@ -1,4 +1,6 @@
-//! What a fact rests on, and what rests on it.
+//! Works out what a fact rests on, from the support that its row keeps.
+//!
+//! Proofs are built from these premises, and withdrawal follows them the other way.
 
 use rustc_hash::FxHashSet;
 
@@ -13,9 +15,11 @@ use crate::store::{
     Basis, BuiltIn, FactId, Hidden, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val, Vocabulary,
 };
 
+/// A fact that a conclusion rests on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Premise {
     Stored(FactId),
+    /// A virtual fact, which has no row.
     Evident(Item),
 }
 
@@ -25,30 +29,8 @@ impl Premise {
     }
 }
 
-pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
-    index_dependents(engine);
-    let facts = &engine.world.store.facts;
-    let mut dependents = engine.world.dependents.of(fact);
-    dependents.any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
-}
-
-/// A literal that held before this rank.
-pub fn premise_before(store: &Store, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
-    let facts = &store.facts;
-    let stored = facts.find(rel, tuple).filter(|&fact| facts.rank(fact) < before);
-    stored.map_or_else(|| Premise::Evident((rel, tuple.into())), Premise::Stored)
-}
-
-/// The `same` facts on the way from a frame to one that it was merged into.
-pub fn merge_links(store: &Store, from: Val, to: Val) -> Vec<Premise> {
-    let (mut at, links) = (from, store.coreference.links_from(from));
-    links
-        .take_while(|link| std::mem::replace(&mut at, link.to) != to)
-        .map(|link| Premise::Stored(link.because))
-        .collect()
-}
-
-/// The premises of a fact. Those of a rule come in the order of its steps, then `not same`, then `same`.
+/// Returns the premises of a fact under this support. Those of a rule come in the order of its
+/// steps, then `not same`, then `same`.
 pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<Premise> {
     let before = engine.world.store.facts.rank(fact);
     match (support, engine.world.store.facts.note(support).cloned()) {
@@ -71,19 +53,8 @@ pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<P
     }
 }
 
-fn find_instance(engine: &mut Engine, rule: RuleNo, fact: FactId) -> Vec<Premise> {
-    let (key, facts) = (engine.world.program.key(rule), &engine.world.store.facts);
-    let (tuple, before, mut bindings) = (facts.tuple(fact).to_vec(), facts.rank(fact), Vec::new());
-    let found = (0..engine.world.program.rule(rule).conclusions.len()).any(|at| {
-        let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, at, &tuple);
-        engine.world.program.rule(rule).conclusions[at].rel == fact.rel
-            && seek::seek(engine, key, seed, &tuple, Among::Before(before), |seeker| seeker.keep(&mut bindings))
-    });
-    debug_assert!(found, "no instance of its rule gives a derived fact");
-    if found { instance_premises(&mut engine.words, &engine.world, rule, &bindings, before) } else { Vec::new() }
-}
-
-/// Constants that `bindings` leaves out stand for their roots.
+/// Returns the premises of an instance of a rule. `bindings` has the values of its variables, and
+/// then of its constants. Any constants that it leaves out stand for their roots.
 pub fn instance_premises(
     words: &mut Vocabulary,
     world: &World,
@@ -114,7 +85,104 @@ pub fn instance_premises(
     premises
 }
 
-/// The premises that a law's note leaves out.
+/// Returns a literal that held before this rank as a premise: its row if that is old enough, and
+/// otherwise a virtual fact.
+pub fn premise_before(store: &Store, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
+    let facts = &store.facts;
+    let stored = facts.find(rel, tuple).filter(|&fact| facts.rank(fact) < before);
+    stored.map_or_else(|| Premise::Evident((rel, tuple.into())), Premise::Stored)
+}
+
+/// Returns the `same` facts on the way from a frame to one that it was merged into.
+pub fn merge_links(store: &Store, from: Val, to: Val) -> Vec<Premise> {
+    let (mut at, links) = (from, store.coreference.links_from(from));
+    links
+        .take_while(|link| std::mem::replace(&mut at, link.to) != to)
+        .map(|link| Premise::Stored(link.because))
+        .collect()
+}
+
+/// Searches down through the premises of these facts, and returns the facts at which `stops` holds.
+/// It goes no further beneath those.
+pub fn search_premises(
+    engine: &mut Engine,
+    mut left: Vec<FactId>,
+    stops: impl Fn(&Engine, FactId) -> bool,
+) -> Run<Vec<FactId>> {
+    let (mut met, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some(fact) = left.pop() {
+        engine.work.meter.step(4)?;
+        if !met.insert(fact) {
+            continue;
+        }
+        if stops(engine, fact) {
+            found.push(fact);
+        } else {
+            let premises = premises_of(engine, fact, engine.world.store.facts.support(fact));
+            left.extend(premises.into_iter().filter_map(Premise::stored));
+        }
+    }
+    Ok(found)
+}
+
+/// Returns the nearest granted provisos that these facts rest on.
+pub fn provisos_beneath(engine: &mut Engine, facts: Vec<FactId>) -> Run<Vec<FactId>> {
+    search_premises(engine, facts, |engine, fact| engine.world.program.flags(fact.rel).proviso)
+}
+
+/// Returns the bindings that an aggregate ranges over, less those that came later and may rest on
+/// it.
+pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
+    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else { return Vec::new() };
+    let (each, goal) =
+        matching::bindings_of(&engine.world.store, each.positive(), engine.world.store.facts.tuple(total));
+    let granted_at = engine.world.store.facts.rank(total);
+    let is_later_total = |engine: &Engine, fact: FactId| {
+        let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
+        is_total && engine.world.store.facts.rank(fact) >= granted_at
+    };
+    let mut bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &goal).collect();
+    bindings.retain(|&binding| {
+        let stops =
+            |engine: &Engine, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
+        let beneath = search_premises(engine, vec![binding], stops).unwrap_or_default();
+        !beneath.into_iter().any(|fact| is_later_total(engine, fact))
+    });
+    bindings
+}
+
+/// Brings the index of dependents up to date. This must come before any fact is removed, since
+/// premises are looked up by what they say.
+pub fn index_dependents(engine: &mut Engine) {
+    while let Some((fact, support)) = engine.world.dependents.next_unindexed() {
+        let premises = premises_of(engine, fact, support);
+        engine.world.dependents.index_next(premises.into_iter().filter_map(Premise::stored));
+    }
+}
+
+/// Whether any stored fact with a note of its own still rests on this one.
+pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
+    index_dependents(engine);
+    let facts = &engine.world.store.facts;
+    let mut dependents = engine.world.dependents.of(fact);
+    dependents.any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
+}
+
+/// Finds an instance of a rule that gives a fact from older facts, and returns its premises.
+fn find_instance(engine: &mut Engine, rule: RuleNo, fact: FactId) -> Vec<Premise> {
+    let (key, facts) = (engine.world.program.key(rule), &engine.world.store.facts);
+    let (tuple, before, mut bindings) = (facts.tuple(fact).to_vec(), facts.rank(fact), Vec::new());
+    let found = (0..engine.world.program.rule(rule).conclusions.len()).any(|at| {
+        let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, at, &tuple);
+        engine.world.program.rule(rule).conclusions[at].rel == fact.rel
+            && seek::seek(engine, key, seed, &tuple, Among::Before(before), |seeker| seeker.keep(&mut bindings))
+    });
+    debug_assert!(found, "no instance of its rule gives a derived fact");
+    if found { instance_premises(&mut engine.words, &engine.world, rule, &bindings, before) } else { Vec::new() }
+}
+
+/// Returns the premises that the note of a built-in inference leaves out, since they follow from
+/// its conclusion. `first` is the first premise that the note does have.
 fn implied_premises(
     world: &World,
     fact: FactId,
@@ -148,60 +216,4 @@ fn implied_premises(
             .map(|set| denials(RelId::NOT_SAME, Side::Frame, set.members())),
         _ => None,
     }
-}
-
-/// Brings the index of dependents up to date. This must come before any fact is removed, since
-/// premises are looked up by what they say.
-pub fn index_dependents(engine: &mut Engine) {
-    while let Some((fact, support)) = engine.world.dependents.next_unindexed() {
-        let premises = premises_of(engine, fact, support);
-        engine.world.dependents.index_next(premises.into_iter().filter_map(Premise::stored));
-    }
-}
-
-/// The nearest granted provisos that these facts rest on.
-pub fn provisos_beneath(engine: &mut Engine, facts: Vec<FactId>) -> Run<Vec<FactId>> {
-    search_premises(engine, facts, |engine, fact| engine.world.program.flags(fact.rel).proviso)
-}
-
-/// What an aggregate goes over, less the bindings that came later and may rest on it.
-pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
-    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else { return Vec::new() };
-    let (each, goal) =
-        matching::bindings_of(&engine.world.store, each.positive(), engine.world.store.facts.tuple(total));
-    let granted_at = engine.world.store.facts.rank(total);
-    let is_later_total = |engine: &Engine, fact: FactId| {
-        let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
-        is_total && engine.world.store.facts.rank(fact) >= granted_at
-    };
-    let mut bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &goal).collect();
-    bindings.retain(|&binding| {
-        let stops =
-            |engine: &Engine, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
-        let beneath = search_premises(engine, vec![binding], stops).unwrap_or_default();
-        !beneath.into_iter().any(|fact| is_later_total(engine, fact))
-    });
-    bindings
-}
-
-/// Goes down through the support of these facts, and gives those at which `stops`.
-pub fn search_premises(
-    engine: &mut Engine,
-    mut left: Vec<FactId>,
-    stops: impl Fn(&Engine, FactId) -> bool,
-) -> Run<Vec<FactId>> {
-    let (mut met, mut found) = (FxHashSet::default(), Vec::new());
-    while let Some(fact) = left.pop() {
-        engine.work.meter.step(4)?;
-        if !met.insert(fact) {
-            continue;
-        }
-        if stops(engine, fact) {
-            found.push(fact);
-        } else {
-            let premises = premises_of(engine, fact, engine.world.store.facts.support(fact));
-            left.extend(premises.into_iter().filter_map(Premise::stored));
-        }
-    }
-    Ok(found)
 }

@@ -1,4 +1,4 @@
-//! The life of a proviso: asked, watched, and granted or revoked.
+//! Relates the node of a proviso to its question, and to the facts that are granted for it.
 
 use super::carryover::Carryover;
 use super::node::NodeId;
@@ -7,11 +7,12 @@ use crate::engine::halt::Item;
 use crate::engine::world::World;
 use crate::store::{FactId, Hidden, RelId, Store, Val, Vocabulary};
 
+/// Whether a node is a proviso, and not an ordinary goal.
 pub fn is_proviso(world: &World, id: NodeId) -> bool {
     world.program.flags(world.standing.rel(id)).proviso
 }
 
-/// The goals whose answers settle a proviso, by the names that its frames have now.
+/// Returns the goals whose answers settle a proviso, under the names that its frames have now.
 pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val]) -> Vec<Item> {
     let goal = &store.coreference.roots(goal);
     match words.hidden(rel.slot()) {
@@ -22,18 +23,21 @@ pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val])
     }
 }
 
+/// Returns the fact that is stored for a proviso, if it is granted.
 pub fn granted_fact(world: &mut World, id: NodeId) -> Option<FactId> {
     let (rel, goal) = world.standing.node(id);
     matching::matching(&mut world.store, rel, &goal).next()
 }
 
-/// An aggregate has several facts only at the upper bound of an alternation.
+/// Returns all the facts that are stored for a proviso. Only an aggregate can have several, and
+/// only at the upper bound of an alternating fixpoint.
 pub fn all_granted(world: &mut World, id: NodeId) -> Vec<FactId> {
     let (rel, goal) = world.standing.node(id);
     matching::matching(&mut world.store, rel, &goal).collect()
 }
 
-/// The `unless` goals that the last operation found an answer to, each with that answer.
+/// Returns the `unless` goals that the last operation found an answer to, each with that answer. It
+/// takes the record of them, so a second call returns nothing.
 pub fn blocked_goals(words: &Vocabulary, world: &mut World, carryover: &mut Carryover) -> Vec<(Item, FactId)> {
     let mut nodes: Vec<_> = std::mem::take(&mut carryover.needed).into_iter().collect();
     nodes.sort_unstable();

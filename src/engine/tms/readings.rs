@@ -1,7 +1,8 @@
-//! What a proviso's question finds, and what follows for the proviso.
+//! Reads what a proviso's question finds, and works out what follows for the proviso.
 //!
-//! In a circle the facts are known only between two bounds: those that are certain, and those that are possible.
-//! A proviso is certain if it comes out the same for every set of facts between them (Pelov, Denecker and Bruynooghe).
+//! In a cycle the facts are known only between two bounds: those that are certain, and those that
+//! are possible. A proviso is certain if it comes out the same for every set of facts between them
+//! (Pelov, Denecker and Bruynooghe).
 
 use smallvec::SmallVec;
 
@@ -17,21 +18,26 @@ use crate::engine::world::World;
 use crate::store::{Hidden, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Fold;
 
-/// An aggregate in a circle is tried with this many of the values between its bounds. A sum may have exponentially many.
+/// An aggregate in a cycle is tried with at most this many of the values between its bounds. A sum
+/// may have exponentially many.
 pub const MOST_VALUES: usize = 16;
 
+/// What a proviso's question finds in one state of the store.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Reading {
+    /// An `unless` is blocked if its goal has an answer.
     Unless {
         is_blocked: bool,
     },
     Default(Contest),
-    /// The terms are sorted. Those of a count are all alike, since only their number matters.
+    /// The terms of an aggregate, sorted. Those of a count are all alike, since only their number
+    /// matters.
     Aggregate(Fold, Vec<Val>),
 }
 
 impl Reading {
-    /// Takes in the terms that two other readings of an aggregate share, if those add to its own. True if they do.
+    /// Takes as its terms those that two other readings of an aggregate share, if they include its
+    /// own and add to them. Returns true if they do.
     pub fn extend_by_shared(&mut self, one: &Self, other: &Self) -> bool {
         let (Self::Aggregate(_, own), Self::Aggregate(_, one), Self::Aggregate(_, other)) = (self, one, other) else {
             return false;
@@ -48,38 +54,29 @@ impl Reading {
 /// The ways in which a proviso can come out between two readings.
 #[derive(Default)]
 pub struct Outcomes {
-    /// The facts that it may have. For an aggregate, the values at the two bounds come first.
+    /// The facts that the proviso may have. For an aggregate, the values at the two bounds come
+    /// first.
     pub facts: SmallVec<[Tuple; 1]>,
+    /// How many of `facts` are those at the bounds.
     pub at_the_bounds: usize,
+    /// Whether the proviso may have no fact at all.
     may_have_none: bool,
 }
 
 impl Outcomes {
+    /// Whether there is just one way for the proviso to come out.
     pub fn is_determined(&self) -> bool {
         self.facts.len() + usize::from(self.may_have_none) == 1
     }
 
+    /// Returns the fact that the proviso has in every case, if there is one.
     pub fn certain(mut self) -> Option<Tuple> {
         if self.is_determined() { self.facts.pop() } else { None }
     }
 }
 
-/// The terms that two sorted lists share, and those that only one of them has.
-fn shared_and_other(lower: &[Val], upper: &[Val]) -> (Vec<Val>, Vec<Val>) {
-    let (mut shared, mut other, mut upper) = (Vec::new(), Vec::new(), upper.iter().copied().peekable());
-    for &term in lower {
-        other.extend(std::iter::from_fn(|| upper.next_if(|&it| it < term)));
-        if upper.next_if_eq(&term).is_some() {
-            shared.push(term);
-        } else {
-            other.push(term);
-        }
-    }
-    other.extend(upper);
-    (shared, other)
-}
-
-/// Reads the facts that are stored now. A frame that has been merged is read under its new name.
+/// Reads a proviso's question against the facts that are stored now. A frame that has been merged
+/// is read under its new name.
 pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
     engine.work.meter.step(4)?;
     let (rel, goal) = engine.world.standing.node(id);
@@ -114,18 +111,13 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
     })
 }
 
-/// The fact that a proviso should have, by what is stored now.
+/// Returns the fact that a proviso should have, by what is stored now.
 pub fn wanted_fact(engine: &mut Engine, id: NodeId) -> Run<Option<Tuple>> {
     let reading = read_proviso(engine, id)?;
     Ok(outcomes_between(&mut engine.words, &engine.world, id, &reading, &reading).certain())
 }
 
-pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Option<Fault> {
-    // A count cannot fail.
-    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else { return None };
-    total_of(words, store, *fold, terms).value().err()
-}
-
+/// Returns the ways in which a proviso can come out between a lower and an upper reading.
 pub fn outcomes_between(
     words: &mut Vocabulary,
     world: &World,
@@ -152,6 +144,29 @@ pub fn outcomes_between(
     Outcomes { at_the_bounds: facts.len(), facts, may_have_none: !is_certain }
 }
 
+/// Returns the arithmetic error of a reading, if it is an aggregate that has one.
+pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Option<Fault> {
+    // A count cannot fail.
+    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else { return None };
+    total_of(words, store, *fold, terms).value().err()
+}
+
+/// Returns the terms that two sorted lists share, and those that only one of them has.
+fn shared_and_other(lower: &[Val], upper: &[Val]) -> (Vec<Val>, Vec<Val>) {
+    let (mut shared, mut other, mut upper) = (Vec::new(), Vec::new(), upper.iter().copied().peekable());
+    for &term in lower {
+        other.extend(std::iter::from_fn(|| upper.next_if(|&it| it < term)));
+        if upper.next_if_eq(&term).is_some() {
+            shared.push(term);
+        } else {
+            other.push(term);
+        }
+    }
+    other.extend(upper);
+    (shared, other)
+}
+
+/// Returns the values that an aggregate can take between two lists of terms.
 fn aggregate_outcomes(
     words: &mut Vocabulary,
     store: &Store,
@@ -174,6 +189,13 @@ fn aggregate_outcomes(
     outcomes
 }
 
+fn total_of(words: &mut Vocabulary, store: &Store, fold: Fold, terms: &[Val]) -> Total {
+    let (mut total, calculator) = (Total::new(fold), evaluation::calculator_for(words, store, &[]));
+    terms.iter().for_each(|&term| total.add(|| calculator.as_number(term)));
+    total
+}
+
+/// Adds the fact that gives an aggregate this total, or notes that it may have no value.
 fn add_outcome(words: &mut Vocabulary, outcomes: &mut Outcomes, goal: &[Val], total: &Total) {
     let Ok(Some(number)) = total.value() else { return outcomes.may_have_none = true };
     let mut fact = Tuple::from_slice(goal);
@@ -183,13 +205,8 @@ fn add_outcome(words: &mut Vocabulary, outcomes: &mut Outcomes, goal: &[Val], to
     }
 }
 
-fn total_of(words: &mut Vocabulary, store: &Store, fold: Fold, terms: &[Val]) -> Total {
-    let (mut total, calculator) = (Total::new(fold), evaluation::calculator_for(words, store, &[]));
-    terms.iter().for_each(|&term| total.add(|| calculator.as_number(term)));
-    total
-}
-
-/// The totals of the shared terms with any choice of the others, up to `MOST_VALUES` of them.
+/// Returns the totals of the shared terms with any choice of the others, up to `MOST_VALUES` of
+/// them.
 fn totals_between(words: &mut Vocabulary, store: &Store, fold: Fold, lower: &[Val], upper: &[Val]) -> Vec<Total> {
     let (shared, others) = shared_and_other(lower, upper);
     let mut totals = vec![total_of(words, store, fold, &shared)];

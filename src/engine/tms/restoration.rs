@@ -1,6 +1,8 @@
-//! Brings back the withdrawn facts that have other support (the second half of "delete and rederive").
+//! Brings back the over-deleted facts that have other support. This is the second half of "delete
+//! and rederive".
 //!
-//! Any rule may do that, whether or not it has ever run, but only a fact that was stored can come back.
+//! Any rule may give that support, whether or not it has ever run. But only a fact that was stored
+//! before can come back.
 
 use std::ops::ControlFlow::{Break, Continue};
 
@@ -18,15 +20,19 @@ use crate::engine::trace::{Event, Trace};
 use crate::engine::world::World;
 use crate::store::{FactId, Note, Support, Tuple, Val};
 
-/// Which of the fallen facts to try.
+/// Which of the deleted facts to look for other support for.
 #[derive(Clone, Copy)]
 pub enum Selection {
+    /// Those from this position of the log on.
     From(usize),
-    /// Each that is still missing, once.
+    /// Each fact that is still missing, once.
     Missing,
 }
 
-/// Follows a withdrawal directly. What comes back starts no rule, since no rule has seen it missing.
+/// Restores what it can of the facts that were just deleted, from position `from` of the log on.
+/// `parted` are the frames whose merges the deletion undid.
+///
+/// What comes back starts no rule, since no rule has seen that it was missing.
 pub fn restore_at_once(engine: &mut Engine, from: usize, parted: &[Val]) -> Run {
     let deleted = &mut engine.work.tms.deleted;
     if from == 0 {
@@ -56,7 +62,8 @@ pub fn restore_at_once(engine: &mut Engine, from: usize, parted: &[Val]) -> Run 
     coreference::rerun_rules_naming(&mut engine.world, &mut engine.work, &parted_names)
 }
 
-/// Tries all the fallen again, now that provisos have been granted. True if there is more to do.
+/// Tries all the deleted facts again, now that provisos may have been granted. Returns true if
+/// there is more to do.
 pub fn restore_deleted(engine: &mut Engine) -> Run<bool> {
     let before = engine.world.store.facts.now();
     if engine.work.tms.deleted.len() == 0 || engine.work.tms.deleted.was_tried_at(before) {
@@ -71,7 +78,10 @@ pub fn restore_deleted(engine: &mut Engine) -> Run<bool> {
     Ok(now != before || !engine.work.tms.to_start.is_empty())
 }
 
-/// Each pass finds what any rule gives. Between passes, joins from what came back find most of the rest.
+/// Rederives deleted facts by rules, until no more come back.
+///
+/// Each pass finds what any rule gives. Within a pass, joins from the facts that came back find
+/// most of the rest.
 pub fn restore_by_rules(engine: &mut Engine, selection: Selection) -> Run {
     loop {
         let before = engine.world.store.facts.now();
@@ -85,6 +95,7 @@ pub fn restore_by_rules(engine: &mut Engine, selection: Selection) -> Run {
             break;
         }
     }
+    // A proviso that a rule lacked may hold without ever having been asked, so it is asked now.
     for (rel, goal) in std::mem::take(&mut engine.work.tms.missing) {
         let goal = engine.words.proviso_goal(rel, &goal);
         engine.world.standing.demand(&mut engine.work.tms, rel, &goal, Asker::Passing);
@@ -92,7 +103,22 @@ pub fn restore_by_rules(engine: &mut Engine, selection: Selection) -> Run {
     Ok(())
 }
 
-/// The positions of the fallen that a rule may give. Most have no other support, and this sifts them out in bulk.
+/// Adds the facts that did not come back to the world's losses and to the trace, and clears the
+/// log.
+pub fn record_losses(world: &mut World, trace: &mut Trace, deleted: &mut Deleted) {
+    let facts = &world.store.facts;
+    deleted.keep_only_losses(facts);
+    for &fact in if trace.on { deleted.all() } else { &[] } {
+        if !world.program.flags(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
+            trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
+        }
+    }
+    world.lost.extend_from_slice(deleted.all());
+    deleted.clear();
+}
+
+/// Returns the positions of the deleted facts that a rule may still give. Most have no other
+/// support, and this rules them out in bulk.
 fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec<usize>> {
     let (facts, all) = (&engine.world.store.facts, &mut engine.work.tms.deleted);
     let from = match selection {
@@ -125,31 +151,11 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
     Ok(candidates)
 }
 
-fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
-    let (tuple, mut concluded) = (Tuple::from_slice(engine.world.store.facts.tuple(fact)), Vec::new());
-    let flags = engine.world.program.flags(fact.rel);
-    for (rule, at) in triggers::rules_meeting(&engine.world, Use::Premise, fact.rel, flags, &tuple) {
-        seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
-            let store = seeker.store;
-            let atoms = seeker.rule.conclusions.iter();
-            let all = atoms.map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &store.coreference)));
-            concluded.extend(all.filter(|(rel, tuple)| !store.facts[*rel].contains(tuple)));
-            Continue(())
-        });
-    }
-    for (rel, tuple) in concluded {
-        if let Some(at) = engine.work.tms.deleted.position(&engine.world.store.facts, rel, &tuple) {
-            rederive(engine, at)?;
-        }
-    }
-    Ok(())
-}
-
-/// Stores a fallen fact again if a rule gives it.
+/// Stores the deleted fact at this position again, if some rule gives it.
 fn rederive(engine: &mut Engine, at: usize) -> Run {
     engine.work.meter.step(4)?;
     let (store, FactId { rel, row }) = (&engine.world.store, engine.work.tms.deleted.all()[at]);
-    // One that names a merged frame lives on only as the fact about the root.
+    // A fact that names a merged frame comes back only as the fact about the root.
     let mut tuple = copied(store.facts[rel].tuple(row));
     tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
     if store.facts[rel].contains(&tuple) {
@@ -177,15 +183,23 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
     Ok(())
 }
 
-/// Leaves `deleted` empty, with its room.
-pub fn record_losses(world: &mut World, trace: &mut Trace, deleted: &mut Deleted) {
-    let facts = &world.store.facts;
-    deleted.keep_only_losses(facts);
-    for &fact in if trace.on { deleted.all() } else { &[] } {
-        if !world.program.flags(fact.rel).hidden && !facts[fact.rel].contains(facts.tuple(fact)) {
-            trace.record(|| Event::Withdrawn((fact.rel, facts.tuple(fact).into())));
+/// Rederives the deleted facts that rules conclude from a fact which has come back.
+fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
+    let (tuple, mut concluded) = (Tuple::from_slice(engine.world.store.facts.tuple(fact)), Vec::new());
+    let flags = engine.world.program.flags(fact.rel);
+    for (rule, at) in triggers::rules_meeting(&engine.world, Use::Premise, fact.rel, flags, &tuple) {
+        seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
+            let store = seeker.store;
+            let atoms = seeker.rule.conclusions.iter();
+            let all = atoms.map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &store.coreference)));
+            concluded.extend(all.filter(|(rel, tuple)| !store.facts[*rel].contains(tuple)));
+            Continue(())
+        });
+    }
+    for (rel, tuple) in concluded {
+        if let Some(at) = engine.work.tms.deleted.position(&engine.world.store.facts, rel, &tuple) {
+            rederive(engine, at)?;
         }
     }
-    world.lost.extend_from_slice(deleted.all());
-    deleted.clear();
+    Ok(())
 }

@@ -12,7 +12,8 @@ use crate::engine::halt::{Cycle, Halt, Run};
 use crate::engine::state::Engine;
 use crate::store::{AgendaItem, Pending};
 
-/// Decides the lowest level that has changed. True if there was one.
+/// Decides the provisos of the lowest level that has changed. Returns true if there was anything to
+/// do.
 pub fn settle_provisos(engine: &mut Engine) -> Run<bool> {
     if engine.world.standing.is_empty() {
         return Ok(false);
@@ -27,7 +28,8 @@ pub fn settle_provisos(engine: &mut Engine) -> Run<bool> {
         count_alternation(&engine.world.standing, &mut engine.work.tms, &all)?;
         alternation::alternate(engine, all, Level::MAX)?;
     } else if !engine.work.tms.undefined.is_empty() {
-        // What has changed may rest on something undefined, which shows only in the alternation.
+        // What has changed may rest on something undefined, which only the alternating fixpoint
+        // shows.
         let undefined = engine.work.tms.undefined.clone();
         revision::count_changes(&engine.world.standing, &mut engine.work.tms, &undefined[..1]);
         alternation::alternate(engine, undefined, Level::MAX)?;
@@ -37,21 +39,10 @@ pub fn settle_provisos(engine: &mut Engine) -> Run<bool> {
     Ok(true)
 }
 
-fn settle_level(engine: &mut Engine, level: Level) -> Run {
-    let (nodes, _) = levels::take_dirty(engine, level);
-    match levels::current_strata(engine).recursion(level) {
-        Recursion::None => revision::decide(engine, &nodes),
-        Recursion::ThroughGoals => decide_in_order(engine, nodes, level),
-        Recursion::Opaque => {
-            let provisos = components::opaque_component(engine, level);
-            let first = &provisos[..provisos.len().min(1)];
-            revision::count_changes(&engine.world.standing, &mut engine.work.tms, first);
-            alternation::alternate(engine, provisos, level)
-        }
-    }
-}
-
-/// The question beneath a proviso ignores partitions, so what could answer it may not stay queued.
+/// Moves to the agenda the queued items that a proviso may depend on. Returns true if the agenda
+/// then has any.
+///
+/// The question beneath a proviso ignores partitions, so what could answer it must not stay queued.
 fn dequeue_proviso_triggers(engine: &mut Engine) -> bool {
     if engine.work.is_everywhere() {
         return false;
@@ -76,7 +67,35 @@ fn dequeue_proviso_triggers(engine: &mut Engine) -> bool {
     !engine.work.agenda.is_empty()
 }
 
-/// Goes up from the nodes that changed through all that asked them, so that one pass carries a change to the top.
+/// Counts an alternating fixpoint over all provisos, and fails after too many. One should leave
+/// nothing to do, so if it keeps being needed the operation would never end.
+fn count_alternation(standing: &Standing, tms: &mut TmsWork, all: &[NodeId]) -> Run {
+    let Some(&first) = all.first() else { return Ok(()) };
+    let count = tms.changes.entry(first).or_default();
+    *count += 1;
+    if *count <= SPARE_CHANGES {
+        return Ok(());
+    }
+    Halt::Unstratified(Cycle::through(standing.node(first))).stop()
+}
+
+/// Decides the dirty provisos of one level, by the method that its kind of recursion needs.
+fn settle_level(engine: &mut Engine, level: Level) -> Run {
+    let (nodes, _) = levels::take_dirty(engine, level);
+    match levels::current_strata(engine).recursion(level) {
+        Recursion::None => revision::decide(engine, &nodes),
+        Recursion::ThroughGoals => decide_in_order(engine, nodes, level),
+        Recursion::Opaque => {
+            let provisos = components::opaque_component(engine, level);
+            let first = &provisos[..provisos.len().min(1)];
+            revision::count_changes(&engine.world.standing, &mut engine.work.tms, first);
+            alternation::alternate(engine, provisos, level)
+        }
+    }
+}
+
+/// Decides the components of a level in order. It goes up from the nodes that changed through all
+/// that asked them, so that one pass carries a change to the top.
 fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run {
     let components = components::components_from(engine, &roots, level, true)?;
     let edges =
@@ -86,7 +105,8 @@ fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run
     let mut grown = Vec::<NodeId>::new();
     engine.work.tms.dirty.extend(roots.into_iter().map(|root| (level, root)));
     for (before, mut members) in components {
-        // What it has asked since may have closed a circle that these components do not show.
+        // A goal that the component has asked since may have closed a cycle that these components
+        // do not show, so it is decided again later.
         if edges(&engine.world.standing, &members) != before {
             grown.extend(&members);
         }
@@ -109,15 +129,4 @@ fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run
     }
     engine.work.tms.changed.extend(grown);
     Ok(())
-}
-
-/// An alternation over all provisos leaves nothing to do. If it keeps being needed, the operation would never end.
-fn count_alternation(standing: &Standing, tms: &mut TmsWork, all: &[NodeId]) -> Run {
-    let Some(&first) = all.first() else { return Ok(()) };
-    let count = tms.changes.entry(first).or_default();
-    *count += 1;
-    if *count <= SPARE_CHANGES {
-        return Ok(());
-    }
-    Halt::Unstratified(Cycle::through(standing.node(first))).stop()
 }

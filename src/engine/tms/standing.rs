@@ -1,4 +1,4 @@
-//! The provisos, and the goals that stand beneath them, as a graph of who asked what.
+//! The standing graph: the provisos, the goals that stand beneath them, and who asked each.
 
 use super::node::{Asker, NodeId, Status};
 use super::work::TmsWork;
@@ -6,32 +6,43 @@ use crate::engine::rules::waits::Waits;
 use crate::store::{Mask, RelId, Tuple, UndoMultimap, Val, undoable};
 
 undoable! {
-    /// Invariant: every node that a live node has asked is live, and a live node has heard of every change.
+    /// The nodes that outlast an operation, with their edges and the facts that they watch.
+    ///
+    /// Invariant: every node that a live node has asked is live, and a live node has been notified
+    /// of every change that it watches for.
     pub struct Standing as StandingMark {
+        /// The relation and goal of each node. A node that lapses keeps its place.
         nodes: Vec<(RelId, Tuple)>,
         by_goal: UndoMultimap<u64, NodeId>,
         status: UndoMultimap<NodeId, Status>,
+        /// The pairs in `askers`, which keeps each from being added twice.
         edges: UndoMultimap<(NodeId, Asker), ()>,
         askers: UndoMultimap<NodeId, Asker>,
+        /// The nodes that each node has asked.
         asked: UndoMultimap<NodeId, NodeId>,
+        /// The nodes that watch a goal, by the hash of that goal.
         watchers: UndoMultimap<u64, NodeId>,
+        /// The pairs in `watchers`, which keeps each from being added twice.
         watches: UndoMultimap<(u64, NodeId), ()>,
+        /// The patterns of bound places that each relation's watched goals have.
         masks: UndoMultimap<RelId, Mask>,
-        /// The relations that a tangled level reads.
+        /// The relations that an opaque level reads.
         watched_whole: UndoMultimap<RelId, ()>,
         /// The remainders of the rules that have asked for a node.
         pub waits: Waits,
+        /// Each set of undefined provisos that there has been. The last is the current one.
         undefined: Vec<Vec<NodeId>>,
     }
 }
 
 impl Standing {
-    /// Then no fact rests on a proviso.
+    /// Whether there has never been a node, in which case no fact rests on a proviso.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.nodes.is_empty()
     }
 
+    /// Returns the relation and goal of a node.
     pub fn node(&self, id: NodeId) -> (RelId, Tuple) {
         self.nodes[id.index()].clone()
     }
@@ -40,6 +51,7 @@ impl Standing {
         self.nodes[id.index()].0
     }
 
+    /// Returns how many nodes there are, lapsed ones included.
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -56,6 +68,7 @@ impl Standing {
         (0..self.nodes.len()).map(NodeId::at).filter(|&id| self.is_live(id))
     }
 
+    /// Stops keeping a node up to date.
     pub fn lapse(&mut self, id: NodeId) {
         self.status.push(id, Status::Lapsed);
     }
@@ -64,6 +77,7 @@ impl Standing {
         self.status.push(id, Status::Live);
     }
 
+    /// Returns the node for a goal, whatever its status.
     pub fn find(&self, rel: RelId, goal: &[Val]) -> Option<NodeId> {
         self.by_goal.get(rel.hash_all(goal)).iter().copied().find(|id| {
             let (its_rel, its_goal) = &self.nodes[id.index()];
@@ -71,7 +85,84 @@ impl Standing {
         })
     }
 
-    /// Records who has asked a goal, and gives its node.
+    /// Makes a proviso or a goal stand, and schedules it to start unless it is live already.
+    pub fn demand(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) {
+        let id = self.link(tms, rel, goal, asker);
+        if !self.is_live(id) {
+            self.make_live(id);
+            tms.to_start.push(id);
+        }
+    }
+
+    /// Keeps a goal of this operation as a dormant node, so that it can be asked again later.
+    /// Returns false if the operation has kept it already.
+    pub fn keep_dormant(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> bool {
+        let id = self.link(tms, rel, goal, asker);
+        if self.status(id) == Status::Lapsed {
+            self.status.push(id, Status::Dormant);
+        }
+        self.watch(id, rel, goal);
+        tms.running.insert(id)
+    }
+
+    /// Returns all that have ever asked a node.
+    pub fn askers(&self, id: NodeId) -> &[Asker] {
+        self.askers.get(id)
+    }
+
+    /// Returns all the nodes that a node has ever asked.
+    pub fn asked(&self, id: NodeId) -> &[NodeId] {
+        self.asked.get(id)
+    }
+
+    /// Has a node notified of each fact that matches a goal, when it is added and when it is
+    /// removed.
+    pub fn watch(&mut self, id: NodeId, rel: RelId, goal: &[Val]) {
+        let mask = Mask::bound(goal);
+        if self.watches.push_new((rel.hash(mask, goal), id), ()) {
+            self.masks.push_new(rel, mask);
+            self.watchers.push(rel.hash(mask, goal), id);
+        }
+    }
+
+    /// Has every change to a relation mark dirty the opaque levels that read it.
+    pub fn watch_whole(&mut self, rel: RelId) {
+        self.watched_whole.push_new(rel, ());
+        self.masks.push_new(rel, Mask::default());
+    }
+
+    pub fn is_watched_whole(&self, rel: RelId) -> bool {
+        self.watched_whole.last(rel).is_some()
+    }
+
+    /// Whether any node, or any rule of one, may have to be notified of a change to this relation.
+    #[inline]
+    pub fn is_watching(&self, rel: RelId) -> bool {
+        !self.is_empty() && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel))
+    }
+
+    /// Returns the nodes that watch for this fact and have not lapsed. A hash may collide, which
+    /// only makes a node read its question again.
+    pub fn watchers(&self, rel: RelId, tuple: &[Val]) -> Vec<NodeId> {
+        let all = self.masks.get(rel).iter().flat_map(|&mask| self.watchers.get(rel.hash(mask, tuple)));
+        all.copied().filter(|&id| self.status(id) != Status::Lapsed).collect()
+    }
+
+    /// Returns the provisos that the last operation found to be neither true nor false.
+    pub fn undefined(&self) -> &[NodeId] {
+        self.undefined.last().map_or(&[], |last| last)
+    }
+
+    /// Replaces the set of undefined provisos. The trail grows only if the set has changed.
+    pub fn set_undefined(&mut self, mut nodes: Vec<NodeId>) {
+        nodes.sort_unstable();
+        nodes.dedup();
+        if nodes != self.undefined() {
+            self.undefined.push(nodes);
+        }
+    }
+
+    /// Records who has asked a goal, and returns its node, which is added if it is new.
     fn link(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> NodeId {
         let id = self.find(rel, goal).unwrap_or_else(|| {
             let id = NodeId::at(self.nodes.len());
@@ -89,75 +180,5 @@ impl Standing {
             }
         }
         id
-    }
-
-    /// Makes a proviso or a goal stand.
-    pub fn demand(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) {
-        let id = self.link(tms, rel, goal, asker);
-        if !self.is_live(id) {
-            self.make_live(id);
-            tms.to_start.push(id);
-        }
-    }
-
-    /// Keeps a goal that this operation runs, to be asked again later. False if the operation has kept it already.
-    pub fn keep_dormant(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> bool {
-        let id = self.link(tms, rel, goal, asker);
-        if self.status(id) == Status::Lapsed {
-            self.status.push(id, Status::Dormant);
-        }
-        self.watch(id, rel, goal);
-        tms.running.insert(id)
-    }
-
-    pub fn askers(&self, id: NodeId) -> &[Asker] {
-        self.askers.get(id)
-    }
-
-    pub fn asked(&self, id: NodeId) -> &[NodeId] {
-        self.asked.get(id)
-    }
-
-    /// Has a node hear of each fact that matches a goal, as it comes and as it goes.
-    pub fn watch(&mut self, id: NodeId, rel: RelId, goal: &[Val]) {
-        let mask = Mask::bound(goal);
-        if self.watches.push_new((rel.hash(mask, goal), id), ()) {
-            self.masks.push_new(rel, mask);
-            self.watchers.push(rel.hash(mask, goal), id);
-        }
-    }
-
-    /// Has each fact of a relation, as it comes and as it goes, mark the tangled levels that read it.
-    pub fn watch_whole(&mut self, rel: RelId) {
-        self.watched_whole.push_new(rel, ());
-        self.masks.push_new(rel, Mask::default());
-    }
-
-    pub fn is_watched_whole(&self, rel: RelId) -> bool {
-        self.watched_whole.last(rel).is_some()
-    }
-
-    #[inline]
-    pub fn is_watching(&self, rel: RelId) -> bool {
-        !self.is_empty() && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel))
-    }
-
-    /// A hash may collide, which costs only a second look.
-    pub fn watchers(&self, rel: RelId, tuple: &[Val]) -> Vec<NodeId> {
-        let all = self.masks.get(rel).iter().flat_map(|&mask| self.watchers.get(rel.hash(mask, tuple)));
-        all.copied().filter(|&id| self.status(id) != Status::Lapsed).collect()
-    }
-
-    /// The provisos that the last operation found to be neither true nor false.
-    pub fn undefined(&self) -> &[NodeId] {
-        self.undefined.last().map_or(&[], |last| last)
-    }
-
-    pub fn set_undefined(&mut self, mut nodes: Vec<NodeId>) {
-        nodes.sort_unstable();
-        nodes.dedup();
-        if nodes != self.undefined() {
-            self.undefined.push(nodes);
-        }
     }
 }

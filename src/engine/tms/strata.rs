@@ -1,6 +1,7 @@
-//! Which relations depend on which, so that a proviso is decided after those beneath it.
+//! Works out which relations depend on which, so that a proviso is decided after those beneath it.
 //!
-//! The order saves work, and shows where circles may be. A proviso that is decided too early is revoked.
+//! The order saves work, and shows where cycles may be. It need not be exact, since a proviso that
+//! is decided too early is revoked.
 
 use std::collections::BTreeSet;
 
@@ -15,17 +16,125 @@ use crate::compile::{Arg, Atom, Kind, Step};
 use crate::engine::world::World;
 use crate::store::{Hidden, RelId, SlotId, Val, Vocabulary};
 
+/// The strongly connected components of the dependencies between relations, numbered from the
+/// bottom up. Each is a *level*.
+pub struct Strata {
+    /// Identifies the rules and declarations that these strata were computed from.
+    version: [usize; 4],
+    levels: FxHashMap<Vertex, Level>,
+    recursions: Vec<Recursion>,
+    /// For each opaque level, the relations that it reads.
+    inputs: FxHashMap<Level, Vec<RelId>>,
+    /// For each relation, the opaque levels that read it.
+    opaque_readers: FxHashMap<RelId, Vec<Level>>,
+    /// The relations that start if-added rules on which some proviso depends.
+    pub proviso_triggers: FxHashSet<RelId>,
+}
+
+impl Strata {
+    /// Computes the strata of the world's rules and declarations.
+    pub fn new(words: &Vocabulary, world: &World) -> Self {
+        let mut graph = dependency_graph(words, world);
+        let is_proviso = |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
+        let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
+        let (levels, inputs, opaque_readers, proviso_triggers) = Default::default();
+        let mut strata = Self {
+            version: version_of(words, world),
+            levels,
+            recursions: Vec::new(),
+            inputs,
+            opaque_readers,
+            proviso_triggers,
+        };
+
+        let mut beneath = Dfs::empty(&graph);
+        beneath.stack.extend(&provisos);
+        while let Some(vertex) = beneath.next(&graph) {
+            let started_by = graph.edges(vertex).filter(|&(.., &edge)| edge == Edge::Follows);
+            strata.proviso_triggers.extend(started_by.map(|(_, (rel, _), _)| rel));
+        }
+        if strata.proviso_triggers.contains(&RelId::ISA) {
+            strata.proviso_triggers.insert(RelId::MEMBER);
+        }
+
+        // A merge can change the answer to any question, so every proviso depends on the rules that
+        // conclude `same`. The merges that `the` and the facets make are left to `foundation`.
+        let mut concluded = world.program.visible_rules().flat_map(|(_, rule)| &rule.conclusions);
+        let same = (RelId::SAME, Part::Whole);
+        if concluded.any(|atom| atom.rel == RelId::SAME) {
+            provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
+        }
+
+        // The components come in an order in which each follows those that it depends on.
+        for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
+            strata.levels.extend(members.iter().map(|&member| (member, level)));
+            let edges = || members.iter().flat_map(|&member| graph.edges(member));
+            let recursion = if members.len() == 1 || !members.iter().any(is_proviso) {
+                Recursion::None
+            } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
+                let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
+                // A merge may have given a fact already, and so hide a change further down. All
+                // that `same` depends on is therefore an input too.
+                if members.contains(&same) {
+                    inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
+                }
+                inputs.iter().for_each(|&rel| strata.opaque_readers.entry(rel).or_default().push(level));
+                strata.inputs.insert(level, inputs.into_iter().collect());
+                Recursion::Opaque
+            } else {
+                Recursion::ThroughGoals
+            };
+            strata.recursions.push(recursion);
+        }
+        strata
+    }
+
+    /// Whether these strata are still those of the world's rules and declarations.
+    pub fn is_of(&self, words: &Vocabulary, world: &World) -> bool {
+        self.version == version_of(words, world)
+    }
+
+    /// Returns the level of a goal. A relation that no rule uses comes after all the others.
+    pub fn level(&self, words: &Vocabulary, rel: RelId, goal: &[Val]) -> Level {
+        let (rel, part) = vertex(words, rel, |place| goal.get(place).copied());
+        let level = [part, Part::AnySet, Part::Whole].into_iter().find_map(|part| self.levels.get(&(rel, part)));
+        level.copied().unwrap_or(self.recursions.len())
+    }
+
+    pub fn recursion(&self, level: Level) -> Recursion {
+        self.recursions.get(level).copied().unwrap_or(Recursion::None)
+    }
+
+    pub fn opaque_levels(&self) -> impl Iterator<Item = Level> {
+        self.inputs.keys().copied()
+    }
+
+    /// Returns the opaque levels that read a relation.
+    pub fn opaque_readers(&self, rel: RelId) -> &[Level] {
+        self.opaque_readers.get(&rel).map_or(&[], |levels| levels)
+    }
+
+    /// Returns the relations that an opaque level reads.
+    pub fn inputs(&self, level: Level) -> &[RelId] {
+        self.inputs.get(&level).map_or(&[], |inputs| inputs)
+    }
+}
+
+/// Whether the provisos of a level can depend on themselves, and how.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recursion {
-    /// No proviso here can depend on itself.
+    /// No proviso of the level can depend on itself.
     None,
-    /// One can, through if-needed rules: the graph of standing goals shows whether it does.
+    /// A proviso can depend on itself through if-needed rules. The standing graph shows whether it
+    /// does.
     ThroughGoals,
-    /// One can, through an if-added rule, `known`, an inverse or a merge, which that graph does not show.
+    /// A proviso can depend on itself through an if-added rule, `known`, an inverse or a merge. The
+    /// standing graph does not show those, so the level is decided as a whole.
     Opaque,
 }
 
-/// Membership counts as a relation for each set, or nearly every rule would depend on every other.
+/// The part of a relation that a vertex stands for. Membership counts as one relation for each set,
+/// or nearly every rule would depend on every other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Part {
     Whole,
@@ -36,53 +145,19 @@ enum Part {
 
 type Vertex = (RelId, Part);
 
-pub struct Strata {
-    version: [usize; 4],
-    levels: FxHashMap<Vertex, Level>,
-    recursions: Vec<Recursion>,
-    /// For each tangled level, the relations that it reads.
-    inputs: FxHashMap<Level, Vec<RelId>>,
-    /// The same, the other way round.
-    opaque_readers: FxHashMap<RelId, Vec<Level>>,
-    /// The relations that start if-added rules on which some proviso depends.
-    pub proviso_triggers: FxHashSet<RelId>,
-}
-
-fn version_of(words: &Vocabulary, world: &World) -> [usize; 4] {
-    let (program, profiles) = (&world.program, &world.store.profiles);
-    [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
-}
-
-/// `set` gives the constant at a place.
-fn vertex(words: &Vocabulary, rel: RelId, set: impl Fn(usize) -> Option<Val>) -> Vertex {
-    let about = if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) { of } else { rel };
-    let part = |place| set(place).filter(|&set| set != Val::SHARED && !set.is_free()).map_or(Part::Whole, Part::Set);
-    match about.slot() {
-        SlotId::ISA => (rel, part(1)),
-        SlotId::MEMBER if about == rel => (SlotId::ISA.signed(rel.sign()), part(0)),
-        SlotId::MEMBER => (rel, part(0)),
-        _ => (rel, Part::Whole),
-    }
-}
-
 /// How one relation depends on another.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Edge {
-    /// By a goal, which the graph of standing goals shows.
+    /// It asks a goal of the other, which the standing graph shows.
     Asks,
-    /// By a look-up that raises no goal.
+    /// It looks the other up without asking a goal.
     Reads,
-    /// By an if-added rule or a declaration, which the other's facts start.
+    /// It follows by an if-added rule or a declaration, which the other's facts start.
     Follows,
 }
 
-/// An edge goes from what depends to what it depends on.
+/// The dependencies. An edge goes from what depends to what it depends on.
 type Graph = DiGraphMap<Vertex, Edge>;
-
-fn depend(graph: &mut Graph, from: Vertex, on: Vertex, edge: Edge) {
-    let before = graph.edge_weight(from, on).copied().unwrap_or(Edge::Asks);
-    graph.add_edge(from, on, edge.max(before));
-}
 
 /// Builds the graph of all the dependencies that the strata take into account.
 fn dependency_graph(words: &Vocabulary, world: &World) -> Graph {
@@ -91,10 +166,6 @@ fn dependency_graph(words: &Vocabulary, world: &World) -> Graph {
     add_slot_edges(&mut graph, words, world);
     add_part_edges(&mut graph, words);
     graph
-}
-
-fn whole(rel: RelId) -> Vertex {
-    (rel, Part::Whole)
 }
 
 /// Makes each conclusion of a rule depend on the rule's literals.
@@ -118,6 +189,25 @@ fn add_rule_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
             }
         }
     }
+}
+
+/// Returns the vertex for a literal. `set` gives the constant at a place, if there is one.
+fn vertex(words: &Vocabulary, rel: RelId, set: impl Fn(usize) -> Option<Val>) -> Vertex {
+    let about = if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) { of } else { rel };
+    let part = |place| set(place).filter(|&set| set != Val::SHARED && !set.is_free()).map_or(Part::Whole, Part::Set);
+    match about.slot() {
+        SlotId::ISA => (rel, part(1)),
+        SlotId::MEMBER if about == rel => (SlotId::ISA.signed(rel.sign()), part(0)),
+        SlotId::MEMBER => (rel, part(0)),
+        _ => (rel, Part::Whole),
+    }
+}
+
+/// Adds an edge. Of two edges between the same vertices, the one that comes later in `Edge` is
+/// kept.
+fn depend(graph: &mut Graph, from: Vertex, on: Vertex, edge: Edge) {
+    let before = graph.edge_weight(from, on).copied().unwrap_or(Edge::Asks);
+    graph.add_edge(from, on, edge.max(before));
 }
 
 /// Adds the dependencies that come from inverses, from `implies`, and from the hidden slots.
@@ -149,7 +239,12 @@ fn add_slot_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
     }
 }
 
-/// Adds the edges that depend on which parts are in the graph: from each `unless` to the part that it asks about, and between the parts of `isa`.
+fn whole(rel: RelId) -> Vertex {
+    (rel, Part::Whole)
+}
+
+/// Adds the edges that depend on which parts are in the graph: from each `unless` to the part that
+/// it asks about, and between the parts of `isa`.
 fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
     for from @ (rel, part) in graph.nodes().collect::<Vec<_>>() {
         if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) {
@@ -166,85 +261,8 @@ fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
     }
 }
 
-impl Strata {
-    pub fn new(words: &Vocabulary, world: &World) -> Self {
-        let mut graph = dependency_graph(words, world);
-        let is_proviso = |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
-        let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
-        let (levels, inputs, opaque_readers, proviso_triggers) = Default::default();
-        let mut strata = Self {
-            version: version_of(words, world),
-            levels,
-            recursions: Vec::new(),
-            inputs,
-            opaque_readers,
-            proviso_triggers,
-        };
-
-        let mut beneath = Dfs::empty(&graph);
-        beneath.stack.extend(&provisos);
-        while let Some(vertex) = beneath.next(&graph) {
-            let started_by = graph.edges(vertex).filter(|&(.., &edge)| edge == Edge::Follows);
-            strata.proviso_triggers.extend(started_by.map(|(_, (rel, _), _)| rel));
-        }
-        if strata.proviso_triggers.contains(&RelId::ISA) {
-            strata.proviso_triggers.insert(RelId::MEMBER);
-        }
-
-        // A merge can change the answer to any question. Those that `the` and the facets make are left to `foundation`.
-        let mut concluded = world.program.visible_rules().flat_map(|(_, rule)| &rule.conclusions);
-        let same = (RelId::SAME, Part::Whole);
-        if concluded.any(|atom| atom.rel == RelId::SAME) {
-            provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
-        }
-
-        // These come with what is depended on first.
-        for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-            strata.levels.extend(members.iter().map(|&member| (member, level)));
-            let edges = || members.iter().flat_map(|&member| graph.edges(member));
-            let recursion = if members.len() == 1 || !members.iter().any(is_proviso) {
-                Recursion::None
-            } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
-                let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
-                // A merge may have given a fact already, and so hide a change further down.
-                if members.contains(&same) {
-                    inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
-                }
-                inputs.iter().for_each(|&rel| strata.opaque_readers.entry(rel).or_default().push(level));
-                strata.inputs.insert(level, inputs.into_iter().collect());
-                Recursion::Opaque
-            } else {
-                Recursion::ThroughGoals
-            };
-            strata.recursions.push(recursion);
-        }
-        strata
-    }
-
-    pub fn is_of(&self, words: &Vocabulary, world: &World) -> bool {
-        self.version == version_of(words, world)
-    }
-
-    /// What no rule mentions comes last.
-    pub fn level(&self, words: &Vocabulary, rel: RelId, goal: &[Val]) -> Level {
-        let (rel, part) = vertex(words, rel, |place| goal.get(place).copied());
-        let level = [part, Part::AnySet, Part::Whole].into_iter().find_map(|part| self.levels.get(&(rel, part)));
-        level.copied().unwrap_or(self.recursions.len())
-    }
-
-    pub fn recursion(&self, level: Level) -> Recursion {
-        self.recursions.get(level).copied().unwrap_or(Recursion::None)
-    }
-
-    pub fn opaque_levels(&self) -> impl Iterator<Item = Level> {
-        self.inputs.keys().copied()
-    }
-
-    pub fn opaque_readers(&self, rel: RelId) -> &[Level] {
-        self.opaque_readers.get(&rel).map_or(&[], |levels| levels)
-    }
-
-    pub fn inputs(&self, level: Level) -> &[RelId] {
-        self.inputs.get(&level).map_or(&[], |inputs| inputs)
-    }
+/// Returns counts that change whenever the rules or declarations do.
+fn version_of(words: &Vocabulary, world: &World) -> [usize; 4] {
+    let (program, profiles) = (&world.program, &world.store.profiles);
+    [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
 }

@@ -1,4 +1,6 @@
-//! The facts that are neither true nor false, and the cycle that makes one so.
+//! Records the facts that are neither true nor false, and finds the cycle that makes one so.
+//!
+//! An undefined fact is not stored. It is an error only if a question would have it as an answer.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +15,8 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Note, RelId, Store, Support, Tuple, Undo, Val};
 
+/// Records the present state of the store, which is at an upper bound, so that it can be returned
+/// to.
 pub fn mark_upper_bound(world: &mut World, tms: &TmsWork) -> UpperBound {
     let coreference = &world.store.coreference;
     let roots = tms.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
@@ -27,6 +31,8 @@ pub fn forget_undefined(tms: &mut TmsWork, carryover: &mut Carryover) {
     }
 }
 
+/// Records that these provisos are undefined, with the facts that held at the upper bound and do
+/// not hold now.
 pub fn record_undefined(
     world: &World,
     tms: &mut TmsWork,
@@ -37,7 +43,8 @@ pub fn record_undefined(
     let stored = &world.store.facts;
     let mut facts: Vec<_> = tms.deleted.since(upper_bound.withdrawn).collect();
     facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
-    // A merge that was deferred has not shown what else it makes possible.
+    // A deferred merge has not shown what else it makes possible, so all provisos are decided again
+    // with merges inside the fixpoint.
     let coreference = &world.store.coreference;
     let is_merge =
         |&fact: &FactId| fact.rel == RelId::SAME && stored.tuple(fact).iter().any(|&it| coreference.is_unknown(it));
@@ -48,7 +55,8 @@ pub fn record_undefined(
     carryover.undefined.push(Undefined { facts, upper_bound });
 }
 
-/// An undefined fact that would answer a goal, or an undefined `same` that would let another fact answer it.
+/// Returns an undefined fact that would answer a goal, or an undefined `same` fact that would let
+/// another fact answer it.
 pub fn undefined_answer(store: &mut Store, found: &Undefined, rel: RelId, goal: &[Val]) -> Option<FactId> {
     let roots = &found.upper_bound.roots;
     let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
@@ -70,7 +78,8 @@ pub fn undefined_answer(store: &mut Store, found: &Undefined, rel: RelId, goal: 
     })
 }
 
-/// Follows undefined facts down until one comes again. The store is at the upper bound.
+/// Finds a cycle by following undefined facts down from `asked` until one comes again. The store
+/// must be at the upper bound.
 pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<FactId>) -> Cycle {
     let (mut links, mut positions, mut next) = (Vec::new(), FxHashMap::default(), Some(asked));
     while let Some(fact) = next {
@@ -81,13 +90,15 @@ pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<Fact
         let literal = (fact.rel, Tuple::from_slice(engine.world.store.facts.tuple(fact)));
         let (because, beneath) = depends_on(engine, fact, &literal);
         links.push((literal, because));
-        // An answer that is there only by a merge leads to that merge.
+        // An answer that holds only because of a merge leads on to that merge.
         let merge = || undefined.iter().copied().filter(|fact| fact.rel == RelId::SAME).min_by_key(|it| it.row);
         next = beneath.into_iter().find(|fact| undefined.contains(fact)).or_else(merge);
     }
     Cycle { start: links.len() - 1, links }
 }
 
+/// Returns why a fact holds, and the facts that it depends on. A proviso depends on the answers to
+/// its question.
 fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &Item) -> (Because, Vec<FactId>) {
     let facts = &engine.world.store.facts;
     let support = facts.support(fact);

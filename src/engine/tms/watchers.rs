@@ -1,3 +1,5 @@
+//! Marks dirty the nodes that a change to one fact affects.
+
 use super::node::{NodeId, Status};
 use super::provisos;
 use super::work::TmsWork;
@@ -6,23 +8,15 @@ use crate::engine::rules::continuations::Owner;
 use crate::engine::world::World;
 use crate::store::{RelId, Val};
 
-/// Whether a standing question beneath a dormant node has this fact for an answer.
-fn affects_node_beneath(world: &World, id: NodeId, rel: RelId, tuple: &[Val]) -> bool {
-    let World { program, standing, .. } = world;
-    let is_answered = |&asked: &NodeId| {
-        standing.rel(asked) == rel && standing.is_live(asked) && matches(&standing.node(asked).1, tuple)
-    };
-    program.flags(rel).proviso || standing.asked(id).iter().any(is_answered)
-}
-
-/// Which way a fact moves.
+/// What has happened to a fact.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Change {
     Added,
     Removed,
 }
 
-/// Tells the nodes that watch a fact of its coming or its going.
+/// Notifies the nodes that watch a fact that it has been added or removed. A proviso is marked as
+/// changed, and a goal is scheduled if its rules must run.
 pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], change: Change) {
     let standing = &world.standing;
     for id in standing.watchers(rel, tuple) {
@@ -46,4 +40,13 @@ pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], c
             tms.changed.push(id);
         }
     }
+}
+
+/// Whether a fact is a proviso, or is an answer to a live goal that a dormant node has asked.
+fn affects_node_beneath(world: &World, id: NodeId, rel: RelId, tuple: &[Val]) -> bool {
+    let World { program, standing, .. } = world;
+    let is_answered = |&asked: &NodeId| {
+        standing.rel(asked) == rel && standing.is_live(asked) && matches(&standing.node(asked).1, tuple)
+    };
+    program.flags(rel).proviso || standing.asked(id).iter().any(is_answered)
 }

@@ -1,6 +1,8 @@
-//! Takes facts away, with all that rests on them (the first half of "delete and rederive").
+//! Over-deletes facts, with all that rests on them. This is the first half of "delete and
+//! rederive".
 //!
-//! Only the support that a row keeps is followed. That has no circles, so facts cannot keep each other alive.
+//! Only the support that a row keeps is followed. That has no cycles, so facts cannot keep each
+//! other alive.
 
 use std::ops::ControlFlow::Continue;
 
@@ -18,27 +20,12 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Facts, PREFETCH_BATCH, RelId, Support, Tuple, Val};
 
-/// What a rule concludes from a falling fact, each with that fact.
+/// The conclusions of a rule that may rest on a fact which is being deleted, each with that
+/// premise.
 type Candidates = Vec<(RelId, Tuple, FactId)>;
 
-/// Adds those that rest on it. Each loop is short, so that its cache misses overlap.
-fn confirm_candidates(facts: &Facts, candidates: &mut Candidates, support: Support, to_delete: &mut Vec<FactId>) {
-    if let [(rel, ..), _, ..] = candidates[..] {
-        facts[rel]
-            .prefetch(&candidates.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
-    }
-    let found = candidates.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
-    for (fact, premise) in found.collect::<SmallVec<[_; PREFETCH_BATCH]>>() {
-        let is_later =
-            if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
-        if facts.support(fact) == support && is_later {
-            to_delete.push(fact);
-        }
-    }
-    candidates.clear();
-}
-
-/// The agendas are empty.
+/// Withdraws facts with all that rests on them, and then restores what has other support. The
+/// agendas must be empty.
 pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
     if to_delete.is_empty() {
         return Ok(());
@@ -75,8 +62,8 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
     Ok(())
 }
 
-/// Adds what rules have made of these facts of one relation. They must still be stored,
-/// so that an instance with two falling premises is found from the first.
+/// Adds to `to_delete` what rules have concluded from these facts of one relation. The facts must
+/// still be stored, so that an instance which loses two premises is found from the first.
 fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<FactId>) -> Run {
     seek::visit_rules_meeting(engine, Use::Premise, premises, |engine, (rule, step), _, premises| {
         let support = Support::Rule(engine.world.program.compiled(rule).number);
@@ -96,7 +83,26 @@ fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<
     })
 }
 
-/// Removes one fact, and adds those whose notes name it.
+/// Empties `candidates`, and adds to `to_delete` those that are stored with this support and are
+/// later than their premise. Each loop is short, so that its cache misses overlap.
+fn confirm_candidates(facts: &Facts, candidates: &mut Candidates, support: Support, to_delete: &mut Vec<FactId>) {
+    if let [(rel, ..), _, ..] = candidates[..] {
+        facts[rel]
+            .prefetch(&candidates.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+    }
+    let found = candidates.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
+    for (fact, premise) in found.collect::<SmallVec<[_; PREFETCH_BATCH]>>() {
+        let is_later =
+            if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
+        if facts.support(fact) == support && is_later {
+            to_delete.push(fact);
+        }
+    }
+    candidates.clear();
+}
+
+/// Removes one fact, and adds to `to_delete` the facts whose notes name it. If it is a `same` fact
+/// that merged a frame, that frame is parted and added to `parted`.
 #[inline]
 fn over_delete(world: &mut World, tms: &mut TmsWork, fact: FactId, to_delete: &mut Vec<FactId>, parted: &mut Vec<Val>) {
     let facts = &world.store.facts;

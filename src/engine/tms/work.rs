@@ -1,22 +1,4 @@
-//! Beliefs that can change: provisos, withdrawal, questions to the user, and new frames.
-//!
-//! `unless`, an aggregate and a default's precedence are each a *proviso*: a hidden fact that is granted while
-//! a question keeps its answer. That question *stands*: its rules keep waiting after the operation ends, so
-//! the proviso hears of every change. When a proviso or a told fact goes, what rested on it is withdrawn, and
-//! then restored as far as other support allows.
-//!
-//! | file | job |
-//! |---|---|
-//! | `standing`, `provisos`, `need`, `dormant` | the graph of who asked what, and the life of a node in it |
-//! | `readings`, `defaults` | what a proviso's question finds, and what follows for the proviso |
-//! | `strata`, `circles`, `order` | decide provisos bottom up |
-//! | `alternation`, `undefined` | the well-founded values of those in a circle |
-//! | `merges`, `foundation` | keep a merge or a declaration from supporting itself |
-//! | `grounds`, `withdrawal`, `walks`, `restoration` | delete and rederive |
-//! | `inquiry`, `wishes`, `templates` | questions to the user, new frames, and rules over slots |
-//!
-//! Once the monotone work is done, an operation goes through the phases of `reflect`, and starts again
-//! whenever one of them has added anything.
+//! The state of truth maintenance within one operation.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -34,61 +16,64 @@ use crate::engine::halt::Item;
 use crate::engine::rules::continuations::Snapshot;
 use crate::store::{FactId, Hidden, RelId, Row, SlotId, Store, Val, Vocabulary};
 
-/// A contradiction that may yet go with a proviso.
-pub enum Conflict {
-    Opposites(Item),
-    Rule(Snapshot),
-    Clue(InstanceId),
-    /// It is no contradiction, but an error of its own.
-    Breach(FactId),
-}
-
-/// One operation's share of all this.
+/// What the phases after the monotone work have yet to do, and what they have found so far.
+///
+/// Invariant: those phases run only if `is_active` is set, so whatever leaves work for them must
+/// set it.
 #[derive(Default)]
 pub struct TmsWork {
-    /// Anything below is in use.
+    /// Whether this operation needs the later phases.
     pub is_active: bool,
-    /// Nodes that have come to stand, or must run again.
+    /// The nodes that have become live, or must run again.
     pub to_start: Vec<NodeId>,
-    /// New facts that a node is watching for.
+    /// The new facts that some node may be watching for.
     pub undelivered: Vec<FactId>,
-    /// Nodes whose question has changed, before and after they are sorted by level.
+    /// The nodes whose question has changed. `levels::sort_changed` moves them to `dirty`.
     pub changed: Vec<NodeId>,
+    /// The nodes that must be decided again, in the order of their levels.
     pub dirty: BTreeSet<(Level, NodeId)>,
-    /// The same for the relations that tangled levels read, and for those levels.
+    /// The changed relations that opaque levels read. They become `dirty_levels` in the same way.
     pub changed_relations: FxHashSet<RelId>,
+    /// The opaque levels that must be decided again.
     pub dirty_levels: BTreeSet<Level>,
-    /// Nodes that this operation is known to need.
+    /// The nodes that this operation is known to need.
     pub needed: FxHashSet<NodeId>,
     /// The dormant nodes whose goals this operation has asked.
     pub running: FxHashSet<NodeId>,
     /// This operation's goals about frames that have since been merged, as they were asked.
     pub renamed_goals: Vec<Item>,
-    /// How often each proviso has changed since the last reply or new frame.
+    /// How often each proviso has changed since the provisos were last settled.
     pub changes: FxHashMap<NodeId, usize>,
-    /// How often each description has been given its frames.
+    /// How often each description has been given its frames, by the hash of its fact.
     pub grants: FxHashMap<u64, u32>,
-    /// A circle has turned up that the strata do not show, so all provisos are decided together.
+    /// Whether a cycle has turned up that the strata do not show, so that all provisos are decided
+    /// together.
     pub is_one_component: bool,
     pub merges: MergeLog,
+    /// The provisos that this operation has found to be neither true nor false.
     pub undefined: Vec<NodeId>,
-    /// Aggregates that have met a name, or overflowed. That is an error unless it has passed by the end.
+    /// The aggregates that have met a name, or overflowed. That is an error unless it has passed by
+    /// the end of the operation.
     pub faulty_aggregates: Vec<NodeId>,
-    /// How many of the fallen facts `recheck_restored` has seen, and those whose return it has checked.
+    /// How many of the deleted facts `foundation::recheck_restored` has seen.
     pub rechecked_deleted: usize,
+    /// The restored facts that it has checked.
     pub rechecked: FxHashSet<Item>,
     pub deleted: Deleted,
-    /// Provisos that a search for other support would have needed.
+    /// The provisos that a search for other support needed, and did not find granted.
     pub missing: Vec<Item>,
     pub conflicts: Vec<Conflict>,
+    /// The arithmetic errors of rules, each with where the rule had got to.
     pub faults: Vec<(Fault, Snapshot)>,
+    /// The existential requests that may have no match.
     pub requests: ExistentialRequests,
-    /// Templates, each with a slot that has joined its set.
+    /// The templates that must be instantiated, each with a slot that has joined its set.
     pub due_templates: Vec<(usize, Val)>,
     pub inquiry: Inquiry,
 }
 
 impl TmsWork {
+    /// Returns the lowest level that must be decided again, if there is one.
     pub fn lowest_dirty_level(&self) -> Option<Level> {
         let of_nodes = self.dirty.first().map(|&(level, _)| level);
         of_nodes.into_iter().chain(self.dirty_levels.first().copied()).min()
@@ -113,5 +98,19 @@ impl TmsWork {
     }
 }
 
-/// In the order of their rules, whose slots were made in that order, and then of their answers.
+/// A contradiction or error that may yet go away when a proviso is revoked. It is reported only if
+/// it still holds once the provisos are settled.
+pub enum Conflict {
+    /// This fact and its negation are both stored.
+    Opposites(Item),
+    /// A rule has concluded `false`.
+    Rule(Snapshot),
+    /// An instance of a clue is false.
+    Clue(InstanceId),
+    /// A fact breaks a constraint. That is not a contradiction, but an error of its own.
+    Breach(FactId),
+}
+
+/// A queue of existential requests. They come out in the order of their rules, whose hidden slots
+/// were made in that order, and then in the order of their inputs' names.
 pub type ExistentialRequests = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
