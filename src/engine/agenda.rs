@@ -1,3 +1,5 @@
+//! The loop that does the monotone work of an operation, until every agenda is empty.
+
 use super::built_ins::closure;
 use super::halt::Run;
 use super::rules::dispatch;
@@ -8,8 +10,10 @@ use super::{insertion, mentions};
 use crate::compile::Kind;
 use crate::store::{Note, Support};
 
-/// Does the monotone work. Declarations come first, since they hold at once; facts come before goals,
-/// which keeps the work local. The merges that rules lead to come last.
+/// Does the monotone work until none is left.
+///
+/// Built-in inferences come first, since declarations hold at once. Facts come before goals, which
+/// keeps the work local. The merges that rules have led to come last.
 pub fn drain(engine: &mut Engine) -> Run {
     loop {
         if !engine.work.conclusions.list.is_empty() {
@@ -42,6 +46,7 @@ pub fn drain(engine: &mut Engine) -> Run {
     }
 }
 
+/// Stores the conclusions that the last joins held back, each with its support.
 pub fn store_conclusions(engine: &mut Engine) -> Run {
     let (list, all) =
         (std::mem::take(&mut engine.work.conclusions.list), std::mem::take(&mut engine.work.conclusions.values));
@@ -57,6 +62,7 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         }
         let support = match conclusion.witness {
             Some(_) => {
+                // A witness lists the values of the rule's variables, and then of its constants.
                 let constants = engine.world.program.compiled(engine.world.program.key(rule)).opened.constants.iter();
                 let roots = constants.map(|&constant| engine.world.store.coreference.find(constant));
                 facts.add_note(Note::Instance { rule, bindings: witness.iter().copied().chain(roots).collect() })

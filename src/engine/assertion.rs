@@ -1,3 +1,5 @@
+//! Stores a fact as it was written, which may be with the name of a merged frame.
+
 use super::built_ins::coreference;
 use super::halt::Run;
 use super::insertion;
@@ -7,20 +9,22 @@ use super::trace::Event;
 use super::work::Pass;
 use crate::store::{Note, RelId, Support, Val};
 
-/// Stores a told or supposed fact, as it was written. True if it is news.
+/// Stores a told or supposed fact. Returns true if the fact is new.
 pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
     engine.work.trace.record(|| Event::Told((rel, tuple.into())));
     let facts = &mut engine.world.store.facts;
     let Some(fact) = facts.find(rel, tuple) else { return store_as_written(engine, rel, tuple, support) };
     engine.work.duplicates.note(rel);
-    // Telling a derived fact makes it a told one, and a label is not lost by telling it again.
+    // Telling a derived fact makes it a told one. Telling a told fact again without a label does
+    // not take its label away.
     let was_told = facts.is_told(fact);
     let is_telling = matches!(facts.note(support), Some(Note::Told(_) | Note::Imported(_)));
     if is_telling && (support != Support::TOLD || !was_told) {
         facts.set_support(fact, support);
         if !was_told {
             engine.guidance.invalidate();
-            // If it held only by a merge, it is news to the provisos beneath that merge.
+            // If the fact held only because of a merge, it is new to the provisos that the merge
+            // rests on.
             if engine.world.store.coreference.merges() > 0 && engine.world.standing.is_watching(rel) {
                 watchers::mark_dirty(&engine.world, &mut engine.work.tms, rel, tuple, Change::Added);
             }
@@ -32,7 +36,10 @@ pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppor
     Ok(false)
 }
 
-/// The fact is not stored, and may name a merged frame. True if it is news.
+/// Stores a fact that is not stored under these names. Returns true if the fact is new.
+///
+/// If it names a merged frame, its row is retired at once, and the fact is stored again under the
+/// roots, where it may be known already.
 pub fn store_as_written(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
     if !engine.world.store.coreference.are_roots(tuple) {
         let fact = insertion::push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;

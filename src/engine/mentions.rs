@@ -1,6 +1,8 @@
-//! Which frames have been mentioned: the terms that local rules are applied to (Givan & McAllester).
+//! Records which frames have been mentioned: these are the terms that local rules are applied to
+//! (Givan & McAllester).
 //!
-//! A mention is a hidden fact, as is the shape of each mentioned term. So it starts rules, and is undone, as any fact is.
+//! A mention is a hidden fact, and so is the shape of each mentioned term. It therefore starts
+//! rules, and is undone, as any other fact is.
 
 use super::halt::Run;
 use super::insertion;
@@ -8,7 +10,7 @@ use super::state::Engine;
 use crate::compile::find_mentioned;
 use crate::store::{FactId, Support, Tuple, Val};
 
-/// Stores those that have been noted, with their subterms.
+/// Stores the mentions that have been noted, and those of their subterms.
 pub fn store_mentions(engine: &mut Engine) -> Run {
     let mentioned = engine.compiler().mentioned_slot();
     while let Some(frame) = engine.work.mentions.pop() {
@@ -27,7 +29,8 @@ pub fn store_mentions(engine: &mut Engine) -> Run {
     Ok(())
 }
 
-/// If this is the mention of an unknown, the term that it turned out to be is mentioned whole.
+/// Follows up a fact that a merge has retired. If the fact is the mention of an unknown, the term
+/// that the unknown turned out to be is mentioned with all its subterms.
 pub fn pass_on_mention(engine: &mut Engine, fact: FactId) -> Run {
     if !engine.words.has_terms() || find_mentioned(&engine.words) != Some(fact.rel) {
         return Ok(());

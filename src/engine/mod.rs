@@ -1,10 +1,14 @@
 //! Runs operations (Crawford & Kuipers, sections 3.3 and 3.4).
 //!
-//! `Engine` is a record of parts, each of which owns its state. Its methods, all in `api/`, are what
-//! other modules may do with it. The algorithms are functions of the parts that they need. Those that
-//! store facts or run rules need most of the parts, and take the engine.
+//! An *operation* asks or tells something in one scope of partitions, and then draws all that
+//! follows. To read the engine, follow one question down: `api::questions`, `query::path`,
+//! `query::steps`, `operation`, `agenda`, `rules::dispatch`, `rules::join`, and `insertion`.
 //!
-//! No two files import each other. From the top down, the layers are these:
+//! `Engine` is a record of parts, each of which owns its state. Its methods, in `api/`, are what
+//! other modules may do with it. The algorithms are functions of the parts that they need. Those
+//! that store facts or run rules need most of the parts, and take the engine.
+//!
+//! The imports between files have no cycle. From the top down, the layers are these:
 //!
 //! | files | job |
 //! |---|---|
@@ -13,13 +17,16 @@
 //! | `operation`, `rollback` | the phases of one operation; taking operations back |
 //! | `tms/`, `consultation/` | truth maintenance; questions to the user |
 //! | `agenda` | the loop that does the monotone work |
-//! | `rules/`, `built_ins/`, `clues/`, `constraints/` | what draws conclusions, or checks them |
-//! | `fast_paths/` | cheaper ways to the same conclusions |
-//! | `assertion`, `insertion`, `mentions`, `queues` | store a fact, and put it on the agendas |
-//! | `state`, `world`, `work` | the engine, the part that can be rolled back, and one operation's part |
-//! | `goals`, `meter`, `limits`, `watchdog`, `trace`, `halt` | the goal table, and the control of work |
+//! | `rules/`, `built_ins/`, `clues/`, `constraints/` | draw conclusions, or check them |
+//! | `assertion`, `mentions`, `insertion`, `queues` | store a fact, and put it on the agendas |
+//! | `state`, `world`, `work` | the engine; what can be rolled back; one operation's state |
+//! | `goals`, `evaluation`, `total` | the goal table; arithmetic; aggregates |
+//! | `meter`, `limits`, `watchdog`, `trace`, `halt` | count, limit, trace and stop the work |
 //!
-//! A folder holds the state of its subject too, and those files belong to the bottom layers.
+//! A folder is listed where most of its code belongs, but it keeps all of its subject together. So
+//! its state belongs to the bottom layers, the files of `tms/` that react to a single fact lie
+//! below `agenda`, and `rules::installation` lies above it. Each file of `fast_paths/` lies beside
+//! the code that it stands in for.
 
 mod agenda;
 mod api;

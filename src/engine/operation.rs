@@ -1,4 +1,16 @@
-//! An operation: one scope, and agendas that run until nothing is added.
+//! Runs one operation: a first action in one scope, and then all that follows from it.
+//!
+//! An operation has fixed phases, and goes back to the first whenever a later one adds anything:
+//!
+//! 1. the monotone work, in `agenda`;
+//! 2. instantiating rules over slots;
+//! 3. deciding provisos, restoring withdrawn facts, and making the merges that rest on provisos;
+//! 4. questions to the user;
+//! 5. contradictions that have outlasted the provisos;
+//! 6. the new frames for one description.
+//!
+//! Most operations need only the first phase. An arithmetic error is reported at the very end,
+//! since a contradiction takes precedence.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +28,71 @@ use super::{agenda, queues};
 use crate::compile::{Kind, Rule};
 use crate::store::{BuiltIn, FactId, Note, PartitionId, Scope, Store};
 
-/// True if there is more monotone work.
+/// Runs `start`, and then all that follows from it in this scope. With an empty scope, no
+/// partition's queue is run.
+#[inline]
+pub fn operate(engine: &mut Engine, scope: &[PartitionId], start: impl FnOnce(&mut Engine) -> Run) -> Run {
+    begin_tms(&engine.world, &mut engine.work);
+    enter_scope(&mut engine.world.store, &mut engine.work, scope);
+    let result = start(engine).and_then(|()| settle(engine));
+    match &result {
+        Ok(()) => engine.work.listeners.clear(),
+        Err(halt) => engine.work.abandon(halt),
+    }
+    result
+}
+
+/// Adds a rule in one operation. The rule comes last in `rules`, after its hidden rules. Returns
+/// false if the rule is already stored.
+pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
+    let Some(main) = rules.last().filter(|rule| engine.world.program.find(rule).is_none()) else { return Ok(false) };
+    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { work::main_scope() } else { Scope::new() };
+    engine.work.goals.forget();
+    operate(engine, &scope, |engine| rules.into_iter().try_for_each(|rule| installation::install(engine, rule)))?;
+    Ok(true)
+}
+
+/// Prepares truth maintenance for an operation.
+fn begin_tms(world: &World, work: &mut Work) {
+    let Work { tms, goals, .. } = work;
+    let standing = &world.standing;
+    tms.inquiry.on = world.store.profiles.has_askables();
+    tms.is_active = tms.inquiry.on || !standing.is_empty();
+    // What rests on undefined provisos is not stored, so each operation must work it out again.
+    tms.changed.extend(standing.undefined());
+    // Questions to the user and undefined provisos both need each goal to run, and not to be found
+    // finished.
+    if tms.inquiry.on || !standing.undefined().is_empty() {
+        goals.invalidate_after_operation();
+    }
+}
+
+/// Makes a scope the active one, and moves the items that are due from its queues to the agenda.
+fn enter_scope(store: &mut Store, work: &mut Work, scope: &[PartitionId]) {
+    work.begin(store, scope);
+    if work.is_everywhere() {
+        return;
+    }
+    for &partition in scope {
+        let items = store.queues.take(partition);
+        queues::dequeue(store, work, items);
+    }
+}
+
+/// Runs the phases until none of them adds anything.
+#[inline]
+fn settle(engine: &mut Engine) -> Run {
+    agenda::drain(engine)?;
+    if !engine.work.tms.is_active {
+        return Ok(());
+    }
+    while run_later_phases(engine)? {
+        agenda::drain(engine)?;
+    }
+    end_tms(engine)
+}
+
+/// Runs the phases after the monotone work. Returns true as soon as one of them has added anything.
 fn run_later_phases(engine: &mut Engine) -> Run<bool> {
     if installation::instantiate_templates(engine)?
         || schedule::settle_provisos(engine)?
@@ -31,7 +107,10 @@ fn run_later_phases(engine: &mut Engine) -> Run<bool> {
     Ok(search::consult(engine)? || check_conflicts(engine)? || requests::grant_request(engine)?)
 }
 
-/// Fails on a contradiction that has outlasted the provisos.
+/// Fails on a contradiction, or a broken constraint, that has outlasted the provisos.
+///
+/// Otherwise it withdraws the virtual facts that were stored only to show a contradiction, and
+/// returns true if there were any.
 fn check_conflicts(engine: &mut Engine) -> Run<bool> {
     let mut virtual_rows = Vec::new();
     for conflict in std::mem::take(&mut engine.work.tms.conflicts) {
@@ -60,7 +139,8 @@ fn check_conflicts(engine: &mut Engine) -> Run<bool> {
     withdrawal::withdraw(engine, virtual_rows).map(|()| any)
 }
 
-/// Such a fact is true on look-up, and is stored to meet its opposite. Left behind, it would be listed.
+/// Whether a row holds a virtual fact, which was stored only so that it would clash with its
+/// negation. If the row were left behind, questions would list it.
 fn is_virtual_row(store: &Store, fact: FactId) -> bool {
     let facts = &store.facts;
     let note = facts.note(facts.support(fact));
@@ -73,20 +153,8 @@ fn is_virtual_row(store: &Store, fact: FactId) -> bool {
     )
 }
 
-fn begin_tms(world: &World, work: &mut Work) {
-    let Work { tms, goals, .. } = work;
-    let standing = &world.standing;
-    tms.inquiry.on = world.store.profiles.has_askables();
-    tms.is_active = tms.inquiry.on || !standing.is_empty();
-    // What rests on them is not stored, so each operation must work it out again.
-    tms.changed.extend(standing.undefined());
-    // Both need each goal to run, rather than be found finished.
-    if tms.inquiry.on || !standing.undefined().is_empty() {
-        goals.invalidate_after_operation();
-    }
-}
-
-/// Ends an operation that has used any of this.
+/// Ends an operation that has used truth maintenance. Fails on an arithmetic error that a rule can
+/// still reach.
 fn end_tms(engine: &mut Engine) -> Run {
     check_aggregates(engine)?;
     let mut tms = std::mem::take(&mut engine.work.tms);
@@ -102,6 +170,7 @@ fn end_tms(engine: &mut Engine) -> Run {
     Halt::Arithmetic(fault, Some(rule)).stop()
 }
 
+/// Fails if a live aggregate still has an arithmetic error, now that the provisos are settled.
 fn check_aggregates(engine: &mut Engine) -> Run {
     let faulty: BTreeSet<_> = std::mem::take(&mut engine.work.tms.faulty_aggregates).into_iter().collect();
     for id in faulty {
@@ -114,50 +183,4 @@ fn check_aggregates(engine: &mut Engine) -> Run {
         }
     }
     Ok(())
-}
-
-/// The rule comes last, after its hidden ones. False if it is there already.
-pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
-    let Some(main) = rules.last().filter(|rule| engine.world.program.find(rule).is_none()) else { return Ok(false) };
-    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { work::main_scope() } else { Scope::new() };
-    engine.work.goals.forget();
-    operate(engine, &scope, |engine| rules.into_iter().try_for_each(|rule| installation::install(engine, rule)))?;
-    Ok(true)
-}
-
-/// Runs `start`, and then all that follows from it in this scope.
-#[inline]
-pub fn operate(engine: &mut Engine, scope: &[PartitionId], start: impl FnOnce(&mut Engine) -> Run) -> Run {
-    begin_tms(&engine.world, &mut engine.work);
-    enter_scope(&mut engine.world.store, &mut engine.work, scope);
-    let result = start(engine).and_then(|()| settle(engine));
-    match &result {
-        Ok(()) => engine.work.listeners.clear(),
-        Err(halt) => engine.work.abandon(halt),
-    }
-    result
-}
-
-/// Turns to a scope, and takes what is due out of its queues.
-fn enter_scope(store: &mut Store, work: &mut Work, scope: &[PartitionId]) {
-    work.begin(store, scope);
-    if work.is_everywhere() {
-        return;
-    }
-    for &partition in scope {
-        let items = store.queues.take(partition);
-        queues::dequeue(store, work, items);
-    }
-}
-
-#[inline]
-fn settle(engine: &mut Engine) -> Run {
-    agenda::drain(engine)?;
-    if !engine.work.tms.is_active {
-        return Ok(());
-    }
-    while run_later_phases(engine)? {
-        agenda::drain(engine)?;
-    }
-    end_tms(engine)
 }

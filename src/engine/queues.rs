@@ -1,3 +1,5 @@
+//! Moves agenda items between the queues of the partitions and the agenda of the operation.
+
 use super::halt::Run;
 use super::trace::Event;
 use super::work::Work;
@@ -5,7 +7,8 @@ use super::world::World;
 use crate::compile::{RelationFlags, RuleKey, matches};
 use crate::store::{AgendaItem, FactId, Pending, Store};
 
-/// Queues an if-added rule against the stored facts that match its key, each in that fact's partitions.
+/// Has an if-added rule run on the stored facts that match its key. A fact in scope goes on the
+/// agenda. For any other, the rule is queued in that fact's partitions, and marked with `state`.
 pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pending) -> Run {
     let World { store, program, .. } = world;
     let compiled = program.compiled(key);
@@ -37,7 +40,7 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
     Ok(())
 }
 
-/// Puts on the agenda those of these errands that are due and in scope.
+/// Puts on the agenda those of these items that are due and in scope.
 pub fn dequeue(store: &mut Store, work: &mut Work, items: Vec<AgendaItem>) {
     for item in items {
         let AgendaItem { fact, rule } = item;

@@ -1,4 +1,4 @@
-//! The running value of `count`, `sum`, `min` or `max`. It does not depend on the order of the terms.
+//! The running value of a `count`, `sum`, `min` or `max`.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -8,6 +8,7 @@ use crate::compile::{Computed, Fault};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::Fold;
 
+/// An aggregate of the terms added so far. Its value does not depend on their order.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Total {
     Count(usize),
@@ -20,6 +21,7 @@ pub enum Total {
     Max(Option<Number>),
     /// A term is an unknown, so there is no value yet.
     Waiting,
+    /// A term was not a number.
     Failed(Fault),
 }
 
@@ -33,7 +35,8 @@ impl Total {
         }
     }
 
-    /// A count never calls `term`, since it may go over any frames.
+    /// Adds one term. A count never calls `term`, since it may range over frames that are not
+    /// numbers.
     #[inline]
     pub fn add(&mut self, term: impl FnOnce() -> Computed<Number>) {
         if let Self::Count(count) = self {
@@ -52,7 +55,8 @@ impl Total {
         }
     }
 
-    /// `Ok(None)` if it waits for an unknown, or is the `min` or `max` of nothing.
+    /// Returns the value, or `Ok(None)` if a term is an unknown or this is the `min` or `max` of
+    /// nothing.
     pub fn value(&self) -> Computed<Number> {
         match self {
             &Self::Count(count) => Ok(Some(Integer(count as i64))),
@@ -64,12 +68,13 @@ impl Total {
     }
 }
 
-/// `None` if the sum is too large for a number.
+/// Adds the terms without rounding. Returns `None` if the sum is too large for a number.
 fn exact_sum(integers: i128, decimals: &[f64]) -> Option<Number> {
     if decimals.is_empty() {
         return i64::try_from(integers).ok().map(Integer);
     }
-    // Every double is an integer times a power of two, so all are whole multiples of the least such power.
+    // Every double is an integer times a power of two, so all are whole multiples of the least such
+    // power.
     let least = decimals.iter().map(|term| term.integer_decode().1).fold(0, i16::min);
     let mut multiples = BigInt::from(integers) << -least;
     for (mantissa, exponent, sign) in decimals.iter().map(|term| term.integer_decode()) {

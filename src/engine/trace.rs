@@ -1,4 +1,4 @@
-//! What `trace on` records.
+//! Records what the engine does while `trace on` is in force.
 
 use std::sync::Arc;
 
@@ -9,26 +9,39 @@ use crate::store::{BuiltIn, Citation, Scope, SlotId, Val};
 /// The most events kept for one statement.
 const KEPT: usize = 2000;
 
-/// It holds no `FactId`: the world that had the fact may be gone when this is read.
+/// One thing that the engine did. It holds no `FactId`, since the world that had the fact may be
+/// gone when the event is read.
 #[derive(Clone, Debug)]
 pub enum Event {
+    /// An operation began in this scope.
     Operation(Scope),
     Told(Item),
+    /// A goal was asked, and this many rules met it.
     Goal(Item, usize),
+    /// A goal was asked that an earlier operation had finished.
     Finished(Item),
+    /// A goal was not run, since it lies in these partitions, outside the scope.
     OutOfScope(Item, Scope),
+    /// A rule concluded a fact.
     Fired(Citation, Item),
+    /// A built-in inference concluded a fact, by the declaration of this slot.
     Declared(BuiltIn, SlotId, Item),
+    /// A fact was left in the queues of these partitions.
     Queued(Item, Scope),
     Dequeued(Item),
+    /// An if-added rule reached a literal, and waits there for more facts.
     Waits(Citation, Item),
+    /// A clue forced a fact.
     Clued(Arc<Sentence>, Item),
     Contradiction,
     Withdrawn(Item),
+    /// A proviso was granted.
     Granted(Item),
+    /// A new frame was created.
     Created(Val),
 }
 
+/// The events of the running statement.
 #[derive(Default)]
 pub struct Trace {
     pub on: bool,
@@ -37,11 +50,19 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// Records an event if tracing is on. The event is a closure, so that it costs nothing
+    /// otherwise.
     #[inline(always)]
     pub fn record(&mut self, event: impl FnOnce() -> Event) {
         if self.on {
             self.keep(event);
         }
+    }
+
+    /// Takes the events, with the number of further ones that were dropped. Returns `None` if there
+    /// are none.
+    pub fn take(&mut self) -> Option<(Vec<Event>, usize)> {
+        (!self.events.is_empty()).then(|| (std::mem::take(&mut self.events), std::mem::take(&mut self.dropped)))
     }
 
     #[cold]
@@ -52,9 +73,5 @@ impl Trace {
         } else {
             self.dropped += 1;
         }
-    }
-
-    pub fn take(&mut self) -> Option<(Vec<Event>, usize)> {
-        (!self.events.is_empty()).then(|| (std::mem::take(&mut self.events), std::mem::take(&mut self.dropped)))
     }
 }

@@ -1,3 +1,5 @@
+//! The state of the running operation: its scope, its agendas and its counts.
+
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
@@ -16,46 +18,26 @@ use super::trace::{Event, Trace};
 use crate::compile::{GuideId, RelationFlags};
 use crate::store::{AgendaItem, FactId, PartitionId, Rank, RelId, Scope, Store, Val};
 
-/// Why the laws are looking at a fact.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pass {
-    First,
-    /// Something that they depend on has changed.
-    Again,
-    /// It has taken the place of a merged fact, and so of a link in a chain.
-    AsLink,
-}
-
-/// Counts of the work done since the knowledge base was made.
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub operations: u64,
-    pub goals: u64,
-    pub rule_runs: u64,
-}
-
-/// Whose attention an operation has.
-#[derive(Clone, Default, PartialEq)]
-enum ActiveScope {
-    /// There is only `main`.
-    #[default]
-    Everywhere,
-    /// With set membership as it was at this rank.
-    Within(Scope, Rank),
-}
-
+/// All that an operation has yet to do, with the tables and buffers that operations reuse.
+///
+/// Nothing here is on the trail, so an operation that halts must call `abandon`.
 #[derive(Default)]
 pub struct Work {
     active_scope: ActiveScope,
-    /// By its root, the classes that each frame merged in this operation was made of when the operation began.
+    /// For the root of each merge in this operation, the classes of names that it was made from, as
+    /// they were when the operation began.
     former_classes: FxHashMap<Val, Vec<Vec<Val>>>,
-    /// While rules run, `same` facts wait here. A merge changes what is news, so its moment must not depend on their order.
+    /// The `same` facts that wait while rules run. A merge changes which facts are new, so its
+    /// moment must not depend on the order of the rules.
     pub waiting_merges: Option<Vec<FactId>>,
-    /// New facts count as having left the queue: they were true all along, and no rule reads them.
+    /// Whether lazy facts are being materialised. They count as having left the queue, since they
+    /// were true all along and no rule has read them.
     pub is_materialising: bool,
+    /// The facts that if-added rules and listeners have yet to see.
     pub agenda: VecDeque<AgendaItem>,
+    /// The facts that the built-in inferences have yet to see.
     pub built_ins: VecDeque<(FactId, Pass)>,
-    /// Frames that are to be stored as mentioned.
+    /// The frames whose mentions have yet to be stored.
     pub mentions: Vec<Val>,
     pub clues: DirtyInstances,
     pub conclusions: Conclusions,
@@ -64,7 +46,8 @@ pub struct Work {
     pub listeners: Listeners,
     /// Scratch space for the listeners that one fact wakes.
     pub woken: Vec<Listener>,
-    /// Frames were merged or parted, or a rule was added, so goals must be asked again.
+    /// Whether the goals must be asked again, because frames were merged or parted, or the rules or
+    /// declarations have changed.
     pub must_ask_again: bool,
     pub tms: TmsWork,
     pub duplicates: Duplicates,
@@ -74,11 +57,13 @@ pub struct Work {
 }
 
 impl Work {
+    /// Whether there is only one partition, so that everything is in scope.
     #[inline]
     pub fn is_everywhere(&self) -> bool {
         matches!(self.active_scope, ActiveScope::Everywhere)
     }
 
+    /// Whether a frame-slot is in the scope of the operation. A hidden slot is in every scope.
     #[inline]
     pub fn in_scope(&self, store: &Store, flags: RelationFlags, rel: RelId, frame: Val) -> bool {
         match &self.active_scope {
@@ -88,16 +73,7 @@ impl Work {
         }
     }
 
-    #[inline(never)]
-    fn is_within(&self, store: &Store, scope: &Scope, since: Rank, rel: RelId, frame: Val) -> bool {
-        let is_active = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
-        // A merge may give a frame its first partition, but takes no frame-slot out of the running scope.
-        is_active(store.homes_at(rel.slot(), frame, since))
-            || (self.former_classes.get(&frame).into_iter().flatten())
-                .any(|names| is_active(store.homes_of_class(rel.slot(), names, since)))
-    }
-
-    /// Called just before two frames are merged.
+    /// Records what two frames were made of, for `in_scope`. Call it just before they are merged.
     pub fn note_merge(&mut self, store: &Store, loser: Val, winner: Val) {
         if store.catalogue.partitions.depends_on_frames() {
             let mut classes_of =
@@ -108,12 +84,13 @@ impl Work {
         }
     }
 
-    /// Whether a fact of this rank is older than the operation. Only with partitions does that matter.
+    /// Whether a fact of this rank is older than the operation. That matters only with partitions,
+    /// so without them this returns false.
     pub fn began_after(&self, rank: Rank) -> bool {
         matches!(self.active_scope, ActiveScope::Within(_, since) if rank < since)
     }
 
-    /// Has the if-needed rules run for a goal, if it is in scope.
+    /// Asks a goal: its if-needed rules will run, if it is in scope and not finished.
     pub fn ask(
         &mut self,
         store: &Store,
@@ -165,8 +142,49 @@ impl Work {
         self.active_scope = ActiveScope::Within(scope.into(), store.facts.now());
         self.former_classes.clear();
     }
+
+    #[inline(never)]
+    fn is_within(&self, store: &Store, scope: &Scope, since: Rank, rel: RelId, frame: Val) -> bool {
+        let is_active = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
+        // A merge may give a frame its first partition, but takes no frame-slot out of the running
+        // scope.
+        is_active(store.homes_at(rel.slot(), frame, since))
+            || (self.former_classes.get(&frame).into_iter().flatten())
+                .any(|names| is_active(store.homes_of_class(rel.slot(), names, since)))
+    }
 }
 
+/// The scope of the running operation.
+#[derive(Clone, Default, PartialEq)]
+enum ActiveScope {
+    /// There is no partition but `main`, so every frame-slot is in scope.
+    #[default]
+    Everywhere,
+    /// These partitions are in scope, with set membership as it was at this rank.
+    Within(Scope, Rank),
+}
+
+/// Why a fact is on the agenda of the built-in inferences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// The fact has just been stored.
+    First,
+    /// Something that the inferences from this fact depend on has changed.
+    Again,
+    /// The fact must count as a link of a transitive chain, even if a chain gave it. It has been
+    /// told, or has taken the place of a fact that a merge retired.
+    AsLink,
+}
+
+/// Counts of the work done since the knowledge base was made.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub operations: u64,
+    pub goals: u64,
+    pub rule_runs: u64,
+}
+
+/// Returns the scope that consists of the partition `main`.
 pub fn main_scope() -> Scope {
     smallvec![PartitionId::MAIN]
 }

@@ -1,3 +1,5 @@
+//! The part of the engine that can be rolled back.
+
 use std::sync::Arc;
 
 use super::built_ins::state::BuiltIns;
@@ -11,6 +13,39 @@ use super::tms::standing::Standing;
 use crate::compile::{Axioms, Form, Program};
 use crate::store::{FactId, RelId, RuleNo, Store, Tuple, UndoMultimap, Versioned, undoable};
 
+undoable! {
+    /// The facts, rules and declarations: all that an assumption can change and a `discharge` takes
+    /// back.
+    ///
+    /// Every field is on the trail, so one `WorldMark` names a state of them all.
+    pub struct World as WorldMark {
+        pub store: Store,
+        pub program: Program,
+        pub built_ins: BuiltIns,
+        pub clues: Clues,
+        pub constraints: Constraints,
+        pub preparations: Vec<Preparation>,
+        /// The stored remainders of if-added rules.
+        pub(super) waits: Waits,
+        /// The provisos, and the goals that stand beneath them.
+        pub(super) standing: Standing,
+        pub(super) dependents: Dependents,
+        pub created: Created,
+        pub templates: Templates,
+        pub axioms: Versioned<Axioms>,
+        /// The refutations, by the hash of the literal that each one taught.
+        pub refutations: UndoMultimap<u64, Arc<Refutation>>,
+        /// The refutations that used a proviso or a reply inside their own world. Nothing watches
+        /// that world now that it is gone, so they are checked again after each change.
+        pub fragile: Vec<Arc<Refutation>>,
+        /// The facts that this statement has withdrawn, and not restored.
+        pub(super) lost: Vec<FactId>,
+        /// The rules that `every` questions have taught.
+        pub lessons: Vec<RuleNo>,
+    }
+}
+
+/// A form of question that the user has asked to have a query-tree made for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preparation {
     pub form: Form,
@@ -24,30 +59,4 @@ pub struct Refutation {
     pub rel: RelId,
     pub tuple: Tuple,
     pub script: Vec<String>,
-}
-
-undoable! {
-    /// All that an assumption can change and a `discharge` takes back.
-    pub struct World as WorldMark {
-        pub store: Store,
-        pub program: Program,
-        pub built_ins: BuiltIns,
-        pub clues: Clues,
-        pub constraints: Constraints,
-        pub preparations: Vec<Preparation>,
-        pub(super) waits: Waits,
-        pub(super) standing: Standing,
-        pub(super) dependents: Dependents,
-        pub created: Created,
-        pub templates: Templates,
-        pub axioms: Versioned<Axioms>,
-        /// By the hash of what they taught.
-        pub refutations: UndoMultimap<u64, Arc<Refutation>>,
-        /// Those that used a proviso or a reply inside their own world, which nothing watches now that it is gone.
-        pub fragile: Vec<Arc<Refutation>>,
-        /// Withdrawn by this statement.
-        pub(super) lost: Vec<FactId>,
-        /// The rules that `every` questions have taught.
-        pub lessons: Vec<RuleNo>,
-    }
 }

@@ -13,7 +13,7 @@ impl Engine {
         self.world.store.facts.add_note(note)
     }
 
-    /// Returns false if the axiom is there already.
+    /// Adds an axiom. Returns false if it is already stored.
     pub fn add_axiom(&mut self, sentence: Sentence) -> bool {
         let is_new = !self.world.axioms.sentences.has(&sentence);
         if is_new {
@@ -22,7 +22,7 @@ impl Engine {
         is_new
     }
 
-    /// Returns how many axioms had this label.
+    /// Retracts the axioms with this label, and returns how many there were.
     pub fn retract_axioms(&mut self, label: &str) -> usize {
         self.world.axioms.change().sentences.remove(|it| it.label.as_deref() == Some(label))
     }
@@ -32,7 +32,8 @@ impl Engine {
         std::mem::replace(&mut self.world.axioms.change().nameless, count) != count
     }
 
-    /// Returns false if the slot had this phrase already.
+    /// Sets the phrase in which a slot's facts are worded. Returns false if it had this phrase
+    /// already.
     pub fn set_phrase(&mut self, slot: SlotId, phrase: Phrase) -> bool {
         let phrase = Arc::new(phrase);
         self.world.store.catalogue.change().phrases.insert(slot, phrase.clone()) != Some(phrase)
@@ -48,11 +49,12 @@ impl Engine {
         self.world.store.catalogue.change().terms.insert(name.into(), term.into());
     }
 
-    /// Returns how many constraints the relation had.
+    /// Retracts the constraints on a relation, and returns how many there were.
     pub fn retract_constraints(&mut self, rel: RelId) -> usize {
         self.world.constraints.retract(rel)
     }
 
+    /// Records a form of question that a query-tree is to be made for.
     pub fn add_preparation(&mut self, preparation: Preparation) {
         self.world.preparations.push(preparation);
     }
@@ -62,7 +64,8 @@ impl Engine {
         self.world.refutations.push_new(refutation.rel.hash_all(&refutation.tuple), refutation);
     }
 
-    /// Records that a refutation used a proviso or a reply, and so must be checked again after each change.
+    /// Records that a refutation used a proviso or a reply, and so must be checked again after each
+    /// change.
     pub fn mark_fragile(&mut self, refutation: &Arc<Refutation>) {
         if !self.world.fragile.contains(refutation) {
             self.world.fragile.push(refutation.clone());

@@ -1,19 +1,4 @@
-//! Compiles access paths and runs operations (Crawford & Kuipers, sections 3.2 to 3.4).
-//!
-//! | file | job |
-//! |---|---|
-//! | `lower/` | check that a path is an access path, and turn it into steps over variables |
-//! | `plan`, `program` | compile rules, and index them by the frame-slot of their key |
-//! | `join`, `seek` | run one plan on one fact or goal; find a rule's instances from either end |
-//! | `operation`, `dispatch` | the agenda of an operation |
-//! | `bulk`, `reaching` | many facts in one operation; a left recursion as one walk |
-//! | `constraints`, `guidance`, `filter` | check each fact; follow a query-tree |
-//! | `mentions` | the frames that local rules are applied to |
-//! | `built_ins/` | what sets, facets and coreference conclude |
-//! | `clues/` | write a clue out, and propagate through it |
-//! | `beliefs/` | `unless`, aggregates, defaults, withdrawal, questions to the user, new frames |
-//! | `path`, `aggregate`, `total`, `quantifiers` | ask or tell a path, step by step |
-//! | `formula`, `datalog` | what `decide` reads, and what it runs its own rules on |
+//! Controls the engine's work: marks and rollback, limits, interruption and the trace.
 
 use std::sync::Arc;
 
@@ -27,7 +12,7 @@ use crate::engine::world::{World, WorldMark};
 use crate::store::Undo;
 
 impl Engine {
-    /// An empty engine with this one's limits, monitor and trace setting.
+    /// Makes an empty engine with this one's limits, monitor, trace setting and prepared replies.
     pub fn emptied(&self) -> Self {
         let mut engine = Self::default();
         engine.work.meter.limits = self.work.meter.limits;
@@ -44,18 +29,19 @@ impl Engine {
         meter.monitor.watchdog.begin_statement(&meter.limits);
     }
 
-    /// Starts the counts afresh for a question that a statement puts itself. The statement's clock runs on.
+    /// Starts the counts afresh for a question that a statement puts itself. The statement's clock
+    /// runs on.
     pub fn begin_question(&mut self) {
         self.work.meter.restart();
     }
 
-    /// A read-only view of the facts, rules and declarations.
+    /// Returns a read-only view of the facts, rules and declarations.
     #[inline]
     pub fn world(&self) -> &World {
         &self.world
     }
 
-    /// A point that `rollback` can return to.
+    /// Returns a mark of the world as it is now, which `rollback` can go back to.
     #[inline]
     pub fn mark(&mut self) -> WorldMark {
         self.world.mark()
@@ -66,12 +52,13 @@ impl Engine {
         self.world.commit(mark);
     }
 
-    /// Whether a description has wanted too deep a frame since the last call.
+    /// Whether, since the last call, a description has been refused a frame deeper than
+    /// `MAX_DEPTH`.
     pub fn take_too_deep(&mut self) -> bool {
         std::mem::take(&mut self.carryover.too_deep)
     }
 
-    /// How many facts are stored, leaving out those of hidden slots.
+    /// Returns how many facts are stored, leaving out those of hidden slots.
     #[inline]
     pub fn visible_facts(&self) -> usize {
         self.world.store.facts.visible()
@@ -85,6 +72,7 @@ impl Engine {
         self.work.meter.limits = limits;
     }
 
+    /// Returns the handle through which another thread can watch or interrupt the work.
     pub fn monitor(&self) -> Arc<Monitor> {
         Arc::clone(&self.work.meter.monitor)
     }
@@ -93,10 +81,13 @@ impl Engine {
         self.work.meter.monitor = monitor;
     }
 
+    /// Whether the running statement must stop, because of Ctrl-C or a limit on time or memory.
     pub fn is_interrupted(&self) -> bool {
         self.work.meter.monitor.is_interrupted()
     }
 
+    /// Whether the statements after the running one must not run either, as after Ctrl-C or a
+    /// timeout.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.work.meter.monitor.is_cancelled()
@@ -120,14 +111,16 @@ impl Engine {
         if self.work.meter.monitor.watchdog.allows_growth() { Ok(()) } else { Halt::Interrupted.stop() }
     }
 
-    /// Frees the room that a rollback has left unused, if memory is short. Otherwise it is kept for reuse.
+    /// Frees the room that a rollback has left unused, if memory is short. Otherwise it is kept for
+    /// reuse.
     pub fn release_memory(&mut self) {
         if self.work.meter.monitor.watchdog.is_short_of_memory() {
             self.world.shrink();
         }
     }
 
-    /// For long work outside an operation: an import that has read this many rows.
+    /// Reports that an import has read this many rows, and fails if it has been interrupted. An
+    /// import is long work outside any operation, so nothing else polls for it.
     #[inline]
     pub fn pulse(&self, rows: usize) -> Run {
         self.work.meter.monitor.publish_rows(rows);
@@ -140,16 +133,17 @@ impl Engine {
         self.work.meter.check(Limit::Facts, facts, None)
     }
 
+    /// Returns the counts of all the work that this engine has done.
     pub fn tally(&self) -> Tally {
         self.work.tally
     }
 
-    /// Gives the setting as it was.
+    /// Turns the trace on or off, and returns the setting as it was.
     pub fn set_tracing(&mut self, on: bool) -> bool {
         std::mem::replace(&mut self.work.trace.on, on)
     }
 
-    /// The events since the last call, and how many more there were than the trace keeps.
+    /// Takes the events since the last call, with the number of further ones that were dropped.
     pub fn take_trace(&mut self) -> Option<(Vec<Event>, usize)> {
         self.work.trace.take()
     }

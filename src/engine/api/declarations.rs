@@ -1,4 +1,5 @@
-//! Takes rules and declarations into the world. They hold for the facts stored before them too.
+//! Declares closed sets, slots, partitions and unknowns. A declaration also holds for the facts
+//! that were stored before it.
 
 use std::sync::Arc;
 
@@ -12,17 +13,19 @@ use crate::engine::state::Engine;
 use crate::engine::work::Pass;
 use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val};
 
-impl Engine {
-    /// A declaration draws attention to no partition, so what it concludes stays queued if there are any.
-    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
-        self.work.goals.forget();
-        operation::operate(self, &[], |engine| {
-            engine.work.must_ask_again = !engine.world.standing.is_empty();
-            change(engine).map(|()| registration::review_clues(engine, true))
-        })
-    }
+/// Why a name that is in use already cannot become an unknown.
+#[derive(Clone, Copy, Debug)]
+pub enum LateUnknown {
+    /// The name is a set that a declaration uses.
+    IsSet,
+    /// This closed set lists the name as a member.
+    Listed(Val),
+    /// A conclusion may rest on the name's being different from other names.
+    ToldApart,
+}
 
-    /// The set is not closed yet.
+impl Engine {
+    /// Declares that a set has exactly these members. The set must not be closed already.
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
         remainders::keep_remainders_through(self, set)?;
@@ -45,7 +48,8 @@ impl Engine {
         })
     }
 
-    /// `declared` holds all that was declared of the slot before.
+    /// Replaces the declaration of a slot. `declared` must include all that was declared of it
+    /// before.
     pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
         let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.world.store.catalogue.kin(slot));
         let awaited = remainders::awaited_denials(self, &kin.collect::<Vec<_>>())?;
@@ -67,7 +71,7 @@ impl Engine {
         })
     }
 
-    /// False if the partition held all of these already.
+    /// Adds regions to a partition. Returns false if the partition held all of them already.
     pub fn add_to_partition(&mut self, name: &str, regions: &[Region]) -> Run<bool> {
         for region in regions {
             if let Frames::In(set) = region.frames {
@@ -80,13 +84,14 @@ impl Engine {
         Ok(added > 0)
     }
 
-    /// For names that no statement has used before.
+    /// Makes a name an unknown. No statement may have used the name before.
     pub fn declare_unknown(&mut self, frame: Val) {
         self.world.store.coreference.declare(frame);
         self.work.goals.forget();
     }
 
-    /// For a name that has been in use as an ordinary one. This reads the whole base.
+    /// Makes an unknown of a name that has been used as an ordinary one, unless something may rest
+    /// on its being ordinary. This reads the whole base.
     pub fn declare_unknown_late(&mut self, frame: Val) -> Result<(), LateUnknown> {
         let (store, program) = (&self.world.store, &self.world.program);
         let catalogue = &store.catalogue;
@@ -123,15 +128,14 @@ impl Engine {
         mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
         Ok(())
     }
-}
 
-/// Why a name that is in use already cannot become an unknown.
-#[derive(Clone, Copy, Debug)]
-pub enum LateUnknown {
-    /// It is a set that a declaration names.
-    IsSet,
-    /// This closed set lists it.
-    Listed(Val),
-    /// A conclusion may rest on its being different from other names.
-    ToldApart,
+    /// Makes a change to the declarations in one operation. That has an empty scope, so if there
+    /// are partitions, what the change concludes stays queued.
+    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.work.goals.forget();
+        operation::operate(self, &[], |engine| {
+            engine.work.must_ask_again = !engine.world.standing.is_empty();
+            change(engine).map(|()| registration::review_clues(engine, true))
+        })
+    }
 }

@@ -1,3 +1,7 @@
+//! Reads what explanations need: premises, defaults, the values of clues, and waiting rules.
+//!
+//! No method here changes what holds. Those that take `&mut self` may build an index or a plan.
+
 use std::sync::Arc;
 
 use crate::compile::find_mentioned;
@@ -14,7 +18,7 @@ use crate::engine::tms::provisos;
 use crate::store::{ClosedSet, FactId, Rank, RelId, Row, RuleNo, SlotId, Support, Val};
 
 impl Engine {
-    /// Whether an atom names nothing outside its closed sets, which `suppose` would refuse.
+    /// Whether an atom names nothing outside its closed sets. `suppose` refuses one that does.
     pub fn can_be_supposed(&self, slot: SlotId, tuple: &[Val]) -> bool {
         let store = &self.world.store;
         let fits = |val: Val, set: Option<&Arc<ClosedSet>>| {
@@ -31,74 +35,79 @@ impl Engine {
         }
     }
 
-    /// Oldest first.
+    /// Returns the frames that local rules are applied to, oldest first.
     pub fn mentioned(&self) -> impl Iterator<Item = Val> {
         let facts = &self.world.store.facts;
         let mentions = find_mentioned(&self.words).into_iter().flat_map(|rel| facts.live(rel));
         mentions.map(|fact| facts.tuple(fact)[0])
     }
 
-    /// The premises of a fact under this support.
+    /// Returns the premises of a fact under this support.
     #[inline]
     pub fn grounds(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
         premises::premises_of(self, fact, support)
     }
 
-    /// The premises of an instance of a rule, among the facts that are older than `before`.
+    /// Returns the premises of an instance of a rule, among the facts that are older than `before`.
     #[inline]
     pub fn instance_grounds(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
         premises::instance_premises(&mut self.words, &self.world, rule, bindings, before)
     }
 
-    /// A literal as a premise: the stored fact if that is older than `before`, or else a virtual one.
+    /// Returns a literal as a premise: the stored fact if that is older than `before`, and
+    /// otherwise a virtual one.
     #[inline]
     pub fn premise(&self, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
         premises::premise_before(&self.world.store, rel, tuple, before)
     }
 
-    /// The `same` facts on the way from a frame to one that it was merged into.
+    /// Returns the `same` facts on the way from a frame to one that it was merged into.
     #[inline]
     pub fn links(&self, from: Val, to: Val) -> Vec<Premise> {
         premises::merge_links(&self.world.store, from, to)
     }
 
-    /// The defaults that bear on a literal. That of the set `own` is taken to apply.
+    /// Returns the defaults that bear on a literal. The default of the set `own` is taken to apply.
     #[inline]
     pub fn contest(&mut self, rel: RelId, args: &[Val], own: Option<Val>) -> Vec<Contender> {
         defaults::contenders(&self.words, &mut self.world.store, rel, args, own)
     }
 
-    /// A stored value of a `single` slot that leaves no room for this one.
+    /// Returns a stored value of a `single` slot that leaves no room for this one.
     #[inline]
     pub fn other_value(&self, rel: RelId, args: &[Val]) -> Option<FactId> {
         defaults::other_value(&self.world.store, rel, args)
     }
 
-    /// The bindings that an aggregate goes over, less those that came later and may rest on it.
+    /// Returns the bindings that an aggregate ranges over, less those that came later and may rest
+    /// on it.
     #[inline]
     pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
         premises::counted_bindings(self, total)
     }
 
-    /// The `unless` goals that the last operation found an answer to, each with that answer.
+    /// Returns the `unless` goals that the last operation found an answer to, each with that
+    /// answer.
     #[inline]
     pub fn blocked(&mut self) -> Vec<(Item, FactId)> {
         provisos::blocked_goals(&self.words, &mut self.world, &mut self.carryover)
     }
 
-    /// Whether a clue takes a literal to be true or false, with the stored fact that shows it.
+    /// Returns whether a clue takes a literal to be true or false, with the stored fact that shows
+    /// it.
     #[inline]
     pub fn clue_reading(&self, rel: RelId, written: &[Val]) -> Option<(bool, Option<FactId>)> {
         propagation::clue_reading(&self.world, rel, written)
     }
 
-    /// The value of a ground formula, if the stored facts settle it.
+    /// Returns the value of a ground formula, if the known facts settle it.
     #[inline]
     pub fn clue_value(&self, ground: &Ground) -> Option<bool> {
         propagation::clue_value(&self.world, ground)
     }
 
-    /// Whether a slot is `complete` and rests on such slots alone, so that no supposition adds to it.
+    /// Whether a slot is `complete` and rests on such slots alone, so that no supposition adds to
+    /// it.
     #[inline]
     pub fn is_settled_slot(&self, slot: SlotId) -> bool {
         registration::is_settled_slot(&self.world, slot)
@@ -110,7 +119,7 @@ impl Engine {
         guidance::is_foreign(&self.world, fact)
     }
 
-    /// The rows of such facts from `since` on, withdrawn ones included.
+    /// Returns the rows of the foreign facts from `since` on, withdrawn ones included.
     #[inline]
     pub fn foreign_rows(&self, rel: RelId, since: Row) -> impl Iterator<Item = Row> {
         guidance::foreign_rows(&self.world, rel, since)
@@ -122,7 +131,7 @@ impl Engine {
         insertion::is_mentioned(&self.words, &self.world.store, frame)
     }
 
-    /// The first `most` waiting rules, and how many there are in all.
+    /// Returns the first `most` waiting rules, and how many there are in all.
     #[inline]
     pub fn waiting(&mut self, most: usize) -> Run<(Vec<Continuation>, usize)> {
         remainders::list_waiting(self, most)

@@ -1,3 +1,5 @@
+//! Asks and tells literals and paths, and evaluates expressions.
+
 use crate::compile::{Comparison, Expr, Fault, Path, Verdict};
 use crate::engine::built_ins::lazy;
 use crate::engine::fast_paths::bulk;
@@ -9,7 +11,8 @@ use crate::engine::{evaluation, insertion, operation};
 use crate::store::{RelId, Support, Tuple, Val};
 
 impl Engine {
-    /// One operation that mentions some frames, and runs no queue.
+    /// Mentions some frames, so that local rules are applied to them. It is one operation, which
+    /// runs no queue.
     pub fn mention(&mut self, frames: &[Val]) -> Run {
         operation::operate(self, &[], |engine| {
             engine.work.mentions.extend(frames);
@@ -35,7 +38,7 @@ impl Engine {
         steps::is_known(self, rel, tuple)
     }
 
-    /// The value of an expression, or `None` if it meets an unknown.
+    /// Returns the value of an expression, or `None` if it depends on an unknown.
     #[inline]
     pub fn evaluate(&mut self, expr: &Expr, bindings: &[Val]) -> Run<Option<Val>> {
         evaluation::evaluate(&mut self.words, &self.world.store, expr, bindings)
@@ -75,7 +78,7 @@ impl Engine {
         bulk::tell_together(self, support, next)
     }
 
-    /// One operation that asks one ground literal.
+    /// Asks one ground literal, in one operation. The answer is left in the store.
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple = self.world.store.coreference.roots(tuple);
         self.carryover.undefined.clear();

@@ -1,3 +1,5 @@
+//! Takes back facts, rules and clues, with all that rests on them.
+
 use crate::engine::built_ins::closure;
 use crate::engine::halt::{Item, Run};
 use crate::engine::state::Engine;
@@ -7,7 +9,8 @@ use crate::engine::{assertion, operation};
 use crate::store::{Basis, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
 
 impl Engine {
-    /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
+    /// Tells some facts again, and then restores those of the `lost` facts that follow. The lost
+    /// facts are ones that earlier operations withdrew. No queue is run.
     pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
         operation::operate(self, &[], |engine| {
             let tms = &mut engine.work.tms;
@@ -24,7 +27,8 @@ impl Engine {
         })
     }
 
-    /// Gives its instances, for the caller to retract.
+    /// Retracts a rule over slots. Returns the rules that were made from it, for the caller to
+    /// retract.
     pub fn retract_template(&mut self, at: usize) -> Vec<RuleNo> {
         self.world.templates.retract(at);
         self.world.program.rules().filter(|(_, rule)| rule.template == Some(at)).map(|(number, _)| number).collect()
@@ -35,7 +39,8 @@ impl Engine {
         operation::operate(self, &[], |engine| withdrawal::withdraw(engine, facts))
     }
 
-    /// This reads the relations that the rules conclude.
+    /// Retracts rules, and withdraws what they concluded. This reads every row of the relations
+    /// that they conclude.
     pub fn retract_rules(&mut self, rules: &[RuleNo]) -> Run {
         let (program, facts) = (&mut self.world.program, &self.world.store.facts);
         rules.iter().for_each(|&rule| program.retract(rule));
@@ -55,23 +60,25 @@ impl Engine {
         let unsupported = concluded.chain(noted).filter(rests_on_them).collect();
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
-            // A circle may have been broken.
+            // Losing a rule may have broken a cycle through provisos, so the standing goals run
+            // again.
             engine.work.must_ask_again |= !engine.world.standing.is_empty();
             withdrawal::withdraw(engine, unsupported)
         })
     }
 
+    /// Whether `take_losses` would return anything.
     #[inline]
     pub fn has_losses_to_take(&self) -> bool {
         !self.world.lost.is_empty()
     }
 
-    /// The facts that have been withdrawn, and not restored, since this was last called.
+    /// Takes the facts that have been withdrawn, and not restored, since this was last called.
     pub fn take_losses(&mut self) -> Vec<FactId> {
         std::mem::take(&mut self.world.lost)
     }
 
-    /// Those of them that are still missing.
+    /// Returns those of the `lost` facts that have not been stored again since.
     pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = Item> {
         let facts = &self.world.store.facts;
         lost.iter()
@@ -79,6 +86,7 @@ impl Engine {
             .map(|&fact| (fact.rel, facts.tuple(fact).into()))
     }
 
+    /// Retracts clues, and withdraws what they concluded.
     pub fn retract_clues(&mut self, clues: &[ClueNo]) -> Run {
         clues.iter().for_each(|&clue| self.world.clues.retract(clue));
         let facts = &self.world.store.facts;

@@ -1,3 +1,5 @@
+//! Adds rules, rules over slots, clues and constraints, and sets the guides of prepared questions.
+
 use rustc_hash::FxHashSet;
 
 use crate::compile::{Constraint, Filter, Guide, Rule, Sentence, lower_rule};
@@ -14,11 +16,11 @@ use crate::store::{Mention, RelId, Undo, Val};
 use crate::syntax::{Diagnostic, ast};
 
 impl Engine {
-    /// Refuses what would be wrong with the rule for any slot at all.
+    /// Checks a rule over slots, and refuses what would be wrong with it for any slot at all.
     pub fn check_template(&mut self, rule: &ast::Rule<'_>) -> Result<(), Diagnostic> {
         let (words, world) = (self.words.mark(), self.world.mark());
         let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
-        // As an unknown, it may stand for a member of any closed set.
+        // The stand-in for the slot is an unknown, so that it may be a member of any closed set.
         self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
         let checked = lower_rule(&mut self.compiler(), &rule.for_slot(&name)).map(drop);
         rollback::rollback(self, world);
@@ -26,7 +28,8 @@ impl Engine {
         checked
     }
 
-    /// False if it is there already.
+    /// Adds a rule over slots, and makes its rule for each slot in its set. Returns false if it is
+    /// already stored.
     pub fn add_template(&mut self, rule: &ast::Rule<'_>) -> Run<bool> {
         let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none()) else {
             return Ok(false);
@@ -43,7 +46,7 @@ impl Engine {
         Ok(true)
     }
 
-    /// False if it is there already.
+    /// Adds a clue, and propagates it. Returns false if the clue is already stored.
     pub fn add_clue(&mut self, mut sentence: Sentence) -> Run<bool> {
         if self.world.clues.in_force().any(|(_, stated)| **stated == sentence) {
             return Ok(false);
@@ -51,7 +54,8 @@ impl Engine {
         let instances = Grounding::instances(self, &sentence.formula)?;
         let (mut names, mut read) = (FxHashSet::from_iter(sentence.names.iter().copied()), Vec::new());
         for (rel, tuple) in instances.iter().flat_map(Ground::literals) {
-            // `decide` must have the values of its sums in the domain, to agree with it.
+            // `decide` must have the values that the clue computes in its domain, in order to agree
+            // with the engine.
             names.extend(tuple.iter().filter(|&&val| val != Val::SHARED && !rel.slot().is_built_in()));
             read.extend((read.last() != Some(&rel.slot())).then_some(rel.slot()));
         }
@@ -69,7 +73,8 @@ impl Engine {
         Ok(true)
     }
 
-    /// False if it is there already.
+    /// Adds a constraint, and checks the stored facts against it. Returns false if it is already
+    /// stored.
     pub fn add_constraint(&mut self, constraint: Constraint) -> Run<bool> {
         let (rel, mut memberships) = (constraint.rel, Vec::new());
         if self.world.constraints.on(rel).iter().any(|it| it.condition == constraint.condition) {
@@ -88,7 +93,8 @@ impl Engine {
         Ok(true)
     }
 
-    /// Adds a rule, which comes last, after its hidden rules. Returns false if it is there already.
+    /// Adds a rule, which comes last in `rules`, after its hidden rules. Returns false if the rule
+    /// is already stored.
     #[inline]
     pub fn add_rules(&mut self, rules: Vec<Rule>) -> Run<bool> {
         operation::add_rules(self, rules)
@@ -100,7 +106,7 @@ impl Engine {
         guidance::refresh_guides(&self.words, &mut self.world, &mut self.guidance)
     }
 
-    /// Replaces the guides. `derived` lists the relations with if-needed rules that they speak of.
+    /// Replaces the guides. `derived` lists the relations with if-needed rules that they depend on.
     pub fn set_guides(&mut self, guides: Vec<Guide>, indexes: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
         self.work.goals.forget();
         guidance::set_guides(&self.words, &mut self.world, &mut self.guidance, guides, indexes, derived, use_sets);

@@ -1,4 +1,5 @@
-//! An engine of its own for rules that a transformation has made: Datalog with stratified negation and counts.
+//! Sets up and reads a *scratch engine*: a separate engine for rules that a transformation has
+//! made. Those rules are Datalog with stratified negation and counts.
 
 use crate::compile::{Atom, Kind, Origin, Rule, Step, Variable, matches};
 use crate::engine::halt::Run;
@@ -9,8 +10,8 @@ use crate::store::{Hidden, Mask, Mention, RelId, Support, Tuple, Val, Vocabulary
 use crate::syntax::ast::Fold;
 
 impl Engine {
-    /// An empty engine that has the same frames. A sum without a value only fails its step there.
-    /// It stops with `Limit::Grounding` after this many steps.
+    /// Makes an empty engine that has the same frames. An arithmetic error there only fails its
+    /// step. The engine stops with `Limit::Grounding` after this many steps.
     pub fn scratch(words: &Vocabulary, steps: usize) -> Self {
         let mut engine = Self { words: words.without_slots(), ..Self::default() };
         engine.carryover.ignores_arithmetic_errors = true;
@@ -18,6 +19,7 @@ impl Engine {
         engine
     }
 
+    /// Adds a relation with this many arguments.
     pub fn new_relation(&mut self, width: usize) -> RelId {
         let slot = self.words.slot(&self.words.slot_count().to_string(), Mention::Stated);
         self.words.fix_arity(slot, width);
@@ -25,8 +27,9 @@ impl Engine {
         slot.positive()
     }
 
-    /// Two relations that start with the shared frame and some inputs. Rules conclude the first, with the
-    /// variables that are counted; the second then has their count.
+    /// Adds the two relations of a count. Both start with the shared frame and the inputs. Rules
+    /// conclude the first, with the variables that are counted, and the second then has their
+    /// count.
     pub fn new_count(&mut self, inputs: usize, counted: usize) -> [RelId; 2] {
         let key = self.words.slot_count();
         let each = self.compiler().hidden_slot(&format!("each {key}"), Hidden::Each, 1 + inputs + counted);
@@ -39,7 +42,7 @@ impl Engine {
         [each.positive(), total.positive()]
     }
 
-    /// Adds if-needed rules: each a conclusion, its steps, and its number of variables.
+    /// Adds if-needed rules, each given as its conclusion, its steps and its number of variables.
     pub fn add_clauses(&mut self, clauses: Vec<(Atom, Vec<Step>, usize)>) -> Run {
         let rules = clauses.into_iter().map(|(head, steps, variables)| Rule {
             origin: Origin::Shared,
@@ -70,7 +73,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Appends the values at the goal's free places, for each stored fact that matches it. Gives how many did.
+    /// Appends the values at the goal's free places, for each stored fact that matches it. Returns
+    /// how many facts matched.
     pub fn gather(&mut self, rel: RelId, goal: &[Val], into: &mut Vec<Val>) -> usize {
         let (facts, mask) = (&mut self.world.store.facts, Mask::bound(goal));
         if mask == Mask::all(goal.len()) {
@@ -83,7 +87,7 @@ impl Engine {
         found.map(|tuple| into.extend((0..goal.len()).filter(is_first).map(|place| tuple[place]))).count()
     }
 
-    /// Counts work that is done outside the engine, and looks for an interrupt.
+    /// Counts work that is done outside the engine, and polls for an interrupt.
     pub fn step(&mut self, steps: usize) -> Run {
         self.work.meter.step(steps)
     }

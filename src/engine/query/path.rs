@@ -1,4 +1,7 @@
-//! `count`, `sum`, `min` and `max`.
+//! Follows a path, and runs the steps that have paths inside them.
+//!
+//! Those are the aggregates, `every` in a question, and `some` and `the` in a `tell` (Crawford &
+//! Kuipers, section 6.4).
 
 use smallvec::{SmallVec, smallvec};
 
@@ -15,7 +18,81 @@ use crate::store::{RelId, Support, Undo, Val};
 use crate::syntax::ast::Fold;
 use crate::syntax::{Number, substitute};
 
-/// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
+/// The result of following a path.
+pub struct Followed {
+    /// The answers, with only the reported variables bound.
+    pub answers: Table,
+    /// Whether the step that failed is known to be false.
+    pub denied: bool,
+    /// How many of the facts that the path told were not stored before.
+    pub news: usize,
+    /// What the path's `every` steps have shown.
+    pub lessons: Vec<Lesson>,
+}
+
+/// Asks or tells a path. Whatever the path tells is given `support`.
+pub fn follow(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
+    let followed = follow_steered(engine, path, support);
+    engine.guidance.steering.clear();
+    followed
+}
+
+/// Does the work of `follow`, while the guides that were set for this path are in force.
+#[inline]
+fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
+    let table = Table::unit(path.width, &engine.world.store.coreference);
+    let mut walk = Walk::new(table, Bound::none(path.width), support);
+    for helper in &path.helpers {
+        operation::add_rules(engine, vec![helper.clone()])?;
+    }
+    let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
+    follow_moves(engine, &mut walk, earlier)?;
+    match last {
+        [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
+            // If the last step binds no reported variable, one match for each binding is enough.
+            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
+            let once = !path.reported.iter().any(is_wanted);
+            walk.denied = false;
+            steps::ask_step(engine, &mut walk, atom, *known, *ground, once)?;
+            walk.table.follow_merges(&engine.world.store.coreference);
+        }
+        _ => follow_moves(engine, &mut walk, last)?,
+    }
+    if path.width > path.reported.len() {
+        walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
+    }
+    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.new_facts, lessons: walk.lessons })
+}
+
+/// Takes each step in turn, until no binding is left.
+fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
+    for step in moves {
+        if walk.table.is_empty() {
+            break;
+        }
+        walk.denied = false;
+        match step {
+            Move::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
+            Move::Tell(atom) => steps::tell_step(engine, walk, atom)?,
+            Move::Assign { var, expr } => {
+                steps::assign_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, *var, expr)?
+            }
+            Move::Compare(comparison) => {
+                steps::compare_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, comparison)?
+            }
+            Move::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
+            Move::Every(every) => every_step(engine, walk, every)?,
+            Move::Describe(description) => describe_step(engine, walk, description)?,
+        }
+        walk.table.follow_merges(&engine.world.store.coreference);
+    }
+    Ok(())
+}
+
+/// Binds `var` to a `count`, `sum`, `min` or `max`, for each binding so far.
+///
+/// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
+/// position of the outer binding that each inner one belongs to.
 fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
     let mut inner = walk.within();
     for (at, row) in walk.table.rows().enumerate() {
@@ -51,7 +128,8 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     }
     let mut folded = walk.table.emptied();
     for (row, total) in walk.table.rows().zip(totals) {
-        // Little is known of an arbitrary member, so a count of it says nothing of the real ones.
+        // Little is known of an arbitrary member, so an aggregate over it says nothing of the real
+        // members.
         let is_arbitrary = |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
         if let Some(number) = total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary)) {
             folded.push(row)[var.index()] = engine.words.number(number);
@@ -63,73 +141,7 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     Ok(())
 }
 
-pub struct Followed {
-    /// With only the reported variables bound.
-    pub answers: Table,
-    /// The step that failed is known to be false.
-    pub denied: bool,
-    /// How many of the facts that it told were not stored before.
-    pub news: usize,
-    /// What its `every` steps have shown.
-    pub lessons: Vec<Lesson>,
-}
-
-/// `support` is given to whatever the path tells.
-pub fn follow(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
-    let followed = follow_steered(engine, path, support);
-    engine.guidance.steering.clear();
-    followed
-}
-
-#[inline]
-fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
-    let table = Table::unit(path.width, &engine.world.store.coreference);
-    let mut walk = Walk::new(table, Bound::none(path.width), support);
-    for helper in &path.helpers {
-        operation::add_rules(engine, vec![helper.clone()])?;
-    }
-    let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
-    follow_moves(engine, &mut walk, earlier)?;
-    match last {
-        [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
-            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
-            let once = !path.reported.iter().any(is_wanted);
-            walk.denied = false;
-            steps::ask_step(engine, &mut walk, atom, *known, *ground, once)?;
-            walk.table.follow_merges(&engine.world.store.coreference);
-        }
-        _ => follow_moves(engine, &mut walk, last)?,
-    }
-    if path.width > path.reported.len() {
-        walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
-    }
-    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.new_facts, lessons: walk.lessons })
-}
-
-fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
-    for step in moves {
-        if walk.table.is_empty() {
-            break;
-        }
-        walk.denied = false;
-        match step {
-            Move::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
-            Move::Tell(atom) => steps::tell_step(engine, walk, atom)?,
-            Move::Assign { var, expr } => {
-                steps::assign_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, *var, expr)?
-            }
-            Move::Compare(comparison) => {
-                steps::compare_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, comparison)?
-            }
-            Move::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
-            Move::Every(every) => every_step(engine, walk, every)?,
-            Move::Describe(description) => describe_step(engine, walk, description)?,
-        }
-        walk.table.follow_merges(&engine.world.store.coreference);
-    }
-    Ok(())
-}
-
+/// Keeps the bindings for which the inner path holds of every member of a set.
 fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
     let mut passed = walk.table.emptied();
     for at in 0..walk.table.len() {
@@ -147,16 +159,8 @@ fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
     Ok(())
 }
 
-fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
-    engine.work.meter.step(4)?;
-    let mut inner = walk.within();
-    inner.table.push(row)[every.var.index()] = member;
-    inner.table.follow_merges(&engine.world.store.coreference);
-    inner.bound.bind(every.var);
-    follow_moves(engine, &mut inner, &every.moves).map(|()| inner)
-}
-
-/// It goes on after a member of which nothing is known, since a later one may be known to fail.
+/// Whether the inner path holds of each member of a closed set. It goes on after a member of which
+/// nothing is known, since a later one may be known to fail.
 fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, members: &[Val]) -> Run<bool> {
     let mut holds = true;
     for &member in members {
@@ -171,7 +175,18 @@ fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Ever
     Ok(holds)
 }
 
-/// Tries an arbitrary member, in a world that is then dropped.
+/// Follows the inner path of an `every` for one member, under the outer bindings in `row`.
+fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
+    engine.work.meter.step(4)?;
+    let mut inner = walk.within();
+    inner.table.push(row)[every.var.index()] = member;
+    inner.table.follow_merges(&engine.world.store.coreference);
+    inner.bound.bind(every.var);
+    follow_moves(engine, &mut inner, &every.moves).map(|()| inner)
+}
+
+/// Whether the inner path holds of an arbitrary member of an open set. That member is created in a
+/// world that is then rolled back.
 fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
     let (mark, depth) = (engine.world.mark(), engine.carryover.arbitrary.len());
     let member = requests::create_frame(engine, 0)?;
@@ -181,7 +196,7 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
     engine.carryover.arbitrary.truncate(depth);
     let holds = match tried {
         Ok(inner) => !inner.table.is_empty(),
-        // The set can have no member, so anything is true of them all; there is nothing to keep.
+        // The set can have no member, so anything is true of all its members. No lesson is kept.
         Err(halt) if matches!(*halt, Halt::Contradiction(_)) => {
             rollback::rollback(engine, mark);
             return Ok(true);
@@ -201,7 +216,8 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
     Ok(holds)
 }
 
-/// Each binding is taken by itself, since the frame that one creates may serve the next.
+/// Finds the frames that a `some` or `the` describes, and creates them where there are none. Each
+/// binding is taken by itself, since a frame that is created for one may serve the next.
 fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description) -> Run {
     let mut described = walk.table.emptied();
     for at in 0..walk.table.len() {

@@ -1,4 +1,4 @@
-//! Asks or tells a path, a step at a time, with all the bindings of a step together.
+//! The simple steps of a path: ask a literal, tell one, assign a variable, and compare.
 
 use std::collections::BTreeMap;
 
@@ -20,14 +20,21 @@ use crate::engine::{assertion, evaluation, insertion, operation, rollback};
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Store, Support, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
+/// The progress along one path: the bindings so far, and what the steps have found on the way.
 pub struct Walk {
     pub table: Table,
+    /// The variables that are bound in every row of the table.
     pub bound: Bound,
+    /// The support for the facts that the path tells.
     pub support: Support,
+    /// Whether the last step failed because it is known to be false.
     pub denied: bool,
-    /// A step has bound a variable to what happens to be known, so a later denial does not deny the path.
+    /// Whether a step has bound a variable to what happens to be known. If so, the denial of a
+    /// later step does not deny the path.
     pub branched: bool,
+    /// How many of the facts that were told are new.
     pub new_facts: usize,
+    /// What the `every` steps have shown.
     pub lessons: Vec<Lesson>,
 }
 
@@ -36,97 +43,33 @@ impl Walk {
         Self { table, bound, support, denied: false, branched: false, new_facts: 0, lessons: Vec::new() }
     }
 
-    /// For an inner path; it has no bindings yet.
+    /// Starts the walk of an inner path. It has the same bound variables, but no rows yet.
     pub fn within(&self) -> Self {
         Self::new(self.table.emptied(), self.bound.clone(), self.support)
     }
 }
 
-/// One operation that tells one fact. True if it is news.
-pub fn tell(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
-    let mut new = false;
-    engine.carryover.undefined.clear();
-    operation::operate(engine, &scope_of(&engine.world, rel, tuple), |engine| {
-        assertion::tell_fact(engine, rel, tuple, support).map(|it| new = it)
-    })?;
-    Ok(new)
-}
-
-/// Whether a ground literal holds, with no rule run.
-pub fn is_known(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<bool> {
-    let tuple = engine.world.store.coreference.roots(tuple);
-    lazy::materialise(engine, rel, &tuple)?;
-    Ok(engine.world.store.holds(rel, &tuple))
-}
-
-#[inline]
-pub fn scope_of(world: &World, rel: RelId, tuple: &[Val]) -> Scope {
-    let World { store, program, .. } = world;
-    if store.catalogue.partitions.is_trivial() {
-        work::main_scope()
-    } else if program.flags(rel).hidden {
-        Scope::new()
-    } else {
-        store.homes(rel.slot(), store.coreference.find(tuple[0]))
+/// Asks a literal, and extends each binding with its matches. `once` says that nothing reads what
+/// the step binds, so that one match for each binding is enough.
+pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
+    let pattern = ask_goals(engine, walk, atom, known, ground)?;
+    let matched = read_matches(&mut engine.world, &mut engine.work.meter, &walk.table, atom.rel, &pattern, once)?;
+    if matched.is_empty() && ground {
+        let tuple = fill(&atom.args, walk.table.row(0), &engine.world.store.coreference);
+        walk.denied = is_known(engine, atom.rel.opposite(), &tuple)?;
+        check_defined(engine, atom.rel.opposite(), &tuple)?;
+    } else if let Some(Hidden::Absent(_)) = engine.words.hidden(atom.rel.slot()) {
+        walk.denied = engine.carryover.arbitrary.is_empty();
     }
-}
-
-pub fn ask_goal(
-    world: &mut World,
-    work: &mut Work,
-    carryover: &Carryover,
-    rel: RelId,
-    goal: &[Val],
-    guide: Option<GuideId>,
-) -> Run {
-    let (store, flags) = (&world.store, world.program.flags(rel));
-    if !flags.can_be_asked() {
-        work.trace.record(|| Event::Goal((rel, goal.into()), 0));
-        return Ok(());
-    }
-    if work.tms.inquiry.on && work.in_scope(store, flags, rel, goal[0]) {
-        work.tms.inquiry.record(None, (rel, goal), || None);
-    }
-    if !flags.proviso {
-        return work.ask(store, flags, rel, goal, guide);
-    }
-    if !goal.iter().any(|&val| carryover.is_arbitrary(val, &store.coreference)) {
-        world.standing.demand(&mut work.tms, rel, goal, Asker::Passing);
-    }
+    walk.table = matched;
     Ok(())
 }
 
-/// The bindings that share a scope make one operation; scopes go in the order of their sorted names.
-fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Engine, &[Val]) -> Run) -> Run {
-    let store = &engine.world.store;
-    if store.catalogue.partitions.is_trivial() {
-        return operation::operate(engine, &work::main_scope(), |engine| {
-            table.rows().try_for_each(|row| act(engine, row))
-        });
-    }
-    let mut groups = BTreeMap::<Scope, Vec<&[Val]>>::new();
-    for row in table.rows() {
-        let frame = atom.args[0].read(row, &store.coreference);
-        groups.entry(scope_of(&engine.world, atom.rel, &[frame])).or_default().push(row);
-    }
-    let mut groups: Vec<_> = groups.into_iter().collect();
-    groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
-    groups.iter().try_for_each(|(scope, rows)| {
-        operation::operate(engine, scope, |engine| rows.iter().try_for_each(|row| act(engine, row)))
-    })
-}
-
-pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
-    let (support, new_facts) = (walk.support, &mut walk.new_facts);
-    operate_on(engine, &walk.table, atom, |engine, row| {
-        let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
-        let tuple: Tuple = atom.args.iter().map(as_written).collect();
-        *new_facts += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
-        Ok(())
-    })
-}
-
-/// Asks a step for all the bindings, and leaves its answers in the store.
+/// Asks a literal under each binding, and leaves its answers in the store. Returns the pattern with
+/// which to read them.
+///
+/// With `known`, no rule is run. With `ground`, the negation is asked too, so that the step can be
+/// denied.
 pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
     let pattern = Pattern::new(&atom.args, &mut walk.bound);
     walk.branched |= !pattern.binds.is_empty();
@@ -165,21 +108,139 @@ pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool,
     Ok(pattern)
 }
 
-/// `once` if nothing reads what the step binds, so that one match for each binding will do.
-pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
-    let pattern = ask_goals(engine, walk, atom, known, ground)?;
-    let matched = read_matches(&mut engine.world, &mut engine.work.meter, &walk.table, atom.rel, &pattern, once)?;
-    if matched.is_empty() && ground {
-        let tuple = fill(&atom.args, walk.table.row(0), &engine.world.store.coreference);
-        walk.denied = is_known(engine, atom.rel.opposite(), &tuple)?;
-        check_defined(engine, atom.rel.opposite(), &tuple)?;
-    } else if let Some(Hidden::Absent(_)) = engine.words.hidden(atom.rel.slot()) {
-        walk.denied = engine.carryover.arbitrary.is_empty();
+/// Tells a literal under each binding.
+pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
+    let (support, new_facts) = (walk.support, &mut walk.new_facts);
+    operate_on(engine, &walk.table, atom, |engine, row| {
+        let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
+        let tuple: Tuple = atom.args.iter().map(as_written).collect();
+        *new_facts += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
+        Ok(())
+    })
+}
+
+/// Binds a variable to the value of an expression, and drops the bindings under which that depends
+/// on an unknown.
+pub fn assign_step(
+    words: &mut Vocabulary,
+    store: &Store,
+    meter: &mut Meter,
+    walk: &mut Walk,
+    var: Var,
+    expr: &Expr,
+) -> Run {
+    let mut assigned = walk.table.emptied();
+    for row in walk.table.rows() {
+        meter.step(1)?;
+        if let Some(val) = evaluation::evaluate(words, store, expr, row)? {
+            assigned.push(row)[var.index()] = val;
+        }
     }
-    walk.table = matched;
+    walk.bound.bind(var);
+    walk.table = assigned;
     Ok(())
 }
 
+/// Keeps the bindings under which a comparison holds.
+pub fn compare_step(
+    words: &mut Vocabulary,
+    store: &Store,
+    meter: &mut Meter,
+    walk: &mut Walk,
+    comparison: &Comparison,
+) -> Run {
+    let mut passed = walk.table.emptied();
+    for row in walk.table.rows() {
+        meter.step(1)?;
+        let verdict = match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
+            Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
+                if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
+            }
+            verdict => verdict,
+        };
+        walk.denied = verdict == Verdict::Fails;
+        if verdict == Verdict::Holds {
+            passed.push(row);
+        }
+    }
+    walk.table = passed;
+    Ok(())
+}
+
+/// Tells one fact, in one operation. Returns true if the fact is new.
+pub fn tell(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+    let mut new = false;
+    engine.carryover.undefined.clear();
+    operation::operate(engine, &scope_of(&engine.world, rel, tuple), |engine| {
+        assertion::tell_fact(engine, rel, tuple, support).map(|it| new = it)
+    })?;
+    Ok(new)
+}
+
+/// Whether a ground literal holds. No rule is run.
+pub fn is_known(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<bool> {
+    let tuple = engine.world.store.coreference.roots(tuple);
+    lazy::materialise(engine, rel, &tuple)?;
+    Ok(engine.world.store.holds(rel, &tuple))
+}
+
+/// Fails if a goal has an answer that is neither true nor false.
+pub fn check_defined(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
+    for at in 0..engine.carryover.undefined.len() {
+        let found = &engine.carryover.undefined[at];
+        if let Some(fact) = undefined::undefined_answer(&mut engine.world.store, found, rel, goal) {
+            let Undefined { facts, upper_bound } = engine.carryover.undefined.swap_remove(at);
+            // The statement fails, so nothing is lost by going back to the upper bound, where the
+            // cycle can be read.
+            rollback::rollback(engine, upper_bound.mark);
+            let cycle = undefined::cycle_from(engine, fact, &facts.into_iter().collect());
+            return Halt::Unstratified(cycle).stop();
+        }
+    }
+    Ok(())
+}
+
+/// Returns the scope in which a literal is asked or told: the partitions that hold its frame-slot.
+#[inline]
+pub fn scope_of(world: &World, rel: RelId, tuple: &[Val]) -> Scope {
+    let World { store, program, .. } = world;
+    if store.catalogue.partitions.is_trivial() {
+        work::main_scope()
+    } else if program.flags(rel).hidden {
+        Scope::new()
+    } else {
+        store.homes(rel.slot(), store.coreference.find(tuple[0]))
+    }
+}
+
+/// Asks one goal for a question, within an operation. A proviso is made to stand, and any other
+/// goal goes to the goal table.
+pub fn ask_goal(
+    world: &mut World,
+    work: &mut Work,
+    carryover: &Carryover,
+    rel: RelId,
+    goal: &[Val],
+    guide: Option<GuideId>,
+) -> Run {
+    let (store, flags) = (&world.store, world.program.flags(rel));
+    if !flags.can_be_asked() {
+        work.trace.record(|| Event::Goal((rel, goal.into()), 0));
+        return Ok(());
+    }
+    if work.tms.inquiry.on && work.in_scope(store, flags, rel, goal[0]) {
+        work.tms.inquiry.record(None, (rel, goal), || None);
+    }
+    if !flags.proviso {
+        return work.ask(store, flags, rel, goal, guide);
+    }
+    if !goal.iter().any(|&val| carryover.is_arbitrary(val, &store.coreference)) {
+        world.standing.demand(&mut work.tms, rel, goal, Asker::Passing);
+    }
+    Ok(())
+}
+
+/// Returns the table extended with the stored and virtual facts that match a pattern.
 fn read_matches(
     world: &mut World,
     meter: &mut Meter,
@@ -226,62 +287,23 @@ fn read_matches(
     Ok(matched)
 }
 
-pub fn assign_step(
-    words: &mut Vocabulary,
-    store: &Store,
-    meter: &mut Meter,
-    walk: &mut Walk,
-    var: Var,
-    expr: &Expr,
-) -> Run {
-    let mut assigned = walk.table.emptied();
-    for row in walk.table.rows() {
-        meter.step(1)?;
-        if let Some(val) = evaluation::evaluate(words, store, expr, row)? {
-            assigned.push(row)[var.index()] = val;
-        }
+/// Calls `act` on each row of the table, within an operation. The rows that share a scope make one
+/// operation, and the scopes are taken in the order of their sorted names.
+fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Engine, &[Val]) -> Run) -> Run {
+    let store = &engine.world.store;
+    if store.catalogue.partitions.is_trivial() {
+        return operation::operate(engine, &work::main_scope(), |engine| {
+            table.rows().try_for_each(|row| act(engine, row))
+        });
     }
-    walk.bound.bind(var);
-    walk.table = assigned;
-    Ok(())
-}
-
-pub fn compare_step(
-    words: &mut Vocabulary,
-    store: &Store,
-    meter: &mut Meter,
-    walk: &mut Walk,
-    comparison: &Comparison,
-) -> Run {
-    let mut passed = walk.table.emptied();
-    for row in walk.table.rows() {
-        meter.step(1)?;
-        let verdict = match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
-            Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
-                if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
-            }
-            verdict => verdict,
-        };
-        walk.denied = verdict == Verdict::Fails;
-        if verdict == Verdict::Holds {
-            passed.push(row);
-        }
+    let mut groups = BTreeMap::<Scope, Vec<&[Val]>>::new();
+    for row in table.rows() {
+        let frame = atom.args[0].read(row, &store.coreference);
+        groups.entry(scope_of(&engine.world, atom.rel, &[frame])).or_default().push(row);
     }
-    walk.table = passed;
-    Ok(())
-}
-
-/// Fails if a goal has an answer that is neither true nor false.
-pub fn check_defined(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
-    for at in 0..engine.carryover.undefined.len() {
-        let found = &engine.carryover.undefined[at];
-        if let Some(fact) = undefined::undefined_answer(&mut engine.world.store, found, rel, goal) {
-            let Undefined { facts, upper_bound } = engine.carryover.undefined.swap_remove(at);
-            // The statement fails, so nothing is lost by going back to where the cycle can be read.
-            rollback::rollback(engine, upper_bound.mark);
-            let cycle = undefined::cycle_from(engine, fact, &facts.into_iter().collect());
-            return Halt::Unstratified(cycle).stop();
-        }
-    }
-    Ok(())
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
+    groups.iter().try_for_each(|(scope, rows)| {
+        operation::operate(engine, scope, |engine| rows.iter().try_for_each(|row| act(engine, row)))
+    })
 }

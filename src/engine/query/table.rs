@@ -5,7 +5,11 @@ use rustc_hash::FxHashSet;
 use crate::compile::Var;
 use crate::store::{Coreference, Val};
 
-/// Invariant: the rows differ from each other, and name no merged frame as of `merges`.
+/// A set of bindings, with one column for each variable. A variable that is not bound holds
+/// `Val::SHARED`.
+///
+/// Invariant: the rows differ from each other, and name no frame that had been merged into another
+/// when the count of merges was `merges`.
 #[derive(Clone)]
 pub struct Table {
     width: usize,
@@ -15,11 +19,12 @@ pub struct Table {
 }
 
 impl Table {
-    /// One row, with nothing bound.
+    /// Makes a table of one row, in which nothing is bound.
     pub fn unit(width: usize, coreference: &Coreference) -> Self {
         Self { width, len: 1, cells: vec![Val::SHARED; width], merges: coreference.merges() }
     }
 
+    /// Makes a table of the same width, with no rows.
     pub fn emptied(&self) -> Self {
         Self { len: 0, cells: Vec::new(), ..*self }
     }
@@ -42,7 +47,7 @@ impl Table {
         (0..self.len).map(|at| self.row(at))
     }
 
-    /// Gives the copy, for more to be bound in it.
+    /// Appends a copy of a row, and returns it so that more variables can be bound in it.
     #[inline]
     pub fn push(&mut self, row: &[Val]) -> &mut [Val] {
         self.cells.extend(row.iter().copied());
@@ -50,7 +55,7 @@ impl Table {
         &mut self.cells[(self.len - 1) * self.width..]
     }
 
-    /// Frames that are `same` bind as one.
+    /// Replaces each merged frame by its root, so that frames that are `same` make one binding.
     pub fn follow_merges(&mut self, coreference: &Coreference) {
         if std::mem::replace(&mut self.merges, coreference.merges()) != coreference.merges() {
             self.cells.iter_mut().for_each(|val| *val = coreference.find(*val));
@@ -58,7 +63,7 @@ impl Table {
         }
     }
 
-    /// Unbinds every other variable.
+    /// Unbinds every variable that is not `kept`, and drops the rows that become repeats.
     pub fn keep_only(&mut self, kept: impl Fn(Var) -> bool) {
         let dropped: Vec<_> = (0..self.width).filter(|&at| !kept(Var::at(at))).collect();
         let mut changed = false;
