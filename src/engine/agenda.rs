@@ -1,15 +1,19 @@
+//! The loop that does the monotone work of an operation, until every agenda is empty.
+
+use super::built_ins::closure;
 use super::halt::Run;
+use super::rules::dispatch;
 use super::state::Engine;
+use super::tms::{activation, merges};
 use super::trace::Event;
 use super::{insertion, mentions};
 use crate::compile::Kind;
-use crate::engine::built_ins::closure;
-use crate::engine::rules::dispatch;
-use crate::engine::tms::{activation, merges};
 use crate::store::{Note, Support};
 
-/// Does the monotone work. Declarations come first, since they hold at once; facts come before goals,
-/// which keeps the work local. The merges that rules lead to come last.
+/// Does the monotone work until none is left.
+///
+/// Built-in inferences come first, since declarations hold at once. Facts come before goals, which
+/// keeps the work local. The merges that rules have led to come last.
 pub fn drain(engine: &mut Engine) -> Run {
     loop {
         if !engine.work.conclusions.list.is_empty() {
@@ -26,13 +30,13 @@ pub fn drain(engine: &mut Engine) -> Run {
         }
         if let Some(item) = engine.work.agenda.pop_front() {
             dispatch::run_item(engine, item)?;
-        } else if let Some(fact) = engine.work.beliefs.news.pop() {
+        } else if let Some(fact) = engine.work.tms.undelivered.pop() {
             activation::deliver_fact(engine, fact)?;
         } else if let Some(goal) = engine.work.goals.next() {
             dispatch::run_goal(engine, goal)?;
-        } else if let Some(node) = engine.work.beliefs.to_start.pop() {
+        } else if let Some(node) = engine.work.tms.to_start.pop() {
             activation::start_node(engine, node)?;
-        } else if std::mem::take(&mut engine.work.renamed) {
+        } else if std::mem::take(&mut engine.work.must_ask_again) {
             dispatch::ask_all_again(engine)?;
         } else if let Some(merges) = engine.work.waiting_merges.take().filter(|merges| !merges.is_empty()) {
             merges.into_iter().try_for_each(|same| merges::merge_or_defer(engine, same))?;
@@ -42,6 +46,7 @@ pub fn drain(engine: &mut Engine) -> Run {
     }
 }
 
+/// Stores the conclusions that the last joins held back, each with its support.
 pub fn store_conclusions(engine: &mut Engine) -> Run {
     let (list, all) =
         (std::mem::take(&mut engine.work.conclusions.list), std::mem::take(&mut engine.work.conclusions.values));
@@ -52,11 +57,12 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         let witness;
         (witness, values) = rest.split_at(conclusion.witness.map_or(0, usize::from));
         if may_repeat && facts[rel].contains(tuple) {
-            engine.work.overlaps.note(rel);
+            engine.work.duplicates.note(rel);
             continue;
         }
         let support = match conclusion.witness {
             Some(_) => {
+                // A witness lists the values of the rule's variables, and then of its constants.
                 let constants = engine.world.program.compiled(engine.world.program.key(rule)).opened.constants.iter();
                 let roots = constants.map(|&constant| engine.world.store.coreference.find(constant));
                 facts.add_note(Note::Instance { rule, bindings: witness.iter().copied().chain(roots).collect() })

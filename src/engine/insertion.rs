@@ -1,69 +1,27 @@
+//! Stores one fact, and puts it on the agendas of everything that must react to it.
+//!
+//! Facts and goals also *mention* frames, for local rules. The mentions are noted here, and stored
+//! later by `mentions`.
+
 use super::halt::{Clash, Halt, Run};
 use super::meter::Meter;
+use super::rules::triggers;
 use super::state::Engine;
+use super::tms::deleted::Deleted;
+use super::tms::work::Conflict;
 use super::trace::Event;
 use super::work::{Pass, Work};
+use super::world::World;
 use crate::compile::{Program, RelationFlags, Use, find_mentioned};
-use crate::engine::rules::triggers;
-use crate::engine::tms::dependents::Dependents;
-use crate::engine::tms::standing::Standing;
-use crate::engine::tms::work::{Beliefs, Doubt};
 use crate::store::{AgendaItem, FactId, Pending, RelId, Store, Support, Val, Vocabulary};
 
-/// For a fact that is stored while restoring. True if it takes the place in the queues that it had.
-fn returns_quietly(store: &mut Store, program: &Program, beliefs: &mut Beliefs, fact: FactId, tuple: &[Val]) -> bool {
-    let deleted = &mut beliefs.deleted;
-    let Some((old, was_queued)) = deleted.note_return(&store.facts, fact, tuple) else { return false };
-    if was_queued {
-        store.facts.park(fact);
-        store.enqueue(AgendaItem { fact, rule: None });
-    } else {
-        store.facts.see(fact);
-    }
-    if !store.queues.is_calm() {
-        for (rule, _) in triggers::rules_meeting(store, program, Use::Added, fact.rel, program.flags(fact.rel), tuple) {
-            let rule = program.compiled(rule).number;
-            let state = store.queues.pending(rule, old);
-            if state != Pending::Done {
-                store.queues.set_pending(rule, fact, state);
-                store.enqueue(AgendaItem { fact, rule: Some(rule) });
-            }
-        }
-    }
-    true
-}
-
-/// `None` if nothing ever was.
-pub fn mentioned_relation(words: &Vocabulary) -> Option<RelId> {
-    find_mentioned(words)
-}
-
-pub fn is_mentioned(words: &Vocabulary, store: &Store, frame: Val) -> bool {
-    mentioned_relation(words).is_some_and(|rel| store.facts[rel].contains(&[frame]))
-}
-
-/// Whether a fact or a goal of this relation may mention anything.
-#[inline(always)]
-pub fn may_mention(words: &Vocabulary, program: &Program, rel: RelId) -> bool {
-    words.has_terms() || program.flags(rel).local
-}
-
-/// A compound term is mentioned wherever it stands; a name or a number only in a slot that local rules speak of.
-#[inline(never)]
-pub fn note_mentions(engine: &mut Engine, rel: RelId, args: &[Val]) {
-    let is_local = engine.world.program.flags(rel).local;
-    for &arg in args {
-        if (is_local || engine.words.is_term(arg)) && !is_mentioned(&engine.words, &engine.world.store, arg) {
-            engine.work.mentions.push(arg);
-        }
-    }
-}
-
-/// Stores a fact that is new, and names no frame that has been merged into another.
+/// Stores a fact, checks it against its negation, and puts it on the agendas.
+///
+/// The fact must be new, and must name no frame that has been merged into another. `by_if_needed`
+/// says whether an if-needed rule concluded it.
 #[inline]
 pub fn store_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support, by_if_needed: bool) -> Run<FactId> {
-    let fact =
-        push_row(&mut engine.world.store, &mut engine.world.dependents, &mut engine.work.meter, rel, tuple, support)?;
+    let fact = push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;
     let facts = &engine.world.store.facts;
     if !facts[rel.opposite()].is_empty()
         && let Some(opposite) = facts.find(rel.opposite(), tuple)
@@ -71,7 +29,8 @@ pub fn store_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppo
         if engine.world.standing.is_empty() {
             return Halt::Contradiction(Clash::Opposites([opposite, fact])).stop();
         }
-        engine.work.beliefs.doubts.push(Doubt::Opposites((rel, tuple.into())));
+        // A proviso may yet be revoked, and take one of the two facts away.
+        engine.work.tms.conflicts.push(Conflict::Opposites((rel, tuple.into())));
     }
     let flags = engine.world.program.flags(rel);
     if flags.local || engine.words.has_terms() {
@@ -80,29 +39,23 @@ pub fn store_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppo
     if flags.has_built_ins {
         engine.work.built_ins.push_back((fact, Pass::First));
     }
-    if engine.work.silent {
+    if engine.work.is_materialising {
         engine.world.store.facts.see(fact);
-    } else if !(engine.work.beliefs.deleted.is_restoring()
-        && returns_quietly(&mut engine.world.store, &engine.world.program, &mut engine.work.beliefs, fact, tuple))
+    } else if !(engine.work.tms.deleted.is_restoring()
+        && requeue_as_before(&mut engine.world, &mut engine.work.tms.deleted, fact, tuple))
     {
         engine.work.goals.note_fact(rel, by_if_needed);
-        announce(&mut engine.world.store, &engine.world.standing, &mut engine.work, fact, flags, tuple);
+        enqueue_fact(&mut engine.world, &mut engine.work, fact, flags, tuple);
     }
     Ok(fact)
 }
 
+/// Adds a fact's row, and counts it against the limits. Nothing is put on an agenda.
 #[inline(always)]
-pub fn push_row(
-    store: &mut Store,
-    dependents: &mut Dependents,
-    meter: &mut Meter,
-    rel: RelId,
-    tuple: &[Val],
-    support: Support,
-) -> Run<FactId> {
-    let Store { facts, coreference, .. } = store;
+pub fn push_row(world: &mut World, meter: &mut Meter, rel: RelId, tuple: &[Val], support: Support) -> Run<FactId> {
+    let Store { facts, coreference, .. } = &mut world.store;
     let fact = facts.push(rel, tuple, support);
-    dependents.note(fact, support);
+    world.dependents.note(fact, support);
     if coreference.has_unknowns() {
         for &val in tuple {
             if coreference.is_unknown(val) {
@@ -113,19 +66,14 @@ pub fn push_row(
     meter.fact(facts.len(), facts.ranks()).map(|()| fact)
 }
 
-/// Queues a fact that is news.
+/// Puts a new fact where the rules will see it: on the agenda if it is in scope, and otherwise in
+/// the queues of its partitions.
 #[inline(always)]
-pub fn announce(
-    store: &mut Store,
-    standing: &Standing,
-    work: &mut Work,
-    fact: FactId,
-    flags: RelationFlags,
-    tuple: &[Val],
-) {
+pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: RelationFlags, tuple: &[Val]) {
+    let World { store, standing, .. } = world;
     let rel = fact.rel;
-    if standing.cares_for(rel) {
-        work.beliefs.news.push(fact);
+    if standing.is_watching(rel) {
+        work.tms.undelivered.push(fact);
     }
     let (item, in_scope) = (AgendaItem { fact, rule: None }, work.in_scope(store, flags, rel, tuple[0]));
     if !in_scope {
@@ -138,4 +86,53 @@ pub fn announce(
     } else if in_scope {
         store.facts.see(fact);
     }
+}
+
+/// Notes the frames that a fact or a goal mentions for the first time. A compound term is mentioned
+/// wherever it occurs, but a name or a number only in a slot that a local rule uses.
+#[inline(never)]
+pub fn note_mentions(engine: &mut Engine, rel: RelId, args: &[Val]) {
+    let is_local = engine.world.program.flags(rel).local;
+    for &arg in args {
+        if (is_local || engine.words.is_term(arg)) && !is_mentioned(&engine.words, &engine.world.store, arg) {
+            engine.work.mentions.push(arg);
+        }
+    }
+}
+
+/// Whether a fact or a goal of this relation may mention anything.
+#[inline(always)]
+pub fn may_mention(words: &Vocabulary, program: &Program, rel: RelId) -> bool {
+    words.has_terms() || program.flags(rel).local
+}
+
+/// Whether a frame's mention is stored, so that local rules are applied to it.
+pub fn is_mentioned(words: &Vocabulary, store: &Store, frame: Val) -> bool {
+    find_mentioned(words).is_some_and(|rel| store.facts[rel].contains(&[frame]))
+}
+
+/// Records a fact that is stored while withdrawn facts are being restored. If it comes back
+/// quietly, it takes the place in the queues that its old row had, and this returns true.
+fn requeue_as_before(world: &mut World, deleted: &mut Deleted, fact: FactId, tuple: &[Val]) -> bool {
+    let store = &mut world.store;
+    let Some((old, was_queued)) = deleted.note_return(&store.facts, fact, tuple) else { return false };
+    if was_queued {
+        store.facts.park(fact);
+        store.enqueue(AgendaItem { fact, rule: None });
+    } else {
+        store.facts.see(fact);
+    }
+    if !store.queues.is_calm() {
+        let flags = world.program.flags(fact.rel);
+        for (rule, _) in triggers::rules_meeting(world, Use::Added, fact.rel, flags, tuple) {
+            let store = &mut world.store;
+            let rule = world.program.compiled(rule).number;
+            let state = store.queues.pending(rule, old);
+            if state != Pending::Done {
+                store.queues.set_pending(rule, fact, state);
+                store.enqueue(AgendaItem { fact, rule: Some(rule) });
+            }
+        }
+    }
+    true
 }

@@ -1,4 +1,5 @@
-//! Takes rules and declarations into the world. They hold for the facts stored before them too.
+//! Declares closed sets, slots, partitions and unknowns. A declaration also holds for the facts
+//! that were stored before it.
 
 use std::sync::Arc;
 
@@ -9,31 +10,32 @@ use crate::engine::halt::Run;
 use crate::engine::operation;
 use crate::engine::rules::remainders;
 use crate::engine::state::Engine;
-use crate::engine::unknowns::LateUnknown;
 use crate::engine::work::Pass;
 use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val};
 
-impl Engine {
-    /// A declaration draws attention to no partition, so what it concludes stays queued if there are any.
-    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
-        self.work.goals.forget();
-        operation::operate(self, &[], |engine| {
-            engine.work.renamed = !engine.world.standing.is_empty();
-            change(engine).map(|()| registration::review_clues(engine, true))
-        })
-    }
+/// Why a name that is in use already cannot become an unknown.
+#[derive(Clone, Copy, Debug)]
+pub enum LateUnknown {
+    /// The name is a set that a declaration uses.
+    IsSet,
+    /// This closed set lists the name as a member.
+    Listed(Val),
+    /// A conclusion may rest on the name's being different from other names.
+    ToldApart,
+}
 
-    /// The set is not closed yet.
+impl Engine {
+    /// Declares that a set has exactly these members. The set must not be closed already.
     pub fn close_set(&mut self, set: Val, members: ClosedSet) -> Run {
         let members = Arc::new(members);
         remainders::keep_remainders_through(self, set)?;
-        let typed =
-            self.world.store.profiles.slots_typed_by(set).iter().flat_map(|&slot| self.world.store.catalogue.kin(slot));
-        let awaited =
-            remainders::awaited_denials(self, &typed.chain([SlotId::ISA, SlotId::MEMBER]).collect::<Vec<_>>())?;
+        let store = &self.world.store;
+        let typed = store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
+        let affected: Vec<_> = typed.chain([SlotId::ISA, SlotId::MEMBER]).collect();
+        let awaited = remainders::awaited_denials(self, &affected)?;
         self.declare(|engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
-            taxonomy::watch(&mut engine.world.store, &mut engine.world.built_ins, &mut engine.work, Some(set));
+            taxonomy::watch(&mut engine.world, &mut engine.work, Some(set));
             let earlier = taxonomy::stored_members(&engine.world.store, set);
             engine.work.built_ins.extend(earlier.into_iter().map(|(isa, _)| (isa, Pass::Again)));
             for &member in members.members() {
@@ -46,7 +48,8 @@ impl Engine {
         })
     }
 
-    /// `declared` holds all that was declared of the slot before.
+    /// Replaces the declaration of a slot. `declared` must include all that was declared of it
+    /// before.
     pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
         let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.world.store.catalogue.kin(slot));
         let awaited = remainders::awaited_denials(self, &kin.collect::<Vec<_>>())?;
@@ -58,9 +61,9 @@ impl Engine {
                     theirs.push(slot);
                 }
             }
-            let chains = declared.transitive;
+            let is_transitive = declared.transitive;
             let before = slots.insert(slot, Arc::new(declared));
-            if chains && !before.is_some_and(|before| before.transitive) {
+            if is_transitive && !before.is_some_and(|before| before.transitive) {
                 inference::review(&engine.world.store, &mut engine.work, slot.positive(), Pass::First);
             }
             declarations::reconsider(&mut engine.world, &mut engine.work, slot)?;
@@ -68,7 +71,7 @@ impl Engine {
         })
     }
 
-    /// False if the partition held all of these already.
+    /// Adds regions to a partition. Returns false if the partition held all of them already.
     pub fn add_to_partition(&mut self, name: &str, regions: &[Region]) -> Run<bool> {
         for region in regions {
             if let Frames::In(set) = region.frames {
@@ -81,13 +84,14 @@ impl Engine {
         Ok(added > 0)
     }
 
-    /// For names that no statement has used before.
+    /// Makes a name an unknown. No statement may have used the name before.
     pub fn declare_unknown(&mut self, frame: Val) {
         self.world.store.coreference.declare(frame);
         self.work.goals.forget();
     }
 
-    /// For a name that has been in use as an ordinary one. This reads the whole base.
+    /// Makes an unknown of a name that has been used as an ordinary one, unless something may rest
+    /// on its being ordinary. This reads the whole base.
     pub fn declare_unknown_late(&mut self, frame: Val) -> Result<(), LateUnknown> {
         let (store, program) = (&self.world.store, &self.world.program);
         let catalogue = &store.catalogue;
@@ -104,28 +108,34 @@ impl Engine {
         if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {
             return Err(LateUnknown::Listed(set));
         }
-        let tells_apart = |fact: FactId| {
+        let may_tell_apart = |fact: FactId| {
             let rule = match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
                 (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
                 (_, note) => return matches!(note, Some(Note::Refuted(_))),
             };
-            program
-                .rule(rule)
-                .steps
-                .iter()
-                .filter_map(Step::reads)
-                .any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
+            let mut read = program.rule(rule).steps.iter().filter_map(Step::reads);
+            read.any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
         };
         let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
         let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
         let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
         let in_clue = self.world.clues.in_force().any(|(_, clue)| clue.names.contains(&frame));
-        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(tells_apart) {
+        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(may_tell_apart) {
             return Err(LateUnknown::ToldApart);
         }
         self.declare_unknown(frame);
         mentions.into_iter().for_each(|fact| self.world.store.coreference.mention(frame, fact));
         Ok(())
+    }
+
+    /// Makes a change to the declarations in one operation. That has an empty scope, so if there
+    /// are partitions, what the change concludes stays queued.
+    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
+        self.work.goals.forget();
+        operation::operate(self, &[], |engine| {
+            engine.work.must_ask_again = !engine.world.standing.is_empty();
+            change(engine).map(|()| registration::review_clues(engine, true))
+        })
     }
 }

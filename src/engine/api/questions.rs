@@ -1,3 +1,5 @@
+//! Asks and tells literals and paths, and evaluates expressions.
+
 use crate::compile::{Comparison, Expr, Fault, Path, Verdict};
 use crate::engine::built_ins::lazy;
 use crate::engine::fast_paths::bulk;
@@ -5,11 +7,12 @@ use crate::engine::halt::Run;
 use crate::engine::query::path::{self, Followed};
 use crate::engine::query::steps;
 use crate::engine::state::Engine;
-use crate::engine::{evaluation, insertion, operation, rollback};
+use crate::engine::{evaluation, insertion, operation};
 use crate::store::{RelId, Support, Tuple, Val};
 
 impl Engine {
-    /// One operation that mentions some frames, and runs no queue.
+    /// Mentions some frames, so that local rules are applied to them. It is one operation, which
+    /// runs no queue.
     pub fn mention(&mut self, frames: &[Val]) -> Run {
         operation::operate(self, &[], |engine| {
             engine.work.mentions.extend(frames);
@@ -35,7 +38,7 @@ impl Engine {
         steps::is_known(self, rel, tuple)
     }
 
-    /// The value of an expression, or `None` if it meets an unknown.
+    /// Returns the value of an expression, or `None` if it depends on an unknown.
     #[inline]
     pub fn evaluate(&mut self, expr: &Expr, bindings: &[Val]) -> Run<Option<Val>> {
         evaluation::evaluate(&mut self.words, &self.world.store, expr, bindings)
@@ -56,7 +59,7 @@ impl Engine {
     /// Fails if a goal has an answer that is neither true nor false.
     #[inline]
     pub fn check_defined(&mut self, rel: RelId, goal: &[Val]) -> Run {
-        rollback::check_defined(self, rel, goal)
+        steps::check_defined(self, rel, goal)
     }
 
     /// Whether `tell_together` would conclude what telling the facts one by one does.
@@ -75,15 +78,15 @@ impl Engine {
         bulk::tell_together(self, support, next)
     }
 
-    /// One operation that asks one ground literal.
+    /// Asks one ground literal, in one operation. The answer is left in the store.
     pub fn ask(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         let tuple = self.world.store.coreference.roots(tuple);
-        self.memory.undefined.clear();
-        operation::operate(self, &steps::scope_of(&self.world.store, &self.world.program, rel, &tuple), |engine| {
+        self.carryover.undefined.clear();
+        operation::operate(self, &steps::scope_of(&self.world, rel, &tuple), |engine| {
             if insertion::may_mention(&engine.words, &engine.world.program, rel) {
                 insertion::note_mentions(engine, rel, &tuple);
             }
-            steps::raise(&mut engine.world, &mut engine.work, &engine.memory, rel, &tuple, None)
+            steps::ask_goal(&mut engine.world, &mut engine.work, &engine.carryover, rel, &tuple, None)
         })
     }
 }

@@ -1,30 +1,34 @@
+//! Takes back facts, rules and clues, with all that rests on them.
+
 use crate::engine::built_ins::closure;
 use crate::engine::halt::{Item, Run};
 use crate::engine::state::Engine;
-use crate::engine::tms::restoration::{self, Tried};
+use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
 use crate::engine::{assertion, operation};
 use crate::store::{Basis, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
 
 impl Engine {
-    /// Tries facts that earlier operations lost, now that others have been told again. No queue is run.
+    /// Tells some facts again, and then restores those of the `lost` facts that follow. The lost
+    /// facts are ones that earlier operations withdrew. No queue is run.
     pub fn restore_lost(&mut self, told: &[(RelId, Tuple, Support)], lost: &[FactId]) -> Run {
         operation::operate(self, &[], |engine| {
-            engine.work.beliefs.busy = true;
-            lost.iter().for_each(|&fact| engine.work.beliefs.deleted.push(fact, false));
-            let deleted = &mut engine.work.beliefs.deleted;
-            deleted.begin_restoring(None);
-            told.iter()
-                .try_for_each(|(rel, tuple, support)| assertion::tell_fact(engine, *rel, tuple, *support).map(drop))?;
+            let tms = &mut engine.work.tms;
+            tms.is_active = true;
+            lost.iter().for_each(|&fact| tms.deleted.push(fact, false));
+            tms.deleted.begin_restoring(None);
+            for (rel, tuple, support) in told {
+                assertion::tell_fact(engine, *rel, tuple, *support)?;
+            }
             closure::apply_built_ins(engine)?;
-            restoration::restore_by_rules(engine, Tried::From(0))?;
-            let deleted = &mut engine.work.beliefs.deleted;
-            deleted.end_restoring();
+            restoration::restore_by_rules(engine, Selection::From(0))?;
+            engine.work.tms.deleted.end_restoring();
             Ok(())
         })
     }
 
-    /// Gives its instances, for the caller to retract.
+    /// Retracts a rule over slots. Returns the rules that were made from it, for the caller to
+    /// retract.
     pub fn retract_template(&mut self, at: usize) -> Vec<RuleNo> {
         self.world.templates.retract(at);
         self.world.program.rules().filter(|(_, rule)| rule.template == Some(at)).map(|(number, _)| number).collect()
@@ -35,7 +39,8 @@ impl Engine {
         operation::operate(self, &[], |engine| withdrawal::withdraw(engine, facts))
     }
 
-    /// This reads the relations that the rules conclude.
+    /// Retracts rules, and withdraws what they concluded. This reads every row of the relations
+    /// that they conclude.
     pub fn retract_rules(&mut self, rules: &[RuleNo]) -> Run {
         let (program, facts) = (&mut self.world.program, &self.world.store.facts);
         rules.iter().for_each(|&rule| program.retract(rule));
@@ -43,7 +48,7 @@ impl Engine {
             rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
         rels.sort_unstable();
         rels.dedup();
-        let is_theirs = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
+        let rests_on_them = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
             (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.is_retracted(rule),
             (_, Some(Note::Refuted(kept))) => {
                 kept.0.iter().any(|it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)))
@@ -52,26 +57,28 @@ impl Engine {
         };
         let concluded = rels.into_iter().flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
         let noted = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(|&fact| !facts.is_gone(fact));
-        let theirs = concluded.chain(noted).filter(is_theirs).collect();
+        let unsupported = concluded.chain(noted).filter(rests_on_them).collect();
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
-            // A circle may have been broken.
-            engine.work.renamed |= !engine.world.standing.is_empty();
-            withdrawal::withdraw(engine, theirs)
+            // Losing a rule may have broken a cycle through provisos, so the standing goals run
+            // again.
+            engine.work.must_ask_again |= !engine.world.standing.is_empty();
+            withdrawal::withdraw(engine, unsupported)
         })
     }
 
+    /// Whether `take_losses` would return anything.
     #[inline]
     pub fn has_losses_to_take(&self) -> bool {
         !self.world.lost.is_empty()
     }
 
-    /// The facts that have been withdrawn, and not restored, since this was last called.
+    /// Takes the facts that have been withdrawn, and not restored, since this was last called.
     pub fn take_losses(&mut self) -> Vec<FactId> {
         std::mem::take(&mut self.world.lost)
     }
 
-    /// Those of them that are still missing.
+    /// Returns those of the `lost` facts that have not been stored again since.
     pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = Item> {
         let facts = &self.world.store.facts;
         lost.iter()
@@ -79,10 +86,11 @@ impl Engine {
             .map(|&fact| (fact.rel, facts.tuple(fact).into()))
     }
 
+    /// Retracts clues, and withdraws what they concluded.
     pub fn retract_clues(&mut self, clues: &[ClueNo]) -> Run {
         clues.iter().for_each(|&clue| self.world.clues.retract(clue));
         let facts = &self.world.store.facts;
-        let is_theirs = |fact: &FactId| match facts.note(facts.support(*fact)) {
+        let rests_on_them = |fact: &FactId| match facts.note(facts.support(*fact)) {
             _ if facts.is_gone(*fact) => false,
             Some(Note::Clue { clue, .. }) => clues.contains(clue),
             Some(Note::Refuted(kept)) => {
@@ -90,7 +98,7 @@ impl Engine {
             }
             _ => false,
         };
-        let theirs = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(is_theirs).collect();
-        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, theirs))
+        let unsupported = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(rests_on_them).collect();
+        operation::operate(self, &[], |engine| withdrawal::withdraw(engine, unsupported))
     }
 }

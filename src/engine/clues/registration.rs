@@ -1,22 +1,23 @@
-//! Clues: formulas over closed sets, which conclude what unit propagation over their sub-formulas gives.
+//! Adds the instances of a clue to the world, and prepares the slots that they read.
 //!
-//! A clue is written out once, into *instances*: the conjuncts of its ground form. An instance keeps no state.
-//! It is read again whenever one of its literals comes or goes, so the trail and withdrawal need nothing special.
+//! A clue takes a *settled* slot to be false wherever it is not found. It reads that absence
+//! through the same proviso as `unless` does.
 
 use rustc_hash::FxHashSet;
 
 use super::ground::Ground;
-use super::state::{Clues, InstanceId};
+use super::state::InstanceId;
 use crate::compile::Step;
 use crate::engine::built_ins::lazy;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::tms::node::Asker;
-use crate::engine::tms::standing::Standing;
 use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{ClueNo, RelId, SlotId};
 
+/// Prepares a slot to be read by clues: its lazy facts are kept stored, and each change to it is
+/// reported.
 pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
     if engine.world.clues.slots().contains(&slot) {
         return Ok(());
@@ -26,10 +27,11 @@ pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
         engine.world.program.set_flags(rel, |it| (it.clued, it.has_built_ins, it.grows) = (true, true, true));
     }
     engine.world.clues.add_slot(slot);
-    note_absence(engine, slot);
+    update_absence(engine, slot);
     Ok(())
 }
 
+/// Adds an instance of a clue, and schedules its first reading.
 pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Ground) {
     let id = world.clues.add_instance(clue, ground, &world.store.coreference);
     if world.clues.newest_names_an_unknown(id) {
@@ -37,20 +39,11 @@ pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Gr
             world.program.set_flags(rel, |it| it.clued = true);
         }
     }
-    start_instance(&world.clues, &mut world.standing, work, id);
+    start_instance(world, work, id);
 }
 
-/// Asks the provisos that it reads. They stand for good.
-fn start_instance(clues: &Clues, standing: &mut Standing, work: &mut Work, id: InstanceId) {
-    for (rel, tuple) in clues.instance(id).1.literals() {
-        if let Some(absent) = clues.absence(rel.slot()) {
-            standing.demand(&mut work.beliefs, absent, tuple, Asker::Clue);
-        }
-    }
-    work.clues.add([id]);
-}
-
-/// Whether it is `complete` and rests on such slots alone, so that no supposition about others can add to it.
+/// Whether a slot is `complete` and rests only on such slots, so that no supposition about other
+/// slots can add to it.
 pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
     let catalogue = &world.store.catalogue;
     let (mut met, mut next) = (FxHashSet::from_iter([slot]), vec![slot]);
@@ -75,8 +68,21 @@ pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
     true
 }
 
-/// True if that is a change.
-fn note_absence(engine: &mut Engine, slot: SlotId) -> bool {
+/// Reads the clues again where a new rule or declaration may have changed which slots are settled.
+/// With `declared` they are always read again, since a declaration may also have added virtual
+/// facts.
+pub fn review_clues(engine: &mut Engine, declared: bool) {
+    let slots = engine.world.clues.slots().to_vec();
+    if slots.into_iter().filter(|&slot| update_absence(engine, slot)).count() > 0 || declared {
+        for id in engine.world.clues.ids() {
+            start_instance(&mut engine.world, &mut engine.work, id);
+        }
+    }
+}
+
+/// Gives a slot its proviso for absence if it is settled, and takes that away if not. Returns true
+/// if this changed anything.
+fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     let is_settled = is_settled_slot(&engine.world, slot);
     if is_settled == engine.world.clues.absence(slot).is_some() {
         return false;
@@ -89,14 +95,13 @@ fn note_absence(engine: &mut Engine, slot: SlotId) -> bool {
     true
 }
 
-/// For after a rule, or with `declared` a declaration, which may also have made literals evident.
-pub fn review_clues(engine: &mut Engine, declared: bool) {
-    let slots = engine.world.clues.slots().to_vec();
-    if slots.into_iter().filter(|&slot| note_absence(engine, slot)).count() > 0 || declared {
-        engine
-            .world
-            .clues
-            .ids()
-            .for_each(|id| start_instance(&engine.world.clues, &mut engine.world.standing, &mut engine.work, id));
+/// Asks the provisos that an instance reads, which then stand for good, and schedules the instance.
+fn start_instance(world: &mut World, work: &mut Work, id: InstanceId) {
+    let World { clues, standing, .. } = world;
+    for (rel, tuple) in clues.instance(id).1.literals() {
+        if let Some(absent) = clues.absence(rel.slot()) {
+            standing.demand(&mut work.tms, absent, tuple, Asker::Clue);
+        }
     }
+    work.clues.add([id]);
 }

@@ -1,62 +1,61 @@
-//! Questions to the user, for `askable` slots.
-//!
-//! Rules run in no fixed order, but questions must come in the order of the rules and their steps. So an
-//! operation records which goal asked which, and walks that graph depth first once nothing else can run.
+//! Chooses the next question for the user, by a depth-first search of the goals that were asked.
 
 use rustc_hash::FxHashSet;
 
-use super::replies::{Consult, Given, Replier, Replies};
-use super::spelled::Spelled;
+use super::inquiry::Inquiry;
+use super::replies::{Consult, Given, Replier, Replies, Spelled};
 use crate::compile::{Program, matches};
 use crate::engine::assertion;
 use crate::engine::halt::{Halt, Item, Request, Run};
-use crate::engine::rules::continuations::Spot;
+use crate::engine::rules::continuations::Snapshot;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
-use crate::engine::tms::work::Beliefs;
 use crate::engine::tms::{defaults, matching};
+use crate::engine::world::World;
 use crate::store::{Citation, Mask, Mention, SlotId, Store, Support, Tuple, Val, Vocabulary};
 
-/// A goal on the way down, with its edges that are left, the last first.
+/// A goal on the stack of the search.
 struct Visit {
+    /// The goal's position in the `Inquiry`, or `None` for the root.
     goal: Option<usize>,
-    by: Option<Spot>,
-    /// It, or a goal above it, has its answer. Only a proviso beneath could still take that away.
+    /// The step of the rule that asked the goal.
+    by: Option<Snapshot>,
+    /// Whether this goal, or one above it, already has its answer. Only a proviso beneath it could
+    /// still take that away.
     idle: bool,
-    left: Vec<(usize, Option<Spot>)>,
+    /// The edges that have yet to be followed, the last first.
+    left: Vec<(usize, Option<Snapshot>)>,
 }
 
-/// True if a reply has stored anything.
+/// Finds the first goal that needs a reply, and gets the reply. Returns true if that stored a fact.
 pub fn consult(engine: &mut Engine) -> Run<bool> {
-    let inquiry = &engine.work.beliefs.inquiry;
-    if inquiry.is_empty() || !engine.memory.arbitrary.is_empty() {
+    let inquiry = &engine.work.tms.inquiry;
+    if inquiry.is_empty() || !engine.carryover.arbitrary.is_empty() {
         return Ok(false);
     }
     let woken = inquiry.unasked();
-    let mut root = start_visit(&engine.world.program, &engine.work.beliefs, None, None);
+    let mut root = start_visit(&engine.world.program, inquiry, None, None);
     root.left.splice(..0, woken.into_iter().rev().map(|goal| (goal, None)));
     let (mut stack, mut met) = (vec![root], FxHashSet::default());
     while let Some(visit) = stack.last_mut() {
         engine.work.meter.step(4)?;
         let idle = visit.idle;
         match (visit.left.pop(), visit.goal) {
-            (Some((goal, spot)), _) => {
-                let (rel, tuple) = canonical_item(&engine.world.store, &engine.work.beliefs, goal);
+            (Some((goal, snapshot)), _) => {
+                let (rel, tuple) = canonical_item(&engine.world.store, &engine.work.tms.inquiry, goal);
                 let is_settled =
                     Mask::bound(&tuple) == Mask::all(tuple.len()) && engine.world.store.facts[rel].contains(&tuple);
                 let idle = (idle || is_settled) && !engine.world.program.flags(rel).proviso;
                 let is_worth_it = !(idle && engine.world.standing.is_empty() || met.contains(&(goal, idle)));
-                if is_worth_it && spot.as_ref().is_none_or(|spot| resumption::revisit(engine, spot)) {
+                if is_worth_it && snapshot.as_ref().is_none_or(|snapshot| resumption::revisit(engine, snapshot)) {
                     met.insert((goal, idle));
-                    stack.push(Visit {
-                        idle,
-                        ..start_visit(&engine.world.program, &engine.work.beliefs, Some(goal), spot)
-                    });
+                    let visit = start_visit(&engine.world.program, &engine.work.tms.inquiry, Some(goal), snapshot);
+                    stack.push(Visit { idle, ..visit });
                 }
             }
             (None, Some(goal))
                 if !idle
-                    && wants_reply(&mut engine.world.store, &engine.world.program, &engine.work.beliefs, goal)
+                    && wants_reply(&mut engine.world, &engine.work.tms.inquiry, goal)
                     && get_reply(engine, goal, &stack)? =>
             {
                 return Ok(true);
@@ -67,22 +66,28 @@ pub fn consult(engine: &mut Engine) -> Run<bool> {
     Ok(false)
 }
 
-fn canonical_item(store: &Store, beliefs: &Beliefs, goal: usize) -> Item {
-    let (rel, tuple) = beliefs.inquiry.goal(goal);
-    (*rel, store.coreference.roots(tuple))
-}
-
-fn start_visit(program: &Program, beliefs: &Beliefs, goal: Option<usize>, by: Option<Spot>) -> Visit {
-    let edges = beliefs.inquiry.edges_from(goal);
-    let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.spot.clone())).collect();
-    left.sort_by_key(|(_, spot)| spot.as_ref().map(|spot| (program.compiled(spot.plan.rule).number, spot.op)));
+/// Starts the visit of a goal, with its edges in the order of the rules and their steps.
+fn start_visit(program: &Program, inquiry: &Inquiry, goal: Option<usize>, by: Option<Snapshot>) -> Visit {
+    let edges = inquiry.edges_from(goal);
+    let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.snapshot.clone())).collect();
+    left.sort_by_key(|(_, snapshot)| {
+        snapshot.as_ref().map(|snapshot| (program.compiled(snapshot.plan.rule).number, snapshot.op))
+    });
     left.reverse();
     Visit { goal, by, idle: false, left }
 }
 
-/// Whether it is askable, and the rules have found neither a value nor that there is none.
-fn wants_reply(store: &mut Store, program: &Program, beliefs: &Beliefs, goal: usize) -> bool {
-    let (rel, tuple) = canonical_item(store, beliefs, goal);
+/// Returns a goal with each frame replaced by its root.
+fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> Item {
+    let (rel, tuple) = inquiry.goal(goal);
+    (*rel, store.coreference.roots(tuple))
+}
+
+/// Whether a goal is askable, and the rules have neither found an answer nor shown that there is
+/// none.
+fn wants_reply(world: &mut World, inquiry: &Inquiry, goal: usize) -> bool {
+    let World { store, program, .. } = world;
+    let (rel, tuple) = canonical_item(store, inquiry, goal);
     if !program.flags(rel).askable || matching::matching(store, rel, &tuple).next().is_some() {
         return false;
     }
@@ -94,16 +99,14 @@ fn wants_reply(store: &mut Store, program: &Program, beliefs: &Beliefs, goal: us
     !is_known(rel) && !is_known(rel.opposite()) && defaults::other_value(store, positive, &tuple).is_none()
 }
 
-/// True if it stored anything.
+/// Tells the earlier or prepared reply to a goal, or halts to ask the user. Returns true if it
+/// stored a new fact.
 fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
-    let (rel, goal) = canonical_item(&engine.world.store, &engine.work.beliefs, goal);
+    let (rel, goal) = canonical_item(&engine.world.store, &engine.work.tms.inquiry, goal);
     let slot = rel.slot();
     if engine.replies.covering(slot, &goal).is_none() && engine.replies.consult != Consult::Nobody {
-        let request = Request {
-            slot,
-            goal: goal.clone(),
-            chain: chain_of(&engine.world.store, &engine.world.program, &engine.work.beliefs, stack),
-        };
+        let chain = chain_of(&engine.world, &engine.work.tms.inquiry, stack);
+        let request = Request { slot, goal: goal.clone(), chain };
         let facts = prepared_reply(&mut engine.words, &engine.world.store, &engine.replies, slot, &goal);
         if facts.is_empty() && engine.replies.consult == Consult::User {
             return Halt::Ask(request).stop();
@@ -119,15 +122,19 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
     Ok(stored)
 }
 
-fn chain_of(store: &Store, program: &Program, beliefs: &Beliefs, stack: &[Visit]) -> Vec<(Option<Item>, Citation)> {
+/// Returns the nearest rules that led to the goal on top of the stack, each with the goal that it
+/// ran for.
+fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<Item>, Citation)> {
+    let World { store, program, .. } = world;
     let steps = stack.windows(2).rev().filter_map(|pair| {
         let compiled = program.compiled(pair[1].by.as_ref()?.plan.rule);
-        let goal = pair[0].goal.map(|goal| canonical_item(store, beliefs, goal));
+        let goal = pair[0].goal.map(|goal| canonical_item(store, inquiry, goal));
         Some((goal.filter(|(rel, _)| !program.flags(*rel).hidden), compiled.rule.cite(compiled.number)))
     });
     steps.take(20).collect()
 }
 
+/// Returns the prepared facts that answer a goal.
 fn prepared_reply(words: &mut Vocabulary, store: &Store, replies: &Replies, slot: SlotId, goal: &[Val]) -> Vec<Item> {
     let frame = (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
     let prepared = replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
@@ -136,13 +143,13 @@ fn prepared_reply(words: &mut Vocabulary, store: &Store, replies: &Replies, slot
         let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
             Spelled::Number(number) => Some(words.number(*number)),
             Spelled::Name(name) => Some(words.name(name, Mention::Stated)),
-            // A reply has a term only where its question had.
+            // A reply can have a compound term only where its question had that term.
             Spelled::Term(_) => (*arg == words.label(asked).into()).then_some(asked),
         });
         let tuple = [Some(goal[0])].into_iter().chain(values).collect::<Option<Tuple>>();
         facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));
     }
-    // Another value of a `single` slot is a reply too.
+    // A different value of a `single` slot answers the question too.
     facts.retain(|(rel, tuple)| matches(goal, tuple) || *rel == slot.positive() && defaults::is_single(store, *rel));
     facts
 }

@@ -1,26 +1,29 @@
-//! Tells many facts in one operation, and draws their consequences frame by frame, within the cache.
+//! Tells many facts in one operation, and draws their consequences frame by frame, within the
+//! cache.
 //!
-//! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on where
-//! one operation ends.
+//! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on
+//! where one operation ends.
 
-use super::switch::fast_paths_are_on;
-use super::traversal;
+use super::{switch, traversal};
 use crate::compile::{Arg, Hook, Kind, Program, Step, Use};
 use crate::engine::built_ins::closure;
 use crate::engine::halt::Run;
 use crate::engine::rules::dispatch;
 use crate::engine::state::Engine;
 use crate::engine::trace::Trace;
-use crate::engine::work::main_scope;
 use crate::engine::world::World;
-use crate::engine::{agenda, assertion, operation};
+use crate::engine::{agenda, assertion, operation, work};
 use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Store, Support, Tuple, Vocabulary};
 
-/// Whether what is concluded depends neither on the order of the facts nor on where one operation ends.
+/// Whether what is concluded depends neither on the order of the facts nor on where one operation
+/// ends.
 pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     let store = &world.store;
-    // A question that an if-added rule asks ends with its operation.
-    let asks = |step: &Step| matches!(step, Step::Match { atom, known: false } if world.program.flags(atom.rel).can_be_asked());
+    // A goal that an if-added rule asks ends with its operation, so the end of one would show.
+    let asks = |step: &Step| match step {
+        Step::Match { atom, known: false } => world.program.flags(atom.rel).can_be_asked(),
+        _ => false,
+    };
     let depends_on_order = store.coreference.has_unknowns()
         || words.hidden_count() > 0
         || store.profiles.has_askables()
@@ -29,17 +32,17 @@ pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
     let shows_operations = !store.catalogue.partitions.is_trivial() || trace.on;
     let some_rule_asks =
         || world.program.rules().any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks));
-    fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
+    switch::fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
 }
 
-/// Tells what `next` gives until it gives nothing. Gives how many of those were not stored before.
+/// Tells the facts that `next` gives, until it returns `None`. Returns how many of them were new.
 pub fn tell_together(
     engine: &mut Engine,
     support: Support,
     mut next: impl FnMut(&mut Engine, &mut Tuple) -> Option<RelId>,
 ) -> Run<usize> {
     let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH], 0);
-    operation::operate(engine, &main_scope(), |engine| {
+    operation::operate(engine, &work::main_scope(), |engine| {
         while ahead.len() == PREFETCH_BATCH {
             let given = ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
             ahead.truncate(given);
@@ -64,7 +67,8 @@ pub fn tell_together(
     Ok(new)
 }
 
-/// Brings into the cache the places of what rules of one step will make of some facts like the first.
+/// Prefetches the places where rules of one step will store their conclusions from these facts.
+/// Only the facts of the first item's relation are considered.
 fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) {
     let (facts, rel) = (&store.facts, items[0].fact.rel);
     let rules = program.hooked(Use::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
@@ -79,7 +83,8 @@ fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) 
     }
 }
 
-/// Takes all that follows from one frame's errands before it turns to the next, so that its slots stay in the cache.
+/// Draws all that follows from one frame's agenda items before it turns to the next frame, so that
+/// the frame's slots stay in the cache.
 fn follow_frame_by_frame(engine: &mut Engine) -> Run {
     let (facts, agenda) = (&engine.world.store.facts, std::mem::take(&mut engine.work.agenda));
     let mut items: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();

@@ -1,16 +1,18 @@
-//! The innermost loop of a closure over slots of three arguments or more, such as a parse.
+//! Speeds up the innermost loop of a closure over slots of three arguments or more, such as a
+//! parse.
 //!
-//! Most of its conclusions are stored already, and hashing each one waits on memory. They differ in one
-//! place only, so the values that are stored there are marked once, and the loop tests a bit.
+//! Most of the loop's conclusions are already stored, and hashing each one waits on memory. They
+//! differ in one place only, so the values that are stored there are marked once, and the loop
+//! tests a bit.
 //!
-//! Precondition (`unmarked_rows`): an index lists the stored conclusions, and they are not many more
-//! than the rows that the loop reads.
+//! Precondition (`unmarked_rows`): an index lists the stored conclusions, and they are not many
+//! more than the rows that the loop reads.
 
 use std::mem::take;
 
 use smallvec::SmallVec;
 
-use super::switch::fast_paths_are_on;
+use super::switch;
 use crate::compile::matches;
 use crate::engine::halt::Run;
 use crate::engine::work::Work;
@@ -27,7 +29,8 @@ pub struct Group<'a> {
     pub end: Row,
 }
 
-/// The rows of a group whose conclusion is not stored yet, or `None` if the precondition fails.
+/// Returns the rows of a group whose conclusion is not stored yet, or `None` if the precondition
+/// fails.
 ///
 /// `wanted` is the conclusion, with `place` free. That place takes the value of each row.
 #[inline(never)]
@@ -41,10 +44,10 @@ pub fn unmarked_rows(
     let concluded = &store.facts[rel];
     let rows_to_read = group.relation.group_size(group.index, group.goal);
     let is_cheaper =
-        |&index: &IndexId| fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
+        |&index: &IndexId| switch::fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
     let Some(index) = concluded.index_on(Mask::bound(wanted)).filter(is_cheaper) else { return Ok(None) };
 
-    let (mut marks, mut marked) = (take(&mut work.reaching.marks), take(&mut work.reaching.marked));
+    let (mut marks, mut marked) = (take(&mut work.buffers.marks), take(&mut work.buffers.marked));
     for entry in concluded.group(index, wanted) {
         // The key of a group is a hash, so the group may hold rows that do not match.
         let tuple = concluded.tuple(entry.row);
@@ -58,10 +61,10 @@ pub fn unmarked_rows(
         if marks.contains(entry.value) { skipped += 1 } else { unmarked.push(entry.row) }
     }
     marks.clear(marked.drain(..));
-    (work.reaching.marks, work.reaching.marked) = (marks, marked);
+    (work.buffers.marks, work.buffers.marked) = (marks, marked);
     if skipped > 0 {
         Optimisation::MarkedConclusions.note();
-        work.overlaps.note(rel);
+        work.duplicates.note(rel);
     }
     work.meter.step(skipped)?;
     Ok(Some(unmarked))

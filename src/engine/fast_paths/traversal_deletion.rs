@@ -1,12 +1,12 @@
 //! Over-deletes what a rule like that of `traversal` has concluded, a frame-slot at a time.
 //!
 //! Precondition (`precondition`): nothing but that rule's own conclusions can rest on a fact of the
-//! relation, or hear of its going.
+//! relation, and nothing watches for its removal.
 
 use smallvec::SmallVec;
 
-use super::buffers::Reaching;
-use super::switch::fast_paths_are_on;
+use super::buffers::Buffers;
+use super::switch;
 use crate::compile::{Hook, Use};
 use crate::engine::halt::Run;
 use crate::engine::trace::Trace;
@@ -14,40 +14,26 @@ use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{Entry, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Support};
 
-/// What the walk goes along, and its support, if it is all that can rest on a fact of this relation.
-fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
-    let flags = world.program.flags(rel);
-    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
-    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
-    let along = compiled.traverses?;
-    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
-    let has_other_dependents =
-        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
-    let is_observed = world.standing.cares_for(rel) || trace.on;
-    let holds = fast_paths_are_on()
-        && !(has_other_rules || has_other_dependents || is_observed)
-        && world.store.facts[rel].is_plainly_binary();
-    holds.then_some((along, Support::Rule(compiled.number)))
-}
-
-/// Removes facts of one relation, with all that a walk made of them. False if it has no such walk.
-pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[FactId]) -> Run<bool> {
-    let rel = falling[0].rel;
+/// Removes facts of one relation, with all that the rule concluded from them. Returns false, having
+/// done nothing, if the precondition fails.
+pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[FactId]) -> Run<bool> {
+    let rel = to_delete[0].rel;
     let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
     Optimisation::TraversalDeletion.note();
     let facts = &mut world.store.facts;
-    let Reaching { marks, over_deleted, .. } = &mut work.reaching;
-    for falling in falling.chunks(PREFETCH_BATCH) {
-        let frames: SmallVec<[_; PREFETCH_BATCH]> = falling.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+    let Buffers { marks, over_deleted, .. } = &mut work.buffers;
+    for to_delete in to_delete.chunks(PREFETCH_BATCH) {
+        let frames: SmallVec<[_; PREFETCH_BATCH]> = to_delete.iter().map(|&fact| facts.tuple(fact)[0]).collect();
         facts[rel].prefetch(&frames);
-        for (&fact, &frame) in falling.iter().zip(&frames) {
+        for (&fact, &frame) in to_delete.iter().zip(&frames) {
             let (concluded, edges) = (&facts[rel], &facts[along]);
             if concluded.is_gone(fact.row) {
                 continue;
             }
             over_deleted.push(Entry { value: concluded.tuple(fact.row)[1], row: fact.row });
             let entries = concluded.pairs(IndexId::FRAME, frame);
-            // A walk stores its values in the order in which it meets them, so the next one is the likeliest.
+            // A traversal stores its values in the order in which it meets them, so the next row is
+            // tried before a look-up.
             let mut later = &entries[entries.partition_point(|entry| entry.row <= fact.row)..];
             let (mut next, mut steps, mut marked) = (0, 0, 0);
             while let Some(&from) = over_deleted.get(next) {
@@ -64,7 +50,8 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[Fac
                     let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support) else {
                         continue;
                     };
-                    // While the rows rise, each is new, and none need be marked.
+                    // For as long as the rows come in rising order, each is new, and none need be
+                    // marked.
                     if marked == 0 && over_deleted.last().is_some_and(|last| row > last.row) {
                         over_deleted.push(Entry { value: link.value, row });
                         continue;
@@ -75,11 +62,28 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, falling: &[Fac
                 }
             }
             marks.clear(over_deleted[..marked].iter().map(|entry| entry.value));
-            work.beliefs.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
+            work.tms.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
             facts.remove_values(rel, frame, over_deleted);
             over_deleted.clear();
             work.meter.step(steps)?;
         }
     }
     Ok(true)
+}
+
+/// Returns the relation that the rule traverses, and the support of its conclusions, if the
+/// precondition holds for this relation.
+fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
+    let flags = world.program.flags(rel);
+    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
+    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
+    let along = compiled.traverses?;
+    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
+    let has_other_dependents =
+        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
+    let is_observed = world.standing.is_watching(rel) || trace.on;
+    let holds = switch::fast_paths_are_on()
+        && !(has_other_rules || has_other_dependents || is_observed)
+        && world.store.facts[rel].is_plainly_binary();
+    holds.then_some((along, Support::Rule(compiled.number)))
 }

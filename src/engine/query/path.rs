@@ -1,4 +1,7 @@
-//! `count`, `sum`, `min` and `max`.
+//! Follows a path, and runs the steps that have paths inside them.
+//!
+//! Those are the aggregates, `every` in a question, and `some` and `the` in a `tell` (Crawford &
+//! Kuipers, section 6.4).
 
 use smallvec::{SmallVec, smallvec};
 
@@ -6,7 +9,7 @@ use super::steps::{self, Walk};
 use super::table::Table;
 use crate::compile::{Arg, Bound, Description, Every, Lesson, Move, Path, Var, fill};
 use crate::engine::fast_paths::count;
-use crate::engine::halt::{Halt, Run, failed};
+use crate::engine::halt::{Halt, Run};
 use crate::engine::state::Engine;
 use crate::engine::tms::requests;
 use crate::engine::total::Total;
@@ -15,73 +18,26 @@ use crate::store::{RelId, Support, Undo, Val};
 use crate::syntax::ast::Fold;
 use crate::syntax::{Number, substitute};
 
-/// Runs the inner path for all the outer bindings at once. Meanwhile `var` holds each one's position.
-fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
-    let mut inner = walk.within();
-    for (at, row) in walk.table.rows().enumerate() {
-        inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
-    }
-    let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
-    let position = |row: &[Val]| row[var.index()].as_small().unwrap_or_default() as usize;
-    let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); walk.table.len()];
-    let (first, last) = moves.split_at(moves.len().saturating_sub(1));
-    follow_moves(engine, &mut inner, first)?;
-    match last {
-        [Move::Ask { atom, known, .. }]
-            if fold == Fold::Count
-                && count::applies(&engine.words, &engine.world.store, &engine.world.program, &inner, atom, is_kept) =>
-        {
-            steps::raise_step(engine, &mut inner, atom, *known, false)?;
-            for row in inner.table.rows() {
-                let count = count::size_for(&engine.world.store, atom, row);
-                if let Total::Count(total) = &mut totals[position(row)] {
-                    *total += count;
-                }
-            }
-        }
-        _ => {
-            follow_moves(engine, &mut inner, last)?;
-            if !inner.bound.vars().all(is_kept) {
-                inner.table.keep_only(is_kept);
-            }
-            let calculator = evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
-            for row in inner.table.rows() {
-                totals[position(row)].add(|| calculator.as_number(row[over[0].index()]));
-            }
-        }
-    }
-    let mut folded = walk.table.emptied();
-    for (row, total) in walk.table.rows().zip(totals) {
-        // Little is known of an arbitrary member, so a count of it says nothing of the real ones.
-        let is_arbitrary = |&val: &Val| engine.memory.is_arbitrary(val, &engine.world.store.coreference);
-        if let Some(number) = total.value().map_err(failed)?.filter(|_| !row.iter().any(is_arbitrary)) {
-            folded.push(row)[var.index()] = engine.words.number(number);
-        }
-    }
-    walk.bound.bind(var);
-    walk.lessons.append(&mut inner.lessons);
-    walk.table = folded;
-    Ok(())
-}
-
+/// The result of following a path.
 pub struct Followed {
-    /// With only the reported variables bound.
+    /// The answers, with only the reported variables bound.
     pub answers: Table,
-    /// The step that failed is known to be false.
+    /// Whether the step that failed is known to be false.
     pub denied: bool,
-    /// How many of the facts that it told were not stored before.
+    /// How many of the facts that the path told were not stored before.
     pub news: usize,
-    /// What its `every` steps have shown.
+    /// What the path's `every` steps have shown.
     pub lessons: Vec<Lesson>,
 }
 
-/// `support` is given to whatever the path tells.
+/// Asks or tells a path. Whatever the path tells is given `support`.
 pub fn follow(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
     let followed = follow_steered(engine, path, support);
     engine.guidance.steering.clear();
     followed
 }
 
+/// Does the work of `follow`, while the guides that were set for this path are in force.
 #[inline]
 fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Followed> {
     let table = Table::unit(path.width, &engine.world.store.coreference);
@@ -93,6 +49,7 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     follow_moves(engine, &mut walk, earlier)?;
     match last {
         [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
+            // If the last step binds no reported variable, one match for each binding is enough.
             let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
             let once = !path.reported.iter().any(is_wanted);
             walk.denied = false;
@@ -104,9 +61,10 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     if path.width > path.reported.len() {
         walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
     }
-    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.news, lessons: walk.lessons })
+    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.new_facts, lessons: walk.lessons })
 }
 
+/// Takes each step in turn, until no binding is left.
 fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
     for step in moves {
         if walk.table.is_empty() {
@@ -131,6 +89,59 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
     Ok(())
 }
 
+/// Binds `var` to a `count`, `sum`, `min` or `max`, for each binding so far.
+///
+/// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
+/// position of the outer binding that each inner one belongs to.
+fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
+    let mut inner = walk.within();
+    for (at, row) in walk.table.rows().enumerate() {
+        inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
+    }
+    let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
+    let position = |row: &[Val]| row[var.index()].as_small().unwrap_or_default() as usize;
+    let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); walk.table.len()];
+    let (first, last) = moves.split_at(moves.len().saturating_sub(1));
+    follow_moves(engine, &mut inner, first)?;
+    match last {
+        [Move::Ask { atom, known, .. }]
+            if fold == Fold::Count && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
+        {
+            steps::ask_goals(engine, &mut inner, atom, *known, false)?;
+            for row in inner.table.rows() {
+                let count = count::size_for(&engine.world.store, atom, row);
+                if let Total::Count(total) = &mut totals[position(row)] {
+                    *total += count;
+                }
+            }
+        }
+        _ => {
+            follow_moves(engine, &mut inner, last)?;
+            if !inner.bound.vars().all(is_kept) {
+                inner.table.keep_only(is_kept);
+            }
+            let calculator = evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
+            for row in inner.table.rows() {
+                totals[position(row)].add(|| calculator.as_number(row[over[0].index()]));
+            }
+        }
+    }
+    let mut folded = walk.table.emptied();
+    for (row, total) in walk.table.rows().zip(totals) {
+        // Little is known of an arbitrary member, so an aggregate over it says nothing of the real
+        // members.
+        let is_arbitrary = |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
+        if let Some(number) = total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary)) {
+            folded.push(row)[var.index()] = engine.words.number(number);
+        }
+    }
+    walk.bound.bind(var);
+    walk.lessons.append(&mut inner.lessons);
+    walk.table = folded;
+    Ok(())
+}
+
+/// Keeps the bindings for which the inner path holds of every member of a set.
 fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
     let mut passed = walk.table.emptied();
     for at in 0..walk.table.len() {
@@ -148,16 +159,8 @@ fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
     Ok(())
 }
 
-fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
-    engine.work.meter.step(4)?;
-    let mut inner = walk.within();
-    inner.table.push(row)[every.var.index()] = member;
-    inner.table.follow_merges(&engine.world.store.coreference);
-    inner.bound.bind(every.var);
-    follow_moves(engine, &mut inner, &every.moves).map(|()| inner)
-}
-
-/// It goes on after a member of which nothing is known, since a later one may be known to fail.
+/// Whether the inner path holds of each member of a closed set. It goes on after a member of which
+/// nothing is known, since a later one may be known to fail.
 fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, members: &[Val]) -> Run<bool> {
     let mut holds = true;
     for &member in members {
@@ -172,17 +175,28 @@ fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Ever
     Ok(holds)
 }
 
-/// Tries an arbitrary member, in a world that is then dropped.
+/// Follows the inner path of an `every` for one member, under the outer bindings in `row`.
+fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
+    engine.work.meter.step(4)?;
+    let mut inner = walk.within();
+    inner.table.push(row)[every.var.index()] = member;
+    inner.table.follow_merges(&engine.world.store.coreference);
+    inner.bound.bind(every.var);
+    follow_moves(engine, &mut inner, &every.moves).map(|()| inner)
+}
+
+/// Whether the inner path holds of an arbitrary member of an open set. That member is created in a
+/// world that is then rolled back.
 fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
-    let (mark, depth) = (engine.world.mark(), engine.memory.arbitrary.len());
+    let (mark, depth) = (engine.world.mark(), engine.carryover.arbitrary.len());
     let member = requests::create_frame(engine, 0)?;
-    engine.memory.arbitrary.push(member);
+    engine.carryover.arbitrary.push(member);
     let tried = steps::tell(engine, RelId::ISA, &[member, set], Support::SUPPOSED)
         .and_then(|_| try_member(engine, walk, row, every, member));
-    engine.memory.arbitrary.truncate(depth);
+    engine.carryover.arbitrary.truncate(depth);
     let holds = match tried {
         Ok(inner) => !inner.table.is_empty(),
-        // The set can have no member, so anything is true of them all; there is nothing to keep.
+        // The set can have no member, so anything is true of all its members. No lesson is kept.
         Err(halt) if matches!(*halt, Halt::Contradiction(_)) => {
             rollback::rollback(engine, mark);
             return Ok(true);
@@ -195,12 +209,15 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
         Some(engine.words.label(row[var.index()]).to_string())
     };
     let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
-    walk.lessons
-        .extend(holds.then(|| Lesson { question, rules: rules.iter().map(|rule| substitute(rule, value)).collect() }));
+    if holds {
+        let rules = rules.iter().map(|rule| substitute(rule, value)).collect();
+        walk.lessons.push(Lesson { question, rules });
+    }
     Ok(holds)
 }
 
-/// Each binding is taken by itself, since the frame that one creates may serve the next.
+/// Finds the frames that a `some` or `the` describes, and creates them where there are none. Each
+/// binding is taken by itself, since a frame that is created for one may serve the next.
 fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description) -> Run {
     let mut described = walk.table.emptied();
     for at in 0..walk.table.len() {
@@ -218,15 +235,11 @@ fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description
             }
             found.table.push(&row);
             follow_moves(engine, &mut found, &description.state)?;
-            walk.news += found.news;
+            walk.new_facts += found.new_facts;
         }
         if let Some(unique) = description.unique.as_ref().filter(|_| !found.table.is_empty()) {
-            steps::tell(
-                engine,
-                unique.rel,
-                &fill(&unique.args, found.table.row(0), &engine.world.store.coreference),
-                walk.support,
-            )?;
+            let tuple = fill(&unique.args, found.table.row(0), &engine.world.store.coreference);
+            steps::tell(engine, unique.rel, &tuple, walk.support)?;
         }
         found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
         for row in found.table.rows() {

@@ -1,7 +1,8 @@
-//! The one evaluator: runs a plan from one point, under one set of bindings.
+//! The evaluator: runs a rule's plan from one position, under one set of bindings.
 //!
-//! It changes no fact. Conclusions, goals and continuations go to the agendas, so the native stack grows
-//! with the length of one rule and never with a chain of rules.
+//! It changes no fact. Conclusions, goals and remainders go to the agendas, so the native stack
+//! grows with the length of one rule and never with a chain of rules. The methods that leave goals
+//! and remainders are in `reached`.
 
 use super::conclusions::Conclusion;
 use super::continuations::Owner;
@@ -11,23 +12,26 @@ use crate::compile::{
     Calculator, Comparison, Compiled, Expr, Fault, Intake, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role, Var,
     Verdict, fill, matches,
 };
-use crate::engine::fast_paths::marked_conclusions::{Group, unmarked_rows};
+use crate::engine::fast_paths::marked_conclusions::{self, Group};
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::limits::Limit;
-use crate::engine::tms::carryover::Memory;
+use crate::engine::tms::carryover::Carryover;
 use crate::engine::tms::standing::Standing;
-use crate::engine::tms::work::Doubt;
+use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
 use crate::syntax::ast::Comparator;
 
-/// A frame-slot with no more values than this has no bit set.
-const WORTH_WORDS: usize = threshold(32, 2);
+/// A frame-slot with no more values than this has no bit set to compare.
+const BIT_SET_THRESHOLD: usize = threshold(32, 2);
 
-/// For no more rows than this, each conclusion is looked up.
-const WORTH_MARKS: usize = threshold(8, 1);
+/// With no more rows than this, looking each conclusion up is cheaper than marking them.
+const MARKING_THRESHOLD: usize = threshold(8, 1);
 
+/// One run of a plan, with the parts of the engine that it needs. `resumption` makes it.
+///
+/// The store is borrowed immutably, so the facts cannot change while the join reads them.
 pub struct Join<'a> {
     pub store: &'a Store,
     pub program: &'a Program,
@@ -35,16 +39,18 @@ pub struct Join<'a> {
     pub work: &'a mut Work,
     pub waits: &'a mut Waits,
     pub standing: &'a mut Standing,
-    pub memory: &'a Memory,
+    pub carryover: &'a Carryover,
     pub guidance: &'a Guidance,
     pub id: PlanId,
     pub owner: Owner,
     pub rule: &'a Compiled,
     pub plan: &'a Plan,
+    /// The value of each variable of the rule. Those that are not bound yet hold stale values.
     pub bindings: &'a mut [Val],
-    /// The way here went through something other than a stored fact that has left the queue.
-    /// No plan can find that way back, so the remainders from here on are stored.
-    pub strayed: bool,
+    /// Whether the join has used anything other than a stored fact that has left the queue. No plan
+    /// can trace such a step backwards, so from here on remainders are stored and conclusions keep
+    /// their bindings.
+    pub untraceable: bool,
 }
 
 impl<'a> Join<'a> {
@@ -61,7 +67,7 @@ impl<'a> Join<'a> {
     }
 
     /// Enters an if-needed rule with a goal.
-    pub fn answer(&mut self, goal: &[Val]) -> Run {
+    pub fn enter_with_goal(&mut self, goal: &[Val]) -> Run {
         for &(place, intake) in &self.plan.intake {
             match intake {
                 Intake::Bind(var) => self.bindings[var.index()] = goal[place],
@@ -73,17 +79,18 @@ impl<'a> Join<'a> {
         if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) { Ok(()) } else { self.run(0) }
     }
 
-    /// Goes on from a literal that was reached earlier, with a fact that may match it.
+    /// Goes on from a literal that the rule reached earlier, with a fact that may match it.
     #[inline]
     pub fn resume(&mut self, at: usize, rel: RelId, tuple: &[Val]) -> Run {
         let matched = match &self.plan.ops[at] {
             Op::Match(lookup) => {
                 let goal = lookup.pattern.goal(self.bindings, &self.store.coreference);
-                lookup.rel == rel && matches(&goal, tuple) && self.take(lookup, tuple)
+                lookup.rel == rel && matches(&goal, tuple) && self.bind_match(lookup, tuple)
             }
             Op::Compare { comparison, .. } => {
-                self.strayed = true;
-                // Its unknown may have been merged since it began to wait.
+                self.untraceable = true;
+                // An unknown in the comparison may have been merged since the rule began to wait,
+                // so the sides are evaluated again.
                 let mut sides = comparison.sides.iter().zip(tuple);
                 rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
             }
@@ -92,6 +99,7 @@ impl<'a> Join<'a> {
         if matched && self.is_reachable(at) { self.run(at + 1) } else { Ok(()) }
     }
 
+    /// Runs the plan from the operation at `at`, for every way in which the rest can be matched.
     pub fn run(&mut self, mut at: usize) -> Run {
         loop {
             let passed = match &self.plan.ops[at] {
@@ -104,11 +112,12 @@ impl<'a> Join<'a> {
                 Op::Admit(filter) => filter.passes(self.store, self.words, self.bindings),
                 Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
                 Op::Compare { comparison, behind } => match self.compare(comparison) {
-                    Ok(Verdict::Apart(pair)) if !behind => return self.differ(at, comparison, pair),
+                    Ok(Verdict::Apart(pair)) if !behind => return self.require_not_same(at, comparison, pair),
                     Ok(verdict) => verdict == Verdict::Holds,
-                    // Going back tries bindings that the rule itself never reached.
+                    // Joining backwards tries bindings that the rule itself never reached, so an
+                    // error there is not the user's.
                     Err(_) if *behind => false,
-                    Err(fault) => self.fault(at, fault),
+                    Err(fault) => self.note_fault(at, fault),
                 },
             };
             if !passed {
@@ -118,8 +127,17 @@ impl<'a> Join<'a> {
         }
     }
 
+    /// Returns a calculator over the current bindings.
     pub fn calculator(&mut self) -> Calculator<'_> {
         Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+    }
+
+    /// Binds the literal's variables to a matching fact. Returns false if the literal must skip the
+    /// fact, as it does an unknown among the members of a closed set.
+    #[inline]
+    pub fn bind_match(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
+        lookup.pattern.bind(tuple, self.bindings);
+        !lookup.lists || self.store.lists(tuple)
     }
 
     fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
@@ -127,22 +145,26 @@ impl<'a> Join<'a> {
         self.calculator().compare(comparison)
     }
 
-    /// It stops this instance only; the operation fails at its end.
-    fn fault(&mut self, at: usize, fault: Fault) -> bool {
-        // With provisos about, the first may yet be withdrawn.
-        if !self.memory.forgives_sums && (self.work.beliefs.faults.is_empty() || !self.standing.is_empty()) {
-            let spot = self.spot(at);
-            self.work.beliefs.faults.push((fault, spot));
-            self.work.beliefs.busy = true;
+    /// Records an arithmetic error, and returns false. The error stops only this instance of the
+    /// rule, and the operation fails at its end.
+    fn note_fault(&mut self, at: usize, fault: Fault) -> bool {
+        // The first error is enough, unless there are provisos, which may yet withdraw what led to
+        // it.
+        if !self.carryover.ignores_arithmetic_errors && (self.work.tms.faults.is_empty() || !self.standing.is_empty()) {
+            let snapshot = self.snapshot(at);
+            self.work.tms.faults.push((fault, snapshot));
+            self.work.tms.is_active = true;
         }
         false
     }
 
+    /// Binds a variable to the value of an expression, or with `check` compares the two. Returns
+    /// false if the step fails.
     fn assign(&mut self, at: usize, var: Var, expr: &Expr, check: bool) -> Run<bool> {
         let val = match self.calculator().value(expr) {
             Ok(Some(val)) => val,
             Ok(None) => return Ok(false),
-            Err(fault) => return Ok(self.fault(at, fault)),
+            Err(fault) => return Ok(self.note_fault(at, fault)),
         };
         if !matches!(expr, Expr::Arg(_) | Expr::Part { .. }) {
             self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
@@ -155,29 +177,26 @@ impl<'a> Join<'a> {
         Ok(true)
     }
 
-    /// A `!=` that meets an unknown is the literal `known not same`.
-    fn differ(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
+    /// Runs a comparison that has met an unknown. A `!=` then acts as the literal `known not same`,
+    /// and any other comparison fails.
+    fn require_not_same(&mut self, at: usize, comparison: &Comparison, pair: [Val; 2]) -> Run {
         if comparison.comparator != Comparator::Differ {
             return Ok(());
         }
-        self.stay(at, RelId::NOT_SAME, &pair, true);
-        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.stray(at + 1) } else { Ok(()) }
+        self.await_facts(at, RelId::NOT_SAME, &pair, true);
+        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.run_untraceable(at + 1) } else { Ok(()) }
     }
 
-    fn stray(&mut self, at: usize) -> Run {
-        let before = std::mem::replace(&mut self.strayed, true);
+    /// Runs the rest of the plan after a step that cannot be traced backwards.
+    fn run_untraceable(&mut self, at: usize) -> Run {
+        let before = std::mem::replace(&mut self.untraceable, true);
         let result = self.run(at);
-        self.strayed = before;
+        self.untraceable = before;
         result
     }
 
-    /// Binds a matching fact; false if the literal passes over it.
-    #[inline]
-    pub fn take(&mut self, lookup: &Lookup, tuple: &[Val]) -> bool {
-        lookup.pattern.bind(tuple, self.bindings);
-        !lookup.lists || self.store.lists(tuple)
-    }
-
+    /// Runs a literal: asks its goal, waits for later facts, and goes on with each fact that
+    /// matches now.
     fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
         let store = self.store;
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
@@ -191,24 +210,27 @@ impl<'a> Join<'a> {
             } else if self.rule.rule.kind == Kind::IfNeeded {
                 self.work.trace.record(|| Event::Goal((lookup.rel, goal.clone()), 0));
             }
-            self.stay(at, lookup.rel, &goal, stored);
+            self.await_facts(at, lookup.rel, &goal, stored);
             if flags.has_virtual_facts
                 && let Some((tuple, _)) = store.virtual_fact(lookup.rel, &goal)
             {
                 lookup.pattern.bind(&tuple, self.bindings);
-                self.stray(at + 1)?;
+                self.run_untraceable(at + 1)?;
             }
         }
+        // An if-added rule skips the rows that have yet to leave the queue, since each will start
+        // it then.
         let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
             Probe::Pair(..) if end == Row::default() => Ok(()),
+            // This is the usual case: a binary literal whose rows need no check.
             Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
                 let entries = match lookup.sieve {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
-                    Some(sieve) => self.guidance.indexed(sieve, goal[0]),
+                    Some(partial) => self.guidance.indexed(partial, goal[0]),
                 };
                 self.work.meter.step(entries.len())?;
-                if entries.len() > WORTH_WORDS && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
+                if entries.len() > BIT_SET_THRESHOLD && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
                     return Ok(());
                 }
                 let entries = entries.iter().copied().take_while(|entry| entry.row < end);
@@ -224,26 +246,27 @@ impl<'a> Join<'a> {
                 }
                 Ok(())
             }
-            Probe::Pair(..) | Probe::Group(_) if let Some(sieve) = lookup.sieve => {
-                let rows = self.guidance.indexed(sieve, goal[0]).iter().map(|entry| entry.row);
-                self.each(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
+            Probe::Pair(..) | Probe::Group(_) if let Some(partial) = lookup.sieve => {
+                let rows = self.guidance.indexed(partial, goal[0]).iter().map(|entry| entry.row);
+                self.join_rows(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
             }
             Probe::Group(index)
                 if let Some(place) = lookup.widely_at
-                    && relation.group_size(index, &goal) > WORTH_MARKS =>
+                    && relation.group_size(index, &goal) > MARKING_THRESHOLD =>
             {
-                self.each_unmarked(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
+                self.join_unmarked_rows(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
                 let rows = relation.group(index, &goal).map(|entry| entry.row);
-                self.each(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
+                self.join_rows(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
             }
-            Probe::Exact => self.each(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
-            Probe::Scan => self.each(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
+            Probe::Exact => self.join_rows(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
+            Probe::Scan => self.join_rows(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
         }
     }
 
-    fn each(
+    /// Goes on from a literal with each of these rows that matches it.
+    fn join_rows(
         &mut self,
         at: usize,
         lookup: &Lookup,
@@ -255,12 +278,13 @@ impl<'a> Join<'a> {
             self.work.meter.step(1)?;
             let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
             let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
+            // Joining backwards may use only the facts that the rule has already seen.
             let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
-            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.take(lookup, tuple) {
+            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.bind_match(lookup, tuple) {
                 continue;
             }
-            if parked { self.stray(at + 1) } else { self.run(at + 1) }?;
+            if parked { self.run_untraceable(at + 1) } else { self.run(at + 1) }?;
             if lookup.once {
                 break;
             }
@@ -268,56 +292,61 @@ impl<'a> Join<'a> {
         Ok(())
     }
 
-    /// As `each`, but passes over the rows whose conclusion is stored already, where that is cheaper.
+    /// Does what `join_rows` does, but skips the rows whose conclusion is already stored, where
+    /// that is cheaper.
     #[inline(never)]
-    fn each_unmarked(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
+    fn join_unmarked_rows(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
         let atom = &self.plan.conclusions[0];
         let mut wanted = fill(&atom.args, self.bindings, &self.store.coreference);
         wanted[place] = Val::free(place);
         let &Group { relation, index, goal, end } = group;
-        match unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
-            Some(rows) => self.each(at, lookup, relation, goal, rows.into_iter()),
+        match marked_conclusions::unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
+            Some(rows) => self.join_rows(at, lookup, relation, goal, rows.into_iter()),
             None => {
                 let rows = relation.group(index, goal).map(|entry| entry.row);
-                self.each(at, lookup, relation, goal, rows.take_while(|&row| row < end))
+                self.join_rows(at, lookup, relation, goal, rows.take_while(|&row| row < end))
             }
         }
     }
 
-    /// Whether the conclusion has every value of a frame-slot already. Bit sets show that a word at a time.
+    /// Whether the conclusion already has every value of a frame-slot. Bit sets show that a word at
+    /// a time.
     fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
         let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
         let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
         let has_all = facts[lookup.rel].is_plainly_within(frame, &facts[atom.rel], fixed);
         if has_all {
-            self.work.overlaps.note(atom.rel);
+            self.work.duplicates.note(atom.rel);
         }
         has_all
     }
 
-    /// The innermost loop of a closure, where most conclusions are there already.
+    /// Concludes a binary fact for each entry. This is the innermost loop of a transitive closure,
+    /// where most conclusions are already stored.
     #[inline]
     fn conclude_each(&mut self, var: Var, side: Side, read: &Relation, entries: impl Iterator<Item = Entry>) -> Run {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
-        let (before, mut overlaps) = (self.work.conclusions.list.len(), false);
+        let (before, mut duplicates) = (self.work.conclusions.list.len(), false);
         for entry in entries {
             let [frame, value] = side.pair(entry.value, fixed);
             if concluded.has_pair(frame, value) {
-                overlaps = overlaps || !read.is_gone(entry.row);
+                duplicates = duplicates || !read.is_gone(entry.row);
             } else if !read.is_gone(entry.row) {
                 self.bindings[var.index()] = entry.value;
-                self.put(atom.rel, &[frame, value])?;
+                self.emit(atom.rel, &[frame, value])?;
             }
         }
-        if overlaps {
-            self.work.overlaps.note(atom.rel);
+        if duplicates {
+            self.work.duplicates.note(atom.rel);
         }
         self.work.conclusions.sources += usize::from(self.work.conclusions.list.len() > before);
         Ok(())
     }
 
+    /// Draws the rule's conclusions from the current bindings. A rule without any concludes
+    /// `false`.
     #[inline]
     fn conclude(&mut self) -> Run {
         let rule = self.rule.number;
@@ -325,34 +354,33 @@ impl<'a> Join<'a> {
             if self.standing.is_empty() {
                 return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
             }
-            let spot = self.spot(self.plan.bound_at.len());
-            self.work.beliefs.doubts.push(Doubt::Rule(spot));
+            let snapshot = self.snapshot(self.plan.bound_at.len());
+            self.work.tms.conflicts.push(Conflict::Rule(snapshot));
         }
         for atom in &self.plan.conclusions {
             let tuple = fill(&atom.args, self.bindings, &self.store.coreference);
             if !self.store.facts[atom.rel].contains(&tuple) {
                 self.work.conclusions.sources += 1;
-                self.put(atom.rel, &tuple)?;
+                self.emit(atom.rel, &tuple)?;
             } else {
-                self.work.overlaps.note(atom.rel);
+                self.work.duplicates.note(atom.rel);
             }
         }
         Ok(())
     }
 
+    /// Adds a fact that is not stored to the conclusions, unless the plan's guide filters it out.
     #[inline(always)]
-    fn put(&mut self, rel: RelId, tuple: &[Val]) -> Run {
+    fn emit(&mut self, rel: RelId, tuple: &[Val]) -> Run {
         if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {
             return Ok(());
         }
-        let (rule, witnessed) = (self.rule.number, self.strayed || self.rule.keeps_bindings(&self.store.coreference));
+        let (rule, witnessed) =
+            (self.rule.number, self.untraceable || self.rule.keeps_bindings(&self.store.coreference));
         let witness = witnessed.then_some(self.bindings.len() as u16);
-        if !self.work.conclusions.push(
-            Conclusion { rel, rule, kind: self.rule.rule.kind, witness },
-            tuple,
-            self.bindings,
-        ) {
-            self.work.overlaps.note(rel);
+        let conclusion = Conclusion { rel, rule, kind: self.rule.rule.kind, witness };
+        if !self.work.conclusions.push(conclusion, tuple, self.bindings) {
+            self.work.duplicates.note(rel);
         }
         self.work.meter.check(Limit::Facts, self.work.conclusions.distinct(), Some(rule))
     }

@@ -1,9 +1,11 @@
-//! Lists the remainders of if-added rules that are waiting, for people to look at and for late declarations.
-//! A local rule has no access path, and so no remainders.
+//! Lists the remainders of the if-added rules that are waiting, the implicit ones included.
+//!
+//! The list is shown to the user, and is needed by declarations that come after the rules. A local
+//! rule has no access path, and so has no remainders.
 
 use rustc_hash::FxHashSet;
 
-use super::continuations::{Owner, Spot};
+use super::continuations::Owner;
 use super::resumption;
 use crate::compile::{Bound, Kind, Op, Pattern, PlanId, RuleKey, Step, Verdict, lists_members, matches};
 use crate::engine::evaluation;
@@ -12,15 +14,15 @@ use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
-/// The rest of a rule, from `step` on.
+/// The remainder of a rule, from `step` on.
 pub struct Continuation {
     pub rule: RuleNo,
     pub step: usize,
-    /// Only the variables that are bound, which are the first ones.
+    /// The values of the variables that are bound so far, which are the first ones.
     pub bindings: Vec<Val>,
 }
 
-/// The first `most` of them, and how many there are in all.
+/// Returns the first `most` remainders of the visible rules, and how many there are in all.
 pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>, usize)> {
     let (mut shown, mut count) = (Vec::new(), 0);
     let mut visit = |engine: &Engine, rule: RuleKey, step: usize, bindings: &[Val]| {
@@ -37,26 +39,21 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
     let added = engine.world.program.rules().filter(|(_, rule)| rule.kind == Kind::IfAdded);
     let with_path = added.filter(|(_, rule)| rule.local_set().is_none());
     for rule in with_path.map(|(number, _)| engine.world.program.key(number)).collect::<Vec<_>>() {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        visit_implicit(engine, rule, &mut visit)?;
     }
-    for point in engine.world.waits.all().to_vec() {
-        let width = engine.world.program.compiled(point.plan.rule).rule.variables.len();
-        let spot = Spot {
-            plan: point.plan,
-            op: point.op as usize,
-            bindings: engine.world.waits.bindings(point)[..width].into(),
-        };
-        // One that names a merged frame has been reached again under the new name.
-        if engine.world.store.coreference.are_roots(&spot.bindings) && resumption::revisit(engine, &spot) {
-            visit(engine, point.plan.rule, spot.op, &spot.bindings);
+    for suspension in engine.world.waits.all().to_vec() {
+        let snapshot = suspension.snapshot(&engine.world.program, engine.world.waits.bindings(suspension));
+        // A remainder that names a merged frame has been reached again under the new name, so it is
+        // left out.
+        if engine.world.store.coreference.are_roots(&snapshot.bindings) && resumption::revisit(engine, &snapshot) {
+            visit(engine, suspension.plan.rule, snapshot.op, &snapshot.bindings);
         }
     }
     Ok((shown, count))
 }
 
-/// Stores the remainders that were reached by listing an unknown among a set's members, before the set is closed.
-/// A closed set lists no unknown, so no plan could find its way back to them afterwards.
+/// Stores the remainders that were reached by listing an unknown among a set's members. Call it
+/// before the set is closed: a closed set lists no unknown, so no plan could find them afterwards.
 pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let World { store, program, .. } = &engine.world;
     let members = store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
@@ -69,8 +66,7 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let rules: Vec<_> = readers.filter(|key| !unknowns.is_empty() && has_remainders(key)).collect();
     let mut reached = Vec::new();
     for rule in rules {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut |_, rule, step, bindings| {
+        visit_implicit(engine, rule, &mut |_, rule, step, bindings| {
             if bindings.iter().any(|val| unknowns.contains(val)) {
                 reached.push((rule, step, bindings.to_vec()));
             }
@@ -86,7 +82,8 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     Ok(())
 }
 
-/// The negative literals of these slots that rules are waiting on, and that are not evident.
+/// Returns the negative literals of these slots that rules are waiting on, apart from those that
+/// hold as virtual facts.
 pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId, Tuple)>> {
     let waiters = slots.iter().flat_map(|slot| engine.world.program.waiters(slot.negative()));
     let mut rules: Vec<_> = waiters.copied().collect();
@@ -107,18 +104,24 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
         }
     };
     for &rule in &rules {
-        let width = engine.world.program.compiled(rule).rule.variables.len();
-        retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], &mut visit)?;
+        visit_implicit(engine, rule, &mut visit)?;
     }
     if !rules.is_empty() {
-        for &point in engine.world.waits.all() {
-            visit(engine, point.plan.rule, point.op as usize, engine.world.waits.bindings(point));
+        for &suspension in engine.world.waits.all() {
+            visit(engine, suspension.plan.rule, suspension.op as usize, engine.world.waits.bindings(suspension));
         }
     }
     Ok(awaited)
 }
 
-/// Visits the remainders that are not stored: those reached through facts that have left the queue.
+/// Visits the remainders of a rule that are not stored: those that it reaches through facts that
+/// have left the queue.
+fn visit_implicit(engine: &mut Engine, rule: RuleKey, visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val])) -> Run {
+    let width = engine.world.program.compiled(rule).rule.variables.len();
+    retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], visit)
+}
+
+/// Does the work of `visit_implicit` from step `at` on, under the bindings of the earlier steps.
 fn retrace(
     engine: &mut Engine,
     rule: RuleKey,
@@ -133,13 +136,12 @@ fn retrace(
     let (number, goes_on) = (compiled.number, is_implicit(at + 1));
     let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
         Some(Step::Match { atom, .. }) => atom,
-        Some(Step::Compare(comparison))
-            if matches!(
-                evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings),
-                Ok(Verdict::Holds)
-            ) =>
-        {
-            return retrace(engine, rule, at + 1, bound, bindings, visit);
+        Some(Step::Compare(comparison)) => {
+            let verdict = evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings);
+            return match verdict {
+                Ok(Verdict::Holds) => retrace(engine, rule, at + 1, bound, bindings, visit),
+                _ => Ok(()),
+            };
         }
         _ => return Ok(()),
     };

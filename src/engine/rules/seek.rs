@@ -1,6 +1,8 @@
-//! Finds instances of a rule from a premise or from a conclusion, for proofs and for withdrawal.
+//! Finds the instances of a rule from a premise or from a conclusion, for proofs and for
+//! withdrawal.
 //!
-//! Unlike a join it follows no access path and asks nothing: it reads what is stored, in the cheapest order.
+//! Unlike a join, a search follows no access path and asks no goal. It reads what is stored, in the
+//! cheapest order.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -11,81 +13,41 @@ use crate::compile::{
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
 use crate::engine::state::Engine;
-use crate::engine::tms::matching::starting_with;
+use crate::engine::tms::matching;
 use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
-/// Visits each rule that some facts of one relation meet, with as many of them at once as meet the same
-/// rules, and the position of the first of those.
-#[inline]
-pub fn visit_rules_meeting(
-    engine: &mut Engine,
-    purpose: Use,
-    facts: &[FactId],
-    mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
-) -> Run {
-    let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
-    let flags = engine.world.program.flags(rel);
-    let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
-    for (at, facts) in facts.chunks(size).enumerate() {
-        for hooked in triggers::rules_meeting(
-            &engine.world.store,
-            &engine.world.program,
-            purpose,
-            rel,
-            flags,
-            engine.world.store.facts.tuple(facts[0]),
-        ) {
-            visit(engine, hooked, at * size, facts)?;
-        }
-    }
-    Ok(())
-}
-
-/// What a search may use.
+/// Which facts a search may use as premises.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Among {
-    /// The rows, with the rule's constants as written: what a conclusion without bindings can rest on.
+    /// The stored rows, with the rule's constants as written. These are all that a conclusion
+    /// without a witness can rest on.
     Rows,
-    /// The same, below a rank.
+    /// The stored rows below a rank, with the rule's constants as written.
     Before(Rank),
-    /// All that holds now.
+    /// All that holds now, virtual facts included, with the rule's constants read by their roots.
     Known,
 }
 
+/// One search in progress. The caller's closure reads each instance from it.
 pub struct Seeker<'a> {
     pub store: &'a Store,
     pub rule: &'a Opened,
+    /// The values of the rule's variables, and then of its constants.
     pub bindings: &'a mut [Val],
-    /// The instance has a premise that is not a row.
-    pub strayed: bool,
+    /// Whether the search has used a premise that is not a stored row, so that a conclusion must
+    /// keep its bindings.
+    pub untraceable: bool,
     words: &'a mut Vocabulary,
     among: Among,
     meter: &'a mut Meter,
-    /// The provisos that an instance lacked.
+    /// Collects the provisos that an instance needed, and that are not granted.
     missing: &'a mut Vec<(RelId, Tuple)>,
 }
 
-#[inline(always)]
-fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
-    engine.world.store.facts.catch_up();
-    let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
-    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
-    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
-    let width = rule.variables + rule.constants.len();
-    if engine.registers.len() < width {
-        engine.registers.resize(width, Val::SHARED);
-    }
-    for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
-        *register = if among == Among::Known { store.coreference.find(val) } else { val };
-    }
-    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
-    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.beliefs.missing);
-    (Seeker { store, rule, bindings, strayed: false, words, among, meter, missing }, seek)
-}
-
-/// Calls `found` for each instance, until it breaks; true if it did.
+/// Calls `found` for each instance of a rule that has `tuple` at the seed, until `found` breaks.
+/// Returns true if it did.
 pub fn seek(
     engine: &mut Engine,
     rule: RuleKey,
@@ -99,7 +61,7 @@ pub fn seek(
         && seeker.run(&seek.hops, &mut found).is_break()
 }
 
-/// The same from each of many facts, whose position `found` is given too.
+/// Does what `seek` does from each of many facts. `found` is also given the position of the fact.
 #[inline]
 pub fn seek_each(
     engine: &mut Engine,
@@ -119,7 +81,28 @@ pub fn seek_each(
     Ok(())
 }
 
-/// The seed for a rule's conclusion at this position.
+/// Visits each rule that some facts of one relation meet. `visit` gets the rule, then the position
+/// of a run of facts that all meet it, and then that run.
+#[inline]
+pub fn visit_rules_meeting(
+    engine: &mut Engine,
+    purpose: Use,
+    facts: &[FactId],
+    mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
+) -> Run {
+    let Some(&FactId { rel, .. }) = facts.first() else { return Ok(()) };
+    let flags = engine.world.program.flags(rel);
+    let size = if flags.hooks(purpose).name_constants() { 1 } else { facts.len() };
+    for (at, facts) in facts.chunks(size).enumerate() {
+        let tuple = engine.world.store.facts.tuple(facts[0]);
+        for hooked in triggers::rules_meeting(&engine.world, purpose, rel, flags, tuple) {
+            visit(engine, hooked, at * size, facts)?;
+        }
+    }
+    Ok(())
+}
+
+/// Returns the seed for a search from the rule's conclusion at this position.
 #[inline]
 pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at: usize, tuple: &[Val]) -> Seed {
     let compiled = program.compiled(rule);
@@ -128,8 +111,34 @@ pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at:
     Seed::Conclusion { at, whole: compiled.witnessed && numbers.all(is_whole) }
 }
 
+/// Makes a search over the engine's registers, and returns it with its plan.
+#[inline(always)]
+fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
+    engine.world.store.facts.catch_up();
+    let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
+    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
+    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
+    let width = rule.variables + rule.constants.len();
+    if engine.registers.len() < width {
+        engine.registers.resize(width, Val::SHARED);
+    }
+    for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
+        *register = if among == Among::Known { store.coreference.find(val) } else { val };
+    }
+    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
+    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.tms.missing);
+    (Seeker { store, rule, bindings, untraceable: false, words, among, meter, missing }, seek)
+}
+
 impl<'a> Seeker<'a> {
-    /// The usual hops, which are inlined into their callers' loops.
+    /// Copies out the bindings of this instance, and stops the search.
+    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
+        bindings.extend_from_slice(self.bindings);
+        Break(())
+    }
+
+    /// Takes the remaining hops. The commonest cases are handled here, so that they are inlined
+    /// into the callers' loops.
     #[inline(always)]
     fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         match *hops {
@@ -145,6 +154,7 @@ impl<'a> Seeker<'a> {
         }
     }
 
+    /// Whether a binary fact with both its sides bound may be used.
     #[inline(always)]
     fn has(&self, rel: RelId, frame: Var, value: Var) -> bool {
         let (relation, frame, value) =
@@ -155,24 +165,26 @@ impl<'a> Seeker<'a> {
         }
     }
 
+    /// Returns the entries on one side of a meeting.
     #[inline(always)]
     fn side(&self, &(rel, index, key): &(RelId, IndexId, Var)) -> &'a [Entry] {
         self.store.facts[rel].pairs(index, self.bindings[key.index()])
     }
 
-    /// Goes through the smaller group. If the other is small too, a word of its hashed values saves most look-ups.
+    /// Finds the values that two groups share, by going through the smaller. If the other is small
+    /// too, a one-word Bloom filter of its values saves most look-ups.
     fn meet(&mut self, meeting: &Meeting, found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
         let near = usize::from(groups[1].len() < groups[0].len());
         let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
         self.meter.count(entries.len());
-        let sieve = match others.len() {
+        let filter = match others.len() {
             _ if entries.is_empty() => return Continue(()),
-            0..32 => others.iter().fold(0, |sieve, entry| sieve | entry.value.bit()),
+            0..32 => others.iter().fold(0, |filter, entry| filter | entry.value.bit()),
             _ => u64::MAX,
         };
         for entry in entries {
-            if sieve & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
+            if filter & entry.value.bit() != 0 && !relation.is_gone(entry.row) {
                 self.bindings[meeting.var.index()] = entry.value;
                 self.run(&meeting.hops[near][1..], found)?;
             }
@@ -180,6 +192,7 @@ impl<'a> Seeker<'a> {
         Continue(())
     }
 
+    /// Takes the first hop, and then the rest for each way in which it succeeds.
     fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
         let passed = match *hop {
@@ -199,10 +212,8 @@ impl<'a> Seeker<'a> {
             }
             Hop::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
             Hop::Meet(ref ways) => {
-                return self.hop(
-                    &ways.hops[usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len())],
-                    found,
-                );
+                let near = usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len());
+                return self.hop(&ways.hops[near], found);
             }
             Hop::Choose(ref ways) => {
                 let mut best = (usize::MAX, &ways[0]);
@@ -225,7 +236,8 @@ impl<'a> Seeker<'a> {
         if passed { self.run(rest, found) } else { Continue(()) }
     }
 
-    /// True if the search goes on from here with the bindings as they are.
+    /// Takes one of the less common hops. Continues with true if the caller must go on with the
+    /// bindings as they are.
     #[inline(never)]
     fn general_hop(
         &mut self,
@@ -260,14 +272,14 @@ impl<'a> Seeker<'a> {
                 if *proviso && !any && self.among == Among::Known {
                     self.missing.push((*rel, goal.clone()));
                 }
-                let evidence = *evident && self.among == Among::Known && !goal[0].is_free();
-                let asked = if *open { starting_with(&goal[..1], goal.len()) } else { goal.clone() };
-                let evident = evidence.then(|| store.virtual_fact(*rel, &asked)).flatten();
-                let Some((tuple, _)) = evident.filter(|(tuple, _)| matches(&goal, tuple)) else {
+                let may_be_virtual = *evident && self.among == Among::Known && !goal[0].is_free();
+                let asked = if *open { matching::starting_with(&goal[..1], goal.len()) } else { goal.clone() };
+                let virtual_fact = may_be_virtual.then(|| store.virtual_fact(*rel, &asked)).flatten();
+                let Some((tuple, _)) = virtual_fact.filter(|(tuple, _)| matches(&goal, tuple)) else {
                     return Continue(false);
                 };
                 pattern.bind(&tuple, self.bindings);
-                self.strayed = true;
+                self.untraceable = true;
                 true
             }
             Hop::Assign { var, expr, check } => match calculator.value(expr) {
@@ -282,18 +294,12 @@ impl<'a> Seeker<'a> {
                 Ok(Verdict::Apart(pair))
                     if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
                 {
-                    self.strayed = true;
+                    self.untraceable = true;
                     store.facts[RelId::NOT_SAME].contains(&pair)
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),
             },
             Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) | Hop::Meet(_) => false,
         })
-    }
-
-    /// Stops at the first instance, and keeps its bindings.
-    pub fn keep(&self, bindings: &mut Vec<Val>) -> ControlFlow<()> {
-        bindings.extend_from_slice(self.bindings);
-        Break(())
     }
 }

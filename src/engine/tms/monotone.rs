@@ -1,20 +1,24 @@
-//! Recursion through an aggregate that only grows, as when a guest comes once enough of their friends do.
+//! Settles recursion through an aggregate that only grows, as when a guest comes once enough of
+//! their friends do.
 //!
-//! Such a count has no one value between the bounds, yet what the rule concludes holds at both. Those conclusions
-//! raise the count's lower bound, and may bring it up to the upper one.
+//! Such a count has no single value between the bounds, yet what the rule concludes holds at both.
+//! Those conclusions raise the count's lower bound, and may bring it up to the upper one.
 
-use super::bounds::Component;
+use super::bounds::{self, Component};
 use super::readings::{self, Reading};
-use super::{bounds, revision};
+use super::revision;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 
-/// The store is at the lower bound, and is left there. True if the alternation has more to do.
+/// Raises the lower bounds of the undetermined aggregates by what follows from both their least and
+/// their greatest values. Returns true if the alternating fixpoint has more to do.
+///
+/// The store must be at the lower bound, and is left there.
 pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run<bool> {
     let (mut open, mut lowers, mut uppers) = (Vec::new(), Vec::new(), Vec::new());
     for (at, member) in component.members.iter().enumerate() {
         if let Some(upper @ Reading::Aggregate(..)) = &member.upper
-            && !bounds::is_determined(&mut engine.words, &engine.world.store, &engine.world.standing, member)
+            && !bounds::is_determined(&mut engine.words, &engine.world, member)
         {
             open.push(at);
             lowers.push(member.lower.clone());
@@ -38,16 +42,8 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     let mut any = component.members.len() > size;
     for (at, (lower, upper)) in open.into_iter().zip(lowers.into_iter().zip(&uppers)) {
         let member = &mut component.members[at];
-        if readings::outcomes_between(
-            &mut engine.words,
-            &engine.world.store,
-            &engine.world.standing,
-            member.id,
-            &lower,
-            upper,
-        )
-        .is_determined()
-        {
+        let outcomes = readings::outcomes_between(&mut engine.words, &engine.world, member.id, &lower, upper);
+        if outcomes.is_determined() {
             member.lower = lower;
             any = true;
         }
@@ -55,7 +51,8 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     Ok(any)
 }
 
-/// What the members at these positions would read, if each had the value of the given reading.
+/// Returns what the members at the `open` positions would read, if each were granted the value of
+/// its given reading. The values are revoked again afterwards.
 fn try_values(
     engine: &mut Engine,
     component: &mut Component,
@@ -65,18 +62,8 @@ fn try_values(
     let ids: Vec<_> = open.iter().map(|&at| component.members[at].id).collect();
     let mut tried = Vec::new();
     for (&id, reading) in ids.iter().zip(readings) {
-        let (rel, fact) = (
-            engine.world.standing.rel(id),
-            readings::outcomes_between(
-                &mut engine.words,
-                &engine.world.store,
-                &engine.world.standing,
-                id,
-                reading,
-                reading,
-            )
-            .certain(),
-        );
+        let rel = engine.world.standing.rel(id);
+        let fact = readings::outcomes_between(&mut engine.words, &engine.world, id, reading, reading).certain();
         tried.extend(fact.filter(|tuple| !engine.world.store.facts[rel].contains(tuple)).map(|tuple| (id, tuple)));
     }
     revision::revise(engine, Vec::new(), &tried)?;
