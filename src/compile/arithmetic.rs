@@ -1,8 +1,9 @@
-//! Sums, terms and comparisons.
+//! The evaluation of expressions and comparisons: arithmetic, and building compound terms or taking
+//! them apart.
 
 use smallvec::SmallVec;
 
-use super::{Arg, Comparison, Expr};
+use super::rule::{Arg, Comparison, Expr};
 use crate::store::{Coreference, Label, MAX_TERM_SIZE, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Operator};
@@ -46,37 +47,6 @@ pub enum Verdict {
     Waits,
 }
 
-pub fn apply(operator: Operator, a: Number, b: Number) -> Result<Number, Fault> {
-    if matches!(operator, Operator::Divide | Operator::Mod) && b == Integer(0) {
-        return Err(Fault::DivisionByZero);
-    }
-    let exact = match (operator, a, b) {
-        (Operator::Add, Integer(a), Integer(b)) => a.checked_add(b),
-        (Operator::Subtract, Integer(a), Integer(b)) => a.checked_sub(b),
-        (Operator::Multiply, Integer(a), Integer(b)) => a.checked_mul(b),
-        (Operator::Divide, Integer(a), Integer(b)) if a.wrapping_rem(b) == 0 => a.checked_div(b),
-        (Operator::Mod, Integer(a), Integer(b)) => Some(floored(a.wrapping_rem(b), b, 0)),
-        _ => return inexact(operator, a.to_f64(), b.to_f64()),
-    };
-    exact.map(Integer).ok_or(Fault::Overflow)
-}
-
-fn inexact(operator: Operator, a: f64, b: f64) -> Result<Number, Fault> {
-    Number::from_f64(match operator {
-        Operator::Add => a + b,
-        Operator::Subtract => a - b,
-        Operator::Multiply => a * b,
-        Operator::Divide => a / b,
-        Operator::Mod => floored(a % b, b, 0.0),
-    })
-    .ok_or(Fault::Overflow)
-}
-
-/// `mod` takes the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
-fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(remainder: T, divisor: T, zero: T) -> T {
-    if remainder != zero && (remainder < zero) != (divisor < zero) { remainder + divisor } else { remainder }
-}
-
 pub struct Calculator<'a> {
     pub words: &'a mut Vocabulary,
     pub coreference: &'a Coreference,
@@ -92,13 +62,36 @@ enum Operand {
 }
 
 impl Calculator<'_> {
-    #[inline]
-    fn classify(&self, val: Val) -> Operand {
-        match self.words.label(val) {
-            Label::Number(number) => Operand::Number(number),
-            Label::Name(_) if self.coreference.is_unknown(val) => Operand::Unknown(val),
-            Label::Name(_) | Label::Term(_) => Operand::Name(val),
+    pub fn value(&mut self, expr: &Expr) -> Computed<Val> {
+        match expr {
+            Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
+            Expr::Term(parts) => self.term(parts),
+            Expr::Part { .. } => Ok(self.part(expr)),
+            _ => Ok(self.number(expr)?.map(|number| self.words.number(number))),
         }
+    }
+
+    pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
+        let [left, right] = &comparison.sides;
+        let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else { return Ok(Verdict::Waits) };
+        let open = [a, b].iter().any(|side| matches!(side, Operand::Unknown(_)));
+        let holds = match (comparison.comparator, a, b) {
+            (Comparator::Equal | Comparator::Differ, ..) if open && a != b => {
+                return Ok(Verdict::Apart([a, b].map(|side| match side {
+                    Operand::Number(number) => self.words.number(number),
+                    Operand::Name(val) | Operand::Unknown(val) => val,
+                })));
+            }
+            (Comparator::Equal, ..) => a == b,
+            (Comparator::Differ, ..) => a != b,
+            (Comparator::Less, Operand::Number(a), Operand::Number(b)) => a < b,
+            (Comparator::LessOrEqual, Operand::Number(a), Operand::Number(b)) => a <= b,
+            (Comparator::Greater, Operand::Number(a), Operand::Number(b)) => a > b,
+            (Comparator::GreaterOrEqual, Operand::Number(a), Operand::Number(b)) => a >= b,
+            (_, Operand::Name(_), _) | (_, _, Operand::Name(_)) => false,
+            _ => return Ok(Verdict::Waits),
+        };
+        Ok(if holds { Verdict::Holds } else { Verdict::Fails })
     }
 
     pub fn as_number(&self, val: Val) -> Computed<Number> {
@@ -106,6 +99,15 @@ impl Calculator<'_> {
             Operand::Number(number) => Ok(Some(number)),
             Operand::Unknown(_) => Ok(None),
             Operand::Name(name) => Err(Fault::NotANumber(name)),
+        }
+    }
+
+    #[inline]
+    fn classify(&self, val: Val) -> Operand {
+        match self.words.label(val) {
+            Label::Number(number) => Operand::Number(number),
+            Label::Name(_) if self.coreference.is_unknown(val) => Operand::Unknown(val),
+            Label::Name(_) | Label::Term(_) => Operand::Name(val),
         }
     }
 
@@ -140,15 +142,6 @@ impl Calculator<'_> {
         Ok(Some(function.compute(&numbers)?))
     }
 
-    pub fn value(&mut self, expr: &Expr) -> Computed<Val> {
-        match expr {
-            Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
-            Expr::Term(parts) => self.term(parts),
-            Expr::Part { .. } => Ok(self.part(expr)),
-            _ => Ok(self.number(expr)?.map(|number| self.words.number(number))),
-        }
-    }
-
     fn term(&mut self, parts: &[Arg]) -> Computed<Val> {
         let mut values: Tuple = parts.iter().map(|part| part.read(self.bindings, self.coreference)).collect();
         // A symbol is not a frame, even where an unknown has its name.
@@ -172,29 +165,37 @@ impl Calculator<'_> {
             _ => Ok(self.number(expr)?.map(Operand::Number)),
         }
     }
+}
 
-    pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
-        let [left, right] = &comparison.sides;
-        let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else { return Ok(Verdict::Waits) };
-        let open = [a, b].iter().any(|side| matches!(side, Operand::Unknown(_)));
-        let holds = match (comparison.comparator, a, b) {
-            (Comparator::Equal | Comparator::Differ, ..) if open && a != b => {
-                return Ok(Verdict::Apart([a, b].map(|side| match side {
-                    Operand::Number(number) => self.words.number(number),
-                    Operand::Name(val) | Operand::Unknown(val) => val,
-                })));
-            }
-            (Comparator::Equal, ..) => a == b,
-            (Comparator::Differ, ..) => a != b,
-            (Comparator::Less, Operand::Number(a), Operand::Number(b)) => a < b,
-            (Comparator::LessOrEqual, Operand::Number(a), Operand::Number(b)) => a <= b,
-            (Comparator::Greater, Operand::Number(a), Operand::Number(b)) => a > b,
-            (Comparator::GreaterOrEqual, Operand::Number(a), Operand::Number(b)) => a >= b,
-            (_, Operand::Name(_), _) | (_, _, Operand::Name(_)) => false,
-            _ => return Ok(Verdict::Waits),
-        };
-        Ok(if holds { Verdict::Holds } else { Verdict::Fails })
+pub fn apply(operator: Operator, a: Number, b: Number) -> Result<Number, Fault> {
+    if matches!(operator, Operator::Divide | Operator::Mod) && b == Integer(0) {
+        return Err(Fault::DivisionByZero);
     }
+    let exact = match (operator, a, b) {
+        (Operator::Add, Integer(a), Integer(b)) => a.checked_add(b),
+        (Operator::Subtract, Integer(a), Integer(b)) => a.checked_sub(b),
+        (Operator::Multiply, Integer(a), Integer(b)) => a.checked_mul(b),
+        (Operator::Divide, Integer(a), Integer(b)) if a.wrapping_rem(b) == 0 => a.checked_div(b),
+        (Operator::Mod, Integer(a), Integer(b)) => Some(floored(a.wrapping_rem(b), b, 0)),
+        _ => return inexact(operator, a.to_f64(), b.to_f64()),
+    };
+    exact.map(Integer).ok_or(Fault::Overflow)
+}
+
+fn inexact(operator: Operator, a: f64, b: f64) -> Result<Number, Fault> {
+    Number::from_f64(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a / b,
+        Operator::Mod => floored(a % b, b, 0.0),
+    })
+    .ok_or(Fault::Overflow)
+}
+
+/// `mod` takes the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
+fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(remainder: T, divisor: T, zero: T) -> T {
+    if remainder != zero && (remainder < zero) != (divisor < zero) { remainder + divisor } else { remainder }
 }
 
 #[cfg(test)]

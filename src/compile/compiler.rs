@@ -1,4 +1,5 @@
-//! What lowering reads and changes: the vocabulary, the declarations, and the flags of relations.
+//! The state that lowering reads and changes: the vocabulary, the declarations and the relation
+//! flags. Slots, both named and hidden, are created here.
 
 use super::arithmetic::Calculator;
 use super::hidden::{MENTIONED, absent_key};

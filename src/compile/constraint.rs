@@ -1,7 +1,15 @@
-//! Constraints on the facts of a slot, once they have been checked.
+//! The checked form of a `constraint`: a condition that every fact of a slot must meet.
 
 use super::rule::{Comparison, Var};
 use crate::store::{RelId, Val};
+
+#[derive(Debug)]
+pub struct Constraint {
+    pub rel: RelId,
+    pub condition: Condition,
+    /// The whole statement, without its full stop.
+    pub text: String,
+}
 
 /// Its variables are the places of the slot.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,12 +28,4 @@ impl Condition {
             Self::In(place, set) => found.push((*place, *set)),
         }
     }
-}
-
-#[derive(Debug)]
-pub struct Constraint {
-    pub rel: RelId,
-    pub condition: Condition,
-    /// The whole statement, without its full stop.
-    pub text: String,
 }

@@ -1,19 +1,11 @@
-//! Conditions on the values of variables, which a query-tree sets and the evaluator tests.
+//! Conditions on the values of variables. A query-tree derives them, and the evaluator tests them
+//! to discard irrelevant bindings early.
 
 use std::cmp::Ordering;
 
-use super::{Arg, Var};
+use super::rule::{Arg, Var};
 use crate::store::{Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    Compare(Var, Comparator, Arg),
-    Number(Var),
-    In(Var, Val),
-    /// Never tested: that a frame is not in a set may be found later.
-    NotIn(Var, Val),
-}
 
 /// It passes what meets all the checks of any one alternative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,6 +13,28 @@ pub struct Filter {
     alternatives: Vec<Vec<Check>>,
     /// Small integers within all of these bounds meet the first alternative, and are quicker to test.
     bounds: Option<Vec<(Var, u32, u32)>>,
+}
+
+impl Filter {
+    pub fn new(alternatives: Vec<Vec<Check>>) -> Self {
+        Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
+    }
+
+    #[inline(always)]
+    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        let is_within =
+            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
+        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
+    }
+
+    #[inline(never)]
+    fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
+    }
+
+    pub fn reads_sets(&self) -> bool {
+        self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
+    }
 }
 
 /// `None` unless every check bounds a variable by a small integer.
@@ -44,20 +58,13 @@ fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
     Some(bounds)
 }
 
-#[inline(always)]
-fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
-    match (a.as_small(), b.as_small()) {
-        (Some(a), Some(b)) => Some(a.cmp(&b)),
-        _ => order_of_any(words, a, b),
-    }
-}
-
-#[inline(never)]
-fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
-    match (words.label(a), words.label(b)) {
-        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
-        _ => None,
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Compare(Var, Comparator, Arg),
+    Number(Var),
+    In(Var, Val),
+    /// Never tested: that a frame is not in a set may be found later.
+    NotIn(Var, Val),
 }
 
 impl Check {
@@ -95,24 +102,18 @@ impl Check {
     }
 }
 
-impl Filter {
-    pub fn new(alternatives: Vec<Vec<Check>>) -> Self {
-        Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
+#[inline(always)]
+fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (a.as_small(), b.as_small()) {
+        (Some(a), Some(b)) => Some(a.cmp(&b)),
+        _ => order_of_any(words, a, b),
     }
+}
 
-    #[inline(always)]
-    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        let is_within =
-            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
-        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
-    }
-
-    #[inline(never)]
-    fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
-    }
-
-    pub fn reads_sets(&self) -> bool {
-        self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
+#[inline(never)]
+fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (words.label(a), words.label(b)) {
+        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
+        _ => None,
     }
 }

@@ -1,4 +1,5 @@
-//! A few flags for each relation, which keep what is not in use off the hot paths.
+//! Flags for each relation that say which features apply to it, so that the hot paths can skip the
+//! rest with one test.
 
 use super::hooks::{Hooks, Use};
 use crate::store::{RelId, SlotId, Undo};
@@ -59,6 +60,24 @@ pub struct FlagTable {
     trail: Vec<(RelId, RelationFlags)>,
 }
 
+impl FlagTable {
+    #[inline]
+    pub fn get(&self, rel: RelId) -> RelationFlags {
+        self.flags.get(rel.index()).copied().unwrap_or_default()
+    }
+
+    pub fn set(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
+        if self.flags.len() <= rel.index() {
+            self.flags.resize(rel.index() + 1, RelationFlags::default());
+        }
+        let old = self.flags[rel.index()];
+        change(&mut self.flags[rel.index()]);
+        if self.flags[rel.index()] != old {
+            self.trail.push((rel, old));
+        }
+    }
+}
+
 impl Default for FlagTable {
     fn default() -> Self {
         let mut flags = vec![
@@ -85,24 +104,6 @@ impl Undo for FlagTable {
     fn rollback(&mut self, mark: u32) {
         for (rel, old) in self.trail.drain(mark as usize..).rev() {
             self.flags[rel.index()] = old;
-        }
-    }
-}
-
-impl FlagTable {
-    #[inline]
-    pub fn get(&self, rel: RelId) -> RelationFlags {
-        self.flags.get(rel.index()).copied().unwrap_or_default()
-    }
-
-    pub fn set(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
-        if self.flags.len() <= rel.index() {
-            self.flags.resize(rel.index() + 1, RelationFlags::default());
-        }
-        let old = self.flags[rel.index()];
-        change(&mut self.flags[rel.index()]);
-        if self.flags[rel.index()] != old {
-            self.trail.push((rel, old));
         }
     }
 }

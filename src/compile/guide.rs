@@ -1,4 +1,5 @@
-//! What a node of a query-tree changes in the plans of the rules that it uses.
+//! Guides: what a node of a query-tree changes in the plans of the rules that answer its goals
+//! (Levy, Fikes & Sagiv, section 5.1). `relevance/` builds them.
 
 use std::num::NonZeroU32;
 
@@ -7,6 +8,25 @@ use rustc_hash::FxHashMap;
 use super::filter::Filter;
 use super::rule::{Atom, Comparison};
 use crate::store::RuleNo;
+
+/// A rule without a route is not run.
+pub type Guide = FxHashMap<RuleNo, Route>;
+
+#[derive(Clone, Debug)]
+pub struct Route {
+    pub legs: Vec<Leg>,
+    /// On the arguments of the conclusion.
+    pub admits: Option<Filter>,
+}
+
+/// What a guide does to one step of a rule.
+#[derive(Clone, Debug, Default)]
+pub struct Leg {
+    /// On the rule's variables.
+    pub before: Option<Filter>,
+    pub guide: Option<GuideId>,
+    pub sieve: Option<PartialIndexId>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GuideId(NonZeroU32);
@@ -32,22 +52,3 @@ pub struct Form {
     /// The number of its variables.
     pub width: usize,
 }
-
-/// What a guide does to one step of a rule.
-#[derive(Clone, Debug, Default)]
-pub struct Leg {
-    /// On the rule's variables.
-    pub before: Option<Filter>,
-    pub guide: Option<GuideId>,
-    pub sieve: Option<PartialIndexId>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Route {
-    pub legs: Vec<Leg>,
-    /// On the arguments of the conclusion.
-    pub admits: Option<Filter>,
-}
-
-/// A rule without a route is not run.
-pub type Guide = FxHashMap<RuleNo, Route>;

@@ -1,4 +1,6 @@
-//! The keys of the hidden slots that the engine looks for by what they are for.
+//! The keys of the hidden slots that the engine has to find again after lowering has made them.
+//!
+//! A hidden slot is one that no statement can name. The vocabulary interns it under a string key.
 
 use crate::store::{RelId, SlotId, Vocabulary};
 

@@ -1,4 +1,5 @@
-//! The keys under which rules are indexed.
+//! The rule index. A *hook* is a key under which a literal of a rule is filed, so that a fact or a
+//! goal finds only the rules that it could match.
 
 use slotmap::new_key_type;
 
@@ -70,6 +71,58 @@ impl Hooks {
     }
 }
 
+/// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
+pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
+    let hook = key_hook(rule);
+    let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
+    if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
+        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
+    }
+    for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
+        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
+            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
+        }
+        if !is_witnessed && !rule.conclusions.is_empty() {
+            hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
+        }
+    }
+    hooks.extend(
+        rule.conclusions
+            .iter()
+            .enumerate()
+            .map(|(at, atom)| (Use::Conclusion, atom.rel, hook_within(rule, &atom.args), at)),
+    );
+    hooks
+}
+
+/// The hook of a rule's key, as written.
+pub fn key_hook(rule: &Rule) -> Hook {
+    match (rule.key().args[0], rule.set) {
+        (Arg::Var(_), Some(set)) => Hook::Set(set),
+        _ => hook_of(&rule.key().args),
+    }
+}
+
+fn hook_of(args: &[Arg]) -> Hook {
+    match *args {
+        [Arg::Const(frame), ..] => Hook::Frame(frame),
+        [_, Arg::Const(value), ..] => Hook::Value(value),
+        _ => Hook::Any,
+    }
+}
+
+/// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
+fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
+    let checks = |set| {
+        let mut atoms = rule.steps.iter().filter_map(Step::atom);
+        atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])
+    };
+    match (hook_of(args), rule.set) {
+        (Hook::Any, Some(set)) if checks(set) => Hook::Set(set),
+        (hook, _) => hook,
+    }
+}
+
 /// Each rule with the position of its step or conclusion.
 #[derive(Default)]
 pub struct HookTable {
@@ -111,56 +164,4 @@ impl Undo for HookTable {
         }
         self.special.rollback(special);
     }
-}
-
-/// The hook of a rule's key, as written.
-pub fn key_hook(rule: &Rule) -> Hook {
-    match (rule.key().args[0], rule.set) {
-        (Arg::Var(_), Some(set)) => Hook::Set(set),
-        _ => hook_of(&rule.key().args),
-    }
-}
-
-fn hook_of(args: &[Arg]) -> Hook {
-    match *args {
-        [Arg::Const(frame), ..] => Hook::Frame(frame),
-        [_, Arg::Const(value), ..] => Hook::Value(value),
-        _ => Hook::Any,
-    }
-}
-
-/// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
-fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
-    let checks = |set| {
-        let mut atoms = rule.steps.iter().filter_map(Step::atom);
-        atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])
-    };
-    match (hook_of(args), rule.set) {
-        (Hook::Any, Some(set)) if checks(set) => Hook::Set(set),
-        (hook, _) => hook,
-    }
-}
-
-/// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
-pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
-    let hook = key_hook(rule);
-    let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
-    if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
-        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
-    }
-    for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
-        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
-            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
-        }
-        if !is_witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
-        }
-    }
-    hooks.extend(
-        rule.conclusions
-            .iter()
-            .enumerate()
-            .map(|(at, atom)| (Use::Conclusion, atom.rel, hook_within(rule, &atom.args), at)),
-    );
-    hooks
 }

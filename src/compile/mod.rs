@@ -1,14 +1,19 @@
 //! Checks access paths, and lowers statements to rules and plans (Crawford & Kuipers, section 3.2).
 //!
-//! This module takes the vocabulary and the declarations. It stores no fact and runs no rule.
+//! This module takes the vocabulary and the declarations. It stores no fact and runs no rule. A
+//! rule goes through it in two stages: `lower/` turns its syntax tree into a `Rule`, and
+//! `Program::add` indexes that. An if-added rule gets its `Plan` at once, and an if-needed rule
+//! gets one when a goal of a new shape reaches it.
 //!
 //! | file | job |
 //! |---|---|
-//! | `rule`, `path`, `formula`, `constraint` | what statements are lowered to |
+//! | `rule`, `path`, `formula`, `sentence`, `constraint` | what statements are lowered to |
 //! | `schema`, `compiler`, `hidden` | what lowering reads, and the slots that it adds |
 //! | `lower/` | from the syntax tree to steps over numbered variables |
 //! | `arithmetic`, `pattern`, `filter` | evaluate an expression, match a literal, test bindings |
-//! | `plan`, `seek_plan`, `guide` | the join orders of a rule |
+//! | `plan`, `planner`, `guide` | the plans that run a rule, and what a query-tree adds to them |
+//! | `seek_plan`, `seek_planner` | the plans that find a rule's instances, for proofs and withdrawal |
+//! | `join_order` | the heuristics that order the steps of both kinds of plan |
 //! | `program`, `hooks`, `flags` | the compiled rules, indexed by what starts them |
 
 mod arithmetic;
@@ -20,21 +25,26 @@ mod formula;
 mod guide;
 mod hidden;
 mod hooks;
+mod join_order;
 mod lower;
 mod path;
 mod pattern;
 mod plan;
+mod planner;
 mod program;
 mod rule;
 mod schema;
 mod seek_plan;
+mod seek_planner;
+mod sentence;
 
+pub use crate::syntax::ast::Quantifier;
 pub use arithmetic::{Calculator, Computed, Fault, Verdict};
 pub use compiler::Compiler;
 pub use constraint::{Condition, Constraint};
 pub use filter::{Check, Filter};
 pub use flags::RelationFlags;
-pub use formula::{Axioms, Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
+pub use formula::{Formula, MAX_SCOPE, Quantified};
 pub use guide::{Form, Guide, GuideId, Leg, PartialIndexId, Route};
 pub use hidden::{find_absent, find_candidates, find_mentioned};
 pub use hooks::{Hook, Hooks, RuleKey, Use, key_hook};
@@ -50,3 +60,4 @@ pub use program::{Compiled, Guides, PlanId, Program, ProgramMark};
 pub use rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
 pub use schema::Schema;
 pub use seek_plan::{Hop, Meeting, Opened, Seed, Seek};
+pub use sentence::{Axioms, Sentence};

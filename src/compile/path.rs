@@ -1,7 +1,25 @@
-//! The path of a question or of a `tell`, once it has been checked.
+//! The checked form of the access path of a question or a `tell`.
+//!
+//! A path is run once, a step at a time, so unlike a rule it is not compiled to a plan. It can also
+//! tell facts, and nest other paths in an aggregate, an `every` or a description.
 
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Var};
 use crate::syntax::ast::Fold;
+
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub moves: Vec<Move>,
+    /// The number of variables, reported or not.
+    pub width: usize,
+    pub reported: Vec<(String, Var)>,
+    pub helpers: Vec<Rule>,
+}
+
+impl Path {
+    pub fn tells(&self) -> bool {
+        self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
+    }
+}
 
 /// A step of a question or of a `tell`.
 #[derive(Clone, Debug)]
@@ -52,19 +70,4 @@ pub struct Description {
     pub state: Vec<Move>,
     /// For `the`: the fact that makes every other match the same.
     pub unique: Option<Atom>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Path {
-    pub moves: Vec<Move>,
-    /// The number of variables, reported or not.
-    pub width: usize,
-    pub reported: Vec<(String, Var)>,
-    pub helpers: Vec<Rule>,
-}
-
-impl Path {
-    pub fn tells(&self) -> bool {
-        self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
-    }
 }

@@ -1,35 +1,12 @@
-//! A literal at one point of a path: which places are bound there, and what a match binds.
+//! Binding patterns: which places of a literal are bound at one point of a path, and which
+//! variables a matching fact binds.
+//!
+//! A *goal* is a literal's tuple in which each unbound place holds a `Val::free`.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Arg, Var};
+use super::rule::{Arg, Var};
 use crate::store::{Coreference, Mask, Tuple, Val};
-
-/// Which variables have values.
-#[derive(Clone, Debug)]
-pub struct Bound(SmallVec<[bool; 16]>);
-
-impl Bound {
-    pub fn none(variables: usize) -> Self {
-        Self(smallvec![false; variables])
-    }
-
-    pub fn has(&self, arg: Arg) -> bool {
-        match arg {
-            Arg::Var(var) => self.0[var.index()],
-            Arg::Const(_) => true,
-        }
-    }
-
-    /// False if it was bound already.
-    pub fn bind(&mut self, var: Var) -> bool {
-        !std::mem::replace(&mut self.0[var.index()], true)
-    }
-
-    pub fn vars(&self) -> impl Iterator<Item = Var> {
-        (0..self.0.len()).map(Var::at).filter(|var| self.0[var.index()])
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -91,6 +68,32 @@ impl Pattern {
         for &(place, var) in &self.binds {
             bindings[var.index()] = tuple[usize::from(place)];
         }
+    }
+}
+
+/// Which variables have values.
+#[derive(Clone, Debug)]
+pub struct Bound(SmallVec<[bool; 16]>);
+
+impl Bound {
+    pub fn none(variables: usize) -> Self {
+        Self(smallvec![false; variables])
+    }
+
+    pub fn has(&self, arg: Arg) -> bool {
+        match arg {
+            Arg::Var(var) => self.0[var.index()],
+            Arg::Const(_) => true,
+        }
+    }
+
+    /// False if it was bound already.
+    pub fn bind(&mut self, var: Var) -> bool {
+        !std::mem::replace(&mut self.0[var.index()], true)
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        (0..self.0.len()).map(Var::at).filter(|var| self.0[var.index()])
     }
 }
 

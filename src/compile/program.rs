@@ -1,4 +1,5 @@
-//! The rules, indexed by the frame-slots that they watch, so that rules about other frames cost nothing.
+//! The compiled rules, indexed by the frame-slots that they watch, so that a fact pays nothing for
+//! rules about other frames.
 
 use std::hash::BuildHasher;
 
@@ -9,9 +10,27 @@ use super::flags::{FlagTable, RelationFlags};
 use super::guide::{Guide, GuideId};
 use super::hooks::{Hook, HookTable, RuleKey, Use, hooks_of};
 use super::plan::Plan;
+use super::planner::{plan_if_added, plan_if_needed};
 use super::rule::{Kind, Rule, Step};
 use super::seek_plan::{Opened, Seed, Seek};
+use super::seek_planner::plan_seek;
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
+
+undoable! {
+    pub struct Program as ProgramMark {
+        rules: Rules,
+        flags: FlagTable,
+        hooks: HookTable,
+        by_identity: UndoMultimap<u64, RuleKey>,
+        /// The if-added rules that read a relation after their key.
+        waiters: UndoMultimap<RelId, RuleKey>,
+        /// The rules of either kind that read a relation.
+        readers: UndoMultimap<RelId, RuleKey>,
+        /// Kept under the constant, and each frame that it has been merged into.
+        by_constant: UndoMultimap<Val, RuleKey>,
+        retracted: UndoMultimap<RuleNo, ()>,
+    }
+}
 
 pub struct Compiled {
     pub rule: Rule,
@@ -23,6 +42,18 @@ pub struct Compiled {
     pub traverses: Option<RelId>,
     /// Compiled when a proof or a withdrawal first needs them.
     pub seeks: Vec<(Seed, Seek)>,
+}
+
+impl Compiled {
+    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
+        hooks_of(&self.rule, self.plans.first(), self.witnessed)
+    }
+
+    /// Whether its conclusions must keep their bindings, by whatever way they are reached.
+    #[inline]
+    pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
+        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,54 +73,6 @@ pub struct Guides {
 impl Guides {
     pub fn new(list: Vec<Guide>) -> Self {
         Self { list, planned: Vec::new() }
-    }
-}
-
-#[derive(Default)]
-pub struct Rules {
-    arena: SlotMap<RuleKey, Compiled>,
-    order: Vec<RuleKey>,
-}
-
-impl Undo for Rules {
-    type Mark = u32;
-
-    fn mark(&mut self) -> u32 {
-        self.order.mark()
-    }
-
-    fn rollback(&mut self, mark: u32) {
-        for key in self.order.drain(mark as usize..) {
-            self.arena.remove(key);
-        }
-    }
-}
-
-undoable! {
-    pub struct Program as ProgramMark {
-        rules: Rules,
-        flags: FlagTable,
-        hooks: HookTable,
-        by_identity: UndoMultimap<u64, RuleKey>,
-        /// The if-added rules that read a relation after their key.
-        waiters: UndoMultimap<RelId, RuleKey>,
-        /// The rules of either kind that read a relation.
-        readers: UndoMultimap<RelId, RuleKey>,
-        /// Kept under the constant, and each frame that it has been merged into.
-        by_constant: UndoMultimap<Val, RuleKey>,
-        retracted: UndoMultimap<RuleNo, ()>,
-    }
-}
-
-impl Compiled {
-    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
-        hooks_of(&self.rule, self.plans.first(), self.witnessed)
-    }
-
-    /// Whether its conclusions must keep their bindings, by whatever way they are reached.
-    #[inline]
-    pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
-        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
     }
 }
 
@@ -175,7 +158,7 @@ impl Program {
 
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
-        let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
+        let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
         let witnessed =
             rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.flags(it.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
@@ -244,7 +227,7 @@ impl Program {
     pub fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
         let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
         seeks.iter().position(|(its_seed, _)| *its_seed == seed).unwrap_or_else(|| {
-            seeks.push((seed, Seek::new(facts, &self.flags, opened, seed)));
+            seeks.push((seed, plan_seek(facts, &self.flags, opened, seed)));
             seeks.len() - 1
         })
     }
@@ -268,7 +251,7 @@ impl Program {
         }
         let route =
             if let Some(guide) = guide { Some((guide, guides.list[guide.position()].get(number)?)) } else { None };
-        let plan = Plan::if_needed(facts, source, shape().collect(), route);
+        let plan = plan_if_needed(facts, source, shape().collect(), route);
         guides.planned.extend(guide.map(|_| rule));
         let at = plans.iter().position(|plan| plan.shape.is_empty()).unwrap_or(plans.len());
         plans.resize_with(plans.len().max(at + 1), Plan::default);
@@ -281,6 +264,26 @@ impl Program {
         for rule in guides.planned {
             let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
             plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Rules {
+    arena: SlotMap<RuleKey, Compiled>,
+    order: Vec<RuleKey>,
+}
+
+impl Undo for Rules {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.order.mark()
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        for key in self.order.drain(mark as usize..) {
+            self.arena.remove(key);
         }
     }
 }

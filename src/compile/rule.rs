@@ -1,4 +1,7 @@
-//! Rules and paths once they are checked: steps over numbered variables, with no arithmetic inside a literal.
+//! The checked form of a rule: steps over numbered variables.
+//!
+//! No literal holds arithmetic. Lowering moves each computed argument into an assignment step of
+//! its own, so a literal's arguments are only variables and constants.
 
 use std::sync::Arc;
 
@@ -7,190 +10,6 @@ use smallvec::SmallVec;
 use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
 use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Operator};
-
-/// Numbered in order of first appearance, so that renaming gives an equal rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(u32);
-
-impl Var {
-    pub fn at(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Arg {
-    Var(Var),
-    /// As written: it may since have been merged into another frame.
-    Const(Val),
-}
-
-impl Arg {
-    #[inline(always)]
-    pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
-        match self {
-            Self::Var(var) => bindings[var.index()],
-            Self::Const(val) => coreference.find(val),
-        }
-    }
-
-    pub fn as_var(self) -> Option<Var> {
-        if let Self::Var(var) = self { Some(var) } else { None }
-    }
-
-    pub fn as_const(self) -> Option<Val> {
-        match self {
-            Self::Var(_) => None,
-            Self::Const(val) => Some(val),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Expr {
-    Arg(Arg),
-    Negate(Box<Expr>),
-    Call(Function, Box<[Expr]>),
-    Binary(Operator, Box<[Expr; 2]>),
-    /// A compound term: its function symbol, and then its arguments.
-    Term(Box<[Arg]>),
-    /// An argument of a term. It has no value unless that has this symbol and arity.
-    Part {
-        of: Arg,
-        symbol: Val,
-        arity: u8,
-        place: u8,
-    },
-}
-
-impl Expr {
-    pub fn as_const(&self) -> Option<Val> {
-        if let Self::Arg(arg) = self { arg.as_const() } else { None }
-    }
-
-    pub fn is_sum(&self) -> bool {
-        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
-    }
-
-    /// Whether it builds a term, or takes one apart.
-    pub fn is_on_terms(&self) -> bool {
-        matches!(self, Self::Term(_) | Self::Part { .. })
-    }
-
-    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
-        match self {
-            Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
-            Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
-            Self::Negate(inner) => inner.each_arg(visit),
-            Self::Call(_, args) => args.iter_mut().for_each(|arg| arg.each_arg(visit)),
-            Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
-        }
-    }
-}
-
-/// Never without arguments: a literal that has none gets the shared frame.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Atom {
-    pub rel: RelId,
-    pub args: SmallVec<[Arg; 3]>,
-}
-
-impl Atom {
-    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
-        Self { rel, args: args.into_iter().collect() }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Comparison {
-    pub comparator: Comparator,
-    pub sides: [Expr; 2],
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
-    Match { atom: Atom, known: bool },
-    Assign { var: Var, expr: Expr },
-    Compare(Comparison),
-}
-
-impl Step {
-    pub fn atom(&self) -> Option<&Atom> {
-        match self {
-            Self::Match { atom, .. } => Some(atom),
-            _ => None,
-        }
-    }
-
-    /// Not the variable that an `Assign` binds.
-    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
-        match self {
-            Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
-            Self::Assign { expr, .. } => expr.each_arg(visit),
-            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
-        }
-    }
-
-    pub fn args(&self) -> Vec<Arg> {
-        let mut args = Vec::new();
-        self.clone().each_arg(&mut |arg| args.push(*arg));
-        args
-    }
-
-    pub fn is_on_terms(&self) -> bool {
-        match self {
-            Self::Match { .. } => false,
-            Self::Assign { expr, .. } => expr.is_on_terms(),
-            Self::Compare(comparison) => comparison.sides.iter().any(Expr::is_on_terms),
-        }
-    }
-
-    /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
-    pub fn reads(&self) -> Option<RelId> {
-        match self {
-            Self::Match { atom, .. } => Some(atom.rel),
-            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// The key is the one conclusion.
-    IfNeeded,
-    /// The key is the first step.
-    IfAdded,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Variable {
-    Named(Box<str>),
-    /// `_`
-    Any,
-    /// Stands for an argument that is a sum or an `of`.
-    Computed,
-}
-
-/// Where a rule came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Stated,
-    Default,
-    /// Taught by this `every` question.
-    Lesson(Arc<str>),
-    /// A rule of this set. It follows no access path, and its steps are all literals.
-    Local(Arc<str>),
-    /// A hidden part of a stated rule, whose label and text it has.
-    Part,
-    /// A hidden rule that any number of statements may use.
-    Shared,
-}
 
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -272,5 +91,189 @@ impl Rule {
             text: self.text.clone(),
             is_default: self.origin == Origin::Default,
         }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// The key is the one conclusion.
+    IfNeeded,
+    /// The key is the first step.
+    IfAdded,
+}
+
+/// Where a rule came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Stated,
+    Default,
+    /// Taught by this `every` question.
+    Lesson(Arc<str>),
+    /// A rule of this set. It follows no access path, and its steps are all literals.
+    Local(Arc<str>),
+    /// A hidden part of a stated rule, whose label and text it has.
+    Part,
+    /// A hidden rule that any number of statements may use.
+    Shared,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Variable {
+    Named(Box<str>),
+    /// `_`
+    Any,
+    /// Stands for an argument that is a sum or an `of`.
+    Computed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Match { atom: Atom, known: bool },
+    Assign { var: Var, expr: Expr },
+    Compare(Comparison),
+}
+
+impl Step {
+    pub fn atom(&self) -> Option<&Atom> {
+        match self {
+            Self::Match { atom, .. } => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// Not the variable that an `Assign` binds.
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
+            Self::Assign { expr, .. } => expr.each_arg(visit),
+            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+
+    pub fn args(&self) -> Vec<Arg> {
+        let mut args = Vec::new();
+        self.clone().each_arg(&mut |arg| args.push(*arg));
+        args
+    }
+
+    pub fn is_on_terms(&self) -> bool {
+        match self {
+            Self::Match { .. } => false,
+            Self::Assign { expr, .. } => expr.is_on_terms(),
+            Self::Compare(comparison) => comparison.sides.iter().any(Expr::is_on_terms),
+        }
+    }
+
+    /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
+    pub fn reads(&self) -> Option<RelId> {
+        match self {
+            Self::Match { atom, .. } => Some(atom.rel),
+            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
+            _ => None,
+        }
+    }
+}
+
+/// Never without arguments: a literal that has none gets the shared frame.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atom {
+    pub rel: RelId,
+    pub args: SmallVec<[Arg; 3]>,
+}
+
+impl Atom {
+    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self { rel, args: args.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub comparator: Comparator,
+    pub sides: [Expr; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Arg(Arg),
+    Negate(Box<Expr>),
+    Call(Function, Box<[Expr]>),
+    Binary(Operator, Box<[Expr; 2]>),
+    /// A compound term: its function symbol, and then its arguments.
+    Term(Box<[Arg]>),
+    /// An argument of a term. It has no value unless that has this symbol and arity.
+    Part {
+        of: Arg,
+        symbol: Val,
+        arity: u8,
+        place: u8,
+    },
+}
+
+impl Expr {
+    pub fn as_const(&self) -> Option<Val> {
+        if let Self::Arg(arg) = self { arg.as_const() } else { None }
+    }
+
+    pub fn is_sum(&self) -> bool {
+        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
+    }
+
+    /// Whether it builds a term, or takes one apart.
+    pub fn is_on_terms(&self) -> bool {
+        matches!(self, Self::Term(_) | Self::Part { .. })
+    }
+
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
+            Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
+            Self::Negate(inner) => inner.each_arg(visit),
+            Self::Call(_, args) => args.iter_mut().for_each(|arg| arg.each_arg(visit)),
+            Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arg {
+    Var(Var),
+    /// As written: it may since have been merged into another frame.
+    Const(Val),
+}
+
+impl Arg {
+    #[inline(always)]
+    pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
+        match self {
+            Self::Var(var) => bindings[var.index()],
+            Self::Const(val) => coreference.find(val),
+        }
+    }
+
+    pub fn as_var(self) -> Option<Var> {
+        if let Self::Var(var) = self { Some(var) } else { None }
+    }
+
+    pub fn as_const(self) -> Option<Val> {
+        match self {
+            Self::Var(_) => None,
+            Self::Const(val) => Some(val),
+        }
+    }
+}
+
+/// Numbered in order of first appearance, so that renaming gives an equal rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+
+impl Var {
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
     }
 }

@@ -1,4 +1,5 @@
-//! A read-only view of the vocabulary and the declarations, and the checks that need no more.
+//! A read-only view of the vocabulary and the declarations, and the check that the arguments of a
+//! literal belong to the closed sets that its slot declares.
 
 use crate::store::{ClosedSet, Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::{Literal, Span, Term, TermKind};

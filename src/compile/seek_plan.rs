@@ -1,33 +1,16 @@
-//! Orders a rule's steps for a search from one of its literals.
+//! Seeks: plans that find the instances of a rule from one of its premises or conclusions.
+//!
+//! Proofs and withdrawal use them. Unlike a `Plan`, a seek follows no access path and asks no goal,
+//! so it can read the stored facts in the cheapest order. `seek_planner` builds them.
 
-use crate::compile::flags::FlagTable;
-use crate::compile::plan::{Probe, probe, promise};
-use crate::compile::{Arg, Atom, Bound, Comparison, Expr, Kind, Pattern, Rule, Step, Var};
-use crate::store::{Facts, IndexId, RelId, Val};
-use crate::syntax::ast::{Operator, Sign};
+use super::pattern::Pattern;
+use super::plan::Probe;
+use super::rule::{Arg, Atom, Comparison, Expr, Kind, Rule, Step, Var};
+use crate::store::{IndexId, RelId, Val};
 
-/// A rule whose constants are further variables, so that each can be given as written, or by its root.
-pub struct Opened {
-    kind: Kind,
-    pub steps: Vec<Step>,
-    pub conclusions: Vec<Atom>,
-    pub variables: usize,
-    pub constants: Vec<Val>,
-}
-
-impl Opened {
-    pub fn new(rule: &Rule) -> Self {
-        let (variables, constants) = (rule.variables.len(), rule.constants());
-        let (mut steps, mut conclusions) = (rule.steps.clone(), rule.conclusions.clone());
-        let mut open = |arg: &mut Arg| {
-            if let Some(Ok(at)) = arg.as_const().map(|val| constants.binary_search(&val)) {
-                *arg = Arg::Var(Var::at(variables + at));
-            }
-        };
-        steps.iter_mut().for_each(|step| step.each_arg(&mut open));
-        conclusions.iter_mut().flat_map(|atom| &mut atom.args).for_each(open);
-        Self { kind: rule.kind, steps, conclusions, variables, constants }
-    }
+pub struct Seek {
+    pub entrance: Pattern,
+    pub hops: Vec<Hop>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,157 +63,26 @@ pub struct Meeting {
     pub hops: [Vec<Hop>; 2],
 }
 
-impl Hop {
-    fn choose(ways: Vec<Vec<Hop>>) -> Self {
-        let pair = |way: &Vec<Hop>| match way[0] {
-            Hop::Pair { rel, index, key, value } => Some((value, (rel, index, key))),
-            _ => None,
-        };
-        match <[_; 2]>::try_from(ways) {
-            Ok(hops) => match pair(&hops[0]).zip(pair(&hops[1])) {
-                Some(((var, one), (same, other))) if var == same => {
-                    Self::Meet(Box::new(Meeting { var, sides: [one, other], hops }))
-                }
-                _ => Self::Choose(hops.into()),
-            },
-            Err(ways) => Self::Choose(ways),
-        }
-    }
+/// A rule whose constants are further variables, so that each can be given as written, or by its root.
+pub struct Opened {
+    pub(super) kind: Kind,
+    pub steps: Vec<Step>,
+    pub conclusions: Vec<Atom>,
+    pub variables: usize,
+    pub constants: Vec<Val>,
 }
 
-pub struct Seek {
-    pub entrance: Pattern,
-    pub hops: Vec<Hop>,
-}
-
-struct Planner<'a> {
-    facts: &'a mut Facts,
-    flags: &'a FlagTable,
-    rule: &'a Opened,
-    seed: Seed,
-}
-
-impl Seek {
-    pub fn new(facts: &mut Facts, flags: &FlagTable, rule: &Opened, seed: Seed) -> Self {
-        let mut bound = Bound::none(rule.variables + rule.constants.len());
-        for at in 0..rule.constants.len() {
-            bound.bind(Var::at(rule.variables + at));
-        }
-        let mut left: Vec<_> = rule.steps.iter().collect();
-        let atom = match seed {
-            Seed::Premise(at) => left.remove(at).atom().expect("only literals are hooked"),
-            Seed::Conclusion { at, .. } => &rule.conclusions[at],
-        };
-        let entrance = Pattern::new(&atom.args, &mut bound);
-        Self { entrance, hops: Planner { facts, flags, rule, seed }.order(left, bound, None, true) }
-    }
-}
-
-impl Planner<'_> {
-    /// A declaration may make any negative literal evident later. Only a stored fact starts an if-added rule.
-    fn may_be_virtual(&self, atom: &Atom) -> bool {
-        matches!(self.seed, Seed::Conclusion { .. })
-            && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
-            && !(self.rule.kind == Kind::IfAdded && self.steps_before(atom).next().is_none())
-    }
-
-    fn steps_before(&self, atom: &Atom) -> impl Iterator<Item = &Step> {
-        self.rule.steps.iter().take_while(move |step| !step.atom().is_some_and(|it| std::ptr::eq(it, atom)))
-    }
-
-    /// A question may bind any variable of an if-needed rule's key, but nothing does that for an if-added rule.
-    fn is_reached_open(&self, atom: &Atom) -> bool {
-        let is_new = |&arg: &Arg| {
-            let binds = |step: &Step| match step {
-                Step::Assign { var, .. } => Arg::Var(*var) == arg,
-                _ => step.args().contains(&arg),
-            };
-            matches!(arg, Arg::Var(var) if var.index() < self.rule.variables) && !self.steps_before(atom).any(binds)
-        };
-        self.rule.kind == Kind::IfAdded && atom.args.iter().any(is_new)
-    }
-
-    /// `None` if the step must wait. The first of those left never must, since the rule is an access path.
-    fn merit(&self, left: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
-        let (step, args) = (left[at], left[at].args());
-        let ready = args.iter().all(|&arg| bound.has(arg));
-        // A constant says little about how many rows there are.
-        let as_written = args.iter().map(|&arg| match arg {
-            Arg::Var(var) if var.index() >= self.rule.variables => Arg::Const(Val::SHARED),
-            _ => arg,
-        });
-        match step {
-            // It is demanded if it is missing, which only a real instance should do.
-            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(0),
-            Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
-            Step::Match { .. } => Some(promise(step, &as_written.collect::<Vec<_>>(), bound)),
-            _ => ready.then_some(6),
-        }
-    }
-
-    /// From `?sum = ?x + 1` and a value for `?sum`, a value for `?x`.
-    fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
-        let (Step::Assign { var, expr: Expr::Binary(operator, sides) }, Seed::Conclusion { whole: true, .. }) =
-            (step, self.seed)
-        else {
-            return None;
-        };
-        let (undo, [Expr::Arg(Arg::Var(a)), Expr::Arg(Arg::Var(b))]) = (operator, &**sides) else { return None };
-        let (undo, unknown, constant) = match undo {
-            Operator::Add => (Operator::Subtract, *a.min(b), *a.max(b)),
-            Operator::Subtract => (Operator::Add, *a, *b),
-            _ => return None,
-        };
-        let sides = [*var, constant].map(|var| Expr::Arg(Arg::Var(var)));
-        (bound.has(Arg::Var(*var)) && !bound.has(Arg::Var(unknown)) && constant.index() >= self.rule.variables)
-            .then(|| (unknown, Expr::Binary(undo, Box::new(sides))))
-    }
-
-    fn order(
-        &mut self,
-        mut left: Vec<&Step>,
-        mut bound: Bound,
-        mut first: Option<usize>,
-        may_choose: bool,
-    ) -> Vec<Hop> {
-        let mut hops = Vec::new();
-        while !left.is_empty() {
-            if let Some((var, expr)) =
-                left.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
-            {
-                bound.bind(var);
-                hops.push(Hop::Assign { var, expr, check: false });
-                continue;
+impl Opened {
+    pub fn new(rule: &Rule) -> Self {
+        let (variables, constants) = (rule.variables.len(), rule.constants());
+        let (mut steps, mut conclusions) = (rule.steps.clone(), rule.conclusions.clone());
+        let mut open = |arg: &mut Arg| {
+            if let Some(Ok(at)) = arg.as_const().map(|val| constants.binary_search(&val)) {
+                *arg = Arg::Var(Var::at(variables + at));
             }
-            let mut ranked: Vec<_> =
-                (0..left.len()).filter_map(|at| Some((self.merit(&left, at, &bound)?, at))).collect();
-            ranked.sort_by_key(|&(merit, at)| (std::cmp::Reverse(merit), at));
-            let ways: Vec<_> = ranked.iter().take(3).take_while(|(merit, _)| (3..=4).contains(merit)).collect();
-            if may_choose && ways.len() > 1 {
-                let ways = ways.into_iter().map(|&(_, at)| self.order(left.clone(), bound.clone(), Some(at), false));
-                hops.push(Hop::choose(ways.collect()));
-                break;
-            }
-            hops.push(match left.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
-                Step::Match { atom, .. } => {
-                    let pattern = Pattern::new(&atom.args, &mut bound);
-                    let (evident, proviso) = (self.may_be_virtual(atom), self.flags.get(atom.rel).proviso);
-                    match (probe(self.facts, atom, &pattern), &atom.args[..], atom.rel) {
-                        (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)], rel) if !evident && !proviso => {
-                            Hop::Has { rel, frame, value }
-                        }
-                        (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)], rel) if !evident && !proviso => {
-                            Hop::Pair { rel, index, key: if a == value { b } else { a }, value }
-                        }
-                        (probe, _, rel) => {
-                            Hop::Match { rel, pattern, probe, evident, open: self.is_reached_open(atom), proviso }
-                        }
-                    }
-                }
-                Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
-                Step::Compare(comparison) => Hop::Compare(comparison.clone()),
-            });
-        }
-        hops
+        };
+        steps.iter_mut().for_each(|step| step.each_arg(&mut open));
+        conclusions.iter_mut().flat_map(|atom| &mut atom.args).for_each(open);
+        Self { kind: rule.kind, steps, conclusions, variables, constants }
     }
 }

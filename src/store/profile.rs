@@ -1,4 +1,8 @@
-//! A slot's declaration beside those of its inverses, which hold of it too.
+//! Profiles: a slot's declaration together with those of its inverses.
+//!
+//! An inverse holds the same pairs the other way round, so what is declared of it constrains the
+//! slot too. A profile gathers those declarations once, so that no inference has to search for
+//! them.
 
 use std::sync::Arc;
 

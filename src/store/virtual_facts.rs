@@ -1,4 +1,7 @@
-//! Facts that are true whenever they are looked up.
+//! Virtual facts: those that are true whenever they are looked up, without being stored.
+//!
+//! They are `same(x, x)`, `not same` of two ordinary names, the denials that `irreflexive` gives,
+//! and the denials for frames outside a closed set. There are too many of them to store.
 
 use super::profile::Profile;
 use super::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};

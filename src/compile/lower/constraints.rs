@@ -1,18 +1,15 @@
-//! Constraints, and the forms of questions that query-trees are made for.
+//! The lowering of a `constraint` statement.
 
-use super::advice::{Context, Need};
-use super::{Lowered, Lowerer, Purpose, UnknownNames, is_constant, is_of_constants};
-use crate::compile::{Atom, Comparison, Compiler, Condition, Constraint, Form, Var};
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::{is_constant, is_of_constants};
+use crate::compile::compiler::Compiler;
+use crate::compile::constraint::{Condition, Constraint};
+use crate::compile::rule::{Comparison, Var};
+use crate::compile::schema::Lowered;
 use crate::store::Val;
-use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Step, Term, TermKind};
+use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};
-
-fn not_a_condition(span: Span) -> Diagnostic {
-    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`, with no `not`")
-        .at(span, "")
-        .help("anything else can be forbidden by a rule: `PATH -> false.`")
-        .error(Code::Unsupported)
-}
 
 pub fn lower_constraint(
     compiler: &mut Compiler<'_>,
@@ -38,35 +35,37 @@ pub fn lower_constraint(
     Ok(Constraint { rel, condition, text: format!("constraint {literal}: {formula}") })
 }
 
-/// It need be no access path.
-pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
-    let refuse = |step: &Step<'_>| {
-        let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
-        let help = "for a longer question, write a rule that has it as its path";
-        remark.at(step.span(), "").help(help).error(Code::Unsupported)
-    };
-    let Step::Literal(literal) = &steps[0] else { return Err(refuse(&steps[0])) };
-    let mut lowerer = Lowerer::new(compiler, Purpose::Ask, Context::Fact);
-    let rel = lowerer.relation(literal)?;
-    let args = literal.args.iter().map(|term| match term.kind {
-        TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
-        _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
-        _ => {
-            let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
-            Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
-        }
-    });
-    let args = args.collect::<Lowered<_>>()?;
-    let atom: Atom = lowerer.finish(literal, rel, args)?;
-    let comparisons = steps[1..].iter().map(|step| match step {
-        Step::Compare(comparison) => lowerer.plain_comparison(comparison),
-        other => Err(refuse(other)),
-    });
-    let comparisons = comparisons.collect::<Lowered<_>>()?;
-    Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
-}
-
 impl<'s> Lowerer<'_, 's> {
+    /// `span` is for a part that has no place of its own.
+    fn condition(&mut self, formula: &'s Formula<'s>, span: Span) -> Lowered<Condition> {
+        let mut all =
+            |parts: &'s [Formula<'s>]| parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>();
+        match formula {
+            Formula::And(parts) => all(parts).map(Condition::All),
+            Formula::Or(parts) => all(parts).map(Condition::Any),
+            Formula::Compare(comparison) => self.plain_comparison(comparison).map(Condition::Compare),
+            Formula::Literal(literal) => self.membership(literal).map(|(var, set)| Condition::In(var, set)),
+            _ => Err(not_a_condition(span)),
+        }
+    }
+
+    fn membership(&mut self, literal: &'s Literal<'s>) -> Lowered<(Var, Val)> {
+        match (&*literal.slot.text, literal.sign, &literal.args[..]) {
+            ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
+                self.check_plain(frame)?;
+                let var = self.find(name).ok_or_else(|| not_a_condition(frame.span))?;
+                Ok((var, self.compiler.constant(set, self.mention())))
+            }
+            _ => Err(not_a_condition(literal.span)),
+        }
+    }
+
+    pub(super) fn plain_comparison(&mut self, it: &'s ast::Comparison<'s>) -> Lowered<Comparison> {
+        [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
+        let sides = [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
+        Ok(Comparison { comparator: it.comparator, sides })
+    }
+
     /// Refuses a term that is more than arithmetic on the literal's variables.
     fn check_plain(&self, term: &Term<'_>) -> Lowered<()> {
         match &term.kind {
@@ -86,34 +85,11 @@ impl<'s> Lowerer<'_, 's> {
             }
         }
     }
+}
 
-    fn plain_comparison(&mut self, it: &'s ast::Comparison<'s>) -> Lowered<Comparison> {
-        [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
-        let sides = [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
-        Ok(Comparison { comparator: it.comparator, sides })
-    }
-
-    fn membership(&mut self, literal: &'s Literal<'s>) -> Lowered<(Var, Val)> {
-        match (&*literal.slot.text, literal.sign, &literal.args[..]) {
-            ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
-                self.check_plain(frame)?;
-                let var = self.find(name).ok_or_else(|| not_a_condition(frame.span))?;
-                Ok((var, self.compiler.constant(set, self.mention())))
-            }
-            _ => Err(not_a_condition(literal.span)),
-        }
-    }
-
-    /// `span` is for a part that has no place of its own.
-    fn condition(&mut self, formula: &'s Formula<'s>, span: Span) -> Lowered<Condition> {
-        let mut all =
-            |parts: &'s [Formula<'s>]| parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>();
-        match formula {
-            Formula::And(parts) => all(parts).map(Condition::All),
-            Formula::Or(parts) => all(parts).map(Condition::Any),
-            Formula::Compare(comparison) => self.plain_comparison(comparison).map(Condition::Compare),
-            Formula::Literal(literal) => self.membership(literal).map(|(var, set)| Condition::In(var, set)),
-            _ => Err(not_a_condition(span)),
-        }
-    }
+fn not_a_condition(span: Span) -> Diagnostic {
+    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`, with no `not`")
+        .at(span, "")
+        .help("anything else can be forbidden by a rule: `PATH -> false.`")
+        .error(Code::Unsupported)
 }

@@ -1,26 +1,26 @@
-//! `some` and `the` (Crawford & Kuipers, section 6.4).
+//! The lowering of descriptions: `some` and `the` (Crawford & Kuipers, section 6.4).
 //!
-//! In a rule, `PATH -> some ?w (D), REST` becomes
+//! In a rule, `PATH -> some ?w (D), REST` becomes these rules, where `xs` are the inputs:
 //!
 //! ```text
-//! PATH -> wish(xs)           wish(xs), D -> found(xs, ?w)
+//! PATH -> request(xs)        request(xs), D -> found(xs, ?w)
 //! found(xs, ?w) -> REST      made(xs, ?w) -> D, found(xs, ?w)
 //! ```
 //!
-//! and the engine stores a `made` fact for each wish that has nothing `found` when nothing else can run.
+//! A `request` fact is an *existential request*. When nothing else can run, the engine creates
+//! frames for a request that has nothing `found`, and stores them in a `made` fact.
 
-use super::advice::{self, Context};
-use super::{Lowered, Lowerer, canonical};
-use crate::compile::Origin;
+use super::context::Context;
+use super::errors;
+use super::hidden_slots::{hidden_key, wording};
+use super::lowerer::Lowerer;
+use super::variable_names::canonical;
 use crate::compile::path::{self, Move};
-use crate::compile::{Arg, Atom, Kind, Rule};
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule};
+use crate::compile::schema::Lowered;
 use crate::store::{Hidden, RelId, SlotId};
 use crate::syntax::ast::{Conclusion, Description, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
-
-fn atom(slot: SlotId, args: &[Arg]) -> Atom {
-    Atom { rel: slot.positive(), args: args.into() }
-}
 
 impl<'s> Lowerer<'_, 's> {
     /// The steps so far, as an if-added rule with these conclusions.
@@ -38,48 +38,6 @@ impl<'s> Lowerer<'_, 's> {
         self.rule(Kind::IfAdded, atoms)
     }
 
-    fn check_unbound(&self, description: &Description<'_>) -> Lowered<()> {
-        let taken = description.variables.iter().enumerate().find(|&(at, name)| {
-            self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
-        });
-        taken.map_or(Ok(()), |(_, name)| Err(advice::bound_already(name)))?;
-        // The frame that is created is an unknown, and a term holds none.
-        let args = description.literals.iter().flat_map(|literal| &literal.args);
-        let inside = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_))).flat_map(Term::leaves).find(|leaf| {
-            matches!(&leaf.kind, TermKind::Variable(name) if description.variables.iter().any(|it| it.text == *name))
-        });
-        inside.map_or(Ok(()), |leaf| {
-            let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
-            Err(remark
-                .help("describe the whole argument, and give its parts slots of their own")
-                .error(Code::Unsupported))
-        })
-    }
-
-    /// Asks a description's literals, and gives its variables.
-    fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
-        description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
-        let described = description.variables.iter();
-        described.map(|name| self.find(&name.text).map(Arg::Var).ok_or_else(|| advice::not_described(name))).collect()
-    }
-
-    /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
-    fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
-        self.helper(inputs, |inner, inputs| {
-            let outer = inner.scope.len();
-            let chosen =
-                description.variables.iter().map(|name| inner.fresh(Some(&name.text), name.span).map(Arg::Var));
-            let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
-            inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
-            // Once they no longer fit the description, the frames stop being the only ones that may.
-            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
-            inner.scope.truncate(outer);
-            let others = inner.find_matches(description)?;
-            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
-            inner.rule(Kind::IfAdded, same.collect())
-        })
-    }
-
     /// `rest` starts with the description.
     fn wish(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
         self.check_unbound(description)?;
@@ -89,7 +47,7 @@ impl<'s> Lowerer<'_, 's> {
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
         let found = self.hidden(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
-        let wording = Self::wording(&description.to_string(), &names);
+        let wording = wording(&description.to_string(), &names);
         let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
         let described = self.inputs(&description.to_string()).1.len();
         let wish = self.hidden(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
@@ -150,12 +108,58 @@ impl<'s> Lowerer<'_, 's> {
         span: Span,
     ) -> Lowered<SlotId> {
         let text = description.to_string();
-        let key = format!("the {}", Self::key(&text, inputs));
-        let slot = self.hidden(&key, Hidden::The(Self::wording(&text, inputs)), width, span)?;
+        let key = format!("the {}", hidden_key(&text, inputs));
+        let slot = self.hidden(&key, Hidden::The(wording(&text, inputs)), width, span)?;
         self.make_unique(description, inputs, slot)?;
         if let Some(rule) = self.helpers.last_mut() {
             (rule.origin, rule.text) = (Origin::Shared, text.into());
         }
         Ok(slot)
     }
+
+    /// Asks a description's literals, and gives its variables.
+    fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
+        description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
+        let described = description.variables.iter();
+        described.map(|name| self.find(&name.text).map(Arg::Var).ok_or_else(|| errors::not_described(name))).collect()
+    }
+
+    /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
+    fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
+        self.helper(inputs, |inner, inputs| {
+            let outer = inner.scope.len();
+            let chosen =
+                description.variables.iter().map(|name| inner.fresh(Some(&name.text), name.span).map(Arg::Var));
+            let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
+            inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
+            // Once they no longer fit the description, the frames stop being the only ones that may.
+            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
+            inner.scope.truncate(outer);
+            let others = inner.find_matches(description)?;
+            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
+            inner.rule(Kind::IfAdded, same.collect())
+        })
+    }
+
+    fn check_unbound(&self, description: &Description<'_>) -> Lowered<()> {
+        let taken = description.variables.iter().enumerate().find(|&(at, name)| {
+            self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
+        });
+        taken.map_or(Ok(()), |(_, name)| Err(errors::bound_already(name)))?;
+        // The frame that is created is an unknown, and a term holds none.
+        let args = description.literals.iter().flat_map(|literal| &literal.args);
+        let inside = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_))).flat_map(Term::leaves).find(|leaf| {
+            matches!(&leaf.kind, TermKind::Variable(name) if description.variables.iter().any(|it| it.text == *name))
+        });
+        inside.map_or(Ok(()), |leaf| {
+            let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
+            Err(remark
+                .help("describe the whole argument, and give its parts slots of their own")
+                .error(Code::Unsupported))
+        })
+    }
+}
+
+fn atom(slot: SlotId, args: &[Arg]) -> Atom {
+    Atom { rel: slot.positive(), args: args.into() }
 }

@@ -1,14 +1,18 @@
-//! `every`, and the rules that a yes is kept as.
+//! The lowering of `every`, and the rules that are learned when such a question is answered yes.
 
-use super::advice::{self, Need};
-use super::{Lowered, Lowerer, is_constant, variables_in};
+use super::context::Need;
+use super::errors;
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_constant;
+use super::variable_names::variables_in;
 use crate::compile::path::{self, Lesson, Move};
+use crate::compile::schema::Lowered;
 use crate::syntax::ast::{Every, Literal, Step, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
     pub(super) fn every(&mut self, every: &'s Every<'s>) -> Lowered<()> {
         if self.find(&every.variable.text).is_some() {
-            return Err(advice::bound_already(&every.variable));
+            return Err(errors::bound_already(&every.variable));
         }
         let set = self.bound_arg(&every.set, Need::Owner)?;
         let question = every.to_string();
@@ -54,14 +58,6 @@ fn taught(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<Strin
     rules
 }
 
-fn is_plain(literal: &Literal<'_>) -> bool {
-    literal.args.iter().all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
-}
-
-fn binds_nothing_else(step: &Step<'_>) -> bool {
-    matches!(step, Step::Every(_)) || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
-}
-
 fn if_needed(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     let is_frame =
         |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
@@ -88,4 +84,12 @@ fn if_added(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str
     let locals: Vec<_> =
         variables_in(&body).into_iter().filter(|name| !is_fixed(name)).map(|name| format!("?{name}")).collect();
     format!("isa(?{}, {}) -> some {} ({body})", every.variable.text, every.set, locals.join(", "))
+}
+
+fn is_plain(literal: &Literal<'_>) -> bool {
+    literal.args.iter().all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
+}
+
+fn binds_nothing_else(step: &Step<'_>) -> bool {
+    matches!(step, Step::Every(_)) || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
 }

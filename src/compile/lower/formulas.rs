@@ -1,10 +1,15 @@
-//! Formulas: names become frames, variables become their depth in the scope, and `of` becomes a quantifier.
+//! The lowering of formulas. Names become frames, each variable is numbered by its depth in the
+//! scope, and `_` and `of` become existential quantifiers.
 
-use super::{Lowered, UnknownName, UnknownNames, is_constant};
-use crate::compile::formula::{Formula, MAX_SCOPE, Quantified, Quantifier, Sentence};
-use crate::compile::{Arg, Comparison, Compiler, Expr, Var};
+use super::syntax_tree::{is_constant, is_ground};
+use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
+use crate::compile::compiler::Compiler;
+use crate::compile::formula::{Formula, MAX_SCOPE, Quantified};
+use crate::compile::rule::{Arg, Comparison, Expr, Var};
+use crate::compile::schema::Lowered;
+use crate::compile::sentence::Sentence;
 use crate::store::{Mention, SlotId, Val};
-use crate::syntax::ast::{self, Literal, Name, Sign, Span, Term, TermKind};
+use crate::syntax::ast::{self, Literal, Name, Quantifier, Sign, Span, Term, TermKind};
 use crate::syntax::{Code, Quoted, Remark};
 
 /// A formula that is asked. Its free variables are numbered first, in the order that they appear.
@@ -13,20 +18,6 @@ pub struct Query {
     pub formula: Formula,
     /// The frames that are written as arguments, or compared.
     pub names: Vec<Val>,
-}
-
-struct Reading<'e, 's> {
-    compiler: Compiler<'e>,
-    mention: Mention,
-    /// By number; `None` for the variable of an `_` or an `of`.
-    scope: Vec<Option<&'s str>>,
-    /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
-    hidden: Vec<(Var, Option<Val>)>,
-    values: Vec<Formula>,
-    /// Those of the `_`.
-    blanks: Vec<Var>,
-    names: Vec<Val>,
-    unknown_names: UnknownNames,
 }
 
 /// Also gives the words that no other statement had used.
@@ -46,51 +37,24 @@ pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> 
     Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
 }
 
+struct Reading<'e, 's> {
+    compiler: Compiler<'e>,
+    mention: Mention,
+    /// By number; `None` for the variable of an `_` or an `of`.
+    scope: Vec<Option<&'s str>>,
+    /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
+    hidden: Vec<(Var, Option<Val>)>,
+    values: Vec<Formula>,
+    /// Those of the `_`.
+    blanks: Vec<Var>,
+    names: Vec<Val>,
+    unknown_names: UnknownNames,
+}
+
 impl<'e, 's> Reading<'e, 's> {
     fn new(compiler: &'e mut Compiler<'_>, mention: Mention) -> Self {
         let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
         Self { compiler: compiler.reborrow(), mention, scope, hidden, values, blanks, names, unknown_names }
-    }
-
-    fn take_names(&mut self) -> Vec<Val> {
-        self.names.sort_unstable();
-        self.names.dedup();
-        std::mem::take(&mut self.names)
-    }
-
-    fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
-        if self.scope.len() == MAX_SCOPE {
-            let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
-            return Err(Remark { span, ..remark }.help("define a slot for a part of the formula").error(Code::Limit));
-        }
-        self.scope.push(name);
-        Ok(Var::at(self.scope.len() - 1))
-    }
-
-    fn meet(&mut self, unknown_name: UnknownName, span: Span) {
-        if self.unknown_names.len() < 8 && self.unknown_names.iter().all(|&(met, _)| met != unknown_name) {
-            self.unknown_names.push((unknown_name, span));
-        }
-    }
-
-    fn name(&mut self, name: &str, span: Span) -> Val {
-        let val = self.compiler.words.name(name, Mention::Asked);
-        if !self.compiler.words.is_stated(val) && !self.compiler.store.coreference.is_unknown(val) {
-            self.meet(UnknownName::Frame(val), span);
-        }
-        self.compiler.words.name(name, self.mention)
-    }
-
-    fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
-        let slot = self.compiler.slot(name, arity, Mention::Asked)?;
-        if !self.compiler.words.is_slot_stated(slot) {
-            self.meet(UnknownName::Slot(slot), name.span);
-        }
-        self.compiler.slot(name, arity, self.mention)
-    }
-
-    fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
-        parts.iter().map(|part| self.formula(part)).collect()
     }
 
     fn formula(&mut self, formula: &'s ast::Formula<'s>) -> Lowered<Formula> {
@@ -108,6 +72,10 @@ impl<'e, 's> Reading<'e, 's> {
             ast::Formula::Iff(sides) => self.formula(&sides[0])?.iff(self.formula(&sides[1])?),
             ast::Formula::Quantified(it) => self.quantified(it)?,
         })
+    }
+
+    fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
+        parts.iter().map(|part| self.formula(part)).collect()
     }
 
     fn quantified(&mut self, it: &'s ast::Quantified<'s>) -> Lowered<Formula> {
@@ -171,7 +139,7 @@ impl<'e, 's> Reading<'e, 's> {
         let coreference = &self.compiler.store.coreference;
         expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
         if !has_unknown
-            && super::advice::is_ground(term)
+            && is_ground(term)
             && let Some(value) = self.compiler.evaluate(&expr)
         {
             expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
@@ -219,12 +187,6 @@ impl<'e, 's> Reading<'e, 's> {
         })
     }
 
-    fn hide(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
-        let var = self.introduce(None, Some(span))?;
-        self.hidden.push((var, set));
-        Ok(Expr::Arg(Arg::Var(var)))
-    }
-
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
         let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
@@ -249,5 +211,42 @@ impl<'e, 's> Reading<'e, 's> {
         let value = self.hide(range, span)?;
         self.values.push(Formula::Atom(slot, vec![owner, value.clone()]));
         Ok(value)
+    }
+
+    fn hide(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
+        let var = self.introduce(None, Some(span))?;
+        self.hidden.push((var, set));
+        Ok(Expr::Arg(Arg::Var(var)))
+    }
+
+    fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
+        if self.scope.len() == MAX_SCOPE {
+            let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
+            return Err(Remark { span, ..remark }.help("define a slot for a part of the formula").error(Code::Limit));
+        }
+        self.scope.push(name);
+        Ok(Var::at(self.scope.len() - 1))
+    }
+
+    fn name(&mut self, name: &str, span: Span) -> Val {
+        let val = self.compiler.words.name(name, Mention::Asked);
+        if !self.compiler.words.is_stated(val) && !self.compiler.store.coreference.is_unknown(val) {
+            note_unknown(&mut self.unknown_names, UnknownName::Frame(val), span);
+        }
+        self.compiler.words.name(name, self.mention)
+    }
+
+    fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
+        let slot = self.compiler.slot(name, arity, Mention::Asked)?;
+        if !self.compiler.words.is_slot_stated(slot) {
+            note_unknown(&mut self.unknown_names, UnknownName::Slot(slot), name.span);
+        }
+        self.compiler.slot(name, arity, self.mention)
+    }
+
+    fn take_names(&mut self) -> Vec<Val> {
+        self.names.sort_unstable();
+        self.names.dedup();
+        std::mem::take(&mut self.names)
     }
 }

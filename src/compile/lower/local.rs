@@ -1,11 +1,20 @@
-//! The superficial transformation (Givan & McAllester): a local rule becomes an if-added one that looks its terms up.
+//! The lowering of local rules, by the superficial transformation (Givan & McAllester).
 //!
-//! `leq(?x, join(?x, ?y))` becomes `shape(?t, join, ?x, ?y) -> leq(?x, ?t)`, and `leq(?x, ?x)` becomes `mentioned(?x) -> leq(?x, ?x)`.
+//! A local rule becomes an if-added rule that looks its terms up among those that have been
+//! mentioned, and so builds none:
+//!
+//! ```text
+//! leq(?x, join(?x, ?y))   becomes   shape(?t, join, ?x, ?y) -> leq(?x, ?t)
+//! leq(?x, ?x)             becomes   mentioned(?x) -> leq(?x, ?x)
+//! ```
 
-use super::advice::{Context, Need};
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_constant;
 use super::terms::Parts;
-use super::{Lowered, Lowerer, Purpose, is_constant};
-use crate::compile::{Arg, Atom, Compiler, Kind, Origin, Rule, Var};
+use crate::compile::compiler::Compiler;
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
+use crate::compile::schema::Lowered;
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::{Literal, Local, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -45,17 +54,13 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
 }
 
 impl<'s> Lowerer<'_, 's> {
-    fn flat_leaf(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
-        match term.kind {
-            TermKind::Variable(_) | TermKind::Any => self.open_arg(term),
-            _ if is_constant(term) => self.bound_arg(term, Need::Fact),
-            _ => {
-                let remark = Remark::new("a local rule computes nothing").at(term.span, "");
-                Err(remark
-                    .help("use an ordinary rule, or a function symbol such as `plus(?x, 1)`")
-                    .error(Code::Unsupported))
-            }
-        }
+    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
+        let atoms = literals.iter().map(|literal| {
+            let rel = self.relation(literal)?;
+            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
+            self.finish(literal, rel, args)
+        });
+        atoms.collect()
     }
 
     fn flat_arg(&mut self, term: &'s Term<'s>, shapes: &mut Shapes) -> Lowered<Arg> {
@@ -76,12 +81,16 @@ impl<'s> Lowerer<'_, 's> {
         )
     }
 
-    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
-        let atoms = literals.iter().map(|literal| {
-            let rel = self.relation(literal)?;
-            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
-            self.finish(literal, rel, args)
-        });
-        atoms.collect()
+    fn flat_leaf(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
+        match term.kind {
+            TermKind::Variable(_) | TermKind::Any => self.open_arg(term),
+            _ if is_constant(term) => self.bound_arg(term, Need::Fact),
+            _ => {
+                let remark = Remark::new("a local rule computes nothing").at(term.span, "");
+                Err(remark
+                    .help("use an ordinary rule, or a function symbol such as `plus(?x, 1)`")
+                    .error(Code::Unsupported))
+            }
+        }
     }
 }

@@ -1,55 +1,32 @@
-//! `unless`, aggregates in rules, and defaults. Each becomes a literal of a hidden slot.
+//! The lowering of `unless`, of aggregates in rules, and of defaults.
+//!
+//! Each becomes a literal of a *proviso*: a hidden fact that no rule concludes, and that the engine
+//! grants for as long as some question keeps its answer.
 
-use super::advice::{self, Need};
-use super::{Lowered, Lowerer, canonical, variables_in};
+use super::context::Need;
+use super::errors;
+use super::hidden_slots::{hidden_key, wording};
+use super::lowerer::Lowerer;
 use crate::compile::hidden::candidate_key;
-use crate::compile::{Arg, Atom, Kind, Rule, Var};
-use crate::compile::{Move, Origin};
-use crate::store::{Hidden, MAX_ARITY, RelId, SlotId, Val, Wording};
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
+use crate::compile::schema::Lowered;
+use crate::store::{Hidden, RelId, Val};
 use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
-    pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
-        if width > MAX_ARITY {
-            Err(advice::too_many_inputs(span))
-        } else {
-            Ok(self.compiler.hidden_slot(key, hidden, width))
-        }
-    }
-
-    /// The bound variables that a text mentions: their names, and the shared frame followed by them.
-    pub(super) fn inputs(&self, text: &str) -> (Vec<&'s str>, Vec<Arg>) {
-        let mentioned = variables_in(text);
-        let bound = mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
-        let (names, args): (_, Vec<_>) = bound.map(|&(name, var)| (name, Arg::Var(var))).unzip();
-        (names, [Arg::Const(Val::SHARED)].into_iter().chain(args).collect())
-    }
-
-    /// Equal for texts that differ only in the names of their variables.
-    pub(super) fn key(text: &str, inputs: &[&str]) -> String {
-        canonical(&inputs.iter().fold(text.to_owned(), |key, name| format!("{key} ?{name}")))
-    }
-
-    pub(super) fn wording(text: &str, inputs: &[&str]) -> Wording {
-        Wording { text: text.into(), inputs: inputs.iter().map(|&name| name.into()).collect() }
-    }
-
-    fn ask_proviso(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
-    }
-
     pub(super) fn unless(&mut self, literal: &'s Literal<'s>) -> Lowered<()> {
         let (rel, mut args, mut local) = (self.relation(literal)?, smallvec::SmallVec::new(), Vec::new());
         for (place, term) in literal.args.iter().enumerate() {
             args.push(match &term.kind {
                 _ if place == 0 => self.bound_arg(term, Need::Frame(literal))?,
-                TermKind::Variable(name) if local.contains(&name) => return Err(advice::repeated_in_unless(term)),
+                TermKind::Variable(name) if local.contains(&name) => return Err(errors::repeated_in_unless(term)),
                 TermKind::Variable(name) if self.is_unbound(term) => {
                     local.push(name);
                     Arg::Const(Val::SHARED)
                 }
                 TermKind::Any => Arg::Const(Val::SHARED),
-                _ if self.is_pattern(term) => return Err(advice::pattern_in_unless(term)),
+                _ if self.is_pattern(term) => return Err(errors::pattern_in_unless(term)),
                 _ => self.bound_arg(term, Need::Sum)?,
             });
         }
@@ -63,17 +40,17 @@ impl<'s> Lowerer<'_, 's> {
     pub(super) fn standing_aggregate(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
-        let key = Self::key(&text, &names);
+        let key = hidden_key(&text, &names);
         let each = self.hidden(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
         self.helper(&names, |inner, mut args| {
             aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
             for name in &aggregate.over {
-                args.push(Arg::Var(inner.find(&name.text).ok_or_else(|| advice::not_in_aggregate(name))?));
+                args.push(Arg::Var(inner.find(&name.text).ok_or_else(|| errors::not_in_aggregate(name))?));
             }
             let rule = inner.rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
             Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
         })?;
-        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: Self::wording(&text, &names) };
+        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: wording(&text, &names) };
         let total = self.hidden(&format!("fold {key}"), hidden, args.len() + 1, span)?;
         let var = self.fresh(None, span)?;
         self.computed.push(var);
@@ -96,5 +73,9 @@ impl<'s> Lowerer<'_, 's> {
         let absent = self.compiler.absent(rel.opposite());
         self.ask_proviso(absent, &conclusion.args);
         Ok(Rule { set: Some(set), origin: Origin::Default, ..self.rule(Kind::IfNeeded, vec![conclusion])? })
+    }
+
+    fn ask_proviso(&mut self, rel: RelId, args: &[Arg]) {
+        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
     }
 }

@@ -1,9 +1,14 @@
-//! Rules: a key, a path and conclusions.
+//! The lowering of if-added, if-needed and default rules, and of the hidden helper rules that they
+//! need.
 
-use super::advice::{self, Context, Need};
-use super::{Lowered, Lowerer, Purpose, is_of_constants};
-use crate::compile::{Arg, Atom, Comparison, Compiler, Expr, Kind, Rule, Step, Var};
-use crate::compile::{Move, Origin, Variable};
+use super::context::{Context, Need, Purpose};
+use super::errors;
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_of_constants;
+use crate::compile::compiler::Compiler;
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
+use crate::compile::schema::Lowered;
 use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
 use crate::syntax::{Code, Remark};
@@ -18,7 +23,7 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     let added = matches!(rule.kind, RuleKind::IfAdded(_));
     let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
     if let Some(set) = set {
-        let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| advice::no_frame_for_set(&rule.key))?;
+        let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
         let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
         lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
     }
@@ -36,6 +41,52 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
 }
 
 impl<'s> Lowerer<'_, 's> {
+    /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
+    fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
+        let rel = self.relation(key)?;
+        let args = key
+            .args
+            .iter()
+            .map(|term| if is_of_constants(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = args.collect::<Lowered<_>>()?;
+        let atom = self.finish(key, rel, args)?;
+        self.look_up(rel, &atom.args);
+        for (term, &arg) in key.args.iter().zip(&atom.args) {
+            if arg.as_var().is_some() && matches!(term.kind, TermKind::Compound(_)) {
+                self.take_apart(term, arg)?;
+            } else if arg.as_var().is_some() && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
+                let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
+                self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
+            }
+        }
+        Ok(atom.args[0])
+    }
+
+    /// Gives the key's frame, unless that is a sum.
+    fn needed_key(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
+        self.relation(key)?;
+        match key.args.first() {
+            Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
+            Some(term) if self.is_pattern(term) => {
+                let whole = Arg::Var(self.fresh(None, term.span)?);
+                self.take_apart(term, whole).map(|()| Some(whole))
+            }
+            Some(term) if is_of_constants(term) => self.bound_arg(term, Need::Conclusion).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    /// A frame that has been taken apart is not built again.
+    fn needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
+        let rel = self.relation(key)?;
+        let args = key.args.iter().enumerate().map(|(place, term)| match frame {
+            Some(frame) if place == 0 => Ok(frame),
+            _ => self.bound_arg(term, Need::Conclusion),
+        });
+        let args = args.collect::<Lowered<_>>()?;
+        self.finish(key, rel, args)
+    }
+
     /// The steps so far, as a hidden part of the rule that is being read.
     pub(super) fn rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
         if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1
@@ -91,51 +142,5 @@ impl<'s> Lowerer<'_, 's> {
 
     pub(super) fn look_up(&mut self, rel: RelId, args: &[Arg]) {
         self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
-    }
-
-    /// Gives the key's frame, unless that is a sum.
-    fn needed_key(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
-        self.relation(key)?;
-        match key.args.first() {
-            Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
-            Some(term) if self.is_pattern(term) => {
-                let whole = Arg::Var(self.fresh(None, term.span)?);
-                self.take_apart(term, whole).map(|()| Some(whole))
-            }
-            Some(term) if is_of_constants(term) => self.bound_arg(term, Need::Conclusion).map(Some),
-            _ => Ok(None),
-        }
-    }
-
-    /// A frame that has been taken apart is not built again.
-    fn needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
-        let rel = self.relation(key)?;
-        let args = key.args.iter().enumerate().map(|(place, term)| match frame {
-            Some(frame) if place == 0 => Ok(frame),
-            _ => self.bound_arg(term, Need::Conclusion),
-        });
-        let args = args.collect::<Lowered<_>>()?;
-        self.finish(key, rel, args)
-    }
-
-    /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
-    fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
-        let rel = self.relation(key)?;
-        let args = key
-            .args
-            .iter()
-            .map(|term| if is_of_constants(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
-        let args = args.collect::<Lowered<_>>()?;
-        let atom = self.finish(key, rel, args)?;
-        self.look_up(rel, &atom.args);
-        for (term, &arg) in key.args.iter().zip(&atom.args) {
-            if arg.as_var().is_some() && matches!(term.kind, TermKind::Compound(_)) {
-                self.take_apart(term, arg)?;
-            } else if arg.as_var().is_some() && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
-                let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
-                self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
-            }
-        }
-        Ok(atom.args[0])
     }
 }

@@ -1,21 +1,22 @@
-//! Compound terms in ordinary statements: one is built where its variables are bound, and taken apart where they are not.
+//! The lowering of compound terms. In an ordinary statement, a term is built if all its variables
+//! are bound, and otherwise it is a pattern that takes a bound value apart.
 
 use smallvec::SmallVec;
 
-use super::advice::{Context, Need};
-use super::{Lowered, Lowerer, Purpose, is_constant};
-use crate::compile::Move;
-use crate::compile::{Arg, Comparison, Compiler, Expr, Fault, Var};
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_constant;
+use crate::compile::arithmetic::Fault;
+use crate::compile::compiler::Compiler;
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Comparison, Expr, Var};
+use crate::compile::schema::Lowered;
 use crate::store::{Mention, Val};
 use crate::syntax::ast::{Comparator, Name, Part, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// A function symbol, then arguments.
 pub(super) type Parts = SmallVec<[Arg; 4]>;
-
-pub(super) fn too_large(span: Span) -> Diagnostic {
-    Fault::too_large().at(span, "").error(Code::Limit)
-}
 
 /// A name, a number, or a compound term of those.
 pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mention) -> Lowered<Val> {
@@ -27,69 +28,7 @@ pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mentio
     expr.as_const().ok_or_else(|| not_ground(term.span))
 }
 
-fn not_ground(span: Span) -> Diagnostic {
-    let remark = Remark::new("a term here is made of names, numbers and other terms").at(span, "");
-    remark.help("put the value of the sum in its place").error(Code::Unsupported)
-}
-
 impl<'s> Lowerer<'_, 's> {
-    /// Goes through a term from the inside out. `leaf` reads what is not compound, and `join` a term that is not ground.
-    pub(super) fn fold_term(
-        &mut self,
-        parts: &'s [Part<'s>],
-        mut leaf: impl FnMut(&mut Self, &'s Term<'s>) -> Lowered<Arg>,
-        mut symbol: impl FnMut(&mut Self, &'s Name<'s>, bool) -> Lowered<Arg>,
-        mut join: impl FnMut(&mut Self, Parts, Span) -> Lowered<Arg>,
-    ) -> Lowered<Arg> {
-        let mut open = Vec::<(Parts, usize, Span)>::new();
-        for part in parts {
-            let mut done = match part {
-                Part::Symbol { name, is_variable, arity } => {
-                    open.push(([symbol(self, name, *is_variable)?].into_iter().collect(), *arity, name.span));
-                    continue;
-                }
-                Part::Leaf(term) => self.ordinary(term).and_then(|()| leaf(self, term))?,
-            };
-            while let Some((mut parts, arity, span)) = open.pop() {
-                parts.push(done);
-                if parts.len() <= arity {
-                    open.push((parts, arity, span));
-                    break;
-                }
-                done = match parts.iter().map(|part| part.as_const()).collect::<Option<SmallVec<[_; 4]>>>() {
-                    Some(ground) => Arg::Const(self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?),
-                    None => join(self, parts, span)?,
-                };
-            }
-            if open.is_empty() {
-                return Ok(done);
-            }
-        }
-        unreachable!("the grammar closes every term")
-    }
-
-    fn ordinary(&self, leaf: &Term<'_>) -> Lowered<()> {
-        if let TermKind::Name(name) = &leaf.kind { self.ordinary_name(name, leaf.span) } else { Ok(()) }
-    }
-
-    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
-    fn ordinary_name(&self, name: &str, span: Span) -> Lowered<()> {
-        if !self.compiler.words.find_name(name).is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
-            return Ok(());
-        }
-        let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");
-        Err(remark.help("use an ordinary name, and say what it equals with `use equality`").error(Code::Unsupported))
-    }
-
-    pub(super) fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
-        if is_variable {
-            let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
-            return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
-        }
-        self.ordinary_name(&name.text, name.span)?;
-        Ok(self.name(&name.text, name.span))
-    }
-
     /// All its variables must be bound.
     pub(super) fn build(&mut self, parts: &'s [Part<'s>], need: Need<'s>) -> Lowered<Arg> {
         let is_fact = matches!(self.context, Context::Fact);
@@ -146,4 +85,70 @@ impl<'s> Lowerer<'_, 's> {
         self.moves.push(Move::Assign { var, expr });
         Ok(var)
     }
+
+    /// Goes through a term from the inside out. `leaf` reads what is not compound, and `join` a term that is not ground.
+    pub(super) fn fold_term(
+        &mut self,
+        parts: &'s [Part<'s>],
+        mut leaf: impl FnMut(&mut Self, &'s Term<'s>) -> Lowered<Arg>,
+        mut symbol: impl FnMut(&mut Self, &'s Name<'s>, bool) -> Lowered<Arg>,
+        mut join: impl FnMut(&mut Self, Parts, Span) -> Lowered<Arg>,
+    ) -> Lowered<Arg> {
+        let mut open = Vec::<(Parts, usize, Span)>::new();
+        for part in parts {
+            let mut done = match part {
+                Part::Symbol { name, is_variable, arity } => {
+                    open.push(([symbol(self, name, *is_variable)?].into_iter().collect(), *arity, name.span));
+                    continue;
+                }
+                Part::Leaf(term) => self.ordinary(term).and_then(|()| leaf(self, term))?,
+            };
+            while let Some((mut parts, arity, span)) = open.pop() {
+                parts.push(done);
+                if parts.len() <= arity {
+                    open.push((parts, arity, span));
+                    break;
+                }
+                done = match parts.iter().map(|part| part.as_const()).collect::<Option<SmallVec<[_; 4]>>>() {
+                    Some(ground) => Arg::Const(self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?),
+                    None => join(self, parts, span)?,
+                };
+            }
+            if open.is_empty() {
+                return Ok(done);
+            }
+        }
+        unreachable!("the grammar closes every term")
+    }
+
+    pub(super) fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
+        if is_variable {
+            let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
+            return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
+        }
+        self.ordinary_name(&name.text, name.span)?;
+        Ok(self.name(&name.text, name.span))
+    }
+
+    fn ordinary(&self, leaf: &Term<'_>) -> Lowered<()> {
+        if let TermKind::Name(name) = &leaf.kind { self.ordinary_name(name, leaf.span) } else { Ok(()) }
+    }
+
+    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
+    fn ordinary_name(&self, name: &str, span: Span) -> Lowered<()> {
+        if !self.compiler.words.find_name(name).is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
+            return Ok(());
+        }
+        let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");
+        Err(remark.help("use an ordinary name, and say what it equals with `use equality`").error(Code::Unsupported))
+    }
+}
+
+fn too_large(span: Span) -> Diagnostic {
+    Fault::too_large().at(span, "").error(Code::Limit)
+}
+
+fn not_ground(span: Span) -> Diagnostic {
+    let remark = Remark::new("a term here is made of names, numbers and other terms").at(span, "");
+    remark.help("put the value of the sum in its place").error(Code::Unsupported)
 }

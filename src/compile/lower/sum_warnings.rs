@@ -1,13 +1,14 @@
-//! Finds the sums that would add equal values only once.
+//! Warnings for `sum` aggregates that would add equal values only once.
 //!
 //! A sum ranges over the distinct bindings of its listed variables. So it loses a value that two
-//! frames share, unless the listed variables tell those frames apart.
+//! frames share, unless the listed variables tell those frames apart. Whether they do is worked out
+//! from the functional dependencies that equations and declarations give.
 
 use smallvec::SmallVec;
 
-use super::advice::{replace, unused_name};
-use super::variables_in;
-use crate::compile::Schema;
+use super::syntax_tree::{replace, variable};
+use super::variable_names::{unused_name, variables_in};
+use crate::compile::schema::Schema;
 use crate::syntax::Remark;
 use crate::syntax::ast::{
     Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span, Step, Term, TermKind,
@@ -45,42 +46,6 @@ struct Search<'e, 's> {
     schema: Schema<'e>,
     bound: SmallVec<[&'s str; 8]>,
     warnings: Vec<Remark>,
-}
-
-fn variable<'s>(term: &'s Term<'_>) -> Option<&'s str> {
-    if let TermKind::Variable(name) = &term.kind { Some(name) } else { None }
-}
-
-/// The variables and `_` in a term. Of an aggregate, those are the ones that it takes from `outer`.
-fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>) {
-    match &term.kind {
-        TermKind::Name(_) | TermKind::Number(_) => {}
-        TermKind::Variable(_) | TermKind::Any => found.push(term),
-        TermKind::Negate(inner) => inputs(inner, outer, found),
-        TermKind::Call(_, args) => args.iter().for_each(|arg| inputs(arg, outer, found)),
-        TermKind::Binary(_, sides) => sides.iter().for_each(|side| inputs(side, outer, found)),
-        TermKind::Of(of) => inputs(&of.1, outer, found),
-        TermKind::Compound(_) => term.leaves().for_each(|leaf| inputs(leaf, outer, found)),
-        TermKind::Aggregate(aggregate) => {
-            let mut within = Vec::new();
-            aggregate.path.iter().flat_map(terms).for_each(|term| inputs(term, outer, &mut within));
-            found.extend(within.into_iter().filter(|it| variable(it).is_some_and(|name| outer.contains(&name))));
-        }
-    }
-}
-
-fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
-    let (args, sides) = match step {
-        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => (&literal.args[..], None),
-        Step::Compare(comparison) => (&[][..], Some([&comparison.left, &comparison.right])),
-        Step::Every(_) | Step::Describe(_) => (&[][..], None),
-    };
-    args.iter().chain(sides.into_iter().flatten())
-}
-
-/// The variables that have a value after a step, if it is a step of an access path.
-fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
-    terms(step).filter(move |_| !matches!(step, Step::Unless(_))).flat_map(Term::leaves).filter_map(variable)
 }
 
 impl<'s> Search<'_, 's> {
@@ -154,10 +119,6 @@ struct Sum<'e, 's> {
     determined: Vec<&'s Term<'s>>,
 }
 
-fn is_same(a: &Term<'_>, b: &Term<'_>) -> bool {
-    a.span == b.span || variable(a).is_some_and(|name| variable(b) == Some(name))
-}
-
 impl<'e, 's> Sum<'e, 's> {
     fn new(schema: Schema<'e>, aggregate: &'s Aggregate<'s>, outer: &'e [&'s str]) -> Self {
         let mut sum = Self { schema, aggregate, outer, determined: Vec::new() };
@@ -170,38 +131,41 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
-    /// The variables and `_` of a term in the step at `at`.
-    fn inputs(&self, term: &'s Term<'s>, at: usize) -> Vec<&'s Term<'s>> {
-        let (earlier, mut found) = (self.aggregate.path[..at].iter().flat_map(bound_by), Vec::new());
-        inputs(term, &earlier.collect::<Vec<_>>(), &mut found);
-        found
-    }
-
-    fn is_determined(&self, input: &Term<'_>) -> bool {
-        let is_given = |name| self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name);
-        variable(input).is_some_and(is_given) || self.determined.iter().any(|it| is_same(it, input))
-    }
-
-    fn has_one_value(&self, term: &'s Term<'s>, at: usize) -> bool {
-        self.inputs(term, at).iter().all(|input| self.is_determined(input))
-    }
-
-    /// Notes that a term has one value, and so has any input that can be worked out from that.
-    fn determine(&mut self, term: &'s Term<'s>, at: usize) {
-        match &term.kind {
-            TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => self.determined.push(term),
-            TermKind::Negate(inner) => self.determine(inner, at),
-            TermKind::Compound(_) => term.leaves().for_each(|leaf| self.determine(leaf, at)),
-            // A factor of 0 cannot be divided out, but a product of 0 is no loss to a sum.
-            TermKind::Binary(operator, sides) if *operator != Operator::Mod => {
-                for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
-                    if self.has_one_value(other, at) {
-                        self.determine(side, at);
-                    }
+    /// What the summed value is read or computed from, and the listed variables leave open.
+    /// A step that merely tests the value, or its frame, adds nothing to these.
+    fn unlisted_sources(&self) -> Vec<&'s Term<'s>> {
+        let mut unlisted = Vec::<&Term<'_>>::new();
+        let mut values: Vec<&str> = vec![&self.aggregate.over[0].text];
+        let mut next = 0;
+        while let Some(&value) = values.get(next) {
+            next += 1;
+            let mut steps = self.aggregate.path.iter().enumerate();
+            let binder = steps.find(|(_, step)| bound_by(step).any(|name| name == value));
+            let Some((at, step)) = binder.filter(|_| !self.outer.contains(&value)) else { continue };
+            for source in terms(step).flat_map(|term| self.inputs(term, at)) {
+                let name = variable(source);
+                if matches!(step, Step::Compare(_)) {
+                    values.extend(name.filter(|name| !values.contains(name)));
+                }
+                // As for `lint`, a leading `_` says that a variable is left out on purpose.
+                let is_excused = name.is_some_and(|name| name.starts_with('_'));
+                let is_excused =
+                    is_excused || name.is_some_and(|name| values.contains(&name) && self.is_read_from_a_variable(name));
+                if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
+                    unlisted.push(source);
                 }
             }
-            _ => {}
         }
+        // The message names the first, and a frame says more than a value that was read from it.
+        unlisted.sort_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
+        unlisted
+    }
+
+    /// Whether a literal binds this variable beside another. The other is then the one to list.
+    fn is_read_from_a_variable(&self, value: &str) -> bool {
+        let binder = self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
+        let is_other = |name: &str| name != value && !self.outer.contains(&name);
+        binder.is_some_and(|step| !matches!(step, Step::Compare(_)) && bound_by(step).any(is_other))
     }
 
     /// Applies the functional dependencies that the step at `at` gives.
@@ -240,40 +204,73 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
-    /// Whether a literal binds this variable beside another. The other is then the one to list.
-    fn is_read_from_a_variable(&self, value: &str) -> bool {
-        let binder = self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
-        let is_other = |name: &str| name != value && !self.outer.contains(&name);
-        binder.is_some_and(|step| !matches!(step, Step::Compare(_)) && bound_by(step).any(is_other))
-    }
-
-    /// What the summed value is read or computed from, and the listed variables leave open.
-    /// A step that merely tests the value, or its frame, adds nothing to these.
-    fn unlisted_sources(&self) -> Vec<&'s Term<'s>> {
-        let mut unlisted = Vec::<&Term<'_>>::new();
-        let mut values: Vec<&str> = vec![&self.aggregate.over[0].text];
-        let mut next = 0;
-        while let Some(&value) = values.get(next) {
-            next += 1;
-            let mut steps = self.aggregate.path.iter().enumerate();
-            let binder = steps.find(|(_, step)| bound_by(step).any(|name| name == value));
-            let Some((at, step)) = binder.filter(|_| !self.outer.contains(&value)) else { continue };
-            for source in terms(step).flat_map(|term| self.inputs(term, at)) {
-                let name = variable(source);
-                if matches!(step, Step::Compare(_)) {
-                    values.extend(name.filter(|name| !values.contains(name)));
-                }
-                // As for `lint`, a leading `_` says that a variable is left out on purpose.
-                let is_excused = name.is_some_and(|name| name.starts_with('_'));
-                let is_excused =
-                    is_excused || name.is_some_and(|name| values.contains(&name) && self.is_read_from_a_variable(name));
-                if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
-                    unlisted.push(source);
+    /// Notes that a term has one value, and so has any input that can be worked out from that.
+    fn determine(&mut self, term: &'s Term<'s>, at: usize) {
+        match &term.kind {
+            TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => self.determined.push(term),
+            TermKind::Negate(inner) => self.determine(inner, at),
+            TermKind::Compound(_) => term.leaves().for_each(|leaf| self.determine(leaf, at)),
+            // A factor of 0 cannot be divided out, but a product of 0 is no loss to a sum.
+            TermKind::Binary(operator, sides) if *operator != Operator::Mod => {
+                for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
+                    if self.has_one_value(other, at) {
+                        self.determine(side, at);
+                    }
                 }
             }
+            _ => {}
         }
-        // The message names the first, and a frame says more than a value that was read from it.
-        unlisted.sort_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
-        unlisted
     }
+
+    fn has_one_value(&self, term: &'s Term<'s>, at: usize) -> bool {
+        self.inputs(term, at).iter().all(|input| self.is_determined(input))
+    }
+
+    fn is_determined(&self, input: &Term<'_>) -> bool {
+        let is_given = |name| self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name);
+        variable(input).is_some_and(is_given) || self.determined.iter().any(|it| is_same(it, input))
+    }
+
+    /// The variables and `_` of a term in the step at `at`.
+    fn inputs(&self, term: &'s Term<'s>, at: usize) -> Vec<&'s Term<'s>> {
+        let (earlier, mut found) = (self.aggregate.path[..at].iter().flat_map(bound_by), Vec::new());
+        inputs(term, &earlier.collect::<Vec<_>>(), &mut found);
+        found
+    }
+}
+
+/// The variables and `_` in a term. Of an aggregate, those are the ones that it takes from `outer`.
+fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>) {
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) => {}
+        TermKind::Variable(_) | TermKind::Any => found.push(term),
+        TermKind::Negate(inner) => inputs(inner, outer, found),
+        TermKind::Call(_, args) => args.iter().for_each(|arg| inputs(arg, outer, found)),
+        TermKind::Binary(_, sides) => sides.iter().for_each(|side| inputs(side, outer, found)),
+        TermKind::Of(of) => inputs(&of.1, outer, found),
+        TermKind::Compound(_) => term.leaves().for_each(|leaf| inputs(leaf, outer, found)),
+        TermKind::Aggregate(aggregate) => {
+            let mut within = Vec::new();
+            aggregate.path.iter().flat_map(terms).for_each(|term| inputs(term, outer, &mut within));
+            found.extend(within.into_iter().filter(|it| variable(it).is_some_and(|name| outer.contains(&name))));
+        }
+    }
+}
+
+fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
+    let (args, sides) = match step {
+        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => (&literal.args[..], None),
+        Step::Compare(comparison) => (&[][..], Some([&comparison.left, &comparison.right])),
+        Step::Every(_) | Step::Describe(_) => (&[][..], None),
+    };
+    args.iter().chain(sides.into_iter().flatten())
+}
+
+/// The variables that have a value after a step, if it is a step of an access path.
+fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
+    terms(step).filter(move |_| !matches!(step, Step::Unless(_))).flat_map(Term::leaves).filter_map(variable)
+}
+
+fn is_same(a: &Term<'_>, b: &Term<'_>) -> bool {
+    a.span == b.span || variable(a).is_some_and(|name| variable(b) == Some(name))
 }

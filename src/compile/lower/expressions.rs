@@ -1,0 +1,81 @@
+//! The lowering of terms to expressions and arguments, including `of` and aggregates.
+
+use super::advice;
+use super::context::{Context, Need};
+use super::errors;
+use super::lowerer::Lowerer;
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Atom, Expr, Var};
+use crate::compile::schema::Lowered;
+use crate::syntax::ast::{self, Span, Term, TermKind};
+
+impl<'s> Lowerer<'_, 's> {
+    /// A term all of whose variables must be bound.
+    pub(super) fn expr(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Expr> {
+        Ok(match &term.kind {
+            TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
+            TermKind::Variable(name) if let Some(var) = self.find(name) => Expr::Arg(Arg::Var(var)),
+            TermKind::Variable(_) | TermKind::Any => {
+                return Err(advice::unbound(self, term, need));
+            }
+            TermKind::Compound(parts) => Expr::Arg(self.build(parts, need)?),
+            TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?)
+            }
+            TermKind::Binary(operator, sides) => {
+                Expr::Binary(*operator, Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]))
+            }
+            TermKind::Aggregate(_) | TermKind::Of(_) if matches!(self.context, Context::Fact) => {
+                return Err(errors::not_a_plain_fact(term));
+            }
+            TermKind::Aggregate(aggregate) if matches!(self.context, Context::Rule(_)) => {
+                Expr::Arg(Arg::Var(self.standing_aggregate(aggregate, term.span)?))
+            }
+            TermKind::Aggregate(aggregate) => Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?)),
+            TermKind::Of(of) => {
+                let (name, frame) = &**of;
+                let rel = self.slot(name, 2)?.positive();
+                let frame = self.bound_arg(frame, if let Need::Frame(_) = need { need } else { Need::Owner })?;
+                let value = self.fresh(None, term.span)?;
+                self.computed.push(value);
+                let atom = Atom { rel, args: [frame, Arg::Var(value)].into_iter().collect() };
+                self.moves.push(Move::Ask { atom, known: false, ground: false });
+                Expr::Arg(Arg::Var(value))
+            }
+        })
+    }
+
+    /// The same, with a sum worked out by a step of its own.
+    pub(super) fn bound_arg(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Arg> {
+        match self.expr(term, need)? {
+            Expr::Arg(arg) => Ok(arg),
+            expr => {
+                let var = self.fresh(None, term.span)?;
+                self.computed.push(var);
+                self.moves.push(Move::Assign { var, expr });
+                Ok(Arg::Var(var))
+            }
+        }
+    }
+
+    /// Binds a variable that is met for the first time.
+    pub(super) fn open_arg(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
+        let name = if let TermKind::Variable(name) = &term.kind { Some(name.as_ref()) } else { None };
+        name.and_then(|name| self.find(name)).map_or_else(|| self.fresh(name, term.span), Ok).map(Arg::Var)
+    }
+
+    pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
+        let var = self.fresh(None, span)?;
+        let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
+        aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
+        let over =
+            aggregate.over.iter().map(|name| self.find(&name.text).ok_or_else(|| errors::not_in_aggregate(name)));
+        let over = over.collect::<Lowered<_>>()?;
+        let moves = std::mem::replace(&mut self.moves, outer_moves);
+        self.scope.truncate(outer_scope);
+        self.moves.push(Move::Fold { var, fold: aggregate.fold, over, moves });
+        Ok(var)
+    }
+}

@@ -1,0 +1,40 @@
+//! The lowering of a query form: the literal and comparisons for which a query-tree is built.
+
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_of_constants;
+use super::unknown_names::UnknownNames;
+use crate::compile::compiler::Compiler;
+use crate::compile::guide::Form;
+use crate::compile::rule::Atom;
+use crate::compile::schema::Lowered;
+use crate::syntax::ast::{Step, TermKind};
+use crate::syntax::{Code, Remark};
+
+/// It need be no access path.
+pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
+    let refuse = |step: &Step<'_>| {
+        let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
+        let help = "for a longer question, write a rule that has it as its path";
+        remark.at(step.span(), "").help(help).error(Code::Unsupported)
+    };
+    let Step::Literal(literal) = &steps[0] else { return Err(refuse(&steps[0])) };
+    let mut lowerer = Lowerer::new(compiler, Purpose::Ask, Context::Fact);
+    let rel = lowerer.relation(literal)?;
+    let args = literal.args.iter().map(|term| match term.kind {
+        TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
+        _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
+        _ => {
+            let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
+            Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
+        }
+    });
+    let args = args.collect::<Lowered<_>>()?;
+    let atom: Atom = lowerer.finish(literal, rel, args)?;
+    let comparisons = steps[1..].iter().map(|step| match step {
+        Step::Compare(comparison) => lowerer.plain_comparison(comparison),
+        other => Err(refuse(other)),
+    });
+    let comparisons = comparisons.collect::<Lowered<_>>()?;
+    Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
+}

@@ -1,0 +1,107 @@
+//! `Lowerer`, the state of lowering one statement, with the methods that resolve its names and
+//! number its variables. The other files add the methods for each kind of syntax.
+
+use smallvec::SmallVec;
+
+use super::context::{Context, Purpose};
+use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
+use crate::compile::compiler::Compiler;
+use crate::compile::path::Move;
+use crate::compile::rule::{Rule, Var};
+use crate::compile::schema::Lowered;
+use crate::store::{Mention, RelId, SlotId, Val};
+use crate::syntax::ast::{Literal, Name, Span, Term, TermKind};
+use crate::syntax::{Code, Remark};
+
+/// The most variables in one statement, counting each `_` and each sum in an argument.
+const MAX_VARIABLES: usize = 1000;
+
+pub(super) struct Lowerer<'e, 's> {
+    pub(super) compiler: Compiler<'e>,
+    pub(super) purpose: Purpose,
+    pub(super) context: Context<'s>,
+    /// The variables that are bound, in order of first appearance.
+    pub(super) scope: SmallVec<[(&'s str, Var); 8]>,
+    pub(super) variables: SmallVec<[Option<&'s str>; 8]>,
+    /// The variables that stand for a sum or an `of`, and those of the `every` steps around.
+    pub(super) computed: Vec<Var>,
+    pub(super) arbitrary: Vec<Var>,
+    /// The hidden rules that what is being read needs.
+    pub(super) helpers: Vec<Rule>,
+    pub(super) moves: Vec<Move>,
+    pub(super) unknown_names: UnknownNames,
+}
+
+impl<'e, 's> Lowerer<'e, 's> {
+    pub(super) fn new(compiler: &'e mut Compiler<'_>, purpose: Purpose, context: Context<'s>) -> Self {
+        let (scope, variables, computed, arbitrary, helpers, moves, unknown_names) = Default::default();
+        Self {
+            compiler: compiler.reborrow(),
+            purpose,
+            context,
+            scope,
+            variables,
+            computed,
+            arbitrary,
+            helpers,
+            moves,
+            unknown_names,
+        }
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<Var> {
+        self.scope.iter().find(|(bound, _)| *bound == name).map(|&(_, var)| var)
+    }
+
+    pub(super) fn fresh(&mut self, name: Option<&'s str>, span: Span) -> Lowered<Var> {
+        if self.variables.len() == MAX_VARIABLES {
+            let remark = Remark::new(format!("this statement has more than {MAX_VARIABLES} variables and sums"));
+            return Err(remark.at(span, "one too many").help("split it into several statements").error(Code::Limit));
+        }
+        let var = Var::at(self.variables.len());
+        self.variables.push(name);
+        self.scope.extend(name.map(|name| (name, var)));
+        Ok(var)
+    }
+
+    pub(super) fn is_unbound(&self, term: &Term<'_>) -> bool {
+        matches!(&term.kind, TermKind::Variable(name) if self.find(name).is_none())
+            || matches!(term.kind, TermKind::Any)
+    }
+
+    pub(super) fn mention(&self) -> Mention {
+        if self.purpose == Purpose::Tell { Mention::Stated } else { Mention::Asked }
+    }
+
+    pub(super) fn name(&mut self, name: &str, span: Span) -> Val {
+        let mention = self.mention();
+        let val = self.compiler.words.name(name, mention);
+        if mention == Mention::Asked
+            && !self.compiler.words.is_stated(val)
+            && !self.compiler.store.coreference.is_unknown(val)
+        {
+            note_unknown(&mut self.unknown_names, UnknownName::Frame(val), span);
+        }
+        val
+    }
+
+    pub(super) fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
+        let mention = self.mention();
+        let slot = self.compiler.slot(name, arity, mention)?;
+        if mention == Mention::Asked && !self.compiler.words.is_slot_stated(slot) {
+            note_unknown(&mut self.unknown_names, UnknownName::Slot(slot), name.span);
+        }
+        Ok(slot)
+    }
+
+    pub(super) fn relation(&mut self, literal: &Literal<'_>) -> Lowered<RelId> {
+        Ok(self.slot(&literal.slot, literal.args.len())?.signed(literal.sign))
+    }
+
+    /// Local rules hold of any frame, so a new name in one of their slots is no sign of a misspelling.
+    pub(super) fn welcome(&mut self, rel: RelId, met_before: usize) {
+        if self.unknown_names.len() > met_before && self.compiler.program.flags(rel).local {
+            self.unknown_names.truncate(met_before);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The entry points for the path of a question or a `tell`, and for a single fact.
+
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_constant;
+use super::unknown_names::UnknownNames;
+use crate::compile::compiler::Compiler;
+use crate::compile::path::Path;
+use crate::compile::rule::{Arg, Expr};
+use crate::compile::schema::Lowered;
+use crate::store::{Mention, RelId, Tuple, Val};
+use crate::syntax::ast::{self, Literal};
+
+pub fn lower_path(
+    compiler: &mut Compiler<'_>,
+    path: &[ast::Step<'_>],
+    purpose: Purpose,
+) -> Lowered<(Path, UnknownNames)> {
+    let mut lowerer = Lowerer::new(compiler, purpose, Context::Path(path));
+    for step in path {
+        lowerer.step(step, purpose == Purpose::Tell)?;
+    }
+    let reported = lowerer.scope.iter().filter(|_| purpose == Purpose::Ask).map(|&(name, var)| (name.into(), var));
+    Ok((
+        Path {
+            reported: reported.collect(),
+            width: lowerer.variables.len(),
+            moves: lowerer.moves,
+            helpers: lowerer.helpers,
+        },
+        lowerer.unknown_names,
+    ))
+}
+
+/// Most statements are one fact of names and numbers, which needs none of the machinery of a path.
+#[inline]
+pub fn lower_plain_fact(compiler: &mut Compiler<'_>, path: &[ast::Step<'_>]) -> Option<Lowered<(RelId, Tuple)>> {
+    let [ast::Step::Literal(literal)] = path else { return None };
+    if literal.args.is_empty() || !literal.args.iter().all(is_constant) {
+        return None;
+    }
+    Some(compiler.slot(&literal.slot, literal.args.len(), Mention::Stated).and_then(|slot| {
+        let (rel, mut tuple) = (slot.signed(literal.sign), Tuple::new());
+        literal.args.iter().for_each(|term| tuple.push(compiler.constant(term, Mention::Stated)));
+        compiler.schema().check_members(literal, rel, |place| Some(tuple[place]))?;
+        Ok((rel, tuple))
+    }))
+}
+
+/// A literal without variables, as its relation and the sums of its arguments.
+pub fn lower_fact(
+    compiler: &mut Compiler<'_>,
+    literal: &Literal<'_>,
+    purpose: Purpose,
+) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
+    let mut lowerer = Lowerer::new(compiler, purpose, Context::Fact);
+    let rel = lowerer.relation(literal)?;
+    let mut args: Vec<_> = literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
+    if purpose != Purpose::Ask {
+        lowerer.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
+    }
+    lowerer.welcome(rel, 0);
+    if args.is_empty() {
+        args.push(Expr::Arg(Arg::Const(Val::SHARED)));
+    }
+    Ok((rel, args, lowerer.unknown_names))
+}

@@ -1,0 +1,99 @@
+//! The search for an order of a statement's steps that is an access path. It runs only after
+//! lowering has failed, to suggest a correction, and works on the syntax tree.
+
+use super::context::Context;
+use super::syntax_tree::variable;
+use crate::store::MAX_ARITY;
+use crate::syntax::ast::{Comparator, Rule, RuleKind, Step, Term, TermKind};
+
+/// Longer paths are not searched for a better order.
+pub(super) const REORDERED: usize = 101;
+
+pub(super) fn reordering(context: Context<'_>) -> Option<String> {
+    let rule = match context {
+        Context::Fact => return None,
+        Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| listed(&path)),
+        Context::Rule(rule) => rule,
+    };
+    let keyed = if matches!(rule.kind, RuleKind::IfAdded(_)) { MAX_ARITY } else { 1 };
+    // No order of the later steps helps a sum in the key.
+    let keys: Vec<_> = rule.key.args.iter().filter_map(variable).collect();
+    if keyed > 1 && !rule.key.args.iter().all(|term| matches!(term.kind, TermKind::Any) || is_bound(term, &keys)) {
+        return None;
+    }
+    if let Some(path) = reordered(rule.path.iter(), rule.key.args.iter().take(keyed).filter_map(variable).collect()) {
+        return Some(format!("{}.", Rule { path, ..rule.clone() }));
+    }
+    // Another literal may serve as the key, unless the key's frame is what a set is checked against.
+    let old_key = Step::Literal(rule.key.clone());
+    rule.path.iter().enumerate().filter(|_| keyed > 1 && rule.set.is_none()).find_map(|(at, step)| {
+        let Step::Literal(key) = step else { return None };
+        let rest = [&old_key].into_iter().chain(&rule.path[..at]).chain(&rule.path[at + 1..]);
+        let path = reordered(rest, key.args.iter().filter_map(variable).collect())?;
+        Some(format!("{}.", Rule { key: key.clone(), path, ..rule.clone() }))
+    })
+}
+
+/// The steps in an order that is an access path, as near as can be to the one written.
+fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s str>) -> Option<Vec<Step<'s>>> {
+    let (mut left, mut order): (Vec<_>, _) = (steps.collect(), Vec::new());
+    while !left.is_empty() {
+        let next = left.iter().take(REORDERED).position(|step| take(step, &mut bound))?;
+        order.push(left.remove(next).clone());
+    }
+    Some(order)
+}
+
+/// Whether a step can come next; if so, adds what it binds.
+fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
+    match step {
+        Step::Literal(literal) | Step::Known(literal) => {
+            let is_open = |place, term: &Term<'_>| {
+                place > 0 && term.leaves().any(|it| matches!(it.kind, TermKind::Variable(_) | TermKind::Any))
+            };
+            let ready =
+                literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
+            bound.extend(literal.args.iter().flat_map(Term::leaves).filter_map(variable).filter(|_| ready));
+            ready
+        }
+        // A variable that is not bound yet would become local, and change the meaning.
+        Step::Unless(literal) => literal
+            .args
+            .iter()
+            .enumerate()
+            .all(|(place, term)| place > 0 && matches!(term.kind, TermKind::Any) || is_bound(term, bound)),
+        Step::Every(_) | Step::Describe(_) => false,
+        Step::Compare(comparison) => {
+            let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));
+            match (unbound.next().map(variable), unbound.next()) {
+                (None, _) => true,
+                (Some(Some(target)), None) if comparison.comparator == Comparator::Equal => {
+                    bound.push(target);
+                    true
+                }
+                _ => false,
+            }
+        }
+    }
+}
+
+pub(super) fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
+    match &term.kind {
+        TermKind::Name(_) | TermKind::Number(_) => true,
+        TermKind::Variable(name) => bound.contains(&name.as_ref()),
+        TermKind::Any => false,
+        TermKind::Compound(_) => term.leaves().all(|leaf| is_bound(leaf, bound)),
+        TermKind::Of(of) => is_bound(&of.1, bound),
+        TermKind::Negate(inner) => is_bound(inner, bound),
+        TermKind::Call(_, args) => args.iter().all(|arg| is_bound(arg, bound)),
+        TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
+        TermKind::Aggregate(aggregate) => {
+            let mut bound = bound.to_vec();
+            aggregate.path.iter().all(|step| take(step, &mut bound))
+        }
+    }
+}
+
+pub(super) fn listed(steps: &[Step<'_>]) -> String {
+    steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,221 @@
+//! The compilation of a rule to a `Plan`.
+//!
+//! Going forwards, the steps run in the order written, since they are an access path. Only the
+//! backward joins of an if-added rule are reordered, greedily, by the scores in `join_order`.
+
+use super::filter::Filter;
+use super::guide::{GuideId, Route};
+use super::join_order::{promise, selectivity};
+use super::pattern::{Bound, Pattern};
+use super::plan::{Entrance, Guided, Intake, Lookup, Op, Plan, Probe, Role, lists_members, probe};
+use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
+use crate::store::{Facts, Mask, Side, Tuple, Val};
+use crate::syntax::ast::Comparator;
+
+pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
+    // A rule about one frame has few remainders, and many such rules may share a later literal.
+    let stored_from = match rule.key().args[0] {
+        _ if rule.local_set().is_some() => usize::MAX,
+        Arg::Const(_) => 1,
+        Arg::Var(_) => rule.steps.iter().position(|step| matches!(step, Step::Assign { .. })).unwrap_or(usize::MAX),
+    };
+    let none = Bound::none(rule.variables.len());
+    let (ops, bound_at) = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
+    let mut plan = Plan { ops, conclusions: rule.conclusions.clone(), bound_at, ..Plan::default() };
+    for (at, step) in rule.steps.iter().enumerate() {
+        let entrance = step.atom().filter(|_| at < stored_from).map(|atom| way_back(&mut plan, facts, rule, at, atom));
+        plan.entrances.push(entrance);
+    }
+    with_last_steps_marked(plan)
+}
+
+/// Joins the steps before `at`, best bound first, and then goes on after it.
+fn way_back(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
+    let mut bound = Bound::none(rule.variables.len());
+    let pattern = Pattern::new(&atom.args, &mut bound);
+    if rule.local_set().is_some() {
+        return Entrance { start: way_round(plan, facts, rule, at, bound), pattern, lists: false };
+    }
+    let start = if at == 0 { 1 } else { plan.ops.len() };
+    let mut left: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
+    while let Some(best) = (0..left.len()).max_by_key(|&i| promise(&rule.steps[left[i].0], &left[i].1, &bound)) {
+        let (step, _) = left.remove(best);
+        let op = match &rule.steps[step] {
+            Step::Match { atom, .. } => {
+                let lookup = lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 });
+                Op::Match(Lookup { lists: lists_at(plan, step), ..lookup })
+            }
+            Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: true },
+            Step::Assign { .. } => unreachable!("remainders are stored after an assignment"),
+        };
+        plan.ops.push(op);
+    }
+    if at > 0 {
+        plan.ops.push(Op::Jump(at + 1));
+    }
+    Entrance { pattern, lists: lists_at(plan, at), start }
+}
+
+/// Joins all the other steps of a local rule, which has no order of its own. Gives where that starts.
+fn way_round(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
+    let start = plan.ops.len();
+    let mut left: Vec<_> =
+        rule.steps.iter().filter_map(Step::atom).enumerate().filter(|&(step, _)| step != at).collect();
+    while let Some(best) = (0..left.len()).rev().max_by_key(|&it| selectivity(facts, left[it].1, &bound)) {
+        let (step, atom) = left.remove(best);
+        plan.ops.push(Op::Match(Lookup {
+            lists: false,
+            ..lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 })
+        }));
+    }
+    plan.ops.push(Op::Conclude);
+    start
+}
+
+fn lists_at(plan: &Plan, at: usize) -> bool {
+    matches!(&plan.ops[at], Op::Match(lookup) if lookup.lists)
+}
+
+pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Plan {
+    let (steps, key) = unified(rule, &shape);
+    let mut bound = Bound::none(rule.variables.len());
+    let places = key.args.iter().enumerate().filter(|&(place, &arg)| !shape[place].is_free() && !is_sum(rule, arg));
+    let intake = places.map(|(place, &arg)| match arg {
+        Arg::Var(var) if bound.bind(var) => (place, Intake::Bind(var)),
+        _ => (place, Intake::Check(arg)),
+    });
+    let intake = intake.collect();
+    let conclusions = vec![key];
+    let (ops, bound_at) = ahead(facts, &steps, &conclusions, bound, usize::MAX);
+    let mut plan = Plan { ops, conclusions, bound_at, shape, intake, ..Plan::default() };
+    if let Some((guide, route)) = route {
+        // The filters are on the rule's own variables, which a goal that repeats one may have changed.
+        follow(&mut plan, guide, (steps == rule.steps).then_some(route));
+    }
+    with_last_steps_marked(plan)
+}
+
+/// The rule's steps and key, once a goal that repeats a variable has made some places of the key one.
+fn unified(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
+    let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
+    for place in 0..shape.len() {
+        let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_sum(rule, key.args[twin]);
+        let Some(twin) = (0..place).find(is_twin).filter(|_| shape[place].is_free() && is_twin(&place)) else {
+            continue;
+        };
+        match (key.args[place], key.args[twin]) {
+            (a, b) if a == b => {}
+            (Arg::Var(var), other) | (other, Arg::Var(var)) => {
+                let mut replace = |arg: &mut Arg| *arg = if *arg == Arg::Var(var) { other } else { *arg };
+                key.args.iter_mut().for_each(&mut replace);
+                for step in &mut steps {
+                    step.each_arg(&mut replace);
+                    if let Step::Assign { var: assigned, expr } = step
+                        && *assigned == var
+                    {
+                        *step = equate(other, expr.clone());
+                    }
+                }
+                // Only a witness reads it now.
+                steps.push(Step::Assign { var, expr: Expr::Arg(other) });
+            }
+            (a, b) => steps.insert(0, equate(a, Expr::Arg(b))),
+        }
+    }
+    (steps, key)
+}
+
+fn equate(arg: Arg, expr: Expr) -> Step {
+    match arg {
+        Arg::Var(var) => Step::Assign { var, expr },
+        Arg::Const(_) => Step::Compare(Comparison { comparator: Comparator::Equal, sides: [Expr::Arg(arg), expr] }),
+    }
+}
+
+/// Arithmetic in an argument binds nothing.
+fn is_sum(rule: &Rule, arg: Arg) -> bool {
+    matches!(arg, Arg::Var(var) if rule.variables[var.index()] == Variable::Computed)
+}
+
+fn follow(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
+    let (legs, admits) = route.map_or((&[][..], None), |route| (&route.legs, route.admits.clone()));
+    let reads_sets = legs.iter().flat_map(|leg| &leg.before).chain(&admits).any(Filter::reads_sets);
+    let entry = legs.first().and_then(|leg| leg.before.clone());
+    plan.guided = Some(Box::new(Guided { guide, entry, admits, reads_sets }));
+    for (at, leg) in legs.iter().enumerate().rev() {
+        if let Op::Match(lookup) = &mut plan.ops[at] {
+            lookup.guide = leg.guide;
+            lookup.sieve = leg.sieve.filter(|_| lookup.pattern.mask == Mask::FRAME);
+        }
+        if let Some(filter) = leg.before.as_ref().filter(|_| at > 0) {
+            plan.ops.insert(at, Op::Admit(filter.clone()));
+        }
+    }
+}
+
+/// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
+fn ahead(
+    facts: &mut Facts,
+    steps: &[Step],
+    conclusions: &[Atom],
+    mut bound: Bound,
+    stored_from: usize,
+) -> (Vec<Op>, Vec<Bound>) {
+    let args: Vec<_> = steps.iter().map(Step::args).collect();
+    let is_read_after = |at: usize, var| {
+        let concluded = conclusions.iter().flat_map(|atom| &atom.args);
+        args[at + 1..].iter().flatten().chain(concluded).any(|&arg| arg == Arg::Var(var))
+            || steps[at + 1..].iter().any(|step| matches!(*step, Step::Assign { var: checked, .. } if checked == var))
+    };
+    let mut bound_at = Vec::new();
+    let ops = steps.iter().enumerate().map(|(at, step)| {
+        bound_at.push(bound.clone());
+        match step {
+            Step::Match { atom, known } => {
+                let lookup = lookup(facts, atom, &mut bound, Role::Ahead { asks: !known, stored: at >= stored_from });
+                let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
+                Op::Match(Lookup { once, ..lookup })
+            }
+            Step::Assign { var, expr } => Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+            Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: false },
+        }
+    });
+    (ops.chain([Op::Conclude]).collect(), bound_at)
+}
+
+fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Lookup {
+    let pattern = Pattern::new(&atom.args, bound);
+    let probe = probe(facts, atom, &pattern);
+    Lookup {
+        rel: atom.rel,
+        lists: lists_members(atom, &pattern),
+        once: false,
+        concludes_at: None,
+        widely_at: None,
+        guide: None,
+        sieve: None,
+        pattern,
+        probe,
+        role,
+    }
+}
+
+fn with_last_steps_marked(mut plan: Plan) -> Plan {
+    let [conclusion] = &plan.conclusions[..] else { return plan };
+    for at in 1..plan.ops.len() {
+        let next = if let Op::Jump(target) = plan.ops[at] { target } else { at };
+        if matches!(plan.ops[next], Op::Conclude)
+            && let Op::Match(lookup) = &mut plan.ops[at - 1]
+            && let [(_, var)] = lookup.pattern.binds[..]
+            && let Some(place) = conclusion.args.iter().position(|&arg| arg == Arg::Var(var))
+            && !conclusion.args[place + 1..].contains(&Arg::Var(var))
+        {
+            match (lookup.probe, conclusion.args.len()) {
+                (Probe::Pair(..), 2) => lookup.concludes_at = Some(Side::BOTH[place]),
+                (Probe::Group(_), 3..) => lookup.widely_at = Some(place as u8),
+                _ => {}
+            }
+        }
+    }
+    plan
+}
