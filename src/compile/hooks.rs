@@ -83,14 +83,14 @@ pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> 
             hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
         }
         if !is_witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
+            hooks.push((Use::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
         }
     }
     hooks.extend(
         rule.conclusions
             .iter()
             .enumerate()
-            .map(|(at, atom)| (Use::Conclusion, atom.rel, hook_within(rule, &atom.args), at)),
+            .map(|(at, atom)| (Use::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at)),
     );
     hooks
 }
@@ -112,7 +112,7 @@ fn hook_of(args: &[Arg]) -> Hook {
 }
 
 /// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
-fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
+fn withdrawal_hook(rule: &Rule, args: &[Arg]) -> Hook {
     let checks = |set| {
         let mut atoms = rule.steps.iter().filter_map(Step::atom);
         atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])

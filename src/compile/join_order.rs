@@ -6,7 +6,7 @@ use super::rule::{Arg, Atom, Step};
 use crate::store::Facts;
 
 /// How little work a step will take with these variables bound; higher is better.
-pub(super) fn promise(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
+pub(super) fn step_score(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
     let all = args.iter().all(|&arg| bound.has(arg));
     let joined = |arg: &Arg| matches!(arg, Arg::Var(_)) && bound.has(*arg);
     match step {
@@ -21,7 +21,7 @@ pub(super) fn promise(step: &Step, args: &[Arg], bound: &Bound) -> u8 {
 }
 
 /// The same for a step of a local rule. A term has one shape, and is an argument of few others.
-pub(super) fn selectivity(facts: &Facts, atom: &Atom, bound: &Bound) -> (u8, usize) {
+pub(super) fn local_step_score(facts: &Facts, atom: &Atom, bound: &Bound) -> (u8, usize) {
     let (is_shape, has) = (facts[atom.rel].is_hidden() && atom.args.len() > 2, |arg: &Arg| bound.has(*arg));
     let joined =
         atom.args.iter().skip(if is_shape { 2 } else { 0 }).filter(|arg| arg.as_var().is_some() && has(arg)).count();

@@ -5,7 +5,7 @@
 
 use super::filter::Filter;
 use super::guide::{GuideId, Route};
-use super::join_order::{promise, selectivity};
+use super::join_order::{local_step_score, step_score};
 use super::pattern::{Bound, Pattern};
 use super::plan::{Entrance, Guided, Intake, Lookup, Op, Plan, Probe, Role, lists_members, probe};
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
@@ -20,26 +20,29 @@ pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
         Arg::Var(_) => rule.steps.iter().position(|step| matches!(step, Step::Assign { .. })).unwrap_or(usize::MAX),
     };
     let none = Bound::none(rule.variables.len());
-    let (ops, bound_at) = ahead(facts, &rule.steps, &rule.conclusions, none, stored_from);
+    let (ops, bound_at) = forward_ops(facts, &rule.steps, &rule.conclusions, none, stored_from);
     let mut plan = Plan { ops, conclusions: rule.conclusions.clone(), bound_at, ..Plan::default() };
     for (at, step) in rule.steps.iter().enumerate() {
-        let entrance = step.atom().filter(|_| at < stored_from).map(|atom| way_back(&mut plan, facts, rule, at, atom));
+        let entrance =
+            step.atom().filter(|_| at < stored_from).map(|atom| add_backward_join(&mut plan, facts, rule, at, atom));
         plan.entrances.push(entrance);
     }
-    with_last_steps_marked(plan)
+    with_final_lookups_marked(plan)
 }
 
 /// Joins the steps before `at`, best bound first, and then goes on after it.
-fn way_back(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
+fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
     let mut bound = Bound::none(rule.variables.len());
     let pattern = Pattern::new(&atom.args, &mut bound);
     if rule.local_set().is_some() {
-        return Entrance { start: way_round(plan, facts, rule, at, bound), pattern, lists: false };
+        return Entrance { start: add_local_join(plan, facts, rule, at, bound), pattern, lists: false };
     }
     let start = if at == 0 { 1 } else { plan.ops.len() };
-    let mut left: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
-    while let Some(best) = (0..left.len()).max_by_key(|&i| promise(&rule.steps[left[i].0], &left[i].1, &bound)) {
-        let (step, _) = left.remove(best);
+    let mut remaining: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
+    while let Some(best) =
+        (0..remaining.len()).max_by_key(|&i| step_score(&rule.steps[remaining[i].0], &remaining[i].1, &bound))
+    {
+        let (step, _) = remaining.remove(best);
         let op = match &rule.steps[step] {
             Step::Match { atom, .. } => {
                 let lookup = lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 });
@@ -57,12 +60,13 @@ fn way_back(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &A
 }
 
 /// Joins all the other steps of a local rule, which has no order of its own. Gives where that starts.
-fn way_round(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
+fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
     let start = plan.ops.len();
-    let mut left: Vec<_> =
+    let mut remaining: Vec<_> =
         rule.steps.iter().filter_map(Step::atom).enumerate().filter(|&(step, _)| step != at).collect();
-    while let Some(best) = (0..left.len()).rev().max_by_key(|&it| selectivity(facts, left[it].1, &bound)) {
-        let (step, atom) = left.remove(best);
+    while let Some(best) = (0..remaining.len()).rev().max_by_key(|&it| local_step_score(facts, remaining[it].1, &bound))
+    {
+        let (step, atom) = remaining.remove(best);
         plan.ops.push(Op::Match(Lookup {
             lists: false,
             ..lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 })
@@ -77,29 +81,30 @@ fn lists_at(plan: &Plan, at: usize) -> bool {
 }
 
 pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Plan {
-    let (steps, key) = unified(rule, &shape);
+    let (steps, key) = unify_key(rule, &shape);
     let mut bound = Bound::none(rule.variables.len());
-    let places = key.args.iter().enumerate().filter(|&(place, &arg)| !shape[place].is_free() && !is_sum(rule, arg));
+    let places =
+        key.args.iter().enumerate().filter(|&(place, &arg)| !shape[place].is_free() && !is_computed(rule, arg));
     let intake = places.map(|(place, &arg)| match arg {
         Arg::Var(var) if bound.bind(var) => (place, Intake::Bind(var)),
         _ => (place, Intake::Check(arg)),
     });
     let intake = intake.collect();
     let conclusions = vec![key];
-    let (ops, bound_at) = ahead(facts, &steps, &conclusions, bound, usize::MAX);
+    let (ops, bound_at) = forward_ops(facts, &steps, &conclusions, bound, usize::MAX);
     let mut plan = Plan { ops, conclusions, bound_at, shape, intake, ..Plan::default() };
     if let Some((guide, route)) = route {
         // The filters are on the rule's own variables, which a goal that repeats one may have changed.
-        follow(&mut plan, guide, (steps == rule.steps).then_some(route));
+        apply_guide(&mut plan, guide, (steps == rule.steps).then_some(route));
     }
-    with_last_steps_marked(plan)
+    with_final_lookups_marked(plan)
 }
 
 /// The rule's steps and key, once a goal that repeats a variable has made some places of the key one.
-fn unified(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
+fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
     for place in 0..shape.len() {
-        let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_sum(rule, key.args[twin]);
+        let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_computed(rule, key.args[twin]);
         let Some(twin) = (0..place).find(is_twin).filter(|_| shape[place].is_free() && is_twin(&place)) else {
             continue;
         };
@@ -133,11 +138,11 @@ fn equate(arg: Arg, expr: Expr) -> Step {
 }
 
 /// Arithmetic in an argument binds nothing.
-fn is_sum(rule: &Rule, arg: Arg) -> bool {
+fn is_computed(rule: &Rule, arg: Arg) -> bool {
     matches!(arg, Arg::Var(var) if rule.variables[var.index()] == Variable::Computed)
 }
 
-fn follow(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
+fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
     let (legs, admits) = route.map_or((&[][..], None), |route| (&route.legs, route.admits.clone()));
     let reads_sets = legs.iter().flat_map(|leg| &leg.before).chain(&admits).any(Filter::reads_sets);
     let entry = legs.first().and_then(|leg| leg.before.clone());
@@ -154,7 +159,7 @@ fn follow(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
 }
 
 /// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
-fn ahead(
+fn forward_ops(
     facts: &mut Facts,
     steps: &[Step],
     conclusions: &[Atom],
@@ -200,7 +205,7 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
     }
 }
 
-fn with_last_steps_marked(mut plan: Plan) -> Plan {
+fn with_final_lookups_marked(mut plan: Plan) -> Plan {
     let [conclusion] = &plan.conclusions[..] else { return plan };
     for at in 1..plan.ops.len() {
         let next = if let Op::Jump(target) = plan.ops[at] { target } else { at };

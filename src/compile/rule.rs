@@ -43,8 +43,8 @@ impl Rule {
         let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
             return None;
         };
-        let is_walk = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
-        (is_walk && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
+        let is_chain = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
+        (is_chain && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
     }
 
     pub fn key(&self) -> &Atom {

@@ -1,7 +1,7 @@
 //! The compilation of a rule to a `Seek`, by ordering its steps greedily from the seed literal.
 
 use super::flags::FlagTable;
-use super::join_order::promise;
+use super::join_order::step_score;
 use super::pattern::{Bound, Pattern};
 use super::plan::{Probe, probe};
 use super::rule::{Arg, Atom, Expr, Kind, Step, Var};
@@ -14,13 +14,13 @@ pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, see
     for at in 0..rule.constants.len() {
         bound.bind(Var::at(rule.variables + at));
     }
-    let mut left: Vec<_> = rule.steps.iter().collect();
+    let mut remaining: Vec<_> = rule.steps.iter().collect();
     let atom = match seed {
-        Seed::Premise(at) => left.remove(at).atom().expect("only literals are hooked"),
+        Seed::Premise(at) => remaining.remove(at).atom().expect("only literals are hooked"),
         Seed::Conclusion { at, .. } => &rule.conclusions[at],
     };
     let entrance = Pattern::new(&atom.args, &mut bound);
-    Seek { entrance, hops: Planner { facts, flags, rule, seed }.order(left, bound, None, true) }
+    Seek { entrance, hops: Planner { facts, flags, rule, seed }.order(remaining, bound, None, true) }
 }
 
 struct Planner<'a> {
@@ -33,30 +33,32 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn order(
         &mut self,
-        mut left: Vec<&Step>,
+        mut remaining: Vec<&Step>,
         mut bound: Bound,
         mut first: Option<usize>,
         may_choose: bool,
     ) -> Vec<Hop> {
         let mut hops = Vec::new();
-        while !left.is_empty() {
+        while !remaining.is_empty() {
             if let Some((var, expr)) =
-                left.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
+                remaining.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
             {
                 bound.bind(var);
                 hops.push(Hop::Assign { var, expr, check: false });
                 continue;
             }
             let mut ranked: Vec<_> =
-                (0..left.len()).filter_map(|at| Some((self.merit(&left, at, &bound)?, at))).collect();
-            ranked.sort_by_key(|&(merit, at)| (std::cmp::Reverse(merit), at));
-            let ways: Vec<_> = ranked.iter().take(3).take_while(|(merit, _)| (3..=4).contains(merit)).collect();
-            if may_choose && ways.len() > 1 {
-                let ways = ways.into_iter().map(|&(_, at)| self.order(left.clone(), bound.clone(), Some(at), false));
-                hops.push(choose(ways.collect()));
+                (0..remaining.len()).filter_map(|at| Some((self.score(&remaining, at, &bound)?, at))).collect();
+            ranked.sort_by_key(|&(score, at)| (std::cmp::Reverse(score), at));
+            let alternatives: Vec<_> = ranked.iter().take(3).take_while(|(score, _)| (3..=4).contains(score)).collect();
+            if may_choose && alternatives.len() > 1 {
+                let alternatives = alternatives
+                    .into_iter()
+                    .map(|&(_, at)| self.order(remaining.clone(), bound.clone(), Some(at), false));
+                hops.push(choose(alternatives.collect()));
                 break;
             }
-            hops.push(match left.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
+            hops.push(match remaining.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
                 Step::Match { atom, .. } => {
                     let pattern = Pattern::new(&atom.args, &mut bound);
                     let (evident, proviso) = (self.may_be_virtual(atom), self.flags.get(atom.rel).proviso);
@@ -79,9 +81,9 @@ impl Planner<'_> {
         hops
     }
 
-    /// `None` if the step must wait. The first of those left never must, since the rule is an access path.
-    fn merit(&self, left: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
-        let (step, args) = (left[at], left[at].args());
+    /// `None` if the step must wait. The first of those remaining never must, since the rule is an access path.
+    fn score(&self, remaining: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
+        let (step, args) = (remaining[at], remaining[at].args());
         let ready = args.iter().all(|&arg| bound.has(arg));
         // A constant says little about how many rows there are.
         let as_written = args.iter().map(|&arg| match arg {
@@ -92,7 +94,7 @@ impl Planner<'_> {
             // It is demanded if it is missing, which only a real instance should do.
             Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(0),
             Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
-            Step::Match { .. } => Some(promise(step, &as_written.collect::<Vec<_>>(), bound)),
+            Step::Match { .. } => Some(step_score(step, &as_written.collect::<Vec<_>>(), bound)),
             _ => ready.then_some(6),
         }
     }
@@ -139,18 +141,18 @@ impl Planner<'_> {
     }
 }
 
-fn choose(ways: Vec<Vec<Hop>>) -> Hop {
-    let pair = |way: &Vec<Hop>| match way[0] {
+fn choose(alternatives: Vec<Vec<Hop>>) -> Hop {
+    let pair = |alternative: &Vec<Hop>| match alternative[0] {
         Hop::Pair { rel, index, key, value } => Some((value, (rel, index, key))),
         _ => None,
     };
-    match <[_; 2]>::try_from(ways) {
+    match <[_; 2]>::try_from(alternatives) {
         Ok(hops) => match pair(&hops[0]).zip(pair(&hops[1])) {
             Some(((var, one), (same, other))) if var == same => {
                 Hop::Meet(Box::new(Meeting { var, sides: [one, other], hops }))
             }
             _ => Hop::Choose(hops.into()),
         },
-        Err(ways) => Hop::Choose(ways),
+        Err(alternatives) => Hop::Choose(alternatives),
     }
 }

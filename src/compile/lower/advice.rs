@@ -3,7 +3,7 @@
 
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
-use super::reordering::{REORDERED, is_bound, listed, reordering};
+use super::reordering::{MAX_ADVISED_STEPS, is_bound, path_text, reordered_statement};
 use super::syntax_tree::{replace, variable};
 use super::variable_names::{unused_name, variables_in};
 use crate::compile::schema::Schema;
@@ -12,14 +12,14 @@ use crate::syntax::ast::{Literal, Name, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need<'s>) -> Diagnostic {
-    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordering(lowerer.context) };
+    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordered_statement(lowerer.context) };
     let order = order.map(|order| format!("in this order it is an access path: `{order}`"));
     let label =
         if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
     let (code, message, help) = match need {
         Need::Frame(literal) => {
             let remark = Remark::new(format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)));
-            let help = order.map_or_else(|| ways_in(lowerer, literal, term), |order| vec![order]);
+            let help = order.map_or_else(|| access_advice(lowerer, literal, term), |order| vec![order]);
             return Remark { help, ..remark.at(term.span, label) }.error(Code::AccessPath);
         }
         Need::Owner => (
@@ -55,23 +55,23 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
 }
 
 /// The ways to reach a literal whose frame is not bound, where no other order of the steps does.
-fn ways_in<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
+fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
     let (schema, context) = (lowerer.compiler.schema(), lowerer.context);
     let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
     // An inverse slot starts from the value, so it fails alike unless that is bound.
-    let can_turn = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
-    let inverse = can_turn.then(|| by_inverse(schema, literal)).flatten();
+    let can_swap = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
+    let inverse = can_swap.then(|| inverse_advice(schema, literal)).flatten();
     let decided = match context {
-        Context::Path(path) if lowerer.purpose == Purpose::Ask => by_deciding(path),
+        Context::Path(path) if lowerer.purpose == Purpose::Ask => decide_advice(path),
         _ => None,
     };
-    [inverse.unwrap_or_else(|| by_member(schema, context, literal, term))].into_iter().chain(decided).collect()
+    [inverse.unwrap_or_else(|| member_advice(schema, context, literal, term))].into_iter().chain(decided).collect()
 }
 
 /// How to enter a literal from its value, which is bound. `None` if its slot can have no inverse.
-fn by_inverse(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
+fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     let (name, [frame, value]) = (&literal.slot.text, &literal.args[..]) else { return None };
-    let turned = |inverse: &str| {
+    let swapped = |inverse: &str| {
         let slot = Name { text: inverse.to_owned().into(), span: Span::default() };
         Literal { slot, args: vec![value.clone(), frame.clone()], ..literal.clone() }.to_string()
     };
@@ -84,7 +84,7 @@ fn by_inverse(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
         _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| schema.words.slot_name(inverse)),
     };
     if let Some(inverse) = inverse {
-        return Some(format!("start from the value: `{}`", turned(inverse)));
+        return Some(format!("start from the value: `{}`", swapped(inverse)));
     }
     // A declared set of frames is a way in that needs no new declaration.
     declared_set(schema, literal, 0).is_none().then(|| {
@@ -93,18 +93,18 @@ fn by_inverse(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
             "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
             Quoted(name),
             Quoted(&inverse),
-            turned(&inverse)
+            swapped(&inverse)
         )
     })
 }
 
 /// How to bind `term`, which is the frame of `literal` or a part of that, with `member`.
-fn by_member(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
+fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
     let is_frame = literal.args[0].span == term.span;
     let (mut literal, mut member) = (literal.clone(), term.clone());
     if matches!(term.kind, TermKind::Any) {
         let text = match context {
-            Context::Path(path) => listed(path),
+            Context::Path(path) => path_text(path),
             Context::Rule(rule) => rule.to_string(),
             Context::Fact => String::new(),
         };
@@ -122,7 +122,7 @@ fn by_member(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, te
 }
 
 /// The same question for `decide`, if it has only such steps as a formula has.
-fn by_deciding(path: &[Step<'_>]) -> Option<String> {
+fn decide_advice(path: &[Step<'_>]) -> Option<String> {
     fn is_plain(term: &Term<'_>) -> bool {
         match &term.kind {
             TermKind::Aggregate(_) | TermKind::Of(_) | TermKind::Compound(_) => false,
@@ -137,8 +137,8 @@ fn by_deciding(path: &[Step<'_>]) -> Option<String> {
         Step::Compare(comparison) => is_plain(&comparison.left) && is_plain(&comparison.right),
         _ => false,
     });
-    (is_formula && path.len() <= REORDERED)
-        .then(|| format!("`decide` needs no access path: `decide {}.`", listed(path)))
+    (is_formula && path.len() <= MAX_ADVISED_STEPS)
+        .then(|| format!("`decide` needs no access path: `decide {}.`", path_text(path)))
 }
 
 fn declaration<'e>(schema: Schema<'e>, literal: &Literal<'_>) -> Option<&'e Declaration> {

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
-use super::syntax_tree::{is_constant, is_of_constants};
+use super::syntax_tree::{is_constant, is_constant_term};
 use crate::compile::compiler::Compiler;
 use crate::compile::constraint::{Condition, Constraint};
 use crate::compile::rule::{Comparison, Var};
@@ -53,7 +53,7 @@ impl<'s> Lowerer<'_, 's> {
         match (&*literal.slot.text, literal.sign, &literal.args[..]) {
             ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
                 self.check_plain(frame)?;
-                let var = self.find(name).ok_or_else(|| not_a_condition(frame.span))?;
+                let var = self.find_variable(name).ok_or_else(|| not_a_condition(frame.span))?;
                 Ok((var, self.compiler.constant(set, self.mention())))
             }
             _ => Err(not_a_condition(literal.span)),
@@ -77,7 +77,7 @@ impl<'s> Lowerer<'_, 's> {
                     Remark::new(format!("`{term}` is not among the variables of the literal")).at(term.span, "");
                 Err(remark.help("compare only the literal's own arguments").error(Code::Unsafe))
             }
-            _ if matches!(term.kind, TermKind::Variable(_)) || is_of_constants(term) => Ok(()),
+            _ if matches!(term.kind, TermKind::Variable(_)) || is_constant_term(term) => Ok(()),
             _ => {
                 let remark =
                     Remark::new("only the literal's variables, names, numbers and sums of them can be compared here");

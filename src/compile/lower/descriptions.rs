@@ -24,60 +24,62 @@ use crate::syntax::{Code, Remark};
 
 impl<'s> Lowerer<'_, 's> {
     /// The steps so far, as an if-added rule with these conclusions.
-    pub(super) fn conclude(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
+    pub(super) fn if_added_rule(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
         let mut atoms = Vec::new();
         for (at, conclusion) in conclusions.iter().enumerate() {
             match conclusion {
                 Conclusion::Literal(literal) => atoms.push(self.conclusion(literal)?),
                 Conclusion::Describe(description) => {
-                    atoms.push(self.wish(description, &conclusions[at..])?);
+                    atoms.push(self.existential_request(description, &conclusions[at..])?);
                     break;
                 }
             }
         }
-        self.rule(Kind::IfAdded, atoms)
+        self.build_rule(Kind::IfAdded, atoms)
     }
 
     /// `rest` starts with the description.
-    fn wish(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
-        self.check_unbound(description)?;
+    fn existential_request(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
+        self.check_described_variables(description)?;
         let (names, args) = self.inputs(&rest.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "));
         let Context::Rule(rule) = self.context else { unreachable!("only a rule has conclusions") };
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
-        let found = self.hidden(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
+        let found =
+            self.hidden_slot(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
         let wording = wording(&description.to_string(), &names);
-        let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
+        let made = self.hidden_slot(&format!("made {key}"), Hidden::Made(wording), width, span)?;
         let described = self.inputs(&description.to_string()).1.len();
-        let wish = self.hidden(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
-        self.helper(&names, |inner, inputs| {
-            inner.look_up(wish.positive(), &inputs);
+        let request =
+            self.hidden_slot(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
+        self.add_helper(&names, |inner, inputs| {
+            inner.push_known(request.positive(), &inputs);
             let matched = inner.find_matches(description)?;
-            inner.rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
+            inner.build_rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
         })?;
         let all: Vec<_> =
             names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
-        self.helper(&all, |inner, args| {
-            inner.look_up(made.positive(), &args);
+        self.add_helper(&all, |inner, args| {
+            inner.push_known(made.positive(), &args);
             let stated = description.literals.iter().map(|literal| inner.conclusion(literal));
             let conclusions = [Ok(atom(found, &args))].into_iter().chain(stated).collect::<Lowered<_>>()?;
-            inner.rule(Kind::IfAdded, conclusions)
+            inner.build_rule(Kind::IfAdded, conclusions)
         })?;
         if description.unique {
-            self.make_unique(description, &names, found)?;
+            self.add_uniqueness_rule(description, &names, found)?;
         }
         if rest.len() > 1 {
-            self.helper(&all, |inner, args| {
-                inner.look_up(found.positive(), &args);
-                inner.conclude(&rest[1..])
+            self.add_helper(&all, |inner, args| {
+                inner.push_known(found.positive(), &args);
+                inner.if_added_rule(&rest[1..])
             })?;
         }
-        Ok(atom(wish, &args))
+        Ok(atom(request, &args))
     }
 
     pub(super) fn told_description(&mut self, description: &'s Description<'s>) -> Lowered<()> {
-        self.check_unbound(description)?;
+        self.check_described_variables(description)?;
         let text = description.to_string();
         let ((names, inputs), outer_scope) = (self.inputs(&text), self.scope.len());
         let outer_moves = std::mem::take(&mut self.moves);
@@ -92,15 +94,17 @@ impl<'s> Lowerer<'_, 's> {
         }
         let state = std::mem::replace(&mut self.moves, outer_moves);
         let args = [inputs, matched.clone()].concat();
-        let unique =
-            description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
+        let unique = description
+            .unique
+            .then(|| self.told_uniqueness(description, &names, args.len(), description.span))
+            .transpose()?;
         let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
         let unique = unique.map(|slot| atom(slot, &args));
         self.moves.push(Move::Describe(Box::new(path::Description { vars, find, state, unique })));
         Ok(())
     }
 
-    fn told_the(
+    fn told_uniqueness(
         &mut self,
         description: &'s Description<'s>,
         inputs: &[&'s str],
@@ -109,8 +113,8 @@ impl<'s> Lowerer<'_, 's> {
     ) -> Lowered<SlotId> {
         let text = description.to_string();
         let key = format!("the {}", hidden_key(&text, inputs));
-        let slot = self.hidden(&key, Hidden::The(wording(&text, inputs)), width, span)?;
-        self.make_unique(description, inputs, slot)?;
+        let slot = self.hidden_slot(&key, Hidden::The(wording(&text, inputs)), width, span)?;
+        self.add_uniqueness_rule(description, inputs, slot)?;
         if let Some(rule) = self.helpers.last_mut() {
             (rule.origin, rule.text) = (Origin::Shared, text.into());
         }
@@ -121,29 +125,37 @@ impl<'s> Lowerer<'_, 's> {
     fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
         description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
         let described = description.variables.iter();
-        described.map(|name| self.find(&name.text).map(Arg::Var).ok_or_else(|| errors::not_described(name))).collect()
+        described
+            .map(|name| self.find_variable(&name.text).map(Arg::Var).ok_or_else(|| errors::not_described(name)))
+            .collect()
     }
 
     /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
-    fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
-        self.helper(inputs, |inner, inputs| {
+    fn add_uniqueness_rule(
+        &mut self,
+        description: &'s Description<'s>,
+        inputs: &[&'s str],
+        slot: SlotId,
+    ) -> Lowered<()> {
+        self.add_helper(inputs, |inner, inputs| {
             let outer = inner.scope.len();
             let chosen =
-                description.variables.iter().map(|name| inner.fresh(Some(&name.text), name.span).map(Arg::Var));
+                description.variables.iter().map(|name| inner.new_variable(Some(&name.text), name.span).map(Arg::Var));
             let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
-            inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
+            inner.push_known(slot.positive(), &[inputs, chosen.clone()].concat());
             // Once they no longer fit the description, the frames stop being the only ones that may.
             description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
             inner.scope.truncate(outer);
             let others = inner.find_matches(description)?;
             let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
-            inner.rule(Kind::IfAdded, same.collect())
+            inner.build_rule(Kind::IfAdded, same.collect())
         })
     }
 
-    fn check_unbound(&self, description: &Description<'_>) -> Lowered<()> {
+    fn check_described_variables(&self, description: &Description<'_>) -> Lowered<()> {
         let taken = description.variables.iter().enumerate().find(|&(at, name)| {
-            self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
+            self.find_variable(&name.text).is_some()
+                || description.variables[..at].iter().any(|other| other.text == name.text)
         });
         taken.map_or(Ok(()), |(_, name)| Err(errors::bound_already(name)))?;
         // The frame that is created is an unknown, and a term holds none.

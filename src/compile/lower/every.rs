@@ -11,27 +11,27 @@ use crate::syntax::ast::{Every, Literal, Step, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
     pub(super) fn every(&mut self, every: &'s Every<'s>) -> Lowered<()> {
-        if self.find(&every.variable.text).is_some() {
+        if self.find_variable(&every.variable.text).is_some() {
             return Err(errors::bound_already(&every.variable));
         }
         let set = self.bound_arg(&every.set, Need::Owner)?;
         let question = every.to_string();
         let (names, _) = self.inputs(&question);
-        let outer = names.iter().filter_map(|&name| Some((name.into(), self.find(name)?))).collect();
+        let outer = names.iter().filter_map(|&name| Some((name.into(), self.find_variable(name)?))).collect();
         let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
-        let var = self.fresh(Some(&every.variable.text), every.variable.span)?;
-        self.arbitrary.push(var);
+        let var = self.new_variable(Some(&every.variable.text), every.variable.span)?;
+        self.every_variables.push(var);
         every.path.iter().try_for_each(|step| self.step(step, false))?;
         self.scope.truncate(outer_scope);
         let moves = std::mem::replace(&mut self.moves, outer_moves);
-        let lesson = Lesson { question, rules: taught(every, &[], &names) };
+        let lesson = Lesson { question, rules: learned_rules(every, &[], &names) };
         self.moves.push(Move::Every(Box::new(path::Every { var, set, moves, lesson, outer })));
         Ok(())
     }
 }
 
 /// What holds of every member, as rules. What they cannot say is left out, which only makes them weaker.
-fn taught(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<String> {
+fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<String> {
     let quantifiers = [around, &[every]].concat();
     let is_fixed = |name: &str| given.contains(&name) || quantifiers.iter().any(|it| it.variable.text == name);
     let is_open = |text: String| !variables_in(&text).iter().all(|name| is_fixed(name));
@@ -42,23 +42,23 @@ fn taught(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<Strin
                 if is_open(literal.to_string()) || literal.args.iter().any(|term| matches!(term.kind, TermKind::Any)) {
                     described.push(literal);
                 } else if variables_in(&literal.to_string()).iter().any(|name| !given.contains(&name.as_str())) {
-                    rules.push(if_needed(literal, &quantifiers));
+                    rules.push(if_needed_text(literal, &quantifiers));
                 }
             }
             // Its own variables cannot be told from those of the literals before it.
-            Step::Every(inner) if described.is_empty() && every.path.iter().all(binds_nothing_else) => {
-                rules.extend(taught(inner, &quantifiers, given));
+            Step::Every(inner) if described.is_empty() && every.path.iter().all(is_plain_step) => {
+                rules.extend(learned_rules(inner, &quantifiers, given));
             }
             _ => {}
         }
     }
     if around.is_empty() && !described.is_empty() {
-        rules.push(if_added(every, &described, is_fixed));
+        rules.push(if_added_text(every, &described, is_fixed));
     }
     rules
 }
 
-fn if_needed(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
+fn if_needed_text(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     let is_frame =
         |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
     let frame =
@@ -70,7 +70,7 @@ fn if_needed(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     format!("{literal} <- {}", frame.chain(others).collect::<Vec<_>>().join(", "))
 }
 
-fn if_added(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str) -> bool) -> String {
+fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str) -> bool) -> String {
     let taken = variables_in(&every.to_string());
     let mut fresh = (1..).map(|number| format!("v{number}")).filter(|name| !taken.contains(name));
     let named = literals.iter().map(|&literal| {
@@ -90,6 +90,6 @@ fn is_plain(literal: &Literal<'_>) -> bool {
     literal.args.iter().all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
 }
 
-fn binds_nothing_else(step: &Step<'_>) -> bool {
+fn is_plain_step(step: &Step<'_>) -> bool {
     matches!(step, Step::Every(_)) || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
 }

@@ -15,11 +15,11 @@ impl<'s> Lowerer<'_, 's> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
-            TermKind::Variable(name) if let Some(var) = self.find(name) => Expr::Arg(Arg::Var(var)),
+            TermKind::Variable(name) if let Some(var) = self.find_variable(name) => Expr::Arg(Arg::Var(var)),
             TermKind::Variable(_) | TermKind::Any => {
                 return Err(advice::unbound(self, term, need));
             }
-            TermKind::Compound(parts) => Expr::Arg(self.build(parts, need)?),
+            TermKind::Compound(parts) => Expr::Arg(self.build_term(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
             TermKind::Call(function, args) => {
                 Expr::Call(*function, args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?)
@@ -31,14 +31,14 @@ impl<'s> Lowerer<'_, 's> {
                 return Err(errors::not_a_plain_fact(term));
             }
             TermKind::Aggregate(aggregate) if matches!(self.context, Context::Rule(_)) => {
-                Expr::Arg(Arg::Var(self.standing_aggregate(aggregate, term.span)?))
+                Expr::Arg(Arg::Var(self.aggregate_proviso(aggregate, term.span)?))
             }
             TermKind::Aggregate(aggregate) => Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?)),
             TermKind::Of(of) => {
                 let (name, frame) = &**of;
                 let rel = self.slot(name, 2)?.positive();
                 let frame = self.bound_arg(frame, if let Need::Frame(_) = need { need } else { Need::Owner })?;
-                let value = self.fresh(None, term.span)?;
+                let value = self.new_variable(None, term.span)?;
                 self.computed.push(value);
                 let atom = Atom { rel, args: [frame, Arg::Var(value)].into_iter().collect() };
                 self.moves.push(Move::Ask { atom, known: false, ground: false });
@@ -52,7 +52,7 @@ impl<'s> Lowerer<'_, 's> {
         match self.expr(term, need)? {
             Expr::Arg(arg) => Ok(arg),
             expr => {
-                let var = self.fresh(None, term.span)?;
+                let var = self.new_variable(None, term.span)?;
                 self.computed.push(var);
                 self.moves.push(Move::Assign { var, expr });
                 Ok(Arg::Var(var))
@@ -63,15 +63,19 @@ impl<'s> Lowerer<'_, 's> {
     /// Binds a variable that is met for the first time.
     pub(super) fn open_arg(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
         let name = if let TermKind::Variable(name) = &term.kind { Some(name.as_ref()) } else { None };
-        name.and_then(|name| self.find(name)).map_or_else(|| self.fresh(name, term.span), Ok).map(Arg::Var)
+        name.and_then(|name| self.find_variable(name))
+            .map_or_else(|| self.new_variable(name, term.span), Ok)
+            .map(Arg::Var)
     }
 
     pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
-        let var = self.fresh(None, span)?;
+        let var = self.new_variable(None, span)?;
         let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
         aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
-        let over =
-            aggregate.over.iter().map(|name| self.find(&name.text).ok_or_else(|| errors::not_in_aggregate(name)));
+        let over = aggregate
+            .over
+            .iter()
+            .map(|name| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name)));
         let over = over.collect::<Lowered<_>>()?;
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
-use super::syntax_tree::is_of_constants;
+use super::syntax_tree::is_constant_term;
 use super::unknown_names::UnknownNames;
 use crate::compile::compiler::Compiler;
 use crate::compile::guide::Form;
@@ -23,14 +23,14 @@ pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(F
     let rel = lowerer.relation(literal)?;
     let args = literal.args.iter().map(|term| match term.kind {
         TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
-        _ if is_of_constants(term) => lowerer.bound_arg(term, Need::Fact),
+        _ if is_constant_term(term) => lowerer.bound_arg(term, Need::Fact),
         _ => {
             let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
             Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
         }
     });
     let args = args.collect::<Lowered<_>>()?;
-    let atom: Atom = lowerer.finish(literal, rel, args)?;
+    let atom: Atom = lowerer.checked_atom(literal, rel, args)?;
     let comparisons = steps[1..].iter().map(|step| match step {
         Step::Compare(comparison) => lowerer.plain_comparison(comparison),
         other => Err(refuse(other)),

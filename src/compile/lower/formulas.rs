@@ -22,59 +22,59 @@ pub struct Query {
 
 /// Also gives the words that no other statement had used.
 pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
-    let mut reading = Reading::new(compiler, Mention::Stated);
-    let formula = reading.formula(&sentence.formula)?;
+    let mut lowerer = FormulaLowerer::new(compiler, Mention::Stated);
+    let formula = lowerer.formula(&sentence.formula)?;
     let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
     let text = sentence.formula.to_string().into();
-    Ok((Sentence { label, text, formula, names: reading.take_names() }, reading.unknown_names))
+    Ok((Sentence { label, text, formula, names: lowerer.take_names() }, lowerer.unknown_names))
 }
 
 pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
-    let (mut reading, free) = (Reading::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
-    free.iter().try_for_each(|name| reading.introduce(Some(name), None).map(drop))?;
-    let formula = reading.formula(question)?;
+    let (mut lowerer, free) = (FormulaLowerer::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
+    free.iter().try_for_each(|name| lowerer.introduce(Some(name), None).map(drop))?;
+    let formula = lowerer.formula(question)?;
     let free = free.into_iter().map(Into::into).collect();
-    Ok((Query { free, formula, names: reading.take_names() }, reading.unknown_names))
+    Ok((Query { free, formula, names: lowerer.take_names() }, lowerer.unknown_names))
 }
 
-struct Reading<'e, 's> {
+struct FormulaLowerer<'e, 's> {
     compiler: Compiler<'e>,
     mention: Mention,
     /// By number; `None` for the variable of an `_` or an `of`.
     scope: Vec<Option<&'s str>>,
     /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
-    hidden: Vec<(Var, Option<Val>)>,
-    values: Vec<Formula>,
+    implicit: Vec<(Var, Option<Val>)>,
+    of_literals: Vec<Formula>,
     /// Those of the `_`.
-    blanks: Vec<Var>,
+    wildcards: Vec<Var>,
     names: Vec<Val>,
     unknown_names: UnknownNames,
 }
 
-impl<'e, 's> Reading<'e, 's> {
+impl<'e, 's> FormulaLowerer<'e, 's> {
     fn new(compiler: &'e mut Compiler<'_>, mention: Mention) -> Self {
-        let (scope, hidden, values, blanks, names, unknown_names) = Default::default();
-        Self { compiler: compiler.reborrow(), mention, scope, hidden, values, blanks, names, unknown_names }
+        let (scope, implicit, of_literals, wildcards, names, unknown_names) = Default::default();
+        Self { compiler: compiler.reborrow(), mention, scope, implicit, of_literals, wildcards, names, unknown_names }
     }
 
     fn formula(&mut self, formula: &'s ast::Formula<'s>) -> Lowered<Formula> {
         Ok(match formula {
             ast::Formula::Truth(value) => Formula::Truth(*value),
-            ast::Formula::Literal(literal) => self.closing(|reading| reading.literal(literal))?,
-            ast::Formula::Compare(it) => self.closing(|reading| {
-                let sides = [reading.argument(&it.left)?, reading.argument(&it.right)?];
+            ast::Formula::Literal(literal) => self.with_implicit_variables(|lowerer| lowerer.literal(literal))?,
+            ast::Formula::Compare(it) => self.with_implicit_variables(|lowerer| {
+                let sides = [lowerer.argument(&it.left)?, lowerer.argument(&it.right)?];
                 Ok(Formula::Compare(Comparison { comparator: it.comparator, sides }))
             })?,
             ast::Formula::Not(inner) => self.formula(inner)?.negated(),
-            ast::Formula::And(parts) => Formula::And(self.all(parts)?),
-            ast::Formula::Or(parts) => Formula::Or(self.all(parts)?),
+            ast::Formula::And(parts) => Formula::And(self.formulas(parts)?),
+            ast::Formula::Or(parts) => Formula::Or(self.formulas(parts)?),
             ast::Formula::Implies(sides) => self.formula(&sides[0])?.implies(self.formula(&sides[1])?),
             ast::Formula::Iff(sides) => self.formula(&sides[0])?.iff(self.formula(&sides[1])?),
             ast::Formula::Quantified(it) => self.quantified(it)?,
         })
     }
 
-    fn all(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
+    fn formulas(&mut self, parts: &'s [ast::Formula<'s>]) -> Lowered<Vec<Formula>> {
         parts.iter().map(|part| self.formula(part)).collect()
     }
 
@@ -94,11 +94,11 @@ impl<'e, 's> Reading<'e, 's> {
     }
 
     /// Reads a literal or a comparison, and binds the variables of its `_` and `of`.
-    fn closing(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
+    fn with_implicit_variables(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
         let outer = self.scope.len();
         let formula = read(self)?;
         self.scope.truncate(outer);
-        if self.hidden.is_empty() {
+        if self.implicit.is_empty() {
             return Ok(formula);
         }
         let exists = |over: Vec<_>, body, is_of_values| {
@@ -109,15 +109,15 @@ impl<'e, 's> Reading<'e, 's> {
                 Formula::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values }))
             }
         };
-        let (blanks, valued) = self.hidden.drain(..).partition(|(var, _)| self.blanks.contains(var));
-        self.blanks.clear();
+        let (wildcards, valued) = self.implicit.drain(..).partition(|(var, _)| self.wildcards.contains(var));
+        self.wildcards.clear();
         // An `of` may have no value. The literal is false then, so its negation is true.
         let (core, is_negated) = match formula {
             Formula::Not(core) => (*core, true),
             core => (core, false),
         };
-        let whole = exists(valued, Formula::And(self.values.drain(..).chain([core]).collect()), true);
-        Ok(exists(blanks, if is_negated { whole.negated() } else { whole }, false))
+        let whole = exists(valued, Formula::And(self.of_literals.drain(..).chain([core]).collect()), true);
+        Ok(exists(wildcards, if is_negated { whole.negated() } else { whole }, false))
     }
 
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
@@ -162,9 +162,9 @@ impl<'e, 's> Reading<'e, 's> {
                 Expr::Arg(Arg::Var(Var::at(found)))
             }
             TermKind::Any => {
-                let blank = self.hide(None, term.span)?;
-                self.blanks.extend(self.hidden.last().map(|&(var, _)| var));
-                blank
+                let wildcard = self.implicit_variable(None, term.span)?;
+                self.wildcards.extend(self.implicit.last().map(|&(var, _)| var));
+                wildcard
             }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
             TermKind::Call(function, args) => {
@@ -208,14 +208,14 @@ impl<'e, 's> Reading<'e, 's> {
                 .schema()
                 .check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
         }
-        let value = self.hide(range, span)?;
-        self.values.push(Formula::Atom(slot, vec![owner, value.clone()]));
+        let value = self.implicit_variable(range, span)?;
+        self.of_literals.push(Formula::Atom(slot, vec![owner, value.clone()]));
         Ok(value)
     }
 
-    fn hide(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
+    fn implicit_variable(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
         let var = self.introduce(None, Some(span))?;
-        self.hidden.push((var, set));
+        self.implicit.push((var, set));
         Ok(Expr::Arg(Arg::Var(var)))
     }
 

@@ -13,7 +13,7 @@ use crate::store::{Hidden, MAX_ARITY, SlotId, Val, Wording};
 use crate::syntax::ast::Span;
 
 impl<'s> Lowerer<'_, 's> {
-    pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
+    pub(super) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
         if width > MAX_ARITY {
             Err(errors::too_many_inputs(span))
         } else {

@@ -48,9 +48,9 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
     if steps.is_empty() {
         steps.push(Atom::new(lowerer.compiler.always_slot(), [Arg::Const(Val::SHARED)]));
     }
-    steps.iter().for_each(|atom| lowerer.look_up(atom.rel, &atom.args));
+    steps.iter().for_each(|atom| lowerer.push_known(atom.rel, &atom.args));
     let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
-    Ok(Rule { origin, text, ..lowerer.rule(Kind::IfAdded, conclusions)? })
+    Ok(Rule { origin, text, ..lowerer.build_rule(Kind::IfAdded, conclusions)? })
 }
 
 impl<'s> Lowerer<'_, 's> {
@@ -58,7 +58,7 @@ impl<'s> Lowerer<'_, 's> {
         let atoms = literals.iter().map(|literal| {
             let rel = self.relation(literal)?;
             let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
-            self.finish(literal, rel, args)
+            self.checked_atom(literal, rel, args)
         });
         atoms.collect()
     }
@@ -68,14 +68,15 @@ impl<'s> Lowerer<'_, 's> {
         self.fold_term(
             parts,
             Self::flat_leaf,
-            |this, name, is_variable| match this.find(&name.text) {
+            |this, name, is_variable| match this.find_variable(&name.text) {
                 _ if !is_variable => this.symbol(name, false).map(Arg::Const),
                 Some(var) => Ok(Arg::Var(var)),
-                None => this.fresh(Some(&name.text), name.span).map(Arg::Var),
+                None => this.new_variable(Some(&name.text), name.span).map(Arg::Var),
             },
             |this, parts, span| {
                 let met = shapes.iter().find(|(its, _)| *its == parts).map(|&(_, var)| var);
-                let var = met.map_or_else(|| this.fresh(None, span).inspect(|&var| shapes.push((parts, var))), Ok)?;
+                let var =
+                    met.map_or_else(|| this.new_variable(None, span).inspect(|&var| shapes.push((parts, var))), Ok)?;
                 Ok(Arg::Var(var))
             },
         )

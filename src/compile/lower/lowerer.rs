@@ -25,7 +25,7 @@ pub(super) struct Lowerer<'e, 's> {
     pub(super) variables: SmallVec<[Option<&'s str>; 8]>,
     /// The variables that stand for a sum or an `of`, and those of the `every` steps around.
     pub(super) computed: Vec<Var>,
-    pub(super) arbitrary: Vec<Var>,
+    pub(super) every_variables: Vec<Var>,
     /// The hidden rules that what is being read needs.
     pub(super) helpers: Vec<Rule>,
     pub(super) moves: Vec<Move>,
@@ -34,7 +34,7 @@ pub(super) struct Lowerer<'e, 's> {
 
 impl<'e, 's> Lowerer<'e, 's> {
     pub(super) fn new(compiler: &'e mut Compiler<'_>, purpose: Purpose, context: Context<'s>) -> Self {
-        let (scope, variables, computed, arbitrary, helpers, moves, unknown_names) = Default::default();
+        let (scope, variables, computed, every_variables, helpers, moves, unknown_names) = Default::default();
         Self {
             compiler: compiler.reborrow(),
             purpose,
@@ -42,18 +42,18 @@ impl<'e, 's> Lowerer<'e, 's> {
             scope,
             variables,
             computed,
-            arbitrary,
+            every_variables,
             helpers,
             moves,
             unknown_names,
         }
     }
 
-    pub(super) fn find(&self, name: &str) -> Option<Var> {
+    pub(super) fn find_variable(&self, name: &str) -> Option<Var> {
         self.scope.iter().find(|(bound, _)| *bound == name).map(|&(_, var)| var)
     }
 
-    pub(super) fn fresh(&mut self, name: Option<&'s str>, span: Span) -> Lowered<Var> {
+    pub(super) fn new_variable(&mut self, name: Option<&'s str>, span: Span) -> Lowered<Var> {
         if self.variables.len() == MAX_VARIABLES {
             let remark = Remark::new(format!("this statement has more than {MAX_VARIABLES} variables and sums"));
             return Err(remark.at(span, "one too many").help("split it into several statements").error(Code::Limit));
@@ -65,7 +65,7 @@ impl<'e, 's> Lowerer<'e, 's> {
     }
 
     pub(super) fn is_unbound(&self, term: &Term<'_>) -> bool {
-        matches!(&term.kind, TermKind::Variable(name) if self.find(name).is_none())
+        matches!(&term.kind, TermKind::Variable(name) if self.find_variable(name).is_none())
             || matches!(term.kind, TermKind::Any)
     }
 
@@ -99,7 +99,7 @@ impl<'e, 's> Lowerer<'e, 's> {
     }
 
     /// Local rules hold of any frame, so a new name in one of their slots is no sign of a misspelling.
-    pub(super) fn welcome(&mut self, rel: RelId, met_before: usize) {
+    pub(super) fn excuse_unknown_names(&mut self, rel: RelId, met_before: usize) {
         if self.unknown_names.len() > met_before && self.compiler.program.flags(rel).local {
             self.unknown_names.truncate(met_before);
         }

@@ -59,7 +59,7 @@ pub fn lower_fact(
     if purpose != Purpose::Ask {
         lowerer.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
     }
-    lowerer.welcome(rel, 0);
+    lowerer.excuse_unknown_names(rel, 0);
     if args.is_empty() {
         args.push(Expr::Arg(Arg::Const(Val::SHARED)));
     }

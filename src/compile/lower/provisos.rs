@@ -30,52 +30,53 @@ impl<'s> Lowerer<'_, 's> {
                 _ => self.bound_arg(term, Need::Sum)?,
             });
         }
-        let atom = self.finish(literal, rel, args)?;
+        let atom = self.checked_atom(literal, rel, args)?;
         let absent = self.compiler.absent(rel);
-        self.ask_proviso(absent, &atom.args);
+        self.push_proviso(absent, &atom.args);
         Ok(())
     }
 
     /// A hidden if-needed rule lists the bindings, and a proviso holds their total.
-    pub(super) fn standing_aggregate(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
+    pub(super) fn aggregate_proviso(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
         let key = hidden_key(&text, &names);
-        let each = self.hidden(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
-        self.helper(&names, |inner, mut args| {
+        let each = self.hidden_slot(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
+        self.add_helper(&names, |inner, mut args| {
             aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
             for name in &aggregate.over {
-                args.push(Arg::Var(inner.find(&name.text).ok_or_else(|| errors::not_in_aggregate(name))?));
+                args.push(Arg::Var(inner.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name))?));
             }
-            let rule = inner.rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
+            let rule = inner.build_rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
             Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
         })?;
         let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: wording(&text, &names) };
-        let total = self.hidden(&format!("fold {key}"), hidden, args.len() + 1, span)?;
-        let var = self.fresh(None, span)?;
+        let total = self.hidden_slot(&format!("fold {key}"), hidden, args.len() + 1, span)?;
+        let var = self.new_variable(None, span)?;
         self.computed.push(var);
         args.push(Arg::Var(var));
-        self.ask_proviso(total.positive(), &args);
+        self.push_proviso(total.positive(), &args);
         Ok(var)
     }
 
     /// A hidden rule makes the default a candidate. It concludes if it is preferred, and its opposite is absent.
-    pub(super) fn default(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
+    pub(super) fn default_rule(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
         let conclusion = self.conclusion(key)?;
         let (rel, mut args) = (conclusion.rel, conclusion.args.clone());
         args.push(Arg::Const(set));
-        let mut candidates = |rel| self.hidden(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
+        let mut candidates = |rel| self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
         let (candidate, _) = (candidates(rel)?.positive(), candidates(rel.opposite())?);
-        let applies = self.rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
+        let applies = self.build_rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
         self.helpers.push(Rule { set: Some(set), ..applies });
-        let prefers = self.hidden(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
-        self.ask_proviso(prefers.positive(), &args);
+        let prefers =
+            self.hidden_slot(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
+        self.push_proviso(prefers.positive(), &args);
         let absent = self.compiler.absent(rel.opposite());
-        self.ask_proviso(absent, &conclusion.args);
-        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.rule(Kind::IfNeeded, vec![conclusion])? })
+        self.push_proviso(absent, &conclusion.args);
+        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.build_rule(Kind::IfNeeded, vec![conclusion])? })
     }
 
-    fn ask_proviso(&mut self, rel: RelId, args: &[Arg]) {
+    fn push_proviso(&mut self, rel: RelId, args: &[Arg]) {
         self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
     }
 }

@@ -7,12 +7,12 @@ use crate::store::MAX_ARITY;
 use crate::syntax::ast::{Comparator, Rule, RuleKind, Step, Term, TermKind};
 
 /// Longer paths are not searched for a better order.
-pub(super) const REORDERED: usize = 101;
+pub(super) const MAX_ADVISED_STEPS: usize = 101;
 
-pub(super) fn reordering(context: Context<'_>) -> Option<String> {
+pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
     let rule = match context {
         Context::Fact => return None,
-        Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| listed(&path)),
+        Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| path_text(&path)),
         Context::Rule(rule) => rule,
     };
     let keyed = if matches!(rule.kind, RuleKind::IfAdded(_)) { MAX_ARITY } else { 1 };
@@ -38,14 +38,14 @@ pub(super) fn reordering(context: Context<'_>) -> Option<String> {
 fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s str>) -> Option<Vec<Step<'s>>> {
     let (mut left, mut order): (Vec<_>, _) = (steps.collect(), Vec::new());
     while !left.is_empty() {
-        let next = left.iter().take(REORDERED).position(|step| take(step, &mut bound))?;
+        let next = left.iter().take(MAX_ADVISED_STEPS).position(|step| try_step(step, &mut bound))?;
         order.push(left.remove(next).clone());
     }
     Some(order)
 }
 
 /// Whether a step can come next; if so, adds what it binds.
-fn take<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
+fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     match step {
         Step::Literal(literal) | Step::Known(literal) => {
             let is_open = |place, term: &Term<'_>| {
@@ -89,11 +89,11 @@ pub(super) fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
         TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),
         TermKind::Aggregate(aggregate) => {
             let mut bound = bound.to_vec();
-            aggregate.path.iter().all(|step| take(step, &mut bound))
+            aggregate.path.iter().all(|step| try_step(step, &mut bound))
         }
     }
 }
 
-pub(super) fn listed(steps: &[Step<'_>]) -> String {
+pub(super) fn path_text(steps: &[Step<'_>]) -> String {
     steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
 }

@@ -4,7 +4,7 @@
 use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
-use super::syntax_tree::is_of_constants;
+use super::syntax_tree::is_constant_term;
 use crate::compile::compiler::Compiler;
 use crate::compile::path::Move;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
@@ -21,7 +21,7 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Rule(rule));
     let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
     let added = matches!(rule.kind, RuleKind::IfAdded(_));
-    let frame = if added { Some(lowerer.added_key(&rule.key)?) } else { lowerer.needed_key(&rule.key)? };
+    let frame = if added { Some(lowerer.if_added_key(&rule.key)?) } else { lowerer.if_needed_frame(&rule.key)? };
     if let Some(set) = set {
         let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
         let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
@@ -29,11 +29,13 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     }
     rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
     let main = match (&rule.kind, set) {
-        (RuleKind::IfAdded(conclusions), _) => Rule { set, origin: Origin::Stated, ..lowerer.conclude(conclusions)? },
-        (RuleKind::Default, Some(set)) => lowerer.default(&rule.key, set)?,
+        (RuleKind::IfAdded(conclusions), _) => {
+            Rule { set, origin: Origin::Stated, ..lowerer.if_added_rule(conclusions)? }
+        }
+        (RuleKind::Default, Some(set)) => lowerer.default_rule(&rule.key, set)?,
         _ => {
-            let key = lowerer.needed_conclusion(&rule.key, frame)?;
-            Rule { set, origin: Origin::Stated, ..lowerer.rule(Kind::IfNeeded, vec![key])? }
+            let key = lowerer.if_needed_conclusion(&rule.key, frame)?;
+            Rule { set, origin: Origin::Stated, ..lowerer.build_rule(Kind::IfNeeded, vec![key])? }
         }
     };
     lowerer.helpers.push(main);
@@ -42,15 +44,15 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
 
 impl<'s> Lowerer<'_, 's> {
     /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
-    fn added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
+    fn if_added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
         let args = key
             .args
             .iter()
-            .map(|term| if is_of_constants(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+            .map(|term| if is_constant_term(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
         let args = args.collect::<Lowered<_>>()?;
-        let atom = self.finish(key, rel, args)?;
-        self.look_up(rel, &atom.args);
+        let atom = self.checked_atom(key, rel, args)?;
+        self.push_known(rel, &atom.args);
         for (term, &arg) in key.args.iter().zip(&atom.args) {
             if arg.as_var().is_some() && matches!(term.kind, TermKind::Compound(_)) {
                 self.take_apart(term, arg)?;
@@ -63,32 +65,32 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     /// Gives the key's frame, unless that is a sum.
-    fn needed_key(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
+    fn if_needed_frame(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
         self.relation(key)?;
         match key.args.first() {
             Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
             Some(term) if self.is_pattern(term) => {
-                let whole = Arg::Var(self.fresh(None, term.span)?);
+                let whole = Arg::Var(self.new_variable(None, term.span)?);
                 self.take_apart(term, whole).map(|()| Some(whole))
             }
-            Some(term) if is_of_constants(term) => self.bound_arg(term, Need::Conclusion).map(Some),
+            Some(term) if is_constant_term(term) => self.bound_arg(term, Need::Conclusion).map(Some),
             _ => Ok(None),
         }
     }
 
     /// A frame that has been taken apart is not built again.
-    fn needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
+    fn if_needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
         let rel = self.relation(key)?;
         let args = key.args.iter().enumerate().map(|(place, term)| match frame {
             Some(frame) if place == 0 => Ok(frame),
             _ => self.bound_arg(term, Need::Conclusion),
         });
         let args = args.collect::<Lowered<_>>()?;
-        self.finish(key, rel, args)
+        self.checked_atom(key, rel, args)
     }
 
     /// The steps so far, as a hidden part of the rule that is being read.
-    pub(super) fn rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
+    pub(super) fn build_rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
         if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1
         {
             let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
@@ -126,13 +128,13 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     /// Reads a hidden rule, which starts with these variables bound. `read` gets them after the shared frame.
-    pub(super) fn helper(
+    pub(super) fn add_helper(
         &mut self,
         bound: &[&'s str],
         read: impl FnOnce(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
     ) -> Lowered<()> {
         let mut inner = Lowerer::new(&mut self.compiler, self.purpose, self.context);
-        let args = bound.iter().map(|name| inner.fresh(Some(name), ast::Span::default()).map(Arg::Var));
+        let args = bound.iter().map(|name| inner.new_variable(Some(name), ast::Span::default()).map(Arg::Var));
         let args = [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
         let rule = read(&mut inner, args)?;
         let helpers = inner.helpers;
@@ -140,7 +142,7 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
-    pub(super) fn look_up(&mut self, rel: RelId, args: &[Arg]) {
+    pub(super) fn push_known(&mut self, rel: RelId, args: &[Arg]) {
         self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
     }
 }

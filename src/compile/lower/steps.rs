@@ -41,12 +41,12 @@ impl<'s> Lowerer<'_, 's> {
         }
         let args = literal.args.iter().zip(&bound).map(|(term, arg)| arg.map_or_else(|| self.open_arg(term), Ok));
         let args = args.collect::<Lowered<_>>()?;
-        let atom = self.finish(literal, rel, args)?;
+        let atom = self.checked_atom(literal, rel, args)?;
         let patterns: SmallVec<[_; 2]> = (0..bound.len())
             .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
             .map(|at| (&literal.args[at], atom.args[at]))
             .collect();
-        self.welcome(rel, unknown_names);
+        self.excuse_unknown_names(rel, unknown_names);
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
             Move::Tell(atom)
         } else {
@@ -64,17 +64,22 @@ impl<'s> Lowerer<'_, 's> {
 
     /// The variable of an `every` stands for one thing at a time.
     fn is_ground(&self, term: &Term<'_>) -> bool {
-        matches!(&term.kind, TermKind::Variable(name) if self.find(name).is_some_and(|var| self.arbitrary.contains(&var)))
+        matches!(&term.kind, TermKind::Variable(name) if self.find_variable(name).is_some_and(|var| self.every_variables.contains(&var)))
             || is_ground(term)
     }
 
     pub(super) fn conclusion(&mut self, literal: &'s Literal<'s>) -> Lowered<Atom> {
         let rel = self.relation(literal)?;
         let args = literal.args.iter().map(|term| self.bound_arg(term, Need::Conclusion)).collect::<Lowered<_>>()?;
-        self.finish(literal, rel, args)
+        self.checked_atom(literal, rel, args)
     }
 
-    pub(super) fn finish(&mut self, literal: &Literal<'_>, rel: RelId, mut args: SmallVec<[Arg; 3]>) -> Lowered<Atom> {
+    pub(super) fn checked_atom(
+        &mut self,
+        literal: &Literal<'_>,
+        rel: RelId,
+        mut args: SmallVec<[Arg; 3]>,
+    ) -> Lowered<Atom> {
         if args.is_empty() {
             args.push(Arg::Const(Val::SHARED));
         }
@@ -104,7 +109,7 @@ impl<'s> Lowerer<'_, 's> {
                         self.scope.push((name, var));
                     }
                     (expr, _) => {
-                        let var = self.fresh(Some(name), target.span)?;
+                        let var = self.new_variable(Some(name), target.span)?;
                         self.moves.push(Move::Assign { var, expr });
                     }
                 }

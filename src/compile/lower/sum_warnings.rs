@@ -15,13 +15,13 @@ use crate::syntax::ast::{
 };
 
 /// A longer path is not examined, because the work grows with the cube of its length.
-const LONGEST_PATH: usize = 100;
+const MAX_EXAMINED_STEPS: usize = 100;
 
 /// The warnings for a question or a `tell`.
 pub fn sum_warnings(schema: Schema<'_>, path: &[Step<'_>]) -> Vec<Remark> {
-    let mut search = Search { schema, bound: SmallVec::new(), warnings: Vec::new() };
-    search.path(path);
-    search.warnings
+    let mut finder = SumFinder { schema, bound: SmallVec::new(), warnings: Vec::new() };
+    finder.path(path);
+    finder.warnings
 }
 
 pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> {
@@ -31,24 +31,24 @@ pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> 
     };
     let key = rule.key.args.iter().take(bound_by_key).flat_map(Term::leaves).filter_map(variable);
     let bound = key.chain(rule.over.iter().map(|slot| &*slot.text)).collect();
-    let mut search = Search { schema, bound, warnings: Vec::new() };
-    search.path(&rule.path);
+    let mut finder = SumFinder { schema, bound, warnings: Vec::new() };
+    finder.path(&rule.path);
     let concluded = conclusions.iter().flat_map(|conclusion| match conclusion {
         Conclusion::Literal(literal) => std::slice::from_ref(literal),
         Conclusion::Describe(description) => &description.literals,
     });
-    concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| search.term(term));
-    search.warnings
+    concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| finder.term(term));
+    finder.warnings
 }
 
 /// Goes through a statement in the order in which its variables are bound.
-struct Search<'e, 's> {
+struct SumFinder<'e, 's> {
     schema: Schema<'e>,
     bound: SmallVec<[&'s str; 8]>,
     warnings: Vec<Remark>,
 }
 
-impl<'s> Search<'_, 's> {
+impl<'s> SumFinder<'_, 's> {
     fn path(&mut self, path: &'s [Step<'s>]) {
         for step in path {
             terms(step).for_each(|term| self.term(term));
@@ -74,7 +74,7 @@ impl<'s> Search<'_, 's> {
             TermKind::Of(of) => self.term(&of.1),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),
             TermKind::Aggregate(aggregate) => {
-                if aggregate.fold == Fold::Sum && aggregate.path.len() <= LONGEST_PATH {
+                if aggregate.fold == Fold::Sum && aggregate.path.len() <= MAX_EXAMINED_STEPS {
                     let unlisted = Sum::new(self.schema, aggregate, &self.bound).unlisted_sources();
                     self.warnings.extend((!unlisted.is_empty()).then(|| self.warning(aggregate, term.span, &unlisted)));
                 }
@@ -88,23 +88,23 @@ impl<'s> Search<'_, 's> {
     fn warning(&self, sum: &Aggregate<'s>, span: Span, unlisted: &[&Term<'s>]) -> Remark {
         let mut taken = variables_in(&sum.to_string());
         taken.extend(self.bound.iter().map(|&name| name.into()));
-        let mut mended = sum.clone();
+        let mut corrected = sum.clone();
         for source in unlisted {
             let name = variable(source).map_or_else(|| unused_name("each", &taken), String::from);
             let named = Term { kind: TermKind::Variable(name.clone().into()), span: source.span };
-            for step in &mut mended.path {
+            for step in &mut corrected.path {
                 if let Step::Literal(literal) | Step::Known(literal) = step {
                     literal.args.iter_mut().for_each(|arg| replace(arg, &named));
                 }
             }
-            mended.over.push(Name { text: name.clone().into(), span: source.span });
+            corrected.over.push(Name { text: name.clone().into(), span: source.span });
             taken.push(name);
         }
         let (value, source) = (&sum.over[0].text, unlisted[0]);
         let marked = variable(source).unwrap_or("each");
         Remark::new(format!("this sum adds equal values of `?{value}` only once, even where `{source}` differs"))
             .at(span, "")
-            .help(format!("to add them all, write `{mended}`"))
+            .help(format!("to add them all, write `{corrected}`"))
             .help(format!("if once is what you mean, write `?_{marked}` for `{source}`"))
     }
 }

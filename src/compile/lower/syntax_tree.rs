@@ -11,7 +11,7 @@ pub(super) fn is_constant(term: &Term<'_>) -> bool {
 }
 
 /// A constant, or a compound term of constants.
-pub(super) fn is_of_constants(term: &Term<'_>) -> bool {
+pub(super) fn is_constant_term(term: &Term<'_>) -> bool {
     term.leaves().all(is_constant)
 }
 

@@ -30,14 +30,14 @@ pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mentio
 
 impl<'s> Lowerer<'_, 's> {
     /// All its variables must be bound.
-    pub(super) fn build(&mut self, parts: &'s [Part<'s>], need: Need<'s>) -> Lowered<Arg> {
+    pub(super) fn build_term(&mut self, parts: &'s [Part<'s>], need: Need<'s>) -> Lowered<Arg> {
         let is_fact = matches!(self.context, Context::Fact);
         self.fold_term(
             parts,
             |this, leaf| this.bound_arg(leaf, need),
             |this, name, is_variable| this.symbol(name, is_variable).map(Arg::Const),
             |this, parts, span| {
-                let var = if is_fact { return Err(not_ground(span)) } else { this.fresh(None, span)? };
+                let var = if is_fact { return Err(not_ground(span)) } else { this.new_variable(None, span)? };
                 this.computed.push(var);
                 this.moves.push(Move::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
                 Ok(Arg::Var(var))
@@ -71,7 +71,7 @@ impl<'s> Lowerer<'_, 's> {
                     self.assign(name, expr, leaf.span)?;
                 }
                 Part::Leaf(leaf) => {
-                    self.ordinary(leaf)?;
+                    self.check_leaf(leaf)?;
                     let sides = [expr, self.expr(leaf, Need::Sum)?];
                     self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
                 }
@@ -81,7 +81,7 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     fn assign(&mut self, name: Option<&'s str>, expr: Expr, span: Span) -> Lowered<Var> {
-        let var = self.fresh(name, span)?;
+        let var = self.new_variable(name, span)?;
         self.moves.push(Move::Assign { var, expr });
         Ok(var)
     }
@@ -101,7 +101,7 @@ impl<'s> Lowerer<'_, 's> {
                     open.push(([symbol(self, name, *is_variable)?].into_iter().collect(), *arity, name.span));
                     continue;
                 }
-                Part::Leaf(term) => self.ordinary(term).and_then(|()| leaf(self, term))?,
+                Part::Leaf(term) => self.check_leaf(term).and_then(|()| leaf(self, term))?,
             };
             while let Some((mut parts, arity, span)) = open.pop() {
                 parts.push(done);
@@ -126,16 +126,16 @@ impl<'s> Lowerer<'_, 's> {
             let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
             return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
         }
-        self.ordinary_name(&name.text, name.span)?;
+        self.check_not_unknown(&name.text, name.span)?;
         Ok(self.name(&name.text, name.span))
     }
 
-    fn ordinary(&self, leaf: &Term<'_>) -> Lowered<()> {
-        if let TermKind::Name(name) = &leaf.kind { self.ordinary_name(name, leaf.span) } else { Ok(()) }
+    fn check_leaf(&self, leaf: &Term<'_>) -> Lowered<()> {
+        if let TermKind::Name(name) = &leaf.kind { self.check_not_unknown(name, leaf.span) } else { Ok(()) }
     }
 
     /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
-    fn ordinary_name(&self, name: &str, span: Span) -> Lowered<()> {
+    fn check_not_unknown(&self, name: &str, span: Span) -> Lowered<()> {
         if !self.compiler.words.find_name(name).is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
             return Ok(());
         }
