@@ -77,8 +77,10 @@ impl<'a> Compiler<'a> {
             self.store.facts.hide(slot);
         }
         self.program.set_flags(slot.positive(), |flags| {
-            (flags.hidden, flags.grows, flags.proviso, flags.has_built_ins) =
-                (true, true, proviso, has_built_ins || flags.clued);
+            flags.hidden = true;
+            flags.grows = true;
+            flags.proviso = proviso;
+            flags.has_built_ins = has_built_ins || flags.clued;
             flags.may_lapse |= proviso;
         });
         slot

@@ -80,10 +80,8 @@ impl FlagTable {
 
 impl Default for FlagTable {
     fn default() -> Self {
-        let mut flags = vec![
-            RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
-            RelId::NOT_SAME.index() + 1
-        ];
+        let built_in = RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
+        let mut flags = vec![built_in; RelId::NOT_SAME.index() + 1];
         for rel in [SlotId::ISA.negative(), SlotId::MEMBER.negative(), RelId::SAME, RelId::NOT_SAME] {
             flags[rel.index()].has_virtual_facts = true;
         }

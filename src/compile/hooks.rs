@@ -69,16 +69,27 @@ impl Hooks {
     pub fn name_constants(self) -> bool {
         self.frame || self.value || self.set
     }
+
+    pub(super) fn record(&mut self, hook: Hook) {
+        match hook {
+            Hook::Any => self.any = true,
+            Hook::Frame(_) => self.frame = true,
+            Hook::Value(_) | Hook::OpenValue => self.value = true,
+            Hook::Set(_) => self.set = true,
+        }
+    }
 }
 
 /// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
 pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
     let hook = key_hook(rule);
-    let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
+    let purpose = if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed };
+    let mut hooks = vec![(purpose, rule.key().rel, hook, 0)];
     if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
         hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
     }
-    for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
+    for (at, step) in rule.steps.iter().enumerate() {
+        let Some(atom) = step.atom() else { continue };
         if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
             hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
         }
@@ -86,12 +97,9 @@ pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> 
             hooks.push((Use::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
         }
     }
-    hooks.extend(
-        rule.conclusions
-            .iter()
-            .enumerate()
-            .map(|(at, atom)| (Use::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at)),
-    );
+    for (at, atom) in rule.conclusions.iter().enumerate() {
+        hooks.push((Use::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at));
+    }
     hooks
 }
 

@@ -53,10 +53,10 @@ impl Pattern {
         admitted
     }
 
-    /// The goal, with the values that a match has bound.
     pub fn instance(&self, goal: &[Val], bindings: &[Val]) -> Tuple {
-        let bound = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
-        goal.iter().map(|&val| val.as_free().and_then(bound).map_or(val, |(_, var)| bindings[var.index()])).collect()
+        let binding_at = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
+        let value = |&val: &Val| val.as_free().and_then(binding_at).map_or(val, |(_, var)| bindings[var.index()]);
+        goal.iter().map(value).collect()
     }
 
     #[inline]

@@ -13,18 +13,21 @@ use crate::store::{Facts, Mask, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
 pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
-    // A rule about one frame has few remainders, and many such rules may share a later literal.
+    // From this step on.
+    let first_assignment = || rule.steps.iter().position(|step| matches!(step, Step::Assign { .. }));
     let stored_from = match rule.key().args[0] {
         _ if rule.local_set().is_some() => usize::MAX,
+        // A rule about one frame.
         Arg::Const(_) => 1,
-        Arg::Var(_) => rule.steps.iter().position(|step| matches!(step, Step::Assign { .. })).unwrap_or(usize::MAX),
+        // Arithmetic cannot be undone.
+        Arg::Var(_) => first_assignment().unwrap_or(usize::MAX),
     };
     let none = Bound::none(rule.variables.len());
     let (ops, bound_at) = forward_ops(facts, &rule.steps, &rule.conclusions, none, stored_from);
     let mut plan = Plan { ops, conclusions: rule.conclusions.clone(), bound_at, ..Plan::default() };
     for (at, step) in rule.steps.iter().enumerate() {
-        let entrance =
-            step.atom().filter(|_| at < stored_from).map(|atom| add_backward_join(&mut plan, facts, rule, at, atom));
+        let literal = step.atom().filter(|_| at < stored_from);
+        let entrance = literal.map(|atom| add_backward_join(&mut plan, facts, rule, at, atom));
         plan.entrances.push(entrance);
     }
     with_final_lookups_marked(plan)
@@ -39,9 +42,12 @@ fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize,
     }
     let start = if at == 0 { 1 } else { plan.ops.len() };
     let mut remaining: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
-    while let Some(best) =
-        (0..remaining.len()).max_by_key(|&i| step_score(&rule.steps[remaining[i].0], &remaining[i].1, &bound))
-    {
+    loop {
+        let score = |&i: &usize| {
+            let (step, args) = &remaining[i];
+            step_score(&rule.steps[*step], args, &bound)
+        };
+        let Some(best) = (0..remaining.len()).max_by_key(score) else { break };
         let (step, _) = remaining.remove(best);
         let op = match &rule.steps[step] {
             Step::Match { atom, .. } => {
@@ -67,10 +73,8 @@ fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mu
     while let Some(best) = (0..remaining.len()).rev().max_by_key(|&it| local_step_score(facts, remaining[it].1, &bound))
     {
         let (step, atom) = remaining.remove(best);
-        plan.ops.push(Op::Match(Lookup {
-            lists: false,
-            ..lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 })
-        }));
+        let lookup = lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 });
+        plan.ops.push(Op::Match(Lookup { lists: false, ..lookup }));
     }
     plan.ops.push(Op::Conclude);
     start
@@ -83,8 +87,8 @@ fn lists_at(plan: &Plan, at: usize) -> bool {
 pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Plan {
     let (steps, key) = unify_key(rule, &shape);
     let mut bound = Bound::none(rule.variables.len());
-    let places =
-        key.args.iter().enumerate().filter(|&(place, &arg)| !shape[place].is_free() && !is_computed(rule, arg));
+    let is_input = |place: usize, arg| !shape[place].is_free() && !is_computed(rule, arg);
+    let places = key.args.iter().enumerate().filter(|&(place, &arg)| is_input(place, arg));
     let intake = places.map(|(place, &arg)| match arg {
         Arg::Var(var) if bound.bind(var) => (place, Intake::Bind(var)),
         _ => (place, Intake::Check(arg)),
@@ -105,13 +109,18 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
     for place in 0..shape.len() {
         let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_computed(rule, key.args[twin]);
-        let Some(twin) = (0..place).find(is_twin).filter(|_| shape[place].is_free() && is_twin(&place)) else {
+        if !shape[place].is_free() || !is_twin(&place) {
             continue;
-        };
+        }
+        let Some(twin) = (0..place).find(is_twin) else { continue };
         match (key.args[place], key.args[twin]) {
             (a, b) if a == b => {}
             (Arg::Var(var), other) | (other, Arg::Var(var)) => {
-                let mut replace = |arg: &mut Arg| *arg = if *arg == Arg::Var(var) { other } else { *arg };
+                let mut replace = |arg: &mut Arg| {
+                    if *arg == Arg::Var(var) {
+                        *arg = other;
+                    }
+                };
                 key.args.iter_mut().for_each(&mut replace);
                 for step in &mut steps {
                     step.each_arg(&mut replace);
@@ -169,15 +178,17 @@ fn forward_ops(
     let args: Vec<_> = steps.iter().map(Step::args).collect();
     let is_read_after = |at: usize, var| {
         let concluded = conclusions.iter().flat_map(|atom| &atom.args);
-        args[at + 1..].iter().flatten().chain(concluded).any(|&arg| arg == Arg::Var(var))
-            || steps[at + 1..].iter().any(|step| matches!(*step, Step::Assign { var: checked, .. } if checked == var))
+        let mut later_args = args[at + 1..].iter().flatten().chain(concluded);
+        let checks_it = |step: &Step| matches!(*step, Step::Assign { var: checked, .. } if checked == var);
+        later_args.any(|&arg| arg == Arg::Var(var)) || steps[at + 1..].iter().any(checks_it)
     };
     let mut bound_at = Vec::new();
     let ops = steps.iter().enumerate().map(|(at, step)| {
         bound_at.push(bound.clone());
         match step {
             Step::Match { atom, known } => {
-                let lookup = lookup(facts, atom, &mut bound, Role::Ahead { asks: !known, stored: at >= stored_from });
+                let role = Role::Ahead { asks: !known, stored: at >= stored_from };
+                let lookup = lookup(facts, atom, &mut bound, role);
                 let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
                 Op::Match(Lookup { once, ..lookup })
             }

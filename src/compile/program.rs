@@ -159,8 +159,8 @@ impl Program {
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
-        let witnessed =
-            rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.flags(it.rel).proviso);
+        let mut premises = rule.steps.iter().filter_map(Step::atom);
+        let witnessed = rule.needs_witness() || premises.any(|atom| self.flags(atom.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
         let key = self.rules.arena.insert(Compiled {
             traverses: rule.traverses(),
@@ -179,32 +179,30 @@ impl Program {
         for atom in &rule.conclusions {
             self.set_flags(atom.rel, |flags| flags.grows = true);
         }
-        for (at, rel) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.reads()?))) {
+        for (at, step) in rule.steps.iter().enumerate() {
+            let Some(rel) = step.reads() else { continue };
             self.set_flags(rel, |flags| flags.wakes |= kind == Kind::IfAdded);
             self.readers.push(rel, key);
             if kind == Kind::IfAdded && at > 0 && self.waiters.last(rel) != Some(&key) {
                 self.waiters.push(rel, key);
             }
         }
-        for (purpose, rel, hook, at) in self.compiled(key).hooks() {
-            // Under every name that it has had, since a merge may come apart.
-            match hook.constant() {
-                Some(constant) => coreference
-                    .names_of(constant)
-                    .for_each(|name| self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at))),
-                None => self.hooks.push((purpose, rel, hook), (key, at)),
-            }
-            self.set_flags(rel, |flags| {
-                let hooks = &mut flags.hooks[purpose as usize];
-                *match hook {
-                    Hook::Any => &mut hooks.any,
-                    Hook::Frame(_) => &mut hooks.frame,
-                    Hook::Value(_) | Hook::OpenValue => &mut hooks.value,
-                    Hook::Set(_) => &mut hooks.set,
-                } = true;
-            });
-        }
+        self.add_hooks(coreference, key);
         key
+    }
+
+    fn add_hooks(&mut self, coreference: &Coreference, key: RuleKey) {
+        for (purpose, rel, hook, at) in self.compiled(key).hooks() {
+            if let Some(constant) = hook.constant() {
+                // Under every name that it has had, since a merge may come apart.
+                for name in coreference.names_of(constant) {
+                    self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at));
+                }
+            } else {
+                self.hooks.push((purpose, rel, hook), (key, at));
+            }
+            self.set_flags(rel, |flags| flags.hooks[purpose as usize].record(hook));
+        }
     }
 
     /// Hangs the rules that name `loser` under `winner` too. Called just before the two are merged.
@@ -249,11 +247,14 @@ impl Program {
         if let Some(plan) = plans.iter().position(fits) {
             return Some(PlanId { rule, plan: plan as u32 });
         }
-        let route =
-            if let Some(guide) = guide { Some((guide, guides.list[guide.position()].get(number)?)) } else { None };
+        let route = match guide {
+            Some(guide) => Some((guide, guides.list[guide.position()].get(number)?)),
+            None => None,
+        };
         let plan = plan_if_needed(facts, source, shape().collect(), route);
         guides.planned.extend(guide.map(|_| rule));
-        let at = plans.iter().position(|plan| plan.shape.is_empty()).unwrap_or(plans.len());
+        let vacant = plans.iter().position(|plan| plan.shape.is_empty());
+        let at = vacant.unwrap_or(plans.len());
         plans.resize_with(plans.len().max(at + 1), Plan::default);
         plans[at] = plan;
         Some(PlanId { rule, plan: at as u32 })

@@ -33,18 +33,14 @@ impl Rule {
         if let Origin::Local(set) = &self.origin { Some(set) } else { None }
     }
 
-    /// The relation along which it walks.
     pub(super) fn traverses(&self) -> Option<RelId> {
-        let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
-            (&self.steps[..], &self.conclusions[..])
-        else {
-            return None;
-        };
-        let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
-            return None;
-        };
-        let is_chain = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
-        (is_chain && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
+        let [Step::Match { atom: reached, .. }, Step::Match { atom: edge, .. }] = &self.steps[..] else { return None };
+        let [conclusion] = &self.conclusions[..] else { return None };
+        let &[x @ Arg::Var(_), y @ Arg::Var(_)] = &reached.args[..] else { return None };
+        let &[via, z @ Arg::Var(_)] = &edge.args[..] else { return None };
+        let is_chain = via == y && conclusion.args[..] == [x, z] && x != y && y != z && z != x;
+        let is_linear = conclusion.rel == reached.rel && edge.rel != reached.rel;
+        (is_chain && is_linear && self.set.is_none()).then_some(edge.rel)
     }
 
     pub fn key(&self) -> &Atom {
@@ -62,8 +58,8 @@ impl Rule {
 
     pub fn constants(&self) -> Vec<Val> {
         let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
-        let mut constants: Vec<_> =
-            self.steps.iter().flat_map(Step::args).chain(concluded).filter_map(Arg::as_const).collect();
+        let args = self.steps.iter().flat_map(Step::args).chain(concluded);
+        let mut constants: Vec<_> = args.filter_map(Arg::as_const).collect();
         constants.sort_unstable();
         constants.dedup();
         constants
@@ -77,7 +73,8 @@ impl Rule {
     /// Whether a conclusion must keep its bindings: from a premise, a join alone could not find it.
     pub fn needs_witness(&self) -> bool {
         let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
-        self.assigns() || (0..self.variables.len()).any(|at| !joined.contains(&&Arg::Var(Var::at(at))))
+        let is_joined = |at| joined.contains(&&Arg::Var(Var::at(at)));
+        self.assigns() || !(0..self.variables.len()).all(is_joined)
     }
 
     pub fn is_hidden(&self) -> bool {

@@ -66,7 +66,8 @@ impl Schema<'_> {
             _ => {}
         }
         for its in store.profiles.get(rel.slot()).iter().flat_map(|profile| &profile.kin) {
-            for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
+            for (place, closed) in its.closed.iter().enumerate() {
+                let Some((set, _)) = closed else { continue };
                 check(if its.flipped { 1 - place } else { place }, *set)?;
             }
         }
@@ -77,24 +78,22 @@ impl Schema<'_> {
 fn not_a_member(words: &Vocabulary, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
     let labels = || closed.members().iter().map(|&member| words.label(member));
     let near = match &term.kind {
-        TermKind::Name(name) => {
-            let names = labels().filter_map(|label| if let Label::Name(name) = label { Some(name) } else { None });
-            nearest(name, names).map(Label::Name)
-        }
+        TermKind::Name(name) => nearest(name, labels().filter_map(Label::as_name)).map(Label::Name),
         TermKind::Number(number) => {
-            let (numbers, it) = (labels().filter(|label| matches!(label, Label::Number(_))), Label::Number(*number));
-            numbers.clone().filter(|&label| label < it).max().or_else(|| numbers.min())
+            let numbers = labels().filter(|label| matches!(label, Label::Number(_)));
+            let next_below = numbers.clone().filter(|&label| label < Label::Number(*number)).max();
+            next_below.or_else(|| numbers.min())
         }
         _ => None,
     };
-    let help = near.map_or_else(
-        || {
+    let help = match near {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => {
             let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
             let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
             format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
-        },
-        |near| format!("did you mean `{near}`?"),
-    );
+        }
+    };
     let message = format!("`{term}` is not a member of the closed set `{}`", words.label(set));
     Remark::new(message).at(term.span, "not in the set").help(help).error(Code::NotAMember)
 }

@@ -1,13 +1,15 @@
 //! The compilation of a rule to a `Seek`, by ordering its steps greedily from the seed literal.
 
 use super::flags::FlagTable;
-use super::join_order::step_score;
+use super::join_order::{COMPUTATION, JOIN_ON_FRAME, JOIN_ON_VALUE, LAST, step_score};
 use super::pattern::{Bound, Pattern};
 use super::plan::{Probe, probe};
 use super::rule::{Arg, Atom, Expr, Kind, Step, Var};
 use super::seek_plan::{Hop, Meeting, Opened, Seed, Seek};
 use crate::store::{Facts, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
+
+const MAX_ALTERNATIVES: usize = 3;
 
 pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, seed: Seed) -> Seek {
     let mut bound = Bound::none(rule.variables + rule.constants.len());
@@ -20,7 +22,8 @@ pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, see
         Seed::Conclusion { at, .. } => &rule.conclusions[at],
     };
     let entrance = Pattern::new(&atom.args, &mut bound);
-    Seek { entrance, hops: Planner { facts, flags, rule, seed }.order(remaining, bound, None, true) }
+    let hops = Planner { facts, flags, rule, seed }.order(remaining, bound, None, true);
+    Seek { entrance, hops }
 }
 
 struct Planner<'a> {
@@ -40,45 +43,60 @@ impl Planner<'_> {
     ) -> Vec<Hop> {
         let mut hops = Vec::new();
         while !remaining.is_empty() {
-            if let Some((var, expr)) =
-                remaining.iter().find_map(|step| self.inverse(step, &bound)).filter(|_| first.is_none())
-            {
+            let inverse = remaining.iter().find_map(|step| self.inverse(step, &bound));
+            if let Some((var, expr)) = inverse.filter(|_| first.is_none()) {
                 bound.bind(var);
                 hops.push(Hop::Assign { var, expr, check: false });
                 continue;
             }
-            let mut ranked: Vec<_> =
-                (0..remaining.len()).filter_map(|at| Some((self.score(&remaining, at, &bound)?, at))).collect();
-            ranked.sort_by_key(|&(score, at)| (std::cmp::Reverse(score), at));
-            let alternatives: Vec<_> = ranked.iter().take(3).take_while(|(score, _)| (3..=4).contains(score)).collect();
-            if may_choose && alternatives.len() > 1 {
-                let alternatives = alternatives
-                    .into_iter()
-                    .map(|&(_, at)| self.order(remaining.clone(), bound.clone(), Some(at), false));
-                hops.push(choose(alternatives.collect()));
+            let ranked = self.ranked(&remaining, &bound);
+            let is_join = |score| (JOIN_ON_VALUE..=JOIN_ON_FRAME).contains(&score);
+            let joins = ranked.iter().take(MAX_ALTERNATIVES).take_while(|&&(score, _)| is_join(score));
+            if may_choose && joins.clone().count() > 1 {
+                let starting_at =
+                    |&(_, at): &(u8, usize)| self.order(remaining.clone(), bound.clone(), Some(at), false);
+                hops.push(choose(joins.map(starting_at).collect()));
                 break;
             }
-            hops.push(match remaining.remove(first.take().or(ranked.first().map(|&(_, at)| at)).unwrap_or(0)) {
-                Step::Match { atom, .. } => {
-                    let pattern = Pattern::new(&atom.args, &mut bound);
-                    let (evident, proviso) = (self.may_be_virtual(atom), self.flags.get(atom.rel).proviso);
-                    match (probe(self.facts, atom, &pattern), &atom.args[..], atom.rel) {
-                        (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)], rel) if !evident && !proviso => {
-                            Hop::Has { rel, frame, value }
-                        }
-                        (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)], rel) if !evident && !proviso => {
-                            Hop::Pair { rel, index, key: if a == value { b } else { a }, value }
-                        }
-                        (probe, _, rel) => {
-                            Hop::Match { rel, pattern, probe, evident, open: self.is_reached_open(atom), proviso }
-                        }
-                    }
-                }
-                Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
-                Step::Compare(comparison) => Hop::Compare(comparison.clone()),
-            });
+            let best = ranked.first().map_or(0, |&(_, at)| at);
+            let step = remaining.remove(first.take().unwrap_or(best));
+            hops.push(self.hop(step, &mut bound));
         }
         hops
+    }
+
+    fn hop(&mut self, step: &Step, bound: &mut Bound) -> Hop {
+        match step {
+            Step::Match { atom, .. } => self.literal_hop(atom, bound),
+            Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+            Step::Compare(comparison) => Hop::Compare(comparison.clone()),
+        }
+    }
+
+    fn literal_hop(&mut self, atom: &Atom, bound: &mut Bound) -> Hop {
+        let rel = atom.rel;
+        let pattern = Pattern::new(&atom.args, bound);
+        let may_be_virtual = self.may_be_virtual(atom);
+        let proviso = self.flags.get(rel).proviso;
+        let is_plain = !may_be_virtual && !proviso;
+        match (probe(self.facts, atom, &pattern), &atom.args[..]) {
+            (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => Hop::Has { rel, frame, value },
+            (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)]) if is_plain => {
+                let key = if a == value { b } else { a };
+                Hop::Pair { rel, index, key, value }
+            }
+            (probe, _) => {
+                let open = self.is_reached_open(atom);
+                Hop::Match { rel, pattern, probe, evident: may_be_virtual, open, proviso }
+            }
+        }
+    }
+
+    fn ranked(&self, remaining: &[&Step], bound: &Bound) -> Vec<(u8, usize)> {
+        let scored = |at| Some((self.score(remaining, at, bound)?, at));
+        let mut ranked: Vec<_> = (0..remaining.len()).filter_map(scored).collect();
+        ranked.sort_by_key(|&(score, at)| (std::cmp::Reverse(score), at));
+        ranked
     }
 
     /// `None` if the step must wait. The first of those remaining never must, since the rule is an access path.
@@ -92,29 +110,27 @@ impl Planner<'_> {
         });
         match step {
             // It is demanded if it is missing, which only a real instance should do.
-            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(0),
+            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(LAST),
             Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
             Step::Match { .. } => Some(step_score(step, &as_written.collect::<Vec<_>>(), bound)),
-            _ => ready.then_some(6),
+            _ => ready.then_some(COMPUTATION),
         }
     }
 
-    /// From `?sum = ?x + 1` and a value for `?sum`, a value for `?x`.
     fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
-        let (Step::Assign { var, expr: Expr::Binary(operator, sides) }, Seed::Conclusion { whole: true, .. }) =
-            (step, self.seed)
-        else {
-            return None;
-        };
-        let (undo, [Expr::Arg(Arg::Var(a)), Expr::Arg(Arg::Var(b))]) = (operator, &**sides) else { return None };
-        let (undo, unknown, constant) = match undo {
-            Operator::Add => (Operator::Subtract, *a.min(b), *a.max(b)),
-            Operator::Subtract => (Operator::Add, *a, *b),
+        let Seed::Conclusion { whole: true, .. } = self.seed else { return None };
+        let Step::Assign { var: result, expr: Expr::Binary(operator, sides) } = step else { return None };
+        let [Expr::Arg(Arg::Var(a)), Expr::Arg(Arg::Var(b))] = **sides else { return None };
+        // The variables that stand for constants are numbered last.
+        let (undo, operand, constant) = match operator {
+            Operator::Add => (Operator::Subtract, a.min(b), a.max(b)),
+            Operator::Subtract => (Operator::Add, a, b),
             _ => return None,
         };
-        let sides = [*var, constant].map(|var| Expr::Arg(Arg::Var(var)));
-        (bound.has(Arg::Var(*var)) && !bound.has(Arg::Var(unknown)) && constant.index() >= self.rule.variables)
-            .then(|| (unknown, Expr::Binary(undo, Box::new(sides))))
+        let is_constant = constant.index() >= self.rule.variables;
+        let is_solvable = bound.has(Arg::Var(*result)) && !bound.has(Arg::Var(operand)) && is_constant;
+        let sides = [*result, constant].map(|var| Expr::Arg(Arg::Var(var)));
+        is_solvable.then(|| (operand, Expr::Binary(undo, Box::new(sides))))
     }
 
     /// A declaration may make any negative literal evident later. Only a stored fact starts an if-added rule.

@@ -12,6 +12,36 @@ use super::catalogue::{Catalogue, ClosedSet, Declaration, Side};
 use super::ids::{SlotId, Tuple, Val};
 use super::undo::{UndoMultimap, undoable};
 
+/// Invariant: the slot itself comes first.
+pub struct Profile {
+    pub kin: Vec<Relative>,
+}
+
+impl Profile {
+    pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
+        let relative = |slot, flipped, via| {
+            let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
+            let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
+            let closed = declared.sets.iter().flatten().map(closed).collect();
+            Relative { slot, flipped, via, declared, closed }
+        };
+        // A breadth-first search along `inverse` declarations, with `kin` as its queue.
+        let mut kin = vec![relative(slot, false, 0)];
+        let mut met = FxHashSet::from_iter([(slot, false)]);
+        let mut next = 0;
+        while let Some((declared, flipped)) = kin.get(next).map(|from| (from.declared.clone(), !from.flipped)) {
+            let inverses = declared.inverses.iter().filter(|&&inverse| met.insert((inverse, flipped)));
+            kin.extend(inverses.map(|&inverse| relative(inverse, flipped, next)));
+            next += 1;
+        }
+        Self { kin }
+    }
+
+    pub fn own(&self) -> &Relative {
+        &self.kin[0]
+    }
+}
+
 /// A slot that holds the same pairs as another, perhaps the other way round.
 pub struct Relative {
     pub slot: SlotId,
@@ -36,32 +66,6 @@ impl Relative {
     /// The closed set whose other members are denied, once a thing on this side has one of them.
     pub fn denies(&self, side: Side) -> Option<&ClosedSet> {
         self.range(side).filter(|_| self.declared.at_most_one[side.place()])
-    }
-}
-
-/// Invariant: the slot itself comes first.
-pub struct Profile {
-    pub kin: Vec<Relative>,
-}
-
-impl Profile {
-    pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
-        let relative = |slot, flipped, via| {
-            let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
-            let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
-            Relative { slot, flipped, via, closed: declared.sets.iter().flatten().map(closed).collect(), declared }
-        };
-        let (mut kin, mut met, mut next) = (vec![relative(slot, false, 0)], FxHashSet::from_iter([(slot, false)]), 0);
-        while let Some((declared, flipped)) = kin.get(next).map(|from| (from.declared.clone(), !from.flipped)) {
-            let inverses = declared.inverses.iter().filter(|&&inverse| met.insert((inverse, flipped)));
-            kin.extend(inverses.map(|&inverse| relative(inverse, flipped, next)));
-            next += 1;
-        }
-        Self { kin }
-    }
-
-    pub fn own(&self) -> &Relative {
-        &self.kin[0]
     }
 }
 

@@ -3,8 +3,11 @@
 //! They are `same(x, x)`, `not same` of two ordinary names, the denials that `irreflexive` gives,
 //! and the denials for frames outside a closed set. There are too many of them to store.
 
+use super::Store;
+use super::built_in::BuiltIn;
+use super::catalogue::ClosedSet;
+use super::ids::{Mask, RelId, SlotId, Tuple, Val};
 use super::profile::Profile;
-use super::{BuiltIn, Mask, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
 #[derive(Clone, Copy, Debug)]
@@ -14,33 +17,13 @@ pub struct VirtualBasis {
     pub relative: usize,
 }
 
-/// The goal with its frame at both places, if that is an instance of it.
-fn reflexive(goal: &[Val]) -> Option<Tuple> {
-    (goal[1] == goal[0] || goal[1].is_free()).then(|| Tuple::from_elem(goal[0], 2))
-}
-
-impl Profile {
-    /// Why the slot cannot hold of this goal, whatever is told.
-    pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
-        let ground = Mask::bound(goal) == Mask::all(goal.len());
-        self.kin.iter().enumerate().find_map(|(relative, its)| {
-            if let Some(tuple) = its.declared.irreflexive.then(|| reflexive(goal)).flatten() {
-                return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
-            }
-            let outside = its.closed.iter().zip(its.turn(goal)).any(|(closed, val)| {
-                ground && closed.as_ref().is_some_and(|(_, set)| !set.lists(val) && !store.coreference.is_unknown(val))
-            });
-            outside.then(|| (goal.into(), VirtualBasis { built_in: BuiltIn::Outside, relative }))
-        })
-    }
-}
-
 impl Store {
     /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
     pub fn virtual_fact(&self, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let by = |built_in| VirtualBasis { built_in, relative: 0 };
         if rel.sign() == Sign::Positive {
-            return (rel == RelId::SAME).then(|| reflexive(goal)).flatten().map(|tuple| (tuple, by(BuiltIn::Identity)));
+            let identity = (rel == RelId::SAME).then(|| reflexive(goal)).flatten();
+            return identity.map(|tuple| (tuple, by(BuiltIn::Identity)));
         }
         let ordinary = |val: Val| !self.coreference.is_unknown(val);
         let built_in = match (rel.slot(), goal) {
@@ -64,4 +47,26 @@ impl Store {
     fn excludes(&self, set: Val, frame: Val) -> bool {
         !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
     }
+}
+
+impl Profile {
+    /// Why the slot cannot hold of this goal, whatever is told.
+    pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
+        let ground = Mask::bound(goal) == Mask::all(goal.len());
+        self.kin.iter().enumerate().find_map(|(relative, its)| {
+            if let Some(tuple) = its.declared.irreflexive.then(|| reflexive(goal)).flatten() {
+                return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
+            }
+            let outside = its.closed.iter().zip(its.turn(goal)).any(|(closed, val)| {
+                let is_outside = |set: &ClosedSet| !set.lists(val) && !store.coreference.is_unknown(val);
+                ground && closed.as_ref().is_some_and(|(_, set)| is_outside(set))
+            });
+            outside.then(|| (goal.into(), VirtualBasis { built_in: BuiltIn::Outside, relative }))
+        })
+    }
+}
+
+/// The goal with its frame at both places, if that is an instance of it.
+fn reflexive(goal: &[Val]) -> Option<Tuple> {
+    (goal[1] == goal[0] || goal[1].is_free()).then(|| Tuple::from_elem(goal[0], 2))
 }

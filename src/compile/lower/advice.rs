@@ -42,14 +42,14 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
             format!("this needs one literal without variables, but has `{term}`"),
             "`ask` for the values first, and put one in its place".into(),
         ),
-        Need::Sum | Need::Comparison => (
-            Code::Unsafe,
-            format!(
-                "`{term}` has no value when this {} is reached",
-                if matches!(need, Need::Sum) { "sum" } else { "comparison" }
-            ),
-            order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
-        ),
+        Need::Sum | Need::Comparison => {
+            let step = if matches!(need, Need::Sum) { "sum" } else { "comparison" };
+            (
+                Code::Unsafe,
+                format!("`{term}` has no value when this {step} is reached"),
+                order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
+            )
+        }
     };
     Remark::new(message).at(term.span, label).help(help).error(code)
 }
@@ -65,7 +65,8 @@ fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: 
         Context::Path(path) if lowerer.purpose == Purpose::Ask => decide_advice(path),
         _ => None,
     };
-    [inverse.unwrap_or_else(|| member_advice(schema, context, literal, term))].into_iter().chain(decided).collect()
+    let access = inverse.unwrap_or_else(|| member_advice(schema, context, literal, term));
+    [access].into_iter().chain(decided).collect()
 }
 
 /// How to enter a literal from its value, which is bound. `None` if its slot can have no inverse.

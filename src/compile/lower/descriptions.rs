@@ -14,6 +14,7 @@ use super::context::Context;
 use super::errors;
 use super::hidden_slots::{hidden_key, wording};
 use super::lowerer::Lowerer;
+use super::syntax_tree::variable;
 use super::variable_names::canonical;
 use crate::compile::path::{self, Move};
 use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule};
@@ -41,18 +42,20 @@ impl<'s> Lowerer<'_, 's> {
     /// `rest` starts with the description.
     fn existential_request(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
         self.check_described_variables(description)?;
-        let (names, args) = self.inputs(&rest.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "));
+        let texts: Vec<_> = rest.iter().map(ToString::to_string).collect();
+        let (names, args) = self.inputs(&texts.join(", "));
         let Context::Rule(rule) = self.context else { unreachable!("only a rule has conclusions") };
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
-        let found =
-            self.hidden_slot(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
+        let request_key = format!("wish {key}");
+        let found = Hidden::Found(request_key.as_str().into());
+        let found = self.hidden_slot(&format!("found {key}"), found, width, span)?;
         let wording = wording(&description.to_string(), &names);
         let made = self.hidden_slot(&format!("made {key}"), Hidden::Made(wording), width, span)?;
         let described = self.inputs(&description.to_string()).1.len();
-        let request =
-            self.hidden_slot(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
+        let request = Hidden::Request { found, made, described };
+        let request = self.hidden_slot(&request_key, request, args.len(), span)?;
         self.add_helper(&names, |inner, inputs| {
             inner.push_known(request.positive(), &inputs);
             let matched = inner.find_matches(description)?;
@@ -98,7 +101,7 @@ impl<'s> Lowerer<'_, 's> {
             .unique
             .then(|| self.told_uniqueness(description, &names, args.len(), description.span))
             .transpose()?;
-        let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
+        let vars = matched.iter().filter_map(|arg| arg.as_var()).collect();
         let unique = unique.map(|slot| atom(slot, &args));
         self.moves.push(Move::Describe(Box::new(path::Description { vars, find, state, unique })));
         Ok(())
@@ -153,22 +156,21 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     fn check_described_variables(&self, description: &Description<'_>) -> Lowered<()> {
-        let taken = description.variables.iter().enumerate().find(|&(at, name)| {
-            self.find_variable(&name.text).is_some()
-                || description.variables[..at].iter().any(|other| other.text == name.text)
-        });
-        taken.map_or(Ok(()), |(_, name)| Err(errors::bound_already(name)))?;
+        for (at, name) in description.variables.iter().enumerate() {
+            let is_repeated = description.variables[..at].iter().any(|other| other.text == name.text);
+            if is_repeated || self.find_variable(&name.text).is_some() {
+                return Err(errors::bound_already(name));
+            }
+        }
         // The frame that is created is an unknown, and a term holds none.
         let args = description.literals.iter().flat_map(|literal| &literal.args);
-        let inside = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_))).flat_map(Term::leaves).find(|leaf| {
-            matches!(&leaf.kind, TermKind::Variable(name) if description.variables.iter().any(|it| it.text == *name))
-        });
-        inside.map_or(Ok(()), |leaf| {
-            let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
-            Err(remark
-                .help("describe the whole argument, and give its parts slots of their own")
-                .error(Code::Unsupported))
-        })
+        let compounds = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_)));
+        let is_described = |name: &str| description.variables.iter().any(|it| it.text == name);
+        let mut leaves = compounds.flat_map(Term::leaves);
+        let Some(leaf) = leaves.find(|leaf| variable(leaf).is_some_and(is_described)) else { return Ok(()) };
+        let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
+        let help = "describe the whole argument, and give its parts slots of their own";
+        Err(remark.help(help).error(Code::Unsupported))
     }
 }
 

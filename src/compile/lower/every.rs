@@ -34,14 +34,15 @@ impl<'s> Lowerer<'_, 's> {
 fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<String> {
     let quantifiers = [around, &[every]].concat();
     let is_fixed = |name: &str| given.contains(&name) || quantifiers.iter().any(|it| it.variable.text == name);
-    let is_open = |text: String| !variables_in(&text).iter().all(|name| is_fixed(name));
     let (mut rules, mut described) = (Vec::new(), Vec::new());
     for step in &every.path {
         match step {
             Step::Literal(literal) | Step::Known(literal) if is_plain(literal) => {
-                if is_open(literal.to_string()) || literal.args.iter().any(|term| matches!(term.kind, TermKind::Any)) {
+                let names = variables_in(&literal.to_string());
+                let has_wildcard = literal.args.iter().any(|term| matches!(term.kind, TermKind::Any));
+                if has_wildcard || !names.iter().all(|name| is_fixed(name)) {
                     described.push(literal);
-                } else if variables_in(&literal.to_string()).iter().any(|name| !given.contains(&name.as_str())) {
+                } else if names.iter().any(|name| !given.contains(&name.as_str())) {
                     rules.push(if_needed_text(literal, &quantifiers));
                 }
             }
@@ -61,13 +62,11 @@ fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Ve
 fn if_needed_text(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     let is_frame =
         |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
-    let frame =
-        quantifiers.iter().filter(|it| is_frame(it)).map(|it| format!("known isa(?{}, {})", it.variable.text, it.set));
-    let others = quantifiers
-        .iter()
-        .filter(|it| !is_frame(it))
-        .map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
-    format!("{literal} <- {}", frame.chain(others).collect::<Vec<_>>().join(", "))
+    let (on_frame, others): (Vec<&Every<'_>>, Vec<_>) = quantifiers.iter().partition(|it| is_frame(it));
+    let checks = on_frame.iter().map(|it| format!("known isa(?{}, {})", it.variable.text, it.set));
+    let listings = others.iter().map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
+    let path: Vec<_> = checks.chain(listings).collect();
+    format!("{literal} <- {}", path.join(", "))
 }
 
 fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str) -> bool) -> String {

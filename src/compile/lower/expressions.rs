@@ -4,10 +4,11 @@ use super::advice;
 use super::context::{Context, Need};
 use super::errors;
 use super::lowerer::Lowerer;
+use super::syntax_tree::variable;
 use crate::compile::path::Move;
 use crate::compile::rule::{Arg, Atom, Expr, Var};
 use crate::compile::schema::Lowered;
-use crate::syntax::ast::{self, Span, Term, TermKind};
+use crate::syntax::ast::{self, Name, Span, Term, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
     /// A term all of whose variables must be bound.
@@ -34,17 +35,19 @@ impl<'s> Lowerer<'_, 's> {
                 Expr::Arg(Arg::Var(self.aggregate_proviso(aggregate, term.span)?))
             }
             TermKind::Aggregate(aggregate) => Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?)),
-            TermKind::Of(of) => {
-                let (name, frame) = &**of;
-                let rel = self.slot(name, 2)?.positive();
-                let frame = self.bound_arg(frame, if let Need::Frame(_) = need { need } else { Need::Owner })?;
-                let value = self.new_variable(None, term.span)?;
-                self.computed.push(value);
-                let atom = Atom { rel, args: [frame, Arg::Var(value)].into_iter().collect() };
-                self.moves.push(Move::Ask { atom, known: false, ground: false });
-                Expr::Arg(Arg::Var(value))
-            }
+            TermKind::Of(of) => Expr::Arg(Arg::Var(self.value_of(&of.0, &of.1, term.span, need)?)),
         })
+    }
+
+    fn value_of(&mut self, slot: &Name<'_>, frame: &'s Term<'s>, span: Span, need: Need<'s>) -> Lowered<Var> {
+        let rel = self.slot(slot, 2)?.positive();
+        let need = if let Need::Frame(_) = need { need } else { Need::Owner };
+        let frame = self.bound_arg(frame, need)?;
+        let value = self.new_variable(None, span)?;
+        self.computed.push(value);
+        let atom = Atom::new(rel, [frame, Arg::Var(value)]);
+        self.moves.push(Move::Ask { atom, known: false, ground: false });
+        Ok(value)
     }
 
     /// The same, with a sum worked out by a step of its own.
@@ -62,21 +65,19 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Binds a variable that is met for the first time.
     pub(super) fn open_arg(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
-        let name = if let TermKind::Variable(name) = &term.kind { Some(name.as_ref()) } else { None };
-        name.and_then(|name| self.find_variable(name))
-            .map_or_else(|| self.new_variable(name, term.span), Ok)
-            .map(Arg::Var)
+        let name = variable(term);
+        match name.and_then(|name| self.find_variable(name)) {
+            Some(var) => Ok(Arg::Var(var)),
+            None => self.new_variable(name, term.span).map(Arg::Var),
+        }
     }
 
     pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
         let var = self.new_variable(None, span)?;
         let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
         aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
-        let over = aggregate
-            .over
-            .iter()
-            .map(|name| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name)));
-        let over = over.collect::<Lowered<_>>()?;
+        let listed = |name: &Name<'_>| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name));
+        let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);
         self.moves.push(Move::Fold { var, fold: aggregate.fold, over, moves });

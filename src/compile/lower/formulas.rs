@@ -142,7 +142,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             && is_ground(term)
             && let Some(value) = self.compiler.evaluate(&expr)
         {
-            expr = Expr::Arg(Arg::Const(if let Some(written) = expr.as_const() { written } else { value }));
+            expr = Expr::Arg(Arg::Const(expr.as_const().unwrap_or(value)));
         }
         self.names.extend(expr.as_const());
         Ok(expr)
@@ -190,9 +190,9 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
         let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
-        let mut functions = kin.map(|its| (&its.declared, usize::from(its.flipped)));
-        let Some((declared, side)) = functions.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side])
-        else {
+        let mut declarations = kin.map(|its| (&its.declared, usize::from(its.flipped)));
+        let functional = declarations.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side]);
+        let Some((declared, side)) = functional else {
             let name = Quoted(&name.text);
             let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value")).at(span, "");
             let help =
@@ -204,9 +204,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         if self.mention == Mention::Stated && is_constant(frame) {
             let args = vec![frame.clone(), frame.clone()];
             let literal = Literal { sign: Sign::Positive, slot: name.clone(), slot_is_variable: false, args, span };
-            self.compiler
-                .schema()
-                .check_members(&literal, slot.positive(), |place| owner.as_const().filter(|_| place == 0))?;
+            let written = |place| owner.as_const().filter(|_| place == 0);
+            self.compiler.schema().check_members(&literal, slot.positive(), written)?;
         }
         let value = self.implicit_variable(range, span)?;
         self.of_literals.push(Formula::Atom(slot, vec![owner, value.clone()]));

@@ -75,8 +75,11 @@ impl<'s> Lowerer<'_, 's> {
             },
             |this, parts, span| {
                 let met = shapes.iter().find(|(its, _)| *its == parts).map(|&(_, var)| var);
-                let var =
-                    met.map_or_else(|| this.new_variable(None, span).inspect(|&var| shapes.push((parts, var))), Ok)?;
+                if let Some(var) = met {
+                    return Ok(Arg::Var(var));
+                }
+                let var = this.new_variable(None, span)?;
+                shapes.push((parts, var));
                 Ok(Arg::Var(var))
             },
         )

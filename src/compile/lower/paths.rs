@@ -20,16 +20,10 @@ pub fn lower_path(
     for step in path {
         lowerer.step(step, purpose == Purpose::Tell)?;
     }
-    let reported = lowerer.scope.iter().filter(|_| purpose == Purpose::Ask).map(|&(name, var)| (name.into(), var));
-    Ok((
-        Path {
-            reported: reported.collect(),
-            width: lowerer.variables.len(),
-            moves: lowerer.moves,
-            helpers: lowerer.helpers,
-        },
-        lowerer.unknown_names,
-    ))
+    let named = lowerer.scope.iter().map(|&(name, var)| (name.into(), var));
+    let reported = if purpose == Purpose::Ask { named.collect() } else { Vec::new() };
+    let path = Path { moves: lowerer.moves, width: lowerer.variables.len(), reported, helpers: lowerer.helpers };
+    Ok((path, lowerer.unknown_names))
 }
 
 /// Most statements are one fact of names and numbers, which needs none of the machinery of a path.

@@ -65,7 +65,9 @@ impl<'s> Lowerer<'_, 's> {
         let (rel, mut args) = (conclusion.rel, conclusion.args.clone());
         args.push(Arg::Const(set));
         let mut candidates = |rel| self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
-        let (candidate, _) = (candidates(rel)?.positive(), candidates(rel.opposite())?);
+        let candidate = candidates(rel)?.positive();
+        // Defaults of opposite signs compete, so the opposite relation gets its slot too.
+        candidates(rel.opposite())?;
         let applies = self.build_rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
         self.helpers.push(Rule { set: Some(set), ..applies });
         let prefers =

@@ -15,18 +15,25 @@ pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
         Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| path_text(&path)),
         Context::Rule(rule) => rule,
     };
-    let keyed = if matches!(rule.kind, RuleKind::IfAdded(_)) { MAX_ARITY } else { 1 };
+    let is_if_added = matches!(rule.kind, RuleKind::IfAdded(_));
+    // A fact binds the whole key of an if-added rule, but a goal may bind only the frame.
+    let bound_places = if is_if_added { MAX_ARITY } else { 1 };
+    let bound: Vec<_> = rule.key.args.iter().take(bound_places).filter_map(variable).collect();
     // No order of the later steps helps a sum in the key.
-    let keys: Vec<_> = rule.key.args.iter().filter_map(variable).collect();
-    if keyed > 1 && !rule.key.args.iter().all(|term| matches!(term.kind, TermKind::Any) || is_bound(term, &keys)) {
+    let is_ready = |term| is_bound(term, &bound) || matches!(term.kind, TermKind::Any);
+    if is_if_added && !rule.key.args.iter().all(is_ready) {
         return None;
     }
-    if let Some(path) = reordered(rule.path.iter(), rule.key.args.iter().take(keyed).filter_map(variable).collect()) {
+    if let Some(path) = reordered(rule.path.iter(), bound) {
         return Some(format!("{}.", Rule { path, ..rule.clone() }));
     }
-    // Another literal may serve as the key, unless the key's frame is what a set is checked against.
+    // Another literal may serve as the key, unless the rule is for a set, since the set is checked
+    // against the frame of this key.
+    if !is_if_added || rule.set.is_some() {
+        return None;
+    }
     let old_key = Step::Literal(rule.key.clone());
-    rule.path.iter().enumerate().filter(|_| keyed > 1 && rule.set.is_none()).find_map(|(at, step)| {
+    rule.path.iter().enumerate().find_map(|(at, step)| {
         let Step::Literal(key) = step else { return None };
         let rest = [&old_key].into_iter().chain(&rule.path[..at]).chain(&rule.path[at + 1..]);
         let path = reordered(rest, key.args.iter().filter_map(variable).collect())?;
@@ -57,11 +64,10 @@ fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
             ready
         }
         // A variable that is not bound yet would become local, and change the meaning.
-        Step::Unless(literal) => literal
-            .args
-            .iter()
-            .enumerate()
-            .all(|(place, term)| place > 0 && matches!(term.kind, TermKind::Any) || is_bound(term, bound)),
+        Step::Unless(literal) => {
+            let is_wildcard = |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Any);
+            literal.args.iter().enumerate().all(|(place, term)| is_wildcard(place, term) || is_bound(term, bound))
+        }
         Step::Every(_) | Step::Describe(_) => false,
         Step::Compare(comparison) => {
             let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));

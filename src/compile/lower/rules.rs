@@ -24,7 +24,7 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     let frame = if added { Some(lowerer.if_added_key(&rule.key)?) } else { lowerer.if_needed_frame(&rule.key)? };
     if let Some(set) = set {
         let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
-        let atom = Atom { rel: RelId::ISA, args: [frame, Arg::Const(set)].into_iter().collect() };
+        let atom = Atom::new(RelId::ISA, [frame, Arg::Const(set)]);
         lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
     }
     rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
@@ -91,8 +91,8 @@ impl<'s> Lowerer<'_, 's> {
 
     /// The steps so far, as a hidden part of the rule that is being read.
     pub(super) fn build_rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
-        if self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_))).count() > MAX_STEPS + 1
-        {
+        let tests = self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_)));
+        if tests.count() > MAX_STEPS + 1 {
             let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
             return Err(remark.help("split it in two, with a slot for what the first half finds").error(Code::Limit));
         }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
-use super::syntax_tree::is_ground;
+use super::syntax_tree::{is_ground, variable};
 use crate::compile::path::Move;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr};
 use crate::compile::schema::Lowered;
@@ -55,17 +55,16 @@ impl<'s> Lowerer<'_, 's> {
         if !patterns.is_empty() {
             patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
             let leaves = || literal.args.iter().flat_map(Term::leaves);
-            self.scope[outer..].sort_by_key(|(name, _)| {
-                leaves().position(|it| matches!(&it.kind, TermKind::Variable(its) if its == name))
-            });
+            // Answers list the variables in the order written, not in the order bound.
+            self.scope[outer..].sort_by_key(|&(name, _)| leaves().position(|leaf| variable(leaf) == Some(name)));
         }
         Ok(())
     }
 
     /// The variable of an `every` stands for one thing at a time.
     fn is_ground(&self, term: &Term<'_>) -> bool {
-        matches!(&term.kind, TermKind::Variable(name) if self.find_variable(name).is_some_and(|var| self.every_variables.contains(&var)))
-            || is_ground(term)
+        let var = variable(term).and_then(|name| self.find_variable(name));
+        var.is_some_and(|var| self.every_variables.contains(&var)) || is_ground(term)
     }
 
     pub(super) fn conclusion(&mut self, literal: &'s Literal<'s>) -> Lowered<Atom> {

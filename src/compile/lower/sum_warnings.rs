@@ -76,7 +76,9 @@ impl<'s> SumFinder<'_, 's> {
             TermKind::Aggregate(aggregate) => {
                 if aggregate.fold == Fold::Sum && aggregate.path.len() <= MAX_EXAMINED_STEPS {
                     let unlisted = Sum::new(self.schema, aggregate, &self.bound).unlisted_sources();
-                    self.warnings.extend((!unlisted.is_empty()).then(|| self.warning(aggregate, term.span, &unlisted)));
+                    if !unlisted.is_empty() {
+                        self.warnings.push(self.warning(aggregate, term.span, &unlisted));
+                    }
                 }
                 let outer = self.bound.len();
                 self.path(&aggregate.path);
@@ -148,9 +150,9 @@ impl<'e, 's> Sum<'e, 's> {
                     values.extend(name.filter(|name| !values.contains(name)));
                 }
                 // As for `lint`, a leading `_` says that a variable is left out on purpose.
-                let is_excused = name.is_some_and(|name| name.starts_with('_'));
-                let is_excused =
-                    is_excused || name.is_some_and(|name| values.contains(&name) && self.is_read_from_a_variable(name));
+                let is_deliberate = name.is_some_and(|name| name.starts_with('_'));
+                let is_derived = |name| values.contains(&name) && self.is_read_from_a_variable(name);
+                let is_excused = is_deliberate || name.is_some_and(is_derived);
                 if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
                     unlisted.push(source);
                 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
-use super::syntax_tree::is_constant;
+use super::syntax_tree::{is_constant, variable};
 use crate::compile::arithmetic::Fault;
 use crate::compile::compiler::Compiler;
 use crate::compile::path::Move;
@@ -37,7 +37,10 @@ impl<'s> Lowerer<'_, 's> {
             |this, leaf| this.bound_arg(leaf, need),
             |this, name, is_variable| this.symbol(name, is_variable).map(Arg::Const),
             |this, parts, span| {
-                let var = if is_fact { return Err(not_ground(span)) } else { this.new_variable(None, span)? };
+                if is_fact {
+                    return Err(not_ground(span));
+                }
+                let var = this.new_variable(None, span)?;
                 this.computed.push(var);
                 this.moves.push(Move::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
                 Ok(Arg::Var(var))
@@ -67,8 +70,7 @@ impl<'s> Lowerer<'_, 's> {
                     places.extend((0..arity).rev().map(|place| Expr::Part { of, symbol, arity, place }));
                 }
                 Part::Leaf(leaf) if self.is_unbound(leaf) => {
-                    let name = if let TermKind::Variable(name) = &leaf.kind { Some(name.as_ref()) } else { None };
-                    self.assign(name, expr, leaf.span)?;
+                    self.assign(variable(leaf), expr, leaf.span)?;
                 }
                 Part::Leaf(leaf) => {
                     self.check_leaf(leaf)?;
@@ -98,7 +100,8 @@ impl<'s> Lowerer<'_, 's> {
         for part in parts {
             let mut done = match part {
                 Part::Symbol { name, is_variable, arity } => {
-                    open.push(([symbol(self, name, *is_variable)?].into_iter().collect(), *arity, name.span));
+                    let head = symbol(self, name, *is_variable)?;
+                    open.push((Parts::from_slice(&[head]), *arity, name.span));
                     continue;
                 }
                 Part::Leaf(term) => self.check_leaf(term).and_then(|()| leaf(self, term))?,
@@ -109,7 +112,8 @@ impl<'s> Lowerer<'_, 's> {
                     open.push((parts, arity, span));
                     break;
                 }
-                done = match parts.iter().map(|part| part.as_const()).collect::<Option<SmallVec<[_; 4]>>>() {
+                let constants: Option<SmallVec<[_; 4]>> = parts.iter().map(|part| part.as_const()).collect();
+                done = match constants {
                     Some(ground) => Arg::Const(self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?),
                     None => join(self, parts, span)?,
                 };
@@ -136,7 +140,8 @@ impl<'s> Lowerer<'_, 's> {
 
     /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
     fn check_not_unknown(&self, name: &str, span: Span) -> Lowered<()> {
-        if !self.compiler.words.find_name(name).is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
+        let frame = self.compiler.words.find_name(name);
+        if !frame.is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
             return Ok(());
         }
         let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");
