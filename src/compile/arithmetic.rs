@@ -9,6 +9,7 @@ use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Operator};
 use crate::syntax::{Function, MAX_TERM_DEPTH, Remark, Undefined};
 
+/// An error in evaluating an expression.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     Overflow,
@@ -18,6 +19,7 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// Returns the message for `TermTooLarge`, which lowering also uses for a written term.
     pub fn too_large() -> Remark {
         Remark::new(format!(
             "a term may be {MAX_TERM_DEPTH} levels deep, and have {MAX_TERM_SIZE} symbols when it is written out"
@@ -34,26 +36,32 @@ impl From<Undefined> for Fault {
     }
 }
 
-/// `Ok(None)` where it met an unknown, and must wait.
+/// The result of an evaluation. It is `Ok(None)` if there is no value: either an operand is an
+/// unknown, so the step must wait for a merge, or an `Expr::Part` did not match.
 pub type Computed<T> = Result<Option<T>, Fault>;
 
+/// The result of a comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Holds,
     Fails,
-    /// `=` or `!=` between two frames of which one is an unknown: only a stored `not same` can settle it.
+    /// An `=` or `!=` compared two different frames, of which at least one is an unknown. They may
+    /// yet be merged, so only a stored `not same` of this pair can settle the comparison.
     Apart([Val; 2]),
-    /// A sum or an order met an unknown.
+    /// A side has no value, or an ordering was applied to an unknown.
     Waits,
 }
 
+/// Evaluates expressions under one set of bindings. It needs the vocabulary mutably, because a new
+/// number or term is interned there.
 pub struct Calculator<'a> {
     pub words: &'a mut Vocabulary,
     pub coreference: &'a Coreference,
     pub bindings: &'a [Val],
 }
 
-/// A side of a comparison. A sum is not made a frame just to be compared.
+/// The value of one side of a comparison. A computed number is kept as a number, so that it is not
+/// interned as a frame just to be compared.
 #[derive(Clone, Copy, PartialEq)]
 enum Operand {
     Number(Number),
@@ -62,6 +70,7 @@ enum Operand {
 }
 
 impl Calculator<'_> {
+    /// Evaluates an expression, and interns the result.
     pub fn value(&mut self, expr: &Expr) -> Computed<Val> {
         match expr {
             Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
@@ -71,6 +80,8 @@ impl Calculator<'_> {
         }
     }
 
+    /// Evaluates a comparison. An ordering fails, without a fault, if a side is an ordinary name or
+    /// a compound term.
     pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
         let [left, right] = &comparison.sides;
         let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else { return Ok(Verdict::Waits) };
@@ -94,6 +105,7 @@ impl Calculator<'_> {
         Ok(if holds { Verdict::Holds } else { Verdict::Fails })
     }
 
+    /// Returns the number that a frame is, or `Ok(None)` if the frame is an unknown.
     pub fn as_number(&self, val: Val) -> Computed<Number> {
         match self.classify(val) {
             Operand::Number(number) => Ok(Some(number)),
@@ -129,7 +141,8 @@ impl Calculator<'_> {
     }
 
     /// Evaluates a call with any number of arguments. A fault in one argument is reported even if
-    /// another waits for an unknown. It is not inlined, so that plain sums do not pay for its buffer.
+    /// another waits for an unknown. It is not inlined, so that plain arithmetic does not pay for
+    /// its buffer.
     #[inline(never)]
     fn call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
         let mut numbers = SmallVec::<[Number; 4]>::new();
@@ -142,9 +155,10 @@ impl Calculator<'_> {
         Ok(Some(function.compute(&numbers)?))
     }
 
+    /// Builds a compound term. It has no value while an argument is an unknown.
     fn term(&mut self, parts: &[Arg]) -> Computed<Val> {
         let mut values: Tuple = parts.iter().map(|part| part.read(self.bindings, self.coreference)).collect();
-        // A symbol is not a frame, even where an unknown has its name.
+        // A function symbol is taken as written, even if an unknown of that name has been merged.
         values[0] = parts[0].as_const().unwrap_or(values[0]);
         if values[1..].iter().any(|&val| self.coreference.is_unknown(val)) {
             return Ok(None);
@@ -167,6 +181,8 @@ impl Calculator<'_> {
     }
 }
 
+/// Applies a binary operator. The result is exact if both operands are integers and it is whole;
+/// otherwise it is computed in floating point.
 pub fn apply(operator: Operator, a: Number, b: Number) -> Result<Number, Fault> {
     if matches!(operator, Operator::Divide | Operator::Mod) && b == Integer(0) {
         return Err(Fault::DivisionByZero);
@@ -193,7 +209,7 @@ fn inexact(operator: Operator, a: f64, b: f64) -> Result<Number, Fault> {
     .ok_or(Fault::Overflow)
 }
 
-/// `mod` takes the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
+/// Gives a truncated remainder the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
 fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(remainder: T, divisor: T, zero: T) -> T {
     if remainder != zero && (remainder < zero) != (divisor < zero) { remainder + divisor } else { remainder }
 }

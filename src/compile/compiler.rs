@@ -10,7 +10,10 @@ use crate::store::{Hidden, MAX_ARITY, Mention, RelId, SlotId, Store, Val, Vocabu
 use crate::syntax::ast::{Name, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
-/// Lowering may add names and slots. It stores no fact and adds no rule.
+/// The parts of a knowledge base that lowering borrows.
+///
+/// Invariant: lowering may add names and slots, and set flags, but it stores no fact and adds no
+/// rule.
 pub struct Compiler<'a> {
     pub(super) words: &'a mut Vocabulary,
     pub(super) store: &'a mut Store,
@@ -32,12 +35,13 @@ impl<'a> Compiler<'a> {
         Schema { words: self.words, store: self.store }
     }
 
-    /// The value of an expression without variables, if it has one.
+    /// Returns the value of an expression without variables, or `None` if it has none.
     pub(super) fn evaluate(&mut self, expr: &Expr) -> Option<Val> {
         Calculator { words: self.words, coreference: &self.store.coreference, bindings: &[] }.value(expr).ok()?
     }
 
-    /// The slot of this name, whose arity is fixed now if this is its first use.
+    /// Returns the slot with this name. Its first use fixes its arity, and a later use with another
+    /// arity is an error.
     pub fn slot(&mut self, name: &Name<'_>, arity: usize, mention: Mention) -> Lowered<SlotId> {
         let slot = self.words.slot(&name.text, mention);
         match self.words.arity(slot) {
@@ -52,12 +56,13 @@ impl<'a> Compiler<'a> {
         Ok(slot)
     }
 
-    /// `None` if it cannot have this arity.
+    /// Returns the slot for a name that has no source text, or `None` if the slot cannot have this
+    /// arity.
     pub fn plain_slot(&mut self, name: &str, arity: usize) -> Option<SlotId> {
         self.slot(&Name { text: name.into(), span: Span::default() }, arity, Mention::Stated).ok()
     }
 
-    /// The term is a name or a number.
+    /// Interns a constant. The term must be a name or a number.
     #[inline]
     pub fn constant(&mut self, term: &Term<'_>, mention: Mention) -> Val {
         match &term.kind {
@@ -67,7 +72,10 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// The hidden slot with this key. Its traits are set each time, since they go with a world and it does not.
+    /// Returns the hidden slot with this key, creating it on first use.
+    ///
+    /// Its flags are set on every call, because rolling back a world clears them while the slot
+    /// stays in the vocabulary.
     pub fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize) -> SlotId {
         let (proviso, has_built_ins) = (hidden.is_proviso(), matches!(hidden, Hidden::Request { .. }));
         let slot = self.words.hidden_slot(key, hidden);
@@ -86,7 +94,7 @@ impl<'a> Compiler<'a> {
         slot
     }
 
-    /// The proviso that holds where asking this relation fails.
+    /// Returns the proviso for `unless` on `rel`, which holds wherever asking `rel` finds nothing.
     pub fn absent(&mut self, rel: RelId) -> RelId {
         let width = self.store.facts[rel].width();
         let absent = self.hidden_slot(&absent_key(rel), Hidden::Absent(rel), width).positive();
@@ -95,17 +103,18 @@ impl<'a> Compiler<'a> {
         absent
     }
 
-    /// The relation that holds each mentioned frame.
+    /// Returns the relation that holds each mentioned frame, to which local rules may be applied.
     pub fn mentioned_slot(&mut self) -> RelId {
         self.hidden_slot(MENTIONED, Hidden::Mentioned, 1).positive()
     }
 
-    /// The relation that holds each mentioned term of this arity, with its symbol and arguments.
+    /// Returns the relation that holds each mentioned term of this arity, followed by its function
+    /// symbol and its arguments.
     pub fn shape_slot(&mut self, arity: usize) -> RelId {
         self.hidden_slot(&format!("shape {arity}"), Hidden::Shape, arity + 2).positive()
     }
 
-    /// The relation whose one fact starts the local rules that have no premise.
+    /// Returns the relation whose one fact triggers the local rules that have no premise.
     pub fn always_slot(&mut self) -> RelId {
         self.hidden_slot("always", Hidden::Always, 1).positive()
     }

@@ -7,11 +7,13 @@ use super::rule::{Arg, Var};
 use crate::store::{Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
-/// It passes what meets all the checks of any one alternative.
+/// A condition in disjunctive normal form: bindings pass if they meet all the checks of any one
+/// alternative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Filter {
     alternatives: Vec<Vec<Check>>,
-    /// Small integers within all of these bounds meet the first alternative, and are quicker to test.
+    /// The first alternative as inclusive ranges, if it can be put so. Small integers within all
+    /// the ranges pass at once, which is quicker than running the checks.
     bounds: Option<Vec<(Var, u32, u32)>>,
 }
 
@@ -20,6 +22,7 @@ impl Filter {
         Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
     }
 
+    /// Whether `values`, which is indexed by variable, passes the filter.
     #[inline(always)]
     pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
         let is_within =
@@ -32,12 +35,14 @@ impl Filter {
         self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
     }
 
+    /// Whether the result depends on the stored `isa` facts.
     pub fn reads_sets(&self) -> bool {
         self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
     }
 }
 
-/// `None` unless every check bounds a variable by a small integer.
+/// Converts checks to inclusive ranges. Returns `None` unless every check bounds a variable by a
+/// small integer.
 fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
     let mut bounds: Vec<(Var, u32, u32)> = Vec::new();
     for &check in checks {
@@ -58,12 +63,16 @@ fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
     Some(bounds)
 }
 
+/// One test of a variable's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     Compare(Var, Comparator, Arg),
+    /// The value is a number.
     Number(Var),
+    /// The value is stored as a member of this set.
     In(Var, Val),
-    /// Never tested: that a frame is not in a set may be found later.
+    /// The value is not in this set. This check always passes, because the denial may only be found
+    /// later.
     NotIn(Var, Val),
 }
 
@@ -76,7 +85,7 @@ impl Check {
         [first].into_iter().chain(second)
     }
 
-    /// No value is an unknown.
+    /// Whether `values` meets the check. None of the values may be an unknown.
     #[inline(always)]
     pub fn holds(self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
         match self {
@@ -102,6 +111,7 @@ impl Check {
     }
 }
 
+/// Compares two numbers. Returns `None` if either value is not a number.
 #[inline(always)]
 fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
     match (a.as_small(), b.as_small()) {

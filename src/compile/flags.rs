@@ -4,36 +4,42 @@
 use super::hooks::{Hooks, Use};
 use crate::store::{RelId, SlotId, Undo};
 
-/// What the rules and declarations make of one relation. Each is only ever switched on.
+/// What the rules and declarations make of one relation.
 ///
-/// The alignment lets the hot paths copy it in whole words.
+/// Invariant: a flag is only ever switched on, except by a rollback.
+///
+/// The alignment lets the hot paths copy the flags in whole words.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(8))]
 pub struct RelationFlags {
-    /// By `Use`.
+    /// The kinds of hook that the relation has, indexed by `Use`.
     pub hooks: [Hooks; 4],
+    /// The slot is declared `askable`, so the user may be asked for its facts.
     pub askable: bool,
-    /// Its slot is hidden, and so in every scope.
+    /// The slot is hidden, and so it is in every scope.
     pub hidden: bool,
+    /// The relation's facts are provisos.
     pub proviso: bool,
-    /// It is a proviso, or some of its facts may rest on one.
+    /// The relation's facts are provisos, or may rest on one, and so may be withdrawn.
     pub may_lapse: bool,
-    /// Some if-added rule has it among its steps.
+    /// Some if-added rule has the relation among its steps.
     pub wakes: bool,
-    /// Some rule reads it.
+    /// Some rule reads the relation, so its lazy facts are kept materialised.
     pub read: bool,
-    /// A rule or a law can add to it.
+    /// A rule or a built-in inference can add facts to the relation.
     pub grows: bool,
-    /// The laws must see its facts.
+    /// Each new fact must be passed to the built-in inferences, which also run the checks of clues
+    /// and constraints.
     pub has_built_ins: bool,
+    /// Some constraint applies to the relation.
     pub constrained: bool,
-    /// A local rule speaks of its slot, so its facts and goals mention their arguments.
+    /// A local rule uses the slot, so the arguments of its facts and goals count as mentioned.
     pub local: bool,
-    /// Some clue reads it.
+    /// Some clue reads the relation.
     pub clued: bool,
-    /// Some of its facts are true on look-up, without being stored.
+    /// Some of the relation's facts are true on look-up, without being stored.
     pub has_virtual_facts: bool,
-    /// Some of its facts are stored only once something reads them.
+    /// Some of the relation's facts are stored only once something reads them.
     pub has_lazy_facts: bool,
 }
 
@@ -48,13 +54,15 @@ impl RelationFlags {
         self.has_built_ins || self.hidden
     }
 
-    /// Whether asking may give more than looking up does.
+    /// Whether asking a goal may give more answers than looking it up does.
     #[inline]
     pub fn can_be_asked(self) -> bool {
         self.hooks(Use::Needed) != Hooks::default() || self.askable || self.proviso
     }
 }
 
+/// The flags of every relation, with a trail of their earlier values for rollback. A relation
+/// beyond the end of the table has no flag set.
 pub struct FlagTable {
     flags: Vec<RelationFlags>,
     trail: Vec<(RelId, RelationFlags)>,
@@ -66,6 +74,7 @@ impl FlagTable {
         self.flags.get(rel.index()).copied().unwrap_or_default()
     }
 
+    /// Changes a relation's flags, and records the old ones on the trail if they differ.
     pub fn set(&mut self, rel: RelId, change: impl FnOnce(&mut RelationFlags)) {
         if self.flags.len() <= rel.index() {
             self.flags.resize(rel.index() + 1, RelationFlags::default());
@@ -79,6 +88,7 @@ impl FlagTable {
 }
 
 impl Default for FlagTable {
+    /// Starts with the flags of the built-in relations, of which `not same` is the last.
     fn default() -> Self {
         let built_in = RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
         let mut flags = vec![built_in; RelId::NOT_SAME.index() + 1];

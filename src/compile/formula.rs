@@ -4,14 +4,17 @@ use super::rule::{Arg, Comparison, Expr, Var};
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::Quantifier;
 
-/// The most variables that are in scope at one place. Passes over a formula may recurse once for each.
+/// The most variables that may be in scope at one place. There is a limit because a pass over a
+/// formula may recurse once for each.
 pub const MAX_SCOPE: usize = 250;
 
+/// A first-order formula over slots.
+///
 /// Invariant: a quantifier's variables are numbered after all those in scope around it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Formula {
     Truth(bool),
-    /// A slot without arguments has none here.
+    /// A positive literal. Unlike in a rule's `Atom`, a slot without arguments has none here.
     Atom(SlotId, Vec<Expr>),
     Compare(Comparison),
     Not(Box<Formula>),
@@ -21,13 +24,15 @@ pub enum Formula {
     Quantified(Box<Quantified>),
 }
 
+/// A quantifier with its variables and its body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Quantified {
     pub quantifier: Quantifier,
-    /// Each with the set that it ranges over; `None` is everything.
+    /// Each variable with the set that it ranges over, or `None` if it ranges over everything.
     pub over: Vec<(Var, Option<Val>)>,
     pub body: Formula,
-    /// It stands for some `of`: the body gives each variable its value in turn, and then uses them.
+    /// Whether this quantifier was introduced for one or more `of`. The body is then a conjunction
+    /// that gives each variable its value in turn, and whose last part uses the values.
     pub is_of_values: bool,
 }
 
@@ -36,6 +41,7 @@ impl Formula {
         Self::Atom(slot, args.into_iter().map(Expr::Arg).collect())
     }
 
+    /// Returns the negation, cancelling a double one.
     pub fn negated(self) -> Self {
         match self {
             Self::Not(inner) => *inner,
@@ -56,12 +62,12 @@ impl Formula {
         Self::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values: false }))
     }
 
-    /// Over the variables numbered below `count`.
+    /// Quantifies `body` universally over the variables numbered below `count`.
     pub fn for_all(count: usize, body: Self) -> Self {
         Self::quantified(Quantifier::ForAll, (0..count).map(|at| (Var::at(at), None)), body)
     }
 
-    /// The variables of the `forall`s that it starts with, and what is left.
+    /// Splits the formula into the variables of its leading `forall`s and the body under them.
     pub fn universal(&self) -> (Vec<(Var, Option<Val>)>, &Self) {
         let (mut over, mut body) = (Vec::new(), self);
         while let Self::Quantified(it) = body
@@ -73,7 +79,7 @@ impl Formula {
         (over, body)
     }
 
-    /// The sets that its quantifiers range over.
+    /// Returns the sets that the formula's quantifiers range over.
     pub fn sets(&self) -> Vec<Val> {
         let mut sets = Vec::new();
         self.walk(&mut |part| {
@@ -84,7 +90,7 @@ impl Formula {
         sets
     }
 
-    /// Visits it, and then all that is inside it.
+    /// Visits the formula and then each of its subformulas, in pre-order.
     pub fn walk<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
         visit(self);
         match self {

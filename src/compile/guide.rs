@@ -9,25 +9,33 @@ use super::filter::Filter;
 use super::rule::{Atom, Comparison};
 use crate::store::RuleNo;
 
-/// A rule without a route is not run.
+/// What one node of a query-tree does to each rule for its goals. A rule that has no route in the
+/// guide is irrelevant there, and is not run.
 pub type Guide = FxHashMap<RuleNo, Route>;
 
+/// What a guide does to one rule.
 #[derive(Clone, Debug)]
 pub struct Route {
+    /// One entry for each step of the rule.
     pub legs: Vec<Leg>,
-    /// On the arguments of the conclusion.
+    /// The filter that a conclusion must pass to be stored. Its variables are the places of the
+    /// conclusion.
     pub admits: Option<Filter>,
 }
 
 /// What a guide does to one step of a rule.
 #[derive(Clone, Debug, Default)]
 pub struct Leg {
-    /// On the rule's variables.
+    /// The filter that the rule's variables must pass before the step is run.
     pub before: Option<Filter>,
+    /// The guide for the goal that the step asks.
     pub guide: Option<GuideId>,
+    /// The partial index that the step reads in place of the whole relation.
     pub sieve: Option<PartialIndexId>,
 }
 
+/// A guide's position in `Guides`. It is stored plus one, so that an `Option` of it takes no more
+/// space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GuideId(NonZeroU32);
 
@@ -41,14 +49,16 @@ impl GuideId {
     }
 }
 
+/// The position of one of the engine's partial indexes, each of which holds only the facts of a
+/// relation that pass a filter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PartialIndexId(pub usize);
 
-/// A literal, with the comparisons that follow it.
+/// A query form, for which a query-tree is built: a literal and the comparisons that follow it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Form {
     pub atom: Atom,
     pub comparisons: Vec<Comparison>,
-    /// The number of its variables.
+    /// The number of variables in the literal.
     pub width: usize,
 }

@@ -14,17 +14,18 @@ pub(super) fn candidate_key(rel: RelId) -> String {
     format!("candidate {}", rel.index())
 }
 
-/// The relation of the mentioned frames, if any frame was ever mentioned.
+/// Returns the relation of the mentioned frames, if it has been created.
 pub fn find_mentioned(words: &Vocabulary) -> Option<RelId> {
     words.find_hidden(MENTIONED).map(SlotId::positive)
 }
 
-/// The proviso for `unless` on this relation, if some rule or question has used one.
+/// Returns the proviso for `unless` on `rel`, if some rule or question has used one.
 pub fn find_absent(words: &Vocabulary, rel: RelId) -> Option<RelId> {
     words.find_hidden(&absent_key(rel)).map(SlotId::positive)
 }
 
-/// The relation that lists the defaults which apply to this one, if it or its opposite has any.
+/// Returns the relation that lists the defaults which apply to `rel`. It exists if `rel` or its
+/// opposite has any default.
 pub fn find_candidates(words: &Vocabulary, rel: RelId) -> Option<RelId> {
     words.find_hidden(&candidate_key(rel)).map(SlotId::positive)
 }

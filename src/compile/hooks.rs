@@ -8,30 +8,35 @@ use super::rule::{Arg, Kind, Rule, Step};
 use crate::store::{RelId, Undo, UndoMultimap, Val};
 
 new_key_type! {
+    /// A compiled rule's key in the `Program`. Unlike a `RuleNo`, it does not come to mean another
+    /// rule after a rollback.
     pub struct RuleKey;
 }
 
-/// What a rule is looked for.
+/// The event for which rules are looked up. Each event has its own hooks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Use {
-    /// A fact has left the queue.
+    /// A fact has left the queue, and triggers if-added rules.
     Added,
-    /// A goal is asked.
+    /// A goal is asked, and triggers if-needed rules.
     Needed,
-    /// A fact is withdrawn, and with it what rules that keep no bindings made of it.
+    /// A fact is withdrawn, so what was concluded from it must be found. Only the rules whose
+    /// conclusions keep no bindings are hooked for this.
     Premise,
-    /// A fact is withdrawn, and another rule may still give it.
+    /// A fact is withdrawn, and another rule may still derive it.
     Conclusion,
 }
 
-/// Which facts or goals of a relation can meet a literal of a rule.
+/// Which facts or goals of a relation can match a literal of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Hook {
+    /// All of them.
     Any,
+    /// Those whose first argument is this frame.
     Frame(Val),
-    /// The second argument.
+    /// Those whose second argument is this value.
     Value(Val),
-    /// Goals that leave the second argument open. An if-needed rule with a `Value` hook has this one too.
+    /// Goals whose second argument is free. An if-needed rule with a `Value` hook has this one too.
     OpenValue,
     /// Those whose frame is in this set.
     Set(Val),
@@ -45,6 +50,7 @@ impl Hook {
         }
     }
 
+    /// Replaces the hook's constant, if it has one.
     pub(super) fn map(self, change: impl FnOnce(Val) -> Val) -> Self {
         match self {
             Self::Any | Self::OpenValue => self,
@@ -55,7 +61,7 @@ impl Hook {
     }
 }
 
-/// Which kinds of hook a relation has, to save looking for the others.
+/// Which kinds of hook a relation has, so that the other kinds need not be looked up.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Hooks {
     pub any: bool,
@@ -65,11 +71,14 @@ pub struct Hooks {
 }
 
 impl Hooks {
+    /// Whether some hook names a constant, so that two facts of the relation may trigger different
+    /// rules.
     #[inline]
     pub fn name_constants(self) -> bool {
         self.frame || self.value || self.set
     }
 
+    /// Notes that the relation has a hook of this kind.
     pub(super) fn record(&mut self, hook: Hook) {
         match hook {
             Hook::Any => self.any = true,
@@ -80,7 +89,11 @@ impl Hooks {
     }
 }
 
-/// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
+/// Returns all the hooks of a rule, each with the position of its step or conclusion. The key of an
+/// if-needed rule counts as step 0.
+///
+/// A later step of an if-added rule is hooked for `Use::Added` only if `plan` has an entrance
+/// there. At the other steps a new fact wakes stored remainders instead.
 pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
     let hook = key_hook(rule);
     let purpose = if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed };
@@ -103,7 +116,7 @@ pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> 
     hooks
 }
 
-/// The hook of a rule's key, as written.
+/// Returns the hook of a rule's key, with its constant as written.
 pub fn key_hook(rule: &Rule) -> Hook {
     match (rule.key().args[0], rule.set) {
         (Arg::Var(_), Some(set)) => Hook::Set(set),
@@ -119,7 +132,8 @@ fn hook_of(args: &[Arg]) -> Hook {
     }
 }
 
-/// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
+/// Returns a literal's hook for withdrawal. If the rule is for a set, and checks that this
+/// literal's frame is a member, then facts about other frames cannot concern it.
 fn withdrawal_hook(rule: &Rule, args: &[Arg]) -> Hook {
     let checks = |set| {
         let mut atoms = rule.steps.iter().filter_map(Step::atom);
@@ -131,12 +145,15 @@ fn withdrawal_hook(rule: &Rule, args: &[Arg]) -> Hook {
     }
 }
 
-/// Each rule with the position of its step or conclusion.
+/// The rules under each hook, each with the position of its step or conclusion.
 #[derive(Default)]
 pub struct HookTable {
-    /// The `Any` hooks, which nearly every fact meets, by relation and use.
+    /// The `Any` hooks, by relation and use. Nearly every fact looks these up, so they are in
+    /// arrays and need no hashing.
     general: Vec<[Vec<(RuleKey, usize)>; 4]>,
+    /// The list in `general` that each push went to, so that a rollback can pop it.
     order: Vec<(Use, RelId)>,
+    /// All the other hooks.
     special: UndoMultimap<(Use, RelId, Hook), (RuleKey, usize)>,
 }
 

@@ -12,7 +12,7 @@
 //! | `lower/` | from the syntax tree to steps over numbered variables |
 //! | `arithmetic`, `pattern`, `filter` | evaluate an expression, match a literal, test bindings |
 //! | `plan`, `planner`, `guide` | the plans that run a rule, and what a query-tree adds to them |
-//! | `seek_plan`, `seek_planner` | the plans that find a rule's instances, for proofs and withdrawal |
+//! | `seek_plan`, `seek_planner` | the plans that find a rule's instances again |
 //! | `join_order` | the heuristics that order the steps of both kinds of plan |
 //! | `program`, `hooks`, `flags` | the compiled rules, indexed by what starts them |
 

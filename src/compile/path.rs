@@ -6,16 +6,22 @@
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Var};
 use crate::syntax::ast::Fold;
 
+/// A checked question or `tell`.
+///
+/// Invariant: the moves are an access path, and every variable is below `width`.
 #[derive(Clone, Debug)]
 pub struct Path {
     pub moves: Vec<Move>,
     /// The number of variables, reported or not.
     pub width: usize,
+    /// The variables that the answers show, with their names. A `tell` has none.
     pub reported: Vec<(String, Var)>,
+    /// The hidden rules that must be added before the path is run.
     pub helpers: Vec<Rule>,
 }
 
 impl Path {
+    /// Whether running the path may tell a fact.
     pub fn tells(&self) -> bool {
         self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
     }
@@ -24,7 +30,9 @@ impl Path {
 /// A step of a question or of a `tell`.
 #[derive(Clone, Debug)]
 pub enum Move {
-    /// `ground` if it was written without variables.
+    /// Matches a literal, and asks it as a goal unless it is `known`. It is `ground` if it was
+    /// written without variables, other than those of an enclosing `every`; then its opposite is
+    /// asked too, so that the answer can be no.
     Ask {
         atom: Atom,
         known: bool,
@@ -36,6 +44,8 @@ pub enum Move {
         expr: Expr,
     },
     Compare(Comparison),
+    /// An aggregate: binds `var` to the `fold` over the distinct bindings that `moves` gives to the
+    /// variables in `over`.
     Fold {
         var: Var,
         fold: Fold,
@@ -46,28 +56,35 @@ pub enum Move {
     Describe(Box<Description>),
 }
 
+/// An `every` step, which succeeds if `moves` succeeds with each member of `set` as `var`.
 #[derive(Clone, Debug)]
 pub struct Every {
     pub var: Var,
     pub set: Arg,
     pub moves: Vec<Move>,
-    /// The question, and the rules that a yes teaches. Both still have the variables in `outer`.
+    /// What is learned if the answer is yes. Its texts still contain the variables in `outer`,
+    /// whose values are substituted when the step is run.
     pub lesson: Lesson,
+    /// The variables that the step mentions and that are bound before it, with their names.
     pub outer: Vec<(String, Var)>,
 }
 
+/// The text of an `every` question, and of the rules that are learned if the answer is yes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Lesson {
     pub question: String,
     pub rules: Vec<String>,
 }
 
-/// A `some` or `the` in a `tell`.
+/// A `some` or `the` in a `tell`, which finds matching frames or else creates them.
 #[derive(Clone, Debug)]
 pub struct Description {
+    /// The described variables.
     pub vars: Vec<Var>,
+    /// The moves that look for a match.
     pub find: Vec<Move>,
+    /// The moves that tell the description of the new frames, if there was no match.
     pub state: Vec<Move>,
-    /// For `the`: the fact that makes every other match the same.
+    /// For `the`, the hidden fact whose rule makes every other match the same as this one.
     pub unique: Option<Atom>,
 }

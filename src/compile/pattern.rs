@@ -8,16 +8,22 @@ use smallvec::{SmallVec, smallvec};
 use super::rule::{Arg, Var};
 use crate::store::{Coreference, Mask, Tuple, Val};
 
+/// A literal at one point of a path, where some of its variables are bound.
+///
+/// Invariant: `mask` holds exactly the places at which `args` is not a `Val::free`.
 #[derive(Clone, Debug)]
 pub struct Pattern {
-    /// A place that is not bound holds a `Val::free`.
+    /// The literal's arguments. An unbound variable is replaced by the `Val::free` of the first
+    /// place at which it stands, so a repeated variable can be recognised.
     args: SmallVec<[Arg; 3]>,
+    /// Each variable that a match binds, after the first place at which it stands.
     pub binds: SmallVec<[(u8, Var); 3]>,
+    /// The places that are bound before the match.
     pub mask: Mask,
 }
 
 impl Pattern {
-    /// Adds what the literal binds to `bound`.
+    /// Makes the pattern of a literal, and adds the variables that it binds to `bound`.
     pub fn new(args: &[Arg], bound: &mut Bound) -> Self {
         let mut pattern = Self { args: SmallVec::new(), binds: SmallVec::new(), mask: Mask::default() };
         for (place, &arg) in args.iter().enumerate() {
@@ -37,13 +43,13 @@ impl Pattern {
         pattern
     }
 
-    /// The literal under these bindings.
+    /// Returns the goal that the literal stands for under these bindings.
     #[inline(always)]
     pub fn goal(&self, bindings: &[Val], coreference: &Coreference) -> Tuple {
         fill(&self.args, bindings, coreference)
     }
 
-    /// Binds a fact if it matches.
+    /// Returns whether a fact matches, and if so binds the pattern's variables to its arguments.
     #[inline(always)]
     pub fn admit(&self, tuple: &[Val], bindings: &mut [Val], coreference: &Coreference) -> bool {
         let admitted = self.binds.len() == tuple.len() || matches(&self.goal(bindings, coreference), tuple);
@@ -53,12 +59,14 @@ impl Pattern {
         admitted
     }
 
+    /// Returns the goal with its free places filled by the values that a match has bound.
     pub fn instance(&self, goal: &[Val], bindings: &[Val]) -> Tuple {
         let binding_at = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
         let value = |&val: &Val| val.as_free().and_then(binding_at).map_or(val, |(_, var)| bindings[var.index()]);
         goal.iter().map(value).collect()
     }
 
+    /// Binds the pattern's variables to the arguments of a fact that is known to match.
     #[inline]
     pub fn bind(&self, tuple: &[Val], bindings: &mut [Val]) {
         if let (&[(0, first), (1, second)], &[frame, value]) = (&self.binds[..], tuple) {
@@ -71,7 +79,7 @@ impl Pattern {
     }
 }
 
-/// Which variables have values.
+/// The set of variables that have values at one point of a path.
 #[derive(Clone, Debug)]
 pub struct Bound(SmallVec<[bool; 16]>);
 
@@ -80,6 +88,7 @@ impl Bound {
         Self(smallvec![false; variables])
     }
 
+    /// Whether the argument has a value. A constant always has.
     pub fn has(&self, arg: Arg) -> bool {
         match arg {
             Arg::Var(var) => self.0[var.index()],
@@ -87,7 +96,7 @@ impl Bound {
         }
     }
 
-    /// False if it was bound already.
+    /// Adds a variable. Returns false if it was bound already.
     pub fn bind(&mut self, var: Var) -> bool {
         !std::mem::replace(&mut self.0[var.index()], true)
     }
@@ -97,6 +106,8 @@ impl Bound {
     }
 }
 
+/// Returns the values of the arguments under these bindings. The usual case of two arguments is
+/// handled inline.
 #[inline(always)]
 pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
     let read = |arg: Arg| arg.read(bindings, coreference);
@@ -111,7 +122,7 @@ fn fill_any(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple 
     args.iter().map(|arg| arg.read(bindings, coreference)).collect()
 }
 
-/// A copy that needs no call for the usual two arguments.
+/// Copies a tuple. The usual case of two arguments needs no call to `memcpy`.
 #[inline(always)]
 pub fn copied(tuple: &[Val]) -> Tuple {
     match *tuple {

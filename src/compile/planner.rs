@@ -12,14 +12,17 @@ use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
 use crate::store::{Facts, Mask, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
+/// Compiles the plan of an if-added rule: its steps in order, and a backward join for each literal
+/// whose remainders are not stored.
 pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
-    // From this step on.
+    // Remainders are stored at step `stored_from` and after it.
     let first_assignment = || rule.steps.iter().position(|step| matches!(step, Step::Assign { .. }));
     let stored_from = match rule.key().args[0] {
         _ if rule.local_set().is_some() => usize::MAX,
-        // A rule about one frame.
+        // A rule about one frame has few remainders. And many such rules may share a later literal,
+        // so that each of its facts would start a backward join in them all.
         Arg::Const(_) => 1,
-        // Arithmetic cannot be undone.
+        // An assignment cannot be run backwards.
         Arg::Var(_) => first_assignment().unwrap_or(usize::MAX),
     };
     let none = Bound::none(rule.variables.len());
@@ -33,7 +36,8 @@ pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
     with_final_lookups_marked(plan)
 }
 
-/// Joins the steps before `at`, best bound first, and then goes on after it.
+/// Appends the operations for a fact that matches step `at`, and returns their entrance. They join
+/// the earlier steps, cheapest first, and then jump to the step after `at`.
 fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
     let mut bound = Bound::none(rule.variables.len());
     let pattern = Pattern::new(&atom.args, &mut bound);
@@ -65,7 +69,8 @@ fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize,
     Entrance { pattern, lists: lists_at(plan, at), start }
 }
 
-/// Joins all the other steps of a local rule, which has no order of its own. Gives where that starts.
+/// Appends a join of all the steps but `at` of a local rule, whose steps have no order of their
+/// own. Returns the position at which the join starts.
 fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
     let start = plan.ops.len();
     let mut remaining: Vec<_> =
@@ -80,10 +85,13 @@ fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mu
     start
 }
 
+/// Whether step `at` enumerates a set's members when it is reached going forwards.
 fn lists_at(plan: &Plan, at: usize) -> bool {
     matches!(&plan.ops[at], Op::Match(lookup) if lookup.lists)
 }
 
+/// Compiles the plan of an if-needed rule for goals of one shape, following a guide's route if
+/// there is one.
 pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Plan {
     let (steps, key) = unify_key(rule, &shape);
     let mut bound = Bound::none(rule.variables.len());
@@ -98,13 +106,15 @@ pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route
     let (ops, bound_at) = forward_ops(facts, &steps, &conclusions, bound, usize::MAX);
     let mut plan = Plan { ops, conclusions, bound_at, shape, intake, ..Plan::default() };
     if let Some((guide, route)) = route {
-        // The filters are on the rule's own variables, which a goal that repeats one may have changed.
+        // The route's filters are on the rule's own variables, so they are dropped if unifying the
+        // key has changed the steps.
         apply_guide(&mut plan, guide, (steps == rule.steps).then_some(route));
     }
     with_final_lookups_marked(plan)
 }
 
-/// The rule's steps and key, once a goal that repeats a variable has made some places of the key one.
+/// Returns the rule's steps and key, specialised to a goal that repeats a free variable: the key's
+/// arguments at the places of that variable are unified.
 fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
     for place in 0..shape.len() {
@@ -130,7 +140,8 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
                         *step = equate(other, expr.clone());
                     }
                 }
-                // Only a witness reads it now.
+                // The replaced variable still gets its value, because a witness records every
+                // variable.
                 steps.push(Step::Assign { var, expr: Expr::Arg(other) });
             }
             (a, b) => steps.insert(0, equate(a, Expr::Arg(b))),
@@ -139,6 +150,8 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     (steps, key)
 }
 
+/// Returns the step that makes `arg` equal to `expr`: an assignment to a variable, or a comparison
+/// with a constant.
 fn equate(arg: Arg, expr: Expr) -> Step {
     match arg {
         Arg::Var(var) => Step::Assign { var, expr },
@@ -146,16 +159,20 @@ fn equate(arg: Arg, expr: Expr) -> Step {
     }
 }
 
-/// Arithmetic in an argument binds nothing.
+/// Whether an argument stands for a computed value. A goal cannot bind such an argument, since the
+/// computation cannot be run backwards.
 fn is_computed(rule: &Rule, arg: Arg) -> bool {
     matches!(arg, Arg::Var(var) if rule.variables[var.index()] == Variable::Computed)
 }
 
+/// Marks a plan as following `guide`, and adds the filters, guides and partial indexes of its
+/// route.
 fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
     let (legs, admits) = route.map_or((&[][..], None), |route| (&route.legs, route.admits.clone()));
     let reads_sets = legs.iter().flat_map(|leg| &leg.before).chain(&admits).any(Filter::reads_sets);
     let entry = legs.first().and_then(|leg| leg.before.clone());
     plan.guided = Some(Box::new(Guided { guide, entry, admits, reads_sets }));
+    // The last step comes first, because inserting an operation moves those after it.
     for (at, leg) in legs.iter().enumerate().rev() {
         if let Op::Match(lookup) = &mut plan.ops[at] {
             lookup.guide = leg.guide;
@@ -167,7 +184,8 @@ fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
     }
 }
 
-/// The steps in order, then the conclusions. Remainders are stored from step `stored_from` on.
+/// Compiles the steps in order, followed by `Conclude`. Also returns what is bound before each
+/// step. Remainders are stored from step `stored_from` on.
 fn forward_ops(
     facts: &mut Facts,
     steps: &[Step],
@@ -199,6 +217,7 @@ fn forward_ops(
     (ops.chain([Op::Conclude]).collect(), bound_at)
 }
 
+/// Makes the plain lookup for a literal, and adds what it binds to `bound`.
 fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Lookup {
     let pattern = Pattern::new(&atom.args, bound);
     let probe = probe(facts, atom, &pattern);
@@ -216,6 +235,8 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
     }
 }
 
+/// Sets `concludes_at` or `widely_at` on each lookup that comes just before the conclusion and
+/// qualifies for it.
 fn with_final_lookups_marked(mut plan: Plan) -> Plan {
     let [conclusion] = &plan.conclusions[..] else { return plan };
     for at in 1..plan.ops.len() {

@@ -17,30 +17,40 @@ use super::seek_planner::plan_seek;
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 
 undoable! {
+    /// The rules of a world, with their indexes and the flags of the relations.
+    ///
+    /// Invariant: a rule's number is its position in the order stated. Only a rollback removes a
+    /// rule. A retracted one stays in the indexes, and is skipped by `hooked`, `rules` and `find`.
     pub struct Program as ProgramMark {
         rules: Rules,
         flags: FlagTable,
         hooks: HookTable,
+        /// The rules by the hash of `Rule::identity`, for recognising one that is stated again.
         by_identity: UndoMultimap<u64, RuleKey>,
         /// The if-added rules that read a relation after their key.
         waiters: UndoMultimap<RelId, RuleKey>,
         /// The rules of either kind that read a relation.
         readers: UndoMultimap<RelId, RuleKey>,
-        /// Kept under the constant, and each frame that it has been merged into.
+        /// The rules that name a constant. Each is kept under the constant, and under every frame
+        /// that the constant has been merged into.
         by_constant: UndoMultimap<Val, RuleKey>,
         retracted: UndoMultimap<RuleNo, ()>,
     }
 }
 
+/// A rule with its plans, and with what has been worked out about it in advance.
 pub struct Compiled {
     pub rule: Rule,
     pub number: RuleNo,
+    /// The one plan of an if-added rule, or the plans so far compiled for an if-needed rule.
     pub plans: Vec<Plan>,
-    /// Its conclusions keep their bindings.
+    /// Whether every conclusion is stored with the bindings that gave it.
     pub witnessed: bool,
+    /// The rule in the form that seeks use.
     pub opened: Opened,
+    /// The relation along which the rule is a graph traversal, if it is one.
     pub traverses: Option<RelId>,
-    /// Compiled when a proof or a withdrawal first needs them.
+    /// The seeks so far. Each is compiled when a proof or a withdrawal first needs it.
     pub seeks: Vec<(Seed, Seek)>,
 }
 
@@ -49,20 +59,23 @@ impl Compiled {
         hooks_of(&self.rule, self.plans.first(), self.witnessed)
     }
 
-    /// Whether its conclusions must keep their bindings, by whatever way they are reached.
+    /// Whether a conclusion must be stored with its bindings, however it was reached. That is
+    /// always so for a witnessed rule, and for any other while one of its constants is merged into
+    /// another frame.
     #[inline]
     pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
         self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
     }
 }
 
+/// A rule, and a position among its plans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PlanId {
     pub rule: RuleKey,
     pub plan: u32,
 }
 
-/// The guides in use, by their ids.
+/// The guides in use, indexed by `GuideId`.
 #[derive(Default)]
 pub struct Guides {
     list: Vec<Guide>,
@@ -99,17 +112,18 @@ impl Program {
         &self.compiled(self.key(number)).rule
     }
 
-    /// In the order stated, hidden ones too.
+    /// Returns the rules in force, hidden ones included, in the order stated.
     pub fn rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
         let all = self.rules.order.iter().map(|&key| self.compiled(key)).map(|it| (it.number, &it.rule));
         all.filter(|&(number, _)| !self.is_retracted(number))
     }
 
+    /// Returns the rules in force that are not hidden, in the order stated.
     pub fn visible_rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
         self.rules().filter(|(_, rule)| !rule.is_hidden())
     }
 
-    /// How many rules have been stated, hidden and retracted ones too.
+    /// Returns how many rules have been stated, including hidden and retracted ones.
     pub fn stated(&self) -> usize {
         self.rules.order.len()
     }
@@ -132,30 +146,36 @@ impl Program {
         self.retracted.push(number, ());
     }
 
+    /// Returns the rules in force under a hook, each with the position of its step or conclusion.
     #[inline(always)]
     pub fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
         self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
 
+    /// Returns the if-added rules that read `rel` after their key, retracted ones included.
     pub fn waiters(&self, rel: RelId) -> &[RuleKey] {
         self.waiters.get(rel)
     }
 
+    /// Returns the rules that read `rel`, retracted ones included, once for each step that does.
     pub fn readers(&self, rel: RelId) -> &[RuleKey] {
         self.readers.get(rel)
     }
 
+    /// Returns the rules that name `root` or a frame merged into it, retracted ones included.
     pub fn naming(&self, root: Val) -> &[RuleKey] {
         self.by_constant.get(root)
     }
 
-    /// The rule in force that is the same as this one.
+    /// Returns the rule in force that is the same as this one, if there is one.
     pub fn find(&self, rule: &Rule) -> Option<RuleNo> {
         let twins = self.by_identity.get(FxBuildHasher.hash_one(rule.identity())).iter();
         let mut twins = twins.filter(|&&key| self.is_in_force(key)).map(|&key| self.compiled(key));
         twins.find(|twin| twin.rule.identity() == rule.identity()).map(|twin| twin.number)
     }
 
+    /// Compiles and indexes a rule, without running it. `facts` gains any index that its plan
+    /// needs.
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
         let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
@@ -191,10 +211,12 @@ impl Program {
         key
     }
 
+    /// Files a rule under its hooks, and notes their kinds in the flags of the relations.
     fn add_hooks(&mut self, coreference: &Coreference, key: RuleKey) {
         for (purpose, rel, hook, at) in self.compiled(key).hooks() {
             if let Some(constant) = hook.constant() {
-                // Under every name that it has had, since a merge may come apart.
+                // The rule is filed under the constant and each frame that it has been merged into,
+                // since a merge may be undone.
                 for name in coreference.names_of(constant) {
                     self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at));
                 }
@@ -205,7 +227,8 @@ impl Program {
         }
     }
 
-    /// Hangs the rules that name `loser` under `winner` too. Called just before the two are merged.
+    /// Files the rules that name `loser` under `winner` too. It must be called just before the two
+    /// frames are merged.
     pub fn rename(&mut self, coreference: &Coreference, loser: Val, winner: Val) {
         for key in self.naming(loser).to_vec() {
             self.by_constant.push_new(winner, key);
@@ -220,7 +243,8 @@ impl Program {
         }
     }
 
-    /// The position of a rule's search from this seed, compiled on first use.
+    /// Returns the position in `Compiled::seeks` of a rule's seek from this seed, which is compiled
+    /// on first use.
     #[inline]
     pub fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
         let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
@@ -230,7 +254,8 @@ impl Program {
         })
     }
 
-    /// The plan of an if-needed rule for goals like this one, compiled on first use. `None` if the guide leaves the rule out.
+    /// Returns the plan of an if-needed rule for goals shaped like this one, which is compiled on
+    /// first use. Returns `None` if the guide leaves the rule out.
     #[inline]
     pub fn plan_for(
         &mut self,
@@ -253,6 +278,7 @@ impl Program {
         };
         let plan = plan_if_needed(facts, source, shape().collect(), route);
         guides.planned.extend(guide.map(|_| rule));
+        // A plan with no shape was emptied by `drop_guided_plans`, so its place can be used again.
         let vacant = plans.iter().position(|plan| plan.shape.is_empty());
         let at = vacant.unwrap_or(plans.len());
         plans.resize_with(plans.len().max(at + 1), Plan::default);
@@ -260,7 +286,8 @@ impl Program {
         Some(PlanId { rule, plan: at as u32 })
     }
 
-    /// Empties the plans that follow guides. Their places stay, since waiting rules know the others by theirs.
+    /// Empties the plans that follow these guides. They are not removed, because waiting rules
+    /// refer to the other plans by position.
     pub fn drop_guided_plans(&mut self, guides: Guides) {
         for rule in guides.planned {
             let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
@@ -269,6 +296,7 @@ impl Program {
     }
 }
 
+/// The compiled rules. `order` gives the key for each `RuleNo`.
 #[derive(Default)]
 pub struct Rules {
     arena: SlotMap<RuleKey, Compiled>,

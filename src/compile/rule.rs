@@ -11,28 +11,37 @@ use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
 use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Operator};
 
+/// A checked rule: when its steps all succeed, its conclusions hold.
+///
+/// Invariant: the rule has a key (see `Kind`), and every variable is an index into `variables`.
+/// Unless the rule is local, its steps are an access path: each literal's frame is bound by the key
+/// or by an earlier step.
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub origin: Origin,
-    /// The position of the rule over slots that it comes from.
+    /// The position of the template (a rule over slots) of which this is an instance, if any.
     pub template: Option<usize>,
     pub label: Option<Arc<str>>,
+    /// The rule as it is printed in proofs and listings.
     pub text: Arc<str>,
     pub kind: Kind,
-    /// Its `known isa` is among the steps.
+    /// The set of a rule written with `for`. The `known isa` that checks it is among the steps.
     pub set: Option<Val>,
     pub steps: Vec<Step>,
-    /// None at all for `false`.
+    /// The literals concluded. The list is empty in a rule that concludes `false`.
     pub conclusions: Vec<Atom>,
+    /// What each variable stands for, indexed by `Var`.
     pub variables: Vec<Variable>,
 }
 
 impl Rule {
-    /// The set that a local rule belongs to.
+    /// Returns the name of the set of local rules that this belongs to, if it is local.
     pub fn local_set(&self) -> Option<&str> {
         if let Origin::Local(set) = &self.origin { Some(set) } else { None }
     }
 
+    /// Returns `e` if the rule concludes `r(?x, ?z)` from `r(?x, ?y), e(?y, ?z)`, whether it is
+    /// if-added or if-needed. The engine can run such a rule as a graph traversal along `e`.
     pub(super) fn traverses(&self) -> Option<RelId> {
         let [Step::Match { atom: reached, .. }, Step::Match { atom: edge, .. }] = &self.steps[..] else { return None };
         let [conclusion] = &self.conclusions[..] else { return None };
@@ -43,6 +52,7 @@ impl Rule {
         (is_chain && is_linear && self.set.is_none()).then_some(edge.rel)
     }
 
+    /// Returns the literal that triggers the rule, and under which it is indexed.
     pub fn key(&self) -> &Atom {
         match self.kind {
             Kind::IfNeeded => self.conclusions.first(),
@@ -51,11 +61,13 @@ impl Rule {
         .expect("lowering gives every rule its key")
     }
 
-    /// What makes two rules the same rule.
+    /// Returns the parts that decide whether two rules are the same. The text and the names of the
+    /// variables are not among them.
     pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
         (&self.label, self.local_set(), self.kind, self.set, &self.steps, &self.conclusions)
     }
 
+    /// Returns the constants in the steps and conclusions, sorted and without repeats.
     pub fn constants(&self) -> Vec<Val> {
         let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
         let args = self.steps.iter().flat_map(Step::args).chain(concluded);
@@ -65,22 +77,27 @@ impl Rule {
         constants
     }
 
-    /// A join can be run from any end, but an assignment only forwards.
+    /// Whether any step is an assignment. That matters because a join can be run from any end, but
+    /// an assignment only forwards.
     pub fn assigns(&self) -> bool {
         self.steps.iter().any(|step| matches!(step, Step::Assign { .. }))
     }
 
-    /// Whether a conclusion must keep its bindings: from a premise, a join alone could not find it.
+    /// Whether each conclusion must be stored with its bindings (its *witness*), because a join
+    /// from one premise could not find it again. That is so if the rule assigns, or has a variable
+    /// that is in none of its literals.
     pub fn needs_witness(&self) -> bool {
         let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
         let is_joined = |at| joined.contains(&&Arg::Var(Var::at(at)));
         self.assigns() || !(0..self.variables.len()).all(is_joined)
     }
 
+    /// Whether lowering made this rule as a helper, so that the user never wrote it.
     pub fn is_hidden(&self) -> bool {
         matches!(self.origin, Origin::Part | Origin::Shared)
     }
 
+    /// Returns what a proof shows of this rule.
     pub fn cite(&self, number: RuleNo) -> Citation {
         Citation {
             number,
@@ -91,42 +108,53 @@ impl Rule {
     }
 }
 
+/// The direction in which a rule is chained.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    /// The key is the one conclusion.
+    /// The rule chains backwards from a goal. Its key is its one conclusion.
     IfNeeded,
-    /// The key is the first step.
+    /// The rule chains forwards from a new fact. Its key is its first step.
     IfAdded,
 }
 
 /// Where a rule came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
+    /// The user stated it as an if-added or if-needed rule.
     Stated,
+    /// The user stated it as a default.
     Default,
-    /// Taught by this `every` question.
+    /// It was learned when the `every` question with this text was answered yes.
     Lesson(Arc<str>),
-    /// A rule of this set. It follows no access path, and its steps are all literals.
+    /// It is in the named set of local rules. It follows no access path, and its steps are all
+    /// literals.
     Local(Arc<str>),
-    /// A hidden part of a stated rule, whose label and text it has.
+    /// It is a hidden part of a stated rule, whose label and text it has.
     Part,
-    /// A hidden rule that any number of statements may use.
+    /// It is a hidden rule that any number of statements may use.
     Shared,
 }
 
+/// What a variable of a rule stands for in the source text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Variable {
     Named(Box<str>),
-    /// `_`
+    /// A `_`, or another variable that has no name.
     Any,
-    /// Stands for an argument that is a sum or an `of`.
+    /// The value of an argument that is arithmetic, an `of`, an aggregate or a built term.
     Computed,
 }
 
+/// One step of a rule's body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
+    /// Matches a literal against the facts. Unless it is `known`, it is also asked as a goal, which
+    /// runs if-needed rules.
     Match { atom: Atom, known: bool },
+    /// Binds a variable to the value of an expression, or tests that value if the variable is bound
+    /// already.
     Assign { var: Var, expr: Expr },
+    /// Tests a comparison, all of whose variables are bound.
     Compare(Comparison),
 }
 
@@ -138,7 +166,7 @@ impl Step {
         }
     }
 
-    /// Not the variable that an `Assign` binds.
+    /// Visits each argument of the step. The variable that an `Assign` binds is not visited.
     pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
         match self {
             Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
@@ -147,12 +175,14 @@ impl Step {
         }
     }
 
+    /// Returns the arguments that `each_arg` visits.
     pub fn args(&self) -> Vec<Arg> {
         let mut args = Vec::new();
         self.clone().each_arg(&mut |arg| args.push(*arg));
         args
     }
 
+    /// Whether the step builds a compound term or takes one apart.
     pub fn is_on_terms(&self) -> bool {
         match self {
             Self::Match { .. } => false,
@@ -161,7 +191,8 @@ impl Step {
         }
     }
 
-    /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
+    /// Returns the relation that the step reads. A `!=` counts as reading `not same`, which it
+    /// consults when one side is an unknown.
     pub fn reads(&self) -> Option<RelId> {
         match self {
             Self::Match { atom, .. } => Some(atom.rel),
@@ -171,7 +202,9 @@ impl Step {
     }
 }
 
-/// Never without arguments: a literal that has none gets the shared frame.
+/// A literal whose arguments are variables and constants. Its sign is part of the relation.
+///
+/// Invariant: `args` is not empty. A literal written without arguments gets the shared frame.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Atom {
     pub rel: RelId,
@@ -190,6 +223,9 @@ pub struct Comparison {
     pub sides: [Expr; 2],
 }
 
+/// An expression that is evaluated once all its variables are bound.
+///
+/// Invariant: a `Term` or a `Part` is never an operand of arithmetic.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Arg(Arg),
@@ -198,7 +234,8 @@ pub enum Expr {
     Binary(Operator, Box<[Expr; 2]>),
     /// A compound term: its function symbol, and then its arguments.
     Term(Box<[Arg]>),
-    /// An argument of a term. It has no value unless that has this symbol and arity.
+    /// The argument at `place` of the compound term `of`. It has no value unless that term has this
+    /// symbol and arity.
     Part {
         of: Arg,
         symbol: Val,
@@ -212,15 +249,17 @@ impl Expr {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
     }
 
+    /// Whether this is arithmetic of any kind: a negation, a function call or a binary operation.
     pub fn is_sum(&self) -> bool {
         matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
     }
 
-    /// Whether it builds a term, or takes one apart.
+    /// Whether the expression builds a compound term or takes one apart.
     pub fn is_on_terms(&self) -> bool {
         matches!(self, Self::Term(_) | Self::Part { .. })
     }
 
+    /// Visits each variable and constant, apart from function symbols.
     pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
         match self {
             Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
@@ -232,14 +271,17 @@ impl Expr {
     }
 }
 
+/// An argument of a literal or an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arg {
     Var(Var),
-    /// As written: it may since have been merged into another frame.
+    /// A constant as it was written. Its frame may since have been merged into another.
     Const(Val),
 }
 
 impl Arg {
+    /// Returns the argument's current value: a variable's binding, or the frame into which a
+    /// constant has been merged.
     #[inline(always)]
     pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
         match self {
@@ -260,7 +302,9 @@ impl Arg {
     }
 }
 
-/// Numbered in order of first appearance, so that renaming gives an equal rule.
+/// A variable, which is also the index of the register that holds its value.
+///
+/// Variables are numbered in order of first appearance, so renaming them gives an equal rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
 

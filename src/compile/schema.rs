@@ -5,8 +5,10 @@ use crate::store::{ClosedSet, Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::{Literal, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark, nearest};
 
+/// The result of lowering, or the error that says why the statement is refused.
 pub type Lowered<T> = Result<T, Diagnostic>;
 
+/// What a check needs in order to read names and declarations without changing them.
 #[derive(Clone, Copy)]
 pub struct Schema<'a> {
     pub words: &'a Vocabulary,
@@ -14,7 +16,8 @@ pub struct Schema<'a> {
 }
 
 impl Schema<'_> {
-    /// Refuses a constant outside the closed set of its place.
+    /// Refuses a literal that has a constant outside the closed set of its place. `constant`
+    /// returns the argument at a place, if that is a constant.
     pub(super) fn check_members(
         &self,
         literal: &Literal<'_>,
@@ -24,7 +27,8 @@ impl Schema<'_> {
         self.check_places(rel, constant, |place| literal.args[place].clone())
     }
 
-    /// The same for a fact that no statement spells out. The error has no span.
+    /// Does the check of `check_members` for a fact that no statement spells out. The error
+    /// therefore has no span.
     #[inline]
     pub fn check_tuple(&self, rel: RelId, tuple: &[Val]) -> Lowered<()> {
         let term = |place: usize| {
@@ -41,6 +45,9 @@ impl Schema<'_> {
         })
     }
 
+    /// Checks each constant against the closed sets that the slot and its inverses declare, or that
+    /// an `isa` or `member` names. An unknown passes, since it may be any member. `term` is called
+    /// only to word an error.
     #[inline]
     fn check_places<'t>(
         &self,
@@ -75,6 +82,8 @@ impl Schema<'_> {
     }
 }
 
+/// Builds the error for a term outside a closed set. It suggests the member with the nearest
+/// spelling or a neighbouring number, or else lists the first members.
 fn not_a_member(words: &Vocabulary, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
     let labels = || closed.members().iter().map(|&member| words.label(member));
     let near = match &term.kind {

@@ -9,8 +9,10 @@ use super::seek_plan::{Hop, Meeting, Opened, Seed, Seek};
 use crate::store::{Facts, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
 
+/// The most orders between which a seek chooses at run time.
 const MAX_ALTERNATIVES: usize = 3;
 
+/// Compiles the seek of a rule from one seed. `facts` gains any index that it needs.
 pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, seed: Seed) -> Seek {
     let mut bound = Bound::none(rule.variables + rule.constants.len());
     for at in 0..rule.constants.len() {
@@ -26,6 +28,7 @@ pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, see
     Seek { entrance, hops }
 }
 
+/// What stays the same while the steps of one seek are ordered.
 struct Planner<'a> {
     facts: &'a mut Facts,
     flags: &'a FlagTable,
@@ -34,6 +37,12 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
+    /// Orders the remaining steps, best first, or starting with the one at `first` if that is
+    /// given.
+    ///
+    /// Which of several joins is cheapest depends on the data. So if `may_choose` is set, the first
+    /// time that several are the best candidates, an order is planned from each. Those orders hold
+    /// no further choice, which keeps the seek small.
     fn order(
         &mut self,
         mut remaining: Vec<&Step>,
@@ -65,6 +74,7 @@ impl Planner<'_> {
         hops
     }
 
+    /// Compiles one step, and adds what it binds to `bound`.
     fn hop(&mut self, step: &Step, bound: &mut Bound) -> Hop {
         match step {
             Step::Match { atom, .. } => self.literal_hop(atom, bound),
@@ -92,6 +102,8 @@ impl Planner<'_> {
         }
     }
 
+    /// Returns the score and position of each step that can come next, best first. Ties keep the
+    /// order written.
     fn ranked(&self, remaining: &[&Step], bound: &Bound) -> Vec<(u8, usize)> {
         let scored = |at| Some((self.score(remaining, at, bound)?, at));
         let mut ranked: Vec<_> = (0..remaining.len()).filter_map(scored).collect();
@@ -99,17 +111,20 @@ impl Planner<'_> {
         ranked
     }
 
-    /// `None` if the step must wait. The first of those remaining never must, since the rule is an access path.
+    /// Scores the step at `at`, or returns `None` if it must wait for other steps. A literal that
+    /// is first among the remaining steps never waits, since the rule is an access path.
     fn score(&self, remaining: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
         let (step, args) = (remaining[at], remaining[at].args());
         let ready = args.iter().all(|&arg| bound.has(arg));
-        // A constant says little about how many rows there are.
+        // The variables that stand for constants are scored as constants, because a constant says
+        // little about how many rows there are.
         let as_written = args.iter().map(|&arg| match arg {
             Arg::Var(var) if var.index() >= self.rule.variables => Arg::Const(Val::SHARED),
             _ => arg,
         });
         match step {
-            // It is demanded if it is missing, which only a real instance should do.
+            // A missing proviso gets requested, which should happen only for a real instance. So it
+            // waits for all the steps before it.
             Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(LAST),
             Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
             Step::Match { .. } => Some(step_score(step, &as_written.collect::<Vec<_>>(), bound)),
@@ -117,6 +132,8 @@ impl Planner<'_> {
         }
     }
 
+    /// Solves an assignment for its operand, if it adds or subtracts a constant and its result is
+    /// bound. For `?sum = ?x + 1` it returns `?x` and `?sum - 1`.
     fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
         let Seed::Conclusion { whole: true, .. } = self.seed else { return None };
         let Step::Assign { var: result, expr: Expr::Binary(operator, sides) } = step else { return None };
@@ -133,14 +150,20 @@ impl Planner<'_> {
         is_solvable.then(|| (operand, Expr::Binary(undo, Box::new(sides))))
     }
 
-    /// A declaration may make any negative literal evident later. Only a stored fact starts an if-added rule.
+    /// Whether the seek must allow for a literal being a virtual fact.
+    ///
+    /// That is so of `same` and of every negative literal, since a later declaration may make any
+    /// of those virtual. It is never so of the key of an if-added rule, which only a stored fact
+    /// triggers, nor in a seek from a premise.
     fn may_be_virtual(&self, atom: &Atom) -> bool {
         matches!(self.seed, Seed::Conclusion { .. })
             && (atom.rel.sign() == Sign::Negative || atom.rel == RelId::SAME)
             && !(self.rule.kind == Kind::IfAdded && self.steps_before(atom).next().is_none())
     }
 
-    /// A question may bind any variable of an if-needed rule's key, but nothing does that for an if-added rule.
+    /// Whether the rule, when run forwards, reaches the literal with a variable unbound. This is
+    /// only certain of an if-added rule, since a goal may bind any variable of an if-needed rule's
+    /// key.
     fn is_reached_open(&self, atom: &Atom) -> bool {
         let is_new = |&arg: &Arg| {
             let binds = |step: &Step| match step {
@@ -152,11 +175,14 @@ impl Planner<'_> {
         self.rule.kind == Kind::IfAdded && atom.args.iter().any(is_new)
     }
 
+    /// Returns the steps before the one that holds `atom`, which is identified by its address.
     fn steps_before(&self, atom: &Atom) -> impl Iterator<Item = &Step> {
         self.rule.steps.iter().take_while(move |step| !step.atom().is_some_and(|it| std::ptr::eq(it, atom)))
     }
 }
 
+/// Makes the hop that chooses between orders. It is a `Meet` if there are two, and they start with
+/// `Pair` hops that bind the same variable.
 fn choose(alternatives: Vec<Vec<Hop>>) -> Hop {
     let pair = |alternative: &Vec<Hop>| match alternative[0] {
         Hop::Pair { rel, index, key, value } => Some((value, (rel, index, key))),

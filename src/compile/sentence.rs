@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::formula::Formula;
 use crate::store::{List, Map, Val};
 
-/// An axiom or a clue.
+/// An axiom or a clue: a formula without free variables.
 #[derive(Clone, Debug)]
 pub struct Sentence {
     pub label: Option<Arc<str>>,
-    /// The formula as it reads back.
+    /// The formula, printed in the syntax in which it is read.
     pub text: Arc<str>,
     pub formula: Formula,
     /// The frames that are written as arguments, or compared.
@@ -17,13 +17,13 @@ pub struct Sentence {
 }
 
 impl Sentence {
-    /// Its label in quotes, or else its formula.
+    /// Returns how a message refers to the sentence: its label in quotes, or else its formula.
     pub fn title(&self) -> String {
         self.label.as_ref().map_or_else(|| format!("`{}`", self.text), |label| format!("\"{label}\""))
     }
 }
 
-/// Two sentences are the same if they differ only in the names of their variables.
+/// Two sentences are equal if they differ only in the names of their variables.
 impl PartialEq for Sentence {
     fn eq(&self, other: &Self) -> bool {
         (&self.label, &self.formula) == (&other.label, &other.formula)
@@ -38,7 +38,9 @@ impl std::hash::Hash for Sentence {
     }
 }
 
-/// Distinct sentences in the order stated. A clone costs nothing.
+/// Distinct sentences in the order stated. The collections are persistent, so a clone is cheap.
+///
+/// Invariant: `list` and `listed` hold the same sentences.
 #[derive(Clone, Default)]
 pub struct Sentences {
     list: List<Arc<Sentence>>,
@@ -54,13 +56,13 @@ impl Sentences {
         self.listed.contains_key(sentence)
     }
 
-    /// It is not there yet.
+    /// Appends a sentence. The caller must have checked that it is not already present.
     pub fn add(&mut self, sentence: Arc<Sentence>) {
         self.listed.insert(sentence.clone(), ());
         self.list.push_back(sentence);
     }
 
-    /// Gives how many went.
+    /// Removes the sentences for which `goes` is true, and returns how many there were.
     pub fn remove(&mut self, goes: impl Fn(&Sentence) -> bool) -> usize {
         let (before, kept) = (self.list.len(), std::mem::take(self));
         kept.iter().filter(|it| !goes(it)).for_each(|it| self.add(it.clone()));
@@ -68,7 +70,7 @@ impl Sentences {
     }
 }
 
-/// What only `decide` reads.
+/// The axioms and the size of their domain. Only `decide` reasons with them.
 #[derive(Clone, Default)]
 pub struct Axioms {
     pub sentences: Sentences,

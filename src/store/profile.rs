@@ -12,12 +12,16 @@ use super::catalogue::{Catalogue, ClosedSet, Declaration, Side};
 use super::ids::{SlotId, Tuple, Val};
 use super::undo::{UndoMultimap, undoable};
 
-/// Invariant: the slot itself comes first.
+/// A slot with all the slots that are linked to it by a chain of `inverse` declarations.
+///
+/// Invariant: the slot itself comes first, and each slot appears at most once in each direction. So
+/// a symmetric slot appears twice.
 pub struct Profile {
     pub kin: Vec<Relative>,
 }
 
 impl Profile {
+    /// Gathers the profile of a slot from the catalogue as it is now.
     pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
         let relative = |slot, flipped, via| {
             let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
@@ -37,40 +41,46 @@ impl Profile {
         Self { kin }
     }
 
+    /// Returns the entry for the profile's own slot.
     pub fn own(&self) -> &Relative {
         &self.kin[0]
     }
 }
 
-/// A slot that holds the same pairs as another, perhaps the other way round.
+/// A slot that holds the same pairs as the profile's own slot, perhaps the other way round.
 pub struct Relative {
     pub slot: SlotId,
+    /// Whether its arguments are in the opposite order to those of the profile's own slot.
     pub flipped: bool,
-    /// The relative whose inverse it is, one step nearer the start.
+    /// The position in the profile of the entry whose inverse this is, which is one step nearer the
+    /// profile's own slot.
     pub via: usize,
     pub declared: Arc<Declaration>,
-    /// By place, the set that is declared there if it is closed.
+    /// For each place, the set that is declared there and its members, if that set is closed.
     pub closed: Vec<Option<(Val, Arc<ClosedSet>)>>,
 }
 
 impl Relative {
-    /// Between this slot's order of arguments and that of the profile's own slot.
+    /// Converts a tuple between this slot's order of arguments and that of the profile's own slot,
+    /// in either direction.
     pub fn turn(&self, tuple: &[Val]) -> Tuple {
         if self.flipped { tuple.iter().rev().copied().collect() } else { tuple.into() }
     }
 
+    /// Returns the closed set from which a frame on `side` takes its partners, if one is declared.
     pub fn range(&self, side: Side) -> Option<&ClosedSet> {
         self.closed.get(side.other().place())?.as_ref().map(|(_, set)| &**set)
     }
 
-    /// The closed set whose other members are denied, once a thing on this side has one of them.
+    /// Returns the range if a frame on `side` has at most one partner. Once the frame has a
+    /// partner, the other members of that set are denied.
     pub fn denies(&self, side: Side) -> Option<&ClosedSet> {
         self.range(side).filter(|_| self.declared.at_most_one[side.place()])
     }
 }
 
 impl Catalogue {
-    /// The slot and its inverses, each once.
+    /// Returns the slots in this slot's profile, sorted and each once.
     pub fn kin(&self, slot: SlotId) -> Vec<SlotId> {
         let mut kin: Vec<_> = Profile::new(self, slot).kin.iter().map(|its| its.slot).collect();
         kin.sort_unstable();
@@ -84,9 +94,11 @@ undoable! {
     ///
     /// Invariant: between operations they agree with the catalogue.
     pub struct Profiles as ProfilesMark {
+        /// Every profile that each slot has had. The last is the current one.
         by_slot: UndoMultimap<SlotId, Arc<Profile>>,
         /// For each set, the slots that declare it for an argument.
         typed_by: UndoMultimap<Val, SlotId>,
+        /// For each slot, the slots that are declared to imply it.
         implied_by: UndoMultimap<SlotId, SlotId>,
         askable: UndoMultimap<SlotId, ()>,
     }
@@ -125,7 +137,8 @@ impl Profiles {
         !self.askable.is_empty()
     }
 
-    /// A number that grows with each declaration.
+    /// Returns a number that grows with each declaration, by which a cache can tell that it is
+    /// stale.
     pub fn edition(&self) -> usize {
         self.by_slot.len()
     }
@@ -135,7 +148,7 @@ impl Profiles {
         self.get(slot).is_some_and(|profile| profile.kin.iter().any(|its| its.declared.complete))
     }
 
-    /// The closed set that a slot, or an inverse of it, declares at a place.
+    /// Returns the closed set that a slot, or an inverse of it, declares at a place.
     pub fn closed_range(&self, slot: SlotId, place: usize) -> Option<&(Val, Arc<ClosedSet>)> {
         let mut kin = self.get(slot)?.kin.iter();
         kin.find_map(|its| its.closed.get(if its.flipped { 1 - place } else { place })?.as_ref())

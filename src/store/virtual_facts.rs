@@ -10,15 +10,18 @@ use super::ids::{Mask, RelId, SlotId, Tuple, Val};
 use super::profile::Profile;
 use crate::syntax::ast::Sign;
 
+/// Why a virtual fact holds, for its proof.
 #[derive(Clone, Copy, Debug)]
 pub struct VirtualBasis {
     pub built_in: BuiltIn,
-    /// Which relative in the slot's profile has the declaration.
+    /// The position in the slot's profile of the entry that has the declaration. It is 0 for a
+    /// built-in slot.
     pub relative: usize,
 }
 
 impl Store {
-    /// The instance of a goal that is evident; there is at most one. The goal's frame is bound.
+    /// Returns the instance of a goal that is a virtual fact, of which there is at most one. The
+    /// goal's frame must be bound.
     pub fn virtual_fact(&self, rel: RelId, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let by = |built_in| VirtualBasis { built_in, relative: 0 };
         if rel.sign() == Sign::Positive {
@@ -38,19 +41,22 @@ impl Store {
         Some((goal.into(), by(built_in)))
     }
 
-    /// Whether a literal is stored or evident. Latent ones must have been realised.
+    /// Whether a ground literal is stored or virtual. The caller must first have materialised any
+    /// lazy facts that could match it.
     pub fn holds(&self, rel: RelId, tuple: &[Val]) -> bool {
         self.facts[rel].contains(tuple) || self.virtual_fact(rel, tuple).is_some()
     }
 
-    /// A set that is closed cannot hold an ordinary name that it does not list.
+    /// Whether `set` is closed and `frame` is an ordinary name that it does not list. An unknown is
+    /// never excluded, since it may be one of the members.
     fn excludes(&self, set: Val, frame: Val) -> bool {
         !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
     }
 }
 
 impl Profile {
-    /// Why the slot cannot hold of this goal, whatever is told.
+    /// Returns an instance of the goal that the declarations make false whatever is told, with the
+    /// reason: the slot is irreflexive, or an argument is outside a closed set.
     pub fn rules_out(&self, store: &Store, goal: &[Val]) -> Option<(Tuple, VirtualBasis)> {
         let ground = Mask::bound(goal) == Mask::all(goal.len());
         self.kin.iter().enumerate().find_map(|(relative, its)| {
@@ -66,7 +72,7 @@ impl Profile {
     }
 }
 
-/// The goal with its frame at both places, if that is an instance of it.
+/// Returns the pair with the goal's frame at both places, if that is an instance of the goal.
 fn reflexive(goal: &[Val]) -> Option<Tuple> {
     (goal[1] == goal[0] || goal[1].is_free()).then(|| Tuple::from_elem(goal[0], 2))
 }

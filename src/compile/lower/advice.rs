@@ -11,6 +11,7 @@ use crate::store::Declaration;
 use crate::syntax::ast::{Literal, Name, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
+/// Builds the error for `term`, a variable or `_` that has no value where `need` requires one.
 pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need<'s>) -> Diagnostic {
     let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordered_statement(lowerer.context) };
     let order = order.map(|order| format!("in this order it is an access path: `{order}`"));
@@ -54,11 +55,12 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
     Remark::new(message).at(term.span, label).help(help).error(code)
 }
 
-/// The ways to reach a literal whose frame is not bound, where no other order of the steps does.
+/// Returns the ways to reach a literal whose frame is not bound, for when no other order of the
+/// steps does so.
 fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
     let (schema, context) = (lowerer.compiler.schema(), lowerer.context);
     let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
-    // An inverse slot starts from the value, so it fails alike unless that is bound.
+    // An inverse slot starts from the value, so it helps only if the value is bound.
     let can_swap = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
     let inverse = can_swap.then(|| inverse_advice(schema, literal)).flatten();
     let decided = match context {
@@ -69,7 +71,8 @@ fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: 
     [access].into_iter().chain(decided).collect()
 }
 
-/// How to enter a literal from its value, which is bound. `None` if its slot can have no inverse.
+/// Suggests entering a binary literal from its bound value, through an inverse slot. Returns `None`
+/// if the slot can have no inverse, or if its declared set is a better way in.
 fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     let (name, [frame, value]) = (&literal.slot.text, &literal.args[..]) else { return None };
     let swapped = |inverse: &str| {
@@ -87,7 +90,7 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     if let Some(inverse) = inverse {
         return Some(format!("start from the value: `{}`", swapped(inverse)));
     }
-    // A declared set of frames is a way in that needs no new declaration.
+    // If the slot declares a set for its frames, enumerating that needs no new declaration.
     declared_set(schema, literal, 0).is_none().then(|| {
         let (inverse, range) = (format!("{name}_of"), declared_set(schema, literal, 1).unwrap_or_else(|| "_".into()));
         format!(
@@ -99,7 +102,7 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     })
 }
 
-/// How to bind `term`, which is the frame of `literal` or a part of that, with `member`.
+/// Suggests a `member` step that binds `term`, which is the frame of `literal` or a part of it.
 fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
     let is_frame = literal.args[0].span == term.span;
     let (mut literal, mut member) = (literal.clone(), term.clone());
@@ -122,7 +125,7 @@ fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>
     }
 }
 
-/// The same question for `decide`, if it has only such steps as a formula has.
+/// Suggests putting the question to `decide`, if all its steps are allowed in a formula.
 fn decide_advice(path: &[Step<'_>]) -> Option<String> {
     fn is_plain(term: &Term<'_>) -> bool {
         match &term.kind {
@@ -147,7 +150,7 @@ fn declaration<'e>(schema: Schema<'e>, literal: &Literal<'_>) -> Option<&'e Decl
     schema.store.catalogue.slots.get(&slot).map(|declared| &**declared)
 }
 
-/// The set that the literal's slot, or an inverse of it, is declared to have at `place`.
+/// Returns the name of the set that the literal's slot, or an inverse of it, declares at `place`.
 fn declared_set(schema: Schema<'_>, literal: &Literal<'_>, place: usize) -> Option<String> {
     let profile = schema.store.profiles.get(schema.words.find_slot(&literal.slot.text)?)?;
     let set = profile.kin.iter().find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;

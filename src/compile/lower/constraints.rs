@@ -11,6 +11,8 @@ use crate::store::Val;
 use crate::syntax::ast::{self, Formula, Literal, Sign, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};
 
+/// Lowers `constraint LITERAL: FORMULA`. Each argument of the literal must be a distinct variable
+/// or `_`, so that variables are numbered by their places.
 pub fn lower_constraint(
     compiler: &mut Compiler<'_>,
     literal: &Literal<'_>,
@@ -36,7 +38,8 @@ pub fn lower_constraint(
 }
 
 impl<'s> Lowerer<'_, 's> {
-    /// `span` is for a part that has no place of its own.
+    /// Lowers the formula of a constraint. An error is reported at `span` if the part at fault has
+    /// no span of its own.
     fn condition(&mut self, formula: &'s Formula<'s>, span: Span) -> Lowered<Condition> {
         let mut all =
             |parts: &'s [Formula<'s>]| parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>();
@@ -49,6 +52,7 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
+    /// Lowers `isa(?x, SET)`, the only literal that a constraint may contain.
     fn membership(&mut self, literal: &'s Literal<'s>) -> Lowered<(Var, Val)> {
         match (&*literal.slot.text, literal.sign, &literal.args[..]) {
             ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
@@ -60,13 +64,15 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
+    /// Lowers a comparison that binds nothing and adds no step.
     pub(super) fn plain_comparison(&mut self, it: &'s ast::Comparison<'s>) -> Lowered<Comparison> {
         [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
         let sides = [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
         Ok(Comparison { comparator: it.comparator, sides })
     }
 
-    /// Refuses a term that is more than arithmetic on the literal's variables.
+    /// Refuses a term that is anything more than arithmetic on constants and the literal's
+    /// variables.
     fn check_plain(&self, term: &Term<'_>) -> Lowered<()> {
         match &term.kind {
             TermKind::Negate(inner) => self.check_plain(inner),

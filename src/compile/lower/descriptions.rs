@@ -24,7 +24,8 @@ use crate::syntax::ast::{Conclusion, Description, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
 impl<'s> Lowerer<'_, 's> {
-    /// The steps so far, as an if-added rule with these conclusions.
+    /// Makes an if-added rule of the steps so far and these conclusions. The first description
+    /// becomes an existential request, whose helper rules draw the conclusions after it.
     pub(super) fn if_added_rule(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
         let mut atoms = Vec::new();
         for (at, conclusion) in conclusions.iter().enumerate() {
@@ -39,7 +40,9 @@ impl<'s> Lowerer<'_, 's> {
         self.build_rule(Kind::IfAdded, atoms)
     }
 
-    /// `rest` starts with the description.
+    /// Adds the helper rules for a description in a rule, as the module comment shows, and returns
+    /// the request for the rule to conclude. `rest` is the description and the conclusions after
+    /// it.
     fn existential_request(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
         self.check_described_variables(description)?;
         let texts: Vec<_> = rest.iter().map(ToString::to_string).collect();
@@ -81,6 +84,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(atom(request, &args))
     }
 
+    /// Lowers a description in a `tell`, both as a search for a match and as the facts to tell of
+    /// new frames.
     pub(super) fn told_description(&mut self, description: &'s Description<'s>) -> Lowered<()> {
         self.check_described_variables(description)?;
         let text = description.to_string();
@@ -88,7 +93,8 @@ impl<'s> Lowerer<'_, 's> {
         let outer_moves = std::mem::take(&mut self.moves);
         let matched = self.find_matches(description)?;
         let find = std::mem::take(&mut self.moves);
-        // Any other variable would have no value for a frame that is created.
+        // Only the described variables stay in scope, since any other would have no value if the
+        // frames were created.
         let inner_scope: Vec<_> = self.scope.drain(outer_scope..).collect();
         self.scope.extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
         for literal in &description.literals {
@@ -107,6 +113,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
+    /// Returns the hidden slot that records the frames which a told `the` stands for, and adds the
+    /// rule that keeps them unique.
     fn told_uniqueness(
         &mut self,
         description: &'s Description<'s>,
@@ -124,7 +132,7 @@ impl<'s> Lowerer<'_, 's> {
         Ok(slot)
     }
 
-    /// Asks a description's literals, and gives its variables.
+    /// Adds the steps that ask a description's literals, and returns the described variables.
     fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
         description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
         let described = description.variables.iter();
@@ -133,7 +141,7 @@ impl<'s> Lowerer<'_, 's> {
             .collect()
     }
 
-    /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
+    /// Adds the rule that makes every match of a `the` the same as the frames in a fact of `slot`.
     fn add_uniqueness_rule(
         &mut self,
         description: &'s Description<'s>,
@@ -146,7 +154,8 @@ impl<'s> Lowerer<'_, 's> {
                 description.variables.iter().map(|name| inner.new_variable(Some(&name.text), name.span).map(Arg::Var));
             let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
             inner.push_known(slot.positive(), &[inputs, chosen.clone()].concat());
-            // Once they no longer fit the description, the frames stop being the only ones that may.
+            // The chosen frames are unique only while they fit the description, so the rule checks
+            // that they still do.
             description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
             inner.scope.truncate(outer);
             let others = inner.find_matches(description)?;
@@ -155,6 +164,8 @@ impl<'s> Lowerer<'_, 's> {
         })
     }
 
+    /// Refuses a described variable that is bound already, is listed twice, or stands inside a
+    /// compound term.
     fn check_described_variables(&self, description: &Description<'_>) -> Lowered<()> {
         for (at, name) in description.variables.iter().enumerate() {
             let is_repeated = description.variables[..at].iter().any(|other| other.text == name.text);
@@ -162,7 +173,7 @@ impl<'s> Lowerer<'_, 's> {
                 return Err(errors::bound_already(name));
             }
         }
-        // The frame that is created is an unknown, and a term holds none.
+        // A created frame is an unknown, which a compound term cannot hold.
         let args = description.literals.iter().flat_map(|literal| &literal.args);
         let compounds = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_)));
         let is_described = |name: &str| description.variables.iter().any(|it| it.text == name);

@@ -34,7 +34,7 @@ pub(super) fn description_out_of_place(description: &Description<'_>) -> Diagnos
         .error(Code::Unsupported)
 }
 
-/// For the variable of a `some`, `the` or `every`.
+/// The error for a `some`, `the` or `every` that introduces a variable which is already in use.
 pub(super) fn bound_already(name: &Name<'_>) -> Diagnostic {
     Remark::new(format!("`?{}` has a value already", name.text))
         .at(name.span, "")

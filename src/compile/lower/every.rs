@@ -10,6 +10,7 @@ use crate::compile::schema::Lowered;
 use crate::syntax::ast::{Every, Literal, Step, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
+    /// Lowers an `every` step. The variables that it binds are local to it.
     pub(super) fn every(&mut self, every: &'s Every<'s>) -> Lowered<()> {
         if self.find_variable(&every.variable.text).is_some() {
             return Err(errors::bound_already(&every.variable));
@@ -30,7 +31,12 @@ impl<'s> Lowerer<'_, 's> {
     }
 }
 
-/// What holds of every member, as rules. What they cannot say is left out, which only makes them weaker.
+/// Returns the text of the rules that state what holds of every member. What rules cannot say is
+/// left out, which only makes them weaker.
+///
+/// `around` lists the enclosing `every` steps, and `given` the variables bound outside them all. A
+/// literal with no other variables becomes an if-needed rule. The literals that have others become
+/// one if-added rule with a `some`.
 fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<String> {
     let quantifiers = [around, &[every]].concat();
     let is_fixed = |name: &str| given.contains(&name) || quantifiers.iter().any(|it| it.variable.text == name);
@@ -46,7 +52,8 @@ fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Ve
                     rules.push(if_needed_text(literal, &quantifiers));
                 }
             }
-            // Its own variables cannot be told from those of the literals before it.
+            // A nested `every` is learned only if no other step may have bound a variable that it
+            // uses, since that could not be told from one of its own.
             Step::Every(inner) if described.is_empty() && every.path.iter().all(is_plain_step) => {
                 rules.extend(learned_rules(inner, &quantifiers, given));
             }
@@ -59,6 +66,7 @@ fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Ve
     rules
 }
 
+/// Returns a rule that concludes `literal` for all the members of the quantifiers' sets.
 fn if_needed_text(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     let is_frame =
         |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
@@ -69,6 +77,8 @@ fn if_needed_text(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
     format!("{literal} <- {}", path.join(", "))
 }
 
+/// Returns a rule that gives each member of the set some frames of which `literals` hold. The
+/// variables that are not fixed, and each `_`, become those of the `some`.
 fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str) -> bool) -> String {
     let taken = variables_in(&every.to_string());
     let mut fresh = (1..).map(|number| format!("v{number}")).filter(|name| !taken.contains(name));
@@ -85,10 +95,12 @@ fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn
     format!("isa(?{}, {}) -> some {} ({body})", every.variable.text, every.set, locals.join(", "))
 }
 
+/// Whether every argument is a constant, a variable or `_`.
 fn is_plain(literal: &Literal<'_>) -> bool {
     literal.args.iter().all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
 }
 
+/// Whether the step is an `every` or a plain literal, whose variables `learned_rules` accounts for.
 fn is_plain_step(step: &Step<'_>) -> bool {
     matches!(step, Step::Every(_)) || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
 }

@@ -11,7 +11,8 @@ use crate::compile::schema::Lowered;
 use crate::syntax::ast::{self, Name, Span, Term, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
-    /// A term all of whose variables must be bound.
+    /// Lowers a term all of whose variables must be bound; `need` says why, for the error. An `of`,
+    /// an aggregate or a compound term with variables adds the steps that find its value.
     pub(super) fn expr(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Expr> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
@@ -39,6 +40,7 @@ impl<'s> Lowerer<'_, 's> {
         })
     }
 
+    /// Lowers `slot of frame` to a step that asks for the value, and returns its variable.
     fn value_of(&mut self, slot: &Name<'_>, frame: &'s Term<'s>, span: Span, need: Need<'s>) -> Lowered<Var> {
         let rel = self.slot(slot, 2)?.positive();
         let need = if let Need::Frame(_) = need { need } else { Need::Owner };
@@ -50,7 +52,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(value)
     }
 
-    /// The same, with a sum worked out by a step of its own.
+    /// Lowers a term as `expr` does, but to a plain argument. Arithmetic is moved to an assignment
+    /// step of its own.
     pub(super) fn bound_arg(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Arg> {
         match self.expr(term, need)? {
             Expr::Arg(arg) => Ok(arg),
@@ -63,7 +66,8 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
-    /// Binds a variable that is met for the first time.
+    /// Lowers an argument that a match may bind. It returns the term's variable if that is bound
+    /// already, and otherwise a new one.
     pub(super) fn open_arg(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
         let name = variable(term);
         match name.and_then(|name| self.find_variable(name)) {
@@ -72,6 +76,8 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
+    /// Lowers an aggregate in a question or a `tell` to a `Move::Fold`, and returns the variable
+    /// for its value. The variables that its path binds are local to it.
     pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
         let var = self.new_variable(None, span)?;
         let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());

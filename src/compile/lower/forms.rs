@@ -11,7 +11,8 @@ use crate::compile::schema::Lowered;
 use crate::syntax::ast::{Step, TermKind};
 use crate::syntax::{Code, Remark};
 
-/// It need be no access path.
+/// Lowers one literal followed by comparisons. It need not be an access path, since it is analysed
+/// and not run.
 pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
     let refuse = |step: &Step<'_>| {
         let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");

@@ -12,15 +12,16 @@ use crate::store::{Mention, SlotId, Val};
 use crate::syntax::ast::{self, Literal, Name, Quantifier, Sign, Span, Term, TermKind};
 use crate::syntax::{Code, Quoted, Remark};
 
-/// A formula that is asked. Its free variables are numbered first, in the order that they appear.
+/// A formula that is asked. Its free variables are numbered first, in order of appearance.
 pub struct Query {
+    /// The names of the free variables.
     pub free: Vec<String>,
     pub formula: Formula,
     /// The frames that are written as arguments, or compared.
     pub names: Vec<Val>,
 }
 
-/// Also gives the words that no other statement had used.
+/// Lowers an axiom or a clue. Also returns its names that no earlier statement had stated.
 pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
     let mut lowerer = FormulaLowerer::new(compiler, Mention::Stated);
     let formula = lowerer.formula(&sentence.formula)?;
@@ -29,6 +30,7 @@ pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>)
     Ok((Sentence { label, text, formula, names: lowerer.take_names() }, lowerer.unknown_names))
 }
 
+/// Lowers a formula that is asked. Also returns its names that no statement has stated.
 pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
     let (mut lowerer, free) = (FormulaLowerer::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
     free.iter().try_for_each(|name| lowerer.introduce(Some(name), None).map(drop))?;
@@ -37,16 +39,21 @@ pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> 
     Ok((Query { free, formula, names: lowerer.take_names() }, lowerer.unknown_names))
 }
 
+/// The state of lowering one formula.
+///
+/// Invariant: `implicit`, `of_literals` and `wildcards` are empty between literals.
 struct FormulaLowerer<'e, 's> {
     compiler: Compiler<'e>,
     mention: Mention,
-    /// By number; `None` for the variable of an `_` or an `of`.
+    /// The names of the variables in scope, indexed by `Var`. An implicit variable has none.
     scope: Vec<Option<&'s str>>,
-    /// The variables of the `_` and `of` in the literal that is being read, and what each `of` says of its own.
+    /// The variable for each `_` and `of` in the current literal, with the set that it ranges over.
     implicit: Vec<(Var, Option<Val>)>,
+    /// For each `of` in the current literal, the literal that gives its variable a value.
     of_literals: Vec<Formula>,
-    /// Those of the `_`.
+    /// The implicit variables that stand for `_`.
     wildcards: Vec<Var>,
+    /// The frames that are written as arguments, or compared.
     names: Vec<Val>,
     unknown_names: UnknownNames,
 }
@@ -93,7 +100,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(Formula::quantified(it.quantifier, over, body))
     }
 
-    /// Reads a literal or a comparison, and binds the variables of its `_` and `of`.
+    /// Lowers a literal or a comparison with `read`, and quantifies the variables of its `_` and
+    /// `of` existentially.
     fn with_implicit_variables(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
         let outer = self.scope.len();
         let formula = read(self)?;
@@ -111,7 +119,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         };
         let (wildcards, valued) = self.implicit.drain(..).partition(|(var, _)| self.wildcards.contains(var));
         self.wildcards.clear();
-        // An `of` may have no value. The literal is false then, so its negation is true.
+        // An `of` may have no value. The literal is then false and its negation true, so the
+        // negation goes outside the quantifier.
         let (core, is_negated) = match formula {
             Formula::Not(core) => (*core, true),
             core => (core, false),
@@ -123,7 +132,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
         let slot = self.slot(&literal.slot, literal.args.len())?;
         let args: Vec<_> = literal.args.iter().map(|term| self.argument(term)).collect::<Lowered<_>>()?;
-        // A question may name an outsider, and is answered `no`.
+        // A question may name a frame outside a closed set, and is then answered `no`.
         if self.mention == Mention::Stated && !args.is_empty() {
             let written = |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
             self.compiler.schema().check_members(literal, slot.signed(literal.sign), written)?;
@@ -132,10 +141,12 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(if literal.sign == Sign::Positive { atom } else { atom.negated() })
     }
 
-    /// A whole argument, or a side of a comparison. A sum of numbers alone counts as its value.
+    /// Lowers a whole argument, or a side of a comparison. Arithmetic on numbers alone is replaced
+    /// by its value.
     fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
         let (mut expr, mut has_unknown) = (self.expr(term)?, false);
-        // Who an unknown is may change, and is for `decide` to say.
+        // An expression with an unknown is not evaluated, because which frame the unknown is may
+        // change, and is for `decide` to say.
         let coreference = &self.compiler.store.coreference;
         expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
         if !has_unknown
@@ -187,6 +198,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         })
     }
 
+    /// Lowers `name of frame` to an implicit variable. The slot must be declared to have exactly
+    /// one value.
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
         let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
@@ -212,12 +225,14 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(value)
     }
 
+    /// Introduces the variable for a `_` or an `of`, which ranges over `set`.
     fn implicit_variable(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
         let var = self.introduce(None, Some(span))?;
         self.implicit.push((var, set));
         Ok(Expr::Arg(Arg::Var(var)))
     }
 
+    /// Brings a new variable into scope.
     fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
         if self.scope.len() == MAX_SCOPE {
             let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
@@ -227,6 +242,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(Var::at(self.scope.len() - 1))
     }
 
+    /// Interns the name of a frame. It is first interned as only asked about, so that a new name is
+    /// noted even in a sentence that goes on to state it.
     fn name(&mut self, name: &str, span: Span) -> Val {
         let val = self.compiler.words.name(name, Mention::Asked);
         if !self.compiler.words.is_stated(val) && !self.compiler.store.coreference.is_unknown(val) {
@@ -235,6 +252,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         self.compiler.words.name(name, self.mention)
     }
 
+    /// Interns a slot, in the same two stages as `name`.
     fn slot(&mut self, name: &Name<'_>, arity: usize) -> Lowered<SlotId> {
         let slot = self.compiler.slot(name, arity, Mention::Asked)?;
         if !self.compiler.words.is_slot_stated(slot) {

@@ -13,6 +13,8 @@ use crate::store::{Hidden, MAX_ARITY, SlotId, Val, Wording};
 use crate::syntax::ast::Span;
 
 impl<'s> Lowerer<'_, 's> {
+    /// Returns the hidden slot with this key, or an error at `span` if it would have too many
+    /// arguments.
     pub(super) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
         if width > MAX_ARITY {
             Err(errors::too_many_inputs(span))
@@ -21,7 +23,8 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
-    /// The bound variables that a text mentions: their names, and the shared frame followed by them.
+    /// Finds the bound variables that a text mentions. Returns their names, and the arguments that
+    /// a hidden literal starts with: the shared frame, and then those variables.
     pub(super) fn inputs(&self, text: &str) -> (Vec<&'s str>, Vec<Arg>) {
         let mentioned = variables_in(text);
         let bound = mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
@@ -30,11 +33,13 @@ impl<'s> Lowerer<'_, 's> {
     }
 }
 
-/// Equal for texts that differ only in the names of their variables.
+/// Returns the key for a construct with these inputs. Constructs that differ only in the names of
+/// their variables get equal keys, and so share a hidden slot.
 pub(super) fn hidden_key(text: &str, inputs: &[&str]) -> String {
     canonical(&inputs.iter().fold(text.to_owned(), |key, name| format!("{key} ?{name}")))
 }
 
+/// Returns what a proof needs to show a hidden fact as the construct that was written.
 pub(super) fn wording(text: &str, inputs: &[&str]) -> Wording {
     Wording { text: text.into(), inputs: inputs.iter().map(|&name| name.into()).collect() }
 }

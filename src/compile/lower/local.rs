@@ -19,9 +19,11 @@ use crate::store::{SlotId, Val};
 use crate::syntax::ast::{Literal, Local, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
-/// Each term that is not ground, with the variable that stands for it.
+/// Each compound term of the rule that is not ground, with the variable that stands for it.
 type Shapes = Vec<(Parts, Var)>;
 
+/// Lowers a local rule. Its steps are its premises, a shape literal for each compound term with
+/// variables, and a `mentioned` literal for each variable that only the conclusions have.
 pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Rule> {
     let (mut lowerer, mut shapes) = (Lowerer::new(compiler, Purpose::Tell, Context::Fact), Shapes::new());
     let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
@@ -36,7 +38,7 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
         steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
     }
     for &arg in conclusions.iter().flat_map(|atom| &atom.args) {
-        // To be the function symbol of a term is not to be mentioned.
+        // Standing as the function symbol of a term does not make a frame mentioned.
         let holds = |step: &Atom| {
             let is_shape = lowerer.compiler.words.hidden(step.rel.slot()).is_some();
             step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
@@ -54,6 +56,8 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
 }
 
 impl<'s> Lowerer<'_, 's> {
+    /// Lowers literals with each compound term replaced by a constant or a variable. The terms that
+    /// need a shape literal are added to `shapes`.
     fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
         let atoms = literals.iter().map(|literal| {
             let rel = self.relation(literal)?;

@@ -11,6 +11,7 @@ use crate::compile::schema::Lowered;
 use crate::store::{Mention, RelId, Tuple, Val};
 use crate::syntax::ast::{self, Literal};
 
+/// Lowers the path of a question or a `tell`.
 pub fn lower_path(
     compiler: &mut Compiler<'_>,
     path: &[ast::Step<'_>],
@@ -26,7 +27,8 @@ pub fn lower_path(
     Ok((path, lowerer.unknown_names))
 }
 
-/// Most statements are one fact of names and numbers, which needs none of the machinery of a path.
+/// Lowers a `tell` of one literal of names and numbers, or returns `None` for any other path. Most
+/// statements are of this kind, and need no `Lowerer`.
 #[inline]
 pub fn lower_plain_fact(compiler: &mut Compiler<'_>, path: &[ast::Step<'_>]) -> Option<Lowered<(RelId, Tuple)>> {
     let [ast::Step::Literal(literal)] = path else { return None };
@@ -41,7 +43,7 @@ pub fn lower_plain_fact(compiler: &mut Compiler<'_>, path: &[ast::Step<'_>]) -> 
     }))
 }
 
-/// A literal without variables, as its relation and the sums of its arguments.
+/// Lowers a literal without variables to its relation and an expression for each argument.
 pub fn lower_fact(
     compiler: &mut Compiler<'_>,
     literal: &Literal<'_>,

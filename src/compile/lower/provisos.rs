@@ -15,6 +15,8 @@ use crate::store::{Hidden, RelId, Val};
 use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
+    /// Lowers `unless` to a literal of the relation's `absent` proviso. A `_` or an unbound
+    /// variable is local to the step, and is written as the shared frame.
     pub(super) fn unless(&mut self, literal: &'s Literal<'s>) -> Lowered<()> {
         let (rel, mut args, mut local) = (self.relation(literal)?, smallvec::SmallVec::new(), Vec::new());
         for (place, term) in literal.args.iter().enumerate() {
@@ -36,7 +38,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
-    /// A hidden if-needed rule lists the bindings, and a proviso holds their total.
+    /// Lowers an aggregate in a rule, and returns the variable for its value. A hidden if-needed
+    /// rule lists the bindings, and a proviso holds their total.
     pub(super) fn aggregate_proviso(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
@@ -59,7 +62,11 @@ impl<'s> Lowerer<'_, 's> {
         Ok(var)
     }
 
-    /// A hidden rule makes the default a candidate. It concludes if it is preferred, and its opposite is absent.
+    /// Finishes a default for `set`, whose path has been lowered.
+    ///
+    /// A hidden rule makes the default a candidate wherever the path holds. The rule that is
+    /// returned draws the conclusion under two provisos: that this candidate is preferred, and that
+    /// the opposite literal is absent.
     pub(super) fn default_rule(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
         let conclusion = self.conclusion(key)?;
         let (rel, mut args) = (conclusion.rel, conclusion.args.clone());

@@ -6,9 +6,11 @@ use super::syntax_tree::variable;
 use crate::store::MAX_ARITY;
 use crate::syntax::ast::{Comparator, Rule, RuleKind, Step, Term, TermKind};
 
-/// Longer paths are not searched for a better order.
+/// The most steps that advice considers at once, which bounds the cost of wording an error.
 pub(super) const MAX_ADVISED_STEPS: usize = 101;
 
+/// Returns the text of the statement with its steps in an order that is an access path, if one is
+/// found.
 pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
     let rule = match context {
         Context::Fact => return None,
@@ -19,7 +21,7 @@ pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
     // A fact binds the whole key of an if-added rule, but a goal may bind only the frame.
     let bound_places = if is_if_added { MAX_ARITY } else { 1 };
     let bound: Vec<_> = rule.key.args.iter().take(bound_places).filter_map(variable).collect();
-    // No order of the later steps helps a sum in the key.
+    // If the key has arithmetic on an unbound variable, no order of the later steps helps.
     let is_ready = |term| is_bound(term, &bound) || matches!(term.kind, TermKind::Any);
     if is_if_added && !rule.key.args.iter().all(is_ready) {
         return None;
@@ -41,7 +43,8 @@ pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
     })
 }
 
-/// The steps in an order that is an access path, as near as can be to the one written.
+/// Returns the steps in an order that is an access path, given the variables in `bound`. It always
+/// takes the earliest step that can come next, to stay near the order written.
 fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s str>) -> Option<Vec<Step<'s>>> {
     let (mut left, mut order): (Vec<_>, _) = (steps.collect(), Vec::new());
     while !left.is_empty() {
@@ -51,7 +54,7 @@ fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s s
     Some(order)
 }
 
-/// Whether a step can come next; if so, adds what it binds.
+/// Returns whether a step can come next, and if so adds the variables that it binds to `bound`.
 fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     match step {
         Step::Literal(literal) | Step::Known(literal) => {
@@ -63,7 +66,8 @@ fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
             bound.extend(literal.args.iter().flat_map(Term::leaves).filter_map(variable).filter(|_| ready));
             ready
         }
-        // A variable that is not bound yet would become local, and change the meaning.
+        // A variable that is not bound yet would become local to the `unless`, which would change
+        // the meaning.
         Step::Unless(literal) => {
             let is_wildcard = |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Any);
             literal.args.iter().enumerate().all(|(place, term)| is_wildcard(place, term) || is_bound(term, bound))
@@ -83,6 +87,7 @@ fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     }
 }
 
+/// Whether a term can be evaluated once the variables in `bound` have values.
 pub(super) fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => true,

@@ -13,10 +13,11 @@ use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
-/// The most steps in one rule. The evaluator's stack grows with this, and its plans with the square.
+/// The most steps in one rule. The evaluator's stack grows in proportion to a rule's length, and
+/// the size of a plan with its square.
 const MAX_STEPS: usize = 100;
 
-/// Gives the rule last, after the hidden rules that it needs.
+/// Lowers a rule. Returns the hidden helper rules that it needs, followed by the rule itself.
 pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<Vec<Rule>> {
     let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Rule(rule));
     let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
@@ -43,7 +44,9 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
 }
 
 impl<'s> Lowerer<'_, 's> {
-    /// A sum in the key is checked against the fact, once the rest of the key has bound its variables.
+    /// Lowers the key of an if-added rule as its first step, and returns the key's frame.
+    /// Arithmetic in the key is checked against the fact once the rest of the key has bound its
+    /// variables.
     fn if_added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
         let args = key
@@ -64,7 +67,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(atom.args[0])
     }
 
-    /// Gives the key's frame, unless that is a sum.
+    /// Binds the frame of an if-needed rule's key, which every goal supplies, and returns it.
+    /// Returns `None` if the key has no arguments, or its frame is `_` or has to be computed.
     fn if_needed_frame(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
         self.relation(key)?;
         match key.args.first() {
@@ -78,7 +82,8 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
-    /// A frame that has been taken apart is not built again.
+    /// Lowers the key of an if-needed rule as its conclusion. It reuses `frame`, so that a term
+    /// which has been taken apart is not built again.
     fn if_needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
         let rel = self.relation(key)?;
         let args = key.args.iter().enumerate().map(|(place, term)| match frame {
@@ -89,7 +94,8 @@ impl<'s> Lowerer<'_, 's> {
         self.checked_atom(key, rel, args)
     }
 
-    /// The steps so far, as a hidden part of the rule that is being read.
+    /// Makes a rule of the steps so far. It is marked as a hidden part of the rule that is being
+    /// lowered, and a caller that wants another origin overrides that.
     pub(super) fn build_rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
         let tests = self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_)));
         if tests.count() > MAX_STEPS + 1 {
@@ -127,7 +133,8 @@ impl<'s> Lowerer<'_, 's> {
         })
     }
 
-    /// Reads a hidden rule, which starts with these variables bound. `read` gets them after the shared frame.
+    /// Adds a hidden rule, which `read` lowers with a `Lowerer` of its own. The variables named in
+    /// `bound` start out bound, and `read` is given the shared frame followed by them.
     pub(super) fn add_helper(
         &mut self,
         bound: &[&'s str],
@@ -142,6 +149,7 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
+    /// Adds a `known` step, which matches stored facts and asks no goal.
     pub(super) fn push_known(&mut self, rel: RelId, args: &[Arg]) {
         self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
     }

@@ -14,6 +14,7 @@ use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, Term, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
+    /// Lowers one step of a path. `tells` is set for the outermost steps of a `tell`.
     pub(super) fn step(&mut self, step: &'s ast::Step<'s>, tells: bool) -> Lowered<()> {
         match step {
             ast::Step::Literal(literal) => self.literal(literal, false, tells),
@@ -27,10 +28,13 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
+    /// Lowers a literal, whose frame must be bound. In a `tell`, it is told if all its arguments
+    /// are bound and it is not `known`; otherwise it is asked.
     pub(super) fn literal(&mut self, literal: &'s Literal<'s>, known: bool, tells: bool) -> Lowered<()> {
         let rel = self.relation(literal)?;
         let (outer, unknown_names) = (self.scope.len(), self.unknown_names.len());
-        // Sums first: they bind nothing, and variables are numbered in the order that they are bound.
+        // The arguments that must be bound are lowered first. They are computed before the literal
+        // binds anything, and variables are numbered in the order in which they are bound.
         let mut bound = SmallVec::<[Option<Arg>; 4]>::new();
         for (place, term) in literal.args.iter().enumerate() {
             bound.push(match place {
@@ -42,6 +46,7 @@ impl<'s> Lowerer<'_, 's> {
         let args = literal.args.iter().zip(&bound).map(|(term, arg)| arg.map_or_else(|| self.open_arg(term), Ok));
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.checked_atom(literal, rel, args)?;
+        // A compound term with unbound variables is matched as a whole, and then taken apart.
         let patterns: SmallVec<[_; 2]> = (0..bound.len())
             .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
             .map(|at| (&literal.args[at], atom.args[at]))
@@ -61,18 +66,22 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
-    /// The variable of an `every` stands for one thing at a time.
+    /// Whether a term counts as ground in a question. The variable of an `every` does, since it
+    /// stands for one member at a time.
     fn is_ground(&self, term: &Term<'_>) -> bool {
         let var = variable(term).and_then(|name| self.find_variable(name));
         var.is_some_and(|var| self.every_variables.contains(&var)) || is_ground(term)
     }
 
+    /// Lowers a literal that is concluded or told, all of whose variables must be bound.
     pub(super) fn conclusion(&mut self, literal: &'s Literal<'s>) -> Lowered<Atom> {
         let rel = self.relation(literal)?;
         let args = literal.args.iter().map(|term| self.bound_arg(term, Need::Conclusion)).collect::<Lowered<_>>()?;
         self.checked_atom(literal, rel, args)
     }
 
+    /// Makes the atom for a literal from its lowered arguments, and checks them against closed
+    /// sets.
     pub(super) fn checked_atom(
         &mut self,
         literal: &Literal<'_>,
@@ -82,13 +91,15 @@ impl<'s> Lowerer<'_, 's> {
         if args.is_empty() {
             args.push(Arg::Const(Val::SHARED));
         }
-        // A question may name an outsider, and is answered `no`.
+        // A question may name a frame outside a closed set, and is then answered `no`.
         if self.purpose != Purpose::Ask {
             self.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
         }
         Ok(Atom { rel, args })
     }
 
+    /// Lowers a comparison. An `=` with an unbound variable on one side is an assignment, and one
+    /// with a pattern on one side takes the other side apart.
     pub(super) fn comparison(&mut self, comparison: &'s ast::Comparison<'s>) -> Lowered<()> {
         let (left, right) = (&comparison.left, &comparison.right);
         for (target, source) in [(left, right), (right, left)] {
@@ -101,7 +112,9 @@ impl<'s> Lowerer<'_, 's> {
                 && self.is_unbound(target)
                 && !self.is_unbound(source)
             {
-                // The target appears before any variable of an aggregate, but is bound after them.
+                // The target is bound only after the source is lowered, so it is not in scope
+                // inside an aggregate. It then names the aggregate's own variable, which saves an
+                // assignment.
                 match (self.expr(source, Need::Comparison)?, &source.kind) {
                     (Expr::Arg(Arg::Var(var)), TermKind::Aggregate(_)) => {
                         self.variables[var.index()] = Some(name);

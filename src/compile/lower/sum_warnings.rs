@@ -14,16 +14,17 @@ use crate::syntax::ast::{
     Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span, Step, Term, TermKind,
 };
 
-/// A longer path is not examined, because the work grows with the cube of its length.
+/// A sum over a longer path is not examined, because the work grows with the cube of its length.
 const MAX_EXAMINED_STEPS: usize = 100;
 
-/// The warnings for a question or a `tell`.
+/// Returns the warnings for the sums in a question or a `tell`.
 pub fn sum_warnings(schema: Schema<'_>, path: &[Step<'_>]) -> Vec<Remark> {
     let mut finder = SumFinder { schema, bound: SmallVec::new(), warnings: Vec::new() };
     finder.path(path);
     finder.warnings
 }
 
+/// Returns the warnings for the sums in a rule's path, key and conclusions.
 pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> {
     let (bound_by_key, conclusions) = match &rule.kind {
         RuleKind::IfAdded(conclusions) => (rule.key.args.len(), &conclusions[..]),
@@ -41,7 +42,8 @@ pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> 
     finder.warnings
 }
 
-/// Goes through a statement in the order in which its variables are bound.
+/// Finds the sums in a statement. It goes through the steps in order, so that it knows which
+/// variables are bound outside each sum.
 struct SumFinder<'e, 's> {
     schema: Schema<'e>,
     bound: SmallVec<[&'s str; 8]>,
@@ -87,6 +89,7 @@ impl<'s> SumFinder<'_, 's> {
         }
     }
 
+    /// Words the warning, which shows the sum with the `unlisted` sources added to its variables.
     fn warning(&self, sum: &Aggregate<'s>, span: Span, unlisted: &[&Term<'s>]) -> Remark {
         let mut taken = variables_in(&sum.to_string());
         taken.extend(self.bound.iter().map(|&name| name.into()));
@@ -111,17 +114,18 @@ impl<'s> SumFinder<'_, 's> {
     }
 }
 
-/// One sum, with what each of its distinct bindings settles.
+/// One sum, with the variables that its listed variables functionally determine.
 struct Sum<'e, 's> {
     schema: Schema<'e>,
     aggregate: &'s Aggregate<'s>,
-    /// The variables that are bound outside it.
+    /// The variables that are bound outside the sum.
     outer: &'e [&'s str],
     /// The variables and `_` that have just one value for each binding of the listed variables.
     determined: Vec<&'s Term<'s>>,
 }
 
 impl<'e, 's> Sum<'e, 's> {
+    /// Applies the functional dependencies of all the steps until they determine nothing more.
     fn new(schema: Schema<'e>, aggregate: &'s Aggregate<'s>, outer: &'e [&'s str]) -> Self {
         let mut sum = Self { schema, aggregate, outer, determined: Vec::new() };
         loop {
@@ -133,8 +137,9 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
-    /// What the summed value is read or computed from, and the listed variables leave open.
-    /// A step that merely tests the value, or its frame, adds nothing to these.
+    /// Returns the variables and `_` from which the summed value is read or computed, and which the
+    /// listed variables do not determine. A step that merely tests the value, or its frame, adds
+    /// nothing to these.
     fn unlisted_sources(&self) -> Vec<&'s Term<'s>> {
         let mut unlisted = Vec::<&Term<'_>>::new();
         let mut values: Vec<&str> = vec![&self.aggregate.over[0].text];
@@ -158,12 +163,14 @@ impl<'e, 's> Sum<'e, 's> {
                 }
             }
         }
-        // The message names the first, and a frame says more than a value that was read from it.
+        // The warning names the first source, and a frame tells the reader more than a value that
+        // was read from it.
         unlisted.sort_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
         unlisted
     }
 
-    /// Whether a literal binds this variable beside another. The other is then the one to list.
+    /// Whether the literal that binds `value` has another of the sum's variables in it. That other
+    /// variable is then the one to list.
     fn is_read_from_a_variable(&self, value: &str) -> bool {
         let binder = self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
         let is_other = |name: &str| name != value && !self.outer.contains(&name);
@@ -186,7 +193,8 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
-    /// For the frame and for the value of a binary literal, whether it goes with at most one of the other.
+    /// Returns whether each frame of a binary literal has at most one value, and whether each value
+    /// has at most one frame.
     fn has_one_partner(&self, literal: &Literal<'_>) -> [bool; 2] {
         let Schema { words, store } = self.schema;
         if literal.sign == Sign::Negative || literal.slot_is_variable {
@@ -206,13 +214,14 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
-    /// Notes that a term has one value, and so has any input that can be worked out from that.
+    /// Notes that a term has one value, and so has any of its variables that can be solved for.
     fn determine(&mut self, term: &'s Term<'s>, at: usize) {
         match &term.kind {
             TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => self.determined.push(term),
             TermKind::Negate(inner) => self.determine(inner, at),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.determine(leaf, at)),
-            // A factor of 0 cannot be divided out, but a product of 0 is no loss to a sum.
+            // A factor of 0 cannot be divided out, but the product is then 0, which a sum can lose
+            // without harm.
             TermKind::Binary(operator, sides) if *operator != Operator::Mod => {
                 for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
                     if self.has_one_value(other, at) {
@@ -224,16 +233,18 @@ impl<'e, 's> Sum<'e, 's> {
         }
     }
 
+    /// Whether all the variables and `_` of a term in the step at `at` are determined.
     fn has_one_value(&self, term: &'s Term<'s>, at: usize) -> bool {
         self.inputs(term, at).iter().all(|input| self.is_determined(input))
     }
 
+    /// Whether a variable or `_` is bound outside the sum, is listed, or follows from those.
     fn is_determined(&self, input: &Term<'_>) -> bool {
         let is_given = |name| self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name);
         variable(input).is_some_and(is_given) || self.determined.iter().any(|it| is_same(it, input))
     }
 
-    /// The variables and `_` of a term in the step at `at`.
+    /// Returns the variables and `_` of a term in the step at `at`.
     fn inputs(&self, term: &'s Term<'s>, at: usize) -> Vec<&'s Term<'s>> {
         let (earlier, mut found) = (self.aggregate.path[..at].iter().flat_map(bound_by), Vec::new());
         inputs(term, &earlier.collect::<Vec<_>>(), &mut found);
@@ -241,7 +252,8 @@ impl<'e, 's> Sum<'e, 's> {
     }
 }
 
-/// The variables and `_` in a term. Of an aggregate, those are the ones that it takes from `outer`.
+/// Appends the variables and `_` of a term to `found`. For an aggregate, those are the ones that it
+/// takes from `outer`.
 fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>) {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => {}
@@ -259,6 +271,7 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
     }
 }
 
+/// Returns the arguments of a literal, or the sides of a comparison.
 fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
     let (args, sides) = match step {
         Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => (&literal.args[..], None),
@@ -268,11 +281,12 @@ fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
     args.iter().chain(sides.into_iter().flatten())
 }
 
-/// The variables that have a value after a step, if it is a step of an access path.
+/// Returns the variables of a step that have values after it, if it is a step of an access path.
 fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
     terms(step).filter(move |_| !matches!(step, Step::Unless(_))).flat_map(Term::leaves).filter_map(variable)
 }
 
+/// Whether two terms are the same variable, or the same occurrence of `_`.
 fn is_same(a: &Term<'_>, b: &Term<'_>) -> bool {
     a.span == b.span || variable(a).is_some_and(|name| variable(b) == Some(name))
 }

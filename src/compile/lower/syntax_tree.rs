@@ -2,19 +2,22 @@
 
 use crate::syntax::ast::{Part, Term, TermKind};
 
+/// Returns the term's name if it is a variable.
 pub(super) fn variable<'s>(term: &'s Term<'_>) -> Option<&'s str> {
     if let TermKind::Variable(name) = &term.kind { Some(name) } else { None }
 }
 
+/// Whether the term is a name or a number.
 pub(super) fn is_constant(term: &Term<'_>) -> bool {
     matches!(term.kind, TermKind::Name(_) | TermKind::Number(_))
 }
 
-/// A constant, or a compound term of constants.
+/// Whether the term is a constant, or a compound term of constants.
 pub(super) fn is_constant_term(term: &Term<'_>) -> bool {
     term.leaves().all(is_constant)
 }
 
+/// Whether the term can be evaluated by itself: it has no variable, `_`, aggregate or `of`.
 pub(super) fn is_ground(term: &Term<'_>) -> bool {
     match &term.kind {
         TermKind::Name(_) | TermKind::Number(_) => true,

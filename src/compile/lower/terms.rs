@@ -15,10 +15,10 @@ use crate::store::{Mention, Val};
 use crate::syntax::ast::{Comparator, Name, Part, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
-/// A function symbol, then arguments.
+/// One level of a compound term: its function symbol, and then its arguments.
 pub(super) type Parts = SmallVec<[Arg; 4]>;
 
-/// A name, a number, or a compound term of those.
+/// Interns a name, a number, or a compound term of those. Any other term is refused.
 pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mention) -> Lowered<Val> {
     if is_constant(term) {
         return Ok(compiler.constant(term, mention));
@@ -29,7 +29,8 @@ pub fn ground_term(compiler: &mut Compiler<'_>, term: &Term<'_>, mention: Mentio
 }
 
 impl<'s> Lowerer<'_, 's> {
-    /// All its variables must be bound.
+    /// Lowers a compound term all of whose variables must be bound. Each subterm that is not ground
+    /// gets a step that builds it.
     pub(super) fn build_term(&mut self, parts: &'s [Part<'s>], need: Need<'s>) -> Lowered<Arg> {
         let is_fact = matches!(self.context, Context::Fact);
         self.fold_term(
@@ -48,15 +49,16 @@ impl<'s> Lowerer<'_, 's> {
         )
     }
 
-    /// Whether it is a compound term with something to bind.
+    /// Whether the term is compound, and has a `_` or an unbound variable in it.
     pub(super) fn is_pattern(&self, term: &Term<'_>) -> bool {
         matches!(term.kind, TermKind::Compound(_)) && term.leaves().any(|leaf| self.is_unbound(leaf))
     }
 
-    /// Adds the steps that match a compound term against a frame that is bound.
+    /// Adds the steps that match the pattern `term` against the bound value `whole`.
     pub(super) fn take_apart(&mut self, term: &'s Term<'s>, whole: Arg) -> Lowered<()> {
         let TermKind::Compound(parts) = &term.kind else { return Ok(()) };
-        // The places that the parts to come will fill, last first.
+        // This stack holds an expression for each subterm still to be matched, with the next on
+        // top.
         let mut places = vec![Expr::Arg(whole)];
         for part in parts {
             let Some(expr) = places.pop() else { break };
@@ -82,13 +84,18 @@ impl<'s> Lowerer<'_, 's> {
         Ok(())
     }
 
+    /// Adds a step that binds a new variable to `expr`.
     fn assign(&mut self, name: Option<&'s str>, expr: Expr, span: Span) -> Lowered<Var> {
         let var = self.new_variable(name, span)?;
         self.moves.push(Move::Assign { var, expr });
         Ok(var)
     }
 
-    /// Goes through a term from the inside out. `leaf` reads what is not compound, and `join` a term that is not ground.
+    /// Lowers a compound term from the inside out, with a stack of its own so that depth costs no
+    /// native stack.
+    ///
+    /// `leaf` lowers each argument that is not compound, and `symbol` each function symbol. A
+    /// subterm that turns out to be ground is interned, and any other is passed to `join`.
     pub(super) fn fold_term(
         &mut self,
         parts: &'s [Part<'s>],
@@ -96,6 +103,7 @@ impl<'s> Lowerer<'_, 's> {
         mut symbol: impl FnMut(&mut Self, &'s Name<'s>, bool) -> Lowered<Arg>,
         mut join: impl FnMut(&mut Self, Parts, Span) -> Lowered<Arg>,
     ) -> Lowered<Arg> {
+        // Each unfinished subterm has its parts so far, its arity and its span here.
         let mut open = Vec::<(Parts, usize, Span)>::new();
         for part in parts {
             let mut done = match part {
@@ -125,6 +133,7 @@ impl<'s> Lowerer<'_, 's> {
         unreachable!("the grammar closes every term")
     }
 
+    /// Interns a function symbol, and refuses a variable in its place.
     pub(super) fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
         if is_variable {
             let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
@@ -138,7 +147,8 @@ impl<'s> Lowerer<'_, 's> {
         if let TermKind::Name(name) = &leaf.kind { self.check_not_unknown(name, leaf.span) } else { Ok(()) }
     }
 
-    /// A term is one frame for good, so it cannot hold a name that may turn out to be another.
+    /// Refuses an unknown inside a term. A term is interned once and for all, so it cannot hold a
+    /// name that may later be merged with another.
     fn check_not_unknown(&self, name: &str, span: Span) -> Lowered<()> {
         let frame = self.compiler.words.find_name(name);
         if !frame.is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {

@@ -3,7 +3,7 @@
 
 use crate::syntax::substitute;
 
-/// The variables of a text, each once, in order of first appearance.
+/// Returns the variables of a text, each once, in order of first appearance.
 pub(super) fn variables_in(text: &str) -> Vec<String> {
     let met = std::cell::RefCell::new(Vec::<String>::new());
     substitute(text, |name| {
@@ -15,13 +15,14 @@ pub(super) fn variables_in(text: &str) -> Vec<String> {
     met.into_inner()
 }
 
-/// The text with its variables numbered, so that renaming them gives the same text.
+/// Returns the text with its variables numbered, so that texts which differ only in the names of
+/// their variables become equal.
 pub fn canonical(text: &str) -> String {
     let names = variables_in(text);
     substitute(text, |name| names.iter().position(|it| it == name).map(|at| format!("?v{at}")))
 }
 
-/// `stem`, with a number after it if that is `taken`.
+/// Returns `stem`, with a number after it if that is needed to avoid the names in `taken`.
 pub(super) fn unused_name(stem: &str, taken: &[String]) -> String {
     let (mut name, mut number) = (stem.to_owned(), 1);
     while taken.contains(&name) {
