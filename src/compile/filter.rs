@@ -1,29 +1,48 @@
-//! Conditions on the values of variables, which a query-tree sets and the evaluator tests.
+//! Conditions on the values of variables. A query-tree derives them, and the evaluator tests them
+//! to discard irrelevant bindings early.
 
 use std::cmp::Ordering;
 
-use super::{Arg, Var};
+use super::rule::{Arg, Var};
 use crate::store::{Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    Compare(Var, Comparator, Arg),
-    Number(Var),
-    In(Var, Val),
-    /// Never tested: that a frame is not in a set may be found later.
-    NotIn(Var, Val),
-}
-
-/// It passes what meets all the checks of any one alternative.
+/// A condition in disjunctive normal form: bindings pass if they meet all the checks of any one
+/// alternative.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Filter {
     alternatives: Vec<Vec<Check>>,
-    /// Small integers within all of these bounds meet the first alternative, and are quicker to test.
+    /// The first alternative as inclusive ranges, if it can be put so. Small integers within all
+    /// the ranges pass at once, which is quicker than running the checks.
     bounds: Option<Vec<(Var, u32, u32)>>,
 }
 
-/// `None` unless every check bounds a variable by a small integer.
+impl Filter {
+    pub fn new(alternatives: Vec<Vec<Check>>) -> Self {
+        Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
+    }
+
+    /// Whether `values`, which is indexed by variable, passes the filter.
+    #[inline(always)]
+    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        let is_within =
+            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
+        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
+    }
+
+    #[inline(never)]
+    fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
+        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
+    }
+
+    /// Whether the result depends on the stored `isa` facts.
+    pub fn reads_sets(&self) -> bool {
+        self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
+    }
+}
+
+/// Converts checks to inclusive ranges. Returns `None` unless every check bounds a variable by a
+/// small integer.
 fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
     let mut bounds: Vec<(Var, u32, u32)> = Vec::new();
     for &check in checks {
@@ -44,20 +63,17 @@ fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
     Some(bounds)
 }
 
-#[inline(always)]
-fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
-    match (a.as_small(), b.as_small()) {
-        (Some(a), Some(b)) => Some(a.cmp(&b)),
-        _ => order_of_any(words, a, b),
-    }
-}
-
-#[inline(never)]
-fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
-    match (words.label(a), words.label(b)) {
-        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
-        _ => None,
-    }
+/// One test of a variable's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    Compare(Var, Comparator, Arg),
+    /// The value is a number.
+    Number(Var),
+    /// The value is stored as a member of this set.
+    In(Var, Val),
+    /// The value is not in this set. This check always passes, because the denial may only be found
+    /// later.
+    NotIn(Var, Val),
 }
 
 impl Check {
@@ -69,7 +85,7 @@ impl Check {
         [first].into_iter().chain(second)
     }
 
-    /// No value is an unknown.
+    /// Whether `values` meets the check. None of the values may be an unknown.
     #[inline(always)]
     pub fn holds(self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
         match self {
@@ -95,24 +111,19 @@ impl Check {
     }
 }
 
-impl Filter {
-    pub fn new(alternatives: Vec<Vec<Check>>) -> Self {
-        Self { bounds: alternatives.first().and_then(|checks| bounds(checks)), alternatives }
+/// Compares two numbers. Returns `None` if either value is not a number.
+#[inline(always)]
+fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (a.as_small(), b.as_small()) {
+        (Some(a), Some(b)) => Some(a.cmp(&b)),
+        _ => order_of_any(words, a, b),
     }
+}
 
-    #[inline(always)]
-    pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        let is_within =
-            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
-        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
-    }
-
-    #[inline(never)]
-    fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
-    }
-
-    pub fn reads_sets(&self) -> bool {
-        self.alternatives.iter().flatten().any(|check| matches!(check, Check::In(..)))
+#[inline(never)]
+fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
+    match (words.label(a), words.label(b)) {
+        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
+        _ => None,
     }
 }

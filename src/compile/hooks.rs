@@ -1,4 +1,5 @@
-//! The keys under which rules are indexed.
+//! The rule index. A *hook* is a key under which a literal of a rule is filed, so that a fact or a
+//! goal finds only the rules that it could match.
 
 use slotmap::new_key_type;
 
@@ -7,30 +8,35 @@ use super::rule::{Arg, Kind, Rule, Step};
 use crate::store::{RelId, Undo, UndoMultimap, Val};
 
 new_key_type! {
+    /// A compiled rule's key in the `Program`. Unlike a `RuleNo`, it does not come to mean another
+    /// rule after a rollback.
     pub struct RuleKey;
 }
 
-/// What a rule is looked for.
+/// The event for which rules are looked up. Each event has its own hooks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Use {
-    /// A fact has left the queue.
+    /// A fact has left the queue, and triggers if-added rules.
     Added,
-    /// A goal is asked.
+    /// A goal is asked, and triggers if-needed rules.
     Needed,
-    /// A fact is withdrawn, and with it what rules that keep no bindings made of it.
+    /// A fact is withdrawn, so what was concluded from it must be found. Only the rules whose
+    /// conclusions keep no bindings are hooked for this.
     Premise,
-    /// A fact is withdrawn, and another rule may still give it.
+    /// A fact is withdrawn, and another rule may still derive it.
     Conclusion,
 }
 
-/// Which facts or goals of a relation can meet a literal of a rule.
+/// Which facts or goals of a relation can match a literal of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Hook {
+    /// All of them.
     Any,
+    /// Those whose first argument is this frame.
     Frame(Val),
-    /// The second argument.
+    /// Those whose second argument is this value.
     Value(Val),
-    /// Goals that leave the second argument open. An if-needed rule with a `Value` hook has this one too.
+    /// Goals whose second argument is free. An if-needed rule with a `Value` hook has this one too.
     OpenValue,
     /// Those whose frame is in this set.
     Set(Val),
@@ -44,6 +50,7 @@ impl Hook {
         }
     }
 
+    /// Replaces the hook's constant, if it has one.
     pub(super) fn map(self, change: impl FnOnce(Val) -> Val) -> Self {
         match self {
             Self::Any | Self::OpenValue => self,
@@ -54,7 +61,7 @@ impl Hook {
     }
 }
 
-/// Which kinds of hook a relation has, to save looking for the others.
+/// Which kinds of hook a relation has, so that the other kinds need not be looked up.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Hooks {
     pub any: bool,
@@ -64,18 +71,89 @@ pub struct Hooks {
 }
 
 impl Hooks {
+    /// Whether some hook names a constant, so that two facts of the relation may trigger different
+    /// rules.
     #[inline]
     pub fn name_constants(self) -> bool {
         self.frame || self.value || self.set
     }
+
+    /// Notes that the relation has a hook of this kind.
+    pub(super) fn record(&mut self, hook: Hook) {
+        match hook {
+            Hook::Any => self.any = true,
+            Hook::Frame(_) => self.frame = true,
+            Hook::Value(_) | Hook::OpenValue => self.value = true,
+            Hook::Set(_) => self.set = true,
+        }
+    }
 }
 
-/// Each rule with the position of its step or conclusion.
+/// Returns all the hooks of a rule, each with the position of its step or conclusion. The key of an
+/// if-needed rule counts as step 0.
+///
+/// A later step of an if-added rule is hooked for `Use::Added` only if `plan` has an entrance
+/// there. At the other steps a new fact wakes stored remainders instead.
+pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
+    let hook = key_hook(rule);
+    let purpose = if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed };
+    let mut hooks = vec![(purpose, rule.key().rel, hook, 0)];
+    if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
+        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
+    }
+    for (at, step) in rule.steps.iter().enumerate() {
+        let Some(atom) = step.atom() else { continue };
+        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
+            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
+        }
+        if !is_witnessed && !rule.conclusions.is_empty() {
+            hooks.push((Use::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
+        }
+    }
+    for (at, atom) in rule.conclusions.iter().enumerate() {
+        hooks.push((Use::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at));
+    }
+    hooks
+}
+
+/// Returns the hook of a rule's key, with its constant as written.
+pub fn key_hook(rule: &Rule) -> Hook {
+    match (rule.key().args[0], rule.set) {
+        (Arg::Var(_), Some(set)) => Hook::Set(set),
+        _ => hook_of(&rule.key().args),
+    }
+}
+
+fn hook_of(args: &[Arg]) -> Hook {
+    match *args {
+        [Arg::Const(frame), ..] => Hook::Frame(frame),
+        [_, Arg::Const(value), ..] => Hook::Value(value),
+        _ => Hook::Any,
+    }
+}
+
+/// Returns a literal's hook for withdrawal. If the rule is for a set, and checks that this
+/// literal's frame is a member, then facts about other frames cannot concern it.
+fn withdrawal_hook(rule: &Rule, args: &[Arg]) -> Hook {
+    let checks = |set| {
+        let mut atoms = rule.steps.iter().filter_map(Step::atom);
+        atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])
+    };
+    match (hook_of(args), rule.set) {
+        (Hook::Any, Some(set)) if checks(set) => Hook::Set(set),
+        (hook, _) => hook,
+    }
+}
+
+/// The rules under each hook, each with the position of its step or conclusion.
 #[derive(Default)]
 pub struct HookTable {
-    /// The `Any` hooks, which nearly every fact meets, by relation and use.
+    /// The `Any` hooks, by relation and use. Nearly every fact looks these up, so they are in
+    /// arrays and need no hashing.
     general: Vec<[Vec<(RuleKey, usize)>; 4]>,
+    /// The list in `general` that each push went to, so that a rollback can pop it.
     order: Vec<(Use, RelId)>,
+    /// All the other hooks.
     special: UndoMultimap<(Use, RelId, Hook), (RuleKey, usize)>,
 }
 
@@ -111,56 +189,4 @@ impl Undo for HookTable {
         }
         self.special.rollback(special);
     }
-}
-
-/// The hook of a rule's key, as written.
-pub fn key_hook(rule: &Rule) -> Hook {
-    match (rule.key().args[0], rule.set) {
-        (Arg::Var(_), Some(set)) => Hook::Set(set),
-        _ => hook_of(&rule.key().args),
-    }
-}
-
-fn hook_of(args: &[Arg]) -> Hook {
-    match *args {
-        [Arg::Const(frame), ..] => Hook::Frame(frame),
-        [_, Arg::Const(value), ..] => Hook::Value(value),
-        _ => Hook::Any,
-    }
-}
-
-/// For withdrawal: a rule for a set has nothing to do with the facts of other frames than its members.
-fn hook_within(rule: &Rule, args: &[Arg]) -> Hook {
-    let checks = |set| {
-        let mut atoms = rule.steps.iter().filter_map(Step::atom);
-        atoms.any(|atom| atom.rel == RelId::ISA && *atom.args == [args[0], Arg::Const(set)])
-    };
-    match (hook_of(args), rule.set) {
-        (Hook::Any, Some(set)) if checks(set) => Hook::Set(set),
-        (hook, _) => hook,
-    }
-}
-
-/// Each with the position of its step or conclusion; the key of an if-needed rule counts as step 0.
-pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
-    let hook = key_hook(rule);
-    let mut hooks = vec![(if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed }, rule.key().rel, hook, 0)];
-    if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
-        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
-    }
-    for (at, atom) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.atom()?))) {
-        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
-            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
-        }
-        if !is_witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Use::Premise, atom.rel, hook_within(rule, &atom.args), at));
-        }
-    }
-    hooks.extend(
-        rule.conclusions
-            .iter()
-            .enumerate()
-            .map(|(at, atom)| (Use::Conclusion, atom.rel, hook_within(rule, &atom.args), at)),
-    );
-    hooks
 }

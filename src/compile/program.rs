@@ -1,4 +1,5 @@
-//! The rules, indexed by the frame-slots that they watch, so that rules about other frames cost nothing.
+//! The compiled rules, indexed by the frame-slots that they watch, so that a fact pays nothing for
+//! rules about other frames.
 
 use std::hash::BuildHasher;
 
@@ -9,29 +10,72 @@ use super::flags::{FlagTable, RelationFlags};
 use super::guide::{Guide, GuideId};
 use super::hooks::{Hook, HookTable, RuleKey, Use, hooks_of};
 use super::plan::Plan;
+use super::planner::{plan_if_added, plan_if_needed};
 use super::rule::{Kind, Rule, Step};
 use super::seek_plan::{Opened, Seed, Seek};
+use super::seek_planner::plan_seek;
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 
+undoable! {
+    /// The rules of a world, with their indexes and the flags of the relations.
+    ///
+    /// Invariant: a rule's number is its position in the order stated. Only a rollback removes a
+    /// rule. A retracted one stays in the indexes, and is skipped by `hooked`, `rules` and `find`.
+    pub struct Program as ProgramMark {
+        rules: Rules,
+        flags: FlagTable,
+        hooks: HookTable,
+        /// The rules by the hash of `Rule::identity`, for recognising one that is stated again.
+        by_identity: UndoMultimap<u64, RuleKey>,
+        /// The if-added rules that read a relation after their key.
+        waiters: UndoMultimap<RelId, RuleKey>,
+        /// The rules of either kind that read a relation.
+        readers: UndoMultimap<RelId, RuleKey>,
+        /// The rules that name a constant. Each is kept under the constant, and under every frame
+        /// that the constant has been merged into.
+        by_constant: UndoMultimap<Val, RuleKey>,
+        retracted: UndoMultimap<RuleNo, ()>,
+    }
+}
+
+/// A rule with its plans, and with what has been worked out about it in advance.
 pub struct Compiled {
     pub rule: Rule,
     pub number: RuleNo,
+    /// The one plan of an if-added rule, or the plans so far compiled for an if-needed rule.
     pub plans: Vec<Plan>,
-    /// Its conclusions keep their bindings.
+    /// Whether every conclusion is stored with the bindings that gave it.
     pub witnessed: bool,
+    /// The rule in the form that seeks use.
     pub opened: Opened,
+    /// The relation along which the rule is a graph traversal, if it is one.
     pub traverses: Option<RelId>,
-    /// Compiled when a proof or a withdrawal first needs them.
+    /// The seeks so far. Each is compiled when a proof or a withdrawal first needs it.
     pub seeks: Vec<(Seed, Seek)>,
 }
 
+impl Compiled {
+    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
+        hooks_of(&self.rule, self.plans.first(), self.witnessed)
+    }
+
+    /// Whether a conclusion must be stored with its bindings, however it was reached. That is
+    /// always so for a witnessed rule, and for any other while one of its constants is merged into
+    /// another frame.
+    #[inline]
+    pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
+        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
+    }
+}
+
+/// A rule, and a position among its plans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PlanId {
     pub rule: RuleKey,
     pub plan: u32,
 }
 
-/// The guides in use, by their ids.
+/// The guides in use, indexed by `GuideId`.
 #[derive(Default)]
 pub struct Guides {
     list: Vec<Guide>,
@@ -42,54 +86,6 @@ pub struct Guides {
 impl Guides {
     pub fn new(list: Vec<Guide>) -> Self {
         Self { list, planned: Vec::new() }
-    }
-}
-
-#[derive(Default)]
-pub struct Rules {
-    arena: SlotMap<RuleKey, Compiled>,
-    order: Vec<RuleKey>,
-}
-
-impl Undo for Rules {
-    type Mark = u32;
-
-    fn mark(&mut self) -> u32 {
-        self.order.mark()
-    }
-
-    fn rollback(&mut self, mark: u32) {
-        for key in self.order.drain(mark as usize..) {
-            self.arena.remove(key);
-        }
-    }
-}
-
-undoable! {
-    pub struct Program as ProgramMark {
-        rules: Rules,
-        flags: FlagTable,
-        hooks: HookTable,
-        by_identity: UndoMultimap<u64, RuleKey>,
-        /// The if-added rules that read a relation after their key.
-        waiters: UndoMultimap<RelId, RuleKey>,
-        /// The rules of either kind that read a relation.
-        readers: UndoMultimap<RelId, RuleKey>,
-        /// Kept under the constant, and each frame that it has been merged into.
-        by_constant: UndoMultimap<Val, RuleKey>,
-        retracted: UndoMultimap<RuleNo, ()>,
-    }
-}
-
-impl Compiled {
-    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
-        hooks_of(&self.rule, self.plans.first(), self.witnessed)
-    }
-
-    /// Whether its conclusions must keep their bindings, by whatever way they are reached.
-    #[inline]
-    pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
-        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
     }
 }
 
@@ -116,17 +112,18 @@ impl Program {
         &self.compiled(self.key(number)).rule
     }
 
-    /// In the order stated, hidden ones too.
+    /// Returns the rules in force, hidden ones included, in the order stated.
     pub fn rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
         let all = self.rules.order.iter().map(|&key| self.compiled(key)).map(|it| (it.number, &it.rule));
         all.filter(|&(number, _)| !self.is_retracted(number))
     }
 
+    /// Returns the rules in force that are not hidden, in the order stated.
     pub fn visible_rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
         self.rules().filter(|(_, rule)| !rule.is_hidden())
     }
 
-    /// How many rules have been stated, hidden and retracted ones too.
+    /// Returns how many rules have been stated, including hidden and retracted ones.
     pub fn stated(&self) -> usize {
         self.rules.order.len()
     }
@@ -149,35 +146,41 @@ impl Program {
         self.retracted.push(number, ());
     }
 
+    /// Returns the rules in force under a hook, each with the position of its step or conclusion.
     #[inline(always)]
     pub fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
         self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
 
+    /// Returns the if-added rules that read `rel` after their key, retracted ones included.
     pub fn waiters(&self, rel: RelId) -> &[RuleKey] {
         self.waiters.get(rel)
     }
 
+    /// Returns the rules that read `rel`, retracted ones included, once for each step that does.
     pub fn readers(&self, rel: RelId) -> &[RuleKey] {
         self.readers.get(rel)
     }
 
+    /// Returns the rules that name `root` or a frame merged into it, retracted ones included.
     pub fn naming(&self, root: Val) -> &[RuleKey] {
         self.by_constant.get(root)
     }
 
-    /// The rule in force that is the same as this one.
+    /// Returns the rule in force that is the same as this one, if there is one.
     pub fn find(&self, rule: &Rule) -> Option<RuleNo> {
         let twins = self.by_identity.get(FxBuildHasher.hash_one(rule.identity())).iter();
         let mut twins = twins.filter(|&&key| self.is_in_force(key)).map(|&key| self.compiled(key));
         twins.find(|twin| twin.rule.identity() == rule.identity()).map(|twin| twin.number)
     }
 
+    /// Compiles and indexes a rule, without running it. `facts` gains any index that its plan
+    /// needs.
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
-        let plans = if kind == Kind::IfAdded { vec![Plan::if_added(facts, &rule)] } else { Vec::new() };
-        let witnessed =
-            rule.needs_witness() || rule.steps.iter().filter_map(Step::atom).any(|it| self.flags(it.rel).proviso);
+        let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
+        let mut premises = rule.steps.iter().filter_map(Step::atom);
+        let witnessed = rule.needs_witness() || premises.any(|atom| self.flags(atom.rel).proviso);
         let (opened, seeks) = (Opened::new(&rule), Vec::new());
         let key = self.rules.arena.insert(Compiled {
             traverses: rule.traverses(),
@@ -196,35 +199,36 @@ impl Program {
         for atom in &rule.conclusions {
             self.set_flags(atom.rel, |flags| flags.grows = true);
         }
-        for (at, rel) in rule.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.reads()?))) {
+        for (at, step) in rule.steps.iter().enumerate() {
+            let Some(rel) = step.reads() else { continue };
             self.set_flags(rel, |flags| flags.wakes |= kind == Kind::IfAdded);
             self.readers.push(rel, key);
             if kind == Kind::IfAdded && at > 0 && self.waiters.last(rel) != Some(&key) {
                 self.waiters.push(rel, key);
             }
         }
-        for (purpose, rel, hook, at) in self.compiled(key).hooks() {
-            // Under every name that it has had, since a merge may come apart.
-            match hook.constant() {
-                Some(constant) => coreference
-                    .names_of(constant)
-                    .for_each(|name| self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at))),
-                None => self.hooks.push((purpose, rel, hook), (key, at)),
-            }
-            self.set_flags(rel, |flags| {
-                let hooks = &mut flags.hooks[purpose as usize];
-                *match hook {
-                    Hook::Any => &mut hooks.any,
-                    Hook::Frame(_) => &mut hooks.frame,
-                    Hook::Value(_) | Hook::OpenValue => &mut hooks.value,
-                    Hook::Set(_) => &mut hooks.set,
-                } = true;
-            });
-        }
+        self.add_hooks(coreference, key);
         key
     }
 
-    /// Hangs the rules that name `loser` under `winner` too. Called just before the two are merged.
+    /// Files a rule under its hooks, and notes their kinds in the flags of the relations.
+    fn add_hooks(&mut self, coreference: &Coreference, key: RuleKey) {
+        for (purpose, rel, hook, at) in self.compiled(key).hooks() {
+            if let Some(constant) = hook.constant() {
+                // The rule is filed under the constant and each frame that it has been merged into,
+                // since a merge may be undone.
+                for name in coreference.names_of(constant) {
+                    self.hooks.push((purpose, rel, hook.map(|_| name)), (key, at));
+                }
+            } else {
+                self.hooks.push((purpose, rel, hook), (key, at));
+            }
+            self.set_flags(rel, |flags| flags.hooks[purpose as usize].record(hook));
+        }
+    }
+
+    /// Files the rules that name `loser` under `winner` too. It must be called just before the two
+    /// frames are merged.
     pub fn rename(&mut self, coreference: &Coreference, loser: Val, winner: Val) {
         for key in self.naming(loser).to_vec() {
             self.by_constant.push_new(winner, key);
@@ -239,17 +243,19 @@ impl Program {
         }
     }
 
-    /// The position of a rule's search from this seed, compiled on first use.
+    /// Returns the position in `Compiled::seeks` of a rule's seek from this seed, which is compiled
+    /// on first use.
     #[inline]
     pub fn seek_for(&mut self, facts: &mut Facts, rule: RuleKey, seed: Seed) -> usize {
         let Compiled { opened, seeks, .. } = &mut self.rules.arena[rule];
         seeks.iter().position(|(its_seed, _)| *its_seed == seed).unwrap_or_else(|| {
-            seeks.push((seed, Seek::new(facts, &self.flags, opened, seed)));
+            seeks.push((seed, plan_seek(facts, &self.flags, opened, seed)));
             seeks.len() - 1
         })
     }
 
-    /// The plan of an if-needed rule for goals like this one, compiled on first use. `None` if the guide leaves the rule out.
+    /// Returns the plan of an if-needed rule for goals shaped like this one, which is compiled on
+    /// first use. Returns `None` if the guide leaves the rule out.
     #[inline]
     pub fn plan_for(
         &mut self,
@@ -266,21 +272,47 @@ impl Program {
         if let Some(plan) = plans.iter().position(fits) {
             return Some(PlanId { rule, plan: plan as u32 });
         }
-        let route =
-            if let Some(guide) = guide { Some((guide, guides.list[guide.position()].get(number)?)) } else { None };
-        let plan = Plan::if_needed(facts, source, shape().collect(), route);
+        let route = match guide {
+            Some(guide) => Some((guide, guides.list[guide.position()].get(number)?)),
+            None => None,
+        };
+        let plan = plan_if_needed(facts, source, shape().collect(), route);
         guides.planned.extend(guide.map(|_| rule));
-        let at = plans.iter().position(|plan| plan.shape.is_empty()).unwrap_or(plans.len());
+        // A plan with no shape was emptied by `drop_guided_plans`, so its place can be used again.
+        let vacant = plans.iter().position(|plan| plan.shape.is_empty());
+        let at = vacant.unwrap_or(plans.len());
         plans.resize_with(plans.len().max(at + 1), Plan::default);
         plans[at] = plan;
         Some(PlanId { rule, plan: at as u32 })
     }
 
-    /// Empties the plans that follow guides. Their places stay, since waiting rules know the others by theirs.
+    /// Empties the plans that follow these guides. They are not removed, because waiting rules
+    /// refer to the other plans by position.
     pub fn drop_guided_plans(&mut self, guides: Guides) {
         for rule in guides.planned {
             let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
             plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
+        }
+    }
+}
+
+/// The compiled rules. `order` gives the key for each `RuleNo`.
+#[derive(Default)]
+pub struct Rules {
+    arena: SlotMap<RuleKey, Compiled>,
+    order: Vec<RuleKey>,
+}
+
+impl Undo for Rules {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.order.mark()
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        for key in self.order.drain(mark as usize..) {
+            self.arena.remove(key);
         }
     }
 }

@@ -1,4 +1,7 @@
-//! Rules and paths once they are checked: steps over numbered variables, with no arithmetic inside a literal.
+//! The checked form of a rule: steps over numbered variables.
+//!
+//! No literal holds arithmetic. Lowering moves each computed argument into an assignment step of
+//! its own, so a literal's arguments are only variables and constants.
 
 use std::sync::Arc;
 
@@ -8,29 +11,277 @@ use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
 use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Operator};
 
-/// Numbered in order of first appearance, so that renaming gives an equal rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(u32);
+/// A checked rule: when its steps all succeed, its conclusions hold.
+///
+/// Invariant: the rule has a key (see `Kind`), and every variable is an index into `variables`.
+/// Unless the rule is local, its steps are an access path: each literal's frame is bound by the key
+/// or by an earlier step.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub origin: Origin,
+    /// The position of the template (a rule over slots) of which this is an instance, if any.
+    pub template: Option<usize>,
+    pub label: Option<Arc<str>>,
+    /// The rule as it is printed in proofs and listings.
+    pub text: Arc<str>,
+    pub kind: Kind,
+    /// The set of a rule written with `for`. The `known isa` that checks it is among the steps.
+    pub set: Option<Val>,
+    pub steps: Vec<Step>,
+    /// The literals concluded. The list is empty in a rule that concludes `false`.
+    pub conclusions: Vec<Atom>,
+    /// What each variable stands for, indexed by `Var`.
+    pub variables: Vec<Variable>,
+}
 
-impl Var {
-    pub fn at(index: usize) -> Self {
-        Self(index as u32)
+impl Rule {
+    /// Returns the name of the set of local rules that this belongs to, if it is local.
+    pub fn local_set(&self) -> Option<&str> {
+        if let Origin::Local(set) = &self.origin { Some(set) } else { None }
     }
 
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
+    /// Returns `e` if the rule concludes `r(?x, ?z)` from `r(?x, ?y), e(?y, ?z)`, whether it is
+    /// if-added or if-needed. The engine can run such a rule as a graph traversal along `e`.
+    pub(super) fn traverses(&self) -> Option<RelId> {
+        let [Step::Match { atom: reached, .. }, Step::Match { atom: edge, .. }] = &self.steps[..] else { return None };
+        let [conclusion] = &self.conclusions[..] else { return None };
+        let &[x @ Arg::Var(_), y @ Arg::Var(_)] = &reached.args[..] else { return None };
+        let &[via, z @ Arg::Var(_)] = &edge.args[..] else { return None };
+        let is_chain = via == y && conclusion.args[..] == [x, z] && x != y && y != z && z != x;
+        let is_linear = conclusion.rel == reached.rel && edge.rel != reached.rel;
+        (is_chain && is_linear && self.set.is_none()).then_some(edge.rel)
+    }
+
+    /// Returns the literal that triggers the rule, and under which it is indexed.
+    pub fn key(&self) -> &Atom {
+        match self.kind {
+            Kind::IfNeeded => self.conclusions.first(),
+            Kind::IfAdded => self.steps.first().and_then(Step::atom),
+        }
+        .expect("lowering gives every rule its key")
+    }
+
+    /// Returns the parts that decide whether two rules are the same. The text and the names of the
+    /// variables are not among them.
+    pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
+        (&self.label, self.local_set(), self.kind, self.set, &self.steps, &self.conclusions)
+    }
+
+    /// Returns the constants in the steps and conclusions, sorted and without repeats.
+    pub fn constants(&self) -> Vec<Val> {
+        let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
+        let args = self.steps.iter().flat_map(Step::args).chain(concluded);
+        let mut constants: Vec<_> = args.filter_map(Arg::as_const).collect();
+        constants.sort_unstable();
+        constants.dedup();
+        constants
+    }
+
+    /// Whether any step is an assignment. That matters because a join can be run from any end, but
+    /// an assignment only forwards.
+    pub fn assigns(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Assign { .. }))
+    }
+
+    /// Whether each conclusion must be stored with its bindings (its *witness*), because a join
+    /// from one premise could not find it again. That is so if the rule assigns, or has a variable
+    /// that is in none of its literals.
+    pub fn needs_witness(&self) -> bool {
+        let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
+        let is_joined = |at| joined.contains(&&Arg::Var(Var::at(at)));
+        self.assigns() || !(0..self.variables.len()).all(is_joined)
+    }
+
+    /// Whether lowering made this rule as a helper, so that the user never wrote it.
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.origin, Origin::Part | Origin::Shared)
+    }
+
+    /// Returns what a proof shows of this rule.
+    pub fn cite(&self, number: RuleNo) -> Citation {
+        Citation {
+            number,
+            label: self.label.clone(),
+            text: self.text.clone(),
+            is_default: self.origin == Origin::Default,
+        }
     }
 }
 
+/// The direction in which a rule is chained.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// The rule chains backwards from a goal. Its key is its one conclusion.
+    IfNeeded,
+    /// The rule chains forwards from a new fact. Its key is its first step.
+    IfAdded,
+}
+
+/// Where a rule came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The user stated it as an if-added or if-needed rule.
+    Stated,
+    /// The user stated it as a default.
+    Default,
+    /// It was learned when the `every` question with this text was answered yes.
+    Lesson(Arc<str>),
+    /// It is in the named set of local rules. It follows no access path, and its steps are all
+    /// literals.
+    Local(Arc<str>),
+    /// It is a hidden part of a stated rule, whose label and text it has.
+    Part,
+    /// It is a hidden rule that any number of statements may use.
+    Shared,
+}
+
+/// What a variable of a rule stands for in the source text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Variable {
+    Named(Box<str>),
+    /// A `_`, or another variable that has no name.
+    Any,
+    /// The value of an argument that is arithmetic, an `of`, an aggregate or a built term.
+    Computed,
+}
+
+/// One step of a rule's body.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    /// Matches a literal against the facts. Unless it is `known`, it is also asked as a goal, which
+    /// runs if-needed rules.
+    Match { atom: Atom, known: bool },
+    /// Binds a variable to the value of an expression, or tests that value if the variable is bound
+    /// already.
+    Assign { var: Var, expr: Expr },
+    /// Tests a comparison, all of whose variables are bound.
+    Compare(Comparison),
+}
+
+impl Step {
+    pub fn atom(&self) -> Option<&Atom> {
+        match self {
+            Self::Match { atom, .. } => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// Visits each argument of the step. The variable that an `Assign` binds is not visited.
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
+            Self::Assign { expr, .. } => expr.each_arg(visit),
+            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+
+    /// Returns the arguments that `each_arg` visits.
+    pub fn args(&self) -> Vec<Arg> {
+        let mut args = Vec::new();
+        self.clone().each_arg(&mut |arg| args.push(*arg));
+        args
+    }
+
+    /// Whether the step builds a compound term or takes one apart.
+    pub fn is_on_terms(&self) -> bool {
+        match self {
+            Self::Match { .. } => false,
+            Self::Assign { expr, .. } => expr.is_on_terms(),
+            Self::Compare(comparison) => comparison.sides.iter().any(Expr::is_on_terms),
+        }
+    }
+
+    /// Returns the relation that the step reads. A `!=` counts as reading `not same`, which it
+    /// consults when one side is an unknown.
+    pub fn reads(&self) -> Option<RelId> {
+        match self {
+            Self::Match { atom, .. } => Some(atom.rel),
+            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
+            _ => None,
+        }
+    }
+}
+
+/// A literal whose arguments are variables and constants. Its sign is part of the relation.
+///
+/// Invariant: `args` is not empty. A literal written without arguments gets the shared frame.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Atom {
+    pub rel: RelId,
+    pub args: SmallVec<[Arg; 3]>,
+}
+
+impl Atom {
+    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self { rel, args: args.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison {
+    pub comparator: Comparator,
+    pub sides: [Expr; 2],
+}
+
+/// An expression that is evaluated once all its variables are bound.
+///
+/// Invariant: a `Term` or a `Part` is never an operand of arithmetic.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Arg(Arg),
+    Negate(Box<Expr>),
+    Call(Function, Box<[Expr]>),
+    Binary(Operator, Box<[Expr; 2]>),
+    /// A compound term: its function symbol, and then its arguments.
+    Term(Box<[Arg]>),
+    /// The argument at `place` of the compound term `of`. It has no value unless that term has this
+    /// symbol and arity.
+    Part {
+        of: Arg,
+        symbol: Val,
+        arity: u8,
+        place: u8,
+    },
+}
+
+impl Expr {
+    pub fn as_const(&self) -> Option<Val> {
+        if let Self::Arg(arg) = self { arg.as_const() } else { None }
+    }
+
+    /// Whether this is arithmetic of any kind: a negation, a function call or a binary operation.
+    pub fn is_sum(&self) -> bool {
+        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
+    }
+
+    /// Whether the expression builds a compound term or takes one apart.
+    pub fn is_on_terms(&self) -> bool {
+        matches!(self, Self::Term(_) | Self::Part { .. })
+    }
+
+    /// Visits each variable and constant, apart from function symbols.
+    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
+        match self {
+            Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
+            Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
+            Self::Negate(inner) => inner.each_arg(visit),
+            Self::Call(_, args) => args.iter_mut().for_each(|arg| arg.each_arg(visit)),
+            Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
+        }
+    }
+}
+
+/// An argument of a literal or an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arg {
     Var(Var),
-    /// As written: it may since have been merged into another frame.
+    /// A constant as it was written. Its frame may since have been merged into another.
     Const(Val),
 }
 
 impl Arg {
+    /// Returns the argument's current value: a variable's binding, or the frame into which a
+    /// constant has been merged.
     #[inline(always)]
     pub fn read(self, bindings: &[Val], coreference: &Coreference) -> Val {
         match self {
@@ -51,226 +302,19 @@ impl Arg {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Expr {
-    Arg(Arg),
-    Negate(Box<Expr>),
-    Call(Function, Box<[Expr]>),
-    Binary(Operator, Box<[Expr; 2]>),
-    /// A compound term: its function symbol, and then its arguments.
-    Term(Box<[Arg]>),
-    /// An argument of a term. It has no value unless that has this symbol and arity.
-    Part {
-        of: Arg,
-        symbol: Val,
-        arity: u8,
-        place: u8,
-    },
-}
+/// A variable, which is also the index of the register that holds its value.
+///
+/// Variables are numbered in order of first appearance, so renaming them gives an equal rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
 
-impl Expr {
-    pub fn as_const(&self) -> Option<Val> {
-        if let Self::Arg(arg) = self { arg.as_const() } else { None }
+impl Var {
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
     }
 
-    pub fn is_sum(&self) -> bool {
-        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
-    }
-
-    /// Whether it builds a term, or takes one apart.
-    pub fn is_on_terms(&self) -> bool {
-        matches!(self, Self::Term(_) | Self::Part { .. })
-    }
-
-    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
-        match self {
-            Self::Arg(arg) | Self::Part { of: arg, .. } => visit(arg),
-            Self::Term(parts) => parts[1..].iter_mut().for_each(visit),
-            Self::Negate(inner) => inner.each_arg(visit),
-            Self::Call(_, args) => args.iter_mut().for_each(|arg| arg.each_arg(visit)),
-            Self::Binary(_, sides) => sides.iter_mut().for_each(|side| side.each_arg(visit)),
-        }
-    }
-}
-
-/// Never without arguments: a literal that has none gets the shared frame.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Atom {
-    pub rel: RelId,
-    pub args: SmallVec<[Arg; 3]>,
-}
-
-impl Atom {
-    pub fn new(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Self {
-        Self { rel, args: args.into_iter().collect() }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Comparison {
-    pub comparator: Comparator,
-    pub sides: [Expr; 2],
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
-    Match { atom: Atom, known: bool },
-    Assign { var: Var, expr: Expr },
-    Compare(Comparison),
-}
-
-impl Step {
-    pub fn atom(&self) -> Option<&Atom> {
-        match self {
-            Self::Match { atom, .. } => Some(atom),
-            _ => None,
-        }
-    }
-
-    /// Not the variable that an `Assign` binds.
-    pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
-        match self {
-            Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
-            Self::Assign { expr, .. } => expr.each_arg(visit),
-            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
-        }
-    }
-
-    pub fn args(&self) -> Vec<Arg> {
-        let mut args = Vec::new();
-        self.clone().each_arg(&mut |arg| args.push(*arg));
-        args
-    }
-
-    pub fn is_on_terms(&self) -> bool {
-        match self {
-            Self::Match { .. } => false,
-            Self::Assign { expr, .. } => expr.is_on_terms(),
-            Self::Compare(comparison) => comparison.sides.iter().any(Expr::is_on_terms),
-        }
-    }
-
-    /// The relation that the step reads: `!=` reads `not same` when it meets an unknown.
-    pub fn reads(&self) -> Option<RelId> {
-        match self {
-            Self::Match { atom, .. } => Some(atom.rel),
-            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// The key is the one conclusion.
-    IfNeeded,
-    /// The key is the first step.
-    IfAdded,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Variable {
-    Named(Box<str>),
-    /// `_`
-    Any,
-    /// Stands for an argument that is a sum or an `of`.
-    Computed,
-}
-
-/// Where a rule came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Stated,
-    Default,
-    /// Taught by this `every` question.
-    Lesson(Arc<str>),
-    /// A rule of this set. It follows no access path, and its steps are all literals.
-    Local(Arc<str>),
-    /// A hidden part of a stated rule, whose label and text it has.
-    Part,
-    /// A hidden rule that any number of statements may use.
-    Shared,
-}
-
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub origin: Origin,
-    /// The position of the rule over slots that it comes from.
-    pub template: Option<usize>,
-    pub label: Option<Arc<str>>,
-    pub text: Arc<str>,
-    pub kind: Kind,
-    /// Its `known isa` is among the steps.
-    pub set: Option<Val>,
-    pub steps: Vec<Step>,
-    /// None at all for `false`.
-    pub conclusions: Vec<Atom>,
-    pub variables: Vec<Variable>,
-}
-
-impl Rule {
-    /// The set that a local rule belongs to.
-    pub fn local_set(&self) -> Option<&str> {
-        if let Origin::Local(set) = &self.origin { Some(set) } else { None }
-    }
-
-    /// The relation along which it walks.
-    pub(super) fn traverses(&self) -> Option<RelId> {
-        let ([Step::Match { atom: from, .. }, Step::Match { atom: along, .. }], [to]) =
-            (&self.steps[..], &self.conclusions[..])
-        else {
-            return None;
-        };
-        let (&[x @ Arg::Var(_), y @ Arg::Var(_)], &[via, z @ Arg::Var(_)]) = (&from.args[..], &along.args[..]) else {
-            return None;
-        };
-        let is_walk = via == y && to.args[..] == [x, z] && x != y && y != z && z != x;
-        (is_walk && to.rel == from.rel && along.rel != from.rel && self.set.is_none()).then_some(along.rel)
-    }
-
-    pub fn key(&self) -> &Atom {
-        match self.kind {
-            Kind::IfNeeded => self.conclusions.first(),
-            Kind::IfAdded => self.steps.first().and_then(Step::atom),
-        }
-        .expect("lowering gives every rule its key")
-    }
-
-    /// What makes two rules the same rule.
-    pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
-        (&self.label, self.local_set(), self.kind, self.set, &self.steps, &self.conclusions)
-    }
-
-    pub fn constants(&self) -> Vec<Val> {
-        let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
-        let mut constants: Vec<_> =
-            self.steps.iter().flat_map(Step::args).chain(concluded).filter_map(Arg::as_const).collect();
-        constants.sort_unstable();
-        constants.dedup();
-        constants
-    }
-
-    /// A join can be run from any end, but an assignment only forwards.
-    pub fn assigns(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Assign { .. }))
-    }
-
-    /// Whether a conclusion must keep its bindings: from a premise, a join alone could not find it.
-    pub fn needs_witness(&self) -> bool {
-        let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
-        self.assigns() || (0..self.variables.len()).any(|at| !joined.contains(&&Arg::Var(Var::at(at))))
-    }
-
-    pub fn is_hidden(&self) -> bool {
-        matches!(self.origin, Origin::Part | Origin::Shared)
-    }
-
-    pub fn cite(&self, number: RuleNo) -> Citation {
-        Citation {
-            number,
-            label: self.label.clone(),
-            text: self.text.clone(),
-            is_default: self.origin == Origin::Default,
-        }
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
     }
 }

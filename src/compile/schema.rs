@@ -1,11 +1,14 @@
-//! A read-only view of the vocabulary and the declarations, and the checks that need no more.
+//! A read-only view of the vocabulary and the declarations, and the check that the arguments of a
+//! literal belong to the closed sets that its slot declares.
 
 use crate::store::{ClosedSet, Label, RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::{Literal, Span, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark, nearest};
 
+/// The result of lowering, or the error that says why the statement is refused.
 pub type Lowered<T> = Result<T, Diagnostic>;
 
+/// What a check needs in order to read names and declarations without changing them.
 #[derive(Clone, Copy)]
 pub struct Schema<'a> {
     pub words: &'a Vocabulary,
@@ -13,7 +16,8 @@ pub struct Schema<'a> {
 }
 
 impl Schema<'_> {
-    /// Refuses a constant outside the closed set of its place.
+    /// Refuses a literal that has a constant outside the closed set of its place. `constant`
+    /// returns the argument at a place, if that is a constant.
     pub(super) fn check_members(
         &self,
         literal: &Literal<'_>,
@@ -23,7 +27,8 @@ impl Schema<'_> {
         self.check_places(rel, constant, |place| literal.args[place].clone())
     }
 
-    /// The same for a fact that no statement spells out. The error has no span.
+    /// Does the check of `check_members` for a fact that no statement spells out. The error
+    /// therefore has no span.
     #[inline]
     pub fn check_tuple(&self, rel: RelId, tuple: &[Val]) -> Lowered<()> {
         let term = |place: usize| {
@@ -40,6 +45,9 @@ impl Schema<'_> {
         })
     }
 
+    /// Checks each constant against the closed sets that the slot and its inverses declare, or that
+    /// an `isa` or `member` names. An unknown passes, since it may be any member. `term` is called
+    /// only to word an error.
     #[inline]
     fn check_places<'t>(
         &self,
@@ -65,7 +73,8 @@ impl Schema<'_> {
             _ => {}
         }
         for its in store.profiles.get(rel.slot()).iter().flat_map(|profile| &profile.kin) {
-            for (place, (set, _)) in its.closed.iter().enumerate().filter_map(|(at, set)| Some((at, set.as_ref()?))) {
+            for (place, closed) in its.closed.iter().enumerate() {
+                let Some((set, _)) = closed else { continue };
                 check(if its.flipped { 1 - place } else { place }, *set)?;
             }
         }
@@ -73,27 +82,27 @@ impl Schema<'_> {
     }
 }
 
+/// Builds the error for a term outside a closed set. It suggests the member with the nearest
+/// spelling or a neighbouring number, or else lists the first members.
 fn not_a_member(words: &Vocabulary, term: &Term<'_>, set: Val, closed: &ClosedSet) -> Diagnostic {
     let labels = || closed.members().iter().map(|&member| words.label(member));
     let near = match &term.kind {
-        TermKind::Name(name) => {
-            let names = labels().filter_map(|label| if let Label::Name(name) = label { Some(name) } else { None });
-            nearest(name, names).map(Label::Name)
-        }
+        TermKind::Name(name) => nearest(name, labels().filter_map(Label::as_name)).map(Label::Name),
         TermKind::Number(number) => {
-            let (numbers, it) = (labels().filter(|label| matches!(label, Label::Number(_))), Label::Number(*number));
-            numbers.clone().filter(|&label| label < it).max().or_else(|| numbers.min())
+            let numbers = labels().filter(|label| matches!(label, Label::Number(_)));
+            let next_below = numbers.clone().filter(|&label| label < Label::Number(*number)).max();
+            next_below.or_else(|| numbers.min())
         }
         _ => None,
     };
-    let help = near.map_or_else(
-        || {
+    let help = match near {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => {
             let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
             let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
             format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
-        },
-        |near| format!("did you mean `{near}`?"),
-    );
+        }
+    };
     let message = format!("`{term}` is not a member of the closed set `{}`", words.label(set));
     Remark::new(message).at(term.span, "not in the set").help(help).error(Code::NotAMember)
 }

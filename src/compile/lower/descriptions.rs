@@ -1,131 +1,100 @@
-//! `some` and `the` (Crawford & Kuipers, section 6.4).
+//! The lowering of descriptions: `some` and `the` (Crawford & Kuipers, section 6.4).
 //!
-//! In a rule, `PATH -> some ?w (D), REST` becomes
+//! In a rule, `PATH -> some ?w (D), REST` becomes these rules, where `xs` are the inputs:
 //!
 //! ```text
-//! PATH -> wish(xs)           wish(xs), D -> found(xs, ?w)
+//! PATH -> request(xs)        request(xs), D -> found(xs, ?w)
 //! found(xs, ?w) -> REST      made(xs, ?w) -> D, found(xs, ?w)
 //! ```
 //!
-//! and the engine stores a `made` fact for each wish that has nothing `found` when nothing else can run.
+//! A `request` fact is an *existential request*. When nothing else can run, the engine creates
+//! frames for a request that has nothing `found`, and stores them in a `made` fact.
 
-use super::advice::{self, Context};
-use super::{Lowered, Lowerer, canonical};
-use crate::compile::Origin;
+use super::context::Context;
+use super::errors;
+use super::hidden_slots::{hidden_key, wording};
+use super::lowerer::Lowerer;
+use super::syntax_tree::variable;
+use super::variable_names::canonical;
 use crate::compile::path::{self, Move};
-use crate::compile::{Arg, Atom, Kind, Rule};
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule};
+use crate::compile::schema::Lowered;
 use crate::store::{Hidden, RelId, SlotId};
 use crate::syntax::ast::{Conclusion, Description, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
-fn atom(slot: SlotId, args: &[Arg]) -> Atom {
-    Atom { rel: slot.positive(), args: args.into() }
-}
-
 impl<'s> Lowerer<'_, 's> {
-    /// The steps so far, as an if-added rule with these conclusions.
-    pub(super) fn conclude(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
+    /// Makes an if-added rule of the steps so far and these conclusions. The first description
+    /// becomes an existential request, whose helper rules draw the conclusions after it.
+    pub(super) fn if_added_rule(&mut self, conclusions: &'s [Conclusion<'s>]) -> Lowered<Rule> {
         let mut atoms = Vec::new();
         for (at, conclusion) in conclusions.iter().enumerate() {
             match conclusion {
                 Conclusion::Literal(literal) => atoms.push(self.conclusion(literal)?),
                 Conclusion::Describe(description) => {
-                    atoms.push(self.wish(description, &conclusions[at..])?);
+                    atoms.push(self.existential_request(description, &conclusions[at..])?);
                     break;
                 }
             }
         }
-        self.rule(Kind::IfAdded, atoms)
+        self.build_rule(Kind::IfAdded, atoms)
     }
 
-    fn check_unbound(&self, description: &Description<'_>) -> Lowered<()> {
-        let taken = description.variables.iter().enumerate().find(|&(at, name)| {
-            self.find(&name.text).is_some() || description.variables[..at].iter().any(|other| other.text == name.text)
-        });
-        taken.map_or(Ok(()), |(_, name)| Err(advice::bound_already(name)))?;
-        // The frame that is created is an unknown, and a term holds none.
-        let args = description.literals.iter().flat_map(|literal| &literal.args);
-        let inside = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_))).flat_map(Term::leaves).find(|leaf| {
-            matches!(&leaf.kind, TermKind::Variable(name) if description.variables.iter().any(|it| it.text == *name))
-        });
-        inside.map_or(Ok(()), |leaf| {
-            let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
-            Err(remark
-                .help("describe the whole argument, and give its parts slots of their own")
-                .error(Code::Unsupported))
-        })
-    }
-
-    /// Asks a description's literals, and gives its variables.
-    fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
-        description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
-        let described = description.variables.iter();
-        described.map(|name| self.find(&name.text).map(Arg::Var).ok_or_else(|| advice::not_described(name))).collect()
-    }
-
-    /// Adds the rule that makes every match the same as the frames in a fact of `slot`.
-    fn make_unique(&mut self, description: &'s Description<'s>, inputs: &[&'s str], slot: SlotId) -> Lowered<()> {
-        self.helper(inputs, |inner, inputs| {
-            let outer = inner.scope.len();
-            let chosen =
-                description.variables.iter().map(|name| inner.fresh(Some(&name.text), name.span).map(Arg::Var));
-            let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
-            inner.look_up(slot.positive(), &[inputs, chosen.clone()].concat());
-            // Once they no longer fit the description, the frames stop being the only ones that may.
-            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
-            inner.scope.truncate(outer);
-            let others = inner.find_matches(description)?;
-            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
-            inner.rule(Kind::IfAdded, same.collect())
-        })
-    }
-
-    /// `rest` starts with the description.
-    fn wish(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
-        self.check_unbound(description)?;
-        let (names, args) = self.inputs(&rest.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "));
+    /// Adds the helper rules for a description in a rule, as the module comment shows, and returns
+    /// the request for the rule to conclude. `rest` is the description and the conclusions after
+    /// it.
+    fn existential_request(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
+        self.check_described_variables(description)?;
+        let texts: Vec<_> = rest.iter().map(ToString::to_string).collect();
+        let (names, args) = self.inputs(&texts.join(", "));
         let Context::Rule(rule) = self.context else { unreachable!("only a rule has conclusions") };
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
-        let found = self.hidden(&format!("found {key}"), Hidden::Found(format!("wish {key}").into()), width, span)?;
-        let wording = Self::wording(&description.to_string(), &names);
-        let made = self.hidden(&format!("made {key}"), Hidden::Made(wording), width, span)?;
+        let request_key = format!("wish {key}");
+        let found = Hidden::Found(request_key.as_str().into());
+        let found = self.hidden_slot(&format!("found {key}"), found, width, span)?;
+        let wording = wording(&description.to_string(), &names);
+        let made = self.hidden_slot(&format!("made {key}"), Hidden::Made(wording), width, span)?;
         let described = self.inputs(&description.to_string()).1.len();
-        let wish = self.hidden(&format!("wish {key}"), Hidden::Request { found, made, described }, args.len(), span)?;
-        self.helper(&names, |inner, inputs| {
-            inner.look_up(wish.positive(), &inputs);
+        let request = Hidden::Request { found, made, described };
+        let request = self.hidden_slot(&request_key, request, args.len(), span)?;
+        self.add_helper(&names, |inner, inputs| {
+            inner.push_known(request.positive(), &inputs);
             let matched = inner.find_matches(description)?;
-            inner.rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
+            inner.build_rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
         })?;
         let all: Vec<_> =
             names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
-        self.helper(&all, |inner, args| {
-            inner.look_up(made.positive(), &args);
+        self.add_helper(&all, |inner, args| {
+            inner.push_known(made.positive(), &args);
             let stated = description.literals.iter().map(|literal| inner.conclusion(literal));
             let conclusions = [Ok(atom(found, &args))].into_iter().chain(stated).collect::<Lowered<_>>()?;
-            inner.rule(Kind::IfAdded, conclusions)
+            inner.build_rule(Kind::IfAdded, conclusions)
         })?;
         if description.unique {
-            self.make_unique(description, &names, found)?;
+            self.add_uniqueness_rule(description, &names, found)?;
         }
         if rest.len() > 1 {
-            self.helper(&all, |inner, args| {
-                inner.look_up(found.positive(), &args);
-                inner.conclude(&rest[1..])
+            self.add_helper(&all, |inner, args| {
+                inner.push_known(found.positive(), &args);
+                inner.if_added_rule(&rest[1..])
             })?;
         }
-        Ok(atom(wish, &args))
+        Ok(atom(request, &args))
     }
 
+    /// Lowers a description in a `tell`, both as a search for a match and as the facts to tell of
+    /// new frames.
     pub(super) fn told_description(&mut self, description: &'s Description<'s>) -> Lowered<()> {
-        self.check_unbound(description)?;
+        self.check_described_variables(description)?;
         let text = description.to_string();
         let ((names, inputs), outer_scope) = (self.inputs(&text), self.scope.len());
         let outer_moves = std::mem::take(&mut self.moves);
         let matched = self.find_matches(description)?;
         let find = std::mem::take(&mut self.moves);
-        // Any other variable would have no value for a frame that is created.
+        // Only the described variables stay in scope, since any other would have no value if the
+        // frames were created.
         let inner_scope: Vec<_> = self.scope.drain(outer_scope..).collect();
         self.scope.extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
         for literal in &description.literals {
@@ -134,15 +103,19 @@ impl<'s> Lowerer<'_, 's> {
         }
         let state = std::mem::replace(&mut self.moves, outer_moves);
         let args = [inputs, matched.clone()].concat();
-        let unique =
-            description.unique.then(|| self.told_the(description, &names, args.len(), description.span)).transpose()?;
-        let vars = matched.iter().filter_map(|arg| if let Arg::Var(var) = arg { Some(*var) } else { None }).collect();
+        let unique = description
+            .unique
+            .then(|| self.told_uniqueness(description, &names, args.len(), description.span))
+            .transpose()?;
+        let vars = matched.iter().filter_map(|arg| arg.as_var()).collect();
         let unique = unique.map(|slot| atom(slot, &args));
         self.moves.push(Move::Describe(Box::new(path::Description { vars, find, state, unique })));
         Ok(())
     }
 
-    fn told_the(
+    /// Returns the hidden slot that records the frames which a told `the` stands for, and adds the
+    /// rule that keeps them unique.
+    fn told_uniqueness(
         &mut self,
         description: &'s Description<'s>,
         inputs: &[&'s str],
@@ -150,12 +123,68 @@ impl<'s> Lowerer<'_, 's> {
         span: Span,
     ) -> Lowered<SlotId> {
         let text = description.to_string();
-        let key = format!("the {}", Self::key(&text, inputs));
-        let slot = self.hidden(&key, Hidden::The(Self::wording(&text, inputs)), width, span)?;
-        self.make_unique(description, inputs, slot)?;
+        let key = format!("the {}", hidden_key(&text, inputs));
+        let slot = self.hidden_slot(&key, Hidden::The(wording(&text, inputs)), width, span)?;
+        self.add_uniqueness_rule(description, inputs, slot)?;
         if let Some(rule) = self.helpers.last_mut() {
             (rule.origin, rule.text) = (Origin::Shared, text.into());
         }
         Ok(slot)
     }
+
+    /// Adds the steps that ask a description's literals, and returns the described variables.
+    fn find_matches(&mut self, description: &'s Description<'s>) -> Lowered<Vec<Arg>> {
+        description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
+        let described = description.variables.iter();
+        described
+            .map(|name| self.find_variable(&name.text).map(Arg::Var).ok_or_else(|| errors::not_described(name)))
+            .collect()
+    }
+
+    /// Adds the rule that makes every match of a `the` the same as the frames in a fact of `slot`.
+    fn add_uniqueness_rule(
+        &mut self,
+        description: &'s Description<'s>,
+        inputs: &[&'s str],
+        slot: SlotId,
+    ) -> Lowered<()> {
+        self.add_helper(inputs, |inner, inputs| {
+            let outer = inner.scope.len();
+            let chosen =
+                description.variables.iter().map(|name| inner.new_variable(Some(&name.text), name.span).map(Arg::Var));
+            let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
+            inner.push_known(slot.positive(), &[inputs, chosen.clone()].concat());
+            // The chosen frames are unique only while they fit the description, so the rule checks
+            // that they still do.
+            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
+            inner.scope.truncate(outer);
+            let others = inner.find_matches(description)?;
+            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
+            inner.build_rule(Kind::IfAdded, same.collect())
+        })
+    }
+
+    /// Refuses a described variable that is bound already, is listed twice, or stands inside a
+    /// compound term.
+    fn check_described_variables(&self, description: &Description<'_>) -> Lowered<()> {
+        for (at, name) in description.variables.iter().enumerate() {
+            let is_repeated = description.variables[..at].iter().any(|other| other.text == name.text);
+            if is_repeated || self.find_variable(&name.text).is_some() {
+                return Err(errors::bound_already(name));
+            }
+        }
+        // A created frame is an unknown, which a compound term cannot hold.
+        let args = description.literals.iter().flat_map(|literal| &literal.args);
+        let compounds = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_)));
+        let is_described = |name: &str| description.variables.iter().any(|it| it.text == name);
+        let mut leaves = compounds.flat_map(Term::leaves);
+        let Some(leaf) = leaves.find(|leaf| variable(leaf).is_some_and(is_described)) else { return Ok(()) };
+        let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
+        let help = "describe the whole argument, and give its parts slots of their own";
+        Err(remark.help(help).error(Code::Unsupported))
+    }
+}
+
+fn atom(slot: SlotId, args: &[Arg]) -> Atom {
+    Atom { rel: slot.positive(), args: args.into() }
 }

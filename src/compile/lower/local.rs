@@ -1,18 +1,29 @@
-//! The superficial transformation (Givan & McAllester): a local rule becomes an if-added one that looks its terms up.
+//! The lowering of local rules, by the superficial transformation (Givan & McAllester).
 //!
-//! `leq(?x, join(?x, ?y))` becomes `shape(?t, join, ?x, ?y) -> leq(?x, ?t)`, and `leq(?x, ?x)` becomes `mentioned(?x) -> leq(?x, ?x)`.
+//! A local rule becomes an if-added rule that looks its terms up among those that have been
+//! mentioned, and so builds none:
+//!
+//! ```text
+//! leq(?x, join(?x, ?y))   becomes   shape(?t, join, ?x, ?y) -> leq(?x, ?t)
+//! leq(?x, ?x)             becomes   mentioned(?x) -> leq(?x, ?x)
+//! ```
 
-use super::advice::{Context, Need};
+use super::context::{Context, Need, Purpose};
+use super::lowerer::Lowerer;
+use super::syntax_tree::is_constant;
 use super::terms::Parts;
-use super::{Lowered, Lowerer, Purpose, is_constant};
-use crate::compile::{Arg, Atom, Compiler, Kind, Origin, Rule, Var};
+use crate::compile::compiler::Compiler;
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
+use crate::compile::schema::Lowered;
 use crate::store::{SlotId, Val};
 use crate::syntax::ast::{Literal, Local, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
-/// Each term that is not ground, with the variable that stands for it.
+/// Each compound term of the rule that is not ground, with the variable that stands for it.
 type Shapes = Vec<(Parts, Var)>;
 
+/// Lowers a local rule. Its steps are its premises, a shape literal for each compound term with
+/// variables, and a `mentioned` literal for each variable that only the conclusions have.
 pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Rule> {
     let (mut lowerer, mut shapes) = (Lowerer::new(compiler, Purpose::Tell, Context::Fact), Shapes::new());
     let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
@@ -27,7 +38,7 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
         steps.push(Atom::new(rel, [Arg::Var(var)].into_iter().chain(parts)));
     }
     for &arg in conclusions.iter().flat_map(|atom| &atom.args) {
-        // To be the function symbol of a term is not to be mentioned.
+        // Standing as the function symbol of a term does not make a frame mentioned.
         let holds = |step: &Atom| {
             let is_shape = lowerer.compiler.words.hidden(step.rel.slot()).is_some();
             step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
@@ -39,12 +50,45 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
     if steps.is_empty() {
         steps.push(Atom::new(lowerer.compiler.always_slot(), [Arg::Const(Val::SHARED)]));
     }
-    steps.iter().for_each(|atom| lowerer.look_up(atom.rel, &atom.args));
+    steps.iter().for_each(|atom| lowerer.push_known(atom.rel, &atom.args));
     let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
-    Ok(Rule { origin, text, ..lowerer.rule(Kind::IfAdded, conclusions)? })
+    Ok(Rule { origin, text, ..lowerer.build_rule(Kind::IfAdded, conclusions)? })
 }
 
 impl<'s> Lowerer<'_, 's> {
+    /// Lowers literals with each compound term replaced by a constant or a variable. The terms that
+    /// need a shape literal are added to `shapes`.
+    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
+        let atoms = literals.iter().map(|literal| {
+            let rel = self.relation(literal)?;
+            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
+            self.checked_atom(literal, rel, args)
+        });
+        atoms.collect()
+    }
+
+    fn flat_arg(&mut self, term: &'s Term<'s>, shapes: &mut Shapes) -> Lowered<Arg> {
+        let TermKind::Compound(parts) = &term.kind else { return self.flat_leaf(term) };
+        self.fold_term(
+            parts,
+            Self::flat_leaf,
+            |this, name, is_variable| match this.find_variable(&name.text) {
+                _ if !is_variable => this.symbol(name, false).map(Arg::Const),
+                Some(var) => Ok(Arg::Var(var)),
+                None => this.new_variable(Some(&name.text), name.span).map(Arg::Var),
+            },
+            |this, parts, span| {
+                let met = shapes.iter().find(|(its, _)| *its == parts).map(|&(_, var)| var);
+                if let Some(var) = met {
+                    return Ok(Arg::Var(var));
+                }
+                let var = this.new_variable(None, span)?;
+                shapes.push((parts, var));
+                Ok(Arg::Var(var))
+            },
+        )
+    }
+
     fn flat_leaf(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
         match term.kind {
             TermKind::Variable(_) | TermKind::Any => self.open_arg(term),
@@ -56,32 +100,5 @@ impl<'s> Lowerer<'_, 's> {
                     .error(Code::Unsupported))
             }
         }
-    }
-
-    fn flat_arg(&mut self, term: &'s Term<'s>, shapes: &mut Shapes) -> Lowered<Arg> {
-        let TermKind::Compound(parts) = &term.kind else { return self.flat_leaf(term) };
-        self.fold_term(
-            parts,
-            Self::flat_leaf,
-            |this, name, is_variable| match this.find(&name.text) {
-                _ if !is_variable => this.symbol(name, false).map(Arg::Const),
-                Some(var) => Ok(Arg::Var(var)),
-                None => this.fresh(Some(&name.text), name.span).map(Arg::Var),
-            },
-            |this, parts, span| {
-                let met = shapes.iter().find(|(its, _)| *its == parts).map(|&(_, var)| var);
-                let var = met.map_or_else(|| this.fresh(None, span).inspect(|&var| shapes.push((parts, var))), Ok)?;
-                Ok(Arg::Var(var))
-            },
-        )
-    }
-
-    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
-        let atoms = literals.iter().map(|literal| {
-            let rel = self.relation(literal)?;
-            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
-            self.finish(literal, rel, args)
-        });
-        atoms.collect()
     }
 }

@@ -1,100 +1,91 @@
-//! `unless`, aggregates in rules, and defaults. Each becomes a literal of a hidden slot.
+//! The lowering of `unless`, of aggregates in rules, and of defaults.
+//!
+//! Each becomes a literal of a *proviso*: a hidden fact that no rule concludes, and that the engine
+//! grants for as long as some question keeps its answer.
 
-use super::advice::{self, Need};
-use super::{Lowered, Lowerer, canonical, variables_in};
+use super::context::Need;
+use super::errors;
+use super::hidden_slots::{hidden_key, wording};
+use super::lowerer::Lowerer;
 use crate::compile::hidden::candidate_key;
-use crate::compile::{Arg, Atom, Kind, Rule, Var};
-use crate::compile::{Move, Origin};
-use crate::store::{Hidden, MAX_ARITY, RelId, SlotId, Val, Wording};
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
+use crate::compile::schema::Lowered;
+use crate::store::{Hidden, RelId, Val};
 use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
-    pub(super) fn hidden(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
-        if width > MAX_ARITY {
-            Err(advice::too_many_inputs(span))
-        } else {
-            Ok(self.compiler.hidden_slot(key, hidden, width))
-        }
-    }
-
-    /// The bound variables that a text mentions: their names, and the shared frame followed by them.
-    pub(super) fn inputs(&self, text: &str) -> (Vec<&'s str>, Vec<Arg>) {
-        let mentioned = variables_in(text);
-        let bound = mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
-        let (names, args): (_, Vec<_>) = bound.map(|&(name, var)| (name, Arg::Var(var))).unzip();
-        (names, [Arg::Const(Val::SHARED)].into_iter().chain(args).collect())
-    }
-
-    /// Equal for texts that differ only in the names of their variables.
-    pub(super) fn key(text: &str, inputs: &[&str]) -> String {
-        canonical(&inputs.iter().fold(text.to_owned(), |key, name| format!("{key} ?{name}")))
-    }
-
-    pub(super) fn wording(text: &str, inputs: &[&str]) -> Wording {
-        Wording { text: text.into(), inputs: inputs.iter().map(|&name| name.into()).collect() }
-    }
-
-    fn ask_proviso(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
-    }
-
+    /// Lowers `unless` to a literal of the relation's `absent` proviso. A `_` or an unbound
+    /// variable is local to the step, and is written as the shared frame.
     pub(super) fn unless(&mut self, literal: &'s Literal<'s>) -> Lowered<()> {
         let (rel, mut args, mut local) = (self.relation(literal)?, smallvec::SmallVec::new(), Vec::new());
         for (place, term) in literal.args.iter().enumerate() {
             args.push(match &term.kind {
                 _ if place == 0 => self.bound_arg(term, Need::Frame(literal))?,
-                TermKind::Variable(name) if local.contains(&name) => return Err(advice::repeated_in_unless(term)),
+                TermKind::Variable(name) if local.contains(&name) => return Err(errors::repeated_in_unless(term)),
                 TermKind::Variable(name) if self.is_unbound(term) => {
                     local.push(name);
                     Arg::Const(Val::SHARED)
                 }
                 TermKind::Any => Arg::Const(Val::SHARED),
-                _ if self.is_pattern(term) => return Err(advice::pattern_in_unless(term)),
+                _ if self.is_pattern(term) => return Err(errors::pattern_in_unless(term)),
                 _ => self.bound_arg(term, Need::Sum)?,
             });
         }
-        let atom = self.finish(literal, rel, args)?;
+        let atom = self.checked_atom(literal, rel, args)?;
         let absent = self.compiler.absent(rel);
-        self.ask_proviso(absent, &atom.args);
+        self.push_proviso(absent, &atom.args);
         Ok(())
     }
 
-    /// A hidden if-needed rule lists the bindings, and a proviso holds their total.
-    pub(super) fn standing_aggregate(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
+    /// Lowers an aggregate in a rule, and returns the variable for its value. A hidden if-needed
+    /// rule lists the bindings, and a proviso holds their total.
+    pub(super) fn aggregate_proviso(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
-        let key = Self::key(&text, &names);
-        let each = self.hidden(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
-        self.helper(&names, |inner, mut args| {
+        let key = hidden_key(&text, &names);
+        let each = self.hidden_slot(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
+        self.add_helper(&names, |inner, mut args| {
             aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
             for name in &aggregate.over {
-                args.push(Arg::Var(inner.find(&name.text).ok_or_else(|| advice::not_in_aggregate(name))?));
+                args.push(Arg::Var(inner.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name))?));
             }
-            let rule = inner.rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
+            let rule = inner.build_rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
             Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
         })?;
-        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: Self::wording(&text, &names) };
-        let total = self.hidden(&format!("fold {key}"), hidden, args.len() + 1, span)?;
-        let var = self.fresh(None, span)?;
+        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: wording(&text, &names) };
+        let total = self.hidden_slot(&format!("fold {key}"), hidden, args.len() + 1, span)?;
+        let var = self.new_variable(None, span)?;
         self.computed.push(var);
         args.push(Arg::Var(var));
-        self.ask_proviso(total.positive(), &args);
+        self.push_proviso(total.positive(), &args);
         Ok(var)
     }
 
-    /// A hidden rule makes the default a candidate. It concludes if it is preferred, and its opposite is absent.
-    pub(super) fn default(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
+    /// Finishes a default for `set`, whose path has been lowered.
+    ///
+    /// A hidden rule makes the default a candidate wherever the path holds. The rule that is
+    /// returned draws the conclusion under two provisos: that this candidate is preferred, and that
+    /// the opposite literal is absent.
+    pub(super) fn default_rule(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
         let conclusion = self.conclusion(key)?;
         let (rel, mut args) = (conclusion.rel, conclusion.args.clone());
         args.push(Arg::Const(set));
-        let mut candidates = |rel| self.hidden(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
-        let (candidate, _) = (candidates(rel)?.positive(), candidates(rel.opposite())?);
-        let applies = self.rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
+        let mut candidates = |rel| self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
+        let candidate = candidates(rel)?.positive();
+        // Defaults of opposite signs compete, so the opposite relation gets its slot too.
+        candidates(rel.opposite())?;
+        let applies = self.build_rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
         self.helpers.push(Rule { set: Some(set), ..applies });
-        let prefers = self.hidden(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
-        self.ask_proviso(prefers.positive(), &args);
+        let prefers =
+            self.hidden_slot(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
+        self.push_proviso(prefers.positive(), &args);
         let absent = self.compiler.absent(rel.opposite());
-        self.ask_proviso(absent, &conclusion.args);
-        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.rule(Kind::IfNeeded, vec![conclusion])? })
+        self.push_proviso(absent, &conclusion.args);
+        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.build_rule(Kind::IfNeeded, vec![conclusion])? })
+    }
+
+    fn push_proviso(&mut self, rel: RelId, args: &[Arg]) {
+        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
     }
 }

@@ -1,0 +1,92 @@
+//! The lowering of terms to expressions and arguments, including `of` and aggregates.
+
+use super::advice;
+use super::context::{Context, Need};
+use super::errors;
+use super::lowerer::Lowerer;
+use super::syntax_tree::variable;
+use crate::compile::path::Move;
+use crate::compile::rule::{Arg, Atom, Expr, Var};
+use crate::compile::schema::Lowered;
+use crate::syntax::ast::{self, Name, Span, Term, TermKind};
+
+impl<'s> Lowerer<'_, 's> {
+    /// Lowers a term all of whose variables must be bound; `need` says why, for the error. An `of`,
+    /// an aggregate or a compound term with variables adds the steps that find its value.
+    pub(super) fn expr(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Expr> {
+        Ok(match &term.kind {
+            TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
+            TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
+            TermKind::Variable(name) if let Some(var) = self.find_variable(name) => Expr::Arg(Arg::Var(var)),
+            TermKind::Variable(_) | TermKind::Any => {
+                return Err(advice::unbound(self, term, need));
+            }
+            TermKind::Compound(parts) => Expr::Arg(self.build_term(parts, need)?),
+            TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?)
+            }
+            TermKind::Binary(operator, sides) => {
+                Expr::Binary(*operator, Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]))
+            }
+            TermKind::Aggregate(_) | TermKind::Of(_) if matches!(self.context, Context::Fact) => {
+                return Err(errors::not_a_plain_fact(term));
+            }
+            TermKind::Aggregate(aggregate) if matches!(self.context, Context::Rule(_)) => {
+                Expr::Arg(Arg::Var(self.aggregate_proviso(aggregate, term.span)?))
+            }
+            TermKind::Aggregate(aggregate) => Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?)),
+            TermKind::Of(of) => Expr::Arg(Arg::Var(self.value_of(&of.0, &of.1, term.span, need)?)),
+        })
+    }
+
+    /// Lowers `slot of frame` to a step that asks for the value, and returns its variable.
+    fn value_of(&mut self, slot: &Name<'_>, frame: &'s Term<'s>, span: Span, need: Need<'s>) -> Lowered<Var> {
+        let rel = self.slot(slot, 2)?.positive();
+        let need = if let Need::Frame(_) = need { need } else { Need::Owner };
+        let frame = self.bound_arg(frame, need)?;
+        let value = self.new_variable(None, span)?;
+        self.computed.push(value);
+        let atom = Atom::new(rel, [frame, Arg::Var(value)]);
+        self.moves.push(Move::Ask { atom, known: false, ground: false });
+        Ok(value)
+    }
+
+    /// Lowers a term as `expr` does, but to a plain argument. Arithmetic is moved to an assignment
+    /// step of its own.
+    pub(super) fn bound_arg(&mut self, term: &'s Term<'s>, need: Need<'s>) -> Lowered<Arg> {
+        match self.expr(term, need)? {
+            Expr::Arg(arg) => Ok(arg),
+            expr => {
+                let var = self.new_variable(None, term.span)?;
+                self.computed.push(var);
+                self.moves.push(Move::Assign { var, expr });
+                Ok(Arg::Var(var))
+            }
+        }
+    }
+
+    /// Lowers an argument that a match may bind. It returns the term's variable if that is bound
+    /// already, and otherwise a new one.
+    pub(super) fn open_arg(&mut self, term: &'s Term<'s>) -> Lowered<Arg> {
+        let name = variable(term);
+        match name.and_then(|name| self.find_variable(name)) {
+            Some(var) => Ok(Arg::Var(var)),
+            None => self.new_variable(name, term.span).map(Arg::Var),
+        }
+    }
+
+    /// Lowers an aggregate in a question or a `tell` to a `Move::Fold`, and returns the variable
+    /// for its value. The variables that its path binds are local to it.
+    pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
+        let var = self.new_variable(None, span)?;
+        let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
+        aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
+        let listed = |name: &Name<'_>| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name));
+        let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
+        let moves = std::mem::replace(&mut self.moves, outer_moves);
+        self.scope.truncate(outer_scope);
+        self.moves.push(Move::Fold { var, fold: aggregate.fold, over, moves });
+        Ok(var)
+    }
+}
