@@ -5,6 +5,8 @@ mod backup;
 mod draft;
 pub mod foreign;
 pub mod journal;
+pub mod picture;
+pub mod prose;
 pub mod rdf;
 mod replacing;
 pub mod sql;

@@ -2,15 +2,11 @@
 
 pub mod consultation;
 mod decision;
-pub mod graph;
 mod grid;
 pub mod help;
 pub mod json;
 pub mod lesson;
 mod locality;
-pub mod markup;
-mod outline;
-pub mod picture;
 pub mod plain;
 pub mod problem;
 mod proof;
@@ -21,7 +17,6 @@ pub mod teaching;
 pub mod text;
 mod trace;
 pub mod tutorial;
-pub mod words;
 
 #[cfg(test)]
 mod tests;
@@ -29,6 +24,7 @@ mod tests;
 use std::fmt;
 
 use crate::explain::Proof;
+pub use crate::formats::prose::{markup, words};
 use crate::session::report::Report;
 use crate::session::{Error, Outcome};
 use markup::Markup;

@@ -1,11 +1,11 @@
 //! A proof for a student to read: each claim on a line, with its reason beside it.
 
 use super::markup::{Markup, Role};
-use super::outline::{Branch, Outline, built_in};
-use super::words::{self, capitalised, counted, grouped};
-use crate::explain::{Fact, Proof, Reason};
+use super::words::{self, counted, grouped};
+use crate::explain::{Proof, Reason};
+use crate::formats::prose::outline::{Branch, built_in};
+use crate::formats::prose::proof::Page;
 use crate::store::BuiltIn;
-use crate::syntax::ast::Sign;
 
 /// A numbered proof with more steps than this shows only its two ends.
 const WHOLE_LIST: usize = 200;
@@ -16,161 +16,71 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
     let page = Page::new(proof);
     match page.outline.tree() {
         Some(tree) => {
-            out.table(indent, &tree.iter().map(|branch| page.branch(branch)).collect::<Vec<_>>());
+            out.table(indent, &tree.iter().map(|branch| tree_row(&page, branch)).collect::<Vec<_>>());
         }
-        None => page.list(out, indent),
+        None => write_list(&page, out, indent),
     }
     words::notes(out, indent, &proof.notes);
 }
 
-pub(super) struct Page<'p> {
-    pub outline: Outline<'p>,
-    /// The user writes phrases, so the built-in slots are put in words too.
-    in_words: bool,
+fn tree_row(page: &Page<'_>, branch: &Branch) -> [Markup; 2] {
+    let mut claim = Markup::new();
+    if let Some((own, ancestors)) = branch.last.split_last() {
+        for &last in ancestors {
+            claim.faint(if last { "   " } else { "│  " });
+        }
+        claim.faint(if *own { "└─ " } else { "├─ " });
+    }
+    let step = &page.outline.steps[branch.step];
+    let refuted = branch.parent.map(|parent| &page.outline.steps[parent]).and_then(|parent| match parent.reason {
+        Reason::Refuted if step.claim.is_none() && step.remark.is_none() => parent.claim.as_ref(),
+        _ => None,
+    });
+    let mut reason = Markup::new();
+    match refuted {
+        Some(learned) => {
+            claim.push(Role::Strong, "Suppose ").append(&page.supposition(learned));
+            match built_in(step) {
+                Some(BuiltIn::Clash) => reason.faint("then both of these hold"),
+                _ => reason.faint("that is ruled out: ").append(&page.reason(branch.step)),
+            };
+        }
+        None => {
+            claim.append(&page.claim(branch.step));
+            reason = page.reason(branch.step);
+        }
+    }
+    [claim, if branch.folded { Markup::of(Role::Faint, "as shown above") } else { reason }]
 }
 
-impl<'p> Page<'p> {
-    pub fn new(proof: &'p Proof) -> Self {
-        let in_words = proof.steps.iter().any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
-        Self { outline: Outline::new(proof), in_words }
-    }
-
-    fn branch(&self, branch: &Branch) -> [Markup; 2] {
-        let mut claim = Markup::new();
-        if let Some((own, ancestors)) = branch.last.split_last() {
-            for &last in ancestors {
-                claim.faint(if last { "   " } else { "│  " });
-            }
-            claim.faint(if *own { "└─ " } else { "├─ " });
+fn write_list(page: &Page<'_>, out: &mut Markup, indent: &str) {
+    let list = page.outline.list();
+    let number = |step: usize| (list.partition_point(|&other| other < step) + 1).to_string();
+    let width = list.len().to_string().len();
+    let row = |&step: &usize| {
+        let mut claim = Markup::of(Role::Faint, format!("{:>width$}. ", number(step)));
+        claim.append(&page.claim(step));
+        let mut reason = page.reason(step);
+        if let (Reason::Refuted, Some(learned)) = (&page.outline.steps[step].reason, &page.outline.steps[step].claim) {
+            reason = Markup::of(Role::Faint, "it is impossible that ");
+            reason.append(&page.supposition(learned));
         }
-        let step = &self.outline.steps[branch.step];
-        let refuted = branch.parent.map(|parent| &self.outline.steps[parent]).and_then(|parent| match parent.reason {
-            Reason::Refuted if step.claim.is_none() && step.remark.is_none() => parent.claim.as_ref(),
-            _ => None,
-        });
-        let mut reason = Markup::new();
-        match refuted {
-            Some(learned) => {
-                claim.push(Role::Strong, "Suppose ").append(&self.supposition(learned));
-                match built_in(step) {
-                    Some(BuiltIn::Clash) => reason.faint("then both of these hold"),
-                    _ => reason.faint("that is ruled out: ").append(&self.reason(branch.step)),
-                };
-            }
-            None => {
-                claim.append(&self.claim(branch.step));
-                reason = self.reason(branch.step);
+        let premises = page.outline.premises(step);
+        if !premises.is_empty() {
+            let named: Vec<_> = premises.iter().take(PREMISES_NAMED).map(|&premise| number(premise)).collect();
+            reason.faint(format!("; from {}", named.join(", ")));
+            if premises.len() > named.len() {
+                reason.faint(format!(" and {} more", grouped((premises.len() - named.len()) as u64)));
             }
         }
-        [claim, if branch.folded { Markup::of(Role::Faint, "as shown above") } else { reason }]
+        [claim, reason]
+    };
+    if list.len() <= WHOLE_LIST {
+        out.table(indent, &list.iter().map(row).collect::<Vec<_>>());
+        return;
     }
-
-    fn list(&self, out: &mut Markup, indent: &str) {
-        let list = self.outline.list();
-        let number = |step: usize| (list.partition_point(|&other| other < step) + 1).to_string();
-        let width = list.len().to_string().len();
-        let row = |&step: &usize| {
-            let mut claim = Markup::of(Role::Faint, format!("{:>width$}. ", number(step)));
-            claim.append(&self.claim(step));
-            let mut reason = self.reason(step);
-            if let (Reason::Refuted, Some(learned)) =
-                (&self.outline.steps[step].reason, &self.outline.steps[step].claim)
-            {
-                reason = Markup::of(Role::Faint, "it is impossible that ");
-                reason.append(&self.supposition(learned));
-            }
-            let premises = self.outline.premises(step);
-            if !premises.is_empty() {
-                let named: Vec<_> = premises.iter().take(PREMISES_NAMED).map(|&premise| number(premise)).collect();
-                reason.faint(format!("; from {}", named.join(", ")));
-                if premises.len() > named.len() {
-                    reason.faint(format!(" and {} more", grouped((premises.len() - named.len()) as u64)));
-                }
-            }
-            [claim, reason]
-        };
-        if list.len() <= WHOLE_LIST {
-            out.table(indent, &list.iter().map(row).collect::<Vec<_>>());
-            return;
-        }
-        let left_out = counted(list.len() - 2 * EACH_END, "more step");
-        out.table(indent, &list[..EACH_END].iter().map(row).collect::<Vec<_>>());
-        out.plain(indent).faint(format!("... {left_out}; `meno run --format json` gives them all")).end();
-        out.table(indent, &list[list.len() - EACH_END..].iter().map(row).collect::<Vec<_>>());
-    }
-
-    pub fn claim(&self, step: usize) -> Markup {
-        let step = &self.outline.steps[step];
-        let Some(fact) = &step.claim else {
-            return match (&step.remark, &step.reason) {
-                (None, _) => Markup::of(Role::No, "A contradiction"),
-                // Alone, the literal would read as a claim that it holds.
-                (Some(literal), Reason::Absent) => words::code(&format!("unless {literal}")),
-                (Some(aggregate), Reason::Aggregate) => words::code(aggregate),
-                (Some(remark), _) => Markup::of(Role::Plain, remark),
-            };
-        };
-        match &fact.phrase {
-            Some(phrase) => Markup::of(Role::Plain, capitalised(phrase)),
-            None => self.clause(fact),
-        }
-    }
-
-    fn clause(&self, fact: &Fact) -> Markup {
-        let is = if fact.sign == Sign::Positive { "is" } else { "is not" };
-        let words = match (&*fact.slot, &fact.args[..]) {
-            _ if fact.phrase.is_some() || !self.in_words => return words::clause(fact),
-            ("same", [one, other]) => format!("{one} {is} {other}"),
-            ("isa", [member, set]) | ("member", [set, member]) => format!("{member} {is} in {set}"),
-            _ => return words::clause(fact),
-        };
-        Markup::of(Role::Plain, words)
-    }
-
-    /// The opposite of what a refutation taught. Only the step that supposes it has its phrase.
-    fn supposition(&self, learned: &Fact) -> Markup {
-        let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
-        let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
-        let mut supposed = supposed.filter_map(|step| step.claim.as_ref());
-        let found = supposed
-            .find(|fact| (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args));
-        self.clause(found.unwrap_or(&opposite))
-    }
-
-    /// Which names a substitution put for which: `putting Smith for Manager`.
-    fn substitution(&self, step: usize) -> Option<String> {
-        let step = &self.outline.steps[step];
-        let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);
-        let changed = before.args.iter().zip(&after.args).filter(|(old, new)| old != new);
-        let mut changes: Vec<_> = changed.map(|(old, new)| format!("{new} for {old}")).collect();
-        changes.dedup();
-        (!changes.is_empty()).then(|| format!("putting {}", changes.join(" and ")))
-    }
-
-    pub fn reason(&self, step: usize) -> Markup {
-        let mut out = Markup::new();
-        match &self.outline.steps[step].reason {
-            Reason::Told { label: None } => out.faint("told"),
-            Reason::Told { label: Some(label) } => out.faint("told ").append(&words::label(label)),
-            Reason::Replied => out.faint("replied when asked"),
-            Reason::Absent => out.push(Role::Unknown, "taken to be absent"),
-            Reason::Aggregate if self.outline.steps[step].premises.is_empty() => out.faint("nothing was found"),
-            Reason::Aggregate => out.faint("over all that was found"),
-            Reason::Described => out.faint("by its description"),
-            Reason::Default { label: Some(label), .. } => out.faint("by default: ").append(&words::label(label)),
-            Reason::Default { label: None, text } => out.faint("by ").code(text),
-            Reason::Supposed => out.push(Role::Unknown, "supposed"),
-            Reason::Rule { label: Some(label), .. } | Reason::Clue { label: Some(label), .. } => {
-                out.faint("by ").append(&words::label(label))
-            }
-            Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => out.faint("by ").code(text),
-            Reason::BuiltIn { built_in: BuiltIn::Substitute, words } => {
-                out.faint(self.substitution(step).as_deref().unwrap_or(words))
-            }
-            Reason::BuiltIn { words, .. } => out.faint(words),
-            Reason::Refuted => out.faint("the opposite is impossible"),
-            Reason::Earlier => out.faint("known before"),
-        };
-        out
-    }
+    let left_out = counted(list.len() - 2 * EACH_END, "more step");
+    out.table(indent, &list[..EACH_END].iter().map(row).collect::<Vec<_>>());
+    out.plain(indent).faint(format!("... {left_out}; `meno run --format json` gives them all")).end();
+    out.table(indent, &list[list.len() - EACH_END..].iter().map(row).collect::<Vec<_>>());
 }

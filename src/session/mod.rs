@@ -26,7 +26,6 @@ mod locality;
 mod outcome;
 mod overwriting;
 mod picturing;
-mod portraying;
 mod problem;
 mod puzzles;
 mod questions;

@@ -7,8 +7,8 @@ use super::report::Topic;
 use super::statements::Executed;
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Form, Halt, Path, Preparation};
+use crate::formats::picture;
 use crate::relevance::{self, MOST_GOALS, MOST_VARIABLES, Prepared, Stop};
-use crate::render;
 use crate::syntax::ast::{Name, Step};
 use crate::syntax::{Code, Remark};
 
@@ -59,7 +59,7 @@ impl KnowledgeBase {
             self.restore(before);
         }
         if let Some((file, format)) = file.zip(picture) {
-            let picture = render::relevance::picture(&found, format);
+            let picture = picture::query_tree::draw(&found, format);
             self.loads.dealings.write(file, turn, |out| out.write_all(picture.as_bytes()))?;
             found.drawn = Some(file.text.as_ref().into());
         }

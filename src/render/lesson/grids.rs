@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::explain::Value;
-use crate::render::graph::xml;
+use crate::formats::picture::graph::xml;
 use crate::render::words::clause;
 use crate::session::classroom::{Course, PointId, Step};
 use crate::session::socratic::Grid;

@@ -4,10 +4,10 @@ mod grids;
 
 use std::fmt::Write;
 
-use super::graph::xml;
 use super::markup::Markup;
 use super::words::counted;
-use super::{picture, proof, teaching};
+use super::{proof, teaching};
+use crate::formats::picture::{self, graph::xml};
 use crate::session::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit down to this share of its size, and scrolls beyond that.
@@ -83,7 +83,7 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
         }
         out.push_str("</ol>\n");
     }
-    let ((graph, folded), mut words) = (picture::graph(&step.proof, BOXES), Markup::new());
+    let ((graph, folded), mut words) = (picture::proof::graph(&step.proof, BOXES), Markup::new());
     let (svg, width) = graph.svg();
     proof::write(&mut words, &step.proof, "");
     let _ = writeln!(

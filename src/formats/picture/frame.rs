@@ -1,34 +1,31 @@
-//! `show FRAME as "FILE"`: a frame's neighbourhood, or a set's taxonomy, as a picture of what is stored.
+//! A picture of what is stored about a frame: its neighbourhood, or its taxonomy if it is a set.
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::base::Turn;
-use super::picturing::picture_format;
-use super::statements::Executed;
-use super::{Change, KnowledgeBase, Outcome};
-use crate::engine::{Engine, UnknownName};
-use crate::render::graph::{Edge, Graph, Node, Tone};
-use crate::render::picture::Format;
-use crate::render::words::{counted, grouped};
-use crate::store::{BuiltIn, FactId, Label, Mention, Note, RelId, SlotId, Val};
-use crate::syntax::ast::{Name, Sign, Term};
+use super::format::Format;
+use super::graph::{Edge, Graph, Node, Tone};
+use crate::engine::Engine;
+use crate::formats::prose::words::{counted, grouped};
+use crate::store::{BuiltIn, FactId, Label, Note, RelId, SlotId, Val};
+use crate::syntax::ast::Sign;
 
 /// The most boxes of one side of a picture, besides those that count the rest.
 const BOXES: usize = 60;
 /// The most values of one slot, or members of one set.
 const VALUES: usize = 8;
 
-struct Portrait<'e> {
+/// A graph that is being built. Its first node is the frame that the picture is about.
+struct Builder<'e> {
     engine: &'e Engine,
     graph: Graph,
     /// The facts, or the sets and members, that are only counted.
     left_out: usize,
 }
 
-impl<'e> Portrait<'e> {
+impl<'e> Builder<'e> {
     fn label(&self, frame: Val) -> Label<'e> {
         self.engine.words.label(self.engine.world().store.coreference.shown(frame))
     }
@@ -104,7 +101,7 @@ impl<'e> Portrait<'e> {
         }
     }
 
-    /// What stands directly in each frame by this relation, or each frame directly in: nothing that is inherited.
+    /// Maps each frame to those directly below or above it, leaving out inherited links.
     fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
         let (facts, mut links) = (&self.engine.world().store.facts, FxHashMap::<_, Vec<_>>::default());
         for pair in
@@ -115,7 +112,7 @@ impl<'e> Portrait<'e> {
         links
     }
 
-    /// Subsets stand on the left and supersets on the right, the nearest first. False if the frame is no set.
+    /// Draws subsets on the left and supersets on the right. Returns false if the frame is no set.
     fn taxonomy(&mut self, set: Val) -> bool {
         let (below, above) = (self.links(RelId::SUBSET, true), self.links(RelId::SUBSET, false));
         let mut members = self.links(RelId::ISA, true);
@@ -125,7 +122,7 @@ impl<'e> Portrait<'e> {
         let mut boxes = FxHashMap::from_iter([(set, Some(0))]);
         let mut holders = vec![(set, 0)];
         for (mut links, is_incoming) in [(below, true), (above, false)] {
-            // Each set comes with the nearest box that it is beyond, which counts it if it gets none.
+            // Each set is paired with the nearest box, which counts the set if that gets no box.
             let (mut pending, mut room) = (VecDeque::from([(set, 0)]), BOXES);
             let mut beyond = vec![0; self.graph.nodes.len() + BOXES];
             while let Some((inner, nearest)) = pending.pop_front() {
@@ -164,26 +161,26 @@ impl<'e> Portrait<'e> {
     }
 }
 
-impl KnowledgeBase {
-    pub(super) fn portray(&mut self, term: &Term<'_>, file: &Name<'_>, turn: &mut Turn<'_>) -> Executed {
-        let format = picture_format(file)?;
-        let named = self.engine.ground_term(term, Mention::Asked)?;
-        if !self.engine.words.is_stated(named) && !self.engine.world().store.coreference.is_unknown(named) {
-            self.warn_of(&[(UnknownName::Frame(named), term.span)], turn);
-        }
-        let frame = self.engine.world().store.coreference.find(named);
-        let mut portrait = Portrait { engine: &self.engine, graph: Graph::default(), left_out: 0 };
-        let name = portrait.text(frame);
-        portrait.add(vec![name.clone()], String::new(), Tone::Strong);
-        portrait.graph.title = if portrait.taxonomy(frame) {
-            format!("The taxonomy of {name}")
-        } else {
-            portrait.neighbourhood(frame);
-            format!("The neighbourhood of {name}")
-        };
-        let Portrait { graph, left_out, .. } = portrait;
-        let text = if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
-        self.loads.dealings.write(file, turn, |out| out.write_all(text.as_bytes()))?;
-        Ok(Outcome::done(Change::Portrayed { name: file.text.as_ref().into(), boxes: graph.nodes.len(), left_out }))
-    }
+/// The text of a picture, with the size of what it shows.
+pub struct FramePicture {
+    pub text: String,
+    pub boxes: usize,
+    /// The number of facts, sets or members that are only counted.
+    pub left_out: usize,
+}
+
+/// Draws a frame, which must be the root of its coreference class.
+pub fn draw(engine: &Engine, frame: Val, format: Format) -> FramePicture {
+    let mut builder = Builder { engine, graph: Graph::default(), left_out: 0 };
+    let name = builder.text(frame);
+    builder.add(vec![name.clone()], String::new(), Tone::Strong);
+    builder.graph.title = if builder.taxonomy(frame) {
+        format!("The taxonomy of {name}")
+    } else {
+        builder.neighbourhood(frame);
+        format!("The neighbourhood of {name}")
+    };
+    let Builder { graph, left_out, .. } = builder;
+    let text = if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
+    FramePicture { text, boxes: graph.nodes.len(), left_out }
 }

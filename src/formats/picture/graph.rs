@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::markup::escape;
+use crate::formats::prose::markup::escape;
 
 /// Text is wrapped at these many columns, and cut after this many lines.
 const COLUMNS: usize = 24;

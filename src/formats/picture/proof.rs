@@ -1,44 +1,30 @@
 //! A proof as a graph: what is known at the top, and arrows down to what follows.
 
 use std::collections::VecDeque;
-use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::format::Format;
 use super::graph::{Edge, Graph, Node, Tone};
-use super::proof::Page;
-use super::words::{counted, grouped};
 use crate::explain::{Proof, Reason};
+use crate::formats::prose::proof::Page;
+use crate::formats::prose::words::{counted, grouped};
 
 /// How large a picture in a file of its own may grow.
 const BOXES: usize = 60;
 /// The most premises of one step that get boxes, and the most lines in a box of known facts.
 const PREMISES: usize = 9;
 
-#[derive(Clone, Copy)]
-pub enum Format {
-    Svg,
-    Dot,
-}
-
-impl Format {
-    pub fn of(path: &Path) -> Option<Self> {
-        match &*path.extension()?.to_str()?.to_ascii_lowercase() {
-            "svg" => Some(Self::Svg),
-            "dot" | "gv" => Some(Self::Dot),
-            _ => None,
-        }
-    }
-}
-
-/// With how many steps were folded away.
-pub fn file(proof: &Proof, format: Format) -> (String, usize) {
+/// Returns the text of the picture, and the number of steps that it leaves out.
+pub fn draw(proof: &Proof, format: Format) -> (String, usize) {
     let (graph, folded) = graph(proof, BOXES);
     (if matches!(format, Format::Svg) { graph.svg().0 } else { graph.dot() }, folded)
 }
 
-/// A tree, nearest the conclusion first: a step that is used twice is argued once. No more steps are opened
-/// once there are `boxes` boxes. With how many steps were folded away.
+/// Lays a proof out as a tree, in which a step that is used twice is argued once.
+///
+/// Steps are opened from the conclusion outwards until there are `boxes` boxes. The second result
+/// is the number of steps that were left out.
 pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
     let (page, root) = (Page::new(proof), proof.steps.len() - 1);
     let words = |step| page.claim(step).as_str().to_owned();

@@ -1,0 +1,97 @@
+//! The words for the claim and the reason of each step of a proof.
+
+use super::markup::{Markup, Role};
+use super::outline::Outline;
+use super::words::{self, capitalised};
+use crate::explain::{Fact, Proof, Reason};
+use crate::store::BuiltIn;
+use crate::syntax::ast::Sign;
+
+/// A proof that is ready to be put in words. Steps are named by their positions in the proof.
+pub struct Page<'p> {
+    pub outline: Outline<'p>,
+    /// The user writes phrases, so the built-in slots are put in words too.
+    in_words: bool,
+}
+
+impl<'p> Page<'p> {
+    pub fn new(proof: &'p Proof) -> Self {
+        let in_words = proof.steps.iter().any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
+        Self { outline: Outline::new(proof), in_words }
+    }
+
+    pub fn claim(&self, step: usize) -> Markup {
+        let step = &self.outline.steps[step];
+        let Some(fact) = &step.claim else {
+            return match (&step.remark, &step.reason) {
+                (None, _) => Markup::of(Role::No, "A contradiction"),
+                // Alone, the literal would read as a claim that it holds.
+                (Some(literal), Reason::Absent) => words::code(&format!("unless {literal}")),
+                (Some(aggregate), Reason::Aggregate) => words::code(aggregate),
+                (Some(remark), _) => Markup::of(Role::Plain, remark),
+            };
+        };
+        match &fact.phrase {
+            Some(phrase) => Markup::of(Role::Plain, capitalised(phrase)),
+            None => self.clause(fact),
+        }
+    }
+
+    fn clause(&self, fact: &Fact) -> Markup {
+        let is = if fact.sign == Sign::Positive { "is" } else { "is not" };
+        let words = match (&*fact.slot, &fact.args[..]) {
+            _ if fact.phrase.is_some() || !self.in_words => return words::clause(fact),
+            ("same", [one, other]) => format!("{one} {is} {other}"),
+            ("isa", [member, set]) | ("member", [set, member]) => format!("{member} {is} in {set}"),
+            _ => return words::clause(fact),
+        };
+        Markup::of(Role::Plain, words)
+    }
+
+    /// The opposite of what a refutation taught. Only the step that supposes it has its phrase.
+    pub fn supposition(&self, learned: &Fact) -> Markup {
+        let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
+        let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
+        let mut supposed = supposed.filter_map(|step| step.claim.as_ref());
+        let found = supposed
+            .find(|fact| (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args));
+        self.clause(found.unwrap_or(&opposite))
+    }
+
+    /// Which names a substitution put for which: `putting Smith for Manager`.
+    fn substitution(&self, step: usize) -> Option<String> {
+        let step = &self.outline.steps[step];
+        let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);
+        let changed = before.args.iter().zip(&after.args).filter(|(old, new)| old != new);
+        let mut changes: Vec<_> = changed.map(|(old, new)| format!("{new} for {old}")).collect();
+        changes.dedup();
+        (!changes.is_empty()).then(|| format!("putting {}", changes.join(" and ")))
+    }
+
+    pub fn reason(&self, step: usize) -> Markup {
+        let mut out = Markup::new();
+        match &self.outline.steps[step].reason {
+            Reason::Told { label: None } => out.faint("told"),
+            Reason::Told { label: Some(label) } => out.faint("told ").append(&words::label(label)),
+            Reason::Replied => out.faint("replied when asked"),
+            Reason::Absent => out.push(Role::Unknown, "taken to be absent"),
+            Reason::Aggregate if self.outline.steps[step].premises.is_empty() => out.faint("nothing was found"),
+            Reason::Aggregate => out.faint("over all that was found"),
+            Reason::Described => out.faint("by its description"),
+            Reason::Default { label: Some(label), .. } => out.faint("by default: ").append(&words::label(label)),
+            Reason::Default { label: None, text } => out.faint("by ").code(text),
+            Reason::Supposed => out.push(Role::Unknown, "supposed"),
+            Reason::Rule { label: Some(label), .. } | Reason::Clue { label: Some(label), .. } => {
+                out.faint("by ").append(&words::label(label))
+            }
+            Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => out.faint("by ").code(text),
+            Reason::BuiltIn { built_in: BuiltIn::Substitute, words } => {
+                out.faint(self.substitution(step).as_deref().unwrap_or(words))
+            }
+            Reason::BuiltIn { words, .. } => out.faint(words),
+            Reason::Refuted => out.faint("the opposite is impossible"),
+            Reason::Earlier => out.faint("known before"),
+        };
+        out
+    }
+}
