@@ -1,92 +1,35 @@
 //! The command line.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgGroup, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
-use super::{lint, memory, puzzle, test, tptp};
+use super::settings::{CONFINED_TIMEOUT, Settings, all, limits};
+use super::{classroom, lint, puzzle, run, test, tptp};
 use crate::engine::Limit;
-use crate::session::{Error, KnowledgeBase, Source};
 use crate::syntax::{COMMANDS, nearest};
-
-/// The time for each file under `--confine`, unless `--timeout` gives another.
-const CONFINED_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub enum Call {
     Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
-    Run(RunOptions),
+    Run(run::Options),
     Test(test::Options),
     Lint(lint::Options),
     Puzzle(puzzle::Options),
     Tptp(tptp::Options),
     Example(Option<&'static Example>),
-    Tutor(super::classroom::Options),
-    Lesson(super::classroom::Options, Option<PathBuf>),
-}
-
-pub struct RunOptions {
-    pub files: Vec<PathBuf>,
-    pub statements: Vec<String>,
-    pub format: Format,
-    pub keep_going: bool,
-    pub settings: Settings,
-}
-
-/// What `--limit`, `--answers`, `--forbid`, `--timeout` and `--confine` set.
-pub struct Settings {
-    limits: Vec<(Limit, u64)>,
-    answers: Option<PathBuf>,
-    forbidden: Vec<&'static str>,
-    timeout: Option<Duration>,
-    pub is_confined: bool,
-}
-
-impl From<&ArgMatches> for Settings {
-    fn from(matches: &ArgMatches) -> Self {
-        let is_confined = all(matches, "confine").contains(&true);
-        Self {
-            limits: limits(matches),
-            answers: all(matches, "answers").pop(),
-            forbidden: all(matches, "forbid"),
-            timeout: all(matches, "timeout").pop().or(is_confined.then_some(CONFINED_TIMEOUT)),
-            is_confined,
-        }
-    }
-}
-
-impl Settings {
-    /// Fails if the answers do not read: going on without them would give other conclusions.
-    pub fn apply(&self, base: &mut KnowledgeBase) -> Result<(), Error> {
-        for &(limit, value) in &self.limits {
-            base.set_limit(limit, value);
-        }
-        base.forbid(&self.forbidden);
-        self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(file)?))
-    }
-
-    /// Confines a file that is about to run, and starts its clock. `None` stands for a text without a file.
-    pub fn begin_file(&self, base: &mut KnowledgeBase, file: Option<&Path>) -> Result<(), Error> {
-        if let Some(timeout) = self.timeout {
-            base.monitor().watchdog.set_timeout(timeout);
-        }
-        if self.is_confined { base.confine(file) } else { Ok(()) }
-    }
-}
-
-/// The limits to set, in order: this machine's default for memory, and then those of `--limit`.
-fn limits(matches: &ArgMatches) -> Vec<(Limit, u64)> {
-    [(Limit::Memory, memory::default_limit())].into_iter().chain(all(matches, "limit")).collect()
+    Tutor(classroom::Options),
+    Lesson(classroom::Options, Option<PathBuf>),
 }
 
 /// `Err` is also how `--help` and `--version` come back.
 pub fn read() -> Result<Call, clap::Error> {
     let matches = command().try_get_matches()?;
     Ok(match matches.subcommand() {
-        Some(("run", run)) => Call::Run(RunOptions {
+        Some(("run", run)) => Call::Run(run::Options {
             files: all(run, "files"),
             statements: all(run, "eval"),
             format: match run.get_one::<String>("format").map(String::as_str) {
@@ -121,11 +64,6 @@ pub fn read() -> Result<Call, clap::Error> {
             settings: Settings::from(&matches),
         },
     })
-}
-
-/// None for an option that this command does not have.
-pub(super) fn all<T: Clone + Send + Sync + 'static>(matches: &ArgMatches, id: &str) -> Vec<T> {
-    matches.try_get_many(id).ok().flatten().into_iter().flatten().cloned().collect()
 }
 
 fn command() -> Command {
@@ -211,7 +149,7 @@ fn command() -> Command {
     let example = Command::new("example")
         .about("List the built-in dialogues and lessons, or play one")
         .arg(Arg::new("name").value_name("NAME").value_parser(names).help("The one to play"));
-    let classroom = super::classroom::commands(&[answers.clone(), limit.clone()]);
+    let teaching = classroom::commands(&[answers.clone(), limit.clone()]);
     let lint = lint::command(limit.clone());
     Command::new("meno")
         .bin_name("meno")
@@ -227,7 +165,7 @@ fn command() -> Command {
         )
         .args([answers, limit, forbid])
         .subcommands([run, test, lint, tptp, example])
-        .subcommands(classroom)
+        .subcommands(teaching)
         .subcommand(puzzle::command())
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")

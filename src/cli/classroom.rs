@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use rustyline::error::ReadlineError;
 
-use super::Status;
-use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error, write_output};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
+use super::settings::Settings;
+use super::status::Status;
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};

@@ -5,9 +5,9 @@ use std::mem;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::Status;
 use super::paint::Paint;
 use super::progress::Progress;
+use super::status::Status;
 use crate::formats::{self, Content};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};

@@ -22,7 +22,8 @@ use super::console::{Console, io_error, notice};
 use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
 use super::paint::{self, Paint};
-use super::{Status, complete, repl};
+use super::status::Status;
+use super::{complete, prompt, startup};
 use crate::render::markup::{self, Markup};
 use crate::session::{KnowledgeBase, OutputSink, Source};
 
@@ -50,14 +51,14 @@ fn read_and_run<'a>(
     terminal.editor.set_helper(Some(Assistant { base }));
     let mut history = History::load(&mut terminal.editor);
     let monitor = base.borrow().monitor();
-    repl::load(files, console, |source, console| {
+    startup::load(files, console, |source, console| {
         consult::perform(&mut base.borrow_mut(), source, console, &mut terminal)
     });
     let mut gatherer = Gatherer::default();
     while !console.is_closed() {
         console.flush();
-        let first = repl::prompt(&base.borrow());
-        let prompt = if gatherer.is_open() { repl::continuation(&first) } else { first };
+        let first = prompt::first_line(&base.borrow());
+        let prompt = if gatherer.is_open() { prompt::continuation(&first) } else { first };
         let (entries, ended) = match terminal.reply(&prompt) {
             // An empty line ends an unfinished statement, and its error then says what is missing.
             Ok(text) if text.trim().is_empty() => (Vec::from_iter(gatherer.take()), false),

@@ -4,7 +4,8 @@ use std::io;
 
 use super::console::{Console, Format, OnError};
 use super::gather::{self, Gatherer};
-use super::{Status, repl, replies};
+use super::status::Status;
+use super::{prompt, replies};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::session::{KnowledgeBase, OutputSink, Source};
@@ -94,8 +95,8 @@ impl Example {
                 out.end();
             }
             if !narration {
-                let prompt = repl::prompt(&base);
-                let continuation = repl::continuation(&prompt);
+                let prompt = prompt::first_line(&base);
+                let continuation = prompt::continuation(&prompt);
                 for (place, line) in entry.text.lines().enumerate() {
                     out.append(if place == 0 { &prompt } else { &continuation }).code(line).end();
                 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::arguments::{Settings, all};
 use super::console::{Console, Format, OnError};
-use super::{Status, run, test};
+use super::settings::{Settings, all};
+use super::status::Status;
+use super::{run, test};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{json, problem, words};

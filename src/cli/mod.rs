@@ -13,10 +13,14 @@ mod memory;
 mod paint;
 mod pipe;
 mod progress;
+mod prompt;
 mod puzzle;
 mod repl;
 mod replies;
 mod run;
+mod settings;
+mod startup;
+mod status;
 mod test;
 mod tptp;
 
@@ -24,14 +28,7 @@ use std::io;
 use std::process::ExitCode;
 
 use arguments::Call;
-
-/// How the program ends, if it could write all that it had to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Success = 0,
-    Failure = 1,
-    WrongCall = 2,
-}
+use status::Status;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {

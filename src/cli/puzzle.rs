@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use super::Status;
 use super::console::{complain, notice, write_output};
+use super::status::Status;
 use crate::puzzles::{self, Order, Refusal, SIDES, Size};
 use crate::session::{Error, Notice};
 use crate::syntax::Code;

@@ -1,24 +1,18 @@
 //! `meno [FILE...]`: loads the files, then converses with a terminal or a pipe.
 
 use std::io::{self, IsTerminal};
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use unicode_width::UnicodeWidthStr;
-
-use super::arguments::Settings;
 use super::console::{Console, Format, OnError};
-use super::{Status, editor, pipe};
+use super::settings::Settings;
+use super::status::Status;
+use super::{editor, pipe, startup};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::counted;
-use crate::session::{Error, KnowledgeBase, OutputSink, Source};
-use crate::syntax::Quoted;
+use crate::session::{Error, KnowledgeBase, OutputSink};
 
 const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";
-/// The prompt has room for the innermost assumptions only.
-const ASSUMPTIONS_SHOWN: usize = 2;
-const ASSUMPTION_WIDTH: usize = 36;
 
 pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
@@ -41,7 +35,7 @@ pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::
         // A person has seen each error and gone on; a program that pipes statements in has only the status.
         console.finish().map(|_| status)
     } else {
-        load(files, &mut console, |source, console| console.perform(&mut base, source));
+        startup::load(files, &mut console, |source, console| console.perform(&mut base, source));
         pipe::converse(&mut base, &mut console);
         console.finish()
     };
@@ -59,57 +53,9 @@ fn resume(base: &mut KnowledgeBase, journal: &Path, console: &mut Console) -> Re
     Ok(())
 }
 
-/// As `load` does it: all of a file, or nothing.
-pub fn load(
-    files: &[PathBuf],
-    console: &mut Console,
-    mut perform: impl FnMut(&Source, &mut Console) -> ControlFlow<()>,
-) {
-    for file in files {
-        if console.is_closed() {
-            break;
-        }
-        let source = match file.to_str() {
-            Some(name) => Ok(Source::typed(&format!("load {}", Quoted(name)))),
-            None => Source::file(file),
-        };
-        let _ = match source {
-            Ok(source) => perform(&source, console),
-            Err(error) => console.error(error),
-        };
-    }
-}
-
 fn banner() -> Markup {
     let mut out = Markup::of(Role::Strong, concat!("meno ", env!("CARGO_PKG_VERSION")));
     out.plain(": tell me facts and rules, then ask.").end();
     out.faint("`help` shows how, `use bank` loads a puzzle, and `quit` or Ctrl-D leaves.").end();
     out
-}
-
-/// `meno> `, or `meno [holds(Smith, manager)]> ` under an assumption.
-pub fn prompt(base: &KnowledgeBase) -> Markup {
-    let assumptions = base.assumptions();
-    let hidden = assumptions.len().saturating_sub(ASSUMPTIONS_SHOWN);
-    let mut out = Markup::of(Role::Prompt, "meno");
-    if hidden > 0 {
-        out.faint(format!(" [{hidden} more]"));
-    }
-    for (fact, contradictory) in &assumptions[hidden..] {
-        let mut text = fact.to_string();
-        if let Some((cut, _)) = text.char_indices().nth(ASSUMPTION_WIDTH) {
-            text.replace_range(cut.., "...");
-        }
-        match contradictory {
-            true => out.plain(" ").push(Role::No, format!("[{text}: impossible]")),
-            false => out.plain(" ").push(Role::Unknown, format!("[{text}]")),
-        };
-    }
-    out.push(Role::Prompt, ">").plain(" ");
-    out
-}
-
-/// The prompt for the further lines of a statement, as wide as the first.
-pub fn continuation(prompt: &Markup) -> Markup {
-    Markup::of(Role::Faint, format!("{:>1$}", "... ", prompt.as_str().width()))
 }

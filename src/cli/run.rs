@@ -1,15 +1,24 @@
 //! `meno run`
 
 use std::io::{self, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::arguments::{RunOptions, Settings};
-use super::console::{Console, OnError, io_error};
-use super::{Status, consult, editor};
+use super::console::{Console, Format, OnError, io_error};
+use super::settings::Settings;
+use super::status::Status;
+use super::{consult, editor};
 use crate::render::text::Manner;
 use crate::session::{Error, KnowledgeBase, OutputSink, Source};
 
-pub fn run(options: &RunOptions) -> io::Result<Status> {
+pub struct Options {
+    pub files: Vec<PathBuf>,
+    pub statements: Vec<String>,
+    pub format: Format,
+    pub keep_going: bool,
+    pub settings: Settings,
+}
+
+pub fn run(options: &Options) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let on_error = if options.keep_going { OnError::KeepGoing } else { OnError::Stop };
     let mut console = Console::new(options.format, Manner::Quiet, on_error).watching(&base);

@@ -7,9 +7,10 @@ use std::{fs, io};
 
 use similar::{ChangeTag, TextDiff};
 
-use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error};
-use super::{Status, replies};
+use super::replies;
+use super::settings::Settings;
+use super::status::Status;
 use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;

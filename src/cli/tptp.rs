@@ -6,7 +6,8 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 use std::{env, thread};
 
-use super::{Status, console};
+use super::console;
+use super::status::Status;
 use crate::engine::{Limit, Limits, Monitor, Overrun};
 use crate::formats::tptp::{self, Refusal, Szs};
 use crate::render::markup::escape;
