@@ -110,7 +110,7 @@ impl KnowledgeBase {
 
     /// A refutation is remembered where it is told. `replied` is how many replies had been stored before.
     pub(super) fn can_be_undone(&self, statement: &Statement<'_>, before: &Checkpoint, replied: usize) -> bool {
-        let changes = statement.changes_the_base()
+        let changes = statement.effects().changes_the_base()
             || matches!(statement, Statement::Ask(_) | Statement::Tabulate { .. })
                 && self.engine.replies.stored > replied;
         changes && before.depth == 0 && before.resets == self.loads.set_aside.len()

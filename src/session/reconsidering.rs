@@ -29,8 +29,9 @@ impl KnowledgeBase {
     #[inline]
     pub(super) fn reconsider(&mut self, statement: &Statement<'_>, outcome: Outcome) -> Executed {
         let world = self.engine.world();
-        let changed =
-            !world.fragile.is_empty() && statement.changes_the_base() && !matches!(statement, Statement::Retract(_));
+        let changed = !world.fragile.is_empty()
+            && statement.effects().changes_the_base()
+            && !matches!(statement, Statement::Retract(_));
         if (changed || self.engine.has_losses_to_take())
             && self.assumptions.last().is_none_or(|open| open.clash.is_none())
         {

@@ -36,7 +36,7 @@ impl Journal {
     /// Questions are kept too: what a leading question taught should still be known.
     pub fn keeps(statement: &Statement<'_>) -> bool {
         let statement = statement.unquieted();
-        statement.changes_the_base()
+        statement.effects().changes_the_base()
             || matches!(
                 statement,
                 Statement::Ask(_)

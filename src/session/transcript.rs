@@ -164,7 +164,7 @@ impl KnowledgeBase {
                     || before.world != self.engine.mark()
                     || before.slots != self.engine.words.slot_count()
             }
-            other => other.changes_the_base(),
+            other => other.effects().changes_the_base(),
         };
         let (transcript, source) = (&mut self.transcript, turn.source.shared());
         let (start, new_end) = (turn.span.start as u32, turn.span.end as u32);

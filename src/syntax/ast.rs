@@ -6,7 +6,7 @@ mod import;
 
 use std::borrow::Cow;
 
-pub use self::effect::Effect;
+pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
 use super::Number;

@@ -35,12 +35,12 @@ enum Change {
 
 impl Setting {
     pub fn admits(&mut self, statement: &Statement<'_>) -> bool {
-        let effect = statement.effect();
+        let effect = statement.effects().kind;
         if effect.may_refute(&mut self.open_assumptions) {
             self.changes.push(Change::PassedOver);
         }
         match effect {
-            Effect::Changes | Effect::Resets => {
+            Effect::Adds | Effect::Retracts | Effect::Includes | Effect::Resets => {
                 self.changes.push(Change::Admitted(self.log.len()));
                 self.log.extend(Logged::of(statement));
                 true
@@ -53,7 +53,7 @@ impl Setting {
                 Some(Change::PassedOver) | None => false,
             },
             Effect::Controls => true,
-            Effect::Accompanies => {
+            Effect::Accompanies | Effect::Replies => {
                 if let (Statement::Say(text), false) = (statement, self.has_asked) {
                     self.story.push(text.text.as_ref().into());
                 }

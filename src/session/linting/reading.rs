@@ -77,7 +77,7 @@ impl KnowledgeBase {
     }
 
     fn run_or_pass_over(&mut self, statement: &Statement<'_>, turn: &mut Turn<'_>) -> Executed {
-        let effect = statement.effect();
+        let effect = statement.effects().kind;
         match statement {
             Statement::Reset => {
                 self.end_program(turn.source, turn.span);
@@ -89,7 +89,11 @@ impl KnowledgeBase {
                 let retracted = self.execute(statement, &mut Turn::over(turn.source, turn.span, &mut nobody));
                 return retracted.or(Ok(Outcome::done(Change::Setting)));
             }
-            _ if matches!(effect, Effect::Changes | Effect::Undoes | Effect::Controls) => {
+            _ if matches!(
+                effect,
+                Effect::Adds | Effect::Retracts | Effect::Includes | Effect::Undoes | Effect::Controls
+            ) =>
+            {
                 return self.execute(statement, turn);
             }
             Statement::Ask(path)
