@@ -44,6 +44,7 @@ mod decide;
 mod engine;
 mod explain;
 mod formats;
+mod host;
 mod local;
 mod puzzles;
 mod relevance;

@@ -8,7 +8,8 @@ use std::path::Path;
 use super::paint::Paint;
 use super::progress::Progress;
 use super::status::Status;
-use crate::formats::{self, Content};
+use crate::formats::overwrite::Content;
+use crate::host::{DefaultHost, Host};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Manner};
 use crate::render::{json, plain, problem};
@@ -292,7 +293,8 @@ pub fn io_error(message: String) -> Error {
 
 /// Writes the file that `-o` names.
 pub fn write_output(path: &Path, text: &str) -> Result<(), Error> {
-    let written = formats::replace(path, Content::Output, |out| out.write_all(text.as_bytes()));
+    let written =
+        DefaultHost.replace(path, &|start| Content::Output.backup_of(start), &mut |out| out.write_all(text.as_bytes()));
     written.map(drop).map_err(|why| {
         let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
         error.notice.help.push(why.help().into());

@@ -10,6 +10,7 @@ use super::console;
 use super::status::Status;
 use crate::engine::{Limit, Limits, Monitor, Overrun};
 use crate::formats::tptp::{self, Refusal, Szs};
+use crate::host::DefaultHost;
 use crate::render::markup::escape;
 use crate::session::{Error, Source};
 use crate::syntax::ast::Span;
@@ -58,7 +59,7 @@ fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
 fn solve(file: &Path, library: Option<&Path>, limits: Limits) -> Result<Szs, Refusal> {
     let monitor = Arc::<Monitor>::default();
     monitor.watchdog.begin_statement(&limits);
-    tptp::solve(file, library, limits, &monitor).map_err(|refusal| {
+    tptp::solve(&DefaultHost, file, library, limits, &monitor).map_err(|refusal| {
         let Some(Overrun::Limit(limit)) = monitor.overrun() else { return refusal };
         let remark = Remark::new(format!("the problem needs more than {}", limit.amount(limits.get(limit))));
         let diagnostic = remark.help(format!("`--limit {}=N` allows more", limit.name())).error(Code::Limit);

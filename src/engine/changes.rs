@@ -6,6 +6,12 @@ use super::{Engine, Preparation, Refutation, Rule, Sentence};
 use crate::store::{Note, Phrase, RelId, SlotId, Support, TermNames};
 
 impl Engine {
+    /// Prepares for a new text, which an interrupt of the previous one does not stop.
+    #[inline]
+    pub fn begin_text(&self) {
+        self.work.meter.monitor.watchdog.begin_text();
+    }
+
     /// Makes a support that facts can then be told with.
     pub fn add_note(&mut self, note: Note) -> Support {
         self.world.store.facts.add_note(note)

@@ -1,8 +1,10 @@
 //! The bounds on a statement's work, and the handle that watches and interrupts it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::watchdog::{Overrun, Watchdog};
+use crate::host::{DefaultHost, Host};
 
 /// A bound that can be set. A statement that passes one fails with `limit` and changes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +112,7 @@ impl Limit {
     }
 }
 
+/// A value for each limit. Invariant: none is above its ceiling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits([u64; Limit::ALL.len()]);
 
@@ -152,8 +155,10 @@ impl Limits {
     }
 }
 
-/// Shared with a signal handler or another thread while a statement runs.
-#[derive(Debug, Default)]
+/// The handle through which running work is stopped, and its progress is read.
+///
+/// It may be shared with a signal handler or another thread. Where there is neither, the host
+/// interrupts by way of the watchdog.
 pub struct Monitor {
     interrupted: AtomicBool,
     facts: AtomicU64,
@@ -162,7 +167,23 @@ pub struct Monitor {
     pub watchdog: Watchdog,
 }
 
+impl Default for Monitor {
+    fn default() -> Self {
+        Self::new(Arc::new(DefaultHost))
+    }
+}
+
 impl Monitor {
+    pub fn new(host: Arc<dyn Host>) -> Self {
+        Self {
+            interrupted: AtomicBool::new(false),
+            facts: AtomicU64::new(0),
+            goals: AtomicU64::new(0),
+            rows: AtomicU64::new(0),
+            watchdog: Watchdog::new(host),
+        }
+    }
+
     /// Makes the running statement fail, and every later one until `resume`.
     pub fn interrupt(&self) {
         self.interrupted.store(true, Relaxed);
@@ -172,7 +193,7 @@ impl Monitor {
         self.interrupted.store(false, Relaxed);
     }
 
-    /// Long work polls this, and stops after Ctrl-C or once it is out of time or memory.
+    /// Long work polls this, and stops after an interrupt or once it is out of time or memory.
     ///
     /// All three halt as `Interrupted`, since a search may recover from `Halt::Limit` with a weaker answer,
     /// and no answer may depend on the machine.
@@ -189,10 +210,11 @@ impl Monitor {
     /// Whether the statements after the running one must not run either.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.interrupted.load(Relaxed) || matches!(self.watchdog.overrun(), Some(Overrun::Timeout(_)))
+        self.interrupted.load(Relaxed)
+            || matches!(self.watchdog.overrun(), Some(Overrun::Timeout(_) | Overrun::Interrupt))
     }
 
-    /// Why the last statement was stopped, unless that was by Ctrl-C.
+    /// Why the last statement was stopped, unless `interrupt` stopped it.
     pub fn overrun(&self) -> Option<Overrun> {
         self.watchdog.overrun().filter(|_| !self.interrupted.load(Relaxed))
     }

@@ -1,23 +1,22 @@
-//! Holds a statement to the limits on time and memory.
+//! Stops a statement that is out of time or memory, or that the host interrupts.
 //!
-//! Long work already polls for Ctrl-C, and the watchdog is asked at the same places. It needs no thread
-//! and no counting allocator: most polls only count, a few read the clock, and the memory of the process
-//! is sampled every few milliseconds.
+//! Long work polls the monitor, which asks the watchdog. So it needs no thread and no counting
+//! allocator: most polls only count, one in `POLLS_PER_CHECK` asks the host for an interrupt and
+//! the time, and memory is sampled every few milliseconds.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use web_time::Instant;
-
 use super::{Limit, Limits};
+use crate::host::Host;
 
 pub const MEGABYTE: u64 = 1 << 20;
 
-/// The clock is read once in this many polls, and once in this many statements that store facts.
+/// The host is consulted once in this many polls, and once in this many statements.
 pub const POLLS_PER_CHECK: u64 = 64;
 
-/// A process can gain only some megabytes in this time.
+/// The time between two samples of memory, in which a process can gain only some megabytes.
 const SAMPLING_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Why the watchdog stopped a statement.
@@ -27,35 +26,43 @@ pub enum Overrun {
     Limit(Limit),
     /// The time for the whole file has passed, so no later statement runs either.
     Timeout(Duration),
+    /// The host asked for an interrupt, so no later statement of the same text runs either.
+    Interrupt,
 }
 
-/// Only the thread that runs the statements uses it. The fields are atomic because the monitor is shared.
-#[derive(Debug, Default)]
+/// The clock and the counts behind the limits that depend on the machine.
+///
+/// Only the thread that runs the statements uses it. Its fields are atomic because the monitor is
+/// shared. Invariant: `has_overrun` is true exactly when `state` holds an overrun.
 pub struct Watchdog {
+    host: Arc<dyn Host>,
     /// The limit on memory in bytes, or 0 for none.
     memory: AtomicU64,
     /// The polls of the running statement.
     polls: AtomicU64,
+    /// The statements that have begun.
+    statements: AtomicU64,
     /// The statements that have stored facts.
     growths: AtomicU64,
     /// Whether the last sample was over the limit.
     is_short_of_memory: AtomicBool,
-    /// These two mirror `state`, so that the usual case takes no lock.
+    /// This field and the next mirror `state`, so that the usual case takes no lock.
     has_overrun: AtomicBool,
     has_deadline: AtomicBool,
     state: Mutex<State>,
 }
 
-#[derive(Debug, Default)]
+/// Moments are readings of `Host::now`.
+#[derive(Default)]
 struct State {
     overrun: Option<Overrun>,
-    statement_deadline: Option<Instant>,
+    statement_deadline: Option<Duration>,
     /// When the file started, and how long it may take.
-    timeout: Option<(Instant, Duration)>,
-    sampled_at: Option<Instant>,
+    timeout: Option<(Duration, Duration)>,
+    sampled_at: Option<Duration>,
 }
 
-/// Gives the new count. It is cheaper than `fetch_add`, which locks the cache line.
+/// Adds to a counter and returns the sum. It is cheaper than `fetch_add`, which locks a cache line.
 #[inline]
 fn add(counter: &AtomicU64, amount: u64) -> u64 {
     let count = counter.load(Relaxed) + amount;
@@ -64,17 +71,41 @@ fn add(counter: &AtomicU64, amount: u64) -> u64 {
 }
 
 impl Watchdog {
+    pub fn new(host: Arc<dyn Host>) -> Self {
+        Self {
+            host,
+            memory: AtomicU64::new(0),
+            polls: AtomicU64::new(0),
+            statements: AtomicU64::new(0),
+            growths: AtomicU64::new(0),
+            is_short_of_memory: AtomicBool::new(false),
+            has_overrun: AtomicBool::new(false),
+            has_deadline: AtomicBool::new(false),
+            state: Mutex::default(),
+        }
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Allows the statements from now on this much time in all.
     pub fn set_timeout(&self, timeout: Duration) {
-        *self.state() = State { timeout: Some((Instant::now(), timeout)), ..State::default() };
+        *self.state() = State { timeout: Some((self.host.now(), timeout)), ..State::default() };
         self.has_overrun.store(false, Relaxed);
         self.has_deadline.store(true, Relaxed);
     }
 
+    /// Forgets an interrupt by the host, which ends only the text that was running.
+    #[inline]
+    pub fn begin_text(&self) {
+        if self.overrun() == Some(Overrun::Interrupt) {
+            self.state().overrun = None;
+            self.has_overrun.store(false, Relaxed);
+        }
+    }
+
+    /// Takes the limits for a statement, and starts its clock.
     #[inline]
     pub fn begin_statement(&self, limits: &Limits) {
         self.memory.store(limits.get(Limit::Memory) as u64 * MEGABYTE, Relaxed);
@@ -83,13 +114,17 @@ impl Watchdog {
         if seconds > 0 || self.has_deadline.load(Relaxed) || self.has_overrun.load(Relaxed) {
             self.restart_clock(seconds);
         }
+        // A short statement never reaches a check by its polls, but a long run of them must stop too.
+        if add(&self.statements, 1).is_multiple_of(POLLS_PER_CHECK) {
+            self.check_interrupt();
+        }
     }
 
     #[cold]
     fn restart_clock(&self, seconds: u64) {
         let mut state = self.state();
         state.overrun = None;
-        state.statement_deadline = (seconds > 0).then(|| Instant::now() + Duration::from_secs(seconds));
+        state.statement_deadline = (seconds > 0).then(|| self.host.now() + Duration::from_secs(seconds));
         self.has_overrun.store(false, Relaxed);
         self.has_deadline.store(seconds > 0 || state.timeout.is_some(), Relaxed);
         drop(state);
@@ -118,6 +153,7 @@ impl Watchdog {
 
     #[cold]
     fn check(&self, polls: u64) {
+        self.check_interrupt();
         self.check_time();
         // A short statement is left to `allows_growth`, so that a full base can still be asked about.
         if polls > POLLS_PER_CHECK && self.is_sample_due() {
@@ -125,11 +161,18 @@ impl Watchdog {
         }
     }
 
+    #[cold]
+    fn check_interrupt(&self) {
+        if self.host.is_interrupted() {
+            self.stop(Overrun::Interrupt);
+        }
+    }
+
     fn check_time(&self) {
         if !self.has_deadline.load(Relaxed) {
             return;
         }
-        let (now, state) = (Instant::now(), self.state());
+        let (now, state) = (self.host.now(), self.state());
         let overrun = match (state.timeout, state.statement_deadline) {
             (Some((start, timeout)), _) if now - start >= timeout => Overrun::Timeout(timeout),
             (_, Some(deadline)) if now >= deadline => Overrun::Limit(Limit::Time),
@@ -140,15 +183,16 @@ impl Watchdog {
     }
 
     fn is_sample_due(&self) -> bool {
-        self.memory.load(Relaxed) > 0 && self.state().sampled_at.is_none_or(|at| at.elapsed() >= SAMPLING_INTERVAL)
+        self.memory.load(Relaxed) > 0
+            && self.state().sampled_at.is_none_or(|at| self.host.now() - at >= SAMPLING_INTERVAL)
     }
 
     /// Stops the statement, and gives false, if `wanted` more bytes would pass the limit by more than `slack`.
     fn sample(&self, wanted: u64, slack: u64) -> bool {
         let limit = self.memory.load(Relaxed);
-        let Some(stats) = (limit > 0).then(memory_stats::memory_stats).flatten() else { return true };
-        let needed = (stats.physical_mem as u64).saturating_add(wanted);
-        self.state().sampled_at = Some(Instant::now());
+        let Some(in_use) = (limit > 0).then(|| self.host.memory_in_use()).flatten() else { return true };
+        let needed = in_use.saturating_add(wanted);
+        self.state().sampled_at = Some(self.host.now());
         self.is_short_of_memory.store(needed > limit, Relaxed);
         let fits = needed <= limit + slack;
         if !fits {

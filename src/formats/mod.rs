@@ -1,16 +1,12 @@
-//! Files: the journal, and the formats of other systems.
+//! The formats that meno reads and writes. They deal in bytes and values, and open no file.
 
 pub mod answers;
-mod backup;
-mod draft;
 pub mod foreign;
 pub mod journal;
+pub mod overwrite;
 pub mod picture;
 pub mod prose;
 pub mod rdf;
-mod replacing;
 pub mod sql;
 pub mod table;
 pub mod tptp;
-
-pub use replacing::{Content, SAVED_FIRST_LINE, Unwritten, replace};

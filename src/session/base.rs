@@ -199,6 +199,7 @@ impl KnowledgeBase {
     /// `Break` if the audience, an interrupt or `quit` ended the run.
     pub(crate) fn perform(&mut self, source: &Source, sink: &mut dyn OutputSink) -> ControlFlow<()> {
         self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
+        self.engine.begin_text();
         let mut statements = Statements::of(source);
         while let Some(parsed) = statements.next(self, sink) {
             let mut turn = Turn::new(source, &parsed, sink);

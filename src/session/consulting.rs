@@ -4,9 +4,10 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::base::Turn;
 use super::failure::Failure;
-use super::{Asked, Error, KnowledgeBase, Outcome, Question, Source, Wanting};
+use super::{Asked, Error, KnowledgeBase, Outcome, Question, Source};
 use crate::engine::{Given, Halt, Item, Purpose, Replier, Request, Spelled};
 use crate::explain::{Fact, Namer, Value};
+use crate::host::QuestionReason;
 use crate::syntax::ast::{Literal, Statement, Step, TermKind};
 use crate::syntax::{Code, Diagnostic, Ending, Number, Reader, Remark};
 
@@ -66,7 +67,7 @@ impl KnowledgeBase {
 
     fn question(&self, request: &Request) -> Question {
         let (namer, rel) = (Namer(&self.engine), request.slot.positive());
-        let reasons = request.chain.iter().map(|(goal, rule)| Wanting {
+        let reasons = request.chain.iter().map(|(goal, rule)| QuestionReason {
             goal: goal.as_ref().map(|(rel, goal)| namer.goal(*rel, goal)),
             label: rule.label.as_deref().map(Into::into),
             text: rule.text.as_ref().into(),

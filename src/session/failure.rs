@@ -112,7 +112,7 @@ impl KnowledgeBase {
 
     fn interruption(&self) -> Remark {
         match self.engine.monitor().overrun() {
-            None => Remark::new("interrupted; this statement changed nothing"),
+            None | Some(Overrun::Interrupt) => Remark::new("interrupted; this statement changed nothing"),
             Some(Overrun::Limit(limit)) => self.past_limit(limit),
             Some(Overrun::Timeout(timeout)) => {
                 Remark::new(format!("the file has used up its {} s, and stops here", timeout.as_secs_f64()))

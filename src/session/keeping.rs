@@ -9,8 +9,9 @@ use super::reloading::Deaf;
 use super::saving::newer_format;
 use super::transcript::TranscriptMark;
 use super::{Error, KnowledgeBase, Notice, Source};
-use crate::formats::Unwritten;
-use crate::formats::journal::{Contents, JournalFile, Refusal};
+use crate::formats::journal::{self, Refusal};
+use crate::formats::overwrite::Content;
+use crate::host::{DefaultHost, Host, JournalFile, Unopened, Unwritten};
 use crate::syntax::ast::Statement;
 use crate::syntax::{Code, Reader, Remark};
 
@@ -18,7 +19,8 @@ use crate::syntax::{Code, Reader, Remark};
 const RESET: &[u8] = b"reset.\n";
 
 pub(super) struct Keeper {
-    file: JournalFile,
+    file: Box<dyn JournalFile>,
+    path: PathBuf,
     /// The transcript as of the end of each record, with where that is. Empty if the file must start afresh.
     stages: Vec<(TranscriptMark, u64)>,
 }
@@ -30,34 +32,34 @@ pub struct Resumed {
     pub torn: Option<Notice>,
 }
 
-fn refusal(path: &Path, refusal: Refusal) -> Error {
+fn refusal(path: &Path, refusal: Result<Refusal, Unopened>) -> Error {
     let name = path.display();
     let (code, remark) = match refusal {
-        Refusal::Io(error) => (
+        Err(Unopened::Io(error)) => (
             Code::Io,
             Remark::new(format!("cannot keep a journal in `{name}`: {error}"))
                 .help("name a file that you may write to, on a disk with room"),
         ),
-        Refusal::InUse => (
+        Err(Unopened::InUse) => (
             Code::Io,
             Remark::new(format!("another meno is keeping `{name}`"))
                 .help("quit that one, or `load` the file to read it as it is now"),
         ),
-        Refusal::ReadOnly => (
+        Err(Unopened::ReadOnly) => (
             Code::Io,
             Remark::new(format!("cannot keep a journal in `{name}`: it is read-only"))
                 .help("make it writable, or `load` the file to read it as it is"),
         ),
-        Refusal::NotAJournal => (
+        Ok(Refusal::NotAJournal) | Err(Unopened::NotAFile) => (
             Code::Data,
             Remark::new(format!("`{name}` is not a meno journal, and has not been changed"))
                 .help(format!("name a new file; `meno --keep NEW {name}` starts it from a knowledge base")),
         ),
-        Refusal::Newer(version) => {
+        Ok(Refusal::Newer(version)) => {
             let newer = newer_format(version);
             (newer.code, Remark { message: format!("`{name}`: {}", newer.remark.message), ..*newer.remark })
         }
-        Refusal::Damaged(line) => (
+        Ok(Refusal::Damaged(line)) => (
             Code::Data,
             Remark::new(format!(
                 "the record on line {line} of `{name}` is damaged or was edited; the file has not been changed"
@@ -71,8 +73,15 @@ fn refusal(path: &Path, refusal: Refusal) -> Error {
 impl KnowledgeBase {
     /// Resumes from a journal, or starts one. The base is empty.
     pub(crate) fn keep(&mut self, path: &Path) -> Result<Resumed, Error> {
-        let (file, Contents { bytes, records, start, torn }) =
-            JournalFile::open(path).map_err(|it| refusal(path, it))?;
+        let (mut file, bytes) =
+            DefaultHost.open_journal(path, &journal::header()).map_err(|it| refusal(path, Err(it)))?;
+        let (start, records) = journal::read_records(&bytes).map_err(|it| refusal(path, Ok(it)))?;
+        let end = records.last().map_or(start, |last| last.end);
+        let mut cut_off = || {
+            Ok((bytes.len() - end, file.set_aside(&bytes[end..], "torn")?))
+                .and_then(|torn| file.truncate(end as u64).map(|()| torn))
+        };
+        let torn = (end < bytes.len()).then(&mut cut_off).transpose().map_err(|it| refusal(path, Err(it.into())))?;
         let name = path.display().to_string();
         let (mut stages, mut line, mut counted) = (vec![(self.transcript.mark(), start as u64)], 1, 0);
         for record in &records {
@@ -86,7 +95,7 @@ impl KnowledgeBase {
             }
             stages.push((self.transcript.mark(), record.end as u64));
         }
-        self.keeper = Some(Keeper { file, stages });
+        self.keeper = Some(Keeper { file, path: path.into(), stages });
         let torn = torn.map(|(length, aside)| {
             let remark =
                 Remark::new(format!("`{name}` ends in {length} bytes of a statement that was never acknowledged"));
@@ -141,7 +150,7 @@ impl KnowledgeBase {
         };
         self.transcript.write(&self.engine, since, &mut statements)?;
         if !statements.is_empty() {
-            keeper.file.append(&statements)?;
+            keeper.file.append(&[journal::record_line(&statements).as_bytes(), &statements])?;
             keeper.stages.push((now, keeper.file.end()));
         }
         Ok(())
@@ -151,7 +160,9 @@ impl KnowledgeBase {
     fn rewrite_journal(&self, keeper: &mut Keeper) -> Result<Option<PathBuf>, Unwritten> {
         let mut statements = RESET.to_vec();
         self.transcript.write(&self.engine, TranscriptMark::default(), &mut statements)?;
-        let backup = keeper.file.rewrite(&statements)?;
+        let head = journal::header() + &journal::record_line(&statements);
+        let backup =
+            keeper.file.rewrite(&|start| Content::Journal.backup_of(start), &[head.as_bytes(), &statements])?;
         keeper.stages = vec![(self.transcript.mark(), keeper.file.end())];
         Ok(backup)
     }
@@ -174,7 +185,7 @@ impl KnowledgeBase {
         let has_news = keeper.stages.last() != Some(&(self.transcript.mark(), keeper.file.end()));
         if has_news && keeper.file.is_intact() {
             self.write_through(keeper).map_err(|error| {
-                let remark = Remark::new(format!("cannot write `{}`: {error}", keeper.file.path().display()));
+                let remark = Remark::new(format!("cannot write `{}`: {error}", keeper.path.display()));
                 remark.help("make room on the disk and go on, or `save` to another disk")
             })?;
         }
@@ -182,7 +193,7 @@ impl KnowledgeBase {
         if keeper.file.is_intact() {
             return Ok(());
         }
-        let disturbed = format!("another program changed or removed `{}`", keeper.file.path().display());
+        let disturbed = format!("another program changed or removed `{}`", keeper.path.display());
         let remark = match self.rewrite_journal(keeper) {
             Ok(None) => Remark::new(format!("{disturbed}, so the journal has been written again")),
             Ok(Some(backup)) => Remark::new(format!(

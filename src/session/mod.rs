@@ -46,9 +46,10 @@ mod transcript;
 mod triples;
 mod wording;
 
+pub use crate::host::Question;
 pub use base::{KnowledgeBase, OutputSink};
 pub use decision::Decision;
 pub use loading::LIBRARIES;
-pub use outcome::{Answers, Asked, Change, Done, Imported, Outcome, Question, Refutation, Truth, Wanting};
+pub use outcome::{Answers, Asked, Change, Done, Imported, Outcome, Refutation, Truth};
 pub use problem::{Error, Notice, Place};
 pub use source::Source;

@@ -4,6 +4,7 @@ use super::Decision;
 use super::report::{Report, Topic};
 use crate::engine::{Engine, MEGABYTE, Run};
 use crate::explain::{Fact, Namer, Proof, Value};
+use crate::host::Question;
 use crate::store::Val;
 
 /// The result of a statement that succeeded.
@@ -125,28 +126,6 @@ impl Refutation {
     pub fn learned(&self) -> &Fact {
         &self.learned
     }
-}
-
-/// What an `askable` slot wants to know.
-#[derive(Clone, Debug)]
-pub struct Question {
-    /// With `_` for each value that is wanted: `temperature(Ann, _)`.
-    pub literal: String,
-    /// The same in the words of its `phrase`, with `___` for each value that is wanted.
-    pub phrase: Option<String>,
-    /// How many values are wanted; with none, the reply is `yes` or `no`.
-    pub wanted: usize,
-    /// Why it is wanted, nearest first; empty if it was asked directly.
-    pub reasons: Vec<Wanting>,
-}
-
-/// A rule on the way to a question.
-#[derive(Clone, Debug)]
-pub struct Wanting {
-    /// The literal that the rule is run for; `None` for an if-added rule.
-    pub goal: Option<String>,
-    pub label: Option<String>,
-    pub text: String,
 }
 
 /// A question that was put to the user, with the reply.

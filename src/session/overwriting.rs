@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::base::Turn;
 use super::confinement::Confinement;
 use super::loading::identity;
-use crate::formats::{self, Content};
+use crate::formats::overwrite::Content;
+use crate::host::{DefaultHost, Host};
 use crate::syntax::ast::Name;
 use crate::syntax::{Code, Diagnostic, Remark};
 
@@ -40,11 +41,11 @@ impl Dealings {
         &mut self,
         file: &Name<'_>,
         turn: &mut Turn<'_>,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        mut write: impl FnMut(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Diagnostic> {
         let is_imported = self.files.get(&identity(&turn.path_of(file))) == Some(&Dealing::Imported);
         let content = if is_imported { Content::OutputOverImport } else { Content::Output };
-        self.replace(file, content, turn, write).map(drop)
+        self.replace(file, content, turn, &mut write).map(drop)
     }
 
     /// Gives the name under which the old file was kept, if it had to be.
@@ -53,13 +54,13 @@ impl Dealings {
         file: &Name<'_>,
         content: Content,
         turn: &mut Turn<'_>,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        mut write: impl FnMut(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Option<PathBuf>, Diagnostic> {
         if self.confinement.is_some() {
             return Err(Confinement::no_writing(file));
         }
         let path = turn.path_of(file);
-        let written = formats::replace(&path, content, write).map_err(|why| {
+        let written = DefaultHost.replace(&path, &|start| content.backup_of(start), &mut write).map_err(|why| {
             let help = match file.text.starts_with("~/") {
                 true => "meno does not expand `~`: write the folder out",
                 false => why.help(),
@@ -68,12 +69,12 @@ impl Dealings {
             remark.at(file.span, "").help(help).error(Code::Io)
         })?;
         self.note(&path, Dealing::Written);
-        if let Some(backup) = &written.backup {
+        if let Some(backup) = &written {
             let (old, kept) = (path.display(), backup.display());
             let message = format!("the new `{old}` lacks some of what the old one held, so that is kept as `{kept}`");
             // `Turn::warn` would drop this for a statement that is run again with a reply.
             turn.sink.backup(turn.source.notice(Remark::new(message).at(file.span, ""), turn.span));
         }
-        Ok(written.backup)
+        Ok(written)
     }
 }

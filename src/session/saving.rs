@@ -8,7 +8,7 @@ use super::transcript::{Transcript, TranscriptMark};
 use super::{Change, KnowledgeBase, Outcome};
 use crate::engine::{Engine, Given, Purpose, Replier, Request};
 use crate::formats::journal::FORMAT;
-use crate::formats::{Content, SAVED_FIRST_LINE};
+use crate::formats::overwrite::{Content, SAVED_FIRST_LINE};
 use crate::store::{MAX_ARITY, Mention, Tuple, Val};
 use crate::syntax::ast::{Literal, Name, TermKind};
 use crate::syntax::{Code, Diagnostic, Remark};

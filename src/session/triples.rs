@@ -75,7 +75,7 @@ impl KnowledgeBase {
 
     fn read_graph(&self, path: &Path, bytes: Vec<u8>) -> Result<Graph, Failure> {
         let source = Source::named(&path.display().to_string(), bytes).map_err(Failure::Placed)?;
-        rdf::read(source.text(), path, &self.engine).map_err(|unread| match unread {
+        rdf::read(source.text(), &super::loading::identity(path), &self.engine).map_err(|unread| match unread {
             Unread::Halted(halt) => halt.into(),
             Unread::Refused(Diagnostic { code, remark }) => {
                 Failure::Placed(Error { code, notice: Box::new(source.notice(*remark, Span::default())) })

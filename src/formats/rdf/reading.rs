@@ -152,12 +152,13 @@ fn too_large(text: &str, line: &str) -> Unread {
 }
 
 /// The parser gives no places, so it is fed a line at a time: a triple's line is the one that completes it.
+///
+/// `path` is canonical, since the base IRI and the blank nodes are made from it.
 pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let mut hasher = DefaultHasher::new();
-    (&path, text).hash(&mut hasher);
+    (path, text).hash(&mut hasher);
     let (mut parser, mut graph) =
-        (parser(&path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
+        (parser(path).low_level(), Graph { fingerprint: hasher.finish(), ..Graph::default() });
     // The bytes since a long string may have opened, and those of them that the parser has not looked at.
     let (mut open, mut unparsed) = (0, 0);
     let mut room = text.len().saturating_mul(GROWTH).saturating_add(SPARE);
@@ -175,7 +176,7 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
         }
         unparsed = 0;
         while let Some(triple) = parser.parse_next() {
-            let triple = triple.map_err(|error| malformed(text, &path, &error))?;
+            let triple = triple.map_err(|error| malformed(text, path, &error))?;
             let terms = [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
             room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
             let count = graph.triples.len() + 1;

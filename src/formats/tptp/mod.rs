@@ -27,6 +27,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::engine::{Limits, Monitor};
+use crate::host::Host;
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// The values of the SZS ontology that can be the outcome.
@@ -83,8 +84,14 @@ impl Refusal {
 }
 
 /// `library` is where an `include` is looked for when it is not beside the file that has it.
-pub fn solve(path: &Path, library: Option<&Path>, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
-    search::status(problem::read(path, library)?, limits, monitor)
+pub fn solve(
+    host: &dyn Host,
+    path: &Path,
+    library: Option<&Path>,
+    limits: Limits,
+    monitor: &Arc<Monitor>,
+) -> Result<Szs, Refusal> {
+    search::status(problem::read(host, path, library)?, limits, monitor)
 }
 
 #[cfg(test)]

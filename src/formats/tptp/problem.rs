@@ -1,6 +1,6 @@
 //! A file and all that it includes, as one sentence.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::form::{Constant, Form, Mode, Predicate};
 use super::parser::{self, Name, Role, Spellings, Statement};
 use super::{File, Refusal, Szs};
+use crate::host::Host;
 use crate::syntax::{Remark, Undecodable, decode};
 
 const MAX_DEPTH: usize = 32;
@@ -28,8 +29,8 @@ struct Entry {
     file: Arc<File>,
 }
 
-#[derive(Default)]
 struct Reader<'a> {
+    host: &'a dyn Host,
     library: Option<&'a Path>,
     spellings: Spellings,
     /// The files that are being read, outermost first.
@@ -38,8 +39,8 @@ struct Reader<'a> {
     bytes: u64,
 }
 
-pub fn read(path: &Path, library: Option<&Path>) -> Result<Problem, Refusal> {
-    let mut reader = Reader { library, ..Reader::default() };
+pub fn read(host: &dyn Host, path: &Path, library: Option<&Path>) -> Result<Problem, Refusal> {
+    let mut reader = Reader::new(host, library);
     let file = reader.load(path)?;
     assemble(reader.entries(path, &file)?)
 }
@@ -47,7 +48,7 @@ pub fn read(path: &Path, library: Option<&Path>) -> Result<Problem, Refusal> {
 #[cfg(any(test, fuzzing))]
 pub fn from_text(text: &str) -> Result<Problem, Refusal> {
     let file = Arc::new(File { name: String::new(), text: text.into() });
-    assemble(Reader::default().entries(Path::new(""), &file)?)
+    assemble(Reader::new(&crate::host::MemoryHost::default(), None).entries(Path::new(""), &file)?)
 }
 
 fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
@@ -75,26 +76,31 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
     Ok(Problem { sentence: Form::Join(Mode::All, premises), has_conjecture })
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(host: &'a dyn Host, library: Option<&'a Path>) -> Self {
+        Self { host, library, spellings: Spellings::default(), open: Vec::new(), files: 0, bytes: 0 }
+    }
+
     fn load(&mut self, path: &Path) -> Result<Arc<File>, Refusal> {
         let name = path.display().to_string();
-        let mut bytes = Vec::new();
-        let read = std::fs::File::open(path).and_then(|it| it.take(MAX_BYTES - self.bytes + 1).read_to_end(&mut bytes));
-        read.map_err(|error| {
-            let why = if error.kind() == io::ErrorKind::NotFound {
-                "there is no such file".into()
-            } else {
-                error.to_string()
+        let too_large = || {
+            let limits = format!("{} MiB, {MAX_FILES} files and `include` {MAX_DEPTH} deep", MAX_BYTES >> 20);
+            let remark = Remark::new(format!("with `{name}` the problem is too large"));
+            Refusal::new(Szs::GaveUp, remark.help(format!("keep within {limits}")))
+        };
+        let bytes = self.host.read(path, MAX_BYTES - self.bytes).map_err(|error| {
+            let why = match error.kind() {
+                io::ErrorKind::FileTooLarge => return too_large(),
+                io::ErrorKind::NotFound => "there is no such file".into(),
+                _ => error.to_string(),
             };
             let help = "check the path; an `include` is relative to its file, or to the environment variable `TPTP`";
             Refusal::new(Szs::InputError, Remark::new(format!("cannot read `{name}`: {why}")).help(help))
         })?;
         self.bytes += bytes.len() as u64;
         self.files += 1;
-        if self.bytes > MAX_BYTES || self.files > MAX_FILES || self.open.len() > MAX_DEPTH {
-            let limits = format!("{} MiB, {MAX_FILES} files and `include` {MAX_DEPTH} deep", MAX_BYTES >> 20);
-            let remark = Remark::new(format!("with `{name}` the problem is too large"));
-            return Err(Refusal::new(Szs::GaveUp, remark.help(format!("keep within {limits}"))));
+        if self.files > MAX_FILES || self.open.len() > MAX_DEPTH {
+            return Err(too_large());
         }
         match decode(bytes) {
             Ok(text) => Ok(Arc::new(File { name, text })),
@@ -105,7 +111,7 @@ impl Reader<'_> {
     }
 
     fn entries(&mut self, path: &Path, file: &Arc<File>) -> Result<Vec<Entry>, Refusal> {
-        self.open.push(identity(path));
+        self.open.push(self.host.identity(path));
         let mut entries = Vec::new();
         for statement in parser::statements(&file.text, &mut self.spellings).map_err(|it| it.within(file))? {
             match statement {
@@ -126,18 +132,16 @@ impl Reader<'_> {
     fn include(&mut self, from: &Path, name: &Name) -> Result<Vec<Entry>, Refusal> {
         let beside = from.parent().unwrap_or(from).join(&name.text);
         let in_library = self.library.map(|library| library.join(&name.text));
-        let path = in_library.filter(|path| !beside.exists() && path.exists()).unwrap_or(beside);
-        if self.open.contains(&identity(&path)) {
+        let path = in_library
+            .filter(|path| self.host.info(&beside).is_none() && self.host.info(path).is_some())
+            .unwrap_or(beside);
+        if self.open.contains(&self.host.identity(&path)) {
             let remark = Remark::new(format!("`{}` includes itself", path.display())).at(name.span, "by way of this");
             return Err(Refusal::new(Szs::InputError, remark.help("remove one `include` from the circle")));
         }
         let file = self.load(&path)?;
         self.entries(&path, &file)
     }
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 fn select(mut entries: Vec<Entry>, selection: Option<Vec<Name>>) -> Result<Vec<Entry>, Refusal> {

@@ -12,6 +12,7 @@ use tempfile::NamedTempFile;
 const PREFIX: &str = ".meno-";
 const SUFFIX: &str = ".draft";
 
+/// Invariant: the file is locked, and it is removed on drop unless it has been renamed.
 pub struct Draft(NamedTempFile);
 
 impl Draft {

@@ -5,22 +5,20 @@ use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
-use super::journal;
-use crate::engine::Limit;
 
 /// Whether each line of `old` is also in `new`, in the same order.
 ///
-/// With `are_transcripts`, the lines that meno writes anew each time are not compared.
-pub fn is_contained(old: &File, new: &File, are_transcripts: bool) -> io::Result<bool> {
+/// The lines for which `is_disposable` holds are not compared.
+pub fn is_contained(old: &File, new: &File, is_disposable: Option<fn(&[u8]) -> bool>) -> io::Result<bool> {
     // This keeps a huge file without line breaks from being read into memory.
-    if !are_transcripts && old.metadata()?.len() > 2 * new.metadata()?.len() {
+    if is_disposable.is_none() && old.metadata()?.len() > 2 * new.metadata()?.len() {
         return Ok(false);
     }
     let mut new_lines = from_start(new)?.split(b'\n');
     for line in from_start(old)?.split(b'\n') {
         let line = line?;
         let wanted = line.trim_ascii();
-        if wanted.is_empty() || are_transcripts && is_bookkeeping(wanted) {
+        if wanted.is_empty() || is_disposable.is_some_and(|is_disposable| is_disposable(wanted)) {
             continue;
         }
         let found = new_lines.find(|line| line.as_ref().map_or(true, |line| line.trim_ascii() == wanted));
@@ -29,16 +27,6 @@ pub fn is_contained(old: &File, new: &File, are_transcripts: bool) -> io::Result
         }
     }
     Ok(true)
-}
-
-/// Whether a line is a `format`, a `limit` or the head of a journal's record.
-fn is_bookkeeping(line: &[u8]) -> bool {
-    let Ok(line) = str::from_utf8(line) else { return false };
-    let is_last_number = |text: &str| text.strip_suffix('.').is_some_and(|it| it.parse::<u64>().is_ok());
-    let limit = line.strip_prefix("limit ").and_then(|rest| rest.split_once(' '));
-    line.starts_with(journal::RECORD)
-        || line.strip_prefix("format ").is_some_and(is_last_number)
-        || limit.is_some_and(|(name, value)| Limit::named(name).is_some() && is_last_number(value))
 }
 
 fn from_start(mut file: &File) -> io::Result<BufReader<&File>> {
