@@ -37,6 +37,7 @@
 // Completion, progress and two of the output formats are reached only from the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod classroom;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -45,6 +46,7 @@ mod engine;
 mod explain;
 mod formats;
 mod host;
+mod lint;
 mod local;
 mod puzzles;
 mod relevance;

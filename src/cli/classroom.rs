@@ -11,11 +11,12 @@ use super::consult::Keyboard;
 use super::editor::OnDemand;
 use super::settings::Settings;
 use super::status::Status;
+use crate::classroom::{self, Course, Reply, Tutor};
+use crate::host::DefaultHost;
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};
 use crate::render::{lesson, teaching, tutorial};
-use crate::session::classroom::{Course, Reply, Sitting};
 use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
 use crate::syntax::nearest;
 
@@ -49,7 +50,7 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
     let name = puzzle.to_string_lossy();
     match LIBRARIES.iter().find(|(library, _)| *library == name) {
         Some((_, text)) if !puzzle.is_file() => Source::named(&format!("library {name}"), text.as_bytes().into()),
-        _ => Source::file(puzzle).map_err(|mut error| {
+        _ => Source::file(&DefaultHost, puzzle).map_err(|mut error| {
             if let Some(near) = nearest(&name, LIBRARIES.iter().map(|(library, _)| *library)) {
                 error.notice.help.insert(0, format!("did you mean the library `{near}`?"));
             }
@@ -63,7 +64,7 @@ fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
     let mut console = Console::new(Format::Text, Manner::Dialogue, OnError::Stop).watching(&base);
     let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(|source| {
-        let (warnings, course) = console.working(|_| base.course(&source));
+        let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
         warnings.into_iter().for_each(|warning| console.warning(warning));
         course
     });
@@ -80,13 +81,13 @@ fn say(console: &mut Console, write: impl FnOnce(&mut Markup)) {
 pub fn tutor(options: &Options) -> io::Result<Status> {
     let (mut console, prepared) = prepare(options);
     let Some((base, course)) = prepared else { return console.finish() };
-    let mut sitting = Sitting::new(base, course);
+    let mut tutor = Tutor::new(base, course);
     let mut keyboard = io::stdin().is_terminal().then(OnDemand::default);
-    say(&mut console, |out| tutorial::opening(out, &sitting));
+    say(&mut console, |out| tutorial::opening(out, &tutor));
     let mut is_new = true;
-    while let Some(step) = sitting.asked.as_ref().filter(|_| !console.is_closed()) {
+    while let Some(step) = tutor.asked.as_ref().filter(|_| !console.is_closed()) {
         if is_new {
-            say(&mut console, |out| tutorial::question(out, &sitting, step));
+            say(&mut console, |out| tutorial::question(out, &tutor, step));
         }
         let line = match read(&mut console, keyboard.as_mut()) {
             Ok(Some(line)) => line,
@@ -96,8 +97,8 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
                 break;
             }
         };
-        let reply = console.working(|_| sitting.reply(&line));
-        say(&mut console, |out| tutorial::reply(out, &sitting, &reply));
+        let reply = console.working(|_| tutor.reply(&line));
+        say(&mut console, |out| tutorial::reply(out, &tutor, &reply));
         is_new = match reply {
             Reply::Quit => break,
             Reply::Taken(..) | Reply::Undone(Some(_)) | Reply::Grid | Reply::Clues | Reply::Help | Reply::Why(_) => {
@@ -106,7 +107,7 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
             _ => false,
         };
     }
-    say(&mut console, |out| tutorial::summary(out, &sitting));
+    say(&mut console, |out| tutorial::summary(out, &tutor));
     console.finish()
 }
 

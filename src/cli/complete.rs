@@ -1,4 +1,4 @@
-//! What Tab offers.
+//! The completions that Tab offers.
 
 use std::fs;
 
@@ -8,11 +8,12 @@ use crate::render::markup::drives_terminal;
 use crate::session::{KnowledgeBase, LIBRARIES};
 use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 
-/// More names than anyone would read through.
+/// The most names that are offered, which is more than anyone would read through.
 const MOST: usize = 500;
 const STEP_WORDS: &[&str] = &["every", "known", "not", "some", "the", "unless"];
 
-/// The byte at which the word before the cursor starts, and the texts that could replace it, sorted.
+/// Returns the byte at which the word before the cursor starts, and the sorted texts that could
+/// replace it.
 pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
     let tokens = syntax::tokens(typed);
     let text = |&(_, span): &(TokenKind, syntax::ast::Span)| &typed[span.start..span.end];
@@ -45,7 +46,7 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
     (start, found)
 }
 
-/// The words that start with `prefix` and can follow `before` in a statement.
+/// Returns the words that start with `prefix` and can follow `before` in a statement.
 fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
     let among = |words: &mut dyn Iterator<Item = &str>, after: &str| -> Vec<String> {
         words.filter(|word| word.starts_with(prefix)).map(|word| format!("{word}{after}")).collect()
@@ -55,7 +56,8 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
     };
     let slots = |after| quoted(base.slot_names(prefix, MOST), after);
     let frames = || quoted(base.frame_names(prefix, MOST), "");
-    // Keywords come only once they are begun, so that a bare Tab still lists just the user's own words.
+    // Keywords come only once they are begun, so that a bare Tab still lists just the user's own
+    // words.
     let keywords = |words: &[&str]| if prefix.is_empty() { Vec::new() } else { among(&mut words.iter().copied(), " ") };
     let last = before.rsplit([' ', ',', '(']).next().unwrap_or_default();
     let command = before.split_whitespace().next().unwrap_or_default();
@@ -88,7 +90,8 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
     }
 }
 
-/// Whether the innermost open parenthesis holds arguments. That of `every`, `some` or `the` follows a space.
+/// Whether the innermost open parenthesis holds arguments. That of `every`, `some` or `the` follows
+/// a space.
 fn in_arguments(before: &str) -> bool {
     let mut closed = 0_usize;
     for (at, bracket) in before.rmatch_indices(['(', ')']) {
@@ -101,7 +104,8 @@ fn in_arguments(before: &str) -> bool {
     false
 }
 
-/// What follows a `load` or `import` that starts the line or its last statement. A file name has full stops of its own.
+/// Returns what follows a `load` or `import` that starts the line or its last statement. Both are
+/// tried, since a file name has full stops of its own.
 fn load_argument(typed: &str, statement: usize) -> Option<&str> {
     [statement, 0].into_iter().find_map(|start| {
         let (command, argument) = typed[start..].trim_start().split_once(' ')?;
@@ -110,7 +114,8 @@ fn load_argument(typed: &str, statement: usize) -> Option<&str> {
     })
 }
 
-/// Quoted paths: a folder is left open, to go on into it.
+/// Lists the paths that start with `prefix`, in quotes. A folder's quote is left open, so that the
+/// user can go on into it.
 fn files(prefix: &str) -> Vec<String> {
     let (folder, start) = prefix.split_at(prefix.rfind('/').map_or(0, |slash| slash + 1));
     let entries = fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();

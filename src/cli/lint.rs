@@ -9,11 +9,12 @@ use super::console::{Console, Format, OnError};
 use super::settings::{Settings, all};
 use super::status::Status;
 use super::{run, test};
+use crate::host::DefaultHost;
+use crate::lint::{self, Entry, Reported};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{json, problem, words};
 use crate::session::KnowledgeBase;
-use crate::session::linting::{Entry, Reported};
 
 pub struct Options {
     places: Vec<PathBuf>,
@@ -63,9 +64,13 @@ pub fn run(options: &Options) -> io::Result<Status> {
             let (source, mut base) = (run::read(&file)?, KnowledgeBase::new());
             options.settings.apply(&mut base)?;
             files += 1;
-            Ok(base.lint(&source))
+            Ok(lint::lint(base, &source))
         });
-        for entry in entries.unwrap_or_else(|error| vec![Entry::Error(error)]).iter().filter(|it| reported.insert(it)) {
+        for entry in entries
+            .unwrap_or_else(|error| vec![Entry::Error(error)])
+            .iter()
+            .filter(|it| reported.insert(&DefaultHost, it))
+        {
             findings += usize::from(matches!(entry, Entry::Finding(..)));
             errors += usize::from(matches!(entry, Entry::Error(_)));
             if options.as_json {

@@ -7,6 +7,7 @@ use super::console::{Console, Format, OnError, io_error};
 use super::settings::Settings;
 use super::status::Status;
 use super::{consult, editor};
+use crate::host::DefaultHost;
 use crate::render::text::Manner;
 use crate::session::{Error, KnowledgeBase, OutputSink, Source};
 
@@ -69,7 +70,7 @@ impl Input<'_> {
 
 pub fn read(path: &Path) -> Result<Source, Error> {
     if path != Path::new("-") {
-        return Source::file(path);
+        return Source::file(&DefaultHost, path);
     }
     let mut bytes = Vec::new();
     io::stdin().read_to_end(&mut bytes).map_err(|error| io_error(format!("cannot read standard input: {error}")))?;

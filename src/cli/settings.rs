@@ -7,6 +7,7 @@ use clap::ArgMatches;
 
 use super::memory;
 use crate::engine::Limit;
+use crate::host::DefaultHost;
 use crate::session::{Error, KnowledgeBase, Source};
 
 /// The time for each file under `--confine`, unless `--timeout` gives another.
@@ -41,7 +42,7 @@ impl Settings {
             base.set_limit(limit, value);
         }
         base.forbid(&self.forbidden);
-        self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(file)?))
+        self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(&DefaultHost, file)?))
     }
 
     /// Confines a file that is about to run, and starts its clock. `None` stands for a text without a file.

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::console::Console;
+use crate::host::DefaultHost;
 use crate::session::{OutputSink, Source};
 use crate::syntax::Quoted;
 
@@ -19,7 +20,7 @@ pub fn load(
         }
         let source = match file.to_str() {
             Some(name) => Ok(Source::typed(&format!("load {}", Quoted(name)))),
-            None => Source::file(file),
+            None => Source::file(&DefaultHost, file),
         };
         let _ = match source {
             Ok(source) => perform(&source, console),

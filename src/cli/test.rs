@@ -11,6 +11,7 @@ use super::console::{Console, Format, OnError, io_error};
 use super::replies;
 use super::settings::Settings;
 use super::status::Status;
+use crate::host::DefaultHost;
 use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
@@ -96,7 +97,7 @@ impl Trial {
         let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
         settings.apply(&mut base)?;
         settings.begin_file(&mut base, Some(file))?;
-        let source = Source::file(file)?;
+        let source = Source::file(&DefaultHost, file)?;
         let lines = source.text().lines().flat_map(|line| line.split('\r'));
         let expected = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(|it| it.trim_end().into()).collect();
         replies::prepare(&mut base, &file.to_string_lossy(), source.text())?;

@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::markup::{Markup, Role, escape};
 use super::proof;
-use crate::session::linting::{Entry, Flaw};
+use crate::lint::{Entry, Flaw};
 use crate::session::{Error, Notice, Place};
 
 pub fn error(out: &mut Markup, error: &Error) {

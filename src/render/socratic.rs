@@ -7,7 +7,7 @@ use super::{decision, grid, proof};
 use crate::explain::Fact;
 use crate::session::decision::Cited;
 use crate::session::report::Cut;
-use crate::session::socratic::{Dialogue, Hint, Lack, Leading, Socratic, Solutions, Standing, Turned};
+use crate::session::socratic::{Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing};
 
 /// `solve` retells no more of its questions than this, on a screen.
 const RETOLD: usize = 12;
@@ -97,7 +97,7 @@ fn title(cited: &Cited) -> Markup {
     cited.label.as_ref().map_or_else(|| code(&cited.text), |words| label(words))
 }
 
-fn conclusion(out: &mut Markup, Turned { question, learned }: &Turned) {
+fn conclusion(out: &mut Markup, Exchange { question, learned }: &Exchange) {
     match (question, learned) {
         (Leading::Suppose(..), Some(fact)) => {
             out.push(Role::Yes, "Impossible").plain(", so ").append(&clause(fact)).plain(".")

@@ -2,8 +2,8 @@
 
 use super::markup::{Markup, Role};
 use super::words::{capitalised, clause, code, counted};
+use crate::classroom::{Course, Ending, PointId, Step};
 use crate::explain::Fact;
-use crate::session::classroom::{Course, Ending, PointId, Step};
 use crate::session::decision::Cited;
 use crate::session::socratic::Leading;
 

@@ -4,24 +4,24 @@ use super::markup::{Markup, Role};
 use super::teaching::{self, caveat, clue, statement};
 use super::words::{clause, counted, more};
 use super::{grid, problem, proof};
-use crate::session::classroom::{Course, Ending, Finder, PointId, Reply, Sitting, Step, Tally};
+use crate::classroom::{Course, Ending, Finder, PointId, Reply, Step, Tally, Tutor};
 
 const CLUES_SHOWN: usize = 200;
 /// The most facts, or choices, in one reply.
 const LISTED: usize = 16;
 const WIDTH: usize = 78;
 
-pub fn opening(out: &mut Markup, sitting: &Sitting) {
-    for paragraph in &sitting.course.story {
+pub fn opening(out: &mut Markup, tutor: &Tutor) {
+    for paragraph in &tutor.course.story {
         paragraph.lines().for_each(|line| narrate(out, line));
         out.end();
     }
-    clues(out, &sitting.course);
-    board(out.end(), sitting);
-    if let Some(words) = caveat(sitting.course.ending) {
+    clues(out, &tutor.course);
+    board(out.end(), tutor);
+    if let Some(words) = caveat(tutor.course.ending) {
         out.end().push(Role::Warning, words).end();
     }
-    if sitting.asked.is_some() {
+    if tutor.asked.is_some() {
         out.end().faint("Answer each question, or say what you have worked out. Try `hint`, `why` or `help`.").end();
     }
 }
@@ -51,17 +51,17 @@ fn clues(out: &mut Markup, course: &Course) {
     more(out, "  ", course.clues.len().saturating_sub(CLUES_SHOWN));
 }
 
-fn board(out: &mut Markup, sitting: &Sitting) {
-    let grids = sitting.course.grids(&sitting.board);
+fn board(out: &mut Markup, tutor: &Tutor) {
+    let grids = tutor.course.grids(&tutor.board);
     grid::logic(out, &grids);
     if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {
         out.faint("O holds, x does not, . is not shown yet").end();
     }
 }
 
-pub fn question(out: &mut Markup, sitting: &Sitting, step: &Step) {
-    let course = &sitting.course;
-    out.end().push(Role::Strong, format!("Step {}.", sitting.steps_taken() + 1));
+pub fn question(out: &mut Markup, tutor: &Tutor, step: &Step) {
+    let course = &tutor.course;
+    out.end().push(Role::Strong, format!("Step {}.", tutor.steps_taken() + 1));
     match (&step.leading, step.clues.is_empty()) {
         // Which clue a supposition runs into is the question.
         (Some(_), _) => drop(out.end()),
@@ -84,8 +84,8 @@ fn choices(course: &Course, step: &Step) -> String {
     }
 }
 
-pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
-    let course = &sitting.course;
+pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
+    let course = &tutor.course;
     match reply {
         Reply::Taken(step, finder) => {
             if *finder != Finder::Tutor {
@@ -97,9 +97,9 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
                 out.plain(" ").faint(consequences.as_str());
             }
             // A board is redrawn when it gains a value: denials alone would bury the dialogue in grids.
-            if sitting.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
+            if tutor.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
                 let slot = course[step.point].truth().slot();
-                let mut grids = course.grids(&sitting.board);
+                let mut grids = course.grids(&tutor.board);
                 grids.retain(|grid| grid.slot == crate::syntax::Quoted(slot).to_string());
                 return grid::logic(out.end().end(), &grids);
             }
@@ -148,17 +148,17 @@ pub fn reply(out: &mut Markup, sitting: &Sitting, reply: &Reply) {
         }
         Reply::LeadsNowhere => out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later."),
         Reply::OtherClue => out.plain("My argument does not use that clue. Try another, or `hint`."),
-        Reply::Hint(level) => return sitting.asked.iter().for_each(|step| hint(out, course, step, *level)),
+        Reply::Hint(level) => return tutor.asked.iter().for_each(|step| hint(out, course, step, *level)),
         Reply::Why(argument) => return proof::write(out, argument, "  "),
         Reply::NothingToExplain => out.plain("There is no argument to show yet. `hint` helps with this step."),
         Reply::Undone(None) => out.plain("There is no step to take back."),
         Reply::Undone(Some(point)) => out.plain("Taken back: ").append(&clause(course[*point].truth())).plain("."),
-        Reply::Grid => return board(out, sitting),
+        Reply::Grid => return board(out, tutor),
         Reply::Clues => return clues(out, course),
         Reply::Help => return help(out),
         Reply::Quit => return,
         Reply::Unclear => {
-            let choices = sitting.asked.as_ref().map_or(String::new(), |step| choices(course, step));
+            let choices = tutor.asked.as_ref().map_or(String::new(), |step| choices(course, step));
             out.plain(format!("I did not follow that. Answer with: {choices}. `help` says what else you can type."))
         }
         Reply::Mistyped(warning) => return problem::warning(out, warning),
@@ -206,15 +206,15 @@ fn help(out: &mut Markup) {
     out.table("  ", &rows.map(|(typed, meaning)| [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)]));
 }
 
-pub fn summary(out: &mut Markup, sitting: &Sitting) {
-    let (course, Tally { alone, helped, shown, wrong, early }) = (&sitting.course, sitting.tally());
-    match (course.left(&sitting.board), course.ending) {
+pub fn summary(out: &mut Markup, tutor: &Tutor) {
+    let (course, Tally { alone, helped, shown, wrong, early }) = (&tutor.course, tutor.tally());
+    match (course.left(&tutor.board), course.ending) {
         (0, Ending::Solved) => out.end().push(Role::Yes, "Solved."),
         (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),
         (left, _) => out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell"))),
     };
-    grid::summary(out.end(), &course.grids(&sitting.board));
-    let steps = counted(sitting.steps_taken(), "step");
+    grid::summary(out.end(), &course.grids(&tutor.board));
+    let steps = counted(tutor.steps_taken(), "step");
     out.end().plain(format!("{steps}: {alone} on your own, {helped} with a hint, {shown} shown to you.")).end();
     out.plain(format!("{}, and {early} right but not yet shown.", counted(wrong, "wrong answer"))).end();
 }

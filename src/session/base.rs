@@ -1,164 +1,40 @@
-//! The knowledge base, and the loop that makes each statement atomic.
+//! The knowledge base: the owner of the session's parts, and the way in for its callers.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::{Path, PathBuf};
+use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 
+use super::context::Context;
+use super::environment::Environment;
 use super::failure::Failure;
-use super::forms::Form;
-use super::history::{Checkpoint, History};
-use super::keeping::Keeper;
-use super::leading::Hints;
-use super::loading::Loads;
-use super::questions::SEARCH_REFILL;
-use super::reloading::Journal;
-use super::runs::Statements;
-use super::statements::Executed;
-use super::suppositions::Assumption;
-use super::transcript::Transcript;
-use super::{Change, Error, Notice, Outcome, Question, Source};
-use crate::engine::{Consult, Engine, Halt, Limit, Monitor};
-use crate::syntax::ast::{Name, Span, Statement};
-use crate::syntax::{Code, Diagnostic, Parsed, Reader, Remark};
-
-/// Receives what a text gives as it runs, also from the files that it loads.
-pub trait OutputSink {
-    /// A statement of the outermost text is about to run.
-    fn statement(&mut self, _text: &str) {}
-    /// `Break` ends the run, as when nobody reads the output any more.
-    fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
-    fn warning(&mut self, warning: Notice);
-    /// A file was replaced, and a copy of it was kept. This matters even where other warnings do not.
-    fn backup(&mut self, warning: Notice) {
-        self.warning(warning);
-    }
-    /// Whether it must be given each statement that tells a fact, and its outcome.
-    fn hears_of_tells(&self) -> bool {
-        true
-    }
-    /// Whether it would like to hear, of an `ask` that finds nothing, that a leading question would help.
-    fn takes_hints(&self) -> bool {
-        false
-    }
-    /// Comes before the outcome of such an `ask`.
-    fn question_would_help(&mut self) {}
-    /// Whether there is a user to `consult`. Without one, a reply that is not prepared is `unknown`.
-    fn can_be_consulted(&self) -> bool {
-        false
-    }
-    /// Gives the line that the user replies with: values with commas between, `yes`, `no` or `unknown`.
-    /// The audience deals with `why` itself. `complaint` says what was wrong with the last reply to this question.
-    /// `None` interrupts the statement.
-    fn consult(&mut self, _question: &Question, _complaint: Option<&str>) -> Option<String> {
-        None
-    }
-    /// A statement of the outermost text failed; `Continue` goes on with the next.
-    fn error(&mut self, error: Error) -> ControlFlow<()>;
-}
-
-/// Keeps the outcomes, up to the first error.
-#[derive(Default)]
-pub(super) struct Collector {
-    outcomes: Vec<Outcome>,
-    error: Option<Error>,
-}
-
-impl OutputSink for Collector {
-    fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
-        self.outcomes.push(outcome);
-        Continue(())
-    }
-
-    fn warning(&mut self, _: Notice) {}
-
-    fn error(&mut self, error: Error) -> ControlFlow<()> {
-        self.error = Some(error);
-        Break(())
-    }
-}
+use super::journal::{Journal, Resumed};
+use super::loader::Loader;
+use super::outcome::Outcome;
+use super::problem::Error;
+use super::scratch::{self, Scratch};
+use super::sink::{Collector, OutputSink};
+use super::source::Source;
+use super::state::State;
+use super::{consultation, execution};
+use crate::engine::{Engine, Limit, Monitor};
+use crate::explain::Fact;
+use crate::host::{DefaultHost, Host};
 
 /// Facts, rules and declarations, with the assumptions that are open.
 ///
 /// Asking changes it too: what a question concludes is stored, and may let a later one succeed.
-#[derive(Default)]
 pub struct KnowledgeBase {
-    pub(super) engine: Engine,
-    /// Outermost first.
-    pub(super) assumptions: Vec<Assumption>,
-    /// The statements that made the open worlds what they are.
-    pub(super) script: Vec<String>,
-    pub(super) history: History,
-    pub(super) journal: Journal,
-    pub(super) transcript: Transcript,
-    pub(super) keeper: Option<Keeper>,
-    /// How many of the user's replies have been reported.
-    pub(super) replies_reported: usize,
-    /// How many came before the statement that is running, and before any `reply` that leads up to it.
-    pub(super) earlier_replies: usize,
-    pub(super) loads: Loads,
-    /// How many names the search for near spellings has read of late.
-    pub(super) names_searched: usize,
-    /// The question that `why` alone speaks of.
-    pub(super) last_decided: Option<String>,
-    pub(super) hints: Hints,
-    pub(super) rule_places: super::cycle::RulePlaces,
-    pub(super) form: Option<Form>,
-    pub(super) prepared: crate::relevance::Prepared,
-    /// Command words.
-    pub(super) forbidden: Vec<&'static str>,
+    state: State,
+    loader: Loader,
+    environment: Environment,
+    /// Invariant: between statements the file holds the log, unless a failure has been reported.
+    journal: Option<Journal>,
 }
 
-/// The statement that is running.
-pub(super) struct Turn<'a> {
-    pub source: &'a Source,
-    pub span: Span,
-    pub sink: &'a mut dyn OutputSink,
-    /// It is being run again with a reply, so its warnings have been given.
-    repeated: bool,
-    /// It prints nothing, and asks the user nothing.
-    pub is_quiet: bool,
-}
-
-impl<'a> Turn<'a> {
-    pub fn new(source: &'a Source, parsed: &Result<Parsed<'_>, Diagnostic>, sink: &'a mut dyn OutputSink) -> Self {
-        Self::over(source, parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default(), sink)
+impl Default for KnowledgeBase {
+    fn default() -> Self {
+        Self::with_host(Arc::new(DefaultHost))
     }
-
-    pub fn over(source: &'a Source, span: Span, sink: &'a mut dyn OutputSink) -> Self {
-        Self { source, span, sink, repeated: false, is_quiet: false }
-    }
-
-    /// For work that the whole of a text asks for.
-    pub fn whole(source: &'a Source, sink: &'a mut dyn OutputSink) -> Self {
-        Self { source, span: Span { start: 0, end: source.text().len() }, sink, repeated: false, is_quiet: false }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.source.text()[self.span.start..self.span.end]
-    }
-
-    /// A file is named relative to the file that names it.
-    pub fn path_of(&self, file: &Name<'_>) -> PathBuf {
-        self.source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref())
-    }
-
-    /// For a warning whose place is in another file.
-    pub fn warn_of(&mut self, notice: Notice) {
-        if !self.repeated && !self.is_quiet {
-            self.sink.warning(notice);
-        }
-    }
-
-    pub fn warn(&mut self, remark: Remark) {
-        if !self.repeated && !self.is_quiet {
-            self.sink.warning(self.source.notice(remark, self.span));
-        }
-    }
-}
-
-/// These go back behind any checkpoint, and so look after themselves.
-fn goes_back(statement: &Statement<'_>) -> bool {
-    matches!(statement, Statement::Discharge | Statement::Undo | Statement::Reload)
 }
 
 impl KnowledgeBase {
@@ -167,7 +43,15 @@ impl KnowledgeBase {
         Self::default()
     }
 
-    /// Runs a text, whose last full stop may be left off, and gives the outcomes of its statements in order.
+    /// Makes an empty knowledge base that reaches files, the clock and the user through `host`.
+    pub(crate) fn with_host(host: Arc<dyn Host>) -> Self {
+        let mut state = State::default();
+        state.engine.set_monitor(Arc::new(Monitor::new(host.clone())));
+        Self { state, loader: Loader::default(), environment: Environment::new(host), journal: None }
+    }
+
+    /// Runs a text, whose last full stop may be left off, and gives the outcomes of its statements
+    /// in order.
     ///
     /// # Errors
     ///
@@ -175,235 +59,99 @@ impl KnowledgeBase {
     pub fn run(&mut self, text: &str) -> Result<Vec<Outcome>, Error> {
         let mut collector = Collector::default();
         let _ = self.perform(&Source::typed(text), &mut collector);
-        collector.error.map_or(Ok(collector.outcomes), Err)
+        collector.finish()
     }
 
-    /// Sets a limit for the statements to come. A value above the highest that it can have counts as that.
+    /// Sets a limit for the statements to come. A value above the highest that it can have counts
+    /// as that.
     pub fn set_limit(&mut self, limit: Limit, value: u64) {
-        let mut limits = self.engine.limits();
+        let mut limits = self.state.engine.limits();
         limits.set(limit, value);
-        self.engine.set_limits(limits);
+        self.state.engine.set_limits(limits);
     }
 
-    /// An empty base with the same settings.
-    pub(super) fn emptied(&self) -> Self {
-        let mut empty = Self { engine: self.engine.emptied(), forbidden: self.forbidden.clone(), ..Self::default() };
-        empty.loads.dealings.clone_from(&self.loads.dealings);
-        empty
+    /// Runs a text into a sink. Returns `Break` if the sink, an interrupt or `quit` ended the run.
+    pub(crate) fn perform(&mut self, source: &Source, sink: &mut dyn OutputSink) -> ControlFlow<()> {
+        let mut ctx = Context::new(source, sink, &mut self.environment);
+        execution::run_text(&mut self.state, &mut self.loader, self.journal.as_mut(), &mut ctx)
+    }
+
+    /// Does some work, and then takes back all that it did. Errors and warnings are placed in
+    /// `text`.
+    pub(crate) fn scratch<T>(
+        &mut self,
+        text: &str,
+        sink: &mut dyn OutputSink,
+        work: impl FnOnce(&mut Scratch<'_, '_>) -> Result<T, Failure>,
+    ) -> Result<T, Error> {
+        let source = Source::typed(text);
+        let mut ctx = Context::new(&source, sink, &mut self.environment);
+        scratch::run(&mut self.state, &mut self.loader, &mut ctx, work)
+    }
+
+    /// Resumes from the journal at `path`, or starts one there. The base must be empty.
+    pub(crate) fn keep(&mut self, path: &Path) -> Result<Resumed, Error> {
+        let host = self.host();
+        let (journal, resumed) = Journal::resume(&*host, path, &mut self.state, |state, record| {
+            execution::run_record(state, &mut self.loader, &mut self.environment, record)
+        })?;
+        self.journal = Some(journal);
+        Ok(resumed)
+    }
+
+    /// Takes the facts of a text as the replies to questions about `askable` slots.
+    pub(crate) fn prepare_replies(&mut self, source: &Source) -> Result<(), Error> {
+        consultation::prepare_replies(&mut self.state.engine, source)
+    }
+
+    /// Makes these commands fail from now on, wherever the user's text has them.
+    pub(crate) fn forbid(&mut self, commands: &[&'static str]) {
+        self.environment.policy.forbid(commands);
+    }
+
+    /// Confines later statements to the present limits, and to the folder of `file` or the current
+    /// one.
+    pub(crate) fn confine(&mut self, file: Option<&Path>) -> Result<(), Error> {
+        let host = self.host();
+        self.environment.policy.confine(&*host, file, self.state.engine.limits())
+    }
+
+    pub(crate) fn engine(&self) -> &Engine {
+        &self.state.engine
+    }
+
+    pub(crate) fn host(&self) -> Arc<dyn Host> {
+        self.environment.host().clone()
     }
 
     pub(crate) fn monitor(&self) -> Arc<Monitor> {
-        self.engine.monitor()
+        self.state.engine.monitor()
     }
 
-    /// `Break` if the audience, an interrupt or `quit` ended the run.
-    pub(crate) fn perform(&mut self, source: &Source, sink: &mut dyn OutputSink) -> ControlFlow<()> {
-        self.names_searched = self.names_searched.saturating_sub(SEARCH_REFILL);
-        self.engine.begin_text();
-        let mut statements = Statements::of(source);
-        while let Some(parsed) = statements.next(self, sink) {
-            let mut turn = Turn::new(source, &parsed, sink);
-            if parsed.is_ok() {
-                turn.sink.statement(&source.text()[turn.span.start..turn.span.end]);
-            }
-            match self.run_outermost(parsed, &mut turn) {
-                Ok(outcome) => {
-                    let quits = outcome.is_quit();
-                    sink.outcome(outcome)?;
-                    if quits {
-                        return Break(());
-                    }
-                }
-                Err(Some(error)) => {
-                    statements.interrupt();
-                    sink.error(error)?;
-                    if self.engine.is_cancelled() {
-                        return Break(());
-                    }
-                }
-                Err(None) => return Break(()),
-            }
-        }
-        Continue(())
+    /// Lists the open assumptions, outermost first, each with whether its world is contradictory.
+    pub(crate) fn assumptions(&self) -> Vec<(Fact, bool)> {
+        self.state.assumptions.describe(&self.state.engine)
     }
 
-    /// Runs a statement that no other contains. There is no error if the audience has gone.
-    #[inline]
-    pub(super) fn run_outermost(
-        &mut self,
-        parsed: Result<Parsed<'_>, Diagnostic>,
-        turn: &mut Turn<'_>,
-    ) -> Result<Outcome, Option<Error>> {
-        let kept = parsed.as_ref().is_ok_and(|parsed| Journal::keeps(&parsed.statement));
-        let replies = self.engine.replies.given().len();
-        let result = match parsed {
-            Ok(parsed) if self.keeper.is_some() => self.attempt_and_keep(parsed, turn),
-            Ok(parsed) => self.attempt(parsed, turn),
-            Err(diagnostic) => Err(diagnostic.into()),
-        };
-        self.write_journal(turn, kept && result.is_ok(), replies);
-        if result.is_err() {
-            self.transcript.close();
-        }
-        self.loads.finish();
-        self.forget_old_history();
-        result.map_err(|failure| self.placed(failure, turn))
+    /// Lists at most `most` of the slots in use whose names start with `prefix`, sorted.
+    pub(crate) fn slot_names(&self, prefix: &str, most: usize) -> Vec<String> {
+        completions(self.state.engine.words.stated_slot_names(), prefix, most)
     }
 
-    /// What the journal does not take is taken back too.
-    fn attempt_and_keep(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
-        let before = (!goes_back(parsed.statement.unquieted())).then(|| self.checkpoint());
-        let result = self.attempt(parsed, turn);
-        let kept = self.update_keeper(before.is_some(), turn);
-        before.filter(|_| kept.is_err() && result.is_ok()).into_iter().for_each(|before| self.restore(before));
-        result.and_then(|outcome| kept.map(|()| outcome))
+    /// Lists at most `most` of the frames in use whose names start with `prefix`, sorted.
+    pub(crate) fn frame_names(&self, prefix: &str, most: usize) -> Vec<String> {
+        completions(self.state.engine.words.stated_names(), prefix, most)
     }
 
-    /// Runs one statement, and takes it back if it fails.
-    pub(super) fn attempt(&mut self, parsed: Parsed<'_>, turn: &mut Turn<'_>) -> Executed {
-        let statement = parsed.statement.unquieted();
-        turn.is_quiet = matches!(parsed.statement, Statement::Quietly(_));
-        parsed.warnings.into_iter().for_each(|warning| turn.warn(warning));
-        if self.engine.is_cancelled() {
-            return Err(Box::new(Halt::Interrupted).into());
-        }
-        if self.loads.setting.as_mut().is_some_and(|setting| !setting.admits(statement)) {
-            return Ok(Outcome::done(super::Change::Setting));
-        }
-        self.refuse_forbidden(statement, turn)?;
-        let goes_back = goes_back(statement);
-        let checkpoint = self.checkpoint();
-        let (frames, replied) = (self.engine.words.frame_count(), self.engine.replies.stored);
-        let rows = self.engine.world().store.facts.ranks();
-        let result = self.execute_with_replies(statement, (!goes_back).then_some(&checkpoint), turn);
-        let result = result.and_then(|outcome| {
-            if !goes_back {
-                self.check_frames(frames)?;
-                self.check_resources(statement, rows)?;
-            }
-            Ok(outcome)
-        });
-        // These speak of things that going back takes away.
-        let result = result.map_err(|failure| self.placed(failure, turn).map_or(Failure::Unheard, Failure::Placed));
-        let result = self.report_aside(turn).continue_value().map_or(Err(Failure::Unheard), |()| result);
-        if result.is_ok() {
-            self.transcribe(statement, &checkpoint, turn);
-        }
-        if result.is_err() && !goes_back {
-            self.restore(checkpoint);
-        } else if result.is_ok() && self.can_be_undone(statement, &checkpoint, replied) {
-            self.remember(checkpoint, turn);
-        }
-        if !matches!(statement, Statement::Reply { .. }) {
-            self.earlier_replies = self.engine.replies.given().len();
-        }
-        match result {
-            _ if !turn.is_quiet => result,
-            // An earlier release may have missed the circle, and the base that it saved must still open.
-            Err(Failure::Placed(error))
-                if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) =>
-            {
-                Ok(Outcome::done(Change::Setting))
-            }
-            _ => result.map(|_| Outcome::done(Change::Setting)),
-        }
+    /// Counts the facts and the rules that the user can see.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn sizes(&self) -> (usize, usize) {
+        self.state.sizes()
     }
+}
 
-    /// A statement that needs a reply from the user halts, and is run again from its start once it has one.
-    #[inline]
-    fn execute_with_replies(
-        &mut self,
-        statement: &Statement<'_>,
-        start: Option<&Checkpoint>,
-        turn: &mut Turn<'_>,
-    ) -> Executed {
-        loop {
-            self.engine.begin_statement();
-            if self.engine.is_cancelled() {
-                return Err(Box::new(Halt::Interrupted).into());
-            }
-            let interactive = self.engine.world().built_ins.has_askables() && turn.sink.can_be_consulted();
-            self.engine.replies.consult = match interactive {
-                _ if turn.is_quiet => Consult::Nobody,
-                true => Consult::User,
-                false => Consult::Prepared,
-            };
-            let result = match self.loads.lint {
-                None => self.execute(statement, turn),
-                Some(_) => self.execute_for_lint(statement, turn),
-            };
-            let result = result.and_then(|outcome| self.reconsider(statement, outcome));
-            let Err(Failure::Halted(halt)) = &result else { return result };
-            let Halt::Ask(request) = &**halt else { return result };
-            if let Some(start) = start {
-                self.go_back(start);
-                self.transcript.rollback(start.transcript);
-            }
-            self.engine.take_trace();
-            self.consult(request, turn)?;
-            turn.repeated = true;
-        }
-    }
-
-    /// What a statement has to say besides its outcome.
-    #[inline]
-    fn report_aside(&mut self, turn: &mut Turn<'_>) -> ControlFlow<()> {
-        if self.engine.take_too_deep() {
-            let depth = crate::engine::MAX_DEPTH;
-            let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {depth}"));
-            turn.sink.warning(
-                turn.source.notice(remark.help("tell more of the frames that you need, or bound the rule"), turn.span),
-            );
-        }
-        self.report_replies(turn)?;
-        self.trace_report().map_or(Continue(()), |trace| turn.sink.outcome(trace))
-    }
-
-    /// Runs a statement that the interpreter wrote itself, with nobody to hear it. Gives its outcome.
-    pub(super) fn execute_text(&mut self, text: &str) -> Executed {
-        let (source, mut last) = (Source::typed(text), Outcome::NotRefuted);
-        for parsed in Reader::new(source.text(), source.ending) {
-            let mut nobody = Collector::default();
-            let mut turn = Turn::new(&source, &parsed, &mut nobody);
-            last = self.execute(&parsed?.statement, &mut turn)?;
-        }
-        Ok(last)
-    }
-
-    /// Does work that is no part of what the user asked to see: it is not traced, and asks them nothing.
-    pub(super) fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let tracing = self.engine.set_tracing(false);
-        let result = self.unasked(work);
-        self.engine.set_tracing(tracing);
-        result
-    }
-
-    pub(super) fn unasked<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let consult = std::mem::replace(&mut self.engine.replies.consult, Consult::Nobody);
-        let result = work(self);
-        self.engine.replies.consult = consult;
-        result
-    }
-
-    /// Holds a statement that has ended to the limits on time and memory. `rows` were stored before it.
-    #[inline]
-    fn check_resources(&self, statement: &Statement<'_>, rows: usize) -> Result<(), Failure> {
-        // Some work, such as the `decide` behind a `why`, treats being stopped as finding nothing.
-        if self.engine.has_overrun() {
-            return Err(Box::new(Halt::Interrupted).into());
-        }
-        // `ask ... as` has written its file by now, and that cannot be taken back.
-        let has_grown =
-            self.engine.world().store.facts.ranks() > rows && !matches!(statement, Statement::Tabulate { .. });
-        if has_grown { Ok(self.engine.check_growth()?) } else { Ok(()) }
-    }
-
-    /// A base that is over a lowered limit can still be asked about, and have the limit raised.
-    pub(super) fn check_frames(&self, before: usize) -> Result<(), Failure> {
-        if self.engine.words.frame_count() > self.engine.limits().get(Limit::Frames).max(before) {
-            Err(Box::new(Halt::Limit(Limit::Frames, None)).into())
-        } else {
-            Ok(())
-        }
-    }
+fn completions<'a>(names: impl Iterator<Item = &'a str>, prefix: &str, most: usize) -> Vec<String> {
+    let mut names: Vec<_> = names.filter(|name| name.starts_with(prefix)).collect();
+    names.sort_unstable();
+    names.into_iter().take(most).map(Into::into).collect()
 }

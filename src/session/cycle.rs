@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Source;
+use super::source::Source;
 use crate::engine::{Because, Cycle, Engine, Item};
 use crate::explain::Namer;
 use crate::store::{Hidden, RuleNo};
@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 40;
 
 /// Where each rule was last stated, by its text.
 #[derive(Default)]
-pub(super) struct RulePlaces(FxHashMap<Arc<str>, (Source, Span)>);
+pub struct RulePlaces(FxHashMap<Arc<str>, (Source, Span)>);
 
 impl RulePlaces {
     pub fn note(&mut self, text: Arc<str>, source: &Source, span: Span) {
@@ -38,7 +38,7 @@ impl RulePlaces {
 }
 
 /// The error's message, and a note for each step of the way from the question round the cycle.
-pub(super) fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark, Vec<String>) {
+pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark, Vec<String>) {
     let words = |(rel, tuple): &Item| Namer(engine).goal(*rel, tuple);
     let hidden = |(rel, _): &Item| engine.words.hidden(rel.slot());
     // The bindings of an aggregate mean nothing to a reader, so what they rest on takes their place.

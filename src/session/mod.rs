@@ -1,55 +1,69 @@
-//! Statement in, `Outcome` out. Prints nothing.
+//! Runs statements: text comes in, and an `Outcome` goes out. It prints nothing.
+//!
+//! | file | job |
+//! |---|---|
+//! | `base` | `KnowledgeBase`, which owns the parts below |
+//! | `execution` | the loop that makes each statement atomic, logs it, and lets it be undone |
+//! | `stream`, `bulk`, `cached_question` | read a text, with fast paths for long runs of facts and questions |
+//! | `commands/` | one file for each keyword or family, and the match that chooses among them |
+//! | `context`, `sink` | the statement that is running, and where its output goes |
+//! | `state` | the parts that `reset` replaces, which one `checkpoint` covers |
+//! | `log`, `history`, `assumptions`, `consultation`, `recent`, `cycle` | those parts, besides the engine |
+//! | `environment`, `policy`, `loader`, `journal` | the parts that outlast a `reset` |
+//! | `revision`, `lessons` | check again what was learned in a world that is gone |
+//! | `outcome/`, `problem` | the values that statements return |
+//! | `failure`, `errors`, `warnings`, `wording`, `trace`, `citations` | put the engine's results in the user's words |
+//! | `source`, `file_access`, `libraries` | texts, and the files that statements name |
+//! | `runner`, `scratch` | the ways back in, for statements that run others and for clients |
 
-mod axioms;
+mod assumptions;
 mod base;
-pub mod classroom;
-mod confinement;
-mod consulting;
+mod bulk;
+mod cached_question;
+mod checkpoint;
+pub mod citations;
+mod commands;
+mod consultation;
+mod context;
 mod cycle;
-mod deciding;
-pub mod decision;
-mod declarations;
-mod exporting;
+mod environment;
+mod errors;
+mod execution;
 mod failure;
-mod forbidding;
-mod forms;
+mod file_access;
 mod history;
-mod importing;
-#[cfg(any(test, fuzzing))]
-mod in_memory;
-mod inspect;
-mod keeping;
-mod leading;
-pub mod linting;
-mod loading;
-mod locality;
+mod journal;
+mod lessons;
+mod libraries;
+mod loader;
+mod log;
 mod outcome;
-mod overwriting;
-mod picturing;
+mod policy;
 mod problem;
-mod puzzles;
-mod questions;
-mod reconsidering;
-mod relevance;
-mod reloading;
-pub mod report;
-mod retraction;
-mod runs;
-mod saving;
-pub mod socratic;
+mod quiet;
+mod recent;
+mod revision;
+mod runner;
+mod scratch;
+mod sink;
 mod source;
-mod statements;
-mod suppositions;
-mod tables;
-mod tabulating;
-mod transcript;
-mod triples;
+mod state;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod warnings;
 mod wording;
 
-pub use crate::host::Question;
-pub use base::{KnowledgeBase, OutputSink};
-pub use decision::Decision;
-pub use loading::LIBRARIES;
-pub use outcome::{Answers, Asked, Change, Done, Imported, Outcome, Refutation, Truth};
+pub use base::KnowledgeBase;
+pub use failure::Failure;
+pub use libraries::LIBRARIES;
+pub use outcome::answers::{Answers, Truth};
+pub use outcome::decision::Decision;
+pub use outcome::{Asked, Change, Done, Imported, Outcome, Refutation, decision, report, socratic};
 pub use problem::{Error, Notice, Place};
+pub use scratch::Scratch;
+pub use sink::{Action, OutputSink, Position, StatementHook};
 pub use source::Source;
+
+pub use crate::host::Question;

@@ -1,102 +1,133 @@
 //! A text to run, and the way from its spans to lines and columns.
 
-use std::io::Read;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::{Error, Notice, Place};
+use super::problem::{Error, Notice, Place};
+use crate::formats::foreign::Format;
+use crate::host::Host;
 use crate::syntax::ast::Span;
-use crate::syntax::{Code, Ending, Remark, Undecodable, decode};
+use crate::syntax::{Code, Ending, Remark, Undecodable, decode, nearest};
 
 /// The largest file that is read, in bytes.
-pub(super) const MAX_FILE: u64 = 1 << 30;
-/// How much of a long line is shown on each side of a mark's start, in bytes.
+pub const MAX_FILE: u64 = 1 << 30;
 const CONTEXT: usize = 160;
+/// The most names in a folder that are compared with that of a missing file.
+const NAMES_COMPARED: usize = 10_000;
 
-/// A text to run, a statement at a time.
+/// A text to run, with its name. It never changes, and clones share it.
 #[derive(Clone)]
-pub struct Source {
+pub struct Source(Arc<Text>);
+
+#[derive(Clone)]
+struct Text {
     text: Arc<String>,
     name: Option<String>,
-    /// What `load` is relative to.
-    pub(super) path: Option<PathBuf>,
-    pub(super) ending: Ending,
+    /// The file that it was read from, which the file names in it are relative to.
+    path: Option<PathBuf>,
+    ending: Ending,
     first_line: usize,
-    line_starts: Arc<OnceLock<Vec<usize>>>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
-impl Source {
-    fn new(text: String, name: Option<&str>, ending: Ending) -> Self {
+impl Text {
+    fn new(text: impl Into<Arc<String>>, name: Option<&str>, ending: Ending) -> Self {
         Self {
-            text: Arc::new(text),
+            text: text.into(),
             name: name.map(Into::into),
             path: None,
             ending,
             first_line: 1,
-            line_starts: Arc::default(),
+            line_starts: OnceLock::new(),
         }
     }
+}
 
-    /// Text from the prompt, from `-e` or from a program: its last full stop may be left off.
+impl Source {
+    fn new(text: Text) -> Self {
+        Self(Arc::new(text))
+    }
+
+    /// Wraps text from the prompt, from `-e` or from a program. Its last full stop may be left off.
     pub fn typed(text: &str) -> Self {
-        Self::new(text.into(), None, Ending::Optional)
+        Self::generated(text.into())
     }
 
-    pub fn file(path: &Path) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        let bytes = read_file(path)?;
-        super::importing::refuse_data(path, &bytes)?;
-        Ok(Self { path: Some(path.into()), ..Self::named(&name, bytes)? })
+    /// Wraps statements that the session wrote itself.
+    pub(super) fn generated(text: String) -> Self {
+        Self::new(Text::new(text, None, Ending::Optional))
     }
 
-    /// A text with no path, such as standard input or a built-in script, in any encoding that a file may have.
+    /// Reads a file of statements.
+    pub fn file(host: &dyn Host, path: &Path) -> Result<Self, Error> {
+        let bytes = read_file(host, path)?;
+        refuse_data(path, &bytes)?;
+        let named = Self::named(&path.display().to_string(), bytes)?;
+        Ok(Self::new(Text { path: Some(path.into()), ..Arc::unwrap_or_clone(named.0) }))
+    }
+
+    /// Decodes a text that has no path, such as standard input or a built-in script.
     pub fn named(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        let new = |text| Self::new(text, Some(name), Ending::Required);
+        let new = |text: String| Self::new(Text::new(text, Some(name), Ending::Required));
         decode(bytes).map(new).map_err(|Undecodable { lossy, diagnostic }| Error {
             code: diagnostic.code,
             notice: Box::new(new(lossy).notice(*diagnostic.remark, Span::default())),
         })
     }
 
-    /// The text of a file that is imported, to place errors in.
+    /// Wraps the text of an imported file, so that errors can be placed in it.
     pub(super) fn data(name: &str, text: Arc<String>) -> Self {
-        Self { text, ..Self::new(String::new(), Some(name), Ending::Required) }
+        Self::new(Text::new(text, Some(name), Ending::Required))
     }
 
     /// Counts lines from `line`, for a text that continues another.
-    pub fn starting_at(self, line: usize) -> Self {
-        Self { first_line: line, ..self }
+    pub fn starting_at(mut self, line: usize) -> Self {
+        Arc::make_mut(&mut self.0).first_line = line;
+        self
     }
 
+    #[inline]
     pub fn text(&self) -> &str {
-        &self.text
+        &self.0.text
     }
 
-    /// The text, without a copy.
-    pub(super) fn shared(&self) -> &Arc<String> {
-        &self.text
+    /// Returns the text in a form that can be kept without a copy.
+    pub fn shared_text(&self) -> &Arc<String> {
+        &self.0.text
     }
 
-    /// A part of it, with the same place.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    pub(super) fn ending(&self) -> Ending {
+        self.0.ending
+    }
+
+    /// Whether one is a clone of the other.
+    #[inline]
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Copies out a part of the text, which keeps its file and its line numbers.
     pub(super) fn part(&self, span: Span) -> Self {
         let first_line = self.place(span, String::new()).line;
-        Self {
-            path: self.path.clone(),
-            first_line,
-            ..Self::new(self.text[span.start..span.end].into(), self.name.as_deref(), Ending::Optional)
-        }
+        let part = Text::new(self.text()[span.start..span.end].to_owned(), self.0.name.as_deref(), Ending::Optional);
+        Self::new(Text { path: self.0.path.clone(), first_line, ..part })
     }
 
-    /// Places a remark; one that has no span of its own is about the whole statement.
+    /// Places a remark. One that has no span of its own is about the whole statement.
     pub fn notice(&self, mut remark: Remark, statement: Span) -> Notice {
         let place = self.place(remark.span.unwrap_or(statement), std::mem::take(&mut remark.label));
         Notice { place: Some(place), ..remark.into() }
     }
 
     pub(super) fn place(&self, span: Span, label: String) -> Place {
-        let text = &self.text;
+        let text = self.text();
         let boundary = |at: usize| (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let starts = self.line_starts.get_or_init(|| {
+        let starts = self.0.line_starts.get_or_init(|| {
             let bytes = text.as_bytes();
             let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
             [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
@@ -107,8 +138,8 @@ impl Source {
         let rest = &text[start..boundary(start + CONTEXT)];
         let to = start + rest.find(['\n', '\r']).unwrap_or(rest.len());
         Place {
-            file: self.name.clone(),
-            line: self.first_line + line,
+            file: self.0.name.clone(),
+            line: self.0.first_line + line,
             column: text[starts[line]..start].chars().count() + 1,
             excerpt: text[from..to].into(),
             mark: start - from..boundary(span.end).clamp(start, to) - from,
@@ -117,19 +148,17 @@ impl Source {
     }
 }
 
-/// The error has no place yet.
-pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    read(path).map_err(|error| {
+/// Reads a whole file. The error has no place yet.
+pub fn read_file(host: &dyn Host, path: &Path) -> Result<Vec<u8>, Error> {
+    host.read(path, MAX_FILE).map_err(|error| {
         let (why, help) = match error.kind() {
-            std::io::ErrorKind::NotFound => ("there is no such file".into(), way_to(path)),
-            std::io::ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
-            std::io::ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
-            std::io::ErrorKind::OutOfMemory => {
-                ("it does not fit in memory".into(), "split it into several files".into())
-            }
+            ErrorKind::NotFound => ("there is no such file".into(), missing_file_help(host, path)),
+            ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
+            ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
+            ErrorKind::OutOfMemory => ("it does not fit in memory".into(), "split it into several files".into()),
             _ => (error.to_string(), "check that the file can be read".into()),
         };
-        let is_too_large = matches!(error.kind(), std::io::ErrorKind::FileTooLarge | std::io::ErrorKind::OutOfMemory);
+        let is_too_large = matches!(error.kind(), ErrorKind::FileTooLarge | ErrorKind::OutOfMemory);
         let code = if is_too_large { Code::Limit } else { Code::Io };
         Error {
             code,
@@ -138,27 +167,24 @@ pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     })
 }
 
-fn read(path: &Path) -> std::io::Result<Vec<u8>> {
-    let file = std::fs::File::open(path)?;
-    let size = file.metadata()?.len();
-    let mut bytes = Vec::new();
-    if size <= MAX_FILE {
-        bytes.try_reserve(size as usize + 1)?;
-        // A device or a pipe has no size to go by.
-        file.take(MAX_FILE + 1).read_to_end(&mut bytes)?;
-    }
-    if size.max(bytes.len() as u64) > MAX_FILE { Err(std::io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
-}
-
-/// The nearest name in the folder of a file that is missing.
-fn way_to(path: &Path) -> String {
+/// Suggests the nearest name in the folder of a file that is missing.
+fn missing_file_help(host: &dyn Host, path: &Path) -> String {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
-    let names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let names = host.names_in(folder, NAMES_COMPARED);
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let with_ending = names.iter().find(|name| name.strip_suffix(".kb") == Some(&wanted)).map(String::as_str);
-    match with_ending.or_else(|| crate::syntax::nearest(&wanted, names.iter().map(String::as_str))) {
+    match with_ending.or_else(|| nearest(&wanted, names.iter().map(String::as_str))) {
         Some(near) => format!("did you mean `{near}`?"),
         None => "check the path; one in a `load` or an `import` is relative to the file that has it".into(),
     }
+}
+
+/// Refuses data that is given as statements, since its syntax errors would give wrong advice.
+fn refuse_data(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    use Format::{Html, Json, JsonLd, OwlXml, RdfXml, Turtle, Xml};
+    let Some(format @ (Turtle | RdfXml | OwlXml | JsonLd | Json | Xml | Html)) = Format::of(path, bytes) else {
+        return Ok(());
+    };
+    let message = format!("`{}` is {}, and holds no statements", path.display(), format.description());
+    Err(Error { code: Code::Syntax, notice: Box::new(Remark::new(message).help(format.advice()).into()) })
 }

@@ -1,8 +1,7 @@
-//! Partitions, remainders of rules and traced events, back in the user's words.
+//! Puts rules, their remainders and partitions back in the user's words.
 
-use super::report::{Cut, RuleKind, RuleLine, Topic, TraceLine};
-use super::{KnowledgeBase, Outcome};
-use crate::engine::{Arg, Atom, Continuation, Event, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
+use super::outcome::report::{RuleKind, RuleLine};
+use crate::engine::{Arg, Atom, Continuation, Engine, Expr, Hook, Kind, Rule, Step, Template, Variable, key_hook};
 use crate::explain::Namer;
 use crate::store::{Frames, Region, RuleNo, Scope, Val};
 use crate::syntax::Quoted;
@@ -84,117 +83,69 @@ impl Remainder<'_> {
     }
 }
 
-impl KnowledgeBase {
-    pub(super) fn remainder_text(&self, waiting: &Continuation) -> String {
-        let (namer, rule) = (Namer(&self.engine), self.engine.world().program.rule(waiting.rule));
-        let variables =
-            rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
-                (Some(&val), _) => namer.value(val).to_string(),
-                (None, Variable::Named(name)) => format!("?{name}"),
-                (None, _) => "_".into(),
-            });
-        Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
-    }
+/// Returns the rest of a waiting rule, with its bindings filled in.
+pub fn remainder_text(engine: &Engine, waiting: &Continuation) -> String {
+    let (namer, rule) = (Namer(engine), engine.world().program.rule(waiting.rule));
+    let variables =
+        rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
+            (Some(&val), _) => namer.value(val).to_string(),
+            (None, Variable::Named(name)) => format!("?{name}"),
+            (None, _) => "_".into(),
+        });
+    Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
+}
 
-    /// One step of a rule, with `_` for each variable that is not bound.
-    pub(super) fn step_text(&self, rule: &Rule, step: usize, bindings: &[Val]) -> String {
-        let namer = Namer(&self.engine);
-        let variables = bindings.iter().map(|&val| namer.argument(val)).collect();
-        Remainder { namer, rule, variables }.steps(step..step + 1).concat()
-    }
+/// Returns one step of a rule, with `_` for each variable that is not bound.
+pub fn step_text(engine: &Engine, rule: &Rule, step: usize, bindings: &[Val]) -> String {
+    let namer = Namer(engine);
+    let variables = bindings.iter().map(|&val| namer.argument(val)).collect();
+    Remainder { namer, rule, variables }.steps(step..step + 1).concat()
+}
 
-    fn frames_text(&self, frames: Frames) -> String {
-        match frames {
-            Frames::All => "_".into(),
-            Frames::In(set) => format!("in {}", self.engine.words.label(set)),
-            Frames::One(frame) => self.engine.words.label(frame).to_string(),
-        }
+fn frames_text(engine: &Engine, frames: Frames) -> String {
+    match frames {
+        Frames::All => "_".into(),
+        Frames::In(set) => format!("in {}", engine.words.label(set)),
+        Frames::One(frame) => engine.words.label(frame).to_string(),
     }
+}
 
-    pub(super) fn region_text(&self, region: Region) -> String {
-        let slot = region.slot.map_or("_".into(), |slot| Quoted(self.engine.words.slot_name(slot)).to_string());
-        format!("{slot}({})", self.frames_text(region.frames))
-    }
+/// Returns a region as a `partition` statement would have it.
+pub fn region_text(engine: &Engine, region: Region) -> String {
+    let slot = region.slot.map_or("_".into(), |slot| Quoted(engine.words.slot_name(slot)).to_string());
+    format!("{slot}({})", frames_text(engine, region.frames))
+}
 
-    pub(super) fn rule_line(&self, number: RuleNo) -> RuleLine {
-        let rule = self.engine.world().program.rule(number);
-        let frames = match key_hook(rule) {
-            Hook::Frame(frame) => Frames::One(frame),
-            Hook::Set(set) => Frames::In(set),
-            Hook::Any | Hook::Value(_) | Hook::OpenValue => Frames::All,
-        };
-        let key = || Namer(&self.engine).literal(rule.key().rel, [self.frames_text(frames)].into_iter());
-        let (kind, key) = match (rule.local_set(), rule.kind) {
-            (Some(set), _) => (RuleKind::Local, Quoted(set).to_string()),
-            (None, Kind::IfNeeded) => (RuleKind::IfNeeded, key()),
-            (None, _) => (RuleKind::IfAdded, key()),
-        };
-        RuleLine { kind, label: rule.label.as_deref().map(Into::into), text: rule.text.as_ref().into(), key }
-    }
+/// Returns the label of a rule, or else its text.
+pub fn rule_title(engine: &Engine, rule: RuleNo) -> String {
+    engine.world().program.rule(rule).cite(rule).title().into()
+}
 
-    pub(super) fn template_line(&self, template: &Template) -> RuleLine {
-        RuleLine {
-            kind: if template.if_needed { RuleKind::IfNeeded } else { RuleKind::IfAdded },
-            label: template.label.as_deref().map(Into::into),
-            text: template.text.clone(),
-            key: format!("each slot in {}", self.engine.words.label(template.set)),
-        }
-    }
+pub fn rule_line(engine: &Engine, number: RuleNo) -> RuleLine {
+    let rule = engine.world().program.rule(number);
+    let frames = match key_hook(rule) {
+        Hook::Frame(frame) => Frames::One(frame),
+        Hook::Set(set) => Frames::In(set),
+        Hook::Any | Hook::Value(_) | Hook::OpenValue => Frames::All,
+    };
+    let key = || Namer(engine).literal(rule.key().rel, [frames_text(engine, frames)].into_iter());
+    let (kind, key) = match (rule.local_set(), rule.kind) {
+        (Some(set), _) => (RuleKind::Local, Quoted(set).to_string()),
+        (None, Kind::IfNeeded) => (RuleKind::IfNeeded, key()),
+        (None, _) => (RuleKind::IfAdded, key()),
+    };
+    RuleLine { kind, label: rule.label.as_deref().map(Into::into), text: rule.text.as_ref().into(), key }
+}
 
-    pub(super) fn partition_names(&self, scope: &Scope) -> Vec<String> {
-        self.engine.world().store.catalogue.partitions.sorted_names(scope)
+pub fn template_line(engine: &Engine, template: &Template) -> RuleLine {
+    RuleLine {
+        kind: if template.if_needed { RuleKind::IfNeeded } else { RuleKind::IfAdded },
+        label: template.label.as_deref().map(Into::into),
+        text: template.text.clone(),
+        key: format!("each slot in {}", engine.words.label(template.set)),
     }
+}
 
-    #[inline]
-    pub(super) fn trace_report(&mut self) -> Option<Outcome> {
-        let (events, more) = self.engine.take_trace()?;
-        let shown =
-            events.into_iter().filter(|event| self.is_shown(event)).map(|event| self.trace_line(event)).collect();
-        Some(Outcome::report(Topic::Trace(Cut { shown, more })))
-    }
-
-    /// Hidden facts show only as the provisos that are granted.
-    fn is_shown(&self, event: &Event) -> bool {
-        match event {
-            Event::Told((rel, _))
-            | Event::Fired(_, (rel, _))
-            | Event::Declared(_, _, (rel, _))
-            | Event::Finished((rel, _))
-            | Event::Goal((rel, _), _) => self.engine.words.hidden(rel.slot()).is_none(),
-            _ => true,
-        }
-    }
-
-    fn trace_line(&self, event: Event) -> TraceLine {
-        let namer = Namer(&self.engine);
-        match event {
-            Event::Operation(scope) => TraceLine::Operation { scope: self.partition_names(&scope) },
-            Event::Told((rel, tuple)) => TraceLine::Told(namer.fact(rel, &tuple)),
-            Event::Goal((rel, goal), rules) => TraceLine::Goal { literal: namer.goal(rel, &goal), rules },
-            Event::Finished((rel, goal)) => TraceLine::Finished { literal: namer.goal(rel, &goal) },
-            Event::OutOfScope((rel, goal), homes) => {
-                TraceLine::OutOfScope { literal: namer.goal(rel, &goal), partitions: self.partition_names(&homes) }
-            }
-            Event::Fired(rule, (rel, tuple)) => {
-                TraceLine::Fired { rule: rule.title().into(), fact: namer.fact(rel, &tuple) }
-            }
-            Event::Clued(clue, (rel, tuple)) => {
-                TraceLine::Declared { words: format!("the clue {}", clue.title()), fact: namer.fact(rel, &tuple) }
-            }
-            Event::Declared(built_in, slot, (rel, tuple)) => {
-                TraceLine::Declared { words: namer.built_in(built_in, slot), fact: namer.fact(rel, &tuple) }
-            }
-            Event::Queued((rel, tuple), homes) => {
-                TraceLine::Queued { fact: namer.fact(rel, &tuple), partitions: self.partition_names(&homes) }
-            }
-            Event::Dequeued((rel, tuple)) => TraceLine::Dequeued(namer.fact(rel, &tuple)),
-            Event::Waits(rule, (rel, goal)) => {
-                TraceLine::Waits { rule: rule.title().into(), literal: namer.goal(rel, &goal) }
-            }
-            Event::Withdrawn((rel, tuple)) => TraceLine::Withdrawn(namer.fact(rel, &tuple)),
-            Event::Granted((rel, tuple)) => TraceLine::Granted { words: namer.goal(rel, &tuple) },
-            Event::Created(frame) => TraceLine::Created(namer.value(frame)),
-            Event::Contradiction => TraceLine::Contradiction,
-        }
-    }
+pub fn partition_names(engine: &Engine, scope: &Scope) -> Vec<String> {
+    engine.world().store.catalogue.partitions.sorted_names(scope)
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Problem, problem, write};
-use crate::session::linting::Entry;
+use crate::lint::Entry;
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::decision::Statements;
 use super::{Frame, Literal, Steps, frame, literal};
 use crate::render::{plain, socratic::sentence};
-use crate::session::socratic::{Dialogue, Grid, Lack, Socratic, Solutions, Standing, Turned};
+use crate::session::socratic::{Dialogue, Exchange, Grid, Lack, Socratic, Solutions, Standing};
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -71,7 +71,7 @@ pub struct Table<'a> {
     cells: &'a [Option<bool>],
 }
 
-fn question(Turned { question, learned }: &Turned) -> Question<'_> {
+fn question(Exchange { question, learned }: &Exchange) -> Question<'_> {
     Question {
         words: sentence(question).as_str().into(),
         statements: question.statements().into_iter().map(|(_, text)| text).collect(),

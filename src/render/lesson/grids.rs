@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
+use crate::classroom::{Course, PointId, Step};
 use crate::explain::Value;
 use crate::formats::picture::graph::xml;
 use crate::render::words::clause;
-use crate::session::classroom::{Course, PointId, Step};
 use crate::session::socratic::Grid;
 
 /// Longer column headings are set on end.

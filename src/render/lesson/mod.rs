@@ -7,8 +7,8 @@ use std::fmt::Write;
 use super::markup::Markup;
 use super::words::counted;
 use super::{proof, teaching};
+use crate::classroom::{Course, Ending, PointId, Step};
 use crate::formats::picture::{self, graph::xml};
-use crate::session::classroom::{Course, Ending, PointId, Step};
 
 /// A picture shrinks to fit down to this share of its size, and scrolls beyond that.
 const SMALLEST: f32 = 0.72;

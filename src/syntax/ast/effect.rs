@@ -98,6 +98,11 @@ impl Effects {
     pub fn changes_the_base(&self) -> bool {
         matches!(self.kind, Effect::Adds | Effect::Retracts | Effect::Includes)
     }
+
+    /// Whether a reader that answers no question must run it, in order to arrive at the same base.
+    pub fn builds_the_base(&self) -> bool {
+        self.changes_the_base() || matches!(self.kind, Effect::Undoes | Effect::Resets | Effect::Controls)
+    }
 }
 
 /// Describes a statement that leaves nothing behind.

@@ -6,7 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use crate::engine::{Limits, Monitor};
-use crate::syntax::ast::Statement;
+use crate::host::MemoryHost;
+use crate::syntax::ast::{FileAccess, Statement};
 use crate::{KnowledgeBase, Limit};
 
 /// No limit bounds a join of unrelated literals. So a timeout in the fuzzer is work that Ctrl-C does not stop.
@@ -27,19 +28,17 @@ pub fn low_limits() -> Limits {
     limits
 }
 
-pub fn small_base() -> KnowledgeBase {
-    let mut base = KnowledgeBase::new();
+pub fn small_base(host: &MemoryHost) -> KnowledgeBase {
+    let mut base = KnowledgeBase::with_host(Arc::new(host.clone()));
     Limit::ALL.into_iter().for_each(|limit| base.set_limit(limit, most(limit)));
     base
 }
 
 /// It touches no file, and lifts no limit.
 pub fn is_harmless(statement: &Statement<'_>) -> bool {
-    use Statement::{Draw, Export, Import, Load, Portray, Save, Tabulate};
-    match statement.unquieted() {
-        Load(_) | Save(_) | Import(_) | Export { .. } | Tabulate { .. } | Draw { .. } | Portray { .. } => false,
+    match statement {
         Statement::Limit { name, value } => Limit::named(&name.text).is_none_or(|limit| *value <= most(limit)),
-        _ => true,
+        other => other.effects().file == FileAccess::None,
     }
 }
 

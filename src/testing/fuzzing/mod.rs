@@ -14,6 +14,7 @@ use self::bounds::{is_harmless, low_limits, small_base, with_patience};
 pub use self::remixing::remix;
 use self::viewer::Viewer;
 use crate::formats::{journal, tptp};
+use crate::host::MemoryHost;
 use crate::session::{OutputSink, Source};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
@@ -60,7 +61,8 @@ pub fn language(bytes: &[u8]) -> bool {
 
 /// Whatever the statements give can be shown, and the base that they leave can be saved and loaded.
 pub fn interpreter(bytes: &[u8]) -> bool {
-    let (text, mut base) = (String::from_utf8_lossy(bytes), small_base());
+    let (text, host) = (String::from_utf8_lossy(bytes), MemoryHost::default());
+    let mut base = small_base(&host);
     let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
     let written = |parsed: &Parsed<'_>| &text[parsed.span.start..parsed.span.end];
     let script = kept.iter().map(written).collect::<Vec<_>>().join("\n");
@@ -68,19 +70,24 @@ pub fn interpreter(bytes: &[u8]) -> bool {
     with_patience(base.monitor(), || {
         _ = base.perform(&Source::typed(&script), &mut Viewer::default());
         while base.run("discharge").is_ok() {}
-    }) && loads_again(&mut base, &questions)
+    }) && loads_again(&mut base, &host, &questions)
 }
 
 /// The first line is what follows the file's name in an `import`, and the rest is the file.
 pub fn table(bytes: &[u8]) -> bool {
     let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
-    let (statement, mut base) = (format!("import \"table\" {}", String::from_utf8_lossy(options)), small_base());
-    base.import_bytes(&statement, file, &mut Viewer::default()) && loads_again(&mut base, &[])
+    let text = format!("import \"table\" {}", String::from_utf8_lossy(options));
+    let Some(Ok(Parsed { span, .. })) = Reader::new(&text, Ending::Optional).next() else { return false };
+    let (host, mut viewer) = (MemoryHost::default(), Viewer::default());
+    host.put("table", file);
+    let mut base = small_base(&host);
+    _ = base.perform(&Source::typed(&text[..span.end]), &mut viewer);
+    viewer.errors.is_empty() && loads_again(&mut base, &host, &[])
 }
 
 /// False if it could not be tried.
-fn loads_again(first: &mut KnowledgeBase, questions: &[&str]) -> bool {
-    let Some(saved) = first.saved_text() else { return false };
+fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str]) -> bool {
+    let Some(saved) = first.run("save \"saved\"").ok().and_then(|_| host.text("saved")) else { return false };
     let (mut second, mut viewer) = (KnowledgeBase::new(), Viewer::default());
     if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer)) {
         return false;

@@ -1,0 +1,42 @@
+//! Evaluates the kinds of argument that several commands take.
+
+use std::path::Path;
+
+use crate::engine::{Engine, Item, Purpose};
+use crate::formats::picture::Format;
+use crate::session::assumptions::Assumptions;
+use crate::session::context::Context;
+use crate::session::failure::Failure;
+use crate::session::warnings::warn_of_typos;
+use crate::store::Tuple;
+use crate::syntax::ast::{Literal, Name};
+use crate::syntax::{Code, Diagnostic, Remark};
+
+/// Evaluates a literal without variables, and warns of the names in it that are unknown.
+pub fn ground(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    literal: &Literal<'_>,
+    purpose: Purpose,
+    ctx: &mut Context<'_>,
+) -> Result<Item, Failure> {
+    let (rel, args, unknown_names) = engine.lower_fact(literal, purpose)?;
+    warn_of_typos(engine, assumptions, &unknown_names, purpose == Purpose::Ask, ctx);
+    let mut tuple = Tuple::new();
+    for expr in &args {
+        let val = if let Some(constant) = expr.as_const() { Some(constant) } else { engine.evaluate(expr, &[])? };
+        tuple.push(val.ok_or_else(|| {
+            let remark = Remark::new("a sum here has an unknown in it").at(literal.span, "");
+            remark.help("put a number in its place").error(Code::Arithmetic)
+        })?);
+    }
+    Ok((rel, tuple))
+}
+
+/// Chooses the format of a picture by the name of its file.
+pub fn picture_format(file: &Name<'_>) -> Result<Format, Diagnostic> {
+    Format::of(Path::new(file.text.as_ref())).ok_or_else(|| {
+        let remark = Remark::new("the file's extension names no kind of picture").at(file.span, "");
+        remark.help("end the name with `.svg`, or `.dot` for Graphviz").error(Code::Unsupported)
+    })
+}

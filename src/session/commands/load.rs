@@ -1,0 +1,103 @@
+//! `load` and `use`, which run a whole text as one statement.
+
+use crate::formats::foreign::is_named_as_data;
+use crate::session::context::Context;
+use crate::session::failure::{Executed, Failure};
+use crate::session::file_access::path_to_read;
+use crate::session::libraries::LIBRARIES;
+use crate::session::loader::Loader;
+use crate::session::outcome::{Change, Outcome};
+use crate::session::problem::Error;
+use crate::session::runner::Runner;
+use crate::session::source::Source;
+use crate::session::state::State;
+use crate::syntax::ast::Name;
+use crate::syntax::{Code, InQuotes, Quoted, Remark, nearest};
+
+pub fn load(
+    state: &mut State,
+    loader: &mut Loader,
+    runner: &dyn Runner,
+    file: &Name<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
+    let path = path_to_read(&state.engine, file, ctx)?;
+    loader.enter(file, ctx)?;
+    let source = Source::file(&**ctx.env.host(), &path).inspect_err(|_| loader.leave());
+    let source = source.map_err(|error| from_included(error, file, ctx))?;
+    let result = include(state, loader, runner, &source, file, ctx);
+    loader.leave();
+    match result {
+        Err(Failure::Placed(mut error)) if error.code == Code::Syntax && is_named_as_data(&path) => {
+            error.notice.help = vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
+            Err(Failure::Placed(error))
+        }
+        result => result,
+    }
+}
+
+pub fn use_library(
+    state: &mut State,
+    loader: &mut Loader,
+    runner: &dyn Runner,
+    library: &Name<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
+    let names = || LIBRARIES.iter().map(|&(name, _)| name);
+    let Some((name, text)) = LIBRARIES.iter().find(|(name, _)| *name == library.text) else {
+        let help = match nearest(&library.text, names()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!(
+                "the libraries are {}; `load \"file.kb\".` reads a file",
+                names().collect::<Vec<_>>().join(", ")
+            ),
+        };
+        let remark = Remark::new(format!("there is no library `{}`", Quoted(&library.text)));
+        return Err(remark.at(library.span, "").help(help).error(Code::Io).into());
+    };
+    let source = Source::named(&format!("library {name}"), text.as_bytes().into()).map_err(Failure::Placed)?;
+    include(state, loader, runner, &source, library, ctx)
+}
+
+/// Runs a text, which can neither undo the changes nor close the assumptions that came before it.
+fn include(
+    state: &mut State,
+    loader: &mut Loader,
+    runner: &dyn Runner,
+    source: &Source,
+    name: &Name<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
+    let (sizes, resets) = (state.sizes(), loader.resets());
+    let assumptions_floor = state.assumptions.set_floor(state.assumptions.depth());
+    let history_floor = state.history.set_floor(state.history.len());
+    let result = runner.run_included(state, loader, &mut ctx.included(source));
+    // The statements of the text are undone as one.
+    state.history.clear_above_floor();
+    // If the text had a `reset`, the floors belong to the state that it replaced.
+    let original = loader.replaced_since(resets).unwrap_or(state);
+    original.assumptions.set_floor(assumptions_floor);
+    original.history.set_floor(history_floor);
+    match result {
+        Ok(Some(quit)) => Ok(quit),
+        Ok(None) => {
+            let (before, after) = (if loader.resets() > resets { (0, 0) } else { sizes }, state.sizes());
+            let (facts, rules) = (after.0.saturating_sub(before.0), after.1.saturating_sub(before.1));
+            Ok(Outcome::done(Change::Loaded { name: name.text.as_ref().into(), facts, rules }))
+        }
+        Err(Some(error)) => Err(from_included(error, name, ctx)),
+        Err(None) => Err(Failure::OutputClosed),
+    }
+}
+
+/// Adds the place of the running statement to an error from the text that it included.
+fn from_included(mut error: Error, name: &Name<'_>, ctx: &Context<'_>) -> Failure {
+    let place = ctx.source.place(name.span, String::new());
+    if error.notice.place.is_none() {
+        error.notice.place = Some(place);
+    } else {
+        let at = place.file.map_or(String::new(), |file| format!(", which {file}:{} loads,", place.line));
+        error.notice.notes.push(format!("nothing of `{}`{at} was kept", name.text));
+    }
+    Failure::Placed(error)
+}

@@ -1,0 +1,144 @@
+//! What each statement does. There is a file for each keyword, or family of keywords.
+//!
+//! A command is a free function of the parts that it needs. Most need only the engine and the
+//! `Context`. Those that roll back or run other statements take the whole `State`. A command need
+//! not clean up after a failure, or log itself: the loop does both, as its `Effects` direct.
+
+pub mod arguments;
+mod ask;
+mod axiom;
+mod clue;
+mod constraint;
+mod decide;
+mod declare;
+mod export;
+mod import;
+mod inspect;
+pub mod leading;
+mod limit;
+mod load;
+mod locality;
+pub mod puzzle;
+mod relevant;
+mod reload;
+mod reply;
+mod retract;
+mod rule;
+mod save;
+mod show;
+mod suppose;
+mod tell;
+mod undo;
+mod whatif;
+mod why;
+mod why_alone;
+mod whynot;
+
+pub use self::suppose::run_steps;
+use super::context::Context;
+use super::failure::{Executed, Failure};
+use super::loader::Loader;
+use super::outcome::report::Topic;
+use super::outcome::{Change, Outcome};
+use super::runner::Runner;
+use super::state::State;
+use crate::engine::Engine;
+use crate::syntax::ast::Statement;
+
+/// Hands a statement to its command.
+pub fn execute(
+    state: &mut State,
+    loader: &mut Loader,
+    runner: &dyn Runner,
+    statement: &Statement<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
+    let State { engine, assumptions, log, recent, rule_places, prepared, .. } = state;
+    if !assumptions.is_empty() && !statement.effects().is_allowed_under_assumption {
+        assumptions.check_none_open(engine)?;
+    }
+    match statement {
+        Statement::Tell { label, path } => tell::tell(engine, label.as_ref(), path, ctx),
+        Statement::Rule(written) => stated(engine, |engine| rule::rule(engine, rule_places, written, ctx)),
+        Statement::Local(written) => stated(engine, |engine| rule::local(engine, written)),
+        Statement::Set { name, members } => stated(engine, |engine| declare::set(engine, name, members)),
+        Statement::Slot { name, args, facets } => stated(engine, |engine| declare::slot(engine, name, args, facets)),
+        Statement::Unknown(names) => stated(engine, |engine| declare::unknowns(engine, names)),
+        Statement::Partition { name, regions } => stated(engine, |engine| declare::partition(engine, name, regions)),
+        Statement::Phrase { slot, arity, positive, negative } => {
+            stated(engine, |engine| declare::phrase(engine, slot, *arity, positive, negative.as_deref()))
+        }
+        Statement::Rdf { name, term } => stated(engine, |engine| declare::rdf_term(engine, name, term)),
+        Statement::Constraint { literal, condition } => {
+            stated(engine, |engine| constraint::constraint(engine, literal, condition))
+        }
+        Statement::Axiom(sentence) => stated(engine, |engine| axiom::axiom(engine, assumptions, sentence, ctx)),
+        Statement::Domain(count) => stated(engine, |engine| axiom::open_domain(engine, *count)),
+        Statement::Clue(sentence) => stated(engine, |engine| clue::clue(engine, assumptions, sentence, ctx)),
+        Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
+
+        Statement::Ask(path) => ask::ask(state, path, ctx),
+        Statement::Tabulate { path, file } => ask::ask_into_file(state, path, file, ctx),
+        Statement::Assume(literal) => suppose::assume(state, literal, ctx),
+        Statement::Suppose { literal, ask } => suppose::suppose(state, literal, ask, ctx),
+        Statement::Discharge => suppose::discharge(state, ctx),
+        Statement::WhatIf { trials, ask } => whatif::what_if(state, trials, ask, ctx),
+        Statement::Decide(question) => decide::decide(engine, assumptions, recent, question, ctx),
+        Statement::Reply { question, replies } => reply::reply(engine, assumptions, question, replies, ctx),
+        Statement::Quietly(inner) => execute(state, loader, runner, inner, ctx),
+
+        Statement::Why(literal) => why::why(state, literal, ctx),
+        Statement::Draw { literal, file } => why::draw(state, literal, file, ctx),
+        Statement::WhyAlone => why_alone::why_alone(state, ctx),
+        Statement::WhyNot(literal) => whynot::why_not(state, literal, ctx),
+        Statement::Questions(path) => leading::questions(state, path, ctx),
+        Statement::Hint(path) => leading::hint(state, path, ctx),
+        Statement::Solve(path) => leading::solve(state, path, ctx),
+        Statement::Check(slots) => puzzle::check(engine, assumptions, slots),
+        Statement::Models(most) => puzzle::models(engine, assumptions, *most),
+        Statement::Grid(slot) => puzzle::grid(engine, assumptions, slot.as_ref()),
+        Statement::Locality(set) => locality::locality(engine, set),
+        Statement::Relevant { form, file } => relevant::relevant(state, form, file.as_ref(), ctx),
+        Statement::Prepare { form, only_indexes } => {
+            relevant::prepare(engine, assumptions, prepared, form, *only_indexes, ctx)
+        }
+
+        Statement::Show(frame) => show::show(engine, assumptions, frame, ctx),
+        Statement::Portray { frame, file } => show::draw(engine, assumptions, frame, file, ctx),
+        Statement::Rules(slot) => Ok(inspect::rules(engine, assumptions, slot.as_ref(), ctx)),
+        Statement::Axioms => Ok(axiom::axioms(engine)),
+        Statement::Clues => Ok(clue::clues(engine)),
+        Statement::Partitions => Ok(inspect::partitions(engine)),
+        Statement::Queue => inspect::queue(engine),
+        Statement::Stats => Ok(inspect::stats(engine, assumptions)),
+
+        Statement::Load(file) => load::load(state, loader, runner, file, ctx),
+        Statement::Use(library) => load::use_library(state, loader, runner, library, ctx),
+        Statement::Reload => reload::reload(state, runner, ctx),
+        Statement::Import(written) => import::import(engine, log, written, ctx),
+        Statement::Export { file, only } => export::export(engine, file, only.as_ref(), ctx),
+        Statement::Save(file) => save::save(state, file, ctx),
+        Statement::Format(version) => save::format(*version),
+        Statement::Undo => undo::undo(state, ctx),
+        Statement::Reset => Ok(undo::reset(state, loader, ctx)),
+
+        Statement::Limit { name, value } => limit::limit(engine, name, *value, ctx),
+        Statement::Limits => Ok(limit::limits(engine)),
+        Statement::Trace(on) => {
+            engine.set_tracing(*on);
+            Ok(Outcome::done(Change::Setting))
+        }
+        Statement::Say(text) => Ok(Outcome::Said(text.text.as_ref().into())),
+        Statement::Help(topic) => {
+            Ok(Outcome::report(Topic::Help(topic.as_ref().map(|topic| topic.text.as_ref().into()))))
+        }
+        Statement::Quit => Ok(Outcome::done(Change::Quit)),
+    }
+}
+
+/// Makes the outcome of a rule or a declaration. `declare` returns false if it added nothing.
+fn stated(engine: &mut Engine, declare: impl FnOnce(&mut Engine) -> Result<bool, Failure>) -> Executed {
+    let before = engine.visible_facts();
+    let repeated = !declare(engine)?;
+    Ok(Outcome::done(Change::Stated { repeated, concluded: engine.visible_facts().saturating_sub(before) }))
+}

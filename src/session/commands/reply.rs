@@ -1,0 +1,45 @@
+//! `reply`, with which a saved base repeats what the user was asked.
+
+use super::arguments::ground;
+use crate::engine::{Engine, Given, Purpose, Replier, Request};
+use crate::session::assumptions::Assumptions;
+use crate::session::context::Context;
+use crate::session::failure::Executed;
+use crate::session::outcome::{Change, Outcome};
+use crate::store::{MAX_ARITY, Mention, Tuple, Val};
+use crate::syntax::ast::{Literal, TermKind};
+use crate::syntax::{Code, Remark};
+
+/// Takes a reply as if the user had just given it, for the statement that follows.
+pub fn reply(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    question: &Literal<'_>,
+    replies: &[Literal<'_>],
+    ctx: &mut Context<'_>,
+) -> Executed {
+    let words = &engine.words;
+    let slot = words.find_slot(&question.slot.text).filter(|&slot| {
+        engine.world().program.flags(slot.positive()).askable && words.arity(slot) == Some(question.args.len())
+    });
+    let mut goal = Tuple::new();
+    for (place, term) in question.args.iter().enumerate() {
+        goal.extend(match term.kind {
+            TermKind::Name(_) | TermKind::Number(_) | TermKind::Compound(_) => {
+                Some(engine.ground_term(term, Mention::Asked)?)
+            }
+            TermKind::Any if (1..MAX_ARITY).contains(&place) => Some(Val::free(place)),
+            _ => None,
+        });
+    }
+    let is_own = |reply: &Literal<'_>| reply.slot.text == question.slot.text;
+    let Some(slot) = slot.filter(|_| goal.len() == question.args.len() && replies.iter().all(is_own)) else {
+        let remark = Remark::new("this is no reply to a question about an `askable` slot").at(question.span, "");
+        return Err(remark.help("write it as `reply age(Ann, _): age(Ann, 30).`").error(Code::Syntax).into());
+    };
+    goal.extend(goal.is_empty().then_some(Val::SHARED));
+    let facts =
+        replies.iter().map(|reply| ground(engine, assumptions, reply, Purpose::Tell, ctx)).collect::<Result<_, _>>()?;
+    engine.replies.give(Given { request: Request { slot, goal, chain: Vec::new() }, facts, by: Replier::File });
+    Ok(Outcome::done(Change::Setting))
+}

@@ -1,0 +1,214 @@
+//! `why` alone, which explains the last answer or hint.
+
+use super::{decide, why};
+use crate::engine::{Arg, Atom, Engine, Move, Path, Purpose};
+use crate::explain::Namer;
+use crate::session::context::Context;
+use crate::session::failure::Executed;
+use crate::session::outcome::Outcome;
+use crate::session::outcome::report::Topic;
+use crate::session::outcome::socratic::{Hint, Socratic};
+use crate::session::quiet::quietly;
+use crate::session::recent::LastAnswer;
+use crate::session::state::State;
+use crate::store::{Support, Tuple, Val};
+use crate::syntax::ast::{Literal, Statement, Step, Term, TermKind};
+use crate::syntax::{Code, Ending, Reader, Remark};
+
+const NAME_A_LITERAL: &str = "name a literal, as in `why parent(John, Mary).`";
+
+pub fn why_alone(state: &mut State, ctx: &mut Context<'_>) -> Executed {
+    let now = state.engine.mark();
+    match state.recent.answer() {
+        LastAnswer::Nothing => {
+            let remark = Remark::new("`why` alone explains the last answer or hint, and there has been none");
+            Err(remark.help(NAME_A_LITERAL).error(Code::Syntax).into())
+        }
+        LastAnswer::Decision => decide::explain_last(&mut state.engine, &state.assumptions, &state.recent),
+        LastAnswer::Question(source, span) => {
+            let text = source.text()[span.start..span.end].to_owned();
+            explain_statement(state, &text, ctx)
+        }
+        LastAnswer::Refutation(learned) => {
+            let learned = learned.clone();
+            explain_written(state, &learned, ctx)
+        }
+        LastAnswer::Hint(hint, then) if **then == now => {
+            let hint = Hint { level: Hint::WITH_ARGUMENT, ..(**hint).clone() };
+            Ok(Outcome::report(Topic::Socratic(Socratic::Hint(Ok(Box::new(hint))))))
+        }
+        LastAnswer::Hint(..) => {
+            Ok(advice("The knowledge base has changed since that hint. `hint.` gives a new one.".into()))
+        }
+        LastAnswer::Advice(words) => Ok(advice(words.clone())),
+    }
+}
+
+/// Runs `why` on the text of a literal, without repeating the warnings that it has had.
+fn explain_written(state: &mut State, literal: &str, ctx: &mut Context<'_>) -> Executed {
+    ctx.run_generated(&format!("why {literal}"), |statement, ctx| match statement {
+        Statement::Why(literal) => why::why(state, literal, ctx),
+        other => unreachable!("`{other}` was written as `why` and a literal"),
+    })
+}
+
+/// Explains the answer that the statement with this text gave.
+fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Executed {
+    let statement = Reader::new(text, Ending::Optional).next().transpose()?.map(|parsed| parsed.statement);
+    Ok(match statement {
+        Some(Statement::Ask(path) | Statement::Tabulate { path, .. }) => {
+            let before = state.checkpoint();
+            let outcome = quietly(state, |state| explain_path(state, &path, ctx))?;
+            state.go_back(&before);
+            outcome
+        }
+        Some(Statement::Suppose { literal, ask }) => advice(format!(
+            "That answer was given under a supposition. `assume {literal}. ask {}. why. discharge.` explains it.",
+            listed(&ask)
+        )),
+        _ => advice(
+            "The changes of `whatif` are gone. Make them, ask again and type `why.`; `undo.` takes each back.".into(),
+        ),
+    })
+}
+
+/// Asks the question again, as the base is now, and explains its first answer.
+fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+    if let [Step::Literal(literal)] = path
+        && is_ground(literal)
+    {
+        return explain_either_way(state, literal, ctx);
+    }
+    let (mut lowered, _) = state.engine.lower_path(path, Purpose::Ask)?;
+    let (atoms, shown) = (visible_atoms(&state.engine, &lowered), lowered.reported.clone());
+    // The values of `_` and `of` are not shown, but a proof needs them.
+    let hidden = atoms.iter().flat_map(|atom| &atom.args).filter_map(|arg| arg.as_var());
+    for var in hidden {
+        if lowered.reported.iter().all(|&(_, reported)| reported != var) {
+            lowered.reported.push((String::new(), var));
+        }
+    }
+    let followed =
+        match state.assumptions.in_world(&mut state.engine, |engine| engine.follow(&lowered, Support::TOLD))? {
+            Ok(followed) => followed,
+            Err(clash) => return Ok(Outcome::Contradiction(Namer(&state.engine).proof(&clash))),
+        };
+    let (words, coreference) = (&state.engine.words, &state.engine.world().store.coreference);
+    let answer = |row: &[Val]| -> Vec<_> {
+        shown.iter().map(|(_, var)| words.label(coreference.shown(row[var.index()]))).collect()
+    };
+    let mut rows: Vec<_> = followed.answers.rows().map(|row| (answer(row), row)).collect();
+    rows.sort_by(|a, b| a.0.cmp(&b.0));
+    rows.dedup_by(|a, b| a.0 == b.0);
+    let facts_of = |row: &[Val]| {
+        let value = |arg: &Arg| arg.as_const().unwrap_or_else(|| coreference.shown(arg.read(row, coreference)));
+        atoms.iter().map(|atom| (atom.rel, atom.args.iter().map(value).collect::<Tuple>())).collect::<Vec<_>>()
+    };
+    let count = rows.len();
+    let mut answers: Vec<_> = rows.iter().take(2).map(|(_, row)| facts_of(row)).collect();
+    let second = (count > 1).then(|| answers.remove(1));
+    let Some(first) = answers.pop() else { return explain_failure(state, path, ctx) };
+    let advice = match second {
+        _ if atoms.is_empty() => {
+            Some(format!("That answer was worked out, so it has no proof. {}", advice_without_literals(path)))
+        }
+        Some(second) => {
+            let differing = second.iter().filter(|fact| !first.contains(fact));
+            let next: Vec<_> =
+                differing.map(|(rel, tuple)| format!("why {}.", Namer(&state.engine).fact(*rel, tuple))).collect();
+            Some(format!("That explains the first of {count} answers. For the next, type `{}`", next.join(" ")))
+        }
+        None => None,
+    };
+    let mut proofs = Vec::new();
+    for (rel, tuple) in &first {
+        if state.engine.is_known(*rel, tuple)? {
+            proofs.push(why::proof_of(&mut state.engine, *rel, tuple));
+        }
+    }
+    Ok(match (proofs.len(), advice) {
+        (1, None) => Outcome::Proof(proofs.remove(0)),
+        (_, advice) => Outcome::report(Topic::Socratic(Socratic::Explanation { proofs, advice })),
+    })
+}
+
+/// Returns the literals that a path asks, without those of `unless` and of aggregates.
+fn visible_atoms(engine: &Engine, path: &Path) -> Vec<Atom> {
+    let asked = path.moves.iter().filter_map(|step| match step {
+        Move::Ask { atom, .. } => Some(atom),
+        _ => None,
+    });
+    asked.filter(|atom| engine.words.hidden(atom.rel.slot()).is_none()).cloned().collect()
+}
+
+/// Gives the proof of a literal, or of its opposite if the answer is no.
+fn explain_either_way(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Executed {
+    let outcome = explain_written(state, &literal.to_string(), ctx)?;
+    match &outcome {
+        Outcome::Report(report) if matches!(*report.0, Topic::NotKnown { opposite: true, .. }) => {
+            let opposite = Literal { sign: literal.sign.opposite(), ..literal.clone() };
+            explain_written(state, &opposite.to_string(), ctx)
+        }
+        Outcome::Report(report) if matches!(&*report.0, Topic::NotKnown { notes, .. } if notes.is_empty()) => {
+            Ok(advice(format!("That is not known, so there is no proof. `whynot {literal}.` says what is missing.")))
+        }
+        _ => Ok(outcome),
+    }
+}
+
+/// Says at which step of a question the answers run out.
+fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+    let mut passed = 0;
+    while passed + 1 < path.len() {
+        let (start, _) = state.engine.lower_path(&path[..=passed], Purpose::Ask)?;
+        match state.assumptions.in_world(&mut state.engine, |engine| engine.follow(&start, Support::TOLD))? {
+            Ok(followed) if !followed.answers.is_empty() => passed += 1,
+            _ => break,
+        }
+    }
+    let (earlier, step) = (&path[..passed], &path[passed]);
+    let next = match step {
+        Step::Literal(literal) if is_ground(literal) => return explain_either_way(state, literal, ctx),
+        Step::Unless(literal) => {
+            let blocker = [earlier, &[Step::Literal(literal.clone())]].concat();
+            format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
+        }
+        Step::Compare(_) if !earlier.is_empty() => {
+            format!("`ask {}.` shows the values that reach that step.", listed(earlier))
+        }
+        Step::Compare(_) => advice_without_literals(&path[..1]),
+        _ => format!("`questions {}.` looks for a way to an answer.", listed(path)),
+    };
+    Ok(advice(format!("There is no answer to explain: the question fails at `{step}`. {next}")))
+}
+
+fn advice(words: String) -> Outcome {
+    Outcome::report(Topic::Socratic(Socratic::Explanation { proofs: Vec::new(), advice: Some(words) }))
+}
+
+fn listed(path: &[Step<'_>]) -> String {
+    path.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// Whether `why` could be given this literal.
+fn is_ground(literal: &Literal<'_>) -> bool {
+    let mut leaves = literal.args.iter().flat_map(Term::leaves);
+    leaves.all(|leaf| matches!(leaf.kind, TermKind::Name(_) | TermKind::Number(_)))
+}
+
+/// Says what to type to look into a question that asks no literal itself.
+fn advice_without_literals(path: &[Step<'_>]) -> String {
+    let advice = path.iter().find_map(|step| match step {
+        Step::Compare(comparison) => [&comparison.left, &comparison.right].into_iter().find_map(|side| {
+            let TermKind::Aggregate(aggregate) = &side.kind else { return None };
+            Some(format!("`ask {}.` lists what the aggregate went over.", listed(&aggregate.path)))
+        }),
+        Step::Every(every) => {
+            let members = format!("member({}, ?{})", every.set, every.variable.text);
+            Some(format!("`ask {members}, {}.` goes through the members.", listed(&every.path)))
+        }
+        Step::Unless(literal) if is_ground(literal) => Some(format!("`whynot {literal}.` says what is missing.")),
+        _ => None,
+    });
+    advice.unwrap_or_else(|| format!("To see a proof, {NAME_A_LITERAL}"))
+}
