@@ -1,5 +1,5 @@
-//! A frame-based knowledge system whose reasoning is *access-limited*: fast and incomplete on purpose,
-//! yet whatever follows can be reached by asking the right leading questions.
+//! A frame-based knowledge system whose reasoning is *access-limited*: fast and incomplete on
+//! purpose, yet whatever follows can be reached by asking the right leading questions.
 //!
 //! Make a [`KnowledgeBase`], [`run`](KnowledgeBase::run) text in it, and read the [`Outcome`]s.
 //!
@@ -29,8 +29,8 @@
 //! # Ok::<(), meno::Error>(())
 //! ```
 //!
-//! The language is described in `docs/language.md`. With `default-features = false` the crate leaves out the
-//! program, and all that touches a terminal.
+//! The language is described in `docs/language.md`. With `default-features = false` the crate
+//! leaves out the program, and all that touches a terminal.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]

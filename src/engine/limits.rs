@@ -22,13 +22,16 @@ pub enum Limit {
     Steps,
     /// Bindings held after one step of a question.
     Answers,
-    /// The size of what `decide` writes out: instances of formulas, literals of clauses, and facts of definitions.
+    /// The size of what `decide` writes out: instances of formulas, literals of clauses, and facts
+    /// of definitions.
     Grounding,
     /// Dead ends in one search for a model.
     Search,
-    /// Suppositions tried in one search for leading questions. One that takes much work counts for more.
+    /// Suppositions tried in one search for leading questions. One that takes much work counts for
+    /// more.
     Trials,
-    /// Megabytes of memory that the whole process has in use, or 0 for no limit, which is the library's default.
+    /// Megabytes of memory that the whole process has in use, or 0 for no limit, which is the
+    /// library's default.
     Memory,
     /// Seconds that one statement takes, or 0 for no limit, which is the default.
     Time,
@@ -195,8 +198,8 @@ impl Monitor {
 
     /// Long work polls this, and stops after an interrupt or once it is out of time or memory.
     ///
-    /// All three halt as `Interrupted`, since a search may recover from `Halt::Limit` with a weaker answer,
-    /// and no answer may depend on the machine.
+    /// All three halt as `Interrupted`, since a search may recover from `Halt::Limit` with a weaker
+    /// answer, and no answer may depend on the machine.
     #[inline]
     pub fn is_interrupted(&self) -> bool {
         self.poll(1)

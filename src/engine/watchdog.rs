@@ -114,7 +114,8 @@ impl Watchdog {
         if seconds > 0 || self.has_deadline.load(Relaxed) || self.has_overrun.load(Relaxed) {
             self.restart_clock(seconds);
         }
-        // A short statement never reaches a check by its polls, but a long run of them must stop too.
+        // A short statement never reaches a check by its polls, but a long run of them must stop
+        // too.
         if add(&self.statements, 1).is_multiple_of(POLLS_PER_CHECK) {
             self.check_interrupt();
         }
@@ -155,7 +156,8 @@ impl Watchdog {
     fn check(&self, polls: u64) {
         self.check_interrupt();
         self.check_time();
-        // A short statement is left to `allows_growth`, so that a full base can still be asked about.
+        // A short statement is left to `allows_growth`, so that a full base can still be asked
+        // about.
         if polls > POLLS_PER_CHECK && self.is_sample_due() {
             self.sample(0, 0);
         }
@@ -187,7 +189,8 @@ impl Watchdog {
             && self.state().sampled_at.is_none_or(|at| self.host.now() - at >= SAMPLING_INTERVAL)
     }
 
-    /// Stops the statement, and gives false, if `wanted` more bytes would pass the limit by more than `slack`.
+    /// Stops the statement, and gives false, if `wanted` more bytes would pass the limit by more
+    /// than `slack`.
     fn sample(&self, wanted: u64, slack: u64) -> bool {
         let limit = self.memory.load(Relaxed);
         let Some(in_use) = (limit > 0).then(|| self.host.memory_in_use()).flatten() else { return true };
@@ -207,9 +210,11 @@ impl Watchdog {
         bytes < MEGABYTE || self.sample(bytes, 0)
     }
 
-    /// Whether a statement that has stored facts may stand. It catches many short statements that add up.
+    /// Whether a statement that has stored facts may stand. It catches many short statements that
+    /// add up.
     ///
-    /// They may pass the limit by an eighth, since the allocator keeps some of what a failed statement freed.
+    /// They may pass the limit by an eighth, since the allocator keeps some of what a failed
+    /// statement freed.
     #[inline]
     pub fn allows_growth(&self) -> bool {
         let is_due = add(&self.growths, 1).is_multiple_of(POLLS_PER_CHECK) && self.is_sample_due();

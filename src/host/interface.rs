@@ -26,7 +26,8 @@ pub trait Host: Send + Sync + RefUnwindSafe {
     /// Returns the one absolute name of something that exists.
     fn canonical(&self, path: &Path) -> io::Result<PathBuf>;
 
-    /// Returns a path that is equal for all names of one file, or `path` itself if there is no file.
+    /// Returns a path that is equal for all names of one file, or `path` itself if there is no
+    /// file.
     fn identity(&self, path: &Path) -> PathBuf {
         self.canonical(path).unwrap_or_else(|_| path.into())
     }

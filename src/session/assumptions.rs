@@ -84,9 +84,11 @@ impl Assumptions {
     }
 
     /// Fails if an assumption is open.
-    #[inline]
     pub fn check_none_open(&self, engine: &Engine) -> Result<(), Diagnostic> {
-        self.open.last().map_or(Ok(()), |open| Err(refusal(engine, open)))
+        let Some(open) = self.open.last() else { return Ok(()) };
+        let fact = Namer(engine).fact(open.rel, &open.tuple);
+        let remark = Remark::new(format!("while `{fact}` is assumed, you can only ask and assume"));
+        Err(remark.help("`discharge.` closes the assumption").error(Code::Assuming))
     }
 
     /// Does some work in the innermost world.
@@ -171,11 +173,4 @@ impl Assumptions {
         }
         self.steps.truncate(checkpoint.steps);
     }
-}
-
-#[cold]
-fn refusal(engine: &Engine, open: &Assumption) -> Diagnostic {
-    let fact = Namer(engine).fact(open.rel, &open.tuple);
-    let remark = Remark::new(format!("while `{fact}` is assumed, you can only ask and assume"));
-    remark.help("`discharge.` closes the assumption").error(Code::Assuming)
 }

@@ -14,7 +14,8 @@ use crate::store::{Mention, PREFETCH_BATCH, RelId, Support, Tuple, threshold};
 use crate::syntax::ast::Span;
 use crate::syntax::{Number, Plain, PlainFact, plain_fact};
 
-/// A run is looked for after this many statements of one kind. A run of facts must go on for as many again.
+/// A run is looked for after this many statements of one kind. A run of facts must go on for as
+/// many again.
 pub const STREAK: usize = threshold(64, 3);
 
 /// Looks for the runs of one text.

@@ -1,4 +1,5 @@
-//! Reuses the checked path of a question for the next one, if they differ only in names and numbers.
+//! Reuses the checked path of a question for the next one, if they differ only in names and
+//! numbers.
 //!
 //! So a long run of questions is parsed, and warned of a doubtful sum, only at its start.
 

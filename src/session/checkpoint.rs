@@ -8,7 +8,8 @@ use crate::store::{Derivation, VocabularyMark};
 
 /// A mark in each part of a `State`. Failure, `undo`, `whatif` and assumptions all use one.
 ///
-/// Invariant: it is used only on the state that made it, and only while that has not gone further back.
+/// Invariant: it is used only on the state that made it, and only while that has not gone further
+/// back.
 #[derive(Clone)]
 pub struct Checkpoint {
     pub words: VocabularyMark,

@@ -1,4 +1,4 @@
-//! Words the cycle of an `unstratified` error, with the place of each rule in it.
+//! Describes the cycle of an `unstratified` error, with the place of each rule in it.
 
 use std::sync::Arc;
 
@@ -14,7 +14,8 @@ use crate::syntax::ast::Span;
 /// A longer cycle is shown by its first steps and its last.
 const MOST_STEPS: usize = 40;
 
-/// Where each rule was last stated, by its text.
+/// Where each rule was last stated, by its text. No rollback touches it, since a rule that comes
+/// back is noted again.
 #[derive(Default)]
 pub struct RulePlaces(FxHashMap<Arc<str>, (Source, Span)>);
 
@@ -23,7 +24,7 @@ impl RulePlaces {
         self.0.insert(text, (source.clone(), span));
     }
 
-    /// The rule's label or text, and its file and line if it came from a file.
+    /// Names a rule by its label or text, with its file and line if it came from a file.
     fn cite(&self, engine: &Engine, number: RuleNo) -> String {
         let rule = engine.world().program.rule(number);
         let title = rule.label.as_ref().map_or_else(|| format!("`{}`", rule.text), |label| format!("\"{label}\""));
@@ -37,11 +38,12 @@ impl RulePlaces {
     }
 }
 
-/// The error's message, and a note for each step of the way from the question round the cycle.
+/// Returns the error's message, and a note for each step from the question round the cycle.
 pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark, Vec<String>) {
     let words = |(rel, tuple): &Item| Namer(engine).goal(*rel, tuple);
     let hidden = |(rel, _): &Item| engine.words.hidden(rel.slot());
-    // The bindings of an aggregate mean nothing to a reader, so what they rest on takes their place.
+    // The bindings of an aggregate mean nothing to a reader, so what they rest on takes their
+    // place.
     let is_shown = |at: &usize| !matches!(hidden(&cycle.links[*at].0), Some(Hidden::Each));
     let shown: Vec<_> = (0..cycle.links.len()).filter(is_shown).collect();
     let start = shown.iter().copied().find(|&at| at >= cycle.start).unwrap_or(cycle.start);

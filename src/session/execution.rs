@@ -1,28 +1,23 @@
-//! The statement loop. It makes each statement atomic, logs it, and lets it be undone.
-//!
-//! It knows a statement only by its `Effects`, and leaves the work itself to `commands`.
+//! The loops that run a text: an outermost one, an included one, or a record of the journal.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::checkpoint::Checkpoint;
 use super::context::Context;
 use super::environment::Environment;
+use super::errors;
 use super::failure::{Executed, Failure};
 use super::journal::Journal;
 use super::loader::Loader;
-use super::log::Views;
 use super::outcome::{Change, Done, Outcome};
 use super::problem::Error;
 use super::runner::{Placed, Runner};
-use super::sink::{Action, NullSink, Position};
+use super::sink::NullSink;
 use super::source::Source;
-use super::state::{State, check_frames};
+use super::state::State;
 use super::stream::Stream;
-use super::{commands, errors, revision, trace};
-use crate::engine::{Consult, Engine, Halt, MAX_DEPTH, Run};
-use crate::explain::Namer;
-use crate::syntax::ast::{Effect, Effects, FileAccess, Saved, Statement, Undoable};
-use crate::syntax::{Code, Diagnostic, Parsed, Reader, Remark};
+use super::transaction::run_statement;
+use crate::syntax::ast::Effect;
+use crate::syntax::{Diagnostic, Parsed, Reader};
 
 /// Runs an outermost text. Returns `Break` if the sink, an interrupt or `quit` ended the run.
 pub fn run_text(
@@ -83,7 +78,7 @@ pub fn run_record(state: &mut State, loader: &mut Loader, env: &mut Environment,
     Ok(())
 }
 
-/// This module, as the commands see it.
+/// The `Runner` through which commands reach these loops.
 pub struct Loop;
 
 impl Runner for Loop {
@@ -91,7 +86,8 @@ impl Runner for Loop {
         let mut stream = Stream::new(ctx.source, true);
         while let Some(parsed) = stream.next(state, ctx) {
             ctx.begin(&parsed);
-            let result = parsed.map_err(Failure::from).and_then(|parsed| run_statement(state, loader, parsed, ctx));
+            let result =
+                parsed.map_err(Failure::from).and_then(|parsed| run_statement(state, loader, &Loop, parsed, ctx));
             let outcome = match result.map_err(|failure| errors::describe(state, failure, ctx)) {
                 Err(Some(error)) if ctx.source.path().is_some() && ctx.has_exhaustive_hook() => {
                     ctx.sink.error(error).continue_value().ok_or(None)?;
@@ -130,7 +126,7 @@ fn run_outermost(
 ) -> Placed<Outcome> {
     let result = match (parsed, journal) {
         (Ok(parsed), Some(journal)) => run_journaled(state, loader, journal, parsed, ctx),
-        (Ok(parsed), None) => run_statement(state, loader, parsed, ctx),
+        (Ok(parsed), None) => run_statement(state, loader, &Loop, parsed, ctx),
         (Err(diagnostic), _) => Err(diagnostic.into()),
     };
     if result.is_err() {
@@ -150,192 +146,10 @@ fn run_journaled(
     ctx: &mut Context<'_>,
 ) -> Executed {
     let before = (!parsed.statement.effects().goes_back).then(|| state.checkpoint());
-    let result = run_statement(state, loader, parsed, ctx);
+    let result = run_statement(state, loader, &Loop, parsed, ctx);
     let written = journal.update(state, before.is_some(), ctx);
     if let Some(before) = before.filter(|_| written.is_err() && result.is_ok()) {
         loader.restore(state, 0, before);
     }
     result.and_then(|outcome| written.map(|()| outcome))
-}
-
-/// Runs one statement. If it succeeds it is logged, and if it fails it is taken back.
-fn run_statement(state: &mut State, loader: &mut Loader, parsed: Parsed<'_>, ctx: &mut Context<'_>) -> Executed {
-    let statement = parsed.statement.unquieted();
-    let effects = statement.effects();
-    ctx.is_quiet = matches!(parsed.statement, Statement::Quietly(_));
-    parsed.warnings.into_iter().for_each(|warning| ctx.warn(warning));
-    if state.engine.is_cancelled() {
-        return Err(Box::new(Halt::Interrupted).into());
-    }
-    ctx.env.policy.check_command(effects)?;
-
-    let (before, resets) = (state.checkpoint(), loader.resets());
-    let (frames, rows) = (state.engine.words.frame_count(), state.engine.world().store.facts.ranks());
-    let stored_replies = state.engine.replies.stored;
-    let result = run_with_replies(state, loader, statement, (!effects.goes_back).then_some(&before), ctx);
-    let result = result.and_then(|outcome| {
-        if !effects.goes_back {
-            check_frames(&state.engine, frames)?;
-            check_resources(&state.engine, effects, rows)?;
-        }
-        Ok(outcome)
-    });
-    // Errors, replies and traces name things that a rollback removes, so they are put in words first.
-    let result = result.map_err(|failure| errors::place(state, failure, ctx));
-    let result = report_side_output(state, ctx).continue_value().map_or(Err(Failure::OutputClosed), |()| result);
-
-    if result.is_ok() {
-        record(state, effects, &before, ctx);
-        let is_undoable = match effects.undoable {
-            Undoable::No => false,
-            Undoable::Yes => true,
-            Undoable::IfReplied => state.engine.replies.stored > stored_replies,
-        };
-        if is_undoable && before.depth == 0 && resets == loader.resets() {
-            state.history.push(before, ctx);
-        }
-    } else if !effects.goes_back {
-        loader.restore(state, resets, before);
-    }
-    if effects.kind != Effect::Replies {
-        state.consultation.end_statement(&state.engine);
-    }
-    match result {
-        _ if !ctx.is_quiet => result,
-        // An earlier release may have missed the circle, and the base that it saved must still open.
-        Err(Failure::Placed(error)) if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) => {
-            let views = Views { is_saved: false, is_reloaded: (!ctx.is_included).then_some(true) };
-            state.log.record(ctx.source, ctx.span, views);
-            Ok(Outcome::done(Change::Setting))
-        }
-        _ => result.map(|_| Outcome::done(Change::Setting)),
-    }
-}
-
-/// Runs a statement until it needs no more replies.
-///
-/// The engine halts when it needs one. The statement then goes back to `start`, and runs again.
-#[inline]
-fn run_with_replies(
-    state: &mut State,
-    loader: &mut Loader,
-    statement: &Statement<'_>,
-    start: Option<&Checkpoint>,
-    ctx: &mut Context<'_>,
-) -> Executed {
-    let resets = loader.resets();
-    loop {
-        state.engine.begin_statement();
-        if state.engine.is_cancelled() {
-            return Err(Box::new(Halt::Interrupted).into());
-        }
-        let is_interactive = state.engine.world().built_ins.has_askables() && ctx.has_user();
-        state.engine.replies.consult = match is_interactive {
-            _ if ctx.is_quiet => Consult::Nobody,
-            true => Consult::User,
-            false => Consult::Prepared,
-        };
-        let result = match ctx.sink.hook().is_some() && !ctx.is_repeated {
-            false => commands::execute(state, loader, &Loop, statement, ctx),
-            true => execute_under_hook(state, loader, statement, ctx),
-        };
-        let result = result.and_then(|outcome| {
-            revision::after_statement(state, statement.effects(), commands::run_steps, ctx).map(|()| outcome)
-        });
-        let Err(Failure::Halted(halt)) = &result else { return result };
-        let Halt::Ask(request) = &**halt else { return result };
-        if let Some(start) = start {
-            loader.undo_resets(state, resets);
-            state.go_back(start);
-            state.log.restart_statement(start.log);
-        }
-        state.engine.take_trace();
-        state.consultation.ask(&mut state.engine, request, ctx)?;
-        ctx.is_repeated = true;
-    }
-}
-
-/// Does with a statement what the sink's hook chooses.
-#[cold]
-fn execute_under_hook(
-    state: &mut State,
-    loader: &mut Loader,
-    statement: &Statement<'_>,
-    ctx: &mut Context<'_>,
-) -> Executed {
-    let position =
-        Position { source: ctx.source, span: ctx.span, is_included: ctx.is_included, is_quiet: ctx.is_quiet };
-    let action =
-        ctx.sink.hook().map_or(Ok(Action::Run), |hook| hook.before(statement, &position, &mut state.engine))?;
-    let skipped = || Ok(Outcome::done(Change::Setting));
-    let result = match action {
-        Action::Run => commands::execute(state, loader, &Loop, statement, ctx),
-        Action::Try => {
-            let mut sink = NullSink;
-            let mut silent = Context { span: position.span, ..ctx.redirected(position.source, &mut sink) };
-            commands::execute(state, loader, &Loop, statement, &mut silent).or_else(|_| skipped())
-        }
-        Action::Skip => skipped(),
-        Action::SkipAsChange => {
-            let before = state.checkpoint();
-            state.history.push(before, ctx);
-            skipped()
-        }
-    };
-    if let Some(hook) = ctx.sink.hook() {
-        hook.after(statement, result.is_ok());
-    }
-    result
-}
-
-/// Adds a statement that has succeeded to the views of the log that its effects call for.
-#[inline]
-fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Context<'_>) {
-    let State { engine, log, .. } = state;
-    let has_replies = log.record_settings(engine) || before.earlier_replies < before.replies;
-    let is_saved = match effects.saved {
-        Saved::Never => false,
-        Saved::Always | Saved::Quietly => true,
-        // A quiet question is always kept, so that saving again gives all of the file that was loaded.
-        Saved::QuietlyIfItTaught => {
-            ctx.is_quiet
-                || has_replies
-                || before.depth > 0
-                || before.world != engine.mark()
-                || before.slots != engine.words.slot_count()
-        }
-    };
-    let views = Views { is_saved, is_reloaded: (!ctx.is_included).then_some(effects.is_reloaded) };
-    let given = engine.replies.given().get(before.replies..).unwrap_or_default();
-    let mut replied = given.iter().flat_map(|given| &given.facts).peekable();
-    if given.is_empty() || views.is_reloaded != Some(true) || replied.peek().is_none() {
-        log.record(ctx.source, ctx.span, views);
-    } else {
-        let replies = replied.map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
-        log.record_with_replies(ctx.source, ctx.span, views, replies);
-    }
-}
-
-/// Gives what a statement has to say besides its outcome: a warning of depth, replies and the trace.
-#[inline]
-fn report_side_output(state: &mut State, ctx: &mut Context<'_>) -> ControlFlow<()> {
-    if state.engine.take_too_deep() {
-        let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {MAX_DEPTH}"));
-        let notice = ctx.notice(remark.help("tell more of the frames that you need, or bound the rule"));
-        ctx.sink.warning(notice);
-    }
-    state.consultation.report(&state.engine, ctx)?;
-    trace::take_report(&mut state.engine).map_or(Continue(()), |trace| ctx.sink.outcome(trace))
-}
-
-/// Holds a statement that has ended to the limits on time and memory. `rows` were stored before it.
-#[inline]
-fn check_resources(engine: &Engine, effects: &Effects, rows: usize) -> Run {
-    // Some work, such as the `decide` behind a `why`, treats being stopped as finding nothing.
-    if engine.has_overrun() {
-        return Halt::Interrupted.stop();
-    }
-    // A statement that has written its file cannot be taken back, so it is let stand.
-    let has_grown = engine.world().store.facts.ranks() > rows && effects.file != FileAccess::Writes;
-    if has_grown { engine.check_growth() } else { Ok(()) }
 }

@@ -14,7 +14,8 @@ use crate::syntax::{Code, Diagnostic, Remark};
 /// Writes the contents of a file.
 type Contents<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
 
-/// Resolves the name of a file that is about to be read. The file must be allowed, and fit in memory.
+/// Resolves the name of a file that is about to be read. The file must be allowed, and fit in
+/// memory.
 pub fn path_to_read(engine: &Engine, file: &Name<'_>, ctx: &Context<'_>) -> Result<PathBuf, Failure> {
     let (path, host) = (ctx.path_of(file), &**ctx.env.host());
     ctx.env.policy.check_read(host, &path, file)?;

@@ -98,7 +98,8 @@ impl Journal {
                 remark.help("make room on the disk and go on, or `save` to another disk")
             })?;
         }
-        // This check follows the write, so that no record is acknowledged in a file that has lost its name.
+        // This check follows the write, so that no record is acknowledged in a file that has lost
+        // its name.
         if self.file.is_intact() {
             return Ok(());
         }

@@ -10,7 +10,8 @@ use crate::syntax::{Code, Diagnostic, Remark};
 
 /// How deep files may load files.
 const MAX_NESTING: usize = 32;
-/// How many files one statement may load in all. Files that each load the next twice would never end.
+/// How many files one statement may load in all. Files that each load the next twice would never
+/// end.
 const MAX_FILES: usize = 10_000;
 
 /// The nesting within one outermost statement. Invariant: it is empty between such statements.

@@ -22,7 +22,7 @@ use crate::store::Batch;
 use crate::syntax::ast::Span;
 
 /// Statements that follow each other in one text, and are in the same views.
-struct Run {
+struct Segment {
     source: Source,
     start: u32,
     end: u32,
@@ -35,7 +35,7 @@ struct Run {
 }
 
 enum Entry {
-    Run(Run),
+    Segment(Segment),
     /// The facts of an import, for the saved view.
     Import(Arc<Batch>),
     /// The limits before and after a change, for the saved view.
@@ -56,7 +56,7 @@ pub struct Views {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LogMark {
     entries: usize,
-    /// Where the last entry ended, if it is a run, since a run grows in place.
+    /// Where the last entry ended, if it is a segment, since that grows in place.
     end: u32,
     saved: usize,
     replies: usize,
@@ -106,7 +106,7 @@ pub struct Log {
 impl Log {
     #[inline]
     pub fn mark(&self) -> LogMark {
-        let end = if let Some(Entry::Run(run)) = self.entries.last() { run.end } else { 0 };
+        let end = if let Some(Entry::Segment(segment)) = self.entries.last() { segment.end } else { 0 };
         LogMark { entries: self.entries.len(), end, saved: self.saved, replies: self.replies }
     }
 
@@ -122,8 +122,8 @@ impl Log {
                 self.limits = limits[0];
             }
         }
-        if let Some(Entry::Run(run)) = self.entries.last_mut() {
-            run.end = mark.end;
+        if let Some(Entry::Segment(segment)) = self.entries.last_mut() {
+            segment.end = mark.end;
         }
         self.is_saved_open = false;
         self.saved = mark.saved;
@@ -131,7 +131,8 @@ impl Log {
         self.rewind = Some(self.rewind.map_or(Rewind::To(mark), |earlier| earlier.min(Rewind::To(mark))));
     }
 
-    /// Notes that some text was not run, so that the next statement does not extend a run over it.
+    /// Notes that some text was not run, so that the next statement does not extend a segment over
+    /// it.
     pub fn close(&mut self) {
         self.is_saved_open = false;
         self.is_reload_open = false;
@@ -159,7 +160,7 @@ impl Log {
         }
         self.saved += usize::from(is_saved);
         let mut saved_from = is_saved.then_some(start);
-        if let Some(Entry::Run(last)) = self.entries.last_mut()
+        if let Some(Entry::Segment(last)) = self.entries.last_mut()
             && last.source.is_same(source)
             && last.end <= start
         {
@@ -172,8 +173,8 @@ impl Log {
                 saved_from = Some(last.end);
             }
         }
-        let run = Run { source: source.clone(), start, end, saved_from, is_reloaded, follows_reloaded };
-        self.entries.push(Entry::Run(run));
+        let segment = Segment { source: source.clone(), start, end, saved_from, is_reloaded, follows_reloaded };
+        self.entries.push(Entry::Segment(segment));
     }
 
     /// Adds an outermost statement, with the replies that `reload` must give it again.
@@ -214,8 +215,9 @@ impl Log {
 
     fn push_text(&mut self, text: String) {
         let (end, source) = (text.len() as u32, Source::generated(text));
-        let run = Run { source, start: 0, end, saved_from: Some(0), is_reloaded: false, follows_reloaded: false };
-        self.push_saved(Entry::Run(run));
+        let segment =
+            Segment { source, start: 0, end, saved_from: Some(0), is_reloaded: false, follows_reloaded: false };
+        self.push_saved(Entry::Segment(segment));
     }
 
     fn push_saved(&mut self, entry: Entry) {
@@ -227,16 +229,16 @@ impl Log {
     /// Writes the saved view from a mark on. The default mark is the start of the log.
     pub fn write_saved(&self, engine: &Engine, since: LogMark, out: &mut dyn Write) -> io::Result<()> {
         let (earlier, later) = self.entries.split_at(since.entries);
-        if let Some(Entry::Run(Run { source, end, saved_from: Some(_), .. })) = earlier.last() {
+        if let Some(Entry::Segment(Segment { source, end, saved_from: Some(_), .. })) = earlier.last() {
             saved_text::write_statements(&source.text()[since.end as usize..*end as usize], out)?;
         }
         later.iter().try_for_each(|entry| match entry {
-            Entry::Run(Run { source, end, saved_from: Some(from), .. }) => {
+            Entry::Segment(Segment { source, end, saved_from: Some(from), .. }) => {
                 saved_text::write_statements(&source.text()[*from as usize..*end as usize], out)
             }
             Entry::Import(batch) => saved_text::write_import(engine, batch, out),
             Entry::Limits(limits) => saved_text::write_limits(&limits[0], &limits[1], out),
-            Entry::Run(_) | Entry::Replies(_) => Ok(()),
+            Entry::Segment(_) | Entry::Replies(_) => Ok(()),
         })
     }
 
@@ -247,18 +249,20 @@ impl Log {
         for entry in &self.entries {
             match entry {
                 Entry::Replies(facts) => replies = facts,
-                Entry::Run(run) if run.is_reloaded => {
-                    let span = Span { start: run.start as usize, end: run.end as usize };
-                    match passages.last_mut().filter(|_| run.follows_reloaded) {
-                        Some(last) if last.source.is_same(&run.source) && last.span.end <= span.start => {
+                Entry::Segment(segment) if segment.is_reloaded => {
+                    let span = Span { start: segment.start as usize, end: segment.end as usize };
+                    match passages.last_mut().filter(|_| segment.follows_reloaded) {
+                        Some(last) if last.source.is_same(&segment.source) && last.span.end <= span.start => {
                             last.span.end = span.end;
                         }
-                        _ => {
-                            passages.push(Passage { source: &run.source, span, replies: std::mem::take(&mut replies) })
-                        }
+                        _ => passages.push(Passage {
+                            source: &segment.source,
+                            span,
+                            replies: std::mem::take(&mut replies),
+                        }),
                     }
                 }
-                Entry::Run(_) | Entry::Import(_) | Entry::Limits(_) => {}
+                Entry::Segment(_) | Entry::Import(_) | Entry::Limits(_) => {}
             }
         }
         passages

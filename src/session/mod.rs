@@ -3,16 +3,19 @@
 //! | file | job |
 //! |---|---|
 //! | `base` | `KnowledgeBase`, which owns the parts below |
-//! | `execution` | the loop that makes each statement atomic, logs it, and lets it be undone |
-//! | `stream`, `bulk`, `cached_question` | read a text, with fast paths for long runs of facts and questions |
-//! | `commands/` | one file for each keyword or family, and the match that chooses among them |
+//! | `execution` | the loops over the statements of a text |
+//! | `transaction` | makes one statement atomic, logs it, and lets it be undone |
+//! | `stream`, `bulk`, `cached_question` | read a text, with fast paths for long runs |
+//! | `commands/` | a file for each keyword or family, and the match that chooses one |
 //! | `context`, `sink` | the statement that is running, and where its output goes |
 //! | `state` | the parts that `reset` replaces, which one `checkpoint` covers |
-//! | `log`, `history`, `assumptions`, `consultation`, `recent`, `cycle` | those parts, besides the engine |
+//! | `log`, `history`, `assumptions`, `consultation`, `recent`, `cycle` | those parts |
 //! | `environment`, `policy`, `loader`, `journal` | the parts that outlast a `reset` |
 //! | `revision`, `lessons` | check again what was learned in a world that is gone |
 //! | `outcome/`, `problem` | the values that statements return |
-//! | `failure`, `errors`, `warnings`, `wording`, `trace`, `citations` | put the engine's results in the user's words |
+//! | `failure`, `errors`, `warnings` | what goes wrong, and how it is described |
+//! | `wording`, `trace`, `citations` | put the engine's results in the user's words |
+//! | `quiet` | runs work with no trace and no questions |
 //! | `source`, `file_access`, `libraries` | texts, and the files that statements name |
 //! | `runner`, `scratch` | the ways back in, for statements that run others and for clients |
 
@@ -52,6 +55,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod transaction;
 mod warnings;
 mod wording;
 

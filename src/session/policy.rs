@@ -1,4 +1,5 @@
-//! What statements may not do: the commands that `--forbid` rules out, and the bounds of `--confine`.
+//! What statements may not do: the commands that `--forbid` rules out, and the bounds of
+//! `--confine`.
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +18,8 @@ struct Confinement {
 }
 
 impl Confinement {
-    /// Whether an ordinary file in the folder has this path. Reading a pipe or a device may never end.
+    /// Whether an ordinary file in the folder has this path. Reading a pipe or a device may never
+    /// end.
     fn contains(&self, host: &dyn Host, path: &Path) -> bool {
         let is_inside = |path: PathBuf| path.starts_with(&self.folder) && host.info(&path).is_some_and(|it| it.is_file);
         host.canonical(path).is_ok_and(is_inside)
@@ -81,7 +83,8 @@ impl Policy {
 
     /// Fails if `path`, which the statement names as `file`, may not be read.
     ///
-    /// A missing file gets the same error as one outside, so that nothing is revealed of other folders.
+    /// A missing file gets the same error as one outside, so that nothing is revealed of other
+    /// folders.
     pub fn check_read(&self, host: &dyn Host, path: &Path, file: &Name<'_>) -> Result<(), Diagnostic> {
         if self.confinement.as_ref().is_none_or(|it| it.contains(host, path)) {
             return Ok(());

@@ -29,7 +29,7 @@ impl Error {
     }
 }
 
-/// The body of an error, or a warning. Users' text in it is raw: renderers escape it.
+/// The body of an error or a warning. The user's text in it is raw, and renderers escape it.
 #[derive(Clone, Debug)]
 pub struct Notice {
     pub message: String,
@@ -43,14 +43,15 @@ pub struct Notice {
 
 #[derive(Clone, Debug)]
 pub struct Place {
-    /// `None` for text that was typed, or passed as a string.
+    /// The name of the file, or `None` for text that was typed or passed as a string.
     pub file: Option<String>,
-    /// Both from 1; the column counts characters.
+    /// Lines and columns count from 1, and columns count characters.
     pub line: usize,
     pub column: usize,
     /// The source line, cut to the part around the mark if it is long.
     pub excerpt: String,
-    /// Bytes of `excerpt`, on character boundaries; may be empty.
+    /// The bytes of `excerpt` that are marked. Invariant: the range, which may be empty, lies on
+    /// character boundaries.
     pub mark: Range<usize>,
     pub label: String,
 }

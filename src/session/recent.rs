@@ -13,7 +13,8 @@ pub enum LastAnswer {
     #[default]
     Nothing,
     Decision,
-    /// The statement that asked a question. It is parsed again for `why`, so a question costs no copy.
+    /// The statement that asked a question. It is parsed again for `why`, so a question costs no
+    /// copy.
     Question(Source, Span),
     /// The literal that a refutation taught.
     Refutation(String),
@@ -83,7 +84,8 @@ impl Recent {
         self.unanswered = Some(statement);
     }
 
-    /// Returns the level for a hint at `lead`: `first`, or one more than last time if it is the same.
+    /// Returns the level for a hint at `lead`: `first`, or one more than last time if it is the
+    /// same.
     pub fn next_hint_level(&mut self, lead: &Lead, first: usize) -> usize {
         let level = match &self.hinted {
             Some((last, level)) if last == lead => (level + 1).min(Hint::WITH_ARGUMENT),

@@ -12,7 +12,7 @@ use super::quiet::quietly;
 use super::state::State;
 use crate::engine::{Engine, Refutation};
 use crate::store::{Basis, Derivation, FactId, Note};
-use crate::syntax::ast::{Effect, Effects};
+use crate::syntax::ast::{Effect, Statement};
 
 /// Runs the steps of an argument. It is passed in, since a `discharge` among them calls `recheck`.
 pub type RunSteps = fn(&mut State, &str, &mut Context<'_>) -> Executed;
@@ -31,12 +31,12 @@ pub enum Cause {
 #[inline]
 pub fn after_statement(
     state: &mut State,
-    effects: &Effects,
+    statement: &Statement<'_>,
     run_steps: RunSteps,
     ctx: &mut Context<'_>,
 ) -> Result<(), Failure> {
-    let changed =
-        !state.engine.world().fragile.is_empty() && effects.changes_the_base() && effects.kind != Effect::Retracts;
+    let is_addition = || matches!(statement.effects().kind, Effect::Adds | Effect::Includes);
+    let changed = !state.engine.world().fragile.is_empty() && is_addition();
     if (changed || state.engine.has_losses_to_take()) && !state.assumptions.is_contradictory() {
         match recheck(state, if changed { Cause::FactsChanged } else { Cause::Withdrawals }, run_steps, ctx) {
             Err(Failure::Halted(halt)) => {
@@ -48,7 +48,8 @@ pub fn after_statement(
     Ok(())
 }
 
-/// Brings back each withdrawn refutation that still works. Returns the facts that are lost for good.
+/// Brings back each withdrawn refutation that still works. Returns the facts that are lost for
+/// good.
 pub fn recheck(
     state: &mut State,
     cause: Cause,

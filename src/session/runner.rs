@@ -10,12 +10,14 @@ use super::problem::Error;
 use super::state::State;
 use crate::syntax::{Diagnostic, Parsed};
 
-/// The result of running something whose error has its place. There is no error if the sink ended the run.
+/// The result of running something whose error has its place. There is no error if the sink ended
+/// the run.
 pub type Placed<T> = Result<T, Option<Error>>;
 
 /// Runs statements with all that the loop adds: a checkpoint, replies, limits and the log.
 pub trait Runner {
-    /// Runs the text of an included context, up to its first error. Returns the outcome of a `quit`.
+    /// Runs the text of an included context, up to its first error. Returns the outcome of a
+    /// `quit`.
     fn run_included(&self, state: &mut State, loader: &mut Loader, ctx: &mut Context<'_>) -> Placed<Option<Outcome>>;
 
     /// Runs a statement that no other contains, without a journal.

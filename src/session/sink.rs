@@ -33,7 +33,8 @@ pub trait OutputSink {
         true
     }
 
-    /// Whether the sink wants to know when a leading question would help an `ask` that finds nothing.
+    /// Whether the sink wants to know when a leading question would help an `ask` that finds
+    /// nothing.
     fn takes_hints(&self) -> bool {
         false
     }
@@ -90,7 +91,8 @@ pub trait StatementHook {
         engine: &mut Engine,
     ) -> Result<Action, Diagnostic>;
 
-    /// Is called when the statement of a `before` has ended. For a `load`, those of its file come between.
+    /// Is called when the statement of a `before` has ended. For a `load`, those of its file come
+    /// between.
     fn after(&mut self, statement: &Statement<'_>, succeeded: bool);
 
     /// Whether the hook must see every statement. If so, no fast path skips the parser, and an

@@ -78,7 +78,8 @@ impl State {
         std::mem::replace(self, other)
     }
 
-    /// Frees the part of the trail that no `undo` can reach. It is called between outermost statements.
+    /// Frees the part of the trail that no `undo` can reach. It is called between outermost
+    /// statements.
     #[inline]
     pub fn forget_old_history(&mut self) {
         if self.history.is_full() && self.assumptions.is_empty() {

@@ -1,4 +1,5 @@
-//! Shows that all that a session needs from outside goes through its host, and tests the log's views.
+//! Shows that all that a session needs from outside goes through its host, and tests the log's
+//! views.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;

@@ -36,8 +36,8 @@ fn from_start(mut file: &File) -> io::Result<BufReader<&File>> {
 
 /// Syncs `contents` to `PATH.ENDING`, or to `PATH.ENDING2` and so on if that name is taken.
 ///
-/// The copy gets the permissions of `original`. An earlier copy with the same bytes is used instead,
-/// so that a script which is run many times does not pile up equal copies.
+/// The copy gets the permissions of `original`. An earlier copy with the same bytes is used
+/// instead, so that a script which is run many times does not pile up equal copies.
 pub fn keep(contents: &mut dyn Read, original: &File, path: &Path, ending: &str) -> io::Result<PathBuf> {
     let permissions = original.metadata()?.permissions();
     let write = |out: &mut dyn io::Write| io::copy(contents, out).map(drop);

@@ -91,7 +91,8 @@ impl JournalFile for DiskJournal {
     }
 
     fn rewrite(&mut self, rule: BackupRule<'_>, parts: &[&[u8]]) -> Result<Option<PathBuf>, Unwritten> {
-        // A file that was overwritten in place is still this one, and its lock would block `replace`.
+        // A file that was overwritten in place is still this one, and its lock would block
+        // `replace`.
         _ = self.file.unlock();
         let written = replace(&self.path, rule, &mut |out| parts.iter().try_for_each(|part| out.write_all(part)));
         let written = written.inspect_err(|_| _ = self.file.try_lock())?;

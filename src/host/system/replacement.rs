@@ -28,7 +28,8 @@ pub struct Written {
     pub backup: Option<PathBuf>,
 }
 
-/// Writes the file at `path`, or the one that it links to. A reader sees the old file or the new one, whole.
+/// Writes the file at `path`, or the one that it links to. A reader sees the old file or the new
+/// one, whole.
 pub fn replace(path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Result<Written, Unwritten> {
     let path = link_target(path)?;
     let permissions = open_old(&path)?.map(|old| old.metadata()).transpose()?.map(|it| it.permissions());
@@ -67,7 +68,8 @@ pub fn is_at(file: &File, path: &Path) -> bool {
     path.is_file() && is_same().unwrap_or(false)
 }
 
-/// Follows links to a name that is no link. Unlike `canonicalize`, it does not need a file to be there.
+/// Follows links to a name that is no link. Unlike `canonicalize`, it does not need a file to be
+/// there.
 fn link_target(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
@@ -91,7 +93,8 @@ fn open_old(path: &Path) -> Result<Option<File>, Unwritten> {
     if metadata.permissions().readonly() {
         return Err(Unwritten::ReadOnly);
     }
-    // A rename needs no right to write the file, so opening it for writing makes the system check that.
+    // A rename needs no right to write the file, so opening it for writing makes the system check
+    // that.
     Ok(Some(File::options().read(true).write(true).open(path)?))
 }
 

@@ -23,7 +23,8 @@ pub fn axiom(
     ctx: &mut Context<'_>,
 ) -> Result<bool, Failure> {
     let (sentence, mut unknown_names) = engine.lower_sentence(written)?;
-    // An axiom is often the first to use a word, so only an unknown set is warned of: it would leave the axiom with nothing to say.
+    // An axiom is often the first to use a word, so only an unknown set is warned of: it would
+    // leave the axiom with nothing to say.
     let sets = sentence.formula.sets();
     unknown_names.retain(|(word, _)| matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
     warn_of_unknown(engine, assumptions, &unknown_names, ctx);

@@ -50,7 +50,8 @@ pub fn solve(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exe
 
 pub fn hint(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
     let State { engine, assumptions, recent, .. } = state;
-    // A bare `hint` is about the last unanswered question, even if a puzzle has an easier first step.
+    // A bare `hint` is about the last unanswered question, even if a puzzle has an easier first
+    // step.
     let text = recent.unanswered().filter(|_| path.is_empty()).unwrap_or_default().to_owned();
     let unanswered = match Reader::new(&text, Ending::Optional).next().and_then(Result::ok).map(|it| it.statement) {
         Some(Statement::Ask(unanswered)) if would_help(engine, assumptions, &unanswered) => unanswered,
@@ -114,7 +115,8 @@ fn leading(engine: &Engine, lead: &Lead) -> Leading {
     }
 }
 
-/// Runs the statements of one question, as they will be printed. Returns the proof of the result too.
+/// Runs the statements of one question, as they will be printed. Returns the proof of the result
+/// too.
 pub fn ask_one(
     state: &mut State,
     lead: &Lead,

@@ -2,7 +2,7 @@
 //!
 //! A command is a free function of the parts that it needs. Most need only the engine and the
 //! `Context`. Those that roll back or run other statements take the whole `State`. A command need
-//! not clean up after a failure, or log itself: the loop does both, as its `Effects` direct.
+//! not clean up after a failure, or log itself: `transaction` does both, as its `Effects` direct.
 
 pub mod arguments;
 mod ask;

@@ -76,7 +76,8 @@ fn open(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Resu
     Ok(opened.map(|_| (rel, tuple))?)
 }
 
-/// Drops the world of an assumption that has been popped, and returns the refutation if there is one.
+/// Drops the world of an assumption that has been popped, and returns the refutation if there is
+/// one.
 fn close(state: &mut State, assumption: &Assumption, ctx: &mut Context<'_>) -> Result<Option<Outcome>, Failure> {
     state.engine.rollback(assumption.before.world);
     let outcome = assumption.clash.as_ref().map(|clash| refute(state, assumption, clash, ctx)).transpose()?;

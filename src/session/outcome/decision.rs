@@ -10,13 +10,13 @@ use crate::explain::{Fact, Value};
 pub struct Decision(pub(crate) Box<Finding>);
 
 impl Decision {
-    /// For a question without variables, unless the knowledge base has no model.
-    /// Here `Unknown` is final: the question is true in some models and false in others.
+    /// The verdict on a question without variables, unless the knowledge base has no model. Here
+    /// `Unknown` is final: the question is true in some models and false in others.
     pub fn truth(&self) -> Option<Truth> {
         if let Ruling::Truth(truth) = self.0.ruling { Some(truth) } else { None }
     }
 
-    /// For a question with variables, unless the knowledge base has no model.
+    /// The answers to a question with variables, unless the knowledge base has no model.
     pub fn answers(&self) -> Option<&Answers> {
         if let Ruling::Answers(answers) = &self.0.ruling { Some(answers) } else { None }
     }
@@ -35,7 +35,7 @@ pub struct Finding {
     /// What was left for the SAT solver, if anything.
     pub solver: Option<Size>,
     pub countermodel: Option<Case>,
-    /// The conflict, or what `why` asked for.
+    /// The statements that conflict, or the reasons that `why` asked for.
     pub needed: Option<Needed>,
 }
 
@@ -49,7 +49,8 @@ pub enum Ruling {
 /// A model in which a question is false.
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// All that holds there, apart from the defined slots. What varies from model to model comes first.
+    /// All that holds there, apart from the defined slots. What varies from model to model comes
+    /// first.
     pub facts: Cut<Fact>,
     /// The variables of a leading `forall`, with values for which it fails.
     pub instance: Vec<(String, Value)>,
@@ -68,6 +69,6 @@ pub struct Cited {
     pub label: Option<String>,
     /// The statement without its label or full stop.
     pub text: String,
-    /// For `complete`: all that makes the slot hold.
+    /// For a `complete` declaration, these are the statements that make the slot hold.
     pub supports: Option<Cut<Cited>>,
 }

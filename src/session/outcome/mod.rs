@@ -1,4 +1,4 @@
-//! What a statement gives back.
+//! The values that statements return.
 
 pub mod answers;
 pub mod cut;
@@ -58,9 +58,9 @@ impl Outcome {
 #[derive(Clone, Debug)]
 pub struct Refutation {
     pub(crate) learned: Box<Fact>,
-    /// `learned` as the plain output has it: with its arguments as they were written.
+    /// The text of `learned` for the plain output, with its arguments as they were written.
     pub(crate) written: String,
-    /// Ends in the contradiction.
+    /// The argument, which ends in the contradiction.
     pub(crate) proof: Proof,
 }
 
@@ -75,9 +75,9 @@ impl Refutation {
 #[derive(Clone, Debug)]
 pub struct Asked {
     pub(crate) question: Box<Question>,
-    /// The facts that the reply gave; none for `unknown`.
+    /// The facts that the reply gave. There are none for `unknown`.
     pub(crate) reply: Vec<Fact>,
-    /// The reply came from `OutputSink::consult`, so the user has seen the question.
+    /// The user typed the reply, and so has seen the question.
     pub(crate) typed: bool,
 }
 
@@ -94,9 +94,10 @@ pub struct Imported {
     pub name: String,
     /// How many of the `unit` the file has.
     pub read: usize,
-    /// `row` or `triple`.
+    /// The word for what was read, which is `row` or `triple`.
     pub unit: &'static str,
-    /// The facts that they gave, of which `new` were not stored before. Rules and declarations added `concluded` more.
+    /// How many facts the file gave. Of those, `new` were not stored before, and rules and
+    /// declarations added `concluded` more.
     pub facts: usize,
     pub new: usize,
     pub concluded: usize,
@@ -110,30 +111,31 @@ pub struct Done(pub(crate) Change);
 
 #[derive(Clone, Debug)]
 pub enum Change {
-    /// `new` of the facts were not stored before; rules and declarations added `concluded` more.
+    /// Facts were told. `new` of them were not stored before, and rules and declarations added
+    /// `concluded` more.
     Told {
         new: usize,
         concluded: usize,
     },
-    /// A rule or a declaration; `repeated` if it added nothing.
+    /// A rule or a declaration was stated. It is `repeated` if it added nothing.
     Stated {
         repeated: bool,
         concluded: usize,
     },
-    /// `clash` is there if the new world is contradictory already.
+    /// An assumption was opened. There is a `clash` if its world is contradictory already.
     Assumed {
         fact: Box<Fact>,
         clash: Option<Proof>,
     },
-    /// `load` or `use`, with the facts and rules that it added.
+    /// A `load` or a `use` added this many facts and rules.
     Loaded {
         name: String,
         facts: usize,
         rules: usize,
     },
     Imported(Box<Imported>),
-    /// `rules` is 0 for a fact. `withdrawn` facts went, besides one that was retracted;
-    /// `stays` if that one still follows from the rest.
+    /// A fact or some rules were retracted, and `withdrawn` other facts went with them. For a fact,
+    /// `rules` is 0, and `stays` says whether it still follows from the rest.
     Retracted {
         rules: usize,
         withdrawn: usize,
@@ -149,47 +151,48 @@ pub enum Change {
         count: usize,
         withdrawn: usize,
     },
-    /// With the text of the statement that was taken back, cut short if it is long.
+    /// This statement was taken back. Its text is cut short if it is long.
     Undone {
         statement: String,
     },
-    /// How many `load` and `import` statements were run again, and what the base holds now.
+    /// A `reload` ran `files` loads and imports again, and the base now holds this much.
     Reloaded {
         files: usize,
         facts: usize,
         rules: usize,
     },
-    /// `export`, with what the file holds.
+    /// An `export` wrote an SQL file that holds this much.
     Exported {
         name: String,
         tables: usize,
         rows: usize,
         views: usize,
     },
-    /// `why ... as`, with how many steps of the proof the picture leaves out.
+    /// A `why ... as` drew a proof, and left `folded` of its steps out.
     Drawn {
         name: String,
         folded: usize,
     },
-    /// `show ... as`, with how many facts, sets or members the picture only counts.
+    /// A `show ... as` drew a frame, and only counted `left_out` facts, sets or members.
     Portrayed {
         name: String,
         boxes: usize,
         left_out: usize,
     },
-    /// `export` as RDF, with how many there were of each kind of thing that it cannot say.
+    /// An `export` wrote RDF. `left_out` counts each kind of thing that RDF cannot say.
     ExportedTriples {
         name: String,
         triples: usize,
         left_out: Vec<(String, usize)>,
     },
-    /// `ask ... as`. `guarded` cells got an apostrophe, so that no spreadsheet runs them.
+    /// An `ask ... as` wrote a table. `guarded` cells got an apostrophe, so that no spreadsheet
+    /// runs them.
     Tabulated {
         name: String,
         answers: usize,
         guarded: usize,
     },
-    /// `backup` names the copy of the old file, if the new one lacks any of it.
+    /// The base was saved. `backup` names the copy of the old file, if the new one lacks any of it.
     Saved {
         name: String,
         facts: usize,
@@ -197,9 +200,9 @@ pub enum Change {
         backup: Option<String>,
     },
     Prepared(crate::relevance::Summary),
-    /// `trace`, `limit`, and what a saved file says besides facts and rules.
+    /// The statement has nothing to report, as with `trace`, `limit`, `format` and `quietly`.
     Setting,
     Reset,
-    /// Nothing after it is run.
+    /// The user has quit, so no later statement is run.
     Quit,
 }

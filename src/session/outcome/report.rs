@@ -1,4 +1,4 @@
-//! The mechanism laid open: what `show`, `rules`, `partitions`, `queue`, `trace` and `stats` give.
+//! The reports of `show`, `rules`, `partitions`, `queue`, `trace`, `stats` and the like.
 
 pub use super::cut::Cut;
 use super::decision::{Cited, Finding};
@@ -16,16 +16,17 @@ pub enum Topic {
     Rules(Cut<RuleLine>),
     Partitions(Vec<PartitionLine>),
     Queue(QueueReport),
-    /// Comes before the outcome, or the error, of the statement that it traces.
+    /// A trace comes before the outcome, or the error, of the statement that it traces.
     Trace(Cut<TraceLine>),
     /// Each figure with its name, such as "facts".
     Stats(Vec<(&'static str, u64)>),
     Limits(Vec<(Limit, u64)>),
-    /// `why` of a literal that is not known; `opposite` if its opposite is.
+    /// `why` was asked of a literal that is not known. `opposite` says whether its opposite is.
     NotKnown {
         fact: Fact,
         opposite: bool,
-        /// Whole sentences: the defaults that were beaten or disagree, the `unless` steps that were blocked.
+        /// Sentences on the defaults that were beaten or disagree, and on the `unless` steps that
+        /// were blocked.
         notes: Vec<String>,
     },
     Axioms(Cut<Cited>),
@@ -36,7 +37,7 @@ pub enum Topic {
         verdict: crate::local::Verdict,
     },
     Relevance(crate::relevance::report::Relevance),
-    /// `why`, of a question for `decide`.
+    /// `why` gave the reasons for an answer of `decide`.
     Grounds {
         question: String,
         finding: Finding,
@@ -47,16 +48,16 @@ pub enum Topic {
 #[derive(Clone, Debug)]
 pub struct FrameReport {
     pub frame: Value,
-    /// Declared `unknown`, and not yet found to be an ordinary name.
+    /// The frame was declared `unknown`, and has not been found to be an ordinary name.
     pub unknown: bool,
     /// The other frames that are `same` as it.
     pub aliases: Vec<Value>,
-    /// It is a closed set.
+    /// The frame is a closed set.
     pub closed: bool,
     /// The declaration, if a slot has this name: `slot holds(people, positions): one_to_one`.
     pub declaration: Option<String>,
     pub slots: Vec<FrameSlot>,
-    /// The rules that can be keyed on it: those that name it or a set of its, then general ones.
+    /// The rules that can be keyed on the frame. Those that name it or one of its sets come first.
     pub rules: Cut<RuleLine>,
 }
 
@@ -70,7 +71,7 @@ pub struct FrameSlot {
 #[derive(Clone, Debug)]
 pub struct StoredFact {
     pub fact: Fact,
-    /// Else derived.
+    /// The fact was told, and not derived.
     pub told: bool,
     pub queued: bool,
 }
@@ -88,14 +89,16 @@ pub struct RuleLine {
     pub label: Option<String>,
     /// The rule as a statement, without its label or full stop.
     pub text: String,
-    /// What it is indexed under: `aunt(_)`, `not flies(in penguins)`, `r1(c)`. For a local rule, its set.
+    /// What the rule is indexed under, such as `aunt(_)` or `not flies(in penguins)`. For a local
+    /// rule this is its set.
     pub key: String,
 }
 
 #[derive(Clone, Debug)]
 pub struct PartitionLine {
     pub name: String,
-    /// As declared: `parent(_)`, `_(in dogs)`. `main` also holds all that no other does.
+    /// The regions as they were declared, such as `parent(_)`. `main` also holds all that no other
+    /// partition does.
     pub regions: Vec<String>,
     pub queued: usize,
 }
@@ -110,20 +113,21 @@ pub struct QueueReport {
 #[derive(Clone, Debug)]
 pub struct Queued {
     pub fact: Fact,
-    /// Set if only this new rule, by its label or text, has yet to see the fact.
+    /// The label or text of a new rule, if only that rule has yet to see the fact.
     pub rule: Option<String>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Waiting {
-    /// `r2(c)`
+    /// The frame-slot that the rule waits on, such as `r2(c)`.
     pub frame_slot: String,
     pub partitions: Vec<String>,
     /// The rest of the rule, with its bindings filled in: `r2(c, c) -> r3(c, c)`.
     pub rest: String,
 }
 
-/// A literal here is text, with `_` where it is not bound; a rule is its label, or else its text.
+/// One event of a trace. A literal has `_` where it is not bound, and a rule is named by its label
+/// or else by its text.
 #[derive(Clone, Debug)]
 pub enum TraceLine {
     /// An operation starts with these partitions in scope.
@@ -167,12 +171,13 @@ pub enum TraceLine {
         literal: String,
     },
     Contradiction,
-    /// What it rested on no longer holds.
+    /// The fact is withdrawn, because what it rested on no longer holds.
     Withdrawn(Fact),
-    /// An `unless` holds, an aggregate has a value, or a default is the most specific: whole, in words.
+    /// A proviso is granted: an `unless` holds, an aggregate has a value, or a default is the most
+    /// specific.
     Granted {
         words: String,
     },
-    /// For a `some` or `the`.
+    /// A frame is created for a `some` or a `the`.
     Created(Value),
 }

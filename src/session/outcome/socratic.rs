@@ -1,4 +1,5 @@
-//! What `questions`, `hint`, `solve`, `whynot`, `check`, `models`, `grid` and `why` alone give back.
+//! What `questions`, `hint`, `solve`, `whynot`, `check`, `models`, `grid` and `why` alone give
+//! back.
 
 use super::cut::Cut;
 use super::decision::{Cited, Needed};
@@ -8,12 +9,12 @@ use crate::explain::{Fact, Proof, Value};
 #[derive(Clone, Debug)]
 pub enum Leading {
     Ask(Fact),
-    /// The inner ones bring its contradiction out.
+    /// A supposition, with the inner questions that bring out its contradiction.
     Suppose(Fact, Vec<Leading>),
 }
 
 impl Leading {
-    /// What to type, each line with how deep it is nested.
+    /// Returns the statements to type, each with how deep it is nested.
     pub fn statements(&self) -> Vec<(usize, String)> {
         match self {
             Self::Ask(fact) => vec![(0, format!("ask {fact}."))],
@@ -32,13 +33,13 @@ impl Leading {
         }
     }
 
-    /// How deep its suppositions nest.
+    /// Returns how deep its suppositions nest.
     pub fn depth(&self) -> usize {
         if let Self::Suppose(_, inner) = self { 1 + inner.iter().map(Self::depth).max().unwrap_or(0) } else { 0 }
     }
 }
 
-/// One of the outermost questions, as it went when it was replayed.
+/// One of the outermost leading questions, with what came of asking it.
 #[derive(Clone, Debug)]
 pub struct Exchange {
     pub question: Leading,
@@ -49,16 +50,16 @@ pub struct Exchange {
 #[derive(Clone, Debug)]
 pub struct Dialogue {
     pub questions: Vec<Exchange>,
-    /// Whether anything at all follows: an answer, or a cell.
+    /// Whether any answer or any cell follows.
     pub is_answered: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Hint {
     pub first: Exchange,
-    /// From 1: where to look, then the question, then the argument.
+    /// Level 1 says where to look, level 2 gives the question, and level 3 gives the argument.
     pub level: usize,
-    /// The clues, rules and labelled facts that the argument uses: each a label, or else a statement.
+    /// The clues, rules and labelled facts that the argument uses.
     pub sources: Vec<Cited>,
     pub argument: Option<Proof>,
 }
@@ -70,21 +71,21 @@ impl Hint {
 
 #[derive(Clone, Debug)]
 pub enum Standing {
-    /// `ask` says so now.
+    /// `ask` already answers yes.
     Known,
-    /// It follows, after these.
+    /// The literal follows after these questions.
     Follows(Dialogue),
-    /// Its opposite follows, after these.
+    /// Its opposite follows after these questions.
     False(Dialogue),
-    /// With what each rule or clue that could give it lacks.
+    /// Neither follows. The list says what each rule or clue that could give it lacks.
     Open(Vec<Lack>),
 }
 
 #[derive(Clone, Debug)]
 pub enum Lack {
-    /// With the step at which it fails.
+    /// This rule fails at this step.
     Rule(Cited, String),
-    /// With the other atoms that it leaves open.
+    /// This clue leaves these other atoms open.
     Clue(Cited, Vec<Fact>),
 }
 
@@ -94,37 +95,37 @@ pub struct Grid {
     pub slot: String,
     /// The set of each argument, with its members.
     pub sets: Vec<(Value, Vec<Value>)>,
-    /// The last argument changes fastest.
+    /// The value of each cell, with the last argument changing fastest.
     pub cells: Vec<Option<bool>>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Solutions {
-    /// With the statements that conflict.
+    /// There is no solution, because these statements conflict.
     None(Needed),
     One,
     /// The base is consistent, and has no cell to fill. For programs that counts as one solution.
     NoPuzzle,
-    /// With the cells that are true in some solutions only.
+    /// There are several solutions, and these cells are true in only some of them.
     Several(Cut<Fact>),
 }
 
 #[derive(Clone, Debug)]
 pub enum Socratic {
     Questions(Dialogue),
-    /// `None` if no question is left, with whether anything follows.
+    /// The error means that no question is left, and says whether anything follows.
     Hint(Result<Box<Hint>, bool>),
-    /// With the puzzle as it now stands, unless a path was solved.
+    /// The grids show the puzzle as it now stands. There are none if a path was solved.
     Solved(Dialogue, Vec<Grid>),
     WhyNot(Fact, Standing),
-    /// With the clues of which any one could go; `None` if that was too much work to find out.
+    /// Any one of the cited clues could go. They are `None` if that was too much work to find out.
     Checked(Solutions, Option<Cut<Cited>>),
-    /// With whether there are more.
+    /// The flag says whether there are more models than these.
     Models(Vec<Vec<Grid>>, bool),
     Grids(Vec<Grid>),
-    /// `why` alone, where one proof is not the whole reply.
+    /// The reply to `why` alone, where one proof is not the whole of it.
     Explanation {
-        /// One for each literal of the answer.
+        /// There is one proof for each literal of the answer.
         proofs: Vec<Proof>,
         /// What to type for the rest, in whole sentences.
         advice: Option<String>,

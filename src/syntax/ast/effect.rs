@@ -1,4 +1,5 @@
-//! What each statement does, apart from its own work: the one place where statements are classified.
+//! What each statement does, apart from its own work: the one place where statements are
+//! classified.
 //!
 //! The match in `Statement::effects` has no wildcard, so a new statement must be described there.
 

@@ -141,8 +141,9 @@ fn settings<'a>(table: &'a Table<'_>) -> Result<Settings<'a>, Diagnostic> {
 
 /// Chooses a slot for each column of an `import ... by`.
 ///
-/// A slot is spelled as `columns` has it, or as the base has it already, or else as the header does.
-/// If `by` has in lower case what the header has in other letters, the whole header is lowered.
+/// A slot is spelled as `columns` has it, or as the base has it already, or else as the header
+/// does. If `by` has in lower case what the header has in other letters, the whole header is
+/// lowered.
 fn slots_of_columns<'a>(
     engine: &Engine,
     sheet: &Sheet,
