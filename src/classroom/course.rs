@@ -1,66 +1,16 @@
 //! All that there is to show of a puzzle, and the order in which to show it.
 
 use std::collections::BTreeSet;
-use std::ops::{Index, Range};
+use std::ops::Index;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::{Fact, Proof, ProofStep, Reason};
+use super::point::{Bound, Derived, Group, Point, PointId};
+use super::subproof::cut;
+use crate::explain::{Proof, ProofStep, Reason};
 use crate::session::citations::sources;
 use crate::session::decision::Cited;
 use crate::session::socratic::{Grid, Leading};
-
-/// The cells of the grids come first, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct PointId(pub usize);
-
-/// A cell, or a fact outside the grids that a supposition teaches.
-pub struct Point {
-    /// That it does not hold, and that it does.
-    pub(super) facts: [Fact; 2],
-    /// `None` if it stays open.
-    pub value: Option<bool>,
-    /// What is true of it, with `___` for the last argument, and the cells that could fill that in.
-    pub blank: Option<(String, Range<usize>)>,
-    /// The supposition that teaches it.
-    pub leading: Option<Leading>,
-    pub(super) derived: Option<Derived>,
-    pub(super) groups: Vec<usize>,
-    /// Nothing rests on it, and it needs no step of its own.
-    pub(super) is_spare: bool,
-}
-
-impl Point {
-    pub fn fact(&self, holds: bool) -> &Fact {
-        &self.facts[usize::from(holds)]
-    }
-
-    pub fn truth(&self) -> &Fact {
-        self.fact(self.value != Some(false))
-    }
-}
-
-/// How the engine came to a point, as far back as other points.
-pub(super) struct Derived {
-    /// Its position in the whole proof.
-    pub root: usize,
-    pub needs: Vec<PointId>,
-    pub size: usize,
-    pub supposes: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bound {
-    AtMostOne,
-    AtLeastOne,
-}
-
-/// A row, a column or a box. The engine's order is not the student's, so these are applied to the board itself.
-pub(super) struct Group {
-    pub bound: Bound,
-    pub reason: Reason,
-    pub cells: Vec<PointId>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -71,6 +21,7 @@ pub enum Ending {
     Unreached(usize),
 }
 
+/// A solved puzzle, ready to be taught. Invariant: each point with a value has a step in `whole`.
 pub struct Course {
     pub story: Vec<String>,
     /// The told facts, clues and rules.
@@ -79,14 +30,15 @@ pub struct Course {
     pub(super) solution: Vec<Grid>,
     pub(super) points: Vec<Point>,
     pub(super) groups: Vec<Group>,
-    /// On the board from the start.
+    /// The points that are on the board from the start.
     pub(super) givens: Vec<PointId>,
-    /// One proof of every point that has a value, and the point that each of those steps claims.
+    /// One proof of every point that has a value. `point_at` maps its steps to the points that they
+    /// claim.
     pub(super) whole: Vec<ProofStep>,
     pub(super) point_at: FxHashMap<usize, PointId>,
 }
 
-/// The points that have been shown.
+/// The points that have been shown. Invariant: it has an entry for each point of its course.
 #[derive(Clone)]
 pub struct Board(Vec<bool>);
 
@@ -96,17 +48,18 @@ impl Board {
     }
 }
 
+/// One inference that is shown to the student.
 #[derive(Clone)]
 pub struct Step {
     pub point: PointId,
-    /// What the same clue gives from the same points.
+    /// The other points that the same clue gives from the same premises.
     pub also: Vec<PointId>,
     /// The denials that go without saying once these hold.
     pub crossed: Vec<PointId>,
     pub needs: Vec<PointId>,
-    /// It stops at `needs`.
+    /// The proof of `point`, which takes `needs` as known.
     pub proof: Proof,
-    /// Positions among the course's clues.
+    /// The positions of the clues that it uses, among the course's clues.
     pub clues: Vec<usize>,
     pub leading: Option<Leading>,
 }
@@ -132,32 +85,6 @@ impl Index<PointId> for Course {
     }
 }
 
-/// The positions beneath `root` in order, down to those at which `stops`.
-pub(super) fn beneath(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) -> Vec<usize> {
-    let (mut met, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
-    while let Some(at) = pending.pop() {
-        if at == root || !stops(at) {
-            pending.extend(steps[at].premises.iter().filter(|&&premise| met.insert(premise)));
-        }
-    }
-    let mut positions = Vec::from_iter(met);
-    positions.sort_unstable();
-    positions
-}
-
-/// The proof of `root`, which takes the steps at which it `stops` as known.
-pub(super) fn cut(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) -> Proof {
-    let kept = beneath(steps, root, &stops);
-    let copy = |&at: &usize| match &steps[at] {
-        step if at != root && stops(at) => ProofStep { reason: Reason::Earlier, premises: Vec::new(), ..step.clone() },
-        step => {
-            let premises = step.premises.iter().map(|premise| kept.partition_point(|other| other < premise));
-            ProofStep { premises: premises.collect(), ..step.clone() }
-        }
-    };
-    Proof { steps: kept.iter().map(copy).collect(), notes: Vec::new() }
-}
-
 impl Course {
     pub fn cells(&self) -> impl Iterator<Item = PointId> + use<> {
         (0..self.solution.iter().map(|grid| grid.cells.len()).sum()).map(PointId)
@@ -180,12 +107,12 @@ impl Course {
         self.solution.iter().map(shown).collect()
     }
 
-    /// How many cells are yet to be shown.
+    /// Counts the cells that are yet to be shown.
     pub fn left(&self, board: &Board) -> usize {
         self.cells().filter(|&cell| self[cell].value.is_some() && !board.has(cell)).count()
     }
 
-    /// The cells of each group in which at most one holds, and that has this one.
+    /// Lists the cells of each at-most-one group that has this cell.
     pub fn rivals(&self, cell: PointId) -> impl Iterator<Item = &[PointId]> {
         self.groups_of(cell, Bound::AtMostOne).map(|group| &group.cells[..])
     }
@@ -203,7 +130,7 @@ impl Course {
         crossed
     }
 
-    /// The simplest way to a point from what is on the board.
+    /// Finds the simplest way to a point from what is on the board.
     fn way(&self, point: PointId, board: &Board) -> Option<Way<'_>> {
         let derived = self[point].derived.as_ref().filter(|it| it.needs.iter().all(|&need| board.has(need)));
         let is_shown = |cell: PointId, value| board.has(cell) && self[cell].value == Some(value);
@@ -219,7 +146,7 @@ impl Course {
         by_group.into_iter().chain(derived.map(Way::Derived)).min_by_key(|&way| effort(way))
     }
 
-    /// The step to this point, if the board has all that it needs.
+    /// Returns the step to a point, if the board has all that the step needs.
     pub fn step_to(&self, point: PointId, board: &Board) -> Option<Step> {
         let by_group = |group: &Group, needs: Vec<PointId>| {
             let claim = |point: PointId, reason, premises| ProofStep {
@@ -279,7 +206,7 @@ impl Course {
         clues
     }
 
-    /// The clues that give these points from what is on the board.
+    /// Finds the clues that give these points from what is on the board.
     pub(super) fn clues_behind(&self, mut pending: Vec<PointId>, board: &Board) -> BTreeSet<usize> {
         let (mut met, mut clues) = (FxHashSet::default(), BTreeSet::new());
         while let Some(point) = pending.pop() {
@@ -291,7 +218,8 @@ impl Course {
         clues
     }
 
-    /// The simplest step that is left. Some step is always ready, since the whole proof has no circle.
+    /// Returns the simplest step that is left. Some step is always ready, since the whole proof has
+    /// no circle.
     pub fn next(&self, board: &Board) -> Option<Step> {
         if self.left(board) == 0 {
             return None;
@@ -307,13 +235,13 @@ impl Course {
         step.concluded().chain(step.crossed.iter().copied()).for_each(|point| board.0[point.0] = true);
     }
 
-    /// From the start to the end, for a student who finds nothing sooner.
+    /// Lists the steps from the start to the end, for a student who finds nothing sooner.
     pub fn steps(&self) -> Vec<Step> {
         let mut board = self.start();
         std::iter::from_fn(|| self.next(&board).inspect(|step| self.take(step, &mut board))).collect()
     }
 
-    /// A denial that no later step uses can wait until a rival crosses it out.
+    /// Marks each denial that no later step uses, since it can wait until a rival crosses it out.
     pub(super) fn mark_spare(&mut self) {
         let has_rival = |cell| self.rivals(cell).flatten().any(|&it| it != cell && self[it].value == Some(true));
         let mut wanted: FxHashSet<_> = self.cells().filter(|&cell| !has_rival(cell)).collect();
@@ -328,7 +256,7 @@ impl Course {
     }
 }
 
-/// Whether it supposes, how many inferences it makes, and how many points it reads.
+/// Ranks a way by whether it supposes, how many inferences it makes, and how many points it reads.
 fn effort(way: Way<'_>) -> (bool, usize, usize) {
     match way {
         Way::Rival(..) => (false, 0, 1),

@@ -7,20 +7,23 @@
 //! |---|---|
 //! | `puzzle_reader` | reads a puzzle without running its own questions |
 //! | `preparation` | solves it in a scratch world, and keeps one proof of all its cells |
-//! | `course` | picks the simplest step that a board allows |
+//! | `course`, `point`, `subproof` | pick the simplest step that a board allows |
 //! | `tutor`, `reply` | follow one student through a course, and say what each line came to |
 //! | `proposals` | reads and tries what the student proposes, asks or supposes |
 
 mod course;
+mod point;
 mod preparation;
 mod proposals;
 mod puzzle_reader;
 mod reply;
+mod subproof;
 #[cfg(test)]
 mod tests;
 mod tutor;
 
-pub use course::{Course, Ending, PointId, Step};
+pub use course::{Course, Ending, Step};
+pub use point::PointId;
 pub use preparation::prepare;
 pub use reply::{Finder, Reply, Tally};
 pub use tutor::Tutor;

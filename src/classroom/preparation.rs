@@ -1,9 +1,11 @@
-//! From a puzzle's text to its course.
+//! Turns the text of a puzzle into its course.
 
 use rustc_hash::FxHashMap;
 
-use super::course::{Bound, Course, Derived, Ending, Group, Point, PointId, beneath};
+use super::course::{Course, Ending};
+use super::point::{Bound, Derived, Group, Point, PointId};
 use super::puzzle_reader::{self, ProblemSink, PuzzleReader};
+use super::subproof::beneath;
 use crate::engine::{Engine, Ground, Item};
 use crate::explain::{Namer, ProofStep, Reason, Rebuilder};
 use crate::session::citations::{cite_rule, cite_sentence};
@@ -14,7 +16,7 @@ use crate::socratic::{self, Lead, PuzzleSlot};
 use crate::store::{BuiltIn, Val};
 use crate::syntax::{Code, Quoted, Remark};
 
-/// Choosing each step looks at every cell. A 16 by 16 sudoku has 4,096.
+/// The cells are bounded because choosing each step looks at them all. A 16 by 16 sudoku has 4,096.
 const MOST_CELLS: usize = 5_000;
 /// A smaller group is an ordinary clue, whose consequences are worth a step.
 const SMALLEST_GROUP: usize = 3;
@@ -104,7 +106,7 @@ fn add_blanks(engine: &Engine, grids: &[Grid], items: &[Item], points: &mut [Poi
     }
 }
 
-/// One proof of all the points that have a value. Tells each point its part.
+/// Builds one proof of all the points that have a value, and gives each point its part of it.
 fn prove(
     engine: &mut Engine,
     items: &[Item],
@@ -152,7 +154,8 @@ fn listed(engine: &Engine, told: Vec<Cited>) -> Vec<Cited> {
     all.filter(|it| met.insert(it.label.clone().ok_or_else(|| it.text.clone()))).collect()
 }
 
-/// The rows and columns of the slots whose facets count.
+/// Finds the rows and columns in which a slot's facets allow at most one cell, or need at least
+/// one.
 fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
     let (mut groups, mut first) = (Vec::new(), 0);
     for PuzzleSlot { slot, sets } in slots {
@@ -178,7 +181,7 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
     groups
 }
 
-/// The parts of clues that say "at most one of these" or "at least one", of the cells of one slot.
+/// Finds the parts of clues that say "at most one" or "at least one" of some cells of one slot.
 fn clued_groups(engine: &Engine, index: &Index) -> Vec<Group> {
     let (clues, mut groups) = (&engine.world().clues, Vec::new());
     let mut pending: Vec<_> = clues.instances().collect();
@@ -206,7 +209,8 @@ fn clued_groups(engine: &Engine, index: &Index) -> Vec<Group> {
     groups
 }
 
-/// There is nothing to work out in a bare fact, in what a declaration says outright, or in the printed digits of a board.
+/// Whether a cell needs no working out: it is a bare fact, a direct result of a declaration, or a
+/// printed digit of a board.
 fn is_given(course: &Course, cell: PointId) -> bool {
     let Some(derived) = course[cell].derived.as_ref().filter(|it| it.size == 1 && it.needs.is_empty()) else {
         return false;

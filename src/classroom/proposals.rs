@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::course::{Board, Course, PointId, cut};
+use super::course::{Board, Course};
+use super::point::PointId;
 use super::puzzle_reader::ProblemSink;
+use super::subproof::cut;
 use crate::engine::Purpose;
 use crate::explain::{Fact, Namer, Proof, Reason};
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, Scratch};
@@ -35,7 +37,8 @@ pub fn read_literal(base: &mut KnowledgeBase, text: &str) -> (Option<Notice>, Re
     (sink.warnings.pop(), fact)
 }
 
-/// Runs statements in a scratch world that has all that is on the board, and returns their outcomes.
+/// Runs statements in a scratch world that has all that is on the board, and returns their
+/// outcomes.
 pub fn run(
     base: &mut KnowledgeBase,
     course: &Course,

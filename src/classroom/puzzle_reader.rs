@@ -1,4 +1,5 @@
-//! Runs the statements of a file that set its puzzle, and skips those that would give the answer away.
+//! Runs the statements of a file that set its puzzle, and skips those that would give the answer
+//! away.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 

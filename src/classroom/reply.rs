@@ -1,6 +1,7 @@
 //! What the tutor says to a line of the student's.
 
-use super::course::{PointId, Step};
+use super::course::Step;
+use super::point::PointId;
 use crate::explain::{Fact, Proof};
 use crate::session::{Error, Notice};
 
@@ -8,23 +9,23 @@ use crate::session::{Error, Notice};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finder {
     Student,
-    /// The student, after a hint.
+    /// The student made it after a hint.
     Helped,
     Tutor,
 }
 
 pub enum Reply {
-    /// The board has moved on by this.
+    /// This step has been added to the board.
     Taken(Box<Step>, Finder),
-    /// It is on the board already.
+    /// The fact is on the board already.
     Known(Fact),
-    /// It follows from the board, and is in no grid.
+    /// The fact follows from the board, but is in no grid.
     Aside(Fact),
-    /// It is true, but rests on something that is not on the board.
+    /// The claim is true, but rests on something that is not on the board.
     NotYetShown,
-    /// It is true, and the board is enough, but it takes a supposition: this one.
+    /// The claim is true and the board is enough for it, but this must be supposed first.
     NotYetSupposed(Fact),
-    /// With the clues that it breaks, and whether the board is enough to see that.
+    /// The claim breaks these clues. `is_plain` says whether the board is enough to see that.
     Wrong {
         clues: Vec<usize>,
         is_plain: bool,
@@ -36,7 +37,7 @@ pub enum Reply {
     LeadsNowhere,
     /// The supposition fails, but this clue has no part in that.
     OtherClue,
-    /// From 1: what to use, then the argument without its end.
+    /// A hint of level 1 says what to use, and one of level 2 gives the argument without its end.
     Hint(usize),
     Why(Proof),
     NothingToExplain,
@@ -45,7 +46,7 @@ pub enum Reply {
     Clues,
     Help,
     Quit,
-    /// It is no command, answer or literal.
+    /// The line is no command, answer or literal.
     Unclear,
     Mistyped(Box<Notice>),
     Failed(Error),

@@ -1,24 +1,26 @@
-//! One student's way through a course: a line in, a `Reply` out.
+//! Follows one student through a course, and gives a `Reply` to each line.
 
-use super::course::{Board, Course, PointId, Step};
+use super::course::{Board, Course, Step};
+use super::point::PointId;
 use super::proposals::{self, cut_at_points, phrased, point_of};
 use super::reply::{Finder, Reply, Tally};
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::session::socratic::Leading;
 use crate::session::{KnowledgeBase, Outcome};
 
+/// Invariant: `board` is the start of the course, with the steps of `taken` applied in order.
 pub struct Tutor {
     pub course: Course,
-    /// The puzzle unsolved, for what the student tries.
+    /// The unsolved puzzle, in which the student's proposals are tried.
     base: KnowledgeBase,
     pub board: Board,
-    /// The step that is being asked for; `None` at the end.
+    /// The step that the student is being asked for, or `None` at the end.
     pub asked: Option<Step>,
-    /// Each with the board before it.
+    /// The steps so far, each with the board before it.
     taken: Vec<(Board, Step, Finder)>,
     hints: usize,
     mistakes: Tally,
-    /// What `why` alone speaks of.
+    /// The proof that `why` alone shows.
     last: Option<Proof>,
 }
 
@@ -70,7 +72,7 @@ impl Tutor {
         reply
     }
 
-    /// `None` unless the line answers the question that was put.
+    /// Judges the line as an answer to the question that was put. Returns `None` if it is not one.
     fn answer(&mut self, line: &str) -> Option<Reply> {
         let step = self.asked.as_ref()?;
         let (point, said) = (step.point, line.to_lowercase());
@@ -96,7 +98,8 @@ impl Tutor {
         }
     }
 
-    /// A conclusion that comes without its argument. If that is a supposition, the student has yet to make it.
+    /// Judges a conclusion that comes without its argument. If that needs a supposition, the
+    /// student must make it first.
     fn claim(&mut self, point: PointId, holds: bool) -> Reply {
         if self.course[point].value == Some(holds) && self.takes_supposing(point) {
             self.last = None;
@@ -131,7 +134,7 @@ impl Tutor {
         if self.hints > 0 { Finder::Helped } else { Finder::Student }
     }
 
-    /// The step that showed a point, or that could show it now.
+    /// Returns the step that showed a point, or that could show it now.
     fn argument(&self, point: PointId) -> Option<Step> {
         match self.taken.iter().find(|(_, step, _)| step.concluded().any(|it| it == point)) {
             Some((_, step, _)) if step.point == point => Some(step.clone()),
@@ -154,7 +157,8 @@ impl Tutor {
         Reply::Undone(Some(step.point))
     }
 
-    /// `word` is the first of the line, and `rest` the others.
+    /// Judges a literal, or an `ask`, `suppose` or `why`. `word` is the line's first word, and
+    /// `rest` is the others.
     fn attempt(&mut self, line: &str, word: &str, rest: &str) -> Reply {
         let is_command = matches!(word, "ask" | "suppose" | "why") && !rest.is_empty();
         let text = if is_command { rest } else { line };
@@ -201,12 +205,13 @@ impl Tutor {
         }
     }
 
-    /// Runs statements in a world that has what suppositions have put on the board, and gives their outcomes.
+    /// Runs statements in a world that has what is on the board, and returns their outcomes.
     fn run(&mut self, statements: &[String]) -> Result<Vec<Outcome>, Reply> {
         proposals::run(&mut self.base, &self.course, &self.board, statements).map_err(Reply::Failed)
     }
 
-    /// The proof of a fact outside the grids, or of its opposite, and whether the board is enough for it.
+    /// Proves a fact outside the grids, or its opposite, and says whether the board is enough for
+    /// that.
     fn derive(&mut self, fact: &Fact, by_solving: bool) -> Result<Option<(Proof, bool)>, Reply> {
         let signs = [fact.clone(), opposite(fact)];
         let solving = signs.iter().filter(|_| by_solving).map(|it| format!("solve {it}"));

@@ -1,4 +1,4 @@
-//! How a whole program uses each word, and where.
+//! Counts how a whole program uses each word, and where.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -35,12 +35,12 @@ impl Site {
 /// What is known of the facts of one slot that have one sign.
 #[derive(Default)]
 pub struct Supply {
-    /// One is told, imported or posited, if only for a while.
+    /// Such a fact is told, imported or posited, if only for a while.
     pub is_stated: bool,
     pub is_concluded: bool,
-    /// An if-added rule concludes it.
+    /// An if-added rule concludes such a fact.
     pub is_added: bool,
-    /// The first rule of the user's that reads it.
+    /// The first rule of the user's that reads such a fact.
     pub read_at: Option<Site>,
 }
 
@@ -53,11 +53,12 @@ impl Supply {
 #[derive(Default)]
 pub struct Usage {
     pub count: usize,
-    /// `None` if only libraries and imported files have it.
+    /// The word's first place, or `None` if only libraries and imported files have it.
     pub first: Option<Site>,
     pub is_declared: bool,
     pub is_told: bool,
-    /// It stands in a declaration, a fact, a conclusion or a sentence, and so is more than looked for.
+    /// The word stands in a declaration, a fact, a conclusion or a sentence, and is not just looked
+    /// for.
     pub is_given: bool,
     pub is_set: bool,
 }
@@ -94,7 +95,7 @@ impl SlotUsage {
         self.supplies.iter().any(|it| it.read_at.is_some())
     }
 
-    /// Whether the two could stand in one literal.
+    /// Whether the two slots could have the same arity.
     pub fn fits(&self, other: &Self) -> bool {
         self.arity.zip(other.arity).is_none_or(|(ours, theirs)| ours == theirs)
     }
@@ -109,7 +110,7 @@ pub struct RuleSite {
 
 struct Text {
     source: Source,
-    /// A text that is loaded again is not counted again.
+    /// The offset up to which the text is counted, so that loading it again counts nothing twice.
     counted_to: usize,
 }
 
@@ -130,12 +131,12 @@ pub struct Census {
     pub names: FxHashMap<CompactString, Usage>,
     /// The `member` steps that read each set.
     pub listed_sets: FxHashMap<CompactString, Vec<Site>>,
-    /// By their text, as the engine has it.
+    /// The sites of the rules, by their text as the engine has it.
     rules: FxHashMap<String, RuleSite>,
 }
 
 impl Census {
-    /// Where a statement is; `None` if it has been met before.
+    /// Returns the site of a statement, or `None` if the statement has been seen before.
     pub fn enter(&mut self, host: &dyn Host, source: &Source, span: Span) -> Option<Site> {
         let text = match &self.current {
             Some((last, text)) if last.is_same(source) => *text,
@@ -158,7 +159,8 @@ impl Census {
         })
     }
 
-    /// `statement` is `None` in a library, where nothing is reported.
+    /// Counts the words of a statement. `statement` is `None` in a library, where nothing is
+    /// reported.
     pub fn count(&mut self, mentions: &[Mention<'_>], statement: Option<Site>) {
         for &Mention { text, span, part, role } in mentions {
             let site = statement.map(|it| it.at(span));
@@ -194,7 +196,8 @@ impl Census {
         self.rules.entry(rule.to_string()).or_insert(RuleSite { whole, reads });
     }
 
-    /// Each rule of the user's that is in force, and its hidden parts. A rule over slots comes once for each slot.
+    /// Lists the user's rules that are in force, with their hidden parts. A rule over slots comes
+    /// once for each slot.
     pub fn placed<'a>(&'a self, engine: &'a Engine) -> impl Iterator<Item = (RuleNo, &'a Rule, &'a RuleSite)> {
         let templates: FxHashMap<_, _> = engine.world().templates.in_force().collect();
         engine.world().program.rules().filter_map(move |(number, rule)| {
@@ -203,13 +206,14 @@ impl Census {
         })
     }
 
-    /// `None` for a hidden relation.
+    /// Returns what is known of the facts of a relation, or `None` for a hidden one.
     pub fn supply(&self, engine: &Engine, rel: RelId) -> Option<&Supply> {
         let name = engine.words.hidden(rel.slot()).is_none().then(|| engine.words.slot_name(rel.slot()))?;
         Some(self.slots.get(name)?.supply(rel.sign()))
     }
 
-    /// Adds what no statement spells out: imports, the built-in slots, and the instances of rules over slots.
+    /// Adds what no statement spells out: imports, the built-in slots, and the instances of rules
+    /// over slots.
     pub fn complete(&mut self, engine: &Engine) {
         let (words, store) = (&engine.words, &engine.world().store);
         let mut imported = FxHashMap::<Val, usize>::default();

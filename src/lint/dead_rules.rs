@@ -1,4 +1,4 @@
-//! Rules that can never fire.
+//! Finds rules that can never fire.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use crate::relevance::never_firing;
 use crate::store::{RelId, RuleNo};
 use crate::syntax::Remark;
 
-/// `Err` says that the check was skipped.
+/// Returns a finding for each such rule. The error says why the check was skipped.
 pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
     if census.placed(engine).next().is_none() {
         return Ok(Vec::new());
@@ -38,7 +38,8 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
     Ok(found.collect())
 }
 
-/// The analysis sees the base as it ends. A fact that is retracted by then, or stood in a `whatif`, may have fired a rule.
+/// Removes from `dead` the rules that may have fired on a fact which was later retracted, or stood
+/// in a `whatif`. The analysis sees only the base as it ends.
 fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Census, engine: &Engine) {
     let (program, facts) = (&engine.world().program, &engine.world().store.facts);
     let mut readers = FxHashMap::<RelId, Vec<RuleNo>>::default();

@@ -16,12 +16,12 @@ pub enum Flaw {
     MisspelledName,
     WaitsAcrossPartitions,
     UnlistedMembers,
-    /// One that running the statement gives too.
+    /// The warning is one that running the statement gives too.
     Warning,
 }
 
 impl Flaw {
-    /// Programs rely on these.
+    /// Returns the name that is printed, which programs rely on.
     pub fn name(self) -> &'static str {
         match self {
             Self::NeverFires => "never-fires",
@@ -57,7 +57,8 @@ impl Entry {
     }
 }
 
-/// By file and line. A general warning gives way to a finding about the same word.
+/// Sorts entries by file and line, and drops a general warning where a finding is about the same
+/// word.
 pub(super) fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
     let is_warning = |entry: &Entry| matches!(entry, Entry::Finding(Flaw::Warning, _));
     let is_spelling = |entry: &Entry| matches!(entry, Entry::Finding(Flaw::MisspelledSlot | Flaw::MisspelledName, _));
@@ -66,7 +67,7 @@ pub(super) fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries
 }
 
-/// What has been said already: several programs may load one file, each by its own path.
+/// The entries that have been printed. Several programs may load one file, each by its own path.
 #[derive(Default)]
 pub struct Reported(FxHashSet<(Option<Spot>, String)>);
 
@@ -78,7 +79,7 @@ struct Spot {
 }
 
 impl Reported {
-    /// False if it was there already.
+    /// Adds an entry, and returns false if it was there already.
     pub fn insert(&mut self, host: &dyn Host, entry: &Entry) -> bool {
         let spot = |(file, line, column): (Option<&str>, _, _)| Spot {
             file: file.map(|file| host.identity(Path::new(file))),

@@ -10,7 +10,7 @@ use crate::engine::{Arg, Engine, Kind, Rule, Step};
 use crate::store::{RelId, Val};
 use crate::syntax::{Quoted, Remark};
 
-/// A set and all its subsets.
+/// Returns a set and all its subsets.
 fn within(set: Val, subsets: &FxHashMap<Val, Vec<Val>>) -> FxHashSet<Val> {
     let (mut found, mut pending) = (FxHashSet::from_iter([set]), vec![set]);
     while let Some(set) = pending.pop() {

@@ -12,12 +12,12 @@ pub enum Role {
     Declared,
     Told,
     Concluded,
-    /// In a clue, an axiom or a supposition, from which a fact of either sign may come.
+    /// The word is in a clue, an axiom or a supposition, from which a fact of either sign may come.
     Posited,
-    /// In the path of a rule.
+    /// The word is in the path of a rule.
     Read,
     Asked,
-    /// Named by a statement that needs no fact of it.
+    /// The word is in a statement that needs no fact about it.
     Named,
 }
 
@@ -42,7 +42,7 @@ pub struct Mention<'s> {
     pub role: Role,
 }
 
-/// In the order written.
+/// Lists the words of a statement in the order in which they are written.
 pub fn of<'s>(statement: &'s Statement<'_>) -> Vec<Mention<'s>> {
     let mut found = Mentions(Vec::new());
     found.statement(statement);
@@ -137,7 +137,7 @@ impl<'s> Mentions<'s> {
                 self.literal(literal, Role::Asked);
             }
             Statement::Relevant { form, .. } | Statement::Prepare { form, .. } => self.path(form, Role::Named),
-            // What is true by its form alone needs no facts.
+            // A formula may be true by its form alone, so it needs no facts.
             Statement::Decide(formula) => self.formula(formula, Role::Named),
             Statement::Show(frame) | Statement::Portray { frame, .. } => self.term(frame, Role::Asked),
             Statement::Check(names) => self.words(names, slot(None), Role::Named),

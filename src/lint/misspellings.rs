@@ -1,4 +1,5 @@
-//! Likely misspellings. The more a word could stand by itself, the nearer it must be to a common one.
+//! Finds likely misspellings. The more a word could stand by itself, the nearer it must be to a
+//! common one.
 
 use std::cmp::Reverse;
 
@@ -24,7 +25,8 @@ struct Suspect<'c> {
 }
 
 impl<'c> Suspect<'c> {
-    /// A word that is given has a use of its own, so it is suspected only if it stands once, and only of `furthest`.
+    /// Returns `None` for a word that is above suspicion. One that is given has a use of its own,
+    /// so it is suspected only if it stands once, and only of a difference up to `furthest`.
     fn new(word: &'c str, usage: &Usage, is_given: bool, furthest: Difference) -> Option<Self> {
         let site = usage.first.filter(|_| !usage.is_declared && (!is_given || usage.count == 1))?;
         let furthest = if is_given { furthest } else { Difference::Edit };
@@ -35,7 +37,8 @@ impl<'c> Suspect<'c> {
 pub fn slots(census: &Census) -> FxHashMap<&str, Entry> {
     let suspects = census.slots.iter().filter_map(|(word, slot)| {
         let suspect = Suspect::new(word, &slot.usage, !slot.is_empty(), Difference::Slip)?;
-        // A slot that is read and never filled is wrong in any case, so less is needed to say how.
+        // A slot that is read and never filled is wrong in any case, so a rarer neighbour is
+        // enough.
         let is_read = slot.asked_at.is_some() || slot.is_read_by_a_rule();
         Some(if slot.is_empty() && is_read { Suspect { least: suspect.count, ..suspect } } else { suspect })
     });
@@ -66,7 +69,7 @@ pub fn names(census: &Census) -> Vec<Entry> {
     found.map(|(it, near)| Entry::Finding(Flaw::MisspelledName, notice(census, "name", &it, near))).collect()
 }
 
-/// The suspects that are near a known word that `fits`, each with that word.
+/// Pairs each suspect with the nearest known word that `fits`, and drops those that have none.
 fn matched<'c>(
     suspects: Vec<Suspect<'c>>,
     known: impl Iterator<Item = (&'c str, usize)>,

@@ -6,7 +6,8 @@
 //! | `mentions` | the words of a statement, each with what it does there |
 //! | `census` | how a whole program uses each word, and where |
 //! | `nearness` | which words are a slip of the keyboard apart |
-//! | `dead_rules`, `unfilled`, `variables`, `misspellings`, `partitions`, `members` | one check each |
+//! | `dead_rules`, `unfilled`, `members`, `partitions` | one check each, of what rules can find |
+//! | `variables`, `misspellings` | one check each, of spelling |
 //! | `finding` | what is reported |
 
 mod census;

@@ -1,24 +1,26 @@
-//! Which words are a slip of the keyboard apart, without comparing each with every other.
+//! Finds the words that are a slip of the keyboard apart, without comparing each with every other.
 
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
-/// Shorter words are all near each other, and longer ones are not typed by hand.
+/// Only words of these lengths are compared. Shorter ones are all near each other, and longer ones
+/// are not typed by hand.
 const LENGTHS: std::ops::RangeInclusive<usize> = 3..=64;
-/// A shorter word often becomes another real one by gaining a letter: `sent`, `spent`.
+/// A missing letter is a slip only in a word this long, since a short word often becomes another
+/// real one, as `sent` becomes `spent`.
 const LONG: usize = 6;
 /// How many words are kept under one key.
 const CROWD: usize = 8;
 
-/// How two words differ. The earlier ones are the less likely to be meant.
+/// How two words differ. An earlier variant is more likely to be a mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Difference {
     Case,
     /// Two letters are swapped, or one is missing inside a long word.
     Slip,
-    /// Any other single edit, as between `likes` and `lives`.
+    /// The words differ by any other single edit, as `likes` and `lives` do.
     Edit,
 }
 
@@ -26,7 +28,8 @@ fn letters(word: &str) -> SmallVec<[char; 32]> {
     word.chars().flat_map(char::to_lowercase).collect()
 }
 
-/// As `room101` and `room102` are, or `block_a` and `block_b`, or `planA` and `planB`.
+/// Whether two words belong to a series, as `room101` and `room102` do, or `block_a` and `block_b`,
+/// or `planA` and `planB`.
 pub fn are_of_a_series(a: &str, b: &str) -> bool {
     fn stem(word: &str) -> &str {
         let mut letters = word.chars();
@@ -38,7 +41,8 @@ pub fn are_of_a_series(a: &str, b: &str) -> bool {
     !digits(a).eq(digits(b)) || stem(a) == stem(b) && letters(a) != letters(b)
 }
 
-/// `None` if they are further apart than one edit, or of a series.
+/// Returns how two words differ, or `None` if they are more than one edit apart or belong to a
+/// series.
 pub fn difference(a: &str, b: &str) -> Option<Difference> {
     if a == b || are_of_a_series(a, b) {
         return None;
@@ -55,7 +59,7 @@ pub fn difference(a: &str, b: &str) -> Option<Difference> {
     }
 }
 
-/// Words one edit apart share a key: the word itself, or the word less one letter.
+/// Hashes a word, and the word less each letter, so that words one edit apart share a key.
 fn keys(word: &str, furthest: Difference) -> impl Iterator<Item = u64> {
     let letters = letters(word);
     let count = match furthest {
@@ -65,7 +69,7 @@ fn keys(word: &str, furthest: Difference) -> impl Iterator<Item = u64> {
     };
     (0..count).filter_map(move |key| {
         let left_out = key.checked_sub(1);
-        // A series would crowd its keys.
+        // Digits are never left out, since a whole series would then share one key.
         if left_out.is_some_and(|at| letters[at].is_numeric()) {
             return None;
         }
@@ -78,7 +82,7 @@ fn keys(word: &str, furthest: Difference) -> impl Iterator<Item = u64> {
 pub struct Neighbours<'w>(FxHashMap<u64, SmallVec<[&'w str; 1]>>);
 
 impl<'w> Neighbours<'w> {
-    /// Where words crowd, the first are kept.
+    /// Indexes some words. Where too many share a key, the first are kept.
     pub fn new(words: impl Iterator<Item = &'w str>, furthest: Difference) -> Self {
         let mut index = FxHashMap::<_, SmallVec<_>>::default();
         for word in words {
@@ -92,7 +96,7 @@ impl<'w> Neighbours<'w> {
         Self(index)
     }
 
-    /// Some may come twice.
+    /// Lists the words that are near this one. Some may come twice.
     pub fn of(&self, word: &str, furthest: Difference) -> impl Iterator<Item = &'w str> {
         let sharing = keys(word, furthest).filter_map(|key| self.0.get(&key)).flatten().copied();
         sharing.filter(move |other| difference(word, other).is_some_and(|it| it <= furthest))

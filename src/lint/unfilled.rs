@@ -1,4 +1,4 @@
-//! Slots that are read, and that nothing fills.
+//! Finds slots that are read, and that nothing fills.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,8 @@ use crate::syntax::{Quoted, Remark, nearest};
 /// How many slots are looked through for hints, in all.
 const SEARCHED: usize = 200_000;
 
-/// Each at the first rule that reads it, or else at the first question. Those that are `misspelled` have a finding already.
+/// Reports each such slot at the first rule that reads it, or else at the first question. The
+/// `misspelled` ones have a finding already.
 pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry> {
     let is_open = |name: &str, slot: &SlotUsage| !slot.usage.is_declared && !misspelled.contains_key(name);
     let mut found: Vec<(Site, &str, &SlotUsage, Option<Sign>)> = Vec::new();

@@ -1,6 +1,7 @@
 //! The kinds of clue, and drawing one that is true of a solution.
 
-use super::{Dice, Size};
+use super::dice::Dice;
+use super::order::Size;
 
 /// One value of one attribute, and so the person who has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,7 +10,7 @@ pub struct Person {
     pub value: usize,
 }
 
-/// Places count from 0.
+/// What a clue says of a person's place. Places count from 0.
 #[derive(Clone, Copy, Debug)]
 pub enum Position {
     At(usize),
@@ -34,7 +35,7 @@ pub enum Clue {
 }
 
 impl Position {
-    /// The places that it allows, a bit for each.
+    /// Returns the places that the position allows, as one bit for each.
     pub fn allowed(self, places: usize) -> u8 {
         match self {
             Self::At(place) => 1 << place,
@@ -45,7 +46,8 @@ impl Position {
 }
 
 impl Link {
-    /// Where the first may be, given where the second may; and the other way round.
+    /// Given the places that two linked people may have, returns those that the link leaves to
+    /// each.
     pub fn allowed(self, first: u8, second: u8) -> [u8; 2] {
         let elsewhere = |places: u8| if places.is_power_of_two() { !places } else { u8::MAX };
         let apart = |by: u8| [second << by | second >> by, first << by | first >> by];
@@ -70,7 +72,7 @@ const LINKS: [Link; 6] = [Link::Same, Link::Different, Link::JustBefore, Link::B
 
 pub struct Solution {
     size: Size,
-    /// By attribute and value.
+    /// The place of each person, by attribute and value.
     places: Vec<Vec<usize>>,
 }
 
@@ -85,7 +87,8 @@ impl Solution {
         let kinds: Vec<_> = (0..weights.len()).flat_map(|kind| std::iter::repeat_n(kind, weights[kind])).collect();
         loop {
             let kind = kinds[dice.below(kinds.len())];
-            // The kind is kept for some tries, or those that are seldom true would seldom be drawn.
+            // One kind is tried several times, since otherwise a kind that is seldom true would
+            // seldom be drawn.
             for _ in 0..4 * places {
                 let [one, other] =
                     [(); 2].map(|()| Person { attribute: dice.below(attributes), value: dice.below(places) });

@@ -1,73 +1,39 @@
 //! Makes up grid puzzles: people in a row, each with one value of each attribute.
 //!
-//! Most drafts have the wrong depth, so they are judged on a sketch, which is far quicker than a knowledge base.
-//! The reasoner itself has the last word on the text that is given out.
+//! Most drafts have the wrong depth, so they are judged on a sketch, which is far quicker than a
+//! knowledge base. The reasoner itself has the last word on the text that is given out.
 //!
 //! | file | job |
 //! |---|---|
+//! | `order`, `dice` | the puzzle that is wanted, and the random choices that its seed gives |
 //! | `clue` | the kinds of clue, and drawing a true one |
 //! | `sketch` | what follows from clues, and at what depth |
 //! | `theme`, `script` | the words, and the `.kb` text |
 
 mod clue;
+mod dice;
+mod order;
 mod script;
 mod sketch;
 mod theme;
 
-use std::fmt;
-use std::ops::RangeInclusive;
-
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{RngCore, SeedableRng};
-
 use self::clue::{Clue, Solution};
-use self::sketch::{Judge, Toil};
+use self::dice::Dice;
+pub use self::order::{Order, SIDES, Size};
+use self::sketch::{Difficulty, Solver};
 use self::theme::THEMES;
 use crate::session::report::Topic;
 use crate::session::socratic::{Socratic, Solutions};
 use crate::session::{KnowledgeBase, Outcome};
 
-const LARGEST: usize = 6;
-/// How many places a puzzle may have, and how many attributes.
-pub const SIDES: RangeInclusive<usize> = 2..=LARGEST;
-/// The search ends after so many looks at a clue or an attribute. Unlike a time, that is the same on every machine.
+/// The search ends after this many looks at a clue or an attribute. Unlike a time, that is the same
+/// on every machine.
 const WORK: u64 = 400_000_000;
-/// It also ends once the reasoner has turned down so many drafts, as it does with one that passes its limits.
-const HEARINGS: usize = 5;
+/// The search also ends once the reasoner has rejected this many drafts, as it does one that passes
+/// its limits.
+const MAX_REJECTIONS: usize = 5;
 /// A draft that is still too easy after so many changes is given up.
 const TRADES: usize = 1_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
-    pub places: usize,
-    pub attributes: usize,
-}
-
-impl Size {
-    /// The greatest depth on offer. Drafts that go deeper are too rare to count on, if there are any.
-    pub fn deepest(self) -> usize {
-        match (self.places, self.attributes) {
-            (..=2, _) => 0,
-            (3, _) | (4, ..=2) => 1,
-            _ => 2,
-        }
-    }
-}
-
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}x{}", self.places, self.attributes)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Order {
-    /// Both sides are within `SIDES`.
-    pub size: Size,
-    /// How deep suppositions must nest; 0 is propagation alone.
-    pub depth: usize,
-    pub seed: u64,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
@@ -75,54 +41,37 @@ pub enum Refusal {
     NotFound,
 }
 
-/// Draws only from the raw stream of a fixed algorithm, so that a seed means the same everywhere.
-struct Dice(SplitMix64);
-
-impl Dice {
-    fn new(seed: u64) -> Self {
-        Self(SplitMix64::seed_from_u64(seed))
-    }
-
-    fn below(&mut self, bound: usize) -> usize {
-        (self.0.next_u64() % bound as u64) as usize
-    }
-
-    fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        let mut items: Vec<_> = items.into_iter().collect();
-        (1..items.len()).for_each(|at| items.swap(at, self.below(at + 1)));
-        items
-    }
-}
-
-/// The text of a puzzle with one solution, no spare clue, and just the depth that was ordered.
+/// Returns the text of a puzzle with one solution, no spare clue, and exactly the depth that was
+/// ordered.
 pub fn puzzle(order: Order) -> Result<String, Refusal> {
     let Order { size, depth, seed } = order;
     if depth > size.deepest() {
         return Err(Refusal::TooDeep);
     }
-    let (mut dice, mut judge, mut hearings) = (Dice::new(seed), Judge::new(size), 0);
+    let (mut dice, mut solver, mut rejections) = (Dice::new(seed), Solver::new(size), 0);
     let theme = &THEMES[dice.below(THEMES.len())];
-    while judge.work < WORK && hearings < HEARINGS {
+    while solver.work < WORK && rejections < MAX_REJECTIONS {
         let solution = Solution::draw(size, &mut dice);
-        let mut clues = draft(Vec::new(), &solution, depth, &mut dice, &mut judge);
+        let mut clues = draft(Vec::new(), &solution, depth, &mut dice, &mut solver);
         if depth > 1 {
-            clues = harden(clues, &solution, depth, &mut dice, &mut judge);
+            clues = harden(clues, &solution, depth, &mut dice, &mut solver);
         }
-        if judge.depth(&clues, depth) == Some(depth) && !(depth == 0 && has_spare(&clues, &mut judge)) {
+        if solver.depth(&clues, depth) == Some(depth) && !(depth == 0 && has_spare(&clues, &mut solver)) {
             let text = script::write(order, theme, &clues, &mut dice);
             if depth_if_sound(&text) == Some(depth) {
                 return Ok(text);
             }
-            hearings += 1;
+            rejections += 1;
         }
     }
     Err(Refusal::NotFound)
 }
 
-/// Adds clues until there is one solution, and then drops what it can. For depth 0, propagation must find it.
-fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Clue> {
+/// Adds clues until there is one solution, and then drops what it can. For depth 0, propagation
+/// must find it.
+fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, solver: &mut Solver) -> Vec<Clue> {
     let mut suffice =
-        |clues: &[Clue]| if depth == 0 { judge.depth(clues, 0).is_some() } else { judge.is_unique(clues) };
+        |clues: &[Clue]| if depth == 0 { solver.depth(clues, 0).is_some() } else { solver.is_unique(clues) };
     while !suffice(&clues) {
         clues.push(solution.clue(depth, dice));
     }
@@ -135,29 +84,31 @@ fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dic
     dice.shuffled(clues)
 }
 
-/// Hardly any draft needs nested suppositions, so this trades clues for others as long as that makes it no easier.
-fn harden(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, judge: &mut Judge) -> Vec<Clue> {
-    let mut toil = judge.toil(&clues);
+/// Hardly any draft needs nested suppositions, so this trades clues for others as long as that
+/// makes it no easier.
+fn harden(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, solver: &mut Solver) -> Vec<Clue> {
+    let mut difficulty = solver.difficulty(&clues);
     for _ in 0..TRADES {
-        if toil == Toil::Endless || judge.work >= WORK {
+        if difficulty == Difficulty::Unsolved || solver.work >= WORK {
             break;
         }
         let mut kept = dice.shuffled(clues.iter().copied());
         kept.truncate(clues.len().saturating_sub(1 + dice.below(2)));
-        let traded = draft(kept, solution, depth, dice, judge);
-        let its_toil = judge.toil(&traded);
-        if its_toil >= toil {
-            (clues, toil) = (traded, its_toil);
+        let traded = draft(kept, solution, depth, dice, solver);
+        let its_difficulty = solver.difficulty(&traded);
+        if its_difficulty >= difficulty {
+            (clues, difficulty) = (traded, its_difficulty);
         }
     }
     clues
 }
 
-fn has_spare(clues: &[Clue], judge: &mut Judge) -> bool {
-    (0..clues.len()).any(|at| judge.is_unique(&[&clues[..at], &clues[at + 1..]].concat()))
+fn has_spare(clues: &[Clue], solver: &mut Solver) -> bool {
+    (0..clues.len()).any(|at| solver.is_unique(&[&clues[..at], &clues[at + 1..]].concat()))
 }
 
-/// The depth of its leading questions, if `check` finds one solution and no spare clue.
+/// Returns the depth of a puzzle's leading questions, if `check` finds one solution and no spare
+/// clue.
 fn depth_if_sound(text: &str) -> Option<usize> {
     let outcomes = KnowledgeBase::new().run(&format!("{text}check. questions.")).ok()?;
     let [.., Outcome::Report(checked), Outcome::Report(led)] = &outcomes[..] else { return None };
@@ -180,10 +131,10 @@ mod tests {
         for seed in 0..60 {
             let mut dice = Dice::new(seed);
             let size = Size { places: 2 + dice.below(4), attributes: 2 + dice.below(3) };
-            let (order, mut judge) = (Order { size, depth: dice.below(3), seed }, Judge::new(size));
+            let (order, mut solver) = (Order { size, depth: dice.below(3), seed }, Solver::new(size));
             let solution = Solution::draw(size, &mut dice);
-            let clues = draft(Vec::new(), &solution, order.depth, &mut dice, &mut judge);
-            let sketched = judge.depth(&clues, 3).filter(|_| !has_spare(&clues, &mut judge));
+            let clues = draft(Vec::new(), &solution, order.depth, &mut dice, &mut solver);
+            let sketched = solver.depth(&clues, 3).filter(|_| !has_spare(&clues, &mut solver));
             let text = script::write(order, &THEMES[dice.below(THEMES.len())], &clues, &mut dice);
             assert_eq!(depth_if_sound(&text), sketched, "{text}");
             depths.insert(sketched);

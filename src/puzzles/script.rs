@@ -1,8 +1,9 @@
-//! A puzzle as a `.kb` text.
+//! Writes a puzzle as a `.kb` text.
 
 use super::clue::{Clue, Link, Person, Position};
+use super::dice::Dice;
+use super::order::{LARGEST, Order};
 use super::theme::{Attribute, Theme};
-use super::{Dice, LARGEST, Order};
 
 const NUMBERS: [&str; LARGEST + 1] = ["No", "One", "Two", "Three", "Four", "Five", "Six"];
 
@@ -98,7 +99,8 @@ impl Cast<'_> {
         }
     }
 
-    /// A link is stated from both its ends, so that it propagates as far as a person would take it.
+    /// Writes a clue as a formula. A link is stated from both ends, so that it propagates as far as
+    /// a person would take it.
     fn formula(&self, clue: Clue) -> String {
         let at = |person, place: &str| format!("{}({place}, {})", self.part(person).0.slot, self.part(person).1);
         let at_number = |person, place: usize| at(person, &place.to_string());

@@ -1,9 +1,10 @@
-//! A puzzle as the places left to each person. It concludes just what the clues that `script` writes do.
+//! A fast model of a puzzle, as the places left to each person. It concludes exactly what the clues
+//! that `script` writes do.
 
 use super::clue::{Clue, Person};
-use super::{LARGEST, Size};
+use super::order::{LARGEST, Size};
 
-/// By attribute and value, a bit for each place.
+/// The places that are left, by attribute and value, as one bit for each place.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Sketch([[u8; LARGEST]; LARGEST]);
 
@@ -24,20 +25,21 @@ impl Sketch {
 
 /// How hard a puzzle is with single suppositions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Toil {
-    /// The open cells, summed over the rounds of supposing each.
+pub enum Difficulty {
+    /// Single suppositions solve it. The number is the open cells, summed over the rounds of
+    /// supposing each.
     Cells(u32),
-    /// They do not solve it.
-    Endless,
+    /// Single suppositions do not solve it.
+    Unsolved,
 }
 
-pub struct Judge {
+pub struct Solver {
     size: Size,
     /// How often a clue or an attribute has been looked at.
     pub work: u64,
 }
 
-impl Judge {
+impl Solver {
     pub fn new(size: Size) -> Self {
         Self { size, work: 0 }
     }
@@ -46,7 +48,7 @@ impl Judge {
         self.solutions(self.blank(), clues, 2) == 1
     }
 
-    /// How deep suppositions must nest to fill the grid, if no deeper than `most`.
+    /// Finds how deep suppositions must nest to fill the grid, if that is no deeper than `most`.
     pub fn depth(&mut self, clues: &[Clue], most: usize) -> Option<usize> {
         let mut sketch = self.blank();
         for depth in 0..=most {
@@ -58,7 +60,7 @@ impl Judge {
         None
     }
 
-    pub fn toil(&mut self, clues: &[Clue]) -> Toil {
+    pub fn difficulty(&mut self, clues: &[Clue]) -> Difficulty {
         let (mut next, mut cells) = (self.blank(), 0);
         while let Some(sketch) = self.propagate(next, clues).filter(|&it| self.open(it).next().is_some()) {
             next = sketch;
@@ -71,10 +73,10 @@ impl Judge {
                 }
             }
             if next == sketch {
-                return Toil::Endless;
+                return Difficulty::Unsolved;
             }
         }
-        Toil::Cells(cells)
+        Difficulty::Cells(cells)
     }
 
     fn everywhere(&self) -> u8 {
@@ -92,7 +94,7 @@ impl Judge {
         people.filter(move |&person| !sketch.of(person).is_power_of_two())
     }
 
-    /// `None` at a contradiction.
+    /// Applies the clues until nothing changes. Returns `None` at a contradiction.
     fn propagate(&mut self, mut sketch: Sketch, clues: &[Clue]) -> Option<Sketch> {
         let Size { places, attributes } = self.size;
         loop {
@@ -117,7 +119,8 @@ impl Judge {
         }
     }
 
-    /// All that suppositions up to this deep show. To suppose that someone is not in a place would show no more.
+    /// Draws all that suppositions up to this depth show. Supposing that someone is not in a place
+    /// would show no more.
     fn conclude(&mut self, mut sketch: Sketch, clues: &[Clue], depth: usize) -> Option<Sketch> {
         let Some(inner) = depth.checked_sub(1) else { return self.propagate(sketch, clues) };
         sketch = self.conclude(sketch, clues, inner)?;
@@ -137,7 +140,7 @@ impl Judge {
         }
     }
 
-    /// Counts up to `most`.
+    /// Counts the solutions, up to `most`.
     fn solutions(&mut self, sketch: Sketch, clues: &[Clue], most: usize) -> usize {
         let Some(sketch) = self.propagate(sketch, clues) else { return 0 };
         let Some(person) = self.open(sketch).min_by_key(|&it| sketch.of(it).count_ones()) else { return 1 };
@@ -151,7 +154,8 @@ fn bits(places: u8) -> impl Iterator<Item = u8> {
     (0..LARGEST).map(|place| 1 << place).filter(move |bit| places & bit != 0)
 }
 
-/// A place that is taken is closed to the others, and one that only one value can take is that value's.
+/// A place that is taken is closed to the others, and one that only one value can take is that
+/// value's.
 fn one_to_one(values: &mut [u8], everywhere: u8) -> Option<()> {
     let (mut taken, mut once, mut twice) = (0, 0, 0);
     for &places in &*values {

@@ -1,33 +1,33 @@
 //! The words of the stories. In a pattern, `{}` stands for a value.
 
-use super::LARGEST;
+use super::order::LARGEST;
 
 pub struct Theme {
     pub title: &'static str,
-    /// Follows the number of people.
+    /// The words that follow the number of people.
     pub opening: &'static str,
-    /// One place; with an `s` it is the name of their set.
+    /// The word for one place. With an `s` it is the name of their set.
     pub place: &'static str,
-    /// Whoever is in a place.
+    /// The word for whoever is in a place.
     pub occupant: &'static str,
-    /// To be in a place, and not to be.
+    /// The words for being in a place, and for not being there.
     pub is_at: [&'static str; 2],
     pub at_an_end: &'static str,
     pub just_before: &'static str,
     pub before: &'static str,
     pub beside: &'static str,
-    /// The first is `NAME`.
+    /// Invariant: the first attribute is `NAME`.
     pub attributes: [Attribute; LARGEST],
 }
 
 pub struct Attribute {
     pub slot: &'static str,
     pub set: &'static str,
-    /// Whoever has a value.
+    /// The pattern for whoever has a value.
     pub who: &'static str,
-    /// To have it, and not to.
+    /// The patterns for having a value, and for not having it.
     pub has: [&'static str; 2],
-    /// With spaces between, in alphabetical order.
+    /// The values in alphabetical order, with spaces between them.
     pub values: &'static str,
 }
 
