@@ -25,7 +25,7 @@ pub enum Call {
     Lesson(classroom::Options, Option<PathBuf>),
 }
 
-/// `Err` is also how `--help` and `--version` come back.
+/// Reads the arguments of this process. `--help` and `--version` also come back as errors.
 pub fn read() -> Result<Call, clap::Error> {
     let matches = command().try_get_matches()?;
     Ok(match matches.subcommand() {

@@ -1,4 +1,5 @@
-//! `meno tutor` and `meno lesson`
+//! `meno tutor`, which leads a student through a puzzle, and `meno lesson`, which writes it as a
+//! page.
 
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -31,7 +32,7 @@ impl From<&ArgMatches> for Options {
     }
 }
 
-/// `settings` are the arguments that `Settings` reads.
+/// Defines both commands. `settings` are the arguments that `Settings` reads.
 pub fn commands(settings: &[Arg]) -> [Command; 2] {
     let path = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
     let puzzle = path("puzzle", "PUZZLE").required(true).help("A file, or the name of a library such as bank");
@@ -45,7 +46,7 @@ pub fn commands(settings: &[Arg]) -> [Command; 2] {
     ]
 }
 
-/// A file comes before a library of its name.
+/// Reads a puzzle. A file is preferred to a library of the same name.
 fn source(puzzle: &Path) -> Result<Source, Error> {
     let name = puzzle.to_string_lossy();
     match LIBRARIES.iter().find(|(library, _)| *library == name) {
@@ -59,7 +60,7 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
     }
 }
 
-/// `None` after an error, which the console has.
+/// Makes the course of a puzzle. After an error, which the console has printed, there is none.
 fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
     let mut console = Console::new(Format::Text, Manner::Dialogue, OnError::Stop).watching(&base);
@@ -111,7 +112,8 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
     console.finish()
 }
 
-/// `None` at the end of the input. A line from a pipe is echoed, so that the output reads as a dialogue.
+/// Reads the student's next line, if there is one. A line from a pipe is echoed, so that the output
+/// reads as a dialogue.
 fn read(console: &mut Console, keyboard: Option<&mut OnDemand>) -> rustyline::Result<Option<String>> {
     let mut prompt = Markup::of(Role::Prompt, "you>");
     prompt.plain(" ");

@@ -1,4 +1,4 @@
-//! Standard output and standard error as the audience of a run.
+//! Standard output and standard error as the output sink of a run.
 
 use std::io::{self, IsTerminal, Write};
 use std::mem;
@@ -31,7 +31,7 @@ pub enum Format {
 pub enum OnError {
     Stop,
     KeepGoing,
-    /// It is part of a lesson: printed with the rest, and no failure.
+    /// The error is part of a lesson, so it is printed with the rest and is no failure.
     Show,
 }
 
@@ -39,16 +39,17 @@ pub struct Console {
     format: Format,
     manner: Manner,
     on_error: OnError,
-    /// Rendered for standard output, and not yet written.
+    /// The text that has been rendered for standard output, and not yet written.
     pending: String,
     to_terminal: bool,
     paint: Paint,
     progress: Option<Progress>,
-    /// The statement that is running; kept for JSON only.
+    /// The statement that is running. It is kept only for JSON.
     statement: String,
-    /// Shown once, under the first answer that is not known.
+    /// A tip that is shown once, under the first answer that is not known.
     tip: Option<&'static str>,
-    /// The running statement got a warning or put a question, which explains its answer better than the tip does.
+    /// The running statement got a warning or put a question, which explains its answer better than
+    /// the tip does.
     explained: bool,
     gives_hints: bool,
     /// A leading question would answer the running `ask`.
@@ -86,12 +87,13 @@ impl Console {
         Self { progress: Progress::watch(base.monitor()), ..self }
     }
 
-    /// For a person at the prompt, who is also told when a leading question would help.
+    /// Sets the console up for a person at the prompt, who is also told when a leading question
+    /// would help.
     pub fn with_tip(self, tip: &'static str) -> Self {
         Self { tip: Some(tip), gives_hints: true, ..self }
     }
 
-    /// `Break` if the text was not run to its end.
+    /// Runs a text. Returns `Break` if it was not run to its end.
     pub fn perform(&mut self, base: &mut KnowledgeBase, source: &Source) -> ControlFlow<()> {
         self.working(|console| base.perform(source, console))
     }
@@ -115,12 +117,12 @@ impl Console {
         if self.to_terminal { self.print(markup) } else { self.report(markup) }
     }
 
-    /// True if a statement had asked to quit.
+    /// Lets the run go on after a `quit`. Returns true if there had been one.
     pub fn forget_quit(&mut self) -> bool {
         std::mem::take(&mut self.quit)
     }
 
-    /// The user has quit, or nothing more can be printed.
+    /// Whether the user has quit, or nothing more can be printed.
     pub fn is_closed(&self) -> bool {
         self.quit || self.broken.is_some()
     }
@@ -130,7 +132,7 @@ impl Console {
         self.release();
     }
 
-    /// JSON has its own escapes.
+    /// Prints JSON as it is, since that has its own escapes.
     pub fn print_json(&mut self, write: impl FnOnce(&mut String)) {
         write(&mut self.pending);
         self.release();
@@ -148,7 +150,7 @@ impl Console {
     pub fn finish(mut self) -> io::Result<Status> {
         self.flush();
         match self.broken {
-            // A reader that leaves early does not make an earlier error good.
+            // A reader that leaves early is no error, but it does not cancel an earlier one.
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
             _ => Ok(self.status),
         }
@@ -161,7 +163,8 @@ impl Console {
         }
     }
 
-    /// Standard output is written first, so that the two streams stay in order when they meet.
+    /// Prints to standard error. Standard output is written first, so that the two stay in order
+    /// when they meet.
     fn report(&mut self, markup: &Markup) {
         if self.on_error == OnError::Show {
             return self.print(markup);
@@ -270,7 +273,7 @@ fn aside<T>(progress: Option<&Progress>, print: impl FnOnce() -> T) -> T {
     }
 }
 
-/// If standard error fails, there is nowhere left to say so.
+/// Ignores a failure of standard error, since there is nowhere left to report it.
 fn to_stderr(markup: &Markup) {
     let mut stderr = io::stderr();
     let _ = stderr.write_all(Paint::of(&stderr).markup(markup).as_bytes());

@@ -18,7 +18,7 @@ pub trait Keyboard {
     fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String>;
 }
 
-/// As `Console::perform`, with someone to ask.
+/// Runs a text as `Console::perform` does, with a user to ask at the keyboard.
 pub fn perform(
     base: &mut KnowledgeBase,
     source: &Source,
@@ -31,7 +31,7 @@ pub fn perform(
 struct Consultation<'a> {
     console: &'a mut Console,
     keyboard: &'a mut dyn Keyboard,
-    /// The running text has said what can be replied.
+    /// The user has been told, during the running text, what can be replied.
     hinted: bool,
 }
 
@@ -96,7 +96,8 @@ enum Typed {
     Quit,
 }
 
-/// A value that is spelled like one of these words goes in quotes.
+/// Tells a reply from a command. A value that is spelled like one of the commands must be in
+/// quotes.
 fn understand(line: &str, wanted: usize) -> Typed {
     let line = line.trim().trim_end_matches(['.', '?']).trim_end();
     Typed::Reply(match (line.to_lowercase().as_str(), wanted) {

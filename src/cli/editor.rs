@@ -31,7 +31,7 @@ const HISTORY_LENGTH: usize = 5000;
 
 type LineEditor<'a> = Editor<Assistant<'a>, FileHistory>;
 
-/// Loads the files first, since they may have questions for the user.
+/// Runs the REPL. It loads the files itself, since they may have questions for the user.
 pub fn converse(base: &mut KnowledgeBase, console: &mut Console, files: &[PathBuf]) -> Status {
     match read_and_run(&RefCell::new(base), console, files) {
         Ok(()) => Status::Success,
@@ -94,7 +94,7 @@ fn read_and_run<'a>(
 
 struct Terminal<H: Helper> {
     editor: Editor<H, FileHistory>,
-    /// Where there is one, the editor only keeps the history.
+    /// The input of a terminal that cannot edit lines. With one, the editor only keeps the history.
     dumb: Option<DumbTerminal>,
 }
 
@@ -113,7 +113,8 @@ impl<H: Helper> Keyboard for Terminal<H> {
     }
 }
 
-/// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is a question.
+/// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is
+/// a question.
 #[derive(Default)]
 pub struct OnDemand(Option<Terminal<()>>);
 
@@ -136,7 +137,7 @@ fn config(paint: Paint) -> rustyline::Result<Config> {
         .build())
 }
 
-/// The file that keeps statements across runs; `None` if there is none, or it cannot be written.
+/// The file that keeps statements across runs, or `None` if there is none or it cannot be written.
 struct History(Option<PathBuf>);
 
 impl History {
@@ -157,7 +158,7 @@ impl History {
         Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("meno/history"))
     }
 
-    /// Saves at once, so that a run which is killed loses nothing.
+    /// Adds a statement and saves it at once, so that a run which is killed loses nothing.
     fn add(&mut self, editor: &mut LineEditor<'_>, console: &mut Console, statement: &str) {
         let _ = editor.add_history_entry(statement);
         let Some(path) = &self.0 else { return };

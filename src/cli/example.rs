@@ -13,7 +13,7 @@ use crate::syntax::{self, TokenKind};
 
 pub struct Example {
     pub name: &'static str,
-    /// Its first line is a comment that describes it.
+    /// The first line of the script is a comment that describes it.
     script: &'static str,
 }
 

@@ -18,7 +18,7 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Gatherer {
     text: String,
-    /// Lines in `text`, and lines ever pushed.
+    /// How many lines `text` has. `pushed` counts all the lines ever pushed.
     held: usize,
     pushed: usize,
     /// `text` ends inside double quotes.
@@ -26,8 +26,8 @@ pub struct Gatherer {
 }
 
 impl Gatherer {
-    /// Takes a line without its line end. `continued` says whether the next line goes on with the text so far;
-    /// it is called only where this line leaves that open.
+    /// Takes a line without its line end. `continued` says whether the next line goes on with the
+    /// text so far; it is called only where this line leaves that open.
     pub fn push(&mut self, line: &str, continued: impl FnOnce(&str) -> bool) -> Option<Entry> {
         self.pushed += 1;
         let mut quoting = self.quoting;
@@ -45,10 +45,11 @@ impl Gatherer {
         } else if code.ends_with('.') && !code.ends_with("..") {
             false
         } else if self.held == 1 && code.starts_with("help ") {
-            // Its topic may be an arrow.
+            // The topic of `help` may be an arrow.
             false
         } else if code.is_empty() || [",", "->", "<-", ":-"].iter().any(|end| code.ends_with(end)) {
-            // Even a statement that is broken already is gathered whole, so that its tail does not run alone.
+            // Even a statement that is broken already is gathered whole, so that its tail does not
+            // run alone.
             true
         } else {
             (self.held > SHORT && dangles(code)) || continued(&self.text) || syntax::is_unfinished(&self.text)
@@ -67,7 +68,7 @@ impl Gatherer {
         entries
     }
 
-    /// Gives up what is held, finished or not.
+    /// Returns what is held, whether it is finished or not.
     pub fn take(&mut self) -> Option<Entry> {
         self.quoting = false;
         let held = mem::take(&mut self.held);
@@ -76,7 +77,7 @@ impl Gatherer {
         (held > 0).then(|| Entry { text, line: self.pushed + 1 - held })
     }
 
-    /// A statement has begun and not ended.
+    /// Whether a statement has begun and not ended.
     pub fn is_open(&self) -> bool {
         self.held > 0
     }
@@ -97,8 +98,8 @@ pub fn continues(so_far: &str, next: &str) -> bool {
         let after = text.trim_start().strip_prefix(word);
         after.is_some_and(|rest| !rest.starts_with(|c: char| c == '(' || c == '_' || c.is_alphanumeric()))
     };
-    // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is indented;
-    // a `whatif` is unfinished without it.
+    // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is
+    // indented; a `whatif` is unfinished without it.
     next.trim_start().starts_with([',', '.', ':', ')', '}', '-', '<', '>', '=', '!', '+', '*', '/'])
         || starts(next, "else")
         || starts(next, "mod")
@@ -113,7 +114,7 @@ fn indent(line: &str) -> usize {
     line.len() - line.trim_start().len()
 }
 
-/// Ends in an operator or a keyword that needs something after it.
+/// Whether a line ends in an operator or a keyword that needs something after it.
 fn dangles(code: &str) -> bool {
     code.ends_with(['(', '{', ':', '.', '-', '<', '>', '=', '+', '*', '/'])
         || code
@@ -122,7 +123,8 @@ fn dangles(code: &str) -> bool {
             .is_some_and(|word| matches!(word, "not" | "known" | "unless" | "mod" | "in" | "of"))
 }
 
-/// The lexer cannot do this a line at a time, since quoted text may have begun on an earlier one.
+/// Cuts the comment off a line. The lexer cannot do that a line at a time, since quoted text may
+/// have begun on an earlier one.
 fn without_comment<'a>(line: &'a str, quoting: &mut bool) -> &'a str {
     let mut bytes = line.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {

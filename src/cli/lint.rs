@@ -1,4 +1,4 @@
-//! `meno lint`
+//! `meno lint`, which reports what is probably wrong with some files.
 
 use std::io;
 use std::path::PathBuf;

@@ -6,8 +6,9 @@ use crate::engine::MEGABYTE;
 
 /// The default in megabytes, or 0 if nothing is known of the system.
 ///
-/// It is a fraction of each bound, because a table that doubles takes its new memory in one step. The
-/// fraction of the address space is smaller, as that also counts what is reserved and not yet used.
+/// It is a fraction of each bound, because a table that doubles takes its new memory in one step.
+/// The fraction of the address space is smaller, as that also counts what is reserved and not yet
+/// used.
 pub fn default_limit() -> u64 {
     let physical = physical_bounds().into_iter().map(|bytes| bytes / 2);
     let reserved = address_space_bounds().into_iter().map(|bytes| bytes / 3);

@@ -1,4 +1,5 @@
-//! The program: arguments, the REPL, and the commands that run files. The only place that touches a terminal.
+//! The program: arguments, the REPL, and the commands that run files. The only place that touches a
+//! terminal.
 
 mod arguments;
 mod classroom;

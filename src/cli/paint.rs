@@ -1,4 +1,4 @@
-//! Roles to colours, where colour is wanted.
+//! Turns the roles of text into colours, where colour is wanted.
 
 use std::borrow::Cow;
 use std::env;
@@ -34,7 +34,7 @@ impl Paint {
     }
 }
 
-/// A terminal that understands escape sequences.
+/// Whether a stream is a terminal that understands escape sequences.
 pub fn is_capable(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
 }

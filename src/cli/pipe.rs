@@ -12,8 +12,8 @@ use crate::session::{Error, KnowledgeBase, OutputSink, Place, Source};
 use crate::syntax::Code;
 
 const CHUNK: usize = 16 * 1024;
-/// How long a statement without its full stop waits for a line that continues it: a moment if the writer may be
-/// waiting for the answer, and longer if the text was plainly cut in mid-flow.
+/// How long a statement without its full stop waits for a line that continues it: a moment if the
+/// writer may be waiting for the answer, and longer if the text was plainly cut in mid-flow.
 const MOMENT: Duration = Duration::from_millis(20);
 const MID_FLOW: Duration = Duration::from_secs(2);
 
@@ -94,7 +94,8 @@ impl Lines {
         Self { chunks, whole: VecDeque::new(), partial: Vec::new(), mid_flow: false, ended: false, failure }
     }
 
-    /// `before_waiting` is the last chance to answer a writer who waits for that.
+    /// Returns the next line. `before_waiting` is called before it blocks, since the writer may be
+    /// waiting for an answer.
     fn next(&mut self, before_waiting: impl FnOnce()) -> Option<Vec<u8>> {
         if self.whole.is_empty() {
             before_waiting();
@@ -103,7 +104,7 @@ impl Lines {
         self.whole.pop_front()
     }
 
-    /// The next line that is not blank, if it comes soon.
+    /// Looks at the next line that is not blank, if it comes soon.
     fn peek(&mut self) -> Option<String> {
         let mut place = 0;
         loop {
@@ -116,7 +117,7 @@ impl Lines {
         }
     }
 
-    /// Whether anything came.
+    /// Waits for more input, and returns whether anything came.
     fn receive(&mut self, patience: Duration) -> bool {
         if self.ended {
             return false;

@@ -19,13 +19,13 @@ pub struct Progress(Arc<Mutex<Line>>);
 
 #[derive(Default)]
 struct Line {
-    /// When the running work began or last printed; `None` while nothing runs.
+    /// When the running work began or last printed, or `None` while nothing runs.
     quiet_since: Option<Instant>,
     spinner: Option<ProgressBar>,
 }
 
 impl Progress {
-    /// `None`, at no cost, unless standard error is a terminal.
+    /// Starts watching. It returns `None`, at no cost, unless standard error is a terminal.
     pub fn watch(monitor: Arc<Monitor>) -> Option<Self> {
         if !paint::is_capable(&io::stderr()) {
             return None;
@@ -88,7 +88,8 @@ fn new_spinner() -> ProgressBar {
     ProgressBar::with_draw_target(None, target).with_style(style)
 }
 
-/// indicatif fills its line to the edge, so the `^C` that a terminal echoes would wrap, and strand that line.
+/// A terminal with a right margin. Without one, indicatif fills its line to the edge, and the `^C`
+/// that is echoed would wrap.
 #[derive(Debug)]
 struct WithMargin(Term);
 

@@ -31,7 +31,7 @@ pub fn first_line(base: &KnowledgeBase) -> Markup {
     out
 }
 
-/// The prompt for the further lines of a statement, as wide as the first.
+/// Returns the prompt for the further lines of a statement, which is as wide as the first.
 pub fn continuation(prompt: &Markup) -> Markup {
     Markup::of(Role::Faint, format!("{:>1$}", "... ", prompt.as_str().width()))
 }

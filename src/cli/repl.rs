@@ -32,7 +32,8 @@ pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::
     }
     let status = if at_terminal {
         let status = editor::converse(&mut base, &mut console, files);
-        // A person has seen each error and gone on; a program that pipes statements in has only the status.
+        // A person has seen each error and gone on; a program that pipes statements in has only the
+        // status.
         console.finish().map(|_| status)
     } else {
         startup::load(files, &mut console, |source, console| console.perform(&mut base, source));

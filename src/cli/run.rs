@@ -1,4 +1,4 @@
-//! `meno run`
+//! `meno run`, which runs files and statements and then exits.
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};

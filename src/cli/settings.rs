@@ -36,7 +36,8 @@ impl From<&ArgMatches> for Settings {
 }
 
 impl Settings {
-    /// Fails if the answers do not read: going on without them would give other conclusions.
+    /// Applies the settings. It fails if the answers cannot be read, since going on without them
+    /// would give other conclusions.
     pub fn apply(&self, base: &mut KnowledgeBase) -> Result<(), Error> {
         for &(limit, value) in &self.limits {
             base.set_limit(limit, value);
@@ -45,7 +46,8 @@ impl Settings {
         self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(&DefaultHost, file)?))
     }
 
-    /// Confines a file that is about to run, and starts its clock. `None` stands for a text without a file.
+    /// Confines a file that is about to run, and starts its clock. `None` stands for a text without
+    /// a file.
     pub fn begin_file(&self, base: &mut KnowledgeBase, file: Option<&Path>) -> Result<(), Error> {
         if let Some(timeout) = self.timeout {
             base.monitor().watchdog.set_timeout(timeout);
@@ -54,7 +56,8 @@ impl Settings {
     }
 }
 
-/// The limits to set, in order: this machine's default for memory, and then those of `--limit`.
+/// Returns the limits to set, in order: the machine's default for memory, and then those of
+/// `--limit`.
 pub fn limits(matches: &ArgMatches) -> Vec<(Limit, u64)> {
     [(Limit::Memory, memory::default_limit())].into_iter().chain(all(matches, "limit")).collect()
 }

@@ -1,4 +1,4 @@
-//! `meno test`: each file's plain output against its `%= ` lines.
+//! `meno test`, which compares each file's plain output with its `%= ` lines.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -61,7 +61,8 @@ pub fn run(options: &Options) -> io::Result<Status> {
     console.finish().map(|_| if failed == 0 { Status::Success } else { Status::Failure })
 }
 
-/// The file itself, or every `.kb` file under the folder. Links to folders are not followed, since they may loop.
+/// Returns the file itself, or every `.kb` file under the folder. Links to folders are not
+/// followed, since they may loop.
 pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
     if !place.is_dir() {
         return Ok(vec![place.to_owned()]);
@@ -92,7 +93,7 @@ struct Trial {
 }
 
 impl Trial {
-    /// Fails if the file cannot be run at all.
+    /// Runs a file. It fails if the file cannot be run at all.
     fn of(file: &Path, settings: &Settings) -> Result<Self, Error> {
         let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
         settings.apply(&mut base)?;
@@ -114,7 +115,7 @@ impl Trial {
         !self.timed_out && self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
     }
 
-    /// Both sides, merged in order.
+    /// Merges the expected lines and the printed ones, in order.
     fn lines(&self) -> Vec<marks::Line<'_>> {
         let [expected, printed] = self.sides();
         let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&expected, &printed);
@@ -169,7 +170,8 @@ fn differences(trial: &Trial) -> Markup {
     }
     words::more(&mut out, "    ", shown.saturating_sub(DIFFERENCES_SHOWN));
     unexpected.truncate(ERRORS_SHOWN);
-    // The timeout is the last error. It is shown even if it was expected, since it is why the file fails.
+    // The timeout is the last error. It is shown even if it was expected, since it is why the file
+    // fails.
     let timeout = transcript.errors().last().filter(|_| trial.timed_out);
     unexpected.extend(timeout.filter(|&error| unexpected.last().is_none_or(|&last| !std::ptr::eq(last, error))));
     for error in unexpected {

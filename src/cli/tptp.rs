@@ -1,4 +1,4 @@
-//! `meno tptp`
+//! `meno tptp`, which solves a first-order problem and prints its status.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -16,7 +16,8 @@ use crate::session::{Error, Source};
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Remark};
 
-/// Several times what the most deeply nested formula needs in a build without optimisation.
+/// The worker's stack is several times what the most deeply nested formula needs without
+/// optimisation.
 const STACK: usize = 64 << 20;
 
 pub struct Options {
@@ -36,7 +37,8 @@ pub fn run(options: &Options) -> io::Result<Status> {
     Ok(if solved { Status::Success } else { Status::Failure })
 }
 
-/// The work has a thread of its own, which ends with the program: neither the clock nor Ctrl-C waits for it.
+/// Solves the problem on a thread of its own, which ends with the program, so that neither the
+/// clock nor Ctrl-C waits for it.
 fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
     let (sender, outcomes) = mpsc::channel();
     let mut limits = Limits::default();
@@ -67,7 +69,7 @@ fn solve(file: &Path, library: Option<&Path>, limits: Limits) -> Result<Szs, Ref
     })
 }
 
-/// Problems have full stops in their names, as in `GRP123-1.005.p`.
+/// Returns the name of a problem, which may have full stops in it, as `GRP123-1.005.p` does.
 fn name(file: &Path) -> String {
     let name = file.file_name().unwrap_or(file.as_os_str()).to_string_lossy();
     name.strip_suffix(".p").filter(|stem| !stem.is_empty()).unwrap_or(&name).into()

@@ -1,7 +1,7 @@
 //! The format of the journal, the file of `--keep`. It holds statements in checksummed records.
 //!
-//! After its two first lines, each record is a line `% record LENGTH CRC` and then that many bytes of statements.
-//! So the file also reads as an ordinary `.kb` file.
+//! After its two first lines, each record is a line `% record LENGTH CRC` and then that many bytes
+//! of statements. So the file also reads as an ordinary `.kb` file.
 
 use std::ops::Range;
 
@@ -58,7 +58,8 @@ pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal>
         at = record.end;
         records.push(record);
     }
-    // A crash tears only the last record. Few lines are tried, since each may take a pass over the rest.
+    // A crash tears only the last record. Few lines are tried, since each may take a pass over the
+    // rest.
     let later =
         (at + 1..bytes.len()).filter(|&it| bytes[it - 1] == b'\n' && bytes[it..].starts_with(RECORD.as_bytes()));
     if later.take(20).any(|it| record_at(bytes, it).is_some()) {

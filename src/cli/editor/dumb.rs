@@ -24,7 +24,8 @@ fn set_waiting(prompt: Option<Sender<Line>>) -> Option<Sender<Line>> {
     std::mem::replace(&mut WAITING.lock().unwrap_or_else(PoisonError::into_inner), prompt)
 }
 
-/// From now on Ctrl-C interrupts a waiting prompt, or else calls `otherwise`. Only the first call counts.
+/// From now on Ctrl-C interrupts a waiting prompt, or else calls `otherwise`. Only the first call
+/// counts.
 pub fn on_ctrl_c(otherwise: impl Fn() + Send + 'static) {
     // Without the handler Ctrl-C ends the program, which is no reason not to start it.
     let _ = ctrlc::set_handler(move || match set_waiting(None) {
@@ -36,7 +37,8 @@ pub fn on_ctrl_c(otherwise: impl Fn() + Send + 'static) {
 pub struct DumbTerminal {
     sender: Sender<Line>,
     lines: Receiver<Line>,
-    /// An interrupted prompt has left its reader running, and the next prompt takes that one's line.
+    /// An interrupted prompt has left its reader running, and the next prompt takes that one's
+    /// line.
     is_reading: bool,
 }
 

@@ -1,7 +1,7 @@
 //! A labelled graph, as DOT or as SVG. It knows nothing of what the graph means.
 //!
-//! The SVG is laid out as a tidy tree: each node stands above the target of its first edge to an earlier node.
-//! Any other edge is a curve across that tree.
+//! The SVG is laid out as a tidy tree: each node stands above the target of its first edge to an
+//! earlier node. Any other edge is a curve across that tree.
 
 mod sideways;
 
@@ -25,16 +25,16 @@ const DOWN: f32 = 30.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
     Plain,
-    /// Taken as given.
+    /// The node is taken as given.
     Quiet,
-    /// What the picture is about.
+    /// The node is what the picture is about.
     Strong,
     Doubtful,
     Alarming,
 }
 
 impl Tone {
-    /// The fill, and the border.
+    /// Returns the colours of the fill and of the border.
     fn colours(self) -> (&'static str, &'static str) {
         match self {
             Self::Plain => ("#ffffff", "#64748b"),
@@ -47,9 +47,9 @@ impl Tone {
 }
 
 pub struct Node {
-    /// Each starts a line.
+    /// Each of these texts starts a line.
     pub text: Vec<String>,
-    /// In smaller type beneath.
+    /// The note stands beneath the text, in smaller type.
     pub note: String,
     pub tone: Tone,
 }
@@ -67,7 +67,7 @@ pub struct Graph {
     pub edges: Vec<Edge>,
 }
 
-/// Safe as text or as a quoted attribute, in XML and in HTML.
+/// Escapes a text, so that it is safe as content or as a quoted attribute, in XML and in HTML.
 pub fn xml(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in escape(text).chars() {
@@ -83,7 +83,7 @@ pub fn xml(text: &str) -> String {
     safe
 }
 
-/// Graphviz reads escapes and entities in a quoted string.
+/// Escapes a text for Graphviz, which reads escapes and entities in a quoted string.
 fn dot_text(text: &str) -> String {
     escape(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
@@ -136,7 +136,8 @@ impl Placed {
 /// The left and right ends of each row of a tree, from its root up.
 type Contour = Vec<(f32, f32)>;
 
-/// Sets trees side by side, as close as their rows allow. Gives where each root went, around 0, and their joint contour.
+/// Sets trees side by side, as close as their rows allow. Gives where each root went, around 0, and
+/// their joint contour.
 fn abreast(trees: impl Iterator<Item = Contour>) -> (Vec<f32>, Contour) {
     let (mut offsets, mut joint) = (Vec::new(), Contour::new());
     for tree in trees {
@@ -172,7 +173,7 @@ impl Graph {
         out + "}\n"
     }
 
-    /// With the width and the height of the whole.
+    /// Places the nodes, and returns them with the width and the height of the whole.
     fn layout(&self) -> (Vec<Placed>, f32, f32) {
         let mut placed: Vec<_> = self.nodes.iter().map(Placed::of).collect();
         let (mut parents, mut children) = (vec![None; placed.len()], vec![Vec::new(); placed.len()]);
@@ -219,7 +220,8 @@ impl Graph {
         )
     }
 
-    /// One element with no ids and no style sheet, so that many can stand in a page. With its width.
+    /// Returns an SVG element and its width. The element has no ids and no style sheet, so that
+    /// many can stand in one page.
     pub fn svg(&self) -> (String, f32) {
         let (placed, width, height) = self.layout();
         let mut out = self.svg_start(width, height);
@@ -243,7 +245,7 @@ impl Graph {
         (self.svg_boxes(out, &placed), width)
     }
 
-    /// Ends the picture.
+    /// Adds the boxes, and closes the SVG element.
     fn svg_boxes(&self, mut out: String, placed: &[Placed]) -> String {
         for (node, Placed { text, note, width, height, x, y }) in self.nodes.iter().zip(placed) {
             let (fill, border) = node.tone.colours();

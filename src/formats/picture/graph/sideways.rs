@@ -1,4 +1,5 @@
-//! A second layout, for a graph around its first node: arrows run from left to right, so long lists grow downwards.
+//! A second layout, for a graph around its first node: arrows run from left to right, so long lists
+//! grow downwards.
 //!
 //! Each other node hangs from the first earlier node that it shares an edge with.
 
@@ -12,7 +13,7 @@ const BETWEEN_BOXES: f32 = 8.0;
 /// The room that the curves get between two columns, besides that for the labels.
 const CURVE: f32 = 70.0;
 
-/// One line of a label.
+/// Cuts a label to one line.
 fn caption(label: &str) -> String {
     let lines = wrapped(label, 2 * COLUMNS);
     format!("{}{}", lines.first().map_or("", String::as_str), if lines.len() > 1 { "…" } else { "" })
@@ -23,10 +24,11 @@ impl Graph {
         self.dot().replacen("{\n", "{\n  rankdir=LR;\n", 1)
     }
 
-    /// With the width and the height of the whole.
+    /// Places the nodes, and returns them with the width and the height of the whole.
     pub(super) fn layout_sideways(&self) -> (Vec<Placed>, f32, f32) {
         let mut placed: Vec<_> = self.nodes.iter().map(Placed::of).collect();
-        // Each node's parent, its column counted from the first node's, and the width of the label between them.
+        // Each node's parent, its column counted from the first node's, and the width of the label
+        // between them.
         let mut links = vec![(0, 0_isize, 0.0); placed.len()];
         for at in 1..placed.len() {
             let edge = self.edges.iter().find(|edge| edge.from.max(edge.to) == at && edge.from != edge.to);
