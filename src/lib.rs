@@ -1,5 +1,5 @@
-//! A frame-based knowledge system whose reasoning is *access-limited*: fast and incomplete on purpose,
-//! yet whatever follows can be reached by asking the right leading questions.
+//! A frame-based knowledge system whose reasoning is *access-limited*: fast and incomplete on
+//! purpose, yet whatever follows can be reached by asking the right leading questions.
 //!
 //! Make a [`KnowledgeBase`], [`run`](KnowledgeBase::run) text in it, and read the [`Outcome`]s.
 //!
@@ -29,14 +29,15 @@
 //! # Ok::<(), meno::Error>(())
 //! ```
 //!
-//! The language is described in `docs/reference/language.md`. With `default-features = false` the crate leaves out the
-//! program, and all that touches a terminal.
+//! The language is described in `docs/reference/language.md`. With `default-features = false` the
+//! crate leaves out the program, and all that touches a terminal.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 // Completion, progress and two of the output formats are reached only from the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod classroom;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -45,6 +46,8 @@ mod decide;
 mod engine;
 mod explain;
 mod formats;
+mod host;
+mod lint;
 mod local;
 mod puzzles;
 mod relevance;

@@ -1,4 +1,5 @@
-//! `meno tutor` and `meno lesson`
+//! `meno tutor`, which leads a student through a puzzle, and `meno lesson`, which writes it as a
+//! page.
 
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -6,16 +7,17 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use rustyline::error::ReadlineError;
 
-use super::Status;
-use super::arguments::Settings;
 use super::console::{Console, Format, OnError, io_error, write_output};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
+use super::settings::Settings;
+use super::status::Status;
+use crate::classroom::{self, Course, Reply, Tutor};
+use crate::host::DefaultHost;
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::words::{capitalised, counted};
-use crate::render::{lesson, teaching, tutorial};
-use crate::session::classroom::{Course, Reply, Sitting};
+use crate::render::{lesson, lesson_text, tutorial};
 use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
 use crate::syntax::nearest;
 
@@ -30,7 +32,7 @@ impl From<&ArgMatches> for Options {
     }
 }
 
-/// `settings` are the arguments that `Settings` reads.
+/// Defines both commands. `settings` are the arguments that `Settings` reads.
 pub fn commands(settings: &[Arg]) -> [Command; 2] {
     let path = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
     let puzzle = path("puzzle", "PUZZLE").required(true).help("A file, or the name of a library such as bank");
@@ -44,12 +46,12 @@ pub fn commands(settings: &[Arg]) -> [Command; 2] {
     ]
 }
 
-/// A file comes before a library of its name.
+/// Reads a puzzle. A file is preferred to a library of the same name.
 fn source(puzzle: &Path) -> Result<Source, Error> {
     let name = puzzle.to_string_lossy();
     match LIBRARIES.iter().find(|(library, _)| *library == name) {
         Some((_, text)) if !puzzle.is_file() => Source::named(&format!("library {name}"), text.as_bytes().into()),
-        _ => Source::file(puzzle).map_err(|mut error| {
+        _ => Source::file(&DefaultHost, puzzle).map_err(|mut error| {
             if let Some(near) = nearest(&name, LIBRARIES.iter().map(|(library, _)| *library)) {
                 error.notice.help.insert(0, format!("did you mean the library `{near}`?"));
             }
@@ -58,12 +60,12 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
     }
 }
 
-/// `None` after an error, which the console has.
+/// Makes the course of a puzzle. After an error, which the console has printed, there is none.
 fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
     let mut console = Console::new(Format::Text, Manner::Dialogue, OnError::Stop).watching(&base);
     let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(|source| {
-        let (warnings, course) = console.working(|_| base.course(&source));
+        let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
         warnings.into_iter().for_each(|warning| console.warning(warning));
         course
     });
@@ -80,13 +82,13 @@ fn say(console: &mut Console, write: impl FnOnce(&mut Markup)) {
 pub fn tutor(options: &Options) -> io::Result<Status> {
     let (mut console, prepared) = prepare(options);
     let Some((base, course)) = prepared else { return console.finish() };
-    let mut sitting = Sitting::new(base, course);
+    let mut tutor = Tutor::new(base, course);
     let mut keyboard = io::stdin().is_terminal().then(OnDemand::default);
-    say(&mut console, |out| tutorial::opening(out, &sitting));
+    say(&mut console, |out| tutorial::opening(out, &tutor));
     let mut is_new = true;
-    while let Some(step) = sitting.asked.as_ref().filter(|_| !console.is_closed()) {
+    while let Some(step) = tutor.asked.as_ref().filter(|_| !console.is_closed()) {
         if is_new {
-            say(&mut console, |out| tutorial::question(out, &sitting, step));
+            say(&mut console, |out| tutorial::question(out, &tutor, step));
         }
         let line = match read(&mut console, keyboard.as_mut()) {
             Ok(Some(line)) => line,
@@ -96,8 +98,8 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
                 break;
             }
         };
-        let reply = console.working(|_| sitting.reply(&line));
-        say(&mut console, |out| tutorial::reply(out, &sitting, &reply));
+        let reply = console.working(|_| tutor.reply(&line));
+        say(&mut console, |out| tutorial::reply(out, &tutor, &reply));
         is_new = match reply {
             Reply::Quit => break,
             Reply::Taken(..) | Reply::Undone(Some(_)) | Reply::Grid | Reply::Clues | Reply::Help | Reply::Why(_) => {
@@ -106,11 +108,12 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
             _ => false,
         };
     }
-    say(&mut console, |out| tutorial::summary(out, &sitting));
+    say(&mut console, |out| tutorial::summary(out, &tutor));
     console.finish()
 }
 
-/// `None` at the end of the input. A line from a pipe is echoed, so that the output reads as a dialogue.
+/// Reads the student's next line, if there is one. A line from a pipe is echoed, so that the output
+/// reads as a dialogue.
 fn read(console: &mut Console, keyboard: Option<&mut OnDemand>) -> rustyline::Result<Option<String>> {
     let mut prompt = Markup::of(Role::Prompt, "you>");
     prompt.plain(" ");
@@ -141,7 +144,7 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     let title = capitalised(&options.puzzle.file_stem().unwrap_or_default().to_string_lossy().replace(['-', '_'], " "));
     let steps = course.steps();
     let page = lesson::page(&title, &course, &steps);
-    teaching::caveat(course.ending).into_iter().for_each(|words| console.warning(super::console::notice(words)));
+    lesson_text::caveat(course.ending).into_iter().for_each(|words| console.warning(super::console::notice(words)));
     let Some(path) = output else {
         return io::Write::write_all(&mut io::stdout(), page.as_bytes()).and_then(|()| console.finish());
     };

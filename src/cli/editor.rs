@@ -22,7 +22,8 @@ use super::console::{Console, io_error, notice};
 use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
 use super::paint::{self, Paint};
-use super::{Status, complete, repl};
+use super::status::Status;
+use super::{complete, prompt, startup};
 use crate::render::markup::{self, Markup};
 use crate::session::{KnowledgeBase, OutputSink, Source};
 
@@ -30,7 +31,7 @@ const HISTORY_LENGTH: usize = 5000;
 
 type LineEditor<'a> = Editor<Assistant<'a>, FileHistory>;
 
-/// Loads the files first, since they may have questions for the user.
+/// Runs the REPL. It loads the files itself, since they may have questions for the user.
 pub fn converse(base: &mut KnowledgeBase, console: &mut Console, files: &[PathBuf]) -> Status {
     match read_and_run(&RefCell::new(base), console, files) {
         Ok(()) => Status::Success,
@@ -50,14 +51,14 @@ fn read_and_run<'a>(
     terminal.editor.set_helper(Some(Assistant { base }));
     let mut history = History::load(&mut terminal.editor);
     let monitor = base.borrow().monitor();
-    repl::load(files, console, |source, console| {
+    startup::load(files, console, |source, console| {
         consult::perform(&mut base.borrow_mut(), source, console, &mut terminal)
     });
     let mut gatherer = Gatherer::default();
     while !console.is_closed() {
         console.flush();
-        let first = repl::prompt(&base.borrow());
-        let prompt = if gatherer.is_open() { repl::continuation(&first) } else { first };
+        let first = prompt::first_line(&base.borrow());
+        let prompt = if gatherer.is_open() { prompt::continuation(&first) } else { first };
         let (entries, ended) = match terminal.reply(&prompt) {
             // An empty line ends an unfinished statement, and its error then says what is missing.
             Ok(text) if text.trim().is_empty() => (Vec::from_iter(gatherer.take()), false),
@@ -93,7 +94,7 @@ fn read_and_run<'a>(
 
 struct Terminal<H: Helper> {
     editor: Editor<H, FileHistory>,
-    /// Where there is one, the editor only keeps the history.
+    /// The input of a terminal that cannot edit lines. With one, the editor only keeps the history.
     dumb: Option<DumbTerminal>,
 }
 
@@ -112,7 +113,8 @@ impl<H: Helper> Keyboard for Terminal<H> {
     }
 }
 
-/// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is a question.
+/// The keyboard of a run that has no prompt of its own. It leaves the terminal alone until there is
+/// a question.
 #[derive(Default)]
 pub struct OnDemand(Option<Terminal<()>>);
 
@@ -135,7 +137,7 @@ fn config(paint: Paint) -> rustyline::Result<Config> {
         .build())
 }
 
-/// The file that keeps statements across runs; `None` if there is none, or it cannot be written.
+/// The file that keeps statements across runs, or `None` if there is none or it cannot be written.
 struct History(Option<PathBuf>);
 
 impl History {
@@ -156,7 +158,7 @@ impl History {
         Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("meno/history"))
     }
 
-    /// Saves at once, so that a run which is killed loses nothing.
+    /// Adds a statement and saves it at once, so that a run which is killed loses nothing.
     fn add(&mut self, editor: &mut LineEditor<'_>, console: &mut Console, statement: &str) {
         let _ = editor.add_history_entry(statement);
         let Some(path) = &self.0 else { return };

@@ -1,18 +1,20 @@
-//! `meno lint`
+//! `meno lint`, which reports what is probably wrong with some files.
 
 use std::io;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use super::arguments::{Settings, all};
 use super::console::{Console, Format, OnError};
-use super::{Status, run, test};
+use super::settings::{Settings, all};
+use super::status::Status;
+use super::{run, test};
+use crate::host::DefaultHost;
+use crate::lint::{self, Entry, Reported};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Manner;
 use crate::render::{json, problem, words};
 use crate::session::KnowledgeBase;
-use crate::session::linting::{Entry, Reported};
 
 pub struct Options {
     places: Vec<PathBuf>,
@@ -62,9 +64,13 @@ pub fn run(options: &Options) -> io::Result<Status> {
             let (source, mut base) = (run::read(&file)?, KnowledgeBase::new());
             options.settings.apply(&mut base)?;
             files += 1;
-            Ok(base.lint(&source))
+            Ok(lint::lint(base, &source))
         });
-        for entry in entries.unwrap_or_else(|error| vec![Entry::Error(error)]).iter().filter(|it| reported.insert(it)) {
+        for entry in entries
+            .unwrap_or_else(|error| vec![Entry::Error(error)])
+            .iter()
+            .filter(|it| reported.insert(&DefaultHost, it))
+        {
             findings += usize::from(matches!(entry, Entry::Finding(..)));
             errors += usize::from(matches!(entry, Entry::Error(_)));
             if options.as_json {

@@ -16,7 +16,6 @@
 mod answers;
 pub mod consultation;
 mod decision;
-pub mod graph;
 mod grid;
 pub mod help;
 pub mod json;
@@ -24,9 +23,6 @@ pub mod lesson;
 pub mod lesson_text;
 mod locality;
 mod manner;
-pub mod markup;
-mod outline;
-pub mod picture;
 pub mod plain;
 pub mod problem;
 mod proof;
@@ -36,7 +32,6 @@ mod socratic;
 pub mod text;
 mod trace;
 pub mod tutorial;
-pub mod words;
 
 #[cfg(test)]
 mod tests;
@@ -44,9 +39,9 @@ mod tests;
 use std::fmt;
 
 use crate::explain::Proof;
+pub use crate::formats::prose::{markup, words};
 use crate::session::report::Report;
 use crate::session::{Error, Outcome};
-pub use lesson_text as teaching;
 use markup::Markup;
 
 /// Writes markup as plain text, without the final line ending, as `println!` expects.

@@ -7,7 +7,7 @@ mod statement;
 
 use std::borrow::Cow;
 
-pub use self::effect::Effect;
+pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
 pub use self::statement::{Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial};

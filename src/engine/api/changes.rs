@@ -8,6 +8,12 @@ use crate::engine::world::{Preparation, Refutation};
 use crate::store::{Note, Phrase, RelId, SlotId, Support, TermNames};
 
 impl Engine {
+    /// Prepares for a new text, which an interrupt of the previous one does not stop.
+    #[inline]
+    pub fn begin_text(&self) {
+        self.work.meter.monitor.watchdog.begin_text();
+    }
+
     /// Makes a support that facts can then be told with.
     pub fn add_note(&mut self, note: Note) -> Support {
         self.world.store.facts.add_note(note)

@@ -106,11 +106,12 @@ fn too_large(text: &str, line: &str) -> Unread {
 
 /// Parses a file. The parser reports no positions for triples, so it is fed one line at a time, and
 /// each triple is given the line that completes it.
+///
+/// `path` must be canonical, since the base IRI and the blank nodes are made from it.
 pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let mut hasher = DefaultHasher::new();
-    (&path, text).hash(&mut hasher);
-    let (mut parser, mut graph) = (parser(&path).low_level(), Graph::new(hasher.finish()));
+    (path, text).hash(&mut hasher);
+    let (mut parser, mut graph) = (parser(path).low_level(), Graph::new(hasher.finish()));
     // `open` counts the bytes since a long string may have started, and `unparsed` those that the
     // parser has been fed but not yet run on.
     let (mut open, mut unparsed) = (0, 0);
@@ -132,7 +133,7 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
         }
         unparsed = 0;
         while let Some(triple) = parser.parse_next() {
-            let triple = triple.map_err(|error| malformed(text, &path, &error))?;
+            let triple = triple.map_err(|error| malformed(text, path, &error))?;
             let terms = [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
             room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
             let count = graph.triples.len() + 1;

@@ -31,11 +31,18 @@ use std::sync::Arc;
 use self::status::File;
 pub use self::status::{Refusal, Szs};
 use crate::engine::{Limits, Monitor};
+use crate::host::Host;
 
 /// Solves the problem in a file. An `include` that is not beside the file that names it is looked
 /// for in `library`.
-pub fn solve(path: &Path, library: Option<&Path>, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
-    search::status(problem::read(path, library)?, limits, monitor)
+pub fn solve(
+    host: &dyn Host,
+    path: &Path,
+    library: Option<&Path>,
+    limits: Limits,
+    monitor: &Arc<Monitor>,
+) -> Result<Szs, Refusal> {
+    search::status(problem::read(host, path, library)?, limits, monitor)
 }
 
 #[cfg(test)]

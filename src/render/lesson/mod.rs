@@ -7,11 +7,11 @@ mod grids;
 
 use std::fmt::Write;
 
-use super::graph::xml;
 use super::markup::Markup;
 use super::words::counted;
-use super::{lesson_text, picture, proof};
-use crate::session::classroom::{Course, Ending, PointId, Step};
+use super::{lesson_text, proof};
+use crate::classroom::{Course, Ending, PointId, Step};
+use crate::formats::picture::{self, graph::xml};
 
 /// A picture shrinks to fit, down to this fraction of its size. Beyond that it scrolls.
 const SMALLEST: f32 = 0.72;
@@ -87,7 +87,7 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
         }
         out.push_str("</ol>\n");
     }
-    let ((graph, folded), mut words) = (picture::graph(&step.proof, BOXES), Markup::new());
+    let ((graph, folded), mut words) = (picture::proof::graph(&step.proof, BOXES), Markup::new());
     let (svg, width) = graph.svg();
     proof::write(&mut words, &step.proof, "");
     let _ = writeln!(

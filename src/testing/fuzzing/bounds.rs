@@ -6,7 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use crate::engine::{Limits, Monitor};
-use crate::syntax::ast::Statement;
+use crate::host::MemoryHost;
+use crate::syntax::ast::{FileAccess, Statement};
 use crate::{KnowledgeBase, Limit};
 
 /// The time after which work is interrupted, since no limit bounds a join of unrelated literals. A
@@ -28,19 +29,17 @@ pub fn low_limits() -> Limits {
     limits
 }
 
-pub fn small_base() -> KnowledgeBase {
-    let mut base = KnowledgeBase::new();
+pub fn small_base(host: &MemoryHost) -> KnowledgeBase {
+    let mut base = KnowledgeBase::with_host(Arc::new(host.clone()));
     Limit::ALL.into_iter().for_each(|limit| base.set_limit(limit, most(limit)));
     base
 }
 
 /// Returns true if the statement touches no file and raises no limit.
 pub fn is_harmless(statement: &Statement<'_>) -> bool {
-    use Statement::{Draw, Export, Import, Load, Portray, Save, Tabulate};
-    match statement.unquieted() {
-        Load(_) | Save(_) | Import(_) | Export { .. } | Tabulate { .. } | Draw { .. } | Portray { .. } => false,
+    match statement {
         Statement::Limit { name, value } => Limit::named(&name.text).is_none_or(|limit| *value <= most(limit)),
-        _ => true,
+        other => other.effects().file == FileAccess::None,
     }
 }
 

@@ -1,0 +1,133 @@
+//! What `questions`, `hint`, `solve`, `whynot`, `check`, `models`, `grid` and `why` alone give
+//! back.
+
+use super::cut::Cut;
+use super::decision::{Cited, Needed};
+use crate::explain::{Fact, Proof, Value};
+
+/// A leading question.
+#[derive(Clone, Debug)]
+pub enum Leading {
+    Ask(Fact),
+    /// A supposition, with the inner questions that bring out its contradiction.
+    Suppose(Fact, Vec<Leading>),
+}
+
+impl Leading {
+    /// Returns the statements to type, each with how deep it is nested.
+    pub fn statements(&self) -> Vec<(usize, String)> {
+        match self {
+            Self::Ask(fact) => vec![(0, format!("ask {fact}."))],
+            Self::Suppose(fact, inner) => match &inner[..] {
+                [] => vec![(0, format!("suppose {fact}."))],
+                [Self::Ask(asked)] => vec![(0, format!("suppose {fact} ask {asked}."))],
+                _ => {
+                    let within = inner.iter().flat_map(Self::statements).map(|(depth, text)| (depth + 1, text));
+                    [(0, format!("assume {fact}."))]
+                        .into_iter()
+                        .chain(within)
+                        .chain([(0, "discharge.".into())])
+                        .collect()
+                }
+            },
+        }
+    }
+
+    /// Returns how deep its suppositions nest.
+    pub fn depth(&self) -> usize {
+        if let Self::Suppose(_, inner) = self { 1 + inner.iter().map(Self::depth).max().unwrap_or(0) } else { 0 }
+    }
+}
+
+/// One of the outermost leading questions, with what came of asking it.
+#[derive(Clone, Debug)]
+pub struct Exchange {
+    pub question: Leading,
+    /// What a supposition taught, or the answer to an `ask` if it has one.
+    pub learned: Option<Fact>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Dialogue {
+    pub questions: Vec<Exchange>,
+    /// Whether any answer or any cell follows.
+    pub is_answered: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hint {
+    pub first: Exchange,
+    /// Level 1 says where to look, level 2 gives the question, and level 3 gives the argument.
+    pub level: usize,
+    /// The clues, rules and labelled facts that the argument uses.
+    pub sources: Vec<Cited>,
+    pub argument: Option<Proof>,
+}
+
+impl Hint {
+    /// The last level.
+    pub const WITH_ARGUMENT: usize = 3;
+}
+
+#[derive(Clone, Debug)]
+pub enum Standing {
+    /// `ask` already answers yes.
+    Known,
+    /// The literal follows after these questions.
+    Follows(Dialogue),
+    /// Its opposite follows after these questions.
+    False(Dialogue),
+    /// Neither follows. The list says what each rule or clue that could give it lacks.
+    Open(Vec<Lack>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Lack {
+    /// This rule fails at this step.
+    Rule(Cited, String),
+    /// This clue leaves these other atoms open.
+    Clue(Cited, Vec<Fact>),
+}
+
+/// The cells of one puzzle slot.
+#[derive(Clone, Debug)]
+pub struct Grid {
+    pub slot: String,
+    /// The set of each argument, with its members.
+    pub sets: Vec<(Value, Vec<Value>)>,
+    /// The value of each cell, with the last argument changing fastest.
+    pub cells: Vec<Option<bool>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Solutions {
+    /// There is no solution, because these statements conflict.
+    None(Needed),
+    One,
+    /// The base is consistent, and has no cell to fill. For programs that counts as one solution.
+    NoPuzzle,
+    /// There are several solutions, and these cells are true in only some of them.
+    Several(Cut<Fact>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Socratic {
+    Questions(Dialogue),
+    /// The error means that no question is left, and says whether anything follows.
+    Hint(Result<Box<Hint>, bool>),
+    /// The grids show the puzzle as it now stands. There are none if a path was solved.
+    Solved(Dialogue, Vec<Grid>),
+    WhyNot(Fact, Standing),
+    /// Any one of the cited clues could go. They are `None` if that was too much work to find out.
+    Checked(Solutions, Option<Cut<Cited>>),
+    /// The flag says whether there are more models than these.
+    Models(Vec<Vec<Grid>>, bool),
+    Grids(Vec<Grid>),
+    /// The reply to `why` alone, where one proof is not the whole of it.
+    Explanation {
+        /// There is one proof for each literal of the answer.
+        proofs: Vec<Proof>,
+        /// What to type for the rest, in whole sentences.
+        advice: Option<String>,
+    },
+}
