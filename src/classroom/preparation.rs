@@ -6,7 +6,7 @@ use super::course::{Course, Ending};
 use super::point::{Bound, Derived, Group, Point, PointId};
 use super::puzzle_reader::{self, ProblemSink, PuzzleReader};
 use super::subproof::beneath;
-use crate::engine::{Engine, Ground, Item};
+use crate::engine::{Engine, Ground, SignedTuple};
 use crate::explain::{Namer, ProofStep, Reason, Rebuilder};
 use crate::session::citations::{cite_rule, cite_sentence};
 use crate::session::decision::Cited;
@@ -21,7 +21,7 @@ const MOST_CELLS: usize = 5_000;
 /// A smaller group is an ordinary clue, whose consequences are worth a step.
 const SMALLEST_GROUP: usize = 3;
 
-type Index = FxHashMap<Item, PointId>;
+type Index = FxHashMap<SignedTuple, PointId>;
 
 /// Reads a puzzle into a base, which is left unsolved. Returns the warnings, and the course.
 pub fn prepare(base: &mut KnowledgeBase, source: &Source) -> (Vec<Notice>, Result<Course, Error>) {
@@ -82,12 +82,12 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
     Ok(course)
 }
 
-fn new_point(engine: &Engine, (rel, tuple): &Item, value: Option<bool>) -> Point {
+fn new_point(engine: &Engine, (rel, tuple): &SignedTuple, value: Option<bool>) -> Point {
     let facts = [rel.opposite(), *rel].map(|rel| Namer(engine).fact(rel, tuple));
     Point { facts, value, blank: None, leading: None, derived: None, groups: Vec::new(), is_spare: false }
 }
 
-fn add_blanks(engine: &Engine, grids: &[Grid], items: &[Item], points: &mut [Point]) {
+fn add_blanks(engine: &Engine, grids: &[Grid], items: &[SignedTuple], points: &mut [Point]) {
     let (namer, mut first) = (Namer(engine), 0);
     for grid in grids {
         let width = if let [_, .., (_, last)] = &grid.sets[..] { last.len() } else { 0 };
@@ -109,7 +109,7 @@ fn add_blanks(engine: &Engine, grids: &[Grid], items: &[Item], points: &mut [Poi
 /// Builds one proof of all the points that have a value, and gives each point its part of it.
 fn prove(
     engine: &mut Engine,
-    items: &[Item],
+    items: &[SignedTuple],
     points: &mut [Point],
 ) -> Result<(Vec<ProofStep>, FxHashMap<usize, PointId>), Failure> {
     let (mut known, mut literals, mut absent) = (Vec::new(), Vec::new(), Vec::new());

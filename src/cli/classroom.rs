@@ -15,7 +15,7 @@ use super::status::Status;
 use crate::classroom::{self, Course, Reply, Tutor};
 use crate::host::DefaultHost;
 use crate::render::markup::{Markup, Role};
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::render::words::{capitalised, counted};
 use crate::render::{lesson, lesson_text, tutorial};
 use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
@@ -63,7 +63,7 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
 /// Makes the course of a puzzle. After an error, which the console has printed, there is none.
 fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
-    let mut console = Console::new(Format::Text, Manner::Dialogue, OnError::Stop).watching(&base);
+    let mut console = Console::new(Format::Text, Verbosity::Dialogue, OnError::Stop).watching(&base);
     let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(|source| {
         let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
         warnings.into_iter().for_each(|warning| console.warning(warning));

@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::engine::Limit;
 use crate::render::help;
-use crate::render::markup::drives_terminal;
+use crate::render::markup::is_terminal_control;
 use crate::session::{KnowledgeBase, LIBRARIES};
 use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 
@@ -40,7 +40,7 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
             }
         }
     };
-    found.retain(|candidate| !candidate.contains(drives_terminal));
+    found.retain(|candidate| !candidate.contains(is_terminal_control));
     found.sort();
     found.dedup();
     (start, found)

@@ -11,7 +11,7 @@ use super::status::Status;
 use crate::formats::overwrite::Content;
 use crate::host::{DefaultHost, Host};
 use crate::render::markup::{Markup, Role, escape};
-use crate::render::text::{self, Manner};
+use crate::render::text::{self, Verbosity};
 use crate::render::{json, plain, problem};
 use crate::session::{Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source, Truth};
 use crate::syntax::Code;
@@ -37,7 +37,7 @@ pub enum OnError {
 
 pub struct Console {
     format: Format,
-    manner: Manner,
+    verbosity: Verbosity,
     on_error: OnError,
     /// The text that has been rendered for standard output, and not yet written.
     pending: String,
@@ -61,11 +61,11 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(format: Format, manner: Manner, on_error: OnError) -> Self {
+    pub fn new(format: Format, verbosity: Verbosity, on_error: OnError) -> Self {
         let stdout = io::stdout();
         Self {
             format,
-            manner,
+            verbosity,
             on_error,
             pending: String::new(),
             to_terminal: stdout.is_terminal(),
@@ -181,7 +181,7 @@ impl Console {
 
     fn in_words(&mut self, outcome: &Outcome) {
         let mut words = Markup::new();
-        text::outcome(&mut words, outcome, self.manner);
+        text::outcome(&mut words, outcome, self.verbosity);
         let unknown = match outcome {
             Outcome::Answers(answers) => answers.rows().len() == 0,
             other => matches!(other, Outcome::Truth(Truth::Unknown)),
@@ -225,7 +225,7 @@ impl OutputSink for Console {
     }
 
     fn hears_of_tells(&self) -> bool {
-        self.format == Format::Json || self.format == Format::Text && self.manner != Manner::Quiet
+        self.format == Format::Json || self.format == Format::Text && self.verbosity != Verbosity::Quiet
     }
 
     fn takes_hints(&self) -> bool {

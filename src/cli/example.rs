@@ -7,7 +7,7 @@ use super::gather::{self, Gatherer};
 use super::status::Status;
 use super::{prompt, replies};
 use crate::render::markup::{Markup, Role};
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::session::{KnowledgeBase, OutputSink, Source};
 use crate::syntax::{self, TokenKind};
 
@@ -73,7 +73,7 @@ pub fn list() -> io::Result<Status> {
     });
     let mut out = Markup::new();
     out.table("", &rows.collect::<Vec<_>>()).end().faint("Play one with `meno example NAME`.").end();
-    let mut console = Console::new(Format::Text, Manner::Screen, OnError::Show);
+    let mut console = Console::new(Format::Text, Verbosity::Screen, OnError::Show);
     console.print(&out);
     console.finish()
 }
@@ -81,7 +81,7 @@ pub fn list() -> io::Result<Status> {
 impl Example {
     pub fn play(&self) -> io::Result<Status> {
         let mut base = KnowledgeBase::new();
-        let mut console = Console::new(Format::Text, Manner::Screen, OnError::Show).watching(&base);
+        let mut console = Console::new(Format::Text, Verbosity::Screen, OnError::Show).watching(&base);
         if let Err(error) = replies::prepare(&mut base, self.name, self.script) {
             let _ = console.error(error);
         }

@@ -12,7 +12,7 @@ use super::{run, test};
 use crate::host::DefaultHost;
 use crate::lint::{self, Entry, Reported};
 use crate::render::markup::{Markup, Role};
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::render::{json, problem, words};
 use crate::session::KnowledgeBase;
 
@@ -53,7 +53,7 @@ impl From<&ArgMatches> for Options {
 }
 
 pub fn run(options: &Options) -> io::Result<Status> {
-    let mut console = Console::new(Format::Text, Manner::Quiet, OnError::Show);
+    let mut console = Console::new(Format::Text, Verbosity::Quiet, OnError::Show);
     let (mut reported, mut files, mut findings, mut errors) = (Reported::default(), 0, 0, 0);
     let each_file = options.places.iter().flat_map(|place| match test::cases(place) {
         Ok(files) => files.into_iter().map(Ok).collect(),

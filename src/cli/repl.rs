@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::status::Status;
 use super::{editor, pipe, startup};
 use crate::render::markup::{Markup, Role};
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::render::words::counted;
 use crate::session::{Error, KnowledgeBase, OutputSink};
 
@@ -17,8 +17,8 @@ const TIP: &str = "That is not a no: a leading question may bring the answer out
 pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let at_terminal = io::stdin().is_terminal();
-    let manner = if at_terminal && io::stdout().is_terminal() { Manner::Screen } else { Manner::Dialogue };
-    let mut console = Console::new(Format::Text, manner, OnError::KeepGoing).watching(&base);
+    let verbosity = if at_terminal && io::stdout().is_terminal() { Verbosity::Screen } else { Verbosity::Dialogue };
+    let mut console = Console::new(Format::Text, verbosity, OnError::KeepGoing).watching(&base);
     let resumed = keep.map_or(Ok(()), |journal| resume(&mut base, journal, &mut console));
     if let Err(error) = resumed.and_then(|()| settings.apply(&mut base)) {
         let _ = console.error(error);

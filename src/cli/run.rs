@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::status::Status;
 use super::{consult, editor};
 use crate::host::DefaultHost;
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::session::{Error, KnowledgeBase, OutputSink, Source};
 
 pub struct Options {
@@ -22,7 +22,7 @@ pub struct Options {
 pub fn run(options: &Options) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let on_error = if options.keep_going { OnError::KeepGoing } else { OnError::Stop };
-    let mut console = Console::new(options.format, Manner::Quiet, on_error).watching(&base);
+    let mut console = Console::new(options.format, Verbosity::Quiet, on_error).watching(&base);
     if let Err(error) = options.settings.apply(&mut base) {
         let _ = console.error(error);
         return console.finish();

@@ -14,7 +14,7 @@ use super::status::Status;
 use crate::host::DefaultHost;
 use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
-use crate::render::text::Manner;
+use crate::render::text::Verbosity;
 use crate::render::{plain, problem, words};
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 
@@ -31,7 +31,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> io::Result<Status> {
-    let mut console = Console::new(Format::Text, Manner::Quiet, OnError::Show);
+    let mut console = Console::new(Format::Text, Verbosity::Quiet, OnError::Show);
     let (mut passed, mut failed) = (0, 0);
     for place in &options.places {
         let trials: Box<dyn Iterator<Item = _>> = match cases(place) {

@@ -88,8 +88,8 @@ impl<'a> Compiler<'a> {
             flags.hidden = true;
             flags.grows = true;
             flags.proviso = proviso;
-            flags.has_built_ins = has_built_ins || flags.clued;
-            flags.may_lapse |= proviso;
+            flags.has_built_ins = has_built_ins || flags.read_by_clues;
+            flags.may_rest_on_proviso |= proviso;
         });
         slot
     }

@@ -1,7 +1,7 @@
 //! Flags for each relation that say which features apply to it, so that the hot paths can skip the
 //! rest with one test.
 
-use super::hooks::{Hooks, Use};
+use super::hooks::{HookKinds, Trigger};
 use crate::store::{RelId, SlotId, Undo};
 
 /// What the rules and declarations make of one relation.
@@ -12,8 +12,8 @@ use crate::store::{RelId, SlotId, Undo};
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(8))]
 pub struct RelationFlags {
-    /// The kinds of hook that the relation has, indexed by `Use`.
-    pub hooks: [Hooks; 4],
+    /// The kinds of hook that the relation has, indexed by `Trigger`.
+    pub hooks: [HookKinds; 4],
     /// The slot is declared `askable`, so the user may be asked for its facts.
     pub askable: bool,
     /// The slot is hidden, and so it is in every scope.
@@ -21,9 +21,9 @@ pub struct RelationFlags {
     /// The relation's facts are provisos.
     pub proviso: bool,
     /// The relation's facts are provisos, or may rest on one, and so may be withdrawn.
-    pub may_lapse: bool,
+    pub may_rest_on_proviso: bool,
     /// Some if-added rule has the relation among its steps.
-    pub wakes: bool,
+    pub read_by_if_added: bool,
     /// Some rule reads the relation, so its lazy facts are kept materialised.
     pub read: bool,
     /// A rule or a built-in inference can add facts to the relation.
@@ -36,7 +36,7 @@ pub struct RelationFlags {
     /// A local rule uses the slot, so the arguments of its facts and goals count as mentioned.
     pub local: bool,
     /// Some clue reads the relation.
-    pub clued: bool,
+    pub read_by_clues: bool,
     /// Some of the relation's facts are true on look-up, without being stored.
     pub has_virtual_facts: bool,
     /// Some of the relation's facts are stored only once something reads them.
@@ -45,7 +45,7 @@ pub struct RelationFlags {
 
 impl RelationFlags {
     #[inline]
-    pub fn hooks(self, purpose: Use) -> Hooks {
+    pub fn hooks(self, purpose: Trigger) -> HookKinds {
         self.hooks[purpose as usize]
     }
 
@@ -57,7 +57,7 @@ impl RelationFlags {
     /// Whether asking a goal may give more answers than looking it up does.
     #[inline]
     pub fn can_be_asked(self) -> bool {
-        self.hooks(Use::Needed) != Hooks::default() || self.askable || self.proviso
+        self.hooks(Trigger::Needed) != HookKinds::default() || self.askable || self.proviso
     }
 }
 

@@ -11,13 +11,13 @@ use crate::store::RuleNo;
 
 /// What one node of a query-tree does to each rule for its goals. A rule that has no route in the
 /// guide is irrelevant there, and is not run.
-pub type Guide = FxHashMap<RuleNo, Route>;
+pub type Guide = FxHashMap<RuleNo, RuleGuide>;
 
 /// What a guide does to one rule.
 #[derive(Clone, Debug)]
-pub struct Route {
+pub struct RuleGuide {
     /// One entry for each step of the rule.
-    pub legs: Vec<Leg>,
+    pub legs: Vec<StepGuide>,
     /// The filter that a conclusion must pass to be stored. Its variables are the places of the
     /// conclusion.
     pub admits: Option<Filter>,
@@ -25,13 +25,13 @@ pub struct Route {
 
 /// What a guide does to one step of a rule.
 #[derive(Clone, Debug, Default)]
-pub struct Leg {
+pub struct StepGuide {
     /// The filter that the rule's variables must pass before the step is run.
     pub before: Option<Filter>,
     /// The guide for the goal that the step asks.
     pub guide: Option<GuideId>,
     /// The partial index that the step reads in place of the whole relation.
-    pub sieve: Option<PartialIndexId>,
+    pub partial_index: Option<PartialIndexId>,
 }
 
 /// A guide's position in `Guides`. It is stored plus one, so that an `Option` of it takes no more
@@ -56,7 +56,7 @@ pub struct PartialIndexId(pub usize);
 
 /// A query form, for which a query-tree is built: a literal and the comparisons that follow it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Form {
+pub struct QueryForm {
     pub atom: Atom,
     pub comparisons: Vec<Comparison>,
     /// The number of variables in the literal.

@@ -15,7 +15,7 @@ new_key_type! {
 
 /// The event for which rules are looked up. Each event has its own hooks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Use {
+pub enum Trigger {
     /// A fact has left the queue, and triggers if-added rules.
     Added,
     /// A goal is asked, and triggers if-needed rules.
@@ -63,14 +63,14 @@ impl Hook {
 
 /// Which kinds of hook a relation has, so that the other kinds need not be looked up.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Hooks {
+pub struct HookKinds {
     pub any: bool,
     pub frame: bool,
     pub value: bool,
     pub set: bool,
 }
 
-impl Hooks {
+impl HookKinds {
     /// Whether some hook names a constant, so that two facts of the relation may trigger different
     /// rules.
     #[inline]
@@ -92,26 +92,26 @@ impl Hooks {
 /// Returns all the hooks of a rule, each with the position of its step or conclusion. The key of an
 /// if-needed rule counts as step 0.
 ///
-/// A later step of an if-added rule is hooked for `Use::Added` only if `plan` has an entrance
+/// A later step of an if-added rule is hooked for `Trigger::Added` only if `plan` has an entrance
 /// there. At the other steps a new fact wakes stored remainders instead.
-pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Use, RelId, Hook, usize)> {
+pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Trigger, RelId, Hook, usize)> {
     let hook = key_hook(rule);
-    let purpose = if rule.kind == Kind::IfAdded { Use::Added } else { Use::Needed };
+    let purpose = if rule.kind == Kind::IfAdded { Trigger::Added } else { Trigger::Needed };
     let mut hooks = vec![(purpose, rule.key().rel, hook, 0)];
     if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
-        hooks.push((Use::Needed, rule.key().rel, Hook::OpenValue, 0));
+        hooks.push((Trigger::Needed, rule.key().rel, Hook::OpenValue, 0));
     }
     for (at, step) in rule.steps.iter().enumerate() {
         let Some(atom) = step.atom() else { continue };
         if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
-            hooks.push((Use::Added, atom.rel, hook_of(&atom.args), at));
+            hooks.push((Trigger::Added, atom.rel, hook_of(&atom.args), at));
         }
         if !is_witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Use::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
+            hooks.push((Trigger::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
         }
     }
     for (at, atom) in rule.conclusions.iter().enumerate() {
-        hooks.push((Use::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at));
+        hooks.push((Trigger::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at));
     }
     hooks
 }
@@ -152,21 +152,21 @@ pub struct HookTable {
     /// arrays and need no hashing.
     general: Vec<[Vec<(RuleKey, usize)>; 4]>,
     /// The list in `general` that each push went to, so that a rollback can pop it.
-    order: Vec<(Use, RelId)>,
+    order: Vec<(Trigger, RelId)>,
     /// All the other hooks.
-    special: UndoMultimap<(Use, RelId, Hook), (RuleKey, usize)>,
+    special: UndoMultimap<(Trigger, RelId, Hook), (RuleKey, usize)>,
 }
 
 impl HookTable {
     #[inline(always)]
-    pub fn get(&self, (purpose, rel, hook): (Use, RelId, Hook)) -> &[(RuleKey, usize)] {
+    pub fn get(&self, (purpose, rel, hook): (Trigger, RelId, Hook)) -> &[(RuleKey, usize)] {
         match hook {
             Hook::Any => self.general.get(rel.index()).map_or(&[], |lists| &lists[purpose as usize]),
             _ => self.special.get((purpose, rel, hook)),
         }
     }
 
-    pub fn push(&mut self, (purpose, rel, hook): (Use, RelId, Hook), rule: (RuleKey, usize)) {
+    pub fn push(&mut self, (purpose, rel, hook): (Trigger, RelId, Hook), rule: (RuleKey, usize)) {
         if hook != Hook::Any {
             return self.special.push((purpose, rel, hook), rule);
         }

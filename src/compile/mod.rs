@@ -45,19 +45,19 @@ pub use constraint::{Condition, Constraint};
 pub use filter::{Check, Filter};
 pub use flags::RelationFlags;
 pub use formula::{Formula, MAX_SCOPE, Quantified};
-pub use guide::{Form, Guide, GuideId, Leg, PartialIndexId, Route};
+pub use guide::{Guide, GuideId, PartialIndexId, QueryForm, RuleGuide, StepGuide};
 pub use hidden::{find_absent, find_candidates, find_mentioned};
-pub use hooks::{Hook, Hooks, RuleKey, Use, key_hook};
+pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook};
 pub use lower::{
     Purpose, Query, UnknownName, UnknownNames, canonical, ground_term, lower_constraint, lower_fact, lower_form,
     lower_local, lower_path, lower_plain_fact, lower_query, lower_rule, lower_sentence, sum_warnings,
     sum_warnings_of_rule,
 };
-pub use path::{Description, Every, Lesson, Move, Path};
+pub use path::{Description, Every, LearnedRules, Path, PathStep};
 pub use pattern::{Bound, Pattern, copied, fill, matches};
-pub use plan::{Intake, Lookup, Op, Plan, Probe, Role, lists_members};
+pub use plan::{GoalInput, Lookup, Op, Plan, Probe, Role, lists_members};
 pub use program::{Compiled, Guides, PlanId, Program, ProgramMark};
 pub use rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
 pub use schema::Schema;
-pub use seek_plan::{Hop, Meeting, Opened, Seed, Seek};
+pub use seek_plan::{Intersection, ParameterisedRule, Seed, Seek, SeekOp};
 pub use sentence::{Axioms, Sentence};

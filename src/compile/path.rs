@@ -11,7 +11,7 @@ use crate::syntax::ast::Fold;
 /// Invariant: the moves are an access path, and every variable is below `width`.
 #[derive(Clone, Debug)]
 pub struct Path {
-    pub moves: Vec<Move>,
+    pub moves: Vec<PathStep>,
     /// The number of variables, reported or not.
     pub width: usize,
     /// The variables that the answers show, with their names. A `tell` has none.
@@ -23,13 +23,13 @@ pub struct Path {
 impl Path {
     /// Whether running the path may tell a fact.
     pub fn tells(&self) -> bool {
-        self.moves.iter().any(|step| matches!(step, Move::Tell(_) | Move::Describe(_)))
+        self.moves.iter().any(|step| matches!(step, PathStep::Tell(_) | PathStep::Describe(_)))
     }
 }
 
 /// A step of a question or of a `tell`.
 #[derive(Clone, Debug)]
-pub enum Move {
+pub enum PathStep {
     /// Matches a literal, and asks it as a goal unless it is `known`. It is `ground` if it was
     /// written without variables, other than those of an enclosing `every`; then its opposite is
     /// asked too, so that the answer can be no.
@@ -50,7 +50,7 @@ pub enum Move {
         var: Var,
         fold: Fold,
         over: Vec<Var>,
-        moves: Vec<Move>,
+        moves: Vec<PathStep>,
     },
     Every(Box<Every>),
     Describe(Box<Description>),
@@ -61,17 +61,17 @@ pub enum Move {
 pub struct Every {
     pub var: Var,
     pub set: Arg,
-    pub moves: Vec<Move>,
+    pub moves: Vec<PathStep>,
     /// What is learned if the answer is yes. Its texts still contain the variables in `outer`,
     /// whose values are substituted when the step is run.
-    pub lesson: Lesson,
+    pub lesson: LearnedRules,
     /// The variables that the step mentions and that are bound before it, with their names.
     pub outer: Vec<(String, Var)>,
 }
 
 /// The text of an `every` question, and of the rules that are learned if the answer is yes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lesson {
+pub struct LearnedRules {
     pub question: String,
     pub rules: Vec<String>,
 }
@@ -82,9 +82,9 @@ pub struct Description {
     /// The described variables.
     pub vars: Vec<Var>,
     /// The moves that look for a match.
-    pub find: Vec<Move>,
+    pub find: Vec<PathStep>,
     /// The moves that tell the description of the new frames, if there was no match.
-    pub state: Vec<Move>,
+    pub state: Vec<PathStep>,
     /// For `the`, the hidden fact whose rule makes every other match the same as this one.
     pub unique: Option<Atom>,
 }

@@ -33,7 +33,7 @@ pub struct Plan {
     /// bound place.
     pub shape: Tuple,
     /// For an if-needed rule, what is done with each bound place of the goal.
-    pub intake: Vec<(usize, Intake)>,
+    pub intake: Vec<(usize, GoalInput)>,
     /// What a guide adds, if the plan follows one.
     pub guided: Option<Box<Guided>>,
 }
@@ -83,11 +83,11 @@ pub struct Lookup {
     pub concludes_at: Option<Side>,
     /// Like `concludes_at`, but for a literal and a conclusion of more than two arguments. It is
     /// the one place of the conclusion that has the variable.
-    pub widely_at: Option<u8>,
+    pub concludes_at_place: Option<u8>,
     /// The guide for the goal that the literal asks.
     pub guide: Option<GuideId>,
     /// The partial index that is read in place of the relation's index by frame.
-    pub sieve: Option<PartialIndexId>,
+    pub partial_index: Option<PartialIndexId>,
 }
 
 /// The direction in which a plan reaches a literal.
@@ -95,10 +95,10 @@ pub struct Lookup {
 pub enum Role {
     /// The literal is in a backward join. It asks no goal, and reads only facts that have left the
     /// queue. `key` is set for the rule's first step.
-    Behind { key: bool },
+    Backward { key: bool },
     /// The literal is reached going forwards. It `asks` its goal unless it is `known`. `stored` is
     /// set if no backward join starts here, so that the rule's remainder must be stored.
-    Ahead { asks: bool, stored: bool },
+    Forward { asks: bool, stored: bool },
 }
 
 /// How the rows that match a literal are found.
@@ -143,7 +143,7 @@ pub struct Entrance {
 
 /// What an if-needed rule does with the value at one bound place of a goal.
 #[derive(Clone, Copy, Debug)]
-pub enum Intake {
+pub enum GoalInput {
     /// The value binds this variable of the key.
     Bind(Var),
     /// The value must equal this constant, or this variable that an earlier place has bound.

@@ -4,10 +4,10 @@
 //! backward joins of an if-added rule are reordered, greedily, by the scores in `join_order`.
 
 use super::filter::Filter;
-use super::guide::{GuideId, Route};
+use super::guide::{GuideId, RuleGuide};
 use super::join_order::{local_step_score, step_score};
 use super::pattern::{Bound, Pattern};
-use super::plan::{Entrance, Guided, Intake, Lookup, Op, Plan, Probe, Role, lists_members, probe};
+use super::plan::{Entrance, GoalInput, Guided, Lookup, Op, Plan, Probe, Role, lists_members, probe};
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
 use crate::store::{Facts, Mask, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
@@ -55,7 +55,7 @@ fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize,
         let (step, _) = remaining.remove(best);
         let op = match &rule.steps[step] {
             Step::Match { atom, .. } => {
-                let lookup = lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 });
+                let lookup = lookup(facts, atom, &mut bound, Role::Backward { key: step == 0 });
                 Op::Match(Lookup { lists: lists_at(plan, step), ..lookup })
             }
             Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: true },
@@ -78,7 +78,7 @@ fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mu
     while let Some(best) = (0..remaining.len()).rev().max_by_key(|&it| local_step_score(facts, remaining[it].1, &bound))
     {
         let (step, atom) = remaining.remove(best);
-        let lookup = lookup(facts, atom, &mut bound, Role::Behind { key: step == 0 });
+        let lookup = lookup(facts, atom, &mut bound, Role::Backward { key: step == 0 });
         plan.ops.push(Op::Match(Lookup { lists: false, ..lookup }));
     }
     plan.ops.push(Op::Conclude);
@@ -92,14 +92,19 @@ fn lists_at(plan: &Plan, at: usize) -> bool {
 
 /// Compiles the plan of an if-needed rule for goals of one shape, following a guide's route if
 /// there is one.
-pub(super) fn plan_if_needed(facts: &mut Facts, rule: &Rule, shape: Tuple, route: Option<(GuideId, &Route)>) -> Plan {
+pub(super) fn plan_if_needed(
+    facts: &mut Facts,
+    rule: &Rule,
+    shape: Tuple,
+    route: Option<(GuideId, &RuleGuide)>,
+) -> Plan {
     let (steps, key) = unify_key(rule, &shape);
     let mut bound = Bound::none(rule.variables.len());
     let is_input = |place: usize, arg| !shape[place].is_free() && !is_computed(rule, arg);
     let places = key.args.iter().enumerate().filter(|&(place, &arg)| is_input(place, arg));
     let intake = places.map(|(place, &arg)| match arg {
-        Arg::Var(var) if bound.bind(var) => (place, Intake::Bind(var)),
-        _ => (place, Intake::Check(arg)),
+        Arg::Var(var) if bound.bind(var) => (place, GoalInput::Bind(var)),
+        _ => (place, GoalInput::Check(arg)),
     });
     let intake = intake.collect();
     let conclusions = vec![key];
@@ -167,7 +172,7 @@ fn is_computed(rule: &Rule, arg: Arg) -> bool {
 
 /// Marks a plan as following `guide`, and adds the filters, guides and partial indexes of its
 /// route.
-fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
+fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&RuleGuide>) {
     let (legs, admits) = route.map_or((&[][..], None), |route| (&route.legs, route.admits.clone()));
     let reads_sets = legs.iter().flat_map(|leg| &leg.before).chain(&admits).any(Filter::reads_sets);
     let entry = legs.first().and_then(|leg| leg.before.clone());
@@ -176,7 +181,7 @@ fn apply_guide(plan: &mut Plan, guide: GuideId, route: Option<&Route>) {
     for (at, leg) in legs.iter().enumerate().rev() {
         if let Op::Match(lookup) = &mut plan.ops[at] {
             lookup.guide = leg.guide;
-            lookup.sieve = leg.sieve.filter(|_| lookup.pattern.mask == Mask::FRAME);
+            lookup.partial_index = leg.partial_index.filter(|_| lookup.pattern.mask == Mask::FRAME);
         }
         if let Some(filter) = leg.before.as_ref().filter(|_| at > 0) {
             plan.ops.insert(at, Op::Admit(filter.clone()));
@@ -205,7 +210,7 @@ fn forward_ops(
         bound_at.push(bound.clone());
         match step {
             Step::Match { atom, known } => {
-                let role = Role::Ahead { asks: !known, stored: at >= stored_from };
+                let role = Role::Forward { asks: !known, stored: at >= stored_from };
                 let lookup = lookup(facts, atom, &mut bound, role);
                 let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
                 Op::Match(Lookup { once, ..lookup })
@@ -226,16 +231,16 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
         lists: lists_members(atom, &pattern),
         once: false,
         concludes_at: None,
-        widely_at: None,
+        concludes_at_place: None,
         guide: None,
-        sieve: None,
+        partial_index: None,
         pattern,
         probe,
         role,
     }
 }
 
-/// Sets `concludes_at` or `widely_at` on each lookup that comes just before the conclusion and
+/// Sets `concludes_at` or `concludes_at_place` on each lookup that comes just before the conclusion and
 /// qualifies for it.
 fn with_final_lookups_marked(mut plan: Plan) -> Plan {
     let [conclusion] = &plan.conclusions[..] else { return plan };
@@ -249,7 +254,7 @@ fn with_final_lookups_marked(mut plan: Plan) -> Plan {
         {
             match (lookup.probe, conclusion.args.len()) {
                 (Probe::Pair(..), 2) => lookup.concludes_at = Some(Side::BOTH[place]),
-                (Probe::Group(_), 3..) => lookup.widely_at = Some(place as u8),
+                (Probe::Group(_), 3..) => lookup.concludes_at_place = Some(place as u8),
                 _ => {}
             }
         }

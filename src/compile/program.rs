@@ -8,11 +8,11 @@ use slotmap::SlotMap;
 
 use super::flags::{FlagTable, RelationFlags};
 use super::guide::{Guide, GuideId};
-use super::hooks::{Hook, HookTable, RuleKey, Use, hooks_of};
+use super::hooks::{Hook, HookTable, RuleKey, Trigger, hooks_of};
 use super::plan::Plan;
 use super::planner::{plan_if_added, plan_if_needed};
 use super::rule::{Kind, Rule, Step};
-use super::seek_plan::{Opened, Seed, Seek};
+use super::seek_plan::{ParameterisedRule, Seed, Seek};
 use super::seek_planner::plan_seek;
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
 
@@ -47,7 +47,7 @@ pub struct Compiled {
     /// Whether every conclusion is stored with the bindings that gave it.
     pub witnessed: bool,
     /// The rule in the form that seeks use.
-    pub opened: Opened,
+    pub opened: ParameterisedRule,
     /// The relation along which the rule is a graph traversal, if it is one.
     pub traverses: Option<RelId>,
     /// The seeks so far. Each is compiled when a proof or a withdrawal first needs it.
@@ -55,7 +55,7 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    fn hooks(&self) -> Vec<(Use, RelId, Hook, usize)> {
+    fn hooks(&self) -> Vec<(Trigger, RelId, Hook, usize)> {
         hooks_of(&self.rule, self.plans.first(), self.witnessed)
     }
 
@@ -148,7 +148,7 @@ impl Program {
 
     /// Returns the rules in force under a hook, each with the position of its step or conclusion.
     #[inline(always)]
-    pub fn hooked(&self, purpose: Use, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
+    pub fn hooked(&self, purpose: Trigger, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
         self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
     }
 
@@ -181,7 +181,7 @@ impl Program {
         let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
         let mut premises = rule.steps.iter().filter_map(Step::atom);
         let witnessed = rule.needs_witness() || premises.any(|atom| self.flags(atom.rel).proviso);
-        let (opened, seeks) = (Opened::new(&rule), Vec::new());
+        let (opened, seeks) = (ParameterisedRule::new(&rule), Vec::new());
         let key = self.rules.arena.insert(Compiled {
             traverses: rule.traverses(),
             rule: rule.clone(),
@@ -201,7 +201,7 @@ impl Program {
         }
         for (at, step) in rule.steps.iter().enumerate() {
             let Some(rel) = step.reads() else { continue };
-            self.set_flags(rel, |flags| flags.wakes |= kind == Kind::IfAdded);
+            self.set_flags(rel, |flags| flags.read_by_if_added |= kind == Kind::IfAdded);
             self.readers.push(rel, key);
             if kind == Kind::IfAdded && at > 0 && self.waiters.last(rel) != Some(&key) {
                 self.waiters.push(rel, key);

@@ -125,7 +125,7 @@ pub enum Origin {
     /// The user stated it as a default.
     Default,
     /// It was learned when the `every` question with this text was answered yes.
-    Lesson(Arc<str>),
+    Learned(Arc<str>),
     /// It is in the named set of local rules. It follows no access path, and its steps are all
     /// literals.
     Local(Arc<str>),
@@ -250,7 +250,7 @@ impl Expr {
     }
 
     /// Whether this is arithmetic of any kind: a negation, a function call or a binary operation.
-    pub fn is_sum(&self) -> bool {
+    pub fn is_arithmetic(&self) -> bool {
         matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
     }
 

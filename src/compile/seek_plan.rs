@@ -13,7 +13,7 @@ pub struct Seek {
     /// The seed literal, against which the fact is matched.
     pub entrance: Pattern,
     /// The other steps, in the order in which they are run.
-    pub hops: Vec<Hop>,
+    pub hops: Vec<SeekOp>,
 }
 
 /// The literal of a rule from which a seek starts.
@@ -30,14 +30,14 @@ pub enum Seed {
 ///
 /// Invariant: a `Choose` or a `Meet` is the last hop of its list, since each of its alternatives
 /// holds all the remaining steps.
-pub enum Hop {
+pub enum SeekOp {
     /// Matches any literal.
     Match {
         rel: RelId,
         pattern: Pattern,
         probe: Probe,
         /// Whether the literal may be a virtual fact.
-        evident: bool,
+        may_be_virtual: bool,
         /// Whether the rule itself reaches the literal with an argument unbound. Fewer virtual
         /// facts answer such a goal, and the seek must find no more than the rule would.
         open: bool,
@@ -55,26 +55,26 @@ pub enum Hop {
     Compare(Comparison),
     /// Alternative orders for the remaining steps, each of which starts with a literal. The one
     /// whose first literal has the fewest rows to try is chosen at run time.
-    Choose(Vec<Vec<Hop>>),
+    Choose(Vec<Vec<SeekOp>>),
     /// A `Choose` between two `Pair` hops that bind the same variable.
-    Meet(Box<Meeting>),
+    Meet(Box<Intersection>),
 }
 
 /// Two orders that start with `Pair` hops for the same variable, as for the middle node of a path.
 /// The seek intersects the two groups, going through the smaller one.
-pub struct Meeting {
+pub struct Intersection {
     pub var: Var,
     /// The relation, index and key of each `Pair`.
     pub sides: [(RelId, IndexId, Var); 2],
     /// The two alternatives, each of which starts with its `Pair`.
-    pub hops: [Vec<Hop>; 2],
+    pub hops: [Vec<SeekOp>; 2],
 }
 
 /// A rule in which each constant is replaced by a further variable. One seek can then run with the
 /// constants as written, or with the frames that they have been merged into.
 ///
 /// Invariant: the variable numbered `variables + n` stands for `constants[n]`.
-pub struct Opened {
+pub struct ParameterisedRule {
     pub(super) kind: Kind,
     pub steps: Vec<Step>,
     pub conclusions: Vec<Atom>,
@@ -83,7 +83,7 @@ pub struct Opened {
     pub constants: Vec<Val>,
 }
 
-impl Opened {
+impl ParameterisedRule {
     pub fn new(rule: &Rule) -> Self {
         let (variables, constants) = (rule.variables.len(), rule.constants());
         let (mut steps, mut conclusions) = (rule.steps.clone(), rule.conclusions.clone());

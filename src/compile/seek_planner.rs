@@ -5,7 +5,7 @@ use super::join_order::{COMPUTATION, JOIN_ON_FRAME, JOIN_ON_VALUE, LAST, step_sc
 use super::pattern::{Bound, Pattern};
 use super::plan::{Probe, probe};
 use super::rule::{Arg, Atom, Expr, Kind, Step, Var};
-use super::seek_plan::{Hop, Meeting, Opened, Seed, Seek};
+use super::seek_plan::{Intersection, ParameterisedRule, Seed, Seek, SeekOp};
 use crate::store::{Facts, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
 
@@ -13,7 +13,7 @@ use crate::syntax::ast::{Operator, Sign};
 const MAX_ALTERNATIVES: usize = 3;
 
 /// Compiles the seek of a rule from one seed. `facts` gains any index that it needs.
-pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, seed: Seed) -> Seek {
+pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &ParameterisedRule, seed: Seed) -> Seek {
     let mut bound = Bound::none(rule.variables + rule.constants.len());
     for at in 0..rule.constants.len() {
         bound.bind(Var::at(rule.variables + at));
@@ -32,7 +32,7 @@ pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &Opened, see
 struct Planner<'a> {
     facts: &'a mut Facts,
     flags: &'a FlagTable,
-    rule: &'a Opened,
+    rule: &'a ParameterisedRule,
     seed: Seed,
 }
 
@@ -49,13 +49,13 @@ impl Planner<'_> {
         mut bound: Bound,
         mut first: Option<usize>,
         may_choose: bool,
-    ) -> Vec<Hop> {
+    ) -> Vec<SeekOp> {
         let mut hops = Vec::new();
         while !remaining.is_empty() {
             let inverse = remaining.iter().find_map(|step| self.inverse(step, &bound));
             if let Some((var, expr)) = inverse.filter(|_| first.is_none()) {
                 bound.bind(var);
-                hops.push(Hop::Assign { var, expr, check: false });
+                hops.push(SeekOp::Assign { var, expr, check: false });
                 continue;
             }
             let ranked = self.ranked(&remaining, &bound);
@@ -75,29 +75,29 @@ impl Planner<'_> {
     }
 
     /// Compiles one step, and adds what it binds to `bound`.
-    fn hop(&mut self, step: &Step, bound: &mut Bound) -> Hop {
+    fn hop(&mut self, step: &Step, bound: &mut Bound) -> SeekOp {
         match step {
             Step::Match { atom, .. } => self.literal_hop(atom, bound),
-            Step::Assign { var, expr } => Hop::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
-            Step::Compare(comparison) => Hop::Compare(comparison.clone()),
+            Step::Assign { var, expr } => SeekOp::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+            Step::Compare(comparison) => SeekOp::Compare(comparison.clone()),
         }
     }
 
-    fn literal_hop(&mut self, atom: &Atom, bound: &mut Bound) -> Hop {
+    fn literal_hop(&mut self, atom: &Atom, bound: &mut Bound) -> SeekOp {
         let rel = atom.rel;
         let pattern = Pattern::new(&atom.args, bound);
         let may_be_virtual = self.may_be_virtual(atom);
         let proviso = self.flags.get(rel).proviso;
         let is_plain = !may_be_virtual && !proviso;
         match (probe(self.facts, atom, &pattern), &atom.args[..]) {
-            (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => Hop::Has { rel, frame, value },
+            (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => SeekOp::Has { rel, frame, value },
             (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)]) if is_plain => {
                 let key = if a == value { b } else { a };
-                Hop::Pair { rel, index, key, value }
+                SeekOp::Pair { rel, index, key, value }
             }
             (probe, _) => {
                 let open = self.is_reached_open(atom);
-                Hop::Match { rel, pattern, probe, evident: may_be_virtual, open, proviso }
+                SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso }
             }
         }
     }
@@ -183,18 +183,18 @@ impl Planner<'_> {
 
 /// Makes the hop that chooses between orders. It is a `Meet` if there are two, and they start with
 /// `Pair` hops that bind the same variable.
-fn choose(alternatives: Vec<Vec<Hop>>) -> Hop {
-    let pair = |alternative: &Vec<Hop>| match alternative[0] {
-        Hop::Pair { rel, index, key, value } => Some((value, (rel, index, key))),
+fn choose(alternatives: Vec<Vec<SeekOp>>) -> SeekOp {
+    let pair = |alternative: &Vec<SeekOp>| match alternative[0] {
+        SeekOp::Pair { rel, index, key, value } => Some((value, (rel, index, key))),
         _ => None,
     };
     match <[_; 2]>::try_from(alternatives) {
         Ok(hops) => match pair(&hops[0]).zip(pair(&hops[1])) {
             Some(((var, one), (same, other))) if var == same => {
-                Hop::Meet(Box::new(Meeting { var, sides: [one, other], hops }))
+                SeekOp::Meet(Box::new(Intersection { var, sides: [one, other], hops }))
             }
-            _ => Hop::Choose(hops.into()),
+            _ => SeekOp::Choose(hops.into()),
         },
-        Err(alternatives) => Hop::Choose(alternatives),
+        Err(alternatives) => SeekOp::Choose(alternatives),
     }
 }

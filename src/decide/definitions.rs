@@ -14,7 +14,7 @@ use crate::store::{SlotId, Val};
 
 /// Whether a slot that axioms bear on has a usable definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Definability {
     Defined(NodeId),
     Undefined,
     /// The slot could depend on a statement that has no first-order reading.
@@ -35,7 +35,7 @@ pub struct Definitions {
     pub circuit: Circuit,
     pub predicates: FxHashMap<NodeId, Definition>,
     /// The slots that axioms mention, and those that are defined from these.
-    pub slots: BTreeMap<SlotId, Standing>,
+    pub slots: BTreeMap<SlotId, Definability>,
     /// The elements of the domain that have names. The rest are in `nameless`.
     pub named: Vec<Val>,
     pub nameless: Vec<Val>,
@@ -84,7 +84,7 @@ impl Theory<'_> {
         Ok(Definitions { circuit: db.circuit, predicates, slots, named: self.named.clone(), nameless })
     }
 
-    fn standings(&self, circuit: &Circuit, defined: &FxHashMap<NodeId, Definition>) -> BTreeMap<SlotId, Standing> {
+    fn standings(&self, circuit: &Circuit, defined: &FxHashMap<NodeId, Definition>) -> BTreeMap<SlotId, Definability> {
         let (mentioned, closed) = (mentioned(self.engine), &self.engine.world().store.catalogue.closed_sets);
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&id, definition) in defined {
@@ -96,15 +96,15 @@ impl Theory<'_> {
             _ => false,
         };
         let mut next: Vec<_> = defined.keys().copied().filter(is_mentioned).collect();
-        let mut slots: BTreeMap<_, _> = mentioned.iter().map(|&slot| (slot, Standing::Undefined)).collect();
+        let mut slots: BTreeMap<_, _> = mentioned.iter().map(|&slot| (slot, Definability::Undefined)).collect();
         let mut met = FxHashSet::default();
         while let Some(id) = next.pop() {
             next.extend(readers.remove(&id).unwrap_or_default());
             let (Some(Predicate::Slot(slot)), true) = (circuit.as_predicate(id), met.insert(id)) else { continue };
             if self.hazard_for(&circuit.itself(id)).is_none() {
-                slots.insert(slot, Standing::Defined(id));
+                slots.insert(slot, Definability::Defined(id));
             } else if let Some(standing) = slots.get_mut(&slot) {
-                *standing = Standing::Unreadable;
+                *standing = Definability::Unreadable;
             }
         }
         if let Some(&isa) = slots.get(&SlotId::ISA) {

@@ -46,10 +46,10 @@ mod translator;
 
 pub use circuit::{Call, Kind, NodeId, Predicate};
 pub use countermodel::Countermodel;
-pub use definitions::{Definitions, Standing};
+pub use definitions::{Definability, Definitions};
 pub use hazards::Feature;
 pub use problem::satisfiable;
-pub use question::{Closure, Decided, Size, Undecided, Verdict};
+pub use question::{Decided, DomainClosure, Size, Undecided, Verdict};
 pub use reasons::Reasons;
 pub use resources::within_limits;
 pub use statements::{Statement, is_first_order};

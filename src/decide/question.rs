@@ -40,7 +40,7 @@ pub struct Size {
 /// Whether the verdict rests on domain closure: the assumption that nothing exists outside the
 /// domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Closure {
+pub enum DomainClosure {
     Unneeded,
     /// The verdict is lost with this many more individuals than `domain open` has asked for.
     Needed(usize),
@@ -53,7 +53,7 @@ pub struct Decided {
     pub verdict: Verdict,
     pub route: Route,
     pub countermodel: Option<Countermodel>,
-    pub closure: Closure,
+    pub closure: DomainClosure,
     /// The sentence that the verdict rules out. An explanation must show that it has no model.
     pub(super) denial: Call,
     pub(super) work: usize,
@@ -118,7 +118,7 @@ impl<'e> Theory<'e> {
             Verdict::Unknown => Call::truth(false),
             Verdict::Inconsistent => refuse(self.hazard_for_conflict()).map(|()| Call::truth(true))?,
         };
-        let mut decided = Decided { verdict, route, countermodel, closure: Closure::Unneeded, denial, work };
+        let mut decided = Decided { verdict, route, countermodel, closure: DomainClosure::Unneeded, denial, work };
         if has_enumerated && decided.denial.as_truth() != Some(false) {
             decided.closure = self.closure(&decided, &query.formula)?;
         }
@@ -159,7 +159,7 @@ impl<'e> Theory<'e> {
     }
 
     /// Checks whether the verdict survives in a few larger domains.
-    fn closure(&self, decided: &Decided, question: &Formula) -> Run<Closure> {
+    fn closure(&self, decided: &Decided, question: &Formula) -> Run<DomainClosure> {
         let clues = self.engine.world().clues.in_force().map(|(_, clue)| clue);
         let axioms = self.engine.world().axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));
         let wanted = witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
@@ -170,13 +170,15 @@ impl<'e> Theory<'e> {
             problem.add(&decided.denial.clone().into());
             let found = problem.ground(&[], &self.side_resources(decided)).and_then(|mut it| it.grounder.solve(&[]));
             match within_limits(found)? {
-                Some(true) => return Ok(Closure::Needed(self.nameless - self.engine.world().axioms.nameless + added)),
-                None if added == 1 => return Ok(Closure::Unchecked),
+                Some(true) => {
+                    return Ok(DomainClosure::Needed(self.nameless - self.engine.world().axioms.nameless + added));
+                }
+                None if added == 1 => return Ok(DomainClosure::Unchecked),
                 None => break,
                 Some(false) => {}
             }
         }
-        Ok(Closure::Unneeded)
+        Ok(DomainClosure::Unneeded)
     }
 }
 

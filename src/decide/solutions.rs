@@ -10,7 +10,7 @@ use super::sat::Lit;
 use super::statements::{Statement, literal};
 use super::theory::{MOST_ADDED, Theory};
 use crate::compile::{Arg, Query};
-use crate::engine::{Item, Run};
+use crate::engine::{Run, SignedTuple};
 use crate::store::Tuple;
 
 /// What `check` finds out about a puzzle that has a solution.
@@ -28,8 +28,8 @@ fn as_modelled(grounder: &Grounder, lits: &[Lit]) -> Vec<Lit> {
 }
 
 impl Theory<'_> {
-    fn calls(&mut self, cells: &[Item]) -> Vec<Call> {
-        let formula = |(rel, tuple): &Item| literal(*rel, tuple.iter().map(|&val| Arg::Const(val)));
+    fn calls(&mut self, cells: &[SignedTuple]) -> Vec<Call> {
+        let formula = |(rel, tuple): &SignedTuple| literal(*rel, tuple.iter().map(|&val| Arg::Const(val)));
         cells.iter().map(|cell| self.translator.formula(&formula(cell))).collect()
     }
 
@@ -50,7 +50,7 @@ impl Theory<'_> {
 
     /// Returns the value that each cell has in all models, if it has one, or `None` if there is no
     /// model. Axioms are left out.
-    pub fn entailed_cells(&mut self, cells: &[Item]) -> Run<Option<Vec<Option<bool>>>> {
+    pub fn entailed_cells(&mut self, cells: &[SignedTuple]) -> Run<Option<Vec<Option<bool>>>> {
         let calls = self.calls(cells);
         let (mut grounder, lits) =
             self.ground(&calls, |it| !matches!(it, Statement::Axiom(_)), self.room_for_unknowns())?;
@@ -90,7 +90,7 @@ impl Theory<'_> {
     }
 
     /// Returns up to `most` ways to fill the cells, and whether there are more.
-    pub fn fillings(&mut self, cells: &[Item], most: usize) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
+    pub fn fillings(&mut self, cells: &[SignedTuple], most: usize) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
         let calls = self.calls(cells);
         self.refuse_hazards(&calls)?;
         let ((mut grounder, lits), mut found) = (self.ground(&calls, |_| true, 0)?, Vec::new());
@@ -107,7 +107,7 @@ impl Theory<'_> {
     }
 
     /// Finds the open cells and the spare clues of a puzzle. Returns `None` if it has no solution.
-    pub fn census(&mut self, cells: &[Item]) -> Result<Option<Census>, Undecided> {
+    pub fn census(&mut self, cells: &[SignedTuple]) -> Result<Option<Census>, Undecided> {
         let (mut calls, mut clues) = (self.calls(cells), Vec::new());
         self.refuse_hazards(&calls)?;
         for (at, statement) in self.statements.iter().enumerate() {

@@ -50,7 +50,7 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     told.sort_by_key(|&fact| store.facts.rank(fact));
     // The rules that `every` and suppositions have left behind follow from the other statements, so
     // they are skipped.
-    let rules = world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Lesson(_)));
+    let rules = world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Learned(_)));
     (sets.into_iter().map(Statement::Set))
         .chain(slots().map(Statement::Slot))
         .chain(rules.map(|(number, _)| Statement::Rule(number)))

@@ -72,20 +72,20 @@ pub enum Clash {
 /// is the one that was asked.
 #[derive(Clone, Debug)]
 pub struct Cycle {
-    pub links: Vec<(Item, Because)>,
+    pub links: Vec<(SignedTuple, Dependency)>,
     pub start: usize,
 }
 
 impl Cycle {
     /// Makes a cycle of which only one literal is known.
-    pub fn through(literal: Item) -> Self {
-        Self { links: vec![(literal, Because::Other)], start: 0 }
+    pub fn through(literal: SignedTuple) -> Self {
+        Self { links: vec![(literal, Dependency::Other)], start: 0 }
     }
 }
 
 /// Why one literal of a cycle depends on the next.
 #[derive(Clone, Copy, Debug)]
-pub enum Because {
+pub enum Dependency {
     Rule(RuleNo),
     BuiltIn(BuiltIn, SlotId),
     Clue,
@@ -100,8 +100,8 @@ pub struct Request {
     pub slot: SlotId,
     pub goal: Tuple,
     /// The rules that need the answer, nearest first, each with the goal that it ran for.
-    pub chain: Vec<(Option<Item>, Citation)>,
+    pub chain: Vec<(Option<SignedTuple>, Citation)>,
 }
 
 /// A literal held by value: a fact or a goal. Unlike a `FactId`, it stays valid after a rollback.
-pub type Item = (RelId, Tuple);
+pub type SignedTuple = (RelId, Tuple);

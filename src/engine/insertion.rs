@@ -12,7 +12,7 @@ use super::tms::work::Conflict;
 use super::trace::Event;
 use super::work::{Pass, Work};
 use super::world::World;
-use crate::compile::{Program, RelationFlags, Use, find_mentioned};
+use crate::compile::{Program, RelationFlags, Trigger, find_mentioned};
 use crate::store::{AgendaItem, FactId, Pending, RelId, Store, Support, Val, Vocabulary};
 
 /// Stores a fact, checks it against its negation, and puts it on the agendas.
@@ -79,9 +79,9 @@ pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: Rel
     if !in_scope {
         store.facts.park(fact);
         store.enqueue(item);
-        work.trace.record(|| Event::Queued((rel, tuple.into()), store.homes(rel.slot(), tuple[0])));
+        work.trace.record(|| Event::Queued((rel, tuple.into()), store.partitions_of(rel.slot(), tuple[0])));
     }
-    if in_scope && flags.wakes || work.listeners.is_listening(rel) {
+    if in_scope && flags.read_by_if_added || work.listeners.is_listening(rel) {
         work.agenda.push_back(item);
     } else if in_scope {
         store.facts.see(fact);
@@ -122,9 +122,9 @@ fn requeue_as_before(world: &mut World, deleted: &mut Deleted, fact: FactId, tup
     } else {
         store.facts.see(fact);
     }
-    if !store.queues.is_calm() {
+    if !store.queues.has_no_pending_rules() {
         let flags = world.program.flags(fact.rel);
-        for (rule, _) in triggers::rules_meeting(world, Use::Added, fact.rel, flags, tuple) {
+        for (rule, _) in triggers::rules_meeting(world, Trigger::Added, fact.rel, flags, tuple) {
             let store = &mut world.store;
             let rule = world.program.compiled(rule).number;
             let state = store.queues.pending(rule, old);

@@ -58,10 +58,10 @@ mod world;
 
 pub use api::LateUnknown;
 pub use clues::ground::Ground;
-pub use consultation::replies::{Consult, Given, Replier, Spelled};
+pub use consultation::replies::{Consult, Given, OwnedLabel, Replier};
 #[cfg(test)]
 pub use fast_paths::switch::without_fast_paths;
-pub use halt::{Because, Clash, Cycle, Halt, Item, Request, Run};
+pub use halt::{Clash, Cycle, Dependency, Halt, Request, Run, SignedTuple};
 pub use limits::{Limit, Limits, Monitor};
 pub use query::path::Followed;
 pub use rules::guidance::Steer;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::halt::Item;
+use super::halt::SignedTuple;
 use crate::compile::Sentence;
 use crate::store::{BuiltIn, Citation, Scope, SlotId, Val};
 
@@ -15,28 +15,28 @@ const KEPT: usize = 2000;
 pub enum Event {
     /// An operation began in this scope.
     Operation(Scope),
-    Told(Item),
+    Told(SignedTuple),
     /// A goal was asked, and this many rules met it.
-    Goal(Item, usize),
+    Goal(SignedTuple, usize),
     /// A goal was asked that an earlier operation had finished.
-    Finished(Item),
+    Finished(SignedTuple),
     /// A goal was not run, since it lies in these partitions, outside the scope.
-    OutOfScope(Item, Scope),
+    OutOfScope(SignedTuple, Scope),
     /// A rule concluded a fact.
-    Fired(Citation, Item),
+    Fired(Citation, SignedTuple),
     /// A built-in inference concluded a fact, by the declaration of this slot.
-    Declared(BuiltIn, SlotId, Item),
+    Declared(BuiltIn, SlotId, SignedTuple),
     /// A fact was left in the queues of these partitions.
-    Queued(Item, Scope),
-    Dequeued(Item),
+    Queued(SignedTuple, Scope),
+    Dequeued(SignedTuple),
     /// An if-added rule reached a literal, and waits there for more facts.
-    Waits(Citation, Item),
+    Waits(Citation, SignedTuple),
     /// A clue forced a fact.
-    Clued(Arc<Sentence>, Item),
+    Clued(Arc<Sentence>, SignedTuple),
     Contradiction,
-    Withdrawn(Item),
+    Withdrawn(SignedTuple),
     /// A proviso was granted.
-    Granted(Item),
+    Granted(SignedTuple),
     /// A new frame was created.
     Created(Val),
 }

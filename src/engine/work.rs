@@ -100,7 +100,7 @@ impl Work {
         guide: Option<GuideId>,
     ) -> Run {
         if !self.in_scope(store, flags, rel, goal[0]) {
-            self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.homes(rel.slot(), goal[0])));
+            self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.partitions_of(rel.slot(), goal[0])));
             return Ok(());
         }
         self.meter.check(Limit::Goals, self.listeners.load(), None)?;
@@ -148,9 +148,9 @@ impl Work {
         let is_active = |homes: Scope| homes.iter().any(|home| scope.binary_search(home).is_ok());
         // A merge may give a frame its first partition, but takes no frame-slot out of the running
         // scope.
-        is_active(store.homes_at(rel.slot(), frame, since))
+        is_active(store.partitions_at(rel.slot(), frame, since))
             || (self.former_classes.get(&frame).into_iter().flatten())
-                .any(|names| is_active(store.homes_of_class(rel.slot(), names, since)))
+                .any(|names| is_active(store.partitions_of_class(rel.slot(), names, since)))
     }
 }
 

@@ -10,7 +10,7 @@ use super::rules::waits::Waits;
 use super::tms::created::Created;
 use super::tms::dependents::Dependents;
 use super::tms::standing::Standing;
-use crate::compile::{Axioms, Form, Program};
+use crate::compile::{Axioms, Program, QueryForm};
 use crate::store::{FactId, RelId, RuleNo, Store, Tuple, UndoMultimap, Versioned, undoable};
 
 undoable! {
@@ -48,7 +48,7 @@ undoable! {
 /// A form of question that the user has asked to have a query-tree made for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preparation {
-    pub form: Form,
+    pub form: QueryForm,
     pub only_indexes: bool,
     pub text: String,
 }

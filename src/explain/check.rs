@@ -69,7 +69,7 @@ pub enum FlawKind {
 }
 
 impl Checker {
-    /// Records a statement that the interpreter accepted.
+    /// Records a statement that the session accepted.
     ///
     /// A `suppose` opens its assumption, and the caller must `close` it after checking the outcome.
     /// After `whatif` and `undo` the caller must go back to an earlier clone of the checker.

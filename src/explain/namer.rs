@@ -197,7 +197,7 @@ impl Namer<'_> {
             BuiltIn::Listed => "the set lists it".into(),
             BuiltIn::Unlisted => "the set is closed, and does not list it".into(),
             BuiltIn::Member => "`member` is the inverse of `isa`".into(),
-            BuiltIn::Climb => "what is in a subset is in the set".into(),
+            BuiltIn::Inherit => "what is in a subset is in the set".into(),
             BuiltIn::Disjoint => "the sets are disjoint".into(),
             BuiltIn::Typing => format!("the declaration of `{name}`"),
             BuiltIn::Outside => format!("it is outside the closed set that `{name}` declares"),

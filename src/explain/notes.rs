@@ -61,7 +61,7 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
     let (blocked, engine) = (engine.blocked(), &*engine);
     let blocked = blocked.into_iter().filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
-    let note = |((rel, goal), blocker): (crate::engine::Item, FactId)| {
+    let note = |((rel, goal), blocker): (crate::engine::SignedTuple, FactId)| {
         format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))
     };
     blocked.take(BLOCKED_SHOWN).map(note).collect()

@@ -95,7 +95,7 @@ impl<'a> Rebuilder<'a> {
                 Draft::new(Basis::BuiltIn(BuiltIn::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
             }
             Clash::Rule { rule, ref bindings } => {
-                let premises = self.engine.instance_grounds(rule, bindings, Rank::NEVER);
+                let premises = self.engine.instance_premises(rule, bindings, Rank::NEVER);
                 self.by_rule(rule, premises)
             }
             Clash::Clue { clue, ref premises } => {
@@ -161,7 +161,7 @@ impl<'a> Rebuilder<'a> {
 
     fn draft(&mut self, premise: Premise) -> Draft {
         let (claim, draft) = match premise {
-            Premise::Evident((rel, ref tuple)) => ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple)),
+            Premise::Virtual((rel, ref tuple)) => ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple)),
             Premise::Stored(fact) => {
                 ((fact.rel, self.engine.world().store.facts.tuple(fact).into()), self.by_support(fact))
             }
@@ -188,7 +188,7 @@ impl<'a> Rebuilder<'a> {
         let built_in = if next.slot == slot { BuiltIn::Symmetric } else { BuiltIn::Inverse };
         Draft::new(
             Basis::BuiltIn(built_in, next.slot),
-            vec![Premise::Evident((next.slot.negative(), next.turn(tuple)))],
+            vec![Premise::Virtual((next.slot.negative(), next.orient(tuple)))],
         )
     }
 
@@ -204,7 +204,7 @@ impl<'a> Rebuilder<'a> {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
         let (support, note) = (facts.support(fact), facts.note(facts.support(fact)).cloned());
-        let premises = self.engine.grounds(fact, support);
+        let premises = self.engine.premises(fact, support);
         match (support, note) {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
             (_, Some(Note::BuiltIn { built_in, slot, .. })) => Draft::new(Basis::BuiltIn(built_in, slot), premises),

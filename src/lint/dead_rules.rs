@@ -8,7 +8,7 @@ use super::census::Census;
 use super::finding::{Entry, Flaw};
 use crate::compile::{Kind, Step};
 use crate::engine::Engine;
-use crate::relevance::never_firing;
+use crate::relevance::unsatisfiable_rules;
 use crate::store::{RelId, RuleNo};
 use crate::syntax::Remark;
 
@@ -17,7 +17,7 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
     if census.placed(engine).next().is_none() {
         return Ok(Vec::new());
     }
-    let mut dead: FxHashMap<_, _> = never_firing(engine)
+    let mut dead: FxHashMap<_, _> = unsatisfiable_rules(engine)
         .map_err(|_| {
             Remark::new("the check for rules that can never fire was skipped: the rules are too large for it")
                 .help("lint the files of the program one at a time, or split its longest rules")

@@ -129,17 +129,17 @@ impl<'s> Mentions<'s> {
                 self.path(ask, Role::Asked);
             }
             Statement::Ask(path)
-            | Statement::Tabulate { path, .. }
+            | Statement::AskAs { path, .. }
             | Statement::Questions(path)
             | Statement::Hint(path)
             | Statement::Solve(path) => self.path(path, Role::Asked),
-            Statement::Why(literal) | Statement::WhyNot(literal) | Statement::Draw { literal, .. } => {
+            Statement::Why(literal) | Statement::WhyNot(literal) | Statement::WhyAs { literal, .. } => {
                 self.literal(literal, Role::Asked);
             }
             Statement::Relevant { form, .. } | Statement::Prepare { form, .. } => self.path(form, Role::Named),
             // A formula may be true by its form alone, so it needs no facts.
             Statement::Decide(formula) => self.formula(formula, Role::Named),
-            Statement::Show(frame) | Statement::Portray { frame, .. } => self.term(frame, Role::Asked),
+            Statement::Show(frame) | Statement::ShowAs { frame, .. } => self.term(frame, Role::Asked),
             Statement::Check(names) => self.words(names, slot(None), Role::Named),
             Statement::Grid(name) | Statement::Rules(name) => self.words(name, slot(None), Role::Named),
             Statement::Export { only: Some((_, name)), .. } => self.word(name, slot(None), Role::Named),

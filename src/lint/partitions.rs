@@ -39,7 +39,7 @@ impl<'e> Homes<'e> {
     fn of(&self, atom: &Atom) -> Vec<PartitionId> {
         let (store, slot) = (&self.engine.world().store, atom.rel.slot());
         if let Some(&Arg::Const(frame)) = atom.args.first() {
-            return store.homes(slot, store.coreference.find(frame)).to_vec();
+            return store.partitions_of(slot, store.coreference.find(frame)).to_vec();
         }
         let holders = || [Some(slot), None].into_iter().filter_map(|slot| self.holders.get(&slot));
         let main = (!holders().any(|it| it.cover_every_frame)).then_some(PartitionId::MAIN);

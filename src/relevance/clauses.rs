@@ -9,7 +9,7 @@ use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
 use super::label::{Case, Label, MOST_CASES};
 use super::order::Order;
 use super::range::{Point, Range};
-use crate::compile::{self, Arg, Atom, Check, Comparison, Condition, Expr, Form, Kind, Rule, Step, Var};
+use crate::compile::{self, Arg, Atom, Check, Comparison, Condition, Expr, Kind, QueryForm, Rule, Step, Var};
 use crate::engine::Engine;
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
@@ -74,7 +74,7 @@ pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Ve
             let is_ordered = a.is_number || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
             (is_ordered && Order::of(comparison.comparator).has(a.order(&b))).then_some(())?;
         }
-        ref sides => sides.iter().filter(|it| it.is_sum()).for_each(|it| numbers_in(it, &mut checks)),
+        ref sides => sides.iter().filter(|it| it.is_arithmetic()).for_each(|it| numbers_in(it, &mut checks)),
     }
     Some(checks)
 }
@@ -101,7 +101,7 @@ fn generalised(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
 }
 
 /// Returns the constraints that a question's form puts on the places of its literal.
-pub fn form_label(form: &Form, cx: &Context<'_>) -> Bounded<Label> {
+pub fn form_label(form: &QueryForm, cx: &Context<'_>) -> Bounded<Label> {
     let mut width = form.width;
     let atom = generalised(cx.engine, &form.atom, &mut width);
     let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| comparison_checks(it, cx)).collect();
@@ -135,7 +135,7 @@ pub struct Clauses<'e> {
     by_conclusion: FxHashMap<RelId, Vec<RuleNo>>,
     /// The slots whose declarations can put a frame in a set, or merge two.
     declared: Vec<SlotId>,
-    clued: Vec<RelId>,
+    read_by_clues: Vec<RelId>,
     /// The hidden relations in which descriptions make their existential requests.
     requests: Vec<RelId>,
 }
@@ -160,7 +160,7 @@ impl<'e> Clauses<'e> {
             engine,
             by_conclusion,
             declared: slots().filter(|&slot| world.store.profiles.get(slot).is_some()).collect(),
-            clued: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).clued).collect(),
+            read_by_clues: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).read_by_clues).collect(),
             requests: slots().filter(is_request).map(SlotId::positive).collect(),
         }
     }
@@ -193,7 +193,7 @@ impl<'e> Clauses<'e> {
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
                 let mut checks = comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
-                checks.extend(expr.is_sum().then_some(Check::Number(*var)));
+                checks.extend(expr.is_arithmetic().then_some(Check::Number(*var)));
                 Some(checks)
             }
             Step::Compare(comparison) => comparison_checks(comparison, cx),
@@ -258,8 +258,8 @@ impl<'e> Clauses<'e> {
             reads.extend(kin.flat_map(|its| signs(its.slot)));
             reads.extend(world.store.profiles.slots_implying(slot).iter().map(|slot| slot.positive()));
         }
-        if world.program.flags(rel).clued {
-            reads.extend(&self.clued);
+        if world.program.flags(rel).read_by_clues {
+            reads.extend(&self.read_by_clues);
         }
         reads
     }
@@ -279,7 +279,7 @@ impl<'e> Clauses<'e> {
         !self.has_if_needed_rules(rel)
             || flags.hidden
             || flags.askable
-            || flags.clued
+            || flags.read_by_clues
             || rel.slot().is_built_in()
             || self.is_given_by_built_ins(rel)
             || self.engine.foreign_rows(rel, Row::default()).any(|row| !relation.is_gone(row))

@@ -2,8 +2,8 @@
 
 use super::clauses::form_label;
 use super::context::{Bounded, Context};
-use super::guides::{EntryPoint, Prepared, hindrance};
-use crate::compile::{Arg, Atom, Check, Form, Move, Path, Var};
+use super::guides::{EntryPoint, Prepared, obstacle};
+use crate::compile::{Arg, Atom, Check, Path, PathStep, QueryForm, Var};
 use crate::engine::{Engine, Steer};
 
 impl Prepared {
@@ -13,7 +13,7 @@ impl Prepared {
         let (mut any, preparations) = (false, &engine.world().preparations);
         let is_plain =
             each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
-        is_plain && any && path.helpers.is_empty() && hindrance(engine).is_none()
+        is_plain && any && path.helpers.is_empty() && obstacle(engine).is_none()
     }
 
     /// Returns the guides for the steps of a question, with the latest preparation first, so that
@@ -36,20 +36,20 @@ impl Prepared {
 
 /// Visits each literal, with the steps that follow it. Returns false if some step could notice the
 /// facts that a guide left out of an earlier one.
-fn each_literal(moves: &[Move], visit: &mut impl FnMut(&Atom, &[Move])) -> bool {
+fn each_literal(moves: &[PathStep], visit: &mut impl FnMut(&Atom, &[PathStep])) -> bool {
     moves.iter().enumerate().all(|(at, step)| match step {
-        Move::Ask { atom, known, .. } => {
+        PathStep::Ask { atom, known, .. } => {
             visit(atom, &moves[at + 1..]);
             !known
         }
-        Move::Fold { moves, .. } => each_literal(moves, visit),
-        other => matches!(other, Move::Assign { .. } | Move::Compare(_)),
+        PathStep::Fold { moves, .. } => each_literal(moves, visit),
+        other => matches!(other, PathStep::Assign { .. } | PathStep::Compare(_)),
     })
 }
 
 /// Returns the checks that a goal must still pass to have the prepared form, given the comparisons
 /// that follow its literal.
-fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[Move], cx: &Context<'_>) -> Bounded<Vec<Check>> {
+fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[PathStep], cx: &Context<'_>) -> Bounded<Vec<Check>> {
     let all = entry_point.form.all_checks();
     if all.is_empty() {
         return Ok(all);
@@ -57,7 +57,8 @@ fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[Move], cx: &Conte
     let place = |arg: Arg| {
         arg.as_var().map_or(Some(arg), |_| Some(Arg::Var(Var::at(atom.args.iter().position(|&it| it == arg)?))))
     };
-    let comparisons = later.iter().map_while(|step| if let Move::Compare(it) = step { Some(it.clone()) } else { None });
+    let comparisons =
+        later.iter().map_while(|step| if let PathStep::Compare(it) = step { Some(it.clone()) } else { None });
     let comparisons = comparisons.filter_map(|mut comparison| {
         let mut is_own = true;
         for side in &mut comparison.sides {
@@ -66,6 +67,6 @@ fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[Move], cx: &Conte
         is_own.then_some(comparison)
     });
     let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
-    let form = Form { width: atom.args.len(), comparisons: comparisons.collect(), atom };
+    let form = QueryForm { width: atom.args.len(), comparisons: comparisons.collect(), atom };
     form_label(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entry_point.form.checks(&given, cx))
 }

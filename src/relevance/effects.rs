@@ -21,7 +21,7 @@ pub struct Effects {
 fn is_declared(engine: &Engine, rel: RelId) -> bool {
     rel.slot().is_built_in()
         || engine.world().store.profiles.get(rel.slot()).is_some()
-        || engine.world().program.flags(rel).clued
+        || engine.world().program.flags(rel).read_by_clues
 }
 
 /// Returns true if no frame can join a set in the course of a question.
@@ -32,7 +32,7 @@ pub fn are_sets_fixed(engine: &Engine, clauses: &Clauses<'_>) -> bool {
 /// Returns the relations that some rule may read without their if-needed rules being run.
 fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
     let store = &engine.world().store;
-    let homes = |rel: RelId| store.homes(rel.slot(), Val::SHARED);
+    let homes = |rel: RelId| store.partitions_of(rel.slot(), Val::SHARED);
     let is_elsewhere = |rule: &Rule, rel| {
         let partitions = &store.catalogue.partitions;
         !partitions.is_trivial() && (partitions.depends_on_frames() || homes(rule.key().rel) != homes(rel))
@@ -53,7 +53,7 @@ impl Effects {
             let may_clash = opposite.grows || !engine.world().store.facts[rel.opposite()].is_empty();
             clauses.has_if_needed_rules(rel)
                 && !flags.hidden
-                && (flags.wakes
+                && (flags.read_by_if_added
                     || may_clash
                     || is_declared(engine, rel)
                     || looked_up.contains(&rel)

@@ -5,12 +5,14 @@ use super::context::{Bounded, Context, Stop};
 use super::effects::{Effects, are_sets_fixed};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
-use crate::compile::{Arg, Check, Filter, Guide, GuideId, Kind, Leg, PartialIndexId, Route, Rule, Step, Variable};
+use crate::compile::{
+    Arg, Check, Filter, Guide, GuideId, Kind, PartialIndexId, Rule, RuleGuide, Step, StepGuide, Variable,
+};
 use crate::engine::{Engine, Preparation};
 use crate::store::{Hidden, RelId};
 
 /// Returns the reason that no question can follow a tree at present, if there is one.
-pub fn hindrance(engine: &Engine) -> Option<&'static str> {
+pub fn obstacle(engine: &Engine) -> Option<&'static str> {
     match () {
         () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
         () if engine.world().store.profiles.has_askables() => {
@@ -46,7 +48,7 @@ pub struct Prepared {
     /// The outcome of each preparation, in order.
     pub results: Vec<Bounded<Summary>>,
     /// The reason that the rules let no question follow a tree, if there is one.
-    pub hindrance: Option<&'static str>,
+    pub obstacle: Option<&'static str>,
 }
 
 /// What is gathered from all the trees, to be handed to the engine at once.
@@ -154,13 +156,13 @@ impl Builder<'_> {
 
     /// Plans a rule for one node: the filter, guide and partial index for each step, and a filter
     /// on the conclusion.
-    fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<Route> {
+    fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<RuleGuide> {
         let (cx, refined) = (self.cx, &self.tree.refinements.rules[&branch.rule]);
         let (last_effect, clause) = (self.effects.last_in(rule), &refined.clause);
         // `sure` is what the steps and filters so far guarantee.
         let (mut sure, mut legs) = (Label::any(clause.width), Vec::new());
         for (at, step) in rule.steps.iter().enumerate() {
-            let (mut leg, is_free) = (Leg::default(), last_effect.is_none_or(|last| at > last));
+            let (mut leg, is_free) = (StepGuide::default(), last_effect.is_none_or(|last| at > last));
             if let Some(given) = sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some()) {
                 let live = Self::live(rule, at);
                 let wanted = Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
@@ -172,9 +174,10 @@ impl Builder<'_> {
             sure = clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
             if let Some((premise, &goal)) = clause.premises.iter().zip(&branch.goals).find(|(it, _)| it.step == at) {
                 leg.guide = self.guides[self.widest(goal).0].filter(|_| last_effect.is_none_or(|last| at >= last));
-                leg.sieve = self.partial_indexes[goal.0].filter(|_| is_free);
+                leg.partial_index = self.partial_indexes[goal.0].filter(|_| is_free);
                 let slot = &self.tree.refinements.slots[&premise.atom.rel];
-                let gives = if leg.sieve.is_some() { &self.tree.nodes[goal.0].label } else { &slot.refinements };
+                let gives =
+                    if leg.partial_index.is_some() { &self.tree.nodes[goal.0].label } else { &slot.refinements };
                 sure = sure.join(gives, &premise.atom.args, cx)?;
             }
             sure = sure.hull(cx).into();
@@ -185,7 +188,7 @@ impl Builder<'_> {
             Some(given) => self.filter(&node.label, &given, |it| self.can_test(it))?,
             None => None,
         };
-        Ok(Route { legs, admits })
+        Ok(RuleGuide { legs, admits })
     }
 
     fn guide(&self, node: &Node) -> Bounded<Guide> {
@@ -197,9 +200,9 @@ impl Builder<'_> {
                 guide.insert(number, self.route(node, rule, branch)?);
             } else if let Some(last) = self.effects.last_in(rule) {
                 // The tree drops this rule, but it must still run as far as its last side effect.
-                let stop = |at| Leg { before: (at == last + 1).then(Filter::default), ..Leg::default() };
+                let stop = |at| StepGuide { before: (at == last + 1).then(Filter::default), ..StepGuide::default() };
                 let legs = (0..rule.steps.len()).map(stop).collect();
-                guide.insert(number, Route { legs, admits: Some(Filter::default()) });
+                guide.insert(number, RuleGuide { legs, admits: Some(Filter::default()) });
             }
         }
         Ok(guide)
@@ -230,8 +233,12 @@ fn build(
         builder.partial_indexes.push(if at == 0 { None } else { builder.partial_index(node, parts)? });
     }
     let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
-    let mut partial_indexes: Vec<_> =
-        guides.iter().flat_map(|it| it.values()).flat_map(|it| &it.legs).filter_map(|it| Some(it.sieve?.0)).collect();
+    let mut partial_indexes: Vec<_> = guides
+        .iter()
+        .flat_map(|it| it.values())
+        .flat_map(|it| &it.legs)
+        .filter_map(|it| Some(it.partial_index?.0))
+        .collect();
     partial_indexes.sort_unstable();
     partial_indexes.dedup();
     parts.guides.extend(guides);
@@ -261,10 +268,10 @@ impl Prepared {
             clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
         let grows = engine.world().templates.in_force().next().is_some() && !are_sets_fixed(engine, &clauses);
         let is_local = engine.world().program.rules().any(|(_, rule)| rule.local_set().is_some());
-        let hindrance =
+        let obstacle =
             creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
-        let hindrance = hindrance.or(is_local.then_some("any term that a rule mentions may start a local rule"));
-        *self = Self { hindrance, ..Self::default() };
+        let obstacle = obstacle.or(is_local.then_some("any term that a rule mentions may start a local rule"));
+        *self = Self { obstacle, ..Self::default() };
         for preparation in &engine.world().preparations {
             let cx = Context::new(engine);
             let built = build(preparation, &clauses, &cx, &mut parts)
@@ -275,7 +282,7 @@ impl Prepared {
                 Err(stop) => self.results.push(Err(stop)),
                 Ok(((guide, summary), form)) => {
                     let (rel, fit) =
-                        (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| hindrance.is_none()));
+                        (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| obstacle.is_none()));
                     self.entry_points.extend(fit.map(|(form, guide)| EntryPoint { rel, form, guide }));
                     self.results.push(Ok(summary));
                 }

@@ -31,5 +31,5 @@ pub mod report;
 mod tree;
 
 pub use context::{MOST_GOALS, MOST_VARIABLES, Stop};
-pub use guides::{Prepared, Summary, hindrance};
-pub use report::{describe, never_firing};
+pub use guides::{Prepared, Summary, obstacle};
+pub use report::{describe, unsatisfiable_rules};

@@ -11,7 +11,7 @@ use super::context::{Bounded, Context};
 use super::label::{Case, Label};
 use super::refinements::Refinements;
 use super::tree::{Branch, NodeId, Tree};
-use crate::compile::{Arg, Check, Form, Rule, Var};
+use crate::compile::{Arg, Check, QueryForm, Rule, Var};
 use crate::engine::Engine;
 use crate::explain::Namer;
 use crate::store::{FactId, RelId, RuleNo};
@@ -259,7 +259,7 @@ impl Writer<'_> {
     }
 }
 
-pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relevance> {
+pub fn describe(engine: &Engine, form: &QueryForm, question: String) -> Bounded<Relevance> {
     let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
     let tree = Tree::new(form, &clauses, &cx)?;
     let mut needed = BTreeMap::<_, Label>::new();
@@ -285,7 +285,7 @@ pub fn describe(engine: &Engine, form: &Form, question: String) -> Bounded<Relev
 
 /// Returns the rules of which no instance can hold, whatever is told of the stored slots, each with
 /// the reason.
-pub fn never_firing(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
+pub fn unsatisfiable_rules(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
     let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
     let rules: Vec<_> = engine.world().program.visible_rules().map(|(number, _)| number).collect();
     let refinements = Refinements::new(Vec::new(), rules.clone(), &clauses, &cx)?;

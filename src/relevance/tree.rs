@@ -9,7 +9,7 @@ use super::clauses::{Clauses, form_label};
 use super::context::{Bounded, Context, MOST_GOALS, Stop};
 use super::label::{Label, MOST_CASES};
 use super::refinements::Refinements;
-use crate::compile::Form;
+use crate::compile::QueryForm;
 use crate::store::{RelId, RuleNo};
 
 /// Once a slot has this many nodes, its new nodes get wider labels, which later goals can share.
@@ -50,7 +50,7 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn new(form: &Form, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
+    pub fn new(form: &QueryForm, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
         let (rel, mut reads) = (form.atom.rel, clauses.beneath_merges(cx));
         if rel.slot().is_built_in() {
             reads.extend(clauses.beneath_sets(None, cx));

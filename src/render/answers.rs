@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::manner::Manner;
 use super::markup::{Markup, Role};
+use super::verbosity::Verbosity;
 use super::words::{counted, grouped};
 use crate::explain::Value;
 use crate::session::Answers;
@@ -15,8 +15,8 @@ const CELL_ON_SCREEN: usize = 60;
 
 const HOW_TO_SEE_ALL: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
 
-pub fn write(out: &mut Markup, answers: &Answers, manner: Manner) {
-    let most = if manner == Manner::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
+pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
+    let most = if verbosity == Verbosity::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
     let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
     let value = |value: &Value| {
         let is_number = !matches!(value, Value::Name(_) | Value::Term(_));
@@ -29,7 +29,7 @@ pub fn write(out: &mut Markup, answers: &Answers, manner: Manner) {
         let mut rows: Vec<Vec<Markup>> = vec![answers.variables().iter().map(variable).collect()];
         let mut shortened = 0;
         let mut cell = |found: &Value| match value(found) {
-            whole if manner != Manner::Screen || whole.as_str().width() <= CELL_ON_SCREEN => whole,
+            whole if verbosity != Verbosity::Screen || whole.as_str().width() <= CELL_ON_SCREEN => whole,
             whole => {
                 shortened += 1;
                 Markup::of(Role::Plain, format!("{}…", start_of(whole.as_str(), CELL_ON_SCREEN - 1)))

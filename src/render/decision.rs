@@ -1,8 +1,8 @@
 //! Renders what `decide` found: the answer, how it was reached, and the evidence for it.
 
 use super::answers;
-use super::manner::Manner;
 use super::markup::{Markup, Role};
+use super::verbosity::Verbosity;
 use super::words::{clause, counted, label, more};
 use crate::session::Truth;
 use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
@@ -14,7 +14,7 @@ const STATEMENT_WIDTH: usize = 200;
 /// The most characters that are shown of a statement that has a label.
 const LABELLED_WIDTH: usize = 100;
 
-pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
+pub fn write(out: &mut Markup, finding: &Finding, verbosity: Verbosity) {
     match &finding.ruling {
         Ruling::Truth(Truth::Yes) => drop(out.push(Role::Yes, "Yes.").end()),
         Ruling::Truth(Truth::No) => drop(out.push(Role::No, "No.").end()),
@@ -24,7 +24,7 @@ pub fn write(out: &mut Markup, finding: &Finding, manner: Manner) {
         Ruling::Answers(found) if found.rows().len() == 0 => {
             out.push(Role::Unknown, "There is none of which that follows.").end();
         }
-        Ruling::Answers(found) => answers::write(out, found, manner),
+        Ruling::Answers(found) => answers::write(out, found, verbosity),
         Ruling::Inconsistent => drop(out.push(Role::No, "Inconsistent.").end()),
     }
     evidence(out, finding, "These cannot all be true:");

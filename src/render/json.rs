@@ -16,7 +16,7 @@ use std::fmt::Write;
 use serde::{Serialize, Serializer};
 
 use self::decision::Decided;
-use super::markup::drives_terminal;
+use super::markup::is_terminal_control;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
 use crate::relevance::Summary;
@@ -143,7 +143,7 @@ enum Done<'a> {
         name: &'a str,
         folded: usize,
     },
-    Portrayed {
+    FrameDrawn {
         name: &'a str,
         boxes: usize,
         left_out: usize,
@@ -159,7 +159,7 @@ enum Done<'a> {
         triples: usize,
         left_out: BTreeMap<&'a str, usize>,
     },
-    Tabulated {
+    AnswersWritten {
         name: &'a str,
         answers: usize,
         guarded: usize,
@@ -303,7 +303,7 @@ fn write(out: &mut String, line: &impl Serialize) {
     // JSON does not escape DEL, the C1 controls or the bidi overrides. They can occur only inside a
     // string, so it is safe to escape them here.
     for c in text.chars() {
-        if drives_terminal(c) {
+        if is_terminal_control(c) {
             let _ = write!(out, "\\u{:04x}", u32::from(c));
         } else {
             out.push(c);
@@ -330,14 +330,14 @@ fn change(change: &Change) -> Done<'_> {
         Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
-        Change::Portrayed { ref name, boxes, left_out } => Done::Portrayed { name, boxes, left_out },
+        Change::FrameDrawn { ref name, boxes, left_out } => Done::FrameDrawn { name, boxes, left_out },
         Change::Drawn { ref name, folded } => Done::Drawn { name, folded },
         Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
         Change::ExportedTriples { ref name, triples, ref left_out } => {
             let left_out = left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect();
             Done::ExportedTriples { name, triples, left_out }
         }
-        Change::Tabulated { ref name, answers, guarded } => Done::Tabulated { name, answers, guarded },
+        Change::AnswersWritten { ref name, answers, guarded } => Done::AnswersWritten { name, answers, guarded },
         Change::Saved { ref name, facts, rules, ref backup } => {
             Done::Saved { name, facts, rules, backup: backup.as_deref() }
         }

@@ -3,12 +3,10 @@
 //!
 //! | files | what they render |
 //! |---|---|
-//! | `markup`, `words` | the styled text and the pieces of English that the others are built from |
 //! | `text`, `plain`, `json` | an `Outcome`, in each of the three formats |
-//! | `manner`, `answers` | how much the text format says, and its tables of answers |
+//! | `verbosity`, `answers` | how much the text format says, and its tables of answers |
 //! | `problem` | errors, warnings and lint findings |
-//! | `outline`, `proof` | a proof, as a tree or a numbered list |
-//! | `graph`, `picture` | pictures, as SVG or DOT |
+//! | `proof` | a proof, as a tree or a numbered list |
 //! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
@@ -22,7 +20,6 @@ pub mod json;
 pub mod lesson;
 pub mod lesson_text;
 mod locality;
-mod manner;
 pub mod plain;
 pub mod problem;
 mod proof;
@@ -32,6 +29,7 @@ mod socratic;
 pub mod text;
 mod trace;
 pub mod tutorial;
+mod verbosity;
 
 #[cfg(test)]
 mod tests;
@@ -53,7 +51,7 @@ fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Markup)) -> fmt::
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        display(f, |out| text::outcome(out, self, text::Manner::Dialogue))
+        display(f, |out| text::outcome(out, self, text::Verbosity::Dialogue))
     }
 }
 
@@ -65,7 +63,7 @@ impl fmt::Display for Proof {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        display(f, |out| report::write(out, self, text::Manner::Dialogue))
+        display(f, |out| report::write(out, self, text::Verbosity::Dialogue))
     }
 }
 

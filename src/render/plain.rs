@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::markup::Markup;
-use super::text::{self, Manner};
+use super::text::{self, Verbosity};
 use crate::session::decision::Ruling;
 use crate::session::report::Topic;
 use crate::session::socratic::{Socratic, Solutions};
@@ -46,7 +46,7 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         }
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
-            text::outcome(&mut words, outcome, Manner::Quiet);
+            text::outcome(&mut words, outcome, Verbosity::Quiet);
             out.extend(words.as_str().lines().flat_map(|line| [COMMENT, line, "\n"]));
         }
     }

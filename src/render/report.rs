@@ -1,8 +1,8 @@
 //! Renders a `Report`. The results of `show`, `rules`, `partitions`, `queue`, `stats` and `limits`
 //! are written here, and other topics go to their own modules.
 
-use super::manner::Manner;
 use super::markup::{Markup, Role};
+use super::verbosity::Verbosity;
 use super::words::{clause, code, grouped, label, literal, more, notes, partition_names, rule_name};
 use super::{decision, help, socratic, trace};
 use crate::engine::Limit;
@@ -12,7 +12,7 @@ use crate::session::report::{
 };
 use crate::syntax::Quoted;
 
-pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
+pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
     match &*report.0 {
         Topic::Frame(found) => frame(out, found),
         Topic::Rules(found) if found.shown.is_empty() => {
@@ -34,7 +34,7 @@ pub fn write(out: &mut Markup, report: &Report, manner: Manner) {
         }
         Topic::Axioms(found) if found.shown.is_empty() => drop(out.plain("There are no axioms.").end()),
         Topic::Clues(found) if found.shown.is_empty() => drop(out.plain("There are no clues.").end()),
-        Topic::Socratic(found) => socratic::write(out, found, manner),
+        Topic::Socratic(found) => socratic::write(out, found, verbosity),
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
         Topic::Relevance(found) => super::relevance::write(out, found),

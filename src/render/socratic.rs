@@ -1,7 +1,7 @@
 //! Renders leading questions, hints and checks of a puzzle.
 
-use super::manner::Manner;
 use super::markup::{Markup, Role};
+use super::verbosity::Verbosity;
 use super::words::{clause, code, counted, label, more};
 use super::{decision, grid, proof};
 use crate::explain::Fact;
@@ -12,14 +12,14 @@ use crate::session::socratic::{Dialogue, Exchange, Hint, Lack, Leading, Socratic
 /// The most questions that `solve` lists on a screen.
 const RETOLD: usize = 12;
 
-pub fn write(out: &mut Markup, socratic: &Socratic, manner: Manner) {
+pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
     match socratic {
         Socratic::Questions(dialogue) if dialogue.questions.is_empty() => none_needed(out, dialogue.is_answered),
         Socratic::Questions(dialogue) => questions(out, dialogue),
         Socratic::Hint(Err(is_answered)) => none_needed(out, *is_answered),
         Socratic::Hint(Ok(found)) => hint(out, found),
         Socratic::Solved(dialogue, grids) => {
-            solved(out, dialogue, if manner == Manner::Screen { RETOLD } else { usize::MAX });
+            solved(out, dialogue, if verbosity == Verbosity::Screen { RETOLD } else { usize::MAX });
             grid::summary(out, grids);
         }
         Socratic::WhyNot(fact, standing) => why_not(out, fact, standing),

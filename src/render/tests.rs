@@ -91,7 +91,7 @@ fn a_table_on_the_screen_is_aligned_by_width_and_cut() {
     let values = names.iter().cycle().take(60).flat_map(|name| [Value::Name(name.clone()), Value::Integer(7)]);
     let answers = crate::session::Answers { variables: vec!["a".into(), "b".into()], values: values.collect() };
     let mut out = Markup::new();
-    super::answers::write(&mut out, &answers, super::text::Manner::Screen);
+    super::answers::write(&mut out, &answers, super::text::Verbosity::Screen);
     let lines: Vec<_> = out.as_str().lines().collect();
     assert!(lines[1..51].iter().all(|line| line.width() == 63 && line.ends_with(" 7")), "{}", out.as_str());
     assert!(lines[3].contains("山…") && lines[51].starts_with("... and 10 more, 60 in all."));

@@ -2,17 +2,17 @@
 
 use unicode_width::UnicodeWidthStr;
 
-pub use super::manner::Manner;
 use super::markup::{Markup, Role};
+pub use super::verbosity::Verbosity;
 use super::words::{clause, counted, grouped};
 use super::{answers, consultation, decision, proof, report};
 use crate::session::{Change, Imported, Outcome, Truth};
 
 const NARRATION_WIDTH: usize = 78;
 
-pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
+pub fn outcome(out: &mut Markup, outcome: &Outcome, verbosity: Verbosity) {
     match outcome {
-        Outcome::Done(done) => change(out, &done.0, manner),
+        Outcome::Done(done) => change(out, &done.0, verbosity),
         Outcome::Truth(truth) => {
             match truth {
                 Truth::Yes => out.push(Role::Yes, "Yes."),
@@ -21,8 +21,8 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
             };
             out.end();
         }
-        Outcome::Answers(found) => answers::write(out, found, manner),
-        Outcome::Decided(found) => decision::write(out, &found.0, manner),
+        Outcome::Answers(found) => answers::write(out, found, verbosity),
+        Outcome::Decided(found) => decision::write(out, &found.0, verbosity),
         Outcome::Contradiction(why) => {
             out.push(Role::No, "Contradiction.")
                 .plain(" What is assumed cannot be so; after an `assume`, `discharge` draws the conclusion.");
@@ -38,13 +38,13 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, manner: Manner) {
         Outcome::Proof(why) => proof::write(out, why, ""),
         Outcome::Asked(asked) => consultation::asked(out, asked),
         Outcome::Said(text) => {
-            narration(out, text, if manner == Manner::Screen { NARRATION_WIDTH } else { usize::MAX })
+            narration(out, text, if verbosity == Verbosity::Screen { NARRATION_WIDTH } else { usize::MAX })
         }
-        Outcome::Report(found) => report::write(out, found, manner),
+        Outcome::Report(found) => report::write(out, found, verbosity),
     }
 }
 
-fn change(out: &mut Markup, change: &Change, manner: Manner) {
+fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
     let following = |concluded: usize| match concluded {
         0 => ".".to_owned(),
         1 => "; 1 more fact follows.".to_owned(),
@@ -65,7 +65,7 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
         Change::Retracted { stays: true, withdrawn, .. } => {
             format!("Retracted{} It still follows from the rest: `why` shows how.", gone(*withdrawn))
         }
-        _ if manner == Manner::Quiet => return,
+        _ if verbosity == Verbosity::Quiet => return,
         Change::Assumed { fact, clash: None } => format!("Assuming {}, until `discharge`.", clause(fact).as_str()),
         Change::Told { new: 0, concluded } => format!("Nothing new{}", following(*concluded)),
         Change::Told { new: 1, concluded } => format!("Noted{}", following(*concluded)),
@@ -101,18 +101,20 @@ fn change(out: &mut Markup, change: &Change, manner: Manner) {
             let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
             format!("Reloaded {files}: {facts} and {rules}.")
         }
-        Change::Portrayed { name, left_out: left_out @ 1.., .. } => {
+        Change::FrameDrawn { name, left_out: left_out @ 1.., .. } => {
             format!("Wrote {name}, which counts {} more than it shows.", grouped(*left_out as u64))
         }
-        Change::Drawn { name, folded: 0 } | Change::Portrayed { name, .. } => format!("Wrote {name}."),
+        Change::Drawn { name, folded: 0 } | Change::FrameDrawn { name, .. } => format!("Wrote {name}."),
         Change::Drawn { name, folded } => format!("Wrote {name}, which leaves out {}.", counted(*folded, "step")),
         Change::Exported { name, tables, rows, views } => {
             let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
             format!("Wrote {name}: {tables} with {rows}, and {views}.")
         }
         Change::ExportedTriples { name, triples, .. } => format!("Wrote {name}: {}.", counted(*triples, "triple")),
-        Change::Tabulated { name, answers, guarded: 0 } => format!("Wrote {name}: {}.", counted(*answers, "answer")),
-        Change::Tabulated { name, answers, guarded } => {
+        Change::AnswersWritten { name, answers, guarded: 0 } => {
+            format!("Wrote {name}: {}.", counted(*answers, "answer"))
+        }
+        Change::AnswersWritten { name, answers, guarded } => {
             let (answers, guarded) = (counted(*answers, "answer"), counted(*guarded, "cell"));
             format!("Wrote {name}: {answers}, with an apostrophe in {guarded} that a spreadsheet might run.")
         }

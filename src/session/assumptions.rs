@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::checkpoint::Checkpoint;
 use crate::compile::UnknownName;
-use crate::engine::{Engine, Halt, Item, Run};
+use crate::engine::{Engine, Halt, Run, SignedTuple};
 use crate::explain::{Fact, Namer, Rebuilder};
 use crate::store::{Derivation, Rank, RelId, Tuple};
 use crate::syntax::ast::Literal;
@@ -67,7 +67,7 @@ impl Assumptions {
     }
 
     /// Lists what is assumed, outermost first.
-    pub fn literals(&self) -> Vec<Item> {
+    pub fn literals(&self) -> Vec<SignedTuple> {
         self.open.iter().map(|open| (open.rel, open.tuple.clone())).collect()
     }
 
@@ -115,7 +115,7 @@ impl Assumptions {
     }
 
     /// Opens an assumption of `written`, whose value is `item`. The caller then tells it.
-    pub fn push(&mut self, engine: &Engine, written: &Literal<'_>, (rel, tuple): Item, before: Checkpoint) {
+    pub fn push(&mut self, engine: &Engine, written: &Literal<'_>, (rel, tuple): SignedTuple, before: Checkpoint) {
         self.steps.push(format!("assume {written}"));
         self.open.push(Assumption {
             before,

@@ -3,7 +3,7 @@
 //!
 //! So a long run of questions is parsed, and warned of a doubtful sum, only at its start.
 
-use crate::compile::{self, Arg, Move, Path, Purpose};
+use crate::compile::{self, Arg, Path, PathStep, Purpose};
 use crate::engine::Engine;
 use crate::store::Val;
 use crate::syntax::ast::{Span, Statement};
@@ -21,14 +21,14 @@ pub struct CachedQuestion {
 }
 
 /// Visits the arguments of a path. Returns false if a step may depend on what its constants are.
-fn each_argument(moves: &mut [Move], visit: &mut impl FnMut(&mut Arg)) -> bool {
+fn each_argument(moves: &mut [PathStep], visit: &mut impl FnMut(&mut Arg)) -> bool {
     moves.iter_mut().all(|step| match step {
-        Move::Ask { atom, .. } => {
+        PathStep::Ask { atom, .. } => {
             atom.args.iter_mut().for_each(&mut *visit);
             true
         }
-        Move::Fold { moves, .. } => each_argument(moves, visit),
-        other => matches!(other, Move::Compare(_)),
+        PathStep::Fold { moves, .. } => each_argument(moves, visit),
+        other => matches!(other, PathStep::Compare(_)),
     })
 }
 

@@ -8,7 +8,7 @@ use super::outcome::{Asked, Outcome};
 use super::problem::Error;
 use super::source::Source;
 use crate::compile::{self, Purpose};
-use crate::engine::{Engine, Given, Halt, Item, Replier, Request, Spelled};
+use crate::engine::{Engine, Given, Halt, OwnedLabel, Replier, Request, SignedTuple};
 use crate::explain::Namer;
 use crate::host::{Question, QuestionReason};
 use crate::store::Mention;
@@ -100,13 +100,13 @@ pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error
 }
 
 /// Returns the literals of a statement that tells only names and numbers.
-fn plain_facts<'s, 'a>(statement: &'s Statement<'a>) -> Option<Vec<(&'s Literal<'a>, Vec<Spelled>)>> {
+fn plain_facts<'s, 'a>(statement: &'s Statement<'a>) -> Option<Vec<(&'s Literal<'a>, Vec<OwnedLabel>)>> {
     let Statement::Tell { path, .. } = statement else { return None };
     let facts = path.iter().map(|step| {
         let Step::Literal(literal) = step else { return None };
         let args = literal.args.iter().map(|term| match &term.kind {
-            TermKind::Name(name) => Some(Spelled::Name(name.as_ref().into())),
-            TermKind::Number(number) => Some(Spelled::Number(*number)),
+            TermKind::Name(name) => Some(OwnedLabel::Name(name.as_ref().into())),
+            TermKind::Number(number) => Some(OwnedLabel::Number(*number)),
             _ => None,
         });
         Some((literal, args.collect::<Option<_>>()?))
@@ -130,7 +130,12 @@ fn question(engine: &Engine, request: &Request) -> Question {
 }
 
 /// Returns the fact that a line gives, `None` for `unknown`, or what is wrong with the line.
-fn read_reply(engine: &mut Engine, request: &Request, wanted: usize, line: &str) -> Result<Option<Item>, String> {
+fn read_reply(
+    engine: &mut Engine,
+    request: &Request,
+    wanted: usize,
+    line: &str,
+) -> Result<Option<SignedTuple>, String> {
     match (line.to_lowercase().as_str(), wanted) {
         ("unknown", _) | ("no", 1..) => return Ok(None),
         ("yes" | "y", 0) => return Ok(Some((request.slot.positive(), request.goal.clone()))),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::source::Source;
-use crate::engine::{Because, Cycle, Engine, Item};
+use crate::engine::{Cycle, Dependency, Engine, SignedTuple};
 use crate::explain::Namer;
 use crate::store::{Hidden, RuleNo};
 use crate::syntax::Remark;
@@ -40,8 +40,8 @@ impl RulePlaces {
 
 /// Returns the error's message, and a note for each step from the question round the cycle.
 pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark, Vec<String>) {
-    let words = |(rel, tuple): &Item| Namer(engine).goal(*rel, tuple);
-    let hidden = |(rel, _): &Item| engine.words.hidden(rel.slot());
+    let words = |(rel, tuple): &SignedTuple| Namer(engine).goal(*rel, tuple);
+    let hidden = |(rel, _): &SignedTuple| engine.words.hidden(rel.slot());
     // The bindings of an aggregate mean nothing to a reader, so what they rest on takes their
     // place.
     let is_shown = |at: &usize| !matches!(hidden(&cycle.links[*at].0), Some(Hidden::Each));
@@ -54,12 +54,12 @@ pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark,
         let (own, beneath) = (words(literal), words(&cycle.links[next].0));
         Some(match *because {
             _ if at == next || own == format!("unless {beneath}") => return None,
-            Because::Rule(rule) => format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule)),
-            Because::BuiltIn(built_in, slot) => {
+            Dependency::Rule(rule) => format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule)),
+            Dependency::BuiltIn(built_in, slot) => {
                 format!("`{own}` needs `{beneath}`: {}", Namer(engine).built_in(built_in, slot))
             }
-            Because::Clue => format!("`{own}` needs `{beneath}`, by a clue"),
-            Because::Question | Because::Other => format!("`{own}` depends on `{beneath}`"),
+            Dependency::Clue => format!("`{own}` needs `{beneath}`, by a clue"),
+            Dependency::Question | Dependency::Other => format!("`{own}` depends on `{beneath}`"),
         })
     });
     let mut notes: Vec<_> = steps.collect();

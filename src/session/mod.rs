@@ -11,7 +11,7 @@
 //! | `state` | the parts that `reset` replaces, which one `checkpoint` covers |
 //! | `log`, `history`, `assumptions`, `consultation`, `recent`, `cycle` | those parts |
 //! | `environment`, `policy`, `loader`, `journal` | the parts that outlast a `reset` |
-//! | `revision`, `lessons` | check again what was learned in a world that is gone |
+//! | `revision`, `learned_rules` | check again what was learned in a world that is gone |
 //! | `outcome/`, `problem` | the values that statements return |
 //! | `failure`, `errors`, `warnings` | what goes wrong, and how it is described |
 //! | `wording`, `trace`, `citations` | put the engine's results in the user's words |
@@ -36,7 +36,7 @@ mod failure;
 mod file_access;
 mod history;
 mod journal;
-mod lessons;
+mod learned_rules;
 mod libraries;
 mod loader;
 mod log;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::failure::{Executed, Failure};
-use super::lessons::{self, unless_stopped};
+use super::learned_rules::{self, unless_stopped};
 use super::quiet::quietly;
 use super::state::State;
 use crate::engine::{Engine, Refutation};
@@ -64,7 +64,7 @@ pub fn recheck(
     }
     let mut lost = state.engine.take_losses();
     if !state.engine.world().lessons.is_empty() && (cause == Cause::RulesRetracted || !lost.is_empty()) {
-        lessons::recheck(state)?;
+        learned_rules::recheck(state)?;
         lost.extend(state.engine.take_losses());
     }
     // One refutation may need another. One that undoes its own grounds is left withdrawn.

@@ -11,7 +11,7 @@ use super::problem::Error;
 use super::quiet::quietly;
 use super::state::State;
 use crate::compile::Purpose;
-use crate::engine::{Engine, Item};
+use crate::engine::{Engine, SignedTuple};
 use crate::socratic::{Aim, Plan, PuzzleSlot};
 use crate::syntax::ast::Literal;
 use crate::syntax::{Code, Remark};
@@ -53,7 +53,7 @@ impl Scratch<'_, '_> {
     }
 
     /// Evaluates a literal without variables, and warns of the names in it that are unknown.
-    pub fn ground(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Result<Item, Failure> {
+    pub fn ground(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Result<SignedTuple, Failure> {
         arguments::ground(&mut self.state.engine, &self.state.assumptions, literal, purpose, self.ctx)
     }
 

@@ -27,7 +27,7 @@ pub fn run_statement(
     parsed: Parsed<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {
-    let statement = parsed.statement.unquieted();
+    let statement = parsed.statement.without_quietly();
     let effects = statement.effects();
     ctx.is_quiet = matches!(parsed.statement, Statement::Quietly(_));
     parsed.warnings.into_iter().for_each(|warning| ctx.warn(warning));

@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::puzzle::{PuzzleSlot, cells};
-use crate::compile::{Arg, Atom, Comparison, Expr, Formula, Move, Path, Query, Var};
+use crate::compile::{Arg, Atom, Comparison, Expr, Formula, Path, PathStep, Query, Var};
 use crate::decide::Theory;
-use crate::engine::{Engine, Item, Run};
+use crate::engine::{Engine, Run, SignedTuple};
 use crate::store::{RelId, SlotId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
 /// What the leading questions are meant to establish.
 pub enum Aim {
     /// Every literal about these cells that follows.
-    Puzzle(Vec<Item>),
+    Puzzle(Vec<SignedTuple>),
     /// Every answer of a path that follows.
     Path(Question),
 }
@@ -31,7 +31,7 @@ pub struct Question {
 
 /// An answer that follows, as the list of ways to obtain it. Each way is some literals that must
 /// all be known.
-pub type Target = Vec<Vec<Item>>;
+pub type Target = Vec<Vec<SignedTuple>>;
 
 /// What the oracle says follows.
 pub struct Entailed {
@@ -47,18 +47,18 @@ impl Aim {
         cells(engine, &PuzzleSlot::all(engine)).map(Self::Puzzle)
     }
 
-    pub fn literal((rel, tuple): &Item) -> Self {
+    pub fn literal((rel, tuple): &SignedTuple) -> Self {
         let atom = Atom::new(*rel, tuple.iter().map(|&val| Arg::Const(val)));
-        let moves = vec![Move::Ask { atom, known: false, ground: true }];
+        let moves = vec![PathStep::Ask { atom, known: false, ground: true }];
         let path = Path { moves, width: 0, reported: Vec::new(), helpers: Vec::new() };
         Self::Path(Question { path, shown: Vec::new(), is_cut: false })
     }
 
     pub fn path(engine: &Engine, mut path: Path) -> Self {
-        let is_plain = |step: &&Move| match step {
-            Move::Ask { atom, .. } => engine.words.hidden(atom.rel.slot()).is_none(),
-            Move::Assign { expr, .. } => !expr.is_on_terms(),
-            Move::Compare(comparison) => !comparison.sides.iter().any(Expr::is_on_terms),
+        let is_plain = |step: &&PathStep| match step {
+            PathStep::Ask { atom, .. } => engine.words.hidden(atom.rel.slot()).is_none(),
+            PathStep::Assign { expr, .. } => !expr.is_on_terms(),
+            PathStep::Compare(comparison) => !comparison.sides.iter().any(Expr::is_on_terms),
             _ => false,
         };
         let plain = path.moves.iter().take_while(is_plain).count();
@@ -91,7 +91,7 @@ impl Aim {
 
     /// Asks the oracle what follows. Returns `None` if there is no model. The vocabulary is left as
     /// it was.
-    pub fn entailed(&self, engine: &mut Engine, assumed: &[Item]) -> Run<Option<Entailed>> {
+    pub fn entailed(&self, engine: &mut Engine, assumed: &[SignedTuple]) -> Run<Option<Entailed>> {
         let query = match self {
             Self::Path(question) => question.query(),
             Self::Puzzle(cells) => {
@@ -114,13 +114,13 @@ impl Aim {
     }
 }
 
-fn signed((rel, tuple): &Item, value: bool) -> Item {
+fn signed((rel, tuple): &SignedTuple, value: bool) -> SignedTuple {
     (if value { *rel } else { rel.opposite() }, tuple.clone())
 }
 
 impl Question {
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
-        self.path.moves.iter().filter_map(|step| if let Move::Ask { atom, .. } = step { Some(atom) } else { None })
+        self.path.moves.iter().filter_map(|step| if let PathStep::Ask { atom, .. } = step { Some(atom) } else { None })
     }
 
     /// Returns the relations of the steps that bind a variable, and so list stored facts. The other
@@ -129,8 +129,8 @@ impl Question {
         let (mut is_bound, mut listed) = (vec![false; self.path.width], Vec::new());
         for step in &self.path.moves {
             match step {
-                Move::Assign { var, .. } => is_bound[var.index()] = true,
-                Move::Ask { atom, .. } => {
+                PathStep::Assign { var, .. } => is_bound[var.index()] = true,
+                PathStep::Ask { atom, .. } => {
                     let mut binds = false;
                     for var in atom.args.iter().filter_map(|arg| arg.as_var()) {
                         binds |= !std::mem::replace(&mut is_bound[var.index()], true);
@@ -146,7 +146,7 @@ impl Question {
     /// Returns true if the path has any step other than an ordinary question, such as `known` or
     /// arithmetic.
     pub fn has_other_steps(&self) -> bool {
-        self.is_cut || self.path.moves.iter().any(|step| !matches!(step, Move::Ask { known: false, .. }))
+        self.is_cut || self.path.moves.iter().any(|step| !matches!(step, PathStep::Ask { known: false, .. }))
     }
 
     pub fn is_ground(&self) -> bool {
@@ -165,17 +165,17 @@ impl Question {
     }
 
     fn query_of(&self, names: Vec<Val>) -> Query {
-        let step = |step: &Move| match step {
-            Move::Ask { atom, .. } => {
+        let step = |step: &PathStep| match step {
+            PathStep::Ask { atom, .. } => {
                 let args = atom.args.iter().copied().filter(|&arg| arg != Arg::Const(Val::SHARED));
                 let formula = Formula::atom(atom.rel.slot(), args);
                 if atom.rel.sign() == Sign::Positive { formula } else { formula.negated() }
             }
-            Move::Assign { var, expr } => {
+            PathStep::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
                 Formula::Compare(Comparison { comparator: Comparator::Equal, sides })
             }
-            Move::Compare(comparison) => Formula::Compare(comparison.clone()),
+            PathStep::Compare(comparison) => Formula::Compare(comparison.clone()),
             _ => Formula::Truth(true),
         };
         let formula = Formula::And(self.path.moves.iter().map(step).collect());
@@ -190,14 +190,14 @@ impl Question {
 
     /// Returns the literals of the path under these bindings. An `=` or `!=` counts as a `same`
     /// literal if it involves an unknown.
-    pub fn literals(&self, engine: &Engine, row: &[Val]) -> Vec<Item> {
+    pub fn literals(&self, engine: &Engine, row: &[Val]) -> Vec<SignedTuple> {
         let value = |arg: &Arg| match *arg {
             Arg::Var(var) => row[var.index()],
             Arg::Const(val) => val,
         };
-        let literal = |step: &Move| match step {
-            Move::Ask { atom, .. } => Some((atom.rel, atom.args.iter().map(value).collect())),
-            Move::Compare(Comparison { comparator, sides: [Expr::Arg(a), Expr::Arg(b)] }) => {
+        let literal = |step: &PathStep| match step {
+            PathStep::Ask { atom, .. } => Some((atom.rel, atom.args.iter().map(value).collect())),
+            PathStep::Compare(Comparison { comparator, sides: [Expr::Arg(a), Expr::Arg(b)] }) => {
                 let (pair, same) = (Tuple::from_slice(&[value(a), value(b)]), SlotId::SAME);
                 let rel = match comparator {
                     Comparator::Equal => same.positive(),

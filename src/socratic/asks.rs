@@ -11,7 +11,7 @@ use super::lead::Lead;
 use super::saturation::{Saturator, assume, clash_of};
 use super::search::Refutation;
 use crate::compile::Kind;
-use crate::engine::{Engine, Item, Run};
+use crate::engine::{Engine, Run, SignedTuple};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Derivation, Support};
 
@@ -28,7 +28,7 @@ pub struct LeadWriter<'a> {
 }
 
 /// Does what the `ask` statement does with a literal that has no variables.
-fn ask(engine: &mut Engine, (rel, tuple): &Item) -> Run {
+fn ask(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run {
     engine.ask(*rel, tuple)?;
     engine.ask(rel.opposite(), tuple)
 }
@@ -52,7 +52,7 @@ impl LeadWriter<'_> {
     }
 
     /// Adds the atoms of a proof that a question might have to bring out, premises first.
-    fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<Item>, facts: &mut Vec<Item>) {
+    fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<SignedTuple>, facts: &mut Vec<SignedTuple>) {
         let (world, words) = (self.engine.world(), &self.engine.words);
         for inference in &proof.0 {
             let is_needed =
@@ -68,7 +68,7 @@ impl LeadWriter<'_> {
     }
 
     /// Returns the questions that bring out the contradiction of the current supposition.
-    fn for_contradiction(&mut self) -> Run<Vec<Item>> {
+    fn for_contradiction(&mut self) -> Run<Vec<SignedTuple>> {
         let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
         if let Some(clash) = clash_of(self.saturator.saturate(self.engine))? {
             let proof = Rebuilder::since(self.engine, since).clash(&clash);
@@ -80,7 +80,7 @@ impl LeadWriter<'_> {
 
     /// Returns the final questions, how many answers the aim then has, and how many of those name
     /// no unknown. `targets` are the literals that follow.
-    pub fn for_aim(&mut self, aim: &Aim, targets: &[&Item]) -> Run<(Vec<Item>, usize, usize)> {
+    pub fn for_aim(&mut self, aim: &Aim, targets: &[&SignedTuple]) -> Run<(Vec<SignedTuple>, usize, usize)> {
         let (mark, since) = (self.engine.mark(), self.engine.world().store.facts.now());
         let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
         for &(rel, tuple) in targets {
@@ -124,7 +124,11 @@ impl LeadWriter<'_> {
 
     /// Returns a minimal subset of the facts such that asking them leads to a contradiction, or
     /// makes `suffices` hold.
-    fn fewest(&mut self, facts: Vec<Item>, suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>) -> Run<Vec<Item>> {
+    fn fewest(
+        &mut self,
+        facts: Vec<SignedTuple>,
+        suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>,
+    ) -> Run<Vec<SignedTuple>> {
         let mut kept = vec![true; facts.len()];
         self.leave_out(&facts, &mut kept, 0..facts.len(), suffices)?;
         Ok(facts.into_iter().zip(kept).filter_map(|(fact, is_kept)| is_kept.then_some(fact)).collect())
@@ -134,7 +138,7 @@ impl LeadWriter<'_> {
     /// half is tried first, since a later question may reach those facts by itself.
     fn leave_out(
         &mut self,
-        facts: &[Item],
+        facts: &[SignedTuple],
         kept: &mut [bool],
         range: Range<usize>,
         suffices: &mut dyn FnMut(&mut Engine) -> Run<bool>,
@@ -166,7 +170,7 @@ impl LeadWriter<'_> {
 }
 
 /// Returns true if `ask` would find the literal with no other question before it.
-fn is_answered(engine: &mut Engine, (rel, tuple): &Item) -> Run<bool> {
+fn is_answered(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<bool> {
     let mark = engine.mark();
     ask(engine, &(rel.slot().positive(), tuple.clone()))?;
     engine.is_known(*rel, tuple).inspect(|_| engine.rollback(mark))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::Item;
+use crate::engine::SignedTuple;
 use crate::store::{RelId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -39,8 +39,8 @@ impl std::ops::Not for Lit {
 /// A numbering of ground atoms, in the order in which they were first met.
 #[derive(Default)]
 pub struct Atoms {
-    pub items: Vec<Item>,
-    numbers: FxHashMap<Item, usize>,
+    pub items: Vec<SignedTuple>,
+    numbers: FxHashMap<SignedTuple, usize>,
 }
 
 impl Atoms {
@@ -51,7 +51,7 @@ impl Atoms {
         Lit::new(atom, rel.sign() == Sign::Positive)
     }
 
-    pub fn item(&self, lit: Lit) -> Item {
+    pub fn item(&self, lit: Lit) -> SignedTuple {
         let (rel, tuple) = &self.items[lit.atom()];
         (if lit.is_positive() { *rel } else { rel.opposite() }, tuple.clone())
     }

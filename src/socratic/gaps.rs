@@ -1,8 +1,8 @@
 //! Explains a literal that does not follow, by showing how far each rule and clue that could give
 //! it gets.
 
-use crate::compile::{Arg, Atom, Comparison, Expr, Move, Path, Rule, Step, Var};
-use crate::engine::{Engine, Item, Run};
+use crate::compile::{Arg, Atom, Comparison, Expr, Path, PathStep, Rule, Step, Var};
+use crate::engine::{Engine, Run, SignedTuple};
 use crate::store::{ClueNo, RelId, RuleNo, Side, SlotId, Support, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -15,14 +15,14 @@ pub enum Gap {
     /// not bound yet.
     Rule(RuleNo, usize, Tuple),
     /// The clue leaves the literal open, along with these atoms.
-    Clue(ClueNo, Vec<Item>),
+    Clue(ClueNo, Vec<SignedTuple>),
     /// The slot is `total`, and these alternatives are not ruled out yet.
-    Rivals(SlotId, Vec<Item>),
+    Rivals(SlotId, Vec<SignedTuple>),
 }
 
 /// Returns the first few gaps of a literal. The knowledge base is left as it was, unless this
 /// halts.
-pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
+pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
     let (mut gaps, tuple) = (Vec::new(), engine.world().store.coreference.roots(tuple));
     let rules =
         engine.world().program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
@@ -55,7 +55,7 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &Item) -> Run<Vec<Gap>> {
 
 /// Returns the shortest list of atoms that would have to be ruled out for a pair to follow by
 /// elimination.
-fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Item>>> {
+fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<SignedTuple>>> {
     let (slot, mut found) = (rel.slot(), Vec::new());
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
     for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
@@ -111,7 +111,7 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
 /// be asked as part of an access path, with the bindings so far.
 fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<Option<(usize, Tuple)>> {
     let given = bindings.clone();
-    let assign = |at: usize| Move::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
+    let assign = |at: usize| PathStep::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
     let mut is_bound: Vec<_> = given.iter().map(|val| !val.is_free()).collect();
     let moves = (0..given.len()).filter(|&at| is_bound[at]).map(assign).collect();
     let reported = (0..given.len()).map(|at| (String::new(), Var::at(at))).collect();
@@ -119,16 +119,16 @@ fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<O
     for (at, step) in rule.steps.iter().enumerate() {
         let next = match step {
             Step::Match { atom, known } if !matches!(atom.args[0], Arg::Var(var) if !is_bound[var.index()]) => {
-                Move::Ask { atom: atom.clone(), known: *known, ground: false }
+                PathStep::Ask { atom: atom.clone(), known: *known, ground: false }
             }
             Step::Match { .. } => return Ok(Some((at, bindings))),
             Step::Assign { var, expr: expr @ Expr::Part { .. } } if is_bound[var.index()] => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                Move::Compare(Comparison { comparator: Comparator::Equal, sides })
+                PathStep::Compare(Comparison { comparator: Comparator::Equal, sides })
             }
             Step::Assign { var, .. } if is_bound[var.index()] => continue,
-            Step::Assign { var, expr } => Move::Assign { var: *var, expr: expr.clone() },
-            Step::Compare(comparison) => Move::Compare(comparison.clone()),
+            Step::Assign { var, expr } => PathStep::Assign { var: *var, expr: expr.clone() },
+            Step::Compare(comparison) => PathStep::Compare(comparison.clone()),
         };
         path.moves.push(next);
         let mark = engine.mark();

@@ -2,7 +2,7 @@
 
 use super::aim::Question;
 use super::lead::Lead;
-use crate::engine::{Engine, Halt, Item, Run};
+use crate::engine::{Engine, Halt, Run, SignedTuple};
 use crate::local::candidates;
 use crate::store::Val;
 
@@ -69,7 +69,7 @@ impl Trials<'_> {
 
     /// Picks a fact about a term that makes a good question: the latest of those with the most
     /// arguments that were already mentioned.
-    fn fact_about(&self, term: Val) -> Option<Item> {
+    fn fact_about(&self, term: Val) -> Option<SignedTuple> {
         let (engine, facts) = (&*self.engine, &self.engine.world().store.facts);
         let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let all = rels.filter(|&rel| engine.world().program.flags(rel).local).flat_map(|rel| facts.live(rel));

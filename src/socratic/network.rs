@@ -9,7 +9,7 @@ use super::atoms::{Atoms, Lit};
 use super::puzzle::{PuzzleSlot, cells};
 use super::region::Region;
 use super::search::SearchWorld;
-use crate::engine::{Engine, Ground, Halt, Item, Monitor, Run};
+use crate::engine::{Engine, Ground, Halt, Monitor, Run, SignedTuple};
 use crate::store::{Declaration, Side, SlotId, Val};
 
 /// The number of visits to a gate that count as one trial.
@@ -59,7 +59,12 @@ fn is_copied(declared: &Declaration) -> bool {
 impl Network {
     /// `None` if the region has more in it than clues and the facets of puzzle slots. `atoms` has
     /// its first only.
-    pub fn copy(engine: &mut Engine, region: &Region, atoms: &mut Atoms, targets: &[&Item]) -> Run<Option<Self>> {
+    pub fn copy(
+        engine: &mut Engine,
+        region: &Region,
+        atoms: &mut Atoms,
+        targets: &[&SignedTuple],
+    ) -> Run<Option<Self>> {
         let (store, mut puzzle) = (&engine.world().store, Vec::new());
         if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
             return Ok(None);
@@ -213,7 +218,7 @@ impl Network {
 }
 
 /// Returns what the facets of a puzzle slot say about its cells.
-fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cells: &[Item]) -> Vec<Ground> {
+fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cells: &[SignedTuple]) -> Vec<Ground> {
     let ([_, _], mut grounds) = (&sets[..], Vec::new()) else { return Vec::new() };
     let atom = |slot: SlotId, pair: [Val; 2]| Ground::Literal(slot.positive(), pair[..].into());
     for side in Side::BOTH {

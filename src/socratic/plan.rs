@@ -12,7 +12,7 @@ use super::refutations::find_refutations;
 use super::region::{Region, is_ask_complete};
 use super::saturation::Saturator;
 use super::search::Refutation;
-use crate::engine::{Engine, Halt, Item, Run};
+use crate::engine::{Engine, Halt, Run, SignedTuple};
 use crate::store::{RelId, Val};
 
 /// The number of terms that are tried for a hint, when the user has not asked for questions.
@@ -42,7 +42,7 @@ pub enum Shortfall {
 pub struct Plan {
     pub leads: Vec<Lead>,
     /// The literals that are known to follow, and that the leads make `ask` find.
-    pub reached: Vec<Item>,
+    pub reached: Vec<SignedTuple>,
     /// True if the aim is a path without variables, and it is false.
     pub is_false: bool,
     /// The number of answers, or cells, that are settled after the leads.
@@ -52,12 +52,12 @@ pub struct Plan {
 
 /// Finds the leading questions for an aim. Returns `None` if the knowledge base has no solution.
 /// The base is left as it was, unless this halts.
-pub fn plan(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<Option<Plan>> {
+pub fn plan(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim) -> Run<Option<Plan>> {
     plan_with(engine, assumed, aim, crate::local::MOST_CANDIDATES)
 }
 
 /// Does the work of `plan`, trying at most `most_terms` terms to mention.
-fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
+fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
         && is_ask_complete(engine, question)
     {
@@ -157,7 +157,7 @@ fn plan_with(engine: &mut Engine, assumed: &[Item], aim: &Aim, most_terms: usize
 
 /// Returns true if there are leading questions for a path that `ask` has just left unanswered.
 /// Within the promised class, the oracle can tell without a search.
-pub fn has_leads(engine: &mut Engine, assumed: &[Item], aim: &Aim) -> Run<bool> {
+pub fn has_leads(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim) -> Run<bool> {
     let region = Region::around(engine, &aim.slots());
     let is_denial = |rel: &RelId| *rel == rel.slot().negative();
     let is_promised = matches!(aim, Aim::Path(it) if !it.is_cut && !it.listed().iter().any(is_denial));

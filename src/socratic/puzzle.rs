@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Engine, Halt, Item, Limit, Run};
+use crate::engine::{Engine, Halt, Limit, Run, SignedTuple};
 use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
 /// The cost of a cell, in units of the grounding limit.
@@ -55,7 +55,7 @@ impl PuzzleSlot {
 }
 
 /// Returns the atoms of some puzzle slots, slot by slot.
-pub fn cells(engine: &Engine, slots: &[PuzzleSlot]) -> Run<Vec<Item>> {
+pub fn cells(engine: &Engine, slots: &[PuzzleSlot]) -> Run<Vec<SignedTuple>> {
     let count = slots.iter().map(|it| size(&it.places())).fold(0, usize::saturating_add);
     if count.saturating_mul(CELL_COST) > engine.limits().get(Limit::Grounding) {
         return Halt::Limit(Limit::Grounding, None).stop();

@@ -10,7 +10,7 @@ use super::region::Region;
 use super::saturation::{Saturated, Saturator};
 use super::search::{Refutation, Search, Targets};
 use crate::decide::within_limits;
-use crate::engine::{Engine, Item, Limit, Run};
+use crate::engine::{Engine, Limit, Run, SignedTuple};
 use crate::store::RelId;
 
 /// Outside the class for which questions are promised, a target may be out of reach, so the limit
@@ -21,7 +21,7 @@ const SHARE_OUTSIDE: usize = 10;
 /// must roll the engine back afterwards.
 pub fn find_refutations(
     engine: &mut Engine,
-    assumed: &[Item],
+    assumed: &[SignedTuple],
     aim: &Aim,
     saturator: &Saturator<'_>,
     targets: &[Target],
@@ -49,7 +49,7 @@ pub fn find_refutations(
     let supposable: Vec<_> = (1..atoms.items.len()).filter(can_be_supposed).collect();
     let hypotheses: Vec<_> =
         [true, false].into_iter().flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign))).collect();
-    let mut lit = |(rel, tuple): &Item| atoms.lit(*rel, tuple);
+    let mut lit = |(rel, tuple): &SignedTuple| atoms.lit(*rel, tuple);
     let target_lits: Targets =
         targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
     // A literal can be refuted only if its opposite follows. Trials in the engine cost enough that
@@ -78,8 +78,12 @@ pub fn find_refutations(
 
 /// Returns those of the atoms that the oracle can be asked about, and the literals over them that
 /// follow.
-fn follows_among(engine: &mut Engine, assumed: &[Item], atoms: &[Item]) -> Run<Option<(Vec<Item>, Vec<Target>)>> {
-    let is_plain = |(rel, _): &&Item| !rel.slot().is_built_in() || *rel == RelId::SAME;
+fn follows_among(
+    engine: &mut Engine,
+    assumed: &[SignedTuple],
+    atoms: &[SignedTuple],
+) -> Run<Option<(Vec<SignedTuple>, Vec<Target>)>> {
+    let is_plain = |(rel, _): &&SignedTuple| !rel.slot().is_built_in() || *rel == RelId::SAME;
     let atoms: Vec<_> = atoms.iter().filter(is_plain).cloned().collect();
     let entailed = within_limits(Aim::Puzzle(atoms.clone()).entailed(engine, assumed))?;
     Ok(entailed.flatten().map(|it| (atoms, it.targets)))

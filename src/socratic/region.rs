@@ -9,7 +9,7 @@ use super::aim::Question;
 use super::puzzle::{size, tuples};
 use crate::compile::{Atom, Formula, Kind, Rule, Step};
 use crate::decide::is_first_order;
-use crate::engine::{Engine, Item};
+use crate::engine::{Engine, SignedTuple};
 use crate::store::{Hidden, RelId, Side, SlotId, Tuple, Val};
 
 /// The most atoms with an open-ended place that are tried. Beyond that, only the atoms about the
@@ -176,8 +176,8 @@ impl Region {
             }
             order.len()
         };
-        let clued = engine.world().clues.in_force().flat_map(|(_, clue)| &clue.names);
-        let near = visit(&mut start.iter().chain(&self.named).chain(clued).copied());
+        let read_by_clues = engine.world().clues.in_force().flat_map(|(_, clue)| &clue.names);
+        let near = visit(&mut start.iter().chain(&self.named).chain(read_by_clues).copied());
         visit(&mut frames.iter().copied());
         (order, near)
     }
@@ -201,7 +201,7 @@ impl Region {
 
     /// Returns the atoms that may be supposed, and whether none had to be left out. `frames` must
     /// include the unknowns.
-    pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&Item]) -> (Vec<Item>, bool) {
+    pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&SignedTuple]) -> (Vec<SignedTuple>, bool) {
         let settled: Vec<_> = self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
         let slots: Vec<_> = self
             .slots
@@ -243,7 +243,7 @@ impl Region {
 
     /// Returns the frames of the targets, then those that share a fact with them, and so on for a
     /// few steps.
-    fn nearest(&self, engine: &Engine, targets: &[&Item]) -> Vec<Val> {
+    fn nearest(&self, engine: &Engine, targets: &[&SignedTuple]) -> Vec<Val> {
         let (facts, mut met) = (&engine.world().store.facts, FxHashSet::from_iter([Val::SHARED]));
         let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         let mut near: Vec<_> =

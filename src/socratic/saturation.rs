@@ -4,7 +4,7 @@
 use super::atoms::{Atoms, Lit};
 use super::region::Region;
 use super::search::SearchWorld;
-use crate::engine::{Clash, Engine, Halt, Item, Run, WorldMark};
+use crate::engine::{Clash, Engine, Halt, Run, SignedTuple, WorldMark};
 use crate::explain::Rebuilder;
 use crate::store::{Basis, Inference, Rank, RelId, Support, Tuple, Val};
 
@@ -30,7 +30,7 @@ pub fn clash_of(result: Run) -> Run<Option<Clash>> {
 }
 
 /// Does what the `assume` statement does.
-pub fn assume(engine: &mut Engine, (rel, tuple): &Item) -> Run {
+pub fn assume(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run {
     engine.tell(*rel, tuple, Support::SUPPOSED)?;
     engine.ask(rel.opposite(), tuple)
 }
@@ -107,7 +107,7 @@ pub struct Saturated<'a> {
 impl Saturated<'_> {
     /// Returns true if a literal is known and, where required, stored. A virtual fact starts no
     /// rule and is not listed until a refutation has stored it.
-    fn has(&mut self, (rel, tuple): &Item, must_be_stored: bool) -> Run<bool> {
+    fn has(&mut self, (rel, tuple): &SignedTuple, must_be_stored: bool) -> Run<bool> {
         let engine = &mut *self.engine;
         let is_stored =
             |engine: &Engine| engine.world().store.facts[*rel].contains(&engine.world().store.coreference.roots(tuple));

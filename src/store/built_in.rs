@@ -12,7 +12,7 @@ pub enum BuiltIn {
     /// `isa(x, S)` ⊢ `member(S, x)`, either way and with either sign.
     Member,
     /// `isa(x, A)` or `subset(x, A)`, `subset(A, B)` ⊢ the same of `x` and `B`.
-    Climb,
+    Inherit,
     /// `isa(x, A)`, `disjoint(A, B)` ⊢ `not isa(x, B)`.
     Disjoint,
     /// `p(.., x, ..)` ⊢ `isa(x, S)`, where `p` declares `S` at that place.

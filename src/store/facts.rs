@@ -91,7 +91,7 @@ impl Facts {
 
     /// Whether any fact has been withdrawn.
     #[inline]
-    pub fn has_losses(&self) -> bool {
+    pub fn has_withdrawals(&self) -> bool {
         self.gone > 0
     }
 
@@ -250,7 +250,7 @@ impl Facts {
     }
 
     /// Withdraws several facts of one frame-slot at once. The relation must satisfy
-    /// `is_plainly_binary`, and must not be hidden.
+    /// `allows_bulk_removal`, and must not be hidden.
     #[inline]
     pub fn remove_values(&mut self, rel: RelId, frame: Val, entries: &[Entry]) {
         self.catch_up();

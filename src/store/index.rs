@@ -10,7 +10,7 @@ pub use self::group::Entry;
 use self::group::{GAP, Group, release, relocate};
 use super::members::ValueSet;
 use super::val_map::ValMap;
-use super::{Marks, Mask, Optimisation, Row, Val, threshold};
+use super::{FrameSet, Mask, Optimisation, Row, Val, threshold};
 
 /// A frame-slot with more values than this gets a set of them. A smaller one is searched linearly.
 const MAX_SCANNED_VALUES: u32 = threshold(32, 2) as u32;
@@ -105,14 +105,14 @@ impl Index {
     /// Whether every value of a group is also in a group of another index. Returns false unless
     /// that can be seen from their bit sets.
     #[inline]
-    pub fn is_plainly_within(&self, key: Val, other: &Self, its_key: Val) -> bool {
+    pub fn is_subset_by_bits(&self, key: Val, other: &Self, its_key: Val) -> bool {
         let sets = self.set(self.groups.get(key)).and_then(|set| Some((set, other.set(other.groups.get(its_key))?)));
-        sets.is_some_and(|(ours, theirs)| ours.is_plainly_within(theirs))
+        sets.is_some_and(|(ours, theirs)| ours.is_subset_by_bits(theirs))
     }
 
     #[inline]
-    pub fn is_plainly_among(&self, key: Val, marks: &Marks) -> bool {
-        self.set(self.groups.get(key)).is_some_and(|set| set.is_plainly_among(marks))
+    pub fn is_marked_by_bits(&self, key: Val, marks: &FrameSet) -> bool {
+        self.set(self.groups.get(key)).is_some_and(|set| set.is_marked_by_bits(marks))
     }
 
     #[inline]

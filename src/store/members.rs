@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::index::group::{Entry, GAP};
-use super::{Marks, Row, Val, threshold};
+use super::{FrameSet, Row, Val, threshold};
 
 /// A bit set is used only if it needs at most this many words for each value.
 const SLACK: usize = threshold(2, 1);
@@ -46,7 +46,7 @@ impl ValueSet {
             return;
         }
         // The spare room must not reach into the other kind of `Val`, so that these words line up
-        // with those of `Marks`.
+        // with those of `FrameSet`.
         let words_below = Val::from_bits(low as u32 * 64).split().1 / 64;
         self.first = low - (span / 4).min(words_below);
         self.bits.resize(high + 1 + span / 4 - self.first, 0);
@@ -107,7 +107,7 @@ impl ValueSet {
     }
 
     #[inline]
-    pub fn is_plainly_among(&self, marks: &Marks) -> bool {
+    pub fn is_marked_by_bits(&self, marks: &FrameSet) -> bool {
         let marked = marks.words_from(Val::from_bits(self.first as u32 * 64));
         let (both, beyond) = self.bits.split_at(self.bits.len().min(marked.len()));
         let missing = both.iter().zip(marked).fold(0, |missing, (ours, theirs)| missing | ours & !theirs);
@@ -117,7 +117,7 @@ impl ValueSet {
     /// Whether `other` has all the values of this set. Returns false unless that can be seen by
     /// comparing their bits a word at a time.
     #[inline]
-    pub fn is_plainly_within(&self, other: &Self) -> bool {
+    pub fn is_subset_by_bits(&self, other: &Self) -> bool {
         let theirs = |at: usize| other.bits.get((self.first + at).wrapping_sub(other.first)).copied().unwrap_or(0);
         !self.is_hashed() && self.bits.iter().enumerate().all(|(at, &ours)| ours & !theirs(at) == 0)
     }

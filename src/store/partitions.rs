@@ -131,23 +131,23 @@ impl Store {
     }
 
     /// Returns the partitions that hold a frame-slot now.
-    pub fn homes(&self, slot: SlotId, frame: Val) -> Scope {
-        self.homes_at(slot, frame, self.facts.now())
+    pub fn partitions_of(&self, slot: SlotId, frame: Val) -> Scope {
+        self.partitions_at(slot, frame, self.facts.now())
     }
 
     /// Returns the partitions that held a frame-slot just before the fact of this rank was stored,
     /// judging by the sets that its frame was in then.
-    pub fn homes_at(&self, slot: SlotId, frame: Val, rank: Rank) -> Scope {
+    pub fn partitions_at(&self, slot: SlotId, frame: Val, rank: Rank) -> Scope {
         if self.coreference.merges() > 0 && self.catalogue.partitions.depends_on_frames() {
-            self.homes_of_class(slot, &self.coreference.class(frame), rank)
+            self.partitions_of_class(slot, &self.coreference.class(frame), rank)
         } else {
-            self.homes_of_class(slot, &[frame], rank)
+            self.partitions_of_class(slot, &[frame], rank)
         }
     }
 
-    /// Like `homes_at`, but for a frame whose coreference class is exactly `names`.
+    /// Like `partitions_at`, but for a frame whose coreference class is exactly `names`.
     #[inline]
-    pub fn homes_of_class(&self, slot: SlotId, names: &[Val], rank: Rank) -> Scope {
+    pub fn partitions_of_class(&self, slot: SlotId, names: &[Val], rank: Rank) -> Scope {
         let partitions = &self.catalogue.partitions;
         let mut homes = Scope::new();
         let mut gather = |frames| {

@@ -63,7 +63,7 @@ pub struct Relative {
 impl Relative {
     /// Converts a tuple between this slot's order of arguments and that of the profile's own slot,
     /// in either direction.
-    pub fn turn(&self, tuple: &[Val]) -> Tuple {
+    pub fn orient(&self, tuple: &[Val]) -> Tuple {
         if self.flipped { tuple.iter().rev().copied().collect() } else { tuple.into() }
     }
 

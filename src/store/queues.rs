@@ -65,7 +65,7 @@ undoable! {
         by_partition: PartitionQueues,
         pending: UndoMultimap<(RuleNo, FactId), Pending>,
         by_frame: UndoMultimap<Val, AgendaItem>,
-        heirs: UndoMultimap<FactId, ()>,
+        replacements: UndoMultimap<FactId, ()>,
     }
 }
 
@@ -78,17 +78,17 @@ impl Queues {
 
     /// Records that a queued fact has replaced one that had already left the queue, and so inherits
     /// the rules that were waiting on it.
-    pub fn add_heir(&mut self, fact: FactId) {
-        self.heirs.push_new(fact, ());
+    pub fn add_replacement(&mut self, fact: FactId) {
+        self.replacements.push_new(fact, ());
     }
 
-    pub fn is_heir(&self, fact: FactId) -> bool {
-        self.heirs.last(fact).is_some()
+    pub fn is_replacement(&self, fact: FactId) -> bool {
+        self.replacements.last(fact).is_some()
     }
 
     /// Whether no rule has ever been left pending on a fact.
     #[inline]
-    pub fn is_calm(&self) -> bool {
+    pub fn has_no_pending_rules(&self) -> bool {
         self.pending.is_empty()
     }
 
@@ -121,7 +121,7 @@ impl Store {
     }
 
     fn push_to_queues(&mut self, item: AgendaItem, frame: Val) {
-        for partition in self.homes(item.fact.rel.slot(), frame) {
+        for partition in self.partitions_of(item.fact.rel.slot(), frame) {
             self.queues.by_partition.items.entry(partition).or_default().push(item);
             self.queues.by_partition.trail.push(Change::Pushed(partition));
         }
@@ -160,7 +160,7 @@ impl Store {
         let mut met = rustc_hash::FxHashSet::default();
         self.queues.by_partition.items.get(&partition).into_iter().flatten().copied().filter(move |&item| {
             self.is_due(item)
-                && self.homes(item.fact.rel.slot(), self.facts.tuple(item.fact)[0]).contains(&partition)
+                && self.partitions_of(item.fact.rel.slot(), self.facts.tuple(item.fact)[0]).contains(&partition)
                 && met.insert(item)
         })
     }

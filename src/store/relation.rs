@@ -6,7 +6,7 @@ use std::hint::black_box;
 
 pub(super) use self::meta::Meta;
 use super::index::{Entry, Index};
-use super::{Marks, Mask, Rank, Row, Support, Val, threshold};
+use super::{FrameSet, Mask, Rank, Row, Support, Val, threshold};
 
 /// Identifies an index of one relation. Indexes are never dropped, so it stays valid for as long as
 /// the relation's slot keeps its arity.
@@ -177,15 +177,15 @@ impl Relation {
     /// Whether a frame-slot of `other` has all the values of a frame-slot of this relation. Returns
     /// false unless their bit sets show it.
     #[inline]
-    pub fn is_plainly_within(&self, frame: Val, other: &Self, its_frame: Val) -> bool {
-        self.indexes[0].is_plainly_within(frame, &other.indexes[0], its_frame)
+    pub fn is_subset_by_bits(&self, frame: Val, other: &Self, its_frame: Val) -> bool {
+        self.indexes[0].is_subset_by_bits(frame, &other.indexes[0], its_frame)
     }
 
     /// Whether all the values of a frame-slot are marked. Returns false unless its bit set shows
     /// it.
     #[inline]
-    pub fn is_plainly_among(&self, frame: Val, marks: &Marks) -> bool {
-        self.indexes[0].is_plainly_among(frame, marks)
+    pub fn is_marked_by_bits(&self, frame: Val, marks: &FrameSet) -> bool {
+        self.indexes[0].is_marked_by_bits(frame, marks)
     }
 
     /// Whether a pair is stored. The relation must be binary.
@@ -368,7 +368,7 @@ impl Relation {
     }
 
     /// Whether `remove_values` can be used.
-    pub fn is_plainly_binary(&self) -> bool {
+    pub fn allows_bulk_removal(&self) -> bool {
         let is_by_value = |index: &Index| index.mask.single() == Some(1);
         self.width == 2 && self.is_plain() && self.indexes[1..].iter().all(is_by_value)
     }

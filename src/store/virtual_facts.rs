@@ -63,7 +63,7 @@ impl Profile {
             if let Some(tuple) = its.declared.irreflexive.then(|| reflexive(goal)).flatten() {
                 return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
             }
-            let outside = its.closed.iter().zip(its.turn(goal)).any(|(closed, val)| {
+            let outside = its.closed.iter().zip(its.orient(goal)).any(|(closed, val)| {
                 let is_outside = |set: &ClosedSet| !set.lists(val) && !store.coreference.is_unknown(val);
                 ground && closed.as_ref().is_some_and(|(_, set)| is_outside(set))
             });

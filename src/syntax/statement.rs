@@ -27,7 +27,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "tell" => tell(rest),
         "ask" => (path, destination)
             .map(|(path, file)| match file {
-                Some(file) => Statement::Tabulate { path, file },
+                Some(file) => Statement::AskAs { path, file },
                 None => Statement::Ask(path),
             })
             .parse(rest),
@@ -88,7 +88,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
         "show" => (frame, destination)
             .map(|(frame, file)| match file {
-                Some(file) => Statement::Portray { frame, file },
+                Some(file) => Statement::ShowAs { frame, file },
                 None => Statement::Show(frame),
             })
             .parse(rest),
@@ -142,7 +142,7 @@ fn rdf<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
 fn why<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (rest, literal) = literal(input)?;
     Ok(match destination(rest)? {
-        (rest, Some(file)) => (rest, Statement::Draw { literal, file }),
+        (rest, Some(file)) => (rest, Statement::WhyAs { literal, file }),
         (rest, None) => (rest, Statement::Why(literal)),
     })
 }

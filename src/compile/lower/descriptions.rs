@@ -16,7 +16,7 @@ use super::hidden_slots::{hidden_key, wording};
 use super::lowerer::Lowerer;
 use super::syntax_tree::variable;
 use super::variable_names::canonical;
-use crate::compile::path::{self, Move};
+use crate::compile::path::{self, PathStep};
 use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule};
 use crate::compile::schema::Lowered;
 use crate::store::{Hidden, RelId, SlotId};
@@ -51,7 +51,7 @@ impl<'s> Lowerer<'_, 's> {
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
         let (span, width) = (description.span, args.len() + description.variables.len());
-        let request_key = format!("wish {key}");
+        let request_key = format!("request {key}");
         let found = Hidden::Found(request_key.as_str().into());
         let found = self.hidden_slot(&format!("found {key}"), found, width, span)?;
         let wording = wording(&description.to_string(), &names);
@@ -99,7 +99,7 @@ impl<'s> Lowerer<'_, 's> {
         self.scope.extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
         for literal in &description.literals {
             let atom = self.conclusion(literal)?;
-            self.moves.push(Move::Tell(atom));
+            self.moves.push(PathStep::Tell(atom));
         }
         let state = std::mem::replace(&mut self.moves, outer_moves);
         let args = [inputs, matched.clone()].concat();
@@ -109,7 +109,7 @@ impl<'s> Lowerer<'_, 's> {
             .transpose()?;
         let vars = matched.iter().filter_map(|arg| arg.as_var()).collect();
         let unique = unique.map(|slot| atom(slot, &args));
-        self.moves.push(Move::Describe(Box::new(path::Description { vars, find, state, unique })));
+        self.moves.push(PathStep::Describe(Box::new(path::Description { vars, find, state, unique })));
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::is_constant;
 use super::variable_names::variables_in;
-use crate::compile::path::{self, Lesson, Move};
+use crate::compile::path::{self, LearnedRules, PathStep};
 use crate::compile::schema::Lowered;
 use crate::syntax::ast::{Every, Literal, Step, TermKind};
 
@@ -25,8 +25,8 @@ impl<'s> Lowerer<'_, 's> {
         every.path.iter().try_for_each(|step| self.step(step, false))?;
         self.scope.truncate(outer_scope);
         let moves = std::mem::replace(&mut self.moves, outer_moves);
-        let lesson = Lesson { question, rules: learned_rules(every, &[], &names) };
-        self.moves.push(Move::Every(Box::new(path::Every { var, set, moves, lesson, outer })));
+        let lesson = LearnedRules { question, rules: learned_rules(every, &[], &names) };
+        self.moves.push(PathStep::Every(Box::new(path::Every { var, set, moves, lesson, outer })));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use super::context::{Context, Need};
 use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::variable;
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Expr, Var};
 use crate::compile::schema::Lowered;
 use crate::syntax::ast::{self, Name, Span, Term, TermKind};
@@ -48,7 +48,7 @@ impl<'s> Lowerer<'_, 's> {
         let value = self.new_variable(None, span)?;
         self.computed.push(value);
         let atom = Atom::new(rel, [frame, Arg::Var(value)]);
-        self.moves.push(Move::Ask { atom, known: false, ground: false });
+        self.moves.push(PathStep::Ask { atom, known: false, ground: false });
         Ok(value)
     }
 
@@ -60,7 +60,7 @@ impl<'s> Lowerer<'_, 's> {
             expr => {
                 let var = self.new_variable(None, term.span)?;
                 self.computed.push(var);
-                self.moves.push(Move::Assign { var, expr });
+                self.moves.push(PathStep::Assign { var, expr });
                 Ok(Arg::Var(var))
             }
         }
@@ -76,7 +76,7 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
-    /// Lowers an aggregate in a question or a `tell` to a `Move::Fold`, and returns the variable
+    /// Lowers an aggregate in a question or a `tell` to a `PathStep::Fold`, and returns the variable
     /// for its value. The variables that its path binds are local to it.
     pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
         let var = self.new_variable(None, span)?;
@@ -86,7 +86,7 @@ impl<'s> Lowerer<'_, 's> {
         let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);
-        self.moves.push(Move::Fold { var, fold: aggregate.fold, over, moves });
+        self.moves.push(PathStep::Fold { var, fold: aggregate.fold, over, moves });
         Ok(var)
     }
 }

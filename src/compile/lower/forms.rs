@@ -5,7 +5,7 @@ use super::lowerer::Lowerer;
 use super::syntax_tree::is_constant_term;
 use super::unknown_names::UnknownNames;
 use crate::compile::compiler::Compiler;
-use crate::compile::guide::Form;
+use crate::compile::guide::QueryForm;
 use crate::compile::rule::Atom;
 use crate::compile::schema::Lowered;
 use crate::syntax::ast::{Step, TermKind};
@@ -13,7 +13,7 @@ use crate::syntax::{Code, Remark};
 
 /// Lowers one literal followed by comparisons. It need not be an access path, since it is analysed
 /// and not run.
-pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Form, UnknownNames)> {
+pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(QueryForm, UnknownNames)> {
     let refuse = |step: &Step<'_>| {
         let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
         let help = "for a longer question, write a rule that has it as its path";
@@ -37,5 +37,5 @@ pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(F
         other => Err(refuse(other)),
     });
     let comparisons = comparisons.collect::<Lowered<_>>()?;
-    Ok((Form { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
+    Ok((QueryForm { atom, comparisons, width: lowerer.variables.len() }, lowerer.unknown_names))
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::context::{Context, Purpose};
 use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
 use crate::compile::compiler::Compiler;
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Rule, Var};
 use crate::compile::schema::Lowered;
 use crate::store::{Mention, RelId, SlotId, Val};
@@ -37,7 +37,7 @@ pub(super) struct Lowerer<'e, 's> {
     /// The hidden rules that the statement needs.
     pub(super) helpers: Vec<Rule>,
     /// The steps lowered so far.
-    pub(super) moves: Vec<Move>,
+    pub(super) moves: Vec<PathStep>,
     pub(super) unknown_names: UnknownNames,
 }
 

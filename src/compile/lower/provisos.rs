@@ -8,7 +8,7 @@ use super::errors;
 use super::hidden_slots::{hidden_key, wording};
 use super::lowerer::Lowerer;
 use crate::compile::hidden::candidate_key;
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
 use crate::compile::schema::Lowered;
 use crate::store::{Hidden, RelId, Val};
@@ -86,6 +86,6 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     fn push_proviso(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
+        self.moves.push(PathStep::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
     }
 }

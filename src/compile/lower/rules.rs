@@ -6,7 +6,7 @@ use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::is_constant_term;
 use crate::compile::compiler::Compiler;
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
 use crate::compile::schema::Lowered;
 use crate::store::{RelId, Val};
@@ -26,7 +26,7 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     if let Some(set) = set {
         let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
         let atom = Atom::new(RelId::ISA, [frame, Arg::Const(set)]);
-        lowerer.moves.insert(usize::from(added), Move::Ask { atom, known: true, ground: false });
+        lowerer.moves.insert(usize::from(added), PathStep::Ask { atom, known: true, ground: false });
     }
     rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
     let main = match (&rule.kind, set) {
@@ -61,7 +61,7 @@ impl<'s> Lowerer<'_, 's> {
                 self.take_apart(term, arg)?;
             } else if arg.as_var().is_some() && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
                 let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
-                self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                self.moves.push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
             }
         }
         Ok(atom.args[0])
@@ -97,7 +97,7 @@ impl<'s> Lowerer<'_, 's> {
     /// Makes a rule of the steps so far. It is marked as a hidden part of the rule that is being
     /// lowered, and a caller that wants another origin overrides that.
     pub(super) fn build_rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
-        let tests = self.moves.iter().filter(|step| matches!(step, Move::Ask { .. } | Move::Compare(_)));
+        let tests = self.moves.iter().filter(|step| matches!(step, PathStep::Ask { .. } | PathStep::Compare(_)));
         if tests.count() > MAX_STEPS + 1 {
             let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
             return Err(remark.help("split it in two, with a slot for what the first half finds").error(Code::Limit));
@@ -108,9 +108,9 @@ impl<'s> Lowerer<'_, 's> {
             None => Variable::Any,
         };
         let steps = self.moves.iter().cloned().map(|step| match step {
-            Move::Ask { atom, known, .. } => Step::Match { atom, known },
-            Move::Assign { var, expr } => Step::Assign { var, expr },
-            Move::Compare(comparison) => Step::Compare(comparison),
+            PathStep::Ask { atom, known, .. } => Step::Match { atom, known },
+            PathStep::Assign { var, expr } => Step::Assign { var, expr },
+            PathStep::Compare(comparison) => Step::Compare(comparison),
             _ => unreachable!("a rule's path tells nothing, and its aggregates are provisos"),
         });
         let (label, text) = match self.context {
@@ -151,6 +151,6 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Adds a `known` step, which matches stored facts and asks no goal.
     pub(super) fn push_known(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(Move::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
+        self.moves.push(PathStep::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
     }
 }

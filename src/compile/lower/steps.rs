@@ -7,7 +7,7 @@ use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::{is_ground, variable};
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr};
 use crate::compile::schema::Lowered;
 use crate::store::{RelId, Val};
@@ -53,9 +53,9 @@ impl<'s> Lowerer<'_, 's> {
             .collect();
         self.excuse_unknown_names(rel, unknown_names);
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
-            Move::Tell(atom)
+            PathStep::Tell(atom)
         } else {
-            Move::Ask { atom, known, ground: literal.args.iter().all(|term| self.is_ground(term)) }
+            PathStep::Ask { atom, known, ground: literal.args.iter().all(|term| self.is_ground(term)) }
         });
         if !patterns.is_empty() {
             patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
@@ -122,14 +122,14 @@ impl<'s> Lowerer<'_, 's> {
                     }
                     (expr, _) => {
                         let var = self.new_variable(Some(name), target.span)?;
-                        self.moves.push(Move::Assign { var, expr });
+                        self.moves.push(PathStep::Assign { var, expr });
                     }
                 }
                 return Ok(());
             }
         }
         let sides = [self.expr(left, Need::Comparison)?, self.expr(right, Need::Comparison)?];
-        self.moves.push(Move::Compare(Comparison { comparator: comparison.comparator, sides }));
+        self.moves.push(PathStep::Compare(Comparison { comparator: comparison.comparator, sides }));
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use super::lowerer::Lowerer;
 use super::syntax_tree::{is_constant, variable};
 use crate::compile::arithmetic::Fault;
 use crate::compile::compiler::Compiler;
-use crate::compile::path::Move;
+use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Comparison, Expr, Var};
 use crate::compile::schema::Lowered;
 use crate::store::{Mention, Val};
@@ -43,7 +43,7 @@ impl<'s> Lowerer<'_, 's> {
                 }
                 let var = this.new_variable(None, span)?;
                 this.computed.push(var);
-                this.moves.push(Move::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
+                this.moves.push(PathStep::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
                 Ok(Arg::Var(var))
             },
         )
@@ -77,7 +77,7 @@ impl<'s> Lowerer<'_, 's> {
                 Part::Leaf(leaf) => {
                     self.check_leaf(leaf)?;
                     let sides = [expr, self.expr(leaf, Need::Sum)?];
-                    self.moves.push(Move::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                    self.moves.push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
                 }
             }
         }
@@ -87,7 +87,7 @@ impl<'s> Lowerer<'_, 's> {
     /// Adds a step that binds a new variable to `expr`.
     fn assign(&mut self, name: Option<&'s str>, expr: Expr, span: Span) -> Lowered<Var> {
         let var = self.new_variable(name, span)?;
-        self.moves.push(Move::Assign { var, expr });
+        self.moves.push(PathStep::Assign { var, expr });
         Ok(var)
     }
 

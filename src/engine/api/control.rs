@@ -122,7 +122,7 @@ impl Engine {
     /// Reports that an import has read this many rows, and fails if it has been interrupted. An
     /// import is long work outside any operation, so nothing else polls for it.
     #[inline]
-    pub fn pulse(&self, rows: usize) -> Run {
+    pub fn report_rows(&self, rows: usize) -> Run {
         self.work.meter.monitor.publish_rows(rows);
         if self.is_interrupted() { Halt::Interrupted.stop() } else { Ok(()) }
     }

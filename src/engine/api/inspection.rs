@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::compile::find_mentioned;
 use crate::engine::clues::ground::Ground;
 use crate::engine::clues::{propagation, registration};
-use crate::engine::halt::{Item, Run};
+use crate::engine::halt::{Run, SignedTuple};
 use crate::engine::insertion;
 use crate::engine::rules::guidance;
 use crate::engine::rules::remainders::{self, Continuation};
@@ -44,13 +44,13 @@ impl Engine {
 
     /// Returns the premises of a fact under this support.
     #[inline]
-    pub fn grounds(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
+    pub fn premises(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
         premises::premises_of(self, fact, support)
     }
 
     /// Returns the premises of an instance of a rule, among the facts that are older than `before`.
     #[inline]
-    pub fn instance_grounds(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
+    pub fn instance_premises(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
         premises::instance_premises(&mut self.words, &self.world, rule, bindings, before)
     }
 
@@ -89,7 +89,7 @@ impl Engine {
     /// Returns the `unless` goals that the last operation found an answer to, each with that
     /// answer.
     #[inline]
-    pub fn blocked(&mut self) -> Vec<(Item, FactId)> {
+    pub fn blocked(&mut self) -> Vec<(SignedTuple, FactId)> {
         provisos::blocked_goals(&self.words, &mut self.world, &mut self.carryover)
     }
 

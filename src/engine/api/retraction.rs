@@ -1,7 +1,7 @@
 //! Takes back facts, rules and clues, with all that rests on them.
 
 use crate::engine::built_ins::closure;
-use crate::engine::halt::{Item, Run};
+use crate::engine::halt::{Run, SignedTuple};
 use crate::engine::state::Engine;
 use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
@@ -79,7 +79,7 @@ impl Engine {
     }
 
     /// Returns those of the `lost` facts that have not been stored again since.
-    pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = Item> {
+    pub fn missing<'a>(&'a self, lost: &'a [FactId]) -> impl Iterator<Item = SignedTuple> {
         let facts = &self.world.store.facts;
         lost.iter()
             .filter(|&&fact| !facts[fact.rel].contains(facts.tuple(fact)))

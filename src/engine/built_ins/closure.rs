@@ -32,7 +32,7 @@ pub fn apply_declarations(engine: &mut Engine) -> Run {
         if flags.constrained {
             check::check_constraints(&mut engine.words, &engine.world, &mut engine.work.tms, fact);
         }
-        if flags.clued {
+        if flags.read_by_clues {
             propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, fact.rel, &tuple);
         }
         match fact.rel.slot() {

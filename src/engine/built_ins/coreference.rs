@@ -38,11 +38,11 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
         // rewritten. It keeps its name, and is read again.
         if facts.is_live(fact) && !engine.world.program.flags(fact.rel).proviso {
             let had_left = !facts[fact.rel].is_parked(fact.row) && engine.work.began_after(facts.rank(fact))
-                || engine.world.store.queues.is_heir(fact);
+                || engine.world.store.queues.is_replacement(fact);
             facts.retire(fact);
             rewrite(engine, fact)?;
-            if had_left && let Some(heir) = twin_of(&engine.world.store, fact) {
-                engine.world.store.queues.add_heir(heir);
+            if had_left && let Some(replacement) = twin_of(&engine.world.store, fact) {
+                engine.world.store.queues.add_replacement(replacement);
             }
         }
     }

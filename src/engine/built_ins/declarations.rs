@@ -17,7 +17,7 @@ pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
     kin.iter().for_each(|&slot| refresh_profile(world, slot));
     for slot in kin {
         for rel in [slot.positive(), slot.negative()] {
-            if world.program.flags(rel).may_lapse {
+            if world.program.flags(rel).may_rest_on_proviso {
                 let concluded = installation::concluded_from(world, rel);
                 installation::spread_lapsing(world, concluded);
             }
@@ -43,7 +43,7 @@ pub fn store_virtual(engine: &mut Engine, goals: &[(RelId, Tuple)]) -> Run {
         // The fact goes in the slot that has the declaration, and inverses carry it from there.
         let declaring = engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[basis.relative]);
         let (slot, tuple) = match declaring {
-            Some(its) => (its.slot, its.turn(&tuple)),
+            Some(its) => (its.slot, its.orient(&tuple)),
             None => (rel.slot(), tuple),
         };
         inference::derive(engine, slot.negative(), &tuple, basis.built_in, slot, &[])?;

@@ -91,7 +91,7 @@ fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
         let above = inference::facts_with_values(&engine.world.store, RelId::SUBSET, set);
         engine.work.meter.step(above.len())?;
         for (subset, superset) in above.into_iter().filter(|&(_, superset)| met.insert(superset)) {
-            inference::derive(engine, rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[lower, subset])?;
+            inference::derive(engine, rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[lower, subset])?;
             reached.extend(engine.world.store.facts.find(rel, &[frame, superset]).map(|fact| (fact, superset)));
         }
     }
@@ -120,7 +120,7 @@ fn climb_far(engine: &mut Engine, frame: Val, target: Val, starts: Vec<(FactId, 
     loop {
         let (_, lower, before) = way[at];
         let pair = [before.map_or(frame, |before| way[before].0), target];
-        inference::derive(engine, lower.rel, &pair, BuiltIn::Climb, SlotId::SUBSET, &[lower, upper])?;
+        inference::derive(engine, lower.rel, &pair, BuiltIn::Inherit, SlotId::SUBSET, &[lower, upper])?;
         let Some(next) = before.zip(engine.world.store.facts.find(lower.rel, &pair)) else { return Ok(()) };
         (at, upper) = next;
     }

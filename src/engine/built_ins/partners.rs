@@ -87,7 +87,7 @@ pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) 
 /// declaration, and inverses carry it from there.
 pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) -> Run {
     let rival = profile.kin.iter().find_map(|its| {
-        let pair = its.turn(pair);
+        let pair = its.orient(pair);
         rival_of(&engine.world.store, its, &pair).map(|(fact, side)| (fact, side, pair))
     });
     rival.map_or(Ok(()), |(fact, side, pair)| deny(engine, side, &pair, &[fact]))
@@ -128,7 +128,7 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
     let is_plainly_denied = |store: &Store, pair: &[Val]| {
         store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
     };
-    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| rival_of(store, its, &its.turn(pair)).is_some());
+    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| rival_of(store, its, &its.orient(pair)).is_some());
     let is_denied = |member| {
         let pair = side.pair(subject, member);
         has_rival(&pair) || is_plainly_denied(store, &pair)

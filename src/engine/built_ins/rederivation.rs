@@ -20,7 +20,7 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
     }
     let (rel, slot, store) = (deleted.rel, deleted.rel.slot(), &engine.world.store);
     let tuple = store.coreference.roots(store.facts.tuple(deleted));
-    if engine.world.program.flags(rel).clued {
+    if engine.world.program.flags(rel).read_by_clues {
         propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, rel, &tuple);
     }
     let &[frame, value] = &tuple[..] else { return Ok(()) };
@@ -35,7 +35,7 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
     }
     match rel {
         RelId::ISA => rederive_isa(engine, frame, value),
-        RelId::SUBSET => rederive_by_chain(engine, rel, rel, BuiltIn::Climb, frame, value),
+        RelId::SUBSET => rederive_by_chain(engine, rel, rel, BuiltIn::Inherit, frame, value),
         _ if slot == SlotId::SAME || slot == SlotId::DISJOINT => {
             requeue(store, &mut engine.work, rel, &[value, frame]);
             if rel == RelId::SAME {
@@ -71,7 +71,7 @@ fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
             requeue_matching(&mut engine.world.store, &mut engine.work, slot.positive(), place, frame, true);
         }
     }
-    rederive_by_chain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Climb, frame, set)
+    rederive_by_chain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Inherit, frame, set)
 }
 
 /// Requeues each fact of a relation that has this frame at one place, or with `just_one` only the

@@ -96,7 +96,7 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
 fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Run {
     for (subset, superset) in inference::facts_with_values(&engine.world.store, RelId::SUBSET, set) {
         if engine.world.built_ins.is_watched(superset) {
-            inference::derive(engine, fact.rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[fact, subset])?;
+            inference::derive(engine, fact.rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[fact, subset])?;
         }
     }
     Ok(())
@@ -105,14 +105,14 @@ fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> 
 /// Carries a new `subset` fact upwards, and what is below `set` up to `superset` if that is
 /// watched.
 fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
-    if inference::record_link(&mut engine.world, fact, superset, BuiltIn::Climb, pass) {
+    if inference::record_link(&mut engine.world, fact, superset, BuiltIn::Inherit, pass) {
         climb_to_watched(engine, fact, set, superset)?;
     }
     if engine.world.built_ins.is_watched(superset) {
         let subsets = inference::links_to(&engine.world, RelId::SUBSET, set);
         let members = stored_members(&engine.world.store, set);
         for (lower, frame) in subsets.into_iter().chain(members) {
-            inference::derive(engine, lower.rel, &[frame, superset], BuiltIn::Climb, SlotId::SUBSET, &[lower, fact])?;
+            inference::derive(engine, lower.rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[lower, fact])?;
         }
     }
     Ok(())

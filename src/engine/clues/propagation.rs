@@ -3,7 +3,7 @@
 
 use super::ground::Ground;
 use super::state::{Clues, InstanceId};
-use crate::engine::halt::{Clash, Halt, Item, Run};
+use crate::engine::halt::{Clash, Halt, Run, SignedTuple};
 use crate::engine::insertion;
 use crate::engine::state::Engine;
 use crate::engine::tms::premises::{self, Premise};
@@ -14,7 +14,7 @@ use crate::engine::world::World;
 use crate::store::{FactId, Hidden, Note, RelId, Store, Val, Vocabulary};
 
 /// A literal that is forced, with the facts that force it.
-type Forced = (Item, Vec<FactId>);
+type Forced = (SignedTuple, Vec<FactId>);
 
 /// Reads an instance, and stores the literals that it forces. A false instance is a contradiction.
 pub fn propagate(engine: &mut Engine, id: InstanceId) -> Run {

@@ -24,7 +24,7 @@ pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
     }
     for rel in [slot.positive(), slot.negative()] {
         lazy::keep_materialised(engine, rel, None)?;
-        engine.world.program.set_flags(rel, |it| (it.clued, it.has_built_ins, it.grows) = (true, true, true));
+        engine.world.program.set_flags(rel, |it| (it.read_by_clues, it.has_built_ins, it.grows) = (true, true, true));
     }
     engine.world.clues.add_slot(slot);
     update_absence(engine, slot);
@@ -36,7 +36,7 @@ pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Gr
     let id = world.clues.add_instance(clue, ground, &world.store.coreference);
     if world.clues.newest_names_an_unknown(id) {
         for rel in [RelId::SAME, RelId::NOT_SAME] {
-            world.program.set_flags(rel, |it| it.clued = true);
+            world.program.set_flags(rel, |it| it.read_by_clues = true);
         }
     }
     start_instance(world, work, id);
@@ -89,7 +89,7 @@ fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     }
     let absent = is_settled.then(|| engine.compiler().absent(slot.positive()));
     if let Some(absent) = absent {
-        engine.world.program.set_flags(absent, |it| (it.clued, it.has_built_ins) = (true, true));
+        engine.world.program.set_flags(absent, |it| (it.read_by_clues, it.has_built_ins) = (true, true));
     }
     engine.world.clues.set_absence(slot, absent);
     true

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::halt::Item;
+use crate::engine::halt::SignedTuple;
 use crate::engine::rules::continuations::Snapshot;
 use crate::store::{RelId, Val};
 
@@ -11,8 +11,8 @@ use crate::store::{RelId, Val};
 pub struct Inquiry {
     /// Whether the graph is recorded, which it is only if some slot is askable.
     pub on: bool,
-    goals: Vec<(Item, Vec<Edge>)>,
-    positions: FxHashMap<Item, usize>,
+    goals: Vec<(SignedTuple, Vec<Edge>)>,
+    positions: FxHashMap<SignedTuple, usize>,
     /// The edges from questions and from if-added rules.
     roots: Vec<Edge>,
 }
@@ -23,7 +23,7 @@ impl Inquiry {
     #[inline]
     pub fn record(
         &mut self,
-        from: Option<Item>,
+        from: Option<SignedTuple>,
         (rel, goal): (RelId, &[Val]),
         snapshot: impl FnOnce() -> Option<Snapshot>,
     ) {
@@ -40,7 +40,7 @@ impl Inquiry {
         self.goals.is_empty()
     }
 
-    pub fn goal(&self, position: usize) -> &Item {
+    pub fn goal(&self, position: usize) -> &SignedTuple {
         &self.goals[position].0
     }
 
@@ -57,7 +57,7 @@ impl Inquiry {
     }
 
     /// Returns the position of a goal, which is added if it is new.
-    fn position(&mut self, goal: Item) -> usize {
+    fn position(&mut self, goal: SignedTuple) -> usize {
         *self.positions.entry(goal).or_insert_with_key(|goal| {
             self.goals.push((goal.clone(), Vec::new()));
             self.goals.len() - 1

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::halt::{Item, Request};
+use crate::engine::halt::{Request, SignedTuple};
 use crate::store::{Label, RelId, SlotId, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign;
@@ -13,7 +13,7 @@ use crate::syntax::ast::Sign;
 pub struct Replies {
     pub consult: Consult,
     /// The prepared facts, by the names of their slot and frame.
-    pub prepared: FxHashMap<(String, Option<Spelled>), Vec<Prepared>>,
+    pub prepared: FxHashMap<(String, Option<OwnedLabel>), Vec<Prepared>>,
     given: Vec<Given>,
     /// The positions in `given` of the replies that still count, by slot and frame.
     current: FxHashMap<(SlotId, Val), Vec<usize>>,
@@ -59,7 +59,7 @@ impl Replies {
     }
 
     /// Adds a fact to those that answer a question without the user.
-    pub fn prepare(&mut self, slot: String, sign: Sign, args: Vec<Spelled>) {
+    pub fn prepare(&mut self, slot: String, sign: Sign, args: Vec<OwnedLabel>) {
         self.prepared.entry((slot, args.first().cloned())).or_default().push((sign, args));
     }
 
@@ -76,7 +76,7 @@ impl Replies {
 pub struct Given {
     pub request: Request,
     /// The facts of the reply. There are none if the reply was `unknown`.
-    pub facts: Vec<Item>,
+    pub facts: Vec<SignedTuple>,
     pub by: Replier,
 }
 
@@ -104,17 +104,17 @@ pub enum Consult {
 }
 
 /// A prepared fact, without its slot.
-type Prepared = (Sign, Vec<Spelled>);
+type Prepared = (Sign, Vec<OwnedLabel>);
 
 /// A frame as it is written: a `Label` that owns its text, and so outlives its vocabulary.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Spelled {
+pub enum OwnedLabel {
     Number(Number),
     Name(String),
     Term(String),
 }
 
-impl From<Label<'_>> for Spelled {
+impl From<Label<'_>> for OwnedLabel {
     fn from(label: Label<'_>) -> Self {
         match label {
             Label::Number(number) => Self::Number(number),

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::inquiry::Inquiry;
-use super::replies::{Consult, Given, Replier, Replies, Spelled};
+use super::replies::{Consult, Given, OwnedLabel, Replier, Replies};
 use crate::compile::{Program, matches};
 use crate::engine::assertion;
-use crate::engine::halt::{Halt, Item, Request, Run};
+use crate::engine::halt::{Halt, Request, Run, SignedTuple};
 use crate::engine::rules::continuations::Snapshot;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
@@ -78,7 +78,7 @@ fn start_visit(program: &Program, inquiry: &Inquiry, goal: Option<usize>, by: Op
 }
 
 /// Returns a goal with each frame replaced by its root.
-fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> Item {
+fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> SignedTuple {
     let (rel, tuple) = inquiry.goal(goal);
     (*rel, store.coreference.roots(tuple))
 }
@@ -124,7 +124,7 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
 
 /// Returns the nearest rules that led to the goal on top of the stack, each with the goal that it
 /// ran for.
-fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<Item>, Citation)> {
+fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<SignedTuple>, Citation)> {
     let World { store, program, .. } = world;
     let steps = stack.windows(2).rev().filter_map(|pair| {
         let compiled = program.compiled(pair[1].by.as_ref()?.plan.rule);
@@ -135,16 +135,22 @@ fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<It
 }
 
 /// Returns the prepared facts that answer a goal.
-fn prepared_reply(words: &mut Vocabulary, store: &Store, replies: &Replies, slot: SlotId, goal: &[Val]) -> Vec<Item> {
+fn prepared_reply(
+    words: &mut Vocabulary,
+    store: &Store,
+    replies: &Replies,
+    slot: SlotId,
+    goal: &[Val],
+) -> Vec<SignedTuple> {
     let frame = (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
     let prepared = replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
     let (arity, mut facts) = (words.arity(slot), Vec::new());
     for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
         let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
-            Spelled::Number(number) => Some(words.number(*number)),
-            Spelled::Name(name) => Some(words.name(name, Mention::Stated)),
+            OwnedLabel::Number(number) => Some(words.number(*number)),
+            OwnedLabel::Name(name) => Some(words.name(name, Mention::Stated)),
             // A reply can have a compound term only where its question had that term.
-            Spelled::Term(_) => (*arg == words.label(asked).into()).then_some(asked),
+            OwnedLabel::Term(_) => (*arg == words.label(asked).into()).then_some(asked),
         });
         let tuple = [Some(goal[0])].into_iter().chain(values).collect::<Option<Tuple>>();
         facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));

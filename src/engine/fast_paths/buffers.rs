@@ -1,12 +1,12 @@
 //! The memory that the fast paths reuse, so that they allocate nothing for each fact.
 
-use crate::store::{Entry, Marks, Val};
+use crate::store::{Entry, FrameSet, Val};
 
 /// Scratch space. Invariant: every buffer is empty between two uses.
 #[derive(Default)]
 pub struct Buffers {
     /// The set of values that have been met.
-    pub marks: Marks,
+    pub marks: FrameSet,
     /// Values that are in `marks`, listed so that clearing it costs only what was marked.
     pub marked: Vec<Val>,
     /// The queue of a traversal: first the values of its agenda items, and then the new ones.

@@ -5,7 +5,7 @@
 //! where one operation ends.
 
 use super::{switch, traversal};
-use crate::compile::{Arg, Hook, Kind, Program, Step, Use};
+use crate::compile::{Arg, Hook, Kind, Program, Step, Trigger};
 use crate::engine::built_ins::closure;
 use crate::engine::halt::Run;
 use crate::engine::rules::dispatch;
@@ -71,7 +71,7 @@ pub fn tell_together(
 /// Only the facts of the first item's relation are considered.
 fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) {
     let (facts, rel) = (&store.facts, items[0].fact.rel);
-    let rules = program.hooked(Use::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
+    let rules = program.hooked(Trigger::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
     for rule in rules.filter(|rule| rule.steps.len() == 1) {
         for atom in &rule.conclusions {
             let place = |arg: &Arg| rule.key().args.iter().position(|it| it == arg);

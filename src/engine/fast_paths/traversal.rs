@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::buffers::Buffers;
 use super::switch;
-use crate::compile::{Hook, Kind, PlanId, Program, Use};
+use crate::compile::{Hook, Kind, PlanId, Program, Trigger};
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
 use crate::engine::rules::continuations::Owner;
@@ -108,14 +108,14 @@ fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -
     let program = &world.program;
     let flags = program.flags(fact.rel);
     if !listeners.is_listening(fact.rel) {
-        let mut rules = program.hooked(Use::Added, fact.rel, Hook::Any);
-        let is_alone = !flags.hooks(Use::Added).name_constants() && world.waits.is_empty();
+        let mut rules = program.hooked(Trigger::Added, fact.rel, Hook::Any);
+        let is_alone = !flags.hooks(Trigger::Added).name_constants() && world.waits.is_empty();
         return rules
             .next()
             .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
             .map(|(rule, _)| PlanId { rule, plan: 0 });
     }
-    match listeners.sole(fact, frame).filter(|_| !flags.wakes)? {
+    match listeners.sole(fact, frame).filter(|_| !flags.read_by_if_added)? {
         Listener::Rule { suspension, untraceable: false }
             if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
         {
@@ -131,7 +131,7 @@ fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -
 /// Whether the operation has no partitions, queues, unknowns, provisos or trace to keep up.
 #[inline]
 fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
-    let has_partitions = !work.is_everywhere() || !store.queues.is_calm();
+    let has_partitions = !work.is_everywhere() || !store.queues.has_no_pending_rules();
     let has_provisos = work.tms.is_active || !standing.is_empty();
     !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
 }
@@ -174,7 +174,7 @@ fn traverse(
         next += 1;
         let entries = edges.pairs(IndexId::FRAME, from);
         engine.work.meter.step(1 + entries.len())?;
-        if entries.len() > FEW / 2 && edges.is_plainly_among(from, marks) {
+        if entries.len() > FEW / 2 && edges.is_marked_by_bits(from, marks) {
             has_duplicates = true;
             continue;
         }

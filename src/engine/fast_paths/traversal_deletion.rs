@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::buffers::Buffers;
 use super::switch;
-use crate::compile::{Hook, Use};
+use crate::compile::{Hook, Trigger};
 use crate::engine::halt::Run;
 use crate::engine::trace::Trace;
 use crate::engine::work::Work;
@@ -75,15 +75,15 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
 /// precondition holds for this relation.
 fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
     let flags = world.program.flags(rel);
-    let mut rules = world.program.hooked(Use::Premise, rel, Hook::Any);
+    let mut rules = world.program.hooked(Trigger::Premise, rel, Hook::Any);
     let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
     let along = compiled.traverses?;
-    let has_other_rules = rules.next().is_some() || flags.hooks(Use::Premise).name_constants();
+    let has_other_rules = rules.next().is_some() || flags.hooks(Trigger::Premise).name_constants();
     let has_other_dependents =
         flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
     let is_observed = world.standing.is_watching(rel) || trace.on;
     let holds = switch::fast_paths_are_on()
         && !(has_other_rules || has_other_dependents || is_observed)
-        && world.store.facts[rel].is_plainly_binary();
+        && world.store.facts[rel].allows_bulk_removal();
     holds.then_some((along, Support::Rule(compiled.number)))
 }

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::steps::{self, Walk};
 use super::table::Table;
-use crate::compile::{Arg, Bound, Description, Every, Lesson, Move, Path, Var, fill};
+use crate::compile::{Arg, Bound, Description, Every, LearnedRules, Path, PathStep, Var, fill};
 use crate::engine::fast_paths::count;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::state::Engine;
@@ -27,7 +27,7 @@ pub struct Followed {
     /// How many of the facts that the path told were not stored before.
     pub news: usize,
     /// What the path's `every` steps have shown.
-    pub lessons: Vec<Lesson>,
+    pub lessons: Vec<LearnedRules>,
 }
 
 /// Asks or tells a path. Whatever the path tells is given `support`.
@@ -48,7 +48,7 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     let (earlier, last) = path.moves.split_at(path.moves.len().saturating_sub(1));
     follow_moves(engine, &mut walk, earlier)?;
     match last {
-        [Move::Ask { atom, known, ground }] if !walk.table.is_empty() => {
+        [PathStep::Ask { atom, known, ground }] if !walk.table.is_empty() => {
             // If the last step binds no reported variable, one match for each binding is enough.
             let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
             let once = !path.reported.iter().any(is_wanted);
@@ -65,24 +65,24 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
 }
 
 /// Takes each step in turn, until no binding is left.
-fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
+fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run {
     for step in moves {
         if walk.table.is_empty() {
             break;
         }
         walk.denied = false;
         match step {
-            Move::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
-            Move::Tell(atom) => steps::tell_step(engine, walk, atom)?,
-            Move::Assign { var, expr } => {
+            PathStep::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
+            PathStep::Tell(atom) => steps::tell_step(engine, walk, atom)?,
+            PathStep::Assign { var, expr } => {
                 steps::assign_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, *var, expr)?
             }
-            Move::Compare(comparison) => {
+            PathStep::Compare(comparison) => {
                 steps::compare_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, comparison)?
             }
-            Move::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
-            Move::Every(every) => every_step(engine, walk, every)?,
-            Move::Describe(description) => describe_step(engine, walk, description)?,
+            PathStep::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
+            PathStep::Every(every) => every_step(engine, walk, every)?,
+            PathStep::Describe(description) => describe_step(engine, walk, description)?,
         }
         walk.table.follow_merges(&engine.world.store.coreference);
     }
@@ -93,7 +93,7 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[Move]) -> Run {
 ///
 /// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
 /// position of the outer binding that each inner one belongs to.
-fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[Move]) -> Run {
+fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[PathStep]) -> Run {
     let mut inner = walk.within();
     for (at, row) in walk.table.rows().enumerate() {
         inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
@@ -104,7 +104,7 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     let (first, last) = moves.split_at(moves.len().saturating_sub(1));
     follow_moves(engine, &mut inner, first)?;
     match last {
-        [Move::Ask { atom, known, .. }]
+        [PathStep::Ask { atom, known, .. }]
             if fold == Fold::Count && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
         {
             steps::ask_goals(engine, &mut inner, atom, *known, false)?;
@@ -211,7 +211,7 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
     let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
     if holds {
         let rules = rules.iter().map(|rule| substitute(rule, value)).collect();
-        walk.lessons.push(Lesson { question, rules });
+        walk.lessons.push(LearnedRules { question, rules });
     }
     Ok(holds)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::table::Table;
-use crate::compile::{Arg, Atom, Bound, Comparison, Expr, GuideId, Lesson, Pattern, Var, Verdict, fill, matches};
+use crate::compile::{Arg, Atom, Bound, Comparison, Expr, GuideId, LearnedRules, Pattern, Var, Verdict, fill, matches};
 use crate::engine::built_ins::lazy;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
@@ -35,7 +35,7 @@ pub struct Walk {
     /// How many of the facts that were told are new.
     pub new_facts: usize,
     /// What the `every` steps have shown.
-    pub lessons: Vec<Lesson>,
+    pub lessons: Vec<LearnedRules>,
 }
 
 impl Walk {
@@ -209,7 +209,7 @@ pub fn scope_of(world: &World, rel: RelId, tuple: &[Val]) -> Scope {
     } else if program.flags(rel).hidden {
         Scope::new()
     } else {
-        store.homes(rel.slot(), store.coreference.find(tuple[0]))
+        store.partitions_of(rel.slot(), store.coreference.find(tuple[0]))
     }
 }
 

@@ -5,7 +5,7 @@ use super::continuations::Owner;
 use super::listeners::{Listener, Listeners};
 use super::resumption;
 use super::triggers::{self, Hooked};
-use crate::compile::{Hook, Op, PlanId, RelationFlags, Role, RuleKey, Use, copied};
+use crate::compile::{Hook, Op, PlanId, RelationFlags, Role, RuleKey, Trigger, copied};
 use crate::engine::fast_paths::traversal;
 use crate::engine::goals::{GoalId, Goals, Read};
 use crate::engine::halt::Run;
@@ -39,7 +39,7 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     }
     engine.world.store.facts.see(fact);
     let flags = engine.world.program.flags(fact.rel);
-    if !flags.wakes {
+    if !flags.read_by_if_added {
         return Ok(());
     }
     if !engine.world.waits.is_empty() {
@@ -51,12 +51,12 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     }
     // If the frame's `isa` slot is out of scope, a new set will not leave the queue to start its
     // rules, so this listens for one.
-    if flags.hooks(Use::Added).set
+    if flags.hooks(Trigger::Added).set
         && !engine.work.in_scope(&engine.world.store, RelationFlags::default(), RelId::ISA, tuple[0])
     {
         listen_for_sets(&engine.world.store, &mut engine.work.listeners, tuple[0], Listener::SetsOfKey(fact));
     }
-    let rules = triggers::rules_meeting(&engine.world, Use::Added, fact.rel, flags, &tuple);
+    let rules = triggers::rules_meeting(&engine.world, Trigger::Added, fact.rel, flags, &tuple);
     for &(rule, step) in &rules {
         enter(engine, rule, step, &tuple)?;
     }
@@ -76,11 +76,11 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     engine.work.tally.goals += 1;
     let flags = engine.world.program.flags(rel);
     match owner {
-        Owner::Goal(id) if flags.hooks(Use::Needed).set => {
+        Owner::Goal(id) if flags.hooks(Trigger::Needed).set => {
             engine.work.goals.note_read(RelId::ISA, Read::AsStored);
             listen_for_sets(&engine.world.store, &mut engine.work.listeners, goal[0], Listener::SetsOfGoal(id));
         }
-        Owner::Node(id) if flags.hooks(Use::Needed).set => {
+        Owner::Node(id) if flags.hooks(Trigger::Needed).set => {
             engine.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
         }
         _ => {}
@@ -89,7 +89,7 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
         engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
     }
-    let rules = triggers::rules_meeting(&engine.world, Use::Needed, rel, flags, goal);
+    let rules = triggers::rules_meeting(&engine.world, Trigger::Needed, rel, flags, goal);
     if !flags.hidden {
         engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
     }
@@ -151,7 +151,7 @@ fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
             _ if fact.rel != RelId::ISA => {}
             Listener::SetsOfGoal(id) => {
                 let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-                let rules: Hooked = engine.world.program.hooked(Use::Needed, rel, Hook::Set(tuple[1])).collect();
+                let rules: Hooked = engine.world.program.hooked(Trigger::Needed, rel, Hook::Set(tuple[1])).collect();
                 for (rule, _) in rules {
                     run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id))?;
                 }
@@ -183,7 +183,7 @@ fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val
     for op in &plan.ops {
         match op {
             Op::Match(lookup) => {
-                let asked = matches!(lookup.role, Role::Ahead { asks: true, .. }) && work.is_everywhere();
+                let asked = matches!(lookup.role, Role::Forward { asks: true, .. }) && work.is_everywhere();
                 work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
                 // A list of members, or a relation with virtual facts, gives more to a goal that
                 // binds more. A wider goal therefore does not cover a narrower one.
@@ -204,7 +204,7 @@ fn start_set_rules(engine: &mut Engine, key: FactId, set: Val) -> Run {
         return Ok(());
     }
     let tuple = Tuple::from_slice(engine.world.store.facts.tuple(key));
-    let rules: Hooked = engine.world.program.hooked(Use::Added, key.rel, Hook::Set(set)).collect();
+    let rules: Hooked = engine.world.program.hooked(Trigger::Added, key.rel, Hook::Set(set)).collect();
     rules.into_iter().try_for_each(|(rule, step)| enter(engine, rule, step, &tuple))
 }
 

@@ -25,7 +25,7 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     if rule.local_set().is_some() {
         make_local(engine, &rule)?;
     }
-    if rule.steps.iter().filter_map(Step::atom).any(|atom| engine.world.program.flags(atom.rel).may_lapse) {
+    if rule.steps.iter().filter_map(Step::atom).any(|atom| engine.world.program.flags(atom.rel).may_rest_on_proviso) {
         let concluded = rule.conclusions.iter().map(|atom| atom.rel).collect();
         spread_lapsing(&mut engine.world, concluded);
     }
@@ -70,8 +70,8 @@ pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
 /// that is concluded from them.
 pub fn spread_lapsing(world: &mut World, mut left: Vec<RelId>) {
     while let Some(rel) = left.pop() {
-        if !world.program.flags(rel).may_lapse {
-            world.program.set_flags(rel, |flags| flags.may_lapse = true);
+        if !world.program.flags(rel).may_rest_on_proviso {
+            world.program.set_flags(rel, |flags| flags.may_rest_on_proviso = true);
             left.extend(concluded_from(world, rel));
         }
     }

@@ -9,8 +9,8 @@ use super::continuations::Owner;
 use super::guidance::Guidance;
 use super::waits::Waits;
 use crate::compile::{
-    Calculator, Comparison, Compiled, Expr, Fault, Intake, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role, Var,
-    Verdict, fill, matches,
+    Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role,
+    Var, Verdict, fill, matches,
 };
 use crate::engine::fast_paths::marked_conclusions::{self, Group};
 use crate::engine::halt::{Clash, Halt, Run};
@@ -70,9 +70,9 @@ impl<'a> Join<'a> {
     pub fn enter_with_goal(&mut self, goal: &[Val]) -> Run {
         for &(place, intake) in &self.plan.intake {
             match intake {
-                Intake::Bind(var) => self.bindings[var.index()] = goal[place],
-                Intake::Check(arg) if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
-                Intake::Check(_) => return Ok(()),
+                GoalInput::Bind(var) => self.bindings[var.index()] = goal[place],
+                GoalInput::Check(arg) if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
+                GoalInput::Check(_) => return Ok(()),
             }
         }
         let entry = self.plan.guided.as_ref().and_then(|guided| guided.entry.as_ref());
@@ -200,7 +200,7 @@ impl<'a> Join<'a> {
     fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
         let store = self.store;
         let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
-        if let Role::Ahead { asks, stored } = lookup.role {
+        if let Role::Forward { asks, stored } = lookup.role {
             let flags = self.program.flags(lookup.rel);
             if asks && flags.local {
                 self.work.mentions.extend(&goal);
@@ -224,8 +224,8 @@ impl<'a> Join<'a> {
         match lookup.probe {
             Probe::Pair(..) if end == Row::default() => Ok(()),
             // This is the usual case: a binary literal whose rows need no check.
-            Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.is_calm() => {
-                let entries = match lookup.sieve {
+            Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.has_no_pending_rules() => {
+                let entries = match lookup.partial_index {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
                     Some(partial) => self.guidance.indexed(partial, goal[0]),
                 };
@@ -246,12 +246,12 @@ impl<'a> Join<'a> {
                 }
                 Ok(())
             }
-            Probe::Pair(..) | Probe::Group(_) if let Some(partial) = lookup.sieve => {
+            Probe::Pair(..) | Probe::Group(_) if let Some(partial) = lookup.partial_index => {
                 let rows = self.guidance.indexed(partial, goal[0]).iter().map(|entry| entry.row);
                 self.join_rows(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
             }
             Probe::Group(index)
-                if let Some(place) = lookup.widely_at
+                if let Some(place) = lookup.concludes_at_place
                     && relation.group_size(index, &goal) > MARKING_THRESHOLD =>
             {
                 self.join_unmarked_rows(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
@@ -279,7 +279,7 @@ impl<'a> Join<'a> {
             let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
             let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
             // Joining backwards may use only the facts that the rule has already seen.
-            let unreached = matches!(lookup.role, Role::Behind { key } if parked && !queues.is_heir(fact)
+            let unreached = matches!(lookup.role, Role::Backward { key } if parked && !queues.is_replacement(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
             if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.bind_match(lookup, tuple) {
                 continue;
@@ -314,7 +314,7 @@ impl<'a> Join<'a> {
     fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
         let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
         let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
-        let has_all = facts[lookup.rel].is_plainly_within(frame, &facts[atom.rel], fixed);
+        let has_all = facts[lookup.rel].is_subset_by_bits(frame, &facts[atom.rel], fixed);
         if has_all {
             self.work.duplicates.note(atom.rel);
         }

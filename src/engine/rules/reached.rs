@@ -35,7 +35,7 @@ impl Join<'_> {
     /// Asks the goal of a literal.
     #[inline]
     pub fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
-        if flags.may_lapse || self.work.tms.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+        if flags.may_rest_on_proviso || self.work.tms.inquiry.on || matches!(self.owner, Owner::Node(_)) {
             return self.ask_and_record(at, lookup, goal);
         }
         self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
@@ -69,7 +69,7 @@ impl Join<'_> {
     /// premises is withdrawn, so it is checked when it is woken.
     #[inline]
     pub fn is_reachable(&mut self, at: usize) -> bool {
-        let is_current = !self.store.facts.has_losses() && self.standing.is_empty();
+        let is_current = !self.store.facts.has_withdrawals() && self.standing.is_empty();
         !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
     }
 
@@ -77,7 +77,8 @@ impl Join<'_> {
     /// changes.
     pub fn may_be_reached(&mut self, at: usize) -> bool {
         let (plan, program) = (self.plan, self.program);
-        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_lapse);
+        let may_return =
+            |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_rest_on_proviso);
         !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
     }
 
@@ -87,12 +88,12 @@ impl Join<'_> {
         let (rel, flags) = (lookup.rel, self.program.flags(lookup.rel));
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
-            Owner::Goal(id) if flags.may_lapse => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
+            Owner::Goal(id) if flags.may_rest_on_proviso => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
             Owner::Goal(_) => Asker::Passing,
             Owner::Node(id) => Asker::Node(id),
         };
         let stands = flags.proviso || matches!(self.owner, Owner::Node(_));
-        if flags.may_lapse && self.owner == Owner::Nobody {
+        if flags.may_rest_on_proviso && self.owner == Owner::Nobody {
             self.keep_remainder(WaitTable::Standing, at, rel, goal);
         }
         let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
@@ -112,7 +113,7 @@ impl Join<'_> {
         }
         // A goal that an if-added rule has led to is kept as a dormant node, if its answers may
         // lapse.
-        let is_kept = flags.may_lapse && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
+        let is_kept = flags.may_rest_on_proviso && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
         if let (true, Asker::Node(dormant)) = (is_kept, asker) {
             self.standing.watch(dormant, rel, &goal);
         }

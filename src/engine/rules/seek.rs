@@ -8,7 +8,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::triggers;
 use crate::compile::{
-    Calculator, Hop, Meeting, Opened, Probe, Program, RuleKey, Seed, Seek, Use, Var, Verdict, matches,
+    Calculator, Intersection, ParameterisedRule, Probe, Program, RuleKey, Seed, Seek, SeekOp, Trigger, Var, Verdict,
+    matches,
 };
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
@@ -33,7 +34,7 @@ pub enum Among {
 /// One search in progress. The caller's closure reads each instance from it.
 pub struct Seeker<'a> {
     pub store: &'a Store,
-    pub rule: &'a Opened,
+    pub rule: &'a ParameterisedRule,
     /// The values of the rule's variables, and then of its constants.
     pub bindings: &'a mut [Val],
     /// Whether the search has used a premise that is not a stored row, so that a conclusion must
@@ -86,7 +87,7 @@ pub fn seek_each(
 #[inline]
 pub fn visit_rules_meeting(
     engine: &mut Engine,
-    purpose: Use,
+    purpose: Trigger,
     facts: &[FactId],
     mut visit: impl FnMut(&mut Engine, (RuleKey, usize), usize, &[FactId]) -> Run,
 ) -> Run {
@@ -140,10 +141,10 @@ impl<'a> Seeker<'a> {
     /// Takes the remaining hops. The commonest cases are handled here, so that they are inlined
     /// into the callers' loops.
     #[inline(always)]
-    fn run(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn run(&mut self, hops: &[SeekOp], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         match *hops {
             [] => found(self),
-            [Hop::Has { rel, frame, value }] => {
+            [SeekOp::Has { rel, frame, value }] => {
                 if self.has(rel, frame, value) {
                     found(self)
                 } else {
@@ -173,7 +174,11 @@ impl<'a> Seeker<'a> {
 
     /// Finds the values that two groups share, by going through the smaller. If the other is small
     /// too, a one-word Bloom filter of its values saves most look-ups.
-    fn meet(&mut self, meeting: &Meeting, found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn meet(
+        &mut self,
+        meeting: &Intersection,
+        found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
         let near = usize::from(groups[1].len() < groups[0].len());
         let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
@@ -193,11 +198,11 @@ impl<'a> Seeker<'a> {
     }
 
     /// Takes the first hop, and then the rest for each way in which it succeeds.
-    fn hop(&mut self, hops: &[Hop], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn hop(&mut self, hops: &[SeekOp], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
         let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
         let passed = match *hop {
-            Hop::Has { rel, frame, value } => self.has(rel, frame, value),
-            Hop::Pair { rel, index, key, value } => {
+            SeekOp::Has { rel, frame, value } => self.has(rel, frame, value),
+            SeekOp::Pair { rel, index, key, value } => {
                 let relation = &store.facts[rel];
                 let entries = relation.pairs(index, self.bindings[key.index()]);
                 self.meter.count(entries.len());
@@ -210,21 +215,21 @@ impl<'a> Seeker<'a> {
                 }
                 false
             }
-            Hop::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
-            Hop::Meet(ref ways) => {
+            SeekOp::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
+            SeekOp::Meet(ref ways) => {
                 let near = usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len());
                 return self.hop(&ways.hops[near], found);
             }
-            Hop::Choose(ref ways) => {
+            SeekOp::Choose(ref ways) => {
                 let mut best = (usize::MAX, &ways[0]);
                 for way in ways {
                     let size = match way[0] {
-                        Hop::Pair { rel, index, key, .. } => {
+                        SeekOp::Pair { rel, index, key, .. } => {
                             store.facts[rel].pairs(index, self.bindings[key.index()]).len()
                         }
-                        Hop::Match { rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), .. } => {
-                            store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference))
-                        }
+                        SeekOp::Match {
+                            rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), ..
+                        } => store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference)),
                         _ => usize::MAX,
                     };
                     best = if size < best.0 { (size, way) } else { best };
@@ -241,14 +246,14 @@ impl<'a> Seeker<'a> {
     #[inline(never)]
     fn general_hop(
         &mut self,
-        hop: &Hop,
-        rest: &[Hop],
+        hop: &SeekOp,
+        rest: &[SeekOp],
         found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<(), bool> {
         let store = self.store;
         let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
         Continue(match hop {
-            Hop::Match { rel, pattern, probe, evident, open, proviso } => {
+            SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso } => {
                 let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
                 let mut any = false;
                 let mut take = |this: &mut Self, row: Row| {
@@ -272,7 +277,7 @@ impl<'a> Seeker<'a> {
                 if *proviso && !any && self.among == Among::Known {
                     self.missing.push((*rel, goal.clone()));
                 }
-                let may_be_virtual = *evident && self.among == Among::Known && !goal[0].is_free();
+                let may_be_virtual = *may_be_virtual && self.among == Among::Known && !goal[0].is_free();
                 let asked = if *open { matching::starting_with(&goal[..1], goal.len()) } else { goal.clone() };
                 let virtual_fact = may_be_virtual.then(|| store.virtual_fact(*rel, &asked)).flatten();
                 let Some((tuple, _)) = virtual_fact.filter(|(tuple, _)| matches(&goal, tuple)) else {
@@ -282,7 +287,7 @@ impl<'a> Seeker<'a> {
                 self.untraceable = true;
                 true
             }
-            Hop::Assign { var, expr, check } => match calculator.value(expr) {
+            SeekOp::Assign { var, expr, check } => match calculator.value(expr) {
                 Ok(Some(val)) if *check => self.bindings[var.index()] == val,
                 Ok(Some(val)) => {
                     self.bindings[var.index()] = val;
@@ -290,7 +295,7 @@ impl<'a> Seeker<'a> {
                 }
                 _ => false,
             },
-            Hop::Compare(comparison) => match calculator.compare(comparison) {
+            SeekOp::Compare(comparison) => match calculator.compare(comparison) {
                 Ok(Verdict::Apart(pair))
                     if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
                 {
@@ -299,7 +304,7 @@ impl<'a> Seeker<'a> {
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),
             },
-            Hop::Pair { .. } | Hop::Has { .. } | Hop::Choose(_) | Hop::Meet(_) => false,
+            SeekOp::Pair { .. } | SeekOp::Has { .. } | SeekOp::Choose(_) | SeekOp::Meet(_) => false,
         })
     }
 }

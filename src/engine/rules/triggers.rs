@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::compile::{Hook, Hooks, Program, RelationFlags, RuleKey, Use};
+use crate::compile::{Hook, HookKinds, Program, RelationFlags, RuleKey, Trigger};
 use crate::engine::world::World;
 use crate::store::{RelId, Store, Val};
 
@@ -11,7 +11,7 @@ pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
 /// Returns the rules that a fact or a goal can meet for this purpose. `flags` are those of `rel`.
 #[inline(always)]
-pub fn rules_meeting(world: &World, purpose: Use, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
+pub fn rules_meeting(world: &World, purpose: Trigger, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
     let World { store, program, .. } = world;
     let (mut rules, hooks) = (Hooked::new(), flags.hooks(purpose));
     if hooks.name_constants() {
@@ -27,9 +27,9 @@ pub fn rules_meeting(world: &World, purpose: Use, rel: RelId, flags: RelationFla
 fn add_rules_naming_constants(
     store: &Store,
     program: &Program,
-    purpose: Use,
+    purpose: Trigger,
     rel: RelId,
-    hooks: Hooks,
+    hooks: HookKinds,
     tuple: &[Val],
     rules: &mut Hooked,
 ) {
@@ -44,7 +44,7 @@ fn add_rules_naming_constants(
         // What a rule concluded from an `isa` fact outlasts the merge that retires the fact, so
         // withdrawal reads retired rows too.
         let isa = &store.facts[RelId::ISA];
-        let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Use::Premise || !isa.is_retired(entry.row));
+        let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Trigger::Premise || !isa.is_retired(entry.row));
         sets.for_each(|entry| take(Hook::Set(entry.value)));
     }
 }

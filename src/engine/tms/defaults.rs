@@ -4,7 +4,7 @@
 use super::matching;
 use super::node::NodeId;
 use crate::compile::find_candidates;
-use crate::engine::halt::Item;
+use crate::engine::halt::SignedTuple;
 use crate::engine::world::World;
 use crate::store::{FactId, RelId, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Sign;
@@ -105,7 +105,7 @@ pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val
 }
 
 /// Returns the goals whose answers decide whether a default for this literal prevails.
-pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<Item> {
+pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<SignedTuple> {
     let values =
         (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, matching::starting_with(&args[..1], 2)));
     candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
@@ -143,7 +143,7 @@ fn is_narrower(store: &Store, set: Val, other: Val) -> bool {
 
 /// Returns the goals that find the defaults for and against a literal, each with the relation that
 /// those defaults conclude.
-fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, Item)> {
+fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, SignedTuple)> {
     let goal = matching::starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
     [rel, rel.opposite()]
         .into_iter()

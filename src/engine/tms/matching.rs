@@ -1,7 +1,7 @@
 //! Makes the goals that provisos ask, and finds the stored facts that match a goal.
 
 use crate::compile::matches;
-use crate::engine::halt::Item;
+use crate::engine::halt::SignedTuple;
 use crate::store::{FactId, IndexId, Mask, RelId, Store, Tuple, Val};
 
 /// Returns the live facts that match a goal. It builds an index if one is needed.
@@ -30,6 +30,6 @@ pub fn starting_with(start: &[Val], width: usize) -> Tuple {
 
 /// Returns the goal for all the bindings that an aggregate ranges over. `total` is the tuple of its
 /// proviso.
-pub fn bindings_of(store: &Store, each: RelId, total: &[Val]) -> Item {
+pub fn bindings_of(store: &Store, each: RelId, total: &[Val]) -> SignedTuple {
     (each, starting_with(&total[..total.len() - 1], store.facts[each].width()))
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::matching;
 use crate::compile::{Arg, Step, Verdict};
 use crate::engine::evaluation;
-use crate::engine::halt::{Item, Run};
+use crate::engine::halt::{Run, SignedTuple};
 use crate::engine::rules::seek::{self, Among};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
@@ -20,7 +20,7 @@ use crate::store::{
 pub enum Premise {
     Stored(FactId),
     /// A virtual fact, which has no row.
-    Evident(Item),
+    Virtual(SignedTuple),
 }
 
 impl Premise {
@@ -90,7 +90,7 @@ pub fn instance_premises(
 pub fn premise_before(store: &Store, rel: RelId, tuple: &[Val], before: Rank) -> Premise {
     let facts = &store.facts;
     let stored = facts.find(rel, tuple).filter(|&fact| facts.rank(fact) < before);
-    stored.map_or_else(|| Premise::Evident((rel, tuple.into())), Premise::Stored)
+    stored.map_or_else(|| Premise::Virtual((rel, tuple.into())), Premise::Stored)
 }
 
 /// Returns the `same` facts on the way from a frame to one that it was merged into.

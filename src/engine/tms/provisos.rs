@@ -3,7 +3,7 @@
 use super::carryover::Carryover;
 use super::node::NodeId;
 use super::{defaults, matching};
-use crate::engine::halt::Item;
+use crate::engine::halt::SignedTuple;
 use crate::engine::world::World;
 use crate::store::{FactId, Hidden, RelId, Store, Val, Vocabulary};
 
@@ -13,7 +13,7 @@ pub fn is_proviso(world: &World, id: NodeId) -> bool {
 }
 
 /// Returns the goals whose answers settle a proviso, under the names that its frames have now.
-pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val]) -> Vec<Item> {
+pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val]) -> Vec<SignedTuple> {
     let goal = &store.coreference.roots(goal);
     match words.hidden(rel.slot()) {
         Some(&Hidden::Absent(of)) => vec![(of, matching::opened(goal))],
@@ -38,7 +38,7 @@ pub fn all_granted(world: &mut World, id: NodeId) -> Vec<FactId> {
 
 /// Returns the `unless` goals that the last operation found an answer to, each with that answer. It
 /// takes the record of them, so a second call returns nothing.
-pub fn blocked_goals(words: &Vocabulary, world: &mut World, carryover: &mut Carryover) -> Vec<(Item, FactId)> {
+pub fn blocked_goals(words: &Vocabulary, world: &mut World, carryover: &mut Carryover) -> Vec<(SignedTuple, FactId)> {
     let mut nodes: Vec<_> = std::mem::take(&mut carryover.needed).into_iter().collect();
     nodes.sort_unstable();
     let blockers = nodes.into_iter().filter_map(|id| {

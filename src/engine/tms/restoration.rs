@@ -8,7 +8,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::deleted::Deleted;
 use super::node::Asker;
-use crate::compile::{Seed, Use, copied, fill};
+use crate::compile::{Seed, Trigger, copied, fill};
 use crate::engine::built_ins::{closure, coreference, rederivation};
 use crate::engine::fast_paths::sole_derivation;
 use crate::engine::halt::Run;
@@ -131,7 +131,7 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
     }
     let (mut candidates, mut start) = (Vec::new(), from);
     for facts in deleted.chunk_by(|a, b| a.rel == b.rel) {
-        seek::visit_rules_meeting(engine, Use::Conclusion, facts, |engine, (rule, at), first, facts| {
+        seek::visit_rules_meeting(engine, Trigger::Conclusion, facts, |engine, (rule, at), first, facts| {
             if engine.world.program.compiled(rule).witnessed {
                 candidates.extend((0..facts.len()).map(|at| start + first + at));
                 return Ok(());
@@ -162,7 +162,7 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
         return Ok(());
     }
     let flags = engine.world.program.flags(rel);
-    for &(key, conclusion) in &triggers::rules_meeting(&engine.world, Use::Conclusion, rel, flags, &tuple) {
+    for &(key, conclusion) in &triggers::rules_meeting(&engine.world, Trigger::Conclusion, rel, flags, &tuple) {
         let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, conclusion, &tuple);
         let (mut bindings, mut untraceable) = (Vec::new(), false);
         let found = seek::seek(engine, key, seed, &tuple, Among::Known, |seeker| {
@@ -187,7 +187,7 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
 fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
     let (tuple, mut concluded) = (Tuple::from_slice(engine.world.store.facts.tuple(fact)), Vec::new());
     let flags = engine.world.program.flags(fact.rel);
-    for (rule, at) in triggers::rules_meeting(&engine.world, Use::Premise, fact.rel, flags, &tuple) {
+    for (rule, at) in triggers::rules_meeting(&engine.world, Trigger::Premise, fact.rel, flags, &tuple) {
         seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
             let store = seeker.store;
             let atoms = seeker.rule.conclusions.iter();

@@ -10,7 +10,7 @@ use super::premises::{self, Premise};
 use super::work::TmsWork;
 use super::{matching, merges, provisos};
 use crate::compile::matches;
-use crate::engine::halt::{Because, Cycle, Item};
+use crate::engine::halt::{Cycle, Dependency, SignedTuple};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{FactId, Note, RelId, Store, Support, Tuple, Undo, Val};
@@ -99,21 +99,21 @@ pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<Fact
 
 /// Returns why a fact holds, and the facts that it depends on. A proviso depends on the answers to
 /// its question.
-fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &Item) -> (Because, Vec<FactId>) {
+fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &SignedTuple) -> (Dependency, Vec<FactId>) {
     let facts = &engine.world.store.facts;
     let support = facts.support(fact);
     let because = match (support, facts.note(support)) {
-        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => Because::Rule(rule),
-        (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Because::BuiltIn(built_in, slot),
-        (_, Some(Note::Clue { .. })) => Because::Clue,
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => Dependency::Rule(rule),
+        (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Dependency::BuiltIn(built_in, slot),
+        (_, Some(Note::Clue { .. })) => Dependency::Clue,
         (_, Some(Note::Granted)) => {
             let mut answers = Vec::new();
             for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, *rel, tuple) {
                 answers.extend(matching::matching(&mut engine.world.store, asked, &question));
             }
-            return (Because::Question, answers);
+            return (Dependency::Question, answers);
         }
-        _ => Because::Other,
+        _ => Dependency::Other,
     };
     (because, premises::premises_of(engine, fact, support).into_iter().filter_map(Premise::stored).collect())
 }

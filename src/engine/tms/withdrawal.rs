@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::watchers::{self, Change};
 use super::work::TmsWork;
 use super::{premises, restoration};
-use crate::compile::{Seed, Use, copied, fill};
+use crate::compile::{Seed, Trigger, copied, fill};
 use crate::engine::constraints::check;
 use crate::engine::fast_paths::traversal_deletion;
 use crate::engine::halt::Run;
@@ -65,7 +65,7 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
 /// Adds to `to_delete` what rules have concluded from these facts of one relation. The facts must
 /// still be stored, so that an instance which loses two premises is found from the first.
 fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<FactId>) -> Run {
-    seek::visit_rules_meeting(engine, Use::Premise, premises, |engine, (rule, step), _, premises| {
+    seek::visit_rules_meeting(engine, Trigger::Premise, premises, |engine, (rule, step), _, premises| {
         let support = Support::Rule(engine.world.program.compiled(rule).number);
         let mut candidates = Candidates::with_capacity(PREFETCH_BATCH / 2);
         seek::seek_each(engine, rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {

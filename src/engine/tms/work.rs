@@ -11,8 +11,8 @@ use super::node::{Level, NodeId};
 use crate::compile::Fault;
 use crate::engine::clues::state::InstanceId;
 use crate::engine::consultation::inquiry::Inquiry;
-use crate::engine::consultation::replies::Spelled;
-use crate::engine::halt::Item;
+use crate::engine::consultation::replies::OwnedLabel;
+use crate::engine::halt::SignedTuple;
 use crate::engine::rules::continuations::Snapshot;
 use crate::store::{FactId, Hidden, RelId, Row, SlotId, Store, Val, Vocabulary};
 
@@ -41,7 +41,7 @@ pub struct TmsWork {
     /// The dormant nodes whose goals this operation has asked.
     pub running: FxHashSet<NodeId>,
     /// This operation's goals about frames that have since been merged, as they were asked.
-    pub renamed_goals: Vec<Item>,
+    pub renamed_goals: Vec<SignedTuple>,
     /// How often each proviso has changed since the provisos were last settled.
     pub changes: FxHashMap<NodeId, usize>,
     /// How often each description has been given its frames, by the hash of its fact.
@@ -58,10 +58,10 @@ pub struct TmsWork {
     /// How many of the deleted facts `foundation::recheck_restored` has seen.
     pub rechecked_deleted: usize,
     /// The restored facts that it has checked.
-    pub rechecked: FxHashSet<Item>,
+    pub rechecked: FxHashSet<SignedTuple>,
     pub deleted: Deleted,
     /// The provisos that a search for other support needed, and did not find granted.
-    pub missing: Vec<Item>,
+    pub missing: Vec<SignedTuple>,
     pub conflicts: Vec<Conflict>,
     /// The arithmetic errors of rules, each with where the rule had got to.
     pub faults: Vec<(Fault, Snapshot)>,
@@ -102,7 +102,7 @@ impl TmsWork {
 /// it still holds once the provisos are settled.
 pub enum Conflict {
     /// This fact and its negation are both stored.
-    Opposites(Item),
+    Opposites(SignedTuple),
     /// A rule has concluded `false`.
     Rule(Snapshot),
     /// An instance of a clue is false.
@@ -113,4 +113,4 @@ pub enum Conflict {
 
 /// A queue of existential requests. They come out in the order of their rules, whose hidden slots
 /// were made in that order, and then in the order of their inputs' names.
-pub type ExistentialRequests = BinaryHeap<Reverse<(RelId, Vec<Spelled>, Row)>>;
+pub type ExistentialRequests = BinaryHeap<Reverse<(RelId, Vec<OwnedLabel>, Row)>>;

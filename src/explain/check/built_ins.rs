@@ -86,9 +86,10 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
         (BuiltIn::Implies, &[(Positive, from, a, b)]) => {
             has(from, Facet::Implies(slot.into())) && (sign, x, y) == (Positive, a, b)
         }
-        (BuiltIn::Climb, &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)]) => {
-            set == below && claim == (Positive, from, frame, above)
-        }
+        (
+            BuiltIn::Inherit,
+            &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)],
+        ) => set == below && claim == (Positive, from, frame, above),
         (BuiltIn::Disjoint, &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)]) => {
             set == one && claim == (Negative, "isa", frame, other)
         }

@@ -123,7 +123,7 @@ fn a_built_in_gives_its_conclusion_and_no_near_miss() {
         (BuiltIn::Listed, &[], "isa(a, people)", "isa(j, people)"),
         (BuiltIn::Unlisted, &[], "not member(people, j)", "not member(people, U)"),
         (BuiltIn::Member, &["not isa(a, s)"], "not member(s, a)", "member(s, a)"),
-        (BuiltIn::Climb, &["isa(a, s)", "subset(s, t)"], "isa(a, t)", "subset(a, t)"),
+        (BuiltIn::Inherit, &["isa(a, s)", "subset(s, t)"], "isa(a, t)", "subset(a, t)"),
         (BuiltIn::Disjoint, &["isa(a, s)", "disjoint(s, t)"], "not isa(a, t)", "not isa(a, s)"),
         (BuiltIn::Typing, &["job(U, j)"], "isa(U, people)", "isa(U, jobs)"),
         (BuiltIn::Outside, &[], "not job(j, j)", "not job(U, j)"),

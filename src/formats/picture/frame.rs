@@ -105,7 +105,7 @@ impl<'e> Builder<'e> {
     fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
         let (facts, mut links) = (&self.engine.world().store.facts, FxHashMap::<_, Vec<_>>::default());
         for pair in
-            facts.live(rel).filter(|&fact| self.built_in(fact) != Some(BuiltIn::Climb)).map(|fact| facts.tuple(fact))
+            facts.live(rel).filter(|&fact| self.built_in(fact) != Some(BuiltIn::Inherit)).map(|fact| facts.tuple(fact))
         {
             links.entry(pair[usize::from(downwards)]).or_default().push(pair[usize::from(!downwards)]);
         }

@@ -173,19 +173,19 @@ pub fn highlight(code: &str) -> Vec<(Role, &str)> {
 
 /// Returns true if a terminal would obey the character, or reorder the text around it, instead of
 /// showing it.
-pub fn drives_terminal(c: char) -> bool {
+pub fn is_terminal_control(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Escapes each character that would drive a terminal, including line endings and tabs.
 pub fn escape(text: &str) -> Cow<'_, str> {
-    if !text.contains(drives_terminal) {
+    if !text.contains(is_terminal_control) {
         return Cow::Borrowed(text);
     }
     let mut safe = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        if drives_terminal(c) {
+        if is_terminal_control(c) {
             let _ = write!(safe, "{}", c.escape_default());
         } else {
             safe.push(c);

@@ -10,7 +10,7 @@ use crate::syntax::ast::Sign;
 /// A proof that is ready to be put in words. Steps are named by their positions in the proof.
 pub struct Page<'p> {
     pub outline: Outline<'p>,
-    /// The user writes phrases, so the built-in slots are put in words too.
+    /// True if the proof uses phrases, in which case the built-in slots are put in words too.
     in_words: bool,
 }
 
@@ -25,7 +25,7 @@ impl<'p> Page<'p> {
         let Some(fact) = &step.claim else {
             return match (&step.remark, &step.reason) {
                 (None, _) => Markup::of(Role::No, "A contradiction"),
-                // Alone, the literal would read as a claim that it holds.
+                // The bare literal would read as a claim that it holds, so it gets an `unless`.
                 (Some(literal), Reason::Absent) => words::code(&format!("unless {literal}")),
                 (Some(aggregate), Reason::Aggregate) => words::code(aggregate),
                 (Some(remark), _) => Markup::of(Role::Plain, remark),
@@ -48,7 +48,8 @@ impl<'p> Page<'p> {
         Markup::of(Role::Plain, words)
     }
 
-    /// The opposite of what a refutation taught. Only the step that supposes it has its phrase.
+    /// Describes the supposition that was refuted to learn a fact. Its phrase is taken from the
+    /// step that supposes it, since no other step has one.
     pub fn supposition(&self, learned: &Fact) -> Markup {
         let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
         let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
@@ -58,7 +59,7 @@ impl<'p> Page<'p> {
         self.clause(found.unwrap_or(&opposite))
     }
 
-    /// Which names a substitution put for which: `putting Smith for Manager`.
+    /// Describes which names a substitution replaced, as in `putting Smith for Manager`.
     fn substitution(&self, step: usize) -> Option<String> {
         let step = &self.outline.steps[step];
         let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);

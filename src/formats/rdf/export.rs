@@ -94,10 +94,10 @@ impl<'e> Export<'e> {
     /// Returns a fact as a slot and a pair. Returns `None` if RDF cannot express the fact, or if
     /// the exported declarations will derive it again.
     fn writable(&mut self, fact: FactId) -> Option<(SlotId, [Val; 2])> {
-        use BuiltIn::{Climb, Implies, Inverse, Member, Symmetric, Transitive};
+        use BuiltIn::{Implies, Inherit, Inverse, Member, Symmetric, Transitive};
         let (store, slot) = (&self.engine.world().store, fact.rel.slot());
         let built_in = match store.facts.note(store.facts.support(fact)) {
-            Some(Note::BuiltIn { built_in: Member | Climb | Inverse | Symmetric | Transitive | Implies, .. }) => {
+            Some(Note::BuiltIn { built_in: Member | Inherit | Inverse | Symmetric | Transitive | Implies, .. }) => {
                 return None;
             }
             note => matches!(note, Some(Note::BuiltIn { .. })),

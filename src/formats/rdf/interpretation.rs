@@ -32,7 +32,7 @@ pub struct Claim {
 
 /// One thing that a graph declares about a slot.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Trait {
+pub enum SlotAxiom {
     /// A facet that takes no argument, by its name.
     Is(&'static str),
     Inverse(Node),
@@ -44,7 +44,7 @@ pub enum Trait {
 #[derive(Default)]
 pub struct Meaning {
     pub claims: Vec<Claim>,
-    pub traits: Vec<(Node, Trait)>,
+    pub axioms: Vec<(Node, SlotAxiom)>,
     pub closed_sets: Vec<(Node, Vec<Node>)>,
     /// The names that an `export` recorded. Each pair is an IRI in meno's own namespace, which
     /// spells the name, and the term that the name stands for.
@@ -181,10 +181,10 @@ impl Interpreter<'_> {
         self.meaning.first_left_out.get_or_insert(line);
     }
 
-    fn declare(&mut self, slot: Node, said: Trait, word: NamedNodeRef<'_>, line: u32) {
-        let other = if let Trait::Inverse(other) | Trait::Implies(other) = said { other } else { slot };
+    fn declare(&mut self, slot: Node, said: SlotAxiom, word: NamedNodeRef<'_>, line: u32) {
+        let other = if let SlotAxiom::Inverse(other) | SlotAxiom::Implies(other) = said { other } else { slot };
         if self.can_be_declared(slot) && self.can_be_declared(other) {
-            self.meaning.traits.push((slot, said));
+            self.meaning.axioms.push((slot, said));
         } else {
             self.leave_out(&format!("{} of a nameless or built-in property", short(word)), line);
         }
@@ -207,19 +207,19 @@ impl Interpreter<'_> {
                 self.claim(built_in(SlotId::SUBSET), [subject, object], line);
                 self.claim(built_in(SlotId::SUBSET), [object, subject], line);
             }
-            owl::INVERSE_OF => self.declare(subject, Trait::Inverse(object), word, line),
-            rdfs::SUB_PROPERTY_OF => self.declare(subject, Trait::Implies(object), word, line),
+            owl::INVERSE_OF => self.declare(subject, SlotAxiom::Inverse(object), word, line),
+            rdfs::SUB_PROPERTY_OF => self.declare(subject, SlotAxiom::Implies(object), word, line),
             owl::EQUIVALENT_PROPERTY => {
                 if self.can_be_declared(subject) && self.can_be_declared(object) {
-                    self.meaning.traits.push((object, Trait::Implies(subject)));
+                    self.meaning.axioms.push((object, SlotAxiom::Implies(subject)));
                 }
-                self.declare(subject, Trait::Implies(object), word, line);
+                self.declare(subject, SlotAxiom::Implies(object), word, line);
             }
             rdfs::DOMAIN if self.types(subject, Side::Frame, object) => {
-                self.declare(subject, Trait::Set(Side::Frame, object), word, line);
+                self.declare(subject, SlotAxiom::Set(Side::Frame, object), word, line);
             }
             rdfs::RANGE if self.types(subject, Side::Value, object) => {
-                self.declare(subject, Trait::Set(Side::Value, object), word, line);
+                self.declare(subject, SlotAxiom::Set(Side::Value, object), word, line);
             }
             NAMES if self.is_own(subject) => self.meaning.aliases.push((subject, object)),
             _ => {
@@ -247,7 +247,7 @@ impl Interpreter<'_> {
                 _ => None,
             };
             if let Some(facet) = facet {
-                return self.declare(subject, Trait::Is(facet), class, line);
+                return self.declare(subject, SlotAxiom::Is(facet), class, line);
             }
             if let Some(("owl", "FunctionalProperty" | "InverseFunctionalProperty" | "ReflexiveProperty")) =
                 standard(class.as_str())

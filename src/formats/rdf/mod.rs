@@ -24,8 +24,8 @@ mod vocabulary;
 
 pub use export::{Export, Syntax};
 pub use graph::{Graph, Node};
-pub use interpretation::{Claim, Meaning, Predicate, Trait, meaning};
-pub use names::{Called, names};
+pub use interpretation::{Claim, Meaning, Predicate, SlotAxiom, meaning};
+pub use names::{NodeNames, names};
 pub use ntriples::{spelling, term};
-pub use parser::{Unread, read};
+pub use parser::{GraphError, read};
 pub use tally::Tally;

@@ -12,7 +12,7 @@ use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node};
-use super::interpretation::{Meaning, Predicate, Trait};
+use super::interpretation::{Meaning, Predicate, SlotAxiom};
 use super::literals::number;
 use super::ntriples::spelling;
 use super::vocabulary::{own_name, prefix, split, standard};
@@ -21,7 +21,7 @@ use crate::store::{Label, SlotId, TermNames};
 use crate::syntax::{Number, nfc};
 
 /// The names and numbers that the terms of one graph were given.
-pub struct Called {
+pub struct NodeNames {
     labels: Vec<Option<OwnedLabel>>,
     /// The catalogue's names for terms, extended with those of this graph.
     pub terms: TermNames,
@@ -37,7 +37,7 @@ enum OwnedLabel {
     Number(Number),
 }
 
-impl Called {
+impl NodeNames {
     /// Returns a node's name or number, or `None` if no fact or declaration uses the node.
     pub fn label(&self, node: Node) -> Option<Label<'_>> {
         Some(match self.labels[node.index()].as_ref()? {
@@ -108,12 +108,12 @@ fn uses(graph: &Graph, meaning: &Meaning) -> Vec<Usage> {
             note(slot, Usage::Slot);
         }
     }
-    for &(slot, said) in &meaning.traits {
+    for &(slot, said) in &meaning.axioms {
         note(slot, Usage::Slot);
         match said {
-            Trait::Inverse(other) | Trait::Implies(other) => note(other, Usage::Slot),
-            Trait::Set(_, set) => note(set, Usage::Frame),
-            Trait::Is(_) => {}
+            SlotAxiom::Inverse(other) | SlotAxiom::Implies(other) => note(other, Usage::Slot),
+            SlotAxiom::Set(_, set) => note(set, Usage::Frame),
+            SlotAxiom::Is(_) => {}
         }
     }
     let listed = meaning.closed_sets.iter().flat_map(|(set, members)| members.iter().chain([set]));
@@ -137,7 +137,7 @@ enum Precedence {
 /// Hands out names, and records each in `called`.
 struct NameAllocator<'e> {
     engine: &'e Engine,
-    called: Called,
+    called: NodeNames,
     /// The last number that was tried after each stem.
     numbers: FxHashMap<String, usize>,
 }
@@ -184,7 +184,7 @@ impl NameAllocator<'_> {
     }
 }
 
-pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
+pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames> {
     let (mut uses, mut asked) = (uses(graph, meaning), FxHashMap::default());
     let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
     let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
@@ -194,7 +194,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
         asked.insert(term, alias);
     }
     let terms = engine.world().store.catalogue.terms.clone();
-    let mut called = Called { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
+    let mut called = NodeNames { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
     let (mut waiting, mut blanks) = (Vec::new(), 0);
     for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Usage::None) {
         if let Some(number) = number(term).filter(|_| uses[node.index()] != Usage::Slot) {
@@ -226,7 +226,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<Called> {
     // Every term is offered its plain name before any gets a qualified one, since that might be the
     // plain name of another term.
     for (class, key, node) in waiting {
-        engine.pulse(graph.triples.len())?;
+        engine.report_rows(graph.triples.len())?;
         match plain_name(graph.term(*asked.get(&node).unwrap_or(&node))) {
             Some(name) if allocator.is_free(&name, class, uses[node.index()]) => {
                 drop(allocator.register(node, name, key))

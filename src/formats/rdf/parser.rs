@@ -25,7 +25,7 @@ const SPARE: usize = 64 << 20;
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// The reason why a file gave no graph.
-pub enum Unread {
+pub enum GraphError {
     /// The file is malformed or too large. The diagnostic's span points into the file's text.
     Refused(Diagnostic),
     Halted(Box<Halt>),
@@ -56,7 +56,7 @@ fn is_rdf_1_2(text: &str) -> bool {
         || ["version", "@version"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
 }
 
-fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unread {
+fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> GraphError {
     let (start, end) = (error.location().start.offset as usize, error.location().end.offset as usize);
     let rest = text.get(start..).unwrap_or_default();
     let is_quads = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("nq"));
@@ -74,7 +74,7 @@ fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Unrea
             .help("correct the triple, or put a `#` before it; nothing was imported")
     };
     let span = Span { start: start.min(text.trim_end().len()), end };
-    Unread::Refused(remark.at(span, "").error(Code::Data))
+    GraphError::Refused(remark.at(span, "").error(Code::Data))
 }
 
 /// Replaces a literal by its canonical form, so that equal values are one term. A spelling that
@@ -96,19 +96,19 @@ fn size(term: &Term) -> usize {
 }
 
 /// Returns the error for terms that have grown too large. `line` must be a slice of `text`.
-fn too_large(text: &str, line: &str) -> Unread {
+fn too_large(text: &str, line: &str) -> GraphError {
     let start = line.as_ptr().addr() - text.as_ptr().addr();
     let remark =
         Remark::new(format!("with their prefixes written out, the terms take over {GROWTH} times the file's size"));
     let remark = remark.at(Span { start, end: start + line.len() }, "").help("shorten the prefixes, or split the file");
-    Unread::Refused(remark.error(Code::Limit))
+    GraphError::Refused(remark.error(Code::Limit))
 }
 
 /// Parses a file. The parser reports no positions for triples, so it is fed one line at a time, and
 /// each triple is given the line that completes it.
 ///
 /// `path` must be canonical, since the base IRI and the blank nodes are made from it.
-pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
+pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, GraphError> {
     let mut hasher = DefaultHasher::new();
     (path, text).hash(&mut hasher);
     let (mut parser, mut graph) = (parser(path).low_level(), Graph::new(hasher.finish()));
@@ -137,7 +137,7 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, Unread> {
             let terms = [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
             room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
             let count = graph.triples.len() + 1;
-            engine.pulse(count).and_then(|()| engine.check_room(count)).map_err(Unread::Halted)?;
+            engine.report_rows(count).and_then(|()| engine.check_room(count)).map_err(GraphError::Halted)?;
             let [subject, predicate, object] = terms.map(|term| graph.node(term));
             graph.triples.push(Triple { subject, predicate, object, line: number });
             open = usize::from(has_quotes);

@@ -7,7 +7,7 @@ use super::Exported;
 use super::datalog::{Body, Program, Rel};
 use super::definitions::Definer;
 use super::translator::{Key, Translator};
-use crate::decide::{Definitions, Standing};
+use crate::decide::{Definability, Definitions};
 use crate::engine::Engine;
 use crate::store::{Note, RelId, SlotId, Tuple};
 use crate::syntax::ast::Sign;
@@ -37,7 +37,7 @@ impl Translator<'_> {
         for rel in only.map_or_else(|| self.everything(), |rel| vec![rel]) {
             match self.standing(rel.slot()) {
                 None => roots.push(self.rel(Key::Slot(rel))),
-                Some(Standing::Defined(predicate)) => defined.push((rel, predicate)),
+                Some(Definability::Defined(predicate)) => defined.push((rel, predicate)),
                 Some(standing) => self.leave_out(rel.slot(), standing, only.is_some())?,
             }
         }
@@ -49,9 +49,9 @@ impl Translator<'_> {
         Ok(roots)
     }
 
-    fn leave_out(&mut self, slot: SlotId, standing: Standing, is_needed: bool) -> Exported {
+    fn leave_out(&mut self, slot: SlotId, standing: Definability, is_needed: bool) -> Exported {
         let (why, help) = match standing {
-            Standing::Unreadable => (
+            Definability::Unreadable => (
                 "axioms mention it, and it could depend on a statement that is not first-order logic",
                 "a `decide` about this slot names that statement",
             ),

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::datalog::{Body, Clause, Program, Rel, vars};
 use super::{Exported, unsupported};
 use crate::compile::{Atom, Rule};
-use crate::decide::{Definitions, Standing};
+use crate::decide::{Definability, Definitions};
 use crate::engine::Engine;
 use crate::store::{Label, RelId, SlotId, Val};
 use crate::syntax::Quoted;
@@ -54,7 +54,7 @@ impl<'a> Translator<'a> {
         Self { engine, program, definitions, rels, keys, concluding, above }
     }
 
-    pub fn standing(&self, slot: SlotId) -> Option<Standing> {
+    pub fn standing(&self, slot: SlotId) -> Option<Definability> {
         self.definitions?.slots.get(&slot).copied()
     }
 

@@ -9,9 +9,9 @@ use crate::syntax::{Code, Diagnostic, Quoted, Remark, nearest, nfc};
 const COLUMNS_SHOWN: usize = 12;
 
 /// The position of a column, counting from 0.
-pub type Chosen = usize;
+pub type ColumnIndex = usize;
 
-pub fn choose(sheet: &Sheet, column: &Column<'_>) -> Result<Chosen, Diagnostic> {
+pub fn choose(sheet: &Sheet, column: &Column<'_>) -> Result<ColumnIndex, Diagnostic> {
     let width = sheet.layout.width;
     match *column {
         Column::Numbered(number, _) if (1..=width as u64).contains(&number) => Ok(number as usize - 1),
@@ -27,7 +27,7 @@ pub fn choose(sheet: &Sheet, column: &Column<'_>) -> Result<Chosen, Diagnostic> 
 const HOW_IT_IS_SPLIT: &str = "if the table was misread, `separator \";\"` names its separator, and `skip 2` passes \
                                over lines above it";
 
-fn named(header: &[String], name: &Name<'_>) -> Result<Chosen, Diagnostic> {
+fn named(header: &[String], name: &Name<'_>) -> Result<ColumnIndex, Diagnostic> {
     let matching = |is_it: &dyn Fn(&str) -> bool| (0..header.len()).filter(|&at| is_it(&header[at])).collect();
     let (mut found, wanted): (Vec<_>, _) = (matching(&|it| nfc(it) == name.text), folded(&name.text));
     if found.is_empty() {
@@ -56,7 +56,7 @@ fn named(header: &[String], name: &Name<'_>) -> Result<Chosen, Diagnostic> {
 
 impl Sheet {
     /// Returns a column's name as a statement would write it, or its number if it has no name.
-    pub fn title(&self, column: Chosen) -> String {
+    pub fn title(&self, column: ColumnIndex) -> String {
         let name = self.layout.header.get(column).filter(|name| !name.is_empty());
         name.map_or_else(|| (column + 1).to_string(), |name| Quoted(name).to_string())
     }

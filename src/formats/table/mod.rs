@@ -19,7 +19,7 @@ mod records;
 mod survey;
 mod text;
 
-pub use columns::{Chosen, choose};
+pub use columns::{ColumnIndex, choose};
 pub use layout::{Settings, Sheet, sniff};
 pub use numbers::spelling;
 pub use records::Record;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::census::{CellCount, Census, ColumnType, truth};
-use super::columns::Chosen;
+use super::columns::ColumnIndex;
 use super::layout::Sheet;
 use super::numbers::{DecimalMark, is_number, may_be_number, number, plain_integer, spelling};
 use super::records::Record;
@@ -51,20 +51,20 @@ fn is_missing(table: &Table<'_>, cell: &str) -> bool {
 
 impl<'a> Surveyor<'a> {
     /// Starts a survey. The columns that are not `watched` are read as text.
-    pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(Chosen) -> bool) -> Self {
+    pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(ColumnIndex) -> bool) -> Self {
         let columns = (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
         Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: CellCount::default() }
     }
 
-    /// Surveys all the rows. `pulse` is told the current line, and stops the work if it returns an
+    /// Surveys all the rows. `report_rows` is told the current line, and stops the work if it returns an
     /// error.
     pub fn run<E>(
         mut self,
-        mut pulse: impl FnMut(usize) -> Result<(), E>,
+        mut report_rows: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Result<Survey<'a>, Diagnostic>, E> {
         let (mut records, mut record, mut last) = (self.sheet.records(), Record::default(), Record::default());
         loop {
-            pulse(record.line as usize)?;
+            report_rows(record.line as usize)?;
             match records.read(&mut record) {
                 Ok(true) if record.is_blank() => {}
                 Ok(true) if record.filled() > self.columns.len() => return Ok(Err(self.too_long(&record))),
@@ -174,7 +174,7 @@ impl<'a> Surveyor<'a> {
 
 impl Survey<'_> {
     #[inline]
-    pub fn cell<'c>(&self, record: &'c Record<'_>, column: Chosen) -> Cell<'c> {
+    pub fn cell<'c>(&self, record: &'c Record<'_>, column: ColumnIndex) -> Cell<'c> {
         let (cell, column_type) = (record.cell(column), self.column_types[column]);
         let value = match column_type {
             _ if is_missing(self.table, cell) => return Cell::Missing,
@@ -199,7 +199,7 @@ impl Survey<'_> {
 
     /// Whether the header has a number above a column of numbers, which suggests that it is really
     /// a row of data.
-    pub fn doubts_header(&self, sheet: &Sheet) -> bool {
+    pub fn header_looks_like_data(&self, sheet: &Sheet) -> bool {
         let mut columns = sheet.layout.header.iter().zip(&self.column_types);
         columns.any(|(name, column_type)| matches!(column_type, ColumnType::Numbers(_)) && is_number(name))
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::compile::{self, Purpose};
-use crate::engine::{Engine, Item};
+use crate::engine::{Engine, SignedTuple};
 use crate::formats::picture::Format;
 use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
@@ -20,7 +20,7 @@ pub fn ground(
     literal: &Literal<'_>,
     purpose: Purpose,
     ctx: &mut Context<'_>,
-) -> Result<Item, Failure> {
+) -> Result<SignedTuple, Failure> {
     let (rel, args, unknown_names) = compile::lower_fact(&mut engine.compiler(), literal, purpose)?;
     warn_of_typos(engine, assumptions, &unknown_names, purpose == Purpose::Ask, ctx);
     let mut tuple = Tuple::new();

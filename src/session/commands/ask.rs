@@ -9,7 +9,7 @@ use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
 use crate::session::failure::Executed;
 use crate::session::file_access::write_output;
-use crate::session::lessons;
+use crate::session::learned_rules;
 use crate::session::outcome::answers::{Answers, Truth};
 use crate::session::outcome::{Change, Outcome};
 use crate::session::quiet::quietly;
@@ -60,7 +60,7 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
         Err(clash) => return Ok(Outcome::Contradiction(Namer(engine).proof(&clash))),
     };
     let outcome = outcome_of(engine, &lowered, &followed)?;
-    followed.lessons.iter().try_for_each(|lesson| lessons::learn(engine, assumptions, lesson))?;
+    followed.lessons.iter().try_for_each(|lesson| learned_rules::learn(engine, assumptions, lesson))?;
     let offers_hints = ctx.sink.takes_hints() && !ctx.env.policy.forbids("hint") && !ctx.is_included;
     if followed.answers.is_empty() && !followed.denied && offers_hints && would_help(engine, assumptions, path) {
         recent.note_unanswered(Statement::Ask(path.into()).to_string());
@@ -126,5 +126,5 @@ pub fn ask_into_file(state: &mut State, question: &[Step<'_>], file: &Name<'_>, 
     write_output(file, ctx, &mut |out| {
         answers::write(format, found.variables(), found.rows(), out).map(|count| guarded = count)
     })?;
-    Ok(Outcome::done(Change::Tabulated { name: file.text.as_ref().into(), answers: found.rows().len(), guarded }))
+    Ok(Outcome::done(Change::AnswersWritten { name: file.text.as_ref().into(), answers: found.rows().len(), guarded }))
 }

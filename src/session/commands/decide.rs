@@ -3,7 +3,7 @@
 use crate::compile;
 use crate::compile::{Query, UnknownNames};
 use crate::decide::{
-    Closure, Countermodel, Decided, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
+    Countermodel, Decided, DomainClosure, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
 };
 use crate::engine::Engine;
 use crate::explain::Namer;
@@ -70,7 +70,7 @@ fn find(
     question: &Formula<'_>,
     explains: bool,
     warn: impl FnOnce(&Engine, &UnknownNames),
-) -> Result<(Finding, Closure), Failure> {
+) -> Result<(Finding, DomainClosure), Failure> {
     let (words, assumed) = (engine.words.mark(), assumptions.literals());
     let found = compile::lower_query(&mut engine.compiler(), question).map_err(Failure::from).and_then(
         |(query, unknown_names)| {
@@ -92,14 +92,18 @@ fn find(
     found
 }
 
-fn warn_of_closure(engine: &Engine, closure: Closure, ctx: &mut Context<'_>) {
+fn warn_of_closure(engine: &Engine, closure: DomainClosure, ctx: &mut Context<'_>) {
     let open = |more: usize| engine.world().axioms.nameless + more;
     ctx.warn(match closure {
-        Closure::Unneeded => return,
-        Closure::Needed(more) => Remark::new("this answer holds only because the domain is closed over the names")
-            .help(format!("`domain open {}.` adds individuals that have no name, and the answer changes", open(more))),
-        Closure::Unchecked => Remark::new("this answer may hold only because the domain is closed over the names")
-            .help(format!("that was too much work to check; try it after `domain open {}.`", open(1))),
+        DomainClosure::Unneeded => return,
+        DomainClosure::Needed(more) => Remark::new(
+            "this answer holds only because the domain is closed over the names",
+        )
+        .help(format!("`domain open {}.` adds individuals that have no name, and the answer changes", open(more))),
+        DomainClosure::Unchecked => {
+            Remark::new("this answer may hold only because the domain is closed over the names")
+                .help(format!("that was too much work to check; try it after `domain open {}.`", open(1)))
+        }
     });
 }
 

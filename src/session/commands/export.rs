@@ -1,7 +1,7 @@
 //! `export`, which writes the knowledge base as SQL or as RDF.
 
 use super::import::listed;
-use crate::decide::{Standing, Theory};
+use crate::decide::{Definability, Theory};
 use crate::engine::Engine;
 use crate::formats::rdf::{self, Export, Syntax};
 use crate::formats::sql;
@@ -63,7 +63,7 @@ fn sql_script(engine: &mut Engine, only: Option<RelId>, ctx: &mut Context<'_>) -
     let definitions = theory.definitions()?;
     let script = sql::export(theory.engine, Some(&definitions), only)?;
     let mut written = definitions.slots.iter().filter(|&(&slot, _)| only.is_none_or(|rel| rel.slot() == slot));
-    if !written.any(|(_, standing)| matches!(standing, Standing::Defined(_))) {
+    if !written.any(|(_, standing)| matches!(standing, Definability::Defined(_))) {
         return Ok(script);
     }
     match theory.has_model()? {

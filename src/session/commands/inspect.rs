@@ -89,7 +89,7 @@ fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {
             Some(_) => "an aggregate".into(),
             None => Namer(engine).goal(slot.positive(), &[frame]),
         },
-        partitions: partition_names(engine, &store.homes(slot, frame)),
+        partitions: partition_names(engine, &store.partitions_of(slot, frame)),
         rest: remainder_text(engine, waiting),
     }
 }

@@ -4,7 +4,7 @@ use super::ask::would_help;
 use super::puzzle::{conflict, grids, puzzle_slots};
 use super::suppose::run_steps;
 use crate::compile::{self, Purpose};
-use crate::engine::{Engine, Item};
+use crate::engine::{Engine, SignedTuple};
 use crate::explain::{Fact, Namer, Proof, Rebuilder};
 use crate::local::{MOST_CANDIDATES, ROUNDS};
 use crate::session::assumptions::Assumptions;
@@ -107,7 +107,7 @@ pub fn plan(engine: &mut Engine, assumptions: &Assumptions, aim: &Aim, ctx: &mut
 
 /// Puts a leading question in the user's words.
 fn leading(engine: &Engine, lead: &Lead) -> Leading {
-    let fact = |(rel, tuple): &Item| Namer(engine).fact(*rel, tuple);
+    let fact = |(rel, tuple): &SignedTuple| Namer(engine).fact(*rel, tuple);
     match lead {
         Lead::Ask(item) => Leading::Ask(fact(item)),
         Lead::Suppose(item, inner) => {

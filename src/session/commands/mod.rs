@@ -78,7 +78,7 @@ pub fn execute(
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
 
         Statement::Ask(path) => ask::ask(state, path, ctx),
-        Statement::Tabulate { path, file } => ask::ask_into_file(state, path, file, ctx),
+        Statement::AskAs { path, file } => ask::ask_into_file(state, path, file, ctx),
         Statement::Assume(literal) => suppose::assume(state, literal, ctx),
         Statement::Suppose { literal, ask } => suppose::suppose(state, literal, ask, ctx),
         Statement::Discharge => suppose::discharge(state, ctx),
@@ -88,7 +88,7 @@ pub fn execute(
         Statement::Quietly(inner) => execute(state, loader, runner, inner, ctx),
 
         Statement::Why(literal) => why::why(state, literal, ctx),
-        Statement::Draw { literal, file } => why::draw(state, literal, file, ctx),
+        Statement::WhyAs { literal, file } => why::draw(state, literal, file, ctx),
         Statement::WhyAlone => why_alone::why_alone(state, ctx),
         Statement::WhyNot(literal) => whynot::why_not(state, literal, ctx),
         Statement::Questions(path) => leading::questions(state, path, ctx),
@@ -104,7 +104,7 @@ pub fn execute(
         }
 
         Statement::Show(frame) => show::show(engine, assumptions, frame, ctx),
-        Statement::Portray { frame, file } => show::draw(engine, assumptions, frame, file, ctx),
+        Statement::ShowAs { frame, file } => show::draw(engine, assumptions, frame, file, ctx),
         Statement::Rules(slot) => Ok(inspect::rules(engine, assumptions, slot.as_ref(), ctx)),
         Statement::Axioms => Ok(axiom::axioms(engine)),
         Statement::Clues => Ok(clue::clues(engine)),

@@ -1,7 +1,7 @@
 //! `relevant` and `prepare`, which build query-trees.
 
 use super::arguments::picture_format;
-use crate::compile::{self, Form, Path};
+use crate::compile::{self, Path, QueryForm};
 use crate::engine::{Engine, Halt, Preparation};
 use crate::formats::picture;
 use crate::relevance::{self, MOST_GOALS, MOST_VARIABLES, Prepared, Stop};
@@ -57,7 +57,7 @@ pub fn prepare(
     }
     let summary = prepared.refresh(engine).and_then(|_| prepared.results[at]);
     let summary = summary.map_err(|stop| refusal(stop, &text))?;
-    if let Some(reason) = relevance::hindrance(engine).or(prepared.hindrance) {
+    if let Some(reason) = relevance::obstacle(engine).or(prepared.obstacle) {
         ctx.warn(
             Remark::new(format!("questions will not follow the tree, since {reason}"))
                 .help("their answers are the same"),
@@ -91,7 +91,7 @@ fn lower_form(
     assumptions: &Assumptions,
     steps: &[Step<'_>],
     ctx: &mut Context<'_>,
-) -> Result<(Form, String), Failure> {
+) -> Result<(QueryForm, String), Failure> {
     let (form, unknown_names) = compile::lower_form(&mut engine.compiler(), steps)?;
     warn_of_unknown(engine, assumptions, &unknown_names, ctx);
     Ok((form, steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")))

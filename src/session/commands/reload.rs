@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use crate::compile;
-use crate::engine::{Engine, Spelled};
+use crate::engine::{Engine, OwnedLabel};
 use crate::explain::{Fact, Value};
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
@@ -102,10 +102,10 @@ fn run_passage(
 /// Has the engine give this reply if a rule asks for it.
 fn prepare_reply(engine: &mut Engine, fact: &Fact) {
     let args = fact.args.iter().map(|value| match *value {
-        Value::Name(ref name) => Spelled::Name(name.clone()),
-        Value::Term(ref text) => Spelled::Term(text.clone()),
-        Value::Integer(integer) => Spelled::Number(Number::Integer(integer)),
-        Value::Decimal(decimal) => Spelled::Number(Number::Decimal(decimal)),
+        Value::Name(ref name) => OwnedLabel::Name(name.clone()),
+        Value::Term(ref text) => OwnedLabel::Term(text.clone()),
+        Value::Integer(integer) => OwnedLabel::Number(Number::Integer(integer)),
+        Value::Decimal(decimal) => OwnedLabel::Number(Number::Decimal(decimal)),
     });
     engine.replies.prepare(fact.slot.clone(), fact.sign, args.collect());
 }

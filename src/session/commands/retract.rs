@@ -7,7 +7,7 @@ use super::locality::local_rules;
 use super::suppose::run_steps;
 use super::{axiom, clue, constraint};
 use crate::compile::{Origin, Purpose, canonical};
-use crate::engine::{Engine, Item};
+use crate::engine::{Engine, SignedTuple};
 use crate::explain::{Namer, Rebuilder};
 use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
@@ -56,7 +56,7 @@ fn retract_fact(
     assumptions: &Assumptions,
     literal: &Literal<'_>,
     ctx: &mut Context<'_>,
-) -> Result<Item, Failure> {
+) -> Result<SignedTuple, Failure> {
     let (rel, tuple) = ground(engine, assumptions, literal, Purpose::Ask, ctx)?;
     let store = &engine.world().store;
     let roots = store.coreference.roots(&tuple);

@@ -52,7 +52,7 @@ pub fn draw(
     let frame = engine.world().store.coreference.find(named);
     let FramePicture { text, boxes, left_out } = frame::draw(engine, frame, format);
     write_output(file, ctx, &mut |out| out.write_all(text.as_bytes()))?;
-    Ok(Outcome::done(Change::Portrayed { name: file.text.as_ref().into(), boxes, left_out }))
+    Ok(Outcome::done(Change::FrameDrawn { name: file.text.as_ref().into(), boxes, left_out }))
 }
 
 /// Describes a frame. `slot` is the slot that has the same name, if there is one.
@@ -99,7 +99,7 @@ fn frame_slot(engine: &Engine, slot: SlotId, frame: Val) -> Option<FrameSlot> {
     });
     (!facts.is_empty()).then(|| FrameSlot {
         slot: words.slot_name(slot).into(),
-        partitions: partition_names(engine, &store.homes(slot, frame)),
+        partitions: partition_names(engine, &store.partitions_of(slot, frame)),
         facts: cut(facts.into_iter(), SHOWN, |fact| StoredFact {
             fact: Namer(engine).fact(fact.rel, &shown_tuple(engine, fact)),
             told: store.facts.is_told(fact),

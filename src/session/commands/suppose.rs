@@ -66,7 +66,7 @@ pub fn run_steps(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Execut
 }
 
 /// Opens the world of an assumption, and asks for its opposite there. Returns what is assumed.
-fn open(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Result<engine::Item, Failure> {
+fn open(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Result<engine::SignedTuple, Failure> {
     let (rel, tuple) = ground(&mut state.engine, &state.assumptions, literal, Purpose::Suppose, ctx)?;
     let before = state.checkpoint();
     state.assumptions.push(&state.engine, literal, (rel, tuple.clone()), before);

@@ -1,7 +1,7 @@
 //! `why` alone, which explains the last answer or hint.
 
 use super::{decide, why};
-use crate::compile::{self, Arg, Atom, Move, Path, Purpose};
+use crate::compile::{self, Arg, Atom, Path, PathStep, Purpose};
 use crate::engine::Engine;
 use crate::explain::Namer;
 use crate::session::context::Context;
@@ -57,7 +57,7 @@ fn explain_written(state: &mut State, literal: &str, ctx: &mut Context<'_>) -> E
 fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Executed {
     let statement = Reader::new(text, Ending::Optional).next().transpose()?.map(|parsed| parsed.statement);
     Ok(match statement {
-        Some(Statement::Ask(path) | Statement::Tabulate { path, .. }) => {
+        Some(Statement::Ask(path) | Statement::AskAs { path, .. }) => {
             let before = state.checkpoint();
             let outcome = quietly(state, |state| explain_path(state, &path, ctx))?;
             state.go_back(&before);
@@ -136,7 +136,7 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
 /// Returns the literals that a path asks, without those of `unless` and of aggregates.
 fn visible_atoms(engine: &Engine, path: &Path) -> Vec<Atom> {
     let asked = path.moves.iter().filter_map(|step| match step {
-        Move::Ask { atom, .. } => Some(atom),
+        PathStep::Ask { atom, .. } => Some(atom),
         _ => None,
     });
     asked.filter(|atom| engine.words.hidden(atom.rel.slot()).is_none()).cloned().collect()

@@ -25,9 +25,9 @@ pub fn write_statements(text: &str, out: &mut dyn Write) -> io::Result<()> {
         let written = &text[parsed.span.start..parsed.span.end];
         let start = if needs_quietly(&parsed.statement) { "quietly " } else { "" };
         let stop = if written.ends_with('.') { "" } else { "." };
-        match parsed.statement.unquieted() {
+        match parsed.statement.without_quietly() {
             // The question teaches as any other does, but its file is not written again.
-            Statement::Tabulate { path, .. } => writeln!(out, "quietly {}", Statement::Ask(path.clone())),
+            Statement::AskAs { path, .. } => writeln!(out, "quietly {}", Statement::Ask(path.clone())),
             _ => writeln!(out, "{start}{written}{stop}"),
         }?;
         done = parsed.span.end;

@@ -174,7 +174,7 @@ pub enum Change {
         folded: usize,
     },
     /// A `show ... as` drew a frame, and only counted `left_out` facts, sets or members.
-    Portrayed {
+    FrameDrawn {
         name: String,
         boxes: usize,
         left_out: usize,
@@ -187,7 +187,7 @@ pub enum Change {
     },
     /// An `ask ... as` wrote a table. `guarded` cells got an apostrophe, so that no spreadsheet
     /// runs them.
-    Tabulated {
+    AnswersWritten {
         name: String,
         answers: usize,
         guarded: usize,

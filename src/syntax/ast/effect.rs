@@ -182,7 +182,7 @@ impl<'a> Statement<'a> {
             Self::Use(_) => &const { inclusion(&["use"]) },
 
             Self::Ask(_) => &ASK,
-            Self::Tabulate { .. } => &Effects { file: FileAccess::Writes, ..ASK },
+            Self::AskAs { .. } => &Effects { file: FileAccess::Writes, ..ASK },
             Self::WhatIf { .. } => &const { Effects { saved: Saved::QuietlyIfItTaught, ..report(&["whatif", "ask"]) } },
             Self::Assume(_) => &const { logged(&["assume"], Effect::Assumes, Saved::Quietly) },
             Self::Discharge => &const { going_back(logged(&["discharge"], Effect::Discharges, Saved::Quietly)) },
@@ -214,8 +214,8 @@ impl<'a> Statement<'a> {
             Self::Limits => &const { report(&["limits"]) },
             Self::Help(_) => &const { report(&["help"]) },
 
-            Self::Draw { .. } => &const { output(&["why"]) },
-            Self::Portray { .. } => &const { output(&["show"]) },
+            Self::WhyAs { .. } => &const { output(&["why"]) },
+            Self::ShowAs { .. } => &const { output(&["show"]) },
             Self::Relevant { file: Some(_), .. } => &const { output(&["relevant"]) },
             Self::Export { .. } => &const { unassumed(output(&["export"])) },
             Self::Save(_) => &const { unassumed(output(&["save"])) },
@@ -235,9 +235,9 @@ impl<'a> Statement<'a> {
 
     /// Returns the access path that the statement asks, if it has a place for one. It may be empty.
     pub fn asked_path(&self) -> Option<&[Step<'a>]> {
-        match self.unquieted() {
+        match self.without_quietly() {
             Self::Ask(path)
-            | Self::Tabulate { path, .. }
+            | Self::AskAs { path, .. }
             | Self::Suppose { ask: path, .. }
             | Self::WhatIf { ask: path, .. }
             | Self::Questions(path)

@@ -12,7 +12,7 @@ pub enum Statement<'a> {
     },
     Ask(Vec<Step<'a>>),
     /// `ask PATH as "FILE"`
-    Tabulate {
+    AskAs {
         path: Vec<Step<'a>>,
         file: Name<'a>,
     },
@@ -69,7 +69,7 @@ pub enum Statement<'a> {
     },
     Why(Literal<'a>),
     /// `why LITERAL as "FILE"`
-    Draw {
+    WhyAs {
         literal: Literal<'a>,
         file: Name<'a>,
     },
@@ -120,7 +120,7 @@ pub enum Statement<'a> {
     /// `show FRAME`, where the frame is a name, a number or a compound term.
     Show(Term<'a>),
     /// `show FRAME as "FILE"`
-    Portray {
+    ShowAs {
         frame: Term<'a>,
         file: Name<'a>,
     },
@@ -143,7 +143,7 @@ pub enum Statement<'a> {
 }
 
 impl Statement<'_> {
-    pub fn unquieted(&self) -> &Self {
+    pub fn without_quietly(&self) -> &Self {
         if let Self::Quietly(inner) = self { inner } else { self }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use crate::render::markup::{Markup, drives_terminal};
-use crate::render::text::Manner;
+use crate::render::markup::{Markup, is_terminal_control};
+use crate::render::text::Verbosity;
 use crate::render::{json, plain, problem, text};
 use crate::session::{Error, Notice, Outcome, OutputSink, Question};
 
@@ -20,7 +20,7 @@ fn look_at(in_words: impl FnOnce(&mut Markup), in_json: impl FnOnce(&mut String)
     in_words(&mut words);
     in_json(&mut lines);
     for shown in [words.as_str(), &lines] {
-        assert!(!shown.contains(|c| c != '\n' && drives_terminal(c)), "this drives a terminal: {shown:?}");
+        assert!(!shown.contains(|c| c != '\n' && is_terminal_control(c)), "this drives a terminal: {shown:?}");
     }
     for line in lines.lines() {
         assert!(serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok(), "this is no JSON: {line}");
@@ -30,7 +30,7 @@ fn look_at(in_words: impl FnOnce(&mut Markup), in_json: impl FnOnce(&mut String)
 impl OutputSink for Viewer {
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         plain::outcome(&mut String::new(), &outcome);
-        look_at(|out| text::outcome(out, &outcome, Manner::Dialogue), |out| json::outcome(out, &outcome, ""));
+        look_at(|out| text::outcome(out, &outcome, Verbosity::Dialogue), |out| json::outcome(out, &outcome, ""));
         Continue(())
     }
 

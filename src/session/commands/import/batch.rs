@@ -14,7 +14,7 @@ pub const AHEAD: usize = 64;
 ///
 /// An error names the line that its fact came from.
 pub fn tell_batch(engine: &mut Engine, log: &mut Log, batch: Batch) -> Result<usize, Failure> {
-    engine.pulse(0)?;
+    engine.report_rows(0)?;
     let (batch, mut new) = (Arc::new(batch), 0);
     let support = engine.add_note(Note::Imported(batch.clone()));
     for at in 0..batch.len() {

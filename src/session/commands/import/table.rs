@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::batch::{AHEAD, tell_batch};
 use crate::engine::Engine;
-use crate::formats::table::{Cell, Chosen, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff};
+use crate::formats::table::{Cell, ColumnIndex, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff};
 use crate::session::context::Context;
 use crate::session::failure::Failure;
 use crate::session::log::Log;
@@ -26,7 +26,7 @@ const SLOTS_SHOWN: usize = 12;
 /// The columns whose cells make one fact of each row.
 struct Target<'a> {
     slot: Name<'a>,
-    columns: Vec<Chosen>,
+    columns: Vec<ColumnIndex>,
     /// The first fact sets it, since a saved file would not bring back a slot that has no facts.
     rel: Option<RelId>,
 }
@@ -72,10 +72,10 @@ pub fn import(
         (picked.is_empty() || picked.contains(&column) || key == Some(column))
             && !text.iter().any(|it| it.is_none_or(|it| it == column))
     };
-    let survey = Surveyor::new(&sheet, table, is_watched).run(|rows| engine.pulse(rows))?;
+    let survey = Surveyor::new(&sheet, table, is_watched).run(|rows| engine.report_rows(rows))?;
     let mut survey = survey.map_err(|error| in_file(&data, error, ctx))?;
     let mut warnings = Vec::from_iter(sheet.layout.warning.clone());
-    if table.skip.is_none() && settings.columns.is_empty() && survey.doubts_header(&sheet) {
+    if table.skip.is_none() && settings.columns.is_empty() && survey.header_looks_like_data(&sheet) {
         let (start, lines) = (sheet.layout.first.offset, sheet.layout.first.line - 1);
         let remark = Remark::new("this row is taken as the header, but it looks like data");
         let help = format!("add `headless` if it is data, or `skip {lines}` if it is the header");
@@ -83,7 +83,7 @@ pub fn import(
     }
     warnings.append(&mut survey.warnings);
 
-    let is_there = |&column: &Chosen| {
+    let is_there = |&column: &ColumnIndex| {
         survey.is_used[column] || sheet.layout.header.get(column).is_some_and(|name| !name.is_empty())
     };
     let all = || (0..sheet.layout.width).filter(is_there).filter(|&column| Some(column) != key).collect();
@@ -149,7 +149,7 @@ fn slots_of_columns<'a>(
     sheet: &Sheet,
     table: &Table<'a>,
     by: &Column<'_>,
-    columns: &[Chosen],
+    columns: &[ColumnIndex],
     warnings: &mut Vec<Remark>,
 ) -> Result<Vec<Target<'a>>, Diagnostic> {
     let (header, words, key) = (&sheet.layout.header, &engine.words, choose(sheet, by)?);
@@ -207,7 +207,7 @@ fn read_rows(
     engine: &mut Engine,
     sheet: &Sheet,
     survey: &Survey<'_>,
-    key: Option<Chosen>,
+    key: Option<ColumnIndex>,
     targets: &mut [Target<'_>],
     batch: &mut Batch,
 ) -> Result<Counts, Failure> {
@@ -226,7 +226,7 @@ fn read_rows(
             continue;
         }
         counts.rows += 1;
-        engine.pulse(counts.rows)?;
+        engine.report_rows(counts.rows)?;
         check_frames(engine, frames)?;
         engine.check_room(batch.len())?;
         let (key, mut frame, before) = (key.map(|key| survey.cell(record, key)), None, batch.len());

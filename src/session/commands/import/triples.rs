@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::batch::tell_batch;
 use crate::engine::Engine;
-use crate::formats::rdf::{self, Called, Claim, Graph, Meaning, Node, Predicate, Tally, Trait, Unread};
+use crate::formats::rdf::{self, Claim, Graph, GraphError, Meaning, Node, NodeNames, Predicate, SlotAxiom, Tally};
 use crate::host::Host;
 use crate::session::commands::declare;
 use crate::session::context::Context;
@@ -52,29 +52,29 @@ pub fn import(
 fn read_graph(engine: &Engine, host: &dyn Host, path: &Path, bytes: Vec<u8>) -> Result<Graph, Failure> {
     let source = Source::named(&path.display().to_string(), bytes).map_err(Failure::Placed)?;
     rdf::read(source.text(), &host.identity(path), engine).map_err(|unread| match unread {
-        Unread::Halted(halt) => halt.into(),
-        Unread::Refused(Diagnostic { code, remark }) => {
+        GraphError::Halted(halt) => halt.into(),
+        GraphError::Refused(Diagnostic { code, remark }) => {
             Failure::Placed(Error { code, notice: Box::new(source.notice(*remark, Span::default())) })
         }
     })
 }
 
 /// Writes what a graph declares as statements. A slot that is declared already keeps its sets.
-fn declarations(engine: &Engine, meaning: &Meaning, called: &Called) -> String {
+fn declarations(engine: &Engine, meaning: &Meaning, called: &NodeNames) -> String {
     let (words, mut text) = (&engine.words, String::new());
     for (set, members) in &meaning.closed_sets {
         let members: Vec<_> = members.iter().map(|&member| label(called, member).to_string()).collect();
         _ = writeln!(text, "set {} = {{{}}}.", label(called, *set), members.join(", "));
     }
     let mut slots = BTreeMap::<_, ([Option<Label<'_>>; 2], Vec<String>)>::new();
-    for &(slot, said) in &meaning.traits {
+    for &(slot, said) in &meaning.axioms {
         let slot = label(called, slot);
         let (sets, facets) = slots.entry(slot).or_default();
         match said {
-            Trait::Is(facet) => facets.push(facet.into()),
-            Trait::Inverse(other) => facets.push(format!("inverse {}", label(called, other))),
-            Trait::Implies(other) => facets.push(format!("implies {}", label(called, other))),
-            Trait::Set(side, set) => sets[side.place()] = Some(label(called, set)),
+            SlotAxiom::Is(facet) => facets.push(facet.into()),
+            SlotAxiom::Inverse(other) => facets.push(format!("inverse {}", label(called, other))),
+            SlotAxiom::Implies(other) => facets.push(format!("implies {}", label(called, other))),
+            SlotAxiom::Set(side, set) => sets[side.place()] = Some(label(called, set)),
         }
     }
     for (slot, (sets, facets)) in slots {
@@ -109,7 +109,7 @@ fn batch(
     file: &Name<'_>,
     graph: &Graph,
     claims: &[Claim],
-    called: &Called,
+    called: &NodeNames,
 ) -> Result<Batch, Failure> {
     let mut batch = Batch::new(&file.text);
     let mut frames: Vec<Option<Val>> = vec![None; graph.terms.len()];
@@ -143,9 +143,9 @@ pub fn listed(counts: &[(String, usize)], most: usize) -> String {
 }
 
 /// Says what the import declared, left out or renamed.
-fn notes(meaning: &Meaning, called: &Called) -> Vec<String> {
+fn notes(meaning: &Meaning, called: &NodeNames) -> Vec<String> {
     let tallied = |tally: &Tally| Some(listed(&tally.counts(), LISTED)).filter(|list| !list.is_empty());
-    let declared = meaning.traits.len() + meaning.closed_sets.len();
+    let declared = meaning.axioms.len() + meaning.closed_sets.len();
     let mut notes = Vec::from_iter((declared > 0).then(|| format!("Declarations made: {declared}.")));
     notes.extend(tallied(&meaning.inert).map(|list| format!("Kept as facts, but not reasoned with: {list}.")));
     if let Some((list, line)) = tallied(&meaning.left_out).zip(meaning.first_left_out) {
@@ -161,6 +161,6 @@ fn notes(meaning: &Meaning, called: &Called) -> Vec<String> {
     notes
 }
 
-fn label(called: &Called, node: Node) -> Label<'_> {
+fn label(called: &NodeNames, node: Node) -> Label<'_> {
     called.label(node).expect("every term of a fact or a declaration is named")
 }

@@ -1,6 +1,6 @@
 //! Small first-order theories: random ones, their text, and their models by brute force.
 //!
-//! Nothing here shares code with the interpreter, which sees only the text.
+//! Nothing here shares code with meno itself, which sees only the text.
 
 mod bits;
 pub mod formula;

@@ -4,7 +4,7 @@ use super::assumptions::Assumptions;
 use super::failure::Failure;
 use super::quiet::quietly;
 use super::state::State;
-use crate::compile::{self, Lesson, Origin, Purpose};
+use crate::compile::{self, LearnedRules, Origin, Purpose};
 use crate::engine::{Engine, Halt};
 use crate::store::{RuleNo, Support};
 use crate::syntax::ast::{Name, Statement};
@@ -25,14 +25,14 @@ pub fn unless_stopped<T>(result: Result<T, Failure>) -> Result<Option<T>, Failur
 }
 
 /// Adds the rules of a lesson. A rule that cannot be stated is left out.
-pub fn learn(engine: &mut Engine, assumptions: &mut Assumptions, lesson: &Lesson) -> Result<(), Failure> {
+pub fn learn(engine: &mut Engine, assumptions: &mut Assumptions, lesson: &LearnedRules) -> Result<(), Failure> {
     for text in &lesson.rules {
         let Some(Statement::Rule(mut rule)) = parse(text) else { continue };
         let label = format!("shown of {}", lesson.question);
         rule.label = Some(Name { text: label.into(), span: Default::default() });
         let Ok(mut rules) = compile::lower_rule(&mut engine.compiler(), &rule) else { continue };
         let Some(main) = rules.last_mut() else { continue };
-        main.origin = Origin::Lesson(lesson.question.as_str().into());
+        main.origin = Origin::Learned(lesson.question.as_str().into());
         let main = main.clone();
         if let Ok(true) = assumptions.in_world(engine, |engine| engine.add_rules(rules))? {
             engine.mark_learned(&main);
@@ -41,7 +41,7 @@ pub fn learn(engine: &mut Engine, assumptions: &mut Assumptions, lesson: &Lesson
     Ok(())
 }
 
-/// Asks the question of each lesson again without the lessons, and retracts those that fail.
+/// Asks the question of each lesson again without the learned_rules, and retracts those that fail.
 pub fn recheck(state: &mut State) -> Result<(), Failure> {
     let world = state.engine.world();
     let mut kept: Vec<_> = world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
@@ -67,7 +67,7 @@ pub fn recheck(state: &mut State) -> Result<(), Failure> {
 }
 
 fn still_holds(engine: &mut Engine, rule: RuleNo) -> Result<bool, Failure> {
-    let Origin::Lesson(question) = &engine.world().program.rule(rule).origin else { return Ok(true) };
+    let Origin::Learned(question) = &engine.world().program.rule(rule).origin else { return Ok(true) };
     let text = format!("ask {question}");
     let Some(Statement::Ask(path)) = parse(&text) else { return Ok(false) };
     let (path, _) = compile::lower_path(&mut engine.compiler(), &path, Purpose::Ask)?;

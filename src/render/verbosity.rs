@@ -2,7 +2,7 @@
 
 /// How much the text format says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Manner {
+pub enum Verbosity {
     /// Only what was asked for is shown.
     Quiet,
     /// Each statement is acknowledged too.

@@ -9,13 +9,13 @@ const COVERED: usize = threshold(1 << 26, 128);
 
 /// A set of frames that is quick to test, and can be cleared in time proportional to its size.
 #[derive(Default)]
-pub struct Marks {
+pub struct FrameSet {
     /// One bit set for each kind of `Val`.
     bits: [Vec<u64>; 2],
     beyond: FxHashSet<Val>,
 }
 
-impl Marks {
+impl FrameSet {
     /// Marks a frame. Returns false if it was marked already.
     #[inline(always)]
     pub fn insert(&mut self, val: Val) -> bool {
