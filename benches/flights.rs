@@ -59,7 +59,8 @@ const QUESTIONS: [Question; 4] = [
 
 /// How many airports are no more than this many flights away.
 fn within(routes: &Routes, start: &str, flights: usize) -> usize {
-    let (mut met, mut latest) = (BTreeSet::new(), vec![start]);
+    let mut met = BTreeSet::new();
+    let mut latest = vec![start];
     for _ in 0..flights.min(routes.len()) {
         let next = latest.iter().filter_map(|&airport| routes.get(airport)).flatten().copied();
         latest = next.filter(|&airport| met.insert(airport)).collect();
@@ -94,8 +95,10 @@ fn prolog(question: &Question, data: &Path, starts: &[&str], file: &Path) -> io:
 fn main() -> io::Result<()> {
     let folder = env::args().skip(1).find(|word| !word.starts_with('-'));
     let folder = folder.ok_or_else(|| io::Error::other("name the folder that has OpenFlights' routes.dat"))?;
-    let (data, scratch) = (fs::canonicalize(Path::new(&folder).join("routes.dat"))?, tempfile::tempdir()?);
-    let (text, mut routes) = (fs::read_to_string(&data)?, Routes::new());
+    let data = fs::canonicalize(Path::new(&folder).join("routes.dat"))?;
+    let scratch = tempfile::tempdir()?;
+    let text = fs::read_to_string(&data)?;
+    let mut routes = Routes::new();
     for line in text.lines() {
         let [_, _, from, _, to, ..] = line.split(',').collect::<Vec<_>>()[..] else {
             return Err(io::Error::other(format!("{line:?} is not a route")));
@@ -104,7 +107,8 @@ fn main() -> io::Result<()> {
     }
     let mut airports: Vec<_> = routes.keys().copied().collect();
     airports.sort_by_key(|airport| std::cmp::Reverse(routes[airport].len()));
-    let (count, mut is_met) = (|output: &str| output.lines().last()?.trim_start_matches("?n = ").parse().ok(), true);
+    let count = |output: &str| output.lines().last()?.trim_start_matches("?n = ").parse().ok();
+    let mut is_met = true;
     println!("| Question | Answers | meno | SWI-Prolog | Speed-up |\n|---|---|---|---|---|");
     for question in &QUESTIONS {
         let starts = &airports[..question.starts.min(airports.len())];

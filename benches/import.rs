@@ -32,7 +32,8 @@ impl Table {
             Self::Orders => writeln!(out, "id,customer,town,price")?,
         }
         for (row, any) in (0..rows).map(|row| (row, scrambled(row))) {
-            let (some, cents) = (any % rows.div_ceil(10), any / 7 % 100_000);
+            let some = any % rows.div_ceil(10);
+            let cents = any / 7 % 100_000;
             match self {
                 Self::Edges => writeln!(out, "n{some},n{}", row / 10)?,
                 Self::Orders => {
@@ -69,18 +70,22 @@ fn cost_of_meno(rows: u64, path: &Path) -> io::Result<(f64, f64)> {
 fn main() -> io::Result<()> {
     memory::serve_if_asked()?;
     let rows: u64 = env::args().find_map(|rows| rows.parse().ok()).unwrap_or(1_000_000);
-    let (file, mut is_met) = (tempfile::NamedTempFile::new()?, true);
+    let file = tempfile::NamedTempFile::new()?;
+    let mut is_met = true;
     println!(
         "| Table | {} rows | {rows} rows | Growth | SWI-Prolog | Speed-up |\n|---|---|---|---|---|---|",
         rows / 10
     );
     for table in [Table::Edges, Table::Orders] {
         let cost = |rows| table.write(rows, file.path()).and_then(|()| cost_of_meno(rows, file.path()));
-        let ((small_time, small_peak), (time, peak)) = (cost(rows / 10)?, cost(rows)?);
+        let (small_time, small_peak) = cost(rows / 10)?;
+        let (time, peak) = cost(rows)?;
         let count = |output: &str| output.trim().parse().ok();
         let peer = measure_within(Duration::from_secs(600), &mut prolog(file.path()), count, &rows)?;
         let Timing::Took(peer_time) = peer else { return Err(io::Error::other(format!("SWI-Prolog: {peer}"))) };
-        let (slower, larger, speed_up) = (time / small_time, peak / small_peak, peer_time.as_secs_f64() / time);
+        let slower = time / small_time;
+        let larger = peak / small_peak;
+        let speed_up = peer_time.as_secs_f64() / time;
         print!("| {table:?} | {small_time:.3} s, {small_peak:.0} MB | {time:.2} s, {peak:.0} MB ");
         println!("| {slower:.1}× time, {larger:.1}× memory | {peer} | {speed_up:.0}× |");
         is_met &= speed_up >= 10.0 && slower <= 12.0 && larger <= 12.0;

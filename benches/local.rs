@@ -32,7 +32,8 @@ fn lattice(subterms: usize) -> String {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut below = |bound: usize| random.next_u32() as usize % bound;
     let names = ["a", "b", "c", "d"].map(|name| [name.to_owned(), name.to_owned()]);
-    let (mut met, mut parts) = (BTreeSet::from_iter(names.iter().map(|it| it[0].clone())), Vec::new());
+    let mut met = BTreeSet::from_iter(names.iter().map(|it| it[0].clone()));
+    let mut parts = Vec::new();
     // Each part that is left costs two more subterms to join.
     while met.len() + 2 * parts.len() < subterms || parts.len() > 1 {
         let is_full = met.len() + 2 * parts.len() >= subterms;
@@ -40,7 +41,9 @@ fn lattice(subterms: usize) -> String {
             count if count > 0 && (is_full || below(3) == 0) => parts.swap_remove(below(count)),
             _ => names[below(4)].clone(),
         };
-        let ([a, a_swapped], [b, b_swapped], symbol) = (take(), take(), ["join", "meet"][below(2)]);
+        let [a, a_swapped] = take();
+        let [b, b_swapped] = take();
+        let symbol = ["join", "meet"][below(2)];
         let part = [format!("{symbol}({a}, {b})"), format!("{symbol}({b_swapped}, {a_swapped})")];
         met.extend(part.clone());
         parts.push(part);
@@ -68,7 +71,8 @@ fn exponent(points: &[(f64, f64)]) -> f64 {
 /// Prints a row, and gives its exponent.
 fn growth(name: &str, sizes: [usize; 4], program: fn(usize) -> String) -> io::Result<f64> {
     // The start-up time is subtracted, because it would flatten the curve.
-    let (start, mut points) = (time("ask 1 = 1.", "yes")?, Vec::new());
+    let start = time("ask 1 = 1.", "yes")?;
+    let mut points = Vec::new();
     print!("| {name} |");
     for size in sizes {
         let took = time(&program(size), "yes")?.saturating_sub(start);

@@ -31,7 +31,9 @@ fn quoted(name: &str) -> String {
 
 /// A formula's shape, with `P` for each slot and no values; and the slot, house and value of each atom.
 fn shape(formula: &str) -> Option<(String, Vec<[&str; 3]>)> {
-    let (mut shape, mut atoms, mut rest) = (String::new(), Vec::new(), formula);
+    let mut shape = String::new();
+    let mut atoms = Vec::new();
+    let mut rest = formula;
     while let Some((before, after)) = rest.split_once('(') {
         let (before, slot) = before.split_at(before.rfind(' ').map_or(0, |space| space + 1));
         let (house, after) = after.split_once(", ")?;
@@ -157,8 +159,10 @@ fn ms(time: Duration) -> String {
 }
 
 fn row(title: &str, puzzles: &[&(Solved, Duration)]) {
-    let (times, depths) = (|| puzzles.iter().map(|it| it.0.time), || puzzles.iter().map(|it| &it.0.depths));
-    let (own, peer) = (times().sum::<Duration>(), puzzles.iter().map(|it| it.1).sum::<Duration>());
+    let times = || puzzles.iter().map(|it| it.0.time);
+    let depths = || puzzles.iter().map(|it| &it.0.depths);
+    let own = times().sum::<Duration>();
+    let peer = puzzles.iter().map(|it| it.1).sum::<Duration>();
     println!(
         "| {title} | {} | {} to {} | {} | {} | {} | {} | {:.2} |",
         puzzles.len(),
@@ -179,7 +183,8 @@ fn compare_with_clingo(folder: &str) -> io::Result<()> {
     files.retain(|file| file.extension().is_some_and(|it| it == "kb"));
     let mut sizes = BTreeMap::<String, Vec<_>>::new();
     for file in files {
-        let (text, name) = (fs::read_to_string(&file)?, file.file_stem().unwrap_or_default().to_string_lossy());
+        let text = fs::read_to_string(&file)?;
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
         let puzzle = text.split("\ncheck.").next().unwrap_or_default();
         let timed = solve(puzzle).and_then(|solved| time_clingo(puzzle, &solved.solution).map(|peer| (solved, peer)));
         let timed = timed.map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;

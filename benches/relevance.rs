@@ -39,8 +39,10 @@ struct Base {
 /// As in the paper, the points that matter lie in a window in the middle, and the good ones in its last third.
 /// With no step outside the window, a good point may be anywhere.
 fn base(percent: usize) -> Base {
-    let (mut random, margin) = (Xoshiro256PlusPlus::seed_from_u64(1), POINTS * percent / 200);
-    let (low, high) = (margin, POINTS - margin);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let margin = POINTS * percent / 200;
+    let low = margin;
+    let high = POINTS - margin;
     let good_from = if percent == 0 { 0 } else { high - (high - low) / 3 };
     let mut text = format!(
         "constraint badPoint(?x): {low} <= ?x. constraint goodPoint(?x): {good_from} <= ?x and ?x < {high}.
@@ -51,7 +53,8 @@ fn base(percent: usize) -> Base {
         ends.extend((0..3).map(|_| from + 1 + random.next_u32() as usize % 10).filter(|&to| to < POINTS));
         ends.iter().for_each(|to| _ = writeln!(text, "step({from}, {to})."));
     }
-    let (bad, good) = ((low..low + 100).step_by(5), (good_from..high).step_by(3));
+    let bad = (low..low + 100).step_by(5);
+    let good = (good_from..high).step_by(3);
     bad.clone().for_each(|point| _ = writeln!(text, "badPoint({point}). isa({point}, starts)."));
     good.clone().for_each(|point| _ = writeln!(text, "goodPoint({point})."));
     let reached = |start: usize| {

@@ -26,7 +26,8 @@ impl Graph {
 
     /// Counts the nodes that `start` reaches by one edge or more.
     pub fn count_reachable(&self, start: usize) -> usize {
-        let (mut seen, mut stack) = (FxHashSet::default(), vec![start]);
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![start];
         while let Some(node) = stack.pop() {
             stack.extend(self.0[node].iter().filter(|&&next| seen.insert(next)));
         }
@@ -45,7 +46,8 @@ pub fn sum_of_distances(nodes: usize, roads: &[(Edge, usize)]) -> usize {
     for &((from, to), length) in roads {
         successors[from].push((to, length));
     }
-    let (mut distances, mut queue) = (vec![None; nodes], BinaryHeap::from([Reverse((0, 0))]));
+    let mut distances = vec![None; nodes];
+    let mut queue = BinaryHeap::from([Reverse((0, 0))]);
     while let Some(Reverse((distance, node))) = queue.pop() {
         if distances[node].is_none() {
             distances[node] = Some(distance);

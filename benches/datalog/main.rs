@@ -113,7 +113,8 @@ fn print_table(names: &[&str], arguments: &ArgMatches) -> io::Result<()> {
     let titles: Vec<_> = systems.iter().map(|system| system.title()).collect();
     println!("| Workload | {} |\n|{}", titles.join(" | "), "---|".repeat(1 + systems.len()));
     for name in names {
-        let (workload, folder) = (generate(name, arguments)?, tempfile::tempdir()?);
+        let workload = generate(name, arguments)?;
+        let folder = tempfile::tempdir()?;
         let mut commands = write(name, &workload, folder.path())?;
         commands.retain(|(system, _)| systems.contains(system));
         let cells = cells(&mut commands, &workload.answers, option(arguments, "rounds"))?;

@@ -56,7 +56,8 @@ fn tree(random: &mut Random, nodes: usize) -> Vec<Edge> {
 
 /// Counts the pairs in the transitive closure. meno derives them by if-added rules, as the edges arrive.
 fn closure(nodes: usize, edges: &[Edge]) -> Workload {
-    let (graph, facts) = (Graph::new(nodes, edges), edge_facts(edges));
+    let graph = Graph::new(nodes, edges);
+    let facts = edge_facts(edges);
     let set = format!("set nodes = {{0..{}}}.", nodes - 1);
     let prolog_main = "main :- aggregate_all(count, path(_, _), N), writeln(N).";
     Workload {
@@ -79,7 +80,8 @@ fn dense(random: &mut Random, scale: f64) -> Workload {
 /// The closure of a tree of 200,000 nodes. Its names and edges are shuffled, so that no order helps a system.
 fn sparse(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(200_000, scale);
-    let (edges, names) = (tree(random, nodes), random.sample(0..nodes, nodes));
+    let edges = tree(random, nodes);
+    let names = random.sample(0..nodes, nodes);
     let shuffled = random.sample(0..edges.len(), edges.len()).into_iter().map(|at| edges[at]);
     closure(nodes, &Vec::from_iter(shuffled.map(|(from, to)| (names[from], names[to]))))
 }
@@ -96,7 +98,8 @@ impl Pedigree {
     const GENERATIONS: usize = 20;
 
     fn new(random: &mut Random, people: usize) -> Self {
-        let (width, mut edges) = (people / Self::GENERATIONS, Vec::new());
+        let width = people / Self::GENERATIONS;
+        let mut edges = Vec::new();
         for child in width..Self::GENERATIONS * width {
             let first_of_parents = child - child % width - width;
             let places = random.sample(child - 5..child + 5, 2);
@@ -139,7 +142,8 @@ fn ancestors(random: &mut Random, scale: f64) -> Workload {
 /// Reads a million facts, and counts the parents of the last person in them.
 fn load(random: &mut Random, scale: f64) -> Workload {
     let pedigree = Pedigree::new(random, scaled(526_000, scale));
-    let (facts, last) = (&pedigree.facts, pedigree.since(0).end - 1);
+    let facts = &pedigree.facts;
+    let last = pedigree.since(0).end - 1;
     Workload {
         programs: vec![
             program(Meno, &[facts, &format!("ask ?n = count{{?y: parent(p{last}, ?y)}}.")]),
@@ -184,7 +188,9 @@ const CLIPS_MOVES: &str = "(defglobal ?*paths* = 0)
 fn changes(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(20_000, scale);
     let edges = tree(random, nodes);
-    let (mut graph, mut moves, mut answers) = (Graph::new(nodes, &edges), Vec::new(), Vec::new());
+    let mut graph = Graph::new(nodes, &edges);
+    let mut moves = Vec::new();
+    let mut answers = Vec::new();
     for _ in 0..nodes / 4 {
         let node = random.within(1..nodes);
         let new = random.within(0..node);

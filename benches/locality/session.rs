@@ -32,7 +32,9 @@ impl Session {
 
     /// The CPU time that some statements take, and what they print. Any error of theirs is an error.
     pub fn run(&mut self, statements: &str) -> io::Result<(Duration, String)> {
-        let (before, text, mut printed) = (self.spent()?, format!("{statements}say \"{END}\".\n"), String::new());
+        let before = self.spent()?;
+        let text = format!("{statements}say \"{END}\".\n");
+        let mut printed = String::new();
         thread::scope(|scope| {
             // A failed write shows as the end of the output.
             scope.spawn(|| self.input.write_all(text.as_bytes()));

@@ -36,8 +36,10 @@ fn main() -> io::Result<()> {
     println!("| Shape | Size | Output | Time at a tenth | Time | Growth for each unit |\n|---|---|---|---|---|---|");
     for shape in SHAPES.iter().filter(|shape| names.is_empty() || names.iter().any(|name| *name == shape.name)) {
         let size = (shape.size / divisor).max(100);
-        let (small, large) = ((shape.write)(size / 10), (shape.write)(size));
-        let (small_time, large_time) = (time(&small)?, time(&large)?);
+        let small = (shape.write)(size / 10);
+        let large = (shape.write)(size);
+        let small_time = time(&small)?;
+        let large_time = time(&large)?;
         let each = |time: &Duration, program: &Program| time.as_secs_f64() / program.output as f64;
         let growth = match (&small_time, &large_time) {
             (Timing::Took(less), Timing::Took(more)) => each(more, &large) / each(less, &small),

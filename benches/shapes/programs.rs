@@ -119,7 +119,8 @@ fn points_to(variables: usize) -> Program {
          points(?p, ?o), stored_from(?p, ?from), points(?from, ?held) -> holds(?o, ?held).",
     );
     let variables = variables.next_multiple_of(LOCALS);
-    let (mut points, mut holds) = (vec![BTreeSet::new(); variables], vec![BTreeSet::new(); variables]);
+    let mut points = vec![BTreeSet::new(); variables];
+    let mut holds = vec![BTreeSet::new(); variables];
     for first in (0..variables).step_by(LOCALS) {
         let local = |seed| first + scattered(first * 100 + seed, LOCALS);
         let pairs = |seeds: std::ops::Range<usize>| seeds.map(|seed| (local(seed), local(seed + 50))).collect();
@@ -184,7 +185,8 @@ fn merges(frames: usize, partner: fn(usize) -> usize) -> Program {
 /// All the pairs but one are told. The last follows, and so do the denials of one member.
 fn one_to_one(members: usize) -> Program {
     let set = |letter| (0..members).map(|member| format!("{letter}{member}")).collect::<Vec<_>>().join(", ");
-    let (guests, seats) = (set('g'), set('s'));
+    let guests = set('g');
+    let seats = set('s');
     let mut program = Program::new(&format!(
         "set guests = {{{guests}}}. set seats = {{{seats}}}. slot sits(guests, seats): one_to_one."
     ));

@@ -55,7 +55,8 @@ pub fn measure_within<T: PartialEq + fmt::Debug>(
     read: impl Fn(&str) -> Option<T>,
     expected: &T,
 ) -> io::Result<Timing> {
-    let (start, mut least) = (Instant::now(), Duration::MAX);
+    let start = Instant::now();
+    let mut least = Duration::MAX;
     for _ in 0..RUNS {
         let (time, output) = match run(command, timeout) {
             Ok(Some(ran)) => ran,
@@ -83,7 +84,8 @@ fn run(command: &mut Command, timeout: Duration) -> io::Result<Option<(Duration,
     // The output goes to a file, because a pipe would fill up while this function waits.
     let output = tempfile::NamedTempFile::new()?;
     let sink = File::options().append(true).open(&output)?;
-    let (start, before) = (Instant::now(), spent_by_children()?);
+    let start = Instant::now();
+    let before = spent_by_children()?;
     let mut child = command.stdin(Stdio::null()).stdout(sink.try_clone()?).stderr(sink).spawn()?;
     while child.try_wait()?.is_none() {
         if start.elapsed() > timeout {

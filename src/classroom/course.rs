@@ -208,7 +208,8 @@ impl Course {
 
     /// Finds the clues that give these points from what is on the board.
     pub(super) fn clues_behind(&self, mut pending: Vec<PointId>, board: &Board) -> BTreeSet<usize> {
-        let (mut met, mut clues) = (FxHashSet::default(), BTreeSet::new());
+        let mut met = FxHashSet::default();
+        let mut clues = BTreeSet::new();
         while let Some(point) = pending.pop() {
             if let Some(derived) = self[point].derived.as_ref().filter(|_| !board.has(point) && met.insert(point)) {
                 clues.extend(self.clues_in(&cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at))));

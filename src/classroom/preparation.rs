@@ -75,7 +75,8 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
         points[point.0].leading = Some(exchange.question);
     }
     let (whole, point_at) = prove(engine, &items, &mut points)?;
-    let (clues, story) = (listed(engine, reader.told()), reader.story);
+    let clues = listed(engine, reader.told());
+    let story = reader.story;
     let mut course = Course { story, clues, ending, solution, points, groups, givens: Vec::new(), whole, point_at };
     course.givens = course.cells().filter(|&cell| is_given(&course, cell)).collect();
     course.mark_spare();
@@ -88,11 +89,13 @@ fn new_point(engine: &Engine, (rel, tuple): &SignedTuple, value: Option<bool>) -
 }
 
 fn add_blanks(engine: &Engine, grids: &[Grid], items: &[SignedTuple], points: &mut [Point]) {
-    let (namer, mut first) = (Namer(engine), 0);
+    let namer = Namer(engine);
+    let mut first = 0;
     for grid in grids {
         let width = if let [_, .., (_, last)] = &grid.sets[..] { last.len() } else { 0 };
         for at in (0..grid.cells.len()).filter(|_| width > 0) {
-            let ((rel, tuple), point) = (&items[first + at], &mut points[first + at]);
+            let (rel, tuple) = &items[first + at];
+            let point = &mut points[first + at];
             let rel = if point.value == Some(false) { rel.opposite() } else { *rel };
             let mut open = tuple.clone();
             open[tuple.len() - 1] = Val::free(tuple.len() - 1);
@@ -112,7 +115,9 @@ fn prove(
     items: &[SignedTuple],
     points: &mut [Point],
 ) -> Result<(Vec<ProofStep>, FxHashMap<usize, PointId>), Failure> {
-    let (mut known, mut literals, mut absent) = (Vec::new(), Vec::new(), Vec::new());
+    let mut known = Vec::new();
+    let mut literals = Vec::new();
+    let mut absent = Vec::new();
     for (at, (rel, tuple)) in items.iter().enumerate() {
         let Some(value) = points[at].value else { continue };
         let rel = if value { *rel } else { rel.opposite() };
@@ -161,7 +166,8 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
     for PuzzleSlot { slot, sets } in slots {
         let sizes: Vec<_> = sets.iter().map(|(_, set)| set.members().len()).collect();
         if let (&[rows, columns], Some(declared)) = (&sizes[..], engine.world().store.catalogue.slots.get(slot)) {
-            let (by_row, by_column) = ((rows, columns, columns, 1), (columns, rows, 1, columns));
+            let by_row = (rows, columns, columns, 1);
+            let by_column = (columns, rows, 1, columns);
             let kinds = [
                 (declared.at_most_one[0], Bound::AtMostOne, BuiltIn::OtherValue, by_row),
                 (declared.at_most_one[1], Bound::AtMostOne, BuiltIn::OtherFrame, by_column),
@@ -183,7 +189,8 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
 
 /// Finds the parts of clues that say "at most one" or "at least one" of some cells of one slot.
 fn clued_groups(engine: &Engine, index: &Index) -> Vec<Group> {
-    let (clues, mut groups) = (&engine.world().clues, Vec::new());
+    let clues = &engine.world().clues;
+    let mut groups = Vec::new();
     let mut pending: Vec<_> = clues.instances().collect();
     pending.reverse();
     while let Some((clue, ground)) = pending.pop() {

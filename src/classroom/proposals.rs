@@ -16,7 +16,8 @@ use crate::syntax::{Code, Diagnostic, Ending, Reader, Remark};
 /// Finds the fact whose phrase the student has typed, in any case and with or without commas.
 pub fn phrased<'c>(course: &'c Course, text: &str) -> Option<&'c Fact> {
     let plain = |text: &str| text.to_lowercase().replace(',', " ").split_whitespace().collect::<Vec<_>>().join(" ");
-    let (said, mut facts) = (plain(text), course.points.iter().flat_map(|point| &point.facts));
+    let said = plain(text);
+    let mut facts = course.points.iter().flat_map(|point| &point.facts);
     facts.find(|fact| fact.phrase.as_deref().is_some_and(|phrase| plain(phrase) == said))
 }
 
@@ -71,7 +72,9 @@ pub fn point_of(course: &Course, fact: &Fact) -> Option<PointId> {
 
 /// Cuts a proof at the points that it takes from outside any supposition, and gives those too.
 pub fn cut_at_points(course: &Course, proof: &Proof) -> (Proof, Vec<PointId>) {
-    let (root, mut points, mut is_supposed) = (proof.steps.len() - 1, FxHashMap::default(), Vec::new());
+    let root = proof.steps.len() - 1;
+    let mut points = FxHashMap::default();
+    let mut is_supposed = Vec::new();
     for (at, step) in proof.steps.iter().enumerate() {
         is_supposed.push(match step.reason {
             Reason::Supposed => true,

@@ -7,7 +7,8 @@ use crate::explain::{Proof, ProofStep, Reason};
 /// Lists the steps beneath `root` in order, going no further down than those at which `stops`
 /// holds.
 pub fn beneath(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) -> Vec<usize> {
-    let (mut met, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
+    let mut met = FxHashSet::from_iter([root]);
+    let mut pending = vec![root];
     while let Some(at) = pending.pop() {
         if at == root || !stops(at) {
             pending.extend(steps[at].premises.iter().filter(|&&premise| met.insert(premise)));

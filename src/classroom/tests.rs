@@ -93,7 +93,8 @@ proptest! {
         let mut tutor = Tutor::new(base, course);
         let mut guesses = guesses.into_iter();
         while tutor.asked.is_some() {
-            let (before, guess) = (tutor.board.clone(), guesses.next());
+let before = tutor.board.clone();
+let guess = guesses.next();
             let line = guess.map_or("next".into(), |(cell, holds)| {
                 let fact = tutor.course[PointId(cell)].fact(holds);
                 if cell % 4 == 0 { format!("suppose {}", tutor.course[PointId(cell)].fact(!holds)) } else { fact.to_string() }

@@ -75,7 +75,8 @@ impl Tutor {
     /// Judges the line as an answer to the question that was put. Returns `None` if it is not one.
     fn answer(&mut self, line: &str) -> Option<Reply> {
         let step = self.asked.as_ref()?;
-        let (point, said) = (step.point, line.to_lowercase());
+        let point = step.point;
+        let said = line.to_lowercase();
         let either =
             |yes: &[&str], no: &[&str]| yes.contains(&&*said).then_some(true).or(no.contains(&&*said).then_some(false));
         match (&step.leading, &self.course[point].blank) {
@@ -153,7 +154,9 @@ impl Tutor {
     fn undo(&mut self) -> Reply {
         let Some((before, step, _)) = self.taken.pop() else { return Reply::Undone(None) };
         self.last = self.taken.last().map(|(_, step, _)| step.proof.clone());
-        (self.asked, self.hints, self.board) = (self.course.next(&before), 0, before);
+        self.asked = self.course.next(&before);
+        self.hints = 0;
+        self.board = before;
         Reply::Undone(Some(step.point))
     }
 

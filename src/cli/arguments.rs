@@ -179,7 +179,8 @@ fn limit(text: &str) -> Result<(Limit, u64), String> {
 }
 
 fn command_word(text: &str) -> Result<&'static str, String> {
-    let (word, commands) = (text.trim(), || COMMANDS.iter().copied());
+    let word = text.trim();
+    let commands = || COMMANDS.iter().copied();
     commands().find(|&command| command == word).ok_or_else(|| match nearest(word, commands()) {
         Some(near) => format!("there is no such command; did you mean `{near}`?"),
         None => format!("the commands are {}", COMMANDS.join(", ")),

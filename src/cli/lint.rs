@@ -54,14 +54,18 @@ impl From<&ArgMatches> for Options {
 
 pub fn run(options: &Options) -> io::Result<Status> {
     let mut console = Console::new(Format::Text, Verbosity::Quiet, OnError::Show);
-    let (mut reported, mut files, mut findings, mut errors) = (Reported::default(), 0, 0, 0);
+    let mut reported = Reported::default();
+    let mut files = 0;
+    let mut findings = 0;
+    let mut errors = 0;
     let each_file = options.places.iter().flat_map(|place| match test::cases(place) {
         Ok(files) => files.into_iter().map(Ok).collect(),
         Err(error) => vec![Err(error)],
     });
     for file in each_file {
         let entries = file.and_then(|file| {
-            let (source, mut base) = (run::read(&file)?, KnowledgeBase::new());
+            let source = run::read(&file)?;
+            let mut base = KnowledgeBase::new();
             options.settings.apply(&mut base)?;
             files += 1;
             Ok(lint::lint(base, &source))

@@ -48,7 +48,8 @@ fn resume(base: &mut KnowledgeBase, journal: &Path, console: &mut Console) -> Re
     let resumed = console.working(|_| base.keep(journal))?;
     resumed.torn.into_iter().for_each(|torn| console.warning(torn));
     if let Some((facts, rules)) = resumed.sizes {
-        let (facts, rules) = (counted(facts, "fact"), counted(rules, "rule"));
+        let facts = counted(facts, "fact");
+        let rules = counted(rules, "rule");
         console.address(Markup::of(Role::Faint, format!("Resumed {}: {facts} and {rules}.", journal.display())).end());
     }
     Ok(())

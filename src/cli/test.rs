@@ -39,7 +39,8 @@ pub fn run(options: &Options) -> io::Result<Status> {
             Err(error) => Box::new([(Err(error), place.clone())].into_iter()),
         };
         for (trial, file) in trials {
-            let (file, passes) = (file.to_string_lossy(), trial.as_ref().is_ok_and(Trial::passes));
+            let file = file.to_string_lossy();
+            let passes = trial.as_ref().is_ok_and(Trial::passes);
             *(if passes { &mut passed } else { &mut failed }) += 1;
             if options.as_json {
                 console.print_json(|out| match &trial {
@@ -67,7 +68,8 @@ pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
     if !place.is_dir() {
         return Ok(vec![place.to_owned()]);
     }
-    let (mut files, mut folders) = (Vec::new(), vec![place.to_owned()]);
+    let mut files = Vec::new();
+    let mut folders = vec![place.to_owned()];
     while let Some(folder) = folders.pop() {
         let unreadable = |error| io_error(format!("cannot read {}: {error}", folder.display()));
         for entry in fs::read_dir(&folder).map_err(unreadable)? {
@@ -95,7 +97,8 @@ struct Trial {
 impl Trial {
     /// Runs a file. It fails if the file cannot be run at all.
     fn of(file: &Path, settings: &Settings) -> Result<Self, Error> {
-        let (mut transcript, mut base) = (Transcript::default(), KnowledgeBase::new());
+        let mut transcript = Transcript::default();
+        let mut base = KnowledgeBase::new();
         settings.apply(&mut base)?;
         settings.begin_file(&mut base, Some(file))?;
         let source = Source::file(&DefaultHost, file)?;
@@ -137,7 +140,8 @@ impl Trial {
 }
 
 fn differences(trial: &Trial) -> Markup {
-    let ([expected, printed], transcript) = (trial.sides(), &trial.transcript);
+    let [expected, printed] = trial.sides();
+    let transcript = &trial.transcript;
     let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&expected, &printed);
     let mut out = Markup::of(Role::Faint, "  - expected, + printed");
     out.end();

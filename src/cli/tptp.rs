@@ -43,7 +43,8 @@ fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
     let (sender, outcomes) = mpsc::channel();
     let mut limits = Limits::default();
     options.limits.iter().for_each(|&(limit, value)| limits.set(limit, value));
-    let (file, library) = (options.file.clone(), env::var_os("TPTP").map(PathBuf::from));
+    let file = options.file.clone();
+    let library = env::var_os("TPTP").map(PathBuf::from);
     // The handler must not keep the channel open, or a worker that died would be waited for.
     let sender = Arc::new(sender);
     let interrupts = Arc::downgrade(&sender);

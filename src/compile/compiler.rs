@@ -77,7 +77,8 @@ impl<'a> Compiler<'a> {
     /// Its flags are set on every call, because rolling back a world clears them while the slot
     /// stays in the vocabulary.
     pub fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize) -> SlotId {
-        let (proviso, has_built_ins) = (hidden.is_proviso(), matches!(hidden, Hidden::Request { .. }));
+        let proviso = hidden.is_proviso();
+        let has_built_ins = matches!(hidden, Hidden::Request { .. });
         let slot = self.words.hidden_slot(key, hidden);
         if self.words.arity(slot).is_none() {
             self.words.fix_arity(slot, width);
@@ -121,7 +122,8 @@ impl<'a> Compiler<'a> {
 }
 
 fn wrong_arity(name: &Name<'_>, fixed: usize, given: usize) -> Diagnostic {
-    let (slot, plural) = (Quoted(&name.text), if fixed == 1 { "" } else { "s" });
+    let slot = Quoted(&name.text);
+    let plural = if fixed == 1 { "" } else { "s" };
     Remark::new(format!("`{slot}` takes {fixed} argument{plural}, as at its first use"))
         .at(name.span, format!("used here with {given}"))
         .help(format!("write `{slot}({})`, or give this slot another name", vec!["_"; fixed].join(", ")))

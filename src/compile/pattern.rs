@@ -70,7 +70,8 @@ impl Pattern {
     #[inline]
     pub fn bind(&self, tuple: &[Val], bindings: &mut [Val]) {
         if let (&[(0, first), (1, second)], &[frame, value]) = (&self.binds[..], tuple) {
-            (bindings[first.index()], bindings[second.index()]) = (frame, value);
+            bindings[first.index()] = frame;
+            bindings[second.index()] = value;
             return;
         }
         for &(place, var) in &self.binds {

@@ -121,7 +121,8 @@ pub(super) fn plan_if_needed(
 /// Returns the rule's steps and key, specialised to a goal that repeats a free variable: the key's
 /// arguments at the places of that variable are unified.
 fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
-    let (mut steps, mut key) = (rule.steps.clone(), rule.key().clone());
+    let mut steps = rule.steps.clone();
+    let mut key = rule.key().clone();
     for place in 0..shape.len() {
         let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_computed(rule, key.args[twin]);
         if !shape[place].is_free() || !is_twin(&place) {

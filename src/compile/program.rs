@@ -177,11 +177,13 @@ impl Program {
     /// Compiles and indexes a rule, without running it. `facts` gains any index that its plan
     /// needs.
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
-        let (kind, number) = (rule.kind, RuleNo(self.rules.order.len() as u32));
+        let kind = rule.kind;
+        let number = RuleNo(self.rules.order.len() as u32);
         let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
         let mut premises = rule.steps.iter().filter_map(Step::atom);
         let witnessed = rule.needs_witness() || premises.any(|atom| self.flags(atom.rel).proviso);
-        let (opened, seeks) = (ParameterisedRule::new(&rule), Vec::new());
+        let opened = ParameterisedRule::new(&rule);
+        let seeks = Vec::new();
         let key = self.rules.arena.insert(Compiled {
             traverses: rule.traverses(),
             rule: rule.clone(),

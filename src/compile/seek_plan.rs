@@ -85,8 +85,10 @@ pub struct ParameterisedRule {
 
 impl ParameterisedRule {
     pub fn new(rule: &Rule) -> Self {
-        let (variables, constants) = (rule.variables.len(), rule.constants());
-        let (mut steps, mut conclusions) = (rule.steps.clone(), rule.conclusions.clone());
+        let variables = rule.variables.len();
+        let constants = rule.constants();
+        let mut steps = rule.steps.clone();
+        let mut conclusions = rule.conclusions.clone();
         let mut open = |arg: &mut Arg| {
             if let Some(Ok(at)) = arg.as_const().map(|val| constants.binary_search(&val)) {
                 *arg = Arg::Var(Var::at(variables + at));

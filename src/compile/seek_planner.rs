@@ -114,7 +114,8 @@ impl Planner<'_> {
     /// Scores the step at `at`, or returns `None` if it must wait for other steps. A literal that
     /// is first among the remaining steps never waits, since the rule is an access path.
     fn score(&self, remaining: &[&Step], at: usize, bound: &Bound) -> Option<u8> {
-        let (step, args) = (remaining[at], remaining[at].args());
+        let step = remaining[at];
+        let args = remaining[at].args();
         let ready = args.iter().all(|&arg| bound.has(arg));
         // The variables that stand for constants are scored as constants, because a constant says
         // little about how many rows there are.

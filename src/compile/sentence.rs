@@ -64,7 +64,8 @@ impl Sentences {
 
     /// Removes the sentences for which `goes` is true, and returns how many there were.
     pub fn remove(&mut self, goes: impl Fn(&Sentence) -> bool) -> usize {
-        let (before, kept) = (self.list.len(), std::mem::take(self));
+        let before = self.list.len();
+        let kept = std::mem::take(self);
         kept.iter().filter(|it| !goes(it)).for_each(|it| self.add(it.clone()));
         before - self.list.len()
     }

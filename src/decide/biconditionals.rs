@@ -94,7 +94,8 @@ fn forced(db: &mut Database, node: &Node, positive: bool, at: usize) -> Option<V
 
 impl Search<'_> {
     fn add_piece(&mut self, piece: Piece) -> Run {
-        let (reader, predicates) = (Reader::Piece(self.pieces.len()), self.db.circuit.predicates([&piece.sentence]));
+        let reader = Reader::Piece(self.pieces.len());
+        let predicates = self.db.circuit.predicates([&piece.sentence]);
         predicates.iter().for_each(|&it| self.readers.entry(it).or_default().push(reader));
         self.ready.extend((predicates.len() == 1).then_some(reader));
         let count = predicates.len();
@@ -103,7 +104,8 @@ impl Search<'_> {
     }
 
     fn add_groups(&mut self) {
-        let (circuit, mut graph) = (&self.db.circuit, DiGraphMap::<_, (), FxBuildHasher>::default());
+        let circuit = &self.db.circuit;
+        let mut graph = DiGraphMap::<_, (), FxBuildHasher>::default();
         for (&predicate, supports) in self.complete {
             graph.add_node(predicate);
             for read in circuit.predicates([supports]).into_iter().filter(|it| self.complete.contains_key(it)) {
@@ -186,7 +188,8 @@ impl Search<'_> {
     }
 
     fn remainder(self) -> Remainder {
-        let (circuit, definitions) = (&mut self.db.circuit, &self.db.definitions);
+        let circuit = &mut self.db.circuit;
+        let definitions = &self.db.definitions;
         let sentences = self.pieces.into_iter().flatten().map(|(piece, ..)| piece.sentence).collect();
         let mut rest = Remainder { sentences, bounds: FxHashMap::default(), circular: FxHashMap::default() };
         for (predicate, [fails, _]) in self.sufficient {
@@ -199,8 +202,10 @@ impl Search<'_> {
         }
         for group in self.groups.iter().filter(|group| !definitions.contains_key(&group.members[0])) {
             for &member in &group.members {
-                let (atom, supports) = (circuit.itself(member), &self.complete[&member]);
-                let (locals, differs) = (variables(0..atom.args.len()), !circuit.iff(atom, supports.clone()));
+                let atom = circuit.itself(member);
+                let supports = &self.complete[&member];
+                let locals = variables(0..atom.args.len());
+                let differs = !circuit.iff(atom, supports.clone());
                 rest.sentences.push(!circuit.exists(&locals, vec![differs]));
                 rest.circular.extend(group.is_recursive.then(|| (member, supports.clone())));
             }

@@ -198,7 +198,8 @@ impl Circuit {
         }
         let places = if let Kind::AtLeast(..) = node.kind { node.width() } else { arity };
         let narrow = places <= MAX_NARROW_ARITY && node.parts().iter().all(|part| self.is_narrow(part.node));
-        let (id, node) = (NodeId(self.nodes.len() as u32), Rc::new(node));
+        let id = NodeId(self.nodes.len() as u32);
+        let node = Rc::new(node);
         self.nodes.push((node.clone(), narrow));
         self.ids.insert(node, id);
         id

@@ -22,7 +22,8 @@ pub fn conditions(
     sentences: &[Call],
     mut guard: impl FnMut(&mut Database, &Node, bool, usize) -> Option<Vec<Call>>,
 ) -> Run<Conditions> {
-    let (mut waiting, mut found) = (Conditions::new(), Conditions::new());
+    let mut waiting = Conditions::new();
+    let mut found = Conditions::new();
     for sentence in sentences {
         if !db.is_closed(sentence.node) {
             let width = sentence.vars().map(|it| it.index() + 1).max().unwrap_or(0);

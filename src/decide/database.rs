@@ -69,7 +69,8 @@ fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
 
 impl Database {
     pub fn new(mut circuit: Circuit, domain: &[Val], resources: &Resources<'_>) -> Self {
-        let (limit, mut limits) = (resources.limits.get(Limit::Grounding), Limits::highest());
+        let limit = resources.limits.get(Limit::Grounding);
+        let mut limits = Limits::highest();
         limits.set(Limit::Facts, (limit / FACT_COST) as u64);
         limits.set(Limit::Goals, (limit / GOAL_COST) as u64);
         limits.set(Limit::Numbers, (limit / GOAL_COST) as u64);
@@ -145,7 +146,8 @@ impl Database {
 
     /// Tests a call, which must be closed or a comparison, and must have all its variables bound.
     pub fn holds(&mut self, call: &Call, bindings: &[Val]) -> Run<bool> {
-        let (id, args) = (self.resolved(call.node), call.ground(bindings));
+        let id = self.resolved(call.node);
+        let args = call.ground(bindings);
         let node = self.circuit[id].clone();
         let positive = call.positive || !self.program().is_positive(id, false);
         let found = match &node.kind {
@@ -194,7 +196,8 @@ impl Database {
             }
             return Ok((Atom::new(self.tables[&id], with_shared_frame(call.args.iter().copied())), true));
         }
-        let (view, args) = ((id, call.positive, mask), arranged(&call.args, mask));
+        let view = (id, call.positive, mask);
+        let args = arranged(&call.args, mask);
         let rel = *self.views.entry(view).or_insert_with(|| {
             let rel = self.engine.new_relation(args.len());
             self.unwritten.push((view, Atom::new(rel, arranged(&self.circuit.itself(id).args, mask))));
@@ -216,7 +219,8 @@ impl Database {
             };
             for body in bodies {
                 let mut bound: Vec<_> = (0..width).map(|at| at < node.arity && mask.has(at)).collect();
-                let (moves, mut steps) = (self.plan(&body, bound.clone()), Vec::new());
+                let moves = self.plan(&body, bound.clone());
+                let mut steps = Vec::new();
                 self.check_room(self.program().least_work(&moves, self.domain.len()))?;
                 self.spend(GOAL_COST * (1 + moves.len()))?;
                 moves.iter().try_for_each(|step| self.write_step(step, &mut bound, &mut steps))?;
@@ -256,7 +260,8 @@ impl Database {
                 steps.push(Step::Compare(Comparison { comparator: Comparator::Differ, ..equal }))
             }
             (Kind::AtLeast(count, body), _) => {
-                let (arity, total) = (call.args.len(), var(bound.len()));
+                let arity = call.args.len();
+                let total = var(bound.len());
                 let rel = *self.totals.entry(call.node).or_insert_with(|| {
                     let [each, totals] = self.engine.new_count(arity, body.locals);
                     let head = Atom::new(each, with_shared_frame((0..arity + body.locals).map(var)));

@@ -45,7 +45,8 @@ pub struct Definitions {
 /// an axiom can add nothing.
 fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
     let is_closed = |set: Val| engine.world().store.catalogue.closed_sets.contains_key(&set);
-    let (mut slots, mut sets) = (FxHashSet::default(), Vec::new());
+    let mut slots = FxHashSet::default();
+    let mut sets = Vec::new();
     for sentence in engine.world().axioms.sentences.iter() {
         sentence.formula.walk(&mut |part| match part {
             Formula::Atom(SlotId::SAME, _) => {}
@@ -85,7 +86,8 @@ impl Theory<'_> {
     }
 
     fn standings(&self, circuit: &Circuit, defined: &FxHashMap<NodeId, Definition>) -> BTreeMap<SlotId, Definability> {
-        let (mentioned, closed) = (mentioned(self.engine), &self.engine.world().store.catalogue.closed_sets);
+        let mentioned = mentioned(self.engine);
+        let closed = &self.engine.world().store.catalogue.closed_sets;
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&id, definition) in defined {
             circuit.predicates(&definition.conditions).iter().for_each(|&it| readers.entry(it).or_default().push(id));

@@ -13,7 +13,8 @@ impl Theory<'_> {
     /// statements.
     pub(super) fn hazard_for(&self, question: &Call) -> Option<&Hazard> {
         self.hazards.first()?;
-        let (circuit, closed) = (self.circuit(), &self.engine.world().store.catalogue.closed_sets);
+        let circuit = self.circuit();
+        let closed = &self.engine.world().store.catalogue.closed_sets;
         let is_listed =
             |it| matches!(circuit.as_predicate(it), Some(Predicate::Members(set)) if closed.contains_key(&set));
         let open = |call: &Call| {
@@ -21,7 +22,8 @@ impl Theory<'_> {
             predicates.retain(|&it| !is_listed(it));
             predicates
         };
-        let (mut linked, mut constrained) = (UnionFind::<usize>::new(circuit.len()), FxHashSet::default());
+        let mut linked = UnionFind::<usize>::new(circuit.len());
+        let mut constrained = FxHashSet::default();
         for (_, piece) in self.pieces.iter().filter(|(_, it)| !matches!(it.role, Role::Told) || !it.sentence.positive) {
             let predicates = open(&piece.sentence);
             for pair in predicates.windows(2) {
@@ -41,7 +43,8 @@ impl Theory<'_> {
     /// Returns, for each hazard, whether its conclusion can be denied. Such a statement could be
     /// run backwards, to deny what it reads.
     fn fallible(&self, is_constrained: impl Fn(NodeId) -> bool) -> Vec<bool> {
-        let (mut concluders, mut next) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+        let mut concluders = FxHashMap::<_, Vec<_>>::default();
+        let mut next = Vec::new();
         for (at, hazard) in self.hazards.iter().enumerate() {
             hazard.concludes.iter().for_each(|&head| concluders.entry(head).or_default().push(at));
             next.extend((hazard.constrains || hazard.concludes.iter().copied().any(&is_constrained)).then_some(at));

@@ -148,7 +148,8 @@ impl Grounder {
             self.atoms.push((id, args.into(), lit));
             return Ok(lit);
         }
-        let ((mut instances, open), mut ways) = (self.instances(id, args), Vec::new());
+        let (mut instances, open) = self.instances(id, args);
+        let mut ways = Vec::new();
         while instances.advance(&mut self.db)? {
             let lits = self.lits(&open, &instances.bindings)?;
             ways.push(self.sat.all(lits));
@@ -167,7 +168,8 @@ impl Grounder {
     pub fn candidates(&mut self, call: &Call, width: usize) -> Run<Vec<(Tuple, Lit)>> {
         let may = self.bounds.may(&mut self.db, call);
         let rest = if may == *call { Call::truth(true) } else { call.clone() };
-        let (mut instances, mut found) = (self.db.instances(&may, width), Vec::new());
+        let mut instances = self.db.instances(&may, width);
+        let mut found = Vec::new();
         while instances.advance(&mut self.db)? {
             self.charge(CANDIDATE_COST + width / 2)?;
             found.push((instances.bindings.clone(), self.lit(&rest, &instances.bindings)?));

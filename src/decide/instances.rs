@@ -43,7 +43,8 @@ impl Database {
     }
 
     pub fn rows(&mut self, call: &Call, width: usize) -> Run<Vec<Tuple>> {
-        let (mut instances, mut rows) = (self.instances(call, width), Vec::new());
+        let mut instances = self.instances(call, width);
+        let mut rows = Vec::new();
         while instances.advance(self)? {
             rows.push(instances.bindings.clone());
         }

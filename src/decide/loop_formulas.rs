@@ -28,7 +28,8 @@ pub fn forbid_loops(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
     };
     let holding = || supports.iter().map(|&(atom, _)| atom).filter(|&atom| sat.holds(atom));
     // `waits` counts, for each true literal, the inputs that it needs and that are not yet founded.
-    let (mut waits, mut above) = (FxHashMap::<Lit, usize>::default(), FxHashMap::<Lit, Vec<Lit>>::default());
+    let mut waits = FxHashMap::<Lit, usize>::default();
+    let mut above = FxHashMap::<Lit, Vec<Lit>>::default();
     let (mut next, mut founded): (Vec<_>, _) = (holding().collect(), Vec::new());
     while let Some(lit) = next.pop() {
         if waits.contains_key(&lit) {
@@ -51,10 +52,13 @@ pub fn forbid_loops(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
         }
     }
     let is_unfounded = |lit: &Lit| waits.get(lit).is_some_and(|&left| left > 0);
-    let (mut clauses, mut covered) = (Vec::new(), FxHashSet::default());
+    let mut clauses = Vec::new();
+    let mut covered = FxHashSet::default();
     for atom in holding().filter(is_unfounded) {
         // The atom needs one of the false literals that could support its loop from outside.
-        let (mut clause, mut met, mut next) = (vec![!atom], FxHashSet::from_iter([atom]), vec![atom]);
+        let mut clause = vec![!atom];
+        let mut met = FxHashSet::from_iter([atom]);
+        let mut next = vec![atom];
         while let Some(lit) = next.pop().filter(|lit| !covered.contains(lit)) {
             let Inputs { on, needs_all } = inputs_of(lit);
             clause.extend(on.iter().filter(|&&it| !sat.holds(it)));

@@ -79,7 +79,8 @@ impl Circuit {
 
     /// Returns the conjuncts of the parts, each once, or `None` if one of them is false.
     pub fn flattened(&self, mut parts: Vec<Call>) -> Option<Vec<Call>> {
-        let (mut flat, mut met) = (Vec::new(), FxHashSet::default());
+        let mut flat = Vec::new();
+        let mut met = FxHashSet::default();
         parts.reverse();
         while let Some(part) = parts.pop() {
             match self[part.node].conjuncts() {
@@ -152,7 +153,8 @@ impl Circuit {
 
     /// Gathers the negated rows that are over the same variables into one negated table.
     fn tabulated(&mut self, parts: Vec<Call>) -> Vec<Call> {
-        let (mut tables, mut rest) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        let mut tables = BTreeMap::<_, Vec<_>>::new();
+        let mut rest = Vec::new();
         for part in parts {
             match (!part.positive).then(|| self.as_row(&part)).flatten() {
                 Some((vars, row)) => tables.entry(vars).or_default().push((row, part)),

@@ -111,7 +111,8 @@ impl Program<'_> {
                 }
                 _ => break,
             };
-            (before, last) = (before.saturating_mul(last), size);
+            before = before.saturating_mul(last);
+            last = size;
         }
         before.saturating_mul(last)
     }
@@ -125,7 +126,9 @@ impl Planner {
 
     /// Orders the parts greedily, and returns the plan with its cost.
     fn plan_with_cost(&mut self, program: Program<'_>, parts: &[Call], mut bound: Vec<bool>) -> (Vec<PlanStep>, usize) {
-        let (mut left, mut moves, mut cost) = (parts.to_vec(), Vec::new(), 0_usize);
+        let mut left = parts.to_vec();
+        let mut moves = Vec::new();
+        let mut cost = 0_usize;
         left.sort_by_key(|part| {
             !matches!(program.circuit[part.node].kind, Kind::Equal | Kind::Compare(_) | Kind::Table(_))
         });
@@ -137,7 +140,8 @@ impl Planner {
                 step
             } else if let Some((part_cost, at)) = self.cheapest_binder(program, &left, &bound) {
                 cost = cost.saturating_add(part_cost);
-                let (vars, call) = (unbound(&left[at], &bound), left.remove(at));
+                let vars = unbound(&left[at], &bound);
+                let call = left.remove(at);
                 PlanStep::Bind(call, vars)
             } else {
                 let nearest = left.iter().map(|part| unbound(part, &bound)).min_by_key(Vec::len).map(|vars| vars[0]);
@@ -159,7 +163,8 @@ impl Planner {
     fn cheapest_binder(&mut self, program: Program<'_>, parts: &[Call], bound: &[bool]) -> Option<(usize, usize)> {
         let binders = parts.iter().enumerate().filter(|(_, part)| program.is_positive(part.node, part.positive));
         let ranked = binders.filter_map(|(at, part)| {
-            let (mask, free) = (mask_of(part, bound), unbound(part, bound).len());
+            let mask = mask_of(part, bound);
+            let free = unbound(part, bound).len();
             let size = match &program.circuit[part.node].kind {
                 _ if mask != Mask::default() => free,
                 Kind::Table(rows) => rows.len(),
@@ -172,7 +177,8 @@ impl Planner {
     }
 
     fn cost(&mut self, program: Program<'_>, call: &Call, mask: Mask) -> usize {
-        let (key, node) = ((call.node, call.positive, mask), &program.circuit[call.node]);
+        let key = (call.node, call.positive, mask);
+        let node = &program.circuit[call.node];
         if let Some(&known) = self.costs.get(&key) {
             return known;
         }

@@ -43,7 +43,8 @@ pub fn satisfiable(
     limits: Limits,
     monitor: Arc<Monitor>,
 ) -> Run<bool> {
-    let (mut translator, mut pieces) = (Translator::default(), Vec::new());
+    let mut translator = Translator::default();
+    let mut pieces = Vec::new();
     sentences.into_iter().for_each(|sentence| translator.pieces(&sentence, &mut pieces));
     let mut problem = Problem::new(translator.circuit, domain, []);
     pieces.iter().for_each(|piece| problem.add(piece));
@@ -62,7 +63,8 @@ impl Problem {
     }
 
     pub fn add(&mut self, piece: &Piece) {
-        let (sentence, is_support) = (&piece.sentence, self.is_support(piece));
+        let sentence = &piece.sentence;
+        let is_support = self.is_support(piece);
         let is_fact = self.circuit.as_predicate(sentence.node).is_some() && self.circuit.is_narrow(sentence.node);
         match &piece.role {
             Role::Supports(support) if is_support => {
@@ -83,7 +85,8 @@ impl Problem {
         let circuit = &mut self.circuit;
         for ((predicate, positive, is_support), rows) in self.facts {
             let atom = circuit.itself(predicate);
-            let (table, locals) = (circuit.table(&atom.args, rows), variables(0..atom.args.len()));
+            let table = circuit.table(&atom.args, rows);
+            let locals = variables(0..atom.args.len());
             match is_support {
                 true => self.supports.entry(predicate).or_default().push(table),
                 false => self.pieces.push((!circuit.exists(&locals, vec![table, atom.signed(!positive)])).into()),

@@ -94,7 +94,8 @@ fn witnesses(formula: &Formula) -> usize {
 impl<'e> Theory<'e> {
     /// Decides a question, which must be one of those that the theory was read with.
     pub fn decide(&mut self, query: &Query) -> Result<Decided, Undecided> {
-        let (question, free) = (self.translator.formula(&query.formula), query.free.len());
+        let question = self.translator.formula(&query.formula);
+        let free = query.free.len();
         refuse(self.hazard_for(&question))?;
         let focus = Focus::of(&mut self.translator, query);
         // Any instance of the question may later be assumed false. A question without variables may
@@ -102,7 +103,8 @@ impl<'e> Theory<'e> {
         let asked: Vec<_> = [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
         let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.resources())?;
         let verdict = self.verdict(&mut grounder, &question, free)?;
-        let (route, work) = (route(&grounder, &undefined), grounder.db.work());
+        let route = route(&grounder, &undefined);
+        let work = grounder.db.work();
         let has_enumerated = grounder.db.has_enumerated;
         let shows = verdict == Verdict::Unknown || verdict == Verdict::No && focus.is_some();
         let countermodel = shows.then(|| countermodel(&mut grounder, &question, focus.as_ref())).transpose()?;

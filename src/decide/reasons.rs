@@ -37,7 +37,8 @@ impl<'e> Theory<'e> {
     /// Minimises the `kept` statements, which must have no model in which `denial` holds.
     pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, resources: Resources<'e>) -> Run<Reasons> {
         let limits = self.engine.limits();
-        let (work, dead_ends) = (limits.get(Limit::Grounding), limits.get(Limit::Search));
+        let work = limits.get(Limit::Grounding);
+        let dead_ends = limits.get(Limit::Search);
         let mut search = Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
@@ -78,7 +79,8 @@ impl Search<'_, '_> {
         resources.limits.set(Limit::Search, self.dead_ends as u64);
         // A trial that is refused during grounding reports no cost, so it is charged a share of
         // what it was allowed.
-        let (mut work, mut dead_ends) = (resources.limits.get(Limit::Grounding) / 4, 0);
+        let mut work = resources.limits.get(Limit::Grounding) / 4;
+        let mut dead_ends = 0;
         let found = problem.ground(&[], &resources).and_then(|mut grounded| {
             let found = grounded.grounder.solve(&[]);
             (work, dead_ends) = (grounded.grounder.db.work(), grounded.grounder.sat.dead_ends());

@@ -57,7 +57,8 @@ impl Theory<'_> {
         if !grounder.solve(&[])? {
             return Ok(None);
         }
-        let (modelled, mut values) = (as_modelled(&grounder, &lits), vec![None; cells.len()]);
+        let modelled = as_modelled(&grounder, &lits);
+        let mut values = vec![None; cells.len()];
         for (at, lit) in grounder.keep_entailed(modelled.into_iter().enumerate().collect())? {
             values[at] = Some(lit == lits[at]);
         }
@@ -93,7 +94,8 @@ impl Theory<'_> {
     pub fn fillings(&mut self, cells: &[SignedTuple], most: usize) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
         let calls = self.calls(cells);
         self.refuse_hazards(&calls)?;
-        let ((mut grounder, lits), mut found) = (self.ground(&calls, |_| true, 0)?, Vec::new());
+        let (mut grounder, lits) = self.ground(&calls, |_| true, 0)?;
+        let mut found = Vec::new();
         while grounder.solve(&[])? {
             if found.len() == most {
                 return Ok((found, true));
@@ -108,7 +110,8 @@ impl Theory<'_> {
 
     /// Finds the open cells and the spare clues of a puzzle. Returns `None` if it has no solution.
     pub fn census(&mut self, cells: &[SignedTuple]) -> Result<Option<Census>, Undecided> {
-        let (mut calls, mut clues) = (self.calls(cells), Vec::new());
+        let mut calls = self.calls(cells);
+        let mut clues = Vec::new();
         self.refuse_hazards(&calls)?;
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Clue(clue) = statement else { continue };

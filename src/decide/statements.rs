@@ -39,7 +39,8 @@ impl Claim {
 
 /// Returns the statements in force, in the order in which an explanation lists them.
 pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statement> {
-    let (world, store) = (engine.world(), &engine.world().store);
+    let world = engine.world();
+    let store = &engine.world().store;
     let mut sets: Vec<_> = store.catalogue.closed_sets.keys().copied().collect();
     sets.sort_unstable();
     let declared = |slot| store.catalogue.slots.get(&slot).filter(|it| it.sets.is_some());

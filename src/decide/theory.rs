@@ -51,8 +51,10 @@ impl<'e> Theory<'e> {
     /// Reads the statements in force. The names in `questions` join the domain.
     pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
         let invented = invent_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
-        let (engine, mut survey) = (&*engine, Survey::default());
-        let (statements, store) = (statements::statements(engine, assumptions), &engine.world().store);
+        let engine = &*engine;
+        let mut survey = Survey::default();
+        let statements = statements::statements(engine, assumptions);
+        let store = &engine.world().store;
         let mut claims = Vec::new();
         for (at, statement) in statements.iter().enumerate() {
             claims.extend(survey.statement(engine, statement).into_iter().map(|claim| (Some(at as u32), claim)));
@@ -63,8 +65,8 @@ impl<'e> Theory<'e> {
         survey.names.extend(survey.sets.iter().filter(|_| survey.has_open_set));
         claims.extend(survey.taxonomy.iter().flat_map(|&slot| statements::of_taxonomy(slot)).map(|it| (None, it)));
 
-        let (mut named, mut translator) =
-            (Vec::new(), Translator { unknowns: survey.unknowns, ..Translator::default() });
+        let mut named = Vec::new();
+        let mut translator = Translator { unknowns: survey.unknowns, ..Translator::default() };
         for &name in &survey.names {
             match store.coreference.is_unknown(name) {
                 true => translator.unknowns.extend((!engine.world().created.contains(name)).then_some(name)),
@@ -86,7 +88,8 @@ impl<'e> Theory<'e> {
     }
 
     fn translate(&mut self, claims: &[(Option<u32>, Claim)]) {
-        let (engine, mut complete) = (self.engine, FxHashSet::default());
+        let engine = self.engine;
+        let mut complete = FxHashSet::default();
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Complete(slot) = statement else { continue };
             for kin in engine.world().store.profiles.get(*slot).iter().flat_map(|profile| &profile.kin) {
@@ -123,8 +126,10 @@ impl<'e> Theory<'e> {
 
     /// Translates a told fact, or records it as a hazard and returns `None`.
     fn fact(&mut self, at: usize, fact: FactId, is_complete: bool) -> Option<Piece> {
-        let (engine, store) = (self.engine, &self.engine.world().store);
-        let (rel, tuple) = (fact.rel, store.facts.tuple(fact));
+        let engine = self.engine;
+        let store = &self.engine.world().store;
+        let rel = fact.rel;
+        let tuple = store.facts.tuple(fact);
         let args = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| Arg::Const(val));
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
         if has_term || tuple.iter().any(|&val| engine.world().created.contains(val)) {
@@ -141,7 +146,8 @@ impl<'e> Theory<'e> {
 
     /// Defines the members of a closed set by the table that lists them.
     fn listing(&mut self, set: Val) -> Piece {
-        let (circuit, members) = (&mut self.translator.circuit, &self.engine.world().store.catalogue.closed_sets[&set]);
+        let circuit = &mut self.translator.circuit;
+        let members = &self.engine.world().store.catalogue.closed_sets[&set];
         let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
         let predicate = circuit.predicate(Predicate::Members(set), 1);
         let sentence = equivalent(circuit, predicate.of([var(0)]), listed.clone());
@@ -151,7 +157,8 @@ impl<'e> Theory<'e> {
     /// Adds the sentences that each unknown is exactly one element, and that `isa` agrees with
     /// these closed sets.
     fn add_background(&mut self, closed: &[Val]) {
-        let (circuit, mut sentences) = (&mut self.translator.circuit, Vec::new());
+        let circuit = &mut self.translator.circuit;
+        let mut sentences = Vec::new();
         for &unknown in &self.translator.unknowns {
             let is = circuit.predicate(Predicate::Is(unknown), 1).of([var(0)]);
             sentences.extend([1, 2].map(|n| circuit.at_least(n, &[Var::at(0)], vec![is.clone()]).signed(n == 1)));

@@ -48,11 +48,14 @@ pub fn drain(engine: &mut Engine) -> Run {
 
 /// Stores the conclusions that the last joins held back, each with its support.
 pub fn store_conclusions(engine: &mut Engine) -> Run {
-    let (list, all) =
-        (std::mem::take(&mut engine.work.conclusions.list), std::mem::take(&mut engine.work.conclusions.values));
-    let (mut values, may_repeat) = (&all[..], engine.work.conclusions.sources > 1);
+    let list = std::mem::take(&mut engine.work.conclusions.list);
+    let all = std::mem::take(&mut engine.work.conclusions.values);
+    let mut values = &all[..];
+    let may_repeat = engine.work.conclusions.sources > 1;
     for conclusion in &list {
-        let (rel, rule, facts) = (conclusion.rel, conclusion.rule, &mut engine.world.store.facts);
+        let rel = conclusion.rel;
+        let rule = conclusion.rule;
+        let facts = &mut engine.world.store.facts;
         let (tuple, rest) = values.split_at(facts[rel].width());
         let witness;
         (witness, values) = rest.split_at(conclusion.witness.map_or(0, usize::from));
@@ -72,7 +75,8 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         engine.work.trace.record(|| Event::Fired(engine.world.program.rule(rule).cite(rule), (rel, tuple.into())));
         insertion::store_fact(engine, rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
     }
-    (engine.work.conclusions.list, engine.work.conclusions.values) = (list, all);
+    engine.work.conclusions.list = list;
+    engine.work.conclusions.values = all;
     engine.work.conclusions.clear();
     Ok(())
 }

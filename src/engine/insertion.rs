@@ -75,7 +75,8 @@ pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: Rel
     if standing.is_watching(rel) {
         work.tms.undelivered.push(fact);
     }
-    let (item, in_scope) = (AgendaItem { fact, rule: None }, work.in_scope(store, flags, rel, tuple[0]));
+    let item = AgendaItem { fact, rule: None };
+    let in_scope = work.in_scope(store, flags, rel, tuple[0]);
     if !in_scope {
         store.facts.park(fact);
         store.enqueue(item);

@@ -18,8 +18,10 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
     let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else {
         return Ok(());
     };
-    let (rel, rule) = (compiled.rule.key().rel, compiled.number);
-    let (goal, relation) = (entrance.pattern.goal(&[], &store.coreference), &store.facts[rel]);
+    let rel = compiled.rule.key().rel;
+    let rule = compiled.number;
+    let goal = entrance.pattern.goal(&[], &store.coreference);
+    let relation = &store.facts[rel];
     let mut rows: Vec<_> = if goal[0].is_free() {
         relation.rows().collect()
     } else {

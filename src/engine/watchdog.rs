@@ -174,7 +174,8 @@ impl Watchdog {
         if !self.has_deadline.load(Relaxed) {
             return;
         }
-        let (now, state) = (self.host.now(), self.state());
+        let now = self.host.now();
+        let state = self.state();
         let overrun = match (state.timeout, state.statement_deadline) {
             (Some((start, timeout)), _) if now - start >= timeout => Overrun::Timeout(timeout),
             (_, Some(deadline)) if now >= deadline => Overrun::Limit(Limit::Time),

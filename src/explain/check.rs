@@ -135,7 +135,8 @@ impl Checker {
             | Retraction::LocalSet(_) => {}
             Retraction::Label(gone) => self.rules.retain(|(label, _)| *label != label_of(Some(gone))),
             Retraction::Rule(rule) => {
-                let (its_label, its_text) = (label_of(rule.label.as_ref()), rules::text(rule));
+                let its_label = label_of(rule.label.as_ref());
+                let its_text = rules::text(rule);
                 self.rules.retain(|(label, text)| *text != its_text || its_label.is_some() && *label != its_label);
             }
         }

@@ -154,7 +154,8 @@ impl Namer<'_> {
     /// Converts a derivation into a proof. Hidden facts that only pass values along are left out,
     /// and their premises take their place.
     pub fn proof(self, derivation: &Derivation) -> Proof {
-        let (mut steps, mut wordings) = (Vec::new(), FxHashMap::default());
+        let mut steps = Vec::new();
+        let mut wordings = FxHashMap::default();
         // Each inference is represented by its own step or, if it is left out, by its premises.
         let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
         for inference in &derivation.0 {

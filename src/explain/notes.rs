@@ -29,14 +29,18 @@ fn stored(engine: &Engine, fact: FactId) -> String {
 /// Returns a sentence for each default that bears on a literal but did not prevail, saying what
 /// beat it or disagreed with it.
 pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<String> {
-    let (all, engine) = (engine.contest(rel, args, None), &*engine);
-    let (facts, set) = (&engine.world().store.facts, |it: &Contender| engine.words.label(it.set));
+    let all = engine.contest(rel, args, None);
+    let engine = &*engine;
+    let facts = &engine.world().store.facts;
+    let set = |it: &Contender| engine.words.label(it.set);
     let has_lost = |it: &Contender| !facts[it.rel].contains(&it.args) || it.beaten_by.is_some();
     let losers = all.iter().enumerate().filter(|(_, it)| has_lost(it));
     let notes = losers.filter_map(|(at, it)| {
-        let (frame, own) = (engine.words.label(args[0]), title(engine, it));
+        let frame = engine.words.label(args[0]);
+        let own = title(engine, it);
         if let Some(winner) = it.beaten_by.map(|winner| &all[winner]) {
-            let (narrow, wide) = (set(winner), set(it));
+            let narrow = set(winner);
+            let wide = set(it);
             return Some(format!(
                 "For {frame}, {own} is beaten by {}, since {narrow} is a subset of {wide}.",
                 title(engine, winner)
@@ -59,7 +63,8 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
 /// Returns a sentence for each of the first few `unless` steps that failed in the last operation.
 /// The steps that belong to defaults are left to `default_notes`.
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
-    let (blocked, engine) = (engine.blocked(), &*engine);
+    let blocked = engine.blocked();
+    let engine = &*engine;
     let blocked = blocked.into_iter().filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
     let note = |((rel, goal), blocker): (crate::engine::SignedTuple, FactId)| {
         format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))

@@ -171,7 +171,8 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn by_virtual_basis(&self, rel: RelId, tuple: &[Val]) -> Draft {
-        let (world, slot) = (self.engine.world(), rel.slot());
+        let world = self.engine.world();
+        let slot = rel.slot();
         let virtual_basis = world.store.virtual_fact(rel, tuple).map(|(_, virtual_basis)| virtual_basis);
         debug_assert!(virtual_basis.is_some(), "a premise is neither stored nor virtual");
         let VirtualBasis { built_in, mut relative } =
@@ -203,7 +204,8 @@ impl<'a> Rebuilder<'a> {
         if facts.rank(fact) < self.since && !is_reversal && facts.support(fact) != Support::LISTED {
             return Draft::new(Basis::Earlier(fact), Vec::new());
         }
-        let (support, note) = (facts.support(fact), facts.note(facts.support(fact)).cloned());
+        let support = facts.support(fact);
+        let note = facts.note(facts.support(fact)).cloned();
         let premises = self.engine.premises(fact, support);
         match (support, note) {
             (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),

@@ -67,7 +67,8 @@ pub fn write<'v>(
     out: &mut dyn Write,
 ) -> io::Result<usize> {
     let Format::Separated(separator) = format else { return json(variables, rows, out).map(|()| 0) };
-    let (mut table, mut guarded) = (csv::WriterBuilder::new().delimiter(separator).from_writer(out), 0);
+    let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(out);
+    let mut guarded = 0;
     table.write_record(variables)?;
     for row in rows {
         for value in row {

@@ -216,7 +216,8 @@ impl Census {
     /// Adds what no statement spells out: imports, the built-in slots, and the instances of rules
     /// over slots.
     pub fn complete(&mut self, engine: &Engine) {
-        let (words, store) = (&engine.words, &engine.world().store);
+        let words = &engine.words;
+        let store = &engine.world().store;
         let mut imported = FxHashMap::<Val, usize>::default();
         for id in words.all_slots().filter(|&id| words.hidden(id).is_none()) {
             let Some(arity) = words.arity(id) else { continue };

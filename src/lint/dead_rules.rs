@@ -42,7 +42,8 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
 /// Removes from `dead` the rules that may have fired on a fact which was later retracted, or stood
 /// in a `whatif`. The analysis sees only the base as it ends.
 fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Census, engine: &Engine) {
-    let (program, facts) = (&engine.world().program, &engine.world().store.facts);
+    let program = &engine.world().program;
+    let facts = &engine.world().store.facts;
     let mut readers = FxHashMap::<RelId, Vec<RuleNo>>::default();
     for &number in dead.keys() {
         let atoms = program.rule(number).steps.iter().filter_map(Step::atom);

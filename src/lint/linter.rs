@@ -121,7 +121,8 @@ impl Linter {
 
     /// Makes the checks that need the whole program, which ends at `end`.
     fn end_program(&mut self, engine: &Engine, source: &Source, end: Span) {
-        let (mut census, found) = (std::mem::take(&mut self.census), &mut self.from_checks);
+        let mut census = std::mem::take(&mut self.census);
+        let found = &mut self.from_checks;
         self.open_assumptions = 0;
         census.complete(engine);
         let misspelled = misspellings::slots(&census);

@@ -13,7 +13,8 @@ use crate::syntax::{Quoted, Remark};
 
 /// Returns a set and all its subsets.
 fn within(set: Val, subsets: &FxHashMap<Val, Vec<Val>>) -> FxHashSet<Val> {
-    let (mut found, mut pending) = (FxHashSet::from_iter([set]), vec![set]);
+    let mut found = FxHashSet::from_iter([set]);
+    let mut pending = vec![set];
     while let Some(set) = pending.pop() {
         pending.extend(subsets.get(&set).into_iter().flatten().filter(|&&subset| found.insert(subset)));
     }
@@ -22,7 +23,8 @@ fn within(set: Val, subsets: &FxHashMap<Val, Vec<Val>>) -> FxHashSet<Val> {
 
 /// Whether an `isa` rule may put a frame in one of `sets` that is in none of them yet.
 fn adds_members(engine: &Engine, rule: &Rule, sets: &FxHashSet<Val>) -> bool {
-    let (frame, concluded) = (rule.key().args[0], rule.key().args[1]);
+    let frame = rule.key().args[0];
+    let concluded = rule.key().args[1];
     let is_one_of_them = |arg: Arg| arg.as_const().is_some_and(|set| sets.contains(&set));
     let requires_membership = rule.steps.iter().filter_map(Step::atom).any(|atom| match atom.rel {
         RelId::ISA => atom.args[0] == frame && is_one_of_them(atom.args[1]),
@@ -44,7 +46,8 @@ pub fn unlisted(census: &Census, engine: &Engine) -> Vec<Entry> {
         let rules = engine.world().program.visible_rules().map(|(_, rule)| rule);
         rules.filter(|rule| rule.kind == Kind::IfNeeded && rule.key().rel == rel).collect::<Vec<_>>()
     };
-    let (isa_rules, member_rules) = (needed(RelId::ISA), needed(RelId::MEMBER));
+    let isa_rules = needed(RelId::ISA);
+    let member_rules = needed(RelId::MEMBER);
     if isa_rules.is_empty() {
         return Vec::new();
     }

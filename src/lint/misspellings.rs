@@ -45,7 +45,8 @@ pub fn slots(census: &Census) -> FxHashMap<&str, Entry> {
     let count = |word: &str| census.slots[word].usage.count.max(1);
     let known = census.slots.keys().map(|word| (word.as_str(), count(word)));
     let fits = |suspect: &Suspect<'_>, other: &str| {
-        let (ours, theirs) = (&census.slots[suspect.word], &census.slots[other]);
+        let ours = &census.slots[suspect.word];
+        let theirs = &census.slots[other];
         ours.fits(theirs) && count(other) >= suspect.least && !(ours.is_empty() && theirs.is_empty())
     };
     let found = matched(suspects.collect(), known, fits).into_iter();
@@ -62,7 +63,8 @@ pub fn names(census: &Census) -> Vec<Entry> {
     });
     let common = census.names.iter().filter(|(_, usage)| usage.is_given && usage.count >= MUCH_MORE);
     let fits = |suspect: &Suspect<'_>, other: &str| {
-        let (ours, theirs) = (&census.names[suspect.word], &census.names[other]);
+        let ours = &census.names[suspect.word];
+        let theirs = &census.names[other];
         theirs.count >= suspect.least && (!ours.is_given || ours.is_set == theirs.is_set)
     };
     let found = matched(suspects.collect(), common.map(|(word, usage)| (word.as_str(), usage.count)), fits).into_iter();
@@ -88,7 +90,8 @@ fn matched<'c>(
 }
 
 fn notice(census: &Census, noun: &str, suspect: &Suspect<'_>, near: &str) -> Notice {
-    let (word, near) = (Quoted(suspect.word), Quoted(near));
+    let word = Quoted(suspect.word);
+    let near = Quoted(near);
     let label = match suspect.count {
         1 => "used nowhere else".into(),
         count => format!("looked for {count} times, and never given"),

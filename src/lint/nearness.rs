@@ -33,7 +33,8 @@ fn letters(word: &str) -> SmallVec<[char; 32]> {
 pub fn are_of_a_series(a: &str, b: &str) -> bool {
     fn stem(word: &str) -> &str {
         let mut letters = word.chars();
-        let (last, rest) = (letters.next_back(), letters.as_str());
+        let last = letters.next_back();
+        let rest = letters.as_str();
         let is_tag = last.is_some_and(char::is_uppercase) && rest.ends_with(char::is_lowercase);
         if is_tag { rest } else { rest.strip_suffix(['_', ' ', '-']).unwrap_or(word) }
     }
@@ -47,7 +48,8 @@ pub fn difference(a: &str, b: &str) -> Option<Difference> {
     if a == b || are_of_a_series(a, b) {
         return None;
     }
-    let (a, b) = (letters(a), letters(b));
+    let a = letters(a);
+    let b = letters(b);
     let start = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
     let end = a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(x, y)| x == y).count();
     match (&a[start..a.len() - end], &b[start..b.len() - end]) {

@@ -37,7 +37,8 @@ impl<'e> Homes<'e> {
 
     /// Every partition that may hold a literal's frame-slot, in order.
     fn of(&self, atom: &Atom) -> Vec<PartitionId> {
-        let (store, slot) = (&self.engine.world().store, atom.rel.slot());
+        let store = &self.engine.world().store;
+        let slot = atom.rel.slot();
         if let Some(&Arg::Const(frame)) = atom.args.first() {
             return store.partitions_of(slot, store.coreference.find(frame)).to_vec();
         }
@@ -49,7 +50,8 @@ impl<'e> Homes<'e> {
 }
 
 fn is_only_given_when_needed(census: &Census, engine: &Engine, rel: RelId) -> bool {
-    let (slot, world) = (rel.slot(), engine.world());
+    let slot = rel.slot();
+    let world = engine.world();
     if slot.is_built_in() {
         return false;
     }
@@ -70,7 +72,8 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
     if partitions.is_trivial() {
         return Vec::new();
     }
-    let (homes, mut found) = (Homes::new(engine), Vec::new());
+    let homes = Homes::new(engine);
+    let mut found = Vec::new();
     for (_, rule, site) in census.placed(engine).filter(|(_, rule, _)| rule.kind == Kind::IfAdded) {
         // A hidden slot is in every scope.
         if engine.words.hidden(rule.key().rel.slot()).is_some() {
@@ -89,7 +92,9 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
             }
             let name = engine.words.slot_name(atom.rel.slot());
             let first = |homes: &[PartitionId]| homes.first().map_or("main", |&it| partitions.name(it));
-            let (slot, here, there) = (Quoted(name), Quoted(first(&ours)), Quoted(first(&theirs)));
+            let slot = Quoted(name);
+            let here = Quoted(first(&ours));
+            let there = Quoted(first(&theirs));
             let places = match (engine.words.arity(atom.rel.slot()), atom.args[0]) {
                 (Some(1..), Arg::Const(frame)) => engine.words.label(frame).to_string(),
                 _ => "_".into(),

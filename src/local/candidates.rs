@@ -25,7 +25,8 @@ fn patterns(engine: &Engine) -> Vec<TermPattern> {
         let is_shape = |atom: &&Atom| engine.words.is_shape(atom.rel);
         let all: Vec<_> = rule.steps.iter().filter_map(Step::atom).filter(is_shape).collect();
         for last in 0..all.len() {
-            let (mut shapes, mut leaves) = (Vec::new(), vec![all[last].args[0]]);
+            let mut shapes = Vec::new();
+            let mut leaves = vec![all[last].args[0]];
             for &shape in all[..=last].iter().rev() {
                 if leaves.contains(&shape.args[0]) {
                     leaves.retain(|&leaf| leaf != shape.args[0]);
@@ -74,7 +75,9 @@ fn advance(digits: &mut [usize], base: impl Fn(usize) -> usize) -> bool {
 /// Returns up to `most` new terms. The simplest come first, and those made of the frames in `near`
 /// come before others. A term comes after its subterms.
 pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
-    let (patterns, mut met, mut pending) = (patterns(engine), FxHashSet::default(), near.to_vec());
+    let patterns = patterns(engine);
+    let mut met = FxHashSet::default();
+    let mut pending = near.to_vec();
     let mut frames = Vec::new();
     while let Some(frame) = pending.pop() {
         if engine.is_mentioned(frame) && met.insert(frame) {
@@ -87,7 +90,8 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     frames.retain(|&frame| !engine.world().store.coreference.is_unknown(frame));
     let terms = frames.iter().filter_map(|&frame| engine.words.compound(frame));
     let in_use: FxHashSet<_> = terms.map(|term| (term.parts[0], term.parts.len())).collect();
-    let (mut symbols, known) = (Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol)), frames.len());
+    let mut symbols = Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol));
+    let known = frames.len();
     symbols.sort_unstable();
     symbols.dedup();
     // Each pattern gets an equal share of the tries, so that one with many variables leaves some
@@ -98,7 +102,8 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
         for pattern in patterns.iter().filter(|it| so_far > 0 && (it.symbols.is_empty() || !symbols.is_empty())) {
             // If there are too many frames for this pattern's tries, only the nearest are used.
             let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize).clamp(1, so_far);
-            let (open, mut digits) = (pattern.symbols.len(), vec![0; pattern.symbols.len() + pattern.leaves.len()]);
+            let open = pattern.symbols.len();
+            let mut digits = vec![0; pattern.symbols.len() + pattern.leaves.len()];
             for _ in 0..tries * symbols.len().max(1) {
                 let value = |(at, &digit): (usize, &usize)| if at < open { symbols[digit] } else { frames[digit] };
                 let values: Tuple = digits.iter().enumerate().map(value).collect();

@@ -75,7 +75,9 @@ fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Ter
 
 impl RuleSet {
     pub fn new(rules: &[RuleNo], terms: &mut Terms<'_>) -> Bounded<Self> {
-        let (engine, mut clauses, mut ground) = (terms.engine, Vec::new(), FxHashSet::default());
+        let engine = terms.engine;
+        let mut clauses = Vec::new();
+        let mut ground = FxHashSet::default();
         for (&number, rule) in rules.iter().map(|number| (number, engine.world().program.rule(*number))) {
             let mut read = |atom: &compile::Atom| {
                 let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
@@ -89,7 +91,8 @@ impl RuleSet {
             let premises = written.map(&mut read).collect::<Bounded<Vec<_>>>()?;
             let falsity = rule.conclusions.is_empty().then(|| Ok(Atom::falsity()));
             for conclusion in rule.conclusions.iter().map(read).chain(falsity) {
-                let (premises, variables) = (premises.clone(), rule.variables.len());
+                let premises = premises.clone();
+                let variables = rule.variables.len();
                 clauses.push(Clause { rule: Some(number), premises, conclusion: conclusion?, variables });
             }
         }
@@ -101,7 +104,8 @@ impl RuleSet {
 /// Returns the clause `p(?x), not p(?x) -> false` for each slot that the rules conclude with both
 /// signs.
 fn clashes(clauses: &[Clause], terms: &mut Terms<'_>) -> Bounded<Vec<Clause>> {
-    let (mut concluded, mut found) = (FxHashSet::default(), Vec::new());
+    let mut concluded = FxHashSet::default();
+    let mut found = Vec::new();
     for Clause { conclusion, .. } in clauses {
         let Some(rel) = conclusion.rel else { continue };
         if concluded.insert(rel) && concluded.contains(&rel.opposite()) {

@@ -68,7 +68,8 @@ impl Writer<'_, '_> {
     }
 
     fn counterexample(mut self, template: &Template, rules: &RuleSet) -> Counterexample {
-        let (terms, mut mentioned) = (self.terms, rules.ground.clone());
+        let terms = self.terms;
+        let mut mentioned = rules.ground.clone();
         let written = template.given.iter().chain([&template.goal]).flat_map(|atom| &atom.args);
         written.for_each(|&term| terms.add_subterms(term, &mut mentioned));
         let mut met = FxHashSet::default();

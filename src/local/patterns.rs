@@ -36,9 +36,10 @@ fn ways((rel, is_extra): &Pattern, rules: &RuleSet, terms: &mut Terms<'_>) -> Bo
     let extra = terms.make(Node::Variable(0))?;
     // Making the other variables arguments of the goal keeps them from containing the extra term.
     let goal = Atom { rel: None, args: args.iter().copied().filter(|&arg| arg != extra).collect() };
-    let (pending, variables) = (vec![Atom { rel: *rel, args }], is_extra.len() + 1);
-    let (template, mut found) =
-        (Template { given: Vec::new(), pending, goal, extra, steps: Vec::new(), variables }, Vec::new());
+    let pending = vec![Atom { rel: *rel, args }];
+    let variables = is_extra.len() + 1;
+    let template = Template { given: Vec::new(), pending, goal, extra, steps: Vec::new(), variables };
+    let mut found = Vec::new();
     rules.clauses.iter().try_for_each(|clause| rules.successors(&template, 0, clause, terms, &mut found))?;
     Ok(found.iter().map(patterns_of).collect())
 }
@@ -46,7 +47,8 @@ fn ways((rel, is_extra): &Pattern, rules: &RuleSet, terms: &mut Terms<'_>) -> Bo
 impl Patterns {
     /// Returns false if one of the template's pending atoms can have no derivation.
     pub fn allow(&mut self, template: &Template, rules: &RuleSet, terms: &mut Terms<'_>) -> Bounded<bool> {
-        let (wanted, mut new) = (patterns_of(template), FxHashMap::default());
+        let wanted = patterns_of(template);
+        let mut new = FxHashMap::default();
         let mut pending = wanted.clone();
         while let Some(pattern) = pending.pop() {
             if !self.0.contains_key(&pattern) && !new.contains_key(&pattern) {

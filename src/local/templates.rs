@@ -38,8 +38,10 @@ impl Choice<'_, '_> {
     /// Returns the template with those premises whose arguments are all decided. Returns `None` if
     /// it is ill formed, which no further choice can mend.
     fn template(&mut self, bindings: &Bindings) -> Bounded<Option<Template>> {
-        let (terms, rest) = (&mut *self.terms, &self.rest);
-        let (extra, mut chosen) = (terms.instance(rest.extra, bindings)?, &self.chosen[..]);
+        let terms = &mut *self.terms;
+        let rest = &self.rest;
+        let extra = terms.instance(rest.extra, bindings)?;
+        let mut chosen = &self.chosen[..];
         let mut atoms: Vec<(_, Vec<_>)> = [&rest.goal]
             .into_iter()
             .chain(&rest.given)
@@ -51,7 +53,9 @@ impl Choice<'_, '_> {
             atoms.push((premise, its.to_vec()));
             chosen = later;
         }
-        let (mut given, mut pending, mut goal) = (Vec::new(), Vec::new(), None);
+        let mut given = Vec::new();
+        let mut pending = Vec::new();
+        let mut goal = None;
         for (atom, is_extra) in atoms {
             let atom = atom.instance(terms, bindings)?;
             let is_sound = |(&arg, &is_extra): (&Term, &bool)| {
@@ -105,11 +109,13 @@ impl RuleSet {
     /// Returns the templates in which this clause concludes the goal, and some premise uses the
     /// extra term.
     pub fn first_templates(&self, clause: &Clause, terms: &mut Terms<'_>) -> Bounded<Vec<Template>> {
-        let (goal, extra) = (clause.conclusion.clone(), terms.make(super::terms::Node::Variable(clause.variables))?);
+        let goal = clause.conclusion.clone();
+        let extra = terms.make(super::terms::Node::Variable(clause.variables))?;
         let steps = vec![(goal.clone(), clause.rule)];
         let rest =
             Template { given: Vec::new(), pending: Vec::new(), goal, extra, steps, variables: clause.variables + 1 };
-        let (premises, mut found) = (clause.premises.clone(), Vec::new());
+        let premises = clause.premises.clone();
+        let mut found = Vec::new();
         Choice { rules: self, terms, rest, premises, chosen: Vec::new(), found: &mut found }
             .choose(&mut Bindings::default())?;
         found.retain(|template| !template.pending.is_empty());
@@ -128,12 +134,12 @@ impl RuleSet {
         if of.pending[at].rel != clause.conclusion.rel {
             return terms.spend(1);
         }
-        let (mut rest, mut bindings) =
-            (Template { variables: of.variables + clause.variables, ..of.clone() }, Bindings::default());
+        let mut rest = Template { variables: of.variables + clause.variables, ..of.clone() };
+        let mut bindings = Bindings::default();
         let (atom, mut rename) =
             (rest.pending.remove(at), |atom: &Atom| atom.map(|arg| terms.renamed(arg, of.variables)));
-        let (conclusion, premises) =
-            (rename(&clause.conclusion)?, clause.premises.iter().map(rename).collect::<Bounded<_>>()?);
+        let conclusion = rename(&clause.conclusion)?;
+        let premises = clause.premises.iter().map(rename).collect::<Bounded<_>>()?;
         if !terms.unify_all(&conclusion.args, &atom.args, &mut bindings)? {
             return Ok(());
         }

@@ -196,7 +196,8 @@ impl<'e> Terms<'e> {
 
     pub fn unify(&self, a: Term, b: Term, bindings: &mut Bindings) -> Bounded<bool> {
         self.spend(1)?;
-        let (a, b) = (self.resolved(a, bindings), self.resolved(b, bindings));
+        let a = self.resolved(a, bindings);
+        let b = self.resolved(b, bindings);
         match (self.node(a), self.node(b)) {
             _ if a == b => Ok(true),
             (&Node::Variable(variable), _) => {

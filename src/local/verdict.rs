@@ -62,8 +62,8 @@ impl Search<'_> {
             if self.members.len() > MOST_TEMPLATES {
                 return Err(Bound::Templates);
             }
-            let (work, mut best) =
-                (|all: &[Template]| all.iter().map(|it| it.pending.len()).sum::<usize>(), None::<Vec<_>>);
+            let work = |all: &[Template]| all.iter().map(|it| it.pending.len()).sum::<usize>();
+            let mut best = None::<Vec<_>>;
             for at in 0..pending {
                 let mut open = self.uncovered(member, at)?;
                 if let Some(found) = open.iter().position(|it| it.pending.is_empty()) {

@@ -48,7 +48,9 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
     if depth > size.deepest() {
         return Err(Refusal::TooDeep);
     }
-    let (mut dice, mut solver, mut rejections) = (Dice::new(seed), Solver::new(size), 0);
+    let mut dice = Dice::new(seed);
+    let mut solver = Solver::new(size);
+    let mut rejections = 0;
     let theme = &THEMES[dice.below(THEMES.len())];
     while solver.work < WORK && rejections < MAX_REJECTIONS {
         let solution = Solution::draw(size, &mut dice);
@@ -131,7 +133,8 @@ mod tests {
         for seed in 0..60 {
             let mut dice = Dice::new(seed);
             let size = Size { places: 2 + dice.below(4), attributes: 2 + dice.below(3) };
-            let (order, mut solver) = (Order { size, depth: dice.below(3), seed }, Solver::new(size));
+            let order = Order { size, depth: dice.below(3), seed };
+            let mut solver = Solver::new(size);
             let solution = Solution::draw(size, &mut dice);
             let clues = draft(Vec::new(), &solution, order.depth, &mut dice, &mut solver);
             let sketched = solver.depth(&clues, 3).filter(|_| !has_spare(&clues, &mut solver));

@@ -55,7 +55,8 @@ impl Cast<'_> {
     }
 
     fn declarations(&self) -> String {
-        let (place, all) = (self.theme.place, || self.attributes.iter());
+        let place = self.theme.place;
+        let all = || self.attributes.iter();
         let sets = all().map(|(it, values)| format!("set {} = {{{}}}.\n", it.set, values.join(", ")));
         let slots = all().map(|(it, _)| format!("slot {}({place}s, {}): one_to_one.\n", it.slot, it.set));
         [format!("set {place}s = {{1..{}}}.\n", self.places)].into_iter().chain(sets).chain(slots).collect()
@@ -86,7 +87,9 @@ impl Cast<'_> {
             Clue::Placed(one, Position::NotAt(place)) => format!("{} {}", who(one), fill(theme.is_at[1], place + 1)),
             Clue::Placed(one, Position::AtAnEnd) => format!("{} {}", who(one), theme.at_an_end),
             Clue::Linked(one, link, other) => {
-                let ((attribute, value), one, other) = (self.part(other), who(one), who(other));
+                let (attribute, value) = self.part(other);
+                let one = who(one);
+                let other = who(other);
                 match link {
                     Link::Same => format!("{one} {}", fill(attribute.has[0], value)),
                     Link::Different => format!("{one} {}", fill(attribute.has[1], value)),

@@ -61,7 +61,8 @@ impl Solver {
     }
 
     pub fn difficulty(&mut self, clues: &[Clue]) -> Difficulty {
-        let (mut next, mut cells) = (self.blank(), 0);
+        let mut next = self.blank();
+        let mut cells = 0;
         while let Some(sketch) = self.propagate(next, clues).filter(|&it| self.open(it).next().is_some()) {
             next = sketch;
             for person in self.open(sketch) {

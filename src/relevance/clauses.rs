@@ -146,7 +146,8 @@ fn signs(slot: SlotId) -> [RelId; 2] {
 
 impl<'e> Clauses<'e> {
     pub fn new(engine: &'e Engine) -> Self {
-        let (world, mut by_conclusion) = (engine.world(), FxHashMap::<_, Vec<_>>::default());
+        let world = engine.world();
+        let mut by_conclusion = FxHashMap::<_, Vec<_>>::default();
         for (number, rule) in world.program.rules() {
             for atom in &rule.conclusions {
                 let rules = by_conclusion.entry(atom.rel).or_default();
@@ -179,7 +180,9 @@ impl<'e> Clauses<'e> {
     }
 
     pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
-        let (mut width, mut premises, mut reads) = (rule.variables.len(), Vec::new(), Vec::new());
+        let mut width = rule.variables.len();
+        let mut premises = Vec::new();
+        let mut reads = Vec::new();
         let checks = rule.steps.iter().enumerate().map(|(at, step)| match step {
             Step::Match { atom, .. } if let Some((set, check)) = as_sort(self.engine, atom) => {
                 reads.extend(self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx));
@@ -212,7 +215,8 @@ impl<'e> Clauses<'e> {
     /// Returns every relation that can make a frame a member of this set, or of any set if none is
     /// given.
     pub fn beneath_sets(&self, set: Option<Val>, cx: &Context<'_>) -> Vec<RelId> {
-        let (profiles, may_grow) = (&self.engine.world().store.profiles, !self.concluding(RelId::SUBSET).is_empty());
+        let profiles = &self.engine.world().store.profiles;
+        let may_grow = !self.concluding(RelId::SUBSET).is_empty();
         cx.spend(self.declared.len());
         let types = |slot: &&SlotId| {
             let declared = profiles.get(**slot).map(|profile| &profile.own().declared);
@@ -246,7 +250,9 @@ impl<'e> Clauses<'e> {
     /// Returns the relations of which any fact may give a fact of `rel` without going through a
     /// rule.
     pub fn reads(&self, rel: RelId, cx: &Context<'_>) -> Vec<RelId> {
-        let (world, slot, mut reads) = (self.engine.world(), rel.slot(), self.asks(rel));
+        let world = self.engine.world();
+        let slot = rel.slot();
+        let mut reads = self.asks(rel);
         if reads.iter().any(|it| it.slot().is_built_in()) {
             reads.extend(self.beneath_sets(None, cx));
         }
@@ -275,7 +281,8 @@ impl<'e> Clauses<'e> {
 
     /// Returns true if the relation may hold facts that no rule gives.
     pub fn is_stored(&self, rel: RelId) -> bool {
-        let (flags, relation) = (self.engine.world().program.flags(rel), &self.engine.world().store.facts[rel]);
+        let flags = self.engine.world().program.flags(rel);
+        let relation = &self.engine.world().store.facts[rel];
         !self.has_if_needed_rules(rel)
             || flags.hidden
             || flags.askable
@@ -287,10 +294,12 @@ impl<'e> Clauses<'e> {
 
     /// Returns what a relation's declared constraints guarantee about each of its facts.
     pub fn constraint(&self, rel: RelId, cx: &Context<'_>) -> Bounded<Label> {
-        let (world, width) = (self.engine.world(), self.engine.world().store.facts[rel].width());
+        let world = self.engine.world();
+        let width = self.engine.world().store.facts[rel].width();
         // A fact about an unknown has not been checked against the constraints yet, and neither has
         // what rules conclude from it.
-        let (facts, coreference) = (&world.store.facts, &world.store.coreference);
+        let facts = &world.store.facts;
+        let coreference = &world.store.coreference;
         let is_unchecked = coreference.has_unknowns()
             && (!self.concluding(rel).is_empty()
                 || facts.live(rel).flat_map(|fact| facts.tuple(fact)).any(|&it| coreference.is_unknown(it)));

@@ -60,7 +60,8 @@ impl<'e> Context<'e> {
     fn supersets(&self, set: Val) -> Rc<FxHashSet<Val>> {
         self.has_read_sets.set(true);
         let climb = || {
-            let (mut met, mut pending) = (FxHashSet::from_iter([set]), vec![set]);
+            let mut met = FxHashSet::from_iter([set]);
+            let mut pending = vec![set];
             while let Some(lower) = pending.pop() {
                 let above = self.engine.world().store.facts[RelId::SUBSET].values(lower).map(|entry| entry.value);
                 pending.extend(above.inspect(|_| self.spend(1)).filter(|&it| met.insert(it)));
@@ -76,7 +77,8 @@ impl<'e> Context<'e> {
     }
 
     pub fn are_disjoint(&self, set: Val, other: Val) -> bool {
-        let (ours, theirs) = (self.supersets(set), self.supersets(other));
+        let ours = self.supersets(set);
+        let theirs = self.supersets(other);
         let disjoint = &self.engine.world().store.facts[RelId::DISJOINT];
         self.spend(if disjoint.is_empty() { 1 } else { ours.len() });
         !disjoint.is_empty() && ours.iter().any(|&it| disjoint.values(it).any(|entry| theirs.contains(&entry.value)))

@@ -10,7 +10,8 @@ impl Prepared {
     /// Returns true if some step of the path may match a prepared question, and the path can safely
     /// be guided.
     pub fn may_serve(engine: &Engine, path: &Path) -> bool {
-        let (mut any, preparations) = (false, &engine.world().preparations);
+        let mut any = false;
+        let preparations = &engine.world().preparations;
         let is_plain =
             each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
         is_plain && any && path.helpers.is_empty() && obstacle(engine).is_none()
@@ -19,7 +20,8 @@ impl Prepared {
     /// Returns the guides for the steps of a question, with the latest preparation first, so that
     /// it is preferred.
     pub fn steer(&self, engine: &Engine, path: &Path) -> Vec<Steer> {
-        let (cx, mut steering) = (Context::new(engine), Vec::new());
+        let cx = Context::new(engine);
+        let mut steering = Vec::new();
         each_literal(&path.moves, &mut |atom, later| {
             for entry_point in self.entry_points.iter().rev().filter(|it| it.rel == atom.rel) {
                 // If the question reports no variables, a comparison that fails makes the answer

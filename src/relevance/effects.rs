@@ -47,9 +47,11 @@ fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
 
 impl Effects {
     pub fn new(engine: &Engine, clauses: &Clauses<'_>, refinements: &Refinements) -> Self {
-        let (program, looked_up) = (&engine.world().program, looked_up(engine));
+        let program = &engine.world().program;
+        let looked_up = looked_up(engine);
         let is_watched = |&rel: &RelId| {
-            let (flags, opposite) = (program.flags(rel), program.flags(rel.opposite()));
+            let flags = program.flags(rel);
+            let opposite = program.flags(rel.opposite());
             let may_clash = opposite.grows || !engine.world().store.facts[rel.opposite()].is_empty();
             clauses.has_if_needed_rules(rel)
                 && !flags.hidden
@@ -67,7 +69,8 @@ impl Effects {
             let asked = rules.flat_map(|rule| &rule.steps).filter_map(asked_by).chain(clauses.asks(rel));
             asked.for_each(|asked| askers.entry(asked).or_default().push(rel));
         }
-        let (mut leading, mut pending) = (watched.clone(), Vec::from_iter(watched.iter().copied()));
+        let mut leading = watched.clone();
+        let mut pending = Vec::from_iter(watched.iter().copied());
         while let Some(rel) = pending.pop() {
             pending.extend(askers.get(&rel).into_iter().flatten().filter(|&&asker| leading.insert(asker)));
         }

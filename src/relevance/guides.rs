@@ -98,7 +98,8 @@ impl Builder<'_> {
             let node = &self.tree.nodes[id.0];
             let recurs = |branch: &Branch| {
                 let clause = &self.tree.refinements.rules[&branch.rule].clause;
-                let (first, goal) = (clause.premises.first()?, *branch.goals.first()?);
+                let first = clause.premises.first()?;
+                let goal = *branch.goals.first()?;
                 let is_same = first.step == 0
                     && first.atom.rel == node.rel
                     && first.atom.args[0] == clause.conclusions[0].args[0];
@@ -118,8 +119,8 @@ impl Builder<'_> {
     /// Returns a partial index of the stored facts that can serve at a node, if that leaves any
     /// out.
     fn partial_index(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
-        let (flags, allowed) =
-            (self.cx.engine.world().program.flags(node.rel), &self.tree.refinements.slots[&node.rel].allowed);
+        let flags = self.cx.engine.world().program.flags(node.rel);
+        let allowed = &self.tree.refinements.slots[&node.rel].allowed;
         let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty()) else {
             return Ok(None);
         };
@@ -157,12 +158,16 @@ impl Builder<'_> {
     /// Plans a rule for one node: the filter, guide and partial index for each step, and a filter
     /// on the conclusion.
     fn route(&self, node: &Node, rule: &Rule, branch: &Branch) -> Bounded<RuleGuide> {
-        let (cx, refined) = (self.cx, &self.tree.refinements.rules[&branch.rule]);
-        let (last_effect, clause) = (self.effects.last_in(rule), &refined.clause);
+        let cx = self.cx;
+        let refined = &self.tree.refinements.rules[&branch.rule];
+        let last_effect = self.effects.last_in(rule);
+        let clause = &refined.clause;
         // `sure` is what the steps and filters so far guarantee.
-        let (mut sure, mut legs) = (Label::any(clause.width), Vec::new());
+        let mut sure = Label::any(clause.width);
+        let mut legs = Vec::new();
         for (at, step) in rule.steps.iter().enumerate() {
-            let (mut leg, is_free) = (StepGuide::default(), last_effect.is_none_or(|last| at > last));
+            let mut leg = StepGuide::default();
+            let is_free = last_effect.is_none_or(|last| at > last);
             if let Some(given) = sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some()) {
                 let live = Self::live(rule, at);
                 let wanted = Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
@@ -192,7 +197,8 @@ impl Builder<'_> {
     }
 
     fn guide(&self, node: &Node) -> Bounded<Guide> {
-        let (program, mut guide) = (&self.cx.engine.world().program, Guide::default());
+        let program = &self.cx.engine.world().program;
+        let mut guide = Guide::default();
         for &number in self.clauses.concluding(node.rel).iter().filter(|&&it| program.rule(it).kind == Kind::IfNeeded) {
             self.cx.check()?;
             let rule = program.rule(number);
@@ -220,8 +226,8 @@ fn build(
     let tree = Tree::new(&it.form, clauses, cx)?;
     parts.derived.extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
     let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
-    let (effects, tests_sets) =
-        (Effects::new(cx.engine, clauses, &tree.refinements), are_sets_fixed(cx.engine, clauses));
+    let effects = Effects::new(cx.engine, clauses, &tree.refinements);
+    let tests_sets = are_sets_fixed(cx.engine, clauses);
     let (guides, partial_indexes) = Default::default();
     let mut builder =
         Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, partial_indexes };
@@ -261,7 +267,9 @@ impl Prepared {
             return Ok(false);
         }
         engine.invalidate_guides();
-        let (clauses, mut parts, mut reads_sets) = (Clauses::new(engine), Parts::default(), false);
+        let clauses = Clauses::new(engine);
+        let mut parts = Parts::default();
+        let mut reads_sets = false;
         // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as
         // a set grows.
         let creates =
@@ -281,8 +289,8 @@ impl Prepared {
                 Err(Stop::Interrupted) => return Err(Stop::Interrupted),
                 Err(stop) => self.results.push(Err(stop)),
                 Ok(((guide, summary), form)) => {
-                    let (rel, fit) =
-                        (preparation.form.atom.rel, form.hull(&cx).zip(guide).filter(|_| obstacle.is_none()));
+                    let rel = preparation.form.atom.rel;
+                    let fit = form.hull(&cx).zip(guide).filter(|_| obstacle.is_none());
                     self.entry_points.extend(fit.map(|(form, guide)| EntryPoint { rel, form, guide }));
                     self.results.push(Ok(summary));
                 }

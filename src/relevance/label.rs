@@ -152,7 +152,8 @@ impl Case {
     /// that value. No conjunction on the other variables can say so, but one can once the variable
     /// is known to be either at its lower bound or above it.
     fn split_point(&self, var: usize, kept: &[usize]) -> Option<Arg> {
-        let (range, others) = (&self.ranges[var], || (0..self.width()).filter(|&other| other != var));
+        let range = &self.ranges[var];
+        let others = || (0..self.width()).filter(|&other| other != var);
         let differs = |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
         let is_fixed = range.point().is_some() || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
         let closed = |side: usize, order| {
@@ -218,7 +219,8 @@ impl Case {
         self.ranges.iter().enumerate().for_each(|(var, range)| range.checks(Var::at(var), &mut checks));
         for (a, b) in (0..self.width()).flat_map(|a| (a + 1..self.width()).map(move |b| (a, b))) {
             use Comparator::{Differ, Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
-            let (order, anyway) = (self.order(a, b), self.ranges[a].order(&self.ranges[b]));
+            let order = self.order(a, b);
+            let anyway = self.ranges[a].order(&self.ranges[b]);
             let fits = [Equal, Less, Greater, LessOrEqual, GreaterOrEqual, Differ]
                 .into_iter()
                 .find(|&it| Order::of(it).has(order));
@@ -231,7 +233,8 @@ impl Case {
     /// Returns the checks that, added to `given`, yield this case. None of them follows from the
     /// others.
     pub fn checks(&self, given: &Self, cx: &Context<'_>) -> Bounded<Vec<Check>> {
-        let (mut checks, mut at) = (self.all_checks(), 0);
+        let mut checks = self.all_checks();
+        let mut at = 0;
         // If the checks contradicted `given`, leaving any one out would seem harmless, so all are
         // kept.
         let is_possible = given.and(checks.iter().copied(), cx).is_some();

@@ -51,10 +51,10 @@ impl Refinements {
         while !rels.is_empty() || !rules.is_empty() {
             cx.check()?;
             if let Some(rel) = rels.pop().filter(|rel| !all.slots.contains_key(rel)) {
-                let (allowed, is_stored) =
-                    (clauses.constraint(rel, cx)?.and(&clauses.typing(rel), cx), clauses.is_stored(rel));
-                let (refinements, reads) =
-                    (if is_stored { allowed.clone() } else { Label::default() }, clauses.reads(rel, cx));
+                let allowed = clauses.constraint(rel, cx)?.and(&clauses.typing(rel), cx);
+                let is_stored = clauses.is_stored(rel);
+                let refinements = if is_stored { allowed.clone() } else { Label::default() };
+                let reads = clauses.reads(rel, cx);
                 cx.spend(reads.len());
                 rels.extend(&reads);
                 rules.extend(clauses.concluding(rel));

@@ -96,12 +96,14 @@ impl Writer<'_> {
     }
 
     fn literal(&self, rel: RelId) -> String {
-        let (namer, args) = (Namer(self.cx.engine), Vec::from_iter((0..self.width(rel)).map(variable)));
+        let namer = Namer(self.cx.engine);
+        let args = Vec::from_iter((0..self.width(rel)).map(variable));
         namer.hidden_literal(rel, &args).unwrap_or_else(|| namer.literal(rel, args.into_iter()))
     }
 
     fn check(&self, check: Check) -> String {
-        let (namer, var) = (Namer(self.cx.engine), |var: Var| variable(var.index()));
+        let namer = Namer(self.cx.engine);
+        let var = |var: Var| variable(var.index());
         match check {
             Check::Compare(left, comparator, Arg::Var(right)) => format!("{} {comparator} {}", var(left), var(right)),
             Check::Compare(left, Comparator::Greater, Arg::Const(val)) => {
@@ -193,9 +195,11 @@ impl Writer<'_> {
     }
 
     fn stored(&self, rel: RelId, needed: Option<&Label>) -> Bounded<StoredSlot> {
-        let (engine, slot) = (self.cx.engine, &self.refinements.slots[&rel]);
+        let engine = self.cx.engine;
+        let slot = &self.refinements.slots[&rel];
         let label = needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
-        let (store, alternatives) = (&engine.world().store, self.alternatives(&label)?);
+        let store = &engine.world().store;
+        let alternatives = self.alternatives(&label)?;
         let meets = |check: &Check, tuple: &[_]| match *check {
             _ if check.vars().any(|var| store.coreference.is_unknown(tuple[var.index()])) => true,
             Check::In(var, set) => {
@@ -220,7 +224,8 @@ impl Writer<'_> {
             Goal(NodeId),
             Rule(&'t Branch),
         }
-        let (program, mut is_shown) = (&self.cx.engine.world().program, vec![false; tree.nodes.len()]);
+        let program = &self.cx.engine.world().program;
+        let mut is_shown = vec![false; tree.nodes.len()];
         let mut pending = Vec::from_iter((!tree.nodes[0].label.is_empty()).then_some((Item::Goal(NodeId(0)), None)));
         let mut lines = Vec::new();
         while let Some((item, parent)) = pending.pop_if(|_| lines.len() < SHOWN) {
@@ -260,7 +265,8 @@ impl Writer<'_> {
 }
 
 pub fn describe(engine: &Engine, form: &QueryForm, question: String) -> Bounded<Relevance> {
-    let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
+    let cx = Context::new(engine);
+    let clauses = Clauses::new(engine);
     let tree = Tree::new(form, &clauses, &cx)?;
     let mut needed = BTreeMap::<_, Label>::new();
     for node in tree.nodes.iter().filter(|node| !node.label.is_empty()) {
@@ -279,14 +285,16 @@ pub fn describe(engine: &Engine, form: &QueryForm, question: String) -> Bounded<
         }
     }
     refined.retain(|(_, condition)| !condition.is_empty());
-    let ((lines, is_cut), dropped) = (writer.lines(&tree)?, writer.dropped(&tree, &needed)?);
+    let (lines, is_cut) = writer.lines(&tree)?;
+    let dropped = writer.dropped(&tree, &needed)?;
     Ok(Relevance { question, lines, is_cut, refined, dropped, stored, is_widened, drawn: None })
 }
 
 /// Returns the rules of which no instance can hold, whatever is told of the stored slots, each with
 /// the reason.
 pub fn unsatisfiable_rules(engine: &Engine) -> Bounded<Vec<(RuleNo, String)>> {
-    let (cx, clauses) = (Context::new(engine), Clauses::new(engine));
+    let cx = Context::new(engine);
+    let clauses = Clauses::new(engine);
     let rules: Vec<_> = engine.world().program.visible_rules().map(|(number, _)| number).collect();
     let refinements = Refinements::new(Vec::new(), rules.clone(), &clauses, &cx)?;
     let writer = Writer { cx: &cx, refinements: &refinements };

@@ -51,7 +51,8 @@ pub struct Tree {
 
 impl Tree {
     pub fn new(form: &QueryForm, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
-        let (rel, mut reads) = (form.atom.rel, clauses.beneath_merges(cx));
+        let rel = form.atom.rel;
+        let mut reads = clauses.beneath_merges(cx);
         if rel.slot().is_built_in() {
             reads.extend(clauses.beneath_sets(None, cx));
         }
@@ -72,7 +73,8 @@ impl Tree {
     /// Returns the node for a goal, reusing an existing node where it can.
     fn node(&mut self, rel: RelId, mut label: Label, cx: &Context<'_>) -> Bounded<NodeId> {
         cx.check()?;
-        let (ids, nodes) = (self.by_rel.entry(rel).or_default(), &mut self.nodes);
+        let ids = self.by_rel.entry(rel).or_default();
+        let nodes = &mut self.nodes;
         let is_crowded = ids.len() >= MOST_LABELS;
         let serves = |its: &Label| its.covers(&label, cx) && (is_crowded || label.covers(its, cx));
         if let Some(&id) = ids.iter().find(|id| serves(&nodes[id.0].label)) {
@@ -101,7 +103,8 @@ impl Tree {
         let reads = self.unconstrained_nodes(&self.refinements.slots[&rel].reads.clone(), cx)?;
         self.nodes[at].reads.extend(reads);
         for &rule in clauses.concluding(rel) {
-            let (refined, mut label) = (&self.refinements.rules[&rule], Label::default());
+            let refined = &self.refinements.rules[&rule];
+            let mut label = Label::default();
             for atom in refined.clause.conclusions.iter().filter(|atom| atom.rel == rel) {
                 label.extend(&refined.instances.join(&wanted, &atom.args, cx)?, cx);
             }
@@ -109,7 +112,8 @@ impl Tree {
                 continue;
             }
             let goals = refined.clause.premises.iter().map(|it| Ok((it.atom.rel, label.project(&it.atom.args, cx)?)));
-            let (goals, reads) = (goals.collect::<Bounded<Vec<_>>>()?, refined.clause.reads.clone());
+            let goals = goals.collect::<Bounded<Vec<_>>>()?;
+            let reads = refined.clause.reads.clone();
             let goals = goals.into_iter().map(|(rel, label)| self.node(rel, label, cx)).collect::<Bounded<_>>()?;
             let reads = self.unconstrained_nodes(&reads, cx)?;
             self.nodes[at].branches.push(Branch { rule, label, goals, reads });
@@ -139,7 +143,8 @@ impl Tree {
                 }
             }
         }
-        let (mut is_reached, mut pending) = (vec![false; lives.len()], vec![NodeId(0)]);
+        let mut is_reached = vec![false; lives.len()];
+        let mut pending = vec![NodeId(0)];
         while let Some(NodeId(at)) = pending.pop() {
             if lives[at] && !std::mem::replace(&mut is_reached[at], true) {
                 let Node { branches, reads, .. } = &mut self.nodes[at];
@@ -157,8 +162,8 @@ impl Tree {
     pub fn collapsed(mut self, cx: &Context<'_>) -> Self {
         let first: Vec<_> = self.nodes.iter().map(|node| self.by_rel[&node.rel][0]).collect();
         for (at, &NodeId(to)) in first.iter().enumerate() {
-            let (label, branches) =
-                (std::mem::take(&mut self.nodes[at].label), std::mem::take(&mut self.nodes[at].branches));
+            let label = std::mem::take(&mut self.nodes[at].label);
+            let branches = std::mem::take(&mut self.nodes[at].branches);
             let node = &mut self.nodes[to];
             node.label.extend(&label, cx);
             for mut branch in branches {

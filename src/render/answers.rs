@@ -22,7 +22,8 @@ pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
         let is_number = !matches!(value, Value::Name(_) | Value::Term(_));
         Markup::of(if is_number { Role::Number } else { Role::Plain }, value.to_string())
     };
-    let (count, shown) = (answers.rows().len(), answers.rows().take(most));
+    let count = answers.rows().len();
+    let shown = answers.rows().take(most);
     if count == 0 {
         out.push(Role::Unknown, "I don't know of any.").end();
     } else if count > 1 && answers.variables().len() > 1 {
@@ -52,7 +53,8 @@ pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
         }
     }
     if count > most {
-        let (more, all) = (grouped((count - most) as u64), grouped(count as u64));
+        let more = grouped((count - most) as u64);
+        let all = grouped(count as u64);
         out.faint(format!("... and {more} more, {all} in all. {HOW_TO_SEE_ALL}")).end();
     }
 }

@@ -21,7 +21,8 @@ pub fn statement(fact: &Fact) -> Markup {
 }
 
 pub fn question(course: &Course, step: &Step) -> Markup {
-    let (mut out, point) = (Markup::new(), &course[step.point]);
+    let mut out = Markup::new();
+    let point = &course[step.point];
     match (&step.leading, &point.blank) {
         (Some(Leading::Suppose(fact, inner)), _) => {
             out.plain("Suppose ").append(&clause(fact)).plain(". ");

@@ -85,7 +85,8 @@ pub fn write(out: &mut Markup, found: &Relevance) {
 pub fn prepared(&Summary { goals, indexes, dropped, unpruned }: &Summary) -> String {
     let indexes = if indexes == 1 { "1 index".into() } else { format!("{} indexes", grouped(indexes as u64)) };
     let whole = format!(" It leaves {} whole, whose facts more than questions read.", counted(unpruned, "slot"));
-    let (goals, dropped, whole) =
-        (counted(goals, "goal"), counted(dropped, "rule"), if unpruned > 0 { &whole } else { "" });
+    let goals = counted(goals, "goal");
+    let dropped = counted(dropped, "rule");
+    let whole = if unpruned > 0 { &whole } else { "" };
     format!("Prepared: a tree of {goals}, with {indexes} and {dropped} left out.{whole}")
 }

@@ -77,7 +77,8 @@ pub fn sentence(question: &Leading) -> Markup {
 }
 
 fn with_statements(out: &mut Markup, question: &Leading, number: &str, indent: &str) {
-    let (lines, under) = (question.statements(), format!("{indent}{}", " ".repeat(number.len())));
+    let lines = question.statements();
+    let under = format!("{indent}{}", " ".repeat(number.len()));
     out.plain(indent).faint(number).append(&sentence(question)).end();
     out.plain(&under).plain("  ").code(&lines[0].1).end();
     if let (Leading::Suppose(_, inner), [_, .., (_, last)]) = (question, &lines[..]) {

@@ -80,7 +80,8 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         Change::Imported(imported) => {
             let Imported { name, read, unit, facts, new, concluded, notes } = &**imported;
             let news = if new == facts { String::new() } else { format!(" ({} new)", grouped(*new as u64)) };
-            let (read, facts) = (counted(*read, unit), counted(*facts, "fact"));
+            let read = counted(*read, unit);
+            let facts = counted(*facts, "fact");
             out.faint(format!("Imported {name}: {facts}{news} from {read}{}", following(*concluded))).end();
             return notes.iter().for_each(|note| _ = out.plain("  ").faint(note).end());
         }
@@ -98,7 +99,9 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         }
         Change::Reloaded { files: 0, .. } => "No file is loaded, so there is nothing to read again.".to_owned(),
         Change::Reloaded { files, facts, rules } => {
-            let (files, facts, rules) = (counted(*files, "file"), counted(*facts, "fact"), counted(*rules, "rule"));
+            let files = counted(*files, "file");
+            let facts = counted(*facts, "fact");
+            let rules = counted(*rules, "rule");
             format!("Reloaded {files}: {facts} and {rules}.")
         }
         Change::FrameDrawn { name, left_out: left_out @ 1.., .. } => {
@@ -107,7 +110,9 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         Change::Drawn { name, folded: 0 } | Change::FrameDrawn { name, .. } => format!("Wrote {name}."),
         Change::Drawn { name, folded } => format!("Wrote {name}, which leaves out {}.", counted(*folded, "step")),
         Change::Exported { name, tables, rows, views } => {
-            let (tables, rows, views) = (counted(*tables, "table"), counted(*rows, "row"), counted(*views, "view"));
+            let tables = counted(*tables, "table");
+            let rows = counted(*rows, "row");
+            let views = counted(*views, "view");
             format!("Wrote {name}: {tables} with {rows}, and {views}.")
         }
         Change::ExportedTriples { name, triples, .. } => format!("Wrote {name}: {}.", counted(*triples, "triple")),
@@ -115,7 +120,8 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
             format!("Wrote {name}: {}.", counted(*answers, "answer"))
         }
         Change::AnswersWritten { name, answers, guarded } => {
-            let (answers, guarded) = (counted(*answers, "answer"), counted(*guarded, "cell"));
+            let answers = counted(*answers, "answer");
+            let guarded = counted(*guarded, "cell");
             format!("Wrote {name}: {answers}, with an apostrophe in {guarded} that a spreadsheet might run.")
         }
         Change::Saved { name, facts, rules, .. } => {

@@ -205,7 +205,8 @@ fn help(out: &mut Markup) {
 }
 
 pub fn summary(out: &mut Markup, tutor: &Tutor) {
-    let (course, Tally { alone, helped, shown, wrong, early }) = (&tutor.course, tutor.tally());
+    let course = &tutor.course;
+    let Tally { alone, helped, shown, wrong, early } = tutor.tally();
     match (course.left(&tutor.board), course.ending) {
         (0, Ending::Solved) => out.end().push(Role::Yes, "Solved."),
         (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),

@@ -44,7 +44,8 @@ impl BulkTeller {
             self.not_before = ahead.read + if ahead.facts.len() < KEPT + STREAK { 0 } else { ahead.read };
             return None;
         }
-        let (before, frames) = (state.checkpoint(), state.engine.words.frame_count());
+        let before = state.checkpoint();
+        let frames = state.engine.words.frame_count();
         state.engine.begin_statement();
         let told = state.engine.tell_together(Support::TOLD, |engine, tuple| ahead.next(engine, tuple));
         self.not_before = ahead.read;

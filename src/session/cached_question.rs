@@ -83,7 +83,8 @@ impl CachedQuestion {
         let mut at = start;
         for (before, place) in &self.gaps {
             let (word, end) = plain(text, after(at, before)?)?;
-            let (val, mut count) = (known(engine, word)?, 0..);
+            let val = known(engine, word)?;
+            let mut count = 0..;
             each_argument(&mut self.path.moves, &mut |arg| {
                 *arg = if count.next() == Some(*place) { Arg::Const(val) } else { *arg }
             });

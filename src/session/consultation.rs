@@ -62,7 +62,8 @@ impl Consultation {
     /// Asks until the user gives a reply that can be read, and hands that to the engine.
     pub fn ask(&mut self, engine: &mut Engine, request: &Request, ctx: &mut Context<'_>) -> Result<(), Failure> {
         self.report(engine, ctx).continue_value().ok_or(Failure::OutputClosed)?;
-        let (question, mut complaint) = (question(engine, request), None);
+        let question = question(engine, request);
+        let mut complaint = None;
         loop {
             let line = ctx.ask_user(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
             match read_reply(engine, request, question.wanted, line.trim().trim_end_matches('.')) {
@@ -115,7 +116,8 @@ fn plain_facts<'s, 'a>(statement: &'s Statement<'a>) -> Option<Vec<(&'s Literal<
 }
 
 fn question(engine: &Engine, request: &Request) -> Question {
-    let (namer, rel) = (Namer(engine), request.slot.positive());
+    let namer = Namer(engine);
+    let rel = request.slot.positive();
     let reasons = request.chain.iter().map(|(goal, rule)| QuestionReason {
         goal: goal.as_ref().map(|(rel, goal)| namer.goal(*rel, goal)),
         label: rule.label.as_deref().map(Into::into),
@@ -154,7 +156,8 @@ fn read_reply(
     if reply.args.len() != wanted || line.eq_ignore_ascii_case("yes") {
         return Err(expected());
     }
-    let (namer, mut values) = (Namer(engine), reply.args.iter().map(ToString::to_string));
+    let namer = Namer(engine);
+    let mut values = reply.args.iter().map(ToString::to_string);
     let args = request
         .goal
         .iter()

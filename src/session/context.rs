@@ -65,7 +65,8 @@ impl<'a> Context<'a> {
         text: &str,
         mut execute: impl FnMut(&Statement<'_>, &mut Context<'_>) -> Executed,
     ) -> Executed {
-        let (source, mut sink) = (Source::typed(text), NullSink);
+        let source = Source::typed(text);
+        let mut sink = NullSink;
         let mut ctx = self.redirected(&source, &mut sink);
         let mut last = Outcome::NotRefuted;
         for parsed in Reader::new(source.text(), source.ending()) {

@@ -51,7 +51,8 @@ pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark,
     let nexts = shown.iter().copied().skip(1).chain([start]);
     let steps = shown.iter().zip(nexts).filter_map(|(&at, next)| {
         let (literal, because) = &cycle.links[at];
-        let (own, beneath) = (words(literal), words(&cycle.links[next].0));
+        let own = words(literal);
+        let beneath = words(&cycle.links[next].0);
         Some(match *because {
             _ if at == next || own == format!("unless {beneath}") => return None,
             Dependency::Rule(rule) => format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule)),

@@ -40,7 +40,8 @@ pub fn describe(state: &mut State, failure: Failure, ctx: &Context<'_>) -> Optio
 }
 
 fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
-    let (engine, is_confined) = (&mut state.engine, ctx.env.policy.is_confined());
+    let engine = &mut state.engine;
+    let is_confined = ctx.env.policy.is_confined();
     let (code, remark, rule, proof) = match halt {
         Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
         Halt::Interrupted | Halt::Ask(_) => (Code::Limit, interruption(engine, is_confined), None, None),
@@ -52,11 +53,13 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
         Halt::Arithmetic(Fault::TermTooLarge, rule) => (Code::Limit, Fault::too_large(), rule, None),
         Halt::Arithmetic(fault, rule) => (Code::Arithmetic, bad_sum(engine, fault), rule, None),
         Halt::Breach(fact, constraint) => {
-            let (facts, rel) = (&engine.world().store.facts, fact.rel);
+            let facts = &engine.world().store.facts;
+            let rel = fact.rel;
             let is_derived = !facts.is_told(fact) && facts.support(fact) != Support::SUPPOSED;
             let tuple = facts.tuple(fact).to_vec();
             let derivation = is_derived.then(|| Rebuilder::whole(engine).literal(rel, &tuple));
-            let (namer, slot) = (Namer(engine), Quoted(engine.words.slot_name(rel.slot())));
+            let namer = Namer(engine);
+            let slot = Quoted(engine.words.slot_name(rel.slot()));
             let remark = Remark::new(format!("`{}` would break `{}`", namer.fact(rel, &tuple), constraint.text));
             let help = format!(
                 "nothing was kept; correct the fact, or lift the slot's constraints with `retract constraint {slot}.`"
@@ -105,7 +108,8 @@ fn interruption(engine: &Engine, is_confined: bool) -> Remark {
 }
 
 fn past_limit(engine: &Engine, limit: Limit, is_confined: bool) -> Remark {
-    let (most, name) = (engine.limits().get(limit), limit.name());
+    let most = engine.limits().get(limit);
+    let name = limit.name();
     let remark = Remark::new(format!("this needs more than {}", limit.amount(most)));
     let remark = match limit {
         Limit::Numbers | Limit::Steps | Limit::Goals => {

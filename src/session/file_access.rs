@@ -17,7 +17,8 @@ type Contents<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
 /// Resolves the name of a file that is about to be read. The file must be allowed, and fit in
 /// memory.
 pub fn path_to_read(engine: &Engine, file: &Name<'_>, ctx: &Context<'_>) -> Result<PathBuf, Failure> {
-    let (path, host) = (ctx.path_of(file), &**ctx.env.host());
+    let path = ctx.path_of(file);
+    let host = &**ctx.env.host();
     ctx.env.policy.check_read(host, &path, file)?;
     // A file that is too large for any machine gets an error of its own when it is read.
     let size = host.info(&path).map(|it| it.size).filter(|&size| size <= MAX_FILE);
@@ -52,7 +53,8 @@ pub fn write_file(
     })?;
     ctx.env.note_written(&path);
     if let Some(backup) = &backup {
-        let (old, kept) = (path.display(), backup.display());
+        let old = path.display();
+        let kept = backup.display();
         let message = format!("the new `{old}` lacks some of what the old one held, so that is kept as `{kept}`");
         // `Context::warn` would drop this for a statement that is run again with a reply.
         ctx.sink.backup(ctx.source.notice(Remark::new(message).at(file.span, ""), ctx.span));

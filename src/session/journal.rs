@@ -158,7 +158,8 @@ impl Journal {
 fn cut_off(file: &mut dyn JournalFile, path: &Path, bytes: &[u8], end: usize) -> io::Result<Notice> {
     let aside = file.set_aside(&bytes[end..], "torn")?;
     file.truncate(end as u64)?;
-    let (name, length) = (path.display(), bytes.len() - end);
+    let name = path.display();
+    let length = bytes.len() - end;
     let remark = Remark::new(format!("`{name}` ends in {length} bytes of a statement that was never acknowledged"));
     Ok(remark.help(format!("they are set aside in `{}`", aside.display())).into())
 }

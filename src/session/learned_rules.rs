@@ -48,7 +48,8 @@ pub fn recheck(state: &mut State) -> Result<(), Failure> {
     if kept.is_empty() {
         return Ok(());
     }
-    let (before, mut failed) = (state.checkpoint(), Vec::new());
+    let before = state.checkpoint();
+    let mut failed = Vec::new();
     quietly(state, |state| {
         state.engine.retract_rules(&kept)?;
         for rule in kept.drain(..) {

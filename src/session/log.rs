@@ -150,8 +150,10 @@ impl Log {
     /// Adds a statement that has succeeded. It is called even for one that is in neither view.
     #[inline]
     pub fn record(&mut self, source: &Source, span: Span, views: Views) {
-        let (start, end) = (span.start as u32, span.end as u32);
-        let (is_saved, is_reloaded) = (views.is_saved, views.is_reloaded == Some(true));
+        let start = span.start as u32;
+        let end = span.end as u32;
+        let is_saved = views.is_saved;
+        let is_reloaded = views.is_reloaded == Some(true);
         let follows_saved = std::mem::replace(&mut self.is_saved_open, is_saved);
         let follows_reloaded = self.is_reload_open;
         self.is_reload_open = views.is_reloaded.unwrap_or(follows_reloaded);
@@ -214,7 +216,8 @@ impl Log {
     }
 
     fn push_text(&mut self, text: String) {
-        let (end, source) = (text.len() as u32, Source::generated(text));
+        let end = text.len() as u32;
+        let source = Source::generated(text);
         let segment =
             Segment { source, start: 0, end, saved_from: Some(0), is_reloaded: false, follows_reloaded: false };
         self.push_saved(Entry::Segment(segment));

@@ -24,7 +24,8 @@ pub struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(source: &'a Source, allows_bulk: bool) -> Self {
-        let (text, bulk) = (source.text(), allows_bulk.then(BulkTeller::default));
+        let text = source.text();
+        let bulk = allows_bulk.then(BulkTeller::default);
         Self { text, reader: Reader::new(text, source.ending()), tells: 0, asks: 0, last_ask: Span::default(), bulk }
     }
 

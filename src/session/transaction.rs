@@ -36,8 +36,10 @@ pub fn run_statement(
     }
     ctx.env.policy.check_command(effects)?;
 
-    let (before, resets) = (state.checkpoint(), loader.resets());
-    let (frames, rows) = (state.engine.words.frame_count(), state.engine.world().store.facts.ranks());
+    let before = state.checkpoint();
+    let resets = loader.resets();
+    let frames = state.engine.words.frame_count();
+    let rows = state.engine.world().store.facts.ranks();
     let stored_replies = state.engine.replies.stored;
     let result = run_with_replies(state, loader, runner, statement, (!effects.goes_back).then_some(&before), ctx);
     let result = result.and_then(|outcome| {

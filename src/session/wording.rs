@@ -89,7 +89,8 @@ impl Remainder<'_> {
 
 /// Returns the rest of a waiting rule, with its bindings filled in.
 pub fn remainder_text(engine: &Engine, waiting: &Continuation) -> String {
-    let (namer, rule) = (Namer(engine), engine.world().program.rule(waiting.rule));
+    let namer = Namer(engine);
+    let rule = engine.world().program.rule(waiting.rule);
     let variables =
         rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
             (Some(&val), _) => namer.value(val).to_string(),

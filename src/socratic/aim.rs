@@ -126,7 +126,8 @@ impl Question {
     /// Returns the relations of the steps that bind a variable, and so list stored facts. The other
     /// steps only look a fact up.
     pub fn listed(&self) -> Vec<RelId> {
-        let (mut is_bound, mut listed) = (vec![false; self.path.width], Vec::new());
+        let mut is_bound = vec![false; self.path.width];
+        let mut listed = Vec::new();
         for step in &self.path.moves {
             match step {
                 PathStep::Assign { var, .. } => is_bound[var.index()] = true,
@@ -198,7 +199,8 @@ impl Question {
         let literal = |step: &PathStep| match step {
             PathStep::Ask { atom, .. } => Some((atom.rel, atom.args.iter().map(value).collect())),
             PathStep::Compare(Comparison { comparator, sides: [Expr::Arg(a), Expr::Arg(b)] }) => {
-                let (pair, same) = (Tuple::from_slice(&[value(a), value(b)]), SlotId::SAME);
+                let pair = Tuple::from_slice(&[value(a), value(b)]);
+                let same = SlotId::SAME;
                 let rel = match comparator {
                     Comparator::Equal => same.positive(),
                     Comparator::Differ => same.negative(),
@@ -239,7 +241,8 @@ impl Question {
 
     /// Asks the path. Returns one row for each answer, and whether the path is known to be false.
     pub fn ask(&self, engine: &mut Engine) -> Run<(Vec<Tuple>, bool)> {
-        let (followed, mut met) = (engine.follow(&self.path, Support::TOLD)?, FxHashSet::default());
+        let followed = engine.follow(&self.path, Support::TOLD)?;
+        let mut met = FxHashSet::default();
         let rows = followed.answers.rows().filter(|row| met.insert(self.shown_of(row)));
         Ok((rows.map(Tuple::from_slice).collect(), followed.denied && self.is_ground()))
     }

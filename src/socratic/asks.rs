@@ -37,7 +37,9 @@ impl LeadWriter<'_> {
     /// Carries out the refutations as `assume` and `discharge` would, and adds them to the leads.
     pub fn write_out(&mut self, refutations: &[Refutation], leads: &mut Vec<Lead>) -> Run {
         for refutation in refutations {
-            let (mark, supposed, mut inner) = (self.engine.mark(), self.atoms.item(refutation.supposed), Vec::new());
+            let mark = self.engine.mark();
+            let supposed = self.atoms.item(refutation.supposed);
+            let mut inner = Vec::new();
             self.engine.begin_question();
             if clash_of(assume(self.engine, &supposed).and_then(|()| self.write_out(&refutation.inner, &mut inner)))?
                 .is_none()
@@ -53,7 +55,8 @@ impl LeadWriter<'_> {
 
     /// Adds the atoms of a proof that a question might have to bring out, premises first.
     fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<SignedTuple>, facts: &mut Vec<SignedTuple>) {
-        let (world, words) = (self.engine.world(), &self.engine.words);
+        let world = self.engine.world();
+        let words = &self.engine.words;
         for inference in &proof.0 {
             let is_needed =
                 matches!(&inference.basis, Basis::Rule(it) if world.program.rule(it.number).kind == Kind::IfNeeded);
@@ -69,7 +72,9 @@ impl LeadWriter<'_> {
 
     /// Returns the questions that bring out the contradiction of the current supposition.
     fn for_contradiction(&mut self) -> Run<Vec<SignedTuple>> {
-        let (mark, since, mut facts) = (self.engine.mark(), self.engine.world().store.facts.now(), Vec::new());
+        let mark = self.engine.mark();
+        let since = self.engine.world().store.facts.now();
+        let mut facts = Vec::new();
         if let Some(clash) = clash_of(self.saturator.saturate(self.engine))? {
             let proof = Rebuilder::since(self.engine, since).clash(&clash);
             self.add_facts(&proof, &mut FxHashSet::default(), &mut facts);
@@ -81,8 +86,11 @@ impl LeadWriter<'_> {
     /// Returns the final questions, how many answers the aim then has, and how many of those name
     /// no unknown. `targets` are the literals that follow.
     pub fn for_aim(&mut self, aim: &Aim, targets: &[&SignedTuple]) -> Run<(Vec<SignedTuple>, usize, usize)> {
-        let (mark, since) = (self.engine.mark(), self.engine.world().store.facts.now());
-        let (mut wanted, mut facts, mut met) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mark = self.engine.mark();
+        let since = self.engine.world().store.facts.now();
+        let mut wanted = Vec::new();
+        let mut facts = Vec::new();
+        let mut met = FxHashSet::default();
         for &(rel, tuple) in targets {
             wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
         }
@@ -147,8 +155,10 @@ impl LeadWriter<'_> {
             return Ok(());
         }
         kept[range.clone()].fill(false);
-        let (engine, mut is_enough) = (&mut *self.engine, false);
-        let (mark, before) = (engine.mark(), engine.tally());
+        let engine = &mut *self.engine;
+        let mut is_enough = false;
+        let mark = engine.mark();
+        let before = engine.tally();
         engine.begin_question();
         let asked =
             facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));

@@ -23,7 +23,8 @@ pub enum Gap {
 /// Returns the first few gaps of a literal. The knowledge base is left as it was, unless this
 /// halts.
 pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
-    let (mut gaps, tuple) = (Vec::new(), engine.world().store.coreference.roots(tuple));
+    let mut gaps = Vec::new();
+    let tuple = engine.world().store.coreference.roots(tuple);
     let rules =
         engine.world().program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
     let instances = rules.flat_map(|(number, rule)| {
@@ -56,7 +57,8 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
 /// Returns the shortest list of atoms that would have to be ruled out for a pair to follow by
 /// elimination.
 fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<SignedTuple>>> {
-    let (slot, mut found) = (rel.slot(), Vec::new());
+    let slot = rel.slot();
+    let mut found = Vec::new();
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
     for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
         let Some((_, range)) = engine.world().store.profiles.closed_range(slot, side.other().place()).cloned() else {

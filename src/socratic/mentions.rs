@@ -24,7 +24,8 @@ impl Trials<'_> {
     /// Does some work with these terms mentioned, and then rolls it back. Returns `None` if the
     /// work meets a contradiction, a limit or any other error but an interrupt.
     fn with<T>(&mut self, terms: &[Val], work: impl FnOnce(&mut Self) -> Run<T>) -> Run<Option<T>> {
-        let (mark, before) = (self.engine.mark(), self.engine.world().store.facts.len());
+        let mark = self.engine.mark();
+        let before = self.engine.world().store.facts.len();
         let result = self.engine.mention(terms).and_then(|()| work(self));
         self.facts += self.engine.world().store.facts.len().saturating_sub(before);
         self.engine.rollback(mark);
@@ -51,7 +52,8 @@ impl Trials<'_> {
     fn fewest(&mut self, mut terms: &[Val], wanted: usize) -> Run<Vec<Val>> {
         let mut needed = Vec::new();
         while !terms.is_empty() && self.answers(&needed)? < wanted {
-            let (mut too_few, mut enough) = (0, terms.len());
+            let mut too_few = 0;
+            let mut enough = terms.len();
             while too_few + 1 < enough {
                 let middle = too_few.midpoint(enough);
                 if self.answers(&[&needed, &terms[..middle]].concat())? < wanted {
@@ -70,7 +72,8 @@ impl Trials<'_> {
     /// Picks a fact about a term that makes a good question: the latest of those with the most
     /// arguments that were already mentioned.
     fn fact_about(&self, term: Val) -> Option<SignedTuple> {
-        let (engine, facts) = (&*self.engine, &self.engine.world().store.facts);
+        let engine = &*self.engine;
+        let facts = &self.engine.world().store.facts;
         let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let all = rels.filter(|&rel| engine.world().program.flags(rel).local).flat_map(|rel| facts.live(rel));
         let merit = |tuple: &[Val]| tuple.iter().filter(|&arg| self.known.contains(arg)).count();
@@ -86,9 +89,11 @@ impl Trials<'_> {
 pub fn leads(engine: &mut Engine, question: &Question, near: &[Val], most: usize) -> Run<Option<(Vec<Lead>, usize)>> {
     let mark = engine.mark();
     question.ask(engine)?;
-    let (terms, known) = (candidates(engine, near, most), engine.mentioned().collect());
+    let terms = candidates(engine, near, most);
+    let known = engine.mentioned().collect();
     let mut trials = Trials { engine, question, known, facts: 0 };
-    let (before, mut found) = (trials.answers(&[])?, None);
+    let before = trials.answers(&[])?;
+    let mut found = None;
     // A question without variables has no further answer to gain.
     for terms in terms.chunks(AT_ONCE).filter(|_| before == 0 || !question.is_ground()) {
         let answers = trials.answers(terms)?;

@@ -65,7 +65,8 @@ impl Network {
         atoms: &mut Atoms,
         targets: &[&SignedTuple],
     ) -> Run<Option<Self>> {
-        let (store, mut puzzle) = (&engine.world().store, Vec::new());
+        let store = &engine.world().store;
+        let mut puzzle = Vec::new();
         if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
             return Ok(None);
         }
@@ -92,7 +93,8 @@ impl Network {
         let literals = grounds.iter().flat_map(|ground| ground.literals());
         literals.chain(targets.iter().map(|(rel, tuple)| (*rel, tuple))).for_each(|(rel, it)| _ = atoms.lit(rel, it));
         let (gates, uses, holds, origins, trail, propagated, visits) = Default::default();
-        let (clash, monitor) = ((NO_GATE, TRUE), engine.monitor());
+        let clash = (NO_GATE, TRUE);
+        let monitor = engine.monitor();
         let mut it =
             Self { atoms: atoms.items.len(), gates, uses, holds, origins, trail, propagated, clash, visits, monitor };
         (0..it.atoms).for_each(|_| _ = it.fresh());
@@ -131,7 +133,8 @@ impl Network {
             Ground::Iff(_) => 0,
         };
         let inputs: Box<_> = ground.parts().iter().map(|part| self.wire(part, None, atoms)).collect();
-        let (gate, output) = (self.gates.len() as u32, output.unwrap_or_else(|| self.fresh()));
+        let gate = self.gates.len() as u32;
+        let output = output.unwrap_or_else(|| self.fresh());
         for &input in &inputs {
             self.uses[(!input).index()].push((gate, [1, 0]));
             // A count that must hold learns nothing from a true input.
@@ -165,7 +168,10 @@ impl Network {
     /// Sets whatever a gate now forces. Returns false at a contradiction.
     fn visit(&mut self, id: u32) -> bool {
         let gate = &self.gates[id as usize];
-        let (output, count, [no, yes], size) = (gate.output, gate.count, gate.tally, gate.inputs.len() as u32);
+        let output = gate.output;
+        let count = gate.count;
+        let [no, yes] = gate.tally;
+        let size = gate.inputs.len() as u32;
         let signed = |lit: Lit, value| if value { lit } else { !lit };
         if count == 0 {
             let [a, b] = [gate.inputs[0], gate.inputs[1]];
@@ -231,7 +237,8 @@ fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cel
         }
     }
     for (_, pair) in cells {
-        let (own, turned) = (|| atom(*slot, [pair[0], pair[1]]), |slot| atom(slot, [pair[1], pair[0]]));
+        let own = || atom(*slot, [pair[0], pair[1]]);
+        let turned = |slot| atom(slot, [pair[1], pair[0]]);
         grounds.extend(declared.inverses.iter().map(|&inverse| own().iff(turned(inverse))));
         grounds.extend(declared.asymmetric.then(|| Ground::all(vec![own(), turned(*slot)]).negated()));
     }

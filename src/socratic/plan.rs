@@ -96,7 +96,8 @@ fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms
         }
         Err(halt) => return Err(halt),
     };
-    let (mark, coreference) = (engine.mark(), &engine.world().store.coreference);
+    let mark = engine.mark();
+    let coreference = &engine.world().store.coreference;
     let unknowns = engine.words.frames().filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
     let frames: Vec<Val> = names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
     let denied: Vec<_> = region
@@ -173,7 +174,8 @@ pub fn has_leads(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim) -> Run
 /// Drops the targets that need the denial of a `complete` slot which no question can establish.
 /// Returns true if any target was dropped.
 fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[RelId]) -> Run<bool> {
-    let (before, mut lost) = (targets.len(), FxHashSet::default());
+    let before = targets.len();
+    let mut lost = FxHashSet::default();
     for (rel, tuple) in targets.iter().flatten().flatten().filter(|(rel, _)| denied.contains(rel)) {
         if engine.is_settled_slot(rel.slot()) && !engine.is_known(*rel, tuple)? {
             lost.insert((*rel, tuple.clone()));

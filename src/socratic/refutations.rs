@@ -27,7 +27,8 @@ pub fn find_refutations(
     targets: &[Target],
     must_reach_all: bool,
 ) -> Run<(Atoms, Vec<Refutation>, bool)> {
-    let (region, literals) = (saturator.region, targets.iter().flatten().flatten().collect::<Vec<_>>());
+    let region = saturator.region;
+    let literals = targets.iter().flatten().flatten().collect::<Vec<_>>();
     let listed: Vec<_> = match aim {
         Aim::Path(question) => question.listed(),
         Aim::Puzzle(_) => Vec::new(),
@@ -63,7 +64,8 @@ pub fn find_refutations(
         targets.iter().flatten().flatten().for_each(|target| _ = hopeless.remove(&!lit(target)));
     }
     let hopeful: Vec<_> = hypotheses.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
-    let (count, must_reach_all) = (atoms.items.len(), must_reach_all && is_whole);
+    let count = atoms.items.len();
+    let must_reach_all = must_reach_all && is_whole;
     let trials =
         engine.limits().get(Limit::Trials) / if must_reach_all || network.is_some() { 1 } else { SHARE_OUTSIDE };
     let (refutations, is_all) = match network {

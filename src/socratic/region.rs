@@ -59,7 +59,8 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
 /// whole. That is so with if-needed rules in one partition where nothing can be denied (the paper's
 /// Partitional Completeness).
 pub fn is_ask_complete(engine: &Engine, question: &Question) -> bool {
-    let (world, store) = (engine.world(), &engine.world().store);
+    let world = engine.world();
+    let store = &engine.world().store;
     let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
     let is_direct = |rule: &Rule| {
         rule.kind == Kind::IfNeeded
@@ -83,7 +84,9 @@ impl Region {
     /// Returns the region of everything that shares a rule, a clue or a declaration with these
     /// slots, through any chain of them.
     pub fn around(engine: &Engine, start: &[SlotId]) -> Self {
-        let (world, words, catalogue) = (engine.world(), &engine.words, &engine.world().store.catalogue);
+        let world = engine.world();
+        let words = &engine.words;
+        let catalogue = &engine.world().store.catalogue;
         let mut linked = UnionFind::<usize>::new(words.slot_count());
         let index = |slot: SlotId| slot.positive().index() / 2;
         let mut link = |slots: &mut dyn Iterator<Item = SlotId>| {
@@ -158,12 +161,14 @@ impl Region {
     /// The frames that can be reached from `start`, a rule or a clue come first, and their number
     /// is returned too.
     pub fn in_order(&self, engine: &Engine, frames: &[Val], start: &[Val]) -> (Vec<Val>, usize) {
-        let (facts, mut values) = (&engine.world().store.facts, FxHashMap::<Val, Vec<Val>>::default());
+        let facts = &engine.world().store.facts;
+        let mut values = FxHashMap::<Val, Vec<Val>>::default();
         let rels = self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         for tuple in rels.flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact)) {
             values.entry(tuple[0]).or_default().extend(&tuple[1..]);
         }
-        let (mut unmet, mut order) = (FxHashSet::from_iter(frames.iter().copied()), Vec::new());
+        let mut unmet = FxHashSet::from_iter(frames.iter().copied());
+        let mut order = Vec::new();
         let mut visit = |roots: &mut dyn Iterator<Item = Val>| {
             for root in roots {
                 let mut trail = Vec::from_iter(unmet.remove(&root).then_some(root));
@@ -185,7 +190,8 @@ impl Region {
     /// Returns false if an inverse of the slot says the same, or if the slot is a link between sets
     /// that no fact or rule uses.
     fn is_worth_supposing(&self, engine: &Engine, slot: SlotId) -> bool {
-        let (store, rels) = (&engine.world().store, [slot.positive(), slot.negative()]);
+        let store = &engine.world().store;
+        let rels = [slot.positive(), slot.negative()];
         let is_spoken_of = |rel: &RelId| {
             !store.facts[*rel].is_empty() || engine.world().program.flags(*rel).read || self.concluded.contains(rel)
         };
@@ -209,7 +215,8 @@ impl Region {
             .copied()
             .filter(|&it| !settled.contains(&it) && self.is_worth_supposing(engine, it))
             .collect();
-        let (mut sets, store) = (self.sets.clone(), &engine.world().store);
+        let mut sets = self.sets.clone();
+        let store = &engine.world().store;
         if self.slots.contains(&SlotId::ISA) {
             sets.extend(store.facts.live(RelId::ISA).map(|fact| store.facts.tuple(fact)[1]));
             let links = [SlotId::SUBSET, SlotId::DISJOINT].into_iter().flat_map(|it| store.facts.live(it.positive()));
@@ -244,7 +251,8 @@ impl Region {
     /// Returns the frames of the targets, then those that share a fact with them, and so on for a
     /// few steps.
     fn nearest(&self, engine: &Engine, targets: &[&SignedTuple]) -> Vec<Val> {
-        let (facts, mut met) = (&engine.world().store.facts, FxHashSet::from_iter([Val::SHARED]));
+        let facts = &engine.world().store.facts;
+        let mut met = FxHashSet::from_iter([Val::SHARED]);
         let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
         let mut near: Vec<_> =
             targets.iter().flat_map(|(_, tuple)| tuple.clone()).filter(|&it| met.insert(it)).collect();

@@ -62,7 +62,8 @@ impl Saturator<'_> {
         if !self.region.has_rules {
             return Ok(());
         }
-        let (mut most, mut idle) = (engine.visible_facts(), 0);
+        let mut most = engine.visible_facts();
+        let mut idle = 0;
         while idle < IDLE_ROUNDS {
             let before = engine.world().store.facts.now();
             for &rel in &self.region.asked {
@@ -141,7 +142,8 @@ impl SearchWorld for Saturated<'_> {
         let done = |engine: &Engine| {
             engine.world().store.facts.ranks() + engine.tally().operations as usize + engine.tally().rule_runs as usize
         };
-        let (engine, item) = (&mut *self.engine, self.atoms.item(lit));
+        let engine = &mut *self.engine;
+        let item = self.atoms.item(lit);
         let before = done(engine);
         engine.begin_question();
         self.clash = clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;

@@ -103,7 +103,8 @@ impl<W: SearchWorld> Search<W> {
         if self.cleared[depth][supposed.index()] == scan || !self.is_open(supposed)? {
             return Ok(None);
         }
-        let (mark, mut inner) = (self.world.mark(), Vec::new());
+        let mark = self.world.mark();
+        let mut inner = Vec::new();
         let is_refuted = !self.add(supposed)? || self.exhaust(depth - 1, &mut inner)?;
         let length = if is_refuted { self.world.length(mark) + total_length(&inner) } else { 0 };
         for lit in self.world.added_since(mark).iter().filter(|_| !is_refuted) {
@@ -118,7 +119,8 @@ impl<W: SearchWorld> Search<W> {
     fn exhaust(&mut self, deepest: usize, found: &mut Vec<Refutation>) -> Run<bool> {
         let mut depth = 1;
         while depth <= deepest {
-            let (scan, before) = (self.begin_scan(depth), found.len());
+            let scan = self.begin_scan(depth);
+            let before = found.len();
             for at in 0..self.hypotheses.len() {
                 let Some(refutation) = self.refute(self.hypotheses[at], depth, scan)? else { continue };
                 let learned = !refutation.supposed;
@@ -241,7 +243,9 @@ impl<W: SearchWorld> Search<W> {
         deepest: usize,
         refutations: &mut Vec<Refutation>,
     ) -> Run {
-        let (mark, mut depth, mut proven) = (self.world.mark(), 1, vec![Vec::new(); deepest + 1]);
+        let mark = self.world.mark();
+        let mut depth = 1;
+        let mut proven = vec![Vec::new(); deepest + 1];
         while depth <= deepest && !self.has_reached(end)? {
             if let Some(refutation) = self.best(depth, hypotheses, &mut proven[depth])? {
                 let learned = !refutation.supposed;
@@ -275,7 +279,8 @@ impl<W: SearchWorld> Search<W> {
 
     /// Drops each refutation that is not needed to reach `end`, working from the last to the first.
     fn pruned(&mut self, mut refutations: Vec<Refutation>, end: End<'_>) -> Run<Vec<Refutation>> {
-        let (mut marks, mut kept) = (Vec::new(), Vec::<Refutation>::new());
+        let mut marks = Vec::new();
+        let mut kept = Vec::<Refutation>::new();
         for refutation in &refutations {
             marks.push(self.world.mark());
             self.add(!refutation.supposed)?;
@@ -299,7 +304,9 @@ impl<W: SearchWorld> Search<W> {
     /// Only the `hopeful` literals are tried outside a supposition. Passing the limit on trials is
     /// an error if `must_reach_all` is set, and otherwise only ends the search.
     pub fn run(&mut self, mut targets: Targets, hopeful: &[Lit], must_reach_all: bool) -> Run<(Vec<Refutation>, bool)> {
-        let (start, mut refutations, trials) = (self.world.mark(), Vec::new(), self.trials);
+        let start = self.world.mark();
+        let mut refutations = Vec::new();
+        let trials = self.trials;
         match self.refute_until(End::Knowing(&targets), hopeful, MAX_DEPTH, &mut refutations) {
             Err(halt) if !must_reach_all && matches!(*halt, Halt::Limit(Limit::Trials, _)) => self.trials = trials,
             other => other?,

@@ -110,7 +110,8 @@ impl Coreference {
 
     /// Returns a root, followed by all the frames that were merged into it.
     pub fn class(&self, root: Val) -> Vec<Val> {
-        let (mut class, mut next) = (vec![root], 0);
+        let mut class = vec![root];
+        let mut next = 0;
         while let Some(&frame) = class.get(next) {
             let absorbed = self.absorbed.get(frame).iter().copied();
             class.extend(absorbed.filter(|&it| self.link(it).is_some_and(|link| link.to == frame)));

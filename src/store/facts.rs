@@ -324,7 +324,10 @@ impl Undo for Facts {
         altered.dedup();
         altered.into_iter().for_each(|rel| self.relations[rel.index()].reorder());
         self.notes.rollback(mark.notes);
-        (self.next, self.gone, self.hidden, self.run) = (mark.next, mark.gone, mark.hidden, None);
+        self.next = mark.next;
+        self.gone = mark.gone;
+        self.hidden = mark.hidden;
+        self.run = None;
     }
 
     fn commit(&mut self, oldest: FactsMark) {

@@ -123,7 +123,8 @@ impl Index {
     /// Adds a row, which must be newer than all the rows in the index.
     #[inline(always)]
     pub fn push(&mut self, tuple: &[Val], row: Row) {
-        let (key, entry) = (self.key(tuple), Entry { value: self.value(tuple), row });
+        let key = self.key(tuple);
+        let entry = Entry { value: self.value(tuple), row };
         let group = self.groups.entry(key);
         if group.len > 0 && group.len < 1 << group.log_capacity() && group.set().is_none() {
             self.arena[group.range().end] = entry;
@@ -180,7 +181,8 @@ impl Index {
     /// Puts back a row that was removed. If its gap has been closed, the row goes to the end of its
     /// group, and the caller must call `reorder` afterwards.
     pub fn restore(&mut self, tuple: &[Val], row: Row) {
-        let (key, value) = (self.key(tuple), self.value(tuple));
+        let key = self.key(tuple);
+        let value = self.value(tuple);
         let ordered = self.disordered.get(&key).map_or(self.get(key), |&len| &self.get(key)[..len]);
         match ordered.binary_search_by_key(&row, |entry| entry.row) {
             Ok(at) => {
@@ -207,7 +209,8 @@ impl Index {
     /// Grows each group once for all the rows with these keys that are about to be pushed. Pushing
     /// them one by one would move a group many times.
     pub fn reserve(&mut self, keys: impl Iterator<Item = Val>) {
-        let (mut counts, mut met) = (ValMap::<u32>::default(), Vec::new());
+        let mut counts = ValMap::<u32>::default();
+        let mut met = Vec::new();
         for key in keys {
             let count = counts.entry(key);
             *count += 1;
@@ -261,7 +264,8 @@ impl Index {
     /// Removes one row. `is_gone` tells which other rows are gaps, in case they must be closed.
     #[inline(always)]
     pub fn remove(&mut self, tuple: &[Val], row: Row, is_gone: impl Fn(Row) -> bool) {
-        let (key, value) = (self.key(tuple), self.value(tuple));
+        let key = self.key(tuple);
+        let value = self.value(tuple);
         let group = self.groups.counted(key);
         let entries = &mut self.arena[group.range()];
         let is_last = entries.last().is_some_and(|last| last.row == row);
@@ -287,13 +291,15 @@ impl Index {
 
     fn close_gaps(&mut self, key: Val, is_gone: impl Fn(Row) -> bool) {
         let group = self.groups.counted(key);
-        let (entries, mut kept) = (&mut self.arena[group.range()], 0);
+        let entries = &mut self.arena[group.range()];
+        let mut kept = 0;
         let scanned = if group.gaps < group.len { entries.len() } else { 0 };
         for at in 0..scanned {
             entries[kept] = entries[at];
             kept += usize::from(!is_gone(entries[at].row));
         }
-        (group.len, group.gaps) = (kept as u32, 0);
+        group.len = kept as u32;
+        group.gaps = 0;
         if group.len == 0 {
             if let (Some(sets), Some(set)) = (&mut self.sets, group.set()) {
                 // The set is emptied rather than removed, so that the later sets keep their

@@ -316,7 +316,8 @@ impl Relation {
         }
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
         if old.is(Meta::GONE) != meta.is(Meta::GONE) {
-            let (bits, word) = (&mut self.gone_bits, row.0 as usize / 64);
+            let bits = &mut self.gone_bits;
+            let word = row.0 as usize / 64;
             bits.resize(bits.len().max(word + 1), 0);
             bits[word] ^= 1 << (row.0 % 64);
             for index in &mut self.indexes {
@@ -334,7 +335,8 @@ impl Relation {
     /// case, in which the row has no flag.
     #[inline]
     pub(super) fn remove(&mut self, row: Row) -> Meta {
-        let (old, word) = (self.meta(row), row.0 as usize / 64);
+        let old = self.meta(row);
+        let word = row.0 as usize / 64;
         if !old.is(0) || word >= self.gone_bits.len() {
             return self.replace(row, old.flagged(Meta::GONE));
         }

@@ -45,7 +45,8 @@ pub struct TermLabel<'a> {
 
 impl fmt::Display for TermLabel<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut pending, mut open) = (vec![self.val], Vec::new());
+        let mut pending = vec![self.val];
+        let mut open = Vec::new();
         while let Some(val) = pending.pop() {
             match self.words.compound(val).and_then(|term| term.parts.split_first()) {
                 Some((&symbol, args)) => {
@@ -83,7 +84,8 @@ impl Hash for TermLabel<'_> {
 /// Terms are ordered by their symbols, and then by the first argument in which they differ.
 impl Ord for TermLabel<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let (words, mut pair) = (self.words, (self.val, other.val));
+        let words = self.words;
+        let mut pair = (self.val, other.val);
         while let Some((ours, theirs)) = words.compound(pair.0).zip(words.compound(pair.1)) {
             let Some((&a, &b)) = ours.parts.iter().zip(&theirs.parts).find(|(a, b)| a != b) else {
                 return ours.parts.len().cmp(&theirs.parts.len());

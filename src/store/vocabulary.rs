@@ -128,7 +128,8 @@ impl Default for Vocabulary {
 impl Vocabulary {
     /// Returns a vocabulary with the same frames, but with only the built-in slots.
     pub fn without_slots(&self) -> Self {
-        let (frames, frame_keys) = (self.frames.clone(), self.frame_keys.clone());
+        let frames = self.frames.clone();
+        let frame_keys = self.frame_keys.clone();
         Self {
             frames,
             frame_keys,
@@ -164,7 +165,8 @@ impl Vocabulary {
 
     #[inline]
     pub fn name(&mut self, name: &str, mention: Mention) -> Val {
-        let (name_key, stated) = (NameKey::of(name), mention == Mention::Stated);
+        let name_key = NameKey::of(name);
+        let stated = mention == Mention::Stated;
         let Some(val) = self.find_by_key(name_key, name) else {
             let val = self.add_frame(Spelling::Name(name.into()), stated);
             self.names.insert(name_key, val);
@@ -172,7 +174,8 @@ impl Vocabulary {
         };
         if stated && !self.is_stated(val) {
             let key = self.frame_keys[val.bits() as usize - Val::RESERVED];
-            (self.frames[key].stated, self.unstated) = (true, self.unstated - 1);
+            self.frames[key].stated = true;
+            self.unstated = self.unstated - 1;
             self.trail.push(Change::FrameStated(key));
         }
         val

@@ -292,7 +292,8 @@ impl Failure<'_, '_> {
     }
 
     fn missing_stop(&self) -> Option<Remark> {
-        let (before, token) = (self.before().filter(|_| self.expected == A_FULL_STOP)?, self.token());
+        let before = self.before().filter(|_| self.expected == A_FULL_STOP)?;
+        let token = self.token();
         let on_new_line = self.source.text[before.span.end..token.span.start].contains(is_line_end);
         let is_name = matches!(token.kind, Kind::Word | Kind::Quoted);
         let missing = Remark::new("this statement has no full stop").at(before.span, "add `.` after this");
@@ -332,7 +333,8 @@ impl Failure<'_, '_> {
             _ => self.here(format!("expected {expected}, found `{}`", clip(self.text(token)))),
         };
         let count = |kind| self.source.tokens.iter().filter(|token| token.kind == kind).count();
-        let (opened, closed) = (count(Kind::Open), count(Kind::Close));
+        let opened = count(Kind::Open);
+        let closed = count(Kind::Close);
         match (self.before().map(|before| before.kind), token.kind) {
             (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => remark.help("remove the last comma"),
             _ if opened > closed => remark.help("a `(` is still open: add `)`"),

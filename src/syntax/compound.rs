@@ -22,7 +22,9 @@ pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
 /// Parses a compound term. This keeps its own stack rather than recursing, because a list of words
 /// is a term that is as deep as the list is long.
 pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
-    let (mut input, mut parts, mut open) = (start, Vec::new(), Vec::new());
+    let mut input = start;
+    let mut parts = Vec::new();
+    let mut open = Vec::new();
     loop {
         if starts_compound(input) {
             if open.len() == MAX_TERM_DEPTH {

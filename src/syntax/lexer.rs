@@ -87,7 +87,8 @@ fn line_length(text: &str) -> usize {
 
 /// Tells for each byte whether it is an ASCII character that can be part of a word.
 pub(super) const IN_WORD: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0_u8);
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
     while byte < 128 {
         table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
         byte += 1;

@@ -40,7 +40,8 @@ pub(super) fn parses(text: &str) -> bool {
 
 /// Whether the grammar would accept `replacement` in place of the part of a statement at `span`.
 pub(super) fn accepts(source: &TokenList<'_, '_>, span: Span, replacement: &str) -> bool {
-    let (start, end) = (source.tokens[0].span.start, source.tokens[source.tokens.len() - 1].span.end);
+    let start = source.tokens[0].span.start;
+    let end = source.tokens[source.tokens.len() - 1].span.end;
     let gap = if replacement.starts_with(char::is_alphabetic) { " " } else { "" };
     let head = format!("{}{gap}{replacement}", &source.text[start..span.start]);
     let text = format!("{head}{gap}{}", &source.text[span.end..end]);

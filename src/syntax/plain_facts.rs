@@ -48,11 +48,13 @@ pub fn plain_fact(text: &str, from: usize) -> Option<PlainFact<'_>> {
     let bytes = text.as_bytes();
     let start = from + bytes[from..].iter().position(|byte| !byte.is_ascii_whitespace())?;
     let (Plain::Name(slot), mut at) = plain(text, start)? else { return None };
-    let (mut args, mut before) = (SmallVec::new(), b'(');
+    let mut args = SmallVec::new();
+    let mut before = b'(';
     while bytes[at] == before {
         let (arg, end) = plain(text, at + 1 + usize::from(bytes.get(at + 1) == Some(&b' ')))?;
         args.push(arg);
-        (at, before) = (end, b',');
+        at = end;
+        before = b',';
     }
     let is_ended = matches!(bytes[at..], [b')', b'.', b'\n' | b'\r' | b' ', ..]);
     (is_ended && !args.is_empty() && Function::named(slot).is_none()).then_some(PlainFact {

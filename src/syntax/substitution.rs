@@ -86,7 +86,8 @@ impl SlotSubstitution<'_> {
             TermKind::Compound(parts) => parts.iter_mut().for_each(|part| match part {
                 Part::Leaf(leaf) => self.term(leaf),
                 Part::Symbol { name, is_variable, .. } if *is_variable && name.text == self.variable => {
-                    (name.text, *is_variable) = (self.name(), false);
+                    name.text = self.name();
+                    *is_variable = false;
                 }
                 Part::Symbol { .. } => {}
             }),

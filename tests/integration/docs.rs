@@ -143,7 +143,8 @@ fn the_examples_in_the_manual_print_what_they_say() {
     }
     assert!(!scripts.is_empty(), "the manual has no examples");
     let output = meno().arg("test").args(&scripts).output().unwrap();
-    let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let out = String::from_utf8_lossy(&output.stdout);
+    let err = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !out.is_empty(), "{out}{err}");
 }
 

@@ -58,7 +58,8 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
 /// Returns the ways to reach a literal whose frame is not bound, for when no other order of the
 /// steps does so.
 fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
-    let (schema, context) = (lowerer.compiler.schema(), lowerer.context);
+    let schema = lowerer.compiler.schema();
+    let context = lowerer.context;
     let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
     // An inverse slot starts from the value, so it helps only if the value is bound.
     let can_swap = matches!(&literal.args[..], [frame, value] if frame.span == term.span && is_bound(value, &bound));
@@ -92,7 +93,8 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
     }
     // If the slot declares a set for its frames, enumerating that needs no new declaration.
     declared_set(schema, literal, 0).is_none().then(|| {
-        let (inverse, range) = (format!("{name}_of"), declared_set(schema, literal, 1).unwrap_or_else(|| "_".into()));
+        let inverse = format!("{name}_of");
+        let range = declared_set(schema, literal, 1).unwrap_or_else(|| "_".into());
         format!(
             "`slot {}(_, {range}): inverse {}.` lets you write `{}`",
             Quoted(name),
@@ -105,7 +107,8 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
 /// Suggests a `member` step that binds `term`, which is the frame of `literal` or a part of it.
 fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
     let is_frame = literal.args[0].span == term.span;
-    let (mut literal, mut member) = (literal.clone(), term.clone());
+    let mut literal = literal.clone();
+    let mut member = term.clone();
     if matches!(term.kind, TermKind::Any) {
         let text = match context {
             Context::Path(path) => path_text(path),

@@ -50,7 +50,8 @@ impl<'s> Lowerer<'_, 's> {
         let Context::Rule(rule) = self.context else { unreachable!("only a rule has conclusions") };
         let label = rule.label.as_ref().map(|label| &label.text);
         let key = format!("{} {label:?} {}", rest.len(), canonical(&rule.to_string()));
-        let (span, width) = (description.span, args.len() + description.variables.len());
+        let span = description.span;
+        let width = args.len() + description.variables.len();
         let request_key = format!("request {key}");
         let found = Hidden::Found(request_key.as_str().into());
         let found = self.hidden_slot(&format!("found {key}"), found, width, span)?;
@@ -89,7 +90,8 @@ impl<'s> Lowerer<'_, 's> {
     pub(super) fn told_description(&mut self, description: &'s Description<'s>) -> Lowered<()> {
         self.check_described_variables(description)?;
         let text = description.to_string();
-        let ((names, inputs), outer_scope) = (self.inputs(&text), self.scope.len());
+        let (names, inputs) = self.inputs(&text);
+        let outer_scope = self.scope.len();
         let outer_moves = std::mem::take(&mut self.moves);
         let matched = self.find_matches(description)?;
         let find = std::mem::take(&mut self.moves);

@@ -19,7 +19,8 @@ impl<'s> Lowerer<'_, 's> {
         let question = every.to_string();
         let (names, _) = self.inputs(&question);
         let outer = names.iter().filter_map(|&name| Some((name.into(), self.find_variable(name)?))).collect();
-        let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
+        let outer_moves = std::mem::take(&mut self.moves);
+        let outer_scope = self.scope.len();
         let var = self.new_variable(Some(&every.variable.text), every.variable.span)?;
         self.every_variables.push(var);
         every.path.iter().try_for_each(|step| self.step(step, false))?;

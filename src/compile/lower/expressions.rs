@@ -80,7 +80,8 @@ impl<'s> Lowerer<'_, 's> {
     /// for its value. The variables that its path binds are local to it.
     pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
         let var = self.new_variable(None, span)?;
-        let (outer_moves, outer_scope) = (std::mem::take(&mut self.moves), self.scope.len());
+        let outer_moves = std::mem::take(&mut self.moves);
+        let outer_scope = self.scope.len();
         aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
         let listed = |name: &Name<'_>| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name));
         let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;

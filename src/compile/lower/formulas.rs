@@ -32,7 +32,8 @@ pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>)
 
 /// Lowers a formula that is asked. Also returns its names that no statement has stated.
 pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
-    let (mut lowerer, free) = (FormulaLowerer::new(compiler, Mention::Asked), question.free_variables(MAX_SCOPE));
+    let mut lowerer = FormulaLowerer::new(compiler, Mention::Asked);
+    let free = question.free_variables(MAX_SCOPE);
     free.iter().try_for_each(|name| lowerer.introduce(Some(name), None).map(drop))?;
     let formula = lowerer.formula(question)?;
     let free = free.into_iter().map(Into::into).collect();
@@ -86,7 +87,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     }
 
     fn quantified(&mut self, it: &'s ast::Quantified<'s>) -> Lowered<Formula> {
-        let (outer, mut over) = (self.scope.len(), Vec::new());
+        let outer = self.scope.len();
+        let mut over = Vec::new();
         for (variable, set) in &it.over {
             if self.scope[outer..].contains(&Some(&variable.text)) {
                 let remark = Remark::new(format!("`?{}` is listed twice", variable.text)).at(variable.span, "");
@@ -144,7 +146,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     /// Lowers a whole argument, or a side of a comparison. Arithmetic on numbers alone is replaced
     /// by its value.
     fn argument(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
-        let (mut expr, mut has_unknown) = (self.expr(term)?, false);
+        let mut expr = self.expr(term)?;
+        let mut has_unknown = false;
         // An expression with an unknown is not evaluated, because which frame the unknown is may
         // change, and is for `decide` to say.
         let coreference = &self.compiler.store.coreference;

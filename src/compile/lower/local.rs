@@ -25,9 +25,11 @@ type Shapes = Vec<(Parts, Var)>;
 /// Lowers a local rule. Its steps are its premises, a shape literal for each compound term with
 /// variables, and a `mentioned` literal for each variable that only the conclusions have.
 pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Rule> {
-    let (mut lowerer, mut shapes) = (Lowerer::new(compiler, Purpose::Tell, Context::Fact), Shapes::new());
+    let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Fact);
+    let mut shapes = Shapes::new();
     let mut atoms = |literals| lowerer.flat_atoms(literals, &mut shapes);
-    let (mut steps, conclusions) = (atoms(&local.premises)?, atoms(&local.conclusions)?);
+    let mut steps = atoms(&local.premises)?;
+    let conclusions = atoms(&local.conclusions)?;
     if let Some(at) = steps.iter().position(|atom| atom.rel.slot() == SlotId::SAME) {
         let remark = Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
         let help = "write one variable twice, or use an ordinary rule with `=` or `!=`";
@@ -51,7 +53,8 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
         steps.push(Atom::new(lowerer.compiler.always_slot(), [Arg::Const(Val::SHARED)]));
     }
     steps.iter().for_each(|atom| lowerer.push_known(atom.rel, &atom.args));
-    let (origin, text) = (Origin::Local(local.set.text.as_ref().into()), local.to_string().into());
+    let origin = Origin::Local(local.set.text.as_ref().into());
+    let text = local.to_string().into();
     Ok(Rule { origin, text, ..lowerer.build_rule(Kind::IfAdded, conclusions)? })
 }
 

@@ -36,7 +36,8 @@ pub fn lower_plain_fact(compiler: &mut Compiler<'_>, path: &[ast::Step<'_>]) -> 
         return None;
     }
     Some(compiler.slot(&literal.slot, literal.args.len(), Mention::Stated).and_then(|slot| {
-        let (rel, mut tuple) = (slot.signed(literal.sign), Tuple::new());
+        let rel = slot.signed(literal.sign);
+        let mut tuple = Tuple::new();
         literal.args.iter().for_each(|term| tuple.push(compiler.constant(term, Mention::Stated)));
         compiler.schema().check_members(literal, rel, |place| Some(tuple[place]))?;
         Ok((rel, tuple))

@@ -18,7 +18,9 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers `unless` to a literal of the relation's `absent` proviso. A `_` or an unbound
     /// variable is local to the step, and is written as the shared frame.
     pub(super) fn unless(&mut self, literal: &'s Literal<'s>) -> Lowered<()> {
-        let (rel, mut args, mut local) = (self.relation(literal)?, smallvec::SmallVec::new(), Vec::new());
+        let rel = self.relation(literal)?;
+        let mut args = smallvec::SmallVec::new();
+        let mut local = Vec::new();
         for (place, term) in literal.args.iter().enumerate() {
             args.push(match &term.kind {
                 _ if place == 0 => self.bound_arg(term, Need::Frame(literal))?,
@@ -69,7 +71,8 @@ impl<'s> Lowerer<'_, 's> {
     /// the opposite literal is absent.
     pub(super) fn default_rule(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
         let conclusion = self.conclusion(key)?;
-        let (rel, mut args) = (conclusion.rel, conclusion.args.clone());
+        let rel = conclusion.rel;
+        let mut args = conclusion.args.clone();
         args.push(Arg::Const(set));
         let mut candidates = |rel| self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
         let candidate = candidates(rel)?.positive();

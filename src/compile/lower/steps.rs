@@ -32,7 +32,8 @@ impl<'s> Lowerer<'_, 's> {
     /// are bound and it is not `known`; otherwise it is asked.
     pub(super) fn literal(&mut self, literal: &'s Literal<'s>, known: bool, tells: bool) -> Lowered<()> {
         let rel = self.relation(literal)?;
-        let (outer, unknown_names) = (self.scope.len(), self.unknown_names.len());
+        let outer = self.scope.len();
+        let unknown_names = self.unknown_names.len();
         // The arguments that must be bound are lowered first. They are computed before the literal
         // binds anything, and variables are numbered in the order in which they are bound.
         let mut bound = SmallVec::<[Option<Arg>; 4]>::new();
@@ -101,7 +102,8 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers a comparison. An `=` with an unbound variable on one side is an assignment, and one
     /// with a pattern on one side takes the other side apart.
     pub(super) fn comparison(&mut self, comparison: &'s ast::Comparison<'s>) -> Lowered<()> {
-        let (left, right) = (&comparison.left, &comparison.right);
+        let left = &comparison.left;
+        let right = &comparison.right;
         for (target, source) in [(left, right), (right, left)] {
             if comparison.comparator == Comparator::Equal && self.is_pattern(target) && !self.is_unbound(source) {
                 let whole = self.bound_arg(source, Need::Comparison)?;

@@ -105,7 +105,8 @@ impl<'s> SumFinder<'_, 's> {
             corrected.over.push(Name { text: name.clone().into(), span: source.span });
             taken.push(name);
         }
-        let (value, source) = (&sum.over[0].text, unlisted[0]);
+        let value = &sum.over[0].text;
+        let source = unlisted[0];
         let marked = variable(source).unwrap_or("each");
         Remark::new(format!("this sum adds equal values of `?{value}` only once, even where `{source}` differs"))
             .at(span, "")
@@ -246,7 +247,8 @@ impl<'e, 's> Sum<'e, 's> {
 
     /// Returns the variables and `_` of a term in the step at `at`.
     fn inputs(&self, term: &'s Term<'s>, at: usize) -> Vec<&'s Term<'s>> {
-        let (earlier, mut found) = (self.aggregate.path[..at].iter().flat_map(bound_by), Vec::new());
+        let earlier = self.aggregate.path[..at].iter().flat_map(bound_by);
+        let mut found = Vec::new();
         inputs(term, &earlier.collect::<Vec<_>>(), &mut found);
         found
     }

@@ -64,7 +64,8 @@ impl<'s> Lowerer<'_, 's> {
             let Some(expr) = places.pop() else { break };
             match part {
                 Part::Symbol { name, is_variable, arity } => {
-                    let (symbol, arity) = (self.symbol(name, *is_variable)?, *arity as u8);
+                    let symbol = self.symbol(name, *is_variable)?;
+                    let arity = *arity as u8;
                     let of = match expr {
                         Expr::Arg(arg) => arg,
                         expr => Arg::Var(self.assign(None, expr, name.span)?),

@@ -24,7 +24,8 @@ pub fn canonical(text: &str) -> String {
 
 /// Returns `stem`, with a number after it if that is needed to avoid the names in `taken`.
 pub(super) fn unused_name(stem: &str, taken: &[String]) -> String {
-    let (mut name, mut number) = (stem.to_owned(), 1);
+    let mut name = stem.to_owned();
+    let mut number = 1;
     while taken.contains(&name) {
         number += 1;
         name = format!("{stem}{number}");

@@ -93,7 +93,8 @@ impl Engine {
     /// Makes an unknown of a name that has been used as an ordinary one, unless something may rest
     /// on its being ordinary. This reads the whole base.
     pub fn declare_unknown_late(&mut self, frame: Val) -> Result<(), LateUnknown> {
-        let (store, program) = (&self.world.store, &self.world.program);
+        let store = &self.world.store;
+        let program = &self.world.program;
         let catalogue = &store.catalogue;
         if catalogue.closed_sets.contains_key(&frame)
             || catalogue.partitions.names_set(frame)

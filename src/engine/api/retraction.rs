@@ -42,7 +42,8 @@ impl Engine {
     /// Retracts rules, and withdraws what they concluded. This reads every row of the relations
     /// that they conclude.
     pub fn retract_rules(&mut self, rules: &[RuleNo]) -> Run {
-        let (program, facts) = (&mut self.world.program, &self.world.store.facts);
+        let program = &mut self.world.program;
+        let facts = &self.world.store.facts;
         rules.iter().for_each(|&rule| program.retract(rule));
         let mut rels: Vec<_> =
             rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();

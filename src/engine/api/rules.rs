@@ -18,7 +18,8 @@ use crate::syntax::{Diagnostic, ast};
 impl Engine {
     /// Checks a rule over slots, and refuses what would be wrong with it for any slot at all.
     pub fn check_template(&mut self, rule: &ast::Rule<'_>) -> Result<(), Diagnostic> {
-        let (words, world) = (self.words.mark(), self.world.mark());
+        let words = self.words.mark();
+        let world = self.world.mark();
         let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
         // The stand-in for the slot is an unknown, so that it may be a member of any closed set.
         self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
@@ -52,7 +53,8 @@ impl Engine {
             return Ok(false);
         }
         let instances = Grounding::instances(self, &sentence.formula)?;
-        let (mut names, mut read) = (FxHashSet::from_iter(sentence.names.iter().copied()), Vec::new());
+        let mut names = FxHashSet::from_iter(sentence.names.iter().copied());
+        let mut read = Vec::new();
         for (rel, tuple) in instances.iter().flat_map(Ground::literals) {
             // `decide` must have the values that the clue computes in its domain, in order to agree
             // with the engine.
@@ -76,7 +78,8 @@ impl Engine {
     /// Adds a constraint, and checks the stored facts against it. Returns false if it is already
     /// stored.
     pub fn add_constraint(&mut self, constraint: Constraint) -> Run<bool> {
-        let (rel, mut memberships) = (constraint.rel, Vec::new());
+        let rel = constraint.rel;
+        let mut memberships = Vec::new();
         if self.world.constraints.on(rel).iter().any(|it| it.condition == constraint.condition) {
             return Ok(false);
         }

@@ -76,11 +76,13 @@ impl Engine {
     /// Appends the values at the goal's free places, for each stored fact that matches it. Returns
     /// how many facts matched.
     pub fn gather(&mut self, rel: RelId, goal: &[Val], into: &mut Vec<Val>) -> usize {
-        let (facts, mask) = (&mut self.world.store.facts, Mask::bound(goal));
+        let facts = &mut self.world.store.facts;
+        let mask = Mask::bound(goal);
         if mask == Mask::all(goal.len()) {
             return usize::from(facts[rel].contains(goal));
         }
-        let (index, relation) = (facts.index_on(rel, mask), &facts[rel]);
+        let index = facts.index_on(rel, mask);
+        let relation = &facts[rel];
         let tuples = relation.group(index, goal).map(|entry| relation.tuple(entry.row));
         let found = tuples.filter(|tuple| matches(goal, tuple));
         let is_first = |place: &usize| goal[*place].as_free() == Some(*place);

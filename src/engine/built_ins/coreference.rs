@@ -15,7 +15,8 @@ use crate::store::{BuiltIn, FactId, Link, Note, Pending, RelId, SlotId, Store, T
 /// Merges `loser` into `winner`, because of a `same` fact. The facts about the loser are rewritten,
 /// and the rules that name it are queued to run again.
 pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Val) -> Run {
-    let (store, program) = (&mut engine.world.store, &mut engine.world.program);
+    let store = &mut engine.world.store;
+    let program = &mut engine.world.program;
     let affected: Vec<_> = (program.naming(loser).iter())
         .map(|&key| {
             let args = &program.compiled(key).rule.key().args;
@@ -87,7 +88,8 @@ pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
     engine.work.goals.invalidate_after_operation();
     for frame in engine.world.store.coreference.class(root) {
         for fact in engine.world.store.coreference.mentions(frame).to_vec() {
-            let (tuple, facts) = (by_roots(&engine.world.store, fact), &mut engine.world.store.facts);
+            let tuple = by_roots(&engine.world.store, fact);
+            let facts = &mut engine.world.store.facts;
             if !facts[fact.rel].is_retired(fact.row) {
                 continue;
             }

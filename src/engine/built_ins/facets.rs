@@ -9,7 +9,8 @@ use crate::syntax::ast::Sign;
 
 /// Applies each facet of a fact's slot to that fact.
 pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass: Pass) -> Run {
-    let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
+    let slot = fact.rel.slot();
+    let sign = fact.rel.sign();
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
     let declared = &profile.own().declared;
     if sign == Sign::Positive {
@@ -46,7 +47,8 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
 /// Draws the transitive pairs that a fact takes part in. Each pair is made of one link and then the
 /// rest of the chain, which keeps the work near the size of the result.
 fn extend_chains(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
-    let (rel, slot) = (fact.rel, fact.rel.slot());
+    let rel = fact.rel;
+    let slot = fact.rel.slot();
     if inference::record_link(&mut engine.world, fact, value, BuiltIn::Transitive, pass) {
         for (rest, end) in inference::facts_with_values(&engine.world.store, rel, value) {
             inference::derive(engine, rel, &[frame, end], BuiltIn::Transitive, slot, &[fact, rest])?;

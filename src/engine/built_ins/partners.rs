@@ -21,7 +21,9 @@ enum Undenied {
 /// Applies "at most one partner" to a new fact. Any earlier partner is the same as the new one, and
 /// the other members of a closed range are denied.
 pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
-    let (slot, subject, partner) = (fact.rel.slot(), pair[side.place()], pair[side.other().place()]);
+    let slot = fact.rel.slot();
+    let subject = pair[side.place()];
+    let partner = pair[side.other().place()];
     let rival = partners_of(&engine.world.store, slot, side, subject).find(|&(other, _)| other != fact);
     if let Some((other, earlier)) = rival {
         let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
@@ -75,7 +77,8 @@ pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) 
         return Ok(());
     };
     let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
-    let (built_in, slot) = (BuiltIn::LastMember, SlotId::ISA);
+    let built_in = BuiltIn::LastMember;
+    let slot = SlotId::ISA;
     match undenied_members(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
         Undenied::Several => Ok(()),
         Undenied::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
@@ -95,7 +98,8 @@ pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) 
 
 /// Returns the live facts that give a subject a partner, each with that partner.
 fn partners_of(store: &Store, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
-    let (rel, relation) = (slot.positive(), &store.facts[slot.positive()]);
+    let rel = slot.positive();
+    let relation = &store.facts[slot.positive()];
     let index = relation.index_on(Mask::only(side.place()));
     let entries = index.into_iter().flat_map(move |index| relation.group(index, &[subject; 2]));
     let live = entries.filter(|entry| !relation.is_retired(entry.row));
@@ -109,13 +113,15 @@ fn by_side(side: Side, built_ins: [BuiltIn; 2]) -> BuiltIn {
 
 /// Stores the denial of a pair. The first premise gives the subject another partner.
 fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> Run {
-    let (built_in, slot) = (by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]), premises[0].rel.slot());
+    let built_in = by_side(side, [BuiltIn::OtherValue, BuiltIn::OtherFrame]);
+    let slot = premises[0].rel.slot();
     inference::derive(engine, slot.negative(), pair, built_in, slot, premises)
 }
 
 /// Concludes the last partner that is not denied, for a subject that must have one.
 fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
-    let (own, store) = (profile.own(), &engine.world.store);
+    let own = profile.own();
+    let store = &engine.world.store;
     let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
     engine.work.meter.step(1)?;
     if partners_of(store, own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
@@ -166,7 +172,8 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
 /// side of that one.
 fn rival_of(store: &Store, its: &Relative, pair: &[Val]) -> Option<(FactId, Side)> {
     Side::BOTH.into_iter().find_map(|side| {
-        let (range, denied) = (its.denies(side)?, pair[side.other().place()]);
+        let range = its.denies(side)?;
+        let denied = pair[side.other().place()];
         let mut partners = partners_of(store, its.slot, side, pair[side.place()]);
         let (fact, _) = partners.find(|&(_, partner)| partner != denied && range.lists(partner))?;
         range.lists(denied).then_some((fact, side))

@@ -18,7 +18,9 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
             coreference::rewrite(engine, twin)?;
         }
     }
-    let (rel, slot, store) = (deleted.rel, deleted.rel.slot(), &engine.world.store);
+    let rel = deleted.rel;
+    let slot = deleted.rel.slot();
+    let store = &engine.world.store;
     let tuple = store.coreference.roots(store.facts.tuple(deleted));
     if engine.world.program.flags(rel).read_by_clues {
         propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, rel, &tuple);
@@ -78,7 +80,8 @@ fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
 /// first.
 fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
     let facts = &mut store.facts;
-    let (index, relation) = (facts.index_on(rel, Mask::only(place)), &facts[rel]);
+    let index = facts.index_on(rel, Mask::only(place));
+    let relation = &facts[rel];
     let rows =
         relation.group(index, &Tuple::from_elem(frame, relation.width())).filter(|entry| relation.is_live(entry.row));
     let rows = rows.take(if just_one { 1 } else { usize::MAX });
@@ -88,7 +91,8 @@ fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize
 /// Derives `rel(frame, end)` if there is some value with `rel(frame, value)` and
 /// `then(value, end)`.
 fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
-    let (facts, values) = (&engine.world.store.facts, inference::facts_with_values(&engine.world.store, rel, frame));
+    let facts = &engine.world.store.facts;
+    let values = inference::facts_with_values(&engine.world.store, rel, frame);
     engine.work.meter.step(values.len())?;
     let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
     way.map_or(Ok(()), |premises| inference::derive(engine, rel, &[frame, end], built_in, then.slot(), &premises))
@@ -96,7 +100,8 @@ fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: Bui
 
 /// Looks for other support for a binary fact among the facets of its slot.
 fn rederive_by_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -> Run {
-    let (slot, pair) = (rel.slot(), [frame, value]);
+    let slot = rel.slot();
+    let pair = [frame, value];
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
     let declared = &profile.own().declared;
     for inverse in &declared.inverses {
@@ -113,7 +118,8 @@ fn rederive_by_facets(engine: &mut Engine, rel: RelId, frame: Val, value: Val) -
     }
     for side in Side::BOTH.into_iter().filter(|&side| profile.own().denies(side).is_some()) {
         if engine.world.store.coreference.has_unknowns() {
-            let (store, place) = (&mut engine.world.store, side.place());
+            let store = &mut engine.world.store;
+            let place = side.place();
             requeue_matching(store, &mut engine.work, slot.positive(), place, pair[place], false);
         }
     }

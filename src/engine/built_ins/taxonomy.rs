@@ -13,7 +13,8 @@ use crate::syntax::ast::Sign;
 
 /// Draws what follows from a fact of one of the four slots of the taxonomy.
 pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
-    let (slot, sign) = (fact.rel.slot(), fact.rel.sign());
+    let slot = fact.rel.slot();
+    let sign = fact.rel.sign();
     let mirrored = engine.world.store.facts.support(fact) == Support::MIRRORED;
     match slot {
         SlotId::ISA | SlotId::MEMBER if !mirrored => {
@@ -31,7 +32,8 @@ pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value:
         (SlotId::DISJOINT, Sign::Positive) => {
             watch(&mut engine.world, &mut engine.work, Some(frame));
             for (isa, member) in stored_members(&engine.world.store, frame) {
-                let (not_isa, premises) = (SlotId::ISA.negative(), [isa, fact]);
+                let not_isa = SlotId::ISA.negative();
+                let premises = [isa, fact];
                 inference::derive(engine, not_isa, &[member, value], BuiltIn::Disjoint, slot, &premises)?;
             }
         }
@@ -75,7 +77,8 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
     }
     climb_to_watched(engine, fact, frame, set)?;
     for (disjoint, other) in inference::facts_with_values(&engine.world.store, RelId::DISJOINT, set) {
-        let (not_isa, premises) = (SlotId::ISA.negative(), [fact, disjoint]);
+        let not_isa = SlotId::ISA.negative();
+        let premises = [fact, disjoint];
         inference::derive(engine, not_isa, &[frame, other], BuiltIn::Disjoint, SlotId::DISJOINT, &premises)?;
     }
     for slot in engine.world.store.profiles.slots_typed_by(set).to_vec() {

@@ -47,7 +47,9 @@ impl Ground {
         if parts.len() == 1 {
             return parts.remove(0);
         }
-        let (is_any, is_all, mut flat) = (count == 1, count == parts.len(), Vec::with_capacity(parts.len()));
+        let is_any = count == 1;
+        let is_all = count == parts.len();
+        let mut flat = Vec::with_capacity(parts.len());
         for part in parts {
             match part {
                 Self::AtLeast(its, inner) if is_any && its == 1 || is_all && its == inner.len() => flat.extend(inner),

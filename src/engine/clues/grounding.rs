@@ -81,7 +81,8 @@ impl<'e> Grounding<'e> {
 
     /// Returns the range of each variable of a quantifier. Refuses one that has no closed set.
     fn ranges(&self, it: &Quantified) -> Run<Vec<Range>> {
-        let (world, words) = (&self.engine.world, &self.engine.words);
+        let world = &self.engine.world;
+        let words = &self.engine.words;
         // An `_` ranges over the set that its slot declares.
         let declared = |var: Var| {
             let Formula::And(parts) = &it.body else { return None };
@@ -128,7 +129,8 @@ impl<'e> Grounding<'e> {
             return self.values(&ranges, parts, positive);
         }
         let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
-        let (mut parts, cost) = (Vec::new(), self.cost);
+        let mut parts = Vec::new();
+        let cost = self.cost;
         for mut number in 0..tuples {
             for (var, set) in ranges.iter().rev() {
                 self.bind(*var, set.members()[number % set.members().len()]);
@@ -236,7 +238,8 @@ impl<'e> Grounding<'e> {
 
     /// Returns the first unknown that these terms name.
     fn unknown_in<'t>(&self, terms: impl Iterator<Item = &'t Expr>) -> Option<Val> {
-        let (coreference, mut found) = (&self.engine.world.store.coreference, None);
+        let coreference = &self.engine.world.store.coreference;
+        let mut found = None;
         for mut term in terms.cloned() {
             term.each_arg(&mut |arg| found = found.or(arg.as_const().filter(|&val| coreference.is_unknown(val))));
         }

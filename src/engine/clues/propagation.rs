@@ -64,7 +64,8 @@ pub fn clue_value(world: &World, ground: &Ground) -> Option<bool> {
         Ground::Iff(sides) => Some(clue_value(world, &sides[0])? == clue_value(world, &sides[1])?),
         Ground::AtLeast(count, parts) => {
             // These count the true parts, and the false parts, that would settle the formula.
-            let (mut wanted, mut spare) = (*count, parts.len() + 1 - count);
+            let mut wanted = *count;
+            let mut spare = parts.len() + 1 - count;
             parts.iter().filter_map(|part| clue_value(world, part)).find(|&value| {
                 let left = if value { &mut wanted } else { &mut spare };
                 *left -= 1;
@@ -77,7 +78,8 @@ pub fn clue_value(world: &World, ground: &Ground) -> Option<bool> {
 /// Returns whether a clue takes a literal to be true or false, with the stored fact that shows it.
 /// A virtual fact has none.
 pub fn clue_reading(world: &World, rel: RelId, written: &[Val]) -> Option<(bool, Option<FactId>)> {
-    let (store, slot) = (&world.store, rel.slot());
+    let store = &world.store;
+    let slot = rel.slot();
     let tuple = store.coreference.roots(written);
     let stored = |of: RelId| store.facts.find(of, &tuple).map(|fact| (of == slot.positive(), Some(fact)));
     let virtual_fact = |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));

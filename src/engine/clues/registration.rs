@@ -46,7 +46,8 @@ pub fn add_instance(world: &mut World, work: &mut Work, clue: ClueNo, ground: Gr
 /// slots can add to it.
 pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
     let catalogue = &world.store.catalogue;
-    let (mut met, mut next) = (FxHashSet::from_iter([slot]), vec![slot]);
+    let mut met = FxHashSet::from_iter([slot]);
+    let mut next = vec![slot];
     while let Some(slot) = next.pop() {
         if !world.store.profiles.is_complete(slot) {
             return false;

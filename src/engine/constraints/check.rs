@@ -51,7 +51,8 @@ fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[
             evaluation::compare(words, store, comparison, tuple).is_ok_and(|it| it != Verdict::Fails)
         }
         Condition::In(place, set) => {
-            let (facts, coreference) = (&store.facts, &store.coreference);
+            let facts = &store.facts;
+            let coreference = &store.coreference;
             facts[RelId::ISA].has_pair(tuple[place.index()], coreference.find(*set))
         }
     }

@@ -36,7 +36,8 @@ pub fn consult(engine: &mut Engine) -> Run<bool> {
     let woken = inquiry.unasked();
     let mut root = start_visit(&engine.world.program, inquiry, None, None);
     root.left.splice(..0, woken.into_iter().rev().map(|goal| (goal, None)));
-    let (mut stack, mut met) = (vec![root], FxHashSet::default());
+    let mut stack = vec![root];
+    let mut met = FxHashSet::default();
     while let Some(visit) = stack.last_mut() {
         engine.work.meter.step(4)?;
         let idle = visit.idle;
@@ -144,7 +145,8 @@ fn prepared_reply(
 ) -> Vec<SignedTuple> {
     let frame = (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
     let prepared = replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
-    let (arity, mut facts) = (words.arity(slot), Vec::new());
+    let arity = words.arity(slot);
+    let mut facts = Vec::new();
     for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
         let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
             OwnedLabel::Number(number) => Some(words.number(*number)),

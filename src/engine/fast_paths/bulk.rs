@@ -41,7 +41,8 @@ pub fn tell_together(
     support: Support,
     mut next: impl FnMut(&mut Engine, &mut Tuple) -> Option<RelId>,
 ) -> Run<usize> {
-    let (mut ahead, mut new) = (vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH], 0);
+    let mut ahead = vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH];
+    let mut new = 0;
     operation::operate(engine, &work::main_scope(), |engine| {
         while ahead.len() == PREFETCH_BATCH {
             let given = ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
@@ -70,7 +71,8 @@ pub fn tell_together(
 /// Prefetches the places where rules of one step will store their conclusions from these facts.
 /// Only the facts of the first item's relation are considered.
 fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) {
-    let (facts, rel) = (&store.facts, items[0].fact.rel);
+    let facts = &store.facts;
+    let rel = items[0].fact.rel;
     let rules = program.hooked(Trigger::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
     for rule in rules.filter(|rule| rule.steps.len() == 1) {
         for atom in &rule.conclusions {
@@ -86,7 +88,8 @@ fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) 
 /// Draws all that follows from one frame's agenda items before it turns to the next frame, so that
 /// the frame's slots stay in the cache.
 fn follow_frame_by_frame(engine: &mut Engine) -> Run {
-    let (facts, agenda) = (&engine.world.store.facts, std::mem::take(&mut engine.work.agenda));
+    let facts = &engine.world.store.facts;
+    let agenda = std::mem::take(&mut engine.work.agenda);
     let mut items: Vec<_> = agenda.into_iter().map(|it| (facts.tuple(it.fact)[0], it)).collect();
     items.sort_unstable_by_key(|&(frame, it)| (frame, it.fact.rel, it.fact.row));
     let (mut done, mut prefetched) = (0, 0);

@@ -47,7 +47,8 @@ pub fn unmarked_rows(
         |&index: &IndexId| switch::fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
     let Some(index) = concluded.index_on(Mask::bound(wanted)).filter(is_cheaper) else { return Ok(None) };
 
-    let (mut marks, mut marked) = (take(&mut work.buffers.marks), take(&mut work.buffers.marked));
+    let mut marks = take(&mut work.buffers.marks);
+    let mut marked = take(&mut work.buffers.marked);
     for entry in concluded.group(index, wanted) {
         // The key of a group is a hash, so the group may hold rows that do not match.
         let tuple = concluded.tuple(entry.row);
@@ -56,7 +57,8 @@ pub fn unmarked_rows(
             marked.push(tuple[place]);
         }
     }
-    let (mut unmarked, mut skipped) = (SmallVec::new(), 0);
+    let mut unmarked = SmallVec::new();
+    let mut skipped = 0;
     for entry in group.relation.group(group.index, group.goal).take_while(|entry| entry.row < group.end) {
         if marks.contains(entry.value) { skipped += 1 } else { unmarked.push(entry.row) }
     }

@@ -35,10 +35,13 @@ const PREFETCHED_STEPS: usize = 6;
 #[inline]
 pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
     let Some((plan, along)) = precondition(&engine.world, &engine.work, fact, frame) else { return Ok(false) };
-    let (compiled, work, rel) = (engine.world.program.compiled(plan.rule), &engine.work, fact.rel);
+    let compiled = engine.world.program.compiled(plan.rule);
+    let work = &engine.work;
+    let rel = fact.rel;
     let kind = compiled.rule.kind;
     Optimisation::Traversal.note();
-    let (support, has_listeners) = (Support::Rule(compiled.number), work.listeners.is_listening(rel));
+    let support = Support::Rule(compiled.number);
+    let has_listeners = work.listeners.is_listening(rel);
     let mut buffers = std::mem::take(&mut engine.work.buffers);
     buffers.reached.push(value);
     let facts = &mut engine.world.store.facts;
@@ -72,7 +75,8 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
 /// Takes the first steps of the traversals that these items may start, side by side, so that their
 /// cache misses overlap.
 pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, AgendaItem)]) {
-    let (facts, (frame, AgendaItem { fact, .. })) = (&world.store.facts, items[0]);
+    let facts = &world.store.facts;
+    let (frame, AgendaItem { fact, .. }) = items[0];
     let along = sole_reader(world, listeners, fact, frame).and_then(|plan| world.program.compiled(plan.rule).traverses);
     let Some(edges) = along.map(|along| &facts[along]) else { return };
     let values = items.iter().filter_map(|(_, item)| facts.tuple(item.fact).last().copied());
@@ -139,7 +143,8 @@ fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
 /// Whether a new fact of this relation can clash with nothing, and start no built-in inference.
 #[inline]
 fn is_merely_stored(store: &Store, program: &Program, rel: RelId) -> bool {
-    let (facts, flags) = (&store.facts, program.flags(rel));
+    let facts = &store.facts;
+    let flags = program.flags(rel);
     facts[rel.opposite()].is_empty() && facts[rel].is_plain() && !(flags.has_built_ins || flags.local || flags.hidden)
 }
 
@@ -162,14 +167,18 @@ fn traverse(
     plan: PlanId,
 ) -> Run<bool> {
     let compiled = engine.world.program.compiled(plan.rule);
-    let (kind, admits) = (compiled.rule.kind, compiled.plans[plan.plan as usize].admits());
+    let kind = compiled.rule.kind;
+    let admits = compiled.plans[plan.plan as usize].admits();
     let Buffers { marks, marked, reached, .. } = buffers;
-    let (concluded, edges) = (&engine.world.store.facts[rel], &engine.world.store.facts[along]);
+    let concluded = &engine.world.store.facts[rel];
+    let edges = &engine.world.store.facts[along];
     let end = if kind == Kind::IfAdded { edges.horizon() } else { edges.end() };
     let is_marked = concluded.count(frame) <= FEW;
     marked.extend(concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value));
     marked.iter().for_each(|&value| _ = marks.insert(value));
-    let (given, mut next, mut has_duplicates) = (reached.len(), 0, false);
+    let given = reached.len();
+    let mut next = 0;
+    let mut has_duplicates = false;
     while let Some(&from) = reached.get(next) {
         next += 1;
         let entries = edges.pairs(IndexId::FRAME, from);
@@ -225,7 +234,9 @@ fn share_traversal(
     rel: RelId,
     support: Support,
 ) -> Run {
-    let (start, values, mut is_marked) = (reached[0], &reached[1..], false);
+    let start = reached[0];
+    let values = &reached[1..];
+    let mut is_marked = false;
     while let Some(&AgendaItem { fact, rule: None }) = work.agenda.front().filter(|next| next.fact.rel == rel) {
         let concluded = &store.facts[rel];
         let &[frame, value] = concluded.tuple(fact.row) else { break };

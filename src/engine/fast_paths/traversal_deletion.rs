@@ -26,7 +26,8 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
         let frames: SmallVec<[_; PREFETCH_BATCH]> = to_delete.iter().map(|&fact| facts.tuple(fact)[0]).collect();
         facts[rel].prefetch(&frames);
         for (&fact, &frame) in to_delete.iter().zip(&frames) {
-            let (concluded, edges) = (&facts[rel], &facts[along]);
+            let concluded = &facts[rel];
+            let edges = &facts[along];
             if concluded.is_gone(fact.row) {
                 continue;
             }

@@ -188,7 +188,8 @@ fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, memb
 /// Whether the inner path holds of an arbitrary member of an open set. That member is created in a
 /// world that is then rolled back.
 fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
-    let (mark, depth) = (engine.world.mark(), engine.carryover.arbitrary.len());
+    let mark = engine.world.mark();
+    let depth = engine.carryover.arbitrary.len();
     let member = requests::create_frame(engine, 0)?;
     engine.carryover.arbitrary.push(member);
     let tried = steps::tell(engine, RelId::ISA, &[member, set], Support::SUPPOSED)
@@ -208,7 +209,8 @@ fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every
         let (_, var) = every.outer.iter().find(|(outer, _)| outer == name)?;
         Some(engine.words.label(row[var.index()]).to_string())
     };
-    let (question, rules) = (substitute(&every.lesson.question, value), &every.lesson.rules);
+    let question = substitute(&every.lesson.question, value);
+    let rules = &every.lesson.rules;
     if holds {
         let rules = rules.iter().map(|rule| substitute(rule, value)).collect();
         walk.lessons.push(LearnedRules { question, rules });

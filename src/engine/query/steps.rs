@@ -110,7 +110,8 @@ pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool,
 
 /// Tells a literal under each binding.
 pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
-    let (support, new_facts) = (walk.support, &mut walk.new_facts);
+    let support = walk.support;
+    let new_facts = &mut walk.new_facts;
     operate_on(engine, &walk.table, atom, |engine, row| {
         let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
         let tuple: Tuple = atom.args.iter().map(as_written).collect();
@@ -223,7 +224,8 @@ pub fn ask_goal(
     goal: &[Val],
     guide: Option<GuideId>,
 ) -> Run {
-    let (store, flags) = (&world.store, world.program.flags(rel));
+    let store = &world.store;
+    let flags = world.program.flags(rel);
     if !flags.can_be_asked() {
         work.trace.record(|| Event::Goal((rel, goal.into()), 0));
         return Ok(());
@@ -253,7 +255,8 @@ fn read_matches(
     let wide = pattern.mask != Mask::FRAME && !pattern.binds.is_empty();
     let index = if wide { store.facts.index_on(rel, pattern.mask) } else { IndexId::FRAME };
 
-    let (relation, has_virtual_facts) = (&store.facts[rel], program.flags(rel).has_virtual_facts);
+    let relation = &store.facts[rel];
+    let has_virtual_facts = program.flags(rel).has_virtual_facts;
     let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
     let mut matched = table.emptied();
     for row in table.rows() {

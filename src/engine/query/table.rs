@@ -77,7 +77,8 @@ impl Table {
 
     fn drop_repeats(&mut self) {
         if self.len > 1 {
-            let (mut met, mut distinct) = (FxHashSet::default(), self.emptied());
+            let mut met = FxHashSet::default();
+            let mut distinct = self.emptied();
             for row in self.rows().filter(|&row| met.insert(row)) {
                 distinct.push(row);
             }

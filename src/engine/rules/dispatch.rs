@@ -21,7 +21,8 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     if !relation.is_live(fact.row) || rule.is_some_and(|rule| engine.world.program.is_retracted(rule)) {
         return Ok(());
     }
-    let (tuple, parked) = (copied(relation.tuple(fact.row)), relation.is_parked(fact.row));
+    let tuple = copied(relation.tuple(fact.row));
+    let parked = relation.is_parked(fact.row);
     if let Some(rule) = rule {
         return enter(engine, engine.world.program.key(rule), 0, &tuple);
     }
@@ -173,9 +174,11 @@ fn canonical_goal(store: &Store, goals: &Goals, id: GoalId) -> (RelId, Tuple) {
 /// Runs one if-needed rule for a goal, and records in the goal table which relations it reads.
 fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
     let guide = if let Owner::Goal(id) = owner { engine.work.goals.guide(id) } else { None };
-    let (program, facts) = (&mut engine.world.program, &mut engine.world.store.facts);
+    let program = &mut engine.world.program;
+    let facts = &mut engine.world.store.facts;
     let Some(id) = program.plan_for(facts, rule, goal, guide, &mut engine.guidance.guides) else { return Ok(()) };
-    let (program, work) = (&engine.world.program, &mut engine.work);
+    let program = &engine.world.program;
+    let work = &mut engine.work;
     let plan = &program.compiled(rule).plans[id.plan as usize];
     if plan.guided.as_ref().is_some_and(|guided| guided.reads_sets) {
         work.goals.note_read(RelId::ISA, Read::AsStored);

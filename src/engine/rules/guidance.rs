@@ -80,7 +80,8 @@ pub fn set_guides(
     world.program.drop_guided_plans(std::mem::take(&mut guidance.guides));
     let facts = &world.store.facts;
     let assume = |&rel: &RelId| {
-        let (relation, rows) = (&facts[rel], || foreign_rows(world, rel, Row::default()));
+        let relation = &facts[rel];
+        let rows = || foreign_rows(world, rel, Row::default());
         let foreign = rows().find(|&row| !relation.is_gone(row));
         let gone = if foreign.is_none() { rows().collect() } else { Vec::new() };
         Assumption { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
@@ -153,7 +154,8 @@ pub fn guide_for(words: &Vocabulary, store: &Store, guidance: &Guidance, atom: &
 /// Whether a stored fact is *foreign*: it came from something other than an if-needed rule.
 pub fn is_foreign(world: &World, fact: FactId) -> bool {
     let World { store, program, .. } = world;
-    let (facts, support) = (&store.facts, store.facts.support(fact));
+    let facts = &store.facts;
+    let support = store.facts.support(fact);
     match (support, facts.note(support)) {
         (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.rule(rule).kind == Kind::IfAdded,
         _ => true,

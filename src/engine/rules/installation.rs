@@ -29,7 +29,9 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
         let concluded = rule.conclusions.iter().map(|atom| atom.rel).collect();
         spread_lapsing(&mut engine.world, concluded);
     }
-    let (kind, rel, store) = (rule.kind, rule.key().rel, &mut engine.world.store);
+    let kind = rule.kind;
+    let rel = rule.key().rel;
+    let store = &mut engine.world.store;
     let key = engine.world.program.add(&mut store.facts, &store.coreference, rule);
     registration::review_clues(engine, false);
     if kind == Kind::IfAdded {
@@ -49,7 +51,8 @@ pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
         else {
             continue;
         };
-        let (slot, statement) = (slot.to_owned(), statement.to_owned());
+        let slot = slot.to_owned();
+        let statement = statement.to_owned();
         let parsed = Reader::new(&statement, Ending::Required).next();
         let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else { continue };
         let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {

@@ -199,7 +199,8 @@ impl<'a> Join<'a> {
     /// matches now.
     fn look_up(&mut self, at: usize, lookup: &'a Lookup) -> Run {
         let store = self.store;
-        let (goal, relation) = (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+        let goal = lookup.pattern.goal(self.bindings, &store.coreference);
+        let relation = &store.facts[lookup.rel];
         if let Role::Forward { asks, stored } = lookup.role {
             let flags = self.program.flags(lookup.rel);
             if asks && flags.local {
@@ -276,8 +277,10 @@ impl<'a> Join<'a> {
     ) -> Run {
         for row in rows {
             self.work.meter.step(1)?;
-            let (tuple, parked) = (relation.tuple(row), relation.is_parked(row));
-            let (queues, fact) = (&self.store.queues, FactId { rel: lookup.rel, row });
+            let tuple = relation.tuple(row);
+            let parked = relation.is_parked(row);
+            let queues = &self.store.queues;
+            let fact = FactId { rel: lookup.rel, row };
             // Joining backwards may use only the facts that the rule has already seen.
             let unreached = matches!(lookup.role, Role::Backward { key } if parked && !queues.is_replacement(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
@@ -313,7 +316,8 @@ impl<'a> Join<'a> {
     /// a time.
     fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
         let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
-        let (facts, fixed) = (&self.store.facts, atom.args[0].read(self.bindings, &self.store.coreference));
+        let facts = &self.store.facts;
+        let fixed = atom.args[0].read(self.bindings, &self.store.coreference);
         let has_all = facts[lookup.rel].is_subset_by_bits(frame, &facts[atom.rel], fixed);
         if has_all {
             self.work.duplicates.note(atom.rel);
@@ -328,7 +332,8 @@ impl<'a> Join<'a> {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
-        let (before, mut duplicates) = (self.work.conclusions.list.len(), false);
+        let before = self.work.conclusions.list.len();
+        let mut duplicates = false;
         for entry in entries {
             let [frame, value] = side.pair(entry.value, fixed);
             if concluded.has_pair(frame, value) {
@@ -375,8 +380,8 @@ impl<'a> Join<'a> {
         if self.plan.admits().is_some_and(|filter| !filter.passes(self.store, self.words, tuple)) {
             return Ok(());
         }
-        let (rule, witnessed) =
-            (self.rule.number, self.untraceable || self.rule.keeps_bindings(&self.store.coreference));
+        let rule = self.rule.number;
+        let witnessed = self.untraceable || self.rule.keeps_bindings(&self.store.coreference);
         let witness = witnessed.then_some(self.bindings.len() as u16);
         let conclusion = Conclusion { rel, rule, kind: self.rule.rule.kind, witness };
         if !self.work.conclusions.push(conclusion, tuple, self.bindings) {

@@ -47,7 +47,8 @@ impl Listeners {
         if !masks.contains(&mask) {
             masks.push(mask);
         }
-        let (hash, registration) = (rel.hash(mask, goal), self.registrations.len() as u32);
+        let hash = rel.hash(mask, goal);
+        let registration = self.registrations.len() as u32;
         let goes_by_frame = self.registrations.len() > MANY
             && mask.has(0)
             && by_frame.get(goal[0]).is_none_or(|(its_hash, _)| its_hash == short_hash(hash));

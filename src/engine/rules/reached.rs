@@ -76,7 +76,8 @@ impl Join<'_> {
     /// Whether the steps before `at` hold, not counting those that may come back when a proviso
     /// changes.
     pub fn may_be_reached(&mut self, at: usize) -> bool {
-        let (plan, program) = (self.plan, self.program);
+        let plan = self.plan;
+        let program = self.program;
         let may_return =
             |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_rest_on_proviso);
         !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
@@ -85,7 +86,8 @@ impl Join<'_> {
     /// Asks a goal and records who asked it, which provisos and questions to the user need to know.
     #[inline(never)]
     fn ask_and_record(&mut self, at: usize, lookup: &Lookup, goal: &[Val]) -> Run {
-        let (rel, flags) = (lookup.rel, self.program.flags(lookup.rel));
+        let rel = lookup.rel;
+        let flags = self.program.flags(lookup.rel);
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
             Owner::Goal(id) if flags.may_rest_on_proviso => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
@@ -163,8 +165,8 @@ impl Join<'_> {
         let store = self.store;
         match &self.plan.ops[at] {
             Op::Match(lookup) => {
-                let (goal, relation) =
-                    (lookup.pattern.goal(self.bindings, &store.coreference), &store.facts[lookup.rel]);
+                let goal = lookup.pattern.goal(self.bindings, &store.coreference);
+                let relation = &store.facts[lookup.rel];
                 let tuple = lookup.pattern.instance(&goal, self.bindings);
                 if store.holds(lookup.rel, &tuple) {
                     return true;

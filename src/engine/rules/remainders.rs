@@ -75,7 +75,8 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let World { store, program, waits, .. } = &mut engine.world;
     for (rule, step, bindings) in reached {
         if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step] {
-            let (goal, plan) = (lookup.pattern.goal(&bindings, &store.coreference), PlanId { rule, plan: 0 });
+            let goal = lookup.pattern.goal(&bindings, &store.coreference);
+            let plan = PlanId { rule, plan: 0 };
             waits.add(lookup.rel, &goal, (plan, step, Owner::Nobody), &bindings, &store.coreference);
         }
     }
@@ -133,7 +134,8 @@ fn retrace(
     engine.work.meter.step(1)?;
     let compiled = engine.world.program.compiled(rule);
     let is_implicit = |from: usize| compiled.plans[0].entrances.iter().skip(from).any(Option::is_some);
-    let (number, goes_on) = (compiled.number, is_implicit(at + 1));
+    let number = compiled.number;
+    let goes_on = is_implicit(at + 1);
     let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
         Some(Step::Match { atom, .. }) => atom,
         Some(Step::Compare(comparison)) => {
@@ -151,8 +153,10 @@ fn retrace(
     if !goes_on {
         return Ok(());
     }
-    let (store, mut bound) = (&engine.world.store, bound.clone());
-    let (pattern, relation) = (Pattern::new(&atom.args, &mut bound), &store.facts[atom.rel]);
+    let store = &engine.world.store;
+    let mut bound = bound.clone();
+    let pattern = Pattern::new(&atom.args, &mut bound);
+    let relation = &store.facts[atom.rel];
     let goal = pattern.goal(bindings, &store.coreference);
     let mut facts: Vec<_> = match at {
         0 => store.facts.live(atom.rel).collect(),

@@ -20,7 +20,8 @@ pub fn start_join(engine: &mut Engine, id: PlanId, owner: Owner, untraceable: bo
         engine.registers.resize(width, Val::SHARED);
     }
     engine.work.tally.rule_runs += 1;
-    let (plan, bindings) = (&rule.plans[id.plan as usize], &mut engine.registers[..width]);
+    let plan = &rule.plans[id.plan as usize];
+    let bindings = &mut engine.registers[..width];
     Join {
         store,
         program,

@@ -117,8 +117,10 @@ pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at:
 fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
     engine.world.store.facts.catch_up();
     let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
-    let (compiled, store) = (engine.world.program.compiled(rule), &engine.world.store);
-    let (rule, seek) = (&compiled.opened, &compiled.seeks[at].1);
+    let compiled = engine.world.program.compiled(rule);
+    let store = &engine.world.store;
+    let rule = &compiled.opened;
+    let seek = &compiled.seeks[at].1;
     let width = rule.variables + rule.constants.len();
     if engine.registers.len() < width {
         engine.registers.resize(width, Val::SHARED);
@@ -126,8 +128,10 @@ fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) ->
     for (register, &val) in engine.registers[rule.variables..].iter_mut().zip(&rule.constants) {
         *register = if among == Among::Known { store.coreference.find(val) } else { val };
     }
-    let (words, bindings) = (&mut engine.words, &mut engine.registers[..width]);
-    let (meter, missing) = (&mut engine.work.meter, &mut engine.work.tms.missing);
+    let words = &mut engine.words;
+    let bindings = &mut engine.registers[..width];
+    let meter = &mut engine.work.meter;
+    let missing = &mut engine.work.tms.missing;
     (Seeker { store, rule, bindings, untraceable: false, words, among, meter, missing }, seek)
 }
 
@@ -158,8 +162,9 @@ impl<'a> Seeker<'a> {
     /// Whether a binary fact with both its sides bound may be used.
     #[inline(always)]
     fn has(&self, rel: RelId, frame: Var, value: Var) -> bool {
-        let (relation, frame, value) =
-            (&self.store.facts[rel], self.bindings[frame.index()], self.bindings[value.index()]);
+        let relation = &self.store.facts[rel];
+        let frame = self.bindings[frame.index()];
+        let value = self.bindings[value.index()];
         match self.among {
             Among::Before(rank) => relation.find(&[frame, value]).is_some_and(|row| relation.rank(row) < rank),
             _ => relation.has_pair(frame, value),
@@ -181,7 +186,9 @@ impl<'a> Seeker<'a> {
     ) -> ControlFlow<()> {
         let groups = [self.side(&meeting.sides[0]), self.side(&meeting.sides[1])];
         let near = usize::from(groups[1].len() < groups[0].len());
-        let (entries, others, relation) = (groups[near], groups[1 - near], &self.store.facts[meeting.sides[near].0]);
+        let entries = groups[near];
+        let others = groups[1 - near];
+        let relation = &self.store.facts[meeting.sides[near].0];
         self.meter.count(entries.len());
         let filter = match others.len() {
             _ if entries.is_empty() => return Continue(()),
@@ -254,7 +261,8 @@ impl<'a> Seeker<'a> {
         let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
         Continue(match hop {
             SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso } => {
-                let (goal, relation) = (pattern.goal(self.bindings, &store.coreference), &store.facts[*rel]);
+                let goal = pattern.goal(self.bindings, &store.coreference);
+                let relation = &store.facts[*rel];
                 let mut any = false;
                 let mut take = |this: &mut Self, row: Row| {
                     this.meter.count(1);

@@ -41,7 +41,8 @@ impl Templates {
 
     /// Returns the position of the template in force that is the same as this rule.
     pub fn find(&self, rule: &ast::Rule<'_>) -> Option<usize> {
-        let (label, text) = (rule.label.as_ref().map(|label| label.text.as_ref()), canonical(&rule.to_string()));
+        let label = rule.label.as_ref().map(|label| label.text.as_ref());
+        let text = canonical(&rule.to_string());
         self.in_force().find(|(_, it)| it.label.as_deref() == label && canonical(&it.text) == text).map(|(at, _)| at)
     }
 

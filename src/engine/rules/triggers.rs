@@ -13,7 +13,8 @@ pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 #[inline(always)]
 pub fn rules_meeting(world: &World, purpose: Trigger, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
     let World { store, program, .. } = world;
-    let (mut rules, hooks) = (Hooked::new(), flags.hooks(purpose));
+    let mut rules = Hooked::new();
+    let hooks = flags.hooks(purpose);
     if hooks.name_constants() {
         add_rules_naming_constants(store, program, purpose, rel, hooks, tuple, &mut rules);
     }

@@ -47,7 +47,8 @@ impl Waits {
             Some(earlier) if coreference.merges() > 0 => earlier,
             Some(_) => return,
             None => {
-                let ((plan, op, owner), at) = (position, self.suspensions.len() as u32);
+                let (plan, op, owner) = position;
+                let at = self.suspensions.len() as u32;
                 self.by_content.push(Self::content_hash(position, bindings), at);
                 self.suspensions.push(Suspension { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 });
                 self.bindings.extend_from_slice(bindings);

@@ -32,7 +32,8 @@ pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Ru
     let mut component = Component::new(reach);
     bounds::add_members(engine, &mut component, provisos)?;
     let upper_bound = loop {
-        let (upper_bound, restored) = (narrow(engine, &mut component)?, component.restores);
+        let upper_bound = narrow(engine, &mut component)?;
+        let restored = component.restores;
         match upper_bound {
             // Whatever rests on something undefined may be undefined too, at any level.
             Some(_) if component.reach != Level::MAX => component.reach = Level::MAX,
@@ -48,7 +49,9 @@ pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Ru
 /// Returns the last upper bound, or `None` if the two met.
 fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBound>> {
     component.members.iter_mut().for_each(|member| member.upper = None);
-    let (mut rounds, mut has_upper_bound, mut open_at_last_stop) = (0, false, usize::MAX);
+    let mut rounds = 0;
+    let mut has_upper_bound = false;
+    let mut open_at_last_stop = usize::MAX;
     loop {
         let upper_bound = undefined::mark_upper_bound(&mut engine.world, &engine.work.tms);
         let size = component.members.len();
@@ -146,10 +149,12 @@ fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
     component.members.iter_mut().for_each(|member| member.widenings = 0);
     let mut due: Vec<_> = (0..component.members.len()).collect();
     while !due.is_empty() {
-        let (mut granted, most_widenings) = (Vec::new(), component.members.len() + SPARE_ROUNDS);
+        let mut granted = Vec::new();
+        let most_widenings = component.members.len() + SPARE_ROUNDS;
         for at in due {
             let member = &mut component.members[at];
-            let (rel, now) = (engine.world.standing.rel(member.id), readings::read_proviso(engine, member.id)?);
+            let rel = engine.world.standing.rel(member.id);
+            let now = readings::read_proviso(engine, member.id)?;
             let mut possible =
                 readings::outcomes_between(&mut engine.words, &engine.world, member.id, &member.lower, &now);
             if component.aggregates > MOST_AGGREGATES

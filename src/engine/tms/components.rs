@@ -18,7 +18,8 @@ use crate::engine::state::Engine;
 /// With `upwards` it covers all that has asked the roots, and otherwise all that they have asked.
 /// Either way, the components of the roots themselves are complete.
 pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwards: bool) -> Run<Vec<Vec<NodeId>>> {
-    let (mut graph, mut left) = (DiGraphMap::<NodeId, ()>::new(), roots.to_vec());
+    let mut graph = DiGraphMap::<NodeId, ()>::new();
+    let mut left = roots.to_vec();
     for &root in roots {
         graph.add_node(root);
     }

@@ -51,7 +51,8 @@ pub struct Contest {
 /// could change that. `tuple` is that of its proviso: the arguments, and then the set.
 pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
     let World { store, standing, .. } = world;
-    let (args, set) = (&tuple[..tuple.len() - 1], tuple[tuple.len() - 1]);
+    let args = &tuple[..tuple.len() - 1];
+    let set = tuple[tuple.len() - 1];
     let all = contenders(words, store, rel, args, Some(set));
     for contender in &all {
         for &rival in &contender.rivals {
@@ -99,7 +100,8 @@ pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val
         let disagrees = |other: &Contender| disagree((all[at].rel, &all[at].args), (other.rel, &other.args));
         let rivals: Vec<_> = (0..all.len()).filter(|&other| disagrees(&all[other])).collect();
         let is_narrower = |other: &usize| is_narrower(store, all[*other].set, all[at].set);
-        (all[at].beaten_by, all[at].rivals) = (rivals.iter().copied().find(is_narrower), rivals);
+        all[at].beaten_by = rivals.iter().copied().find(is_narrower);
+        all[at].rivals = rivals;
     }
     all
 }

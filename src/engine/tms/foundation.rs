@@ -12,7 +12,9 @@ use crate::store::{BuiltIn, FactId, Note, RelId, Store, Support};
 /// Revokes the provisos through which a watched fact has come back, where the strata do not show
 /// that dependency. Returns true if there were any.
 pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
-    let (tms, facts, standing) = (&mut engine.work.tms, &engine.world.store.facts, &engine.world.standing);
+    let tms = &mut engine.work.tms;
+    let facts = &engine.world.store.facts;
+    let standing = &engine.world.standing;
     let from = std::mem::replace(&mut tms.rechecked_deleted, tms.deleted.len());
     if standing.is_empty() {
         return Ok(false);

@@ -6,7 +6,8 @@ use crate::store::{FactId, IndexId, Mask, RelId, Store, Tuple, Val};
 
 /// Returns the live facts that match a goal. It builds an index if one is needed.
 pub fn matching(store: &mut Store, rel: RelId, goal: &[Val]) -> impl Iterator<Item = FactId> {
-    let (facts, mask) = (&mut store.facts, Mask::bound(goal));
+    let facts = &mut store.facts;
+    let mask = Mask::bound(goal);
     let ground = mask == Mask::all(goal.len());
     let index = if ground { IndexId::FRAME } else { facts.index_on(rel, mask) };
     let relation = &facts[rel];

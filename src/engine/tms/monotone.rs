@@ -15,7 +15,9 @@ use crate::engine::state::Engine;
 ///
 /// The store must be at the lower bound, and is left there.
 pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run<bool> {
-    let (mut open, mut lowers, mut uppers) = (Vec::new(), Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut lowers = Vec::new();
+    let mut uppers = Vec::new();
     for (at, member) in component.members.iter().enumerate() {
         if let Some(upper @ Reading::Aggregate(..)) = &member.upper
             && !bounds::is_determined(&mut engine.words, &engine.world, member)
@@ -70,7 +72,8 @@ fn try_values(
     bounds::dirty_members(engine, component)?;
     let found = ids.iter().map(|&id| readings::read_proviso(engine, id)).collect();
 
-    let (facts, standing) = (&engine.world.store.facts, &engine.world.standing);
+    let facts = &engine.world.store.facts;
+    let standing = &engine.world.standing;
     let granted = tried.iter().filter_map(|(id, tuple)| facts.find(standing.rel(*id), tuple)).collect();
     revision::revise(engine, granted, &[])?;
     bounds::dirty_members(engine, component)?;

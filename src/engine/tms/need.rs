@@ -42,7 +42,9 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
         return engine.world.standing.status(id) != Status::Lapsed;
     }
     // Each node in `above` comes with the position of the node that it asked.
-    let (mut above, mut met, mut next) = (vec![(id, 0)], FxHashSet::from_iter([id]), 0);
+    let mut above = vec![(id, 0)];
+    let mut met = FxHashSet::from_iter([id]);
+    let mut next = 0;
     while let Some(&(node, _)) = above.get(next) {
         let mut needed = engine.work.tms.needed.contains(&node)
             || proviso_fact(&mut engine.world, node).is_some_and(|fact| premises::has_dependents(engine, fact));

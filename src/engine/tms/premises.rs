@@ -63,7 +63,8 @@ pub fn instance_premises(
     before: Rank,
 ) -> Vec<Premise> {
     let key = world.program.key(rule);
-    let (opened, coreference) = (&world.program.compiled(key).opened, &world.store.coreference);
+    let opened = &world.program.compiled(key).opened;
+    let coreference = &world.store.coreference;
     let roots = opened.constants.iter().map(|&constant| coreference.find(constant));
     let bindings: Vec<_> = bindings.iter().copied().chain(roots.skip(bindings.len() - opened.variables)).collect();
     let literal = |args: &[Arg]| args.iter().map(|arg| arg.read(&bindings, coreference)).collect::<Vec<_>>();
@@ -95,7 +96,8 @@ pub fn premise_before(store: &Store, rel: RelId, tuple: &[Val], before: Rank) ->
 
 /// Returns the `same` facts on the way from a frame to one that it was merged into.
 pub fn merge_links(store: &Store, from: Val, to: Val) -> Vec<Premise> {
-    let (mut at, links) = (from, store.coreference.links_from(from));
+    let mut at = from;
+    let links = store.coreference.links_from(from);
     links
         .take_while(|link| std::mem::replace(&mut at, link.to) != to)
         .map(|link| Premise::Stored(link.because))
@@ -109,7 +111,8 @@ pub fn search_premises(
     mut left: Vec<FactId>,
     stops: impl Fn(&Engine, FactId) -> bool,
 ) -> Run<Vec<FactId>> {
-    let (mut met, mut found) = (FxHashSet::default(), Vec::new());
+    let mut met = FxHashSet::default();
+    let mut found = Vec::new();
     while let Some(fact) = left.pop() {
         engine.work.meter.step(4)?;
         if !met.insert(fact) {
@@ -170,8 +173,11 @@ pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
 
 /// Finds an instance of a rule that gives a fact from older facts, and returns its premises.
 fn find_instance(engine: &mut Engine, rule: RuleNo, fact: FactId) -> Vec<Premise> {
-    let (key, facts) = (engine.world.program.key(rule), &engine.world.store.facts);
-    let (tuple, before, mut bindings) = (facts.tuple(fact).to_vec(), facts.rank(fact), Vec::new());
+    let key = engine.world.program.key(rule);
+    let facts = &engine.world.store.facts;
+    let tuple = facts.tuple(fact).to_vec();
+    let before = facts.rank(fact);
+    let mut bindings = Vec::new();
     let found = (0..engine.world.program.rule(rule).conclusions.len()).any(|at| {
         let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, at, &tuple);
         engine.world.program.rule(rule).conclusions[at].rel == fact.rel
@@ -191,7 +197,8 @@ fn implied_premises(
     first: Option<FactId>,
 ) -> Option<Vec<Premise>> {
     let facts = &world.store.facts;
-    let (tuple, before) = (facts.tuple(fact), facts.rank(fact));
+    let tuple = facts.tuple(fact);
+    let before = facts.rank(fact);
     let denials = |rel, side: Side, members: &[Val]| {
         let others = members.iter().filter(|&&member| member != tuple[side.other().place()]);
         others

@@ -153,7 +153,9 @@ pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Opt
 
 /// Returns the terms that two sorted lists share, and those that only one of them has.
 fn shared_and_other(lower: &[Val], upper: &[Val]) -> (Vec<Val>, Vec<Val>) {
-    let (mut shared, mut other, mut upper) = (Vec::new(), Vec::new(), upper.iter().copied().peekable());
+    let mut shared = Vec::new();
+    let mut other = Vec::new();
+    let mut upper = upper.iter().copied().peekable();
     for &term in lower {
         other.extend(std::iter::from_fn(|| upper.next_if(|&it| it < term)));
         if upper.next_if_eq(&term).is_some() {
@@ -190,7 +192,8 @@ fn aggregate_outcomes(
 }
 
 fn total_of(words: &mut Vocabulary, store: &Store, fold: Fold, terms: &[Val]) -> Total {
-    let (mut total, calculator) = (Total::new(fold), evaluation::calculator_for(words, store, &[]));
+    let mut total = Total::new(fold);
+    let calculator = evaluation::calculator_for(words, store, &[]);
     terms.iter().for_each(|&term| total.add(|| calculator.as_number(term)));
     total
 }

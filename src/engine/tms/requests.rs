@@ -26,8 +26,11 @@ pub fn grant_request(engine: &mut Engine) -> Run<bool> {
     while let Some(Reverse((rel, _, row))) = engine.work.tms.requests.pop() {
         let request = FactId { rel, row };
         let Some(&Hidden::Request { found, made, described }) = engine.words.hidden(rel.slot()) else { continue };
-        let (facts, found, made) = (&engine.world.store.facts, found.positive(), made.positive());
-        let (inputs, width) = (Tuple::from_slice(facts.tuple(request)), facts[made].width());
+        let facts = &engine.world.store.facts;
+        let found = found.positive();
+        let made = made.positive();
+        let inputs = Tuple::from_slice(facts.tuple(request));
+        let width = facts[made].width();
         if !facts.is_live(request)
             || matching::matching(&mut engine.world.store, found, &matching::starting_with(&inputs, width))
                 .next()

@@ -120,7 +120,8 @@ pub fn record_losses(world: &mut World, trace: &mut Trace, deleted: &mut Deleted
 /// Returns the positions of the deleted facts that a rule may still give. Most have no other
 /// support, and this rules them out in bulk.
 fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec<usize>> {
-    let (facts, all) = (&engine.world.store.facts, &mut engine.work.tms.deleted);
+    let facts = &engine.world.store.facts;
+    let all = &mut engine.work.tms.deleted;
     let from = match selection {
         Selection::From(from) => from,
         Selection::Missing => return Ok(all.missing(facts)),
@@ -154,7 +155,8 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
 /// Stores the deleted fact at this position again, if some rule gives it.
 fn rederive(engine: &mut Engine, at: usize) -> Run {
     engine.work.meter.step(4)?;
-    let (store, FactId { rel, row }) = (&engine.world.store, engine.work.tms.deleted.all()[at]);
+    let store = &engine.world.store;
+    let FactId { rel, row } = engine.work.tms.deleted.all()[at];
     // A fact that names a merged frame comes back only as the fact about the root.
     let mut tuple = copied(store.facts[rel].tuple(row));
     tuple.iter_mut().for_each(|val| *val = store.coreference.find(*val));
@@ -170,7 +172,8 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
             seeker.keep(&mut bindings)
         });
         if found {
-            let (compiled, store) = (engine.world.program.compiled(key), &mut engine.world.store);
+            let compiled = engine.world.program.compiled(key);
+            let store = &mut engine.world.store;
             let support = if untraceable || compiled.keeps_bindings(&store.coreference) {
                 store.facts.add_note(Note::Instance { rule: compiled.number, bindings: bindings.into() })
             } else {
@@ -185,7 +188,8 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
 
 /// Rederives the deleted facts that rules conclude from a fact which has come back.
 fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
-    let (tuple, mut concluded) = (Tuple::from_slice(engine.world.store.facts.tuple(fact)), Vec::new());
+    let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
+    let mut concluded = Vec::new();
     let flags = engine.world.program.flags(fact.rel);
     for (rule, at) in triggers::rules_meeting(&engine.world, Trigger::Premise, fact.rel, flags, &tuple) {
         seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {

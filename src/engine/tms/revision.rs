@@ -15,7 +15,9 @@ pub const SPARE_CHANGES: usize = 20;
 
 /// Gives provisos that are in no cycle the facts that they should have.
 pub fn decide(engine: &mut Engine, nodes: &[NodeId]) -> Run {
-    let (mut revoked, mut granted, mut changed) = (Vec::new(), Vec::new(), Vec::new());
+    let mut revoked = Vec::new();
+    let mut granted = Vec::new();
+    let mut changed = Vec::new();
     for &id in nodes {
         if !provisos::is_proviso(&engine.world, id) || !engine.world.standing.is_live(id) {
             continue;
@@ -36,7 +38,8 @@ pub fn decide(engine: &mut Engine, nodes: &[NodeId]) -> Run {
 pub fn revise(engine: &mut Engine, revoked: Vec<FactId>, granted: &[(NodeId, Tuple)]) -> Run {
     withdrawal::withdraw(engine, revoked)?;
     for (id, tuple) in granted {
-        let (rel, store) = (engine.world.standing.rel(*id), &engine.world.store);
+        let rel = engine.world.standing.rel(*id);
+        let store = &engine.world.store;
         // No rule asks about a merged frame under its old name, so no proviso is granted under one.
         if store.coreference.are_roots(tuple) && !store.facts[rel].contains(tuple) && engine.world.standing.is_live(*id)
         {

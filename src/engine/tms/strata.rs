@@ -263,6 +263,7 @@ fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
 
 /// Returns counts that change whenever the rules or declarations do.
 fn version_of(words: &Vocabulary, world: &World) -> [usize; 4] {
-    let (program, profiles) = (&world.program, &world.store.profiles);
+    let program = &world.program;
+    let profiles = &world.store.profiles;
     [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
 }

@@ -20,7 +20,8 @@ use crate::store::{FactId, Note, RelId, Store, Support, Tuple, Undo, Val};
 pub fn mark_upper_bound(world: &mut World, tms: &TmsWork) -> UpperBound {
     let coreference = &world.store.coreference;
     let roots = tms.merges.merged().map(|frame| (frame, coreference.find(frame))).collect();
-    let (rank, withdrawn) = (world.store.facts.now(), tms.deleted.len());
+    let rank = world.store.facts.now();
+    let withdrawn = tms.deleted.len();
     UpperBound { mark: world.mark(), rank, withdrawn, roots }
 }
 
@@ -81,7 +82,9 @@ pub fn undefined_answer(store: &mut Store, found: &Undefined, rel: RelId, goal: 
 /// Finds a cycle by following undefined facts down from `asked` until one comes again. The store
 /// must be at the upper bound.
 pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<FactId>) -> Cycle {
-    let (mut links, mut positions, mut next) = (Vec::new(), FxHashMap::default(), Some(asked));
+    let mut links = Vec::new();
+    let mut positions = FxHashMap::default();
+    let mut next = Some(asked);
     while let Some(fact) = next {
         if let Some(&start) = positions.get(&fact) {
             return Cycle { links, start };

@@ -34,7 +34,8 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
     engine.work.tms.is_active = true;
     engine.work.goals.invalidate_now();
     engine.work.meter.step(to_delete.len())?;
-    let (from, mut parted) = (engine.work.tms.deleted.len(), Vec::new());
+    let from = engine.work.tms.deleted.len();
+    let mut parted = Vec::new();
     let mut wave = Vec::new();
     while !to_delete.is_empty() {
         std::mem::swap(&mut wave, &mut to_delete);
@@ -55,7 +56,8 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
         let facts = &engine.world.store.facts;
         let memberships = engine.work.tms.deleted.since(from).filter(|fact| fact.rel == RelId::ISA);
         for tuple in memberships.map(|fact| copied(facts.tuple(fact))).collect::<Vec<_>>() {
-            let (frame, set) = (tuple[0], tuple[1]);
+            let frame = tuple[0];
+            let set = tuple[1];
             check::recheck_constraints(&mut engine.words, &mut engine.world, &mut engine.work.tms, frame, set);
         }
     }
@@ -69,7 +71,8 @@ fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<
         let support = Support::Rule(engine.world.program.compiled(rule).number);
         let mut candidates = Candidates::with_capacity(PREFETCH_BATCH / 2);
         seek::seek_each(engine, rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
-            let (facts, coreference) = (&seeker.store.facts, &seeker.store.coreference);
+            let facts = &seeker.store.facts;
+            let coreference = &seeker.store.coreference;
             for atom in &seeker.rule.conclusions {
                 candidates.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
             }

@@ -57,7 +57,8 @@ fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared
     let equality = Equality::of(&premises, declared);
     let rename = |leaf: &Term| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(equality.frame(frame)));
     let rule = read_rule(written);
-    let (key, rest) = (rule.key.map(&rename), rule.rest.map(&rename));
+    let key = rule.key.map(&rename);
+    let rest = rule.rest.map(&rename);
     let premises: Vec<_> = premises.iter().map(|premise| equality.fact(premise)).collect();
     let claim = claim.map(|claim| equality.fact(claim));
 
@@ -80,7 +81,8 @@ fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared
     for step in &rest.path {
         match step {
             Step::Compare(left, comparator, right) => {
-                let (left, right) = (left.with(&bindings), right.with(&bindings));
+                let left = left.with(&bindings);
+                let right = right.with(&bindings);
                 bindings.extend(compare(&left, *comparator, &right, on_same, declared)?);
             }
             Step::Unless(literal) => {
@@ -127,7 +129,8 @@ fn compare(
     {
         return Some([(name.clone(), Term::Frame(value(sum)?))].into());
     }
-    let (left, right) = (&value(left)?, &value(right)?);
+    let left = &value(left)?;
+    let right = &value(right)?;
     let holds = match comparator {
         Comparator::Equal => left == right,
         Comparator::Differ if declared.is_unknown(left) || declared.is_unknown(right) => {

@@ -60,7 +60,8 @@ impl<'e> Builder<'e> {
 
     /// The facts that have the frame as a value stand on the left, and its own on the right.
     fn neighbourhood(&mut self, frame: Val) {
-        let (words, facts) = (&self.engine.words, &self.engine.world().store.facts);
+        let words = &self.engine.words;
+        let facts = &self.engine.world().store.facts;
         let mut slots: Vec<_> = words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
         slots.sort_by_key(|&slot| words.slot_name(slot));
         for is_incoming in [false, true] {
@@ -81,8 +82,8 @@ impl<'e> Builder<'e> {
                 }
                 found.sort_by_cached_key(|&it| facts.tuple(it).iter().map(|&val| self.label(val)).collect::<Vec<_>>());
                 let not = if rel.sign() == Sign::Negative { "not " } else { "" };
-                let (slot, shown) =
-                    (format!("{not}{}", words.slot_name(rel.slot())), found.len().min(VALUES).min(room));
+                let slot = format!("{not}{}", words.slot_name(rel.slot()));
+                let shown = found.len().min(VALUES).min(room);
                 room -= shown;
                 for &fact in &found[..shown] {
                     let texts: Vec<_> = facts.tuple(fact).iter().map(|&val| self.text(val)).collect();
@@ -103,7 +104,8 @@ impl<'e> Builder<'e> {
 
     /// Maps each frame to those directly below or above it, leaving out inherited links.
     fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
-        let (facts, mut links) = (&self.engine.world().store.facts, FxHashMap::<_, Vec<_>>::default());
+        let facts = &self.engine.world().store.facts;
+        let mut links = FxHashMap::<_, Vec<_>>::default();
         for pair in
             facts.live(rel).filter(|&fact| self.built_in(fact) != Some(BuiltIn::Inherit)).map(|fact| facts.tuple(fact))
         {
@@ -114,7 +116,8 @@ impl<'e> Builder<'e> {
 
     /// Draws subsets on the left and supersets on the right. Returns false if the frame is no set.
     fn taxonomy(&mut self, set: Val) -> bool {
-        let (below, above) = (self.links(RelId::SUBSET, true), self.links(RelId::SUBSET, false));
+        let below = self.links(RelId::SUBSET, true);
+        let above = self.links(RelId::SUBSET, false);
         let mut members = self.links(RelId::ISA, true);
         if ![&below, &above, &members].iter().any(|links| links.contains_key(&set)) {
             return false;
@@ -123,7 +126,8 @@ impl<'e> Builder<'e> {
         let mut holders = vec![(set, 0)];
         for (mut links, is_incoming) in [(below, true), (above, false)] {
             // Each set is paired with the nearest box, which counts the set if that gets no box.
-            let (mut pending, mut room) = (VecDeque::from([(set, 0)]), BOXES);
+            let mut pending = VecDeque::from([(set, 0)]);
+            let mut room = BOXES;
             let mut beyond = vec![0; self.graph.nodes.len() + BOXES];
             while let Some((inner, nearest)) = pending.pop_front() {
                 let mut outers = links.remove(&inner).unwrap_or_default();

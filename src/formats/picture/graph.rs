@@ -139,7 +139,8 @@ type Contour = Vec<(f32, f32)>;
 /// Sets trees side by side, as close as their rows allow. Gives where each root went, around 0, and
 /// their joint contour.
 fn abreast(trees: impl Iterator<Item = Contour>) -> (Vec<f32>, Contour) {
-    let (mut offsets, mut joint) = (Vec::new(), Contour::new());
+    let mut offsets = Vec::new();
+    let mut joint = Contour::new();
     for tree in trees {
         let offset = joint.iter().zip(&tree).map(|(left, right)| left.1 + ACROSS - right.0).fold(0.0, f32::max);
         for (row, (left, right)) in tree.into_iter().enumerate() {
@@ -160,7 +161,8 @@ impl Graph {
         out.push_str("  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=12];\n");
         out.push_str("  edge [color=\"#64748b\", fontname=Helvetica, fontsize=10];\n");
         for (at, node) in self.nodes.iter().enumerate() {
-            let (Placed { text, note, .. }, (fill, border)) = (Placed::of(node), node.tone.colours());
+            let Placed { text, note, .. } = Placed::of(node);
+            let (fill, border) = node.tone.colours();
             let lines = |lines: &[String]| lines.iter().map(|line| dot_text(line)).collect::<Vec<_>>().join("\\n");
             let note = if note.is_empty() { String::new() } else { format!("\\n({})", lines(&note)) };
             let _ =
@@ -176,7 +178,8 @@ impl Graph {
     /// Places the nodes, and returns them with the width and the height of the whole.
     fn layout(&self) -> (Vec<Placed>, f32, f32) {
         let mut placed: Vec<_> = self.nodes.iter().map(Placed::of).collect();
-        let (mut parents, mut children) = (vec![None; placed.len()], vec![Vec::new(); placed.len()]);
+        let mut parents = vec![None; placed.len()];
+        let mut children = vec![Vec::new(); placed.len()];
         for edge in self.edges.iter().filter(|edge| edge.to < edge.from) {
             if parents[edge.from].is_none() {
                 parents[edge.from] = Some(edge.to);
@@ -197,7 +200,8 @@ impl Graph {
         let roots: Vec<_> = (0..placed.len()).filter(|&at| parents[at].is_none()).collect();
         let whole = gather(&roots, None, &mut placed);
         let (left, right) = whole.iter().fold((0.0, 0.0), |ends, row| (row.0.min(ends.0), row.1.max(ends.1)));
-        let (mut rows, mut heights) = (vec![0; placed.len()], vec![0.0; whole.len()]);
+        let mut rows = vec![0; placed.len()];
+        let mut heights = vec![0.0; whole.len()];
         for at in 0..placed.len() {
             placed[at].x += parents[at].map_or(PADDING - left, |parent| placed[parent].x);
             rows[at] = parents[at].map_or(0, |parent| rows[parent] + 1);
@@ -226,18 +230,23 @@ impl Graph {
         let (placed, width, height) = self.layout();
         let mut out = self.svg_start(width, height);
         for Edge { from, to, label } in &self.edges {
-            let (from, to) = (&placed[*from], &placed[*to]);
+            let from = &placed[*from];
+            let to = &placed[*to];
             let reach = (to.width / 2.0 - 2.0 * PADDING).max(0.0);
-            let (x, y, end_x, end_y) =
-                (from.x, from.y + from.height, to.x + ((from.x - to.x) / 3.0).clamp(-reach, reach), to.y - 6.0);
-            let (leaves, arrives) = (y + (end_y - y).max(DOWN) * 0.6, end_y - (end_y - y).max(DOWN) * 0.6);
+            let x = from.x;
+            let y = from.y + from.height;
+            let end_x = to.x + ((from.x - to.x) / 3.0).clamp(-reach, reach);
+            let end_y = to.y - 6.0;
+            let leaves = y + (end_y - y).max(DOWN) * 0.6;
+            let arrives = end_y - (end_y - y).max(DOWN) * 0.6;
             let _ = writeln!(
                 out,
                 "<path d=\"M{x:.0} {y:.0}C{x:.0} {leaves:.0} {end_x:.0} {arrives:.0} {end_x:.0} {end_y:.0}\" fill=\"none\" \
                  stroke=\"#64748b\"/><path d=\"M{end_x:.0} {end_y:.0}h-4l4 6 4-6z\" fill=\"#64748b\"/>"
             );
             if let Some(label) = label {
-                let (x, y) = ((x + end_x) / 2.0 + 8.0, (y + end_y) / 2.0 + 5.0);
+                let x = (x + end_x) / 2.0 + 8.0;
+                let y = (y + end_y) / 2.0 + 5.0;
                 let style = "font-size=\"12\" text-anchor=\"start\" fill=\"#475569\"";
                 let _ = writeln!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(label));
             }

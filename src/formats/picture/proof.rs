@@ -26,12 +26,15 @@ pub fn draw(proof: &Proof, format: Format) -> (String, usize) {
 /// Steps are opened from the conclusion outwards until there are `boxes` boxes. The second result
 /// is the number of steps that were left out.
 pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
-    let (page, root) = (Page::new(proof), proof.steps.len() - 1);
+    let page = Page::new(proof);
+    let root = proof.steps.len() - 1;
     let words = |step| page.claim(step).as_str().to_owned();
     let mut graph = Graph { title: format!("Proof: {}", words(root)), ..Graph::default() };
-    let (mut drawn, mut pending) = (FxHashSet::default(), VecDeque::from([(root, None)]));
+    let mut drawn = FxHashSet::default();
+    let mut pending = VecDeque::from([(root, None)]);
     while let Some((at, parent)) = pending.pop_front() {
-        let (step, premises) = (&proof.steps[at], page.outline.premises(at));
+        let step = &proof.steps[at];
+        let premises = page.outline.premises(at);
         let mut node =
             Node { text: vec![words(at)], note: page.reason(at).as_str().replace('`', ""), tone: Tone::Plain };
         node.tone = match step.reason {

@@ -62,7 +62,8 @@ impl<'p> Page<'p> {
     /// Describes which names a substitution replaced, as in `putting Smith for Manager`.
     fn substitution(&self, step: usize) -> Option<String> {
         let step = &self.outline.steps[step];
-        let (before, after) = (self.outline.steps[*step.premises.first()?].claim.as_ref()?, step.claim.as_ref()?);
+        let before = self.outline.steps[*step.premises.first()?].claim.as_ref()?;
+        let after = step.claim.as_ref()?;
         let changed = before.args.iter().zip(&after.args).filter(|(old, new)| old != new);
         let mut changes: Vec<_> = changed.map(|(old, new)| format!("{new} for {old}")).collect();
         changes.dedup();

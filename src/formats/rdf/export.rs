@@ -95,7 +95,8 @@ impl<'e> Export<'e> {
     /// the exported declarations will derive it again.
     fn writable(&mut self, fact: FactId) -> Option<(SlotId, [Val; 2])> {
         use BuiltIn::{Implies, Inherit, Inverse, Member, Symmetric, Transitive};
-        let (store, slot) = (&self.engine.world().store, fact.rel.slot());
+        let store = &self.engine.world().store;
+        let slot = fact.rel.slot();
         let built_in = match store.facts.note(store.facts.support(fact)) {
             Some(Note::BuiltIn { built_in: Member | Inherit | Inverse | Symmetric | Transitive | Implies, .. }) => {
                 return None;
@@ -239,14 +240,16 @@ impl<'e> Export<'e> {
         let mut sets: Vec<_> = self.engine.world().store.catalogue.closed_sets.iter().collect();
         sets.sort_unstable_by_key(|&(&set, _)| set);
         for (&set, closed) in sets {
-            let (mut holder, mut link) = (self.frame(set, Place::Subject), owl::ONE_OF);
+            let mut holder = self.frame(set, Place::Subject);
+            let mut link = owl::ONE_OF;
             for &member in closed.members() {
                 self.cells += 1;
                 let cell = self.graph.node(BlankNode::new_unchecked(format!("list-{}", self.cells)).into());
                 let member = self.frame(member, Place::Value);
                 self.add(holder, link, cell);
                 self.add(cell, rdf::FIRST, member);
-                (holder, link) = (cell, rdf::REST);
+                holder = cell;
+                link = rdf::REST;
             }
             let end = self.iri(rdf::NIL);
             self.add(holder, link, end);

@@ -41,7 +41,8 @@ impl Graph {
     }
 
     pub(super) fn node(&mut self, term: Term) -> Node {
-        let (terms, new) = (&self.terms, Node(self.terms.len() as u32));
+        let terms = &self.terms;
+        let new = Node(self.terms.len() as u32);
         let rehash = |node: &Node| FxBuildHasher.hash_one(&terms[node.index()]);
         let entry = self.nodes.entry(FxBuildHasher.hash_one(&term), |node| terms[node.index()] == term, rehash);
         let node = *entry.or_insert(new).get();

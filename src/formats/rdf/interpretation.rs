@@ -112,7 +112,8 @@ impl Interpreter<'_> {
 
     /// Interprets the statements that take a list: `owl:members` and `owl:oneOf`.
     fn lists(&mut self) {
-        let (graph, mut disjoint) = (self.graph, FxHashMap::default());
+        let graph = self.graph;
+        let mut disjoint = FxHashMap::default();
         for (at, triple) in graph.triples.iter().enumerate() {
             match graph.iri(triple.predicate) {
                 Some(rdf::FIRST) => self.cells.entry(triple.subject).or_default()[0] = Some(at),

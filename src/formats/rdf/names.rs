@@ -144,7 +144,8 @@ struct NameAllocator<'e> {
 
 impl NameAllocator<'_> {
     fn is_free(&self, name: &str, class: Precedence, how: Usage) -> bool {
-        let (words, frame) = (&self.engine.words, self.engine.words.find_name(name));
+        let words = &self.engine.words;
+        let frame = self.engine.words.find_name(name);
         let slot = words.find_slot(name);
         // Any IRI may be used as a predicate in a later file, so none may take the name of a
         // built-in slot.
@@ -185,7 +186,8 @@ impl NameAllocator<'_> {
 }
 
 pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames> {
-    let (mut uses, mut asked) = (uses(graph, meaning), FxHashMap::default());
+    let mut uses = uses(graph, meaning);
+    let mut asked = FxHashMap::default();
     let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
     let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
     for &&(alias, term) in &aliases {
@@ -222,7 +224,8 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames
         waiting.push((class, key, node));
     }
     waiting.sort_unstable();
-    let (mut allocator, mut displaced) = (NameAllocator { engine, called, numbers: FxHashMap::default() }, Vec::new());
+    let mut allocator = NameAllocator { engine, called, numbers: FxHashMap::default() };
+    let mut displaced = Vec::new();
     // Every term is offered its plain name before any gets a qualified one, since that might be the
     // plain name of another term.
     for (class, key, node) in waiting {

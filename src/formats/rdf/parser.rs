@@ -57,7 +57,8 @@ fn is_rdf_1_2(text: &str) -> bool {
 }
 
 fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> GraphError {
-    let (start, end) = (error.location().start.offset as usize, error.location().end.offset as usize);
+    let start = error.location().start.offset as usize;
+    let end = error.location().end.offset as usize;
     let rest = text.get(start..).unwrap_or_default();
     let is_quads = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("nq"));
     let remark = if is_rdf_1_2(rest) {
@@ -111,7 +112,8 @@ fn too_large(text: &str, line: &str) -> GraphError {
 pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, GraphError> {
     let mut hasher = DefaultHasher::new();
     (path, text).hash(&mut hasher);
-    let (mut parser, mut graph) = (parser(path).low_level(), Graph::new(hasher.finish()));
+    let mut parser = parser(path).low_level();
+    let mut graph = Graph::new(hasher.finish());
     // `open` counts the bytes since a long string may have started, and `unparsed` those that the
     // parser has been fed but not yet run on.
     let (mut open, mut unparsed) = (0, 0);

@@ -79,7 +79,8 @@ impl Operands<'_> {
                 ((form.write)(&args), depths.into_iter().max().unwrap_or(0) + form.nesting)
             }
             Expr::Binary(operator, sides) => {
-                let ((a, left), (b, right)) = (part(&sides[0])?, part(&sides[1])?);
+                let (a, left) = part(&sides[0])?;
+                let (b, right) = part(&sides[1])?;
                 let depth = left.max(right) + 1;
                 match operator {
                     Operator::Add => (format!("({a} + {b})"), depth),
@@ -98,7 +99,8 @@ impl Operands<'_> {
 
     pub fn test(&self, test: &Test) -> Exported<String> {
         let [a, b] = &test.comparison.sides;
-        let (a, b) = (self.compute(a)?, self.compute(b)?);
+        let a = self.compute(a)?;
+        let b = self.compute(b)?;
         let (sign, orders) = match test.comparison.comparator {
             Comparator::Equal => ("=", false),
             Comparator::Differ => ("<>", false),
@@ -167,7 +169,8 @@ pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -
     for group in groups {
         decimals.add_group(program, group);
         for clause in group.iter().flat_map(|&rel| program[rel].clauses()) {
-            let (sides, mut reached) = (clause.tests.iter().flat_map(|test| &test.comparison.sides), false);
+            let sides = clause.tests.iter().flat_map(|test| &test.comparison.sides);
+            let mut reached = false;
             for sum in sides.filter(|side| !matches!(side, Expr::Arg(_))) {
                 sum.clone().each_arg(&mut |arg| reached |= decimals.may_be(clause, *arg));
             }

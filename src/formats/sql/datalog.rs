@@ -234,7 +234,8 @@ impl Program {
     /// Returns the relations that the roots need, grouped into strongly connected components. Each
     /// group comes after the groups that it reads.
     pub fn groups(&self) -> Vec<Vec<Rel>> {
-        let (mut graph, mut next) = (Graph::default(), self.roots.clone());
+        let mut graph = Graph::default();
+        let mut next = self.roots.clone();
         for &root in &self.roots {
             graph.add_node(root);
         }

@@ -34,7 +34,8 @@ impl Translator<'_> {
     /// Returns each place of a slot with each set that is declared for it, on the slot itself or on
     /// an inverse.
     pub fn types(&self, slot: SlotId) -> Vec<(usize, Val)> {
-        let (mut types, coreference) = (Vec::new(), &self.engine.world().store.coreference);
+        let mut types = Vec::new();
+        let coreference = &self.engine.world().store.coreference;
         for (slot, flipped) in self.inverse_family(slot) {
             for (place, set) in self.declared(slot).sets.iter().flatten().enumerate() {
                 types.extend(set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))));
@@ -65,8 +66,10 @@ impl Translator<'_> {
     }
 
     pub fn facets(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
-        let (slot, [x, y, z]) = (rel.slot(), [0, 1, 2].map(var));
-        let (declared, mut clauses) = (self.declared(slot), Vec::new());
+        let slot = rel.slot();
+        let [x, y, z] = [0, 1, 2].map(var);
+        let declared = self.declared(slot);
+        let mut clauses = Vec::new();
         let source: Rc<str> = format!("a facet of {}", self.slot_source(slot)).into();
         let positive = self.rel(Key::Slot(slot.positive()));
         for inverse in declared.inverses.iter().copied().chain((slot == SlotId::DISJOINT).then_some(slot)) {
@@ -103,7 +106,8 @@ impl Translator<'_> {
         if !self.declared(slot).at_least_one[side.place()] || self.closed_range(slot, side).is_none() {
             return false;
         }
-        let (store, mut partnered) = (&self.engine.world().store, FxHashSet::default());
+        let store = &self.engine.world().store;
+        let mut partnered = FxHashSet::default();
         for (slot, flipped) in self.inverse_family(slot) {
             let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
             partnered.extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));

@@ -63,8 +63,8 @@ fn most_unbound(alternatives: &[Clause]) -> usize {
 /// Instantiates one of a node's clauses for a call with these arguments. The clause's other
 /// variables are renumbered from `fresh`.
 fn applied(alternative: &Clause, args: &[Arg], fresh: &mut usize) -> Clause {
-    let (mut alternative, mut names) =
-        (alternative.clone(), (0..).map(var).zip(args.iter().copied()).collect::<FxHashMap<_, _>>());
+    let mut alternative = alternative.clone();
+    let mut names = (0..).map(var).zip(args.iter().copied()).collect::<FxHashMap<_, _>>();
     alternative.each_arg(&mut |arg| {
         if arg.as_const().is_none() {
             *arg = *names.entry(*arg).or_insert_with(|| var(std::mem::replace(fresh, *fresh + 1)));
@@ -93,7 +93,8 @@ impl<'t, 'a> Definer<'t, 'a> {
     /// Returns the view that holds the answers of `decide` for the slot that `predicate` stands
     /// for.
     pub fn answers(&mut self, rel: RelId, predicate: NodeId) -> Rel {
-        let (whole, is_positive) = (self.rel((predicate, true)), rel.sign() == Sign::Positive);
+        let whole = self.rel((predicate, true));
+        let is_positive = rel.sign() == Sign::Positive;
         let is_flipped = rel.slot() == SlotId::MEMBER;
         let view = if is_positive && !is_flipped && self.definitions.nameless.is_empty() {
             whole
@@ -119,7 +120,9 @@ impl<'t, 'a> Definer<'t, 'a> {
         while let Some(predicate) = self.unwritten.pop() {
             self.define(predicate);
         }
-        let (program, x, source) = (&mut self.translator.program, [var(0)], "the domain".into());
+        let program = &mut self.translator.program;
+        let x = [var(0)];
+        let source = "the domain".into();
         let names = program.add("names".into(), 1, column(&self.definitions.named));
         let mut clauses = vec![Clause::new(&x, [names.of(&x)], &source)];
         for &table in &self.told {
@@ -146,10 +149,12 @@ impl<'t, 'a> Definer<'t, 'a> {
     }
 
     fn define(&mut self, predicate: NodeId) {
-        let (definition, rel) = (&self.definitions.predicates[&predicate], self.rels[&(predicate, true)]);
+        let definition = &self.definitions.predicates[&predicate];
+        let rel = self.rels[&(predicate, true)];
         self.owner = self.name(predicate);
         self.source = format!("the definition of `{}`", Quoted(&self.owner)).into();
-        let (head, mut clauses) = (vars(self.definitions.circuit[predicate].arity), Vec::new());
+        let head = vars(self.definitions.circuit[predicate].arity);
+        let mut clauses = Vec::new();
         if let Some(slot) = definition.told {
             let table = self.translator.rel(Key::Told(slot.positive()));
             self.told.push(table);
@@ -211,7 +216,8 @@ impl<'t, 'a> Definer<'t, 'a> {
             return alternatives.clone();
         }
         let circuit = &self.definitions.circuit;
-        let (node, head) = (&circuit[id], vars(circuit[id].arity));
+        let node = &circuit[id];
+        let head = vars(circuit[id].arity);
         let alternatives = match (&node.kind, node.conjuncts()) {
             (Kind::Exists(_), _) if positive => self.conjunction(node.parts(), node.arity, node.width()),
             (_, Some(parts)) => {
@@ -248,8 +254,10 @@ impl<'t, 'a> Definer<'t, 'a> {
     /// duplicates before the join. A formula that does not is copied in if it is small enough, so
     /// that its neighbours bind its variables and the domain is not needed.
     fn cases(&mut self, call: &Call, room: usize, is_alone: bool, fresh: &mut usize) -> Vec<Clause> {
-        let (signed, node) = ((call.node, call.positive), &self.definitions.circuit[call.node]);
-        let (alternatives, is_literal) = (self.alternatives(signed), !matches!(node.kind, Kind::Exists(_)));
+        let signed = (call.node, call.positive);
+        let node = &self.definitions.circuit[call.node];
+        let alternatives = self.alternatives(signed);
+        let is_literal = !matches!(node.kind, Kind::Exists(_));
         let fits = alternatives.len() <= room && alternatives.iter().map(size).sum::<usize>() <= MAX_COPIED;
         if is_literal || fits && (is_alone || most_unbound(&alternatives) > 0) {
             return alternatives.iter().map(|alternative| applied(alternative, &call.args, fresh)).collect();

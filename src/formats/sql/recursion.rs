@@ -36,7 +36,8 @@ fn copied(clause: &Clause) -> Option<(Rel, bool)> {
 /// Merges relations that copy each other in a cycle, as inverses do. They hold the same pairs, so
 /// one of them takes all their clauses and the others copy it.
 fn merge_copies(program: &mut Program, group: &[Rel]) {
-    let (mut graph, mut turns) = (Graph::default(), FxHashMap::default());
+    let mut graph = Graph::default();
+    let mut turns = FxHashMap::default();
     for &rel in group {
         for (from, flipped) in program[rel].clauses().iter().filter_map(copied) {
             graph.add_edge(rel, from, ());
@@ -46,7 +47,8 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
     let mut merged = FxHashMap::default();
     for mut component in kosaraju_scc(&graph).into_iter().filter(|component| component.len() > 1) {
         component.sort_unstable();
-        let (first, mut next) = (component[0], vec![(component[0], false)]);
+        let first = component[0];
+        let mut next = vec![(component[0], false)];
         while let Some((rel, flipped)) = next.pop() {
             if component.binary_search(&rel).is_ok() && !merged.contains_key(&rel) {
                 merged.insert(rel, (first, flipped));
@@ -128,7 +130,8 @@ fn chain_links(program: &mut Program, rel: Rel) -> Rel {
     let links = program.add(format!("links_of_{}", program[rel].name), 2, Body::Clauses(Vec::new()));
     others.iter_mut().flat_map(|it| &mut it.found).filter(|it| it.rel == rel).for_each(|it| it.rel = links);
     program[links].body = Body::Clauses(others);
-    let ([x, y, z], source) = ([0, 1, 2].map(var), &chains[0].source);
+    let [x, y, z] = [0, 1, 2].map(var);
+    let source = &chains[0].source;
     program[rel].body = Body::Clauses(vec![
         Clause::new(&[x, y], [links.of(&[x, y])], source),
         Clause::new(&[x, z], [rel.of(&[x, y]), links.of(&[y, z])], source),

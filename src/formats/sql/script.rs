@@ -46,16 +46,19 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
     let groups = program.groups();
     check_size(program, &groups)?;
     arithmetic::check_whole(program, &groups, words)?;
-    let (mut script, mut identifiers) = (Script { text: PREAMBLE.into(), ..Script::default() }, Identifiers::default());
+    let mut script = Script { text: PREAMBLE.into(), ..Script::default() };
+    let mut identifiers = Identifiers::default();
     let names = script.name(program, groups.concat(), &mut identifiers);
     for (slot, why) in &program.left_out {
         script.text += &format!("-- The slot {} is left out: {why}.\n", text::comment(&Quoted(slot).to_string()));
         script.left_out.push(slot.clone());
     }
-    let (queries, found) = (Queries { program, words, names: &names }, identifiers.similar("so_far"));
+    let queries = Queries { program, words, names: &names };
+    let found = identifiers.similar("so_far");
     let mut keyed = FxHashSet::default();
     for group in &groups {
-        let (rel, first) = (group[0], &program[group[0]]);
+        let rel = group[0];
+        let first = &program[group[0]];
         if let Body::Rows(rows) = &first.body {
             let key = identifiers.similar(&format!("key_of_{}", first.name));
             keyed.extend(script.table(&names[&rel], &key, first.width, rows, words).then_some(rel));
@@ -102,7 +105,8 @@ impl Script {
             slots.filter_map(|&rel| Some((rel, identifiers.exact(&program[rel].name)?))).collect();
         for rel in rels {
             names.entry(rel).or_insert_with(|| {
-                let (wanted, name) = (&program[rel].name, identifiers.similar(&program[rel].name));
+                let wanted = &program[rel].name;
+                let name = identifiers.similar(&program[rel].name);
                 if program[rel].public {
                     self.text += &format!("-- The slot {} is {name}.\n", text::comment(&Quoted(wanted).to_string()));
                     self.renamed.push((wanted.clone(), name.clone()));
@@ -115,7 +119,8 @@ impl Script {
 
     /// Writes a table and its rows. Returns true if the table was given a primary key.
     fn table(&mut self, name: &str, key: &str, width: usize, rows: &[Tuple], words: &Vocabulary) -> bool {
-        let (mut inserts, mut keyed) = (String::new(), true);
+        let mut inserts = String::new();
+        let mut keyed = true;
         for batch in rows.chunks(ROWS_PER_INSERT) {
             let row = |row: &Tuple| {
                 let values: Vec<_> = row.iter().map(|&val| text::literal(words, val)).collect();

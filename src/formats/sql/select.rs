@@ -81,7 +81,9 @@ impl Queries<'_> {
     /// `recursive` clause, the first literal reads the recursion's own row, with the alias `r`.
     fn query(&self, clause: &Clause, width: usize, before: usize, recursive: bool) -> Exported<Query> {
         let mut operands = Operands { words: self.words, source: &clause.source, known: FxHashMap::default() };
-        let (mut joins, mut filters, mut tests) = (Vec::new(), Vec::new(), clause.tests.iter().collect::<Vec<_>>());
+        let mut joins = Vec::new();
+        let mut filters = Vec::new();
+        let mut tests = clause.tests.iter().collect::<Vec<_>>();
         let mut join = |operands: &mut Operands<'_>, literal: &Literal, absent| {
             let is_row = recursive && joins.is_empty();
             let alias =
@@ -139,7 +141,8 @@ impl Queries<'_> {
     /// Writes the query of a relation that is not recursive. `keyed` tells whether a table has a
     /// primary key, and so holds no duplicates.
     pub fn plain(&self, rel: Rel, keyed: impl Fn(Rel) -> bool) -> Exported<String> {
-        let (clauses, width) = (self.program[rel].clauses(), self.program[rel].width);
+        let clauses = self.program[rel].clauses();
+        let width = self.program[rel].width;
         let is_copy = |clause: &Clause| matches!(&clause.found[..], [it] if keyed(it.rel) && it.args == clause.head);
         // Without DISTINCT, SQLite merges a view into the join that reads it, and that join may
         // then have too many tables.
@@ -150,7 +153,8 @@ impl Queries<'_> {
     }
 
     pub fn at_least(&self, of: Rel, width: usize, least: u64) -> String {
-        let (of, columns) = (&self.names[&of], text::columns(width).join(", "));
+        let of = &self.names[&of];
+        let columns = text::columns(width).join(", ");
         match width {
             0 => format!("SELECT CAST({HOLDS} AS TEXT) AS c1 WHERE (SELECT count(*) FROM {of}) >= {least}"),
             _ => format!("SELECT {columns} FROM {of} GROUP BY {columns} HAVING count(*) >= {least}"),
@@ -165,8 +169,11 @@ impl Queries<'_> {
     /// clause's number.
     pub fn recursive(&self, group: &[Rel], name: &str) -> Exported<String> {
         let width = group.iter().map(|&rel| self.program[rel].width.max(1)).max().unwrap_or(1);
-        let (tagged, tag_of) = (group.len() > 1, |rel| group.iter().position(|&it| it == rel));
-        let (mut starts, mut steps, mut tables) = (Vec::new(), Vec::new(), 0);
+        let tagged = group.len() > 1;
+        let tag_of = |rel| group.iter().position(|&it| it == rel);
+        let mut starts = Vec::new();
+        let mut steps = Vec::new();
+        let mut tables = 0;
         for (tag, &rel) in group.iter().enumerate() {
             for clause in self.program[rel].clauses() {
                 let from = clause.found.first().and_then(|literal| tag_of(literal.rel));
@@ -191,7 +198,8 @@ impl Queries<'_> {
             starts.push(Self::nothing(columns.len()).select(false));
         }
         let step = if steps.len() == 1 { steps.remove(0).select(false) } else { any_step(steps, name) };
-        let (columns, starts) = (columns.join(", "), union(&starts));
+        let columns = columns.join(", ");
+        let starts = union(&starts);
         Ok(format!("WITH RECURSIVE {name} ({columns}) AS (\n  {starts}\n  UNION\n  {step}\n  ) SELECT * FROM {name}"))
     }
 }
@@ -203,7 +211,8 @@ fn any_step(steps: Vec<Query>, name: &str) -> String {
     };
     let head: Vec<_> = (0..steps[0].head.len()).map(choice).collect();
     let numbers: Vec<_> = (1..=steps.len()).map(|number| format!("SELECT {number} AS n")).collect();
-    let (mut from, mut cases) = (String::new(), Vec::new());
+    let mut from = String::new();
+    let mut cases = Vec::new();
     for (Query { mut joins, mut filters, .. }, number) in steps.into_iter().zip(1..) {
         let chosen = [vec![format!("k.n = {number}")], joins.remove(0).on].concat();
         for Join { table, alias, on, absent } in joins {
@@ -212,6 +221,8 @@ fn any_step(steps: Vec<Query>, name: &str) -> String {
         }
         cases.push(all(&[chosen, filters].concat()));
     }
-    let (head, numbers, cases) = (head.join(",\n    "), numbers.join(" UNION ALL "), cases.join("\n      OR "));
+    let head = head.join(",\n    ");
+    let numbers = numbers.join(" UNION ALL ");
+    let cases = cases.join("\n      OR ");
     format!("SELECT {head}\n    FROM {name} AS r CROSS JOIN ({numbers}) AS k{from}\n    WHERE {cases}")
 }

@@ -105,7 +105,8 @@ impl<'a> Translator<'a> {
     fn sets_above(&mut self, set: Val) -> Rc<FxHashSet<Val>> {
         let subset = &self.engine.world().store.facts[RelId::SUBSET];
         let climb = || {
-            let (mut met, mut next) = (FxHashSet::default(), vec![set]);
+            let mut met = FxHashSet::default();
+            let mut next = vec![set];
             while let Some(set) = next.pop() {
                 next.extend(subset.values(set).map(|entry| entry.value).filter(|&above| met.insert(above)));
             }
@@ -115,11 +116,14 @@ impl<'a> Translator<'a> {
     }
 
     pub fn members(&mut self, set: Val) -> Vec<Clause> {
-        let (source, [x, y], name) = (self.slot_source(SlotId::ISA), [0, 1].map(var), Arg::Const(set));
+        let source = self.slot_source(SlotId::ISA);
+        let [x, y] = [0, 1].map(var);
+        let name = Arg::Const(set);
         if self.is_closed(set) {
             return vec![Clause::new(&[x], [self.rel(Key::Listed).of(&[x, name])], &source)];
         }
-        let (direct_isa, subset) = (self.rel(Key::DirectIsa), self.rel(Key::Slot(RelId::SUBSET)));
+        let direct_isa = self.rel(Key::DirectIsa);
+        let subset = self.rel(Key::Slot(RelId::SUBSET));
         let mut bodies = vec![vec![direct_isa.of(&[x, name])], vec![subset.of(&[y, name]), direct_isa.of(&[x, y])]];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
             && self.engine.world().store.profiles.slots_implying(SlotId::SUBSET).is_empty();
@@ -136,7 +140,8 @@ impl<'a> Translator<'a> {
 
     /// Returns the clauses of `isa` or `member`, with either sign, for all sets at once.
     pub fn membership(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
-        let (source, [x, y, z]) = (self.slot_source(SlotId::ISA), [0, 1, 2].map(var));
+        let source = self.slot_source(SlotId::ISA);
+        let [x, y, z] = [0, 1, 2].map(var);
         if rel.slot() == SlotId::MEMBER {
             let isa = self.rel(Key::Slot(SlotId::ISA.signed(rel.sign())));
             return Ok(vec![Clause::new(&[y, x], [isa.of(&[x, y])], &source)]);

@@ -16,7 +16,8 @@ use crate::syntax::{Code, Remark};
 pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Program> {
     let mut translator = Translator::new(engine, definitions);
     let roots = translator.roots(only)?;
-    let (mut next, mut met) = (roots.iter().rev().copied().collect::<Vec<_>>(), FxHashSet::default());
+    let mut next = roots.iter().rev().copied().collect::<Vec<_>>();
+    let mut met = FxHashSet::default();
     while let Some(rel) = next.pop() {
         if !met.insert(rel) {
             continue;
@@ -108,7 +109,9 @@ impl Translator<'_> {
     /// Returns the told facts of a relation. A fact that was learned by refuting a supposition
     /// counts as told, since no view could derive it again.
     fn told(&self, rel: RelId) -> Exported<Vec<Tuple>> {
-        let (facts, source, mut rows) = (&self.engine.world().store.facts, self.slot_source(rel.slot()), Vec::new());
+        let facts = &self.engine.world().store.facts;
+        let source = self.slot_source(rel.slot());
+        let mut rows = Vec::new();
         for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {
             for row in facts[rel].rows() {
                 if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =

@@ -91,7 +91,8 @@ impl<'a> Translator<'a> {
         if let Some(&rel) = self.rels.get(&key) {
             return rel;
         }
-        let (slot, set) = (|rel| self.name(rel), |set| self.label(set));
+        let slot = |rel| self.name(rel);
+        let set = |set| self.label(set);
         let has_axioms = matches!(key, Key::Slot(rel) if self.standing(rel.slot()).is_some());
         let (name, width) = match key {
             Key::Slot(rel) if has_axioms => (format!("asked_{}", slot(rel)), self.arity(rel)),

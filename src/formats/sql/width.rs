@@ -48,7 +48,8 @@ fn split(program: &mut Program, rel: Rel, component: &FxHashSet<Rel>, mut clause
         let is_ready = |it: &mut Literal| it.args.iter().all(|arg| arg.as_const().is_some() || bound.contains(arg));
         part.absent = clause.absent.extract_if(.., is_ready).take(MAX_JOIN).collect();
         part.head = clause.variables().into_iter().filter(|arg| bound.remove(arg)).collect();
-        let (args, shrinks) = (part.head.clone(), part.literals().count() > 1);
+        let args = part.head.clone();
+        let shrinks = part.literals().count() > 1;
         let view = program.add(format!("part_of_{}", program[rel].name), args.len(), Body::Clauses(vec![part]));
         clause.found.insert(start, view.of(&args));
         if !shrinks {

@@ -20,7 +20,8 @@ impl CellCount {
     #[inline]
     pub fn add(&mut self, cell: &str, record: &Record<'_>) {
         if self.count == 0 {
-            (self.cell, self.row) = (cell.into(), record.span);
+            self.cell = cell.into();
+            self.row = record.span;
         }
         self.count += 1;
     }
@@ -115,7 +116,8 @@ impl Census {
     pub fn mark(&self, usual: Option<DecimalMark>, separator: u8) -> Result<DecimalMark, Diagnostic> {
         let (message, row) = match (self.point.count > 0, self.comma.count > 0, usual) {
             (true, true, _) => {
-                let (point, comma) = (quote_cell(&self.point.cell), quote_cell(&self.comma.cell));
+                let point = quote_cell(&self.point.cell);
+                let comma = quote_cell(&self.comma.cell);
                 let rarer = if self.point.count < self.comma.count { &self.point } else { &self.comma };
                 (format!("one column has both a decimal point, in {point}, and a decimal comma, in {comma}"), rarer.row)
             }

@@ -53,8 +53,10 @@ pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Re
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
     let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
-    let (big, little) = (zeros(0), zeros(1));
-    let (more, fewer) = (big.max(little), big.min(little));
+    let big = zeros(0);
+    let little = zeros(1);
+    let more = big.max(little);
+    let fewer = big.min(little);
     let are_common = more * 5 > pairs.len();
     let are_one_sided = fewer * 4 < more;
     (are_common && are_one_sided).then_some(if big > little { UTF_16BE } else { UTF_16LE })

@@ -77,7 +77,9 @@ fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     }
     let start = lines.position();
     let separator = settings.separator.or(declared).map_or_else(|| separator(text, start), Ok)?;
-    let (mut records, mut record, mut rows) = (Records::new(text, start, separator), Record::default(), Vec::new());
+    let mut records = Records::new(text, start, separator);
+    let mut record = Record::default();
+    let mut rows = Vec::new();
     while rows.len() < SAMPLE_ROWS && records.read(&mut record)? {
         rows.extend((!record.is_blank()).then(|| Row { record: record.clone(), next: records.position() }));
     }
@@ -158,7 +160,9 @@ fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
 /// Returns the first records that are well formed with this separator and are not blank.
 fn sample(text: &str, start: Position, separator: u8) -> Vec<Record<'_>> {
     let text = &text[..text.floor_char_boundary(start.offset + SAMPLE_BYTES)];
-    let (mut records, mut record, mut sample) = (Records::new(text, start, separator), Record::default(), Vec::new());
+    let mut records = Records::new(text, start, separator);
+    let mut record = Record::default();
+    let mut sample = Vec::new();
     let mut tried = 0;
     while tried < SAMPLE_ROWS {
         match records.read(&mut record) {
@@ -178,7 +182,8 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
     let score = |separator: u8| {
         let sample = sample(text, start, separator);
         let widths = || sample.iter().map(|record| record.cells.len());
-        let (split, top) = (widths().filter(|&width| width > 1).count(), widths().take_while(|&it| it == 1).count());
+        let split = widths().filter(|&width| width > 1).count();
+        let top = widths().take_while(|&it| it == 1).count();
         // A sign that occurs in only a few cells of a single column is not a separator.
         let separates =
             top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(HEADER_SEARCH_ROWS) + 1;
@@ -223,7 +228,8 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
     // Rows above a blank line are titles if they are narrower than the table below, or are pairs of
     // a `Label:` and a value.
     let starts_table = |&at: &usize| {
-        let (row, width) = (&rows[at], rows[at].filled());
+        let row = &rows[at];
+        let width = rows[at].filled();
         rows[at - 1].is_apart_from(row)
             && width >= usual
             && rows[..at].iter().all(|above| above.filled() < width || above.record.cell(0).ends_with(':'))

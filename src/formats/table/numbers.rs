@@ -41,7 +41,8 @@ pub(super) fn number(cell: &str, mark: DecimalMark) -> Option<Number> {
 fn plain_decimal(cell: &str) -> Option<(f64, usize)> {
     let unsigned = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
     let point = unsigned.iter().position(|&byte| byte == b'.').filter(|_| unsigned.len() <= 16)?;
-    let (whole, fraction) = (&unsigned[..point], &unsigned[point + 1..]);
+    let whole = &unsigned[..point];
+    let fraction = &unsigned[point + 1..];
     if fraction.is_empty() || !matches!(whole, [b'0'] | [b'1'..=b'9', ..]) {
         return None;
     }

@@ -110,7 +110,9 @@ impl<'a> Records<'a> {
     /// the reader's position is inside the bad line.
     #[inline]
     pub fn read(&mut self, record: &mut Record<'a>) -> Result<bool, Diagnostic> {
-        let (bytes, start, separator) = (self.text.as_bytes(), self.at.offset, self.separator);
+        let bytes = self.text.as_bytes();
+        let start = self.at.offset;
+        let separator = self.separator;
         if start == bytes.len() {
             return Ok(false);
         }
@@ -160,12 +162,15 @@ impl<'a> Records<'a> {
     /// Reads a cell that starts with a quote. Returns `None` if the quote is just part of the text,
     /// which is allowed between tabs because many programs that write TSV quote nothing.
     fn quoted_cell(&mut self) -> Result<Option<Cow<'a, str>>, Diagnostic> {
-        let (rest, mut read, mut written) = (&self.text[self.at.offset..], 0, 0);
+        let rest = &self.text[self.at.offset..];
+        let mut read = 0;
+        let mut written = 0;
         self.quoted.reset();
         let length = loop {
             let (result, more_read, more_written) =
                 self.quoted.read_field(&rest.as_bytes()[read..], &mut self.unquoted[written..]);
-            (read, written) = (read + more_read, written + more_written);
+            read = read + more_read;
+            written = written + more_written;
             match result {
                 ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),
                 ReadFieldResult::InputEmpty => {}
@@ -174,8 +179,10 @@ impl<'a> Records<'a> {
             }
         };
         let quotes = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'"').count();
-        let (raw, unquoted) = (&rest[..length], &self.unquoted[..written]);
-        let (inner, doubled) = (trimmed(raw)[1..].strip_suffix('"'), quotes(unquoted));
+        let raw = &rest[..length];
+        let unquoted = &self.unquoted[..written];
+        let inner = trimmed(raw)[1..].strip_suffix('"');
+        let doubled = quotes(unquoted);
         let Some(inner) = inner.filter(|inner| quotes(inner.as_bytes()) == 2 * doubled) else {
             return if self.separator == b'\t' { Ok(None) } else { Err(self.bad_quote(raw)) };
         };

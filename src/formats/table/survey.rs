@@ -62,7 +62,9 @@ impl<'a> Surveyor<'a> {
         mut self,
         mut report_rows: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Result<Survey<'a>, Diagnostic>, E> {
-        let (mut records, mut record, mut last) = (self.sheet.records(), Record::default(), Record::default());
+        let mut records = self.sheet.records();
+        let mut record = Record::default();
+        let mut last = Record::default();
         loop {
             report_rows(record.line as usize)?;
             match records.read(&mut record) {
@@ -93,7 +95,9 @@ impl<'a> Surveyor<'a> {
     }
 
     fn too_long(&self, record: &Record<'_>) -> Diagnostic {
-        let (cells, width, first) = (record.filled(), self.columns.len(), self.sheet.layout.first.line);
+        let cells = record.filled();
+        let width = self.columns.len();
+        let first = self.sheet.layout.first.line;
         let others =
             if self.table.headless { "the others have".into() } else { format!("the header, in line {first}, has") };
         let separator = quote_cell(&char::from(self.sheet.layout.separator).to_string());
@@ -107,8 +111,11 @@ impl<'a> Surveyor<'a> {
     /// Whether some number in `last` is the sum of the numbers above it.
     fn is_sum(&self, last: &Record<'_>) -> bool {
         let value = |cell: &str, mark| number(cell, mark).map_or(0.0, Number::to_f64);
-        let (marks, mut sums) = ([DecimalMark::Point, DecimalMark::Comma], vec![[0.0; 2]; last.cells.len()]);
-        let (mut records, mut record, mut rows) = (self.sheet.records(), Record::default(), 0);
+        let marks = [DecimalMark::Point, DecimalMark::Comma];
+        let mut sums = vec![[0.0; 2]; last.cells.len()];
+        let mut records = self.sheet.records();
+        let mut record = Record::default();
+        let mut rows = 0;
         while records.read(&mut record).is_ok_and(|more| more) && record.line < last.line {
             rows += usize::from(!record.is_blank());
             for (sums, cell) in sums.iter_mut().zip(&record.cells) {
@@ -123,7 +130,9 @@ impl<'a> Surveyor<'a> {
     }
 
     fn finish(mut self, last: &Record<'_>) -> Result<Survey<'a>, Diagnostic> {
-        let (sheet, table, mut warnings) = (self.sheet, self.table, Vec::new());
+        let sheet = self.sheet;
+        let table = self.table;
+        let mut warnings = Vec::new();
         let label = last.cells.iter().find(|cell| !cell.is_empty()).map(|cell| cell.to_lowercase());
         let is_labelled = label.is_some_and(|label| TOTALS.contains(&label.trim_end_matches(':')));
         let totals = (is_labelled && self.is_sum(last)).then_some(last.line);
@@ -175,7 +184,8 @@ impl<'a> Surveyor<'a> {
 impl Survey<'_> {
     #[inline]
     pub fn cell<'c>(&self, record: &'c Record<'_>, column: ColumnIndex) -> Cell<'c> {
-        let (cell, column_type) = (record.cell(column), self.column_types[column]);
+        let cell = record.cell(column);
+        let column_type = self.column_types[column];
         let value = match column_type {
             _ if is_missing(self.table, cell) => return Cell::Missing,
             ColumnType::Text => return Cell::Name(nfc(cell)),

@@ -20,7 +20,9 @@ pub const UNIVERSE: [Constant; 2] = [CHOSEN, OTHER];
 /// `sentence` must be in normal form, and have no existential quantifier.
 pub fn sentences(sentence: &Wff) -> impl Iterator<Item = Wff> {
     let sorts = Sorts::of(sentence);
-    let (mut choices, mut too_wide, mut has_equality) = (BTreeSet::new(), BTreeSet::new(), false);
+    let mut choices = BTreeSet::new();
+    let mut too_wide = BTreeSet::new();
+    let mut has_equality = false;
     sentence.walk(&mut |wff| {
         has_equality |= matches!(wff, Wff::Atom(Predicate::Equal, _));
         let mut widths = BTreeMap::new();
@@ -46,7 +48,8 @@ struct Sorts {
 
 impl Sorts {
     fn of(sentence: &Wff) -> Self {
-        let (mut first, mut places) = (BTreeMap::new(), UnionFind::new_empty());
+        let mut first = BTreeMap::new();
+        let mut places = UnionFind::new_empty();
         for conjunct in sentence.split(Mode::All) {
             let mut seen_at = BTreeMap::new();
             conjunct.walk(&mut |wff| {

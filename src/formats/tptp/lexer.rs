@@ -100,7 +100,8 @@ fn after_comments(text: &str, mut at: usize) -> Result<usize, Refusal> {
 }
 
 fn quoted(rest: &str, start: usize) -> Result<usize, Refusal> {
-    let (bytes, mut at) = (rest.as_bytes(), 1);
+    let bytes = rest.as_bytes();
+    let mut at = 1;
     loop {
         match bytes[at..] {
             [byte, ..] if byte == bytes[0] => return Ok(at + 1),

@@ -55,7 +55,8 @@ impl Lowering {
             }
             Wff::Iff(sides) => self.formula(&sides[0]).iff(self.formula(&sides[1])),
             Wff::Bind(mode, ..) => {
-                let (outer, mut body) = (self.scope.len(), wff);
+                let outer = self.scope.len();
+                let mut body = wff;
                 while let Wff::Bind(inner, variable, rest) = body
                     && inner == mode
                 {

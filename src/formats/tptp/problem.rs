@@ -53,7 +53,9 @@ pub fn from_text(text: &str) -> Result<Problem, Refusal> {
 
 fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
     let (mut premises, mut conjectures) = (Vec::new(), Vec::new());
-    let (mut negated, mut integers, mut equality) = (false, false, false);
+    let mut negated = false;
+    let mut integers = false;
+    let mut equality = false;
     for Entry { name, content, file } in entries {
         let (role, wff) = content.map_err(|refusal| refusal.within(&file))?;
         negated |= role == Role::NegatedConjecture;

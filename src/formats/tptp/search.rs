@@ -85,7 +85,8 @@ impl Search<'_> {
         let unnamed: Vec<_> = (1..ROUNDS).map(|_| witnesses.fresh()).collect();
         let mut skolemizer = Skolemizer::new(witnesses, sentence);
         // Each half of the search continues until it exceeds a limit.
-        let (mut seeks_model, mut terms) = (true, Some(names.clone()));
+        let mut seeks_model = true;
+        let mut terms = Some(names.clone());
         for round in 0..ROUNDS {
             if seeks_model {
                 let universe = names.iter().chain(&unnamed[..round]).copied().collect();

@@ -97,7 +97,8 @@ fn a_coarse_model_shows_what_cannot_be_reached() {
         let turn = |x, y| {
             format!("cnf(t, axiom, ~at({},{}) | at({},{})).", ring("X", 0), ring("Y", 0), ring("X", x), ring("Y", y))
         };
-        let (start, goal) = (beads("red,red,blue"), beads(goal));
+        let start = beads("red,red,blue");
+        let goal = beads(goal);
         format!("cnf(s, axiom, at({start})). cnf(g, axiom, ~at({goal})). {} {}", turn(1, 0), turn(0, 1))
     };
     check(&[(Satisfiable, &rings("red,blue,red")), (GaveUp, &rings("blue,red,red"))]);

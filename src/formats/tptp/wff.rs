@@ -133,7 +133,8 @@ impl Wff {
     }
 
     pub fn free_variables(&self) -> Vec<Variable> {
-        let (mut used, mut bound) = (BTreeSet::new(), BTreeSet::new());
+        let mut used = BTreeSet::new();
+        let mut bound = BTreeSet::new();
         self.walk(&mut |wff| match wff {
             Self::Bind(_, variable, _) => bound.extend([*variable]),
             _ => used.extend(wff.terms().iter().filter_map(|term| term.as_variable())),

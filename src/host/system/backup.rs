@@ -42,7 +42,8 @@ pub fn keep(contents: &mut dyn Read, original: &File, path: &Path, ending: &str)
     let permissions = original.metadata()?.permissions();
     let write = |out: &mut dyn io::Write| io::copy(contents, out).map(drop);
     let mut draft = Draft::beside(&std::path::absolute(path)?, Some(permissions), write)?;
-    let (mut name, mut number) = (path.with_added_extension(ending), 1);
+    let mut name = path.with_added_extension(ending);
+    let mut number = 1;
     while let Err(refused) = draft.rename_if_free(&name)? {
         if is_copy(&name, refused.file()).unwrap_or(false) {
             break;

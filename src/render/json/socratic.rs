@@ -115,8 +115,8 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
                 Standing::False(dialogue) => ("false", Some(dialogue), &[][..]),
                 Standing::Open(lacks) => ("undetermined", None, &lacks[..]),
             };
-            let (questions, missing) =
-                (dialogue.map(questions).unwrap_or_default(), lacks.iter().map(missing).collect());
+            let questions = dialogue.map(questions).unwrap_or_default();
+            let missing = lacks.iter().map(missing).collect();
             Event::Whynot { fact: literal(fact), standing, questions, missing }
         }
         Socratic::Checked(solutions, spare) => {

@@ -74,7 +74,8 @@ impl<'c> Cells<'c> {
     fn cell(&self, out: &mut String, tag: &str, at: usize, content: &str) {
         let _ = write!(out, "<{tag} data-cell=\"{at}\"");
         if let (Some(step), Some(holds)) = (self.filled[at], self.course[PointId(at)].value) {
-            let (value, shown) = (if holds { "yes" } else { "no" }, if step <= self.shown { " shown" } else { "" });
+            let value = if holds { "yes" } else { "no" };
+            let shown = if step <= self.shown { " shown" } else { "" };
             let _ = write!(out, " data-step=\"{step}\" class=\"{value}{shown}\"");
         }
         let _ = write!(out, ">{content}</{tag}>");

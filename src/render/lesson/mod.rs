@@ -27,7 +27,8 @@ fn numbers(numbers: impl Iterator<Item = usize>) -> String {
 }
 
 pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
-    let (title, mut out) = (xml(title), String::new());
+    let title = xml(title);
+    let mut out = String::new();
     let _ = write!(
         out,
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -87,7 +88,8 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
         }
         out.push_str("</ol>\n");
     }
-    let ((graph, folded), mut words) = (picture::proof::graph(&step.proof, BOXES), Markup::new());
+    let (graph, folded) = picture::proof::graph(&step.proof, BOXES);
+    let mut words = Markup::new();
     let (svg, width) = graph.svg();
     proof::write(&mut words, &step.proof, "");
     let _ = writeln!(

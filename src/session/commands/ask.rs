@@ -88,11 +88,15 @@ fn outcome_of(engine: &Engine, path: &Path, Followed { answers, denied, .. }: &F
 
 /// Whether leading questions would give a path an answer. It is false if that is slow to find out.
 pub fn would_help(engine: &mut Engine, assumptions: &Assumptions, path: &[Step<'_>]) -> bool {
-    let (limits, world, assumed) = (engine.limits(), engine.world(), assumptions.literals());
+    let limits = engine.limits();
+    let world = engine.world();
+    let assumed = assumptions.literals();
     if world.store.facts.len() + world.program.stated() + engine.words.frame_count() > QUICK_FACTS {
         return false;
     }
-    let (mut quick, before, words) = (limits, engine.mark(), engine.words.mark());
+    let mut quick = limits;
+    let before = engine.mark();
+    let words = engine.words.mark();
     QUICK.into_iter().for_each(|(limit, most)| quick.set(limit, most.min(limits.get(limit)) as u64));
     engine.set_limits(quick);
     let aim = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask).map(|(path, _)| Aim::path(engine, path));

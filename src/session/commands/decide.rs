@@ -71,7 +71,8 @@ fn find(
     explains: bool,
     warn: impl FnOnce(&Engine, &UnknownNames),
 ) -> Result<(Finding, DomainClosure), Failure> {
-    let (words, assumed) = (engine.words.mark(), assumptions.literals());
+    let words = engine.words.mark();
+    let assumed = assumptions.literals();
     let found = compile::lower_query(&mut engine.compiler(), question).map_err(Failure::from).and_then(
         |(query, unknown_names)| {
             warn(engine, &unknown_names);
@@ -167,7 +168,8 @@ pub fn needed(theory: &Theory<'_>, reasons: Reasons) -> Needed {
 
 /// Puts a countermodel in the user's words.
 fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Case {
-    let (namer, mut names) = (Namer(engine), Vec::new());
+    let namer = Namer(engine);
+    let mut names = Vec::new();
     while let Formula::Quantified(it) = question
         && it.quantifier == Quantifier::ForAll
     {
@@ -199,7 +201,9 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
 
 /// Cites the statement that has this position in the theory.
 pub fn cite(theory: &Theory<'_>, at: usize) -> Cited {
-    let (engine, store, namer) = (theory.engine, &theory.engine.world().store, Namer(theory.engine));
+    let engine = theory.engine;
+    let store = &theory.engine.world().store;
+    let namer = Namer(theory.engine);
     let (mut label, mut supports) = (None, None);
     let text = match &theory.statements[at] {
         Statement::Axiom(sentence) => return cite_sentence("axiom", sentence),

@@ -38,7 +38,8 @@ fn set_name(engine: &mut Engine, name: &Name<'_>) -> Result<Val, Diagnostic> {
 }
 
 pub fn set(engine: &mut Engine, name: &Name<'_>, listed: &[Member<'_>]) -> Declared {
-    let (set, most) = (set_name(engine, name)?, engine.limits().get(Limit::Frames));
+    let set = set_name(engine, name)?;
+    let most = engine.limits().get(Limit::Frames);
     let mut members = Vec::new();
     for member in listed {
         match *member {

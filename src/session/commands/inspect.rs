@@ -46,7 +46,8 @@ pub fn rules(
 }
 
 pub fn partitions(engine: &Engine) -> Outcome {
-    let (store, partitions) = (&engine.world().store, &engine.world().store.catalogue.partitions);
+    let store = &engine.world().store;
+    let partitions = &engine.world().store.catalogue.partitions;
     let line =
         |id| PartitionLine { name: partitions.name(id).into(), regions: Vec::new(), queued: store.queued(id).count() };
     let mut lines: BTreeMap<_, _> = partitions.all().map(|id| (id, line(id))).collect();
@@ -58,7 +59,8 @@ pub fn partitions(engine: &Engine) -> Outcome {
 
 pub fn queue(engine: &mut Engine) -> Executed {
     let (waiting, count) = engine.waiting(SHOWN)?;
-    let (store, partitions) = (&engine.world().store, &engine.world().store.catalogue.partitions);
+    let store = &engine.world().store;
+    let partitions = &engine.world().store.catalogue.partitions;
     let queues = partitions.all().map(|id| {
         let items = cut(store.queued(id), SHOWN, |item| Queued {
             fact: Namer(engine).fact(item.fact.rel, &shown_tuple(engine, item.fact)),
@@ -76,14 +78,16 @@ pub fn queue(engine: &mut Engine) -> Executed {
 }
 
 fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {
-    let (store, step) = (&engine.world().store, &engine.world().program.rule(waiting.rule).steps[waiting.step]);
+    let store = &engine.world().store;
+    let step = &engine.world().program.rule(waiting.rule).steps[waiting.step];
     let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
     let watched = |rel: RelId| if let Some(&Hidden::Absent(of)) = engine.words.hidden(rel.slot()) { of } else { rel };
     let frame = match step {
         Step::Match { .. } => frames.next(),
         _ => frames.find(|&frame| store.coreference.is_unknown(frame)),
     };
-    let (slot, frame) = (step.reads().map_or(RelId::NOT_SAME, watched).slot(), frame.unwrap_or(Val::SHARED));
+    let slot = step.reads().map_or(RelId::NOT_SAME, watched).slot();
+    let frame = frame.unwrap_or(Val::SHARED);
     Waiting {
         frame_slot: match engine.words.hidden(slot) {
             Some(_) => "an aggregate".into(),
@@ -95,7 +99,9 @@ fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {
 }
 
 pub fn stats(engine: &Engine, assumptions: &Assumptions) -> Outcome {
-    let (store, tally, relations) = (&engine.world().store, engine.tally(), relations(engine));
+    let store = &engine.world().store;
+    let tally = engine.tally();
+    let relations = relations(engine);
     let facts = || relations.iter().flat_map(|&rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
     let sizes = [
         ("names", engine.words.stated_names().count()),

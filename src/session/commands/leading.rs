@@ -124,7 +124,8 @@ pub fn ask_one(
     with_proof: bool,
     ctx: &mut Context<'_>,
 ) -> Result<(Exchange, Option<Proof>), Failure> {
-    let (question, mut last) = (leading(&state.engine, lead), Outcome::NotRefuted);
+    let question = leading(&state.engine, lead);
+    let mut last = Outcome::NotRefuted;
     for (_, text) in question.statements() {
         state.engine.begin_question();
         last = quietly(state, |state| run_steps(state, &text, ctx))?;

@@ -68,7 +68,8 @@ fn include(
     name: &Name<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {
-    let (sizes, resets) = (state.sizes(), loader.resets());
+    let sizes = state.sizes();
+    let resets = loader.resets();
     let assumptions_floor = state.assumptions.set_floor(state.assumptions.depth());
     let history_floor = state.history.set_floor(state.history.len());
     let result = runner.run_included(state, loader, &mut ctx.included(source));
@@ -81,8 +82,10 @@ fn include(
     match result {
         Ok(Some(quit)) => Ok(quit),
         Ok(None) => {
-            let (before, after) = (if loader.resets() > resets { (0, 0) } else { sizes }, state.sizes());
-            let (facts, rules) = (after.0.saturating_sub(before.0), after.1.saturating_sub(before.1));
+            let before = if loader.resets() > resets { (0, 0) } else { sizes };
+            let after = state.sizes();
+            let facts = after.0.saturating_sub(before.0);
+            let rules = after.1.saturating_sub(before.1);
             Ok(Outcome::done(Change::Loaded { name: name.text.as_ref().into(), facts, rules }))
         }
         Err(Some(error)) => Err(from_included(error, name, ctx)),

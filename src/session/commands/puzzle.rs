@@ -51,7 +51,8 @@ pub fn models(engine: &mut Engine, assumptions: &Assumptions, most: Option<u64>)
         return Err(remark.error(Code::Limit).into());
     }
     let slots = puzzle_slots(engine, &[], "`decide` shows a model in which a formula is false")?;
-    let (cells, most) = (cells(engine, &slots)?, most.unwrap_or(MODELS) as usize);
+    let cells = cells(engine, &slots)?;
+    let most = most.unwrap_or(MODELS) as usize;
     let (found, has_more) =
         with_theory(engine, assumptions, |theory| theory.fillings(&cells, most).map_err(|it| refusal(theory, it)))?;
     let models = found.into_iter().map(|values| grids_of(engine, &slots, values.into_iter().map(Some)));
@@ -66,7 +67,8 @@ pub fn grid(engine: &mut Engine, assumptions: &Assumptions, name: Option<&Name<'
 
 /// Returns the cells of these slots as they are known now. It runs no rule.
 pub fn grids(engine: &mut Engine, assumptions: &Assumptions, slots: &[PuzzleSlot]) -> Result<Vec<Grid>, Failure> {
-    let (mark, mut values) = (engine.mark(), Vec::new());
+    let mark = engine.mark();
+    let mut values = Vec::new();
     let is_contradictory = assumptions.is_contradictory();
     for (rel, tuple) in cells(engine, slots)? {
         if !is_contradictory {
@@ -80,7 +82,8 @@ pub fn grids(engine: &mut Engine, assumptions: &Assumptions, slots: &[PuzzleSlot
 
 /// Cuts `values`, which has the cells of all the slots in order, into a grid for each slot.
 fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Item = Option<bool>>) -> Vec<Grid> {
-    let (namer, mut values) = (Namer(engine), values.into_iter());
+    let namer = Namer(engine);
+    let mut values = values.into_iter();
     let grid = |PuzzleSlot { slot, sets }: &PuzzleSlot| Grid {
         slot: Quoted(engine.words.slot_name(*slot)).to_string(),
         sets: sets
@@ -97,7 +100,8 @@ fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Ite
 /// If there is no puzzle and `otherwise` is not empty, it fails with that as a further help.
 pub fn puzzle_slots(engine: &Engine, names: &[Name<'_>], otherwise: &str) -> Result<Vec<PuzzleSlot>, Failure> {
     const HELP: &str = "a puzzle slot is declared over closed sets: `set people = {...}.`, then `slot knight(people).`";
-    let (words, all) = (&engine.words, PuzzleSlot::all(engine));
+    let words = &engine.words;
+    let all = PuzzleSlot::all(engine);
     if all.is_empty() && names.is_empty() && !otherwise.is_empty() {
         return Err(Remark::new("there is no puzzle here").help(HELP).help(otherwise).error(Code::Unsupported).into());
     }
@@ -126,7 +130,8 @@ fn with_theory<T>(
     assumptions: &Assumptions,
     work: impl FnOnce(&mut Theory<'_>) -> Result<T, Failure>,
 ) -> Result<T, Failure> {
-    let (words, assumed) = (engine.words.mark(), assumptions.literals());
+    let words = engine.words.mark();
+    let assumed = assumptions.literals();
     let result = work(&mut Theory::read(engine, &assumed, &[]));
     engine.words.rollback(words);
     result

@@ -20,7 +20,8 @@ use crate::syntax::{Code, Remark};
 const MOST_PREPARATIONS: usize = 100;
 
 pub fn relevant(state: &mut State, steps: &[Step<'_>], file: Option<&Name<'_>>, ctx: &mut Context<'_>) -> Executed {
-    let (format, before) = (file.map(picture_format).transpose()?, state.checkpoint());
+    let format = file.map(picture_format).transpose()?;
+    let before = state.checkpoint();
     let (form, text) = lower_form(&mut state.engine, &state.assumptions, steps, ctx)?;
     let mut found = relevance::describe(&state.engine, &form, text.clone()).map_err(|stop| refusal(stop, &text))?;
     // The statement is not saved, so it must not fix the arity of a new slot.
@@ -44,7 +45,8 @@ pub fn prepare(
     ctx: &mut Context<'_>,
 ) -> Executed {
     let (form, text) = lower_form(engine, assumptions, steps, ctx)?;
-    let (preparation, all) = (Preparation { form, only_indexes, text: text.clone() }, &engine.world().preparations);
+    let preparation = Preparation { form, only_indexes, text: text.clone() };
+    let all = &engine.world().preparations;
     let twin =
         all.iter().rposition(|it| it.form == preparation.form).filter(|&at| all[at].only_indexes == only_indexes);
     let at = twin.unwrap_or(all.len());

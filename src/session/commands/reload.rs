@@ -42,13 +42,17 @@ pub fn reload(state: &mut State, runner: &dyn Runner, ctx: &mut Context<'_>) -> 
         let remark = Remark::new("a loaded file cannot `reload`").help("type `reload` at the prompt, after the `load`");
         return Err(remark.error(Code::Unsupported).into());
     }
-    let (mut fresh, mut env) = (state.emptied(), ctx.env.for_reload());
+    let mut fresh = state.emptied();
+    let mut env = ctx.env.for_reload();
     let tracing = fresh.engine.set_tracing(false);
     let prepared_replies = std::mem::take(&mut fresh.engine.replies.prepared);
-    let (mut files, mut dropped, mut doubtful) = (0, Vec::new(), Vec::new());
+    let mut files = 0;
+    let mut dropped = Vec::new();
+    let mut doubtful = Vec::new();
     for Passage { source, span, replies } in state.log.passages() {
         replies.iter().for_each(|fact| prepare_reply(&mut fresh.engine, fact));
-        let (source, mut sink) = (source.part(span), BackupsOnly(ctx.sink));
+        let source = source.part(span);
+        let mut sink = BackupsOnly(ctx.sink);
         let mut replay = Context::new(&source, &mut sink, &mut env);
         files += run_passage(&mut fresh, runner, &mut dropped, &mut replay)?;
         fresh.engine.replies.prepared.clear();

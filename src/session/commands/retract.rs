@@ -41,7 +41,8 @@ pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context
     };
     let lost = recheck(state, if rules > 0 { Cause::RulesRetracted } else { Cause::FactsChanged }, run_steps, ctx)?;
     let stays = fact.as_ref().map(|(rel, tuple)| state.engine.is_known(*rel, tuple)).transpose()?.unwrap_or(false);
-    let (facts, program) = (&state.engine.world().store.facts, &state.engine.world().program);
+    let facts = &state.engine.world().store.facts;
+    let program = &state.engine.world().program;
     let runs = lost.chunk_by(|a, b| a.rel == b.rel);
     let counted = runs.filter(|run| !program.flags(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot());
     let is_gone = |(rel, tuple): &(RelId, Tuple)| rel.slot() != RelId::MEMBER.slot() && !facts[*rel].contains(tuple);
@@ -112,7 +113,8 @@ fn retract_all(engine: &mut Engine, mut rules: Vec<RuleNo>, templates: &[usize])
 }
 
 fn retract_labelled(engine: &mut Engine, label: &Name<'_>) -> Result<usize, Failure> {
-    let (world, wanted) = (engine.world(), Some(label.text.as_ref()));
+    let world = engine.world();
+    let wanted = Some(label.text.as_ref());
     let rules: Vec<_> =
         world.program.rules().filter(|(_, rule)| rule.label.as_deref() == wanted).map(|(it, _)| it).collect();
     let templates: Vec<_> =
@@ -156,7 +158,8 @@ fn retract_written(engine: &mut Engine, written: &Rule<'_>) -> Result<usize, Fai
 }
 
 fn retract_local(engine: &mut Engine, written: &Local<'_>) -> Result<usize, Failure> {
-    let (mut rules, text) = (local_rules(engine, &written.set)?, canonical(&written.to_string()));
+    let mut rules = local_rules(engine, &written.set)?;
+    let text = canonical(&written.to_string());
     rules.retain(|&rule| canonical(&engine.world().program.rule(rule).text) == text);
     if rules.is_empty() {
         let remark = Remark::new(format!("`{}` has no such rule, so there is nothing to take back", written.set));

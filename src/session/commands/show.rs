@@ -27,7 +27,8 @@ pub fn show(engine: &mut Engine, assumptions: &mut Assumptions, term: &Term<'_>,
     if slot.is_none() && !engine.words.is_stated(named) && !engine.world().store.coreference.is_unknown(named) {
         warn_of_unknown(engine, assumptions, &[(UnknownName::Frame(named), term.span)], ctx);
     }
-    let (frame, mark) = (engine.world().store.coreference.find(named), engine.mark());
+    let frame = engine.world().store.coreference.find(named);
+    let mark = engine.mark();
     let relations = relations(engine);
     let materialised = assumptions.in_world(engine, |engine| {
         relations.iter().try_for_each(|&rel| engine.materialise(rel, &[frame, Val::free(1)]))
@@ -57,8 +58,11 @@ pub fn draw(
 
 /// Describes a frame. `slot` is the slot that has the same name, if there is one.
 fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameReport {
-    let (namer, store, program) = (Namer(engine), &engine.world().store, &engine.world().program);
-    let (coreference, shown) = (&store.coreference, store.coreference.shown(frame));
+    let namer = Namer(engine);
+    let store = &engine.world().store;
+    let program = &engine.world().program;
+    let coreference = &store.coreference;
+    let shown = store.coreference.shown(frame);
     let mut slots: Vec<_> = engine.words.slots().filter_map(|slot| frame_slot(engine, slot, frame)).collect();
     slots.sort_by(|a, b| a.slot.cmp(&b.slot));
     let nearness = |rule: RuleNo| match key_hook(program.rule(rule)) {
@@ -87,7 +91,8 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
 
 /// Describes the stored facts of one frame-slot, if it has any.
 fn frame_slot(engine: &Engine, slot: SlotId, frame: Val) -> Option<FrameSlot> {
-    let (store, words) = (&engine.world().store, &engine.words);
+    let store = &engine.world().store;
+    let words = &engine.words;
     let facts = [slot.positive(), slot.negative()]
         .into_iter()
         .filter(|&rel| rel != RelId::SAME)

@@ -102,8 +102,10 @@ fn close(state: &mut State, assumption: &Assumption, ctx: &mut Context<'_>) -> R
 /// Tells the enclosing world the opposite of an assumption that has led to `clash`.
 fn refute(state: &mut State, assumption: &Assumption, clash: &Arc<Derivation>, ctx: &Context<'_>) -> Executed {
     let State { engine, assumptions, recent, .. } = state;
-    let (rel, tuple) = (assumption.rel.opposite(), &assumption.tuple);
-    let (learned, proof) = (Box::new(Namer(engine).fact(rel, tuple)), Namer(engine).proof(clash));
+    let rel = assumption.rel.opposite();
+    let tuple = &assumption.tuple;
+    let learned = Box::new(Namer(engine).fact(rel, tuple));
+    let proof = Namer(engine).proof(clash);
     let told = assumptions.in_world(engine, |engine| {
         let support = engine.add_note(Note::Refuted(clash.clone()));
         engine.tell(rel, tuple, support)
@@ -122,7 +124,8 @@ fn refute(state: &mut State, assumption: &Assumption, clash: &Arc<Derivation>, c
 ///
 /// Its steps succeeded once, so they are run without limits and cannot be interrupted.
 fn reopen(state: &mut State, steps: &[String], ctx: &mut Context<'_>) {
-    let (limits, monitor) = (state.engine.limits(), state.engine.monitor());
+    let limits = state.engine.limits();
+    let monitor = state.engine.monitor();
     state.engine.set_limits(Limits::highest());
     state.engine.set_monitor(Arc::default());
     let replayed = quietly(state, |state| steps.iter().try_for_each(|text| run_steps(state, text, ctx).map(drop)));

@@ -81,7 +81,8 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
         return explain_either_way(state, literal, ctx);
     }
     let (mut lowered, _) = compile::lower_path(&mut state.engine.compiler(), path, Purpose::Ask)?;
-    let (atoms, shown) = (visible_atoms(&state.engine, &lowered), lowered.reported.clone());
+    let atoms = visible_atoms(&state.engine, &lowered);
+    let shown = lowered.reported.clone();
     // The values of `_` and `of` are not shown, but a proof needs them.
     let hidden = atoms.iter().flat_map(|atom| &atom.args).filter_map(|arg| arg.as_var());
     for var in hidden {
@@ -94,7 +95,8 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
             Ok(followed) => followed,
             Err(clash) => return Ok(Outcome::Contradiction(Namer(&state.engine).proof(&clash))),
         };
-    let (words, coreference) = (&state.engine.words, &state.engine.world().store.coreference);
+    let words = &state.engine.words;
+    let coreference = &state.engine.world().store.coreference;
     let answer = |row: &[Val]| -> Vec<_> {
         shown.iter().map(|(_, var)| words.label(coreference.shown(row[var.index()]))).collect()
     };
@@ -167,7 +169,8 @@ fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) 
             _ => break,
         }
     }
-    let (earlier, step) = (&path[..passed], &path[passed]);
+    let earlier = &path[..passed];
+    let step = &path[passed];
     let next = match step {
         Step::Literal(literal) if is_ground(literal) => return explain_either_way(state, literal, ctx),
         Step::Unless(literal) => {

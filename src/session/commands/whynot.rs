@@ -20,7 +20,8 @@ pub fn why_not(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) 
     let item = ground(&mut state.engine, &state.assumptions, literal, Purpose::Ask, ctx)?;
     let aim = Aim::literal(&item);
     let plan = leading::plan(&mut state.engine, &state.assumptions, &aim, ctx)?;
-    let (dialogue, before) = (rehearse(state, &plan, ctx)?, state.checkpoint());
+    let dialogue = rehearse(state, &plan, ctx)?;
+    let before = state.checkpoint();
     plan.leads.iter().try_for_each(|lead| ask_one(state, lead, false, ctx).map(drop))?;
     let (rel, tuple) = &item;
     let standing = quietly(&mut state.engine, |engine| {
@@ -45,7 +46,8 @@ fn lack(engine: &Engine, gap: Gap) -> Lack {
             Lack::Rule(cite_rule(rule), step_text(engine, rule, step, &bindings))
         }
         Gap::Rivals(slot, open) => {
-            let (namer, declared) = (Namer(engine), &engine.world().store.catalogue.slots[&slot]);
+            let namer = Namer(engine);
+            let declared = &engine.world().store.catalogue.slots[&slot];
             let cited = Cited { label: None, text: namer.declaration(slot, declared), supports: None };
             Lack::Clue(cited, open.iter().map(|(rel, tuple)| namer.fact(*rel, tuple)).collect())
         }

@@ -40,7 +40,8 @@ impl Answers {
             differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| engine.words.label(a).cmp(&engine.words.label(b)))
         });
         let mut values = Vec::with_capacity(rows.len() * variables.len());
-        let (mut text, mut next_check) = (0, MEGABYTE as usize);
+        let mut text = 0;
+        let mut next_check = MEGABYTE as usize;
         for &val in rows.into_iter().flatten() {
             let value = Namer(engine).value(val);
             if let Value::Name(words) | Value::Term(words) = &value {

@@ -111,7 +111,8 @@ impl<'a> FormulaAttempt<'a> {
         if !self.needs_a_formula() {
             return None;
         }
-        let (label, formula) = (&self.label, self.formula());
+        let label = &self.label;
+        let formula = self.formula();
         if self.command == "ask" {
             let question = format!("decide {formula}.");
             return parses(&question).then(|| vec![format!("`decide` takes any formula: `{question}`")]);
@@ -171,7 +172,8 @@ fn lexemes<'a>(text: &'a str, tokens: &[Token]) -> Vec<Lexeme<'a>> {
         if let Some(rest) = tokens.next_if(completes) {
             token.span.end = rest.span.end;
         }
-        let (written, before) = (token.text(text), lexemes.last());
+        let written = token.text(text);
+        let before = lexemes.last();
         let follows_operand = before.is_some_and(|it| it.role == Role::Other || it.written == ")");
         let connective = spellings::in_formula(written);
         let role = match token.kind {
@@ -207,7 +209,8 @@ fn lexemes<'a>(text: &'a str, tokens: &[Token]) -> Vec<Lexeme<'a>> {
 fn spelled(lexemes: &[Lexeme<'_>]) -> String {
     let mut text = String::new();
     for (at, lexeme) in lexemes.iter().enumerate() {
-        let (before, after) = (lexemes[..at].last(), lexemes.get(at + 1));
+        let before = lexemes[..at].last();
+        let after = lexemes.get(at + 1);
         let is_infix = matches!(lexeme.role, Role::Connective(it) if it != "not");
         let follows_connective = before.is_some_and(|it| matches!(it.role, Role::Connective(_)));
         if before.is_some() && (lexeme.follows_space || is_infix || follows_connective) {

@@ -41,7 +41,8 @@ fn show_error(text: &str, error: Diagnostic) {
 
 /// Checks that every span lies within the text, and that a printed statement parses back to itself.
 pub fn language(bytes: &[u8]) -> bool {
-    let (text, mut has_read) = (decode(bytes.into()).unwrap_or_else(|undecodable| undecodable.lossy), false);
+    let text = decode(bytes.into()).unwrap_or_else(|undecodable| undecodable.lossy);
+    let mut has_read = false;
     is_unfinished(&text);
     tokens(&text).into_iter().for_each(|(_, span)| assert_inside(&text, span));
     for parsed in Reader::new(&text, Ending::Optional) {
@@ -64,7 +65,8 @@ pub fn language(bytes: &[u8]) -> bool {
 /// Checks that every outcome of the statements can be rendered, and that the resulting base can be
 /// saved and loaded.
 pub fn interpreter(bytes: &[u8]) -> bool {
-    let (text, host) = (String::from_utf8_lossy(bytes), MemoryHost::default());
+    let text = String::from_utf8_lossy(bytes);
+    let host = MemoryHost::default();
     let mut base = small_base(&host);
     let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
     let written = |parsed: &Parsed<'_>| &text[parsed.span.start..parsed.span.end];
@@ -82,7 +84,8 @@ pub fn table(bytes: &[u8]) -> bool {
     let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
     let text = format!("import \"table\" {}", String::from_utf8_lossy(options));
     let Some(Ok(Parsed { span, .. })) = Reader::new(&text, Ending::Optional).next() else { return false };
-    let (host, mut viewer) = (MemoryHost::default(), Viewer::default());
+    let host = MemoryHost::default();
+    let mut viewer = Viewer::default();
     host.put("table", file);
     let mut base = small_base(&host);
     _ = base.perform(&Source::typed(&text[..span.end]), &mut viewer);
@@ -93,7 +96,8 @@ pub fn table(bytes: &[u8]) -> bool {
 /// check could not be completed.
 fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str]) -> bool {
     let Some(saved) = first.run("save \"saved\"").ok().and_then(|_| host.text("saved")) else { return false };
-    let (mut second, mut viewer) = (KnowledgeBase::new(), Viewer::default());
+    let mut second = KnowledgeBase::new();
+    let mut viewer = Viewer::default();
     if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer)) {
         return false;
     }
@@ -101,7 +105,8 @@ fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str])
     assert_eq!(first.sizes(), second.sizes(), "the facts and rules before and after\n{saved}");
     let questions = [&["rules", "axioms", "clues", "queue", "limits"], questions].concat();
     let answers = |base: &mut KnowledgeBase| {
-        let (monitor, mut all) = (base.monitor(), Vec::new());
+        let monitor = base.monitor();
+        let mut all = Vec::new();
         // A trace is not saved with a base, so only the last outcome of each question is compared.
         let mut answer =
             |it| base.run(it).map(|outcomes| outcomes.last().map(Outcome::to_string)).map_err(|it| it.code());
@@ -116,7 +121,9 @@ fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str])
 
 /// Checks that a TPTP problem gets a status, or a refusal that can be rendered.
 pub fn tptp(bytes: &[u8]) -> bool {
-    let (text, monitor, mut is_solved) = (String::from_utf8_lossy(bytes), Arc::default(), false);
+    let text = String::from_utf8_lossy(bytes);
+    let monitor = Arc::default();
+    let mut is_solved = false;
     // An `include` would read a file.
     if text.contains("include") {
         return false;

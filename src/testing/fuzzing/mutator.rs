@@ -13,7 +13,8 @@ fn statements(text: &str) -> Vec<Span> {
 /// Drops a statement, inserts a statement of `other`, or replaces a token by one of the same kind
 /// from `other`.
 pub fn remix(text: &[u8], other: &[u8], seed: u64) -> Vec<u8> {
-    let (mut text, other) = (String::from_utf8_lossy(text).into_owned(), String::from_utf8_lossy(other));
+    let mut text = String::from_utf8_lossy(text).into_owned();
+    let other = String::from_utf8_lossy(other);
     let mut dice = Xoshiro256PlusPlus::seed_from_u64(seed);
     let way = dice.next_u32() % 8;
     let mut pick =

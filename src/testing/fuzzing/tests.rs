@@ -22,7 +22,8 @@ fn mutated(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
     let mut below = |bound: usize| dice.next_u32() as usize % bound;
     let mut bytes = seeds[below(seeds.len())].1.clone();
     for _ in 0..=below(4) {
-        let (at, other) = (below(bytes.len() + 1), &seeds[below(seeds.len())].1);
+        let at = below(bytes.len() + 1);
+        let other = &seeds[below(seeds.len())].1;
         let piece = match below(3) {
             0 => vec![below(256) as u8],
             _ => other.iter().skip(below(other.len())).take(below(40)).copied().collect(),

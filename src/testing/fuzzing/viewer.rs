@@ -16,7 +16,8 @@ pub struct Viewer {
 }
 
 fn look_at(in_words: impl FnOnce(&mut Markup), in_json: impl FnOnce(&mut String)) {
-    let (mut words, mut lines) = (Markup::new(), String::new());
+    let mut words = Markup::new();
+    let mut lines = String::new();
     in_words(&mut words);
     in_json(&mut lines);
     for shown in [words.as_str(), &lines] {

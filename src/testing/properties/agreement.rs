@@ -15,11 +15,13 @@ const OUTPUTS: [&str; 8] =
     ["?", "yes", "no", "contradiction", "refuted", "error[contradiction]", "error[arithmetic]", "error[assuming]"];
 
 fn agree(program: Program) -> Result<Reached, String> {
-    let (mut engine, mut naive) = (KnowledgeBase::new(), Naive::default());
+    let mut engine = KnowledgeBase::new();
+    let mut naive = Naive::default();
     let mut reached = Reached::new();
     for (index, line) in program.0.iter().enumerate() {
         let facts = naive.facts().len();
-        let (expected, got) = (naive.run(&parse(line)), run(&mut engine, line));
+        let expected = naive.run(&parse(line));
+        let got = run(&mut engine, line);
         if got != expected {
             return Err(format!("line {}: {line}\n  naive:  {expected:?}\n  engine: {got:?}", index + 1));
         }
@@ -87,7 +89,9 @@ fn on_closures_of_wide_slots() {
 #[test]
 fn on_what_retractions_leave_of_wide_slots() {
     hold(30, &wide_programs(true), &["conclusions marked", "a retraction"], |Program(lines)| {
-        let (mut naive, mut engine, mut reached) = (Naive::default(), KnowledgeBase::new(), Reached::new());
+        let mut naive = Naive::default();
+        let mut engine = KnowledgeBase::new();
+        let mut reached = Reached::new();
         let mut left: Vec<&String> = Vec::new();
         for line in &lines {
             let is_done = run(&mut engine, line).is_empty();

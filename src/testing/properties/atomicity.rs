@@ -26,7 +26,8 @@ fn same_output(line: &str, spared: &Lines, troubled: &Lines) -> Result<(), Strin
 #[test]
 fn when_it_is_refused() {
     hold(40, &any_program(), &["a contradiction", "another error"], |program| {
-        let (mut troubled, mut spared) = (KnowledgeBase::new(), KnowledgeBase::new());
+        let mut troubled = KnowledgeBase::new();
+        let mut spared = KnowledgeBase::new();
         let mut reached = Reached::new();
         for line in &program.0 {
             let lines = run(&mut troubled, line);
@@ -49,7 +50,8 @@ fn when_it_is_refused() {
 fn when_it_passes_a_limit() {
     let cases = (select(Limit::ALL.to_vec()).no_shrink(), any_program());
     hold(40, &cases, &["facts", "frames", "goals", "answers"], |(limit, program)| {
-        let (mut troubled, mut spared) = (KnowledgeBase::new(), KnowledgeBase::new());
+        let mut troubled = KnowledgeBase::new();
+        let mut spared = KnowledgeBase::new();
         let mut reached = Reached::new();
         let mut value = 0_u64;
         for line in &program.0 {

@@ -72,7 +72,8 @@ impl Trial<'_> {
                 vec![]
             };
             if is_error(&line) || !is_error(&got) && got.contains(&format!("?i = {at}")) != true_ones.contains(&at) {
-                let (literal, expected) = (&self.literals[at], true_ones.contains(&at));
+                let literal = &self.literals[at];
+                let expected = true_ones.contains(&at);
                 return Err(format!("{literal} should be {expected}, in a probe {line:?}"));
             }
         }
@@ -146,7 +147,8 @@ impl Trial<'_> {
 }
 
 fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
-    let (literals, mut wanted) = (literals(), vec!["a retraction", "a merge", "a model at the end"]);
+    let literals = literals();
+    let mut wanted = vec!["a retraction", "a merge", "a model at the end"];
     if declarations == Declarations::None {
         wanted.extend(["an undefined literal", "a plain question"]);
     }
@@ -192,7 +194,9 @@ fn of_rules_that_ask_again() {
     let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));
     let results: Vec<_> = pairs.filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number})."))).collect();
     hold_by_lines(12, asking_programs(), &["a result that comes later"], |Program(lines)| {
-        let (mut ledger, mut reached, mut before) = (Ledger::default(), Reached::new(), Vec::new());
+        let mut ledger = Ledger::default();
+        let mut reached = Reached::new();
+        let mut before = Vec::new();
         for (at, line) in lines.iter().enumerate() {
             let got = ledger.run(line)?;
             if is_error(&got) && got != ["error[not-told]"] {

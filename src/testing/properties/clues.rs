@@ -38,7 +38,9 @@ fn known(kb: &mut KnowledgeBase, theory: &[Statement]) -> Option<Values> {
 /// Returns what a new base knows when it is told the facts in reverse order, and the slot
 /// declarations last unless an `of` needs them earlier.
 fn afresh(theory: &[Statement]) -> Option<Values> {
-    let (mut kb, mut lines, mut late) = (KnowledgeBase::new(), Vec::new(), Vec::new());
+    let mut kb = KnowledgeBase::new();
+    let mut lines = Vec::new();
+    let mut late = Vec::new();
     let has_of = theory.iter().any(|it| text(it).contains(" of "));
     let is_early = |it: &&Statement| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)));
     for statement in theory.iter().filter(is_early) {
@@ -54,7 +56,8 @@ fn afresh(theory: &[Statement]) -> Option<Values> {
 /// Checks with `decide`, given only the declarations, that each step by a clue follows from that
 /// clue and its premises. Returns true if there was such a step.
 fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -> Result<bool, String> {
-    let (mut judge, mut has_steps) = (KnowledgeBase::new(), false);
+    let mut judge = KnowledgeBase::new();
+    let mut has_steps = false;
     for mut statement in
         theory.iter().filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)))).cloned()
     {
@@ -88,7 +91,9 @@ fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -
 
 fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Reached, String> {
     let expected = if genre == Genre::Riddles { afresh } else { propagate };
-    let (mut kb, mut reached, mut dice) = (KnowledgeBase::new(), Reached::new(), Dice::many_from_seed(!seed, 256));
+    let mut kb = KnowledgeBase::new();
+    let mut reached = Reached::new();
+    let mut dice = Dice::many_from_seed(!seed, 256);
     let (mut theory, mut earlier) = (Vec::new(), Vec::new());
     let mut coming = case.theory.iter().peekable();
     if case.theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count() < 5 {
@@ -102,8 +107,8 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
             )
         };
         let told: Vec<_> = (0..theory.len()).filter(is_told).collect();
-        let (mut next, is_free) =
-            (theory.clone(), !told.is_empty() && !matches!(theory.last(), Some(Statement::Assume(_))));
+        let mut next = theory.clone();
+        let is_free = !told.is_empty() && !matches!(theory.last(), Some(Statement::Assume(_)));
         let (kind, line) = match dice.below(8) {
             0 if is_free => {
                 next.clone_from(earlier.last().expect("something was told"));
@@ -142,7 +147,8 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
         if theory.iter().all(is_declaration) {
             continue;
         }
-        let (mut found, mut wanted) = (known(&mut kb, &theory), expected(&theory));
+        let mut found = known(&mut kb, &theory);
+        let mut wanted = expected(&theory);
         // Only clues take a `complete` slot to be false, so its denials are not compared.
         let complete = super::theories::models::complete_slots(&theory);
         for values in found.iter_mut().chain(&mut wanted) {

@@ -64,7 +64,8 @@ pub fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -
 }
 
 fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
-    let (mut kb, mut reached) = (KnowledgeBase::new(), Reached::new());
+    let mut kb = KnowledgeBase::new();
+    let mut reached = Reached::new();
     let mut known = Known::new();
     let theory = tell(&mut kb, &case.theory, script)?;
     for question in case.questions.iter().filter(|question| is_prepared(question, &theory)) {
@@ -126,7 +127,8 @@ pub fn check_and_shrink(
 /// Checks a random case. A theory without a model says little about answers, so it is tried again
 /// with fewer statements.
 fn check_until_consistent(mix: Mix, seed: u64) -> Result<Reached, String> {
-    let (mut case, mut all) = (Case::random(mix, seed), Reached::new());
+    let mut case = Case::random(mix, seed);
+    let mut all = Reached::new();
     loop {
         let reached = check_and_shrink(case.clone(), check)?;
         all.extend(&reached);

@@ -8,11 +8,13 @@ use crate::KnowledgeBase;
 /// Compares two bases. One runs the program without its `whatif`s. The other runs them, and after
 /// each also runs some later statements and undoes them.
 fn leave_no_trace(program: Program) -> Result<Reached, String> {
-    let (mut straight, mut wandering) = (KnowledgeBase::new(), KnowledgeBase::new());
+    let mut straight = KnowledgeBase::new();
+    let mut wandering = KnowledgeBase::new();
     let mut reached = Reached::new();
     for (at, line) in program.0.iter().enumerate() {
         if !line.starts_with("whatif ") {
-            let (expected, got) = (run(&mut straight, line), run(&mut wandering, line));
+            let expected = run(&mut straight, line);
+            let got = run(&mut wandering, line);
             if expected != got {
                 return Err(format!("line {}: {line}\n  straight: {expected:?}\n  after detours: {got:?}", at + 1));
             }

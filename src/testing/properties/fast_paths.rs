@@ -108,7 +108,8 @@ fn forests() -> impl Strategy<Value = Program> {
         let link = |slot, child: usize, parent| format!("{slot}({}, {}).", frame(child + 1), frame(parent));
         lines.extend(parents.iter().enumerate().map(|(child, &parent)| link("e", child, parent)));
         for (child, parent, kind) in moves {
-            let (child, anywhere) = (child % parents.len(), parent % parents.len());
+            let child = child % parents.len();
+            let anywhere = parent % parents.len();
             match kind {
                 0 => lines.push(link("e", child, anywhere)),
                 1 => lines.push(link("r", child, anywhere)),
@@ -131,7 +132,8 @@ fn forests() -> impl Strategy<Value = Program> {
 }
 
 fn go_alike(Program(lines): Program) -> Result<Reached, String> {
-    let (mut whole, mut single) = (Transcriber::default(), Transcriber::default());
+    let mut whole = Transcriber::default();
+    let mut single = Transcriber::default();
     let mut base = KnowledgeBase::new();
     Optimisation::taken().for_each(drop);
     without_fast_paths(|| lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single)));

@@ -83,7 +83,8 @@ fn is_expected(error: &str) -> bool {
 }
 
 fn same_as_fresh(program: Program) -> Result<Reached, String> {
-    let (mut changed, mut reached) = (Ledger::default(), Reached::new());
+    let mut changed = Ledger::default();
+    let mut reached = Reached::new();
     let mut suppositions = Vec::new();
     for line in &program.0 {
         let lines = changed.run(line)?;

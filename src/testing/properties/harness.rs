@@ -25,7 +25,8 @@ pub fn hold<S: Strategy>(
     property: impl Fn(S::Value) -> Result<Reached, String>,
 ) {
     let setting = |name| env::var(name).ok().map(|text| text.parse::<u32>().expect("a setting is a number"));
-    let (cases, seed) = (setting("PROPTEST_CASES").unwrap_or(cases), setting("MENO_SEED").unwrap_or(1991));
+    let cases = setting("PROPTEST_CASES").unwrap_or(cases);
+    let seed = setting("MENO_SEED").unwrap_or(1991);
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(seed.into()),

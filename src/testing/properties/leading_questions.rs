@@ -84,7 +84,8 @@ impl Base {
         terms.extend(
             theory.iter().filter_map(|it| if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }),
         );
-        let (mut slots, mut atoms) = (std::collections::BTreeSet::<Slot>::new(), Vec::new());
+        let mut slots = std::collections::BTreeSet::<Slot>::new();
+        let mut atoms = Vec::new();
         for formula in theory.iter().flat_map(Statement::sentences) {
             formula.walk(&mut |part| match part {
                 Formula::Atom(slot, _) => drop(slots.insert(*slot)),
@@ -131,7 +132,8 @@ impl Base {
 
     /// Returns the first goal that `ask` misses, when each goal is asked straight after the script.
     fn missed(&self, script: &str, goals: &[Goal]) -> Result<Option<String>, String> {
-        let (mut kb, has_rules) = (self.after(script)?, self.theory.iter().any(|it| matches!(it, Statement::Rule(_))));
+        let mut kb = self.after(script)?;
+        let has_rules = self.theory.iter().any(|it| matches!(it, Statement::Rule(_)));
         for (path, wanted) in goals {
             if has_rules && goals.len() > 1 && wanted != &["unknown"] {
                 kb = self.after(script)?;
@@ -174,7 +176,8 @@ fn joined_outcomes(outcomes: Vec<Outcome>) -> String {
 /// Returns the expected answer for each cell. The oracle is asked with variables where possible,
 /// since `decide` then spends no time on reasons.
 fn cell_goals(oracle: &mut KnowledgeBase, base: &Base) -> Result<Vec<Goal>, String> {
-    let (mut goals, mut entailed) = (Vec::new(), std::collections::BTreeMap::new());
+    let mut goals = Vec::new();
+    let mut entailed = std::collections::BTreeMap::new();
     for cell in cells(&base.theory) {
         let Formula::Atom(slot, args) = &cell else { continue };
         if !entailed.contains_key(slot) {
@@ -201,7 +204,9 @@ fn goals(oracle: &mut KnowledgeBase, base: &Base, path: &Formula) -> Result<Vec<
 }
 
 fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) -> Result<(), String> {
-    let (text, mut kb, mut heard) = (joined(path.parts(), ", "), base.after("")?, Heard::default());
+    let text = joined(path.parts(), ", ");
+    let mut kb = base.after("")?;
+    let mut heard = Heard::default();
     // The oracle gets room for each unknown, so that no answer depends on an unknown being one of
     // the names.
     let unknowns = base.theory.iter().filter(|it| matches!(it, Statement::Unknown(_))).count();
@@ -214,7 +219,8 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     }
     let _ = kb.perform(&Source::typed(&format!("questions {text}.")), &mut heard);
     let Heard { questions, is_warned, error: None } = heard else { return Err(joined(heard.error, "")) };
-    let (script, goals) = (script_of(&questions), goals(&mut oracle, base, path)?);
+    let script = script_of(&questions);
+    let goals = goals(&mut oracle, base, path)?;
     // `suppose` refuses a name outside a closed set, so no question makes `ask` list its denial.
     let may_fall_short = path.parts().iter().any(|it| matches!(it, Formula::Not(_)) && !it.free().is_empty());
     match (base.missed(&script, &goals)?, is_warned) {
@@ -260,7 +266,8 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
 
 fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, String> {
     let base = Base::new(tell(&mut KnowledgeBase::new(), &case.theory, &mut String::new())?, &case.questions);
-    let (mut reached, is_puzzle) = (Reached::new(), !cells(&base.theory).is_empty());
+    let mut reached = Reached::new();
+    let is_puzzle = !cells(&base.theory).is_empty();
     for path in case.questions.iter().filter(|it| is_prepared(it, &base.theory) && base.is_promised()) {
         *script = format!("{}\nquestions {}.", base.text, joined(path.parts(), ", "));
         if is_puzzle || !path.parts().is_empty() {
@@ -276,7 +283,8 @@ fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, Stri
 /// Checks random cases of a genre. A base without a solution is tried again with fewer statements.
 fn check_genre(genre: Genre, cases: u32, wanted: &[&str]) {
     hold(cases, &any::<u64>().no_shrink(), wanted, |seed| {
-        let (mut case, mut all) = (Case::of_genre(genre, seed), Reached::new());
+        let mut case = Case::of_genre(genre, seed);
+        let mut all = Reached::new();
         loop {
             let reached = check_and_shrink(case.clone(), |case, script| check(genre, case, script))?;
             all.extend(&reached);

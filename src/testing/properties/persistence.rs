@@ -45,7 +45,8 @@ fn after_save_and_load() {
     let path = folder.path().join("saved.kb");
     let name = InQuotes(path.to_str().unwrap()).to_string();
     hold(40, &any_program(), &["something queued", "a question that taught"], |(program, cut)| {
-        let (mut first, mut second) = (KnowledgeBase::new(), KnowledgeBase::new());
+        let mut first = KnowledgeBase::new();
+        let mut second = KnowledgeBase::new();
         let mut done = cut.index(program.0.len());
         program.0[..done].iter().for_each(|line| _ = run(&mut first, line));
         while first.run(&format!("save {name}")).is_err() {
@@ -68,8 +69,11 @@ fn after_save_and_load() {
 fn after_a_journal_is_resumed() {
     hold(15, &any_program(), &["something queued"], |(program, cut)| {
         let folder = tempfile::tempdir().unwrap();
-        let (path, copy) = (folder.path().join("journal"), folder.path().join("copy"));
-        let (mut first, mut second, done) = (KnowledgeBase::new(), KnowledgeBase::new(), cut.index(program.0.len()));
+        let path = folder.path().join("journal");
+        let copy = folder.path().join("copy");
+        let mut first = KnowledgeBase::new();
+        let mut second = KnowledgeBase::new();
+        let done = cut.index(program.0.len());
         first.keep(&path).map_err(|error| error.to_string())?;
         for (at, line) in program.0[..done].iter().enumerate() {
             run(&mut first, line);

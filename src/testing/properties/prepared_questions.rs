@@ -39,7 +39,8 @@ fn comparison(dice: &mut Dice, vars: &[&str]) -> String {
 }
 
 fn rule(dice: &mut Dice) -> String {
-    let (head, slot) = (dice.below(3), |dice: &mut Dice| dice.pick(&["e", "f", "g", "e", "p", "q", "r"]));
+    let head = dice.below(3);
+    let slot = |dice: &mut Dice| dice.pick(&["e", "f", "g", "e", "p", "q", "r"]);
     let (mut steps, vars) = match dice.below(7) {
         0 | 1 => (vec![format!("{}(?x, ?y)", slot(dice))], &["?x", "?y"][..]),
         2 => (
@@ -124,7 +125,9 @@ fn prepared_questions_keep_their_answers() {
         &any::<u64>().prop_map(program),
         &["an answer", "less stored", "a constraint broken"],
         |Program(lines)| {
-            let (mut prepared, mut plain, mut reached) = (KnowledgeBase::new(), KnowledgeBase::new(), Reached::new());
+            let mut prepared = KnowledgeBase::new();
+            let mut plain = KnowledgeBase::new();
+            let mut reached = Reached::new();
             for (at, line) in lines.iter().enumerate() {
                 let got = run(&mut prepared, line);
                 let expected = if line.starts_with("prepare") { Vec::new() } else { run(&mut plain, line) };

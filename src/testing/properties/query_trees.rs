@@ -29,7 +29,8 @@ impl Test {
     /// Picks a random test. A program has either sorts or an order, because in this model a numeric
     /// constant can be in only one set.
     fn any(dice: &mut Dice, variables: usize, has_sorts: bool) -> Self {
-        let (var, comparator) = (dice.below(variables), dice.pick(&["<", ">", "<=", ">=", "<=", ">=", "!=", "="]));
+        let var = dice.below(variables);
+        let comparator = dice.pick(&["<", ">", "<=", ">=", "<=", ">=", "!=", "="]);
         let other = (var + 1 + dice.below(variables - 1)) % variables;
         match dice.below(4) {
             0 if has_sorts => Self::Variables(var, dice.pick(&["=", "!="]), other),
@@ -90,7 +91,8 @@ fn program(seed: u64) -> Program {
     };
     let constraints = (0..3).map(|_| (0..1 + dice.below(2)).map(|_| tests(dice, 2, 1)).collect()).collect();
     let rules = (0..6).map(|at| {
-        let (head, slot) = (3 + at / 2, |dice: &mut Dice| dice.below(if at % 2 == 0 { 3 + at / 2 } else { 6 }));
+        let head = 3 + at / 2;
+        let slot = |dice: &mut Dice| dice.below(if at % 2 == 0 { 3 + at / 2 } else { 6 });
         let body =
             if dice.one_in(2) { vec![(slot(dice), [0, 1])] } else { vec![(slot(dice), [0, 2]), (slot(dice), [2, 1])] };
         Rule { head, tests: tests(dice, 1 + body.len(), 0), body }
@@ -124,7 +126,8 @@ impl Program {
     fn used(&self) -> Vec<bool> {
         let all = |depth| (0..SIZE * SIZE * depth).map(|at| [at % SIZE, at / SIZE % SIZE, at / SIZE / SIZE]);
         let meet = |tests: &[Test], values| tests.iter().all(|test| test.holds(values));
-        let (mut holds, mut needed) = ([[[false; SIZE]; SIZE]; 6], [[[false; SIZE]; SIZE]; 6]);
+        let mut holds = [[[false; SIZE]; SIZE]; 6];
+        let mut needed = [[[false; SIZE]; SIZE]; 6];
         for (slot, cases) in self.constraints.iter().enumerate() {
             all(1).for_each(|it| holds[slot][it[0]][it[1]] = cases.iter().any(|tests| meet(tests, it)));
         }
@@ -133,7 +136,8 @@ impl Program {
             all(if rule.body.len() == 1 { 1 } else { SIZE }).filter(|&it| meet(&rule.tests, it)).collect()
         };
         let instances: Vec<Vec<_>> = self.rules.iter().map(instances).collect();
-        let (mut used, mut has_grown) = (vec![false; self.rules.len()], true);
+        let mut used = vec![false; self.rules.len()];
+        let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for (at, rule) in self.rules.iter().enumerate() {
                 for it in &instances[at] {
@@ -156,7 +160,8 @@ impl Program {
 #[test]
 fn a_rule_is_kept_exactly_if_a_derivation_uses_it() {
     hold(150, &any::<u64>().prop_map(program), &["all dropped", "some dropped", "most kept"], |program| {
-        let (text, mut got) = (program.text(), String::new());
+        let text = program.text();
+        let mut got = String::new();
         let outcomes = KnowledgeBase::new().run(&text).map_err(|error| error.to_string())?;
         outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut got, outcome));
         let unused = program.used().into_iter().enumerate().filter(|&(_, is_used)| !is_used);

@@ -51,7 +51,9 @@ fn only(theory: &[Statement], is_kept: impl Fn(usize) -> bool) -> Vec<Statement>
 
 fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) -> Result<(), Stop> {
     let require = |holds: bool, what: String| if holds { Ok(()) } else { Err(Stop::Wrong(what)) };
-    let (all, cells, mut fillings) = (models(theory)?, cells(theory), Vec::new());
+    let all = models(theory)?;
+    let cells = cells(theory);
+    let mut fillings = Vec::new();
     fill(&all, &cells, &[], &mut fillings)?;
     let Socratic::Models(listed, has_more) = report(kb, &format!("models {MOST_LISTED}."))? else { panic!() };
     let flat = |grids: &Vec<crate::session::socratic::Grid>| {
@@ -108,7 +110,8 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
 }
 
 fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
-    let (mut kb, mut reached) = (KnowledgeBase::new(), Reached::new());
+    let mut kb = KnowledgeBase::new();
+    let mut reached = Reached::new();
     let theory = tell(&mut kb, &case.theory, script)?;
     let is_declared = theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count() == 5;
     match is_declared.then(|| compare(&mut kb, &theory, &mut reached)) {

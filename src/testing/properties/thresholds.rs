@@ -34,17 +34,17 @@ fn of_guests_who_wait_for_their_friends() {
         &(select(RULES.to_vec()), needs, changes),
         &["friends who count each other"],
         |(rules, needs, changes)| {
-            let (mut kb, mut friends, mut reached) = (KnowledgeBase::new(), BTreeSet::new(), Reached::new());
+            let mut kb = KnowledgeBase::new();
+            let mut friends = BTreeSet::new();
+            let mut reached = Reached::new();
             let told: String =
                 needs.iter().enumerate().map(|(guest, need)| format!("needs({guest}, {need}). ")).collect();
             kb.run(&format!("{rules} {told}")).map_err(|error| error.to_string())?;
             for (one, other, asked) in changes {
                 let retract = if friends.insert((one, other)) { "" } else { "retract" };
                 friends.retain(|&pair| retract.is_empty() || pair != (one, other));
-                let (line, coming) = (
-                    format!("{retract} friend({one}, {other}). ask comes({asked})."),
-                    least_fixpoint(&needs, &friends),
-                );
+                let line = format!("{retract} friend({one}, {other}). ask comes({asked}).");
+                let coming = least_fixpoint(&needs, &friends);
                 let got = run(&mut kb, &line);
                 if got != [if coming.contains(&asked) { "yes" } else { "unknown" }] {
                     return Err(format!("{line} gives {got:?}"));

@@ -85,7 +85,8 @@ impl Tree {
     }
 
     fn text(&self, problem: &Problem) -> String {
-        let (text, terms) = (|tree: &Self| tree.text(problem), problem.terms);
+        let text = |tree: &Self| tree.text(problem);
+        let terms = problem.terms;
         match self {
             Self::Truth(truth) => format!("${truth}"),
             Self::P(args) if args.is_empty() => "p".into(),

@@ -91,7 +91,8 @@ fn compare(ledger: &mut Ledger, questions: &[Atom], rules: Rules, reached: &mut 
 fn follows_the_model(rules: Rules, cases: u32) {
     let wanted = ["yes", "unknown", "error[unstratified]", "a retraction"];
     hold_by_lines(cases, looping_programs(rules), &wanted, |program| {
-        let (mut ledger, mut reached) = (Ledger::default(), Reached::new());
+        let mut ledger = Ledger::default();
+        let mut reached = Reached::new();
         for (at, line) in program.0.iter().enumerate() {
             // With both kinds of rule a comparison asks everything, which would hide bugs in what
             // is left unasked. So only some questions are compared.
@@ -100,7 +101,8 @@ fn follows_the_model(rules: Rules, cases: u32) {
                     .map_err(|flaw| format!("line {}: {flaw}", at + 1))?;
                 continue;
             }
-            let (lines, is_question) = (ledger.run(line)?, line.starts_with("ask") || line.starts_with("whatif"));
+            let lines = ledger.run(line)?;
+            let is_question = line.starts_with("ask") || line.starts_with("whatif");
             if !is_error(&lines) {
                 reached.extend(line.starts_with("retract").then_some("a retraction"));
             } else if lines != ["error[not-told]"] && !(is_question && lines == ["error[unstratified]"]) {
@@ -127,7 +129,8 @@ fn of_both_kinds_of_rule() {
 }
 
 fn keeps_what_is_derivable(program: Program) -> Result<Reached, String> {
-    let (mut ledger, mut reached) = (Ledger::default(), Reached::new());
+    let mut ledger = Ledger::default();
+    let mut reached = Reached::new();
     for (at, line) in program.0.iter().enumerate() {
         let before = line.starts_with("retract").then(|| stored(&mut ledger.kb));
         let failed = is_error(&ledger.run(line)?);

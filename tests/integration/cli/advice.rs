@@ -75,7 +75,8 @@ fn an_inverse_is_offered_where_the_value_is_bound() {
         [("", "pal(?a, Bo)", "?a = Al\n"), ("?b = Bo,", "pal(?a, ?b)", "?b = Bo, ?a = Al\n")]
     {
         let refused = format!("ask {before} {literal}.");
-        let (declaration, turned) = (advised(&refused, "slot "), advised(&refused, "pal_of("));
+        let declaration = advised(&refused, "slot ");
+        let turned = advised(&refused, "pal_of(");
         prints(&format!("pal(Al, Bo). {declaration} ask {before} {turned}."), answer);
     }
 }

@@ -11,7 +11,8 @@ fn nested(depth: usize, leaf: &str) -> String {
 #[test]
 fn the_deepest_terms_are_read_sorted_and_printed_on_a_small_stack() {
     on_a_small_stack(|| {
-        let (mut base, [a, b]) = (KnowledgeBase::new(), ["a", "b"].map(|leaf| nested(10_000, leaf)));
+        let mut base = KnowledgeBase::new();
+        let [a, b] = ["a", "b"].map(|leaf| nested(10_000, leaf));
         base.run(&format!("local s: has(?x, ?y) -> held(?y). has(x, {b}), has(x, {a}).")).unwrap();
         let [Outcome::Answers(answers)] = &base.run("ask has(x, ?t)").unwrap()[..] else { panic!() };
         assert!(answers.rows().eq([[Value::Term(a.clone())], [Value::Term(b.clone())]].iter().map(|row| &row[..])));

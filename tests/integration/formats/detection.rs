@@ -44,7 +44,8 @@ fn data_that_is_run_or_loaded_is_named() {
         ("a.rdf", "<?xml version=\"1.0\"?><rdf:RDF/>", ["`a.rdf` is RDF/XML,", "rdfpipe"]),
         ("a.ttl", "@prefix : <a:> .", ["`a.ttl` is Turtle,", "`import`"]),
     ] {
-        let (folder, load) = (Folder::new().with(name, content), format!("load \"{name}\"."));
+        let folder = Folder::new().with(name, content);
+        let load = format!("load \"{name}\".");
         for ran in [folder.run(&["run", name]), folder.run(&["run", "-e", &load])] {
             assert!(ran.status == Some(1) && ran.err.starts_with("error[syntax]"), "{}", ran.err);
             assert!(said.iter().all(|part| ran.err.contains(part)), "{}", ran.err);

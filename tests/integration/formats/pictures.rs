@@ -50,7 +50,8 @@ fn a_neighbourhood_is_cut_with_a_count_and_its_labels_stay_text() {
         folder.says(&format!("{base} show Ann as \"a.svg\". show Ann as \"a.dot\". show Ann as \"a.png\".")),
         "error[unsupported]"
     );
-    let (svg, dot) = (folder.read("a.svg"), folder.read("a.dot"));
+    let svg = folder.read("a.svg");
+    let dot = folder.read("a.dot");
     assert!(svg.contains(">92 more facts<") && svg.contains(">Bob<") && svg.contains(">&lt;b&gt;<"), "{svg}");
     assert!(svg.contains("&lt;/text&gt;&lt;script&gt;&amp;&quot;") && !svg.contains("<script"), "{svg}");
     assert!(dot.contains("-> n0 [label=\" knows\"]") && dot.contains("<script>&amp;\\\"\""), "{dot}");

@@ -53,7 +53,8 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
     let slots =
         "town(Zoë, Köln). size(Zoë, 1234.5). town(Ann, \"Paris, TX\"). size(Ann, -2). town(Bo, Oslo). size(Bo, 0.25).";
     for table in texts.map(String::into_bytes).into_iter().chain(encoded) {
-        let ((facts, ran), shown) = (import(&table, "as t"), String::from_utf8_lossy(&table));
+        let (facts, ran) = import(&table, "as t");
+        let shown = String::from_utf8_lossy(&table);
         assert_eq!((facts, ran.err.as_str()), (rows.map(String::from).into(), ""), "{shown}");
         assert_eq!(import(&table, "by name").0.join(" "), slots, "{shown}");
     }
@@ -190,7 +191,8 @@ fn an_import_says_what_it_read_and_is_undone_and_reloaded_as_one() {
                    Rows that gave no fact, for a missing value: 1.\n";
     assert!(said.ends_with(account), "{said}");
 
-    let (mut base, path) = (meno::KnowledgeBase::new(), folder.path("t.csv"));
+    let mut base = meno::KnowledgeBase::new();
+    let path = folder.path("t.csv");
     let mut last = |text: &str| base.run(text).unwrap().last().unwrap().to_string();
     assert_eq!(last(&format!("import {path:?} as t. ask t(x, ?v)")), "?v = 1.5");
     fs::write(&path, "a,b\nx,2\n").unwrap();
@@ -200,7 +202,8 @@ fn an_import_says_what_it_read_and_is_undone_and_reloaded_as_one() {
 
 #[test]
 fn the_worked_example_shows_its_table_and_its_proof() {
-    let (page, table) = (repository_text("docs/guide/data.md"), repository_text("docs/staff.csv"));
+    let page = repository_text("docs/guide/data.md");
+    let table = repository_text("docs/staff.csv");
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("meno")?.split_once('\n'));
     let script: String = blocks.take(2).map(|(_, block)| block).collect();
     let out = Folder::new().with("staff.csv", &table).with("a.kb", script).run(&["run", "a.kb"]).out;
@@ -218,7 +221,9 @@ proptest! {
     ) {
         let rows = names.iter().zip(1..).map(|(name, row)| format!("{row}{separator}\"{}\"\n", name.replace('"', "\"\"")));
         let folder = Folder::new().with("t.csv", format!("a{separator}b\n{}", rows.collect::<String>()));
-        let (mut base, table, saved) = (meno::KnowledgeBase::new(), folder.path("t.csv"), folder.path("t.kb"));
+let mut base = meno::KnowledgeBase::new();
+let table = folder.path("t.csv");
+let saved = folder.path("t.kb");
         let import = format!("import {table:?} as t separator \"{separator}\"");
         base.run(&format!("{import}. save {saved:?}. reset. load {saved:?}")).unwrap();
         for (name, row) in names.iter().zip(1..) {

@@ -268,7 +268,8 @@ proptest! {
     ) {
         let folder = turtle(&triples.iter().map(|(s, p, o)| format!("{s} {p} {o} .\n")).collect::<String>());
         let path = |name| quoted(folder.path(name).to_str().unwrap());
-        let (mut base, mut again) = (KnowledgeBase::new(), KnowledgeBase::new());
+let mut base = KnowledgeBase::new();
+let mut again = KnowledgeBase::new();
         base.run(&format!("import {}", path("a.ttl"))).unwrap();
         for [slot, frame, value] in &told {
             base.run(&format!("{}({}, {})", quoted(slot), quoted(frame), quoted(value))).unwrap();

@@ -57,7 +57,8 @@ fn expect_relations(from: &str, to: &str, possible: &Relations) -> String {
 
 /// For each pair of relations from `a` to `b` and from `b` to `c`, those that occur from `a` to `c`.
 fn compositions() -> BTreeMap<(&'static str, &'static str), Relations> {
-    let (all, mut table) = (intervals(3), BTreeMap::<_, Relations>::new());
+    let all = intervals(3);
+    let mut table = BTreeMap::<_, Relations>::new();
     for &a in &all {
         for &b in &all {
             for &c in &all {
@@ -95,7 +96,8 @@ fn allen_inverts_and_reads_dates_as_integer_intervals_do() {
     let all = intervals(2);
     let pairs = all.iter().flat_map(|&a| all.iter().map(move |&b| (a, b)));
     all_pass(pairs.enumerate().flat_map(|(number, (a, b))| {
-        let (forth, back) = (relation(a, b), relation(b, a));
+        let forth = relation(a, b);
+        let back = relation(b, a);
         let questions = [
             expect_relations("a", "b", &Relations::from([forth])),
             expect_relations("b", "a", &Relations::from([back])),

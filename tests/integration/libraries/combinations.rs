@@ -29,7 +29,8 @@ fn any_library_can_follow_any_other_or_itself() {
 fn each_dialogue_goes_the_same_with_all_libraries_in_use() {
     let names = companions();
     let uses: Vec<_> = names.iter().map(|name| format!("use {name}.\n")).collect();
-    let (forwards, backwards) = (uses.concat(), uses.iter().rev().cloned().collect::<String>());
+    let forwards = uses.concat();
+    let backwards = uses.iter().rev().cloned().collect::<String>();
     let dialogues = names.iter().map(|name| (name, repository_text(&format!("scripts/{name}.kb"))));
     // `decide` quantifies over every name and `relevant` lists every rule, so their replies change in a larger base.
     let is_apart = |dialogue: &str| !dialogue.contains("\ndecide ") && !dialogue.contains("\nrelevant ");

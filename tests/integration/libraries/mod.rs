@@ -9,7 +9,8 @@ use crate::support::Folder;
 
 /// Runs each script in a base of its own, and compares its output with its `%= ` lines.
 fn all_pass(scripts: impl IntoIterator<Item = (String, String)>) {
-    let (mut folder, mut count) = (Folder::new(), 0);
+    let mut folder = Folder::new();
+    let mut count = 0;
     for (name, script) in scripts {
         folder = folder.with(&format!("cases/{name}.kb"), script);
         count += 1;

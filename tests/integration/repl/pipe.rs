@@ -60,7 +60,8 @@ fn a_statement_may_be_very_long() {
 fn each_answer_comes_before_the_next_question_is_written() {
     let folder = Folder::new();
     let mut child = folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut stdin, mut answers) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut stdin = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     for (statement, answer) in [("p(a).", "Noted."), ("ask p(a)", "Yes."), ("ask ?x =\n2 + 3", "?x = 5")] {
         stdin.write_all(format!("{statement}\n").as_bytes()).unwrap();
         assert_eq!(answers.next().unwrap().unwrap(), answer);

@@ -98,7 +98,8 @@ pub fn ask_all(base: &mut KnowledgeBase, slots: &[(&str, usize)], frames: &[&str
     loop {
         let mut now = Vec::new();
         for &(slot, arity) in slots {
-            let (rest, mut rows) = ((1..arity).map(|at| format!(", ?v{at}")).collect::<String>(), BTreeSet::new());
+            let rest = (1..arity).map(|at| format!(", ?v{at}")).collect::<String>();
+            let mut rows = BTreeSet::new();
             for frame in frames {
                 rows.extend(answers(base, &format!("ask {slot}({frame}{rest})."), &[frame])?);
             }

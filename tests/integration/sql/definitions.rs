@@ -156,7 +156,8 @@ fn formula(dice: &mut Dice, slots: Slots<'_>, scope: &[String], depth: usize) ->
     };
     match if depth == 0 { dice.roll(3) } else { 1 + dice.roll(11) } {
         0 => {
-            let (left, sign) = (term(dice), dice.pick(&["=", "=", "!=", "<", ">="]));
+            let left = term(dice);
+            let sign = dice.pick(&["=", "=", "!=", "<", ">="]);
             let can_add = scope.contains(&left) && dice.roll(4) == 0;
             format!("{left}{} {sign} {}", if can_add { " + 1" } else { "" }, term(dice))
         }
@@ -172,8 +173,8 @@ fn formula(dice: &mut Dice, slots: Slots<'_>, scope: &[String], depth: usize) ->
         _ => {
             let fresh: Vec<_> = (0..=dice.roll(4) / 3).map(|at| format!("?v{}", scope.len() + at)).collect();
             let quantifier = dice.pick(&["exists", "exists", "forall", "forall", "atleast 2", "atmost 1", "exactly 2"]);
-            let (set, body) =
-                (dice.pick(&["", "", " in s"]), formula(dice, slots, &[scope, &fresh].concat(), depth - 1));
+            let set = dice.pick(&["", "", " in s"]);
+            let body = formula(dice, slots, &[scope, &fresh].concat(), depth - 1);
             format!("{quantifier} {}{set}: {body}", fresh.join(", "))
         }
     }
@@ -187,7 +188,8 @@ fn theory(dice: &mut Dice) -> (String, Vec<(&'static str, usize)>) {
     let mut slots = vec![("e", 2), ("m", 1)];
     for slot in ["p", "q", "r"] {
         let scope: Vec<_> = (0..=dice.roll(2)).map(|at| format!("?v{at}")).collect();
-        let (args, body) = (scope.join(", "), formula(dice, &slots, &scope, 3));
+        let args = scope.join(", ");
+        let body = formula(dice, &slots, &scope, 3);
         let ways: &[&str] = dice.pick(&[&["{a} <=> {b}"][..], &["{b} <=> {a}"], &["{a} => {b}", "{b} => {a}"]]);
         for way in ways {
             let sentence = way.replace("{a}", &format!("{slot}({args})")).replace("{b}", &format!("({body})"));

@@ -36,9 +36,11 @@ fn literal(dice: &mut Dice, frame: &str, value: &str) -> (String, bool) {
 }
 
 fn rule(dice: &mut Dice) -> String {
-    let (mut bound, mut steps) = (vec!["?x", "?y"], vec![format!("{}(?x, ?y)", dice.pick(&PAIRS))]);
+    let mut bound = vec!["?x", "?y"];
+    let mut steps = vec![format!("{}(?x, ?y)", dice.pick(&PAIRS))];
     for fresh in ["?z", "?w"].into_iter().take(dice.roll(3)) {
-        let (frame, thing) = (dice.pick(&bound), dice.pick(&THINGS));
+        let frame = dice.pick(&bound);
+        let thing = dice.pick(&THINGS);
         let old = dice.pick(&[&bound[..], &[thing]].concat());
         steps.push(match dice.roll(8) {
             0 => format!("{frame} {} {old}", dice.pick(&["=", "!=", "<", ">="])),
@@ -54,7 +56,8 @@ fn rule(dice: &mut Dice) -> String {
             }
         });
     }
-    let (frame, value) = (dice.pick(&bound), dice.pick(&[&bound[1..], &bound[..], &["a"]].concat()));
+    let frame = dice.pick(&bound);
+    let value = dice.pick(&[&bound[1..], &bound[..], &["a"]].concat());
     if dice.roll(2) == 0 {
         format!("{} <- {}.", literal(dice, "?x", value).0, steps.join(", "))
     } else {
@@ -63,7 +66,8 @@ fn rule(dice: &mut Dice) -> String {
 }
 
 fn statement(dice: &mut Dice) -> String {
-    let ([a, b], [s, t]) = ([(); 2].map(|()| dice.pick(&THINGS)), [(); 2].map(|()| dice.pick(&SETS)));
+    let [a, b] = [(); 2].map(|()| dice.pick(&THINGS));
+    let [s, t] = [(); 2].map(|()| dice.pick(&SETS));
     let [p, q] = [(); 2].map(|()| dice.pick(&PAIRS));
     match dice.roll(24) {
         0 => format!("slot {p}(_, _): {} {q}.", dice.pick(&["inverse", "implies"])),
@@ -80,10 +84,12 @@ fn statement(dice: &mut Dice) -> String {
 fn views_agree_with_ask() {
     let slots = ["e", "f", "p", "q", "r", "isa", "member", "subset", "not e", "not f", "not p", "not q", "not r"];
     let slots = slots.map(|slot| (slot, 2));
-    let (slots, frames) = ([&slots[..], &[("m", 1)]].concat(), [&THINGS[..], &SETS[..]].concat());
+    let slots = [&slots[..], &[("m", 1)]].concat();
+    let frames = [&THINGS[..], &SETS[..]].concat();
     let (mut compared, mut recursive) = (0, 0);
     for seed in 0..seeds() {
-        let (mut dice, mut base) = (Dice(seed), KnowledgeBase::new());
+        let mut dice = Dice(seed);
+        let mut base = KnowledgeBase::new();
         let start = "e(a, b). f(b, 2). p(2, 10). q(10, a). r(b, a). m(a). isa(b, s). subset(s, t).".to_owned();
         let statements = [start].into_iter().chain((0..20).map(|_| statement(&mut dice)));
         let program = statements.filter(|statement| base.run(statement).is_ok()).collect::<Vec<_>>().join("\n");

@@ -114,7 +114,8 @@ fn the_deepest_view_that_is_written_runs() {
         let rules = (0..count).map(|at| rule.replace('P', &format!("p{}", at + 1)).replace('Q', &format!("p{at}")));
         export(&mut base(&format!("p0(a, a). {}", rules.collect::<String>())), &format!("for p{count}"))
     };
-    let (chain, doubling) = ("P(?x, ?y) <- Q(?x, ?y). ", "P(?x, ?z) <- Q(?x, ?y), Q(?y, ?z). ");
+    let chain = "P(?x, ?y) <- Q(?x, ?y). ";
+    let doubling = "P(?x, ?z) <- Q(?x, ?y), Q(?y, ?z). ";
     assert_eq!(view(&layers(99, chain).unwrap(), "p99"), "a a");
     assert_eq!(view(&layers(6, doubling).unwrap(), "p6"), "a a");
     assert_eq!([layers(100, chain), layers(20, doubling)].map(|it| it.unwrap_err().code()), [Code::Limit; 2]);

@@ -54,8 +54,10 @@ fn a_term_differs_from_the_name_that_looks_like_it() {
 
 #[test]
 fn each_slot_gets_a_view_of_its_own() {
-    let (long, wide) = ("x".repeat(70), "山".repeat(30));
-    let (longer, wider) = (long.clone() + "y", wide.clone() + "y");
+    let long = "x".repeat(70);
+    let wide = "山".repeat(30);
+    let longer = long.clone() + "y";
+    let wider = wide.clone() + "y";
     let awkward = ["likes", "Likes", "likes_2", "told_likes", "select", "so_far", "r", "t1", "pg_class", "pg", "PG"];
     let more = ["sqlite_master", "key_of_told_likes", "text", "_text", &long, &longer, &wide, &wider];
     let slots: Vec<_> = awkward.into_iter().chain(more).chain(NAMES.iter().map(|&(name, _)| name)).collect();

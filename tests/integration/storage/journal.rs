@@ -19,7 +19,8 @@ fn every_acknowledged_statement_outlives_a_kill() {
     let mut before = 0;
     for heard in [1, 7, 2, 60, 25, 130] {
         let mut child = started(&folder);
-        let (mut input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let mut input = child.stdin.take().unwrap();
+        let output = BufReader::new(child.stdout.take().unwrap());
         // The writer does not wait for replies, so the kill falls in the middle of some statement.
         let writer = thread::spawn(move || (before..).try_for_each(|at| writeln!(input, "seen(log, {at}).")));
         let mut lines = output.lines().map_while(Result::ok).filter(|line| line == "Noted.");

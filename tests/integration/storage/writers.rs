@@ -92,7 +92,8 @@ fn the_next_write_removes_what_a_killed_one_left() {
 
 #[test]
 fn writing_loses_neither_an_imported_file_nor_a_journal() {
-    let (table, turtle) = ("a,b\nx,y\n", "# Mine.\n<urn:a> <urn:b> <urn:c> .\n");
+    let table = "a,b\nx,y\n";
+    let turtle = "# Mine.\n<urn:a> <urn:b> <urn:c> .\n";
     let folder = Folder::new().with("t.csv", table).with("t.ttl", turtle);
     let writes = "ask p(x, ?b) as \"t.csv\". export \"t.ttl\".";
     let statements =

@@ -90,7 +90,8 @@ impl Folder {
     /// Runs the program with `input` as its standard input.
     pub fn feed(&self, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
         let mut child = self.spawn_on_pipes(args);
-        let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_owned());
+        let mut stdin = child.stdin.take().unwrap();
+        let input = input.as_ref().to_owned();
         // The program may stop reading, as after `quit`.
         let writer = thread::spawn(move || drop(stdin.write_all(&input)));
         let output = child.wait_with_output().unwrap();

@@ -52,7 +52,8 @@ impl Graph {
             let mut middle = height / 2.0;
             if at > 0 {
                 let top = &mut next[links[at].0][usize::from(links[at].1 > 0)];
-                (middle, *top) = (*top + bands[at] / 2.0, *top + bands[at]);
+                middle = *top + bands[at] / 2.0;
+                *top = *top + bands[at];
             }
             placed[at].y = middle - placed[at].height / 2.0;
             next[at] = below[at].map(|children| middle - children / 2.0);
@@ -78,9 +79,13 @@ impl Graph {
         let (placed, width, height) = self.layout_sideways();
         let mut out = self.svg_start(width, height);
         for Edge { from, to, label } in &self.edges {
-            let (start, end, is_incoming) = (&placed[*from], &placed[*to], from > to);
-            let (x, y) = (start.x + start.width / 2.0, start.y + start.height / 2.0);
-            let (end_x, end_y) = (end.x - end.width / 2.0 - 6.0, end.y + end.height / 2.0);
+            let start = &placed[*from];
+            let end = &placed[*to];
+            let is_incoming = from > to;
+            let x = start.x + start.width / 2.0;
+            let y = start.y + start.height / 2.0;
+            let end_x = end.x - end.width / 2.0 - 6.0;
+            let end_y = end.y + end.height / 2.0;
             // The line runs level at the outer box, where the label stands on it.
             let (leaves, arrives) = match is_incoming {
                 _ if end_x - x < CURVE / 2.0 => (x, end_x),

@@ -112,7 +112,8 @@ impl<'a> Parser<'a> {
         if !self.token.text.starts_with('\'') {
             return Err(self.expected("the name of a file, in single quotes"));
         }
-        let (file, mut selection) = (self.name()?, None);
+        let file = self.name()?;
+        let mut selection = None;
         if self.eat(",")? && !self.eat("*")? {
             self.expect("[")?;
             selection = Some(self.list("]", Self::name)?);

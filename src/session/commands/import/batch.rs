@@ -15,13 +15,15 @@ pub const AHEAD: usize = 64;
 /// An error names the line that its fact came from.
 pub fn tell_batch(engine: &mut Engine, log: &mut Log, batch: Batch) -> Result<usize, Failure> {
     engine.report_rows(0)?;
-    let (batch, mut new) = (Arc::new(batch), 0);
+    let batch = Arc::new(batch);
+    let mut new = 0;
     let support = engine.add_note(Note::Imported(batch.clone()));
     for at in 0..batch.len() {
         if at % AHEAD == 0 {
             engine.world().store.facts.prefetch((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
         }
-        let ((rel, tuple), from) = (batch.fact(at), |failure| Failure::Imported(batch.label(at), Box::new(failure)));
+        let (rel, tuple) = batch.fact(at);
+        let from = |failure| Failure::Imported(batch.label(at), Box::new(failure));
         engine.schema().check_tuple(rel, tuple).map_err(|refusal| from(refusal.into()))?;
         new += usize::from(engine.tell(rel, tuple, support).map_err(|halt| match *halt {
             Halt::Ask(_) | Halt::Interrupted => halt.into(),

@@ -52,7 +52,8 @@ pub fn import(
     table: &Table<'_>,
     ctx: &mut Context<'_>,
 ) -> Result<Imported, Failure> {
-    let (name, settings) = (ctx.path_of(file).display().to_string(), settings(table)?);
+    let name = ctx.path_of(file).display().to_string();
+    let settings = settings(table)?;
     let in_file = |data: &Source, error: Diagnostic, ctx: &Context<'_>| {
         Failure::Placed(Error { code: error.code, notice: Box::new(notice(data, *error.remark, file, ctx)) })
     };
@@ -76,7 +77,8 @@ pub fn import(
     let mut survey = survey.map_err(|error| in_file(&data, error, ctx))?;
     let mut warnings = Vec::from_iter(sheet.layout.warning.clone());
     if table.skip.is_none() && settings.columns.is_empty() && survey.header_looks_like_data(&sheet) {
-        let (start, lines) = (sheet.layout.first.offset, sheet.layout.first.line - 1);
+        let start = sheet.layout.first.offset;
+        let lines = sheet.layout.first.line - 1;
         let remark = Remark::new("this row is taken as the header, but it looks like data");
         let help = format!("add `headless` if it is data, or `skip {lines}` if it is the header");
         warnings.push(remark.at(Span { start, end: start }, "").help(help));
@@ -112,7 +114,8 @@ pub fn import(
     }
     drop((data, survey));
     drop(sheet);
-    let (facts, new) = (batch.len(), tell_batch(engine, log, batch)?);
+    let facts = batch.len();
+    let new = tell_batch(engine, log, batch)?;
     Ok(Imported { name: file.text.as_ref().into(), read: counts.rows, unit: "row", facts, new, concluded: 0, notes })
 }
 
@@ -152,16 +155,20 @@ fn slots_of_columns<'a>(
     columns: &[ColumnIndex],
     warnings: &mut Vec<Remark>,
 ) -> Result<Vec<Target<'a>>, Diagnostic> {
-    let (header, words, key) = (&sheet.layout.header, &engine.words, choose(sheet, by)?);
+    let header = &sheet.layout.header;
+    let words = &engine.words;
+    let key = choose(sheet, by)?;
     let lowers = matches!(by, Column::Named(name) if name.text != nfc(&header[key])
             && name.text == name.text.to_lowercase() && header[key] != header[key].to_lowercase());
     let mut known = FxHashMap::default();
     for name in words.stated_slot_names().filter(|name| !SlotId::BUILT_IN.contains(name)) {
         known.entry(folded(name)).and_modify(|only| *only = None).or_insert(Some(name));
     }
-    let (mut targets, mut taken) = (Vec::new(), FxHashMap::default());
+    let mut targets = Vec::new();
+    let mut taken = FxHashMap::default();
     for (at, &column) in columns.iter().enumerate() {
-        let (pick, number) = (table.columns.get(at), column + 1);
+        let pick = table.columns.get(at);
+        let number = column + 1;
         let span = pick.map_or(by.span(), |pick| pick.column.span());
         let rename = format!("choose the columns and name their slots, as in `columns {number} as NAME`");
         let slot = match (pick.map(|pick| (&pick.slot, &pick.column)), header.get(column)) {
@@ -211,10 +218,14 @@ fn read_rows(
     targets: &mut [Target<'_>],
     batch: &mut Batch,
 ) -> Result<Counts, Failure> {
-    let (mut records, mut block, mut counts) = (sheet.records(), vec![Record::default(); AHEAD], Counts::default());
+    let mut records = sheet.records();
+    let mut block = vec![Record::default(); AHEAD];
+    let mut counts = Counts::default();
     let used: Vec<_> = key.into_iter().chain(targets.iter().flat_map(|it| it.columns.iter().copied())).collect();
     let mut unread = 0..0;
-    let (mut tuple, mut named, frames) = (Tuple::new(), FxHashSet::default(), engine.words.frame_count());
+    let mut tuple = Tuple::new();
+    let mut named = FxHashSet::default();
+    let frames = engine.words.frame_count();
     loop {
         if unread.is_empty() {
             unread = 0..records.read_block(&mut block)?;
@@ -229,7 +240,9 @@ fn read_rows(
         engine.report_rows(counts.rows)?;
         check_frames(engine, frames)?;
         engine.check_room(batch.len())?;
-        let (key, mut frame, before) = (key.map(|key| survey.cell(record, key)), None, batch.len());
+        let key = key.map(|key| survey.cell(record, key));
+        let mut frame = None;
+        let before = batch.len();
         for Target { slot, columns, rel } in &mut *targets {
             let mut cells = smallvec::SmallVec::<[_; 4]>::new();
             columns.iter().for_each(|&column| cells.push(survey.cell(record, column)));

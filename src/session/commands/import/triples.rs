@@ -37,13 +37,16 @@ pub fn import(
         Failure::Refused(Diagnostic { code, remark }) => (*remark).at(file.span, "").error(code).into(),
         other => other,
     };
-    let (mut text, declarations) = (String::new(), declarations(engine, &meaning, &called));
+    let mut text = String::new();
+    let declarations = declarations(engine, &meaning, &called);
     called.new.iter().for_each(|(name, term)| _ = writeln!(text, "rdf {} = {}.", Quoted(name), InQuotes(term)));
     engine.set_term_names(called.terms.clone());
     run_declarations(engine, &declarations, ctx).map_err(here)?;
     log.record_generated(engine, text + &declarations);
     let batch = batch(engine, file, &graph, &meaning.claims, &called)?;
-    let (read, facts, notes) = (graph.triples.len(), batch.len(), notes(&meaning, &called));
+    let read = graph.triples.len();
+    let facts = batch.len();
+    let notes = notes(&meaning, &called);
     drop((graph, meaning, called));
     let new = tell_batch(engine, log, batch)?;
     Ok(Imported { name: file.text.as_ref().into(), read, unit: "triple", facts, new, concluded: 0, notes })
@@ -61,7 +64,8 @@ fn read_graph(engine: &Engine, host: &dyn Host, path: &Path, bytes: Vec<u8>) -> 
 
 /// Writes what a graph declares as statements. A slot that is declared already keeps its sets.
 fn declarations(engine: &Engine, meaning: &Meaning, called: &NodeNames) -> String {
-    let (words, mut text) = (&engine.words, String::new());
+    let words = &engine.words;
+    let mut text = String::new();
     for (set, members) in &meaning.closed_sets {
         let members: Vec<_> = members.iter().map(|&member| label(called, member).to_string()).collect();
         _ = writeln!(text, "set {} = {{{}}}.", label(called, *set), members.join(", "));

@@ -16,7 +16,8 @@ fn congruent(equations: &[[Term; 2]], sides: &[Term; 2]) -> bool {
     let mut class: Vec<_> = (0..terms.len()).collect();
     let mut pending: Vec<_> = equations.iter().map(|[a, b]| (place(a), place(b))).collect();
     while let Some((a, b)) = pending.pop() {
-        let (from, to) = (class[a], class[b]);
+        let from = class[a];
+        let to = class[b];
         class.iter_mut().filter(|it| **it == from).for_each(|it| *it = to);
         let signature = |at: usize| (terms[at].0, terms[at].1.iter().map(|arg| class[place(arg)]).collect::<Vec<_>>());
         let signatures: Vec<_> = (0..terms.len()).map(signature).collect();
@@ -29,11 +30,13 @@ fn congruent(equations: &[[Term; 2]], sides: &[Term; 2]) -> bool {
 #[test]
 fn equality_is_congruence_closure_under_change() {
     hold(40, &any::<u64>(), &["equal", "apart"], |seed| {
-        let (dice, mut reached) = (&mut Dice::many_from_seed(seed, 2000), Reached::new());
+        let dice = &mut Dice::many_from_seed(seed, 2000);
+        let mut reached = Reached::new();
         let pair = |dice: &mut Dice, depth| {
             [(); 2].map(|()| Term::any(dice, &["a", "b", "c"], &[("f", 1), ("f", 1), ("g", 2), ("h", 3)], depth))
         };
-        let (mut base, mut equations) = (base_with("use equality")?, Vec::<[Term; 2]>::new());
+        let mut base = base_with("use equality")?;
+        let mut equations = Vec::<[Term; 2]>::new();
         for _ in 0..8 {
             let told = pair(dice, 1);
             let change = match equations.pop_if(|_| dice.one_in(4)) {
@@ -65,7 +68,8 @@ fn whitman(s: &Term, t: &Term) -> bool {
 #[test]
 fn the_order_of_a_free_lattice_is_whitmans() {
     hold(40, &any::<u64>(), &["below", "not below"], |seed| {
-        let (dice, mut base) = (&mut Dice::many_from_seed(seed, 2000), base_with("use lattice")?);
+        let dice = &mut Dice::many_from_seed(seed, 2000);
+        let mut base = base_with("use lattice")?;
         let questions = (0..5).map(|_| {
             let [s, t] = [(); 2].map(|()| Term::any(dice, &["a", "b", "c"], &[("join", 2), ("meet", 2)], 3));
             Ok(if expect(&mut base, &format!("leq({s}, {t})"), whitman(&s, &t))? { "below" } else { "not below" })
@@ -89,7 +93,8 @@ fn cyk(words: &[[usize; 2]], splits: &[[usize; 3]], text: &[usize]) -> bool {
 #[test]
 fn the_grammar_parses_as_cyk_does() {
     hold(40, &any::<u64>(), &["a long sentence", "no sentence"], |seed| {
-        let (dice, mut reached) = (&mut Dice::many_from_seed(seed, 2000), Reached::new());
+        let dice = &mut Dice::many_from_seed(seed, 2000);
+        let mut reached = Reached::new();
         let words: Vec<_> = (0..4).map(|_| [dice.below(4), dice.below(2)]).collect();
         let splits: Vec<_> = (0..7).map(|_| [(); 3].map(|()| dice.below(4))).collect();
         let facts = words.iter().map(|[c, w]| format!("word({c}, w{w}). "));

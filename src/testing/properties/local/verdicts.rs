@@ -118,7 +118,8 @@ fn search(text: &str, rules: &[Rule], is_local: bool, dice: &mut Dice) -> Result
     if !is_local {
         return Ok(());
     }
-    let (mut wider, all) = (within.clone(), Vec::from_iter(within.iter().cloned()));
+    let mut wider = within.clone();
+    let all = Vec::from_iter(within.iter().cloned());
     for a in &all {
         let once = Term("f", vec![a.clone()]);
         wider.extend([Term("f", vec![once.clone()]), once, Term("g", vec![a.clone(), a.clone()])]);

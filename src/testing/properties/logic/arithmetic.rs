@@ -65,7 +65,8 @@ pub fn in_order(left: &Frame, comparator: Comparator, right: &Frame) -> bool {
 
 fn apply(operator: Operator, left: Number, right: Number) -> Option<Number> {
     if let (Number::Integer(a), Number::Integer(b)) = (left, right) {
-        let (a, b) = (i128::from(a), i128::from(b));
+        let a = i128::from(a);
+        let b = i128::from(b);
         let exact = match operator {
             Operator::Add => Some(a + b),
             Operator::Subtract => Some(a - b),
@@ -77,7 +78,8 @@ fn apply(operator: Operator, left: Number, right: Number) -> Option<Number> {
             return i64::try_from(exact).ok().map(Number::Integer);
         }
     }
-    let (a, b) = (left.to_f64(), right.to_f64());
+    let a = left.to_f64();
+    let b = right.to_f64();
     Number::from_f64(match operator {
         Operator::Add => a + b,
         Operator::Subtract => a - b,

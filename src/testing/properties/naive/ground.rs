@@ -63,7 +63,8 @@ impl Ground {
 
     /// Returns what follows from the told facts by the instances that `admits` accepts.
     pub fn closure(&self, admits: impl Fn(&Instance) -> bool) -> Facts {
-        let (mut facts, instances) = (self.told.clone(), self.instances.iter().filter(|it| admits(it)));
+        let mut facts = self.told.clone();
+        let instances = self.instances.iter().filter(|it| admits(it));
         let instances: Vec<_> = instances.collect();
         loop {
             let before = facts.len();

@@ -77,8 +77,8 @@ fn clauses_of(line: &str) -> Vec<Clause> {
             let all = Term::Frame(Frame::Name("all".into()));
             let any_thing = Literal { sign: Positive, slot: "thing".into(), args: vec![all, rule.key.args[0].clone()] };
             let start = Step::Ask(if rule.rest.if_added { rule.key.clone() } else { any_thing });
-            let (path, head) =
-                ([start].into_iter().chain(rule.rest.path).collect::<Vec<_>>(), &rule.rest.conclusions[0]);
+            let path = [start].into_iter().chain(rule.rest.path).collect::<Vec<_>>();
+            let head = &rule.rest.conclusions[0];
             let Some(set) = written.set.as_ref().filter(|_| matches!(written.kind, RuleKind::Default)) else {
                 return vec![plain(&path, head)];
             };
@@ -202,7 +202,8 @@ impl Bounds<'_> {
             by.iter().any(|(other, its_set)| other != fact && is_within(its_set, set))
         };
         let own = (conclusion.clone(), set.clone());
-        let (against, helpers) = (claims(self.other), [claims(self.own), vec![own.clone()]].concat());
+        let against = claims(self.other);
+        let helpers = [claims(self.own), vec![own.clone()]].concat();
         let is_other_value =
             |it: &Atom| it.is(Positive, SINGLE) && it.args[0] == conclusion.args[0] && it != conclusion;
         let has_other_value = &*conclusion.slot == SINGLE && self.other.iter().any(is_other_value);
@@ -298,7 +299,8 @@ impl Model {
     /// capital, and so sorts before the name that it stands for.
     fn merge(&mut self, facts: &[Atom]) -> bool {
         for fact in facts {
-            let (a, b) = (&fact.args[0], &fact.args[1]);
+            let a = &fact.args[0];
+            let b = &fact.args[1];
             self.merged.insert(a.min(b).clone(), a.max(b).clone());
         }
         !facts.is_empty()
@@ -323,7 +325,8 @@ impl Model {
 /// Returns every instance that takes part in some derivation of these facts, with the position of
 /// its clause.
 fn instances_beneath(mut facts: Vec<Atom>, clauses: &[Clause], bounds: Bounds) -> Vec<(usize, Bindings)> {
-    let (mut met, mut found) = (Facts::new(), Vec::new());
+    let mut met = Facts::new();
+    let mut found = Vec::new();
     while let Some(fact) = facts.pop() {
         if !met.insert(fact.clone()) {
             continue;

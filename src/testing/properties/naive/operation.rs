@@ -11,7 +11,8 @@ use crate::testing::properties::logic::{Atom, Frame, Literal, Rest, Step, Stuck,
 /// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to deal
 /// with.
 pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal]) -> Result<(), Code> {
-    let (layout, merged) = (Layout::of(world), world.merged.keys().cloned().collect());
+    let layout = Layout::of(world);
+    let merged = world.merged.keys().cloned().collect();
     let mut operation = Operation { layout, merged, scope, running: FxHashSet::default(), bad_sum: false, world };
     operation.store(facts);
     loop {
@@ -81,7 +82,8 @@ impl Operation<'_> {
         let due = |fact: &Atom| self.in_scope(&fact.slot, fact.args.first());
         let (facts, queue) = self.world.queue.iter().cloned().partition(due);
         let (pairs, rule_queue) = self.world.rule_queue.iter().cloned().partition(|(_, fact)| due(fact));
-        (self.world.queue, self.world.rule_queue) = (queue, rule_queue);
+        self.world.queue = queue;
+        self.world.rule_queue = rule_queue;
 
         let world = &*self.world;
         let start = |position: usize, fact: &Atom| {

@@ -101,7 +101,8 @@ impl Writer {
     }
 
     fn asking_rule(&mut self, most_steps: usize) -> String {
-        let (from, to) = (self.fresh(Thing), self.fresh(Thing));
+        let from = self.fresh(Thing);
+        let to = self.fresh(Thing);
         let step = |writer: &mut Self| match writer.dice.pick(&["u", "v", "d", "size"]) {
             "size" => format!("size({}, {})", writer.thing(), writer.fresh(Number)),
             slot => format!("{slot}({})", writer.thing()),
@@ -130,8 +131,11 @@ impl Writer {
     }
 
     fn belief_aggregate(&mut self) -> String {
-        let (frame, id) = (self.thing(), self.bound.len());
-        let (thing, number, mark) = (format!("?t{id}"), format!("?k{id}"), self.dice.pick(&["u", "v", "w", "d"]));
+        let frame = self.thing();
+        let id = self.bound.len();
+        let thing = format!("?t{id}");
+        let number = format!("?k{id}");
+        let mark = self.dice.pick(&["u", "v", "w", "d"]);
         let fold = self.dice.pick(&["sum", "min", "max"]);
         let aggregate = match self.dice.below(8) {
             0 | 1 => format!("count{{{thing}: f({frame}, {thing})}}"),
@@ -160,7 +164,8 @@ impl Writer {
     }
 
     fn belief_default(&mut self) -> String {
-        let (frame, set) = (self.fresh(Thing), self.constant(Set));
+        let frame = self.fresh(Thing);
+        let set = self.constant(Set);
         let head = match self.dice.below(5) {
             0 | 1 => format!("d({frame})"),
             2 => format!("not d({frame})"),

@@ -49,7 +49,8 @@ impl Writer {
             0 | 3 => earlier,
             4 => "undo.".into(),
             5 => {
-                let (fact, gone) = (self.fact(), earlier.trim_end_matches('.'));
+                let fact = self.fact();
+                let gone = earlier.trim_end_matches('.');
                 format!("whatif {fact}, retract {gone} ask {}.", self.fact())
             }
             _ => format!("retract {earlier}"),

@@ -97,7 +97,8 @@ impl Writer {
                 let choices = [("count", "p"), ("count", "job"), ("count", "isa"), ("sum", "n"), ("max", "n")];
                 let (fold, slot) = self.dice.pick(&choices);
                 let slot = if layer > 1 && fold == "count" && self.dice.one_in(2) { "f1" } else { slot };
-                let (frame, inner) = (self.given(Thing, self.bound.len()), format!("?i{}", self.bound.len()));
+                let frame = self.given(Thing, self.bound.len());
+                let inner = format!("?i{}", self.bound.len());
                 let total = self.fresh(Number);
                 let test = if self.dice.one_in(2) { format!(", {total} < 2") } else { String::new() };
                 format!("{total} = {fold}{{{inner}: {slot}({frame}, {inner})}}{test}")
@@ -111,7 +112,8 @@ impl Writer {
     }
 
     fn layered_rule(&mut self, layer: usize) -> String {
-        let (is_default, if_added) = (layer == 2 && !self.dice.one_in(4), self.dice.one_in(2));
+        let is_default = layer == 2 && !self.dice.one_in(4);
+        let if_added = self.dice.one_in(2);
         let mut steps = Vec::new();
         if if_added && !is_default {
             self.look_below(layer + usize::from(layer != 2));

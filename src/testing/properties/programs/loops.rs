@@ -68,7 +68,8 @@ impl Writer {
                 _ => self.bound_literal(),
             });
         }
-        let (body, head) = (steps.join(", "), self.slot());
+        let body = steps.join(", ");
+        let head = self.slot();
         let head = self.literal(head, |writer, place, sort| {
             if place == 0 && !(if_added && writer.dice.one_in(3)) {
                 frame.clone()

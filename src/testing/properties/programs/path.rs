@@ -81,7 +81,8 @@ impl Writer {
     }
 
     pub fn pattern(&mut self) -> String {
-        let (slot, before) = (self.slot(), self.bound.len());
+        let slot = self.slot();
+        let before = self.bound.len();
         self.literal(slot, |writer, place, sort| match writer.dice.below(10) {
             _ if place == 0 => writer.value(sort, before),
             0..=5 => writer.fresh(sort),

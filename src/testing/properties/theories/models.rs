@@ -9,7 +9,8 @@ use super::worlds::{Worlds, bindings};
 
 /// Returns the sorted elements that a theory and a question mention.
 pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, OutOfReach> {
-    let (mut domain, mut nameless) = (BTreeSet::new(), 0);
+    let mut domain = BTreeSet::new();
+    let mut nameless = 0;
     for statement in theory {
         match statement {
             Statement::Set(_, members) => domain.extend(members),
@@ -129,7 +130,8 @@ impl Models {
 
     /// Returns what the plain output of `decide` should be.
     pub fn decide(&self, question: &Formula) -> Result<Vec<String>, OutOfReach> {
-        let (free, nothing) = (question.free(), Binding::new());
+        let free = question.free();
+        let nothing = Binding::new();
         let named: Vec<_> = self.domain.iter().copied().filter(|it| !matches!(it, Element::Nameless(_))).collect();
         let mut lines = Vec::new();
         if !self.exist() {

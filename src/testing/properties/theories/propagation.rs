@@ -116,7 +116,8 @@ impl Writer<'_> {
 /// every element.
 pub fn propagate(theory: &[Statement]) -> Option<Values> {
     let sets = theory.iter().filter_map(|it| if let Statement::Set(set, all) = it { Some((*set, all)) } else { None });
-    let (writer, complete) = (Writer { sets: sets.collect(), cells: cells(theory) }, complete_slots(theory));
+    let writer = Writer { sets: sets.collect(), cells: cells(theory) };
+    let complete = complete_slots(theory);
     let closed = writer.cells.iter().filter(|it| matches!(it, Formula::Atom(slot, _) if complete.contains(slot)));
     let mut values: Values = closed.map(|it| (it.to_string(), theory.contains(&Statement::Fact(it.clone())))).collect();
     let nodes: Vec<_> =

@@ -125,7 +125,8 @@ impl Generator {
     }
 
     fn partition(&mut self) -> Statement {
-        let (slot, frame) = (self.dice.pick(&self.slots).name, self.dice.pick(&self.elements));
+        let slot = self.dice.pick(&self.slots).name;
+        let frame = self.dice.pick(&self.elements);
         let region = match (self.dice.below(4), self.maybe_set(1)) {
             (0, Some(set)) => format!("_(in {set})"),
             (1, _) => format!("_({frame})"),
@@ -141,7 +142,8 @@ impl Generator {
             self.elements = (1..).map(Element::Number).take(self.elements.len()).collect();
         }
         self.slots = [("p", 1), ("e", 2), ("q", 1)].map(|(name, arity)| Slot { name, arity }).into();
-        (self.sets, self.isa) = (vec!["S", "S", "S", "T"], false);
+        self.sets = vec!["S", "S", "S", "T"];
+        self.isa = false;
         self.unknowns.retain(|_| genre == Genre::Riddles);
         let mut theory: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
         theory.extend([Statement::Set("S", self.elements.clone()), Statement::Set("T", self.elements[1..].into())]);

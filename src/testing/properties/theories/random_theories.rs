@@ -91,7 +91,8 @@ impl Generator {
         let turn = dice.below(slots.len());
         slots.rotate_left(turn);
         let unknowns = if mix == Mix::Definitions { dice.below(8) / 7 } else { dice.pick(&[0, 0, 0, 0, 1, 1, 2]) };
-        let (sets, unknowns) = (["S", "T"][..sets].to_vec(), ["U", "V"][..unknowns].to_vec());
+        let sets = ["S", "T"][..sets].to_vec();
+        let unknowns = ["U", "V"][..unknowns].to_vec();
         Self { dice, elements: all[..size].to_vec(), slots, sets, isa, unknowns, functions: Vec::new() }
     }
 
@@ -112,7 +113,8 @@ impl Generator {
 
     /// Writes definitions for the first `count` slots, with the axioms partly shuffled.
     fn definitions(&mut self, count: usize) -> Vec<Statement> {
-        let (slots, mut axioms) = (self.slots.clone(), Vec::new());
+        let slots = self.slots.clone();
+        let mut axioms = Vec::new();
         for (at, &slot) in slots.iter().enumerate().take(count) {
             // Occasionally the axioms only look like a definition, because they are circular.
             self.slots = slots[..if self.dice.one_in(12) { slots.len() } else { at }].to_vec();

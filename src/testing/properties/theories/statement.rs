@@ -170,8 +170,8 @@ impl Statement {
             Self::Rule(rule) => {
                 let set = rule.set.as_ref().map_or(String::new(), |(_, set)| format!(" for {set}"));
                 let step = |(at, step)| format!("{}{step}", if rule.known == Some(at) { "known " } else { "" });
-                let (body, conclusions) =
-                    (joined(rule.body.iter().enumerate().map(step), ", "), joined(&rule.conclusions, ", "));
+                let body = joined(rule.body.iter().enumerate().map(step), ", ");
+                let conclusions = joined(&rule.conclusions, ", ");
                 if rule.if_added {
                     format!("rule \"{label}\"{set}: {body} -> {conclusions}.")
                 } else {
